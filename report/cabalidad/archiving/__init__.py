@@ -1,0 +1,1 @@
+"""Reproducible records of a study."""

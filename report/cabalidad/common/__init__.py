@@ -1,0 +1,1 @@
+"""What every layer shares: text, findings, options and the vocabulary of tables."""

@@ -1,0 +1,21 @@
+"""Exceptions whose message is meant for the user."""
+
+from cabalidad.common.language import language
+from cabalidad.common.text import Text
+
+
+class ExplainedError(Exception):
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+    def __str__(self) -> str:
+        return language("en")(self.text)
+
+
+class UsageError(ExplainedError, ValueError):
+    """A wrong call, a wrong study.toml or nothing readable: the command ends with status 2."""
+
+
+class CannotEstimate(ExplainedError):
+    """These data do not allow this calculation. The runner records why, and goes on."""

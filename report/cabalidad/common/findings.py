@@ -1,0 +1,61 @@
+"""A finding: something checked, repaired or assumed, as one row of data."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from cabalidad.common.text import Text, _, joined
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: dict[Severity, Text] = {"error": _("Error"), "warning": _("Warning"), "note": _("Note")}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """An error stops the methods that need its series. An empty `sex` or `period` then stands for all of them."""
+
+    severity: Severity
+    check: str
+    seen: Text
+    why: Text | None = None
+    advice: Text | None = None
+    table: str = ""
+    area: str = ""
+    sex: str = ""
+    period: str = ""
+    age: str = ""
+    value: str = ""
+    file: str = ""
+    row: int | None = None
+    method: str = ""
+    doubts: tuple[str, ...] = ()
+    """Topics or ids of the methods whose estimates from this series become `doubtful`."""
+
+    @property
+    def message(self) -> Text:
+        return joined(f"[{self.method}]" if self.method else None, self.seen, self.why, self.advice)
+
+    @property
+    def place(self) -> Text | None:
+        if self.file and self.row is not None:
+            return _("{file}, row {row}", file=self.file, row=self.row)
+        return joined(self.file) if self.file else None
+
+
+def by_severity(findings: Iterable[Finding]) -> list[Finding]:
+    """Errors first; otherwise in the order found."""
+    rank = {severity: position for position, severity in enumerate(SEVERITIES)}
+    return sorted(findings, key=lambda finding: rank[finding.severity])
+
+
+def fold(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Groups the findings that say the same of different rows, areas, sexes or periods."""
+    groups: dict[tuple[str, ...], list[Finding]] = {}
+    for finding in by_severity(findings):
+        key = (finding.severity, finding.check, finding.table, finding.method, finding.seen.template)
+        groups.setdefault(key, []).append(finding)
+    return list(groups.values())
+
+
+def has_errors(findings: Iterable[Finding]) -> bool:
+    return any(finding.severity == "error" for finding in findings)

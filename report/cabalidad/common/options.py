@@ -1,0 +1,110 @@
+"""Typed sections of study.toml, and plain errors for what they refuse."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from cabalidad.common.errors import ExplainedError, UsageError
+from cabalidad.common.text import Text, _
+
+
+class Options(BaseModel):
+    """A validator that refuses a value raises UsageError, so that its message is translated."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def about(cls, name: str) -> "About":
+        return next(note for note in reversed(cls.model_fields[name].metadata) if isinstance(note, About))
+
+
+@dataclass(frozen=True)
+class About:
+    """Annotates an option with what it means and where its default comes from."""
+
+    meaning: Text
+    origin: Text
+
+
+Section = TypeVar("Section", bound=Options)
+
+
+def validated(model: type[Section], given: Mapping[str, Any], section: str = "") -> Section:
+    """`section` is the dotted name of the table in study.toml, such as `methods.carrier`."""
+    for key in given:
+        require_known(key, model.model_fields, section)
+    try:
+        return model.model_validate(dict(given))
+    except ValidationError as error:
+        raise UsageError(_refusal(error.errors(), given, section)) from None
+
+
+def require_known(key: str, known: Iterable[str], section: str = "") -> None:
+    if key not in known:
+        raise UsageError(
+            _(
+                "study.toml: unknown key {key}. The nearest known one is {nearest}.",
+                key=_dotted(section, key),
+                nearest=nearest(key, known),
+            )
+        )
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    return next(iter(get_close_matches(word.lower(), list(known), n=1, cutoff=0)), "—")
+
+
+def as_toml(value: object) -> str:
+    """A value as it would be typed in study.toml."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(as_toml, value))}]"
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{key} = {as_toml(item)}' for key, item in value.items())} }}"
+    return f'"{value}"' if isinstance(value, str) else str(value)
+
+
+def _dotted(section: str, key: str) -> str:
+    return f"{section}.{key}" if section else key
+
+
+def _refusal(errors: list[ErrorDetails], given: Mapping[str, Any], section: str) -> Text:
+    error = errors[0]
+    if not error["loc"]:
+        return _("study.toml, [{section}]: {reason}", section=section, reason=_expected(error))
+    key = str(error["loc"][0])
+    if key not in given:
+        return _("study.toml: {key} must be given.", key=_dotted(section, key))
+    return _(
+        "study.toml: {key} cannot be {value}. {reason}",
+        key=_dotted(section, key),
+        value=as_toml(given[key]),
+        reason=_expected(error),
+    )
+
+
+def _expected(error: ErrorDetails) -> Text:
+    context = error.get("ctx", {})
+    if isinstance(context.get("error"), ExplainedError):
+        return context["error"].text
+    limit = str(next(iter(context.values()), ""))
+    return {
+        "literal_error": _("It must be one of: {choices}.", choices=limit.replace(" or ", ", ").replace("'", '"')),
+        "greater_than": _("It must be above {limit}.", limit=limit),
+        "greater_than_equal": _("It must be at least {limit}.", limit=limit),
+        "less_than": _("It must be below {limit}.", limit=limit),
+        "less_than_equal": _("It must be at most {limit}.", limit=limit),
+        "multiple_of": _("It must be a multiple of {limit}.", limit=limit),
+        "int_type": _("It must be a whole number, without quotes."),
+        "float_type": _("It must be a number, without quotes and with a decimal point."),
+        "bool_type": _("It must be true or false, without quotes."),
+        "string_type": _("It must be text in quotes."),
+        "list_type": _("It must be a list in square brackets."),
+        "too_short": _("The list is too short."),
+        "too_long": _("The list is too long."),
+    }.get(error["type"], _("That kind of value is not allowed here."))

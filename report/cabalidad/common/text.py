@@ -1,0 +1,59 @@
+"""Text that is written once in English and put into a language only when shown."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Text:
+    """A catalogue message and the values of its `{placeholders}`.
+
+    A value may be a number (with a format such as `.3f`, `,.0f` or `.1%`), a date, a period, a list, another Text,
+    a plain string that is shown as typed, or an array with one entry per area of a stack.
+    """
+
+    template: str
+    values: Mapping[str, object] = field(default_factory=dict)
+    plural: str | None = None
+
+    def at(self, position: int) -> "Text":
+        """This text for one area of a stack."""
+        if not self.values:
+            return self
+        return Text(self.template, {name: pick(value, position) for name, value in self.values.items()}, self.plural)
+
+
+Words = Text | str
+"""A plain string is never translated: users' text, symbols and identifiers."""
+
+
+def pick(value: Any, position: int) -> Any:
+    """One area's share of a value that may differ by area."""
+    if isinstance(value, Text):
+        return value.at(position)
+    if hasattr(value, "ndim"):  # an array; importing numpy here would slow down --help
+        return value[position] if value.ndim else value.item()
+    if isinstance(value, list):
+        return [pick(item, position) for item in value]
+    return value
+
+
+def _(template: str, /, **values: object) -> Text:
+    return Text(template, values)
+
+
+def ngettext(singular: str, plural: str, /, count: object, **values: object) -> Text:
+    """A message whose form depends on `count`, which is also a placeholder."""
+    return Text(singular, {"count": count, **values}, plural)
+
+
+def joined(*parts: Words | None, by: str = " ") -> Text:
+    """Several texts in a row, each translated on its own."""
+    values = {f"part{number}": part for number, part in enumerate(parts) if part}
+    return Text(by.join(f"{{{name}}}" for name in values), values)
+
+
+def number(value: object, spec: str) -> Text:
+    """A number alone, to be written with the marks of the language."""
+    return Text(f"{{number:{spec}}}", {"number": value})

@@ -1,0 +1,42 @@
+"""Small operations along the age axis."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def divide(numerator: ArrayLike, denominator: ArrayLike) -> Array:
+    """NaN where the denominator is zero."""
+    below = np.asarray(denominator, dtype=float)
+    return np.asarray(numerator, dtype=float) / np.where(below == 0, np.nan, below)
+
+
+def log(values: ArrayLike) -> Array:
+    """NaN where the value is not positive."""
+    given = np.asarray(values, dtype=float)
+    return np.log(np.where(given > 0, given, np.nan))
+
+
+def over_ages(parameter: ArrayLike) -> Array:
+    """Gives a parameter of each population an age axis to be broadcast along."""
+    return np.asarray(parameter, dtype=float)[..., None]
+
+
+def from_age_up(counts: Array) -> Array:
+    """P(x+): the total of each group and all older ones."""
+    return np.cumsum(counts[..., ::-1], axis=-1)[..., ::-1]
+
+
+def prorate(counts: Array, unknown: ArrayLike) -> Array:
+    """Shares out the counts of unknown age in proportion to the known ones."""
+    share = np.nan_to_num(divide(unknown, counts.sum(axis=-1)))
+    return counts * (1 + over_ages(share))
+
+
+def mid_ages(starts: Array, open_mid_age: ArrayLike) -> Array:
+    """The middle of each closed group, then the age that stands for the open one."""
+    last = over_ages(open_mid_age)
+    closed = np.broadcast_to((starts[:-1] + starts[1:]) / 2, (*last.shape[:-1], len(starts) - 1))
+    return np.concatenate([closed, last], axis=-1)

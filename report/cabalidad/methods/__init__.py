@@ -1,0 +1,1 @@
+"""One entry per method, in a folder per family of methods."""

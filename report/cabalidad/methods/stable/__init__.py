@@ -1,0 +1,1 @@
+"""Methods for one census that assume a stable population."""

@@ -1,0 +1,1 @@
+"""Runs the schemas and turns what they reject into findings."""

@@ -1,0 +1,47 @@
+"""study.toml."""
+
+import codecs
+import tomllib
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from cabalidad.common.errors import UsageError
+from cabalidad.common.options import Options, validated
+from cabalidad.common.text import _
+
+SETTINGS_FILE = "study.toml"
+
+
+class Settings(Options):
+    """The sections that hold tables are checked by the layer that uses them."""
+
+    title: str = ""
+    sources: list[str] = []
+    language: Literal["en", "es"] = "en"
+    authors: list[str] = []
+    institution: str = ""
+    methods: dict[str, dict[str, Any]] = {}
+
+    @field_validator("sources", "authors", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+
+def parse_settings(content: bytes) -> Settings:
+    try:
+        given = tomllib.loads(_decoded(content))
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        raise UsageError(_("study.toml is not valid TOML: {cause}", cause=str(error))) from None
+    return validated(Settings, given)
+
+
+def _decoded(content: bytes) -> str:
+    """Notepad saves as UTF-8, UTF-16 or Windows-1252."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252")

@@ -1,0 +1,25 @@
+"""What reading takes in and what it gives back."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cabalidad.common.findings import Finding
+from cabalidad.reading.settings import Settings
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Reading:
+    name: str
+    settings: Settings
+    files: tuple[SourceFile, ...]
+    """Every file that the tables and settings came from, byte for byte."""
+    tables: dict[str, pd.DataFrame]
+    """By kind: the clean form's columns as categorical text ("" is a blank), plus `file` and `row`."""
+    findings: tuple[Finding, ...]

@@ -1,0 +1,1 @@
+"""The study as typed tables, and as series stacked by area."""

@@ -1,0 +1,104 @@
+"""Age groups and their labels."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from cabalidad.demography.arrays import Array
+
+_LABEL = re.compile(r"([0-9]{1,3})(?:\s*(\+)|\s*-\s*([0-9]{1,3}))?")
+
+
+def parse_age(label: str) -> tuple[int, float] | None:
+    """`5-9` runs from exact age 5 to exact age 10; `85+` ends at infinity."""
+    match = _LABEL.fullmatch(label)
+    if not match:
+        return None
+    start = int(match[1])
+    end = math.inf if match[2] else int(match[3] or start) + 1
+    return (start, end) if end > start else None
+
+
+def age_label(start: int, end: float) -> str:
+    if math.isinf(end):
+        return f"{start}+"
+    return str(start) if end == start + 1 else f"{start}-{int(end) - 1}"
+
+
+@dataclass(frozen=True)
+class Ages:
+    """Groups in rising order. Each runs from its start up to, but not including, its end."""
+
+    groups: tuple[tuple[int, float], ...]
+
+    @classmethod
+    def cut_at(cls, starts: Iterable[int], end: float = math.inf) -> "Ages":
+        edges = [int(start) for start in starts]
+        return cls(tuple(zip(edges, [*edges[1:], end], strict=True)) if edges else ())
+
+    @classmethod
+    def five_years(cls, open_age: int, first: int = 0) -> "Ages":
+        return cls.cut_at(range(first, open_age + 1, 5))
+
+    def __len__(self) -> int:
+        return len(self.groups)
+
+    @cached_property
+    def starts(self) -> Array:
+        return np.array([start for start, _end in self.groups], dtype=float)
+
+    @cached_property
+    def ends(self) -> Array:
+        return np.array([end for _start, end in self.groups], dtype=float)
+
+    @property
+    def widths(self) -> Array:
+        return self.ends - self.starts
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [age_label(start, end) for start, end in self.groups]
+
+    @property
+    def first(self) -> int:
+        return self.groups[0][0]
+
+    @property
+    def open_age(self) -> int | None:
+        return self.groups[-1][0] if self.groups and math.isinf(self.groups[-1][1]) else None
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool((self.starts[1:] != self.ends[:-1]).any())
+
+    @property
+    def covers_all(self) -> bool:
+        return self.open_age is not None and self.first == 0 and not self.has_gaps
+
+    def index(self, start: int) -> int:
+        """Position of the group that starts at this age."""
+        return [first for first, _end in self.groups].index(start)
+
+    def merger(self, target: "Ages") -> Array | None:
+        """The 0/1 matrix that adds these groups into the target's, or None if some would have to be split."""
+        inside = (self.starts[:, None] >= target.starts) & (self.ends[:, None] <= target.ends)
+        for column, (start, end) in enumerate(target.groups):
+            starts, ends = self.starts[inside[:, column]], self.ends[inside[:, column]]
+            if not len(starts) or starts[0] != start or ends[-1] != end or (starts[1:] != ends[:-1]).any():
+                return None
+        return inside.astype(float)
+
+
+def common_ages(*several: Ages) -> Ages:
+    """The finest groups that each of these can be merged into, over the span that they share."""
+    edges = sorted(set.intersection(*({edge for group in ages.groups for edge in group} for ages in several)))
+    groups = [(int(start), end) for start, end in pairwise(edges)]
+    return Ages(tuple(group for group in groups if all(ages.merger(Ages((group,))) is not None for ages in several)))
+
+
+ALL_AGES = Ages.cut_at([0])

@@ -1,0 +1,108 @@
+"""One table's counts by age, for one sex and period, in all the areas of a stack."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.tables import TableKind
+from cabalidad.common.text import Text, _
+from cabalidad.demography.arrays import Array, divide, prorate
+from cabalidad.study.ages import Ages, common_ages
+from cabalidad.study.periods import Period
+
+_WEIGHTS = {"growth_rate": "person_years"}
+"""Rates, and the column by which they are averaged when groups or sexes are merged."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Arrays have a row per area and a column per age group. A column that is absent or blank is NaN."""
+
+    kind: TableKind
+    sex: str
+    period: Period
+    ages: Ages
+    values: dict[str, Array]
+    """As given, without the counts of unknown age."""
+    unknown: dict[str, Array]
+    """The counts of unknown age, one per area."""
+    counts: Array
+    """The first value column, with the unknown ages prorated."""
+    part: str = ""
+    positions: np.ndarray | None = None
+    """Where each count stands in Table.rows; None once groups or sexes have been merged."""
+    spoiled: bool = False
+    """An error was found in it. It has no ages, and no method may use it."""
+    added_from: tuple["Series", ...] = field(default=())
+    """The female and male series, if this is their sum."""
+
+    @property
+    def name(self) -> Text:
+        if not self.period.label:
+            return self.kind.title
+        return _("{table} ({period})", table=self.kind.title, period=self.period)
+
+    def has(self, column: str) -> bool:
+        return bool(np.isfinite(self.values[column]).any())
+
+    def merged(self, ages: Ages) -> "Series":
+        """The same series in wider groups, or in some of its groups."""
+        if ages == self.ages:
+            return self
+        merger = self.ages.merger(ages)
+        if merger is None:
+            raise CannotEstimate(
+                _(
+                    "{series}: the age groups cannot be merged into those needed, {first} to {last}.",
+                    series=self.name,
+                    first=ages.labels[0],
+                    last=ages.labels[-1],
+                )
+            )
+        members = [np.flatnonzero(column) for column in merger.T]
+
+        def add(values: Array) -> Array:
+            # Not a matrix product: a blank must spoil only its own group, and sums must not depend on the BLAS.
+            return np.stack([values[:, group].sum(axis=-1) for group in members], axis=-1)
+
+        values = {name: add(column) for name, column in self.values.items()}
+        for rate, weight in _WEIGHTS.items():
+            if rate in values:
+                values[rate] = divide(add(self.values[rate] * self.values[weight]), values[weight])
+        return replace(self, ages=ages, values=values, counts=add(self.counts), positions=None)
+
+
+def from_values(
+    kind: TableKind, sex: str, period: Period, ages: Ages, values: dict[str, Array], unknown: dict[str, Array]
+) -> Series:
+    main = kind.values[0]
+    return Series(kind, sex, period, ages, values, unknown, prorate(values[main], unknown[main]))
+
+
+def both_sexes(female: Series, male: Series) -> Series | None:
+    """Female plus male, each prorated on its own, in the age groups that they share."""
+    if female.spoiled or male.spoiled:
+        return replace(female if female.spoiled else male, sex="both")
+    ages = common_ages(female.ages, male.ages)
+    if not len(ages):
+        return None
+    pair = female.merged(ages), male.merged(ages)
+    values = {name: pair[0].values[name] + pair[1].values[name] for name in female.values}
+    for rate, weight in _WEIGHTS.items():
+        if rate in values:
+            values[rate] = divide(sum(each.values[rate] * each.values[weight] for each in pair), values[weight])
+    unknown = {name: female.unknown[name] + male.unknown[name] for name in female.unknown}
+    counts = pair[0].counts + pair[1].counts
+    if female.kind.name == "children":  # the same women are repeated on the rows of sons and of daughters
+        values["women"] = np.fmax(pair[0].values["women"], pair[1].values["women"])
+        unknown["women"] = np.fmax(female.unknown["women"], male.unknown["women"])
+        counts = np.fmax(pair[0].counts, pair[1].counts)
+    return Series(female.kind, "both", female.period, ages, values, unknown, counts, female.part, None, False, pair)
+
+
+def require_sound(several: Sequence[Series]) -> None:
+    for series in several:
+        if series.spoiled:
+            raise CannotEstimate(_("{series}: the table has errors that must be mended first.", series=series.name))

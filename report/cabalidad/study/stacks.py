@@ -1,0 +1,117 @@
+"""Areas whose tables have the same shape are stacked, so that a method runs once for all of them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.tables import SEXES, UNKNOWN
+from cabalidad.study.ages import Ages
+from cabalidad.study.series import Series, both_sexes, from_values
+from cabalidad.study.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Behaves as a study of one area whose every count is a column of numbers, one per area."""
+
+    areas: np.ndarray
+    given: tuple[Series, ...]
+
+    def __len__(self) -> int:
+        return len(self.areas)
+
+    def series(self, table: str, sex: str = "both") -> tuple[Series, ...]:
+        """In order of period. Tables without a sex are filed under `both`, which is female + male unless given."""
+        return self._by_table_and_sex.get((table, sex), ())
+
+    @cached_property
+    def _by_table_and_sex(self) -> dict[tuple[str, str], tuple[Series, ...]]:
+        every = {(series.kind.name, series.sex, series.period, series.part): series for series in self.given}
+        for (table, sex, period, part), female in list(every.items()):
+            male = every.get((table, "male", period, part))
+            derivable = sex == "female" and female.kind.sexes_add_up and (table, "both", period, part) not in every
+            if derivable and male and (both := both_sexes(female, male)):
+                every[table, "both", period, part] = both
+        grouped: dict[tuple[str, str], list[Series]] = {}
+        for key in sorted(every):
+            grouped.setdefault(key[:2], []).append(every[key])
+        return {key: tuple(series) for key, series in grouped.items()}
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The series of one table, sex, period and part, in the areas where they have the same ages."""
+
+    table: Table
+    areas: np.ndarray
+    positions: np.ndarray
+    unknown_positions: np.ndarray
+    """Of each area's row of unknown age, or -1."""
+    label_row: int
+    spoiled: bool
+
+
+def stacked(tables: Mapping[str, Table], areas: list[str], spoiled: Mapping[str, np.ndarray]) -> tuple[Stack, ...]:
+    """`spoiled` marks, by table, the rows of every series that holds an error."""
+    index = pd.Index(areas)
+    blocks = [block for name, table in tables.items() for block in _blocks(table, index, spoiled.get(name))]
+    member_of: list[list[int]] = [[] for _area in areas]
+    for number, block in enumerate(blocks):
+        for area in block.areas.tolist():
+            member_of[area].append(number)
+    alike: dict[tuple[int, ...], list[int]] = {}
+    for area, numbers in enumerate(member_of):
+        alike.setdefault(tuple(numbers), []).append(area)
+    names = np.array(areas, dtype=object)
+    return tuple(
+        Stack(names[members], tuple(_series(blocks[number], members) for number in numbers))
+        for numbers, members in alike.items()
+        if numbers
+    )
+
+
+def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None) -> Iterator[_Block]:
+    rows = table.rows
+    spoiled = np.zeros(len(rows), bool) if spoiled is None else spoiled
+    usable = np.flatnonzero(rows["sex"].isin(SEXES) & rows["period"].notna())
+    if not len(usable):
+        return
+    series, age = rows["series"].to_numpy(), rows["age"].cat.codes.to_numpy()
+    order = usable[np.lexsort((rows["age_start"].to_numpy()[usable], series[usable]))]  # unknown ages come last
+    starts = np.flatnonzero(np.diff(series[order], prepend=-1))
+    ends = np.append(starts[1:], len(order))
+    first, last = order[starts], order[ends - 1]
+    has_unknown = (rows["age"] == UNKNOWN).to_numpy()[last]
+    ends = np.where(spoiled[first], starts, ends - has_unknown)
+    area = areas.get_indexer(rows["area"].cat.categories)[rows["area"].cat.codes.to_numpy()[first]]
+    labels = zip(*(rows[name].cat.codes.to_numpy()[first].tolist() for name in ("sex", "period", "part")), strict=True)
+    ordered_ages = age[order]
+    alike: dict[tuple[object, ...], list[int]] = {}
+    for number, (label, start, end) in enumerate(zip(labels, starts.tolist(), ends.tolist(), strict=True)):
+        alike.setdefault((label, ordered_ages[start:end].tobytes()), []).append(number)
+    for numbers in alike.values():
+        members = np.array(numbers)[np.argsort(area[numbers])]
+        width = ends[members[0]] - starts[members[0]]
+        positions = order[starts[members, None] + np.arange(width)]
+        unknown = np.where(has_unknown[members], last[members], -1)
+        yield _Block(table, area[members], positions, unknown, int(first[members[0]]), spoiled=not width)
+
+
+def _series(block: _Block, areas: list[int]) -> Series:
+    table, chosen = block.table, np.searchsorted(block.areas, areas)
+    positions, unknown_at = block.positions[chosen], block.unknown_positions[chosen]
+    columns = {name: table.rows[name].to_numpy() for name in (*table.kind.values, "age_start", "age_end")}
+    bounds = zip(columns["age_start"][positions[0]].tolist(), columns["age_end"][positions[0]].tolist(), strict=True)
+    sex, period, part = (str(table.rows[name].iloc[block.label_row]) for name in ("sex", "period", "part"))
+    series = from_values(
+        table.kind,
+        sex,
+        table.periods[period],
+        Ages(tuple((int(start), end) for start, end in bounds)),
+        {name: columns[name][positions] for name in table.kind.values},
+        {name: np.where(unknown_at >= 0, np.nan_to_num(columns[name][unknown_at]), 0.0) for name in table.kind.values},
+    )
+    return replace(series, part=part, positions=positions, spoiled=block.spoiled)

@@ -1,0 +1,75 @@
+"""The study."""
+
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from cabalidad.common.findings import Finding
+from cabalidad.common.tables import TABLES
+from cabalidad.reading.settings import Settings
+from cabalidad.reading.source import Reading, SourceFile
+from cabalidad.study.stacks import Stack, stacked
+from cabalidad.study.table import Table, typed
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """A country's tables and settings. Pass it to `check`, `estimate` or `report`; its attributes are not public."""
+
+    name: str
+    settings: Settings
+    files: tuple[SourceFile, ...]
+    tables: dict[str, Table]
+    reading_findings: tuple[Finding, ...]
+    spoiled: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    @classmethod
+    def from_reading(cls, reading: Reading) -> "Study":
+        tables = {name: typed(kind, reading.tables[name]) for name, kind in TABLES.items() if name in reading.tables}
+        return cls(reading.name, reading.settings, reading.files, tables, reading.findings)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.settings.title or self.name!r}: {', '.join(self.tables)}>"
+
+    @cached_property
+    def areas(self) -> list[str]:
+        """In alphabetical order whatever the order of the rows. A study without areas has the one area ""."""
+        names = {name for table in self.tables.values() for name in table.rows["area"].unique()}
+        return sorted(names, key=lambda name: (_unaccented(name), name))
+
+    @cached_property
+    def stacks(self) -> tuple[Stack, ...]:
+        """Only for a study that has been checked: see `quality.run.check_study`."""
+        return stacked(self.tables, self.areas, self.spoiled)
+
+    def stopped_by(self, findings: Iterable[Finding]) -> "Study":
+        """The same study with every series that holds one of these errors marked as spoiled."""
+        errors = [finding for finding in findings if finding.severity == "error" and finding.table in self.tables]
+        if not errors:
+            return self
+        spoiled = dict(self.spoiled)
+        for name, table in self.tables.items():
+            own = [error for error in errors if error.table == name]
+            if own:
+                spoiled[name] = _touched(table, own) | spoiled.get(name, False)
+        return replace(self, spoiled=spoiled)
+
+
+def _touched(table: Table, errors: list[Finding]) -> np.ndarray:
+    if any(not (error.area or error.sex or error.period) for error in errors):
+        return np.ones(len(table.rows), bool)
+    places = {(error.area, error.sex, error.period) for error in errors}
+    series = table.rows.drop_duplicates("series")
+    hit = [
+        number
+        for number, area, sex, period in series[["series", "area", "sex", "period"]].itertuples(index=False)
+        if places & {(area, sex, period), (area, "", period), (area, sex, ""), (area, "", "")}
+    ]
+    return table.rows["series"].isin(hit).to_numpy()
+
+
+def _unaccented(name: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(letter))
