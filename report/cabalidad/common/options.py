@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
@@ -67,6 +67,11 @@ def as_toml(value: object) -> str:
     if isinstance(value, Mapping):
         return f"{{ {', '.join(f'{key} = {as_toml(item)}' for key, item in value.items())} }}"
     return f'"{value}"' if isinstance(value, str) else str(value)
+
+
+def choices_of(annotation: object) -> list[str]:
+    """The words that an option of this type may take."""
+    return [word for part in get_args(annotation) for word in ([part] if isinstance(part, str) else choices_of(part))]
 
 
 def _dotted(section: str, key: str) -> str:

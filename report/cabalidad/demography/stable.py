@@ -31,7 +31,9 @@ def preston_weighted_shares(deaths: Array, growth_rate: ArrayLike, years_past_fi
     return _shares(deaths) * np.exp(over_ages(growth_rate) * years_past_first_age)
 
 
-def preston_completeness(population: Array, deaths: Array, growth_rate: ArrayLike, years_past_first_age: Array) -> Array:
+def preston_completeness(
+    population: Array, deaths: Array, growth_rate: ArrayLike, years_past_first_age: Array
+) -> Array:
     """c = [D(a+)/P(a+)]·(S - 1)/r, with its limit at r = 0.
 
     Preston (1978). The groups run from age a up; `years_past_first_age` is their mid-age less a.

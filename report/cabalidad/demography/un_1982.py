@@ -25,9 +25,9 @@ def un_1982_table(pattern: str, sex: str, loading: Array) -> SurvivalTable:
     constant_hazard = 5 - 5 / q[..., 18:] - 5 / np.log1p(-q[..., 18:])
     lived = np.concatenate([_greville(q[..., 2:18]), constant_hazard], axis=-1)
     years = 5 * lx[..., 3:] + lived * lx[..., 2:-1] * q[..., 2:]
-    closed = np.add.reduceat(years, np.arange(22), axis=-1)
+    to_110_plus = np.add.reduceat(years, np.arange(22), axis=-1)
     return SurvivalTable(
-        _AGES, np.concatenate([child_lx, lx[..., 2:24]], axis=-1), np.concatenate([child_years, closed], axis=-1)
+        _AGES, np.concatenate([child_lx, lx[..., 2:24]], axis=-1), np.concatenate([child_years, to_110_plus], axis=-1)
     )
 
 

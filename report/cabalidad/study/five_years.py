@@ -48,7 +48,11 @@ def in_groups(series: Series, ages: Ages) -> Series:
         inside = [cut for cut in wanted if start < cut < end]
         if inside and (end - start > _WIDEST_SPLIT or start < 5 or len(series.kind.values) > 1):
             raise CannotEstimate(
-                _("{series}: the group {age} is too broad to be split into five-year groups.", series=series.name, age=label)
+                _(
+                    "{series}: the group {age} is too broad to be split into five-year groups.",
+                    series=series.name,
+                    age=label,
+                )
             )
         cuts += inside
     finer = Ages.cut_at(sorted({*cuts, *map(int, series.ages.starts)}), series.ages.groups[-1][1])

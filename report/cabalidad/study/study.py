@@ -72,4 +72,6 @@ def _touched(table: Table, errors: list[Finding]) -> np.ndarray:
 
 
 def _unaccented(name: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(letter))
+    return "".join(
+        letter for letter in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(letter)
+    )

@@ -1,0 +1,3 @@
+from cabalidad.cli.main import main
+
+main()

@@ -1,0 +1,54 @@
+"""The Python interface."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from warnings import warn
+
+import pandas as pd
+
+from cabalidad.common.language import language
+from cabalidad.methods.framework.runner import checked_options
+from cabalidad.publishing.tables import findings_table
+from cabalidad.quality.run import check_study
+from cabalidad.reading.folder import read_source
+from cabalidad.study.study import Study
+from cabalidad.synthesis.analysis import analyse, catalogue
+
+StudyOrPath = Study | str | PathLike[str]
+
+
+def read(path: str | PathLike[str]) -> Study:
+    """Reads a study. Raises ValueError if nothing is readable or study.toml is wrong; faulty data become findings."""
+    study = Study.from_reading(read_source(Path(path)))
+    if study.settings.methods:
+        checked_options(study, catalogue())
+    return study
+
+
+def check(study: StudyOrPath, *, lang: str | None = None) -> pd.DataFrame:
+    """The findings of the data checks, with the columns of findings.csv."""
+    study = _study(study)
+    return findings_table(check_study(study).findings, language(lang or study.settings.language))
+
+
+def estimate(study: StudyOrPath, methods: str | Sequence[str] = ()) -> pd.DataFrame:
+    """The estimates of the methods named, or of all that the data allow, with the columns of estimates.csv."""
+    estimates = analyse(_study(study), [methods] if isinstance(methods, str) else methods).estimates
+    return estimates.astype(dict.fromkeys(estimates.select_dtypes("category").columns, "str"))
+
+
+def report(study: StudyOrPath, out: str | PathLike[str], *, lang: str | None = None) -> Path:
+    """Writes the output folder. Returns the path of the PDF, or of the HTML if this machine cannot make a PDF."""
+    from cabalidad.publishing.output import publish
+
+    study = _study(study)
+    say = language(lang or study.settings.language)
+    published = publish(analyse(study), Path(out), say)
+    for notice in published.notices:
+        warn(say(notice), stacklevel=2)
+    return published.report
+
+
+def _study(study: StudyOrPath) -> Study:
+    return study if isinstance(study, Study) else read(study)

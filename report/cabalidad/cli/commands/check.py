@@ -1,0 +1,40 @@
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import (
+    DATA_ERRORS,
+    DebugOption,
+    Format,
+    FormatOption,
+    LangOption,
+    StudyArgument,
+    invocation,
+    say_help,
+)
+from cabalidad.common.text import _
+
+NAME = "check"
+HELP = _("Check the quality of the data.")
+
+
+def run(
+    study: StudyArgument,
+    output_format: FormatOption = Format.table,
+    strict: Annotated[bool, typer.Option("--strict", help=say_help(_("Let warnings fail the check too.")))] = False,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.cli.terminal import print_data, print_findings
+        from cabalidad.publishing.tables import findings_table
+        from cabalidad.quality.run import check_study
+
+        findings = check_study(call.read(study)).findings
+        if output_format is Format.table:
+            print_findings(findings, call.say)
+        else:
+            print_data(findings_table(findings, call.say), output_format)
+        failing = ("error", "warning") if strict else ("error",)
+        if any(finding.severity in failing for finding in findings):
+            raise typer.Exit(DATA_ERRORS)

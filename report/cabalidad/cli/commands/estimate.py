@@ -1,0 +1,48 @@
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import (
+    DATA_ERRORS,
+    DebugOption,
+    Format,
+    FormatOption,
+    LangOption,
+    StudyArgument,
+    invocation,
+    say_help,
+)
+from cabalidad.common.findings import has_errors
+from cabalidad.common.text import _, joined
+
+NAME = "estimate"
+HELP = _("Print the estimates.")
+
+
+def run(
+    study: StudyArgument,
+    method: Annotated[
+        list[str] | None,
+        typer.Option("--method", metavar="ID", help=say_help(_("Run only this method. May be repeated."))),
+    ] = None,
+    output_format: FormatOption = Format.table,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.cli.terminal import print_data, print_headlines, progress_bar, tell_problems
+        from cabalidad.synthesis.analysis import analyse
+
+        analysis = analyse(call.read(study), method or (), debug, progress_bar(call.say(_("Estimating"))))
+        if output_format is Format.table:
+            print_headlines(analysis, call.say)
+        else:
+            print_data(analysis.estimates, output_format)
+        tell_problems(analysis.findings, call.say)
+        if method:
+            for asked in (each for each in analysis.runs if not each.applied):
+                call.tell(joined(_("{method} was not applied.", method=asked.method.id), *asked.lacks))
+        elif not analysis.applied:
+            call.tell(_("The data allow no method. To see what each lacks, run: cabalidad methods STUDY"))
+        if has_errors(analysis.data_findings):
+            raise typer.Exit(DATA_ERRORS)

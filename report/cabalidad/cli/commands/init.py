@@ -1,0 +1,31 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_help
+from cabalidad.common.text import _
+
+NAME = "init"
+HELP = _("Start a study: empty tables to fill in, or a copy of an example.")
+
+
+def run(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help=say_help(_("A new or empty folder.")))],
+    example: Annotated[
+        str | None,
+        typer.Option("--example", metavar="NAME", help=say_help(_("A bundled example, such as ecuador-1974."))),
+    ] = None,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.study.examples import copy_example, write_empty_study
+
+        if example is None:
+            write_empty_study(folder, call.say)
+        else:
+            copy_example(example, folder)
+        call.tell(
+            _("The study is in {path}. When its tables are ready, run: cabalidad report {path}", path=str(folder))
+        )

@@ -1,0 +1,25 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_help
+from cabalidad.common.text import _
+
+NAME = "methods"
+HELP = _("List the methods, with their needs and options; or say which of them a study allows.")
+
+
+def run(
+    study: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help=say_help(_("The study's folder.")))] = None,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.cli.method_list import print_applicability, print_catalogue
+        from cabalidad.synthesis.analysis import analyse, catalogue
+
+        if study is None:
+            print_catalogue(catalogue(), call.say)
+        else:
+            print_applicability(analyse(call.read(study), debug=debug).runs, call.say)

@@ -1,0 +1,39 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import DATA_ERRORS, DebugOption, LangOption, StudyArgument, invocation, say_help
+from cabalidad.common.errors import UsageError
+from cabalidad.common.findings import has_errors
+from cabalidad.common.text import _
+
+NAME = "report"
+HELP = _("Check the data, run every method that they allow, and write the report.")
+
+
+def run(
+    study: StudyArgument,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", help=say_help(_("Output folder; by default STUDY-report, here.")))
+    ] = None,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.cli.terminal import progress_bar, tell_problems
+        from cabalidad.publishing.output import publish
+        from cabalidad.synthesis.analysis import analyse
+
+        given = call.read(study)
+        folder = out or Path(f"{given.name}-report")
+        if folder.resolve() == study.resolve():
+            raise UsageError(_("The output folder cannot be the study's own folder."))
+        analysis = analyse(given, debug=debug, progress=progress_bar(call.say(_("Estimating"))))
+        published = publish(analysis, folder, call.say)
+        tell_problems(analysis.findings, call.say)
+        for notice in published.notices:
+            call.tell(notice)
+        print(published.report)
+        if has_errors(analysis.data_findings):
+            raise typer.Exit(DATA_ERRORS)

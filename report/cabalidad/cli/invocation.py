@@ -1,0 +1,90 @@
+"""What all commands share: the language, the common flags, and how a failure is told."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from cabalidad.common.errors import ExplainedError
+from cabalidad.common.language import LANGUAGES, Language, language
+from cabalidad.common.text import Words, _
+
+if TYPE_CHECKING:
+    from cabalidad.study.study import Study
+
+DATA_ERRORS, WRONG_CALL = 1, 2
+
+_asked = os.environ.get("CABALIDAD_LANG", "")
+say_help = language(_asked if _asked in LANGUAGES else "en")
+"""The language of the help, and of messages until a study or --lang says otherwise."""
+
+
+class Lang(StrEnum):
+    en = "en"
+    es = "es"
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+StudyArgument = Annotated[
+    Path, typer.Argument(metavar="STUDY", help=say_help(_("The study's folder.")), show_default=False)
+]
+LangOption = Annotated[
+    Lang | None, typer.Option("--lang", help=say_help(_("Language; by default that of study.toml.")))
+]
+FormatOption = Annotated[Format, typer.Option("--format", help=say_help(_("How to print the results.")))]
+DebugOption = Annotated[bool, typer.Option("--debug", help=say_help(_("Show the traceback of a failure.")))]
+
+
+@dataclass
+class Invocation:
+    say: Language
+    lang: Lang | None
+    debug: bool
+
+    def read(self, path: Path) -> "Study":
+        from cabalidad.api import read
+
+        study = read(path)
+        self.say = language(self.lang.value if self.lang else study.settings.language)
+        return study
+
+    def tell(self, message: Words) -> None:
+        print(self.say(message), file=sys.stderr)
+
+
+@contextmanager
+def invocation(lang: Lang | None, debug: bool) -> Iterator[Invocation]:
+    """No traceback gets out of this block without --debug."""
+    call = Invocation(language(lang.value) if lang else say_help, lang, debug)
+    try:
+        yield call
+    except (typer.Exit, BrokenPipeError):
+        raise
+    except Exception as error:
+        if debug:
+            raise
+        call.tell(_explained(error))
+        raise typer.Exit(WRONG_CALL) from None
+
+
+def _explained(error: Exception) -> Words:
+    if isinstance(error, ExplainedError):
+        return error.text
+    if isinstance(error, OSError):
+        return _(
+            "Cannot use {path}: {cause}. If it is open in another program, close it.",
+            path=str(error.filename or ""),
+            cause=error.strerror or str(error),
+        )
+    return _("The program failed ({cause}). Please report it, with the output of --debug.", cause=repr(error))

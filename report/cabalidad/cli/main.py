@@ -1,0 +1,39 @@
+"""The `cabalidad` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.commands import check, estimate, init, methods, report
+from cabalidad.cli.invocation import say_help
+from cabalidad.common.text import _
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+for _command in (report, check, estimate, methods, init):
+    app.command(_command.NAME, help=say_help(_command.HELP))(_command.run)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"cabalidad {version('cabalidad')}")
+        raise typer.Exit
+
+
+@app.callback(help=say_help(_("Data quality, completeness of registration and mortality")))
+def _root(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help=say_help(_("Show the version.")))
+    ] = False,
+) -> None: ...
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Windows would pipe a code page, and turn line ends into CRLF
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    app(prog_name="cabalidad")

@@ -1,0 +1,102 @@
+"""How results and findings look in a terminal."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
+
+import pandas as pd
+
+from cabalidad.cli.invocation import Format
+from cabalidad.common.findings import SEVERITIES, Finding, fold
+from cabalidad.common.language import Language
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import _, joined
+from cabalidad.methods.framework.runner import Progress
+from cabalidad.publishing.tables import write_csv, write_json
+from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
+from cabalidad.synthesis.analysis import Analysis
+from cabalidad.synthesis.comparison import headline_figures
+
+_MOST_ERRORS_OF_A_KIND = 5
+
+
+def wrapped(text: str, indent: int = 0) -> str:
+    width = min(shutil.get_terminal_size().columns, 120)
+    margin = " " * indent
+    return textwrap.fill(
+        _printable(text), width, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False
+    )
+
+
+def progress_bar(description: str) -> Progress:
+    def show(steps: Sequence[Any]) -> Iterable[Any]:
+        if not sys.stderr.isatty():
+            return steps
+        from rich.console import Console
+        from rich.progress import track
+
+        return track(steps, description, console=Console(stderr=True), transient=True)
+
+    return show
+
+
+def print_data(table: pd.DataFrame, output_format: Format) -> None:
+    (write_csv if output_format is Format.csv else write_json)(table, sys.stdout)
+
+
+def print_findings(findings: Sequence[Finding], say: Language) -> None:
+    _print_groups(findings, say, sys.stdout)
+    print(say(count_findings(findings)))
+
+
+def tell_problems(findings: Sequence[Finding], say: Language) -> None:
+    """Errors and warnings, on standard error."""
+    _print_groups([finding for finding in findings if finding.severity != "note"], say, sys.stderr)
+
+
+def print_headlines(analysis: Analysis, say: Language) -> None:
+    figures = headline_figures(analysis.applied)
+    rows: dict[tuple[str, str, str, str], dict[str, str]] = {}
+    for figure in figures:
+        key = (figure.area, figure.method.id, figure.period.short, say(figure.headline.label))
+        value = say(figure_of(figure.headline, figure.value))
+        rows.setdefault(key, {})[figure.sex] = value + (DOUBT_MARK if figure.doubtful else " ")
+    sexes = [sex for sex in SEX_NAMES if any(sex in row for row in rows.values())]
+    heads = [_("Area"), _("Method"), _("Period"), _("Indicator"), *(SEX_NAMES[sex] for sex in sexes)]
+    lines = [
+        [say(head) for head in heads],
+        *([*key, *(row.get(sex, "") for sex in sexes)] for key, row in rows.items()),
+    ]
+    first = 0 if any(key[0] for key in rows) else 1
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines if rows else ():
+        cells = [cell.ljust(widths[at]) if at < 4 else cell.rjust(widths[at]) for at, cell in enumerate(line)]
+        print(_printable("  ".join(cells[first:]).rstrip()))
+    if analysis.applied:
+        print(
+            say(
+                _(
+                    "Main figures only; † marks a doubtful one. For all {count:,.0f}, add --format csv.",
+                    count=len(analysis.estimates),
+                )
+            )
+        )
+
+
+def _print_groups(findings: Sequence[Finding], say: Language, file: TextIO) -> None:
+    for group in fold(findings):
+        first = group[0]
+        # Errors are mended one by one, so a few of a kind are each shown with their row.
+        apart = first.severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
+        print(say(joined(SEVERITIES[first.severity], f"[{first.check}]", first.method)), file=file)
+        for shown in [[finding] for finding in group] if apart else [group]:
+            print(wrapped(say(joined(where_found(shown), shown[0].seen, by=" — ")), 2), file=file)
+        if first.why or first.advice:
+            print(wrapped(say(joined(first.why, first.advice)), 2), file=file)
+
+
+def _printable(text: str) -> str:
+    """Users' text must not carry control codes to the terminal."""
+    return "".join(letter if letter >= " " and letter != "\x7f" else " " for letter in text)

@@ -1,0 +1,29 @@
+"""Settles the five-year groups that a method works in, and says what that took."""
+
+from collections.abc import Sequence
+
+from cabalidad.common.text import _
+from cabalidad.methods.framework.result import Result
+from cabalidad.study.ages import Ages
+from cabalidad.study.five_years import needs_splitting, shared_five_years
+from cabalidad.study.series import Series
+
+AGE_GROUP = _("Age group")
+AGE = _("Age")
+
+
+def five_year_groups(result: Result, several: Sequence[Series], open_age: int | None) -> Ages:
+    ages = shared_five_years(several, open_age)
+    if open_age is None:
+        result.choose("open_age", ages.open_age, _("The lowest open age among the tables used."))
+    note_splitting(result, several, ages)
+    return ages
+
+
+def note_splitting(result: Result, several: Sequence[Series], ages: Ages) -> None:
+    split = [series.name for series in several if needs_splitting(series, ages)]
+    result.note(
+        bool(split),
+        "groups_split",
+        _("Broad age groups were split along a smooth curve through the cumulated counts in: {series}.", series=split),
+    )

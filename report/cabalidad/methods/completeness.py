@@ -1,0 +1,49 @@
+"""What every estimate of the completeness of adult death registration reports and warns of."""
+
+import numpy as np
+
+from cabalidad.common.text import _
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.methods.framework.result import Result
+
+_HIGHEST_PLAUSIBLE = 1.1
+_LOWEST_CORRECTABLE = 0.5
+_FEWEST_DEATHS = 100
+"""Below this, chance alone moves the count by more than a tenth."""
+
+
+def add_completeness(result: Result, completeness: Array) -> None:
+    result.fail(
+        ~(np.isfinite(completeness) & (completeness > 0)),
+        "no_estimate",
+        _("The data give no positive completeness: the counts are too few, or far from what the method assumes."),
+    )
+    result.add("completeness", completeness)
+    result.add("correction_factor", divide(1, completeness))
+    result.caution(
+        completeness > _HIGHEST_PLAUSIBLE,
+        "completeness_high",
+        _(
+            "Completeness comes out at {value:.1%}. Either the census missed more people than the register missed "
+            "deaths, or the method's assumptions do not hold.",
+            value=completeness,
+        ),
+    )
+    result.caution(
+        completeness < _LOWEST_CORRECTABLE,
+        "completeness_low",
+        _(
+            "Completeness comes out at {value:.1%}. With so many deaths missing, the registered ones are unlikely to "
+            "stand for the rest.",
+            value=completeness,
+        ),
+    )
+
+
+def caution_few_deaths(result: Result, deaths: Array) -> None:
+    """`deaths` is the number actually registered at the ages used, not a yearly mean."""
+    result.caution(
+        deaths < _FEWEST_DEATHS,
+        "few_deaths",
+        _("The deaths behind the result are few ({deaths:,.0f}), so chance can move it a long way.", deaths=deaths),
+    )

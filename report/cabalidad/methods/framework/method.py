@@ -1,0 +1,81 @@
+"""A method's entry. Applicability, option checking, the docs, the report and the workbook all derive from it."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+from cabalidad.common.options import Options, require_known, validated
+from cabalidad.common.tables import SEXES
+from cabalidad.common.text import Text
+from cabalidad.common.topics import TOPICS, Topic
+from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import AnyCase, Needs
+
+AnyOptions = TypeVar("AnyOptions", bound=Options)
+
+
+@dataclass(frozen=True)
+class Reference:
+    authors: tuple[str, ...]
+    """Surnames, so that the report can join them in its own language."""
+    year: int | None
+    publication: str
+    """Title and place, in the language of the work."""
+
+
+@dataclass(frozen=True, eq=False)
+class Method(Generic[AnyCase, AnyOptions]):
+    id: str
+    title: Text
+    topic: Topic
+    references: tuple[Reference, ...]
+    """The original first: its year orders the methods of a topic."""
+    idea: Text
+    """What it does, in two or three plain sentences."""
+    formula: str
+    """The main formula, in the TeX that matplotlib's mathtext sets, without words."""
+    symbols: Text
+    """What the formula's symbols stand for."""
+    assumptions: tuple[Text, ...]
+    needs: Needs[AnyCase]
+    options: type[AnyOptions]
+    headlines: tuple[Headline, ...]
+    """Empty for a method whose figures must never be a headline."""
+    estimate: Callable[[AnyCase, AnyOptions], Result]
+    """May raise CannotEstimate, which sets aside the whole case."""
+
+    def options_by_sex(self, given: Mapping[str, Any]) -> dict[str, AnyOptions]:
+        """A sex that is missing from an option's table by sex gets the default."""
+        section = f"methods.{self.id}"
+        for name, value in given.items():
+            require_known(name, self.options.model_fields, section)
+            for sex in value if isinstance(value, dict) else ():
+                require_known(sex, SEXES, f"{section}.{name}")
+        return {sex: validated(self.options, _for_sex(given, sex), section) for sex in SEXES}
+
+
+Catalogue = Mapping[str, Method[Any, Any]]
+
+
+def _for_sex(given: Mapping[str, Any], sex: str) -> dict[str, Any]:
+    chosen = {name: value.get(sex) if isinstance(value, dict) else value for name, value in given.items()}
+    return {name: value for name, value in chosen.items() if value is not None}
+
+
+def methods_in(packages: Iterable[ModuleType]) -> Catalogue:
+    """Every Method that a module of these packages holds, in the order of the report."""
+    found: dict[str, Method[Any, Any]] = {}
+    for package in packages:
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            members = vars(importlib.import_module(module.name)).values()
+            found |= {member.id: member for member in members if isinstance(member, Method)}
+
+    def order(method: Method[Any, Any]) -> tuple[int, int, str]:
+        year = method.references[0].year if method.references else None
+        return list(TOPICS).index(method.topic), year or 9999, method.id
+
+    return {method.id: method for method in sorted(found.values(), key=order)}

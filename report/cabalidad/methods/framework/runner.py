@@ -1,0 +1,123 @@
+"""Runs every method that the data allow, and keeps the reason for each one that they do not."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cabalidad.common.errors import CannotEstimate, UsageError
+from cabalidad.common.findings import Finding
+from cabalidad.common.options import nearest, require_known
+from cabalidad.common.tables import SEXES
+from cabalidad.common.text import Text, _
+from cabalidad.methods.framework.doubts import Doubts
+from cabalidad.methods.framework.method import Catalogue, Method
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Case, Scope
+from cabalidad.quality.run import CheckedStudy
+from cabalidad.study.series import require_sound
+from cabalidad.study.stacks import Stack
+from cabalidad.study.study import Study
+
+Progress = Callable[[Sequence[Any]], Iterable[Any]]
+"""Wraps a list of steps, for instance to draw a bar as they go by."""
+
+UNFIT_DATA = "method_skipped"
+CRASHED = "method_failed"
+
+
+@dataclass(frozen=True)
+class MethodRun:
+    method: Method[Any, Any]
+    options: dict[str, Any]
+    """By sex."""
+    results: list[Result]
+    study: Study
+
+    @cached_property
+    def applied(self) -> bool:
+        return any(not result.failed.all() for result in self.results)
+
+    @cached_property
+    def lacks(self) -> list[Text]:
+        """Why there is no estimate at all; empty if there is one."""
+        if self.applied:
+            return []
+        failures = [remark for result in self.results for remark in result.remarks if remark.kind == "failure"]
+        reasons = {remark.text.template: remark.text.at(int(remark.where.argmax())) for remark in reversed(failures)}
+        if reasons:
+            return list(reversed(reasons.values()))
+        missing = [f"{table}.csv" for table in self.method.needs.tables if table not in self.study.tables]
+        needs = _("Needs {data}.", data=self.method.needs.description)
+        return [needs, _("Missing: {files}.", files=missing)] if missing else [needs]
+
+    def findings(self) -> list[Finding]:
+        """A method that the data simply do not allow is listed with what it lacks, and is no finding."""
+        allowed = self.applied or any(series.spoiled for result in self.results for series in result.sources)
+        found = (finding for result in self.results for finding in result.findings())
+        return [finding for finding in found if allowed or finding.check != UNFIT_DATA]
+
+
+def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
+    """The options of the methods that study.toml names, by method and sex."""
+    for name in study.settings.methods:
+        require_known(name, catalogue, "methods")
+    return {name: catalogue[name].options_by_sex(given) for name, given in study.settings.methods.items()}
+
+
+class Runner:
+    def __init__(self, checked: CheckedStudy, catalogue: Catalogue, debug: bool = False) -> None:
+        self.study = checked.study
+        self.findings = checked.findings
+        self.catalogue = catalogue
+        given = checked_options(self.study, catalogue)
+        self.options = {name: given.get(name) or method.options_by_sex({}) for name, method in catalogue.items()}
+        self._debug = debug
+        self._doubts = Doubts(checked.findings)
+        self._results: dict[tuple[str, Stack, str], list[Result]] = {}
+
+    def run(self, only: Sequence[str] = (), progress: Progress = iter) -> list[MethodRun]:
+        for name in only:
+            if name not in self.catalogue:
+                close = nearest(name, self.catalogue)
+                raise UsageError(_("There is no method {name}. The nearest is {nearest}.", name=name, nearest=close))
+        runs = []
+        for name in progress([name for name in self.catalogue if not only or name in only]):
+            results = [each for stack in self.study.stacks for sex in SEXES for each in self.results(name, stack, sex)]
+            runs.append(MethodRun(self.catalogue[name], self.options[name], results, self.study))
+        return runs
+
+    def results(self, method_id: str, stack: Stack, sex: str) -> list[Result]:
+        key = (method_id, stack, sex)
+        if key not in self._results:
+            method = self.catalogue[method_id]
+            cases = method.needs.cases(Scope(self, method_id, stack, sex))
+            self._results[key] = [self._apply(method, case) for case in cases]
+        return self._results[key]
+
+    def _apply(self, method: Method[Any, Any], case: Case) -> Result:
+        try:
+            require_sound(case.sources)
+            with np.errstate(all="ignore"):  # an area without an answer is NaN, and gets its reason below
+                result = method.estimate(case, self.options[method.id][case.sex])
+        except CannotEstimate as error:
+            return _without_estimates(case, UNFIT_DATA, error.text)
+        except Exception as error:
+            if self._debug:
+                raise
+            reason = _("The method stopped on a fault of the program ({cause}). Please report it.", cause=repr(error))
+            return _without_estimates(case, CRASHED, reason)
+        answered = np.zeros(len(case), bool)
+        for estimate in result.estimates:
+            answered |= np.isfinite(estimate.values).any(axis=-1)
+        result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
+        self._doubts.mark(result, method.topic)
+        return result
+
+
+def _without_estimates(case: Case, check: str, reason: Text) -> Result:
+    result = Result(case)
+    result.fail(True, check, reason)
+    return result

@@ -1,0 +1,108 @@
+"""The growth rate of a stable population, and whether the population looks stable."""
+
+import numpy as np
+
+from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.text import Text, _
+from cabalidad.demography.arrays import Array, divide, from_age_up, log
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.stable.cases import CensusCase, DeathsCase
+from cabalidad.study.ages import common_ages
+from cabalidad.study.series import Series
+
+_WIDEST_STABLE_SPREAD = 0.01
+"""Of the growth rates of the population above each age, which a stable population has all equal."""
+_SHORTEST_INTERVAL = 4
+"""Years. Counts closer together are estimates or repeats, whose difference says little about long-run growth."""
+
+
+def growth_rate(case: CensusCase | DeathsCase, given: float | None, result: Result) -> Array:
+    """The user's rate, else one measured from the data, else the intercept of the growth-balance line."""
+    rate = known_growth_rate(case, given, result)
+    if rate is None:
+        rate = _from_growth_balance(case, result)
+    result.fail(~np.isfinite(rate), "no_growth_rate", _("No growth rate could be had from the data. Set growth_rate."))
+    return rate
+
+
+def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result: Result) -> Array | None:
+    """A rate that does not depend on the registered deaths."""
+    if given is not None:
+        return np.full(len(case), given)
+    by_sex = [case.scope.options(sex).growth_rate for sex in ("female", "male")]
+    if case.sex == "both" and None not in by_sex:
+        origin = _("The mean of the rates that study.toml gives for each sex.")
+        return _chosen(result, np.full(len(case), sum(by_sex) / 2), origin)
+    if pair := _census_pair(case):
+        first, second = pair
+        rate = log(divide(second.counts.sum(axis=-1), first.counts.sum(axis=-1))) / first.period.years_until(
+            second.period
+        )
+        origin = _("Growth between the censuses of {first} and {second}.", first=first.period, second=second.period)
+        return _chosen(result, rate, origin)
+    for exposure in case.scope.series("exposure"):
+        if not exposure.spoiled and exposure.ages.covers_all and exposure.period.overlaps(case.period):
+            years, rates = exposure.values["person_years"], exposure.values["growth_rate"]
+            origin = _("The mean of the growth rates by age given for {period}.", period=exposure.period)
+            return _chosen(result, divide((years * rates).sum(axis=-1), years.sum(axis=-1)), origin)
+    return None
+
+
+def caution_if_not_stable(case: CensusCase | DeathsCase, result: Result) -> None:
+    """With a second census, stability can be tested."""
+    if not (pair := _census_pair(case)):
+        return
+    ages = common_ages(pair[0].ages, pair[1].ages)
+    first, second = (from_age_up(census.merged(ages).counts)[:, ages.starts <= 60] for census in pair)
+    rates = log(divide(second, first)) / pair[0].period.years_until(pair[1].period)
+    lowest, highest = rates.min(axis=-1), rates.max(axis=-1)
+    result.caution(
+        highest - lowest > _WIDEST_STABLE_SPREAD,
+        "not_stable",
+        _(
+            "The population is not stable: between the censuses, those above different ages grew by anything from "
+            "{lowest:.1%} to {highest:.1%} a year. Prefer the two-census methods.",
+            lowest=lowest,
+            highest=highest,
+        ),
+    )
+
+
+def _census_pair(case: CensusCase | DeathsCase) -> tuple[Series, Series] | None:
+    """This census and the one before, since the past shapes an age structure; failing that, the one after."""
+    census = case.census
+    if census is None or not census.ages.covers_all:
+        return None
+    others = [other for other in case.scope.series("population") if other.ages.covers_all]
+    earlier = [other for other in others if other.period.years_until(census.period) >= _SHORTEST_INTERVAL]
+    later = [other for other in others if census.period.years_until(other.period) >= _SHORTEST_INTERVAL]
+    if earlier:
+        return earlier[-1], census
+    return (census, later[0]) if later else None
+
+
+def _from_growth_balance(case: CensusCase | DeathsCase, result: Result) -> Array:
+    line = next((each for each in case.scope.results("growth_balance") if each.case.period == case.period), None)
+    if line is None or not line.estimates:
+        raise CannotEstimate(
+            _(
+                "Needs a growth rate. Set growth_rate in study.toml, or supply two censuses, or a census and deaths by age."
+            )
+        )
+    result.borrow(line, _("the growth rate"))
+    rate = line.get("growth_rate")
+    result.note(
+        True,
+        "borrowed_growth_rate",
+        _(
+            "With no second census, the growth rate ({rate:.2%}) is the intercept of the growth-balance line, so this "
+            "result is not independent of that method's.",
+            rate=rate,
+        ),
+    )
+    return _chosen(result, rate, _("The intercept of the growth-balance line, for want of a second census."))
+
+
+def _chosen(result: Result, rate: Array, origin: Text) -> Array:
+    result.choose("growth_rate", rate, origin, ".5f")
+    return rate

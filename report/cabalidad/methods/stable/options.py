@@ -1,0 +1,40 @@
+"""Options of the stable-population methods."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from cabalidad.common.options import About, Options
+from cabalidad.common.text import _
+from cabalidad.methods.shared_options import Family, OpenAge, OpenE
+
+GrowthRate = Annotated[
+    float | None,
+    Field(gt=-0.1, lt=0.1),
+    About(
+        _("Yearly growth rate of the population, per 1."),
+        _("The rate between two censuses; with only one, the intercept of the growth-balance line."),
+    ),
+]
+MovePopulation = Annotated[
+    bool | None,
+    About(
+        _("Carry the census to the middle of the period of the deaths, at the growth rate."),
+        _("Only if they are more than a year apart."),
+    ),
+]
+
+
+class StableOptions(Options):
+    growth_rate: GrowthRate = None
+    open_age: OpenAge = None
+    open_e: OpenE = None
+    family: Family = "west"
+
+
+class MidAgeOptions(StableOptions):
+    open_mid_age: Annotated[
+        float | None,
+        Field(gt=20, le=120),
+        About(_("The age that stands for the open group."), _("The open age plus the life expectancy at that age.")),
+    ] = None

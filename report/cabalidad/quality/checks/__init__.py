@@ -1,0 +1,1 @@
+"""The named checks that the schemas may ask for."""

@@ -1,0 +1,43 @@
+"""New studies: a bundled example, or empty tables to fill in."""
+
+import shutil
+from pathlib import Path
+
+from cabalidad.common.errors import UsageError
+from cabalidad.common.language import Language
+from cabalidad.common.resources import bundled
+from cabalidad.common.staging import staged_folder
+from cabalidad.common.tables import TABLES
+from cabalidad.common.text import _
+
+
+def example_names() -> list[str]:
+    return sorted(path.name for path in bundled("inputs").iterdir() if path.is_dir())
+
+
+def require_unused(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise UsageError(_("{path} already holds files. Choose a new or empty folder.", path=str(folder)))
+
+
+def copy_example(name: str, folder: Path) -> None:
+    if name not in example_names():
+        raise UsageError(_("There is no example {name}. The examples are {names}.", name=name, names=example_names()))
+    require_unused(folder)
+    with staged_folder(folder) as staged:
+        for file in (bundled("inputs") / name).iterdir():
+            shutil.copyfile(file, staged / file.name)
+
+
+def write_empty_study(folder: Path, say: Language) -> None:
+    require_unused(folder)
+    advice = _("Fill in the tables that you have; the empty ones are passed over. For options, run: cabalidad methods")
+    settings = f'# {say(advice)}\ntitle = ""\nsources = []\nlanguage = "{say.code}"\nauthors = []\ninstitution = ""\n'
+    with staged_folder(folder) as staged:
+        (staged / "study.toml").write_bytes(settings.encode())
+        for kind in TABLES.values():
+            columns = [name for name in kind.columns if name != "area"]
+            unused = ("year",) if kind.name == "exposure" else ("start", "end")
+            (staged / f"{kind.name}.csv").write_bytes(
+                ",".join(name for name in columns if name not in unused).encode() + b"\n"
+            )

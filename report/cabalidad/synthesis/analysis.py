@@ -1,0 +1,46 @@
+"""Everything that is known about a study once it has been checked and estimated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import pandas as pd
+
+from cabalidad import methods, synthesis
+from cabalidad.common.findings import Finding, by_severity
+from cabalidad.methods.framework.method import Catalogue, methods_in
+from cabalidad.methods.framework.runner import MethodRun, Progress, Runner
+from cabalidad.quality.run import check_study
+from cabalidad.study.study import Study
+from cabalidad.synthesis.estimates import estimates_table
+
+
+@cache
+def catalogue() -> Catalogue:
+    return methods_in([methods, synthesis])
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    study: Study
+    data_findings: list[Finding]
+    runs: list[MethodRun]
+
+    @property
+    def applied(self) -> list[MethodRun]:
+        return [run for run in self.runs if run.applied]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Those about the data, and those of the methods."""
+        return by_severity([*self.data_findings, *(finding for run in self.runs for finding in run.findings())])
+
+    @cached_property
+    def estimates(self) -> pd.DataFrame:
+        return estimates_table([result for run in self.runs for result in run.results], self.study.areas)
+
+
+def analyse(study: Study, only: Sequence[str] = (), debug: bool = False, progress: Progress = iter) -> Analysis:
+    """With `debug`, an exception inside a method is raised instead of becoming a finding."""
+    checked = check_study(study)
+    return Analysis(checked.study, checked.findings, Runner(checked, catalogue(), debug).run(only, progress))

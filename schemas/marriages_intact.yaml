@@ -1,0 +1,23 @@
+# Each check is named after the fault that it looks for: see docs/checks.md.
+schema_type: dataframe
+name: marriages_intact
+description: Marriages still intact, by duration, at two dates.
+columns:
+  area:
+    description: Name or code of the area, kept as text.
+    required: false
+    checks: {missing_label: {}}
+  date:
+    description: Day of the census or survey, as 1974-06-08.
+    checks: {missing_label: {}, bad_date: {}}
+  duration:
+    description: Years since the marriage, written like an age.
+    checks: {missing_label: {}, bad_age: {}}
+  marriages:
+    description: Marriages.
+    checks: {not_a_number: {}, missing_count: {}, negative_count: {}}
+checks:
+  duplicate_row: {}
+  age_gap: {}
+  age_overlap: {}
+  unknown_age: {column: marriages}
