@@ -93,7 +93,7 @@ def _draw(axes: Axes, chart: Chart, say: Language) -> dict[str, Any]:
                 handle = axes.bar(*_coordinates(layer), width=layer.width, color=next(colours), alpha=0.75)
             case Points():
                 handle = _draw_points(axes, layer, next(colours), next(markers))
-                if np.any(layer.hollow) and layer.hollow_label:
+                if any(layer.hollow) and layer.hollow_label:
                     hollow_key[say(layer.hollow_label)] = Line2D([], [], color=_GREY, marker="o", mfc="white", ls="")
         if layer.label:
             legend[say(layer.label)] = handle

@@ -65,7 +65,7 @@ class Document:
 
     def blocks(self) -> Iterator[Block]:
         """All of them, in reading order."""
-        pending: list[Block] = [self.summary, *self.chapters, *self.annexes][::-1]
+        pending: list[Block] = [*reversed(self.annexes), *reversed(self.chapters), self.summary]
         while pending:
             block = pending.pop()
             yield block

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from matplotlib import rc_context
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
@@ -14,7 +15,7 @@ _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: 
 
 @cache
 def formula_svg(tex: str) -> bytes:
-    with house_style():
+    with house_style(), rc_context({"text.parse_math": True}):
         outline = TextPath((0, 0), f"${tex}$", size=_POINTS, prop=FontProperties(family="STIXGeneral"))
     steps, xs, ys = [], [], []
     for points, code in outline.iter_segments(simplify=False):

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, Literal, TypeVar
 
+import numpy as np
 import pandas as pd
-from pandera.extensions import register_check_method
+from pandera.api.extensions import register_check_method
 
 from cabalidad.common.findings import Severity
 from cabalidad.common.text import Text
@@ -35,7 +36,7 @@ class Fault:
     """One thing that a check saw. Its `position` in Table.rows gives the file, the row and any label left out."""
 
     seen: Text
-    position: int | None = None
+    position: int | np.integer | None = None
     value: str = ""
     area: str | None = None
     sex: str | None = None

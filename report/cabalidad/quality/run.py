@@ -73,7 +73,7 @@ def _table_faults(study: Study, table: Table, stage: Stage) -> list[tuple[Check,
 
 def _findings(table: Table, faults: list[tuple[Check, Fault]]) -> Iterator[Finding]:
     labels = ["area", "sex", "period", "age"]
-    rows = table.rows.iloc[[fault.position or 0 for _check, fault in faults]]
+    rows = table.rows.iloc[[int(fault.position or 0) for _check, fault in faults]]
     places = rows[[*labels, "file", "row"]].astype(object).fillna("").to_dict("records")
     for (check, fault), place in zip(faults, places, strict=True):
         if fault.position is None:

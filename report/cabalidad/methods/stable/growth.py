@@ -85,9 +85,7 @@ def _from_growth_balance(case: CensusCase | DeathsCase, result: Result) -> Array
     line = next((each for each in case.scope.results("growth_balance") if each.case.period == case.period), None)
     if line is None or not line.estimates:
         raise CannotEstimate(
-            _(
-                "Needs a growth rate. Set growth_rate in study.toml, or supply two censuses, or a census and deaths by age."
-            )
+            _("Needs a growth rate: set growth_rate, or supply two censuses, or a census and deaths by age.")
         )
     result.borrow(line, _("the growth rate"))
     rate = line.get("growth_rate")

@@ -25,6 +25,7 @@ from cabalidad.study.around_census import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
 _RATE_STEP = 0.002
+_AGE_STEP = 5
 
 
 class PrestonOptions(MidAgeOptions):
@@ -79,22 +80,21 @@ def estimate(case: CensusCase, options: PrestonOptions) -> Result:
                 Column(_("Correction factor"), [divide(1, completeness[area])], ".4f", "1 / c"),
             ],
         )
-        mids = open_age + np.array([2.5, 10])
+        mids = open_mid[area] + np.array([0, _AGE_STEP])
         by_mid = preston_completeness(population[area], deaths[area], rate[area], mid_ages(ages.starts, mids) - first)
         by_rate = preston_completeness(
             population[area], deaths[area], rate[area] + np.array([-1, 1]) * _RATE_STEP, years[area]
         )
         yield Comment(
             _(
-                "The open group {group} is placed at age {used:.1f}. At {young:.1f} completeness would be "
-                "{if_young:.3f}, and at {old:.1f} it would be {if_old:.3f}. A growth rate {step:.3f} lower or higher "
-                "would give {if_slower:.3f} or {if_faster:.3f}.",
+                "With the open group {group} placed at age {used:.1f}, completeness is {value:.3f}; at {older:.1f} it "
+                "would be {if_older:.3f}. A growth rate {step:.3f} lower or higher would give {if_slower:.3f} or "
+                "{if_faster:.3f}.",
                 group=ages.labels[-1],
-                used=open_mid[area],
-                young=mids[0],
-                old=mids[1],
-                if_young=by_mid[0],
-                if_old=by_mid[1],
+                used=mids[0],
+                older=mids[1],
+                value=by_mid[0],
+                if_older=by_mid[1],
                 step=_RATE_STEP,
                 if_slower=by_rate[0],
                 if_faster=by_rate[1],

@@ -65,5 +65,5 @@ def _ages(table: StudyTable) -> Text:
     known = table.rows.dropna(subset="age_start")
     if known.empty:
         return joined("")
-    first, last = (str(known["age"][known["age_start"].idxmin()]), str(known["age"][known["age_start"].idxmax()]))
+    first, last = known["age"].to_numpy()[[known["age_start"].argmin(), known["age_start"].argmax()]]
     return _("All") if last == "0+" else _("{first} to {last}", first=first, last=last)

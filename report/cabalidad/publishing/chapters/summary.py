@@ -6,7 +6,7 @@ from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Chart, Column, Level, Points
-from cabalidad.methods.framework.headlines import COMPLETENESS
+from cabalidad.methods.framework.headlines import COMPLETENESS, E5
 from cabalidad.publishing.document import Block, Figure, Paragraph, Section, Table
 from cabalidad.publishing.wording import DOUBT_NOTE, count_findings, figure_of
 from cabalidad.synthesis.analysis import Analysis
@@ -23,6 +23,7 @@ def _blocks(analysis: Analysis, figures: Sequence[HeadlineFigure]) -> Iterator[B
     completeness = [figure for figure in figures if figure.headline is COMPLETENESS]
     if completeness:
         yield Paragraph(_completeness_answer(completeness), "lead")
+    yield from _expectancy_answer(figures)
     applied = ngettext("The data allowed {count} method.", "The data allowed {count} methods.", len(analysis.applied))
     yield Paragraph(joined(applied, _("Checking them gave {counts}.", counts=count_findings(analysis.data_findings))))
     if has_errors(analysis.data_findings):
@@ -55,21 +56,30 @@ def _completeness_answer(figures: Sequence[HeadlineFigure]) -> Text:
     )
 
 
+def _expectancy_answer(figures: Sequence[HeadlineFigure]) -> Iterator[Paragraph]:
+    sound = [figure for figure in figures if figure.headline is E5 and not figure.doubtful]
+    female, male = (_span([figure for figure in sound if figure.sex == sex]) for sex in ("female", "male"))
+    by_sex = [_("{years} years for women", years=female)] if female else []
+    by_sex += [_("{years} years for men", years=male)] if male else []
+    if by_sex:
+        yield Paragraph(_("Life expectancy at age 5 is estimated at {by_sex}.", by_sex=by_sex), "lead")
+
+
+def _span(figures: Sequence[HeadlineFigure]) -> Text | None:
+    if not figures:
+        return None
+    low, high = (extreme(figures, key=lambda figure: figure.value) for extreme in (min, max))
+    return joined(*(figure_of(each.headline, each.value, each.doubtful) for each in dict.fromkeys([low, high])), by="–")
+
+
 def _ranges(figures: Sequence[HeadlineFigure]) -> Table:
     headlines = list(dict.fromkeys(figure.headline for figure in figures))
-
-    def span(own: list[HeadlineFigure]) -> Text | None:
-        if not own:
-            return None
-        low, high = (extreme(own, key=lambda figure: figure.value) for extreme in (min, max))
-        ends = [figure_of(each.headline, each.value, each.doubtful) for each in dict.fromkeys([low, high])]
-        return joined(*ends, by=" – ")
 
     columns = [Column(_("Indicator"), [headline.label for headline in headlines])]
     for sex in SEXES:
         own = [figure for figure in figures if figure.sex == sex]
         if own:
-            spans = [span([figure for figure in own if figure.headline is headline]) for headline in headlines]
+            spans = [_span([figure for figure in own if figure.headline is headline]) for headline in headlines]
             columns.append(Column(SEX_NAMES[sex], spans, "g"))
     note = DOUBT_NOTE if any(figure.doubtful for figure in figures) else None
     return Table(_("Lowest and highest estimate of each indicator"), columns, note)

@@ -1,0 +1,51 @@
+from datetime import date
+from string import Formatter
+
+import numpy as np
+
+from cabalidad.common.language import language
+from cabalidad.common.text import Text, _, joined, ngettext
+from tools import translations
+
+spanish, english = language("es"), language("en")
+
+
+def placeholders(template):
+    return {(name, spec) for _literal, name, spec, _conversion in Formatter().parse(template) if name}
+
+
+def test_every_message_is_translated_with_the_same_placeholders():
+    known = translations.translations()
+    assert [key for key in translations.messages_in_use() if key not in known] == []
+    for key, (_catalogue, message) in known.items():
+        source, target = (key, message.string) if isinstance(key, str) else (key[1], message.string[1])
+        assert placeholders(source) == placeholders(target), key
+
+
+def test_no_catalogue_keeps_a_message_that_is_out_of_use():
+    assert set(translations.translations()) <= set(translations.messages_in_use())
+
+
+def test_numbers_and_dates_take_the_marks_of_the_language():
+    text = Text(
+        "{a:.3f} {b:,.0f} {c:.1%} {year} {day}",
+        {"a": 0.939, "b": 1653, "c": 0.5, "year": 1974, "day": date(1974, 6, 8)},
+    )
+    assert english(text) == "0.939 1,653 50.0% 1974 8 June 1974"
+    assert spanish(text) == "0,939 1.653 50,0\xa0% 1974 8 de junio de 1974"
+
+
+def test_a_value_that_rounds_to_zero_has_no_sign_and_nan_is_blank():
+    assert [english.number(value, ".2f") for value in (-0.001, np.nan, np.inf)] == ["0.00", "", ""]
+
+
+def test_plurals_agree_with_their_count():
+    assert [spanish(ngettext("{count} error", "{count} errors", count)) for count in (1, 2)] == ["1 error", "2 errores"]
+
+
+def test_users_text_is_never_taken_for_a_template():
+    assert english(joined("{oops}", _("Total"))) == "{oops} Total"
+
+
+def test_a_text_over_a_stack_picks_one_area():
+    assert english(Text("{x:.1f}", {"x": np.array([1.0, 2.0])}).at(1)) == "2.0"
