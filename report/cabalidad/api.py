@@ -18,9 +18,9 @@ from cabalidad.synthesis.analysis import analyse, catalogue
 StudyOrPath = Study | str | PathLike[str]
 
 
-def read(path: str | PathLike[str]) -> Study:
+def read(path: str | PathLike[str], *, area: str | Sequence[str] = ()) -> Study:
     """Reads a study. Raises ValueError if nothing is readable or study.toml is wrong; faulty data become findings."""
-    study = Study.from_reading(read_source(Path(path)))
+    study = Study.from_reading(read_source(Path(path), [area] if isinstance(area, str) else area))
     if study.settings.methods:
         checked_options(study, catalogue())
     return study

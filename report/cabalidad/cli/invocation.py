@@ -39,6 +39,9 @@ class Format(StrEnum):
 StudyArgument = Annotated[
     Path, typer.Argument(metavar="STUDY", help=say_help(_("The study's folder.")), show_default=False)
 ]
+AreaOption = Annotated[
+    list[str] | None, typer.Option("--area", metavar="NAME", help=say_help(_("Take only this area. May be repeated.")))
+]
 LangOption = Annotated[
     Lang | None, typer.Option("--lang", help=say_help(_("Language; by default that of study.toml.")))
 ]
@@ -52,10 +55,10 @@ class Invocation:
     lang: Lang | None
     debug: bool
 
-    def read(self, path: Path) -> "Study":
+    def read(self, path: Path, areas: list[str] | None = None) -> "Study":
         from cabalidad.api import read
 
-        study = read(path)
+        study = read(path, area=areas or ())
         self.say = language(self.lang.value if self.lang else study.settings.language)
         return study
 

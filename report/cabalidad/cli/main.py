@@ -2,17 +2,20 @@
 
 import io
 import sys
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
 
-from cabalidad.cli.commands import check, estimate, init, methods, report
+from cabalidad.cli import commands
 from cabalidad.cli.invocation import say_help
 from cabalidad.common.text import _
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-for _command in (report, check, estimate, methods, init):
+_modules = (import_module(f"{commands.__name__}.{each.name}") for each in iter_modules(commands.__path__))
+for _command in sorted(_modules, key=lambda module: module.POSITION):
     app.command(_command.NAME, help=say_help(_command.HELP))(_command.run)
 
 

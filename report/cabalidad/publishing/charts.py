@@ -19,7 +19,7 @@ from matplotlib.lines import Line2D
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import Words
-from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
 from cabalidad.publishing.fonts import FACES
 
 _WIDTH = 6.6
@@ -89,8 +89,11 @@ def _draw(axes: Axes, chart: Chart, say: Language) -> dict[str, Any]:
                 handle = (axes.axvline if vertical else axes.axhline)(at, color=_GREY, linewidth=0.8, linestyle="--")
             case Curve():
                 (handle,) = axes.plot(*_coordinates(layer), color=next(colours), linestyle=next(dashes), zorder=2)
+            case Band(low=low, high=high, vertical=vertical):
+                handle = (axes.axvspan if vertical else axes.axhspan)(low, high, color="#dbe6f2", zorder=0)
             case Bars():
-                handle = axes.bar(*_coordinates(layer), width=layer.width, color=next(colours), alpha=0.75)
+                bars = axes.barh if layer.horizontal else axes.bar
+                handle = bars(*_coordinates(layer), np.asarray(layer.width, float), color=next(colours), alpha=0.75)
             case Points():
                 handle = _draw_points(axes, layer, next(colours), next(markers))
                 if any(layer.hollow) and layer.hollow_label:
@@ -100,14 +103,17 @@ def _draw(axes: Axes, chart: Chart, say: Language) -> dict[str, Any]:
     return legend | hollow_key
 
 
-def _coordinates(layer: Layer) -> tuple[np.ndarray, np.ndarray]:
-    assert not isinstance(layer, Level)
+def _coordinates(layer: Points | Curve | Bars) -> tuple[np.ndarray, np.ndarray]:
     return np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
 
 
 def _draw_points(axes: Axes, points: Points, colour: str, marker: str) -> Line2D:
     x, y = _coordinates(points)
     hollow = np.asarray(points.hollow, dtype=bool) if len(points.hollow) else np.zeros(len(x), bool)
+    if points.x_range:
+        axes.hlines(y, *np.asarray(points.x_range, float), color=colour, linewidth=0.9, zorder=2)
+    if points.y_range:
+        axes.vlines(x, *np.asarray(points.y_range, float), color=colour, linewidth=0.9, zorder=2)
     if points.joined:
         axes.plot(x, y, color=colour, linewidth=0.7, zorder=2)
     axes.plot(x[hollow], y[hollow], marker, color=colour, markerfacecolor="white", zorder=3)
@@ -117,7 +123,7 @@ def _draw_points(axes: Axes, points: Points, colour: str, marker: str) -> Line2D
 def _label_axes(axes: Axes, chart: Chart, say: Language, ticks: int) -> None:
     axes.set_xlabel(say(chart.x_label))
     axes.xaxis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=chart.x_is_year))
-    axes.xaxis.set_major_formatter(_LocalNumbers(say, grouped=not chart.x_is_year))
+    axes.xaxis.set_major_formatter(_LocalNumbers(say, grouped=not chart.x_is_year, signed=not chart.mirrored))
     if chart.rows:
         axes.set_yticks(range(len(chart.rows)), [say(row) for row in chart.rows])
         axes.set_ylim(len(chart.rows) - 0.5, -0.5)
@@ -149,8 +155,8 @@ def _tag_points(axes: Axes, chart: Chart) -> None:
 class _LocalNumbers(ticker.Formatter):
     """Every tick of an axis gets the same decimals, and the marks of the language."""
 
-    def __init__(self, say: Language, grouped: bool) -> None:
-        self._say, self._grouped = say, grouped
+    def __init__(self, say: Language, grouped: bool, signed: bool = True) -> None:
+        self._say, self._grouped, self._minus = say, grouped, "−" if signed else ""
 
     def __call__(self, value: float, _position: int | None = None) -> str:
         return self.format_ticks([value])[0]
@@ -158,4 +164,4 @@ class _LocalNumbers(ticker.Formatter):
     def format_ticks(self, values: list[float]) -> list[str]:
         decimals = next((places for places in range(9) if np.allclose(np.round(values, places), values, 0, 1e-10)), 9)
         spec = f"{',' if self._grouped else ''}.{decimals}f"
-        return [self._say.number(value, spec).replace("-", "−") for value in values]
+        return [self._say.number(value, spec).replace("-", self._minus) for value in values]

@@ -9,6 +9,7 @@ from pydantic import field_validator
 from cabalidad.common.errors import UsageError
 from cabalidad.common.options import Options, validated
 from cabalidad.common.text import _
+from cabalidad.reading.report_settings import ReportSettings
 
 SETTINGS_FILE = "study.toml"
 
@@ -22,6 +23,8 @@ class Settings(Options):
     authors: list[str] = []
     institution: str = ""
     methods: dict[str, dict[str, Any]] = {}
+    checks: dict[str, dict[str, Any]] = {}
+    report: ReportSettings = ReportSettings()
 
     @field_validator("sources", "authors", mode="before")
     @classmethod
@@ -34,6 +37,8 @@ def parse_settings(content: bytes) -> Settings:
         given = tomllib.loads(_decoded(content))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise UsageError(_("study.toml is not valid TOML: {cause}", cause=str(error))) from None
+    if isinstance(given.get("report"), dict):
+        given["report"] = validated(ReportSettings, given["report"], "report")
     return validated(Settings, given)
 
 

@@ -23,3 +23,5 @@ class Reading:
     tables: dict[str, pd.DataFrame]
     """By kind: the clean form's columns as categorical text ("" is a blank), plus `file` and `row`."""
     findings: tuple[Finding, ...]
+    chosen_areas: tuple[str, ...] = ()
+    """Those that the user picked out of the files; empty for all."""

@@ -1,5 +1,6 @@
 """The study."""
 
+import hashlib
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -24,15 +25,23 @@ class Study:
     files: tuple[SourceFile, ...]
     tables: dict[str, Table]
     reading_findings: tuple[Finding, ...]
+    chosen_areas: tuple[str, ...]
     spoiled: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @classmethod
     def from_reading(cls, reading: Reading) -> "Study":
         tables = {name: typed(kind, reading.tables[name]) for name, kind in TABLES.items() if name in reading.tables}
-        return cls(reading.name, reading.settings, reading.files, tables, reading.findings)
+        return cls(reading.name, reading.settings, reading.files, tables, reading.findings, reading.chosen_areas)
 
     def __repr__(self) -> str:
         return f"<Study {self.settings.title or self.name!r}: {', '.join(self.tables)}>"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """SHA-256 of the inputs: of the lines `<SHA-256 of a file>  <its name>`, by name, then the areas chosen."""
+        files = sorted(self.files, key=lambda file: file.name)
+        lines = [f"{hashlib.sha256(file.content).hexdigest()}  {file.name}" for file in files]
+        return hashlib.sha256("".join(f"{line}\n" for line in [*lines, *self.chosen_areas]).encode()).hexdigest()
 
     @cached_property
     def areas(self) -> list[str]:

@@ -4,6 +4,7 @@ import typer
 
 from cabalidad.cli.invocation import (
     DATA_ERRORS,
+    AreaOption,
     DebugOption,
     Format,
     FormatOption,
@@ -15,6 +16,7 @@ from cabalidad.cli.invocation import (
 from cabalidad.common.text import _
 
 NAME = "check"
+POSITION = 2
 HELP = _("Check the quality of the data.")
 
 
@@ -22,6 +24,7 @@ def run(
     study: StudyArgument,
     output_format: FormatOption = Format.table,
     strict: Annotated[bool, typer.Option("--strict", help=say_help(_("Let warnings fail the check too.")))] = False,
+    area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -30,7 +33,7 @@ def run(
         from cabalidad.publishing.tables import findings_table
         from cabalidad.quality.run import check_study
 
-        findings = check_study(call.read(study)).findings
+        findings = check_study(call.read(study, area)).findings
         if output_format is Format.table:
             print_findings(findings, call.say)
         else:

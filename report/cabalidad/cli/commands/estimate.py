@@ -4,6 +4,7 @@ import typer
 
 from cabalidad.cli.invocation import (
     DATA_ERRORS,
+    AreaOption,
     DebugOption,
     Format,
     FormatOption,
@@ -16,6 +17,7 @@ from cabalidad.common.findings import has_errors
 from cabalidad.common.text import _, joined
 
 NAME = "estimate"
+POSITION = 3
 HELP = _("Print the estimates.")
 
 
@@ -26,6 +28,7 @@ def run(
         typer.Option("--method", metavar="ID", help=say_help(_("Run only this method. May be repeated."))),
     ] = None,
     output_format: FormatOption = Format.table,
+    area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -33,7 +36,7 @@ def run(
         from cabalidad.cli.terminal import print_data, print_headlines, progress_bar, tell_problems
         from cabalidad.synthesis.analysis import analyse
 
-        analysis = analyse(call.read(study), method or (), debug, progress_bar(call.say(_("Estimating"))))
+        analysis = analyse(call.read(study, area), method or (), debug, progress_bar(call.say(_("Estimating"))))
         if output_format is Format.table:
             print_headlines(analysis, call.say)
         else:

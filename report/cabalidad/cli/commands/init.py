@@ -7,6 +7,7 @@ from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_he
 from cabalidad.common.text import _
 
 NAME = "init"
+POSITION = 5
 HELP = _("Start a study: empty tables to fill in, or a copy of an example.")
 
 

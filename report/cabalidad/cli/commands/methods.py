@@ -3,15 +3,17 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_help
+from cabalidad.cli.invocation import AreaOption, DebugOption, LangOption, invocation, say_help
 from cabalidad.common.text import _
 
 NAME = "methods"
+POSITION = 4
 HELP = _("List the methods, with their needs and options; or say which of them a study allows.")
 
 
 def run(
     study: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help=say_help(_("The study's folder.")))] = None,
+    area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -22,4 +24,4 @@ def run(
         if study is None:
             print_catalogue(catalogue(), call.say)
         else:
-            print_applicability(analyse(call.read(study), debug=debug).runs, call.say)
+            print_applicability(analyse(call.read(study, area), debug=debug).runs, call.say)

@@ -3,12 +3,21 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import DATA_ERRORS, DebugOption, LangOption, StudyArgument, invocation, say_help
+from cabalidad.cli.invocation import (
+    DATA_ERRORS,
+    AreaOption,
+    DebugOption,
+    LangOption,
+    StudyArgument,
+    invocation,
+    say_help,
+)
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import has_errors
 from cabalidad.common.text import _
 
 NAME = "report"
+POSITION = 1
 HELP = _("Check the data, run every method that they allow, and write the report.")
 
 
@@ -17,6 +26,7 @@ def run(
     out: Annotated[
         Path | None, typer.Option("--out", "-o", help=say_help(_("Output folder; by default STUDY-report, here.")))
     ] = None,
+    area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -25,7 +35,7 @@ def run(
         from cabalidad.publishing.output import publish
         from cabalidad.synthesis.analysis import analyse
 
-        given = call.read(study)
+        given = call.read(study, area)
         folder = out or Path(f"{given.name}-report")
         if folder.resolve() == study.resolve():
             raise UsageError(_("The output folder cannot be the study's own folder."))

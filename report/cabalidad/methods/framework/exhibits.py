@@ -28,8 +28,8 @@ class Worksheet:
     title: Text
     columns: Sequence[Column]
     note: Words | None = None
-    in_report: bool = True
-    """False for long detail, which goes to the workbook only: cells decide how long the PDF takes."""
+    place: Literal["body", "annex", "workbook"] = "annex"
+    """`body` is for a small table that a reader needs. Long detail goes to the workbook only: cells slow the PDF."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,9 @@ class Points:
     """True for each point that is doubtful, or left out of a fit."""
     hollow_label: Words = ""
     joined: bool = False
+    x_range: tuple[Values, Values] | None = None
+    y_range: tuple[Values, Values] | None = None
+    """The ends of an interval around each point."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,9 @@ class Bars:
     x: Values
     y: Values
     label: Words = ""
-    width: float = 0.8
+    width: Values | float = 0.8
+    horizontal: bool = False
+    """Then `x` runs up the chart and `y` across it, as in a pyramid."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,17 @@ class Level:
     vertical: bool = False
 
 
-Layer = Points | Curve | Bars | Level
+@dataclass(frozen=True)
+class Band:
+    """A shaded range across the chart."""
+
+    low: float
+    high: float
+    label: Words = ""
+    vertical: bool = False
+
+
+Layer = Points | Curve | Bars | Level | Band
 
 
 @dataclass(frozen=True)
@@ -82,6 +97,8 @@ class Chart:
     layers: Sequence[Layer]
     y_scale: Literal["linear", "log"] = "linear"
     x_is_year: bool = False
+    mirrored: bool = False
+    """The horizontal axis shows sizes without their sign, as in a pyramid."""
     rows: Sequence[Words] = ()
     """Names for y = 0, 1, 2 …, from the top down, where the y axis is a list and not a scale."""
     note: Words | None = None
@@ -92,6 +109,8 @@ class Comment:
     """A sentence written from the results, true whatever they are."""
 
     text: Text
+    role: Literal["reading", "answer", "caveat"] = "reading"
+    """An answer, and its main caveat, are for the first page, in words that a director understands."""
 
 
 Exhibit = Worksheet | Chart | Comment

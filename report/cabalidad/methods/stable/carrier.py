@@ -180,7 +180,7 @@ METHOD = Method(
         "its life table. That gives the chance of surviving to each age, and a model life table turns it into life "
         "expectancy. No census is needed, and deaths missed evenly at all ages do no harm."
     ),
-    formula=r"\frac{l(x)}{l(a)} = \frac{w(x+)}{w(a+)},\qquad w(x) = \frac{D(x)}{(1-r)^{m}}",
+    formula=r"\dfrac{l(x)}{l(a)} = \dfrac{w(x+)}{w(a+)},\qquad w(x) = \dfrac{D(x)}{(1-r)^{m}}",
     symbols=_(
         "l(x): survivors to age x; a: first age used; D(x): registered deaths in a group, and m its middle age; "
         "w(x+): the sum of w from age x up; r: growth rate."

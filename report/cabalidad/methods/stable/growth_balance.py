@@ -284,7 +284,7 @@ METHOD = Method(
         "the growth rate plus the death rate above it. Plotted against the registered death rates, the entry rates "
         "form a line whose slope tells by how much the deaths must be multiplied."
     ),
-    formula=r"\frac{N(x)}{P(x+)} = r + f\,\frac{D(x+)}{P(x+)}",
+    formula=r"\dfrac{N(x)}{P(x+)} = r + f\,\dfrac{D(x+)}{P(x+)}",
     symbols=_(
         "N(x): people who reach age x in a year; P(x+) and D(x+): population and yearly registered deaths from that "
         "age up; r: growth rate; f: correction factor, the inverse of completeness."

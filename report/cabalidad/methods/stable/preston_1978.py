@@ -119,7 +119,7 @@ METHOD = Method(
         "In a stable population, the growth rate and the ages at which people die fix the death rate, however many "
         "deaths go unregistered. Completeness is the registered death rate divided by that one."
     ),
-    formula=r"c = \frac{D(a+)}{P(a+)}\cdot\frac{S-1}{r},\qquad S=\sum_{x\geq a}\frac{D(x)}{D(a+)}\,e^{\,r\,(m-a)}",
+    formula=r"c = \dfrac{D(a+)}{P(a+)}\cdot\dfrac{S-1}{r},\qquad S=\sum_{x\geq a}\dfrac{D(x)}{D(a+)}\,e^{\,r\,(m-a)}",
     symbols=_(
         "D(x): yearly registered deaths in a group, and m its middle age; P(a+) and D(a+): population and deaths from "
         "the first age used, a, up; r: growth rate; c: completeness."

@@ -90,7 +90,7 @@ METHOD = Method(
         "that growth leaves the stationary population of the life table, from which life expectancy at age 5 is read. "
         "A miscount at ages 5-9 passes straight into the result."
     ),
-    formula=r"e(5) = k\,\frac{\sum_{x\geq 5} L(x)}{L(5)},\qquad L(x) = P(x)\,e^{\,r\,m}",
+    formula=r"e(5) = k\,\dfrac{\sum_{x\geq 5} L(x)}{L(5)},\qquad L(x) = P(x)\,e^{\,r\,m}",
     symbols=_(
         "P(x): population of the five-year group from age x, and m its middle age; r: growth rate; k: years lived "
         "between ages 5 and 10 by each child who reaches 5."

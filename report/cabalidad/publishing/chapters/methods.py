@@ -45,7 +45,7 @@ def _blocks(run: MethodRun) -> Iterator[Block]:
     yield options_table(run)
     yield from _figures(method.id, shown)
     for result, sheet in shown:
-        if isinstance(sheet, Worksheet) and sheet.in_report:
+        if isinstance(sheet, Worksheet) and sheet.place != "workbook":
             yield Table(joined(sheet.title, case_name(result, 0), by=". "), sheet.columns, sheet.note)
 
 

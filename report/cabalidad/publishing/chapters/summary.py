@@ -35,9 +35,9 @@ def _blocks(analysis: Analysis, figures: Sequence[HeadlineFigure]) -> Iterator[B
 
 
 def _completeness_answer(figures: Sequence[HeadlineFigure]) -> Text:
-    overall = [figure for figure in figures if figure.sex == "both"] or figures
-    sound = [figure for figure in overall if not figure.doubtful]
-    lowest, highest = (extreme(figure.value for figure in sound or overall) for extreme in (min, max))
+    sound = [figure for figure in figures if not figure.doubtful]
+    overall = [figure for figure in sound or figures if figure.sex == "both"] or sound or figures
+    lowest, highest = (extreme(figure.value for figure in overall) for extreme in (min, max))
     if round(lowest, 2) == round(highest, 2):
         answer = _("The completeness of adult death registration is estimated at {value:.0%}.", value=lowest)
     else:
