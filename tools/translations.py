@@ -49,7 +49,7 @@ def translations() -> dict[MessageId, tuple[str, Message]]:
 def write(entries: dict[MessageId, tuple[str, Message]]) -> None:
     catalogues: dict[str, Catalog] = {}
     for name, message in entries.values():
-        catalogues.setdefault(name, Catalog("es")).add(message.id, message.string).flags.clear()
+        catalogues.setdefault(name, Catalog()).add(message.id, message.string).flags.clear()
     for path in CATALOGUES.glob("*.po"):
         path.unlink()
     for name, catalogue in catalogues.items():
