@@ -26,24 +26,30 @@ class Published:
 
 
 def publish(analysis: Analysis, out: Path, say: Language) -> Published:
+    with staged_folder(out, outdated=["report.pdf"]) as folder:
+        notices = write_outputs(analysis, folder, say)
+        _write_manifest(analysis, folder, say)
+    return Published(out / ("report.pdf" if (out / "report.pdf").exists() else "report.html"), notices)
+
+
+def write_outputs(analysis: Analysis, folder: Path, say: Language) -> list[Text]:
+    """Writes every output but the manifest into an empty folder. Returns what the user must be told."""
     document = outline(analysis)
     drawings = {block.name: draw_panels(block.panels, say) for block in document.blocks() if isinstance(block, Figure)}
     html = render_html(document, drawings, say)
     notices = []
-    with staged_folder(out, outdated=["report.pdf"]) as folder:
-        (folder / "report.html").write_bytes(html.encode())
-        try:
-            (folder / "report.pdf").write_bytes(render_pdf(html))
-        except NoPdfEngine as error:
-            notices.append(error.text)
-        (folder / "figures").mkdir()
-        for name, svg in drawings.items():
-            (folder / "figures" / f"{name}.svg").write_bytes(svg)
-        for name, table in (("estimates", analysis.estimates), ("findings", findings_table(analysis.findings, say))):
-            with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-                write_csv(table, file)
-        _write_manifest(analysis, folder, say)
-    return Published(out / ("report.html" if notices else "report.pdf"), notices)
+    (folder / "report.html").write_bytes(html.encode())
+    try:
+        (folder / "report.pdf").write_bytes(render_pdf(html))
+    except NoPdfEngine as error:
+        notices.append(error.text)
+    (folder / "figures").mkdir()
+    for name, svg in drawings.items():
+        (folder / "figures" / f"{name}.svg").write_bytes(svg)
+    for name, table in (("estimates", analysis.estimates), ("findings", findings_table(analysis.findings, say))):
+        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+            write_csv(table, file)
+    return notices
 
 
 def _write_manifest(analysis: Analysis, folder: Path, say: Language) -> None:

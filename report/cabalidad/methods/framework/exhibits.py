@@ -21,6 +21,8 @@ class Column:
     symbol: str = ""
     """Shown under the head, as in the method's formula."""
     total: object = None
+    group: Words = ""
+    """A head that spans the neighbouring columns that have the same one."""
 
 
 @dataclass(frozen=True)
