@@ -19,7 +19,7 @@ FamilyName = Literal[CoaleDemenyFamily, UnitedNationsPattern]
 
 LEVELS = np.linspace(1, 25, 2401)
 """Tables are generated at steps of 0.01 level. Interpolating between them moves l(x) by less than 0.00001."""
-_MALE_BIRTHS = 1.05 / 2.05
+MALE_BIRTHS = 1.05 / 2.05
 
 Index = Callable[[SurvivalTable], Array]
 
@@ -69,7 +69,7 @@ def model_family(family: FamilyName, sex: str, edition: Edition = 1966) -> Model
     """`sex` is female, male or both. `edition` matters for Coale-Demeny alone: only that of 1983 goes past age 80."""
     if sex == "both":
         female, male = (model_family(family, each, edition).tables for each in ("female", "male"))
-        lx, years = (f + _MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
+        lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
         return ModelFamily(SurvivalTable(female.ages, lx, years))
     if is_coale_demeny(family):
         return ModelFamily(coale_demeny_table(family, sex, _female_indices(family, edition), edition))
