@@ -10,8 +10,10 @@ import pandas as pd
 import pytest
 
 from cabalidad.common.language import language
+from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.reading.folder import read_files, read_source
 from cabalidad.reading.source import SourceFile
+from cabalidad.study.simulated.registers import ABRIDGED, register_tables
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import analyse
 
@@ -106,3 +108,10 @@ def stable_tables(rate=0.025, completeness=0.7, open_age=85, census="1980-07-02"
         for year in years
     )
     return population, deaths, survivors[100:].sum() * 0.05 / survivors[99:101].mean()
+
+
+def simulated(scenario=None, faults=None, seed=None, ages=ABRIDGED, yearly=True):
+    """The register tables of a simulated population, and the Observed that holds its truth. A seed adds noise."""
+    noise = None if seed is None else np.random.default_rng(seed)
+    observed = observe(project(scenario or Scenario()), faults or Faults(), noise)
+    return register_tables(observed, ages, yearly), observed

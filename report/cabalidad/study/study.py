@@ -54,6 +54,20 @@ class Study:
         """Only for a study that has been checked: see `quality.run.check_study`."""
         return stacked(self.tables, self.areas, self.spoiled)
 
+    def of_areas(self, names: Iterable[str]) -> "Study":
+        """The same study with only these areas, not yet checked."""
+        chosen, tables = tuple(names), {}
+        for name, table in self.tables.items():
+            kept = table.rows["area"].isin(chosen).to_numpy()
+            if kept.any():
+                cells = table.cells[kept].reset_index(drop=True)
+                labels = cells.select_dtypes("category")
+                tables[name] = typed(
+                    table.kind, cells.assign(**{c: labels[c].cat.remove_unused_categories() for c in labels})
+                )
+        findings = tuple(finding for finding in self.reading_findings if finding.area in ("", *chosen))
+        return Study(self.name, self.settings, self.files, tables, findings, chosen)
+
     def stopped_by(self, findings: Iterable[Finding]) -> "Study":
         """The same study with every series that holds one of these errors marked as spoiled."""
         errors = [finding for finding in findings if finding.severity == "error" and finding.table in self.tables]

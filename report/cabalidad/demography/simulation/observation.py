@@ -1,0 +1,99 @@
+"""What censuses and registers with given faults would record of a simulated history."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cabalidad.demography.arrays import Array
+from cabalidad.demography.simulation.projection import History
+from cabalidad.demography.simulation.rates import OLDEST, SEX_SHARES
+from cabalidad.demography.simulation.scenario import Faults
+
+_AGES = np.arange(OLDEST)
+_ADULT = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Shaped like the History's arrays of the same name."""
+
+    history: History
+    faults: Faults
+    censuses: Array
+    deaths: Array
+    interval_deaths: Array
+    """With noise of its own, so not quite the sum of the yearly deaths."""
+    births: Array
+    """(population, birth year, sex, age of the mother)"""
+    completeness: Array
+    """The truth that the methods seek, by (population, interval, sex).
+
+    The share registered of the deaths at 15 and over, divided by the geometric mean of the shares that the two censuses
+    counted at those ages.
+    """
+    coverage_ratio: Array
+    """The second census's share counted over the first's, at 15 and over."""
+
+
+def observe(history: History, faults: Faults, noise: np.random.Generator | None = None) -> Observed:
+    """With a generator, every count is a Poisson draw; without, its expected value."""
+    counted = history.censuses * _coverage(faults, history.censuses.shape[1])
+    share = _registered_share(faults)
+    births = history.births[:, :, None] * SEX_SHARES[:, None] * _each(faults.birth_completeness)
+
+    def drawn(expected: Array) -> Array:
+        return expected if noise is None else noise.poisson(expected).astype(float)
+
+    def registered(deaths: Array) -> Array:
+        return drawn(_misreported(deaths * share, faults.death_heaping, faults.death_overstatement))
+
+    coverage = _adults(counted) / _adults(history.censuses)
+    absolute = _adults(history.interval_deaths * share) / _adults(history.interval_deaths)
+    return Observed(
+        history,
+        faults,
+        drawn(_misreported(counted, faults.heaping, faults.overstatement)),
+        registered(history.deaths),
+        registered(history.interval_deaths),
+        drawn(births),
+        absolute / np.sqrt(coverage[:, :-1] * coverage[:, 1:]),
+        coverage[:, 1:] / coverage[:, :-1],
+    )
+
+
+def _each(value: ArrayLike) -> Array:
+    return np.asarray(value, dtype=float).reshape(-1, 1, 1, 1)
+
+
+def _adults(counts: Array) -> Array:
+    return counts[..., _ADULT:].sum(axis=-1)
+
+
+def _coverage(faults: Faults, censuses: int) -> Array:
+    given = [*faults.coverage, *[1] * censuses][:censuses]
+    overall = np.concatenate(np.broadcast_arrays(*map(_each, given)), axis=1)
+    children = _each(faults.child_undercount) * np.exp(-_AGES / 3.5)
+    young = _each(faults.young_adult_undercount) * np.array([[0.5], [1]]) * np.exp(-(((_AGES - 25) / 9) ** 2))
+    return overall * (1 - children) * (1 - young)
+
+
+def _registered_share(faults: Faults) -> Array:
+    sloping = _each(faults.completeness) * np.exp(_each(faults.completeness_slope) * (np.clip(_AGES, 15, 90) - 55) / 10)
+    return np.minimum(sloping, 1) * np.where(_AGES < 5, _each(faults.child_completeness), 1)
+
+
+def _misreported(counts: Array, heaping: ArrayLike, overstatement: ArrayLike) -> Array:
+    older = [(_AGES + years, 0.2) for years in range(3, 8)]
+    counts = _moved(counts, _each(overstatement) * np.clip((_AGES - 50) / 30, 0, 1), older)
+    rounded = [((_AGES + 2) // 5 * 5, 0.7), ((_AGES + 5) // 10 * 10, 0.15), ((_AGES + 4) // 10 * 10, 0.15)]
+    return _moved(counts, _each(heaping) * np.clip((_AGES - 5) / 25, 0, 1), rounded)
+
+
+def _moved(counts: Array, share: Array, destinations: list[tuple[np.ndarray, float]]) -> Array:
+    if not share.any():
+        return counts
+    moves = np.zeros((OLDEST, OLDEST))
+    for stated, weight in destinations:
+        moves[_AGES, np.minimum(stated, OLDEST - 1)] += weight
+    return counts * (1 - share) + np.einsum("...a,ab->...b", counts * share, moves)

@@ -1,0 +1,81 @@
+"""A scenario's rates at a given time, on cells of age a quarter of a year wide."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cabalidad.demography.arrays import Array
+from cabalidad.demography.model_tables import FamilyName, model_family
+from cabalidad.demography.simulation.scenario import Scenario
+
+CELLS_PER_YEAR = 4
+STEP = 1 / CELLS_PER_YEAR
+OLDEST = 110
+CELL_AGES = (np.arange(OLDEST * CELLS_PER_YEAR) + 0.5) * STEP
+"""The middle of each cell."""
+STABLE_UNTIL = -60
+SEX_SHARES = np.array([1, 1.05]) / 2.05
+"""Of girls and boys among births."""
+INFANT_SHAPE = 0.3
+"""The hazard cumulated over the first year grows as age to this power."""
+
+_LEVELS = np.linspace(1, 25, 97)
+_FERTILITY_SHAPE = np.clip(CELL_AGES - 15, 0, None) ** 1.3 * np.clip(50 - CELL_AGES, 0, None) ** 2.5
+_FERTILITY_SHAPE /= _FERTILITY_SHAPE.sum() * STEP
+
+
+class Rates:
+    """Arrays are (population, sex, cell), or (population, cell) for fertility. Females come first."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self._tilt = np.exp(self._each(scenario.old_age_tilt)[:, None] * (CELL_AGES - 50) / 50 * (CELL_AGES >= 15))
+        hump = np.exp(-((np.log(CELL_AGES / 27) / 0.4) ** 2)) * STEP
+        self._excess = self._each(scenario.young_male_excess)[:, None] * hump
+        # Rogers and Castro's curve, scaled to average about 1 over a young population.
+        past_peak = CELL_AGES - self._each(scenario.migration_age)[:, None] + 3.5
+        shape = 0.02 * np.exp(-0.1 * CELL_AGES) + 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak)) + 0.003
+        self._migration = self._each(scenario.migration)[:, None] * shape / 0.017
+
+    def hazard(self, time: float) -> Array:
+        """Cumulated from the middle of the previous cell, or from birth, to the middle of each cell."""
+        scenario = self.scenario
+        gained = self._each(scenario.life_expectancy_gain) * max(time, STABLE_UNTIL)
+        level = (self._each(scenario.life_expectancy) + gained - 17.5) / 2.5
+        position = np.interp(level, _LEVELS, np.arange(len(_LEVELS)))
+        below = np.minimum(position.astype(int), len(_LEVELS) - 2)
+        weight = (position - below)[:, None, None]
+        grid = _model_hazards(scenario.family)
+        hazard = (grid[below] * (1 - weight) + grid[below + 1] * weight) * self._tilt[:, None]
+        hazard[:, 1] += self._excess
+        return hazard
+
+    def fertility(self, time: float) -> Array:
+        """Births per woman and year."""
+        scenario, time = self.scenario, max(time, STABLE_UNTIL)
+        done = np.clip((time - self._each(scenario.decline_start)) / self._each(scenario.decline_years), 0, 1)
+        total = self._each(scenario.fertility) * (1 - done) + self._each(scenario.final_fertility) * done
+        angle = 2 * np.pi * time / self._each(scenario.wave_years) + self._each(scenario.wave_phase)
+        return (total * (1 + self._each(scenario.wave_size) * np.sin(angle)))[:, None] * _FERTILITY_SHAPE
+
+    def migration(self, time: float) -> Array:
+        """Net arrivals per person and year."""
+        return (self._migration * (time >= self._each(self.scenario.migration_start))[:, None])[:, None]
+
+    def _each(self, value: ArrayLike) -> Array:
+        return np.broadcast_to(np.asarray(value, dtype=float), self.scenario.populations)
+
+
+@cache
+def _model_hazards(family: FamilyName) -> Array:
+    from scipy.interpolate import PchipInterpolator
+
+    by_sex = []
+    for sex in ("female", "male"):
+        table = model_family(family, sex, 1983).at_level(_LEVELS)
+        cumulated = -np.log(table.lx)
+        curve = PchipInterpolator(table.ages[1:], cumulated[:, 1:], axis=-1)(CELL_AGES)
+        curve[:, :CELLS_PER_YEAR] = cumulated[:, 1:2] * CELL_AGES[:CELLS_PER_YEAR] ** INFANT_SHAPE
+        by_sex.append(np.diff(curve, prepend=0, axis=-1))
+    return np.stack(by_sex, axis=1)

@@ -1,0 +1,1 @@
+"""Simulated populations as the tables of a study."""
