@@ -1,0 +1,1 @@
+"""Child mortality from the children that women have borne and lost."""

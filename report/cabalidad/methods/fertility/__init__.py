@@ -1,0 +1,1 @@
+"""Parities, recent births and the age of mothers."""

@@ -1,0 +1,93 @@
+"""What the methods built on questions to respondents share: their case, their age groups and their sources."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cabalidad.common.text import Text, _
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.methods.framework.method import Reference
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Case, Scope
+from cabalidad.study.ages import Ages
+from cabalidad.study.periods import Period
+from cabalidad.study.series import Series
+
+MANUAL_X = Reference(("United Nations",), 1983, "Manual X: Indirect Techniques for Demographic Estimation. New York.")
+IUSSP_TOOLS = Reference(
+    ("Moultrie", "Dorrington", "A. Hill", "K. Hill", "Timæus", "Zaba"),
+    2013,
+    "Tools for Demographic Estimation. Paris: IUSSP.",
+)
+WOMENS_AGE = _("Age of the women")
+REFERENCE_DATE = _("Reference date")
+YEARS_BEFORE = _("Years before")
+DOUBTFUL = _("Doubtful")
+UNCONFIRMED = "unconfirmed_coefficients"
+
+
+@dataclass(frozen=True, eq=False)
+class Inquiry(Case):
+    """One table of one census or survey."""
+
+    table: Series
+
+
+def inquiries(scope: Scope, table: str, sex: str | None = None) -> Iterator[Inquiry]:
+    for series in scope.series(table, sex):
+        yield Inquiry(scope, series.period, (series,), series)
+
+
+def five_year_span(first: int, last: int) -> Ages:
+    """The closed groups that start from `first` to `last`."""
+    return Ages.cut_at(range(first, last + 1, 5), last + 5)
+
+
+CHILDBEARING = five_year_span(15, 45)
+
+
+def by_group(series: Series, values: Array, ages: Ages) -> Array:
+    """Adds one of the series' columns into these groups. NaN for a group that the table does not give whole."""
+    grouped = np.full((len(values), len(ages)), np.nan)
+    for position, group in enumerate(ages.groups):
+        if (merger := series.ages.merger(Ages((group,)))) is not None:
+            grouped[:, position] = values[:, merger[:, 0] > 0].sum(axis=-1)
+    return grouped
+
+
+def census_women(scope: Scope, day: Period) -> tuple[Series, Array] | None:
+    """The census of that day and its women of childbearing age, if it gives them all."""
+    for census in scope.series("population", "female"):
+        if census.period == day and not census.spoiled and census.ages.merger(CHILDBEARING) is not None:
+            return census, census.merged(CHILDBEARING).counts
+    return None
+
+
+def only_rows(shown: Mask, columns: Sequence[Column]) -> list[Column]:
+    return [replace(each, values=[each.values[row] for row in np.flatnonzero(shown)]) for each in columns]
+
+
+def labels_where(labels: Sequence[str], marked: Mask) -> np.ndarray:
+    """For each area, the list of the labels that are marked in its row: a placeholder of a Text."""
+    lists = np.empty(len(marked), object)
+    for area, row in enumerate(marked.tolist()):
+        lists[area] = [label for label, chosen in zip(labels, row, strict=True) if chosen]
+    return lists
+
+
+def text_by_area(where: ArrayLike, chosen: Text, otherwise: Text) -> Text:
+    """Each area gets one of two texts."""
+    mask = np.asarray(where, bool)
+    if mask.all() or not mask.any():
+        return chosen if mask.all() else otherwise
+    texts = [(chosen if first else otherwise).at(area) for area, first in enumerate(mask.tolist())]
+    return Text("{text}", {"text": np.array(texts, object)})
+
+
+def option_of(result: Result, method_id: str, option: str, sex: str | None = None) -> float | None:
+    """What the user set for another method, so that one figure need not be typed twice."""
+    scope = result.case.scope
+    return getattr(scope.options(sex, method_id), option) if method_id in scope.runner.catalogue else None

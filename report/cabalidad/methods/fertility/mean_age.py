@@ -1,0 +1,109 @@
+"""The mean age of mothers, from whichever births the study holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.common.text import Text, _
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.methods.fertility.inquiry import CHILDBEARING, by_group, option_of, text_by_area
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Case
+from cabalidad.study.ages import Ages
+from cabalidad.study.around_census import FARTHEST_YEARS, around
+from cabalidad.study.series import Series
+
+MEAN_AGE_ORIGIN = _("From the births of the last year or the registered births, by age of the mother; else 27.")
+_CUSTOMARY_AGE = 27.0
+_SHARING_THE_OPTION = ("timaeus_orphanhood", "brass_hill_orphanhood", "palloni_heligman")
+
+
+@dataclass(frozen=True)
+class _Births:
+    counts: Array
+    """By age group of the mother."""
+    ages: Array
+    """The mothers' mean age at the birth in each group."""
+    sources: tuple[Series, ...]
+    origin: Text
+
+    def mean_age(self, women: Array | float = 1.0) -> Array:
+        weights = divide(self.counts, women)
+        return divide((weights * self.ages).sum(axis=-1), weights.sum(axis=-1))
+
+
+def mothers_mean_age(result: Result, given: float | None) -> Array:
+    """M, weighted by births. Each area takes the first source that serves it, and the choice is recorded."""
+    if given is not None:
+        return np.full(len(result.case), given)
+    stated = [(name, option_of(result, name, "mean_age", "female")) for name in _SHARING_THE_OPTION]
+    name, value = next(((name, value) for name, value in stated if value is not None), (None, None))
+    otherwise = _("The value given for {method}.", method=name) if name else _("Assumed, for lack of births by age.")
+    mean_age, origin = _first_known(result, 1.0, otherwise)
+    result.caution(
+        np.isnan(mean_age) & (value is None),
+        "mean_age_assumed",
+        _(
+            "The mean age of mothers at birth is not known, and 27 years is assumed. Give births by age of the "
+            "mother, or set mean_age."
+        ),
+    )
+    mean_age = np.where(np.isnan(mean_age), value or _CUSTOMARY_AGE, mean_age)
+    result.choose("mean_age", mean_age, origin, ".2f")
+    return mean_age
+
+
+def schedule_mean_age(result: Result, women: Array) -> Array:
+    """The mean age of the fertility rates, given the women aged 15-19 to 45-49. NaN where there are no births."""
+    mean_age, origin = _first_known(result, women, _("Not used, for lack of births by age."))
+    if np.isfinite(mean_age).any():
+        result.choose("mean_age", mean_age, origin, ".2f")
+    return mean_age
+
+
+def births_by_childbearing_age(births: Series) -> Array | None:
+    """In the seven groups, those of younger and older mothers joining the first and the last. Unknown ages prorated."""
+    if births.spoiled or births.ages.first > 15:
+        return None
+    ages = Ages.cut_at([births.ages.first, *range(20, 46, 5)], max(births.ages.groups[-1][1], 50))
+    return None if births.ages.merger(ages) is None else births.merged(ages).counts
+
+
+def _first_known(result: Result, women: Array | float, origin: Text) -> tuple[Array, Text]:
+    mean_age = np.full(len(result.case), np.nan)
+    for births in _births_at_hand(result.case):
+        found = births.mean_age(women)
+        taken = np.isnan(mean_age) & np.isfinite(found)
+        if taken.any():
+            mean_age, origin = np.where(taken, found, mean_age), text_by_area(taken, births.origin, origin)
+            result.sources += [series for series in births.sources if series not in result.sources]
+    return mean_age, origin
+
+
+def _births_at_hand(case: Case) -> Iterator[_Births]:
+    """The same inquiry's last year, then the register, then other inquiries, the nearest first."""
+
+    def distance(series: Series) -> float:
+        return abs(series.period.middle - case.period.middle)
+
+    def of_any_sex(table: str) -> tuple[Series, ...]:
+        return next(filter(None, (case.scope.series(table, sex) for sex in ("both", "female", "male"))), ())
+
+    asked = sorted((each for each in of_any_sex("children") if not each.spoiled), key=distance)
+    yield from (_last_year(series) for series in asked if series.period == case.period)
+    counts = {each: births_by_childbearing_age(each) for each in of_any_sex("births")}
+    by_age = {series: births for series, births in counts.items() if births is not None}
+    if registered := around(case.period, list(by_age)):
+        origin = _("From the registered births of {years}.", years=[each.period for each in registered])
+        yield _Births(np.sum([by_age[each] for each in registered], 0), CHILDBEARING.starts + 2.5, registered, origin)
+    yield from (_last_year(series) for series in asked if 0 < distance(series) <= FARTHEST_YEARS)
+
+
+def _last_year(children: Series) -> _Births:
+    return _Births(
+        by_group(children, children.values["births_last_year"], CHILDBEARING),
+        CHILDBEARING.starts + 2,  # mothers are half a year older when they are asked
+        (children,),
+        _("From the births of the year before {date}.", date=children.period),
+    )
