@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.coale_demeny import Edition, coale_demeny_table
+from cabalidad.demography.logit_system import general_standard_table
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.un_1982 import un_1982_table
 
 CoaleDemenyFamily = Literal["west", "north", "east", "south"]
 UnitedNationsPattern = Literal["latin_american", "chilean", "south_asian", "far_eastern", "general"]
-FamilyName = Literal[CoaleDemenyFamily, UnitedNationsPattern]
+FamilyName = Literal[CoaleDemenyFamily, UnitedNationsPattern, "brass_general"]
 
 LEVELS = np.linspace(1, 25, 2401)
 """Tables are generated at steps of 0.01 level. Interpolating between them moves l(x) by less than 0.00001."""
@@ -29,7 +30,8 @@ class ModelFamily:
     """Level L has a life expectancy at birth of 17.5 + 2.5·L.
 
     For Coale-Demeny that is the female table's, whatever the sex. The UN tables have no levels of their own, and here
-    the same formula gives the life expectancy of the table's own sex.
+    the same formula gives the life expectancy of the table's own sex. So it does for `brass_general`, the logit system
+    on Brass's general standard with beta = 1, whose tables are the same for either sex.
     """
 
     tables: SurvivalTable
@@ -67,6 +69,8 @@ def is_coale_demeny(family: str) -> bool:
 @cache
 def model_family(family: FamilyName, sex: str, edition: Edition = 1966) -> ModelFamily:
     """`sex` is female, male or both. `edition` matters for Coale-Demeny alone: only that of 1983 goes past age 80."""
+    if family == "brass_general":
+        return ModelFamily(general_standard_table(_parameters_of_levels(general_standard_table, 1.5, -2.5)))
     if sex == "both":
         female, male = (model_family(family, each, edition).tables for each in ("female", "male"))
         lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))

@@ -5,6 +5,7 @@ import numpy as np
 from cabalidad.demography import coefficients
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.coale_demeny import under_five
+from cabalidad.demography.logit_system import brass_logit, survivors_from_logit
 from cabalidad.demography.survival_table import SurvivalTable, survivors_from_q
 
 _AGES = np.array([0, 1, 2, 3, 4, *range(5, 111, 5)], dtype=float)
@@ -29,6 +30,24 @@ def un_1982_table(pattern: str, sex: str, loading: Array) -> SurvivalTable:
     return SurvivalTable(
         _AGES, np.concatenate([child_lx, lx[..., 2:24]], axis=-1), np.concatenate([child_years, to_110_plus], axis=-1)
     )
+
+
+def un_1982_fit(pattern: str, sex: str, q: Array, components: int = 1) -> tuple[Array, Array]:
+    """A country's loadings on the first one, two or three components, and the nqx that they give at all 18 ages.
+
+    `q` is nqx in the groups 0, 1-4, 5-9 … up to 80-84 at most. A group whose nqx is NaN, 0 or 1 is left out of the
+    regression, which has no intercept. A population with fewer usable groups than components gets NaN.
+    """
+    if not 1 <= components <= 3:
+        raise ValueError("the model has one, two or three components")
+    mean = coefficients.column("un_1982", pattern, sex=sex)
+    shapes = np.stack([coefficients.column("un_1982", f"component_{n + 1}", sex=sex) for n in range(components)], -1)
+    departures = brass_logit(1 - q) - mean[: q.shape[-1]]
+    usable = np.isfinite(departures)
+    design = shapes[: q.shape[-1]] * usable[..., None]
+    loadings = (np.linalg.pinv(design) * np.nan_to_num(departures)[..., None, :]).sum(axis=-1)
+    loadings = np.where(usable.sum(axis=-1, keepdims=True) >= components, loadings, np.nan)
+    return loadings, 1 - survivors_from_logit(mean + (loadings[..., None, :] * shapes).sum(axis=-1))
 
 
 def _greville(q: Array) -> Array:

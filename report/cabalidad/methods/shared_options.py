@@ -36,6 +36,7 @@ FAMILY_NAMES = {
     "south_asian": _("United Nations South Asian"),
     "far_eastern": _("United Nations Far Eastern"),
     "general": _("United Nations General"),
+    "brass_general": _("Brass logit (general standard)"),
 }
 
 
