@@ -8,7 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from typer.testing import CliRunner
 
+from cabalidad.cli.main import app
 from cabalidad.common.language import language
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.reading.folder import read_files, read_source
@@ -23,6 +25,11 @@ SHARED = ROOT.parent / "shared"
 english = language("en")
 
 needs_outside_data = pytest.mark.skipif(not SHARED.is_dir(), reason="the outside data in ../shared are not here")
+
+
+def command(*words):
+    """Runs `cabalidad` in this process."""
+    return CliRunner().invoke(app, [str(word) for word in words])
 
 
 def case_folder(name):

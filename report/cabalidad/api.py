@@ -7,6 +7,7 @@ from warnings import warn
 
 import pandas as pd
 
+from cabalidad.archiving.opening import is_archive, read_archived_study
 from cabalidad.common.language import language
 from cabalidad.methods.framework.runner import checked_options
 from cabalidad.publishing.tables import findings_table
@@ -19,8 +20,12 @@ StudyOrPath = Study | str | PathLike[str]
 
 
 def read(path: str | PathLike[str], *, area: str | Sequence[str] = ()) -> Study:
-    """Reads a study. Raises ValueError if nothing is readable or study.toml is wrong; faulty data become findings."""
-    study = Study.from_reading(read_source(Path(path), [area] if isinstance(area, str) else area))
+    """Reads a study: a folder, a single file or an archive. `area` picks out one area or several.
+
+    Raises ValueError if nothing is readable or study.toml is wrong. Faulty data become findings.
+    """
+    source, areas = Path(path), [area] if isinstance(area, str) else area
+    study = read_archived_study(source, areas) if is_archive(source) else Study.from_reading(read_source(source, areas))
     if study.settings.methods:
         checked_options(study, catalogue())
     return study

@@ -1,42 +1,37 @@
 import json
 
 import pytest
-from typer.testing import CliRunner
 
-from cabalidad.cli.main import app
 from cabalidad.synthesis.analysis import catalogue
-
-
-def cabalidad(*words):
-    return CliRunner().invoke(app, [str(word) for word in words])
+from tests.support import command
 
 
 @pytest.fixture
 def study(tmp_path):
-    assert cabalidad("init", tmp_path / "study", "--example", "costa-rica-1963").exit_code == 0
+    assert command("init", tmp_path / "study", "--example", "costa-rica-1963").exit_code == 0
     return tmp_path / "study"
 
 
 def test_estimates_go_to_standard_output_with_the_promised_columns(study):
-    run = cabalidad("estimate", study, "--method", "growth_balance", "--format", "csv")
+    run = command("estimate", study, "--method", "growth_balance", "--format", "csv")
     header, first = run.stdout.splitlines()[:2]
     assert header == "area,sex,period,method,indicator,age,value,lower,upper,status"
     assert first.startswith(",female,1963-04-01,growth_balance,completeness,,0.963")  # Rincón, Cuadro 24: 1 / 1.038
     assert {
         row["method"]
-        for row in json.loads(cabalidad("estimate", study, "--method", "carrier", "--format", "json").stdout)
+        for row in json.loads(command("estimate", study, "--method", "carrier", "--format", "json").stdout)
     } == {"carrier"}
 
 
 def test_errors_in_the_data_give_status_1_and_name_the_row(study):
     deaths = study / "deaths.csv"
     deaths.write_text(deaths.read_text().replace("2606", "26o6"))
-    run = cabalidad("check", study)
+    run = command("check", study)
     assert run.exit_code == 1
     assert "deaths.csv, row 2" in run.stdout
-    header = cabalidad("check", study, "--format", "csv").stdout.splitlines()[0]
+    header = command("check", study, "--format", "csv").stdout.splitlines()[0]
     assert header == "severity,check,table,area,sex,period,age,value,file,row,message"
-    assert cabalidad("estimate", study).exit_code == 1
+    assert command("estimate", study).exit_code == 1
 
 
 def test_wrong_calls_give_status_2_and_a_message(study, tmp_path):
@@ -47,21 +42,21 @@ def test_wrong_calls_give_status_2_and_a_message(study, tmp_path):
         (["init", tmp_path / "new", "--example", "atlantis"], "ecuador-1974"),
         (["report", study, "-o", study], "own folder"),
     ]:
-        run = cabalidad(*words)
+        run = command(*words)
         assert (run.exit_code, run.stdout) == (2, "")
         assert said in run.stderr
 
 
 def test_methods_lists_every_method_and_what_a_study_lacks(study):
-    listing = cabalidad("methods").stdout
+    listing = command("methods").stdout
     assert all(f"{name}: " in listing for name in catalogue())
     (study / "deaths.csv").unlink()
-    assert "Missing: deaths.csv" in " ".join(cabalidad("methods", study).stdout.split())
+    assert "Missing: deaths.csv" in " ".join(command("methods", study).stdout.split())
 
 
 def test_an_empty_study_can_be_filled_in(tmp_path):
-    cabalidad("init", tmp_path)
-    assert cabalidad("check", tmp_path).exit_code == 2
+    command("init", tmp_path)
+    assert command("check", tmp_path).exit_code == 2
     with (tmp_path / "deaths.csv").open("a") as file:
         file.write("2000,female,0+,12\n")
-    assert cabalidad("check", tmp_path).exit_code == 0
+    assert command("check", tmp_path).exit_code == 0

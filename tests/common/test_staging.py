@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -42,4 +44,25 @@ def test_a_file_that_cannot_be_replaced_leaves_all_the_old_outputs(out, monkeypa
     with pytest.raises(PermissionError), staged_folder(out) as folder:
         (folder / "estimates.csv").write_text("new")
         (folder / "report.pdf").write_text("new")
+    assert contents(out) == before
+
+
+def test_a_users_file_inside_a_replaced_folder_stays(tmp_path):
+    (tmp_path / "figures").mkdir()
+    for name in ("mine.svg", "stale.svg"):
+        (tmp_path / "figures" / name).write_text("old")
+    with staged_folder(tmp_path, outdated=["figures/stale.svg", "../elsewhere"]) as folder:
+        (folder / "figures").mkdir()
+        (folder / "figures" / "new.svg").write_text("new")
+    assert contents(tmp_path / "figures") == {"mine.svg": "old", "new.svg": "new"}
+
+
+def test_a_killed_run_leaves_the_old_outputs_and_nothing_else(out):
+    before = contents(out)
+    script = (
+        "import os, pathlib, sys; from cabalidad.common.staging import staged_folder\n"
+        "with staged_folder(pathlib.Path(sys.argv[1])) as folder:\n"
+        "    (folder / 'estimates.csv').write_text('half'); os._exit(9)"
+    )
+    assert subprocess.run([sys.executable, "-c", script, out], check=False).returncode == 9
     assert contents(out) == before

@@ -37,7 +37,10 @@ class Format(StrEnum):
 
 
 StudyArgument = Annotated[
-    Path, typer.Argument(metavar="STUDY", help=say_help(_("The study's folder.")), show_default=False)
+    Path,
+    typer.Argument(
+        metavar="STUDY", help=say_help(_("A folder of tables, one file, or an archive.")), show_default=False
+    ),
 ]
 AreaOption = Annotated[
     list[str] | None, typer.Option("--area", metavar="NAME", help=say_help(_("Take only this area. May be repeated.")))

@@ -1,6 +1,6 @@
 """Everything that is known about a study once it has been checked and estimated."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
@@ -12,7 +12,7 @@ from cabalidad.methods.framework.method import Catalogue, methods_in
 from cabalidad.methods.framework.runner import MethodRun, Progress, Runner
 from cabalidad.quality.run import check_study
 from cabalidad.study.study import Study
-from cabalidad.synthesis.estimates import estimates_table
+from cabalidad.synthesis.estimates import Estimates
 
 
 @cache
@@ -37,7 +37,15 @@ class Analysis:
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
-        return estimates_table([result for run in self.runs for result in run.results], self.study.areas)
+        return self._estimates.whole()
+
+    def estimates_in_parts(self) -> Iterator[pd.DataFrame]:
+        """The same table, without holding all of it in memory."""
+        return self._estimates.in_parts()
+
+    @cached_property
+    def _estimates(self) -> Estimates:
+        return Estimates([result for run in self.runs for result in run.results], self.study.areas)
 
 
 def analyse(study: Study, only: Sequence[str] = (), debug: bool = False, progress: Progress = iter) -> Analysis:

@@ -1,6 +1,6 @@
-"""All estimates as one long table."""
+"""All estimates as one long table, whole or some areas at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,42 +10,75 @@ from cabalidad.methods.framework.result import Result
 
 LABEL_COLUMNS = ["area", "sex", "period", "method", "indicator", "age"]
 NUMBER_COLUMNS = ["value", "lower", "upper"]
+_ROWS_AT_ONCE = 500_000
 
 
-def estimates_table(results: Sequence[Result], areas: Sequence[str]) -> pd.DataFrame:
+class Estimates:
     """In order of area and sex, then of the results. Labels are categorical; a figure that is NaN has no row."""
-    area_index = pd.Index(areas)
-    labels: list[tuple[str, ...]] = []
-    pieces = [[np.empty(0, dtype)] for dtype in (np.int32, np.int32, float, float, float, bool)]
-    for result in results:
-        if result.failed.all():
-            continue
-        estimates, case = result.estimates, result.case
-        values = np.concatenate([each.values for each in estimates], axis=1)
-        kept = np.isfinite(values) & ~result.failed[:, None]
-        rows, columns = np.nonzero(kept)
-        doubtful = np.concatenate([each.doubtful for each in estimates], axis=1) | result.doubtful[:, None]
-        lower, upper = (_bounds(result, side)[kept] for side in (0, 1))
-        codes = area_index.get_indexer(pd.Index(result.areas))[rows], len(labels) + columns
-        for piece, column in zip(pieces, (*codes, values[kept], lower, upper, doubtful[kept]), strict=True):
-            piece.append(column.astype(piece[0].dtype, copy=False))
-        fixed = (case.sex, case.period.label, result.method_id)
-        labels += [(*fixed, each.indicator, age) for each in estimates for age in each.ages]
 
-    area, label, *numbers, doubtful = (np.concatenate(piece) for piece in pieces)
-    sex = np.array([SEXES.index(each[0]) for each in labels], dtype=np.int32)[label]
-    order = np.argsort(area * len(SEXES) + sex, kind="stable")
-    label = label[order]
-    table: dict[str, object] = {"area": pd.Categorical.from_codes(area[order], area_index)}
-    for position, name in enumerate(LABEL_COLUMNS[1:]):
-        table[name] = pd.Categorical([each[position] for each in labels])[label]
-    table |= {name: column[order] for name, column in zip(NUMBER_COLUMNS, numbers, strict=True)}
-    table["status"] = pd.Categorical.from_codes(doubtful[order].astype(np.int8), pd.Index(["ok", "doubtful"]))
-    return pd.DataFrame(table, copy=False)
+    def __init__(self, results: Sequence[Result], areas: Sequence[str]) -> None:
+        self._areas = pd.Index(areas)
+        self._results = sorted((each for each in results if not each.failed.all()), key=_sex_order)
+        stacks = {each.case.scope.stack for each in self._results}
+        self._positions = {stack: self._areas.get_indexer(pd.Index(stack.areas)) for stack in stacks}
+        numbered: dict[tuple[str, ...], int] = {}
+        self._codes = [
+            np.array([numbered.setdefault(label, len(numbered)) for label in _labels(each)]) for each in self._results
+        ]
+        self._labels = {
+            name: pd.Categorical([label[at] for label in numbered]) for at, name in enumerate(LABEL_COLUMNS[1:])
+        }
+
+    def whole(self) -> pd.DataFrame:
+        return self._of_areas(0, len(self._areas))
+
+    def in_parts(self) -> Iterator[pd.DataFrame]:
+        """For writing: a national study has tens of millions of rows."""
+        cells = sum(len(codes) * len(each.case) for codes, each in zip(self._codes, self._results, strict=True))
+        step = max(1, len(self._areas) * _ROWS_AT_ONCE // max(cells, 1))
+        for first in range(0, max(len(self._areas), 1), step):
+            yield self._of_areas(first, first + step)
+
+    def _of_areas(self, first: int, end: int) -> pd.DataFrame:
+        pieces = [[np.empty(0, dtype)] for dtype in (np.int32, np.int32, float, float, float, np.int8)]
+        spans = {stack: slice(*np.searchsorted(at, [first, end])) for stack, at in self._positions.items()}
+        for result, codes in zip(self._results, self._codes, strict=True):
+            stack = result.case.scope.stack
+            if spans[stack].start < spans[stack].stop:
+                rows, columns, *numbers = _figures(result, spans[stack])
+                found = (self._positions[stack][spans[stack]][rows], codes[columns], *numbers)
+                for piece, column in zip(pieces, found, strict=True):
+                    piece.append(column.astype(piece[0].dtype, copy=False))
+        area, label, *numbers, doubtful = (np.concatenate(piece) for piece in pieces)
+        order = np.argsort(area, kind="stable")
+        table = {
+            "area": pd.Categorical.from_codes(area[order], self._areas),
+            **{name: column[label[order]] for name, column in self._labels.items()},
+            **{name: column[order] for name, column in zip(NUMBER_COLUMNS, numbers, strict=True)},
+            "status": pd.Categorical.from_codes(doubtful[order], pd.Index(["ok", "doubtful"])),
+        }
+        return pd.DataFrame(table, copy=False)
 
 
-def _bounds(result: Result, side: int) -> np.ndarray:
-    parts = [
-        each.bounds[side] if each.bounds else np.broadcast_to(np.nan, each.values.shape) for each in result.estimates
-    ]
-    return np.concatenate(parts, axis=1)
+def _sex_order(result: Result) -> int:
+    return SEXES.index(result.case.sex)
+
+
+def _labels(result: Result) -> list[tuple[str, ...]]:
+    fixed = (result.case.sex, result.case.period.label, result.method_id)
+    return [(*fixed, each.indicator, age) for each in result.estimates for age in each.ages]
+
+
+def _figures(result: Result, areas: slice) -> tuple[np.ndarray, ...]:
+    """Row and column of each figure that has a value, then the value, its bounds and whether it is doubtful."""
+    estimates = result.estimates
+    values = np.concatenate([each.values[areas] for each in estimates], axis=1)
+    kept = np.isfinite(values) & ~result.failed[areas, None]
+    doubtful = np.concatenate([each.doubtful[areas] for each in estimates], axis=1) | result.doubtful[areas, None]
+    bounds, start = np.full((2, *values.shape), np.nan), 0
+    for each in estimates:
+        if each.bounds:
+            bounds[..., start : start + len(each.ages)] = [side[areas] for side in each.bounds]
+        start += len(each.ages)
+    bounds[~np.isfinite(bounds)] = np.nan
+    return (*np.nonzero(kept), values[kept], bounds[0][kept], bounds[1][kept], doubtful[kept])

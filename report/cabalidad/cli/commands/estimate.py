@@ -1,3 +1,4 @@
+import sys
 from typing import Annotated
 
 import typer
@@ -33,14 +34,15 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import print_data, print_headlines, progress_bar, tell_problems
+        from cabalidad.cli.terminal import print_headlines, progress_bar, tell_problems
+        from cabalidad.publishing.tables import write_csv, write_json
         from cabalidad.synthesis.analysis import analyse
 
         analysis = analyse(call.read(study, area), method or (), debug, progress_bar(call.say(_("Estimating"))))
         if output_format is Format.table:
             print_headlines(analysis, call.say)
         else:
-            print_data(analysis.estimates, output_format)
+            (write_csv if output_format is Format.csv else write_json)(analysis.estimates_in_parts(), sys.stdout)
         tell_problems(analysis.findings, call.say)
         if method:
             for asked in (each for each in analysis.runs if not each.applied):

@@ -12,7 +12,9 @@ HELP = _("List the methods, with their needs and options; or say which of them a
 
 
 def run(
-    study: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help=say_help(_("The study's folder.")))] = None,
+    study: Annotated[
+        Path | None, typer.Argument(metavar="[STUDY]", help=say_help(_("A folder of tables, one file, or an archive.")))
+    ] = None,
     area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,

@@ -1,0 +1,8 @@
+"""Where things are in an archive of format 1, under its data folder."""
+
+INPUTS = "inputs/"
+CLEAN = "clean/"
+OUTPUTS = "outputs/"
+OPTIONS = "options/options.json"
+CHOICES = "options/chosen_from_data.csv"
+ESTIMATES = "outputs/estimates.csv"

@@ -1,0 +1,86 @@
+"""Opens an archive as a study."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from cabalidad.archiving import layout
+from cabalidad.archiving.bag import Bag, open_bag
+from cabalidad.archiving.options_record import with_recorded_defaults
+from cabalidad.common.errors import UsageError
+from cabalidad.common.language import LANGUAGES
+from cabalidad.common.text import _, joined
+from cabalidad.publishing.manifest import FORMAT, MANIFEST
+from cabalidad.reading.folder import read_files
+from cabalidad.reading.source import SourceFile
+from cabalidad.study.study import Study
+
+
+class Manifest(BaseModel, defer_build=True):
+    format: int
+    software: dict[str, str]
+    language: str
+    areas: list[str]
+    fingerprint: str
+    inputs: dict[str, str]
+    outputs: dict[str, str]
+
+
+class _RecordedOptions(BaseModel, defer_build=True, extra="allow"):
+    methods: dict[str, dict[str, dict[str, Any]]]
+
+
+def is_archive(path: Path) -> bool:
+    return path.suffix.lower() == ".zip" and path.is_file()
+
+
+def read_archived_study(path: Path, areas: Sequence[str] = ()) -> Study:
+    with open_bag(path) as bag:
+        require_whole(bag)
+        return study_in(bag, path.stem, areas)
+
+
+def require_whole(bag: Bag) -> None:
+    if damage := bag.damage():
+        raise UsageError(
+            joined(_("The archive cannot be trusted, and was not used."), *list(damage.values())[:10], by="\n")
+        )
+
+
+def manifest_in(bag: Bag) -> Manifest:
+    try:
+        content = json.loads(bag.read(MANIFEST))
+        if content["format"] != FORMAT:
+            raise UsageError(
+                _(
+                    "The archive has format {number}, which needs a newer release of Cabalidad.",
+                    number=str(content["format"]),
+                )
+            )
+        return Manifest.model_validate(content)
+    except UsageError:
+        raise
+    except (ValueError, KeyError, TypeError):
+        raise UsageError(_("{name} is damaged in the archive.", name=MANIFEST)) from None
+
+
+def options_in(bag: Bag) -> dict[str, Any]:
+    try:
+        return _RecordedOptions.model_validate_json(bag.read(f"data/{layout.OPTIONS}")).model_dump()
+    except ValidationError:
+        raise UsageError(_("{name} is damaged in the archive.", name=layout.OPTIONS)) from None
+
+
+def study_in(bag: Bag, name: str, areas: Sequence[str] = ()) -> Study:
+    """With the areas, the language and the defaults that the archive was made with."""
+    manifest, folder = manifest_in(bag), f"data/{layout.INPUTS}"
+    names = bag.names(folder)
+    files = [SourceFile(*file) for file in zip(names, bag.read_all([folder + each for each in names]), strict=True)]
+    study = Study.from_reading(read_files(name, files, areas or manifest.areas))
+    if manifest.language in LANGUAGES:
+        study = replace(study, settings=study.settings.model_copy(update={"language": manifest.language}))
+    return with_recorded_defaults(study, options_in(bag))

@@ -1,0 +1,44 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import (
+    DATA_ERRORS,
+    AreaOption,
+    DebugOption,
+    LangOption,
+    StudyArgument,
+    invocation,
+    say_help,
+)
+from cabalidad.common.errors import UsageError
+from cabalidad.common.findings import has_errors
+from cabalidad.common.text import _
+
+NAME = "archive"
+POSITION = 7
+HELP = _("Write one zip file with the inputs, the options and all outputs, from which the study can be reproduced.")
+
+
+def run(
+    study: StudyArgument,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.zip", help=say_help(_("The archive to write.")))],
+    area: AreaOption = None,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.archiving.writing import write_archive
+        from cabalidad.cli.terminal import progress_bar, tell_problems
+
+        if out.suffix.lower() != ".zip" or out.is_dir() or out.resolve() == study.resolve():
+            raise UsageError(_("The archive must be a file whose name ends in .zip, other than the study itself."))
+        given = call.read(study, area)
+        archived = write_archive(given, out, call.say, debug, progress_bar(call.say(_("Estimating"))))
+        tell_problems(archived.analysis.findings, call.say)
+        for notice in archived.notices:
+            call.tell(notice)
+        print(out)
+        if has_errors(archived.analysis.data_findings):
+            raise typer.Exit(DATA_ERRORS)

@@ -1,0 +1,33 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import DebugOption, Format, FormatOption, LangOption, invocation, say_help
+from cabalidad.common.text import _
+
+NAME = "diff"
+POSITION = 9
+HELP = _("Show which inputs, options and estimates differ between two studies or archives.")
+
+
+def run(
+    before: Annotated[Path, typer.Argument(metavar="A", help=say_help(_("The earlier study or archive.")))],
+    after: Annotated[Path, typer.Argument(metavar="B", help=say_help(_("The later study or archive.")))],
+    output_format: FormatOption = Format.table,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.archiving.comparing import differences, side_at
+        from cabalidad.cli.change_list import print_changes
+        from cabalidad.publishing.tables import write_csv, write_json
+
+        changes = differences(side_at(before, debug), side_at(after, debug))
+        if output_format is not Format.table:
+            (write_csv if output_format is Format.csv else write_json)(changes, sys.stdout)
+        elif changes.empty:
+            print(call.say(_("No input, option or estimate differs.")))
+        else:
+            print_changes(changes, call.say)

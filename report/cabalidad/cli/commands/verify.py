@@ -1,0 +1,35 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import DATA_ERRORS, DebugOption, LangOption, invocation, say_help
+from cabalidad.common.text import _
+
+NAME = "verify"
+POSITION = 8
+HELP = _("Check an archive's hashes, recompute it from its inputs, and compare.")
+
+
+def run(
+    archive: Annotated[Path, typer.Argument(metavar="FILE.zip", help=say_help(_("The archive.")))],
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.archiving.verifying import verify_archive
+        from cabalidad.cli.change_list import print_changes
+        from cabalidad.cli.terminal import progress_bar, wrapped
+
+        verdict = verify_archive(archive, debug, progress_bar(call.say(_("Estimating"))))
+        for line in [*verdict.altered, *verdict.harmless]:
+            print(wrapped(call.say(line)))
+        if not verdict.changed.empty:
+            print_changes(verdict.changed, call.say)
+        if not verdict.passed:
+            print(call.say(_("The archive is NOT verified.")))
+            raise typer.Exit(DATA_ERRORS)
+        said = _(
+            "Verified: every hash matches, and all estimates ({count:,.0f}) are reproduced.", count=verdict.estimates
+        )
+        print(call.say(said))
