@@ -110,7 +110,7 @@ def _judge(verdict: Verdict, changes: pd.DataFrame, differing: list[str], versio
         verdict.harmless.append(_("Only the rendering differs, not the estimates: {files}.", files=_few(differing)))
     else:
         verdict.altered += [
-            _("{name} is not what the same software makes of the archived inputs.", name=f"data/{each}")
+            _("{name} is not what the same software makes of the archived inputs.", name="data/" + each)
             for each in differing
         ]
 
