@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from cabalidad.demography import coefficients
 from cabalidad.demography.arrays import Array, log, over_ages
 
-_HIV_ROWS_ABOVE = 0.05
+HIV_ROWS_ABOVE = 0.05
 _OLDER_FATHERS_FROM = 36
 
 
@@ -39,7 +39,7 @@ def timaeus_mothers(alive: Array, mean_age: ArrayLike, hiv_prevalence: ArrayLike
 
     def coefficient(name: str) -> Array:
         usual, with_hiv = column(name, set="mother"), column(name, set="mother_hiv")
-        return np.where(prevalence > _HIV_ROWS_ABOVE, np.append(with_hiv, usual[len(with_hiv) :]), usual)
+        return np.where(prevalence > HIV_ROWS_ABOVE, np.append(with_hiv, usual[len(with_hiv) :]), usual)
 
     age, exposure = over_ages(mean_age), n - 2.5
     survival = coefficient("a") + coefficient("b") * age + coefficient("c") * alive

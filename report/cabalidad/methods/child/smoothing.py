@@ -83,7 +83,7 @@ def check_q_rises(result: Result, reports: Reports, q: Array) -> Mask:
             points=points,
         ),
     )
-    return falls.any(axis=-1)
+    return np.asarray(falls.any(axis=-1))
 
 
 def smooth(result: Result, reports: Reports, family: FamilyName, q: Array) -> Smoothed:

@@ -67,7 +67,7 @@ def census_women(scope: Scope, day: Period) -> tuple[Series, Array] | None:
 
 
 def only_rows(shown: Mask, columns: Sequence[Column]) -> list[Column]:
-    return [replace(each, values=[each.values[row] for row in np.flatnonzero(shown)]) for each in columns]
+    return [replace(each, values=[each.values[row] for row in np.flatnonzero(shown).tolist()]) for each in columns]
 
 
 def labels_where(labels: Sequence[str], marked: Mask) -> np.ndarray:
