@@ -77,3 +77,14 @@ def test_ecuador_with_no_options_runs_all_four_and_knows_where_its_defaults_came
     choices = next(each for each in analysis.runs if each.method.id == "preston_1978").results[0].choices
     assert "growth-balance" in english(choices["growth_rate"].origin.at(0))
     assert "West model table" in english(choices["open_e"].origin.at(0))
+
+
+def test_tables_in_ten_year_groups_from_birth_start_at_age_10():
+    labels = [*(f"{x}-{x + 9}" for x in range(0, 80, 10) for _half in "12"), "80+"]
+    population, deaths = (
+        table.assign(age=labels).groupby(list(table.columns[:3]), as_index=False).sum()
+        for table in stable_tables(open_age=80)[:2]
+    )
+    analysis = run(population, deaths)
+    assert {each.method.id for each in analysis.applied} == set(STABLE) - {"stable_e5"}
+    assert figure(analysis, "growth_balance", "completeness") == pytest.approx(0.7, rel=0.02)

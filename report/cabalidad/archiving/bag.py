@@ -97,7 +97,7 @@ class Bag:
         """None if the member is absent or cannot be unpacked."""
         try:
             with self.open(name) as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+                return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
         except UsageError:
             return None
 

@@ -25,7 +25,7 @@ def read_estimates(file: IO[bytes]) -> pd.DataFrame:
     types = dict.fromkeys([*LABEL_COLUMNS, "status"], "category") | dict.fromkeys(NUMBER_COLUMNS, "float")
     blanks = {name: [""] for name in NUMBER_COLUMNS}
     try:
-        return pd.read_csv(file, usecols=list(types), dtype=types, keep_default_na=False, na_values=blanks)  # type: ignore[arg-type]
+        return pd.read_csv(file, usecols=list(types), dtype=types, keep_default_na=False, na_values=blanks)
     except ValueError:
         raise UsageError(_("{name} is damaged in the archive.", name="estimates.csv")) from None
 
@@ -106,7 +106,7 @@ def _paired(before: pd.DataFrame, after: pd.DataFrame, key: list[str], values: l
 
 def _differing(paired: pd.DataFrame, column: str, exact: bool = False) -> pd.DataFrame:
     old, new = (paired[f"{column}_{side}"].to_numpy(float) for side in ("before", "after"))
-    differ = ~np.isclose(old, new, *((0, 0) if exact else (_RELATIVE_NOISE, _ABSOLUTE_NOISE)), equal_nan=True)
+    differ = ~np.isclose(old, new, 0 if exact else _RELATIVE_NOISE, 0 if exact else _ABSOLUTE_NOISE, equal_nan=True)
     was, now = (["" if np.isnan(value) else f"{value:.12g}" for value in side[differ]] for side in (old, new))
     return paired[differ].assign(before=was, after=now, change=(new - old)[differ])
 

@@ -34,7 +34,7 @@ def _most_telling_first(rows: pd.DataFrame) -> pd.DataFrame:
     headlines = {(method.id, each.indicator, each.age) for method in catalogue().values() for each in method.headlines}
     is_detail = [key not in headlines for key in zip(rows["source"], rows["name"], rows["age"], strict=True)]
     relative = (rows["change"] / pd.to_numeric(rows["before"], errors="coerce")).abs().fillna(0)
-    return rows.iloc[np.lexsort((-relative.to_numpy(), is_detail))]
+    return rows.iloc[np.lexsort((-relative.to_numpy(), np.array(is_detail)))]
 
 
 def _line(row: dict[str, str]) -> Text:

@@ -13,7 +13,10 @@ _WIDEST_SPLIT = 10
 
 
 def shared_five_years(several: Sequence[Series], open_age: int | None = None) -> Ages:
-    """Five-year groups from the highest first age of these series to their lowest open age, or to `open_age`."""
+    """Five-year groups from the highest first age of these series to their lowest open age, or to `open_age`.
+
+    A broad first group such as 0-9 or 0-14 cannot be split, so the groups then start above it.
+    """
     open_ages = []
     for series in several:
         if series.ages.open_age is None:
@@ -24,7 +27,8 @@ def shared_five_years(several: Sequence[Series], open_age: int | None = None) ->
         raise CannotEstimate(
             _("open_age is {asked}, but the data are open from age {highest}.", asked=open_age, highest=highest)
         )
-    first = -(-max(series.ages.first for series in several) // 5) * 5
+    broad = [int(end) for series in several for start, end in series.ages.groups if start < 5 < end <= 15]
+    first = -(-max([*broad, *(series.ages.first for series in several)]) // 5) * 5
     last = highest if open_age is None else open_age
     if last <= first:
         raise CannotEstimate(_("The tables do not give enough detail by age."))

@@ -23,13 +23,12 @@ class Doubts:
         for series in result.sources:
             for target in (topic, result.method_id):
                 for (check, sex, period), areas in self._areas.get((target, series.kind.name), {}).items():
-                    if _concerns(series, sex, period):
+                    if _same_sex(series, sex) and period in ("", series.period.label, result.case.period.label):
                         areas_by_check.setdefault(check, set()).update(areas)
         for check, areas in sorted(areas_by_check.items()):
             where = np.array([area in areas for area in result.areas])
             result.caution(where, "doubtful_data", _("The data that it uses have a warning: {check}.", check=check))
 
 
-def _concerns(series: Series, sex: str, period: str) -> bool:
-    same_sex = sex in ("", series.sex) or any(sex == each.sex for each in series.added_from)
-    return same_sex and period in ("", series.period.label)
+def _same_sex(series: Series, sex: str) -> bool:
+    return sex in ("", series.sex) or any(sex == each.sex for each in series.added_from)

@@ -62,6 +62,10 @@ class Result:
         return self.case.scope.method_id
 
     @property
+    def title(self) -> Text:
+        return self.case.scope.runner.catalogue[self.method_id].title
+
+    @property
     def areas(self) -> np.ndarray:
         return self.case.scope.stack.areas
 
@@ -113,13 +117,17 @@ class Result:
         """Records the value given to an option that the user left open, and where it came from."""
         self.choices[option] = Choice(value, origin, spec)
 
-    def borrow(self, other: "Result", what: Text) -> None:
+    def borrow(self, other: "Result", what: Text, where: ArrayLike = True) -> None:
         """Declares that a figure, `what`, comes from another result, whose doubts are inherited."""
         self.sources += other.sources
         self.caution(
-            other.doubtful & ~other.failed,
+            other.doubtful & ~other.failed & np.asarray(where, dtype=bool),
             "doubtful_input",
-            _("It takes {what} from {method}, whose result is doubtful.", what=what, method=other.method_id),
+            _(
+                "It takes {what} from another method, whose result is doubtful: {method}.",
+                what=what,
+                method=other.title,
+            ),
         )
 
     def remarks_on(self, area: int) -> list[Remark]:

@@ -24,7 +24,7 @@ from cabalidad.methods.shared_options import FAMILY_NAMES, FiveYearAge
 from cabalidad.methods.stable.cases import DEATHS, DeathsCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions
-from cabalidad.methods.stable.preparation import from_age, open_mid_age
+from cabalidad.methods.stable.preparation import first_age, from_age, open_mid_age
 from cabalidad.study.ages import Ages
 from cabalidad.study.around_census import yearly_mean, years_covered
 from cabalidad.study.five_years import shared_five_years
@@ -62,7 +62,7 @@ def estimate(case: DeathsCase, options: CarrierOptions) -> Result:
     model_ages = [int(age) for age in ages.starts[1:] if age <= _LAST_MODEL_AGE]
     averaged = _averaged_ages(options, model_ages, result)
     counted = np.isin(model_ages, averaged)
-    e0, e5, edition = _implied(options.family, case.sex, options.min_age, model_ages, counted, survival[:, 1:])
+    e0, e5, edition = _implied(options.family, case.sex, ages.first, model_ages, counted, survival[:, 1:])
     mean_e0, mean_e5 = e0[:, counted].mean(axis=-1), e5[:, counted].mean(axis=-1)
 
     result.add("e", np.stack([mean_e0, mean_e5], axis=-1), [0, 5])
@@ -99,7 +99,7 @@ def estimate(case: DeathsCase, options: CarrierOptions) -> Result:
                 Column(_("Life-table deaths"), weighted[area], ",.0f", "w(x)"),
                 Column(_("From this age up"), from_age_up(weighted[area]), ",.0f", "w(x+)"),
                 Column(AGE, ages.starts, ".0f", "x"),
-                Column(_("Survival"), survival[area], ".4f", f"l(x) / l({options.min_age})"),
+                Column(_("Survival"), survival[area], ".4f", f"l(x) / l({ages.first})"),
                 Column(_("Implied"), padded(e0[area], 1, beyond), ".1f", "e(0)"),
                 Column(_("Implied"), padded(e5[area], 1, beyond), ".1f", "e(5)"),
             ],
@@ -116,10 +116,12 @@ def estimate(case: DeathsCase, options: CarrierOptions) -> Result:
 
 
 def _groups(case: DeathsCase, options: CarrierOptions, result: Result) -> Ages:
-    open_age = int(from_age(shared_five_years(case.deaths, options.open_age), options.min_age).starts[-1])
+    groups = shared_five_years(case.deaths, options.open_age)
+    first = first_age(groups, options.min_age, options, result)
+    open_age = int(from_age(groups, first).starts[-1])
     if options.open_age is None:
         result.choose("open_age", open_age, CarrierOptions.about("open_age").origin)
-    ages = Ages.cut_at([*range(options.min_age, open_age, options.group_width), open_age])
+    ages = Ages.cut_at([*range(first, open_age, options.group_width), open_age])
     note_splitting(result, case.deaths, ages)
     return ages
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.options import Options
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.stable import exponential_discount
@@ -72,6 +73,14 @@ def open_mid_age(
             _("open_mid_age ({mid:.1f}) must lie above the open age, {age}.", mid=options.open_mid_age, age=open_age)
         )
     return np.full(len(case), options.open_mid_age)
+
+
+def first_age(ages: Ages, asked: int, options: Options, result: Result) -> int:
+    """`min_age`, or the first age of the data if that is higher and the user did not set it."""
+    if asked >= ages.first or "min_age" in options.model_fields_set:
+        return asked
+    result.choose("min_age", ages.first, _("Raised to the first age that the tables give in enough detail."))
+    return ages.first
 
 
 def from_age(ages: Ages, first: int) -> Ages:

@@ -20,7 +20,7 @@ from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions, MovePopulation
-from cabalidad.methods.stable.preparation import from_age, moved, open_mid_age, years_to_move
+from cabalidad.methods.stable.preparation import first_age, from_age, moved, open_mid_age, years_to_move
 from cabalidad.study.around_census import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
@@ -38,8 +38,9 @@ class PrestonOptions(MidAgeOptions):
 
 def estimate(case: CensusCase, options: PrestonOptions) -> Result:
     result = Result(case)
-    first = options.min_age
-    ages = from_age(five_year_groups(result, case.sources, options.open_age), first)
+    groups = five_year_groups(result, case.sources, options.open_age)
+    first = first_age(groups, options.min_age, options, result)
+    ages = from_age(groups, first)
     open_age = int(ages.starts[-1])
     rate = growth_rate(case, options.growth_rate, result)
     population = moved(in_groups(case.census, ages).counts, rate, years_to_move(case, options.move_population, result))

@@ -34,7 +34,7 @@ def register_tables(observed: Observed, ages: Ages = ABRIDGED, yearly: bool = Tr
 
     last_census = int(history.scenario.census_years[-1])
     kept = history.birth_years >= min(history.years[0], last_census - _YEARS_OF_BIRTHS)
-    births = {"year": history.birth_years[kept], "sex": TWO_SEXES, "mother_age": _MOTHERS.labels}
+    births = {"year": list(history.birth_years[kept]), "sex": list(TWO_SEXES), "mother_age": _MOTHERS.labels}
     return {
         "population": long_table({"date": dates, **by_age}, population=grouped(observed.censuses, ages)),
         "deaths": events("deaths", observed.deaths, observed.interval_deaths),
