@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, log, over_ages
 from cabalidad.demography.intercensal import mean_growth_factor
-from cabalidad.demography.lines import least_squares
 from cabalidad.demography.model_tables import ModelFamily
 from cabalidad.demography.open_interval import level_from_deaths
 from cabalidad.demography.roots import falling_root
 
 LARGEST_DELTA = 0.05
 _CURVED_FROM = 60
+_DELTA_STEP = 0.002
+_NODES = 9
 
 
 class Rebuilt(NamedTuple):
@@ -68,21 +69,31 @@ class ExtinctGenerations:
             rebuilt, counted = (each[..., :-1] + each[..., 1:] for each in (rebuilt, counted))
         return Rebuilt(growth, open_e, at_age, population, divide(rebuilt, counted))
 
-    def levelling_delta(self, used: slice, start: ArrayLike = 0.0) -> Array:
-        """The δ, within ±0.05, that gives the ratios at these positions a least-squares slope of zero against age.
+    def levelling_delta(self, used: slice | Mask, start: ArrayLike = 0.0) -> Array:
+        """The δ, within ±0.05, that gives the ratios `used` a least-squares slope of zero against age.
 
-        A `start` near the answer saves steps.
+        A mask may differ between populations. A `start` near the answer saves steps.
         """
-        ages = self.ratio_ages[used]
+        ages = self.ratio_ages
         shape = np.broadcast_shapes(self.deaths.shape, self.person_years.shape, self.growth.shape)
+        kept = np.isin(ages, ages[used]) if isinstance(used, slice) else used
+        kept = np.broadcast_to(kept, (*shape[:-1], len(ages)))
+        centred = ages - over_ages((kept * ages).sum(axis=-1) / kept.sum(axis=-1))
 
         def drift(delta: Array, rows: Mask) -> Array:
-            ratio = self._some(rows, shape).rebuild(delta).ratio[..., used]
-            # Relative to their mean, the slope is nearly a straight line in δ.
-            return divide(least_squares(ages, ratio).slope, ratio.mean(axis=-1))
+            ratio = np.where(kept[rows], self._some(rows, shape).rebuild(delta).ratio, 0)
+            # Relative to the ratios' size, their slope is nearly a straight line in δ.
+            return divide((ratio * centred[rows]).sum(axis=-1), ratio.sum(axis=-1))
 
         first = np.broadcast_to(np.nan_to_num(np.asarray(start, float)), shape[:-1])
-        return falling_root(drift, first, 0.002, -LARGEST_DELTA, LARGEST_DELTA)
+        return falling_root(drift, first, _DELTA_STEP, -LARGEST_DELTA, LARGEST_DELTA)
+
+    def by_delta(self) -> "RatiosByDelta":
+        """A cheap stand-in for `rebuild(delta).ratio`, for trying many age ranges. It is good to about 0.2%."""
+        nodes = np.polynomial.chebyshev.chebpts1(_NODES)
+        ratios = np.stack([self.rebuild(LARGEST_DELTA * node).ratio for node in nodes])
+        to_powers = np.linalg.inv(np.vander(nodes))
+        return RatiosByDelta(np.einsum("kn,n...->k...", to_powers, ratios))
 
     def first_census_times(self, factor: ArrayLike, years: float, geometric: bool = False) -> "ExtinctGenerations":
         """The same data had the first census been `factor` times larger (Hill, You and Choi 2009).
@@ -122,6 +133,29 @@ class ExtinctGenerations:
         return replace(self, deaths=deaths, person_years=person_years, growth=growth, migrants=migrants, open_e=open_e)
 
 
+@dataclass(frozen=True, eq=False)
+class RatiosByDelta:
+    """The ratios as polynomials in δ/0.05. The first axis holds the coefficients, from the highest power down."""
+
+    coefficients: Array
+
+    def at(self, delta: Array, used: slice) -> Array:
+        """NaN for a δ beyond ±0.05."""
+        scaled = np.where(abs(delta) <= LARGEST_DELTA, delta / LARGEST_DELTA, np.nan)
+        return _polynomial(self.coefficients[..., used], over_ages(scaled))
+
+    def levelling_delta(self, used: slice, start: ArrayLike = 0.0) -> Array:
+        run = self.coefficients[..., used]
+        centred = np.arange(run.shape[-1]) - (run.shape[-1] - 1) / 2
+        slope, size = np.einsum("...a,a->...", run, centred), np.einsum("...a->...", run)
+
+        def drift(delta: Array, rows: Mask) -> Array:
+            return divide(*(_polynomial(each[:, rows], delta / LARGEST_DELTA) for each in (slope, size)))
+
+        first = np.broadcast_to(np.nan_to_num(np.asarray(start, float)), size.shape[1:])
+        return falling_root(drift, first, _DELTA_STEP, -LARGEST_DELTA, LARGEST_DELTA)
+
+
 def survivors_from_deaths(deaths: Array, growth: Array, at_open_age: Array) -> Array:
     """N(x) = N(x+5)·exp(5r) + D(x)·exp(2.5r): people reaching each exact age, rebuilt from the deaths above it.
 
@@ -158,3 +192,11 @@ def _gompertz_years(at_age: Array, growth: Array, slope: float) -> Array:
     hazard = (log(divide(end, start)) + 5 * growth) / np.expm1(5 * slope)
     inner = sum(np.exp(hazard * np.expm1(slope * year) - growth * year) for year in range(1, 5))
     return start * (0.5 + inner) + end / 2
+
+
+def _polynomial(coefficients: Array, x: Array) -> Array:
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    return total + coefficients[-1]
