@@ -14,7 +14,7 @@ from cabalidad.methods.shared_options import Family, FiveYearAge, OpenAge, requi
 
 _HILL = _("As in Hill, You and Choi (2009).")
 _PAPER = _("As in Bennett and Horiuchi (1981).")
-_ADULTS = _("The ages that Bennett and Horiuchi summarise for Korea: past childhood, and short of overstated ages.")
+_ADULTS = _("Past childhood, and short of the ages that are most often overstated.")
 _FIRST, _LAST = _("First age used."), _("Last age used.")
 
 

@@ -11,7 +11,8 @@ from cabalidad.study.intercensal import Intercensal
 
 _LONGEST_MOVE = 0.25
 """Of the interval needed."""
-_UNNOTICED_YEARS = 0.02
+_NEGLIGIBLE_YEARS = 0.01
+"""Leap days alone keep two censuses on the same date from being whole years apart."""
 _SAFE_YEARS = 1.5
 
 
@@ -32,8 +33,10 @@ def in_whole_steps(data: Intercensal, result: Result, steps: int | None = None) 
         )
     if len(data.ages) < steps + 3:
         raise CannotEstimate(_("The tables do not give enough detail by age."))
+    if abs(gap) < _NEGLIGIBLE_YEARS:
+        return Projection(data.first, data.second, data.deaths, data.person_years, data.migrants, steps)
     result.note(
-        abs(gap) > _UNNOTICED_YEARS,
+        True,
         "census_moved",
         _(
             "The censuses are {years:.2f} years apart. To match their cohorts, the second was moved to {needed} years "
