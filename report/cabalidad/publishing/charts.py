@@ -1,37 +1,37 @@
-"""Draws chart descriptions with matplotlib."""
+"""Lays out the panels of a figure and draws it with matplotlib.
 
-import io
+Lengths are in points. Margins come from the widths of the labels, which is several times quicker than matplotlib's
+own layout, since that draws each figure twice more.
+"""
+
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from itertools import cycle
-from typing import Any
 
-import matplotlib
 import matplotlib.style
 import numpy as np
-from matplotlib import font_manager, ticker
+from matplotlib import font_manager
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
-from cabalidad.common.text import Words
-from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
-from cabalidad.publishing.fonts import FACES
+from cabalidad.methods.framework.exhibits import Chart, Points
+from cabalidad.publishing.document import Figure
+from cabalidad.publishing.fonts import FACES, ems, wrapped
+from cabalidad.publishing.layers import Legend, Pens, coordinates, draw_layers
+from cabalidad.publishing.scales import TICK_SIZE, Scale, linear_scale, log_scale
+from cabalidad.publishing.svg import as_svg
+from cabalidad.publishing.wording import printable
 
-_WIDTH = 6.6
-"""Inches: the width of the text."""
-_MOST_COLUMNS = 3
-# Okabe and Ito's colours. Marker and dash change with the colour, so greyscale loses nothing.
-_COLOURS = ("#0b5394", "#d55e00", "#007a5a", "#a3539b", "#b58900", "#3c9bd1", "#444444")
-_MARKERS = "osD^vPX"
-_DASHES = ("-", "--", "-.", ":")
-_GREY = "#5b6675"
-_TAG_SPACING = 0.085
-"""As a share of the panel: a label nearer than this to another is left out."""
+_WIDTH = 476
+_SIZE, _LINE, _TAG_SIZE = 8.5, 10.5, 6.5
+_GAP, _RIGHT = 13, 12
+_MOST_PANELS_IN_THREES = 9
+_WIDEST_ROW_NAME = 235
+_TALLEST = 560
 
 
 @cache
@@ -44,124 +44,190 @@ def _register_fonts() -> None:
 def house_style() -> Iterator[None]:
     """Ours alone, whatever the user's matplotlibrc says."""
     _register_fonts()
-    with matplotlib.style.context(["default", str(bundled("templates") / "plot.mplstyle")]):
+    with matplotlib.style.context(["default", str(bundled("templates") / "plot.mplstyle")]), np.errstate(all="ignore"):
         yield
 
 
-def as_svg(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None}, transparent=True)
-    return buffer.getvalue()
-
-
-def draw_panels(panels: Sequence[tuple[Words, Chart]], say: Language) -> bytes:
+def draw_figure(figure: Figure, say: Language) -> str:
     with house_style():
-        first = panels[0][1]
-        columns = min(len(panels), _MOST_COLUMNS)
-        rows = math.ceil(len(panels) / columns)
-        height = 0.95 + 0.42 * len(first.rows) if first.rows else 0.5 + 2.2 * rows
-        figure = Figure(figsize=(_WIDTH, height), layout="constrained")
-        grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
-        legend: dict[str, Any] = {}
-        for axes, (name, chart) in zip(grid, panels, strict=False):
-            legend |= _draw(axes, chart, say)
-            axes.set_title(say(name))
-        for axes, (_name, chart) in zip(grid, panels, strict=False):
-            _label_axes(axes, chart, say, ticks=7 if columns == 1 else 4)
-            _tag_points(axes, chart)
-        for axes in grid[len(panels) :]:
-            axes.set_visible(False)
+        return as_svg(_Sheet(figure, say).drawn())
+
+
+class _Sheet:
+    def __init__(self, figure: Figure, say: Language) -> None:
+        self.say = say
+        self.names = [printable(say(name)) for name, _chart in figure.panels]
+        self.charts = [chart for _name, chart in figure.panels]
+        count = len(self.charts)
+        self.small = count > _MOST_PANELS_IN_THREES
+        self.columns = 5 if self.small else 2 if count == 4 else min(count, 3)
+        self.rows = math.ceil(count / self.columns)
+        self.x_labels = [printable(say(chart.x_label)) for chart in self.charts]
+        self.y_labels = [printable(say(chart.y_label)) for chart in self.charts]
+        row_names = [tuple(printable(say(row)) for row in chart.rows) for chart in self.charts]
+        room = (_WIDEST_ROW_NAME if self.columns == 1 else 0.85 * _WIDEST_ROW_NAME) / TICK_SIZE
+        self.row_names = [[wrapped(name, room, 2) for name in names] for names in row_names]
+        self.one_x_label = len(set(self.x_labels)) == 1
+        self.one_y_label = len(set(self.y_labels)) == 1 and len(set(row_names)) == 1
+        self.same_x = figure.same_scales and self.one_x_label
+        self.same_y = self.one_y_label and (figure.same_scales or bool(row_names[0]))
+        self.canvas = Canvas(dpi=72, frameon=False)
+        self.panels = [self.canvas.add_axes((0, 0, 1, 1), frameon=False) for _chart in self.charts]
+
+    def drawn(self) -> Canvas:
+        legend = self._draw_data()
+        tall = self._panel_height()
+        y_scales = self._y_scales(tall)
+        label_room = (tall * (self.rows if self.one_y_label else 1) + 16) / _SIZE
+        y_labels = [wrapped(label, label_room) if label else [] for label in self.y_labels]
+        for_label = _LINE * max(map(len, y_labels)) + 3
+        for_ticks = max(scale.label_width for scale in y_scales) + 6
+        if self.charts[0].rows:
+            for_ticks = TICK_SIZE * max(ems(line) for rows in self.row_names for name in rows for line in name) + 6
+        left = for_label + for_ticks
+        gap = _GAP + (0 if self.same_y else for_ticks - 4) + (0 if self.one_y_label else for_label)
+        wide = (_WIDTH - left - _RIGHT - gap * (self.columns - 1)) / self.columns
+        x_scales = self._x_scales(wide)
+        titles = [wrapped(name, (wide + 8) / _SIZE, 2, bold=True) if name else [] for name in self.names]
+        x_room = (_WIDTH - left if self.one_x_label else wide) / _SIZE
+        x_labels = [wrapped(label, x_room, 2) if label else [] for label in self.x_labels]
+        for_x_label = _LINE * max(map(len, x_labels)) + 2
+        above = _LINE * max(map(len, titles)) + 6
+        step = above + tall + (4 if self.same_x and self.small else 15) + (0 if self.one_x_label else for_x_label)
+        floor = (self.rows - 1) * step + above + tall
+        legend_columns = _legend_columns(legend)
+        self.height = round(floor + 15 + for_x_label + 12.5 * math.ceil(len(legend) / legend_columns) + 3)
+        self.canvas.set_size_inches(_WIDTH / 72, self.height / 72)
+
+        for at, axes in enumerate(self.panels):
+            row, column = divmod(at, self.columns)
+            x, top = left + column * (wide + gap), row * step + above
+            axes.set_position((x / _WIDTH, 1 - (top + tall) / self.height, wide / _WIDTH, tall / self.height))
+            self._draw_frame(axes, x_scales[at], y_scales[at])
+            self._write(titles[at], x, top - 2 - _LINE * len(titles[at]), "left", fontweight=600)
+            if not (self.same_x and self.small) or at + self.columns >= len(self.panels):
+                self._write_x_ticks(axes, x_scales[at], top + tall)
+            if column == 0 or not self.same_y:
+                self._write_y_ticks(at, y_scales[at], x)
+            if not self.one_x_label:
+                self._write(x_labels[at], x + wide / 2, top + tall + 15)
+            if not self.one_y_label:
+                self._write_upwards(y_labels[at], x - left, top + tall / 2)
+            if not self.small:
+                self._tag_points(axes, self.charts[at])
+        if self.one_x_label:
+            self._write(x_labels[0], (left + _WIDTH - _RIGHT) / 2, floor + 15)
+        if self.one_y_label:
+            self._write_upwards(y_labels[0], 0, (above + floor) / 2)
         if legend:
-            figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=min(len(legend), 5))
-        return as_svg(figure)
+            self.canvas.legend(list(legend.values()), list(legend), loc="lower center", ncols=legend_columns)
+        return self.canvas
+
+    def _draw_data(self) -> Legend:
+        pens = Pens()
+        entries: Legend = {}
+        hollow: Legend = {}
+        for axes, chart in zip(self.panels, self.charts, strict=True):
+            axes.set_axis_off()
+            if chart.y_scale == "log":
+                axes.set_yscale("log", nonpositive="mask")
+            own, own_hollow = draw_layers(axes, chart, pens, self.say, self.small)
+            entries, hollow = entries | own, hollow | own_hollow
+            axes.autoscale_view()
+        room = (_WIDTH - 40) / _SIZE
+        return {wrapped(printable(label), room, 1)[0]: handle for label, handle in (entries | hollow).items()}
+
+    def _panel_height(self) -> float:
+        if rows := max(self.row_names, key=len):
+            series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
+            two_lines = any(len(name) > 1 for name in rows)
+            each = 18 if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 11.5
+            return min(each * len(rows) + 6, max(_TALLEST / self.rows, 8.5 * len(rows)))
+        if self.small:
+            return min(62, _TALLEST / self.rows - 22)
+        return 140 if self.columns == 1 else 122 if self.rows == 1 else 100
+
+    def _y_scales(self, length: float) -> list[Scale]:
+        limits = _limits([axes.get_ylim() for axes in self.panels], self.same_y)
+        return [
+            Scale(len(chart.rows) - 0.4, -0.6, list(range(len(chart.rows))), [])
+            if chart.rows
+            else log_scale(own, self.say)
+            if chart.y_scale == "log" and own[0] > 0
+            else linear_scale(own, length * 1.25, self.say, across=False)
+            for chart, own in zip(self.charts, limits, strict=True)
+        ]
+
+    def _x_scales(self, length: float) -> list[Scale]:
+        scales = []
+        limits = _limits([axes.get_xlim() for axes in self.panels], self.same_x)
+        for chart, (low, high) in zip(self.charts, limits, strict=True):
+            own = (min(low, -high), max(high, -low)) if chart.mirrored else (low, high)
+            scales.append(linear_scale(own, length, self.say, True, chart.x_is_year, signed=not chart.mirrored))
+        return scales
+
+    def _draw_frame(self, axes: Axes, x: Scale, y: Scale) -> None:
+        """The grid and the two axes, as two lines: matplotlib's ticks cost more than the rest of a chart."""
+        axes.set_xlim(x.low, x.high)
+        axes.set_ylim(y.low, y.high)
+        lines = [((tick, y.low), (tick, y.high)) for tick in x.ticks]
+        lines += [((x.low, tick), (x.high, tick)) for tick in y.ticks]
+        grid = np.array([[*line, (np.nan, np.nan)] for line in lines]).reshape(-1, 2)
+        style = matplotlib.rcParams
+        axes.add_artist(Line2D(*grid.T, color=style["grid.color"], linewidth=style["grid.linewidth"], zorder=1))
+        corner = [x.low, x.low, x.high], [y.high, y.low, y.low]
+        axes.add_artist(Line2D(*corner, color=style["axes.edgecolor"], linewidth=style["axes.linewidth"], zorder=1.9))
+
+    def _write_x_ticks(self, axes: Axes, scale: Scale, top: float) -> None:
+        box = axes.bbox
+        for tick, label in zip(scale.ticks, scale.labels, strict=True):
+            x, half = axes.transData.transform((tick, axes.get_ylim()[0]))[0], TICK_SIZE * ems(label) / 2
+            x = min(max(x, box.x0 - _GAP / 2 + half + 1), box.x1 + _GAP / 2 - half - 1)  # clear of the next panel's
+            self._write([label], x, top + 2, fontsize=TICK_SIZE)
+
+    def _write_y_ticks(self, at: int, scale: Scale, left: float) -> None:
+        for tick, lines in zip(scale.ticks, self.row_names[at] or [[each] for each in scale.labels], strict=True):
+            middle = self.height - self.panels[at].transData.transform((0, tick))[1]
+            self._write(lines, left - 4, middle - 1.3 - 4.1 * len(lines), "right", 8.2, fontsize=TICK_SIZE)
+
+    def _write(
+        self, lines: Sequence[str], x: float, top: float, align: str = "center", leading: float = _LINE, **font: float
+    ) -> None:
+        for at, line in enumerate(lines):
+            self.canvas.text(x, self.height - top - 8 - at * leading, line, ha=align, transform=None, **font)
+
+    def _write_upwards(self, lines: Sequence[str], left: float, middle: float) -> None:
+        for at, line in enumerate(lines):
+            x, y = left + 8 + at * _LINE, self.height - max(middle, _SIZE * ems(line) / 2 + 1)
+            self.canvas.text(x, y, line, ha="center", rotation=90, rotation_mode="anchor", transform=None)
+
+    def _tag_points(self, axes: Axes, chart: Chart) -> None:
+        """A tag goes to the first free corner of its point, and is left out if there is none."""
+        layers = [layer for layer in chart.layers if isinstance(layer, Points)]
+        if not any(len(layer.tags) for layer in layers):
+            return
+        spots = [axes.transData.transform(np.column_stack(coordinates(layer))) for layer in layers]
+        taken = np.array([(x - 2, y - 2, x + 2, y + 2) for x, y in np.concatenate(spots)])
+        frame = axes.bbox
+        for layer, own in zip(layers, spots, strict=True):
+            for (x, y), tag in reversed(list(zip(own, map(printable, layer.tags), strict=False))):
+                width = _TAG_SIZE * ems(tag)
+                for x0, y0 in ((x - 2.5 - width, y + 2.5), (x + 2.5, y - 7.5), (x + 2.5, y + 2.5)):
+                    x1, y1 = x0 + width, y0 + 5
+                    inside = frame.x0 < x0 and x1 < frame.x1 + 6 and frame.y0 < y0 and y1 < frame.y1 + 3
+                    if inside and not ((taken[:, :2] < (x1, y1)) & (taken[:, 2:] > (x0, y0))).all(axis=1).any():
+                        taken = np.vstack([taken, (x0 - 2.5, y0 - 2, x1 + 2.5, y1 + 2)])
+                        self.canvas.text(x0, y0, tag, fontsize=_TAG_SIZE, transform=None)
+                        break
 
 
-def _draw(axes: Axes, chart: Chart, say: Language) -> dict[str, Any]:
-    """Returns the entries of the legend."""
-    legend: dict[str, Any] = {}
-    hollow_key: dict[str, Any] = {}
-    colours, markers, dashes = cycle(_COLOURS), cycle(_MARKERS), cycle(_DASHES)
-    # Points take their colours first, so that a fitted line never changes the colour of the data.
-    for layer in sorted(chart.layers, key=lambda each: not isinstance(each, Points | Bars)):
-        handle: Any
-        match layer:
-            case Level(at=at, vertical=vertical):
-                handle = (axes.axvline if vertical else axes.axhline)(at, color=_GREY, linewidth=0.8, linestyle="--")
-            case Curve():
-                (handle,) = axes.plot(*_coordinates(layer), color=next(colours), linestyle=next(dashes), zorder=2)
-            case Band(low=low, high=high, vertical=vertical):
-                handle = (axes.axvspan if vertical else axes.axhspan)(low, high, color="#dbe6f2", zorder=0)
-            case Bars():
-                bars = axes.barh if layer.horizontal else axes.bar
-                handle = bars(*_coordinates(layer), np.asarray(layer.width, float), color=next(colours), alpha=0.75)
-            case Points():
-                handle = _draw_points(axes, layer, next(colours), next(markers))
-                if any(layer.hollow) and layer.hollow_label:
-                    hollow_key[say(layer.hollow_label)] = Line2D([], [], color=_GREY, marker="o", mfc="white", ls="")
-        if layer.label:
-            legend[say(layer.label)] = handle
-    return legend | hollow_key
+def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:
+    return [(min(low for low, _high in own), max(high for _low, high in own))] * len(own) if same else own
 
 
-def _coordinates(layer: Points | Curve | Bars) -> tuple[np.ndarray, np.ndarray]:
-    return np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
-
-
-def _draw_points(axes: Axes, points: Points, colour: str, marker: str) -> Line2D:
-    x, y = _coordinates(points)
-    hollow = np.asarray(points.hollow, dtype=bool) if len(points.hollow) else np.zeros(len(x), bool)
-    if points.x_range:
-        axes.hlines(y, *np.asarray(points.x_range, float), color=colour, linewidth=0.9, zorder=2)
-    if points.y_range:
-        axes.vlines(x, *np.asarray(points.y_range, float), color=colour, linewidth=0.9, zorder=2)
-    if points.joined:
-        axes.plot(x, y, color=colour, linewidth=0.7, zorder=2)
-    axes.plot(x[hollow], y[hollow], marker, color=colour, markerfacecolor="white", zorder=3)
-    return axes.plot(x[~hollow], y[~hollow], marker, color=colour, zorder=3)[0]
-
-
-def _label_axes(axes: Axes, chart: Chart, say: Language, ticks: int) -> None:
-    axes.set_xlabel(say(chart.x_label))
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=chart.x_is_year))
-    axes.xaxis.set_major_formatter(_LocalNumbers(say, grouped=not chart.x_is_year, signed=not chart.mirrored))
-    if chart.rows:
-        axes.set_yticks(range(len(chart.rows)), [say(row) for row in chart.rows])
-        axes.set_ylim(len(chart.rows) - 0.5, -0.5)
-        axes.tick_params(axis="y", length=0)
-    elif chart.y_scale == "log":
-        axes.set_yscale("log", nonpositive="mask")
-        axes.yaxis.set_major_formatter(lambda value, _position: say.number(value, ",g"))
-        axes.yaxis.set_minor_formatter(ticker.NullFormatter())
-    else:
-        axes.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axes.yaxis.set_major_formatter(_LocalNumbers(say, grouped=True))
-    spec = axes.get_subplotspec()
-    if spec and spec.is_first_col():
-        axes.set_ylabel(say(chart.y_label))
-
-
-def _tag_points(axes: Axes, chart: Chart) -> None:
-    taken: list[np.ndarray] = []
-    axes.autoscale_view()
-    to_panel = axes.transData + axes.transAxes.inverted()
-    for points in (layer for layer in chart.layers if isinstance(layer, Points)):
-        for x, y, tag in reversed(list(zip(*_coordinates(points), points.tags, strict=False))):
-            spot = to_panel.transform((x, y))
-            if np.isfinite(spot).all() and all(np.hypot(*(spot - other)) > _TAG_SPACING for other in taken):
-                taken.append(spot)
-                axes.annotate(tag, (x, y), (-2, 4), textcoords="offset points", ha="right", fontsize=7, in_layout=False)
-
-
-class _LocalNumbers(ticker.Formatter):
-    """Every tick of an axis gets the same decimals, and the marks of the language."""
-
-    def __init__(self, say: Language, grouped: bool, signed: bool = True) -> None:
-        self._say, self._grouped, self._minus = say, grouped, "−" if signed else ""
-
-    def __call__(self, value: float, _position: int | None = None) -> str:
-        return self.format_ticks([value])[0]
-
-    def format_ticks(self, values: list[float]) -> list[str]:
-        decimals = next((places for places in range(9) if np.allclose(np.round(values, places), values, 0, 1e-10)), 9)
-        spec = f"{',' if self._grouped else ''}.{decimals}f"
-        return [self._say.number(value, spec).replace("-", self._minus) for value in values]
+def _legend_columns(legend: Legend) -> int:
+    widths = np.array([_SIZE * (ems(label) + 3.9) for label in legend])
+    for columns in range(len(legend), 1, -1):
+        if sum(column.max() for column in np.array_split(widths, columns)) <= _WIDTH:
+            return columns
+    return 1

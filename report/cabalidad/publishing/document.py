@@ -1,7 +1,7 @@
 """The report as an outline of blocks, in no particular language or format."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from cabalidad.common.text import Text, Words
@@ -12,13 +12,15 @@ from cabalidad.methods.framework.exhibits import Chart, Column
 class Paragraph:
     text: Words
     style: Literal["body", "lead", "caution", "small"] = "body"
+    head: Words | None = None
+    """Set in bold at the start of the first line."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bullets:
     items: Sequence[Words]
     head: Text | None = None
-    style: Literal["body", "caution", "references"] = "body"
+    style: Literal["body", "caution", "references", "numbered"] = "body"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,9 @@ class Table:
     columns: Sequence[Column]
     note: Words | None = None
     source: Words | None = None
+    """None stands for the document's source, and "" for no source at all."""
+    subheads: Mapping[int, Words] = field(default_factory=dict)
+    """Lines across the table, by the position of the row that each precedes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +47,14 @@ class Figure:
     title: Words
     panels: Sequence[tuple[Words, Chart]]
     source: Words | None = None
+    same_scales: bool = True
+    """Whether panels whose axes have the same labels also have the same limits."""
+    remark: Words | None = None
+    """Shown instead of the first chart's note."""
+
+    @property
+    def note(self) -> Words | None:
+        return self.remark or self.panels[0][1].note
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,25 +62,52 @@ class Section:
     title: Words
     blocks: Sequence["Block"]
     new_page: bool = False
+    key: str = ""
+    """By which other sections link to it."""
 
 
 Block = Paragraph | Bullets | Formula | Table | Figure | Section
 
 
+@dataclass(frozen=True, eq=False)
+class Link:
+    """A value for a Text, shown as `Table 3` or `section 4.2`. The target is a block, or the key of a section."""
+
+    target: Table | Figure | Section | str
+    words: Words | None = None
+    """Shown instead of the number."""
+
+
+@dataclass(frozen=True, eq=False)
+class Italic:
+    """A value for a Text."""
+
+    words: Words
+
+
 @dataclass(frozen=True)
 class Document:
     title: str
+    subtitle: Words
     authors: Sequence[str]
     institution: str
+    fingerprint: str
+    source: Text
     summary: Section
     chapters: Sequence[Section]
     annexes: Sequence[Section]
 
     def blocks(self) -> Iterator[Block]:
-        """All of them, in reading order."""
-        pending: list[Block] = [*reversed(self.annexes), *reversed(self.chapters), self.summary]
-        while pending:
-            block = pending.pop()
-            yield block
-            if isinstance(block, Section):
-                pending += reversed(block.blocks)
+        return within([self.summary, *self.chapters, *self.annexes])
+
+
+def within(blocks: Iterable[Block]) -> Iterator[Block]:
+    """These blocks and all that they hold, in reading order."""
+    for block in blocks:
+        yield block
+        if isinstance(block, Section):
+            yield from within(block.blocks)
+
+
+def alone(value: Link | Italic) -> Text:
+    return Text("{value}", {"value": value})

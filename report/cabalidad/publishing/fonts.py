@@ -1,10 +1,14 @@
-"""The report's typefaces (SIL Open Font License), which are installed with the package."""
+"""The report's typefaces, which are installed with the package, and the width of text set in them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 
 import font_source_sans_pro
 import font_source_serif_pro
+import matplotlib
+from fontTools.ttLib import TTFont
 
 SANS = "Source Sans Pro"
 SERIF = "Source Serif Pro"
@@ -17,12 +21,55 @@ class Face:
     style: str
     path: Path
 
+    @cached_property
+    def advances(self) -> dict[str, float]:
+        """The width of each character that the face has, in ems."""
+        with TTFont(self.path, lazy=True) as font:
+            metrics, em = font["hmtx"].metrics, font["head"].unitsPerEm
+            return {chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()}
+
 
 _SANS_FILES = Path(font_source_sans_pro.font_directory)
 _SERIF_FILES = Path(font_source_serif_pro.font_directory)
+_REGULAR = Face(SANS, 400, "normal", _SANS_FILES / "SourceSansPro-Regular.ttf")
+_BOLD = Face(SANS, 600, "normal", _SANS_FILES / "SourceSansPro-Semibold.ttf")
+_FALLBACK = Face("DejaVu Sans", 400, "normal", Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
 
 FACES = (
-    Face(SANS, 400, "normal", _SANS_FILES / "SourceSansPro-Regular.ttf"),
-    Face(SANS, 600, "normal", _SANS_FILES / "SourceSansPro-Semibold.ttf"),
+    _REGULAR,
+    _BOLD,
     Face(SERIF, 400, "normal", _SERIF_FILES / "SourceSerifPro-Regular.ttf"),
+    Face(SERIF, 400, "italic", _SERIF_FILES / "SourceSerifPro-It.ttf"),
 )
+
+
+def faces_for(text: str) -> tuple[Face, ...]:
+    """The large fallback face is embedded only for a character that the others lack."""
+    missing = set(text) - set(_REGULAR.advances) - set("\n\t")
+    return (*FACES, _FALLBACK) if missing and missing & set(_FALLBACK.advances) else FACES
+
+
+@cache
+def ems(line: str, bold: bool = False) -> float:
+    advances = (_BOLD if bold else _REGULAR).advances
+    return sum(advances.get(letter, 1.0) for letter in line)
+
+
+def wrapped(text: str, most_ems: float, most_lines: int = 3, bold: bool = False) -> list[str]:
+    """Broken at spaces, or inside a word that is too long. What does not fit becomes an ellipsis."""
+    lines = list(_lines(text, most_ems, bold))
+    return lines if len(lines) <= most_lines else [*lines[: most_lines - 1], lines[most_lines - 1][:-1] + "…"]
+
+
+def _lines(text: str, most_ems: float, bold: bool) -> Iterator[str]:
+    line = ""
+    for word in text.replace("\n", " ").split(" "):
+        if line and ems(f"{line} {word}", bold) > most_ems:
+            yield line
+            line = ""
+        line = f"{line} {word}" if line else word
+        while len(line) > 1 and ems(line, bold) > most_ems:
+            fits = max(1, int(len(line) * most_ems / ems(line, bold)))
+            yield line[:fits]
+            line = line[fits:]
+    yield line

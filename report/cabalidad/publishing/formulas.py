@@ -1,32 +1,48 @@
 """Sets formulas with matplotlib's mathtext, as outlines that need no font."""
 
+import re
+from dataclasses import dataclass
 from functools import cache
 
 from matplotlib import rc_context
 from matplotlib.font_manager import FontProperties
-from matplotlib.path import Path
 from matplotlib.textpath import TextPath
+from matplotlib.transforms import Affine2D
 
 from cabalidad.publishing.charts import house_style
+from cabalidad.publishing.svg import path_data
 
 _POINTS = 11.5
-_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
+_PARTS = re.compile(r"\s*\\qquad\s*")
+_AND_OVER = re.compile(r"\+(?=\s*(?:\\right)?[),}])")
+
+
+@dataclass(frozen=True)
+class Equation:
+    svg: str
+    depth: float
+    """How far it reaches below the baseline, in points."""
+
+
+def equations(tex: str) -> list[Equation]:
+    """Those that \\qquad separates, so that a long formula runs on to another line instead of shrinking."""
+    parts = _PARTS.split(tex)
+    whole = all(part.count("{") == part.count("}") and part.count(r"\left") == part.count(r"\right") for part in parts)
+    return [_equation(part) for part in (parts if whole else [tex]) if part]
 
 
 @cache
-def formula_svg(tex: str) -> bytes:
+def _equation(tex: str) -> Equation:
+    # The plus of "x+", an open age group, is no operator and takes no space.
+    tex = _AND_OVER.sub("{+}", tex).replace(r"\dfrac", r"\,\dfrac")
     with house_style(), rc_context({"text.parse_math": True}):
         outline = TextPath((0, 0), f"${tex}$", size=_POINTS, prop=FontProperties(family="STIXGeneral"))
-    steps, xs, ys = [], [], []
-    for points, code in outline.iter_segments(simplify=False):
-        if code == Path.CLOSEPOLY:
-            steps.append("Z")
-            continue
-        xs += list(points[::2])
-        ys += list(-points[1::2])
-        steps.append(_COMMANDS[code] + " ".join(f"{x:.2f} {-y:.2f}" for x, y in points.reshape(-1, 2)))
-    left, top, width, height = min(xs) - 1, min(ys) - 1, max(xs) - min(xs) + 2, max(ys) - min(ys) + 2
-    return (
+    drawn = outline.vertices[outline.codes != outline.CLOSEPOLY]  # type: ignore[call-overload, index]
+    (left, bottom), (right, top) = drawn.min(axis=0) - 1, drawn.max(axis=0) + 1
+    width, height = right - left, top - bottom
+    data = path_data(outline, Affine2D().translate(-left, -top).scale(1, -1))
+    return Equation(
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1f}pt" height="{height:.1f}pt" '
-        f'viewBox="{left:.1f} {top:.1f} {width:.1f} {height:.1f}"><path fill="#1c2430" d="{"".join(steps)}"/></svg>'
-    ).encode()
+        f'viewBox="0 0 {width:.1f} {height:.1f}"><path fill="#1c2430" d="{data}"/></svg>',
+        -bottom,
+    )

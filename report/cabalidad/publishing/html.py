@@ -1,76 +1,112 @@
 """The report as one self-contained HTML file."""
 
 import base64
-from collections import Counter
+import re
 from collections.abc import Mapping
 from importlib.metadata import version
-from numbers import Real
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
+from cabalidad.common.errors import UsageError
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
-from cabalidad.common.text import _
-from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.document import Block, Document, Figure, Table
-from cabalidad.publishing.fonts import FACES
-from cabalidad.publishing.formulas import formula_svg
-from cabalidad.publishing.wording import DOUBT_MARK
+from cabalidad.common.text import Words, _
+from cabalidad.publishing.branding import Branding
+from cabalidad.publishing.document import Document, Figure
+from cabalidad.publishing.fonts import faces_for
+from cabalidad.publishing.formulas import equations
+from cabalidad.publishing.grids import grids
+from cabalidad.publishing.numbering import Numbering
+
+_PAGE = "report.html.j2"
+# First in the file, ahead of anything that a study's template writes: a browser then runs and fetches nothing.
+_OPENING = (
+    '<!DOCTYPE html>\n<html lang="{language}">\n<head>\n<meta charset="utf-8">\n'
+    '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; img-src data:; font-src data:; '
+    "style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'\">\n"
+)
 
 
-def render_html(document: Document, drawings: Mapping[str, bytes], say: Language) -> str:
-    """`drawings` holds each figure's SVG, by name."""
-    environment = Environment(
-        loader=FileSystemLoader(bundled("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"say": say, "data_url": _data_url}
+def render_html(document: Document, drawings: Mapping[Figure, str], branding: Branding, say: Language) -> str:
+    text = Numbering(document, say)
+    parts = _parts(document, drawings, text)
+    title, authors = text.plain(document.title), [text.plain(author) for author in document.authors]
+    values = {
+        "title": title,
+        "subtitle": text.plain(document.subtitle),
+        "authors": authors,
+        "byline": say(authors),
+        "institution": text.plain(document.institution),
+        "language": say.code,
+        "fingerprint": document.fingerprint,
+        "version": version("cabalidad"),
+        "subject": say(_("Data quality, completeness of registration and mortality")),
+        "logo": _data_url(*branding.logo) if branding.logo else "",
+        **parts,
+    }
+    values["styles"] = _styles(title, branding, "".join(map(str, values.values())))
+    return _OPENING.format(language=say.code) + _page(values, branding)
+
+
+def _environment(kind: type[Environment]) -> Environment:
+    loader = FileSystemLoader(bundled("templates"))
+    return kind(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+
+
+def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering) -> dict[str, Markup]:
+    environment = _environment(Environment)
+    environment.filters |= {"say": text.markup, "plain": text.plain, "data_url": _data_url}
     environment.globals |= {
-        "_": lambda template, **values: say(_(template, **values)),
+        "_": lambda template, **values: text.markup(_(template, **values)),
         "kind": lambda block: type(block).__name__,
-        "numbers": _numbers(document),
-        "cells": lambda table: _cells(table, say),
-        "drawings": drawings,
-        "formula_svg": formula_svg,
+        "numbers": text.numbers,
+        "anchor": text.anchor,
+        "grids": lambda table: grids(table, text),
+        "drawing": lambda figure: Markup(drawings[figure]),
+        "equations": equations,
+        "document": document,
+        "version": version("cabalidad"),
     }
-    return environment.get_template("report.html.j2").render(
-        document=document, language=say.code, faces=FACES, version=version("cabalidad")
-    )
+    macros = vars(environment.get_template("blocks.html.j2").module)
+    return {name: macros[name]() for name in ("summary", "contents", "chapters", "annexes", "colophon")}
 
 
-def _numbers(document: Document) -> dict[Block, int]:
-    counts: Counter[type] = Counter()
-    numbers: dict[Block, int] = {}
-    for block in document.blocks():
-        if isinstance(block, Table | Figure):
-            counts[type(block)] += 1
-            numbers[block] = counts[type(block)]
-    return numbers
+def _page(values: Mapping[str, object], branding: Branding) -> str:
+    """The page's template is given only strings, so a study's own can reach no file and no object of the program."""
+    environment = _environment(ImmutableSandboxedEnvironment)
+    if branding.template is None:
+        return environment.get_template(_PAGE).render(values)
+    try:
+        page = environment.from_string(branding.template).render(values)
+    except Exception as error:
+        raise UsageError(
+            _("The template {file} cannot be used: {cause}", file=branding.template_name, cause=_cause(error))
+        ) from None
+    if re.search(r"<meta\b[^<]*http-equiv\s*=\s*[\"']?\s*(refresh|[^\"'>]*&)", page, re.IGNORECASE):
+        raise UsageError(_("The template {file} may not redirect to another page.", file=branding.template_name))
+    return page
 
 
-def _cells(table: Table, say: Language) -> dict[str, object]:
-    def cell(column: Column, value: object) -> str:
-        text = say(value, column.format)
-        if isinstance(value, Real):
-            return text.replace("-", "−")
-        if column.format and text.endswith(DOUBT_MARK):  # the mark hangs, so that the digits stay in line
-            return Markup('{}<span class="mark">{}</span>').format(text.removesuffix(DOUBT_MARK), DOUBT_MARK)
-        return text
-
-    columns = table.columns
-    totals = [cell(column, column.total) for column in columns]
-    return {
-        "numeric": [
-            bool(column.format) or all(isinstance(value, Real) for value in column.values) for column in columns
-        ],
-        "rows": list(zip(*([cell(column, value) for value in column.values] for column in columns), strict=True)),
-        "totals": [say(_("Total")), *totals[1:]] if any(totals) else None,
-    }
+def _cause(error: Exception) -> Words:
+    line = getattr(error, "lineno", None)
+    return _("line {line}: {cause}", line=line, cause=str(error)) if line else str(error)
 
 
-def _data_url(content: bytes, media_type: str = "image/svg+xml") -> Markup:
-    return Markup(f"data:{media_type};base64,{base64.b64encode(content).decode()}")
+def _styles(title: str, branding: Branding, text: str) -> Markup:
+    faces = [
+        f'@font-face {{ font-family: "{face.family}"; font-weight: {face.weight}; font-style: {face.style}; '
+        f"src: url({_data_url(face.path.read_bytes(), 'font/ttf')}); }}"
+        for face in faces_for(text)
+    ]
+    head = title if len(title) <= 60 else title[:58].rstrip() + "…"
+    escaped = "".join(letter if letter.isalnum() else f"\\{ord(letter):x} " for letter in head)
+    page = f'@page {{ {branding.page} @top-left {{ content: "{escaped}"; }} }}'
+    ours = (bundled("templates") / "report.css").read_text(encoding="utf-8")
+    return Markup("\n".join([*faces, page, ours, branding.css.replace("</", "<\\/")]))
+
+
+def _data_url(content: bytes | str, media_type: str = "image/svg+xml") -> Markup:
+    raw = content.encode() if isinstance(content, str) else content
+    return Markup(f"data:{media_type};base64,{base64.b64encode(raw).decode()}")

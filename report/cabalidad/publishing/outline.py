@@ -1,25 +1,50 @@
 """Which chapters the report has, and in what order."""
 
+from cabalidad.common.text import _, joined
+from cabalidad.common.topics import TOPICS
 from cabalidad.publishing.chapters.annexes import not_applied, references
+from cabalidad.publishing.chapters.areas import areas_side_by_side
 from cabalidad.publishing.chapters.comparison import comparison
-from cabalidad.publishing.chapters.data import data_and_checks
-from cabalidad.publishing.chapters.methods import method_chapters
+from cabalidad.publishing.chapters.conclusions import conclusions
+from cabalidad.publishing.chapters.data import data_and_sources, quality_of_data
+from cabalidad.publishing.chapters.options import options_used
+from cabalidad.publishing.chapters.recommended import recommended
+from cabalidad.publishing.chapters.series import series_by_age
 from cabalidad.publishing.chapters.summary import summary
-from cabalidad.publishing.document import Document
-from cabalidad.synthesis.analysis import Analysis
-from cabalidad.synthesis.comparison import headline_figures
+from cabalidad.publishing.chapters.topics import topic_chapter
+from cabalidad.publishing.chapters.worksheets import worksheets
+from cabalidad.publishing.document import Document, Link
+from cabalidad.publishing.material import Material
 
 
-def outline(analysis: Analysis) -> Document:
-    settings = analysis.study.settings
-    figures = headline_figures(analysis.applied)
-    chapters = [data_and_checks(analysis), *method_chapters(analysis), comparison(figures)]
-    annexes = [not_applied(analysis), references(analysis)]
+def outline(material: Material) -> Document:
+    study, settings = material.study, material.study.settings
+    chapters = [
+        data_and_sources(material),
+        quality_of_data(material),
+        *(topic_chapter(material, topic) for topic in TOPICS if topic not in ("data_quality", "synthesis")),
+        comparison(material),
+        recommended(material),
+        areas_side_by_side(material),
+        conclusions(material),
+    ]
+    annexes = [
+        worksheets(material),
+        series_by_age(material),
+        not_applied(material),
+        options_used(material),
+        references(material),
+    ]
+    title = settings.title or study.name
+    area = study.areas[0] if material.one_area else ""
     return Document(
-        settings.title or analysis.study.name,
+        title,
+        joined(area) if area and (study.chosen_areas or area not in title) else "",
         settings.authors,
         settings.institution,
-        summary(analysis, figures),
+        study.fingerprint,
+        _("calculated from the data listed in {chapter}.", chapter=Link("data")),
+        summary(material),
         [chapter for chapter in chapters if chapter.blocks],
         [annex for annex in annexes if annex.blocks],
     )

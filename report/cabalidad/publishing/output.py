@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -9,13 +10,18 @@ from pathlib import Path
 from cabalidad.common.language import Language
 from cabalidad.common.staging import staged_folder
 from cabalidad.common.text import Text
-from cabalidad.publishing.charts import draw_panels
+from cabalidad.publishing.branding import branding_of
+from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.html import render_html
+from cabalidad.publishing.material import Material
 from cabalidad.publishing.outline import outline
-from cabalidad.publishing.pdf import NoPdfEngine, render_pdf
+from cabalidad.publishing.pdf import render_pdf
 from cabalidad.publishing.tables import findings_table, write_csv
+from cabalidad.publishing.workbook import write_workbook
 from cabalidad.synthesis.analysis import Analysis
+
+AREAS_FOLDER = "by-area"
 
 
 @dataclass(frozen=True)
@@ -25,31 +31,38 @@ class Published:
     notices: list[Text]
 
 
-def publish(analysis: Analysis, out: Path, say: Language) -> Published:
-    with staged_folder(out, outdated=["report.pdf"]) as folder:
+def publish(
+    analysis: Analysis, out: Path, say: Language, by_area: Callable[[Path], list[Text]] | None = None
+) -> Published:
+    """`by_area` writes the report of each area into the folder that it is given."""
+    with staged_folder(out, outdated=["report.pdf", AREAS_FOLDER]) as folder:
         notices = write_outputs(analysis, folder, say)
+        if by_area:
+            notices += by_area(folder / AREAS_FOLDER)
         _write_manifest(analysis, folder, say)
-    return Published(out / ("report.pdf" if (out / "report.pdf").exists() else "report.html"), notices)
+    distinct = {say(notice): notice for notice in notices}
+    return Published(out / ("report.pdf" if (out / "report.pdf").exists() else "report.html"), list(distinct.values()))
 
 
 def write_outputs(analysis: Analysis, folder: Path, say: Language) -> list[Text]:
     """Writes every output but the manifest into an empty folder. Returns what the user must be told."""
-    document = outline(analysis)
-    drawings = {block.name: draw_panels(block.panels, say) for block in document.blocks() if isinstance(block, Figure)}
-    html = render_html(document, drawings, say)
-    notices = []
+    branding = branding_of(analysis.study)
+    material = Material(analysis)
+    document = outline(material)
+    drawings = {block: draw_figure(block, say) for block in document.blocks() if isinstance(block, Figure)}
+    html = render_html(document, drawings, branding, say)
     (folder / "report.html").write_bytes(html.encode())
-    try:
-        (folder / "report.pdf").write_bytes(render_pdf(html))
-    except NoPdfEngine as error:
-        notices.append(error.text)
     (folder / "figures").mkdir()
-    for name, svg in drawings.items():
-        (folder / "figures" / f"{name}.svg").write_bytes(svg)
+    for position, (figure, svg) in enumerate(drawings.items(), start=1):
+        (folder / "figures" / f"{position:02}-{figure.name}.svg").write_bytes(svg.encode())
+    write_workbook(material, folder / "workbook.xlsx", say)
     for name, table in (("estimates", analysis.estimates), ("findings", findings_table(analysis.findings, say))):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(table, file)
-    return notices
+    pdf, notices = render_pdf(html)
+    if pdf:
+        (folder / "report.pdf").write_bytes(pdf)
+    return [*material.faults.values(), *notices]
 
 
 def _write_manifest(analysis: Analysis, folder: Path, say: Language) -> None:
@@ -57,6 +70,7 @@ def _write_manifest(analysis: Analysis, folder: Path, say: Language) -> None:
     manifest = {
         "cabalidad": version("cabalidad"),
         "language": say.code,
+        "fingerprint": analysis.study.fingerprint,
         "inputs": {file.name: hashlib.sha256(file.content).hexdigest() for file in analysis.study.files},
         "outputs": {name: hashlib.sha256(outputs[name].read_bytes()).hexdigest() for name in sorted(outputs)},
     }

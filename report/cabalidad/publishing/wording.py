@@ -1,24 +1,58 @@
 """Phrases that several parts of the output share."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
 
 from cabalidad.common.findings import Finding
+from cabalidad.common.language import language
 from cabalidad.common.tables import SEX_NAMES, TABLES
-from cabalidad.common.text import Text, _, joined, ngettext, number
+from cabalidad.common.text import Text, Words, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Reference
-from cabalidad.methods.framework.result import Result
 
 DOUBT_MARK = "†"
 DOUBT_NOTE = _("† Doubtful: see the cautions under the method.")
+BASIS_NAMES = {
+    "recommended": _("Recommended"),
+    "estimated": _("Median of the methods"),
+    "registered": _("Registered, not corrected"),
+}
+
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Without the control codes that XML forbids."""
+    return _UNPRINTABLE.sub(" ", text)
 
 
 def figure_of(headline: Headline, value: float, doubtful: bool = False) -> Text:
     return joined(number(value * headline.per, headline.format), DOUBT_MARK if doubtful else None, by="")
 
 
-def case_name(result: Result, area: int) -> Text:
-    return joined(result.areas[area], SEX_NAMES[result.case.sex], result.case.period.short, by=", ")
+def years_of(start: int, end: int) -> str:
+    """As `Period.short`."""
+    return "" if start == date.min.year else "–".join(dict.fromkeys([str(start), str(end)]))
+
+
+def listed(items: Iterable[object]) -> Text:
+    return Text("{items}", {"items": list(items)})
+
+
+def distinct(texts: Iterable[Text]) -> list[Text]:
+    return list({gist(text): text for text in texts}.values())
+
+
+def gist(words: Words | None) -> str:
+    """Equal for texts that read the same."""
+    return language("en")(words)
+
+
+def sexes_named(sexes: Collection[str]) -> Text:
+    """To go inside a sentence."""
+    names = {"female": _("females"), "male": _("males"), "both": _("both sexes")}
+    return listed(name for sex, name in names.items() if sex in sexes)
 
 
 def citation(reference: Reference) -> Text:

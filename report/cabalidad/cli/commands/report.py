@@ -14,7 +14,7 @@ from cabalidad.cli.invocation import (
 )
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import has_errors
-from cabalidad.common.text import _
+from cabalidad.common.text import Text, _
 
 NAME = "report"
 POSITION = 1
@@ -27,6 +27,13 @@ def run(
         Path | None, typer.Option("--out", "-o", help=say_help(_("Output folder; by default STUDY-report, here.")))
     ] = None,
     area: AreaOption = None,
+    by_area: Annotated[bool, typer.Option("--by-area", help=say_help(_("Also write a report for each area.")))] = False,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            "--jobs", min=1, metavar="N", help=say_help(_("Processes for --by-area; by default one per core."))
+        ),
+    ] = None,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -40,7 +47,13 @@ def run(
         if folder.resolve() == study.resolve():
             raise UsageError(_("The output folder cannot be the study's own folder."))
         analysis = analyse(given, debug=debug, progress=progress_bar(call.say(_("Estimating"))))
-        published = publish(analysis, folder, call.say)
+
+        def each_area(inner: Path) -> list[Text]:
+            from cabalidad.publishing.by_area import write_areas
+
+            return write_areas(given, inner, call.say.code, jobs, progress_bar(call.say(_("Writing each area"))))
+
+        published = publish(analysis, folder, call.say, each_area if by_area else None)
         tell_problems(analysis.findings, call.say)
         for notice in published.notices:
             call.tell(notice)

@@ -1,56 +1,99 @@
-"""All methods in one table, as in Méndez's Cuadro 11."""
+"""The chapter that sets all the methods side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
-from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, _, joined
-from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.document import Paragraph, Section, Table
-from cabalidad.publishing.wording import DOUBT_NOTE, figure_of
-from cabalidad.synthesis.comparison import HeadlineFigure
+import numpy as np
+import pandas as pd
 
-_MOST_ROWS = 400
+from cabalidad.common.tables import SEX_NAMES, SEXES
+from cabalidad.common.text import _, joined
+from cabalidad.methods.framework.exhibits import Chart, Points
+from cabalidad.methods.framework.headlines import Headline
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.headline_charts import estimated, methods_on_one_axis
+from cabalidad.publishing.chapters.headline_tables import methods_by_indicator
+from cabalidad.publishing.chapters.series import over_time
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
+from cabalidad.publishing.material import Material
+from cabalidad.publishing.wording import figure_of
+from cabalidad.synthesis.comparison import latest, leading_sex
+
+_MOST_INDICATORS = 9
+_MOST_METHODS_BY_SEX = 12
+_MOST_DISCUSSED = 3
+_SHARED_FAULTS = _(
+    "Methods that use the same data share its faults, so their agreement is no proof that they are right."
+)
 
 
-def comparison(figures: Sequence[HeadlineFigure]) -> Section:
-    title = _("Comparison of methods")
-    if not figures:
-        return Section(title, [])
-    table = headline_table(_("Main estimates of all methods"), figures)
-    if table is None:
-        return Section(title, [Paragraph(_("The estimates are too many to print. They are in estimates.csv."))])
-    caveat = _("Methods that use the same data share its faults, so their agreement is no proof that they are right.")
-    return Section(title, [Paragraph(caveat), table])
+def comparison(material: Material) -> Section:
+    tables = {each: table for each in material.comparison.headlines if len(table := estimated(material, each))}
+    blocks = list((_of_one_area if material.one_area else _of_many_areas)(material, tables)) if tables else []
+    if material.one_area:
+        blocks += over_time(material)
+    return Section(_("Comparison of methods"), blocks, key="comparison")
 
 
-def headline_table(title: Text, figures: Sequence[HeadlineFigure]) -> Table | None:
-    """A row per method, area, period and sex; a column per indicator. None if it would be too long to read."""
-    headlines = list(dict.fromkeys(figure.headline for figure in figures))
-    rows: dict[tuple[object, ...], list[HeadlineFigure]] = {}
-    for figure in figures:
-        rows.setdefault((figure.method, figure.area, figure.period, figure.sex), []).append(figure)
-    if len(rows) > _MOST_ROWS:
-        return None
-    firsts = [row[0] for row in rows.values()]
-    columns = []
-    if len({figure.method for figure in firsts}) > 1:
-        starts = [at == 0 or figure.method is not firsts[at - 1].method for at, figure in enumerate(firsts)]
-        columns.append(
-            Column(_("Method"), [each.method.title if new else None for each, new in zip(firsts, starts, strict=True)])
-        )
-    if any(figure.area for figure in firsts):
-        columns.append(Column(_("Area"), [figure.area for figure in firsts]))
-    columns += [
-        Column(_("Period"), [figure.period.short for figure in firsts]),
-        Column(_("Sex"), [SEX_NAMES[figure.sex] for figure in firsts]),
-    ]
-    for headline in headlines:
-        cells = [
-            next((figure_of(headline, each.value, each.doubtful) for each in row if each.headline is headline), None)
-            for row in rows.values()
-        ]
-        columns.append(Column("", cells, headline.format, headline.symbol))
-    key = joined(*(joined(headline.symbol, headline.label, by=": ") for headline in headlines), by=". ")
-    return Table(
-        title, columns, joined(joined(key, ".", by=""), DOUBT_NOTE if any(each.doubtful for each in figures) else None)
+def _contested(tables: dict[Headline, pd.DataFrame]) -> list[Headline]:
+    """The indicators that several methods give, less those that merely restate another."""
+    several = [each for each, table in tables.items() if latest(table)["method"].nunique() > 1]
+    return [each for each in several if each.indicator != "correction_factor"][:_MOST_DISCUSSED]
+
+
+def _of_one_area(material: Material, tables: dict[Headline, pd.DataFrame]) -> Iterator[Block]:
+    everything = pd.concat(tables.values())
+    if everything["method"].nunique() < 2:
+        return
+    few = everything["method"].nunique() <= _MOST_METHODS_BY_SEX
+    table = methods_by_indicator(
+        material,
+        _("Main estimates of all methods"),
+        dict(list(tables.items())[:_MOST_INDICATORS]),
+        SEXES if few else [leading_sex(everything)],
     )
+    opening = _("The main estimates of every method, for its last period, are gathered in {table}.", table=Link(table))
+    yield Paragraph(joined(opening, _SHARED_FAULTS))
+    figures = []
+    for headline in _contested(tables):
+        name = f"methods-{headline.indicator}{headline.age}"
+        figures.append(methods_on_one_axis(material, headline, name, one_panel=False))
+        text = joined(
+            prose.agreement(material.comparison, headline, tables[headline]),
+            _("See {figure}.", figure=Link(figures[-1])),
+        )
+        yield Paragraph(text, head=joined(headline.label, ".", by=""))
+    yield from figures[:1]
+    yield table
+    yield from figures[1:]
+
+
+def _of_many_areas(material: Material, tables: dict[Headline, pd.DataFrame]) -> Iterator[Block]:
+    for position, headline in enumerate(_contested(tables)[:2]):
+        table = latest(tables[headline])
+        sex = leading_sex(table)
+        table = table[table["sex"] == sex]
+        wide = table.pivot_table("value", "area", "method")
+        wide = wide[wide.count(axis=1) > 1].dropna(axis=1, how="all")
+        if wide.empty:
+            continue
+        gaps = wide.sub(wide.median(axis=1), axis=0)
+        low, middle, high = gaps.quantile([0.25, 0.5, 0.75]).to_numpy() * headline.per
+        methods = [int(method) for method in wide.columns]
+        title = joined(
+            _("{indicator}: each method less the median of all", indicator=headline.label), SEX_NAMES[sex], by=". "
+        )
+        points = Points(middle, np.arange(len(methods)), x_range=(low, high))
+        names = [material.comparison.methods[method].title for method in methods]
+        note = _("Points are the median over the areas, and lines span the middle half of them.")
+        chart = Chart(title, _("Difference from the median of the methods"), "", [points], rows=names, note=note)
+        figure = Figure(f"methods-{headline.indicator}{headline.age}", title, [("", chart)])
+        if position == 0:
+            yield Paragraph(_SHARED_FAULTS)
+        text = _(
+            "In the typical area the highest and the lowest method differ by {gap}. {figure} shows which methods "
+            "tend to give more than the others, and which less.",
+            gap=figure_of(headline, (wide.max(axis=1) - wide.min(axis=1)).median()),
+            figure=Link(figure),
+        )
+        yield Paragraph(text, head=joined(headline.label, ".", by=""))
+        yield figure

@@ -1,69 +1,114 @@
 """The data, their sources, and what the checks found."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from cabalidad.common.findings import SEVERITIES, fold
-from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, _, joined
+from cabalidad.common.findings import SEVERITIES, Finding, fold
+from cabalidad.common.tables import SEX_NAMES, TABLES
+from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.document import Block, Bullets, Paragraph, Section, Table
-from cabalidad.publishing.wording import count_findings, where_found
+from cabalidad.publishing.chapters.methods import method_section
+from cabalidad.publishing.chapters.remarks import with_titles
+from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
+from cabalidad.publishing.material import Material
+from cabalidad.publishing.wording import count_findings, listed
 from cabalidad.study.periods import Period
 from cabalidad.study.table import Table as StudyTable
-from cabalidad.synthesis.analysis import Analysis
 
 _MOST_PERIODS_LISTED = 4
 
 
-def data_and_checks(analysis: Analysis) -> Section:
-    return Section(_("Data and checks"), list(_blocks(analysis)))
+def data_and_sources(material: Material) -> Section:
+    return Section(_("Data and sources"), list(_sources(material)), key="data")
 
 
-def _blocks(analysis: Analysis) -> Iterator[Block]:
-    study = analysis.study
+def _sources(material: Material) -> Iterator[Block]:
+    study = material.study
     tables = list(study.tables.values())
+    sexes = [[SEX_NAMES[sex] for sex in SEX_NAMES if sex in set(each.rows["sex"].unique())] for each in tables]
     columns = [
-        Column(_("Table"), [table.kind.title for table in tables]),
+        Column(_("Data"), [table.kind.title for table in tables]),
         Column(_("Dates"), [_dates(table) for table in tables]),
         Column(
-            _("Sexes"), [joined(*map(SEX_NAMES.get, table.rows["sex"].cat.categories), by=", ") for table in tables]
+            _("Sexes"),
+            [joined(*own, by=", ") if each.kind.has_sex else "—" for each, own in zip(tables, sexes, strict=True)],
         ),
         Column(_("Ages"), [_ages(table) for table in tables]),
-        Column(_("Rows"), [len(table.rows) for table in tables], ",.0f"),
     ]
-    if len(study.areas) > 1:
+    if not material.one_area:
         columns.append(Column(_("Areas"), [table.rows["area"].nunique() for table in tables], ",.0f"))
-    yield Table(_("The tables of the study"), columns)
-    if study.settings.sources:
-        yield Bullets(study.settings.sources, _("Sources"))
+    table = Table(_("The data used"), columns, source="")
     yield Paragraph(
         _(
-            "Every table was checked against its schema, which gave {counts}.",
-            counts=count_findings(analysis.data_findings),
+            "Censuses and vital registers miss people and events, and misstate ages. This report checks the data in "
+            "{table}, applies every method of estimation that they allow, and compares the results. A figure marked "
+            "† is doubtful: the data break an assumption of its method, in a way that the text explains.",
+            table=Link(table),
         )
     )
-    if groups := fold(analysis.data_findings):
-        yield Table(
-            _("Findings of the data checks"),
-            [
-                Column(_("Severity"), [SEVERITIES[group[0].severity] for group in groups]),
-                Column(_("Where"), [where_found(group) for group in groups]),
-                Column(_("Finding"), [group[0].message for group in groups]),
-            ],
-            _("Findings of one kind are shown once. All are listed in findings.csv."),
+    yield table
+    if study.settings.sources:
+        yield Bullets(study.settings.sources, _("Sources"))
+
+
+def quality_of_data(material: Material) -> Section:
+    blocks = [*_checks(material), *(method_section(material, run) for run in material.of_topic("data_quality"))]
+    return Section(TOPICS["data_quality"], blocks, key="data_quality")
+
+
+def _checks(material: Material) -> Iterator[Block]:
+    findings = material.analysis.data_findings
+    if not findings:
+        yield Paragraph(_("Every table was checked, and nothing called for a remark."))
+        return
+    groups = fold(findings)
+    table = Table(
+        _("Findings of the data checks"),
+        [
+            Column(_("Severity"), [SEVERITIES[group[0].severity] for group in groups]),
+            Column(_("Where"), [_where(material, group) for group in groups]),
+            Column(_("Finding"), [with_titles(group[0].message, material) for group in groups]),
+        ],
+        _("Of findings of one kind, the first is shown. All are listed in findings.csv."),
+        source="",
+    )
+    yield Paragraph(
+        _(
+            "The checks gave {counts} ({table}). An error sets its series aside, a warning may cast doubt on the "
+            "estimates that use it, and a note records a repair or an assumption.",
+            counts=count_findings(findings),
+            table=Link(table),
         )
+    )
+    yield table
+
+
+def _where(material: Material, group: Sequence[Finding]) -> Text:
+    first = group[0]
+    table = material.study.tables.get(first.table)
+    period = table.periods.get(first.period) if table else None
+    years = period.short if period else "–".join(dict.fromkeys(end[:4] for end in first.period.split("/")))
+    area = None if material.one_area else first.area
+    labels = joined(
+        TABLES[first.table].title if first.table else first.file, area, SEX_NAMES.get(first.sex), years, by=", "
+    )
+    row = first.place if first.severity == "error" and first.table else None
+    areas = len({finding.area for finding in group})
+    more = ngettext("and {count:,.0f} more case", "and {count:,.0f} more cases", len(group) - 1)
+    spread = _("in {count:,.0f} areas in all", count=areas) if areas > 1 else None
+    return joined(labels, row, joined(more, spread, by=", ") if len(group) > 1 else None, by="; ")
 
 
 def _dates(table: StudyTable) -> Text:
     periods = sorted(table.periods.values())
     if len(periods) > _MOST_PERIODS_LISTED:
         return _("{count} periods in {span}", count=len(periods), span=Period.spanning(periods).short)
-    return Text("{periods}", {"periods": periods})
+    return listed(periods)
 
 
 def _ages(table: StudyTable) -> Text:
     known = table.rows.dropna(subset="age_start")
-    if known.empty:
-        return joined("")
+    if known.empty or table.kind.axis is None:
+        return joined("—")
     first, last = known["age"].to_numpy()[[known["age_start"].argmin(), known["age_start"].argmax()]]
     return _("All") if last == "0+" else _("{first} to {last}", first=first, last=last)

@@ -1,71 +1,133 @@
-"""A chapter per topic and a section per method, built from what each method declares."""
+"""A method's section, built from what the method declares."""
 
 from collections.abc import Iterator, Sequence
 
-from cabalidad.common.findings import fold
-from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined
-from cabalidad.common.topics import TOPICS
-from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
-from cabalidad.methods.framework.result import Result
+import numpy as np
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters.comparison import headline_table
-from cabalidad.publishing.chapters.options import options_table
-from cabalidad.publishing.document import Block, Bullets, Figure, Formula, Paragraph, Section, Table
-from cabalidad.publishing.wording import case_name, citation, where_found
-from cabalidad.synthesis.analysis import Analysis
-from cabalidad.synthesis.comparison import headline_figures
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.remarks import remarks, with_titles
+from cabalidad.publishing.chapters.sheets import tables_of
+from cabalidad.publishing.document import Block, Figure, Formula, Paragraph, Section
+from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex, together_or_each
+from cabalidad.publishing.wording import citation, gist
+from cabalidad.synthesis.comparison import latest, leading_sex
 
-Shown = Sequence[tuple[Result, Exhibit]]
-
-
-def method_chapters(analysis: Analysis) -> Iterator[Section]:
-    for topic, title in TOPICS.items():
-        runs = [run for run in analysis.applied if run.method.topic == topic]
-        yield Section(title, [Section(run.method.title, list(_blocks(run))) for run in runs])
+FEW_AREAS = 3
+"""Up to this many, each area's own tables and charts are shown."""
+_FEW_METHODS = 8
+_MOST_CHARTS = 2
 
 
-def _blocks(run: MethodRun) -> Iterator[Block]:
+def method_section(material: Material, run: MethodRun) -> Section:
+    shown = featured_cases(material, run)
+    blocks = [
+        *description(run),
+        *_results(material, run),
+        *comments(material, together_or_each(shown) if len(material.study.areas) <= FEW_AREAS else []),
+        *remarks(material, run),
+        *body_tables(material, shown),
+        *figures(material, run, shown, _most_charts(material, run)),
+    ]
+    return Section(run.method.title, blocks, key=run.method.id)
+
+
+def description(run: MethodRun) -> Iterator[Block]:
     method = run.method
-    yield Paragraph(joined(method.idea, _("After {works}.", works=[citation(each) for each in method.references])))
-    yield Formula(method.formula, method.symbols)
-    yield Bullets(method.assumptions, _("The method assumes that"))
-    figures = headline_figures([run])
-    if figures and (table := headline_table(_("{method}: results", method=method.title), figures)):
-        yield table
-    yield from _remarks(run)
-    if len(run.study.areas) > 1:
-        yield options_table(run)
-        yield Paragraph(_("The figures of each area are in estimates.csv."), "small")
-        return
-    shown = [(result, each) for result in run.results if not result.failed[0] for each in result.exhibits(0)]
-    comments = [joined(case_name(result, 0), each.text, by=": ") for result, each in shown if isinstance(each, Comment)]
-    if comments:
-        yield Bullets(comments, _("Reading the result"))
-    yield options_table(run)
-    yield from _figures(method.id, shown)
-    for result, sheet in shown:
-        if isinstance(sheet, Worksheet) and sheet.place != "workbook":
-            yield Table(joined(sheet.title, case_name(result, 0), by=". "), sheet.columns, sheet.note)
+    works = [citation(each) for each in method.references]
+    yield Paragraph(joined(method.idea, _("After {works}.", works=works) if works else None))
+    if method.formula:
+        yield Formula(method.formula, method.symbols)
+    if method.assumptions:
+        yield Paragraph(joined(*method.assumptions), "small", _("Assumptions."))
 
 
-def _remarks(run: MethodRun) -> Iterator[Bullets]:
-    cautions: list[Text] = []
-    notes: list[Text] = []
-    for group in fold(run.findings()):
-        (notes if group[0].severity == "note" else cautions).append(joined(where_found(group), group[0].seen, by=": "))
-    if cautions:
-        yield Bullets(cautions, _("Cautions"), "caution")
-    if notes:
-        yield Bullets(notes, _("Notes"))
+def featured_cases(material: Material, run: MethodRun) -> list[Shown]:
+    """The last period, by sex; with several areas, one sex of the lowest, the middle and the highest."""
+    if material.one_area:
+        return last_cases(cases(run, material.study.areas))
+    comparison, areas = material.comparison, material.study.areas
+    tables = (comparison.table(each, [run.method]) for each in comparison.headlines if each in run.method.headlines[:1])
+    table = next((latest(each) for each in tables if len(each)), None)
+    if len(areas) <= FEW_AREAS:
+        return of_one_sex(last_cases(cases(run, areas)))
+    if table is None:
+        having = [area for result in run.results for area in result.areas[~result.failed][:FEW_AREAS]]
+        return of_one_sex(last_cases(cases(run, list(dict.fromkeys(having))[:FEW_AREAS])))
+    sex = leading_sex(table)
+    own = table[table["sex"] == sex]
+    own = own[~own["doubtful"]] if (~own["doubtful"]).sum() >= FEW_AREAS else own
+    chosen = spread_out(own.sort_values("value", kind="stable")["area"].tolist(), FEW_AREAS)
+    return [shown for shown in last_cases(cases(run, [areas[at] for at in chosen])) if shown.sex == sex]
 
 
-def _figures(method_id: str, shown: Shown) -> Iterator[Figure]:
-    panels: dict[tuple[str, str], list[tuple[Words, Chart]]] = {}
-    for result, chart in shown:
-        if isinstance(chart, Chart):
-            panels.setdefault((chart.title.template, result.case.period.short), []).append(
-                (SEX_NAMES[result.case.sex], chart)
-            )
-    for position, ((_template, period), charts) in enumerate(panels.items(), start=1):
-        yield Figure(f"{method_id}-{position}", joined(charts[0][1].title, period, by=", "), charts)
+def spread_out(ranked: Sequence[int], count: int) -> list[int]:
+    """The first, the last, and others at even steps between them."""
+    return list(dict.fromkeys(ranked[at] for at in np.linspace(0, len(ranked) - 1, count).round().astype(int)))
+
+
+def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
+    comparison = material.comparison
+    known = comparison.headlines
+    tables = [(each, comparison.table(each, [run.method])) for each in run.method.headlines if each in known]
+    sentences = []
+    for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
+        best = comparison.consensus(table)
+        if not material.one_area:
+            yield Paragraph(prose.across_areas(comparison, headline, best), head=_("Result."))
+            return
+        best = latest(best)
+        label = joined(headline.label, f"({period})" if not sentences and (period := prose.span_of(best)) else None)
+        sentences.append(joined(label, ": ", prose.by_sex(headline, best), ".", by=""))
+    if sentences:
+        yield Paragraph(joined(*sentences), head=_("Result."))
+
+
+def comments(material: Material, several: Sequence[Shown], roles: Sequence[str] = ()) -> Iterator[Paragraph]:
+    """A paragraph per case. What an earlier case has said is not said again."""
+    said: set[str] = set()
+    for shown in several:
+        texts: list[Text] = []
+        for comment in material.exhibits(shown, Comment):
+            if (not roles or comment.role in roles) and gist(comment.text) not in said:
+                said.add(gist(comment.text))
+                texts.append(with_titles(comment.text, material))
+        if texts:
+            yield Paragraph(joined(*texts), head=joined(material.name(shown), ".", by=""))
+
+
+def body_tables(material: Material, several: Sequence[Shown]) -> Iterator[Block]:
+    if len(material.study.areas) <= FEW_AREAS:
+        sheets = [(shown, sheet) for shown in several for sheet in material.exhibits(shown, Worksheet)]
+        yield from tables_of(material, [(shown, sheet) for shown, sheet in sheets if sheet.place == "body"])
+
+
+def _most_charts(material: Material, run: MethodRun) -> int | None:
+    if len(material.runs) <= _FEW_METHODS or material.configured(run):
+        return None
+    return _MOST_CHARTS if material.one_area else 1
+
+
+def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: int | None) -> Iterator[Figure]:
+    varying = "sex" if material.one_area else "area"
+    if material.one_area and len(several) == 1:  # one sex leaves room for the earlier periods
+        several, varying = cases(run, material.study.areas)[-3:], "period"
+    panels: dict[tuple[str, int], list[tuple[Shown, Chart]]] = {}
+    for shown in several:
+        charts = material.exhibits(shown, Chart)
+        for at, chart in enumerate(charts):
+            earlier = sum(each.title.template == chart.title.template for each in charts[:at])
+            panels.setdefault((chart.title.template, earlier), []).append((shown, chart))
+    for position, group in enumerate(list(panels.values())[:most], start=1):
+        first = group[0][0]
+        differing = [part for part in ("area", "sex", "period") if len({getattr(each, part) for each, _ in group}) > 1]
+        common = [part for part in ("area", "sex", "period") if part not in differing]
+        case = material.name(first, *common) if common else None
+        yield Figure(
+            run.method.id + (f"-{position}" if position > 1 else ""),
+            joined(group[0][1].title, case if gist(case) else None, by=". "),
+            [(material.name(shown, *differing) if differing else "", chart) for shown, chart in group],
+            same_scales=varying != "area",
+        )

@@ -1,69 +1,82 @@
-"""The options that a method ran with, and where each came from."""
+"""The annex of the options that each method ran with, and where each came from."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from cabalidad.common.options import as_toml
-from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, number
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.document import Table
+from cabalidad.publishing.chapters.remarks import with_titles
+from cabalidad.publishing.document import Paragraph, Section, Table
+from cabalidad.publishing.material import Material
+from cabalidad.publishing.wording import gist, sexes_named
 
 
-@dataclass(frozen=True)
-class _Use:
-    value: Words
-    origin: Text
+def options_used(material: Material) -> Section:
+    rows: list[tuple[Text, Text]] = []
+    subheads = {}
+    for run in material.runs:
+        if own := list(_rows(material, run)):
+            subheads[len(rows)] = joined(run.method.title, f"[methods.{run.method.id}]", by=" · ")
+            rows += own
+    opening = _(
+        "Any of these can be set in study.toml, under the heading given for each method. Those settled from the data "
+        "are shown for the last period. The command cabalidad methods explains each one."
+    )
+    columns = [
+        Column(_("Option and value"), [row[0] for row in rows]),
+        Column(_("Where it came from"), [row[1] for row in rows]),
+    ]
+    table = Table(_("Options used, by method"), columns, source="", subheads=subheads)
+    return Section(_("Options used"), [Paragraph(opening), table] if rows else [])
 
 
-def options_table(run: MethodRun) -> Table:
-    rows = [row for name in run.method.options.model_fields for row in _rows(run, name)]
-    return Table(
-        _("{method}: options used", method=run.method.title),
-        [
-            Column(head, [row[position] for row in rows])
-            for position, head in enumerate((_("Option"), _("Value"), _("Where it came from")))
-        ],
+def _rows(material: Material, run: MethodRun) -> Iterator[tuple[Text, Text]]:
+    """Options with the same origin share a row."""
+    in_order = sorted((each for each in run.results if not each.failed.all()), key=lambda each: each.case.period.end)
+    results = list({result.case.sex: result for result in in_order}.values())
+    origins: dict[str, Text] = {}
+    uses: dict[str, dict[str, dict[str, Words]]] = {}
+    for name in run.method.options.model_fields:
+        for result in results:
+            if use := _use(material, run, result, name):
+                value, origin = use
+                origins[gist(origin)] = origin
+                uses.setdefault(gist(origin), {}).setdefault(name, {})[result.case.sex] = value
+    for key, options in uses.items():
+        settings = [joined(f"{name}\xa0=", _by_sex(values, results)) for name, values in options.items()]
+        yield joined(*settings, by="; "), with_titles(origins[key], material)
+
+
+def _by_sex(values: dict[str, Words], results: Sequence[Result]) -> Words:
+    alike: dict[str, list[str]] = {}
+    for sex, value in values.items():
+        alike.setdefault(gist(value), []).append(sex)
+    if len(alike) == 1 and len(values) == len(results):
+        return next(iter(values.values()))
+    return joined(
+        *(joined(values[sexes[0]], " (", sexes_named(sexes), ")", by="") for sexes in alike.values()), by=", "
     )
 
 
-def _rows(run: MethodRun, name: str) -> Iterator[tuple[Words, Words, Words]]:
-    results = [result for result in run.results if not result.failed.all()]
-    uses = [(result, use) for result in results if (use := _use(run, result, name))]
-    several_periods = len({result.case.period for result in results}) > 1
-    by_origin: dict[str, list[tuple[Result, _Use]]] = {}
-    for result, use in uses:
-        by_origin.setdefault(use.origin.template, []).append((result, use))
-    for group in by_origin.values():
-        values = {
-            repr(use.value) + result.case.sex + result.case.period.label: joined(
-                joined(SEX_NAMES[result.case.sex], result.case.period.short if several_periods else None),
-                use.value,
-                by=": ",
-            )
-            for result, use in group
-        }
-        alike = len(group) == len(results) and len({repr(use.value) for _result, use in group}) == 1
-        yield name, group[0][1].value if alike else joined(*values.values(), by="\n"), group[0][1].origin
-
-
-def _use(run: MethodRun, result: Result, name: str) -> _Use | None:
+def _use(material: Material, run: MethodRun, result: Result, name: str) -> tuple[Words, Text] | None:
     options = run.options[result.case.sex]
     if choice := result.choices.get(name):
-        if isinstance(choice.value, np.ndarray) and len(run.study.areas) > 1:
-            return _Use(_("by area"), options.about(name).origin)
-        value = choice.value[0] if isinstance(choice.value, np.ndarray) else choice.value
-        return _Use(number(value, choice.format) if choice.format else _shown(value), choice.origin.at(0))
+        first = int(result.failed.argmin())
+        if isinstance(choice.value, np.ndarray) and not material.one_area:
+            return _("by area"), options.about(name).origin
+        value = choice.value[first] if isinstance(choice.value, np.ndarray) else choice.value
+        return number(value, choice.format) if choice.format else _shown(value), choice.origin.at(first)
     value = getattr(options, name)
     if value is None:
         return None  # left open, and not needed for these data
     given = name in options.model_fields_set
-    return _Use(_shown(value), _("Set in study.toml.") if given else joined(_("Default."), options.about(name).origin))
+    return _shown(value), _("Set in study.toml.") if given else joined(_("Default."), options.about(name).origin)
 
 
 def _shown(value: object) -> Words:
-    return number(value, "g") if isinstance(value, float) else as_toml(value).strip('"')
+    plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+    return number(plain, "g") if isinstance(plain, float) else as_toml(plain).strip('"')

@@ -2,97 +2,154 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from cabalidad.common.findings import has_errors
-from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, _, joined, ngettext
-from cabalidad.methods.framework.exhibits import Chart, Column, Level, Points
-from cabalidad.methods.framework.headlines import COMPLETENESS, E5
-from cabalidad.publishing.document import Block, Figure, Paragraph, Section, Table
-from cabalidad.publishing.wording import DOUBT_NOTE, count_findings, figure_of
-from cabalidad.synthesis.analysis import Analysis
-from cabalidad.synthesis.comparison import HeadlineFigure
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.methods.framework.exhibits import Chart, Column, Comment
+from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.areas import main_headlines
+from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, estimated, methods_on_one_axis
+from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
+from cabalidad.publishing.chapters.methods import featured_cases, figures
+from cabalidad.publishing.chapters.remarks import with_titles
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.material import Material, together_or_each
+from cabalidad.publishing.wording import distinct, figure_of, gist
+from cabalidad.synthesis.comparison import latest
+
+_MOST_INDICATORS = 6
+_MOST_AREAS_DRAWN = 30
+_MOST_LETTERS = 700
+"""Of answers, and half as many of caveats: more would not leave the page room for its table and chart."""
+
+RELATIVE_TO_CENSUS = _(
+    "Completeness is measured against the census, which may itself miss people. It says nothing of the deaths of "
+    "children under five, which are usually registered worse."
+)
 
 
-def summary(analysis: Analysis, figures: Sequence[HeadlineFigure]) -> Section:
-    return Section(_("Summary of results"), list(_blocks(analysis, figures)))
+def summary(material: Material) -> Section:
+    return Section(_("Summary"), list(_blocks(material)))
 
 
-def _blocks(analysis: Analysis, figures: Sequence[HeadlineFigure]) -> Iterator[Block]:
-    latest = max((figure.period.end.year for figure in figures), default=0)
-    figures = [figure for figure in figures if figure.period.end.year >= latest - 1]
-    completeness = [figure for figure in figures if figure.headline is COMPLETENESS]
-    if completeness:
-        yield Paragraph(_completeness_answer(completeness), "lead")
-    yield from _expectancy_answer(figures)
-    applied = ngettext("The data allowed {count} method.", "The data allowed {count} methods.", len(analysis.applied))
-    yield Paragraph(joined(applied, _("Checking them gave {counts}.", counts=count_findings(analysis.data_findings))))
-    if has_errors(analysis.data_findings):
-        yield Paragraph(_("The data hold errors. The methods that need the faulty series were not applied."), "caution")
-    if figures:
-        yield _ranges(figures)
-    if completeness and len(analysis.study.areas) == 1:
-        yield _completeness_figure(completeness)
+def _blocks(material: Material) -> Iterator[Block]:
+    answers, caveats = answers_and_caveats(material)
+    if answers:
+        yield Paragraph(joined(*answers), "lead")
+    if caveats:
+        yield Paragraph(joined(*caveats))
+    yield Paragraph(_scope(material))
+    if has_errors(material.analysis.data_findings):
+        errors = _("The data hold errors. The methods that need the faulty series were not applied.")
+        yield Paragraph(errors, "caution")
+    headlines = main_headlines(material, _MOST_INDICATORS)
+    if headlines and material.one_area:
+        yield _key_figures(material, headlines)
+    yield from _figure(material, headlines)
 
 
-def _completeness_answer(figures: Sequence[HeadlineFigure]) -> Text:
-    sound = [figure for figure in figures if not figure.doubtful]
-    overall = [figure for figure in sound or figures if figure.sex == "both"] or sound or figures
-    lowest, highest = (extreme(figure.value for figure in overall) for extreme in (min, max))
-    if round(lowest, 2) == round(highest, 2):
-        answer = _("The completeness of adult death registration is estimated at {value:.0%}.", value=lowest)
-    else:
-        answer = _(
-            "Estimates of the completeness of adult death registration range from {lowest:.0%} to {highest:.0%}.",
-            lowest=lowest,
-            highest=highest,
-        )
+def answers_and_caveats(material: Material) -> tuple[list[Text], list[Text]]:
+    comparison, headlines = material.comparison, main_headlines(material, 3)
+    caveats = [RELATIVE_TO_CENSUS] if COMPLETENESS in headlines else []
+    if not material.one_area:
+        return [prose.across_areas(comparison, each, comparison.best(each)) for each in headlines[:2]], caveats
+    if answers := _commented(material, "answer", synthesis=True):
+        return answers, _commented(material, "caveat", synthesis=True) or caveats
+    for headline in headlines:
+        best = comparison.best(headline)
+        answers += filter(None, [prose.statement(headline, best), prose.meaning(headline, best)])
+    if headlines and latest(comparison.best(headlines[0]))["doubtful"].all():
+        caveats.insert(0, _("Every estimate of the first of these is doubtful: read the cautions before using any."))
+    answers = _within([*answers, *_commented(material, "answer", synthesis=False)], _MOST_LETTERS)
+    return answers, _within([*caveats, *_commented(material, "caveat", synthesis=False)], _MOST_LETTERS // 2)
+
+
+def _commented(material: Material, role: str, synthesis: bool) -> list[Text]:
+    texts = []
+    for run in (run for run in material.runs if (run.method.topic == "synthesis") == synthesis):
+        several = together_or_each(featured_cases(material, run))
+        for shown in several:
+            own = [with_titles(each.text, material) for each in material.exhibits(shown, Comment) if each.role == role]
+            if own and len(several) > 1 and role == "answer":
+                own[0] = joined(SEX_NAMES[shown.sex], own[0], by=": ")
+            texts += own
+    return distinct(texts)
+
+
+def _within(texts: Sequence[Text], letters: int) -> list[Text]:
+    lengths = np.cumsum([len(gist(text)) for text in texts])
+    return [text for at, text in enumerate(texts) if at == 0 or lengths[at] <= letters]
+
+
+def _scope(material: Material) -> Text:
+    if not material.runs:
+        return _("The data allowed no method. What each would need is in {annex}.", annex=Link("not_applied"))
+    findings = material.analysis.data_findings
+    warnings = len({(each.check, each.table) for each in findings if each.severity == "warning"})
+    checks = ngettext(
+        "The checks of the data raised {count} kind of warning ({chapter}).",
+        "The checks of the data raised {count} kinds of warning ({chapter}).",
+        warnings,
+        chapter=Link("data_quality"),
+    )
     return joined(
-        answer,
-        None if sound else _("Every estimate is doubtful: read the cautions before using any."),
-        _("Completeness is measured against the census: above 100%, the register misses less than the census does.")
-        if highest > 1
-        else _("Completeness is measured against the census, which may itself miss people."),
-        _("It says nothing about the deaths of children under five, which are usually registered worse."),
+        ngettext("The data allowed {count} method.", "The data allowed {count} methods.", len(material.runs)),
+        checks if warnings else None if has_errors(findings) else _("The checks of the data raised no warning."),
+        _("The conclusions and their limits are in {chapter}.", chapter=Link("conclusions")),
     )
 
 
-def _expectancy_answer(figures: Sequence[HeadlineFigure]) -> Iterator[Paragraph]:
-    sound = [figure for figure in figures if figure.headline is E5 and not figure.doubtful]
-    female, male = (_span([figure for figure in sound if figure.sex == sex]) for sex in ("female", "male"))
-    by_sex = [_("{years} years for women", years=female)] if female else []
-    by_sex += [_("{years} years for men", years=male)] if male else []
-    if by_sex:
-        yield Paragraph(_("Life expectancy at age 5 is estimated at {by_sex}.", by_sex=by_sex), "lead")
+def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
+    tables = [latest(material.comparison.best(headline)) for headline in headlines]
+    signs = {"recommended": "", "estimated": "a", "registered": "b"}
+    mixed = len({basis for table in tables for basis in table["basis"]}) > 1
+    labels: list[Words] = [
+        joined(headline.label, f"({sign})" if mixed and (sign := signs[table["basis"].iloc[0]]) else None)
+        for headline, table in zip(headlines, tables, strict=True)
+    ]
+    columns = [Column(_("Indicator"), labels)]
+    for sex in sexes_in(tables):
+        rows = [next((row for row in prose.rows_of(table) if row.sex == sex), None) for table in tables]
+        pairs = list(zip(headlines, rows, strict=True))
+        values = [figure_of(headline, row.value, row.doubtful) if row else None for headline, row in pairs]
+        ranges = [_range(headline, row) if row else None for headline, row in pairs]
+        if any(ranges):
+            columns += [
+                Column(_("Value"), values, NUMERIC, group=SEX_NAMES[sex]),
+                Column(_("Range"), ranges, NUMERIC, group=SEX_NAMES[sex]),
+            ]
+        else:
+            columns.append(Column(SEX_NAMES[sex], values, NUMERIC))
+    notes = {
+        "recommended": _("Recommended figures, with their 90% interval."),
+        "estimated": _("Median of the methods, with the lowest and the highest; doubtful ones count only if all are."),
+        "registered": _("From the data as given, without correction."),
+    }
+    bases = [basis for basis in notes if any((table["basis"] == basis).any() for table in tables)]
+    note = joined(*(joined(f"({signs[basis]})" if mixed and signs[basis] else None, notes[basis]) for basis in bases))
+    return Table(_("Key figures"), columns, joined(note, doubt_note(tables)), source="")
 
 
-def _span(figures: Sequence[HeadlineFigure]) -> Text | None:
-    if not figures:
-        return None
-    low, high = (extreme(figures, key=lambda figure: figure.value) for extreme in (min, max))
-    return joined(*(figure_of(each.headline, each.value, each.doubtful) for each in dict.fromkeys([low, high])), by="–")
+def _range(headline: Headline, row: prose.Row) -> Text | None:
+    ends = (row.lower, row.upper) if np.isfinite([row.lower, row.upper]).all() else (row.lowest, row.highest)
+    low, high = (figure_of(headline, end) for end in ends)
+    return joined(low, high, by="–" if ends[0] >= 0 else " … ") if gist(low) != gist(high) else None
 
 
-def _ranges(figures: Sequence[HeadlineFigure]) -> Table:
-    headlines = list(dict.fromkeys(figure.headline for figure in figures))
-
-    columns = [Column(_("Indicator"), [headline.label for headline in headlines])]
-    for sex in SEXES:
-        own = [figure for figure in figures if figure.sex == sex]
-        if own:
-            spans = [_span([figure for figure in own if figure.headline is headline]) for headline in headlines]
-            columns.append(Column(SEX_NAMES[sex], spans, "g"))
-    note = DOUBT_NOTE if any(figure.doubtful for figure in figures) else None
-    return Table(_("Lowest and highest estimate of each indicator"), columns, note)
-
-
-def _completeness_figure(figures: Sequence[HeadlineFigure]) -> Figure:
-    methods = list(dict.fromkeys(figure.method for figure in figures))
-    sexes = [sex for sex in SEXES if any(figure.sex == sex for figure in figures)]
-    layers: list[Level | Points] = [Level(1, _("As complete as the census"), vertical=True)]
-    for position, sex in enumerate(sexes):
-        own = [figure for figure in figures if figure.sex == sex]
-        rows = [methods.index(figure.method) + 0.2 * (position - (len(sexes) - 1) / 2) for figure in own]
-        hollow = [figure.doubtful for figure in own]
-        layers.append(Points([figure.value for figure in own], rows, SEX_NAMES[sex], (), hollow, _("Doubtful")))
-    chart = Chart(COMPLETENESS.label, _("Completeness"), "", layers, rows=[method.title for method in methods])
-    return Figure("completeness", _("Completeness of adult death registration, by method"), [("", chart)])
+def _figure(material: Material, headlines: Sequence[Headline]) -> Iterator[Figure]:
+    if headlines and not material.one_area:
+        few = len(material.study.areas) <= _MOST_AREAS_DRAWN
+        yield (areas_ranked if few else areas_counted)(material, headlines[0], "summary")
+        return
+    for headline in headlines:
+        if len(table := estimated(material, headline)) and latest(table)["method"].nunique() > 1:
+            yield methods_on_one_axis(material, headline, "summary", one_panel=True)
+            return
+    for run in reversed(material.runs):
+        shown = featured_cases(material, run)
+        if any(material.exhibits(each, Chart) for each in shown):
+            yield from figures(material, run, shown, 1)
+            return

@@ -1,0 +1,54 @@
+"""A report for each area, in parallel."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+from joblib import Parallel, delayed
+
+from cabalidad.common.language import language
+from cabalidad.common.text import Text, _
+from cabalidad.methods.framework.runner import Progress
+from cabalidad.publishing.output import write_outputs
+from cabalidad.publishing.tables import write_csv
+from cabalidad.study.study import Study
+from cabalidad.synthesis.analysis import analyse
+
+_LONGEST_NAME = 40
+_RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]")
+
+
+def write_areas(study: Study, folder: Path, lang: str, jobs: int | None, progress: Progress = iter) -> list[Text]:
+    """One folder per area, and an index of them. `jobs` is the number of processes; None for one per core."""
+    if len(study.areas) == 1:
+        return [_("The study has only one area, so there are no separate reports by area.")]
+    names = folder_names(study.areas)
+    folder.mkdir()
+    with (folder / "index.csv").open("w", encoding="utf-8", newline="") as file:
+        write_csv(pd.DataFrame({"area": study.areas, "folder": names}), file)
+    reports = Parallel(jobs or -1, return_as="generator", batch_size=1)(
+        delayed(_write_one)(study.of_areas([area]), folder / name, lang)
+        for area, name in zip(study.areas, names, strict=True)
+    )
+    return [notice for _name, notices in zip(progress(names), reports, strict=True) for notice in notices]
+
+
+def folder_names(areas: Sequence[str]) -> list[str]:
+    """Lower-case letters, digits and hyphens only, and distinct: safe on any system, whatever the areas are called."""
+    taken: dict[str, None] = {}
+    for area in areas:
+        unaccented = "".join(each for each in unicodedata.normalize("NFKD", area) if not unicodedata.combining(each))
+        stem = re.sub("[^a-z0-9]+", "-", unaccented.lower())[:_LONGEST_NAME].strip("-") or "area"
+        name, number = stem, 1
+        while name in taken or _RESERVED_ON_WINDOWS.fullmatch(name):
+            number += 1
+            name = f"{stem}-{number}"
+        taken[name] = None
+    return list(taken)
+
+
+def _write_one(study: Study, folder: Path, lang: str) -> list[Text]:
+    folder.mkdir()
+    return write_outputs(analyse(study), folder, language(lang))

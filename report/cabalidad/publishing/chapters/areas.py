@@ -1,0 +1,152 @@
+"""Areas side by side. Its length is bounded, however many they are."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Words, _, joined
+from cabalidad.methods.framework.exhibits import Chart, Column, Points
+from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, census_level, ranked
+from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, sexes_in
+from cabalidad.publishing.chapters.methods import spread_out
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.material import Material, cases, last_cases
+from cabalidad.publishing.wording import figure_of, years_of
+from cabalidad.synthesis.comparison import basis_of, latest
+
+MOST_RANKED = 50
+_AT_EACH_END = 15
+_MOST_PANELS, _SAMPLE_PANELS = 30, 15
+_MOST_INDICATORS = 4
+_MOST_PERIODS = 8
+
+
+def main_headlines(material: Material, most: int) -> list[Headline]:
+    return [headline for headline in material.comparison.headlines if headline is not CORRECTION_FACTOR][:most]
+
+
+def areas_side_by_side(material: Material) -> Section:
+    wanted = not material.one_area and main_headlines(material, 1)
+    return Section(_("The areas side by side"), list(_blocks(material)) if wanted else [], key="areas")
+
+
+def _blocks(material: Material) -> Iterator[Block]:
+    comparison = material.comparison
+    headlines = main_headlines(material, _MOST_INDICATORS)
+    sex, ranking = ranked(comparison.best(headlines[0]))
+    table = _ranking_table(material, headlines, ranking)
+    yield Paragraph(
+        joined(
+            _("The areas are ranked in {table}.", table=Link(table)),
+            _(
+                "Each figure is the recommended one or, failing that, the median of the methods. Neighbours in the "
+                "ranking may differ by less than their error. Migration between areas, and deaths registered away "
+                "from home, weigh far more here than in a whole country."
+            ),
+        )
+    )
+    for headline in headlines:
+        yield Paragraph(prose.across_areas(comparison, headline, comparison.best(headline)))
+    yield table
+    for headline in headlines[:2]:
+        few = len(comparison.areas) <= MOST_RANKED
+        name = f"areas-{headline.indicator}{headline.age}"
+        yield (areas_ranked if few else areas_counted)(material, headline, name)
+    order = ranking["area"].tolist()
+    shown = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
+    sample = _("The areas shown are taken at even steps down the ranking.") if len(shown) < len(order) else None
+    best = comparison.best(headlines[0])
+    history = best[(best["sex"] == sex) & best["area"].isin(shown)]
+    if history["area"].duplicated().any():
+        yield from _over_time(material, headlines[0], history, shown, sample)
+    yield from _diagnostics(material, headlines[0], sex, shown, sample)
+
+
+def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: pd.DataFrame) -> Table:
+    comparison = material.comparison
+    subheads: dict[int, Words] = {}
+    note = None
+    if len(ranking) > MOST_RANKED:
+        sound = ranking[~ranking["doubtful"]]
+        note = _("Every area is in workbook.xlsx.")
+        if len(sound) > 2 * _AT_EACH_END:
+            ranking, note = sound, joined(_("Only areas whose first indicator is not doubtful are ranked."), note)
+        subheads = {0: _("The highest"), _AT_EACH_END: _("The lowest")}
+    ranking = ranking.assign(rank=np.arange(1, len(ranking) + 1))
+    if subheads:
+        ranking = pd.concat([ranking.head(_AT_EACH_END), ranking.tail(_AT_EACH_END)])
+    areas, ranks = ranking["area"].tolist(), ranking["rank"].tolist()
+    if len(comparison.areas) <= MOST_RANKED:
+        areas += [area for area in range(len(comparison.areas)) if area not in areas]
+    columns = [Column(_("Area"), [comparison.areas[area] for area in areas]), Column(_("Rank"), ranks, ",.0f")]
+    periods = list(map(years_of, ranking["start"], ranking["end"]))
+    if len(set(periods)) > 1:
+        columns.append(Column(_("Data of"), periods))
+    tables = [latest(comparison.best(headline)) for headline in headlines]
+    tables = [table[table["area"].isin(areas)] for table in tables]
+    for position, (headline, table) in enumerate(zip(headlines, tables, strict=True)):
+        figures = cells(headline, table, ["area", "sex"])
+        sexes = sexes_in([table])
+        for sex in sexes[:2] if position and len(sexes) == 3 else sexes:
+            values = [figures.get((area, sex)) for area in areas]
+            columns.append(Column(SEX_NAMES[sex], values, NUMERIC, group=headline.label))
+        if position == 0 and len(sexes) == 1 and ranking["lower"].notna().any():
+            ends = [[figure_of(headline, end) for end in pair] for pair in ranking[["lower", "upper"]].to_numpy()]
+            spans = [
+                joined(*pair, by="–") if known else None
+                for pair, known in zip(ends, ranking["lower"].notna(), strict=True)
+            ]
+            columns.append(Column(_("90% interval"), spans, NUMERIC, group=headline.label))
+    title = joined(_("Main indicators by area"), periods[0] if len(set(periods)) == 1 else None, by=", ")
+    notes = joined(note, doubt_note(tables))
+    return Table(title, columns, notes if notes.values else None, subheads=subheads)
+
+
+def _over_time(
+    material: Material, headline: Headline, history: pd.DataFrame, areas: Sequence[int], sample: Words | None
+) -> Iterator[Block]:
+    names, sex = material.comparison.areas, SEX_NAMES[history["sex"].iloc[0]]
+    panels = []
+    for area in areas:
+        own = history[history["area"] == area].sort_values("round")
+        values, lower, upper = own[["value", "lower", "upper"]].to_numpy().T * headline.per
+        years, doubtful = (own["start"] + own["end"] + 1).to_numpy() / 2, own["doubtful"].to_numpy()
+        points = Points(years, values, "", (), doubtful, _("Doubtful"), joined=True, y_range=(lower, upper))
+        note = joined(_("Each figure stands at the middle of the period of its data."), sample)
+        layers = [*census_level(headline, vertical=False), points]
+        panels.append(
+            (names[area], Chart(headline.label, _("Year"), headline.label, layers, x_is_year=True, note=note))
+        )
+    title = joined(_("{indicator}, by area and period", indicator=headline.label), sex, by=". ")
+    yield Figure("areas-over-time", title, panels)
+    figures = cells(headline, history, ["area", "round"])
+    columns = [Column(_("Area"), [names[area] for area in areas])]
+    for year, own in list(history.groupby("round"))[-_MOST_PERIODS:]:
+        columns.append(Column(prose.span_of(own), [figures.get((area, year)) for area in areas], NUMERIC))
+    notes = joined(sample, doubt_note([history]))
+    yield Table(title, columns, notes if notes.values else None)
+
+
+def _diagnostics(
+    material: Material, headline: Headline, sex: str, areas: Sequence[int], sample: Words | None
+) -> Iterator[Figure]:
+    """The first chart of the method that is sound in most areas, for each area."""
+    comparison = material.comparison
+    if len(areas) <= 3:
+        return  # each method's section shows them all
+    table = latest(comparison.table(headline))
+    sound = (~table["doubtful"]).groupby(table["method"]).sum().sort_values(ascending=False, kind="stable")
+    names = [comparison.areas[area] for area in areas]
+    for run in (material.runs[method] for method in sound.index):
+        several = [shown for shown in last_cases(cases(run, names)) if shown.sex == sex]
+        if basis_of(run.method) == "recommended" or not several or not material.exhibits(several[0], Chart):
+            continue
+        panels = [(shown.area, own[0]) for shown in several if (own := material.exhibits(shown, Chart))]
+        title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")
+        note = joined(_("Each area's last period, on its own scale."), sample)
+        yield Figure("areas-diagnostics", title, panels, same_scales=False, remark=note)
+        return

@@ -1,0 +1,136 @@
+"""The comparative tables: methods against indicators, sexes and areas."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import pandas as pd
+
+from cabalidad.common.tables import SEX_NAMES, SEXES
+from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.methods.framework.headlines import Headline
+from cabalidad.publishing.chapters.prose import rows_of
+from cabalidad.publishing.document import Link, Table, alone
+from cabalidad.publishing.material import Material
+from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
+from cabalidad.synthesis.comparison import latest, leading_sex
+
+NUMERIC = "g"
+"""The format of a column whose cells are figures already set."""
+_MOST_TITLES_AS_HEADS = 5
+_MOST_AREAS_FOR_EXTREMES = 60
+
+Tables = Mapping[Headline, pd.DataFrame]
+
+
+def cells(headline: Headline, table: pd.DataFrame, by: Sequence[str]) -> dict[tuple[object, ...], Text]:
+    return {
+        tuple(getattr(row, name) for name in by): figure_of(headline, row.value, row.doubtful) for row in rows_of(table)
+    }
+
+
+def doubt_note(tables: Iterable[pd.DataFrame]) -> Text | None:
+    return DOUBT_NOTE if any(table["doubtful"].any() for table in tables) else None
+
+
+def sexes_in(tables: Iterable[pd.DataFrame]) -> list[str]:
+    present = {sex for table in tables for sex in table["sex"].unique()}
+    return [sex for sex in SEXES if sex in present]
+
+
+def method_link(material: Material, position: int) -> Text:
+    method = material.comparison.methods[position]
+    return alone(Link(method.id, method.title))
+
+
+def _last_of_each_method(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["period"] == table.groupby(["area", "method"])["period"].transform("max")]
+
+
+def methods_by_sex(material: Material, title: Text, tables: Tables) -> Table:
+    """For one area: under each indicator, a row per method and a column per sex."""
+    tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
+    sexes = sexes_in(tables.values())
+    rows: list[list[Words | None]] = []
+    subheads = {}
+    for headline, table in tables.items():
+        subheads[len(rows)] = headline.label
+        figures = cells(headline, table, ["method", "sex"])
+        for method, period in table[["method", "period"]].drop_duplicates().itertuples(index=False):
+            labels = method_link(material, method), material.comparison.periods[period].short
+            rows.append([*labels, *(figures.get((method, sex)) for sex in sexes)])
+    methods, periods, *values = zip(*rows, strict=True)
+    columns = [Column(_("Indicator and method"), methods), Column(_("Data of"), periods)]
+    columns += [Column(SEX_NAMES[sex], own, NUMERIC) for sex, own in zip(sexes, values, strict=True)]
+    return Table(title, columns, doubt_note(tables.values()), subheads=subheads)
+
+
+def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table:
+    """For many areas: under each indicator, a row per method with the spread of its figures."""
+    extremes = len(material.study.areas) <= _MOST_AREAS_FOR_EXTREMES
+    rows: list[list[object]] = []
+    subheads = {}
+    for headline, table in tables.items():
+        table = _last_of_each_method(table)
+        sex = leading_sex(table)
+        subheads[len(rows)] = joined(headline.label, " (", sexes_named([sex]), ")", by="")
+        for _method, own in table[table["sex"] == sex].groupby("method"):
+            spread = own["value"].quantile([0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
+            counts = len(own), own["doubtful"].sum()
+            link = method_link(material, own["method"].iloc[0])
+            rows.append([link, *counts, *(figure_of(headline, value) for value in spread)])
+    ends = (_("Lowest"), _("Highest")) if extremes else (_("First decile"), _("Ninth decile"))
+    heads = [_("Areas"), _("Of them, doubtful"), ends[0], _("Median"), ends[1]]
+    methods, *values = zip(*rows, strict=True)
+    columns = [Column(_("Indicator and method"), methods)]
+    columns += [Column(head, own, ",.0f") for head, own in zip(heads, values, strict=True)]
+    return Table(title, columns, _("Each area's last period, doubtful figures included."), subheads=subheads)
+
+
+def areas_by_method(material: Material, headline: Headline, table: pd.DataFrame) -> Table:
+    """A row per area and a column per method."""
+    comparison = material.comparison
+    table = latest(table)
+    sex = leading_sex(table)
+    table = table[table["sex"] == sex]
+    figures = cells(headline, table, ["area", "method"])
+    areas, methods = sorted(table["area"].unique()), sorted(table["method"].unique())
+    lettered = len(methods) > _MOST_TITLES_AS_HEADS
+    heads: list[Words] = [
+        f"({at + 1})" if lettered else comparison.methods[each].title for at, each in enumerate(methods)
+    ]
+    columns = [Column(_("Area"), [comparison.areas[area] for area in areas])]
+    columns += [
+        Column(head, [figures.get((area, method)) for area in areas], NUMERIC)
+        for head, method in zip(heads, methods, strict=True)
+    ]
+    key = [joined(head, method_link(material, method)) for head, method in zip(heads, methods, strict=True)]
+    return Table(
+        joined(_("{indicator}, by area and method", indicator=headline.label), SEX_NAMES[sex], by=". "),
+        columns,
+        joined(
+            _("Each area's last period."),
+            joined(joined(*key, by="; "), ".", by="") if lettered else None,
+            doubt_note([table]),
+        ),
+    )
+
+
+def methods_by_indicator(material: Material, title: Text, tables: Tables, sexes: Sequence[str]) -> Table:
+    """For one area, as Méndez's Cuadro 11: a row per method and sex, and a column per indicator."""
+    tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
+    figures = {headline: cells(headline, table, ["method", "sex"]) for headline, table in tables.items()}
+    present = {key for own in figures.values() for key in own}
+    keys = []
+    for method in range(len(material.comparison.methods)):
+        own = [(method, sex) for sex in SEXES if (method, sex) in present]
+        keys += [key for key in own if key[1] in sexes] or own
+    starts = [at == 0 or method != keys[at - 1][0] for at, (method, _sex) in enumerate(keys)]
+    columns = [
+        Column(
+            _("Method"), [method_link(material, key[0]) if new else None for key, new in zip(keys, starts, strict=True)]
+        ),
+        Column(_("Sex"), [SEX_NAMES[sex] for _method, sex in keys]),
+        *(Column(headline.symbol, [own.get(key) for key in keys], NUMERIC) for headline, own in figures.items()),
+    ]
+    legend = joined(*(joined(headline.symbol, ": ", headline.label, ".", by="") for headline in tables))
+    return Table(title, columns, joined(legend, doubt_note(tables.values())))

@@ -1,0 +1,221 @@
+"""Sentences written from the results. Each holds whatever the numbers are."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from cabalidad.common.text import Text, _, joined, ngettext, number
+from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
+from cabalidad.publishing.wording import figure_of, gist, listed, sexes_named, years_of
+from cabalidad.synthesis.comparison import Comparison, latest, leading_sex
+
+Row = Any
+"""Of one of the tables of a Comparison."""
+
+_AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completeness": (0.06, 0.15)}
+_USUAL_AGREEMENT = (0.10, 0.25)
+"""The range over the median, up to which methods agree closely, and roughly."""
+_NEARLY_COMPLETE = (0.97, 1.03)
+_LOWEST_CORRECTABLE = 0.5
+
+
+def rows_of(table: pd.DataFrame) -> list[Row]:
+    return list(table.itertuples(index=False))
+
+
+def span_of(best: pd.DataFrame) -> str:
+    return years_of(best["start"].min(), best["end"].max())
+
+
+def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
+    """As a sentence gives it: completeness is a percentage."""
+    if headline.indicator.endswith("completeness"):
+        return joined(number(value, ".0%"), "†" if doubtful else None, by="")
+    return figure_of(headline, value, doubtful)
+
+
+def by_sex(headline: Headline, table: pd.DataFrame) -> Text:
+    """The table has one row per sex."""
+    values = {row.sex: amount(headline, row.value, row.doubtful) for row in rows_of(table)}
+    if list(values) == ["both"]:
+        return values["both"]
+    phrases = {
+        "female": _("{value} for females", value=values.get("female")),
+        "male": _("{value} for males", value=values.get("male")),
+        "both": _("{value} for both sexes", value=values.get("both")),
+    }
+    return listed(phrase for sex, phrase in phrases.items() if sex in values)
+
+
+def statement(headline: Headline, best: pd.DataFrame) -> Text:
+    """What one area's figures are in the last round."""
+    best = latest(best)
+    values, period = by_sex(headline, best), span_of(best)
+    if (best["basis"] == "registered").all():
+        label = joined(headline.label, f"({period})" if period else None)
+        return _("{indicator}, from the data as given: {values}.", indicator=label, values=values)
+    sentences = {
+        COMPLETENESS: _("The data of {period} put the completeness of adult death registration at {values}."),
+        BIRTH_COMPLETENESS: _("The data of {period} put the completeness of birth registration at {values}."),
+        E0: _("The data of {period} put life expectancy at birth, in years, at {values}."),
+        Q1: _("The data of {period} put the deaths before age one, per 1,000 births, at {values}."),
+        Q5: _("The data of {period} put the deaths before age five, per 1,000 births, at {values}."),
+        Q15_60: _("The data of {period} put the deaths before age 60, per 1,000 people who reach 15, at {values}."),
+    }
+    other = _("The data of {period} put life expectancy at age {age}, in years, at {values}.")
+    if period and (headline in sentences or headline.indicator == "e"):
+        return Text(sentences.get(headline, other).template, {"period": period, "values": values, "age": headline.age})
+    return joined(joined(headline.label, f"({period})" if period else None), ": ", values, ".", by="")
+
+
+def meaning(headline: Headline, best: pd.DataFrame) -> Text | None:
+    """What one area's figures imply."""
+    best = latest(best)
+    values = {row.sex: row.value for row in rows_of(best) if not row.doubtful}
+    if headline is COMPLETENESS and (value := values.get(leading_sex(best))):
+        return _of_completeness(value) if "both" in values or len(best) == 1 else None
+    if headline.indicator == "e" and {"female", "male"} <= set(values):
+        gap = round(values["female"], 1) - round(values["male"], 1)
+        if abs(gap) < 0.45:
+            return _("The two sexes differ by less than half a year.")
+        if gap > 0:
+            return _("Females live {gap:.1f} years longer than males.", gap=gap)
+        return _(
+            "Males live {gap:.1f} years longer than females, which is rare and may be a fault of the data.", gap=-gap
+        )
+    return None
+
+
+def _of_completeness(value: float) -> Text:
+    if value > _NEARLY_COMPLETE[1]:
+        return _(
+            "A figure above 100% means that the census misses more than the register does, or that the assumptions "
+            "fail. It is no reason to lower the registered deaths."
+        )
+    if value >= _NEARLY_COMPLETE[0]:
+        return _(
+            "The register is thus about as complete as the census, and its adult death rates need little correction."
+        )
+    missing = _(
+        "About {missing:.0f} of every 100 adult deaths thus go unregistered, and the registered rates must be "
+        "multiplied by {factor:.2f}.",
+        missing=100 * (1 - value),
+        factor=1 / value,
+    )
+    return joined(missing, _("So large a correction is itself unsafe.") if value < _LOWEST_CORRECTABLE else None)
+
+
+def interval(headline: Headline, best: pd.DataFrame) -> Text | None:
+    """Of one area and round."""
+    (row,) = rows_of(best[best["sex"] == leading_sex(best)])
+    if pd.isna(row.lower) or pd.isna(row.upper):
+        return None
+    ends = {"lower": amount(headline, row.lower), "upper": amount(headline, row.upper)}
+    return _("For {sex}, the 90% interval runs from {lower} to {upper}.", sex=sexes_named([row.sex]), **ends)
+
+
+def _compared(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """One sex's figures in the last round, lowest first, and how many doubtful ones were left out."""
+    table = latest(table)
+    own = table[table["sex"] == leading_sex(table)].sort_values("value", kind="stable")
+    sound = own[~own["doubtful"]]
+    return (sound, len(own) - len(sound)) if len(sound) >= 2 else (own, 0)
+
+
+def agreement(comparison: Comparison, headline: Headline, table: pd.DataFrame) -> Text | None:
+    """How far one area's methods agree. None if there is only one."""
+    used, left_out = _compared(table)
+    if len(used) < 2:
+        return None
+    low, high = rows_of(used.iloc[[0, -1]])
+    lowest, highest = (amount(headline, row.value, row.doubtful) for row in (low, high))
+    sex, count = sexes_named([low.sex]), len(used)
+    aside = ngettext(
+        "{count} more is doubtful and is left out.", "{count} more are doubtful and are left out.", left_out
+    )
+    spread = _(
+        "For {sex}, {count} estimates run from {lowest}, by “{first}”, to {highest}, by “{last}”.",
+        sex=sex,
+        count=count,
+        lowest=lowest,
+        highest=highest,
+        first=comparison.methods[low.method].title,
+        last=comparison.methods[high.method].title,
+    )
+    if gist(lowest) == gist(highest):
+        spread = _("For {sex}, {count} estimates round to the same figure.", sex=sex, count=count)
+    return joined(spread, aside if left_out else None, verdict(headline, table))
+
+
+def verdict(headline: Headline, table: pd.DataFrame) -> Text | None:
+    used, left_out = _compared(table)
+    values = used["value"]
+    if len(values) < 2 or values.min() <= 0:
+        return None
+    close, rough = _AGREEMENT.get(headline.indicator, _USUAL_AGREEMENT)
+    subject = _("The methods that are not in doubt") if left_out else _("The methods")
+    relative_range = (values.max() - values.min()) / values.median()
+    if relative_range <= close:
+        return _("{methods} agree closely.", methods=subject)
+    if relative_range <= rough:
+        return _("{methods} agree only roughly.", methods=subject)
+    return _("{methods} disagree, a sign that the data break some of their assumptions.", methods=subject)
+
+
+def trend(headline: Headline, best: pd.DataFrame) -> Text | None:
+    """From one area's first round to its last."""
+    sex = leading_sex(best)
+    rows = rows_of(best[best["sex"] == sex].sort_values("round"))
+    if len(rows) < 2:
+        return None
+    first, last = rows[0], rows[-1]
+    return _(
+        "For {sex} it was {before} with the data of {then}, and {after} with those of {now}.",
+        sex=sexes_named([sex]),
+        before=amount(headline, first.value, first.doubtful),
+        after=amount(headline, last.value, last.doubtful),
+        then=years_of(first.start, first.end),
+        now=years_of(last.start, last.end),
+    )
+
+
+def across_areas(comparison: Comparison, headline: Headline, best: pd.DataFrame) -> Text:
+    """The spread of many areas' figures in their last round."""
+    return joined(*_across_areas(comparison, headline, latest(best)))
+
+
+def _across_areas(comparison: Comparison, headline: Headline, best: pd.DataFrame) -> Iterator[Text]:
+    sex = leading_sex(best)
+    own = best[best["sex"] == sex].sort_values("value", kind="stable")
+    sound = own[~own["doubtful"]]
+    used = sound if len(sound) >= max(2, len(own) / 2) else own
+    low, high = rows_of(used.iloc[[0, -1]])
+    subject = joined(headline.label, " (", joined(sexes_named([sex]), span_of(own), by=", "), ")", by="")
+    ends = {"lowest": amount(headline, low.value, low.doubtful), "first": comparison.areas[low.area]}
+    if len(used) == 1:
+        yield _("{indicator}: {lowest} in {first}, the only area with a figure.", indicator=subject, **ends)
+        return
+    yield _(
+        "{indicator}: from {lowest} in {first} to {highest} in {last}.",
+        indicator=subject,
+        highest=amount(headline, high.value, high.doubtful),
+        last=comparison.areas[high.area],
+        **ends,
+    )
+    if len(used) > 4:
+        median = amount(headline, used["value"].median())
+        yield _("The median of {count:,.0f} areas is {median}.", count=len(used), median=median)
+    if len(used) < len(own):
+        yield ngettext(
+            "{count:,.0f} area with a doubtful figure is left out.",
+            "{count:,.0f} areas with doubtful figures are left out.",
+            len(own) - len(used),
+        )
+    elif len(own) > 4 and len(sound) < len(own):
+        count = len(own) - len(sound)
+        yield ngettext(
+            "The figure of {count:,.0f} area is doubtful.", "Those of {count:,.0f} areas are doubtful.", count
+        )
+    if (own["basis"] == "registered").all():
+        yield _("The figures come from the data as given, without correction.")

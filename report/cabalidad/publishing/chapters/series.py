@@ -1,0 +1,140 @@
+"""One area across its censuses, as in Mina's Cuadros 6 to 9."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Words, _, joined
+from cabalidad.methods.age_groups import AGE
+from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points
+from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.headline_charts import census_level
+from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.material import Material, Shown, cases, together_or_each
+from cabalidad.publishing.wording import gist
+
+_MOST_INDICATORS = 3
+_MOST_PERIODS = 8
+_MOST_LINES = 6
+_MOST_CELLS = 1200
+_FEWEST_PERIODS_DRAWN = 3
+_MOST_AGES = 22
+
+
+def over_time(material: Material) -> list[Block]:
+    """The main indicators, for the methods that have several periods."""
+    comparison = material.comparison
+    blocks: list[Block] = []
+    repeated = {}
+    for headline in comparison.headlines:
+        table = comparison.table(headline)
+        table = table[table.groupby(["method", "sex"], observed=True)["round"].transform("nunique") > 1]
+        if len(table) and headline is not CORRECTION_FACTOR:
+            repeated[headline] = table[table["period"].isin(np.unique(table["period"])[-_MOST_PERIODS:])]
+    for headline, own in list(repeated.items())[:_MOST_INDICATORS]:
+        table = _methods_by_period(material, headline, own)
+        text = joined(prose.trend(headline, comparison.consensus(own)), _("See {table}.", table=Link(table)))
+        blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), table]
+        if own["round"].nunique() >= _FEWEST_PERIODS_DRAWN:
+            blocks.append(_lines_over_time(material, headline, own))
+    if not blocks:
+        return []
+    warning = _(
+        "A change from one period to the next may be real, or may come from a change in the quality of the data."
+    )
+    return [Section(_("Change over time"), [Paragraph(warning), *blocks])]
+
+
+def _apart_or_together(table: pd.DataFrame) -> list[str]:
+    sexes = sexes_in([table])
+    return sexes[:2] if len(sexes) == 3 else sexes
+
+
+def _methods_by_period(material: Material, headline: Headline, table: pd.DataFrame) -> Table:
+    table = table.assign(years=[material.comparison.periods[period].short for period in table["period"]])
+    periods = table.sort_values("period")["years"].unique()
+    figures = cells(headline, table, ["sex", "method", "years"])
+    keys: list[tuple[str, int]] = []
+    subheads = {}
+    for sex in _apart_or_together(table):
+        subheads[len(keys)] = SEX_NAMES[sex]
+        keys += [(sex, method) for method in table.loc[table["sex"] == sex, "method"].unique()]
+    columns = [Column(_("Sex and method"), [method_link(material, method) for _sex, method in keys])]
+    columns += [Column(years, [figures.get((*key, years)) for key in keys], NUMERIC) for years in periods]
+    title = _("{indicator}, by method and period", indicator=headline.label)
+    return Table(title, columns, doubt_note([table]), subheads=subheads)
+
+
+def _lines_over_time(material: Material, headline: Headline, table: pd.DataFrame) -> Figure:
+    comparison = material.comparison
+    standing = table.groupby("method").agg(basis=("basis", "min"), doubt=("doubtful", "mean"))
+    methods = standing.sort_values(["basis", "doubt"], kind="stable").index[:_MOST_LINES]
+    note = _("Each figure stands at the middle of the period of its data.")
+    panels = []
+    for sex in _apart_or_together(table):
+        layers: list[Layer] = census_level(headline, vertical=False)
+        for method in methods:
+            own = table[(table["sex"] == sex) & (table["method"] == method)].sort_values("period")
+            years = [comparison.periods[period].middle for period in own["period"]]
+            values, doubtful = own["value"].to_numpy() * headline.per, own["doubtful"].to_numpy()
+            layers.append(Points(years, values, comparison.methods[method].title, (), doubtful, _("Doubtful"), True))
+        panels.append(
+            (SEX_NAMES[sex], Chart(headline.label, _("Year"), headline.label, layers, x_is_year=True, note=note))
+        )
+    title = _("{indicator}, over time", indicator=headline.label)
+    return Figure(f"series-{headline.indicator}{headline.age}", title, panels)
+
+
+def series_by_age(material: Material) -> Section:
+    """The values behind each method's first chart, with the censuses side by side."""
+    blocks: list[Block] = []
+    room = _MOST_CELLS
+    runs = [run for run in material.runs if run.method.topic in ("death_registration", "adult_mortality")]
+    for run in sorted(runs, key=lambda run: not material.configured(run)) if material.one_area else ():
+        several = together_or_each(cases(run, material.study.areas))
+        for sex in dict.fromkeys(shown.sex for shown in several):
+            own = [shown for shown in several if shown.sex == sex][-_MOST_PERIODS:]
+            table = _by_age(material, run.method.title, own) if len(own) > 1 else None
+            if table and (size := sum(len(column.values) for column in table.columns)) <= room:
+                room -= size
+                blocks.append(table)
+    opening = Paragraph(
+        _(
+            "These tables set side by side, for each period, the values that the methods plot. A pattern that "
+            "returns at every census points to a lasting fault of the data, and not to chance."
+        )
+    )
+    wanted = blocks and material.study.settings.report.worksheets != "none"
+    return Section(_("Series by age across censuses"), [opening, *blocks] if wanted else [])
+
+
+def _by_age(material: Material, method: Words, several: Sequence[Shown]) -> Table | None:
+    charts = [(shown, own[0]) for shown in several if (own := material.exhibits(shown, Chart))]
+    series = [(shown.period, head, values) for shown, chart in charts for head, values in _plotted(chart)]
+    ages = sorted({age for _period, _head, values in series for age in values})
+    if len({period for period, _head, _values in series}) < 2 or len(ages) > _MOST_AGES:
+        return None
+    columns = [Column(AGE, ages, "g")]
+    for period, head, values in series:
+        own = np.array([values.get(age, np.nan) for age in ages])
+        largest = np.abs(np.nan_to_num(own)).max()
+        spec = ",.0f" if largest >= 1000 else ".1f" if largest >= 20 else ".3f" if largest >= 0.5 else ".4f"
+        columns.append(Column(head, own, spec, group=period))
+    title = joined(method, charts[-1][1].title, SEX_NAMES[several[0].sex], by=". ")
+    return Table(title, columns)
+
+
+def _plotted(chart: Chart) -> Iterator[tuple[Words, dict[float, float]]]:
+    """Each series of a chart that runs by age, either along its axis or in the tags of its points."""
+    layers = [layer for layer in chart.layers if isinstance(layer, Points | Curve) and len(layer.x) > 2]
+    for layer in layers:
+        x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
+        if gist(chart.x_label) == gist(AGE):
+            yield layer.label if len(layers) > 1 else chart.y_label, dict(zip(x, y, strict=True))
+        elif isinstance(layer, Points) and len(layer.tags) and all(tag.isdigit() for tag in layer.tags):
+            yield chart.x_label, dict(zip(map(float, layer.tags), x, strict=True))
+            yield chart.y_label, dict(zip(map(float, layer.tags), y, strict=True))

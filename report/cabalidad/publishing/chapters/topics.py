@@ -1,0 +1,99 @@
+"""A chapter per topic: the question, what its methods found together, and then each method."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+
+from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.common.topics import TOPICS, Topic
+from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
+from cabalidad.methods.framework.method import Method
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_sex, methods_over_areas
+from cabalidad.publishing.chapters.methods import method_section
+from cabalidad.publishing.document import Block, Link, Paragraph, Section
+from cabalidad.publishing.material import Material
+
+_QUESTIONS: dict[Topic, Text] = {
+    "direct_rates": _(
+        "This chapter takes the data at face value. Its figures are not corrected for omission, and are the starting "
+        "point against which any correction is measured."
+    ),
+    "child_mortality": _(
+        "Children's deaths are the ones that registers miss most. What mothers report of the children that they have "
+        "borne, and of those still alive, gives a measure that does not depend on the register. It refers to some "
+        "years before the question was asked."
+    ),
+    "adult_mortality": _(
+        "Adult mortality can be measured without trusting the number of registered deaths: from the ages at which "
+        "people die, from the ages of the living, or from the survival of relatives. Each way rests on assumptions "
+        "of its own."
+    ),
+    "death_registration": _(
+        "The ages of the living, their growth and their deaths are bound together. If too few deaths are registered "
+        "for the population that the census counts, the shortfall measures the omission. Completeness is therefore "
+        "relative to the census, and holds for adults only."
+    ),
+    "birth_registration": _(
+        "The children that women report, and the children that a census counts, tell how many were born. Set against "
+        "the recorded births, they show how many go unrecorded."
+    ),
+    "population_dynamics": _(
+        "The relations that bind age, growth and mortality also measure other things, and show how well the tables "
+        "agree with each other."
+    ),
+}
+_MOST_HEADLINES_IN_PROSE = 2
+_MOST_AREAS_LISTED = 30
+
+
+def topic_chapter(material: Material, topic: Topic) -> Section:
+    runs = material.of_topic(topic)
+    if not runs:
+        return Section(TOPICS[topic], [])
+    opening = list(_findings(material, topic))
+    return Section(TOPICS[topic], [*opening, *(method_section(material, run) for run in runs)], key=topic)
+
+
+def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, pd.DataFrame]:
+    """The figures of these methods, starting with the headline that most of them put first."""
+    comparison = material.comparison
+    tables = {each: comparison.table(each, methods) for each in comparison.headlines if each is not CORRECTION_FACTOR}
+    firsts = [method.headlines[0] for method in methods if method.headlines]
+    return {each: tables[each] for each in sorted(tables, key=lambda each: -firsts.count(each)) if len(tables[each])}
+
+
+def _findings(material: Material, topic: Topic) -> Iterator[Block]:
+    comparison = material.comparison
+    methods = [run.method for run in material.of_topic(topic)]
+    tables = topic_tables(material, methods)
+    count = ngettext("The data allowed {count} such method.", "The data allowed {count} such methods.", len(methods))
+    if not tables:
+        yield Paragraph(joined(_QUESTIONS[topic], count))
+        return
+    title = _("{topic}: main results", topic=TOPICS[topic])
+    table = (methods_by_sex if material.one_area else methods_over_areas)(material, title, tables)
+    yield Paragraph(joined(_QUESTIONS[topic], count, _("The main results are in {table}.", table=Link(table))))
+    for headline, own in list(tables.items())[:_MOST_HEADLINES_IN_PROSE]:
+        best = comparison.consensus(own)
+        several = best["count"].max() > 1
+        if not material.one_area:
+            basis = _("Each area's figure is the median of the methods.") if several else None
+            yield Paragraph(joined(prose.across_areas(comparison, headline, best), basis))
+        elif topic == "direct_rates":
+            yield Paragraph(prose.statement(headline, best))
+        else:
+            basis = _("This is the median of the methods.") if several else None
+            yield Paragraph(
+                joined(
+                    prose.statement(headline, best),
+                    basis,
+                    prose.agreement(comparison, headline, own),
+                    None if material.of_topic("synthesis") and several else prose.meaning(headline, best),
+                )
+            )
+    yield table
+    headline, own = next(iter(tables.items()))
+    if 1 < len(comparison.areas) <= _MOST_AREAS_LISTED:
+        yield areas_by_method(material, headline, own)

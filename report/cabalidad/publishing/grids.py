@@ -1,0 +1,132 @@
+"""A table as rows of set cells, with column widths that fit the page.
+
+The widths are worked out here so that no table can overflow, and because WeasyPrint's automatic layout sets every
+cell three times.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from numbers import Real
+
+import numpy as np
+from markupsafe import Markup
+
+from cabalidad.common.text import _
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.publishing.document import Table
+from cabalidad.publishing.fonts import ems
+from cabalidad.publishing.numbering import Numbering
+from cabalidad.publishing.wording import DOUBT_MARK
+
+_WIDTH = 476
+_DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
+"""Size of type and room between columns, in points, as report.css sets them."""
+_LONGEST_WORD = 16
+"""In ems. A longer one is broken."""
+_LONGEST_UNBROKEN_CELL = 11
+
+
+@dataclass(frozen=True)
+class SetColumn:
+    head: Markup
+    symbol: str
+    group: str
+    cells: list[Markup]
+    numeric: bool
+    least: float
+    """The width, in ems, below which words or numbers would break."""
+    full: float
+    """The width at which no cell wraps."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    columns: Sequence[SetColumn]
+    shares: list[float]
+    density: str
+    has_total: bool
+
+    @property
+    def rows(self) -> list[tuple[Markup, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+    @property
+    def groups(self) -> list[tuple[str, int]]:
+        """The spanning heads, with how many columns each spans; empty if there is none."""
+        spans = [(group, len(list(same))) for group, same in groupby(column.group for column in self.columns)]
+        return spans if any(group for group, _span in spans) else []
+
+
+def grids(table: Table, text: Numbering) -> list[Grid]:
+    """One, unless the table is wider than the page: then each part repeats the first column."""
+    has_total = any(column.total is not None for column in table.columns)
+    length = max(len(column.values) for column in table.columns)
+    columns = [_set(column, length, has_total, at == 0, text) for at, column in enumerate(table.columns)]
+    return [_fitted(part, has_total) for part in _parts(columns)]
+
+
+def _set(column: Column, length: int, has_total: bool, first: bool, text: Numbering) -> SetColumn:
+    values = [*column.values, *[None] * (length - len(column.values))]
+    numeric = bool(column.format) or all(value is None or isinstance(value, Real) for value in values)
+    if has_total:
+        values.append(_("Total") if first and column.total is None else column.total)
+    plain = [text.plain(value, column.format) for value in values]
+    if numeric:
+        plain = [_with_minus(cell) for cell in plain]
+        cells = [_hanging(cell) for cell in plain]
+    else:
+        cells = [text.markup(value) for value in values]
+    full = max((ems(line, has_total) for cell in plain for line in cell.split("\n")), default=0)
+    words = [ems(word) for cell in plain for word in cell.split()]
+    least = full if numeric or full < _LONGEST_UNBROKEN_CELL else max(_LONGEST_UNBROKEN_CELL * 0.7, *words)
+    head = text.plain(column.head)
+    heads = [ems(word, bold=True) for word in head.split(" ")] + [ems(word) for word in column.symbol.split(" ")]
+    least = min(max(least, *heads), _LONGEST_WORD)
+    full = max(full, least, ems(column.symbol), ems(head, bold=True) * 0.58)
+    return SetColumn(text.markup(column.head), column.symbol, text.plain(column.group), cells, numeric, least, full)
+
+
+def _with_minus(cell: str) -> str:
+    return "−" + cell[1:] if cell.startswith("-") else cell
+
+
+def _hanging(cell: str) -> Markup:
+    """The mark of doubt hangs outside the column, so that the digits stay in line."""
+    if cell.endswith(DOUBT_MARK):
+        return Markup('{}<span class="mark">{}</span>').format(cell.removesuffix(DOUBT_MARK), DOUBT_MARK)
+    return Markup.escape(cell)
+
+
+def _room(columns: Sequence[SetColumn], density: str) -> float:
+    size, between = _DENSITIES[density]
+    return (_WIDTH - between * len(columns)) / size
+
+
+def _parts(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
+    if len(columns) <= 2 or sum(column.least for column in columns) <= _room(columns, "densest"):
+        yield columns
+        return
+    middle = (len(columns) + 1) // 2
+    starts = [at for at in range(2, len(columns)) if columns[at].group != columns[at - 1].group]
+    cut = min(starts, key=lambda at: abs(at - middle), default=middle)
+    yield from _parts(columns[:cut])
+    yield from _parts([columns[0], *columns[cut:]])
+
+
+def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
+    least, full = np.array([(column.least, column.full) for column in columns]).T
+    comfortable = np.minimum(full, least * 2.2).sum()
+    density = "roomy" if comfortable <= _room(columns, "roomy") else "dense"
+    density = density if least.sum() <= _room(columns, density) else "densest"
+    room = _room(columns, density)
+    if full.sum() <= room:
+        widths = full + (room - full.sum()) / len(columns)
+    else:
+        widths = least.copy()
+        for _round in columns:  # a column that needs less than its share leaves the rest to the others
+            wants = np.sqrt(np.maximum(full - widths, 0))
+            widths = np.minimum(full, widths + max(room - widths.sum(), 0) * wants / max(wants.sum(), 1e-9))
+    size, between = _DENSITIES[density]
+    points = widths * size + between
+    return Grid(columns, list(100 * points / points.sum()), density, has_total)

@@ -1,0 +1,115 @@
+"""What the chapters and the workbook draw on: the analysis, its comparison, and exhibits built once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.tables import SEX_NAMES, SEXES
+from cabalidad.common.text import Text, _, joined
+from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.synthesis.analysis import Analysis
+from cabalidad.synthesis.comparison import Comparison
+
+AnyExhibit = TypeVar("AnyExhibit", Worksheet, Chart, Comment)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One method's result for one area, sex and period."""
+
+    result: Result
+    position: int
+
+    @property
+    def area(self) -> str:
+        return self.result.areas[self.position]
+
+    @property
+    def sex(self) -> str:
+        return self.result.case.sex
+
+    @property
+    def period(self) -> str:
+        return self.result.case.period.short
+
+
+class Material:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self.study = analysis.study
+        self.runs = analysis.applied
+        self.one_area = len(self.study.areas) == 1
+        self.faults: dict[str, Text] = {}
+        """By method: why its exhibits are missing."""
+        self._exhibits: dict[Shown, list[Exhibit]] = {}
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return Comparison(self.runs, self.study.areas)
+
+    def of_topic(self, topic: str) -> list[MethodRun]:
+        return [run for run in self.runs if run.method.topic == topic]
+
+    def configured(self, run: MethodRun) -> bool:
+        """The user set its options, and so wants to see its work."""
+        return run.method.id in self.study.settings.methods
+
+    def exhibits(self, shown: Shown, kind: type[AnyExhibit]) -> list[AnyExhibit]:
+        if shown not in self._exhibits:
+            self._exhibits[shown] = self.build(shown)
+        return [exhibit for exhibit in self._exhibits[shown] if isinstance(exhibit, kind)]
+
+    def build(self, shown: Shown) -> list[Exhibit]:
+        """As `exhibits`, without keeping them. One method's fault does not cost the user the whole report."""
+        if shown in self._exhibits:
+            return self._exhibits[shown]
+        try:
+            with np.errstate(all="ignore"):
+                return list(shown.result.exhibits(shown.position))
+        except Exception as error:
+            self.faults[shown.result.method_id] = _(
+                "Some tables and figures of {method} are missing, through a fault of the program ({cause}). "
+                "Please report it.",
+                method=shown.result.method_id,
+                cause=repr(error),
+            )
+            return []
+
+    def name(self, shown: Shown, *parts: str) -> Text:
+        """`parts` are some of area, sex and period; by default all that the study needs."""
+        words = {"area": None if self.one_area else shown.area, "sex": SEX_NAMES[shown.sex], "period": shown.period}
+        return joined(*(words[part] for part in parts or words), by=", ")
+
+
+def cases(run: MethodRun, areas: Sequence[str]) -> list[Shown]:
+    """Those with estimates, in order of area, sex and period."""
+    wanted = pd.Index(areas)
+    found = []
+    for result in run.results:
+        places = wanted.get_indexer(pd.Index(result.areas))
+        found += [(places[at], Shown(result, int(at))) for at in np.flatnonzero((places >= 0) & ~result.failed)]
+    found.sort(key=lambda each: (each[0], SEXES.index(each[1].sex), each[1].result.case.period.end))
+    return [shown for _place, shown in found]
+
+
+def last_cases(several: Iterable[Shown]) -> list[Shown]:
+    """The latest of each area and sex."""
+    return list({(shown.area, shown.sex): shown for shown in several}.values())
+
+
+def of_one_sex(several: Sequence[Shown]) -> list[Shown]:
+    """Both sexes together where there are such cases, else females, else males."""
+    sexes = {shown.sex for shown in several}
+    sex = next((sex for sex in ("both", "female", "male") if sex in sexes), None)
+    return [shown for shown in several if shown.sex == sex]
+
+
+def together_or_each(several: Sequence[Shown]) -> list[Shown]:
+    """Both sexes together where there are such cases, else each sex."""
+    return [shown for shown in several if shown.sex == "both"] or list(several)

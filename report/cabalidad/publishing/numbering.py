@@ -1,0 +1,75 @@
+"""The numbers of sections, tables and figures, and text with its links resolved."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from string import ascii_uppercase
+from typing import Any
+
+from markupsafe import Markup, escape
+
+from cabalidad.common.language import Language
+from cabalidad.common.text import Text, _
+from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table
+from cabalidad.publishing.wording import printable
+
+# Tags are carried through translation as control codes, which `printable` removes from users' text.
+_TAGS = re.compile("\x01([^\x02]*)\x02")
+
+
+class Numbering:
+    def __init__(self, document: Document, say: Language) -> None:
+        self._say = say
+        self.numbers: dict[Block, str] = {}
+        self._keys: dict[str, Section] = {}
+        self._number_sections(document.chapters, map(str, range(1, len(document.chapters) + 1)))
+        self._number_sections(document.annexes, ascii_uppercase)
+        counts: Counter[type] = Counter()
+        for block in document.blocks():
+            if isinstance(block, Table | Figure):
+                counts[type(block)] += 1
+                self.numbers[block] = str(counts[type(block)])
+
+    def anchor(self, block: Block) -> str:
+        return f"{type(block).__name__.lower()}-{self.numbers[block]}"
+
+    def plain(self, value: object, spec: str = "") -> str:
+        return _TAGS.sub("", self._say(self._resolved(value), spec))
+
+    def markup(self, value: object, spec: str = "") -> Markup:
+        parts = _TAGS.split(self._say(self._resolved(value), spec))
+        return Markup("".join(f"<{part}>" if at % 2 else escape(part) for at, part in enumerate(parts)))
+
+    def _number_sections(self, sections: Iterable[Section], numbers: Iterable[str]) -> None:
+        for section, number in zip(sections, numbers, strict=False):
+            self.numbers[section] = number
+            self._keys[section.key] = section
+            inner = [block for block in section.blocks if isinstance(block, Section)]
+            self._number_sections(inner, [f"{number}.{at + 1}" for at in range(len(inner))])
+
+    def _resolved(self, value: Any) -> Any:
+        match value:
+            case str():
+                return printable(value)
+            case Text():
+                values = {name: self._resolved(each) for name, each in value.values.items()}
+                return Text(value.template, values, value.plural)
+            case list() | tuple():
+                return [self._resolved(each) for each in value]
+            case Italic():
+                return f"\x01i\x02{self.plain(value.words)}\x01/i\x02"
+            case Link():
+                target = self._keys[value.target] if isinstance(value.target, str) else value.target
+                words = self.plain(value.words) if value.words else self.plain(self._name(target)).replace(" ", "\xa0")
+                return f'\x01a href="#{self.anchor(target)}"\x02{words}\x01/a\x02'
+        return value
+
+    def _name(self, target: Block) -> Text:
+        number = self.numbers[target]
+        if isinstance(target, Table):
+            return _("Table {number}", number=number)
+        if isinstance(target, Figure):
+            return _("Figure {number}", number=number)
+        if number[0] in ascii_uppercase:
+            return _("Annex {number}", number=number)
+        return _("section {number}", number=number) if "." in number else _("chapter {number}", number=number)

@@ -1,0 +1,61 @@
+"""The limits and ticks of an axis, with numbers written as the language writes them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import ticker
+
+from cabalidad.common.language import Language
+from cabalidad.publishing.fonts import ems
+
+TICK_SIZE = 8.0
+_LEAST_SPACING = 22.0
+"""Points between ticks."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    ticks: list[float]
+    labels: list[str]
+
+    @property
+    def label_width(self) -> float:
+        return TICK_SIZE * max(map(ems, self.labels), default=0)
+
+
+def linear_scale(
+    limits: tuple[float, float], length: float, say: Language, across: bool, years: bool = False, signed: bool = True
+) -> Scale:
+    """As many round ticks as have room along `length` points."""
+    low, high = limits
+    if years and high - low < 2:
+        low, high = (low + high) / 2 - 1, (low + high) / 2 + 1
+    slack = (high - low) * 1e-9
+    for most in range(min(9, max(2, int(length / _LEAST_SPACING))), 0, -1):
+        locator = ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=years)
+        ticks = [float(tick) for tick in locator.tick_values(low, high) if low - slack <= tick <= high + slack]
+        scale = Scale(low, high, ticks, _labels(ticks, say, years, signed))
+        if not across or len(ticks) < 2 or (ticks[1] - ticks[0]) / (high - low) * length > scale.label_width + 6:
+            break
+    return scale
+
+
+def log_scale(limits: tuple[float, float], say: Language) -> Scale:
+    low, high = limits
+    powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
+    for steps in ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
+        ticks = [step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high]
+        if len(ticks) >= 3:
+            break
+    ticks = ticks[:: len(ticks) // 9 + 1]
+    return Scale(low, high, ticks, [_labels([tick], say)[0] for tick in ticks])
+
+
+def _labels(ticks: list[float], say: Language, years: bool = False, signed: bool = True) -> list[str]:
+    """Every tick gets the same decimals."""
+    decimals = next((places for places in range(9) if np.allclose(np.round(ticks, places), ticks, 0, 1e-10)), 9)
+    huge = max(map(abs, ticks), default=0) >= 1e11
+    spec = ".1e" if huge else f"{'' if years else ','}.{decimals}f"
+    return [say.number(tick, spec).replace("-", "−" if signed else "") for tick in ticks]

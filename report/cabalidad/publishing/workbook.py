@@ -1,0 +1,167 @@
+"""The workbook: every worksheet, with its numbers at full precision."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from cabalidad.common.language import Language
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.methods.framework.exhibits import Column, Worksheet
+from cabalidad.publishing.material import Material, cases
+from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
+
+MOST_AREAS = 30
+"""With more, only a few areas' worksheets are written."""
+_SAMPLE_AREAS = 3
+_MOST_ESTIMATES = 50_000
+_MOST_ROWS = 120_000
+_NO_DATE = datetime(1980, 1, 1)
+"""The format demands a date, and the clock must not reach an output."""
+
+
+def workbook_areas(areas: Sequence[str]) -> Sequence[str]:
+    return areas if len(areas) <= MOST_AREAS else areas[:_SAMPLE_AREAS]
+
+
+def workbook_scope(areas: Sequence[str]) -> Text:
+    if len(areas) <= MOST_AREAS:
+        return _("The file workbook.xlsx has every worksheet, for each sex and period.")
+    return _(
+        "With more than {most} areas, the file workbook.xlsx has the worksheets of only the first {count}. For those "
+        "of another, run the report with --area.",
+        most=MOST_AREAS,
+        count=_SAMPLE_AREAS,
+    )
+
+
+def write_workbook(material: Material, path: Path, say: Language) -> None:
+    study = material.study
+    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
+        title = printable(study.settings.title or study.name)
+        book.set_properties({"title": title, "created": _NO_DATE, "keywords": f"sha256:{study.fingerprint}"})
+        writer = _Writer(book, say)
+        index = writer.sheet(say(_("Contents")), first_width=28)
+        entries: list[tuple[Any, Words]] = []
+        if columns := _main_figures(material):
+            sheet = writer.sheet(say(_("Main figures")), first_width=24)
+            writer.data(sheet, columns)
+            entries.append((sheet, _("One figure per area, sex, period and indicator")))
+        for run in material.runs:
+            sheet, row = None, 2
+            for shown in cases(run, workbook_areas(study.areas)):
+                for exhibit in material.build(shown):
+                    if isinstance(exhibit, Worksheet):
+                        sheet = sheet or writer.sheet(run.method.id[:31], run.method.title)
+                        row = writer.worksheet(sheet, row, exhibit, material.name(shown))
+            entries += [(sheet, run.method.title)] if sheet else []
+        estimates = material.analysis.estimates
+        if 0 < len(estimates) <= _MOST_ESTIMATES:
+            sheet = writer.sheet("estimates")
+            writer.data(sheet, [Column(str(name), column.tolist()) for name, column in estimates.items()])
+            entries.append((sheet, _("Every estimate, as in estimates.csv")))
+        writer.cell(index, 0, 0, title, bold=True, font_size=14)
+        writer.cell(index, 1, 0, workbook_scope(study.areas))
+        for row, (sheet, about) in enumerate(entries, start=3):
+            index.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
+            writer.cell(index, row, 1, about)
+
+
+def _main_figures(material: Material) -> list[Column]:
+    comparison = material.comparison
+    parts, length = [], 0
+    for headline in comparison.headlines:
+        best = comparison.best(headline)
+        length += len(best)
+        if parts and length > _MOST_ROWS:
+            break
+        scaled = {name: best[name] * headline.per for name in ("value", "lower", "upper")}
+        parts.append(best.assign(label=pd.Series([headline.label] * len(best), dtype=object), **scaled))
+    if not parts:
+        return []
+    table = pd.concat(parts)
+    return [
+        *([] if material.one_area else [Column(_("Area"), [comparison.areas[at] for at in table["area"]])]),
+        Column(_("Indicator"), table["label"].tolist()),
+        Column(_("Sex"), [SEX_NAMES[sex] for sex in table["sex"]]),
+        Column(_("Period"), list(map(years_of, table["start"], table["end"]))),
+        Column(_("Value"), table["value"].tolist(), ".3f"),
+        Column(_("Lower bound"), table["lower"].tolist(), ".3f"),
+        Column(_("Upper bound"), table["upper"].tolist(), ".3f"),
+        Column(_("Basis"), [BASIS_NAMES[basis] for basis in table["basis"]]),
+        Column(_("Doubtful"), table["doubtful"].map({True: _("Yes"), False: None}).tolist()),
+    ]
+
+
+class _Writer:
+    def __init__(self, book: Any, say: Language) -> None:
+        self._book, self._say = book, say
+        self._styles: dict[tuple[object, ...], Any] = {}
+
+    def sheet(self, name: str, title: Words | None = None, first_width: int = 16) -> Any:
+        sheet = self._book.add_worksheet(name)
+        sheet.set_column(0, 0, first_width)
+        sheet.set_column(1, 40, 15)
+        self.cell(sheet, 0, 0, title, bold=True, font_size=14)
+        return sheet
+
+    def data(self, sheet: Any, columns: Sequence[Column]) -> None:
+        self._columns(sheet, 0, columns)
+        for at, column in enumerate(columns):
+            if not isinstance(column.values[0], Real):
+                longest = max(len(self._say(value)) for value in {column.head, *column.values})
+                sheet.set_column(at, at, min(longest + 3, 55))
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(columns[0].values), len(columns) - 1)
+
+    def worksheet(self, sheet: Any, row: int, worksheet: Worksheet, case: Text) -> int:
+        """Returns the row at which the next may start."""
+        self.cell(sheet, row, 0, joined(worksheet.title, case, by=". "), bold=True, font_color="#0b5394")
+        row = self._columns(sheet, row + 1, worksheet.columns)
+        if any(column.total is not None for column in worksheet.columns):
+            for at, column in enumerate(worksheet.columns):
+                total = _("Total") if at == 0 and column.total is None else column.total
+                self.cell(sheet, row, at, total, column.format, bold=True, top=1)
+            row += 1
+        self.cell(sheet, row, 0, worksheet.note, italic=True)
+        return row + 2
+
+    def cell(self, sheet: Any, row: int, column: int, value: object, spec: str = "", **look: object) -> None:
+        """Text is written as text, so that nothing a user typed can become a formula or a link."""
+        if isinstance(value, Text) and (lone := re.fullmatch(r"\{number:(.*)\}", value.template)):
+            value, spec = value.values["number"], lone[1]
+        if isinstance(value, Real):
+            if math.isfinite(value):
+                sheet.write_number(row, column, float(value), self._style(spec, look))
+        elif words := printable(self._say(value, spec)):
+            sheet.write_string(row, column, words, self._style("", look))
+
+    def _columns(self, sheet: Any, row: int, columns: Sequence[Column]) -> int:
+        for at, column in enumerate(columns):
+            head = joined(column.group, column.head, column.symbol, by="\n")
+            align = "right" if column.format else "left"
+            self.cell(sheet, row, at, head, bold=True, text_wrap=True, bottom=1, bg_color="#e2e9f1", align=align)
+            for below, value in enumerate(column.values, start=row + 1):
+                self.cell(sheet, below, at, value, column.format)
+        return row + 1 + max(len(column.values) for column in columns)
+
+    def _style(self, spec: str, look: dict[str, object]) -> Any:
+        key = (spec, *look.items())
+        if key not in self._styles:
+            self._styles[key] = self._book.add_format({"num_format": _excel_format(spec), **look})
+        return self._styles[key]
+
+
+def _excel_format(spec: str) -> str:
+    match = re.fullmatch(r"\+?(,?)\.(\d+)([f%])", spec)
+    if not match:
+        return "General"
+    grouped, decimals, kind = match.groups()
+    return ("#,##0" if grouped else "0") + ("." + "0" * int(decimals)).rstrip(".") + kind.strip("f")
