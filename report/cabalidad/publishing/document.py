@@ -87,7 +87,7 @@ class Italic:
 
 @dataclass(frozen=True)
 class Document:
-    title: str
+    title: Words
     subtitle: Words
     authors: Sequence[str]
     institution: str

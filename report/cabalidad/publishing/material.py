@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, _, joined
+from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
@@ -45,6 +45,7 @@ class Material:
         self.study = analysis.study
         self.runs = analysis.applied
         self.one_area = len(self.study.areas) == 1
+        self.title: Words = self.study.settings.title or _("Demographic report")
         self.faults: dict[str, Text] = {}
         """By method: why its exhibits are missing."""
         self._exhibits: dict[Shown, list[Exhibit]] = {}

@@ -35,11 +35,11 @@ def outline(material: Material) -> Document:
         options_used(material),
         references(material),
     ]
-    title = settings.title or study.name
+    title = material.title
     area = study.areas[0] if material.one_area else ""
     return Document(
         title,
-        joined(area) if area and (study.chosen_areas or area not in title) else "",
+        joined(area) if area and (study.chosen_areas or area not in settings.title) else "",
         settings.authors,
         settings.institution,
         study.fingerprint,

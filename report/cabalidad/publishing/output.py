@@ -1,10 +1,7 @@
 """Writes the output folder."""
 
-import hashlib
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.metadata import version
 from pathlib import Path
 
 from cabalidad.common.language import Language
@@ -14,6 +11,7 @@ from cabalidad.publishing.branding import branding_of
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.html import render_html
+from cabalidad.publishing.manifest import previous_outputs, write_manifest
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outline import outline
 from cabalidad.publishing.pdf import render_pdf
@@ -35,11 +33,11 @@ def publish(
     analysis: Analysis, out: Path, say: Language, by_area: Callable[[Path], list[Text]] | None = None
 ) -> Published:
     """`by_area` writes the report of each area into the folder that it is given."""
-    with staged_folder(out, outdated=["report.pdf", AREAS_FOLDER]) as folder:
+    with staged_folder(out, outdated=["report.pdf", *previous_outputs(out)]) as folder:
         notices = write_outputs(analysis, folder, say)
         if by_area:
             notices += by_area(folder / AREAS_FOLDER)
-        _write_manifest(analysis, folder, say)
+        write_manifest(analysis.study, say.code, folder)
     distinct = {say(notice): notice for notice in notices}
     return Published(out / ("report.pdf" if (out / "report.pdf").exists() else "report.html"), list(distinct.values()))
 
@@ -56,22 +54,13 @@ def write_outputs(analysis: Analysis, folder: Path, say: Language) -> list[Text]
     for position, (figure, svg) in enumerate(drawings.items(), start=1):
         (folder / "figures" / f"{position:02}-{figure.name}.svg").write_bytes(svg.encode())
     write_workbook(material, folder / "workbook.xlsx", say)
-    for name, table in (("estimates", analysis.estimates), ("findings", findings_table(analysis.findings, say))):
+    for name, table in (
+        ("estimates", analysis.estimates_in_parts()),
+        ("findings", findings_table(analysis.findings, say)),
+    ):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(table, file)
     pdf, notices = render_pdf(html)
     if pdf:
         (folder / "report.pdf").write_bytes(pdf)
     return [*material.faults.values(), *notices]
-
-
-def _write_manifest(analysis: Analysis, folder: Path, say: Language) -> None:
-    outputs = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*") if path.is_file()}
-    manifest = {
-        "cabalidad": version("cabalidad"),
-        "language": say.code,
-        "fingerprint": analysis.study.fingerprint,
-        "inputs": {file.name: hashlib.sha256(file.content).hexdigest() for file in analysis.study.files},
-        "outputs": {name: hashlib.sha256(outputs[name].read_bytes()).hexdigest() for name in sorted(outputs)},
-    }
-    (folder / "manifest.json").write_bytes(json.dumps(manifest, indent=2, ensure_ascii=False).encode() + b"\n")

@@ -21,7 +21,7 @@ from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
 MOST_AREAS = 30
 """With more, only a few areas' worksheets are written."""
 _SAMPLE_AREAS = 3
-_MOST_ESTIMATES = 50_000
+_MOST_ESTIMATES = 20_000
 _MOST_ROWS = 120_000
 _NO_DATE = datetime(1980, 1, 1)
 """The format demands a date, and the clock must not reach an output."""
@@ -45,7 +45,7 @@ def workbook_scope(areas: Sequence[str]) -> Text:
 def write_workbook(material: Material, path: Path, say: Language) -> None:
     study = material.study
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
-        title = printable(study.settings.title or study.name)
+        title = printable(say(material.title))
         book.set_properties({"title": title, "created": _NO_DATE, "keywords": f"sha256:{study.fingerprint}"})
         writer = _Writer(book, say)
         index = writer.sheet(say(_("Contents")), first_width=28)
@@ -62,8 +62,8 @@ def write_workbook(material: Material, path: Path, say: Language) -> None:
                         sheet = sheet or writer.sheet(run.method.id[:31], run.method.title)
                         row = writer.worksheet(sheet, row, exhibit, material.name(shown))
             entries += [(sheet, run.method.title)] if sheet else []
-        estimates = material.analysis.estimates
-        if 0 < len(estimates) <= _MOST_ESTIMATES:
+        if 0 < _most_estimates(material) <= _MOST_ESTIMATES:
+            estimates = material.analysis.estimates
             sheet = writer.sheet("estimates")
             writer.data(sheet, [Column(str(name), column.tolist()) for name, column in estimates.items()])
             entries.append((sheet, _("Every estimate, as in estimates.csv")))
@@ -72,6 +72,11 @@ def write_workbook(material: Material, path: Path, say: Language) -> None:
         for row, (sheet, about) in enumerate(entries, start=3):
             index.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
             writer.cell(index, row, 1, about)
+
+
+def _most_estimates(material: Material) -> int:
+    """Without building their table, which at national scale has millions of rows."""
+    return sum(each.values.size for run in material.runs for result in run.results for each in result.estimates)
 
 
 def _main_figures(material: Material) -> list[Column]:

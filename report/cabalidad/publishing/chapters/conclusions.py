@@ -34,22 +34,20 @@ def conclusions(material: Material) -> Section:
 def _findings(material: Material) -> Iterator[Text]:
     comparison = material.comparison
     headlines = main_headlines(material, _MOST_INDICATORS)
-    for headline in headlines:
-        best = comparison.best(headline)
-        if not material.one_area:
-            yield prose.across_areas(comparison, headline, best)
-            continue
-        last = latest(best)
-        others = estimated(material, headline)
-        yield joined(
-            prose.statement(headline, best),
-            prose.interval(headline, last),
-            prose.meaning(headline, best),
-            prose.verdict(headline, others) if len(others) else None,
-            prose.trend(headline, best),
-        )
     if not headlines:
         yield from answers_and_caveats(material)[0]
+    elif not material.one_area:
+        yield from (prose.across_areas(comparison, each, comparison.best(each)) for each in headlines)
+    else:
+        for headline, statement in prose.statements(comparison, headlines):
+            best, others = comparison.best(headline), estimated(material, headline)
+            yield joined(
+                statement,
+                prose.interval(headline, latest(best)),
+                prose.trend(headline, best),
+                prose.meaning(headline, best),
+                prose.verdict(headline, others) if len(others) else None,
+            )
 
 
 def _limits(material: Material) -> Iterator[Text]:
@@ -62,20 +60,19 @@ def _limits(material: Material) -> Iterator[Text]:
     doubted = sum(any((result.doubtful & ~result.failed).any() for result in run.results) for run in runs)
     if doubted:
         yield ngettext(
-            "{count} method has doubtful results, marked †, which should not be quoted without their cautions.",
+            "One method has doubtful results, marked †, which should not be quoted without their cautions.",
             "{count} methods have doubtful results, marked †, which should not be quoted without their cautions.",
             doubted,
         )
     texts = {each.template: each for run in runs for each in run.method.assumptions}
     shared = Counter(each.template for run in runs for each in run.method.assumptions)
-    for template, count in shared.most_common(_MOST_ASSUMPTIONS):
-        if count > 1:
-            yield _(
-                "{count} of the {total} methods share this assumption, and may err together if it fails: “{assumption}”",
-                count=count,
-                total=len(runs),
-                assumption=texts[template],
-            )
+    common = [
+        _("“{assumption}” ({count} of {total} methods)", assumption=texts[template], count=count, total=len(runs))
+        for template, count in shared.most_common(_MOST_ASSUMPTIONS)
+        if count > 1
+    ]
+    if common:
+        yield _("Methods may err together when an assumption that they share fails, above all: {list}.", list=common)
 
 
 def _next_steps(material: Material) -> Iterator[Text]:
@@ -89,7 +86,7 @@ def _next_steps(material: Material) -> Iterator[Text]:
     wanted = Counter(next(iter(names)) for names in lacking if len(names) == 1)
     for name, count in wanted.most_common(_MOST_TABLES_WANTED):
         yield ngettext(
-            "The table “{table}”, which {count} more method needs ({annex}).",
+            "The table “{table}”, which one more method needs ({annex}).",
             "The table “{table}”, which {count} more methods need ({annex}).",
             count,
             table=TABLES[name].title,

@@ -1,6 +1,6 @@
 """Sentences written from the results. Each holds whatever the numbers are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
@@ -32,7 +32,8 @@ def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
     """As a sentence gives it: completeness is a percentage."""
     if headline.indicator.endswith("completeness"):
         return joined(number(value, ".0%"), "†" if doubtful else None, by="")
-    return figure_of(headline, value, doubtful)
+    figure = figure_of(headline, value, doubtful)
+    return _("{value} years", value=figure) if headline.indicator == "e" else figure
 
 
 def by_sex(headline: Headline, table: pd.DataFrame) -> Text:
@@ -48,25 +49,34 @@ def by_sex(headline: Headline, table: pd.DataFrame) -> Text:
     return listed(phrase for sex, phrase in phrases.items() if sex in values)
 
 
-def statement(headline: Headline, best: pd.DataFrame) -> Text:
-    """What one area's figures are in the last round."""
+def statement(headline: Headline, best: pd.DataFrame, known_period: str = "") -> Text:
+    """What one area's figures are in the last round. Their period is named unless the reader knows it already."""
     best = latest(best)
-    values, period = by_sex(headline, best), span_of(best)
+    period = span_of(best)
+    when = _("(data of {period})", period=period) if period not in ("", known_period) else None
+    values = joined(by_sex(headline, best), when)
     if (best["basis"] == "registered").all():
-        label = joined(headline.label, f"({period})" if period else None)
-        return _("{indicator}, from the data as given: {values}.", indicator=label, values=values)
+        return _("{indicator}, from the data as given: {values}.", indicator=headline.label, values=values)
     sentences = {
-        COMPLETENESS: _("The data of {period} put the completeness of adult death registration at {values}."),
-        BIRTH_COMPLETENESS: _("The data of {period} put the completeness of birth registration at {values}."),
-        E0: _("The data of {period} put life expectancy at birth, in years, at {values}."),
-        Q1: _("The data of {period} put the deaths before age one, per 1,000 births, at {values}."),
-        Q5: _("The data of {period} put the deaths before age five, per 1,000 births, at {values}."),
-        Q15_60: _("The data of {period} put the deaths before age 60, per 1,000 people who reach 15, at {values}."),
+        COMPLETENESS: _("The completeness of adult death registration is estimated at {values}.", values=values),
+        BIRTH_COMPLETENESS: _("The completeness of birth registration is estimated at {values}.", values=values),
+        E0: _("Life expectancy at birth is put at {values}.", values=values),
+        Q1: _("Deaths before age one, per 1,000 births, come to {values}.", values=values),
+        Q5: _("Deaths before age five, per 1,000 births, come to {values}.", values=values),
+        Q15_60: _("Deaths before age 60, per 1,000 people who reach 15, come to {values}.", values=values),
     }
-    other = _("The data of {period} put life expectancy at age {age}, in years, at {values}.")
-    if period and (headline in sentences or headline.indicator == "e"):
-        return Text(sentences.get(headline, other).template, {"period": period, "values": values, "age": headline.age})
-    return joined(joined(headline.label, f"({period})" if period else None), ": ", values, ".", by="")
+    if headline not in sentences and headline.indicator == "e":
+        return _("Life expectancy at age {age} is put at {values}.", age=headline.age, values=values)
+    return sentences.get(headline) or joined(headline.label, ": ", values, ".", by="")
+
+
+def statements(comparison: Comparison, headlines: Iterable[Headline]) -> Iterator[tuple[Headline, Text]]:
+    """Of one area's best figures, in a row: a period is named only when it changes."""
+    period = ""
+    for headline in headlines:
+        best = comparison.best(headline)
+        yield headline, statement(headline, best, period)
+        period = span_of(latest(best))
 
 
 def meaning(headline: Headline, best: pd.DataFrame) -> Text | None:

@@ -58,9 +58,10 @@ def answers_and_caveats(material: Material) -> tuple[list[Text], list[Text]]:
         return [prose.across_areas(comparison, each, comparison.best(each)) for each in headlines[:2]], caveats
     if answers := _commented(material, "answer", synthesis=True):
         return answers, _commented(material, "caveat", synthesis=True) or caveats
-    for headline in headlines:
-        best = comparison.best(headline)
-        answers += filter(None, [prose.statement(headline, best), prose.meaning(headline, best)])
+    for headline, statement in prose.statements(comparison, headlines):
+        answers.append(statement)
+        if headline is COMPLETENESS and (meaning := prose.meaning(headline, comparison.best(headline))):
+            answers.append(meaning)
     if headlines and latest(comparison.best(headlines[0]))["doubtful"].all():
         caveats.insert(0, _("Every estimate of the first of these is doubtful: read the cautions before using any."))
     answers = _within([*answers, *_commented(material, "answer", synthesis=False)], _MOST_LETTERS)

@@ -11,7 +11,7 @@ from cabalidad.publishing.document import Block, Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex
 from cabalidad.publishing.workbook import workbook_areas, workbook_scope
 
-_MOST_CELLS = 3000
+_MOST_CELLS = 2400
 """The selection narrows until it has fewer cells than this, or can narrow no more."""
 
 Choose = Callable[[Sequence[Shown]], Sequence[Shown]]
