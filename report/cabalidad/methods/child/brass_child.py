@@ -52,7 +52,7 @@ def estimate(case: Inquiry, options: BrassChildOptions) -> Result:
         ratio = reports.p1_p2
         add_parity_ratios(result, None, ratio)
         result.add("p2_p3", reports.p2_p3)
-    _caution_beyond_table(result, options.selector, ratio)
+    result.caution(*_beyond_table(options.selector, ratio))
 
     older = reports.ages.starts >= 35
     mean_age = np.full(len(case), np.nan)
@@ -61,7 +61,8 @@ def estimate(case: Inquiry, options: BrassChildOptions) -> Result:
         mean_age = (
             schedule_mean_age(result, women) if options.mean_age is None else np.full(len(case), options.mean_age)
         )
-        _caution_beyond_table(result, "mean_age", mean_age)
+    at_edge, check, text = _beyond_table("mean_age", mean_age)
+    result.note(at_edge, check, text)  # it touches only the older women, whose figures are marked below
     by_mean_age: Mask = older & np.isfinite(mean_age)[:, None]
     multiplier = np.where(
         by_mean_age, brass_multipliers("mean_age", mean_age), brass_multipliers(options.selector, ratio)
@@ -75,13 +76,13 @@ def estimate(case: Inquiry, options: BrassChildOptions) -> Result:
             else None,
         )
 
-    add_undated(result, reports, multiplier, options.family, setting)
+    add_undated(result, reports, multiplier, options.family, setting, older & at_edge[:, None])
     return result
 
 
-def _caution_beyond_table(result: Result, selector: BrassSelector, value: Array) -> None:
+def _beyond_table(selector: BrassSelector, value: Array) -> tuple[Mask, str, Text]:
     entries = coefficients.column("brass_child_multipliers", selector)
-    result.caution(
+    return (
         (value < entries.min()) | (value > entries.max()),
         "outside_table",
         _(

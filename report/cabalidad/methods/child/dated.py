@@ -15,7 +15,6 @@ from cabalidad.methods.child.conversion import Conversion, Indices, converted
 from cabalidad.methods.child.reports import ASSUMPTIONS, Reports, add_q, mean_of_best
 from cabalidad.methods.fertility.inquiry import DOUBTFUL, REFERENCE_DATE, WOMENS_AGE, YEARS_BEFORE, only_rows
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, Worksheet
-from cabalidad.methods.framework.headlines import Q5
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FAMILY_NAMES
 
@@ -56,7 +55,7 @@ class Dated:
         yield Chart(
             _("Under-five mortality over time"),
             REFERENCE_DATE,
-            Q5.label,
+            _("q(5), per 1,000"),
             [points],
             x_is_year=True,
             note=_("Each point is labelled with the age of the women whose reports give it."),

@@ -24,11 +24,11 @@ def add_undated(
     multiplier: Array,
     family: FamilyName,
     setting: Callable[[int], Text],
-    unconfirmed: Mask | bool = False,
+    doubtful: Mask | bool = False,
 ) -> None:
-    """`setting` says, for one area, how the multipliers were chosen. `unconfirmed` marks groups of women."""
+    """`setting` says, for one area, how the multipliers were chosen. `doubtful` marks groups of women."""
     sex = result.case.sex
-    q = add_q(result, reports, multiplier, reports.weak | unconfirmed)
+    q = add_q(result, reports, multiplier, reports.weak | doubtful)
     smoothed = smooth(result, reports, family, q)
     outside = np.isnan(smoothed.mean_level)
     q5 = np.where(outside, mean_of_best(by_logit(family, sex, q).q5), q_at_level(family, sex, 5, smoothed.mean_level))

@@ -167,11 +167,11 @@ def corrected_parities(result: Result, labels: list[str]) -> Array:
         applies = np.isfinite(other.get("true_unknown"))
         if applies.any():
             parity[applies] = np.stack([other.get("parity", label) for label in labels], axis=-1)[applies]
-            result.borrow(other, _("the mean parities"))
+            result.borrow(other, _("the mean parities"), applies)
             result.note(
                 applies,
                 "parities_corrected",
-                _("The mean parities are those of el_badry, which counts most women of unknown parity as childless."),
+                _("The mean parities come from el-Badry's correction, which reads some unknown parities as zero."),
             )
     return parity
 

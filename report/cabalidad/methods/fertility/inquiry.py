@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -73,8 +74,9 @@ def only_rows(shown: Mask, columns: Sequence[Column]) -> list[Column]:
 def labels_where(labels: Sequence[str], marked: Mask) -> np.ndarray:
     """For each area, the list of the labels that are marked in its row: a placeholder of a Text."""
     lists = np.empty(len(marked), object)
-    for area, row in enumerate(marked.tolist()):
-        lists[area] = [label for label, chosen in zip(labels, row, strict=True) if chosen]
+    lists.fill([])
+    for area in np.flatnonzero(marked.any(axis=-1)):
+        lists[area] = list(compress(labels, marked[area]))
     return lists
 
 

@@ -16,6 +16,8 @@ from cabalidad.study.series import Series
 
 MEAN_AGE_ORIGIN = _("From the births of the last year or the registered births, by age of the mother; else 27.")
 _CUSTOMARY_AGE = 27.0
+_OLDEST_FOR_MOTHERS = 32
+"""A higher mean_age in another method's options was meant for the fathers."""
 _SHARING_THE_OPTION = ("timaeus_orphanhood", "brass_hill_orphanhood", "palloni_heligman")
 
 
@@ -38,7 +40,7 @@ def mothers_mean_age(result: Result, given: float | None) -> Array:
     if given is not None:
         return np.full(len(result.case), given)
     stated = [(name, option_of(result, name, "mean_age", "female")) for name in _SHARING_THE_OPTION]
-    name, value = next(((name, value) for name, value in stated if value is not None), (None, None))
+    name, value = next(((name, age) for name, age in stated if age and age <= _OLDEST_FOR_MOTHERS), (None, None))
     otherwise = _("The value given for {method}.", method=name) if name else _("Assumed, for lack of births by age.")
     mean_age, origin = _first_known(result, 1.0, otherwise)
     result.caution(

@@ -81,7 +81,7 @@ def _fathers(result: Result, answers: Answers, mean_age: Array) -> tuple[Array, 
     result.caution(
         True,
         UNCONFIRMED,
-        _("The weights for fathers are unconfirmed, and the estimates have no dates. Prefer timaeus_orphanhood."),
+        _("The weights for fathers are unconfirmed, and the estimates have no dates. Prefer Timæus's method."),
     )
     return weights, KinSurvival(start, ends, survival, np.full_like(survival, np.nan))
 
