@@ -94,17 +94,22 @@ def given_table(
     return GivenTable(ages, *(f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx))))
 
 
+def rates_per_one(series: Series) -> Array:
+    """The mx column; NaN for an area whose rates reach 1 before old age, as they do when typed per 1,000."""
+    rates = series.values["mx"]
+    return np.where((rates[:, series.ages.starts < _YOUNG_UNTIL] >= 1).any(axis=-1, keepdims=True), np.nan, rates)
+
+
 def _completed(series: Series, a0: InfantRule | float, nax: AdultRule) -> GivenTable:
     """Given columns are kept. Survivors come from lx, else mx, else Lx; person-years from Lx, else from the rules."""
     ages, is_open = series.ages, series.ages.open_age is not None
     starts = ages.starts if is_open else np.append(ages.starts, ages.ends[-1])
     lx, years, rates = (
-        np.pad(series.values[name], ((0, 0), (0, int(not is_open))), constant_values=np.nan)
-        for name in ("lx", "Lx", "mx")
+        np.pad(column, ((0, 0), (0, int(not is_open))), constant_values=np.nan)
+        for column in (series.values["lx"], series.values["Lx"], rates_per_one(series))
     )
     has_lx = np.isfinite(lx[:, : len(ages)]).all(axis=-1)
     has_years, has_rates = (np.isfinite(column[:, :-1]).all(axis=-1) for column in (years, rates))
-    has_rates &= ~(rates[:, starts < _YOUNG_UNTIL] >= 1).any(axis=-1)
     radix = np.where(has_lx, lx[:, 0], 10 ** np.ceil(log(years[:, 0] / ages.widths[0]) / np.log(10) - 1e-9))[:, None]
     years = divide(years, radix)
 

@@ -1,0 +1,44 @@
+"""Reaches areas in other stacks. What is found is kept for the run, so no area is visited more than once."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import TypeVar
+
+from cabalidad.common.options import nearest
+from cabalidad.common.text import Text, _
+from cabalidad.methods.framework.scope import Scope
+from cabalidad.study.stacks import Stack
+
+Found = TypeVar("Found")
+
+
+def once(scope: Scope, key: Hashable, find: Callable[[], Found]) -> Found:
+    """Once per run, method and sex."""
+    kept, full_key = vars(scope.runner).setdefault("kept", {}), (scope.method_id, scope.sex, key)
+    if full_key not in kept:
+        kept[full_key] = find()
+    found: Found = kept[full_key]
+    return found
+
+
+def every_stack(scope: Scope) -> list[Scope]:
+    return [replace(scope, stack=stack) for stack in scope.study.stacks]
+
+
+def locate(scope: Scope, area: str) -> tuple[Stack, int] | None:
+    """An area's stack, and its row there."""
+
+    def places() -> dict[str, tuple[Stack, int]]:
+        return {name: (stack, row) for stack in scope.study.stacks for row, name in enumerate(stack.areas)}
+
+    return once(scope, "places", places).get(area)
+
+
+def unknown_area(scope: Scope, option: str, area: str) -> Text:
+    close = once(scope, ("nearest", area), lambda: nearest(area.casefold(), scope.study.areas))
+    return _(
+        "The option {option} names {area}, which is not among the areas. The nearest is {nearest}.",
+        option=option,
+        area=area,
+        nearest=close or "—",
+    )

@@ -1,0 +1,85 @@
+"""The tables from which death rates are taken: deaths with a census or person-years, or the user's life table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from cabalidad.common.options import About, Options
+from cabalidad.common.text import _
+from cabalidad.methods.direct.given_table import given_series
+from cabalidad.methods.framework.scope import Case, Scope
+from cabalidad.study.around_census import around, mean_date
+from cabalidad.study.intervals import Interval, intervals
+from cabalidad.study.periods import UNDATED
+from cabalidad.study.series import Series
+
+
+class MovingOptions(Options):
+    move_population: Annotated[
+        bool | None,
+        About(
+            _("Whether the census is moved to the time of the deaths, at the growth of each age between two censuses."),
+            _("It is moved if there is a second census and the deaths are centred more than half a year away."),
+        ),
+    ] = None
+
+
+class RatesOptions(MovingOptions):
+    rates: Annotated[
+        Literal["deaths", "life_table"],
+        About(
+            _("Where the rates by age come from: the registered deaths, or life_table.csv."),
+            _("The registered deaths; an area without them falls back on life_table.csv."),
+        ),
+    ] = "deaths"
+
+
+@dataclass(frozen=True, eq=False)
+class RatesCase(Case):
+    population: Series | None = None
+    """A census, or the person-years of exposure.csv."""
+    deaths: tuple[Series, ...] = ()
+    table: tuple[Series, ...] = ()
+    """The user's life table, in a case without deaths."""
+    other_census: Series | None = None
+    """The one by which the population can be moved to the time of the deaths."""
+    interval: Interval | None = None
+    """The period of the person-years."""
+
+
+def registered_cases(scope: Scope) -> Iterator[RatesCase]:
+    censuses = scope.series("population")
+    for census in censuses:
+        deaths = around(census.period, scope.series("deaths"))
+        deaths = (
+            tuple(series for series in deaths if len(series.ages) != 1) or deaths
+        )  # a bare total would hide the ages
+        if deaths:
+            other = _census_towards(mean_date(deaths), census, censuses)
+            yield RatesCase(scope, census.period, (census, *deaths), census, deaths, other_census=other)
+    for interval in intervals(scope.stack, scope.sex):
+        if not interval.has_censuses and interval.covered(deaths := interval.events("deaths")):
+            (exposure,) = interval.population
+            yield RatesCase(scope, interval.period, (exposure, *deaths), exposure, deaths, interval=interval)
+
+
+def rate_cases(scope: Scope, source: str = "deaths") -> list[RatesCase]:
+    """Those of the preferred source, else of the other. A life table has no date, and goes with the latest census."""
+    registered, table = list(registered_cases(scope)), given_series(scope.stack, scope.sex)
+    if not table or (registered and source == "deaths"):
+        return registered
+    censuses = scope.series("population")
+    if not censuses:
+        return [RatesCase(scope, UNDATED, table, table=table)]
+    return [RatesCase(scope, censuses[-1].period, (censuses[-1], *table), censuses[-1], table=table)]
+
+
+def _census_towards(date: float, census: Series, censuses: tuple[Series, ...]) -> Series | None:
+    """The nearest other census on the side of this date, else on the other side."""
+    middle = census.period.middle
+    others = [other for other in censuses if other.ages.covers_all and abs(other.period.middle - middle) > 0.9]
+
+    def remoteness(other: Series) -> tuple[bool, float]:
+        return (other.period.middle > middle) != (date > middle), abs(other.period.middle - middle)
+
+    return min(others, key=remoteness, default=None) if census.ages.covers_all else None

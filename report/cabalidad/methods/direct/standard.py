@@ -1,0 +1,178 @@
+"""The areas that are compared by standardization, and the one standard that serves them all."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+
+from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.options import About
+from cabalidad.common.text import Text, Words, _, ngettext
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.model_tables import MALE_BIRTHS
+from cabalidad.methods.direct.across_areas import every_stack, locate, once, unknown_area
+from cabalidad.methods.direct.cases import RatesCase, RatesOptions, rate_cases
+from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Scope
+from cabalidad.study.ages import Ages, common_ages
+from cabalidad.study.around_census import around, years_covered
+from cabalidad.study.series import require_sound
+from cabalidad.study.stacks import Stack
+
+_FEWEST_GROUPS = 3
+_COARSE_YEARS = 20
+
+
+class StandardOptions(RatesOptions):
+    standard: Annotated[
+        str | None,
+        About(_("The area that serves as the standard."), _("All areas pooled, each at its latest census.")),
+    ] = None
+    infant_weight: Annotated[
+        Literal["population", "births"],
+        About(
+            _("What the death rate under age 1 is multiplied by."),
+            _("The population, as the rate is per person. Rincón uses births."),
+        ),
+    ] = "population"
+
+
+@dataclass(frozen=True, eq=False)
+class Standard:
+    name: Words
+    ages: Ages
+    weights: Array
+    """The population by age, with births at age 0 if the options ask for that."""
+    size: float
+    mx: Array
+    crude: float
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """The areas of one stack at one date."""
+
+    rates: Rates
+    crude: Array
+    """From the registered deaths wherever there are any, whatever the source of the rates by age."""
+
+    @property
+    def size(self) -> Array:
+        assert self.rates.population is not None, "a member has a population"
+        return self.rates.population.total
+
+    def weights(self, ages: Ages, options: StandardOptions) -> Array:
+        assert self.rates.population is not None, "a member has a population"
+        weights = self.rates.population.merged(ages)
+        if options.infant_weight == "births":
+            if ages.groups[0] != (0, 1):
+                raise CannotEstimate(_("Births can weigh the rate under age 1 only if every area has that group."))
+            weights[:, 0] = _births(self.rates.case)
+        return weights
+
+
+def standardization_cases(scope: Scope) -> Iterator[RatesCase]:
+    if len(scope.study.areas) > 1:
+        yield from (case for case in rate_cases(scope, scope.options().rates) if case.population)
+
+
+def member_of(case: RatesCase, options: StandardOptions, rates_by_age: bool) -> Member:
+    rates = rates_of(case, options)
+    ages = rates.ages if rates_by_age or rates.population is None else rates.population.ages
+    if not (_detailed(ages) and rates.population and rates.deaths and rates.deaths.ages.covers_all):
+        raise CannotEstimate(_("The tables must cover all ages, in at least three groups."))
+    registered = [other for other in rate_cases(case.scope) if other.deaths and other.period == case.period]
+    return Member(rates, (rates_of(registered[0], options) if case.table and registered else rates).crude)
+
+
+def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
+    """Of every stack that can take part, in order of time."""
+
+    def find() -> dict[Stack, list[Member]]:
+        members: dict[Stack, list[Member]] = {}
+        for other in every_stack(scope):
+            for case in sorted(standardization_cases(other), key=lambda each: each.period.middle):
+                try:
+                    member = member_of(case, scope.options(), rates_by_age)
+                except CannotEstimate:  # reported for that case itself
+                    continue
+                members.setdefault(other.stack, []).append(member)
+        return members
+
+    return once(scope, "members", find)
+
+
+def standard_for(result: Result, member: Member, options: StandardOptions, direct: bool) -> Standard | None:
+    """Also says how it was chosen; fails the result if there is none."""
+    scope = result.case.scope
+    standard = once(scope, "standard", lambda: _standard(scope, options, direct))
+    if isinstance(standard, Text):
+        result.fail(True, "no_standard", standard)
+        return None
+    explain_rates(result, member.rates, options)
+    if options.standard is None:
+        result.choose("standard", standard.name, StandardOptions.about("standard").origin)
+    result.note(
+        standard.ages.widths[:-1].max() > _COARSE_YEARS or standard.ages.starts[-1] < 60,
+        "broad_groups",
+        _(
+            "The age groups that the areas share are broad ({groups}), so some of the effect of age structure remains.",
+            groups=standard.ages.labels,
+        ),
+    )
+    return standard
+
+
+def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard | Text:
+    members = all_members(scope, direct)
+    if sum(map(len, members)) < 2:
+        return _("Fewer than two areas have the data needed.")
+    latest = {stack: [each for each in own if _detailed(each.rates.ages)][-1:] for stack, own in members.items()}
+    if options.standard is None:
+        parts = [(member, slice(None)) for own in latest.values() for member in own]
+    elif place := locate(scope, options.standard):
+        parts = [(member, slice(place[1], place[1] + 1)) for member in latest.get(place[0], ())]
+    else:
+        return unknown_area(scope, "standard", options.standard)
+    if not parts:
+        return _("The standard needs a population and death rates, both by age.")
+    groupings = {member.rates.ages for member, _rows in parts}
+    for member in (member for own in members.values() for member in own):
+        groupings.add(member.rates.ages if direct or not member.rates.population else member.rates.population.ages)
+    ages = common_ages(*groupings)
+    if not _detailed(ages):
+        return _("The areas share fewer than three age groups.")
+    try:
+        columns = [_counts(member, rows, ages, options if direct else None) for member, rows in parts]
+    except CannotEstimate as error:
+        return error.text
+    deaths, people, weights, all_deaths = (np.concatenate(column) for column in zip(*columns, strict=True))
+    whole = np.isfinite(deaths).all(axis=-1) & np.isfinite(all_deaths)
+    deaths, people, weights, all_deaths = (each[whole].sum(axis=0) for each in (deaths, people, weights, all_deaths))
+    if not people.sum() or not (direct or people.all()):
+        return _("The standard needs a population and death rates, both by age.")
+    name = options.standard or ngettext("{count:,.0f} area", "{count:,.0f} areas pooled", int(whole.sum()))
+    return Standard(name, ages, weights, people.sum(), divide(deaths, people), all_deaths / people.sum())
+
+
+def _counts(member: Member, rows: slice, ages: Ages, weigh_by: StandardOptions | None) -> tuple[Array, ...]:
+    deaths, people = member.rates.counts(ages)
+    weights = member.weights(ages, weigh_by) if weigh_by else people
+    return deaths[rows], people[rows], weights[rows], (member.crude * member.size)[rows]
+
+
+def _detailed(ages: Ages) -> bool:
+    return ages.covers_all and len(ages) >= _FEWEST_GROUPS
+
+
+def _births(case: RatesCase) -> Array:
+    own = around(case.period, case.scope.series("births"))
+    births = own or around(case.period, case.scope.series("births", "both"))
+    if not births:
+        raise CannotEstimate(_('infant_weight is "births", but there are no births near the census.'))
+    require_sound(births)
+    share = 1 if own else MALE_BIRTHS if case.sex == "male" else 1 - MALE_BIRTHS
+    total: Array = np.sum([series.counts.sum(axis=-1) for series in births], axis=0)
+    return share * total / years_covered(births)
