@@ -10,13 +10,18 @@ from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, Words, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Reference
+from cabalidad.synthesis.figures import (
+    ESTIMATED,
+    RECOMMENDED,
+    REGISTERED,
+)
 
 DOUBT_MARK = "†"
 DOUBT_NOTE = _("† Doubtful: see the cautions under the method.")
 BASIS_NAMES = {
-    "recommended": _("Recommended"),
-    "estimated": _("Median of the methods"),
-    "registered": _("Registered, not corrected"),
+    RECOMMENDED: _("Recommended"),
+    ESTIMATED: _("Median of the methods"),
+    REGISTERED: _("Registered, not corrected"),
 }
 
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

@@ -8,15 +8,19 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import xlsxwriter
 
 from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Column, Worksheet
+from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.material import Material, cases
 from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
+from cabalidad.synthesis.figures import (
+    Row,
+    rows_of,
+)
 
 MOST_AREAS = 30
 """With more, only a few areas' worksheets are written."""
@@ -81,28 +85,25 @@ def _most_estimates(material: Material) -> int:
 
 def _main_figures(material: Material) -> list[Column]:
     comparison = material.comparison
-    parts, length = [], 0
+    rows: list[tuple[Headline, Row]] = []
     for headline in comparison.headlines:
         best = comparison.best(headline)
-        length += len(best)
-        if parts and length > _MOST_ROWS:
+        if rows and len(rows) + len(best) > _MOST_ROWS:
             break
-        scaled = {name: best[name] * headline.per for name in ("value", "lower", "upper")}
-        parts.append(best.assign(label=pd.Series([headline.label] * len(best), dtype=object), **scaled))
-    if not parts:
-        return []
-    table = pd.concat(parts)
-    return [
-        *([] if material.one_area else [Column(_("Area"), [comparison.areas[at] for at in table["area"]])]),
-        Column(_("Indicator"), table["label"].tolist()),
-        Column(_("Sex"), [SEX_NAMES[sex] for sex in table["sex"]]),
-        Column(_("Period"), list(map(years_of, table["start"], table["end"]))),
-        Column(_("Value"), table["value"].tolist(), ".3f"),
-        Column(_("Lower bound"), table["lower"].tolist(), ".3f"),
-        Column(_("Upper bound"), table["upper"].tolist(), ".3f"),
-        Column(_("Basis"), [BASIS_NAMES[basis] for basis in table["basis"]]),
-        Column(_("Doubtful"), table["doubtful"].map({True: _("Yes"), False: None}).tolist()),
+        rows += [(headline, row) for row in rows_of(best)]
+    yes = _("Yes")
+    columns = [
+        Column(_("Area"), [comparison.areas[row.area] for _headline, row in rows]),
+        Column(_("Indicator"), [headline.label for headline, _row in rows]),
+        Column(_("Sex"), [SEX_NAMES[row.sex] for _headline, row in rows]),
+        Column(_("Period"), [years_of(row.start, row.end) for _headline, row in rows]),
+        Column(_("Value"), [row.value * headline.per for headline, row in rows], ".3f"),
+        Column(_("Lower bound"), [row.lower * headline.per for headline, row in rows], ".3f"),
+        Column(_("Upper bound"), [row.upper * headline.per for headline, row in rows], ".3f"),
+        Column(_("Basis"), [BASIS_NAMES[row.basis] for _headline, row in rows]),
+        Column(_("Doubtful"), [yes if row.doubtful else None for _headline, row in rows]),
     ]
+    return columns[material.one_area :] if rows else []
 
 
 class _Writer:

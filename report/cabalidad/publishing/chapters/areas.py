@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Words, _, joined
@@ -15,8 +14,15 @@ from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_
 from cabalidad.publishing.chapters.methods import spread_out
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, cases, last_cases
-from cabalidad.publishing.wording import figure_of, years_of
-from cabalidad.synthesis.comparison import basis_of, latest
+from cabalidad.publishing.wording import years_of
+from cabalidad.synthesis.figures import (
+    RECOMMENDED,
+    Figures,
+    latest,
+    of_sex,
+    rows_of,
+    split_by,
+)
 
 MOST_RANKED = 50
 _AT_EACH_END = 15
@@ -60,13 +66,13 @@ def _blocks(material: Material) -> Iterator[Block]:
     shown = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
     sample = _("The areas shown are taken at even steps down the ranking.") if len(shown) < len(order) else None
     best = comparison.best(headlines[0])
-    history = best[(best["sex"] == sex) & best["area"].isin(shown)]
-    if history["area"].duplicated().any():
+    history = of_sex(best[np.isin(best["area"], shown)], sex)
+    if len(history) > len(shown):
         yield from _over_time(material, headlines[0], history, shown, sample)
     yield from _diagnostics(material, headlines[0], sex, shown, sample)
 
 
-def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: pd.DataFrame) -> Table:
+def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: Figures) -> Table:
     comparison = material.comparison
     subheads: dict[int, Words] = {}
     note = None
@@ -76,10 +82,11 @@ def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: p
         if len(sound) > 2 * _AT_EACH_END:
             ranking, note = sound, joined(_("Only areas whose first indicator is not doubtful are ranked."), note)
         subheads = {0: _("The highest"), _AT_EACH_END: _("The lowest")}
-    ranking = ranking.assign(rank=np.arange(1, len(ranking) + 1))
+    ranks = np.arange(1, len(ranking) + 1)
     if subheads:
-        ranking = pd.concat([ranking.head(_AT_EACH_END), ranking.tail(_AT_EACH_END)])
-    areas, ranks = ranking["area"].tolist(), ranking["rank"].tolist()
+        kept = np.r_[:_AT_EACH_END, -_AT_EACH_END:0]
+        ranking, ranks = ranking[kept], ranks[kept]
+    areas = ranking["area"].tolist()
     if len(comparison.areas) <= MOST_RANKED:
         areas += [area for area in range(len(comparison.areas)) if area not in areas]
     columns = [Column(_("Area"), [comparison.areas[area] for area in areas]), Column(_("Rank"), ranks, ",.0f")]
@@ -87,19 +94,15 @@ def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: p
     if len(set(periods)) > 1:
         columns.append(Column(_("Data of"), periods))
     tables = [latest(comparison.best(headline)) for headline in headlines]
-    tables = [table[table["area"].isin(areas)] for table in tables]
+    tables = [table[np.isin(table["area"], areas)] for table in tables]
     for position, (headline, table) in enumerate(zip(headlines, tables, strict=True)):
         figures = cells(headline, table, ["area", "sex"])
         sexes = sexes_in([table])
         for sex in sexes[:2] if position and len(sexes) == 3 else sexes:
             values = [figures.get((area, sex)) for area in areas]
             columns.append(Column(SEX_NAMES[sex], values, NUMERIC, group=headline.label))
-        if position == 0 and len(sexes) == 1 and ranking["lower"].notna().any():
-            ends = [[figure_of(headline, end) for end in pair] for pair in ranking[["lower", "upper"]].to_numpy()]
-            spans = [
-                joined(*pair, by="–") if known else None
-                for pair, known in zip(ends, ranking["lower"].notna(), strict=True)
-            ]
+        if position == 0 and len(sexes) == 1 and np.isfinite(ranking["lower"]).any():
+            spans = [prose.span_between(headline, row.lower, row.upper) for row in rows_of(ranking)]
             columns.append(Column(_("90% interval"), spans, NUMERIC, group=headline.label))
     title = joined(_("Main indicators by area"), periods[0] if len(set(periods)) == 1 else None, by=", ")
     notes = joined(note, doubt_note(tables))
@@ -107,14 +110,14 @@ def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: p
 
 
 def _over_time(
-    material: Material, headline: Headline, history: pd.DataFrame, areas: Sequence[int], sample: Words | None
+    material: Material, headline: Headline, history: Figures, areas: Sequence[int], sample: Words | None
 ) -> Iterator[Block]:
-    names, sex = material.comparison.areas, SEX_NAMES[history["sex"].iloc[0]]
+    names, sex = material.comparison.areas, SEX_NAMES[history["sex"][0]]
     panels = []
     for area in areas:
-        own = history[history["area"] == area].sort_values("round")
-        values, lower, upper = own[["value", "lower", "upper"]].to_numpy().T * headline.per
-        years, doubtful = (own["start"] + own["end"] + 1).to_numpy() / 2, own["doubtful"].to_numpy()
+        own = history[history["area"] == area]
+        values, lower, upper = (own[name] * headline.per for name in ("value", "lower", "upper"))
+        years, doubtful = (own["start"] + own["end"] + 1) / 2, own["doubtful"]
         points = Points(years, values, "", (), doubtful, _("Doubtful"), joined=True, y_range=(lower, upper))
         note = joined(_("Each figure stands at the middle of the period of its data."), sample)
         layers = [*census_level(headline, vertical=False), points]
@@ -125,7 +128,7 @@ def _over_time(
     yield Figure("areas-over-time", title, panels)
     figures = cells(headline, history, ["area", "round"])
     columns = [Column(_("Area"), [names[area] for area in areas])]
-    for year, own in list(history.groupby("round"))[-_MOST_PERIODS:]:
+    for year, own in list(split_by(history, "round"))[-_MOST_PERIODS:]:
         columns.append(Column(prose.span_of(own), [figures.get((area, year)) for area in areas], NUMERIC))
     notes = joined(sample, doubt_note([history]))
     yield Table(title, columns, notes if notes.values else None)
@@ -139,11 +142,12 @@ def _diagnostics(
     if len(areas) <= 3:
         return  # each method's section shows them all
     table = latest(comparison.table(headline))
-    sound = (~table["doubtful"]).groupby(table["method"]).sum().sort_values(ascending=False, kind="stable")
+    table = table[table["basis"] != RECOMMENDED]
+    sound = {method: np.count_nonzero(~own["doubtful"]) for method, own in split_by(table, "method")}
     names = [comparison.areas[area] for area in areas]
-    for run in (material.runs[method] for method in sound.index):
+    for run in (material.runs[method] for method in sorted(sound, key=lambda method: -sound[method])):
         several = [shown for shown in last_cases(cases(run, names)) if shown.sex == sex]
-        if basis_of(run.method) == "recommended" or not several or not material.exhibits(several[0], Chart):
+        if not several or not material.exhibits(several[0], Chart):
             continue
         panels = [(shown.area, own[0]) for shown in several if (own := material.exhibits(shown, Chart))]
         title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")

@@ -3,20 +3,24 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.headline_charts import estimated, methods_on_one_axis
+from cabalidad.publishing.chapters.headline_charts import methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import methods_by_indicator
 from cabalidad.publishing.chapters.series import over_time
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import figure_of
-from cabalidad.synthesis.comparison import latest, leading_sex
+from cabalidad.synthesis.figures import (
+    Figures,
+    latest,
+    leading_sex,
+    of_sex,
+)
 
 _MOST_INDICATORS = 9
 _MOST_METHODS_BY_SEX = 12
@@ -27,24 +31,26 @@ _SHARED_FAULTS = _(
 
 
 def comparison(material: Material) -> Section:
-    tables = {each: table for each in material.comparison.headlines if len(table := estimated(material, each))}
+    tables = {
+        each: table for each in material.comparison.headlines if len(table := material.comparison.estimated(each))
+    }
     blocks = list((_of_one_area if material.one_area else _of_many_areas)(material, tables)) if tables else []
     if material.one_area:
         blocks += over_time(material)
     return Section(_("Comparison of methods"), blocks, key="comparison")
 
 
-def _contested(tables: dict[Headline, pd.DataFrame]) -> list[Headline]:
+def _contested(tables: dict[Headline, Figures]) -> list[Headline]:
     """The indicators that several methods give, less those that merely restate another."""
-    several = [each for each, table in tables.items() if latest(table)["method"].nunique() > 1]
+    several = [each for each, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
     return [each for each in several if each.indicator != "correction_factor"][:_MOST_DISCUSSED]
 
 
-def _of_one_area(material: Material, tables: dict[Headline, pd.DataFrame]) -> Iterator[Block]:
-    everything = pd.concat(tables.values())
-    if everything["method"].nunique() < 2:
+def _of_one_area(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:
+    everything = np.concatenate(list(tables.values()))
+    if len(np.unique(everything["method"])) < 2:
         return
-    few = everything["method"].nunique() <= _MOST_METHODS_BY_SEX
+    few = len(np.unique(everything["method"])) <= _MOST_METHODS_BY_SEX
     table = methods_by_indicator(
         material,
         _("Main estimates of all methods"),
@@ -67,18 +73,19 @@ def _of_one_area(material: Material, tables: dict[Headline, pd.DataFrame]) -> It
     yield from figures[1:]
 
 
-def _of_many_areas(material: Material, tables: dict[Headline, pd.DataFrame]) -> Iterator[Block]:
+def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:
     for position, headline in enumerate(_contested(tables)[:2]):
         table = latest(tables[headline])
         sex = leading_sex(table)
-        table = table[table["sex"] == sex]
-        wide = table.pivot_table("value", "area", "method")
-        wide = wide[wide.count(axis=1) > 1].dropna(axis=1, how="all")
-        if wide.empty:
+        table = of_sex(table, sex)
+        table = table[np.bincount(table["area"])[table["area"]] > 1]
+        if not len(table):
             continue
-        gaps = wide.sub(wide.median(axis=1), axis=0)
-        low, middle, high = gaps.quantile([0.25, 0.5, 0.75]).to_numpy() * headline.per
-        methods = [int(method) for method in wide.columns]
+        (areas, rows), (methods, columns) = (np.unique(table[name], return_inverse=True) for name in ("area", "method"))
+        wide = np.full((len(areas), len(methods)), np.nan)
+        wide[rows, columns] = table["value"]
+        gaps = wide - np.nanmedian(wide, axis=1, keepdims=True)
+        low, middle, high = np.nanquantile(gaps, [0.25, 0.5, 0.75], axis=0) * headline.per
         title = joined(
             _("{indicator}: each method less the median of all", indicator=headline.label), SEX_NAMES[sex], by=". "
         )
@@ -92,7 +99,7 @@ def _of_many_areas(material: Material, tables: dict[Headline, pd.DataFrame]) -> 
         text = _(
             "In the typical area the highest and the lowest method differ by {gap}. {figure} shows which methods "
             "tend to give more than the others, and which less.",
-            gap=figure_of(headline, (wide.max(axis=1) - wide.min(axis=1)).median()),
+            gap=figure_of(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
             figure=Link(figure),
         )
         yield Paragraph(text, head=joined(headline.label, ".", by=""))

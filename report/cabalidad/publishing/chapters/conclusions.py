@@ -9,12 +9,13 @@ from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.headlines import COMPLETENESS
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.areas import main_headlines
-from cabalidad.publishing.chapters.headline_charts import estimated
 from cabalidad.publishing.chapters.summary import RELATIVE_TO_CENSUS, answers_and_caveats
 from cabalidad.publishing.document import Block, Bullets, Link, Section
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import distinct
-from cabalidad.synthesis.comparison import latest
+from cabalidad.synthesis.figures import (
+    latest,
+)
 
 _MOST_INDICATORS = 6
 _MOST_ASSUMPTIONS = 2
@@ -40,7 +41,7 @@ def _findings(material: Material) -> Iterator[Text]:
         yield from (prose.across_areas(comparison, each, comparison.best(each)) for each in headlines)
     else:
         for headline, statement in prose.statements(comparison, headlines):
-            best, others = comparison.best(headline), estimated(material, headline)
+            best, others = comparison.best(headline), material.comparison.estimated(headline)
             yield joined(
                 statement,
                 prose.interval(headline, latest(best)),

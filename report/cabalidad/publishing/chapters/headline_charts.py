@@ -3,26 +3,29 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Layer, Level, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.publishing.chapters.headline_tables import sexes_in
-from cabalidad.publishing.chapters.prose import rows_of, span_of
+from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.material import Material
-from cabalidad.synthesis.comparison import basis_of, latest, leading_sex
+from cabalidad.synthesis.figures import (
+    RECOMMENDED,
+    Figures,
+    consensus,
+    latest,
+    leading_sex,
+    of_sex,
+    rows_of,
+    sorted_by,
+)
 
+_MOST_POINTS = 18
 _FARTHEST = 2.5
 """A doubtful figure more than this many times the median would crush the rest of the scale."""
-
-
-def estimated(material: Material, headline: Headline) -> pd.DataFrame:
-    """The figures that may be compared with each other."""
-    methods = [run.method for run in material.runs if basis_of(run.method) == "estimated"]
-    return material.comparison.table(headline, methods)
 
 
 def census_level(headline: Headline, vertical: bool) -> list[Layer]:
@@ -32,40 +35,36 @@ def census_level(headline: Headline, vertical: bool) -> list[Layer]:
 def methods_on_one_axis(material: Material, headline: Headline, name: str, one_panel: bool) -> Figure:
     """For one area, with the recommended interval behind the methods."""
     comparison = material.comparison
-    table = latest(estimated(material, headline))
+    table = latest(material.comparison.estimated(headline))
     best = latest(comparison.best(headline))
-    recommended = {row.sex: row for row in rows_of(best) if row.basis == "recommended"}
+    recommended = {row.sex: row for row in rows_of(best) if row.basis == RECOMMENDED}
     sexes = sexes_in([table])
-    if one_panel and recommended:
+    if one_panel and (recommended or len(table) > _MOST_POINTS):
         sexes = [leading_sex(table)]
-    table, note = _within_scale(table[table["sex"].isin(sexes)])
-    methods = sorted(table["method"].unique())
+    table, note = _within_scale(table[np.isin(table["sex"], sexes)])
+    methods = np.unique(table["method"])
     titles = [comparison.methods[method].title for method in methods]
 
     def chart(own_sexes: Sequence[str]) -> Chart:
         layers = census_level(headline, vertical=True)
         for position, sex in enumerate(own_sexes):
-            own = table[table["sex"] == sex]
+            own = of_sex(table, sex)
             rows = np.searchsorted(methods, own["method"]) + 0.25 * (position - (len(own_sexes) - 1) / 2)
             label = SEX_NAMES[sex] if len(own_sexes) > 1 else ""
-            layers.append(
-                Points(
-                    own["value"].to_numpy() * headline.per, rows, label, (), own["doubtful"].to_numpy(), _("Doubtful")
-                )
-            )
+            layers.append(Points(own["value"] * headline.per, rows, label, (), own["doubtful"], _("Doubtful")))
         if len(own_sexes) == 1 and (row := recommended.get(own_sexes[0])):
             layers.append(Level(row.value * headline.per, _("Recommended"), vertical=True))
             layers.append(Band(row.lower * headline.per, row.upper * headline.per, _("Its 90% interval"), True))
         return Chart(headline.label, headline.label, "", layers, rows=titles, note=note)
 
-    apart = bool(recommended) and len(sexes) > 1
+    apart = (bool(recommended) or len(table) > _MOST_POINTS) and len(sexes) > 1
     panels = [(SEX_NAMES[sex], chart([sex])) for sex in sexes] if apart else [("", chart(sexes))]
-    case = joined(SEX_NAMES[sexes[0]] if len(sexes) == 1 else None, span_of(comparison.consensus(table)), by=", ")
+    case = joined(SEX_NAMES[sexes[0]] if len(sexes) == 1 else None, span_of(consensus(table)), by=", ")
     return Figure(name, joined(_("{indicator}, by method", indicator=headline.label), case, by=". "), panels)
 
 
-def _within_scale(table: pd.DataFrame) -> tuple[pd.DataFrame, Text | None]:
-    median = table["value"].median()
+def _within_scale(table: Figures) -> tuple[Figures, Text | None]:
+    median = np.median(table["value"])
     far = table["doubtful"] & (table["value"] > _FARTHEST * median) & (median > 0)
     note = ngettext(
         "{count:,.0f} doubtful figure is off the scale.", "{count:,.0f} doubtful figures are off the scale.", far.sum()
@@ -73,28 +72,28 @@ def _within_scale(table: pd.DataFrame) -> tuple[pd.DataFrame, Text | None]:
     return table[~far], note if far.any() else None
 
 
-def ranked(best: pd.DataFrame) -> tuple[str, pd.DataFrame]:
+def ranked(best: Figures) -> tuple[str, Figures]:
     """The leading sex, and its figures in each area's last round, highest first."""
     best = latest(best)
     sex = leading_sex(best)
-    return sex, best[best["sex"] == sex].sort_values("value", ascending=False, kind="stable")
+    return sex, sorted_by(of_sex(best, sex), "value", descending=True)
 
 
 def areas_ranked(material: Material, headline: Headline, name: str) -> Figure:
     sex, table = ranked(material.comparison.best(headline))
     table, off_scale = _within_scale(table)
-    intervals = table["lower"].notna().any()
-    ends = table[["lower", "upper"] if intervals else ["lowest", "highest"]].to_numpy().T * headline.per
+    intervals = np.isfinite(table["lower"]).any()
+    ends = [table[end] * headline.per for end in (("lower", "upper") if intervals else ("lowest", "highest"))]
     points = Points(
-        table["value"].to_numpy() * headline.per,
+        table["value"] * headline.per,
         np.arange(len(table)),
-        hollow=table["doubtful"].to_numpy(),
+        hollow=table["doubtful"],
         hollow_label=_("Doubtful"),
         x_range=(ends[0], ends[1]),
     )
     lines = _("Lines span the 90% interval.") if intervals else _("Lines run from the lowest method to the highest.")
     rows: list[Words] = [material.comparison.areas[area] for area in table["area"]]
-    note = joined(lines if intervals or table["count"].max() > 1 else None, off_scale)
+    note = joined(lines if intervals or table["methods"].max() > 1 else None, off_scale)
     layers = [*census_level(headline, vertical=True), points]
     chart = Chart(headline.label, headline.label, "", layers, rows=rows, note=note if note.values else None)
     case = joined(SEX_NAMES[sex], span_of(table), by=", ")
@@ -104,13 +103,13 @@ def areas_ranked(material: Material, headline: Headline, name: str) -> Figure:
 def areas_counted(material: Material, headline: Headline, name: str) -> Figure:
     """A histogram, for more areas than can be listed."""
     sex, table = ranked(material.comparison.best(headline))
-    values = table["value"].to_numpy() * headline.per
+    values = table["value"] * headline.per
     edges = np.histogram_bin_edges(
         values, min(40, max(8, len(values) // 4)), tuple(np.quantile(values, [0.005, 0.995]))
     )
     values = np.clip(values, edges[0], edges[-1])
     middles, width = (edges[1:] + edges[:-1]) / 2, 0.9 * (edges[1] - edges[0])
-    doubtful = table["doubtful"].to_numpy()
+    doubtful = table["doubtful"]
     layers: list[Layer] = [Bars(middles, np.histogram(values, edges)[0], _("All areas"), width)]
     if doubtful.any():
         layers.append(Bars(middles, np.histogram(values[doubtful], edges)[0], _("Of them, doubtful"), width))

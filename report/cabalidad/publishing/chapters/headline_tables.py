@@ -2,38 +2,45 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-import pandas as pd
+import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.chapters.prose import rows_of
 from cabalidad.publishing.document import Link, Table, alone
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
-from cabalidad.synthesis.comparison import latest, leading_sex
+from cabalidad.synthesis.figures import (
+    Figures,
+    latest,
+    leading_sex,
+    of_sex,
+    rows_of,
+    split_by,
+    with_highest,
+)
 
 NUMERIC = "g"
 """The format of a column whose cells are figures already set."""
 _MOST_TITLES_AS_HEADS = 5
 _MOST_AREAS_FOR_EXTREMES = 60
 
-Tables = Mapping[Headline, pd.DataFrame]
+Tables = Mapping[Headline, Figures]
 
 
-def cells(headline: Headline, table: pd.DataFrame, by: Sequence[str]) -> dict[tuple[object, ...], Text]:
+def cells(headline: Headline, table: Figures, by: Sequence[str]) -> dict[tuple[object, ...], Text]:
     return {
         tuple(getattr(row, name) for name in by): figure_of(headline, row.value, row.doubtful) for row in rows_of(table)
     }
 
 
-def doubt_note(tables: Iterable[pd.DataFrame]) -> Text | None:
+def doubt_note(tables: Iterable[Figures]) -> Text | None:
     return DOUBT_NOTE if any(table["doubtful"].any() for table in tables) else None
 
 
-def sexes_in(tables: Iterable[pd.DataFrame]) -> list[str]:
-    present = {sex for table in tables for sex in table["sex"].unique()}
+def sexes_in(tables: Iterable[Figures]) -> list[str]:
+    present = {sex for table in tables for sex in np.unique(table["sex"])}
     return [sex for sex in SEXES if sex in present]
 
 
@@ -42,8 +49,8 @@ def method_link(material: Material, position: int) -> Text:
     return alone(Link(method.id, method.title))
 
 
-def _last_of_each_method(table: pd.DataFrame) -> pd.DataFrame:
-    return table[table["period"] == table.groupby(["area", "method"])["period"].transform("max")]
+def _last_of_each_method(table: Figures) -> Figures:
+    return with_highest(table, "period", "area", "method")
 
 
 def methods_by_sex(material: Material, title: Text, tables: Tables) -> Table:
@@ -55,7 +62,7 @@ def methods_by_sex(material: Material, title: Text, tables: Tables) -> Table:
     for headline, table in tables.items():
         subheads[len(rows)] = headline.label
         figures = cells(headline, table, ["method", "sex"])
-        for method, period in table[["method", "period"]].drop_duplicates().itertuples(index=False):
+        for method, period in dict.fromkeys(table[["method", "period"]].tolist()):
             labels = method_link(material, method), material.comparison.periods[period].short
             rows.append([*labels, *(figures.get((method, sex)) for sex in sexes)])
     methods, periods, *values = zip(*rows, strict=True)
@@ -73,10 +80,10 @@ def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table
         table = _last_of_each_method(table)
         sex = leading_sex(table)
         subheads[len(rows)] = joined(headline.label, " (", sexes_named([sex]), ")", by="")
-        for _method, own in table[table["sex"] == sex].groupby("method"):
-            spread = own["value"].quantile([0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
+        for method, own in split_by(of_sex(table, sex), "method"):
+            spread = np.quantile(own["value"], [0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
             counts = len(own), own["doubtful"].sum()
-            link = method_link(material, own["method"].iloc[0])
+            link = method_link(material, method)
             rows.append([link, *counts, *(figure_of(headline, value) for value in spread)])
     ends = (_("Lowest"), _("Highest")) if extremes else (_("First decile"), _("Ninth decile"))
     heads = [_("Areas"), _("Of them, doubtful"), ends[0], _("Median"), ends[1]]
@@ -86,14 +93,14 @@ def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table
     return Table(title, columns, _("Each area's last period, doubtful figures included."), subheads=subheads)
 
 
-def areas_by_method(material: Material, headline: Headline, table: pd.DataFrame) -> Table:
+def areas_by_method(material: Material, headline: Headline, table: Figures) -> Table:
     """A row per area and a column per method."""
     comparison = material.comparison
     table = latest(table)
     sex = leading_sex(table)
-    table = table[table["sex"] == sex]
+    table = of_sex(table, sex)
     figures = cells(headline, table, ["area", "method"])
-    areas, methods = sorted(table["area"].unique()), sorted(table["method"].unique())
+    areas, methods = np.unique(table["area"]), np.unique(table["method"])
     lettered = len(methods) > _MOST_TITLES_AS_HEADS
     heads: list[Words] = [
         f"({at + 1})" if lettered else comparison.methods[each].title for at, each in enumerate(methods)

@@ -13,7 +13,13 @@ from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.document import Block, Figure, Formula, Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex, together_or_each
 from cabalidad.publishing.wording import citation, gist
-from cabalidad.synthesis.comparison import latest, leading_sex
+from cabalidad.synthesis.figures import (
+    consensus,
+    latest,
+    leading_sex,
+    of_sex,
+    sorted_by,
+)
 
 FEW_AREAS = 3
 """Up to this many, each area's own tables and charts are shown."""
@@ -57,9 +63,9 @@ def featured_cases(material: Material, run: MethodRun) -> list[Shown]:
         having = [area for result in run.results for area in result.areas[~result.failed][:FEW_AREAS]]
         return of_one_sex(last_cases(cases(run, list(dict.fromkeys(having))[:FEW_AREAS])))
     sex = leading_sex(table)
-    own = table[table["sex"] == sex]
+    own = of_sex(table, sex)
     own = own[~own["doubtful"]] if (~own["doubtful"]).sum() >= FEW_AREAS else own
-    chosen = spread_out(own.sort_values("value", kind="stable")["area"].tolist(), FEW_AREAS)
+    chosen = spread_out(sorted_by(own, "value")["area"].tolist(), FEW_AREAS)
     return [shown for shown in last_cases(cases(run, [areas[at] for at in chosen])) if shown.sex == sex]
 
 
@@ -74,7 +80,7 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
     tables = [(each, comparison.table(each, [run.method])) for each in run.method.headlines if each in known]
     sentences = []
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
-        best = comparison.consensus(table)
+        best = consensus(table)
         if not material.one_area:
             yield Paragraph(prose.across_areas(comparison, headline, best), head=_("Result."))
             return

@@ -1,17 +1,22 @@
 """Sentences written from the results. Each holds whatever the numbers are."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
 from cabalidad.publishing.wording import figure_of, gist, listed, sexes_named, years_of
-from cabalidad.synthesis.comparison import Comparison, latest, leading_sex
-
-Row = Any
-"""Of one of the tables of a Comparison."""
+from cabalidad.synthesis.comparison import Comparison
+from cabalidad.synthesis.figures import (
+    REGISTERED,
+    Figures,
+    latest,
+    leading_sex,
+    of_sex,
+    rows_of,
+    sorted_by,
+)
 
 _AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completeness": (0.06, 0.15)}
 _USUAL_AGREEMENT = (0.10, 0.25)
@@ -20,12 +25,14 @@ _NEARLY_COMPLETE = (0.97, 1.03)
 _LOWEST_CORRECTABLE = 0.5
 
 
-def rows_of(table: pd.DataFrame) -> list[Row]:
-    return list(table.itertuples(index=False))
-
-
-def span_of(best: pd.DataFrame) -> str:
+def span_of(best: Figures) -> str:
     return years_of(best["start"].min(), best["end"].max())
+
+
+def span_between(headline: Headline, lower: float, upper: float) -> Text | None:
+    """For a table. None where there is no range to show."""
+    low, high = figure_of(headline, lower), figure_of(headline, upper)
+    return joined(low, high, by="–" if lower >= 0 else " … ") if gist(low) != gist(high) else None
 
 
 def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
@@ -36,7 +43,7 @@ def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
     return _("{value} years", value=figure) if headline.indicator == "e" else figure
 
 
-def by_sex(headline: Headline, table: pd.DataFrame) -> Text:
+def by_sex(headline: Headline, table: Figures) -> Text:
     """The table has one row per sex."""
     values = {row.sex: amount(headline, row.value, row.doubtful) for row in rows_of(table)}
     if list(values) == ["both"]:
@@ -49,13 +56,13 @@ def by_sex(headline: Headline, table: pd.DataFrame) -> Text:
     return listed(phrase for sex, phrase in phrases.items() if sex in values)
 
 
-def statement(headline: Headline, best: pd.DataFrame, known_period: str = "") -> Text:
+def statement(headline: Headline, best: Figures, known_period: str = "") -> Text:
     """What one area's figures are in the last round. Their period is named unless the reader knows it already."""
     best = latest(best)
     period = span_of(best)
     when = _("(data of {period})", period=period) if period not in ("", known_period) else None
     values = joined(by_sex(headline, best), when)
-    if (best["basis"] == "registered").all():
+    if (best["basis"] == REGISTERED).all():
         return _("{indicator}, from the data as given: {values}.", indicator=headline.label, values=values)
     sentences = {
         COMPLETENESS: _("The completeness of adult death registration is estimated at {values}.", values=values),
@@ -79,7 +86,7 @@ def statements(comparison: Comparison, headlines: Iterable[Headline]) -> Iterato
         period = span_of(latest(best))
 
 
-def meaning(headline: Headline, best: pd.DataFrame) -> Text | None:
+def meaning(headline: Headline, best: Figures) -> Text | None:
     """What one area's figures imply."""
     best = latest(best)
     values = {row.sex: row.value for row in rows_of(best) if not row.doubtful}
@@ -116,29 +123,29 @@ def _of_completeness(value: float) -> Text:
     return joined(missing, _("So large a correction is itself unsafe.") if value < _LOWEST_CORRECTABLE else None)
 
 
-def interval(headline: Headline, best: pd.DataFrame) -> Text | None:
+def interval(headline: Headline, best: Figures) -> Text | None:
     """Of one area and round."""
-    (row,) = rows_of(best[best["sex"] == leading_sex(best)])
-    if pd.isna(row.lower) or pd.isna(row.upper):
+    (row,) = rows_of(of_sex(best, leading_sex(best)))
+    if not np.isfinite([row.lower, row.upper]).all():
         return None
     ends = {"lower": amount(headline, row.lower), "upper": amount(headline, row.upper)}
     return _("For {sex}, the 90% interval runs from {lower} to {upper}.", sex=sexes_named([row.sex]), **ends)
 
 
-def _compared(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+def _compared(table: Figures) -> tuple[Figures, int]:
     """One sex's figures in the last round, lowest first, and how many doubtful ones were left out."""
     table = latest(table)
-    own = table[table["sex"] == leading_sex(table)].sort_values("value", kind="stable")
+    own = sorted_by(of_sex(table, leading_sex(table)), "value")
     sound = own[~own["doubtful"]]
     return (sound, len(own) - len(sound)) if len(sound) >= 2 else (own, 0)
 
 
-def agreement(comparison: Comparison, headline: Headline, table: pd.DataFrame) -> Text | None:
+def agreement(comparison: Comparison, headline: Headline, table: Figures) -> Text | None:
     """How far one area's methods agree. None if there is only one."""
     used, left_out = _compared(table)
     if len(used) < 2:
         return None
-    low, high = rows_of(used.iloc[[0, -1]])
+    low, high = rows_of(used[[0, -1]])
     lowest, highest = (amount(headline, row.value, row.doubtful) for row in (low, high))
     sex, count = sexes_named([low.sex]), len(used)
     aside = ngettext(
@@ -158,14 +165,14 @@ def agreement(comparison: Comparison, headline: Headline, table: pd.DataFrame) -
     return joined(spread, aside if left_out else None, verdict(headline, table))
 
 
-def verdict(headline: Headline, table: pd.DataFrame) -> Text | None:
+def verdict(headline: Headline, table: Figures) -> Text | None:
     used, left_out = _compared(table)
     values = used["value"]
     if len(values) < 2 or values.min() <= 0:
         return None
     close, rough = _AGREEMENT.get(headline.indicator, _USUAL_AGREEMENT)
     subject = _("The methods that are not in doubt") if left_out else _("The methods")
-    relative_range = (values.max() - values.min()) / values.median()
+    relative_range = (values.max() - values.min()) / np.median(values)
     if relative_range <= close:
         return _("{methods} agree closely.", methods=subject)
     if relative_range <= rough:
@@ -173,10 +180,10 @@ def verdict(headline: Headline, table: pd.DataFrame) -> Text | None:
     return _("{methods} disagree, a sign that the data break some of their assumptions.", methods=subject)
 
 
-def trend(headline: Headline, best: pd.DataFrame) -> Text | None:
+def trend(headline: Headline, best: Figures) -> Text | None:
     """From one area's first round to its last."""
     sex = leading_sex(best)
-    rows = rows_of(best[best["sex"] == sex].sort_values("round"))
+    rows = rows_of(sorted_by(of_sex(best, sex), "round"))
     if len(rows) < 2:
         return None
     first, last = rows[0], rows[-1]
@@ -190,17 +197,17 @@ def trend(headline: Headline, best: pd.DataFrame) -> Text | None:
     )
 
 
-def across_areas(comparison: Comparison, headline: Headline, best: pd.DataFrame) -> Text:
+def across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Text:
     """The spread of many areas' figures in their last round."""
     return joined(*_across_areas(comparison, headline, latest(best)))
 
 
-def _across_areas(comparison: Comparison, headline: Headline, best: pd.DataFrame) -> Iterator[Text]:
+def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Iterator[Text]:
     sex = leading_sex(best)
-    own = best[best["sex"] == sex].sort_values("value", kind="stable")
+    own = sorted_by(of_sex(best, sex), "value")
     sound = own[~own["doubtful"]]
     used = sound if len(sound) >= max(2, len(own) / 2) else own
-    low, high = rows_of(used.iloc[[0, -1]])
+    low, high = rows_of(used[[0, -1]])
     subject = joined(headline.label, " (", joined(sexes_named([sex]), span_of(own), by=", "), ")", by="")
     ends = {"lowest": amount(headline, low.value, low.doubtful), "first": comparison.areas[low.area]}
     if len(used) == 1:
@@ -214,7 +221,7 @@ def _across_areas(comparison: Comparison, headline: Headline, best: pd.DataFrame
         **ends,
     )
     if len(used) > 4:
-        median = amount(headline, used["value"].median())
+        median = amount(headline, np.median(used["value"]))
         yield _("The median of {count:,.0f} areas is {median}.", count=len(used), median=median)
     if len(used) < len(own):
         yield ngettext(
@@ -227,5 +234,5 @@ def _across_areas(comparison: Comparison, headline: Headline, best: pd.DataFrame
         yield ngettext(
             "The figure of {count:,.0f} area is doubtful.", "Those of {count:,.0f} areas are doubtful.", count
         )
-    if (own["basis"] == "registered").all():
+    if (own["basis"] == REGISTERED).all():
         yield _("The figures come from the data as given, without correction.")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Words, _, joined
@@ -15,7 +14,14 @@ from cabalidad.publishing.chapters.headline_charts import census_level
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, Shown, cases, together_or_each
-from cabalidad.publishing.wording import gist
+from cabalidad.publishing.wording import gist, years_of
+from cabalidad.synthesis.figures import (
+    Figures,
+    consensus,
+    of_sex,
+    sorted_by,
+    split_by,
+)
 
 _MOST_INDICATORS = 3
 _MOST_PERIODS = 8
@@ -32,14 +38,15 @@ def over_time(material: Material) -> list[Block]:
     repeated = {}
     for headline in comparison.headlines:
         table = comparison.table(headline)
-        table = table[table.groupby(["method", "sex"], observed=True)["round"].transform("nunique") > 1]
+        methods = [method for method, own in split_by(table, "method") if np.ptp(own["round"])]
+        table = table[np.isin(table["method"], methods)]
         if len(table) and headline is not CORRECTION_FACTOR:
-            repeated[headline] = table[table["period"].isin(np.unique(table["period"])[-_MOST_PERIODS:])]
+            repeated[headline] = table[np.isin(table["period"], np.unique(table["period"])[-_MOST_PERIODS:])]
     for headline, own in list(repeated.items())[:_MOST_INDICATORS]:
         table = _methods_by_period(material, headline, own)
-        text = joined(prose.trend(headline, comparison.consensus(own)), _("See {table}.", table=Link(table)))
+        text = joined(prose.trend(headline, consensus(own)), _("See {table}.", table=Link(table)))
         blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), table]
-        if own["round"].nunique() >= _FEWEST_PERIODS_DRAWN:
+        if len(np.unique(own["round"])) >= _FEWEST_PERIODS_DRAWN:
             blocks.append(_lines_over_time(material, headline, own))
     if not blocks:
         return []
@@ -49,38 +56,38 @@ def over_time(material: Material) -> list[Block]:
     return [Section(_("Change over time"), [Paragraph(warning), *blocks])]
 
 
-def _apart_or_together(table: pd.DataFrame) -> list[str]:
+def _apart_or_together(table: Figures) -> list[str]:
     sexes = sexes_in([table])
     return sexes[:2] if len(sexes) == 3 else sexes
 
 
-def _methods_by_period(material: Material, headline: Headline, table: pd.DataFrame) -> Table:
-    table = table.assign(years=[material.comparison.periods[period].short for period in table["period"]])
-    periods = table.sort_values("period")["years"].unique()
-    figures = cells(headline, table, ["sex", "method", "years"])
+def _methods_by_period(material: Material, headline: Headline, table: Figures) -> Table:
+    periods = dict.fromkeys(sorted_by(table, "period")[["start", "end"]].tolist())
+    figures = cells(headline, table, ["sex", "method", "start", "end"])
     keys: list[tuple[str, int]] = []
     subheads = {}
     for sex in _apart_or_together(table):
         subheads[len(keys)] = SEX_NAMES[sex]
-        keys += [(sex, method) for method in table.loc[table["sex"] == sex, "method"].unique()]
+        keys += [(sex, method) for method in np.unique(of_sex(table, sex)["method"])]
     columns = [Column(_("Sex and method"), [method_link(material, method) for _sex, method in keys])]
-    columns += [Column(years, [figures.get((*key, years)) for key in keys], NUMERIC) for years in periods]
+    columns += [Column(years_of(*years), [figures.get((*key, *years)) for key in keys], NUMERIC) for years in periods]
     title = _("{indicator}, by method and period", indicator=headline.label)
     return Table(title, columns, doubt_note([table]), subheads=subheads)
 
 
-def _lines_over_time(material: Material, headline: Headline, table: pd.DataFrame) -> Figure:
+def _lines_over_time(material: Material, headline: Headline, table: Figures) -> Figure:
     comparison = material.comparison
-    standing = table.groupby("method").agg(basis=("basis", "min"), doubt=("doubtful", "mean"))
-    methods = standing.sort_values(["basis", "doubt"], kind="stable").index[:_MOST_LINES]
+    by_method = dict(split_by(table, "method"))
+    standing = {method: (own["basis"][0], own["doubtful"].mean()) for method, own in by_method.items()}
+    methods = sorted(standing, key=standing.__getitem__)[:_MOST_LINES]
     note = _("Each figure stands at the middle of the period of its data.")
     panels = []
     for sex in _apart_or_together(table):
         layers: list[Layer] = census_level(headline, vertical=False)
         for method in methods:
-            own = table[(table["sex"] == sex) & (table["method"] == method)].sort_values("period")
+            own = sorted_by(of_sex(by_method[method], sex), "period")
             years = [comparison.periods[period].middle for period in own["period"]]
-            values, doubtful = own["value"].to_numpy() * headline.per, own["doubtful"].to_numpy()
+            values, doubtful = own["value"] * headline.per, own["doubtful"]
             layers.append(Points(years, values, comparison.methods[method].title, (), doubtful, _("Doubtful"), True))
         panels.append(
             (SEX_NAMES[sex], Chart(headline.label, _("Year"), headline.label, layers, x_is_year=True, note=note))

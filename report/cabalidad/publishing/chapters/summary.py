@@ -11,14 +11,21 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Comment
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.areas import main_headlines
-from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, estimated, methods_on_one_axis
+from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import featured_cases, figures
 from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, together_or_each
 from cabalidad.publishing.wording import distinct, figure_of, gist
-from cabalidad.synthesis.comparison import latest
+from cabalidad.synthesis.figures import (
+    ESTIMATED,
+    RECOMMENDED,
+    REGISTERED,
+    Row,
+    latest,
+    rows_of,
+)
 
 _MOST_INDICATORS = 6
 _MOST_AREAS_DRAWN = 30
@@ -105,15 +112,15 @@ def _scope(material: Material) -> Text:
 
 def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
     tables = [latest(material.comparison.best(headline)) for headline in headlines]
-    signs = {"recommended": "", "estimated": "a", "registered": "b"}
+    signs = {RECOMMENDED: "", ESTIMATED: "a", REGISTERED: "b"}
     mixed = len({basis for table in tables for basis in table["basis"]}) > 1
     labels: list[Words] = [
-        joined(headline.label, f"({sign})" if mixed and (sign := signs[table["basis"].iloc[0]]) else None)
+        joined(headline.label, f"({sign})" if mixed and (sign := signs[table["basis"][0]]) else None)
         for headline, table in zip(headlines, tables, strict=True)
     ]
     columns = [Column(_("Indicator"), labels)]
     for sex in sexes_in(tables):
-        rows = [next((row for row in prose.rows_of(table) if row.sex == sex), None) for table in tables]
+        rows = [next((row for row in rows_of(table) if row.sex == sex), None) for table in tables]
         pairs = list(zip(headlines, rows, strict=True))
         values = [figure_of(headline, row.value, row.doubtful) if row else None for headline, row in pairs]
         ranges = [_range(headline, row) if row else None for headline, row in pairs]
@@ -125,19 +132,18 @@ def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
         else:
             columns.append(Column(SEX_NAMES[sex], values, NUMERIC))
     notes = {
-        "recommended": _("Recommended figures, with their 90% interval."),
-        "estimated": _("Median of the methods, with the lowest and the highest; doubtful ones count only if all are."),
-        "registered": _("From the data as given, without correction."),
+        RECOMMENDED: _("Recommended figures, with their 90% interval."),
+        ESTIMATED: _("Median of the methods, with the lowest and the highest; doubtful ones count only if all are."),
+        REGISTERED: _("From the data as given, without correction."),
     }
     bases = [basis for basis in notes if any((table["basis"] == basis).any() for table in tables)]
     note = joined(*(joined(f"({signs[basis]})" if mixed and signs[basis] else None, notes[basis]) for basis in bases))
     return Table(_("Key figures"), columns, joined(note, doubt_note(tables)), source="")
 
 
-def _range(headline: Headline, row: prose.Row) -> Text | None:
+def _range(headline: Headline, row: Row) -> Text | None:
     ends = (row.lower, row.upper) if np.isfinite([row.lower, row.upper]).all() else (row.lowest, row.highest)
-    low, high = (figure_of(headline, end) for end in ends)
-    return joined(low, high, by="–" if ends[0] >= 0 else " … ") if gist(low) != gist(high) else None
+    return prose.span_between(headline, *ends)
 
 
 def _figure(material: Material, headlines: Sequence[Headline]) -> Iterator[Figure]:
@@ -146,7 +152,7 @@ def _figure(material: Material, headlines: Sequence[Headline]) -> Iterator[Figur
         yield (areas_ranked if few else areas_counted)(material, headlines[0], "summary")
         return
     for headline in headlines:
-        if len(table := estimated(material, headline)) and latest(table)["method"].nunique() > 1:
+        if len(table := material.comparison.estimated(headline)) and len(np.unique(latest(table)["method"])) > 1:
             yield methods_on_one_axis(material, headline, "summary", one_panel=True)
             return
     for run in reversed(material.runs):

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import pandas as pd
-
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
@@ -14,6 +12,10 @@ from cabalidad.publishing.chapters.headline_tables import areas_by_method, metho
 from cabalidad.publishing.chapters.methods import method_section
 from cabalidad.publishing.document import Block, Link, Paragraph, Section
 from cabalidad.publishing.material import Material
+from cabalidad.synthesis.figures import (
+    Figures,
+    consensus,
+)
 
 _QUESTIONS: dict[Topic, Text] = {
     "direct_rates": _(
@@ -56,7 +58,7 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
     return Section(TOPICS[topic], [*opening, *(method_section(material, run) for run in runs)], key=topic)
 
 
-def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, pd.DataFrame]:
+def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
     """The figures of these methods, starting with the headline that most of them put first."""
     comparison = material.comparison
     tables = {each: comparison.table(each, methods) for each in comparison.headlines if each is not CORRECTION_FACTOR}
@@ -76,8 +78,8 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
     table = (methods_by_sex if material.one_area else methods_over_areas)(material, title, tables)
     yield Paragraph(joined(_QUESTIONS[topic], count, _("The main results are in {table}.", table=Link(table))))
     for headline, own in list(tables.items())[:_MOST_HEADLINES_IN_PROSE]:
-        best = comparison.consensus(own)
-        several = best["count"].max() > 1
+        best = consensus(own)
+        several = best["methods"].max() > 1
         if not material.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
             yield Paragraph(joined(prose.across_areas(comparison, headline, best), basis))

@@ -1,0 +1,112 @@
+"""Tables of one indicator's figures, as structured arrays.
+
+A report asks some hundreds of small questions of them, for which pandas would take seconds.
+"""
+
+from collections import namedtuple
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+Figures = np.ndarray
+"""With the fields of FIGURE, or of CONSENSUS."""
+Row = Any
+"""A named tuple of one figure's fields."""
+
+RECOMMENDED, ESTIMATED, REGISTERED = range(3)
+"""What a figure's `basis` may be, from the best to the least: a blend of methods, one method, or uncorrected data."""
+
+_SHARED = [
+    ("area", "i4"),
+    ("sex", "U6"),
+    ("round", "i2"),
+    ("start", "i2"),
+    ("end", "i2"),
+    ("basis", "i1"),
+    ("value", "f8"),
+    ("lower", "f8"),
+    ("upper", "f8"),
+    ("doubtful", "?"),
+]
+FIGURE = np.dtype([*_SHARED, ("method", "i2"), ("period", "i2")])
+"""`area`, `method` and `period` are positions in a Comparison's lists; `start` and `end` are years. A `round` is the
+year in which its periods end, give or take one: a census and the interval that it closes are one round."""
+CONSENSUS = np.dtype([*_SHARED, ("lowest", "f8"), ("highest", "f8"), ("methods", "i2")])
+
+
+def rows_of(table: Figures) -> list[Row]:
+    return list(map(_row_type(table.dtype.names)._make, table.tolist()))
+
+
+@cache
+def _row_type(names: tuple[str, ...]) -> Any:
+    return namedtuple("Row", names)  # type: ignore[misc]
+
+
+def of_sex(table: Figures, sex: str) -> Figures:
+    return table[table["sex"] == sex]
+
+
+def leading_sex(table: Figures) -> str:
+    """The sex with most figures: both together, if they have as many as either."""
+    return max(("both", "female", "male"), key=lambda sex: np.count_nonzero(table["sex"] == sex))
+
+
+def sorted_by(table: Figures, field: str, descending: bool = False) -> Figures:
+    return table[np.argsort(-table[field] if descending else table[field], kind="stable")]
+
+
+def split_by(table: Figures, field: str) -> Iterator[tuple[int, Figures]]:
+    for key in np.unique(table[field]).tolist():
+        yield key, table[table[field] == key]
+
+
+def with_highest(table: Figures, field: str, *within: str) -> Figures:
+    return table[_is_highest(table[field], _groups(table, *within))]
+
+
+def latest(table: Figures) -> Figures:
+    """The rows of each area's last round; of a method with two periods in it, the later."""
+    table = with_highest(table, "round", "area")
+    return with_highest(table, "period", "area", "sex", "method") if table.dtype == FIGURE else table
+
+
+def consensus(table: Figures) -> Figures:
+    """One figure per area, sex and round: the recommended one, or else the median of the methods.
+
+    Doubtful figures count only where all are.
+    """
+    table = table[_is_highest(-table["basis"], _groups(table, "area", "sex"))]
+    table = with_highest(table, "period", "area", "sex", "round", "method")
+    table = table[_is_highest(~table["doubtful"], _groups(table, "area", "sex", "round"))]
+    groups = _groups(table, "area", "sex", "round")
+    table = table[np.lexsort((table["value"], groups))]
+    counts = np.bincount(groups)
+    firsts = np.cumsum(counts) - counts
+    best = np.zeros(len(counts), CONSENSUS)
+    for name, _kind in _SHARED:
+        best[name] = table[name][firsts]
+    values = table["value"]
+    best["value"] = (values[firsts + (counts - 1) // 2] + values[firsts + counts // 2]) / 2
+    best["lowest"], best["highest"], best["methods"] = values[firsts], values[firsts + counts - 1], counts
+    best["start"], best["end"] = np.minimum.reduceat(table["start"], firsts), np.maximum.reduceat(table["end"], firsts)
+    best["lower"][counts > 1] = best["upper"][counts > 1] = np.nan
+    return best
+
+
+def _groups(table: Figures, *fields: str) -> np.ndarray:
+    """Numbers the combinations of these fields, in their order."""
+    groups = np.zeros(len(table), np.int64)
+    for field in fields:
+        column = table[field]
+        codes = (column != "female") + (column == "both").astype(int) if field == "sex" else column
+        groups = groups * (int(codes.max(initial=0)) + 1) + codes
+    return np.unique(groups, return_inverse=True)[1]
+
+
+def _is_highest(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    highest = np.full(len(values), np.iinfo(np.int64).min)
+    np.maximum.at(highest, groups, values.astype(np.int64))
+    return values == highest[groups]
