@@ -132,6 +132,7 @@ def test_without_women_a_parity_ratio_or_the_census_stands_in():
     blank = children.assign(women="")
     refused = run(blank)
     assert refused.estimates.empty
+    assert not any(checks_of(refused, method) for method in METHODS)
     assert all("cannot be computed" in messages_of(refused, method) for method in METHODS)
 
     stated = run(blank, "sullivan", settings="methods.brass_child.parity_ratio = 0.5")

@@ -20,6 +20,7 @@ from cabalidad.methods.fertility.inquiry import (
     census_women,
     five_year_span,
     inquiries,
+    refuse,
 )
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
@@ -139,7 +140,8 @@ def add_parity_ratios(result: Result, p2_p3: Array | None, p1_p2: Array | None =
         if ratio is None:
             continue
         result.add(name, ratio)
-        result.fail(
+        refuse(
+            result,
             np.isnan(ratio),
             "no_parity_ratio",
             _(

@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Column
@@ -65,6 +66,13 @@ def census_women(scope: Scope, day: Period) -> tuple[Series, Array] | None:
         if census.period == day and not census.spoiled and census.ages.merger(CHILDBEARING) is not None:
             return census, census.merged(CHILDBEARING).counts
     return None
+
+
+def refuse(result: Result, where: Mask, check: str, reason: Text) -> None:
+    """For data that are not there. If no area has them, the method does not apply, and that is no warning."""
+    if where.all():
+        raise CannotEstimate(reason)
+    result.fail(where, check, reason)
 
 
 def only_rows(shown: Mask, columns: Sequence[Column]) -> list[Column]:

@@ -13,7 +13,7 @@ from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_bi
 from cabalidad.methods import assumptions, references
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
 from cabalidad.methods.fertility.el_badry import corrected_parities
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, MANUAL_X, UNCONFIRMED, WOMENS_AGE, by_group
+from cabalidad.methods.fertility.inquiry import CHILDBEARING, MANUAL_X, UNCONFIRMED, WOMENS_AGE, by_group, refuse
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, Headline
 from cabalidad.methods.framework.method import Method
@@ -45,8 +45,9 @@ def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
     corrected = corrected_parities(result, labels)
     parity = np.where(np.isnan(corrected), divide(born, asked), corrected)
     rates = divide(births, women)
-    result.fail(
-        np.isnan(parity + rates).any(axis=-1),
+    refuse(
+        result,
+        np.asarray(np.isnan(parity + rates).any(axis=-1)),
         "groups_missing",
         _("The women, their children and their recent births are needed in every group from 15-19 to 45-49."),
     )
