@@ -1,6 +1,7 @@
 """The Python interface."""
 
 from collections.abc import Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from warnings import warn
@@ -43,13 +44,25 @@ def estimate(study: StudyOrPath, methods: str | Sequence[str] = ()) -> pd.DataFr
     return estimates.astype(dict.fromkeys(estimates.select_dtypes("category").columns, "str"))
 
 
-def report(study: StudyOrPath, out: str | PathLike[str], *, lang: str | None = None) -> Path:
-    """Writes the output folder. Returns the path of the PDF, or of the HTML if this machine cannot make a PDF."""
+def report(
+    study: StudyOrPath,
+    out: str | PathLike[str],
+    *,
+    lang: str | None = None,
+    by_area: bool = False,
+    jobs: int | None = None,
+) -> Path:
+    """Writes the output folder. Returns the path of the PDF, or of the HTML if this machine cannot make a PDF.
+
+    `by_area` adds a report for each area, made by `jobs` processes (by default one per core).
+    """
+    from cabalidad.publishing.by_area import write_areas
     from cabalidad.publishing.output import publish
 
     study = _study(study)
     say = language(lang or study.settings.language)
-    published = publish(analyse(study), Path(out), say)
+    each_area = partial(write_areas, study, lang=say.code, jobs=jobs) if by_area else None
+    published = publish(analyse(study), Path(out), say, each_area)
     for notice in published.notices:
         warn(say(notice), stacklevel=2)
     return published.report

@@ -10,7 +10,6 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-import cabalidad
 from cabalidad.common.resources import bundled
 from cabalidad.study.study import Study
 
@@ -94,7 +93,7 @@ def _text_libraries() -> dict[str, str]:
 
 def _source_digest() -> str:
     """Tells apart two installations from a clone that carry the same version number."""
-    package = Path(cabalidad.__file__).parent
+    package = Path(__file__).resolve().parent.parent
     digest = hashlib.sha256()
     for root in (package, bundled("schemas"), bundled("templates")):
         names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())

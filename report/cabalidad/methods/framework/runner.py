@@ -1,6 +1,6 @@
 """Runs every method that the data allow, and keeps the reason for each one that they do not."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -74,6 +74,8 @@ class Runner:
         self.catalogue = catalogue
         given = checked_options(self.study, catalogue)
         self.options = {name: given.get(name) or method.options_by_sex({}) for name, method in catalogue.items()}
+        self.kept: dict[Hashable, Any] = {}
+        """What a method finds once for all stacks, such as a standard population."""
         self._debug = debug
         self._doubts = Doubts(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}

@@ -1,0 +1,150 @@
+"""Writes the pages of the manual that come from the code and from the published figures.
+
+python -m tools.reference_pages
+"""
+
+import csv
+import importlib
+import inspect
+import pkgutil
+import re
+import tomllib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import typer
+
+import cabalidad
+from cabalidad.cli.main import app
+from cabalidad.common.language import language
+from cabalidad.common.options import as_toml, choices_of
+from cabalidad.common.topics import TOPICS
+from cabalidad.demography.model_tables import FamilyName
+from cabalidad.synthesis.analysis import catalogue
+from tests.support import FIXTURES, ROOT, analysis_of_case, case_folder, mismatches
+
+DOCS = ROOT / "docs"
+MARK = "<!-- Written by tools/reference_pages.py from here down. -->\n"
+say = language("en")
+
+
+def methods() -> Iterator[str]:
+    families = choices_of(FamilyName)
+    for topic, title in TOPICS.items():
+        yield f"## {say(title)}\n"
+        for method in (each for each in catalogue().values() if each.topic == topic):
+            yield f"### `{method.id}`: {say(method.title)}\n\n{say(method.idea)}\n"
+            yield f"- **Needs** {say(method.needs.description)}."
+            yield f"- **Assumes:** {' '.join(map(say, method.assumptions))}"
+            for work in method.references:
+                yield f"- {say(list(work.authors))} ({work.year or 'n.d.'}). {work.publication}"
+            cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]
+            if cases:
+                yield f"- **Worked examples reproduced:** {', '.join(cases)}."
+            if method.options.model_fields:
+                yield "\n| option | meaning | default | where the default comes from |\n|---|---|---|---|"
+            for name, field in method.options.model_fields.items():
+                about, choices = method.options.about(name), choices_of(field.annotation)
+                one_of = (
+                    " Any model family." if choices == families else f" One of: {', '.join(choices)}." * bool(choices)
+                )
+                default = "" if field.default is None else f"`{as_toml(field.default)}`"
+                yield _row(f"`{name}`", say(about.meaning) + one_of, default, say(about.origin))
+            yield ""
+
+
+def commands() -> Iterator[str]:
+    for name, command in typer.main.get_command(app).commands.items():
+        arguments = [each.metavar for each in command.params if each.param_type_name == "argument"]
+        yield f"### `cabalidad {' '.join([name, *arguments])}`\n\n{command.help}\n"
+        yield "| | meaning | default |\n|---|---|---|"
+        for each in command.params:
+            words = [each.metavar] if each.param_type_name == "argument" else [*each.opts, *each.secondary_opts]
+            choices = getattr(each.type, "choices", ())
+            meaning = each.help + (f" One of: {', '.join(choices)}." if choices else "")
+            default = "" if each.default is None or each.default is False or each.required else str(each.default)
+            yield _row(", ".join(f"`{word}`" for word in words), meaning, default)
+        yield ""
+
+
+def python() -> Iterator[str]:
+    yield "## Functions\n"
+    for name in ("read", "check", "estimate", "report"):
+        function = getattr(cabalidad, name)
+        yield f"### `{name}{_parameters(function)}`\n\n{inspect.getdoc(function)}\n"
+    yield f"## `cabalidad.demography`\n\n{inspect.getdoc(cabalidad.demography)}\n"
+    yield "| module | subject | holds |\n|---|---|---|"
+    for found in pkgutil.walk_packages(cabalidad.demography.__path__, "cabalidad.demography."):
+        module = importlib.import_module(found.name)
+        own = [
+            f"`{name}`"
+            for name, member in vars(module).items()
+            if name[0] != "_" and callable(member) and getattr(member, "__module__", "") == found.name
+        ]
+        if own:
+            subject = inspect.getdoc(module).split("\n\n")[0].replace("\n", " ")
+            yield _row(f"`{found.name.removeprefix('cabalidad.demography.')}`", subject, ", ".join(own))
+
+
+def validation() -> Iterator[str]:
+    yield "## Published examples\n"
+    yield "| example | source | methods | figures | reproduced | of which printed |\n|---|---|---|--:|--:|--:|"
+    totals = [0, 0, 0]
+    for name, rows in _published().items():
+        settings = tomllib.loads((case_folder(name) / "study.toml").read_text(encoding="utf-8"))
+        wrong = mismatches(analysis_of_case(name), FIXTURES / "published" / f"{name}.csv")
+        counts = [len(rows), len(rows) - len(wrong), sum(map(_as_printed, rows))]
+        totals = [total + count for total, count in zip(totals, counts, strict=True)]
+        used = ", ".join(f"`{method}`" for method in dict.fromkeys(row["method"] for row in rows))
+        sources = "; ".join(dict.fromkeys(re.sub(r"(\(\d{4}\)).*", r"\1", each) for each in settings["sources"]))
+        yield _row(name, sources, used, *(f"{count:,}" for count in counts))
+    yield _row("**all**", "", "", *(f"**{count:,}**" for count in totals))
+    yield "\n## Printed figures that we do not reproduce\n"
+    yield "| example | table | figure | printed | recomputed | why |\n|---|---|---|--:|--:|---|"
+    for name, rows in _published().items():
+        alike: dict[tuple[str, ...], list[dict[str, str]]] = {}
+        for row in (each for each in rows if each["printed"] and not _as_printed(each)):
+            alike.setdefault((row["source"], row["indicator"], row["note"]), []).append(row)
+        for first, *others in alike.values():
+            what = " ".join(filter(None, (f"`{first['indicator']}`", first["area"], first["sex"], first["age"])))
+            more = f" and {len(others)} more" if others else ""
+            yield _row(name, first["source"], what + more, first["printed"], first["expected"], first["note"])
+
+
+PAGES: dict[str, Callable[[], Iterator[str]]] = {
+    "methods.md": methods,
+    "commands.md": commands,
+    "python.md": python,
+    "validation.md": validation,
+}
+
+
+def page(name: str) -> str:
+    """What is written by hand above the mark stays."""
+    by_hand = (DOCS / name).read_text(encoding="utf-8").partition(MARK)[0]
+    return by_hand + MARK + "\n" + "\n".join(PAGES[name]()).rstrip() + "\n"
+
+
+def _published() -> dict[str, list[dict[str, str]]]:
+    def rows(path: Path) -> list[dict[str, str]]:
+        return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+    return {path.stem: rows(path) for path in sorted((FIXTURES / "published").glob("*.csv"))}
+
+
+def _as_printed(row: dict[str, str]) -> bool:
+    return bool(row["printed"]) and abs(float(row["printed"]) - float(row["expected"])) <= float(row["tolerance"])
+
+
+def _parameters(function: Callable[..., object]) -> str:
+    bare = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
+    return str(inspect.Signature(bare))
+
+
+def _row(*cells: str) -> str:
+    return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+
+
+if __name__ == "__main__":
+    for page_name in PAGES:
+        (DOCS / page_name).write_bytes(page(page_name).encode())
