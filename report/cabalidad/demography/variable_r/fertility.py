@@ -1,0 +1,41 @@
+"""Births and reproduction from growth rates (Preston and Coale 1982)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.variable_r.growth import Growth
+
+
+class Reproduction(NamedTuple):
+    shares: Array
+    """v(x): the share of all births that occur to mothers in each group."""
+    daughters: Array
+    """w(x): the daughters that a newborn girl can expect to bear in each group."""
+    nrr: Array
+    mean_age: Array
+    """Of childbearing, in the stationary population."""
+
+    def daughter_rates(self, table_years: Array) -> Array:
+        """Yearly rates of bearing daughters, given the women's L(x) of radix 1."""
+        return np.where(self.daughters == 0, 0, divide(self.daughters, table_years))
+
+
+def birth_rate(growth: Growth, table_years: Array) -> Array:
+    """From L(x) of radix 1 at all ages: equation 4."""
+    return divide(1, growth.per_birth(table_years).sum(axis=-1))
+
+
+def net_reproduction(growth: Growth, births: Array) -> Reproduction:
+    """From women's growth rates and births, on any scale, in the same groups of the mother's age: equation 9."""
+    shares = divide(births, births.sum(axis=-1, keepdims=True))
+    daughters = growth.stationary(shares)
+    nrr = daughters.sum(axis=-1)
+    mean_age = divide((daughters * (growth.starts + growth.width / 2)).sum(axis=-1), nrr)
+    return Reproduction(shares, daughters, nrr, mean_age)
+
+
+def renewal_sum(growth: Growth, table_years: Array, daughter_rates: Array) -> Array:
+    """Equation 6: it is 1 when growth, mortality and the rates of bearing daughters agree."""
+    return (growth.per_birth(table_years) * daughter_rates).sum(axis=-1)
