@@ -30,6 +30,11 @@ class SurvivalRegression(NamedTuple):
         return 1 - divide((self.y - self.fitted).var(axis=-1), self.y.var(axis=-1))
 
     @property
+    def hazard_slope_error(self) -> Array:
+        """The standard error of that slope, where it is the only one."""
+        return divide((self.y - self.fitted).std(axis=-1), self.hazard.std(axis=-1) * np.sqrt(len(self.age) - 2))
+
+    @property
     def birth_rate(self) -> Array:
         return np.exp(self.intercept)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.variable_r.growth import Growth
 
 
@@ -20,6 +20,11 @@ class Reproduction(NamedTuple):
     def daughter_rates(self, table_years: Array) -> Array:
         """Yearly rates of bearing daughters, given the women's L(x) of radix 1."""
         return np.where(self.daughters == 0, 0, divide(self.daughters, table_years))
+
+    def gross_from_survival(self, lx: Array, width: int) -> Array:
+        """The gross rate, from survival to the mean age of childbearing alone. `lx` is at ages 0, width, 2·width …"""
+        nearness = np.maximum(0, 1 - abs(np.arange(lx.shape[-1]) - over_ages(self.mean_age) / width))
+        return divide(self.nrr, np.where(nearness > 0, nearness * lx, 0).sum(axis=-1))
 
 
 def birth_rate(growth: Growth, table_years: Array) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array, over_ages
 
-_OPEN_GROUP_REACH = 0.75
+OPEN_GROUP_REACH = 0.75
 """People in an open group are past its start by about this share of the life expectancy there."""
 
 
@@ -48,7 +48,7 @@ class Growth:
         """Sm(x): the rates cumulated up to the mean age of each group."""
         reach = np.full(self.rates.shape, self.width / 2)
         if self.open_e is not None:
-            reach[..., -1:] = _OPEN_GROUP_REACH * over_ages(self.open_e)
+            reach[..., -1:] = OPEN_GROUP_REACH * over_ages(self.open_e)
         return self.to_start + reach * self.rates
 
     @property

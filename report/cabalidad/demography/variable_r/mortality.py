@@ -25,7 +25,7 @@ def stationary_survivors(growth: Growth, person_years: Array, radix: Radix = "st
 
 
 def preston_bennett(growth: Growth, person_years: Array, radix: Radix = "stationary") -> Array:
-    """Life expectancy at the start of each group from the age distribution alone: equation 3. The last group is open."""
+    """Life expectancy at the start of each group, from the age distribution alone: equation 3."""
     return divide(from_age_up(growth.stationary(person_years)), stationary_survivors(growth, person_years, radix))
 
 

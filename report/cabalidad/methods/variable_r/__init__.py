@@ -1,0 +1,1 @@
+"""Methods built on growth rates by age, which need no stable population."""

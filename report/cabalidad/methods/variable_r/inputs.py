@@ -1,0 +1,173 @@
+"""Growth rates, person-years and events on one grid of ages: where every variable-r method starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.text import _
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.variable_r.growth import Growth
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.open_group import LEVEL_AGES, open_e_from_deaths, open_e_from_population, require_level_ages
+from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.two_census.preparation import prepare, use_events
+from cabalidad.methods.variable_r import wording
+from cabalidad.methods.variable_r.life_tables import LifeTable
+from cabalidad.methods.variable_r.options import GrowthOptions
+from cabalidad.study.ages import Ages
+from cabalidad.study.intercensal import Intercensal, shared_ages
+from cabalidad.study.series import Series
+
+_LOW_OPEN_AGE = 65
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    data: Intercensal
+    growth: Growth
+    """With net emigration. Until `closed_by` is called, an open group has no life expectancy and must not be used."""
+
+    @property
+    def ages(self) -> Ages:
+        return self.data.ages
+
+    @property
+    def person_years(self) -> Array:
+        return self.data.person_years
+
+    @property
+    def total(self) -> Array:
+        return self.person_years.sum(axis=-1)
+
+    @property
+    def own_growth(self) -> Growth:
+        """Without net emigration."""
+        return replace(self.growth, rates=self.growth.rates + self.data.migration_rate)
+
+    @property
+    def place(self) -> Literal["annex", "workbook"]:
+        """For a worksheet with a row per group."""
+        return "annex" if self.growth.width == 5 else "workbook"
+
+    def closed_by(self, open_e: Array) -> "Inputs":
+        return replace(self, growth=replace(self.growth, open_e=open_e))
+
+    def growth_columns(self, area: int, rows: slice | np.ndarray = slice(None)) -> list[Column]:
+        migrates = self.data.migrants[area].any()
+        head = _("Growth plus net emigration") if migrates else wording.GROWTH_RATE
+        return [
+            Column(head, self.growth.rates[area, rows], ".5f", "r"),
+            Column(wording.CUMULATED_GROWTH, self.growth.to_middle[area, rows], ".4f", "S"),
+        ]
+
+
+def gather(
+    case: IntervalCase,
+    options: GrowthOptions,
+    result: Result,
+    width: int,
+    table: LifeTable | None = None,
+    deaths: Sequence[Series] | None = None,
+    need_open: bool = True,
+) -> Inputs:
+    """The groups stop where `table` does, if that is before the other tables."""
+    open_age = options.open_age
+    if table is not None:
+        by_age = [*case.interval.population, *(case.deaths if deaths is None else deaths)]
+        ages, reach = shared_ages(by_age, open_age, width, need_open), table.reach // width * width
+        if (ages.open_age or ages.ends[-1]) > reach:
+            if open_age is not None:
+                raise CannotEstimate(
+                    _("open_age is {asked}, but the life table reaches only age {reach}.", asked=open_age, reach=reach)
+                )
+            open_age = reach
+            result.choose("open_age", reach, _("The last age that the life table reaches."))
+    data = prepare(case, result, open_age, options.migration, width, deaths, need_open)
+    rates = data.growth + options.add_to_growth_rates - data.migration_rate
+    return Inputs(data, Growth(rates, width, None if data.ages.open_age is None else np.nan, data.ages.first))
+
+
+def require_from_birth(ages: Ages) -> None:
+    if ages.first:
+        raise CannotEstimate(
+            _("The method needs age groups from birth, and those that the tables share start at {age}.", age=ages.first)
+        )
+
+
+def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: LifeTable | None = None) -> Inputs:
+    """The user's `open_e`; else the life table's; else a model table's, at the level of the deaths or the censuses."""
+    open_age = inputs.ages.open_age
+    if open_age is None:
+        return inputs
+    if options.open_e is not None:
+        return inputs.closed_by(np.full(len(result.case), options.open_e))
+    caution_low_open_age(result, open_age)
+    if table is not None and (own := table.expectancy(open_age)) is not None:
+        result.choose("open_e", own, _("That of the life table used."), ".2f")
+        return inputs.closed_by(own)
+    has_deaths = bool(np.isfinite(inputs.data.deaths).any())
+    counts = inputs.data.deaths if has_deaths else inputs.person_years
+    read = open_e_from_deaths if has_deaths else open_e_from_population
+    return inputs.closed_by(read(result, at_level_ages(inputs.growth, inputs.ages, counts), open_age, options.family))
+
+
+def at_level_ages(growth: Growth, ages: Ages, counts: Array) -> Array:
+    """The counts from which the level of mortality is read, freed of the effect of growth."""
+    require_level_ages(ages)
+    start = ages.index(10)
+    stationary = growth.stationary(counts)[:, start : ages.index(60)]
+    return stationary.reshape(len(counts), len(LEVEL_AGES), -1).sum(axis=-1)
+
+
+def caution_low_open_age(result: Result, open_age: int) -> None:
+    result.caution(
+        open_age < _LOW_OPEN_AGE,
+        "open_age_low",
+        _(
+            "The open group starts at {age}, so much of the result rests on a life expectancy at that age which the "
+            "counts do not measure.",
+            age=open_age,
+        ),
+    )
+
+
+def sound_events(case: IntervalCase, table: str, sex: str | None = None) -> tuple[Series, ...]:
+    """For a table that the method can do without: nothing if it has errors."""
+    events = case.interval.events(table, sex)
+    return () if any(series.spoiled for series in events) else events
+
+
+def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
+    """For a method that can do without deaths: nothing unless they fit the groups of the population, from birth."""
+    deaths = sound_events(case, "deaths")
+    try:
+        alone, both = (shared_ages([*case.interval.population, *more], need_open=False) for more in ((), deaths))
+    except CannotEstimate:
+        return ()
+    fits = both.first == alone.first and (both.open_age is None) == (alone.open_age is None)
+    return deaths if fits and all(series.ages.widths[:-1].max(initial=0) <= 10 for series in deaths) else ()
+
+
+def registered_births(case: IntervalCase, inputs: Inputs, sex_ratio: float, result: Result) -> Array | None:
+    """Those of this sex over the whole interval. A total for both sexes is split by the sex ratio at birth."""
+    events, share = sound_events(case, "births"), 1.0
+    if not case.interval.events("births") and case.sex != "both":
+        events, share = sound_events(case, "births", "both"), (sex_ratio if case.sex == "male" else 1) / (1 + sex_ratio)
+        result.note(
+            bool(events),
+            "births_split",
+            _("The births are not given by sex, and were split at {ratio:.2f} boys for each girl.", ratio=sex_ratio),
+        )
+    if not events:
+        return None
+    use_events(case.interval, events, result)
+    births = share * inputs.data.total_of_all_ages(events)
+    return np.where(births > 0, births, np.nan)
+
+
+def per_head(inputs: Inputs, counts: Array) -> Array:
+    return divide(counts, inputs.total)
