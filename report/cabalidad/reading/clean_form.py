@@ -1,69 +1,176 @@
-"""The clean form: UTF-8 CSV with one header row, named after its table."""
+"""The clean form: one header row with the names of a table's columns, however the file was saved."""
 
-import io
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
 
-import numpy as np
 import pandas as pd
 
-from cabalidad.common.errors import UsageError
-from cabalidad.common.findings import Finding
-from cabalidad.common.tables import TableKind
+from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.source import SourceFile
+from cabalidad.reading.clean_cells import respelled, without_totals
+from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.office.measures import OFFICE_KINDS
+from cabalidad.reading.office.titles import stated_unit
+from cabalidad.reading.tidying.counts import Piece
+from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 
-def read_clean(file: SourceFile, kind: TableKind) -> tuple[pd.DataFrame, list[Finding]]:
-    grid = _grid(file)
-    header = [str(name).strip() for name in grid.iloc[0]]
-    repeated = [name for name in kind.columns if header.count(name) > 1]
-    if repeated:
-        raise UsageError(_("The header names the column {column} twice.", column=repeated[0]))
-    body = grid.iloc[1:]
-    cells = pd.DataFrame({name: _trimmed(body[at]) for at, name in enumerate(header) if name in kind.columns})
-    cells["file"] = pd.Series(file.name, index=body.index, dtype="category")
-    cells["row"] = body.index + 1
-    filled = (cells.drop(columns=["file", "row"]) != "").any(axis="columns") | (len(cells.columns) == 2)
-    ignored = [name for name in header if name and name not in kind.columns]
-    findings = [
-        Finding(
-            "note",
-            "column_ignored",
-            _("The column {column} is not one of this table's and was passed over.", column=name),
-            table=kind.name,
-            file=file.name,
-            row=1,
+@dataclass(frozen=True)
+class Header:
+    kind: TableKind
+    row: int
+    names: list[str]
+    """The clean name of each column that has one; otherwise its heading."""
+
+
+def named_kind(visit: Visit) -> TableKind | None:
+    """The table that study.toml names, or that the sheet or the file is named after."""
+    stem = PurePosixPath(visit.file.lower().removesuffix(".gz")).stem
+    names = (visit.settings.table, *(folded(name).replace(" ", "_") for name in (visit.sheet, stem)))
+    return next((TABLES[name] for name in names if name in TABLES), None)
+
+
+def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
+    """A header that lacks a column counts only where nothing else could supply it: the checks then name the column."""
+    named = named_kind(visit)
+    for number, cells in enumerate(sheet.head, 1):
+        headings = [_assigned(text, at, visit) for at, text in enumerate(cells)]
+        candidates = [named] if visit.settings.table and named else [*filter(None, [named]), *TABLES.values()]
+        for kind in candidates:
+            names = [_column_name(text, kind) for text in headings]
+            strange = [name for name in names if name and name not in kind.columns]
+            if sum(name in kind.columns for name in names) < 2:
+                continue
+            if _is_complete(kind, names, visit) and (kind is named or not strange or kind.name not in OFFICE_KINDS):
+                return Header(kind, number, names)
+            if kind is named and number == 1 and not strange:
+                return Header(kind, number, names)
+    return None
+
+
+def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
+    kind, names = header.kind, header.names
+    if repeated := [name for name in kind.columns if names.count(name) > 1]:
+        raise Unreadable(_("The header names the column {column} twice.", column=repeated[0]), row=header.row)
+    body = sheet.frame().iloc[header.row :]
+    _refuse_extra_cells(body, names)
+    cells = pd.DataFrame({name: body[at] for at, name in enumerate(names) if name in kind.columns})
+    for at, name in enumerate(names):
+        if name and name not in kind.columns:
+            if "area" not in cells and read_label(name).concepts == {"area"} and body[at][body[at] != ""].nunique() > 1:
+                visit.note("area_assumed", _("The column {column} was read as the area.", column=name), row=header.row)
+                cells["area"] = body[at]
+                continue
+            seen = _("The column {column} is not one of this table's and was passed over.", column=name)
+            visit.note("column_ignored", seen, table=kind.name, row=header.row)
+    if "area" in cells and (cells["area"] == "").all():
+        cells = cells.drop(columns="area")
+    cells = _data_rows(
+        cells, {name: sheet.head[header.row - 1][names.index(name)] for name in cells if name in names}, kind, visit
+    )
+    if cells.empty:
+        return []
+    visit.stated_unit = stated_unit([read_label(text) for row in sheet.head[: header.row - 1] for text in row if text])
+    cells = _completed(cells, kind, visit)
+    cells = respelled(pd.DataFrame({name: without_unused(cells[name]) for name in cells}), kind, visit, sheet.separator)
+    cells = without_totals(cells, kind, visit)
+    cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
+    if "area" in cells:
+        cells = visit.areas.picked(cells, "area")
+    return [Piece(kind, cells, visit, clean=True, caption=read_label(visit.sheet).rest)]
+
+
+def _assigned(heading: str, position: int, visit: Visit) -> str:
+    for key, role in visit.settings.columns.items():
+        if key == column_letter(position) or (heading and folded(key) == folded(heading)):
+            return role
+    return heading
+
+
+def _column_name(heading: str, kind: TableKind) -> str:
+    if heading in kind.columns or not heading:
+        return heading
+    name = folded(heading).replace(" ", "_")
+    if name == "lx":  # in another case it could be lx or Lx
+        return heading
+    return name if name in kind.columns else heading
+
+
+def _is_complete(kind: TableKind, names: Sequence[str], visit: Visit) -> bool:
+    settings = visit.settings
+    given = {*names, *(["sex"] if settings.sex else [])}
+    if kind.time == "date" and len(settings.date) == 1 and not any(read_label(name).says("time") for name in names):
+        given.add("date")
+    has_period = "year" in given or {"start", "end"} <= given or bool(settings.period)
+    required = set(kind.columns) - {"area", *kind.optional} - ({"year", "start", "end"} if has_period else set())
+    return required <= given and not given.isdisjoint(kind.values)
+
+
+def _refuse_extra_cells(body: pd.DataFrame, names: Sequence[str]) -> None:
+    """An unquoted thousands comma makes one cell two, and shifts the rest."""
+    last = max(at for at, name in enumerate(names) if name)
+    for at in body.columns[last + 1 :]:
+        extra = body[at][body[at].isin([text for text in body[at].cat.categories if is_figure(text)])]
+        if len(extra):
+            seen = _("A row has more cells than the header: “{text}” is under no heading.", text=excerpt(extra.iloc[0]))
+            raise Unreadable(seen, row=int(extra.index[0]))
+
+
+def _data_rows(cells: pd.DataFrame, headings: dict[str, str], kind: TableKind, visit: Visit) -> pd.DataFrame:
+    """Without empty rows, repeated headers, a row of units and the notes below the table."""
+    filled = sum((cells[name] != "").to_numpy().astype("int8") for name in cells)
+    repeats = pd.concat([cells[name] == text for name, text in headings.items()], axis="columns").all(axis="columns")
+    kept = (filled > 0) & ~repeats
+    cells = cells if kept.all() else cells[kept]
+    labels = [name for name in cells if name not in kind.values]
+    remarks = []
+    for row in cells.index[:1]:
+        if labels and not any(cells.loc[row, labels]) and not any(map(is_figure, cells.loc[row])):
+            remarks.append(row)
+    for row in cells.index[::-1][:60]:
+        texts = [text for text in cells.loc[row] if text]
+        if not _is_remark(texts):
+            break
+        remarks.append(row)
+    for row in sorted(set(remarks)):
+        seen = _(
+            "The row holds no data and was passed over: “{text}”.", text=excerpt(" ".join(filter(None, cells.loc[row])))
         )
-        for name in ignored
-    ]
-    return cells[filled].reset_index(drop=True), findings
+        visit.note("row_ignored", seen, table=kind.name, row=int(row))
+    return cells.drop(remarks) if remarks else cells
 
 
-def _grid(file: SourceFile) -> pd.DataFrame:
-    try:
-        # With no header declared, a row longer than the first is refused instead of being cut or shifted.
-        return pd.read_csv(
-            io.BytesIO(file.content),
-            header=None,
-            dtype="category",
-            encoding="utf-8-sig",
-            na_filter=False,
-            skip_blank_lines=False,
-            low_memory=False,
-        )
-    except UnicodeDecodeError:
-        raise UsageError(_("The file is not UTF-8 text.")) from None
-    except pd.errors.EmptyDataError:
-        raise UsageError(_("The file is empty.")) from None
-    except pd.errors.ParserError as error:
-        line = re.search(r"(?:line|row) (\d+)", str(error))
-        raise UsageError(
-            _("Row {row} has more cells than the header, or an unclosed quote.", row=line[1] if line else "?")
-        ) from None
+def _is_remark(texts: list[str]) -> bool:
+    label = read_label(texts[0])
+    if texts[0].startswith(("#", "*", "```")) or (label.says("remark") and ":" in texts[0]):
+        return True
+    return len(texts) == 1 and not label.age and bool(label.rest) and bool(re.search(r"\S+ +\S", texts[0]))
 
 
-def _trimmed(column: pd.Series) -> pd.Series:
-    labels = np.array([*column.cat.categories.str.strip(), ""], dtype=object)  # code -1 is a short row's blank
-    codes, distinct = pd.factorize(labels)
-    trimmed = pd.Categorical.from_codes(codes[column.cat.codes.to_numpy()], pd.Index(distinct))
-    return pd.Series(trimmed, index=column.index).cat.remove_unused_categories()
+def _completed(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    """With the columns that study.toml gives."""
+    settings = visit.settings
+    given = {
+        "area": settings.area,
+        "sex": settings.sex,
+        "date": str(settings.date[0]) if len(settings.date) == 1 else "",
+    }
+    span = settings.span
+    if span and not {"year", "start", "end"} & set(cells):
+        given |= {"year": span.label} if span.label.isdigit() else {"start": str(span.start), "end": str(span.end)}
+    for name, text in given.items():
+        if text and name in kind.columns:
+            if name in cells and cells[name].nunique() > 1:
+                line = f"{name} = {quoted(text)}"
+                seen = _(
+                    "study.toml gives {line}, but the table has several values in that column.",
+                    line=line,
+                )
+                raise Unreadable(seen)
+            cells = cells.assign(**{name: pd.Series(text, cells.index, "category")})
+    return cells

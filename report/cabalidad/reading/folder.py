@@ -1,50 +1,124 @@
-"""Reads a study's folder."""
+"""Reads a study: a folder, or a single file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
-from cabalidad.common.tables import TABLES
+from cabalidad.common.options import nearest
 from cabalidad.common.text import _, joined
-from cabalidad.reading.clean_form import read_clean
+from cabalidad.reading.area_choice import AreaChoice
+from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
+from cabalidad.reading.file_settings import is_named_by, settings_for
+from cabalidad.reading.formats import limits
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
-from cabalidad.reading.source import Reading, SourceFile
+from cabalidad.reading.source import Reading, SourceFile, attachment_names, outside_the_study
+from cabalidad.reading.tidying.merging import merged_tables
+from cabalidad.reading.visit import Unreadable, Visit
 
 
 def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
+    """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched."""
     if not path.exists():
         raise UsageError(_("There is no file or folder at {path}.", path=str(path)))
-    paths = sorted(path.iterdir(), key=lambda entry: entry.name) if path.is_dir() else [path]
-    files = [SourceFile(each.name, each.read_bytes()) for each in paths if each.is_file() and each.name[0] != "."]
-    return read_files(path.resolve().name, files, areas)
+    folder = path if path.is_dir() else path.parent
+    if path.is_dir():
+        paths = sorted((each for each in path.iterdir() if each.name[0] != "."), key=lambda each: each.name)
+    else:
+        paths = list(dict.fromkeys([path, folder / SETTINGS_FILE]))
+    paths = [each for each in paths if each.is_file()]
+    toml = [SourceFile(each.name, _content(each)) for each in paths if each.name.lower() == SETTINGS_FILE]
+    settings = _settings(toml)
+    files = {file.name: file for file in toml}
+    for name in attachment_names(settings):
+        if not (folder / name).resolve().is_relative_to(folder.resolve()):  # through a link
+            raise outside_the_study(name)
+        if (folder / name).is_file():
+            files[name] = SourceFile(name, _content(folder / name))
+    for each in paths:
+        if each.name not in files:
+            files[each.name] = SourceFile(each.name, _content(each) if _is_wanted(each.name, settings) else b"")
+    return read_files(path.resolve().name, [files[name] for name in sorted(files)], areas)
 
 
 def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) -> Reading:
     """Depends on its arguments alone, so that an archive reads as its study did."""
-    settings, used, tables, findings = Settings(), [], {}, []
-    for file in files:
-        kind = TABLES.get(file.name.lower().removesuffix(".csv"))
-        if file.name.lower() == SETTINGS_FILE:
-            settings = parse_settings(file.content)
-        elif kind is None or kind.name in tables:
-            seen = _("The file is none of the tables of a study and was passed over.")
-            findings.append(Finding("note", "file_ignored", seen, file=file.name))
-            continue
+    settings, choice = _settings(files), AreaChoice(areas)
+    attached = _attachments(settings, files)
+    data = {file.name: file for file in files if file.name.lower() != SETTINGS_FILE and file.name not in attached}
+    visits = {each: Visit(each, settings_for(each, settings.files), choice) for each in sorted(data)}
+    lists = {each: country_names(data[each].content, visit) for each, visit in visits.items()}
+    choice.names = {code: country for names in lists.values() for code, country in names.items()}
+    results = {}
+    for each, visit in visits.items():
+        if lists[each]:
+            results[each] = FileReading(used=True)
+        elif _is_wanted(each, settings):
+            results[each] = read_file(data[each].content, visit)
         else:
-            try:
-                cells, notes = read_clean(file, kind)
-            except UsageError as error:
-                findings.append(Finding("error", "unreadable_file", error.text, table=kind.name, file=file.name))
-            else:
-                findings += notes
-                if areas and "area" in cells:
-                    cells = cells[cells["area"].isin(areas)].reset_index(drop=True)
-                if len(cells):
-                    tables[kind.name] = cells
-        used.append(file)
+            visit.findings.append(passed_over(visit))
+            results[each] = FileReading(visits=[visit])
+    tables, together = merged_tables([piece for result in results.values() for piece in result.pieces])
+    findings = [
+        # A file that cannot be read does not stop the methods that other files can serve.
+        replace(finding, table="") if finding.check == "unreadable_file" and finding.table in tables else finding
+        for result in results.values()
+        for visit in result.visits
+        for finding in visit.findings
+    ]
+    findings += [*together, *_unused_sections(settings, list(data))]
+    if tables or not any(finding.severity == "error" for finding in findings):
+        choice.require_found()
     if not tables:
-        causes = [joined(finding.place, finding.seen, by=": ") for finding in findings]
-        nothing = _("No table with data was found in {name}. Run cabalidad init for a study to fill in.", name=name)
+        causes = [joined(finding.place, finding.message, by=": ") for finding in findings]
+        nothing = _(
+            "No table with data was found in {name}. Run cabalidad init DIR --workbook for a template to fill in.",
+            name=name,
+        )
         raise UsageError(joined(nothing, *causes, by="\n"))
-    return Reading(name, settings, tuple(used), tables, tuple(findings), tuple(areas))
+    used = tuple(file for file in files if file.name not in results or results[file.name].used)
+    return Reading(name, settings, used, tables, tuple(findings), tuple(areas))
+
+
+def _settings(files: list[SourceFile]) -> Settings:
+    given = [file for file in files if file.name.lower() == SETTINGS_FILE]
+    return parse_settings(given[0].content) if given else Settings()
+
+
+def _is_wanted(name: str, settings: Settings) -> bool:
+    """A file that study.toml names is read whatever its extension."""
+    named = any("*" not in key and is_named_by(key, name) for key in settings.files)
+    return (could_be_a_table(name) or named) and not settings_for(name, settings.files).ignore
+
+
+def _content(path: Path) -> bytes:
+    try:
+        limits.require_size(path.stat().st_size)
+    except Unreadable as error:
+        raise UsageError(joined(path.name, error.text, by=": ")) from None
+    return path.read_bytes()
+
+
+def _attachments(settings: Settings, files: list[SourceFile]) -> set[str]:
+    attached = set(attachment_names(settings))
+    if missing := sorted(attached - {file.name for file in files}):
+        raise UsageError(_("study.toml names {name}, which is not in the study's folder.", name=missing[0]))
+    return attached
+
+
+def _unused_sections(settings: Settings, names: list[str]) -> list[Finding]:
+    return [
+        Finding(
+            "warning",
+            "settings_unused",
+            _(
+                "study.toml has settings for {name}, which is not among the files read. The nearest is {nearest}.",
+                name=key,
+                nearest=nearest(key, names),
+            ),
+            file=SETTINGS_FILE,
+        )
+        for key, section in settings.files.items()
+        if not section.ignore and not any(is_named_by(key, name) for name in names)
+    ]

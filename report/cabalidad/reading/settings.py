@@ -9,6 +9,7 @@ from pydantic import field_validator
 from cabalidad.common.errors import UsageError
 from cabalidad.common.options import Options, validated
 from cabalidad.common.text import _
+from cabalidad.reading.file_settings import FileSettings, checked_files
 from cabalidad.reading.report_settings import ReportSettings
 
 SETTINGS_FILE = "study.toml"
@@ -25,6 +26,7 @@ class Settings(Options):
     methods: dict[str, dict[str, Any]] = {}
     checks: dict[str, dict[str, Any]] = {}
     report: ReportSettings = ReportSettings()
+    files: dict[str, FileSettings] = {}
 
     @field_validator("sources", "authors", mode="before")
     @classmethod
@@ -34,15 +36,17 @@ class Settings(Options):
 
 def parse_settings(content: bytes) -> Settings:
     try:
-        given = tomllib.loads(_decoded(content))
+        given = tomllib.loads(settings_text(content))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise UsageError(_("study.toml is not valid TOML: {cause}", cause=str(error))) from None
     if isinstance(given.get("report"), dict):
         given["report"] = validated(ReportSettings, given["report"], "report")
+    if isinstance(given.get("files"), dict):
+        given["files"] = checked_files(given["files"])
     return validated(Settings, given)
 
 
-def _decoded(content: bytes) -> str:
+def settings_text(content: bytes) -> str:
     """Notepad saves as UTF-8, UTF-16 or Windows-1252."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")

@@ -9,6 +9,7 @@ from cabalidad.common.resources import bundled
 from cabalidad.common.staging import staged_folder
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
+from cabalidad.reading.template import template_workbook
 
 
 def example_names() -> list[str]:
@@ -29,12 +30,15 @@ def copy_example(name: str, folder: Path) -> None:
             shutil.copyfile(file, staged / file.name)
 
 
-def write_empty_study(folder: Path, say: Language) -> None:
+def write_empty_study(folder: Path, say: Language, *, workbook: bool = False) -> None:
     require_unused(folder)
     advice = _("Fill in the tables that you have; the empty ones are passed over. For options, run: cabalidad methods")
     settings = f'# {say(advice)}\ntitle = ""\nsources = []\nlanguage = "{say.code}"\nauthors = []\ninstitution = ""\n'
     with staged_folder(folder) as staged:
         (staged / "study.toml").write_bytes(settings.encode())
+        if workbook:
+            (staged / "study.xlsx").write_bytes(template_workbook(say))
+            return
         for kind in TABLES.values():
             columns = [name for name in kind.columns if name != "area"]
             unused = ("year",) if kind.name == "exposure" else ("start", "end")

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_help
+from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _
 
 NAME = "init"
@@ -17,6 +18,9 @@ def run(
         str | None,
         typer.Option("--example", metavar="NAME", help=say_help(_("A bundled example, such as ecuador-1974."))),
     ] = None,
+    workbook: Annotated[
+        bool, typer.Option("--workbook", help=say_help(_("One workbook with instructions, instead of CSV files.")))
+    ] = False,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -24,7 +28,9 @@ def run(
         from cabalidad.study.examples import copy_example, write_empty_study
 
         if example is None:
-            write_empty_study(folder, call.say)
+            write_empty_study(folder, call.say, workbook=workbook)
+        elif workbook:
+            raise UsageError(_("The examples come as CSV files. Give --example or --workbook, not both."))
         else:
             copy_example(example, folder)
         call.tell(

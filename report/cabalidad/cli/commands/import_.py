@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cabalidad.cli.invocation import DATA_ERRORS, AreaOption, DebugOption, LangOption, invocation, say_help
+from cabalidad.common.language import language
+from cabalidad.common.text import _, ngettext
+
+NAME = "import"
+POSITION = 6
+HELP = _("Write what is understood of a file or a folder as clean tables.")
+
+
+def run(
+    source: Annotated[Path, typer.Argument(metavar="SOURCE", help=say_help(_("A file, or a folder of files.")))],
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help=say_help(_("Where to write the tables.")))],
+    area: AreaOption = None,
+    lang: LangOption = None,
+    debug: DebugOption = False,
+) -> None:
+    with invocation(lang, debug) as call:
+        from cabalidad.cli.terminal import print_findings
+        from cabalidad.common.findings import by_severity, has_errors
+        from cabalidad.publishing.tables import write_csv
+        from cabalidad.quality.run import check_study
+        from cabalidad.reading.export import write_clean_study
+        from cabalidad.reading.folder import read_source
+        from cabalidad.study.study import Study
+
+        reading = read_source(source, area or ())
+        call.say = language(lang.value if lang else reading.settings.language)
+        findings = [finding for finding in reading.findings if finding.severity != "error"]
+        findings += [each for each in check_study(Study.from_reading(reading)).findings if each.severity == "error"]
+        findings += write_clean_study(reading, source, out, write_csv)
+        if findings:
+            print_findings(by_severity(findings), call.say)
+        names = [f"{name}.csv" for name in reading.tables]
+        call.tell(
+            ngettext(
+                "The table {names} was written to {path}. Compare it with the source.",
+                "The tables {names} were written to {path}. Compare them with the source.",
+                len(names),
+                names=names,
+                path=str(out),
+            )
+        )
+        if has_errors(findings):
+            raise typer.Exit(DATA_ERRORS)

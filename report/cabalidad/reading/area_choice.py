@@ -1,0 +1,85 @@
+"""Picks the areas asked for with --area out of each table."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from functools import cache
+
+import pandas as pd
+
+from cabalidad.common.errors import UsageError
+from cabalidad.common.text import _, joined
+from cabalidad.reading.labels.vocabulary import folded, tokens
+
+_EUROSTAT_CODES = {"GR": "EL", "GB": "UK"}
+
+
+class AreaChoice:
+    """A name matches whatever its case and accents, and a code whatever its leading zeros."""
+
+    def __init__(self, wanted: Sequence[str] = ()) -> None:
+        self.wanted = list(wanted)
+        self.names: dict[str, str] = {}
+        """The name of each WHO country code, if the study holds their list."""
+        self._found: set[str] = set()
+        self._seen: set[str] = set()
+
+    def picked(self, rows: pd.DataFrame, *columns: object, countries: bool = False) -> pd.DataFrame:
+        """The rows whose name or code in any of these columns is wanted. Countries also match in other languages."""
+        if not self.wanted or not columns:
+            return rows
+        keep = pd.Series(False, index=rows.index)
+        for column in columns:
+            cells = rows[column]  # type: ignore[call-overload]
+            keep |= cells.isin(self._matching(cells.unique(), countries))
+        return rows[keep]
+
+    def require_found(self) -> None:
+        for name in self.wanted:
+            if name in self._found:
+                continue
+            if not self._seen:
+                raise UsageError(_("There is no area {name}: no table of this study has areas.", name=name))
+            known = {_key(each): each for each in sorted(self._seen)}
+            close = known[get_close_matches(_key(name), list(known), n=1, cutoff=0)[0]]
+            seen = _("There is no area {name}. The nearest is {nearest}.", name=name, nearest=close)
+            codes = _("The areas are given by code.") if all(key.isdigit() for key in known) else None
+            raise UsageError(joined(seen, codes))
+
+    def _matching(self, labels: Iterable[str], countries: bool) -> list[str]:
+        spellings = {label: {label, self.names.get(label, label)} for label in labels if label}
+        self._seen.update(*spellings.values())
+        keys = {label: {_key(each) for each in names} | _parts(label) for label, names in spellings.items()}
+        matching = []
+        for name in self.wanted:
+            wanted = _country_names(_key(name)) if countries else {_key(name)}
+            found = [name] if name in keys else [label for label, own in keys.items() if own & wanted]
+            if found:
+                self._found.add(name)
+            matching += found
+        return matching
+
+
+def _key(name: str) -> str:
+    return " ".join(word.lstrip("0") or "0" if word.isdigit() else word for word in tokens(name)) or name
+
+
+def _parts(label: str) -> set[str]:
+    """`35 São Paulo` answers to its code and to its name, and `Bolivia (Plurinational State of)` to Bolivia."""
+    code, _space, name = label.partition(" ")
+    return {_key(code), _key(name)} if code.isdigit() and name else {_key(label.partition(" (")[0])}
+
+
+@cache
+def _country_names(key: str) -> set[str]:
+    from babel import Locale
+
+    locales = [Locale(code).territories for code in ("en", "es", "pt", "fr")]
+    for code in locales[0]:
+        if code.isalpha():
+            names = {
+                folded(each)
+                for each in (code, _EUROSTAT_CODES.get(code, code), *(one.get(code, code) for one in locales))
+            }
+            if key in names:
+                return names
+    return {key}

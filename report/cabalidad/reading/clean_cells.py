@@ -1,0 +1,152 @@
+"""Respells the cells of a clean-form table. A cell that makes no sense stays as it is, for the checks to report."""
+
+import re
+from functools import partial
+
+import pandas as pd
+
+from cabalidad.common.tables import UNKNOWN, TableKind
+from cabalidad.common.text import _
+from cabalidad.reading.formats.sheet import recoded
+from cabalidad.reading.labels.ages import age_from_date, bounds
+from cabalidad.reading.labels.dates import Order, When, from_serial, is_year, times_in
+from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label
+from cabalidad.reading.labels.numbers import decimal_mark, plain_number
+from cabalidad.reading.labels.sexes import read_sexes
+from cabalidad.reading.labels.vocabulary import plain
+from cabalidad.reading.tidying.counts import SERIES, counts_of, figures_in
+from cabalidad.reading.tidying.dating import Dating, date_order
+from cabalidad.reading.tidying.totals import Totals, rounding_of
+from cabalidad.reading.visit import Visit
+
+_RATES = ("growth_rate", "lx", "Lx", "mx")
+_DISARMED = re.compile(r"^'(?=[=+@-])")
+
+
+def respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit, separator: str) -> pd.DataFrame:
+    texts: dict[str, list[str]] = {str(name): cells[name].cat.categories.tolist() for name in cells}
+    new = _numbers({name: own for name, own in texts.items() if name in kind.values}, kind, visit, separator)
+    order = date_order([text for name in ("date", "start", "end") for text in texts.get(name, [])], visit)
+    for name, own in texts.items():
+        if name == "sex":
+            new[name] = read_sexes(own, visit)
+        elif name == kind.axis:
+            new[name] = _ages(own, kind, visit)
+        elif name in ("date", "start", "end"):
+            new[name] = _days(own, name, order, Dating(kind, visit))
+        elif name not in kind.values:
+            spell = {"area": partial(_DISARMED.sub, ""), "parity": _parity}.get(name, _year)
+            new[name] = {text: spell(text) for text in own}
+    return cells.assign(
+        **{
+            name: recoded(cells[name], own)
+            for name, own in new.items()
+            if any(old != text for old, text in own.items())
+        }
+    )
+
+
+def note_repaired_ages(repaired: dict[str, str], visit: Visit, table: str = "") -> None:
+    if repaired:
+        shown = "; ".join(
+            f"{text} → {age}" for text, age in sorted(repaired.items(), key=lambda pair: bounds(pair[1]) or ())
+        )
+        seen = _("A spreadsheet had turned some age groups into dates. They were read back: {repairs}.", repairs=shown)
+        visit.note("age_repaired", seen, table=table)
+
+
+def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    """A row is a total where its age says so, or where it says so in place of its date and has no age."""
+    times = [name for name in kind.time_columns if name in cells]
+    ages = cells[kind.axis] if kind.axis and kind.axis in cells else pd.Series("", cells.index, "category")
+    grand = pd.Series(False, cells.index)
+    for name in ("area", *times):
+        if name in cells and (name != "area" or times):
+            says_total = cells[name].isin([text for text in cells[name].cat.categories if read_label(text).is_total])
+            undated = (cells[times] == "").all(axis="columns") if name == "area" else True
+            grand |= says_total & undated & ages.isin(["", TOTAL])
+    printed = (ages == TOTAL) & ~grand
+    if not (printed.any() or grand.any()):
+        return cells
+    alone = pd.Series(False, cells.index)
+    for name in (name for name in kind.values if name in cells and name not in _RATES):
+        counts = _as_counts(cells, kind, name, ages)
+        totals = Totals(kind, visit, rounding_of(counts["value"]))
+        parts = counts[~printed & ~grand]
+        totals.check(counts[printed], parts, SERIES, _("its age groups"))
+        totals.check(counts[grand].assign(period=TOTAL, area=""), parts, ["measure"], _("the rows above it"))
+        alone = printed & ~pd.MultiIndex.from_frame(counts[["area", "period"]]).isin(
+            pd.MultiIndex.from_frame(parts[["area", "period"]])
+        )
+    visit.note("totals_dropped", _("The rows of totals were checked against the sums and left out."), table=kind.name)
+    cells = cells[alone | ~(printed | grand)]
+    return cells.assign(**{str(kind.axis): recoded(cells[kind.axis], {TOTAL: "0+"})}) if alone.any() else cells
+
+
+def _as_counts(cells: pd.DataFrame, kind: TableKind, measure: str, ages: pd.Series) -> pd.DataFrame:
+    times = [cells[name].astype(str) for name in kind.time_columns if name in cells] or [pd.Series("", cells.index)]
+    period = times[0].str.cat(times[1:], sep="/").str.strip("/") if times[1:] else times[0]
+    labels = {
+        key: cells[name] for key, name in (("area", "area"), ("sex", "sex"), ("part", kind.part)) if name in cells
+    }
+    counts = counts_of(
+        period=period, age=ages, measure=measure, row=cells.index, **labels, **figures_in(cells[measure])
+    )
+    return counts.set_axis(cells.index)
+
+
+def _numbers(texts: dict[str, list[str]], kind: TableKind, visit: Visit, separator: str) -> dict[str, dict[str, str]]:
+    decimal = decimal_mark({text for own in texts.values() for text in own}, visit, separator, clean=True)
+    if visit.unit != 1:
+        seen = _("The figures were multiplied by {unit:,.0f}, the unit that they are given in.", unit=visit.unit)
+        visit.note("unit", seen, "unit = 1", table=kind.name)
+
+    def spelled(text: str, unit: float) -> str:
+        number = plain_number(text, decimal)
+        return text if number is None else number if unit == 1 else f"{float(number) * unit:.15g}"
+
+    return {
+        name: {text: spelled(text, 1 if name in _RATES else visit.unit) for text in own} for name, own in texts.items()
+    }
+
+
+def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:
+    new, repaired = {}, {}
+    for text in texts:
+        given = visit.settings.relabelled(text)
+        label = read_label(given)
+        if bounds(given) or not given:
+            new[text] = given
+        elif label.age and label.age.startswith(IN_DAYS) == (kind.axis == "age_days") and not label.sex:
+            new[text] = label.age.removeprefix(IN_DAYS)
+        elif label.is_total or label.is_unknown:
+            new[text] = TOTAL if label.is_total else UNKNOWN
+        elif age := age_from_date(given):
+            new[text] = repaired[text] = age
+    note_repaired_ages(repaired, visit, kind.name)
+    return new
+
+
+def _days(texts: list[str], column: str, order: Order, dating: Dating) -> dict[str, str]:
+    new = {}
+    for text in texts:
+        times, left = times_in(text, order)
+        if serial := from_serial(text):
+            seen = _(
+                "The number {text} was read as a spreadsheet's way of storing the date {day}.", text=text, day=serial
+            )
+            dating.visit.note("date_repaired", seen, table=dating.kind.name)
+            new[text] = str(serial)
+        elif len(times) == 1 and not left and (times[0].is_day or column != "date"):
+            new[text] = str(times[0].end if column == "end" else times[0].start)
+        elif is_year(text):
+            new[text] = dating.day(When.years(int(plain(text)[:4]))).isoformat()
+    return new
+
+
+def _year(text: str) -> str:
+    return plain(text)[:4] if is_year(text) else text
+
+
+def _parity(text: str) -> str:
+    return UNKNOWN if read_label(text).is_unknown else re.sub(r"(?<=\d)[.,]0+$", "", text)

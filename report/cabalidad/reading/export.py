@@ -1,0 +1,97 @@
+"""What `import` writes: a study in the clean form, which reads back as its source did."""
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TextIO
+
+import pandas as pd
+
+from cabalidad.common.errors import UsageError
+from cabalidad.common.findings import Finding
+from cabalidad.common.staging import staged_folder
+from cabalidad.common.tables import TABLES, UNKNOWN
+from cabalidad.common.text import _
+from cabalidad.reading.formats.sheet import recoded, without_unused
+from cabalidad.reading.labels.numbers import could_be_thousands
+from cabalidad.reading.settings import SETTINGS_FILE, settings_text
+from cabalidad.reading.source import Reading, attachment_names
+from cabalidad.reading.tidying.counts import figures_in
+from cabalidad.reading.tidying.tidy import unknown_sex_text
+from cabalidad.reading.visit import quoted
+
+
+def write_clean_study(
+    reading: Reading, source: Path, out: Path, write_csv: Callable[[pd.DataFrame, TextIO], None]
+) -> list[Finding]:
+    """Returns what the user must know of the writing itself."""
+    attached = attachment_names(reading.settings)
+    copies = {file.name: file.content for file in reading.files if file.name in attached}
+    for file in reading.files:
+        if file.name.lower() == SETTINGS_FILE:
+            copies[SETTINGS_FILE] = without_file_settings(settings_text(file.content)).encode()
+    if out.is_dir() and out.samefile(source if source.is_dir() else source.parent):
+        raise UsageError(_("The clean tables cannot be written beside their source. Choose another folder."))
+    if out.exists() and not out.is_dir():
+        raise UsageError(_("{path} is a file. Choose a folder.", path=str(out)))
+    findings = []
+    with staged_folder(out) as staged:
+        for name, cells in reading.tables.items():
+            findings += _unknown_sexes(name, cells)
+            with (staged / f"{name}.csv").open("w", encoding="utf-8", newline="") as file_out:
+                write_csv(_plain(name, cells), file_out)
+        for name, content in copies.items():
+            if name == SETTINGS_FILE or "/" not in name or not (out / name.partition("/")[0]).exists():
+                (staged / name).parent.mkdir(parents=True, exist_ok=True)
+                (staged / name).write_bytes(content)
+    for name in attached:  # into a subfolder that was there already, whose other files stay
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        (out / name).write_bytes(copies[name])
+    for name in TABLES:
+        if name not in reading.tables and (out / f"{name}.csv").exists():
+            seen = _("The file was in the output folder already, and is not from this source.")
+            findings.append(Finding("warning", "older_file", seen, file=f"{name}.csv"))
+    return findings
+
+
+def without_file_settings(text: str) -> str:
+    """Keeps the comments and the order, unless the settings are written so that lines cannot be cut out."""
+    wanted = {key: value for key, value in tomllib.loads(text).items() if key != "files"}
+    sections = re.split(r"(?m)^(?=[ \t]*\[)", text.replace("\r\n", "\n"))
+    kept = "".join(section for section in sections if not re.match(r"\s*\[\s*files\s*[.\]]", section))
+    try:
+        if tomllib.loads(kept) == wanted:
+            return kept
+    except tomllib.TOMLDecodeError:
+        pass
+    return "".join(f"{key} = {_toml(value)}\n" for key, value in wanted.items())
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{quoted(key)} = {_toml(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return quoted(value) if isinstance(value, str) else str(value).lower()
+
+
+def _plain(name: str, cells: pd.DataFrame) -> pd.DataFrame:
+    if "sex" in cells:
+        cells = cells[cells["sex"] != UNKNOWN]
+    columns = {column: without_unused(cells[column]) for column in TABLES[name].columns if column in cells}
+    values = [column for column in TABLES[name].values if column in columns]
+    fractions = [text for column in values for text in columns[column].cat.categories if "." in text]
+    if fractions and all(map(could_be_thousands, fractions)):  # a fourth decimal leaves no doubt
+        columns |= {column: recoded(columns[column], {text: text + "0" for text in fractions}) for column in values}
+    return pd.DataFrame(columns)
+
+
+def _unknown_sexes(name: str, cells: pd.DataFrame) -> list[Finding]:
+    """Those of tables that were in the clean form already; the other readers have told theirs."""
+    kind = TABLES[name]
+    measure = next((column for column in kind.values if column not in kind.optional and column in cells), None)
+    if "sex" not in cells or measure is None or not (cells["sex"] == UNKNOWN).any():
+        return []
+    count = pd.Series(figures_in(cells.loc[cells["sex"] == UNKNOWN, measure])["value"]).sum()
+    return [Finding("note", "unknown_sex", unknown_sex_text(count), table=name, value=f"{count:.12g}")]

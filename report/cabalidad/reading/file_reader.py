@@ -1,0 +1,118 @@
+"""Reads one file: each of its sheets goes to the reader for its layout."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from cabalidad.common.findings import Finding
+from cabalidad.common.text import Text, _, joined
+from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
+from cabalidad.reading.formats.opening import sheets_of
+from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.office.reader import read_office
+from cabalidad.reading.standard import read_standard
+from cabalidad.reading.tidying.counts import Piece
+from cabalidad.reading.visit import NotOurs, Unreadable, Visit
+
+_NO_TABLE = re.compile(
+    r"^~\$|^(readme|l[eé]ame|leeme|leia-?me|lisez-?moi|licen[cs]e)\b|^(thumbs\.db|desktop\.ini)$|\.(md|rst|pdf|docx?|odt|rtf"
+    r"|pptx?|html?|css|j2|json|xml|ya?ml|toml|png|jpe?g|gif|svg|tiff?|zip|7z|rar|tar|py|ipynb|r|rmd|rds|rdata|do|dta|sav"
+    r"|sps|log|bak|tmp|lnk|exe|sh|bat|ttf|otf)$",
+    re.I,
+)
+_RESULTS = ({"method", "indicator"}, {"severity", "check"}, {"indicator", "value", "period"})
+INSTRUCTIONS = ("instructions", "instrucciones")
+
+
+@dataclass
+class FileReading:
+    pieces: list[Piece] = field(default_factory=list)
+    visits: list[Visit] = field(default_factory=list)
+    """Their findings can still grow when the pieces are put together."""
+    used: bool = False
+
+
+def could_be_a_table(name: str) -> bool:
+    return not _NO_TABLE.search(name)
+
+
+def passed_over(visit: Visit, why: Text | None = None) -> Finding:
+    seen = _("The sheet is none of the tables of a study and was passed over.")
+    if not visit.sheet:
+        seen = _("The file is none of the tables of a study and was passed over.")
+    return Finding("note", "file_ignored", seen, why, file=visit.place)
+
+
+def read_file(content: bytes, visit: Visit) -> FileReading:
+    result = FileReading(visits=[visit])
+    sheets: list[tuple[str, bool, Sheet]] = []
+    with _reported(visit, result):
+        opened = sheets_of(content, visit)
+        if any(_holds_results(sheet) for _name, _hidden, sheet in opened) and not visit.settings.table:
+            raise NotOurs(_("It holds results, not data."))
+        _require_sheets([name for name, _hidden, _sheet in opened], visit)
+        sheets = opened
+    chosen = {folded(name) for name in visit.settings.sheet}
+    for name, hidden, sheet in sheets:
+        own = replace(visit, sheet=name, settings=visit.settings.for_sheet(name), findings=[]) if name else visit
+        result.visits += [own] if name else []
+        if own.settings.ignore or (chosen and folded(name) not in chosen) or folded(name) in INSTRUCTIONS:
+            continue
+        if name and not any(map(any, sheet.head)) and sheet.frame().empty:
+            continue
+        with _reported(own, result):
+            if hidden and not chosen:
+                raise NotOurs(_("It is hidden."))
+            result.pieces += _read_sheet(sheet, own)
+            result.used = True
+    return result
+
+
+def country_names(content: bytes, visit: Visit) -> dict[str, str]:
+    """The WHO's list of country codes, if this file is it."""
+    if not re.match(rb'(\xef\xbb\xbf)?"?country"?[,;]"?name"?\r?\n', content[:40], re.I):
+        return {}
+    try:
+        return {row[0]: row[1] for row in sheets_of(content, visit)[0][2].rows()[1:] if row[0].isdigit()}
+    except (Unreadable, NotOurs):
+        return {}
+
+
+def _read_sheet(sheet: Sheet, visit: Visit) -> list[Piece]:
+    pieces = read_standard(sheet, visit)
+    if pieces is not None:
+        return pieces
+    header = clean_header(sheet, visit)
+    return read_clean(sheet, header, visit) if header else read_office(sheet, visit)
+
+
+def _holds_results(sheet: Sheet) -> bool:
+    return any(names <= set(row) for row in sheet.head[:5] for names in _RESULTS)
+
+
+def _require_sheets(names: list[str], visit: Visit) -> None:
+    for name in (*visit.settings.sheet, *visit.settings.sheets):
+        if folded(name) not in map(folded, names):
+            seen = _(
+                "study.toml names the sheet {name}, and the file has these: {names}.",
+                name=name,
+                names=", ".join(names) or "—",
+            )
+            raise Unreadable(seen)
+
+
+@contextmanager
+def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
+    """What was noted of a sheet that then fails is withdrawn: none of it was used."""
+    try:
+        yield
+    except (Unreadable, NotOurs) as failure:
+        kind = named_kind(visit if not visit.sheet else replace(visit, file=""))
+        if isinstance(failure, NotOurs) and kind is None:
+            visit.findings[:] = [passed_over(visit, failure.text)]
+            return
+        error = failure if isinstance(failure, Unreadable) else Unreadable(joined(failure.text), "ignore = true")
+        visit.findings[:] = [visit.refusal(error, kind.name if kind else "")]
+        result.used = True

@@ -1,0 +1,127 @@
+"""The [files."name"] sections of study.toml: what a file does not say, or says unclearly."""
+
+import codecs
+import datetime
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from cabalidad.common.errors import UsageError
+from cabalidad.common.options import Options, nearest, validated
+from cabalidad.common.tables import TABLES
+from cabalidad.common.text import _
+from cabalidad.reading.labels.dates import When, times_in
+from cabalidad.reading.labels.vocabulary import folded, plain
+
+_UNITS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
+
+
+class FileSettings(Options):
+    ignore: bool = False
+    table: str = ""
+    sheet: list[str] = []
+    columns: dict[str, str] = {}
+    labels: dict[str, str] = {}
+    date: list[datetime.date] = []
+    period: str = ""
+    sex: Literal["female", "male", "both"] | None = None
+    area: str = ""
+    unit: Annotated[float, Field(gt=0)] | None = None
+    counts: Literal["total", "annual_mean"] | None = None
+    decimal: Literal[".", ","] | None = None
+    blank: Literal["zero", "missing"] = "missing"
+    date_order: Literal["day_first", "month_first"] | None = None
+    encoding: str = ""
+    separator: Literal[",", ";", "\t", "|", ":", " "] | None = None
+    sheets: dict[str, "FileSettings"] = {}
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _days(cls, value: object) -> object:
+        try:
+            return [datetime.date.fromisoformat(str(day)) for day in (value if isinstance(value, list) else [value])]
+        except ValueError:
+            raise UsageError(_("Write it as 1974-06-08.")) from None
+
+    @field_validator("period", mode="before")
+    @classmethod
+    def _span(cls, value: object) -> object:
+        text = "/".join(map(str, value)) if isinstance(value, list) else str(value)
+        times, left = times_in(text)
+        if len(times) != 1 or left or times[0].is_day:
+            raise UsageError(_('Write a year, "2010/2012" or "2010-07-01/2011-06-30".'))
+        return times[0].label
+
+    @field_validator("unit", mode="before")
+    @classmethod
+    def _named_unit(cls, value: object) -> object:
+        return _UNITS.get(value, value) if isinstance(value, str) else value
+
+    @field_validator("table")
+    @classmethod
+    def _known_table(cls, value: str) -> str:
+        if value not in TABLES:
+            raise UsageError(_("The nearest kind of table is {nearest}.", nearest=nearest(value, TABLES)))
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str) -> str:
+        try:
+            b" ".decode(value, "ignore")
+        except (LookupError, ValueError):
+            raise UsageError(_("Name an encoding such as utf-8, cp1252 or cp850.")) from None
+        return codecs.lookup(value).name
+
+    @model_validator(mode="after")
+    def _one_time(self) -> "FileSettings":
+        if self.date and self.period and not self.sheets:
+            raise UsageError(_("Give date or period, not both."))
+        return self
+
+    @property
+    def span(self) -> When | None:
+        return When.from_label(self.period) if self.period else None
+
+    def relabelled(self, text: str) -> str:
+        return next((new for old, new in self.labels.items() if plain(old) == plain(text)), text)
+
+    def overlaid(self, other: "FileSettings") -> "FileSettings":
+        return self.model_copy(update={name: getattr(other, name) for name in other.model_fields_set})
+
+    def for_sheet(self, name: str) -> "FileSettings":
+        own = next((each for key, each in self.sheets.items() if folded(key) == folded(name)), None)
+        return self.overlaid(own) if own else self
+
+
+def checked_files(given: Mapping[str, Any], section: str = "files") -> dict[str, FileSettings]:
+    checked = {}
+    for name, keys in given.items():
+        place = f'{section}."{name}"'
+        if not isinstance(keys, dict):
+            raise UsageError(_("study.toml: write the settings of a file under [{section}].", section=place))
+        if isinstance(keys.get("sheets"), dict):
+            keys = keys | {"sheets": checked_files(keys["sheets"], f"{place}.sheets")}
+        checked[name] = validated(FileSettings, keys, place)
+    return checked
+
+
+def is_named_by(key: str, name: str) -> bool:
+    """A key is a file's name, in any case, and may hold `*`."""
+    return fnmatchcase(plain(name), plain(key).replace("[", "[[]"))
+
+
+def settings_for(name: str, sections: Mapping[str, FileSettings]) -> FileSettings:
+    """Patterns apply first, so that a file's own section has the last word."""
+    settings = FileSettings()
+    for key in sorted(sections, key=lambda key: "*" not in key):
+        if is_named_by(key, name):
+            settings = settings.overlaid(sections[key])
+    return settings

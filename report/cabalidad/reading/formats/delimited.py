@@ -1,0 +1,132 @@
+"""Text files: cells between separators, or aligned with spaces."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import pandas as pd
+
+from cabalidad.common.text import _
+from cabalidad.reading.formats import limits
+from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, recoded, trimmed
+from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.visit import Unreadable, Visit
+
+_SAMPLE = 1 << 18
+_CHUNK_BYTES = 8 * limits.MEGABYTE
+
+
+class DelimitedSheet(Sheet):
+    """Parsed by pandas, and only when asked for."""
+
+    def __init__(self, content: bytes, separator: str) -> None:
+        self._content, self.separator = content, separator
+        sample = _split(content[:_SAMPLE].decode(errors="ignore"), separator)
+        self._width = max(map(len, sample), default=1) + 1  # a cell too many is found and named, not cut off
+        limits.require_columns(self._width - 1)
+        self.head = [[*map(trimmed, row), *[""] * (self._width - len(row))] for row in sample[:HEAD_ROWS]]
+
+    def frame(self) -> pd.DataFrame:
+        return self._parsed(self._content, 0)
+
+    def chunks(self) -> Iterator[pd.DataFrame]:
+        content, start, rows = self._content, 0, 0
+        while start < len(content):
+            end = content.find(b"\n", start + _CHUNK_BYTES) + 1 or len(content)
+            if content.count(b'"', start, end) % 2:  # the line end is inside a quoted cell
+                end = content.find(b"\n", max(content.find(b'"', end), end)) + 1 or len(content)
+            chunk = self._parsed(content[start:end], rows)
+            yield chunk
+            start, rows = end, rows + len(chunk)
+
+    def rows(self) -> list[list[str]]:
+        limits.require_cells(self._content.count(b"\n") * (self._width - 1), limits.OFFICE_CELLS)
+        return self.frame().to_numpy(dtype=object).tolist()
+
+    def _parsed(self, content: bytes, rows_before: int) -> pd.DataFrame:
+        if (cells := content.count(b"\n") * self._width) > 2 * len(content):  # mostly padding
+            limits.require_cells(cells, limits.SHEET_CELLS)
+        # A first row of words keeps pandas from turning a column of digits into numbers, and 01 into 1.
+        words = self.separator.join(["word"] * self._width).encode() + b"\n"
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(words + content),
+                sep=self.separator,
+                header=None,
+                dtype="category",
+                na_filter=False,
+                skip_blank_lines=False,
+                skipinitialspace=self.separator != "\t",
+                low_memory=False,
+            ).iloc[1:]
+        except pd.errors.ParserError as error:
+            place = re.search(r"(line|row) (\d+)", str(error))
+            row = rows_before + int(place[2]) - (place[1] == "line") if place else None
+            raise Unreadable(_("A row has more cells than the header, or an unclosed quote."), row=row) from None
+        return pd.DataFrame({at: recoded(frame[at], trimmed) for at in frame}).set_axis(frame.index + rows_before)
+
+
+def text_sheet(content: bytes, visit: Visit) -> Sheet:
+    """`content` is UTF-8."""
+    limits.require_rows(content.count(b"\n"))
+    separator = visit.settings.separator
+    if declared := re.match(rb'"?sep=([,;|:\t])"?[;,\t]*(?=\r?\n)', content, re.I):
+        separator, content = separator or declared[1].decode(), content[declared.end() :]
+    sample = content[:_SAMPLE].decode(errors="ignore")
+    separator = separator or _separator(sample)
+    if separator == " " and re.search(r"\S  +\S", sample):
+        limits.require_cells(content.count(b"\n"), limits.OFFICE_CELLS)
+        return Sheet(_aligned(content.decode().split("\n")))
+    return DelimitedSheet(content, separator)
+
+
+def _separator(sample: str) -> str:
+    """The one that cuts most lines into the same number of cells. Commas and spaces also occur inside cells."""
+    lines = [line for line in sample.split("\n")[:400] if line.strip()]
+    scores = {}
+    for separator, weight in (("\t", 4.0), (";", 3.0), ("|", 2.5), (",", 1.0)):
+        widths = Counter(len(row) for row in _split("\n".join(lines), separator) if len(row) > 1)
+        scores[separator] = weight * max(widths.values(), default=0) if widths.total() * 4 > len(lines) else 0
+    best = max(scores, key=lambda separator: scores[separator])
+    gutters = sum(bool(re.search(r"[^\s,]  +[\d.-]", line)) for line in lines)
+    if (
+        best == ","
+        and gutters * 2 > len(lines)
+        and not any(re.search(r"[^\d\s],\S|,\s*,", line) for line in lines[-9:])
+    ):
+        return " "
+    return best if scores[best] else " " if len(lines) > 1 else ","
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    try:
+        rows.extend(
+            islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t"), 2000)
+        )
+    except (csv.Error, ValueError):
+        return rows  # pandas meets the same fault, and says where
+    return rows
+
+
+def _aligned(lines: list[str]) -> list[list[str]]:
+    """Columns are where the fullest lines of figures have them; each cell of another line goes to the nearest."""
+    cells = [list(re.finditer(r"\S+(?: \S+)*", line.expandtabs())) for line in lines]
+    figures = [row for row in cells if len(row) > 1 and is_figure(row[-1][0])]
+    width = max(map(len, figures), default=0)
+    full = [row for row in figures if len(row) == width]
+    spans = [(min(row[at].start() for row in full), max(row[at].end() for row in full)) for at in range(width)]
+    rows = []
+    for row in cells:
+        placed = [""] * width
+        if len(row) >= width or (len(row) == 1 and len(row[0][0]) > 25):
+            placed = [cell[0] for cell in row]
+        else:
+            for cell in row:
+                at = max(range(width), key=lambda at: min(spans[at][1], cell.end()) - max(spans[at][0], cell.start()))
+                placed[at] = f"{placed[at]} {cell[0]}"
+        rows.append(placed)
+    return rows

@@ -1,0 +1,65 @@
+"""A sheet: rows of trimmed text, from any format."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.reading.formats import limits
+
+HEAD_ROWS = 40
+_INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u00ad]")
+
+
+class Sheet:
+    """Frames have a categorical column for each column, numbered from 0, and the row's number from 1 as their index."""
+
+    separator = ""
+
+    def __init__(self, rows: Sequence[Sequence[str]]) -> None:
+        width = max(map(len, rows), default=0)
+        limits.require_cells(width * len(rows), limits.SHEET_CELLS)
+        self._rows = [[*map(trimmed, row), *[""] * (width - len(row))] for row in rows]
+        self.head = self._rows[:HEAD_ROWS]
+        """The first rows, which are enough to recognise a layout."""
+
+    def frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self._rows, index=range(1, len(self._rows) + 1), dtype=object).astype("category")
+
+    def chunks(self) -> Iterator[pd.DataFrame]:
+        """The frame in parts, so that a bulk file can be filtered without being held whole."""
+        yield self.frame()
+
+    def rows(self) -> list[list[str]]:
+        limits.require_cells(sum(map(len, self._rows)), limits.OFFICE_CELLS)
+        return [list(row) for row in self._rows]
+
+
+def trimmed(text: str) -> str:
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def recoded(column: pd.Series, new: Callable[[str], str] | Mapping[str, str]) -> pd.Series:
+    """Rewrites each distinct text of a categorical column once. A missing cell becomes blank."""
+    old: Iterable[str] = column.cat.categories.tolist()
+    texts = [new.get(text, text) for text in old] if isinstance(new, Mapping) else list(map(new, old))
+    codes, distinct = pd.factorize(np.array([*texts, ""], dtype=object))
+    cells = pd.Categorical.from_codes(codes[column.cat.codes.to_numpy()], pd.Index(distinct))
+    return without_unused(pd.Series(cells, index=column.index))
+
+
+def without_unused(column: pd.Series) -> pd.Series:
+    """Several times quicker than pandas' own, which sorts the codes."""
+    codes = column.cat.codes.to_numpy()
+    used = np.bincount(codes, minlength=len(column.cat.categories)) > 0
+    if used.all():
+        return column
+    return pd.Series(pd.Categorical.from_codes((used.cumsum() - 1)[codes], column.cat.categories[used]), column.index)
+
+
+def column_letter(position: int) -> str:
+    return (column_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)

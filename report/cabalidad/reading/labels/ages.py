@@ -1,0 +1,126 @@
+"""Age labels as people write them."""
+
+import math
+import re
+from datetime import date
+from functools import cache, lru_cache
+
+from cabalidad.reading.labels.dates import from_serial, month_number
+from cabalidad.reading.labels.vocabulary import pattern, plain
+
+OLDEST = 130
+_CLEAN = re.compile(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?")
+_MISTAKEN_FOR_DATES = {(1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (12, 14)}
+_LAST_DAY = 364
+
+
+def bounds(label: str) -> tuple[int, float] | None:
+    """The first and last age of a clean label, both included."""
+    match = _CLEAN.fullmatch(label)
+    if not match or int(match[3] or match[1]) < int(match[1]):
+        return None
+    return int(match[1]), math.inf if match[2] else int(match[3] or match[1])
+
+
+def group_label(first: int, last: float) -> str:
+    return f"{first}+" if math.isinf(last) else str(first) if last == first else f"{first}-{int(last)}"
+
+
+@lru_cache(maxsize=1 << 16)
+def read_age(text: str) -> str | None:
+    """The clean label of an age in years: `De 5 a 9 años` is 5-9."""
+    if len(text) > 45:
+        return None
+    match = _grammar().fullmatch(_bare(text))
+    if not match:
+        return None
+    if match["under"]:
+        first, last = int(match["since"] or 0), float(match["under"]) - 1
+    elif match["least"]:
+        first, last = int(match["least"]), math.inf
+    elif match["above"]:
+        # "Más de 84" follows 80-84, and so does "Más de 85".
+        first, last = int(match["above"]) + (int(match["above"]) % 5 == 4), math.inf
+    else:
+        first = int(match["first"])
+        last = math.inf if match["open"] else int(match["last"] or first)
+    return group_label(first, last) if first <= min(last, OLDEST) and not OLDEST < last < math.inf else None
+
+
+def age_from_date(text: str) -> str | None:
+    """The group that a spreadsheet took for a date: `05-sep`, `oct-14`, `2023-04-01` or the serial number of one."""
+    for pair in _day_month_pairs(plain(text)):
+        first, last = sorted(pair)
+        if (first, last) in _MISTAKEN_FOR_DATES:
+            return f"{first}-{last}"
+    return None
+
+
+@lru_cache(maxsize=1 << 12)
+def read_days(text: str) -> str | None:
+    """An age within the first year as a clean label in days. Months are taken as twelfths of the year."""
+    unit = rf"(?: ?({pattern('days')}|{pattern('months')}))"
+    under = rf"(?:{pattern('under')}|<) ?"
+    words = re.sub(rf"\b{pattern('one')}\b", "1", plain(text)).removeprefix("de ")
+    match = re.fullmatch(rf"({under})?(\d+)(?:{unit}? ?(?:-|{pattern('through')}) ?(\d+))?{unit}", words)
+    if not match:
+        return None
+
+    def start(number: int, word: str) -> int:
+        return number * 365 // 12 if re.fullmatch(pattern("months"), word) else number
+
+    first = 0 if match[1] else start(int(match[2]), match[3] or match[5])
+    last = start(int(match[2]) if match[1] else int(match[4] or match[2]) + 1, match[5]) - 1
+    return group_label(first, min(last, _LAST_DAY)) if first <= last <= _LAST_DAY + 1 else None
+
+
+def groups_from_starts(starts: set[int]) -> dict[str, str]:
+    """Where ages are written 0, 1, 5, 10…, the group that each stands for. Empty if they are single years."""
+    edges = sorted(starts)
+    later = [age for age in edges if age >= 5]
+    if len(later) < 3 or any(age % 5 for age in later):
+        return {}
+    ends = [*(edge - 1 for edge in edges[1:]), math.inf]
+    return {str(first): group_label(first, last) for first, last in zip(edges, ends, strict=True)}
+
+
+def _bare(text: str) -> str:
+    """Numbers and signs alone: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
+    words = re.sub(r"(?<=\d)\.0+$|\.$", "", plain(text)).replace("_", " ").replace("≥", ">=").strip("'\"= ")
+    for expression, sign in _signs():
+        words = expression.sub(sign, words)
+    return "" if re.search(r"\d +\d", words) else re.sub(r"[ ']", "", words)
+
+
+@cache
+def _signs() -> list[tuple[re.Pattern[str], str]]:
+    signs = {"more_than": ">", "under": "<", "over": "+", "one": "1", "through": "-", "years": " "}
+    return [(re.compile(rf"(?<![a-z]){pattern(concept)}(?![a-z])"), sign) for concept, sign in signs.items()]
+
+
+@cache
+def _grammar() -> re.Pattern[str]:
+    age = "[0-9]{1,3}"
+    return re.compile(
+        rf"(?:(?P<since>{age})-)?<(?P<under>{age})|(?:>=|\+)(?P<least>{age})|>(?P<above>{age})"
+        rf"|(?P<first>{age})(?:(?P<open>-?\++|e\+|ou\+|o\+|et\+)|-(?P<last>{age}))?"
+    )
+
+
+def _day_month_pairs(text: str) -> list[tuple[int, int]]:
+    parts = re.split(r"[-/. ]+(?:de )?", re.sub(r"[ t]00:00(:00)?$|\.$", "", text))
+    numbers = [
+        int(part) if part.isascii() and part.isdigit() and len(part) < 6 else month_number(part) for part in parts
+    ]
+    known = [number for number in numbers if number]
+    if len(known) != len(parts):
+        return []
+    if len(parts) == 2 and not all(part.isdigit() for part in parts):
+        return [(known[0] % 100, known[1] % 100)]
+    if len(parts) == 1:
+        day: date | None = from_serial(text) if known[0] > 36_000 else None
+        known = [day.year, day.month, day.day] if day else []
+    if len(known) != 3:
+        return []
+    year, one, other = known if known[0] > 31 else known[::-1]
+    return [(one, other), *([(one * other, year % 100)] if 1 in (one, other) else [])]

@@ -1,0 +1,186 @@
+"""Days, years and spans of time, alone in a cell or inside a title."""
+
+import calendar
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache, lru_cache
+from typing import Literal
+
+from cabalidad.reading.labels.vocabulary import plain, vocabulary
+
+Order = Literal["day_first", "month_first"]
+
+_YEAR = r"(?:1[7-9]|20|21)[0-9]{2}"
+_NUMERIC = rf"(?P<one>[0-9]{{1,2}})(?P<mark>[-/.])(?P<other>[0-9]{{1,2}})(?P=mark)(?P<year>{_YEAR})"
+_DAY = r"[0-9]{1,2}(?: ?(?:er|ro|o|st|nd|rd|th)\b)?"
+_OF = r"(?:[-/., ]+(?:(?:del?|of) )?)"
+_THROUGH = re.compile(r" ?(?:-|/|_|a|al|au|ate|to|hasta(?: el)?|through) ?")
+
+
+@dataclass(frozen=True, order=True)
+class When:
+    start: date
+    end: date
+
+    @classmethod
+    def years(cls, first: int, last: int | None = None) -> "When":
+        return cls(date(first, 1, 1), date(last or first, 12, 31))
+
+    @property
+    def is_day(self) -> bool:
+        return self.start == self.end
+
+    @property
+    def is_years(self) -> bool:
+        return self == When.years(self.start.year, self.end.year)
+
+    @property
+    def length(self) -> float:
+        """In years."""
+        return self.end.year - self.start.year + 1 if self.is_years else ((self.end - self.start).days + 1) / 365.25
+
+    @property
+    def label(self) -> str:
+        """As in the `period` of a finding: 1974-06-08, 1974, 1973/1975 or two dates."""
+        ends = (self.start.year, self.end.year) if self.is_years else (self.start, self.end)
+        return "/".join(dict.fromkeys(map(str, ends)))
+
+    @classmethod
+    def from_label(cls, label: str) -> "When":
+        ends = label.split("/")
+        if len(ends[0]) == 4:
+            return cls.years(int(ends[0]), int(ends[-1]))
+        return cls(date.fromisoformat(ends[0]), date.fromisoformat(ends[-1]))
+
+    def holds(self, other: "When") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
+
+def month_number(word: str) -> int | None:
+    return _months().get(word)
+
+
+def from_serial(text: str) -> date | None:
+    """Spreadsheets count days from the end of 1899."""
+    return date(1899, 12, 30) + timedelta(int(text)) if re.fullmatch(r"[1-6][0-9]{4}", text) else None
+
+
+def is_year(text: str) -> bool:
+    return len(text) < 14 and bool(re.fullmatch(rf"{_YEAR}(?:[.,]0+| ?[per])?", plain(text)))
+
+
+@lru_cache(maxsize=1 << 14)
+def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], str]:
+    """Every time that the text names, and the plain text that is left without them."""
+    words = plain(text)
+    if is_year(text):
+        return (When.years(int(words[:4])),), ""
+    found: list[When] = []
+    left, reached = "", 0
+    for match in _expression().finditer(words):
+        when = _when(match, order)
+        if when is None:
+            continue
+        between = words[reached : match.start()]
+        joins = _THROUGH.fullmatch(between) or (between.strip() in ("y", "e", "et", "and") and _is_between(left))
+        if found and joins and found[-1].start < when.start:
+            found[-1] = When(found[-1].start, when.end)
+        else:
+            found.append(_from_earlier_in_year(between, when) or when)
+            left += between + " "
+        reached = match.end()
+    return tuple(dict.fromkeys(found)), (left + words[reached:]).strip()
+
+
+def yearless_day(text: str) -> tuple[int, int] | None:
+    """Month and day of `al 30 de junio de cada año`."""
+    left, month = times_in(text)[1], _month_pattern()
+    match = re.search(rf"\b(?P<day>{_DAY}){_OF}(?P<month>{month})\b", left) or re.search(
+        rf"\b(?P<month>{month}) (?P<day>{_DAY})\b", left
+    )
+    day = _day(2001, _months()[match["month"]], _leading(match["day"])) if match else None
+    return (day.start.month, day.start.day) if day else None
+
+
+def orders_allowed(texts: Iterable[str]) -> tuple[set[Order], str]:
+    """The orders of day and month that all these dates allow, and a date that each order would read differently."""
+    allowed: set[Order] = {"day_first", "month_first"}
+    doubtful = ""
+    for text in texts:
+        for match in re.finditer(rf"(?<![0-9]){_NUMERIC}", text):
+            one, other = int(match["one"]), int(match["other"])
+            if one > 12 or (match["mark"] == "." and other <= 12):
+                allowed.discard("month_first")
+            elif other > 12:
+                allowed.discard("day_first")
+            elif one != other:
+                doubtful = doubtful or match[0]
+    return allowed, doubtful
+
+
+@cache
+def _months() -> dict[str, int]:
+    names = {"setiembre": 9}
+    for listed in vocabulary()["month_names"].values():
+        for number, name in enumerate(listed, 1):
+            names |= {name: number, name[:4]: number, name[:3]: number}
+    del names["jui"]  # juin or juillet
+    return names
+
+
+@cache
+def _month_pattern() -> str:
+    return "|".join(sorted(_months(), key=lambda name: (-len(name), name)))
+
+
+@cache
+def _expression() -> re.Pattern[str]:
+    month = _month_pattern()
+    return re.compile(
+        rf"(?<![0-9])(?:(?P<iso>{_YEAR}[-/.][0-9]{{1,2}}[-/.][0-9]{{1,2}})(?:[ t][0-9:.]{{4,}}z?)?"
+        rf"|{_NUMERIC}(?: [0-9:]{{4,8}})?"
+        rf"|(?:(?P<day>{_DAY}){_OF}?)?(?<![a-z])(?P<month>{month})"
+        rf"(?:\.? (?P<late_day>{_DAY}))?{_OF}(?P<its_year>{_YEAR})"
+        rf"|(?P<bare>{_YEAR})(?:[-/](?P<short>[0-9]{{2}})(?![-/.]?[0-9]))?)(?![0-9])"
+    )
+
+
+def _when(match: re.Match[str], order: Order) -> When | None:
+    if match["iso"]:
+        year, month, day = map(int, re.split("[-/.]", match["iso"]))
+        return _day(year, month, day)
+    if match["one"]:
+        day, month = int(match["one"]), int(match["other"])
+        return _day(int(match["year"]), *((month, day) if order == "day_first" else (day, month)))
+    if match["month"]:
+        year, month = int(match["its_year"]), _months()[match["month"]]
+        if given := match["day"] or match["late_day"]:
+            return _day(year, month, _leading(given))
+        return When(date(year, month, 1), date(year, month, calendar.monthrange(year, month)[1]))
+    first = int(match["bare"])
+    last = first // 100 * 100 + int(match["short"] or first % 100)
+    return When.years(first, last + 100 if first - last > 85 else max(first, last))
+
+
+def _from_earlier_in_year(before: str, when: When) -> When | None:
+    """`del 1 de enero al 31 de diciembre de 2010` and `enero-junio 2010` give the year once."""
+    match = re.search(rf"(?:\b({_DAY}){_OF})?\b({_month_pattern()}){_THROUGH.pattern}$", before)
+    first = _day(when.start.year, _months()[match[2]], _leading(match[1] or "1")) if match else None
+    return When(first.start, when.end) if first and first.start < when.start else None
+
+
+def _is_between(before: str) -> bool:
+    return bool(re.search(r"\b(?:entre|between)(?: el| le)? *$", before))
+
+
+def _leading(text: str) -> int:
+    return int(re.sub("[^0-9]", "", text))
+
+
+def _day(year: int, month: int, day: int) -> When | None:
+    try:
+        return When(date(year, month, day), date(year, month, day))
+    except ValueError:
+        return None

@@ -1,0 +1,99 @@
+"""Everything that one heading, row label or title says."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from cabalidad.common.tables import SEXES, UNKNOWN
+from cabalidad.reading.labels.ages import read_age, read_days
+from cabalidad.reading.labels.dates import Order, When, times_in
+from cabalidad.reading.labels.vocabulary import concepts_in, plain, tokens, unmarked
+
+TOTAL, SUBTOTAL = "total", "subtotal"
+IN_DAYS = "days "
+"""Begins the label of an age within the first year."""
+LETTER_M = "m"
+"""Mujeres or males: see sexes.py."""
+MEASURES = (
+    *("children_surviving", "children_dead", "children_born", "mother_alive", "mother_dead", "father_alive"),
+    *("father_dead", "respondents", "net_migrants", "deaths", "births", "population"),
+)
+"""Of two in one label the earlier is what is counted: `Defunciones de la población`."""
+_BESIDE_AGES = (*SEXES, TOTAL, SUBTOTAL, UNKNOWN, *MEASURES)
+_LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    concepts: frozenset[str] = frozenset()
+    age: str | None = None
+    sex: str | None = None
+    times: tuple[When, ...] = ()
+    rest: str = ""
+    """What is not understood, as typed: the name of a place, perhaps."""
+
+    def says(self, *concepts: str) -> bool:
+        return not self.concepts.isdisjoint(concepts)
+
+    @property
+    def measure(self) -> str | None:
+        return next((name for name in MEASURES if name in self.concepts), None)
+
+    @property
+    def when(self) -> When | None:
+        return self.times[0] if len(self.times) == 1 else None
+
+    @property
+    def is_total(self) -> bool:
+        return self.says(TOTAL, SUBTOTAL) and not (self.age or self.sex or self.times or self.rest)
+
+    @property
+    def is_unknown(self) -> bool:
+        """Of unknown something: its neighbours tell what."""
+        return self.says(UNKNOWN) and not (self.age or self.sex or self.rest)
+
+
+@lru_cache(maxsize=1 << 16)
+def read_label(text: str, order: Order = "day_first") -> Label:
+    if age := _any_age(text):
+        return Label(text, age=age)
+    if letter := _LETTERS.get(plain(text).strip(". ")):
+        return Label(text, sex=letter)
+    times, left = times_in(text[:400], order)
+    words = tokens(left)
+    found = list(concepts_in(words))
+    concepts = frozenset(concept for concept, _start, _end in found if concept)
+    strange = [word for concept, start, end in found if concept in (None, "category") for word in words[start:end]]
+    sexes = [sex for sex in SEXES if sex in concepts]
+    sex = sexes[0] if len(sexes) == 1 else "both" if sexes else None
+    known = bool(sex or times or concepts & {TOTAL, *MEASURES})
+    if known and not sex and len(strange) == 1 and strange[0] in _LETTERS:
+        sex, strange = _LETTERS[strange[0]], []
+    if strange and (known or UNKNOWN in concepts) and "caption" not in concepts:
+        age = _age_within(left, [words[start:end] for concept, start, end in found if concept in _BESIDE_AGES])
+        strange = [] if age else strange
+    if UNKNOWN in concepts and not strange and not age:
+        age, sex = UNKNOWN if "age" in concepts else None, UNKNOWN if "sex" in concepts and not sex else sex
+    rest = "" if not strange else _as_typed(text, strange) if known else unmarked(text)
+    return Label(text, concepts, age, sex, times, rest)
+
+
+def _any_age(text: str) -> str | None:
+    if years := read_age(text):
+        return years
+    days = read_days(text) if len(text) < 40 and re.search("[djm]", text, re.I) else None
+    return days and IN_DAYS + days
+
+
+def _age_within(text: str, understood: list[list[str]]) -> str | None:
+    """The age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
+    for phrase in understood:
+        text = re.sub(r"(?<![a-z])" + r"[\W_]+".join(phrase) + r"(?![a-z])", " ", text, count=1)
+    return read_age(re.sub(r"(?<=\d)_(?=\d)", "-", text).strip(" _.,:;-()"))
+
+
+def _as_typed(text: str, strange: list[str]) -> str:
+    pieces = list(re.finditer(r"[^\W\d_]+|\d+", text))
+    inside = [piece for piece in pieces if plain(piece[0]) in strange]
+    return text[inside[0].start() : inside[-1].end()] if inside else " ".join(strange)

@@ -1,0 +1,160 @@
+"""Numbers, whose thousands and decimal marks are decided for a table as a whole."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from statistics import median
+
+from cabalidad.common.text import _
+from cabalidad.reading.labels.vocabulary import plain, unmarked
+from cabalidad.reading.visit import Unreadable, Visit
+
+STORED = "e0"
+"""Ends a fraction that a workbook held as a number, so that its point is never taken for a thousands mark."""
+DASHES = frozenset(["-", "–", "—", "−", "--"])
+_NOT_AVAILABLE = frozenset(["", ".", "..", "...", ":", "na", "n/a", "n.a.", "nd", "n.d.", "n/d", "s/d", "s.d.", "x"])
+_OTHER = {".": ",", ",": "."}
+_WRITTEN_WITH = {
+    decimal: re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '][0-9]{{3}})+)(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)"
+        rf"(?:[eE][+-]?[0-9]{{1,2}})?"
+    )
+    for decimal, group in _OTHER.items()
+}
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SETTLING = ('decimal = ","', 'decimal = "."')
+
+
+def could_be_thousands(text: str) -> bool:
+    return bool(_EITHER.fullmatch(text))
+
+
+def is_missing(text: str) -> bool:
+    return len(text) < 5 and plain(text) in _NOT_AVAILABLE
+
+
+@lru_cache(maxsize=1 << 16)
+def is_figure(text: str) -> bool:
+    return _is_whole(text) or bool(_marks_allowed(text.removesuffix("%")))
+
+
+def plain_number(text: str, decimal: str) -> str | None:
+    """With a decimal point and no thousands mark; None if the text is not a number with that decimal mark."""
+    if _is_whole(text):
+        return text
+    figure = _figure(text)
+    if _is_stored(figure):
+        return figure.removesuffix(STORED)
+    if not _WRITTEN_WITH[decimal].fullmatch(figure):
+        return None
+    return re.sub(f"[{_OTHER[decimal]} ']", "", figure).replace(",", ".")
+
+
+def decimal_mark(
+    texts: Collection[str], visit: Visit, separator: str, *, clean: bool = False, beside: Iterable[str] = ()
+) -> str:
+    """`texts` are the distinct cells of the table's counts, and `beside` its other figures, such as percentages."""
+    if visit.settings.decimal:
+        return visit.settings.decimal
+    marked = [figure for text in texts if not _is_whole(text) and is_figure(text) for figure in [_figure(text)]]
+    if not marked:
+        return "."
+    whole = [int(text) for text in texts if _is_whole(text)]
+    _refuse_thousands_stored_as_fractions(marked, whole, visit)
+    doubtful = sorted(figure for figure in marked if _EITHER.fullmatch(figure))
+    proofs = _proofs(marked)
+    if len(proofs) == 2:
+        if clean and not doubtful:
+            return "."  # the others are reported cell by cell
+        seen = _(
+            "The table mixes two ways of writing numbers: “{one}” and “{other}”.", one=proofs["."], other=proofs[","]
+        )
+        raise Unreadable(seen, *_SETTLING)
+    if not proofs and not doubtful:
+        return "."
+    if not proofs and not clean and len(hints := _proofs(map(_figure, beside))) == 1:
+        proofs = hints if len(whole) or _OTHER[next(iter(hints))] in doubtful[0] else {}
+    decimal = next(iter(proofs)) if proofs else _without_proof(doubtful, whole, visit, separator, clean)
+    if proofs and (decimal == "," or any("," in figure for figure in marked)):
+        _tell(proofs[decimal], decimal, visit)
+    return decimal
+
+
+def _without_proof(doubtful: list[str], whole: list[int], visit: Visit, separator: str, clean: bool) -> str:
+    """Every mark is followed by three digits: 1.653 is then a whole count, unless something speaks against it."""
+    example = doubtful[0]
+    mark = example[-4]
+    usual_decimal = {",": ".", ";": ","}.get(separator)
+    unmarked_thousands = any(number >= 1000 for number in whole)
+    if clean and mark == "." == usual_decimal and (unmarked_thousands or not whole):
+        if not whole:
+            _tell(example, ".", visit, sure=False)
+        return "."
+    smallest = min(abs(int(figure.replace(".", "").replace(",", ""))) for figure in doubtful)
+    stands_out = len(doubtful) < len(whole) and smallest > 50 * max(whole)
+    against = mark == usual_decimal and (not whole or (clean and mark == "."))
+    two_marks = any(figure[-4] != mark for figure in doubtful)
+    if unmarked_thousands or stands_out or against or two_marks or visit.unit != 1:
+        seen = _(
+            "“{text}” may be {whole} or a number with three decimals, and no other cell tells which.",
+            text=example,
+            whole=example.replace(mark, ""),
+        )
+        raise Unreadable(seen, *_SETTLING)
+    _tell(example, _OTHER[mark], visit, sure=bool(whole))
+    return _OTHER[mark]
+
+
+def _tell(example: str, decimal: str, visit: Visit, sure: bool = True) -> None:
+    seen = _(
+        "The decimal mark was taken to be “{mark}”, so that “{text}” is {number:.15g}.",
+        mark=decimal,
+        text=example,
+        number=float(plain_number(example, decimal) or "nan"),
+    )
+    (visit.note if sure else visit.warn)("number_format", seen, f'decimal = "{_OTHER[decimal]}"')
+
+
+def _refuse_thousands_stored_as_fractions(marked: list[str], whole: list[int], visit: Visit) -> None:
+    """A spreadsheet set to English stores the pasted counts 744 and 1.131 as 744 and a little over one."""
+    stored = [figure.removesuffix(STORED) for figure in marked if _is_stored(figure)]
+    if len(stored) < 2 or not whole or visit.unit != 1 or max(whole) >= 1000:
+        return
+    if all(re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{1,3}", figure) for figure in stored):
+        three = sorted(figure for figure in stored if _EITHER.fullmatch(figure))
+        if len(three) * 2 > len(stored) and median(whole) > 3 * median(map(float, stored)):
+            seen = _(
+                "Counts such as {text} are stored with decimals, beside larger whole counts. If the spreadsheet took "
+                "a thousands mark for a decimal one, correct the cells.",
+                text=three[0],
+            )
+            raise Unreadable(seen, 'decimal = "."')
+
+
+def _proofs(figures: Iterable[str]) -> dict[str, str]:
+    """For each decimal mark, a number that can only be read with it."""
+    found: dict[str, str] = {}
+    for figure in figures:
+        if not _is_stored(figure) and len(allowed := _marks_allowed(figure)) == 1:
+            found[allowed[0]] = min(figure, found.get(allowed[0], figure))
+    return found
+
+
+def _marks_allowed(text: str) -> list[str]:
+    figure = _figure(text)
+    return [decimal for decimal, expression in _WRITTEN_WITH.items() if expression.fullmatch(figure)]
+
+
+def _is_whole(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 19
+
+
+def _is_stored(figure: str) -> bool:
+    return figure.endswith(STORED) and "," not in figure and bool(_WRITTEN_WITH["."].fullmatch(figure))
+
+
+def _figure(text: str) -> str:
+    if text.isascii() and text[-1:].isdigit() and "/" not in text:
+        return text
+    return unicodedata.normalize("NFKC", unmarked(text)).replace("−", "-").replace("’", "'").strip()

@@ -1,0 +1,93 @@
+"""The words of words.toml, and text made plain enough to look up in them."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, lru_cache
+from importlib.resources import files
+
+_MARKS = str.maketrans({**dict.fromkeys("‐‑‒–—―−", "-"), **dict.fromkeys("’‘´`", "'"), "º": " ", "°": " ", "ª": " "})
+_RAISED = re.compile("[¹²³⁰⁴-⁹ᵃ-ᵛ†‡]+/?")
+_FOOTNOTE = re.compile(r"(?:\s*\*+|\s+(?:[a-z]|\d)/|(?<=\d)[a-z]/|\s*[(\[](?:[a-z*]|\d)[)\]]|\s+/(?:[a-z]|\d))+$", re.I)
+_TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_]+|[%‰]")
+_ONLY_IN_AGES_OR_DATES = ("under", "over", "more_than", "through", "one", "years", "days", "months", "month_names")
+
+
+def unmarked(text: str) -> str:
+    """Without the footnote mark at its end: `2010 a/`, `Total (1)`, `85+*`."""
+    return _FOOTNOTE.sub("", _RAISED.sub("", text)).strip() or text
+
+
+@lru_cache(maxsize=1 << 16)
+def plain(text: str) -> str:
+    """In lower case, without accents or a footnote mark, and with one kind of dash and of space."""
+    letters = unicodedata.normalize("NFKD", unmarked(text).translate(_MARKS).casefold())
+    return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
+
+
+def tokens(text: str) -> list[str]:
+    return _TOKEN.findall(plain(text))
+
+
+def folded(text: str) -> str:
+    """The same for any two spellings of one name."""
+    return " ".join(tokens(text))
+
+
+@cache
+def vocabulary() -> dict[str, dict[str, list[str]]]:
+    """Concept, language, phrases."""
+    concepts = tomllib.loads((files(__package__) / "words.toml").read_text(encoding="utf-8"))
+    return {
+        concept: {code: [plain(phrase) for phrase in phrases.split(",")] for code, phrases in languages.items()}
+        for concept, languages in concepts.items()
+    }
+
+
+@cache
+def phrases(concept: str) -> frozenset[str]:
+    return frozenset(phrase for listed in vocabulary()[concept].values() for phrase in listed)
+
+
+@cache
+def pattern(concept: str) -> str:
+    """A regular expression for any of the concept's phrases in plain text."""
+    return "(?:" + "|".join(map(re.escape, sorted(phrases(concept), key=lambda text: (-len(text), text)))) + ")"
+
+
+def concepts_in(words: Sequence[str]) -> Iterator[tuple[str | None, int, int]]:
+    """Cuts the words into the longest known phrases: concept (None for a strange word), start and end."""
+    index, start = _index(), 0
+    while start < len(words):
+        ends = range(min(start + 6, len(words)), start, -1)
+        end = next((end for end in ends if tuple(words[start:end]) in index), start + 1)
+        yield index.get(tuple(words[start:end])), start, end
+        start = end
+
+
+def is_romance(texts: Iterable[str]) -> bool:
+    """Whether the labels are in Spanish, Portuguese or French rather than English."""
+    english, others = _telling_words()
+    words = {word for text in texts for word in tokens(text)}
+    return len(words & others) > len(words & english)
+
+
+@cache
+def _index() -> dict[tuple[str, ...], str]:
+    index = {("%",): "derived", ("‰",): "derived"}
+    for concept in vocabulary():
+        if concept not in _ONLY_IN_AGES_OR_DATES:
+            for phrase in phrases(concept):
+                index.setdefault(tuple(tokens(phrase)), concept)
+    return index
+
+
+@cache
+def _telling_words() -> tuple[set[str], set[str]]:
+    english: set[str] = set()
+    others: set[str] = set()
+    for languages in vocabulary().values():
+        for code, listed in languages.items():
+            (english if code == "en" else others).update(word for phrase in listed for word in tokens(phrase))
+    return {word for word in english - others if len(word) > 2}, {word for word in others - english if len(word) > 2}

@@ -1,0 +1,164 @@
+"""Cuts a panel into blocks: titles, a header, and the rows under it."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+
+from cabalidad.reading.labels.dates import is_year
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
+from cabalidad.reading.office.grid import Panel, has_ages_across, is_plain_age, is_worded_age
+
+_FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)]|\*|\(\*|[¹²³-]|\d{1,2}\.? +\w+ \w+ \w+ \w+")
+
+
+@dataclass
+class Block:
+    titles: list[tuple[int, str]]
+    header: list[int]
+    body: list[int] = field(default_factory=list)
+    headings: dict[int, str] = field(default_factory=dict)
+    """The rows of the body that hold a heading and no figures."""
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def data(self) -> list[int]:
+        return [number for number in self.body if number not in self.headings]
+
+
+def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
+    is_data = _data_rows(panel, parities_across)
+    filled = [number for number, row in enumerate(panel.rows) if any(row) or number in panel.borrowed]
+    runs = [(data, list(numbers)) for data, numbers in groupby(filled, is_data.__contains__)]
+    blocks: list[Block] = []
+    for position, (data, numbers) in enumerate(runs):
+        if data:
+            blocks = blocks or [Block([], [])]
+            blocks[-1].body += numbers
+            continue
+        following = runs[position + 1][1] if position + 1 < len(runs) else []
+        header = _header(panel, numbers, following)
+        lines = [(number, _line(panel, number)) for number in numbers if number not in header]
+        if blocks:
+            notes = _notes(lines) if following else lines
+            blocks[-1].notes += [text for _number, text in notes]
+            lines = lines[len(notes) :]
+        if header or (following and not blocks):
+            above = [line for line in lines if not header or line[0] < header[0]]
+            blocks.append(Block(above, header))
+            lines = lines[len(above) :]
+        for number, text in lines if blocks else []:
+            if any(panel.rows[number]) or _is_section(text):
+                blocks[-1].body.append(number)
+                blocks[-1].headings[number] = text
+    return blocks
+
+
+def _line(panel: Panel, number: int) -> str:
+    return " ".join(filter(None, panel.rows[number])) or panel.borrowed[number]
+
+
+def _is_section(text: str) -> bool:
+    label = read_label(text)
+    return not label.age and not label.is_total and not label.is_unknown
+
+
+def _notes(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """The notes of the table above: up to the last line that begins like one."""
+    marked = [at for at, (_number, text) in enumerate(lines) if is_note(text)]
+    captions = [at for at, (_number, text) in enumerate(lines) if read_label(text.split()[0]).says("caption")]
+    return lines[: max((at + 1 for at in marked if not captions or at < captions[0]), default=0)]
+
+
+def is_note(text: str) -> bool:
+    return read_label(re.split(r"[\s:]+", text)[0]).says("remark") or (
+        bool(_FOOTNOTE.match(text)) and not read_label(text).age
+    )
+
+
+def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
+    data: set[int] = set()
+    years_above: list[str] = []
+    headed = False
+    for number, row in enumerate(panel.rows):
+        if not any(row):
+            continue
+        age = next((at for at in panel.age_columns if is_plain_age(row[at]) or is_worded_age(row[at])), None)
+        cells = [text for at, text in enumerate(row) if text and at != age]
+        figures = [text for text in cells if is_figure(text)]
+        if age is not None:
+            if figures or not any(len(text) > 20 for text in cells):
+                data.add(number)
+        elif not figures:
+            empty = [text for text in cells if text in DASHES or is_missing(text)]
+            if data and len(empty) * 2 >= len(cells) > len(empty) > 0 and cells[-1] in DASHES:
+                data.add(number)
+            elif len(cells) > 1:
+                headed = True
+        elif (parities_across or not panel.age_columns) and has_ages_across(row):
+            headed = True
+        elif all(map(is_year, figures)) and _heads_columns(cells, figures, years_above, headed):
+            years_above, headed = figures, headed or len(cells) > 1
+        elif parities_across and figures[:3] == ["0", "1", "2"]:
+            headed = True
+        elif (headed or data) and not _numbers_the_columns(figures, cells) and not (cells[1:] and len(cells[-1]) > 60):
+            data.add(number)
+    return data
+
+
+def _heads_columns(cells: list[str], years: list[str], years_above: list[str], headed: bool) -> bool:
+    """Counts can look like years: `Total | 1990 | 2010`."""
+    if not headed or len(cells) == 1 or years == years_above:
+        return True
+    words = [read_label(text) for text in cells if text not in years]
+    numbers = [int(text[:4]) for text in years if text[:4].isdigit()]
+    steps = {later - earlier for earlier, later in pairwise(dict.fromkeys(numbers))}
+    if len(set(numbers)) > 2 and steps in ({1}, {5}, {10}, {-1}):
+        return True
+    if cells[0] == years[0]:  # no label: a second header row, unless it is a year and its counts
+        return not years_above and all(0 < abs(step) <= 25 for step in steps)
+    return words[0].says("age", "sex", "area", "time") and not words[0].is_unknown and not words[0].age
+
+
+def _numbers_the_columns(figures: list[str], cells: list[str]) -> bool:
+    return len(figures) == len(cells) > 2 and figures == [str(number) for number in range(1, len(figures) + 1)]
+
+
+def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
+    """The last rows of the gap that have headings over the figures below."""
+    sample = [panel.rows[number] for number in following[:50]]
+    columns = [
+        at
+        for at in range(len(panel.rows[0]))
+        if at not in panel.age_columns and any(is_figure(row[at]) for row in sample)
+    ]
+    columns = columns or [at for at in range(len(panel.rows[0])) if sample and at > min(panel.age_columns, default=0)]
+    header: list[int] = []
+    for number in reversed(gap):
+        row = panel.rows[number]
+        filled = [at for at, text in enumerate(row) if text]
+        if not filled or all(
+            row[at] in DASHES or (is_figure(row[at]) and not is_year(row[at]) and len(filled) < 2) for at in filled
+        ):
+            continue
+        first = read_label(row[filled[0]])
+        is_title = first.says("caption", "stamp") or is_note(first.text) or any(len(row[at]) > 70 for at in filled)
+        if len(filled) > 1 and filled[-1] >= min(columns, default=len(row)) and not (is_title and header):
+            is_section = not header and first.sex and len(filled) == 2 and filled[0] < columns[0] and len(columns) > 1
+            if is_section or _numbers_the_columns([row[at] for at in filled], [row[at] for at in filled]):
+                continue
+            header.append(number)
+        elif header and len(filled) == 1 and not is_title and _belongs_to_header(first.text, filled[0], columns):
+            header.append(number)
+        elif header:
+            break
+    return header[::-1]
+
+
+def _belongs_to_header(text: str, at: int, columns: list[int]) -> bool:
+    label = read_label(text)
+    if label.rest:
+        return False
+    return (at in columns[1:] and bool(label.sex or label.measure) and not label.times) or (
+        label.says("age", "sex", "time") and not label.measure and not label.sex and not label.times
+    )

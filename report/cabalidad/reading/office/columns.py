@@ -1,0 +1,135 @@
+"""Tells a block's label columns from its columns of figures, and gives each its headings."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from cabalidad.reading.labels.dates import Order, from_serial, is_year
+from cabalidad.reading.labels.label import Label, read_label
+from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
+from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
+
+Item = TypeVar("Item")
+_ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
+
+
+@dataclass(frozen=True)
+class Columns:
+    labels: dict[int, str]
+    """The role of each label column: outline, sex, time, start, end, measure, code, area, breakdown or group."""
+    headings: dict[int, list[Label]]
+    """Top to bottom, for every column."""
+    figures: list[int]
+
+
+def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
+    rows = [panel.rows[number] for number in block.data]
+    own = [[panel.rows[number][at] for number in block.header] for at in range(len(panel.rows[0]))]
+    cells = [Counter(row[at] for row in rows if row[at]) for at in range(len(own))]
+    ages = {at: sum(is_plain_age(text) or is_worded_age(text) for text in cells[at]) for at in panel.age_columns}
+    worded = [at for at in ages if any(map(is_worded_age, cells[at]))]
+    age = max(worded or [at for at in ages if ages[at] * 2 > len(cells[at])], key=ages.__getitem__, default=None)
+    labels, figures = {}, []
+    for at, texts in enumerate(cells):
+        given = panel.roles.get(at)
+        heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
+        before_age = age is not None and at < age
+        if at == age:
+            labels[at] = "outline"
+        elif texts and (role := _role(heading, texts, order, before_age, first=not labels and not figures)):
+            labels[at] = role
+        elif given != "ignore" and (texts or any(own[at])):
+            figures.append(at)
+    if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
+        labels[mixed[-1]] = "outline"
+    paths = _spread([panel.rows[number] for number in block.header], figures)
+    headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
+    for at in figures:
+        if at in panel.roles:
+            headings[at] = [*(label for label in headings[at] if not label.rest), read_label(panel.roles[at], order)]
+    return Columns(labels, headings, figures)
+
+
+def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool) -> str | None:
+    """None for a column of figures."""
+    numeric = sum(count for text, count in texts.items() if is_figure(text) or text in DASHES or is_missing(text))
+    counted = bool(
+        heading.sex or heading.measure or heading.times or heading.age or heading.says("total", "derived", "unknown")
+    )
+    named = next((role for role in _ROLES if heading.says(role)), None)
+    if numeric * 2 > texts.total():
+        years = _most(texts, lambda text: is_year(text) or not is_figure(text))
+        if counted and not (named == "time" and years):
+            return None
+        if named in ("time", "start", "end") and (years or _most(texts, from_serial)):
+            return named
+        if years and (before_age or first):
+            return "time"
+        if (
+            named in ("sex", "area", "code")
+            and (before_age or first or not heading.rest)
+            and (named != "sex" or len(texts) < 5)
+        ):
+            return "code" if named == "area" else named
+        return "code" if before_age and not heading.says("filler") else None
+    if named in ("area", "code"):
+        return named
+    labels = Counter({read_label(text, order): count for text, count in texts.items()})
+    specific = Counter({label: count for label, count in labels.items() if not (label.is_total or label.is_unknown)})
+    if counted and not before_age and not first and not any(label.sex or label.times for label in specific):
+        return None  # mostly bad cells, which the checks will name
+    if _most(specific, lambda label: label.sex and not label.rest and not label.measure) and not any(
+        label.times or label.measure for label in specific
+    ):
+        return "sex"
+    if _most(specific, lambda label: label.when and not label.sex) and not any(label.sex for label in specific):
+        return named if named in ("start", "end") else "time"
+    if named == "sex" and not heading.says("time", "area", "age") and len(texts) < 5:
+        return "sex"
+    if specific and all((label.measure or label.says("derived")) and not label.rest for label in specific):
+        return "measure"
+    return "breakdown" if named == "breakdown" else "group"
+
+
+def _most(items: Counter[Item], test: Callable[[Item], object]) -> bool:
+    return bool(items) and sum(count for item, count in items.items() if test(item)) >= 0.8 * items.total()
+
+
+def _is_mixed(texts: Counter[str]) -> bool:
+    return any(label.sex or label.times or label.measure for label in map(read_label, texts) if not label.rest)
+
+
+def _spread(header: list[list[str]], figures: list[int]) -> dict[int, list[str]]:
+    """A merged heading is in one cell of its span: it runs to the right until the next, within the span above it."""
+    paths: dict[int, list[str]] = {at: [] for at in figures}
+    spans = [figures]
+    for depth, row in enumerate(header):
+        below = {at: tuple(lower[at] for lower in header[depth + 1 :]) for at in figures}
+        narrower = []
+        for span in spans:
+            for part in _parts(span, row, below):
+                text = next(filter(None, (row[at] for at in part)), "")
+                for at in part:
+                    paths[at].append(text if any(below[at]) or row[at] else "")
+                narrower.append(part)
+        spans = narrower
+    return paths
+
+
+def _parts(span: list[int], row: list[str], below: dict[int, tuple[str, ...]]) -> list[list[int]]:
+    """Where the headings below repeat, each round is one span, wherever in it the heading was typed."""
+    rounds: list[list[int]] = []
+    for at in span:
+        if not rounds or below[at] in [below[other] for other in rounds[-1]]:
+            rounds.append([])
+        rounds[-1].append(at)
+    if all(sum(bool(row[at]) for at in part) == 1 for part in rounds) and (len(rounds) > 1 or not row[span[-1]]):
+        return rounds
+    parts: list[list[int]] = []
+    for at in span:
+        if row[at] or not parts:
+            parts.append([])
+        parts[-1].append(at)
+    return parts

@@ -1,0 +1,161 @@
+"""From the cells of one kind of table to counts: numbers, sexes, periods and areas are settled here."""
+
+import math
+import re
+from collections.abc import Collection
+
+import pandas as pd
+
+from cabalidad.common.tables import UNKNOWN, TableKind
+from cabalidad.common.text import _
+from cabalidad.reading.labels.ages import groups_from_starts
+from cabalidad.reading.labels.dates import When
+from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
+from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
+from cabalidad.reading.labels.sexes import meaning_of_m
+from cabalidad.reading.office.cells import HEADING
+from cabalidad.reading.office.facets import GROUP
+from cabalidad.reading.office.groups import with_areas
+from cabalidad.reading.office.measures import with_complements
+from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.tidying.counts import KEY, counts_of
+from cabalidad.reading.tidying.dating import Dating
+from cabalidad.reading.tidying.totals import Totals, rounding_of
+from cabalidad.reading.visit import Unreadable, Visit
+
+_SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", "siblings", "widowhood")
+
+
+def counts_in(
+    cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, visit: Visit
+) -> pd.DataFrame:
+    texts = set(cells["cell"])
+    decimal = decimal_mark(texts, visit, separator, beside=beside)
+    values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
+    if texts & DASHES:
+        visit.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
+    counts = counts_of(
+        period=_periods(cells, kind, titles, visit),
+        sex=_sexes(cells, kind, titles, visit),
+        age=_ages(cells, kind, visit),
+        part=cells["part"].fillna(TOTAL) if "part" in cells else "",
+        measure=cells["measure"],
+        value=cells["cell"].map(values),
+        text=cells["cell"].map(
+            {text: text if math.isnan(values[text]) and not is_missing(text) else "" for text in texts}
+        ),
+        **{str(name): cells[name] for name in cells if name in ("row", "column") or str(name).startswith(GROUP)},
+    )
+    _refuse_shares(counts, kind, visit)
+    totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
+    counts = with_complements(with_areas(counts, titles, totals))
+    whole = counts["part"] == TOTAL
+    if whole.any():
+        totals.check(counts[whole], counts[~whole], [name for name in KEY if name != "part"], _("its columns"))
+    return counts[~whole] if kind.has_sex else _both_sexes(counts[~whole], kind, visit)
+
+
+def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
+    """In a table of women by number of children, the numbers that head the columns are not ages."""
+    parities = {name: match[1] for name in cells["name"].unique() if (match := re.match(r"(\d{1,2})(?!\d)", name))}
+    if len(parities) < 4:
+        return cells
+    unknown = {name: UNKNOWN for name in cells["name"].unique() if read_label(name).is_unknown}
+    named = cells["name"].map(parities | unknown)
+    is_total = cells["name"].map(lambda name: read_label(name).is_total or read_label(name).sex == "female")
+    derived = cells["derived"].mask(named.isna() & ~is_total, True)
+    return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
+
+
+def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -> pd.Series:
+    own = [when for when in cells["when"].unique() if isinstance(when, When)]
+    dated = cells["when"].isin(own)
+    lacking = cells["when"].isna() if own else ~dated
+    general = None
+    # Beside dated figures, undated ones are their total, unless they make up a whole table of their own.
+    undated_table = lacking.any() and (not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2))
+    if undated_table and kind.time and not (visit.settings.date or visit.settings.period):
+        general = titles.time(visit)
+    last_year = titles.says("last_year") or (cells["measure"] == "births_last_year").any()
+    dating = Dating(kind, visit, titles.days, titles.each_year, last_year)
+    if (
+        kind.name in ("deaths", "births")
+        and titles.says("census")
+        and not (last_year or own or visit.settings.period or visit.settings.date)
+        and general
+        and not titles.says("vital", "time")
+    ):
+        seen = _(
+            "The events come from a census, and the title does not say which months they cover. They were dated "
+            "{when}.",
+            when=general.label,
+        )
+        visit.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
+    labels = dating.labels([*own, *([general] if undated_table else [])])
+    periods = cells["when"].map({when: labels[when] for when in own}).astype(object)
+    return periods.mask(lacking & undated_table, labels.get(general, TOTAL)).fillna(TOTAL)
+
+
+def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -> pd.Series:
+    sexes = cells["sex"]
+    if (sexes == LETTER_M).any():
+        sexes = sexes.replace(LETTER_M, meaning_of_m(sexes.unique(), visit))
+    if visit.settings.sex and sexes.nunique() < 2:
+        return pd.Series(visit.settings.sex, cells.index)
+    if kind.name not in _SEX_IN_TITLE or sexes.notna().all():
+        return sexes.fillna("both")
+    stated = titles.sex if titles.sex in ("female", "male") and not (sexes == titles.sex).any() else None
+    if stated:
+        seen = _("The sex was taken from the title, or from the name of the sheet or the file.")
+        visit.note("sex_assumed", seen, 'sex = "both"', table=kind.name, sex=stated)
+    elif sexes.isna().all() and titles.sex != "both":
+        if titles.sheet.sex == LETTER_M:
+            raise Unreadable(
+                _("The sheet's name, “M”, may stand for males or for mujeres (women)."),
+                'sex = "female"',
+                'sex = "male"',
+            )
+        seen = _("The table names no sex, and was read as both sexes together.")
+        visit.note("sex_assumed", seen, 'sex = "female"', 'sex = "male"', table=kind.name)
+    return sexes.fillna(stated or "both")
+
+
+def _ages(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series:
+    ages = cells["age"].fillna(TOTAL)
+    labels = [label for label in ages.unique() if label[:1].isdigit()]
+    starts = {int(label.removesuffix("+")) for label in labels if label.removesuffix("+").isdigit()}
+    groups = groups_from_starts(starts) if len(starts) == len(labels) and kind.axis != "age_days" else {}
+    if not groups:
+        return ages
+    last = str(max(starts))
+    if kind.name not in _SEX_IN_TITLE[:5]:  # tables of mothers and respondents stop at a closed group
+        groups[last] = f"{last}-{int(last) + 4}"
+    seen = _("Each age was read as the start of a group, and the last group as {group}.", group=groups[last])
+    visit.note("ages_assumed", seen, table=kind.name)
+    return ages.replace(groups)
+
+
+def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
+    values = counts["value"].dropna()
+    if kind.name not in ("population", "deaths") or visit.settings.unit or visit.unit != 1 or (values % 1 == 0).all():
+        return
+    if values.max() <= 100.5 and not visit.annual_means:
+        seen = _("The figures have decimals and none is above 100: they look like percentages or rates, not counts.")
+        raise Unreadable(seen, "ignore = true", "unit = 1000", "unit = 1")
+    if kind.name == "population" and values.median() < 1000:
+        seen = _("The counts of people are small and have decimals. They were read as persons, not as thousands.")
+        visit.warn("unit", seen, "unit = 1000", table=kind.name)
+
+
+def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    """For the tables that have no column of sexes."""
+    if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
+        return (counts[counts["sex"] == "both"] if counts["sex"].nunique() > 1 else counts).assign(sex="both")
+    by = [name for name in KEY if name != "sex"]
+    visit.note(
+        "groups_summed",
+        _("The sexes were added up, because this kind of table does not tell them apart."),
+        table=kind.name,
+    )
+    sums = counts.groupby(by, sort=False)["value"].transform(lambda values: values.sum(skipna=False))
+    return counts.assign(value=sums, sex="both").drop_duplicates(by)

@@ -1,0 +1,44 @@
+"""What is known of a count from its headings and labels."""
+
+import re
+from typing import Any
+
+from cabalidad.common.tables import UNKNOWN
+from cabalidad.reading.labels.label import TOTAL, Label, read_label
+
+Facets = dict[str, Any]
+"""`age`, `sex`, `when`, `measure`, `derived`, and the groups: any key that starts with GROUP."""
+GROUP = "group "
+_NAMED_AREA = re.compile(r"([^:]{2,40}):\s*(\S.*)")
+
+
+def facets_of(label: Label, group: str) -> Facets:
+    """`group` is the key for the part of the label that is not understood."""
+    if name := named_area(label.text):
+        return {GROUP + "area": name}
+    measure = label.measure or ("births" if label.says("last_year") and not label.sex else None)
+    if label.says("last_year") and measure in ("births", "children_born"):
+        measure = "births_last_year"
+    found = {
+        "age": label.age,
+        "sex": label.sex,
+        "when": label.when,
+        "measure": measure,
+        "derived": label.says("derived") or None,
+        GROUP + group: label.rest if not label.says("derived", "continued") else None,
+    }
+    return {name: value for name, value in found.items() if value}
+
+
+def named_area(text: str) -> str | None:
+    """The name in `Provincia: Norte`."""
+    match = _NAMED_AREA.fullmatch(text)
+    key = read_label(match[1]) if match else None
+    return match[2] if match and key and key.says("area") and not key.rest and not key.measure else None
+
+
+def whole_or_unknown(facet: str, label: Label) -> Any:
+    """The value that a bare `Total` or `Ignorado` gives to this facet."""
+    if label.is_unknown:
+        return label.text if facet.startswith(GROUP) else UNKNOWN
+    return "both" if facet == "sex" else None if facet in ("measure", "derived") else TOTAL

@@ -1,0 +1,175 @@
+"""Finds the ages in a sheet, and cuts the sheet into the panels that stand side by side."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from cabalidad.common.text import _
+from cabalidad.reading.formats.sheet import column_letter
+from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.visit import Unreadable, Visit, excerpt
+
+_AREA_NUMBER = re.compile(r"[aá]rea *# *\w+", re.I)
+_LONG_TEXT = 45
+
+
+@dataclass
+class Panel:
+    rows: list[list[str]]
+    age_columns: list[int]
+    first_column: int = 0
+    roles: dict[int, str] = field(default_factory=dict)
+    """What study.toml says that a column holds."""
+    borrowed: dict[int, str] = field(default_factory=dict)
+    """By row: text of the panels to the left that runs above or below this one."""
+
+
+def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[str, str]]:
+    """Also returns the ages that had been turned into dates. The rows are changed."""
+    roles = _apply_settings(rows, visit)
+    for row in rows:
+        _join_caption(row)
+    repaired: dict[str, str] = {}
+    columns = _age_columns(rows, roles)
+    if columns:
+        for at in columns:
+            for row in rows:
+                _repair(row, at, repaired)
+    else:
+        for row in filter(has_ages_across, rows):
+            for at in range(len(row)):
+                _repair(row, at, repaired)
+    cuts = [0, *_cuts(rows, columns), len(rows[0])]
+    panels = []
+    for left, right in pairwise(cuts):
+        own = [row[left:right] for row in rows] if len(cuts) > 2 else rows
+        borrowed = {
+            number: " ".join(filter(None, row[:left]))
+            for number, row in enumerate(rows if left else [])
+            if sum(map(bool, row[:left])) == 1 and not any(row[left:right]) and len(max(row, key=len)) > 3
+        }
+        inside = [at - left for at in columns if left <= at < right]
+        panels.append(Panel(own, inside, left, {at - left: role for at, role in roles.items()}, borrowed))
+    return panels, repaired
+
+
+def is_plain_age(text: str) -> bool:
+    """A bare number could as well be a count."""
+    return text.isascii() and text.isdigit() and len(text) < 4 and int(text) <= OLDEST
+
+
+def is_worded_age(text: str) -> bool:
+    return (
+        bool(text)
+        and len(text) < _LONG_TEXT
+        and not text.isdigit()
+        and bool(read_label(text).age)
+        and (not is_figure(text) or text[0] == "+")
+    )
+
+
+def has_ages_across(row: list[str]) -> bool:
+    worded = {text for text in row if is_worded_age(text)}
+    if len(worded) >= 3:
+        return not any(
+            is_figure(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
+        )
+    plain = [int(text) for text in row if is_plain_age(text)]
+    return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(_is_age_heading, row)))
+
+
+def _apply_settings(rows: list[list[str]], visit: Visit) -> dict[int, str]:
+    if visit.settings.labels:
+        for row in rows:
+            row[:] = [text if is_figure(text) else visit.settings.relabelled(text) for text in row]
+    roles = {}
+    for key, role in visit.settings.columns.items():
+        found = [at for at in range(len(rows[0])) if column_letter(at) == key]
+        for row in [] if found else rows[:60]:
+            for at, text in enumerate(row):
+                if text and (text == key or folded(text) == (folded(key) or key)):
+                    found.append(at)
+                    row[at] = role
+        if not found:
+            raise Unreadable(
+                _("study.toml names the column {column}, which the table does not have.", column=excerpt(key))
+            )
+        roles |= dict.fromkeys(found, role)
+    for at in (at for at, role in roles.items() if role == "ignore"):
+        for row in rows:
+            row[at] = row[at] if len(row[at]) > _LONG_TEXT else ""
+    return roles
+
+
+def _join_caption(row: list[str]) -> None:
+    """`Año: | 2010`, `Cuadro 1 | Población…` and Redatam's `AREA # 01 | Costa Norte` are one line of text each."""
+    if len(row) - row.count("") != 2:
+        return
+    first, second = (at for at, text in enumerate(row) if text)
+    if _AREA_NUMBER.fullmatch(row[first]):
+        row[first], row[second] = f"Area: {row[second]}", ""
+    elif not is_figure(row[first]) and second == first + 1:
+        label = read_label(row[first])
+        if (row[first].endswith(":") and not label.sex and not label.is_total) or label.says(
+            "caption", "remark", "stamp"
+        ):
+            row[first], row[second] = f"{row[first]} {row[second]}", ""
+
+
+def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
+    if given := [at for at, role in roles.items() if role in ("age", "mother_age")]:
+        return given
+    columns = [[row[at] for row in rows if row[at]] for at in range(len(rows[0]))]
+    worded = [len({text for text in set(cells) if is_worded_age(text)}) for cells in columns]
+    if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
+        return []
+    found = []
+    for at, cells in enumerate(columns):
+        plain = [int(text) for text in cells if is_plain_age(text)]
+        headed = any(map(_is_age_heading, cells[:30]))
+        others = sum(is_figure(text) and not read_age(text) and not age_from_date(text) for text in cells)
+        ages = len(set(plain)) + worded[at]
+        runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))
+        if worded[at] >= 3 or (((headed and ages >= 2) or runs) and others * 2 < len(plain) + worded[at]):
+            found.append(at)
+    # Of neighbours with no figures between them, such as a code and its label, the finer is the age.
+    for one, other in pairwise(list(found)):
+        if one in found and other == one + 1:
+            found.remove(min(one, other, key=lambda at: (worded[at], len(set(columns[at])))))
+    return found
+
+
+def _is_age_heading(text: str) -> bool:
+    if not text or is_figure(text) or len(text) > _LONG_TEXT:
+        return False
+    label = read_label(text)
+    return (label.says("age") or folded(text) == "anos") and not label.measure and not label.says("derived", "caption")
+
+
+def _ascends(numbers: list[int]) -> bool:
+    steps = Counter(later - earlier for earlier, later in pairwise(numbers) if later != earlier)
+    return max(steps[1], steps[5] + steps[4]) > max(0.7 * steps.total(), 5)
+
+
+def _repair(row: list[str], at: int, repaired: dict[str, str]) -> None:
+    text = row[at]
+    if 3 < len(text) < 25 and not read_age(text) and (age := age_from_date(text)):
+        row[at] = repaired[text] = age
+
+
+def _cuts(rows: list[list[str]], age_columns: list[int]) -> list[int]:
+    """A panel begins after the last figures of the one before."""
+    cuts = []
+    for left, right in pairwise(age_columns):
+        shared = [row for row in rows if read_age(row[left]) and read_age(row[right])]
+        if len(shared) > 1:
+            figures = [
+                at for at in range(left + 1, right) if sum(is_figure(row[at]) for row in shared) * 2 > len(shared)
+            ]
+            empty = [at for at in range(left + 2, right) if not any(row[at] for row in rows)]
+            cuts.append(empty[-1] if empty else max(figures, default=right - 1) + 1)
+    return cuts

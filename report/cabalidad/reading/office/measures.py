@@ -1,0 +1,197 @@
+"""What a table counts, and so which of a study's tables it is."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
+from cabalidad.common.text import _
+from cabalidad.reading.labels.dates import When
+from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL, TOTAL, read_label
+from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.office.cells import HEADING
+from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.tidying.counts import KEY
+from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
+
+_SINGLE = {"population": "population", "deaths": "deaths", "births": "births", "net_migrants": "migration"}
+OFFICE_KINDS = frozenset(_SINGLE.values())
+"""The tables whose further columns, such as a cause or a nationality, the general reader can sum over."""
+_CHILDREN = {"children_born", "children_surviving", "children_dead"}
+_PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
+_TABLE_LINES = ('table = "population"', 'table = "deaths"')
+
+
+def by_kind(cells: pd.DataFrame, titles: Titles, visit: Visit) -> Iterator[tuple[TableKind, pd.DataFrame]]:
+    """The cells of each kind of table, with `measure` as the name of a clean column."""
+    given = TABLES.get(visit.settings.table)
+    measures = set(cells["measure"].dropna())
+    if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
+        yield given, _by_column_name(cells, given, visit)
+    elif (given and given.name == "parity") or (not given and "part" in cells):
+        yield TABLES["parity"], cells.assign(measure="women", sex="both")
+    elif (given and given.name == "children") or (not given and (measures & _CHILDREN - {"children_born"})):
+        yield TABLES["children"], _children(cells, titles, visit)
+    elif (given and given.name == "orphanhood") or (not given and measures & _PARENTS):
+        yield TABLES["orphanhood"], _orphanhood(cells, visit)
+    elif not given and (titles.measure in _CHILDREN or "children_born" in measures):
+        yield TABLES["children"], _children(cells, titles, visit)
+    else:
+        yield from _counts(cells, titles, given, visit)
+
+
+def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
+    """Survivors from those born and those dead; respondents from those whose parent is alive and dead."""
+    sums = [
+        ("children_surviving", "children_born", "children_dead", -1),
+        ("children_born", "children_surviving", "children_dead", 1),
+        ("respondents", "mother_alive", "mother_dead", 1),
+        ("respondents", "father_alive", "father_dead", 1),
+    ]
+    by = [name for name in KEY if name != "measure"]
+    for result, one, other, sign in sums:
+        present = set(counts["measure"])
+        if result not in present and {one, other} <= present:
+            second = counts[counts["measure"] == other].drop_duplicates(by).set_index(by)["value"].rename("other")
+            pairs = counts[counts["measure"] == one].join(second, on=by)
+            made = pairs.assign(measure=result, value=pairs["value"] + sign * pairs["other"])
+            counts = pd.concat([counts, made.drop(columns="other")], ignore_index=True)
+    return counts[~counts["measure"].str.endswith("_dead")]
+
+
+def _counts(
+    cells: pd.DataFrame, titles: Titles, given: TableKind | None, visit: Visit
+) -> Iterator[tuple[TableKind, pd.DataFrame]]:
+    stated = cells["measure"].replace({"births_last_year": "births"})
+    if given and stated.nunique() < 2:
+        stated = pd.Series(given.values[0], cells.index)
+    elif stated.isna().any():
+        measure = titles.measure or (stated.dropna().iloc[0] if stated.nunique() == 1 else None)
+        if measure is None and stated.isna().all() and not titles.says("deaths", "births"):
+            measure = _likely_measure(cells, titles, visit)
+        if measure not in _SINGLE:
+            raise _unknown_kind(cells, titles)
+        # Beside columns that say what they count, one that does not is a count only if it is a sex or a total.
+        loose = stated.isna() & stated.notna().any() & cells[HEADING].notna() & (cells[HEADING] != TOTAL)
+        _pass_over(cells[loose], visit)
+        cells, stated = cells[~loose], stated[~loose].fillna(measure)
+    if (
+        stated.nunique() == 1
+        and stated.iloc[0] == "population"
+        and not given
+        and titles.measure == "deaths"
+        and not titles.says("population")
+    ):
+        raise _unknown_kind(cells, titles)
+    for measure, own in cells.assign(measure=stated).groupby("measure", sort=False):
+        if measure not in _SINGLE or (given and measure != given.values[0]):
+            continue
+        ages = set(own["age"].dropna()) - {TOTAL, SUBTOTAL, UNKNOWN}
+        in_days = {age for age in ages if age.startswith(IN_DAYS)}
+        if (given and given.name == "infant_deaths") or (measure == "deaths" and in_days and ages - in_days <= {"0"}):
+            age = own["age"].fillna(TOTAL)
+            yield (
+                TABLES["infant_deaths"],
+                own.assign(age=age.mask((age == "0") & bool(in_days), TOTAL).str.removeprefix(IN_DAYS)),
+            )
+        elif ages or measure == "births" or given:
+            yield TABLES[_SINGLE[str(measure)]], own
+
+
+def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | None:
+    """People are counted on a day, and events over a period."""
+    times = cells["when"].dropna().unique()
+    on_days = (
+        len(times) and all(isinstance(when, When) and when.is_day for when in times) and cells["sex"].notna().any()
+    )
+    measure = titles.subject or ("population" if on_days else None)
+    if (measure and not titles.says("last_year")) or measure == "deaths":
+        seen = _("The table does not say what it counts, and was read as: {kind}.", kind=TABLES[measure].title)
+        visit.note("kind_assumed", seen, 'table = "…"', table=measure)
+        return measure
+    return None
+
+
+def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> NotOurs | Unreadable:
+    found = [excerpt(text) for text in (*(label.text for label in titles.lines[:3]), *cells["name"].unique()[:6])]
+    seen = _(
+        "Nothing tells for sure whether the table counts population, deaths or births. Its titles and headings "
+        "are: {found}.",
+        found="; ".join(dict.fromkeys(found)),
+    )
+    looks_ours = cells["age"].nunique() > 2 and (
+        cells["sex"].notna().any()
+        or cells["when"].notna().any()
+        or (cells["column"].nunique() == 1 and titles.says("age"))
+    )
+    return Unreadable(seen, *_TABLE_LINES, "ignore = true") if looks_ours else NotOurs(seen)
+
+
+def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame:
+    stated = cells["measure"]
+    births = "births_last_year" if (stated == "children_born").any() else "children_born"
+    measure = stated.replace(
+        {"births": births, "deaths": "children_dead", "population": "women", "respondents": "women"}
+    )
+    women = (measure.isna() | (measure == "women")) & (cells["sex"] == "female")
+    measure = measure.mask(women, "women")
+    if (
+        not (measure == "children_born").any()
+        and (measure == "children_surviving").any()
+        and not (measure == "children_dead").any()
+    ):
+        measure = measure.mask(
+            measure.isna() & cells["name"].map(lambda name: read_label(name).is_total), "children_born"
+        )
+    cells = cells.assign(measure=measure, sex=cells["sex"].mask(women, "both"))
+    unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
+    if len(set(cells["measure"]) & _CHILDREN) < 2:
+        seen = _(
+            "A table of children needs a column of those ever born and one of those surviving or dead. Its "
+            "headings are: {found}.",
+            found="; ".join(map(excerpt, cells["name"].unique()[:8])),
+        )
+        if not visit.settings.table and cells["column"].nunique() < 3:
+            raise NotOurs(seen)
+        raise Unreadable(seen, 'columns = { C = "children_born", D = "children_surviving" }', "ignore = true")
+    return _named_columns(cells, unplaced, visit)
+
+
+def _orphanhood(cells: pd.DataFrame, visit: Visit) -> pd.DataFrame:
+    measures = set(cells["measure"].dropna())
+    measure = cells["measure"].replace({"population": "respondents"})
+    if not measures & {"respondents", "population", "mother_dead", "father_dead"}:
+        measure = measure.mask(
+            measure.isna() & cells["name"].map(lambda name: read_label(name).is_total), "respondents"
+        )
+    if {"mother_dead", "father_dead"} <= measures and not (measure == "respondents").any():
+        raise Unreadable(
+            _("The table has both parents and no column of respondents."), 'columns = { B = "respondents" }'
+        )
+    return _named_columns(cells.assign(measure=measure), ~measure.isin([*_PARENTS, "respondents"]), visit)
+
+
+def _by_column_name(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    if len(kind.values) == 1:
+        return cells.assign(measure=kind.values[0])
+    measure = cells["name"].map(lambda name: name if name in kind.values else folded(name).replace(" ", "_"))
+    if not measure.isin(kind.values).any():
+        seen = _("No column is headed like those of this kind of table: {columns}.", columns=", ".join(kind.values))
+        raise Unreadable(seen, f"columns = {{ B = {quoted(kind.values[0])} }}")
+    return _named_columns(cells.assign(measure=measure), ~measure.isin(kind.values), visit)
+
+
+def _named_columns(cells: pd.DataFrame, unplaced: pd.Series, visit: Visit) -> pd.DataFrame:
+    """Once a column's measure is known, the other words of its heading matter only if it has a twin."""
+    _pass_over(cells[unplaced], visit)
+    cells = cells[~unplaced]
+    twins = cells.duplicated(["row", "measure", "sex", "when", "age"]).any()
+    return cells if twins else cells.assign(**{HEADING: None})
+
+
+def _pass_over(cells: pd.DataFrame, visit: Visit) -> None:
+    for letter, name in cells[["column", "name"]].drop_duplicates().itertuples(index=False):
+        seen = _(
+            "Column {column}, “{name}”, was not understood and was passed over.", column=letter, name=excerpt(name)
+        )
+        visit.note("column_ignored", seen, f'columns = {{ {letter} = "…" }}')

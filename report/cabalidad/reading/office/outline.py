@@ -1,0 +1,233 @@
+"""The labels of each row: those on it, and those of the headings that it stands under."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.text import _
+from cabalidad.reading.labels.dates import Order, When, from_serial
+from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
+from cabalidad.reading.labels.sexes import sex_in_column
+from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.columns import Columns
+from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
+from cabalidad.reading.office.grid import Panel
+from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
+
+
+@dataclass
+class Line:
+    number: int
+    block: int
+    label: Label
+    """In the outline column, or the heading that fills the row."""
+    beside: Facets
+    """From the other label columns."""
+    has_figures: bool
+    says: Facets
+
+
+def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, visit: Visit) -> dict[int, Facets]:
+    """The outline's levels are told by how often they occur: the rarer holds the commoner."""
+    lines = [line for at, pair in enumerate(blocks) for line in _lines(panel, *pair, at, order, visit)]
+    lines = _with_closing_totals_first(lines)
+    _mark_strays(lines)
+    frequency = Counter(facet for line in lines for facet in line.says if facet != "derived" or not line.has_figures)
+    first = {facet: line.number for line in reversed(lines) for facet in line.says}
+    levels = sorted(frequency, key=lambda facet: (frequency[facet], facet == "age", first[facet]))
+    if "derived" in levels:  # a heading "Percentages" holds everything until the next heading of its kind
+        levels.sort(key=lambda facet: facet != "derived")
+    state: Facets = {}
+    seen: dict[str, set[Any]] = defaultdict(set)
+    found = {}
+    for at, line in enumerate(lines):
+        if at and (line.beside != lines[at - 1].beside or line.block != lines[at - 1].block):
+            seen.clear()
+        says = line.says
+        if line.label.is_total or line.label.is_unknown:
+            says = _bare_word(line, lines[at + 1 : at + 2], levels, seen)
+        elif says.get("derived") and line.has_figures and not _starts_section(lines, at):
+            found[line.number] = says
+            continue
+        elif not says and not line.has_figures and line.label.says("filler"):
+            state.pop("derived", None)
+        if outermost := [facet for facet in levels if facet in says][:1]:
+            for inner in levels[levels.index(outermost[0]) + 1 :]:
+                state.pop(inner, None)
+                seen.pop(inner, None)
+        state |= {facet: value for facet, value in says.items() if facet in levels}
+        for facet, value in says.items():
+            seen[facet].add(value)
+        if line.has_figures and "age" in says and "sex" not in state:
+            seen["sex"].add("both")
+        if line.has_figures:
+            unlabelled = {"age": ""} if "age" in levels and not line.label.text else {}
+            found[line.number] = state | says | unlabelled | line.beside
+    return found
+
+
+def _bare_word(line: Line, following: list[Line], levels: list[str], seen: dict[str, set[Any]]) -> Facets:
+    """`Total` or `Ignorado` belongs to the innermost level, unless the rows after it start that level again."""
+    if line.label.says(SUBTOTAL):
+        return {"age": SUBTOTAL}
+    levels = [facet for facet in levels if facet != "derived"]
+    for after in following:
+        for facet, value in after.says.items():
+            again = value in seen[facet] or not line.has_figures
+            if again and facet in levels[1:] and after.beside == line.beside and after.block == line.block:
+                outer = levels[levels.index(facet) - 1]
+                return {outer: whole_or_unknown(outer, line.label)}
+    if not line.has_figures:
+        return {facet: whole_or_unknown(facet, line.label) for facet in levels[-2:-1]}
+    facet = levels[-1] if levels else "age"
+    if levels[-2:] == ["age", facet] and line.label.is_total and "both" in seen[facet]:
+        return {"age": TOTAL}  # the last age has had its total
+    return {facet: whole_or_unknown(facet, line.label)}
+
+
+def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: Order, visit: Visit) -> list[Line]:
+    titles = [(number, read_label(text, order)) for number, text in block.titles]
+    corner = [label for at in columns.labels for label in columns.headings[at] if _is_section(label)]
+    lines = [Line(number, position, label, {}, False, facets_of(label, "section")) for number, label in titles]
+    lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
+    _refuse_centred_labels(panel, block, columns)
+    above: dict[int, str] = {}
+    for number in block.body:
+        if number in block.headings:
+            row, text = panel.rows[number], block.headings[number]
+            column = next((at for at, role in columns.labels.items() if row[at] == text and role != "outline"), None)
+            if column is not None and _fits(columns.labels[column], read_label(text, order)):
+                above = {at: own for at, own in above.items() if at < column} | {column: text}
+            else:
+                label = read_label(text, order)
+                lines.append(Line(number, position, label, {}, False, facets_of(label, "section")))
+            continue
+        above = _filled_down(panel.rows[number], above, columns)
+        label, beside = read_label(""), {}
+        for at, role in columns.labels.items():
+            if role == "outline":
+                label = read_label(above[at], order)
+            elif above[at]:
+                beside |= _in_column(above[at], at, role, order, visit, number)
+        if "start" in beside and "end" in beside:
+            beside["when"] = When(beside.pop("start").start, beside.pop("end").end)
+        if (
+            not label.text
+            and any(above.values())
+            and "outline" in columns.labels.values()
+            and _opens(panel.rows[number], columns)
+        ):
+            label = read_label(TOTAL)
+        lines.append(Line(number, position, label, beside, True, facets_of(label, "section")))
+    return lines
+
+
+def _is_section(label: Label) -> bool:
+    return bool(label.sex or label.when) and not label.says("age", "sex") and not label.rest
+
+
+def _fits(role: str, label: Label) -> bool:
+    return bool(label.sex) if role == "sex" else bool(label.when) if role == "time" else not (label.sex or label.when)
+
+
+def _opens(row: list[str], columns: Columns) -> bool:
+    """Whether a row without an age is the one that names a group, or the only one with any label."""
+    filled = [at for at in columns.labels if row[at]]
+    return bool(filled) and (
+        len(filled) < len(columns.labels) - 1
+        or len(columns.labels) == 2
+        or any(read_label(row[at]).is_total for at in filled)
+    )
+
+
+def _filled_down(row: list[str], above: dict[int, str], columns: Columns) -> dict[int, str]:
+    """A blank repeats the label above it, as under a merged cell, until a label to its left changes."""
+    texts, changed = {}, False
+    for at, role in columns.labels.items():
+        labelled_after = any(row[other] for other in columns.labels if other > at)
+        inherits = not changed and (labelled_after or role != "outline")
+        texts[at] = row[at] or (above.get(at, "") if inherits else "")
+        changed |= bool(row[at]) and row[at] != above.get(at, row[at])
+    return texts
+
+
+def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None:
+    """A label typed halfway down its block would be filled down into the next."""
+    outline = next((at for at, role in columns.labels.items() if role == "outline"), 0)
+    for at, role in columns.labels.items():
+        if at < outline and role in ("sex", "time", "area"):
+            first = next(number for number in block.data if panel.rows[number][at])
+            ages = [read_label(panel.rows[number][outline]).age for number in block.body if number <= first]
+            named = any(panel.rows[number][at] for number in block.headings if number < first)
+            if any(ages[:-1]) and ages[-1] and ages[-1] not in ages[:-1] and not named:
+                seen = _(
+                    "The label “{text}” stands in the middle of its rows, so it is not clear where they begin. "
+                    "Move it to the first of them.",
+                    text=excerpt(panel.rows[first][at]),
+                )
+                raise Unreadable(seen, row=first + 1)
+
+
+def _in_column(text: str, at: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
+    label = read_label(text, order)
+    if role == "sex":
+        if sex := sex_in_column(text, visit):
+            return {"sex": sex}
+        seen = _("“{text}” in the column of sexes is not a known sex.", text=excerpt(text))
+        raise Unreadable(seen, f'labels = {{ {quoted(excerpt(text))} = "male" }}', row=number + 1)
+    if role in ("time", "start", "end"):
+        serial = from_serial(text)
+        when = When(serial, serial) if serial else label.when
+        if when is None and not (label.is_total or label.is_unknown or label.says("derived")):
+            raise Unreadable(_("“{text}” is not a date or a year.", text=excerpt(text)), row=number + 1)
+        return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
+    if role == "measure":
+        return facets_of(label, str(at))
+    return {f"{GROUP}{role} {at}": TOTAL if label.is_total else text}
+
+
+def _starts_section(lines: list[Line], at: int) -> bool:
+    """Whether the ages start again after this line."""
+    after = next((line for line in lines[at + 1 : at + 4] if line.says.get("age") or _is_stray(line)), None)
+    if after is None or not after.says.get("age"):
+        return False
+    earlier = (line for line in reversed(lines[max(at - 400, 0) : at]) if line.says.get("age"))
+    before = next(earlier, None)
+    return before is None or any(line.says["age"] == after.says["age"] for line in (before, *earlier))
+
+
+def _is_stray(line: Line) -> bool:
+    return line.has_figures and set(line.says) == {GROUP + "section"}
+
+
+def _mark_strays(lines: list[Line]) -> None:
+    """Among ages, a row of figures with a strange label that heads nothing is a bad age: the checks will name it."""
+    if any(line.says.get("age") for line in lines):
+        for at, line in enumerate(lines):
+            if (
+                line.has_figures
+                and line.label.text
+                and (line.label.rest or not line.says)
+                and not line.says.get("derived")
+            ):
+                bare = line.label.is_total or line.label.is_unknown
+                heads = _starts_section(lines, at) and all(
+                    after.beside == line.beside for after in lines[at + 1 : at + 2]
+                )
+                if not bare and not line.label.sex and not heads:
+                    line.says = {"age": TOTAL if line.label.says(TOTAL) else line.label.text}
+
+
+def _with_closing_totals_first(lines: list[Line]) -> list[Line]:
+    """Where each run of ages is named only by the total at its foot, that total heads it."""
+    named = [at for at, line in enumerate(lines) if line.has_figures and line.label.sex and not line.label.age]
+    aged = [at for at, line in enumerate(lines) if line.says.get("age")]
+    if len(named) < 2 or not aged or not aged[0] < named[0] or aged[-1] > named[-1] or len(named) * 3 > len(aged):
+        return lines
+    starts = [aged[0], *(at + 1 for at in named[:-1])]
+    has_headings = any(line.label.sex for line in lines if not line.has_figures)
+    if has_headings or any(start == end for start, end in zip(starts, named, strict=True)):
+        return lines
+    moved = [line for start, end in zip(starts, named, strict=True) for line in (lines[end], *lines[start:end])]
+    return [*lines[: aged[0]], *moved, *lines[named[-1] + 1 :]]

@@ -1,0 +1,125 @@
+"""What the titles and notes of a table say, and the names of its sheet and its file."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from cabalidad.common.text import _
+from cabalidad.reading.labels.dates import When, yearless_day
+from cabalidad.reading.labels.label import Label, read_label
+from cabalidad.reading.labels.vocabulary import concepts_in, pattern, plain, tokens
+from cabalidad.reading.office.facets import named_area
+from cabalidad.reading.visit import Unreadable, Visit, excerpt
+
+_SUBJECTS = {"mortality": "deaths", "census": "population"}
+
+
+@dataclass(frozen=True)
+class Titles:
+    lines: list[Label]
+    """Above the table, and over all its columns."""
+    notes: list[Label]
+    sheet: Label
+    file: Label
+
+    def says(self, *concepts: str) -> bool:
+        return any(label.says(*concepts) for label in self.lines)
+
+    @property
+    def measure(self) -> str | None:
+        for labels in (self.lines, [self.sheet], [self.file]):
+            if named := [label for label in labels if label.measure]:
+                label = next((label for label in named if label.says("caption")), named[-1])
+                if label.says("deaths") and label.says("births") and not label.says("derived"):
+                    return None
+                return label.measure
+        return None
+
+    @property
+    def subject(self) -> str | None:
+        """What a table of mortality or of a census counts when it does not say."""
+        everywhere = [*self.lines, self.sheet, self.file, *self.notes]
+        if any(label.says("deaths", "births") for label in self.notes) and not self.says("mortality"):
+            return None
+        return next(
+            (measure for subject, measure in _SUBJECTS.items() if any(each.says(subject) for each in everywhere)), None
+        )
+
+    @property
+    def sex(self) -> str | None:
+        for labels in (self.lines, [self.sheet], [self.file]):
+            if sexes := {label.sex for label in labels if label.sex and len(label.text) > 1}:
+                return sexes.pop() if len(sexes) == 1 else "both"
+        return None
+
+    @property
+    def area(self) -> str:
+        return next(filter(None, (named_area(label.text) for label in self.lines)), "")
+
+    @property
+    def caption(self) -> str:
+        """A name that may be an area's: the sheet's own, or one after a word such as "provincia"."""
+        for label in self.lines:
+            for match in re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text):
+                if read_label(match[1]).says("area"):
+                    return match[2].strip()
+        name = self.sheet.rest
+        return "" if self.sheet.says("caption") or not re.search(r"[^\W\d]{3}", name) else name
+
+    @property
+    def part(self) -> str:
+        """The one category, such as urban, that the title or the sheet's name confines the table to."""
+        for label in (*(line for line in self.lines if line.measure), self.sheet):
+            words = tokens(label.text)
+            named = [words[start] for concept, start, _end in concepts_in(words) if concept == "category"]
+            if len(named) == 1 and not label.says("total"):
+                return named[0]
+        return ""
+
+    @property
+    def days(self) -> list[When]:
+        census_notes = [label for label in self.notes if label.says("census")]
+        return [when for label in (*self.lines, self.sheet, *census_notes) for when in label.times if when.is_day]
+
+    @property
+    def each_year(self) -> tuple[int, int] | None:
+        stated = next(filter(None, (yearless_day(label.text) for label in self.lines)), None)
+        return stated or ((7, 1) if self.says("mid_year") else None)
+
+    def time(self, visit: Visit) -> When | None:
+        """The line that names what is counted outweighs the others, such as the name of a yearbook."""
+        counted = [label for label in self.lines if label.measure or label.says("caption")]
+        keyed = [label for label in self.lines if label.says("time", "census") or not label.rest]
+        sources = [label for label in self.notes if label.says("census", "vital", "deaths", "births")]
+        for labels in (counted, keyed, [self.sheet], self.lines, sources, [self.file]):
+            times = {when for label in labels for when in label.times}
+            times = {
+                when
+                for when in times
+                if not any(
+                    other != when and when.is_years and when.length == 1 and when.holds(other) for other in times
+                )
+            }
+            line = next((label.text for label in labels if label.times), "")
+            if len(times) > 1:
+                seen = _(
+                    "The table has one set of figures, and its titles name several dates: {dates}.",
+                    dates=[when.label for when in sorted(times)],
+                )
+                raise Unreadable(seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
+            if times:
+                sure = labels is counted or labels is keyed or labels == [self.sheet]
+                seen = _("The time of the table was taken from “{text}”.", text=excerpt(line, 140))
+                (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
+                return times.pop()
+        return None
+
+
+def stated_unit(labels: Iterable[Label]) -> float:
+    for label in labels:
+        if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
+            if label.says("thousands") or re.search(r"\((?:'|x ?1[ .,]?)?000\)", label.text):
+                return 1000
+            if label.says("millions"):
+                return 1_000_000
+    return 1

@@ -1,0 +1,96 @@
+"""The Human Mortality Database: Population, Deaths, Exposures and Births."""
+
+import re
+
+import pandas as pd
+
+from cabalidad.common.tables import TableKind
+from cabalidad.common.text import _
+from cabalidad.reading.labels.ages import read_age
+from cabalidad.reading.labels.dates import times_in
+from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.tidying.counts import Piece, counts_of
+from cabalidad.reading.tidying.tidy import tidy
+from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
+
+_SUBJECTS = {"population size": "population", "exposure to risk": "population", "deaths": "deaths", "births": "births"}
+_SEXES = {"female": "female", "male": "male", "total": "both"}
+
+
+def recognises(bulk: Bulk) -> bool:
+    return bulk.has("year") and "last modified" in _title(bulk).lower() and (bulk.has(*_SEXES) or bulk.has("age", "mx"))
+
+
+def read(bulk: Bulk) -> list[Piece]:
+    title = _title(bulk)
+    match = re.match(rf"(.*?),?\s+({'|'.join(_SUBJECTS)})\b", title, re.I)
+    if not match or re.search("cohort|lexis", title, re.I) or set(bulk.names) - {"year", "age", "", *_SEXES}:
+        raise NotOurs(
+            _(
+                "Of the Human Mortality Database only the period counts are read, and this is “{title}”.",
+                title=excerpt(title),
+            )
+        )
+    subject = match[2].lower()
+    kind = bulk.kind(_SUBJECTS[subject])
+    rows = (
+        bulk.visit.areas.picked(bulk.rows().assign(area=match[1]), "area", countries=True)
+        if not bulk.visit.settings.area
+        else bulk.rows().assign(area="")
+    )
+    if rows.empty:
+        return []
+    bulk.announce("Human Mortality Database", kind)
+    exposure = subject == "exposure to risk"
+    if exposure:
+        seen = _("The exposure of each year was read as its population on 1 July.")
+        bulk.visit.note("date_assumed", seen, table=kind.name)
+    periods = _periods(rows["year"], kind, exposure, bulk)
+    ages = bulk.coded(rows["age"], read_age) if "age" in rows else "total"
+    figures = bulk.figures(rows, _SEXES, missing=("", "."))
+    counts = [
+        counts_of(
+            area=rows["area"],
+            period=periods,
+            sex=sex,
+            age=ages,
+            measure=kind.values[0],
+            row=rows.index,
+            **figures[name],
+        )
+        for name, sex in _SEXES.items()
+    ]
+    return tidy(pd.concat(counts), kind, bulk.visit)
+
+
+def _title(bulk: Bulk) -> str:
+    return " ".join(text for row in bulk.sheet.head[: bulk.header_row - 1] for text in row if text)
+
+
+def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> pd.Series:
+    """`2001-` is the eve of a change of territory and `2001+` its first day."""
+    labels = {}
+    for text in years.unique():
+        times = times_in(text.rstrip("+-"))[0]
+        if len(times) != 1:
+            raise Unreadable(
+                _("“{text}” is not a date or a year.", text=excerpt(text)), row=int((years == text).idxmax())
+            )
+        when = times[0]
+        year = when.start.year
+        if kind.time != "date":
+            labels[text] = when.label
+        elif exposure and when.length > 1:
+            raise NotOurs(_("It holds exposures over several years. Download those of single years."))
+        else:
+            labels[text] = (
+                f"{year}-07-01" if exposure else f"{year - 1}-12-31" if text.endswith("-") else f"{year}-01-01"
+            )
+        if text.endswith("+"):
+            seen = _(
+                "The territory changed on 1 January {year}: counts before and after that day do not cover the "
+                "same people.",
+                year=year,
+            )
+            bulk.visit.warn("territory_changed", seen, table=kind.name, period=labels[text])
+    return years.map(labels)

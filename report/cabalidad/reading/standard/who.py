@@ -1,0 +1,126 @@
+"""The WHO Mortality Database: its files of deaths and of population, and its list of countries."""
+
+import math
+
+import pandas as pd
+
+from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
+from cabalidad.common.text import _
+from cabalidad.reading.labels.ages import group_label
+from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.tidying.counts import Piece, counts_of
+from cabalidad.reading.tidying.tidy import tidy
+from cabalidad.reading.visit import Unreadable, excerpt
+
+# Annex Table 1 of WHO's documentation (15 December 2019): the age at which each group starts, by Frmat.
+_STARTS = {
+    "0": [0, 1, 2, 3, 4, *range(5, 96, 5)],
+    "1": [0, 1, 2, 3, 4, *range(5, 86, 5)],
+    "2": [0, 1, *range(5, 86, 5)],
+    "3": [0, 1, 2, 3, 4, *range(5, 76, 5)],
+    "4": [0, 1, *range(5, 76, 5)],
+    "5": [0, 1, *range(5, 71, 5)],
+    "6": [0, 1, *range(5, 66, 5)],
+    "7": [0, 1, *range(5, 76, 10)],
+    "8": [0, 1, *range(5, 66, 10)],
+    "9": [],
+}
+_INFANT_GROUPS = {"1": {1: "0", 2: "1-6", 3: "7-27", 4: "28-364"}, "2": {1: "0-6", 3: "7-27", 4: "28-364"}}
+# The lists of ICD-7 to ICD-9 have their own codes for all causes.
+_ALL_CAUSES = ["AAA", "1000", "A000", "B000", "B00", "C001", "CH00", "S000"]
+_SEXES = {"1": "male", "2": "female", "9": UNKNOWN}
+
+
+def recognises(bulk: Bulk) -> bool:
+    shared = bulk.has("country", "admin1", "subdiv", "year", "sex", "frmat")
+    return shared and (bulk.has("cause", *_columns("deaths")) or bulk.has(*_columns("pop")))
+
+
+def read(bulk: Bulk) -> list[Piece]:
+    of_deaths = bulk.has("cause")
+
+    def national(rows: pd.DataFrame) -> pd.DataFrame:
+        kept = (rows["admin1"] == "") & (rows["subdiv"] == "")
+        if of_deaths:
+            kept &= rows["cause"].isin([*_ALL_CAUSES, *map(str.lower, _ALL_CAUSES)])
+        return bulk.visit.areas.picked(rows[kept], "country", countries=True)
+
+    rows = bulk.rows(national)
+    if rows.empty:
+        return []
+    rows = rows.drop_duplicates(["country", "year", "sex", "deaths1" if of_deaths else "pop1"])
+    rows = rows.assign(
+        area=bulk.coded(rows["country"], bulk.visit.areas.names.get), sex=bulk.coded(rows["sex"], _SEXES.get)
+    )
+    kind = TABLES["deaths" if of_deaths else "population"]
+    bulk.announce("WHO Mortality Database", kind)
+    seen = (
+        _("Only the rows of whole countries and all causes were read.")
+        if of_deaths
+        else _("Only the rows of whole countries were read, and dated 1 July.")
+    )
+    bulk.visit.note("rows_chosen", seen, table=kind.name)
+    pieces = tidy(_by_age(rows, "deaths" if of_deaths else "pop", kind, bulk), kind, bulk.visit)
+    if bulk.has("lb"):
+        pieces += tidy(_counts(rows, {"lb": "total"}, TABLES["births"], bulk), TABLES["births"], bulk.visit)
+    if bulk.has("im_frmat", *(f"im_deaths{number}" for number in range(1, 5))):
+        pieces += _infant_deaths(rows, bulk)
+    return pieces
+
+
+def _columns(prefix: str) -> list[str]:
+    return [f"{prefix}{number}" for number in range(1, 27)]
+
+
+def _format(cells: pd.Series) -> pd.Series:
+    return cells.str.replace(r"^0(?=\d)", "", regex=True)
+
+
+def _by_age(rows: pd.DataFrame, prefix: str, kind: TableKind, bulk: Bulk) -> pd.DataFrame:
+    """A group is in the column of its first age: 2 to 6 for ages 0 to 4, then one for every five years."""
+    frames = []
+    for code, own in rows.groupby(_format(rows["frmat"]), sort=False):
+        if code not in _STARTS:
+            seen = _("“{text}” is not one of WHO's age formats.", text=excerpt(str(code)))
+            raise Unreadable(seen, row=int(own.index[0]))
+        starts = _STARTS[str(code)]
+        ends = [*(start - 1 for start in starts[1:]), math.inf]
+        ages = {
+            f"{prefix}{start + 2 if start < 5 else start // 5 + 6}": group_label(start, end)
+            for start, end in zip(starts, ends, strict=False)
+        }
+        ages |= {f"{prefix}1": "total"} | ({f"{prefix}26": UNKNOWN} if starts else {})
+        frames.append(_counts(own, ages, kind, bulk))
+    return pd.concat(frames).sort_values("row", kind="stable")
+
+
+def _counts(rows: pd.DataFrame, ages: dict[str, str], kind: TableKind, bulk: Bulk) -> pd.DataFrame:
+    periods = bulk.periods(rows["year"], kind, each_year=(7, 1))
+    figures = bulk.figures(rows, ages)
+    labels = {"area": rows["area"], "period": periods, "sex": rows["sex"], "row": rows.index}
+    return pd.concat(
+        counts_of(age=age, measure=kind.values[0], **labels, **figures[name]) for name, age in ages.items()
+    )
+
+
+def _infant_deaths(rows: pd.DataFrame, bulk: Bulk) -> list[Piece]:
+    """All sexes together, for the years in which women and men have the same groups of days."""
+    kind = TABLES["infant_deaths"]
+    formats = _format(rows["im_frmat"])
+    years = [rows["country"], rows["year"]]
+    known = formats.where(rows["sex"] != UNKNOWN)
+    usable = (known.groupby(years).transform("nunique") == 1) & (known.groupby(years).transform("count") == 2)
+    usable &= formats == known.groupby(years).transform("first")
+    frames = [
+        _counts(own, {f"im_deaths{number}": age for number, age in _INFANT_GROUPS[str(code)].items()}, kind, bulk)
+        for code, own in rows[usable].groupby(formats[usable])
+        if code in _INFANT_GROUPS
+    ]
+    if not frames:
+        return []
+    counts = pd.concat(frames, ignore_index=True)
+    counts = counts[(counts["sex"] != UNKNOWN) | counts["value"].notna()]
+    by = ["area", "period", "age"]
+    groups = counts.groupby(by)["value"]
+    sums = groups.transform("sum").where(groups.transform("count") == groups.transform("size"))
+    return tidy(counts.assign(value=sums, sex="both").drop_duplicates(by), kind, bulk.visit)

@@ -1,0 +1,1 @@
+"""From the counts that a reader found to the clean form."""

@@ -1,0 +1,134 @@
+"""The age groups of each series: one set without overlaps, and without the gaps that empty rows leave."""
+
+import math
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.text import _
+from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
+from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
+from cabalidad.reading.tidying.counts import SERIES
+from cabalidad.reading.tidying.totals import Totals
+
+Group = tuple[int, float]
+
+
+def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """In a table by years of age, the rows in days or months are the parts of age 0."""
+    inside = counts["age"].isin([age for age in counts["age"].unique() if age.startswith(IN_DAYS)])
+    if not inside.any():
+        return counts
+    parts = finest_groups(counts[inside].assign(age=counts["age"].str.removeprefix(IN_DAYS)), totals)
+    rest = counts[~inside]
+    firsts = parts.assign(value=parts.groupby(SERIES)["value"].transform(lambda each: each.sum(skipna=False)), age="0")
+    # Where a row for age 0 is the smaller, it holds only the infants whose age in days is unknown.
+    zeros = rest[rest["age"] == "0"].join(firsts.groupby(SERIES)["value"].first().rename("sum"), on=SERIES)
+    leftover = zeros[zeros["value"] < zeros["sum"]]
+    rest = rest.assign(value=rest["value"] + leftover["sum"].reindex(rest.index, fill_value=0))
+    firsts = firsts.drop_duplicates(SERIES)
+    lacking = ~pd.MultiIndex.from_frame(firsts[SERIES]).isin(pd.MultiIndex.from_frame(zeros[SERIES]))
+    totals.visit.note("ages_merged", _("The ages given in days or months were taken together as age 0."))
+    return pd.concat([rest, firsts[lacking]]).sort_index()
+
+
+def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """Of overlapping groups, keeps the finest complete set, and checks the wider ones against it."""
+    if not _overlap(frozenset(counts["age"].unique())):
+        return counts
+    ages, values = counts["age"].to_numpy(), counts["value"].to_numpy()
+    sums, sizes, spare = np.full(len(counts), np.nan), np.zeros(len(counts)), np.zeros(len(counts), bool)
+    for rows in counts.groupby(SERIES, sort=False).indices.values():
+        for label, parts in _spare_groups(frozenset(ages[rows])).items():
+            own = [row for row in rows if ages[row] == label]
+            spare[own], sizes[own] = True, len(parts)
+            sums[own] = sum(values[row] for row in rows if ages[row] in parts) if parts else np.nan
+    if spare.any():
+        differs = abs(values - sums) > totals.rounding * (sizes + 1) + 1e-9 * abs(values)
+        totals.report(counts.assign(sum=sums, differs=differs), _("its age groups"))
+        shown = sorted(set(ages[spare]), key=lambda label: bounds(label) or (0, 0))
+        seen = _("These age groups overlap others and were left out: {groups}.", groups=", ".join(shown))
+        totals.visit.note("groups_dropped", seen, table=totals.kind.name)
+    return counts[~spare]
+
+
+def check_subtotals(counts: pd.DataFrame, totals: Totals) -> None:
+    """A subtotal that names no ages is the sum of the rows just above it, or of those just below."""
+    if not (counts["age"] == SUBTOTAL).any():
+        return
+    for _series, rows in counts.groupby(SERIES, sort=False):
+        marks = rows["age"] == SUBTOTAL
+        ages = rows["age"].map(bounds).notna()
+        runs = rows["value"].where(ages).groupby(marks.cumsum()).sum()
+        own = rows[marks].assign(sum=runs.reindex(range(marks.sum()), fill_value=0).to_numpy())
+        slack = totals.rounding * len(rows) + 1e-6
+        differs = ((own["value"] - own["sum"]).abs() > slack) & (abs(own["value"] - runs.loc[1:].to_numpy()) > slack)
+        totals.report(own.assign(differs=differs), _("its age groups"))
+
+
+def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """Query systems print no row for an age without cases. `complete` are the series whose totals prove it."""
+    everywhere = frozenset(counts["age"].unique())
+    chosen = counts[pd.MultiIndex.from_frame(counts[SERIES]).isin(pd.MultiIndex.from_frame(complete[SERIES]))]
+    ages = chosen["age"].to_numpy()
+    absent = [
+        (rows[0], label)
+        for rows in chosen.groupby(SERIES, sort=False).indices.values()
+        for label in _absent(frozenset(ages[rows]), everywhere)
+    ]
+    if not absent:
+        return counts
+    seen = _("Ages that have no row were taken as zero, because the printed totals leave nothing for them.")
+    totals.visit.note("zeros_assumed", seen, table=totals.kind.name)
+    rows, labels = zip(*absent, strict=True)
+    return pd.concat([counts, chosen.iloc[list(rows)].assign(age=list(labels), value=0.0, text="")], ignore_index=True)
+
+
+def _groups(labels: frozenset[str]) -> list[Group]:
+    return sorted(filter(None, map(bounds, labels)))
+
+
+def _overlap(labels: frozenset[str]) -> bool:
+    return any(later[0] <= earlier[1] for earlier, later in pairwise(_groups(labels)))
+
+
+@lru_cache(maxsize=256)
+def _spare_groups(labels: frozenset[str]) -> dict[str, frozenset[str]]:
+    """Each group to leave out, and the kept ones that make it up. Nothing if no set is without gaps."""
+    if not _overlap(labels):
+        return {}
+    groups = _groups(labels)
+    chains: dict[Group, list[Group]] = {}
+    for group in groups:
+        before = [chain for last, chain in chains.items() if last[1] + 1 == group[0]]
+        if before or group[0] == groups[0][0]:
+            chains[group] = [*max(before, key=len, default=[]), group]
+    kept = max(chains.values(), key=lambda chain: (chain[-1][1], len(chain)))
+    spare = [group for group in groups if group not in kept]
+    if kept[-1][1] < max(last for _first, last in groups) or len(spare) > 3 * len(kept):
+        return {}  # the finer groups have a gap, which the checks will name
+    edges = {edge for first, last in kept for edge in (first, last + 1)}
+    return {
+        group_label(first, last): frozenset(
+            group_label(*part) for part in kept if {first, last + 1} <= edges and first <= part[0] <= last
+        )
+        for first, last in spare
+    }
+
+
+@lru_cache(maxsize=256)
+def _absent(labels: frozenset[str], everywhere: frozenset[str]) -> list[str]:
+    own = _groups(labels)
+    if not own or _overlap(labels):
+        return []
+    others = [] if _overlap(everywhere) else [group for group in _groups(everywhere) if group not in own]
+    absent = list(others)
+    for (first, last), (following, _last) in pairwise(sorted(own + others)):
+        gap = following - int(last) - 1
+        if gap > 0 and last < OLDEST and not math.isinf(last):
+            width = int(last) - first + 1
+            width = width if gap % width == 0 and first else gap
+            absent += [(start, start + width - 1) for start in range(int(last) + 1, following, width)]
+    return [group_label(*group) for group in absent]

@@ -1,0 +1,106 @@
+"""What every reader but that of the clean form delivers: one count to a row."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.tables import TableKind
+from cabalidad.reading.formats.sheet import recoded
+from cabalidad.reading.labels.dates import When
+from cabalidad.reading.visit import Visit
+
+SERIES = ["area", "period", "sex", "part", "measure"]
+KEY = [*SERIES, "age"]
+_BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": ""}
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """The rows that one sheet adds to one table, as in Reading.tables."""
+
+    kind: TableKind
+    cells: pd.DataFrame
+    visit: Visit
+    clean: bool = False
+    caption: str = ""
+    """A name from the title or the sheet, which is an area if nothing else tells this piece from another."""
+    partial: str = ""
+    """The part of the population that it covers, such as the urban one, if not the whole."""
+
+
+def counts_of(**columns: Any) -> pd.DataFrame:
+    """The labels of KEY, `value`, `row`, and `text`: what the cell holds where `value` is NaN."""
+    counts = pd.DataFrame(
+        _BLANK | {name: np.asarray(cells) if np.ndim(cells) else cells for name, cells in columns.items()}
+    )
+    return counts.astype({"value": float, "row": int})
+
+
+def figures_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, Any]:
+    """`value` and `text` for cells that hold plain numbers."""
+    cells = cells.astype("category")
+    texts = np.array(cells.cat.categories, dtype=object)
+    values = np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
+    values[~np.isfinite(values)] = np.nan
+    texts[~np.isnan(values) | np.isin(texts, list(missing))] = ""
+    codes = cells.cat.codes.to_numpy()
+    return {"value": values[codes], "text": texts[codes]}
+
+
+def is_blank(counts: pd.DataFrame) -> pd.Series:
+    return counts["value"].isna() & (counts["text"] == "")
+
+
+def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFrame:
+    wide = _side_by_side(counts.assign(figure=_figures(counts)), kind).reset_index(drop=True)
+    labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
+    cells = {"area": labels["area"]} if (wide["area"] != "").any() else {}
+    cells |= _time_columns(labels["period"], kind)
+    if kind.has_sex and not ("sex" in kind.optional and (wide["sex"] == "both").all()):
+        cells["sex"] = labels["sex"]
+    if kind.axis and not (kind.axis in kind.optional and (wide["age"] == "0+").all()):
+        cells[kind.axis] = labels["age"]
+    if kind.part and (wide["part"] != "").any():
+        cells[kind.part] = labels["part"]
+    cells |= {name: wide[name].fillna("").astype("category") for name in kind.values if name in wide}
+    return pd.DataFrame(cells).assign(file=pd.Series(place, wide.index, "category"), row=wide["row"].astype(int))
+
+
+def _figures(counts: pd.DataFrame) -> np.ndarray:
+    codes, values = pd.factorize(counts["value"].to_numpy())
+    written = np.array([*(f"{value:.15g}" for value in values), ""], dtype=object)
+    return np.where(codes < 0, counts["text"].to_numpy(), written[codes])
+
+
+def _side_by_side(counts: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
+    if len(kind.values) == 1:
+        return counts.rename(columns={"figure": kind.values[0]})
+    labels = ["area", "period", "sex", "part", "age", "repeat"]
+    counts = counts.assign(repeat=counts.groupby(KEY, sort=False).cumcount())
+    # The women are the same whatever the sex of their children.
+    shared = (counts["measure"] == "women") & (counts["sex"] == "both") & (counts["measure"] != "women").any()
+    wide = counts[~shared].drop_duplicates(labels)[[*labels, "row"]]
+    for name, own in counts[~shared].groupby("measure", sort=False):
+        wide = wide.merge(own[[*labels, "figure"]].rename(columns={"figure": str(name)}), how="left", on=labels)
+    if shared.any():
+        labels.remove("sex")
+        women = counts[shared][[*labels, "figure"]].rename(columns={"figure": "women"})
+        wide = wide.drop(columns="women", errors="ignore").merge(women, how="left", on=labels)
+    return wide
+
+
+def _time_columns(period: pd.Series, kind: TableKind) -> dict[str, pd.Series]:
+    if kind.time is None:
+        return {}
+    if kind.time != "period":
+        return {kind.time: period}
+    spans = {label: When.from_label(label) for label in period.cat.categories}
+    if kind.name != "exposure" and all(label.isdigit() for label in spans):
+        return {"year": period}
+    return {
+        "start": recoded(period, {label: str(span.start) for label, span in spans.items()}),
+        "end": recoded(period, {label: str(span.end) for label, span in spans.items()}),
+    }

@@ -1,0 +1,74 @@
+"""Printed totals, checked against the sums of their parts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.tables import SEXES, TableKind
+from cabalidad.common.text import Text, _, ngettext
+from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
+from cabalidad.reading.visit import Visit
+
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Totals:
+    kind: TableKind
+    visit: Visit
+    rounding: float = 0.0
+    """How far a figure may be from the count that it stands for."""
+
+    def compared(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+        """The totals that have parts, with their `sum` (a blank adds nothing), `agrees` and `differs`."""
+        groups = parts.assign(missing=parts["value"].isna()).groupby(list(by), sort=False, observed=True)
+        sums = groups.agg(sum=("value", "sum"), parts=("value", "size"), missing=("missing", "any"))
+        joined = totals.dropna(subset="value").join(sums, on=list(by), how="inner")
+        slack = self.rounding * (joined["parts"] + 1) + 1e-9 * joined["value"].abs()
+        agrees = (joined["value"] - joined["sum"]).abs() <= slack
+        return joined.assign(agrees=agrees, differs=~agrees & ~joined["missing"].astype(bool))
+
+    def report(self, compared: pd.DataFrame, parts: Text) -> None:
+        wrong = compared[compared["differs"]]
+        for total in wrong.head(_MOST_LISTED).to_dict("records"):
+            seen = _(
+                "The printed total is {printed:,.12g}, but {parts} add up to {sum:,.12g}. The total is not used: "
+                "check the figures against the source.",
+                printed=float(total["value"]),
+                parts=parts,
+                sum=round(float(total["sum"]), 6),
+            )
+            self.visit.warn(
+                "total_differs",
+                seen,
+                table=self.kind.name,
+                area=total["area"],
+                sex=total["sex"] if total["sex"] in SEXES else "",
+                period="" if total["period"] == TOTAL else total["period"],
+                age="" if total["age"] in (TOTAL, SUBTOTAL) else total["age"],
+                value=f"{total['value']:.15g}",
+                row=int(total["row"]),
+            )
+        if len(wrong) > _MOST_LISTED:
+            more = ngettext(
+                "One more printed total differs from the sum of its parts.",
+                "{count} more printed totals differ from the sums of their parts.",
+                len(wrong) - _MOST_LISTED,
+            )
+            self.visit.warn("total_differs", more, table=self.kind.name)
+
+    def check(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str], named: Text) -> pd.DataFrame:
+        compared = self.compared(totals, parts, by)
+        self.report(compared, named)
+        return compared
+
+
+def rounding_of(values: pd.Series) -> float:
+    """Half the last decimal place of the figures. Whole counts must add up exactly."""
+    distinct = values.dropna().unique()
+    for places in range(7):
+        if np.allclose(distinct, np.round(distinct, places), rtol=1e-13, atol=0):
+            return 0.5 * 10.0**-places if places else 0.0
+    return 0.0

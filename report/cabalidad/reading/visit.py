@@ -1,0 +1,101 @@
+"""The reading of one file or sheet: what is known beforehand, what is noted on the way, and how it can fail."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from cabalidad.common.errors import ExplainedError
+from cabalidad.common.findings import Finding, Severity
+from cabalidad.common.text import Text, _
+from cabalidad.reading.area_choice import AreaChoice
+from cabalidad.reading.file_settings import FileSettings
+
+
+class Unreadable(ExplainedError):
+    """The sheet looks like one of our tables and cannot be read. Any one of `lines` in study.toml would settle it."""
+
+    def __init__(self, text: Text, *lines: str, row: int | None = None) -> None:
+        super().__init__(text)
+        self.lines, self.row = lines, row
+
+
+class NotOurs(ExplainedError):
+    """The sheet is none of our tables. The text says what was looked for and what was found."""
+
+
+@dataclass
+class Visit:
+    file: str
+    settings: FileSettings
+    areas: AreaChoice
+    sheet: str = ""
+    findings: list[Finding] = field(default_factory=list)
+    stated_unit: float = 1
+    """What the table's title says that its figures are in."""
+    stated_means: bool = False
+    """Whether it says that they are annual means."""
+    _said: set[str] = field(default_factory=set, init=False)
+
+    @property
+    def place(self) -> str:
+        return f"{self.file} [{self.sheet}]" if self.sheet else self.file
+
+    @property
+    def unit(self) -> float:
+        return self.settings.unit or self.stated_unit
+
+    @property
+    def annual_means(self) -> bool:
+        return self.settings.counts == "annual_mean" if self.settings.counts else self.stated_means
+
+    def note(self, check: str, seen: Text, *lines: str, **where: Any) -> None:
+        """`lines` are those of study.toml that would change what was assumed."""
+        self._add("note", check, seen, lines, where)
+
+    def warn(self, check: str, seen: Text, *lines: str, **where: Any) -> None:
+        self._add("warning", check, seen, lines, where)
+
+    def refusal(self, error: Unreadable, table: str = "") -> Finding:
+        advice = None
+        if error.lines:
+            advice = _(
+                "To settle it, write in study.toml, under {section}: {lines}",
+                section=self.section,
+                lines=_either(error.lines),
+            )
+        return Finding(
+            "error", "unreadable_file", error.text, advice=advice, table=table, file=self.place, row=error.row
+        )
+
+    @property
+    def section(self) -> str:
+        sheet = f".sheets.{quoted(self.sheet)}" if self.sheet else ""
+        return f"[files.{quoted(self.file)}{sheet}]"
+
+    def _add(self, severity: Severity, check: str, seen: Text, lines: tuple[str, ...], where: dict[str, Any]) -> None:
+        said = repr((check, seen, where))
+        if said in self._said:
+            return
+        self._said.add(said)
+        advice = None
+        if lines:
+            advice = _(
+                "To change this, write in study.toml, under {section}: {lines}",
+                section=self.section,
+                lines=_either(lines),
+            )
+        self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, **where))
+
+
+def quoted(text: str) -> str:
+    """As a TOML string."""
+    return json.dumps(text, ensure_ascii=False)
+
+
+def excerpt(text: str, length: int = 70) -> str:
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[: length + 1])
+    return shown if len(shown) <= length else shown[:length] + "…"
+
+
+def _either(lines: tuple[str, ...]) -> Text | str:
+    return lines[0] if len(lines) == 1 else _("{one} or {others}", one=lines[0], others=_either(lines[1:]))
