@@ -46,14 +46,17 @@ def observe(history: History, faults: Faults, noise: np.random.Generator | None 
         return expected if noise is None else noise.poisson(expected).astype(float)
 
     def registered(deaths: Array) -> Array:
-        return drawn(_misreported(deaths * share, faults.death_heaping, faults.death_overstatement))
+        return drawn(
+            _misreported(deaths * share, faults, _each(faults.death_heaping), _each(faults.death_overstatement))
+        )
 
+    change = _by_census(faults.misreporting_change, counted.shape[1])
     coverage = _adults(counted) / _adults(history.censuses)
     absolute = _adults(history.interval_deaths * share) / _adults(history.interval_deaths)
     return Observed(
         history,
         faults,
-        drawn(_misreported(counted, faults.heaping, faults.overstatement)),
+        drawn(_misreported(counted, faults, _each(faults.heaping) * change, _each(faults.overstatement) * change)),
         registered(history.deaths),
         registered(history.interval_deaths),
         drawn(births),
@@ -66,6 +69,10 @@ def _each(value: ArrayLike) -> Array:
     return np.asarray(value, dtype=float).reshape(-1, 1, 1, 1)
 
 
+def _by_census(change: ArrayLike, censuses: int) -> Array:
+    return _each(change) ** np.arange(censuses)[:, None, None]
+
+
 def _adults(counts: Array) -> Array:
     return counts[..., _ADULT:].sum(axis=-1)
 
@@ -74,20 +81,26 @@ def _coverage(faults: Faults, censuses: int) -> Array:
     given = [*faults.coverage, *[1] * censuses][:censuses]
     overall = np.concatenate(np.broadcast_arrays(*map(_each, given)), axis=1)
     children = _each(faults.child_undercount) * np.exp(-_AGES / 3.5)
-    young = _each(faults.young_adult_undercount) * np.array([[0.5], [1]]) * np.exp(-(((_AGES - 25) / 9) ** 2))
-    return overall * (1 - children) * (1 - young)
+    bell = np.exp(-(((_AGES - _each(faults.undercount_age)) / _each(faults.undercount_width)) ** 2))
+    young = _each(faults.young_adult_undercount) * np.array([[0.5], [1]]) * bell
+    old = _each(faults.old_undercount) * np.clip((_AGES - 55) / 30, 0, 1)
+    change = _by_census(faults.undercount_change, censuses)
+    return overall * (1 - children * change) * (1 - young * change) * (1 - old * change)
 
 
 def _registered_share(faults: Faults) -> Array:
     sloping = _each(faults.completeness) * np.exp(_each(faults.completeness_slope) * (np.clip(_AGES, 15, 90) - 55) / 10)
-    return np.minimum(sloping, 1) * np.where(_AGES < 5, _each(faults.child_completeness), 1)
+    step = _each(faults.completeness_step) * np.tanh((_AGES - _each(faults.completeness_step_age)) / 12) / 2
+    return np.minimum(sloping * np.exp(step), 1) * np.where(_AGES < 5, _each(faults.child_completeness), 1)
 
 
-def _misreported(counts: Array, heaping: ArrayLike, overstatement: ArrayLike) -> Array:
-    older = [(_AGES + years, 0.2) for years in range(3, 8)]
-    counts = _moved(counts, _each(overstatement) * np.clip((_AGES - 50) / 30, 0, 1), older)
-    rounded = [((_AGES + 2) // 5 * 5, 0.7), ((_AGES + 5) // 10 * 10, 0.15), ((_AGES + 4) // 10 * 10, 0.15)]
-    return _moved(counts, _each(heaping) * np.clip((_AGES - 5) / 25, 0, 1), rounded)
+def _misreported(counts: Array, faults: Faults, heaping: Array, overstatement: Array) -> Array:
+    older = [(_AGES + max(faults.overstatement_years + more, 0), 0.2) for more in range(-2, 3)]
+    risen = np.clip((_AGES - _each(faults.overstatement_from)) / _each(faults.overstatement_rise), 0, 1)
+    counts = _moved(counts, overstatement * risen, older)
+    tens = faults.heaping_on_tens
+    rounded = [((_AGES + 2) // 5 * 5, 1 - tens), ((_AGES + 5) // 10 * 10, tens / 2), ((_AGES + 4) // 10 * 10, tens / 2)]
+    return _moved(counts, heaping * np.clip((_AGES - 5) / 25, 0, 1), rounded)
 
 
 def _moved(counts: Array, share: Array, destinations: list[tuple[np.ndarray, float]]) -> Array:

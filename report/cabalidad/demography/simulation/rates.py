@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.model_tables import FamilyName, model_family
-from cabalidad.demography.simulation.scenario import Scenario
+from cabalidad.demography.model_tables import model_family
+from cabalidad.demography.simulation.scenario import MortalityLaw, Scenario
 
 CELLS_PER_YEAR = 4
 STEP = 1 / CELLS_PER_YEAR
@@ -33,10 +33,8 @@ class Rates:
         self._tilt = np.exp(self._each(scenario.old_age_tilt)[:, None] * (CELL_AGES - 50) / 50 * (CELL_AGES >= 15))
         hump = np.exp(-((np.log(CELL_AGES / 27) / 0.4) ** 2)) * STEP
         self._excess = self._each(scenario.young_male_excess)[:, None] * hump
-        # Rogers and Castro's curve, scaled to average about 1 over a young population.
-        past_peak = CELL_AGES - self._each(scenario.migration_age)[:, None] + 3.5
-        shape = 0.02 * np.exp(-0.1 * CELL_AGES) + 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak)) + 0.003
-        self._migration = self._each(scenario.migration)[:, None] * shape / 0.017
+        self._epidemic = self._each(scenario.epidemic)[:, None] * np.exp(-((np.log(CELL_AGES / 36) / 0.4) ** 2)) * STEP
+        self._migration = self._each(scenario.migration)[:, None] * self._migration_shape() / 0.017
 
     def hazard(self, time: float) -> Array:
         """Cumulated from the middle of the previous cell, or from birth, to the middle of each cell."""
@@ -49,7 +47,7 @@ class Rates:
         grid = _model_hazards(scenario.family)
         hazard = (grid[below] * (1 - weight) + grid[below + 1] * weight) * self._tilt[:, None]
         hazard[:, 1] += self._excess
-        return hazard
+        return hazard + self._epidemic[:, None] * min(max(1 + time / 10, 0), 1)
 
     def fertility(self, time: float) -> Array:
         """Births per woman and year."""
@@ -63,14 +61,29 @@ class Rates:
         """Net arrivals per person and year."""
         return (self._migration * (time >= self._each(self.scenario.migration_start))[:, None])[:, None]
 
+    def _migration_shape(self) -> Array:
+        """Rogers and Castro's curve by default, which averages about 0.017 over a young population."""
+        scenario = self.scenario
+        age, spread, children, floor, retired, bell = (
+            self._each(getattr(scenario, f"migration_{name}"))[:, None]
+            for name in ("age", "spread", "children", "floor", "retired", "bell")
+        )
+        past_peak = (CELL_AGES - age) / spread + 3.5
+        skewed = 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak))
+        peak = np.where(bell, 0.036 * np.exp(-(((CELL_AGES - age - 2) / (11 * spread)) ** 2)), skewed) / spread**0.7
+        late = retired * 0.033 * np.exp(-(((CELL_AGES - 63) / 8) ** 2))
+        return children * 0.02 * np.exp(-0.1 * CELL_AGES) + peak + late + floor * 0.003
+
     def _each(self, value: ArrayLike) -> Array:
         return np.broadcast_to(np.asarray(value, dtype=float), self.scenario.populations)
 
 
 @cache
-def _model_hazards(family: FamilyName) -> Array:
+def _model_hazards(family: MortalityLaw) -> Array:
     from scipy.interpolate import PchipInterpolator
 
+    if family == "makeham":
+        return _makeham_hazards()
     by_sex = []
     for sex in ("female", "male"):
         table = model_family(family, sex, 1983).at_level(_LEVELS)
@@ -79,3 +92,12 @@ def _model_hazards(family: FamilyName) -> Array:
         curve[:, :CELLS_PER_YEAR] = cumulated[:, 1:2] * CELL_AGES[:CELLS_PER_YEAR] ** INFANT_SHAPE
         by_sex.append(np.diff(curve, prepend=0, axis=-1))
     return np.stack(by_sex, axis=1)
+
+
+def _makeham_hazards() -> Array:
+    """The odds of having died are a multiple of the standard's, and men's are 1.3 times women's."""
+    cumulated = -0.14 * np.expm1(-1.2 * CELL_AGES) + 0.003 * CELL_AGES + 0.00006 / 0.09 * np.expm1(0.09 * CELL_AGES)
+    odds, multiples = np.expm1(cumulated), np.geomspace(30, 0.02, 200)
+    expectancies = (STEP / (1 + multiples[:, None] * odds)).sum(axis=-1)
+    female = np.interp(17.5 + 2.5 * _LEVELS, expectancies, multiples)
+    return np.diff(np.log1p(np.outer(female, [1, 1.3])[..., None] * odds), prepend=0, axis=-1)

@@ -4,10 +4,14 @@ Every field typed ArrayLike takes one value for all populations, or one per popu
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 from numpy.typing import ArrayLike
 
 from cabalidad.demography.model_tables import FamilyName
+
+MortalityLaw = Literal[FamilyName, "makeham"]
+"""A family of model tables, or Makeham's law with a term for childhood, shifted on the logit scale."""
 
 
 @dataclass(frozen=True)
@@ -20,13 +24,15 @@ class Scenario:
     size: ArrayLike = 2_000_000
     """Both sexes, at the first census."""
 
-    family: FamilyName = "west"
+    family: MortalityLaw = "west"
     life_expectancy: ArrayLike = 63
     """Of females at the first census. Males have the family's table of the same level."""
     life_expectancy_gain: ArrayLike = 0.3
     """Years per year, within the family's range."""
     young_male_excess: ArrayLike = 0
     """Added to men's death rate at age 27, as by violence."""
+    epidemic: ArrayLike = 0
+    """Added to the death rate of both sexes at age 36, as by HIV. It builds up over the ten years before the census."""
     old_age_tilt: ArrayLike = 0
     """Death rates are multiplied by exp(tilt·(age - 50)/50) from age 15, so that no model table fits exactly."""
 
@@ -44,6 +50,15 @@ class Scenario:
     """Net arrivals per person and year, roughly. It peaks in young adults, who bring children."""
     migration_age: ArrayLike = 24
     migration_start: ArrayLike = -15
+    migration_spread: ArrayLike = 1
+    """Stretches the peak over more ages."""
+    migration_children: ArrayLike = 1
+    migration_floor: ArrayLike = 1
+    """These two multiply the children's part of the curve, and the part that is the same at all ages."""
+    migration_retired: ArrayLike = 0
+    """A second peak at age 63, relative to the first. Negative for those who go back."""
+    migration_bell: ArrayLike = False
+    """The peak is a symmetrical bell instead of Rogers and Castro's curve."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +69,9 @@ class Faults:
     """Share of deaths registered, at age 55."""
     completeness_slope: ArrayLike = 0
     """Relative change of that share per ten years of age. The share never exceeds 1."""
+    completeness_step: ArrayLike = 0
+    """Relative change of that share from well below `completeness_step_age` to well above it."""
+    completeness_step_age: ArrayLike = 60
     child_completeness: ArrayLike = 1
     """Registration of deaths under five, relative to adults'."""
     birth_completeness: ArrayLike = 1
@@ -64,6 +82,12 @@ class Faults:
     """Further share missed at age 0, fading by age 10."""
     young_adult_undercount: ArrayLike = 0
     """Further share of men missed at age 25; half as much for women."""
+    undercount_age: ArrayLike = 25
+    undercount_width: ArrayLike = 9
+    old_undercount: ArrayLike = 0
+    """Further share missed at age 85, rising from nothing at 55."""
+    undercount_change: ArrayLike = 1
+    """The three undercounts by age are multiplied by this from each census to the next."""
 
     heaping: ArrayLike = 0
     """Share of adults who round their age to a multiple of five or ten."""
@@ -71,3 +95,11 @@ class Faults:
     overstatement: ArrayLike = 0
     """Share of those aged 80 and over who add about five years. It rises from nothing at age 50."""
     death_overstatement: ArrayLike = 0
+    overstatement_from: ArrayLike = 50
+    overstatement_rise: ArrayLike = 30
+    """The age at which overstatement starts, and the years that it takes to reach its full share."""
+    overstatement_years: int = 5
+    heaping_on_tens: float = 0.3
+    """Share of those who round who go to a multiple of ten."""
+    misreporting_change: ArrayLike = 1
+    """Heaping and overstatement are multiplied by this from each census to the next."""

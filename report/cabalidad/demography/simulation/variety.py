@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.model_tables import FamilyName
-from cabalidad.demography.simulation.scenario import Faults, Scenario
+from cabalidad.demography.simulation.scenario import Faults, MortalityLaw, Scenario
 
 FaultName = Literal["migration", "heaping", "overstatement", "coverage", "undercount", "slope"]
 FAULT_NAMES: tuple[FaultName, ...] = get_args(FaultName)
@@ -21,7 +20,7 @@ def varied(
     sizes: tuple[float, float] = (200_000, 10_000_000),
     completeness: tuple[float, float] = (0.45, 1),
     census_years: tuple[float, ...] = (2000.5, 2010.5),
-    family: FamilyName = "west",
+    family: MortalityLaw = "west",
 ) -> tuple[Scenario, Faults]:
     """`present` says, for all populations or for each, whether it has a fault. The draws do not depend on it."""
 

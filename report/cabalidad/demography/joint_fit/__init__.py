@@ -1,0 +1,7 @@
+"""Completeness of death registration, fitted together with the faults that bias the classical methods. Our own."""
+
+from cabalidad.demography.joint_fit.fit import JointFit, joint_fit
+from cabalidad.demography.joint_fit.model import Evidence
+from cabalidad.demography.joint_fit.patterns import Ledger
+
+__all__ = ["Evidence", "JointFit", "Ledger", "joint_fit"]

@@ -1,0 +1,98 @@
+"""The correction factor of each population, its interval, and the chance and size of each fault."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.joint_fit.model import Evidence, Sizes, fitted_sizes, model_of
+from cabalidad.demography.joint_fit.patterns import USUAL_COMPLETENESS
+from cabalidad.demography.joint_fit.posterior import Posterior, Term, posterior, quantiles
+from cabalidad.demography.uncertain import Uncertain
+
+FEWEST_COHORTS = 5
+LOOKALIKES = ("migration", "coverage", "slope", "misstatement", "undercount")
+_AT_ONCE = 32
+"""Few enough for the arrays of all combinations to stay in the processor's cache."""
+_UNSEEN = np.array([0.005, 0.005, 0.05, 0.09])
+"""Relative error that leaves no trace in the balances, by grade of irregularity. See docs/recommended.md."""
+_FAIR_MISFIT = 2
+"""Chi-squared per degree of freedom. Beyond it no fault explains the data, and variances grow in proportion."""
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit:
+    """One value per population: NaN for one without people or deaths."""
+
+    factor: Uncertain
+    """True over registered deaths at 15 and over, relative to the mean coverage of the censuses."""
+    misfit: Array
+    chances: dict[str, Array]
+    """That a fault is present; that it is heavy, as `heavy migration`; that one of two is, as `migration or slope`."""
+    sizes: dict[str, Array]
+    """Net migration per person and year; the slope of completeness per ten years of age; and coverage, ln(k2/k1)."""
+    errors: dict[str, Array]
+    """The standard errors of the sizes."""
+
+
+def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
+    """A population's result does not depend on the others, and its factor is inversely proportional to its deaths."""
+    ledger, sizes = evidence.ledger, sizes or fitted_sizes()
+    counts = np.stack([ledger.first, ledger.second, ledger.deaths, ledger.migrants])
+    usable = np.isfinite(counts).all(axis=(0, 2)) & (counts[:3] >= 0).all(axis=(0, 2))
+    rows = np.flatnonzero(usable & (counts[:3].sum(axis=-1) > 0).all(axis=0))
+    found: dict[str, dict[str, Array]] = defaultdict(lambda: defaultdict(lambda: np.full(len(usable), np.nan)))
+    for start in range(0, len(rows), _AT_ONCE):
+        some = rows[start : start + _AT_ONCE]
+        for kind, figures in _summary(fit_all_combinations(evidence.of(some), sizes)).items():
+            for name, values in figures.items():
+                found[kind][name][some] = values
+    main = found["main"]
+    factor = Uncertain(*(np.where(main[name] > 0, main[name], np.nan) for name in ("factor", "lower", "upper")))
+    # The fit allowed for the noise of deaths of the usual completeness; fewer have more.
+    registered = ledger.deaths.sum(axis=-1) * evidence.death_years / ledger.years
+    more_noise = divide((1 - 1 / (USUAL_COMPLETENESS * factor.value)).clip(0), registered)
+    return JointFit(
+        factor.widened(np.sqrt(more_noise)), main["misfit"], found["chances"], found["sizes"], found["errors"]
+    )
+
+
+def first_factor(evidence: Evidence, sizes: Sizes) -> Array:
+    """One fit with every fault at its usual size, itself started from a Gompertz curve of middling mortality."""
+    ledger = evidence.ledger
+    usual = (ledger.people + 1) * ledger.years * (0.002 + 0.00008 * np.exp(0.09 * ledger.middles))
+    guess = divide(usual.sum(axis=-1), ledger.deaths.sum(axis=-1))
+    faults, terms = model_of(evidence, guess, sizes)
+    faults = {
+        name: fault.at_grade(min(len(fault.chances) - 1, 2 if name == "irregularity" else 1))
+        for name, fault in faults.items()
+    }
+    terms = {name: Term(term.shape, term.spreads[1:2], (1,)) for name, term in terms.items() if term.chances}
+    return posterior(ledger.lost, ledger.registered, faults, terms).factor[:, 0].clip(guess / 3, guess * 3)
+
+
+def fit_all_combinations(evidence: Evidence, sizes: Sizes) -> Posterior:
+    faults, terms = model_of(evidence, first_factor(evidence, sizes), sizes)
+    return posterior(evidence.ledger.lost, evidence.ledger.registered, faults, terms)
+
+
+def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
+    grades, misfit = found.grades, found.mean(found.misfit)
+    unexplained = np.maximum(misfit / _FAIR_MISFIT, 1)[:, None]
+    variance = found.variance * unexplained + (_UNSEEN[grades["irregularity"]] * found.factor) ** 2
+    lower, factor, upper = quantiles(found.weights, found.factor, variance, (0.05, 0.5, 0.95))
+    events = {name: grade > (1 if name == "irregularity" else 0) for name, grade in grades.items()}
+    events |= {f"heavy {name}": grades[name] > 1 for name in ("migration", "coverage")}
+    events |= {f"{one} or {other}": events[one] | events[other] for one, other in combinations(LOOKALIKES, 2)}
+    sizes = {name: found.mean(size) for name, size in found.sizes.items()}
+    return {
+        "main": {"factor": factor, "lower": lower, "upper": upper, "misfit": misfit},
+        "chances": {name: found.mean(event) for name, event in events.items()},
+        "sizes": sizes,
+        "errors": {
+            name: np.sqrt(found.mean(found.size_variances[name].clip(0) + (size - sizes[name][:, None]) ** 2))
+            for name, size in found.sizes.items()
+        },
+    }

@@ -1,0 +1,130 @@
+"""The faults that the joint fit allows for: their shapes, typical sizes and chances."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from cabalidad.demography import coefficients
+from cabalidad.demography.arrays import Array
+from cabalidad.demography.joint_fit import patterns
+from cabalidad.demography.joint_fit.patterns import Ledger, Shapes
+from cabalidad.demography.joint_fit.posterior import Fault, Term, square
+
+Sizes = Mapping[str, tuple[float, float]]
+"""The mean and the spread of the weights of the shapes of each name."""
+
+GUESSED_GROWTH, GUESSED_GROWTH_ERROR, GIVEN_GROWTH_ERROR = 0.018, 0.012, 0.004
+SMOOTHEST = 0.0005
+_IRREGULARITY = ((1 / 4, SMOOTHEST), (1, SMOOTHEST), (1, 0.006), (1, 0.025))
+"""By grade: the censuses' noise against Poisson's, and the relative error of each age group."""
+_IRREGULARITY_CHANCES = (0.4, 0.45, 0.1, 0.05)
+_HALF = (0.5, 0.5)
+_NONE_USUAL_HEAVY, _HEAVY = (0.47, 0.5, 0.03), 4
+_WHEN_RECORDED = (0.75, 0.23, 0.02)
+_ERROR_OF_RECORDED = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    ledger: Ledger
+    death_years: float
+    """The years for which deaths were really registered."""
+    migration_known: bool = False
+    growth_error: float | None = None
+    """With one census only, the standard error of the rate at which it was taken to grow."""
+
+    @classmethod
+    def from_one_census(
+        cls, first_age: int, census: Array, yearly_deaths: Array, death_years: float, growth: float | None = None
+    ) -> "Evidence":
+        """The ledger spans the year around the census."""
+        half_year = np.exp((GUESSED_GROWTH if growth is None else growth) / 2)
+        ledger = Ledger(first_age, 1, census / half_year, census * half_year, yearly_deaths, np.zeros(census.shape))
+        return cls(ledger, death_years, growth_error=GUESSED_GROWTH_ERROR if growth is None else GIVEN_GROWTH_ERROR)
+
+    @property
+    def one_census(self) -> bool:
+        return self.growth_error is not None
+
+    def of(self, rows: slice | np.ndarray) -> "Evidence":
+        counts = {name: getattr(self.ledger, name)[rows] for name in ("first", "second", "deaths", "migrants")}
+        return replace(self, ledger=replace(self.ledger, **counts))
+
+
+@cache
+def fitted_sizes() -> Sizes:
+    """As written by tools/fit_recommended.py."""
+    return {row["name"]: (float(row["mean"]), float(row["spread"])) for row in coefficients.rows("joint_fit")}
+
+
+def shapes_of(evidence: Evidence, deaths: Array) -> dict[str, Shapes]:
+    """By fault. `deaths` are the registered ones times a first guess of the correction factor."""
+    ledger = evidence.ledger
+    shapes = {
+        "migration": patterns.migration(ledger),
+        "misstatement": patterns.misstatement(ledger, deaths),
+        "undercount": patterns.undercount(ledger),
+        "slope": {"slope": patterns.slope(ledger, deaths)},
+        "coverage": {"coverage": patterns.coverage(ledger)},
+        "approximation": {"bends": patterns.bends(ledger, deaths), "splitting": patterns.splitting(ledger)},
+    }
+    if not evidence.one_census:
+        return shapes
+    same_census = {
+        fault: {name: shape for name, shape in named.items() if not name.endswith("_change")}
+        for fault, named in shapes.items()
+    }
+    return same_census | {"instability": patterns.instability(ledger)}
+
+
+def irregularity(evidence: Evidence, deaths: Array) -> Fault:
+    """Chance, and errors that change from one age group to the next."""
+    ledger = evidence.ledger
+    first, second = patterns.chance_in_censuses(ledger)
+    if evidence.one_census:
+        counted = square(first + second)
+        sizes = np.sqrt(ledger.people + 1)[..., None]
+        rough = square((first + second) * sizes * 2) + square(ledger.met(deaths[:, None] * np.eye(len(ledger.starts))))
+    else:
+        counted, rough = square(first) + square(second), square(patterns.roughness(ledger, deaths))
+    died = square(patterns.chance_in_deaths(ledger, deaths, evidence.death_years))
+    covariances = np.stack([died + noise**2 * counted + error**2 * rough for noise, error in _IRREGULARITY], axis=1)
+    return Fault(np.zeros(covariances.shape[:-1]), covariances, _IRREGULARITY_CHANCES)
+
+
+def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str, Fault], dict[str, Term]]:
+    """Grade 0 of each is its absence, and grade 1 its usual size."""
+    ledger = evidence.ledger
+    deaths = ledger.deaths * factor[:, None]
+    shapes = shapes_of(evidence, deaths)
+
+    def fault(name: str, scales: tuple[float, ...], chances: tuple[float, ...]) -> Fault:
+        pattern = np.concatenate([shape * sizes[size][1] for size, shape in shapes[name].items()], axis=1)
+        mean = np.sum([shape.sum(axis=1) * sizes[size][0] for size, shape in shapes[name].items()], axis=0)
+        if name == "migration" and evidence.migration_known:
+            pattern = np.concatenate([pattern, ledger.met(ledger.migrants[:, None]) * _ERROR_OF_RECORDED], axis=1)
+        return Fault.scaled(pattern, mean, scales, chances)
+
+    def term(name: str, scales: tuple[float, ...], chances: tuple[float, ...] = ()) -> Term:
+        return Term(shapes[name][name][:, 0], tuple(scale * sizes[name][1] for scale in scales), chances)
+
+    three = (0, 1, _HEAVY)
+    faults = {
+        "approximation": fault("approximation", (1,), (1,)),
+        "irregularity": irregularity(evidence, deaths),
+        "migration": fault("migration", three, _WHEN_RECORDED if evidence.migration_known else _NONE_USUAL_HEAVY),
+        "misstatement": fault("misstatement", (0, 1), _HALF),
+        "undercount": fault("undercount", (0, 1), _HALF),
+    }
+    terms = {
+        "migration": term("migration", three),
+        "slope": term("slope", (0, 1), _HALF),
+        "coverage": term("coverage", three, _NONE_USUAL_HEAVY),
+    }
+    if evidence.growth_error is not None:
+        faults["instability"] = fault("instability", (0.3, 1), (0.2, 0.8))
+        wrong = (1, 3) if evidence.growth_error < GUESSED_GROWTH_ERROR else (1, 1.5)
+        terms["coverage"] = Term(terms["coverage"].shape, tuple(evidence.growth_error * k for k in wrong), (0.8, 0.2))
+    return faults, terms

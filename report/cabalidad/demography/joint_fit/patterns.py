@@ -1,0 +1,198 @@
+"""What each fault of the data would do to the balance of each cohort of the population at hand.
+
+A pattern is an array (population, shape, cohort): the people whom the censuses would seem to lose beyond those who
+die. A fault is a sum of shapes with normal weights, whose means and spreads are fitted elsewhere.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.joint_fit.cohorts import Cohorts, cohorts
+
+Shapes = dict[str, Array]
+"""Patterns by the name of their size."""
+_ADULT = 15
+_MORTALITY_DECLINE = 0.01
+"""A year. It only shares the deaths out between neighbouring cohorts."""
+USUAL_COMPLETENESS = 0.7
+"""Stands for the real one in the noise of the deaths, so that the estimate is exactly proportional to them."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    """Arrays (population, five-year group), the last group open. Deaths and migrants are totals over the interval."""
+
+    first_age: int
+    years: float
+    first: Array
+    second: Array
+    deaths: Array
+    migrants: Array
+
+    @cached_property
+    def starts(self) -> Array:
+        return self.first_age + 5.0 * np.arange(self.first.shape[-1])
+
+    @cached_property
+    def middles(self) -> Array:
+        return self.starts + 2.5
+
+    @cached_property
+    def cohorts(self) -> Cohorts:
+        return cohorts(self.first_age, int(self.starts[-1]), self.years)
+
+    @cached_property
+    def people(self) -> Array:
+        return (self.first + self.second) / 2
+
+    @cached_property
+    def lost(self) -> Array:
+        """By cohort: those counted at first, and the net migrants, less those counted in the end."""
+        return self.miscounted(self.first[:, None], self.second[:, None])[:, 0] + self.met(self.migrants[:, None])[:, 0]
+
+    @cached_property
+    def registered(self) -> Array:
+        return self.met(self.deaths[:, None])[:, 0]
+
+    def miscounted(self, first: Array, second: Array) -> Array:
+        return first @ self.cohorts.at_first - second @ self.cohorts.at_second
+
+    def met(self, events: Array) -> Array:
+        """Events (population, shape, group), by cohort."""
+        return events @ self.cohorts.during + (events * self._growth[:, None]) @ self.cohorts.drift
+
+    def recounted(self, first: Array, second: Array) -> Array:
+        """The pattern of each census counting these shares (shape, group) too many."""
+        return self.miscounted(self.first[:, None] * first, self.second[:, None] * second)
+
+    def about_adult_mean(self, shapes: Array, weights: Array) -> Array:
+        """Completeness and coverage are defined on ages 15 and over, so no other fault may change their level."""
+        adults = (weights * (self.starts >= _ADULT))[:, None]
+        return shapes - np.nan_to_num(divide((adults * shapes).sum(axis=-1), adults.sum(axis=-1)))[..., None]
+
+    @cached_property
+    def _growth(self) -> Array:
+        return (np.log((self.second + 1) / (self.first + 1)) / self.years).clip(-0.1, 0.1) - _MORTALITY_DECLINE
+
+
+def coverage(ledger: Ledger) -> Array:
+    """Per unit of ln(k2/k1); with one census, per unit of growth that the first guess left out, negated."""
+    return ledger.recounted(np.array([[-0.5]]), np.array([[0.5]]))
+
+
+def slope(ledger: Ledger, deaths: Array) -> Array:
+    """Per unit of relative rise in completeness with ten years of age. `deaths` are corrected ones, here and below."""
+    rise = ledger.about_adult_mean(ledger.middles.clip(_ADULT)[None] / 10, deaths)
+    return -ledger.met(deaths[:, None] * rise)
+
+
+def bends(ledger: Ledger, deaths: Array) -> Array:
+    """Departures of completeness from a straight line."""
+    return ledger.met(deaths[:, None] * ledger.about_adult_mean(_bell(ledger.middles, [5, 25, 45, 65, 85], 15), deaths))
+
+
+def splitting(ledger: Ledger) -> Array:
+    """People whom the spline puts in the wrong cohort: more where the groups are uneven, and none if none is split."""
+    edges = ledger.cohorts.ages[1:]
+    unevenness = abs(np.diff(ledger.first[:, :-1], 3, axis=-1))
+    nearby = _bell(ledger.starts[2:-2], edges, 8).T
+    misplaced = (unevenness[:, None] @ (nearby / nearby.sum(axis=0)))[:, 0] * abs(np.sin(np.pi * ledger.years / 5))
+    return misplaced[..., None] * np.diff(np.eye(len(edges) + 1), axis=0)
+
+
+def migration(ledger: Ledger) -> Shapes:
+    """Per net arrival per person and year. The first shape is Rogers and Castro's standard, and the rest vary it."""
+    ages = ledger.middles
+    past_peak = ages[None] - 20.5
+    standard = 0.02 * np.exp(-0.1 * ages) + 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak)) + 0.002
+    rates = {
+        "migration": standard / 0.017,
+        "migration_young": _bell(ages, [5, 15, 22, 29, 37], 7),
+        "migration_old": np.vstack([_bell(ages, [47, 62], 11), np.ones_like(ages)]),
+    }
+    return {name: -ledger.met(ledger.people[:, None] * ledger.years * rate) for name, rate in rates.items()}
+
+
+def undercount(ledger: Ledger) -> Shapes:
+    """Per share of children, young adults or the old who are missed, by both censuses alike or by one more."""
+    ages = ledger.middles
+    young = np.vstack([np.exp(-(ages - 7.5) / 4) / 3, _bell(ages, [25], 10)])
+    others = np.vstack([_bell(ages, [17, 25, 35], 7), np.clip((ages - 55) / 30, 0, 1) / 2])
+    young, others = (-ledger.about_adult_mean(shapes, ledger.people) for shapes in (young, others))
+    change = np.concatenate([young.sum(axis=1, keepdims=True), others / 3], axis=1)
+    return {
+        "undercount": ledger.recounted(young, young),
+        "undercount_shape": ledger.recounted(others, others),
+        "undercount_change": ledger.recounted(-change, change),
+    }
+
+
+def misstatement(ledger: Ledger, deaths: Array) -> Shapes:
+    """Per year added to ages: in all sources alike, in the deaths alone, or in one census more than in the other."""
+    edges = ledger.starts
+    adults = np.clip((edges - 5) / 25, 0, 1)[None]
+    years_added = {
+        "overstatement": np.clip((edges[None] - 52) / 25, 0, 1),
+        "overstatement_shape": np.clip((edges - np.arange(40, 71, 10)[:, None]) / 10, 0, 1)
+        - np.clip((edges - 52) / 25, 0, 1),
+        "heaping": adults,
+        "heaping_on_tens": adults * np.where(edges % 10, -1, 1),
+    }
+    shapes, censuses = {}, (ledger.first, ledger.second)
+    for name, added in years_added.items():
+        first, second, died = (_pushed(counts, added) for counts in (*censuses, deaths))
+        shapes[name] = ledger.miscounted(first, second) - ledger.met(died)
+        shapes[f"{name}_of_deaths"] = -ledger.met(died)
+        shapes[f"{name}_change"] = ledger.miscounted(-first, second)
+    return shapes | {"heaping_uneven": ledger.miscounted(*(_pushed(each, np.diag(adults[0])) for each in censuses))}
+
+
+def roughness(ledger: Ledger, deaths: Array) -> Array:
+    """Per unit of relative error in each age group of each source, and in broad bands of age."""
+    each = np.vstack(
+        [np.diag(1 + np.clip((ledger.middles - 50) / 30, 0, 1)), _bell(ledger.middles, range(10, 90, 15), 12)]
+    )
+    return np.concatenate(
+        [ledger.recounted(each, 0 * each), ledger.recounted(0 * each, each), ledger.met(deaths[:, None] * each)], axis=1
+    )
+
+
+def chance_in_censuses(ledger: Ledger) -> tuple[Array, Array]:
+    """Poisson noise in the first count of each group, and in the second."""
+    return (
+        np.sqrt(ledger.first + 1)[..., None] * ledger.cohorts.at_first,
+        -np.sqrt(ledger.second + 1)[..., None] * ledger.cohorts.at_second,
+    )
+
+
+def chance_in_deaths(ledger: Ledger, deaths: Array, death_years: float) -> Array:
+    """Poisson noise in deaths that were registered for `death_years` only."""
+    return np.sqrt((deaths + 1) * ledger.years / death_years / USUAL_COMPLETENESS)[..., None] * ledger.cohorts.during
+
+
+def instability(ledger: Ledger) -> Shapes:
+    """Per unit of growth by age that one census hides: from falling fertility or mortality, or waves of births."""
+    ages = ledger.middles
+    rates = {
+        "fertility_decline": (np.tanh((ages - np.array([[8], [18], [28], [40]])) / 7) - 1) / 2,
+        "ageing": np.clip((ages[None] - 45) / 40, 0, 1),
+        "waves": _bell(ages, range(5, 90, 7), 6),
+    }
+    centred = {name: ledger.about_adult_mean(rate, ledger.people) * ledger.years for name, rate in rates.items()}
+    return {name: ledger.recounted(rate / 2, -rate / 2) for name, rate in centred.items()}
+
+
+def _bell(ages: Array, centres: object, width: float) -> Array:
+    return np.exp(-(((ages - np.asarray(centres, dtype=float)[:, None]) / width) ** 2))
+
+
+def _pushed(counts: Array, years_added: Array) -> Array:
+    """The change in each group when those near each lower edge add these years."""
+    near_edge = np.concatenate(
+        [0 * counts[:, :1], (2 * counts[:, :-2] + counts[:, 1:-1]) / 3, counts[:, -2:-1]], axis=-1
+    )
+    near_edge[:, -1] *= np.nan_to_num(divide(counts[:, -2] + 1, counts[:, -3] + 1)).clip(0.2, 1.5) ** (1 / 3)
+    return -np.diff(near_edge[:, None] / 5 * years_added, append=0, axis=-1)

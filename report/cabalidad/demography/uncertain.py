@@ -1,0 +1,50 @@
+"""Positive figures with a 90% interval."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cabalidad.demography.arrays import Array, divide, log
+
+Z90 = 1.6448536269514722
+
+
+class Uncertain(NamedTuple):
+    """Errors are standard errors of the logarithm: roughly, relative ones."""
+
+    value: Array
+    lower: Array
+    upper: Array
+
+    @classmethod
+    def around(cls, value: Array, error: ArrayLike) -> "Uncertain":
+        reach = np.exp(Z90 * np.asarray(error, dtype=float))
+        return cls(value, value / reach, value * reach)
+
+    @classmethod
+    def unknown(cls, count: int) -> "Uncertain":
+        return cls(*np.full((3, count), np.nan))
+
+    @property
+    def bounds(self) -> tuple[Array, Array]:
+        return self.lower, self.upper
+
+    @property
+    def error(self) -> Array:
+        return log(divide(self.upper, self.lower)) / (2 * Z90)
+
+    def inverse(self) -> "Uncertain":
+        return Uncertain(divide(1, self.value), divide(1, self.upper), divide(1, self.lower))
+
+    def times(self, factor: ArrayLike) -> "Uncertain":
+        return Uncertain(*(each * np.asarray(factor, dtype=float) for each in self))
+
+    def widened(self, error: ArrayLike) -> "Uncertain":
+        """With one more error, independent of the rest."""
+        below, above = (np.hypot(log(divide(end, self.value)), Z90 * np.asarray(error, float)) for end in self.bounds)
+        return Uncertain(self.value, self.value * np.exp(-below), self.value * np.exp(above))
+
+    def where(self, kept: ArrayLike, otherwise: "Uncertain | None" = None) -> "Uncertain":
+        others = otherwise or (np.nan,) * 3
+        return Uncertain(*(np.where(kept, own, other) for own, other in zip(self, others, strict=True)))

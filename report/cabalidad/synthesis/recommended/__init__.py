@@ -1,0 +1,1 @@
+"""One figure to publish for each question, with its interval and the reasons for it."""

@@ -1,0 +1,110 @@
+"""The people and deaths of a case in five-year groups, whether it has two censuses or one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.text import _
+from cabalidad.demography.arrays import Array, divide, from_age_up
+from cabalidad.demography.joint_fit import Evidence, Ledger
+from cabalidad.methods.age_groups import five_year_groups
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.stable.cases import CensusCase
+from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.two_census.preparation import prepare
+from cabalidad.study.ages import Ages
+from cabalidad.study.around_census import mean_date, yearly_mean, years_covered
+from cabalidad.study.five_years import in_groups
+from cabalidad.synthesis.recommended.options import RecommendedOptions
+
+OLDEST_FITTED = 85
+"""Groups above this are merged for the fit: their ages are the worst stated, and they add nothing to its accuracy."""
+_LOWEST_OPEN_AGE, _HIGHEST_FIRST_AGE = 50, 40
+_UNSEEN_TREND = 0.05
+"""Relative error of the deaths of an interval for which nearly all had to be filled in."""
+_ERROR_PER_YEAR_APART = 0.01
+_STABLE_METHODS = ("preston_coale", "preston_1978", "three_life_tables", "stable_e5", "carrier")
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """A row per area. Person-years and deaths are of the same span of time."""
+
+    ages: Ages
+    person_years: Array
+    deaths: Array
+    evidence: Evidence
+    share_registered: float
+    """The deaths really registered, on which chance acts, over `deaths`."""
+    timing_error: float
+    """Relative error from deaths that do not cover the period."""
+    years_apart: float = 0
+    """From a single census to the middle of its deaths."""
+    growth_rate: float | None = None
+    """The user's, with a single census."""
+    open_growth: Array | None = None
+
+    @property
+    def rates(self) -> Array:
+        return divide(self.deaths, self.person_years)
+
+    def deaths_at(self, first: int, end: float = np.inf) -> Array:
+        return self.deaths[:, (self.ages.starts >= first) & (self.ages.starts < end)].sum(axis=-1)
+
+
+def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, result: Result) -> Counts:
+    if isinstance(case, CensusCase):
+        return _at_census(case, options, result)
+    data = prepare(case, result, options.open_age, options.migration)
+    first_age, groups = _for_fit(data.ages, options, data.first, data.second, data.deaths, data.migrants)
+    death_years = min(years_covered(case.deaths), data.years)
+    known = options.migration and bool(case.interval.events("migration"))
+    return Counts(
+        data.ages,
+        data.person_years,
+        data.deaths,
+        Evidence(Ledger(first_age, data.years, *groups), death_years, known),
+        death_years / data.years,
+        _UNSEEN_TREND * (1 - case.interval.covered(case.deaths)),
+        open_growth=data.growth[:, -1],
+    )
+
+
+def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) -> Counts:
+    ages = five_year_groups(result, case.sources, options.open_age)
+    people, deaths = in_groups(case.census, ages).counts, yearly_mean(case.deaths, ages)
+    first_age, (fitted_people, fitted_deaths) = _for_fit(ages, options, people, deaths)
+    years, apart = years_covered(case.deaths), mean_date(case.deaths) - case.period.middle
+    growth = _given_growth(case, result)
+    evidence = Evidence.from_one_census(first_age, fitted_people, fitted_deaths, years, growth)
+    return Counts(ages, people, deaths, evidence, years, _ERROR_PER_YEAR_APART * abs(apart), apart, growth)
+
+
+def _given_growth(case: CensusCase, result: Result) -> float | None:
+    """A growth rate is a fact about the population, whichever method it was given to."""
+    for name in (case.scope.method_id, *_STABLE_METHODS):
+        own, *by_sex = (case.scope.options(sex, name).growth_rate for sex in (case.sex, "female", "male"))
+        rate = sum(by_sex) / 2 if own is None and case.sex == "both" and None not in by_sex else own
+        if rate is not None:
+            if name != case.scope.method_id or own is None:
+                result.choose(
+                    "growth_rate", rate, _("The rate that study.toml gives for {method}.", method=name), ".5f"
+                )
+            return rate
+    return None
+
+
+def _for_fit(ages: Ages, options: RecommendedOptions, *several: Array) -> tuple[int, list[Array]]:
+    if ages.starts[-1] < _LOWEST_OPEN_AGE or ages.first > _HIGHEST_FIRST_AGE:
+        raise CannotEstimate(
+            _(
+                "The age groups run from {first} to {last}, and must span at least ages 40 to 50.",
+                first=ages.labels[0],
+                last=ages.labels[-1],
+            )
+        )
+    last = min(OLDEST_FITTED, int(ages.starts[-1]))
+    first = min(max(ages.first, options.min_age), last)
+    start, end = ages.index(first), ages.index(last)
+    return first, [np.column_stack([counts[:, start:end], from_age_up(counts)[:, end]]) for counts in several]

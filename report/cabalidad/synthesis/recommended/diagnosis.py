@@ -1,0 +1,172 @@
+"""Which faults the data suggest, and the curves that show them."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.demography.arrays import from_age_up, log
+from cabalidad.demography.joint_fit.explanation import Explanation
+from cabalidad.demography.joint_fit.fit import LOOKALIKES
+from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Level, Points, Worksheet
+from cabalidad.methods.framework.result import Result
+from cabalidad.synthesis.recommended.adults import Adults
+
+LIKELY, UNLIKELY = 0.85, 0.2
+_WIDEST_STABLE_SPREAD = 0.01
+FAULTS = {
+    "coverage": _("unequal coverage of the censuses"),
+    "migration": _("unrecorded migration"),
+    "misstatement": _("overstated or rounded ages"),
+    "slope": _("completeness that varies with age"),
+    "undercount": _("a census that misses some ages more than others"),
+    "irregularity": _("erratic counts from one age group to the next"),
+    "instability": _("a population that is not stable"),
+    "growth": _("a wrong growth rate"),
+}
+
+
+def chances_of(adults: Adults) -> dict[str, np.ndarray]:
+    """Of each fault that these data could show."""
+    chances = {name: adults.fit.chances[name] for name in FAULTS if name in adults.fit.chances}
+    if adults.growth is not None and "coverage" in chances:
+        wrong_rate = chances.pop("coverage")
+        chances |= {} if adults.counts.growth_rate is None else {"growth": wrong_rate}
+    return chances
+
+
+def add_diagnosis(adults: Adults, result: Result) -> None:
+    for name, chance in chances_of(adults).items():
+        result.add(f"chance_of_{name}", np.where(np.isfinite(adults.fitted.value), chance, np.nan))
+    result.note(
+        (adults.fit.chances["heavy migration"] > 0.5) & np.isfinite(adults.fitted.value),
+        "heavy_migration",
+        _("The cohorts change as if migration were heavy, which widens the interval. A migration table would help."),
+    )
+
+
+def likely_faults(adults: Adults, area: int) -> list[str]:
+    chances = chances_of(adults)
+    return [name for name in chances if chances[name][area] >= LIKELY]
+
+
+def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
+    chances = {name: chance[area] for name, chance in chances_of(adults).items()}
+    likely = likely_faults(adults, area)
+    if likely:
+        yield Comment(_("The data point to {faults}.", faults=[FAULTS[name] for name in likely]))
+    else:
+        yield Comment(_("No single fault stands out in the data."))
+    open_question = [name for name in LOOKALIKES if UNLIKELY < chances.get(name, 0) < LIKELY]
+    pairs = {pair: adults.fit.chances[" or ".join(pair)][area] for pair in combinations(open_question, 2)}
+    # Two faults stand in for each other if one of them is needed more surely than if they were independent.
+    rivals = [
+        pair
+        for pair, either in pairs.items()
+        if either >= LIKELY and 1 - either < 0.7 * (1 - chances[pair[0]]) * (1 - chances[pair[1]])
+    ]
+    if rivals:
+        one, other = max(rivals, key=lambda pair: pairs[pair])
+        text = _(
+            "They show either {one} or {other}: the two cannot be told apart.", one=FAULTS[one], other=FAULTS[other]
+        )
+        yield Comment(text)
+        open_question = [name for name in open_question if name not in (one, other)]
+    if open_question:
+        faults = [FAULTS[name] for name in open_question]
+        yield Comment(
+            _("The data can neither confirm nor rule out {faults}; the interval allows for that.", faults=faults)
+        )
+    if absent := [FAULTS[name] for name, chance in chances.items() if chance <= UNLIKELY and name != "irregularity"]:
+        yield Comment(_("There is no sign of {faults}.", faults=absent))
+    yield Comment(_stability(adults, area))
+
+
+def _stability(adults: Adults, area: int) -> Text:
+    if adults.growth is not None:
+        return _(
+            "The age structure suggests growth of {rate:.1%} a year. With one census, a wrong growth rate, migration "
+            "and a past change in fertility leave much the same trace, and cannot be told apart.",
+            rate=adults.growth[area],
+        )
+    ledger = adults.counts.evidence.ledger
+    growth = (log(from_age_up(ledger.second[area]) / from_age_up(ledger.first[area])) / ledger.years)[
+        ledger.starts <= 60
+    ]
+    if not np.ptp(growth) <= _WIDEST_STABLE_SPREAD:
+        return _("The population is not stable: its age groups grow at different rates.")
+    return _("The population is close to stable: its age groups grow at much the same rate.")
+
+
+def faults_table(adults: Adults, area: int) -> Worksheet:
+    chances, sizes = chances_of(adults), {name: size[area] for name, size in adults.fit.sizes.items()}
+    fitted = {
+        "coverage": _("second census {change:+.1%}", change=np.expm1(sizes["coverage"])),
+        "migration": _("{rate:+.1f} per 1,000 a year", rate=1000 * sizes["migration"]),
+        "slope": _("{change:+.1%} per ten years of age", change=sizes["slope"]),
+        "growth": _("{rate:+.1f} per 1,000 a year", rate=1000 * sizes["coverage"]),
+    }
+    return Worksheet(
+        _("Faults that the data suggest"),
+        [
+            Column(_("Fault"), [FAULTS[name] for name in chances]),
+            Column(_("Probability"), [chance[area] for chance in chances.values()], ".0%"),
+            Column(_("Fitted size"), [fitted.get(name) for name in chances]),
+        ],
+        _("Most faults start from even odds, so a probability near 50% means that the data say nothing about it."),
+        place="body",
+    )
+
+
+def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
+    ages = adults.counts.evidence.ledger.cohorts.ages
+    labels = {
+        "coverage": _("Unequal coverage"),
+        "migration": _("Migration"),
+        "slope": _("Completeness varies with age"),
+        "misstatement": _("Ages at death overstated"),
+        "growth": _("Growth rate too high"),
+        "instability": _("Falling fertility"),
+    }
+    note = _(
+        "Sound data give a level line. Each curve is what this same population would show with one fault alone, of a "
+        "typical size and in the direction to which the data lean."
+    )
+    return Chart(
+        _("Apparent completeness by age, beside the pattern of each fault"),
+        _("Cohorts of this age and over"),
+        _("Registered deaths over people lost"),
+        [
+            Points(ages, seen.apparent, _("These data"), joined=True),
+            *(Curve(ages, curve, labels[name]) for name, curve in seen.patterns.items()),
+            Level(adults.fitted.value[area], _("Joint fit")),
+        ],
+        note=note,
+    )
+
+
+def cohorts_table(adults: Adults, seen: Explanation, area: int) -> Worksheet:
+    evidence = adults.counts.evidence.of(slice(area, area + 1))
+    ledger = evidence.ledger
+    first, second = ledger.first[0] @ ledger.cohorts.at_first, ledger.second[0] @ ledger.cohorts.at_second
+    counted = [Column(_("First census"), first, ",.0f", "P₁"), Column(_("Second census"), second, ",.0f", "P₂")]
+    migrants = Column(_("Net migrants"), ledger.met(ledger.migrants[:, None])[0, 0], ",.0f", "M")
+    return Worksheet(
+        _("Balance of each cohort"),
+        [
+            Column(_("Youngest age at the start"), ledger.cohorts.ages, ".1f", "x"),
+            *([] if evidence.one_census else counted),
+            *([migrants] if evidence.migration_known else []),
+            Column(_("People lost"), seen.lost, ",.0f", "y"),
+            Column(_("Registered deaths"), ledger.registered[0], ",.0f", "D"),
+            Column(_("Ratio from this age up"), seen.apparent, ".3f", "D(x+) / y(x+)"),
+            Column(_("Weight in the fit"), seen.weights, ".2f", "w"),
+        ],
+        joined(
+            _("The last cohort is open. A negative weight serves to cancel a fault that the other cohorts share."),
+            _("With one census, the balance is that of one year at the fitted growth.")
+            if evidence.one_census
+            else None,
+        ),
+    )
