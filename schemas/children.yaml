@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: children
 description: Children ever born and surviving, by age of the mother.
@@ -35,4 +35,12 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_sex: {column: children_born}
+  unknown_sex: {column: children_born, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  part_exceeds_whole: {wholes: {children_surviving: children_born, births_last_year: women}}
+  missing_sex: {compare_with: []}
+  both_differs: {columns: [children_born, children_surviving], warning_share: 0.001, doubt_share: 0.02}
+  sex_ratio_at_birth: {column: children_born, least_ratio: 100, most_ratio: 110, standard_errors: 4}
+  parity_rises: {warning_share: 0.01, doubt_share: 0.08, standard_errors: 3}
+  proportion_dead_rises: {warning_share: 0.01, doubt_share: 0.08, standard_errors: 3}
+  women_decrease: {warning_share: 0.08, doubt_share: 0.25, standard_errors: 3}
+  q_rises: {note_share: 0.02, standard_errors: 3}

@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: deaths
 description: Registered deaths by sex and age.
@@ -33,5 +33,39 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_age: {column: deaths}
-  unknown_sex: {column: deaths}
+  unknown_age: {column: deaths, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}
+  unknown_sex: {column: deaths, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  missing_sex: {compare_with: [population]}
+  missing_year: {longest_gap: 3}
+  ages_cut_short: {}
+  both_differs: {columns: [deaths], warning_share: 0.001, doubt_share: 0.02}
+  age_heaping:
+    last_age: 82
+    whipple_note: 105
+    whipple_warning: 110
+    whipple_rough: 125
+    whipple_very_rough: 175
+    myers_warning: 5
+    myers_rough: 10
+    zigzag_share: 0.1
+    standard_errors: 3.5
+  age_sex_accuracy:
+    first_age: 20
+    index_note: 20
+    index_warning: 40
+    score_note: 10
+    score_warning: 15
+    sex_ratio_score: 8
+    standard_errors: 3
+  age_outlier: {first_age: 15, factor: 2, standard_errors: 4}
+  sexes_swapped: {least_ratio: 95, standard_errors: 4}
+  counts_in_thousands: {}
+  deaths_period:
+    least_ratio: 0.18
+    most_ratio: 3.3
+    high_mortality_factor: 1.5
+    least_rate: 0.0015
+    most_rate: 0.042
+    standard_errors: 3
+  yearly_jump: {warning_share: 0.2, yearly_share: 0.05, standard_errors: 4}
+  death_rates_fall: {first_age: 40, warning_share: 0.05, doubt_share: 0.2, standard_errors: 4}

@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: divorces
 description: Divorces by duration of the marriage.
@@ -30,4 +30,4 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_age: {column: divorces}
+  unknown_age: {column: divorces, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}

@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: exposure
 description: Person-years and growth rates, where the two censuses are not at hand.
@@ -36,5 +36,8 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_age: {column: person_years}
-  unknown_sex: {column: person_years}
+  unknown_age: {column: person_years, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}
+  unknown_sex: {column: person_years, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  missing_sex: {compare_with: []}
+  both_differs: {columns: [person_years], warning_share: 0.001, doubt_share: 0.02}
+  rates_not_per_one: {column: growth_rate, most_rate: 0.2}

@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: life_table
 description: The user's own life table.
@@ -30,3 +30,5 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
+  survivors_rise: {}
+  rates_not_per_one: {column: mx, most_rate: 0.4}

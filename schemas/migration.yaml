@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: migration
 description: Net migrants by sex and age.
@@ -33,5 +33,7 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_age: {column: net_migrants}
-  unknown_sex: {column: net_migrants}
+  unknown_age: {column: net_migrants, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}
+  unknown_sex: {column: net_migrants, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  missing_sex: {compare_with: []}
+  both_differs: {columns: [net_migrants], warning_share: 0.001, doubt_share: 0.02}

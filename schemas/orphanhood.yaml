@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: orphanhood
 description: Survival of parents, by age of the respondent.
@@ -29,3 +29,5 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
+  part_exceeds_whole: {wholes: {mother_alive: respondents, father_alive: respondents}}
+  parent_alive_decreases: {alive: [mother_alive, father_alive], warning_share: 0, last_age: 65, standard_errors: 3}

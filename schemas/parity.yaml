@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: parity
 description: Women by age and number of children ever born.
@@ -22,3 +22,4 @@ columns:
 checks:
   duplicate_row: {}
   age_overlap: {}
+  parity_too_high: {first_age: 11, years_per_birth: 1.25, warning_share: 0.02}

@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: siblings
 description: Survival of brothers and sisters, by age of the respondent.
@@ -26,4 +26,6 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_sex: {column: reached_15}
+  unknown_sex: {column: reached_15, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  part_exceeds_whole: {wholes: {alive: reached_15}}
+  relative_alive_decreases: {alive: [alive], warning_share: 0.05, last_age: 50, standard_errors: 3}

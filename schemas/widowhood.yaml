@@ -1,4 +1,4 @@
-# Each check is named after the fault that it looks for: see docs/checks.md.
+# docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
 schema_type: dataframe
 name: widowhood
 description: Survival of first spouses, by sex and age of the respondent.
@@ -26,4 +26,6 @@ checks:
   duplicate_row: {}
   age_gap: {}
   age_overlap: {}
-  unknown_sex: {column: ever_married}
+  unknown_sex: {column: ever_married, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  part_exceeds_whole: {wholes: {first_spouse_alive: ever_married}}
+  relative_alive_decreases: {alive: [first_spouse_alive], warning_share: 0.05, last_age: 65, standard_errors: 3}

@@ -73,3 +73,15 @@ def test_unknown_ages_and_sexes_are_counted():
     deaths = "year,sex,age,deaths\n2000,male,0+,90\n2000,male,unknown,10\n2000,unknown,0+,3\n2000,unknown,unknown,4\n"
     findings = cabalidad.check(study_of(deaths=deaths)).set_index("check")["value"]
     assert (findings["unknown_age"], findings["unknown_sex"]) == ("10", "7")
+
+
+@pytest.mark.parametrize(
+    ("tables", "check"),
+    [
+        ({"population": "date,sex,age\n2000-01-01,male,0+\n"}, "missing_column"),
+        ({"deaths": "year,sex,age,deaths\n74,male,0+,5\n"}, "bad_year"),
+        ({"parity": "date,age,parity,women\n2000-01-01,20-24,some,5\n"}, "bad_parity"),
+    ],
+)
+def test_a_table_that_cannot_be_understood(tables, check):
+    assert errors(**tables)["check"].tolist() == [check]

@@ -1,12 +1,15 @@
 """How results and findings look in a terminal."""
 
+import os
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
+import numpy as np
 import pandas as pd
+import typer
 
 from cabalidad.cli.invocation import Format
 from cabalidad.common.findings import SEVERITIES, Finding, fold
@@ -20,6 +23,7 @@ from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_figures
 
 _MOST_ERRORS_OF_A_KIND = 5
+_COLOURS = {"error": "red", "warning": "yellow", "note": None}
 
 
 def wrapped(text: str, indent: int = 0) -> str:
@@ -49,6 +53,8 @@ def print_data(table: pd.DataFrame, output_format: Format) -> None:
 def print_findings(findings: Sequence[Finding], say: Language) -> None:
     _print_groups(findings, say, sys.stdout)
     print(say(count_findings(findings)))
+    if any(len(group) > 1 and not _shown_apart(group) for group in fold(findings)):
+        print(wrapped(say(_("Findings of one kind are shown once. For all of them, add --format csv."))))
 
 
 def tell_problems(findings: Sequence[Finding], say: Language) -> None:
@@ -79,22 +85,42 @@ def print_headlines(analysis: Analysis, say: Language) -> None:
             say(
                 _(
                     "Main figures only; † marks a doubtful one. For all {count:,.0f}, add --format csv.",
-                    count=len(analysis.estimates),
+                    count=_estimate_count(analysis),
                 )
             )
         )
 
 
+def _estimate_count(analysis: Analysis) -> int:
+    results = (result for run in analysis.runs for result in run.results)
+    return sum(int(np.isfinite(each.values[~result.failed]).sum()) for result in results for each in result.estimates)
+
+
 def _print_groups(findings: Sequence[Finding], say: Language, file: TextIO) -> None:
+    """One heading, and one explanation, for all that a check found."""
+    by_check: dict[tuple[str, str, str, str], list[list[Finding]]] = {}
     for group in fold(findings):
         first = group[0]
-        # Errors are mended one by one, so a few of a kind are each shown with their row.
-        apart = first.severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
-        print(say(joined(SEVERITIES[first.severity], f"[{first.check}]", first.method)), file=file)
-        for shown in [[finding] for finding in group] if apart else [group]:
-            print(wrapped(say(joined(where_found(shown), shown[0].seen, by=" — ")), 2), file=file)
-        if first.why or first.advice:
-            print(wrapped(say(joined(first.why, first.advice)), 2), file=file)
+        by_check.setdefault((first.severity, first.check, first.method, say(first.explanation)), []).append(group)
+    for (_severity, check, method, explanation), groups in by_check.items():
+        first = groups[0][0]
+        areas = len({finding.area for group in groups for finding in group})
+        extent = _("in {count:,.0f} areas", count=areas) if areas > 1 else None
+        heading = say(joined(SEVERITIES[first.severity], f"[{check}]", method, extent))
+        typer.secho(
+            heading, file, fg=_COLOURS[first.severity], bold=True, color=False if os.environ.get("NO_COLOR") else None
+        )
+        for group in groups:
+            for shown in [[finding] for finding in group] if _shown_apart(group) else [group]:
+                place = where_found(shown)
+                print(wrapped(say(joined(place if place.values else None, shown[0].seen, by=" — ")), 2), file=file)
+        if explanation:
+            print(wrapped(explanation, 4), end="\n\n", file=file)
+
+
+def _shown_apart(group: Sequence[Finding]) -> bool:
+    """Errors are mended one by one, so a few of a kind are each shown with their row."""
+    return group[0].severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
 
 
 def _printable(text: str) -> str:

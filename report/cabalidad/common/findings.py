@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from cabalidad.common.text import Text, _, joined
+from cabalidad.common.topics import TOPICS
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: dict[Severity, Text] = {"error": _("Error"), "warning": _("Warning"), "note": _("Note")}
@@ -33,13 +35,38 @@ class Finding:
 
     @property
     def message(self) -> Text:
-        return joined(f"[{self.method}]" if self.method else None, self.seen, self.why, self.advice)
+        return joined(f"[{self.method}]" if self.method else None, self.seen, self.explanation)
+
+    @property
+    def explanation(self) -> Text | None:
+        """Why it matters, which estimates it affects, and what to do."""
+        parts = (self.why, self.affects, self.advice)
+        return joined(*parts) if any(parts) else None
+
+    @property
+    def affects(self) -> Text | None:
+        return estimates_affected(self.doubts) if self.doubts else None
 
     @property
     def place(self) -> Text | None:
         if self.file and self.row is not None:
             return _("{file}, row {row}", file=self.file, row=self.row)
         return joined(self.file) if self.file else None
+
+
+@cache
+def estimates_affected(doubts: tuple[str, ...]) -> Text:
+    topics = [_("“{topic}”", topic=title) for topic, title in TOPICS.items() if topic in doubts]
+    methods = [name for name in doubts if name not in TOPICS]
+    if not methods:
+        return _("Estimates made from these data are marked as doubtful under {topics}.", topics=topics)
+    if not topics:
+        return _("Estimates made from these data by {methods} are marked as doubtful.", methods=methods)
+    return _(
+        "Estimates made from these data are marked as doubtful under {topics}, as are those of {methods}.",
+        topics=topics,
+        methods=methods,
+    )
 
 
 def by_severity(findings: Iterable[Finding]) -> list[Finding]:
@@ -49,12 +76,15 @@ def by_severity(findings: Iterable[Finding]) -> list[Finding]:
 
 
 def fold(findings: Iterable[Finding]) -> list[list[Finding]]:
-    """Groups the findings that say the same of different rows, areas, sexes or periods."""
+    """Groups the findings that say the same of different rows, areas, sexes or periods.
+
+    The first of a group stands for it, so those that cast most doubt come first.
+    """
     groups: dict[tuple[str, ...], list[Finding]] = {}
     for finding in by_severity(findings):
         key = (finding.severity, finding.check, finding.table, finding.method, finding.seen.template)
         groups.setdefault(key, []).append(finding)
-    return list(groups.values())
+    return [sorted(group, key=lambda finding: -len(finding.doubts)) for group in groups.values()]
 
 
 def has_errors(findings: Iterable[Finding]) -> bool:

@@ -1,18 +1,19 @@
 """How a named check is declared, and made known to Pandera so that a schema can ask for it."""
 
-import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import wraps
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
-from pandera.api.extensions import register_check_method
+import pandera.pandas as pandera
 
 from cabalidad.common.findings import Severity
 from cabalidad.common.text import Text
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.quality.aspects import Aspect
 from cabalidad.study.study import Study
 from cabalidad.study.table import Table, each_cell
 
@@ -20,15 +21,19 @@ Stage = Literal["cells", "rows", "series"]
 """In the order run. Only the `series` stage may use Study.stacks: by then the faulty series are set aside."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Check:
     id: str
     severity: Severity
+    """The gravest that it gives."""
     looks_for: Text
     why: Text
     advice: Text
     doubts: tuple[str, ...] = ()
-    """See Finding.doubts."""
+    """See Finding.doubts. All that its faults may name."""
+    aspect: Aspect = "structure"
+    thresholds: Mapping[str, str] = field(default_factory=dict)
+    """What each number that a study may override means, for the docs. The values are in the schemas."""
 
 
 @dataclass(frozen=True)
@@ -44,11 +49,13 @@ class Fault:
     age: str | None = None
     severity: Severity | None = None
     """Where it differs from the check's."""
+    doubts: tuple[str, ...] | None = None
+    """Where they are fewer than the check's."""
 
 
 @dataclass(frozen=True)
 class Subject:
-    """What a table-wide check is given. Pandera passes on only a frame, so this travels beside it."""
+    """What a check is given. Pandera passes on only a frame, so this travels beside it."""
 
     study: Study
     table: Table
@@ -70,27 +77,41 @@ def cell_check(check: Check, is_wrong: Callable[[str], bool], seen: Callable[[st
         return pd.Series(~each_cell(column, is_wrong, bool), index=column.index)
 
     CELL_WORDING[check.id] = seen
-    _register(check, "cells", passes, [])
+    _register(check, "cells", passes)
+
+
+def figure_check(check: Check, is_wrong: Callable[[Array, Mask], Mask], seen: Callable[[str, str], Text]) -> None:
+    """The same for a column of figures. `is_wrong` gets them all, NaN where unreadable, and which cells are blank."""
+
+    def passes(column: pd.Series) -> pd.Series:
+        figures = SUBJECT.get().table.rows[str(column.name)].to_numpy()
+        return pd.Series(~is_wrong(figures, (column == "").to_numpy()), index=column.index)
+
+    CELL_WORDING[check.id] = seen
+    _register(check, "cells", passes)
 
 
 def table_check(check: Check, stage: Literal["rows", "series"]) -> Callable[[TableCheck], TableCheck]:
-    """Declares a function of a Subject that yields Faults. Its keyword-only arguments are the schema's thresholds."""
+    """Declares a function of a Subject that yields Faults. Its keyword-only arguments come from the schema."""
 
     def declare(find: TableCheck) -> TableCheck:
-        @wraps(find)
         def passes(_frame: pd.DataFrame, **thresholds: Any) -> bool:
             subject = SUBJECT.get()
-            faults = [(check, fault) for fault in find(subject, **thresholds)]
+            with np.errstate(all="ignore"):  # an empty group gives NaN, which passes every comparison by
+                faults = [(check, fault) for fault in find(subject, **thresholds)]
             subject.faults.extend(faults)
             return not faults
 
-        _register(check, stage, passes, inspect.getfullargspec(find).kwonlyargs)
+        _register(check, stage, passes)
         return find
 
     return declare
 
 
-def _register(check: Check, stage: Stage, passes: Callable[..., Any], thresholds: list[str]) -> None:
+def _register(check: Check, stage: Stage, passes: Callable[..., Any]) -> None:
+    def build(**statistics: Any) -> pandera.Check:
+        return pandera.Check(partial(passes, **statistics), name=check.id, statistics=statistics)
+
     CHECKS[check.id], STAGES[check.id] = check, stage
-    passes.__name__ = check.id
-    register_check_method(passes, statistics=thresholds)
+    # register_check_method does the same, but wants every threshold spelled out in the function's signature.
+    pandera.Check.REGISTERED_CUSTOM_CHECKS[check.id] = build

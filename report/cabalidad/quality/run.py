@@ -9,12 +9,15 @@ import pandera.pandas as pandera
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from cabalidad.common.findings import Finding, by_severity
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.quality.checks.cells import MISSING_COLUMN
 from cabalidad.quality.declaration import CELL_WORDING, CHECKS, STAGES, SUBJECT, Check, Fault, Stage, Subject
 from cabalidad.quality.schemas import schema_of
+from cabalidad.quality.settings import checked_overrides, table_checks
 from cabalidad.study.study import Study
 from cabalidad.study.table import Table
+
+_NO_DOUBT = _("No estimate is marked as doubtful for it.")
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,10 @@ class CheckedStudy:
 
 
 def check_study(study: Study) -> CheckedStudy:
+    checked_overrides(study.settings.checks)
     findings = list(study.reading_findings)
     for table in study.tables.values():
-        faults = list(_cell_faults(table))
+        faults = list(_cell_faults(study, table))
         if all(check is not MISSING_COLUMN for check, _fault in faults):
             faults += _table_faults(study, table, "rows")
         findings += _findings(table, faults)
@@ -38,7 +42,8 @@ def check_study(study: Study) -> CheckedStudy:
     return CheckedStudy(sound.stopped_by(later), by_severity(findings + later))
 
 
-def _failures(schema: pandera.DataFrameSchema, frame: pd.DataFrame) -> list[SchemaError]:
+def _failures(schema: pandera.DataFrameSchema, frame: pd.DataFrame, subject: Subject) -> list[SchemaError]:
+    token = SUBJECT.set(subject)
     try:
         schema.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
@@ -46,11 +51,14 @@ def _failures(schema: pandera.DataFrameSchema, frame: pd.DataFrame) -> list[Sche
             if error.reason_code == SchemaErrorReason.CHECK_ERROR:  # Pandera would pass our bug off as bad data
                 raise error from error.__cause__
         return list(errors.schema_errors)
+    finally:
+        SUBJECT.reset(token)
     return []
 
 
-def _cell_faults(table: Table) -> Iterator[tuple[Check, Fault]]:
-    for failure in _failures(pandera.DataFrameSchema(schema_of(table.kind.name).columns), table.cells):
+def _cell_faults(study: Study, table: Table) -> Iterator[tuple[Check, Fault]]:
+    schema = pandera.DataFrameSchema(schema_of(table.kind.name).columns)
+    for failure in _failures(schema, table.cells, Subject(study, table)):
         if failure.reason_code == SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME:
             yield MISSING_COLUMN, Fault(_("There is no column {column}.", column=str(failure.failure_cases)))
             continue
@@ -61,17 +69,19 @@ def _cell_faults(table: Table) -> Iterator[tuple[Check, Fault]]:
 
 
 def _table_faults(study: Study, table: Table, stage: Stage) -> list[tuple[Check, Fault]]:
-    checks = [check for check in schema_of(table.kind.name).checks if STAGES[check.name] == stage]
+    checks = [
+        check for check in table_checks(table.kind.name, study.settings.checks) if STAGES[str(check.name)] == stage
+    ]
+    if not checks:
+        return []
     subject = Subject(study, table)
-    token = SUBJECT.set(subject)
-    try:
-        _failures(pandera.DataFrameSchema(checks=checks), table.rows)
-    finally:
-        SUBJECT.reset(token)
+    _failures(pandera.DataFrameSchema(checks=checks), table.rows, subject)
     return subject.faults
 
 
 def _findings(table: Table, faults: list[tuple[Check, Fault]]) -> Iterator[Finding]:
+    if not faults:
+        return
     labels = ["area", "sex", "period", "age"]
     rows = table.rows.iloc[[int(fault.position or 0) for _check, fault in faults]]
     places = rows[[*labels, "file", "row"]].astype(object).fillna("").to_dict("records")
@@ -81,14 +91,15 @@ def _findings(table: Table, faults: list[tuple[Check, Fault]]) -> Iterator[Findi
         given = {name: getattr(fault, name) for name in labels if getattr(fault, name) is not None}
         where = {str(name): value for name, value in (place | given).items()}
         severity = fault.severity or check.severity
+        doubts = () if severity == "note" else check.doubts if fault.doubts is None else fault.doubts
         yield Finding(
             severity,
             check.id,
             fault.seen,
-            check.why,
+            check.why if doubts or severity == "error" else joined(check.why, _NO_DOUBT),
             check.advice,
             table.kind.name,
             value=fault.value,
-            doubts=check.doubts if severity != "note" else (),
+            doubts=doubts,
             **where,
         )

@@ -5,9 +5,13 @@ import pkgutil
 from functools import cache
 
 import pandera.pandas as pandera
+import yaml
+from pandera.io.pandas_io import deserialize_schema
 
 from cabalidad.common.resources import bundled
 from cabalidad.quality import checks
+
+_FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 @cache
@@ -19,4 +23,5 @@ def register_checks() -> None:
 @cache
 def schema_of(table: str) -> pandera.DataFrameSchema:
     register_checks()
-    return pandera.DataFrameSchema.from_yaml((bundled("schemas") / f"{table}.yaml").read_text(encoding="utf-8"))
+    text = (bundled("schemas") / f"{table}.yaml").read_text(encoding="utf-8")
+    return deserialize_schema(yaml.load(text, _FAST_LOADER))  # type: ignore[no-untyped-call]

@@ -1,13 +1,12 @@
 """Checks of single cells."""
 
-import math
+import numpy as np
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import _
-from cabalidad.quality.declaration import Check, cell_check
+from cabalidad.quality.declaration import Check, cell_check, figure_check
 from cabalidad.study.ages import parse_age
 from cabalidad.study.periods import parse_date, parse_year
-from cabalidad.study.table import parse_number
 
 STOPS_METHODS = _("The methods that need this series are not applied.")
 
@@ -19,7 +18,7 @@ MISSING_COLUMN = Check(
     _("Add the column, or correct its heading."),
 )
 
-cell_check(
+figure_check(
     Check(
         "not_a_number",
         "error",
@@ -27,15 +26,15 @@ cell_check(
         STOPS_METHODS,
         _("Write a plain number, with a decimal point and no thousands mark."),
     ),
-    lambda text: bool(text) and math.isnan(parse_number(text)),
+    lambda figures, blank: np.isnan(figures) & ~blank,
     lambda column, text: _("“{text}” in the column {column} is not a number.", text=text, column=column),
 )
-cell_check(
+figure_check(
     Check("negative_count", "error", _("A count is below zero."), STOPS_METHODS, _("Check it against the source.")),
-    lambda text: parse_number(text) < 0,
+    lambda figures, _blank: figures < 0,
     lambda column, text: _("The column {column} holds the negative number {text}.", text=text, column=column),
 )
-cell_check(
+figure_check(
     Check(
         "missing_count",
         "error",
@@ -43,7 +42,7 @@ cell_check(
         STOPS_METHODS,
         _("Fill it in. Write 0 if there were none: a blank is never taken for zero."),
     ),
-    lambda text: not text,
+    lambda _figures, blank: blank,
     lambda column, _text: _("The count in the column {column} is blank.", column=column),
 )
 cell_check(

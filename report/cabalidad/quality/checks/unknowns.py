@@ -1,59 +1,83 @@
 """Counts of unknown age or sex."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.flagging import COUNT_METHODS, STANDARD_ERRORS, is_above
 from cabalidad.study.table import Table
+
+_THRESHOLDS = {
+    "warning_share": "Share of the total from which the note becomes a warning.",
+    "doubt_share": "Share of the total from which estimates are doubtful.",
+    **STANDARD_ERRORS,
+}
 
 
 @table_check(
     Check(
         "unknown_age",
-        "note",
+        "warning",
         _("Counts of unknown age."),
         _("They are shared out in proportion to the known ages, which assumes that they have the same ages."),
         _("If they are many, find out whether they belong to some ages more than to others."),
+        COUNT_METHODS,
+        "unknowns",
+        _THRESHOLDS,
     ),
     "rows",
 )
-def unknown_age(subject: Subject, *, column: str) -> Iterator[Fault]:
+def unknown_age(subject: Subject, *, column: str, **limits: float) -> Iterator[Fault]:
     rows = subject.table.rows
     unknown = (rows["age"] == UNKNOWN) & (rows["sex"] != UNKNOWN)
-    for position, count, share in _shares(subject.table, column, unknown, ["series"]):
-        seen = _("Of unknown age: {count:,.0f}, or {share:.1%} of the total.", count=count, share=share)
-        yield Fault(seen, position, f"{count:.12g}")
+    for position, count, total in _counts(subject.table, column, unknown, ["series"]):
+        seen = _("Of unknown age: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
+        yield _graded(Fault(seen, position, f"{count:.12g}"), count, total, **limits)
 
 
 @table_check(
     Check(
         "unknown_sex",
-        "note",
+        "warning",
         _("Counts of unknown sex."),
         _("They are left out of every estimate, which lowers the counts by that share."),
         _("If they are many, share them out between the sexes in the table."),
+        COUNT_METHODS,
+        "unknowns",
+        _THRESHOLDS,
     ),
     "rows",
 )
-def unknown_sex(subject: Subject, *, column: str) -> Iterator[Fault]:
+def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[Fault]:
     unknown = subject.table.rows["sex"] == UNKNOWN
-    for position, count, share in _shares(subject.table, column, unknown, ["area", "period"]):
-        seen = _("Of unknown sex: {count:,.0f}, or {share:.1%} of the total.", count=count, share=share)
-        yield Fault(seen, position, f"{count:.12g}", age="")
+    for position, count, total in _counts(subject.table, column, unknown, ["area", "period"]):
+        seen = _("Of unknown sex: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
+        fault = _graded(Fault(seen, position, f"{count:.12g}", age=""), count, total, **limits)
+        yield fault if fault.severity == "note" else replace(fault, sex="")  # each sex is short of them
 
 
-def _shares(table: Table, column: str, unknown: pd.Series, within: list[str]) -> Iterator[tuple[int, float, float]]:
-    """For each group with unknown counts: the position of the first, their sum, and their share of the group."""
+def _graded(
+    fault: Fault, count: float, total: float, warning_share: float, doubt_share: float, standard_errors: float
+) -> Fault:
+    warns, doubts = is_above(np.array(count), total * np.array([warning_share, doubt_share]), standard_errors)
+    return replace(fault, severity="warning" if warns else "note", doubts=None if doubts else ())
+
+
+def _counts(table: Table, column: str, unknown: pd.Series, within: list[str]) -> Iterator[tuple[int, float, float]]:
+    """For each group with unknown counts: the position of the first, their sum, and the group's total."""
     if not unknown.any():
         return
     rows = table.rows[[*dict.fromkeys([*within, "sex"]), column]].assign(size=lambda frame: frame[column].abs())
     groups = [rows[name] for name in within]
     by_sex = rows["sex"].isin(["female", "male"]).groupby(groups, observed=True).transform("any")
-    counted = rows["size"].where(~(by_sex.eq(True) & (rows["sex"] == "both")))  # `both` would count them twice
+    # `both` would count them twice
+    counted = rows["size"].where(~(by_sex.eq(True) & (rows["sex"] == "both")))
     total = counted.groupby(groups, observed=True).transform("sum")
     count = rows["size"].where(unknown).groupby(groups, observed=True).transform("sum")
-    for position in rows[unknown & (count > 0)].drop_duplicates(within).index:
-        yield position, count[position], count[position] / total[position]
+    first = rows[unknown & (count > 0)].drop_duplicates(within).index
+    yield from zip(first, count[first].tolist(), total[first].tolist(), strict=True)

@@ -1,0 +1,1 @@
+"""Indices of how well ages are reported, in censuses and in registered deaths."""

@@ -1,0 +1,173 @@
+"""Age groups that are out of line with their neighbours."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cabalidad.common.text import _
+from cabalidad.demography.age_sex_accuracy import (
+    adjusted_for_size,
+    age_ratio_score,
+    age_ratios,
+    sex_ratio_score,
+    un_index,
+)
+from cabalidad.demography.arrays import Array, Mask, divide, log
+from cabalidad.quality.bands import UN_INDEX_BANDS
+from cabalidad.quality.checks.heaping import digit_preference
+from cabalidad.quality.counts import even_groups, given_series, sex_pairs, shared_groups, sound, totals
+from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.flagging import ADULT_METHODS, STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
+from cabalidad.study.ages import Ages
+from cabalidad.study.series import Series
+from cabalidad.study.stacks import Stack
+
+_FEWEST_GROUPS = 8
+_FEWEST_IN_GROUP = 20
+_SAME_SHAPE = 0.7
+"""The correlation from which the age ratios of two censuses are taken to have their bumps at the same ages."""
+_HEAPED = 110
+_BY_EACH_GROUP = ("life_table", "cohort_survival", "forward_projection", "preston_bennett", "net_migration")
+
+
+@table_check(
+    Check(
+        "age_sex_accuracy",
+        "warning",
+        _(
+            "The United Nations age-sex accuracy index is high; for deaths, or one sex alone, the age-ratio score. It "
+            "is only noted if single ages are not heaped and the bumps do not stay at the same ages from one census "
+            "to the next. It casts doubt only if they are or do, or if the sex ratios are erratic."
+        ),
+        _("Wars, migration and swings in births also make age groups uneven, but misstated ages bias the rates."),
+        _(
+            "Follow the bumps from one census to the next: real ones move with their cohort, and errors stay at one "
+            "age."
+        ),
+        _BY_EACH_GROUP,
+        "age_reporting",
+        {
+            "first_age": "Age at which the five-year groups start. They end at 74.",
+            "index_note": "Index, less what chance adds to it, from which there is a note.",
+            "index_warning": "Index from which there is a warning, unless the cohorts are shown to be uneven.",
+            "score_note": "Age-ratio score from which there is a note, where the index is not used.",
+            "score_warning": "Age-ratio score from which there is a warning, if something else points to misreporting.",
+            "sex_ratio_score": "Sex-ratio score from which the sex ratios count as erratic.",
+            **STANDARD_ERRORS,
+        },
+    ),
+    "series",
+)
+def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> Iterator[Fault]:
+    first, margin = int(first_age) // 5 * 5, limits["standard_errors"]
+    judged: set[tuple[Stack, object]] = set()
+    for stack, males, females in sex_pairs(subject) if subject.table.kind.name == "population" else ():
+        ages = even_groups(males.ages, females.ages, first=first, end=75)
+        if len(ages) < _FEWEST_GROUPS:
+            continue
+        judged.add((stack, males.period))
+        men, women = totals(males, ages), totals(females, ages)
+        index = un_index(men, women)
+        adjusted = adjusted_for_size(index, males.counts.sum(axis=-1) + females.counts.sum(axis=-1))
+        in_sex_ratios = _chance(_relative_variance(men) + _relative_variance(women), 2, margin)
+        by_chance = 3 * in_sex_ratios + sum(_chance(_relative_variance(each), 1.5, margin) for each in (men, women))
+        least = np.minimum(adjusted, index - by_chance)
+        erratic = sex_ratio_score(men, women) - in_sex_ratios > limits["sex_ratio_score"]
+        misreported = erratic | _misreported(stack, males, ages, margin) | _misreported(stack, females, ages, margin)
+        seen = _(
+            "The United Nations age-sex accuracy index, adjusted for size, is {index:.1f} ({band}).",
+            index=adjusted,
+            band=UN_INDEX_BANDS.of(adjusted),
+        )
+        unexamined = digit_preference(males) is None and not _comparable(stack, males, ages)
+        note, warn = least > limits["index_note"], (least > limits["index_warning"]) & (misreported | unexamined)
+        yield from flag(males, seen, adjusted, note=note, warn=warn, doubts=[(misreported, _BY_EACH_GROUP)], sex="")
+    for stack, series in given_series(subject):
+        ages = even_groups(series.ages, first=first, end=75)
+        if (stack, series.period) not in judged and len(ages) >= _FEWEST_GROUPS:
+            counts = totals(series, ages)
+            score = age_ratio_score(counts)
+            least = score - _chance(_relative_variance(counts), 1.5, margin)
+            seen = _(
+                "Five-year groups differ from the mean of their neighbours by {score:.1f}% on average.", score=score
+            )
+            warn = (least > limits["score_warning"]) & _misreported(stack, series, ages, margin)
+            yield from flag(series, seen, score, note=least > limits["score_note"], warn=warn)
+
+
+def _relative_variance(counts: Array) -> Array:
+    """NaN for counts so small that their ratios are wild, and no score can be judged."""
+    return 1 / np.where(counts < _FEWEST_IN_GROUP, np.nan, counts)
+
+
+def _chance(variance: Array, times: float, standard_errors: float) -> Array:
+    """How high chance may take a score: the mean size, in percent, of deviates with `times` these variances."""
+    spread = 100 * np.sqrt(times * variance).mean(axis=-1)
+    return spread * (math.sqrt(2 / math.pi) + standard_errors * 0.75 / math.sqrt(variance.shape[-1]))
+
+
+def _misreported(stack: Stack, series: Series, ages: Ages, standard_errors: float) -> Mask:
+    """Whether anything but the unevenness itself shows that ages were misstated."""
+    found = digit_preference(series)
+    evidence = found.least_whipple(standard_errors) >= _HEAPED if found else np.zeros(len(stack), bool)
+    own = _centred(age_ratios(totals(series, ages)))
+    for other in _comparable(stack, series, ages):
+        evidence = evidence | ((own * _centred(age_ratios(totals(other, ages)))).mean(axis=-1) > _SAME_SHAPE)
+    return evidence
+
+
+def _comparable(stack: Stack, series: Series, ages: Ages) -> list[Series]:
+    """The series with these groups that are far enough in time for a cohort to have moved to another group."""
+    return [
+        other
+        for other in sound(stack, series.kind.name, series.sex)
+        if abs(other.period.middle - series.period.middle) > 4 and shared_groups(other.ages, ages) == ages
+    ]
+
+
+def _centred(values: Array) -> Array:
+    return divide(values - values.mean(axis=-1, keepdims=True), values.std(axis=-1, keepdims=True))
+
+
+@table_check(
+    Check(
+        "age_outlier",
+        "warning",
+        _("One five-year group is far above, or far below, both of its neighbours."),
+        _("It is often a digit lost or added in typing, and it passes into every rate and sum that holds the group."),
+        _("Check the figure against the source. A barracks, a prison, a university or a war can make it real."),
+        ("direct_rates", *ADULT_METHODS, "population_dynamics"),
+        "age_reporting",
+        {
+            "first_age": "Age at which the groups start. The first and the last have one neighbour, and are not "
+            "judged.",
+            "factor": "How many times above or below the geometric mean of its neighbours a group must be.",
+            **STANDARD_ERRORS,
+        },
+    ),
+    "series",
+)
+def age_outlier(subject: Subject, *, first_age: float, factor: float, standard_errors: float) -> Iterator[Fault]:
+    for _stack, series in given_series(subject):
+        ages = even_groups(series.ages, first=int(first_age) // 5 * 5, end=85)
+        if len(ages) < 3:
+            continue
+        counts = totals(series, ages)
+        before, own, after = counts[:, :-2], counts[:, 1:-1], counts[:, 2:]
+        expected = np.sqrt(before * after)
+        high = exceeds(own, expected, factor, standard_errors) & exceeds(
+            own, np.maximum(before, after), 1, standard_errors
+        )
+        low = exceeds(expected, own, factor, standard_errors) & exceeds(
+            np.minimum(before, after), own, 1, standard_errors
+        )
+        inner = worst(abs(log((own + 0.5) / (expected + 0.5))), high | low)
+        seen = _(
+            "The group {age} has {count:,.0f}, between {before:,.0f} and {after:,.0f} in the groups on either side.",
+            age=labels_at(ages, inner + 1),
+            count=at(own, inner),
+            before=at(before, inner),
+            after=at(after, inner),
+        )
+        yield from flag(series, seen, at(own, inner), warn=(high | low).any(axis=-1), group=(ages, inner + 1))

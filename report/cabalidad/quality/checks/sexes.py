@@ -1,0 +1,163 @@
+"""The balance of the sexes."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from cabalidad.common.text import _
+from cabalidad.demography.age_sex_accuracy import sex_ratios
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.quality.counts import between, sex_pairs, shared_groups, totals
+from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.flagging import (
+    ADULT_METHODS,
+    COUNT_METHODS,
+    STANDARD_ERRORS,
+    at,
+    exceeds,
+    excess_score,
+    flag,
+    labels_at,
+    worst,
+)
+from cabalidad.study.ages import Ages
+from cabalidad.study.series import Series
+
+_BY_CHILDREN = ("brass_registration", "birth_rate", "age_reconstruction")
+
+
+def _outside(males: Array, females: Array, least: Array | float, most: Array | float) -> Array:
+    """By how many standard errors the males per 100 females are outside these limits."""
+    return np.fmax(excess_score(males, females, most / 100), excess_score(females, males, 100 / np.asarray(least)))
+
+
+@table_check(
+    Check(
+        "sex_ratio_by_age",
+        "warning",
+        _("An age group has too many or too few males for its females."),
+        _("One sex was missed or has migrated, and most methods take the population to be closed and evenly counted."),
+        _("Check both figures against the source. If migration is the cause, give migration.csv."),
+        (*ADULT_METHODS, *_BY_CHILDREN),
+        "sexes",
+        {
+            "least_in_children": "Males per 100 females under age 15.",
+            "most_in_children": "The upper limit at those ages.",
+            "least_in_adults": "Males per 100 females at 15 to 59.",
+            "most_in_adults": "The upper limit at those ages.",
+            "least_in_old": "Males per 100 females at 60 and over, the groups from 80 up being taken together.",
+            "most_in_old": "The upper limit at those ages.",
+            **STANDARD_ERRORS,
+        },
+    ),
+    "series",
+)
+def sex_ratio_by_age(subject: Subject, *, standard_errors: float, **limits: float) -> Iterator[Fault]:
+    for _stack, males, females in sex_pairs(subject):
+        ages = _up_to_80(males, females)
+        if not len(ages):
+            continue
+        stage = np.where(ages.ends <= 15, 0, np.where(ages.starts < 60, 1, 2))
+        least, most = (
+            np.array([limits[f"{side}_in_{name}"] for name in ("children", "adults", "old")])[stage]
+            for side in ("least", "most")
+        )
+        men, women = totals(males, ages), totals(females, ages)
+        score = _outside(men, women, least, most)
+        odd, group = score > standard_errors, worst(score)
+        seen = _(
+            "At ages {age} there are {men:,.0f} males and {women:,.0f} females; {least:.0f} to {most:.0f} males per "
+            "100 females would be credible.",
+            age=labels_at(ages, group),
+            men=at(men, group),
+            women=at(women, group),
+            least=least[group],
+            most=most[group],
+        )
+        yield from flag(
+            males,
+            seen,
+            at(sex_ratios(men, women), group),
+            warn=odd.any(axis=-1),
+            doubts=[(odd[:, stage > 0].any(axis=-1), ADULT_METHODS), (odd[:, stage == 0].any(axis=-1), _BY_CHILDREN)],
+            group=(ages, group),
+            sex="",
+        )
+
+
+def _up_to_80(males: Series, females: Series) -> Ages:
+    ages = shared_groups(males.ages, females.ages)
+    return Ages.cut_at(ages.starts[ages.starts <= 80], ages.ends[-1]) if len(ages) else ages
+
+
+@table_check(
+    Check(
+        "sex_ratio_at_birth",
+        "warning",
+        _("Too many or too few boys are born for the girls."),
+        _("Nature gives 102 to 107 boys per 100 girls. Outside that, one sex is left out more often, or selected."),
+        _("Check that the sexes are not swapped, and prefer the estimates for both sexes together."),
+        ("birth_registration", "child_mortality"),
+        "sexes",
+        {"least_ratio": "Boys per 100 girls.", "most_ratio": "The upper limit.", **STANDARD_ERRORS},
+    ),
+    "series",
+)
+def sex_ratio_at_birth(
+    subject: Subject, *, column: str, least_ratio: float, most_ratio: float, standard_errors: float
+) -> Iterator[Fault]:
+    for _stack, males, females in sex_pairs(subject):
+        if (males.ages.first, males.ages.ends[-1]) != (females.ages.first, females.ages.ends[-1]):
+            continue
+        boys, girls = (each.values[column].sum(axis=-1) + each.unknown[column] for each in (males, females))
+        seen = _("Boys born: {boys:,.0f}. Girls born: {girls:,.0f}.", boys=boys, girls=girls)
+        odd = _outside(boys, girls, least_ratio, most_ratio) > standard_errors
+        yield from flag(males, seen, sex_ratios(boys, girls), warn=odd, sex="")
+
+
+@table_check(
+    Check(
+        "sexes_swapped",
+        "warning",
+        _(
+            "The sexes look swapped: a census has more girls than boys and also more old men than old women, or fewer "
+            "males than females die before 60."
+        ),
+        _("Every estimate for one sex would then belong to the other, or mix the two."),
+        _("Check the labels or codes of sex against the source: 1 is usually male."),
+        COUNT_METHODS,
+        "sexes",
+        {
+            "least_ratio": "Males per 100 females, among children under 15 or among deaths under 60.",
+            **STANDARD_ERRORS,
+        },
+    ),
+    "series",
+)
+def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: float) -> Iterator[Fault]:
+    def by_sex(males: Series, females: Series, first: int, end: float) -> tuple[Array, Array]:
+        men, women = between(males, first, end), between(females, first, end)
+        return (men, women) if men is not None and women is not None else (np.array(np.nan), np.array(np.nan))
+
+    def short_of_males(men: Array, women: Array, margin: float) -> Mask:
+        return exceeds(women, men, np.divide(100, least_ratio), margin)
+
+    for _stack, males, females in sex_pairs(subject):
+        if males.kind.name == "deaths":
+            young = by_sex(males, females, 0, 60 if 60 in males.ages.starts else 65)
+            swapped = short_of_males(*young, standard_errors)
+            seen = _("Before old age, {men:,.0f} males died and {women:,.0f} females.", men=young[0], women=young[1])
+        else:
+            young, old = (
+                by_sex(males, females, 0, 15),
+                by_sex(males, females, 60 if 60 in males.ages.starts else 65, math.inf),
+            )
+            # Two signs must agree, so each needs only part of the margin.
+            swapped = short_of_males(*young, standard_errors / 2) & exceeds(*old, 1, standard_errors * 0.75)
+            seen = _(
+                "There are {young:.0f} males per 100 females among children, and {old:.0f} among the old.",
+                young=sex_ratios(*young),
+                old=sex_ratios(*old),
+            )
+        yield from flag(males, seen, sex_ratios(*young), warn=swapped, sex="")

@@ -1,0 +1,179 @@
+"""Counts in the wrong unit, or for a period other than the one stated."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.quality.counts import given_series, sound
+from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.flagging import COUNT_METHODS, DEATH_METHODS, STANDARD_ERRORS, flag, is_above, is_below
+from cabalidad.quality.levels import Level, birth_level, death_level
+from cabalidad.study.series import Series
+from cabalidad.study.stacks import Stack
+
+_THOUSANDFOLD = 150
+"""A discrepancy from this size up is nearer to a thousandfold than to a tenfold one."""
+_PERIOD_ADVICE = _("Counts must be totals over the stated period, not yearly means. Check the dates and the units.")
+
+
+def _level(stack: Stack, events: Series) -> Level | None:
+    return (death_level if events.kind.name == "deaths" else birth_level)(stack, events)
+
+
+def _events_in_thousands(level: Level) -> Mask:
+    return (level.count > 0) & (level.expected > _THOUSANDFOLD * np.maximum(level.count, 5))
+
+
+def _population_in_thousands(level: Level) -> Mask:
+    return (level.expected > 0) & (level.count > _THOUSANDFOLD * np.maximum(level.expected, 1))
+
+
+def _rate_seen(series: Series, level: Level) -> Text:
+    return _(
+        "{series}: the total of {count:,.0f} gives a crude rate of {rate:,.2f} per 1,000 a year.",
+        series=series.name,
+        count=series.counts.sum(axis=-1),
+        rate=1000 * level.rate,
+    )
+
+
+@table_check(
+    Check(
+        "counts_in_thousands",
+        "warning",
+        _(
+            "A table is hundreds of times too small beside another table or census. A small census whose counts all "
+            "have one to three decimals, with nothing to compare it with, is noted."
+        ),
+        _("Rates and completeness come out a thousand times wrong unless all tables are in the same unit."),
+        _(
+            "Multiply by 1,000 the counts that are in thousands, and check that no thousands mark was read as a "
+            "decimal point."
+        ),
+        COUNT_METHODS,
+        "levels",
+    ),
+    "series",
+)
+def counts_in_thousands(subject: Subject) -> Iterator[Fault]:
+    for stack, series in given_series(subject):
+        total = series.counts.sum(axis=-1)
+        seen = _("The counts add up to only {total:,.1f}, and look as if they were in thousands.", total=total)
+        if series.kind.name != "population":
+            if level := _level(stack, series):
+                yield from flag(series, seen, total, warn=_events_in_thousands(level))
+            continue
+        events = [each for table in ("deaths", "births") for each in sound(stack, table, series.sex)]
+        levels = [level for each in events if (level := _level(stack, each)) and level.population is series]
+        others = [each for each in sound(stack, "population", series.sex) if each is not series]
+        signs = [
+            *map(_population_in_thousands, levels),
+            *(
+                (total > 0) & (each.counts.sum(axis=-1) > _THOUSANDFOLD * np.maximum(total, 5))
+                for each in others
+                if series.ages.covers_all
+            ),
+        ]
+        unaided = not levels and _has_few_decimals(series) & (total < 1e6) & (len(subject.study.areas) == 1)
+        yield from flag(series, seen, total, warn=np.any(signs, axis=0), note=unaided)
+
+
+def _has_few_decimals(series: Series) -> Mask:
+    given = series.values["population"]
+    whole, thousandths = (np.isclose(given, given.round(places), rtol=0, atol=1e-9) for places in (0, 3))
+    return thousandths.all(axis=-1) & (whole.mean(axis=-1) < 0.5)
+
+
+@table_check(
+    Check(
+        "deaths_period",
+        "warning",
+        _(
+            "There are several times too many or too few deaths for the population and the stated period, as when a "
+            "yearly mean is given for ten years, or the total of ten years for one."
+        ),
+        _("Death rates and completeness are wrong by the same factor, unless registration really is that poor."),
+        _PERIOD_ADVICE,
+        DEATH_METHODS,
+        "levels",
+        {
+            "least_ratio": "Deaths at 50 and over, as a multiple of those at a life expectancy of about 65.",
+            "most_ratio": "The upper limit of that multiple.",
+            "high_mortality_factor": "Both limits are multiplied by this where a fifth of the deaths are under age 5.",
+            "least_rate": "Crude death rate, per 1, where deaths are not given by age.",
+            "most_rate": "The upper limit of that rate.",
+            **STANDARD_ERRORS,
+        },
+    ),
+    "series",
+)
+def deaths_period(
+    subject: Subject,
+    *,
+    least_ratio: float,
+    most_ratio: float,
+    high_mortality_factor: float,
+    least_rate: float,
+    most_rate: float,
+    standard_errors: float,
+) -> Iterator[Fault]:
+    for stack, series in given_series(subject):
+        if level := death_level(stack, series):
+            if level.by_age:
+                expected = level.expected * np.where(level.high_mortality, high_mortality_factor, 1)
+                least, most = least_ratio * expected, most_ratio * expected
+            else:
+                least, most = (rate * level.lived for rate in (least_rate, most_rate))
+            yield from _outside(series, level, least, most, standard_errors)
+
+
+@table_check(
+    Check(
+        "births_period",
+        "warning",
+        _("There are several times too many or too few births for the population and the stated period."),
+        _("Birth rates, infant mortality and the completeness of births are wrong by the same factor."),
+        _PERIOD_ADVICE,
+        ("direct_rates", "birth_registration", "infant_mortality"),
+        "levels",
+        {"least_rate": "Crude birth rate, per 1.", "most_rate": "The upper limit.", **STANDARD_ERRORS},
+    ),
+    "series",
+)
+def births_period(subject: Subject, *, least_rate: float, most_rate: float, standard_errors: float) -> Iterator[Fault]:
+    for stack, series in given_series(subject):
+        if level := birth_level(stack, series):
+            yield from _outside(series, level, least_rate * level.lived, most_rate * level.lived, standard_errors)
+
+
+def _outside(series: Series, level: Level, least: Array, most: Array, standard_errors: float) -> Iterator[Fault]:
+    explained = _events_in_thousands(level) | _population_in_thousands(level) | (level.lived == 0)
+    for odd, verdict in (
+        (is_below(level.count, least, standard_errors), _("That is far too few for this population.")),
+        (is_above(level.count, most, standard_errors), _("That is far too many for this population.")),
+    ):
+        yield from flag(series, joined(_rate_seen(series, level), verdict), level.rate, warn=odd & ~explained)
+
+
+@table_check(
+    Check(
+        "rates_not_per_one",
+        "warning",
+        _("Death rates or growth rates look as if they were per 100 or per 1,000."),
+        _("All rates are read as per 1, so whatever is made from these is far too high."),
+        _("Divide them by 100 or by 1,000: write 0.025 for 2.5%."),
+        (*COUNT_METHODS, "child_mortality"),
+        "levels",
+        {"most_rate": "The median size, over the age groups, that rates per 1 may have."},
+    ),
+    "series",
+)
+def rates_not_per_one(subject: Subject, *, column: str, most_rate: float) -> Iterator[Fault]:
+    for _stack, series in given_series(subject):
+        median = np.median(abs(series.values[column]), axis=-1)
+        seen = _(
+            "Half of the figures in the column {column} are {median:.3g} or more in size.", column=column, median=median
+        )
+        yield from flag(series, seen, median, warn=median > most_rate)

@@ -1,0 +1,93 @@
+"""Parts that must not exceed their whole, and sums that must agree."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.text import _
+from cabalidad.quality.checks.cells import STOPS_METHODS
+from cabalidad.quality.counts import given_series, shared_groups, sound, totals
+from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.flagging import COUNT_METHODS, at, flag, labels_at, worst
+
+_ROUNDING = 1.0
+"""Of two counts and their sum, each rounded on its own."""
+
+
+@table_check(
+    Check(
+        "part_exceeds_whole",
+        "error",
+        _("A count is above the count that it is part of, such as more children surviving than born."),
+        STOPS_METHODS,
+        _("Check both figures against the source, and that the columns are not swapped."),
+    ),
+    "rows",
+)
+def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[Fault]:
+    rows, cells = subject.table.rows, subject.table.cells
+    for part, whole in wholes.items():
+        for position in np.flatnonzero((rows[part] > rows[whole]) & (rows[whole] >= 0)):
+            text = cells[part].iloc[position]
+            seen = _(
+                "The column {part} holds {count}, more than the {total} in the column {whole}.",
+                part=part,
+                count=text,
+                whole=whole,
+                total=cells[whole].iloc[position],
+            )
+            yield Fault(seen, position, text)
+
+
+@table_check(
+    Check(
+        "both_differs",
+        "warning",
+        _("The count for both sexes differs from females plus males by more than rounding and those of unknown sex."),
+        _("The rows for both sexes are used as given, so their estimates will not agree with those of each sex."),
+        _("Find which of the three figures is wrong, or delete the rows for both sexes to have them added up."),
+        (*COUNT_METHODS, "child_mortality"),
+        thresholds={
+            "warning_share": "Difference in an age group from which the note becomes a warning.",
+            "doubt_share": "Difference in an age group from which estimates are doubtful.",
+        },
+    ),
+    "series",
+)
+def both_differs(subject: Subject, *, columns: list[str], warning_share: float, doubt_share: float) -> Iterator[Fault]:
+    rows = subject.table.rows
+    unknown = rows[rows["sex"] == UNKNOWN].groupby(["period", "area"], observed=True)[columns].sum()
+    for stack, both in given_series(subject):
+        sexes = [each for sex in ("female", "male") for each in sound(stack, both.kind.name, sex)]
+        parts = [each for each in sexes if each.period == both.period]
+        if both.sex != "both" or len(parts) < 2:
+            continue
+        if not len(ages := shared_groups(both.ages, *(each.ages for each in parts), step=1)):
+            continue
+        for column in columns:
+            given, added = totals(both, ages, column), np.sum([totals(each, ages, column) for each in parts], axis=0)
+            gap = given - added
+            of_unknown_sex = dict(zip(unknown.index, unknown[column], strict=True))
+            spare = np.array([of_unknown_sex.get((both.period.label, area), 0) for area in stack.areas])
+            explained = (gap > 0) & (np.nansum(gap.clip(0), axis=-1) <= spare + _ROUNDING)[:, None]
+            share = np.where((abs(gap) > _ROUNDING) & ~explained, abs(gap) / np.maximum(abs(given), abs(added)), 0)
+            group = worst(share)
+            seen = _(
+                "At age {age} the column {column} has {given:,.0f} for both sexes, but females and males add up to "
+                "{added:,.0f}.",
+                age=labels_at(ages, group),
+                column=column,
+                given=at(given, group),
+                added=at(added, group),
+            )
+            largest = at(share, group)
+            yield from flag(
+                both,
+                seen,
+                at(gap, group),
+                note=largest > 0,
+                warn=largest > warning_share,
+                doubts=[(largest > doubt_share, (*COUNT_METHODS, "child_mortality"))],
+                group=(ages, group),
+            )

@@ -1,0 +1,92 @@
+"""Turns what a check measured in all the areas of a stack into faults, allowing for chance."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cabalidad.common.text import Text
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.quality.declaration import Fault
+from cabalidad.study.ages import Ages
+from cabalidad.study.series import Series
+
+STANDARD_ERRORS = {"standard_errors": "Margin for chance, in standard errors, that is added to every limit."}
+
+ADULT_METHODS = ("adult_mortality", "death_registration")
+DEATH_METHODS = ("direct_rates", "death_registration")
+COUNT_METHODS = ("direct_rates", *ADULT_METHODS, "birth_registration", "population_dynamics")
+"""All that rest on the counts of a census or a register."""
+
+
+def flag(
+    series: Series,
+    seen: Text,
+    value: ArrayLike,
+    *,
+    warn: ArrayLike = False,
+    note: ArrayLike = False,
+    doubts: Sequence[tuple[ArrayLike, tuple[str, ...]]] | None = None,
+    group: tuple[Ages, ArrayLike] | None = None,
+    sex: str | None = None,
+    period: str | None = None,
+) -> Iterator[Fault]:
+    """One fault for each area with a warning or else a note. `seen` and `value` may hold a figure per area.
+
+    `doubts` lists where the warning affects which estimates; without it, every warning affects all that the check
+    names. `group` is the position, among some ages, of the group at fault: its first row is the one cited.
+    """
+    positions = (series.added_from[0] if series.added_from else series).positions
+    assert positions is not None
+    size = len(positions)
+    warned, noted, values = (np.broadcast_to(each, size) for each in (warn, note, value))
+    tiers = [(np.broadcast_to(where, size), names) for where, names in doubts or ()]
+    groups = np.broadcast_to(group[1] if group else 0, size)
+    starts = (series.added_from[0] if series.added_from else series).ages.starts
+    columns = np.maximum(np.searchsorted(starts, group[0].starts[groups], "right") - 1, 0) if group else groups
+    for area in np.flatnonzero(warned | noted).tolist():
+        named = dict.fromkeys(name for where, names in tiers if where[area] for name in names)
+        yield Fault(
+            seen.at(area),
+            positions[area, columns[area]],
+            f"{values[area]:.6g}" if np.isfinite(values[area]) else "",
+            sex=sex,
+            period=period,
+            age=group[0].labels[groups[area]] if group else "",
+            severity="warning" if warned[area] else "note",
+            doubts=None if doubts is None else tuple(named),
+        )
+
+
+def exceeds(counts: ArrayLike, others: ArrayLike, ratio: ArrayLike, standard_errors: float) -> Mask:
+    """Whether `counts` are above `ratio` times `others` by more than chance, both being Poisson counts."""
+    return excess_score(counts, others, ratio) > standard_errors
+
+
+def excess_score(counts: ArrayLike, others: ArrayLike, ratio: ArrayLike) -> Array:
+    """By how many standard errors. Taken between square roots, which stay near normal for small counts and zero."""
+    times = np.asarray(ratio, dtype=float)
+    return 2 * (np.sqrt(counts) - np.sqrt(times * (np.asarray(others) + 0.5))) / np.sqrt(1 + times)
+
+
+def is_above(counts: Array, limit: ArrayLike, standard_errors: float) -> Mask:
+    """Whether Poisson counts are above a limit by more than chance."""
+    return 2 * (np.sqrt(counts) - np.sqrt(limit)) > standard_errors
+
+
+def is_below(counts: Array, limit: ArrayLike, standard_errors: float) -> Mask:
+    return 2 * (np.sqrt(limit) - np.sqrt(counts + 0.5)) > standard_errors
+
+
+def worst(scores: Array, among: ArrayLike = True) -> np.ndarray:
+    """For each area, the position of its highest score."""
+    return np.where(np.asarray(among) & ~np.isnan(scores), scores, -np.inf).argmax(axis=-1)
+
+
+def at(values: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Each area's value at its own position."""
+    return values[np.arange(len(values)), positions]
+
+
+def labels_at(ages: Ages, positions: np.ndarray) -> np.ndarray:
+    return np.array(ages.labels, dtype=object)[positions]
