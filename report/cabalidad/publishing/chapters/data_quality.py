@@ -1,0 +1,40 @@
+"""The exhibits on the quality of the data: a scorecard, the indices of age reporting, and the figures."""
+
+from cabalidad.common.findings import SEVERITIES, Finding, by_severity
+from cabalidad.common.text import Text, _
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.publishing.chapters.data_quality_figures import figures
+from cabalidad.publishing.chapters.data_quality_indices import index_tables
+from cabalidad.publishing.document import Block, Table
+from cabalidad.quality.aspects import ASPECTS, Aspect
+from cabalidad.quality.coverage import aspects_with_data
+from cabalidad.quality.declaration import CHECKS
+from cabalidad.synthesis.analysis import Analysis
+
+
+def data_quality(analysis: Analysis) -> list[Block]:
+    """The scorecard comes first."""
+    return [_scorecard(analysis), *index_tables(analysis), *figures(analysis.study)]
+
+
+def _scorecard(analysis: Analysis) -> Table:
+    found: dict[Aspect, list[Finding]] = {aspect: [] for aspect in ASPECTS}
+    for finding in by_severity(analysis.data_findings):
+        found[CHECKS[finding.check].aspect if finding.check in CHECKS else "structure"].append(finding)
+    with_data = aspects_with_data(analysis.study)
+
+    def verdict(aspect: Aspect) -> Text:
+        if found[aspect]:
+            return SEVERITIES[found[aspect][0].severity]
+        return _("Nothing found") if aspect in with_data else _("No data to check")
+
+    columns = [
+        Column(_("Aspect"), list(ASPECTS.values())),
+        Column(_("Gravest finding"), [verdict(aspect) for aspect in ASPECTS]),
+        Column(_("Checks"), [", ".join(dict.fromkeys(each.check for each in own)) for own in found.values()]),
+    ]
+    if len(analysis.study.areas) > 1:
+        areas = [len({each.area for each in own if each.severity != "note"} - {""}) for own in found.values()]
+        columns.append(Column(_("Areas with errors or warnings"), areas, ",.0f"))
+    note = _("The checks allow for chance, so in a small population they find only large faults.")
+    return Table(_("Scorecard of the data"), columns, note)

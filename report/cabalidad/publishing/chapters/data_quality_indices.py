@@ -1,0 +1,135 @@
+"""The indices of age reporting: for one area the figures themselves, and for many their spread."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
+from cabalidad.common.text import Text, _, joined
+from cabalidad.demography.arrays import Array
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.publishing.document import Table
+from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS, Bands
+from cabalidad.study.periods import Period
+from cabalidad.synthesis.analysis import Analysis
+
+_INDICES = {
+    "whipple": _("Whipple"),
+    "myers": _("Myers"),
+    "bachi": _("Bachi"),
+    "age_ratio_score": _("Age-ratio score"),
+    "sex_ratio_score": _("Sex-ratio score"),
+    "un_index_adjusted": _("United Nations index"),
+}
+_BANDS = {"whipple": WHIPPLE_BANDS, "un_index_adjusted": UN_INDEX_BANDS}
+_LATEST_PERIODS = 3
+_SCALES = {
+    "whipple": _("Whipple's index is 100 without heaping; Myers's and Bachi's run from 0 to 90."),
+    "un_index_adjusted": _("The United Nations index is adjusted for size; under 20 is accurate."),
+    "age_ratio_score": _("The scores are 0 for perfectly even groups, and uneven cohorts raise them as errors do."),
+}
+
+
+@dataclass(frozen=True)
+class _Counts:
+    table: str
+    period: Period
+    sex: str
+
+    @property
+    def name(self) -> Text:
+        return joined(TABLES[self.table].title, self.period.short, by=", ")
+
+
+Found = dict[_Counts, dict[str, dict[str, float]]]
+"""By index, then by area."""
+
+
+def index_tables(analysis: Analysis) -> Iterator[Table]:
+    found = _collected(analysis)
+    if not found:
+        return
+    note = joined(*(text for name, text in _SCALES.items() if any(name in each for each in found.values())))
+    # The bands were drawn up for the United Nations' own age ratio.
+    customary = all(
+        run.options["both"].age_ratio == "un" for run in analysis.runs if run.method.id == "age_sex_accuracy"
+    )
+    bands = {name: each for name, each in _BANDS.items() if customary or name == "whipple"}
+    if len(analysis.study.areas) == 1:
+        yield _of_one_area(found, bands, note)
+    else:
+        yield from _of_many_areas(found, bands, note)
+
+
+def _collected(analysis: Analysis) -> Found:
+    found: Found = {}
+    for result in (each for run in analysis.applied if run.method.topic == "data_quality" for each in run.results):
+        table = result.case.sources[0].kind.name
+        for name in _INDICES:
+            values = result.get(f"deaths_{name}" if table == "deaths" else name)
+            if (known := np.isfinite(values)).any():
+                own = found.setdefault(_Counts(table, result.case.period, result.case.sex), {}).setdefault(name, {})
+                own.update(zip(result.areas[known], values[known].tolist(), strict=True))
+
+    def is_recent(counts: _Counts) -> bool:
+        return counts.period in sorted({each.period for each in found if each.table == counts.table})[-_LATEST_PERIODS:]
+
+    order = sorted(found, key=lambda each: (each.table == "deaths", each.period, SEXES.index(each.sex)))
+    return {counts: found[counts] for counts in order if is_recent(counts)}
+
+
+def _of_one_area(found: Found, bands: dict[str, Bands], note: Text) -> Table:
+    columns = [
+        Column(_("Table"), [counts.name for counts in found]),
+        Column(_("Sex"), [SEX_NAMES[counts.sex] for counts in found]),
+    ]
+    for name, head in _INDICES.items():
+        values = [next(iter(each[name].values())) if name in each else np.nan for each in found.values()]
+        if np.isfinite(values).any():
+            columns.append(Column(head, values, ".1f"))
+            if name in bands:
+                columns.append(
+                    Column(_("Band"), [bands[name].of(value) if np.isfinite(value) else "" for value in values])
+                )
+    return Table(_("Indices of age reporting"), columns, note)
+
+
+def _of_many_areas(found: Found, bands: dict[str, Bands], note: Text) -> Iterator[Table]:
+    """Of both sexes together where they are at hand."""
+    rows = [
+        (counts, name, by_area)
+        for counts, indices in found.items()
+        for name, by_area in indices.items()
+        if name in ("whipple", "myers", "un_index_adjusted")
+        or (name == "age_ratio_score" and "un_index_adjusted" not in indices)
+        if counts.sex == "both" or _Counts(counts.table, counts.period, "both") not in found
+    ]
+    values: list[Array] = [np.array(list(by_area.values())) for _counts, _name, by_area in rows]
+    names = [joined(counts.name, SEX_NAMES[counts.sex], by=", ") for counts, _name, _by_area in rows]
+    yield Table(
+        _("Indices of age reporting across the areas"),
+        [
+            Column(_("Table"), names),
+            Column(_("Index"), [_INDICES[name] for _counts, name, _by_area in rows]),
+            Column(_("Areas"), [len(each) for each in values], ",.0f"),
+            Column(_("Lowest"), [each.min() for each in values], ".1f"),
+            Column(_("Median"), [np.median(each) for each in values], ".1f"),
+            Column(_("Highest"), [each.max() for each in values], ".1f"),
+            Column(
+                _("Area with the highest"), [max(by_area, key=by_area.__getitem__) for _counts, _name, by_area in rows]
+            ),
+        ],
+        joined(note, _("Chance raises the figures of small areas. The figures of each area are in estimates.csv.")),
+    )
+    for index, scale in bands.items():
+        chosen = [at for at, (_counts, name, _by_area) in enumerate(rows) if name == index]
+        if chosen:
+            tally = np.array([np.bincount(scale.position(values[at]), minlength=len(scale.names)) for at in chosen])
+            yield Table(
+                _("Number of areas in each band: {index}", index=_INDICES[index]),
+                [
+                    Column(_("Table"), [names[at] for at in chosen]),
+                    *(Column(band, counts, ",.0f") for band, counts in zip(scale.names, tally.T, strict=True)),
+                ],
+            )
