@@ -36,7 +36,8 @@ def test_a_second_census_moves_the_population_to_the_deaths():
     first, second = census(people, "2000-07-02"), census(people * np.exp(10 * growth))
     registered = deaths(0.01 * people * np.exp(4 * growth), 2004)
     moved = run("death_rates", population=[first, second], deaths=registered)
-    assert figures(moved, "death_rates", "mx")["value"].tolist() == pytest.approx([0.01] * 6, rel=2e-4)
+    assert figures(moved, "death_rates", "mx")["value"].tolist() == pytest.approx([0.01] * 3, rel=2e-4)
+    assert set(moved.estimates["period"]) == {"2004"}
     assert set(moved.estimates["status"]) == {"ok"}
     alone = run("death_rates", population=first, deaths=registered)
     assert checks_of(alone, "death_rates") == {"deaths_far_from_census"}
@@ -127,6 +128,18 @@ def test_an_area_with_errors_does_not_stop_the_others(method, unlike_areas):
     }
     expected = run(method, **unlike_areas).estimates["value"].tolist()
     assert run(method, **tables).estimates["value"].tolist() == expected
+
+
+@pytest.mark.parametrize("method", STANDARDIZATIONS)
+def test_an_area_with_odd_age_groups_is_set_aside_alone(method, unlike_areas):
+    odd = ["0-9", "10-49", "50+"]
+    tables = {
+        "population": [*unlike_areas["population"], census([1e4] * 3, ages=odd, area="D")],
+        "deaths": [*unlike_areas["deaths"], deaths([100] * 3, ages=odd, area="D")],
+    }
+    analysis = run(method, **tables)
+    assert analysis.estimates["value"].tolist() == run(method, **unlike_areas).estimates["value"].tolist()
+    assert [finding.area for finding in analysis.findings if finding.check == "groups_differ"] == ["D"]
 
 
 def test_population_weights_give_lower_rates_than_rincons_births():

@@ -72,9 +72,14 @@ def life_table_from_person_years(
     return SurvivalTable(edges, np.where((steady & possible)[..., None], solved, smooth), person_years)
 
 
+def deaths_of(table: SurvivalTable) -> Array:
+    """ndx. All who reach the open group die in it."""
+    return np.diff(-table.lx, append=0, axis=-1)
+
+
 def death_rates_of(table: SurvivalTable) -> Array:
     """nmx = ndx / nLx."""
-    return divide(-np.diff(table.lx, append=0, axis=-1), table.Lx)
+    return divide(deaths_of(table), table.Lx)
 
 
 def expectancies_of(table: SurvivalTable) -> Array:

@@ -14,7 +14,7 @@ Found = TypeVar("Found")
 
 def once(scope: Scope, key: Hashable, find: Callable[[], Found]) -> Found:
     """Once per run, method and sex."""
-    kept, full_key = vars(scope.runner).setdefault("kept", {}), (scope.method_id, scope.sex, key)
+    kept, full_key = scope.runner.kept, (scope.method_id, scope.sex, key)
     if full_key not in kept:
         kept[full_key] = find()
     found: Found = kept[full_key]

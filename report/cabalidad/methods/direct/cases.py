@@ -10,8 +10,10 @@ from cabalidad.methods.direct.given_table import given_series
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.around_census import around, mean_date
 from cabalidad.study.intervals import Interval, intervals
-from cabalidad.study.periods import UNDATED
+from cabalidad.study.periods import UNDATED, Period
 from cabalidad.study.series import Series
+
+CENTRED_YEARS = 0.5
 
 
 class MovingOptions(Options):
@@ -48,15 +50,7 @@ class RatesCase(Case):
 
 
 def registered_cases(scope: Scope) -> Iterator[RatesCase]:
-    censuses = scope.series("population")
-    for census in censuses:
-        deaths = around(census.period, scope.series("deaths"))
-        deaths = (
-            tuple(series for series in deaths if len(series.ages) != 1) or deaths
-        )  # a bare total would hide the ages
-        if deaths:
-            other = _census_towards(mean_date(deaths), census, censuses)
-            yield RatesCase(scope, census.period, (census, *deaths), census, deaths, other_census=other)
+    yield from _census_cases(scope)
     for interval in intervals(scope.stack, scope.sex):
         if not interval.has_censuses and interval.covered(deaths := interval.events("deaths")):
             (exposure,) = interval.population
@@ -72,6 +66,27 @@ def rate_cases(scope: Scope, source: str = "deaths") -> list[RatesCase]:
     if not censuses:
         return [RatesCase(scope, UNDATED, table, table=table)]
     return [RatesCase(scope, censuses[-1].period, (censuses[-1], *table), censuses[-1], table=table)]
+
+
+def _census_cases(scope: Scope) -> Iterator[RatesCase]:
+    """Censuses that share the same deaths, such as one total for the years between them, give one set of rates.
+
+    It is filed under the period of those deaths, since it describes neither census year.
+    """
+    censuses = scope.series("population")
+    by_deaths: dict[tuple[Series, ...], list[Series]] = {}
+    for census in censuses:
+        deaths = around(census.period, scope.series("deaths"))
+        by_age = tuple(series for series in deaths if len(series.ages) != 1)  # a bare total would hide the ages
+        if deaths:
+            by_deaths.setdefault(by_age or deaths, []).append(census)
+    for deaths, sharing in by_deaths.items():
+        date = mean_date(deaths)
+        census = min(sharing, key=lambda each: (each.spoiled, len(each.ages) == 1, abs(each.period.middle - date)))
+        centred = abs(census.period.middle - date) <= CENTRED_YEARS
+        period = census.period if centred or len(sharing) == 1 else Period.spanning(each.period for each in deaths)
+        other = _census_towards(date, census, censuses)
+        yield RatesCase(scope, period, (census, *deaths), census, deaths, other_census=other)
 
 
 def _census_towards(date: float, census: Series, censuses: tuple[Series, ...]) -> Series | None:

@@ -105,6 +105,7 @@ def _split_difference(
         return None
     here = np.arange(len(rate)) == first[1]
     others = all_members(scope, rates_by_age=True).get(second[0], [])
+    others = [each for each in others if each.rates.ages.merger(standard.ages) is not None]
     other = min(others, key=lambda each: abs(each.rates.case.period.middle - middle), default=None)
     other_rate = _terms(other, standard)[1][second[1]].sum() if other else np.nan
     if other is None or np.isnan(other_rate):

@@ -44,7 +44,7 @@ class GivenTable:
 
     @property
     def mx(self) -> Array:
-        return divide(-np.diff(self.lx, axis=-1), self.Lx)
+        return divide(np.diff(-self.lx, axis=-1), self.Lx)
 
     def survivors(self, age: float) -> Array:
         edges = [*self.ages.starts, self.ages.ends[-1]]
@@ -137,6 +137,7 @@ def _completed(series: Series, a0: InfantRule | float, nax: AdultRule) -> GivenT
     # Person-years on another scale than the survivors would give a life expectancy that is wrong by a power of ten.
     off_scale = (means[:, 0] > 1 + _ROUNDING) | (means[:, 0] < built_lx[:, 1] - 0.01)
     unusable = (rises | off_scale | np.isnan(built_lx[:, 1]))[:, None]
+    built_lx = np.minimum.accumulate(built_lx, axis=-1)  # a rise within rounding must not give negative deaths
     if is_open:
         built_lx = np.pad(built_lx, ((0, 0), (0, 1)))
     return GivenTable(ages, np.where(unusable, np.nan, built_lx), np.where(unusable, np.nan, years[:, : len(ages)]))

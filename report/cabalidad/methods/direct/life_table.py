@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.closing import survivors_and_expectancy
-from cabalidad.demography.life_table import death_rates_of, expectancies_of
+from cabalidad.demography.life_table import death_rates_of, deaths_of, expectancies_of
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods import assumptions
@@ -143,7 +143,7 @@ def _add_summaries(
 
 
 def _dying(table: SurvivalTable) -> Array:
-    return divide(-np.diff(table.lx, append=0, axis=-1), table.lx)
+    return divide(deaths_of(table), table.lx)
 
 
 def _exhibits(table: SurvivalTable, model: ModelFit, area: int) -> Iterator[Exhibit]:
@@ -163,7 +163,7 @@ def _exhibits(table: SurvivalTable, model: ModelFit, area: int) -> Iterator[Exhi
 
 def _worksheet(tables: SurvivalTable, area: int, is_model: bool, beside_another: bool = False) -> Worksheet:
     table = SurvivalTable(tables.ages, tables.lx[area], tables.Lx[area])
-    ages, deaths = Ages.cut_at(table.ages), -np.diff(table.lx, append=0)
+    ages, deaths = Ages.cut_at(table.ages), deaths_of(table)
     lived = divide(table.Lx - np.append(ages.widths[:-1] * table.lx[1:], 0), deaths)
     return Worksheet(
         _("Log-quadratic model life table") if is_model else _("Life table, not corrected for omission"),

@@ -8,14 +8,14 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.intercensal import mean_growth_factor
-from cabalidad.methods.direct.cases import MovingOptions, RatesCase
+from cabalidad.methods.direct.cases import CENTRED_YEARS, MovingOptions, RatesCase
 from cabalidad.methods.direct.given_table import given_table, rates_per_one
 from cabalidad.methods.framework.result import Result
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.around_census import mean_date, yearly_mean, years_covered
+from cabalidad.study.periods import Period
 from cabalidad.study.series import Series, require_sound
 
-_CENTRED_YEARS = 0.5
 _NEAR_YEARS = 1
 _FARTHEST_EXTRAPOLATION = 2.5
 
@@ -91,7 +91,7 @@ def rates_of(case: RatesCase, options: MovingOptions) -> Rates:
         moved = False
     else:
         deaths = yearly_mean(case.deaths, death_ages)
-        far = abs(mean_date(case.deaths) - case.period.middle) > _CENTRED_YEARS
+        far = abs(mean_date(case.deaths) - census.period.middle) > CENTRED_YEARS
         moved = case.other_census is not None and (far if options.move_population is None else options.move_population)
         people = _moved(census, case.other_census, case.deaths) if moved and case.other_census else census.counts
     population, yearly = ByAge(census.ages, people), ByAge(death_ages, deaths)
@@ -110,16 +110,16 @@ def explain_rates(result: Result, rates: Rates, options: MovingOptions) -> None:
             "deaths_filled",
             _("Deaths are given for {share:.0%} of the period; the rest take the nearest rates.", share=covered),
         )
-    else:
-        _explain_timing(result, rates, options)
+    elif case.population:
+        _explain_timing(result, rates, case.population.period, options)
 
 
-def _explain_timing(result: Result, rates: Rates, options: MovingOptions) -> None:
-    case, gap = rates.case, abs(rates.date - rates.case.period.middle)
+def _explain_timing(result: Result, rates: Rates, census: Period, options: MovingOptions) -> None:
+    case, gap = rates.case, abs(rates.date - census.middle)
     if options.move_population is None:
         result.choose("move_population", rates.moved, MovingOptions.about("move_population").origin)
     if rates.moved and case.other_census:
-        first, last = sorted(period.middle for period in (case.period, case.other_census.period))
+        first, last = sorted(period.middle for period in (census, case.other_census.period))
         remote = max(first - rates.date, rates.date - last) > _FARTHEST_EXTRAPOLATION
         text = _(
             "The census was moved {years:.1f} years, to the middle of the deaths, at the growth of each age between "
@@ -128,7 +128,7 @@ def _explain_timing(result: Result, rates: Rates, options: MovingOptions) -> Non
             other=case.other_census.period.short,
         )
         (result.caution if remote else result.note)(True, "population_moved", text)
-    elif gap > _CENTRED_YEARS:
+    elif gap > CENTRED_YEARS:
         text = _(
             "The deaths are centred {years:.1f} years from the census, which is used as it stands: the rates are off "
             "by the growth of the population in that time.",

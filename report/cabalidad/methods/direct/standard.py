@@ -1,5 +1,6 @@
 """The areas that are compared by standardization, and the one standard that serves them all."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
@@ -23,6 +24,7 @@ from cabalidad.study.stacks import Stack
 
 _FEWEST_GROUPS = 3
 _COARSE_YEARS = 20
+_RARE = 0.1
 
 
 class StandardOptions(RatesOptions):
@@ -62,6 +64,10 @@ class Member:
     def size(self) -> Array:
         assert self.rates.population is not None, "a member has a population"
         return self.rates.population.total
+
+    def ages(self, rates_by_age: bool) -> Ages:
+        """The groups of its rates, or of its population alone."""
+        return self.rates.population.ages if self.rates.population and not rates_by_age else self.rates.ages
 
     def weights(self, ages: Ages, options: StandardOptions) -> Array:
         assert self.rates.population is not None, "a member has a population"
@@ -111,6 +117,12 @@ def standard_for(result: Result, member: Member, options: StandardOptions, direc
     if isinstance(standard, Text):
         result.fail(True, "no_standard", standard)
         return None
+    if member.ages(direct).merger(standard.ages) is None:
+        text = _(
+            "Its age groups cannot be merged into those of the other areas: {groups}.", groups=standard.ages.labels
+        )
+        result.fail(True, "groups_differ", text)
+        return None
     explain_rates(result, member.rates, options)
     if options.standard is None:
         result.choose("standard", standard.name, StandardOptions.about("standard").origin)
@@ -138,12 +150,9 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
         return unknown_area(scope, "standard", options.standard)
     if not parts:
         return _("The standard needs a population and death rates, both by age.")
-    groupings = {member.rates.ages for member, _rows in parts}
-    for member in (member for own in members.values() for member in own):
-        groupings.add(member.rates.ages if direct or not member.rates.population else member.rates.population.ages)
-    ages = common_ages(*groupings)
-    if not _detailed(ages):
-        return _("The areas share fewer than three age groups.")
+    ((first, _areas),) = _areas_by_grouping([member for member, _rows in parts], True).most_common(1)
+    ages = _shared_groups(first, _areas_by_grouping([each for own in members.values() for each in own], direct))
+    parts = [(member, rows) for member, rows in parts if member.rates.ages.merger(ages) is not None]
     try:
         columns = [_counts(member, rows, ages, options if direct else None) for member, rows in parts]
     except CannotEstimate as error:
@@ -155,6 +164,22 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
         return _("The standard needs a population and death rates, both by age.")
     name = options.standard or ngettext("{count:,.0f} area", "{count:,.0f} areas pooled", int(whole.sum()))
     return Standard(name, ages, weights, people.sum(), divide(deaths, people), all_deaths / people.sum())
+
+
+def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Ages]:
+    counts: Counter[Ages] = Counter()
+    for member in members:
+        counts[member.ages(rates_by_age)] += len(member.crude)
+    return counts
+
+
+def _shared_groups(ages: Ages, groupings: Counter[Ages]) -> Ages:
+    """Coarsened for each other grouping in turn, the commonest first. A rare one may not cost half the groups."""
+    for grouping, areas in groupings.most_common():
+        shared = common_ages(ages, grouping)
+        if _detailed(shared) and (areas >= _RARE * groupings.total() or 2 * len(shared) >= len(ages)):
+            ages = shared
+    return ages
 
 
 def _counts(member: Member, rows: slice, ages: Ages, weigh_by: StandardOptions | None) -> tuple[Array, ...]:

@@ -10,21 +10,19 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.logit_system import general_child_years
 from cabalidad.methods import assumptions, references
-from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.direct.given_table import UNUSABLE, given_series, given_table
 from cabalidad.methods.direct.rates import ByAge
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS
 from cabalidad.methods.framework.method import Method, Reference
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
 from cabalidad.methods.registration.child_survivors import BrassRegistrationOptions, LogitFit, fit_children
+from cabalidad.methods.registration.cohort_exhibits import FIVE_YEARS, CohortSheet, cohort_exhibits
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.periods import Period, decimal_year
 from cabalidad.study.series import Series
 
 _CHILDHOOD = Ages.cut_at(range(15), 15)
-_FIVE_YEARS = Ages.cut_at([0, 5, 10], 15)
 _FEWEST_COHORTS = 3
 _NEAR_YEARS = 5
 _CLEARLY_ABOVE_ONE = 1.02
@@ -100,12 +98,10 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
         "death_completeness": death_ratios,
     }.items():
         result.add(indicator, values, ages.labels)
-    for group in (Ages((each,)) for each in _FIVE_YEARS.groups if each not in ages.groups):
+    known = [ByAge(ages, np.where(np.isfinite(death_ratios), each, 0)) for each in (deaths, expected_deaths)]
+    for group in (Ages((each,)) for each in FIVE_YEARS.groups if each not in ages.groups):
         if ages.merger(group) is not None:
-            pair = (
-                ByAge(ages, each * np.isfinite(death_ratios)) for each in map(np.nan_to_num, (deaths, expected_deaths))
-            )
-            result.add("death_completeness", divide(*(each.merged(group) for each in pair)), group.labels)
+            result.add("death_completeness", divide(*(each.merged(group) for each in known)), group.labels)
     _remark(result, completeness, weights, np.nansum(registered * (weights > 0), axis=-1))
     result.note(
         elapsed > 0.5 and not options.align_births,
@@ -116,58 +112,8 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
         ),
     )
 
-    def exhibits(area: int) -> Iterator[Exhibit]:
-        yield Comment(
-            _(
-                "The register holds {value:.1%} of the births that the census implies for {first} to {last}. Children "
-                "under 5 are left out, because censuses miss them more often.",
-                value=completeness[area],
-                first=year - int(ages.ends[weights[area] > 0][-1]),
-                last=year - 1 - int(ages.starts[weights[area] > 0][0]),
-            )
-        )
-        yield from fit.exhibits(area) if fit else ()
-        middles = ages.starts + (ages.widths - 1) / 2
-        yield Chart(
-            _("Registered over estimated births"),
-            _("Age at the census"),
-            _("Ratio"),
-            [
-                Points(
-                    middles,
-                    ratios[area],
-                    hollow=weights[area] == 0,
-                    hollow_label=_("Left out of the mean"),
-                    joined=True,
-                ),
-                Level(completeness[area], _("Mean")),
-            ],
-        )
-        births, child_deaths = _("Births"), _("Deaths")
-        born = [
-            Period(Period.year(year - int(end)).start, Period.year(year - 1 - start).end) for start, end in ages.groups
-        ]
-        columns = [
-            Column(_("Population"), population[area], ",.0f", "N(x)"),
-            Column(_("Survival"), survival[area], ".4f", "L(x)"),
-            Column(_("Estimated"), estimated[area], ",.0f", "N/L", group=births),
-            Column(_("Registered"), registered[area], ",.0f", "B", group=births),
-            Column(_("Ratio"), ratios[area], ".3f", "B·L/N", group=births),
-            Column(_("Corrected"), corrected[area], ",.0f", "B/c", group=births),
-            Column(_("Estimated"), expected_deaths[area], ",.0f", "(1 − L)·B/c", group=child_deaths),
-            Column(_("Registered"), deaths[area], ",.0f", group=child_deaths),
-            Column(_("Ratio"), death_ratios[area], ".3f", group=child_deaths),
-        ]
-        yield Worksheet(
-            _("Births and child deaths, estimated and registered"),
-            [
-                Column(AGE, ages.labels),
-                *([] if options.align_births else [Column(_("Year of birth"), [period.short for period in born])]),
-                *(column for column in columns if np.isfinite(np.asarray(column.values)).any()),
-            ],
-        )
-
-    result.exhibits = exhibits
+    sheet = CohortSheet(ages, year, options.align_births, population, registered, deaths, weights > 0)
+    result.exhibits = lambda area: cohort_exhibits(result, sheet, fit, area)
     return result
 
 
