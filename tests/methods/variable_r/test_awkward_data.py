@@ -216,6 +216,7 @@ def test_child_mortality_supplies_p5_and_a_model_table_and_says_so():
     assert 1 - p5.value[0] == pytest.approx(figure(analysis, "trussell", "q5", age=""), abs=0.01)
     assert figure(analysis, "preston_integrated", "survival", age=5) == pytest.approx(p5.value[0])
     assert results["birth_rate"].choices["life_table"].value == "model"
+    assert any("Trussell" in language("en")(each.text.at(0)) for each in results["birth_rate"].remarks)
     assert figure(analysis, "birth_rate", "birth_rate") == pytest.approx(TRUTH.birth_rate, rel=0.05)
     assert figure(analysis, "net_reproduction", "nrr") == pytest.approx(TRUTH.nrr, rel=0.03)
     assert {

@@ -29,6 +29,9 @@ from tests.methods.variable_r.projection import (
 from tests.support import analysis_of, figure, study_of
 
 KNOWN = pd.read_csv(Path(__file__).with_name("known_errors.csv"), index_col="error")
+PLAIN = "censuses smooth 5"
+WORST_RATES = {"exact smooth 1": 0.3, "exact smooth 5": 0.6, "censuses smooth 1": 4.2, PLAIN: 1.6}
+"""With emigration: the known error of the worst group's migration rate, per 1,000."""
 THROUGH_THE_STUDY = (
     "age_reconstruction",
     "preston_bennett",
@@ -52,15 +55,35 @@ def worst(errors):
     return errors[abs(errors).argmax()]
 
 
-def study_errors(truth, width, exact, coverage=1.0, completeness=1.0):
-    common = f"group_width = {width}\nopen_e = {truth.e(OPEN_AGE)}\n"
+def setting(name):
+    source, fertility, width, *extra = name.split()
+    truth = decade(fertility == "waves", "emigration" in extra)
+    return truth, int(width), source == "exact", 0.97 if "short" in extra else 1.0
+
+
+@cache
+def estimates(width, completeness):
+    """All the settings of one width are the areas of one study. They share their mortality, and so e(85)."""
+    names = [*KNOWN.columns, *(f"{name} emigration" for name in WORST_RATES)] if completeness == 1 else [PLAIN]
+    tables = {}
+    for name in (name for name in names if setting(name)[1] == width):
+        truth, *shape = setting(name)
+        for kind, table in truth.tables(*shape, completeness).items():
+            tables.setdefault(kind, []).append(table.assign(area=name))
+    common = f"group_width = {width}\nopen_e = {decade(False, False).e(OPEN_AGE)}\n"
     extra = {"birth_rate": f"completeness = {completeness}\n"}
     settings = "".join(f"[methods.{name}]\n{common}{extra.get(name, '')}" for name in THROUGH_THE_STUDY)
-    analysis = analysis_of(study_of(settings, **truth.tables(width, exact, coverage, completeness)), *THROUGH_THE_STUDY)
-    values = {(row.method, row.indicator, row.age): row.value for row in analysis.estimates.itertuples()}
+    study = study_of(settings, **{kind: pd.concat(parts) for kind, parts in tables.items()})
+    rows = analysis_of(study, *THROUGH_THE_STUDY).estimates.itertuples()
+    return {(row.area, row.method, row.indicator, row.age): row.value for row in rows}
+
+
+def study_errors(name, completeness=1.0):
+    truth, width, _exact, coverage = setting(name)
+    values = estimates(width, completeness)
 
     def one(method, indicator, age=""):
-        return values[method, indicator, str(age)]
+        return values[name, method, indicator, str(age)]
 
     def by_group(method, indicator, first, end):
         return np.array([one(method, indicator, label) for label in Ages.cut_at(range(first, end, width), end).labels])
@@ -141,10 +164,8 @@ def library_errors(truth, width, exact, coverage=1.0):
 
 
 @cache
-def errors_of(column, emigration=False):
-    source, fertility, width, *short = column.split()
-    given = (decade(fertility == "waves", emigration), int(width), source == "exact", 0.97 if short else 1.0)
-    return pd.Series(study_errors(*given) | library_errors(*given), dtype=float)[KNOWN.index]
+def errors_of(name):
+    return pd.Series(study_errors(name) | library_errors(*setting(name)), dtype=float)[KNOWN.index]
 
 
 @pytest.mark.parametrize("column", KNOWN.columns)
@@ -160,19 +181,16 @@ def test_a_short_second_census_biases_each_figure_as_it_is_known_to():
     assert errors_of(known.name)[large].to_numpy() == pytest.approx(known[large].to_numpy(), rel=0.1)
 
 
-@pytest.mark.parametrize(
-    ("column", "worst_rate"),
-    [("exact smooth 1", 0.3), ("exact smooth 5", 0.6), ("censuses smooth 1", 4.2), ("censuses smooth 5", 1.6)],
-)
+@pytest.mark.parametrize(("column", "worst_rate"), WORST_RATES.items())
 def test_recorded_emigration_does_no_harm_and_is_itself_recovered(column, worst_rate):
-    errors = errors_of(column, emigration=True)
+    errors = errors_of(f"{column} emigration")
     assert (abs(errors - errors_of(column)).drop("migration_worst") <= 0.5).all()
     assert abs(errors["migration_worst"]) <= 1.5 * worst_rate
     assert abs(errors["migration_overall"]) <= 1.5 * 0.04
 
 
 def test_unrecorded_emigration_reads_as_mortality():
-    truth = decade(emigration=True)
+    truth = decade(False, True)
     study = study_of("[methods.preston_bennett]\nmigration = false", **truth.tables())
     e5 = figure(analysis_of(study, "preston_bennett"), "preston_bennett", "e", age=5)
     assert e5 - truth.e(5) == pytest.approx(-7, abs=1)
@@ -180,8 +198,8 @@ def test_unrecorded_emigration_reads_as_mortality():
 
 def test_registering_70_per_cent_of_deaths_changes_no_relative_error():
     unchanged = KNOWN.index[KNOWN.index.str.match("cumulated|regression|joint|deaths|birth_rate")]
-    partial = pd.Series(study_errors(decade(False, False), 5, exact=False, completeness=0.7))[unchanged]
-    assert partial.to_numpy() == pytest.approx(errors_of("censuses smooth 5")[unchanged].to_numpy(), abs=1e-9)
+    partial = pd.Series(study_errors(PLAIN, completeness=0.7))[unchanged]
+    assert partial.to_numpy() == pytest.approx(errors_of(PLAIN)[unchanged].to_numpy(), abs=1e-9)
 
 
 @pytest.mark.parametrize(("width", "exact", "error"), [(1, True, 0.05), (5, False, 1.5 * 0.23)])

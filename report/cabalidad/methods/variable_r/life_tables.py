@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.model_tables import FamilyName, model_family
 from cabalidad.demography.variable_r.growth import Growth
@@ -109,21 +109,25 @@ def required_life_table(case: IntervalCase, options: TableOptions, result: Resul
 
 
 def _model_table(case: IntervalCase, family: FamilyName, result: Result) -> LifeTable | None:
-    p5 = survival_to_five(case, result)
-    if p5 is None:
+    found = survival_to_five(case, result)
+    if found is None:
         return None
+    p5, origin = found
     tables = model_family(family, case.sex, 1983)
     level = tables.level_of(lambda table: table.survivors(5), p5)
     table = tables.at_level(level)
     result.note(
         np.isfinite(level),
         "model_life_table",
-        _(
-            "The life table is the {family} model at level {level:.1f}, which has the estimated survival to age 5, "
-            "{p5:.4f}.",
-            family=FAMILY_NAMES[family],
-            level=level,
-            p5=p5,
+        joined(
+            _(
+                "The life table is the {family} model at level {level:.1f}, which has the estimated survival to age 5, "
+                "{p5:.4f}.",
+                family=FAMILY_NAMES[family],
+                level=level,
+                p5=p5,
+            ),
+            origin,
         ),
     )
     given = GivenTable(Ages.cut_at(table.ages), np.pad(table.lx, ((0, 0), (0, 1))), table.Lx)

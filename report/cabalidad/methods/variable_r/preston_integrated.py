@@ -170,8 +170,10 @@ def estimate(case: IntervalCase, options: IntegratedOptions) -> Result:
 
 def _survival_to_five(case: IntervalCase, options: IntegratedOptions, result: Result) -> tuple[Array, Mask]:
     """Where it is not known it is 1, with odds counted from birth: that turns equation 7 into equation 6."""
-    p5 = survival_to_five(case, result) if options.p5 is None else np.full(len(case), options.p5)
-    p5 = np.full(len(case), np.nan) if p5 is None else p5
+    p5 = np.full(len(case), options.p5 or np.nan)
+    if options.p5 is None and (found := survival_to_five(case, result)):
+        p5, origin = found
+        result.choose("p5", p5, origin, ".4f")
     known = np.isfinite(p5)
     result.caution(
         ~known,

@@ -81,7 +81,7 @@ def _combined_estimate(indicator: str, parts: Sequence[tuple[Mask, Estimate]]) -
     shape = (len(parts[0][0]), len(ages))
     values, doubtful = np.full(shape, np.nan), np.zeros(shape, bool)
     for mask, part in parts:
-        cells = np.ix_(np.flatnonzero(mask), [ages.index(age) for age in part.ages])
+        cells = np.ix_(np.flatnonzero(mask), np.array([ages.index(age) for age in part.ages], int))
         values[cells], doubtful[cells] = part.values[mask], part.doubtful[mask]
     return Estimate(indicator, ages, values, doubtful, None)
 
