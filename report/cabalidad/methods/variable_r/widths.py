@@ -8,7 +8,8 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text
-from cabalidad.demography.arrays import Mask, divide
+from cabalidad.demography.age_heaping import whipple
+from cabalidad.demography.arrays import Mask
 from cabalidad.methods.framework.result import Choice, Estimate, Result
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.variable_r.options import WidthOptions
@@ -31,8 +32,7 @@ def single_year_areas(case: IntervalCase, others: Sequence[Series] = (), smooth:
         counts = series.counts[:, : len(_PEOPLED)]
         fit &= (counts > 0).all(axis=-1)
         if smooth:
-            whipple = 500 * divide(counts[:, 25:61:5].sum(axis=-1), counts[:, 23:63].sum(axis=-1))
-            fit &= (counts >= _FEWEST_PEOPLE).all(axis=-1) & (abs(whipple - 100) <= _MOST_HEAPING)
+            fit &= (counts >= _FEWEST_PEOPLE).all(axis=-1) & (abs(whipple(counts) - 100) <= _MOST_HEAPING)
     return fit
 
 
