@@ -38,13 +38,17 @@ def open_cohort_events(events: Array, steps: int) -> Array:
 def project_open_cohorts(first: Array, exits: Array, person_years: Array, steps: int) -> Array:
     """What is left of each open cohort when people leave at the rates `exits` / `person_years`.
 
-    A cohort spends half of each step in its own group and half in the next. The last two groups move as one.
+    A cohort meets the mean rate of its own group and the next, less a twelfth of the rates' second difference, since it
+    spends most of the step near the age between them. The last two groups move as one.
     """
-    exposed = np.where(person_years == 0, np.inf, person_years)
-    rates = exits / exposed
-    oldest = divide(exits[..., -2:].sum(axis=-1), person_years[..., -2:].sum(axis=-1))
-    survival = np.exp(-2.5 * (rates[..., :-1] + rates[..., 1:]))
-    survival[..., -1] = np.exp(-2.5 * (oldest + rates[..., -1]))
+    rates = _rates(exits, person_years)
+    met = (rates[..., :-1] + rates[..., 1:]) / 2
+    bend = np.diff(rates[..., 1:-1], 2)  # without the first group, whose rate says nothing of the curve after it
+    if bend.shape[-1]:
+        met[..., 2:-1] -= (bend + np.concatenate([bend[..., 1:], bend[..., -1:]], axis=-1)) / 24
+    oldest = _rates(exits[..., -2:].sum(axis=-1), person_years[..., -2:].sum(axis=-1))
+    met[..., -1] = (oldest + rates[..., -1]) / 2
+    survival = np.exp(-5 * met)
     people = first
     for step in range(steps):
         merged = np.concatenate([people[..., :-2], people[..., -2:].sum(axis=-1, keepdims=True)], axis=-1)
@@ -132,3 +136,8 @@ def carrier_hobcraft_level(chains: SurvivalChains, family: ModelFamily, nearest:
     before, after = (np.take_along_axis(excess, (below + step)[..., None], axis=-1)[..., 0] for step in (0, 1))
     level = np.where(crosses.any(axis=-1), _WHOLE_LEVELS[below] + divide(before, before - after), np.nan)
     return np.round(level) if nearest else level
+
+
+def _rates(events: Array, person_years: Array) -> Array:
+    """Zero for a group in which nobody lives."""
+    return events / np.where(person_years == 0, np.inf, person_years)

@@ -15,7 +15,9 @@ from cabalidad.demography.roots import falling_root
 LARGEST_DELTA = 0.05
 _CURVED_FROM = 60
 _DELTA_STEP = 0.002
-_NODES = 9
+_NODES = 7
+_YEARS_LEFT = 30
+"""A ratio grows about as exp(δ·years left to live). Taking out a middling value leaves less to interpolate."""
 
 
 class Rebuilt(NamedTuple):
@@ -91,7 +93,7 @@ class ExtinctGenerations:
     def by_delta(self) -> "RatiosByDelta":
         """A cheap stand-in for `rebuild(delta).ratio`, for trying many age ranges. It is good to about 0.2%."""
         nodes = np.polynomial.chebyshev.chebpts1(_NODES)
-        ratios = np.stack([self.rebuild(LARGEST_DELTA * node).ratio for node in nodes])
+        ratios = np.stack([self.rebuild(delta).ratio * np.exp(-_YEARS_LEFT * delta) for delta in LARGEST_DELTA * nodes])
         to_powers = np.linalg.inv(np.vander(nodes))
         return RatiosByDelta(np.einsum("kn,n...->k...", to_powers, ratios))
 
@@ -135,14 +137,14 @@ class ExtinctGenerations:
 
 @dataclass(frozen=True, eq=False)
 class RatiosByDelta:
-    """The ratios as polynomials in δ/0.05. The first axis holds the coefficients, from the highest power down."""
+    """Ratios over exp(30·δ), as polynomials in δ/0.05. The first axis holds the coefficients, highest power first."""
 
     coefficients: Array
 
     def at(self, delta: Array, used: slice) -> Array:
         """NaN for a δ beyond ±0.05."""
         scaled = np.where(abs(delta) <= LARGEST_DELTA, delta / LARGEST_DELTA, np.nan)
-        return _polynomial(self.coefficients[..., used], over_ages(scaled))
+        return _polynomial(self.coefficients[..., used], over_ages(scaled)) * over_ages(np.exp(_YEARS_LEFT * delta))
 
     def levelling_delta(self, used: slice, start: ArrayLike = 0.0) -> Array:
         run = self.coefficients[..., used]

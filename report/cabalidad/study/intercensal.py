@@ -73,8 +73,7 @@ def shared_ages(
 ) -> Ages:
     """Groups of `width` 1 or 5 up to the lowest open age; with None, single years if all the series have them.
 
-    A broad first group such as 0-9 cannot be split, so the groups then start above it. Without `need_open`, a series
-    that has no open group is accepted, and the groups stop where it does.
+    Without `need_open`, a series that has no open group is accepted, and the groups stop where it does.
     """
     first = max(series.ages.first for series in several)
     last = min(int(series.ages.open_age or np.nan_to_num(series.ages.ends[-1], posinf=0)) for series in several)
@@ -90,11 +89,9 @@ def shared_ages(
         return singles
     if width == 1:
         raise CannotEstimate(_("Not all the tables are by single years of age up to the open group."))
-    broad = [end for series in several for start, end in series.ages.groups if start < 5 < end <= 15]
-    ages = Ages(tuple(group for group in fives.groups if group[0] >= max(broad, default=0)))
-    if len(ages) < 2:
+    if len(fives) < 2:
         raise CannotEstimate(_("The tables do not give enough detail by age."))
-    return ages
+    return fives
 
 
 def _from_censuses(interval: Interval, ages: Ages) -> tuple[Array, Array, Array, Array, Mask]:

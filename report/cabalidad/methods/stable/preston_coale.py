@@ -33,6 +33,8 @@ from cabalidad.study.five_years import in_groups
 _RATE_STEP = 0.002
 _LARGEST_OPEN_GROWTH = 0.4
 """Of r·e(A). Beyond it, 1 + r·e falls short of the factor that it stands for by more than 4%."""
+_LARGEST_DRIFT = 0.05
+"""Cumulating the ratios halves their slope."""
 _FIRST_EIGHT = _("Mina advises the first eight ratios, from age 5 or 10.")
 _CUMULATIVE = _("Ratio from this age up")
 
@@ -76,7 +78,7 @@ def estimate(case: CensusCase, options: PrestonCoaleOptions) -> Result:
         "open_group_wide",
         _("The open group, {group}, is too wide for the method's approximation of it.", group=ages.labels[-1]),
     )
-    caution_uneven_ratios(result, cumulative, used)
+    caution_uneven_ratios(result, cumulative, used, _LARGEST_DRIFT)
     caution_few_deaths(result, deaths[:, run.start :].sum(axis=-1) * years_covered(case.deaths))
     caution_if_not_stable(case, result)
 

@@ -21,8 +21,9 @@ from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions, MovePopulation
-from cabalidad.methods.stable.preparation import from_age, moved, open_mid_age, years_to_move
+from cabalidad.methods.stable.preparation import first_age, from_age, moved, open_mid_age, years_to_move
 from cabalidad.methods.stable.references import MINA, PRESTON_1980
+from cabalidad.study.ages import Ages
 from cabalidad.study.around_census import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
@@ -39,9 +40,9 @@ class ThreeTablesOptions(MidAgeOptions):
 
 def estimate(case: CensusCase, options: ThreeTablesOptions) -> Result:
     result = Result(case)
-    first = options.min_age
     shared = five_year_groups(result, case.sources, options.open_age)
     # The people who reach the first age are read from the groups on either side of it.
+    first = first_age(Ages(shared.groups[1:]), options.min_age, options, result)
     census = in_groups(case.census, from_age(shared, first - 5)).counts
     ages = from_age(shared, first)
     rate = growth_rate(case, options.growth_rate, result)

@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array
+from cabalidad.demography.arrays import Array, Mask
 from cabalidad.demography.cohorts import SurvivalChains, carrier_hobcraft_chains, carrier_hobcraft_level
 from cabalidad.demography.model_tables import ModelFamily, model_family
 from cabalidad.methods import assumptions, references
@@ -26,8 +26,13 @@ from cabalidad.methods.two_census.whole_steps import in_whole_steps
 from cabalidad.study.ages import Ages
 from cabalidad.study.five_years import shared_five_years
 
-_OPEN_AGE = 45
-_OPEN_AGE_ORIGIN = _("45, as in Rincón, or the open age of the data if that is lower.")
+_OPEN_AGE = 80
+_OPEN_AGE_ORIGIN = _(
+    "80, or the open age of the data if that is lower. Rincón's 45 adds years to life expectancy if the population "
+    "grows."
+)
+_LOWEST_SAFE_OPEN_AGE = 70
+_SLOW_GROWTH = 0.005
 _HIGHEST_SURVIVAL = 1.02
 """Age heaping alone lifts a ratio a little above 1."""
 _LEVELS_SHOWN = 5
@@ -60,6 +65,21 @@ def estimate(case: IntervalCase, options: CarrierHobcraftOptions) -> Result:
     level = carrier_hobcraft_level(chains, family, options.level_choice == "nearest")
     cohorts = [*data.ages.labels[:-3], f"{open_age - 10}+"]
     _judge(result, chains, level, cohorts)
+    result.caution(
+        (open_age < _LOWEST_SAFE_OPEN_AGE) & (data.growth[:, -1] > _SLOW_GROWTH),
+        "open_group_grows",
+        _(
+            "The method takes the group {group} as stationary, but it grows by {rate:.1%} a year and so is younger. "
+            "With so low an open age, that can add several years to life expectancy.",
+            group=data.ages.labels[-1],
+            rate=data.growth[:, -1],
+        ),
+    )
+    result.caution(
+        _has_migrants(case),
+        "migration_ignored",
+        _("The study records migration, which this method cannot tell from mortality."),
+    )
     result.add("e", family.read(lambda table: table.expectancy(), level), 0)
     result.add("level", level)
     result.add("survival", chains.survival, cohorts, doubtful=chains.survival > 1)
@@ -94,11 +114,11 @@ def _judge(result: Result, chains: SurvivalChains, level: Array, cohorts: list[s
     )
     result.note((highest > 1) & (highest <= _HIGHEST_SURVIVAL), "survival_above_one", grows)
     result.caution(highest > _HIGHEST_SURVIVAL, "survival_above_one", grows)
-    result.caution(
-        bool(result.case.scope.series("migration")),
-        "migration_ignored",
-        _("The study records migration, which this method cannot tell from mortality."),
-    )
+
+
+def _has_migrants(case: IntervalCase) -> Mask:
+    given = [series.values["net_migrants"].any(axis=-1) for series in case.interval.events("migration")]
+    return np.any([np.zeros(len(case), bool), *given], axis=0)
 
 
 def _chains_sheet(ages: Ages, first: Array, second: Array, chains: SurvivalChains) -> Worksheet:

@@ -16,7 +16,7 @@ from cabalidad.study.intercensal import Intercensal
 _SHORTEST_YEARS, _LONGEST_YEARS = 4, 16
 _LARGEST_COVERAGE_GAP = 0.1
 _LEAST_CORRELATION = 0.95
-_LARGEST_DRIFT = 0.12
+_LARGEST_DRIFT = 0.1
 """Of their mean. A change of 3% in census coverage over ten years tilts the ratios by about this much."""
 _LARGEST_SCATTER = 0.15
 
@@ -79,7 +79,7 @@ def caution_off_line(result: Result, x: Array, y: Array, used: UsedAges) -> None
     )
 
 
-def caution_uneven_ratios(result: Result, ratio: Array, used: UsedAges) -> None:
+def caution_uneven_ratios(result: Result, ratio: Array, used: UsedAges, largest_drift: float = _LARGEST_DRIFT) -> None:
     def drift_and_scatter(run: slice) -> Array:
         ages, values = used.ages[run], ratio[:, run]
         line = lines.least_squares(ages, values)
@@ -87,11 +87,12 @@ def caution_uneven_ratios(result: Result, ratio: Array, used: UsedAges) -> None:
 
     drift, scatter = used.of(drift_and_scatter)
     result.caution(
-        abs(drift) > _LARGEST_DRIFT,
+        abs(drift) > largest_drift,
         "ratios_drift",
         _(
             "The ratios should be level, but their trend over the ages used is {drift:+.0%} of their mean. That points "
-            "to unequal census coverage, migration, misstated ages, or registration that varies with age.",
+            "to wrong growth rates (as from unequal census coverage or migration), misstated ages, or registration "
+            "that varies with age.",
             drift=drift,
         ),
     )

@@ -1,0 +1,41 @@
+"""Simulated studies that the tests of the two-census methods share. Their truth is known."""
+
+from functools import cache
+
+import pandas as pd
+
+from cabalidad.demography.simulation import Faults, Scenario
+from cabalidad.study.ages import parse_age
+from cabalidad.study.simulated.registers import ABRIDGED
+from tests.support import analysis_of, figure, simulated, study_of
+
+TRUE_COMPLETENESS = 0.7
+STANDARD = ("ggb", "seg", "seg_delta", "ggb_seg")
+WITH_DEATHS = (*STANDARD, "martin", "forward_projection", "cohort_survival")
+
+
+@cache
+def _simulation(scenario, faults, ages):
+    return simulated(Scenario(**dict(scenario)), Faults(completeness=TRUE_COMPLETENESS, **dict(faults)), ages=ages)
+
+
+def women(faults=None, ages=ABRIDGED, tables=("population", "deaths"), **scenario):
+    """Tables of a population whose fertility and mortality are falling, and its Observed."""
+    every, observed = _simulation(tuple(scenario.items()), tuple((faults or {}).items()), ages)
+    return {name: every[name][every[name]["sex"] == "female"].copy() for name in tables}, observed
+
+
+def run(tables, *methods, settings=""):
+    return analysis_of(study_of(settings, **tables), *(methods or WITH_DEATHS))
+
+
+def completeness(analysis, methods=WITH_DEATHS, **labels):
+    return {method: figure(analysis, method, "completeness", **labels) for method in methods}
+
+
+def regrouped(table, ages):
+    """The same counts in wider groups."""
+    starts = table["age"].astype(str).map(lambda label: parse_age(label)[0])
+    labels = pd.cut(starts, [*ages.starts, 200], right=False, labels=ages.labels).astype(str)
+    *keys, value = table.columns
+    return table.assign(age=labels).groupby(keys, as_index=False, observed=True)[value].sum()
