@@ -4,24 +4,23 @@ from functools import cache
 
 import pandas as pd
 
-from cabalidad.demography.simulation import Faults, Scenario
+from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.study.ages import parse_age
-from cabalidad.study.simulated.registers import ABRIDGED
-from tests.support import analysis_of, figure, simulated, study_of
+from cabalidad.study.simulated.registers import ABRIDGED, register_tables
+from tests.support import analysis_of, figure, study_of
 
 TRUE_COMPLETENESS = 0.7
 STANDARD = ("ggb", "seg", "seg_delta", "ggb_seg")
 WITH_DEATHS = (*STANDARD, "martin", "forward_projection", "cohort_survival")
 
 
-@cache
-def _simulation(scenario, faults, ages):
-    return simulated(Scenario(**dict(scenario)), Faults(completeness=TRUE_COMPLETENESS, **dict(faults)), ages=ages)
+_history = cache(project)
 
 
-def women(faults=None, ages=ABRIDGED, tables=("population", "deaths"), **scenario):
+def women(faults=None, ages=ABRIDGED, yearly=False, tables=("population", "deaths"), **scenario):
     """Tables of a population whose fertility and mortality are falling, and its Observed."""
-    every, observed = _simulation(tuple(scenario.items()), tuple((faults or {}).items()), ages)
+    observed = observe(_history(Scenario(**scenario)), Faults(completeness=TRUE_COMPLETENESS, **(faults or {})))
+    every = register_tables(observed, ages, yearly)
     return {name: every[name][every[name]["sex"] == "female"].copy() for name in tables}, observed
 
 

@@ -24,7 +24,7 @@ def near_truth(error, methods=WITH_DEATHS):
 
 
 def with_deaths_of(*years, **scenario):
-    tables, _observed = women(**scenario)
+    tables, _observed = women(yearly=True, **scenario)
     return {**tables, "deaths": tables["deaths"][tables["deaths"]["year"].isin(years)]}
 
 
@@ -43,7 +43,7 @@ def test_deaths_of_one_census_year_work_with_a_caution():
 
 
 def test_open_ages_that_differ_come_down_to_the_lowest():
-    tables, _observed = women()
+    tables, _observed = women(yearly=True)
     people, deaths = tables["population"], tables["deaths"]
     early = people["date"] < "2005"
     mixed = {

@@ -9,7 +9,6 @@ from cabalidad.demography.arrays import Array
 from cabalidad.methods.age_groups import note_splitting
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.study.five_years import in_groups
 from cabalidad.study.intercensal import Intercensal, intercensal, shared_ages
 from cabalidad.study.intervals import Interval
 from cabalidad.study.series import Series, require_sound
@@ -99,8 +98,8 @@ def use_events(interval: Interval, events: Sequence[Series], result: Result) -> 
 
 def registered_deaths(case: IntervalCase, data: Intercensal, first_age: int) -> Array:
     """The deaths really registered from this age up, on which chance acts: not those that fill the gaps."""
-    adults = data.ages.starts >= first_age
-    return np.sum([in_groups(series, data.ages).counts[:, adults].sum(axis=-1) for series in case.deaths], axis=0)
+    first = max(first_age, data.ages.first)
+    return np.sum([series.counts[:, series.ages.ends > first].sum(axis=-1) for series in case.deaths], axis=0)
 
 
 def _note_empty_groups(data: Intercensal, result: Result) -> None:
