@@ -104,7 +104,7 @@ class SurvivalChains(NamedTuple):
     weight_0_4: Array
     weight_5_9: Array
 
-    def life_years(self, years_0_4: ArrayLike, years_5_9: ArrayLike) -> Array:
+    def life_years(self, years_0_4: Array, years_5_9: Array) -> Array:
         """The T(0) that follows from each of several values of 5L0 and 5L5."""
         return over_ages(self.weight_0_4) * years_0_4 + over_ages(self.weight_5_9) * years_5_9
 
@@ -134,7 +134,7 @@ def carrier_hobcraft_level(chains: SurvivalChains, family: ModelFamily, nearest:
     crosses = (excess[..., :-1] >= 0) & (excess[..., 1:] < 0)
     below = crosses.argmax(axis=-1)
     before, after = (np.take_along_axis(excess, (below + step)[..., None], axis=-1)[..., 0] for step in (0, 1))
-    level = np.where(crosses.any(axis=-1), _WHOLE_LEVELS[below] + divide(before, before - after), np.nan)
+    level: Array = np.where(crosses.any(axis=-1), _WHOLE_LEVELS[below] + divide(before, before - after), np.nan)
     return np.round(level) if nearest else level
 
 
