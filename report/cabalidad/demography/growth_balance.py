@@ -38,8 +38,8 @@ class Coverage(NamedTuple):
     def relative_to(self, scale: Scale) -> Array:
         """Completeness against one census. `larger` takes the better of the two as complete."""
         root = np.sqrt(self.census_ratio)
-        factor = {"mean": 1, "first": root, "second": 1 / root, "larger": np.minimum(root, 1 / root)}[scale]
-        return self.completeness * factor
+        against = {"mean": self.completeness, "first": self.completeness * root, "second": self.completeness / root}
+        return np.minimum(against["first"], against["second"]) if scale == "larger" else against[scale]
 
 
 def hill_balance(
