@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from cabalidad.quality.run import check_study
 from cabalidad.study.intercensal import intercensal, shared_ages
 from cabalidad.study.intervals import intervals
 from tests.support import study_of
@@ -28,7 +27,7 @@ LEVEL = censuses({"2000-01-01": 1000, "2010-01-01": 1000})
 
 
 def intervals_of(**tables):
-    (stack,) = check_study(study_of(**tables)).study.stacks
+    (stack,) = study_of(**tables).stacks
     return intervals(stack, "female")
 
 

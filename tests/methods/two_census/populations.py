@@ -1,13 +1,18 @@
 """Simulated studies that the tests of the two-census methods share. Their truth is known."""
 
+import tomllib
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
 
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
+from cabalidad.methods.framework.runner import Runner
+from cabalidad.quality.run import CheckedStudy
 from cabalidad.study.ages import parse_age
 from cabalidad.study.simulated.registers import ABRIDGED, register_tables
-from tests.support import analysis_of, figure, study_of
+from cabalidad.synthesis.analysis import Analysis, catalogue
+from tests.support import figure, study_of
 
 TRUE_COMPLETENESS = 0.7
 STANDARD = ("ggb", "seg", "seg_delta", "ggb_seg")
@@ -15,6 +20,7 @@ WITH_DEATHS = (*STANDARD, "martin", "forward_projection", "cohort_survival")
 
 
 _history = cache(project)
+_read = cache(study_of)
 
 
 def women(faults=None, ages=ABRIDGED, yearly=False, tables=("population", "deaths"), **scenario):
@@ -25,7 +31,12 @@ def women(faults=None, ages=ABRIDGED, yearly=False, tables=("population", "death
 
 
 def run(tables, *methods, settings=""):
-    return analysis_of(study_of(settings, **tables), *(methods or WITH_DEATHS))
+    """Skips the data checks, which take most of the time and would add doubts of their own."""
+    study = _read(
+        **{name: each if isinstance(each, str) else each.to_csv(index=False) for name, each in tables.items()}
+    )
+    study = replace(study, settings=study.settings.model_copy(update=tomllib.loads(settings)))
+    return Analysis(study, [], Runner(CheckedStudy(study, []), catalogue(), debug=True).run(methods or WITH_DEATHS))
 
 
 def completeness(analysis, methods=WITH_DEATHS, **labels):

@@ -4,7 +4,7 @@ import pytest
 
 from cabalidad.common.errors import UsageError
 from tests.methods.two_census.populations import STANDARD, TRUE_COMPLETENESS, WITH_DEATHS, completeness, run, women
-from tests.support import checks_of, figure, figures
+from tests.support import analysis_of, checks_of, figure, figures, study_of
 
 ERROR = {
     "ggb": 0.01,
@@ -27,7 +27,7 @@ def assert_recovered(analysis, truth=TRUE_COMPLETENESS, methods=WITH_DEATHS):
 
 @pytest.mark.parametrize("second", [2005.5, 2009.5, 2010.5, 2011.5])
 def test_perfect_data_give_the_truth_and_no_caution(second):
-    analysis = run(women(census_years=(2000.5, second))[0])
+    analysis = analysis_of(study_of(**women(census_years=(2000.5, second))[0]), *WITH_DEATHS)
     assert_recovered(analysis)
     assert not [finding for finding in analysis.findings if finding.method and finding.severity == "warning"]
     assert ("census_moved" in checks_of(analysis, "cohort_survival")) == (second in (2009.5, 2011.5))

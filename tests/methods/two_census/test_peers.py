@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from cabalidad.common.options import as_toml
-from tests.methods.two_census.populations import STANDARD, WITH_DEATHS
+from tests.methods.two_census.populations import STANDARD, WITH_DEATHS, run
 from tests.support import SHARED, analysis_of, figures, mismatches, needs_outside_data, study_of
 
 pytestmark = needs_outside_data
@@ -30,7 +30,7 @@ def test_the_peer_figures_are_matched(name, file, tmp_path):
         changed = tomllib.loads(changes.replace(";", "\n"))
         settings = "".join(f"methods.{method} = {as_toml(given[method] | changed)}\n" for method in methods)
         variant.to_csv(tmp_path / "expected.csv", index=False)
-        analysis = analysis_of(study_of(settings, **tables_of(name)), *methods)
+        analysis = run(tables_of(name), *methods, settings=settings)
         assert mismatches(analysis, tmp_path / "expected.csv") == [], changes
 
 
