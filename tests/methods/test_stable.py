@@ -88,3 +88,10 @@ def test_tables_in_ten_year_groups_from_birth_start_at_age_10():
     analysis = run(population, deaths)
     assert {each.method.id for each in analysis.applied} == set(STABLE) - {"stable_e5"}
     assert figure(analysis, "growth_balance", "completeness") == pytest.approx(0.7, rel=0.02)
+
+
+def test_groups_that_straddle_age_60_still_give_the_open_groups_expectancy():
+    population, deaths, _e5 = stable_tables(open_age=85)
+    labels = ["0-4", *(f"{x}-{x + 9}" for x in range(5, 85, 10) for _half in "12"), "85+"]
+    analysis = run(population, deaths.assign(age=labels).groupby(["year", "sex", "age"], as_index=False).sum())
+    assert figure(analysis, "preston_1978", "completeness") == pytest.approx(0.7, rel=0.02)

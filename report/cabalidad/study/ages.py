@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -86,14 +86,20 @@ class Ages:
 
     def merger(self, target: "Ages") -> Array | None:
         """The 0/1 matrix that adds these groups into the target's, or None if some would have to be split."""
-        inside = (self.starts[:, None] >= target.starts) & (self.ends[:, None] <= target.ends)
-        for column, (start, end) in enumerate(target.groups):
-            starts, ends = self.starts[inside[:, column]], self.ends[inside[:, column]]
-            if not len(starts) or starts[0] != start or ends[-1] != end or (starts[1:] != ends[:-1]).any():
-                return None
-        return inside.astype(float)
+        return _merger(self, target)
 
 
+@lru_cache(maxsize=4096)
+def _merger(ages: Ages, target: Ages) -> Array | None:
+    inside = (ages.starts[:, None] >= target.starts) & (ages.ends[:, None] <= target.ends)
+    for column, (start, end) in enumerate(target.groups):
+        starts, ends = ages.starts[inside[:, column]], ages.ends[inside[:, column]]
+        if not len(starts) or starts[0] != start or ends[-1] != end or (starts[1:] != ends[:-1]).any():
+            return None
+    return inside.astype(float)
+
+
+@lru_cache(maxsize=4096)
 def common_ages(*several: Ages) -> Ages:
     """The finest groups that each of these can be merged into, over the span that they share."""
     edges = sorted(set.intersection(*({edge for group in ages.groups for edge in group} for ages in several)))

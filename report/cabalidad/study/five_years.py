@@ -1,5 +1,6 @@
 """Brings series to the five-year groups that most methods work in."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -46,7 +47,7 @@ def in_groups(series: Series, ages: Ages) -> Series:
     """
     if not needs_splitting(series, ages) or series.ages.has_gaps:
         return series.merged(ages)
-    wanted = {int(start) for start in ages.starts}
+    wanted = {int(edge) for group in ages.groups for edge in group if math.isfinite(edge)}
     cuts = []
     for (start, end), label in zip(series.ages.groups, series.ages.labels, strict=True):
         inside = [cut for cut in wanted if start < cut < end]

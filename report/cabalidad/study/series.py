@@ -61,24 +61,28 @@ class Series:
                     last=ages.labels[-1],
                 )
             )
-        members = [np.flatnonzero(column) for column in merger.T]
+        taken, target = np.nonzero(merger)
+        firsts = np.searchsorted(target, np.arange(len(ages)))
 
         def add(values: Array) -> Array:
             # Not a matrix product: a blank must spoil only its own group, and sums must not depend on the BLAS.
-            return np.stack([values[:, group].sum(axis=-1) for group in members], axis=-1)
+            return np.add.reduceat(values[:, taken], firsts, axis=-1)
 
         values = {name: add(column) for name, column in self.values.items()}
         for rate, weight in _WEIGHTS.items():
             if rate in values:
                 values[rate] = divide(add(self.values[rate] * self.values[weight]), values[weight])
-        return replace(self, ages=ages, values=values, counts=add(self.counts), positions=None)
+        main = self.kind.values[0]
+        counts = values[main] if self.counts is self.values[main] else add(self.counts)
+        return replace(self, ages=ages, values=values, counts=counts, positions=None)
 
 
 def from_values(
     kind: TableKind, sex: str, period: Period, ages: Ages, values: dict[str, Array], unknown: dict[str, Array]
 ) -> Series:
     main = kind.values[0]
-    return Series(kind, sex, period, ages, values, unknown, prorate(values[main], unknown[main]))
+    counts = prorate(values[main], unknown[main]) if unknown[main].any() else values[main]
+    return Series(kind, sex, period, ages, values, unknown, counts)
 
 
 def both_sexes(female: Series, male: Series) -> Series | None:
@@ -94,7 +98,8 @@ def both_sexes(female: Series, male: Series) -> Series | None:
         if rate in values:
             values[rate] = divide(sum(each.values[rate] * each.values[weight] for each in pair), values[weight])
     unknown = {name: female.unknown[name] + male.unknown[name] for name in female.unknown}
-    counts = pair[0].counts + pair[1].counts
+    main = female.kind.values[0]
+    counts = pair[0].counts + pair[1].counts if unknown[main].any() else values[main]
     if female.kind.name == "children":  # the same women are repeated on the rows of sons and of daughters
         values["women"] = np.fmax(pair[0].values["women"], pair[1].values["women"])
         unknown["women"] = np.fmax(female.unknown["women"], male.unknown["women"])

@@ -106,12 +106,15 @@ def _series(block: _Block, areas: list[int]) -> Series:
     columns = {name: table.rows[name].to_numpy() for name in (*table.kind.values, "age_start", "age_end")}
     bounds = zip(columns["age_start"][positions[0]].tolist(), columns["age_end"][positions[0]].tolist(), strict=True)
     sex, period, part = (str(table.rows[name].iloc[block.label_row]) for name in ("sex", "period", "part"))
+    values = {name: columns[name][positions] for name in table.kind.values}
+    for array in values.values():
+        array.flags.writeable = False  # every method shares them
     series = from_values(
         table.kind,
         sex,
         table.periods[period],
         Ages(tuple((int(start), end) for start, end in bounds)),
-        {name: columns[name][positions] for name in table.kind.values},
+        values,
         {name: np.where(unknown_at >= 0, np.nan_to_num(columns[name][unknown_at]), 0.0) for name in table.kind.values},
     )
     return replace(series, part=part, positions=positions, spoiled=block.spoiled)

@@ -10,7 +10,7 @@ from cabalidad.methods.stable.cases import CensusCase, DeathsCase
 from cabalidad.study.ages import common_ages
 from cabalidad.study.series import Series
 
-_WIDEST_STABLE_SPREAD = 0.01
+_WIDEST_STABLE_SPREAD = 0.005
 """Of the growth rates of the population above each age, which a stable population has all equal."""
 _SHORTEST_INTERVAL = 4
 """Years. Counts closer together are estimates or repeats, whose difference says little about long-run growth."""
