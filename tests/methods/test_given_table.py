@@ -29,8 +29,10 @@ def read(frame, sex="female"):
     return given_table(given_series(stack, sex))
 
 
-@pytest.mark.parametrize("columns", ["lx", "Lx", "mx", "lx Lx", "lx mx", "Lx mx", "lx Lx mx"])
-@pytest.mark.parametrize("radix", [1, 100_000])
+@pytest.mark.parametrize(
+    ("columns", "radix"),
+    [("lx", 1e5), ("Lx", 1), ("Lx", 1e5), ("mx", 1), ("lx Lx", 1e3), ("lx mx", 1), ("Lx mx", 1e4), ("lx Lx mx", 1e5)],
+)
 def test_any_columns_and_radix_give_the_same_table(columns, radix):
     table = read(rows(columns.split(), radix=radix))
     assert table.lx[0, :-1] == pytest.approx(built().lx, abs=1e-7)

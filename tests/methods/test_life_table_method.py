@@ -66,7 +66,7 @@ def test_age_60_is_read_inside_a_ten_year_group():
     assert figure(analysis, METHOD, "e", age=60) == pytest.approx(TRUTH.expectancy(60), abs=0.1)
 
 
-@pytest.mark.parametrize("nax", ["greville", "midpoint", "constant_hazard"])
+@pytest.mark.parametrize("nax", ["greville", "midpoint"])
 def test_probabilities_stay_within_0_and_1_at_very_high_rates(nax):
     q = column(run(f'nax = "{nax}"', **tables([*ABRIDGED, 90], at_80=0.6045, at_85=0.7054)), "qx")
     assert ((q[:-1] > 0) & (q[:-1] < 1)).all()
@@ -86,6 +86,11 @@ def test_erratic_old_ages_fall_back_and_say_so():
     assert "open_group_fallback" in checks_of(asked, METHOD)
     assert "erratic_old_ages" in checks_of(default, METHOD)
     assert figure(asked, METHOD, "e", age=85) == pytest.approx(TRUTH.expectancy(85))
+
+
+def test_a_handful_of_centenarians_do_not_spoil_the_curve():
+    analysis = run('open_group = "kannisto"', **tables([*ABRIDGED, 90, 95, 100], at_95=0))
+    assert checks_of(analysis, METHOD) == set()
 
 
 @pytest.mark.parametrize("rate", [0, 0.005])

@@ -7,18 +7,19 @@ from cabalidad.demography.lines import correlation, least_squares
 from cabalidad.demography.model_tables import ModelFamily
 from cabalidad.demography.survival_table import SurvivalTable
 
-_KANNISTO_FROM_AGE = 60
+_KANNISTO_AGES = (60, 95)
+"""Past 95 the counts of all but the largest populations are too few to guide a curve."""
 _LEAST_CORRELATION = 0.9
 _STEP = 0.25
 
 
 def kannisto_expectancy(rates: Array, edges: Array) -> Array:
-    """e(x) at the last edge, from a logistic curve through the rates of the closed groups from age 60.
+    """e(x) at the last edge, from a logistic curve through the rates of the closed groups from 60 to 94.
 
     Thatcher, Kannisto and Vaupel (1998). NaN where no curve fits: fewer than three groups, a rate outside 0 to 1, or
     logits whose correlation with age is below 0.9 (our own limit).
     """
-    used = edges[:-1] >= _KANNISTO_FROM_AGE
+    used = (edges[:-1] >= _KANNISTO_AGES[0]) & (edges[:-1] < _KANNISTO_AGES[1])
     if used.sum() < 3:
         return np.full(rates.shape[:-1], np.nan)
     middles, logits = ((edges[:-1] + edges[1:]) / 2)[used], log(divide(rates, 1 - rates))[..., used]
