@@ -18,7 +18,7 @@ from matplotlib.lines import Line2D
 
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
-from cabalidad.methods.framework.exhibits import Chart, Points
+from cabalidad.methods.framework.exhibits import Chart, Curve, Points
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import FACES, ems, wrapped
 from cabalidad.publishing.layers import Legend, Pens, coordinates, draw_layers
@@ -129,7 +129,7 @@ class _Sheet:
         hollow: Legend = {}
         for axes, chart in zip(self.panels, self.charts, strict=True):
             axes.set_axis_off()
-            if chart.y_scale == "log":
+            if chart.y_scale == "log" and _has_positive_values(chart):
                 axes.set_yscale("log", nonpositive="mask")
             own, own_hollow = draw_layers(axes, chart, pens, self.say, self.small)
             entries, hollow = entries | own, hollow | own_hollow
@@ -148,14 +148,15 @@ class _Sheet:
         return 140 if self.columns == 1 else 122 if self.rows == 1 else 100
 
     def _y_scales(self, length: float) -> list[Scale]:
+        self.same_y &= len({axes.get_yscale() for axes in self.panels}) == 1
         limits = _limits([axes.get_ylim() for axes in self.panels], self.same_y)
         return [
             Scale(len(chart.rows) - 0.4, -0.6, list(range(len(chart.rows))), [])
             if chart.rows
             else log_scale(own, self.say)
-            if chart.y_scale == "log" and own[0] > 0
+            if axes.get_yscale() == "log"
             else linear_scale(own, length * 1.25, self.say, across=False)
-            for chart, own in zip(self.charts, limits, strict=True)
+            for chart, axes, own in zip(self.charts, self.panels, limits, strict=True)
         ]
 
     def _x_scales(self, length: float) -> list[Scale]:
@@ -219,6 +220,10 @@ class _Sheet:
                         taken = np.vstack([taken, (x0 - 2.5, y0 - 2, x1 + 2.5, y1 + 2)])
                         self.canvas.text(x0, y0, tag, fontsize=_TAG_SIZE, transform=None)
                         break
+
+
+def _has_positive_values(chart: Chart) -> bool:
+    return any((coordinates(each)[1] > 0).any() for each in chart.layers if isinstance(each, Points | Curve))
 
 
 def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:

@@ -77,12 +77,19 @@ class Link:
     words: Words | None = None
     """Shown instead of the number."""
 
+    def as_text(self) -> Words:
+        """Before the blocks have their numbers."""
+        return self.words or (self.target if isinstance(self.target, str) else self.target.title)
+
 
 @dataclass(frozen=True, eq=False)
 class Italic:
     """A value for a Text."""
 
     words: Words
+
+    def as_text(self) -> Words:
+        return self.words
 
 
 @dataclass(frozen=True)

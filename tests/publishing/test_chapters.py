@@ -1,0 +1,152 @@
+"""What the report says, read from its HTML."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cabalidad.common.language import language
+from cabalidad.common.text import Text
+from cabalidad.methods.framework.method import Reference
+from cabalidad.publishing.chapters.annexes import entry
+from cabalidad.publishing.document import Figure, Italic, Table
+from cabalidad.publishing.material import Material
+from cabalidad.publishing.outline import outline
+from cabalidad.synthesis.analysis import catalogue
+from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of
+from tests.support import ROOT, analysis_of, analysis_of_case, case_folder, english, study_of
+
+EXAMPLES = sorted(folder.name for folder in (ROOT / "inputs").iterdir() if folder.is_dir())
+
+
+@pytest.fixture(scope="module")
+def ecuador():
+    return text_of(page_of(analysis_of_case("ecuador-1974")))
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_has_working_links_and_no_gap_in_its_sentences(name):
+    page = page_of(analysis_of_case(name), "es")
+    anchors = re.findall(r' id="([^"]+)"', page)
+    assert len(anchors) == len(set(anchors))
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(anchors)
+    assert not re.findall(
+        r".{30}(?:\bnan\b|\bNone\b|\(\)|\{\w+\})", text_of(page)
+    )
+
+
+def test_ecuador_has_mendezs_cuadro_11(ecuador):
+    table = ecuador[ecuador.index(". Main estimates of all methods") :]
+    carrier, preston = (table[table.index(title) :][:200] for title in ("Carrier's method", "Preston's method (1978)"))
+    assert re.match(r".*? Females 62\.3†? 63\.1†? Males 59\.3†? 60\.5", carrier)
+    assert re.match(r".*? Females 0\.933†? 1\.072†? Males 0\.943†? 1\.061?", preston)
+
+
+def test_ecuador_prints_the_worksheets_of_mendezs_four_methods(ecuador):
+    for method in ("carrier", "stable_e5", "growth_balance", "preston_1978"):
+        assert re.search(rf"A\.\d+ {re.escape(english(catalogue()[method].title))} Table", ecuador)
+
+
+def test_each_option_is_shown_with_its_own_origin_for_each_sex(ecuador):
+    options = ecuador[ecuador.index("[methods.carrier]") :]
+    given, rest = options.split("Set in study.toml.", 1)
+    assert "growth_rate = 0.03262 (females), 0.03261 (males)" in given
+    assert re.match(r".*?growth_rate = 0\.0326\d \(both sexes\) The mean", rest)
+
+
+@pytest.mark.parametrize(
+    ("completeness", "said"),
+    [
+        (0.7, "of every 100 adult deaths thus go unregistered"),
+        (1.0, "about as complete as the census"),
+        (1.07, "no reason to lower the registered deaths"),
+        (0.3, "Every estimate of the first of these is doubtful"),
+    ],
+)
+def test_the_summary_follows_the_results(completeness, said):
+    text = text_of(page_of(analysis_of(stable_study(completeness), *TWO_METHODS)))
+    summary = text[: text.index("Contents")]
+    assert said in summary
+    assert int(re.search(r"estimated at (\d+)%", summary)[1]) == pytest.approx(100 * completeness, abs=2)
+
+
+def test_methods_that_disagree_are_said_to():
+    study = stable_study(0.7)
+    wrong_rate = replace(
+        study, settings=study.settings.model_copy(update={"methods": {"preston_1978": {"growth_rate": 0.031}}})
+    )
+    assert "The methods agree closely." in text_of(page_of(analysis_of(study, *TWO_METHODS)))
+    assert "The methods disagree" in text_of(page_of(analysis_of(wrong_rate, *TWO_METHODS)))
+
+
+def test_chapters_without_data_vanish():
+    titles = [
+        english(each.title) for each in outline(Material(analysis_of(stable_study(0.7), "preston_1978"))).chapters
+    ]
+    assert titles == [
+        "Data and sources",
+        "Quality of the data",
+        "Completeness of death registration",
+        "Conclusions and limits",
+    ]
+
+
+def test_a_study_that_allows_no_method_still_has_a_report():
+    analysis = analysis_of(study_of(marriages="year,marriages\n1980,100\n"))
+    assert "The data allowed no method. What each would need is in Annex A." in text_of(page_of(analysis))
+
+
+def test_the_folders_name_is_in_no_report():
+    analysis = analysis_of(replace(stable_study(0.7), name="my-folder"), "preston_1978")
+    assert "my-folder" not in page_of(analysis)
+
+
+def areas(count):
+    shares = dict(zip((f"Area {at:03}" for at in range(count)), np.linspace(0.55, 1, count), strict=True))
+    return analysis_of(stable_study(shares), *TWO_METHODS)
+
+
+def test_areas_are_ranked_from_the_highest():
+    text = text_of(page_of(areas(5)))
+    assert re.search(r"from 5\d% in Area 000 to (99|10\d)% in Area 004", text)
+    assert re.findall(r"Area (\d+) (\d) [01]\.\d", text) == [(f"00{4 - at}", str(at + 1)) for at in range(5)]
+
+
+def test_the_report_stops_growing_with_the_number_of_areas():
+    def size(analysis):
+        blocks = list(outline(Material(analysis)).blocks())
+        cells = sum(len(column.values) for each in blocks if isinstance(each, Table) for column in each.columns)
+        return cells, sum(len(each.panels) for each in blocks if isinstance(each, Figure))
+
+    assert size(areas(60)) == size(areas(150))
+
+
+def test_several_censuses_are_set_side_by_side():
+    text = text_of(page_of(analysis_of(case_folder("mexico-1930-1940"))))
+    assert "Data and sources" in text
+
+
+def test_a_fault_in_one_methods_exhibits_is_told_and_costs_nothing_else():
+    analysis = analysis_of(stable_study(0.7), *TWO_METHODS)
+    analysis.runs[0].results[0].exhibits = lambda _area: 1 / 0
+    material = Material(analysis)
+    assert any(isinstance(each, Table) for each in outline(material).annexes[0].blocks[1].blocks)
+    assert "ZeroDivisionError" in language("es")(material.faults["growth_balance"])
+
+
+@pytest.mark.parametrize(
+    ("publication", "italic"),
+    [
+        ("Regional Model Life Tables. Princeton University Press.", "Regional Model Life Tables."),
+        ("A note on mortality. Population Studies 12(2): 149-163.", "Population Studies"),
+        ("Is it complete? Demographic Research, 21: 235-254.", "Demographic Research"),
+    ],
+)
+def test_a_reference_has_its_book_or_journal_in_italics(publication, italic):
+    def italics(value):
+        if isinstance(value, Text):
+            return [words for each in value.values.values() for words in italics(each)]
+        return [value.words] if isinstance(value, Italic) else []
+
+    assert italics(entry(Reference(("Author",), 1980, publication))) == [italic]

@@ -1,0 +1,66 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from cabalidad.common.language import language
+from cabalidad.common.text import _
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
+from cabalidad.publishing.charts import draw_figure
+from cabalidad.publishing.document import Figure
+from cabalidad.publishing.fonts import ems
+from cabalidad.publishing.formulas import equations
+from cabalidad.synthesis.analysis import catalogue
+
+LONG = "A label that goes on for much longer than any axis or legend has room for " * 3
+NOTHING = [np.nan, np.nan]
+
+
+def drawn(*charts, lang="en"):
+    figure = Figure("test", "", [(LONG if len(charts) > 1 else "", chart) for chart in charts])
+    return ElementTree.fromstring(draw_figure(figure, language(lang)))
+
+
+def chart(*layers, **more):
+    return Chart(_("Year"), LONG, LONG, layers, **more)
+
+
+@pytest.mark.parametrize(
+    "charts",
+    [
+        [chart(Points([0, 1e7], [-1e9, 1e9], LONG, ["5", "10"]))] * 3,
+        [chart(Points([1, 2], [0, 1]), rows=[LONG, "x" * 300])],
+        [chart(Bars([0, 5], [-4e6, 3e6], horizontal=True), mirrored=True)],
+        [chart(Curve([0, 1, 2], [0, 1e-4, 0.5]), y_scale="log")],
+        [chart(Curve([0, 1], [0, -1]), y_scale="log")],
+        [chart(Points(NOTHING, NOTHING, tags=["a", "b"]), Bars(NOTHING, NOTHING), Level(np.nan), Band(np.nan, 1))],
+        [chart(Points([1980.5], [1]), x_is_year=True)] * 11,
+    ],
+)
+def test_no_label_leaves_the_figure(charts):
+    svg = drawn(*charts)
+    width, height = map(float, svg.get("viewBox").split()[2:])
+    assert "nan" not in ElementTree.tostring(svg, "unicode")
+    for text in svg.findall("{*}text"):
+        if text.get("x"):
+            length = ems(text.text, text.get("font-weight") == "600") * float(text.get("font-size"))
+            left = float(text.get("x")) - length * {"start": 0, "middle": 0.5, "end": 1}[text.get("text-anchor")]
+            assert -0.5 <= left <= width - length + 0.5, text.text
+            assert 5 <= float(text.get("y")) <= height, text.text
+
+
+def test_ticks_have_the_marks_of_the_language():
+    labels = [text.text for text in drawn(chart(Points([0, 0.5], [0, 20_000])), lang="es").findall("{*}text")]
+    assert {"0,1", "10.000"} < set(labels)
+
+
+def test_points_left_out_are_hollow():
+    paths = drawn(chart(Points([1, 2, 3], [1, 2, 3], hollow=[False, False, True]))).findall("{*}path")
+    markers = {path.get("fill"): path.get("d").count("M") for path in paths if path.get("fill") != "none"}
+    assert markers == {"#0b5394": 2, "#ffffff": 1}
+
+
+def test_every_formula_can_be_set_within_the_width_of_the_text():
+    for method in catalogue().values():
+        for equation in equations(method.formula):
+            assert float(ElementTree.fromstring(equation.svg).get("width").removesuffix("pt")) < 476, method.id
