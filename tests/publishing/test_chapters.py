@@ -31,9 +31,7 @@ def test_every_example_has_working_links_and_no_gap_in_its_sentences(name):
     anchors = re.findall(r' id="([^"]+)"', page)
     assert len(anchors) == len(set(anchors))
     assert set(re.findall(r'href="#([^"]+)"', page)) <= set(anchors)
-    assert not re.findall(
-        r".{30}(?:\bnan\b|\bNone\b|\(\)|\{\w+\})", text_of(page)
-    )
+    assert not re.findall(r".{30}(?:\bnan\b|\bNone\b|\(\)|\{\w+\})", text_of(page))
 
 
 def test_ecuador_has_mendezs_cuadro_11(ecuador):
@@ -45,7 +43,9 @@ def test_ecuador_has_mendezs_cuadro_11(ecuador):
 
 def test_ecuador_prints_the_worksheets_of_mendezs_four_methods(ecuador):
     for method in ("carrier", "stable_e5", "growth_balance", "preston_1978"):
-        assert re.search(rf"A\.\d+ {re.escape(english(catalogue()[method].title))} Table", ecuador)
+        assert re.search(
+            rf"A\.\d+ {re.escape(english(catalogue()[method].title))} (?:(?!A\.\d+ ).)* Table \d+\. ", ecuador
+        )
 
 
 def test_each_option_is_shown_with_its_own_origin_for_each_sex(ecuador):
@@ -131,7 +131,7 @@ def test_a_fault_in_one_methods_exhibits_is_told_and_costs_nothing_else():
     analysis = analysis_of(stable_study(0.7), *TWO_METHODS)
     analysis.runs[0].results[0].exhibits = lambda _area: 1 / 0
     material = Material(analysis)
-    assert any(isinstance(each, Table) for each in outline(material).annexes[0].blocks[1].blocks)
+    assert any(isinstance(each, Table) for each in outline(material).annexes[0].blocks[2].blocks)
     assert "ZeroDivisionError" in language("es")(material.faults["growth_balance"])
 
 

@@ -62,5 +62,5 @@ def test_points_left_out_are_hollow():
 
 def test_every_formula_can_be_set_within_the_width_of_the_text():
     for method in catalogue().values():
-        for equation in equations(method.formula):
+        for equation in equations(method.formula, language("es")):
             assert float(ElementTree.fromstring(equation.svg).get("width").removesuffix("pt")) < 476, method.id

@@ -141,7 +141,7 @@ class _Sheet:
         if rows := max(self.row_names, key=len):
             series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
             two_lines = any(len(name) > 1 for name in rows)
-            each = 18 if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 11.5
+            each = 18 if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
             return min(each * len(rows) + 6, max(_TALLEST / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)

@@ -76,6 +76,8 @@ class Link:
     target: Table | Figure | Section | str
     words: Words | None = None
     """Shown instead of the number."""
+    bare: bool = False
+    """The number alone."""
 
     def as_text(self) -> Words:
         """Before the blocks have their numbers."""

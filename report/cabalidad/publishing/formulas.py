@@ -9,6 +9,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
+from cabalidad.common.language import Language
 from cabalidad.publishing.charts import house_style
 from cabalidad.publishing.svg import path_data
 
@@ -24,19 +25,31 @@ class Equation:
     """How far it reaches below the baseline, in points."""
 
 
-def equations(tex: str) -> list[Equation]:
+def equations(tex: str, say: Language) -> list[Equation]:
     """Those that \\qquad separates, so that a long formula runs on to another line instead of shrinking."""
-    parts = _PARTS.split(tex)
+    decimal_mark = say.number(0.5, ".1f")[1]
+    parts = _PARTS.split(re.sub(r"(?<=\d)\.(?=\d)", f"{{{decimal_mark}}}", tex))
     whole = all(part.count("{") == part.count("}") and part.count(r"\left") == part.count(r"\right") for part in parts)
     return [_equation(part) for part in (parts if whole else [tex]) if part]
 
 
+def _spaced(tex: str) -> str:
+    """Mends what mathtext sets worse than TeX does."""
+
+    def limits_beside(sign: re.Match[str]) -> str:
+        before = tex[: sign.start()]
+        in_fraction = before.count("{") > before.count("}")
+        return rf"{{\sum}}{sign[1]}\," if in_fraction else rf"\,{sign[0]}\,"
+
+    tex = re.sub(r"\\sum(_\{[^{}]*\}|_\w|)", limits_beside, tex)
+    tex = _AND_OVER.sub("{+}", tex)  # the plus of "x+", an open age group, is no operator and takes no space
+    return tex.replace(r"\dfrac", r"\,\dfrac").replace("'", r"{\prime}")
+
+
 @cache
 def _equation(tex: str) -> Equation:
-    # The plus of "x+", an open age group, is no operator and takes no space.
-    tex = _AND_OVER.sub("{+}", tex).replace(r"\dfrac", r"\,\dfrac")
     with house_style(), rc_context({"text.parse_math": True}):
-        outline = TextPath((0, 0), f"${tex}$", size=_POINTS, prop=FontProperties(family="STIXGeneral"))
+        outline = TextPath((0, 0), f"${_spaced(tex)}$", size=_POINTS, prop=FontProperties(family="STIXGeneral"))
     drawn = outline.vertices[outline.codes != outline.CLOSEPOLY]  # type: ignore[call-overload, index]
     (left, bottom), (right, top) = drawn.min(axis=0) - 1, drawn.max(axis=0) + 1
     width, height = right - left, top - bottom

@@ -31,7 +31,7 @@ _OPENING = (
 
 def render_html(document: Document, drawings: Mapping[Figure, str], branding: Branding, say: Language) -> str:
     text = Numbering(document, say)
-    parts = _parts(document, drawings, text)
+    parts = _parts(document, drawings, text, say)
     title, authors = text.plain(document.title), [text.plain(author) for author in document.authors]
     values = {
         "title": title,
@@ -55,7 +55,7 @@ def _environment(kind: type[Environment]) -> Environment:
     return kind(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
-def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering) -> dict[str, Markup]:
+def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering, say: Language) -> dict[str, Markup]:
     environment = _environment(Environment)
     environment.filters |= {"say": text.markup, "plain": text.plain, "data_url": _data_url}
     environment.globals |= {
@@ -65,7 +65,7 @@ def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering) 
         "anchor": text.anchor,
         "grids": lambda table: grids(table, text),
         "drawing": lambda figure: Markup(drawings[figure]),
-        "equations": equations,
+        "equations": lambda tex: equations(tex, say),
         "document": document,
         "version": version("cabalidad"),
     }

@@ -15,6 +15,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import Comparison
+from cabalidad.synthesis.timeline import Timeline
 
 AnyExhibit = TypeVar("AnyExhibit", Worksheet, Chart, Comment)
 
@@ -54,6 +55,23 @@ class Material:
     def comparison(self) -> Comparison:
         return Comparison(self.runs, self.study.areas)
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.runs)
+
+    def in_body(self, topic: str) -> list[MethodRun]:
+        """Of a topic's methods, those with a section in its chapter.
+
+        One that is doubtful throughout its last period is left to the annex, unless the user set its options or all
+        the others are as doubtful.
+        """
+        runs = self.of_topic(topic)
+        return (
+            [run for run in runs if _has_sound_result(run) or self.configured(run)]
+            if any(map(_has_sound_result, runs))
+            else runs
+        )
+
     def of_topic(self, topic: str) -> list[MethodRun]:
         return [run for run in self.runs if run.method.topic == topic]
 
@@ -86,6 +104,16 @@ class Material:
         """`parts` are some of area, sex and period; by default all that the study needs."""
         words = {"area": None if self.one_area else shown.area, "sex": SEX_NAMES[shown.sex], "period": shown.period}
         return joined(*(words[part] for part in parts or words), by=", ")
+
+
+def last_results(run: MethodRun) -> list[Result]:
+    """The latest with estimates, for each stack of areas and each sex."""
+    in_order = sorted((each for each in run.results if not each.failed.all()), key=lambda each: each.case.period.end)
+    return list({(result.case.scope.stack, result.case.sex): result for result in in_order}.values())
+
+
+def _has_sound_result(run: MethodRun) -> bool:
+    return any((~result.failed & ~result.doubtful).any() for result in last_results(run))
 
 
 def cases(run: MethodRun, areas: Sequence[str]) -> list[Shown]:

@@ -60,7 +60,8 @@ class Numbering:
                 return f"\x01i\x02{self.plain(value.words)}\x01/i\x02"
             case Link():
                 target = self._keys[value.target] if isinstance(value.target, str) else value.target
-                words = self.plain(value.words) if value.words else self.plain(self._name(target)).replace(" ", "\xa0")
+                name = self.numbers[target] if value.bare else self.plain(self._name(target)).replace(" ", "\xa0")
+                words = self.plain(value.words) if value.words else name
                 return f'\x01a href="#{self.anchor(target)}"\x02{words}\x01/a\x02'
         return value
 

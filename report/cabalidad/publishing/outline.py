@@ -12,7 +12,7 @@ from cabalidad.publishing.chapters.recommended import recommended
 from cabalidad.publishing.chapters.series import series_by_age
 from cabalidad.publishing.chapters.summary import summary
 from cabalidad.publishing.chapters.topics import topic_chapter
-from cabalidad.publishing.chapters.worksheets import worksheets
+from cabalidad.publishing.chapters.worksheets import working
 from cabalidad.publishing.document import Document, Link
 from cabalidad.publishing.material import Material
 
@@ -29,7 +29,7 @@ def outline(material: Material) -> Document:
         conclusions(material),
     ]
     annexes = [
-        worksheets(material),
+        working(material),
         series_by_age(material),
         not_applied(material),
         options_used(material),

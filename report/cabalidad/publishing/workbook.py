@@ -8,6 +8,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 
 from cabalidad.common.language import Language
@@ -154,8 +155,13 @@ class _Writer:
             head = joined(column.group, column.head, column.symbol, by="\n")
             align = "right" if column.format else "left"
             self.cell(sheet, row, at, head, bold=True, text_wrap=True, bottom=1, bg_color="#e2e9f1", align=align)
-            for below, value in enumerate(column.values, start=row + 1):
-                self.cell(sheet, below, at, value, column.format)
+            style = self._style(column.format, {})
+            values = column.values.tolist() if isinstance(column.values, np.ndarray) else column.values
+            for below, value in enumerate(values, start=row + 1):
+                if type(value) is not float:
+                    self.cell(sheet, below, at, value, column.format)
+                elif math.isfinite(value):
+                    sheet.write_number(below, at, value, style)
         return row + 1 + max(len(column.values) for column in columns)
 
     def _style(self, spec: str, look: dict[str, object]) -> Any:

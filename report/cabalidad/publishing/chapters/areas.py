@@ -24,7 +24,7 @@ from cabalidad.synthesis.figures import (
     split_by,
 )
 
-MOST_RANKED = 50
+MOST_RANKED, MOST_IN_SUMMARY = 50, 30
 _AT_EACH_END = 15
 _MOST_PANELS, _SAMPLE_PANELS = 30, 15
 _MOST_INDICATORS = 4
@@ -58,10 +58,10 @@ def _blocks(material: Material) -> Iterator[Block]:
     for headline in headlines:
         yield Paragraph(prose.across_areas(comparison, headline, comparison.best(headline)))
     yield table
-    for headline in headlines[:2]:
-        few = len(comparison.areas) <= MOST_RANKED
-        name = f"areas-{headline.indicator}{headline.age}"
-        yield (areas_ranked if few else areas_counted)(material, headline, name)
+    if len(comparison.areas) > MOST_RANKED:
+        yield from (areas_counted(material, each, f"areas-{each.indicator}{each.age}") for each in headlines[1:3])
+    elif len(comparison.areas) > MOST_IN_SUMMARY:
+        yield areas_ranked(material, headlines[:2], "areas")
     order = ranking["area"].tolist()
     shown = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
     sample = _("The areas shown are taken at even steps down the ranking.") if len(shown) < len(order) else None
@@ -95,16 +95,19 @@ def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: F
         columns.append(Column(_("Data of"), periods))
     tables = [latest(comparison.best(headline)) for headline in headlines]
     tables = [table[np.isin(table["area"], areas)] for table in tables]
+    one_sex = len(sexes_in(tables)) == 1
     for position, (headline, table) in enumerate(zip(headlines, tables, strict=True)):
         figures = cells(headline, table, ["area", "sex"])
         sexes = sexes_in([table])
         for sex in sexes[:2] if position and len(sexes) == 3 else sexes:
             values = [figures.get((area, sex)) for area in areas]
-            columns.append(Column(SEX_NAMES[sex], values, NUMERIC, group=headline.label))
+            head, group = (headline.label, "") if one_sex else (SEX_NAMES[sex], headline.label)
+            columns.append(Column(head, values, NUMERIC, group=group))
         if position == 0 and len(sexes) == 1 and np.isfinite(ranking["lower"]).any():
             spans = [prose.span_between(headline, row.lower, row.upper) for row in rows_of(ranking)]
-            columns.append(Column(_("90% interval"), spans, NUMERIC, group=headline.label))
-    title = joined(_("Main indicators by area"), periods[0] if len(set(periods)) == 1 else None, by=", ")
+            columns.append(Column(_("90% interval"), spans, NUMERIC, group="" if one_sex else headline.label))
+    case = joined(SEX_NAMES[ranking["sex"][0]] if one_sex else None, prose.span_of(ranking), by=", ")
+    title = joined(_("Main indicators by area"), case, by=". ")
     notes = joined(note, doubt_note(tables))
     return Table(title, columns, notes if notes.values else None, subheads=subheads)
 

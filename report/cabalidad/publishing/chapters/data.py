@@ -11,11 +11,12 @@ from cabalidad.publishing.chapters.methods import method_section
 from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
-from cabalidad.publishing.wording import count_findings, listed
+from cabalidad.publishing.wording import count_findings, distinct, listed
 from cabalidad.study.periods import Period
 from cabalidad.study.table import Table as StudyTable
 
 _MOST_PERIODS_LISTED = 4
+_MOST_SOURCE_NOTES = 12
 
 
 def data_and_sources(material: Material) -> Section:
@@ -49,10 +50,14 @@ def _sources(material: Material) -> Iterator[Block]:
     yield table
     if study.settings.sources:
         yield Bullets(study.settings.sources, _("Sources"))
+    notes = [each for each in study.reading_findings if each.check == "source_note"]
+    if quoted := distinct(joined(each.file, each.area, each.seen, by=": ") for each in notes):
+        rest = [_("The rest are in findings.csv.")] if len(quoted) > _MOST_SOURCE_NOTES else []
+        yield Bullets([*quoted[:_MOST_SOURCE_NOTES], *rest], _("Notes that came with the files"))
 
 
 def quality_of_data(material: Material) -> Section:
-    blocks = [*_checks(material), *(method_section(material, run) for run in material.of_topic("data_quality"))]
+    blocks = [*_checks(material), *(method_section(material, run) for run in material.in_body("data_quality"))]
     return Section(TOPICS["data_quality"], blocks, key="data_quality")
 
 

@@ -12,6 +12,7 @@ from cabalidad.publishing.chapters.headline_tables import sexes_in
 from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.wording import distinct
 from cabalidad.synthesis.figures import (
     RECOMMENDED,
     Figures,
@@ -79,25 +80,35 @@ def ranked(best: Figures) -> tuple[str, Figures]:
     return sex, sorted_by(of_sex(best, sex), "value", descending=True)
 
 
-def areas_ranked(material: Material, headline: Headline, name: str) -> Figure:
-    sex, table = ranked(material.comparison.best(headline))
-    table, off_scale = _within_scale(table)
-    intervals = np.isfinite(table["lower"]).any()
-    ends = [table[end] * headline.per for end in (("lower", "upper") if intervals else ("lowest", "highest"))]
-    points = Points(
-        table["value"] * headline.per,
-        np.arange(len(table)),
-        hollow=table["doubtful"],
-        hollow_label=_("Doubtful"),
-        x_range=(ends[0], ends[1]),
-    )
-    lines = _("Lines span the 90% interval.") if intervals else _("Lines run from the lowest method to the highest.")
-    rows: list[Words] = [material.comparison.areas[area] for area in table["area"]]
-    note = joined(lines if intervals or table["methods"].max() > 1 else None, off_scale)
-    layers = [*census_level(headline, vertical=True), points]
-    chart = Chart(headline.label, headline.label, "", layers, rows=rows, note=note if note.values else None)
-    case = joined(SEX_NAMES[sex], span_of(table), by=", ")
-    return Figure(name, joined(_("{indicator}, by area", indicator=headline.label), case, by=". "), [("", chart)])
+def areas_ranked(material: Material, headlines: Sequence[Headline], name: str) -> Figure:
+    """A panel for each headline, with the areas in the order of the first."""
+    comparison = material.comparison
+    sex, ranking = ranked(comparison.best(headlines[0]))
+    places = {area: place for place, area in enumerate(ranking["area"].tolist())}
+    rows: list[Words] = [comparison.areas[area] for area in places]
+    panels: list[tuple[Words, Chart]] = []
+    notes: list[Text | None] = []
+    for headline in headlines:
+        table = of_sex(latest(comparison.best(headline)), sex)
+        table = table[np.isin(table["area"], list(places))]
+        if not len(table):
+            continue
+        table, off_scale = _within_scale(table)
+        intervals = np.isfinite(table["lower"]).any()
+        low, high = (table[end] * headline.per for end in (("lower", "upper") if intervals else ("lowest", "highest")))
+        at = [places[area] for area in table["area"]]
+        points = Points(
+            table["value"] * headline.per, at, "", (), table["doubtful"], _("Doubtful"), x_range=(low, high)
+        )
+        layers = [*census_level(headline, vertical=True), points]
+        panels.append(("", Chart(headline.label, headline.label, "", layers, rows=rows)))
+        lines = (
+            _("Lines span the 90% interval.") if intervals else _("Lines run from the lowest method to the highest.")
+        )
+        notes += [lines] * bool((low < high).any()) + [off_scale] * bool(off_scale)
+    case = joined(SEX_NAMES[sex], span_of(ranking), by=", ")
+    remark = joined(*distinct(filter(None, notes))) if notes else None
+    return Figure(name, joined(_("The areas ranked"), case, by=". "), panels, remark=remark)
 
 
 def areas_counted(material: Material, headline: Headline, name: str) -> Figure:

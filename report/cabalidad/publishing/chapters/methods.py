@@ -1,16 +1,17 @@
 """A method's section, built from what the method declares."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
+from cabalidad.methods.framework.headlines import CORRECTION_FACTOR
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.remarks import remarks, with_titles
 from cabalidad.publishing.chapters.sheets import tables_of
-from cabalidad.publishing.document import Block, Figure, Formula, Paragraph, Section
+from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex, together_or_each
 from cabalidad.publishing.wording import citation, gist
 from cabalidad.synthesis.figures import (
@@ -21,33 +22,44 @@ from cabalidad.synthesis.figures import (
     sorted_by,
 )
 
-FEW_AREAS = 3
+FEW_AREAS = 5
 """Up to this many, each area's own tables and charts are shown."""
+_SAMPLE_AREAS = 3
 _FEW_METHODS = 8
 _MOST_CHARTS = 2
 
 
-def method_section(material: Material, run: MethodRun) -> Section:
-    shown = featured_cases(material, run)
-    blocks = [
-        *description(run),
-        *_results(material, run),
-        *comments(material, together_or_each(shown) if len(material.study.areas) <= FEW_AREAS else []),
-        *remarks(material, run),
-        *body_tables(material, shown),
-        *figures(material, run, shown, _most_charts(material, run)),
-    ]
+def method_section(material: Material, run: MethodRun, said: Collection[str] = ()) -> Section:
+    """For the body. `said` holds the gist of the remarks that the chapter has made for several methods."""
+    working = _("Formula and assumptions: {annex}.", annex=Link(annex_key(run)))
+    blocks = [idea(run, working), *outcome(material, run, _most_charts(material, run), said)]
     return Section(run.method.title, blocks, key=run.method.id)
 
 
-def description(run: MethodRun) -> Iterator[Block]:
-    method = run.method
-    works = [citation(each) for each in method.references]
-    yield Paragraph(joined(method.idea, _("After {works}.", works=works) if works else None))
-    if method.formula:
-        yield Formula(method.formula, method.symbols)
-    if method.assumptions:
-        yield Paragraph(joined(*method.assumptions), "small", _("Assumptions."))
+def annex_key(run: MethodRun) -> str:
+    return f"working of {run.method.id}"
+
+
+def idea(run: MethodRun, then: Text | None = None) -> Paragraph:
+    works = [citation(each) for each in run.method.references]
+    return Paragraph(joined(run.method.idea, _("After {works}.", works=works) if works else None, then))
+
+
+def formula_and_assumptions(run: MethodRun) -> Iterator[Block]:
+    if run.method.formula:
+        yield Formula(run.method.formula, run.method.symbols)
+    if run.method.assumptions:
+        yield Paragraph(joined(*run.method.assumptions), "small", _("Assumptions."))
+
+
+def outcome(material: Material, run: MethodRun, most_charts: int | None, said: Collection[str] = ()) -> Iterator[Block]:
+    shown = featured_cases(material, run)
+    yield from _results(material, run)
+    if len(material.study.areas) <= FEW_AREAS:
+        yield from comments(material, together_or_each(shown))
+    yield from remarks(material, run, said)
+    yield from figures(material, run, shown, most_charts)
+    yield from body_tables(material, shown)
 
 
 def featured_cases(material: Material, run: MethodRun) -> list[Shown]:
@@ -60,12 +72,12 @@ def featured_cases(material: Material, run: MethodRun) -> list[Shown]:
     if len(areas) <= FEW_AREAS:
         return of_one_sex(last_cases(cases(run, areas)))
     if table is None:
-        having = [area for result in run.results for area in result.areas[~result.failed][:FEW_AREAS]]
-        return of_one_sex(last_cases(cases(run, list(dict.fromkeys(having))[:FEW_AREAS])))
+        having = [area for result in run.results for area in result.areas[~result.failed][:_SAMPLE_AREAS]]
+        return of_one_sex(last_cases(cases(run, list(dict.fromkeys(having))[:_SAMPLE_AREAS])))
     sex = leading_sex(table)
     own = of_sex(table, sex)
-    own = own[~own["doubtful"]] if (~own["doubtful"]).sum() >= FEW_AREAS else own
-    chosen = spread_out(sorted_by(own, "value")["area"].tolist(), FEW_AREAS)
+    own = own[~own["doubtful"]] if (~own["doubtful"]).sum() >= _SAMPLE_AREAS else own
+    chosen = spread_out(sorted_by(own, "value")["area"].tolist(), _SAMPLE_AREAS)
     return [shown for shown in last_cases(cases(run, [areas[at] for at in chosen])) if shown.sex == sex]
 
 
@@ -77,12 +89,16 @@ def spread_out(ranked: Sequence[int], count: int) -> list[int]:
 def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
     comparison = material.comparison
     known = comparison.headlines
-    tables = [(each, comparison.table(each, [run.method])) for each in run.method.headlines if each in known]
+    tables = [
+        (each, comparison.table(each, [run.method]))
+        for each in run.method.headlines
+        if each in known and each is not CORRECTION_FACTOR
+    ]
     sentences = []
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
         best = consensus(table)
         if not material.one_area:
-            yield Paragraph(prose.across_areas(comparison, headline, best), head=_("Result."))
+            yield Paragraph(prose.across_areas(comparison, headline, best, briefly=True), head=_("Result."))
             return
         best = latest(best)
         label = joined(headline.label, f"({period})" if not sentences and (period := prose.span_of(best)) else None)
@@ -91,7 +107,9 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
         yield Paragraph(joined(*sentences), head=_("Result."))
 
 
-def comments(material: Material, several: Sequence[Shown], roles: Sequence[str] = ()) -> Iterator[Paragraph]:
+def comments(
+    material: Material, several: Sequence[Shown], roles: Sequence[str] = (), head: Text | None = None
+) -> Iterator[Paragraph]:
     """A paragraph per case. What an earlier case has said is not said again."""
     said: set[str] = set()
     for shown in several:
@@ -101,13 +119,21 @@ def comments(material: Material, several: Sequence[Shown], roles: Sequence[str] 
                 said.add(gist(comment.text))
                 texts.append(with_titles(comment.text, material))
         if texts:
-            yield Paragraph(joined(*texts), head=joined(material.name(shown), ".", by=""))
+            yield Paragraph(
+                joined(*texts),
+                head=joined(head, joined(material.name(shown), ".", by="") if len(several) > 1 or not head else None),
+            )
 
 
 def body_tables(material: Material, several: Sequence[Shown]) -> Iterator[Block]:
+    """A table of words alone is not repeated for each sex."""
     if len(material.study.areas) <= FEW_AREAS:
         sheets = [(shown, sheet) for shown in several for sheet in material.exhibits(shown, Worksheet)]
-        yield from tables_of(material, [(shown, sheet) for shown, sheet in sheets if sheet.place == "body"])
+        lead = together_or_each(several)
+        wanted = [
+            (shown, sheet) for shown, sheet in sheets if shown in lead or any(each.format for each in sheet.columns)
+        ]
+        yield from tables_of(material, [(shown, sheet) for shown, sheet in wanted if sheet.place == "body"])
 
 
 def _most_charts(material: Material, run: MethodRun) -> int | None:

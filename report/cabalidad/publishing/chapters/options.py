@@ -11,7 +11,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Paragraph, Section, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.material import Material, last_results
 from cabalidad.publishing.wording import gist, sexes_named
 
 
@@ -36,8 +36,7 @@ def options_used(material: Material) -> Section:
 
 def _rows(material: Material, run: MethodRun) -> Iterator[tuple[Text, Text]]:
     """Options with the same origin share a row."""
-    in_order = sorted((each for each in run.results if not each.failed.all()), key=lambda each: each.case.period.end)
-    results = list({result.case.sex: result for result in in_order}.values())
+    results = list({result.case.sex: result for result in last_results(run)}.values())
     origins: dict[str, Text] = {}
     uses: dict[str, dict[str, dict[str, Words]]] = {}
     for name in run.method.options.model_fields:

@@ -197,28 +197,32 @@ def trend(headline: Headline, best: Figures) -> Text | None:
     )
 
 
-def across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Text:
+def across_areas(comparison: Comparison, headline: Headline, best: Figures, briefly: bool = False) -> Text:
     """The spread of many areas' figures in their last round."""
-    return joined(*_across_areas(comparison, headline, latest(best)))
+    return joined(*_across_areas(comparison, headline, latest(best), briefly))
 
 
-def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Iterator[Text]:
+def _across_areas(comparison: Comparison, headline: Headline, best: Figures, briefly: bool) -> Iterator[Text]:
     sex = leading_sex(best)
     own = sorted_by(of_sex(best, sex), "value")
     sound = own[~own["doubtful"]]
     used = sound if len(sound) >= max(2, len(own) / 2) else own
     low, high = rows_of(used[[0, -1]])
-    subject = joined(headline.label, " (", joined(sexes_named([sex]), span_of(own), by=", "), ")", by="")
-    ends = {"lowest": amount(headline, low.value, low.doubtful), "first": comparison.areas[low.area]}
+    case = joined("(", joined(sexes_named([sex]), span_of(own), by=", "), ")", by="")
+    lowest, highest = (
+        _("{value} in {area}", value=amount(headline, row.value, row.doubtful), area=comparison.areas[row.area])
+        for row in (low, high)
+    )
+    ends = {"lowest": lowest, "highest": highest, "case": case}
+    sentences = {
+        COMPLETENESS: _("The completeness of adult death registration runs from {lowest} to {highest} {case}.", **ends),
+        E0: _("Life expectancy at birth runs from {lowest} to {highest} {case}.", **ends),
+    }
     if len(used) == 1:
-        yield _("{indicator}: {lowest} in {first}, the only area with a figure.", indicator=subject, **ends)
+        yield _("{indicator} {case}: {lowest}, the only area with a figure.", indicator=headline.label, **ends)
         return
-    yield _(
-        "{indicator}: from {lowest} in {first} to {highest} in {last}.",
-        indicator=subject,
-        highest=amount(headline, high.value, high.doubtful),
-        last=comparison.areas[high.area],
-        **ends,
+    yield sentences.get(headline) or _(
+        "{indicator} {case}: from {lowest} to {highest}.", indicator=headline.label, **ends
     )
     if len(used) > 4:
         median = amount(headline, np.median(used["value"]))
@@ -229,10 +233,12 @@ def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> 
             "{count:,.0f} areas with doubtful figures are left out.",
             len(own) - len(used),
         )
+    elif not len(sound):
+        yield _("All the figures are doubtful.")
     elif len(own) > 4 and len(sound) < len(own):
         count = len(own) - len(sound)
         yield ngettext(
-            "The figure of {count:,.0f} area is doubtful.", "Those of {count:,.0f} areas are doubtful.", count
+            "The figure of {count:,.0f} area is doubtful.", "The figures of {count:,.0f} areas are doubtful.", count
         )
-    if (own["basis"] == REGISTERED).all():
+    if not briefly and (own["basis"] == REGISTERED).all():
         yield _("The figures come from the data as given, without correction.")

@@ -21,10 +21,10 @@ def recommended(material: Material) -> Section:
 
 def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
     shown = methods.featured_cases(material, run)
-    yield from methods.description(run)
-    if len(material.study.areas) <= methods.FEW_AREAS:
-        yield from methods.comments(material, together_or_each(shown))
-    elif material.comparison.headlines:
+    lead = together_or_each(shown) if len(material.study.areas) <= methods.FEW_AREAS else []
+    yield methods.idea(run, _("Formula and assumptions: {annex}.", annex=Link(methods.annex_key(run))))
+    yield from methods.comments(material, lead, ("answer", "caveat"))
+    if not lead and material.comparison.headlines:
         yield Paragraph(
             _(
                 "The figures of each area are in {chapter}. Its diagnosis and corrected life table are in its own "
@@ -32,6 +32,8 @@ def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
                 chapter=Link("areas"),
             )
         )
+    yield from methods.comments(material, lead, ("reading",), _("How the figures were reached."))
     yield from remarks(material, run)
-    yield from methods.body_tables(material, shown)
-    yield from methods.figures(material, run, shown, None if material.one_area else 1)
+    tables = list(methods.body_tables(material, shown))
+    figures = list(methods.figures(material, run, shown, None))
+    yield from (*tables[:1], *figures, *tables[1:])

@@ -1,42 +1,74 @@
 """A method's failures, cautions and notes, each said once for all the cases that it concerns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.result import Remark, Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.document import Block, Bullets, Paragraph
-from cabalidad.publishing.material import Material, Shown
+from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
+from cabalidad.publishing.material import Material, Shown, last_results
 from cabalidad.publishing.wording import gist, listed, sexes_named
 
 _MOST_AREAS_NAMED = 3
+_MOST_OF_A_KIND = 3
 
 Raised = list[tuple[Result, Remark, np.ndarray]]
 
 
-def remarks(material: Material, run: MethodRun) -> Iterator[Block]:
-    groups: dict[tuple[str, str, str], Raised] = {}
-    for result in run.results:
+def remarks(material: Material, run: MethodRun, said: Collection[str] = ()) -> Iterator[Block]:
+    """Those whose gist is in `said` are only pointed to."""
+    own = _remarks_of(material, run)
+    shared = any(gist(text) in said for kind, text in own if kind == "caution")
+    pointer = [("caution", _("See the cautions at the start of this chapter."))] if shared else []
+    yield from _blocks([*((kind, text) for kind, text in own if gist(text) not in said), *pointer])
+
+
+def shared_remarks(material: Material, runs: Sequence[MethodRun]) -> tuple[list[Block], set[str]]:
+    """What would be said in the same words of several methods, and its gist."""
+    sayers: dict[str, tuple[str, Text, list[Link]]] = {}
+    for run in runs:
+        for kind, text in _remarks_of(material, run):
+            sayers.setdefault(gist(text), (kind, text, []))[2].append(Link(run.method.id, bare=True))
+    shared = {key: each for key, each in sayers.items() if len(each[2]) > 1 and each[0] != "failure"}
+    texts = [(kind, joined(text, _("(Sections {numbers}.)", numbers=links))) for kind, text, links in shared.values()]
+    return list(_blocks(texts)), set(shared)
+
+
+def _blocks(texts: Sequence[tuple[str, Text]]) -> Iterator[Block]:
+    cautions, failures, notes = (
+        [text for own, text in texts if own == kind] for kind in ("caution", "failure", "note")
+    )
+    if len(cautions) == 1:
+        yield Paragraph(cautions[0], "caution", _("Caution."))
+    elif cautions:
+        yield Bullets(cautions, _("Cautions"), "caution")
+    if failures:
+        yield Paragraph(joined(*failures), "small", _("No estimate."))
+    if notes:
+        yield Paragraph(joined(*notes), "small", _("Notes."))
+
+
+def _remarks_of(material: Material, run: MethodRun) -> list[tuple[str, Text]]:
+    """With several areas, only the commonest of each kind in the last period: findings.csv has the rest."""
+    groups: dict[str, dict[tuple[str, str], Raised]] = {}
+    for result in run.results if material.one_area else last_results(run):
         for remark in result.remarks:
             where = remark.where if remark.kind == "failure" else remark.where & ~result.failed
             if where.any():
-                groups.setdefault((remark.kind, remark.check, remark.text.template), []).append((result, remark, where))
-
-    def said(kind: str) -> list[Text]:
-        return [_said(material, run, raised) for key, raised in groups.items() if key[0] == kind]
-
-    if cautions := said("caution"):
-        yield (
-            Paragraph(cautions[0], "caution", _("Caution."))
-            if len(cautions) == 1
-            else Bullets(cautions, _("Cautions"), "caution")
-        )
-    if failures := said("failure"):
-        yield Paragraph(joined(*failures), "small", _("No estimate."))
-    if notes := said("note"):
-        yield Paragraph(joined(*notes), "small", _("Notes."))
+                of_kind = groups.setdefault(remark.kind, {})
+                of_kind.setdefault((remark.check, remark.text.template), []).append((result, remark, where))
+    texts = []
+    for kind, of_kind in groups.items():
+        if material.one_area:
+            texts += [(kind, _said(material, run, raised)) for raised in of_kind.values()]
+            continue
+        commonest = sorted(of_kind.values(), key=lambda raised: -sum(where.sum() for *_rest, where in raised))
+        texts += [(kind, _said_of_areas(material, raised)) for raised in commonest[:_MOST_OF_A_KIND]]
+        if kind == "caution" and len(commonest) > _MOST_OF_A_KIND:
+            texts[-1] = kind, joined(texts[-1][1], _("Rarer cautions are in findings.csv."))
+    return texts
 
 
 def with_titles(text: Text, material: Material) -> Text:
@@ -56,8 +88,6 @@ def with_titles(text: Text, material: Material) -> Text:
 
 
 def _said(material: Material, run: MethodRun, raised: Raised) -> Text:
-    if not material.one_area:
-        return _said_of_areas(material, raised)
     versions: dict[str, list[Result]] = {}
     texts = {}
     for result, remark, _where in sorted(raised, key=lambda each: -each[0].case.period.middle):
@@ -91,16 +121,14 @@ def _said_of_areas(material: Material, raised: Raised) -> Text:
     example = Shown(result, int(where.argmax()))
     text = with_titles(remark.text.at(example.position), material)
     ends = {gist(each.text.at(int(at))) for _result, each, own in raised for at in np.flatnonzero(own)[[0, -1]]}
-    periods = {each.case.period.short for each, _remark, _where in raised}
     if len(areas) == len(material.study.areas):
         place = _("In every area")
     elif len(areas) <= _MOST_AREAS_NAMED:
         place = _("In {areas}", areas=areas)
     else:
         place = ngettext("In {count:,.0f} area", "In {count:,.0f} areas", len(areas))
-    if len(ends) > 1:
-        return _("{place}; for instance {case}: {remark}", place=place, case=material.name(example), remark=text)
-    when = (
-        joined("(", listed(sorted(periods)), ")", by="") if len(periods) <= _MOST_AREAS_NAMED and all(periods) else None
-    )
-    return joined(joined(place, when), text, by=": ")
+    sexes = {each.case.sex for each, _remark, _where in raised}
+    if len(ends) > 1 and len(areas) > 1:
+        case = example.area if len(sexes) == 1 else joined(example.area, sexes_named([example.sex]), by=", ")
+        return _("{place}; for instance {case}: {remark}", place=place, case=case, remark=text)
+    return joined(joined(place, sexes_named([example.sex]) if len(ends) > 1 else None, by=", "), text, by=": ")

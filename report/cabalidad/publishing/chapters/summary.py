@@ -10,7 +10,7 @@ from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.areas import main_headlines
+from cabalidad.publishing.chapters.areas import MOST_IN_SUMMARY, main_headlines
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import featured_cases, figures
@@ -28,7 +28,6 @@ from cabalidad.synthesis.figures import (
 )
 
 _MOST_INDICATORS = 6
-_MOST_AREAS_DRAWN = 30
 _MOST_LETTERS = 700
 """Of answers, and half as many of caveats: more would not leave the page room for its table and chart."""
 
@@ -71,7 +70,8 @@ def answers_and_caveats(material: Material) -> tuple[list[Text], list[Text]]:
             answers.append(meaning)
     if headlines and latest(comparison.best(headlines[0]))["doubtful"].all():
         caveats.insert(0, _("Every estimate of the first of these is doubtful: read the cautions before using any."))
-    answers = _within([*answers, *_commented(material, "answer", synthesis=False)], _MOST_LETTERS)
+    commented = _within(_commented(material, "answer", synthesis=False), _MOST_LETTERS // 2)
+    answers = [*_within(answers, _MOST_LETTERS - sum(len(gist(each)) for each in commented)), *commented]
     return answers, _within([*caveats, *_commented(material, "caveat", synthesis=False)], _MOST_LETTERS // 2)
 
 
@@ -148,8 +148,12 @@ def _range(headline: Headline, row: Row) -> Text | None:
 
 def _figure(material: Material, headlines: Sequence[Headline]) -> Iterator[Figure]:
     if headlines and not material.one_area:
-        few = len(material.study.areas) <= _MOST_AREAS_DRAWN
-        yield (areas_ranked if few else areas_counted)(material, headlines[0], "summary")
+        few = len(material.study.areas) <= MOST_IN_SUMMARY
+        yield (
+            areas_ranked(material, headlines[:2], "summary")
+            if few
+            else areas_counted(material, headlines[0], "summary")
+        )
         return
     for headline in headlines:
         if len(table := material.comparison.estimated(headline)) and len(np.unique(latest(table)["method"])) > 1:

@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
+from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_sex, methods_over_areas
-from cabalidad.publishing.chapters.methods import method_section
-from cabalidad.publishing.document import Block, Link, Paragraph, Section
+from cabalidad.publishing.chapters.methods import FEW_AREAS, method_section
+from cabalidad.publishing.chapters.remarks import shared_remarks
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, alone
 from cabalidad.publishing.material import Material
 from cabalidad.synthesis.figures import (
     Figures,
@@ -46,6 +50,7 @@ _QUESTIONS: dict[Topic, Text] = {
         "agree with each other."
     ),
 }
+_TIMELINES = {"child_mortality": "q5", "adult_mortality": "q15_60"}
 _MOST_HEADLINES_IN_PROSE = 2
 _MOST_AREAS_LISTED = 30
 
@@ -54,8 +59,30 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
     runs = material.of_topic(topic)
     if not runs:
         return Section(TOPICS[topic], [])
-    opening = list(_findings(material, topic))
-    return Section(TOPICS[topic], [*opening, *(method_section(material, run) for run in runs)], key=topic)
+    in_body = material.in_body(topic)
+    shared, said = shared_remarks(material, in_body)
+    blocks = [*_findings(material, topic), *_timeline(material, topic), *shared]
+    if aside := [
+        alone(Link(run.method.id, run.method.title)) for run in runs if all(run is not each for each in in_body)
+    ]:
+        sentence = ngettext(
+            "One method is doubtful throughout its last period, and is presented in {annex} with the reasons: {names}.",
+            "{count} methods are doubtful throughout their last period, and are presented in {annex} with the "
+            "reasons: {names}.",
+            len(aside),
+            annex=Link("working"),
+            names=joined(*aside, by="; "),
+        )
+        blocks.append(Paragraph(sentence))
+    return Section(TOPICS[topic], [*blocks, *(method_section(material, run, said) for run in in_body)], key=topic)
+
+
+def _timeline(material: Material, topic: Topic) -> Iterator[Block]:
+    indicator = _TIMELINES.get(topic, "")
+    if material.one_area and (panels := material.timeline.figures(material.study.areas[0]).get(indicator)):
+        figure = Figure(f"timeline-{indicator}", panels[0][1].title, [(SEX_NAMES[sex], each) for sex, each in panels])
+        yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
+        yield figure
 
 
 def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
@@ -77,12 +104,13 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
     title = _("{topic}: main results", topic=TOPICS[topic])
     table = (methods_by_sex if material.one_area else methods_over_areas)(material, title, tables)
     yield Paragraph(joined(_QUESTIONS[topic], count, _("The main results are in {table}.", table=Link(table))))
-    for headline, own in list(tables.items())[:_MOST_HEADLINES_IN_PROSE]:
+    firsts = [method.headlines[0] for method in methods if method.headlines]
+    for headline, own in [each for each in tables.items() if each[0] in firsts][:_MOST_HEADLINES_IN_PROSE]:
         best = consensus(own)
-        several = best["methods"].max() > 1
+        several = latest(best)["methods"].max() > 1
         if not material.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
-            yield Paragraph(joined(prose.across_areas(comparison, headline, best), basis))
+            yield Paragraph(joined(prose.across_areas(comparison, headline, best, briefly=True), basis))
         elif topic == "direct_rates":
             yield Paragraph(prose.statement(headline, best))
         else:
@@ -92,10 +120,16 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
                     prose.statement(headline, best),
                     basis,
                     prose.agreement(comparison, headline, own),
-                    None if material.of_topic("synthesis") and several else prose.meaning(headline, best),
+                    _(
+                        "The recommended figure is in {chapter}.",
+                        chapter=Link(material.of_topic("synthesis")[0].method.id),
+                    )
+                    if (comparison.best(headline)["basis"] == RECOMMENDED).any()
+                    else prose.meaning(headline, best),
                 )
             )
     yield table
     headline, own = next(iter(tables.items()))
-    if 1 < len(comparison.areas) <= _MOST_AREAS_LISTED:
+    most_areas = FEW_AREAS if topic == "direct_rates" else _MOST_AREAS_LISTED
+    if 1 < len(comparison.areas) <= most_areas and len(np.unique(latest(own)["method"])) > 1:
         yield areas_by_method(material, headline, own)

@@ -1,13 +1,13 @@
-"""The annex of worksheets: as many as a reader can use."""
+"""The annex of each method's formula, and of as many worksheets as a reader can use."""
 
 from collections.abc import Callable, Sequence
 
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters.methods import FEW_AREAS
+from cabalidad.publishing.chapters.methods import FEW_AREAS, annex_key, formula_and_assumptions, idea, outcome
 from cabalidad.publishing.chapters.sheets import Sheets, cells_in, tables_of
-from cabalidad.publishing.document import Block, Paragraph, Section
+from cabalidad.publishing.document import Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex
 from cabalidad.publishing.workbook import workbook_areas, workbook_scope
 
@@ -17,22 +17,29 @@ _MOST_CELLS = 2400
 Choose = Callable[[Sequence[Shown]], Sequence[Shown]]
 
 
-def worksheets(material: Material) -> Section:
-    title, areas = _("Worksheets"), material.study.areas
-    wanted = material.study.settings.report.worksheets
-    if wanted == "none" or not material.runs:
-        return Section(title, [])
+def working(material: Material) -> Section:
+    areas, wanted = material.study.areas, material.study.settings.report.worksheets
+    runs = material.runs
+    scope: Text | None = None
+    sheets: list[Sheets] = [[] for _run in runs]
     if wanted == "selection" and len(areas) > FEW_AREAS:
-        unprinted = _("The areas are too many for their worksheets to be printed here.")
-        return Section(title, [Paragraph(joined(unprinted, workbook_scope(areas)))])
-    for scope, choose, first_only in _selections(wanted):  # noqa: B007
-        chosen = [(run, _sheets(material, run, choose, first_only, wanted == "all")) for run in material.runs]
-        if sum(cells_in(sheets) for _run, sheets in chosen) <= _MOST_CELLS:
-            break
-    sections: list[Block] = [
-        Section(run.method.title, list(tables_of(material, sheets))) for run, sheets in chosen if sheets
-    ]
-    return Section(title, [Paragraph(joined(scope, workbook_scope(areas))), *sections] if sections else [])
+        scope = _("The areas are too many for their worksheets to be printed here.")
+    elif wanted != "none":
+        for scope, choose, first_only in _selections(wanted):  # noqa: B007
+            sheets = [_sheets(material, run, choose, first_only, wanted == "all") for run in runs]
+            if sum(map(cells_in, sheets)) <= _MOST_CELLS:
+                break
+    sections = [_section(material, run, own) for run, own in zip(runs, sheets, strict=True)]
+    opening = Paragraph(joined(scope, workbook_scope(areas)))
+    return Section(_("Formulas and worksheets"), [opening, *sections] if runs else [], key="working")
+
+
+def _section(material: Material, run: MethodRun, sheets: Sheets) -> Section:
+    blocks = [*formula_and_assumptions(run)]
+    if run.method.topic == "synthesis" or any(run is each for each in material.in_body(run.method.topic)):
+        return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=annex_key(run))
+    blocks = [idea(run), *blocks, *outcome(material, run, most_charts=int(material.one_area))]
+    return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
 
 
 def _selections(wanted: str) -> list[tuple[Text | None, Choose, bool]]:
