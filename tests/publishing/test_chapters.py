@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from cabalidad.common.language import language
@@ -15,9 +16,10 @@ from cabalidad.publishing.material import Material
 from cabalidad.publishing.outline import outline
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of
-from tests.support import ROOT, analysis_of, analysis_of_case, case_folder, english, study_of
+from tests.support import ROOT, analysis_of, analysis_of_case, english, stable_tables, study_of
 
 EXAMPLES = sorted(folder.name for folder in (ROOT / "inputs").iterdir() if folder.is_dir())
+SERIES = {1970: 0.6, 1980: 0.75, 1990: 0.9}
 
 
 @pytest.fixture(scope="module")
@@ -123,8 +125,14 @@ def test_the_report_stops_growing_with_the_number_of_areas():
 
 
 def test_several_censuses_are_set_side_by_side():
-    text = text_of(page_of(analysis_of(case_folder("mexico-1930-1940"))))
-    assert "Data and sources" in text
+    dated = {
+        year: stable_tables(completeness=share, census=f"{year}-07-02", years=(year,)) for year, share in SERIES.items()
+    }
+    population, deaths = (pd.concat(tables[at] for tables in dated.values()) for at in (0, 1))
+    text = text_of(page_of(analysis_of(study_of(population=population, deaths=deaths), "growth_balance")))
+    row = re.search(r"Sex and method 1970 1980 1990 Females Brass's growth balance (\S+) (\S+) (\S+)", text)
+    assert list(map(float, row.groups())) == pytest.approx(list(SERIES.values()), abs=0.02)
+    assert re.search(r"Series by age across censuses.* 1970 1980 1990 Age", text)
 
 
 def test_a_fault_in_one_methods_exhibits_is_told_and_costs_nothing_else():

@@ -78,7 +78,7 @@ class _Sheet:
         legend = self._draw_data()
         tall = self._panel_height()
         y_scales = self._y_scales(tall)
-        label_room = (tall * (self.rows if self.one_y_label else 1) + 16) / _SIZE
+        label_room = (tall * (self.rows if self.one_y_label else 1) + 24) / _SIZE
         y_labels = [wrapped(label, label_room) if label else [] for label in self.y_labels]
         for_label = _LINE * max(map(len, y_labels)) + 3
         for_ticks = max(scale.label_width for scale in y_scales) + 6
@@ -145,7 +145,7 @@ class _Sheet:
             return min(each * len(rows) + 6, max(_TALLEST / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)
-        return 140 if self.columns == 1 else 122 if self.rows == 1 else 100
+        return 112 if self.rows == 1 else 92
 
     def _y_scales(self, length: float) -> list[Scale]:
         self.same_y &= len({axes.get_yscale() for axes in self.panels}) == 1

@@ -27,8 +27,9 @@ class Equation:
 
 def equations(tex: str, say: Language) -> list[Equation]:
     """Those that \\qquad separates, so that a long formula runs on to another line instead of shrinking."""
-    decimal_mark = say.number(0.5, ".1f")[1]
-    parts = _PARTS.split(re.sub(r"(?<=\d)\.(?=\d)", f"{{{decimal_mark}}}", tex))
+    if "," in say.number(0.5, ".1f"):
+        tex = re.sub(r"(?<=\d)\.(?=\d)", "{,}", tex)
+    parts = _PARTS.split(tex)
     whole = all(part.count("{") == part.count("}") and part.count(r"\left") == part.count(r"\right") for part in parts)
     return [_equation(part) for part in (parts if whole else [tex]) if part]
 
@@ -41,7 +42,7 @@ def _spaced(tex: str) -> str:
         in_fraction = before.count("{") > before.count("}")
         return rf"{{\sum}}{sign[1]}\," if in_fraction else rf"\,{sign[0]}\,"
 
-    tex = re.sub(r"\\sum(_\{[^{}]*\}|_\w|)", limits_beside, tex)
+    tex = re.sub(r"\\sum((?:[_^](?:\{[^{}]*\}|\\[a-z]+|\w))*)", limits_beside, tex)
     tex = _AND_OVER.sub("{+}", tex)  # the plus of "x+", an open age group, is no operator and takes no space
     return tex.replace(r"\dfrac", r"\,\dfrac").replace("'", r"{\prime}")
 

@@ -52,6 +52,10 @@ class Grid:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
     @property
+    def all_numbers(self) -> bool:
+        return all(column.numeric for column in self.columns[1:])
+
+    @property
     def groups(self) -> list[tuple[str, int]]:
         """The spanning heads, with how many columns each spans; empty if there is none."""
         spans = [(group, len(list(same))) for group, same in groupby(column.group for column in self.columns)]
@@ -73,7 +77,6 @@ def _set(column: Column, length: int, has_total: bool, first: bool, text: Number
         values.append(_("Total") if first and column.total is None else column.total)
     plain = [text.plain(value, column.format) for value in values]
     if numeric:
-        plain = [_with_minus(cell) for cell in plain]
         cells = [_hanging(cell) for cell in plain]
     else:
         cells = [text.markup(value) for value in values]
@@ -85,10 +88,6 @@ def _set(column: Column, length: int, has_total: bool, first: bool, text: Number
     least = min(max(least, *heads), _LONGEST_WORD)
     full = max(full, least, ems(column.symbol), ems(head, bold=True) * 0.58)
     return SetColumn(text.markup(column.head), column.symbol, text.plain(column.group), cells, numeric, least, full)
-
-
-def _with_minus(cell: str) -> str:
-    return "−" + cell[1:] if cell.startswith("-") else cell
 
 
 def _hanging(cell: str) -> Markup:

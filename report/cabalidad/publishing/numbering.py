@@ -9,12 +9,14 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from cabalidad.common.language import Language
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, Words, _
 from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table
 from cabalidad.publishing.wording import printable
 
 # Tags are carried through translation as control codes, which `printable` removes from users' text.
 _TAGS = re.compile("\x01([^\x02]*)\x02")
+_TYPED_HYPHEN = "\x03"
+_MINUS = re.compile(r"(?<![\w)])-(?=\d)")
 
 
 class Numbering:
@@ -34,11 +36,17 @@ class Numbering:
         return f"{type(block).__name__.lower()}-{self.numbers[block]}"
 
     def plain(self, value: object, spec: str = "") -> str:
-        return _TAGS.sub("", self._say(self._resolved(value), spec))
+        return _TAGS.sub("", self._set(value, spec))
 
     def markup(self, value: object, spec: str = "") -> Markup:
-        parts = _TAGS.split(self._say(self._resolved(value), spec))
+        parts = _TAGS.split(self._set(value, spec))
         return Markup("".join(f"<{part}>" if at % 2 else escape(part) for at, part in enumerate(parts)))
+
+    def _inner(self, words: Words) -> str:
+        return self.plain(words).replace("-", _TYPED_HYPHEN)
+
+    def _set(self, value: object, spec: str) -> str:
+        return _MINUS.sub("−", self._say(self._resolved(value), spec)).replace(_TYPED_HYPHEN, "-")
 
     def _number_sections(self, sections: Iterable[Section], numbers: Iterable[str]) -> None:
         for section, number in zip(sections, numbers, strict=False):
@@ -50,19 +58,19 @@ class Numbering:
     def _resolved(self, value: Any) -> Any:
         match value:
             case str():
-                return printable(value)
+                return printable(value).replace("-", _TYPED_HYPHEN)
             case Text():
                 values = {name: self._resolved(each) for name, each in value.values.items()}
                 return Text(value.template, values, value.plural)
             case list() | tuple():
                 return [self._resolved(each) for each in value]
             case Italic():
-                return f"\x01i\x02{self.plain(value.words)}\x01/i\x02"
+                return f"\x01i\x02{self._inner(value.words)}\x01/i\x02"
             case Link():
                 target = self._keys[value.target] if isinstance(value.target, str) else value.target
                 name = self.numbers[target] if value.bare else self.plain(self._name(target)).replace(" ", "\xa0")
-                words = self.plain(value.words) if value.words else name
-                return f'\x01a href="#{self.anchor(target)}"\x02{words}\x01/a\x02'
+                words, look = (self._inner(value.words), "") if value.words else (name, ' class="ref"')
+                return f'\x01a{look} href="#{self.anchor(target)}"\x02{words}\x01/a\x02'
         return value
 
     def _name(self, target: Block) -> Text:

@@ -17,7 +17,7 @@ from cabalidad.synthesis.figures import (
     latest,
 )
 
-_MOST_INDICATORS = 6
+_MOST_INDICATORS = 5
 _MOST_ASSUMPTIONS = 2
 _MOST_TABLES_WANTED = 3
 
@@ -34,7 +34,9 @@ def conclusions(material: Material) -> Section:
 
 def _findings(material: Material) -> Iterator[Text]:
     comparison = material.comparison
-    headlines = main_headlines(material, _MOST_INDICATORS)
+    headlines = main_headlines(material, _MOST_INDICATORS + 1)
+    expectancies = [each for each in headlines if each.indicator == "e"]
+    headlines = [each for each in headlines if each not in expectancies[1:]][:_MOST_INDICATORS]
     if not headlines:
         yield from answers_and_caveats(material)[0]
     elif not material.one_area:
@@ -47,7 +49,7 @@ def _findings(material: Material) -> Iterator[Text]:
                 prose.interval(headline, latest(best)),
                 prose.trend(headline, best),
                 prose.meaning(headline, best),
-                prose.verdict(headline, others) if len(others) else None,
+                prose.verdict(headline, others) if len(others) and headline is headlines[0] else None,
             )
 
 

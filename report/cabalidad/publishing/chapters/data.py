@@ -7,10 +7,11 @@ from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.chapters.methods import method_section
+from cabalidad.publishing.chapters.data_quality import data_quality
+from cabalidad.publishing.chapters.methods import comments, featured_cases
 from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.material import Material, together_or_each
 from cabalidad.publishing.wording import count_findings, distinct, listed
 from cabalidad.study.periods import Period
 from cabalidad.study.table import Table as StudyTable
@@ -57,17 +58,27 @@ def _sources(material: Material) -> Iterator[Block]:
 
 
 def quality_of_data(material: Material) -> Section:
-    blocks = [*_checks(material), *(method_section(material, run) for run in material.in_body("data_quality"))]
-    return Section(TOPICS["data_quality"], blocks, key="data_quality")
-
-
-def _checks(material: Material) -> Iterator[Block]:
+    scorecard, *exhibits = data_quality(material.analysis)
     findings = material.analysis.data_findings
-    if not findings:
-        yield Paragraph(_("Every table was checked, and nothing called for a remark."))
-        return
-    groups = fold(findings)
-    table = Table(
+    blocks: list[Block] = [Paragraph(_("Every table was checked, and nothing called for a remark.")), scorecard]
+    if findings:
+        table = _findings_table(material)
+        opening = _(
+            "The checks gave {counts} ({table}). An error sets its series aside, a warning may cast doubt on the "
+            "estimates that use it, and a note records a repair or an assumption.",
+            counts=count_findings(findings),
+            table=Link(table),
+        )
+        blocks = [Paragraph(opening), scorecard, table]
+    if material.one_area:
+        for run in material.of_topic("data_quality"):
+            blocks += comments(material, together_or_each(featured_cases(material, run)))
+    return Section(TOPICS["data_quality"], [*blocks, *exhibits], key="data_quality")
+
+
+def _findings_table(material: Material) -> Table:
+    groups = fold(material.analysis.data_findings)
+    return Table(
         _("Findings of the data checks"),
         [
             Column(_("Severity"), [SEVERITIES[group[0].severity] for group in groups]),
@@ -77,15 +88,6 @@ def _checks(material: Material) -> Iterator[Block]:
         _("Of findings of one kind, the first is shown. All are listed in findings.csv."),
         source="",
     )
-    yield Paragraph(
-        _(
-            "The checks gave {counts} ({table}). An error sets its series aside, a warning may cast doubt on the "
-            "estimates that use it, and a note records a repair or an assumption.",
-            counts=count_findings(findings),
-            table=Link(table),
-        )
-    )
-    yield table
 
 
 def _where(material: Material, group: Sequence[Finding]) -> Text:

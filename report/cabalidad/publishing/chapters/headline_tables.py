@@ -1,6 +1,7 @@
 """The comparative tables: methods against indicators, sexes and areas."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -57,38 +58,48 @@ def methods_by_sex(material: Material, title: Text, tables: Tables) -> Table:
     """For one area: under each indicator, a row per method and a column per sex."""
     tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
     sexes = sexes_in(tables.values())
-    rows: list[list[Words | None]] = []
-    subheads = {}
+    rows: list[tuple[Words, Text, str, list[Text | None]]] = []
     for headline, table in tables.items():
-        subheads[len(rows)] = headline.label
         figures = cells(headline, table, ["method", "sex"])
         for method, period in dict.fromkeys(table[["method", "period"]].tolist()):
-            labels = method_link(material, method), material.comparison.periods[period].short
-            rows.append([*labels, *(figures.get((method, sex)) for sex in sexes)])
-    methods, periods, *values = zip(*rows, strict=True)
-    columns = [Column(_("Indicator and method"), methods), Column(_("Data of"), periods)]
-    columns += [Column(SEX_NAMES[sex], own, NUMERIC) for sex, own in zip(sexes, values, strict=True)]
-    return Table(title, columns, doubt_note(tables.values()), subheads=subheads)
+            values = [figures.get((method, sex)) for sex in sexes]
+            rows.append(
+                (headline.label, method_link(material, method), material.comparison.periods[period].short, values)
+            )
+    labels, methods, periods, by_sex = zip(*rows, strict=True)
+    columns, subheads = _indicators_and_methods(labels, methods)
+    if len(set(periods)) > 1:
+        columns.append(Column(_("Data of"), periods))
+    columns += [Column(SEX_NAMES[sex], [row[at] for row in by_sex], NUMERIC) for at, sex in enumerate(sexes)]
+    dated = joined(title, periods[0] if len(set(periods)) == 1 else None, by=", ")
+    return Table(dated, columns, doubt_note(tables.values()), subheads=subheads)
+
+
+def _indicators_and_methods(labels: Sequence[Words], methods: Sequence[Text]) -> tuple[list[Column], dict[int, Words]]:
+    """Indicators head their rows, unless most have only one."""
+    starts = {at: label for at, label in enumerate(labels) if at == 0 or label is not labels[at - 1]}
+    if len(labels) >= 2 * len(starts):
+        return [Column(_("Indicator and method"), methods)], starts
+    return [Column(_("Indicator"), [starts.get(at) for at in range(len(labels))]), Column(_("Method"), methods)], {}
 
 
 def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table:
     """For many areas: under each indicator, a row per method with the spread of its figures."""
     extremes = len(material.study.areas) <= _MOST_AREAS_FOR_EXTREMES
-    rows: list[list[object]] = []
-    subheads = {}
+    rows: list[list[Any]] = []
     for headline, table in tables.items():
         table = _last_of_each_method(table)
         sex = leading_sex(table)
-        subheads[len(rows)] = joined(headline.label, " (", sexes_named([sex]), ")", by="")
+        label = joined(headline.label, " (", sexes_named([sex]), ")", by="")
         for method, own in split_by(of_sex(table, sex), "method"):
             spread = np.quantile(own["value"], [0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
             counts = len(own), own["doubtful"].sum()
             link = method_link(material, method)
-            rows.append([link, *counts, *(figure_of(headline, value) for value in spread)])
+            rows.append([label, link, *counts, *(figure_of(headline, value) for value in spread)])
     ends = (_("Lowest"), _("Highest")) if extremes else (_("First decile"), _("Ninth decile"))
     heads = [_("Areas"), _("Of them, doubtful"), ends[0], _("Median"), ends[1]]
-    methods, *values = zip(*rows, strict=True)
-    columns = [Column(_("Indicator and method"), methods)]
+    labels, methods, *values = zip(*rows, strict=True)
+    columns, subheads = _indicators_and_methods(labels, methods)
     columns += [Column(head, own, ",.0f") for head, own in zip(heads, values, strict=True)]
     return Table(title, columns, _("Each area's last period, doubtful figures included."), subheads=subheads)
 

@@ -27,6 +27,9 @@ FEW_AREAS = 5
 _SAMPLE_AREAS = 3
 _FEW_METHODS = 8
 _MOST_CHARTS = 2
+_SHORT_SHEET = 12
+_FULL_PARAGRAPH = 350
+"""In letters."""
 
 
 def method_section(material: Material, run: MethodRun, said: Collection[str] = ()) -> Section:
@@ -110,30 +113,35 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
 def comments(
     material: Material, several: Sequence[Shown], roles: Sequence[str] = (), head: Text | None = None
 ) -> Iterator[Paragraph]:
-    """A paragraph per case. What an earlier case has said is not said again."""
+    """Case by case. What an earlier case has said is not said again."""
     said: set[str] = set()
     for shown in several:
-        texts: list[Text] = []
+        paragraphs: list[list[Text]] = []
         for comment in material.exhibits(shown, Comment):
             if (not roles or comment.role in roles) and gist(comment.text) not in said:
                 said.add(gist(comment.text))
-                texts.append(with_titles(comment.text, material))
-        if texts:
-            yield Paragraph(
-                joined(*texts),
-                head=joined(head, joined(material.name(shown), ".", by="") if len(several) > 1 or not head else None),
-            )
+                if not paragraphs or len(gist(joined(*paragraphs[-1]))) > _FULL_PARAGRAPH:
+                    paragraphs.append([])
+                paragraphs[-1].append(with_titles(comment.text, material))
+        case = joined(material.name(shown), ".", by="") if len(several) > 1 or not head else None
+        for at, texts in enumerate(paragraphs):
+            yield Paragraph(joined(*texts), head=None if at else joined(head, case))
 
 
 def body_tables(material: Material, several: Sequence[Shown]) -> Iterator[Block]:
-    """A table of words alone is not repeated for each sex."""
     if len(material.study.areas) <= FEW_AREAS:
         sheets = [(shown, sheet) for shown in several for sheet in material.exhibits(shown, Worksheet)]
-        lead = together_or_each(several)
-        wanted = [
-            (shown, sheet) for shown, sheet in sheets if shown in lead or any(each.format for each in sheet.columns)
-        ]
-        yield from tables_of(material, [(shown, sheet) for shown, sheet in wanted if sheet.place == "body"])
+        yield from tables_of(material, [each for each in sheets if _wanted_in_body(*each, several)])
+
+
+def _wanted_in_body(shown: Shown, sheet: Worksheet, several: Sequence[Shown]) -> bool:
+    """A table with words in it is not repeated for each sex, nor a long one for their sum."""
+    if sheet.place != "body":
+        return False
+    if not all(column.format or isinstance(column.values, np.ndarray) for column in sheet.columns[1:]):
+        return shown in together_or_each(several)
+    each_sex = {"female", "male"} <= {each.sex for each in several}
+    return not (shown.sex == "both" and each_sex and len(sheet.columns[0].values) > _SHORT_SHEET)
 
 
 def _most_charts(material: Material, run: MethodRun) -> int | None:

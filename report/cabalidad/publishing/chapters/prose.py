@@ -62,8 +62,6 @@ def statement(headline: Headline, best: Figures, known_period: str = "") -> Text
     period = span_of(best)
     when = _("(data of {period})", period=period) if period not in ("", known_period) else None
     values = joined(by_sex(headline, best), when)
-    if (best["basis"] == REGISTERED).all():
-        return _("{indicator}, from the data as given: {values}.", indicator=headline.label, values=values)
     sentences = {
         COMPLETENESS: _("The completeness of adult death registration is estimated at {values}.", values=values),
         BIRTH_COMPLETENESS: _("The completeness of birth registration is estimated at {values}.", values=values),
@@ -72,7 +70,7 @@ def statement(headline: Headline, best: Figures, known_period: str = "") -> Text
         Q5: _("Deaths before age five, per 1,000 births, come to {values}.", values=values),
         Q15_60: _("Deaths before age 60, per 1,000 people who reach 15, come to {values}.", values=values),
     }
-    if headline not in sentences and headline.indicator == "e":
+    if headline not in sentences and headline.indicator == "e" and (best["basis"] != REGISTERED).any():
         return _("Life expectancy at age {age} is put at {values}.", age=headline.age, values=values)
     return sentences.get(headline) or joined(headline.label, ": ", values, ".", by="")
 
@@ -128,7 +126,8 @@ def interval(headline: Headline, best: Figures) -> Text | None:
     (row,) = rows_of(of_sex(best, leading_sex(best)))
     if not np.isfinite([row.lower, row.upper]).all():
         return None
-    ends = {"lower": amount(headline, row.lower), "upper": amount(headline, row.upper)}
+    lower = figure_of(headline, row.lower) if headline.indicator == "e" else amount(headline, row.lower)
+    ends = {"lower": lower, "upper": amount(headline, row.upper)}
     return _("For {sex}, the 90% interval runs from {lower} to {upper}.", sex=sexes_named([row.sex]), **ends)
 
 

@@ -10,6 +10,8 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
 from cabalidad.publishing.material import Material, Shown, last_results
 from cabalidad.publishing.wording import gist, listed, sexes_named
+from cabalidad.quality.aspects import ASPECTS
+from cabalidad.quality.declaration import CHECKS
 
 _MOST_AREAS_NAMED = 3
 _MOST_OF_A_KIND = 3
@@ -21,8 +23,9 @@ def remarks(material: Material, run: MethodRun, said: Collection[str] = ()) -> I
     """Those whose gist is in `said` are only pointed to."""
     own = _remarks_of(material, run)
     shared = any(gist(text) in said for kind, text in own if kind == "caution")
-    pointer = [("caution", _("See the cautions at the start of this chapter."))] if shared else []
-    yield from _blocks([*((kind, text) for kind, text in own if gist(text) not in said), *pointer])
+    if shared:
+        yield Paragraph(_("See the cautions at the start of this chapter."), "small", _("Caution."))
+    yield from _blocks([(kind, text) for kind, text in own if gist(text) not in said])
 
 
 def shared_remarks(material: Material, runs: Sequence[MethodRun]) -> tuple[list[Block], set[str]]:
@@ -58,7 +61,8 @@ def _remarks_of(material: Material, run: MethodRun) -> list[tuple[str, Text]]:
             where = remark.where if remark.kind == "failure" else remark.where & ~result.failed
             if where.any():
                 of_kind = groups.setdefault(remark.kind, {})
-                of_kind.setdefault((remark.check, remark.text.template), []).append((result, remark, where))
+                subject = gist(with_titles(remark.text, material)) if "check" in remark.text.values else remark.check
+                of_kind.setdefault((subject, remark.text.template), []).append((result, remark, where))
     texts = []
     for kind, of_kind in groups.items():
         if material.one_area:
@@ -72,7 +76,7 @@ def _remarks_of(material: Material, run: MethodRun) -> list[tuple[str, Text]]:
 
 
 def with_titles(text: Text, material: Material) -> Text:
-    """A message names another method by its id, which suits a terminal; the report gives its title."""
+    """A message names a method or a check by its id, which suits a terminal; the report gives its title."""
     titles = {run.method.id: run.method.title for run in material.analysis.runs}
 
     def titled(name: str, value: object) -> object:
@@ -82,6 +86,8 @@ def with_titles(text: Text, material: Material) -> Text:
             return [titled(name, each) for each in value]
         if name.startswith("method") and isinstance(value, str) and value in titles:
             return _("“{title}”", title=titles[value])
+        if name == "check" and isinstance(value, str) and value in CHECKS:
+            return _("“{aspect}” ({chapter})", aspect=ASPECTS[CHECKS[value].aspect], chapter=Link("data_quality"))
         return value
 
     return Text(text.template, {name: titled(name, value) for name, value in text.values.items()}, text.plural)

@@ -8,6 +8,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
+from cabalidad.methods.framework.exhibits import Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.chapters import prose
@@ -16,10 +17,7 @@ from cabalidad.publishing.chapters.methods import FEW_AREAS, method_section
 from cabalidad.publishing.chapters.remarks import shared_remarks
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, alone
 from cabalidad.publishing.material import Material
-from cabalidad.synthesis.figures import (
-    Figures,
-    consensus,
-)
+from cabalidad.synthesis.figures import RECOMMENDED, Figures, consensus, latest
 
 _QUESTIONS: dict[Topic, Text] = {
     "direct_rates": _(
@@ -51,6 +49,7 @@ _QUESTIONS: dict[Topic, Text] = {
     ),
 }
 _TIMELINES = {"child_mortality": "q5", "adult_mortality": "q15_60"}
+_SHORTEST_TIMELINE = 2
 _MOST_HEADLINES_IN_PROSE = 2
 _MOST_AREAS_LISTED = 30
 
@@ -79,7 +78,9 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
 
 def _timeline(material: Material, topic: Topic) -> Iterator[Block]:
     indicator = _TIMELINES.get(topic, "")
-    if material.one_area and (panels := material.timeline.figures(material.study.areas[0]).get(indicator)):
+    panels = material.timeline.figures(material.study.areas[0]).get(indicator, []) if material.one_area else []
+    dates = [date for _sex, chart in panels for each in chart.layers if isinstance(each, Points) for date in each.x]
+    if dates and np.nanmax(dates) - np.nanmin(dates) >= _SHORTEST_TIMELINE:
         figure = Figure(f"timeline-{indicator}", panels[0][1].title, [(SEX_NAMES[sex], each) for sex, each in panels])
         yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
         yield figure
@@ -105,27 +106,23 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
     table = (methods_by_sex if material.one_area else methods_over_areas)(material, title, tables)
     yield Paragraph(joined(_QUESTIONS[topic], count, _("The main results are in {table}.", table=Link(table))))
     firsts = [method.headlines[0] for method in methods if method.headlines]
-    for headline, own in [each for each in tables.items() if each[0] in firsts][:_MOST_HEADLINES_IN_PROSE]:
+    discussed = [each for each in tables if each in firsts and topic != "direct_rates"][:_MOST_HEADLINES_IN_PROSE]
+    for headline in discussed:
+        own = tables[headline]
         best = consensus(own)
         several = latest(best)["methods"].max() > 1
         if not material.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
             yield Paragraph(joined(prose.across_areas(comparison, headline, best, briefly=True), basis))
-        elif topic == "direct_rates":
-            yield Paragraph(prose.statement(headline, best))
         else:
             basis = _("This is the median of the methods.") if several else None
+            agreement = prose.agreement(comparison, headline, own)
             yield Paragraph(
                 joined(
                     prose.statement(headline, best),
                     basis,
-                    prose.agreement(comparison, headline, own),
-                    _(
-                        "The recommended figure is in {chapter}.",
-                        chapter=Link(material.of_topic("synthesis")[0].method.id),
-                    )
-                    if (comparison.best(headline)["basis"] == RECOMMENDED).any()
-                    else prose.meaning(headline, best),
+                    agreement,
+                    _upshot(material, headline, best) if headline is discussed[0] else None,
                 )
             )
     yield table
@@ -133,3 +130,9 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
     most_areas = FEW_AREAS if topic == "direct_rates" else _MOST_AREAS_LISTED
     if 1 < len(comparison.areas) <= most_areas and len(np.unique(latest(own)["method"])) > 1:
         yield areas_by_method(material, headline, own)
+
+
+def _upshot(material: Material, headline: Headline, best: Figures) -> Text | None:
+    if (material.comparison.best(headline)["basis"] == RECOMMENDED).any():
+        return _("The recommended figure is in {chapter}.", chapter=Link(material.of_topic("synthesis")[0].method.id))
+    return prose.meaning(headline, best)

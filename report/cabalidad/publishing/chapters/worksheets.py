@@ -6,12 +6,13 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters.methods import FEW_AREAS, annex_key, formula_and_assumptions, idea, outcome
+from cabalidad.publishing.chapters.remarks import remarks
 from cabalidad.publishing.chapters.sheets import Sheets, cells_in, tables_of
 from cabalidad.publishing.document import Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex
 from cabalidad.publishing.workbook import workbook_areas, workbook_scope
 
-_MOST_CELLS = 2400
+_MOST_CELLS = 1600
 """The selection narrows until it has fewer cells than this, or can narrow no more."""
 
 Choose = Callable[[Sequence[Shown]], Sequence[Shown]]
@@ -36,6 +37,9 @@ def working(material: Material) -> Section:
 
 def _section(material: Material, run: MethodRun, sheets: Sheets) -> Section:
     blocks = [*formula_and_assumptions(run)]
+    if run.method.topic == "data_quality":  # its results are the exhibits of that chapter
+        blocks = [idea(run), *blocks, *remarks(material, run)]
+        return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
     if run.method.topic == "synthesis" or any(run is each for each in material.in_body(run.method.topic)):
         return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=annex_key(run))
     blocks = [idea(run), *blocks, *outcome(material, run, most_charts=int(material.one_area))]
