@@ -76,10 +76,7 @@ def _set(column: Column, length: int, has_total: bool, first: bool, text: Number
     if has_total:
         values.append(_("Total") if first and column.total is None else column.total)
     plain = [text.plain(value, column.format) for value in values]
-    if numeric:
-        cells = [_hanging(cell) for cell in plain]
-    else:
-        cells = [text.markup(value) for value in values]
+    cells = [_hanging(cell) for cell in plain] if numeric else [text.markup(value) for value in values]
     full = max((ems(line, has_total) for cell in plain for line in cell.split("\n")), default=0)
     words = [ems(word) for cell in plain for word in cell.split()]
     least = full if numeric or full < _LONGEST_UNBROKEN_CELL else max(_LONGEST_UNBROKEN_CELL * 0.7, *words)

@@ -25,13 +25,21 @@ class Scale:
         return TICK_SIZE * max(map(ems, self.labels), default=0)
 
 
+def widened(low: float, high: float) -> tuple[float, float]:
+    """Values that differ only by rounding errors are not to be spread over a whole axis."""
+    size = max(abs(low), abs(high))
+    if high - low > max(1e-5 * size, 1e-9):
+        return low, high
+    margin = 0.05 * size if size > 1e-9 else 0.05
+    return low - margin, high + margin
+
+
 def linear_scale(
     limits: tuple[float, float], length: float, say: Language, across: bool, years: bool = False, signed: bool = True
 ) -> Scale:
     """As many round ticks as have room along `length` points."""
-    low, high = limits
-    if years and high - low < 2:
-        low, high = (low + high) / 2 - 1, (low + high) / 2 + 1
+    middle = sum(limits) / 2
+    low, high = (min(limits[0], middle - 1), max(limits[1], middle + 1)) if years else widened(*limits)
     slack = (high - low) * 1e-9
     for most in range(min(9, max(2, int(length / _LEAST_SPACING))), 0, -1):
         locator = ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=years)

@@ -12,6 +12,7 @@ from cabalidad.publishing.chapters.headline_tables import sexes_in
 from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.scales import widened
 from cabalidad.publishing.wording import distinct
 from cabalidad.synthesis.figures import (
     RECOMMENDED,
@@ -115,9 +116,8 @@ def areas_counted(material: Material, headline: Headline, name: str) -> Figure:
     """A histogram, for more areas than can be listed."""
     sex, table = ranked(material.comparison.best(headline))
     values = table["value"] * headline.per
-    edges = np.histogram_bin_edges(
-        values, min(40, max(8, len(values) // 4)), tuple(np.quantile(values, [0.005, 0.995]))
-    )
+    low, high = widened(*np.quantile(values, [0.005, 0.995]))
+    edges = np.linspace(low, high, min(40, max(8, len(values) // 4)) + 1)
     values = np.clip(values, edges[0], edges[-1])
     middles, width = (edges[1:] + edges[:-1]) / 2, 0.9 * (edges[1] - edges[0])
     doubtful = table["doubtful"]
