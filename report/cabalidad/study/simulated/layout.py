@@ -25,7 +25,7 @@ def span_columns(first: float, second: float) -> dict[str, str]:
 
 def area_names(count: int) -> list[str]:
     """One population has no area."""
-    return [f"{number:0{len(str(count))}}" for number in range(1, count + 1)] if count > 1 else [""]
+    return [f"Z{number:0{len(str(count))}}" for number in range(1, count + 1)] if count > 1 else [""]
 
 
 def grouped(single_ages: Array, ages: Ages) -> Array:

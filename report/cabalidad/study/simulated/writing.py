@@ -105,5 +105,6 @@ def _settings(recipe: Recipe, tables: Mapping[str, pd.DataFrame], say: Language)
         lines += [
             f"\n[methods.widowhood]\nsmam = {{ female = {MARRIAGE_AGES[0]}, male = {MARRIAGE_AGES[1]} }}",
             f"\n[methods.timaeus_orphanhood]\nmean_age = {{ male = {_MOTHERS_MEAN_AGE + FATHERS_OLDER_BY} }}",
+            f"\n[methods.two_death_distributions]\nfirst = {sorted(set(tables['deaths']['year'].tolist()))[:3]}",
         ]
     return "\n".join(lines) + "\n"
