@@ -53,7 +53,7 @@ def estimate(case: RatesCase, options: DirectOptions) -> Result:
     result.add("standardized_rate", rate)
     result.add("structure_effect", member.crude - rate)
     shares = shared.add_expected_deaths(result, expected, standard.ages)
-    difference = _split_difference(result, member, rate, standard, options.compare)
+    _split_difference(result, member, rate, standard, options.compare)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         yield Comment(
@@ -65,8 +65,6 @@ def estimate(case: RatesCase, options: DirectOptions) -> Result:
                 rate=1000 * rate[area],
             )
         )
-        if difference and difference[0] == area:
-            yield difference[1]
         yield Worksheet(
             _("Deaths expected under the age structure of the standard"),
             [
@@ -90,19 +88,17 @@ def _terms(member: Member, standard: Standard) -> tuple[Array, Array]:
     return mx, np.where(standard.weights > 0, mx * standard.weights / standard.size, 0)
 
 
-def _split_difference(
-    result: Result, member: Member, rate: Array, standard: Standard, pair: list[str] | None
-) -> tuple[int, Comment] | None:
+def _split_difference(result: Result, member: Member, rate: Array, standard: Standard, pair: list[str] | None) -> None:
     """Filed under the first area of the pair, against the second at the nearest date."""
     if pair is None:
-        return None
+        return
     scope, middle = result.case.scope, result.case.period.middle
     first, second = (locate(scope, name) for name in pair)
     if first is None or second is None:
         result.note(True, "unknown_area", unknown_area(scope, "compare", pair[0] if first is None else pair[1]))
-        return None
+        return
     if first[0] is not scope.stack:
-        return None
+        return
     here = np.arange(len(rate)) == first[1]
     others = all_members(scope, rates_by_age=True).get(second[0], [])
     others = [each for each in others if each.rates.ages.merger(standard.ages) is not None]
@@ -110,11 +106,14 @@ def _split_difference(
     other_rate = _terms(other, standard)[1][second[1]].sum() if other else np.nan
     if other is None or np.isnan(other_rate):
         result.note(here, "no_comparison", _("{area} has no standardized rate to compare with.", area=pair[1]))
-        return None
+        return
     crude, residual = member.crude[first[1]] - other.crude[second[1]], rate[first[1]] - other_rate
     for name, value in {"crude": crude, "residual": residual, "structure": crude - residual}.items():
         result.add(f"{name}_difference", np.where(here, value, np.nan))
-    return first[1], Comment(
+    # A note, since the report of a study with several areas prints no area's comments.
+    result.note(
+        here,
+        "difference_split",
         _(
             "The crude rate of {first} less that of {second} is {crude:.2f} per 1,000: {structure:.2f} is due to age "
             "structure, and {residual:.2f} to mortality.",
@@ -123,7 +122,7 @@ def _split_difference(
             crude=1000 * crude,
             structure=1000 * (crude - residual),
             residual=1000 * residual,
-        )
+        ),
     )
 
 
