@@ -48,7 +48,7 @@ checks:
     myers_warning: 5
     myers_rough: 10
     zigzag_share: 0.1
-    standard_errors: 3.5
+    standard_errors: 4
   age_sex_accuracy:
     first_age: 20
     index_note: 20
@@ -61,9 +61,9 @@ checks:
   sexes_swapped: {least_ratio: 95, standard_errors: 4}
   counts_in_thousands: {}
   deaths_period:
-    least_ratio: 0.18
+    least_ratio: 0.2
     most_ratio: 3.3
-    high_mortality_factor: 1.5
+    high_mortality_factor: 1.4
     least_rate: 0.0015
     most_rate: 0.042
     standard_errors: 3

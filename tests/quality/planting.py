@@ -11,13 +11,15 @@ from tests.support import simulated, study_of
 
 FIRST, SECOND = "2000-07-02", "2010-07-02"
 SINGLE_AGES = Ages.cut_at(range(101))
+_CHECKED_INQUIRIES = ("children", "parity", "orphanhood", "siblings", "widowhood", "exposure", "life_table")
 
 
 @cache
 def clean_tables(single_ages=False):
     """Two million people, with sampling noise."""
     tables, observed = simulated(seed=1, **({"ages": SINGLE_AGES} if single_ages else {}))
-    return tables | inquiry_tables(observed, np.random.default_rng(1))
+    inquiries = inquiry_tables(observed, np.random.default_rng(1))
+    return tables | {name: table for name, table in inquiries.items() if name in _CHECKED_INQUIRIES}
 
 
 def picked(table, labels):

@@ -33,16 +33,19 @@ def flag(
 ) -> Iterator[Fault]:
     """One fault for each area with a warning or else a note. `seen` and `value` may hold a figure per area.
 
+    `series` must be one that the study gave, so that it knows its rows.
     `doubts` lists where the warning affects which estimates; without it, every warning affects all that the check
     names. `group` is the position, among some ages, of the group at fault: its first row is the one cited.
     """
-    positions = (series.added_from[0] if series.added_from else series).positions
+    if not (np.any(warn) or np.any(note)):
+        return
+    positions = series.positions
     assert positions is not None
     size = len(positions)
     warned, noted, values = (np.broadcast_to(each, size) for each in (warn, note, value))
     tiers = [(np.broadcast_to(where, size), names) for where, names in doubts or ()]
     groups = np.broadcast_to(group[1] if group else 0, size)
-    starts = (series.added_from[0] if series.added_from else series).ages.starts
+    starts = series.ages.starts
     columns = np.maximum(np.searchsorted(starts, group[0].starts[groups], "right") - 1, 0) if group else groups
     for area in np.flatnonzero(warned | noted).tolist():
         named = dict.fromkeys(name for where, names in tiers if where[area] for name in names)

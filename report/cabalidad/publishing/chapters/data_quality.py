@@ -19,7 +19,7 @@ def data_quality(analysis: Analysis) -> list[Block]:
 
 def _scorecard(analysis: Analysis) -> Table:
     found: dict[Aspect, list[Finding]] = {aspect: [] for aspect in ASPECTS}
-    for finding in by_severity(analysis.data_findings):
+    for finding in by_severity(each for each in analysis.data_findings if each.table or each.severity != "note"):
         found[CHECKS[finding.check].aspect if finding.check in CHECKS else "structure"].append(finding)
     with_data = aspects_with_data(analysis.study)
 

@@ -73,6 +73,8 @@ def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> 
         in_sex_ratios = _chance(_relative_variance(men) + _relative_variance(women), 2, margin)
         by_chance = 3 * in_sex_ratios + sum(_chance(_relative_variance(each), 1.5, margin) for each in (men, women))
         least = np.minimum(adjusted, index - by_chance)
+        if not (least > min(limits["index_note"], limits["index_warning"])).any():
+            continue
         erratic = sex_ratio_score(men, women) - in_sex_ratios > limits["sex_ratio_score"]
         misreported = erratic | _misreported(stack, males, ages, margin) | _misreported(stack, females, ages, margin)
         seen = _(
@@ -89,6 +91,8 @@ def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> 
             counts = totals(series, ages)
             score = age_ratio_score(counts)
             least = score - _chance(_relative_variance(counts), 1.5, margin)
+            if not (least > min(limits["score_note"], limits["score_warning"])).any():
+                continue
             seen = _(
                 "Five-year groups differ from the mean of their neighbours by {score:.1f}% on average.", score=score
             )

@@ -25,7 +25,7 @@ def _pairs(subject: Subject) -> Iterator[Interval]:
         given = {series.sex for series in stack.given if series.kind.name == "population"}
         for sex in sorted(given):
             for interval in intervals(stack, sex):
-                if interval.has_censuses and not any(series.spoiled for series in interval.population):
+                if interval.has_censuses and not any(each.spoiled or each.added_from for each in interval.population):
                     yield interval
 
 

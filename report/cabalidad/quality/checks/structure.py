@@ -1,12 +1,15 @@
 """Checks of how a table's rows fit together."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
+from cabalidad.demography.arrays import Array
 from cabalidad.quality.checks.cells import STOPS_METHODS
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.study.ages import age_label
@@ -71,6 +74,8 @@ def no_values(subject: Subject, *, one_of: list[str]) -> Iterator[Fault]:
     "rows",
 )
 def duplicate_row(subject: Subject) -> Iterator[Fault]:
+    if not _AgeOrder.of(subject.table).repeats:
+        return
     rows = subject.table.rows.dropna(subset=_LABELS)
     twins = rows[rows.duplicated(["series", "age"], keep=False)]
     first = twins.groupby(["series", "age"], observed=True)[["file", "row"]].transform("first")
@@ -90,16 +95,20 @@ def duplicate_row(subject: Subject) -> Iterator[Fault]:
     "rows",
 )
 def age_gap(subject: Subject) -> Iterator[Fault]:
-    table = subject.table
-    rows = _in_order_of_age(table)
+    rows, order = subject.table.rows, _AgeOrder.of(subject.table)
+    (gaps,) = np.nonzero(order.starts > order.reached)
+    unknown = np.flatnonzero(rows["age"] == UNKNOWN)
+    series = rows["series"].to_numpy()
+    unknown = unknown[~np.isin(series[unknown], series[order.positions])]
+    if not len(gaps) and not len(unknown):
+        return
     # A row with an unreadable label is missing from its series, and has been reported already.
-    unplaced = table.rows[table.rows[_LABELS].isna().any(axis="columns")]
-    gaps = rows[(rows["age_start"] > rows["reached"]) & (rows["part"] == "") & ~rows["area"].isin(unplaced["area"])]
-    for position, start, reached in gaps[["age_start", "reached"]].itertuples():
-        missing = age_label(int(reached), start)
-        yield Fault(_("There is no row for age {age}.", age=missing), position, age=missing)
-    unknown = table.rows[(table.rows["age"] == UNKNOWN) & (table.rows["part"] == "") & (table.rows["sex"] != UNKNOWN)]
-    for position in unknown.index[~unknown["series"].isin(rows["series"]) & ~unknown["area"].isin(unplaced["area"])]:
+    unplaced = rows.loc[rows[_LABELS].isna().any(axis="columns"), "area"]
+    judged = ((rows["part"] == "") & (rows["sex"] != UNKNOWN) & ~rows["area"].isin(unplaced)).to_numpy()
+    for at in gaps[judged[order.positions[gaps]]]:
+        missing = age_label(int(order.reached[at]), order.starts[at])
+        yield Fault(_("There is no row for age {age}.", age=missing), order.positions[at], age=missing)
+    for position in unknown[judged[unknown]]:
         yield Fault(_("The only age given is unknown."), position)
 
 
@@ -114,14 +123,41 @@ def age_gap(subject: Subject) -> Iterator[Fault]:
     "rows",
 )
 def age_overlap(subject: Subject) -> Iterator[Fault]:
-    rows = _in_order_of_age(subject.table)
-    for position, age in rows.loc[rows["age_start"] < rows["reached"], ["age"]].itertuples():
+    order = _AgeOrder.of(subject.table)
+    positions = order.positions[order.starts < order.reached]
+    for position, age in zip(positions, subject.table.rows["age"].iloc[positions], strict=True):
         yield Fault(_("The group {age} overlaps another group.", age=age), position)
 
 
-def _in_order_of_age(table: Table) -> pd.DataFrame:
-    """The rows of known age without repeats. `reached` is where the earlier groups of their series end."""
-    rows = table.rows[["series", "area", "part", "age_start", "age_end", *_LABELS]].dropna()
-    rows = rows[rows["sex"] != UNKNOWN].drop_duplicates(["series", "age"])
-    rows = rows.iloc[np.lexsort((rows["age_end"], rows["age_start"], rows["series"]))]
-    return rows.assign(reached=rows.groupby("series")["age_end"].cummax().groupby(rows["series"]).shift())
+@dataclass(frozen=True)
+class _AgeOrder:
+    """A table's rows of known age and sex, without repeats, by series and then by age."""
+
+    positions: np.ndarray
+    starts: Array
+    reached: Array
+    """Where the earlier groups of the row's series end; NaN for its first."""
+    repeats: bool
+    """Whether any row, of known age or not, repeats another."""
+
+    @staticmethod
+    def of(table: Table) -> "_AgeOrder":
+        if table not in _ORDERS:
+            _ORDERS[table] = _in_order_of_age(table.rows)
+        return _ORDERS[table]
+
+
+_ORDERS: WeakKeyDictionary[Table, _AgeOrder] = WeakKeyDictionary()
+
+
+def _in_order_of_age(rows: pd.DataFrame) -> _AgeOrder:
+    series, starts, ends = (rows[name].to_numpy() for name in ("series", "age_start", "age_end"))
+    age = rows["age"].cat.codes.to_numpy()
+    labelled = np.flatnonzero(rows[_LABELS].notna().to_numpy().all(axis=-1))
+    order = labelled[np.lexsort((ends[labelled], starts[labelled], series[labelled]))]
+    is_new = (np.diff(series[order], prepend=-1) != 0) | (np.diff(age[order], prepend=-1) != 0)
+    order = order[is_new & np.isfinite(starts[order]) & (rows["sex"] != UNKNOWN).to_numpy()[order]]
+    reached = np.roll(pd.Series(ends[order]).groupby(series[order]).cummax().to_numpy(), 1)
+    return _AgeOrder(
+        order, starts[order], np.where(np.diff(series[order], prepend=-1), np.nan, reached), not is_new.all()
+    )

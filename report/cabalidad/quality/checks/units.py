@@ -9,7 +9,7 @@ from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.counts import given_series, sound
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.quality.flagging import COUNT_METHODS, DEATH_METHODS, STANDARD_ERRORS, flag, is_above, is_below
-from cabalidad.quality.levels import Level, birth_level, death_level
+from cabalidad.quality.levels import Level, at_risk, birth_level, death_level
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 
@@ -66,7 +66,8 @@ def counts_in_thousands(subject: Subject) -> Iterator[Fault]:
                 yield from flag(series, seen, total, warn=_events_in_thousands(level))
             continue
         events = [each for table in ("deaths", "births") for each in sound(stack, table, series.sex)]
-        levels = [level for each in events if (level := _level(stack, each)) and level.population is series]
+        near = [each for each in events if at_risk(stack, each, each.sex) is series]
+        levels = [level for each in near if (level := _level(stack, each))]
         others = [each for each in sound(stack, "population", series.sex) if each is not series]
         signs = [
             *map(_population_in_thousands, levels),
