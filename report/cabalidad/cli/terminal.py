@@ -15,8 +15,8 @@ from cabalidad.cli.invocation import Format
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import _, joined
-from cabalidad.methods.framework.runner import Progress
+from cabalidad.common.text import _, joined, ngettext
+from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import write_csv, write_json
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
 from cabalidad.synthesis.analysis import Analysis
@@ -60,6 +60,26 @@ def print_findings(findings: Sequence[Finding], say: Language) -> None:
 def tell_problems(findings: Sequence[Finding], say: Language) -> None:
     """Errors and warnings, on standard error."""
     _print_groups([finding for finding in findings if finding.severity != "note"], say, sys.stderr)
+
+
+def tell_outcome(analysis: Analysis, say: Language, asked: Sequence[str] = ()) -> None:
+    """On standard error: errors and warnings, with one line for all those of the methods not `asked` for."""
+    in_full = list(analysis.data_findings)
+    cautioned = 0
+    for run in analysis.runs:
+        checks = {remark.check for result in run.results for remark in result.remarks if remark.kind != "note"}
+        if run.method.id in asked or CRASHED in checks:
+            in_full += [each for each in run.findings() if run.method.id in asked or each.check == CRASHED]
+        if run.method.id not in asked and run.applied and checks - {CRASHED}:
+            cautioned += 1
+    _print_groups([finding for finding in in_full if finding.severity != "note"], say, sys.stderr)
+    if cautioned:
+        line = ngettext(
+            "{count} method has cautions: read them in the report, or with cabalidad estimate STUDY --method ID.",
+            "{count} methods have cautions: read them in the report, or with cabalidad estimate STUDY --method ID.",
+            cautioned,
+        )
+        print(wrapped(say(line)), file=sys.stderr)
 
 
 def print_headlines(analysis: Analysis, say: Language) -> None:

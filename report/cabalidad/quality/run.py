@@ -96,7 +96,7 @@ def _findings(table: Table, faults: list[tuple[Check, Fault]]) -> Iterator[Findi
             severity,
             check.id,
             fault.seen,
-            check.why if doubts or severity == "error" else joined(check.why, _NO_DOUBT),
+            joined(check.why, _NO_DOUBT) if severity == "warning" and not doubts else check.why,
             check.advice,
             table.kind.name,
             value=fault.value,

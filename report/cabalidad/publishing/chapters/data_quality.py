@@ -31,7 +31,10 @@ def _scorecard(analysis: Analysis) -> Table:
     columns = [
         Column(_("Aspect"), list(ASPECTS.values())),
         Column(_("Gravest finding"), [verdict(aspect) for aspect in ASPECTS]),
-        Column(_("Checks"), [", ".join(dict.fromkeys(each.check for each in own)) for own in found.values()]),
+        *(
+            Column(head, [sum(each.severity == severity for each in own) for own in found.values()], ",.0f")
+            for severity, head in (("error", _("Errors")), ("warning", _("Warnings")), ("note", _("Notes")))
+        ),
     ]
     if len(analysis.study.areas) > 1:
         areas = [len({each.area for each in own if each.severity != "note"} - {""}) for own in found.values()]
