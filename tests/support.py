@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 from cabalidad.cli.main import app
 from cabalidad.common.language import language
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
+from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.reading.folder import read_files, read_source
 from cabalidad.reading.source import SourceFile
 from cabalidad.study.simulated.registers import ABRIDGED, register_tables
@@ -92,6 +93,24 @@ def mismatches(analysis, expected_csv):
         if not (abs(values - float(row["expected"])) <= float(row["tolerance"]) + 1e-12).any():
             wrong.append((*(row[column] for column in key), row["expected"], values.tolist()))
     return wrong
+
+
+def write_everything(analysis, say):
+    """Words every finding, default and exhibit, as the report would."""
+    assert all(say(finding.message) for finding in analysis.findings)
+    assert all(say(run.lacks) for run in analysis.runs if not run.applied)
+    for result in (result for run in analysis.runs for result in run.results):
+        for area in np.flatnonzero(~result.failed):
+            assert all(say(choice.origin.at(area)) for choice in result.choices.values())
+            with np.errstate(all="ignore"):
+                exhibits = list(result.exhibits(area))
+            for exhibit in exhibits:
+                assert say(exhibit.text if isinstance(exhibit, Comment) else exhibit.title)
+                if isinstance(exhibit, Worksheet):
+                    assert len({len(column.values) for column in exhibit.columns}) == 1, say(exhibit.title)
+                if isinstance(exhibit, Chart):
+                    drawn = [layer for layer in exhibit.layers if hasattr(layer, "x")]
+                    assert all(len(layer.x) == len(layer.y) for layer in drawn), say(exhibit.title)
 
 
 def stable_tables(rate=0.025, completeness=0.7, open_age=85, census="1980-07-02", years=(1980,), sex="female"):

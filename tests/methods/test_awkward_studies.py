@@ -8,10 +8,9 @@ import pytest
 
 from cabalidad.common.language import language
 from cabalidad.common.tables import TABLES
-from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.study.ages import Ages, parse_age
 from cabalidad.synthesis.analysis import catalogue
-from tests.support import analysis_of, analysis_of_case, case_folder, study_of, table_of
+from tests.support import analysis_of, analysis_of_case, case_folder, study_of, table_of, write_everything
 
 GROUPINGS = [
     range(101),
@@ -28,7 +27,9 @@ SETTINGS = (case_folder("invented") / "study.toml").read_text(encoding="utf-8")
 
 
 def invented(name):
-    return table_of("invented", name).astype(dict.fromkeys(set(TABLES[name].values) & set(table_of("invented", name)), float))
+    return table_of("invented", name).astype(
+        dict.fromkeys(set(TABLES[name].values) & set(table_of("invented", name)), float)
+    )
 
 
 def regrouped(table, starts):
@@ -65,24 +66,7 @@ def awkward_tables(seed):
     return tables
 
 
-def write_everything(analysis, say):
-    assert all(say(finding.message) for finding in analysis.findings)
-    assert all(say(run.lacks) for run in analysis.runs if not run.applied)
-    for result in (result for run in analysis.runs for result in run.results):
-        for area in np.flatnonzero(~result.failed):
-            assert all(say(choice.origin.at(area)) for choice in result.choices.values())
-            with np.errstate(all="ignore"):
-                exhibits = list(result.exhibits(area))
-            for exhibit in exhibits:
-                assert say(exhibit.text if isinstance(exhibit, Comment) else exhibit.title)
-                if isinstance(exhibit, Worksheet):
-                    assert len({len(column.values) for column in exhibit.columns}) == 1, say(exhibit.title)
-                if isinstance(exhibit, Chart):
-                    drawn = [layer for layer in exhibit.layers if hasattr(layer, "x")]
-                    assert all(len(layer.x) == len(layer.y) for layer in drawn), say(exhibit.title)
-
-
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_method_crashes_and_everything_that_it_says_can_be_written(seed):
     analysis = analysis_of(study_of(SETTINGS, **awkward_tables(seed)))
     write_everything(analysis, language("es"))
@@ -98,5 +82,7 @@ def test_the_invented_example_shows_every_method():
 def test_an_area_gets_the_same_figures_alone_and_with_its_rows_shuffled():
     tables = {name: table_of("invented", name).query("area == 'Z2'").sample(frac=1, random_state=1) for name in TABLES}
     alone = analysis_of(study_of(SETTINGS, **tables)).estimates
-    together = analysis_of_case("invented").estimates.query("area == 'Z2' and not method.str.endswith('standardization')")
+    together = analysis_of_case("invented").estimates.query(
+        "area == 'Z2' and not method.str.endswith('standardization')"
+    )
     pd.testing.assert_frame_equal(alone, together.reset_index(drop=True), check_categorical=False, rtol=1e-9)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.methods.framework.result import Result
 
 _HIGHEST_PLAUSIBLE = 1.1
@@ -38,6 +38,10 @@ def add_completeness(result: Result, completeness: Array) -> None:
             value=completeness,
         ),
     )
+
+
+def is_implausible(completeness: Array) -> Mask:
+    return (completeness > _HIGHEST_PLAUSIBLE) | (completeness < _LOWEST_CORRECTABLE)
 
 
 def caution_few_deaths(result: Result, deaths: Array) -> None:

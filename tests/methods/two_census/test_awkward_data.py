@@ -67,13 +67,13 @@ def test_single_years_give_what_their_five_year_groups_give():
 
 
 @pytest.mark.parametrize(
-    ("starts", "one_census"),
-    [([0, 1, *range(5, 86, 10)], ()), (range(0, 81, 10), ("preston_coale", "three_life_tables"))],
+    "starts",
+    [[0, 1, *range(5, 86, 10)], range(0, 81, 10)],
     ids=["5-14", "0-9"],
 )
-def test_ten_year_groups_are_split_with_a_note(starts, one_census):
+def test_ten_year_groups_are_split_with_a_note(starts):
     tables, _observed = women()
-    methods = (*WITH_DEATHS, *one_census)
+    methods = (*WITH_DEATHS, "preston_coale", "three_life_tables")
     analysis = run({name: regrouped(table, Ages.cut_at(starts)) for name, table in tables.items()}, *methods)
     assert completeness(analysis) == near_truth(0.015)
     assert all("groups_split" in checks_of(analysis, method) for method in methods)

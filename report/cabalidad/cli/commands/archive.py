@@ -30,13 +30,13 @@ def run(
 ) -> None:
     with invocation(lang, debug) as call:
         from cabalidad.archiving.writing import write_archive
-        from cabalidad.cli.terminal import progress_bar, tell_problems
+        from cabalidad.cli.terminal import progress_bar, tell_outcome
 
         if out.suffix.lower() != ".zip" or out.is_dir() or out.resolve() == study.resolve():
             raise UsageError(_("The archive must be a file whose name ends in .zip, other than the study itself."))
         given = call.read(study, area)
         archived = write_archive(given, out, call.say, debug, progress_bar(call.say(_("Estimating"))))
-        tell_problems(archived.analysis.findings, call.say)
+        tell_outcome(archived.analysis, call.say)
         for notice in archived.notices:
             call.tell(notice)
         print(out)

@@ -34,7 +34,7 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import print_headlines, progress_bar, tell_problems
+        from cabalidad.cli.terminal import print_headlines, progress_bar, tell_outcome
         from cabalidad.publishing.tables import write_csv, write_json
         from cabalidad.synthesis.analysis import analyse
 
@@ -43,7 +43,7 @@ def run(
             print_headlines(analysis, call.say)
         else:
             (write_csv if output_format is Format.csv else write_json)(analysis.estimates_in_parts(), sys.stdout)
-        tell_problems(analysis.findings, call.say)
+        tell_outcome(analysis, call.say, method or ())
         if method:
             for asked in (each for each in analysis.runs if not each.applied):
                 call.tell(joined(_("{method} was not applied.", method=asked.method.id), *asked.lacks))

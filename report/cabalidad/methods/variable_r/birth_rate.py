@@ -13,7 +13,7 @@ from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.mortality import stationary_deaths
 from cabalidad.methods.age_groups import AGE_GROUP
-from cabalidad.methods.completeness import caution_few_deaths
+from cabalidad.methods.completeness import caution_few_deaths, is_implausible
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE
 from cabalidad.methods.framework.method import Method
@@ -95,7 +95,8 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
             caution_implausible_birth_rate(result, rate)
             caution_few_deaths(result, np.sum([series.counts.sum(axis=-1) for series in deaths], axis=0))
         if registered is not None:
-            result.add("completeness", divide(dying.sum(axis=-1), registered))
+            all_ages = divide(dying.sum(axis=-1), registered)
+            result.add("completeness", all_ages, doubtful=is_implausible(all_ages))
             result.note(
                 np.isfinite(registered),
                 "births_trusted",
