@@ -65,7 +65,7 @@ class _Sheet:
         self.x_labels = [printable(say(chart.x_label)) for chart in self.charts]
         self.y_labels = [printable(say(chart.y_label)) for chart in self.charts]
         row_names = [tuple(printable(say(row)) for row in chart.rows) for chart in self.charts]
-        room = (_WIDEST_ROW_NAME if self.columns == 1 else 0.85 * _WIDEST_ROW_NAME) / TICK_SIZE
+        room = (_WIDEST_ROW_NAME if self.columns == 1 else 0.7 * _WIDEST_ROW_NAME) / TICK_SIZE
         self.row_names = [[wrapped(name, room, 2) for name in names] for names in row_names]
         self.one_x_label = len(set(self.x_labels)) == 1
         self.one_y_label = len(set(self.y_labels)) == 1 and len(set(row_names)) == 1

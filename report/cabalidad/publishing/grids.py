@@ -38,6 +38,8 @@ class SetColumn:
     """The width, in ems, below which words or numbers would break."""
     full: float
     """The width at which no cell wraps."""
+    mean: float
+    """Of its cells: the more text a column holds, the more of any spare room it gets."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,16 @@ def _set(column: Column, length: int, has_total: bool, first: bool, text: Number
     heads = [ems(word, bold=True) for word in head.split(" ")] + [ems(word) for word in column.symbol.split(" ")]
     least = min(max(least, *heads), _LONGEST_WORD)
     full = max(full, least, ems(column.symbol), ems(head, bold=True) * 0.58)
-    return SetColumn(text.markup(column.head), column.symbol, text.plain(column.group), cells, numeric, least, full)
+    return SetColumn(
+        text.markup(column.head),
+        column.symbol,
+        text.plain(column.group),
+        cells,
+        numeric,
+        least,
+        full,
+        float(np.mean([1, *map(ems, plain)])),
+    )
 
 
 def _hanging(cell: str) -> Markup:
@@ -121,7 +132,7 @@ def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
     else:
         widths = least.copy()
         for _round in columns:  # a column that needs less than its share leaves the rest to the others
-            wants = np.sqrt(np.maximum(full - widths, 0))
+            wants = np.array([column.mean for column in columns]) ** 0.8 * (widths < full)
             widths = np.minimum(full, widths + max(room - widths.sum(), 0) * wants / max(wants.sum(), 1e-9))
     size, between = _DENSITIES[density]
     points = widths * size + between

@@ -14,7 +14,7 @@ from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import Words, _
 from cabalidad.publishing.branding import Branding
-from cabalidad.publishing.document import Document, Figure
+from cabalidad.publishing.document import Document, Figure, Section
 from cabalidad.publishing.fonts import faces_for
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.grids import grids
@@ -58,6 +58,7 @@ def _environment(kind: type[Environment]) -> Environment:
 def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering, say: Language) -> dict[str, Markup]:
     environment = _environment(Environment)
     environment.filters |= {"say": text.markup, "plain": text.plain, "data_url": _data_url}
+    environment.tests["section"] = lambda block: isinstance(block, Section)
     environment.globals |= {
         "_": lambda template, **values: text.markup(_(template, **values)),
         "kind": lambda block: type(block).__name__,

@@ -11,7 +11,7 @@ from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import gist, listed
 
 _SENTENCE_END = re.compile(r"(?<=[^A-Z\s][.?])\s+(?=[A-ZÁÉÍÓÚ])")
-_JOURNAL = re.compile(r"([^\d:.]+?)(,? \d+ ?(?:\(.*|[:,].*))")
+_JOURNAL = re.compile(r"([^\d:.]+?)(,? \d{1,3} ?(?:\(.*|[:,].*|\.))")
 
 
 def not_applied(material: Material) -> Section:

@@ -55,7 +55,7 @@ def _of_one_area(material: Material, tables: dict[Headline, Figures]) -> Iterato
         material,
         _("Main estimates of all methods"),
         dict(list(tables.items())[:_MOST_INDICATORS]),
-        SEXES if few else [leading_sex(everything)],
+        SEXES if few else ["both"],
     )
     opening = _("The main estimates of every method, for its last period, are gathered in {table}.", table=Link(table))
     yield Paragraph(joined(opening, _SHARED_FAULTS))
@@ -68,9 +68,8 @@ def _of_one_area(material: Material, tables: dict[Headline, Figures]) -> Iterato
             _("See {figure}.", figure=Link(figures[-1])),
         )
         yield Paragraph(text, head=joined(headline.label, ".", by=""))
-    yield from figures[:1]
     yield table
-    yield from figures[1:]
+    yield from figures
 
 
 def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:

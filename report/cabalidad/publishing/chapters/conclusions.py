@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
-from cabalidad.methods.framework.headlines import COMPLETENESS
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.areas import main_headlines
-from cabalidad.publishing.chapters.summary import RELATIVE_TO_CENSUS, answers_and_caveats
+from cabalidad.publishing.chapters.summary import answers_and_caveats
 from cabalidad.publishing.document import Block, Bullets, Link, Section
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import distinct
@@ -57,14 +56,12 @@ def _limits(material: Material) -> Iterator[Text]:
     if has_errors(material.analysis.data_findings):
         yield _("Some series hold errors and were set aside ({chapter}).", chapter=Link("data_quality"))
     yield from answers_and_caveats(material)[1]
-    if COMPLETENESS in material.comparison.headlines:
-        yield RELATIVE_TO_CENSUS
     runs = material.runs
     doubted = sum(any((result.doubtful & ~result.failed).any() for result in run.results) for run in runs)
     if doubted:
         yield ngettext(
-            "One method has doubtful results, marked †, which should not be quoted without their cautions.",
-            "{count} methods have doubtful results, marked †, which should not be quoted without their cautions.",
+            "Some results of one method are doubtful (†), and should not be quoted without their cautions.",
+            "Some results of {count} methods are doubtful (†), and should not be quoted without their cautions.",
             doubted,
         )
     texts = {each.template: each for run in runs for each in run.method.assumptions}

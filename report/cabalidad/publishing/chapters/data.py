@@ -8,10 +8,10 @@ from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.publishing.chapters.data_quality import data_quality
-from cabalidad.publishing.chapters.methods import comments, featured_cases
+from cabalidad.publishing.chapters.methods import comments
 from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material, together_or_each
+from cabalidad.publishing.material import Material, cases, together_or_each
 from cabalidad.publishing.wording import count_findings, distinct, listed
 from cabalidad.study.periods import Period
 from cabalidad.study.table import Table as StudyTable
@@ -72,7 +72,7 @@ def quality_of_data(material: Material) -> Section:
         blocks = [Paragraph(opening), scorecard, table]
     if material.one_area:
         for run in material.of_topic("data_quality"):
-            blocks += comments(material, together_or_each(featured_cases(material, run)))
+            blocks += comments(material, together_or_each(cases(run, material.study.areas))[-2:])
     return Section(TOPICS["data_quality"], [*blocks, *exhibits], key="data_quality")
 
 

@@ -14,12 +14,15 @@ from cabalidad.publishing.document import Paragraph, Section, Table
 from cabalidad.publishing.material import Material, last_results
 from cabalidad.publishing.wording import gist, sexes_named
 
+_GIVEN = _("Set in study.toml.")
+
 
 def options_used(material: Material) -> Section:
     rows: list[tuple[Text, Text]] = []
     subheads = {}
+    above: dict[str, list[str]] = {}
     for run in material.runs:
-        if own := list(_rows(material, run)):
+        if own := list(_rows(material, run, above)):
             subheads[len(rows)] = joined(run.method.title, f"[methods.{run.method.id}]", by=" · ")
             rows += own
     opening = _(
@@ -34,19 +37,23 @@ def options_used(material: Material) -> Section:
     return Section(_("Options used"), [Paragraph(opening), table] if rows else [])
 
 
-def _rows(material: Material, run: MethodRun) -> Iterator[tuple[Text, Text]]:
-    """Options with the same origin share a row."""
+def _rows(material: Material, run: MethodRun, above: dict[str, list[str]]) -> Iterator[tuple[Text, Text]]:
+    """Options with the same origin share a row. `above` has the origins last printed for each option."""
     results = list({result.case.sex: result for result in last_results(run)}.values())
+    as_above = _("As for the same option, where it last appears above.")
     origins: dict[str, Text] = {}
-    uses: dict[str, dict[str, dict[str, Words]]] = {}
+    rows: dict[str, dict[str, dict[str, Words]]] = {}
     for name in run.method.options.model_fields:
-        for result in results:
-            if use := _use(material, run, result, name):
-                value, origin = use
-                origins[gist(origin)] = origin
-                uses.setdefault(gist(origin), {}).setdefault(name, {})[result.case.sex] = value
-    for key, options in uses.items():
-        settings = [joined(f"{name}\xa0=", _by_sex(values, results)) for name, values in options.items()]
+        uses = {each.case.sex: use for each in results if (use := _use(material, run, each, name))}
+        own = list(dict.fromkeys(gist(origin) for _value, origin in uses.values()))
+        repeated = above.get(name) == own and gist(_GIVEN) not in own
+        above |= {name: own} if own else {}
+        for sex, (value, origin) in uses.items():
+            shown = as_above if repeated else origin
+            origins[gist(shown)] = shown
+            rows.setdefault(gist(shown), {}).setdefault(name, {})[sex] = value
+    for key in sorted(rows, key=lambda key: origins[key] is as_above):
+        settings = [joined(f"{name}\xa0=", _by_sex(values, results), by=" ") for name, values in rows[key].items()]
         yield joined(*settings, by="; "), with_titles(origins[key], material)
 
 
@@ -73,7 +80,7 @@ def _use(material: Material, run: MethodRun, result: Result, name: str) -> tuple
     if value is None:
         return None  # left open, and not needed for these data
     given = name in options.model_fields_set
-    return _shown(value), _("Set in study.toml.") if given else joined(_("Default."), options.about(name).origin)
+    return _shown(value), _GIVEN if given else joined(_("Default."), options.about(name).origin)
 
 
 def _shown(value: object) -> Words:

@@ -128,8 +128,9 @@ def _by_age(material: Material, method: Words, several: Sequence[Shown]) -> Tabl
     columns = [Column(AGE, ages, "g")]
     for period, head, values in series:
         own = np.array([values.get(age, np.nan) for age in ages])
-        largest = np.abs(np.nan_to_num(own)).max()
-        spec = ",.0f" if largest >= 1000 else ".1f" if largest >= 20 else ".3f" if largest >= 0.5 else ".4f"
+        alike = [value for _period, other, each in series if gist(other) == gist(head) for value in each.values()]
+        typical = np.median(np.abs(np.nan_to_num(alike)))
+        spec = ",.0f" if typical >= 1000 else ".1f" if typical >= 20 else ".3f" if typical >= 0.2 else ".4f"
         columns.append(Column(head, own, spec, group=period))
     title = joined(method, charts[-1][1].title, SEX_NAMES[several[0].sex], by=". ")
     return Table(title, columns)

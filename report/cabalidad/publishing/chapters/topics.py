@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
-from cabalidad.methods.framework.exhibits import Points
+from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.chapters import prose
@@ -66,7 +66,7 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
     ]:
         sentence = ngettext(
             "One method is doubtful throughout its last period, and is presented in {annex} with the reasons: {names}.",
-            "{count} methods are doubtful throughout their last period, and are presented in {annex} with the "
+            "The {count} methods that are doubtful throughout their last period are presented in {annex}, with the "
             "reasons: {names}.",
             len(aside),
             annex=Link("working"),
@@ -79,19 +79,27 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
 def _timeline(material: Material, topic: Topic) -> Iterator[Block]:
     indicator = _TIMELINES.get(topic, "")
     panels = material.timeline.figures(material.study.areas[0]).get(indicator, []) if material.one_area else []
-    dates = [date for _sex, chart in panels for each in chart.layers if isinstance(each, Points) for date in each.x]
+    dates = [date for _sex, chart in panels for each in _points(chart) for date in np.asarray(each.x, float)]
     if dates and np.nanmax(dates) - np.nanmin(dates) >= _SHORTEST_TIMELINE:
+        counts = [
+            sum(np.isfinite(np.asarray(each.y, float)).sum() for each in _points(chart)) for _sex, chart in panels
+        ]
+        panels = [panel for panel, count in zip(panels, counts, strict=True) if 3 * count >= max(counts)]
         figure = Figure(f"timeline-{indicator}", panels[0][1].title, [(SEX_NAMES[sex], each) for sex, each in panels])
         yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
         yield figure
 
 
+def _points(chart: Chart) -> list[Points]:
+    return [layer for layer in chart.layers if isinstance(layer, Points)]
+
+
 def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
-    """The figures of these methods, starting with the headline that most of them put first."""
+    """The figures of these methods, starting with the headlines that they put first."""
     comparison = material.comparison
     tables = {each: comparison.table(each, methods) for each in comparison.headlines if each is not CORRECTION_FACTOR}
     firsts = [method.headlines[0] for method in methods if method.headlines]
-    return {each: tables[each] for each in sorted(tables, key=lambda each: -firsts.count(each)) if len(tables[each])}
+    return {each: tables[each] for each in sorted(tables, key=lambda each: each not in firsts) if len(tables[each])}
 
 
 def _findings(material: Material, topic: Topic) -> Iterator[Block]:
@@ -111,6 +119,8 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
         own = tables[headline]
         best = consensus(own)
         several = latest(best)["methods"].max() > 1
+        if headline is not discussed[0] and not several:
+            continue
         if not material.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
             yield Paragraph(joined(prose.across_areas(comparison, headline, best, briefly=True), basis))

@@ -1,0 +1,50 @@
+"""Keeps a fitted line readable when the points left out of it lie far away, as those of the oldest ages do."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cabalidad.common.text import _, joined
+from cabalidad.methods.framework.exhibits import Chart, Curve, Layer, Points
+
+_REACH = 1.5
+"""How far beyond the fitted points another may lie, in multiples of their range."""
+_FEWEST_FITTED = 4
+
+
+def without_far_points(charts: Sequence[Chart]) -> list[Chart]:
+    """The panels of one figure. If any loses a point, the note says so."""
+    focused = [_focused(chart) for chart in charts]
+    if all(new is old for new, old in zip(focused, charts, strict=True)):
+        return focused
+    off_scale = _("The farthest of the points left out are off the scale.")
+    return [replace(chart, note=joined(chart.note, off_scale)) for chart in focused]
+
+
+def _focused(chart: Chart) -> Chart:
+    scatters = [each for each in chart.layers if isinstance(each, Points) and len(each.tags) and len(each.hollow)]
+    if len(scatters) != 1 or scatters[0].joined or not any(isinstance(each, Curve) for each in chart.layers):
+        return chart
+    points = scatters[0]
+    spots = np.array([points.x, points.y], dtype=float)
+    fitted = spots[:, ~np.asarray(points.hollow, dtype=bool) & np.isfinite(spots).all(axis=0)]
+    if fitted.shape[1] < _FEWEST_FITTED:
+        return chart
+    low, high = fitted.min(axis=1, keepdims=True), fitted.max(axis=1, keepdims=True)
+    far = (np.maximum(spots - high, low - spots) > _REACH * (high - low)).any(axis=0)
+    if not far.any():
+        return chart
+    x, y = np.where(far, np.nan, spots)
+    last = np.nanmax(x)
+    layers = [replace(points, x=x, y=y) if each is points else _up_to(each, last) for each in chart.layers]
+    return replace(chart, layers=layers)
+
+
+def _up_to(layer: Layer, last: float) -> Layer:
+    if not isinstance(layer, Curve):
+        return layer
+    x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
+    order = np.argsort(x)
+    kept = np.minimum(x, last)
+    return replace(layer, x=kept, y=np.interp(kept, x[order], y[order]))
