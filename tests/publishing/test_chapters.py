@@ -110,9 +110,14 @@ def areas(count):
 
 
 def test_areas_are_ranked_from_the_highest():
-    text = text_of(page_of(areas(5)))
-    assert re.search(r"from 5\d% in Area 000 to (99|10\d)% in Area 004", text)
-    assert re.findall(r"Area (\d+) (\d) [01]\.\d", text) == [(f"00{4 - at}", str(at + 1)) for at in range(5)]
+    text = text_of(page_of(areas(7)))
+    assert re.search(r"from 5\d% in Area 000 to (99|10\d)% in Area 006", text)
+    assert re.findall(r"Area (\d+) (\d) [01]\.\d", text) == [(f"00{6 - at}", str(at + 1)) for at in range(7)]
+
+
+def test_each_of_a_few_areas_has_its_answer_on_the_first_page():
+    text = text_of(page_of(areas(2)))
+    assert re.search(r"5\d% in Area 000 and (99|10\d)% in Area 001", text[: text.index("Contents")])
 
 
 def test_the_report_stops_growing_with_the_number_of_areas():

@@ -60,7 +60,8 @@ class _Sheet:
         self.charts = [chart for _name, chart in figure.panels]
         count = len(self.charts)
         self.small = count > _MOST_PANELS_IN_THREES
-        self.columns = 5 if self.small else 2 if count == 4 else min(count, 3)
+        in_a_row = bool(self.charts[0].rows) and count <= 5
+        self.columns = count if in_a_row else 5 if self.small else 2 if count == 4 else min(count, 3)
         self.rows = math.ceil(count / self.columns)
         self.x_labels = [printable(say(chart.x_label)) for chart in self.charts]
         self.y_labels = [printable(say(chart.y_label)) for chart in self.charts]
@@ -133,6 +134,8 @@ class _Sheet:
                 axes.set_yscale("log", nonpositive="mask")
             own, own_hollow = draw_layers(axes, chart, pens, self.say, self.small)
             entries, hollow = entries | own, hollow | own_hollow
+            if chart.x_reach:
+                axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
             axes.autoscale_view()
         room = (_WIDTH - 40) / _SIZE
         return {wrapped(printable(label), room, 1)[0]: handle for label, handle in (entries | hollow).items()}
@@ -163,7 +166,7 @@ class _Sheet:
         scales = []
         limits = _limits([axes.get_xlim() for axes in self.panels], self.same_x)
         for chart, (low, high) in zip(self.charts, limits, strict=True):
-            own = (min(low, -high), max(high, -low)) if chart.mirrored else (low, high)
+            own = (min(low, -high), max(high, -low)) if chart.mirrored and low < 0 else (low, high)
             scales.append(linear_scale(own, length, self.say, True, chart.x_is_year, signed=not chart.mirrored))
         return scales
 

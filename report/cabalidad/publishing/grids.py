@@ -25,6 +25,7 @@ _DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
 _LONGEST_WORD = 16
 """In ems. A longer one is broken."""
 _LONGEST_UNBROKEN_CELL = 11
+_MOST_SPARE, _LEAST_SHARE = 7, 0.65
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class SetColumn:
 class Grid:
     columns: Sequence[SetColumn]
     shares: list[float]
+    width: float
+    """As a percentage of the text's: figures far from their labels are hard to read."""
     density: str
     has_total: bool
 
@@ -128,7 +131,8 @@ def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
     density = density if least.sum() <= _room(columns, density) else "densest"
     room = _room(columns, density)
     if full.sum() <= room:
-        widths = full + (room - full.sum()) / len(columns)
+        narrowest = (_LEAST_SHARE * room - full.sum()) / len(columns)
+        widths = full + min((room - full.sum()) / len(columns), max(_MOST_SPARE, narrowest))
     else:
         widths = least.copy()
         for _round in columns:  # a column that needs less than its share leaves the rest to the others
@@ -136,4 +140,5 @@ def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
             widths = np.minimum(full, widths + max(room - widths.sum(), 0) * wants / max(wants.sum(), 1e-9))
     size, between = _DENSITIES[density]
     points = widths * size + between
-    return Grid(columns, list(100 * points / points.sum()), density, has_total)
+    width = 100 * points.sum() / _WIDTH
+    return Grid(columns, list(100 * points / points.sum()), width if width < 85 else 100, density, has_total)

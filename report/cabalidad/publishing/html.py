@@ -101,7 +101,7 @@ def _styles(title: str, branding: Branding, text: str) -> Markup:
         f"src: url({_data_url(face.path.read_bytes(), 'font/ttf')}); }}"
         for face in faces_for(text)
     ]
-    head = title if len(title) <= 60 else title[:58].rstrip() + "…"
+    head = title if len(title) <= 60 else title[:58].rsplit(" ", 1)[0] + "…"
     escaped = "".join(letter if letter.isalnum() else f"\\{ord(letter):x} " for letter in head)
     page = f'@page {{ {branding.page} @top-left {{ content: "{escaped}"; }} }}'
     ours = (bundled("templates") / "report.css").read_text(encoding="utf-8")

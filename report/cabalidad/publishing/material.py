@@ -11,11 +11,15 @@ import pandas as pd
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
+from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO, Headline
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.timeline import Timeline
+
+FEW_AREAS = 5
+"""Up to this many, each area has its own figures in every table, and its own panel in every chart."""
 
 AnyExhibit = TypeVar("AnyExhibit", Worksheet, Chart, Comment)
 
@@ -46,6 +50,7 @@ class Material:
         self.study = analysis.study
         self.runs = analysis.applied
         self.one_area = len(self.study.areas) == 1
+        self.few_areas = len(self.study.areas) <= FEW_AREAS
         self.title: Words = self.study.settings.title or _("Demographic report")
         self.faults: dict[str, Text] = {}
         """By method: why its exhibits are missing."""
@@ -54,6 +59,11 @@ class Material:
     @cached_property
     def comparison(self) -> Comparison:
         return Comparison(self.runs, self.study.areas)
+
+    @cached_property
+    def main_headlines(self) -> list[Headline]:
+        """Less those that only serve to correct the others."""
+        return [each for each in self.comparison.headlines if each not in (CORRECTION_FACTOR, COVERAGE_RATIO)]
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -142,3 +152,14 @@ def of_one_sex(several: Sequence[Shown]) -> list[Shown]:
 def together_or_each(several: Sequence[Shown]) -> list[Shown]:
     """Both sexes together where there are such cases, else each sex."""
     return [shown for shown in several if shown.sex == "both"] or list(several)
+
+
+def without_repetition(several: Sequence[Shown]) -> list[Shown]:
+    """Of one area: as `together_or_each`, and also a sex with an indicator that the two together lack."""
+    lead = together_or_each(several)
+    known = {indicator for shown in lead for indicator in _indicators(shown)}
+    return [*lead, *(shown for shown in several if not _indicators(shown) <= known)]
+
+
+def _indicators(shown: Shown) -> set[str]:
+    return {each.indicator for each in shown.result.estimates if np.isfinite(each.values[shown.position]).any()}

@@ -49,6 +49,10 @@ def of_sex(table: Figures, sex: str) -> Figures:
     return table[table["sex"] == sex]
 
 
+def of_area(table: Figures, area: int) -> Figures:
+    return table[table["area"] == area]
+
+
 def leading_sex(table: Figures) -> str:
     """The sex with most figures: both together, if they have as many as either."""
     return max(("both", "female", "male"), key=lambda sex: np.count_nonzero(table["sex"] == sex))

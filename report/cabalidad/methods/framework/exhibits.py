@@ -104,6 +104,8 @@ class Chart:
     rows: Sequence[Words] = ()
     """Names for y = 0, 1, 2 …, from the top down, where the y axis is a list and not a scale."""
     note: Words | None = None
+    x_reach: tuple[float, float] | None = None
+    """The horizontal axis covers at least this, so that a trifling difference does not fill the chart."""
 
 
 @dataclass(frozen=True)

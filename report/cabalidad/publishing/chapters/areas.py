@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Words, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
-from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
+from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, census_level, ranked
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, sexes_in
@@ -31,18 +31,14 @@ _MOST_INDICATORS = 4
 _MOST_PERIODS = 8
 
 
-def main_headlines(material: Material, most: int) -> list[Headline]:
-    return [headline for headline in material.comparison.headlines if headline is not CORRECTION_FACTOR][:most]
-
-
 def areas_side_by_side(material: Material) -> Section:
-    wanted = not material.one_area and main_headlines(material, 1)
+    wanted = not material.one_area and material.main_headlines
     return Section(_("The areas side by side"), list(_blocks(material)) if wanted else [], key="areas")
 
 
 def _blocks(material: Material) -> Iterator[Block]:
     comparison = material.comparison
-    headlines = main_headlines(material, _MOST_INDICATORS)
+    headlines = material.main_headlines[:_MOST_INDICATORS]
     sex, ranking = ranked(comparison.best(headlines[0]))
     table = _ranking_table(material, headlines, ranking)
     yield Paragraph(
@@ -55,8 +51,8 @@ def _blocks(material: Material) -> Iterator[Block]:
             ),
         )
     )
-    for headline in headlines:
-        yield Paragraph(prose.across_areas(comparison, headline, comparison.best(headline)))
+    if not material.few_areas:
+        yield Paragraph(joined(*(prose.across_areas(comparison, each, comparison.best(each)) for each in headlines)))
     yield table
     if len(comparison.areas) > MOST_RANKED:
         yield from (areas_counted(material, each, f"areas-{each.indicator}{each.age}") for each in headlines[1:3])
@@ -142,7 +138,7 @@ def _diagnostics(
 ) -> Iterator[Figure]:
     """The first chart of the method that is sound in most areas, for each area."""
     comparison = material.comparison
-    if len(areas) <= 3:
+    if material.few_areas:
         return  # each method's section shows them all
     table = latest(comparison.table(headline))
     table = table[table["basis"] != RECOMMENDED]

@@ -12,14 +12,16 @@ from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_charts import methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import methods_by_indicator
 from cabalidad.publishing.chapters.series import over_time
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import figure_of
 from cabalidad.synthesis.figures import (
     Figures,
     latest,
     leading_sex,
+    of_area,
     of_sex,
+    split_by,
 )
 
 _MOST_INDICATORS = 9
@@ -34,7 +36,7 @@ def comparison(material: Material) -> Section:
     tables = {
         each: table for each in material.comparison.headlines if len(table := material.comparison.estimated(each))
     }
-    blocks = list((_of_one_area if material.one_area else _of_many_areas)(material, tables)) if tables else []
+    blocks = list((_of_few_areas if material.few_areas else _of_many_areas)(material, tables)) if tables else []
     if material.one_area:
         blocks += over_time(material)
     return Section(_("Comparison of methods"), blocks, key="comparison")
@@ -46,30 +48,34 @@ def _contested(tables: dict[Headline, Figures]) -> list[Headline]:
     return [each for each in several if each.indicator != "correction_factor"][:_MOST_DISCUSSED]
 
 
-def _of_one_area(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:
-    everything = np.concatenate(list(tables.values()))
-    if len(np.unique(everything["method"])) < 2:
+def _of_few_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:
+    methods = len(np.unique(np.concatenate(list(tables.values()))["method"]))
+    if methods < 2:
         return
-    few = len(np.unique(everything["method"])) <= _MOST_METHODS_BY_SEX
-    table = methods_by_indicator(
-        material,
-        _("Main estimates of all methods"),
-        dict(list(tables.items())[:_MOST_INDICATORS]),
-        SEXES if few else ["both"],
+    areas = material.study.areas
+    sexes = SEXES if methods <= _MOST_METHODS_BY_SEX and material.one_area else ["both"]
+    gathered: list[Table] = []
+    for at, area in enumerate(areas):
+        own = [(headline, rows) for headline, table in tables.items() if len(rows := of_area(table, at))]
+        title = joined(_("Main estimates of all methods"), None if material.one_area else area, by=". ")
+        if own and (not gathered or methods <= _MOST_METHODS_BY_SEX):
+            gathered.append(methods_by_indicator(material, title, dict(own[:_MOST_INDICATORS]), sexes))
+    opening = _(
+        "The main estimates of every method, for its last period, are gathered in {table}.", table=Link(gathered[0])
     )
-    opening = _("The main estimates of every method, for its last period, are gathered in {table}.", table=Link(table))
     yield Paragraph(joined(opening, _SHARED_FAULTS))
     figures = []
     for headline in _contested(tables):
         name = f"methods-{headline.indicator}{headline.age}"
-        figures.append(methods_on_one_axis(material, headline, name, one_panel=False))
-        text = joined(
-            prose.agreement(material.comparison, headline, tables[headline]),
-            _("See {figure}.", figure=Link(figures[-1])),
-        )
-        yield Paragraph(text, head=joined(headline.label, ".", by=""))
-    yield table
-    yield from figures
+        figures.append(methods_on_one_axis(material, headline, name, one_sex=False))
+        texts = [
+            text if material.one_area else joined(areas[at], text, by=": ")
+            for at, own_table in split_by(tables[headline], "area")
+            if (text := prose.agreement(material.comparison, headline, own_table))
+        ]
+        see = _("See {figure}.", figure=Link(figures[-1]))
+        yield Paragraph(joined(*texts, see), head=joined(headline.label, ".", by=""))
+    yield from (*gathered, *figures)
 
 
 def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:

@@ -7,8 +7,7 @@ from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.areas import main_headlines
-from cabalidad.publishing.chapters.summary import answers_and_caveats
+from cabalidad.publishing.chapters.answers import answers, caveats
 from cabalidad.publishing.document import Block, Bullets, Link, Section
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import distinct
@@ -33,11 +32,11 @@ def conclusions(material: Material) -> Section:
 
 def _findings(material: Material) -> Iterator[Text]:
     comparison = material.comparison
-    headlines = main_headlines(material, _MOST_INDICATORS + 1)
+    headlines = material.main_headlines[: _MOST_INDICATORS + 1]
     expectancies = [each for each in headlines if each.indicator == "e"]
     headlines = [each for each in headlines if each not in expectancies[1:]][:_MOST_INDICATORS]
     if not headlines:
-        yield from answers_and_caveats(material)[0]
+        yield from (joined(paragraph.head, paragraph.text) for paragraph in answers(material))
     elif not material.one_area:
         yield from (prose.across_areas(comparison, each, comparison.best(each)) for each in headlines)
     else:
@@ -55,7 +54,7 @@ def _findings(material: Material) -> Iterator[Text]:
 def _limits(material: Material) -> Iterator[Text]:
     if has_errors(material.analysis.data_findings):
         yield _("Some series hold errors and were set aside ({chapter}).", chapter=Link("data_quality"))
-    yield from answers_and_caveats(material)[1]
+    yield from caveats(material)
     runs = material.runs
     doubted = sum(any((result.doubtful & ~result.failed).any() for result in run.results) for run in runs)
     if doubted:

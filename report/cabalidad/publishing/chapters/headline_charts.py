@@ -17,9 +17,9 @@ from cabalidad.publishing.wording import distinct
 from cabalidad.synthesis.figures import (
     RECOMMENDED,
     Figures,
-    consensus,
     latest,
     leading_sex,
+    of_area,
     of_sex,
     rows_of,
     sorted_by,
@@ -34,34 +34,38 @@ def census_level(headline: Headline, vertical: bool) -> list[Layer]:
     return [Level(1, _("As complete as the census"), vertical)] if headline is COMPLETENESS else []
 
 
-def methods_on_one_axis(material: Material, headline: Headline, name: str, one_panel: bool) -> Figure:
-    """For one area, with the recommended interval behind the methods."""
+def methods_on_one_axis(material: Material, headline: Headline, name: str, one_sex: bool) -> Figure:
+    """For few areas, with the recommended interval behind the methods. Several areas have a panel each, of one sex."""
     comparison = material.comparison
-    table = latest(material.comparison.estimated(headline))
+    table = latest(comparison.estimated(headline))
     best = latest(comparison.best(headline))
-    recommended = {row.sex: row for row in rows_of(best) if row.basis == RECOMMENDED}
-    sexes = sexes_in([table])
-    if one_panel and (recommended or len(table) > _MOST_POINTS):
-        sexes = [leading_sex(table)]
+    recommended = {(row.area, row.sex): row for row in rows_of(best) if row.basis == RECOMMENDED}
+    crowded = bool(recommended) or len(table) > _MOST_POINTS
+    sexes = [leading_sex(table)] if (one_sex and crowded) or not material.one_area else sexes_in([table])
     table, note = _within_scale(table[np.isin(table["sex"], sexes)])
     methods = np.unique(table["method"])
     titles = [comparison.methods[method].title for method in methods]
+    middle = np.median(table["value"]) * headline.per
 
-    def chart(own_sexes: Sequence[str]) -> Chart:
+    def chart(area: int, own_sexes: Sequence[str]) -> Chart:
         layers = census_level(headline, vertical=True)
         for position, sex in enumerate(own_sexes):
-            own = of_sex(table, sex)
+            own = of_sex(of_area(table, area), sex)
             rows = np.searchsorted(methods, own["method"]) + 0.25 * (position - (len(own_sexes) - 1) / 2)
             label = SEX_NAMES[sex] if len(own_sexes) > 1 else ""
             layers.append(Points(own["value"] * headline.per, rows, label, (), own["doubtful"], _("Doubtful")))
-        if len(own_sexes) == 1 and (row := recommended.get(own_sexes[0])):
+        if len(own_sexes) == 1 and (row := recommended.get((area, own_sexes[0]))):
             layers.append(Level(row.value * headline.per, _("Recommended"), vertical=True))
             layers.append(Band(row.lower * headline.per, row.upper * headline.per, _("Its 90% interval"), True))
-        return Chart(headline.label, headline.label, "", layers, rows=titles, note=note)
+        reach = (0.97 * middle, 1.03 * middle)
+        return Chart(headline.label, headline.label, "", layers, rows=titles, note=note, x_reach=reach)
 
-    apart = (bool(recommended) or len(table) > _MOST_POINTS) and len(sexes) > 1
-    panels = [(SEX_NAMES[sex], chart([sex])) for sex in sexes] if apart else [("", chart(sexes))]
-    case = joined(SEX_NAMES[sexes[0]] if len(sexes) == 1 else None, span_of(consensus(table)), by=", ")
+    panels: list[tuple[Words, Chart]] = [("", chart(0, sexes))]
+    if not material.one_area:
+        panels = [(comparison.areas[area], chart(area, sexes)) for area in np.unique(table["area"])]
+    elif crowded and len(sexes) > 1:
+        panels = [(SEX_NAMES[sex], chart(0, [sex])) for sex in sexes]
+    case = joined(SEX_NAMES[sexes[0]] if len(sexes) == 1 else None, span_of(table), by=", ")
     return Figure(name, joined(_("{indicator}, by method", indicator=headline.label), case, by=". "), panels)
 
 

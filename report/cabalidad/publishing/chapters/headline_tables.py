@@ -9,6 +9,7 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
+from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Link, Table, alone
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
@@ -25,6 +26,7 @@ from cabalidad.synthesis.figures import (
 NUMERIC = "g"
 """The format of a column whose cells are figures already set."""
 _MOST_TITLES_AS_HEADS = 5
+_MOST_CASES_ACROSS = 6
 _MOST_AREAS_FOR_EXTREMES = 60
 
 Tables = Mapping[Headline, Figures]
@@ -54,25 +56,41 @@ def _last_of_each_method(table: Figures) -> Figures:
     return with_highest(table, "period", "area", "method")
 
 
-def methods_by_sex(material: Material, title: Text, tables: Tables) -> Table:
-    """For one area: under each indicator, a row per method and a column per sex."""
+def methods_by_case(material: Material, title: Text, tables: Tables) -> Table:
+    """For few areas: under each indicator, a row per method and a column per area and sex.
+
+    Where those columns would be too many, each row is for one sex or both together.
+    """
+    areas = material.study.areas
     tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
     sexes = sexes_in(tables.values())
-    rows: list[tuple[Words, Text, str, list[Text | None]]] = []
+    across = len(areas) * len(sexes) <= _MOST_CASES_ACROSS and (material.one_area or len(sexes) > 1)
+    rows: list[tuple[Words, Text, Words, Words, list[Text | None]]] = []
     for headline, table in tables.items():
-        figures = cells(headline, table, ["method", "sex"])
-        for method, period in dict.fromkeys(table[["method", "period"]].tolist()):
-            values = [figures.get((method, sex)) for sex in sexes]
-            rows.append(
-                (headline.label, method_link(material, method), material.comparison.periods[period].short, values)
-            )
-    labels, methods, periods, by_sex = zip(*rows, strict=True)
+        figures = cells(headline, table, ["method", "area", "sex"])
+        for method, own in split_by(table, "method"):
+            lead = leading_sex(own)
+            values = [
+                figures.get((method, at, sex)) for at in range(len(areas)) for sex in (sexes if across else [lead])
+            ]
+            rows.append((headline.label, method_link(material, method), span_of(own), SEX_NAMES[lead], values))
+    labels, methods, periods, leads, values_by_row = zip(*rows, strict=True)
     columns, subheads = _indicators_and_methods(labels, methods)
-    if len(set(periods)) > 1:
-        columns.append(Column(_("Data of"), periods))
-    columns += [Column(SEX_NAMES[sex], [row[at] for row in by_sex], NUMERIC) for at, sex in enumerate(sexes)]
-    dated = joined(title, periods[0] if len(set(periods)) == 1 else None, by=", ")
-    return Table(dated, columns, doubt_note(tables.values()), subheads=subheads)
+    common: list[Words] = []
+    for head, own_cells in [(_("Sex"), leads)] * (not across) + [(_("Data of"), periods)]:
+        if len(set(own_cells)) > 1:
+            columns.append(Column(head, own_cells))
+        else:
+            common.append(own_cells[0])
+    heads: list[tuple[Words, Words]] = [(area, "") for area in areas]
+    if across:
+        heads = [(SEX_NAMES[sex], "" if material.one_area else area) for area in areas for sex in sexes]
+    for at, (head_of_case, group) in enumerate(heads):
+        columns.append(Column(head_of_case, [row[at] for row in values_by_row], NUMERIC, group=group))
+    case = joined(*common, by=", ")
+    return Table(
+        joined(title, case if case.values else None, by=". "), columns, doubt_note(tables.values()), subheads=subheads
+    )
 
 
 def _indicators_and_methods(labels: Sequence[Words], methods: Sequence[Text]) -> tuple[list[Column], dict[int, Words]]:

@@ -23,8 +23,6 @@ from cabalidad.synthesis.figures import (
     sorted_by,
 )
 
-FEW_AREAS = 5
-"""Up to this many, each area's own tables and charts are shown."""
 _SAMPLE_AREAS = 3
 _FEW_METHODS = 8
 _MOST_CHARTS = 2
@@ -59,9 +57,12 @@ def formula_and_assumptions(run: MethodRun) -> Iterator[Block]:
 def outcome(material: Material, run: MethodRun, most_charts: int | None, said: Collection[str] = ()) -> Iterator[Block]:
     shown = featured_cases(material, run)
     yield from _results(material, run)
-    if len(material.study.areas) <= FEW_AREAS:
-        yield from comments(material, together_or_each(shown))
-    yield from remarks(material, run, said)
+    commented = together_or_each(shown) if material.few_areas else []
+    if len(material.runs) > _FEW_METHODS:
+        commented = [each for each in commented if each.area == commented[0].area]
+    yield from comments(material, commented)
+    told = {gist(comment.text) for each in commented for comment in material.exhibits(each, Comment)}
+    yield from remarks(material, run, said, told)
     yield from figures(material, run, shown, most_charts)
     yield from body_tables(material, shown)
 
@@ -73,7 +74,7 @@ def featured_cases(material: Material, run: MethodRun) -> list[Shown]:
     comparison, areas = material.comparison, material.study.areas
     tables = (comparison.table(each, [run.method]) for each in comparison.headlines if each in run.method.headlines[:1])
     table = next((latest(each) for each in tables if len(each)), None)
-    if len(areas) <= FEW_AREAS:
+    if material.few_areas:
         return of_one_sex(last_cases(cases(run, areas)))
     if table is None:
         having = [area for result in run.results for area in result.areas[~result.failed][:_SAMPLE_AREAS]]
@@ -102,7 +103,7 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
         best = consensus(table)
         if not material.one_area:
-            yield Paragraph(prose.across_areas(comparison, headline, best, briefly=True), head=_("Result."))
+            yield Paragraph(prose.across_areas(comparison, headline, best), head=_("Result."))
             return
         best = latest(best)
         label = joined(headline.label, f"({period})" if not sentences and (period := prose.span_of(best)) else None)
@@ -114,9 +115,10 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
 def comments(
     material: Material, several: Sequence[Shown], roles: Sequence[str] = (), head: Text | None = None
 ) -> Iterator[Paragraph]:
-    """Case by case. What an earlier case has said is not said again."""
-    said: set[str] = set()
+    """Case by case. What has been said of an area is not said again."""
+    by_area: dict[str, set[str]] = {}
     for shown in several:
+        said = by_area.setdefault(shown.area, set())
         paragraphs: list[list[Text]] = []
         for comment in material.exhibits(shown, Comment):
             if (not roles or comment.role in roles) and gist(comment.text) not in said:
@@ -126,11 +128,11 @@ def comments(
                 paragraphs[-1].append(with_titles(comment.text, material))
         case = joined(material.name(shown), ".", by="") if len(several) > 1 or not head else None
         for at, texts in enumerate(paragraphs):
-            yield Paragraph(joined(*texts), head=None if at else joined(head, case))
+            yield Paragraph(joined(*texts), head=None if at else joined(head if shown is several[0] else None, case))
 
 
 def body_tables(material: Material, several: Sequence[Shown]) -> Iterator[Block]:
-    if len(material.study.areas) <= FEW_AREAS:
+    if material.few_areas:
         sheets = [(shown, sheet) for shown in several for sheet in material.exhibits(shown, Worksheet)]
         yield from tables_of(material, [each for each in sheets if _wanted_in_body(*each, several)])
 
@@ -140,7 +142,7 @@ def _wanted_in_body(shown: Shown, sheet: Worksheet, several: Sequence[Shown]) ->
     if sheet.place != "body":
         return False
     if not all(column.format or isinstance(column.values, np.ndarray) for column in sheet.columns[1:]):
-        return shown in together_or_each(several)
+        return shown in together_or_each([each for each in several if each.area == shown.area])
     each_sex = {"female", "male"} <= {each.sex for each in several}
     return not (shown.sex == "both" and each_sex and len(sheet.columns[0].values) > _SHORT_SHEET)
 
@@ -148,7 +150,7 @@ def _wanted_in_body(shown: Shown, sheet: Worksheet, several: Sequence[Shown]) ->
 def _most_charts(material: Material, run: MethodRun) -> int | None:
     if len(material.runs) <= _FEW_METHODS or material.configured(run):
         return None
-    return _MOST_CHARTS if material.one_area else 1
+    return _MOST_CHARTS if material.few_areas else 1
 
 
 def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: int | None) -> Iterator[Figure]:

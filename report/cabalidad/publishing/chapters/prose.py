@@ -6,6 +6,7 @@ import numpy as np
 
 from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
+from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.publishing.wording import figure_of, gist, listed, sexes_named, years_of
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.figures import (
@@ -196,14 +197,26 @@ def trend(headline: Headline, best: Figures) -> Text | None:
     )
 
 
-def across_areas(comparison: Comparison, headline: Headline, best: Figures, briefly: bool = False) -> Text:
+def across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Text:
     """The spread of many areas' figures in their last round."""
-    return joined(*_across_areas(comparison, headline, latest(best), briefly))
+    return joined(*_across_areas(comparison, headline, latest(best)))
 
 
-def _across_areas(comparison: Comparison, headline: Headline, best: Figures, briefly: bool) -> Iterator[Text]:
+def _each_area(comparison: Comparison, headline: Headline, own: Figures) -> Text:
+    values = [
+        _("{value} in {area}", value=amount(headline, row.value, row.doubtful), area=comparison.areas[row.area])
+        for row in rows_of(own)
+    ]
+    case = joined(sexes_named([own["sex"][0]]), span_of(own), by=", ")
+    return joined(headline.label, " (", case, "): ", listed(values), ".", by="")
+
+
+def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Iterator[Text]:
     sex = leading_sex(best)
     own = sorted_by(of_sex(best, sex), "value")
+    if len(comparison.areas) <= FEW_AREAS:
+        yield _each_area(comparison, headline, sorted_by(own, "area"))
+        return
     sound = own[~own["doubtful"]]
     used = sound if len(sound) >= max(2, len(own) / 2) else own
     low, high = rows_of(used[[0, -1]])
@@ -239,5 +252,3 @@ def _across_areas(comparison: Comparison, headline: Headline, best: Figures, bri
         yield ngettext(
             "The figure of {count:,.0f} area is doubtful.", "The figures of {count:,.0f} areas are doubtful.", count
         )
-    if not briefly and (own["basis"] == REGISTERED).all():
-        yield _("The figures come from the data as given, without correction.")

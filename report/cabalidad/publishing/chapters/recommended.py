@@ -8,7 +8,7 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters import methods
 from cabalidad.publishing.chapters.remarks import remarks
 from cabalidad.publishing.document import Block, Link, Paragraph, Section
-from cabalidad.publishing.material import Material, together_or_each
+from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
 
 
 def recommended(material: Material) -> Section:
@@ -20,11 +20,17 @@ def recommended(material: Material) -> Section:
 
 
 def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
-    shown = methods.featured_cases(material, run)
-    lead = together_or_each(shown) if len(material.study.areas) <= methods.FEW_AREAS else []
-    yield methods.idea(run, _("Formula and assumptions: {annex}.", annex=Link(methods.annex_key(run))))
-    yield from methods.comments(material, lead, ("answer", "caveat"))
-    if not lead and material.comparison.headlines:
+    yield Paragraph(
+        _(
+            "The methods give many figures, and one must be published. This chapter gives it, with a 90% interval that "
+            "allows for the faults of the data. The rule is described in {annex}.",
+            annex=Link(methods.annex_key(run)),
+        )
+    )
+    by_area = [last_cases(cases(run, [area])) for area in material.study.areas if material.few_areas]
+    for several in by_area:
+        yield from methods.comments(material, without_repetition(several), ("answer", "caveat"))
+    if not by_area and material.main_headlines:
         yield Paragraph(
             _(
                 "The figures of each area are in {chapter}. Its diagnosis and corrected life table are in its own "
@@ -32,8 +38,9 @@ def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
                 chapter=Link("areas"),
             )
         )
+    lead = [shown for several in by_area for shown in without_repetition(several)]
     yield from methods.comments(material, lead, ("reading",), _("How the figures were reached."))
     yield from remarks(material, run)
-    tables = list(methods.body_tables(material, shown))
-    figures = list(methods.figures(material, run, shown, None))
+    tables = [table for several in by_area for table in methods.body_tables(material, several)]
+    figures = list(methods.figures(material, run, methods.featured_cases(material, run), None))
     yield from (*tables[:1], *figures, *tables[1:])

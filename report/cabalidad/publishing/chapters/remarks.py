@@ -19,9 +19,11 @@ _MOST_OF_A_KIND = 3
 Raised = list[tuple[Result, Remark, np.ndarray]]
 
 
-def remarks(material: Material, run: MethodRun, said: Collection[str] = ()) -> Iterator[Block]:
-    """Those whose gist is in `said` are only pointed to."""
-    own = _remarks_of(material, run)
+def remarks(
+    material: Material, run: MethodRun, said: Collection[str] = (), told: Collection[str] = ()
+) -> Iterator[Block]:
+    """Those whose gist is in `said` are only pointed to, and notes whose gist is in `told` are left out."""
+    own = [(kind, text) for kind, text in _remarks_of(material, run) if kind != "note" or gist(text) not in told]
     shared = any(gist(text) in said for kind, text in own if kind == "caution")
     if shared:
         yield Paragraph(_("See the cautions at the start of this chapter."), "small", _("Caution."))

@@ -7,34 +7,22 @@ import numpy as np
 from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, ngettext
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment
-from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
+from cabalidad.methods.framework.exhibits import Column, Comment, Points
+from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.areas import MOST_IN_SUMMARY, main_headlines
+from cabalidad.publishing.chapters.answers import answers, caveats
+from cabalidad.publishing.chapters.areas import MOST_IN_SUMMARY
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import featured_cases, figures
-from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material, together_or_each
-from cabalidad.publishing.wording import distinct, figure_of, gist
-from cabalidad.synthesis.figures import (
-    ESTIMATED,
-    RECOMMENDED,
-    REGISTERED,
-    Row,
-    latest,
-    rows_of,
-)
+from cabalidad.publishing.material import Material
+from cabalidad.publishing.wording import figure_of, sexes_named
+from cabalidad.synthesis.figures import ESTIMATED, RECOMMENDED, REGISTERED, Row, latest, leading_sex, of_sex, rows_of
 
 _MOST_INDICATORS = 6
-_MOST_LETTERS = 700
-"""Of answers, and half as many of caveats: more would not leave the page room for its table and chart."""
-
-RELATIVE_TO_CENSUS = _(
-    "Completeness is measured against the census, which may itself miss people. It says nothing of the deaths of "
-    "children under five, which are usually registered worse."
-)
+_MOST_COLUMNS_WITH_RANGES = 3
+_SIGNS = {RECOMMENDED: "", ESTIMATED: "(a)", REGISTERED: "(b)"}
 
 
 def summary(material: Material) -> Section:
@@ -42,54 +30,18 @@ def summary(material: Material) -> Section:
 
 
 def _blocks(material: Material) -> Iterator[Block]:
-    answers, caveats = answers_and_caveats(material)
-    if answers:
-        yield Paragraph(joined(*answers), "lead")
-    if caveats:
-        yield Paragraph(joined(*caveats))
+    yield from answers(material)
+    if said := caveats(material):
+        yield Paragraph(joined(*said))
     yield Paragraph(_scope(material))
     if has_errors(material.analysis.data_findings):
         errors = _("The data hold errors. The methods that need the faulty series were not applied.")
         yield Paragraph(errors, "caution")
-    headlines = main_headlines(material, _MOST_INDICATORS)
-    if headlines and material.one_area:
+    headlines = material.main_headlines[:_MOST_INDICATORS]
+    if headlines and material.few_areas:
         yield _key_figures(material, headlines)
-    yield from _figure(material, headlines)
-
-
-def answers_and_caveats(material: Material) -> tuple[list[Text], list[Text]]:
-    comparison, headlines = material.comparison, main_headlines(material, 3)
-    caveats = [RELATIVE_TO_CENSUS] if COMPLETENESS in headlines else []
-    if not material.one_area:
-        return [prose.across_areas(comparison, each, comparison.best(each)) for each in headlines[:2]], caveats
-    if answers := _commented(material, "answer", synthesis=True):
-        return answers, _commented(material, "caveat", synthesis=True) or caveats
-    for headline, statement in prose.statements(comparison, headlines):
-        answers.append(statement)
-        if headline is COMPLETENESS and (meaning := prose.meaning(headline, comparison.best(headline))):
-            answers.append(meaning)
-    if headlines and latest(comparison.best(headlines[0]))["doubtful"].all():
-        caveats.insert(0, _("Every estimate of the first of these is doubtful: read the cautions before using any."))
-    commented = _within(_commented(material, "answer", synthesis=False), _MOST_LETTERS // 2)
-    answers = [*_within(answers, _MOST_LETTERS - sum(len(gist(each)) for each in commented)), *commented]
-    return answers, _within([*caveats, *_commented(material, "caveat", synthesis=False)], _MOST_LETTERS // 2)
-
-
-def _commented(material: Material, role: str, synthesis: bool) -> list[Text]:
-    texts = []
-    for run in (run for run in material.runs if (run.method.topic == "synthesis") == synthesis):
-        several = together_or_each(featured_cases(material, run))
-        for shown in several:
-            own = [with_titles(each.text, material) for each in material.exhibits(shown, Comment) if each.role == role]
-            if own and len(several) > 1 and role == "answer":
-                own[0] = joined(SEX_NAMES[shown.sex], own[0], by=": ")
-            texts += own
-    return distinct(texts)
-
-
-def _within(texts: Sequence[Text], letters: int) -> list[Text]:
-    lengths = np.cumsum([len(gist(text)) for text in texts])
-    return [text for at, text in enumerate(texts) if at == 0 or lengths[at] <= letters]
+    if figure := _figure(material, headlines):
+        yield figure
 
 
 def _scope(material: Material) -> Text:
@@ -111,34 +63,50 @@ def _scope(material: Material) -> Text:
 
 
 def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
+    """A column per sex for one area; else a column per area."""
     tables = [latest(material.comparison.best(headline)) for headline in headlines]
-    signs = {RECOMMENDED: "", ESTIMATED: "a", REGISTERED: "b"}
-    mixed = len({basis for table in tables for basis in table["basis"]}) > 1
-    labels: list[Words] = [
-        joined(headline.label, f"({sign})" if mixed and (sign := signs[table["basis"][0]]) else None)
-        for headline, table in zip(headlines, tables, strict=True)
-    ]
+    labels: list[Words] = [headline.label for headline in headlines]
+    title: Words = _("Key figures")
+    heads: dict[object, Words] = {sex: SEX_NAMES[sex] for sex in sexes_in(tables)}
+    if not material.one_area:
+        sexes = [leading_sex(table) for table in tables]
+        tables = list(map(of_sex, tables, sexes))
+        heads = dict(enumerate(material.study.areas))
+        title = joined(title, SEX_NAMES[sexes[0]], by=". ")
+        labels = [
+            label if sex == sexes[0] else joined(label, " (", sexes_named([sex]), ")", by="")
+            for label, sex in zip(labels, sexes, strict=True)
+        ]
+    bases = np.unique(np.concatenate(tables)["basis"]).tolist()
+    signs = _SIGNS if len(bases) > 1 else dict.fromkeys(_SIGNS, "")
+    labels = [joined(label, signs[table["basis"].max()]) for label, table in zip(labels, tables, strict=True)]
     columns = [Column(_("Indicator"), labels)]
-    for sex in sexes_in(tables):
-        rows = [next((row for row in rows_of(table) if row.sex == sex), None) for table in tables]
+    field = "sex" if material.one_area else "area"
+    for key, head in heads.items():
+        rows = [next(iter(rows_of(table[table[field] == key])), None) for table in tables]
         pairs = list(zip(headlines, rows, strict=True))
         values = [figure_of(headline, row.value, row.doubtful) if row else None for headline, row in pairs]
         ranges = [_range(headline, row) if row else None for headline, row in pairs]
-        if any(ranges):
+        if any(ranges) and len(heads) <= _MOST_COLUMNS_WITH_RANGES:
             columns += [
-                Column(_("Value"), values, NUMERIC, group=SEX_NAMES[sex]),
-                Column(_("Range"), ranges, NUMERIC, group=SEX_NAMES[sex]),
+                Column(_("Value"), values, NUMERIC, group=head),
+                Column(_("Range"), ranges, NUMERIC, group=head),
             ]
         else:
-            columns.append(Column(SEX_NAMES[sex], values, NUMERIC))
-    notes = {
-        RECOMMENDED: _("Recommended figures, with their 90% interval."),
-        ESTIMATED: _("Median of the methods, with the lowest and the highest; doubtful ones count only if all are."),
+            columns.append(Column(head, values, NUMERIC))
+    notes = _basis_notes(any(column.group for column in columns))
+    note = joined(*(joined(signs[basis], notes[basis]) for basis in bases), doubt_note(tables))
+    return Table(title, columns, note, source="")
+
+
+def _basis_notes(with_ranges: bool) -> dict[int, Text]:
+    return {
+        RECOMMENDED: _("Recommended figures, with their 90% interval.") if with_ranges else _("Recommended figures."),
+        ESTIMATED: _("Median of the methods, with the lowest and the highest; doubtful ones count only if all are.")
+        if with_ranges
+        else _("Median of the methods."),
         REGISTERED: _("From the data as given, without correction."),
     }
-    bases = [basis for basis in notes if any((table["basis"] == basis).any() for table in tables)]
-    note = joined(*(joined(f"({signs[basis]})" if mixed and signs[basis] else None, notes[basis]) for basis in bases))
-    return Table(_("Key figures"), columns, joined(note, doubt_note(tables)), source="")
 
 
 def _range(headline: Headline, row: Row) -> Text | None:
@@ -146,21 +114,28 @@ def _range(headline: Headline, row: Row) -> Text | None:
     return prose.span_between(headline, *ends)
 
 
-def _figure(material: Material, headlines: Sequence[Headline]) -> Iterator[Figure]:
+def _figure(material: Material, headlines: Sequence[Headline]) -> Figure | None:
+    for headline in headlines[:3] if material.few_areas else ():
+        if len(np.unique(latest(material.comparison.estimated(headline))["method"])) > 1:
+            return methods_on_one_axis(material, headline, "summary", one_sex=True)
     if headlines and not material.one_area:
         few = len(material.study.areas) <= MOST_IN_SUMMARY
-        yield (
+        return (
             areas_ranked(material, headlines[:2], "summary")
             if few
             else areas_counted(material, headlines[0], "summary")
         )
-        return
-    for headline in headlines:
-        if len(table := material.comparison.estimated(headline)) and len(np.unique(latest(table)["method"])) > 1:
-            yield methods_on_one_axis(material, headline, "summary", one_panel=True)
-            return
-    for run in reversed(material.runs):
-        shown = featured_cases(material, run)
-        if any(material.exhibits(each, Chart) for each in shown):
-            yield from figures(material, run, shown, 1)
-            return
+    return _of_one_method(material, headlines)
+
+
+def _of_one_method(material: Material, headlines: Sequence[Headline]) -> Figure | None:
+    """Of a method that gave an answer, or else the first indicator; by preference one that names its points."""
+    candidates = []
+    for run in material.runs:
+        several = featured_cases(material, run)
+        answered = any(each.role == "answer" for shown in several for each in material.exhibits(shown, Comment))
+        leads = bool(headlines) and headlines[0] in run.method.headlines
+        for figure in figures(material, run, several, None):
+            named = any(isinstance(layer, Points) and len(layer.tags) for layer in figure.panels[0][1].layers)
+            candidates.append(((answered, leads, named), figure))
+    return max(candidates, key=lambda each: each[0])[1] if candidates else None

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_sex, methods_over_areas
-from cabalidad.publishing.chapters.methods import FEW_AREAS, method_section
+from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_case, methods_over_areas
+from cabalidad.publishing.chapters.methods import method_section
 from cabalidad.publishing.chapters.remarks import shared_remarks
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, alone
 from cabalidad.publishing.material import Material
@@ -77,21 +77,31 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
 
 
 def _timeline(material: Material, topic: Topic) -> Iterator[Block]:
-    indicator = _TIMELINES.get(topic, "")
-    panels = material.timeline.figures(material.study.areas[0]).get(indicator, []) if material.one_area else []
-    dates = [date for _sex, chart in panels for each in _points(chart) for date in np.asarray(each.x, float)]
-    if dates and np.nanmax(dates) - np.nanmin(dates) >= _SHORTEST_TIMELINE:
-        counts = [
-            sum(np.isfinite(np.asarray(each.y, float)).sum() for each in _points(chart)) for _sex, chart in panels
-        ]
-        panels = [panel for panel, count in zip(panels, counts, strict=True) if 3 * count >= max(counts)]
-        figure = Figure(f"timeline-{indicator}", panels[0][1].title, [(SEX_NAMES[sex], each) for sex, each in panels])
-        yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
-        yield figure
+    """A panel per sex; with several areas, a panel per area for the sex with most points."""
+    indicator = _TIMELINES.get(topic)
+    if not indicator or not material.few_areas:
+        return
+    found = [
+        (area, sex, chart, dates)
+        for area in material.study.areas
+        for sex, chart in material.timeline.figures(area).get(indicator, [])
+        if np.ptp(dates := _dates(chart)) >= _SHORTEST_TIMELINE
+    ]
+    if not found:
+        return
+    _area, fullest, first, most = max(found, key=lambda each: (len(each[3]), each[1] == "both"))
+    panels: list[tuple[Words, Chart]] = [(area, chart) for area, sex, chart, _own in found if sex == fullest]
+    if material.one_area:
+        panels = [(SEX_NAMES[sex], chart) for _area, sex, chart, dates in found if 3 * len(dates) >= len(most)]
+    title = joined(first.title, None if material.one_area else SEX_NAMES[fullest], by=". ")
+    figure = Figure(f"timeline-{indicator}", title, panels)
+    yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
+    yield figure
 
 
-def _points(chart: Chart) -> list[Points]:
-    return [layer for layer in chart.layers if isinstance(layer, Points)]
+def _dates(chart: Chart) -> np.ndarray:
+    spots = np.hstack([np.array([each.x, each.y], dtype=float) for each in chart.layers if isinstance(each, Points)])
+    return spots[0, np.isfinite(spots).all(axis=0)]
 
 
 def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
@@ -111,7 +121,7 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
         yield Paragraph(joined(_QUESTIONS[topic], count))
         return
     title = _("{topic}: main results", topic=TOPICS[topic])
-    table = (methods_by_sex if material.one_area else methods_over_areas)(material, title, tables)
+    table = (methods_by_case if material.few_areas else methods_over_areas)(material, title, tables)
     yield Paragraph(joined(_QUESTIONS[topic], count, _("The main results are in {table}.", table=Link(table))))
     firsts = [method.headlines[0] for method in methods if method.headlines]
     discussed = [each for each in tables if each in firsts and topic != "direct_rates"][:_MOST_HEADLINES_IN_PROSE]
@@ -123,7 +133,7 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
             continue
         if not material.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
-            yield Paragraph(joined(prose.across_areas(comparison, headline, best, briefly=True), basis))
+            yield Paragraph(joined(prose.across_areas(comparison, headline, best), basis))
         else:
             basis = _("This is the median of the methods.") if several else None
             agreement = prose.agreement(comparison, headline, own)
@@ -137,8 +147,8 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
             )
     yield table
     headline, own = next(iter(tables.items()))
-    most_areas = FEW_AREAS if topic == "direct_rates" else _MOST_AREAS_LISTED
-    if 1 < len(comparison.areas) <= most_areas and len(np.unique(latest(own)["method"])) > 1:
+    listed = not material.few_areas and len(comparison.areas) <= _MOST_AREAS_LISTED and topic != "direct_rates"
+    if listed and len(np.unique(latest(own)["method"])) > 1:
         yield areas_by_method(material, headline, own)
 
 

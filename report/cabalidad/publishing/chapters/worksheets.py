@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters.methods import FEW_AREAS, annex_key, formula_and_assumptions, idea, outcome
+from cabalidad.publishing.chapters.methods import annex_key, formula_and_assumptions, idea, outcome
 from cabalidad.publishing.chapters.remarks import remarks
 from cabalidad.publishing.chapters.sheets import Sheets, cells_in, tables_of
 from cabalidad.publishing.document import Paragraph, Section
@@ -23,10 +23,10 @@ def working(material: Material) -> Section:
     runs = material.runs
     scope: Text | None = None
     sheets: list[Sheets] = [[] for _run in runs]
-    if wanted == "selection" and len(areas) > FEW_AREAS:
+    if wanted == "selection" and not material.few_areas:
         scope = _("The areas are too many for their worksheets to be printed here.")
     elif wanted != "none":
-        for scope, choose, first_only in _selections(wanted):  # noqa: B007
+        for scope, choose, first_only in _selections(wanted, material.one_area):  # noqa: B007
             sheets = [_sheets(material, run, choose, first_only, wanted == "all") for run in runs]
             if sum(map(cells_in, sheets)) <= _MOST_CELLS:
                 break
@@ -40,20 +40,28 @@ def _section(material: Material, run: MethodRun, sheets: Sheets) -> Section:
     if run.method.topic == "data_quality":  # its results are the exhibits of that chapter
         blocks = [idea(run), *blocks, *remarks(material, run)]
         return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
-    if run.method.topic == "synthesis" or any(run is each for each in material.in_body(run.method.topic)):
+    if run.method.topic == "synthesis":
+        return Section(run.method.title, [idea(run), *blocks, *tables_of(material, sheets)], key=annex_key(run))
+    if any(run is each for each in material.in_body(run.method.topic)):
         return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=annex_key(run))
-    blocks = [idea(run), *blocks, *outcome(material, run, most_charts=int(material.one_area))]
+    blocks = [idea(run), *blocks, *outcome(material, run, most_charts=int(material.few_areas))]
     return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
 
 
-def _selections(wanted: str) -> list[tuple[Text | None, Choose, bool]]:
+def _selections(wanted: str, one_area: bool) -> list[tuple[Text | None, Choose, bool]]:
     if wanted == "all":
         return [(None, list, False)]
 
     def one_sex(several: Sequence[Shown]) -> Sequence[Shown]:
         return of_one_sex(last_cases(several))
 
-    return [
+    def one_case(several: Sequence[Shown]) -> Sequence[Shown]:
+        return one_sex(several)[:1]
+
+    narrowest = _(
+        "This annex gives each method's main worksheet for its last period, for one area and one sex or both."
+    )
+    selections: list[tuple[Text | None, Choose, bool]] = [
         (_("This annex gives each method's working for its last period."), last_cases, False),
         (
             _("This annex gives each method's working for its last period, and for one sex or both together."),
@@ -66,6 +74,7 @@ def _selections(wanted: str) -> list[tuple[Text | None, Choose, bool]]:
             True,
         ),
     ]
+    return selections if one_area else [*selections, (narrowest, one_case, True)]
 
 
 def _sheets(material: Material, run: MethodRun, choose: Choose, first_only: bool, everything: bool) -> Sheets:

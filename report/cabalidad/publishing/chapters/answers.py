@@ -1,0 +1,87 @@
+"""The answers and their caveats, in words that a director understands."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Text, _, joined
+from cabalidad.methods.framework.exhibits import Comment
+from cabalidad.methods.framework.headlines import COMPLETENESS
+from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.remarks import with_titles
+from cabalidad.publishing.document import Paragraph
+from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
+from cabalidad.publishing.wording import distinct, gist, listed
+from cabalidad.synthesis.figures import REGISTERED, latest
+
+_MOST_LETTERS = 700
+"""Of answers, and half as many of caveats: more would not leave the page room for its table and chart."""
+_RELATIVE_TO_CENSUS = _(
+    "Completeness is measured against the census, which may itself miss people. It says nothing of the deaths of "
+    "children under five, which are usually registered worse."
+)
+
+
+def answers(material: Material) -> Iterator[Paragraph]:
+    comparison, areas = material.comparison, material.study.areas
+    recommended = {area: _commented(material, area, "answer", True) for area in areas if material.few_areas}
+    if any(recommended.values()):
+        for area, texts in recommended.items():
+            head = None if material.one_area else joined(area, ".", by="")
+            said = _within(texts, _MOST_LETTERS // len(areas)) or [_("No figure can be recommended.")]
+            yield Paragraph(joined(*said), "lead" if len(areas) <= 2 else "body", head)
+        return
+    headlines = material.main_headlines[:2]
+    if not material.one_area:
+        texts = [prose.across_areas(comparison, each, comparison.best(each)) for each in headlines]
+    else:
+        texts = []
+        for headline, statement in prose.statements(comparison, headlines):
+            meaning = prose.meaning(headline, comparison.best(headline)) if headline is COMPLETENESS else None
+            texts.append(joined(statement, meaning))
+    others = _commented(material, areas[0], "answer", False) if material.one_area else []
+    yield from (Paragraph(joined(*own), "lead") for own in (texts, _within(others, _MOST_LETTERS // 2)) if own)
+
+
+def caveats(material: Material) -> list[Text]:
+    areas = material.study.areas if material.few_areas else []
+    if recommended := _recommended_caveats(material, areas):
+        return _within(recommended, _MOST_LETTERS * 2 // 3)
+    texts = []
+    headlines = material.main_headlines[:2]
+    first = latest(material.comparison.best(headlines[0])) if headlines else None
+    if first is not None and first["doubtful"].all():
+        texts.append(_("Every estimate of the first of these is doubtful: read the cautions before using any."))
+    if first is not None and (first["basis"] == REGISTERED).all():
+        texts.append(_("The figures come from the data as given, without correction."))
+    texts += [_RELATIVE_TO_CENSUS] * (COMPLETENESS in headlines)
+    texts += _commented(material, areas[0], "caveat", False) if material.one_area else []
+    return _within(texts, _MOST_LETTERS // 2)
+
+
+def _recommended_caveats(material: Material, areas: Sequence[str]) -> list[Text]:
+    """One that does not hold of every area names those of which it does."""
+    found: dict[str, tuple[Text, list[str]]] = {}
+    for area in areas:
+        for text in _commented(material, area, "caveat", True):
+            found.setdefault(gist(text), (text, []))[1].append(area)
+    return [text if len(own) == len(areas) else joined(listed(own), text, by=": ") for text, own in found.values()]
+
+
+def _commented(material: Material, area: str, role: str, synthesis: bool) -> list[Text]:
+    """For an area, by the recommended method or else by the others."""
+    texts = []
+    for run in (run for run in material.runs if (run.method.topic == "synthesis") == synthesis):
+        several = without_repetition(last_cases(cases(run, [area])))
+        for shown in several:
+            own = [with_titles(each.text, material) for each in material.exhibits(shown, Comment) if each.role == role]
+            if own and role == "answer" and len(several) > 1 and shown.sex != "both":
+                own[0] = joined(SEX_NAMES[shown.sex], own[0], by=": ")
+            texts += own
+    return distinct(texts)
+
+
+def _within(texts: Sequence[Text], letters: int) -> list[Text]:
+    lengths = np.cumsum([len(gist(text)) for text in texts])
+    return [text for at, text in enumerate(texts) if at == 0 or lengths[at] <= letters]
