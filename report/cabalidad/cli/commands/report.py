@@ -38,7 +38,7 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import progress_bar, tell_problems
+        from cabalidad.cli.terminal import progress_bar, tell_outcome
         from cabalidad.publishing.output import publish
         from cabalidad.synthesis.analysis import analyse
 
@@ -54,7 +54,7 @@ def run(
             return write_areas(given, inner, call.say.code, jobs, progress_bar(call.say(_("Writing each area"))))
 
         published = publish(analysis, folder, call.say, each_area if by_area else None)
-        tell_problems(analysis.findings, call.say)
+        tell_outcome(analysis, call.say)
         for notice in published.notices:
             call.tell(notice)
         print(published.report)
