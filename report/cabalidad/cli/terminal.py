@@ -57,11 +57,6 @@ def print_findings(findings: Sequence[Finding], say: Language) -> None:
         print(wrapped(say(_("Findings of one kind are shown once. For all of them, add --format csv."))))
 
 
-def tell_problems(findings: Sequence[Finding], say: Language) -> None:
-    """Errors and warnings, on standard error."""
-    _print_groups([finding for finding in findings if finding.severity != "note"], say, sys.stderr)
-
-
 def tell_outcome(analysis: Analysis, say: Language, asked: Sequence[str] = ()) -> None:
     """On standard error: errors and warnings, with one line for all those of the methods not `asked` for."""
     in_full = list(analysis.data_findings)
