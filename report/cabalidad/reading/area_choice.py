@@ -23,13 +23,13 @@ class AreaChoice:
         self._found: set[str] = set()
         self._seen: set[str] = set()
 
-    def picked(self, rows: pd.DataFrame, *columns: object, countries: bool = False) -> pd.DataFrame:
+    def picked(self, rows: pd.DataFrame, *columns: str, countries: bool = False) -> pd.DataFrame:
         """The rows whose name or code in any of these columns is wanted. Countries also match in other languages."""
         if not self.wanted or not columns:
             return rows
         keep = pd.Series(False, index=rows.index)
         for column in columns:
-            cells = rows[column]  # type: ignore[call-overload]
+            cells = rows[column]
             keep |= cells.isin(self._matching(cells.unique(), countries))
         return rows[keep]
 
@@ -73,7 +73,9 @@ def _parts(label: str) -> set[str]:
 def _country_names(key: str) -> set[str]:
     from babel import Locale
 
-    locales = [Locale(code).territories for code in ("en", "es", "pt", "fr")]
+    locales = [
+        {str(code): str(name) for code, name in Locale(tag).territories.items()} for tag in ("en", "es", "pt", "fr")
+    ]
     for code in locales[0]:
         if code.isalpha():
             names = {

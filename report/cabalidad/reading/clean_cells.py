@@ -1,7 +1,7 @@
 """Respells the cells of a clean-form table. A cell that makes no sense stays as it is, for the checks to report."""
 
 import re
-from functools import partial
+from functools import reduce
 
 import pandas as pd
 
@@ -35,7 +35,7 @@ def respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit, separator: str
         elif name in ("date", "start", "end"):
             new[name] = _days(own, name, order, Dating(kind, visit))
         elif name not in kind.values:
-            spell = {"area": partial(_DISARMED.sub, ""), "parity": _parity}.get(name, _year)
+            spell = {"area": _area, "parity": _parity}.get(name, _year)
             new[name] = {text: spell(text) for text in own}
     return cells.assign(
         **{
@@ -85,7 +85,7 @@ def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Dat
 
 def _as_counts(cells: pd.DataFrame, kind: TableKind, measure: str, ages: pd.Series) -> pd.DataFrame:
     times = [cells[name].astype(str) for name in kind.time_columns if name in cells] or [pd.Series("", cells.index)]
-    period = times[0].str.cat(times[1:], sep="/").str.strip("/") if times[1:] else times[0]
+    period = reduce(lambda one, other: one + "/" + other, times).str.strip("/")
     labels = {
         key: cells[name] for key, name in (("area", "area"), ("sex", "sex"), ("part", kind.part)) if name in cells
     }
@@ -142,6 +142,11 @@ def _days(texts: list[str], column: str, order: Order, dating: Dating) -> dict[s
         elif is_year(text):
             new[text] = dating.day(When.years(int(plain(text)[:4]))).isoformat()
     return new
+
+
+def _area(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it as a formula."""
+    return _DISARMED.sub("", text)
 
 
 def _year(text: str) -> str:

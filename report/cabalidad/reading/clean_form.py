@@ -11,11 +11,9 @@ from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
 from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
-from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.label import OFFICE_KINDS, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.office.measures import OFFICE_KINDS
-from cabalidad.reading.office.titles import stated_unit
 from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
@@ -77,7 +75,8 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
         return []
     visit.stated_unit = stated_unit([read_label(text) for row in sheet.head[: header.row - 1] for text in row if text])
     cells = _completed(cells, kind, visit)
-    cells = respelled(pd.DataFrame({name: without_unused(cells[name]) for name in cells}), kind, visit, sheet.separator)
+    cells = pd.DataFrame({name: without_unused(cells[name]) for name in kind.columns if name in cells})
+    cells = respelled(cells, kind, visit, sheet.separator)
     cells = without_totals(cells, kind, visit)
     cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
     if "area" in cells:

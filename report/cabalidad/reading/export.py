@@ -16,7 +16,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.numbers import could_be_thousands
 from cabalidad.reading.settings import SETTINGS_FILE, settings_text
-from cabalidad.reading.source import Reading, attachment_names
+from cabalidad.reading.source import Reading
 from cabalidad.reading.tidying.counts import figures_in
 from cabalidad.reading.tidying.tidy import unknown_sex_text
 from cabalidad.reading.visit import quoted
@@ -26,7 +26,7 @@ def write_clean_study(
     reading: Reading, source: Path, out: Path, write_csv: Callable[[pd.DataFrame, TextIO], None]
 ) -> list[Finding]:
     """Returns what the user must know of the writing itself."""
-    attached = attachment_names(reading.settings)
+    attached = reading.settings.report.attachments
     copies = {file.name: file.content for file in reading.files if file.name in attached}
     for file in reading.files:
         if file.name.lower() == SETTINGS_FILE:

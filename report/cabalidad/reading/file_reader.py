@@ -8,13 +8,13 @@ from dataclasses import dataclass, field, replace
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
+from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.office.reader import read_office
 from cabalidad.reading.standard import read_standard
 from cabalidad.reading.tidying.counts import Piece
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit
+from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
 
 _NO_TABLE = re.compile(
     r"^~\$|^(readme|l[eé]ame|leeme|leia-?me|lisez-?moi|licen[cs]e)\b|^(thumbs\.db|desktop\.ini)$|\.(md|rst|pdf|docx?|odt|rtf"
@@ -84,8 +84,11 @@ def _read_sheet(sheet: Sheet, visit: Visit) -> list[Piece]:
     pieces = read_standard(sheet, visit)
     if pieces is not None:
         return pieces
-    header = clean_header(sheet, visit)
-    return read_clean(sheet, header, visit) if header else read_office(sheet, visit)
+    if header := clean_header(sheet, visit):
+        return read_clean(sheet, header, visit)
+    from cabalidad.reading.office.reader import read_office  # a clean study starts sooner without it
+
+    return read_office(sheet, visit)
 
 
 def _holds_results(sheet: Sheet) -> bool:
@@ -108,8 +111,15 @@ def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
     """What was noted of a sheet that then fails is withdrawn: none of it was used."""
     try:
         yield
+    except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError) as fault:
+        # One odd sheet must not stop the study's other files from being read.
+        seen = _("The reader failed on this layout ({cause}). Please report it.", cause=excerpt(repr(fault), 120))
+        visit.findings[:] = [visit.refusal(Unreadable(seen, "ignore = true"))]
+        result.used = True
     except (Unreadable, NotOurs) as failure:
-        kind = named_kind(visit if not visit.sheet else replace(visit, file=""))
+        # A workbook's name and its `table` do not make a table of each of its sheets, such as an index.
+        by_sheet = visit.sheet and not visit.settings.sheet
+        kind = named_kind(replace(visit, file="", settings=FileSettings()) if by_sheet else visit)
         if isinstance(failure, NotOurs) and kind is None:
             visit.findings[:] = [passed_over(visit, failure.text)]
             return

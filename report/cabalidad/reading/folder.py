@@ -13,7 +13,7 @@ from cabalidad.reading.file_reader import FileReading, could_be_a_table, country
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
-from cabalidad.reading.source import Reading, SourceFile, attachment_names, outside_the_study
+from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 from cabalidad.reading.visit import Unreadable, Visit
 
@@ -31,9 +31,11 @@ def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
     toml = [SourceFile(each.name, _content(each)) for each in paths if each.name.lower() == SETTINGS_FILE]
     settings = _settings(toml)
     files = {file.name: file for file in toml}
-    for name in attachment_names(settings):
+    for name in settings.report.attachments:
         if not (folder / name).resolve().is_relative_to(folder.resolve()):  # through a link
-            raise outside_the_study(name)
+            raise UsageError(
+                _("study.toml names {name}, which is outside the study's folder. Copy the file into it.", name=name)
+            )
         if (folder / name).is_file():
             files[name] = SourceFile(name, _content(folder / name))
     for each in paths:
@@ -67,6 +69,8 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) ->
         for visit in result.visits
         for finding in visit.findings
     ]
+    if not any("area" in cells for cells in tables.values()):
+        findings = [replace(finding, area="") for finding in findings]
     findings += [*together, *_unused_sections(settings, list(data))]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
@@ -101,7 +105,7 @@ def _content(path: Path) -> bytes:
 
 
 def _attachments(settings: Settings, files: list[SourceFile]) -> set[str]:
-    attached = set(attachment_names(settings))
+    attached = set(settings.report.attachments)
     if missing := sorted(attached - {file.name for file in files}):
         raise UsageError(_("study.toml names {name}, which is not in the study's folder.", name=missing[0]))
     return attached

@@ -1,12 +1,13 @@
 """The workbook to fill in: instructions, and a sheet in the clean form for each table."""
 
 import io
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.tables import SEXES, TABLES, UNKNOWN, TableKind
-from cabalidad.common.text import _
+from cabalidad.common.text import Text, _
 
 INSTRUCTIONS = _("Instructions")
 _STEPS = (
@@ -80,7 +81,7 @@ def _write_instructions(book: Any, say: Language) -> None:
     sheet, bold = book.add_worksheet(say(INSTRUCTIONS)), book.add_format({"bold": True})
     sheet.hide_gridlines(2)
     sheet.set_column(0, 3, 20)
-    sections = [
+    sections: list[tuple[Text, Sequence[tuple[str, ...]]]] = [
         (INSTRUCTIONS, [(f"{number}. {say(step)}",) for number, step in enumerate(_STEPS, 1)]),
         (_("Example, for the sheet population"), _EXAMPLE),
         (_("Sheets"), [(kind.name, say(kind.title)) for kind in TABLES.values()]),

@@ -14,6 +14,8 @@ from cabalidad.reading.labels.numbers import STORED
 from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FINGERPRINT = b"keywords>sha256:"
+"""Marks the workbook of a report, whose worksheets repeat the data."""
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,9})"[^>]*(?<!/)>')
 
 
@@ -43,6 +45,8 @@ def _require_modest(content: bytes) -> None:
             raise NotOurs(_("It is an archive. Unpack it into the study's folder to have its files read."))
         limits.require_unpacked(sum(entry.file_size for entry in archive.infolist()))
         for name in archive.namelist():
+            if name == "docProps/core.xml" and _FINGERPRINT in archive.read(name):
+                raise NotOurs(_("It holds results, not data."))
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 last_row, letters = 0, {b"A"}
                 for cell in _FILLED_CELL.finditer(archive.read(name)):

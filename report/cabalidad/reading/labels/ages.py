@@ -29,8 +29,12 @@ def group_label(first: int, last: float) -> str:
 @lru_cache(maxsize=1 << 16)
 def read_age(text: str) -> str | None:
     """The clean label of an age in years: `De 5 a 9 años` is 5-9."""
-    if len(text) > 45:
+    if text.isascii() and text.isdigit():
+        return str(int(text)) if len(text) < 4 and int(text) <= OLDEST else None
+    if len(text) > 90:
         return None
+    if interval := re.fullmatch(r"\[(\d+), ?(\d+|inf)([)\[\]])", plain(text)):  # as R and pandas print them
+        text = f"{interval[1]}+" if interval[2] == "inf" else f"{interval[1]}-{int(interval[2]) - (interval[3] != ']')}"
     match = _grammar().fullmatch(_bare(text))
     if not match:
         return None
@@ -86,7 +90,7 @@ def groups_from_starts(starts: set[int]) -> dict[str, str]:
 
 def _bare(text: str) -> str:
     """Numbers and signs alone: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
-    words = re.sub(r"(?<=\d)\.0+$|\.$", "", plain(text)).replace("_", " ").replace("≥", ">=").strip("'\"= ")
+    words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("_", " ").replace("≥", ">=").strip("'\"= ")
     for expression, sign in _signs():
         words = expression.sub(sign, words)
     return "" if re.search(r"\d +\d", words) else re.sub(r"[ ']", "", words)

@@ -1,13 +1,14 @@
 """Everything that one heading, row label or title says."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
 from cabalidad.reading.labels.dates import Order, When, times_in
-from cabalidad.reading.labels.vocabulary import concepts_in, plain, tokens, unmarked
+from cabalidad.reading.labels.vocabulary import concepts_in, pattern, plain, tokens, unmarked
 
 TOTAL, SUBTOTAL = "total", "subtotal"
 IN_DAYS = "days "
@@ -19,6 +20,9 @@ MEASURES = (
     *("father_dead", "respondents", "net_migrants", "deaths", "births", "population"),
 )
 """Of two in one label the earlier is what is counted: `Defunciones de la población`."""
+TABLE_OF_MEASURE = {"population": "population", "deaths": "deaths", "births": "births", "net_migrants": "migration"}
+OFFICE_KINDS = frozenset(TABLE_OF_MEASURE.values())
+"""The tables whose further columns, such as a cause or a nationality, the general reader can sum over."""
 _BESIDE_AGES = (*SEXES, TOTAL, SUBTOTAL, UNKNOWN, *MEASURES)
 _LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
 
@@ -58,6 +62,8 @@ class Label:
 def read_label(text: str, order: Order = "day_first") -> Label:
     if age := _any_age(text):
         return Label(text, age=age)
+    if text.isascii() and text.isdigit() and len(text) != 4:
+        return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
     times, left = times_in(text[:400], order)
@@ -77,6 +83,16 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         age, sex = UNKNOWN if "age" in concepts else None, UNKNOWN if "sex" in concepts and not sex else sex
     rest = "" if not strange else _as_typed(text, strange) if known else unmarked(text)
     return Label(text, concepts, age, sex, times, rest)
+
+
+def stated_unit(labels: Iterable[Label]) -> float:
+    for label in labels:
+        if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
+            if label.says("thousands") or re.search(r"\((?:'|x ?1[ .,]?)?000\)", label.text):
+                return 1000
+            if label.says("millions"):
+                return 1_000_000
+    return 1
 
 
 def _any_age(text: str) -> str | None:

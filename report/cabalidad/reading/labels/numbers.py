@@ -86,12 +86,14 @@ def _without_proof(doubtful: list[str], whole: list[int], visit: Visit, separato
     example = doubtful[0]
     mark = example[-4]
     usual_decimal = {",": ".", ";": ","}.get(separator)
+    smallest = min(abs(int(figure.replace(".", "").replace(",", ""))) for figure in doubtful)
     unmarked_thousands = any(number >= 1000 for number in whole)
     if clean and mark == "." == usual_decimal and (unmarked_thousands or not whole):
         if not whole:
             _tell(example, ".", visit, sure=False)
         return "."
-    smallest = min(abs(int(figure.replace(".", "").replace(",", ""))) for figure in doubtful)
+    if max(whole, default=0) < 10_000 <= smallest:  # Spanish leaves numbers of four digits without a mark
+        unmarked_thousands = False
     stands_out = len(doubtful) < len(whole) and smallest > 50 * max(whole)
     against = mark == usual_decimal and (not whole or (clean and mark == "."))
     two_marks = any(figure[-4] != mark for figure in doubtful)

@@ -75,7 +75,7 @@ def is_romance(texts: Iterable[str]) -> bool:
 
 @cache
 def _index() -> dict[tuple[str, ...], str]:
-    index = {("%",): "derived", ("‰",): "derived"}
+    index: dict[tuple[str, ...], str] = {("%",): "derived", ("‰",): "derived"}
     for concept in vocabulary():
         if concept not in _ONLY_IN_AGES_OR_DATES:
             for phrase in phrases(concept):

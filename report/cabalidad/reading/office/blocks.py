@@ -9,7 +9,7 @@ from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
 from cabalidad.reading.office.grid import Panel, has_ages_across, is_plain_age, is_worded_age
 
-_FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)]|\*|\(\*|[¹²³-]|\d{1,2}\.? +\w+ \w+ \w+ \w+")
+_FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)](?!\d)|\*|\(\*|[¹²³-]|\d{1,2}\.? +\w+ \w+ \w+ \w+")
 
 
 @dataclass
@@ -27,6 +27,9 @@ class Block:
 
 
 def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
+    for above, row in pairwise(panel.rows):
+        if _numbers_the_columns(row) and any(above) and not any(map(is_figure, above)) and not has_ages_across(row):
+            row[:] = [""] * len(row)
     is_data = _data_rows(panel, parities_across)
     filled = [number for number, row in enumerate(panel.rows) if any(row) or number in panel.borrowed]
     runs = [(data, list(numbers)) for data, numbers in groupby(filled, is_data.__contains__)]
@@ -51,7 +54,7 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
             if any(panel.rows[number]) or _is_section(text):
                 blocks[-1].body.append(number)
                 blocks[-1].headings[number] = text
-    return blocks
+    return [block for block in blocks if block.data]
 
 
 def _line(panel: Panel, number: int) -> str:
@@ -71,15 +74,17 @@ def _notes(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
 
 
 def is_note(text: str) -> bool:
-    return read_label(re.split(r"[\s:]+", text)[0]).says("remark") or (
-        bool(_FOOTNOTE.match(text)) and not read_label(text).age
-    )
+    if read_label(re.split(r"[\s:]+", text)[0]).says("remark"):
+        return True
+    label = read_label(text)
+    is_label = label.age or (not label.rest and (label.times or label.sex))
+    return bool(_FOOTNOTE.match(text)) and not is_label
 
 
 def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
     data: set[int] = set()
     years_above: list[str] = []
-    headed = False
+    headed, years_down = False, None
     for number, row in enumerate(panel.rows):
         if not any(row):
             continue
@@ -95,13 +100,16 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
                 data.add(number)
             elif len(cells) > 1:
                 headed = True
+                years_down = row.index(cells[0]) if read_label(cells[0]).says("time") else years_down
+        elif years_down is not None and is_year(row[years_down]) and len(cells) > 1:
+            data.add(number)
         elif (parities_across or not panel.age_columns) and has_ages_across(row):
             headed = True
         elif all(map(is_year, figures)) and _heads_columns(cells, figures, years_above, headed):
             years_above, headed = figures, headed or len(cells) > 1
         elif parities_across and figures[:3] == ["0", "1", "2"]:
             headed = True
-        elif (headed or data) and not _numbers_the_columns(figures, cells) and not (cells[1:] and len(cells[-1]) > 60):
+        elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):
             data.add(number)
     return data
 
@@ -113,15 +121,16 @@ def _heads_columns(cells: list[str], years: list[str], years_above: list[str], h
     words = [read_label(text) for text in cells if text not in years]
     numbers = [int(text[:4]) for text in years if text[:4].isdigit()]
     steps = {later - earlier for earlier, later in pairwise(dict.fromkeys(numbers))}
-    if len(set(numbers)) > 2 and steps in ({1}, {5}, {10}, {-1}):
+    if len(set(numbers)) > (4 if years_above else 2) and steps in ({1}, {5}, {10}, {-1}):
         return True
     if cells[0] == years[0]:  # no label: a second header row, unless it is a year and its counts
         return not years_above and all(0 < abs(step) <= 25 for step in steps)
     return words[0].says("age", "sex", "area", "time") and not words[0].is_unknown and not words[0].age
 
 
-def _numbers_the_columns(figures: list[str], cells: list[str]) -> bool:
-    return len(figures) == len(cells) > 2 and figures == [str(number) for number in range(1, len(figures) + 1)]
+def _numbers_the_columns(row: list[str]) -> bool:
+    numbers = [text.strip("()-") for text in row if text]
+    return len(numbers) > 2 and numbers == [str(number) for number in range(1, len(numbers) + 1)]
 
 
 def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
@@ -145,7 +154,7 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
         is_title = first.says("caption", "stamp") or is_note(first.text) or any(len(row[at]) > 70 for at in filled)
         if len(filled) > 1 and filled[-1] >= min(columns, default=len(row)) and not (is_title and header):
             is_section = not header and first.sex and len(filled) == 2 and filled[0] < columns[0] and len(columns) > 1
-            if is_section or _numbers_the_columns([row[at] for at in filled], [row[at] for at in filled]):
+            if is_section:
                 continue
             header.append(number)
         elif header and len(filled) == 1 and not is_title and _belongs_to_header(first.text, filled[0], columns):

@@ -31,7 +31,8 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     ages = {at: sum(is_plain_age(text) or is_worded_age(text) for text in cells[at]) for at in panel.age_columns}
     worded = [at for at in ages if any(map(is_worded_age, cells[at]))]
     age = max(worded or [at for at in ages if ages[at] * 2 > len(cells[at])], key=ages.__getitem__, default=None)
-    labels, figures = {}, []
+    labels: dict[int, str] = {}
+    figures: list[int] = []
     for at, texts in enumerate(cells):
         given = panel.roles.get(at)
         heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
@@ -73,7 +74,8 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
             and (named != "sex" or len(texts) < 5)
         ):
             return "code" if named == "area" else named
-        return "code" if before_age and not heading.says("filler") else None
+        numbered = [text.rstrip(".") for text in texts] == [str(number) for number in range(1, len(texts) + 1)]
+        return "code" if before_age and (numbered or not heading.says("filler")) else None
     if named in ("area", "code"):
         return named
     labels = Counter({read_label(text, order): count for text, count in texts.items()})

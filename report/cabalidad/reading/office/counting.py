@@ -46,9 +46,9 @@ def counts_in(
         ),
         **{str(name): cells[name] for name in cells if name in ("row", "column") or str(name).startswith(GROUP)},
     )
-    _refuse_shares(counts, kind, visit)
     totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
     counts = with_complements(with_areas(counts, titles, totals))
+    _refuse_shares(counts, kind, visit)
     whole = counts["part"] == TOTAL
     if whole.any():
         totals.check(counts[whole], counts[~whole], [name for name in KEY if name != "part"], _("its columns"))
@@ -73,10 +73,12 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit)
     lacking = cells["when"].isna() if own else ~dated
     general = None
     # Beside dated figures, undated ones are their total, unless they make up a whole table of their own.
-    undated_table = lacking.any() and (not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2))
+    undated_table = bool(lacking.any()) and (
+        not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2)
+    )
     if undated_table and kind.time and not (visit.settings.date or visit.settings.period):
         general = titles.time(visit)
-    last_year = titles.says("last_year") or (cells["measure"] == "births_last_year").any()
+    last_year = titles.says("last_year") or "births_last_year" in set(cells["measure"])
     dating = Dating(kind, visit, titles.days, titles.each_year, last_year)
     if (
         kind.name in ("deaths", "births")

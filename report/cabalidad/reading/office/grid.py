@@ -65,7 +65,7 @@ def is_plain_age(text: str) -> bool:
 def is_worded_age(text: str) -> bool:
     return (
         bool(text)
-        and len(text) < _LONG_TEXT
+        and len(text) < 2 * _LONG_TEXT
         and not text.isdigit()
         and bool(read_label(text).age)
         and (not is_figure(text) or text[0] == "+")
@@ -74,19 +74,19 @@ def is_worded_age(text: str) -> bool:
 
 def has_ages_across(row: list[str]) -> bool:
     worded = {text for text in row if is_worded_age(text)}
-    if len(worded) >= 3:
+    if worded and len(worded) + sum(not text.isdigit() and bool(age_from_date(text)) for text in row if text) >= 3:
         return not any(
             is_figure(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
         )
     plain = [int(text) for text in row if is_plain_age(text)]
-    return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(_is_age_heading, row)))
+    return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(is_age_heading, row)))
 
 
 def _apply_settings(rows: list[list[str]], visit: Visit) -> dict[int, str]:
     if visit.settings.labels:
         for row in rows:
             row[:] = [text if is_figure(text) else visit.settings.relabelled(text) for text in row]
-    roles = {}
+    roles: dict[int, str] = {}
     for key, role in visit.settings.columns.items():
         found = [at for at in range(len(rows[0])) if column_letter(at) == key]
         for row in [] if found else rows[:60]:
@@ -127,11 +127,11 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     worded = [len({text for text in set(cells) if is_worded_age(text)}) for cells in columns]
     if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
         return []
-    found = []
+    found: list[int] = []
     for at, cells in enumerate(columns):
         plain = [int(text) for text in cells if is_plain_age(text)]
-        headed = any(map(_is_age_heading, cells[:30]))
-        others = sum(is_figure(text) and not read_age(text) and not age_from_date(text) for text in cells)
+        headed = any(map(is_age_heading, cells[:30]))
+        others = sum(is_figure(text) and not read_age(text) for text in cells) if headed or len(plain) >= 8 else 0
         ages = len(set(plain)) + worded[at]
         runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))
         if worded[at] >= 3 or (((headed and ages >= 2) or runs) and others * 2 < len(plain) + worded[at]):
@@ -143,7 +143,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     return found
 
 
-def _is_age_heading(text: str) -> bool:
+def is_age_heading(text: str) -> bool:
     if not text or is_figure(text) or len(text) > _LONG_TEXT:
         return False
     label = read_label(text)

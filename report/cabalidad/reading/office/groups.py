@@ -1,5 +1,7 @@
 """Labels that are no age, sex or time: areas, or parts of a whole that are not wanted."""
 
+from functools import reduce
+
 import numpy as np
 import pandas as pd
 
@@ -119,7 +121,7 @@ def _without_grand_totals(counts: pd.DataFrame, areas: list[str], totals: Totals
     for depth in reversed(range(len(areas))):
         group, outer = areas[depth], areas[:depth]
         whole = counts[group] == TOTAL
-        divided = (~whole).groupby([counts[name] for name in outer]).transform("any") if outer else (~whole).any()
+        divided = (~whole).groupby([counts[name] for name in outer]).transform("any") if outer else whole
         if counts.loc[~whole, group].nunique() > 1:
             totals.check(counts[whole], counts[~whole], [*_LABELS, *outer], _("its areas"))
             counts = counts[~(whole & divided)]
@@ -129,5 +131,5 @@ def _without_grand_totals(counts: pd.DataFrame, areas: list[str], totals: Totals
 def _area_names(counts: pd.DataFrame, areas: list[str]) -> pd.Series:
     names = counts[areas[-1]]
     if len(counts.drop_duplicates(areas)) > names.nunique():
-        names = counts[areas[0]].str.cat([counts[name] for name in areas[1:]], sep=" / ")
+        names = reduce(lambda outer, inner: outer + " / " + inner, (counts[name] for name in areas))
     return names.replace(TOTAL, "Total")

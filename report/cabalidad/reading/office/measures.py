@@ -7,16 +7,13 @@ import pandas as pd
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When
-from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL, TOTAL, read_label
+from cabalidad.reading.labels.label import IN_DAYS, OFFICE_KINDS, SUBTOTAL, TABLE_OF_MEASURE, TOTAL, read_label
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.cells import HEADING
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
 
-_SINGLE = {"population": "population", "deaths": "deaths", "births": "births", "net_migrants": "migration"}
-OFFICE_KINDS = frozenset(_SINGLE.values())
-"""The tables whose further columns, such as a cause or a nationality, the general reader can sum over."""
 _CHILDREN = {"children_born", "children_surviving", "children_dead"}
 _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 _TABLE_LINES = ('table = "population"', 'table = "deaths"')
@@ -67,12 +64,14 @@ def _counts(
         stated = pd.Series(given.values[0], cells.index)
     elif stated.isna().any():
         measure = titles.measure or (stated.dropna().iloc[0] if stated.nunique() == 1 else None)
-        if measure is None and stated.isna().all() and not titles.says("deaths", "births"):
+        if measure is None and stated.isna().all() and not titles.says("deaths", "births", "population"):
             measure = _likely_measure(cells, titles, visit)
-        if measure not in _SINGLE:
+        if measure not in TABLE_OF_MEASURE and cells["age"].isna().all() and cells["when"].isna().all():
+            return
+        if measure not in TABLE_OF_MEASURE:
             raise _unknown_kind(cells, titles)
         # Beside columns that say what they count, one that does not is a count only if it is a sex or a total.
-        loose = stated.isna() & stated.notna().any() & cells[HEADING].notna() & (cells[HEADING] != TOTAL)
+        loose = stated.isna() & bool(stated.notna().any()) & cells[HEADING].notna() & (cells[HEADING] != TOTAL)
         _pass_over(cells[loose], visit)
         cells, stated = cells[~loose], stated[~loose].fillna(measure)
     if (
@@ -84,7 +83,7 @@ def _counts(
     ):
         raise _unknown_kind(cells, titles)
     for measure, own in cells.assign(measure=stated).groupby("measure", sort=False):
-        if measure not in _SINGLE or (given and measure != given.values[0]):
+        if measure not in TABLE_OF_MEASURE or (given and measure != given.values[0]):
             continue
         ages = set(own["age"].dropna()) - {TOTAL, SUBTOTAL, UNKNOWN}
         in_days = {age for age in ages if age.startswith(IN_DAYS)}
@@ -95,7 +94,7 @@ def _counts(
                 own.assign(age=age.mask((age == "0") & bool(in_days), TOTAL).str.removeprefix(IN_DAYS)),
             )
         elif ages or measure == "births" or given:
-            yield TABLES[_SINGLE[str(measure)]], own
+            yield TABLES[TABLE_OF_MEASURE[str(measure)]], own
 
 
 def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | None:

@@ -104,7 +104,8 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
                 lines.append(Line(number, position, label, {}, False, facets_of(label, "section")))
             continue
         above = _filled_down(panel.rows[number], above, columns)
-        label, beside = read_label(""), {}
+        label = read_label("")
+        beside: Facets = {}
         for at, role in columns.labels.items():
             if role == "outline":
                 label = read_label(above[at], order)

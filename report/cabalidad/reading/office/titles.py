@@ -1,13 +1,12 @@
 """What the titles and notes of a table say, and the names of its sheet and its file."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When, yearless_day
-from cabalidad.reading.labels.label import Label, read_label
-from cabalidad.reading.labels.vocabulary import concepts_in, pattern, plain, tokens
+from cabalidad.reading.labels.label import LETTER_M, Label, read_label
+from cabalidad.reading.labels.vocabulary import concepts_in, tokens
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
@@ -29,10 +28,15 @@ class Titles:
     def measure(self) -> str | None:
         for labels in (self.lines, [self.sheet], [self.file]):
             if named := [label for label in labels if label.measure]:
-                label = next((label for label in named if label.says("caption")), named[-1])
-                if label.says("deaths") and label.says("births") and not label.says("derived"):
+                for narrower in (("caption",), ("age", "sex")):
+                    named = [label for label in named if label.says(*narrower)] or named
+                measures = {
+                    label.measure for label in named if not label.says("census") or label.measure != "population"
+                }
+                two_events = any(label.measure == "deaths" and label.says("births") for label in named)
+                if two_events or len(measures) > 1 or (measures == {"population"} and named[-1].says("mortality")):
                     return None
-                return label.measure
+                return measures.pop() if measures else "population"
         return None
 
     @property
@@ -48,7 +52,7 @@ class Titles:
     @property
     def sex(self) -> str | None:
         for labels in (self.lines, [self.sheet], [self.file]):
-            if sexes := {label.sex for label in labels if label.sex and len(label.text) > 1}:
+            if sexes := {label.sex for label in labels if label.sex and label.sex != LETTER_M}:
                 return sexes.pop() if len(sexes) == 1 else "both"
         return None
 
@@ -69,6 +73,10 @@ class Titles:
     @property
     def part(self) -> str:
         """The one category, such as urban, that the title or the sheet's name confines the table to."""
+        for label in self.lines:  # a query's filter: "Causa: tumores"
+            key, _colon, value = label.text.partition(":")
+            if value and len(key) < 25 and read_label(key).says("breakdown") and not read_label(value).is_total:
+                return excerpt(label.text)
         for label in (*(line for line in self.lines if line.measure), self.sheet):
             words = tokens(label.text)
             named = [words[start] for concept, start, _end in concepts_in(words) if concept == "category"]
@@ -113,13 +121,3 @@ class Titles:
                 (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
                 return times.pop()
         return None
-
-
-def stated_unit(labels: Iterable[Label]) -> float:
-    for label in labels:
-        if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
-            if label.says("thousands") or re.search(r"\((?:'|x ?1[ .,]?)?000\)", label.text):
-                return 1000
-            if label.says("millions"):
-                return 1_000_000
-    return 1

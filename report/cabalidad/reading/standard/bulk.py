@@ -40,7 +40,7 @@ class Bulk:
             for at in body.columns[max(columns) + 1 :]:
                 if (extra := body[at] != "").any():
                     raise Unreadable(
-                        _("A row has more cells than the header, or an unclosed quote."), row=int(extra.idxmax())
+                        _("A row has more cells than the header, or an unclosed quote."), row=int(body.index[extra][0])
                     )
             body = body[list(columns)].rename(columns=columns)
             kept.append(keep(body[(body != "").any(axis="columns")]).astype(object))

@@ -34,7 +34,7 @@ def read(bulk: Bulk) -> list[Piece]:
     rows = rows.assign(area=rows[code] if code else "", sex=_sexes(rows, bulk))
     first, second = (_census_days(rows, number, bulk) for number in (1, 2))
     if (wrong := first + timedelta(2) > second).any():
-        raise Unreadable(_("The second census is not later than the first."), row=int(wrong.idxmax()))
+        raise Unreadable(_("The second census is not later than the first."), row=int(rows.index[wrong][0]))
     labels = {
         "area": rows["area"],
         "sex": rows["sex"],

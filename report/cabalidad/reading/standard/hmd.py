@@ -14,11 +14,12 @@ from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 _SUBJECTS = {"population size": "population", "exposure to risk": "population", "deaths": "deaths", "births": "births"}
+_TITLE = re.compile(r"last modified|\((period|cohort) \d|population size \(", re.I)
 _SEXES = {"female": "female", "male": "male", "total": "both"}
 
 
 def recognises(bulk: Bulk) -> bool:
-    return bulk.has("year") and "last modified" in _title(bulk).lower() and (bulk.has(*_SEXES) or bulk.has("age", "mx"))
+    return (bulk.has("year", *_SEXES) or bulk.has("year", "age", "mx")) and bool(_TITLE.search(_title(bulk)))
 
 
 def read(bulk: Bulk) -> list[Piece]:

@@ -42,7 +42,7 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     sums, sizes, spare = np.full(len(counts), np.nan), np.zeros(len(counts)), np.zeros(len(counts), bool)
     for rows in counts.groupby(SERIES, sort=False).indices.values():
         for label, parts in _spare_groups(frozenset(ages[rows])).items():
-            own = [row for row in rows if ages[row] == label]
+            own = np.asarray(rows)[ages[rows] == label]
             spare[own], sizes[own] = True, len(parts)
             sums[own] = sum(values[row] for row in rows if ages[row] in parts) if parts else np.nan
     if spare.any():

@@ -81,7 +81,7 @@ def _side_by_side(counts: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
     labels = ["area", "period", "sex", "part", "age", "repeat"]
     counts = counts.assign(repeat=counts.groupby(KEY, sort=False).cumcount())
     # The women are the same whatever the sex of their children.
-    shared = (counts["measure"] == "women") & (counts["sex"] == "both") & (counts["measure"] != "women").any()
+    shared = (counts["measure"] == "women") & (counts["sex"] == "both") & bool((counts["measure"] != "women").any())
     wide = counts[~shared].drop_duplicates(labels)[[*labels, "row"]]
     for name, own in counts[~shared].groupby("measure", sort=False):
         wide = wide.merge(own[[*labels, "figure"]].rename(columns={"figure": str(name)}), how="left", on=labels)

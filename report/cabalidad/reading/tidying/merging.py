@@ -88,6 +88,9 @@ def _with_areas_settled(pieces: list[Piece], findings: list[Finding]) -> list[Pi
         if len(names) > 1:
             seen = _("The files call their area {names}, and were taken to speak of the same place.", names=names)
             findings.append(Finding("warning", "area_assumed", seen))
+        for piece in (piece for piece in pieces if located and piece not in located):
+            seen = _("The table names no area, and was taken to be of {name}, like the others.", name=names[0])
+            (piece.visit.warn if piece.visit.areas.wanted else piece.visit.note)("area_assumed", seen, 'area = "…"')
         return [replace(piece, cells=piece.cells.drop(columns="area", errors="ignore")) for piece in pieces]
     mixed = {piece.kind.name for piece in located} & {piece.kind.name for piece in pieces if piece not in located}
     settled = []
@@ -129,11 +132,14 @@ def _without_repeats(pieces: list[Piece], findings: list[Finding]) -> list[Piece
             assert isinstance(key, tuple)
             if key in dropped[first] or key in dropped[second]:
                 continue
-            loser, winner = (first, second) if series["rows_other"] > series["rows"] else (second, first)
+            spans = [(series["last" + end], -series["first" + end], series["rows" + end]) for end in ("", "_other")]
+            loser, winner = (first, second) if spans[1] > spans[0] else (second, first)
             dropped[loser].add(key)
             visit, other = pieces[loser].visit, pieces[winner].visit.place
-            if series["same"] or min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]:
-                visit.note("repeated_table", _("Series that {other} also holds were taken from there.", other=other))
+            is_summary = min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]
+            if series["same"] or is_summary or spans[0][:2] != spans[1][:2]:
+                seen = _("Series that {other} also holds were taken from there.", other=other)
+                (visit.note if series["same"] else visit.warn)("repeated_table", seen)
                 continue
             seen = _("The same series is also in {other}, with other figures.", other=other)
             refusal = visit.refusal(Unreadable(seen, "ignore = true", 'area = "…"'), pieces[loser].kind.name)
@@ -171,6 +177,7 @@ def _summary(piece: Piece) -> pd.DataFrame:
         first=ages.map({label: first for label, (first, _last) in limits.items()}),
         last=ages.map({label: last for label, (_first, last) in limits.items()}),
     )
+    rows = rows[rows["first"].notna()]
     return rows.groupby(_SERIES).agg(
         sum=("value", "sum"), rows=("value", "size"), first=("first", "min"), last=("last", "max")
     )
@@ -178,7 +185,7 @@ def _summary(piece: Piece) -> pd.DataFrame:
 
 def _shared(one: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     """The series that both have, unless one continues the ages of the other."""
-    both = one.join(other, how="inner", rsuffix="_other")
+    both = one.join(other.add_suffix("_other"), how="inner")
     both = both[(both["first"] <= both["last_other"]) & (both["first_other"] <= both["last"])]
     return both.assign(same=np.isclose(both["sum"], both["sum_other"], rtol=1e-9, atol=0.5))
 

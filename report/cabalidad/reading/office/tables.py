@@ -1,0 +1,101 @@
+"""Gathers the blocks of a sheet into tables: all that stands under one title."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import PurePosixPath
+
+from cabalidad.reading.labels.dates import Order
+from cabalidad.reading.labels.label import Label, read_label
+from cabalidad.reading.office.blocks import Block, blocks_of, is_note
+from cabalidad.reading.office.cells import common_headings
+from cabalidad.reading.office.columns import Columns
+from cabalidad.reading.office.facets import named_area
+from cabalidad.reading.office.grid import Panel
+from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.visit import Visit
+
+_ABOUT_FIGURES = ("thousands", "millions", "derived", "annual_mean", "last_year")
+
+
+@dataclass
+class Table:
+    titles: list[str]
+    subtitles: list[str]
+    """Short lines that head its first rows, and may hold for them all."""
+    parts: list[tuple[Panel, list[Block]]] = field(default_factory=list)
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for _panel, blocks in self.parts for block in blocks]
+
+    def texts(self) -> set[str]:
+        found = {*self.titles, *(text for block in self.blocks for _number, text in block.titles)}
+        for panel, blocks in self.parts:
+            found.update(*(panel.rows[number] for block in blocks for number in (*block.header, *block.body)))
+        return found
+
+
+def tables_of(panels: list[Panel], parities_across: bool) -> list[Table]:
+    """A title that says what is counted starts a table. Short lines over a header are headings within it."""
+    tables: list[Table] = []
+    for panel in panels:
+        blocks = blocks_of(panel, parities_across)
+        several = len(panels) > 1 or len(blocks) > 1 or any(block.headings for block in blocks)
+        general: list[str] = []
+        for block in blocks:
+            lines = [(number, read_label(text)) for number, text in block.titles if not read_label(text).says("stamp")]
+            starts = block is blocks[0] or any(_names_subject(label) for _number, label in lines)
+            cut = len(lines) if starts else 0
+            while several and cut and _is_heading(lines[cut - 1][1]):
+                cut -= 1
+            headings = [(number, label.text) for number, label in lines[cut:] if not is_note(label.text)]
+            if starts:
+                titles = [*general, *(label.text for _number, label in lines[:cut])]
+                general = general or [text for text in titles if block is blocks[0] and _is_general(read_label(text))]
+                table = next((each for each in tables if each.titles == titles), None)
+                if table is None:
+                    subtitles = [
+                        text for _number, text in headings if not read_label(text).sex and not named_area(text)
+                    ]
+                    tables.append(table := Table(titles, subtitles))
+                table.parts.append((panel, []))
+                current = table
+            current.parts[-1][1].append(replace(block, titles=headings))
+    return tables
+
+
+def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: Visit) -> Titles:
+    block, columns = first
+    lines = [read_label(text, order) for text in (*table.titles, *table.subtitles)]
+    if len(table.blocks) == 1 or len(columns.figures) > 1:
+        lines += [label for label in common_headings(columns) if not label.says("derived") and not label.sex]
+    lines += [label for text in block.headings.values() if (label := read_label(text, order)).says("thousands")]
+    lines += [label for at in columns.labels for label in columns.headings[at] if _names_areas_among_ages(label)]
+    notes = [read_label(text, order) for each in table.blocks for text in each.notes]
+    file = read_label(PurePosixPath(visit.file).stem, order)
+    return Titles(
+        lines,
+        [label for label in notes if not label.says("stamp") or label.says("census")],
+        read_label(visit.sheet, order),
+        read_label("") if file.says("stamp") else file,
+    )
+
+
+def _names_subject(label: Label) -> bool:
+    return bool(label.measure) or label.says("caption", "other_subject")
+
+
+def _is_heading(label: Label) -> bool:
+    if named_area(label.text):
+        return True
+    return len(label.text.split()) < 9 and not _names_subject(label) and not label.says("age", "sex", *_ABOUT_FIGURES)
+
+
+def _is_general(label: Label) -> bool:
+    """Whether a line at the top of the sheet also holds for the later tables."""
+    if _names_subject(label) or label.sex or label.says(*_ABOUT_FIGURES):
+        return False
+    return label.says("census", "area") or bool(label.rest)
+
+
+def _names_areas_among_ages(label: Label) -> bool:
+    return label.says("area") and label.says("age", "sex")
