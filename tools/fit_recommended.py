@@ -6,27 +6,49 @@ It rewrites report/cabalidad/demography/coefficients/joint_fit.csv. The sizes ma
 balances in simulated populations whose completeness and faults are known. Only the `fitting` design is used.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import minimize
 
 from cabalidad.demography import coefficients
-from cabalidad.demography.joint_fit.model import GUESSED_GROWTH_ERROR, Evidence, irregularity, shapes_of
+from cabalidad.demography.joint_fit import joint_fit
+from cabalidad.demography.joint_fit.model import (
+    GUESSED_GROWTH_ERROR,
+    OLDEST,
+    OLDEST_WITH_ONE_CENSUS,
+    Evidence,
+    irregularity,
+    shapes_of,
+)
 from cabalidad.demography.joint_fit.patterns import Ledger
 from cabalidad.demography.joint_fit.posterior import square
 from cabalidad.demography.simulation.trials import Trial, trials
 
 SEED, BATCHES, POPULATIONS = 1, 42, 50
-OLDEST_OPEN_AGE = 85
+ROUNDS, TAILS = 15, 30
 ONE_WAY = {"overstatement", "overstatement_of_deaths", "heaping", "undercount", "fertility_decline", "ageing"}
 """The shapes whose mean is fitted. The rest are as likely to go one way as the other."""
-FIXED = {"bends": 0.01}
-"""Completeness has no bends in the fitting design, yet it must have some in a real register."""
-SHAPES_WIDENED = {"migration_young": 1.25, "migration_old": 1.5, "undercount_shape": 1.25}
+FIXED = {"bends": 0.01, "waves": 0.008}
+"""Completeness has no bends in the fitting design, yet it must have some in a real register. The likeliest size of the
+waves of births, 0.014, is set by the young ages, and makes the estimate from one census both worse and less sure."""
+SHAPES_WIDENED = {
+    "migration_young": 1.25,
+    "migration_old": 1.5,
+    "undercount_shape": 1.25,
+    "heaping_onset": 1.25,
+    "overstatement_shape": 1.25,
+}
 """Real faults vary in shape more than any simulator's."""
+LEAST_SPREADS = {
+    "overstatement_of_deaths": 0.15,
+    "heaping_of_deaths": 0.07,
+    "heaping_on_tens_of_deaths": 0.04,
+    "fertility_decline": 0.003,
+    "ageing": 0.003,
+}
+"""The likelihood lets other shapes stand in for these, which real data could not be trusted to do."""
 FIRST_SPREADS = {
     "migration": 0.001,
     "undercount": 0.02,
@@ -36,6 +58,9 @@ FIRST_SPREADS = {
     "coverage": 0.02,
     "splitting": 0.03,
 }
+
+
+Sizes = dict[str, tuple[float, float]]
 
 
 @dataclass
@@ -52,7 +77,7 @@ def evidence_of(trial: Trial, one_census: bool = False) -> Evidence:
     observed, years = trial.observed, float(np.diff(trial.observed.history.scenario.census_years)[0])
 
     def grouped(counts: np.ndarray) -> np.ndarray:
-        starts = np.arange(5, min(trial.open_age, OLDEST_OPEN_AGE) + 1, 5)
+        starts = np.arange(5, min(trial.open_age, OLDEST_WITH_ONE_CENSUS if one_census else OLDEST) + 1, 5)
         return np.add.reduceat(counts, starts, axis=-1).reshape(-1, len(starts))
 
     first, second = (grouped(observed.censuses[:, at]) for at in (0, 1))
@@ -67,7 +92,7 @@ def sample_of(trial: Trial, one_census: bool) -> Sample:
     ledger, deaths = evidence.ledger, evidence.ledger.deaths * factor
     present = trial.present | {"misstatement": trial.present["overstatement"]}
     by_fault = shapes_of(evidence, deaths)
-    noise = irregularity(evidence, deaths).covariances[:, int(trial.sampled_censuses)]
+    noise = irregularity(evidence, deaths, by_fault["misstatement"]).covariances[:, int(trial.sampled_censuses)]
     if one_census:
         noise = noise + square(by_fault.pop("coverage")["coverage"] * GUESSED_GROWTH_ERROR)
     shapes = {
@@ -78,49 +103,68 @@ def sample_of(trial: Trial, one_census: bool) -> Sample:
     return Sample(ledger.lost - ledger.registered * factor, noise, shapes)
 
 
-def likeliest(samples: Sequence[Sample], known: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
-    """The mean and spread of each shape that is not `known`."""
+def likeliest(samples: Sequence[Sample], known: Sizes) -> Sizes:
+    """The mean and spread of each shape that is not `known`: means by least squares, spreads by MacKay's updates."""
     names = [name for name in samples[0].shapes if name not in known]
-    units = np.array([FIRST_SPREADS.get(name.split("_")[0], 0.005) for name in names])
-    one_way = np.array([name in ONE_WAY for name in names])
-
-    def sizes_at(point: np.ndarray) -> dict[str, tuple[float, float]]:
-        means, spreads = point[: len(names)] * units * one_way, np.exp(point[len(names) :]) * units
-        return known | dict(zip(names, zip(means, spreads, strict=True), strict=True))
-
-    def cost(point: np.ndarray) -> tuple[float, np.ndarray]:
-        sizes, total, slopes = sizes_at(point), 0.0, np.zeros((2, len(names)))
+    one_way = [name for name in names if name in ONE_WAY]
+    sizes = known | {name: (0.0, FIRST_SPREADS.get(name.split("_")[0], 0.005)) for name in names}
+    for _round in range(ROUNDS):
+        seen, expected = np.zeros((2, len(names)))
+        normal, pull = np.zeros((len(one_way), len(one_way))), np.zeros(len(one_way))
         for sample in samples:
             shapes = sample.shapes
             covariance = sample.noise + square(np.concatenate([shapes[name] * sizes[name][1] for name in shapes], 1))
             left = sample.errors - sum(shape.sum(axis=1) * sizes[name][0] for name, shape in shapes.items())
             inverse = np.linalg.inv(covariance)
             weighted = inverse @ left[..., None]
-            total += (np.linalg.slogdet(covariance)[1].sum() + (weighted[..., 0] * left).sum()) / 2
-            for at, name in enumerate(names):
-                along = shapes[name] @ weighted
-                slopes[0, at] -= along.sum() * units[at] * one_way[at]
-                slopes[1, at] += (((shapes[name] @ inverse) * shapes[name]).sum() - (along**2).sum()) * sizes[name][
-                    1
-                ] ** 2
-        count = sum(len(sample.errors) for sample in samples)
-        return total / count, slopes.ravel() / count
+            # Student's weights, so that a few wild populations do not set the sizes for the rest.
+            trust = (TAILS + left.shape[-1]) / (TAILS + left[:, None] @ weighted)
+            seen += [(trust * (shapes[name] @ weighted) ** 2).sum() for name in names]
+            expected += [((shapes[name] @ inverse) * shapes[name]).sum() for name in names]
+            leaning = np.stack([shapes[name].sum(axis=1) for name in one_way], axis=1)
+            normal += (trust * leaning @ inverse @ leaning.swapaxes(1, 2)).sum(axis=0)
+            pull += (trust * leaning @ weighted).sum(axis=(0, 2))
+        steps = dict(zip(one_way, np.linalg.solve(normal, pull), strict=True))
+        for name, ratio in zip(names, seen / expected, strict=True):
+            sizes[name] = (sizes[name][0] + steps.get(name, 0), sizes[name][1] * np.sqrt(ratio))
+    return sizes
 
-    bounds = [(-10, 10)] * len(names) + [(-4, 2)] * len(names)
-    return sizes_at(minimize(cost, np.zeros(len(bounds)), jac=True, bounds=bounds, options={"ftol": 1e-6}).x)
+
+def unbiased(sizes: Sizes, batches: Sequence[Trial]) -> Sizes:
+    """Sets the mean overstatement so that misstated ages leave no bias: the likelihood sees only where it begins."""
+
+    def with_mean(mean: float) -> Sizes:
+        return sizes | {"overstatement": (mean, sizes["overstatement"][1])}
+
+    def bias(mean: float) -> float:
+        errors = [
+            np.log(joint_fit(evidence_of(trial), with_mean(mean)).factor.value * trial.observed.completeness.ravel())[
+                np.repeat(trial.present["overstatement"], 2)
+            ]
+            for trial in batches
+        ]
+        return float(np.median(np.concatenate(errors)))
+
+    low, high = 0.2, 0.5
+    at_low, at_high = bias(low), bias(high)
+    return with_mean(low + (high - low) * at_low / (at_low - at_high))
 
 
-def fitted(batches: Iterable[Trial]) -> dict[str, tuple[float, float]]:
-    two, one = zip(*((sample_of(trial, False), sample_of(trial, True)) for trial in batches), strict=True)
+def fitted(batches: Sequence[Trial]) -> Sizes:
+    two, one = ([sample_of(trial, one_census) for trial in batches] for one_census in (False, True))
     sizes = likeliest(one, likeliest(two, {name: (0, spread) for name, spread in FIXED.items()}))
-    return {name: (mean + 0.0, spread * SHAPES_WIDENED.get(name, 1)) for name, (mean, spread) in sizes.items()}
+    widened = {
+        name: (mean, max(spread * SHAPES_WIDENED.get(name, 1), LEAST_SPREADS.get(name, 0)))
+        for name, (mean, spread) in sizes.items()
+    }
+    return unbiased(widened, batches)
 
 
-def write(sizes: dict[str, tuple[float, float]]) -> None:
+def write(sizes: Sizes) -> None:
     lines = ["name,mean,spread", *(f"{name},{mean:.3g},{spread:.3g}" for name, (mean, spread) in sizes.items())]
     (Path(coefficients.__file__).parent / "joint_fit.csv").write_bytes("\n".join([*lines, ""]).encode())
     print(*lines, sep="\n")
 
 
 if __name__ == "__main__":
-    write(fitted(trials("fitting", SEED, BATCHES, POPULATIONS)))
+    write(fitted(list(trials("fitting", SEED, BATCHES, POPULATIONS))))

@@ -1,5 +1,6 @@
 """Positive figures with a 90% interval."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -46,5 +47,5 @@ class Uncertain(NamedTuple):
         return Uncertain(self.value, self.value * np.exp(-below), self.value * np.exp(above))
 
     def where(self, kept: ArrayLike, otherwise: "Uncertain | None" = None) -> "Uncertain":
-        others = otherwise or (np.nan,) * 3
+        others: Iterable[ArrayLike] = otherwise or np.full(3, np.nan)
         return Uncertain(*(np.where(kept, own, other) for own, other in zip(self, others, strict=True)))

@@ -14,10 +14,14 @@ from cabalidad.demography.uncertain import Uncertain
 
 FEWEST_COHORTS = 5
 LOOKALIKES = ("migration", "coverage", "slope", "misstatement", "undercount")
-_AT_ONCE = 32
+_AT_ONCE = 64
 """Few enough for the arrays of all combinations to stay in the processor's cache."""
-_UNSEEN = np.array([0.005, 0.005, 0.05, 0.09])
+_UNSEEN = np.array([0, 0, 0.04, 0.06])
 """Relative error that leaves no trace in the balances, by grade of irregularity. See docs/recommended.md."""
+_UNSEEN_MIGRATION = 0.04
+"""The same where migration is heavy: some of it is then of the old, and looks just like deaths."""
+_CALIBRATION = 0.93
+"""The faults' shapes are widened on purpose, so that where faults are simple the intervals would hold too often."""
 _FAIR_MISFIT = 2
 """Chi-squared per degree of freedom. Beyond it no fault explains the data, and variances grow in proportion."""
 
@@ -43,7 +47,7 @@ def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
     counts = np.stack([ledger.first, ledger.second, ledger.deaths, ledger.migrants])
     usable = np.isfinite(counts).all(axis=(0, 2)) & (counts[:3] >= 0).all(axis=(0, 2))
     rows = np.flatnonzero(usable & (counts[:3].sum(axis=-1) > 0).all(axis=0))
-    found: dict[str, dict[str, Array]] = defaultdict(lambda: defaultdict(lambda: np.full(len(usable), np.nan)))
+    found: dict[str, dict[str, Array]] = defaultdict(lambda: defaultdict(lambda: np.full(len(ledger.first), np.nan)))
     for start in range(0, len(rows), _AT_ONCE):
         some = rows[start : start + _AT_ONCE]
         for kind, figures in _summary(fit_all_combinations(evidence.of(some), sizes)).items():
@@ -81,15 +85,19 @@ def fit_all_combinations(evidence: Evidence, sizes: Sizes) -> Posterior:
 def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
     grades, misfit = found.grades, found.mean(found.misfit)
     unexplained = np.maximum(misfit / _FAIR_MISFIT, 1)[:, None]
-    variance = found.variance * unexplained + (_UNSEEN[grades["irregularity"]] * found.factor) ** 2
+    variance = found.variance * _CALIBRATION * unexplained + (_UNSEEN[grades["irregularity"]] * found.factor) ** 2
+    variance += (_UNSEEN_MIGRATION * (grades["migration"] > 1) * found.factor) ** 2
     lower, factor, upper = quantiles(found.weights, found.factor, variance, (0.05, 0.5, 0.95))
     events = {name: grade > (1 if name == "irregularity" else 0) for name, grade in grades.items()}
     events |= {f"heavy {name}": grades[name] > 1 for name in ("migration", "coverage")}
     events |= {f"{one} or {other}": events[one] | events[other] for one, other in combinations(LOOKALIKES, 2)}
+    # Erratic counts hide overstated ages, which are then as likely as not whatever the other grades say.
+    chances = {name: found.mean(event) for name, event in events.items()}
+    chances["misstatement"] += found.mean(events["irregularity"] & ~events["misstatement"]) / 2
     sizes = {name: found.mean(size) for name, size in found.sizes.items()}
     return {
         "main": {"factor": factor, "lower": lower, "upper": upper, "misfit": misfit},
-        "chances": {name: found.mean(event) for name, event in events.items()},
+        "chances": chances,
         "sizes": sizes,
         "errors": {
             name: np.sqrt(found.mean(found.size_variances[name].clip(0) + (size - sizes[name][:, None]) ** 2))

@@ -16,10 +16,24 @@ Sizes = Mapping[str, tuple[float, float]]
 """The mean and the spread of the weights of the shapes of each name."""
 
 GUESSED_GROWTH, GUESSED_GROWTH_ERROR, GIVEN_GROWTH_ERROR = 0.018, 0.012, 0.004
-SMOOTHEST = 0.0005
-_IRREGULARITY = ((1 / 4, SMOOTHEST), (1, SMOOTHEST), (1, 0.006), (1, 0.025))
-"""By grade: the censuses' noise against Poisson's, and the relative error of each age group."""
-_IRREGULARITY_CHANCES = (0.4, 0.45, 0.1, 0.05)
+_SPAN = 10
+OLDEST, OLDEST_WITH_ONE_CENSUS = 85, 70
+"""Groups from these ages up are to be merged. One census cannot show how badly the oldest state their ages."""
+_SMOOTHEST = 0.0005
+_IRREGULARITY = ((1 / 4, _SMOOTHEST, 0), (1, _SMOOTHEST, 0), (1, 0.005, 0.4), (1, 0.02, 1))
+"""By grade: the censuses' noise against Poisson's, the relative error of each age group, and how much of
+_GROSS_OVERSTATEMENT goes with it."""
+_GROSS_OVERSTATEMENT = {
+    "overstatement": (1.0, 1.5),
+    "overstatement_of_deaths": (0.5, 1.2),
+    "overstatement_shape": (0, 0.3),
+    "overstatement_shape_of_deaths": (0, 0.8),
+}
+"""Mean and spread of the years added at 77. Erratic counts often go with far worse ages than any simulated."""
+_GROSS_BELOW_70 = 0.4
+"""The share of those spreads that is left when, as with one census, the oldest groups are merged."""
+_IRREGULARITY_CHANCES, _WITH_ONE_CENSUS = (0.4, 0.45, 0.1, 0.05), (0.2, 0.4, 0.3, 0.1)
+"""One census shows little of its own errors, so it is given less benefit of the doubt."""
 _HALF = (0.5, 0.5)
 _NONE_USUAL_HEAVY, _HEAVY = (0.47, 0.5, 0.03), 4
 _WHEN_RECORDED = (0.75, 0.23, 0.02)
@@ -39,9 +53,10 @@ class Evidence:
     def from_one_census(
         cls, first_age: int, census: Array, yearly_deaths: Array, death_years: float, growth: float | None = None
     ) -> "Evidence":
-        """The ledger spans the year around the census."""
-        half_year = np.exp((GUESSED_GROWTH if growth is None else growth) / 2)
-        ledger = Ledger(first_age, 1, census / half_year, census * half_year, yearly_deaths, np.zeros(census.shape))
+        """The ledger spans ten years around the census, so that no group is split and heaping on tens cancels."""
+        half = (GUESSED_GROWTH if growth is None else growth) * _SPAN / 2
+        deaths = yearly_deaths * _SPAN * (1 + half**2 / 6)
+        ledger = Ledger(first_age, _SPAN, census / np.exp(half), census * np.exp(half), deaths, np.zeros(census.shape))
         return cls(ledger, death_years, growth_error=GUESSED_GROWTH_ERROR if growth is None else GIVEN_GROWTH_ERROR)
 
     @property
@@ -67,7 +82,7 @@ def shapes_of(evidence: Evidence, deaths: Array) -> dict[str, Shapes]:
         "misstatement": patterns.misstatement(ledger, deaths),
         "undercount": patterns.undercount(ledger),
         "slope": {"slope": patterns.slope(ledger, deaths)},
-        "coverage": {"coverage": patterns.coverage(ledger)},
+        "coverage": {"coverage": patterns.coverage(ledger) * (ledger.years if evidence.one_census else 1)},
         "approximation": {"bends": patterns.bends(ledger, deaths), "splitting": patterns.splitting(ledger)},
     }
     if not evidence.one_census:
@@ -79,7 +94,7 @@ def shapes_of(evidence: Evidence, deaths: Array) -> dict[str, Shapes]:
     return same_census | {"instability": patterns.instability(ledger)}
 
 
-def irregularity(evidence: Evidence, deaths: Array) -> Fault:
+def irregularity(evidence: Evidence, deaths: Array, misstatement: Shapes) -> Fault:
     """Chance, and errors that change from one age group to the next."""
     ledger = evidence.ledger
     first, second = patterns.chance_in_censuses(ledger)
@@ -90,8 +105,15 @@ def irregularity(evidence: Evidence, deaths: Array) -> Fault:
     else:
         counted, rough = square(first) + square(second), square(patterns.roughness(ledger, deaths))
     died = square(patterns.chance_in_deaths(ledger, deaths, evidence.death_years))
-    covariances = np.stack([died + noise**2 * counted + error**2 * rough for noise, error in _IRREGULARITY], axis=1)
-    return Fault(np.zeros(covariances.shape[:-1]), covariances, _IRREGULARITY_CHANCES)
+    gross = np.concatenate([misstatement[name] * spread for name, (_mean, spread) in _GROSS_OVERSTATEMENT.items()], 1)
+    gross *= _GROSS_BELOW_70 if evidence.one_census else 1
+    usual = sum(misstatement[name][:, 0] * mean for name, (mean, _spread) in _GROSS_OVERSTATEMENT.items())
+    noise, error, overstated = np.array(_IRREGULARITY).T[..., None, None] ** 2
+    return Fault(
+        np.asarray(usual)[:, None] * np.sqrt(overstated[..., 0]),
+        died[:, None] + noise * counted[:, None] + error * rough[:, None] + overstated * square(gross)[:, None],
+        _WITH_ONE_CENSUS if evidence.one_census else _IRREGULARITY_CHANCES,
+    )
 
 
 def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str, Fault], dict[str, Term]]:
@@ -112,10 +134,10 @@ def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str,
 
     three = (0, 1, _HEAVY)
     faults = {
-        "approximation": fault("approximation", (1,), (1,)),
-        "irregularity": irregularity(evidence, deaths),
-        "migration": fault("migration", three, _WHEN_RECORDED if evidence.migration_known else _NONE_USUAL_HEAVY),
+        "irregularity": irregularity(evidence, deaths, shapes["misstatement"]),
         "misstatement": fault("misstatement", (0, 1), _HALF),
+        "approximation": fault("approximation", (1,), (1,)),
+        "migration": fault("migration", three, _WHEN_RECORDED if evidence.migration_known else _NONE_USUAL_HEAVY),
         "undercount": fault("undercount", (0, 1), _HALF),
     }
     terms = {

@@ -79,7 +79,7 @@ class Ledger:
 
 
 def coverage(ledger: Ledger) -> Array:
-    """Per unit of ln(k2/k1); with one census, per unit of growth that the first guess left out, negated."""
+    """Per unit of ln(k2/k1). With one census, of growth that the first guess has in excess."""
     return ledger.recounted(np.array([[-0.5]]), np.array([[0.5]]))
 
 
@@ -122,10 +122,12 @@ def undercount(ledger: Ledger) -> Shapes:
     young = np.vstack([np.exp(-(ages - 7.5) / 4) / 3, _bell(ages, [25], 10)])
     others = np.vstack([_bell(ages, [17, 25, 35], 7), np.clip((ages - 55) / 30, 0, 1) / 2])
     young, others = (-ledger.about_adult_mean(shapes, ledger.people) for shapes in (young, others))
+    blocks = np.eye(len(ages))[ages < 45]
     change = np.concatenate([young.sum(axis=1, keepdims=True), others / 3], axis=1)
     return {
         "undercount": ledger.recounted(young, young),
         "undercount_shape": ledger.recounted(others, others),
+        "undercount_uneven": ledger.recounted(blocks, blocks),
         "undercount_change": ledger.recounted(-change, change),
     }
 
@@ -133,21 +135,37 @@ def undercount(ledger: Ledger) -> Shapes:
 def misstatement(ledger: Ledger, deaths: Array) -> Shapes:
     """Per year added to ages: in all sources alike, in the deaths alone, or in one census more than in the other."""
     edges = ledger.starts
-    adults = np.clip((edges - 5) / 25, 0, 1)[None]
-    years_added = {
-        "overstatement": np.clip((edges[None] - 52) / 25, 0, 1),
-        "overstatement_shape": np.clip((edges - np.arange(40, 71, 10)[:, None]) / 10, 0, 1)
-        - np.clip((edges - 52) / 25, 0, 1),
-        "heaping": adults,
-        "heaping_on_tens": adults * np.where(edges % 10, -1, 1),
+    adults, each = np.clip((edges[None] - 10) / 15, 0, 1), np.eye(len(edges))
+    old, tens = np.clip((edges[None] - 52) / 25, 0, None), adults * np.where(edges % 10, -1, 1)
+    old_shapes = np.vstack([_bell(edges, [45, 60, 75, 90], 11), each[edges >= 45] / 2])
+    first, second, died = (_near_edges(counts)[:, None] for counts in (ledger.first, ledger.second, deaths))
+
+    def pushed(near_edges: Array, years_added: Array) -> Array:
+        return (near_edges * years_added) @ (each - np.eye(len(edges), k=-1))
+
+    def in_deaths(added: Array) -> Array:
+        return -ledger.met(pushed(died, added))
+
+    def in_all(added: Array) -> Array:
+        return ledger.miscounted(pushed(first, added), pushed(second, added)) + in_deaths(added)
+
+    def in_one_census(added: Array) -> Array:
+        return ledger.miscounted(-pushed(first, added), pushed(second, added))
+
+    return {
+        "overstatement": in_all(old),
+        "overstatement_of_deaths": in_deaths(old),
+        "overstatement_change": in_one_census(old),
+        "overstatement_shape": in_all(old_shapes),
+        "overstatement_shape_of_deaths": in_deaths(old_shapes[:4]),
+        "heaping": in_all(adults),
+        "heaping_of_deaths": in_deaths(adults),
+        "heaping_change": in_one_census(np.vstack([adults, tens / 2])),
+        "heaping_onset": in_all(np.vstack([each[1:6], np.clip((edges - 20) / 30, 0, 1)])),
+        "heaping_on_tens": in_all(np.vstack([tens, tens * _bell(edges, [15, 35, 70], 20) / 2])),
+        "heaping_on_tens_of_deaths": in_deaths(tens),
+        "heaping_uneven": in_all(each[1:]),
     }
-    shapes, censuses = {}, (ledger.first, ledger.second)
-    for name, added in years_added.items():
-        first, second, died = (_pushed(counts, added) for counts in (*censuses, deaths))
-        shapes[name] = ledger.miscounted(first, second) - ledger.met(died)
-        shapes[f"{name}_of_deaths"] = -ledger.met(died)
-        shapes[f"{name}_change"] = ledger.miscounted(-first, second)
-    return shapes | {"heaping_uneven": ledger.miscounted(*(_pushed(each, np.diag(adults[0])) for each in censuses))}
 
 
 def roughness(ledger: Ledger, deaths: Array) -> Array:
@@ -189,10 +207,8 @@ def _bell(ages: Array, centres: object, width: float) -> Array:
     return np.exp(-(((ages - np.asarray(centres, dtype=float)[:, None]) / width) ** 2))
 
 
-def _pushed(counts: Array, years_added: Array) -> Array:
-    """The change in each group when those near each lower edge add these years."""
-    near_edge = np.concatenate(
-        [0 * counts[:, :1], (2 * counts[:, :-2] + counts[:, 1:-1]) / 3, counts[:, -2:-1]], axis=-1
-    )
-    near_edge[:, -1] *= np.nan_to_num(divide(counts[:, -2] + 1, counts[:, -3] + 1)).clip(0.2, 1.5) ** (1 / 3)
-    return -np.diff(near_edge[:, None] / 5 * years_added, append=0, axis=-1)
+def _near_edges(counts: Array) -> Array:
+    """The count per year of age just below the start of each group. Nothing moves up into the first."""
+    fall = ((counts[:, -2:-1] + 1) / (counts[:, -3:-2] + 1)).clip(0.2, 1.5)
+    inner = (2 * counts[:, :-2] + counts[:, 1:-1]) / 3
+    return np.concatenate([0 * fall, inner, counts[:, -2:-1] * fall ** (1 / 3)], axis=-1) / 5

@@ -8,7 +8,7 @@ import numpy as np
 
 from cabalidad.demography.arrays import Array
 
-_LARGE = 1e14
+_LARGE, _JITTER = 1e100, 1e-7
 _HEAVIEST = 64
 """Components of a mixture that are kept to find its quantiles."""
 
@@ -58,23 +58,19 @@ class Posterior:
     """The weight of each term; and next, its variance."""
     size_variances: dict[str, Array]
 
-    def mean(self, values: Array) -> Array:
+    def mean(self, values: np.ndarray) -> Array:
         return (self.weights * values).sum(axis=-1)
 
 
 def posterior(lost: Array, registered: Array, faults: Mapping[str, Fault], terms: Mapping[str, Term]) -> Posterior:
     """lost = factor × registered + faults + terms, with a flat prior for the factor."""
-    count, size = lost.shape
-    left, covariance = lost[:, None], np.zeros((count, 1, size, size))
-    for fault in faults.values():
-        left = (left[:, :, None] - fault.means[:, None]).reshape(count, -1, size)
-        covariance = (covariance[:, :, None] + fault.covariances[:, None]).reshape(count, -1, size, size)
-    others = (vector[:, None] for vector in (registered, *(term.shape for term in terms.values())))
-    gram, log_determinant = _inner_products(covariance, np.stack(np.broadcast_arrays(left, *others), axis=2))
+    size = lost.shape[-1]
+    vectors = np.stack([lost, registered, *(term.shape for term in terms.values())], axis=1)
+    gram, log_determinant = _inner_products(vectors, faults)
     chances = {name: fault.chances for name, fault in faults.items()}
     for at, (name, term) in enumerate(terms.items(), start=2):
         if term.chances:
-            chances[name] = term.chances
+            chances = {name: term.chances} | chances
             gram, log_determinant = _with_one_more(gram, log_determinant, at, np.square(term.spreads))
 
     grades = dict(zip(chances, np.array(list(product(*map(range, map(len, chances.values()))))).T, strict=True))
@@ -122,23 +118,30 @@ def square(pattern: Array) -> Array:
     return np.swapaxes(pattern, -1, -2) @ pattern
 
 
-def _inner_products(covariance: Array, vectors: Array) -> tuple[Array, Array]:
-    """V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|: both from one Cholesky factor of Σ bordered by V."""
-    size, count = covariance.shape[-1], vectors.shape[2]
-    unit = np.sqrt(np.diagonal(covariance[:, 0], axis1=-2, axis2=-1))[:, None]
-    lengths = np.sqrt(((vectors / unit[:, None]) ** 2).sum(axis=-1, keepdims=True)) + 1e-100
-    bordered = np.zeros((*covariance.shape[:2], size + count, size + count))
-    bordered[..., :size, :size] = covariance / (unit[..., None] * unit[..., None, :]) + 1e-9 * np.eye(size)
-    bordered[..., size:, :size] = vectors / unit[:, None] / lengths
-    bordered[..., size:, size:] = _LARGE * np.eye(count)
+def _inner_products(vectors: Array, faults: Mapping[str, Fault]) -> tuple[Array, Array]:
+    """V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|, for each combination of the faults' grades.
+
+    Both come from one Cholesky factor of Σ bordered by V. The faults' means are taken off the first vector.
+    """
+    count, extra, size = vectors.shape
+    variances = sum(np.diagonal(fault.covariances[:, 0], axis1=-2, axis2=-1) for fault in faults.values())
+    unit = np.sqrt(variances)[:, None]
+    bordered = np.zeros((count, 1, size + extra, size + extra))
+    bordered[:, 0, size:, :size] = vectors / unit
+    bordered += np.diag([_JITTER] * size + [_LARGE] * extra)
+    for fault in faults.values():
+        added = np.zeros((*fault.means.shape[:2], size + extra, size + extra))
+        added[..., :size, :size] = fault.covariances / (unit[..., None] * unit[..., None, :])
+        added[..., size, :size] = -fault.means / unit
+        bordered = (bordered[:, :, None] + added[:, None]).reshape(count, -1, size + extra, size + extra)
     factor = np.linalg.cholesky(bordered)
-    whitened = factor[..., size:, :size] * lengths
-    gram = np.moveaxis(whitened @ np.swapaxes(whitened, -1, -2), (2, 3), (0, 1))
+    whitened = factor[..., size:, :size]
+    gram = np.ascontiguousarray(np.moveaxis(whitened @ np.swapaxes(whitened, -1, -2), (2, 3), (0, 1)))
     return gram, 2 * np.log(np.diagonal(factor, axis1=-2, axis2=-1)[..., :size]).sum(axis=-1)
 
 
 def _with_one_more(gram: Array, log_determinant: Array, at: int, variances: Array) -> tuple[Array, Array]:
-    """Adds a fault of one shape, at each of its sizes, by Sherman and Morrison's formula."""
-    growth = 1 + variances * gram[at, at][..., None]
-    updated = gram[..., None] - (gram[at][:, None] * gram[at][None])[..., None] * (variances / growth)
-    return updated.reshape(*gram.shape[:3], -1), (log_determinant[..., None] + np.log(growth)).reshape(len(growth), -1)
+    """Adds a fault of one shape, at each of its sizes, by Sherman and Morrison's formula. Its grade varies slowest."""
+    growth = 1 + variances[:, None] * gram[at, at][:, None]
+    updated = gram[..., None, :] - (gram[at][:, None] * gram[at][None])[..., None, :] * (variances[:, None] / growth)
+    return updated.reshape(*gram.shape[:3], -1), (log_determinant[:, None] + np.log(growth)).reshape(len(growth), -1)

@@ -81,7 +81,8 @@ def _coverage(faults: Faults, censuses: int) -> Array:
     given = [*faults.coverage, *[1] * censuses][:censuses]
     overall = np.concatenate(np.broadcast_arrays(*map(_each, given)), axis=1)
     children = _each(faults.child_undercount) * np.exp(-_AGES / 3.5)
-    bell = np.exp(-(((_AGES - _each(faults.undercount_age)) / _each(faults.undercount_width)) ** 2))
+    distance = abs(_AGES - _each(faults.undercount_age)) / _each(faults.undercount_width)
+    bell = np.exp(-(distance ** _each(faults.undercount_squareness)))
     young = _each(faults.young_adult_undercount) * np.array([[0.5], [1]]) * bell
     old = _each(faults.old_undercount) * np.clip((_AGES - 55) / 30, 0, 1)
     change = _by_census(faults.undercount_change, censuses)
@@ -100,7 +101,9 @@ def _misreported(counts: Array, faults: Faults, heaping: Array, overstatement: A
     counts = _moved(counts, overstatement * risen, older)
     tens = faults.heaping_on_tens
     rounded = [((_AGES + 2) // 5 * 5, 1 - tens), ((_AGES + 5) // 10 * 10, tens / 2), ((_AGES + 4) // 10 * 10, tens / 2)]
-    return _moved(counts, heaping * np.clip((_AGES - 5) / 25, 0, 1), rounded)
+    return _moved(
+        counts, heaping * np.clip((_AGES - _each(faults.heaping_from)) / _each(faults.heaping_rise), 0, 1), rounded
+    )
 
 
 def _moved(counts: Array, share: Array, destinations: list[tuple[np.ndarray, float]]) -> Array:

@@ -84,6 +84,8 @@ class Faults:
     """Further share of men missed at age 25; half as much for women."""
     undercount_age: ArrayLike = 25
     undercount_width: ArrayLike = 9
+    undercount_squareness: ArrayLike = 2
+    """2 for a bell around that age; much more for a block of ages that are all missed alike."""
     old_undercount: ArrayLike = 0
     """Further share missed at age 85, rising from nothing at 55."""
     undercount_change: ArrayLike = 1
@@ -99,6 +101,9 @@ class Faults:
     overstatement_rise: ArrayLike = 30
     """The age at which overstatement starts, and the years that it takes to reach its full share."""
     overstatement_years: int = 5
+    heaping_from: ArrayLike = 5
+    heaping_rise: ArrayLike = 25
+    """The same for heaping."""
     heaping_on_tens: float = 0.3
     """Share of those who round who go to a multiple of ten."""
     misreporting_change: ArrayLike = 1

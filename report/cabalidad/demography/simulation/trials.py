@@ -98,11 +98,14 @@ def _reshaped(
     alike = sometimes(0.4)
     faults = replace(
         faults,
-        death_heaping=np.where(alike, faults.heaping, faults.heaping * between(0.7, 1.4)),
-        death_overstatement=np.where(alike, faults.overstatement, faults.overstatement * between(0.6, 1.8)),
+        death_heaping=np.where(alike, faults.heaping, np.asarray(faults.heaping) * between(0.7, 1.4)),
+        death_overstatement=np.where(alike, faults.overstatement, np.asarray(faults.overstatement) * between(0.6, 1.8)),
         overstatement_from=between(40, 68),
         overstatement_rise=between(1, 40),
         overstatement_years=int(random.choice(_YEARS_ADDED[design])),
+        heaping_from=between(0, 25),
+        heaping_rise=np.where(sometimes(0.5), 1, between(10, 50)),
+        undercount_squareness=np.where(sometimes(0.3), 12, 2),
         heaping_on_tens=random.uniform(0, 0.6),
         misreporting_change=np.where(alike | sometimes(0.5), 1, between(0.7, 1.2)),
         undercount_age=between(20, 30),
@@ -123,5 +126,5 @@ def _reshaped(
         completeness_slope=slope * ~stepped,
         completeness_step=5 * slope * stepped,
         completeness_step_age=between(40, 70),
-        old_undercount=faults.young_adult_undercount * sometimes(0.3) * between(0, 1),
+        old_undercount=np.asarray(faults.young_adult_undercount) * sometimes(0.3) * between(0, 1),
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, Mask, divide
+from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
@@ -52,6 +52,11 @@ class Adults:
     @property
     def wide(self) -> Mask:
         return self.completeness.upper > _WIDE * self.completeness.lower
+
+    @property
+    def open_growth(self) -> Array:
+        ledger = self.counts.evidence.ledger
+        return log(divide(ledger.second, ledger.first))[:, -1] / ledger.years if self.growth is None else self.growth
 
     @property
     def person_years(self) -> Array:

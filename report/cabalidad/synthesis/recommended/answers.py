@@ -53,8 +53,8 @@ def _sentence(headline: Headline, values: dict[str, Any], registered_e0: float) 
     if headline is headlines.COMPLETENESS:
         if values["value"] > 1:
             return _(
-                "Registration of adult deaths {when} was at least as complete as the census: {value:.0%} of the deaths "
-                "that the census implies (probably between {lower:.0%} and {upper:.0%}).",
+                "No shortfall was found in the registration of adult deaths {when}: the register holds {value:.0%} of "
+                "the deaths that the census implies (probably between {lower:.0%} and {upper:.0%}).",
                 **values,
             )
         return _(

@@ -61,7 +61,7 @@ def correct(adults: Adults, children: Children, options: RecommendedOptions, res
         np.add.reduceat(each, np.arange(len(given)), axis=-1) for each in (counts.deaths, adults.person_years)
     )
     rates = np.nan_to_num(divide(deaths, years))
-    growth = np.nan_to_num(counts.open_growth if adults.growth is None else adults.growth).clip(-0.05, 0.08)
+    growth = np.nan_to_num(adults.open_growth).clip(-0.05, 0.08)
     starts = np.arange(5.0, open_age + 1, 5)
 
     def closing(scaled: Array) -> tuple[SurvivalTable, Array]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, divide, from_age_up
+from cabalidad.demography.arrays import Array, from_age_up
 from cabalidad.demography.joint_fit import Evidence, Ledger
+from cabalidad.demography.joint_fit.model import OLDEST, OLDEST_WITH_ONE_CENSUS
 from cabalidad.methods.age_groups import five_year_groups
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.stable.cases import CensusCase
@@ -18,8 +19,6 @@ from cabalidad.study.around_census import mean_date, yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 from cabalidad.synthesis.recommended.options import RecommendedOptions
 
-OLDEST_FITTED = 85
-"""Groups above this are merged for the fit: their ages are the worst stated, and they add nothing to its accuracy."""
 _LOWEST_OPEN_AGE, _HIGHEST_FIRST_AGE = 50, 40
 _UNSEEN_TREND = 0.05
 """Relative error of the deaths of an interval for which nearly all had to be filled in."""
@@ -43,11 +42,6 @@ class Counts:
     """From a single census to the middle of its deaths."""
     growth_rate: float | None = None
     """The user's, with a single census."""
-    open_growth: Array | None = None
-
-    @property
-    def rates(self) -> Array:
-        return divide(self.deaths, self.person_years)
 
     def deaths_at(self, first: int, end: float = np.inf) -> Array:
         return self.deaths[:, (self.ages.starts >= first) & (self.ages.starts < end)].sum(axis=-1)
@@ -57,7 +51,9 @@ def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, resu
     if isinstance(case, CensusCase):
         return _at_census(case, options, result)
     data = prepare(case, result, options.open_age, options.migration)
-    first_age, groups = _for_fit(data.ages, options, data.first, data.second, data.deaths, data.migrants)
+    first_age, groups = _for_fit(
+        data.ages, options.min_age, OLDEST, data.first, data.second, data.deaths, data.migrants
+    )
     death_years = min(years_covered(case.deaths), data.years)
     known = options.migration and bool(case.interval.events("migration"))
     return Counts(
@@ -67,14 +63,13 @@ def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, resu
         Evidence(Ledger(first_age, data.years, *groups), death_years, known),
         death_years / data.years,
         _UNSEEN_TREND * (1 - case.interval.covered(case.deaths)),
-        open_growth=data.growth[:, -1],
     )
 
 
 def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) -> Counts:
     ages = five_year_groups(result, case.sources, options.open_age)
     people, deaths = in_groups(case.census, ages).counts, yearly_mean(case.deaths, ages)
-    first_age, (fitted_people, fitted_deaths) = _for_fit(ages, options, people, deaths)
+    first_age, (fitted_people, fitted_deaths) = _for_fit(ages, options.min_age, OLDEST_WITH_ONE_CENSUS, people, deaths)
     years, apart = years_covered(case.deaths), mean_date(case.deaths) - case.period.middle
     growth = _given_growth(case, result)
     evidence = Evidence.from_one_census(first_age, fitted_people, fitted_deaths, years, growth)
@@ -95,7 +90,7 @@ def _given_growth(case: CensusCase, result: Result) -> float | None:
     return None
 
 
-def _for_fit(ages: Ages, options: RecommendedOptions, *several: Array) -> tuple[int, list[Array]]:
+def _for_fit(ages: Ages, youngest: int, oldest: int, *several: Array) -> tuple[int, list[Array]]:
     if ages.starts[-1] < _LOWEST_OPEN_AGE or ages.first > _HIGHEST_FIRST_AGE:
         raise CannotEstimate(
             _(
@@ -104,7 +99,7 @@ def _for_fit(ages: Ages, options: RecommendedOptions, *several: Array) -> tuple[
                 last=ages.labels[-1],
             )
         )
-    last = min(OLDEST_FITTED, int(ages.starts[-1]))
-    first = min(max(ages.first, options.min_age), last)
+    last = min(oldest, int(ages.starts[-1]))
+    first = min(max(ages.first, youngest), last)
     start, end = ages.index(first), ages.index(last)
     return first, [np.column_stack([counts[:, start:end], from_age_up(counts)[:, end]]) for counts in several]

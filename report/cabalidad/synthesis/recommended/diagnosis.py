@@ -25,6 +25,16 @@ FAULTS = {
     "instability": _("a population that is not stable"),
     "growth": _("a wrong growth rate"),
 }
+_LABELS = {
+    "coverage": _("Unequal coverage"),
+    "migration": _("Migration"),
+    "misstatement": _("Overstated ages"),
+    "slope": _("Completeness varies with age"),
+    "undercount": _("Census misses some ages"),
+    "irregularity": _("Erratic counts"),
+    "instability": _("Population not stable"),
+    "growth": _("Wrong growth rate"),
+}
 
 
 def chances_of(adults: Adults) -> dict[str, np.ndarray]:
@@ -58,6 +68,8 @@ def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
         yield Comment(_("The data point to {faults}.", faults=[FAULTS[name] for name in likely]))
     else:
         yield Comment(_("No single fault stands out in the data."))
+    if "coverage" in likely:
+        yield Comment(_("Migration spread evenly over all ages would look just like unequal coverage."))
     open_question = [name for name in LOOKALIKES if UNLIKELY < chances.get(name, 0) < LIKELY]
     pairs = {pair: adults.fit.chances[" or ".join(pair)][area] for pair in combinations(open_question, 2)}
     # Two faults stand in for each other if one of them is needed more surely than if they were independent.
@@ -110,7 +122,7 @@ def faults_table(adults: Adults, area: int) -> Worksheet:
     return Worksheet(
         _("Faults that the data suggest"),
         [
-            Column(_("Fault"), [FAULTS[name] for name in chances]),
+            Column(_("Fault"), [_LABELS[name] for name in chances]),
             Column(_("Probability"), [chance[area] for chance in chances.values()], ".0%"),
             Column(_("Fitted size"), [fitted.get(name) for name in chances]),
         ],
@@ -121,14 +133,6 @@ def faults_table(adults: Adults, area: int) -> Worksheet:
 
 def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
     ages = adults.counts.evidence.ledger.cohorts.ages
-    labels = {
-        "coverage": _("Unequal coverage"),
-        "migration": _("Migration"),
-        "slope": _("Completeness varies with age"),
-        "misstatement": _("Ages at death overstated"),
-        "growth": _("Growth rate too high"),
-        "instability": _("Falling fertility"),
-    }
     note = _(
         "Sound data give a level line. Each curve is what this same population would show with one fault alone, of a "
         "typical size and in the direction to which the data lean."
@@ -139,7 +143,7 @@ def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
         _("Registered deaths over people lost"),
         [
             Points(ages, seen.apparent, _("These data"), joined=True),
-            *(Curve(ages, curve, labels[name]) for name, curve in seen.patterns.items()),
+            *(Curve(ages, curve, _LABELS[name]) for name, curve in seen.patterns.items()),
             Level(adults.fitted.value[area], _("Joint fit")),
         ],
         note=note,
@@ -165,7 +169,7 @@ def cohorts_table(adults: Adults, seen: Explanation, area: int) -> Worksheet:
         ],
         joined(
             _("The last cohort is open. A negative weight serves to cancel a fault that the other cohorts share."),
-            _("With one census, the balance is that of one year at the fitted growth.")
+            _("With one census, the balance is that of ten years at the fitted growth.")
             if evidence.one_census
             else None,
         ),

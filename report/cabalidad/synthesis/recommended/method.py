@@ -162,10 +162,9 @@ METHOD = Method(
     topic="synthesis",
     references=(HILL_YOU_CHOI, references.BRASS_1975),
     idea=_(
-        "The people whom a cohort loses between two censuses must have died or left. Each classical method compares "
-        "those losses with the registered deaths while taking some faults of the data to be absent. Here the "
-        "comparison is made under every combination of faults, and the results are weighted by how well each "
-        "explains the data."
+        "One figure for each question, from the best evidence that the study has. Where deaths are registered, they "
+        "are compared with the people whom each cohort loses, under every combination of faults in the data, and the "
+        "results are weighted by how well each explains what was counted."
     ),
     formula=r"P_1(x) + M(x) - P_2(x+t) = \dfrac{D(x)}{c} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
     symbols=_(

@@ -44,7 +44,7 @@ def rule(adults: Adults, seen: Explanation, case: Case, area: int) -> Iterator[C
             first=ledger.first_age,
             last=ledger.starts[-1],
             age=ledger.cohorts.ages[older][0],
-            weight=seen.weights[older].sum(),
+            weight=abs(seen.weights[older]).sum() / abs(seen.weights).sum(),
         )
     )
     yield from _agreement(adults, case, area)
