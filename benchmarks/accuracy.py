@@ -47,9 +47,8 @@ def scored(trial: Trial) -> pd.DataFrame:
     rows = pd.concat([rows, alone.assign(method=ONE_CENSUS)]).merge(truth, on=KEY)
     # One census can only measure completeness against its own coverage.
     ratios = truth.query("indicator == 'census_coverage_ratio'").set_index(["area", "sex"])["truth"]
-    rows["truth"] *= rows.join(ratios, on=["area", "sex"], rsuffix="_ratio")["truth_ratio"] ** (
-        0.5 * (rows["method"] == ONE_CENSUS)
-    )
+    ratio = rows.join(ratios.rename("ratio"), on=["area", "sex"])["ratio"]
+    rows["truth"] *= np.sqrt(ratio).where(rows["method"] == ONE_CENSUS, 1)
     faults = pd.DataFrame(trial.present, index=area_names(observed.history.scenario.populations))
     return rows[rows["sex"] != "both"].join(faults, on="area")
 

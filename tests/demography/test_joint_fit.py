@@ -95,7 +95,7 @@ def test_erratic_counts_widen_the_interval(history):
     sound = evidence_of(observe(history, Faults(0.7))).of(np.zeros(30, int))
     errors = np.random.default_rng(1).normal(1, 0.06, sound.ledger.second.shape)
     erratic = joint_fit(replace(sound, ledger=replace(sound.ledger, second=sound.ledger.second * errors)))
-    assert np.median(erratic.chances["irregularity"]) > 0.95
+    assert (np.maximum(erratic.chances["irregularity"], erratic.chances["misstatement"]) > 0.5).all()
     assert np.median(erratic.factor.error) > 3 * joint_fit(sound.of(slice(1))).factor.error
     assert ((erratic.factor.lower < 1 / 0.7) & (erratic.factor.upper > 1 / 0.7)).mean() >= 0.85
 

@@ -22,8 +22,8 @@ _UNSEEN_MIGRATION = 0.04
 """The same where migration is heavy: some of it is then of the old, and looks just like deaths."""
 _CALIBRATION = 0.93
 """The faults' shapes are widened on purpose, so that where faults are simple the intervals would hold too often."""
-_FAIR_MISFIT = 2
-"""Chi-squared per degree of freedom. Beyond it no fault explains the data, and variances grow in proportion."""
+_FAIR_MISFIT = 1.2
+"""Chi-squared per degree of freedom. Beyond it the faults are larger than usual, and variances grow in proportion."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def fit_all_combinations(evidence: Evidence, sizes: Sizes) -> Posterior:
 
 def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
     grades, misfit = found.grades, found.mean(found.misfit)
-    unexplained = np.maximum(misfit / _FAIR_MISFIT, 1)[:, None]
+    unexplained = np.maximum(found.misfit / _FAIR_MISFIT, 1)
     variance = found.variance * _CALIBRATION * unexplained + (_UNSEEN[grades["irregularity"]] * found.factor) ** 2
     variance += (_UNSEEN_MIGRATION * (grades["migration"] > 1) * found.factor) ** 2
     lower, factor, upper = quantiles(found.weights, found.factor, variance, (0.05, 0.5, 0.95))

@@ -20,7 +20,7 @@ _METHOD_ERROR = 0.08
 _USERS_ERROR = 0.05
 _MODEL_ERROR = 0.4
 """Of the q(5) that a model table gives for a level of adult mortality."""
-WORSE_THAN_ADULTS = 1.4
+_WORSE_THAN_ADULTS = 1.25
 """Children's completeness is taken to be about adults' to this power."""
 _HIGHEST = 0.9
 
@@ -62,8 +62,8 @@ def assumed_q5(model: Array, registered: Array, registered_deaths: Array, comple
     interval.
     """
     shortfall = -log(np.minimum(completeness, 1))
-    variance = (0.08 + 0.6 * shortfall) ** 2 + divide(1, registered_deaths)
-    gap = log(registered) + WORSE_THAN_ADULTS * shortfall - log(model)
+    variance = (0.08 + 0.8 * shortfall) ** 2 + divide(1, registered_deaths)
+    gap = log(registered) + _WORSE_THAN_ADULTS * shortfall - log(model)
     total = variance + _MODEL_ERROR**2
     weight, gap = (np.where(np.isfinite(gap), each, 0) for each in (_MODEL_ERROR**2 / total, gap))
     error = _MODEL_ERROR * np.sqrt(1 - weight + np.nan_to_num(gap**2 / total) * weight * (1 - weight))

@@ -90,7 +90,7 @@ def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
         yield Comment(
             _("The data can neither confirm nor rule out {faults}; the interval allows for that.", faults=faults)
         )
-    if absent := [FAULTS[name] for name, chance in chances.items() if chance <= UNLIKELY and name != "irregularity"]:
+    if absent := [FAULTS[name] for name, chance in chances.items() if chance <= UNLIKELY and name in LOOKALIKES]:
         yield Comment(_("There is no sign of {faults}.", faults=absent))
     yield Comment(_stability(adults, area))
 

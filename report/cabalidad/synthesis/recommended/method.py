@@ -38,6 +38,10 @@ from cabalidad.synthesis.recommended.counts import counts_of
 from cabalidad.synthesis.recommended.options import RecommendedOptions
 
 _CHILD_COVERAGE_ERROR = 0.04
+_CLOSING = _(
+    "The registered life expectancies take the open age group's death rate as it stands, which flatters a growing "
+    "population. The recommended ones allow for that too."
+)
 
 
 @dataclass
@@ -153,7 +157,7 @@ def _figures_table(found: _Found, registered: dict[Headline, float], area: int) 
         Column(_("To"), upper, "g", group=interval),
     ]
     if shown:
-        yield Worksheet(_("Recommended figures"), columns, place="body")
+        yield Worksheet(_("Recommended figures"), columns, _CLOSING if registered else None, place="body")
 
 
 METHOD = Method(
