@@ -33,7 +33,7 @@ def test_every_example_has_working_links_and_no_gap_in_its_sentences(name):
     anchors = re.findall(r' id="([^"]+)"', page)
     assert len(anchors) == len(set(anchors))
     assert set(re.findall(r'href="#([^"]+)"', page)) <= set(anchors)
-    assert not re.findall(r".{30}(?:\bnan\b|\bNone\b|\(\)|\{\w+\})", text_of(page))
+    assert not re.findall(r".{30}(?:\bnan\b|\bNone\b|\(\)|\{\w+\}|template=)", text_of(page))
 
 
 def test_ecuador_has_mendezs_cuadro_11(ecuador):

@@ -6,6 +6,7 @@ import pytest
 from cabalidad.common.language import language
 from cabalidad.common.text import _
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
+from cabalidad.publishing.chapters.focus import without_far_points
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import ems
@@ -64,3 +65,19 @@ def test_every_formula_can_be_set_within_the_width_of_the_text():
     for method in catalogue().values():
         for equation in equations(method.formula, language("es")):
             assert float(ElementTree.fromstring(equation.svg).get("width").removesuffix("pt")) < 476, method.id
+
+
+def test_a_figure_keeps_within_the_height_that_it_is_given():
+    rows = [f"Area {at}" for at in range(30)]
+    figure = Figure("test", "", [("", chart(Points(range(30), range(30)), rows=rows))])
+    for most in (340, 200):
+        assert float(ElementTree.fromstring(draw_figure(figure, language("en"), most)).get("height")[:-2]) <= most
+
+
+def test_a_far_point_left_out_of_a_fit_is_left_off_the_scale_and_the_note_says_so():
+    points = Points([1, 2, 3, 4, 6, 50], [1, 2, 3, 4, 5, 20], tags=list("abcdef"), hollow=[0, 0, 0, 0, 1, 1])
+    (focused,) = without_far_points([chart(Curve([0, 50], [0, 50]), points)])
+    line, kept = focused.layers
+    np.testing.assert_array_equal(kept.x, [1, 2, 3, 4, 6, np.nan])
+    np.testing.assert_allclose([line.x, line.y], [[0, 6], [0, 6]])
+    assert "off the scale" in language("en")(focused.note)

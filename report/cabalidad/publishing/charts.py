@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -31,7 +32,7 @@ _SIZE, _LINE, _TAG_SIZE = 8.5, 10.5, 6.5
 _GAP, _RIGHT = 13, 12
 _MOST_PANELS_IN_THREES = 9
 _WIDEST_ROW_NAME = 235
-_TALLEST = 560
+_TALLEST, _AROUND_PANELS, _ROW_OF_TWO_LINES = 560, 66, 18
 
 
 @cache
@@ -48,14 +49,16 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def draw_figure(figure: Figure, say: Language) -> str:
+def draw_figure(figure: Figure, say: Language, most_height: float | None = None) -> str:
+    """To keep within `most_height`, rows are drawn closer, and as a last resort the whole figure is reduced."""
     with house_style():
-        return as_svg(_Sheet(figure, say).drawn())
+        return as_svg(_Sheet(figure, say, most_height).drawn(), most_height)
 
 
 class _Sheet:
-    def __init__(self, figure: Figure, say: Language) -> None:
+    def __init__(self, figure: Figure, say: Language, most_height: float | None) -> None:
         self.say = say
+        self.tallest = most_height - _AROUND_PANELS if most_height else _TALLEST
         self.names = [printable(say(name)) for name, _chart in figure.panels]
         self.charts = [chart for _name, chart in figure.panels]
         count = len(self.charts)
@@ -66,8 +69,9 @@ class _Sheet:
         self.x_labels = [printable(say(chart.x_label)) for chart in self.charts]
         self.y_labels = [printable(say(chart.y_label)) for chart in self.charts]
         row_names = [tuple(printable(say(row)) for row in chart.rows) for chart in self.charts]
-        room = (_WIDEST_ROW_NAME if self.columns == 1 else 0.7 * _WIDEST_ROW_NAME) / TICK_SIZE
-        self.row_names = [[wrapped(name, room, 2) for name in names] for names in row_names]
+        lines = 2 if _ROW_OF_TWO_LINES * len(row_names[0]) <= self.tallest else 1
+        room = (_WIDEST_ROW_NAME if self.columns == 1 or lines == 1 else 0.7 * _WIDEST_ROW_NAME) / TICK_SIZE
+        self.row_names = [[wrapped(name, room, lines) for name in names] for names in row_names]
         self.one_x_label = len(set(self.x_labels)) == 1
         self.one_y_label = len(set(self.y_labels)) == 1 and len(set(row_names)) == 1
         self.same_x = figure.same_scales and self.one_x_label
@@ -79,7 +83,7 @@ class _Sheet:
         legend = self._draw_data()
         tall = self._panel_height()
         y_scales = self._y_scales(tall)
-        label_room = (tall * (self.rows if self.one_y_label else 1) + 24) / _SIZE
+        label_room = (tall * (self.rows if self.one_y_label else 1) + 30) / _SIZE
         y_labels = [wrapped(label, label_room) if label else [] for label in self.y_labels]
         for_label = _LINE * max(map(len, y_labels)) + 3
         for_ticks = max(scale.label_width for scale in y_scales) + 6
@@ -144,11 +148,11 @@ class _Sheet:
         if rows := max(self.row_names, key=len):
             series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
             two_lines = any(len(name) > 1 for name in rows)
-            each = 18 if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
-            return min(each * len(rows) + 6, max(_TALLEST / self.rows, 8.5 * len(rows)))
+            each = _ROW_OF_TWO_LINES if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
+            return min(each * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)
-        return 112 if self.rows == 1 else 92
+        return 106 if self.rows == 1 else 92
 
     def _y_scales(self, length: float) -> list[Scale]:
         self.same_y &= len({axes.get_yscale() for axes in self.panels}) == 1
@@ -195,7 +199,7 @@ class _Sheet:
             self._write(lines, left - 4, middle - 1.3 - 4.1 * len(lines), "right", 8.2, fontsize=TICK_SIZE)
 
     def _write(
-        self, lines: Sequence[str], x: float, top: float, align: str = "center", leading: float = _LINE, **font: float
+        self, lines: Sequence[str], x: float, top: float, align: str = "center", leading: float = _LINE, **font: Any
     ) -> None:
         for at, line in enumerate(lines):
             self.canvas.text(x, self.height - top - 8 - at * leading, line, ha=align, transform=None, **font)

@@ -51,7 +51,7 @@ def _spaced(tex: str) -> str:
 def _equation(tex: str) -> Equation:
     with house_style(), rc_context({"text.parse_math": True}):
         outline = TextPath((0, 0), f"${_spaced(tex)}$", size=_POINTS, prop=FontProperties(family="STIXGeneral"))
-    drawn = outline.vertices[outline.codes != outline.CLOSEPOLY]  # type: ignore[call-overload, index]
+    drawn = outline.vertices[outline.codes != outline.CLOSEPOLY]
     (left, bottom), (right, top) = drawn.min(axis=0) - 1, drawn.max(axis=0) + 1
     width, height = right - left, top - bottom
     data = path_data(outline, Affine2D().translate(-left, -top).scale(1, -1))

@@ -56,9 +56,13 @@ class Grid:
     def rows(self) -> list[tuple[Markup, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
-    @property
-    def all_numbers(self) -> bool:
-        return all(column.numeric for column in self.columns[1:])
+    def keeping(self, subheads: int) -> str:
+        """The class by which report.css keeps it on one page. A tall table that is kept whole leaves a gap."""
+        rows = len(self.columns[0].cells)
+        if not subheads and all(column.numeric for column in self.columns[1:]):
+            return "whole" if rows <= 19 else "sheet" if rows <= 24 else ""
+        lines_per_row = max(1, 8.5 * sum(column.mean for column in self.columns) / (0.8 * _WIDTH))
+        return "whole" if rows * lines_per_row + subheads <= 10 else ""
 
     @property
     def groups(self) -> list[tuple[str, int]]:

@@ -1,5 +1,6 @@
 """Draws the layers of one chart on its axes."""
 
+from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
@@ -30,7 +31,7 @@ class Pens:
     def __init__(self) -> None:
         self._series: dict[object, int] = {}
         self._turns: dict[tuple[type, object], Any] = {}
-        self._cycles = {
+        self._cycles: dict[type, Iterator[Any]] = {
             Points: cycle(_MARKERS),
             Curve: cycle(_DASHES),
             Level: cycle(_LEVEL_DASHES),

@@ -14,6 +14,7 @@ from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksh
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO, Headline
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.publishing.wording import sexes_named
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.timeline import Timeline
@@ -112,8 +113,10 @@ class Material:
 
     def name(self, shown: Shown, *parts: str) -> Text:
         """`parts` are some of area, sex and period; by default all that the study needs."""
-        words = {"area": None if self.one_area else shown.area, "sex": SEX_NAMES[shown.sex], "period": shown.period}
-        return joined(*(words[part] for part in parts or words), by=", ")
+        wanted = parts or ("area", "sex", "period")
+        area = shown.area if "area" in wanted and not self.one_area else None
+        sex = (sexes_named([shown.sex]) if area else SEX_NAMES[shown.sex]) if "sex" in wanted else None
+        return joined(area, sex, shown.period if "period" in wanted else None, by=", ")
 
 
 def last_results(run: MethodRun) -> list[Result]:

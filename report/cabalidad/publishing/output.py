@@ -10,6 +10,7 @@ from cabalidad.common.text import Text
 from cabalidad.publishing.branding import branding_of
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
+from cabalidad.publishing.first_page import room_for_figure
 from cabalidad.publishing.html import render_html
 from cabalidad.publishing.manifest import previous_outputs, write_manifest
 from cabalidad.publishing.material import Material
@@ -47,7 +48,8 @@ def write_outputs(analysis: Analysis, folder: Path, say: Language) -> list[Text]
     branding = branding_of(analysis.study)
     material = Material(analysis)
     document = outline(material)
-    drawings = {block: draw_figure(block, say) for block in document.blocks() if isinstance(block, Figure)}
+    room = dict.fromkeys(document.summary.blocks, room_for_figure(document, branding, say))
+    drawings = {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
     html = render_html(document, drawings, branding, say)
     (folder / "report.html").write_bytes(html.encode())
     (folder / "figures").mkdir()

@@ -22,14 +22,15 @@ _ANCHORS = {"left": ("start", 0.0), "center": ("middle", 0.5), "right": ("end", 
 _FAMILIES = f"{SANS}, DejaVu Sans, Calibri, sans-serif"
 
 
-def as_svg(figure: Figure) -> str:
+def as_svg(figure: Figure, most_height: float | None = None) -> str:
     """The figure must have 72 dots to the inch. Nothing is clipped, so the axes must hold all their data."""
     width, height = figure.bbox.size
+    scale = min(1, (most_height or height) / height)
     renderer = _Renderer(width, height)
     figure.draw(renderer)
     shapes = "".join(f'<path {style} d="{"".join(steps)}"/>\n' for style, steps in renderer.paths)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}pt" height="{height:.0f}pt" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.0f}pt" height="{height * scale:.0f}pt" '
         f'viewBox="0 0 {width:.0f} {height:.0f}" font-family="{_FAMILIES}" fill="#1c2430">\n'
         f"{shapes}{''.join(renderer.texts)}</svg>\n"
     )

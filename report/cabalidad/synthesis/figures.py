@@ -42,7 +42,7 @@ def rows_of(table: Figures) -> list[Row]:
 
 @cache
 def _row_type(names: tuple[str, ...]) -> Any:
-    return namedtuple("Row", names)  # type: ignore[misc]
+    return namedtuple("Row", names)
 
 
 def of_sex(table: Figures, sex: str) -> Figures:

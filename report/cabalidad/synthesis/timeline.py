@@ -75,7 +75,9 @@ class Timeline:
 
 def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
     """The estimates by the respondents' age if they are dated; else the single figure, if it has a date."""
-    dates = {tuple(each.ages): each.values for each in result.estimates if each.indicator == _DATE}
+    dates = {
+        tuple(each.ages): each.values for each in result.estimates if each.indicator in (_DATE, f"{indicator}_{_DATE}")
+    }
     own = [each for each in result.estimates if each.indicator == indicator]
 
     def trace(label: Text, when: Array, estimate: Estimate) -> _Trace:

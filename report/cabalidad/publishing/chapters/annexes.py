@@ -1,12 +1,13 @@
 """Methods not applied, and works cited."""
 
 import re
+from unicodedata import normalize
 
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.method import Reference
 from cabalidad.publishing.chapters.remarks import with_titles
-from cabalidad.publishing.document import Bullets, Italic, Paragraph, Section, Table, alone
+from cabalidad.publishing.document import Block, Bullets, Italic, Paragraph, Section, Table, alone
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import gist, listed
 
@@ -23,16 +24,23 @@ def not_applied(material: Material) -> Section:
         Column(_("Methods"), [joined(*titles, by="; ") for _lacks, titles in groups.values()]),
         Column(_("What they lack"), [lacks for lacks, _titles in groups.values()]),
     ]
-    blocks = [
+    blocks: list[Block] = [
         Paragraph(_("With the data named here added to the study, the next report would include these methods.")),
         Table(_("Methods that the data did not allow"), columns, source=""),
     ]
-    return Section(_("Methods not applied"), blocks if groups else [], key="not_applied")  # type: ignore[arg-type]
+    return Section(_("Methods not applied"), blocks if groups else [], key="not_applied")
 
 
 def references(material: Material) -> Section:
     cited = {reference for run in material.runs for reference in run.method.references}
-    works = sorted(cited, key=lambda reference: (reference.authors, reference.year or 0, reference.publication))
+    works = sorted(
+        cited,
+        key=lambda reference: (
+            [normalize("NFD", name) for name in reference.authors],
+            reference.year or 0,
+            reference.publication,
+        ),
+    )
     return Section(_("References"), [Bullets(list(map(entry, works)), style="references")] if works else [])
 
 

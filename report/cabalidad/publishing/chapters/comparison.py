@@ -75,7 +75,8 @@ def _of_few_areas(material: Material, tables: dict[Headline, Figures]) -> Iterat
         ]
         see = _("See {figure}.", figure=Link(figures[-1]))
         yield Paragraph(joined(*texts, see), head=joined(headline.label, ".", by=""))
-    yield from (*gathered, *figures)
+    yield from gathered
+    yield from figures
 
 
 def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:

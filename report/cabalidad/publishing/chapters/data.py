@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from cabalidad.common.findings import SEVERITIES, Finding, fold
-from cabalidad.common.tables import SEX_NAMES, TABLES
+from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
@@ -12,7 +12,7 @@ from cabalidad.publishing.chapters.methods import comments
 from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, cases, together_or_each
-from cabalidad.publishing.wording import count_findings, distinct, listed
+from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named
 from cabalidad.study.periods import Period
 from cabalidad.study.table import Table as StudyTable
 
@@ -97,7 +97,11 @@ def _where(material: Material, group: Sequence[Finding]) -> Text:
     years = period.short if period else "–".join(dict.fromkeys(end[:4] for end in first.period.split("/")))
     area = None if material.one_area else first.area
     labels = joined(
-        TABLES[first.table].title if first.table else first.file, area, SEX_NAMES.get(first.sex), years, by=", "
+        TABLES[first.table].title if first.table else first.file,
+        area,
+        sexes_named([first.sex]) if first.sex in SEXES else SEX_NAMES.get(first.sex),
+        years,
+        by=", ",
     )
     row = first.place if first.severity == "error" and first.table else None
     areas = len({finding.area for finding in group})

@@ -99,7 +99,7 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
         for each in run.method.headlines
         if each in known and each is not CORRECTION_FACTOR
     ]
-    sentences = []
+    sentences: list[Text] = []
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
         best = consensus(table)
         if not material.one_area:

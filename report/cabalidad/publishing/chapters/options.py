@@ -14,6 +14,7 @@ from cabalidad.publishing.document import Paragraph, Section, Table
 from cabalidad.publishing.material import Material, last_results
 from cabalidad.publishing.wording import gist, sexes_named
 
+_BY_AREA = _("by area")
 _GIVEN = _("Set in study.toml.")
 
 
@@ -39,12 +40,12 @@ def options_used(material: Material) -> Section:
 
 def _rows(material: Material, run: MethodRun, above: dict[str, list[str]]) -> Iterator[tuple[Text, Text]]:
     """Options with the same origin share a row. `above` has the origins last printed for each option."""
-    results = list({result.case.sex: result for result in last_results(run)}.values())
+    results = last_results(run)
     as_above = _("As for the same option, where it last appears above.")
     origins: dict[str, Text] = {}
     rows: dict[str, dict[str, dict[str, Words]]] = {}
     for name in run.method.options.model_fields:
-        uses = {each.case.sex: use for each in results if (use := _use(material, run, each, name))}
+        uses = _uses(material, run, results, name)
         own = list(dict.fromkeys(gist(origin) for _value, origin in uses.values()))
         repeated = above.get(name) == own and gist(_GIVEN) not in own
         above |= {name: own} if own else {}
@@ -57,11 +58,23 @@ def _rows(material: Material, run: MethodRun, above: dict[str, list[str]]) -> It
         yield joined(*settings, by="; "), with_titles(origins[key], material)
 
 
+def _uses(material: Material, run: MethodRun, results: Sequence[Result], name: str) -> dict[str, tuple[Words, Text]]:
+    """By sex: the value and its origin."""
+    uses: dict[str, tuple[Words, Text]] = {}
+    for result in results:
+        sex = result.case.sex
+        if use := _use(material, run, result, name):
+            differs = sex in uses and list(map(gist, uses[sex])) != list(map(gist, use))
+            same_value = sex in uses and gist(uses[sex][0]) == gist(use[0])
+            uses[sex] = (use[0] if same_value else _BY_AREA, run.options[sex].about(name).origin) if differs else use
+    return uses
+
+
 def _by_sex(values: dict[str, Words], results: Sequence[Result]) -> Words:
     alike: dict[str, list[str]] = {}
     for sex, value in values.items():
         alike.setdefault(gist(value), []).append(sex)
-    if len(alike) == 1 and len(values) == len(results):
+    if len(alike) == 1 and len(values) == len({result.case.sex for result in results}):
         return next(iter(values.values()))
     return joined(
         *(joined(values[sexes[0]], " (", sexes_named(sexes), ")", by="") for sexes in alike.values()), by=", "
@@ -73,7 +86,7 @@ def _use(material: Material, run: MethodRun, result: Result, name: str) -> tuple
     if choice := result.choices.get(name):
         first = int(result.failed.argmin())
         if isinstance(choice.value, np.ndarray) and not material.one_area:
-            return _("by area"), options.about(name).origin
+            return _BY_AREA, options.about(name).origin
         value = choice.value[first] if isinstance(choice.value, np.ndarray) else choice.value
         return number(value, choice.format) if choice.format else _shown(value), choice.origin.at(first)
     value = getattr(options, name)
@@ -84,5 +97,7 @@ def _use(material: Material, run: MethodRun, result: Result, name: str) -> tuple
 
 
 def _shown(value: object) -> Words:
+    if isinstance(value, Text):
+        return value
     plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
     return number(plain, "g") if isinstance(plain, float) else as_toml(plain).strip('"')

@@ -25,9 +25,12 @@ def remarks(
     """Those whose gist is in `said` are only pointed to, and notes whose gist is in `told` are left out."""
     own = [(kind, text) for kind, text in _remarks_of(material, run) if kind != "note" or gist(text) not in told]
     shared = any(gist(text) in said for kind, text in own if kind == "caution")
-    if shared:
+    own = [(kind, text) for kind, text in own if gist(text) not in said]
+    if shared and any(kind == "caution" for kind, _text in own):
+        own.append(("caution", _("See also the cautions at the start of this chapter.")))
+    elif shared:
         yield Paragraph(_("See the cautions at the start of this chapter."), "small", _("Caution."))
-    yield from _blocks([(kind, text) for kind, text in own if gist(text) not in said])
+    yield from _blocks(own)
 
 
 def shared_remarks(material: Material, runs: Sequence[MethodRun]) -> tuple[list[Block], set[str]]:
@@ -71,7 +74,7 @@ def _remarks_of(material: Material, run: MethodRun) -> list[tuple[str, Text]]:
             texts += [(kind, _said(material, run, raised)) for raised in of_kind.values()]
             continue
         commonest = sorted(of_kind.values(), key=lambda raised: -sum(where.sum() for *_rest, where in raised))
-        texts += [(kind, _said_of_areas(material, raised)) for raised in commonest[:_MOST_OF_A_KIND]]
+        texts += [(kind, _said_of_areas(material, run, raised)) for raised in commonest[:_MOST_OF_A_KIND]]
         if kind == "caution" and len(commonest) > _MOST_OF_A_KIND:
             texts[-1] = kind, joined(texts[-1][1], _("Rarer cautions are in findings.csv."))
     return texts
@@ -123,7 +126,7 @@ def _cases(run: MethodRun, results: Sequence[Result]) -> Text:
     )
 
 
-def _said_of_areas(material: Material, raised: Raised) -> Text:
+def _said_of_areas(material: Material, run: MethodRun, raised: Raised) -> Text:
     areas = sorted({area for result, _remark, where in raised for area in result.areas[where].tolist()})
     result, remark, where = max(raised, key=lambda each: each[0].case.period.end)
     example = Shown(result, int(where.argmax()))
@@ -136,7 +139,12 @@ def _said_of_areas(material: Material, raised: Raised) -> Text:
     else:
         place = ngettext("In {count:,.0f} area", "In {count:,.0f} areas", len(areas))
     sexes = {each.case.sex for each, _remark, _where in raised}
-    if len(ends) > 1 and len(areas) > 1:
-        case = example.area if len(sexes) == 1 else joined(example.area, sexes_named([example.sex]), by=", ")
+    all_sexes = {each.case.sex for each in run.results}
+    if len(ends) > 1:
+        case = joined(example.area, sexes_named([example.sex]) if len(all_sexes) > 1 else None, by=", ")
+        if len(areas) == 1:
+            place, case = joined(place, " (", sexes_named(sexes), ")", by=""), sexes_named([example.sex])
         return _("{place}; for instance {case}: {remark}", place=place, case=case, remark=text)
-    return joined(joined(place, sexes_named([example.sex]) if len(ends) > 1 else None, by=", "), text, by=": ")
+    if sexes != all_sexes:
+        return joined(place, " (", sexes_named(sexes), "): ", text, by="")
+    return text if len(areas) == len(material.study.areas) else joined(place, text, by=": ")

@@ -43,9 +43,9 @@ def over_time(material: Material) -> list[Block]:
         if len(table) and headline is not CORRECTION_FACTOR:
             repeated[headline] = table[np.isin(table["period"], np.unique(table["period"])[-_MOST_PERIODS:])]
     for headline, own in list(repeated.items())[:_MOST_INDICATORS]:
-        table = _methods_by_period(material, headline, own)
-        text = joined(prose.trend(headline, consensus(own)), _("See {table}.", table=Link(table)))
-        blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), table]
+        shown = _methods_by_period(material, headline, own)
+        text = joined(prose.trend(headline, consensus(own)), _("See {table}.", table=Link(shown)))
+        blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), shown]
         if len(np.unique(own["round"])) >= _FEWEST_PERIODS_DRAWN:
             blocks.append(_lines_over_time(material, headline, own))
     if not blocks:
@@ -127,11 +127,10 @@ def _by_age(material: Material, method: Words, several: Sequence[Shown]) -> Tabl
         return None
     columns = [Column(AGE, ages, "g")]
     for period, head, values in series:
-        own = np.array([values.get(age, np.nan) for age in ages])
         alike = [value for _period, other, each in series if gist(other) == gist(head) for value in each.values()]
         typical = np.median(np.abs(np.nan_to_num(alike)))
         spec = ",.0f" if typical >= 1000 else ".1f" if typical >= 20 else ".3f" if typical >= 0.2 else ".4f"
-        columns.append(Column(head, own, spec, group=period))
+        columns.append(Column(head, [values.get(age) for age in ages], spec, group=period))
     title = joined(method, charts[-1][1].title, SEX_NAMES[several[0].sex], by=". ")
     return Table(title, columns)
 
