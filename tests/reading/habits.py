@@ -184,7 +184,8 @@ class Rendering:
         self.layout = {"across": across, "down": down, "blocks": blocks, "panels": panels}
         self.repeats, self.corner, self.percentages = self.chance(0.3), self.pick([0, -1]), self.chance(0.2)
         header_again = self.chance()
-        one_column = len(down) == 2 and "age" in down and self.chance()
+        one_column = len(down) == 2 and "age" in down and (self.kind == "deaths" or "time" not in down)
+        one_column = one_column and self.chance()
         stub, body = (["age"], self.outline) if one_column else (down, self.body)
         self.layout["one_column"] = one_column
         fixed = {name: levels[0] for name, levels in self.levels.items()}

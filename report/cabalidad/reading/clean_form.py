@@ -45,7 +45,7 @@ def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
             if sum(name in kind.columns for name in names) < 2:
                 continue
             if _is_complete(kind, names, visit) and (kind is named or not strange or kind.name not in OFFICE_KINDS):
-                return Header(kind, number, names)
+                return None if _has_merged_labels(sheet.head[number:], names, kind) else Header(kind, number, names)
             if kind is named and number == 1 and not strange:
                 return Header(kind, number, names)
     return None
@@ -108,6 +108,15 @@ def _is_complete(kind: TableKind, names: Sequence[str], visit: Visit) -> bool:
     has_period = "year" in given or {"start", "end"} <= given or bool(settings.period)
     required = set(kind.columns) - {"area", *kind.optional} - ({"year", "start", "end"} if has_period else set())
     return required <= given and not given.isdisjoint(kind.values)
+
+
+def _has_merged_labels(rows: list[list[str]], names: Sequence[str], kind: TableKind) -> bool:
+    """Labels written once for many rows are the general reader's to fill down. A few blanks are faults."""
+    labels = {"area", "date", "sex", "age", *([] if "start" in names else ["year"])} - set(kind.optional)
+    rows = [row for row in rows if any(map(is_figure, row))]
+    columns = [[row[at] for row in rows] for at, name in enumerate(names) if name in labels]
+    is_merged = any(len(cells) > 5 and cells[0] and cells.count("") * 2 >= len(cells) for cells in columns)
+    return is_merged and kind.name in (*OFFICE_KINDS, "children")
 
 
 def _refuse_extra_cells(body: pd.DataFrame, names: Sequence[str]) -> None:

@@ -27,8 +27,13 @@ class Block:
 
 
 def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
-    for above, row in pairwise(panel.rows):
-        if _numbers_the_columns(row) and any(above) and not any(map(is_figure, above)) and not has_ages_across(row):
+    for previous, row in pairwise(panel.rows):
+        if (
+            _numbers_the_columns(row)
+            and any(previous)
+            and not any(map(is_figure, previous))
+            and not has_ages_across(row)
+        ):
             row[:] = [""] * len(row)
     is_data = _data_rows(panel, parities_across)
     filled = [number for number, row in enumerate(panel.rows) if any(row) or number in panel.borrowed]
@@ -84,7 +89,9 @@ def is_note(text: str) -> bool:
 def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
     data: set[int] = set()
     years_above: list[str] = []
-    headed, years_down = False, None
+    headed = False
+    time_headings: list[int] = []
+    years_down: set[int] = set()
     for number, row in enumerate(panel.rows):
         if not any(row):
             continue
@@ -92,16 +99,19 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         cells = [text for at, text in enumerate(row) if text and at != age]
         figures = [text for text in cells if is_figure(text)]
         if age is not None:
-            if figures or not any(len(text) > 20 for text in cells):
+            is_footnote = is_plain_age(row[age]) and len(cells) == 1 and len(cells[0]) > 20  # "1 | Excludes…"
+            if figures or not is_footnote:
                 data.add(number)
+                years_down.update(at for at in time_headings if is_year(row[at]) and not years_above)
         elif not figures:
             empty = [text for text in cells if text in DASHES or is_missing(text)]
-            if data and len(empty) * 2 >= len(cells) > len(empty) > 0 and cells[-1] in DASHES:
+            if (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES:
                 data.add(number)
             elif len(cells) > 1:
                 headed = True
-                years_down = row.index(cells[0]) if read_label(cells[0]).says("time") else years_down
-        elif years_down is not None and is_year(row[years_down]) and len(cells) > 1:
+                time_headings = [at for at, text in enumerate(row) if text and read_label(text).says("time")]
+                years_down = set(time_headings) & {row.index(cells[0])}
+        elif len(cells) > 1 and any(is_year(row[at]) for at in years_down):
             data.add(number)
         elif (parities_across or not panel.age_columns) and has_ages_across(row):
             headed = True

@@ -165,7 +165,8 @@ def _cuts(rows: list[list[str]], age_columns: list[int]) -> list[int]:
     """A panel begins after the last figures of the one before."""
     cuts = []
     for left, right in pairwise(age_columns):
-        shared = [row for row in rows if read_age(row[left]) and read_age(row[right])]
+        own, other = ([number for number, row in enumerate(rows) if read_age(row[at])] for at in (left, right))
+        shared = [rows[number] for number in own if other and other[0] - 1 <= number <= other[-1] + 1]
         if len(shared) > 1:
             figures = [
                 at for at in range(left + 1, right) if sum(is_figure(row[at]) for row in shared) * 2 > len(shared)

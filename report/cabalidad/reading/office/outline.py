@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
 from cabalidad.common.tables import UNKNOWN
@@ -38,6 +39,8 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
     levels = sorted(frequency, key=lambda facet: (frequency[facet], facet == "age", first[facet]))
     if "derived" in levels:  # a heading "Percentages" holds everything until the next heading of its kind
         levels.sort(key=lambda facet: facet != "derived")
+    in_headings = Counter(facet for line in lines if not line.has_figures for facet in line.says)
+    headings = [facet for facet in levels if facet != "derived" and in_headings[facet] > 1]
     state: Facets = {}
     seen: dict[str, set[Any]] = defaultdict(set)
     found = {}
@@ -45,7 +48,11 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
         if at and (line.beside != lines[at - 1].beside or line.block != lines[at - 1].block):
             seen.clear()
         says = line.says
-        if line.label.is_total or line.label.is_unknown:
+        is_bare = line.label.is_total or line.label.is_unknown
+        if is_bare and not line.has_figures and headings:  # the headings right under it are of the inner levels
+            under = len(list(takewhile(lambda after: not after.has_figures, lines[at + 1 : at + len(headings)])))
+            says = {headings[-1 - under]: whole_or_unknown(headings[-1 - under], line.label)}
+        elif is_bare:
             says = _bare_word(line, lines[at + 1 : at + 2], levels, seen)
         elif says.get("derived") and line.has_figures and not _starts_section(lines, at):
             found[line.number] = says
@@ -106,11 +113,11 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
         above = _filled_down(panel.rows[number], above, columns)
         label = read_label("")
         beside: Facets = {}
-        for at, role in columns.labels.items():
+        for place, (at, role) in enumerate(columns.labels.items()):
             if role == "outline":
                 label = read_label(above[at], order)
             elif above[at]:
-                beside |= _in_column(above[at], at, role, order, visit, number)
+                beside |= _in_column(above[at], place, role, order, visit, number)
         if "start" in beside and "end" in beside:
             beside["when"] = When(beside.pop("start").start, beside.pop("end").end)
         if (
@@ -170,7 +177,7 @@ def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None
                 raise Unreadable(seen, row=first + 1)
 
 
-def _in_column(text: str, at: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
+def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
     label = read_label(text, order)
     if role == "sex":
         if sex := sex_in_column(text, visit):
@@ -184,8 +191,8 @@ def _in_column(text: str, at: int, role: str, order: Order, visit: Visit, number
             raise Unreadable(_("“{text}” is not a date or a year.", text=excerpt(text)), row=number + 1)
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
-        return facets_of(label, str(at))
-    return {f"{GROUP}{role} {at}": TOTAL if label.is_total else text}
+        return facets_of(label, str(place))
+    return {f"{GROUP}{role} {place}": TOTAL if label.is_total else text}
 
 
 def _starts_section(lines: list[Line], at: int) -> bool:
@@ -204,20 +211,17 @@ def _is_stray(line: Line) -> bool:
 
 def _mark_strays(lines: list[Line]) -> None:
     """Among ages, a row of figures with a strange label that heads nothing is a bad age: the checks will name it."""
-    if any(line.says.get("age") for line in lines):
-        for at, line in enumerate(lines):
-            if (
-                line.has_figures
-                and line.label.text
-                and (line.label.rest or not line.says)
-                and not line.says.get("derived")
-            ):
-                bare = line.label.is_total or line.label.is_unknown
-                heads = _starts_section(lines, at) and all(
-                    after.beside == line.beside for after in lines[at + 1 : at + 2]
-                )
-                if not bare and not line.label.sex and not heads:
-                    line.says = {"age": TOTAL if line.label.says(TOTAL) else line.label.text}
+    ages = sum(bool(line.says.get("age")) for line in lines)
+    repeats = Counter(line.label.text for line in lines)
+    for at, line in enumerate(lines if ages else []):
+        label = line.label
+        is_strange = label.text and (label.rest or not line.says) and not (label.is_total or label.is_unknown)
+        if not line.has_figures or not is_strange or label.sex or line.says.get("derived"):
+            continue
+        under_each_age = repeats[label.text] > max(ages * 0.7, 2)
+        heads = _starts_section(lines, at) and all(after.beside == line.beside for after in lines[at + 1 : at + 2])
+        if not heads and not under_each_age:
+            line.says = {"age": TOTAL if label.says(TOTAL) else label.text}
 
 
 def _with_closing_totals_first(lines: list[Line]) -> list[Line]:
