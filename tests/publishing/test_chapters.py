@@ -163,3 +163,11 @@ def test_a_reference_has_its_book_or_journal_in_italics(publication, italic):
         return [value.words] if isinstance(value, Italic) else []
 
     assert italics(entry(Reference(("Author",), 1980, publication))) == [italic]
+
+
+def test_errors_in_the_data_are_on_the_first_page_and_their_rows_in_the_report():
+    population, deaths, _e5 = stable_tables()
+    deaths.loc[3, "deaths"] = -1
+    text = text_of(page_of(analysis_of(study_of(population=population, deaths=deaths))))
+    assert "The data hold errors." in text[: text.index("Contents")]
+    assert "deaths.csv, row 5" in text

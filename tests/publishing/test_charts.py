@@ -6,7 +6,7 @@ import pytest
 from cabalidad.common.language import language
 from cabalidad.common.text import _
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
-from cabalidad.publishing.chapters.focus import without_far_points
+from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import ems
@@ -81,3 +81,11 @@ def test_a_far_point_left_out_of_a_fit_is_left_off_the_scale_and_the_note_says_s
     np.testing.assert_array_equal(kept.x, [1, 2, 3, 4, 6, np.nan])
     np.testing.assert_allclose([line.x, line.y], [[0, 6], [0, 6]])
     assert "off the scale" in language("en")(focused.note)
+
+
+def test_panels_that_list_different_rows_get_the_same_ones():
+    short, long = with_common_rows(
+        [chart(Points([7], [0]), rows=["b"]), chart(Points([5, 6], [0, 1]), rows=["a", "b"])]
+    )
+    assert short.rows == long.rows == ["a", "b"]
+    assert list(short.layers[0].y) == [1]

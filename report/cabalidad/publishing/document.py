@@ -94,6 +94,16 @@ class Italic:
         return self.words
 
 
+@dataclass(frozen=True, eq=False)
+class Typed:
+    """A value for a Text: something to be typed as it stands, and so never broken across lines."""
+
+    words: str
+
+    def as_text(self) -> str:
+        return self.words
+
+
 @dataclass(frozen=True)
 class Document:
     title: Words

@@ -17,6 +17,7 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.wording import sexes_named
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import Comparison
+from cabalidad.synthesis.figures import RECOMMENDED, REGISTERED
 from cabalidad.synthesis.timeline import Timeline
 
 FEW_AREAS = 5
@@ -63,8 +64,12 @@ class Material:
 
     @cached_property
     def main_headlines(self) -> list[Headline]:
-        """Less those that only serve to correct the others."""
-        return [each for each in self.comparison.headlines if each not in (CORRECTION_FACTOR, COVERAGE_RATIO)]
+        """Less those that only serve to correct the others, and the uncorrected ones if any is recommended."""
+        bases = {each: self.comparison.table(each)["basis"].min() for each in self.comparison.headlines}
+        passed_over = REGISTERED if RECOMMENDED in bases.values() else None
+        return [
+            each for each in bases if bases[each] != passed_over and each not in (CORRECTION_FACTOR, COVERAGE_RATIO)
+        ]
 
     @cached_property
     def timeline(self) -> Timeline:

@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 
 from cabalidad.common.language import Language
 from cabalidad.common.text import Text, Words, _
-from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table
+from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table, Typed
 from cabalidad.publishing.wording import printable
 
 # Tags are carried through translation as control codes, which `printable` removes from users' text.
@@ -66,6 +66,8 @@ class Numbering:
                 return [self._resolved(each) for each in value]
             case Italic():
                 return f"\x01i\x02{self._inner(value.words)}\x01/i\x02"
+            case Typed():
+                return f"\x01code\x02{self._inner(value.words)}\x01/code\x02"
             case Link():
                 target = self._keys[value.target] if isinstance(value.target, str) else value.target
                 name = self.numbers[target] if value.bare else self.plain(self._name(target)).replace(" ", "\xa0")

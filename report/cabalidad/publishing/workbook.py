@@ -16,6 +16,7 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Column, Worksheet
 from cabalidad.methods.framework.headlines import Headline
+from cabalidad.publishing.document import Typed
 from cabalidad.publishing.material import Material, cases
 from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
 from cabalidad.synthesis.figures import (
@@ -41,7 +42,8 @@ def workbook_scope(areas: Sequence[str]) -> Text:
         return _("The file workbook.xlsx has every worksheet, for each sex and period.")
     return _(
         "With more than {most} areas, the file workbook.xlsx has the worksheets of only the first {count}. For those "
-        "of another, run the report with --area.",
+        "of another, run the report with {option}.",
+        option=Typed("--area"),
         most=MOST_AREAS,
         count=_SAMPLE_AREAS,
     )

@@ -12,7 +12,7 @@ from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, census_level, ranked
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import spread_out
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, Bullets, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, cases, last_cases
 from cabalidad.publishing.wording import years_of
 from cabalidad.synthesis.figures import (
@@ -29,6 +29,7 @@ _AT_EACH_END = 15
 _MOST_PANELS, _SAMPLE_PANELS = 30, 15
 _MOST_INDICATORS = 4
 _MOST_PERIODS = 8
+_HEADROOM = 1.15
 
 
 def areas_side_by_side(material: Material) -> Section:
@@ -52,7 +53,7 @@ def _blocks(material: Material) -> Iterator[Block]:
         )
     )
     if not material.few_areas:
-        yield Paragraph(joined(*(prose.across_areas(comparison, each, comparison.best(each)) for each in headlines)))
+        yield Bullets([prose.across_areas(comparison, each, comparison.best(each)) for each in headlines])
     yield table
     if len(comparison.areas) > MOST_RANKED:
         yield from (areas_counted(material, each, f"areas-{each.indicator}{each.age}") for each in headlines[1:3])
@@ -113,12 +114,20 @@ def _over_time(
 ) -> Iterator[Block]:
     names, sex = material.comparison.areas, SEX_NAMES[history["sex"][0]]
     panels = []
+    intervals = (
+        _("Vertical lines span the 90% interval, as far as the scale reaches.")
+        if np.isfinite(history["upper"]).any()
+        else None
+    )
+    ceiling = _HEADROOM * history["value"].max() * headline.per
     for area in areas:
         own = history[history["area"] == area]
         values, lower, upper = (own[name] * headline.per for name in ("value", "lower", "upper"))
         years, doubtful = (own["start"] + own["end"] + 1) / 2, own["doubtful"]
-        points = Points(years, values, "", (), doubtful, _("Doubtful"), joined=True, y_range=(lower, upper))
-        note = joined(_("Each figure stands at the middle of the period of its data."), sample)
+        points = Points(
+            years, values, "", (), doubtful, _("Doubtful"), joined=True, y_range=(lower, np.minimum(upper, ceiling))
+        )
+        note = joined(_("Each figure stands at the middle of the period of its data."), intervals, sample)
         layers = [*census_level(headline, vertical=False), points]
         panels.append(
             (names[area], Chart(headline.label, _("Year"), headline.label, layers, x_is_year=True, note=note))

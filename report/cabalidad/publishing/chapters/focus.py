@@ -1,4 +1,4 @@
-"""Keeps a fitted line readable when the points left out of it lie far away, as those of the oldest ages do."""
+"""Adjusts a method's charts so that they read well as the panels of one figure."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Chart, Curve, Layer, Points
+from cabalidad.publishing.wording import gist
 
 _REACH = 1.5
 """How far beyond the fitted points another may lie, in multiples of their range."""
@@ -14,12 +15,29 @@ _FEWEST_FITTED = 4
 
 
 def without_far_points(charts: Sequence[Chart]) -> list[Chart]:
-    """The panels of one figure. If any loses a point, the note says so."""
+    """Points left out of a fit, as the oldest ages are, may crush the rest. If any is dropped, the note says so."""
     focused = [_focused(chart) for chart in charts]
     if all(new is old for new, old in zip(focused, charts, strict=True)):
         return focused
     off_scale = _("The farthest of the points left out are off the scale.")
     return [replace(chart, note=joined(chart.note, off_scale)) for chart in focused]
+
+
+def with_common_rows(charts: Sequence[Chart]) -> list[Chart]:
+    """Charts that list different rows get all of them, so that one column of names serves."""
+    rows = {gist(row): row for chart in sorted(charts, key=lambda each: -len(each.rows)) for row in chart.rows}
+
+    def moved(chart: Chart) -> Chart:
+        places = np.array([list(rows).index(gist(row)) for row in chart.rows])
+        layers = [
+            replace(each, y=np.interp(np.asarray(each.y, dtype=float), np.arange(len(places)), places))
+            if isinstance(each, Points)
+            else each
+            for each in chart.layers
+        ]
+        return replace(chart, rows=list(rows.values()), layers=layers)
+
+    return [moved(chart) if chart.rows and list(map(gist, chart.rows)) != list(rows) else chart for chart in charts]
 
 
 def _focused(chart: Chart) -> Chart:

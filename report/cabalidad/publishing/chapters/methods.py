@@ -9,7 +9,7 @@ from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.focus import without_far_points
+from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
 from cabalidad.publishing.chapters.remarks import remarks, with_titles
 from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
@@ -164,7 +164,7 @@ def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: 
             earlier = sum(each.title.template == chart.title.template for each in charts[:at])
             panels.setdefault((chart.title.template, earlier), []).append((shown, chart))
     for position, group in enumerate(list(panels.values())[:most], start=1):
-        first, charts = group[0][0], without_far_points([chart for _shown, chart in group])
+        first, charts = group[0][0], with_common_rows(without_far_points([chart for _shown, chart in group]))
         differing = [part for part in ("area", "sex", "period") if len({getattr(each, part) for each, _ in group}) > 1]
         common = [part for part in ("area", "sex", "period") if part not in differing]
         case = material.name(first, *common) if common else None

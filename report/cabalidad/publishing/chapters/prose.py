@@ -148,9 +148,7 @@ def agreement(comparison: Comparison, headline: Headline, table: Figures) -> Tex
     low, high = rows_of(used[[0, -1]])
     lowest, highest = (amount(headline, row.value, row.doubtful) for row in (low, high))
     sex, count = sexes_named([low.sex]), len(used)
-    aside = ngettext(
-        "{count} more is doubtful and is left out.", "{count} more are doubtful and are left out.", left_out
-    )
+    aside = ngettext("One more is left out as doubtful.", "Another {count} are left out as doubtful.", left_out)
     spread = _(
         "For {sex}, {count} estimates run from {lowest}, by “{first}”, to {highest}, by “{last}”.",
         sex=sex,
@@ -241,8 +239,8 @@ def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> 
         yield _("The median of {count:,.0f} areas is {median}.", count=len(used), median=median)
     if len(used) < len(own):
         yield ngettext(
-            "{count:,.0f} area with a doubtful figure is left out.",
-            "{count:,.0f} areas with doubtful figures are left out.",
+            "One area is left out as doubtful.",
+            "Another {count:,.0f} areas are left out as doubtful.",
             len(own) - len(used),
         )
     elif not len(sound):

@@ -7,7 +7,7 @@ from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters import methods
 from cabalidad.publishing.chapters.remarks import remarks
-from cabalidad.publishing.document import Block, Link, Paragraph, Section
+from cabalidad.publishing.document import Block, Link, Paragraph, Section, Typed
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
 
 
@@ -34,7 +34,9 @@ def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
         yield Paragraph(
             _(
                 "The figures of each area are in {chapter}. Its diagnosis and corrected life table are in its own "
-                "report, which --by-area or --area writes.",
+                "report, which {every} or {one} writes.",
+                every=Typed("--by-area"),
+                one=Typed("--area"),
                 chapter=Link("areas"),
             )
         )

@@ -76,7 +76,7 @@ def _remarks_of(material: Material, run: MethodRun) -> list[tuple[str, Text]]:
         commonest = sorted(of_kind.values(), key=lambda raised: -sum(where.sum() for *_rest, where in raised))
         texts += [(kind, _said_of_areas(material, run, raised)) for raised in commonest[:_MOST_OF_A_KIND]]
         if kind == "caution" and len(commonest) > _MOST_OF_A_KIND:
-            texts[-1] = kind, joined(texts[-1][1], _("Rarer cautions are in findings.csv."))
+            texts.append(("note", _("Rarer cautions are in findings.csv.")))
     return texts
 
 

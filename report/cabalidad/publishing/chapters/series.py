@@ -18,6 +18,7 @@ from cabalidad.publishing.wording import gist, years_of
 from cabalidad.synthesis.figures import (
     Figures,
     consensus,
+    leading_sex,
     of_sex,
     sorted_by,
     split_by,
@@ -38,7 +39,7 @@ def over_time(material: Material) -> list[Block]:
     repeated = {}
     for headline in comparison.headlines:
         table = comparison.table(headline)
-        methods = [method for method, own in split_by(table, "method") if np.ptp(own["round"])]
+        methods = [method for method, own in split_by(table, "method") if _changes(own)]
         table = table[np.isin(table["method"], methods)]
         if len(table) and headline is not CORRECTION_FACTOR:
             repeated[headline] = table[np.isin(table["period"], np.unique(table["period"])[-_MOST_PERIODS:])]
@@ -54,6 +55,12 @@ def over_time(material: Material) -> list[Block]:
         "A change from one period to the next may be real, or may come from a change in the quality of the data."
     )
     return [Section(_("Change over time"), [Paragraph(warning), *blocks])]
+
+
+def _changes(own: Figures) -> bool:
+    """Two censuses that share their deaths can give a method's figure twice."""
+    own = of_sex(own, leading_sex(own))
+    return bool(np.ptp(own["round"]) and np.ptp(own["value"]))
 
 
 def _apart_or_together(table: Figures) -> list[str]:

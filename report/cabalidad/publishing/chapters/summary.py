@@ -82,19 +82,22 @@ def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
     labels = [joined(label, signs[table["basis"].max()]) for label, table in zip(labels, tables, strict=True)]
     columns = [Column(_("Indicator"), labels)]
     field = "sex" if material.one_area else "area"
+    shown = np.concatenate(tables)
+    spread = np.isfinite(shown["lower"]) | (shown["lowest"] < shown["highest"])
+    with_ranges = bool(spread.any()) and len(heads) <= _MOST_COLUMNS_WITH_RANGES
     for key, head in heads.items():
         rows = [next(iter(rows_of(table[table[field] == key])), None) for table in tables]
         pairs = list(zip(headlines, rows, strict=True))
         values = [figure_of(headline, row.value, row.doubtful) if row else None for headline, row in pairs]
         ranges = [_range(headline, row) if row else None for headline, row in pairs]
-        if any(ranges) and len(heads) <= _MOST_COLUMNS_WITH_RANGES:
+        if with_ranges:
             columns += [
                 Column(_("Value"), values, NUMERIC, group=head),
                 Column(_("Range"), ranges, NUMERIC, group=head),
             ]
         else:
             columns.append(Column(head, values, NUMERIC))
-    notes = _basis_notes(any(column.group for column in columns))
+    notes = _basis_notes(with_ranges)
     note = joined(*(joined(signs[basis], notes[basis]) for basis in bases), doubt_note(tables))
     return Table(title, columns, note, source="")
 
