@@ -8,7 +8,8 @@ import pandas as pd
 
 from cabalidad import methods, synthesis
 from cabalidad.common.findings import Finding, by_severity
-from cabalidad.methods.framework.method import Catalogue, methods_in
+from cabalidad.methods.framework.discovery import MethodsIn
+from cabalidad.methods.framework.method import Catalogue
 from cabalidad.methods.framework.runner import MethodRun, Progress, Runner
 from cabalidad.quality.run import check_study
 from cabalidad.study.study import Study
@@ -17,7 +18,7 @@ from cabalidad.synthesis.estimates import Estimates
 
 @cache
 def catalogue() -> Catalogue:
-    return methods_in([methods, synthesis])
+    return MethodsIn([methods, synthesis])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,16 +1,13 @@
 """A method's entry. Applicability, option checking, the docs, the report and the workbook all derive from it."""
 
-import importlib
-import pkgutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from types import ModuleType
 from typing import Any, Generic, TypeVar
 
 from cabalidad.common.options import Options, require_known, validated
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text
-from cabalidad.common.topics import TOPICS, Topic
+from cabalidad.common.topics import Topic
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import AnyCase, Needs
@@ -64,18 +61,3 @@ Catalogue = Mapping[str, Method[Any, Any]]
 def _for_sex(given: Mapping[str, Any], sex: str) -> dict[str, Any]:
     chosen = {name: value.get(sex) if isinstance(value, dict) else value for name, value in given.items()}
     return {name: value for name, value in chosen.items() if value is not None}
-
-
-def methods_in(packages: Iterable[ModuleType]) -> Catalogue:
-    """Every Method that a module of these packages holds, in the order of the report."""
-    found: dict[str, Method[Any, Any]] = {}
-    for package in packages:
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            members = vars(importlib.import_module(module.name)).values()
-            found |= {member.id: member for member in members if isinstance(member, Method)}
-
-    def order(method: Method[Any, Any]) -> tuple[int, int, str]:
-        year = method.references[0].year if method.references else None
-        return list(TOPICS).index(method.topic), year or 9999, method.id
-
-    return {method.id: method for method in sorted(found.values(), key=order)}
