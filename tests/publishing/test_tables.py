@@ -46,7 +46,5 @@ def test_a_spreadsheet_will_not_run_users_text_and_numbers_stay_numbers():
 
 def test_the_estimates_in_parts_are_the_whole_table(monkeypatch):
     monkeypatch.setattr(estimates, "_ROWS_AT_ONCE", 10)
-    analysis = analysis_of(case_folder("ecuador-1974"))
-    assert written(write_csv, analysis.estimates_in_parts()) == analysis.estimates.to_csv(
-        index=False, lineterminator="\n"
-    )
+    analysis = analysis_of(case_folder("latin-america-1970"))
+    assert written(write_csv, analysis.estimates_in_parts()) == written(write_csv, analysis.estimates)

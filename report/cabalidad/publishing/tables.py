@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Callable, Iterable
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 import numpy as np
 import pandas as pd
+from pydantic_core import to_json
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.language import Language
@@ -49,27 +50,56 @@ def _parts(table: Parts) -> Iterable[pd.DataFrame]:
 
 
 def _lines(table: pd.DataFrame, before: list[str], end: str, as_text: Callable[[str], str], missing: str) -> str:
-    """Words each distinct label once, which makes this several times as fast as pandas' writers."""
+    """Joins a few ready-worded pieces per row, which is many times as fast as pandas' writers."""
     pieces: list[np.ndarray] = []
-    codes, words = np.zeros(len(table), np.int64), np.array([""], dtype=object)
+    run = _Run.empty(len(table))
     for prefix, (_name, column) in zip(before, table.items(), strict=True):
-        if column.dtype.kind == "f":
-            known = np.isfinite(column.to_numpy())
-            figures = np.full(len(table), missing, dtype=object)
-            figures[known] = list(map(repr, column.to_numpy()[known].tolist()))
-            pieces += [(words + prefix)[codes], figures]
-            codes, words = np.zeros_like(codes), np.array([""], dtype=object)
+        if column.dtype.kind == "f" and len(column) and np.isfinite(column).all():
+            pieces += [run.worded(prefix), np.array(_figures(column.to_numpy()), dtype=object)]
+            run = _Run.empty(len(table))
             continue
-        own_codes, labels = pd.factorize(column)
-        own = [prefix + (as_text(label) if isinstance(label, str) else str(label)) for label in labels]
-        own_words = np.array([*own, prefix + missing], dtype=object)
-        if len(words) > 1 and len(words) * len(own_words) > len(table):  # too many pairs to be worth wording together
-            pieces.append(words[codes])
-            codes, words = np.zeros_like(codes), np.array([""], dtype=object)
-        codes, pairs = pd.factorize(codes * len(own_words) + own_codes % len(own_words))
-        words = words[pairs // len(own_words)] + own_words[pairs % len(own_words)]
-    pieces.append((words + end)[codes])
+        codes, words = _distinct(column, as_text)
+        words = prefix + np.array([*words, missing], dtype=object)
+        if len(run.words) * len(words) > max(len(table), len(words)):  # too many pairs to word them together
+            pieces.append(run.worded(""))
+            run = _Run.empty(len(table))
+        run = run.followed_by(codes % len(words), words)
+    pieces.append(run.worded(end))
     return "".join(np.stack(pieces, axis=1).ravel().tolist())
+
+
+class _Run(NamedTuple):
+    """Neighbouring columns with few distinct combinations, each worded once."""
+
+    codes: np.ndarray
+    words: np.ndarray
+
+    @classmethod
+    def empty(cls, rows: int) -> "_Run":
+        return cls(np.zeros(rows, np.int64), np.array([""], dtype=object))
+
+    def followed_by(self, codes: np.ndarray, words: np.ndarray) -> "_Run":
+        pairs = self.codes * len(words) + codes
+        occurs = np.bincount(pairs, minlength=1) > 0
+        found = np.flatnonzero(occurs)
+        return _Run((occurs.cumsum() - 1)[pairs], self.words[found // len(words)] + words[found % len(words)])
+
+    def worded(self, suffix: str) -> np.ndarray:
+        return (self.words + suffix)[self.codes]
+
+
+def _distinct(column: pd.Series, as_text: Callable[[str], str]) -> tuple[np.ndarray, list[str]]:
+    """Each row's code, -1 where it is missing, and the words of the codes."""
+    if column.dtype.kind == "f":
+        known = np.isfinite(column.to_numpy())
+        return np.where(known, known.cumsum() - 1, -1), _figures(column.to_numpy()[known])
+    codes, labels = pd.factorize(column)
+    return codes, [as_text(label) if isinstance(label, str) else str(label) for label in labels]
+
+
+def _figures(values: np.ndarray) -> list[str]:
+    """The shortest digits that read back exactly, as repr gives them but in a fifth of the time."""
+    return to_json(values.tolist())[1:-1].decode().split(",") if len(values) else []
 
 
 def _csv_text(text: str) -> str:
