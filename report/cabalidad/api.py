@@ -40,7 +40,7 @@ def check(study: StudyOrPath, *, lang: str | None = None) -> pd.DataFrame:
 
 def estimate(study: StudyOrPath, methods: str | Sequence[str] = ()) -> pd.DataFrame:
     """The estimates of the methods named, or of all that the data allow, with the columns of estimates.csv."""
-    estimates = analyse(_study(study), [methods] if isinstance(methods, str) else methods).estimates
+    estimates = analyse(_study(study), [methods] if isinstance(methods, str) else methods, exhibits=False).estimates
     return estimates.astype(dict.fromkeys(estimates.select_dtypes("category").columns, "str"))
 
 

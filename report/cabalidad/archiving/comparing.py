@@ -41,7 +41,7 @@ def side_at(path: Path, debug: bool = False) -> Side:
     study = Study.from_reading(read_source(path))
     # Through CSV, so that labels are spelled as in an archive.
     text = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="")
-    write_csv(analyse(study, debug=debug).estimates_in_parts(), text)
+    write_csv(analyse(study, debug=debug, exhibits=False).estimates_in_parts(), text)
     text.seek(0)
     return Side(study, resolved_options(study), read_estimates(text.buffer))
 

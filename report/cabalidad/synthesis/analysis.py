@@ -49,7 +49,9 @@ class Analysis:
         return Estimates([result for run in self.runs for result in run.results], self.study.areas)
 
 
-def analyse(study: Study, only: Sequence[str] = (), debug: bool = False, progress: Progress = iter) -> Analysis:
+def analyse(
+    study: Study, only: Sequence[str] = (), debug: bool = False, progress: Progress = iter, exhibits: bool = True
+) -> Analysis:
     """With `debug`, an exception inside a method is raised instead of becoming a finding."""
     checked = check_study(study)
-    return Analysis(checked.study, checked.findings, Runner(checked, catalogue(), debug).run(only, progress))
+    return Analysis(checked.study, checked.findings, Runner(checked, catalogue(), debug, exhibits).run(only, progress))

@@ -38,7 +38,9 @@ def run(
         from cabalidad.publishing.tables import write_csv, write_json
         from cabalidad.synthesis.analysis import analyse
 
-        analysis = analyse(call.read(study, area), method or (), debug, progress_bar(call.say(_("Estimating"))))
+        analysis = analyse(
+            call.read(study, area), method or (), debug, progress_bar(call.say(_("Estimating"))), exhibits=False
+        )
         if output_format is Format.table:
             print_headlines(analysis, call.say)
         else:

@@ -26,4 +26,4 @@ def run(
         if study is None:
             print_catalogue(catalogue(), call.say)
         else:
-            print_applicability(analyse(call.read(study, area), debug=debug).runs, call.say)
+            print_applicability(analyse(call.read(study, area), debug=debug, exhibits=False).runs, call.say)

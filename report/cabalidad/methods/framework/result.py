@@ -43,6 +43,10 @@ class Choice:
     format: str
 
 
+def no_exhibits(_area: int) -> Iterable[Exhibit]:
+    return ()
+
+
 class Result:
     """Every `where` is a mask over the areas, or one truth value for all. Texts may hold an array per placeholder."""
 
@@ -54,7 +58,7 @@ class Result:
         self.choices: dict[str, Choice] = {}
         self.failed: Mask = np.zeros(len(case), bool)
         self.doubtful: Mask = np.zeros(len(case), bool)
-        self.exhibits: Callable[[int], Iterable[Exhibit]] = lambda _area: ()
+        self.exhibits: Callable[[int], Iterable[Exhibit]] = no_exhibits
         """Builds the worksheets, charts and comments of one area, given its position in the stack."""
 
     @property

@@ -14,7 +14,7 @@ from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.doubts import Doubts
 from cabalidad.methods.framework.method import Catalogue, Method
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import Result, no_exhibits
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.quality.run import CheckedStudy
 from cabalidad.study.series import require_sound
@@ -68,7 +68,8 @@ def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, A
 
 
 class Runner:
-    def __init__(self, checked: CheckedStudy, catalogue: Catalogue, debug: bool = False) -> None:
+    def __init__(self, checked: CheckedStudy, catalogue: Catalogue, debug: bool = False, exhibits: bool = True) -> None:
+        """Without `exhibits`, the working arrays that worksheets are built from are let go at once."""
         self.study = checked.study
         self.findings = checked.findings
         self.catalogue = catalogue
@@ -76,7 +77,7 @@ class Runner:
         self.options = {name: given.get(name) or method.options_by_sex({}) for name, method in catalogue.items()}
         self.kept: dict[Hashable, Any] = {}
         """What a method finds once for all stacks, such as a standard population."""
-        self._debug = debug
+        self._debug, self._exhibits = debug, exhibits
         self._doubts = Doubts(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}
 
@@ -116,6 +117,8 @@ class Runner:
             answered |= np.isfinite(estimate.values).any(axis=-1)
         result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
         self._doubts.mark(result, method.topic)
+        if not self._exhibits:
+            result.exhibits = no_exhibits
         return result
 
 
