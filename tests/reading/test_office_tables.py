@@ -316,3 +316,9 @@ def test_a_query_of_one_cause_is_not_taken_for_all_deaths():
     some = f"{DEATHS}Causa: tumores\n{HEADER}0-4;1;1\n5-9;1;1\n10+;1;1"
     assert "only a part" in said(read(some), "partial_table")[0]
     assert lines(read({"a.csv": some, "b.csv": DEATHS + HEADER + BODY}), "deaths") == plain()
+
+
+def test_a_count_equal_to_the_year_of_its_block():
+    block = "{}\n0-4;H;2006\n;M;1\n5-9;H;2\n;M;2006\n10+;H;-\n;M;3\n".format
+    reading = read("Defunciones\nEdad;Sexo;N\n" + block(2006) + block(2007))
+    assert (len(lines(reading, "deaths")), lines(reading, "deaths")[2]) == (12, "2006,female,5-9,2006")

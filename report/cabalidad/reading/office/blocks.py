@@ -38,6 +38,7 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
     is_data = _data_rows(panel, parities_across)
     filled = [number for number, row in enumerate(panel.rows) if any(row) or number in panel.borrowed]
     runs = [(data, list(numbers)) for data, numbers in groupby(filled, is_data.__contains__)]
+    has_own_headings = any(any(panel.rows[number]) for data, gap in runs[1:-1] if not data for number in gap)
     blocks: list[Block] = []
     for position, (data, numbers) in enumerate(runs):
         if data:
@@ -56,7 +57,7 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
             blocks.append(Block(above, header))
             lines = lines[len(above) :]
         for number, text in lines if blocks else []:
-            if any(panel.rows[number]) or _is_section(text):
+            if any(panel.rows[number]) or (_is_section(text) and not has_own_headings):
                 blocks[-1].body.append(number)
                 blocks[-1].headings[number] = text
     return [block for block in blocks if block.data]
@@ -116,7 +117,8 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         elif (parities_across or not panel.age_columns) and has_ages_across(row):
             headed = True
         elif all(map(is_year, figures)) and _heads_columns(cells, figures, years_above, headed):
-            years_above, headed = figures, headed or len(cells) > 1
+            if len(cells) > 1:
+                years_above, headed = figures, True
         elif parities_across and figures[:3] == ["0", "1", "2"]:
             headed = True
         elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):
@@ -126,7 +128,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
 
 def _heads_columns(cells: list[str], years: list[str], years_above: list[str], headed: bool) -> bool:
     """Counts can look like years: `Total | 1990 | 2010`."""
-    if not headed or len(cells) == 1 or years == years_above:
+    if not headed or len(cells) == 1 or (years == years_above and len(years) > 1):
         return True
     words = [read_label(text) for text in cells if text not in years]
     numbers = [int(text[:4]) for text in years if text[:4].isdigit()]

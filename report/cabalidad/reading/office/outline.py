@@ -81,7 +81,7 @@ def _bare_word(line: Line, following: list[Line], levels: list[str], seen: dict[
     levels = [facet for facet in levels if facet != "derived"]
     for after in following:
         for facet, value in after.says.items():
-            again = value in seen[facet] or not line.has_figures
+            again = (value in seen[facet] and after.has_figures) or not line.has_figures
             if again and facet in levels[1:] and after.beside == line.beside and after.block == line.block:
                 outer = levels[levels.index(facet) - 1]
                 return {outer: whole_or_unknown(outer, line.label)}
