@@ -63,6 +63,12 @@ def test_misstated_ages_are_seen_only_where_they_are(history):
     assert (faulty.factor.error > sound.factor.error).all()
 
 
+def test_overstated_ages_are_seen_without_heaping(history):
+    fit = joint_fit(evidence_of(observe(history, Faults(0.7, overstatement=0.15, death_overstatement=0.2))))
+    assert (fit.chances["misstatement"] > 0.85).all()
+    assert ((fit.factor.lower < 1 / 0.7) & (fit.factor.upper > 1 / 0.7)).all()
+
+
 def test_accuracy_and_calibration_on_shapes_that_were_not_fitted(held_out):
     """The limits are the project's targets, plus two standard errors of a sample of 120 populations."""
     value, lower, upper = np.concatenate(

@@ -1,13 +1,14 @@
 """The correction factor of each population, its interval, and the chance and size of each fault."""
 
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.joint_fit.model import Evidence, Sizes, fitted_sizes, model_of
+from cabalidad.demography.joint_fit.model import AGE_GRADES, USUAL_AGES, Evidence, Sizes, fitted_sizes, model_of
 from cabalidad.demography.joint_fit.patterns import USUAL_COMPLETENESS
 from cabalidad.demography.joint_fit.posterior import Posterior, Term, posterior, quantiles
 from cabalidad.demography.uncertain import Uncertain
@@ -16,6 +17,7 @@ FEWEST_COHORTS = 5
 LOOKALIKES = ("migration", "coverage", "slope", "misstatement", "undercount")
 _AT_ONCE = 64
 """Few enough for the arrays of all combinations to stay in the processor's cache."""
+_THREADS = 2
 _UNSEEN = np.array([0, 0, 0.04, 0.06])
 """Relative error that leaves no trace in the balances, by grade of irregularity. See docs/recommended.md."""
 _UNSEEN_MIGRATION = 0.04
@@ -48,11 +50,17 @@ def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
     usable = np.isfinite(counts).all(axis=(0, 2)) & (counts[:3] >= 0).all(axis=(0, 2))
     rows = np.flatnonzero(usable & (counts[:3].sum(axis=-1) > 0).all(axis=0))
     found: dict[str, dict[str, Array]] = defaultdict(lambda: defaultdict(lambda: np.full(len(ledger.first), np.nan)))
-    for start in range(0, len(rows), _AT_ONCE):
-        some = rows[start : start + _AT_ONCE]
-        for kind, figures in _summary(fit_all_combinations(evidence.of(some), sizes)).items():
-            for name, values in figures.items():
-                found[kind][name][some] = values
+
+    def summary(some: np.ndarray) -> dict[str, dict[str, Array]]:
+        with np.errstate(all="ignore"):
+            return _summary(fit_all_combinations(evidence.of(some), sizes))
+
+    batches = [rows[start : start + _AT_ONCE] for start in range(0, len(rows), _AT_ONCE)]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for some, kinds in zip(batches, pool.map(summary, batches), strict=True):
+            for kind, figures in kinds.items():
+                for name, values in figures.items():
+                    found[kind][name][some] = values
     main = found["main"]
     factor = Uncertain(*(np.where(main[name] > 0, main[name], np.nan) for name in ("factor", "lower", "upper")))
     # The fit allowed for the noise of deaths of the usual completeness; fewer have more.
@@ -70,7 +78,7 @@ def first_factor(evidence: Evidence, sizes: Sizes) -> Array:
     guess = divide(usual.sum(axis=-1), ledger.deaths.sum(axis=-1))
     faults, terms = model_of(evidence, guess, sizes)
     faults = {
-        name: fault.at_grade(min(len(fault.chances) - 1, 2 if name == "irregularity" else 1))
+        name: fault.at_grade(min(len(fault.chances) - 1, USUAL_AGES if name == "ages" else 1))
         for name, fault in faults.items()
     }
     terms = {name: Term(term.shape, term.spreads[1:2], (1,)) for name, term in terms.items() if term.chances}
@@ -83,7 +91,9 @@ def fit_all_combinations(evidence: Evidence, sizes: Sizes) -> Posterior:
 
 
 def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
-    grades, misfit = found.grades, found.mean(found.misfit)
+    irregularity, misstatement = AGE_GRADES[found.grades["ages"]].T
+    grades = {name: grade for name, grade in found.grades.items() if name not in ("ages", "approximation")}
+    grades |= {"irregularity": irregularity, "misstatement": misstatement * (irregularity < 2)}
     unexplained = np.maximum(found.misfit / _FAIR_MISFIT, 1)
     variance = found.variance * _CALIBRATION * unexplained + (_UNSEEN[grades["irregularity"]] * found.factor) ** 2
     variance += (_UNSEEN_MIGRATION * (grades["migration"] > 1) * found.factor) ** 2
@@ -91,12 +101,12 @@ def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
     events = {name: grade > (1 if name == "irregularity" else 0) for name, grade in grades.items()}
     events |= {f"heavy {name}": grades[name] > 1 for name in ("migration", "coverage")}
     events |= {f"{one} or {other}": events[one] | events[other] for one, other in combinations(LOOKALIKES, 2)}
-    # Erratic counts hide overstated ages, which are then as likely as not whatever the other grades say.
+    # Erratic counts hide overstated ages, which are then as likely as not.
     chances = {name: found.mean(event) for name, event in events.items()}
-    chances["misstatement"] += found.mean(events["irregularity"] & ~events["misstatement"]) / 2
+    chances["misstatement"] += chances["irregularity"] / 2
     sizes = {name: found.mean(size) for name, size in found.sizes.items()}
     return {
-        "main": {"factor": factor, "lower": lower, "upper": upper, "misfit": misfit},
+        "main": {"factor": factor, "lower": lower, "upper": upper, "misfit": found.mean(found.misfit)},
         "chances": chances,
         "sizes": sizes,
         "errors": {

@@ -34,6 +34,12 @@ _GROSS_BELOW_70 = 0.4
 """The share of those spreads that is left when, as with one census, the oldest groups are merged."""
 _IRREGULARITY_CHANCES, _WITH_ONE_CENSUS = (0.4, 0.45, 0.1, 0.05), (0.2, 0.4, 0.3, 0.1)
 """One census shows little of its own errors, so it is given less benefit of the doubt."""
+AGE_GRADES = np.array([(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (2, 2), (3, 2)])
+"""The grades of irregularity and of misstatement that go together. Misstatement is none, overstatement, or both that
+and heaping; erratic counts cannot show its absence."""
+USUAL_AGES = 6
+_MISSTATEMENT_CHANCES = (0.45, 0.15, 0.4)
+_UNEVEN_WITHOUT_HEAPING = 0.25
 _HALF = (0.5, 0.5)
 _NONE_USUAL_HEAVY, _HEAVY = (0.47, 0.5, 0.03), 4
 _WHEN_RECORDED = (0.75, 0.23, 0.02)
@@ -117,14 +123,15 @@ def irregularity(evidence: Evidence, deaths: Array, misstatement: Shapes) -> Fau
 
 
 def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str, Fault], dict[str, Term]]:
-    """Grade 0 of each is its absence, and grade 1 its usual size."""
+    """Grade 0 of each is its absence, and grade 1 its usual size; but for `ages` see AGE_GRADES."""
     ledger = evidence.ledger
     deaths = ledger.deaths * factor[:, None]
     shapes = shapes_of(evidence, deaths)
 
-    def fault(name: str, scales: tuple[float, ...], chances: tuple[float, ...]) -> Fault:
-        pattern = np.concatenate([shape * sizes[size][1] for size, shape in shapes[name].items()], axis=1)
-        mean = np.sum([shape.sum(axis=1) * sizes[size][0] for size, shape in shapes[name].items()], axis=0)
+    def fault(name: str, scales: tuple[float, ...], chances: tuple[float, ...], named: Shapes | None = None) -> Fault:
+        named = named or shapes[name]
+        pattern = np.concatenate([shape * sizes[size][1] for size, shape in named.items()], axis=1)
+        mean = np.sum([shape.sum(axis=1) * sizes[size][0] for size, shape in named.items()], axis=0)
         if name == "migration" and evidence.migration_known:
             pattern = np.concatenate([pattern, ledger.met(ledger.migrants[:, None]) * _ERROR_OF_RECORDED], axis=1)
         return Fault.scaled(pattern, mean, scales, chances)
@@ -134,9 +141,11 @@ def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str,
 
     three = (0, 1, _HEAVY)
     faults = {
-        "irregularity": irregularity(evidence, deaths, shapes["misstatement"]),
-        "misstatement": fault("misstatement", (0, 1), _HALF),
         "approximation": fault("approximation", (1,), (1,)),
+        "ages": _by_age_grades(
+            irregularity(evidence, deaths, shapes["misstatement"]),
+            *(fault("misstatement", (0, 1), _HALF, part) for part in _two_parts(shapes["misstatement"])),
+        ),
         "migration": fault("migration", three, _WHEN_RECORDED if evidence.migration_known else _NONE_USUAL_HEAVY),
         "undercount": fault("undercount", (0, 1), _HALF),
     }
@@ -150,3 +159,25 @@ def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str,
         wrong = (1, 3) if evidence.growth_error < GUESSED_GROWTH_ERROR else (1, 1.5)
         terms["coverage"] = Term(terms["coverage"].shape, tuple(evidence.growth_error * k for k in wrong), (0.8, 0.2))
     return faults, terms
+
+
+def _two_parts(misstatement: Shapes) -> tuple[Shapes, Shapes]:
+    """Overstatement, and what heaping adds. Without heaping, overstatement is taken to rise more evenly with age."""
+    overstatement = {name: shape for name, shape in misstatement.items() if name.startswith("overstatement")}
+    heaping = {name: shape for name, shape in misstatement.items() if name not in overstatement}
+    uneven = misstatement["overstatement_shape"]
+    return (
+        overstatement | {"overstatement_shape": uneven * _UNEVEN_WITHOUT_HEAPING},
+        heaping | {"overstatement_shape": uneven * np.sqrt(1 - _UNEVEN_WITHOUT_HEAPING**2)},
+    )
+
+
+def _by_age_grades(irregular: Fault, overstatement: Fault, heaping: Fault) -> Fault:
+    rough, misstated = AGE_GRADES.T
+    parts = ((irregular, rough), (overstatement, (misstated > 0) * 1), (heaping, (misstated > 1) * 1))
+    chances = np.array(irregular.chances)[rough] * np.where(rough > 1, 1, np.array(_MISSTATEMENT_CHANCES)[misstated])
+    return Fault(
+        np.sum([fault.means[:, grades] for fault, grades in parts], axis=0),
+        np.sum([fault.covariances[:, grades] for fault, grades in parts], axis=0),
+        tuple(chances),
+    )

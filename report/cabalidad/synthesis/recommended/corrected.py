@@ -35,7 +35,9 @@ _INDICES: dict[Headline, tuple[int, Callable[[SurvivalTable], Array]]] = {
 _OLD = 60
 _UNEVEN = 0.02
 """Relative error of the rates below 60, and of those above, beyond that of their common level."""
-_DECADES_FROM_MEAN_AGE = (2, 1)
+_BANDS = ((5, _OLD, 2, 0.025), (_OLD, np.inf, 1, 0.07))
+"""Their ages; the decades between them and the mean age at death, over which a slope of completeness acts; and the
+share by which their rates may be too low if ages are pushed up."""
 _RADIX = 100_000
 REGISTERED, CORRECTED = _("Registered"), _("Corrected")
 
@@ -121,10 +123,12 @@ def _factors(adults: Adults, starts: Array) -> Array:
     slope = np.nan_to_num(np.hypot(fit.sizes["slope"], fit.errors["slope"]))
     rough = 1 + 3 * np.nan_to_num(fit.chances["irregularity"])
     variants = [over_ages(each) + 0 * starts for each in factor]
-    for (first, end), decades in zip(((5, _OLD), (_OLD, np.inf)), _DECADES_FROM_MEAN_AGE, strict=True):
-        chance = 1 / np.maximum(counts.deaths_at(int(first), end) * counts.share_registered, 1)
+    misstated = over_ages(np.nan_to_num(fit.chances["misstatement"]))
+    for first, end, decades, hidden in _BANDS:
+        chance = 1 / np.maximum(counts.deaths_at(first, end) * counts.share_registered, 1)
         shift = Z90 * over_ages(np.sqrt(rough * _UNEVEN**2 + (decades * slope) ** 2 + chance))
-        variants += [variants[0] * np.exp(sign * shift * ((starts >= first) & (starts < end))) for sign in (-1, 1)]
+        within = (starts >= first) & (starts < end)
+        variants += [variants[0] * np.exp(change * within) for change in (-shift, shift + hidden * misstated)]
     return np.stack([*variants, variants[0], variants[0]])
 
 
