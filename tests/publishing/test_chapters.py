@@ -16,9 +16,9 @@ from cabalidad.publishing.material import Material
 from cabalidad.publishing.outline import outline
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of
-from tests.support import ROOT, analysis_of, analysis_of_case, english, stable_tables, study_of
+from tests.support import analysis_of, analysis_of_case, english, stable_tables, study_of, table_of
 
-EXAMPLES = sorted(folder.name for folder in (ROOT / "inputs").iterdir() if folder.is_dir())
+EXAMPLES = ["ecuador-1974", "invented", "latin-america-1970", "nicaragua-1971", "sweden-1976"]
 SERIES = {1970: 0.6, 1980: 0.75, 1990: 0.9}
 
 
@@ -171,3 +171,11 @@ def test_errors_in_the_data_are_on_the_first_page_and_their_rows_in_the_report()
     text = text_of(page_of(analysis_of(study_of(population=population, deaths=deaths))))
     assert "The data hold errors." in text[: text.index("Contents")]
     assert "deaths.csv, row 5" in text
+
+
+def test_a_census_alone_gets_a_verdict_on_its_ages_on_the_first_page():
+    text = text_of(page_of(analysis_of(study_of(population=table_of("ecuador-1974", "population")))))
+    summary = text[: text.index("Contents")]
+    assert "no estimate of mortality or completeness" in summary
+    assert "United Nations" in summary
+    assert "Figure 1." in summary

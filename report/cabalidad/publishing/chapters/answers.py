@@ -41,6 +41,12 @@ def answers(material: Material) -> Iterator[Paragraph]:
             meaning = prose.meaning(headline, comparison.best(headline)) if headline is COMPLETENESS else None
             texts.append(joined(statement, meaning))
     others = _commented(material, areas[0], "answer", False) if material.one_area else []
+    if material.runs and not texts:
+        if all(run.method.topic == "data_quality" for run in material.runs):
+            texts = [
+                _("The data allow a judgement of their own quality, but no estimate of mortality or completeness.")
+            ]
+        others = others or (_commented(material, areas[0], "reading", False) if material.one_area else [])
     yield from (Paragraph(joined(*own), "lead") for own in (texts, _within(others, _MOST_LETTERS // 2)) if own)
 
 

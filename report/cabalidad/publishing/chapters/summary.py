@@ -12,6 +12,7 @@ from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.answers import answers, caveats
 from cabalidad.publishing.chapters.areas import MOST_IN_SUMMARY
+from cabalidad.publishing.chapters.data_quality_figures import figures as quality_figures
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import featured_cases, figures
@@ -132,7 +133,10 @@ def _figure(material: Material, headlines: Sequence[Headline]) -> Figure | None:
 
 
 def _of_one_method(material: Material, headlines: Sequence[Headline]) -> Figure | None:
-    """Of a method that gave an answer, or else the first indicator; by preference one that names its points."""
+    """Of a method that gave an answer, or else the first indicator; by preference one that names its points.
+
+    Where no method draws anything, the first figure on the quality of the data.
+    """
     candidates = []
     for run in material.runs:
         several = featured_cases(material, run)
@@ -141,4 +145,8 @@ def _of_one_method(material: Material, headlines: Sequence[Headline]) -> Figure 
         for figure in figures(material, run, several, None):
             named = any(isinstance(layer, Points) and len(layer.tags) for layer in figure.panels[0][1].layers)
             candidates.append(((answered, leads, named), figure))
-    return max(candidates, key=lambda each: each[0])[1] if candidates else None
+    return (
+        max(candidates, key=lambda each: each[0])[1]
+        if candidates
+        else next(iter(quality_figures(material.study)), None)
+    )
