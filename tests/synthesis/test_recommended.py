@@ -221,5 +221,7 @@ def test_the_interval_holds_the_published_figure(case, sex, published):
 def test_real_data_get_wider_intervals_than_simulated_ones():
     analysis = analysis_of(SHARED / "real" / "brazil-states-1980-2010", "recommended")
     rows = figures(analysis, "recommended", "completeness")
-    assert len(rows) == 27 * 3
+    declined = [each for each in analysis.findings if each.check == "nothing_can_be_said"]
+    assert len(rows) + len(declined) == 27 * 3
+    assert {each.area for each in declined} <= {"Roraima"}  # its population more than doubled in the 1980s
     assert pd.Series(width(rows)).median() > 0.25
