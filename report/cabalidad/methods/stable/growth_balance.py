@@ -151,8 +151,8 @@ def _prepared(case: CensusCase, options: GrowthBalanceOptions, result: Result) -
 
 
 def _exhibits(balance: _Balance, area: int) -> Iterator[Exhibit]:
-    yield _counts_sheet(balance, area)
     yield _rates_sheet(balance, area)
+    yield _counts_sheet(balance, area)
     yield _dropping_sheet(balance, area)
     yield from _charts(balance, area)
 

@@ -1,0 +1,65 @@
+"""The manual against the product: generated pages are current, links lead somewhere, and the examples run."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from cabalidad.publishing import output
+from cabalidad.study.examples import example_names
+from cabalidad.synthesis.analysis import catalogue
+from tests.support import FIXTURES, ROOT, command
+from tools import reference_pages
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.S | re.M)
+
+
+@pytest.mark.parametrize("name", reference_pages.PAGES)
+def test_generated_pages_are_current(name):
+    current = (ROOT / "docs" / name).read_text(encoding="utf-8") == reference_pages.page(name)
+    assert current, "run: python -m tools.reference_pages"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    for target, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if heading:
+            titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+
+def test_the_manual_names_every_example_and_counts_the_methods():
+    assert all(f"`{name}`" in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8") for name in example_names())
+    assert f"its {len(catalogue())} demographic methods" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "inicio-rapido.md", "archives.md"])
+def test_the_documented_commands_run(page, tmp_path, monkeypatch):
+    # Drawing and printing take most of a report's time, and tests/publishing covers them.
+    monkeypatch.setattr(output, "render_pdf", lambda html: (b"%PDF", []))
+    monkeypatch.setattr(output, "draw_figure", lambda figure, say: '<svg xmlns="http://www.w3.org/2000/svg"/>')
+    shutil.copytree(FIXTURES / "files" / "office-es", tmp_path / "tests" / "fixtures" / "files" / "office-es")
+    monkeypatch.chdir(tmp_path)
+    made = None
+    for kind, text in blocks(f"docs/{page}"):
+        if kind == "toml":
+            (tmp_path / made / "study.toml").write_text(text, encoding="utf-8")
+        for line in text.splitlines() if kind == "sh" else ():
+            program, *words = shlex.split(line, comments=True)
+            run = command(*words)
+            assert (program, run.exit_code) == ("cabalidad", 0), f"{line}\n{run.output}"
+            made = {"init": words[1], "import": words[-1]}.get(words[0], made)
+
+
+def test_the_python_examples_run(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    for _kind, code in blocks("docs/python.md"):
+        exec(code, {})
+    assert "0.9386" in capsys.readouterr().out  # Preston's method for both sexes, unrounded: Méndez, Cuadro 9
