@@ -44,7 +44,7 @@ def test_the_manual_names_every_example_and_counts_the_methods():
 def test_the_documented_commands_run(page, tmp_path, monkeypatch):
     # Drawing and printing take most of a report's time, and tests/publishing covers them.
     monkeypatch.setattr(output, "render_pdf", lambda html: (b"%PDF", []))
-    monkeypatch.setattr(output, "draw_figure", lambda figure, say: '<svg xmlns="http://www.w3.org/2000/svg"/>')
+    monkeypatch.setattr(output, "draw_figure", lambda *_arguments: '<svg xmlns="http://www.w3.org/2000/svg"/>')
     shutil.copytree(FIXTURES / "files" / "office-es", tmp_path / "tests" / "fixtures" / "files" / "office-es")
     monkeypatch.chdir(tmp_path)
     made = None
@@ -62,4 +62,4 @@ def test_the_python_examples_run(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
     for _kind, code in blocks("docs/python.md"):
         exec(code, {})
-    assert "0.9386" in capsys.readouterr().out  # Preston's method for both sexes, unrounded: Méndez, Cuadro 9
+    assert "preston_1978    both  0.938" in capsys.readouterr().out  # Méndez, Cuadro 9, unrounded: 0.9386

@@ -10,7 +10,9 @@ import pkgutil
 import re
 import tomllib
 from collections.abc import Callable, Iterator
+from enum import EnumType
 from pathlib import Path
+from typing import get_args, get_type_hints
 
 import typer
 
@@ -60,7 +62,7 @@ def commands() -> Iterator[str]:
         yield "| | meaning | default |\n|---|---|---|"
         for each in command.params:
             words = [each.metavar] if each.param_type_name == "argument" else [*each.opts, *each.secondary_opts]
-            choices = getattr(each.type, "choices", ())
+            choices = _choices(get_type_hints(inspect.unwrap(command.callback))[each.name])
             meaning = each.help + (f" One of: {', '.join(choices)}." if choices else "")
             default = "" if each.default is None or each.default is False or each.required else str(each.default)
             yield _row(", ".join(f"`{word}`" for word in words), meaning, default)
@@ -81,7 +83,7 @@ def python() -> Iterator[str]:
             for name, member in vars(module).items()
             if name[0] != "_" and callable(member) and getattr(member, "__module__", "") == found.name
         ]
-        if own:
+        if own and found.name.split(".")[2] in cabalidad.demography.__all__:
             subject = inspect.getdoc(module).split("\n\n")[0].replace("\n", " ")
             yield _row(f"`{found.name.removeprefix('cabalidad.demography.')}`", subject, ", ".join(own))
 
@@ -123,6 +125,12 @@ def page(name: str) -> str:
     """What is written by hand above the mark stays."""
     by_hand = (DOCS / name).read_text(encoding="utf-8").partition(MARK)[0]
     return by_hand + MARK + "\n" + "\n".join(PAGES[name]()).rstrip() + "\n"
+
+
+def _choices(annotation: object) -> list[str]:
+    if isinstance(annotation, EnumType):
+        return list(annotation)
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
 def _published() -> dict[str, list[dict[str, str]]]:
