@@ -192,6 +192,14 @@ def test_small_areas_get_wide_intervals_and_the_smallest_no_figure():
             assert not any("nan" in text.lower().split() for text in texts)
 
 
+def test_an_empty_register_gives_no_life_table_whatever_the_user_sets(tables):
+    analysis = run(
+        "[methods.recommended]\ncompleteness = 0.8", **tables | {"deaths": tables["deaths"].assign(deaths=0)}
+    )
+    assert figures(analysis, "recommended", "e").empty
+    assert "nothing_can_be_said" in checks_of(analysis, "recommended")
+
+
 def test_a_spoiled_census_leaves_the_other_to_be_used(observed):
     made = register_tables(observed)
     population = made["population"].copy()

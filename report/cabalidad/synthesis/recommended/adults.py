@@ -11,6 +11,7 @@ from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
 from cabalidad.demography.uncertain import Uncertain
+from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
 from cabalidad.synthesis.recommended.cases import answered
@@ -88,6 +89,10 @@ def recommend_adults(counts: Counts, options: RecommendedOptions, result: Recomm
     chosen = _users_choice(fitted, options, result)
     if chosen is None and any(each.overridden for each in sexes):
         chosen = _together(counts, sexes, [each.completeness for each in sexes])
+    deaths = counts.deaths_at(ADULT) * counts.share_registered
+    if chosen is not None:
+        chosen = chosen.where(deaths > 0)  # no factor can correct a register that is empty
+        caution_few_deaths(result, deaths)
     result.adults = Adults(counts, fit, fitted, chosen or fitted, chosen is not None, growth)
     _add(result.adults, result)
     return result.adults

@@ -150,14 +150,14 @@ def _note_assumptions(corrected: Corrected, given: Ages, options: RecommendedOpt
     children = corrected.children
     family = FAMILY_NAMES[options.family]
     assumed = _(
-        "Nothing in the study measures child mortality. q(5) is assumed: a compromise between the {family} table at "
+        "Nothing measures child mortality in this period. q(5) is assumed: a compromise between the {family} table at "
         "the adults' level and the registered deaths of children, taken to be less complete than those of adults. Set "
         "q5, or add children.csv.",
         family=family,
     )
     if given.first > 0:
         assumed = _(
-            "Nothing in the study measures child mortality. q(5) is that of the {family} table at the adults' level. "
+            "Nothing measures child mortality in this period. q(5) is that of the {family} table at the adults' level. "
             "Set q5, or add children.csv.",
             family=family,
         )
