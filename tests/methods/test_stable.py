@@ -95,3 +95,11 @@ def test_groups_that_straddle_age_60_still_give_the_open_groups_expectancy():
     labels = ["0-4", *(f"{x}-{x + 9}" for x in range(5, 85, 10) for _half in "12"), "85+"]
     analysis = run(population, deaths.assign(age=labels).groupby(["year", "sex", "age"], as_index=False).sum())
     assert figure(analysis, "preston_1978", "completeness") == pytest.approx(0.7, rel=0.02)
+
+
+def test_a_growth_rate_set_for_one_method_serves_the_others():
+    population, deaths, _e5 = stable_tables(0.025)
+    analysis = run(population, deaths, "[methods.carrier]\ngrowth_rate = 0.0251")
+    (result,) = next(each for each in analysis.runs if each.method.id == "preston_1978").results
+    assert result.choices["growth_rate"].value == 0.0251
+    assert "Carrier" in english(result.choices["growth_rate"].origin)

@@ -6,7 +6,9 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, from_age_up, log
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Scope
 from cabalidad.methods.stable.cases import CensusCase, DeathsCase
+from cabalidad.methods.stable.options import StableOptions
 from cabalidad.study.ages import common_ages
 from cabalidad.study.series import Series
 
@@ -29,10 +31,8 @@ def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result
     """A rate that does not depend on the registered deaths."""
     if given is not None:
         return np.full(len(case), given)
-    by_sex = [case.scope.options(sex).growth_rate for sex in ("female", "male")]
-    if case.sex == "both" and None not in by_sex:
-        origin = _("The mean of the rates that study.toml gives for each sex.")
-        return _chosen(result, np.full(len(case), sum(by_sex) / 2), origin)
+    if (mean := _stated(case.scope, case.scope.method_id)) is not None:
+        return _chosen(result, np.full(len(case), mean), _("The mean of the rates that study.toml gives for each sex."))
     if pair := _census_pair(case):
         first, second = pair
         rate = log(divide(second.counts.sum(axis=-1), first.counts.sum(axis=-1))) / first.period.years_until(
@@ -45,7 +45,26 @@ def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result
             years, rates = exposure.values["person_years"], exposure.values["growth_rate"]
             origin = _("The mean of the growth rates by age given for {period}.", period=exposure.period)
             return _chosen(result, divide((years * rates).sum(axis=-1), years.sum(axis=-1)), origin)
+    if stated := rate_stated_elsewhere(case.scope):
+        return _chosen(result, np.full(len(case), stated[0]), stated[1])
     return None
+
+
+def rate_stated_elsewhere(scope: Scope) -> tuple[float, Text] | None:
+    """The rate that study.toml gives to some one-census method, and its origin. It is a fact about the population."""
+    for method_id in sorted(scope.study.settings.methods):
+        if (
+            isinstance(scope.options(method_id=method_id), StableOptions)
+            and (rate := _stated(scope, method_id)) is not None
+        ):
+            title = scope.runner.catalogue[method_id].title
+            return rate, _("The rate that study.toml gives for another method: {method}.", method=title)
+    return None
+
+
+def _stated(scope: Scope, method_id: str) -> float | None:
+    own, *by_sex = (scope.options(sex, method_id).growth_rate for sex in (scope.sex, "female", "male"))
+    return sum(by_sex) / 2 if own is None and scope.sex == "both" and None not in by_sex else own
 
 
 def caution_if_not_stable(case: CensusCase | DeathsCase, result: Result) -> None:

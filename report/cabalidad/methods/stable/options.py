@@ -13,7 +13,7 @@ GrowthRate = Annotated[
     Field(gt=-0.1, lt=0.1),
     About(
         _("Yearly growth rate of the population, per 1."),
-        _("The rate between two censuses; with only one, the intercept of the growth-balance line."),
+        _("The rate between two censuses; else that set for another method; else the growth-balance intercept."),
     ),
 ]
 MovePopulation = Annotated[
