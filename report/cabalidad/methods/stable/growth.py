@@ -14,6 +14,7 @@ from cabalidad.study.series import Series
 
 _WIDEST_STABLE_SPREAD = 0.005
 """Of the growth rates of the population above each age, which a stable population has all equal."""
+_MEAN_OF_SEXES = _("The mean of the rates that study.toml gives for each sex.")
 _SHORTEST_INTERVAL = 4
 """Years. Counts closer together are estimates or repeats, whose difference says little about long-run growth."""
 
@@ -32,7 +33,7 @@ def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result
     if given is not None:
         return np.full(len(case), given)
     if (mean := _stated(case.scope, case.scope.method_id)) is not None:
-        return _chosen(result, np.full(len(case), mean), _("The mean of the rates that study.toml gives for each sex."))
+        return _chosen(result, np.full(len(case), mean), _MEAN_OF_SEXES)
     if pair := _census_pair(case):
         first, second = pair
         rate = log(divide(second.counts.sum(axis=-1), first.counts.sum(axis=-1))) / first.period.years_until(
@@ -45,13 +46,15 @@ def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result
             years, rates = exposure.values["person_years"], exposure.values["growth_rate"]
             origin = _("The mean of the growth rates by age given for {period}.", period=exposure.period)
             return _chosen(result, divide((years * rates).sum(axis=-1), years.sum(axis=-1)), origin)
-    if stated := rate_stated_elsewhere(case.scope):
+    if stated := stated_growth_rate(case.scope):
         return _chosen(result, np.full(len(case), stated[0]), stated[1])
     return None
 
 
-def rate_stated_elsewhere(scope: Scope) -> tuple[float, Text] | None:
+def stated_growth_rate(scope: Scope) -> tuple[float, Text] | None:
     """The rate that study.toml gives to some one-census method, and its origin. It is a fact about the population."""
+    if (mean := _stated(scope, scope.method_id)) is not None:
+        return mean, _MEAN_OF_SEXES
     for method_id in sorted(scope.study.settings.methods):
         if (
             isinstance(scope.options(method_id=method_id), StableOptions)

@@ -21,6 +21,7 @@ from cabalidad.synthesis.recommended.adults import (
 )
 from cabalidad.synthesis.recommended.diagnosis import FAULTS, likely_faults
 
+_NEARLY_COMPLETE = 0.95
 CHILD_DEATHS = Headline(
     "child_death_completeness", _("Completeness of registration of deaths under five"), "c(0-4)", ".3f"
 )
@@ -51,6 +52,12 @@ def answers(
 
 def _sentence(headline: Headline, values: dict[str, Any], registered_e0: float) -> Text | None:
     if headline is headlines.COMPLETENESS:
+        if values["value"] > 1 and values["lower"] < _NEARLY_COMPLETE:
+            return _(
+                "The register holds about {value:.0%} of the adult deaths that the census implies {when}, but the "
+                "true figure is probably anywhere from {lower:.0%} to {upper:.0%}, so a shortfall cannot be ruled out.",
+                **values,
+            )
         if values["value"] > 1:
             return _(
                 "No shortfall was found in the registration of adult deaths {when}: the register holds {value:.0%} of "

@@ -12,6 +12,7 @@ from cabalidad.demography.joint_fit.model import OLDEST, OLDEST_WITH_ONE_CENSUS
 from cabalidad.methods.age_groups import five_year_groups
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.stable.cases import CensusCase
+from cabalidad.methods.stable.growth import stated_growth_rate
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.study.ages import Ages
@@ -23,7 +24,6 @@ _LOWEST_OPEN_AGE, _HIGHEST_FIRST_AGE = 50, 40
 _UNSEEN_TREND = 0.05
 """Relative error of the deaths of an interval for which nearly all had to be filled in."""
 _ERROR_PER_YEAR_APART = 0.01
-_STABLE_METHODS = ("preston_coale", "preston_1978", "three_life_tables", "stable_e5", "carrier")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,16 +77,11 @@ def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) ->
 
 
 def _given_growth(case: CensusCase, result: Result) -> float | None:
-    """A growth rate is a fact about the population, whichever method it was given to."""
-    for name in (case.scope.method_id, *_STABLE_METHODS):
-        own, *by_sex = (case.scope.options(sex, name).growth_rate for sex in (case.sex, "female", "male"))
-        rate = sum(by_sex) / 2 if own is None and case.sex == "both" and None not in by_sex else own
-        if rate is not None:
-            if name != case.scope.method_id or own is None:
-                result.choose(
-                    "growth_rate", rate, _("The rate that study.toml gives for {method}.", method=name), ".5f"
-                )
-            return rate
+    if (own := case.scope.options().growth_rate) is not None:
+        return own
+    if stated := stated_growth_rate(case.scope):
+        result.choose("growth_rate", *stated, ".5f")
+        return stated[0]
     return None
 
 
