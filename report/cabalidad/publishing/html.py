@@ -12,7 +12,7 @@ from markupsafe import Markup
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
-from cabalidad.common.text import Words, _
+from cabalidad.common.text import Words, _, joined
 from cabalidad.publishing.branding import Branding
 from cabalidad.publishing.document import Document, Figure, Section
 from cabalidad.publishing.fonts import faces_for
@@ -46,7 +46,8 @@ def render_html(document: Document, drawings: Mapping[Figure, str], branding: Br
         "logo": _data_url(*branding.logo) if branding.logo else "",
         **parts,
     }
-    values["styles"] = _styles(title, branding, "".join(map(str, values.values())))
+    running_title = text.plain(joined(document.subtitle, document.title, by=" · "))
+    values["styles"] = _styles(running_title, branding, "".join(map(str, values.values())))
     return _OPENING.format(language=say.code) + _page(values, branding)
 
 
