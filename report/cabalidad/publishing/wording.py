@@ -80,7 +80,7 @@ def count_findings(findings: Sequence[Finding]) -> list[Text]:
         sum(finding.severity == severity for finding in findings) for severity in ("error", "warning", "note")
     )
     return [
-        ngettext("{count} error", "{count} errors", errors),
-        ngettext("{count} warning", "{count} warnings", warnings),
-        ngettext("{count} note", "{count} notes", notes),
+        ngettext("{count:,.0f} error", "{count:,.0f} errors", errors),
+        ngettext("{count:,.0f} warning", "{count:,.0f} warnings", warnings),
+        ngettext("{count:,.0f} note", "{count:,.0f} notes", notes),
     ]

@@ -54,8 +54,9 @@ def of_area(table: Figures, area: int) -> Figures:
 
 
 def leading_sex(table: Figures) -> str:
-    """The sex with most figures: both together, if they have as many as either."""
-    return max(("both", "female", "male"), key=lambda sex: np.count_nonzero(table["sex"] == sex))
+    """Both sexes together, or else females, unless another sex has clearly more figures."""
+    counts = {sex: np.count_nonzero(table["sex"] == sex) for sex in ("both", "female", "male")}
+    return next(sex for sex, count in counts.items() if count >= 0.9 * max(counts.values()))
 
 
 def sorted_by(table: Figures, field: str, descending: bool = False) -> Figures:

@@ -9,12 +9,13 @@ from cabalidad.common.text import Words, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, census_level, ranked
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import spread_out
 from cabalidad.publishing.document import Block, Bullets, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, cases, last_cases
-from cabalidad.publishing.wording import years_of
+from cabalidad.publishing.wording import sexes_named, years_of
 from cabalidad.synthesis.figures import (
     RECOMMENDED,
     Figures,
@@ -105,8 +106,8 @@ def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: F
             columns.append(Column(_("90% interval"), spans, NUMERIC, group="" if one_sex else headline.label))
     case = joined(SEX_NAMES[ranking["sex"][0]] if one_sex else None, prose.span_of(ranking), by=", ")
     title = joined(_("Main indicators by area"), case, by=". ")
-    notes = joined(note, doubt_note(tables))
-    return Table(title, columns, notes if notes.values else None, subheads=subheads)
+    order = _("Ranked by the first indicator, for {sex}.", sex=sexes_named([ranking["sex"][0]]))
+    return Table(title, columns, joined(order, note, doubt_note(tables)), subheads=subheads)
 
 
 def _over_time(
@@ -158,7 +159,9 @@ def _diagnostics(
         if not several or not material.exhibits(several[0], Chart):
             continue
         panels = [(shown.area, own[0]) for shown in several if (own := material.exhibits(shown, Chart))]
+        charts = with_common_rows(without_far_points([chart for _area, chart in panels]))
+        panels = [(area, chart) for (area, _whole), chart in zip(panels, charts, strict=True)]
         title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")
-        note = joined(_("Each area's last period, on its own scale."), sample)
+        note = joined(_("Each area's last period, on its own scale."), sample, charts[0].note)
         yield Figure("areas-diagnostics", title, panels, same_scales=False, remark=note)
         return

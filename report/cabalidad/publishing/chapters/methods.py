@@ -24,6 +24,10 @@ from cabalidad.synthesis.figures import (
 )
 
 _SAMPLE_AREAS = 3
+SAMPLE_NOTE = _(
+    "A method's graph shows three areas: those with its lowest, middle and highest figure, doubtful ones aside where "
+    "possible, or the first three if it has no single figure."
+)
 _FEW_METHODS = 8
 _MOST_CHARTS = 2
 _SHORT_SHEET = 12

@@ -13,7 +13,7 @@ from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_case, methods_over_areas
-from cabalidad.publishing.chapters.methods import method_section
+from cabalidad.publishing.chapters.methods import SAMPLE_NOTE, method_section
 from cabalidad.publishing.chapters.remarks import shared_remarks
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, alone
 from cabalidad.publishing.material import Material
@@ -61,6 +61,8 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
     in_body = material.in_body(topic)
     shared, said = shared_remarks(material, in_body)
     blocks = [*_findings(material, topic), *_timeline(material, topic), *shared]
+    if not material.few_areas:
+        blocks.append(Paragraph(SAMPLE_NOTE, "small"))
     if aside := [
         alone(Link(run.method.id, run.method.title)) for run in runs if all(run is not each for each in in_body)
     ]:
