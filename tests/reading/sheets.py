@@ -12,6 +12,8 @@ from cabalidad.reading.folder import read_files
 from cabalidad.reading.source import SourceFile
 from tests.support import english
 
+FAULT = "The reader failed"
+
 
 def as_csv(rows, separator=";", encoding="utf-8", line_end="\r\n", quoting=csv.QUOTE_MINIMAL):
     text = io.StringIO()
@@ -40,7 +42,14 @@ def read(files, settings="", areas=()):
     files = files if isinstance(files, dict) else {"t.csv": files}
     contents = {**files, "study.toml": settings}
     sources = [SourceFile(name, own.encode() if isinstance(own, str) else own) for name, own in contents.items()]
-    return read_files("test", sources, areas)
+    # A fault of the reader is reported as a refusal, and must not pass for the one that a test expects.
+    try:
+        reading = read_files("test", sources, areas)
+    except UsageError as error:
+        assert FAULT not in str(error)
+        raise
+    assert FAULT not in " ".join(said(reading, "unreadable_file"))
+    return reading
 
 
 def refusal(files, settings="", areas=()):

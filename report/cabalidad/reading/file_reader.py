@@ -12,7 +12,6 @@ from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.standard import read_standard
 from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
 
@@ -81,12 +80,16 @@ def country_names(content: bytes, visit: Visit) -> dict[str, str]:
 
 
 def _read_sheet(sheet: Sheet, visit: Visit) -> list[Piece]:
-    pieces = read_standard(sheet, visit)
-    if pieces is not None:
-        return pieces
+    """A clean study starts sooner without importing the other readers."""
+    kind = named_kind(visit)
+    if not (kind and sheet.head and any(sheet.head[0]) and set(sheet.head[0]) <= {"", *kind.columns}):
+        from cabalidad.reading.standard import read_standard
+
+        if (pieces := read_standard(sheet, visit)) is not None:
+            return pieces
     if header := clean_header(sheet, visit):
         return read_clean(sheet, header, visit)
-    from cabalidad.reading.office.reader import read_office  # a clean study starts sooner without it
+    from cabalidad.reading.office.reader import read_office
 
     return read_office(sheet, visit)
 

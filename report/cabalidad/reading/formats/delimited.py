@@ -12,7 +12,8 @@ import pandas as pd
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, recoded, trimmed
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import DASHES, is_figure
 from cabalidad.reading.visit import Unreadable, Visit
 
 _SAMPLE = 1 << 18
@@ -80,7 +81,50 @@ def text_sheet(content: bytes, visit: Visit) -> Sheet:
     if separator == " " and re.search(r"\S  +\S", sample):
         limits.require_cells(content.count(b"\n"), limits.OFFICE_CELLS)
         return Sheet(_aligned(content.decode().split("\n")))
+    if separator == " " and (rows := _pasted(content, sample)):
+        return Sheet(rows)
+    if _has_row_names(sample, separator):
+        content = b'""' + separator.encode() + content
     return DelimitedSheet(content, separator)
+
+
+def _has_row_names(sample: str, separator: str) -> bool:
+    """R's write.table numbers the rows, and gives that column no heading."""
+    header, *rows = _split(sample, separator)[:20] or [[]]
+    rows = [row for row in rows if row]
+    is_numbered = [row[0] for row in rows] == [str(number + 1) for number in range(len(rows))]
+    is_quoted = all(re.match(r'"\d+"', line) for line in sample.split("\n")[1 : len(rows) + 1])
+    return len(rows) > 2 and {len(row) for row in rows} == {len(header) + 1} and (is_numbered or is_quoted)
+
+
+def _pasted(content: bytes, sample: str) -> list[list[str]]:
+    """Text copied from a PDF: single spaces, also inside the ages. Nothing unless every age has as many figures."""
+    if '"' in sample or len(content) > _SAMPLE:
+        return []
+    lines = [line.split() for line in sample.split("\n")]
+    cuts = {}
+    for number, words in enumerate(lines):
+        for cut in range(min(len(words) - 1, 8), 0, -1):
+            label = read_label(" ".join(words[:cut]))
+            if (label.age or label.is_total or label.is_unknown) and all(map(_is_count, words[cut:])):
+                cuts[number] = cut
+                break
+    widths = {len(lines[number]) - cut for number, cut in cuts.items()}
+    if len(widths) != 1 or sum(cut > 1 for cut in cuts.values()) < 2:
+        return []
+    width = widths.pop()
+    header = next((number for number in range(min(cuts) - 1, -1, -1) if lines[number]), None)
+    for number, words in enumerate(lines):
+        if len(words) > width and (number == header or (number > min(cuts) and all(map(_is_count, words[-width:])))):
+            cuts[number] = len(words) - width
+    return [
+        [" ".join(words[: cuts[number]]), *words[cuts[number] :]] if number in cuts else [" ".join(words)]
+        for number, words in enumerate(lines)
+    ]
+
+
+def _is_count(text: str) -> bool:
+    return is_figure(text) or text in DASHES
 
 
 def _separator(sample: str) -> str:

@@ -12,6 +12,16 @@ OLDEST = 130
 _CLEAN = re.compile(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?")
 _MISTAKEN_FOR_DATES = {(1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (12, 14)}
 _LAST_DAY = 364
+_SPELLINGS = [
+    (re.compile(spelling), usual)
+    for spelling, usual in (
+        (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
+        (r"^(?:entre|between) (\d+) (?:y|e|et|and) ", r"\1-"),
+        (r"^(0?1)/(0?4)$|^(\d?[05])/(\d?[49])$", r"\1\3-\2\4"),
+        (r"^- ?(?:de )?(?=[15] [a-z])|^- (?=1$)", "<"),
+        (r"(?<=\d) ?- ?(?:ω|w|∞|inf)$", "+"),
+    )
+]
 
 
 def bounds(label: str) -> tuple[int, float] | None:
@@ -90,7 +100,10 @@ def groups_from_starts(starts: set[int]) -> dict[str, str]:
 
 def _bare(text: str) -> str:
     """Numbers and signs alone: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
-    words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("_", " ").replace("≥", ">=").strip("'\"= ")
+    words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=")
+    words = re.sub(r"(?<=\d)_(?=\d)", "-", words).replace("_", " ").strip("'\"= ")
+    for spelling, usual in _SPELLINGS:
+        words = spelling.sub(usual, words)
     for expression, sign in _signs():
         words = expression.sub(sign, words)
     return "" if re.search(r"\d +\d", words) else re.sub(r"[ ']", "", words)

@@ -16,6 +16,8 @@ _YEAR = r"(?:1[7-9]|20|21)[0-9]{2}"
 _NUMERIC = rf"(?P<one>[0-9]{{1,2}})(?P<mark>[-/.])(?P<other>[0-9]{{1,2}})(?P=mark)(?P<year>{_YEAR})"
 _DAY = r"[0-9]{1,2}(?: ?(?:er|ro|o|st|nd|rd|th)\b)?"
 _OF = r"(?:[-/., ]+(?:(?:del?|of) )?)"
+_ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_ROMAN = re.compile(rf"\b([0-9]{{1,2}})[-/. ]({'|'.join(_ROMAN_MONTHS)})[-/. ]({_YEAR})\b")
 _THROUGH = re.compile(r" ?(?:-|/|_|a|al|au|ate|to|hasta(?: el)?|through) ?")
 
 
@@ -74,7 +76,7 @@ def is_year(text: str) -> bool:
 @lru_cache(maxsize=1 << 14)
 def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], str]:
     """Every time that the text names, and the plain text that is left without them."""
-    words = plain(text)
+    words = _ROMAN.sub(lambda day: f"{day[3]}-{_ROMAN_MONTHS.index(day[2]) + 1:02}-{day[1]:0>2}", plain(text))
     if is_year(text):
         return (When.years(int(words[:4])),), ""
     found: list[When] = []

@@ -24,6 +24,7 @@ TABLE_OF_MEASURE = {"population": "population", "deaths": "deaths", "births": "b
 OFFICE_KINDS = frozenset(TABLE_OF_MEASURE.values())
 """The tables whose further columns, such as a cause or a nationality, the general reader can sum over."""
 _BESIDE_AGES = (*SEXES, TOTAL, SUBTOTAL, UNKNOWN, *MEASURES)
+_THOUSANDS = re.compile(r"\((?:in )?(?:['’]|[x×] ?1[ .,]?)?000'?s?\)|(?<!\d)['’]000s?\b")
 _LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
 
 
@@ -66,7 +67,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
-    times, left = times_in(text[:400], order)
+    times, left = times_in(_THOUSANDS.sub(" thousands ", text[:400]), order)
     words = tokens(left)
     found = list(concepts_in(words))
     concepts = frozenset(concept for concept, _start, _end in found if concept)
@@ -76,6 +77,8 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     known = bool(sex or times or concepts & {TOTAL, *MEASURES})
     if known and not sex and len(strange) == 1 and strange[0] in _LETTERS:
         sex, strange = _LETTERS[strange[0]], []
+    if sex and len(strange) == 1 and re.match(rf"{strange[0]}(?:[.)]| ?[-=:]) ?[^\W\d]", text) and len(strange[0]) == 1:
+        strange = []  # "1. Hombre"
     if strange and (known or UNKNOWN in concepts) and "caption" not in concepts:
         age = _age_within(left, [words[start:end] for concept, start, end in found if concept in _BESIDE_AGES])
         strange = [] if age else strange
@@ -88,7 +91,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
 def stated_unit(labels: Iterable[Label]) -> float:
     for label in labels:
         if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
-            if label.says("thousands") or re.search(r"\((?:'|x ?1[ .,]?)?000\)", label.text):
+            if label.says("thousands"):
                 return 1000
             if label.says("millions"):
                 return 1_000_000

@@ -32,8 +32,20 @@ def meaning_of_m(sexes: Iterable[str | None], visit: Visit) -> str:
     return "male"
 
 
+def coded_sexes(codes: list[str], row: int | None = None) -> Unreadable:
+    seen = _(
+        "The sexes are given as codes ({codes}), and offices differ in which is which.", codes=", ".join(codes[:5])
+    )
+    one, other = ("1", "2") if "2" in codes else ("1", "0") if "0" in codes else (codes[0], "2")
+    lines = [f'labels = {{ {one} = "{a}", {other} = "{b}" }}' for a, b in (("male", "female"), ("female", "male"))]
+    return Unreadable(seen, *lines, row=row)
+
+
 def read_sexes(texts: Iterable[str], visit: Visit) -> dict[str, str]:
     """The clean label of each text; one that is no sex stays as it is."""
     sexes = {text: sex_in_column(text, visit) for text in texts}
+    codes = sorted(text for text, sex in sexes.items() if sex is None and text.isdigit())
+    if codes and not {"female", "male", LETTER_M} & set(sexes.values()):
+        raise coded_sexes(codes)
     m = meaning_of_m(sexes.values(), visit) if LETTER_M in sexes.values() else ""
     return {text: m if sex == LETTER_M else sex or text for text, sex in sexes.items()}

@@ -11,7 +11,11 @@ _MARKS = str.maketrans({**dict.fromkeys("‐‑‒–—―−", "-"), **dict.fr
 _RAISED = re.compile("[¹²³⁰⁴-⁹ᵃ-ᵛ†‡]+/?")
 _FOOTNOTE = re.compile(r"(?:\s*\*+|\s+(?:[a-z]|\d)/|(?<=\d)[a-z]/|\s*[(\[](?:[a-z*]|\d)[)\]]|\s+/(?:[a-z]|\d))+$", re.I)
 _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_]+|[%‰]")
-_ONLY_IN_AGES_OR_DATES = ("under", "over", "more_than", "through", "one", "years", "days", "months", "month_names")
+_PARTS = (
+    *("under", "over", "more_than", "through", "one", "years", "days", "months", "month_names", "lower_bound"),
+    *("upper_bound", "width", "mother", "father", "alive", "dead", "yes", "no", "children"),
+)
+"""Words that mean something only in an age, a date or a heading on parents."""
 
 
 def unmarked(text: str) -> str:
@@ -77,7 +81,7 @@ def is_romance(texts: Iterable[str]) -> bool:
 def _index() -> dict[tuple[str, ...], str]:
     index: dict[tuple[str, ...], str] = {("%",): "derived", ("‰",): "derived"}
     for concept in vocabulary():
-        if concept not in _ONLY_IN_AGES_OR_DATES:
+        if concept not in _PARTS:
             for phrase in phrases(concept):
                 index.setdefault(tuple(tokens(phrase)), concept)
     return index

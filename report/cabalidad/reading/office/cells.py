@@ -22,14 +22,15 @@ HEADING = GROUP + "heading"
 
 
 def cells_of(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, visit: Visit) -> pd.DataFrame:
-    """A column for each facet, plus `cell`, `row`, `column` and `name`, the column's own heading."""
+    """A column for each facet, plus `cell`, `row`, `column`, `path` (the column's headings) and `name` (the last)."""
     by_row = row_facets(panel, blocks, order, visit)
     frames = []
     for block, columns in blocks:
         numbers = block.data
         labels = pd.DataFrame([by_row[number] for number in numbers], index=range(len(numbers)), dtype=object)
         labels["row_age"] = labels.get("age")
-        for at, facets in _column_facets(columns):
+        ages_down = labels["row_age"].nunique() > 2 and any(at in panel.age_columns for at in columns.labels)
+        for at, facets in _column_facets(columns, ages_down):
             texts = [panel.rows[number][at] for number in numbers]
             letter = column_letter(panel.first_column + at)
             if not columns.headings[at] and len(columns.figures) > 1 and any(map(is_figure, texts)):
@@ -43,9 +44,9 @@ def cells_of(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, vi
                 for name, value in facets.items()
             }
             name = columns.headings[at][-1].text if columns.headings[at] else letter
-            frames.append(
-                labels.assign(**own, cell=texts, row=[number + 1 for number in numbers], column=letter, name=name)
-            )
+            path = pd.Series([tuple(label.text for label in columns.headings[at])] * len(numbers))
+            rows = [number + 1 for number in numbers]
+            frames.append(labels.assign(**own, cell=texts, row=rows, column=letter, name=name, path=path))
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
 
@@ -55,13 +56,17 @@ def common_headings(columns: Columns) -> list[Label]:
     return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
 
 
-def _column_facets(columns: Columns) -> Iterator[tuple[int, Facets]]:
+def _column_facets(columns: Columns, ages_down: bool) -> Iterator[tuple[int, Facets]]:
     common = common_headings(columns)
     found: dict[int, Facets] = {}
     for at in columns.figures:
         found[at] = {}
         for label in columns.headings[at]:
             facets = facets_of(label, "heading")
+            if ages_down and facets.pop("age", None) and not label.concepts:
+                facets[HEADING] = label.text  # the rows have the ages: this is a birth order, or the like
+            if label.says("stillborn"):
+                facets["derived"] = True
             if label in common:
                 facets.pop(HEADING, None)
                 if len(columns.figures) > 1 and any(
@@ -84,6 +89,10 @@ def _column_facets(columns: Columns) -> Iterator[tuple[int, Facets]]:
             ):
                 facets["derived"] = True  # Hombres/Mujeres is a ratio
             found[at] |= facets
+    if {facets.get("measure") for facets in found.values()} - {None} in ({"deaths"}, {"births"}, {"deaths", "births"}):
+        for at, facets in found.items():  # "Censo 2010" beside "Defunciones 2010"
+            if "when" in facets and any(label.says("census") for label in columns.headings[at] if label not in common):
+                facets.setdefault("measure", "population")
     varying = [facet for facet in ("sex", "age", "when", HEADING) if any(facet in facets for facets in found.values())]
     for at, facets in found.items():
         bare = [label for label in columns.headings[at] if (label.is_total or label.is_unknown) and label not in common]

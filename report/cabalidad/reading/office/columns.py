@@ -45,6 +45,11 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
             figures.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"
+    last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
+    for at in [at for at in figures if age is None and at < last_label and at not in panel.roles]:
+        if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
+            figures.remove(at)  # among the labels, under a heading such as "DP"
+            labels = dict(sorted({**labels, at: "code"}.items()))
     paths = _spread([panel.rows[number] for number in block.header], figures)
     headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
     for at in figures:
@@ -56,9 +61,7 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
 def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool) -> str | None:
     """None for a column of figures."""
     numeric = sum(count for text, count in texts.items() if is_figure(text) or text in DASHES or is_missing(text))
-    counted = bool(
-        heading.sex or heading.measure or heading.times or heading.age or heading.says("total", "derived", "unknown")
-    )
+    counted = _counts_something(heading)
     named = next((role for role in _ROLES if heading.says(role)), None)
     if numeric * 2 > texts.total():
         years = _most(texts, lambda text: is_year(text) or not is_figure(text))
@@ -93,6 +96,12 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if specific and all((label.measure or label.says("derived")) and not label.rest for label in specific):
         return "measure"
     return "breakdown" if named == "breakdown" else "group"
+
+
+def _counts_something(heading: Label) -> bool:
+    return bool(
+        heading.sex or heading.measure or heading.times or heading.age or heading.says("total", "derived", "unknown")
+    )
 
 
 def _most(items: Counter[Item], test: Callable[[Item], object]) -> bool:

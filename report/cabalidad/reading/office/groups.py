@@ -12,7 +12,7 @@ from cabalidad.reading.office.facets import GROUP
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY
 from cabalidad.reading.tidying.totals import Totals
-from cabalidad.reading.visit import Unreadable, excerpt
+from cabalidad.reading.visit import Unreadable, excerpt, quoted
 
 _LABELS = [name for name in KEY if name != "area"]
 
@@ -85,6 +85,13 @@ def _settled(
             len(names) > 1 and len(compared) and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
         )
         if categories or not (adds_up or (titles.says("area") and group != HEADING)):
+            if not categories and group != HEADING and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}:
+                seen = _(
+                    "The label “{text}” was not understood, and the rows after it are of other times than those above.",
+                    text=excerpt(names[0]),
+                )
+                line = f'labels = {{ {quoted(excerpt(names[0]))} = "…" }}'
+                raise Unreadable(seen, line, row=int(counts.loc[~whole, "row"].min()))
             seen = _("Only the whole was read, and these were passed over: {names}.", names=shown)
             (visit.note if categories else visit.warn)("groups_dropped", seen, table=totals.kind.name)
             return counts[whole], False

@@ -1,5 +1,6 @@
 """What a table counts, and so which of a study's tables it is."""
 
+import re
 from collections.abc import Iterator
 
 import pandas as pd
@@ -44,8 +45,16 @@ def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
         ("children_born", "children_surviving", "children_dead", 1),
         ("respondents", "mother_alive", "mother_dead", 1),
         ("respondents", "father_alive", "father_dead", 1),
+        ("mother_alive", "respondents", "mother_dead", -1),
+        ("father_alive", "respondents", "father_dead", -1),
     ]
     by = [name for name in KEY if name != "measure"]
+    if set(counts["measure"]) == _PARENTS:
+        signs = counts["measure"].str.startswith("mother") * 2 - 1
+        if ((counts["value"] * signs).groupby([counts[name] for name in by]).sum().abs() > 0.5).any():
+            seen = _("The answers on mothers and those on fathers add up to different numbers of respondents.")
+            letters = counts.loc[signs < 0, "column"].unique()
+            raise Unreadable(seen, "columns = { " + ", ".join(f'{letter} = "ignore"' for letter in letters) + " }")
     for result, one, other, sign in sums:
         present = set(counts["measure"])
         if result not in present and {one, other} <= present:
@@ -142,7 +151,14 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
         measure = measure.mask(
             measure.isna() & cells["name"].map(lambda name: read_label(name).is_total), "children_born"
         )
-    cells = cells.assign(measure=measure, sex=cells["sex"].mask(women, "both"))
+    born = cells.loc[measure == "children_born", "name"]
+    alive = born.map(lambda name: bool(re.search(r"\b(?:viv|alive|live)", folded(name))))
+    if alive.any() and not any(label.sex or label.is_total for label in map(read_label, born)):
+        measure = measure.mask(cells.index.isin(born.index[~alive]), None)  # "Filhos tidos" includes the stillborn
+    # "Mujeres" over all the columns, or as the first of the rows, is not the sex of the children.
+    named = any(read_label(name).sex for name in cells["name"].unique())
+    of_mothers = women | (women.any() and not named and bool((cells["sex"] == "female").all()))
+    cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
     if len(set(cells["measure"]) & _CHILDREN) < 2:
         seen = _(
@@ -159,13 +175,12 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
 def _orphanhood(cells: pd.DataFrame, visit: Visit) -> pd.DataFrame:
     measures = set(cells["measure"].dropna())
     measure = cells["measure"].replace({"population": "respondents"})
-    if not measures & {"respondents", "population", "mother_dead", "father_dead"}:
+    # Those who know are a better denominator than a total that includes those who do not.
+    if any({f"{parent}_alive", f"{parent}_dead"} <= measures for parent in ("mother", "father")):
+        measure = measure.mask(cells["measure"] == "population", None)
+    elif not measures & {"respondents", "population"}:
         measure = measure.mask(
             measure.isna() & cells["name"].map(lambda name: read_label(name).is_total), "respondents"
-        )
-    if {"mother_dead", "father_dead"} <= measures and not (measure == "respondents").any():
-        raise Unreadable(
-            _("The table has both parents and no column of respondents."), 'columns = { B = "respondents" }'
         )
     return _named_columns(cells.assign(measure=measure), ~measure.isin([*_PARENTS, "respondents"]), visit)
 

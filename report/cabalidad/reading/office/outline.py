@@ -1,7 +1,6 @@
 """The labels of each row: those on it, and those of the headings that it stands under."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from itertools import takewhile
 from typing import Any
 
@@ -9,31 +8,20 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import Order, When, from_serial
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
-from cabalidad.reading.labels.sexes import sex_in_column
+from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
+from cabalidad.reading.office.strays import Line, mark_strays, starts_section
 from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
-
-
-@dataclass
-class Line:
-    number: int
-    block: int
-    label: Label
-    """In the outline column, or the heading that fills the row."""
-    beside: Facets
-    """From the other label columns."""
-    has_figures: bool
-    says: Facets
 
 
 def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, visit: Visit) -> dict[int, Facets]:
     """The outline's levels are told by how often they occur: the rarer holds the commoner."""
     lines = [line for at, pair in enumerate(blocks) for line in _lines(panel, *pair, at, order, visit)]
     lines = _with_closing_totals_first(lines)
-    _mark_strays(lines)
+    mark_strays(lines)
     frequency = Counter(facet for line in lines for facet in line.says if facet != "derived" or not line.has_figures)
     first = {facet: line.number for line in reversed(lines) for facet in line.says}
     levels = sorted(frequency, key=lambda facet: (frequency[facet], facet == "age", first[facet]))
@@ -54,7 +42,7 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
             says = {headings[-1 - under]: whole_or_unknown(headings[-1 - under], line.label)}
         elif is_bare:
             says = _bare_word(line, lines[at + 1 : at + 2], levels, seen)
-        elif says.get("derived") and line.has_figures and not _starts_section(lines, at):
+        elif says.get("derived") and line.has_figures and not starts_section(lines, at):
             found[line.number] = says
             continue
         elif not says and not line.has_figures and line.label.says("filler"):
@@ -99,6 +87,7 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
     lines = [Line(number, position, label, {}, False, facets_of(label, "section")) for number, label in titles]
     lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
     _refuse_centred_labels(panel, block, columns)
+    _refuse_coded_sexes(panel, block, columns, visit)
     above: dict[int, str] = {}
     for number in block.body:
         if number in block.headings:
@@ -127,7 +116,8 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
             and _opens(panel.rows[number], columns)
         ):
             label = read_label(TOTAL)
-        lines.append(Line(number, position, label, beside, True, facets_of(label, "section")))
+        figures = tuple(panel.rows[number][at] for at in columns.figures)
+        lines.append(Line(number, position, label, beside, True, facets_of(label, "section"), figures))
     return lines
 
 
@@ -177,6 +167,13 @@ def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None
                 raise Unreadable(seen, row=first + 1)
 
 
+def _refuse_coded_sexes(panel: Panel, block: Block, columns: Columns, visit: Visit) -> None:
+    for at in (at for at, role in columns.labels.items() if role == "sex"):
+        texts = {panel.rows[number][at] for number in block.data} - {""}
+        if texts and all(text.isdigit() and not sex_in_column(text, visit) for text in texts):
+            raise coded_sexes(sorted(texts), block.data[0] + 1)
+
+
 def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
     label = read_label(text, order)
     if role == "sex":
@@ -193,35 +190,6 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
     if role == "measure":
         return facets_of(label, str(place))
     return {f"{GROUP}{role} {place}": TOTAL if label.is_total else text}
-
-
-def _starts_section(lines: list[Line], at: int) -> bool:
-    """Whether the ages start again after this line."""
-    after = next((line for line in lines[at + 1 : at + 4] if line.says.get("age") or _is_stray(line)), None)
-    if after is None or not after.says.get("age"):
-        return False
-    earlier = (line for line in reversed(lines[max(at - 400, 0) : at]) if line.says.get("age"))
-    before = next(earlier, None)
-    return before is None or any(line.says["age"] == after.says["age"] for line in (before, *earlier))
-
-
-def _is_stray(line: Line) -> bool:
-    return line.has_figures and set(line.says) == {GROUP + "section"}
-
-
-def _mark_strays(lines: list[Line]) -> None:
-    """Among ages, a row of figures with a strange label that heads nothing is a bad age: the checks will name it."""
-    ages = sum(bool(line.says.get("age")) for line in lines)
-    repeats = Counter(line.label.text for line in lines)
-    for at, line in enumerate(lines if ages else []):
-        label = line.label
-        is_strange = label.text and (label.rest or not line.says) and not (label.is_total or label.is_unknown)
-        if not line.has_figures or not is_strange or label.sex or line.says.get("derived"):
-            continue
-        under_each_age = repeats[label.text] > max(ages * 0.7, 2)
-        heads = _starts_section(lines, at) and all(after.beside == line.beside for after in lines[at + 1 : at + 2])
-        if not heads and not under_each_age:
-            line.says = {"age": TOTAL if label.says(TOTAL) else label.text}
 
 
 def _with_closing_totals_first(lines: list[Line]) -> list[Line]:

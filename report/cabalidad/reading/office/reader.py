@@ -17,6 +17,7 @@ from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
 from cabalidad.reading.office.measures import by_kind
+from cabalidad.reading.office.parents import with_parents
 from cabalidad.reading.office.tables import Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, Piece
@@ -64,14 +65,17 @@ def _read_table(
     order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
     parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
     titles = titles_of(table, parts[0][1][0], order, visit)
-    if titles.says("other_subject") and not visit.settings.table:
-        raise NotOurs(_("Its title, “{title}”, names another subject.", title=_title(titles, "other_subject")))
+    first = parts[0][1][0][1]
+    over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
+    for label in (*titles.lines, *over_ages):
+        if label.says("other_subject") and not visit.settings.table:
+            raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
     cells = pd.concat([cells_of(panel, blocks, order, visit) for panel, blocks in parts], ignore_index=True)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)
     facets = ("age", "sex", "when", "measure", "derived", HEADING)
     cells = cells.assign(**{name: None for name in facets if name not in cells})
-    cells = with_parities(cells) if parities else cells
+    cells = with_parities(cells) if parities else with_parents(cells, titles)
     derived = cells["derived"].notna() | (cells["when"] == UNKNOWN)
     all_alike = not derived.any() and cells["measure"].nunique() < 2 and not visit.settings.table
     if derived.all() or (all_alike and any(map(_is_of_rates, titles.lines))):

@@ -49,6 +49,9 @@ def read(bulk: Bulk) -> list[Piece]:
     periods = _periods(rows["year"], kind, exposure, bulk)
     ages = bulk.coded(rows["age"], read_age) if "age" in rows else "total"
     figures = bulk.figures(rows, _SEXES, missing=("", "."))
+    if exposure:
+        years = rows["year"].map({text: times_in(text.rstrip("+-"))[0][0].length for text in rows["year"].unique()})
+        figures = {name: own | {"value": own["value"] / years.to_numpy()} for name, own in figures.items()}
     counts = [
         counts_of(
             area=rows["area"],
@@ -82,7 +85,10 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> p
         if kind.time != "date":
             labels[text] = when.label
         elif exposure and when.length > 1:
-            raise NotOurs(_("It holds exposures over several years. Download those of single years."))
+            middle = year + when.length / 2
+            labels[text] = f"{int(middle)}-{'07' if middle % 1 else '01'}-01"
+            seen = _("The exposure of several years was divided by their number, and dated at their middle.")
+            bulk.visit.warn("date_assumed", seen, table=kind.name)
         else:
             labels[text] = (
                 f"{year}-07-01" if exposure else f"{year - 1}-12-31" if text.endswith("-") else f"{year}-01-01"

@@ -1,0 +1,122 @@
+"""Rewrites as labels what a sheet gives in codes: ages in two columns, 999 for unknown, sexes with a legend."""
+
+import math
+import re
+from itertools import pairwise
+
+from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.text import _
+from cabalidad.reading.formats.sheet import column_letter
+from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.vocabulary import folded, pattern, plain
+from cabalidad.reading.visit import Visit
+
+_LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
+_NO_UPPER_AGE = 110
+"""A last group that is said to end here or later is open."""
+
+
+def join_age_bounds(rows: list[list[str]], visit: Visit) -> None:
+    """`5 | 9`, `5 | a | 9`, `5 | 10` and `5 | 5` (a width) become `5-9`. Each group must end where the next begins."""
+    width = len(rows[0])
+    for at in range(width - 1):
+        aged = [row for row in rows if _whole(row[at]) is not None]
+        if len(aged) < 3:
+            continue
+        has_link = at + 2 < width and sum(_says("through", row[at + 1]) or row[at + 1] == "-" for row in aged) > 1
+        other = at + 1 + has_link
+        is_last = not any(is_figure(text) for text in aged[0][other + 1 :])  # then "n" is the count
+        is_width = not is_last and any(_says("width", row[other]) for row in rows[:60])
+        ends = _ends([(int(row[at]), row[other]) for row in aged], is_width)
+        if not ends or not any(_heads_ages(text) for row in rows[:60] for text in row[at : other + 1]):
+            continue
+        for row in rows:
+            _join_words(row, at, other)
+        for row, last in zip(aged, ends, strict=True):
+            row[at : other + 1] = [group_label(int(row[at]), last), *[""] * (other - at)]
+        seen = _(
+            "Each age group was read from two columns, {one} and {other}.",
+            one=column_letter(at),
+            other=column_letter(other),
+        )
+        visit.note("ages_assumed", seen)
+
+
+def name_unknown_ages(rows: list[list[str]], at: int, visit: Visit) -> None:
+    """999 is no age, and neither is a lone 99 inside the open group."""
+    texts = {row[at] for row in rows}
+    groups = list(filter(None, (bounds(read_age(text) or "") for text in texts)))
+    opens_earlier = any(first < 99 and math.isinf(last) for first, last in groups)
+    codes = {"999"} | ({"99"} if opens_earlier and not texts & {"96", "97", "98"} else set())
+    for code in sorted(codes & texts):
+        for row in rows:
+            row[at] = UNKNOWN if row[at] == code else row[at]
+        visit.note("label_assumed", _("The age {code} was read as the code for an unknown age.", code=code))
+
+
+def apply_sex_legend(rows: list[list[str]], visit: Visit) -> None:
+    """`1 = hombre, 2 = mujer`, in the column's heading or in a note."""
+    legend = {
+        code: word
+        for row in (*rows[:40], *rows[-20:])
+        for text in row
+        for code, word in _LEGEND.findall(text)
+        if read_label(word).sex or read_label(word).is_unknown or read_label(word).is_total
+    }
+    if sum(bool(read_label(word).sex) for word in legend.values()) < 2:
+        return
+    for number, row in enumerate(rows[:40]):
+        for at, text in enumerate(row):
+            name = _LEGEND.sub("", text).strip(" ,;:()[]")
+            if read_label(name).concepts == {"sex"} and sum(map(bool, row)) > 1:
+                row[at] = name
+                for below in rows[number + 1 :]:
+                    below[at] = below[at] if below[at] in visit.settings.labels else legend.get(below[at], below[at])
+                visit.note("label_assumed", _("The codes of the sexes were read by the table's own legend."))
+
+
+def _whole(text: str) -> int | None:
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 4 and int(text) <= OLDEST else None
+
+
+def _says(concept: str, text: str) -> bool:
+    return len(text) < 25 and bool(re.fullmatch(rf"(?:{pattern('age')} ?)?{pattern(concept)}", folded(text)))
+
+
+def _heads_ages(text: str) -> bool:
+    return _says("lower_bound", text) or _says("upper_bound", text) or read_label(text).says("age")
+
+
+def _ends(pairs: list[tuple[int, str]], is_width: bool) -> list[float]:
+    """The last age of each group, or nothing if the second column holds something else, such as counts."""
+    starts = sorted({first for first, _text in pairs})
+    following = dict(pairwise(starts))
+    stated = {(first, int(text)) for first, text in pairs if first in following and _whole(text) is not None}
+    slack = {following[first] - number - first * is_width for first, number in stated}
+    others = [text for first, text in pairs if first in following and is_figure(text) and _whole(text) is None]
+    # A missing row leaves a wider slack, and must stay a gap.
+    least = min(slack, default=-1)
+    fitting = sum(following[first] - number - first * is_width == least for first, number in stated)
+    if others or least not in (0, 1) or fitting < max(2, 0.8 * len(stated)) or len(stated) * 2 < len(following):
+        return []
+    ends: list[float] = []
+    for first, text in pairs:
+        number = _whole(text)
+        last = math.inf if number is None else number + first * is_width + least - 1
+        if first in following:
+            ends.append(first if number is None else last)
+        else:
+            ends.append(math.inf if last >= _NO_UPPER_AGE or (last == 99 and first < 90) or last < first else last)
+    return ends if all(first <= last for (first, _text), last in zip(pairs, ends, strict=True)) else []
+
+
+def _join_words(row: list[str], at: int, other: int) -> None:
+    if _whole(row[at]) is not None:
+        return
+    texts = [text for text in row[at : other + 1] if text]
+    if any(_says(concept, text) for text in texts for concept in ("lower_bound", "upper_bound", "width")):
+        row[at : other + 1] = ["age", *[""] * (other - at)]
+    elif texts and (len(texts) == 1 or read_age(" ".join(texts)) or len(set(map(plain, texts))) == 1):
+        row[at : other + 1] = [read_age(" ".join(texts)) or texts[0], *[""] * (other - at)]

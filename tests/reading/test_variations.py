@@ -1,0 +1,127 @@
+"""Codes, odd labels and rarer formats. Each expected row can be read off the sheet beside it."""
+
+from pathlib import Path
+
+import pytest
+
+from cabalidad.reading.labels.ages import read_age
+from cabalidad.reading.labels.label import read_label, stated_unit
+from tests.reading.sheets import lines, read, refusal, said
+from tests.reading.test_office_tables import BODY, DEATHS, HEADER, plain
+
+WORKBOOKS = Path(__file__).parents[1] / "fixtures" / "workbooks"
+
+SAME_DEATHS = {
+    "from and to": DEATHS + "Desde;Hasta;H;M\n0;4;10;11\n5;9;20;21\n10;;30;31\nTotal;;60;63",
+    "up to the next age": DEATHS + "age_from;age_to;H;M\n0;5;10;11\n5;10;20;21\n10;120;30;31",
+    "start and width": DEATHS + "AgeStart;AgeSpan;H;M\n0;5;10;11\n5;5;20;21\n10;-1;30;31",
+    "a word in each cell": DEATHS + "Edad;;;H;M\n0;a;4;10;11\n5;a;9;20;21\n10;y;más;30;31",
+    "legend": DEATHS + "Sexo;Edad;N\n2;0-4;10\n2;5-9;20\n2;10+;30\n1;0-4;11\n1;5-9;21\n1;10+;31\n"
+    "Nota: 1 = mujer, 2 = hombre",
+    "numbered labels": DEATHS + "Edad;1. Hombre;2. Mujer\n1. 0 a 4;10;11\n2. 5 a 9;20;21\n3. 10 y más;30;31",
+    "code under a strange heading": "Defunciones\nDP;Año;Sexo;0-4;5-9;10+\n05;2010;H;10;20;30\n05;2010;M;11;21;31",
+    "pasted from a PDF": DEATHS + "Grupo de edad Hombres Mujeres\n0 a 4 10 11\n5 a 9 20 21\n10 y más 30 31\n",
+    "row names of R": '"year" "sex" "age" "deaths"\n'
+    + "".join(f'"{number}" {line.replace(",", " ")}\n' for number, line in enumerate(plain(), 1)),
+    **{path.suffix: {path.name: path.read_bytes()} for path in sorted(WORKBOOKS.iterdir())},
+}
+
+
+@pytest.mark.parametrize("name", SAME_DEATHS)
+def test_one_table_in_more_forms(name):
+    reading = read(SAME_DEATHS[name])
+    assert lines(reading, "deaths") == plain()
+    assert [finding.check for finding in reading.findings if finding.severity != "note"] == []
+
+
+def test_spellings_of_labels():
+    ages = {"Entre 5 y 9 años": "5-9", "05_09": "5-9", "10/14": "10-14", "-1 an": "0", "85 & over": "85+", "-1": None}
+    assert {text: read_age(text) for text in ages} == ages
+    assert all(read_label(text).is_unknown for text in ("S/D", "s.d.", "N/D", "N.E.", "NS/NR", "(en blanco)"))
+    assert stated_unit([read_label("Population ('000)")]) == 1000
+    assert read_label("Censo del 1-VIII-2010").when.label == "2010-08-01"
+
+
+@pytest.mark.parametrize(("label", "age"), [("S/D", "unknown"), ("999", "unknown"), ("99", "unknown"), ("Xyz", "Xyz")])
+def test_the_last_row_of_a_block_does_not_head_the_next(label, age):
+    sheet = "Defunciones\n" + "".join(f"Año {year}\n{HEADER}{BODY}{label};1;2\n" for year in (2010, 2011))
+    odd = [f"{year},{sex},{age},{count}" for year in (2010, 2011) for sex, count in (("male", 1), ("female", 2))]
+    assert lines(read(sheet), "deaths") == sorted(plain() + plain("2011") + odd)
+
+
+@pytest.mark.parametrize(
+    "rows", ["Lactantes;90;90\n1-4;10;11\n5-9;20;21\n10+;30;31", "Lactantes;1;0\n5-9;2;1\n10+;3;1"]
+)
+def test_a_strange_first_age_is_not_taken_for_a_total(rows):
+    assert len([line for line in lines(read(DEATHS + HEADER + rows), "deaths") if "Lactantes" in line]) == 2
+
+
+def test_a_missing_row_between_two_columns_of_ages_stays_a_gap():
+    rows = "".join(f"{age};{age + 4};7\n" for age in (0, 5, 10, 20, 25, 30, 35))
+    found = {line.split(",")[2] for line in lines(read(DEATHS + "Desde;Hasta;Mujeres\n" + rows), "deaths")}
+    assert found == {"0-4", "5-9", "10-14", "20-24", "25-29", "30-34", "35-39"}
+
+
+def test_codes_of_the_sexes_in_the_clean_form_name_their_line():
+    sheet, line = "year,sex,age,deaths\n2010,1,0+,5\n2010,2,0+,6", 'labels = { 1 = "male", 2 = "female" }'
+    assert line in refusal(sheet)
+    assert lines(read(sheet, f'[files."t.csv"]\n{line}'), "deaths") == ["2010,female,0+,6", "2010,male,0+,5"]
+
+
+def test_a_census_beside_deaths_is_population():
+    reading = read("Edad;Censo 2010;Defunciones 2011\n0-4;10;1\n5-9;20;2\n10+;30;3")
+    assert lines(reading, "population")[0] == "2010-07-01,both,0-4,10"
+    assert lines(reading, "deaths") == ["2011,both,0-4,1", "2011,both,10+,3", "2011,both,5-9,2"]
+
+
+def under(headings, row):
+    return f"{headings}\n15-19;{row}\n20-24;{row}\n25-29;{row}"
+
+
+def test_birth_orders_and_fathers_ages_are_not_mothers_ages():
+    reading = read(under("Nacimientos por orden de nacimiento, 2010\nEdad;Total;1°;2°;3° y más", "6;3;2;1"))
+    assert lines(reading, "births") == ["2010,15-19,6", "2010,20-24,6", "2010,25-29,6"]
+    assert "another subject" in refusal(under("Nacimientos, 2010\nEdad del padre;Casos", "6"))
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "expected"),
+    [
+        ("Edad;Mother alive?;;\n;Yes;No;Don't know", "9;1;2", "10,9"),
+        ("Orfandad materna\nEdad;Total;No huérfanos;Huérfanos", "12;9;1", "10,9"),
+        ("Idade;Total;Tem mãe viva;Não tem mãe viva", "10;9;1", "10,9"),
+        ("Edad;Madre;;Padre;\n;Viva;Muerta;Vivo;Muerto", "9;1;8;2", "10,9,8"),
+        ("Âge;Total;Mère décédée", "10;1", "10,9"),
+        ("Age;Respondents;No. with mother alive", "10;9", "10,9"),
+    ],
+)
+def test_the_state_of_parents(headings, row, expected):
+    reading = read(under(f"Censo del 5 de mayo de 2010\n{headings}", row))
+    assert lines(reading, "orphanhood")[0] == f"2010-05-05,15-19,{expected}"
+    assert not said(reading, "groups_dropped")
+
+
+def test_parents_with_different_respondents_are_not_put_together():
+    sheet = under("Censo de 2010\nEdad;Madre viva;Madre muerta;Padre vivo;Padre muerto", "9;1;6;2")
+    assert 'columns = { D = "ignore", E = "ignore" }' in refusal(sheet)
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Edad;15-19;20-24;25-29\nMujeres;100;9;9\nHijos nacidos vivos;50;9;9\nHijos sobrevivientes;45;9;9",
+        under(
+            "Idade;Mulheres;Filhos tidos;Filhos tidos nascidos vivos;Filhos tidos nascidos mortos;Filhos vivos",
+            "100;52;50;2;45",
+        ),
+    ],
+)
+def test_children_are_of_both_sexes_and_born_alive(sheet):
+    assert lines(read(f"Censo del 5 de mayo de 2010\n{sheet}"), "children")[0] == "2010-05-05,15-19,100,50,45"
+
+
+def test_exposure_over_five_years_is_their_mean_population():
+    sheet = (
+        "Valdoria, Exposure to risk (period 5x5)\n\nYear   Age   Female   Male   Total\n2010-2014   0+   50   55   105"
+    )
+    assert lines(read({"e.txt": sheet}), "population") == ["2012-07-01,female,0+,10", "2012-07-01,male,0+,11"]
