@@ -6,7 +6,7 @@ import pytest
 
 from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.label import read_label, stated_unit
-from tests.reading.sheets import lines, read, refusal, said
+from tests.reading.sheets import as_xlsx, lines, read, refusal, said
 from tests.reading.test_office_tables import BODY, DEATHS, HEADER, plain
 
 WORKBOOKS = Path(__file__).parents[1] / "fixtures" / "workbooks"
@@ -21,6 +21,12 @@ SAME_DEATHS = {
     "numbered labels": DEATHS + "Edad;1. Hombre;2. Mujer\n1. 0 a 4;10;11\n2. 5 a 9;20;21\n3. 10 y más;30;31",
     "code under a strange heading": "Defunciones\nDP;Año;Sexo;0-4;5-9;10+\n05;2010;H;10;20;30\n05;2010;M;11;21;31",
     "pasted from a PDF": DEATHS + "Grupo de edad Hombres Mujeres\n0 a 4 10 11\n5 a 9 20 21\n10 y más 30 31\n",
+    "typeset words": DEATHS + 'E D A D;"Hom-\nbres";M U J E R E S\n0-4;10;11\n5-9;20;21\n10 y mÃ¡s;30;31',
+    "two languages": DEATHS + HEADER + "Moins de 5 ans / Under 5;10;11\n5-9;20;21\n10 et plus / and over;30;31",
+    "camel case": "Year;AgeGrp;DeathMale;DeathFemale\n2010;0-4;10;11\n2010;5-9;20;21\n2010;10+;30;31",
+    "period of a query": "Óbitos, série 2000-2021\nPeríodo:2010\n" + HEADER + BODY,
+    "titles left of the table": DEATHS + "por Sexo\n;Edad;Sexo\n;;H;M\n;0-4;10;11\n;5-9;20;21\n;10+;30;31",
+    "lines in single cells": {"t.xlsx": as_xlsx({"a": [[line] for line in ("year,sex,age,deaths", *plain())]})},
     "row names of R": '"year" "sex" "age" "deaths"\n'
     + "".join(f'"{number}" {line.replace(",", " ")}\n' for number, line in enumerate(plain(), 1)),
     **{path.suffix: {path.name: path.read_bytes()} for path in sorted(WORKBOOKS.iterdir())},
@@ -38,7 +44,10 @@ def test_spellings_of_labels():
     ages = {"Entre 5 y 9 años": "5-9", "05_09": "5-9", "10/14": "10-14", "-1 an": "0", "85 & over": "85+", "-1": None}
     assert {text: read_age(text) for text in ages} == ages
     assert all(read_label(text).is_unknown for text in ("S/D", "s.d.", "N/D", "N.E.", "NS/NR", "(en blanco)"))
-    assert stated_unit([read_label("Population ('000)")]) == 1000
+    units = {"Population ('000)": 1000, "Población x 1.000": 1000, "Unit: 1,000 persons": 1000, "In hundreds": 100}
+    units |= {"Deaths per 1,000 persons": 1, "Localidades de 1.000 habitantes": 1}
+    assert {text: stated_unit([read_label(text)]) for text in units} == units
+    assert read_label("Segundo semestre de 2010").when.label == "2010-07-01/2010-12-31"
     assert read_label("Censo del 1-VIII-2010").when.label == "2010-08-01"
 
 
@@ -79,8 +88,10 @@ def under(headings, row):
 
 
 def test_birth_orders_and_fathers_ages_are_not_mothers_ages():
-    reading = read(under("Nacimientos por orden de nacimiento, 2010\nEdad;Total;1°;2°;3° y más", "6;3;2;1"))
-    assert lines(reading, "births") == ["2010,15-19,6", "2010,20-24,6", "2010,25-29,6"]
+    reading = read(
+        under("Nacimientos por orden de nacimiento, 2010\nEdad;Total;1°;2°;3° y más", "6;3;2;1") + "\n30+;1;1;0;0"
+    )
+    assert lines(reading, "births") == ["2010,15-19,6", "2010,20-24,6", "2010,25-29,6", "2010,30+,1"]
     assert "another subject" in refusal(under("Nacimientos, 2010\nEdad del padre;Casos", "6"))
 
 
@@ -91,6 +102,7 @@ def test_birth_orders_and_fathers_ages_are_not_mothers_ages():
         ("Orfandad materna\nEdad;Total;No huérfanos;Huérfanos", "12;9;1", "10,9"),
         ("Idade;Total;Tem mãe viva;Não tem mãe viva", "10;9;1", "10,9"),
         ("Edad;Madre;;Padre;\n;Viva;Muerta;Vivo;Muerto", "9;1;8;2", "10,9,8"),
+        ("Edad;Total;Madre viva;No sabe", "12;9;2", "10,9"),
         ("Âge;Total;Mère décédée", "10;1", "10,9"),
         ("Age;Respondents;No. with mother alive", "10;9", "10,9"),
     ],
@@ -110,6 +122,8 @@ def test_parents_with_different_respondents_are_not_put_together():
     "sheet",
     [
         "Edad;15-19;20-24;25-29\nMujeres;100;9;9\nHijos nacidos vivos;50;9;9\nHijos sobrevivientes;45;9;9",
+        under("Edad;Mujeres;Mujeres con hijos;HNV;HS", "100;30;50;45"),
+        under("Mujeres por edad\nEdad;Total;HNV;HS", "100;50;45") + "\n30-34;90;200;180",
         under(
             "Idade;Mulheres;Filhos tidos;Filhos tidos nascidos vivos;Filhos tidos nascidos mortos;Filhos vivos",
             "100;52;50;2;45",
@@ -122,6 +136,31 @@ def test_children_are_of_both_sexes_and_born_alive(sheet):
 
 def test_exposure_over_five_years_is_their_mean_population():
     sheet = (
-        "Valdoria, Exposure to risk (period 5x5)\n\nYear   Age   Female   Male   Total\n2010-2014   0+   50   55   105"
+        "Valdoria Exposure to risk (period 5x5)\n\nYear   Age   Female   Male   Total\n2010-2014   0+   50   55   105"
     )
     assert lines(read({"e.txt": sheet}), "population") == ["2012-07-01,female,0+,10", "2012-07-01,male,0+,11"]
+
+
+@pytest.mark.parametrize("text", ["8-Jun-74", "19740608", "08JUN1974", "sábado, 8 de junio de 1974"])
+def test_dates_as_programs_save_them(text):
+    reading = read(f"date;sex;age;population\n{text};male;0+;5")
+    assert lines(reading, "population") == ["1974-06-08,male,0+,5"]
+    assert bool(said(reading, "date_assumed")) == text.endswith("-74")
+
+
+def test_the_year_of_birth_is_not_the_date_and_a_note_may_give_the_day():
+    rows = "".join(f"{2009 - age};{age};7\n" for age in range(5))
+    reading = read(f"Population, 2010\nAnnée de naissance;Âge;Femmes\n{rows}Date de référence : 1er janvier 2010")
+    assert lines(reading, "population") == [f"2010-01-01,female,{age},7" for age in range(5)]
+
+
+def test_a_fiscal_year_is_not_taken_for_two():
+    sheet = "Deaths\nAge;2009/10\n0-4;1\n5-9;2\n10+;3"
+    assert "twelve months" in refusal(sheet)
+    settled = read(sheet, '[files."t.csv"]\nlabels = { "2009/10" = "2009-07-01/2010-06-30" }')
+    assert lines(settled, "deaths")[0] == "2009-07-01,2010-06-30,both,0-4,1"
+
+
+def test_one_cause_or_mean_parities_do_not_pass_for_whole_counts():
+    assert said(read("Defunciones por cáncer, 2010\n" + HEADER + BODY), "partial_table")
+    assert "not counts" in refusal(under("Census 2010\nAge;Women;Mean children ever born", "100;1.5"))

@@ -23,7 +23,7 @@ def sheets_of(content: bytes, visit: Visit) -> list[tuple[str, bool, Sheet]]:
     if content.startswith(b"\x1f\x8b"):
         content = _unpacked(content)
     if content.startswith((ZIP, COMPOUND)):
-        return workbook_sheets(content)
+        return [(name, hidden, _cut_up(sheet, visit)) for name, hidden, sheet in workbook_sheets(content)]
     try:
         content = as_utf8(content, visit)
     except NotOurs:
@@ -34,7 +34,21 @@ def sheets_of(content: bytes, visit: Visit) -> list[tuple[str, bool, Sheet]]:
         raise (Unreadable if _WORKBOOK_NAME.search(visit.file) else NotOurs)(_("The file is empty."))
     if content[:200].lstrip().startswith(b"<") and re.search(rb"<table[ >]", content, re.I):
         return [("", False, html_sheet(content.decode()))]
-    return [("", False, text_sheet(content, visit))]
+    return [("", False, _cut_up(text_sheet(content, visit), visit))]
+
+
+def _cut_up(sheet: Sheet, visit: Visit) -> Sheet:
+    """A spreadsheet set to another separator puts each whole line of a CSV file in its first cell."""
+    lines = [row[0] for row in sheet.head if row and row[0]]
+    if len(lines) < 3 or any(any(row[1:]) for row in sheet.head):
+        return sheet
+    if sum(bool(re.search(r'\S[,;\t]"?[0-9.]+"?$', line)) for line in lines) < 0.6 * len(lines):
+        return sheet
+    rows = sheet.rows()
+    if any(any(row[1:]) for row in rows):
+        return sheet
+    visit.note("cells_split", _("Each row was in a single cell, and was cut at its separators."))
+    return text_sheet("\n".join(row[0] for row in rows).encode(), visit)
 
 
 def _unpacked(content: bytes) -> bytes:

@@ -43,6 +43,10 @@ def read_age(text: str) -> str | None:
         return str(int(text)) if len(text) < 4 and int(text) <= OLDEST else None
     if len(text) > 90:
         return None
+    if " / " in text:  # in two languages
+        one, _bar, other = text.partition(" / ")
+        if (age := read_age(one)) and not one.isdigit() and (read_age(other) == age or not re.search(r"\d", other)):
+            return age if read_age(other) or _bare(other) in ("", "+") else None
     if interval := re.fullmatch(r"\[(\d+), ?(\d+|inf)([)\[\]])", plain(text)):  # as R and pandas print them
         text = f"{interval[1]}+" if interval[2] == "inf" else f"{interval[1]}-{int(interval[2]) - (interval[3] != ']')}"
     match = _grammar().fullmatch(_bare(text))

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from functools import cache, lru_cache
 from typing import Literal
 
-from cabalidad.reading.labels.vocabulary import plain, vocabulary
+from cabalidad.reading.labels.vocabulary import pattern, plain, vocabulary
 
 Order = Literal["day_first", "month_first"]
 
@@ -76,7 +76,7 @@ def is_year(text: str) -> bool:
 @lru_cache(maxsize=1 << 14)
 def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], str]:
     """Every time that the text names, and the plain text that is left without them."""
-    words = _ROMAN.sub(lambda day: f"{day[3]}-{_ROMAN_MONTHS.index(day[2]) + 1:02}-{day[1]:0>2}", plain(text))
+    words = _with_iso_dates(plain(text))
     if is_year(text):
         return (When.years(int(words[:4])),), ""
     found: list[When] = []
@@ -122,6 +122,33 @@ def orders_allowed(texts: Iterable[str]) -> tuple[set[Order], str]:
     return allowed, doubtful
 
 
+def with_full_year(text: str) -> str:
+    """A date whose year has two digits, such as `8-Jun-74`, with the century that a spreadsheet would give it."""
+    match = re.fullmatch(r"([0-9]{1,2}([-/. ])(?:[0-9]{1,2}|[^\W\d]{3,10}\.?)\2)([0-9]{2})", text)
+    return f"{match[1]}{20 if int(match[3]) < 30 else 19}{match[3]}" if match else text
+
+
+def _with_iso_dates(words: str) -> str:
+    """Respells `1-VIII-2010` and `primer semestre de 2010`."""
+    words = _ROMAN.sub(lambda day: f"{day[3]}-{_ROMAN_MONTHS.index(day[2]) + 1}-{day[1]}", words)
+    return _part_of_year().sub(_months_of_part, words)
+
+
+@cache
+def _part_of_year() -> re.Pattern[str]:
+    ordinal = rf"{pattern('ordinals')}|[1-4] ?(?:er|o|do|to|e|st|nd|rd|th)?\.?"
+    return re.compile(rf"\b({ordinal}) (?:({pattern('half_year')})|{pattern('quarter')}){_OF}({_YEAR})\b")
+
+
+def _months_of_part(match: re.Match[str]) -> str:
+    named = [listed.index(match[1]) + 1 for listed in vocabulary()["ordinals"].values() if match[1] in listed]
+    year, length = int(match[3]), 6 if match[2] else 3
+    last = (named[0] if named else int(match[1][0])) * length
+    if last > 12:
+        return match[0]
+    return f"{year}-{last - length + 1}-1 to {year}-{last}-{calendar.monthrange(year, last)[1]}"
+
+
 @cache
 def _months() -> dict[str, int]:
     names = {"setiembre": 9}
@@ -144,7 +171,7 @@ def _expression() -> re.Pattern[str]:
         rf"(?<![0-9])(?:(?P<iso>{_YEAR}[-/.][0-9]{{1,2}}[-/.][0-9]{{1,2}})(?:[ t][0-9:.]{{4,}}z?)?"
         rf"|{_NUMERIC}(?: [0-9:]{{4,8}})?"
         rf"|(?:(?P<day>{_DAY}){_OF}?)?(?<![a-z])(?P<month>{month})"
-        rf"(?:\.? (?P<late_day>{_DAY}))?{_OF}(?P<its_year>{_YEAR})"
+        rf"(?:\.? (?P<late_day>{_DAY}))?(?:{_OF}|(?<=[a-z]))(?P<its_year>{_YEAR})"
         rf"|(?P<bare>{_YEAR})(?:[-/](?P<short>[0-9]{{2}})(?![-/.]?[0-9]))?)(?![0-9])"
     )
 

@@ -24,7 +24,12 @@ TABLE_OF_MEASURE = {"population": "population", "deaths": "deaths", "births": "b
 OFFICE_KINDS = frozenset(TABLE_OF_MEASURE.values())
 """The tables whose further columns, such as a cause or a nationality, the general reader can sum over."""
 _BESIDE_AGES = (*SEXES, TOTAL, SUBTOTAL, UNKNOWN, *MEASURES)
-_THOUSANDS = re.compile(r"\((?:in )?(?:['’]|[x×] ?1[ .,]?)?000'?s?\)|(?<!\d)['’]000s?\b")
+_THOUSANDS = re.compile(
+    r"\((?:in )?(?:['’]?000'?s?|mil)\)|(?<!\d)['’]000s?\b"
+    r"|(?:\b[x×] ?|×|\(|: |\b(?:in|en|em) )1[ .,]?000(?:s\b|(?=\)|$|, | p[eo]| ha| in))",
+    re.I,
+)
+_CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
 _LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
 
 
@@ -67,7 +72,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
-    times, left = times_in(_THOUSANDS.sub(" thousands ", text[:400]), order)
+    times, left = times_in(_THOUSANDS.sub(" thousands ", _CAMEL_CASE.sub(" ", text[:400])), order)
     words = tokens(left)
     found = list(concepts_in(words))
     concepts = frozenset(concept for concept, _start, _end in found if concept)
@@ -93,6 +98,8 @@ def stated_unit(labels: Iterable[Label]) -> float:
         if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
             if label.says("thousands"):
                 return 1000
+            if label.says("hundreds"):
+                return 100
             if label.says("millions"):
                 return 1_000_000
     return 1

@@ -160,3 +160,9 @@ def _figure(text: str) -> str:
     if text.isascii() and text[-1:].isdigit() and "/" not in text:
         return text
     return unicodedata.normalize("NFKC", unmarked(text)).replace("−", "-").replace("’", "'").strip()
+
+
+def rough_size(text: str) -> int:
+    """The whole part of a figure, before the table's decimal mark is known. -1 for what is no figure."""
+    digits = re.sub(r"[^0-9]", "", re.sub(r"[.,](?:[0-9]{1,2}|[0-9]{4,})(?![0-9]).*|[.,][0-9]+" + STORED, "", text))
+    return int(digits[:18] or -1)

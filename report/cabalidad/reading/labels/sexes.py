@@ -11,6 +11,8 @@ from cabalidad.reading.visit import Unreadable, Visit
 def sex_in_column(text: str, visit: Visit) -> str | None:
     """What a cell means in a column of sexes, where `Total` is both. M is left unsettled."""
     label = read_label(visit.settings.relabelled(text))
+    if label.text in ("I", "U"):  # ignorado, indeterminado, unknown
+        return UNKNOWN
     if label.rest or label.age:
         return None
     return label.sex or ("both" if label.is_total else UNKNOWN if label.is_unknown else None)

@@ -13,9 +13,10 @@ _FOOTNOTE = re.compile(r"(?:\s*\*+|\s+(?:[a-z]|\d)/|(?<=\d)[a-z]/|\s*[(\[](?:[a-
 _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_]+|[%‰]")
 _PARTS = (
     *("under", "over", "more_than", "through", "one", "years", "days", "months", "month_names", "lower_bound"),
-    *("upper_bound", "width", "mother", "father", "alive", "dead", "yes", "no", "children"),
+    *("upper_bound", "width", "mother", "father", "alive", "dead", "yes", "no", "children", "some_women"),
+    *("half_year", "quarter", "ordinals", "weekdays"),
 )
-"""Words that mean something only in an age, a date or a heading on parents."""
+"""Words that mean something only in an age, a date or a heading on kin."""
 
 
 def unmarked(text: str) -> str:

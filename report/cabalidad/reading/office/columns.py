@@ -1,5 +1,6 @@
 """Tells a block's label columns from its columns of figures, and gives each its headings."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -40,8 +41,9 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
         if at == age:
             labels[at] = "outline"
         elif texts and (role := _role(heading, texts, order, before_age, first=not labels and not figures)):
-            labels[at] = role
-        elif given != "ignore" and (texts or any(own[at])):
+            is_cohort = role == "time" and age is not None and _falls_with_age(rows, at, age)
+            labels[at] = "breakdown" if is_cohort else role
+        elif given != "ignore" and (texts or (any(own[at]) and not before_age)):
             figures.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"
@@ -102,6 +104,16 @@ def _counts_something(heading: Label) -> bool:
     return bool(
         heading.sex or heading.measure or heading.times or heading.age or heading.says("total", "derived", "unknown")
     )
+
+
+def _falls_with_age(rows: list[list[str]], at: int, age: int) -> bool:
+    """As the year of birth does, which is not the time of the table."""
+    pairs = {
+        (int(row[at]), int(first[0]))
+        for row in rows
+        if row[at].isdecimal() and len(row[at]) == 4 and (first := re.match(r"\d+", read_label(row[age]).age or ""))
+    }
+    return len({year for year, _age in pairs}) > 3 and len({year + years for year, years in pairs}) < 3
 
 
 def _most(items: Counter[Item], test: Callable[[Item], object]) -> bool:

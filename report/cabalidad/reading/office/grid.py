@@ -11,7 +11,7 @@ from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.office.recoding import apply_sex_legend, join_age_bounds, name_unknown_ages
+from cabalidad.reading.office.recoding import apply_sex_legend, join_age_bounds, mend_words, name_unknown_ages
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 _AREA_NUMBER = re.compile(r"[aá]rea *# *\w+", re.I)
@@ -34,6 +34,7 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
     roles = _apply_settings(rows, visit)
     for row in rows:
         _join_caption(row)
+    mend_words(rows, visit)
     apply_sex_legend(rows, visit)
     join_age_bounds(rows, visit)
     repaired: dict[str, str] = {}

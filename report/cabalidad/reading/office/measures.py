@@ -9,7 +9,8 @@ from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, OFFICE_KINDS, SUBTOTAL, TABLE_OF_MEASURE, TOTAL, read_label
-from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.labels.numbers import rough_size
+from cabalidad.reading.labels.vocabulary import folded, pattern
 from cabalidad.reading.office.cells import HEADING
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY
@@ -55,6 +56,9 @@ def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
             seen = _("The answers on mothers and those on fathers add up to different numbers of respondents.")
             letters = counts.loc[signs < 0, "column"].unique()
             raise Unreadable(seen, "columns = { " + ", ".join(f'{letter} = "ignore"' for letter in letters) + " }")
+    if (unknown := counts["measure"] == "unknown").any():  # those who do not know are no respondents
+        less = counts["value"].where(unknown).groupby([counts[name] for name in by]).transform("sum")
+        counts = counts.assign(value=counts["value"] - less.where(counts["measure"] == "respondents", 0))[~unknown]
     for result, one, other, sign in sums:
         present = set(counts["measure"])
         if result not in present and {one, other} <= present:
@@ -142,7 +146,9 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
         {"births": births, "deaths": "children_dead", "population": "women", "respondents": "women"}
     )
     women = (measure.isna() | (measure == "women")) & (cells["sex"] == "female")
-    measure = measure.mask(women, "women")
+    some = cells["name"].map(lambda name: bool(re.search(pattern("some_women"), folded(name))))
+    women = women & ~some if women.any() else _total_of_women(cells, measure, titles)
+    measure = measure.mask(some & (measure == "women"), None).mask(women, "women")
     if (
         not (measure == "children_born").any()
         and (measure == "children_surviving").any()
@@ -157,7 +163,7 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
         measure = measure.mask(cells.index.isin(born.index[~alive]), None)  # "Filhos tidos" includes the stillborn
     # "Mujeres" over all the columns, or as the first of the rows, is not the sex of the children.
     named = any(read_label(name).sex for name in cells["name"].unique())
-    of_mothers = women | (women.any() and not named and bool((cells["sex"] == "female").all()))
+    of_mothers = women | bool(women.any() and not named and (cells["sex"] == "female").all())
     cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
     if len(set(cells["measure"]) & _CHILDREN) < 2:
@@ -172,6 +178,14 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
     return _named_columns(cells, unplaced, visit)
 
 
+def _total_of_women(cells: pd.DataFrame, measure: pd.Series, titles: Titles) -> pd.Series:
+    """Under a title on women, a total that is somewhere below the children born cannot be of children."""
+    total = measure.isna() & cells["name"].map(lambda name: read_label(name).is_total)
+    sizes = cells["cell"].map(rough_size)
+    born = sizes.where(measure == "children_born").groupby(cells["row"]).transform("max")
+    return total & bool(titles.sex == "female" and (total & (sizes >= 0) & (sizes < born)).any())
+
+
 def _orphanhood(cells: pd.DataFrame, visit: Visit) -> pd.DataFrame:
     measures = set(cells["measure"].dropna())
     measure = cells["measure"].replace({"population": "respondents"})
@@ -182,7 +196,10 @@ def _orphanhood(cells: pd.DataFrame, visit: Visit) -> pd.DataFrame:
         measure = measure.mask(
             measure.isna() & cells["name"].map(lambda name: read_label(name).is_total), "respondents"
         )
-    return _named_columns(cells.assign(measure=measure), ~measure.isin([*_PARENTS, "respondents"]), visit)
+    if len(measures & _PARENTS) == 1:
+        unknown = cells["name"].map(lambda name: read_label(name).is_unknown) & (cells["sex"] != UNKNOWN)
+        measure = measure.mask(unknown & bool((measure == "respondents").any()), "unknown")
+    return _named_columns(cells.assign(measure=measure), ~measure.isin([*_PARENTS, "respondents", "unknown"]), visit)
 
 
 def _by_column_name(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:

@@ -21,7 +21,7 @@ from cabalidad.reading.office.parents import with_parents
 from cabalidad.reading.office.tables import Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, Piece
-from cabalidad.reading.tidying.dating import date_order
+from cabalidad.reading.tidying.dating import date_order, refuse_split_years
 from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
 
@@ -78,6 +78,11 @@ def _read_table(
     cells = with_parities(cells) if parities else with_parents(cells, titles)
     derived = cells["derived"].notna() | (cells["when"] == UNKNOWN)
     all_alike = not derived.any() and cells["measure"].nunique() < 2 and not visit.settings.table
+    of_children = cells["measure"].isin(["children_born", "children_surviving"])
+    only_means = of_children.any() and derived[of_children].all() and not parities
+    if only_means and cells.loc[~derived, "column"].nunique() == 1:
+        name = excerpt(cells.loc[of_children, "name"].iloc[0])
+        raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=name))
     if derived.all() or (all_alike and any(map(_is_of_rates, titles.lines))):
         title = _title(titles, "derived") or excerpt(cells["name"].iloc[0])
         raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=title))
@@ -90,6 +95,8 @@ def _read_table(
     kinds = list(by_kind(cells[~derived], titles, visit))
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
+    if any(kind.time != "date" for kind, _own in kinds):
+        refuse_split_years([label.text for label in (*titles.lines, *headings)], visit)
     if derived.any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         visit.note("column_ignored", seen)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from itertools import pairwise
 
 from cabalidad.common.tables import UNKNOWN
@@ -16,6 +17,23 @@ from cabalidad.reading.visit import Visit
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
+
+
+def mend_words(rows: list[list[str]], visit: Visit) -> None:
+    """Undoes `Hom-⏎bres`, `T O T A L`, and the `aÃ±os` of UTF-8 text once opened as Windows-1252."""
+    mended = {}
+    for text in {text for row in rows for text in row if not text.isdigit()}:
+        new = re.sub(r"(?<=[^\W\d])- ?\r?\n(?=[^\W\d])", "", text)
+        if re.fullmatch(r"(?:[^\W\d] +){3,}[^\W\d]", new):
+            new = re.sub(r"(?<! ) ", "", new)
+        if re.search("[ÃÂ][^\x00-\x7f]", new):
+            with suppress(UnicodeError):
+                new = new.encode("cp1252").decode()
+                visit.note("encoding", _("Accents that an earlier conversion had garbled were restored."))
+        if new != text:
+            mended[text] = new
+    for row in rows if mended else []:
+        row[:] = [mended.get(text, text) for text in row]
 
 
 def join_age_bounds(rows: list[list[str]], visit: Visit) -> None:

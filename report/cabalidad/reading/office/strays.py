@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from cabalidad.reading.labels.label import TOTAL, Label
-from cabalidad.reading.labels.numbers import STORED
+from cabalidad.reading.labels.numbers import rough_size
 from cabalidad.reading.office.facets import GROUP, Facets
 
 
@@ -65,14 +65,12 @@ def _could_be_total(lines: list[Line], at: int) -> bool:
     if start and ahead[0].has_figures:  # the ages are of an inner heading, with sums of its own
         run = ahead[:1]
     smaller = [
-        any(_size(after.figures[column]) > _size(text) for after in run if len(after.figures) == len(line.figures))
+        any(
+            rough_size(after.figures[column]) > rough_size(text)
+            for after in run
+            if len(after.figures) == len(line.figures)
+        )
         for column, text in enumerate(line.figures)
-        if _size(text) >= 0
+        if rough_size(text) >= 0
     ]
     return sum(smaller) * 2 <= len(smaller)
-
-
-def _size(text: str) -> int:
-    """The whole part of a figure, before the table's decimal mark is known. -1 for what is no figure."""
-    digits = re.sub(r"[^0-9]", "", re.sub(r"[.,](?:[0-9]{1,2}|[0-9]{4,})(?![0-9]).*|[.,][0-9]+" + STORED, "", text))
-    return int(digits[:18] or -1)

@@ -13,7 +13,7 @@ from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.visit import Visit
 
-_ABOUT_FIGURES = ("thousands", "millions", "derived", "annual_mean", "last_year")
+_ABOUT_FIGURES = ("hundreds", "thousands", "millions", "derived", "annual_mean", "last_year")
 
 
 @dataclass

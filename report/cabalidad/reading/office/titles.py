@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When, yearless_day
 from cabalidad.reading.labels.label import LETTER_M, Label, read_label
-from cabalidad.reading.labels.vocabulary import concepts_in, tokens
+from cabalidad.reading.labels.vocabulary import concepts_in, plain, tokens
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
@@ -79,14 +79,14 @@ class Titles:
                 return excerpt(label.text)
         for label in (*(line for line in self.lines if line.measure), self.sheet):
             words = tokens(label.text)
-            named = [words[start] for concept, start, _end in concepts_in(words) if concept == "category"]
+            named = [" ".join(words[start:end]) for concept, start, end in concepts_in(words) if concept == "category"]
             if len(named) == 1 and not label.says("total"):
                 return named[0]
         return ""
 
     @property
     def days(self) -> list[When]:
-        census_notes = [label for label in self.notes if label.says("census")]
+        census_notes = [label for label in self.notes if label.says("census") or "referen" in plain(label.text)]
         return [when for label in (*self.lines, self.sheet, *census_notes) for when in label.times if when.is_day]
 
     @property
@@ -99,7 +99,10 @@ class Titles:
         counted = [label for label in self.lines if label.measure or label.says("caption")]
         keyed = [label for label in self.lines if label.says("time", "census") or not label.rest]
         sources = [label for label in self.notes if label.says("census", "vital", "deaths", "births")]
-        for labels in (counted, keyed, [self.sheet], self.lines, sources, [self.file]):
+        filters = [label for label in keyed if read_label(label.text.partition(":")[0]).concepts == {"time"}]
+        filters = [label for label in filters if ":" in label.text and not label.rest and not label.says("stamp")]
+        filters = [label for label in filters if not re.match("fecha|dat", plain(label.text))]  # may be of the printing
+        for labels in (filters, counted, keyed, [self.sheet], self.lines, sources, [self.file]):
             times = {when for label in labels for when in label.times}
             times = {
                 when
@@ -116,7 +119,7 @@ class Titles:
                 )
                 raise Unreadable(seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
             if times:
-                sure = labels is counted or labels is keyed or labels == [self.sheet]
+                sure = labels is filters or labels is counted or labels is keyed or labels == [self.sheet]
                 seen = _("The time of the table was taken from “{text}”.", text=excerpt(line, 140))
                 (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
                 return times.pop()

@@ -1,11 +1,12 @@
 """From the time that a table states to the day of a census or the period of its events."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from cabalidad.common.tables import TableKind
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.reading.labels.dates import Order, When, orders_allowed
 from cabalidad.reading.visit import Unreadable, Visit
 
@@ -82,6 +83,21 @@ class Dating:
         seen = _("The file gives no exact day for {when}, so the count was dated {day}.", when=when.label, day=day)
         self.visit.warn("date_assumed", seen, _DAY_EXAMPLE, table=self.kind.name, period=str(day))
         return day
+
+
+def refuse_split_years(texts: Iterable[str], visit: Visit) -> None:
+    """`2009/10` may be two calendar years, or a fiscal year. `2009/2010` is more often the two years."""
+    if visit.settings.period or visit.settings.counts or visit.annual_means:
+        return
+    for text in texts:
+        for match in re.finditer(r"(?<![\d/])([12][089]\d\d)/(\d\d|\d{4})(?![\d/-])", text):
+            if int(match[2]) % 100 == (int(match[1]) + 1) % 100:
+                seen = _("“{text}” may be two whole years, or twelve months that begin in the first.", text=match[0])
+                months = f'labels = {{ "{match[0]}" = "YYYY-MM-DD/YYYY-MM-DD" }}'
+                lines = ('counts = "total"', months if text == match[0] else _PERIOD_EXAMPLES[1])
+                if len(match[2]) == 2:
+                    raise Unreadable(seen, *lines)
+                visit.warn("period_assumed", joined(seen, _("It was read as two years.")), *lines)
 
 
 def date_order(texts: Iterable[str], visit: Visit, *, romance: bool = False) -> Order:
