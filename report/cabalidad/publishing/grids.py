@@ -62,7 +62,7 @@ class Grid:
         if not subheads and all(column.numeric for column in self.columns[1:]):
             return "whole" if rows <= 19 else "sheet" if rows <= 24 else ""
         lines_per_row = max(1, 8.5 * sum(column.mean for column in self.columns) / (0.8 * _WIDTH))
-        return "whole" if rows * lines_per_row + subheads <= 10 else ""
+        return "whole" if rows * lines_per_row + subheads <= 10 else "wordy" if lines_per_row > 2 else ""
 
     @property
     def groups(self) -> list[tuple[str, int]]:
