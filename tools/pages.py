@@ -32,7 +32,7 @@ def picture(report: Path, scratch: Path) -> Image.Image:
     sheet = Image.new("RGB", (len(pages) * (width + GAP) + GAP, height + 2 * GAP), "#e9edf2")
     for at, page in enumerate(pages):
         sheet.paste(page, (GAP + at * (width + GAP), GAP))
-    return sheet.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    return sheet.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
 
 
 if __name__ == "__main__":

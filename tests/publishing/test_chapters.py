@@ -179,3 +179,9 @@ def test_a_census_alone_gets_a_verdict_on_its_ages_on_the_first_page():
     assert "no estimate of mortality or completeness" in summary
     assert "United Nations" in summary
     assert "Figure 1." in summary
+
+
+def test_medians_of_different_methods_are_not_set_side_by_side(ecuador):
+    # The growth balance is doubtful for females only.
+    chapter = ecuador[ecuador.index("The ages of the living") :]
+    assert re.search(r"registration is estimated at \d+% \(data of 1974\)\. This is the median", chapter[:600])

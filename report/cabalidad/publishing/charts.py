@@ -32,7 +32,8 @@ _SIZE, _LINE, _TAG_SIZE = 8.5, 10.5, 6.5
 _GAP, _RIGHT = 13, 12
 _MOST_PANELS_IN_THREES = 9
 _WIDEST_ROW_NAME = 235
-_TALLEST, _AROUND_PANELS, _ROW_OF_TWO_LINES = 560, 66, 18
+_TALLEST, _AROUND_PANELS = 560, 66
+_ROW_OF_TWO_LINES, _ROOMY_ROW = 18, 40
 
 
 @cache
@@ -58,6 +59,7 @@ def draw_figure(figure: Figure, say: Language, most_height: float | None = None)
 class _Sheet:
     def __init__(self, figure: Figure, say: Language, most_height: float | None) -> None:
         self.say = say
+        self.fills_page = most_height is not None
         self.tallest = most_height - _AROUND_PANELS if most_height else _TALLEST
         self.names = [printable(say(name)) for name, _chart in figure.panels]
         self.charts = [chart for _name, chart in figure.panels]
@@ -83,7 +85,7 @@ class _Sheet:
         legend = self._draw_data()
         tall = self._panel_height()
         y_scales = self._y_scales(tall)
-        label_room = (tall * (self.rows if self.one_y_label else 1) + 30) / _SIZE
+        label_room = (tall * (self.rows if self.one_y_label else 1) + 12) / _SIZE
         y_labels = [wrapped(label, label_room) if label else [] for label in self.y_labels]
         for_label = _LINE * max(map(len, y_labels)) + 3
         for_ticks = max(scale.label_width for scale in y_scales) + 6
@@ -149,6 +151,7 @@ class _Sheet:
             series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
             two_lines = any(len(name) > 1 for name in rows)
             each = _ROW_OF_TWO_LINES if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
+            each = max(each, min(_ROOMY_ROW, 200 / len(rows))) if self.fills_page else each
             return min(each * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)

@@ -60,6 +60,9 @@ def by_sex(headline: Headline, table: Figures) -> Text:
 def statement(headline: Headline, best: Figures, known_period: str = "") -> Text:
     """What one area's figures are in the last round. Their period is named unless the reader knows it already."""
     best = latest(best)
+    if "both" in best["sex"] and np.ptp(best["methods"]):
+        # Medians of different methods are not comparable: that of both sexes could fall outside the other two.
+        best = of_sex(best, "both")
     period = span_of(best)
     when = _("(data of {period})", period=period) if period not in ("", known_period) else None
     values = joined(by_sex(headline, best), when)
