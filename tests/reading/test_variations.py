@@ -164,3 +164,38 @@ def test_a_fiscal_year_is_not_taken_for_two():
 def test_one_cause_or_mean_parities_do_not_pass_for_whole_counts():
     assert said(read("Defunciones por cáncer, 2010\n" + HEADER + BODY), "partial_table")
     assert "not counts" in refusal(under("Census 2010\nAge;Women;Mean children ever born", "100;1.5"))
+
+
+@pytest.mark.parametrize(
+    ("ages", "expected"),
+    [
+        ("0-1,1-5,5-10,10+", "0,1-4,5-9,10+"),
+        ("0-1,1-4,5-9,10+", "0,1-4,5-9,10+"),
+        ("0,1,2,Más de 2", "0,1,2,3+"),
+        ("0,1-4,5-9,Más de 10", "0,1-4,5-9,10+"),
+        ("0,5,10,20,30", "0-4,5-9,10-19,20-29,30+"),
+        ("0,5,10,15,25,30", "0-4,5-9,10-14,15-19,25-29,30+"),
+    ],
+)
+def test_each_age_is_in_one_group(ages, expected):
+    sheet = DEATHS + "Edad;Mujeres\n" + "".join(f"{age};{200 + at}\n" for at, age in enumerate(ages.split(",")))
+    wanted = [f"2010,female,{age},{200 + at}" for at, age in enumerate(expected.split(","))]
+    assert lines(read(sheet), "deaths") == sorted(wanted)
+
+
+def test_starts_of_groups_in_the_clean_form():
+    reading = read("year,sex,age,deaths\n" + "".join(f"2010,male,{age},7\n" for age in (0, 1, 5, 10, 15)))
+    assert lines(reading, "deaths") == [f"2010,male,{age},7" for age in ("0", "1-4", "10-14", "15+", "5-9")]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "label"),
+    [(DEATHS + "Edad;Hombres;Mujres\n" + BODY, "Mujres"), ("Defunciones\nEdad;2010;2O11\n" + BODY, "2O11")],
+)
+def test_a_misspelt_sex_or_year_is_not_passed_over(sheet, label):
+    assert f'labels = {{ "{label}" = ' in refusal(sheet)
+
+
+def test_a_strange_age_across_goes_on_to_the_checks():
+    found = lines(read(DEATHS + "Sexo;Lactantes;1-4;5-9;10-14;15 y pico\nMujeres;1;2;3;4;5"), "deaths")
+    assert {"2010,female,Lactantes,1", "2010,female,15 y pico,5"} <= set(found)

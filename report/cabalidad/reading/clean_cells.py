@@ -1,6 +1,7 @@
 """Respells the cells of a clean-form table. A cell that makes no sense stays as it is, for the checks to report."""
 
 import re
+from collections.abc import Iterable
 from functools import reduce
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded
-from cabalidad.reading.labels.ages import age_from_date, bounds
+from cabalidad.reading.labels.ages import age_from_date, bounds, groups_from_starts
 from cabalidad.reading.labels.dates import Order, When, from_serial, is_year, times_in, with_full_year
 from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
@@ -54,6 +55,20 @@ def note_repaired_ages(repaired: dict[str, str], visit: Visit, table: str = "") 
         )
         seen = _("A spreadsheet had turned some age groups into dates. They were read back: {repairs}.", repairs=shown)
         visit.note("age_repaired", seen, table=table)
+
+
+def started_groups(ages: Iterable[str], kind: TableKind, visit: Visit, is_open: bool) -> dict[str, str]:
+    """The groups that the ages 0, 1, 5, 10… start. Empty if the ages are anything else."""
+    labels = {label for label in ages if label[:1].isdigit()}
+    starts = {int(label.removesuffix("+")) for label in labels if re.fullmatch(r"[0-9]{1,3}\+?", label)}
+    groups = groups_from_starts(starts) if len(starts) == len(labels) and kind.axis != "age_days" else {}
+    if groups:
+        last = str(max(starts))
+        if not is_open:
+            groups[last] = f"{last}-{int(last) + 4}"
+        seen = _("Each age was read as the start of a group, and the last group as {group}.", group=groups[last])
+        visit.note("ages_assumed", seen, table=kind.name)
+    return groups
 
 
 def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
@@ -125,6 +140,9 @@ def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:
         elif age := age_from_date(given):
             new[text] = repaired[text] = age
     note_repaired_ages(repaired, visit, kind.name)
+    if kind.name in ("population", "deaths"):
+        groups = started_groups(new.values(), kind, visit, is_open=True)
+        return {text: groups.get(age, age) for text, age in new.items()}
     return new
 
 

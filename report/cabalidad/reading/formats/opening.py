@@ -42,7 +42,7 @@ def _cut_up(sheet: Sheet, visit: Visit) -> Sheet:
     lines = [row[0] for row in sheet.head if row and row[0]]
     if len(lines) < 3 or any(any(row[1:]) for row in sheet.head):
         return sheet
-    if sum(bool(re.search(r'\S[,;\t]"?[0-9.]+"?$', line)) for line in lines) < 0.6 * len(lines):
+    if sum(bool(re.search(r'\S[,;\t]"?[0-9.]+"?$', line)) for line in lines) < max(2, 0.25 * len(lines)):
         return sheet
     rows = sheet.rows()
     if any(any(row[1:]) for row in rows):

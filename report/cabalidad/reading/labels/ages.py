@@ -4,6 +4,7 @@ import math
 import re
 from datetime import date
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from cabalidad.reading.labels.dates import from_serial, month_number
 from cabalidad.reading.labels.vocabulary import pattern, plain
@@ -99,6 +100,10 @@ def groups_from_starts(starts: set[int]) -> dict[str, str]:
     if len(later) < 3 or any(age % 5 for age in later):
         return {}
     ends = [*(edge - 1 for edge in edges[1:]), math.inf]
+    steps = [after - age for age, after in pairwise(edges)]
+    for at in range(1, len(steps)):  # one step wider than its neighbours is a missing row, and stays a gap
+        if edges[at - 1] >= 5 and steps[at] > max([steps[at - 1], *steps[at + 1 : at + 2]]):
+            ends[at] = edges[at] + steps[at - 1] - 1
     return {str(first): group_label(first, last) for first, last in zip(edges, ends, strict=True)}
 
 

@@ -93,6 +93,7 @@ def _column_facets(columns: Columns, ages_down: bool) -> Iterator[tuple[int, Fac
         for at, facets in found.items():  # "Censo 2010" beside "Defunciones 2010"
             if "when" in facets and any(label.says("census") for label in columns.headings[at] if label not in common):
                 facets.setdefault("measure", "population")
+    _mark_stray_ages(found, columns)
     varying = [facet for facet in ("sex", "age", "when", HEADING) if any(facet in facets for facets in found.values())]
     for at, facets in found.items():
         bare = [label for label in columns.headings[at] if (label.is_total or label.is_unknown) and label not in common]
@@ -108,3 +109,17 @@ def _column_facets(columns: Columns, ages_down: bool) -> Iterator[tuple[int, Fac
                 facet: whole_or_unknown(facet, next(each for each in bare if each.is_total)) for facet in lacking
             }
         yield at, facets
+
+
+def _mark_stray_ages(found: dict[int, Facets], columns: Columns) -> None:
+    """Among ages across, a strange heading with a number, or in the place of age 0, is a bad age for the checks."""
+    ages = {at: facets["age"] for at, facets in found.items() if "age" in facets}
+    for at, facets in found.items() if len(set(ages.values())) > 2 else ():
+        if "age" in facets or HEADING not in facets or "derived" in facets:
+            continue
+        label = columns.headings[at][-1]
+        is_first = re.match(r"1(?!\d)", ages.get(at + 1, "")) and "0" not in ages.values()
+        has_number = re.search(r"\d", label.rest) and (at - 1 in ages or at + 1 in ages)
+        if label.rest and not label.measure and (is_first or has_number):
+            outer = facets.pop(HEADING).removesuffix(label.rest).strip()
+            facets |= {"age": label.text} | ({HEADING: outer} if outer else {})

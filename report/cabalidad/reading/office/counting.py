@@ -8,7 +8,7 @@ import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import groups_from_starts
+from cabalidad.reading.clean_cells import started_groups
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
@@ -124,17 +124,9 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -
 
 def _ages(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series:
     ages = cells["age"].fillna(TOTAL)
-    labels = [label for label in ages.unique() if label[:1].isdigit()]
-    starts = {int(label.removesuffix("+")) for label in labels if label.removesuffix("+").isdigit()}
-    groups = groups_from_starts(starts) if len(starts) == len(labels) and kind.axis != "age_days" else {}
-    if not groups:
-        return ages
-    last = str(max(starts))
-    if kind.name not in _SEX_IN_TITLE[:5]:  # tables of mothers and respondents stop at a closed group
-        groups[last] = f"{last}-{int(last) + 4}"
-    seen = _("Each age was read as the start of a group, and the last group as {group}.", group=groups[last])
-    visit.note("ages_assumed", seen, table=kind.name)
-    return ages.replace(groups)
+    is_open = kind.name in _SEX_IN_TITLE[:5]  # tables of mothers and respondents stop at a closed group
+    groups = started_groups(ages.unique(), kind, visit, is_open)
+    return ages.replace(groups) if groups else ages
 
 
 def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:

@@ -11,7 +11,13 @@ from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.office.recoding import apply_sex_legend, join_age_bounds, mend_words, name_unknown_ages
+from cabalidad.reading.office.recoding import (
+    apply_sex_legend,
+    join_age_bounds,
+    mend_words,
+    name_unknown_ages,
+    settle_shared_bounds,
+)
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 _AREA_NUMBER = re.compile(r"[aá]rea *# *\w+", re.I)
@@ -44,6 +50,7 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
             name_unknown_ages(rows, at, visit)
             for row in rows:
                 _repair(row, at, repaired)
+            settle_shared_bounds(rows, at, visit)
     else:
         for row in filter(has_ages_across, rows):
             for at in range(len(row)):

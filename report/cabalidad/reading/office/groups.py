@@ -85,13 +85,8 @@ def _settled(
             len(names) > 1 and len(compared) and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
         )
         if categories or not (adds_up or (titles.says("area") and group != HEADING)):
-            if not categories and group != HEADING and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}:
-                seen = _(
-                    "The label “{text}” was not understood, and the rows after it are of other times than those above.",
-                    text=excerpt(names[0]),
-                )
-                line = f'labels = {{ {quoted(excerpt(names[0]))} = "…" }}'
-                raise Unreadable(seen, line, row=int(counts.loc[~whole, "row"].min()))
+            if not categories:
+                _refuse_stand_ins(counts, group, names, titles)
             seen = _("Only the whole was read, and these were passed over: {names}.", names=shown)
             (visit.note if categories else visit.warn)("groups_dropped", seen, table=totals.kind.name)
             return counts[whole], False
@@ -115,6 +110,22 @@ def _settled(
         "area_assumed", _("These were taken as the names of areas: {names}.", names=shown), table=totals.kind.name
     )
     return counts, True
+
+
+def _refuse_stand_ins(counts: pd.DataFrame, group: str, names: list[str], titles: Titles) -> None:
+    """A strange label where a sex or a year is wanting is that sex or year misspelt, and not a part to pass over."""
+    whole = counts[group] == TOTAL
+    of_people = set(counts["measure"]) <= {"population", "deaths"} and titles.sex not in ("female", "male")
+    lacks_sex = of_people and len(set(counts["sex"]) & {"female", "male"}) == 1
+    other_times = group != HEADING and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
+    like_years = [name for name in names if len(name) in (3, 4, 5) and sum(map(str.isdigit, name)) > 2]
+    if lacks_sex or other_times or like_years:
+        name = (like_years or names)[0]
+        seen = _("The label “{text}” was not understood, and its figures cannot just be left out.", text=excerpt(name))
+        cell = counts[counts[group] == name].iloc[0]
+        lines = [f'labels = {{ {quoted(excerpt(name))} = "…" }}']
+        lines += [f'columns = {{ {cell["column"]} = "ignore" }}'] if group == HEADING else []
+        raise Unreadable(seen, *lines, row=int(cell["row"]))
 
 
 def _are_places_of_residence(names: list[str]) -> bool:

@@ -74,6 +74,30 @@ def name_unknown_ages(rows: list[list[str]], at: int, visit: Visit) -> None:
         visit.note("label_assumed", _("The age {code} was read as the code for an unknown age.", code=code))
 
 
+def settle_shared_bounds(rows: list[list[str]], at: int, visit: Visit) -> None:
+    """Where a group ends at the age that starts the next: `0-1, 1-5, 5-10`, and `26-30` before `Más de 30`."""
+    groups = {text: group for text in {row[at] for row in rows} if (group := bounds(read_age(text) or ""))}
+    firsts, lasts = ({group[end] for group in groups.values()} for end in (0, 1))
+    closed = {text: (first, last) for text, (first, last) in groups.items() if first < last < math.inf}
+    shared = {text for text, (_first, last) in closed.items() if last in firsts and last + 1 not in firsts}
+    if len(shared) < max(3, len(closed) - 1):
+        shared = {text for text in shared if closed[text] == (0, 1)}
+        new = {
+            text: f"{first + 1}+"
+            for text, (first, last) in groups.items()
+            if math.isinf(last) and first in lasts and re.match(rf">(?!=)|{pattern('more_than')} {first}", plain(text))
+        }
+    else:
+        shared, new = set(closed), {}
+    new |= {text: group_label(closed[text][0], closed[text][1] - 1) for text in shared}
+    if new:
+        for row in rows:
+            row[at] = new.get(row[at], row[at])
+        shown = "; ".join(f"{text} → {new[text]}" for text in sorted(new, key=lambda text: (groups[text], text))[:4])
+        seen = _("An age that ends one group and starts the next was given to only one: {groups}.", groups=shown)
+        visit.note("ages_assumed", seen)
+
+
 def apply_sex_legend(rows: list[list[str]], visit: Visit) -> None:
     """`1 = hombre, 2 = mujer`, in the column's heading or in a note."""
     legend = {

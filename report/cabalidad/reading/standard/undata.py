@@ -53,8 +53,8 @@ def read(bulk: Bulk) -> list[Piece]:
     footnotes: dict[str, str] = {}
 
     def whole_countries(rows: pd.DataFrame) -> pd.DataFrame:
-        below = (rows[_RECORD] == "") & (rows["value"] == "") & ~rows["year"].astype(str).str.isdigit()
-        footnotes.update(rows.loc[below, [_COUNTRY, "year"]].itertuples(index=False, name=None))
+        below = (rows.iloc[:, 2:] == "").all(axis="columns") & ~rows.iloc[:, 1].astype(str).str.isdigit()
+        footnotes.update(rows[below].iloc[:, :2].itertuples(index=False, name=None))
         rows = rows[~below]
         if "area" in rows:
             rows = rows[~rows["area"].astype(str).str.lower().isin(["urban", "rural", "semi-urban"])]
