@@ -51,21 +51,24 @@ def _parts(table: Parts) -> Iterable[pd.DataFrame]:
 
 def _lines(table: pd.DataFrame, before: list[str], end: str, as_text: Callable[[str], str], missing: str) -> str:
     """Joins a few ready-worded pieces per row, which is many times as fast as pandas' writers."""
-    pieces: list[np.ndarray] = []
+    pieces: list[list[str]] = []
     run = _Run.empty(len(table))
     for prefix, (_name, column) in zip(before, table.items(), strict=True):
         if column.dtype.kind == "f" and len(column) and np.isfinite(column).all():
-            pieces += [run.worded(prefix), np.array(_figures(column.to_numpy()), dtype=object)]
+            pieces += [run.worded(prefix), _figures(column.to_numpy())]
             run = _Run.empty(len(table))
             continue
         codes, words = _distinct(column, as_text)
-        words = prefix + np.array([*words, missing], dtype=object)
-        if len(run.words) * len(words) > max(len(table), len(words)):  # too many pairs to word them together
+        words = prefix + np.array([missing, *words], dtype=object)
+        if len(run.words) > 1 and len(run.words) * len(words) > 4 * len(table):  # too many pairs to word them together
             pieces.append(run.worded(""))
             run = _Run.empty(len(table))
-        run = run.followed_by(codes % len(words), words)
+        run = run.followed_by(codes, words)
     pieces.append(run.worded(end))
-    return "".join(np.stack(pieces, axis=1).ravel().tolist())
+    woven = [""] * (len(pieces) * len(table))
+    for position, piece in enumerate(pieces):
+        woven[position :: len(pieces)] = piece
+    return "".join(woven)
 
 
 class _Run(NamedTuple):
@@ -84,17 +87,20 @@ class _Run(NamedTuple):
         found = np.flatnonzero(occurs)
         return _Run((occurs.cumsum() - 1)[pairs], self.words[found // len(words)] + words[found % len(words)])
 
-    def worded(self, suffix: str) -> np.ndarray:
-        return (self.words + suffix)[self.codes]
+    def worded(self, suffix: str) -> list[str]:
+        return (self.words + suffix)[self.codes].tolist()
 
 
 def _distinct(column: pd.Series, as_text: Callable[[str], str]) -> tuple[np.ndarray, list[str]]:
-    """Each row's code, -1 where it is missing, and the words of the codes."""
+    """Each row's code, 0 where it is missing, and the words of the codes from 1 up."""
     if column.dtype.kind == "f":
         known = np.isfinite(column.to_numpy())
-        return np.where(known, known.cumsum() - 1, -1), _figures(column.to_numpy()[known])
-    codes, labels = pd.factorize(column)
-    return codes, [as_text(label) if isinstance(label, str) else str(label) for label in labels]
+        return known.cumsum() * known, _figures(column.to_numpy()[known])
+    if isinstance(column.dtype, pd.CategoricalDtype) and len(column.cat.categories) < len(column) / 50:
+        codes, labels = column.cat.codes.to_numpy(np.int64), column.cat.categories
+    else:
+        codes, labels = pd.factorize(column)
+    return codes + 1, [as_text(label) if isinstance(label, str) else str(label) for label in labels]
 
 
 def _figures(values: np.ndarray) -> list[str]:

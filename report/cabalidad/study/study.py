@@ -63,7 +63,7 @@ class Study:
                 cells = table.cells[kept].reset_index(drop=True)
                 labels = cells.select_dtypes("category")
                 tables[name] = typed(
-                    table.kind, cells.assign(**{c: labels[c].cat.remove_unused_categories() for c in labels})
+                    table.kind, cells.assign(**{str(c): labels[c].cat.remove_unused_categories() for c in labels})
                 )
         findings = tuple(finding for finding in self.reading_findings if finding.area in ("", *chosen))
         return Study(self.name, self.settings, self.files, tables, findings, chosen)
