@@ -14,16 +14,12 @@ def placeholders(template):
     return {(name, spec) for _literal, name, spec, _conversion in Formatter().parse(template) if name}
 
 
-def test_every_message_is_translated_with_the_same_placeholders():
+def test_the_catalogues_hold_just_the_messages_in_use_with_the_same_placeholders():
     known = translations.translations()
-    assert [key for key in translations.messages_in_use() if key not in known] == []
+    assert set(translations.messages_in_use()) == set(known)
     for key, (_catalogue, message) in known.items():
         source, target = (key, message.string) if isinstance(key, str) else (key[1], message.string[1])
         assert placeholders(source) == placeholders(target), key
-
-
-def test_no_catalogue_keeps_a_message_that_is_out_of_use():
-    assert set(translations.translations()) <= set(translations.messages_in_use())
 
 
 def test_numbers_and_dates_take_the_marks_of_the_language():
@@ -40,7 +36,9 @@ def test_a_value_that_rounds_to_zero_has_no_sign_and_nan_is_blank():
 
 
 def test_plurals_agree_with_their_count():
-    assert [spanish(ngettext("{count} error", "{count} errors", count)) for count in (1, 2)] == ["1 error", "2 errores"]
+    forms = "This release gives {count} more figure.", "This release gives {count} more figures."
+    said = [spanish(ngettext(*forms, count)) for count in (1, 2)]
+    assert said == ["Esta versión da 1 cifra más.", "Esta versión da 2 cifras más."]
 
 
 def test_users_text_is_never_taken_for_a_template():

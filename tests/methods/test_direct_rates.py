@@ -28,7 +28,7 @@ def test_three_years_are_averaged_and_unknown_ages_prorated():
     analysis = run("death_rates", population=census([4e4, 5e4, 1e4]), deaths=registered)
     assert figure(analysis, "death_rates", "crude_death_rate") == pytest.approx(0.005)
     assert figure(analysis, "death_rates", "mx", age="60+") == pytest.approx(0.025)
-    assert checks_of(analysis, "death_rates") == set()
+    assert checks_of(analysis, "death_rates") == {"doubtful_data"}  # a third of one year's ages are unknown
 
 
 def test_a_second_census_moves_the_population_to_the_deaths():

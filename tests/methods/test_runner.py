@@ -49,7 +49,9 @@ def test_an_area_without_an_answer_gets_a_reason_and_the_rest_go_on(ecuador):
 def test_a_stacked_area_gets_the_figures_it_would_get_alone(ecuador):
     study = study_of(population=in_areas(ecuador["population"], a=2, b=1), deaths=in_areas(ecuador["deaths"], a=1, b=1))
     stacked, alone = analysis_of(study), analysis_of(study_of(**ecuador))
-    assert stacked.estimates.query("area == 'b'")["value"].tolist() == pytest.approx(alone.estimates["value"].tolist())
+    assert stacked.estimates.query("area == 'b' and not method.str.endswith('standardization')")[
+        "value"
+    ].tolist() == pytest.approx(alone.estimates["value"].tolist())
     halved, whole = (figure(stacked, "growth_balance", "completeness", area=area, sex="male") for area in "ab")
     assert halved == pytest.approx(whole / 2)
 

@@ -80,16 +80,21 @@ def tell_outcome(analysis: Analysis, say: Language, asked: Sequence[str] = ()) -
 def print_headlines(analysis: Analysis, say: Language) -> None:
     figures = headline_figures(analysis.applied)
     rows: dict[tuple[str, str, str, str], dict[str, str]] = {}
+    intervals: dict[tuple[str, str, str, str], dict[str, str]] = {}
     for figure in figures:
         key = (figure.area, figure.method.id, figure.period.short, say(figure.headline.label))
         value = say(figure_of(figure.headline, figure.value))
         rows.setdefault(key, {})[figure.sex] = value + (DOUBT_MARK if figure.doubtful else " ")
+        if np.isfinite(figure.lower):
+            ends = joined(*(figure_of(figure.headline, end) for end in (figure.lower, figure.upper)), by="–")
+            intervals.setdefault(key, {})[figure.sex] = say(ends) + " "
     sexes = [sex for sex in SEX_NAMES if any(sex in row for row in rows.values())]
     heads = [_("Area"), _("Method"), _("Period"), _("Indicator"), *(SEX_NAMES[sex] for sex in sexes)]
-    lines = [
-        [say(head) for head in heads],
-        *([*key, *(row.get(sex, "") for sex in sexes)] for key, row in rows.items()),
-    ]
+    lines, interval = [[say(head) for head in heads]], "  " + say(_("90% interval"))
+    for key, row in rows.items():
+        lines.append([*key, *(row.get(sex, "") for sex in sexes)])
+        if key in intervals:
+            lines.append(["", "", "", interval, *(intervals[key].get(sex, "") for sex in sexes)])
     first = 0 if any(key[0] for key in rows) else 1
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines if rows else ():

@@ -116,6 +116,8 @@ def _migrants(series: Series, ages: Ages, person_years: Array) -> Array:
     # Net counts may add up to nothing, so those of unknown age follow the size of each flow and not its sign.
     shares = np.nan_to_num(divide(abs(given), abs(given).sum(axis=-1, keepdims=True)))
     given = given + shares * over_ages(series.unknown["net_migrants"])
+    if series.ages.merger(ages) is not None:
+        return replace(series, counts=given).merged(ages).counts
     last = max(_OPEN_GROUP_ENDS, series.ages.starts[-1] + 5, ages.starts[-1] + 5)
     ends = np.minimum(ages.ends, last)
     migrants = np.zeros(person_years.shape)
