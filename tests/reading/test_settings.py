@@ -1,5 +1,7 @@
 import pytest
 
+from cabalidad.common.language import language
+from cabalidad.common.text import as_typed
 from cabalidad.reading.settings import parse_settings
 from tests.support import analysis_of, study_of, table_of
 
@@ -26,3 +28,8 @@ def test_a_wrong_setting_is_refused_with_its_remedy(settings, said):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_settings_are_read_as_notepad_saves_them(encoding):
     assert parse_settings('title = "Perú"'.encode(encoding)).title == "Perú"
+
+
+def test_a_title_may_be_given_by_language():
+    title = as_typed(parse_settings('title = { en = "Mexico {x}", es = "México" }'.encode()).title)
+    assert [language(code)(title) for code in ("en", "es")] == ["Mexico {x}", "México"]

@@ -34,6 +34,8 @@ class Language:
             from babel.dates import format_date
 
             return format_date(value, "long", locale="en_GB" if self.code == "en" else self.code)
+        if isinstance(value, dict):  # the user's own wording in each language
+            return str(value.get(self.code) or next(iter(value.values())))
         if isinstance(value, list | tuple):
             return self._list([self(item, spec) for item in value])
         return self(value.as_text())

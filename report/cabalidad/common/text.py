@@ -54,6 +54,11 @@ def joined(*parts: Words | None, by: str = " ") -> Text:
     return Text(by.join(f"{{{name}}}" for name in values), values)
 
 
+def as_typed(wording: str | Mapping[Any, str]) -> Words:
+    """Users' text, which may be given by language."""
+    return wording if isinstance(wording, str) else Text("{wording}", {"wording": dict(wording)})
+
+
 def number(value: object, spec: str) -> Text:
     """A number alone, to be written with the marks of the language."""
     return Text(f"{{number:{spec}}}", {"number": value})

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Text, Words, _, as_typed, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO, Headline
 from cabalidad.methods.framework.result import Result
@@ -53,7 +53,7 @@ class Material:
         self.runs = analysis.applied
         self.one_area = len(self.study.areas) == 1
         self.few_areas = len(self.study.areas) <= FEW_AREAS
-        self.title: Words = self.study.settings.title or _("Demographic report")
+        self.title: Words = as_typed(self.study.settings.title) or _("Demographic report")
         self.faults: dict[str, Text] = {}
         """By method: why its exhibits are missing."""
         self._exhibits: dict[Shown, list[Exhibit]] = {}

@@ -39,7 +39,7 @@ def outline(material: Material) -> Document:
     area = study.areas[0] if material.one_area else ""
     return Document(
         title,
-        joined(area) if area and (study.chosen_areas or area not in settings.title) else "",
+        joined(area) if area and (study.chosen_areas or area not in str(settings.title)) else "",
         settings.authors,
         settings.institution,
         study.fingerprint,

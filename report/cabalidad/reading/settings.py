@@ -2,9 +2,9 @@
 
 import codecs
 import tomllib
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.options import Options, validated
@@ -15,11 +15,15 @@ from cabalidad.reading.report_settings import ReportSettings
 SETTINGS_FILE = "study.toml"
 
 
+Wording = str | Annotated[dict[Literal["en", "es"], str], Field(min_length=1)]
+"""As typed, or in each language."""
+
+
 class Settings(Options):
     """The sections that hold tables are checked by the layer that uses them."""
 
-    title: str = ""
-    sources: list[str] = []
+    title: Wording = ""
+    sources: list[Wording] = []
     language: Literal["en", "es"] = "en"
     authors: list[str] = []
     institution: str = ""
@@ -31,7 +35,7 @@ class Settings(Options):
     @field_validator("sources", "authors", mode="before")
     @classmethod
     def _one_or_many(cls, value: object) -> object:
-        return [value] if isinstance(value, str) else value
+        return [value] if isinstance(value, str | dict) else value
 
 
 def parse_settings(content: bytes) -> Settings:

@@ -12,7 +12,7 @@ from cabalidad.methods.stable.options import StableOptions
 from cabalidad.study.ages import common_ages
 from cabalidad.study.series import Series
 
-_WIDEST_STABLE_SPREAD = 0.005
+WIDEST_STABLE_SPREAD = 0.005
 """Of the growth rates of the population above each age, which a stable population has all equal."""
 _MEAN_OF_SEXES = _("The mean of the rates that study.toml gives for each sex.")
 _SHORTEST_INTERVAL = 4
@@ -79,7 +79,7 @@ def caution_if_not_stable(case: CensusCase | DeathsCase, result: Result) -> None
     rates = log(divide(second, first)) / pair[0].period.years_until(pair[1].period)
     lowest, highest = rates.min(axis=-1), rates.max(axis=-1)
     result.caution(
-        highest - lowest > _WIDEST_STABLE_SPREAD,
+        highest - lowest > WIDEST_STABLE_SPREAD,
         "not_stable",
         _(
             "The population is not stable: between the censuses, those above different ages grew by anything from "

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
-from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.common.text import Text, _, as_typed, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.publishing.chapters.data_quality import data_quality
@@ -50,7 +50,7 @@ def _sources(material: Material) -> Iterator[Block]:
     )
     yield table
     if study.settings.sources:
-        yield Bullets(study.settings.sources, _("Sources"))
+        yield Bullets([as_typed(source) for source in study.settings.sources], _("Sources"))
     notes = [each for each in study.reading_findings if each.check == "source_note"]
     if quoted := distinct(joined(each.file, each.area, each.seen, by=": ") for each in notes):
         rest = [_("The rest are in findings.csv.")] if len(quoted) > _MOST_SOURCE_NOTES else []

@@ -1,6 +1,5 @@
 """Writes a simulated study, with its truth."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cabalidad.common.language import Language
+from cabalidad.common.language import LANGUAGES, Language, language
+from cabalidad.common.options import as_toml
 from cabalidad.common.staging import staged_folder
-from cabalidad.common.text import _
+from cabalidad.common.text import Text, _
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.demography.simulation.kin import FATHERS_OLDER_BY, MARRIAGE_AGES
 from cabalidad.demography.simulation.variety import FaultName, varied
@@ -97,8 +97,8 @@ def _settings(recipe: Recipe, tables: Mapping[str, pd.DataFrame], say: Language)
         seed=recipe.seed,
     )
     lines = [
-        f"title = {json.dumps(say(title), ensure_ascii=False)}",
-        f"sources = [{json.dumps(say(source), ensure_ascii=False)}]",
+        f"title = {_in_each_language(title)}",
+        f"sources = [{_in_each_language(source)}]",
         f'language = "{say.code}"',
     ]
     if "widowhood" in tables:
@@ -108,3 +108,7 @@ def _settings(recipe: Recipe, tables: Mapping[str, pd.DataFrame], say: Language)
             f"\n[methods.two_death_distributions]\nfirst = {sorted(set(tables['deaths']['year'].tolist()))[:3]}",
         ]
     return "\n".join(lines) + "\n"
+
+
+def _in_each_language(text: Text) -> str:
+    return as_toml({code: language(code)(text) for code in LANGUAGES})

@@ -11,10 +11,10 @@ from cabalidad.demography.joint_fit.explanation import Explanation
 from cabalidad.demography.joint_fit.fit import LOOKALIKES
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Level, Points, Worksheet
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.stable.growth import WIDEST_STABLE_SPREAD
 from cabalidad.synthesis.recommended.adults import Adults
 
 LIKELY, UNLIKELY = 0.85, 0.2
-_WIDEST_STABLE_SPREAD = 0.01
 FAULTS = {
     "coverage": _("unequal coverage of the censuses"),
     "migration": _("unrecorded migration"),
@@ -106,7 +106,7 @@ def _stability(adults: Adults, area: int) -> Text:
     growth = (log(from_age_up(ledger.second[area]) / from_age_up(ledger.first[area])) / ledger.years)[
         ledger.starts <= 60
     ]
-    if not np.ptp(growth) <= _WIDEST_STABLE_SPREAD:
+    if not np.ptp(growth) <= WIDEST_STABLE_SPREAD:
         return _("The population is not stable: its age groups grow at different rates.")
     return _("The population is close to stable: its age groups grow at much the same rate.")
 
