@@ -21,6 +21,8 @@ from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Visit
 
 _RATES = ("growth_rate", "lx", "Lx", "mx")
+# A label that is clean already is let through as it is: loading the vocabulary would slow every start.
+_ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _DISARMED = re.compile(r"^'(?=[=+@-])")
 
 
@@ -28,7 +30,7 @@ def respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit, separator: str
     texts: dict[str, list[str]] = {str(name): cells[name].cat.categories.tolist() for name in cells}
     new = _numbers({name: own for name, own in texts.items() if name in kind.values}, kind, visit, separator)
     days = [with_full_year(text) for name in ("date", "start", "end") for text in texts.get(name, [])]
-    order = date_order(days, visit)
+    order = date_order([day for day in days if not _ISO_DAY.fullmatch(day)], visit)
     for name, own in texts.items():
         if name == "sex":
             new[name] = read_sexes(own, visit)
@@ -78,7 +80,8 @@ def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Dat
     grand = pd.Series(False, cells.index)
     for name in ("area", *times):
         if name in cells and (name != "area" or times):
-            says_total = cells[name].isin([text for text in cells[name].cat.categories if read_label(text).is_total])
+            words = [text for text in cells[name].cat.categories if not re.fullmatch(r"[0-9-]*", text)]
+            says_total = cells[name].isin([text for text in words if read_label(text).is_total])
             undated = (cells[times] == "").all(axis="columns") if name == "area" else True
             grand |= says_total & undated & ages.isin(["", TOTAL])
     printed = (ages == TOTAL) & ~grand
@@ -130,10 +133,11 @@ def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:
     new, repaired = {}, {}
     for text in texts:
         given = visit.settings.relabelled(text)
-        label = read_label(given)
-        if bounds(given) or not given:
+        if bounds(given) or given in ("", UNKNOWN):
             new[text] = given
-        elif label.age and label.age.startswith(IN_DAYS) == (kind.axis == "age_days") and not label.sex:
+            continue
+        label = read_label(given)
+        if label.age and label.age.startswith(IN_DAYS) == (kind.axis == "age_days") and not label.sex:
             new[text] = label.age.removeprefix(IN_DAYS)
         elif label.is_total or label.is_unknown:
             new[text] = TOTAL if label.is_total else UNKNOWN
@@ -148,7 +152,7 @@ def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:
 
 def _days(texts: list[str], column: str, order: Order, dating: Dating) -> dict[str, str]:
     new = {}
-    for text in texts:
+    for text in (each for each in texts if not _ISO_DAY.fullmatch(each)):
         spelled = re.sub(rf"^{pattern('weekdays')},? ", "", plain(with_full_year(text)))
         times, left = times_in(re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", spelled), order)
         if with_full_year(text) != text and len(times) == 1:

@@ -81,7 +81,7 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
     if "area" in cells:
         cells = visit.areas.picked(cells, "area")
-    return [Piece(kind, cells, visit, clean=True, caption=read_label(visit.sheet).rest)]
+    return [Piece(kind, cells, visit, clean=True, caption=visit.sheet and read_label(visit.sheet).rest)]
 
 
 def _assigned(heading: str, position: int, visit: Visit) -> str:
@@ -154,10 +154,12 @@ def _data_rows(cells: pd.DataFrame, headings: dict[str, str], kind: TableKind, v
 
 
 def _is_remark(texts: list[str]) -> bool:
-    label = read_label(texts[0])
-    if texts[0].startswith(("#", "*", "```")) or (label.says("remark") and ":" in texts[0]):
+    if texts[0].startswith(("#", "*", "```")) or (":" in texts[0] and read_label(texts[0]).says("remark")):
         return True
-    return len(texts) == 1 and not label.age and bool(label.rest) and bool(re.search(r"\S+ +\S", texts[0]))
+    if len(texts) > 1:
+        return False
+    label = read_label(texts[0])
+    return not label.age and bool(label.rest) and bool(re.search(r"\S+ +\S", texts[0]))
 
 
 def _completed(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import LETTER_M, read_label
 from cabalidad.reading.visit import Unreadable, Visit
@@ -10,7 +10,10 @@ from cabalidad.reading.visit import Unreadable, Visit
 
 def sex_in_column(text: str, visit: Visit) -> str | None:
     """What a cell means in a column of sexes, where `Total` is both. M is left unsettled."""
-    label = read_label(visit.settings.relabelled(text))
+    given = visit.settings.relabelled(text)
+    if given in SEXES:
+        return given
+    label = read_label(given)
     if label.text in ("I", "U"):  # ignorado, indeterminado, unknown
         return UNKNOWN
     if label.rest or label.age:
