@@ -1,7 +1,7 @@
 """What differs between two sets of inputs, options or estimates, as rows of one table."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import IO, Any
 
 import numpy as np
@@ -19,6 +19,8 @@ COLUMNS = ["kind", "source", "area", "sex", "period", "name", "age", "before", "
 
 _RELATIVE_NOISE, _ABSOLUTE_NOISE = 1e-8, 1e-11
 """Processors round differently in the last digits. A smaller change than this is none."""
+_NOT_SETTINGS = {"methods": None, "thresholds": None}
+"""The first is compared apart; the second repeats `checks` with the defaults filled in."""
 
 
 def read_estimates(file: IO[bytes]) -> pd.DataFrame:
@@ -56,11 +58,11 @@ def changed_counts(before: Study, after: Study) -> pd.DataFrame:
     return _joined(parts)
 
 
-def changed_options(before: Mapping[str, Any], after: Mapping[str, Any]) -> pd.DataFrame:
+def changed_options(before: dict[str, Any], after: dict[str, Any]) -> pd.DataFrame:
     """Methods and options that only one release has are no change of the study's."""
     rows = [
         {"kind": "option", "source": "study.toml", "name": name, "before": old, "after": new}
-        for name, old, new in _differences({**before, "methods": None}, {**after, "methods": None})
+        for name, old, new in _differences(before | _NOT_SETTINGS, after | _NOT_SETTINGS)
     ]
     for method in (name for name in before["methods"] if name in after["methods"]):
         old, new = before["methods"][method], after["methods"][method]
@@ -112,7 +114,7 @@ def _differing(paired: pd.DataFrame, column: str, exact: bool = False) -> pd.Dat
 
 
 def _differences(before: Any, after: Any, path: str = "") -> Iterator[tuple[str, str, str]]:
-    if isinstance(before, dict) or isinstance(after, dict):
+    if all(isinstance(side, dict | None) for side in (before, after)):
         old, new = before or {}, after or {}
         for key in dict.fromkeys([*old, *new]):
             yield from _differences(old.get(key), new.get(key), f"{path}.{key}" if path else key)

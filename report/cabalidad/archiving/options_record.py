@@ -11,6 +11,7 @@ from cabalidad.common.language import language
 from cabalidad.common.options import as_toml
 from cabalidad.common.tables import SEXES
 from cabalidad.methods.framework.runner import checked_options
+from cabalidad.quality.settings import table_checks
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import Analysis, catalogue
 
@@ -21,7 +22,11 @@ MethodOptions = dict[str, dict[str, dict[str, Any]]]
 
 
 def resolved_options(study: Study) -> dict[str, Any]:
-    return {**study.settings.model_dump(mode="json"), "methods": _method_options(study)}
+    thresholds = {
+        table: {str(check.name): check.statistics for check in table_checks(table, study.settings.checks)}
+        for table in study.tables
+    }
+    return {**study.settings.model_dump(mode="json"), "methods": _method_options(study), "thresholds": thresholds}
 
 
 def with_recorded_defaults(study: Study, recorded: Mapping[str, Any]) -> Study:
