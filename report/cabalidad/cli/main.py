@@ -42,7 +42,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # Windows would pipe a code page, and turn line ends into CRLF
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     # Importing pandas, and findings by the million, make many objects and next to no garbage.
-    gc.set_threshold(1_000_000, 20, 100)
+    gc.set_threshold(200_000, 20, 100)
     atexit.register(gc.freeze)  # spares the last sweep through all of them
     # Where hypothesis is installed Pandera loads it, in a third of a second, to make test data that we never ask for.
     sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -100,6 +101,7 @@ def rates_per_one(series: Series) -> Array:
     return np.where((rates[:, series.ages.starts < _YOUNG_UNTIL] >= 1).any(axis=-1, keepdims=True), np.nan, rates)
 
 
+@lru_cache(maxsize=3)  # a dozen methods ask in turn for the same table of each sex
 def _completed(series: Series, a0: InfantRule | float, nax: AdultRule) -> GivenTable:
     """Given columns are kept. Survivors come from lx, else mx, else Lx; person-years from Lx, else from the rules."""
     ages, is_open = series.ages, series.ages.open_age is not None
