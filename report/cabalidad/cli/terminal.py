@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 import numpy as np
-import pandas as pd
 import typer
 
 from cabalidad.cli.invocation import Format
@@ -17,7 +16,7 @@ from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
-from cabalidad.publishing.tables import write_csv, write_json
+from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_figures
@@ -46,7 +45,7 @@ def progress_bar(description: str) -> Progress:
     return show
 
 
-def print_data(table: pd.DataFrame, output_format: Format) -> None:
+def print_data(table: Parts, output_format: Format) -> None:
     (write_csv if output_format is Format.csv else write_json)(table, sys.stdout)
 
 

@@ -6,8 +6,8 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.methods.framework.result import Result
 
-_HIGHEST_PLAUSIBLE = 1.1
-_LOWEST_CORRECTABLE = 0.5
+HIGHEST_PLAUSIBLE = 1.1
+LOWEST_CORRECTABLE = 0.5
 _FEWEST_DEATHS = 100
 """Below this, chance alone moves the count by more than a tenth."""
 
@@ -21,7 +21,7 @@ def add_completeness(result: Result, completeness: Array) -> None:
     result.add("completeness", completeness)
     result.add("correction_factor", divide(1, completeness))
     result.caution(
-        completeness > _HIGHEST_PLAUSIBLE,
+        completeness > HIGHEST_PLAUSIBLE,
         "completeness_high",
         _(
             "Completeness comes out at {value:.1%}. Either the census missed more people than the register missed "
@@ -30,7 +30,7 @@ def add_completeness(result: Result, completeness: Array) -> None:
         ),
     )
     result.caution(
-        completeness < _LOWEST_CORRECTABLE,
+        completeness < LOWEST_CORRECTABLE,
         "completeness_low",
         _(
             "Completeness comes out at {value:.1%}. With so many deaths missing, the registered ones are unlikely to "
@@ -41,7 +41,7 @@ def add_completeness(result: Result, completeness: Array) -> None:
 
 
 def is_implausible(completeness: Array) -> Mask:
-    return (completeness > _HIGHEST_PLAUSIBLE) | (completeness < _LOWEST_CORRECTABLE)
+    return (completeness > HIGHEST_PLAUSIBLE) | (completeness < LOWEST_CORRECTABLE)
 
 
 def caution_few_deaths(result: Result, deaths: Array) -> None:

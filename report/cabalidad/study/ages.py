@@ -105,6 +105,3 @@ def common_ages(*several: Ages) -> Ages:
     edges = sorted(set.intersection(*({edge for group in ages.groups for edge in group} for ages in several)))
     groups = [(int(start), end) for start, end in pairwise(edges)]
     return Ages(tuple(group for group in groups if all(ages.merger(Ages((group,))) is not None for ages in several)))
-
-
-ALL_AGES = Ages.cut_at([0])

@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -22,11 +21,11 @@ def run(
     with invocation(lang, debug) as call:
         from cabalidad.archiving.comparing import differences, side_at
         from cabalidad.cli.change_list import print_changes
-        from cabalidad.publishing.tables import write_csv, write_json
+        from cabalidad.cli.terminal import print_data
 
         changes = differences(side_at(before, debug), side_at(after, debug))
         if output_format is not Format.table:
-            (write_csv if output_format is Format.csv else write_json)(changes, sys.stdout)
+            print_data(changes, output_format)
         elif changes.empty:
             print(call.say(_("No input, option or estimate differs.")))
         else:

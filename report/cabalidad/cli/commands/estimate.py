@@ -1,4 +1,3 @@
-import sys
 from typing import Annotated
 
 import typer
@@ -34,8 +33,7 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import print_headlines, progress_bar, tell_outcome
-        from cabalidad.publishing.tables import write_csv, write_json
+        from cabalidad.cli.terminal import print_data, print_headlines, progress_bar, tell_outcome
         from cabalidad.synthesis.analysis import analyse
 
         analysis = analyse(
@@ -44,7 +42,7 @@ def run(
         if output_format is Format.table:
             print_headlines(analysis, call.say)
         else:
-            (write_csv if output_format is Format.csv else write_json)(analysis.estimates_in_parts(), sys.stdout)
+            print_data(analysis.estimates_in_parts(), output_format)
         tell_outcome(analysis, call.say, method or ())
         if method:
             for asked in (each for each in analysis.runs if not each.applied):

@@ -134,11 +134,6 @@ class Result:
             ),
         )
 
-    def remarks_on(self, area: int) -> list[Remark]:
-        """An area without estimates has only the reason for that."""
-        kinds = ("failure",) if self.failed[area] else ("caution", "note")
-        return [remark for remark in self.remarks if remark.kind in kinds and remark.where[area]]
-
     def findings(self) -> Iterator[Finding]:
         period = self.case.period.label
         for remark in self.remarks:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from cabalidad.common.text import Text, _, joined, ngettext, number
+from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
 from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.publishing.wording import figure_of, gist, listed, sexes_named, years_of
@@ -23,7 +24,6 @@ _AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completene
 _USUAL_AGREEMENT = (0.10, 0.25)
 """The range over the median, up to which methods agree closely, and roughly."""
 _NEARLY_COMPLETE = (0.97, 1.03)
-_LOWEST_CORRECTABLE = 0.5
 
 
 def span_of(best: Figures) -> str:
@@ -122,7 +122,7 @@ def _of_completeness(value: float) -> Text:
         missing=100 * (1 - value),
         factor=1 / value,
     )
-    return joined(missing, _("So large a correction is itself unsafe.") if value < _LOWEST_CORRECTABLE else None)
+    return joined(missing, _("So large a correction is itself unsafe.") if value < LOWEST_CORRECTABLE else None)
 
 
 def interval(headline: Headline, best: Figures) -> Text | None:

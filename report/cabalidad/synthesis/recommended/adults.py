@@ -11,7 +11,7 @@ from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
 from cabalidad.demography.uncertain import Uncertain
-from cabalidad.methods.completeness import caution_few_deaths
+from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE, caution_few_deaths
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
 from cabalidad.synthesis.recommended.cases import answered
@@ -21,7 +21,6 @@ from cabalidad.synthesis.recommended.options import RecommendedOptions
 ADULT = 15
 _WIDE, _USELESS = 1.5, 4
 """The upper end of the interval over the lower."""
-HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE = 1.1, 0.5
 _UNCHECKED_ERROR = 0.1
 """Of a figure of the user's where the fit has no interval to lend it."""
 TOO_HIGH = _(

@@ -7,13 +7,12 @@ import numpy as np
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.uncertain import Uncertain
+from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE
 from cabalidad.methods.framework import headlines
 from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.scope import Case
 from cabalidad.synthesis.recommended.adults import (
-    HIGHEST_PLAUSIBLE,
-    LOWEST_CORRECTABLE,
     NOTHING_TO_SAY,
     TOO_HIGH,
     TOO_LOW,
