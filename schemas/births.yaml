@@ -36,11 +36,12 @@ checks:
   age_gap: {}
   age_overlap: {}
   unknown_age: {column: births, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}
-  unknown_sex: {column: births, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  unknown_sex: {column: births, warning_share: 0.02, doubt_share: 0.1, standard_errors: 2}
   missing_sex: {compare_with: []}
   missing_year: {longest_gap: 3}
   both_differs: {columns: [births], warning_share: 0.001, doubt_share: 0.02}
   sex_ratio_at_birth: {column: births, least_ratio: 100, most_ratio: 110, standard_errors: 4}
   counts_in_thousands: {}
   births_period: {least_rate: 0.004, most_rate: 0.075, standard_errors: 3}
+  broken_period: {least_share: 0.4, standard_errors: 4}
   yearly_jump: {warning_share: 0.2, yearly_share: 0.05, standard_errors: 4}

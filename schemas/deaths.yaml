@@ -34,7 +34,7 @@ checks:
   age_gap: {}
   age_overlap: {}
   unknown_age: {column: deaths, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}
-  unknown_sex: {column: deaths, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  unknown_sex: {column: deaths, warning_share: 0.02, doubt_share: 0.1, standard_errors: 2}
   missing_sex: {compare_with: [population]}
   missing_year: {longest_gap: 3}
   ages_cut_short: {}
@@ -57,6 +57,7 @@ checks:
     score_warning: 15
     sex_ratio_score: 8
     standard_errors: 3
+  empty_group: {least_share: 0.1, fewest_expected: 12}
   age_outlier: {first_age: 15, factor: 2, standard_errors: 4}
   sexes_swapped: {least_ratio: 95, standard_errors: 4}
   counts_in_thousands: {}
@@ -67,5 +68,6 @@ checks:
     least_rate: 0.0015
     most_rate: 0.042
     standard_errors: 3
+  broken_period: {least_share: 0.4, standard_errors: 4}
   yearly_jump: {warning_share: 0.2, yearly_share: 0.05, standard_errors: 4}
   death_rates_fall: {first_age: 40, warning_share: 0.05, doubt_share: 0.2, standard_errors: 4}

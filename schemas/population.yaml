@@ -24,7 +24,7 @@ checks:
   age_gap: {}
   age_overlap: {}
   unknown_age: {column: population, warning_share: 0.05, doubt_share: 0.1, standard_errors: 2}
-  unknown_sex: {column: population, warning_share: 0.02, doubt_share: 0.03, standard_errors: 2}
+  unknown_sex: {column: population, warning_share: 0.02, doubt_share: 0.1, standard_errors: 2}
   missing_sex: {compare_with: [deaths]}
   missing_year: {longest_gap: 3}
   ages_cut_short: {}
@@ -47,6 +47,7 @@ checks:
     score_warning: 12
     sex_ratio_score: 8
     standard_errors: 3
+  empty_group: {least_share: 0.1, fewest_expected: 12}
   age_outlier: {first_age: 0, factor: 1.8, standard_errors: 4}
   few_young_children:
     note_ratio: 0.88

@@ -6,6 +6,7 @@ python tools/checks_page.py
 from collections.abc import Iterator
 from pathlib import Path
 
+from cabalidad.common.flaws import FLAWS
 from cabalidad.common.language import language
 from cabalidad.common.tables import TABLES
 from cabalidad.quality.aspects import ASPECTS
@@ -29,13 +30,22 @@ Every check runs for each area, sex and date. `report` and `estimate` run them t
 | severity | effect | exit status |
 |---|---|---|
 | error | the series is set aside, with the methods that need it | 1 |
-| warning | the estimates that the message names, if any, are marked `doubtful` | 0, or 1 with `--strict` |
+| warning | if it is grave, the estimates that it bears on are marked `doubtful` | 0, or 1 with `--strict` |
 | note | none | 0 |
 
 CSV and JSON have a row per finding: `severity, check, table, area, sex, period, age, value, file, row, message`. The
 terminal and the report show findings of one kind once. A finding about a whole series cites its first row, and one
 about several age groups cites the worst. A finding about two censuses has the interval as its `period`. Faults met
 while reading a file, such as a printed total that differs from its sum (`total_differs`), come in the same list.
+
+## From a warning to a doubtful estimate
+
+A grave warning names a flaw, such as wrong counts or rounded ages, and each method in [methods.md](methods.md) lists
+the flaws to which it is sensitive. An estimate is doubtful if its method read a series with such a flaw, or took a
+doubtful figure from another method. A warning that bears on the main figures is said on the report's first page.
+
+Two faults are repaired, and the finding says so. A `broken_period` is left out and filled like a missing one. People,
+deaths and births of `unknown_sex` are shared out between females and males. The input files are never changed.
 
 ## Changing a threshold
 
@@ -92,8 +102,8 @@ def _section(check: Check) -> Iterator[str]:
     yield f"{say(check.looks_for)}\n"
     yield f"- Tables: {_tables(check)}. At most a {check.severity}."
     yield f"- Why it matters: {say(check.why)}"
-    if check.doubts:
-        yield f"- Topics and methods that it can make doubtful: {', '.join(f'`{name}`' for name in check.doubts)}."
+    if check.flaws:
+        yield f"- It casts doubt on the methods that are sensitive to: {say([FLAWS[flaw] for flaw in check.flaws])}."
     yield f"- What to do: {say(check.advice)}\n"
     if check.thresholds:
         yield "| threshold | default | meaning |\n|---|---|---|"

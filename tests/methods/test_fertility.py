@@ -37,7 +37,7 @@ def test_the_completeness_of_registered_births_is_recovered_even_from_a_sample()
     sample = tables["children"].copy()
     sample[["women", "children_born", "children_surviving", "births_last_year"]] /= 20
     analysis = run("pf_ratio", children=sample, births=tables["births"], population=tables["population"])
-    assert figure(analysis, "pf_ratio", "completeness", period="2010") == approx(BIRTHS_REGISTERED, abs=0.01)
+    assert figure(analysis, "pf_ratio", "completeness", period="2009/2011") == approx(BIRTHS_REGISTERED, abs=0.01)
     by_question, by_register = (
         figures(analysis, "pf_ratio", "fertility_rate", period=period)["value"].to_numpy()
         for period in figures(analysis, "pf_ratio", "total_fertility")["period"]

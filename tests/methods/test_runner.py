@@ -74,7 +74,7 @@ def test_a_method_that_raises_becomes_a_finding(ecuador):
 def test_a_warning_about_a_series_makes_its_estimates_doubtful(ecuador):
     checked = check_study(study_of(**ecuador))
     warning = Finding(
-        "warning", "planted", _("Total"), table="deaths", sex="male", period="1974", doubts=("growth_balance",)
+        "warning", "planted", _("Total"), table="deaths", sex="male", period="1974", flaws=("wrong_counts",)
     )
     runs = Runner(replace(checked, findings=[warning]), catalogue()).run(["growth_balance"])
     doubted = {each.sex for each in Analysis(checked.study, [], runs).findings if each.check == "doubtful_data"}

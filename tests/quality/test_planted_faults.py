@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
+from cabalidad.common.flaws import FLAWS
 from cabalidad.common.language import language
-from cabalidad.common.topics import TOPICS
 from cabalidad.quality.declaration import CHECKS, STAGES
 from cabalidad.quality.schemas import register_checks
 from cabalidad.synthesis.analysis import catalogue
@@ -89,6 +89,13 @@ PLANTED = [
     ("yearly_jump", "deaths", "", scaled("deaths", 0.7, year=2005), {"period": "2005"}),
     ("yearly_jump", "deaths", "", scaled("deaths", 0.5, year=1999), {"period": "1999"}),
     ("yearly_jump", "births", "", scaled("births", 1.4, year=2011), {"period": "2011"}),
+    ("broken_period", "deaths", "", scaled("deaths", 0, year=2005), {"period": "2005"}),
+    ("broken_period", "births", "", scaled("births", 0.3, year=2011), {"period": "2011"}),
+    ("empty_group", "deaths", "population", scaled("deaths", 0, age="0"), {"age": "0"}),
+    ("empty_group", "deaths", "", scaled("deaths", 0, age="0"), {"age": "0"}),
+    ("empty_group", "deaths", "", scaled("deaths", 0, age="85+"), {"age": "85+"}),
+    ("empty_group", "deaths", "population", scaled("deaths", 0.01, age="85+"), {"age": "85+"}),
+    ("empty_group", "population", "", scaled("population", 0, date=FIRST, age="85+"), {"age": "85+"}),
     ("death_rates_fall", "deaths", "population", scaled("deaths", 0.4, age="65-69"), {"age": "65-69"}),
     ("cohort_grows", "population", "", scaled("population", 1.25, date=SECOND, age="25-29"), {"age": "25-29"}),
     ("balancing_equation", "population", "deaths births", scaled("population", 1.1, date=SECOND), {}),
@@ -109,7 +116,7 @@ def test_a_planted_fault_is_found(check, table, others, plant, place):
         assert (finding.severity, finding.table, finding.file) == (CHECKS[check].severity, table, f"{table}.csv")
         assert finding.row >= 2
         assert {name: getattr(finding, name) for name in place} == place
-        assert set(finding.doubts) <= set(CHECKS[check].doubts)
+        assert set(finding.flaws) <= set(CHECKS[check].flaws)
         assert english(finding.seen) != language("es")(finding.seen)
 
 
@@ -120,12 +127,18 @@ def test_the_clean_tables_give_no_finding(single_ages):
 
 def test_every_check_of_a_series_has_a_planted_fault():
     register_checks()
-    assert {name for name, stage in STAGES.items() if stage == "series"} <= {each[0] for each in PLANTED}
+    assert {name for name, stage in STAGES.items() if stage in ("periods", "series")} <= {each[0] for each in PLANTED}
 
 
-def test_doubts_name_topics_or_methods_that_exist():
+def test_every_flaw_is_found_by_some_check_and_matters_to_some_method():
     register_checks()
-    assert {name for check in CHECKS.values() for name in check.doubts} <= {*TOPICS, *catalogue()}
+    assert {flaw for check in CHECKS.values() for flaw in check.flaws} == set(FLAWS)
+    assert {flaw for method in catalogue().values() for flaw in method.sensitive_to} == set(FLAWS)
+
+
+def test_a_check_that_casts_doubt_has_words_for_the_first_page():
+    register_checks()
+    assert [check.id for check in CHECKS.values() if check.flaws and not check.in_short] == []
 
 
 def test_the_row_cited_is_that_of_the_group():
@@ -141,7 +154,7 @@ def test_a_warning_makes_doubtful_only_the_estimates_from_its_series():
     doubted = {(each.method, each.sex) for each in analysis.findings if each.check == "doubtful_data"}
     assert doubted == {("growth_balance", "male"), ("growth_balance", "both")}
     assert set(figures(analysis, "growth_balance", "completeness", sex="male")["status"]) == {"doubtful"}
-    assert "“Completeness of death registration”" in english(of_check(analysis.findings, "deaths_period")[0].message)
+    assert "are marked as doubtful" in english(of_check(analysis.findings, "deaths_period")[0].message)
 
 
 def test_a_growing_cohort_casts_doubt_on_the_pair_and_not_on_one_census():

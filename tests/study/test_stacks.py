@@ -3,7 +3,7 @@ import pytest
 
 from cabalidad.quality.run import check_study
 from cabalidad.study.ages import Ages, common_ages, parse_age
-from cabalidad.study.around_census import around, yearly_mean
+from cabalidad.study.census_events import around, yearly_mean
 from tests.support import study_of
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
+from cabalidad.common.flaws import FLAWS, Flaw
 from cabalidad.common.text import Text, _, joined
-from cabalidad.common.topics import TOPICS
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: dict[Severity, Text] = {"error": _("Error"), "warning": _("Warning"), "note": _("Note")}
@@ -30,8 +30,10 @@ class Finding:
     file: str = ""
     row: int | None = None
     method: str = ""
-    doubts: tuple[str, ...] = ()
-    """Topics or ids of the methods whose estimates from this series become `doubtful`."""
+    flaws: tuple[Flaw, ...] = ()
+    """The methods that are sensitive to any of these give `doubtful` estimates from this series."""
+    remedy: Text | None = None
+    """What the program did about it."""
 
     @property
     def message(self) -> Text:
@@ -39,13 +41,13 @@ class Finding:
 
     @property
     def explanation(self) -> Text | None:
-        """Why it matters, which estimates it affects, and what to do."""
-        parts = (self.why, self.affects, self.advice)
+        """Why it matters, what was done, which estimates it affects, and what to do."""
+        parts = (self.why, self.remedy, self.affects, self.advice)
         return joined(*parts) if any(parts) else None
 
     @property
     def affects(self) -> Text | None:
-        return estimates_affected(self.doubts) if self.doubts else None
+        return estimates_affected(self.flaws) if self.flaws else None
 
     @property
     def place(self) -> Text | None:
@@ -55,17 +57,12 @@ class Finding:
 
 
 @cache
-def estimates_affected(doubts: tuple[str, ...]) -> Text:
-    topics = [_("“{topic}”", topic=title) for topic, title in TOPICS.items() if topic in doubts]
-    methods = [name for name in doubts if name not in TOPICS]
-    if not methods:
-        return _("Estimates made from these data are marked as doubtful under {topics}.", topics=topics)
-    if not topics:
-        return _("Estimates made from these data by {methods} are marked as doubtful.", methods=methods)
+def estimates_affected(flaws: tuple[Flaw, ...]) -> Text:
+    if "wrong_counts" in flaws:
+        return _("Estimates made from these data are marked as doubtful.")
     return _(
-        "Estimates made from these data are marked as doubtful under {topics}, as are those of {methods}.",
-        topics=topics,
-        methods=methods,
+        "Estimates made from these data are marked as doubtful where the method is sensitive to {flaws}.",
+        flaws=[FLAWS[flaw] for flaw in flaws],
     )
 
 
@@ -84,7 +81,7 @@ def fold(findings: Iterable[Finding]) -> list[list[Finding]]:
     for finding in by_severity(findings):
         key = (finding.severity, finding.check, finding.table, finding.method, finding.seen.template)
         groups.setdefault(key, []).append(finding)
-    return [sorted(group, key=lambda finding: -len(finding.doubts)) for group in groups.values()]
+    return [sorted(group, key=lambda finding: -len(finding.flaws)) for group in groups.values()]
 
 
 def has_errors(findings: Iterable[Finding]) -> bool:

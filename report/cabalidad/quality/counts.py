@@ -27,6 +27,19 @@ def given_series(subject: Subject) -> Iterator[tuple[Stack, Series]]:
                 yield stack, series
 
 
+def in_a_row(stack: Stack, table: str, sex: str) -> list[Series]:
+    """The given series of about a year or more, over the commonest span of ages, that do not overlap."""
+    several = [series for series in sound(stack, table, sex) if not series.added_from]
+    spans = [(series.ages.first, series.ages.ends[-1]) for series in several]
+    usual = max(spans, key=spans.count, default=None)
+    run: list[Series] = []
+    for series, span in zip(several, spans, strict=True):
+        comparable = span == usual or series.kind.name == "births"  # an empty group of mothers is often left out
+        if comparable and series.period.years > 0.9 and not (run and run[-1].period.overlaps(series.period)):
+            run.append(series)
+    return run
+
+
 def sex_pairs(subject: Subject) -> Iterator[tuple[Stack, Series, Series]]:
     """The males and the females of each period."""
     for stack, males in given_series(subject):

@@ -11,14 +11,17 @@ import pandas as pd
 import pandera.pandas as pandera
 
 from cabalidad.common.findings import Severity
+from cabalidad.common.flaws import Flaw
 from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.aspects import Aspect
 from cabalidad.study.study import Study
 from cabalidad.study.table import Table, each_cell
 
-Stage = Literal["cells", "rows", "series"]
-"""In the order run. Only the `series` stage may use Study.stacks: by then the faulty series are set aside."""
+Stage = Literal["cells", "rows", "periods", "series"]
+"""In the order run. The last two may use Study.stacks, since by then the series with errors are set aside.
+
+A period that the `periods` stage finds at fault is left out of the study."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +32,13 @@ class Check:
     looks_for: Text
     why: Text
     advice: Text
-    doubts: tuple[str, ...] = ()
-    """See Finding.doubts. All that its faults may name."""
+    flaws: tuple[Flaw, ...] = ()
+    """See Finding.flaws. All that its faults may name."""
     aspect: Aspect = "structure"
     thresholds: Mapping[str, str] = field(default_factory=dict)
     """What each number that a study may override means, for the docs. The values are in the schemas."""
+    in_short: Text | None = None
+    """What is wrong, as a sentence for the first page. A check that names flaws must have one."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,9 @@ class Fault:
     age: str | None = None
     severity: Severity | None = None
     """Where it differs from the check's."""
-    doubts: tuple[str, ...] | None = None
+    flaws: tuple[Flaw, ...] | None = None
     """Where they are fewer than the check's."""
+    remedy: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -91,7 +97,7 @@ def figure_check(check: Check, is_wrong: Callable[[Array, Mask], Mask], seen: Ca
     _register(check, "cells", passes)
 
 
-def table_check(check: Check, stage: Literal["rows", "series"]) -> Callable[[TableCheck], TableCheck]:
+def table_check(check: Check, stage: Stage) -> Callable[[TableCheck], TableCheck]:
     """Declares a function of a Subject that yields Faults. Its keyword-only arguments come from the schema."""
 
     def declare(find: TableCheck) -> TableCheck:

@@ -1,10 +1,11 @@
 """Turns what a check measured in all the areas of a stack into faults, allowing for chance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.common.flaws import Flaw
 from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.declaration import Fault
@@ -12,11 +13,6 @@ from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 
 STANDARD_ERRORS = {"standard_errors": "Margin for chance, in standard errors, that is added to every limit."}
-
-ADULT_METHODS = ("adult_mortality", "death_registration")
-DEATH_METHODS = ("direct_rates", "death_registration")
-COUNT_METHODS = ("direct_rates", *ADULT_METHODS, "birth_registration", "population_dynamics")
-"""All that rest on the counts of a census or a register."""
 
 
 def flag(
@@ -26,7 +22,7 @@ def flag(
     *,
     warn: ArrayLike = False,
     note: ArrayLike = False,
-    doubts: Sequence[tuple[ArrayLike, tuple[str, ...]]] | None = None,
+    flaws: Mapping[Flaw, ArrayLike] | None = None,
     group: tuple[Ages, ArrayLike] | None = None,
     sex: str | None = None,
     period: str | None = None,
@@ -34,8 +30,8 @@ def flag(
     """One fault for each area with a warning or else a note. `seen` and `value` may hold a figure per area.
 
     `series` must be one that the study gave, so that it knows its rows.
-    `doubts` lists where the warning affects which estimates; without it, every warning affects all that the check
-    names. `group` is the position, among some ages, of the group at fault: its first row is the one cited.
+    `flaws` says where the warning is grave enough to show each flaw; without it, every warning shows all that the
+    check names. `group` is the position, among some ages, of the group at fault: its first row is the one cited.
     """
     if not (np.any(warn) or np.any(note)):
         return
@@ -43,12 +39,11 @@ def flag(
     assert positions is not None
     size = len(positions)
     warned, noted, values = (np.broadcast_to(each, size) for each in (warn, note, value))
-    tiers = [(np.broadcast_to(where, size), names) for where, names in doubts or ()]
+    grave = {flaw: np.broadcast_to(where, size) for flaw, where in (flaws or {}).items()}
     groups = np.broadcast_to(group[1] if group else 0, size)
     starts = series.ages.starts
     columns = np.maximum(np.searchsorted(starts, group[0].starts[groups], "right") - 1, 0) if group else groups
     for area in np.flatnonzero(warned | noted).tolist():
-        named = dict.fromkeys(name for where, names in tiers if where[area] for name in names)
         yield Fault(
             seen.at(area),
             positions[area, columns[area]],
@@ -57,7 +52,7 @@ def flag(
             period=period,
             age=group[0].labels[groups[area]] if group else "",
             severity="warning" if warned[area] else "note",
-            doubts=None if doubts is None else tuple(named),
+            flaws=None if flaws is None else tuple(flaw for flaw, where in grave.items() if where[area]),
         )
 
 

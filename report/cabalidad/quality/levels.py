@@ -7,7 +7,7 @@ import numpy as np
 
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.quality.counts import shared_groups, sound, totals
-from cabalidad.study.around_census import FARTHEST_YEARS
+from cabalidad.study.census_events import FARTHEST_YEARS
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 

@@ -23,7 +23,7 @@ _NO_DOUBT = _("No estimate is marked as doubtful for it.")
 @dataclass(frozen=True)
 class CheckedStudy:
     study: Study
-    """With the series that hold errors set aside."""
+    """With the series that hold errors set aside, broken periods left out, and the counts of unknown sex shared."""
     findings: list[Finding]
 
 
@@ -35,11 +35,15 @@ def check_study(study: Study) -> CheckedStudy:
         if all(check is not MISSING_COLUMN for check, _fault in faults):
             faults += _table_faults(study, table, "rows")
         findings += _findings(table, faults)
-    sound = study.stopped_by(findings)
-    later = [
-        each for table in sound.tables.values() for each in _findings(table, _table_faults(sound, table, "series"))
-    ]
-    return CheckedStudy(sound.stopped_by(later), by_severity(findings + later))
+    study = study.with_unknown_sex_shared().stopped_by(findings)
+    broken = _stage(study, "periods")
+    study = study.without_periods(broken)
+    later = _stage(study, "series")
+    return CheckedStudy(study.stopped_by(later), by_severity(findings + broken + later))
+
+
+def _stage(study: Study, stage: Stage) -> list[Finding]:
+    return [each for table in study.tables.values() for each in _findings(table, _table_faults(study, table, stage))]
 
 
 def _failures(schema: pandera.DataFrameSchema, frame: pd.DataFrame, subject: Subject) -> list[SchemaError]:
@@ -91,15 +95,16 @@ def _findings(table: Table, faults: list[tuple[Check, Fault]]) -> Iterator[Findi
         given = {name: getattr(fault, name) for name in labels if getattr(fault, name) is not None}
         where = {str(name): value for name, value in (place | given).items()}
         severity = fault.severity or check.severity
-        doubts = () if severity == "note" else check.doubts if fault.doubts is None else fault.doubts
+        flaws = () if severity == "note" else check.flaws if fault.flaws is None else fault.flaws
         yield Finding(
             severity,
             check.id,
             fault.seen,
-            joined(check.why, _NO_DOUBT) if severity == "warning" and not doubts else check.why,
+            joined(check.why, _NO_DOUBT) if severity == "warning" and not (flaws or fault.remedy) else check.why,
             check.advice,
             table.kind.name,
             value=fault.value,
-            doubts=doubts,
+            flaws=flaws,
+            remedy=fault.remedy,
             **where,
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.intercensal import mean_growth_factor
+from cabalidad.study.census_events import most_telling
 from cabalidad.study.periods import DAYS_IN_YEAR, Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
@@ -58,10 +59,10 @@ class Interval:
             for series in self.stack.series(table, sex or self.sex)
             if self._inside(series) or (not series.spoiled and self._distance(series) < reach)
         ]
-        if table == "deaths" and any(len(series.ages) > 1 for series in near):
-            near = [series for series in near if len(series.ages) != 1]
         chosen: list[Series] = []
-        for series in sorted(near, key=lambda each: (-self._inside(each), self._distance(each), each.period.years)):
+        for series in sorted(
+            most_telling(near), key=lambda each: (-self._inside(each), self._distance(each), each.period.years)
+        ):
             first, last = _days(series.period)
             taken = [_days(other.period) for other in chosen]
             needless = (last <= start and any(other <= start for other, _after in taken)) or (

@@ -8,6 +8,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import Text, _
+from cabalidad.common.usage import Recorded
 from cabalidad.demography.arrays import Array, divide, prorate
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.periods import Period
@@ -18,17 +19,20 @@ _WEIGHTS = {"growth_rate": "person_years"}
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Arrays have a row per area and a column per age group. A column that is absent or blank is NaN."""
+    """Arrays have a row per area and a column per age group. A column that is absent or blank is NaN.
+
+    A method that reads any of the arrays is recorded as resting on this series.
+    """
 
     kind: TableKind
     sex: str
     period: Period
     ages: Ages
-    values: dict[str, Array]
+    values: Recorded[dict[str, Array]] = Recorded()
     """As given, without the counts of unknown age."""
-    unknown: dict[str, Array]
+    unknown: Recorded[dict[str, Array]] = Recorded()
     """The counts of unknown age, one per area."""
-    counts: Array
+    counts: Recorded[Array] = Recorded()
     """The first value column, with the unknown ages prorated."""
     part: str = ""
     positions: np.ndarray | None = None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import SEXES, UNKNOWN
+from cabalidad.common.usage import recording
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series, both_sexes, from_values
 from cabalidad.study.table import Table
@@ -28,6 +29,7 @@ class Stack:
         return self._by_table_and_sex.get((table, sex), ())
 
     @cached_property
+    @recording()  # adding up the sexes is no use of them by the method that happens to ask first
     def _by_table_and_sex(self) -> dict[tuple[str, str], tuple[Series, ...]]:
         every = {(series.kind.name, series.sex, series.period, series.part): series for series in self.given}
         for (table, sex, period, part), female in list(every.items()):
@@ -54,10 +56,16 @@ class _Block:
     spoiled: bool
 
 
-def stacked(tables: Mapping[str, Table], areas: list[str], spoiled: Mapping[str, np.ndarray]) -> tuple[Stack, ...]:
-    """`spoiled` marks, by table, the rows of every series that holds an error."""
+def stacked(
+    tables: Mapping[str, Table], areas: list[str], spoiled: Mapping[str, np.ndarray], left_out: Mapping[str, np.ndarray]
+) -> tuple[Stack, ...]:
+    """`spoiled` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored."""
     index = pd.Index(areas)
-    blocks = [block for name, table in tables.items() for block in _blocks(table, index, spoiled.get(name))]
+    blocks = [
+        block
+        for name, table in tables.items()
+        for block in _blocks(table, index, spoiled.get(name), left_out.get(name, False))
+    ]
     member_of: list[list[int]] = [[] for _area in areas]
     for number, block in enumerate(blocks):
         for area in block.areas.tolist():
@@ -73,10 +81,10 @@ def stacked(tables: Mapping[str, Table], areas: list[str], spoiled: Mapping[str,
     )
 
 
-def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None) -> Iterator[_Block]:
+def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None, left_out: np.ndarray | bool) -> Iterator[_Block]:
     rows = table.rows
     spoiled = np.zeros(len(rows), bool) if spoiled is None else spoiled
-    usable = np.flatnonzero(rows["sex"].isin(SEXES) & rows["period"].notna())
+    usable = np.flatnonzero(rows["sex"].isin(SEXES) & rows["period"].notna() & np.logical_not(left_out))
     if not len(usable):
         return
     series, age = rows["series"].to_numpy(), rows["age"].cat.codes.to_numpy()

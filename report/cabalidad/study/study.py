@@ -2,7 +2,7 @@
 
 import hashlib
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from cabalidad.reading.settings import Settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.study.stacks import Stack, stacked
 from cabalidad.study.table import Table, typed
+from cabalidad.study.unknown_sex import with_unknown_sex_shared
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +28,8 @@ class Study:
     reading_findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...]
     spoiled: Mapping[str, np.ndarray] = field(default_factory=dict)
+    left_out: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """This and `spoiled` mark rows of the tables that they name."""
 
     @classmethod
     def from_reading(cls, reading: Reading) -> "Study":
@@ -52,7 +55,7 @@ class Study:
     @cached_property
     def stacks(self) -> tuple[Stack, ...]:
         """Only for a study that has been checked: see `quality.run.check_study`."""
-        return stacked(self.tables, self.areas, self.spoiled)
+        return stacked(self.tables, self.areas, self.spoiled, self.left_out)
 
     def of_areas(self, names: Iterable[str]) -> "Study":
         """The same study with only these areas, not yet checked."""
@@ -79,6 +82,16 @@ class Study:
             if own:
                 spoiled[name] = _touched(table, own) | spoiled.get(name, False)
         return replace(self, spoiled=spoiled)
+
+    def without_periods(self, findings: Sequence[Finding]) -> "Study":
+        """The same study as if it had no rows, of any sex, for the table, area and period of each finding."""
+        by_table = {name: [replace(each, sex="") for each in findings if each.table == name] for name in self.tables}
+        left_out = {name: _touched(self.tables[name], own) for name, own in by_table.items() if own}
+        return replace(self, left_out=left_out) if left_out else self
+
+    def with_unknown_sex_shared(self) -> "Study":
+        tables = {name: with_unknown_sex_shared(table) for name, table in self.tables.items()}
+        return self if tables == self.tables else replace(self, tables=tables)
 
 
 def _touched(table: Table, errors: list[Finding]) -> np.ndarray:

@@ -209,4 +209,5 @@ METHOD = Method(
     options=HeapingOptions,
     headlines=(),
     estimate=estimate,
+    sensitive_to=(),
 )

@@ -64,7 +64,6 @@ def estimate(case: CountsCase, options: AccuracyOptions) -> Result:
     result.add(case.indicator("age_ratio_score"), score)
     sex_ratios = None
     if males:
-        result.sources += [*males, *females] if not case.sources[0].added_from else []
         men, women = _added(males, ages), _added(females, ages)
         sex_ratios, index = indices.sex_ratios(men, women), indices.un_index(men, women, weight)
         result.add(case.indicator("sex_ratio"), sex_ratios, ages.labels)
@@ -174,4 +173,5 @@ METHOD = Method(
     options=AccuracyOptions,
     headlines=(),
     estimate=estimate,
+    sensitive_to=(),
 )

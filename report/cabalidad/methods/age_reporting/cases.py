@@ -9,7 +9,7 @@ from cabalidad.demography.arrays import Array
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.quality.counts import from_birth
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import around, latest_years
+from cabalidad.study.census_events import around, latest_years
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 

@@ -11,7 +11,7 @@ from cabalidad.demography import coefficients
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.demography.child_survival import BrassSelector, brass_multipliers
 from cabalidad.demography.model_tables import CoaleDemenyFamily
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import ParityRatio, parity_ratio
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
@@ -115,4 +115,5 @@ METHOD = Method(
     options=BrassChildOptions,
     headlines=(Q5,),
     estimate=estimate,
+    sensitive_to=sensitivity.CHILD_SURVIVAL,
 )

@@ -21,7 +21,6 @@ class ChildLevel:
     date: Array
     """The mean reference date of those groups, as a decimal year."""
     result: Result
-    """For `Result.borrow`."""
     origin: Text
     """Where it came from, for `Result.choose`."""
 

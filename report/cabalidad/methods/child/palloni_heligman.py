@@ -8,6 +8,7 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.child_survival import palloni_heligman_multipliers
 from cabalidad.demography.model_tables import UnitedNationsPattern
+from cabalidad.methods import sensitivity
 from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, ConversionOption, add_dated
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.smoothing import check_q_rises
@@ -75,4 +76,5 @@ METHOD = Method(
     options=PalloniHeligmanOptions,
     headlines=(Q5, Q1),
     estimate=estimate,
+    sensitive_to=sensitivity.CHILD_SURVIVAL,
 )

@@ -103,11 +103,9 @@ def read_reports(case: Inquiry, result: Result, last_group: int) -> Reports:
         raise CannotEstimate(_("{series}: the groups 20-24 and 25-29 are needed.", series=table.name))
     corrected = _corrected_parities(case, result, ages, born)
     blank = np.isnan(women).all(axis=-1) & np.isnan(corrected).all(axis=-1)
-    if blank.any() and (found := census_women(case.scope, case.period)):
-        census, counted = found
+    if blank.any() and (counted := census_women(case.scope, case.period)) is not None:
         shared = min(len(ages), len(CHILDBEARING))
         women[blank, :shared] = counted[blank, :shared]
-        result.sources.append(census)
         result.note(
             blank,
             "women_from_census",

@@ -3,7 +3,7 @@
 from cabalidad.common.options import Options
 from cabalidad.common.text import Text, _
 from cabalidad.demography.child_survival import sullivan_multipliers
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import ParityRatio, RegionalFamily, parity_ratio
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
@@ -68,4 +68,5 @@ METHOD = Method(
     options=SullivanOptions,
     headlines=(Q5,),
     estimate=estimate,
+    sensitive_to=sensitivity.CHILD_SURVIVAL,
 )

@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.options import Options
 from cabalidad.common.text import Text, _
 from cabalidad.demography.child_survival import trussell_multipliers
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, ConversionOption, add_dated
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
@@ -79,4 +79,5 @@ METHOD = Method(
     options=TrussellOptions,
     headlines=(Q5, Q1),
     estimate=estimate,
+    sensitive_to=sensitivity.CHILD_SURVIVAL,
 )

@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import Text, _
 from cabalidad.demography.child_survival import trussell_1975_multipliers
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import BEST_GROUPS, CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
@@ -82,4 +82,5 @@ METHOD = Method(
     options=Trussell1975Options,
     headlines=(Q5,),
     estimate=estimate,
+    sensitive_to=sensitivity.CHILD_SURVIVAL,
 )

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from cabalidad.common.options import nearest
 from cabalidad.common.text import Text, _
+from cabalidad.common.usage import recording
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.study.stacks import Stack
 
@@ -16,7 +17,8 @@ def once(scope: Scope, key: Hashable, find: Callable[[], Found]) -> Found:
     """Once per run, method and sex."""
     kept, full_key = scope.runner.kept, (scope.method_id, scope.sex, key)
     if full_key not in kept:
-        kept[full_key] = find()
+        with recording():  # it is no use of these series by the case that happens to ask first
+            kept[full_key] = find()
     found: Found = kept[full_key]
     return found
 

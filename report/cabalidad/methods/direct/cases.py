@@ -8,12 +8,11 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.methods.direct.given_table import given_series
 from cabalidad.methods.framework.scope import Case, Scope
-from cabalidad.study.around_census import around, mean_date
+from cabalidad.methods.timing import MOVED_IF
+from cabalidad.study.census_events import CENTRED_YEARS, around, mean_date
 from cabalidad.study.intervals import Interval, intervals
 from cabalidad.study.periods import UNDATED, Period
 from cabalidad.study.series import Series
-
-CENTRED_YEARS = 0.5
 
 
 class MovingOptions(Options):
@@ -21,7 +20,7 @@ class MovingOptions(Options):
         bool | None,
         About(
             _("Whether the census is moved to the time of the deaths, at the growth of each age between two censuses."),
-            _("It is moved if there is a second census and the deaths are centred more than half a year away."),
+            MOVED_IF,
         ),
     ] = None
 
@@ -76,10 +75,8 @@ def _census_cases(scope: Scope) -> Iterator[RatesCase]:
     censuses = scope.series("population")
     by_deaths: dict[tuple[Series, ...], list[Series]] = {}
     for census in censuses:
-        deaths = around(census.period, scope.series("deaths"))
-        by_age = tuple(series for series in deaths if len(series.ages) != 1)  # a bare total would hide the ages
-        if deaths:
-            by_deaths.setdefault(by_age or deaths, []).append(census)
+        if deaths := around(census.period, scope.series("deaths")):
+            by_deaths.setdefault(deaths, []).append(census)
     for deaths, sharing in by_deaths.items():
         date = mean_date(deaths)
         census = min(sharing, key=lambda each: (each.spoiled, len(each.ages) == 1, abs(each.period.middle - date)))

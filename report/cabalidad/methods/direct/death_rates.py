@@ -10,7 +10,7 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
@@ -172,4 +172,5 @@ METHOD = Method(
     options=DeathRatesOptions,
     headlines=(headlines.CRUDE_RATE,),
     estimate=estimate,
+    sensitive_to=sensitivity.REGISTERED_RATES,
 )

@@ -9,7 +9,7 @@ from pydantic import Field
 from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
@@ -143,4 +143,5 @@ METHOD = Method(
     options=DirectOptions,
     headlines=(headlines.STANDARDIZED_RATE,),
     estimate=estimate,
+    sensitive_to=sensitivity.REGISTERED_RATES,
 )

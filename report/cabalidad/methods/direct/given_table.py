@@ -8,6 +8,7 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
+from cabalidad.common.usage import record
 from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.demography.life_table import (
     life_table_from_person_years,
@@ -85,6 +86,7 @@ def given_table(
     """`sources` come from `given_series`. Without `from_birth` the table may start later, with one survivor there."""
     require_sound(sources)
     for series in sources:
+        record(series)  # the cache below may spare it from being read
         if series.ages.has_gaps or (series.ages.first and (from_birth or len(sources) > 1)) or len(series.ages) < 2:
             raise CannotEstimate(_("The life table must give several age groups, from birth and without gaps."))
     tables = [_completed(series, a0, nax) for series in sources]

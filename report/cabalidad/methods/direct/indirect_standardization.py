@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, over_ages
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
@@ -14,6 +14,8 @@ from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Works
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
+
+_SCALED = _("The same, at the size of the standard")
 
 
 def estimate(case: RatesCase, options: StandardOptions) -> Result:
@@ -31,6 +33,11 @@ def estimate(case: RatesCase, options: StandardOptions) -> Result:
     result.add("expected_rate", expected_rate)
     result.add("structure_index", index)
     shares = shared.add_expected_deaths(result, expected, standard.ages)
+    own_expected, deaths = standard.mx * weights, member.crude * member.size
+    ratio = divide(deaths, own_expected.sum(axis=-1))
+    result.add("own_expected_deaths", own_expected.sum(axis=-1))
+    result.add("own_expected_deaths", own_expected, standard.ages.labels)
+    result.add("standardized_mortality_ratio", ratio)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         yield Comment(
@@ -46,13 +53,23 @@ def estimate(case: RatesCase, options: StandardOptions) -> Result:
                 rate=1000 * rate[area],
             )
         )
+        yield Comment(
+            _(
+                "At those rates its own population would have {expected:,.1f} deaths a year, and it has {deaths:,.1f}: "
+                "a standardized mortality ratio of {ratio:.3f}.",
+                expected=own_expected[area].sum(),
+                deaths=deaths[area],
+                ratio=ratio[area],
+            )
+        )
         yield Worksheet(
             _("Deaths expected under the rates of the standard"),
             [
                 Column(AGE_GROUP, standard.ages.labels),
                 Column(shared.POPULATION, weights[area], ",.0f", "N", member.size[area]),
                 Column(_("Standard rate per 1,000"), 1000 * standard.mx, ".2f", "m′", 1000 * standard.crude),
-                Column(shared.EXPECTED_DEATHS, expected[area], ",.0f", "m′·N·ΣN′/ΣN", expected[area].sum()),
+                Column(shared.EXPECTED_DEATHS, own_expected[area], ",.1f", "m′·N", own_expected[area].sum()),
+                Column(_SCALED, expected[area], ",.0f", "m′·N·ΣN′/ΣN", expected[area].sum()),
                 Column(shared.DEATH_SHARE, shares[area], ".1%"),
             ],
             shared.BIRTHS_AT_AGE_0 if options.infant_weight == "births" else None,
@@ -87,4 +104,5 @@ METHOD = Method(
     options=StandardOptions,
     headlines=(headlines.STANDARDIZED_RATE,),
     estimate=estimate,
+    sensitive_to=sensitivity.REGISTERED_RATES,
 )

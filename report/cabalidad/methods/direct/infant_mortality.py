@@ -12,7 +12,7 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.infant_rates import infant_rates
-from cabalidad.methods import references
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.direct import headlines
 from cabalidad.methods.direct.infant_deaths import InfantRegister, Separation
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, Worksheet
@@ -182,4 +182,5 @@ METHOD = Method(
     options=InfantOptions,
     headlines=(headlines.INFANT_RATE,),
     estimate=estimate,
+    sensitive_to=(*sensitivity.REGISTERED_RATES, "births_omitted"),
 )

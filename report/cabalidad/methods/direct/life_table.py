@@ -11,7 +11,7 @@ from cabalidad.demography.closing import survivors_and_expectancy
 from cabalidad.demography.life_table import death_rates_of, deaths_of, expectancies_of
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.survival_table import SurvivalTable
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.child.level import child_level
 from cabalidad.methods.completeness import caution_few_deaths
@@ -81,8 +81,9 @@ def estimate(case: RatesCase, options: LifeTableOptions) -> Result:
         ),
     )
     year = rates.date if rates else np.nan
-    level = child_level(case.scope, case.sex, year) if rates and options.q5 is None else None
-    model = add_log_quadratic(result, options, level, year, q5, q15_60)
+    with result.apart():
+        level = child_level(case.scope, case.sex, year) if rates and options.q5 is None else None
+        model = add_log_quadratic(result, options, level, year, q5, q15_60)
     result.exhibits = lambda area: _exhibits(table, model, area)
     return result
 
@@ -90,8 +91,6 @@ def estimate(case: RatesCase, options: LifeTableOptions) -> Result:
 def _model_alone(result: Result, options: LifeTableOptions) -> Result:
     case = result.case
     level = child_level(case.scope, case.sex, case.period.middle) if options.q5 is None else None
-    if level:
-        result.borrow(level.result, _("child mortality"))
     model = add_log_quadratic(result, options, level)
     result.note(
         options.q15_60 is None,
@@ -223,4 +222,5 @@ METHOD = Method(
     options=LifeTableOptions,
     headlines=(headlines.E0, headlines.E60, headlines.Q5, headlines.Q15_60, headlines.MODEL_E0),
     estimate=estimate,
+    sensitive_to=(*sensitivity.REGISTERED_RATES, "overstated_ages", "uneven_groups"),
 )

@@ -46,12 +46,12 @@ def add_log_quadratic(
 ) -> ModelFit:
     """Child mortality from outside the register is never paired with the register's uncorrected adult mortality."""
     count, sex = len(result.case), result.case.sex
-    outside, doubtful, origin = np.full(count, np.nan), np.zeros(count, bool), _("The option q5.")
+    outside, origin = np.full(count, np.nan), _("The option q5.")
     if options.q5 is not None:
         outside[:] = options.q5
     elif level:
         outside, origin = np.where(abs(level.date - date) > _NEAR_YEARS, np.nan, level.q5), level.origin
-        doubtful = level.result.doubtful & np.isfinite(outside)
+        result.only_from(level.result, np.isfinite(outside))
     inside = np.isnan(outside)
     q5 = np.where(inside, own_q5, outside)
     adult = np.full(count, options.q15_60) if options.q15_60 else np.where(inside, own_q15_60, np.nan)
@@ -63,7 +63,7 @@ def add_log_quadratic(
     if options.q5 is None:
         result.choose("q5", q5, origin, ".4f")
 
-    doubtful = doubtful | (abs(k) > _USUAL_K)
+    doubtful = abs(k) > _USUAL_K
     result.add("k_log_quadratic", k, doubtful=doubtful)
     result.add("q15_60_log_quadratic", table.dying(15, 60), doubtful=doubtful)
     ages = (0, 5, 60)

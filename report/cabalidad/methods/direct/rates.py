@@ -8,16 +8,14 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.intercensal import mean_growth_factor
-from cabalidad.methods.direct.cases import CENTRED_YEARS, MovingOptions, RatesCase
+from cabalidad.methods.direct.cases import MovingOptions, RatesCase
 from cabalidad.methods.direct.given_table import given_table, rates_per_one
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.timing import MOVED_IF, explain_gap, is_to_be_moved
 from cabalidad.study.ages import Ages, common_ages
-from cabalidad.study.around_census import mean_date, yearly_mean, years_covered
+from cabalidad.study.census_events import mean_date, yearly_mean, years_apart, years_covered
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series, require_sound
-
-_NEAR_YEARS = 1
-_FARTHEST_EXTRAPOLATION = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +89,8 @@ def rates_of(case: RatesCase, options: MovingOptions) -> Rates:
         moved = False
     else:
         deaths = yearly_mean(case.deaths, death_ages)
-        far = abs(mean_date(case.deaths) - census.period.middle) > CENTRED_YEARS
-        moved = case.other_census is not None and (far if options.move_population is None else options.move_population)
+        gap = years_apart(census.period, case.deaths)
+        moved = case.other_census is not None and is_to_be_moved(gap, options.move_population)
         people = _moved(census, case.other_census, case.deaths) if moved and case.other_census else census.counts
     population, yearly = ByAge(census.ages, people), ByAge(death_ages, deaths)
     return Rates(case, population, yearly, ages, divide(yearly.merged(ages), population.merged(ages)), moved)
@@ -115,26 +113,16 @@ def explain_rates(result: Result, rates: Rates, options: MovingOptions) -> None:
 
 
 def _explain_timing(result: Result, rates: Rates, census: Period, options: MovingOptions) -> None:
-    case, gap = rates.case, abs(rates.date - census.middle)
+    other = rates.case.other_census
     if options.move_population is None:
-        result.choose("move_population", rates.moved, MovingOptions.about("move_population").origin)
-    if rates.moved and case.other_census:
-        first, last = sorted(period.middle for period in (census, case.other_census.period))
-        remote = max(first - rates.date, rates.date - last) > _FARTHEST_EXTRAPOLATION
-        text = _(
-            "The census was moved {years:.1f} years, to the middle of the deaths, at the growth of each age between "
-            "it and the census of {other}.",
-            years=gap,
-            other=case.other_census.period.short,
-        )
-        (result.caution if remote else result.note)(True, "population_moved", text)
-    elif gap > CENTRED_YEARS:
-        text = _(
-            "The deaths are centred {years:.1f} years from the census, which is used as it stands: the rates are off "
-            "by the growth of the population in that time.",
-            years=gap,
-        )
-        (result.caution if gap > _NEAR_YEARS else result.note)(True, "deaths_far_from_census", text)
+        result.choose("move_population", rates.moved, MOVED_IF)
+    result.note(
+        options.move_population is True and other is None,
+        "population_not_moved",
+        _("The census cannot be moved as move_population asks, since there is no second census to show its growth."),
+    )
+    first, last = sorted([census.middle, other.period.middle if other else census.middle])
+    explain_gap(result, rates.date - census.middle, rates.moved, max(first - rates.date, rates.date - last))
 
 
 def _moved(census: Series, other: Series, deaths: tuple[Series, ...]) -> Array:

@@ -8,9 +8,10 @@ from typing import Annotated, Literal
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.options import About
 from cabalidad.common.text import Text, Words, _, ngettext
-from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.model_tables import MALE_BIRTHS
 from cabalidad.methods.direct.across_areas import every_stack, locate, once, unknown_area
 from cabalidad.methods.direct.cases import RatesCase, RatesOptions, rate_cases
@@ -18,12 +19,14 @@ from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.study.ages import Ages, common_ages
-from cabalidad.study.around_census import around, years_covered
+from cabalidad.study.census_events import around, years_covered
 from cabalidad.study.series import require_sound
 from cabalidad.study.stacks import Stack
 
 _FEWEST_GROUPS = 3
 _COARSE_YEARS = 20
+_FLAWED_SHARE = 0.05
+"""Of the people or the deaths of a standard, above which their warnings bear on every area."""
 _RARE = 0.1
 
 
@@ -50,6 +53,8 @@ class Standard:
     size: float
     mx: Array
     crude: float
+    doubtful: bool
+    """Much of it is made of counts that the checks of the data found to be wrong."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +129,7 @@ def standard_for(result: Result, member: Member, options: StandardOptions, direc
         result.fail(True, "groups_differ", text)
         return None
     explain_rates(result, member.rates, options)
+    result.caution(standard.doubtful, "doubtful_standard", _("The standard rests on data that have a warning."))
     if options.standard is None:
         result.choose("standard", standard.name, StandardOptions.about("standard").origin)
     result.note(
@@ -159,11 +165,21 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
         return error.text
     deaths, people, weights, all_deaths = (np.concatenate(column) for column in zip(*columns, strict=True))
     whole = np.isfinite(deaths).all(axis=-1) & np.isfinite(all_deaths)
+    flawed = np.concatenate([_is_flawed(member, direct)[rows] for member, rows in parts])[whole]
+    sizes = (people[whole].sum(axis=-1), all_deaths[whole])
+    doubtful = any(size[flawed].sum() > _FLAWED_SHARE * size.sum() for size in sizes)
     deaths, people, weights, all_deaths = (each[whole].sum(axis=0) for each in (deaths, people, weights, all_deaths))
     if not people.sum() or not (direct or people.all()):
         return _("The standard needs a population and death rates, both by age.")
     name = options.standard or ngettext("{count:,.0f} area", "{count:,.0f} areas pooled", int(whole.sum()))
-    return Standard(name, ages, weights, people.sum(), divide(deaths, people), all_deaths / people.sum())
+    return Standard(name, ages, weights, people.sum(), divide(deaths, people), all_deaths / people.sum(), doubtful)
+
+
+def _is_flawed(member: Member, direct: bool) -> Mask:
+    """The direct method takes only the population of the standard."""
+    case = member.rates.case
+    taken = [series for series in case.sources if not direct or series is case.population]
+    return np.any([case.scope.runner.doubts.flawed(case, series, WRONG_COUNTS) for series in taken], axis=0)
 
 
 def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Ages]:

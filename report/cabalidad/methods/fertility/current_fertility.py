@@ -12,37 +12,33 @@ from cabalidad.methods.fertility.inquiry import CHILDBEARING, Inquiry, by_group,
 from cabalidad.methods.fertility.mean_age import births_by_childbearing_age
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.timing import explain_gap
+from cabalidad.study.census_events import around, years_apart, years_covered
+from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
-
-_FARTHEST_YEARS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class FertilityCase(Inquiry):
     """Filed under the day of the inquiry, or under the period of the registered births."""
 
-    registered: Series | None
+    registered: tuple[Series, ...]
 
 
 def _cases(scope: Scope) -> Iterator[FertilityCase]:
     if scope.sex != "female":
         return
-    taken: list[Series] = []
+    by_births: dict[tuple[Series, ...], list[Series]] = {}
     for children in scope.series("children", "both"):
         if children.spoiled or children.has("births_last_year"):
-            yield FertilityCase(scope, children.period, (children,), children, None)
-        births = _registered_beside(children, scope.series("births", "both"))
-        if births is not None and births not in taken:
-            taken.append(births)
-            yield FertilityCase(scope, births.period, (children, births), children, births)
-
-
-def _registered_beside(children: Series, births: tuple[Series, ...]) -> Series | None:
-    def distance(series: Series) -> float:
-        return abs(series.period.middle - children.period.middle)
-
-    by_age = (series for series in births if series.spoiled or len(series.ages) > 1)
-    return min((series for series in by_age if distance(series) <= _FARTHEST_YEARS), key=distance, default=None)
+            yield FertilityCase(scope, children.period, (children,), children, ())
+        births = around(children.period, scope.series("births", "both"), by_age=True)
+        if births and all(len(series.ages) != 1 for series in births):
+            by_births.setdefault(births, []).append(children)
+    for births, inquiries in by_births.items():
+        children = min(inquiries, key=lambda each: abs(years_apart(each.period, births)))
+        period = Period.spanning(series.period for series in births)
+        yield FertilityCase(scope, period, (children, *births), children, births)
 
 
 PARITIES_AND_BIRTHS = Needs(
@@ -56,23 +52,22 @@ def births_and_women(case: FertilityCase, result: Result) -> tuple[Array, Array]
     """A year's births in the seven groups, and the women who bore them."""
     table = case.table
     women = by_group(table, table.values["women"], CHILDBEARING)
-    if case.registered is None:
+    if not case.registered:
         return by_group(table, table.values["births_last_year"], CHILDBEARING), women
-    births = births_by_childbearing_age(case.registered)
-    if births is None:
-        raise CannotEstimate(
-            _("{series}: five-year groups from 15-19 to 45-49 are needed.", series=case.registered.name)
-        )
+    births = []
+    for series in case.registered:
+        if (grouped := births_by_childbearing_age(series)) is None:
+            raise CannotEstimate(_("{series}: five-year groups from 15-19 to 45-49 are needed.", series=series.name))
+        births.append(grouped)
+    explain_gap(result, years_apart(table.period, case.registered), moved=False)
     # The register covers all women, and the question on children may not.
-    if found := census_women(case.scope, table.period):
-        census, women = found
-        result.sources.append(census)
+    counted = census_women(case.scope, table.period)
     result.note(
-        np.array(found is None),
+        counted is None,
         "women_from_inquiry",
         _(
             "The registered births are divided by the women who reported their children. Those must be all the women "
             "of the population, not a sample."
         ),
     )
-    return births / case.registered.period.years, women
+    return np.sum(births, axis=0) / years_covered(case.registered), women if counted is None else counted

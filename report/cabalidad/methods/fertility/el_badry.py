@@ -14,6 +14,7 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.lines import correlation, least_squares
+from cabalidad.methods import sensitivity
 from cabalidad.methods.fertility.inquiry import IUSSP_TOOLS, WOMENS_AGE, five_year_span, only_rows
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.method import Method, Reference
@@ -159,7 +160,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
 
 
 def corrected_parities(result: Result, labels: list[str]) -> Array:
-    """The corrected parities of the result's inquiry, declared as borrowed. NaN where no correction applies."""
+    """The corrected parities of the result's inquiry. NaN where no correction applies."""
     case = result.case
     same_day = [each for each in case.scope.results(METHOD.id, "female") if each.case.period == case.sources[0].period]
     parity = np.full((len(case), len(labels)), np.nan)
@@ -167,7 +168,7 @@ def corrected_parities(result: Result, labels: list[str]) -> Array:
         applies = np.isfinite(other.get("true_unknown"))
         if applies.any():
             parity[applies] = np.stack([other.get("parity", label) for label in labels], axis=-1)[applies]
-            result.borrow(other, _("the mean parities"), applies)
+            result.only_from(other, applies)
             result.note(
                 applies,
                 "parities_corrected",
@@ -207,4 +208,5 @@ METHOD = Method(
     options=ElBadryOptions,
     headlines=(),
     estimate=estimate,
+    sensitive_to=sensitivity.PARITIES,
 )

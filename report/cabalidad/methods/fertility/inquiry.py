@@ -60,11 +60,11 @@ def by_group(series: Series, values: Array, ages: Ages) -> Array:
     return grouped
 
 
-def census_women(scope: Scope, day: Period) -> tuple[Series, Array] | None:
-    """The census of that day and its women of childbearing age, if it gives them all."""
+def census_women(scope: Scope, day: Period) -> Array | None:
+    """The women of childbearing age in the census of that day, if it gives them all."""
     for census in scope.series("population", "female"):
         if census.period == day and not census.spoiled and census.ages.merger(CHILDBEARING) is not None:
-            return census, census.merged(CHILDBEARING).counts
+            return census.merged(CHILDBEARING).counts
     return None
 
 

@@ -11,7 +11,7 @@ from cabalidad.methods.fertility.inquiry import CHILDBEARING, by_group, option_o
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import FARTHEST_YEARS, around
+from cabalidad.study.census_events import FARTHEST_YEARS, around
 from cabalidad.study.series import Series
 
 MEAN_AGE_ORIGIN = _("From the births of the last year or the registered births, by age of the mother; else 27.")
@@ -27,7 +27,6 @@ class _Births:
     """By age group of the mother."""
     ages: Array
     """The mothers' mean age at the birth in each group."""
-    sources: tuple[Series, ...]
     origin: Text
 
     def mean_age(self, women: Array | float = 1.0) -> Array:
@@ -66,10 +65,16 @@ def schedule_mean_age(result: Result, women: Array) -> Array:
 
 def births_by_childbearing_age(births: Series) -> Array | None:
     """In the seven groups, those of younger and older mothers joining the first and the last. Unknown ages prorated."""
+    ages = _childbearing_groups(births)
+    return births.merged(ages).counts if ages else None
+
+
+def _childbearing_groups(births: Series) -> Ages:
+    """There are none if the series cannot be put into the seven groups."""
     if births.spoiled or births.ages.first > 15:
-        return None
+        return Ages(())
     ages = Ages.cut_at([births.ages.first, *range(20, 46, 5)], max(births.ages.groups[-1][1], 50))
-    return None if births.ages.merger(ages) is None else births.merged(ages).counts
+    return Ages(()) if births.ages.merger(ages) is None else ages
 
 
 def _first_known(result: Result, women: Array | float, origin: Text) -> tuple[Array, Text]:
@@ -79,7 +84,8 @@ def _first_known(result: Result, women: Array | float, origin: Text) -> tuple[Ar
         taken = np.isnan(mean_age) & np.isfinite(found)
         if taken.any():
             mean_age, origin = np.where(taken, found, mean_age), text_by_area(taken, births.origin, origin)
-            result.sources += [series for series in births.sources if series not in result.sources]
+        if np.isfinite(mean_age).all():
+            break
     return mean_age, origin
 
 
@@ -94,11 +100,14 @@ def _births_at_hand(case: Case) -> Iterator[_Births]:
 
     asked = sorted((each for each in of_any_sex("children") if not each.spoiled), key=distance)
     yield from (_last_year(series) for series in asked if series.period == case.period)
-    counts = {each: births_by_childbearing_age(each) for each in of_any_sex("births")}
-    by_age = {series: births for series, births in counts.items() if births is not None}
-    if registered := around(case.period, list(by_age)):
+    by_age = [each for each in of_any_sex("births") if _childbearing_groups(each)]
+    if registered := around(case.period, by_age):
         origin = _("From the registered births of {years}.", years=[each.period for each in registered])
-        yield _Births(np.sum([by_age[each] for each in registered], 0), CHILDBEARING.starts + 2.5, registered, origin)
+        yield _Births(
+            np.sum([each.merged(_childbearing_groups(each)).counts for each in registered], 0),
+            CHILDBEARING.starts + 2.5,
+            origin,
+        )
     yield from (_last_year(series) for series in asked if 0 < distance(series) <= FARTHEST_YEARS)
 
 
@@ -106,6 +115,5 @@ def _last_year(children: Series) -> _Births:
     return _Births(
         by_group(children, children.values["births_last_year"], CHILDBEARING),
         CHILDBEARING.starts + 2,  # mothers are half a year older when they are asked
-        (children,),
         _("From the births of the year before {date}.", date=children.period),
     )

@@ -10,7 +10,7 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_birth
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
 from cabalidad.methods.fertility.el_badry import corrected_parities
 from cabalidad.methods.fertility.inquiry import CHILDBEARING, MANUAL_X, UNCONFIRMED, WOMENS_AGE, by_group, refuse
@@ -39,7 +39,7 @@ class PFRatioOptions(Options):
 
 def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
     result = Result(case)
-    table, labels, registered = case.table, CHILDBEARING.labels, case.registered is not None
+    table, labels, registered = case.table, CHILDBEARING.labels, bool(case.registered)
     births, women = births_and_women(case, result)
     born, asked = (by_group(table, table.values[name], CHILDBEARING) for name in ("children_born", "women"))
     corrected = corrected_parities(result, labels)
@@ -197,4 +197,5 @@ METHOD = Method(
     options=PFRatioOptions,
     headlines=(TOTAL_FERTILITY, BIRTH_COMPLETENESS),
     estimate=estimate,
+    sensitive_to=sensitivity.PARITIES,
 )

@@ -1,34 +1,86 @@
-"""Carries the warnings of the data checks over to the estimates that they affect."""
+"""Carries the warnings of the data checks, and the doubts of other methods, to the estimates that rest on them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from cabalidad.common.findings import Finding
+from cabalidad.common.flaws import Flaw
 from cabalidad.common.text import _
-from cabalidad.methods.framework.result import Result
+from cabalidad.common.usage import Used
+from cabalidad.demography.arrays import Mask
+from cabalidad.methods.framework.result import DataWarning, Figures, Reading, Result
+from cabalidad.methods.framework.scope import Case
 from cabalidad.study.series import Series
 
 
 class Doubts:
     def __init__(self, findings: Iterable[Finding]) -> None:
-        self._areas: dict[tuple[str, str], dict[tuple[str, str, str], set[str]]] = {}
+        self._by_table: dict[str, dict[tuple[object, ...], tuple[Finding, set[str]]]] = {}
         for finding in findings:
-            for target in finding.doubts:
-                places = self._areas.setdefault((target, finding.table), {})
-                places.setdefault((finding.check, finding.sex, finding.period), set()).add(finding.area)
+            if finding.flaws:
+                alike = (finding.check, finding.flaws, finding.sex, finding.period)
+                self._by_table.setdefault(finding.table, {}).setdefault(alike, (finding, set()))[1].add(finding.area)
 
-    def mark(self, result: Result, topic: str) -> None:
-        areas_by_check: dict[str, set[str]] = {}
-        for series in result.sources:
-            for target in (topic, result.method_id):
-                for (check, sex, period), areas in self._areas.get((target, series.kind.name), {}).items():
-                    if _same_sex(series, sex) and period in ("", series.period.label, result.case.period.label):
-                        areas_by_check.setdefault(check, set()).update(areas)
-        for check, areas in sorted(areas_by_check.items()):
-            where = np.array([area in areas for area in result.areas])
-            result.caution(where, "doubtful_data", _("The data that it uses have a warning: {check}.", check=check))
+    def mark(self, result: Result, used: Used, sensitive_to: Collection[Flaw]) -> None:
+        """`used` is what the method read while it made the result, outside its blocks of `Result.apart`."""
+        result.sources = _series_in(result, used)
+        self._warn(result, result.sources, sensitive_to, None)
+        _inherit(result, used, None)
+        for part in result.parts:
+            if part.figures:
+                sources = [*result.sources, *_series_in(result, part.used)]
+                self._warn(result, sources, (*sensitive_to, *part.sensitive_to), part.figures)
+                _inherit(result, part.used, part.figures)
+
+    def flawed(self, case: Case, series: Series, flaws: Collection[Flaw]) -> Mask:
+        """Tells in which areas of a case a warning has found one of these flaws in this series."""
+        return np.any([np.zeros(len(case), bool), *(each.where for each in self._on(case, [series], flaws))], axis=0)
+
+    def _warn(self, result: Result, sources: list[Series], flaws: Collection[Flaw], figures: Figures | None) -> None:
+        by_check: dict[str, Mask] = {}
+        for warning in self._on(result.case, sources, flaws):
+            new = warning.where & ~result.warned_of(warning.finding)
+            result.warnings.append(replace(warning, where=new, figures=figures))
+            by_check[warning.finding.check] = by_check.get(warning.finding.check, False) | new
+        for check, where in sorted(by_check.items()):
+            whole = _("The data that it uses have a warning: {check}.", check=check)
+            part = _("Some of its figures rest on data that have a warning: {check}.", check=check)
+            result.caution(where, "doubtful_data", part if figures else whole, figures)
+
+    def _on(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Iterator[DataWarning]:
+        for table in dict.fromkeys(series.kind.name for series in sources):
+            own = [series for series in sources if series.kind.name == table]
+            for finding, areas in self._by_table.get(table, {}).values():
+                if set(finding.flaws) & set(flaws) and any(_concerns(finding, series, case) for series in own):
+                    yield DataWarning(finding, np.array([area in areas for area in case.scope.stack.areas]))
 
 
-def _same_sex(series: Series, sex: str) -> bool:
-    return sex in ("", series.sex) or any(sex == each.sex for each in series.added_from)
+def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
+    """Passes on the doubts of the figures that were read in other results, and the warnings behind them."""
+    by_result: dict[Result, Mask] = {}
+    for reading in [each for each in used if isinstance(each, Reading) and each.result.case is not result.case]:
+        other = reading.result
+        where = other.is_doubtful(reading.indicator, reading.age) & result.borrowed.get(other, True)
+        if where.any():
+            by_result[other] = by_result.get(other, False) | where
+            behind = other.warnings_on(reading.indicator, reading.age)
+            result.warnings += [replace(each, where=each.where & where, figures=figures) for each in behind]
+    for other, where in by_result.items():
+        whole = _("It takes a figure from another method, whose result is doubtful: {method}.", method=other.title)
+        part = _("Some of its figures rest on a doubtful result of another method: {method}.", method=other.title)
+        result.caution(where, "doubtful_input", part if figures else whole, figures)
+
+
+def _series_in(result: Result, used: Used) -> list[Series]:
+    """Lists the case's own series, then the others that were read, but not the regrouped copies of either."""
+    stack = result.case.scope.stack
+    read = [each for each in used if isinstance(each, Series) and each in stack.series(each.kind.name, each.sex)]
+    return list(dict.fromkeys([*result.case.sources, *read]))
+
+
+def _concerns(finding: Finding, series: Series, case: Case) -> bool:
+    """A finding about a pair of censuses has their interval as its period, and so concerns only that case."""
+    sexes = ("", series.sex, *(each.sex for each in series.added_from))
+    return finding.sex in sexes and finding.period in ("", series.period.label, case.period.label)

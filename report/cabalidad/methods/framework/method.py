@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from cabalidad.common.flaws import FLAWS, Flaw
 from cabalidad.common.options import Options, require_known, validated
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text
@@ -44,6 +45,8 @@ class Method(Generic[AnyCase, AnyOptions]):
     """Empty for a method whose figures must never be a headline."""
     estimate: Callable[[AnyCase, AnyOptions], Result]
     """May raise CannotEstimate, which sets aside the whole case."""
+    sensitive_to: tuple[Flaw, ...] = tuple(FLAWS)
+    """A warning of one of these flaws, in any series that the method reads, makes its estimates doubtful."""
 
     def options_by_sex(self, given: Mapping[str, Any]) -> dict[str, AnyOptions]:
         """A sex that is missing from an option's table by sex gets the default."""

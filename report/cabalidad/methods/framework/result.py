@@ -1,18 +1,24 @@
 """What a method gives back for one case: numbers for every area of the stack, and what must be said about them."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.common.findings import Finding
-from cabalidad.common.text import Text, _
+from cabalidad.common.flaws import Flaw
+from cabalidad.common.text import Text
+from cabalidad.common.usage import Used, record, recording
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.scope import Case
 from cabalidad.study.series import Series
+
+Figures = frozenset[tuple[str, str]]
+"""Some of the figures of a result, each as its indicator and the label of its age."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,35 @@ class Choice:
     format: str
 
 
+@dataclass(frozen=True)
+class DataWarning:
+    """A warning of the data checks that makes some estimates of a result doubtful."""
+
+    finding: Finding
+    """The first of those that say the same of different areas."""
+    where: Mask
+    figures: Figures | None = None
+    """None stands for all."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some estimates of a result, and what they alone rest on."""
+
+    figures: Figures
+    used: Used
+    sensitive_to: tuple[Flaw, ...]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A figure that was looked up in a result."""
+
+    result: "Result"
+    indicator: str
+    age: str
+
+
 def no_exhibits(_area: int) -> Iterable[Exhibit]:
     return ()
 
@@ -53,6 +88,10 @@ class Result:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.sources: list[Series] = list(case.sources)
+        """The runner adds the other series that the method read."""
+        self.parts: list[Part] = []
+        self.borrowed: dict[Result, Mask] = {}
+        self.warnings: list[DataWarning] = []
         self.estimates: list[Estimate] = []
         self.remarks: list[Remark] = []
         self.choices: dict[str, Choice] = {}
@@ -101,17 +140,54 @@ class Result:
         return np.where(self.failed, np.nan, estimate.values[:, column])
 
     def find(self, indicator: str, age: object = None) -> tuple[Estimate, int] | None:
+        """Gives an estimate and the column of that age. A method that looks it up inherits its doubts."""
         label = _label(age)
         matches = (each for each in self.estimates if each.indicator == indicator and label in each.ages)
-        return next(((each, each.ages.index(label)) for each in matches), None)
+        found = next(((each, each.ages.index(label)) for each in matches), None)
+        if found:
+            record(Reading(self, indicator, label))
+        return found
+
+    def is_doubtful(self, indicator: str, age: object = None) -> Mask:
+        """Tells in which areas this figure is given and marked as doubtful."""
+        found = self.find(indicator, age)
+        marked = self.doubtful | (found[0].doubtful[:, found[1]] if found else False)
+        return marked & np.isfinite(self.get(indicator, age))
+
+    @contextmanager
+    def apart(self, sensitive_to: tuple[Flaw, ...] = ()) -> Iterator[None]:
+        """What is read inside this block casts doubt only on the estimates added inside it, if there are any.
+
+        Those estimates are sensitive to these flaws as well as to the method's own.
+        """
+        first = len(self.estimates)
+        with recording() as used:
+            yield
+        added = frozenset((each.indicator, age) for each in self.estimates[first:] for age in each.ages)
+        self.parts.append(Part(added, used, sensitive_to))
+
+    def warnings_on(self, indicator: str, age: str = "") -> list[DataWarning]:
+        """Lists the warnings of the data checks that bear on this figure."""
+        return [each for each in self.warnings if each.figures is None or (indicator, age) in each.figures]
+
+    def warned_of(self, finding: Finding) -> Mask:
+        """Tells where this finding already bears on the whole result."""
+        whole = [each.where for each in self.warnings if each.finding is finding and each.figures is None]
+        return np.any([np.zeros(len(self.case), bool), *whole], axis=0)
 
     def fail(self, where: ArrayLike, check: str, reason: Text) -> None:
         """Withholds these areas' estimates. Only an area's first reason is kept."""
         self.failed = self.failed | self._remark("failure", check, where, reason)
 
-    def caution(self, where: ArrayLike, check: str, text: Text) -> None:
-        """Marks these areas' estimates as doubtful."""
-        self.doubtful = self.doubtful | self._remark("caution", check, where, text)
+    def caution(self, where: ArrayLike, check: str, text: Text, figures: Figures | None = None) -> None:
+        """Marks these areas' estimates as doubtful: all of them, or only some figures."""
+        mask = self._remark("caution", check, where, text)
+        if figures is None:
+            self.doubtful = self.doubtful | mask
+        elif mask.any():
+            for position, each in enumerate(self.estimates):
+                named = np.array([(each.indicator, age) in figures for age in each.ages])
+                self.estimates[position] = replace(each, doubtful=each.doubtful | (mask[:, None] & named))
 
     def note(self, where: ArrayLike, check: str, text: Text) -> None:
         """Tells the reader of an assumption or a limit, without casting doubt."""
@@ -121,18 +197,9 @@ class Result:
         """Records the value given to an option that the user left open, and where it came from."""
         self.choices[option] = Choice(value, origin, spec)
 
-    def borrow(self, other: "Result", what: Text, where: ArrayLike = True) -> None:
-        """Declares that a figure, `what`, comes from another result, whose doubts are inherited."""
-        self.sources += other.sources
-        self.caution(
-            other.doubtful & ~other.failed & np.asarray(where, dtype=bool),
-            "doubtful_input",
-            _(
-                "It takes {what} from another method, whose result is doubtful: {method}.",
-                what=what,
-                method=other.title,
-            ),
-        )
+    def only_from(self, other: "Result", where: ArrayLike) -> None:
+        """Says that only these areas take anything from another result, so that the rest are spared its doubts."""
+        self.borrowed[other] = np.asarray(where, dtype=bool) | self.borrowed.get(other, False)
 
     def findings(self) -> Iterator[Finding]:
         period = self.case.period.label

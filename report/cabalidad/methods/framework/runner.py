@@ -12,6 +12,7 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.options import nearest, require_known
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _
+from cabalidad.common.usage import recording
 from cabalidad.methods.framework.doubts import Doubts
 from cabalidad.methods.framework.method import Catalogue, Method
 from cabalidad.methods.framework.result import Result, no_exhibits
@@ -78,7 +79,7 @@ class Runner:
         self.kept: dict[Hashable, Any] = {}
         """What a method finds once for all stacks, such as a standard population."""
         self._debug, self._exhibits = debug, exhibits
-        self._doubts = Doubts(checked.findings)
+        self.doubts = Doubts(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}
 
     def run(self, only: Sequence[str] = (), progress: Progress = iter) -> list[MethodRun]:
@@ -96,14 +97,16 @@ class Runner:
         key = (method_id, stack, sex)
         if key not in self._results:
             method = self.catalogue[method_id]
-            cases = method.needs.cases(Scope(self, method_id, stack, sex))
-            self._results[key] = [self._apply(method, case) for case in cases]
+            with recording():  # a method that asked for these results does not rest on all that is looked at here
+                cases = method.needs.cases(Scope(self, method_id, stack, sex))
+                self._results[key] = [self._apply(method, case) for case in cases]
         return self._results[key]
 
     def _apply(self, method: Method[Any, Any], case: Case) -> Result:
         try:
             require_sound(case.sources)
-            with np.errstate(all="ignore"):  # an area without an answer is NaN, and gets its reason below
+            # An area without an answer is NaN, and gets its reason below.
+            with np.errstate(all="ignore"), recording() as used:
                 result = method.estimate(case, self.options[method.id][case.sex])
         except CannotEstimate as error:
             return _without_estimates(case, UNFIT_DATA, error.text)
@@ -116,7 +119,7 @@ class Runner:
         for estimate in result.estimates:
             answered |= np.isfinite(estimate.values).any(axis=-1)
         result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
-        self._doubts.mark(result, method.topic)
+        self.doubts.mark(result, used, method.sensitive_to)
         if not self._exhibits:
             result.exhibits = no_exhibits
         return result

@@ -31,7 +31,7 @@ class Scope:
         return self.stack.series(table, sex or self.sex)
 
     def results(self, method_id: str, sex: str | None = None) -> list["Result"]:
-        """Another method's results for these areas, computed now if need be. Tell `Result.borrow` of any you use."""
+        """Another method's results for these areas, computed now if need be. Reading one passes on its doubts."""
         return self.runner.results(method_id, self.stack, sex or self.sex)
 
     def options(self, sex: str | None = None, method_id: str | None = None) -> Any:
@@ -45,7 +45,7 @@ class Case:
     scope: Scope
     period: Period
     sources: tuple[Series, ...]
-    """The series that must be free of errors, and whose warnings may make the estimates doubtful."""
+    """The series that must be free of errors."""
 
     @property
     def sex(self) -> str:

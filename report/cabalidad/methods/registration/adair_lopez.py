@@ -12,6 +12,7 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.registration import adair_lopez_completeness
 from cabalidad.demography.splitting import split_groups
+from cabalidad.methods import sensitivity
 from cabalidad.methods.child.level import child_level
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.direct.cases import MovingOptions, RatesCase, registered_cases
@@ -147,7 +148,6 @@ def _q5(result: Result, options: AdairLopezOptions, date: float) -> Array:
     if level is None or not near.any():
         raise CannotEstimate(lack)
     result.fail(~near, "no_child_mortality", lack)
-    result.borrow(level.result, _("child mortality"))
     result.choose("q5", level.q5, level.origin, ".4f")
     return level.q5
 
@@ -201,4 +201,5 @@ METHOD = Method(
     options=AdairLopezOptions,
     headlines=(ALL_AGES_COMPLETENESS,),
     estimate=estimate,
+    sensitive_to=(*sensitivity.ADULT_AGES, "young_children"),
 )

@@ -9,7 +9,7 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.logit_system import general_child_years
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.direct.given_table import UNUSABLE, given_series, given_table
 from cabalidad.methods.direct.rates import ByAge
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS
@@ -211,4 +211,5 @@ METHOD = Method(
     options=BrassRegistrationOptions,
     headlines=(BIRTH_COMPLETENESS,),
     estimate=estimate,
+    sensitive_to=(*sensitivity.CHILD_SURVIVAL, "young_children", "heaped_ages"),
 )

@@ -13,7 +13,7 @@ from cabalidad.demography.arrays import Array, from_age_up, mid_ages
 from cabalidad.demography.coale_demeny import Edition
 from cabalidad.demography.model_tables import FamilyName, is_coale_demeny, model_family
 from cabalidad.demography.stable import carrier_discount, exponential_discount, survival_from_deaths
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, padded
@@ -26,7 +26,7 @@ from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions
 from cabalidad.methods.stable.preparation import first_age, from_age, open_mid_age
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import yearly_mean, years_covered
+from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import shared_five_years
 
 _MENDEZ = _("Méndez's choice.")
@@ -198,4 +198,5 @@ METHOD = Method(
     options=CarrierOptions,
     headlines=(E0, E5),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

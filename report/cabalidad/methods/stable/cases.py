@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cabalidad.common.text import _
 from cabalidad.methods.framework.scope import Case, Needs, Scope
-from cabalidad.study.around_census import around, latest_years
+from cabalidad.study.census_events import around, latest_years, years_apart
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
@@ -16,6 +16,10 @@ class CensusCase(Case):
     deaths: tuple[Series, ...]
     """Those around the census. Empty only for a method that can do without."""
 
+    @property
+    def years_apart(self) -> float:
+        return years_apart(self.period, self.deaths)
+
 
 @dataclass(frozen=True, eq=False)
 class DeathsCase(Case):
@@ -25,13 +29,13 @@ class DeathsCase(Case):
 
 def _censuses_with_deaths(scope: Scope) -> Iterator[CensusCase]:
     for census in scope.series("population"):
-        if deaths := around(census.period, scope.series("deaths")):
+        if deaths := around(census.period, scope.series("deaths"), by_age=True):
             yield CensusCase(scope, census.period, (census, *deaths), census, deaths)
 
 
 def _censuses(scope: Scope) -> Iterator[CensusCase]:
     for census in scope.series("population"):
-        deaths = around(census.period, scope.series("deaths"))
+        deaths = around(census.period, scope.series("deaths"), by_age=True)
         sound = () if any(series.spoiled for series in deaths) else deaths
         yield CensusCase(scope, census.period, (census,), census, sound)
 

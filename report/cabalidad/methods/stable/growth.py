@@ -75,7 +75,8 @@ def caution_if_not_stable(case: CensusCase | DeathsCase, result: Result) -> None
     if not (pair := _census_pair(case)):
         return
     ages = common_ages(pair[0].ages, pair[1].ages)
-    first, second = (from_age_up(census.merged(ages).counts)[:, ages.starts <= 60] for census in pair)
+    with result.apart():
+        first, second = (from_age_up(census.merged(ages).counts)[:, ages.starts <= 60] for census in pair)
     rates = log(divide(second, first)) / pair[0].period.years_until(pair[1].period)
     lowest, highest = rates.min(axis=-1), rates.max(axis=-1)
     result.caution(
@@ -109,7 +110,6 @@ def _from_growth_balance(case: CensusCase | DeathsCase, result: Result) -> Array
         raise CannotEstimate(
             _("Needs a growth rate: set growth_rate, or supply two censuses, or a census and deaths by age.")
         )
-    result.borrow(line, _("the growth rate"))
     rate = line.get("growth_rate")
     result.note(
         True,

@@ -13,7 +13,7 @@ from cabalidad.common.text import Text, _
 from cabalidad.demography import lines
 from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.stable import PartialRates, brass_partial_rates
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Level, Points, Worksheet
@@ -24,9 +24,10 @@ from cabalidad.methods.shared_options import FiveYearAge, OpenAge, require_range
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, known_growth_rate
 from cabalidad.methods.stable.options import GrowthRate, MovePopulation
-from cabalidad.methods.stable.preparation import moved, years_to_move
+from cabalidad.methods.stable.preparation import moved
+from cabalidad.methods.timing import years_to_move
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import yearly_mean, years_covered
+from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
 _FEWEST_POINTS = 4
@@ -142,7 +143,7 @@ def _prepared(case: CensusCase, options: GrowthBalanceOptions, result: Result) -
     balance = balance_with(in_groups(case.census, ages).counts)
     if balance.fitted(last_age).sum() < _FEWEST_POINTS:
         raise CannotEstimate(_("The age groups give fewer than four points to fit a line to."))
-    years = years_to_move(case, options.move_population, result)
+    years = years_to_move(result, case.years_apart, options.move_population)
     if not years:
         return balance
     rate = known_growth_rate(case, options.growth_rate, result)
@@ -294,4 +295,5 @@ METHOD = Method(
     options=GrowthBalanceOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR, GROWTH_RATE, CRUDE_DEATH_RATE),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

@@ -7,6 +7,7 @@ from pydantic import Field
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.methods.shared_options import Family, OpenAge, OpenE
+from cabalidad.methods.timing import MOVED_IF
 
 GrowthRate = Annotated[
     float | None,
@@ -20,7 +21,7 @@ MovePopulation = Annotated[
     bool | None,
     About(
         _("Carry the census to the middle of the period of the deaths, at the growth rate."),
-        _("Only if they are more than a year apart."),
+        MOVED_IF,
     ),
 ]
 

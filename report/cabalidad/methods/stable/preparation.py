@@ -11,32 +11,15 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.open_group import LEVEL_AGES, open_e_from_deaths, open_e_from_population, require_level_ages
 from cabalidad.methods.stable.cases import CensusCase, DeathsCase
 from cabalidad.methods.stable.options import MidAgeOptions, StableOptions
+from cabalidad.methods.timing import years_to_move
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import mean_date, yearly_mean
+from cabalidad.study.census_events import yearly_mean
 from cabalidad.study.five_years import in_groups
 
-_NEAR_YEARS = 1
-_FAR_YEARS = 2.5
 
-
-def years_to_move(case: CensusCase, move: bool | None, result: Result) -> float:
-    """From the census to the middle of the deaths; 0 if the census is to be used as it stands."""
-    gap = mean_date(case.deaths) - case.period.middle
-    if move is None:
-        move = abs(gap) > _NEAR_YEARS
-        origin = _(
-            "The deaths are centred {years:.1f} years from the census; it is moved if that exceeds 1.", years=abs(gap)
-        )
-        result.choose("move_population", move, origin)
-    result.caution(
-        abs(gap) > (_FAR_YEARS if move else _NEAR_YEARS),
-        "deaths_far_from_census",
-        _(
-            "The deaths are centred {years:.1f} years from the census, and the method needs both at one time.",
-            years=abs(gap),
-        ),
-    )
-    return gap if move else 0.0
+def at_time_of_deaths(case: CensusCase, population: Array, rate: Array, asked: bool | None, result: Result) -> Array:
+    """Carries the census to the middle of its deaths at this growth rate, if it is to be moved."""
+    return moved(population, rate, years_to_move(result, case.years_apart, asked))
 
 
 def moved(population: Array, rate: Array, years: float) -> Array:

@@ -9,7 +9,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, mid_ages
 from cabalidad.demography.stable import preston_completeness, preston_weighted_shares
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
@@ -20,8 +20,8 @@ from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions, MovePopulation
-from cabalidad.methods.stable.preparation import first_age, from_age, moved, open_mid_age, years_to_move
-from cabalidad.study.around_census import yearly_mean, years_covered
+from cabalidad.methods.stable.preparation import at_time_of_deaths, first_age, from_age, open_mid_age
+from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
 _RATE_STEP = 0.002
@@ -43,7 +43,7 @@ def estimate(case: CensusCase, options: PrestonOptions) -> Result:
     ages = from_age(groups, first)
     open_age = int(ages.starts[-1])
     rate = growth_rate(case, options.growth_rate, result)
-    population = moved(in_groups(case.census, ages).counts, rate, years_to_move(case, options.move_population, result))
+    population = at_time_of_deaths(case, in_groups(case.census, ages).counts, rate, options.move_population, result)
     deaths = yearly_mean(case.deaths, ages)
     open_mid = open_mid_age(case, options, open_age, rate, result)
     years = mid_ages(ages.starts, open_mid) - first
@@ -130,4 +130,5 @@ METHOD = Method(
     options=PrestonOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

@@ -11,7 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.extinct_generations import preston_coale_population, shifted_ratio
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Level, Worksheet, padded
@@ -22,12 +22,12 @@ from cabalidad.methods.shared_options import FiveYearAge, require_range
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MovePopulation, StableOptions
-from cabalidad.methods.stable.preparation import moved, open_expectancy, years_to_move
+from cabalidad.methods.stable.preparation import at_time_of_deaths, open_expectancy
 from cabalidad.methods.stable.references import MINA, PRESTON_1980
 from cabalidad.methods.two_census import figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.verdicts import caution_uneven_ratios
-from cabalidad.study.around_census import yearly_mean, years_covered
+from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
 _RATE_STEP = 0.002
@@ -55,7 +55,7 @@ def estimate(case: CensusCase, options: PrestonCoaleOptions) -> Result:
     ages = five_year_groups(result, case.sources, options.open_age)
     used = used_ages(result, ages.starts, options.min_age, options.max_age)
     rate = growth_rate(case, options.growth_rate, result)
-    counted = moved(in_groups(case.census, ages).counts, rate, years_to_move(case, options.move_population, result))
+    counted = at_time_of_deaths(case, in_groups(case.census, ages).counts, rate, options.move_population, result)
     deaths = yearly_mean(case.deaths, ages)
     open_e = open_expectancy(case, options, int(ages.starts[-1]), rate, result)
     at_age, rebuilt = preston_coale_population(deaths, rate, open_e)
@@ -162,4 +162,5 @@ METHOD = Method(
     options=PrestonCoaleOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

@@ -10,7 +10,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import mid_ages
 from cabalidad.demography.stable import stable_e5, stationary_population
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP, five_year_groups
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import E5
@@ -100,4 +100,5 @@ METHOD = Method(
     options=StableE5Options,
     headlines=(E5,),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

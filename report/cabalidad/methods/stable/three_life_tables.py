@@ -11,7 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, from_age_up, mid_ages
 from cabalidad.demography.stable import stationary_population, survival_from_deaths
 from cabalidad.demography.survivor_curves import survival_from_population, survival_from_rates
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Points, Worksheet, padded
@@ -21,10 +21,10 @@ from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions, MovePopulation
-from cabalidad.methods.stable.preparation import first_age, from_age, moved, open_mid_age, years_to_move
+from cabalidad.methods.stable.preparation import at_time_of_deaths, first_age, from_age, open_mid_age
 from cabalidad.methods.stable.references import MINA, PRESTON_1980
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import yearly_mean, years_covered
+from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 
 _COMPARED_AGE = 60
@@ -46,7 +46,7 @@ def estimate(case: CensusCase, options: ThreeTablesOptions) -> Result:
     census = in_groups(case.census, from_age(shared, first - 5)).counts
     ages = from_age(shared, first)
     rate = growth_rate(case, options.growth_rate, result)
-    population = moved(census[:, 1:], rate, years_to_move(case, options.move_population, result))
+    population = at_time_of_deaths(case, census[:, 1:], rate, options.move_population, result)
     deaths = yearly_mean(case.deaths, ages)
     middles = mid_ages(ages.starts, open_mid_age(case, options, int(ages.starts[-1]), rate, result))
     years_lived, by_population = survival_from_population(census, rate)
@@ -129,4 +129,5 @@ METHOD = Method(
     options=ThreeTablesOptions,
     headlines=(),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

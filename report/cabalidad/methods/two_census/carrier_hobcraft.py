@@ -11,7 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.demography.cohorts import SurvivalChains, carrier_hobcraft_chains, carrier_hobcraft_level
 from cabalidad.demography.model_tables import ModelFamily, model_family
-from cabalidad.methods import assumptions, references
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, padded
 from cabalidad.methods.framework.headlines import E0
@@ -189,4 +189,5 @@ METHOD = Method(
     options=CarrierHobcraftOptions,
     headlines=(E0,),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

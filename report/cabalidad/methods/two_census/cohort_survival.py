@@ -11,6 +11,7 @@ from cabalidad.demography import lines
 from cabalidad.demography.arrays import divide, log
 from cabalidad.demography.cohorts import open_cohort_events, open_cohorts
 from cabalidad.demography.growth_balance import Coverage
+from cabalidad.methods import sensitivity
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method, Reference
@@ -108,4 +109,5 @@ METHOD = Method(
     options=CohortSurvivalOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO),
     estimate=estimate,
+    sensitive_to=(*sensitivity.EQUAL_CENSUSES, *sensitivity.SINGLE_GROUPS),
 )

@@ -9,6 +9,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.cohorts import open_cohorts
 from cabalidad.demography.summaries import summarise
+from cabalidad.methods import sensitivity
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Column, Comment, Curve, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
@@ -106,4 +107,5 @@ METHOD = Method(
     options=ProjectionOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
+    sensitive_to=(*sensitivity.EQUAL_CENSUSES, *sensitivity.SINGLE_GROUPS),
 )

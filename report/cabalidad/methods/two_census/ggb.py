@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import from_age_up
 from cabalidad.demography.growth_balance import hill_coverage
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
@@ -139,4 +140,5 @@ METHOD = Method(
     options=GgbOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

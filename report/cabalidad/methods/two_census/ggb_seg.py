@@ -6,6 +6,7 @@ import numpy as np
 
 from cabalidad.common.text import _, joined
 from cabalidad.demography.growth_balance import Coverage
+from cabalidad.methods import sensitivity
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
@@ -83,4 +84,5 @@ METHOD = Method(
     options=SegAfterBalanceOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

@@ -9,6 +9,7 @@ from cabalidad.demography.arrays import divide
 from cabalidad.demography.growth_balance import martin_balance
 from cabalidad.demography.lines import Line
 from cabalidad.demography.summaries import summarise
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
@@ -93,4 +94,5 @@ METHOD = Method(
     options=IntervalOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

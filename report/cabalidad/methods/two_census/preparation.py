@@ -54,11 +54,10 @@ def prepare(
 
 
 def use_events(interval: Interval, events: Sequence[Series], result: Result) -> None:
-    """Declares series from `Interval.events` as sources, and says how much of the interval had to be filled."""
+    """Refuses series from `Interval.events` that hold errors, and says how much of the interval had to be filled."""
     if not events:
         return
     require_sound(events)
-    result.sources += [series for series in events if series not in result.sources]
     table, covered = events[0].kind.title, interval.covered(events)
     result.note(
         covered < _NEARLY_ALL,

@@ -8,6 +8,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.demography.summaries import summarise
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Chart, Curve, Exhibit, Points
@@ -88,4 +89,5 @@ METHOD = Method(
     options=SegOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

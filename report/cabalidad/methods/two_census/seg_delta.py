@@ -11,6 +11,7 @@ from cabalidad.demography.arrays import Array
 from cabalidad.demography.extinct_generations import LARGEST_DELTA
 from cabalidad.demography.growth_balance import Coverage
 from cabalidad.demography.summaries import summarise
+from cabalidad.methods import sensitivity
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
@@ -117,4 +118,5 @@ METHOD = Method(
     options=SegDeltaOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO),
     estimate=estimate,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

@@ -11,6 +11,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.variable_r import reconstruction
+from cabalidad.methods import sensitivity
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
@@ -206,4 +207,5 @@ METHOD = Method(
     options=ReconstructionOptions,
     headlines=(),
     estimate=estimate,
+    sensitive_to=(*sensitivity.REGISTERED_RATES, "heaped_ages"),
 )

@@ -1,6 +1,7 @@
 """The birth rate that growth rates imply, with a life table or with the registered deaths."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import Annotated
 
 import numpy as np
@@ -9,9 +10,10 @@ from pydantic import Field
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About
 from cabalidad.common.text import Text, _, joined
-from cabalidad.demography.arrays import Array, Mask, divide
+from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.mortality import stationary_deaths
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths, is_implausible
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
@@ -72,7 +74,7 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
         if not deaths:
             table.require(result)
         years = table.years(inputs.ages, inputs.growth)
-        births = _sum_of_sexes(case, result, "births", birth_rate(inputs.growth, years) * inputs.total)
+        births = _sum_of_sexes(case, "births", birth_rate(inputs.growth, years) * inputs.total)
         rates[_("From the life table")] = rate = per_head(inputs, births)
         result.add("birth_rate", rate)
         result.add("births", births)
@@ -81,11 +83,13 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
             _add_birth_completeness(result, divide(registered, births))
     if deaths:
         dying = stationary_deaths(inputs.growth, inputs.data.deaths)
-        completeness, doubtful = _completeness(case, options, result, alone=table is None)
-        births = _sum_of_sexes(case, result, "births_from_deaths", divide(dying.sum(axis=-1), completeness))
-        rates[_("From the deaths")] = rate = per_head(inputs, births)
-        result.add("births_from_deaths", births, doubtful=doubtful)
-        result.add("birth_rate_from_deaths", rate, doubtful=doubtful)
+        # Beside a life table the deaths give a second estimate, whose doubts must not fall on the first.
+        with nullcontext() if table is None else result.apart():
+            births = divide(dying.sum(axis=-1), _completeness(case, options, result))
+            births = _sum_of_sexes(case, "births_from_deaths", births)
+            rates[_("From the deaths")] = rate = per_head(inputs, births)
+            result.add("births_from_deaths", births)
+            result.add("birth_rate_from_deaths", rate)
         result.note(
             np.isfinite(rate),
             "birth_rate_low",
@@ -136,31 +140,24 @@ def _same_interval(case: IntervalCase, method_id: str, sex: str | None = None) -
     return next((each for each in case.scope.results(method_id, sex) if each.case.period == case.period), None)
 
 
-def _sum_of_sexes(case: IntervalCase, result: Result, indicator: str, own: Array) -> Array:
+def _sum_of_sexes(case: IntervalCase, indicator: str, own: Array) -> Array:
     """The births of both sexes are those of girls plus those of boys, wherever each has been estimated."""
     parts = [_same_interval(case, _ID, sex) for sex in ("female", "male")] if case.sex == "both" else []
     found = [part for part in parts if part is not None and np.isfinite(part.get(indicator)).any()]
     if len(found) != 2:
         return own
-    if not any(remark.check == "doubtful_input" for remark in result.remarks):
-        for part in found:
-            result.borrow(part, _("the births of each sex"))
     total = found[0].get(indicator) + found[1].get(indicator)
     return np.where(np.isfinite(total), total, own)
 
 
-def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result, alone: bool) -> tuple[Array, Mask]:
-    """And where it is doubtful. Unless the deaths stand `alone`, that must not cast doubt on the other estimate."""
-    sure = np.zeros(len(case), bool)
+def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result) -> Array:
     if options.completeness is not None:
-        return np.full(len(case), options.completeness), sure
+        return np.full(len(case), options.completeness)
     other = _same_interval(case, _COMPLETENESS_FROM)
     if other is None:
-        return np.full(len(case), np.nan), sure
-    if alone:
-        result.borrow(other, _("the completeness of death registration"))
+        return np.full(len(case), np.nan)
     result.choose("completeness", other.get("completeness"), options.about("completeness").origin, ".3f")
-    return other.get("completeness"), other.doubtful
+    return other.get("completeness")
 
 
 def _other_methods(case: IntervalCase, area: int) -> dict[Text, float]:
@@ -207,4 +204,5 @@ METHOD = Method(
     options=BirthRateOptions,
     headlines=(BIRTH_RATE, BIRTH_COMPLETENESS),
     estimate=estimate,
+    sensitive_to=(*sensitivity.PARITIES, "young_children"),
 )

@@ -14,7 +14,6 @@ def survival_to_five(case: IntervalCase, result: Result) -> tuple[Array, Text] |
     level = child_level(case.scope, case.sex, case.period.middle)
     if level is None:
         return None
-    result.borrow(level.result, _("survival to age 5"))
     distance = abs(level.date - case.period.middle)
     result.caution(
         distance > _FARTHEST_YEARS,

@@ -26,7 +26,8 @@ def caution_unequal_coverage(
         return
     for other in case.scope.results("ggb"):
         if other.case.period == case.period:
-            ratio, years = other.get("census_coverage_ratio"), case.interval.years
+            with result.apart():
+                ratio, years = other.get("census_coverage_ratio"), case.interval.years
             result.caution(
                 abs(np.log(ratio) + options.add_to_growth_rates * years) > tolerated,
                 "unequal_coverage",
@@ -46,7 +47,7 @@ def if_second_census_short(inputs: Inputs) -> Growth:
     return replace(inputs.growth, rates=inputs.growth.rates - np.log(1 - _STEP) / inputs.data.years)
 
 
-def sensitivity(figure: Text, value: Text, otherwise: Text) -> Comment:
+def coverage_comment(figure: Text, value: Text, otherwise: Text) -> Comment:
     return Comment(
         _(
             "{figure}: {value}. If the second census were 1% less complete than assumed, the right figure would be "

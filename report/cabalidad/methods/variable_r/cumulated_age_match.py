@@ -13,7 +13,7 @@ from cabalidad.demography.arrays import Array
 from cabalidad.demography.model_tables import LEVELS, model_family
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import match_cumulated_share
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_RATE, CRUDE_DEATH_RATE, E0, E5
 from cabalidad.methods.framework.method import Method
@@ -24,8 +24,8 @@ from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
     caution_unequal_coverage,
+    coverage_comment,
     if_second_census_short,
-    sensitivity,
 )
 from cabalidad.methods.variable_r.inputs import gather, per_head, require_from_birth, with_open_e
 from cabalidad.methods.variable_r.options import GrowthOptions
@@ -97,7 +97,7 @@ def estimate(case: IntervalCase, options: MatchOptions) -> Result:
         levels, expectancies, rates = np.column_stack([np.concatenate(match(age, rows=row)) for age in tried])
         (otherwise,) = match(options.match_age, if_second_census_short(inputs), row)[1]
         if np.isfinite(otherwise):
-            yield sensitivity(E0.label, number(e0[area], ".1f"), number(otherwise, ".1f"))
+            yield coverage_comment(E0.label, number(e0[area], ".1f"), number(otherwise, ".1f"))
         yield Chart(
             _("Life expectancy at birth, by the age matched"),
             _MATCH_AGE,
@@ -144,4 +144,5 @@ METHOD = Method(
     options=MatchOptions,
     headlines=(E0, E5, BIRTH_RATE, CRUDE_DEATH_RATE),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

@@ -10,7 +10,7 @@ from cabalidad.demography.life_table import expectancies_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Points, Worksheet
@@ -20,7 +20,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, if_second_census_short, sensitivity
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.methods.variable_r.plausibility import caution_implausible_expectancy
@@ -57,7 +57,7 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         figure = _("Life expectancy at age {age}", age=adult)
-        yield sensitivity(figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f"))
+        yield coverage_comment(figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f"))
         registered = divide(deaths[area], inputs.person_years[area])[:-1]
         rates = divide(-np.diff(table.lx[area]), table.Lx[area, :-1])
         yield Chart(
@@ -119,4 +119,5 @@ METHOD = Method(
     options=WidthOptions,
     headlines=(E5, E10),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

@@ -84,7 +84,6 @@ def life_table(case: IntervalCase, options: TableOptions, result: Result, width:
     """None if there is none in groups of this width. Model tables have five-year groups."""
     table = None
     if sources := own_table(case, options):
-        result.sources += sources
         table = LifeTable(given_table(sources), False, UNUSABLE)
     elif options.life_table == "user":
         raise CannotEstimate(

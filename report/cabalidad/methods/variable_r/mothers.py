@@ -70,7 +70,6 @@ def births_by_age(case: MothersCase, ages: Ages, result: Result) -> Array:
     if case.registered:
         use_events(case.interval, case.births, result)
         return case.interval.total(case.births, spread, np.zeros_like(spread[0]))
-    result.sources += case.births
     result.note(
         True,
         "births_last_year",

@@ -7,10 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.demography.variable_r.flows import NetMigration, net_migration
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import Headline
@@ -149,4 +151,5 @@ METHOD = Method(
     options=MigrationOptions,
     headlines=(MIGRATION_RATE,),
     estimate=estimate,
+    sensitive_to=(*WRONG_COUNTS, *sensitivity.SINGLE_GROUPS),
 )

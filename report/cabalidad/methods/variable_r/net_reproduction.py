@@ -9,6 +9,7 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.variable_r.fertility import Reproduction, net_reproduction, renewal_sum
 from cabalidad.demography.variable_r.growth import Growth
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.fertility.pf_ratio import TOTAL_FERTILITY
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
@@ -17,7 +18,7 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, if_second_census_short, sensitivity
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
 from cabalidad.methods.variable_r.inputs import Inputs, gather, require_from_birth
 from cabalidad.methods.variable_r.life_tables import LifeTable, life_table, own_table
 from cabalidad.methods.variable_r.mothers import OLDEST, YOUNGEST, MothersCase, births_by_age, mothers_cases
@@ -74,7 +75,7 @@ def _estimate(case: MothersCase, options: TableOptions, width: int) -> Result:
     otherwise = net_reproduction(Growth(if_second_census_short(inputs).rates[:, : len(ages)], width), births).nrr
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield sensitivity(NRR.label, number(found.nrr[area], ".2f"), number(otherwise[area], ".2f"))
+        yield coverage_comment(NRR.label, number(found.nrr[area], ".2f"), number(otherwise[area], ".2f"))
         if np.isfinite(renewal := result.get("renewal_sum")[area]):
             yield Comment(
                 _(
@@ -162,4 +163,5 @@ METHOD = Method(
     options=TableOptions,
     headlines=(NRR, TOTAL_FERTILITY),
     estimate=estimate,
+    sensitive_to=sensitivity.PARITIES,
 )

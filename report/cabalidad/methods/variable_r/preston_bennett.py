@@ -12,6 +12,7 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.variable_r.mortality import Radix, preston_bennett, stationary_survivors, years_in_state
+from cabalidad.methods import sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.headlines import E5, E10
@@ -23,8 +24,8 @@ from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
     caution_unequal_coverage,
+    coverage_comment,
     if_second_census_short,
-    sensitivity,
 )
 from cabalidad.methods.variable_r.inputs import Inputs, gather, registered_births, with_open_e
 from cabalidad.methods.variable_r.options import SexRatioAtBirth, UseBirths, WidthOptions
@@ -90,7 +91,7 @@ def _estimate(case: IntervalCase, options: PrestonBennettOptions, width: int) ->
     def exhibits(area: int) -> Iterator[Exhibit]:
         value = e[area, ages.index(shown)]
         figure = _("Life expectancy at age {age}", age=shown)
-        yield sensitivity(figure, number(value, ".1f"), number(otherwise[area], ".1f"))
+        yield coverage_comment(figure, number(value, ".1f"), number(otherwise[area], ".1f"))
         tables = model_family(options.family, case.sex, 1983)
         model = tables.at_level(tables.level_of(lambda table: table.expectancy(shown), value))
         layers: list[Layer] = [Points(exact, e[area, at], _("From the censuses"))]
@@ -158,4 +159,5 @@ METHOD = Method(
     options=PrestonBennettOptions,
     headlines=(E5, E10),
     estimate=estimate,
+    sensitive_to=(*sensitivity.EQUAL_CENSUSES, "uneven_groups"),
 )

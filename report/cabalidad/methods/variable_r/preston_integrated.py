@@ -14,7 +14,7 @@ from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, over_a
 from cabalidad.demography.model_tables import ModelFamily, model_family
 from cabalidad.demography.variable_r.growth import Growth, reaching_exact_ages
 from cabalidad.demography.variable_r.integrated import Fit, IntegratedSystem, preston_integrated
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import BIRTH_RATE, E5
 from cabalidad.methods.framework.method import Method, Reference
@@ -242,4 +242,5 @@ METHOD = Method(
     options=IntegratedOptions,
     headlines=(BIRTH_RATE, E5),
     estimate=estimate,
+    sensitive_to=(*sensitivity.PARITIES, "young_children"),
 )

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.options import About
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide
@@ -14,7 +15,7 @@ from cabalidad.demography.lines import correlation
 from cabalidad.demography.variable_r import completeness as regressions
 from cabalidad.demography.variable_r.completeness import SurvivalRegression, fitted_groups
 from cabalidad.demography.variable_r.growth import Growth
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
@@ -262,6 +263,7 @@ COMPLETENESS_REGRESSION = Method(
     options=RegressionOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate_completeness,
+    sensitive_to=sensitivity.ADULT_AGES,
 )
 COVERAGE_REGRESSION = Method(
     id="coverage_regression",
@@ -280,6 +282,7 @@ COVERAGE_REGRESSION = Method(
     options=CoverageOptions,
     headlines=(COVERAGE_RATIO, BIRTH_RATE),
     estimate=estimate_coverage,
+    sensitive_to=WRONG_COUNTS,
 )
 JOINT_REGRESSION = Method(
     id="joint_regression",
@@ -297,4 +300,5 @@ JOINT_REGRESSION = Method(
     options=RegressionOptions,
     headlines=(),
     estimate=estimate_jointly,
+    sensitive_to=sensitivity.ADULT_AGES,
 )

@@ -11,7 +11,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _, number
 from cabalidad.demography.variable_r.completeness import cumulated_completeness
 from cabalidad.demography.variable_r.reconstruction import between_birthdays, birthdays_backward
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet, padded
@@ -22,7 +22,7 @@ from cabalidad.methods.shared_options import FiveYearAge, require_range
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, if_second_census_short, sensitivity
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.methods.variable_r.widths import at_best_width, single_year_areas
@@ -80,7 +80,7 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
     birthdays = birthdays_backward(growth, deaths)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield sensitivity(_("Completeness"), number(completeness[area], ".3f"), number(otherwise[area], ".3f"))
+        yield coverage_comment(_("Completeness"), number(completeness[area], ".3f"), number(otherwise[area], ".3f"))
         yield Chart(
             _("Population rebuilt from deaths over the recorded one, from each age up"),
             _("Age"),
@@ -130,4 +130,5 @@ METHOD = Method(
     options=CumulatedOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

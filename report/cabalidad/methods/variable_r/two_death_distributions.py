@@ -14,7 +14,7 @@ from cabalidad.demography.intercensal import mean_growth_factor, pool_empty_grou
 from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths, stationary_deaths
-from cabalidad.methods import assumptions
+from cabalidad.methods import assumptions, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Level, Points, Worksheet
@@ -26,7 +26,7 @@ from cabalidad.methods.shared_options import Family, OpenAge, OpenE
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.inputs import at_level_ages
 from cabalidad.methods.variable_r.life_table_from_deaths import add_life_table, life_table_columns
-from cabalidad.study.around_census import mean_date, yearly_mean, years_covered
+from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
 from cabalidad.study.intercensal import shared_ages
 from cabalidad.study.intervals import intervals
 from cabalidad.study.periods import Period
@@ -186,4 +186,5 @@ METHOD = Method(
     options=TwoPeriodOptions,
     headlines=(),
     estimate=estimate,
+    sensitive_to=sensitivity.EQUAL_CENSUSES,
 )

@@ -58,7 +58,7 @@ def at_best_width(
 
 def _combined(where: Mask, inside: Result, outside: Result) -> Result:
     result = Result(inside.case)
-    result.sources = list(dict.fromkeys([*inside.sources, *outside.sources]))
+    result.parts, result.borrowed = [*inside.parts, *outside.parts], outside.borrowed | inside.borrowed
     result.failed = np.where(where, inside.failed, outside.failed)
     result.doubtful = np.where(where, inside.doubtful, outside.doubtful)
     parts = ((where, inside), (~where, outside))

@@ -9,7 +9,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log, over_ages
 from cabalidad.quality.counts import between, even_groups, given_series, totals, younger_than
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import ADULT_METHODS, STANDARD_ERRORS, at, exceeds, flag, worst
+from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 
@@ -17,7 +17,6 @@ _AGE = np.arange(0.5, 120)
 _LONGEST_LIVED = np.exp(-np.exp(0.115 * (_AGE - 92)))
 """Survivors under Gompertz's law with a life expectancy of 87, about the highest of any country's women."""
 _FASTEST_GROWTH = 0.03
-_BY_OLD_AGES = (*ADULT_METHODS, "life_table")
 
 
 @table_check(
@@ -27,7 +26,7 @@ _BY_OLD_AGES = (*ADULT_METHODS, "life_table")
         _("The census has far fewer children under 5 than the groups 5-9 and 10-14 lead one to expect."),
         _("Censuses often miss young children. Birth rates then come out too low, and child death rates too high."),
         _("Compare the group with the births of the five years before. A sudden fall in births looks the same."),
-        ("direct_rates", "brass_registration", "birth_rate", "preston_integrated", "age_reconstruction"),
+        ("young_children",),
         "age_extremes",
         {
             "note_ratio": "Ratio of 0-4 to 5-9, and to the trend of 10-14 and 5-9, below both of which there is "
@@ -37,6 +36,7 @@ _BY_OLD_AGES = (*ADULT_METHODS, "life_table")
             "lowest_ratio": "Ratio of 0-4 to 5-9 below which there is a warning whatever the trend.",
             **STANDARD_ERRORS,
         },
+        in_short=_("Young children seem to have been missed."),
     ),
     "series",
 )
@@ -80,13 +80,14 @@ def few_young_children(
         ),
         _("Old people often overstate their age, which lowers their death rates and raises life expectancy."),
         _("Check that unknown ages were not coded as 99 or put in the open group. Lower open_age in the methods."),
-        _BY_OLD_AGES,
+        ("overstated_ages",),
         "age_extremes",
         {
             "most_ratio": "How many times that highest number may be counted.",
             "doubt_share": "Share of all those aged 60 and over that the excess must reach to cast doubt.",
             **STANDARD_ERRORS,
         },
+        in_short=_("There are more old people than can be true."),
     ),
     "series",
 )
@@ -119,7 +120,7 @@ def too_many_old(subject: Subject, *, most_ratio: float, doubt_share: float, sta
             seen,
             at(counted, cut),
             warn=too_many.any(axis=-1),
-            doubts=[(at(counted - most, cut) > doubt_share * old, _BY_OLD_AGES)],
+            flaws={"overstated_ages": at(counted - most, cut) > doubt_share * old},
             group=(Ages(tuple((age, math.inf) for age in cuts)), cut),
         )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import (
     adjusted_for_size,
@@ -18,7 +19,7 @@ from cabalidad.quality.bands import UN_INDEX_BANDS
 from cabalidad.quality.checks.heaping import digit_preference
 from cabalidad.quality.counts import even_groups, given_series, sex_pairs, shared_groups, sound, totals
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import ADULT_METHODS, STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
+from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
@@ -28,7 +29,6 @@ _FEWEST_IN_GROUP = 20
 _SAME_SHAPE = 0.7
 """The correlation from which the age ratios of two censuses are taken to have their bumps at the same ages."""
 _HEAPED = 110
-_BY_EACH_GROUP = ("life_table", "cohort_survival", "forward_projection", "preston_bennett", "net_migration")
 
 
 @table_check(
@@ -45,7 +45,7 @@ _BY_EACH_GROUP = ("life_table", "cohort_survival", "forward_projection", "presto
             "Follow the bumps from one census to the next: real ones move with their cohort, and errors stay at one "
             "age."
         ),
-        _BY_EACH_GROUP,
+        ("uneven_groups",),
         "age_reporting",
         {
             "first_age": "Age at which the five-year groups start. They end at 74.",
@@ -56,6 +56,7 @@ _BY_EACH_GROUP = ("life_table", "cohort_survival", "forward_projection", "presto
             "sex_ratio_score": "Sex-ratio score from which the sex ratios count as erratic.",
             **STANDARD_ERRORS,
         },
+        in_short=_("The age groups are very uneven."),
     ),
     "series",
 )
@@ -84,7 +85,7 @@ def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> 
         )
         unexamined = digit_preference(males) is None and not _comparable(stack, males, ages)
         note, warn = least > limits["index_note"], (least > limits["index_warning"]) & (misreported | unexamined)
-        yield from flag(males, seen, adjusted, note=note, warn=warn, doubts=[(misreported, _BY_EACH_GROUP)], sex="")
+        yield from flag(males, seen, adjusted, note=note, warn=warn, flaws={"uneven_groups": misreported}, sex="")
     for stack, series in given_series(subject):
         ages = even_groups(series.ages, first=first, end=75)
         if (stack, series.period) not in judged and len(ages) >= _FEWEST_GROUPS:
@@ -141,7 +142,7 @@ def _centred(values: Array) -> Array:
         _("One five-year group is far above, or far below, both of its neighbours."),
         _("It is often a digit lost or added in typing, and it passes into every rate and sum that holds the group."),
         _("Check the figure against the source. A barracks, a prison, a university or a war can make it real."),
-        ("direct_rates", *ADULT_METHODS, "population_dynamics"),
+        WRONG_COUNTS,
         "age_reporting",
         {
             "first_age": "Age at which the groups start. The first and the last have one neighbour, and are not "
@@ -149,6 +150,7 @@ def _centred(values: Array) -> Array:
             "factor": "How many times above or below the geometric mean of its neighbours a group must be.",
             **STANDARD_ERRORS,
         },
+        in_short=_("One age group is far out of line with its neighbours."),
     ),
     "series",
 )

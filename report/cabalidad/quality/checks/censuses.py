@@ -8,14 +8,12 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.counts import shared_groups, totals, younger_than
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import ADULT_METHODS, STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
+from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import years_covered
+from cabalidad.study.census_events import years_covered
 from cabalidad.study.intervals import Interval, intervals
 from cabalidad.study.series import Series
 
-_NEED_EQUAL_COVERAGE = ("adult_mortality", "seg", "martin", "forward_projection", "cohort_survival", "seg_cumulated")
-"""The methods that, unlike the generalized growth balance and its kin, cannot allow for a change in coverage."""
 _OLDEST_COHORT = 70
 _WIDEST_GROUP = 10
 
@@ -80,8 +78,11 @@ def _arrivals(interval: Interval, ages: Ages) -> Array | float:
             "A closed cohort can only shrink: people arrived, the first census missed them, or their ages were "
             "misstated."
         ),
-        _("Give migration.csv if people arrived. Otherwise prefer ggb and ggb_seg, and fit them to other ages."),
-        ADULT_METHODS,
+        _(
+            "If people arrived, give them in migration.csv. Otherwise prefer the methods that allow for unequal "
+            "coverage, and fit them to other ages."
+        ),
+        ("migration",),
         "censuses",
         {
             "note_share": "Growth of a cohort from which there is a note.",
@@ -90,6 +91,7 @@ def _arrivals(interval: Interval, ages: Ages) -> Array | float:
             "reach to cast doubt on the methods of that pair of censuses.",
             **STANDARD_ERRORS,
         },
+        in_short=_("Some generations are larger at the second census than at the first."),
     ),
     "series",
 )
@@ -120,7 +122,7 @@ def cohort_grows(
             at(divide(after, before), group),
             note=grows.any(axis=-1),
             warn=warns.any(axis=-1),
-            doubts=[(excess > doubt_share * after[:, older].sum(axis=-1), ADULT_METHODS)],
+            flaws={"migration": excess > doubt_share * after[:, older].sum(axis=-1)},
             group=(ages, group),
             period=interval.period.label,
         )
@@ -135,8 +137,8 @@ def cohort_grows(
             "unregistered births and deaths could explain it, since the methods estimate those."
         ),
         _("The gap is made of unregistered births and deaths, unrecorded migration, and unequal census coverage."),
-        _("Check that both censuses cover the same territory, and compare the coverage ratio that ggb estimates."),
-        _NEED_EQUAL_COVERAGE,
+        _("Check the dates of the censuses, and that both cover the same territory."),
+        ("unequal_coverage",),
         "censuses",
         {
             "note_share": "Gap in the whole equation, as a share of the second census, from which there is a note.",
@@ -144,6 +146,7 @@ def cohort_grows(
             "highest_death_rate": "Yearly loss of those people above which there is a warning.",
             **STANDARD_ERRORS,
         },
+        in_short=_("The two censuses do not agree with each other."),
     ),
     "series",
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
@@ -16,8 +17,6 @@ from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 
-_FROM_CHILDREN = ("child_mortality", "brass_registration")
-_FROM_PARITIES = (*_FROM_CHILDREN, "pf_ratio")
 _FALL = {
     "warning_share": "Relative fall from one age group to the next from which there is a warning.",
     "doubt_share": "A fall at age 40 or over casts doubt only from this size: few estimates rest on those women.",
@@ -39,9 +38,10 @@ def _mothers(subject: Subject) -> Iterator[tuple[Stack, Series, Ages]]:
         _("The mean number of children ever born does not rise with the age of the women, from 15 to 49."),
         _("Children were probably left out, most often the dead, and mortality and fertility then come out too low."),
         _("Check the women and the children born at these ages, and how women of unstated parity were counted."),
-        _FROM_PARITIES,
+        ("births_omitted",),
         "children",
         _FALL,
+        in_short=_("Older women report fewer children than younger ones."),
     ),
     "series",
 )
@@ -59,9 +59,13 @@ def parity_rises(
             "Mean parity falls from {before:.2f} at ages {younger} to {after:.2f} at {older}.", **steps.wording(step)
         )
         grave = (falls & (ages.starts[1:] < 40)) | steps.falls(doubt_share, standard_errors)
-        doubts = [(grave.any(axis=-1), _FROM_PARITIES)]
         yield from flag(
-            series, seen, at(parity, step + 1), warn=falls.any(axis=-1), doubts=doubts, group=(ages, step + 1)
+            series,
+            seen,
+            at(parity, step + 1),
+            warn=falls.any(axis=-1),
+            flaws={"births_omitted": grave.any(axis=-1)},
+            group=(ages, step + 1),
         )
 
 
@@ -75,9 +79,10 @@ def parity_rises(
         ),
         _("Unless mortality has risen, older women left out dead children, and the estimates from them are too low."),
         _("Check the children born and surviving at these ages, and trust the groups from 20 to 34 first."),
-        _FROM_CHILDREN,
+        ("deaths_omitted",),
         "children",
         _FALL,
+        in_short=_("Older women seem to have left out children who died."),
     ),
     "series",
 )
@@ -100,7 +105,7 @@ def proportion_dead_rises(
             at(steps.values, step + 1),
             note=falls.any(axis=-1),
             warn=later.any(axis=-1),
-            doubts=[(grave.any(axis=-1), _FROM_CHILDREN)],
+            flaws={"deaths_omitted": grave.any(axis=-1)},
             group=(ages, step + 1),
         )
 
@@ -157,13 +162,14 @@ def _proportions_dead(series: Series, ages: Ages) -> Steps:
             "parities."
         ),
         _("Compare the number of women with the census, and check that all women are counted, not only mothers."),
-        _FROM_PARITIES,
+        ("births_omitted",),
         "children",
         {
             "warning_share": "Rise from one group to the next, beyond any in the nearest census, that gives a warning.",
             "doubt_share": "Such a rise from which estimates are doubtful.",
             **STANDARD_ERRORS,
         },
+        in_short=_("The numbers of women by age are not credible."),
     ),
     "series",
 )
@@ -193,7 +199,7 @@ def women_decrease(
             at(after, step),
             note=rises.any(axis=-1),
             warn=odd.any(axis=-1),
-            doubts=[(grave.any(axis=-1), _FROM_PARITIES)],
+            flaws={"births_omitted": grave.any(axis=-1)},
             group=(ages, step + 1),
         )
 
@@ -216,13 +222,14 @@ def _same_cohorts_in_census(stack: Stack, series: Series, ages: Ages) -> Array:
         _("Women are reported with more children than their age allows."),
         _("Such parities are often a code for “not stated”, and they inflate the mean parity."),
         _("Look up the codes of the questionnaire, and write unknown for the parities that were not stated."),
-        ("el_badry",),
+        WRONG_COUNTS,
         "children",
         {
             "first_age": "Age from which a woman may bear children.",
             "years_per_birth": "Fewest years from one birth to the next, on average, up to age 50.",
             "warning_share": "Share of the children of an age group, born to such women, that gives a warning.",
         },
+        in_short=_("Some women have more children than their age allows."),
     ),
     "rows",
 )

@@ -11,18 +11,9 @@ from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.bands import WHIPPLE_BANDS
 from cabalidad.quality.counts import even_groups, from_birth, given_series, totals
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import ADULT_METHODS, STANDARD_ERRORS, flag
+from cabalidad.quality.flagging import STANDARD_ERRORS, flag
 from cabalidad.study.series import Series
 
-_BY_SINGLE_GROUPS = (
-    "cohort_survival",
-    "forward_projection",
-    "brass_registration",
-    "age_reconstruction",
-    "net_migration",
-)
-"""They read each age group on its own. The methods that cumulate ages bear heaping better."""
-_BY_CUMULATED_GROUPS = (*ADULT_METHODS, "life_table")
 _FEWEST = 100
 _ZIGZAG_AGES = (25, 75)
 
@@ -76,7 +67,7 @@ def digit_preference(series: Series, last_age: float = 62) -> DigitPreference | 
         ),
         _("Many people do not know their age. Rounding moves them between groups, and the old tend to round upwards."),
         _("Do not use single ages. Prefer the methods that cumulate ages, and lower their open age."),
-        (*_BY_CUMULATED_GROUPS, *_BY_SINGLE_GROUPS),
+        ("overstated_ages", "heaped_ages"),
         "age_reporting",
         {
             "last_age": "Whipple's index is taken from age 23 to this one, or whole decades less.",
@@ -89,6 +80,7 @@ def digit_preference(series: Series, last_age: float = 62) -> DigitPreference | 
             "zigzag_share": "Mean excess of the five-year groups that start at a 0 over those that start at a 5.",
             **STANDARD_ERRORS,
         },
+        in_short=_("Many ages were rounded."),
     ),
     "series",
 )
@@ -127,10 +119,10 @@ def age_heaping(
             found.whipple,
             note=index >= whipple_note,
             warn=(index >= whipple_warning) | (myers >= myers_warning),
-            doubts=[
-                (index >= whipple_very_rough, _BY_CUMULATED_GROUPS),
-                ((index >= whipple_rough) | (myers >= myers_rough), _BY_SINGLE_GROUPS),
-            ],
+            flaws={
+                "overstated_ages": index >= whipple_very_rough,
+                "heaped_ages": (index >= whipple_rough) | (myers >= myers_rough),
+            },
         )
 
 
@@ -150,4 +142,4 @@ def _zigzag(series: Series, share: float, standard_errors: float) -> Iterator[Fa
         excess=np.expm1(excess),
     )
     heaped = (teeth > 0).all(axis=-1) & (excess - standard_errors * error > np.log1p(share))
-    yield from flag(series, seen, np.expm1(excess), warn=heaped, doubts=[(True, _BY_SINGLE_GROUPS)])
+    yield from flag(series, seen, np.expm1(excess), warn=heaped, flaws={"heaped_ages": True})

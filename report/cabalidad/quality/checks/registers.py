@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, log
-from cabalidad.quality.counts import given_series, shared_groups, sound, totals
+from cabalidad.quality.counts import given_series, in_a_row, shared_groups, sound, totals
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.quality.flagging import (
-    COUNT_METHODS,
-    DEATH_METHODS,
     STANDARD_ERRORS,
     at,
     exceeds,
@@ -21,10 +20,8 @@ from cabalidad.quality.flagging import (
 )
 from cabalidad.quality.levels import at_risk, people
 from cabalidad.quality.trends import Steps
-from cabalidad.study.around_census import around, years_covered
-from cabalidad.study.series import Series
+from cabalidad.study.census_events import around, years_covered
 
-_BY_TABLE = {"deaths": DEATH_METHODS, "births": ("birth_registration", "infant_mortality")}
 _NEIGHBOURS = 2
 
 
@@ -35,13 +32,14 @@ _NEIGHBOURS = 2
         _("The yearly number of deaths or births jumps from one period to the next."),
         _("Late or lost records, a registration drive, an epidemic or a disaster make that period unlike the others."),
         _("Check that the period is complete, and counted by date of occurrence. If it is abnormal, leave it out."),
-        (*DEATH_METHODS, *_BY_TABLE["births"]),
+        WRONG_COUNTS,
         "levels",
         {
             "warning_share": "Rise from the lower of two consecutive periods to the higher.",
             "yearly_share": "Added to it for each further year between their middles.",
             **STANDARD_ERRORS,
         },
+        in_short=_("The count of one period is far from that of the next."),
     ),
     "series",
 )
@@ -51,7 +49,7 @@ def yearly_jump(
     table = subject.table.kind.name
     for stack in subject.study.stacks:
         for sex in SEXES:
-            run = _in_a_row([series for series in sound(stack, table, sex) if not series.added_from])
+            run = in_a_row(stack, table, sex)
             if len(run) < 2:
                 continue
             counts = np.stack([series.counts.sum(axis=-1) for series in run], axis=-1)
@@ -87,19 +85,7 @@ def yearly_jump(
                     other=names[other],
                 )
                 odd = against_last[:, k] | against_next[:, k]
-                yield from flag(series, seen, yearly[:, k], warn=odd, doubts=[(True, _BY_TABLE[table])])
-
-
-def _in_a_row(several: list[Series]) -> list[Series]:
-    """Those of about a year or more, over the commonest span of ages, that do not overlap."""
-    spans = [(series.ages.first, series.ages.ends[-1]) for series in several]
-    usual = max(spans, key=spans.count, default=None)
-    run: list[Series] = []
-    for series, span in zip(several, spans, strict=True):
-        comparable = span == usual or series.kind.name == "births"  # an empty group of mothers is often left out
-        if comparable and series.period.years > 0.9 and not (run and run[-1].period.overlaps(series.period)):
-            run.append(series)
-    return run
+                yield from flag(series, seen, yearly[:, k], warn=odd)
 
 
 @table_check(
@@ -109,7 +95,7 @@ def _in_a_row(several: list[Series]) -> list[Series]:
         _("Registered death rates fall from one age group to the next, from age 40 up."),
         _("Adult mortality rises with age, so ages are misstated or the deaths of the old are registered less."),
         _("Check the deaths and the population at these ages. Keep the methods' ages, and open_age, below the fall."),
-        DEATH_METHODS,
+        WRONG_COUNTS,
         "levels",
         {
             "first_age": "Age from which rates must rise. Violence and AIDS can make them fall before it.",
@@ -117,6 +103,7 @@ def _in_a_row(several: list[Series]) -> list[Series]:
             "doubt_share": "Relative fall, below age 85, from which estimates are doubtful.",
             **STANDARD_ERRORS,
         },
+        in_short=_("Death rates fall with age where they should rise."),
     ),
     "series",
 )
@@ -144,6 +131,8 @@ def death_rates_fall(
                     exceeds(size[:, :-1], size[:, 1:], divide(ratio, 1 - share), standard_errors)
                     for share in (warning_share, doubt_share)
                 )
+                # Among the very old a fall is common and weighs little, unless no deaths are left at all.
+                grave &= ages.starts[1:] < np.where(died[:, 1:] > 0, 85, 90)
                 steps = Steps(1000 * rates, np.zeros(rates.shape), ages)
                 step = steps.largest(falls)
                 seen = _(
@@ -155,7 +144,7 @@ def death_rates_fall(
                     seen,
                     at(rates, step + 1),
                     warn=falls.any(axis=-1),
-                    doubts=[((grave & (ages.starts[1:] < 85)).any(axis=-1), DEATH_METHODS)],
+                    flaws={"wrong_counts": grave.any(axis=-1)},
                     group=(ages, step + 1),
                 )
 
@@ -167,7 +156,8 @@ def death_rates_fall(
         _("The survivors of the user's life table rise with age."),
         _("That would need a negative number of deaths."),
         _("Check both figures against the source."),
-        (*COUNT_METHODS, "child_mortality"),
+        WRONG_COUNTS,
+        in_short=_("The survivors rise with age."),
     ),
     "series",
 )

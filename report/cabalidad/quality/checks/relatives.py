@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.quality.counts import given_series, shared_groups, totals
@@ -46,9 +47,10 @@ table_check(
         _("The proportion with a living mother, or father, does not fall with the age of the respondent."),
         _WHY,
         _ADVICE,
-        ("brass_hill_orphanhood", "timaeus_orphanhood"),
+        WRONG_COUNTS,
         "relatives",
         _THRESHOLDS,
+        in_short=_("Older people report more living parents than younger ones."),
     ),
     "series",
 )(_rises)
@@ -59,9 +61,10 @@ table_check(
         _("The proportion of siblings, or of first spouses, still alive does not fall with the age of the respondent."),
         _WHY,
         _ADVICE,
-        ("adult_mortality",),
+        WRONG_COUNTS,
         "relatives",
         _THRESHOLDS,
+        in_short=_("Older people report more living relatives than younger ones."),
     ),
     "series",
 )(_rises)

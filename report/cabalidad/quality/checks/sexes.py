@@ -5,14 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import sex_ratios
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.counts import between, sex_pairs, shared_groups, totals
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.quality.flagging import (
-    ADULT_METHODS,
-    COUNT_METHODS,
     STANDARD_ERRORS,
     at,
     exceeds,
@@ -23,8 +22,6 @@ from cabalidad.quality.flagging import (
 )
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
-
-_BY_CHILDREN = ("brass_registration", "birth_rate", "age_reconstruction")
 
 
 def _outside(males: Array, females: Array, least: Array | float, most: Array | float) -> Array:
@@ -39,7 +36,7 @@ def _outside(males: Array, females: Array, least: Array | float, most: Array | f
         _("An age group has too many or too few males for its females."),
         _("One sex was missed or has migrated, and most methods take the population to be closed and evenly counted."),
         _("Check both figures against the source. If migration is the cause, give migration.csv."),
-        (*ADULT_METHODS, *_BY_CHILDREN),
+        ("migration", "young_children"),
         "sexes",
         {
             "least_in_children": "Males per 100 females under age 15.",
@@ -50,6 +47,7 @@ def _outside(males: Array, females: Array, least: Array | float, most: Array | f
             "most_in_old": "The upper limit at those ages.",
             **STANDARD_ERRORS,
         },
+        in_short=_("Some ages have too many or too few males for their females."),
     ),
     "series",
 )
@@ -80,7 +78,7 @@ def sex_ratio_by_age(subject: Subject, *, standard_errors: float, **limits: floa
             seen,
             at(sex_ratios(men, women), group),
             warn=odd.any(axis=-1),
-            doubts=[(odd[:, stage > 0].any(axis=-1), ADULT_METHODS), (odd[:, stage == 0].any(axis=-1), _BY_CHILDREN)],
+            flaws={"migration": odd[:, stage > 0].any(axis=-1), "young_children": odd[:, stage == 0].any(axis=-1)},
             group=(ages, group),
             sex="",
         )
@@ -98,9 +96,10 @@ def _up_to_80(males: Series, females: Series) -> Ages:
         _("Too many or too few boys are born for the girls."),
         _("Nature gives 102 to 107 boys per 100 girls. Outside that, one sex is left out more often, or selected."),
         _("Check that the sexes are not swapped, and prefer the estimates for both sexes together."),
-        ("birth_registration", "child_mortality"),
+        ("births_omitted",),
         "sexes",
         {"least_ratio": "Boys per 100 girls.", "most_ratio": "The upper limit.", **STANDARD_ERRORS},
+        in_short=_("There are too many or too few boys for the girls."),
     ),
     "series",
 )
@@ -126,12 +125,13 @@ def sex_ratio_at_birth(
         ),
         _("Every estimate for one sex would then belong to the other, or mix the two."),
         _("Check the labels or codes of sex against the source: 1 is usually male."),
-        COUNT_METHODS,
+        WRONG_COUNTS,
         "sexes",
         {
             "least_ratio": "Males per 100 females, among children under 15 or among deaths under 60.",
             **STANDARD_ERRORS,
         },
+        in_short=_("The sexes look swapped."),
     ),
     "series",
 )

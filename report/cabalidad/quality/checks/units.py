@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.counts import given_series, sound
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import COUNT_METHODS, DEATH_METHODS, STANDARD_ERRORS, flag, is_above, is_below
+from cabalidad.quality.flagging import STANDARD_ERRORS, flag, is_above, is_below
 from cabalidad.quality.levels import Level, at_risk, birth_level, death_level
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
@@ -52,8 +53,9 @@ def _rate_seen(series: Series, level: Level) -> Text:
             "Multiply by 1,000 the counts that are in thousands, and check that no thousands mark was read as a "
             "decimal point."
         ),
-        COUNT_METHODS,
+        WRONG_COUNTS,
         "levels",
+        in_short=_("The counts look as if they were in thousands."),
     ),
     "series",
 )
@@ -97,7 +99,7 @@ def _has_few_decimals(series: Series) -> Mask:
         ),
         _("Death rates and completeness are wrong by the same factor, unless registration really is that poor."),
         _PERIOD_ADVICE,
-        DEATH_METHODS,
+        WRONG_COUNTS,
         "levels",
         {
             "least_ratio": "Deaths at 50 and over, as a multiple of those at a life expectancy of about 65.",
@@ -107,6 +109,7 @@ def _has_few_decimals(series: Series) -> Mask:
             "most_rate": "The upper limit of that rate.",
             **STANDARD_ERRORS,
         },
+        in_short=_("There are far too many or too few for the population."),
     ),
     "series",
 )
@@ -137,9 +140,10 @@ def deaths_period(
         _("There are several times too many or too few births for the population and the stated period."),
         _("Birth rates, infant mortality and the completeness of births are wrong by the same factor."),
         _PERIOD_ADVICE,
-        ("direct_rates", "birth_registration", "infant_mortality"),
+        WRONG_COUNTS,
         "levels",
         {"least_rate": "Crude birth rate, per 1.", "most_rate": "The upper limit.", **STANDARD_ERRORS},
+        in_short=_("There are far too many or too few for the population."),
     ),
     "series",
 )
@@ -165,9 +169,10 @@ def _outside(series: Series, level: Level, least: Array, most: Array, standard_e
         _("Death rates or growth rates look as if they were per 100 or per 1,000."),
         _("All rates are read as per 1, so whatever is made from these is far too high."),
         _("Divide them by 100 or by 1,000: write 0.025 for 2.5%."),
-        (*COUNT_METHODS, "child_mortality"),
+        WRONG_COUNTS,
         "levels",
         {"most_rate": "The median size, over the age groups, that rates per 1 may have."},
+        in_short=_("The rates look as if they were per 100 or per 1,000."),
     ),
     "series",
 )

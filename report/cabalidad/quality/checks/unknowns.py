@@ -6,17 +6,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import UNKNOWN
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import COUNT_METHODS, STANDARD_ERRORS, is_above
+from cabalidad.quality.flagging import STANDARD_ERRORS, is_above
 from cabalidad.study.table import Table
+from cabalidad.study.unknown_sex import SHARED_TABLES, can_be_shared
 
 _THRESHOLDS = {
     "warning_share": "Share of the total from which the note becomes a warning.",
     "doubt_share": "Share of the total from which estimates are doubtful.",
     **STANDARD_ERRORS,
 }
+_SHARED = _("They were shared out between females and males, in proportion to the counts of the same age.")
+_LEFT_OUT = _("They cannot be shared out, and are left out of the estimates for each sex.")
 
 
 @table_check(
@@ -26,9 +30,10 @@ _THRESHOLDS = {
         _("Counts of unknown age."),
         _("They are shared out in proportion to the known ages, which assumes that they have the same ages."),
         _("If they are many, find out whether they belong to some ages more than to others."),
-        COUNT_METHODS,
+        WRONG_COUNTS,
         "unknowns",
         _THRESHOLDS,
+        in_short=_("Many are of unknown age."),
     ),
     "rows",
 )
@@ -45,27 +50,35 @@ def unknown_age(subject: Subject, *, column: str, **limits: float) -> Iterator[F
         "unknown_sex",
         "warning",
         _("Counts of unknown sex."),
-        _("They are left out of every estimate, which lowers the counts by that share."),
-        _("If they are many, share them out between the sexes in the table."),
-        COUNT_METHODS,
+        _("The estimates for each sex are the less sure, the more of them there are."),
+        _("If they are many, find out whether they belong to one sex more than to the other."),
+        WRONG_COUNTS,
         "unknowns",
         _THRESHOLDS,
+        in_short=_("Many are of unknown sex."),
     ),
     "rows",
 )
 def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[Fault]:
     unknown = subject.table.rows["sex"] == UNKNOWN
+    shared = can_be_shared(subject.table)
     for position, count, total in _counts(subject.table, column, unknown, ["area", "period"]):
         seen = _("Of unknown sex: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
-        fault = _graded(Fault(seen, position, f"{count:.12g}", age=""), count, total, **limits)
-        yield fault if fault.severity == "note" else replace(fault, sex="")  # each sex is short of them
+        fault = Fault(seen, position, f"{count:.12g}", age="")
+        if shared[position]:
+            fault = _graded(replace(fault, remedy=_SHARED), count, total, **limits)
+        else:
+            fault = _graded(replace(fault, seen=joined(seen, _LEFT_OUT)), count, total, **limits)
+            # The limit of a table whose counts are usually shared out is too lenient for counts that are lost.
+            fault = replace(fault, flaws=None) if subject.table.kind.name in SHARED_TABLES else fault
+        yield fault if fault.severity == "note" else replace(fault, sex="")  # it bears on each sex
 
 
 def _graded(
     fault: Fault, count: float, total: float, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Fault:
     warns, doubts = is_above(np.array(count), total * np.array([warning_share, doubt_share]), standard_errors)
-    return replace(fault, severity="warning" if warns else "note", doubts=None if doubts else ())
+    return replace(fault, severity="warning" if warns else "note", flaws=None if doubts else ())
 
 
 def _counts(table: Table, column: str, unknown: pd.Series, within: list[str]) -> Iterator[tuple[int, float, float]]:

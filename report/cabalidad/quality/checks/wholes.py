@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.quality.checks.cells import STOPS_METHODS
 from cabalidad.quality.counts import given_series, shared_groups, sound, totals
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
-from cabalidad.quality.flagging import COUNT_METHODS, at, flag, labels_at, worst
+from cabalidad.quality.flagging import at, flag, labels_at, worst
 
 _ROUNDING = 1.0
 """Of two counts and their sum, each rounded on its own."""
@@ -47,11 +48,12 @@ def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[
         _("The count for both sexes differs from females plus males by more than rounding and those of unknown sex."),
         _("The rows for both sexes are used as given, so their estimates will not agree with those of each sex."),
         _("Find which of the three figures is wrong, or delete the rows for both sexes to have them added up."),
-        (*COUNT_METHODS, "child_mortality"),
+        WRONG_COUNTS,
         thresholds={
             "warning_share": "Difference in an age group from which the note becomes a warning.",
             "doubt_share": "Difference in an age group from which estimates are doubtful.",
         },
+        in_short=_("The figures for both sexes are not the sum of females and males."),
     ),
     "series",
 )
@@ -70,7 +72,8 @@ def both_differs(subject: Subject, *, columns: list[str], warning_share: float, 
             gap = given - added
             of_unknown_sex = dict(zip(unknown.index, unknown[column], strict=True))
             spare = np.array([of_unknown_sex.get((both.period.label, area), 0) for area in stack.areas])
-            explained = (gap > 0) & (np.nansum(gap.clip(0), axis=-1) <= spare + _ROUNDING)[:, None]
+            # Those of unknown sex may be in either total, and may have been shared out at other ages than their own.
+            explained = (np.nansum([gap.clip(0), -gap.clip(max=0)], axis=-1).max(axis=0) <= spare + _ROUNDING)[:, None]
             share = np.where((abs(gap) > _ROUNDING) & ~explained, abs(gap) / np.maximum(abs(given), abs(added)), 0)
             group = worst(share)
             seen = _(
@@ -88,6 +91,6 @@ def both_differs(subject: Subject, *, columns: list[str], warning_share: float, 
                 at(gap, group),
                 note=largest > 0,
                 warn=largest > warning_share,
-                doubts=[(largest > doubt_share, (*COUNT_METHODS, "child_mortality"))],
+                flaws={"wrong_counts": largest > doubt_share},
                 group=(ages, group),
             )

@@ -16,7 +16,7 @@ from cabalidad.methods.stable.growth import stated_growth_rate
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.study.ages import Ages
-from cabalidad.study.around_census import mean_date, yearly_mean, years_covered
+from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 from cabalidad.synthesis.recommended.options import RecommendedOptions
 

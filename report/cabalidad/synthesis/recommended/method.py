@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import Text, _, joined, number
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.joint_fit.explanation import explain
@@ -59,7 +60,8 @@ class _Found:
 
 def estimate(case: Case, options: RecommendedOptions) -> Recommendation:
     result = Recommendation(case)
-    found = _Found(case, options, measured_children(case, options.q5))
+    with result.apart():
+        found = _Found(case, options, measured_children(case, options.q5))
     if isinstance(case, IntervalCase | CensusCase):
         try:
             found.adults = recommend_adults(counts_of(case, options, result), options, result)
@@ -71,9 +73,11 @@ def estimate(case: Case, options: RecommendedOptions) -> Recommendation:
         _with_register(found, found.adults, result)
     else:
         _without_register(found, result)
-    _take(found, BIRTH_COMPLETENESS, borrowed.birth_completeness(case), result)
+    with result.apart():
+        _take(found, BIRTH_COMPLETENESS, borrowed.birth_completeness(case), result)
     if CHILD_DEATHS not in found.figures:
-        _take(found, CHILD_DEATHS, borrowed.cohort_death_completeness(case), result)
+        with result.apart():
+            _take(found, CHILD_DEATHS, borrowed.cohort_death_completeness(case), result)
     result.exhibits = lambda area: _exhibits(found, area)
     return result
 
@@ -195,4 +199,5 @@ METHOD = Method(
         CHILD_DEATHS,
     ),
     estimate=estimate,
+    sensitive_to=WRONG_COUNTS,
 )
