@@ -19,6 +19,7 @@ from cabalidad.demography.joint_fit.model import (
     OLDEST,
     OLDEST_WITH_ONE_CENSUS,
     Evidence,
+    fitted_sizes,
     irregularity,
     shapes_of,
 )
@@ -30,7 +31,7 @@ SEED, BATCHES, POPULATIONS = 1, 42, 50
 ROUNDS, TAILS = 15, 30
 ONE_WAY = {"overstatement", "overstatement_of_deaths", "heaping", "undercount", "fertility_decline", "ageing"}
 """The shapes whose mean is fitted. The rest are as likely to go one way as the other."""
-FIXED = {"bends": 0.01, "waves": 0.008}
+FIXED = {"bends": 0.01, "waves": 0.005}
 """Completeness has no bends in the fitting design, yet it must have some in a real register. The likeliest size of the
 waves of births, 0.014, is set by the young ages, and makes the estimate from one census both worse and less sure."""
 SHAPES_WIDENED = {
@@ -103,7 +104,7 @@ def sample_of(trial: Trial, one_census: bool) -> Sample:
     return Sample(ledger.lost - ledger.registered * factor, noise, shapes)
 
 
-def likeliest(samples: Sequence[Sample], known: Sizes) -> Sizes:
+def likeliest(samples: Sequence[Sample], known: Sizes, tails: float = TAILS) -> Sizes:
     """The mean and spread of each shape that is not `known`: means by least squares, spreads by MacKay's updates."""
     names = [name for name in samples[0].shapes if name not in known]
     one_way = [name for name in names if name in ONE_WAY]
@@ -118,10 +119,10 @@ def likeliest(samples: Sequence[Sample], known: Sizes) -> Sizes:
             inverse = np.linalg.inv(covariance)
             weighted = inverse @ left[..., None]
             # Student's weights, so that a few wild populations do not set the sizes for the rest.
-            trust = (TAILS + left.shape[-1]) / (TAILS + left[:, None] @ weighted)
+            trust = (tails + left.shape[-1]) / (tails + left[:, None] @ weighted)
             seen += [(trust * (shapes[name] @ weighted) ** 2).sum() for name in names]
             expected += [((shapes[name] @ inverse) * shapes[name]).sum() for name in names]
-            leaning = np.stack([shapes[name].sum(axis=1) for name in one_way], axis=1)
+            leaning = np.stack([shapes[name].sum(axis=1) for name in names], axis=1)[:, np.isin(names, one_way)]
             normal += (trust * leaning @ inverse @ leaning.swapaxes(1, 2)).sum(axis=0)
             pull += (trust * leaning @ weighted).sum(axis=(0, 2))
         steps = dict(zip(one_way, np.linalg.solve(normal, pull), strict=True))
@@ -138,9 +139,10 @@ def unbiased(sizes: Sizes, batches: Sequence[Trial]) -> Sizes:
 
     def bias(mean: float) -> float:
         errors = [
-            np.log(joint_fit(evidence_of(trial), with_mean(mean)).factor.value * trial.observed.completeness.ravel())[
-                np.repeat(trial.present["overstatement"], 2)
-            ]
+            np.log(
+                joint_fit(evidence_of(trial), {**fitted_sizes(), **with_mean(mean)}).factor.value
+                * trial.observed.completeness.ravel()
+            )[np.repeat(trial.present["overstatement"], 2)]
             for trial in batches
         ]
         return float(np.median(np.concatenate(errors)))
@@ -160,9 +162,9 @@ def fitted(batches: Sequence[Trial]) -> Sizes:
     return unbiased(widened, batches)
 
 
-def write(sizes: Sizes) -> None:
+def write(sizes: Sizes, table: str = "joint_fit") -> None:
     lines = ["name,mean,spread", *(f"{name},{mean:.3g},{spread:.3g}" for name, (mean, spread) in sizes.items())]
-    (Path(coefficients.__file__).parent / "joint_fit.csv").write_bytes("\n".join([*lines, ""]).encode())
+    (Path(coefficients.__file__).parent / f"{table}.csv").write_bytes("\n".join([*lines, ""]).encode())
     print(*lines, sep="\n")
 
 

@@ -20,8 +20,9 @@ from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_figures
+from cabalidad.synthesis.verdict import latest_by_area, tally
 
-_MOST_ERRORS_OF_A_KIND = 5
+_MOST_ERRORS_OF_A_KIND = _MOST_VERDICTS = 5
 _COLOURS = {"error": "red", "warning": "yellow", "note": None}
 
 
@@ -99,6 +100,7 @@ def print_headlines(analysis: Analysis, say: Language) -> None:
     for line in lines if rows else ():
         cells = [cell.ljust(widths[at]) if at < 4 else cell.rjust(widths[at]) for at, cell in enumerate(line)]
         print(_printable("  ".join(cells[first:]).rstrip()))
+    print_verdicts(analysis, say)
     if analysis.applied:
         print(
             say(
@@ -108,6 +110,18 @@ def print_headlines(analysis: Analysis, say: Language) -> None:
                 )
             )
         )
+
+
+def print_verdicts(analysis: Analysis, say: Language, file: TextIO | None = None) -> None:
+    verdicts = latest_by_area(analysis.verdicts)
+    if len(verdicts) > _MOST_VERDICTS:
+        print(wrapped(say(tally(verdicts))), file=file)
+        return
+    for area, own in verdicts.items():
+        # A sex is named only where its verdict is not that of both together.
+        for verdict in [each for each in own if each is own[0] or own[0].sex != "both" or each.kind != own[0].kind]:
+            name = joined(area, SEX_NAMES[verdict.sex] if verdict.sex != "both" else None, by=", ")
+            print(wrapped(say(joined(name if name.values else None, verdict.sentence, by=": "))), file=file)
 
 
 def _estimate_count(analysis: Analysis) -> int:

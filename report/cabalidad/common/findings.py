@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from cabalidad.common.flaws import FLAWS, Flaw
+from cabalidad.common.flaws import FLAWS, GRAVEST, Flaw
 from cabalidad.common.text import Text, _, joined
 
 Severity = Literal["error", "warning", "note"]
@@ -58,7 +58,7 @@ class Finding:
 
 @cache
 def estimates_affected(flaws: tuple[Flaw, ...]) -> Text:
-    if "wrong_counts" in flaws:
+    if set(flaws) & set(GRAVEST):
         return _("Estimates made from these data are marked as doubtful.")
     return _(
         "Estimates made from these data are marked as doubtful where the method is sensitive to {flaws}.",

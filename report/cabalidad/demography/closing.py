@@ -11,6 +11,7 @@ _KANNISTO_AGES = (60, 95)
 """Past 95 the counts of all but the largest populations are too few to guide a curve."""
 _LEAST_CORRELATION = 0.9
 _STEP = 0.25
+_OLDEST_MEAN_AGE = 115
 
 
 def kannisto_expectancy(rates: Array, edges: Array) -> Array:
@@ -67,3 +68,8 @@ def survivors_and_expectancy(table: SurvivalTable, age: float, family: ModelFami
 
     before = (age - start) * survivors + family.read(lived_by_the_dead, level) * (table.survivors(start) - survivors)
     return survivors, divide(table.person_years(start) - before, survivors)
+
+
+def credible_expectancy(expectancy: Array, age: int) -> Array:
+    """Gives NaN for a life expectancy at this age that would carry people well beyond any known span of life."""
+    return np.where(expectancy <= max(_OLDEST_MEAN_AGE - age, 5), expectancy, np.nan)

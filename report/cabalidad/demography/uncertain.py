@@ -41,6 +41,17 @@ class Uncertain(NamedTuple):
     def times(self, factor: ArrayLike) -> "Uncertain":
         return Uncertain(*(each * np.asarray(factor, dtype=float) for each in self))
 
+    def moved_to(self, value: Array) -> "Uncertain":
+        """Gives another figure with an interval as wide in proportion. Where that is NaN, the figure stays."""
+        moved = self.times(divide(value, self.value))._replace(value=value)
+        return moved.where(np.isfinite(moved.lower), self)
+
+    def at_least(self, floor: ArrayLike) -> "Uncertain":
+        return Uncertain(*(np.maximum(each, floor) for each in self))
+
+    def at_most(self, ceiling: ArrayLike) -> "Uncertain":
+        return Uncertain(*(np.minimum(each, ceiling) for each in self))
+
     def widened(self, error: ArrayLike) -> "Uncertain":
         """With one more error, independent of the rest."""
         below, above = (np.hypot(log(divide(end, self.value)), Z90 * np.asarray(error, float)) for end in self.bounds)

@@ -11,14 +11,17 @@ import pandas as pd
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, as_typed, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
-from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO, Headline
+from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO, Q5, Headline
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.wording import sexes_named
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.figures import RECOMMENDED, REGISTERED
+from cabalidad.synthesis.recommended.corrected import FROM_BIRTH, Corrected
+from cabalidad.synthesis.recommended.recommendation import Recommendation
 from cabalidad.synthesis.timeline import Timeline
+from cabalidad.synthesis.verdict import Verdict, latest_by_area
 
 FEW_AREAS = 5
 """Up to this many, each area has its own figures in every table, and its own panel in every chart."""
@@ -70,6 +73,49 @@ class Material:
         return [
             each for each in bases if bases[each] != passed_over and each not in (CORRECTION_FACTOR, COVERAGE_RATIO)
         ]
+
+    @cached_property
+    def verdicts(self) -> dict[str, list[Verdict]]:
+        """Each area's latest, by sex."""
+        return latest_by_area(self.analysis.verdicts)
+
+    @cached_property
+    def leading_headlines(self) -> list[Headline]:
+        """The main headlines that are fit for the first page and the conclusions.
+
+        Where no area's completeness can be measured, the corrected figures give way to the uncorrected ones.
+        """
+        tables = list(self._corrected.values())
+        if not tables:
+            return self.main_headlines
+        recommended = [each for each in self.main_headlines if each in self.of_topic("synthesis")[0].method.headlines]
+        if any(each.kind != "not_measurable" for own in self.verdicts.values() for each in own):
+            return [each for each in recommended if not (self.areas_unlike_models and each in FROM_BIRTH)]
+        unsafe = {COMPLETENESS, *(headline for each in tables for headline in each.indices)}
+        uncorrected = [
+            each
+            for each in self.comparison.headlines
+            if self.comparison.table(each)["basis"].min() == REGISTERED
+            and each.indicator in {headline.indicator for headline in unsafe}
+        ]
+        unsafe -= {Q5} if any(each.children.measured.any() for each in tables) else set()
+        return [*(each for each in recommended if each not in unsafe), *uncorrected]
+
+    @cached_property
+    def unmeasurable(self) -> list[int]:
+        """The positions of the areas whose completeness the data cannot measure."""
+        kinds = {area: own[0].kind for area, own in self.verdicts.items()}
+        return [at for at, area in enumerate(self.study.areas) if kinds.get(area) == "not_measurable"]
+
+    @cached_property
+    def areas_unlike_models(self) -> set[str]:
+        """Those whose adults fit no model table and whose children's mortality was not measured."""
+        return {area for result, own in self._corrected.items() for area in result.areas[own.birth_figures_unsafe]}
+
+    @cached_property
+    def _corrected(self) -> dict[Result, Corrected]:
+        results = (each for run in self.of_topic("synthesis") for each in last_results(run))
+        return {each: each.corrected for each in results if isinstance(each, Recommendation) and each.corrected}
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -170,4 +216,7 @@ def without_repetition(several: Sequence[Shown]) -> list[Shown]:
 
 
 def _indicators(shown: Shown) -> set[str]:
-    return {each.indicator for each in shown.result.estimates if np.isfinite(each.values[shown.position]).any()}
+    """Of a recommendation only the figures count, since its diagnosis always differs by sex."""
+    result = shown.result
+    given = {each.indicator for each in result.estimates if np.isfinite(each.values[shown.position]).any()}
+    return given & {each.indicator for each in result.figures} if isinstance(result, Recommendation) else given

@@ -14,6 +14,7 @@ from cabalidad.methods.framework.runner import MethodRun, Progress, Runner
 from cabalidad.quality.run import check_study
 from cabalidad.study.study import Study
 from cabalidad.synthesis.estimates import Estimates
+from cabalidad.synthesis.verdict import Verdict
 
 
 @cache
@@ -33,8 +34,16 @@ class Analysis:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """Those about the data, and those of the methods."""
-        return by_severity([*self.data_findings, *(finding for run in self.runs for finding in run.findings())])
+        """Those about the data, those of the methods, and the verdicts."""
+        of_methods = (finding for run in self.runs for finding in run.findings())
+        return by_severity([*self.data_findings, *of_methods, *(verdict.as_finding() for verdict in self.verdicts)])
+
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        """On the registration of adult deaths, by area, period and sex. There are none unless `recommended` ran."""
+        from cabalidad.synthesis.recommended.recommendation import verdicts_of  # `check` should not wait for it
+
+        return [verdict for run in self.runs if run.method.topic == "synthesis" for verdict in verdicts_of(run)]
 
     @cached_property
     def estimates(self) -> pd.DataFrame:

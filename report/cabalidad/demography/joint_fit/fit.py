@@ -8,9 +8,18 @@ from itertools import combinations
 import numpy as np
 
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.joint_fit.model import AGE_GRADES, USUAL_AGES, Evidence, Sizes, fitted_sizes, model_of
+from cabalidad.demography.joint_fit.model import (
+    AGE_GRADES,
+    HEAVY_MIGRATION,
+    USUAL_AGES,
+    Evidence,
+    Sizes,
+    fitted_sizes,
+    model_of,
+)
 from cabalidad.demography.joint_fit.patterns import USUAL_COMPLETENESS
 from cabalidad.demography.joint_fit.posterior import Posterior, Term, posterior, quantiles
+from cabalidad.demography.joint_fit.traces import biases_of
 from cabalidad.demography.uncertain import Uncertain
 
 FEWEST_COHORTS = 5
@@ -20,10 +29,10 @@ _AT_ONCE = 64
 _THREADS = 2
 _UNSEEN = np.array([0, 0, 0.04, 0.06])
 """Relative error that leaves no trace in the balances, by grade of irregularity. See docs/recommended.md."""
-_UNSEEN_MIGRATION = 0.04
-"""The same where migration is heavy: some of it is then of the old, and looks just like deaths."""
-_CALIBRATION = 0.93
-"""The faults' shapes are widened on purpose, so that where faults are simple the intervals would hold too often."""
+_UNSEEN_MIGRATION = np.array([0, 0, 0.02, 0.04])
+"""The same by grade of migration: some of a mixed flow is of the old, and looks just like deaths."""
+_UNSEEN_ALWAYS = 0.018
+"""What even the soundest real populations err by, beyond what their balances show."""
 _FAIR_MISFIT = 1.2
 """Chi-squared per degree of freedom. Beyond it the faults are larger than usual, and variances grow in proportion."""
 
@@ -41,6 +50,8 @@ class JointFit:
     """Net migration per person and year; the slope of completeness per ten years of age; and coverage, ln(k2/k1)."""
     errors: dict[str, Array]
     """The standard errors of the sizes."""
+    biases: dict[str, Array]
+    """The share by which each fault would raise the completeness of a growth balance. See `traces`."""
 
 
 def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
@@ -53,7 +64,10 @@ def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
 
     def summary(some: np.ndarray) -> dict[str, dict[str, Array]]:
         with np.errstate(all="ignore"):
-            return _summary(fit_all_combinations(evidence.of(some), sizes))
+            own = evidence.of(some)
+            faults, terms = model_of(own, first_factor(own, sizes), sizes)
+            fitted = posterior(own.ledger.lost, own.ledger.registered, faults, terms)
+            return _summary(fitted) | {"biases": biases_of(own.ledger, faults, terms, fitted)}
 
     batches = [rows[start : start + _AT_ONCE] for start in range(0, len(rows), _AT_ONCE)]
     with ThreadPoolExecutor(_THREADS) as pool:
@@ -66,9 +80,8 @@ def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
     # The fit allowed for the noise of deaths of the usual completeness; fewer have more.
     registered = ledger.deaths.sum(axis=-1) * evidence.death_years / ledger.years
     more_noise = divide((1 - 1 / (USUAL_COMPLETENESS * factor.value)).clip(0), registered)
-    return JointFit(
-        factor.widened(np.sqrt(more_noise)), main["misfit"], found["chances"], found["sizes"], found["errors"]
-    )
+    by_fault = (found[kind] for kind in ("chances", "sizes", "errors", "biases"))
+    return JointFit(factor.widened(np.sqrt(more_noise + _UNSEEN_ALWAYS**2)), main["misfit"], *by_fault)
 
 
 def first_factor(evidence: Evidence, sizes: Sizes) -> Array:
@@ -85,21 +98,16 @@ def first_factor(evidence: Evidence, sizes: Sizes) -> Array:
     return posterior(ledger.lost, ledger.registered, faults, terms).factor[:, 0].clip(guess / 3, guess * 3)
 
 
-def fit_all_combinations(evidence: Evidence, sizes: Sizes) -> Posterior:
-    faults, terms = model_of(evidence, first_factor(evidence, sizes), sizes)
-    return posterior(evidence.ledger.lost, evidence.ledger.registered, faults, terms)
-
-
 def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
     irregularity, misstatement = AGE_GRADES[found.grades["ages"]].T
     grades = {name: grade for name, grade in found.grades.items() if name not in ("ages", "approximation")}
     grades |= {"irregularity": irregularity, "misstatement": misstatement * (irregularity < 2)}
     unexplained = np.maximum(found.misfit / _FAIR_MISFIT, 1)
-    variance = found.variance * _CALIBRATION * unexplained + (_UNSEEN[grades["irregularity"]] * found.factor) ** 2
-    variance += (_UNSEEN_MIGRATION * (grades["migration"] > 1) * found.factor) ** 2
+    unseen = _UNSEEN[grades["irregularity"]] ** 2 + _UNSEEN_MIGRATION[grades["migration"]] ** 2
+    variance = found.variance * unexplained + unseen * found.factor**2
     lower, factor, upper = quantiles(found.weights, found.factor, variance, (0.05, 0.5, 0.95))
     events = {name: grade > (1 if name == "irregularity" else 0) for name, grade in grades.items()}
-    events |= {f"heavy {name}": grades[name] > 1 for name in ("migration", "coverage")}
+    events |= {"heavy migration": grades["migration"] == HEAVY_MIGRATION, "heavy coverage": grades["coverage"] > 1}
     events |= {f"{one} or {other}": events[one] | events[other] for one, other in combinations(LOOKALIKES, 2)}
     # Erratic counts hide overstated ages, which are then as likely as not.
     chances = {name: found.mean(event) for name, event in events.items()}

@@ -42,7 +42,10 @@ _MISSTATEMENT_CHANCES = (0.45, 0.15, 0.4)
 _UNEVEN_WITHOUT_HEAPING = 0.25
 _HALF = (0.5, 0.5)
 _NONE_USUAL_HEAVY, _HEAVY = (0.47, 0.5, 0.03), 4
-_WHEN_RECORDED = (0.75, 0.23, 0.02)
+_MIGRATION_CHANCES, _WHEN_RECORDED = (0.25, 0.3, 0.33, 0.12), (0.65, 0.2, 0.12, 0.03)
+"""Of no unrecorded migration, that of workers alone, mixed flows, and heavy mixed flows."""
+HEAVY_MIGRATION = 3
+_MIXED_SCALES = (1, 3)
 _ERROR_OF_RECORDED = 0.25
 
 
@@ -76,8 +79,12 @@ class Evidence:
 
 @cache
 def fitted_sizes() -> Sizes:
-    """As written by tools/fit_recommended.py."""
-    return {row["name"]: (float(row["mean"]), float(row["spread"])) for row in coefficients.rows("joint_fit")}
+    """As written by tools/fit_recommended.py from simulations, and by tools/fit_real.py from real populations.
+
+    Where both give a size, that of the real populations prevails.
+    """
+    rows = (*coefficients.rows("joint_fit"), *coefficients.rows("joint_fit_real"))
+    return {row["name"]: (float(row["mean"]), float(row["spread"])) for row in rows}
 
 
 def shapes_of(evidence: Evidence, deaths: Array) -> dict[str, Shapes]:
@@ -123,7 +130,7 @@ def irregularity(evidence: Evidence, deaths: Array, misstatement: Shapes) -> Fau
 
 
 def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str, Fault], dict[str, Term]]:
-    """Grade 0 of each is its absence, and grade 1 its usual size; but for `ages` see AGE_GRADES."""
+    """Grade 0 of each is its absence, and grade 1 its usual size; but see AGE_GRADES and _MIGRATION_CHANCES."""
     ledger = evidence.ledger
     deaths = ledger.deaths * factor[:, None]
     shapes = shapes_of(evidence, deaths)
@@ -139,20 +146,23 @@ def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str,
     def term(name: str, scales: tuple[float, ...], chances: tuple[float, ...] = ()) -> Term:
         return Term(shapes[name][name][:, 0], tuple(scale * sizes[name][1] for scale in scales), chances)
 
-    three = (0, 1, _HEAVY)
+    migration_chances = _WHEN_RECORDED if evidence.migration_known else _MIGRATION_CHANCES
+    workers = fault("migration", (0, 1), migration_chances[:2])
+    mixed = fault("migration", _MIXED_SCALES, migration_chances[2:], patterns.mixed_migration(ledger))
+    net_migration = (0, sizes["migration"][1], *(scale * sizes["mixed_workers"][1] for scale in _MIXED_SCALES))
     faults = {
         "approximation": fault("approximation", (1,), (1,)),
         "ages": _by_age_grades(
             irregularity(evidence, deaths, shapes["misstatement"]),
             *(fault("misstatement", (0, 1), _HALF, part) for part in _two_parts(shapes["misstatement"])),
         ),
-        "migration": fault("migration", three, _WHEN_RECORDED if evidence.migration_known else _NONE_USUAL_HEAVY),
+        "migration": workers.or_else(mixed),
         "undercount": fault("undercount", (0, 1), _HALF),
     }
     terms = {
-        "migration": term("migration", three),
+        "migration": Term(shapes["migration"]["migration"][:, 0], net_migration),
         "slope": term("slope", (0, 1), _HALF),
-        "coverage": term("coverage", three, _NONE_USUAL_HEAVY),
+        "coverage": term("coverage", (0, 1, _HEAVY), _NONE_USUAL_HEAVY),
     }
     if evidence.growth_error is not None:
         faults["instability"] = fault("instability", (0.3, 1), (0.2, 0.8))

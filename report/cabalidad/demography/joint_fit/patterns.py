@@ -106,13 +106,36 @@ def splitting(ledger: Ledger) -> Array:
 def migration(ledger: Ledger) -> Shapes:
     """Per net arrival per person and year. The first shape is Rogers and Castro's standard, and the rest vary it."""
     ages = ledger.middles
-    past_peak = ages[None] - 20.5
-    standard = 0.02 * np.exp(-0.1 * ages) + 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak)) + 0.002
     rates = {
-        "migration": standard / 0.017,
+        "migration": _standard_migration(ages),
         "migration_young": _bell(ages, [5, 15, 22, 29, 37], 7),
         "migration_old": np.vstack([_bell(ages, [47, 62], 11), np.ones_like(ages)]),
     }
+    return _migrating(ledger, rates)
+
+
+def mixed_migration(ledger: Ledger) -> Shapes:
+    """The same for the flows that real populations add to that of workers. Each may go either way on its own."""
+    ages = ledger.middles
+    rates = {
+        "mixed_workers": _standard_migration(ages),
+        "mixed_youth": _bell(ages, [22], 7),
+        "mixed_students": _bell(ages, [20], 5) - 0.7 * _bell(ages, [29], 6),
+        "mixed_families": np.exp(-np.clip(ages[None] - 30, 0, None) / 22),
+        "mixed_children": _bell(ages, [5, 15], 7),
+        "mixed_retired": _bell(ages, [62], 11),
+        "mixed_oldest": _bell(ages, [80], 11),
+        "mixed_uneven": np.eye(len(ages)),
+    }
+    return _migrating(ledger, rates)
+
+
+def _standard_migration(ages: Array) -> Array:
+    past_peak = ages[None] - 20.5
+    return (0.02 * np.exp(-0.1 * ages) + 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak)) + 0.002) / 0.017
+
+
+def _migrating(ledger: Ledger, rates: Shapes) -> Shapes:
     return {name: -ledger.met(ledger.people[:, None] * ledger.years * rate) for name, rate in rates.items()}
 
 

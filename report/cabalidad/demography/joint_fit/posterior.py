@@ -27,6 +27,13 @@ class Fault:
         by_grade = np.array(scales)[:, None]
         return cls(mean[:, None] * by_grade, square(pattern)[:, None] * by_grade[..., None] ** 2, chances)
 
+    def or_else(self, other: "Fault") -> "Fault":
+        """Gives the fault that has the grades of this one, and then those of the other."""
+        means, covariances = (
+            np.concatenate(pair, axis=1) for pair in ((self.means, other.means), (self.covariances, other.covariances))
+        )
+        return Fault(means, covariances, (*self.chances, *other.chances))
+
     def at_grade(self, grade: int) -> "Fault":
         return Fault(self.means[:, [grade]], self.covariances[:, [grade]], (1,))
 

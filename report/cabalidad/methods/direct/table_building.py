@@ -5,7 +5,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up, over_ages
-from cabalidad.demography.closing import kannisto_expectancy, model_expectancy
+from cabalidad.demography.closing import credible_expectancy, kannisto_expectancy, model_expectancy
 from cabalidad.demography.life_table import death_rates_of, life_table_from_rates
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.survival_table import SurvivalTable
@@ -23,7 +23,6 @@ _FEWEST_GROUPS = 4
 _OLD_AGE = 60
 _SAFE_OPEN_AGE = 80
 """Below it, Kannisto's curve is extended too far to be a default."""
-_OLDEST_MEAN_AGE = 115
 _WORTH_SAYING_YEARS, _DOUBTFUL_YEARS = 0.5, 2
 
 
@@ -100,7 +99,7 @@ def _closed(result: Result, table: SurvivalTable, options: LifeTableOptions) -> 
 def _open_expectancy(result: Result, table: SurvivalTable, options: LifeTableOptions) -> Array:
     age, own = int(table.ages[-1]), table.expectancy(table.ages[-1])
     by_rule = {
-        "rate": np.where(own <= max(_OLDEST_MEAN_AGE - age, 5), own, np.nan),
+        "rate": credible_expectancy(own, age),
         "kannisto": kannisto_expectancy(death_rates_of(table)[:, :-1], table.ages),
         "model": model_expectancy(table, model_family(options.family, result.case.sex, 1983)),
     }

@@ -70,6 +70,10 @@ def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
     for other, where in by_result.items():
         whole = _("It takes a figure from another method, whose result is doubtful: {method}.", method=other.title)
         part = _("Some of its figures rest on a doubtful result of another method: {method}.", method=other.title)
+        if other.method_id == result.method_id:
+            where = where & ~result.doubtful
+            whole = _("It is made from the results for each sex, and one of those is doubtful.")
+            part = _("Some of its figures are made from those of each sex, and one of those is doubtful.")
         result.caution(where, "doubtful_input", part if figures else whole, figures)
 
 

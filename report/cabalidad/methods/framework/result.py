@@ -89,6 +89,8 @@ class Result:
         self.case = case
         self.sources: list[Series] = list(case.sources)
         """The runner adds the other series that the method read."""
+        self.also_sensitive_to: tuple[Flaw, ...] = ()
+        """The flaws that would bias this case, though not every case of the method."""
         self.parts: list[Part] = []
         self.borrowed: dict[Result, Mask] = {}
         self.warnings: list[DataWarning] = []

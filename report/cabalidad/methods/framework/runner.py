@@ -119,7 +119,7 @@ class Runner:
         for estimate in result.estimates:
             answered |= np.isfinite(estimate.values).any(axis=-1)
         result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
-        self.doubts.mark(result, used, method.sensitive_to)
+        self.doubts.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
         if not self._exhibits:
             result.exhibits = no_exhibits
         return result

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, divide
@@ -122,5 +122,5 @@ METHOD = Method(
     options=BrassHillOptions,
     headlines=(Q15_60,),
     estimate=estimate,
-    sensitive_to=WRONG_COUNTS,
+    sensitive_to=GRAVEST,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import sibling_survival
@@ -72,5 +72,5 @@ METHOD = Method(
     options=SiblingsOptions,
     headlines=(Q15_60,),
     estimate=estimate,
-    sensitive_to=WRONG_COUNTS,
+    sensitive_to=GRAVEST,
 )

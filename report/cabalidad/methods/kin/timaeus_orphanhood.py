@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array
@@ -141,5 +141,5 @@ METHOD = Method(
     options=TimaeusOptions,
     headlines=(Q15_60,),
     estimate=estimate,
-    sensitive_to=WRONG_COUNTS,
+    sensitive_to=GRAVEST,
 )

@@ -198,5 +198,5 @@ METHOD = Method(
     options=CarrierOptions,
     headlines=(E0, E5),
     estimate=estimate,
-    sensitive_to=sensitivity.ADULT_AGES,
+    sensitive_to=sensitivity.STABLE_AGES,
 )

@@ -295,5 +295,5 @@ METHOD = Method(
     options=GrowthBalanceOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR, GROWTH_RATE, CRUDE_DEATH_RATE),
     estimate=estimate,
-    sensitive_to=sensitivity.ADULT_AGES,
+    sensitive_to=sensitivity.STABLE_AGES,
 )

@@ -130,5 +130,5 @@ METHOD = Method(
     options=PrestonOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
-    sensitive_to=sensitivity.ADULT_AGES,
+    sensitive_to=sensitivity.STABLE_AGES,
 )

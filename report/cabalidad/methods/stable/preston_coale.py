@@ -162,5 +162,5 @@ METHOD = Method(
     options=PrestonCoaleOptions,
     headlines=(COMPLETENESS, CORRECTION_FACTOR),
     estimate=estimate,
-    sensitive_to=sensitivity.ADULT_AGES,
+    sensitive_to=sensitivity.STABLE_AGES,
 )

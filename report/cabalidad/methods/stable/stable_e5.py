@@ -100,5 +100,5 @@ METHOD = Method(
     options=StableE5Options,
     headlines=(E5,),
     estimate=estimate,
-    sensitive_to=sensitivity.ADULT_AGES,
+    sensitive_to=sensitivity.STABLE_AGES,
 )

@@ -129,5 +129,5 @@ METHOD = Method(
     options=ThreeTablesOptions,
     headlines=(),
     estimate=estimate,
-    sensitive_to=sensitivity.ADULT_AGES,
+    sensitive_to=sensitivity.STABLE_AGES,
 )

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.variable_r.flows import state_table
@@ -196,5 +196,5 @@ METHOD = Method(
     options=MaritalOptions,
     headlines=(DURATION, DIVORCE),
     estimate=estimate,
-    sensitive_to=WRONG_COUNTS,
+    sensitive_to=GRAVEST,
 )

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
@@ -151,5 +151,5 @@ METHOD = Method(
     options=MigrationOptions,
     headlines=(MIGRATION_RATE,),
     estimate=estimate,
-    sensitive_to=(*WRONG_COUNTS, *sensitivity.SINGLE_GROUPS),
+    sensitive_to=(*GRAVEST, *sensitivity.SINGLE_GROUPS),
 )

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide
@@ -282,7 +282,7 @@ COVERAGE_REGRESSION = Method(
     options=CoverageOptions,
     headlines=(COVERAGE_RATIO, BIRTH_RATE),
     estimate=estimate_coverage,
-    sensitive_to=WRONG_COUNTS,
+    sensitive_to=GRAVEST,
 )
 JOINT_REGRESSION = Method(
     id="joint_regression",

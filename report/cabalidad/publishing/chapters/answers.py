@@ -1,11 +1,12 @@
 """The answers and their caveats, in words that a director understands."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, _, joined
+from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.headlines import COMPLETENESS
 from cabalidad.publishing.chapters import prose
@@ -14,6 +15,7 @@ from cabalidad.publishing.document import Paragraph
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
 from cabalidad.publishing.wording import distinct, gist, listed
 from cabalidad.synthesis.figures import REGISTERED, latest
+from cabalidad.synthesis.verdict import WITHOUT_FIT, tally
 
 _MOST_LETTERS = 700
 """Of answers, and half as many of caveats: more would not leave the page room for its table and chart."""
@@ -24,22 +26,39 @@ _RELATIVE_TO_CENSUS = _(
 
 
 def answers(material: Material) -> Iterator[Paragraph]:
+    """The verdict leads, unless the study was never fit for one. Then it follows what the data do show."""
+    verdicts = [Paragraph(text, "lead") for text in _verdicts_without_answers(material)]
+    judged = any(own[0].obstacle not in set(WITHOUT_FIT) - {"errors"} for own in material.verdicts.values())
+    yield from (*verdicts, *_answers(material)) if judged else (*_answers(material), *verdicts)
+
+
+def _verdicts_without_answers(material: Material) -> list[Text]:
+    """Words the verdicts that are not among the answers of `recommended`."""
+    if not material.few_areas:
+        return [tally(material.verdicts)] if material.verdicts else []
+    alike: dict[str, tuple[Text, list[str]]] = {}
+    for area, (verdict, *_others) in material.verdicts.items():
+        if verdict.obstacle in WITHOUT_FIT:
+            text = verdict.sentence if material.one_area else replace(verdict, detail=None).sentence
+            alike.setdefault(gist(text), (text, []))[1].append(area)
+    every = len(material.study.areas)
+    return [text if len(own) == every else joined(listed(own), text, by=": ") for text, own in alike.values()]
+
+
+def _answers(material: Material) -> Iterator[Paragraph]:
     comparison, areas = material.comparison, material.study.areas
     recommended = {area: _commented(material, area, "answer", True) for area in areas if material.few_areas}
     if any(recommended.values()):
         for area, texts in recommended.items():
             head = None if material.one_area else joined(area, ".", by="")
-            said = _within(texts, _MOST_LETTERS // len(areas)) or [_("No figure can be recommended.")]
-            yield Paragraph(joined(*said), "lead" if len(areas) <= 2 else "body", head)
+            if said := _within(texts, _MOST_LETTERS // len(areas)):
+                yield Paragraph(joined(*said), "lead" if len(areas) <= 2 else "body", head)
         return
-    headlines = material.main_headlines[:2]
+    headlines = material.leading_headlines[:2]
     if not material.one_area:
-        texts = [prose.across_areas(comparison, each, comparison.best(each)) for each in headlines]
+        texts = [prose.across_areas(material, each, comparison.best(each)) for each in headlines]
     else:
-        texts = []
-        for headline, statement in prose.statements(comparison, headlines):
-            meaning = prose.meaning(headline, comparison.best(headline)) if headline is COMPLETENESS else None
-            texts.append(joined(statement, meaning))
+        texts = [statement for _headline, statement in prose.statements(comparison, headlines)]
     others = _commented(material, areas[0], "answer", False) if material.one_area else []
     if material.runs and not texts:
         if all(run.method.topic == "data_quality" for run in material.runs):
@@ -53,17 +72,27 @@ def answers(material: Material) -> Iterator[Paragraph]:
 def caveats(material: Material) -> list[Text]:
     areas = material.study.areas if material.few_areas else []
     if recommended := _recommended_caveats(material, areas):
-        return _within(recommended, _MOST_LETTERS * 2 // 3)
+        return _within(recommended, _MOST_LETTERS)
     texts = []
-    headlines = material.main_headlines[:2]
+    headlines = material.leading_headlines[:2]
     first = latest(material.comparison.best(headlines[0])) if headlines else None
     if first is not None and first["doubtful"].all():
         texts.append(_("Every estimate of the first of these is doubtful: read the cautions before using any."))
     if first is not None and (first["basis"] == REGISTERED).all():
         texts.append(_("The figures come from the data as given, without correction."))
+    if not material.few_areas and material.areas_unlike_models:
+        texts.append(
+            ngettext(
+                "In one area young adults die far more than in any model table, as with AIDS or violence, and nothing "
+                "measures child mortality. Life expectancy is therefore given from age 5.",
+                "In {count:,.0f} areas young adults die far more than in any model table, as with AIDS or violence, "
+                "and nothing measures child mortality. Life expectancy is therefore given from age 5.",
+                len(material.areas_unlike_models),
+            )
+        )
     texts += [_RELATIVE_TO_CENSUS] * (COMPLETENESS in headlines)
     texts += _commented(material, areas[0], "caveat", False) if material.one_area else []
-    return _within(texts, _MOST_LETTERS // 2)
+    return _within(texts, _MOST_LETTERS * 2 // 3)
 
 
 def _recommended_caveats(material: Material, areas: Sequence[str]) -> list[Text]:

@@ -54,7 +54,7 @@ def _blocks(material: Material) -> Iterator[Block]:
         )
     )
     if not material.few_areas:
-        yield Bullets([prose.across_areas(comparison, each, comparison.best(each)) for each in headlines])
+        yield Bullets([prose.across_areas(material, each, comparison.best(each)) for each in headlines])
     yield table
     if len(comparison.areas) > MOST_RANKED:
         yield from (areas_counted(material, each, f"areas-{each.indicator}{each.age}") for each in headlines[1:3])

@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 
 from cabalidad.common.findings import has_errors
-from cabalidad.common.tables import TABLES
+from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.answers import answers, caveats
+from cabalidad.publishing.chapters.warnings import main_warnings, repairs
 from cabalidad.publishing.document import Block, Bullets, Link, Section
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import distinct
 from cabalidad.synthesis.figures import (
     latest,
 )
+from cabalidad.synthesis.verdict import WITHOUT_FIT, tally
 
 _MOST_INDICATORS = 5
 _MOST_ASSUMPTIONS = 2
@@ -32,13 +34,15 @@ def conclusions(material: Material) -> Section:
 
 def _findings(material: Material) -> Iterator[Text]:
     comparison = material.comparison
-    headlines = material.main_headlines[: _MOST_INDICATORS + 1]
+    headlines = material.leading_headlines[: _MOST_INDICATORS + 1]
     expectancies = [each for each in headlines if each.indicator == "e"]
     headlines = [each for each in headlines if each not in expectancies[1:]][:_MOST_INDICATORS]
     if not headlines:
         yield from (joined(paragraph.head, paragraph.text) for paragraph in answers(material))
-    elif not material.one_area:
-        yield from (prose.across_areas(comparison, each, comparison.best(each)) for each in headlines)
+        return
+    yield from _verdict(material)
+    if not material.one_area:
+        yield from (prose.across_areas(material, each, comparison.best(each)) for each in headlines)
     else:
         for headline, statement in prose.statements(comparison, headlines):
             best, others = comparison.best(headline), material.comparison.estimated(headline)
@@ -51,9 +55,23 @@ def _findings(material: Material) -> Iterator[Text]:
             )
 
 
+def _verdict(material: Material) -> Iterator[Text]:
+    """A study that allows no fit has its verdict on the first page, and no conclusion to draw from it."""
+    if all(own[0].obstacle in WITHOUT_FIT for own in material.verdicts.values()):
+        return
+    if not material.one_area:
+        yield tally(material.verdicts)
+        return
+    (own,) = material.verdicts.values()
+    for verdict in own[:1] if own[0].sex == "both" else own:
+        name = SEX_NAMES[verdict.sex] if len(own) > 1 and verdict.sex != "both" else None
+        yield joined(name, joined(verdict.sentence, prose.consequence(verdict)), by=": ")
+
+
 def _limits(material: Material) -> Iterator[Text]:
     if has_errors(material.analysis.data_findings):
         yield _("Some series hold errors and were set aside ({chapter}).", chapter=Link("data_quality"))
+    yield from filter(None, (main_warnings(material), repairs(material)))
     yield from caveats(material)
     runs = material.runs
     doubted = sum(any((result.doubtful & ~result.failed).any() for result in run.results) for run in runs)

@@ -107,7 +107,7 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
         best = consensus(table)
         if not material.one_area:
-            yield Paragraph(prose.across_areas(comparison, headline, best), head=_("Result."))
+            yield Paragraph(prose.across_areas(material, headline, best), head=_("Result."))
             return
         best = latest(best)
         label = joined(headline.label, f"({period})" if not sentences and (period := prose.span_of(best)) else None)

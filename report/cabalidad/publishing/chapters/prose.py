@@ -7,10 +7,11 @@ import numpy as np
 from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
-from cabalidad.publishing.material import FEW_AREAS
+from cabalidad.publishing.material import FEW_AREAS, Material
 from cabalidad.publishing.wording import figure_of, gist, listed, sexes_named, years_of
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.figures import (
+    RECOMMENDED,
     REGISTERED,
     Figures,
     latest,
@@ -19,11 +20,11 @@ from cabalidad.synthesis.figures import (
     rows_of,
     sorted_by,
 )
+from cabalidad.synthesis.verdict import Verdict
 
 _AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completeness": (0.06, 0.15)}
 _USUAL_AGREEMENT = (0.10, 0.25)
 """The range over the median, up to which methods agree closely, and roughly."""
-_NEARLY_COMPLETE = (0.97, 1.03)
 
 
 def span_of(best: Figures) -> str:
@@ -92,8 +93,6 @@ def meaning(headline: Headline, best: Figures) -> Text | None:
     """What one area's figures imply."""
     best = latest(best)
     values = {row.sex: row.value for row in rows_of(best) if not row.doubtful}
-    if headline is COMPLETENESS and (value := values.get(leading_sex(best))):
-        return _of_completeness(value) if "both" in values or len(best) == 1 else None
     if headline.indicator == "e" and {"female", "male"} <= set(values):
         gap = round(values["female"], 1) - round(values["male"], 1)
         if abs(gap) < 0.45:
@@ -106,16 +105,11 @@ def meaning(headline: Headline, best: Figures) -> Text | None:
     return None
 
 
-def _of_completeness(value: float) -> Text:
-    if value > _NEARLY_COMPLETE[1]:
-        return _(
-            "A figure above 100% means that the census misses more than the register does, or that the assumptions "
-            "fail. It is no reason to lower the registered deaths."
-        )
-    if value >= _NEARLY_COMPLETE[0]:
-        return _(
-            "The register is thus about as complete as the census, and its adult death rates need little correction."
-        )
+def consequence(verdict: Verdict) -> Text | None:
+    """What a verdict of incomplete registration means for the death rates."""
+    if verdict.kind != "incomplete":
+        return None
+    value = verdict.completeness[0]
     missing = _(
         "About {missing:.0f} of every 100 adult deaths thus go unregistered, and the registered rates must be "
         "multiplied by {factor:.2f}.",
@@ -198,9 +192,9 @@ def trend(headline: Headline, best: Figures) -> Text | None:
     )
 
 
-def across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Text:
+def across_areas(material: Material, headline: Headline, best: Figures) -> Text:
     """The spread of many areas' figures in their last round."""
-    return joined(*_across_areas(comparison, headline, latest(best)))
+    return joined(*_across_areas(material.comparison, headline, latest(best), material.unmeasurable))
 
 
 def _each_area(comparison: Comparison, headline: Headline, own: Figures) -> Text:
@@ -212,14 +206,17 @@ def _each_area(comparison: Comparison, headline: Headline, own: Figures) -> Text
     return joined(headline.label, " (", case, "): ", listed(values), ".", by="")
 
 
-def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> Iterator[Text]:
+def _across_areas(comparison: Comparison, headline: Headline, best: Figures, unmeasurable: list[int]) -> Iterator[Text]:
     sex = leading_sex(best)
     own = sorted_by(of_sex(best, sex), "value")
     if len(comparison.areas) <= FEW_AREAS:
         yield _each_area(comparison, headline, sorted_by(own, "area"))
         return
-    sound = own[~own["doubtful"]]
-    used = sound if len(sound) >= max(2, len(own) / 2) else own
+    fit = own[~own["doubtful"]]
+    if (own["basis"] == RECOMMENDED).all():
+        # The worst registers are often doubtful too, and a range without them would flatter the country.
+        fit = own[~own["doubtful"] | ~np.isin(own["area"], unmeasurable)]
+    used = fit if len(fit) >= max(2, len(own) / 2) else own
     low, high = rows_of(used[[0, -1]])
     case = joined("(", joined(sexes_named([sex]), span_of(own), by=", "), ")", by="")
     lowest, highest = (
@@ -246,10 +243,11 @@ def _across_areas(comparison: Comparison, headline: Headline, best: Figures) -> 
             "Another {count:,.0f} areas are left out as doubtful.",
             len(own) - len(used),
         )
-    elif not len(sound):
+    sound = used[~used["doubtful"]]
+    if not len(sound):
         yield _("All the figures are doubtful.")
-    elif len(own) > 4 and len(sound) < len(own):
-        count = len(own) - len(sound)
+    elif len(used) > 4 and len(sound) < len(used):
+        count = len(used) - len(sound)
         yield ngettext(
             "The figure of {count:,.0f} area is doubtful.", "The figures of {count:,.0f} areas are doubtful.", count
         )

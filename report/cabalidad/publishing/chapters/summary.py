@@ -16,6 +16,7 @@ from cabalidad.publishing.chapters.data_quality_figures import figures as qualit
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import featured_cases, figures
+from cabalidad.publishing.chapters.warnings import main_warnings, repairs
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.wording import figure_of, sexes_named
@@ -32,13 +33,17 @@ def summary(material: Material) -> Section:
 
 def _blocks(material: Material) -> Iterator[Block]:
     yield from answers(material)
+    if warned := main_warnings(material):
+        yield Paragraph(warned, "caution")
+    if repaired := repairs(material):
+        yield Paragraph(repaired)
     if said := caveats(material):
         yield Paragraph(joined(*said))
     yield Paragraph(_scope(material))
     if has_errors(material.analysis.data_findings):
         errors = _("The data hold errors. The methods that need the faulty series were not applied.")
         yield Paragraph(errors, "caution")
-    headlines = material.main_headlines[:_MOST_INDICATORS]
+    headlines = material.leading_headlines[:_MOST_INDICATORS]
     if headlines and material.few_areas:
         yield _key_figures(material, headlines)
     if figure := _figure(material, headlines):
@@ -119,6 +124,8 @@ def _range(headline: Headline, row: Row) -> Text | None:
 
 
 def _figure(material: Material, headlines: Sequence[Headline]) -> Figure | None:
+    if material.one_area and any(each.obstacle == "ages" for own in material.verdicts.values() for each in own[:1]):
+        return next(iter(quality_figures(material.study)), None)
     for headline in headlines[:3] if material.few_areas else ():
         if len(np.unique(latest(material.comparison.estimated(headline))["method"])) > 1:
             return methods_on_one_axis(material, headline, "summary", one_sex=True)

@@ -135,7 +135,7 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
             continue
         if not material.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
-            yield Paragraph(joined(prose.across_areas(comparison, headline, best), basis))
+            yield Paragraph(joined(prose.across_areas(material, headline, best), basis))
         else:
             basis = _("This is the median of the methods.") if several else None
             agreement = prose.agreement(comparison, headline, own)

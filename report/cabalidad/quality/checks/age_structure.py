@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.flaws import WRONG_COUNTS, Flaw
 from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import (
     adjusted_for_size,
@@ -38,14 +39,15 @@ _HEAPED = 110
         _(
             "The United Nations age-sex accuracy index is high; for deaths, or one sex alone, the age-ratio score. It "
             "is only noted if single ages are not heaped and the bumps do not stay at the same ages from one census "
-            "to the next. It casts doubt only if they are or do, or if the sex ratios are erratic."
+            "to the next. A warning casts doubt on the methods that take the population to be "
+            "stable; on others only if ages are heaped, the bumps stay, or the sex ratios are erratic."
         ),
         _("Wars, migration and swings in births also make age groups uneven, but misstated ages bias the rates."),
         _(
             "Follow the bumps from one census to the next: real ones move with their cohort, and errors stay at one "
             "age."
         ),
-        ("uneven_groups",),
+        ("uneven_groups", "irregular_ages"),
         "age_reporting",
         {
             "first_age": "Age at which the five-year groups start. They end at 74.",
@@ -83,9 +85,9 @@ def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> 
             index=adjusted,
             band=UN_INDEX_BANDS.of(adjusted),
         )
-        unexamined = digit_preference(males) is None and not _comparable(stack, males, ages)
+        unexamined = _unexamined(stack, males, ages)
         note, warn = least > limits["index_note"], (least > limits["index_warning"]) & (misreported | unexamined)
-        yield from flag(males, seen, adjusted, note=note, warn=warn, flaws={"uneven_groups": misreported}, sex="")
+        yield from flag(males, seen, adjusted, note=note, warn=warn, flaws=_flaws(misreported), sex="")
     for stack, series in given_series(subject):
         ages = even_groups(series.ages, first=first, end=75)
         if (stack, series.period) not in judged and len(ages) >= _FEWEST_GROUPS:
@@ -97,8 +99,19 @@ def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> 
             seen = _(
                 "Five-year groups differ from the mean of their neighbours by {score:.1f}% on average.", score=score
             )
-            warn = (least > limits["score_warning"]) & _misreported(stack, series, ages, margin)
-            yield from flag(series, seen, score, note=least > limits["score_note"], warn=warn)
+            misreported = _misreported(stack, series, ages, margin)
+            unexamined = series.kind.name == "population" and _unexamined(stack, series, ages)
+            note, warn = least > limits["score_note"], (least > limits["score_warning"]) & (misreported | unexamined)
+            yield from flag(series, seen, score, note=note, warn=warn, flaws=_flaws(misreported))
+
+
+def _flaws(misreported: Mask) -> dict[Flaw, ArrayLike]:
+    return {"uneven_groups": misreported, "irregular_ages": True}
+
+
+def _unexamined(stack: Stack, series: Series, ages: Ages) -> bool:
+    """Tells whether there are neither single ages nor another census to show that the unevenness is real."""
+    return digit_preference(series) is None and not _comparable(stack, series, ages)
 
 
 def _relative_variance(counts: Array) -> Array:

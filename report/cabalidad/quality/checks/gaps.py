@@ -19,7 +19,7 @@ from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 
 _NEAR_YEARS = 3
-_LEFT_OUT = _("It was left out for every sex, and is filled from the periods around it like any that is missing.")
+_LEFT_OUT = _("The period was left out, for each sex, and is filled from those around it like any that is missing.")
 _CHILDHOOD, _VERY_OLD = 5, 90
 _NEGLIGIBLE_SHARE = 0.005
 """A gap among the very old that is smaller than this share of the series casts no doubt."""
@@ -40,7 +40,7 @@ _NEGLIGIBLE_SHARE = 0.005
             "least_share": "Yearly count, as a share of the median of the periods within three years.",
             **STANDARD_ERRORS,
         },
-        in_short=_("Most of the records are missing, so the period was left out and filled from those around it."),
+        in_short=_("Most of the period's records are missing."),
     ),
     "periods",
 )

@@ -32,7 +32,7 @@ _NEIGHBOURS = 2
         _("The yearly number of deaths or births jumps from one period to the next."),
         _("Late or lost records, a registration drive, an epidemic or a disaster make that period unlike the others."),
         _("Check that the period is complete, and counted by date of occurrence. If it is abnormal, leave it out."),
-        WRONG_COUNTS,
+        ("abnormal_period",),
         "levels",
         {
             "warning_share": "Rise from the lower of two consecutive periods to the higher.",

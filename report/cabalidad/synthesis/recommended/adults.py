@@ -1,5 +1,6 @@
 """The recommended completeness of adult death registration: the joint fit's, or the user's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.demography.joint_fit import JointFit, joint_fit
+from cabalidad.demography.joint_fit.ageing import AgeingSigns, allowing_for_ageing
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
 from cabalidad.demography.uncertain import Uncertain
@@ -25,10 +27,10 @@ _UNCHECKED_ERROR = 0.1
 """Of a figure of the user's where the fit has no interval to lend it."""
 TOO_HIGH = _(
     "The register holds many more deaths than the census implies. Either the census missed many people or the tables "
-    "are not of the same population: check both before using the corrected figures."
+    "are not of the same population: check both before using the death rates."
 )
 TOO_LOW = _("More than half of the deaths are missing, so the registered ones may not stand for the rest.")
-NOTHING_TO_SAY = _(
+_NOTHING_TO_SAY = _(
     "The data do not allow completeness to be estimated: the people or the deaths are too few, or the censuses and the "
     "register contradict each other."
 )
@@ -41,13 +43,14 @@ class Adults:
     fitted: Uncertain
     """The completeness that the rule gives, whatever the user chose."""
     completeness: Uncertain
+    factor: Uncertain
+    """What the registered deaths are multiplied by."""
+    coverage_ratio: Uncertain
     overridden: bool
     growth: Array | None
     """The rate fitted to a single census."""
-
-    @property
-    def factor(self) -> Uncertain:
-        return self.completeness.inverse()
+    ageing: Array
+    """What the completeness from a single census was multiplied by, to allow for ageing."""
 
     @property
     def wide(self) -> Mask:
@@ -61,40 +64,45 @@ class Adults:
     @property
     def person_years(self) -> Array:
         """Those of a single census are carried to the time of the deaths."""
-        moved = 0 if self.growth is None else np.nan_to_num(self.growth)[:, None] * self.counts.years_apart
+        moved = 0 if self.growth is None else np.nan_to_num(self.growth)[:, None] * self.counts.years_moved
         return self.counts.person_years * np.exp(moved)
 
 
-class Recommendation(Result):
-    """Keeps what the figures for both sexes are built from."""
-
-    adults: Adults | None = None
-
-
-def recommend_adults(counts: Counts, options: RecommendedOptions, result: Recommendation) -> Adults:
+def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: RecommendedOptions, result: Result) -> Adults:
+    """`sexes` holds the females and the males if the figures for both sexes are to be derived from theirs."""
     evidence = counts.evidence
     if len(evidence.ledger.starts) - np.ceil((evidence.ledger.years - 0.5) / 5) < FEWEST_COHORTS:
         raise CannotEstimate(_("Too few cohorts can be followed: the age groups are too few for so long an interval."))
-    fit, growth = joint_fit(evidence), None
+    fit, growth, ageing = joint_fit(evidence), None, np.ones(len(counts.deaths))
     fitted = fit.factor.inverse().widened(counts.timing_error)
+    coverage = Uncertain.around(np.exp(fit.sizes["coverage"]), fit.errors["coverage"])
     if evidence.one_census:
         growth = (GUESSED_GROWTH if counts.growth_rate is None else counts.growth_rate) - fit.sizes["coverage"]
-        fitted = fitted.times(np.exp(-growth * counts.years_apart))
-    sexes = _each_sex(result.case)
+        moved = np.exp(growth * counts.years_moved)
+        signs = AgeingSigns.of(
+            counts.ages.starts, counts.person_years * moved[:, None], counts.deaths, evidence.death_years
+        )
+        fitted = allowing_for_ageing(unaged := fitted.times(1 / moved), signs)
+        ageing = fitted.value / unaged.value
     if sexes:
-        together = _together(counts, sexes, [each.fitted for each in sexes]).value
-        fitted = fitted.times(np.nan_to_num(divide(together, fitted.value), nan=1))
+        fitted = fitted.moved_to(1 / _mean_factor(sexes, [each.fitted.inverse() for each in sexes]).value)
+        people = [each.counts.person_years.sum(axis=-1) for each in sexes]
+        coverage = coverage.moved_to(_weighted([each.coverage_ratio for each in sexes], people).value)
     fitted = fitted.where(fitted.upper < _USELESS * fitted.lower)
-    chosen = _users_choice(fitted, options, result)
-    if chosen is None and any(each.overridden for each in sexes):
-        chosen = _together(counts, sexes, [each.completeness for each in sexes])
-    deaths = counts.deaths_at(ADULT) * counts.share_registered
+
+    if any(each.overridden for each in sexes):
+        chosen: Uncertain | None = _mean_factor(sexes, [each.completeness.inverse() for each in sexes]).inverse()
+    else:
+        chosen = _users_choice(fitted, options, result)
     if chosen is not None:
+        deaths = counts.deaths_at(ADULT) * counts.share_registered
         chosen = chosen.where(deaths > 0)  # no factor can correct a register that is empty
         caution_few_deaths(result, deaths)
-    result.adults = Adults(counts, fit, fitted, chosen or fitted, chosen is not None, growth)
-    _add(result.adults, result)
-    return result.adults
+    completeness = chosen or fitted
+    factor = _factor(completeness, sexes, options)
+    adults = Adults(counts, fit, fitted, completeness, factor, coverage, chosen is not None, growth, ageing)
+    _add(adults, result)
+    return adults
 
 
 def completeness_by(method_id: str, case: Case) -> Array:
@@ -105,25 +113,25 @@ def completeness_by(method_id: str, case: Case) -> Array:
     return np.mean([each.get("completeness") for each in same or within] or [np.full(len(case), np.nan)], axis=0)
 
 
-def _each_sex(case: Case) -> list[Adults]:
-    if case.sex != "both":
-        return []
-    found = [
-        result.adults
-        for sex in ("female", "male")
-        for result in case.scope.results(case.scope.method_id, sex)
-        if isinstance(result, Recommendation) and result.adults and result.case.period == case.period
-    ]
-    return found if len(found) == 2 else []
+def _factor(completeness: Uncertain, sexes: Sequence[Adults], options: RecommendedOptions) -> Uncertain:
+    """A registered death took place, so none is removed, and a surplus of one sex does not offset the other's lack."""
+    factor = completeness.inverse() if options.remove_excess_deaths else completeness.inverse().at_least(1)
+    if not sexes:
+        return factor
+    derived = _mean_factor(sexes, [each.factor for each in sexes]).value
+    value = np.where(np.isfinite(derived + factor.value), derived, factor.value)
+    return Uncertain(value, np.minimum(factor.lower, value), np.maximum(factor.upper, value))
 
 
-def _together(counts: Counts, sexes: list[Adults], completeness: list[Uncertain]) -> Uncertain:
+def _mean_factor(sexes: Sequence[Adults], factors: Sequence[Uncertain]) -> Uncertain:
     """The corrected deaths of both sexes are those of women plus those of men."""
-    first = max(ADULT, counts.ages.first)
-    corrected = [
-        each.inverse().times(sex.counts.deaths_at(first)) for sex, each in zip(sexes, completeness, strict=True)
-    ]
-    return Uncertain(*np.sum(corrected, axis=0)).inverse().times(counts.deaths_at(first))
+    first = max(ADULT, *(each.counts.ages.first for each in sexes))
+    return _weighted(factors, [each.counts.deaths_at(first) for each in sexes])
+
+
+def _weighted(figures: Sequence[Uncertain], weights: Sequence[Array]) -> Uncertain:
+    (female, male), male_share = figures, divide(weights[1], weights[0] + weights[1])
+    return Uncertain(*(hers + male_share * (his - hers) for hers, his in zip(female, male, strict=True)))
 
 
 def _users_choice(fitted: Uncertain, options: RecommendedOptions, result: Result) -> Uncertain | None:
@@ -148,24 +156,32 @@ def _users_choice(fitted: Uncertain, options: RecommendedOptions, result: Result
     )
     if options.completeness_range:
         return Uncertain(value, *(np.full(len(value), end) for end in options.completeness_range))
-    return fitted.times(value / fitted.value).where(
-        np.isfinite(fitted.value), Uncertain.around(value, _UNCHECKED_ERROR)
-    )
+    return fitted.moved_to(value).where(np.isfinite(fitted.value), Uncertain.around(value, _UNCHECKED_ERROR))
 
 
 def _add(adults: Adults, result: Result) -> None:
-    completeness, fit = adults.completeness, adults.fit
+    completeness, factor = adults.completeness, adults.factor
     value = completeness.value
     result.add("completeness", value, bounds=completeness.bounds)
-    result.add("correction_factor", adults.factor.value, bounds=adults.factor.bounds)
+    result.add("correction_factor", factor.value, bounds=factor.bounds)
     if adults.overridden:
         result.add("fitted_completeness", adults.fitted.value, bounds=adults.fitted.bounds)
     if adults.growth is None:
-        ratio = Uncertain.around(np.exp(fit.sizes["coverage"]), fit.errors["coverage"])
-        result.add("census_coverage_ratio", ratio.where(np.isfinite(adults.fitted.value)).value, bounds=ratio.bounds)
+        ratio = adults.coverage_ratio.where(np.isfinite(adults.fitted.value))
+        result.add("census_coverage_ratio", ratio.value, bounds=ratio.bounds)
     elif adults.counts.growth_rate is None:
         result.choose("growth_rate", adults.growth, _("Fitted together with completeness."), ".4f")
-    result.caution(np.isnan(value), "nothing_can_be_said", NOTHING_TO_SAY)
+    result.note(
+        (value > 1) & (factor.value == 1),
+        "no_deaths_removed",
+        _("Completeness comes out above 100%. No death is removed for that: the registered adult rates stand."),
+    )
+    result.note(
+        (value >= 1) & (factor.value > 1),
+        "one_sex_corrected",
+        _("The sexes together reach 100%, but one of them does not, and its missing deaths are added."),
+    )
+    result.caution(np.isnan(value), "nothing_can_be_said", _NOTHING_TO_SAY)
     result.caution(
         adults.wide,
         "wide_interval",

@@ -1,94 +1,84 @@
-"""The answer, its range and its main caveat, in words for the first page."""
+"""The verdict, the figures that follow from it, and their main caveats, in words for the first page."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from cabalidad.common.text import Text, _
-from cabalidad.demography.uncertain import Uncertain
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE
-from cabalidad.methods.framework import headlines
 from cabalidad.methods.framework.exhibits import Comment
-from cabalidad.methods.framework.headlines import Headline
-from cabalidad.methods.framework.scope import Case
-from cabalidad.synthesis.recommended.adults import (
-    NOTHING_TO_SAY,
-    TOO_HIGH,
-    TOO_LOW,
-    Adults,
-)
-from cabalidad.synthesis.recommended.diagnosis import FAULTS, likely_faults
+from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, E0, E5, Q5, Q15_60, Headline
+from cabalidad.synthesis.recommended.adults import TOO_HIGH, TOO_LOW, Adults
+from cabalidad.synthesis.recommended.corrected import UNLIKE_MODELS, Corrected
+from cabalidad.synthesis.recommended.diagnosis import FAULTS, HEAVY_MIGRATION, leans_on_migration, likely_faults
+from cabalidad.synthesis.recommended.recommendation import Recommendation
+from cabalidad.synthesis.verdict import KINDS, Verdict
 
-_NEARLY_COMPLETE = 0.95
 CHILD_DEATHS = Headline(
     "child_death_completeness", _("Completeness of registration of deaths under five"), "c(0-4)", ".3f"
 )
 
 
-def answers(
-    case: Case, figures: Mapping[Headline, Uncertain], registered_e0: float, dates: Mapping[Headline, float], area: int
-) -> Iterator[Comment]:
-    """`dates` are those of the figures that do not refer to the period of the case."""
-    for headline, figure in figures.items():
-        value, lower, upper = (each[area] * headline.per for each in figure)
-        if np.isfinite(value):
-            date = dates.get(headline, np.nan)
-            when = (
-                _("around {year}", year=str(int(date)))
-                if np.isfinite(date)
-                else _("in {years}", years=case.period.short)
-            )
-            if headline in dates and np.isnan(date):
-                when = _("in the years before {year}", year=case.period.short)
-            if text := _sentence(
-                headline, {"value": value, "lower": lower, "upper": upper, "when": when}, registered_e0
-            ):
-                yield Comment(text, "answer")
-        elif headline is headlines.COMPLETENESS:
-            yield Comment(NOTHING_TO_SAY, "answer")
+def answers(result: Recommendation, area: int) -> Iterator[Comment]:
+    corrected, told = result.corrected, [Q5, Q15_60, BIRTH_COMPLETENESS, CHILD_DEATHS]
+    if corrected:
+        verdict = result.verdict(area)
+        others = (each.verdict(area) for each in result.sexes if each.corrected)
+        yield Comment(
+            joined(verdict.sentence, *(_unlike(each) for each in others if each.kind != verdict.kind)), "answer"
+        )
+        if verdict.kind == "complete" and verdict.completeness[0] >= 1:
+            yield from _corrected_alone(result, area)
+        # The first page has room for few sentences, and is no place for an assumed figure.
+        leading = [E5, Q15_60] if corrected.unlike_models[area] else []
+        leading += [] if corrected.birth_figures_unsafe[area] else [E0]
+        told = [
+            *leading * (verdict.kind != "not_measurable"),
+            *[Q5] * bool(corrected.children.measured[area]),
+            *told[2:],
+        ]
+    for headline in told:
+        if headline in result.figures and np.isfinite(result.figures[headline].value[area]):
+            yield Comment(_sentence(result, headline, area), "answer")
 
 
-def _sentence(headline: Headline, values: dict[str, Any], registered_e0: float) -> Text | None:
-    if headline is headlines.COMPLETENESS:
-        if values["value"] > 1 and values["lower"] < _NEARLY_COMPLETE:
-            return _(
-                "The register holds about {value:.0%} of the adult deaths that the census implies {when}, but the "
-                "true figure is probably anywhere from {lower:.0%} to {upper:.0%}, so a shortfall cannot be ruled out.",
-                **values,
-            )
-        if values["value"] > 1:
-            return _(
-                "No shortfall was found in the registration of adult deaths {when}: the register holds {value:.0%} of "
-                "the deaths that the census implies (probably between {lower:.0%} and {upper:.0%}).",
-                **values,
-            )
-        return _(
-            "About {value:.0%} of adult deaths were registered {when} (probably between {lower:.0%} and {upper:.0%}).",
-            **values,
-        )
-    if headline is headlines.E0 and np.isfinite(registered_e0):
-        return _(
-            "Once corrected, life expectancy at birth was {value:.1f} years ({lower:.1f} to {upper:.1f}), where the "
-            "register alone gives {registered:.1f}.",
-            registered=registered_e0,
-            **values,
-        )
+def _corrected_alone(result: Recommendation, area: int) -> Iterator[Comment]:
+    """Says why both sexes are corrected although together they reach 100%."""
+    for each in result.sexes:
+        if each.corrected and each.corrected.adults.factor.value[area] > 1:
+            value = each.corrected.adults.completeness.value[area]
+            females = _("Only the deaths of females, of which {value:.0%} were registered, are corrected.", value=value)
+            males = _("Only the deaths of males, of which {value:.0%} were registered, are corrected.", value=value)
+            yield Comment(females if each.case.sex == "female" else males, "answer")
+
+
+def _unlike(verdict: Verdict) -> Text:
+    """Words the verdict of a sex that does not share that of both sexes."""
+    value, lower, upper = verdict.completeness
+    figure = _("({value:.0%}, probably between {lower:.0%} and {upper:.0%})", value=value, lower=lower, upper=upper)
+    kind = joined(KINDS[verdict.kind], None if verdict.kind == "not_measurable" else figure)
+    return _("{sex} alone: {verdict}.", sex=SEX_NAMES[verdict.sex], verdict=kind)
+
+
+def _sentence(result: Recommendation, headline: Headline, area: int) -> Text:
+    value, lower, upper = (each[area] * headline.per for each in result.figures[headline])
+    values: dict[str, Any] = {"value": value, "lower": lower, "upper": upper, "when": _when(result, headline, area)}
+    if result.corrected and headline in (E0, E5):
+        return _expectancy(result.corrected, headline, values, area)
     return {
-        headlines.E0: _(
-            "Once corrected, life expectancy at birth was {value:.1f} years ({lower:.1f} to {upper:.1f}).", **values
-        ),
-        headlines.Q5: _(
+        Q5: _(
             "Of every 1,000 children born {when}, about {value:.0f} died before the age of five (probably between "
             "{lower:.0f} and {upper:.0f}).",
             **values,
         ),
-        headlines.Q15_60: _(
+        Q15_60: _(
             "At the death rates {when}, about {value:.0f} of every 1,000 people aged 15 would die before 60 (probably "
             "between {lower:.0f} and {upper:.0f}).",
             **values,
         ),
-        headlines.BIRTH_COMPLETENESS: _(
+        BIRTH_COMPLETENESS: _(
             "The register holds about {value:.0%} of the births that the census implies ({lower:.0%} to {upper:.0%}).",
             **values,
         ),
@@ -96,21 +86,65 @@ def _sentence(headline: Headline, values: dict[str, Any], registered_e0: float) 
             "About {value:.0%} of the deaths of children under five were registered ({lower:.0%} to {upper:.0%}).",
             **values,
         ),
-    }.get(headline)
+    }[headline]
 
 
-def caveats(adults: Adults | None, child_assumed: bool, area: int) -> Iterator[Comment]:
-    if adults is None:
+def _when(result: Recommendation, headline: Headline, area: int) -> Text:
+    period = result.case.period.short
+    if headline not in result.dates:
+        return _("in {years}", years=period)
+    date = result.dates[headline][area]
+    return (
+        _("around {year}", year=str(int(date))) if np.isfinite(date) else _("in the years before {year}", year=period)
+    )
+
+
+def _expectancy(corrected: Corrected, headline: Headline, values: dict[str, Any], area: int) -> Text:
+    values["figure"] = _("life expectancy at birth") if headline is E0 else _("life expectancy at age 5")
+    registered = corrected.registered[headline][area] if headline in corrected.registered else np.nan
+    if f"{registered:.1f}" == f"{values['value']:.1f}":
+        return _("As registered, {figure} was {value:.1f} years ({lower:.1f} to {upper:.1f}).", **values)
+    if np.isnan(registered):
+        return _("Once corrected, {figure} was {value:.1f} years ({lower:.1f} to {upper:.1f}).", **values)
+    return _(
+        "Once corrected, {figure} was {value:.1f} years ({lower:.1f} to {upper:.1f}), where the register alone gives "
+        "{registered:.1f}.",
+        registered=registered,
+        **values,
+    )
+
+
+def caveats(result: Recommendation, area: int) -> Iterator[Comment]:
+    corrected = result.corrected
+    if corrected is None:
         text = _(
             "These figures rest on what people report of their relatives, and on model life tables. Deaths that go "
             "unmentioned would make mortality look lower than it was."
         )
         yield Comment(text, "caveat")
-    elif np.isfinite(adults.completeness.value[area]):
-        yield Comment(_main_caveat(adults, area), "caveat")
-        if child_assumed:
-            text = _("Child mortality was not measured but assumed, and life expectancy at birth depends on it.")
-            yield Comment(text, "caveat")
+    elif not result.obstacles[area]:
+        if corrected.birth_figures_unsafe[area]:
+            left_off = _("Child mortality was not measured, so neither it nor life expectancy at birth is given here.")
+            yield Comment(joined(UNLIKE_MODELS, left_off), "caveat")
+        elif corrected.unlike_models[area]:
+            yield Comment(UNLIKE_MODELS, "caveat")
+        yield Comment(_main_caveat(corrected.adults, area), "caveat")
+        if not (corrected.children.measured[area] or corrected.unlike_models[area]):
+            yield Comment(_child_caveat(corrected, area), "caveat")
+
+
+def _child_caveat(corrected: Corrected, area: int) -> Text:
+    if corrected.children.modelled[area]:
+        return _("Child mortality was not measured but assumed, and life expectancy at birth depends on it.")
+    if corrected.children.short[area]:
+        return _(
+            "Child mortality rests on the register alone, which seems to miss most deaths of children, so life "
+            "expectancy at birth is probably too high."
+        )
+    return _(
+        "Child mortality rests on the register alone. If it misses more children than is assumed, life expectancy at "
+        "birth is lower."
+    )
 
 
 def _main_caveat(adults: Adults, area: int) -> Text:
@@ -119,19 +153,21 @@ def _main_caveat(adults: Adults, area: int) -> Text:
         return _(
             "The completeness of adult deaths was chosen by the authors of this report, not by the program's rule."
         )
-    if value > HIGHEST_PLAUSIBLE:
-        return TOO_HIGH
     if adults.growth is not None:
         return _(
             "With only one census the population's growth has to be assumed, so the range is wide. A second census "
             "would narrow it."
         )
+    if value > HIGHEST_PLAUSIBLE:
+        return TOO_HIGH
     if adults.wide[area]:
         return _(
             "The range is too wide for the figure to be more than a guide: the data are few, or contradict each other."
         )
     if value < LOWEST_CORRECTABLE:
         return TOO_LOW
+    if leans_on_migration(adults)[area]:
+        return HEAVY_MIGRATION
     if faults := likely_faults(adults, area):
         return _(
             "The data show signs of {faults}. The figure allows for that as far as the data permit, and is measured "

@@ -9,7 +9,6 @@ from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.demography.uncertain import Uncertain
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.framework.scope import Case
 from cabalidad.synthesis.recommended.cases import answered
 
 _BIRTHS = {"brass_registration": 0.04, "birth_rate": 0.06, "pf_ratio": 0.1}
@@ -25,32 +24,35 @@ class Borrowed:
     doubtful: Mask
     date: Array
     sources: list[Text]
-    """Titles of the methods, and next, the position among them of each area's."""
+    """The titles of the methods that give the figure."""
     source: np.ndarray
+    """For each area, the position among `sources` of the method that was taken."""
 
 
-def birth_completeness(case: Case) -> Borrowed | None:
+def birth_completeness(taker: Result) -> Borrowed | None:
     def chance(result: Result) -> Array:
         return _total(result, "births", lambda values: values["births"])
 
     # Births are often tabulated by the mother's age alone, and then stand under females.
-    return _best(case, _BIRTHS, "birth_completeness", chance, {"pf_ratio": "female" if case.sex == "both" else ""})
+    return _best(
+        taker, _BIRTHS, "birth_completeness", chance, {"pf_ratio": "female" if taker.case.sex == "both" else ""}
+    )
 
 
-def cohort_death_completeness(case: Case) -> Borrowed | None:
+def cohort_death_completeness(taker: Result) -> Borrowed | None:
     def deaths(result: Result) -> Array:
         return result.get("death_completeness", "0-4") * _total(result, "births", lambda values: values["births"]) / 30
 
-    return _best(case, {"brass_registration": _COHORT_DEATHS_ERROR}, "death_completeness", deaths, age="0-4")
+    return _best(taker, {"brass_registration": _COHORT_DEATHS_ERROR}, "death_completeness", deaths, age="0-4")
 
 
-def adult_mortality_of_kin(case: Case) -> Borrowed | None:
+def adult_mortality_of_kin(taker: Result) -> Borrowed | None:
     def dead(result: Result) -> Array:
         series = result.sources[0]
         asked, *alive = (np.nansum(series.values[name], axis=-1) for name in series.kind.values)
         return asked - np.max(alive, axis=0)
 
-    return _best(case, _KIN, "q15_60", dead)
+    return _best(taker, _KIN, "q15_60", dead)
 
 
 def _total(result: Result, table: str, column: Callable[[dict[str, Array]], Array]) -> Array:
@@ -59,7 +61,7 @@ def _total(result: Result, table: str, column: Callable[[dict[str, Array]], Arra
 
 
 def _best(
-    case: Case,
+    taker: Result,
     errors: Mapping[str, float],
     indicator: str,
     events: Callable[[Result], Array],
@@ -67,7 +69,8 @@ def _best(
     age: str | None = None,
 ) -> Borrowed | None:
     """`events` counts those on which chance acts."""
-    end, results = case.period.end, []
+    case, results = taker.case, []
+    end = case.period.end
     for name in errors:
         sex = (sexes or {}).get(name, case.sex)
         giving = [each for each in (answered(case.scope, name, sex) if sex else []) if each.find(indicator, age)]
@@ -77,10 +80,15 @@ def _best(
     if not results:
         return None
     values = np.array([each.get(indicator, age) for each in results])
-    values, doubtful = np.where(values > 0, values, np.nan), np.array([each.doubtful for each in results])
+    values, doubtful = (
+        np.where(values > 0, values, np.nan),
+        np.array([each.is_doubtful(indicator, age) for each in results]),
+    )
     own = np.array([errors[each.method_id] for each in results])[:, None] * (1 + doubtful)
     own = np.sqrt(own**2 + np.nan_to_num(divide(1, [np.maximum(events(each), 1) for each in results])))
     best = np.where(np.isnan(values), 2, doubtful).argmin(axis=0), np.arange(len(case))
+    for position, each in enumerate(results):
+        taker.only_from(each, best[0] == position)
     gaps = np.nan_to_num(log(values / values[best])) ** 2 * (own[best] / own) ** 2
     figure = Uncertain.around(values[best], np.sqrt(own[best] ** 2 + gaps.max(axis=0) / 2))
     dates = np.array([each.get("reference_date") for each in results])

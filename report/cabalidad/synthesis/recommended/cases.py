@@ -1,7 +1,7 @@
 """The periods for which something is recommended."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cabalidad.common.text import _
 from cabalidad.methods.framework.result import Result
@@ -11,6 +11,8 @@ from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 
 CHILD_METHODS = ("trussell", "brass_child")
 KIN_METHODS = ("siblings", "timaeus_orphanhood", "brass_hill_orphanhood", "widowhood")
+_SHORTEST_GROWTH = 4
+"""Growth rates by age over fewer years than this are too unsteady to be preferred to a census."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,20 +26,68 @@ def answered(scope: Scope, method_id: str, sex: str | None = None) -> list[Resul
     return [result for result in scope.results(method_id, sex) if not result.failed.all()]
 
 
+def note_other_rules(case: IntervalCase | CensusCase, result: Result) -> None:
+    """Says so if a table was passed over, or if the other sex has to be measured in another way."""
+    unused = [each.period for each in _intervals(case.scope) if _yields_to_censuses(each)]
+    result.note(
+        bool(unused),
+        "growth_table_unused",
+        _(
+            "The person-years and growth rates of {periods} were not used, because they span too few years or lack "
+            "one sex. The census puts the sexes on the same rule.",
+            periods=unused,
+        ),
+    )
+    others = [list(_with_deaths(scope)) for scope in _other_sexes(case.scope)]
+    result.note(
+        any(cases and all(other.period != case.period for other in cases) for cases in others),
+        "sexes_not_comparable",
+        _("The tables do not allow each sex to be measured over this period, so their figures cannot be compared."),
+    )
+
+
 def _cases(scope: Scope) -> Iterator[Case]:
-    """Each interval; without one that can be used, each census with deaths; without that, each inquiry."""
-    intervals = [case for case in GROWTH_AND_DEATHS.cases(scope) if _by_age(case)]
-    yield from intervals
-    if any(map(_sound, intervals)):
-        return
-    censuses = [case for case in CENSUS_AND_DEATHS.cases(scope) if _by_age(case)]
-    yield from censuses
-    if any(map(_sound, censuses)):
+    """Yields the cases with registered deaths, and where none of those is sound, each inquiry as well."""
+    with_deaths = list(_with_deaths(scope))
+    yield from with_deaths
+    if any(map(_sound, with_deaths)):
         return
     methods = (*CHILD_METHODS, *KIN_METHODS, "brass_registration")
     periods = {result.case.period for name in methods for result in answered(scope, name)}
-    for period in sorted(periods - {case.period for case in censuses}):
+    for period in sorted(periods - {case.period for case in with_deaths}):
         yield InquiryCase(scope, period, ())
+
+
+def _with_deaths(scope: Scope) -> Iterator[Case]:
+    """Yields each interval, and where none of those is sound, each census with deaths."""
+    intervals = [case for case in _intervals(scope) if not _yields_to_censuses(case)]
+    yield from intervals
+    if not any(map(_sound, intervals)):
+        yield from _censuses(scope)
+
+
+def _intervals(scope: Scope) -> list[IntervalCase]:
+    return [case for case in GROWTH_AND_DEATHS.cases(scope) if _by_age(case)]
+
+
+def _censuses(scope: Scope) -> list[CensusCase]:
+    return [case for case in CENSUS_AND_DEATHS.cases(scope) if _by_age(case)]
+
+
+def _yields_to_censuses(case: IntervalCase) -> bool:
+    """A table of person-years and growth rates gives way if it is short, or if the other sex has only a census."""
+    if case.interval.has_censuses or not any(map(_sound, _censuses(case.scope))):
+        return False
+    lacking = [
+        scope
+        for scope in _other_sexes(case.scope)
+        if _censuses(scope) and all(other.period != case.period for other in _intervals(scope))
+    ]
+    return case.interval.years < _SHORTEST_GROWTH or bool(lacking)
+
+
+def _other_sexes(scope: Scope) -> list[Scope]:
+    return [replace(scope, sex=sex) for sex in ("female", "male") if sex != scope.sex]
 
 
 def _by_age(case: IntervalCase | CensusCase) -> bool:

@@ -1,29 +1,34 @@
 """The people and deaths of a case in five-year groups, whether it has two censuses or one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, from_age_up
+from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.joint_fit import Evidence, Ledger
 from cabalidad.demography.joint_fit.model import OLDEST, OLDEST_WITH_ONE_CENSUS
 from cabalidad.methods.age_groups import five_year_groups
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.stable.cases import CensusCase
 from cabalidad.methods.stable.growth import stated_growth_rate
+from cabalidad.methods.timing import explain_gap, is_to_be_moved
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.study.ages import Ages
-from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
+from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
+from cabalidad.study.series import Series
 from cabalidad.synthesis.recommended.options import RecommendedOptions
 
 _LOWEST_OPEN_AGE, _HIGHEST_FIRST_AGE = 50, 40
 _UNSEEN_TREND = 0.05
 """Relative error of the deaths of an interval for which nearly all had to be filled in."""
 _ERROR_PER_YEAR_APART = 0.01
+_ALL_DEAD = 100
+_UNDER_FIVE = Ages.cut_at([0, 1], 5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +43,10 @@ class Counts:
     """The deaths really registered, on which chance acts, over `deaths`."""
     timing_error: float
     """Relative error from deaths that do not cover the period."""
-    years_apart: float = 0
-    """From a single census to the middle of its deaths."""
+    infant_shares: tuple[Array, Array] | None
+    """The shares of infants in the deaths and in the people under five, if the tables tell them apart."""
+    years_moved: float = 0
+    """By which a single census is carried to the middle of its deaths."""
     growth_rate: float | None = None
     """The user's, with a single census."""
 
@@ -50,19 +57,21 @@ class Counts:
 def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, result: Result) -> Counts:
     if isinstance(case, CensusCase):
         return _at_census(case, options, result)
-    data = prepare(case, result, options.open_age, options.migration)
-    first_age, groups = _for_fit(
-        data.ages, options.min_age, OLDEST, data.first, data.second, data.deaths, data.migrants
-    )
+    # A table that runs to the last survivors lacks nothing for want of an open group.
+    need_open = any(series.ages.ends[-1] < _ALL_DEAD for series in case.sources)
+    data = prepare(case, result, options.open_age, options.migration, need_open=need_open)
+    ages = Ages.cut_at(data.ages.starts)
+    first_age, groups = _for_fit(ages, options.min_age, OLDEST, data.first, data.second, data.deaths, data.migrants)
     death_years = min(years_covered(case.deaths), data.years)
     known = options.migration and bool(case.interval.events("migration"))
     return Counts(
-        data.ages,
+        ages,
         data.person_years,
         data.deaths,
         Evidence(Ledger(first_age, data.years, *groups), death_years, known),
         death_years / data.years,
         _UNSEEN_TREND * (1 - case.interval.covered(case.deaths)),
+        _infant_shares(case.deaths, case.interval.population),
     )
 
 
@@ -70,10 +79,19 @@ def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) ->
     ages = five_year_groups(result, case.sources, options.open_age)
     people, deaths = in_groups(case.census, ages).counts, yearly_mean(case.deaths, ages)
     first_age, (fitted_people, fitted_deaths) = _for_fit(ages, options.min_age, OLDEST_WITH_ONE_CENSUS, people, deaths)
-    years, apart = years_covered(case.deaths), mean_date(case.deaths) - case.period.middle
+    years, moved = years_covered(case.deaths), is_to_be_moved(case.years_apart)
+    explain_gap(result, case.years_apart, moved)
     growth = _given_growth(case, result)
     evidence = Evidence.from_one_census(first_age, fitted_people, fitted_deaths, years, growth)
-    return Counts(ages, people, deaths, evidence, years, _ERROR_PER_YEAR_APART * abs(apart), apart, growth)
+    timing_error, infants = _ERROR_PER_YEAR_APART * abs(case.years_apart), _infant_shares(case.deaths, [case.census])
+    return Counts(ages, people, deaths, evidence, years, timing_error, infants, case.years_apart * moved, growth)
+
+
+def _infant_shares(deaths: Sequence[Series], population: Sequence[Series]) -> tuple[Array, Array] | None:
+    if any(series.ages.merger(_UNDER_FIVE) is None for series in (*deaths, *population)):
+        return None
+    died, counted = (np.sum([each.merged(_UNDER_FIVE).counts for each in own], axis=0) for own in (deaths, population))
+    return np.nan_to_num(divide(died[:, 0], died.sum(axis=-1))), divide(counted[:, 0], counted.sum(axis=-1))
 
 
 def _given_growth(case: CensusCase, result: Result) -> float | None:

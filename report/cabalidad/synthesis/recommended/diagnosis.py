@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from cabalidad.common.text import Text, _, joined
-from cabalidad.demography.arrays import from_age_up, log
+from cabalidad.demography.arrays import Mask, from_age_up, log
 from cabalidad.demography.joint_fit.explanation import Explanation
 from cabalidad.demography.joint_fit.fit import LOOKALIKES
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Level, Points, Worksheet
@@ -15,6 +15,11 @@ from cabalidad.methods.stable.growth import WIDEST_STABLE_SPREAD
 from cabalidad.synthesis.recommended.adults import Adults
 
 LIKELY, UNLIKELY = 0.85, 0.2
+_LARGE_ALLOWANCE = 0.1
+HEAVY_MIGRATION = _(
+    "The generations change as if many people had moved without being recorded, or had been missed by one census. The "
+    "figure allows for that, but is less sure than its range suggests."
+)
 FAULTS = {
     "coverage": _("unequal coverage of the censuses"),
     "migration": _("unrecorded migration"),
@@ -49,11 +54,13 @@ def chances_of(adults: Adults) -> dict[str, np.ndarray]:
 def add_diagnosis(adults: Adults, result: Result) -> None:
     for name, chance in chances_of(adults).items():
         result.add(f"chance_of_{name}", np.where(np.isfinite(adults.fitted.value), chance, np.nan))
-    result.note(
-        (adults.fit.chances["heavy migration"] > 0.5) & np.isfinite(adults.fitted.value),
-        "heavy_migration",
-        _("The cohorts change as if migration were heavy, which widens the interval. A migration table would help."),
-    )
+    result.caution(leans_on_migration(adults) & (not adults.overridden), "heavy_migration", HEAVY_MIGRATION)
+
+
+def leans_on_migration(adults: Adults) -> Mask:
+    """Tells where the figure depends much on a migration that the fit has inferred. Real data err most there."""
+    heavy = (adults.fit.chances["heavy migration"] > 0.5) | (abs(adults.fit.biases["migration"]) > _LARGE_ALLOWANCE)
+    return heavy & np.isfinite(adults.fitted.value)
 
 
 def likely_faults(adults: Adults, area: int) -> list[str]:

@@ -1,18 +1,14 @@
 """The entry of the method `recommended`."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.flaws import WRONG_COUNTS
-from cabalidad.common.text import Text, _, joined, number
-from cabalidad.demography.arrays import Array, divide, log
-from cabalidad.demography.joint_fit.explanation import explain
+from cabalidad.common.flaws import GRAVEST, WRONG_COUNTS, Flaw
+from cabalidad.common.text import _, joined
+from cabalidad.demography.arrays import Mask, divide, log
+from cabalidad.demography.model_tables import MALE_BIRTHS
 from cabalidad.demography.uncertain import Uncertain
 from cabalidad.methods import references
-from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import (
     BIRTH_COMPLETENESS,
     COMPLETENESS,
@@ -29,139 +25,149 @@ from cabalidad.methods.framework.scope import Case
 from cabalidad.methods.stable.cases import CensusCase
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.two_census.references import HILL_YOU_CHOI
-from cabalidad.synthesis.recommended import borrowed, diagnosis, reasons
-from cabalidad.synthesis.recommended.adults import Adults, Recommendation, recommend_adults
-from cabalidad.synthesis.recommended.answers import CHILD_DEATHS, answers, caveats
-from cabalidad.synthesis.recommended.cases import ANY_MORTALITY
-from cabalidad.synthesis.recommended.children import Children, measured_children
-from cabalidad.synthesis.recommended.corrected import E60, REGISTERED, Corrected, correct, table_exhibits
+from cabalidad.synthesis.recommended import borrowed
+from cabalidad.synthesis.recommended.adults import Adults, recommend_adults
+from cabalidad.synthesis.recommended.answers import CHILD_DEATHS
+from cabalidad.synthesis.recommended.cases import ANY_MORTALITY, note_other_rules
+from cabalidad.synthesis.recommended.children import Children, measured_children, note_children
+from cabalidad.synthesis.recommended.corrected import E60, Corrected, add_adult_figures, add_figures_from_birth, correct
 from cabalidad.synthesis.recommended.counts import counts_of
+from cabalidad.synthesis.recommended.departure import departure_of
+from cabalidad.synthesis.recommended.diagnosis import add_diagnosis
+from cabalidad.synthesis.recommended.exhibits import exhibits
 from cabalidad.synthesis.recommended.options import RecommendedOptions
+from cabalidad.synthesis.recommended.recommendation import Recommendation
+from cabalidad.synthesis.verdict import obstacles
 
 _CHILD_COVERAGE_ERROR = 0.04
-_CLOSING = _(
-    "The registered life expectancies take the open age group's death rate as it stands, which flatters a growing "
-    "population. The recommended ones allow for that too."
-)
-
-
-@dataclass
-class _Found:
-    case: Case
-    options: RecommendedOptions
-    children: Children
-    adults: Adults | None = None
-    corrected: Corrected | None = None
-    figures: dict[Headline, Uncertain] = field(default_factory=dict)
-    dates: dict[Headline, Array] = field(default_factory=dict)
-    """Of the figures that do not refer to the period of the case."""
-    taken: dict[Headline, borrowed.Borrowed] = field(default_factory=dict)
+_BAD_AGES: tuple[Flaw, ...] = ("irregular_ages", "overstated_ages")
+"""Two censuses let the fit measure these flaws, but one does not."""
 
 
 def estimate(case: Case, options: RecommendedOptions) -> Recommendation:
     result = Recommendation(case)
-    with result.apart():
-        found = _Found(case, options, measured_children(case, options.q5))
+    result.sexes = _each_sex(case, options, result)
+    sexes = [each.corrected for each in result.sexes if each.corrected]
+    sexes = sexes if len(sexes) == 2 else []
+    adults = refusal = None
     if isinstance(case, IntervalCase | CensusCase):
         try:
-            found.adults = recommend_adults(counts_of(case, options, result), options, result)
+            adults = _adults(case, [each.adults for each in sexes], options, result)
         except CannotEstimate as error:
-            if found.children.given or not found.children.measured.any():
-                raise
-            result.note(True, "adults_skipped", joined(_("Nothing is recommended for adults."), error.text))
-    if found.adults:
-        _with_register(found, found.adults, result)
-    else:
-        _without_register(found, result)
-    with result.apart():
-        _take(found, BIRTH_COMPLETENESS, borrowed.birth_completeness(case), result)
-    if CHILD_DEATHS not in found.figures:
-        with result.apart():
-            _take(found, CHILD_DEATHS, borrowed.cohort_death_completeness(case), result)
-    result.exhibits = lambda area: _exhibits(found, area)
+            refusal = error
+    with result.apart(sensitive_to=("young_children",) if adults else ()):
+        children = measured_children(result, options.q5)
+        if adults:
+            result.corrected = correct(adults, children, sexes, options, result)
+            children = result.corrected.children
+            _with_register(result.corrected, options, result)
+        elif refusal and (children.given or not children.measured.any()):
+            raise refusal
+        else:
+            _without_register(children, result)
+    if refusal:
+        result.adults_skipped = refusal.text
+        result.note(True, "adults_skipped", joined(_("Nothing is recommended for adults."), refusal.text))
+    if result.corrected:
+        add_adult_figures(result.corrected, options, result)
+    _take_from_other_methods(result)
+    result.exhibits = lambda area: exhibits(result, children, options, area)
     return result
 
 
-def _with_register(found: _Found, adults: Adults, result: Recommendation) -> None:
-    diagnosis.add_diagnosis(adults, result)
-    found.corrected = corrected = correct(adults, found.children, found.options, result)
-    found.children = children = corrected.children
-    found.figures |= {COMPLETENESS: adults.completeness, CORRECTION_FACTOR: adults.factor, **corrected.indices}
+def _each_sex(case: Case, options: RecommendedOptions, result: Recommendation) -> list[Recommendation]:
+    """Finds the results for females and for males that those for both sexes are derived from."""
+    if case.sex != "both":
+        return []
+    sexes = [
+        each
+        for sex in ("female", "male")
+        for each in case.scope.results(case.scope.method_id, sex)
+        if isinstance(each, Recommendation) and type(each.case) is type(case) and each.case.period == case.period
+    ]
+    if len(sexes) != 2:
+        return []
+    female, male = (each.case.scope.options() for each in sexes)
+    set_apart = any(
+        not getattr(options, name) == getattr(female, name) == getattr(male, name)
+        for name in options.model_fields_set - {"growth_rate"}
+    )
+    text = _("study.toml sets options for both sexes together, so their figures are not derived from each sex's.")
+    result.note(set_apart, "both_sexes_set_apart", text)
+    return [] if set_apart else sexes
+
+
+def _adults(
+    case: IntervalCase | CensusCase, sexes: list[Adults], options: RecommendedOptions, result: Recommendation
+) -> Adults:
+    adults = recommend_adults(counts_of(case, options, result), sexes, options, result)
+    result.figures |= {COMPLETENESS: adults.completeness, CORRECTION_FACTOR: adults.factor}
+    note_other_rules(case, result)
+    add_diagnosis(adults, result)
+    result.departure = departure_of(adults, result)
+    for each in result.sexes:
+        each.find(COMPLETENESS.indicator)  # looking a figure up is what passes on its doubts
+
+    def flawed(flaws: tuple[Flaw, ...]) -> Mask:
+        doubts = case.scope.runner.doubts
+        return np.any([doubts.flawed(case, series, flaws) for series in case.sources], axis=0)
+
+    one_census = isinstance(case, CensusCase)
+    result.also_sensitive_to = _BAD_AGES if one_census and not adults.overridden else ()
+    found = obstacles(adults.completeness, one_census, flawed(WRONG_COUNTS), flawed(result.also_sensitive_to))
+    # The authors' own figure stands, however wide its interval.
+    result.obstacles = np.where(adults.overridden & ~np.isin(found, ["wrong_counts", "too_little"]), "", found)
+    result.caution(
+        (result.obstacles != "") & ~result.doubtful,
+        "not_measurable",
+        _("These data cannot measure completeness, so the figures are only a guide."),
+    )
+    return adults
+
+
+def _with_register(corrected: Corrected, options: RecommendedOptions, result: Recommendation) -> None:
+    children, counts = corrected.children, corrected.adults.counts
+    result.figures |= corrected.indices
+    add_figures_from_birth(corrected, result)
+    note_children(children, options.family, result)
     if Q5 in corrected.registered and children.measured.any():
         hazard = Uncertain(*(-log(1 - each) for each in children.q5))
-        chance = divide(1, adults.counts.deaths_at(0, 5) * adults.counts.share_registered)
+        chance = divide(1, counts.deaths_at(0, 5) * counts.share_registered)
         share = hazard.inverse().times(-log(1 - corrected.registered[Q5]))
         share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + chance)).where(children.measured & (chance > 0))
-        found.figures[CHILD_DEATHS] = share
-        result.add(CHILD_DEATHS.indicator, share.value, None, children.doubtful | corrected.raised, share.bounds)
+        _add(CHILD_DEATHS, share, children.doubtful | children.raised, result)
 
 
-def _without_register(found: _Found, result: Recommendation) -> None:
-    children = found.children
-    found.figures[Q5] = children.q5
-    result.add("q5", children.q5.value, None, children.doubtful, children.q5.bounds)
-    if not found.case.sources:
-        found.dates[Q5] = children.date
+def _without_register(children: Children, result: Recommendation) -> None:
+    _add(Q5, children.q5, children.doubtful, result)
+    if not result.case.sources:
+        result.dates[Q5] = children.date
         result.add("q5_reference_date", children.date)
-    if kin := borrowed.adult_mortality_of_kin(found.case):
-        _take(found, Q15_60, kin, result)
-        found.dates[Q15_60] = kin.date
-        result.add("q15_60_reference_date", kin.date)
 
 
-def _take(found: _Found, headline: Headline, taken: borrowed.Borrowed | None, result: Recommendation) -> None:
-    if taken:
-        figure = Uncertain(*np.minimum(taken.figure, 1)) if headline is Q15_60 else taken.figure
-        found.figures[headline], found.taken[headline] = figure, taken
-        result.add(headline.indicator, figure.value, None, taken.doubtful, figure.bounds)
+def _take_from_other_methods(result: Recommendation) -> None:
+    finders = {
+        **({} if result.corrected else {Q15_60: borrowed.adult_mortality_of_kin}),
+        BIRTH_COMPLETENESS: borrowed.birth_completeness,
+        **({} if CHILD_DEATHS in result.figures else {CHILD_DEATHS: borrowed.cohort_death_completeness}),
+    }
+    for headline, find in finders.items():
+        with result.apart():
+            if taken := find(result):
+                result.taken[headline] = taken
+                _add(headline, taken.figure.at_most(1 if headline is Q15_60 else np.inf), taken.doubtful, result)
+                if headline is Q15_60:
+                    result.dates[Q15_60] = taken.date
+                    result.add("q15_60_reference_date", taken.date)
 
 
-def _exhibits(found: _Found, area: int) -> Iterator[Exhibit]:
-    adults, corrected, children = found.adults, found.corrected, found.children
-    registered = {each: values[area] for each, values in corrected.registered.items()} if corrected else {}
-    # The first page has room for few sentences, and is no place for an assumed figure.
-    spared = ({Q15_60} if adults else set()) | (set() if children.measured[area] else {Q5})
-    told = {each: figure for each, figure in found.figures.items() if each not in spared}
-    dates = {each: date[area] for each, date in found.dates.items()}
-    yield from answers(found.case, told, registered.get(E0, np.nan), dates, area)
-    yield from caveats(adults, not children.measured[area], area)
-    yield from _figures_table(found, registered, area)
-    if adults:
-        yield from reasons.override(adults, found.options, area)
-    if adults and np.isfinite(adults.fitted.value[area]):
-        seen = explain(adults.counts.evidence.of(slice(area, area + 1)))
-        yield from reasons.rule(adults, seen, found.case, area)
-        yield from diagnosis.diagnosis(adults, area)
-        yield diagnosis.faults_table(adults, area)
-        yield diagnosis.patterns_chart(adults, seen, area)
-        yield diagnosis.cohorts_table(adults, seen, area)
-    yield from reasons.child_rule(children, bool(found.case.sources), area)
-    for headline, taken in found.taken.items():
-        if np.isfinite(taken.figure.value[area]):
-            source = taken.sources[taken.source[area]]
-            yield Comment(_("{indicator}: taken from {method}.", indicator=headline.label, method=source))
-    if adults and corrected:
-        yield from table_exhibits(corrected, adults, area)
-
-
-def _figures_table(found: _Found, registered: dict[Headline, float], area: int) -> Iterator[Worksheet]:
-    shown = {each: figure for each, figure in found.figures.items() if np.isfinite(figure.value[area])}
-
-    def cells(values: list[float]) -> list[Text | None]:
-        pairs = zip(shown, values, strict=True)
-        return [number(value * each.per, each.format) if np.isfinite(value) else None for each, value in pairs]
-
-    value, lower, upper = (cells([figure[part][area] for figure in shown.values()]) for part in range(3))
-    interval = _("90% interval")
-    columns = [
-        Column(_("Indicator"), [each.label for each in shown]),
-        *([Column(REGISTERED, cells([registered.get(each, np.nan) for each in shown]), "g")] if registered else []),
-        Column(_("Recommended"), value, "g"),
-        Column(_("From"), lower, "g", group=interval),
-        Column(_("To"), upper, "g", group=interval),
-    ]
-    if shown:
-        yield Worksheet(_("Recommended figures"), columns, _CLOSING if registered else None, place="body")
+def _add(headline: Headline, figure: Uncertain, doubtful: Mask, result: Recommendation) -> None:
+    """For both sexes the figure becomes the mean of the sexes', weighted by births, wherever each has one."""
+    if result.sexes and all(headline in each.figures for each in result.sexes):
+        female, male = (each.get(headline.indicator) for each in result.sexes)
+        figure = figure.moved_to(female + MALE_BIRTHS * (male - female))
+    result.figures[headline] = figure
+    result.add(headline.indicator, figure.value, None, doubtful, figure.bounds)
 
 
 METHOD = Method(
@@ -199,5 +205,6 @@ METHOD = Method(
         CHILD_DEATHS,
     ),
     estimate=estimate,
-    sensitive_to=WRONG_COUNTS,
+    # The fit allows for migration, unequal coverage and misstated ages, and its interval grows with them.
+    sensitive_to=GRAVEST,
 )

@@ -38,12 +38,19 @@ class RecommendedOptions(Options):
         Field(min_length=2, max_length=2),
         About(_("The 90% interval of your own completeness."), _("As wide, in proportion, as the joint fit's.")),
     ] = None
+    remove_excess_deaths: Annotated[
+        bool,
+        About(
+            _("Lower the registered deaths where completeness is above 1."),
+            _("A registered death took place. Turn it on only if the census is known to have missed that many people."),
+        ),
+    ] = False
     q5: Annotated[
         float | None,
         Field(gt=0, lt=0.8),
         About(
             _("Your own probability of dying before age 5, per 1."),
-            _("From the women's reports; without them, from adult mortality and the registered deaths of children."),
+            _("From the women's reports; without them, from the registered deaths of children."),
         ),
     ] = None
     growth_rate: Annotated[

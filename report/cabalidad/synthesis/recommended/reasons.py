@@ -15,9 +15,10 @@ from cabalidad.synthesis.recommended.options import AdultMethod, RecommendedOpti
 
 _ONE_CENSUS = ("growth_balance", "preston_1978", "preston_coale")
 _OLDER = 45
+_WORTH_SAYING = 0.005
 
 
-def rule(adults: Adults, seen: Explanation, case: Case, area: int) -> Iterator[Comment]:
+def rule(adults: Adults, seen: Explanation, case: Case, from_sexes: bool, area: int) -> Iterator[Comment]:
     ledger = adults.counts.evidence.ledger
     older = ledger.cohorts.ages >= min(_OLDER, ledger.cohorts.ages[-1])
     if adults.growth is None:
@@ -47,6 +48,16 @@ def rule(adults: Adults, seen: Explanation, case: Case, area: int) -> Iterator[C
             weight=abs(seen.weights[older]).sum() / abs(seen.weights).sum(),
         )
     )
+    if abs(adults.ageing[area] - 1) >= _WORTH_SAYING:
+        yield Comment(
+            _(
+                "In a population with so many older people, the old usually grow in number at another pace than the "
+                "rest, which one census cannot show. To allow for that, completeness was multiplied by {factor:.2f}.",
+                factor=adults.ageing[area],
+            )
+        )
+    if from_sexes:
+        yield Comment(_("The figures for both sexes are derived from those of females and males."))
     yield from _agreement(adults, case, area)
 
 
@@ -58,8 +69,8 @@ def _agreement(adults: Adults, case: Case, area: int) -> Iterator[Comment]:
         inside = (values >= adults.fitted.lower[area]) & (values <= adults.fitted.upper[area])
         yield Comment(
             _(
-                "For comparison, the single methods give from {lowest:.1%} to {highest:.1%}. Within the interval of "
-                "the fit: {inside} of {count}.",
+                "For comparison, {count} single methods give from {lowest:.1%} to {highest:.1%}, and the interval of "
+                "the fit holds {inside} of them.",
                 lowest=values.min(),
                 highest=values.max(),
                 inside=int(inside.sum()),

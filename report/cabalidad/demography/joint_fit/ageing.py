@@ -1,0 +1,70 @@
+"""The allowance for ageing that an estimate of completeness from one census needs.
+
+Where mortality has long been falling, the old grow faster in number than the rest. One census cannot see that, takes
+the missing growth for deaths, and so puts completeness too low and the corrected death rates too high.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.demography.arrays import Array, divide, log
+from cabalidad.demography.joint_fit.model import Sizes, fitted_sizes
+from cabalidad.demography.uncertain import Z90, Uncertain
+
+_ADULT, _OLDER, _OLDEST = 15, 50, 70
+_HALF_AGED, _TRANSITION = 0.25, 0.1
+"""The share of adults aged 50 and over at which half the allowance is made, and the width of the change in its log."""
+_USUAL_RATE, _USUAL_STEEPNESS = 0.09, 6
+"""The signs are measured from these, which only sets the meaning of the constant."""
+_UNSEEN_TRANSITION = 0.18
+"""Relative error, upwards only, for a young population. Its old may be growing fast already, as Brazil's were."""
+SIGNS = ("aged", "aged_rate", "aged_steepness")
+
+
+@dataclass(frozen=True, eq=False)
+class AgeingSigns:
+    """What one census and its deaths show of ageing, with one value per population."""
+
+    aged: Array
+    """From 0 for a young population, whose oldest ages are often overstated, to 1 for an old one."""
+    registered_rate: Array
+    """The death rate at 70 and over, which is NaN if the open group starts earlier."""
+    steepness: Array
+    """That rate over the one at 50 to 69. It is high where mortality is low."""
+    chance: Array
+    """The relative error that chance gives to the rate at 70 and over."""
+
+    @classmethod
+    def of(cls, starts: Array, people: Array, yearly_deaths: Array, death_years: float) -> "AgeingSigns":
+        def between(counts: Array, first: float, end: float = np.inf) -> Array:
+            inside = (starts >= first) & (starts < end)
+            return counts[:, inside].sum(axis=-1) if first in starts else np.full(len(counts), np.nan)
+
+        def rate(first: float, end: float = np.inf) -> Array:
+            deaths = between(yearly_deaths, first, end)
+            return divide(np.where(deaths > 0, deaths, np.nan), between(people, first, end))
+
+        share = divide(between(people, _OLDER), between(people, _ADULT))
+        aged = np.nan_to_num(1 / (1 + np.exp(-log(share / _HALF_AGED) / _TRANSITION)))
+        chance = np.nan_to_num(np.sqrt(divide(1, between(yearly_deaths, _OLDEST) * death_years)))
+        return cls(aged, rate(_OLDEST), rate(_OLDEST) / rate(_OLDER, _OLDEST), chance)
+
+    def terms(self, completeness: Array) -> Array:
+        """Gives a column for each of SIGNS. The rate is the corrected one, so thinning the deaths changes nothing."""
+        signs = [log(self.registered_rate / completeness / _USUAL_RATE), log(self.steepness / _USUAL_STEEPNESS)]
+        return self.aged[:, None] * np.column_stack([np.ones(len(completeness)), *np.nan_to_num(signs)])
+
+
+def allowing_for_ageing(completeness: Uncertain, signs: AgeingSigns, sizes: Sizes | None = None) -> Uncertain:
+    """Raises the completeness of an old population, the more so the less credible its corrected rates are."""
+    sizes = sizes or fitted_sizes()
+    value = completeness.value * np.exp(signs.terms(completeness.value) @ [sizes[name][0] for name in SIGNS])
+    # The rate of the oldest takes the place of part of the fit, and so of that part of its error.
+    kept = 1 - signs.aged * sizes["aged_rate"][0] * np.isfinite(signs.steepness)
+    below, above = (
+        np.hypot(kept * log(end / completeness.value), Z90 * signs.aged * np.hypot(sizes["aged"][1], signs.chance))
+        for end in completeness.bounds
+    )
+    above = np.hypot(above, Z90 * (1 - signs.aged) * _UNSEEN_TRANSITION)
+    return Uncertain(value, value * np.exp(-below), value * np.exp(above))

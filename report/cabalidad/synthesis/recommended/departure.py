@@ -1,0 +1,104 @@
+"""Why the recommended completeness lies outside the figures of the standard methods, where it does."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.demography.arrays import Array
+from cabalidad.methods.framework.exhibits import Comment
+from cabalidad.methods.framework.result import Result
+from cabalidad.synthesis.recommended.adults import Adults, completeness_by
+from cabalidad.synthesis.recommended.cases import answered
+from cabalidad.synthesis.recommended.diagnosis import FAULTS
+
+_WITH_TWO_CENSUSES = ("ggb", "ggb_seg", "seg_delta")
+"""The three in general use that allow for a change in census coverage."""
+_WITH_ONE_CENSUS = ("growth_balance", "preston_coale")
+_CAUSES = FAULTS | {"ageing": _("the ageing of the population"), "chance": _("chance in the counts")}
+_WORTH_SAYING, _FOR_FIRST_PAGE = 0.01, 0.03
+_LEAST_SHARE = 1 / 3
+"""Of the gap, for a fault to be said to account for it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Departure:
+    """Arrays have one value per area, and differences are in completeness, per 1."""
+
+    lowest: Array
+    highest: Array
+    gap: Array
+    """From the nearest of the standard methods to the fit. NaN where the fit lies among them."""
+    cause: np.ndarray
+    """The fault that does most to open the gap; empty where none pushes that way."""
+    effect: Array
+    """How much of a gap that fault would open by itself."""
+    coverage_ratio: Array
+    """Second census over first, by the generalized growth balance."""
+
+
+def departure_of(adults: Adults, result: Result) -> Departure:
+    case, value = result.case, adults.fitted.value
+    with result.apart():  # these methods are compared with the fit, and do not enter it
+        names = _WITH_TWO_CENSUSES if adults.growth is None else _WITH_ONE_CENSUS
+        standard = [completeness_by(name, case) for name in names]
+        balances = [each for each in answered(case.scope, "ggb") if each.case.period == case.period]
+        ratio = balances[0].get("census_coverage_ratio") if balances else np.full(len(case), np.nan)
+    lowest, highest = np.fmin.reduce(standard), np.fmax.reduce(standard)
+    gap = value - value.clip(lowest, highest)
+    gap[gap == 0] = np.nan
+    # A fault that lowers the standard methods leaves the fit above them, and the other way round.
+    effects = {name: -bias * value / adults.ageing for name, bias in adults.fit.biases.items()}
+    effects["ageing"] = value - value / adults.ageing
+    towards_gap = np.nan_to_num(np.stack(list(effects.values())) * np.sign(gap))
+    found = towards_gap.max(axis=0) > 0
+    cause = np.where(found, np.array(list(effects))[towards_gap.argmax(axis=0)], "")
+    effect = np.where(found, towards_gap.max(axis=0) * np.sign(gap), np.nan)
+    result.add("departure", gap)
+    for name in effects:
+        result.add(f"departure_from_{name}", np.where(cause == name, effect, np.nan))
+    return Departure(lowest, highest, gap, cause, effect, ratio)
+
+
+def explanation(departure: Departure, adults: Adults, measurable: bool, area: int) -> Iterator[Comment]:
+    if abs(departure.gap[area]) >= _WORTH_SAYING:
+        text = joined(_gap(departure, adults, area), _cause(departure, area))
+        yield Comment(joined(text, _coverage(departure, adults, area)))
+        if measurable and not adults.overridden and abs(departure.gap[area]) >= _FOR_FIRST_PAGE:
+            yield Comment(text, "caveat")
+
+
+def _gap(departure: Departure, adults: Adults, area: int) -> Text:
+    lowest, highest, value = departure.lowest[area], departure.highest[area], adults.fitted.value[area]
+    if f"{lowest:.0%}" == f"{highest:.0%}":
+        return _("The standard methods give {standard:.0%}, against {value:.0%} here.", standard=lowest, value=value)
+    return _(
+        "The standard methods give from {lowest:.0%} to {highest:.0%}, against {value:.0%} here.",
+        lowest=lowest,
+        highest=highest,
+        value=value,
+    )
+
+
+def _cause(departure: Departure, area: int) -> Text:
+    if not departure.cause[area]:
+        return _("No fault of the data accounts for the gap, which comes from the weight that each gives to each age.")
+    values = {"fault": _CAUSES[departure.cause[area]], "points": 100 * abs(departure.effect[area])}
+    if departure.effect[area] / departure.gap[area] < _LEAST_SHARE:
+        return _("No single fault accounts for the gap. The largest, {fault}, explains {points:.1f} points.", **values)
+    if departure.gap[area] > 0:
+        return _("They do not allow for {fault}, which lowers their figures by about {points:.1f} points.", **values)
+    return _("They do not allow for {fault}, which raises their figures by about {points:.1f} points.", **values)
+
+
+def _coverage(departure: Departure, adults: Adults, area: int) -> Text | None:
+    theirs, ours = departure.coverage_ratio[area] - 1, adults.coverage_ratio.value[area] - 1
+    if not abs(theirs - ours) >= _WORTH_SAYING:
+        return None
+    return _(
+        "The growth balance reads the data as a change of {theirs:+.1%} in census coverage, and the fit as one of "
+        "{ours:+.1%}.",
+        theirs=theirs,
+        ours=ours,
+    )

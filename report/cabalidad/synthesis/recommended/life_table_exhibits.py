@@ -1,0 +1,69 @@
+"""The worksheet and the chart of the corrected life table."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.corrected_table import one_table
+from cabalidad.demography.life_table import death_rates_of, expectancies_of
+from cabalidad.demography.survival_table import SurvivalTable
+from cabalidad.methods.age_groups import AGE, AGE_GROUP
+from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Points, Worksheet
+from cabalidad.study.ages import Ages
+from cabalidad.synthesis.recommended.corrected import Corrected
+
+REGISTERED, CORRECTED = _("Registered"), _("Corrected")
+_RADIX = 100_000
+
+
+def table_exhibits(corrected: Corrected, from_sexes: bool, area: int) -> Iterator[Exhibit]:
+    table = one_table(corrected.table, area)
+    if not np.isfinite(table.Lx).all():
+        return
+    rule = _rule(corrected.adults.factor.value[area], from_sexes)
+    yield Worksheet(
+        _("Corrected life table"),
+        [
+            Column(AGE_GROUP, Ages.cut_at(table.ages.astype(int)).labels),
+            Column(_("Death rate"), death_rates_of(table), ".5f", "m(x)"),
+            Column(_("Probability of dying"), divide(-np.diff(table.lx, append=0), table.lx), ".5f", "q(x)"),
+            Column(_("Survivors"), table.lx * _RADIX, ",.0f", "l(x)"),
+            Column(_("Person-years"), table.Lx * _RADIX, ",.0f", "L(x)"),
+            Column(_("Life expectancy"), expectancies_of(table), ".2f", "e(x)"),
+        ],
+        joined(rule, _("Under five, the table follows the recommended q(5).")),
+        place="body",
+    )
+    yield Chart(
+        _("Death rates, registered and corrected"),
+        AGE,
+        _("Deaths per 1,000"),
+        [
+            Points(*_plotted(one_table(corrected.registered_table, area)), REGISTERED),
+            Curve(*_plotted(table), CORRECTED),
+        ],
+        y_scale="log",
+    )
+
+
+def _plotted(table: SurvivalTable) -> tuple[Array, Array]:
+    """Gives the middle of each five-year group, and its death rate per 1,000."""
+    starts = table.ages[table.ages % 5 == 0]
+    closed = np.isfinite(table.Lx[-1])  # a register without deaths in the open group has no rate there
+    rates = death_rates_of(SurvivalTable(table.ages, table.lx, np.nan_to_num(table.Lx)).regrouped(starts))
+    rates[-1] = rates[-1] if closed else np.nan
+    return starts + 2.5, 1000 * np.where(rates > 0, rates, np.nan)
+
+
+def _rule(factor: float, from_sexes: bool) -> Text:
+    if factor == 1:
+        return _("From age 5 up the death rates are the registered ones.")
+    if from_sexes:
+        return _("The table is made from those of females and males, each corrected by its own factor.")
+    return _(
+        "Registered deaths are multiplied by {factor:.3f} from age 5 up: ages 5 to 14 are taken to be registered as "
+        "well as adults.",
+        factor=factor,
+    )
