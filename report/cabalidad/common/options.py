@@ -5,11 +5,26 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from cabalidad.common.errors import ExplainedError, UsageError
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, _, joined
+
+_KINDS = {
+    "number": _("a number without quotes"),
+    "integer": _("a whole number without quotes"),
+    "boolean": _("true or false"),
+    "string": _("text in quotes"),
+    "array": _("a list in square brackets"),
+}
+_BOUNDS = {
+    "exclusiveMinimum": _("above {limit}"),
+    "minimum": _("at least {limit}"),
+    "exclusiveMaximum": _("below {limit}"),
+    "maximum": _("at most {limit}"),
+    "multipleOf": _("a multiple of {limit}"),
+}
 
 
 class Options(BaseModel):
@@ -40,7 +55,7 @@ def validated(model: type[Section], given: Mapping[str, Any], section: str = "")
     try:
         return model.model_validate(dict(given))
     except ValidationError as error:
-        raise UsageError(_refusal(error.errors(), given, section)) from None
+        raise UsageError(_refusal(model, error.errors(), given, section)) from None
 
 
 def require_known(key: str, known: Iterable[str], section: str = "") -> None:
@@ -78,7 +93,7 @@ def _dotted(section: str, key: str) -> str:
     return f"{section}.{key}" if section else key
 
 
-def _refusal(errors: list[ErrorDetails], given: Mapping[str, Any], section: str) -> Text:
+def _refusal(model: type[Options], errors: list[ErrorDetails], given: Mapping[str, Any], section: str) -> Text:
     error = errors[0]
     if not error["loc"]:
         return _("study.toml, [{section}]: {reason}", section=section, reason=_expected(error))
@@ -89,8 +104,33 @@ def _refusal(errors: list[ErrorDetails], given: Mapping[str, Any], section: str)
         "study.toml: {key} cannot be {value}. {reason}",
         key=_dotted(section, key),
         value=as_toml(given[key]),
-        reason=_expected(error),
+        reason=_alternatives(model, key, errors) or _expected(error),
     )
+
+
+def _alternatives(model: type[Options], key: str, errors: list[ErrorDetails]) -> Text | None:
+    """Says all that an option of several types may be. Pydantic's first error speaks of only one of them."""
+    own = [error for error in errors if error["loc"][:1] == (key,)]
+    if any(isinstance(error.get("ctx", {}).get("error"), ExplainedError) for error in own):
+        return None
+    schema = TypeAdapter(model.model_fields[key].rebuild_annotation()).json_schema()
+    members = [member for member in schema.get("anyOf", []) if member.get("type") != "null"]
+    if len(members) < 2:
+        return None
+    # Bounds that are set on the option as a whole stand beside its members.
+    *others, last = (_described(schema | member) for member in members)
+    return _("It must be {one}, or {other}.", one=joined(*others, by="; "), other=last)
+
+
+def _described(schema: Mapping[str, Any]) -> Text:
+    """Puts a JSON Schema into words."""
+    if words := schema.get("enum", [schema["const"]] if "const" in schema else []):
+        return _("one of {choices}", choices=", ".join(map(as_toml, words)))
+    limits = [
+        Text(wording.template, {"limit": f"{schema[bound]:g}"}) for bound, wording in _BOUNDS.items() if bound in schema
+    ]
+    kind = _KINDS.get(schema.get("type", ""), _("a table in braces"))
+    return _("{kind} that is {limits}", kind=kind, limits=limits) if limits else kind
 
 
 def _expected(error: ErrorDetails) -> Text:

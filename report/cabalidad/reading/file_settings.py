@@ -28,7 +28,7 @@ class FileSettings(Options):
     period: str = ""
     sex: Literal["female", "male", "both"] | None = None
     area: str = ""
-    unit: Annotated[float, Field(gt=0)] | None = None
+    unit: Literal["persons", "thousands", "millions"] | Annotated[float, Field(gt=0)] | None = None
     counts: Literal["total", "annual_mean"] | None = None
     decimal: Literal[".", ","] | None = None
     blank: Literal["zero", "missing"] = "missing"
@@ -59,11 +59,6 @@ class FileSettings(Options):
             raise UsageError(_('Write a year, "2010/2012" or "2010-07-01/2011-06-30".'))
         return times[0].label
 
-    @field_validator("unit", mode="before")
-    @classmethod
-    def _named_unit(cls, value: object) -> object:
-        return _UNITS.get(value, value) if isinstance(value, str) else value
-
     @field_validator("table")
     @classmethod
     def _known_table(cls, value: str) -> str:
@@ -89,6 +84,11 @@ class FileSettings(Options):
     @property
     def span(self) -> When | None:
         return When.from_label(self.period) if self.period else None
+
+    @property
+    def factor(self) -> float | None:
+        """The unit as a number."""
+        return _UNITS[self.unit] if isinstance(self.unit, str) else self.unit
 
     def relabelled(self, text: str) -> str:
         return next((new for old, new in self.labels.items() if plain(old) == plain(text)), text)

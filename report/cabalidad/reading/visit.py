@@ -42,7 +42,7 @@ class Visit:
 
     @property
     def unit(self) -> float:
-        return self.settings.unit or self.stated_unit
+        return self.settings.factor or self.stated_unit
 
     @property
     def annual_means(self) -> bool:
