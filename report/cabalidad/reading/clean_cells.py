@@ -10,36 +10,26 @@ from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.ages import age_from_date, bounds, groups_from_starts
-from cabalidad.reading.labels.dates import Order, When, from_serial, is_year, times_in, with_full_year
 from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
 from cabalidad.reading.labels.sexes import read_sexes
-from cabalidad.reading.labels.vocabulary import pattern, plain
 from cabalidad.reading.tidying.counts import SERIES, counts_of, figures_in
-from cabalidad.reading.tidying.dating import Dating, date_order
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Visit
 
 _RATES = ("growth_rate", "lx", "Lx", "mx")
-# A label that is clean already is let through as it is: loading the vocabulary would slow every start.
-_ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _DISARMED = re.compile(r"^'(?=[=+@-])")
 
 
 def respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit, separator: str) -> pd.DataFrame:
     texts: dict[str, list[str]] = {str(name): cells[name].cat.categories.tolist() for name in cells}
     new = _numbers({name: own for name, own in texts.items() if name in kind.values}, kind, visit, separator)
-    days = [with_full_year(text) for name in ("date", "start", "end") for text in texts.get(name, [])]
-    order = date_order([day for day in days if not _ISO_DAY.fullmatch(day)], visit)
     for name, own in texts.items():
         if name == "sex":
             new[name] = read_sexes(own, visit)
         elif name == kind.axis:
             new[name] = _ages(own, kind, visit)
-        elif name in ("date", "start", "end"):
-            new[name] = _days(own, name, order, Dating(kind, visit))
-        elif name not in kind.values:
-            spell = {"area": _area, "parity": _parity}.get(name, _year)
+        elif spell := {"area": _area, "parity": _parity}.get(name):
             new[name] = {text: spell(text) for text in own}
     return cells.assign(
         **{
@@ -150,37 +140,9 @@ def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:
     return new
 
 
-def _days(texts: list[str], column: str, order: Order, dating: Dating) -> dict[str, str]:
-    new = {}
-    for text in (each for each in texts if not _ISO_DAY.fullmatch(each)):
-        spelled = re.sub(rf"^{pattern('weekdays')},? ", "", plain(with_full_year(text)))
-        times, left = times_in(re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", spelled), order)
-        if with_full_year(text) != text and len(times) == 1:
-            seen = _(
-                "The year of “{text}” has two digits, and the date was read as {day}.", text=text, day=times[0].start
-            )
-            dating.visit.warn("date_assumed", seen, table=dating.kind.name)
-        if serial := from_serial(text):
-            seen = _(
-                "The number {text} was read as a spreadsheet's way of storing the date {day}.", text=text, day=serial
-            )
-            dating.visit.note("date_repaired", seen, table=dating.kind.name)
-            new[text] = str(serial)
-        elif len(times) == 1 and not left and (times[0].is_day or column != "date"):
-            new[text] = str(times[0].end if column == "end" else times[0].start)
-        elif is_year(text):
-            new[text] = dating.day(When.years(int(plain(text)[:4]))).isoformat()
-    return new
-
-
 def _area(text: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from running it as a formula."""
     return _DISARMED.sub("", text)
-
-
-def _year(text: str) -> str:
-    digits = re.sub(r"^([12])[.,\s](?=[0-9]{3}$)", r"\1", text)  # a thousands mark given to the whole sheet
-    return plain(digits)[:4] if is_year(digits) else text
 
 
 def _parity(text: str) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
+from cabalidad.reading.clean_times import with_times_respelled
 from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
 from cabalidad.reading.labels.label import OFFICE_KINDS, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
@@ -76,7 +77,7 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     visit.stated_unit = stated_unit([read_label(text) for row in sheet.head[: header.row - 1] for text in row if text])
     cells = _completed(cells, kind, visit)
     cells = pd.DataFrame({name: without_unused(cells[name]) for name in kind.columns if name in cells})
-    cells = respelled(cells, kind, visit, sheet.separator)
+    cells = with_times_respelled(respelled(cells, kind, visit, sheet.separator), kind, visit)
     cells = without_totals(cells, kind, visit)
     cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
     if "area" in cells:

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, field_validator, model_validator
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.options import Options, nearest, validated
+from cabalidad.common.options import Options, as_toml, nearest, validated
 from cabalidad.common.tables import TABLES
-from cabalidad.common.text import _
-from cabalidad.reading.labels.dates import When, times_in
+from cabalidad.common.text import _, joined
+from cabalidad.reading.labels.dates import When, month_or_years, times_in
 from cabalidad.reading.labels.vocabulary import folded, plain
 
 _UNITS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
@@ -55,9 +55,9 @@ class FileSettings(Options):
     def _span(cls, value: object) -> object:
         text = "/".join(map(str, value)) if isinstance(value, list) else str(value)
         times, left = times_in(text)
-        if len(times) != 1 or left or times[0].is_day:
+        if len(times) != 1 or left or times[0].is_day or times[0].is_partly_read:
             raise UsageError(_('Write a year, "2010/2012" or "2010-07-01/2011-06-30".'))
-        return times[0].label
+        return text
 
     @field_validator("table")
     @classmethod
@@ -79,11 +79,14 @@ class FileSettings(Options):
     def _one_time(self) -> "FileSettings":
         if self.date and self.period and not self.sheets:
             raise UsageError(_("Give date or period, not both."))
+        doubt = self.span.doubt if self.span else None
+        if doubt and doubt.cause == "month_or_years" and not self.counts:
+            raise UsageError(joined(f"period = {as_toml(self.period)}:", month_or_years(doubt.text)))
         return self
 
     @property
     def span(self) -> When | None:
-        return When.from_label(self.period) if self.period else None
+        return times_in(self.period)[0][0] if self.period else None
 
     @property
     def factor(self) -> float | None:

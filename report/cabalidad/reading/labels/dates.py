@@ -3,11 +3,12 @@
 import calendar
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cache, lru_cache
 from typing import Literal
 
+from cabalidad.common.text import Text, _
 from cabalidad.reading.labels.vocabulary import pattern, plain, vocabulary
 
 Order = Literal["day_first", "month_first"]
@@ -19,12 +20,32 @@ _OF = r"(?:[-/., ]+(?:(?:del?|of) )?)"
 _ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _ROMAN = re.compile(rf"\b([0-9]{{1,2}})[-/. ]({'|'.join(_ROMAN_MONTHS)})[-/. ]({_YEAR})\b")
 _THROUGH = re.compile(r" ?(?:-|/|_|a|al|au|ate|to|hasta(?: el)?|through) ?")
+_MONTH_NUMBER = r"(?:0[1-9]|1[0-2])"
+_LONGEST_SHORT_SPAN = 14
+"""`1995-05` may end in 2005, but nobody writes `1973-07` for 1973 to 2007."""
+_PART_BEFORE = re.compile(rf"(?:(?<![0-9][-/.])(?<![a-z0-9]){_MONTH_NUMBER}[-/.]|\bq[1-4][- ]?)$")
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Why a time may not be what it was read as. Whoever uses the time must settle it or refuse it."""
+
+    cause: Literal["month_or_years", "split_year", "partly_read"]
+    """As in `2010-11`, in `1973/74` and in `1973.07`."""
+    text: str
+    months: "When | None" = None
+    """The other reading of `2010-11`."""
 
 
 @dataclass(frozen=True, order=True)
 class When:
     start: date
     end: date
+    doubt: Doubt | None = field(default=None, compare=False)
+
+    @classmethod
+    def month(cls, year: int, month: int) -> "When":
+        return cls(date(year, month, 1), date(year, month, calendar.monthrange(year, month)[1]))
 
     @classmethod
     def years(cls, first: int, last: int | None = None) -> "When":
@@ -37,6 +58,25 @@ class When:
     @property
     def is_years(self) -> bool:
         return self == When.years(self.start.year, self.end.year)
+
+    @property
+    def is_month(self) -> bool:
+        return self == When.month(self.start.year, self.start.month)
+
+    @property
+    def is_partly_read(self) -> bool:
+        return self.doubt is not None and self.doubt.cause == "partly_read"
+
+    @property
+    def as_months(self) -> "When":
+        """November 2010 for `2010-11`. A time that has no such reading stays as it is."""
+        return self.doubt.months if self.doubt and self.doubt.months else self
+
+    @property
+    def as_point(self) -> "When | None":
+        """The day, month or year that is meant where a single one is expected. None if it is no such thing."""
+        when = self.as_months
+        return None if when.doubt or when.length > 1.01 else when
 
     @property
     def length(self) -> float:
@@ -60,6 +100,13 @@ class When:
         return self.start <= other.start and other.end <= self.end
 
 
+def month_or_years(text: str) -> Text:
+    return _(
+        "“{text}” may name a month or a span of years. Write the first and the last day, or the years in full.",
+        text=text,
+    )
+
+
 def month_number(word: str) -> int | None:
     return _months().get(word)
 
@@ -81,14 +128,17 @@ def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], s
         return (When.years(int(words[:4])),), ""
     found: list[When] = []
     left, reached = "", 0
-    for match in _expression().finditer(words):
+    matches = list(_expression().finditer(words))
+    for at, match in enumerate(matches):
         when = _when(match, order)
         if when is None:
             continue
         between = words[reached : match.start()]
+        after = words[match.end() : matches[at + 1].start() if matches[at + 1 :] else None]
+        when = _with_unread_parts(when, match, between, after)
         joins = _THROUGH.fullmatch(between) or (between.strip() in ("y", "e", "et", "and") and _is_between(left))
-        if found and joins and found[-1].start < when.start:
-            found[-1] = When(found[-1].start, when.end)
+        if found and joins and found[-1].start < when.as_months.start:
+            found[-1] = _through(found[-1], when, between)
         else:
             found.append(_from_earlier_in_year(between, when) or when)
             left += between + " "
@@ -172,7 +222,7 @@ def _expression() -> re.Pattern[str]:
         rf"|{_NUMERIC}(?: [0-9:]{{4,8}})?"
         rf"|(?:(?P<day>{_DAY}){_OF}?)?(?<![a-z])(?P<month>{month})"
         rf"(?:\.? (?P<late_day>{_DAY}))?(?:{_OF}|(?<=[a-z]))(?P<its_year>{_YEAR})"
-        rf"|(?P<bare>{_YEAR})(?:[-/](?P<short>[0-9]{{2}})(?![-/.]?[0-9]))?)(?![0-9])"
+        rf"|(?P<bare>{_YEAR})(?:[-/](?P<short>[0-9]{{2}})(?![0-9]|[-/.](?!{_YEAR})[0-9]))?)(?![0-9])"
     )
 
 
@@ -187,17 +237,62 @@ def _when(match: re.Match[str], order: Order) -> When | None:
         year, month = int(match["its_year"]), _months()[match["month"]]
         if given := match["day"] or match["late_day"]:
             return _day(year, month, _leading(given))
-        return When(date(year, month, 1), date(year, month, calendar.monthrange(year, month)[1]))
+        return When.month(year, month)
     first = int(match["bare"])
-    last = first // 100 * 100 + int(match["short"] or first % 100)
-    return When.years(first, last + 100 if first - last > 85 else max(first, last))
+    return _month_or_years(first, int(match["short"]), match[0]) if match["short"] else When.years(first)
+
+
+def _month_or_years(first: int, digits: int, text: str) -> When:
+    """The two digits after a year are a month (`1973-07`), a later year (`1973-75`), or either (`2010-11`)."""
+    month = When.month(first, digits) if 1 <= digits <= 12 else None
+    later = (digits - first) % 100
+    if not later or (digits < first % 100 and later > _LONGEST_SHORT_SPAN):
+        return month or replace(When.years(first), doubt=Doubt("partly_read", text))
+    doubt = Doubt("month_or_years", text, month) if month else Doubt("split_year", text) if later == 1 else None
+    return replace(When.years(first, first + later), doubt=doubt)
+
+
+def _through(first: When, last: When, link: str) -> When:
+    """From one time to the end of another. A month or a day at one end shows that the other end is a month too."""
+    if not (first.is_years and last.is_years):
+        first, last = first.as_months, last.as_months
+    doubt = first.doubt or last.doubt
+    if first.doubt and first.doubt.months and last.doubt and last.doubt.months:
+        months = When(first.as_months.start, last.as_months.end)
+        doubt = Doubt("month_or_years", first.doubt.text + link + last.doubt.text, months)
+    elif doubt:
+        doubt = replace(doubt, months=None)
+    elif link == "/" and first.is_years and last == When.years(first.start.year + 1):
+        doubt = Doubt("split_year", f"{first.label}/{last.label}")
+    return When(first.start, last.end, doubt)
+
+
+def _with_unread_parts(when: When, match: re.Match[str], before: str, after: str) -> When:
+    """Marks a time that is only a part of what was written: `1973.07`, `07/1973`, `2010-Q1`, `junio 1973-74`."""
+    head = _PART_BEFORE.search(before) if match["bare"] else None
+    tail = None if when.is_day else _part_after().match(after)
+    if not (head or tail):
+        return when
+    return replace(when, doubt=Doubt("partly_read", (head[0] if head else "") + match[0] + (tail[0] if tail else "")))
+
+
+@cache
+def _part_after() -> re.Pattern[str]:
+    return re.compile(
+        rf"(?![.,]0+\b)(?:[-/.][0-9]+|,[0-9]+$|[- ]?[mqstw][0-9]{{1,2}}\b|[-/](?:i{{1,3}}|iv)\b"
+        rf"|[-/](?:{_month_pattern()})\b| (?:{_month_pattern()})$)"
+    )
 
 
 def _from_earlier_in_year(before: str, when: When) -> When | None:
     """`del 1 de enero al 31 de diciembre de 2010` and `enero-junio 2010` give the year once."""
     match = re.search(rf"(?:\b({_DAY}){_OF})?\b({_month_pattern()}){_THROUGH.pattern}$", before)
     first = _day(when.start.year, _months()[match[2]], _leading(match[1] or "1")) if match else None
-    return When(first.start, when.end) if first and first.start < when.start else None
+    if not match or not first or first.start == when.start:
+        return None
+    if first.start > when.start:  # `julio-junio 1974` may begin in 1973 or in 1974
+        return replace(when, doubt=when.doubt or Doubt("partly_read", match[0].strip()))
+    return replace(when, start=first.start)
 
 
 def _is_between(before: str) -> bool:

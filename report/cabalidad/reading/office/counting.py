@@ -68,7 +68,9 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -> pd.Series:
-    own = [when for when in cells["when"].unique() if isinstance(when, When)]
+    # `1973.07` equals 1973, and must not hide behind it.
+    stated = {id(when): when for when in cells["when"] if isinstance(when, When)}.values()
+    own = list(dict.fromkeys(sorted(stated, key=lambda when: not when.is_partly_read)))
     dated = cells["when"].isin(own)
     lacking = cells["when"].isna() if own else ~dated
     general = None

@@ -14,6 +14,7 @@ from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.strays import Line, mark_strays, starts_section
+from cabalidad.reading.tidying.dating import not_a_point, refuse_split_year_bounds
 from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 
@@ -88,6 +89,8 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
     lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
     _refuse_centred_labels(panel, block, columns)
     _refuse_coded_sexes(panel, block, columns, visit)
+    bounds = [at for at, role in columns.labels.items() if role in ("start", "end")]
+    refuse_split_year_bounds((panel.rows[number][at] for number in block.data for at in bounds), block.data[0] + 1)
     above: dict[int, str] = {}
     for number in block.body:
         if number in block.headings:
@@ -186,6 +189,10 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
         when = When(serial, serial) if serial else label.when
         if when is None and not (label.is_total or label.is_unknown or label.says("derived")):
             raise Unreadable(_("“{text}” is not a date or a year.", text=excerpt(text)), row=number + 1)
+        if when and role != "time":
+            when = when.as_point
+            if when is None:
+                raise Unreadable(not_a_point(text), row=number + 1)
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))

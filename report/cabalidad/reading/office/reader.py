@@ -11,7 +11,7 @@ from cabalidad.reading.clean_cells import note_repaired_ages
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
-from cabalidad.reading.labels.vocabulary import is_romance
+from cabalidad.reading.labels.vocabulary import is_romance, plain
 from cabalidad.reading.office.cells import HEADING, cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
@@ -21,7 +21,7 @@ from cabalidad.reading.office.parents import with_parents
 from cabalidad.reading.office.tables import Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, Piece
-from cabalidad.reading.tidying.dating import date_order, refuse_split_years
+from cabalidad.reading.tidying.dating import UnclearTime, date_order
 from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
 
@@ -41,6 +41,10 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
                 found[kind, titles.caption, titles.part, visit.stated_unit, visit.stated_means].append(counts)
         except NotOurs as reason:
             passed.append((table, reason))
+        except UnclearTime as doubt:
+            holding = (number for number, row in enumerate(rows, 1) if doubt.written in plain(" | ".join(row)))
+            doubt.row = next(holding, None)
+            raise
     if not found:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
@@ -95,8 +99,6 @@ def _read_table(
     kinds = list(by_kind(cells[~derived], titles, visit))
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
-    if any(kind.time != "date" for kind, _own in kinds):
-        refuse_split_years([label.text for label in (*titles.lines, *headings)], visit)
     if derived.any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         visit.note("column_ignored", seen)

@@ -14,9 +14,9 @@ from cabalidad.reading.labels.dates import When, times_in
 from cabalidad.reading.labels.sexes import sex_in_column
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.tidying.dating import date_order
+from cabalidad.reading.tidying.dating import Dating, date_order, not_a_point
 from cabalidad.reading.tidying.tidy import tidy
-from cabalidad.reading.visit import Unreadable, excerpt
+from cabalidad.reading.visit import Unreadable
 
 
 def recognises(bulk: Bulk) -> bool:
@@ -77,12 +77,11 @@ def _census_days(rows: pd.DataFrame, number: int, bulk: Bulk) -> pd.Series:
     days: dict[str, date] = {}
     for text in texts.unique():
         times, left = times_in(text, order)
-        if len(times) != 1 or left:
-            raise Unreadable(
-                _("“{text}” is not a date or a year.", text=excerpt(text)), row=int((texts == text).idxmax())
-            )
-        days[text] = times[0].start
-        if not times[0].is_day:
+        when = times[0].as_point if len(times) == 1 and not left else None
+        if when is None:
+            raise Unreadable(not_a_point(text), row=int((texts == text).idxmax()))
+        days[text] = when.start if when.is_years else Dating(TABLES["population"], bulk.visit).day(when)
+        if when.is_years:
             seen = _("A year without a day was read as 1 January, as DDM does.")
             bulk.visit.warn("date_assumed", seen, 'date = ["YYYY-MM-DD", "YYYY-MM-DD"]', table="population")
     return texts.map(days)

@@ -75,8 +75,8 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> p
     """`2001-` is the eve of a change of territory and `2001+` its first day."""
     labels = {}
     for text in years.unique():
-        times = times_in(text.rstrip("+-"))[0]
-        if len(times) != 1:
+        times, left = times_in(text.rstrip("+-"))
+        if len(times) != 1 or left or times[0].doubt or not times[0].is_years:
             raise Unreadable(
                 _("“{text}” is not a date or a year.", text=excerpt(text)), row=int((years == text).idxmax())
             )

@@ -2,15 +2,23 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from cabalidad.common.tables import TableKind
-from cabalidad.common.text import _, joined
-from cabalidad.reading.labels.dates import Order, When, orders_allowed
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.common.text import Text, _, joined
+from cabalidad.reading.labels.dates import Doubt, Order, When, month_or_years, orders_allowed, times_in
+from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 _DAY_EXAMPLE, _PERIOD_EXAMPLES = 'date = "YYYY-MM-DD"', ('period = "YYYY"', 'period = "YYYY-MM-DD/YYYY-MM-DD"')
+
+
+class UnclearTime(Unreadable):
+    """Keeps the text in doubt, so that a reader can find its row."""
+
+    def __init__(self, text: Text, written: str, *lines: str) -> None:
+        super().__init__(text, *lines)
+        self.written = written
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,12 @@ class Dating:
         given = settings.span or (When(settings.date[0], settings.date[0]) if len(settings.date) == 1 else None)
         if given and len(stated) == 1 and (self.kind.time == "date" or not given.is_day or self._is_census(stated[0])):
             return {stated[0]: self._label(given, given=True)}
-        return {when: self._label(when) for when in stated}
+        warn_of_short_last_month(filter(None, stated), self.kind, self.visit)
+        labels = {when: self._label(settled) for when, settled in _settled_by_neighbours(stated).items()}
+        if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
+            seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
+            self.visit.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
+        return labels
 
     def _is_census(self, when: When | None) -> bool:
         return self.last_year or when is None or when.is_day
@@ -48,6 +61,7 @@ class Dating:
             return str(self.day(when))
         if (self.last_year and (when.is_day or (not given and when.label.isdigit()))) or (given and when.is_day):
             return self._year_before(self.day(when))
+        self._require_clear(when, given)
         if when.is_day or (self.kind.time != "period" and not when.label.isdigit()):
             seen = _("The events are dated {when}, which does not tell the period that they cover.", when=when.label)
             raise Unreadable(seen, *_PERIOD_EXAMPLES)
@@ -55,6 +69,23 @@ class Dating:
             seen = _("The figures for {period} were read as totals over those years.", period=when.label)
             self.visit.note("period_assumed", seen, 'counts = "annual_mean"', table=self.kind.name)
         return when.label
+
+    def _require_clear(self, when: When, given: bool) -> None:
+        """`2009/10` may be two calendar years, or a fiscal year. `2009/2010` and `1973-74` are more often two years."""
+        _require_whole(when)
+        doubt = when.doubt
+        if doubt is None or self.visit.settings.counts or self.visit.annual_means:
+            return
+        days = "YYYY-MM-DD/YYYY-MM-DD"
+        lines = ('counts = "total"', _PERIOD_EXAMPLES[1], f"labels = {{ {quoted(doubt.text)} = {quoted(days)} }}")
+        split = _("“{text}” may be two whole years, or twelve months that begin in the first.", text=doubt.text)
+        if doubt.cause == "month_or_years":
+            seen = joined(split if when.length == 2 else None, month_or_years(doubt.text))
+            raise UnclearTime(seen, doubt.text, *lines)
+        if re.fullmatch("[0-9]{4}/[0-9]{2}", doubt.text) and not given:
+            raise UnclearTime(split, doubt.text, *lines)
+        if not (given and re.fullmatch("[0-9]{4}/[0-9]{4}", doubt.text)):  # which is how study.toml names two years
+            self.visit.warn("period_assumed", joined(split, _("It was read as two years.")), *lines)
 
     def _year_before(self, census: date) -> str:
         same_day = census.replace(year=census.year - 1, day=min(census.day, 28) if census.month == 2 else census.day)
@@ -73,6 +104,9 @@ class Dating:
         for known in ([When(day, day) for day in self.visit.settings.date], self.days):
             if len(inside := {day.start for day in known if day.is_day and when.holds(day)}) == 1:
                 return inside.pop()
+        _require_whole(when)
+        if when.doubt and when.doubt.cause == "month_or_years":
+            raise UnclearTime(month_or_years(when.doubt.text), when.doubt.text, _DAY_EXAMPLE)
         if when.length > 1.01:
             raise Unreadable(
                 _("The table is dated {when}, which is not one day or one year.", when=when.label), _DAY_EXAMPLE
@@ -85,19 +119,58 @@ class Dating:
         return day
 
 
-def refuse_split_years(texts: Iterable[str], visit: Visit) -> None:
-    """`2009/10` may be two calendar years, or a fiscal year. `2009/2010` is more often the two years."""
-    if visit.settings.period or visit.settings.counts or visit.annual_means:
-        return
-    for text in texts:
-        for match in re.finditer(r"(?<![\d/])([12][089]\d\d)/(\d\d|\d{4})(?![\d/-])", text):
-            if int(match[2]) % 100 == (int(match[1]) + 1) % 100:
-                seen = _("“{text}” may be two whole years, or twelve months that begin in the first.", text=match[0])
-                months = f'labels = {{ "{match[0]}" = "YYYY-MM-DD/YYYY-MM-DD" }}'
-                lines = ('counts = "total"', months if text == match[0] else _PERIOD_EXAMPLES[1])
-                if len(match[2]) == 2:
-                    raise Unreadable(seen, *lines)
-                visit.warn("period_assumed", joined(seen, _("It was read as two years.")), *lines)
+def _require_whole(when: When) -> None:
+    if when.doubt and when.is_partly_read:
+        seen = _(
+            "The date “{text}” was not understood as a whole. Write a day as 1974-06-08, a month as 1974-06, and "
+            "years as 1973-1975.",
+            text=when.doubt.text,
+        )
+        raise UnclearTime(seen, when.doubt.text, _DAY_EXAMPLE, _PERIOD_EXAMPLES[1])
+
+
+def refuse_split_year_bounds(texts: Iterable[str], row: int) -> None:
+    """Under `start` and `end`, `2010-11` is a month, unless every cell could as well be a fiscal year."""
+    given = [text for text in texts if text]
+    times = [when for text in given for when in times_in(text)[0]]
+    if times and all(when.as_months is not when and when.length == 2 for when in times):
+        raise Unreadable(month_or_years(given[0]), row=row)
+
+
+def warn_of_short_last_month(periods: Iterable[When], kind: TableKind, visit: Visit) -> None:
+    """A spreadsheet stores a typed `1974-06` as 1 June, which leaves the period a month short of whole years."""
+    for when in periods:
+        if when.start.day == when.end.day == 1 and (when.end.month - when.start.month) % 12 == 11:
+            seen = _(
+                "The period ends on {day}, so the rest of that month is not counted. A spreadsheet turns a typed "
+                "month into its first day: if the whole month is meant, write its last day.",
+                day=when.end,
+            )
+            visit.warn("period_assumed", seen, table=kind.name, period=when.label)
+
+
+def not_a_point(text: str) -> Text:
+    return _("“{text}” is not one day, month or year. Write it as 1974-06-08, 1974-06 or 1974.", text=excerpt(text))
+
+
+def _settled_by_neighbours(times: list[When | None]) -> dict[When | None, When | None]:
+    """`2010-11` is a month beside `2010-10`, and years beside `2012-13` or beside 2010 and 2011."""
+    others = [when for when in times if when and when.as_months is when]
+    has_months = any(when.is_month for when in others)
+    has_spans = any(when.is_years and when.length > 1 for when in others)
+
+    def settled(when: When) -> When:
+        if when.doubt is None or when.is_partly_read:
+            return when
+        if when.is_years and all(When.years(year) in others for year in range(when.start.year, when.end.year + 1)):
+            return replace(when, doubt=None)
+        if when.doubt.cause == "split_year" or has_months == has_spans:
+            return when
+        if has_months:
+            return when.as_months
+        return replace(when, doubt=Doubt("split_year", when.doubt.text) if when.length == 2 else None)
+
+    return {when: when and settled(when) for when in times}
 
 
 def date_order(texts: Iterable[str], visit: Visit, *, romance: bool = False) -> Order:
