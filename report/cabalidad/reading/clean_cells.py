@@ -10,14 +10,15 @@ from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.ages import age_from_date, bounds, groups_from_starts
-from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label
+from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label, relabelled_age
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
 from cabalidad.reading.labels.sexes import read_sexes
 from cabalidad.reading.tidying.counts import SERIES, counts_of, figures_in
+from cabalidad.reading.tidying.scaling import RATES, unit_of
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Visit
 
-_RATES = ("growth_rate", "lx", "Lx", "mx")
+_PLAIN_FRACTION = re.compile(r"[+-]?[0-9]*\.[0-9]*[0-9]")
 _DISARMED = re.compile(r"^'(?=[=+@-])")
 
 
@@ -78,7 +79,7 @@ def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Dat
     if not (printed.any() or grand.any()):
         return cells
     alone = pd.Series(False, cells.index)
-    for name in (name for name in kind.values if name in cells and name not in _RATES):
+    for name in (name for name in kind.values if name in cells and name not in RATES):
         counts = _as_counts(cells, kind, name, ages)
         totals = Totals(kind, visit, rounding_of(counts["value"]))
         parts = counts[~printed & ~grand]
@@ -106,23 +107,22 @@ def _as_counts(cells: pd.DataFrame, kind: TableKind, measure: str, ages: pd.Seri
 
 def _numbers(texts: dict[str, list[str]], kind: TableKind, visit: Visit, separator: str) -> dict[str, dict[str, str]]:
     decimal = decimal_mark({text for own in texts.values() for text in own}, visit, separator, clean=True)
-    if visit.unit != 1:
-        seen = _("The figures were multiplied by {unit:,.0f}, the unit that they are given in.", unit=visit.unit)
-        visit.note("unit", seen, "unit = 1", table=kind.name)
+    stated_unit = unit_of(kind, visit)
 
     def spelled(text: str, unit: float) -> str:
-        number = plain_number(text, decimal)
+        # The checks accept 1.5 whatever the decimal mark, so it must not miss its unit.
+        number = plain_number(text, decimal) or (text if _PLAIN_FRACTION.fullmatch(text) else None)
         return text if number is None else number if unit == 1 else f"{float(number) * unit:.15g}"
 
     return {
-        name: {text: spelled(text, 1 if name in _RATES else visit.unit) for text in own} for name, own in texts.items()
+        name: {text: spelled(text, 1 if name in RATES else stated_unit) for text in own} for name, own in texts.items()
     }
 
 
 def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:
     new, repaired = {}, {}
     for text in texts:
-        given = visit.settings.relabelled(text)
+        given = relabelled_age(text, visit)
         if bounds(given) or given in ("", UNKNOWN):
             new[text] = given
             continue

@@ -10,13 +10,14 @@ import pandas as pd
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
+from cabalidad.reading.clean_settings import as_totals_of_periods, with_given_labels, with_given_times, with_given_zeros
 from cabalidad.reading.clean_times import with_times_respelled
 from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
 from cabalidad.reading.labels.label import OFFICE_KINDS, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.counts import Piece
-from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
+from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,9 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     kind, names = header.kind, header.names
     if repeated := [name for name in kind.columns if names.count(name) > 1]:
         raise Unreadable(_("The header names the column {column} twice.", column=repeated[0]), row=header.row)
+    for at, heading in enumerate(sheet.head[header.row - 1]):
+        if key := _column_key(heading, at, visit):
+            visit.use("columns", key)
     body = sheet.frame().iloc[header.row :]
     _refuse_extra_cells(body, names)
     cells = pd.DataFrame({name: body[at] for at, name in enumerate(names) if name in kind.columns})
@@ -74,11 +78,14 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     )
     if cells.empty:
         return []
-    visit.stated_unit = stated_unit([read_label(text) for row in sheet.head[: header.row - 1] for text in row if text])
-    cells = _completed(cells, kind, visit)
+    titles = [read_label(text) for row in sheet.head[: header.row - 1] for text in row if text]
+    visit.stated_unit = stated_unit(titles)
+    visit.stated_means = any(title.says("annual_mean") for title in titles)
+    cells = with_given_labels(cells, kind, visit)
     cells = pd.DataFrame({name: without_unused(cells[name]) for name in kind.columns if name in cells})
     cells = with_times_respelled(respelled(cells, kind, visit, sheet.separator), kind, visit)
-    cells = without_totals(cells, kind, visit)
+    cells = with_given_times(without_totals(cells, kind, visit), kind, visit)
+    cells = as_totals_of_periods(with_given_zeros(cells, kind, visit), kind, visit)
     cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
     if "area" in cells:
         cells = visit.areas.picked(cells, "area")
@@ -86,10 +93,16 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
 
 
 def _assigned(heading: str, position: int, visit: Visit) -> str:
-    for key, role in visit.settings.columns.items():
+    key = _column_key(heading, position, visit)
+    return heading if key is None else visit.settings.columns[key]
+
+
+def _column_key(heading: str, position: int, visit: Visit) -> str | None:
+    """The entry of `columns` that names this column, by its letter or its heading."""
+    for key in visit.settings.columns:
         if key == column_letter(position) or (heading and folded(key) == folded(heading)):
-            return role
-    return heading
+            return key
+    return None
 
 
 def _column_name(heading: str, kind: TableKind) -> str:
@@ -161,27 +174,3 @@ def _is_remark(texts: list[str]) -> bool:
         return False
     label = read_label(texts[0])
     return not label.age and bool(label.rest) and bool(re.search(r"\S+ +\S", texts[0]))
-
-
-def _completed(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
-    """With the columns that study.toml gives."""
-    settings = visit.settings
-    given = {
-        "area": settings.area,
-        "sex": settings.sex,
-        "date": str(settings.date[0]) if len(settings.date) == 1 else "",
-    }
-    span = settings.span
-    if span and not {"year", "start", "end"} & set(cells):
-        given |= {"year": span.label} if span.label.isdigit() else {"start": str(span.start), "end": str(span.end)}
-    for name, text in given.items():
-        if text and name in kind.columns:
-            if name in cells and cells[name].nunique() > 1:
-                line = f"{name} = {quoted(text)}"
-                seen = _(
-                    "study.toml gives {line}, but the table has several values in that column.",
-                    line=line,
-                )
-                raise Unreadable(seen)
-            cells = cells.assign(**{name: pd.Series(text, cells.index, "category")})
-    return cells

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from datetime import date
 
 import pandas as pd
 
@@ -26,10 +27,11 @@ def with_times_respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> 
     if "start" in cells and points:
         refuse_split_year_bounds([*texts["start"], *texts.get("end", [])], int(cells.index[0]))
     dating = Dating(kind, visit)
-    day_of = {"date": dating.day, "start": lambda when: when.start, "end": lambda when: when.end}
-    new = {
-        name: {text: str(day_of[name](points[text])) for text in own if text in points} for name, own in texts.items()
-    }
+
+    def day(column: str, when: When) -> date:
+        return dating.day(when) if column == "date" else when.start if column == "start" else when.end
+
+    new = {name: {text: str(day(name, points[text])) for text in own if text in points} for name, own in texts.items()}
     for name in (name for name in ("year", "birth_year") if name in cells):
         new[name] = {text: year for text in cells[name].cat.categories if (year := _year(text)) != text}
     cells = cells.assign(**{name: recoded(cells[name], own) for name, own in new.items() if own})

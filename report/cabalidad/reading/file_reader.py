@@ -54,17 +54,27 @@ def read_file(content: bytes, visit: Visit) -> FileReading:
         _require_sheets([name for name, _hidden, _sheet in opened], visit)
         sheets = opened
     chosen = {folded(name) for name in visit.settings.sheet}
+    visit.use("sheet")
     for name, hidden, sheet in sheets:
-        own = replace(visit, sheet=name, settings=visit.settings.for_sheet(name), findings=[]) if name else visit
+        own = visit.of_sheet(name) if name else visit
         result.visits += [own] if name else []
-        if own.settings.ignore or (chosen and folded(name) not in chosen) or folded(name) in INSTRUCTIONS:
+        own.use("ignore")
+        if own.settings.ignore:
+            own.leave_out()
+        is_chosen = folded(name) in chosen if chosen else folded(name) not in INSTRUCTIONS
+        if own.settings.ignore or not is_chosen:
             continue
         if name and not any(map(any, sheet.head)) and sheet.frame().empty:
             continue
         with _reported(own, result):
             if hidden and not chosen:
                 raise NotOurs(_("It is hidden."))
-            result.pieces += _read_sheet(sheet, own)
+            pieces = _read_sheet(sheet, own)
+            if all(piece.kind.name == own.settings.table for piece in pieces):
+                own.use("table")
+            if not any(len(piece.cells) for piece in pieces):  # as when --area picks none of its rows
+                own.excuse_settings()
+            result.pieces += pieces
             result.used = True
     return result
 
@@ -118,6 +128,7 @@ def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
         # One odd sheet must not stop the study's other files from being read.
         seen = _("The reader failed on this layout ({cause}). Please report it.", cause=excerpt(repr(fault), 120))
         visit.findings[:] = [visit.refusal(Unreadable(seen, "ignore = true"))]
+        visit.excuse_settings()
         result.used = True
     except (Unreadable, NotOurs) as failure:
         # A workbook's name and its `table` do not make a table of each of its sheets, such as an index.
@@ -125,7 +136,9 @@ def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
         kind = named_kind(replace(visit, file="", settings=FileSettings()) if by_sheet else visit)
         if isinstance(failure, NotOurs) and kind is None:
             visit.findings[:] = [passed_over(visit, failure.text)]
+            visit.applied -= {given for given in visit.applied if given.key != "ignore"}
             return
         error = failure if isinstance(failure, Unreadable) else Unreadable(joined(failure.text), "ignore = true")
         visit.findings[:] = [visit.refusal(error, kind.name if kind else "")]
+        visit.excuse_settings()
         result.used = True

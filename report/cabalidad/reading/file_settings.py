@@ -4,9 +4,9 @@ import codecs
 import datetime
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.options import Options, as_toml, nearest, validated
@@ -16,6 +16,12 @@ from cabalidad.reading.labels.dates import When, month_or_years, times_in
 from cabalidad.reading.labels.vocabulary import folded, plain
 
 _UNITS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
+
+
+class Given(NamedTuple):
+    section: str
+    key: str
+    entry: str
 
 
 class FileSettings(Options):
@@ -36,6 +42,8 @@ class FileSettings(Options):
     encoding: str = ""
     separator: Literal[",", ";", "\t", "|", ":", " "] | None = None
     sheets: dict[str, "FileSettings"] = {}
+    _sections: dict[str, str] = PrivateAttr(default_factory=dict)
+    """Where in study.toml each key was given."""
 
     @field_validator("sheet", mode="before")
     @classmethod
@@ -93,11 +101,22 @@ class FileSettings(Options):
         """The unit as a number."""
         return _UNITS[self.unit] if isinstance(self.unit, str) else self.unit
 
-    def relabelled(self, text: str) -> str:
-        return next((new for old, new in self.labels.items() if plain(old) == plain(text)), text)
+    def given(self, key: str) -> list[Given]:
+        """What study.toml gives for this key: nothing, its value, or each entry of `columns`, `labels` and `date`."""
+        if key not in self._sections:
+            return []
+        entries = list(map(str, getattr(self, key))) if key in ("columns", "labels", "date") else [""]
+        return [Given(self._sections[key], key, entry) for entry in entries]
+
+    def all_given(self) -> list[Given]:
+        """With those of the sections of its sheets."""
+        own = [given for key in sorted(self._sections) if key != "sheets" for given in self.given(key)]
+        return own + [given for sheet in self.sheets.values() for given in sheet.all_given()]
 
     def overlaid(self, other: "FileSettings") -> "FileSettings":
-        return self.model_copy(update={name: getattr(other, name) for name in other.model_fields_set})
+        merged = self.model_copy(update={name: getattr(other, name) for name in other.model_fields_set})
+        merged._sections = self._sections | other._sections
+        return merged
 
     def for_sheet(self, name: str) -> "FileSettings":
         own = next((each for key, each in self.sheets.items() if folded(key) == folded(name)), None)
@@ -113,6 +132,7 @@ def checked_files(given: Mapping[str, Any], section: str = "files") -> dict[str,
         if isinstance(keys.get("sheets"), dict):
             keys = keys | {"sheets": checked_files(keys["sheets"], f"{place}.sheets")}
         checked[name] = validated(FileSettings, keys, place)
+        checked[name]._sections = dict.fromkeys(keys, place)
     return checked
 
 

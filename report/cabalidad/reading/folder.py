@@ -5,13 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.findings import Finding
-from cabalidad.common.options import nearest
 from cabalidad.common.text import _, joined
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
+from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
@@ -41,7 +40,9 @@ def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
     for each in paths:
         if each.name not in files:
             files[each.name] = SourceFile(each.name, _content(each) if _is_wanted(each.name, settings) else b"")
-    return read_files(path.resolve().name, [files[name] for name in sorted(files)], areas)
+    reading = read_files(path.resolve().name, [files[name] for name in sorted(files)], areas)
+    slips = slips_in_folder(settings, list(files)) if path.is_dir() else []
+    return replace(reading, findings=(*reading.findings, *slips))
 
 
 def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) -> Reading:
@@ -54,8 +55,11 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) ->
     choice.names = {code: country for names in lists.values() for code, country in names.items()}
     results = {}
     for each, visit in visits.items():
+        visit.use("ignore")
+        if visit.settings.ignore:
+            visit.leave_out()
         if lists[each]:
-            results[each] = FileReading(used=True)
+            results[each] = FileReading(visits=[replace(visit, findings=[])], used=True)
         elif _is_wanted(each, settings):
             results[each] = read_file(data[each].content, visit)
         else:
@@ -71,7 +75,8 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) ->
     ]
     if not any("area" in cells for cells in tables.values()):
         findings = [replace(finding, area="") for finding in findings]
-    findings += [*together, *_unused_sections(settings, list(data))]
+    every_visit = [visit for result in results.values() for visit in result.visits]
+    findings += [*together, *idle_settings(settings, list(data), every_visit)]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
     if not tables:
@@ -109,20 +114,3 @@ def _attachments(settings: Settings, files: list[SourceFile]) -> set[str]:
     if missing := sorted(attached - {file.name for file in files}):
         raise UsageError(_("study.toml names {name}, which is not in the study's folder.", name=missing[0]))
     return attached
-
-
-def _unused_sections(settings: Settings, names: list[str]) -> list[Finding]:
-    return [
-        Finding(
-            "warning",
-            "settings_unused",
-            _(
-                "study.toml has settings for {name}, which is not among the files read. The nearest is {nearest}.",
-                name=key,
-                nearest=nearest(key, names),
-            ),
-            file=SETTINGS_FILE,
-        )
-        for key, section in settings.files.items()
-        if not section.ignore and not any(is_named_by(key, name) for name in names)
-    ]

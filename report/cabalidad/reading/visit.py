@@ -1,14 +1,16 @@
 """The reading of one file or sheet: what is known beforehand, what is noted on the way, and how it can fail."""
 
 import json
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.findings import Finding, Severity
 from cabalidad.common.text import Text, _
 from cabalidad.reading.area_choice import AreaChoice
-from cabalidad.reading.file_settings import FileSettings
+from cabalidad.reading.file_settings import FileSettings, Given
+from cabalidad.reading.labels.vocabulary import plain
 
 
 class Unreadable(ExplainedError):
@@ -34,6 +36,8 @@ class Visit:
     """What the table's title says that its figures are in."""
     stated_means: bool = False
     """Whether it says that they are annual means."""
+    applied: set[Given] = field(default_factory=set)
+    """The settings that took effect. The user is told of every other."""
     _said: set[str] = field(default_factory=set, init=False)
 
     @property
@@ -47,6 +51,30 @@ class Visit:
     @property
     def annual_means(self) -> bool:
         return self.settings.counts == "annual_mean" if self.settings.counts else self.stated_means
+
+    def of_sheet(self, name: str) -> "Visit":
+        return replace(self, sheet=name, settings=self.settings.for_sheet(name), findings=[], applied=set())
+
+    def use(self, key: str, entry: str | None = None) -> None:
+        """Records that a setting took effect, or one of its entries. It does nothing if the key was not given."""
+        self.applied.update(given for given in self.settings.given(key) if entry in (None, given.entry))
+
+    def excuse_settings(self) -> None:
+        """Where reading did not get as far as the counts, nothing can be said of the settings."""
+        self.applied.update(self.settings.all_given())
+
+    def leave_out(self) -> None:
+        """Applies `ignore = true`, beside which only a sheet's `ignore` is worth a word."""
+        self.use("ignore")
+        self.applied.update(given for given in self.settings.all_given() if given.key != "ignore")
+
+    def relabelled(self, text: str, fits: Callable[[str], object] = lambda _meaning: True) -> str:
+        """What `labels` says that the text means, if that `fits` where the text stands."""
+        for label, meaning in self.settings.labels.items():
+            if plain(label) == plain(text) and fits(meaning):
+                self.use("labels", label)
+                return meaning
+        return text
 
     def note(self, check: str, seen: Text, *lines: str, **where: Any) -> None:
         """`lines` are those of study.toml that would change what was assumed."""

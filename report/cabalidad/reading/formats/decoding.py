@@ -21,6 +21,7 @@ _SAMPLE = 1 << 16
 
 def as_utf8(content: bytes, visit: Visit) -> bytes:
     """Without a byte-order mark or NULs, and with one kind of line end."""
+    visit.use("encoding")
     encoding = visit.settings.encoding or _wide_encoding(content)
     if encoding:
         try:

@@ -73,6 +73,7 @@ class DelimitedSheet(Sheet):
 def text_sheet(content: bytes, visit: Visit) -> Sheet:
     """`content` is UTF-8."""
     limits.require_rows(content.count(b"\n"))
+    visit.use("separator")
     separator: str | None = visit.settings.separator
     if declared := re.match(rb'"?sep=([,;|:\t])"?[;,\t]*(?=\r?\n)', content, re.I):
         separator, content = separator or declared[1].decode(), content[declared.end() :]

@@ -9,6 +9,7 @@ from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
 from cabalidad.reading.labels.dates import Order, When, times_in
 from cabalidad.reading.labels.vocabulary import concepts_in, pattern, plain, tokens, unmarked
+from cabalidad.reading.visit import Visit
 
 TOTAL, SUBTOTAL = "total", "subtotal"
 IN_DAYS = "days "
@@ -103,6 +104,16 @@ def stated_unit(labels: Iterable[Label]) -> float:
             if label.says("millions"):
                 return 1_000_000
     return 1
+
+
+def relabelled_age(text: str, visit: Visit) -> str:
+    """The age that `labels` gives to this text. In `{ 1 = "male", 9 = "unknown" }` neither number is an age."""
+    codes_sexes = any(code.isdigit() and read_label(meaning).sex for code, meaning in visit.settings.labels.items())
+
+    def fits(meaning: str) -> bool:
+        return not text.isdigit() or bool(read_label(meaning).age) or not (codes_sexes and len(text) == 1)
+
+    return visit.relabelled(text, lambda meaning: fits(meaning) and not read_label(meaning).sex)
 
 
 def _any_age(text: str) -> str | None:

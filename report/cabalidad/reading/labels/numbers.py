@@ -56,6 +56,7 @@ def decimal_mark(
 ) -> str:
     """`texts` are the distinct cells of the table's counts, and `beside` its other figures, such as percentages."""
     if visit.settings.decimal:
+        visit.use("decimal")
         return visit.settings.decimal
     marked = [figure for text in texts if not _is_whole(text) and is_figure(text) for figure in [_figure(text)]]
     if not marked:

@@ -10,7 +10,7 @@ from cabalidad.reading.visit import Unreadable, Visit
 
 def sex_in_column(text: str, visit: Visit) -> str | None:
     """What a cell means in a column of sexes, where `Total` is both. M is left unsettled."""
-    given = visit.settings.relabelled(text)
+    given = visit.relabelled(text)
     if given in SEXES:
         return given
     label = read_label(given)

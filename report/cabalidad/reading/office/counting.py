@@ -20,6 +20,7 @@ from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, counts_of
 from cabalidad.reading.tidying.dating import Dating
+from cabalidad.reading.tidying.tidy import with_blanks_as_set
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Unreadable, Visit
 
@@ -46,6 +47,10 @@ def counts_in(
         ),
         **{str(name): cells[name] for name in cells if name in ("row", "column") or str(name).startswith(GROUP)},
     )
+    counts = with_blanks_as_set(counts, visit, [str(name) for name in counts if str(name).startswith(GROUP)])
+    if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
+        seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
+        visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
     totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
     counts = with_complements(with_areas(counts, titles, totals))
     _refuse_shares(counts, kind, visit)
@@ -104,7 +109,8 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -
     sexes = cells["sex"]
     if (sexes == LETTER_M).any():
         sexes = sexes.replace(LETTER_M, meaning_of_m(sexes.unique(), visit))
-    if visit.settings.sex and sexes.nunique() < 2:
+    if visit.settings.sex and sexes.nunique() < 2 and kind.has_sex:
+        visit.use("sex")
         return pd.Series(visit.settings.sex, cells.index)
     if kind.name not in _SEX_IN_TITLE or sexes.notna().all():
         return sexes.fillna("both")

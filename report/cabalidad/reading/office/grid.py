@@ -8,7 +8,7 @@ from itertools import pairwise
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
-from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.label import read_label, relabelled_age
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.recoding import (
@@ -47,6 +47,8 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
     columns = _age_columns(rows, roles)
     if columns:
         for at in columns:
+            for row in rows if visit.settings.labels else []:
+                row[at] = relabelled_age(row[at], visit) if is_figure(row[at]) else row[at]
             name_unknown_ages(rows, at, visit)
             for row in rows:
                 _repair(row, at, repaired)
@@ -97,7 +99,8 @@ def has_ages_across(row: list[str]) -> bool:
 def _apply_settings(rows: list[list[str]], visit: Visit) -> dict[int, str]:
     if visit.settings.labels:
         for row in rows:
-            row[:] = [text if is_figure(text) else visit.settings.relabelled(text) for text in row]
+            row[:] = [text if is_figure(text) else visit.relabelled(text) for text in row]
+    visit.use("columns")
     roles: dict[int, str] = {}
     for key, role in visit.settings.columns.items():
         found = [at for at in range(len(rows[0])) if column_letter(at) == key]

@@ -12,8 +12,9 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import Sheet, recoded
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
-from cabalidad.reading.tidying.counts import figures_in
+from cabalidad.reading.tidying.counts import Piece, figures_in
 from cabalidad.reading.tidying.dating import Dating
+from cabalidad.reading.tidying.tidy import tidy, with_blanks_as_set
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 
@@ -53,6 +54,7 @@ class Bulk:
         columns = {name: rows[name].astype("category") for name in names}
         texts = {text for cells in columns.values() for text in cells.cat.categories}
         as_published = not any("," in text for text in texts) and self.sheet.separator != ";"
+        self.visit.use("decimal")
         mark = self.visit.settings.decimal or (
             "." if as_published else decimal_mark(texts, self.visit, self.sheet.separator)
         )
@@ -78,8 +80,15 @@ class Bulk:
         return years.map({text: labels[when] for text, when in times.items()})
 
     def coded(self, cells: pd.Series, meaning: Callable[[str], str | None]) -> pd.Series:
-        """A code that has no meaning is left as it is, for the checks to report."""
-        return cells.map({text: meaning(text) or text for text in cells.unique()})
+        """A code that has no meaning, even in study.toml, is left as it is, for the checks to report."""
+        return cells.map({text: meaning(text) or self.visit.relabelled(text) for text in cells.unique()})
+
+    def tidied(self, counts: pd.DataFrame, kind: TableKind) -> list[Piece]:
+        visit = self.visit
+        if visit.settings.sex and kind.has_sex and counts["sex"].nunique() == 1:
+            visit.use("sex")
+            counts = counts.assign(sex=visit.settings.sex)
+        return tidy(with_blanks_as_set(counts.reset_index(drop=True), visit), kind, visit)
 
     def announce(self, source: str, kind: TableKind) -> None:
         seen = _("The file was recognised as coming from {source}.", source=source)

@@ -15,7 +15,6 @@ from cabalidad.reading.labels.sexes import sex_in_column
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import Piece, counts_of
 from cabalidad.reading.tidying.dating import Dating, date_order, not_a_point
-from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import Unreadable
 
 
@@ -49,12 +48,13 @@ def read(bulk: Bulk) -> list[Piece]:
     ]
     between = [When(start, end - timedelta(1)).label for start, end in zip(first, second, strict=True)]
     events = counts_of(period=between, measure="deaths", **labels, **figures[column])
-    return tidy(pd.concat(censuses), population, visit) + tidy(events, deaths, replace(visit, stated_means=True))
+    of_means = replace(bulk, visit=replace(visit, stated_means=True))
+    return bulk.tidied(pd.concat(censuses), population) + of_means.tidied(events, deaths)
 
 
 def _sexes(rows: pd.DataFrame, bulk: Bulk) -> pd.Series | str:
     """In DDM m is male."""
-    if bulk.visit.settings.sex or "sex" not in rows:
+    if "sex" not in rows:
         if bulk.visit.settings.sex is None:
             raise Unreadable(_("The frame has no column of sexes."), 'sex = "female"', 'sex = "male"', 'sex = "both"')
         return bulk.visit.settings.sex
@@ -64,6 +64,7 @@ def _sexes(rows: pd.DataFrame, bulk: Bulk) -> pd.Series | str:
 def _census_days(rows: pd.DataFrame, number: int, bulk: Bulk) -> pd.Series:
     given = bulk.visit.settings.date
     if len(given) == 2:
+        bulk.visit.use("date")
         return pd.Series(sorted(given)[number - 1], rows.index, object)
     column = next((name for name in (f"date{number}", f"year{number}") if name in rows), None)
     if column is None:
@@ -80,8 +81,11 @@ def _census_days(rows: pd.DataFrame, number: int, bulk: Bulk) -> pd.Series:
         when = times[0].as_point if len(times) == 1 and not left else None
         if when is None:
             raise Unreadable(not_a_point(text), row=int((texts == text).idxmax()))
-        days[text] = when.start if when.is_years else Dating(TABLES["population"], bulk.visit).day(when)
-        if when.is_years:
+        dating = Dating(TABLES["population"], bulk.visit)
+        if dating.given_day(when) or not when.is_years:
+            days[text] = dating.day(when)
+        else:
+            days[text] = when.start
             seen = _("A year without a day was read as 1 January, as DDM does.")
             bulk.visit.warn("date_assumed", seen, 'date = ["YYYY-MM-DD", "YYYY-MM-DD"]', table="population")
     return texts.map(days)

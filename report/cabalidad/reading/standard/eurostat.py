@@ -10,7 +10,6 @@ from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import SERIES, Piece, counts_of, is_blank
-from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 _DATASETS = {
@@ -73,7 +72,7 @@ def read(bulk: Bulk) -> list[Piece]:
     )
     if "obs_flag" in rows:
         _pass_on_flags(rows[(rows["obs_flag"] != "") & counts["value"].notna().to_numpy()], kind, bulk)
-    return tidy(_with_open_ages(counts), kind, bulk.visit)
+    return bulk.tidied(_with_open_ages(counts), kind)
 
 
 def _long(bulk: Bulk) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.dates import times_in
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.tidying.tidy import tidy
+from cabalidad.reading.tidying.dating import Dating
 from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 _SUBJECTS = {"population size": "population", "exposure to risk": "population", "deaths": "deaths", "births": "births"}
@@ -64,7 +64,7 @@ def read(bulk: Bulk) -> list[Piece]:
         )
         for name, sex in _SEXES.items()
     ]
-    return tidy(pd.concat(counts), kind, bulk.visit)
+    return bulk.tidied(pd.concat(counts), kind)
 
 
 def _title(bulk: Bulk) -> str:
@@ -74,6 +74,7 @@ def _title(bulk: Bulk) -> str:
 def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> pd.Series:
     """`2001-` is the eve of a change of territory and `2001+` its first day."""
     labels = {}
+    dating, is_single = Dating(kind, bulk.visit), years.nunique() == 1
     for text in years.unique():
         times, left = times_in(text.rstrip("+-"))
         if len(times) != 1 or left or times[0].doubt or not times[0].is_years:
@@ -82,7 +83,11 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> p
             )
         when = times[0]
         year = when.start.year
-        if kind.time != "date":
+        if is_single and (given := dating.overruling(when)):
+            labels[text] = given
+        elif kind.time == "date" and (day := dating.given_day(when)):
+            labels[text] = str(day)
+        elif kind.time != "date":
             labels[text] = when.label
         elif exposure and when.length > 1:
             middle = year + when.length / 2

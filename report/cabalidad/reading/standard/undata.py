@@ -11,7 +11,6 @@ from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.sexes import read_sexes
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, excerpt
 
 _COUNTRY, _RECORD, _FOOTNOTES = "country or area", "record type", "value footnotes"
@@ -87,7 +86,7 @@ def read(bulk: Bulk) -> list[Piece]:
         row=rows.index,
         **bulk.figures(rows, ["value"])["value"],
     )
-    return tidy(counts, kind, visit)
+    return bulk.tidied(counts, kind)
 
 
 def _age(text: str) -> str | None:

@@ -9,7 +9,6 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import Unreadable, excerpt
 
 # Annex Table 1 of WHO's documentation (15 December 2019): the age at which each group starts, by Frmat.
@@ -60,9 +59,9 @@ def read(bulk: Bulk) -> list[Piece]:
         else _("Only the rows of whole countries were read, and dated 1 July.")
     )
     bulk.visit.note("rows_chosen", seen, table=kind.name)
-    pieces = tidy(_by_age(rows, "deaths" if of_deaths else "pop", kind, bulk), kind, bulk.visit)
+    pieces = bulk.tidied(_by_age(rows, "deaths" if of_deaths else "pop", kind, bulk), kind)
     if bulk.has("lb"):
-        pieces += tidy(_counts(rows, {"lb": "total"}, TABLES["births"], bulk), TABLES["births"], bulk.visit)
+        pieces += bulk.tidied(_counts(rows, {"lb": "total"}, TABLES["births"], bulk), TABLES["births"])
     if bulk.has("im_frmat", *(f"im_deaths{number}" for number in range(1, 5))):
         pieces += _infant_deaths(rows, bulk)
     return pieces
@@ -123,4 +122,4 @@ def _infant_deaths(rows: pd.DataFrame, bulk: Bulk) -> list[Piece]:
     by = ["area", "period", "age"]
     groups = counts.groupby(by)["value"]
     sums = groups.transform("sum").where(groups.transform("count") == groups.transform("size"))
-    return tidy(counts.assign(value=sums, sex="both").drop_duplicates(by), kind, bulk.visit)
+    return bulk.tidied(counts.assign(value=sums, sex="both").drop_duplicates(by), kind)

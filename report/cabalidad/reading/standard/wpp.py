@@ -8,7 +8,6 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs
 
 _COUNTRY = "4"
@@ -68,7 +67,7 @@ def read(bulk: Bulk) -> list[Piece]:
         )
         for sex in ("female", "male")
     ]
-    return tidy(pd.concat(counts), kind, visit)
+    return bulk.tidied(pd.concat(counts), kind)
 
 
 def _day(rows: pd.DataFrame, file: str) -> tuple[int, int]:

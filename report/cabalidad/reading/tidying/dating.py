@@ -35,16 +35,34 @@ class Dating:
     def labels(self, times: Iterable[When | None]) -> dict[When | None, str]:
         """study.toml overrules a table that has a single time, and otherwise makes its years exact."""
         stated = list(dict.fromkeys(times))
-        settings = self.visit.settings
-        given = settings.span or (When(settings.date[0], settings.date[0]) if len(settings.date) == 1 else None)
-        if given and len(stated) == 1 and (self.kind.time == "date" or not given.is_day or self._is_census(stated[0])):
-            return {stated[0]: self._label(given, given=True)}
+        if len(stated) == 1 and (given := self.overruling(stated[0])):
+            return {stated[0]: given}
         warn_of_short_last_month(filter(None, stated), self.kind, self.visit)
         labels = {when: self._label(settled) for when, settled in _settled_by_neighbours(stated).items()}
         if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
             seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
             self.visit.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return labels
+
+    def overruling(self, stated: When | None) -> str | None:
+        """The label that study.toml gives to a table whose only time is this."""
+        settings = self.visit.settings
+        if self.kind.time is None:
+            return None
+        if len(settings.date) == 1 and (self.kind.time == "date" or (not settings.span and self._is_census(stated))):
+            return self._label(When(settings.date[0], settings.date[0]), given=True)
+        if settings.span:
+            self.visit.use("period")
+            return self._label(settings.span, given=True)
+        return None
+
+    def given_day(self, when: When) -> date | None:
+        """The one day of study.toml that falls within this time."""
+        inside = {day for day in self.visit.settings.date if when.start <= day <= when.end}
+        if len(inside) != 1:
+            return None
+        self.visit.use("date", str(min(inside)))
+        return min(inside)
 
     def _is_census(self, when: When | None) -> bool:
         return self.last_year or when is None or when.is_day
@@ -99,11 +117,12 @@ class Dating:
         return span.label
 
     def day(self, when: When) -> date:
+        if given := self.given_day(when):
+            return given
         if when.is_day:
             return when.start
-        for known in ([When(day, day) for day in self.visit.settings.date], self.days):
-            if len(inside := {day.start for day in known if day.is_day and when.holds(day)}) == 1:
-                return inside.pop()
+        if len(inside := {day.start for day in self.days if day.is_day and when.holds(day)}) == 1:
+            return inside.pop()
         _require_whole(when)
         if when.doubt and when.doubt.cause == "month_or_years":
             raise UnclearTime(month_or_years(when.doubt.text), when.doubt.text, _DAY_EXAMPLE)
@@ -176,6 +195,7 @@ def _settled_by_neighbours(times: list[When | None]) -> dict[When | None, When |
 def date_order(texts: Iterable[str], visit: Visit, *, romance: bool = False) -> Order:
     """Whether 08/06/1974 is in June or in August, for a table as a whole. `romance` is the language of its labels."""
     if visit.settings.date_order:
+        visit.use("date_order")
         return visit.settings.date_order
     allowed, doubtful = orders_allowed(texts)
     if len(allowed) == 1:

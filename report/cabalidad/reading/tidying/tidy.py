@@ -1,5 +1,7 @@
 """Checks and drops what a table repeats: totals, overlapping groups, both sexes together."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
@@ -9,6 +11,7 @@ from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
 from cabalidad.reading.tidying.age_sets import check_subtotals, finest_groups, with_empty_groups, with_first_year_whole
 from cabalidad.reading.tidying.counts import KEY, SERIES, Piece, clean_cells, is_blank
+from cabalidad.reading.tidying.scaling import RATES, are_annual_means, unit_of
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Visit
 
@@ -16,8 +19,11 @@ from cabalidad.reading.visit import Visit
 def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = "", partial: str = "") -> list[Piece]:
     """No piece if no figure is left."""
     counts = counts.reset_index(drop=True)
-    if visit.settings.area and (counts["area"].nunique() == 1):
-        counts = visit.areas.picked(counts.assign(area=visit.settings.area), "area")
+    if visit.settings.area:
+        if counts["area"].nunique() == 1:
+            visit.use("area")
+            counts = counts.assign(area=visit.settings.area)
+        counts = visit.areas.picked(counts, "area")
     counts = _without_empty_series(counts, kind, visit)
     if counts.empty:
         return []
@@ -32,6 +38,19 @@ def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = 
         return []
     counts = counts.assign(value=counts["value"] * _factors(counts, kind, visit))
     return [Piece(kind, clean_cells(_in_order(counts), kind, visit.place), visit, caption=caption, partial=partial)]
+
+
+def with_blanks_as_set(counts: pd.DataFrame, visit: Visit, groups: Sequence[str] = ()) -> pd.DataFrame:
+    """Applies `blank`, before any sum could spread a blank to the figures beside it. An empty series stays empty."""
+    countable = ~counts["measure"].isin(RATES)
+    if countable.any():
+        visit.use("blank")
+    if visit.settings.blank != "zero":
+        return counts
+    blank = is_blank(counts)
+    among_figures = _anywhere(~blank, counts.fillna(dict.fromkeys(groups, TOTAL)), [*SERIES, *groups])
+    zero = blank & countable & among_figures & ~counts["age"].isin([TOTAL, SUBTOTAL])
+    return counts.assign(value=counts["value"].mask(zero, 0))
 
 
 def unknown_sex_text(count: float) -> Text:
@@ -69,8 +88,7 @@ def _without_empty_series(counts: pd.DataFrame, kind: TableKind, visit: Visit) -
     if periods := sorted(set(counts["period"][empty]) - set(counts["period"][~empty]) - {TOTAL}):
         seen = _("No figures are given for these times, which were left out: {periods}.", periods=", ".join(periods))
         visit.note("empty_period", seen, table=kind.name)
-    counts = counts[~empty & ~(blank & counts["age"].isin([TOTAL, SUBTOTAL]))]
-    return counts.assign(value=counts["value"].mask(is_blank(counts), 0)) if visit.settings.blank == "zero" else counts
+    return counts[~empty & ~(blank & counts["age"].isin([TOTAL, SUBTOTAL]))]
 
 
 def _without_summed_periods(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
@@ -156,16 +174,11 @@ def _without_empty_unknowns(counts: pd.DataFrame) -> pd.DataFrame:
     return counts[~unknown | _anywhere(filled, counts, ["area", "period", "sex", "part"])]
 
 
-def _factors(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series | float:
-    if visit.unit != 1:
-        seen = _("The figures were multiplied by {unit:,.0f}, the unit that they are given in.", unit=visit.unit)
-        visit.note("unit", seen, "unit = 1", table=kind.name)
-    if kind.time != "period" or not visit.annual_means:
-        return visit.unit
-    years = {label: When.from_label(label).length for label in counts["period"].unique()}
-    seen = _("The figures were read as annual means, and multiplied by the years of their period.")
-    visit.warn("annual_mean", seen, 'counts = "total"', table=kind.name)
-    return visit.unit * counts["period"].map(years)
+def _factors(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series:
+    factors = pd.Series(float(unit_of(kind, visit)), counts.index)
+    if are_annual_means(kind, visit):
+        factors *= counts["period"].map({label: When.from_label(label).length for label in counts["period"].unique()})
+    return factors.mask(counts["measure"].isin(RATES), 1)
 
 
 def _in_order(counts: pd.DataFrame) -> pd.DataFrame:
