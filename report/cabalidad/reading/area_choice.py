@@ -1,5 +1,6 @@
 """Picks the areas asked for with --area out of each table."""
 
+import re
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import cache
@@ -48,15 +49,27 @@ class AreaChoice:
     def _matching(self, labels: Iterable[str], countries: bool) -> list[str]:
         spellings = {label: {label, self.names.get(label, label)} for label in labels if label}
         self._seen.update(*spellings.values())
-        keys = {label: {_key(each) for each in names} | _parts(label) for label, names in spellings.items()}
+        keys = {
+            label: {_key(each) for each in names} | {spelling_key(label)} | _parts(label)
+            for label, names in spellings.items()
+        }
         matching = []
         for name in self.wanted:
             wanted = _country_names(_key(name)) if countries else {_key(name)}
-            found = [name] if name in keys else [label for label, own in keys.items() if own & wanted]
+            # A label that is the very name rules out looser matches, but not its own other spellings.
+            wanted = {spelling_key(name)} | wanted
+            found = [label for label, own in keys.items() if own & wanted]
+            if name in keys:
+                found = [label for label in found if spelling_key(label) == spelling_key(name)]
             if found:
                 self._found.add(name)
             matching += found
         return matching
+
+
+def spelling_key(name: str) -> str:
+    """The same for names that differ only in case, accents, punctuation or spaces, except spaces between digits."""
+    return name if name.isdigit() else re.sub(r"(?<!\d) | (?!\d)", "", folded(name)) or name
 
 
 def _key(name: str) -> str:

@@ -31,6 +31,22 @@ class Piece:
     """The part of the population that it covers, such as the urban one, if not the whole."""
 
 
+def series_of(piece: Piece) -> pd.DataFrame:
+    """The area, period and sex of each row, written alike whichever reader the piece came from."""
+    cells = piece.cells
+
+    def text(name: str) -> pd.Series:
+        return cells[name].astype(str) if name in cells else pd.Series("", cells.index)
+
+    period = text((piece.kind.time_columns or [""])[0])
+    if "start" in cells:
+        start, end = text("start"), text("end")
+        calendar = start.str.endswith("-01-01") & end.str.endswith("-12-31")
+        start, end = start.mask(calendar, start.str[:4]), end.mask(calendar, end.str[:4])
+        period = period.mask(start != "", start.mask(start != end, start + "/" + end))
+    return pd.DataFrame({"area": text("area"), "period": period, "sex": text("sex").replace("", "both")})
+
+
 def counts_of(**columns: Any) -> pd.DataFrame:
     """The labels of KEY, `value`, `row`, and `text`: what the cell holds where `value` is NaN."""
     counts = pd.DataFrame(

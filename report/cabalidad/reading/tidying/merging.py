@@ -14,7 +14,8 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.tidying.counts import Piece, figures_in
+from cabalidad.reading.tidying.area_spellings import with_one_spelling
+from cabalidad.reading.tidying.counts import Piece, figures_in, series_of
 from cabalidad.reading.visit import Unreadable
 
 _WHOLE = "Total"
@@ -23,9 +24,8 @@ _SERIES = ["area", "period", "sex"]
 
 def merged_tables(pieces: list[Piece]) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
     findings: list[Finding] = []
-    pieces = _with_areas_settled(
-        _named_by_captions(_without_parts([piece for piece in pieces if len(piece.cells)])), findings
-    )
+    pieces = _named_by_captions(_without_parts([piece for piece in pieces if len(piece.cells)]))
+    pieces = _with_areas_settled(with_one_spelling(pieces, findings), findings)
     tables = {}
     for name, kind in TABLES.items():
         own = sorted((piece for piece in pieces if piece.kind is kind), key=lambda piece: not piece.clean)
@@ -75,15 +75,10 @@ def _disagree(group: list[Piece]) -> bool:
 
 
 def _with_areas_settled(pieces: list[Piece], findings: list[Finding]) -> list[Piece]:
-    """One spelling for each area; no areas at all if the sources speak of a single place."""
-    spelling: dict[str, str] = {}
-    for piece in sorted(pieces, key=lambda piece: not piece.clean):
-        if "area" in piece.cells and not all(each.clean for each in pieces):
-            for name in piece.cells["area"].unique():
-                spelling.setdefault(folded(name) or name, name)
-    names = list(spelling.values())
-    schemes = {"number" if name.isdigit() else "code" if len(name) < 4 and name.isupper() else "name" for name in names}
+    """No areas at all if the sources speak of a single place."""
     located = [piece for piece in pieces if "area" in piece.cells]
+    names = list(dict.fromkeys(name for piece in located for name in piece.cells["area"].unique()))
+    schemes = {"number" if name.isdigit() else "code" if len(name) < 4 and name.isupper() else "name" for name in names}
     if len(schemes) == len(names) and not any(each.clean or each.cells["area"].nunique() > 1 for each in located):
         if len(names) > 1:
             seen = _("The files call their area {names}, and were taken to speak of the same place.", names=names)
@@ -96,9 +91,7 @@ def _with_areas_settled(pieces: list[Piece], findings: list[Finding]) -> list[Pi
     settled = []
     for piece in pieces:
         cells = piece.cells
-        if "area" in cells and not piece.clean:
-            cells = cells.assign(area=recoded(cells["area"], lambda name: spelling.get(folded(name), name)))
-        elif "area" not in cells and mixed:
+        if "area" not in cells and mixed:
             seen = _("The table names no area, while others do. Its area was called “{name}”.", name=_WHOLE)
             piece.visit.note("area_assumed", seen, 'area = "…"')
             cells = _with_area(cells, _WHOLE)
@@ -145,24 +138,9 @@ def _without_repeats(pieces: list[Piece], findings: list[Finding]) -> list[Piece
             refusal = visit.refusal(Unreadable(seen, "ignore = true", 'area = "…"'), pieces[loser].kind.name)
             findings.append(replace(refusal, check="duplicate_row", area=key[0], period=key[1], sex=key[2]))
     return [
-        replace(piece, cells=piece.cells[~pd.MultiIndex.from_frame(_series(piece)).isin(own)]) if own else piece
+        replace(piece, cells=piece.cells[~pd.MultiIndex.from_frame(series_of(piece)).isin(own)]) if own else piece
         for piece, own in zip(pieces, dropped, strict=True)
     ]
-
-
-def _series(piece: Piece) -> pd.DataFrame:
-    cells = piece.cells
-
-    def text(name: str) -> pd.Series:
-        return cells[name].astype(str) if name in cells else pd.Series("", cells.index)
-
-    period = text((piece.kind.time_columns or [""])[0])
-    if "start" in cells:
-        start, end = text("start"), text("end")
-        calendar = start.str.endswith("-01-01") & end.str.endswith("-12-31")
-        start, end = start.mask(calendar, start.str[:4]), end.mask(calendar, end.str[:4])
-        period = period.mask(start != "", start.mask(start != end, start + "/" + end))
-    return pd.DataFrame({"area": text("area"), "period": period, "sex": text("sex").replace("", "both")})
 
 
 def _summary(piece: Piece) -> pd.DataFrame:
@@ -170,7 +148,7 @@ def _summary(piece: Piece) -> pd.DataFrame:
     ages = cells[kind.axis].astype(str) if kind.axis and kind.axis in cells else pd.Series("0+", cells.index)
     limits = {label: bounds(label or "0+") or (np.nan, np.nan) for label in ages.unique()}
     required = [name for name in kind.values if name in cells and name not in kind.optional]
-    rows = _series(piece).assign(
+    rows = series_of(piece).assign(
         value=sum(
             np.nan_to_num(figures_in(cells[name])["value"]) for name in required or set(kind.values) & set(cells)
         ),
