@@ -136,7 +136,6 @@ def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
         kind = named_kind(replace(visit, file="", settings=FileSettings()) if by_sheet else visit)
         if isinstance(failure, NotOurs) and kind is None:
             visit.findings[:] = [passed_over(visit, failure.text)]
-            visit.applied -= {given for given in visit.applied if given.key != "ignore"}
             return
         error = failure if isinstance(failure, Unreadable) else Unreadable(joined(failure.text), "ignore = true")
         visit.findings[:] = [visit.refusal(error, kind.name if kind else "")]
