@@ -101,3 +101,27 @@ def test_an_open_document_workbook():
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<table:table table:name="a">{rows}</table:table>')
     assert lines(read({"t.ods": content.getvalue()}), "deaths") == DEATHS.split()[1:]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "faulty"),
+    [
+        ("more.csv", b"Nacimientos\nSexo;2010\nTotal;5", "office.reader.panels_of"),
+        ("more.xlsx", as_xlsx({"a": ROWS}), "formats.workbooks.survey_xlsx"),
+    ],
+    ids=["layout", "workbook"],
+)
+def test_a_fault_of_the_reader_is_a_finding_unless_it_is_being_debugged(name, content, faulty, tmp_path, monkeypatch):
+    monkeypatch.setattr(f"cabalidad.reading.{faulty}", lambda *_arguments: {}["slip"])
+    (tmp_path / "deaths.csv").write_text(DEATHS)
+    (tmp_path / name).write_bytes(content)
+    assert "slip" in said(read_source(tmp_path), "unreadable_file")[0]
+    with pytest.raises(KeyError, match="slip"):
+        read_source(tmp_path, debug=True)
+
+
+def test_a_bad_file_is_a_finding_even_when_debugging(tmp_path):
+    (tmp_path / "deaths.csv").write_text(DEATHS)
+    (tmp_path / "more.csv").write_text(DEATHS + "2000,male,0,1,653")
+    (tmp_path / "more.xlsx").write_bytes(as_xlsx({"a": ROWS})[:900])
+    assert len(said(read_source(tmp_path, debug=True), "unreadable_file")) == 2

@@ -12,6 +12,8 @@ from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
 from cabalidad.reading.clean_settings import as_totals_of_periods, with_given_labels, with_given_times, with_given_zeros
 from cabalidad.reading.clean_times import with_times_respelled
+from cabalidad.reading.error_cells import errors_in, refuse_errors
+from cabalidad.reading.formats.error_values import error_code
 from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
 from cabalidad.reading.labels.label import OFFICE_KINDS, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
@@ -82,6 +84,8 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     visit.stated_unit = stated_unit(titles)
     visit.stated_means = any(title.says("annual_mean") for title in titles)
     cells = with_given_labels(cells, kind, visit)
+    refuse_errors(errors_in(cells.drop(columns=list(kind.values), errors="ignore")))
+    visit.error_cells |= errors_in(cells[[name for name in kind.values if name in cells]])
     cells = pd.DataFrame({name: without_unused(cells[name]) for name in kind.columns if name in cells})
     cells = with_times_respelled(respelled(cells, kind, visit, sheet.separator), kind, visit)
     cells = with_given_times(without_totals(cells, kind, visit), kind, visit)
@@ -156,7 +160,8 @@ def _data_rows(cells: pd.DataFrame, headings: dict[str, str], kind: TableKind, v
             remarks.append(row)
     for row in cells.index[::-1][:60]:
         texts = [text for text in cells.loc[row] if text]
-        if not _is_remark(texts):
+        # One error below the table is a stray formula, such as a sum. A row of them may be lost counts.
+        if len(texts) > 1 if error_code(texts[0]) else not _is_remark(texts):
             break
         remarks.append(row)
     for row in sorted(set(remarks)):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
+from cabalidad.reading.error_cells import report_errors
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
@@ -70,6 +71,7 @@ def read_file(content: bytes, visit: Visit) -> FileReading:
             if hidden and not chosen:
                 raise NotOurs(_("It is hidden."))
             pieces = _read_sheet(sheet, own)
+            report_errors(pieces, own)
             if all(piece.kind.name == own.settings.table for piece in pieces):
                 own.use("table")
             if not any(len(piece.cells) for piece in pieces):  # as when --area picks none of its rows
@@ -125,6 +127,8 @@ def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
     try:
         yield
     except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError) as fault:
+        if visit.debug:
+            raise
         # One odd sheet must not stop the study's other files from being read.
         seen = _("The reader failed on this layout ({cause}). Please report it.", cause=excerpt(repr(fault), 120))
         visit.findings[:] = [visit.refusal(Unreadable(seen, "ignore = true"))]

@@ -17,8 +17,11 @@ from cabalidad.reading.tidying.merging import merged_tables
 from cabalidad.reading.visit import Unreadable, Visit
 
 
-def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
-    """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched."""
+def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False) -> Reading:
+    """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched.
+
+    With `debug`, a fault of the reader is raised instead of becoming an `unreadable_file` finding.
+    """
     if not path.exists():
         raise UsageError(_("There is no file or folder at {path}.", path=str(path)))
     folder = path if path.is_dir() else path.parent
@@ -40,17 +43,17 @@ def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
     for each in paths:
         if each.name not in files:
             files[each.name] = SourceFile(each.name, _content(each) if _is_wanted(each.name, settings) else b"")
-    reading = read_files(path.resolve().name, [files[name] for name in sorted(files)], areas)
+    reading = read_files(path.resolve().name, [files[name] for name in sorted(files)], areas, debug=debug)
     slips = slips_in_folder(settings, list(files)) if path.is_dir() else []
     return replace(reading, findings=(*reading.findings, *slips))
 
 
-def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) -> Reading:
+def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *, debug: bool = False) -> Reading:
     """Depends on its arguments alone, so that an archive reads as its study did."""
     settings, choice = _settings(files), AreaChoice(areas)
     attached = _attachments(settings, files)
     data = {file.name: file for file in files if file.name.lower() != SETTINGS_FILE and file.name not in attached}
-    visits = {each: Visit(each, settings_for(each, settings.files), choice) for each in sorted(data)}
+    visits = {each: Visit(each, settings_for(each, settings.files), choice, debug) for each in sorted(data)}
     lists = {each: country_names(data[each].content, visit) for each, visit in visits.items()}
     choice.names = {code: country for names in lists.values() for code, country in names.items()}
     results = {}

@@ -10,6 +10,7 @@ from cabalidad.common.findings import Finding, Severity
 from cabalidad.common.text import Text, _
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings, Given
+from cabalidad.reading.formats.error_values import ErrorCell, error_code
 from cabalidad.reading.labels.vocabulary import plain
 
 
@@ -30,6 +31,8 @@ class Visit:
     file: str
     settings: FileSettings
     areas: AreaChoice
+    debug: bool = False
+    """Whether a fault of the reader is raised, instead of being reported as a file that cannot be read."""
     sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
     stated_unit: float = 1
@@ -38,6 +41,8 @@ class Visit:
     """Whether it says that they are annual means."""
     applied: set[Given] = field(default_factory=set)
     """The settings that took effect. The user is told of every other."""
+    error_cells: set[ErrorCell] = field(default_factory=set)
+    """Those that lie within the tables of the sheet."""
     _said: set[str] = field(default_factory=set, init=False)
 
     @property
@@ -53,7 +58,9 @@ class Visit:
         return self.settings.counts == "annual_mean" if self.settings.counts else self.stated_means
 
     def of_sheet(self, name: str) -> "Visit":
-        return replace(self, sheet=name, settings=self.settings.for_sheet(name), findings=[], applied=set())
+        return replace(
+            self, sheet=name, settings=self.settings.for_sheet(name), findings=[], applied=set(), error_cells=set()
+        )
 
     def use(self, key: str, entry: str | None = None) -> None:
         """Records that a setting took effect, or one of its entries. It does nothing if the key was not given."""
@@ -71,7 +78,7 @@ class Visit:
     def relabelled(self, text: str, fits: Callable[[str], object] = lambda _meaning: True) -> str:
         """What `labels` says that the text means, if that `fits` where the text stands."""
         for label, meaning in self.settings.labels.items():
-            if plain(label) == plain(text) and fits(meaning):
+            if plain(label) == plain(error_code(text) or text) and fits(meaning):
                 self.use("labels", label)
                 return meaning
         return text

@@ -11,7 +11,8 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
-from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, recoded, trimmed
+from cabalidad.reading.formats.error_values import STARTS
+from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, recoded, trimmed, with_errors_located
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure
 from cabalidad.reading.visit import Unreadable, Visit
@@ -67,7 +68,11 @@ class DelimitedSheet(Sheet):
             place = re.search(r"(line|row) (\d+)", str(error))
             row = rows_before + int(place[2]) - (place[1] == "line") if place else None
             raise Unreadable(_("A row has more cells than the header, or an unclosed quote."), row=row) from None
-        return pd.DataFrame({at: recoded(frame[at], trimmed) for at in frame}).set_axis(frame.index + rows_before)
+        frame = frame.set_axis(frame.index + rows_before)
+        columns = [recoded(frame[at], trimmed) for at in frame]
+        if any(start.encode() in content for start in STARTS):
+            columns = [with_errors_located(column, at) for at, column in enumerate(columns)]
+        return pd.DataFrame(dict(enumerate(columns)))
 
 
 def text_sheet(content: bytes, visit: Visit) -> Sheet:

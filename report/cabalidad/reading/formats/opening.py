@@ -23,12 +23,12 @@ def sheets_of(content: bytes, visit: Visit) -> list[tuple[str, bool, Sheet]]:
     if content.startswith(b"\x1f\x8b"):
         content = _unpacked(content)
     if content.startswith((ZIP, COMPOUND)):
-        return [(name, hidden, _cut_up(sheet, visit)) for name, hidden, sheet in workbook_sheets(content)]
+        return [(name, hidden, _cut_up(sheet, visit)) for name, hidden, sheet in workbook_sheets(content, visit.debug)]
     try:
         content = as_utf8(content, visit)
     except NotOurs:
         if _WORKBOOK_NAME.search(visit.file):
-            return workbook_sheets(content)  # fails, and says why
+            return workbook_sheets(content, visit.debug)  # fails, and says why
         raise
     if not content.strip():
         raise (Unreadable if _WORKBOOK_NAME.search(visit.file) else NotOurs)(_("The file is empty."))

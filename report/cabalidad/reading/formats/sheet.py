@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.reading.formats import limits
+from cabalidad.reading.formats.error_values import STARTS, ErrorCell, error_code
 
 HEAD_ROWS = 40
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u00ad]")
@@ -22,6 +23,9 @@ class Sheet:
         width = max(map(len, rows), default=0)
         limits.require_cells(width * len(rows), limits.SHEET_CELLS)
         self._rows = [[*map(trimmed, row), *[""] * (width - len(row))] for row in rows]
+        for number, row in enumerate(self._rows, 1):
+            if any(map("".join(row).__contains__, STARTS)):
+                row[:] = [_with_address(text, at, number) for at, text in enumerate(row)]
         self.head = self._rows[:HEAD_ROWS]
         """The first rows, which are enough to recognise a layout."""
 
@@ -41,6 +45,21 @@ def trimmed(text: str) -> str:
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def with_errors_located(column: pd.Series, position: int) -> pd.Series:
+    """`column` is that of a frame."""
+    errors = [text for text in column.cat.categories.tolist() if error_code(text)]
+    if not errors:
+        return column
+    texts, wrong = column.astype(str), column[column.isin(errors)]
+    texts.loc[wrong.index] = [_with_address(text, position, row) for row, text in zip(wrong.index, wrong, strict=True)]
+    return texts.astype("category")
+
+
+def _with_address(text: str, position: int, row: int) -> str:
+    code = error_code(text)
+    return ErrorCell(code, column_letter(position), row).text if code else text
 
 
 def recoded(column: pd.Series, new: Callable[[str], str] | Mapping[str, str]) -> pd.Series:

@@ -18,7 +18,7 @@ from cabalidad.reading.office.facets import GROUP
 from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import KEY, counts_of
+from cabalidad.reading.tidying.counts import KEY, counts_of, summed
 from cabalidad.reading.tidying.dating import Dating
 from cabalidad.reading.tidying.tidy import with_blanks_as_set
 from cabalidad.reading.tidying.totals import Totals, rounding_of
@@ -159,5 +159,4 @@ def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataF
         _("The sexes were added up, because this kind of table does not tell them apart."),
         table=kind.name,
     )
-    sums = counts.groupby(by, sort=False)["value"].transform(lambda values: values.sum(skipna=False))
-    return counts.assign(value=sums, sex="both").drop_duplicates(by)
+    return summed(counts, by).assign(sex="both")

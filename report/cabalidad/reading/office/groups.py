@@ -10,7 +10,7 @@ from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.office.cells import HEADING
 from cabalidad.reading.office.facets import GROUP
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import KEY
+from cabalidad.reading.tidying.counts import KEY, summed
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.visit import Unreadable, excerpt, quoted
 
@@ -96,9 +96,7 @@ def _settled(
             _("The table has no total, so these were added up: {names}.", names=shown),
             table=totals.kind.name,
         )
-        parts = counts[~whole]
-        sums = parts.groupby(by, sort=False)["value"].transform(lambda values: values.sum(skipna=False))
-        return parts.assign(value=sums, **{group: TOTAL}).drop_duplicates(by), False
+        return summed(counts[~whole], by).assign(**{group: TOTAL}), False
     elif categories or (group == HEADING and not titles.says("area") and counts["sex"].nunique() < 2):
         seen = _(
             "The figures are divided into groups that are not known as sexes, times or areas, and have no "

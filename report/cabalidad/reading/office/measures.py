@@ -7,6 +7,7 @@ import pandas as pd
 
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
+from cabalidad.reading.error_cells import errors_among, refuse_errors
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, OFFICE_KINDS, SUBTOTAL, TABLE_OF_MEASURE, TOTAL, read_label
 from cabalidad.reading.labels.numbers import rough_size
@@ -58,14 +59,16 @@ def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
             raise Unreadable(seen, "columns = { " + ", ".join(f'{letter} = "ignore"' for letter in letters) + " }")
     if (unknown := counts["measure"] == "unknown").any():  # those who do not know are no respondents
         less = counts["value"].where(unknown).groupby([counts[name] for name in by]).transform("sum")
+        refuse_errors(errors_among(counts.loc[unknown, "text"]))
         counts = counts.assign(value=counts["value"] - less.where(counts["measure"] == "respondents", 0))[~unknown]
     for result, one, other, sign in sums:
         present = set(counts["measure"])
         if result not in present and {one, other} <= present:
-            second = counts[counts["measure"] == other].drop_duplicates(by).set_index(by)["value"].rename("other")
-            pairs = counts[counts["measure"] == one].join(second, on=by)
-            made = pairs.assign(measure=result, value=pairs["value"] + sign * pairs["other"])
-            counts = pd.concat([counts, made.drop(columns="other")], ignore_index=True)
+            second = counts[counts["measure"] == other].drop_duplicates(by).set_index(by)[["value", "text"]]
+            pairs = counts[counts["measure"] == one].join(second, on=by, rsuffix="_other")
+            made = pairs.assign(measure=result, value=pairs["value"] + sign * pairs["value_other"])
+            made["text"] = pairs["text"].mask(pairs["text"] == "", pairs["text_other"].fillna(""))
+            counts = pd.concat([counts, made.drop(columns=["value_other", "text_other"])], ignore_index=True)
     return counts[~counts["measure"].str.endswith("_dead")]
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _, joined
 from cabalidad.reading.clean_cells import note_repaired_ages
+from cabalidad.reading.error_cells import refuse_errors
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
@@ -15,6 +16,7 @@ from cabalidad.reading.labels.vocabulary import is_romance, plain
 from cabalidad.reading.office.cells import HEADING, cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
+from cabalidad.reading.office.errors import Errors, require_sound_layout, take_out_errors, with_errors_back
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
@@ -30,6 +32,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     rows = sheet.rows()
     if not any(map(any, rows)):
         raise NotOurs(_("It is empty."))
+    errors = take_out_errors(rows, visit)
     panels, repaired = panels_of(rows, visit)
     words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
     parities = visit.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
@@ -37,7 +40,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     passed: list[tuple[Table, NotOurs]] = []
     for table in tables_of(panels, parities):
         try:
-            for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, visit):
+            for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, errors, visit):
                 found[kind, titles.caption, titles.part, visit.stated_unit, visit.stated_means].append(counts)
         except NotOurs as reason:
             passed.append((table, reason))
@@ -49,6 +52,8 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
             raise Unreadable(joined(seen, _nothing_found(rows).text), 'labels = { "…" = "0-4" }', "ignore = true")
+        if not passed and any(read_label(text).measure for text in words):
+            refuse_errors(errors.values())  # they may be all the counts, or all the ages
         raise passed[0][1] if passed else _nothing_found(rows)
     note_repaired_ages(repaired, visit)
     for table, why in passed:
@@ -64,7 +69,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
 
 
 def _read_table(
-    table: Table, romance: bool, parities: bool, separator: str, visit: Visit
+    table: Table, romance: bool, parities: bool, separator: str, errors: Errors, visit: Visit
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
     parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
@@ -74,6 +79,9 @@ def _read_table(
     for label in (*titles.lines, *over_ages):
         if label.says("other_subject") and not visit.settings.table:
             raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
+    for panel, blocks in parts:
+        for block, columns in blocks:
+            require_sound_layout(panel, block, columns, errors, visit)
     cells = pd.concat([cells_of(panel, blocks, order, visit) for panel, blocks in parts], ignore_index=True)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)
@@ -96,7 +104,7 @@ def _read_table(
     short_notes = [label for label in titles.notes if len(label.text.split()) < 8]
     visit.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
     visit.stated_means = titles.says("annual_mean")
-    kinds = list(by_kind(cells[~derived], titles, visit))
+    kinds = [(kind, with_errors_back(own, errors, visit)) for kind, own in by_kind(cells[~derived], titles, visit)]
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
     if derived.any():

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
+from cabalidad.reading.error_cells import errors_in
 from cabalidad.reading.formats.sheet import Sheet, recoded
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
@@ -44,6 +45,7 @@ class Bulk:
                         _("A row has more cells than the header, or an unclosed quote."), row=int(body.index[extra][0])
                     )
             body = body[list(columns)].rename(columns=columns)
+            self.visit.error_cells |= errors_in(body)
             kept.append(keep(body[(body != "").any(axis="columns")]).astype(object))
         return pd.concat(kept)
 

@@ -8,7 +8,8 @@ from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.tidying.counts import Piece, counts_of
+from cabalidad.reading.tidying.counts import Piece, counts_of, is_blank, summed
+from cabalidad.reading.tidying.tidy import tidy, with_blanks_as_set
 from cabalidad.reading.visit import Unreadable, excerpt
 
 # Annex Table 1 of WHO's documentation (15 December 2019): the age at which each group starts, by Frmat.
@@ -118,8 +119,5 @@ def _infant_deaths(rows: pd.DataFrame, bulk: Bulk) -> list[Piece]:
     if not frames:
         return []
     counts = pd.concat(frames, ignore_index=True)
-    counts = counts[(counts["sex"] != UNKNOWN) | counts["value"].notna()]
-    by = ["area", "period", "age"]
-    groups = counts.groupby(by)["value"]
-    sums = groups.transform("sum").where(groups.transform("count") == groups.transform("size"))
-    return bulk.tidied(counts.assign(value=sums, sex="both").drop_duplicates(by), kind)
+    counts = with_blanks_as_set(counts[(counts["sex"] != UNKNOWN) | ~is_blank(counts)], bulk.visit)
+    return tidy(summed(counts, ["area", "period", "age"]).assign(sex="both"), kind, bulk.visit)

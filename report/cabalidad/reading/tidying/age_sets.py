@@ -10,7 +10,7 @@ import pandas as pd
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
-from cabalidad.reading.tidying.counts import SERIES
+from cabalidad.reading.tidying.counts import SERIES, summed
 from cabalidad.reading.tidying.totals import Totals
 
 Group = tuple[int, float]
@@ -23,12 +23,11 @@ def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         return counts
     parts = finest_groups(counts[inside].assign(age=counts["age"].str.removeprefix(IN_DAYS)), totals)
     rest = counts[~inside]
-    firsts = parts.assign(value=parts.groupby(SERIES)["value"].transform(lambda each: each.sum(skipna=False)), age="0")
+    firsts = summed(parts, SERIES).assign(age="0")
     # Where a row for age 0 is the smaller, it holds only the infants whose age in days is unknown.
     zeros = rest[rest["age"] == "0"].join(firsts.groupby(SERIES)["value"].first().rename("sum"), on=SERIES)
     leftover = zeros[zeros["value"] < zeros["sum"]]
     rest = rest.assign(value=rest["value"] + leftover["sum"].reindex(rest.index, fill_value=0))
-    firsts = firsts.drop_duplicates(SERIES)
     lacking = ~pd.MultiIndex.from_frame(firsts[SERIES]).isin(pd.MultiIndex.from_frame(zeros[SERIES]))
     totals.visit.note("ages_merged", _("The ages given in days or months were taken together as age 0."))
     return pd.concat([rest, firsts[lacking]]).sort_index()

@@ -70,6 +70,15 @@ def is_blank(counts: pd.DataFrame) -> pd.Series:
     return counts["value"].isna() & (counts["text"] == "")
 
 
+def summed(counts: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """One row for each combination of `by`. A sum that lacks a part is no figure, and keeps what that cell holds."""
+    groups = counts.groupby(by, sort=False)
+    sums = (
+        groups["value"].transform("sum").where(groups["value"].transform("count") == groups["value"].transform("size"))
+    )
+    return counts.assign(value=sums, text=groups["text"].transform("max")).drop_duplicates(by)
+
+
 def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFrame:
     wide = _side_by_side(counts.assign(figure=_figures(counts)), kind).reset_index(drop=True)
     labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
