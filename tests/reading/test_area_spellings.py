@@ -68,6 +68,7 @@ def test_between_files_only_an_accent_with_other_figures_makes_two_areas():
 
     assert lines(of("Peña,2000,1", "Pena,2000,2"), "births") == ["Pena,2000,2", "Peña,2000,1"]
     assert lines(of("Peña,2000,1", "PENA,2000,1"), "births") == ["Peña,2000,1"]
+    assert said(of("Región,2000,1", "REGION,2000,2"), "duplicate_row")
     assert said(of("Norte,2000,1", "NORTE,2000,2"), "duplicate_row")
 
 

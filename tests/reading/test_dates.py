@@ -191,3 +191,15 @@ def test_a_last_month_that_a_spreadsheet_turned_into_its_first_day():
 
 def test_an_unclear_time_does_not_hide_behind_its_year():
     assert "t.csv, row 6: The date “1973-7”" in refusal(down("1973", "1973-7"))
+
+
+def test_an_office_column_of_dates_holds_months():
+    sheet = down("2010-11").replace("Defunciones", "Población").replace("Período", "Fecha")
+    assert lines(read(sheet), "population")[0] == "2010-11-15,male,0-4,1"
+
+
+@pytest.mark.parametrize("text", ["197307", "1973.07", "1973 07"])
+def test_the_title_does_not_stand_in_for_a_column_of_unclear_times(text):
+    message = refusal(down(text).replace("Defunciones", "Defunciones, 1973"))
+    assert "t.csv, row 3: " in message
+    assert f"“{text}”" in message

@@ -37,7 +37,7 @@ def errors(reading):
 def test_an_error_among_the_counts_is_named_and_is_never_zero(write, error, rows, place, address):
     reading = read({"t.xlsx": write({(0, 0): "Notas"}, placed(rows) | {place: error})}, ZERO)
     assert errors(reading) == [("error", place[0] + 1)]
-    assert f"Cell {address} holds the spreadsheet error {error.code}." in said(reading, "error_cell")[0]
+    assert f"Cell {address} holds the spreadsheet error “{error.code}”." in said(reading, "error_cell")[0]
     assert f"2010,male,10+,{error.code} ({address})" in lines(reading, "deaths")
 
 
@@ -46,7 +46,7 @@ def test_an_error_among_the_counts_is_named_and_is_never_zero(write, error, rows
 def test_an_error_as_text(code, encoding):
     for rows, address in (([*CLEAN[:3], [*CLEAN[3][:3], code]], "D4"), ([*OFFICE[:4], ["10+", code, 31]], "B5")):
         (message,) = said(read(as_csv(rows, encoding=encoding), ZERO), "error_cell")
-        assert message.startswith(f"Cell {address} holds the spreadsheet error {code[:2]}")
+        assert message.startswith(f"Cell {address} holds the spreadsheet error “{code[:2]}")
 
 
 def test_only_the_series_of_the_error_is_set_aside():
@@ -60,6 +60,14 @@ def test_errors_outside_the_table_do_no_harm(write, rows):
     strays = {(0, 7): REF, (2, 6): REF, (3, 6): REF, (9, 1): REF}
     reading = read({"t.xlsx": write(placed(rows) | strays, {(0, 0): "Cálculos", (1, 1): REF})})
     assert lines(reading, "deaths") == lines(read(book(rows, {})), "deaths")
+    assert {each.severity for each in reading.findings} <= {"note"}
+
+
+def test_errors_in_tables_of_something_else_do_no_harm():
+    rates = placed([["Tasas de mortalidad, 2010"], *OFFICE[1:], ["85+", 1, 2]]) | {(3, 0): REF, (4, 1): REF}
+    sums = placed([["Defunciones"], ["Promedio", REF], ["Suma", REF]])
+    reading = read({"t.xlsx": xlsx(placed(OFFICE), rates, sums)})
+    assert lines(reading, "deaths") == lines(read(book(OFFICE, {})), "deaths")
     assert {each.severity for each in reading.findings} <= {"note"}
 
 
@@ -93,7 +101,7 @@ def test_an_error_in_a_total_is_a_warning(rows, total):
     ],
 )
 def test_an_error_that_hides_a_label_or_a_whole_row_stops_the_sheet(rows, places, address):
-    assert f"Cell {address} holds the spreadsheet error #REF!" in refusal(book(rows, dict.fromkeys(places, REF)), ZERO)
+    assert f"Cell {address} holds the spreadsheet error “#REF!" in refusal(book(rows, dict.fromkeys(places, REF)), ZERO)
 
 
 def test_an_error_is_not_the_name_of_an_area():
@@ -178,7 +186,7 @@ def test_a_formula_with_its_result(content, count):
     ids=["ods as zero", "ods of Excel", "no addresses", "newer code"],
 )
 def test_errors_as_other_programs_store_them(content, code):
-    assert f"B5 holds the spreadsheet error {code}" in said(read({"t.xlsx": content}), "error_cell")[0]
+    assert f"B5 holds the spreadsheet error “{code}" in said(read({"t.xlsx": content}), "error_cell")[0]
 
 
 @pytest.mark.parametrize("seed", range(15))

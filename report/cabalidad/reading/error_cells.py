@@ -62,7 +62,7 @@ def _in_order(cells: Iterable[ErrorCell]) -> list[ErrorCell]:
 def _seen(cell: ErrorCell) -> Text:
     if cell.code == UNCALCULATED:
         return _("Cell {cell} holds a formula whose result was not saved.", cell=cell.address)
-    return _("Cell {cell} holds the spreadsheet error {code}.", cell=cell.address, code=cell.code)
+    return _("Cell {cell} holds the spreadsheet error “{code}”.", cell=cell.address, code=cell.code)
 
 
 def _advice(cell: ErrorCell) -> Text:

@@ -53,7 +53,8 @@ def with_errors_located(column: pd.Series, position: int) -> pd.Series:
     if not errors:
         return column
     texts, wrong = column.astype(str), column[column.isin(errors)]
-    texts.loc[wrong.index] = [_with_address(text, position, row) for row, text in zip(wrong.index, wrong, strict=True)]
+    located = [_with_address(text, position, row) for row, text in zip(wrong.index, wrong, strict=True)]
+    texts.update(pd.Series(located, wrong.index))
     return texts.astype("category")
 
 

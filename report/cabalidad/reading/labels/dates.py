@@ -116,6 +116,11 @@ def from_serial(text: str) -> date | None:
     return date(1899, 12, 30) + timedelta(int(text)) if re.fullmatch(r"[1-6][0-9]{4}", text) else None
 
 
+def is_year_and_more(text: str) -> bool:
+    """A number such as 197307 or 1973.07, which is meant for a time but does not say which."""
+    return bool(re.match(rf"{_YEAR}(?:{_MONTH_NUMBER}$|[.,][0-9])", text))
+
+
 def is_year(text: str) -> bool:
     return len(text) < 14 and bool(re.fullmatch(rf"{_YEAR}(?:[.,]0+| ?[per])?", plain(text)))
 
@@ -280,7 +285,7 @@ def _with_unread_parts(when: When, match: re.Match[str], before: str, after: str
 def _part_after() -> re.Pattern[str]:
     return re.compile(
         rf"(?![.,]0+\b)(?:[-/.][0-9]+|,[0-9]+$|[- ]?[mqstw][0-9]{{1,2}}\b|[-/](?:i{{1,3}}|iv)\b"
-        rf"|[-/](?:{_month_pattern()})\b| (?:{_month_pattern()})$)"
+        rf"|[-/](?:{_month_pattern()})\b| (?:{_month_pattern()}|{_MONTH_NUMBER})$)"
     )
 
 

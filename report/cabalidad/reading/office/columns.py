@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from cabalidad.reading.labels.dates import Order, from_serial, is_year
+from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
 from cabalidad.reading.office.blocks import Block
@@ -69,7 +69,7 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         years = _most(texts, lambda text: is_year(text) or not is_figure(text))
         if counted and not (named == "time" and years):
             return None
-        if named in ("time", "start", "end") and (years or _most(texts, from_serial)):
+        if named in ("time", "start", "end") and (years or _most(texts, from_serial) or _most(texts, is_year_and_more)):
             return named
         if years and (before_age or first):
             return "time"

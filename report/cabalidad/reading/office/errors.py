@@ -1,6 +1,7 @@
 """Error cells are set aside while a sheet's layout is worked out, so that a stray one cannot change it."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import pandas as pd
 
@@ -8,10 +9,12 @@ from cabalidad.reading.error_cells import refuse_errors
 from cabalidad.reading.formats.error_values import STARTS, ErrorCell, located_in
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.grid import Panel
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.office.tables import Parts
+from cabalidad.reading.visit import Unreadable, Visit
 
 Errors = dict[tuple[int, str], ErrorCell]
 """By row and column."""
@@ -36,10 +39,37 @@ def with_errors_back(cells: pd.DataFrame, errors: Errors, visit: Visit) -> pd.Da
     return cells.assign(cell=[error.text if error else text for error, text in zip(found, cells["cell"], strict=True)])
 
 
-def require_sound_layout(panel: Panel, block: Block, columns: Columns, errors: Errors, visit: Visit) -> None:
-    """An error in place of a label or a heading, or in a row that has no figure left, may hide counts."""
-    if not errors:
-        return
+@contextmanager
+def layout_errors_refused(parts: Parts, errors: Errors, visit: Visit) -> Iterator[None]:
+    """Surrounds the reading of a table. If that proves to be none of ours, its errors do not matter."""
+    found = [_in_layout(panel, *pair, errors) for panel, blocks in parts for pair in blocks] if errors else []
+    hiding = [cell for cells, _in_totals in found for cell in cells]
+    try:
+        yield
+    except Unreadable:
+        refuse_errors(hiding)  # they are the likelier cause
+        raise
+    refuse_errors(hiding)
+    visit.error_cells.update(cell for _hiding, in_totals in found for cell in in_totals)
+
+
+def refuse_table_of_errors(rows: list[list[str]], errors: Errors) -> None:
+    """For a sheet in which no table was found: it may have the labels of one, and errors for all its counts."""
+    texts = {text for row in rows for text in row if text} if errors else set()
+    labels = [read_label(text) for text in texts]
+    has_counts = any(is_figure(label.text) and not (label.times or label.age) for label in labels)
+    if (
+        any(label.measure for label in labels)
+        and sum(bool(label.age or label.times) for label in labels) > 2
+        and not has_counts
+    ):
+        refuse_errors(errors.values())
+
+
+def _in_layout(panel: Panel, block: Block, columns: Columns, errors: Errors) -> tuple[set[ErrorCell], set[ErrorCell]]:
+    """The errors that may hide counts, as a label, a heading or a row without any figure; and those in totals."""
+    hiding: set[ErrorCell] = set()
+    in_totals: set[ErrorCell] = set()
 
     def errors_at(number: int, positions: list[int]) -> Iterator[ErrorCell]:
         return filter(None, (errors.get((number + 1, column_letter(panel.first_column + at))) for at in positions))
@@ -66,8 +96,9 @@ def require_sound_layout(panel: Panel, block: Block, columns: Columns, errors: E
         is_total = all(label.is_total for label in said) and (bool(said) or number > max(data))
         if not is_heading and any(label.says("derived") for label in said):
             continue
-        refuse_errors(errors_at(number, labels))
+        hiding.update(errors_at(number, labels))
         if is_heading or not (number in data or is_total):
-            refuse_errors(errors_at(number, counts))
+            hiding.update(errors_at(number, counts))
         elif number not in data:
-            visit.error_cells.update(errors_at(number, counts))
+            in_totals.update(errors_at(number, counts))
+    return hiding, in_totals

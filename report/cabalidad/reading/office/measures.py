@@ -65,7 +65,7 @@ def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
         present = set(counts["measure"])
         if result not in present and {one, other} <= present:
             second = counts[counts["measure"] == other].drop_duplicates(by).set_index(by)[["value", "text"]]
-            pairs = counts[counts["measure"] == one].join(second, on=by, rsuffix="_other")
+            pairs = counts[counts["measure"] == one].join(second.add_suffix("_other"), on=by)
             made = pairs.assign(measure=result, value=pairs["value"] + sign * pairs["value_other"])
             made["text"] = pairs["text"].mask(pairs["text"] == "", pairs["text_other"].fillna(""))
             counts = pd.concat([counts, made.drop(columns=["value_other", "text_other"])], ignore_index=True)

@@ -9,6 +9,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import Order, When, from_serial
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
 from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column
+from cabalidad.reading.labels.vocabulary import tokens
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
@@ -91,6 +92,7 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
     _refuse_coded_sexes(panel, block, columns, visit)
     bounds = [at for at, role in columns.labels.items() if role in ("start", "end")]
     refuse_split_year_bounds((panel.rows[number][at] for number in block.data for at in bounds), block.data[0] + 1)
+    of_dates = [at for at, role in columns.labels.items() if role == "time" and _heads_dates(columns.headings[at])]
     above: dict[int, str] = {}
     for number in block.body:
         if number in block.headings:
@@ -110,6 +112,8 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
                 label = read_label(above[at], order)
             elif above[at]:
                 beside |= _in_column(above[at], place, role, order, visit, number)
+                if at in of_dates and isinstance(beside["when"], When):
+                    beside["when"] = beside["when"].as_months
         if "start" in beside and "end" in beside:
             beside["when"] = When(beside.pop("start").start, beside.pop("end").end)
         if (
@@ -122,6 +126,11 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
         figures = tuple(panel.rows[number][at] for at in columns.figures)
         lines.append(Line(number, position, label, beside, True, facets_of(label, "section"), figures))
     return lines
+
+
+def _heads_dates(headings: list[Label]) -> bool:
+    """Under such a heading a cell is one point in time, so that `2010-11` is a month."""
+    return any(word in ("date", "fecha", "data") for label in headings for word in tokens(label.text)[:1])
 
 
 def _is_section(label: Label) -> bool:

@@ -8,19 +8,25 @@ import pandas as pd
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _, joined
 from cabalidad.reading.clean_cells import note_repaired_ages
-from cabalidad.reading.error_cells import refuse_errors
 from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import is_romance, plain
 from cabalidad.reading.office.cells import HEADING, cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
-from cabalidad.reading.office.errors import Errors, require_sound_layout, take_out_errors, with_errors_back
+from cabalidad.reading.office.errors import (
+    Errors,
+    layout_errors_refused,
+    refuse_table_of_errors,
+    take_out_errors,
+    with_errors_back,
+)
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
-from cabalidad.reading.office.tables import Table, tables_of, titles_of
+from cabalidad.reading.office.tables import Parts, Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, Piece
 from cabalidad.reading.tidying.dating import UnclearTime, date_order
@@ -52,8 +58,8 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
             raise Unreadable(joined(seen, _nothing_found(rows).text), 'labels = { "…" = "0-4" }', "ignore = true")
-        if not passed and any(read_label(text).measure for text in words):
-            refuse_errors(errors.values())  # they may be all the counts, or all the ages
+        if not passed:
+            refuse_table_of_errors(rows, errors)
         raise passed[0][1] if passed else _nothing_found(rows)
     note_repaired_ages(repaired, visit)
     for table, why in passed:
@@ -73,15 +79,19 @@ def _read_table(
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
     parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
+    with layout_errors_refused(parts, errors, visit):
+        return _counts_by_kind(table, parts, order, parities, separator, errors, visit)
+
+
+def _counts_by_kind(
+    table: Table, parts: Parts, order: Order, parities: bool, separator: str, errors: Errors, visit: Visit
+) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     titles = titles_of(table, parts[0][1][0], order, visit)
     first = parts[0][1][0][1]
     over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
     for label in (*titles.lines, *over_ages):
         if label.says("other_subject") and not visit.settings.table:
             raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
-    for panel, blocks in parts:
-        for block, columns in blocks:
-            require_sound_layout(panel, block, columns, errors, visit)
     cells = pd.concat([cells_of(panel, blocks, order, visit) for panel, blocks in parts], ignore_index=True)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)

@@ -14,6 +14,8 @@ from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.visit import Visit
 
 _ABOUT_FIGURES = ("hundreds", "thousands", "millions", "derived", "annual_mean", "last_year")
+Parts = list[tuple[Panel, list[tuple[Block, Columns]]]]
+"""The blocks of a table in each panel, with their columns."""
 
 
 @dataclass
