@@ -4,18 +4,24 @@ import codecs
 import datetime
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.options import Options, nearest, validated
+from cabalidad.common.options import Options, as_toml, nearest, validated
 from cabalidad.common.tables import TABLES
-from cabalidad.common.text import _
-from cabalidad.reading.labels.dates import When, times_in
+from cabalidad.common.text import _, joined
+from cabalidad.reading.labels.dates import When, month_or_years, times_in
 from cabalidad.reading.labels.vocabulary import folded, plain
 
 _UNITS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
+
+
+class Given(NamedTuple):
+    section: str
+    key: str
+    entry: str
 
 
 class FileSettings(Options):
@@ -28,7 +34,7 @@ class FileSettings(Options):
     period: str = ""
     sex: Literal["female", "male", "both"] | None = None
     area: str = ""
-    unit: Annotated[float, Field(gt=0)] | None = None
+    unit: Literal["persons", "thousands", "millions"] | Annotated[float, Field(gt=0)] | None = None
     counts: Literal["total", "annual_mean"] | None = None
     decimal: Literal[".", ","] | None = None
     blank: Literal["zero", "missing"] = "missing"
@@ -36,6 +42,8 @@ class FileSettings(Options):
     encoding: str = ""
     separator: Literal[",", ";", "\t", "|", ":", " "] | None = None
     sheets: dict[str, "FileSettings"] = {}
+    _sections: dict[str, str] = PrivateAttr(default_factory=dict)
+    """Where in study.toml each key was given."""
 
     @field_validator("sheet", mode="before")
     @classmethod
@@ -55,14 +63,9 @@ class FileSettings(Options):
     def _span(cls, value: object) -> object:
         text = "/".join(map(str, value)) if isinstance(value, list) else str(value)
         times, left = times_in(text)
-        if len(times) != 1 or left or times[0].is_day:
+        if len(times) != 1 or left or times[0].is_day or times[0].is_partly_read:
             raise UsageError(_('Write a year, "2010/2012" or "2010-07-01/2011-06-30".'))
-        return times[0].label
-
-    @field_validator("unit", mode="before")
-    @classmethod
-    def _named_unit(cls, value: object) -> object:
-        return _UNITS.get(value, value) if isinstance(value, str) else value
+        return text
 
     @field_validator("table")
     @classmethod
@@ -84,17 +87,36 @@ class FileSettings(Options):
     def _one_time(self) -> "FileSettings":
         if self.date and self.period and not self.sheets:
             raise UsageError(_("Give date or period, not both."))
+        doubt = self.span.doubt if self.span else None
+        if doubt and doubt.cause == "month_or_years" and not self.counts:
+            raise UsageError(joined(f"period = {as_toml(self.period)}:", month_or_years(doubt.text)))
         return self
 
     @property
     def span(self) -> When | None:
-        return When.from_label(self.period) if self.period else None
+        return times_in(self.period)[0][0] if self.period else None
 
-    def relabelled(self, text: str) -> str:
-        return next((new for old, new in self.labels.items() if plain(old) == plain(text)), text)
+    @property
+    def factor(self) -> float | None:
+        """The unit as a number."""
+        return _UNITS[self.unit] if isinstance(self.unit, str) else self.unit
+
+    def given(self, key: str) -> list[Given]:
+        """What study.toml gives for this key: nothing, its value, or each entry of `columns`, `labels` and `date`."""
+        if key not in self._sections:
+            return []
+        entries = list(map(str, getattr(self, key))) if key in ("columns", "labels", "date") else [""]
+        return [Given(self._sections[key], key, entry) for entry in entries]
+
+    def all_given(self) -> list[Given]:
+        """With those of the sections of its sheets."""
+        own = [given for key in sorted(self._sections) if key != "sheets" for given in self.given(key)]
+        return own + [given for sheet in self.sheets.values() for given in sheet.all_given()]
 
     def overlaid(self, other: "FileSettings") -> "FileSettings":
-        return self.model_copy(update={name: getattr(other, name) for name in other.model_fields_set})
+        merged = self.model_copy(update={name: getattr(other, name) for name in other.model_fields_set})
+        merged._sections = self._sections | other._sections
+        return merged
 
     def for_sheet(self, name: str) -> "FileSettings":
         own = next((each for key, each in self.sheets.items() if folded(key) == folded(name)), None)
@@ -110,6 +132,7 @@ def checked_files(given: Mapping[str, Any], section: str = "files") -> dict[str,
         if isinstance(keys.get("sheets"), dict):
             keys = keys | {"sheets": checked_files(keys["sheets"], f"{place}.sheets")}
         checked[name] = validated(FileSettings, keys, place)
+        checked[name]._sections = dict.fromkeys(keys, place)
     return checked
 
 

@@ -5,21 +5,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.findings import Finding
-from cabalidad.common.options import nearest
 from cabalidad.common.text import _, joined
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
+from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 from cabalidad.reading.visit import Unreadable, Visit
 
 
-def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
-    """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched."""
+def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False) -> Reading:
+    """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched.
+
+    With `debug`, a fault of the reader is raised instead of becoming an `unreadable_file` finding.
+    """
     if not path.exists():
         raise UsageError(_("There is no file or folder at {path}.", path=str(path)))
     folder = path if path.is_dir() else path.parent
@@ -41,21 +43,26 @@ def read_source(path: Path, areas: Sequence[str] = ()) -> Reading:
     for each in paths:
         if each.name not in files:
             files[each.name] = SourceFile(each.name, _content(each) if _is_wanted(each.name, settings) else b"")
-    return read_files(path.resolve().name, [files[name] for name in sorted(files)], areas)
+    reading = read_files(path.resolve().name, [files[name] for name in sorted(files)], areas, debug=debug)
+    slips = slips_in_folder(settings, list(files)) if path.is_dir() else []
+    return replace(reading, findings=(*reading.findings, *slips))
 
 
-def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) -> Reading:
+def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *, debug: bool = False) -> Reading:
     """Depends on its arguments alone, so that an archive reads as its study did."""
     settings, choice = _settings(files), AreaChoice(areas)
     attached = _attachments(settings, files)
     data = {file.name: file for file in files if file.name.lower() != SETTINGS_FILE and file.name not in attached}
-    visits = {each: Visit(each, settings_for(each, settings.files), choice) for each in sorted(data)}
+    visits = {each: Visit(each, settings_for(each, settings.files), choice, debug) for each in sorted(data)}
     lists = {each: country_names(data[each].content, visit) for each, visit in visits.items()}
     choice.names = {code: country for names in lists.values() for code, country in names.items()}
     results = {}
     for each, visit in visits.items():
+        visit.use("ignore")
+        if visit.settings.ignore:
+            visit.leave_out()
         if lists[each]:
-            results[each] = FileReading(used=True)
+            results[each] = FileReading(visits=[replace(visit, findings=[])], used=True)
         elif _is_wanted(each, settings):
             results[each] = read_file(data[each].content, visit)
         else:
@@ -71,7 +78,8 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = ()) ->
     ]
     if not any("area" in cells for cells in tables.values()):
         findings = [replace(finding, area="") for finding in findings]
-    findings += [*together, *_unused_sections(settings, list(data))]
+    every_visit = [visit for result in results.values() for visit in result.visits]
+    findings += [*together, *idle_settings(settings, list(data), every_visit)]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
     if not tables:
@@ -109,20 +117,3 @@ def _attachments(settings: Settings, files: list[SourceFile]) -> set[str]:
     if missing := sorted(attached - {file.name for file in files}):
         raise UsageError(_("study.toml names {name}, which is not in the study's folder.", name=missing[0]))
     return attached
-
-
-def _unused_sections(settings: Settings, names: list[str]) -> list[Finding]:
-    return [
-        Finding(
-            "warning",
-            "settings_unused",
-            _(
-                "study.toml has settings for {name}, which is not among the files read. The nearest is {nearest}.",
-                name=key,
-                nearest=nearest(key, names),
-            ),
-            file=SETTINGS_FILE,
-        )
-        for key, section in settings.files.items()
-        if not section.ignore and not any(is_named_by(key, name) for name in names)
-    ]

@@ -14,13 +14,15 @@ _MARKED = [
 ]
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _WESTERN_LETTERS = re.compile(
-    "[áéíóúñçãõâêôàèüº]|(?<![a-z])\xa0|\xa0(?![a-z])|(?<![a-z])[ÁÉÍÓÚÑÇÃÕÂÊÔ]|(?<=[a-z])’(?=[aeiouhâé])|(?<=[\\d ])[–—]"
+    "(?<=#)[¡¿]|(?<!#)[áéíóúñçãõâêôàèüº]|(?<![a-z])\xa0|"
+    "\xa0(?![a-z])|(?<![a-z])[ÁÉÍÓÚÑÇÃÕÂÊÔ]|(?<=[a-z])’(?=[aeiouhâé])|(?<=[\\d ])[–—]"
 )
 _SAMPLE = 1 << 16
 
 
 def as_utf8(content: bytes, visit: Visit) -> bytes:
     """Without a byte-order mark or NULs, and with one kind of line end."""
+    visit.use("encoding")
     encoding = visit.settings.encoding or _wide_encoding(content)
     if encoding:
         try:

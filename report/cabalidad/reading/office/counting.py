@@ -18,8 +18,9 @@ from cabalidad.reading.office.facets import GROUP
 from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import KEY, counts_of
+from cabalidad.reading.tidying.counts import KEY, counts_of, summed
 from cabalidad.reading.tidying.dating import Dating
+from cabalidad.reading.tidying.tidy import with_blanks_as_set
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Unreadable, Visit
 
@@ -46,6 +47,10 @@ def counts_in(
         ),
         **{str(name): cells[name] for name in cells if name in ("row", "column") or str(name).startswith(GROUP)},
     )
+    counts = with_blanks_as_set(counts, visit, [str(name) for name in counts if str(name).startswith(GROUP)])
+    if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
+        seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
+        visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
     totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
     counts = with_complements(with_areas(counts, titles, totals))
     _refuse_shares(counts, kind, visit)
@@ -68,7 +73,9 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -> pd.Series:
-    own = [when for when in cells["when"].unique() if isinstance(when, When)]
+    # `1973.07` equals 1973, and must not hide behind it.
+    stated = {id(when): when for when in cells["when"] if isinstance(when, When)}.values()
+    own = list(dict.fromkeys(sorted(stated, key=lambda when: not when.is_partly_read)))
     dated = cells["when"].isin(own)
     lacking = cells["when"].isna() if own else ~dated
     general = None
@@ -102,7 +109,8 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -
     sexes = cells["sex"]
     if (sexes == LETTER_M).any():
         sexes = sexes.replace(LETTER_M, meaning_of_m(sexes.unique(), visit))
-    if visit.settings.sex and sexes.nunique() < 2:
+    if visit.settings.sex and sexes.nunique() < 2 and kind.has_sex:
+        visit.use("sex")
         return pd.Series(visit.settings.sex, cells.index)
     if kind.name not in _SEX_IN_TITLE or sexes.notna().all():
         return sexes.fillna("both")
@@ -151,5 +159,4 @@ def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataF
         _("The sexes were added up, because this kind of table does not tell them apart."),
         table=kind.name,
     )
-    sums = counts.groupby(by, sort=False)["value"].transform(lambda values: values.sum(skipna=False))
-    return counts.assign(value=sums, sex="both").drop_duplicates(by)
+    return summed(counts, by).assign(sex="both")

@@ -9,11 +9,13 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import Order, When, from_serial
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
 from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column
+from cabalidad.reading.labels.vocabulary import tokens
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.strays import Line, mark_strays, starts_section
+from cabalidad.reading.tidying.dating import not_a_point, refuse_split_year_bounds
 from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 
@@ -88,6 +90,9 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
     lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
     _refuse_centred_labels(panel, block, columns)
     _refuse_coded_sexes(panel, block, columns, visit)
+    bounds = [at for at, role in columns.labels.items() if role in ("start", "end")]
+    refuse_split_year_bounds((panel.rows[number][at] for number in block.data for at in bounds), block.data[0] + 1)
+    of_dates = [at for at, role in columns.labels.items() if role == "time" and _heads_dates(columns.headings[at])]
     above: dict[int, str] = {}
     for number in block.body:
         if number in block.headings:
@@ -107,6 +112,8 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
                 label = read_label(above[at], order)
             elif above[at]:
                 beside |= _in_column(above[at], place, role, order, visit, number)
+                if at in of_dates and isinstance(beside["when"], When):
+                    beside["when"] = beside["when"].as_months
         if "start" in beside and "end" in beside:
             beside["when"] = When(beside.pop("start").start, beside.pop("end").end)
         if (
@@ -119,6 +126,11 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
         figures = tuple(panel.rows[number][at] for at in columns.figures)
         lines.append(Line(number, position, label, beside, True, facets_of(label, "section"), figures))
     return lines
+
+
+def _heads_dates(headings: list[Label]) -> bool:
+    """Under such a heading a cell is one point in time, so that `2010-11` is a month."""
+    return any(word in ("date", "fecha", "data") for label in headings for word in tokens(label.text)[:1])
 
 
 def _is_section(label: Label) -> bool:
@@ -186,6 +198,10 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
         when = When(serial, serial) if serial else label.when
         if when is None and not (label.is_total or label.is_unknown or label.says("derived")):
             raise Unreadable(_("“{text}” is not a date or a year.", text=excerpt(text)), row=number + 1)
+        if when and role != "time":
+            when = when.as_point
+            if when is None:
+                raise Unreadable(not_a_point(text), row=number + 1)
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))

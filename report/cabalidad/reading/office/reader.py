@@ -9,19 +9,27 @@ from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _, joined
 from cabalidad.reading.clean_cells import note_repaired_ages
 from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
-from cabalidad.reading.labels.vocabulary import is_romance
+from cabalidad.reading.labels.vocabulary import is_romance, plain
 from cabalidad.reading.office.cells import HEADING, cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
+from cabalidad.reading.office.errors import (
+    Errors,
+    layout_errors_refused,
+    refuse_table_of_errors,
+    take_out_errors,
+    with_errors_back,
+)
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
-from cabalidad.reading.office.tables import Table, tables_of, titles_of
+from cabalidad.reading.office.tables import Parts, Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, Piece
-from cabalidad.reading.tidying.dating import date_order, refuse_split_years
+from cabalidad.reading.tidying.dating import UnclearTime, date_order
 from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
 
@@ -30,6 +38,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     rows = sheet.rows()
     if not any(map(any, rows)):
         raise NotOurs(_("It is empty."))
+    errors = take_out_errors(rows, visit)
     panels, repaired = panels_of(rows, visit)
     words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
     parities = visit.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
@@ -37,14 +46,20 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     passed: list[tuple[Table, NotOurs]] = []
     for table in tables_of(panels, parities):
         try:
-            for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, visit):
+            for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, errors, visit):
                 found[kind, titles.caption, titles.part, visit.stated_unit, visit.stated_means].append(counts)
         except NotOurs as reason:
             passed.append((table, reason))
+        except UnclearTime as doubt:
+            holding = (number for number, row in enumerate(rows, 1) if doubt.written in plain(" | ".join(row)))
+            doubt.row = next(holding, None)
+            raise
     if not found:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
             raise Unreadable(joined(seen, _nothing_found(rows).text), 'labels = { "…" = "0-4" }', "ignore = true")
+        if not passed:
+            refuse_table_of_errors(rows, errors)
         raise passed[0][1] if passed else _nothing_found(rows)
     note_repaired_ages(repaired, visit)
     for table, why in passed:
@@ -60,10 +75,17 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
 
 
 def _read_table(
-    table: Table, romance: bool, parities: bool, separator: str, visit: Visit
+    table: Table, romance: bool, parities: bool, separator: str, errors: Errors, visit: Visit
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
     parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
+    with layout_errors_refused(parts, errors, visit):
+        return _counts_by_kind(table, parts, order, parities, separator, errors, visit)
+
+
+def _counts_by_kind(
+    table: Table, parts: Parts, order: Order, parities: bool, separator: str, errors: Errors, visit: Visit
+) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     titles = titles_of(table, parts[0][1][0], order, visit)
     first = parts[0][1][0][1]
     over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
@@ -92,11 +114,9 @@ def _read_table(
     short_notes = [label for label in titles.notes if len(label.text.split()) < 8]
     visit.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
     visit.stated_means = titles.says("annual_mean")
-    kinds = list(by_kind(cells[~derived], titles, visit))
+    kinds = [(kind, with_errors_back(own, errors, visit)) for kind, own in by_kind(cells[~derived], titles, visit)]
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
-    if any(kind.time != "date" for kind, _own in kinds):
-        refuse_split_years([label.text for label in (*titles.lines, *headings)], visit)
     if derived.any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         visit.note("column_ignored", seen)

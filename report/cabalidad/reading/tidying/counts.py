@@ -31,6 +31,22 @@ class Piece:
     """The part of the population that it covers, such as the urban one, if not the whole."""
 
 
+def series_of(piece: Piece) -> pd.DataFrame:
+    """The area, period and sex of each row, written alike whichever reader the piece came from."""
+    cells = piece.cells
+
+    def text(name: str) -> pd.Series:
+        return cells[name].astype(str) if name in cells else pd.Series("", cells.index)
+
+    period = text((piece.kind.time_columns or [""])[0])
+    if "start" in cells:
+        start, end = text("start"), text("end")
+        calendar = start.str.endswith("-01-01") & end.str.endswith("-12-31")
+        start, end = start.mask(calendar, start.str[:4]), end.mask(calendar, end.str[:4])
+        period = period.mask(start != "", start.mask(start != end, start + "/" + end))
+    return pd.DataFrame({"area": text("area"), "period": period, "sex": text("sex").replace("", "both")})
+
+
 def counts_of(**columns: Any) -> pd.DataFrame:
     """The labels of KEY, `value`, `row`, and `text`: what the cell holds where `value` is NaN."""
     counts = pd.DataFrame(
@@ -52,6 +68,15 @@ def figures_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, An
 
 def is_blank(counts: pd.DataFrame) -> pd.Series:
     return counts["value"].isna() & (counts["text"] == "")
+
+
+def summed(counts: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """One row for each combination of `by`. A sum that lacks a part is no figure, and keeps what that cell holds."""
+    groups = counts.groupby(by, sort=False)
+    sums = (
+        groups["value"].transform("sum").where(groups["value"].transform("count") == groups["value"].transform("size"))
+    )
+    return counts.assign(value=sums, text=groups["text"].transform("max")).drop_duplicates(by)
 
 
 def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFrame:
