@@ -12,6 +12,7 @@ import typer
 
 from cabalidad.cli import commands
 from cabalidad.cli.invocation import say_help
+from cabalidad.common.release import VERSION
 from cabalidad.common.text import _
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -23,9 +24,7 @@ for _command in sorted(_modules, key=lambda module: module.POSITION):
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"cabalidad {version('cabalidad')}")
+        print(f"cabalidad {VERSION}")
         raise typer.Exit
 
 

@@ -3,7 +3,6 @@
 import base64
 import re
 from collections.abc import Mapping
-from importlib.metadata import version
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -11,6 +10,7 @@ from markupsafe import Markup
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import Language
+from cabalidad.common.release import VERSION
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import Words, _, joined
 from cabalidad.publishing.branding import Branding
@@ -41,7 +41,7 @@ def render_html(document: Document, drawings: Mapping[Figure, str], branding: Br
         "institution": text.plain(document.institution),
         "language": say.code,
         "fingerprint": document.fingerprint,
-        "version": version("cabalidad"),
+        "version": VERSION,
         "subject": say(_("Data quality, completeness of registration and mortality")),
         "logo": _data_url(*branding.logo) if branding.logo else "",
         **parts,
@@ -69,7 +69,7 @@ def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering, 
         "drawing": lambda figure: Markup(drawings[figure]),
         "equations": lambda tex: equations(tex, say),
         "document": document,
-        "version": version("cabalidad"),
+        "version": VERSION,
     }
     macros = vars(environment.get_template("blocks.html.j2").module)
     return {name: macros[name]() for name in ("summary", "contents", "chapters", "annexes", "colophon")}

@@ -10,6 +10,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+from cabalidad.common.release import VERSION
 from cabalidad.common.resources import bundled
 from cabalidad.study.study import Study
 
@@ -60,7 +61,7 @@ def as_json(content: object) -> bytes:
 def software() -> dict[str, str]:
     """Everything whose version can change a byte of the outputs."""
     return {
-        "cabalidad": version("cabalidad"),
+        "cabalidad": VERSION,
         "cabalidad-source": _source_digest(),
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
