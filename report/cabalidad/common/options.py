@@ -43,6 +43,25 @@ def validated(model: type[Section], given: Mapping[str, Any], section: str = "")
         raise UsageError(_refusal(error.errors(), given, section)) from None
 
 
+def with_defaults(options: Section, defaults: Mapping[str, Any], section: str = "") -> Section:
+    """Gives other defaults to the options that study.toml leaves unset. They still count as unset."""
+    model, given = type(options), options.model_fields_set
+    current = options.model_dump(mode="json")
+    changed = {
+        key: defaults[key] for key in current if key not in given and defaults.get(key, current[key]) != current[key]
+    }
+    if not changed:
+        return options
+    try:
+        whole = model.model_validate({key: getattr(options, key) for key in given} | changed)
+    except ValidationError:
+        names = [_dotted(section, key) for key in changed]
+        raise UsageError(
+            _("This release does not accept the defaults that the archive records for {names}.", names=names)
+        ) from None
+    return model.model_construct(set(given), **dict(whole))
+
+
 def require_known(key: str, known: Iterable[str], section: str = "") -> None:
     if key not in known:
         raise UsageError(

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,6 +29,10 @@ class Study:
     reading_findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...]
     spoiled: Mapping[str, np.ndarray] = field(default_factory=dict)
+    paths: tuple[Path, ...] = ()
+    """Where it was read from, so that no output replaces an input."""
+    method_defaults: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
+    """Those that an archive was made with, by method, sex and option. They take the place of this release's."""
 
     @classmethod
     def from_reading(cls, reading: Reading) -> "Study":
@@ -66,7 +72,7 @@ class Study:
                     table.kind, cells.assign(**{str(c): labels[c].cat.remove_unused_categories() for c in labels})
                 )
         findings = tuple(finding for finding in self.reading_findings if finding.area in ("", *chosen))
-        return Study(self.name, self.settings, self.files, tables, findings, chosen)
+        return replace(self, tables=tables, reading_findings=findings, chosen_areas=chosen, spoiled={})
 
     def stopped_by(self, findings: Iterable[Finding]) -> "Study":
         """The same study with every series that holds one of these errors marked as spoiled."""

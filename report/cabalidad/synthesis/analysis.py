@@ -8,6 +8,7 @@ import pandas as pd
 
 from cabalidad import methods, synthesis
 from cabalidad.common.findings import Finding, by_severity
+from cabalidad.common.text import Text
 from cabalidad.methods.framework.discovery import MethodsIn
 from cabalidad.methods.framework.method import Catalogue
 from cabalidad.methods.framework.runner import MethodRun, Progress, Runner
@@ -26,6 +27,8 @@ class Analysis:
     study: Study
     data_findings: list[Finding]
     runs: list[MethodRun]
+    crashes: tuple[Text, ...] = ()
+    """One message for each method that stopped on a fault of the program."""
 
     @property
     def applied(self) -> list[MethodRun]:
@@ -54,4 +57,6 @@ def analyse(
 ) -> Analysis:
     """With `debug`, an exception inside a method is raised instead of becoming a finding."""
     checked = check_study(study)
-    return Analysis(checked.study, checked.findings, Runner(checked, catalogue(), debug, exhibits).run(only, progress))
+    runner = Runner(checked, catalogue(), debug, exhibits)
+    runs = runner.run(only, progress)
+    return Analysis(checked.study, checked.findings, runs, tuple(runner.crashes.values()))

@@ -9,9 +9,9 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate, UsageError
 from cabalidad.common.findings import Finding
-from cabalidad.common.options import nearest, require_known
+from cabalidad.common.options import nearest, require_known, with_defaults
 from cabalidad.common.tables import SEXES
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.doubts import Doubts
 from cabalidad.methods.framework.method import Catalogue, Method
 from cabalidad.methods.framework.result import Result, no_exhibits
@@ -67,14 +67,27 @@ def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, A
     return {name: catalogue[name].options_by_sex(given) for name, given in study.settings.methods.items()}
 
 
+def options_in_force(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
+    """The options of every method, by method and sex: those of study.toml, else an archive's, else the defaults."""
+    given = checked_options(study, catalogue)
+    return {
+        name: {
+            sex: with_defaults(options, study.method_defaults.get(name, {}).get(sex, {}), f"methods.{name}")
+            for sex, options in (given.get(name) or method.options_by_sex({})).items()
+        }
+        for name, method in catalogue.items()
+    }
+
+
 class Runner:
     def __init__(self, checked: CheckedStudy, catalogue: Catalogue, debug: bool = False, exhibits: bool = True) -> None:
         """Without `exhibits`, the working arrays that worksheets are built from are let go at once."""
         self.study = checked.study
         self.findings = checked.findings
         self.catalogue = catalogue
-        given = checked_options(self.study, catalogue)
-        self.options = {name: given.get(name) or method.options_by_sex({}) for name, method in catalogue.items()}
+        self.options = options_in_force(self.study, catalogue)
+        self.crashes: dict[str, Text] = {}
+        """By method, including one that ran only because another asked for its results."""
         self.kept: dict[Hashable, Any] = {}
         """What a method finds once for all stacks, such as a standard population."""
         self._debug, self._exhibits = debug, exhibits
@@ -111,6 +124,7 @@ class Runner:
             if self._debug:
                 raise
             reason = _("The method stopped on a fault of the program ({cause}). Please report it.", cause=repr(error))
+            self.crashes.setdefault(method.id, joined(method.id, reason, by=": "))
             return _without_estimates(case, CRASHED, reason)
         answered = np.zeros(len(case), bool)
         for estimate in result.estimates:
