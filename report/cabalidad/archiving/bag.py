@@ -17,6 +17,7 @@ from cabalidad.publishing.manifest import hash_of
 
 ROOT = "cabalidad-archive"
 PAYLOAD_LIST, TAG_LIST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
+INFO = "bag-info.txt"
 _DECLARATION = b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
 
 MOST_MEMBERS = 20_000
@@ -38,7 +39,7 @@ def write_bag(file: BinaryIO, payload: Mapping[str, Content], tags: Mapping[str,
     data = {f"data/{name}": payload[name] for name in sorted(payload)}
     octets = sum(_size(content) for content in data.values())
     info = f"Bag-Software-Agent: {agent}\nPayload-Oxum: {octets}.{len(data)}\n".encode()
-    described = {"bagit.txt": _DECLARATION, "bag-info.txt": info, **tags, PAYLOAD_LIST: _listing(data)}
+    described = {"bagit.txt": _DECLARATION, INFO: info, **tags, PAYLOAD_LIST: _listing(data)}
     with zipfile.ZipFile(file, "w") as archive:
         for name, content in {**described, TAG_LIST: _listing(described), **data}.items():
             member = zipfile.ZipInfo(f"{ROOT}/{name}")  # dated 1980-01-01
@@ -166,7 +167,8 @@ def _digest(content: Content) -> str:
 
 
 def _escaped(name: str) -> str:
-    return name.replace("%", "%25").replace("\n", "%0A").replace("\r", "%0D")
+    """RFC 8493 escapes every %, but sha256sum and bagit.py do not undo that. So only an ambiguous one is escaped."""
+    return re.sub("%(?=25|0[AD])", "%25", name, flags=re.IGNORECASE).replace("\n", "%0A").replace("\r", "%0D")
 
 
 def _unescaped(name: str) -> str:
