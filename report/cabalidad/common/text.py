@@ -1,5 +1,6 @@
 """Text that is written once in English and put into a language only when shown."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -57,6 +58,10 @@ def joined(*parts: Words | None, by: str = " ") -> Text:
 def as_typed(wording: str | Mapping[Any, str]) -> Words:
     """Users' text, which may be given by language."""
     return wording if isinstance(wording, str) else Text("{wording}", {"wording": dict(wording)})
+
+
+def unaccented(name: str) -> str:
+    return "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
 
 
 def number(value: object, spec: str) -> Text:

@@ -20,6 +20,7 @@ from matplotlib.lines import Line2D
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
 from cabalidad.methods.framework.exhibits import Chart, Curve, Points
+from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import FACES, ems, wrapped
 from cabalidad.publishing.layers import Legend, Pens, coordinates, draw_layers
@@ -53,7 +54,7 @@ def house_style() -> Iterator[None]:
 def draw_figure(figure: Figure, say: Language, most_height: float | None = None) -> str:
     """To keep within `most_height`, rows are drawn closer, and as a last resort the whole figure is reduced."""
     with house_style():
-        return as_svg(_Sheet(figure, say, most_height).drawn(), most_height)
+        return as_svg(_Sheet(figure, isolating(say), most_height).drawn(), most_height)
 
 
 class _Sheet:
@@ -221,7 +222,7 @@ class _Sheet:
         taken = np.array([(x - 2, y - 2, x + 2, y + 2) for x, y in np.concatenate(spots)])
         frame = axes.bbox
         for layer, own in zip(layers, spots, strict=True):
-            for (x, y), tag in reversed(list(zip(own, map(printable, layer.tags), strict=False))):
+            for (x, y), tag in reversed(list(zip(own, map(printable, map(self.say, layer.tags)), strict=False))):
                 width = _TAG_SIZE * ems(tag)
                 for x0, y0 in ((x - 2.5 - width, y + 2.5), (x + 2.5, y - 7.5), (x + 2.5, y + 2.5)):
                     x1, y1 = x0 + width, y0 + 5

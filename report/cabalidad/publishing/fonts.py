@@ -1,17 +1,23 @@
 """The report's typefaces, which are installed with the package, and the width of text set in them."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
+from typing import BinaryIO
 
 import font_source_sans_pro
 import font_source_serif_pro
 import matplotlib
 from fontTools.ttLib import TTFont
 
+from cabalidad.publishing.direction import isolated_line_by_line
+
 SANS = "Source Sans Pro"
 SERIF = "Source Serif Pro"
+_FULL_NAME = 4
+"""Its number in a font's table of names."""
 
 
 @dataclass(frozen=True)
@@ -49,15 +55,41 @@ def faces_for(text: str) -> tuple[Face, ...]:
     return (*FACES, _FALLBACK) if missing and missing & set(_FALLBACK.advances) else FACES
 
 
+def beyond_bundled_fonts(text: str) -> set[str]:
+    """The visible characters that must take a font from the machine."""
+    lacking = set(text).difference(_REGULAR.advances, _FALLBACK.advances)
+    return {letter for letter in lacking if not _is_invisible(letter)}
+
+
+def edition_of(file: BinaryIO | Path, index: int = 0) -> str:
+    """A font's full name and version, which cutting it down to a few glyphs leaves as they are."""
+    with TTFont(file, fontNumber=index, lazy=True) as font:
+        name = font["name"].getDebugName(_FULL_NAME) if "name" in font else None
+        return f"{name or '?'} {font['head'].fontRevision:.3f}"
+
+
+@cache
+def bundled_editions() -> frozenset[str]:
+    return frozenset(edition_of(face.path) for face in (*FACES, _FALLBACK))
+
+
 @cache
 def ems(line: str, bold: bool = False) -> float:
     advances = (_BOLD if bold else _REGULAR).advances
-    return sum(advances.get(letter, 1.0) for letter in line)
+    return sum(advances[letter] if letter in advances else _fallback_ems(letter) for letter in line)
+
+
+def _fallback_ems(letter: str) -> float:
+    return 0.0 if _is_invisible(letter) else _FALLBACK.advances.get(letter, 1.0)
+
+
+def _is_invisible(letter: str) -> bool:
+    return unicodedata.category(letter) in ("Cc", "Cf")
 
 
 def wrapped(text: str, most_ems: float, most_lines: int = 3, bold: bool = False) -> list[str]:
     """Broken at spaces, or inside a word that is too long. What does not fit becomes an ellipsis."""
-    lines = list(_lines(text, most_ems, bold))
+    lines = list(isolated_line_by_line(_lines(text, most_ems, bold)))
     return lines if len(lines) <= most_lines else [*lines[: most_lines - 1], lines[most_lines - 1][:-1] + "…"]
 
 

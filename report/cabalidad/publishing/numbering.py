@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 
 from cabalidad.common.language import Language
 from cabalidad.common.text import Text, Words, _
+from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table, Typed
 from cabalidad.publishing.wording import printable
 
@@ -21,7 +22,7 @@ _MINUS = re.compile(r"(?<![\w)])-(?=\d)")
 
 class Numbering:
     def __init__(self, document: Document, say: Language) -> None:
-        self._say = say
+        self._say = isolating(say)
         self.numbers: dict[Block, str] = {}
         self._keys: dict[str, Section] = {}
         self._number_sections(document.chapters, map(str, range(1, len(document.chapters) + 1)))
@@ -62,6 +63,8 @@ class Numbering:
             case Text():
                 values = {name: self._resolved(each) for name, each in value.values.items()}
                 return Text(value.template, values, value.plural)
+            case dict():  # the user's own wording in each language
+                return {code: self._resolved(wording) for code, wording in value.items()}
             case list() | tuple():
                 return [self._resolved(each) for each in value]
             case Italic():

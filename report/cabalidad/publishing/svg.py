@@ -19,7 +19,8 @@ from cabalidad.publishing.fonts import SANS, ems
 
 _COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C", Path.CLOSEPOLY: "Z"}
 _ANCHORS = {"left": ("start", 0.0), "center": ("middle", 0.5), "right": ("end", 1.0)}
-_FAMILIES = f"{SANS}, DejaVu Sans, Calibri, sans-serif"
+FAMILIES = f"{SANS}, DejaVu Sans, Calibri, sans-serif"
+INK = "#1c2430"
 
 
 def as_svg(figure: Figure, most_height: float | None = None) -> str:
@@ -31,7 +32,7 @@ def as_svg(figure: Figure, most_height: float | None = None) -> str:
     shapes = "".join(f'<path {style} d="{"".join(steps)}"/>\n' for style, steps in renderer.paths)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width * scale:.0f}pt" height="{height * scale:.0f}pt" '
-        f'viewBox="0 0 {width:.0f} {height:.0f}" font-family="{_FAMILIES}" fill="#1c2430">\n'
+        f'viewBox="0 0 {width:.0f} {height:.0f}" font-family="{FAMILIES}" fill="{INK}">\n'
         f"{shapes}{''.join(renderer.texts)}</svg>\n"
     )
 
