@@ -1,14 +1,17 @@
 """The manual against the product: generated pages are current, links lead somewhere, and the examples run."""
 
+import io
 import re
 import shlex
 import shutil
+import zipfile
 
 import pytest
+from pypdf import PdfReader
 
-from cabalidad.publishing import output
 from cabalidad.study.examples import example_names
 from cabalidad.synthesis.analysis import catalogue
+from tests.publishing.support import skip_drawing_and_printing
 from tests.support import FIXTURES, ROOT, command
 from tools import reference_pages
 
@@ -42,9 +45,6 @@ def test_the_manual_names_every_example_and_counts_the_methods():
 
 @pytest.mark.parametrize("page", ["tutorial.md", "inicio-rapido.md", "archives.md"])
 def test_the_documented_commands_run(page, tmp_path, monkeypatch):
-    # Drawing and printing take most of a report's time, and tests/publishing covers them.
-    monkeypatch.setattr(output, "render_pdf", lambda html: (b"%PDF", []))
-    monkeypatch.setattr(output, "draw_figure", lambda *_arguments: '<svg xmlns="http://www.w3.org/2000/svg"/>')
     shutil.copytree(FIXTURES / "files" / "office-es", tmp_path / "tests" / "fixtures" / "files" / "office-es")
     monkeypatch.chdir(tmp_path)
     made = None
@@ -53,9 +53,17 @@ def test_the_documented_commands_run(page, tmp_path, monkeypatch):
             (tmp_path / made / "study.toml").write_text(text, encoding="utf-8")
         for line in text.splitlines() if kind == "sh" else ():
             program, *words = shlex.split(line, comments=True)
-            run = command(*words)
+            with monkeypatch.context() as patch:
+                # Drawing and printing take most of the time. The tutorial's archive is made and verified in full.
+                if page != "tutorial.md" or words[0] not in ("archive", "verify"):
+                    skip_drawing_and_printing(patch)
+                run = command(*words)
             assert (program, run.exit_code) == ("cabalidad", 0), f"{line}\n{run.output}"
             made = {"init": words[1], "import": words[-1]}.get(words[0], made)
+    if page == "tutorial.md":
+        (archive,) = tmp_path.glob("*.zip")
+        pdf = zipfile.ZipFile(archive).read("cabalidad-archive/data/outputs/report.pdf")
+        assert len(PdfReader(io.BytesIO(pdf)).pages) > 1
 
 
 def test_the_python_examples_run(monkeypatch, capsys):

@@ -17,6 +17,7 @@ from typing import get_args, get_type_hints
 import typer
 
 import cabalidad
+from cabalidad.archiving.revisions import REVISIONS
 from cabalidad.cli.main import app
 from cabalidad.common.language import language
 from cabalidad.common.options import as_toml, choices_of
@@ -113,11 +114,23 @@ def validation() -> Iterator[str]:
             yield _row(name, first["source"], what + more, first["printed"], first["expected"], first["note"])
 
 
+def revisions() -> Iterator[str]:
+    yield "| release | methods | indicators | areas | reason |\n|---|---|---|---|---|"
+    for revision in REVISIONS:
+        methods, indicators = (
+            ", ".join(f"`{name}`" for name in names) or "all" for names in (revision.methods, revision.indicators)
+        )
+        which = "all, in a study" if revision.in_all_areas else "those"
+        areas = f"{which} with the finding `{revision.finding}`" if revision.finding else "all"
+        yield _row(revision.release, methods, indicators, areas, say(revision.reason))
+
+
 PAGES: dict[str, Callable[[], Iterator[str]]] = {
     "methods.md": methods,
     "commands.md": commands,
     "python.md": python,
     "validation.md": validation,
+    "archives.md": revisions,
 }
 
 

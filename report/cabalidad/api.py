@@ -1,6 +1,7 @@
 """The Python interface."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -9,13 +10,16 @@ from warnings import warn
 import pandas as pd
 
 from cabalidad.archiving.opening import is_archive, read_archived_study
-from cabalidad.common.language import language
+from cabalidad.common.language import Language, language
+from cabalidad.common.staging import input_paths
+from cabalidad.common.text import Text, joined, ngettext
 from cabalidad.methods.framework.runner import checked_options
 from cabalidad.publishing.tables import findings_table
+from cabalidad.publishing.wording import where_found
 from cabalidad.quality.run import check_study
 from cabalidad.reading.folder import read_source
 from cabalidad.study.study import Study
-from cabalidad.synthesis.analysis import analyse, catalogue
+from cabalidad.synthesis.analysis import Analysis, analyse, catalogue
 
 StudyOrPath = Study | str | PathLike[str]
 
@@ -26,7 +30,11 @@ def read(path: str | PathLike[str], *, area: str | Sequence[str] = ()) -> Study:
     Raises ValueError if nothing is readable or study.toml is wrong. Faulty data become findings.
     """
     source, areas = Path(path), [area] if isinstance(area, str) else area
-    study = read_archived_study(source, areas) if is_archive(source) else Study.from_reading(read_source(source, areas))
+    if is_archive(source):
+        study = replace(read_archived_study(source, areas), paths=input_paths(source, ()))
+    else:
+        study = Study.from_reading(read_source(source, areas))
+        study = replace(study, paths=input_paths(source, (file.name for file in study.files)))
     if study.settings.methods:
         checked_options(study, catalogue())
     return study
@@ -39,8 +47,14 @@ def check(study: StudyOrPath, *, lang: str | None = None) -> pd.DataFrame:
 
 
 def estimate(study: StudyOrPath, methods: str | Sequence[str] = ()) -> pd.DataFrame:
-    """The estimates of the methods named, or of all that the data allow, with the columns of estimates.csv."""
-    estimates = analyse(_study(study), [methods] if isinstance(methods, str) else methods, exhibits=False).estimates
+    """The estimates of the methods named, or of all that the data allow, with the columns of estimates.csv.
+
+    Warns if a method crashes or the data hold errors, since estimates may then be missing.
+    """
+    study = _study(study)
+    analysis = analyse(study, [methods] if isinstance(methods, str) else methods, exhibits=False)
+    _warn([*_data_errors(analysis), *analysis.crashes], language(study.settings.language))
+    estimates = analysis.estimates
     return estimates.astype(dict.fromkeys(estimates.select_dtypes("category").columns, "str"))
 
 
@@ -55,18 +69,41 @@ def report(
     """Writes the output folder. Returns the path of the PDF, or of the HTML if this machine cannot make a PDF.
 
     `by_area` adds a report for each area, made by `jobs` processes (by default one per core).
+
+    Warns as `estimate` does, and of anything that the report lacks. Raises ValueError rather than replace an input, or
+    a file in `out` that is not an unchanged output of an earlier report.
     """
     from cabalidad.publishing.by_area import write_areas
+    from cabalidad.publishing.destination import Destination
     from cabalidad.publishing.output import publish
 
     study = _study(study)
     say = language(lang or study.settings.language)
     each_area = partial(write_areas, study, lang=say.code, jobs=jobs) if by_area else None
-    published = publish(analyse(study), Path(out), say, each_area)
-    for notice in published.notices:
-        warn(say(notice), stacklevel=2)
+    destination = Destination(Path(out), study)
+    analysis = analyse(study)
+    published = publish(analysis, destination, say, each_area)
+    _warn([*_data_errors(analysis), *published.outcome.crashes, *published.outcome.messages], say)
     return published.report
 
 
 def _study(study: StudyOrPath) -> Study:
     return study if isinstance(study, Study) else read(study)
+
+
+def _data_errors(analysis: Analysis) -> list[Text]:
+    """One message for all the errors in the data, or none."""
+    errors = [finding for finding in analysis.data_findings if finding.severity == "error"]
+    if not errors:
+        return []
+    summary = ngettext(
+        "The data hold {count:,.0f} error, so the estimates that need those data are missing. See cabalidad.check.",
+        "The data hold {count:,.0f} errors, so the estimates that need those data are missing. See cabalidad.check.",
+        len(errors),
+    )
+    return [joined(summary, joined(where_found(errors[:1]), errors[0].seen, by=" — "))]
+
+
+def _warn(messages: Iterable[Text], say: Language) -> None:
+    for message in messages:
+        warn(say(message), stacklevel=3)

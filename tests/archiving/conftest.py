@@ -7,6 +7,7 @@ import pytest
 
 from cabalidad.archiving import writing
 from cabalidad.archiving.bag import ROOT, write_bag
+from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.tables import write_csv
 from tests.support import case_folder, command
 
@@ -21,7 +22,7 @@ def quick_rendering(monkeypatch):
         (folder / "report.html").write_text(analysis.study.fingerprint)
         with (folder / "estimates.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(analysis.estimates_in_parts(), file)
-        return []
+        return Outcome(crashes=analysis.crashes)
 
     monkeypatch.setattr(writing, "write_outputs", write_outputs)
     return rendered
@@ -55,7 +56,8 @@ def rewrite(archive):
         manifest = json.loads(members["manifest.json"])
         for part in ("inputs", "outputs"):
             manifest[part] = {name: hashlib.sha256(payload[f"{part}/{name}"]).hexdigest() for name in manifest[part]}
+        agent = members["bag-info.txt"].decode().splitlines()[0].partition(": ")[2]
         with archive.open("wb") as file:
-            write_bag(file, payload, {"manifest.json": json.dumps(manifest).encode()}, "test")
+            write_bag(file, payload, {"manifest.json": json.dumps(manifest).encode()}, agent)
 
     return apply

@@ -1,5 +1,6 @@
 """Builds reports without printing them, and reads them back."""
 
+import base64
 import html
 import re
 import zipfile
@@ -8,16 +9,25 @@ from dataclasses import replace
 import pandas as pd
 
 from cabalidad.common.language import language
+from cabalidad.publishing import output
 from cabalidad.publishing.branding import branding_of
 from cabalidad.publishing.document import Figure
+from cabalidad.publishing.fonts import faces_for
 from cabalidad.publishing.html import render_html
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.outline import outline
 from cabalidad.reading.settings import parse_settings
 from cabalidad.reading.source import SourceFile
 from tests.support import stable_tables, study_of
 
 TWO_METHODS = ("growth_balance", "preston_1978")
+CHILDREN = "area,date,age,women,children_born,children_surviving\n" + "".join(
+    f"{area},2010-07-01,{age},1000,{born},{born - dead * times}\n"
+    for area, times in (("Norte", 1), ("Sur", 2))
+    for age, born, dead in (("15-19", 240, 15), ("20-24", 1330, 90), ("25-29", 2750, 200), ("30-34", 4000, 320))
+)
+"""An invented table of two areas, which several methods take and all are quick on."""
 GROWTH = "[methods.preston_1978]\ngrowth_rate = 0.025\n"
 
 
@@ -41,6 +51,24 @@ def page_of(analysis, lang="en"):
     assert not material.faults
     drawings = {block: "" for block in document.blocks() if isinstance(block, Figure)}
     return render_html(document, drawings, branding_of(analysis.study), language(lang))
+
+
+def skip_drawing_and_printing(monkeypatch):
+    monkeypatch.setattr(output, "render_pdf", lambda html: (b"%PDF", Outcome()))
+    monkeypatch.setattr(output, "draw_figure", lambda *_arguments: '<svg xmlns="http://www.w3.org/2000/svg"/>')
+
+
+def small_page(body):
+    """A page in the bundled fonts that is quick to print."""
+    faces = "".join(
+        f'@font-face {{ font-family: "{face.family}"; font-weight: {face.weight}; font-style: {face.style}; '
+        f"src: url(data:font/ttf;base64,{base64.b64encode(face.path.read_bytes()).decode()}); }}"
+        for face in faces_for(body)
+    )
+    sheet = (
+        '@page { margin: 0 } body { margin: 0; font-family: "Source Sans Pro", "DejaVu Sans" } svg { display: block }'
+    )
+    return f"<style>{faces}{sheet}</style>{body}"
 
 
 def text_of(page):

@@ -14,8 +14,10 @@ from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from cabalidad.common.language import language
+from cabalidad.publishing.destination import Destination
+from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.output import publish
-from tests.publishing.support import TWO_METHODS, stable_study, workbook_xml
+from tests.publishing.support import TWO_METHODS, page_of, stable_study, workbook_xml
 from tests.support import ROOT, analysis_of, case_folder, english
 
 TYPED = ["<script>alert(1)</script>", "{{ 7*7 }}", "$x^$", "=SUM(A1)"]
@@ -30,8 +32,10 @@ def pdf_text(path):
 @pytest.fixture(scope="module")
 def costa_rica(tmp_path_factory):
     analysis = analysis_of(case_folder("costa-rica-1963"), "growth_balance")
-    published = publish(analysis, tmp_path_factory.mktemp("report") / "out", language("es"))
-    assert published.notices == []
+    published = publish(
+        analysis, Destination(tmp_path_factory.mktemp("report") / "out", analysis.study), language("es")
+    )
+    assert published.outcome == Outcome()
     return published.report.parent
 
 
@@ -50,7 +54,9 @@ def as_typed(tmp_path_factory):
     study = stable_study(
         dict(zip(TYPED, (0.6, 0.7, 0.8, 0.9), strict=True)), settings, {"logo.svg": LOGO, "ours.css": css}
     )
-    return publish(analysis_of(study, *TWO_METHODS), tmp_path_factory.mktemp("typed") / "out", english)
+    return publish(
+        analysis_of(study, *TWO_METHODS), Destination(tmp_path_factory.mktemp("typed") / "out", study), english
+    )
 
 
 def test_the_pdf_holds_the_papers_figures_with_decimal_commas(costa_rica):
@@ -138,6 +144,12 @@ def test_users_text_is_never_run(as_typed):
     assert "\n=SUM" not in (folder / "estimates.csv").read_text(encoding="utf-8")
 
 
+def test_a_title_given_by_language_is_plain_text_too():
+    study = stable_study(0.7, r'title = { en = "Zone -5 \u0001script\u0002" }')
+    page = page_of(analysis_of(study, "preston_1978"))
+    assert "<h1>Zone -5  script </h1>" in page
+
+
 def test_the_studys_paper_and_style_sheet_are_used(as_typed):
     page = PdfReader(as_typed.report).pages[0]
     assert (round(page.mediabox.width), round(page.mediabox.height)) == (612, 792)
@@ -145,5 +157,5 @@ def test_the_studys_paper_and_style_sheet_are_used(as_typed):
 
 
 def test_what_a_style_sheet_points_to_is_not_fetched(as_typed):
-    (notice,) = map(english, as_typed.notices)
+    (notice,) = map(english, as_typed.outcome.messages)
     assert "outside.png was left out" in notice

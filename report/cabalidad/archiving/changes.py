@@ -93,6 +93,11 @@ def changed_estimates(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame
     return _joined([part.assign(kind="estimate", source=part["method"]) for part in parts])
 
 
+def indicators_of(changes: pd.DataFrame) -> pd.Series:
+    """The indicator of each row that `changed_estimates` gave."""
+    return changes["name"].str.replace(r" (?:lower|upper|status)$", "", regex=True)
+
+
 def _paired(before: pd.DataFrame, after: pd.DataFrame, key: list[str], values: list[str]) -> pd.DataFrame:
     """Row beside row by their labels. Rows with the same labels pair off in order."""
     sides = [table[[*key, *values]].copy() for table in (before, after)]

@@ -18,6 +18,7 @@ from cabalidad.archiving.changes import (
 )
 from cabalidad.archiving.opening import is_archive, options_in, require_whole, study_in
 from cabalidad.archiving.options_record import resolved_options
+from cabalidad.common.text import Text
 from cabalidad.publishing.tables import write_csv
 from cabalidad.reading.folder import read_source
 from cabalidad.study.study import Study
@@ -29,6 +30,7 @@ class Side:
     study: Study
     options: dict[str, Any]
     estimates: pd.DataFrame
+    crashes: tuple[Text, ...] = ()
 
 
 def side_at(path: Path, debug: bool = False) -> Side:
@@ -39,11 +41,12 @@ def side_at(path: Path, debug: bool = False) -> Side:
             with bag.open(f"data/{layout.ESTIMATES}") as file:
                 return Side(study_in(bag, path.stem), options_in(bag), read_estimates(file))
     study = Study.from_reading(read_source(path))
+    analysis = analyse(study, debug=debug, exhibits=False)
     # Through CSV, so that labels are spelled as in an archive.
     text = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="")
-    write_csv(analyse(study, debug=debug, exhibits=False).estimates_in_parts(), text)
+    write_csv(analysis.estimates_in_parts(), text)
     text.seek(0)
-    return Side(study, resolved_options(study), read_estimates(text.buffer))
+    return Side(study, resolved_options(study), read_estimates(text.buffer), analysis.crashes)
 
 
 def differences(before: Side, after: Side) -> pd.DataFrame:

@@ -14,24 +14,16 @@ from cabalidad.archiving.options_record import with_recorded_defaults
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import LANGUAGES
 from cabalidad.common.text import _, joined
-from cabalidad.publishing.manifest import FORMAT, MANIFEST
+from cabalidad.publishing.manifest import FORMAT, MANIFEST, Manifest
 from cabalidad.reading.folder import read_files
 from cabalidad.reading.source import SourceFile
 from cabalidad.study.study import Study
 
 
-class Manifest(BaseModel, defer_build=True):
-    format: int
-    software: dict[str, str]
-    language: str
-    areas: list[str]
-    fingerprint: str
-    inputs: dict[str, str]
-    outputs: dict[str, str]
-
-
 class _RecordedOptions(BaseModel, defer_build=True, extra="allow"):
     methods: dict[str, dict[str, dict[str, Any]]]
+    thresholds: dict[str, dict[str, dict[str, Any]]] = {}
+    report: dict[str, Any] = {}
 
 
 def is_archive(path: Path) -> bool:
@@ -75,12 +67,18 @@ def options_in(bag: Bag) -> dict[str, Any]:
         raise UsageError(_("{name} is damaged in the archive.", name=layout.OPTIONS)) from None
 
 
+def inputs_in(bag: Bag) -> list[SourceFile]:
+    folder = f"data/{layout.INPUTS}"
+    names = bag.names(folder)
+    return [SourceFile(*file) for file in zip(names, bag.read_all([folder + each for each in names]), strict=True)]
+
+
 def study_in(bag: Bag, name: str, areas: Sequence[str] = ()) -> Study:
     """With the areas, the language and the defaults that the archive was made with."""
-    manifest, folder = manifest_in(bag), f"data/{layout.INPUTS}"
-    names = bag.names(folder)
-    files = [SourceFile(*file) for file in zip(names, bag.read_all([folder + each for each in names]), strict=True)]
-    study = Study.from_reading(read_files(name, files, areas or manifest.areas))
+    manifest = manifest_in(bag)
+    study = with_recorded_defaults(
+        Study.from_reading(read_files(name, inputs_in(bag), areas or manifest.areas)), options_in(bag)
+    )
     if manifest.language in LANGUAGES:
         study = replace(study, settings=study.settings.model_copy(update={"language": manifest.language}))
-    return with_recorded_defaults(study, options_in(bag))
+    return study

@@ -1,6 +1,7 @@
 """Every option that a study ran with, so that a later release with other defaults can run it the same way."""
 
 from collections.abc import Iterator, Mapping
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -8,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.language import language
-from cabalidad.common.options import as_toml
-from cabalidad.common.tables import SEXES
-from cabalidad.methods.framework.runner import checked_options
-from cabalidad.quality.settings import table_checks
+from cabalidad.common.options import as_toml, with_defaults
+from cabalidad.methods.framework.runner import options_in_force
+from cabalidad.quality.declaration import CHECKS
+from cabalidad.quality.settings import checked_overrides, table_checks
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import Analysis, catalogue
 
@@ -19,27 +20,27 @@ CHOICE_COLUMNS = ["area", "sex", "period", "method", "option", "value"]
 
 MethodOptions = dict[str, dict[str, dict[str, Any]]]
 """By method, sex and option. None is an option that the method settles from the data."""
+Thresholds = dict[str, dict[str, dict[str, Any]]]
+"""By table, check and name."""
+
+_SECTIONS = ("methods", "checks", "report", "files")
+"""The tables of study.toml. The defaults of `files` act while reading, so a test forbids changing them."""
 
 
 def resolved_options(study: Study) -> dict[str, Any]:
-    thresholds = {
-        table: {str(check.name): check.statistics for check in table_checks(table, study.settings.checks)}
-        for table in study.tables
-    }
-    return {**study.settings.model_dump(mode="json"), "methods": _method_options(study), "thresholds": thresholds}
+    settings = study.settings.model_dump(mode="json")
+    return {**settings, "methods": _method_options(study), "thresholds": _thresholds(study)}
 
 
 def with_recorded_defaults(study: Study, recorded: Mapping[str, Any]) -> Study:
-    """Sets each option whose default has changed since it was recorded to the value that it had then."""
-    given = {method: dict(options) for method, options in study.settings.methods.items()}
-    for method, now in _method_options(study).items():
-        then = recorded.get("methods", {}).get(method, {})
-        for name in now["both"]:
-            by_sex = {sex: then.get(sex, {}).get(name) for sex in SEXES}
-            if any(value is not None and value != now[sex][name] for sex, value in by_sex.items()):
-                pinned = {sex: value for sex, value in by_sex.items() if value is not None}
-                given.setdefault(method, {})[name] = pinned
-    return replace(study, settings=study.settings.model_copy(update={"methods": given}))
+    """The study with the defaults that were recorded. What the record does not have keeps today's default."""
+    plain = {name: recorded[name] for name in recorded if name not in _SECTIONS}
+    sections = {
+        "report": with_defaults(study.settings.report, recorded["report"], "report"),
+        "checks": _with_thresholds(study, recorded["thresholds"]),
+    }
+    settings = with_defaults(study.settings, plain).model_copy(update=sections)
+    return replace(study, settings=settings, method_defaults=recorded["methods"])
 
 
 def choices_in_parts(analysis: Analysis) -> Iterator[pd.DataFrame]:
@@ -59,12 +60,29 @@ def choices_in_parts(analysis: Analysis) -> Iterator[pd.DataFrame]:
 
 
 def _method_options(study: Study) -> MethodOptions:
-    given = checked_options(study, catalogue())
     return {
-        name: {
-            sex: each.model_dump(mode="json") for sex, each in (given.get(name) or method.options_by_sex({})).items()
-        }
-        for name, method in catalogue().items()
+        name: {sex: options.model_dump(mode="json") for sex, options in by_sex.items()}
+        for name, by_sex in options_in_force(study, catalogue()).items()
+    }
+
+
+def _with_thresholds(study: Study, recorded: Thresholds) -> dict[str, dict[str, Any]]:
+    """The `checks` of study.toml, and each threshold whose default has changed since, as if it were set there."""
+    checks = deepcopy(study.settings.checks)
+    for table, now in _thresholds(study).items():
+        for check in now:
+            then = recorded.get(table, {}).get(check, {})
+            for name in CHECKS[check].thresholds:
+                if name in then and name in now[check] and then[name] != now[check][name]:
+                    checks.setdefault(check, {}).setdefault(table, {})[name] = then[name]
+    return checks
+
+
+def _thresholds(study: Study) -> Thresholds:
+    overrides = checked_overrides(study.settings.checks)
+    return {
+        table: {str(check.name): check.statistics or {} for check in table_checks(table, overrides)}
+        for table in study.tables
     }
 
 

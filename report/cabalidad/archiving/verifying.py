@@ -4,17 +4,18 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import pandas as pd
-
 from cabalidad.archiving import layout
 from cabalidad.archiving.bag import Bag, UnsafeArchive, open_bag
 from cabalidad.archiving.changes import changed_estimates, read_estimates
-from cabalidad.archiving.opening import Manifest, manifest_in, study_in
+from cabalidad.archiving.consistency import contradictions
+from cabalidad.archiving.explaining import Differences, explained
+from cabalidad.archiving.opening import manifest_in, study_in
 from cabalidad.archiving.writing import write_derived
 from cabalidad.common.language import language
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.runner import Progress
-from cabalidad.publishing.manifest import MANIFEST, hashes_in, software
+from cabalidad.publishing.manifest import hashes_in, software
+from cabalidad.publishing.typesetter import ABSENT
 from cabalidad.synthesis.analysis import analyse
 
 
@@ -22,15 +23,17 @@ from cabalidad.synthesis.analysis import analyse
 class Verdict:
     altered: list[Text] = field(default_factory=list)
     """Files that are not what was archived, or not what the archived inputs give."""
-    changed: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """Estimates that come out differently now, in the columns of changes.COLUMNS."""
+    differences: Differences = field(default_factory=Differences)
+    """Estimates that come out differently now."""
     harmless: list[Text] = field(default_factory=list)
+    crashes: tuple[Text, ...] = ()
+    """A method that crashes has no estimates, which must not pass for a revision that removed them."""
     estimates: int | None = None
     """How many were compared; None if the archive was too damaged to recompute."""
 
     @property
     def passed(self) -> bool:
-        return not self.altered and self.changed.empty
+        return not self.altered and not self.crashes and self.differences.unexplained.empty
 
 
 def verify_archive(path: Path, debug: bool = False, progress: Progress = iter) -> Verdict:
@@ -45,38 +48,39 @@ def verify_archive(path: Path, debug: bool = False, progress: Progress = iter) -
 
 def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict:
     manifest, study = manifest_in(bag), study_in(bag, name)
-    verdict = Verdict(altered=_against_manifest(bag, manifest))
+    verdict = Verdict(altered=contradictions(bag, manifest, study))
+    analysis = analyse(study, debug=debug, progress=progress)
     # A template is code, and an archive may come from anyone.
     render = not study.settings.report.template
-    if not render:
-        verdict.harmless.append(_("The report was not made again, because the study has a template of its own."))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        write_derived(analyse(study, debug=debug, progress=progress), folder, language(study.settings.language), render)
+        outcome = write_derived(analysis, folder, language(study.settings.language), render)
         fresh = hashes_in(folder)
         with bag.open(f"data/{layout.ESTIMATES}") as then, (folder / layout.ESTIMATES).open("rb") as now:
             archived = read_estimates(then)
             changes = changed_estimates(archived, read_estimates(now))
-    verdict.estimates = len(archived)
-    skipped = (layout.INPUTS,) if render else (layout.INPUTS, layout.OUTPUTS)
-    derived = [each for each in sorted({*fresh, *bag.names("data/")}) if not each.startswith(skipped)]
-    differing = [each for each in derived if fresh.get(each) != bag.digest(f"data/{each}")]
-    _judge(verdict, changes, differing, _other_versions(manifest))
+    verdict.estimates, verdict.crashes = len(archived), outcome.crashes
+    if verdict.altered or verdict.crashes:  # then no release is to be blamed for a difference
+        verdict.differences = Differences(changes)
+        return verdict
+    verdict.differences = explained(changes, archived, manifest.software.get("cabalidad", ""), analysis.findings)
+
+    skipped = [layout.INPUTS]
+    if not render:
+        skipped.append(layout.OUTPUTS)
+        verdict.harmless.append(_("The report was not made again, because the study has a template of its own."))
+    elif manifest.software.get("pango") == ABSENT:
+        skipped.append(layout.PDF)
+        verdict.harmless.append(_("The PDF was not compared, because the archive was made without Pango."))
+    versions = _other_versions(manifest.software, software(outcome.machine_fonts))
+    verdict.harmless += _about_other_software(versions, verdict.differences)
+    if changes.empty:
+        derived = [each for each in sorted({*fresh, *bag.names("data/")}) if not each.startswith(tuple(skipped))]
+        _judge_files(verdict, [each for each in derived if fresh.get(each) != bag.digest(f"data/{each}")], versions)
     return verdict
 
 
-def _against_manifest(bag: Bag, manifest: Manifest) -> list[Text]:
-    """Catches a file that was changed together with the bag's own lists."""
-    return [
-        _("{name} was altered: its hash is not the one in {manifest}.", name=folder + name, manifest=MANIFEST)
-        for folder, hashes in ((f"data/{layout.INPUTS}", manifest.inputs), (f"data/{layout.OUTPUTS}", manifest.outputs))
-        for name in sorted({*hashes, *bag.names(folder)})
-        if hashes.get(name) != bag.digest(folder + name)
-    ]
-
-
-def _other_versions(manifest: Manifest) -> list[Text]:
-    then, now = manifest.software, software()
+def _other_versions(then: dict[str, str], now: dict[str, str]) -> list[Text]:
     return [
         joined(name, then.get(name, "—"), "→", now.get(name, "—"))
         for name in dict.fromkeys([*then, *now])
@@ -84,27 +88,30 @@ def _other_versions(manifest: Manifest) -> list[Text]:
     ]
 
 
-def _judge(verdict: Verdict, changes: pd.DataFrame, differing: list[str], versions: list[Text]) -> None:
-    """Other software may add estimates, doubt others and draw differently. The same software must repeat itself."""
-    is_status, is_new = changes["name"].str.endswith(" status"), changes["before"] == ""
-    verdict.changed = changes[~(is_status | is_new)] if versions else changes
-    if versions:
-        verdict.harmless.append(_("The archive was made with other software: {versions}.", versions=versions))
-        if is_new.any():
-            verdict.harmless.append(
-                ngettext(
-                    "This release gives {count} more figure.", "This release gives {count} more figures.", is_new.sum()
-                )
+def _about_other_software(versions: list[Text], differences: Differences) -> list[Text]:
+    lines = [_("The archive was made with other software: {versions}.", versions=versions)] if versions else []
+    if differences.further:
+        lines.append(
+            ngettext(
+                "This release gives {count} more figure.",
+                "This release gives {count} more figures.",
+                differences.further,
             )
-        if is_status.any():
-            verdict.harmless.append(
-                ngettext(
-                    "{count} estimate keeps its value but gains or loses the mark of doubt.",
-                    "{count} estimates keep their values but gain or lose the mark of doubt.",
-                    is_status.sum(),
-                )
+        )
+    if differences.doubts:
+        lines.append(
+            ngettext(
+                "{count} estimate keeps its value but gains or loses the mark of doubt.",
+                "{count} estimates keep their values but gain or lose the mark of doubt.",
+                differences.doubts,
             )
-    if not differing or not verdict.changed.empty:
+        )
+    return lines
+
+
+def _judge_files(verdict: Verdict, differing: list[str], versions: list[Text]) -> None:
+    """Other software may draw the same estimates differently. The same software must repeat itself."""
+    if not differing:
         return
     if versions or layout.ESTIMATES in differing:  # the latter: another processor's rounding, within the tolerance
         verdict.harmless.append(_("Only the rendering differs, not the estimates: {files}.", files=_few(differing)))

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cabalidad.archiving import layout
-from cabalidad.archiving.bag import Content, write_bag
+from cabalidad.archiving.bag import Content, open_bag, write_bag
+from cabalidad.archiving.opening import manifest_in
 from cabalidad.archiving.options_record import choices_in_parts, resolved_options
+from cabalidad.common.errors import UsageError
 from cabalidad.common.language import Language
-from cabalidad.common.staging import staged_file
-from cabalidad.common.text import Text
+from cabalidad.common.release import VERSION
+from cabalidad.common.staging import Guard, staged_file
 from cabalidad.methods.framework.runner import Progress
-from cabalidad.publishing.manifest import MANIFEST, as_json, hashes_in, manifest_of, software
+from cabalidad.publishing.manifest import MANIFEST, as_json, hashes_in, manifest_of
+from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.output import write_outputs
 from cabalidad.publishing.tables import Parts, write_csv
 from cabalidad.reading.folder import read_files
@@ -22,28 +25,31 @@ from cabalidad.synthesis.analysis import Analysis, analyse
 @dataclass(frozen=True)
 class Archived:
     analysis: Analysis
-    notices: list[Text]
+    outcome: Outcome
 
 
 def write_archive(
     study: Study, target: Path, say: Language, debug: bool = False, progress: Progress = iter
 ) -> Archived:
+    guard = Guard(study.paths, _is_an_archive_or_empty)
+    guard.require_writable(target.parent, [target.name])  # before the user has waited for it
     # Read again from the files that are kept, as `verify` will: a file that was passed over leaves no trace.
     kept = Study.from_reading(read_files(study.name, list(study.files), study.chosen_areas))
     settings = study.settings.model_copy(update={"language": say.code})
-    analysis = analyse(replace(kept, settings=settings), debug=debug, progress=progress)
+    kept = replace(kept, settings=settings, method_defaults=study.method_defaults)
+    analysis = analyse(kept, debug=debug, progress=progress)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        notices = write_derived(analysis, folder, say)
+        outcome = write_derived(analysis, folder, say)
         payload: dict[str, Content] = {name: folder / name for name in hashes_in(folder)}
         payload |= {layout.INPUTS + file.name: file.content for file in kept.files}
-        manifest = as_json(manifest_of(kept, say.code, folder / layout.OUTPUTS))
-        with staged_file(target) as file:
-            write_bag(file, payload, {MANIFEST: manifest}, f"Cabalidad {software()['cabalidad']}")
-    return Archived(analysis, notices)
+        manifest = manifest_of(kept, say.code, folder / layout.OUTPUTS, outcome.machine_fonts)
+        with staged_file(target, guard) as file:
+            write_bag(file, payload, {MANIFEST: manifest}, f"Cabalidad {VERSION}")
+    return Archived(analysis, outcome)
 
 
-def write_derived(analysis: Analysis, folder: Path, say: Language, render: bool = True) -> list[Text]:
+def write_derived(analysis: Analysis, folder: Path, say: Language, render: bool = True) -> Outcome:
     """Everything in an archive that follows from its inputs. Without `render`, the estimates are the only output."""
     for name, table in analysis.study.tables.items():
         _write_table(table.cells.drop(columns=["file", "row"]), folder / layout.CLEAN / f"{name}.csv")
@@ -51,9 +57,18 @@ def write_derived(analysis: Analysis, folder: Path, say: Language, render: bool 
     (folder / layout.OPTIONS).write_bytes(as_json(resolved_options(analysis.study)))
     if not render:
         _write_table(analysis.estimates_in_parts(), folder / layout.ESTIMATES)
-        return []
+        return Outcome(crashes=analysis.crashes)
     (folder / layout.OUTPUTS).mkdir()
     return write_outputs(analysis, folder / layout.OUTPUTS, say)
+
+
+def _is_an_archive_or_empty(file: Path) -> bool:
+    """A zip file of the user's own, such as a download, must not be taken for an earlier archive."""
+    try:
+        with open_bag(file) as bag:
+            return "cabalidad" in manifest_in(bag).software
+    except UsageError:
+        return file.stat().st_size == 0
 
 
 def _write_table(table: Parts, path: Path) -> None:

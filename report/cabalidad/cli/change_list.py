@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from cabalidad.archiving.revisions import Revision
 from cabalidad.cli.terminal import wrapped
 from cabalidad.common.language import Language
-from cabalidad.common.text import Text, Words, _, joined, number
+from cabalidad.common.text import Text, Words, _, joined, ngettext, number
 from cabalidad.study.table import parse_number
 from cabalidad.synthesis.analysis import catalogue
 
-_MOST_SHOWN = 20
+_MOST_SHOWN, _MOST_SHOWN_OF_A_REVISION = 20, 5
 
 
 def print_changes(changes: pd.DataFrame, say: Language) -> None:
@@ -22,11 +23,26 @@ def print_changes(changes: pd.DataFrame, say: Language) -> None:
             "estimate": _("Estimates that differ: {count:,.0f}", count=count),
         }
         print(say(heads[str(kind)]))
-        shown = _most_telling_first(rows) if kind == "estimate" else rows
-        for row in shown.head(_MOST_SHOWN).to_dict("records"):
-            print(wrapped(say(_line({str(name): value for name, value in row.items()})), 2))
-        if count > _MOST_SHOWN:
-            print(wrapped(say(_("… and {count:,.0f} more.", count=count - _MOST_SHOWN)), 2))
+        _print_rows(_most_telling_first(rows) if kind == "estimate" else rows, _MOST_SHOWN, say)
+
+
+def print_revision(revision: Revision, changes: pd.DataFrame, say: Language) -> None:
+    head = ngettext(
+        "Release {release} revised {count:,.0f} figure of {methods}.",
+        "Release {release} revised {count:,.0f} figures of {methods}.",
+        len(changes),
+        release=revision.release,
+        methods=sorted(changes["source"].unique()),
+    )
+    print(wrapped(say(joined(head, revision.reason))))
+    _print_rows(_most_telling_first(changes), _MOST_SHOWN_OF_A_REVISION, say)
+
+
+def _print_rows(rows: pd.DataFrame, most: int, say: Language) -> None:
+    for row in rows.head(most).to_dict("records"):
+        print(wrapped(say(_line({str(name): value for name, value in row.items()})), 2))
+    if len(rows) > most:
+        print(wrapped(say(_("… and {count:,.0f} more.", count=len(rows) - most)), 2))
 
 
 def _most_telling_first(rows: pd.DataFrame) -> pd.DataFrame:

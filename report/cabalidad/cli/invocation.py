@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
@@ -13,12 +13,12 @@ import typer
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.language import LANGUAGES, Language, language
-from cabalidad.common.text import Words, _
+from cabalidad.common.text import Text, Words, _
 
 if TYPE_CHECKING:
     from cabalidad.study.study import Study
 
-DATA_ERRORS, WRONG_CALL = 1, 2
+DATA_ERRORS, WRONG_CALL, METHOD_CRASHED = 1, 2, 3
 
 _asked = os.environ.get("CABALIDAD_LANG", "")
 say_help = language(_asked if _asked in LANGUAGES else "en")
@@ -67,6 +67,16 @@ class Invocation:
 
     def tell(self, message: Words) -> None:
         print(self.say(message), file=sys.stderr)
+
+    def finish(self, crashes: Sequence[Text], failed: bool = False) -> None:
+        """Ends a command that ran methods. A crash outranks a fault of the data, which the user may be expecting."""
+        if crashes:
+            self.tell(_("The results are incomplete, because the program failed. For the details, add --debug."))
+            for crash in crashes:
+                self.tell(crash)
+            raise typer.Exit(METHOD_CRASHED)
+        if failed:
+            raise typer.Exit(DATA_ERRORS)
 
 
 @contextmanager

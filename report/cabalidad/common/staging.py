@@ -1,18 +1,66 @@
-"""Outputs are written aside, and take the place of the old ones only when complete."""
+"""Outputs are written aside, and take the place of the old ones only when complete, and if nothing is lost by it."""
 
 import contextlib
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from cabalidad.common.errors import UsageError
+from cabalidad.common.text import _
+
+
+@dataclass(frozen=True)
+class Guard:
+    """Decides which existing files an output may replace or remove. By default none may."""
+
+    inputs: Collection[Path] = ()
+    """The files and the folder that were read. They are kept whatever `is_expendable` says."""
+    is_expendable: Callable[[Path], bool] = lambda _file: False
+
+    def is_input(self, path: Path) -> bool:
+        """Asks the file system, which sees through links and knows whether case matters."""
+        return path.exists() and any(given.exists() and path.samefile(given) for given in self.inputs)
+
+    def may_remove(self, path: Path) -> bool:
+        return path.is_file() and not self.is_input(path) and self.is_expendable(path)
+
+    def require_writable(self, folder: Path, names: Iterable[str | Path]) -> None:
+        """Raises UsageError unless files of these names can be put into the folder without loss."""
+        if folder.exists() and not folder.is_dir():
+            raise UsageError(_("{path} is a file. Choose a folder.", path=str(folder)))
+        for path in (folder / name for name in names):
+            if self.is_input(path):
+                raise UsageError(
+                    _("{path} is an input of the study, and would be replaced. Write somewhere else.", path=str(path))
+                )
+            if os.path.lexists(path) and not self.may_remove(path):
+                raise UsageError(
+                    _(
+                        "{path} would be replaced, but Cabalidad did not write it, or it has been changed since. "
+                        "Move or delete it, or write somewhere else.",
+                        path=str(path),
+                    )
+                )
+
+
+_KEEP_ALL = Guard()
+
+
+def input_paths(source: Path, names: Iterable[str]) -> tuple[Path, ...]:
+    """The paths of a study's source, which is a folder or one file, and of the files of these names read with it."""
+    folder = source if source.is_dir() else source.parent
+    return tuple(path.absolute() for path in (source, *(folder / name for name in names)))
+
 
 @contextlib.contextmanager
-def staged_folder(target: Path, outdated: Collection[str] = ()) -> Iterator[Path]:
-    """Yields an empty folder whose files replace those of `target` if the block succeeds.
+def staged_folder(target: Path, guard: Guard = _KEEP_ALL, outdated: Collection[str] = ()) -> Iterator[Path]:
+    """Yields an empty folder whose files replace those of `target` if the block succeeds and the guard allows it.
 
-    The files at the relative paths in `outdated` are removed with them; whatever else the user keeps there stays.
+    The files at the relative paths in `outdated` are removed with them, where the guard allows that too. Whatever
+    else the user keeps there stays.
     """
     target = target.resolve()
     with _scratch_beside(target) as scratch:
@@ -20,20 +68,21 @@ def staged_folder(target: Path, outdated: Collection[str] = ()) -> Iterator[Path
         new.mkdir()
         yield new
         if target.exists():
-            _swap(new, target, scratch / "old", outdated)
+            _swap(new, target, scratch / "old", guard, outdated)
         else:
             new.rename(target)
 
 
 @contextlib.contextmanager
-def staged_file(target: Path) -> Iterator[BinaryIO]:
-    """Yields a file that replaces `target`, in one step, if the block succeeds."""
+def staged_file(target: Path, guard: Guard = _KEEP_ALL) -> Iterator[BinaryIO]:
+    """Yields a file that replaces `target`, in one step, if the block succeeds and the guard allows it."""
     target = target.resolve()
     with _scratch_beside(target) as scratch:
         with (scratch / "new").open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
+        guard.require_writable(target.parent, [target.name])
         (scratch / "new").replace(target)
 
 
@@ -51,9 +100,10 @@ def _scratch_beside(target: Path) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _swap(new: Path, target: Path, old: Path, outdated: Collection[str]) -> None:
+def _swap(new: Path, target: Path, old: Path, guard: Guard, outdated: Collection[str]) -> None:
     fresh = sorted(path.relative_to(new) for path in new.rglob("*") if path.is_file())
-    stale = {Path(name) for name in outdated if (target / name).resolve().is_relative_to(target)}
+    guard.require_writable(target, fresh)
+    stale = {name for name in map(Path, outdated) if _stays_within(target, name) and guard.may_remove(target / name)}
     replaced = [name for name in sorted({*fresh, *stale}) if (target / name).is_file()]
     moves = [*((target / name, old / name) for name in replaced), *((new / name, target / name) for name in fresh)]
     done: list[tuple[Path, Path]] = []
@@ -73,3 +123,7 @@ def _swap(new: Path, target: Path, old: Path, outdated: Collection[str]) -> None
                 (target / folder).rmdir()
     for folder in (path for path in new.rglob("*") if path.is_dir()):
         (target / folder.relative_to(new)).mkdir(parents=True, exist_ok=True)
+
+
+def _stays_within(folder: Path, name: Path) -> bool:
+    return not name.anchor and ".." not in name.parts and (folder / name).resolve().is_relative_to(folder)

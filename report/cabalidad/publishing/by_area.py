@@ -1,7 +1,6 @@
 """A report for each area, in parallel."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,8 +8,9 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from cabalidad.common.language import language
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import _, unaccented
 from cabalidad.methods.framework.runner import Progress
+from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.output import write_outputs
 from cabalidad.publishing.tables import write_csv
 from cabalidad.study.study import Study
@@ -20,27 +20,28 @@ _LONGEST_NAME = 40
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]")
 
 
-def write_areas(study: Study, folder: Path, lang: str, jobs: int | None, progress: Progress = iter) -> list[Text]:
+def write_areas(
+    study: Study, folder: Path, lang: str, jobs: int | None, progress: Progress = iter, debug: bool = False
+) -> Outcome:
     """One folder per area, and an index of them. `jobs` is the number of processes; None for one per core."""
     if len(study.areas) == 1:
-        return [_("The study has only one area, so there are no separate reports by area.")]
+        return Outcome((_("The study has only one area, so there are no separate reports by area."),))
     names = folder_names(study.areas)
     folder.mkdir()
     with (folder / "index.csv").open("w", encoding="utf-8", newline="") as file:
         write_csv(pd.DataFrame({"area": study.areas, "folder": names}), file)
     reports = Parallel(jobs or -1, return_as="generator", batch_size=1)(
-        delayed(_write_one)(study.of_areas([area]), folder / name, lang)
+        delayed(_write_one)(study.of_areas([area]), folder / name, lang, debug)
         for area, name in zip(study.areas, names, strict=True)
     )
-    return [notice for _name, notices in zip(progress(names), reports, strict=True) for notice in notices]
+    return combined(outcome for _name, outcome in zip(progress(names), reports, strict=True))
 
 
 def folder_names(areas: Sequence[str]) -> list[str]:
     """Lower-case letters, digits and hyphens only, and distinct: safe on any system, whatever the areas are called."""
     taken: dict[str, None] = {}
     for area in areas:
-        unaccented = "".join(each for each in unicodedata.normalize("NFKD", area) if not unicodedata.combining(each))
-        stem = re.sub("[^a-z0-9]+", "-", unaccented.lower())[:_LONGEST_NAME].strip("-") or "area"
+        stem = re.sub("[^a-z0-9]+", "-", unaccented(area).lower())[:_LONGEST_NAME].strip("-") or "area"
         name, number = stem, 1
         while name in taken or _RESERVED_ON_WINDOWS.fullmatch(name):
             number += 1
@@ -49,6 +50,6 @@ def folder_names(areas: Sequence[str]) -> list[str]:
     return list(taken)
 
 
-def _write_one(study: Study, folder: Path, lang: str) -> list[Text]:
+def _write_one(study: Study, folder: Path, lang: str, debug: bool) -> Outcome:
     folder.mkdir()
-    return write_outputs(analyse(study), folder, language(lang))
+    return write_outputs(analyse(study, debug=debug), folder, language(lang))

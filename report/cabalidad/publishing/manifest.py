@@ -1,17 +1,18 @@
 """manifest.json: what went in, what came out, and which software made it."""
 
-import contextlib
 import hashlib
-import io
 import json
 import platform
+from collections.abc import Collection
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
+
+from pydantic import BaseModel
 
 from cabalidad.common.release import VERSION
 from cabalidad.common.resources import bundled
+from cabalidad.publishing.typesetter import text_libraries
 from cabalidad.study.study import Study
 
 FORMAT = 1
@@ -24,28 +25,27 @@ _LIBRARIES = (
 )
 
 
-def manifest_of(study: Study, language: str, outputs: Path) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "software": software(),
-        "language": language,
-        "areas": list(study.chosen_areas),
-        "fingerprint": study.fingerprint,
-        "inputs": {file.name: hashlib.sha256(file.content).hexdigest() for file in study.files},
-        "outputs": hashes_in(outputs),
-    }
+class Manifest(BaseModel, defer_build=True):
+    format: int
+    software: dict[str, str]
+    language: str
+    areas: list[str]
+    fingerprint: str
+    inputs: dict[str, str]
+    outputs: dict[str, str]
 
 
-def write_manifest(study: Study, language: str, folder: Path) -> None:
-    (folder / MANIFEST).write_bytes(as_json(manifest_of(study, language, folder)))
-
-
-def previous_outputs(folder: Path) -> list[str]:
-    """What an earlier run wrote there, so that a figure that is no longer drawn does not linger."""
-    try:
-        return [str(name) for name in json.loads((folder / MANIFEST).read_bytes())["outputs"]]
-    except (OSError, ValueError, KeyError, TypeError):
-        return []
+def manifest_of(study: Study, language: str, outputs: Path, machine_fonts: Collection[str]) -> bytes:
+    manifest = Manifest(
+        format=FORMAT,
+        software=software(machine_fonts),
+        language=language,
+        areas=list(study.chosen_areas),
+        fingerprint=study.fingerprint,
+        inputs={file.name: hashlib.sha256(file.content).hexdigest() for file in study.files},
+        outputs=hashes_in(outputs),
+    )
+    return as_json(manifest.model_dump())
 
 
 def hashes_in(folder: Path) -> dict[str, str]:
@@ -57,15 +57,15 @@ def as_json(content: object) -> bytes:
     return json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-@cache
-def software() -> dict[str, str]:
+def software(machine_fonts: Collection[str] = ()) -> dict[str, str]:
     """Everything whose version can change a byte of the outputs."""
     return {
         "cabalidad": VERSION,
         "cabalidad-source": _source_digest(),
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
-        **_text_libraries(),
+        **text_libraries(),
+        **({"machine-fonts": ", ".join(sorted(machine_fonts))} if machine_fonts else {}),
         **{name: _version(name) for name in _LIBRARIES.split()},
     }
 
@@ -75,6 +75,7 @@ def hash_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+@cache
 def _version(name: str) -> str:
     try:
         return version(name)
@@ -82,16 +83,7 @@ def _version(name: str) -> str:
         return "none"
 
 
-def _text_libraries() -> dict[str, str]:
-
-    try:
-        with contextlib.redirect_stdout(io.StringIO()):  # WeasyPrint prints advice when Pango is missing
-            from weasyprint.text.ffi import pango
-    except (OSError, ImportError):
-        return {"pango": "none"}
-    return {"pango": str(pango.pango_version())}
-
-
+@cache
 def _source_digest() -> str:
     """Tells apart two installations from a clone that carry the same version number."""
     package = Path(__file__).resolve().parent.parent

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cabalidad.common.language import Language
-from cabalidad.common.staging import staged_folder
-from cabalidad.common.text import Text
 from cabalidad.publishing.branding import branding_of
 from cabalidad.publishing.charts import draw_figure
+from cabalidad.publishing.destination import Destination
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.first_page import room_for_figure
 from cabalidad.publishing.html import render_html
-from cabalidad.publishing.manifest import previous_outputs, write_manifest
+from cabalidad.publishing.manifest import MANIFEST, manifest_of
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.outline import outline
 from cabalidad.publishing.pdf import render_pdf
 from cabalidad.publishing.tables import findings_table, write_csv
@@ -27,24 +27,24 @@ AREAS_FOLDER = "by-area"
 class Published:
     report: Path
     """The PDF, or the HTML if no PDF could be made."""
-    notices: list[Text]
+    outcome: Outcome
 
 
 def publish(
-    analysis: Analysis, out: Path, say: Language, by_area: Callable[[Path], list[Text]] | None = None
+    analysis: Analysis, out: Destination, say: Language, by_area: Callable[[Path], Outcome] | None = None
 ) -> Published:
     """`by_area` writes the report of each area into the folder that it is given."""
-    with staged_folder(out, outdated=["report.pdf", *previous_outputs(out)]) as folder:
-        notices = write_outputs(analysis, folder, say)
+    with out.staged() as folder:
+        outcome = write_outputs(analysis, folder, say)
         if by_area:
-            notices += by_area(folder / AREAS_FOLDER)
-        write_manifest(analysis.study, say.code, folder)
-    distinct = {say(notice): notice for notice in notices}
-    return Published(out / ("report.pdf" if (out / "report.pdf").exists() else "report.html"), list(distinct.values()))
+            outcome = combined([outcome, by_area(folder / AREAS_FOLDER)])
+        (folder / MANIFEST).write_bytes(manifest_of(analysis.study, say.code, folder, outcome.machine_fonts))
+        report = "report.pdf" if (folder / "report.pdf").exists() else "report.html"
+    return Published(out.folder / report, outcome)
 
 
-def write_outputs(analysis: Analysis, folder: Path, say: Language) -> list[Text]:
-    """Writes every output but the manifest into an empty folder. Returns what the user must be told."""
+def write_outputs(analysis: Analysis, folder: Path, say: Language) -> Outcome:
+    """Writes every output but the manifest into an empty folder."""
     branding = branding_of(analysis.study)
     material = Material(analysis)
     document = outline(material)
@@ -62,7 +62,7 @@ def write_outputs(analysis: Analysis, folder: Path, say: Language) -> list[Text]
     ):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(table, file)
-    pdf, notices = render_pdf(html)
+    pdf, printing = render_pdf(html)
     if pdf:
         (folder / "report.pdf").write_bytes(pdf)
-    return [*material.faults.values(), *notices]
+    return combined([Outcome(crashes=(*analysis.crashes, *material.faults.values())), printing])

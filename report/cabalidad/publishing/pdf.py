@@ -5,44 +5,50 @@ import contextlib
 import gc
 import io
 import logging
+import os
 import re
+import threading
 from collections.abc import Iterator
 from typing import Any
 
 from cabalidad.common.errors import ExplainedError
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import _
 from cabalidad.publishing.browser import print_with_browser
+from cabalidad.publishing.fonts import bundled_editions, edition_of
+from cabalidad.publishing.glyphs import lacking_on_this_machine
+from cabalidad.publishing.outcome import Outcome
+from cabalidad.publishing.shaping import with_shaped_labels
+from cabalidad.publishing.typesetter import load_weasyprint
 
-_EMBEDDED_FONT = re.compile(r"url\(data:font/ttf;base64,([A-Za-z0-9+/=]+)\)")
+# Users' text is escaped, so it can hold no tag.
+_STYLE_SHEET = re.compile(r"<style>.*?</style>", re.DOTALL)
+_EMBEDDED_FONT = re.compile(r"src: url\(data:font/ttf;base64,([A-Za-z0-9+/=]+)\)")
+_FONT_CLOCK = "SOURCE_DATE_EPOCH"
+_ONE_AT_A_TIME = threading.Lock()
+"""The environment, the logger and the garbage collector belong to the whole process."""
 
 
-def render_pdf(html: str) -> tuple[bytes | None, list[Text]]:
-    """The PDF, if this machine can make one, and what the user must be told."""
-    try:
-        with contextlib.redirect_stdout(io.StringIO()):  # WeasyPrint prints its own advice when Pango is missing
-            import weasyprint
-    except (OSError, ImportError):
-        return _without_pango(html)
-    return _with_weasyprint(weasyprint, html)
+def render_pdf(html: str) -> tuple[bytes | None, Outcome]:
+    """Returns the PDF, if this machine can make one, and what else came of printing it."""
+    weasyprint = load_weasyprint()
+    return _with_weasyprint(weasyprint, html) if weasyprint else _without_pango(html)
 
 
-def _without_pango(html: str) -> tuple[bytes | None, list[Text]]:
+def _without_pango(html: str) -> tuple[bytes | None, Outcome]:
     if pdf := print_with_browser(html):
-        return pdf, [
-            _(
-                "The Pango library was not found, so the PDF was printed through the browser. It is not PDF/A, and "
-                "its contents have no page numbers."
-            )
-        ]
-    return None, [
-        _(
+        notice = _(
+            "The Pango library was not found, so the PDF was printed through the browser. It is not PDF/A, and "
+            "its contents have no page numbers."
+        )
+    else:
+        notice = _(
             "There is no PDF, because neither the Pango library nor Edge or Chrome could be used. Everything else was "
             "written. Install Edge or Chrome and run again, or open report.html and print it to PDF."
         )
-    ]
+    return pdf, Outcome((notice,), missing_glyphs=lacking_on_this_machine(_STYLE_SHEET.sub("", html)))
 
 
-def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, list[Text]]:
+def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, Outcome]:
     fonts: dict[str, bytes] = {}
     refused: list[str] = []
 
@@ -50,7 +56,7 @@ def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, list[Text]]:
         """The CSS parser reads a data URL letter by letter, which for the fonts takes a second."""
         url = f"font:{len(fonts)}"
         fonts[url] = base64.b64decode(font[1])
-        return f"url({url})"
+        return f"src: url({url})"
 
     class Fetcher(weasyprint.URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: Any = None) -> Any:
@@ -60,19 +66,40 @@ def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, list[Text]]:
                 refused.append(url)
             return super().fetch(url, headers)
 
-    with _logged_errors() as errors, _without_collections():
+    with _ONE_AT_A_TIME, _logged_errors() as errors, _without_collections(), _without_clock():
         page = weasyprint.HTML(
-            string=_EMBEDDED_FONT.sub(set_aside, html),
+            string=_STYLE_SHEET.sub(lambda sheet: _EMBEDDED_FONT.sub(set_aside, sheet[0]), with_shaped_labels(html)),
             base_url="study:/",
             url_fetcher=Fetcher(allowed_protocols={"data"}),
         )
-        pdf = page.write_pdf(pdf_variant="pdf/a-2u")
+        document = page.render(pdf_variant="pdf/a-2u")
+        pdf = document.write_pdf(pdf_variant="pdf/a-2u")
     if others := [error for error in errors if not any(url in error for url in refused)]:
         raise ExplainedError(_("The PDF could not be made whole: {cause}", cause=others[0][:300]))
-    return pdf, [
-        _("The report fetches nothing, so {address} was left out. Embed it as a data: URL.", address=url[:200])
-        for url in dict.fromkeys(url.removeprefix("study:/") for url in refused)
-    ]
+    used = document.fonts.values()
+    return pdf, Outcome(
+        tuple(
+            _("The report fetches nothing, so {address} was left out. Embed it as a data: URL.", address=url[:200])
+            for url in dict.fromkeys(url.removeprefix("study:/") for url in refused)
+        ),
+        missing_glyphs=frozenset(chr(code) for font in used for code in font.missing),
+        machine_fonts=frozenset(edition_of(io.BytesIO(font.file_content), font.index) for font in used)
+        - bundled_editions(),
+    )
+
+
+@contextlib.contextmanager
+def _without_clock() -> Iterator[None]:
+    """fontTools stamps each font that it saves with the time, unless this variable gives one."""
+    previous = os.environ.get(_FONT_CLOCK)
+    os.environ[_FONT_CLOCK] = "0"
+    try:
+        yield
+    finally:
+        if previous is None:
+            del os.environ[_FONT_CLOCK]
+        else:
+            os.environ[_FONT_CLOCK] = previous
 
 
 @contextlib.contextmanager
@@ -80,16 +107,17 @@ def _logged_errors() -> Iterator[list[str]]:
     """WeasyPrint drops a bad image or font with only a log line."""
     messages: list[str] = []
 
-    class Collector(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
+    def passes(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR:
             messages.append(record.getMessage())
+        return "HarfBuzz-Subset" not in str(record.msg)  # it asks for a library that the user does not need
 
-    handler, logger = Collector(logging.ERROR), logging.getLogger("weasyprint")
-    logger.addHandler(handler)
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(passes)
     try:
         yield messages
     finally:
-        logger.removeHandler(handler)
+        logger.removeFilter(passes)
 
 
 @contextlib.contextmanager

@@ -4,7 +4,6 @@ from typing import Annotated
 import typer
 
 from cabalidad.cli.invocation import (
-    DATA_ERRORS,
     AreaOption,
     DebugOption,
     LangOption,
@@ -32,13 +31,12 @@ def run(
         from cabalidad.archiving.writing import write_archive
         from cabalidad.cli.terminal import progress_bar, tell_outcome
 
-        if out.suffix.lower() != ".zip" or out.is_dir() or out.resolve() == study.resolve():
-            raise UsageError(_("The archive must be a file whose name ends in .zip, other than the study itself."))
+        if out.suffix.lower() != ".zip" or out.is_dir():
+            raise UsageError(_("The archive must be a file whose name ends in .zip."))
         given = call.read(study, area)
         archived = write_archive(given, out, call.say, debug, progress_bar(call.say(_("Estimating"))))
         tell_outcome(archived.analysis, call.say)
-        for notice in archived.notices:
+        for notice in archived.outcome.messages:
             call.tell(notice)
         print(out)
-        if has_errors(archived.analysis.data_findings):
-            raise typer.Exit(DATA_ERRORS)
+        call.finish(archived.outcome.crashes, has_errors(archived.analysis.data_findings))

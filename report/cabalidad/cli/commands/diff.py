@@ -22,11 +22,14 @@ def run(
         from cabalidad.archiving.comparing import differences, side_at
         from cabalidad.cli.change_list import print_changes
         from cabalidad.cli.terminal import print_data
+        from cabalidad.publishing.wording import distinct
 
-        changes = differences(side_at(before, debug), side_at(after, debug))
+        earlier, later = side_at(before, debug), side_at(after, debug)
+        changes = differences(earlier, later)
         if output_format is not Format.table:
             print_data(changes, output_format)
         elif changes.empty:
             print(call.say(_("No input, option or estimate differs.")))
         else:
             print_changes(changes, call.say)
+        call.finish(distinct([*earlier.crashes, *later.crashes]))

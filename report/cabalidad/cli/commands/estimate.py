@@ -3,7 +3,6 @@ from typing import Annotated
 import typer
 
 from cabalidad.cli.invocation import (
-    DATA_ERRORS,
     AreaOption,
     DebugOption,
     Format,
@@ -49,5 +48,4 @@ def run(
                 call.tell(joined(_("{method} was not applied.", method=asked.method.id), *asked.lacks))
         elif not analysis.applied:
             call.tell(_("The data allow no method. To see what each lacks, run: cabalidad methods STUDY"))
-        if has_errors(analysis.data_findings):
-            raise typer.Exit(DATA_ERRORS)
+        call.finish(analysis.crashes, has_errors(analysis.data_findings))

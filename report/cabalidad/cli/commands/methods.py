@@ -26,4 +26,6 @@ def run(
         if study is None:
             print_catalogue(catalogue(), call.say)
         else:
-            print_applicability(analyse(call.read(study, area), debug=debug, exhibits=False).runs, call.say)
+            analysis = analyse(call.read(study, area), debug=debug, exhibits=False)
+            print_applicability(analysis.runs, call.say)
+            call.finish(analysis.crashes)

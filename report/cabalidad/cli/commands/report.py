@@ -4,7 +4,6 @@ from typing import Annotated
 import typer
 
 from cabalidad.cli.invocation import (
-    DATA_ERRORS,
     AreaOption,
     DebugOption,
     LangOption,
@@ -12,9 +11,8 @@ from cabalidad.cli.invocation import (
     invocation,
     say_help,
 )
-from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import has_errors
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import _
 
 NAME = "report"
 POSITION = 1
@@ -39,24 +37,23 @@ def run(
 ) -> None:
     with invocation(lang, debug) as call:
         from cabalidad.cli.terminal import progress_bar, tell_outcome
+        from cabalidad.publishing.destination import Destination
+        from cabalidad.publishing.outcome import Outcome
         from cabalidad.publishing.output import publish
         from cabalidad.synthesis.analysis import analyse
 
         given = call.read(study, area)
-        folder = out or Path(f"{given.name}-report")
-        if folder.resolve() == study.resolve():
-            raise UsageError(_("The output folder cannot be the study's own folder."))
+        destination = Destination(out or Path(f"{given.name}-report"), given)
         analysis = analyse(given, debug=debug, progress=progress_bar(call.say(_("Estimating"))))
 
-        def each_area(inner: Path) -> list[Text]:
+        def each_area(inner: Path) -> Outcome:
             from cabalidad.publishing.by_area import write_areas
 
-            return write_areas(given, inner, call.say.code, jobs, progress_bar(call.say(_("Writing each area"))))
+            return write_areas(given, inner, call.say.code, jobs, progress_bar(call.say(_("Writing each area"))), debug)
 
-        published = publish(analysis, folder, call.say, each_area if by_area else None)
+        published = publish(analysis, destination, call.say, each_area if by_area else None)
         tell_outcome(analysis, call.say)
-        for notice in published.notices:
+        for notice in published.outcome.messages:
             call.tell(notice)
         print(published.report)
-        if has_errors(analysis.data_findings):
-            raise typer.Exit(DATA_ERRORS)
+        call.finish(published.outcome.crashes, has_errors(analysis.data_findings))

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import DATA_ERRORS, DebugOption, LangOption, invocation, say_help
+from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_help
 from cabalidad.common.text import _
 
 NAME = "verify"
@@ -18,18 +18,27 @@ def run(
 ) -> None:
     with invocation(lang, debug) as call:
         from cabalidad.archiving.verifying import verify_archive
-        from cabalidad.cli.change_list import print_changes
+        from cabalidad.cli.change_list import print_changes, print_revision
         from cabalidad.cli.terminal import progress_bar, wrapped
 
         verdict = verify_archive(archive, debug, progress_bar(call.say(_("Estimating"))))
         for line in [*verdict.altered, *verdict.harmless]:
             print(wrapped(call.say(line)))
-        if not verdict.changed.empty:
-            print_changes(verdict.changed, call.say)
+        for revision, changes in verdict.differences.revised.items():
+            print_revision(revision, changes, call.say)
+        if not verdict.differences.unexplained.empty:
+            print_changes(verdict.differences.unexplained, call.say)
         if not verdict.passed:
-            print(call.say(_("The archive is NOT verified.")))
-            raise typer.Exit(DATA_ERRORS)
-        said = _(
-            "Verified: every hash matches, and all estimates ({count:,.0f}) are reproduced.", count=verdict.estimates
-        )
+            said = _("The archive is NOT verified.")
+        elif verdict.differences.revised:
+            said = _(
+                "Verified: every hash matches, and all estimates are reproduced except the revised ones above. "
+                "Only the release that made the archive can reproduce those."
+            )
+        else:
+            said = _(
+                "Verified: every hash matches, and all estimates ({count:,.0f}) are reproduced.",
+                count=verdict.estimates,
+            )
         print(call.say(said))
+        call.finish(verdict.crashes, not verdict.passed)

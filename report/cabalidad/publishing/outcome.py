@@ -1,0 +1,35 @@
+"""What is known of a report once it is written, apart from its files."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from cabalidad.common.text import Text
+from cabalidad.publishing.glyphs import missing_glyph_messages
+from cabalidad.publishing.wording import distinct
+
+
+@dataclass(frozen=True)
+class Outcome:
+    notices: tuple[Text, ...] = ()
+    crashes: tuple[Text, ...] = ()
+    """Faults of the program, for which figures or worksheets are missing."""
+    missing_glyphs: frozenset[str] = frozenset()
+    """The characters that no font has."""
+    machine_fonts: frozenset[str] = frozenset()
+    """The name and version of each font in the PDF that does not come with Cabalidad."""
+
+    @property
+    def messages(self) -> list[Text]:
+        """What the user must be told, apart from the crashes."""
+        return [*self.notices, *missing_glyph_messages(self.missing_glyphs)]
+
+
+def combined(outcomes: Iterable[Outcome]) -> Outcome:
+    """The outcome of several reports, in which each thing is said once."""
+    parts = list(outcomes)
+    return Outcome(
+        tuple(distinct(notice for part in parts for notice in part.notices)),
+        tuple(distinct(crash for part in parts for crash in part.crashes)),
+        frozenset(letter for part in parts for letter in part.missing_glyphs),
+        frozenset(font for part in parts for font in part.machine_fonts),
+    )
