@@ -10,7 +10,7 @@ import pandas as pd
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
-from cabalidad.common.staging import staged_folder
+from cabalidad.common.staging import Guard, input_paths, staged_folder
 from cabalidad.common.tables import TABLES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded, without_unused
@@ -33,21 +33,18 @@ def write_clean_study(
             copies[SETTINGS_FILE] = without_file_settings(settings_text(file.content)).encode()
     if out.is_dir() and out.samefile(source if source.is_dir() else source.parent):
         raise UsageError(_("The clean tables cannot be written beside their source. Choose another folder."))
-    if out.exists() and not out.is_dir():
-        raise UsageError(_("{path} is a file. Choose a folder.", path=str(out)))
+    inputs = input_paths(source, (file.name for file in reading.files))
+    guard = Guard(inputs, is_expendable=lambda _file: True)  # importing again brings the clean tables up to date
+    guard.require_writable(out, [])
     findings = []
-    with staged_folder(out) as staged:
+    with staged_folder(out, guard) as staged:
         for name, cells in reading.tables.items():
             findings += _unknown_sexes(name, cells)
             with (staged / f"{name}.csv").open("w", encoding="utf-8", newline="") as file_out:
                 write_csv(_plain(name, cells), file_out)
         for name, content in copies.items():
-            if name == SETTINGS_FILE or "/" not in name or not (out / name.partition("/")[0]).exists():
-                (staged / name).parent.mkdir(parents=True, exist_ok=True)
-                (staged / name).write_bytes(content)
-    for name in attached:  # into a subfolder that was there already, whose other files stay
-        (out / name).parent.mkdir(parents=True, exist_ok=True)
-        (out / name).write_bytes(copies[name])
+            (staged / name).parent.mkdir(parents=True, exist_ok=True)
+            (staged / name).write_bytes(content)
     for name in TABLES:
         if name not in reading.tables and (out / f"{name}.csv").exists():
             seen = _("The file was in the output folder already, and is not from this source.")
