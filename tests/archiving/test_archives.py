@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+import sys
 import zipfile
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 import cabalidad
 from cabalidad.archiving import bag, writing
+from cabalidad.publishing import pdf
 from tests.support import command
 
 
@@ -46,6 +48,15 @@ def test_the_archive_is_a_bag_that_can_be_checked_without_us(archive, study, tmp
     assert all(files[f"data/inputs/{path.name}"] == path.read_bytes() for path in study.iterdir())
     assert json.loads(files["data/options/options.json"])["methods"]["carrier"]["female"]["group_width"] == 10
     assert b"female,1963-04-01,preston_1978,growth_rate,0.0345" in files["data/options/chosen_from_data.csv"]  # Rincón
+
+
+@pytest.mark.parametrize(("name", "listed"), [("deaths 10%.csv", "deaths 10%.csv"), ("a%25%0A.csv", "a%2525%250A.csv")])
+def test_a_percent_sign_is_listed_as_it_is_unless_it_reads_as_an_escape(study, tmp_path, quick_rendering, name, listed):
+    (study / "deaths.csv").rename(study / name)
+    command("archive", study, "-o", tmp_path / "percent.zip")
+    listing = zipfile.ZipFile(tmp_path / "percent.zip").read(f"{bag.ROOT}/{bag.PAYLOAD_LIST}").decode()
+    assert f"  data/inputs/{listed}\n" in listing
+    assert command("verify", tmp_path / "percent.zip").exit_code == 0
 
 
 def test_a_sound_archive_is_verified(archive):
@@ -103,6 +114,30 @@ def test_another_rendering_fails_with_the_same_software_and_passes_with_another(
     assert run.exit_code == 0
     assert "weasyprint 1.0 →" in said(run)
     assert "Only the rendering differs, not the estimates: outputs/report.html" in said(run)
+
+
+@pytest.mark.parametrize(("name", "value"), [("font-subsetter", "another"), ("machine-fonts", "Nyala 5.000")])
+def test_another_subsetter_or_font_is_other_software(archive, rewrite, name, value):
+    def change(members):
+        manifest = json.loads(members["manifest.json"])
+        manifest["software"][name] = value
+        members.update({"manifest.json": json.dumps(manifest).encode(), "data/outputs/report.html": b"other"})
+
+    rewrite(change, rehash=True)
+    run = command("verify", archive)
+    assert run.exit_code == 0
+    assert f"{name} {value} →" in said(run)
+
+
+def test_a_pdf_that_a_browser_printed_is_not_expected_to_repeat_itself(tmp_path, monkeypatch):
+    prints = iter([b"%PDF of one day", b"%PDF of another"])
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
+    monkeypatch.setattr(pdf, "print_with_browser", lambda html: next(prints))
+    (tmp_path / "marriages.csv").write_text("year,marriages\n1980,100\n")
+    command("archive", tmp_path / "marriages.csv", "-o", tmp_path / "browser.zip")
+    run = command("verify", tmp_path / "browser.zip")
+    assert (run.exit_code, list(prints)) == (0, [])
+    assert "The PDF was not compared" in said(run)
 
 
 def test_a_default_that_has_changed_since_keeps_its_recorded_value(archive, rewrite, study):
