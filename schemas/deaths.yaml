@@ -38,6 +38,7 @@ checks:
   missing_sex: {compare_with: [population]}
   missing_year: {longest_gap: 3}
   ages_cut_short: {}
+  total_only: {}
   both_differs: {columns: [deaths], warning_share: 0.001, doubt_share: 0.02}
   age_heaping:
     last_age: 82

@@ -19,6 +19,7 @@ import typer
 import cabalidad
 from cabalidad.archiving.revisions import REVISIONS
 from cabalidad.cli.main import app
+from cabalidad.common.flaws import FLAWS
 from cabalidad.common.language import language
 from cabalidad.common.options import as_toml, choices_of
 from cabalidad.common.topics import TOPICS
@@ -39,6 +40,8 @@ def methods() -> Iterator[str]:
             yield f"### `{method.id}`: {say(method.title)}\n\n{say(method.idea)}\n"
             yield f"- **Needs** {say(method.needs.description)}."
             yield f"- **Assumes:** {' '.join(map(say, method.assumptions))}"
+            if method.sensitive_to:
+                yield f"- **Doubtful** where the checks find any of: {', '.join(say(FLAWS[flaw]) for flaw in method.sensitive_to)}."
             for work in method.references:
                 yield f"- {say(list(work.authors))} ({work.year or 'n.d.'}). {work.publication}"
             cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]
@@ -122,6 +125,10 @@ def revisions() -> Iterator[str]:
         )
         which = "all, in a study" if revision.in_all_areas else "those"
         areas = f"{which} with the finding `{revision.finding}`" if revision.finding else "all"
+        if revision.settings:
+            areas = (
+                f"all, if the study sets {', '.join(f'`{key}`' for key in revision.settings)} and is now read otherwise"
+            )
         yield _row(revision.release, methods, indicators, areas, say(revision.reason))
 
 

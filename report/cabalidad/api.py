@@ -1,7 +1,6 @@
 """The Python interface."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -9,17 +8,14 @@ from warnings import warn
 
 import pandas as pd
 
-from cabalidad.archiving.opening import is_archive, read_archived_study
+from cabalidad.archiving.loading import read_study
 from cabalidad.common.language import Language, language
-from cabalidad.common.staging import input_paths
 from cabalidad.common.text import Text, joined, ngettext
-from cabalidad.methods.framework.runner import checked_options
 from cabalidad.publishing.tables import findings_table
 from cabalidad.publishing.wording import where_found
 from cabalidad.quality.run import check_study
-from cabalidad.reading.folder import read_source
 from cabalidad.study.study import Study
-from cabalidad.synthesis.analysis import Analysis, analyse, catalogue
+from cabalidad.synthesis.analysis import Analysis, analyse
 
 StudyOrPath = Study | str | PathLike[str]
 
@@ -29,15 +25,7 @@ def read(path: str | PathLike[str], *, area: str | Sequence[str] = ()) -> Study:
 
     Raises ValueError if nothing is readable or study.toml is wrong. Faulty data become findings.
     """
-    source, areas = Path(path), [area] if isinstance(area, str) else area
-    if is_archive(source):
-        study = replace(read_archived_study(source, areas), paths=input_paths(source, ()))
-    else:
-        study = Study.from_reading(read_source(source, areas))
-        study = replace(study, paths=input_paths(source, (file.name for file in study.files)))
-    if study.settings.methods:
-        checked_options(study, catalogue())
-    return study
+    return read_study(Path(path), [area] if isinstance(area, str) else area)
 
 
 def check(study: StudyOrPath, *, lang: str | None = None) -> pd.DataFrame:

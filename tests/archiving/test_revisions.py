@@ -12,6 +12,7 @@ from cabalidad.archiving.revisions import REVISIONS, Revision
 from cabalidad.common.release import EARLIER_VERSIONS, VERSION
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import Text
+from cabalidad.reading.file_settings import FileSettings
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import CHILDREN
 from tests.support import ROOT, command
@@ -184,7 +185,8 @@ def test_an_edited_input_cannot_hide_behind_a_revision(verify):
 @pytest.mark.parametrize("revision", REVISIONS)
 def test_each_revision_names_a_release_and_limits_that_exist(revision):
     assert revision.release in (*EARLIER_VERSIONS[1:], VERSION)
-    assert revision.methods or revision.indicators or revision.finding
+    assert revision.methods or revision.indicators or revision.finding or revision.settings
+    assert set(revision.settings) <= set(FileSettings.model_fields)
     assert set(revision.methods) <= set(catalogue())
     sources = (path for path in (ROOT / "report").rglob("*.py") if path.name != "revisions.py")
     code = "".join(path.read_text(encoding="utf-8") for path in sources)

@@ -59,14 +59,9 @@ def test_each_option_is_shown_with_its_own_origin_for_each_sex(ecuador):
 
 @pytest.mark.parametrize(
     ("completeness", "said"),
-    [
-        (0.7, "of every 100 adult deaths thus go unregistered"),
-        (1.0, "about as complete as the census"),
-        (1.07, "no reason to lower the registered deaths"),
-        (0.3, "Every estimate of the first of these is doubtful"),
-    ],
+    [(0.7, "Completeness is measured against the census"), (0.3, "Every estimate of the first of these is doubtful")],
 )
-def test_the_summary_follows_the_results(completeness, said):
+def test_without_a_recommendation_the_summary_follows_the_methods(completeness, said):
     text = text_of(page_of(analysis_of(stable_study(completeness), *TWO_METHODS)))
     summary = text[: text.index("Contents")]
     assert said in summary

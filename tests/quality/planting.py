@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from cabalidad.quality.run import check_study
 from cabalidad.study.ages import Ages
@@ -41,6 +42,11 @@ def scaled(columns, factor, **labels):
 
 def without(**labels):
     return lambda table: table[~picked(table, labels)]
+
+
+def as_total(deaths, year):
+    total = deaths[deaths["year"] == year].groupby(["year", "sex"], as_index=False)["deaths"].sum()
+    return pd.concat([deaths[deaths["year"] != year], total.assign(age="0+")], ignore_index=True)
 
 
 def swapped(table):

@@ -8,7 +8,17 @@ from cabalidad.common.language import language
 from cabalidad.quality.declaration import CHECKS, STAGES
 from cabalidad.quality.schemas import register_checks
 from cabalidad.synthesis.analysis import catalogue
-from tests.quality.planting import FIRST, SECOND, clean_tables, findings_of, of_check, scaled, swapped, without
+from tests.quality.planting import (
+    FIRST,
+    SECOND,
+    as_total,
+    clean_tables,
+    findings_of,
+    of_check,
+    scaled,
+    swapped,
+    without,
+)
 from tests.support import analysis_of, english, figures, study_of
 
 CHILDREN = "children_born children_surviving"
@@ -52,6 +62,7 @@ PLANTED = [
     ("missing_year", "deaths", "", without(year=2005), {"period": "2005"}),
     ("ages_cut_short", "population", "", without(date=FIRST, sex="male", age="85+"), {"age": "80-84", "sex": "male"}),
     ("ages_cut_short", "population", "", without(date=FIRST, sex="male", age="0"), {"age": "1-4"}),
+    ("total_only", "deaths", "", lambda table: as_total(table, 2005), {"period": "2005"}),
     ("unknown_age", "deaths", "", with_unknown(sex="male", age="unknown"), {"value": "3000"}),
     ("unknown_sex", "deaths", "", with_unknown(sex="unknown", age="0+"), {"value": "3000"}),
     ("parity_rises", "children", "", scaled(CHILDREN, 0.6, age="35-39"), {"age": "35-39"}),

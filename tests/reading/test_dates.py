@@ -8,7 +8,7 @@ import pytest
 
 from cabalidad.reading.labels.dates import times_in
 from tests.reading.sheets import as_xlsx, lines, read, refusal, said
-from tests.support import analysis_of, figure, study_of, table_of
+from tests.support import analysis_of, english, figure, study_of, table_of
 
 AGES = "0-4;1\n5-9;2\n10+;3\n"
 
@@ -164,6 +164,7 @@ def test_what_follows_a_date_is_not_always_a_part_of_it(text):
         ('"1973-07/1974-06"', "1973-07-01,1974-06-30"),
         ('["2010-11", "2011-10"]', "2010-11-01,2011-10-31"),
         ('"2010-11"\ncounts = "total"', "2010-01-01,2011-12-31"),
+        ('"2010-11"', "2010-01-01,2011-12-31"),
     ],
 )
 def test_months_in_study_toml(sheet, period, expected):
@@ -173,7 +174,6 @@ def test_months_in_study_toml(sheet, period, expected):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ('period = "2010-11"', "may name a month or a span"),
         ('period = "1973.07"', "Write a year"),
         ("period = 197307", "Write a year"),
         ('date = "1974-06"', "Write it as 1974-06-08"),
@@ -181,6 +181,13 @@ def test_months_in_study_toml(sheet, period, expected):
 )
 def test_an_unclear_time_in_study_toml(line, cause):
     assert cause in refusal(titled(""), f'[files."t.csv"]\n{line}')
+
+
+def test_a_period_that_may_be_a_month_is_read_as_years_with_a_warning():
+    findings = read(titled(""), '[files."t.csv"]\nperiod = "2010-11"').findings
+    (warning,) = [each for each in findings if each.check == "period_assumed"]
+    assert warning.severity == "warning"
+    assert "read as the years 2010/2011" in english(warning.seen)
 
 
 def test_a_last_month_that_a_spreadsheet_turned_into_its_first_day():

@@ -90,7 +90,7 @@ def test_births_and_child_deaths_get_their_own_completeness(full):
 
 def test_without_reports_child_mortality_is_said_to_be_assumed(plain, full):
     assert "child_mortality_assumed" in checks_of(plain, "recommended")
-    assert "not measured but assumed" in said(plain, "caveat")
+    assert "rests on the register alone" in said(plain, "caveat")
     assert row(plain, "q5").status == "doubtful"
     assert width(row(plain, "q5")) > 2 * width(row(full, "q5"))
     assert width(row(plain, "e", 0)) > width(row(full, "e", 0))
@@ -107,7 +107,7 @@ def test_the_registered_values_stand_beside_the_corrected_ones(plain):
 
 def test_the_first_page_has_the_answer_its_range_and_a_caveat(plain):
     found = row(plain)
-    assert f"About 70% of adult deaths were registered in 2000–2010 (probably between {found.lower:.0%}" in said(
+    assert f"incomplete in 2000–2010: about 70% were registered (probably between {found.lower:.0%}" in said(
         plain, "answer"
     )
     assert "measured against the censuses" in said(plain, "caveat")

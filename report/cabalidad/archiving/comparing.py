@@ -39,8 +39,8 @@ def side_at(path: Path, debug: bool = False) -> Side:
         with open_bag(path) as bag:
             require_whole(bag)
             with bag.open(f"data/{layout.ESTIMATES}") as file:
-                return Side(study_in(bag, path.stem), options_in(bag), read_estimates(file))
-    study = Study.from_reading(read_source(path))
+                return Side(study_in(bag, path.stem, debug=debug), options_in(bag), read_estimates(file))
+    study = Study.from_reading(read_source(path, debug=debug))
     analysis = analyse(study, debug=debug, exhibits=False)
     # Through CSV, so that labels are spelled as in an archive.
     text = io.TextIOWrapper(io.BytesIO(), encoding="utf-8", newline="")

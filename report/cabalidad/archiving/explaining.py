@@ -1,6 +1,6 @@
 """Sorts the differences between an earlier release's estimates and today's by what accounts for them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -25,14 +25,25 @@ class Differences:
     """Estimates that keep their value, but gain or lose the mark of doubt."""
 
 
-def explained(changes: pd.DataFrame, archived: pd.DataFrame, release: str, findings: Sequence[Finding]) -> Differences:
-    """`archived` holds the estimates that `release` gave, and `findings` are those of today's analysis."""
+def explained(
+    changes: pd.DataFrame,
+    archived: pd.DataFrame,
+    release: str,
+    findings: Sequence[Finding],
+    settings: Collection[str] = (),
+) -> Differences:
+    """`archived` holds the estimates that `release` gave, and `findings` are those of today's analysis.
+
+    `settings` are the keys that study.toml gives for its files, if those are now read otherwise than they were.
+    """
     if release not in EARLIER_VERSIONS or changes.empty:
         return Differences(changes)
     is_doubt = changes["name"].str.endswith(" status")
     rest, revised = changes[~is_doubt], {}
     # A reason that is particular to this study says more than one that holds for all.
-    for revision in sorted(_revisions_since(release), key=lambda revision: not revision.finding):
+    for revision in sorted(_revisions_since(release), key=lambda revision: not (revision.finding or revision.settings)):
+        if revision.settings and not set(revision.settings) & set(settings):
+            continue
         covered = _covered(rest, revision, findings)
         if covered.any():
             revised[revision], rest = rest[covered], rest[~covered]

@@ -30,10 +30,10 @@ def is_archive(path: Path) -> bool:
     return path.suffix.lower() == ".zip" and path.is_file()
 
 
-def read_archived_study(path: Path, areas: Sequence[str] = ()) -> Study:
+def read_archived_study(path: Path, areas: Sequence[str] = (), debug: bool = False) -> Study:
     with open_bag(path) as bag:
         require_whole(bag)
-        return study_in(bag, path.stem, areas)
+        return study_in(bag, path.stem, areas, debug)
 
 
 def require_whole(bag: Bag) -> None:
@@ -73,11 +73,11 @@ def inputs_in(bag: Bag) -> list[SourceFile]:
     return [SourceFile(*file) for file in zip(names, bag.read_all([folder + each for each in names]), strict=True)]
 
 
-def study_in(bag: Bag, name: str, areas: Sequence[str] = ()) -> Study:
+def study_in(bag: Bag, name: str, areas: Sequence[str] = (), debug: bool = False) -> Study:
     """With the areas, the language and the defaults that the archive was made with."""
     manifest = manifest_in(bag)
     study = with_recorded_defaults(
-        Study.from_reading(read_files(name, inputs_in(bag), areas or manifest.areas)), options_in(bag)
+        Study.from_reading(read_files(name, inputs_in(bag), areas or manifest.areas, debug=debug)), options_in(bag)
     )
     if manifest.language in LANGUAGES:
         study = replace(study, settings=study.settings.model_copy(update={"language": manifest.language}))

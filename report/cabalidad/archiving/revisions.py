@@ -20,12 +20,63 @@ class Revision:
     or all of them if it names none."""
     in_all_areas: bool = False
     """The finding revises the other areas too, as with a method that compares areas with each other."""
+    settings: tuple[str, ...] = ()
+    """Keys of a file's section in study.toml. The study must give one, and its tables must now be read differently."""
+
+
+_COMPARING_AREAS = ("direct_standardization", "indirect_standardization")
+_OF_ONE_CENSUS = ("growth_balance", "preston_1978", "preston_coale", "three_life_tables", "carrier", "stable_e5")
+
+
+def _of_the_data(release: str, reason: Text, finding: str) -> tuple[Revision, Revision]:
+    """A change in an area's counts revises all its estimates, and the standard that the other areas are held to."""
+    return (
+        Revision(release, reason, finding=finding),
+        Revision(release, reason, _COMPARING_AREAS, finding=finding, in_all_areas=True),
+    )
 
 
 REVISIONS = (
     Revision(
         "0.2.0",
-        _("The recommended figures now take account of the faults that the checks find in the data."),
+        _(
+            "The rule was fitted to real populations. It now derives both sexes from each sex, removes no registered "
+            "deaths, and takes unmeasured child mortality from the register."
+        ),
         methods=("recommended",),
+    ),
+    Revision(
+        "0.2.0",
+        _("The registered births are those of the three years around the inquiry, as for every other method."),
+        methods=("pf_ratio",),
+        finding="births_averaged",
+    ),
+    Revision(
+        "0.2.0",
+        _("Registered births up to ten years from the inquiry are used, as by every other method."),
+        methods=("pf_ratio",),
+        finding="deaths_far_from_census",
+    ),
+    Revision(
+        "0.2.0",
+        _("A census is moved to the time of its deaths if they are more than half a year away, not a whole year."),
+        methods=_OF_ONE_CENSUS,
+        finding="population_moved",
+    ),
+    Revision(
+        "0.2.0",
+        _("Deaths given only as a total no longer keep those given by age from being used."),
+        finding="total_only",
+    ),
+    *_of_the_data("0.2.0", _("A period that lacks most of its records is left out and filled."), "broken_period"),
+    *_of_the_data("0.2.0", _("Counts of unknown sex are shared out between the sexes."), "unknown_sex"),
+    Revision("0.2.0", _("A date such as 1973-07 is read as a month."), finding="month_read"),
+    Revision("0.2.0", _("Figures whose title calls them annual means are read as such."), finding="annual_mean"),
+    Revision("0.2.0", _("A spreadsheet's error cell is never read as zero or as a blank."), finding="error_cell"),
+    *_of_the_data("0.2.0", _("Different spellings of an area's name are read as one area."), "area_spelling"),
+    Revision(
+        "0.2.0",
+        _("The settings of a file are applied in full, whatever its layout."),
+        settings=("counts", "blank", "period", "date", "labels", "sex", "unit", "area"),
     ),
 )

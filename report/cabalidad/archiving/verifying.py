@@ -47,7 +47,7 @@ def verify_archive(path: Path, debug: bool = False, progress: Progress = iter) -
 
 
 def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict:
-    manifest, study = manifest_in(bag), study_in(bag, name)
+    manifest, study = manifest_in(bag), study_in(bag, name, debug=debug)
     verdict = Verdict(altered=contradictions(bag, manifest, study))
     analysis = analyse(study, debug=debug, progress=progress)
     # A template is code, and an archive may come from anyone.
@@ -63,7 +63,10 @@ def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict
     if verdict.altered or verdict.crashes:  # then no release is to be blamed for a difference
         verdict.differences = Differences(changes)
         return verdict
-    verdict.differences = explained(changes, archived, manifest.software.get("cabalidad", ""), analysis.findings)
+    read_anew = any(fresh[each] != bag.digest(f"data/{each}") for each in fresh if each.startswith(layout.CLEAN))
+    settings = {key for own in study.settings.files.values() for _section, key, _entry in own.all_given()}
+    release = manifest.software.get("cabalidad", "")
+    verdict.differences = explained(changes, archived, release, analysis.findings, settings if read_anew else ())
 
     skipped = [layout.INPUTS]
     if not render:

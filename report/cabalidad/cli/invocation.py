@@ -59,9 +59,9 @@ class Invocation:
     debug: bool
 
     def read(self, path: Path, areas: list[str] | None = None) -> "Study":
-        from cabalidad.api import read
+        from cabalidad.archiving.loading import read_study
 
-        study = read(path, area=areas or ())
+        study = read_study(path, areas or (), self.debug)
         self.say = language(self.lang.value if self.lang else study.settings.language)
         return study
 

@@ -64,7 +64,10 @@ def _point(text: str, order: Order, kind: TableKind, visit: Visit) -> When | Non
     if with_full_year(text) != text:
         seen = _("The year of “{text}” has two digits, and the date was read as {day}.", text=text, day=times[0].start)
         visit.warn("date_assumed", seen, table=kind.name)
-    return times[0].as_point
+    point = times[0].as_point
+    if point and point.is_month:
+        visit.note("month_read", _("“{text}” was read as a month.", text=text), table=kind.name)
+    return point
 
 
 def _year(text: str) -> str:

@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.options import Options, as_toml, nearest, validated
+from cabalidad.common.options import Options, nearest, validated
 from cabalidad.common.tables import TABLES
-from cabalidad.common.text import _, joined
-from cabalidad.reading.labels.dates import When, month_or_years, times_in
+from cabalidad.common.text import _
+from cabalidad.reading.labels.dates import When, times_in
 from cabalidad.reading.labels.vocabulary import folded, plain
 
 _UNITS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
@@ -87,9 +87,6 @@ class FileSettings(Options):
     def _one_time(self) -> "FileSettings":
         if self.date and self.period and not self.sheets:
             raise UsageError(_("Give date or period, not both."))
-        doubt = self.span.doubt if self.span else None
-        if doubt and doubt.cause == "month_or_years" and not self.counts:
-            raise UsageError(joined(f"period = {as_toml(self.period)}:", month_or_years(doubt.text)))
         return self
 
     @property

@@ -28,7 +28,7 @@ def run(
         from cabalidad.reading.folder import read_source
         from cabalidad.study.study import Study
 
-        reading = read_source(source, area or ())
+        reading = read_source(source, area or (), debug=debug)
         call.say = language(lang.value if lang else reading.settings.language)
         findings = [finding for finding in reading.findings if finding.severity != "error"]
         findings += [each for each in check_study(Study.from_reading(reading)).findings if each.severity == "error"]

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -36,7 +37,7 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import progress_bar, tell_outcome
+        from cabalidad.cli.terminal import print_verdicts, progress_bar, tell_outcome
         from cabalidad.publishing.destination import Destination
         from cabalidad.publishing.outcome import Outcome
         from cabalidad.publishing.output import publish
@@ -55,5 +56,6 @@ def run(
         tell_outcome(analysis, call.say)
         for notice in published.outcome.messages:
             call.tell(notice)
+        print_verdicts(analysis, call.say, sys.stderr)
         print(published.report)
         call.finish(published.outcome.crashes, has_errors(analysis.data_findings))

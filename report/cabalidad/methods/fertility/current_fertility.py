@@ -59,6 +59,11 @@ def births_and_women(case: FertilityCase, result: Result) -> tuple[Array, Array]
         if (grouped := births_by_childbearing_age(series)) is None:
             raise CannotEstimate(_("{series}: five-year groups from 15-19 to 45-49 are needed.", series=series.name))
         births.append(grouped)
+    result.note(
+        len(births) > 1,
+        "births_averaged",
+        _("The registered births are the yearly mean of {periods}.", periods=[each.period for each in case.registered]),
+    )
     explain_gap(result, years_apart(table.period, case.registered), moved=False)
     # The register covers all women, and the question on children may not.
     counted = census_women(case.scope, table.period)

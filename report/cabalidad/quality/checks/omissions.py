@@ -11,6 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.quality.counts import given_series
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.quality.flagging import flag
+from cabalidad.study.census_events import without_bare_totals
 from cabalidad.study.periods import Period
 
 _OTHER_SEX = {"female": "male", "male": "female"}
@@ -105,3 +106,19 @@ def ages_cut_short(subject: Subject) -> Iterator[Fault]:
         if open_ended and ages.open_age is None:
             seen = _("The series stops at {age}, while others end in an open group.", age=ages.labels[-1])
             yield from flag(series, seen, np.nan, warn=True, group=(ages, len(ages) - 1))
+
+
+@table_check(
+    Check(
+        "total_only",
+        "note",
+        _("The deaths of a period are given only as a total, although others of the same area and sex are by age."),
+        _("The methods that need ages pass over that period, and use the others."),
+        _("Give its deaths by age if they exist."),
+    ),
+    "series",
+)
+def total_only(subject: Subject) -> Iterator[Fault]:
+    for stack, series in given_series(subject):
+        if series not in without_bare_totals(stack.series(series.kind.name, series.sex)):
+            yield from flag(series, _("{series}: there is no detail by age.", series=series.name), np.nan, note=True)

@@ -99,10 +99,14 @@ class Dating:
         split = _("“{text}” may be two whole years, or twelve months that begin in the first.", text=doubt.text)
         if doubt.cause == "month_or_years":
             seen = joined(split if when.length == 2 else None, month_or_years(doubt.text))
-            raise UnclearTime(seen, doubt.text, *lines)
-        if re.fullmatch("[0-9]{4}/[0-9]{2}", doubt.text) and not given:
+            if not given:
+                raise UnclearTime(seen, doubt.text, *lines)
+            # A study.toml that an earlier release accepted must go on being accepted.
+            read_as = _("It was read as the years {period}.", period=when.label)
+            self.visit.warn("period_assumed", joined(seen, read_as), *lines[:2], table=self.kind.name)
+        elif re.fullmatch("[0-9]{4}/[0-9]{2}", doubt.text) and not given:
             raise UnclearTime(split, doubt.text, *lines)
-        if not (given and re.fullmatch("[0-9]{4}/[0-9]{4}", doubt.text)):  # which is how study.toml names two years
+        elif not (given and re.fullmatch("[0-9]{4}/[0-9]{4}", doubt.text)):  # which is how study.toml names two years
             self.visit.warn("period_assumed", joined(split, _("It was read as two years.")), *lines)
 
     def _year_before(self, census: date) -> str:
