@@ -67,4 +67,5 @@ checks:
   sexes_swapped: {least_ratio: 100, standard_errors: 4}
   counts_in_thousands: {}
   cohort_grows: {note_share: 0.03, warning_share: 0.08, doubt_share: 0.01, standard_errors: 4}
+  census_misdated: {most_ratio: 0.5, times_chance: 2.5}
   balancing_equation: {note_share: 0.02, warning_share: 0.04, highest_death_rate: 0.04, standard_errors: 3}

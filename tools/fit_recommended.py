@@ -158,6 +158,7 @@ def fitted(batches: Sequence[Trial]) -> Sizes:
     widened = {
         name: (mean, max(spread * SHAPES_WIDENED.get(name, 1), LEAST_SPREADS.get(name, 0)))
         for name, (mean, spread) in sizes.items()
+        if name != "splitting"  # tools/fit_real.py takes it from real populations, whose cohorts are more uneven
     }
     return unbiased(widened, batches)
 

@@ -41,7 +41,8 @@ def methods() -> Iterator[str]:
             yield f"- **Needs** {say(method.needs.description)}."
             yield f"- **Assumes:** {' '.join(map(say, method.assumptions))}"
             if method.sensitive_to:
-                yield f"- **Doubtful** where the checks find any of: {', '.join(say(FLAWS[flaw]) for flaw in method.sensitive_to)}."
+                flaws = ", ".join(say(FLAWS[flaw]) for flaw in method.sensitive_to)
+                yield f"- **Doubtful** where the checks find any of: {flaws}."
             for work in method.references:
                 yield f"- {say(list(work.authors))} ({work.year or 'n.d.'}). {work.publication}"
             cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]

@@ -40,6 +40,18 @@ def with_one_age_of(column, value, age):
     return lambda table: table.assign(**{column: table[column].where(table["age"] != age, value(table))})
 
 
+def with_a_boom_and_a_wrong_date(population):
+    for date, age in ((FIRST, "20-24"), (SECOND, "30-34")):
+        population = scaled("population", 1.2, date=date, age=age)(population)
+    return population.assign(date=population["date"].astype(str).replace(SECOND, "2015-07-02"))
+
+
+def with_the_old_swapped_in_2005(deaths):
+    """Men still die more before 60, so only the other years can show the fault."""
+    deaths = scaled("deaths", 2, sex="female", age=["75-79", "80-84", "85+"])(deaths)
+    return deaths.mask((deaths["year"] == 2005) & deaths["age"].isin(["75-79", "80-84", "85+"]), swapped(deaths))
+
+
 def dead_halved(part, whole, age):
     return with_one_age_of(part, lambda table: (table[part] + table[whole]) // 2, age)
 
@@ -89,6 +101,7 @@ PLANTED = [
     ("sex_ratio_at_birth", "children", "", scaled(CHILDREN, 0.85, sex="female"), {}),
     ("sexes_swapped", "population", "", swapped, {}),
     ("sexes_swapped", "deaths", "", swapped, {}),
+    ("sexes_swapped", "deaths", "", with_the_old_swapped_in_2005, {"period": "2005"}),
     ("counts_in_thousands", "population", "deaths", scaled("population", 0.001), {}),
     ("counts_in_thousands", "population", "", scaled("population", 0.001, date=SECOND), {"period": SECOND}),
     ("counts_in_thousands", "deaths", "population", scaled("deaths", 0.001), {}),
@@ -108,6 +121,7 @@ PLANTED = [
     ("empty_group", "deaths", "population", scaled("deaths", 0.01, age="85+"), {"age": "85+"}),
     ("empty_group", "population", "", scaled("population", 0, date=FIRST, age="85+"), {"age": "85+"}),
     ("death_rates_fall", "deaths", "population", scaled("deaths", 0.4, age="65-69"), {"age": "65-69"}),
+    ("census_misdated", "population", "", with_a_boom_and_a_wrong_date, {"period": f"{FIRST}/2015-07-02"}),
     ("cohort_grows", "population", "", scaled("population", 1.25, date=SECOND, age="25-29"), {"age": "25-29"}),
     ("balancing_equation", "population", "deaths births", scaled("population", 1.1, date=SECOND), {}),
     ("balancing_equation", "population", "", scaled("population", 0.6, date=SECOND), {"period": f"{FIRST}/{SECOND}"}),

@@ -93,7 +93,10 @@ def test_a_start_and_an_end_that_could_both_be_fiscal_years_are_refused(layout, 
 def test_a_census_dated_by_month_is_put_at_its_middle_with_a_warning(text, day):
     reading = read(f"date;sex;age;population\n{text};male;0+;5")
     assert lines(reading, "population") == [f"{day},male,0+,5"]
-    assert [(each.severity, each.check) for each in reading.findings] == [("warning", "date_assumed")]
+    assert [(each.severity, each.check) for each in reading.findings] == [
+        ("note", "month_read"),
+        ("warning", "date_assumed"),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ Flaw = Literal[
 
 FLAWS: dict[Flaw, Text] = {
     "wrong_counts": _("wrong counts"),
-    "abnormal_period": _("an abnormal period"),
+    "abnormal_period": _("an abnormal or misdated period"),
     "young_children": _("miscounted young children"),
     "unequal_coverage": _("unequal coverage of the censuses"),
     "migration": _("unrecorded migration"),

@@ -26,6 +26,8 @@ def with_times_respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> 
     points = {text: point for text in typed if (point := _point(text, order, kind, visit))}
     if "start" in cells and points:
         refuse_split_year_bounds([*texts["start"], *texts.get("end", [])], int(cells.index[0]))
+    for text in [text for text, when in points.items() if when.is_month][:1]:
+        visit.note("month_read", _("“{text}” was read as a month.", text=text), table=kind.name)
     dating = Dating(kind, visit)
 
     def day(column: str, when: When) -> date:
@@ -64,10 +66,7 @@ def _point(text: str, order: Order, kind: TableKind, visit: Visit) -> When | Non
     if with_full_year(text) != text:
         seen = _("The year of “{text}” has two digits, and the date was read as {day}.", text=text, day=times[0].start)
         visit.warn("date_assumed", seen, table=kind.name)
-    point = times[0].as_point
-    if point and point.is_month:
-        visit.note("month_read", _("“{text}” was read as a month.", text=text), table=kind.name)
-    return point
+    return times[0].as_point
 
 
 def _year(text: str) -> str:

@@ -58,8 +58,8 @@ _OBSTACLES: dict[str, tuple[Text, Text]] = {
         _("Pooling areas or years, and checking that the tables cover the same territory, would settle it."),
     ),
     "ages": (
-        _("The ages are too irregular, or too badly stated, for one census to show how many people died."),
-        _("A second census, or a direct check of the register against another source, would settle it."),
+        _("The ages are too irregular, or too badly stated, to show how many people died."),
+        _("Another census, or a direct check of the register against another source, would settle it."),
     ),
     "excess": (
         _(
@@ -152,9 +152,9 @@ def obstacles(completeness: Uncertain, one_census: bool, wrong_counts: Mask, bad
     value, lower, upper = completeness
     undecided = (upper >= 1) & ((value < _NEARLY_COMPLETE) | (lower < _LEAST_CREDIBLE))
     reasons = {
+        "ages": bad_ages,
         "wrong_counts": wrong_counts,
         "too_little": np.isnan(value),
-        "ages": bad_ages,
         "excess": (lower > _SURELY_ABOVE) | (value > _FAR_ABOVE),
         "one_census" if one_census else "wide": undecided,
     }

@@ -63,7 +63,9 @@ def allowing_for_ageing(completeness: Uncertain, signs: AgeingSigns, sizes: Size
     # The rate of the oldest takes the place of part of the fit, and so of that part of its error.
     kept = 1 - signs.aged * sizes["aged_rate"][0] * np.isfinite(signs.steepness)
     below, above = (
-        np.hypot(kept * log(end / completeness.value), Z90 * signs.aged * np.hypot(sizes["aged"][1], signs.chance))
+        np.hypot(
+            kept * log(end / completeness.value), Z90 * np.sqrt(signs.aged) * np.hypot(sizes["aged"][1], signs.chance)
+        )
         for end in completeness.bounds
     )
     above = np.hypot(above, Z90 * (1 - signs.aged) * _UNSEEN_TRANSITION)

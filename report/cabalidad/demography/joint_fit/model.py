@@ -79,10 +79,7 @@ class Evidence:
 
 @cache
 def fitted_sizes() -> Sizes:
-    """As written by tools/fit_recommended.py from simulations, and by tools/fit_real.py from real populations.
-
-    Where both give a size, that of the real populations prevails.
-    """
+    """As written by tools/fit_recommended.py from simulations, and by tools/fit_real.py from real populations."""
     rows = (*coefficients.rows("joint_fit"), *coefficients.rows("joint_fit_real"))
     return {row["name"]: (float(row["mean"]), float(row["spread"])) for row in rows}
 

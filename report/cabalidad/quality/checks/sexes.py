@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import sex_ratios
-from cabalidad.demography.arrays import Array, Mask
+from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.quality.counts import between, sex_pairs, shared_groups, totals
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.quality.flagging import (
@@ -22,6 +22,7 @@ from cabalidad.quality.flagging import (
 )
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
+from cabalidad.study.stacks import Stack
 
 
 def _outside(males: Array, females: Array, least: Array | float, most: Array | float) -> Array:
@@ -120,8 +121,8 @@ def sex_ratio_at_birth(
         "sexes_swapped",
         "warning",
         _(
-            "The sexes look swapped: a census has more girls than boys and also more old men than old women, or fewer "
-            "males than females die before 60."
+            "The sexes look swapped: a census has more girls than boys and also more old men than old women; fewer "
+            "males than females die before 60; or one period's deaths by sex and age mirror those of the others."
         ),
         _("Every estimate for one sex would then belong to the other, or mix the two."),
         _("Check the labels or codes of sex against the source: 1 is usually male."),
@@ -143,11 +144,18 @@ def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: floa
     def short_of_males(men: Array, women: Array, margin: float) -> Mask:
         return exceeds(women, men, np.divide(100, least_ratio), margin)
 
-    for _stack, males, females in sex_pairs(subject):
+    pairs: dict[Stack, list[list[Series]]] = {}
+    for stack, males, females in sex_pairs(subject):
+        pairs.setdefault(stack, []).append([males, females])
+    for stack, males, females in sex_pairs(subject):
         if males.kind.name == "deaths":
             young = by_sex(males, females, 0, 60 if 60 in males.ages.starts else 65)
             swapped = short_of_males(*young, standard_errors)
             seen = _("Before old age, {men:,.0f} males died and {women:,.0f} females.", men=young[0], women=young[1])
+            others = [pair for pair in pairs[stack] if pair[0] is not males]
+            reversed_here = ~swapped & _is_mirrored(males, females, others, standard_errors)
+            unlike = _("The ages at which males outnumber females are those at which other periods have the reverse.")
+            yield from flag(males, unlike, sex_ratios(*young), warn=reversed_here, sex="")
         else:
             young, old = (
                 by_sex(males, females, 0, 15),
@@ -161,3 +169,15 @@ def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: floa
                 old=sex_ratios(*old),
             )
         yield from flag(males, seen, sex_ratios(*young), warn=swapped, sex="")
+
+
+def _is_mirrored(males: Series, females: Series, others: list[list[Series]], standard_errors: float) -> Mask:
+    """Regresses the excess of males by age on that of the other periods. The slope is 1, or -1 after a swap."""
+    alike = [pair for pair in others if pair[0].ages == pair[1].ages == males.ages == females.ages]
+    if not alike:
+        return np.zeros(len(males.counts), bool)
+    men, women = np.sum([[series.counts for series in pair] for pair in alike], axis=0)
+    usual = np.nan_to_num(divide(men - women, men + women))
+    information = (usual**2 * (males.counts + females.counts)).sum(axis=-1)
+    slope = divide((usual * (males.counts - females.counts)).sum(axis=-1), information)
+    return (slope < -0.5) & (slope * np.sqrt(information) < -standard_errors)

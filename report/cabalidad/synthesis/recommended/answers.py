@@ -12,7 +12,14 @@ from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, E0, E5, Q5, Q15_60, Headline
 from cabalidad.synthesis.recommended.adults import TOO_HIGH, TOO_LOW, Adults
 from cabalidad.synthesis.recommended.corrected import UNLIKE_MODELS, Corrected
-from cabalidad.synthesis.recommended.diagnosis import FAULTS, HEAVY_MIGRATION, leans_on_migration, likely_faults
+from cabalidad.synthesis.recommended.diagnosis import (
+    FAULTS,
+    HEAVY_MIGRATION,
+    coverage_gap,
+    has_coverage_gap,
+    leans_on_migration,
+    likely_faults,
+)
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 from cabalidad.synthesis.verdict import KINDS, Verdict
 
@@ -166,6 +173,8 @@ def _main_caveat(adults: Adults, area: int) -> Text:
         )
     if value < LOWEST_CORRECTABLE:
         return TOO_LOW
+    if has_coverage_gap(adults)[area]:
+        return coverage_gap(adults).at(area)
     if leans_on_migration(adults)[area]:
         return HEAVY_MIGRATION
     if faults := likely_faults(adults, area):

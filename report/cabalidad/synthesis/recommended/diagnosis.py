@@ -15,7 +15,7 @@ from cabalidad.methods.stable.growth import WIDEST_STABLE_SPREAD
 from cabalidad.synthesis.recommended.adults import Adults
 
 LIKELY, UNLIKELY = 0.85, 0.2
-_LARGE_ALLOWANCE = 0.1
+_LARGE_ALLOWANCE, _LARGE_COVERAGE_GAP = 0.1, 0.05
 HEAVY_MIGRATION = _(
     "The generations change as if many people had moved without being recorded, or had been missed by one census. The "
     "figure allows for that, but is less sure than its range suggests."
@@ -55,6 +55,20 @@ def add_diagnosis(adults: Adults, result: Result) -> None:
     for name, chance in chances_of(adults).items():
         result.add(f"chance_of_{name}", np.where(np.isfinite(adults.fitted.value), chance, np.nan))
     result.caution(leans_on_migration(adults) & (not adults.overridden), "heavy_migration", HEAVY_MIGRATION)
+    result.caution(has_coverage_gap(adults) & (not adults.overridden), "coverage_gap", coverage_gap(adults))
+
+
+def has_coverage_gap(adults: Adults) -> Mask:
+    gap = abs(log(adults.coverage_ratio.value)) > _LARGE_COVERAGE_GAP
+    return gap & np.isfinite(adults.fitted.value) & (adults.growth is None)
+
+
+def coverage_gap(adults: Adults) -> Text:
+    return _(
+        "The second census appears {ratio:.2f} times as complete as the first. The figure allows for that, but a "
+        "wrong date or a change of territory would look the same.",
+        ratio=adults.coverage_ratio.value,
+    )
 
 
 def leans_on_migration(adults: Adults) -> Mask:

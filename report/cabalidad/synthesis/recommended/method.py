@@ -114,7 +114,10 @@ def _adults(
 
     one_census = isinstance(case, CensusCase)
     result.also_sensitive_to = _BAD_AGES if one_census and not adults.overridden else ()
-    found = obstacles(adults.completeness, one_census, flawed(WRONG_COUNTS), flawed(result.also_sensitive_to))
+    wrong_counts = flawed(WRONG_COUNTS)
+    # Heaping can be gross enough to pass for wrong counts, and then even two censuses are of no use.
+    bad_ages = flawed(result.also_sensitive_to) | (wrong_counts & flawed(("heaped_ages",)) & (not adults.overridden))
+    found = obstacles(adults.completeness, one_census, wrong_counts, bad_ages)
     # The authors' own figure stands, however wide its interval.
     result.obstacles = np.where(adults.overridden & ~np.isin(found, ["wrong_counts", "too_little"]), "", found)
     result.caution(
