@@ -142,7 +142,7 @@ def main() -> None:
     if asked.write:
         write(fitted(*both), "joint_fit_real")
     else:
-        print("Completeness in the countries left out, %", held_out(*both).round(1).to_string(), sep="\n")
+        print("Completeness in the countries left out, %", held_out(*both).round(2).to_string(), sep="\n")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Fits the typical sizes of the faults that the method `recommended` allows for.
 
-    python tools/fit_recommended.py
+    python -m tools.fit_recommended
 
 It rewrites report/cabalidad/demography/coefficients/joint_fit.csv. The sizes maximize the likelihood of the cohorts'
 balances in simulated populations whose completeness and faults are known. Only the `fitting` design is used.

@@ -8,8 +8,10 @@ import pandas as pd
 import pytest
 
 from cabalidad.publishing.tables import write_csv
+from cabalidad.quality.run import check_study
 from cabalidad.reading.export import write_clean_study
 from cabalidad.reading.folder import read_files, read_source
+from cabalidad.study.study import Study
 from tests.reading.sheets import as_xlsx, lines, read, refusal, said
 from tests.support import FIXTURES
 
@@ -43,7 +45,25 @@ def test_a_specimen_is_imported_as_expected(name, tmp_path):
 
 @pytest.mark.parametrize(("name", "counts"), [("who", ["9"]), ("tabnet", ["5", "4"]), ("inegi", ["19", "7", "12"])])
 def test_counts_of_unknown_sex_are_told(name, counts):
-    assert [finding.value for finding in specimen(name).findings if finding.check == "unknown_sex"] == counts
+    findings = check_study(Study.from_reading(specimen(name))).findings
+    assert [finding.value for finding in findings if finding.check == "unknown_sex"] == counts
+
+
+@pytest.mark.parametrize("cells", [("8", "12", "20"), ("", "", "20")], ids=["by age", "as a total"])
+def test_many_deaths_of_unknown_sex_in_an_office_table_reach_the_estimates_and_the_clean_table(cells, tmp_path):
+    young, old, total = cells
+    (tmp_path / "raw").mkdir()
+    (tmp_path / "raw" / "t.csv").write_text(
+        "Defunciones por edad y sexo, 2010\nEdad;Hombres;Mujeres;Ignorado\n"
+        f"0-14;30;10;{young}\n15 y más;30;30;{old}\nTotal;60;40;{total}\n",
+        "utf-8",
+    )
+    write_clean_study(read_source(tmp_path / "raw"), tmp_path / "raw", tmp_path / "clean", write_csv)
+    for folder in ("raw", "clean"):
+        (stack,) = check_study(Study.from_reading(read_source(tmp_path / folder))).study.stacks
+        # A fifth more than the known deaths, whichever way they are given.
+        assert stack.series("deaths", "male")[0].counts[0] == pytest.approx([36, 36])
+        assert stack.series("deaths", "female")[0].counts[0] == pytest.approx([12, 36])
 
 
 @pytest.mark.parametrize(

@@ -253,8 +253,8 @@ def test_a_departure_names_the_fault_that_misleads_the_standard_methods(migratio
     assert 0 < gap / (own - balance) <= 1
     assert effect == pytest.approx(0.7 - balance, rel=0.35)  # the line is redrawn through cohorts, so only roughly
     said = " ".join(english(each.text) for each in analysis.runs[-1].results[0].exhibits(0) if hasattr(each, "role"))
-    direction = "lowers" if balance < 0.7 else "raises"
-    assert f"unrecorded migration, which {direction} their figures by about {100 * abs(effect):.1f} points" in said
+    direction = "may lower" if balance < 0.7 else "may raise"
+    assert f"unrecorded migration, which {direction} their figures by {100 * abs(effect):.1f} points" in said
     low, high, here = map(int, re.search(r"methods give from (\d+)% to (\d+)%, against (\d+)% here", said).groups())
     assert (low <= round(100 * balance) <= high, here) == (True, round(100 * own))
 

@@ -8,6 +8,8 @@ from cabalidad.common.text import Text, _
 SEXES = ("female", "male", "both")
 SEX_NAMES = {"female": _("Females"), "male": _("Males"), "both": _("Both sexes"), "unknown": _("Unknown sex")}
 UNKNOWN = "unknown"
+SHARING_UNKNOWN_SEX = ("population", "deaths", "births")
+"""The tables whose counts of unknown sex are shared out between females and males."""
 
 
 @dataclass(frozen=True)

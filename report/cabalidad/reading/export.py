@@ -21,6 +21,9 @@ from cabalidad.reading.tidying.counts import figures_in
 from cabalidad.reading.tidying.tidy import unknown_sex_text
 from cabalidad.reading.visit import quoted
 
+_FEW = 0.01
+"""The share of a period's counts up to which those of unknown sex are too few to move an estimate much."""
+
 
 def write_clean_study(
     reading: Reading, source: Path, out: Path, write_csv: Callable[[pd.DataFrame, TextIO], None]
@@ -39,7 +42,8 @@ def write_clean_study(
     findings = []
     with staged_folder(out, guard) as staged:
         for name, cells in reading.tables.items():
-            findings += _unknown_sexes(name, cells)
+            cells, told = _without_few_of_unknown_sex(name, cells)
+            findings += told
             with (staged / f"{name}.csv").open("w", encoding="utf-8", newline="") as file_out:
                 write_csv(_plain(name, cells), file_out)
         for name, content in copies.items():
@@ -74,8 +78,6 @@ def _toml(value: object) -> str:
 
 
 def _plain(name: str, cells: pd.DataFrame) -> pd.DataFrame:
-    if "sex" in cells:
-        cells = cells[cells["sex"] != UNKNOWN]
     columns = {column: without_unused(cells[column]) for column in TABLES[name].columns if column in cells}
     values = [column for column in TABLES[name].values if column in columns]
     fractions = [text for column in values for text in columns[column].cat.categories if "." in text]
@@ -84,11 +86,18 @@ def _plain(name: str, cells: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _unknown_sexes(name: str, cells: pd.DataFrame) -> list[Finding]:
-    """Those of tables that were in the clean form already; the other readers have told theirs."""
+def _without_few_of_unknown_sex(name: str, cells: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """Leaves out the rows of unknown sex, unless they are so many that the estimates need them, and says which."""
     kind = TABLES[name]
     measure = next((column for column in kind.values if column not in kind.optional and column in cells), None)
-    if "sex" not in cells or measure is None or not (cells["sex"] == UNKNOWN).any():
-        return []
-    count = pd.Series(figures_in(cells.loc[cells["sex"] == UNKNOWN, measure])["value"]).sum()
-    return [Finding("note", "unknown_sex", unknown_sex_text(count), table=name, value=f"{count:.12g}")]
+    if "sex" not in cells or measure is None or not (unknown := cells["sex"] == UNKNOWN).any():
+        return cells, []
+    counts = pd.Series(figures_in(cells[measure])["value"], cells.index).abs()
+    periods = [cells[column] for column in kind.time_columns if column in cells] or [pd.Series(0, cells.index)]
+    of_unknown_sex, total = (each.groupby(periods, observed=True).sum() for each in (counts.where(unknown), counts))
+    count, many = of_unknown_sex.sum(), bool((of_unknown_sex > _FEW * total).any())
+    kept = _("Of unknown sex: {count:,.0f}. They are too many to leave out, and are kept in the table.", count=count)
+    finding = Finding(
+        "note", "unknown_sex", kept if many else unknown_sex_text(count), table=name, value=f"{count:.12g}"
+    )
+    return cells if many else cells[~unknown], [finding]

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN
 from cabalidad.study.table import Table
 
-SHARED_TABLES = ("population", "deaths", "births")
 _PLACE = ["area", "period"]
 _BEYOND_LIFE = 200
 _EVEN_WHEN_EMPTY = 1e-9
@@ -17,7 +16,7 @@ _EVEN_WHEN_EMPTY = 1e-9
 def can_be_shared(table: Table) -> pd.Series:
     """Marks the rows of unknown sex whose area and period have both females and males to take them."""
     rows = table.rows
-    sharable = (rows["sex"] == UNKNOWN) & (table.kind.name in SHARED_TABLES)
+    sharable = (rows["sex"] == UNKNOWN) & (table.kind.name in SHARING_UNKNOWN_SEX)
     for sex in ("female", "male") if sharable.any() else ():
         sharable &= (
             (rows["sex"] == sex).groupby([rows[name] for name in _PLACE], observed=True).transform("any").eq(True)

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.flaws import WRONG_COUNTS
-from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN
 from cabalidad.common.text import _, joined
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, is_above
 from cabalidad.study.table import Table
-from cabalidad.study.unknown_sex import SHARED_TABLES, can_be_shared
+from cabalidad.study.unknown_sex import can_be_shared
 
 _THRESHOLDS = {
     "warning_share": "Share of the total from which the note becomes a warning.",
@@ -70,7 +70,7 @@ def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[F
         else:
             fault = _graded(replace(fault, seen=joined(seen, _LEFT_OUT)), count, total, **limits)
             # The limit of a table whose counts are usually shared out is too lenient for counts that are lost.
-            fault = replace(fault, flaws=None) if subject.table.kind.name in SHARED_TABLES else fault
+            fault = replace(fault, flaws=None) if subject.table.kind.name in SHARING_UNKNOWN_SEX else fault
         yield fault if fault.severity == "note" else replace(fault, sex="")  # it bears on each sex
 
 

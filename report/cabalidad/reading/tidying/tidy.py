@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from cabalidad.common.tables import UNKNOWN, TableKind
+from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN, TableKind
 from cabalidad.common.text import Text, _
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.dates import When
@@ -32,8 +32,12 @@ def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = 
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
     counts = _without_summed_periods(counts, totals)
     counts = _checked_by_age(_checked_by_sex(counts, totals), totals)
-    counts = _without_totals(_without_unknown_sex(counts, kind, visit), kind, visit)
-    counts = _without_empty_unknowns(_without_both(counts))
+    unknown_sex = _of_unknown_sex(counts, kind, visit)
+    counts = _without_empty_unknowns(_without_both(_without_totals(counts[counts["sex"] != UNKNOWN], kind, visit)))
+    if len(unknown_sex):
+        places = pd.MultiIndex.from_frame(unknown_sex[["area", "period"]])
+        kept = counts.empty | places.isin(pd.MultiIndex.from_frame(counts[["area", "period"]]))
+        counts = pd.concat([counts, unknown_sex[kept]])
     if counts.empty:
         return []
     counts = counts.assign(value=counts["value"] * _factors(counts, kind, visit))
@@ -57,8 +61,14 @@ def unknown_sex_text(count: float) -> Text:
     return _("Of unknown sex: {count:,.0f}. They are left out of the table and of every estimate.", count=count)
 
 
-def _without_unknown_sex(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    """Gives the rows that are to be shared between the sexes. Those of other kinds of table are only counted."""
     unknown = counts[(counts["sex"] == UNKNOWN) & (counts["age"] != SUBTOTAL)]
+    if kind.name in SHARING_UNKNOWN_SEX:
+        unknown = unknown[unknown["value"] > 0].drop_duplicates(KEY)
+        ageless = unknown["age"].isin([TOTAL, ""])
+        alone = ageless & ~_anywhere(~ageless, unknown, SERIES)
+        return unknown.assign(age=unknown["age"].mask(alone, "0+"))[alone | ~ageless].drop_duplicates(KEY)
     measure = "children_born" if kind.name == "children" else kind.values[0]
     for (area, period), rows in unknown[unknown["measure"] == measure].groupby(["area", "period"], sort=False):
         printed = rows["age"] == TOTAL
@@ -66,7 +76,7 @@ def _without_unknown_sex(counts: pd.DataFrame, kind: TableKind, visit: Visit) ->
         if count:
             where = {"area": area, "period": period, "value": f"{count:.12g}", "row": int(rows["row"].iloc[0])}
             visit.note("unknown_sex", unknown_sex_text(count), table=kind.name, **where)
-    return counts[counts["sex"] != UNKNOWN]
+    return unknown[:0]
 
 
 def _anywhere(flags: pd.Series, counts: pd.DataFrame, by: list[str]) -> pd.Series:

@@ -62,11 +62,12 @@ def departure_of(adults: Adults, result: Result) -> Departure:
 
 
 def explanation(departure: Departure, adults: Adults, measurable: bool, area: int) -> Iterator[Comment]:
-    if abs(departure.gap[area]) >= _WORTH_SAYING:
-        text = joined(_gap(departure, adults, area), _cause(departure, area))
-        yield Comment(joined(text, _coverage(departure, adults, area)))
-        if measurable and not adults.overridden and abs(departure.gap[area]) >= _FOR_FIRST_PAGE:
-            yield Comment(text, "caveat")
+    gap = abs(departure.gap[area])
+    text = joined(_gap(departure, adults, area), _cause(departure, area)) if gap >= _WORTH_SAYING else None
+    if (whole := joined(text, _coverage(departure, adults, area))).values:
+        yield Comment(whole)
+    if text and measurable and not adults.overridden and gap >= _FOR_FIRST_PAGE:
+        yield Comment(text, "caveat")
 
 
 def _gap(departure: Departure, adults: Adults, area: int) -> Text:
@@ -88,8 +89,8 @@ def _cause(departure: Departure, area: int) -> Text:
     if departure.effect[area] / departure.gap[area] < _LEAST_SHARE:
         return _("No single fault accounts for the gap. The largest, {fault}, explains {points:.1f} points.", **values)
     if departure.gap[area] > 0:
-        return _("They do not allow for {fault}, which lowers their figures by about {points:.1f} points.", **values)
-    return _("They do not allow for {fault}, which raises their figures by about {points:.1f} points.", **values)
+        return _("They do not allow for {fault}, which may lower their figures by {points:.1f} points.", **values)
+    return _("They do not allow for {fault}, which may raise their figures by {points:.1f} points.", **values)
 
 
 def _coverage(departure: Departure, adults: Adults, area: int) -> Text | None:
