@@ -148,3 +148,24 @@ def test_population_weights_give_lower_rates_than_rincons_births():
     rates = figures(analysis, "direct_standardization", "standardized_rate").set_index("area")["value"]
     # Recomputed from Rincón (1979), Cuadro 4; he prints 8.1, 5.8 and 7.9 per 1,000.
     assert rates[["Honduras", "Costa Rica", "Argentina"]].tolist() == pytest.approx([0.0079, 0.0056, 0.0076], abs=5e-5)
+
+
+@pytest.mark.parametrize("births_by_sex", [False, True])
+def test_births_weigh_the_infants_of_their_own_sex(births_by_sex):
+    """Births of both sexes together are shared at 105 boys to 100 girls, so 2,050 are 1,050 and 1,000."""
+    ages, born = ["0", "1-14", "15-59", "60+"], {"female": 1000, "male": 1050}
+    cases = [{"area": area, "sex": sex, "ages": ages} for area in "AB" for sex in born]
+    births = born if births_by_sex else {"both": 2050}
+    analysis = run(
+        "direct_standardization",
+        'standard = "A"\ninfant_weight = "births"',
+        population=[census([900, 9100, 16000, 4000], **case) for case in cases],
+        deaths=[deaths([90, 20, 80, 200], **case) for case in cases],
+        births=[
+            pd.DataFrame({"area": area, "year": 2010, "sex": [*births], "births": births.values()}) for area in "AB"
+        ],
+    )
+    for sex, count in born.items():
+        # A tenth of the infants die, and 300 older people, in a population of 30,000.
+        rate = figure(analysis, "direct_standardization", "standardized_rate", area="B", sex=sex)
+        assert rate == pytest.approx((count / 10 + 300) / 30_000)
