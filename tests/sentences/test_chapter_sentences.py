@@ -226,3 +226,16 @@ def test_the_area_with_the_worst_heaping_is_named():
         if "digit that attracts" in english(getattr(each, "note", ""))
     )
     assert np.flatnonzero(digits.panels[0][1].layers[0].y > 0).tolist() == [0, 5]
+
+
+def test_a_caution_that_several_methods_raise_is_said_once_for_all():
+    """Both methods see the same few deaths from age 10."""
+    population, deaths, _e5 = stable_tables()
+    settings = "".join(f"[methods.{method}]\nmin_age = 10\n" for method in ("preston_1978", "preston_coale"))
+    study = study_of(
+        settings,
+        population=population.assign(population=population["population"] / 2000),
+        deaths=deaths.assign(deaths=deaths["deaths"] / 2000),
+    )
+    said = text(analysis_of(study, "preston_1978", "preston_coale"))
+    assert_says(said, "few ({}), so chance can move it a long way. (Sections ", deaths["deaths"][2:].sum() / 2000)
