@@ -2,6 +2,7 @@
 
 The last axis is age. Leading axes are anything: areas, sexes, simulated draws. A parameter such as a growth rate has
 the leading axes alone. A population without an answer gives NaN, and the others go on. Rates are per 1 and per year.
+Lists, pandas Series and integers are taken as arrays of floats, and an option that does not exist raises ValueError.
 """
 
 from importlib import import_module

@@ -8,15 +8,23 @@ from typing import Literal
 
 import numpy as np
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, log, over_ages
 
 
+@checked
 def whipple(counts: Array, first: int = 23, last: int = 62) -> Array:
-    """100 if ages ending in 0 or 5 hold a fifth of the range, and 500 if they hold it all. United Nations (1955)."""
+    """100 if ages ending in 0 or 5 hold a fifth of the range, and 500 if they hold it all. United Nations (1955).
+
+    Where those ages are not exactly a fifth of the range, as from 25 to 60, their own share takes the fifth's place.
+    """
     ages = _ages(counts, first, last)
-    return 500 * divide(counts[..., ages[ages % 5 == 0]].sum(axis=-1), counts[..., ages].sum(axis=-1))
+    favoured = ages[ages % 5 == 0]
+    scale = divide(100 * len(ages), len(favoured))
+    return scale * divide(counts[..., favoured].sum(axis=-1), counts[..., ages].sum(axis=-1))
 
 
+@checked
 def myers_digits(
     counts: Array, first: int = 10, last: int = 89, blend: Literal["equal", "same_end"] = "equal"
 ) -> Array:
@@ -31,6 +39,7 @@ def myers_digits(
     return 100 * divide(blended, over_ages(blended.sum(axis=-1)))
 
 
+@checked
 def bachi_digits(counts: Array, first: int = 23, last: int = 77) -> Array:
     """The percentage at each final digit, in a range of whole decades centred on that digit. Bachi (1951)."""
     _ages(counts, first, last)
@@ -42,11 +51,13 @@ def bachi_digits(counts: Array, first: int = 23, last: int = 77) -> Array:
     return np.stack(shares, axis=-1)
 
 
+@checked
 def misplaced_percentage(digit_percentages: Array) -> Array:
     """Myers's or Bachi's index, from 0 to 90: half the sum of the distances from 10%."""
     return abs(digit_percentages - 10).sum(axis=-1) / 2
 
 
+@checked
 def noumbissi(counts: Array, first: int = 23, last: int = 62) -> Array:
     """For each final digit, its ages over a fifth of the five ages around them. Noumbissi (1992)."""
     ages = _ages(counts, first, last, margin=2)
@@ -54,11 +65,13 @@ def noumbissi(counts: Array, first: int = 23, last: int = 62) -> Array:
     return 5 * divide(_by_digit(counts[..., ages], ages), _by_digit(around, ages))
 
 
+@checked
 def spoorenberg(counts: Array, first: int = 23, last: int = 62) -> Array:
     """The total modified Whipple's index, from 0 to 16. Spoorenberg and Dutreuilh (2007)."""
     return abs(noumbissi(counts, first, last) - 1).sum(axis=-1)
 
 
+@checked
 def coale_li(counts: Array, first: int = 40, last: int = 90) -> Array:
     """The mean ratio of ages ending in 0 to a twice-taken five-term moving average. Coale and Li (1991)."""
     ages = _ages(counts, first, last, margin=4)
@@ -67,12 +80,14 @@ def coale_li(counts: Array, first: int = 40, last: int = 90) -> Array:
     return divide(counts[..., ages], smooth).mean(axis=-1)
 
 
+@checked
 def kannisto(counts: Array, age: int) -> Array:
     """One age over the geometric mean of the five around it; NaN if one of them is empty. Kannisto (1999)."""
     window = _windows(counts, _ages(counts, age, age, margin=2), 2)[..., 0, :]
     return counts[..., age] / np.exp(log(window).mean(axis=-1))
 
 
+@checked
 def sawtooth(groups: Array, first: int = 40, last: int = 75) -> Array:
     """How far the groups that start at a 0 stand above those that start at a 5. After Feeney (2013).
 
@@ -83,6 +98,7 @@ def sawtooth(groups: Array, first: int = 40, last: int = 75) -> Array:
     return divide(ratios[..., at % 2 == 0].mean(axis=-1), ratios[..., at % 2 == 1].mean(axis=-1))
 
 
+@checked
 def roughness(groups: Array, first: int = 20, last: int = 75) -> Array:
     """The mean relative distance of the steps between five-year groups from a smooth curve through them.
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, log, over_ages
 from cabalidad.demography.family_standards import standard_survivors
 from cabalidad.demography.model_tables import FamilyName, is_coale_demeny, model_family
@@ -21,6 +22,7 @@ CHILD_AGES = (1, 2, 3, 5, 10, 15, 20, 25, 30, 35)
 BrassSelector = Literal["p1_p2", "p2_p3", "mean_age"]
 
 
+@checked
 def brass_multipliers(selector: BrassSelector, value: ArrayLike) -> Array:
     """Interpolates in Brass's (1975) table, for women 15-19 to 60-64. Beyond the table, its edge is used."""
     column = partial(coefficients.column, "brass_child_multipliers")
@@ -62,6 +64,7 @@ def child_years_before(family: str, p1_p2: ArrayLike, p2_p3: ArrayLike) -> Array
     return _on_parity_ratios(table, family, "efg", p1_p2, p2_p3)
 
 
+@checked
 def levels_of_q(family: FamilyName, sex: str, q: Array) -> Array:
     """The level of the family's table that has each q(x). NaN outside the family."""
     tables = model_family(family, sex)
@@ -69,6 +72,7 @@ def levels_of_q(family: FamilyName, sex: str, q: Array) -> Array:
     return np.stack([tables.level_of(partial(_dead_by, family, sex, age), q[..., at]) for at, age in ages], axis=-1)
 
 
+@checked
 def q_at_level(family: FamilyName, sex: str, age: int, level: ArrayLike) -> Array:
     """The probability of dying by one of CHILD_AGES in the family's table of each level."""
     return model_family(family, sex).read(partial(_dead_by, family, sex, age), level)

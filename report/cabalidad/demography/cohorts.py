@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, over_ages
 from cabalidad.demography.model_tables import ModelFamily
 from cabalidad.demography.roots import falling_root
@@ -19,11 +20,13 @@ _WHOLE_LEVELS = np.arange(1.0, 26)
 _WIDEST_COMPLETENESS = 100
 
 
+@checked
 def open_cohorts(first: Array, second: Array, steps: int) -> tuple[Array, Array]:
     """People aged x and over at the first census, and the same cohorts at the second."""
     return from_age_up(first)[..., :-steps], from_age_up(second)[..., steps:]
 
 
+@checked
 def open_cohort_events(events: Array, steps: int) -> Array:
     """Deaths or migrants of each open cohort: the trapezoid mean of those above x, x + 5, … x + t.
 
@@ -35,6 +38,7 @@ def open_cohort_events(events: Array, steps: int) -> Array:
     return np.sum([weight * above[..., step : step + count] for step, weight in enumerate(weights)], axis=0)
 
 
+@checked
 def project_open_cohorts(first: Array, exits: Array, person_years: Array, steps: int) -> Array:
     """What is left of each open cohort when people leave at the rates `exits` / `person_years`.
 
@@ -56,6 +60,7 @@ def project_open_cohorts(first: Array, exits: Array, person_years: Array, steps:
     return from_age_up(people)
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Projection:
     """The forward projection of the first census, as Bennett and Horiuchi (1981) describe it."""
@@ -104,11 +109,13 @@ class SurvivalChains(NamedTuple):
     weight_0_4: Array
     weight_5_9: Array
 
+    @checked
     def life_years(self, years_0_4: Array, years_5_9: Array) -> Array:
         """The T(0) that follows from each of several values of 5L0 and 5L5."""
         return over_ages(self.weight_0_4) * years_0_4 + over_ages(self.weight_5_9) * years_5_9
 
 
+@checked
 def carrier_hobcraft_chains(first: Array, second: Array) -> SurvivalChains:
     """T(0) as a weighted sum of 5L0 and 5L5, from censuses ten years apart. Carrier and Hobcraft (1971)."""
     cohorts = np.concatenate([first[..., :-3], first[..., -3:].sum(axis=-1, keepdims=True)], axis=-1)

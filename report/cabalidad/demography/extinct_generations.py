@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, log, over_ages
 from cabalidad.demography.intercensal import mean_growth_factor
 from cabalidad.demography.model_tables import ModelFamily
@@ -32,6 +33,7 @@ class Rebuilt(NamedTuple):
     """Rebuilt over counted population, at `ExtinctGenerations.ratio_ages`."""
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class ExtinctGenerations:
     """Bennett and Horiuchi (1981, 1984). Deaths, person-years and net migrants are totals over the same period."""
@@ -109,6 +111,7 @@ class ExtinctGenerations:
         change = scale * mean_growth_factor(growth * years) / mean_growth_factor(self.growth * years)
         return replace(self, growth=growth, person_years=self.person_years * change)
 
+    @checked
     def level_deaths(self, growth: Array) -> Array:
         """Deaths at 10-14 … 55-59 freed of the effect of growth: those of the life table, on some scale."""
         groups = slice((10 - self.first_age) // 5, (60 - self.first_age) // 5)
@@ -135,12 +138,14 @@ class ExtinctGenerations:
         return replace(self, deaths=deaths, person_years=person_years, growth=growth, migrants=migrants, open_e=open_e)
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class RatiosByDelta:
     """Ratios over exp(30·δ), as polynomials in δ/0.05. The first axis holds the coefficients, highest power first."""
 
     coefficients: Array
 
+    @checked
     def at(self, delta: Array, used: slice) -> Array:
         """NaN for a δ beyond ±0.05."""
         scaled = np.where(abs(delta) <= LARGEST_DELTA, delta / LARGEST_DELTA, np.nan)
@@ -158,6 +163,7 @@ class RatiosByDelta:
         return falling_root(drift, first, _DELTA_STEP, -LARGEST_DELTA, LARGEST_DELTA)
 
 
+@checked
 def survivors_from_deaths(deaths: Array, growth: Array, at_open_age: Array) -> Array:
     """N(x) = N(x+5)·exp(5r) + D(x)·exp(2.5r): people reaching each exact age, rebuilt from the deaths above it.
 
@@ -171,6 +177,7 @@ def survivors_from_deaths(deaths: Array, growth: Array, at_open_age: Array) -> A
     return at_age
 
 
+@checked
 def preston_coale_population(deaths: Array, growth_rate: ArrayLike, open_e: ArrayLike) -> tuple[Array, Array]:
     """People reaching the start of each group, and people in it, in the stable population that has these deaths.
 
@@ -183,6 +190,7 @@ def preston_coale_population(deaths: Array, growth_rate: ArrayLike, open_e: Arra
     return at_age, np.concatenate([2.5 * (at_age[..., :-1] + at_age[..., 1:]), over_ages(in_open_group)], axis=-1)
 
 
+@checked
 def shifted_ratio(rebuilt: Array, counted: Array) -> Array:
     """Mina's allowance for ages overstated by five years: rebuilt people above x + 5 over people counted above x."""
     return divide(from_age_up(rebuilt)[..., 1:], from_age_up(counted)[..., :-1])

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up, log
 from cabalidad.demography.lines import Line
 from cabalidad.demography.stable import brass_partial_rates
@@ -35,6 +36,7 @@ class Coverage(NamedTuple):
     census_ratio: Array
     """Coverage of the second census over that of the first."""
 
+    @checked
     def relative_to(self, scale: Scale) -> Array:
         """Completeness against one census. `larger` takes the better of the two as complete."""
         root = np.sqrt(self.census_ratio)
@@ -42,6 +44,7 @@ class Coverage(NamedTuple):
         return np.minimum(against["first"], against["second"]) if scale == "larger" else against[scale]
 
 
+@checked
 def hill_balance(
     first: Array,
     second: Array,
@@ -73,6 +76,7 @@ def hill_coverage(line: Line, years: ArrayLike) -> Coverage:
     return Coverage(divide(rises, line.slope), rises * np.exp(-line.intercept * np.asarray(years)))
 
 
+@checked
 def martin_balance(
     person_years: Array, growth: Array, deaths: Array, years: float, migrants: Array | None = None
 ) -> Balance:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide
 
 
@@ -14,11 +15,13 @@ class InfantRates(NamedTuple):
     refined: Array
 
 
+@checked
 def previous_cohort_weights(first_days: Array, end_days: Array) -> Array:
     """Of the deaths from one exact age in days to another, the share born in the previous calendar year."""
     return np.minimum((first_days + end_days) / 730, 1)
 
 
+@checked
 def infant_rates(births: Array, deaths: Array, separation_factor: Array) -> InfantRates:
     """For year z. The last axis of `births` is z-1, z; that of `deaths` and `separation_factor` is z-1, z, z+1.
 

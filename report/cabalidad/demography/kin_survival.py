@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, log, over_ages
 
 HIV_ROWS_ABOVE = 0.05
@@ -26,6 +27,7 @@ class KinSurvival(NamedTuple):
     years_before: Array
 
 
+@checked
 def timaeus_mothers(alive: Array, mean_age: ArrayLike, hiv_prevalence: ArrayLike = 0.0) -> KinSurvival:
     """Timæus (1992), from respondents 5-9 to 45-49, dated after Brass and Bamgboye (1981).
 
@@ -47,6 +49,7 @@ def timaeus_mothers(alive: Array, mean_age: ArrayLike, hiv_prevalence: ArrayLike
     return KinSurvival(25, 25 + n, survival, _while_rising(years, alive))
 
 
+@checked
 def timaeus_fathers(alive: Array, mean_age: ArrayLike) -> KinSurvival:
     """Timæus (1992), from respondents 5-9 to 40-44. Each result draws on a group and the next."""
     n, a, b, c, d = (coefficients.column("timaeus_orphanhood", name, set="father") for name in "nabcd")
@@ -71,11 +74,13 @@ def brass_hill_paternal_weights(mean_age: float) -> tuple[float, Array, Array]:
     return start, np.unique(column("to_age")), np.array(weights)
 
 
+@checked
 def brass_hill_survival(alive: Array, weights: Array) -> Array:
     """W(n)·S(n − 5) + (1 − W(n))·S(n), from respondents 5-9 on: one group more than there are weights."""
     return weights * alive[..., :-1] + (1 - weights) * alive[..., 1:]
 
 
+@checked
 def brass_bamgboye_years(alive: Array, exposure: ArrayLike, start_age: ArrayLike) -> Array:
     """Years before the inquiry for relatives who were `start_age` old `exposure` years ago (Manual X, table 88).
 
@@ -87,6 +92,7 @@ def brass_bamgboye_years(alive: Array, exposure: ArrayLike, start_age: ArrayLike
     return years * (1 - u) / 2
 
 
+@checked
 def sibling_survival(alive: Array) -> KinSurvival:
     """Timæus, Zaba and Ali (2001), from respondents 20-24 to 45-49 and their siblings who reached age 15."""
     column = partial(coefficients.column, "siblings")
@@ -94,6 +100,7 @@ def sibling_survival(alive: Array) -> KinSurvival:
     return KinSurvival(15, column("to_age"), column("a") + column("b") * alive, years)
 
 
+@checked
 def spouse_survival(alive: Array, spouse_sex: str, female_smam: ArrayLike, male_smam: ArrayLike) -> KinSurvival:
     """Hill and Trussell (1977), from respondents 20-24 to 55-59. A smam is a singulate mean age at marriage.
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up, over_ages
 from cabalidad.demography.separation_factors import AdultRule, InfantRule, separation_factors
 from cabalidad.demography.survival_table import SurvivalTable, survivors_from_q
@@ -12,6 +13,7 @@ _RIPPLE = 0.1
 """An l(x) solved from L(x) is kept if it strays from the smooth curve by less than this share of a group's deaths."""
 
 
+@checked
 def life_table_from_rates(
     rates: Array,
     starts: ArrayLike,
@@ -23,14 +25,16 @@ def life_table_from_rates(
     """nqx = n·m / (1 + (n - nax)·m), with one survivor at the first age. The last group is open.
 
     Its life expectancy is `open_e` or, by default, 1/m, which is NaN if nobody died there. For `a0` and `nax` see
-    `separation_factors`.
+    `separation_factors`. A negative rate counts as unknown, and gives NaN.
     """
+    rates = np.where(rates < 0, np.nan, rates)
     edges, closed = np.asarray(starts, float), rates[..., :-1]
     widths, lived = np.diff(edges), separation_factors(closed, edges, sex, a0, nax)
     lx = survivors_from_q(np.minimum(widths * closed / (1 + (widths - lived) * closed), 1))
     return _table(edges, lx, lived, divide(1, rates[..., -1]) if open_e is None else open_e)
 
 
+@checked
 def life_table_from_survivors(
     lx: Array,
     starts: ArrayLike,
@@ -49,6 +53,7 @@ def life_table_from_survivors(
     return _table(edges, lx, np.nan_to_num(lived), open_e)
 
 
+@checked
 def life_table_from_person_years(
     person_years: Array,
     starts: ArrayLike,

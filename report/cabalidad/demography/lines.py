@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, Mask, divide, over_ages
 from cabalidad.demography.roots import falling_root
 from cabalidad.demography.summaries import summarise
@@ -15,10 +16,12 @@ class Line(NamedTuple):
     intercept: Array
     slope: Array
 
+    @checked
     def at(self, x: Array) -> Array:
         return over_ages(self.intercept) + over_ages(self.slope) * x
 
 
+@checked
 def half_means(values: Array, share_middle: bool = False) -> tuple[Array, Array]:
     """Means of the younger and the older half. An odd middle point counts in both, or in neither."""
     count = values.shape[-1]
@@ -26,6 +29,7 @@ def half_means(values: Array, share_middle: bool = False) -> tuple[Array, Array]
     return values[..., :half].mean(axis=-1), values[..., count - half :].mean(axis=-1)
 
 
+@checked
 def wald(x: Array, y: Array, share_middle: bool = False) -> Line:
     """The line that joins the mean points of the two halves (Wald 1940)."""
     (x_young, x_old), (y_young, y_old) = half_means(x, share_middle), half_means(y, share_middle)
@@ -33,23 +37,27 @@ def wald(x: Array, y: Array, share_middle: bool = False) -> Line:
     return Line(y_young - slope * x_young, slope)
 
 
+@checked
 def least_squares(x: Array, y: Array) -> Line:
     xx, xy, _yy = _sums_of_products(x, y)
     return _through_means(x, y, divide(xy, xx))
 
 
+@checked
 def sd_ratio(x: Array, y: Array) -> Line:
     """The reduced major axis, of slope sd(y)/sd(x). That is never negative, so a falling cloud gives NaN."""
     xx, xy, yy = _sums_of_products(x, y)
     return _through_means(x, y, np.where(xy > 0, np.sqrt(divide(yy, xx)), np.nan))
 
 
+@checked
 def orthogonal(x: Array, y: Array) -> Line:
     """The line with the least sum of squared perpendicular distances."""
     xx, xy, yy = _sums_of_products(x, y)
     return _through_means(x, y, divide(yy - xx + np.hypot(yy - xx, 2 * xy), 2 * xy))
 
 
+@checked
 def resistant(x: Array, y: Array) -> Line:
     """Tukey's (1977) line: the thirds of the points with the lowest and the highest x have the same median residual."""
     x, y = np.broadcast_arrays(x, y)
@@ -69,6 +77,7 @@ def resistant(x: Array, y: Array) -> Line:
     return Line(summarise(y - over_ages(slope) * x), slope)
 
 
+@checked
 def fit_line(x: Array, y: Array, fit: Fit, share_middle: bool = False) -> Line:
     """`share_middle` is for `wald` alone."""
     if fit == "wald":
@@ -76,6 +85,7 @@ def fit_line(x: Array, y: Array, fit: Fit, share_middle: bool = False) -> Line:
     return {"sd_ratio": sd_ratio, "ols": least_squares, "orthogonal": orthogonal, "resistant": resistant}[fit](x, y)
 
 
+@checked
 def correlation(x: Array, y: Array) -> Array:
     xx, xy, yy = _sums_of_products(x, y)
     return divide(xy, np.sqrt(xx * yy))

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, log, over_ages
 from cabalidad.demography.life_table import life_table_from_rates
 from cabalidad.demography.model_tables import MALE_BIRTHS
@@ -15,6 +16,7 @@ _WIDEST_K = 10
 _NEAR_ENOUGH = 1e-7
 
 
+@checked
 def log_quadratic_table(
     sex: str, q5: ArrayLike, k: ArrayLike = 0.0, a0: InfantRule | float = "andreev_kingkade"
 ) -> SurvivalTable:
@@ -37,6 +39,7 @@ def log_quadratic_table(
     return life_table_from_rates(rates, _AGES, sex, a0)
 
 
+@checked
 def log_quadratic_k(sex: str, q5: ArrayLike, q15_60: ArrayLike) -> Array:
     """The k at which the table has this probability of dying between 15 and 60; NaN if none within ±10 does."""
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, log, over_ages
 from cabalidad.demography.lines import Line, least_squares, wald
 from cabalidad.demography.survival_table import SurvivalTable
@@ -28,6 +29,7 @@ def survivors_from_logit(logit: ArrayLike) -> Array:
     return 1 / (1 + np.exp(2 * np.asarray(logit, float)))
 
 
+@checked
 def relational_survivors(standard_lx: Array, alpha: ArrayLike, beta: ArrayLike = 1.0) -> Array:
     """l(x) at the standard's ages; NaN unless beta is positive.
 
@@ -38,6 +40,7 @@ def relational_survivors(standard_lx: Array, alpha: ArrayLike, beta: ArrayLike =
     return np.where(np.isin(standard_lx, (0, 1)) & np.isfinite(slope + over_ages(alpha)), standard_lx, survivors)
 
 
+@checked
 def fit_relational(lx: Array, standard_lx: Array, fit: Literal["least_squares", "wald"] = "least_squares") -> Line:
     """Alpha and beta from l(x) at ages above 0. One age fixes beta at 1. NaN unless beta comes out positive."""
     observed, standard = np.broadcast_arrays(brass_logit(lx), brass_logit(standard_lx))

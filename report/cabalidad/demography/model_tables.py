@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.coale_demeny import Edition, coale_demeny_table
 from cabalidad.demography.logit_system import general_standard_table
@@ -67,18 +68,26 @@ def is_coale_demeny(family: str) -> bool:
 
 
 @cache
+@checked
 def model_family(family: FamilyName, sex: str, edition: Edition = 1966) -> ModelFamily:
     """`sex` is female, male or both. `edition` matters for Coale-Demeny alone: only that of 1983 goes past age 80."""
+    tables = _tables_of(family, sex, edition)
+    for column in (tables.ages, tables.lx, tables.Lx):
+        column.flags.writeable = False  # every caller shares them
+    return ModelFamily(tables)
+
+
+def _tables_of(family: FamilyName, sex: str, edition: Edition) -> SurvivalTable:
     if family == "brass_general":
-        return ModelFamily(general_standard_table(_parameters_of_levels(general_standard_table, 1.5, -2.5)))
+        return general_standard_table(_parameters_of_levels(general_standard_table, 1.5, -2.5))
     if sex == "both":
         female, male = (model_family(family, each, edition).tables for each in ("female", "male"))
         lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
-        return ModelFamily(SurvivalTable(female.ages, lx, years))
+        return SurvivalTable(female.ages, lx, years)
     if is_coale_demeny(family):
-        return ModelFamily(coale_demeny_table(family, sex, _female_indices(family, edition), edition))
+        return coale_demeny_table(family, sex, _female_indices(family, edition), edition)
     build = partial(un_1982_table, family, sex)
-    return ModelFamily(build(_parameters_of_levels(build, 5, -6)))
+    return build(_parameters_of_levels(build, 5, -6))
 
 
 @cache

@@ -8,12 +8,14 @@ from typing import Literal
 import numpy as np
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide
 
 AgeRecorded = Literal["at_census", "at_birth"]
 """When the mother's age was taken. In a census she is, on average, half a year older than at the birth."""
 
 
+@checked
 def parity_equivalents(rates: Array, age_recorded: AgeRecorded) -> Array:
     """F: the mean parity of each group if its women had always borne children at these rates."""
     a, b, c = (coefficients.column("pf_ratio", name, age_recorded=age_recorded) for name in "abc")
@@ -22,6 +24,7 @@ def parity_equivalents(rates: Array, age_recorded: AgeRecorded) -> Array:
     return cumulated - 5 * rates + a * rates + b * neighbour + c * cumulated[..., -1:]
 
 
+@checked
 def rates_by_age_at_birth(rates: Array) -> Array:
     """Moves rates by age at the census back half a year, to the usual groups. Their sum does not change."""
     x, y, z = (coefficients.column("pf_ratio", name, age_recorded="at_census")[:-1] for name in "xyz")

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, log
 from cabalidad.demography.logit_system import survivors_from_logit
 
@@ -21,6 +22,7 @@ def standard_proportions_dead(p2_p3: ArrayLike) -> Array:
     return np.stack([np.interp(np.asarray(p2_p3, float), ratios, column) for column in columns], axis=-1)
 
 
+@checked
 def adair_lopez_completeness(
     sex: str,
     crude_death_rate: ArrayLike,

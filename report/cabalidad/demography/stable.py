@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up, over_ages
 
 
@@ -16,6 +17,7 @@ class PartialRates(NamedTuple):
     death_rate: Array
 
 
+@checked
 def brass_partial_rates(population: Array, deaths: Array) -> PartialRates:
     """b(x) = N(x)/P(x+) and d(x) = D(x+)/P(x+), which lie on the line b = r + f·d.
 
@@ -26,11 +28,13 @@ def brass_partial_rates(population: Array, deaths: Array) -> PartialRates:
     return PartialRates(reaching_age, divide(reaching_age, above), divide(from_age_up(deaths)[..., 1:-1], above))
 
 
+@checked
 def preston_weighted_shares(deaths: Array, growth_rate: ArrayLike, years_past_first_age: Array) -> Array:
     """The terms of S: each group's share of the deaths, times exp(r·(m - a)). Preston (1978)."""
     return _shares(deaths) * np.exp(over_ages(growth_rate) * years_past_first_age)
 
 
+@checked
 def preston_completeness(
     population: Array, deaths: Array, growth_rate: ArrayLike, years_past_first_age: Array
 ) -> Array:
@@ -43,27 +47,32 @@ def preston_completeness(
     return divide(deaths.sum(axis=-1), population.sum(axis=-1)) * (_shares(deaths) * years).sum(axis=-1)
 
 
+@checked
 def carrier_discount(growth_rate: ArrayLike, mid_ages: Array) -> Array:
     """(1 - r)^m: the size of a cohort born m years ago, against today's. Carrier (1958)."""
     return (1 - over_ages(growth_rate)) ** mid_ages
 
 
+@checked
 def exponential_discount(growth_rate: ArrayLike, mid_ages: Array) -> Array:
     """exp(-r·m): the same under continuous growth."""
     return np.exp(-over_ages(growth_rate) * mid_ages)
 
 
+@checked
 def survival_from_deaths(life_table_deaths: Array) -> Array:
     """l(x)/l(a) at the start of each group, a being the start of the first. The last group is open."""
     above = from_age_up(life_table_deaths)
     return divide(above, above[..., :1])
 
 
+@checked
 def stationary_population(population: Array, growth_rate: ArrayLike, mid_ages: Array) -> Array:
     """P(x)·exp(r·m), which is proportional to the life table's L(x)."""
     return population / exponential_discount(growth_rate, mid_ages)
 
 
+@checked
 def stable_e5(stationary: Array, l5_divisor: float = 4.9) -> Array:
     """e(5) from the stationary population of the groups 5-9 and up. `l5_divisor` is 5L5/l(5); Méndez takes 4.9."""
     return divide(stationary.sum(axis=-1), stationary[..., 0] / l5_divisor)

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class SurvivalTable:
     """Radix 1. `ages` are the starts of the groups, and the last group is open."""
@@ -31,6 +33,7 @@ class SurvivalTable:
         """The probability that someone aged `start` dies before `end`."""
         return 1 - divide(self.survivors(end), self.survivors(start))
 
+    @checked
     def regrouped(self, starts: Array) -> "SurvivalTable":
         """The same table in wider groups, the last of them open."""
         positions = [self._at(start) for start in starts]
@@ -44,6 +47,7 @@ class SurvivalTable:
         return int(found[0])
 
 
+@checked
 def survivors_from_q(q: Array) -> Array:
     """l(x) at the start of each group and at the end of the last."""
     return np.concatenate([np.ones((*q.shape[:-1], 1)), np.cumprod(1 - q, axis=-1)], axis=-1)

@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.stable import stationary_population
 from cabalidad.demography.survival_table import survivors_from_q
 
 
+@checked
 def survival_from_population(population: Array, growth_rate: ArrayLike) -> tuple[Array, Array]:
     """L(x) and l(x) of a stable population for the closed groups from age a, with l(a) = 1.
 
@@ -20,6 +22,7 @@ def survival_from_population(population: Array, growth_rate: ArrayLike) -> tuple
     return years, np.concatenate([np.ones_like(years[..., :1]), between], axis=-1)
 
 
+@checked
 def survival_from_rates(rates: Array) -> Array:
     """l(x) at the start of each group, with q = 5M/(1 + 2.5M), which is held at 1 for rates above 0.4."""
     closed = rates[..., :-1]

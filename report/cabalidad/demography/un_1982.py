@@ -3,6 +3,7 @@
 import numpy as np
 
 from cabalidad.demography import coefficients
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.coale_demeny import under_five
 from cabalidad.demography.logit_system import brass_logit, survivors_from_logit
@@ -11,6 +12,7 @@ from cabalidad.demography.survival_table import SurvivalTable, survivors_from_q
 _AGES = np.array([0, 1, 2, 3, 4, *range(5, 111, 5)], dtype=float)
 
 
+@checked
 def un_1982_table(pattern: str, sex: str, loading: Array) -> SurvivalTable:
     """The table of one sex at ages 0, 1, 2, 3, 4, 5, 10 … 110. A larger loading means higher mortality.
 
@@ -32,6 +34,7 @@ def un_1982_table(pattern: str, sex: str, loading: Array) -> SurvivalTable:
     )
 
 
+@checked
 def un_1982_fit(pattern: str, sex: str, q: Array, components: int = 1) -> tuple[Array, Array]:
     """A country's loadings on the first one, two or three components, and the nqx that they give at all 18 ages.
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up, log, over_ages
 from cabalidad.demography.lines import least_squares
 from cabalidad.demography.variable_r.growth import Growth, cumulated_below
@@ -47,12 +48,14 @@ class SurvivalRegression(NamedTuple):
         return np.exp(self.age_slope * years)
 
 
+@checked
 def cumulated_completeness(growth: Growth, person_years: Array, deaths: Array) -> Array:
     """Rebuilt over recorded person-years, from the start of each closed group to the end of the last: equation 17."""
     rebuilt = between_birthdays(birthdays_backward(growth, deaths), growth.width)
     return divide(from_age_up(rebuilt), from_age_up(person_years[..., growth.closed]))
 
 
+@checked
 def completeness_regression(
     growth: Growth, person_years: Array, deaths: Array, min_age: int = 5, max_age: int = 74
 ) -> SurvivalRegression:
@@ -62,6 +65,7 @@ def completeness_regression(
     return SurvivalRegression(age, hazard, y, line.intercept, np.zeros_like(line.slope), line.slope)
 
 
+@checked
 def coverage_regression(
     growth: Growth, person_years: Array, table_years: Array, min_age: int = 5, max_age: int = 74
 ) -> SurvivalRegression:
@@ -72,6 +76,7 @@ def coverage_regression(
     return SurvivalRegression(age, hazard, y, line.intercept, line.slope, np.zeros_like(line.slope))
 
 
+@checked
 def joint_regression(
     growth: Growth, person_years: Array, deaths: Array, min_age: int = 5, max_age: int = 74
 ) -> SurvivalRegression:

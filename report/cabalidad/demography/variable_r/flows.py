@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, log, over_ages
 from cabalidad.demography.variable_r.growth import Growth
 
@@ -31,6 +32,7 @@ class StateTable(NamedTuple):
         return self.exits.sum(axis=-1)
 
 
+@checked
 def net_migration(
     growth: Growth, person_years: Array, table_years: Array, births: ArrayLike | None = None
 ) -> NetMigration:
@@ -42,6 +44,7 @@ def net_migration(
     return NetMigration(to_middle, to_start, np.diff(to_start, append=np.nan, axis=-1) / growth.width)
 
 
+@checked
 def state_table(growth: Growth, person_years: Array, entrants: ArrayLike, exits: ArrayLike = np.nan) -> StateTable:
     """The life table of a state, from its stock by duration and the period's entrants: equations 21 and 23.
 

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, over_ages
 
 OPEN_GROUP_REACH = 0.75
 """People in an open group are past its start by about this share of the life expectancy there."""
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Growth:
     """Yearly growth rates of groups `width` years wide, from age `first` up. Add net emigration to them if it is known.
@@ -59,20 +61,24 @@ class Growth:
         z = self.rates[..., -1] * np.asarray(self.open_e, dtype=float)
         return np.exp(z) - z**2 / 6
 
+    @checked
     def stationary(self, counts: Array) -> Array:
         """What person-years, or events spread evenly over each group, would be in the stationary population."""
         return counts * np.exp(self.to_middle)
 
+    @checked
     def per_birth(self, table_years: Array) -> Array:
         """Person-years lived in each group for every birth of the period, from L(x) of radix 1."""
         return table_years * np.exp(-self.to_middle)
 
 
+@checked
 def cumulated_below(values: Array) -> Array:
     """The sum of all younger groups."""
     return np.concatenate([np.zeros_like(values[..., :1]), np.cumsum(values[..., :-1], axis=-1)], axis=-1)
 
 
+@checked
 def reaching_exact_ages(person_years: Array, width: int) -> Array:
     """N(a) at each boundary between two of these groups, which must be closed."""
     return (person_years[..., :-1] + person_years[..., 1:]) / (2 * width)

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.lines import Line, least_squares
 from cabalidad.demography.variable_r.growth import Growth
@@ -15,6 +16,7 @@ Fit = Literal["group_means", "least_squares"]
 Point = tuple[Array, Array]
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class IntegratedSystem:
     """`ages`, `x` and `survival` run from age 5 to the end of the standard; `y` stops where the data do."""
@@ -50,6 +52,7 @@ class IntegratedSystem:
     def e5(self, open_e: ArrayLike) -> Array:
         return divide(self.years_from_five(open_e).sum(axis=-1), self.survival[..., 0])
 
+    @checked
     def table_years(self, open_e: ArrayLike, child_odds: Array) -> Array:
         """L(x) from birth. `child_odds` are the standard's odds of dying by ages 1 to 4, over those of dying by 5.
 
@@ -65,6 +68,7 @@ class IntegratedSystem:
         return np.concatenate([children, self.years_from_five(open_e)], axis=-1)
 
 
+@checked
 def preston_integrated(
     growth: Growth,
     reaching: Array,

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up, over_ages
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth, reaching_exact_ages
@@ -14,6 +15,7 @@ _LIVED_IN_FIRST_GROUP = {1: 0.3, 5: 1.0}
 """Mean years lived by those who die in the first group of life, by its width."""
 
 
+@checked
 def stationary_survivors(growth: Growth, person_years: Array, radix: Radix = "stationary") -> Array:
     """l*(a) at the start of each group, on the scale of the period's births. NaN for the first and the open group."""
     if radix == "stationary":
@@ -24,11 +26,13 @@ def stationary_survivors(growth: Growth, person_years: Array, radix: Radix = "st
     return np.concatenate([blank, inner, blank], axis=-1)
 
 
+@checked
 def preston_bennett(growth: Growth, person_years: Array, radix: Radix = "stationary") -> Array:
     """Life expectancy at the start of each group, from the age distribution alone: equation 3."""
     return divide(from_age_up(growth.stationary(person_years)), stationary_survivors(growth, person_years, radix))
 
 
+@checked
 def years_in_state(growth: Growth, person_years: Array, births: ArrayLike, shares: ArrayLike = 1.0) -> Array:
     """Years that a newborn can expect to spend in a state, such as work, that holds `shares` of each group.
 
@@ -37,6 +41,7 @@ def years_in_state(growth: Growth, person_years: Array, births: ArrayLike, share
     return divide((growth.stationary(person_years) * np.asarray(shares, dtype=float)).sum(axis=-1), births)
 
 
+@checked
 def match_cumulated_share(
     growth: Growth, person_years: Array, match_age: int, levels: Array, table_years: Array
 ) -> tuple[Array, Array]:
@@ -64,6 +69,7 @@ def match_cumulated_share(
     return levels[low] + weight * (levels[high] - levels[low]), divide(1, (discount * years).sum(axis=-1))
 
 
+@checked
 def stationary_deaths(growth: Growth, deaths: Array) -> Array:
     """d(x) of the life table, on the scale of the period's births: their sum is equation 16."""
     factors = np.exp(growth.to_start + _lived_by_the_dead(growth) * growth.rates)
@@ -72,6 +78,7 @@ def stationary_deaths(growth: Growth, deaths: Array) -> Array:
     return deaths * factors
 
 
+@checked
 def life_table_from_deaths(growth: Growth, deaths: Array) -> SurvivalTable:
     """Radix 1 at the first age. The last group is open. Completeness cancels out if it is the same at all ages."""
     if growth.open_e is None:

@@ -4,21 +4,25 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
+from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, divide, from_age_up, over_ages
 from cabalidad.demography.variable_r.growth import Growth
 
 
+@checked
 def population_forward(growth: Growth, births: ArrayLike, table_years: Array) -> Array:
     """Person-years from the period's births and L(x) of radix 1: equation 7."""
     return over_ages(births) * growth.per_birth(table_years)
 
 
+@checked
 def age_shares(growth: Growth, table_years: Array) -> Array:
     """The share of each group among those given, which needs no count of births."""
     weights = growth.per_birth(table_years)
     return divide(weights, weights.sum(axis=-1, keepdims=True))
 
 
+@checked
 def birthdays_backward(growth: Growth, exits: Array, closing_count: ArrayLike | None = None) -> Array:
     """People reaching the start of each closed group and the end of the last, from the exits above: equation 15.
 
@@ -32,6 +36,7 @@ def birthdays_backward(growth: Growth, exits: Array, closing_count: ArrayLike | 
     return from_age_up(weighted) * np.exp(-to_boundary)
 
 
+@checked
 def birthdays_from_births(growth: Growth, births: ArrayLike, exits: Array) -> Array:
     """The same numbers from births and the exits below: equation 14. NaN from the age where nobody is left."""
     gone = np.cumsum(growth.stationary(exits)[..., growth.closed], axis=-1)
@@ -39,12 +44,14 @@ def birthdays_from_births(growth: Growth, births: ArrayLike, exits: Array) -> Ar
     return np.where(np.minimum.accumulate(left, axis=-1) > 0, left, np.nan) * np.exp(-_to_boundaries(growth))
 
 
+@checked
 def between_birthdays(birthdays: Array, width: int) -> Array:
     """Person-years in each closed group, as the geometric mean of its two ends."""
     reached = np.where(birthdays >= 0, birthdays, np.nan)
     return width * np.sqrt(reached[..., :-1] * reached[..., 1:])
 
 
+@checked
 def group_ratios(group_rates: Array, step: int, table_years: Array) -> Array:
     """The size of each closed five-year group over that of the first: equation 3a.
 
@@ -55,6 +62,7 @@ def group_ratios(group_rates: Array, step: int, table_years: Array) -> Array:
     return np.exp(-integral[..., :: 5 // step]) * divide(table_years, table_years[..., :1])
 
 
+@checked
 def excess_over_neighbours(recorded: Array, rebuilt: Array) -> Array:
     """How far each single age's count lies above the rebuilt one, once the gap common to nearby ages is taken out.
 
