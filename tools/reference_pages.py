@@ -127,9 +127,8 @@ def revisions() -> Iterator[str]:
         which = "all, in a study" if revision.in_all_areas else "those"
         areas = f"{which} with the finding `{revision.finding}`" if revision.finding else "all"
         if revision.settings:
-            areas = (
-                f"all, if the study sets {', '.join(f'`{key}`' for key in revision.settings)} and is now read otherwise"
-            )
+            keys = ", ".join(f"`{key}`" for key in revision.settings)
+            areas = f"all, if the study sets any of {keys} and is now read otherwise"
         yield _row(revision.release, methods, indicators, areas, say(revision.reason))
 
 

@@ -59,7 +59,7 @@ def test_each_option_is_shown_with_its_own_origin_for_each_sex(ecuador):
 
 @pytest.mark.parametrize(
     ("completeness", "said"),
-    [(0.7, "Completeness is measured against the census"), (0.3, "Every estimate of the first of these is doubtful")],
+    [(0.7, "Completeness is measured against the census"), (0.3, "registration: every estimate is doubtful")],
 )
 def test_without_a_recommendation_the_summary_follows_the_methods(completeness, said):
     text = text_of(page_of(analysis_of(stable_study(completeness), *TWO_METHODS)))

@@ -75,8 +75,8 @@ def test_the_years_with_deaths_are_a_share_of_the_interval():
     first, deaths, _e5 = stable_tables(years=(1981, 1982))
     study = study_of(population=pd.concat([first, stable_tables(census="1990-07-02")[0]]), deaths=deaths)
     analysis = analysis_of(study, "ggb")
-    assert_says(said(analysis, "ggb", "events_filled"), "cover {}% of the interval.", 20)
-    assert_says(said(analysis, "ggb", "events_sparse"), "the data cover {}% of the interval", 20)
+    assert_says(said(analysis, "ggb", "events_filled"), "cover {}% of the time between the censuses.", 20)
+    assert_says(said(analysis, "ggb", "events_sparse"), "the data cover {}% of the time", 20)
 
 
 def test_a_borrowed_growth_rate_is_that_of_the_population():

@@ -118,7 +118,7 @@ def test_one_census_gives_a_wider_interval(observed, plain):
     alone = run(population=made["population"].query("date < '2005'"), deaths=made["deaths"])
     assert row(alone).lower < 0.7 < row(alone).upper
     assert width(row(alone)) > 3 * width(row(plain))
-    assert "only one census" in said(alone, "caveat")
+    assert "One census does not measure" in said(alone, "caveat")
 
 
 def test_recorded_migration_is_taken_off():

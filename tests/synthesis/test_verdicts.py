@@ -10,6 +10,7 @@ import pytest
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.demography.uncertain import Uncertain
 from cabalidad.publishing.chapters.conclusions import conclusions
+from cabalidad.publishing.chapters.recommended import recommended
 from cabalidad.publishing.chapters.summary import summary
 from cabalidad.publishing.document import Paragraph, Table
 from cabalidad.publishing.material import Material
@@ -192,11 +193,11 @@ def test_a_register_that_misses_most_children_is_said_to():
 
 def test_an_epidemic_keeps_assumed_child_mortality_off_the_first_page():
     usual, epidemic = (run(registers(Scenario(epidemic=size), Faults(0.8), yearly=False)) for size in (0, 0.015))
-    assert "ife expectancy at birth was" in first_page(usual) and "Young adults" not in first_page(usual)
+    assert "ife expectancy at birth was" in first_page(usual) and "young adults" not in first_page(usual)
     page, e5, dying = first_page(epidemic), row(epidemic, "e", 5), row(epidemic, "q15_60")
     assert f"life expectancy at age 5 was {e5.value:.1f} years ({e5.lower:.1f} to {e5.upper:.1f})" in page
     assert f"about {1000 * dying.value:.0f} of every 1,000 people aged 15 would die before 60" in page
-    assert "Young adults die far more" in page
+    assert "the mortality of young adults is far higher" in page
     assert not re.search("ife expectancy at birth was|Life expectancy at birth|Under-five", page)
 
 
@@ -214,7 +215,7 @@ def test_a_sex_with_another_verdict_is_named_with_its_own_figure():
 
 def test_the_sex_that_is_corrected_is_named_where_both_reach_100():
     males = row(example("ecuador-1974"), "completeness", sex="male").value
-    assert f"Only the deaths of males, of which {males:.0%} were registered" in first_page(example("ecuador-1974"))
+    assert f"The estimate for males is {males:.0%}, so their deaths alone" in first_page(example("ecuador-1974"))
 
 
 def test_many_areas_are_counted_by_verdict():
@@ -236,11 +237,45 @@ def test_a_warning_that_bears_on_the_headline_is_said_in_words():
     assert "Registered deaths (2004): The count of one period is far from that of the next." in page
 
 
+def recommended_chapter(analysis):
+    """Gives the words of its paragraphs, and its tables by title."""
+    blocks = recommended(Material(analysis)).blocks
+    words = " ".join(english(block.text) for block in blocks if isinstance(block, Paragraph))
+    return words, {english(block.title): block for block in blocks if isinstance(block, Table)}
+
+
+def test_wrong_counts_get_neither_a_recommendation_nor_a_diagnosis():
+    tables = registers(faults=Faults(0.8))
+    population = tables["population"]
+    population = population.mask(population["date"] > "2005", swapped(population))
+    words, shown = recommended_chapter(run(tables | {"population": population}))
+    assert "The sexes look swapped" in words
+    assert "There is no sign of" not in words
+    assert {title.partition(". ")[0].partition(", 2")[0] for title in shown} == {
+        "Figures of the fit, not recommended",
+        "Corrected life table",
+    }
+    assert all("not for publication" in english(table.note) for table in shown.values())
+
+
+def test_the_table_of_recommended_figures_marks_those_that_are_doubtful():
+    """The data are sound, so the one doubtful figure is q(5), which no report of women measures."""
+    words, shown = recommended_chapter(run(registers(faults=Faults(0.8))))
+    labels = map(english, shown["Recommended figures, 2000–2010"].columns[0].values)
+    assert {label for label in labels if "†" in label} == {"Under-five mortality, per 1,000 †"}
+    assert re.search(r"There is no sign of [^.]* or [^.]*\.", words)
+
+
+def test_the_first_page_of_a_study_of_one_sex_names_it():
+    tables = {name: table.query("sex == 'female'") for name, table in registers(faults=Faults(0.8)).items()}
+    assert first_page(run(tables)).startswith("Females: The registration of adult deaths was incomplete")
+
+
 def test_a_repair_is_said_and_a_warning_that_does_not_bear_is_not():
     made, _observed = simulated(faults=Faults(0.8))
     deaths = scaled("deaths", 2, year=1999)(scaled("deaths", 0, year=2005)(made["deaths"]))
     page = first_page(run({"population": made["population"], "deaths": deaths}))
-    assert "Registered deaths (2005): Most of the period's records are missing. The period was left out" in page
+    assert "(2005): All or most of the records of that date are missing. The period was left out" in page
     assert "cast doubt" not in page
 
 
@@ -255,7 +290,9 @@ def test_a_departure_names_the_fault_that_misleads_the_standard_methods(migratio
     said = " ".join(english(each.text) for each in analysis.runs[-1].results[0].exhibits(0) if hasattr(each, "role"))
     direction = "may lower" if balance < 0.7 else "may raise"
     assert f"unrecorded migration, which {direction} their figures by {100 * abs(effect):.1f} points" in said
-    low, high, here = map(int, re.search(r"methods give from (\d+)% to (\d+)%, against (\d+)% here", said).groups())
+    low, high, here = map(
+        int, re.search(r"SEG with δ\) give from (\d+)% to (\d+)%, against (\d+)% here", said).groups()
+    )
     assert (low <= round(100 * balance) <= high, here) == (True, round(100 * own))
 
 
@@ -284,4 +321,4 @@ def test_south_africa_agrees_with_the_growth_balance_and_admits_a_complete_regis
     found = row(analysis, "completeness", sex="male")
     # The R package DDM gives 0.91 to 0.94 by the three methods that allow for unequal coverage.
     assert found.lower < 0.906 and abs(found.value - 0.92) < 0.04 and found.upper > 1
-    assert "Young adults die far more" in first_page(analysis)
+    assert "the mortality of young adults is far higher" in first_page(analysis)

@@ -26,13 +26,14 @@ class Revision:
 
 _COMPARING_AREAS = ("direct_standardization", "indirect_standardization")
 _OF_ONE_CENSUS = ("growth_balance", "preston_1978", "preston_coale", "three_life_tables", "carrier", "stable_e5")
+_STANDARD_CHANGED = _("The counts of one area were corrected, and with them the standard for all areas.")
 
 
 def _of_the_data(release: str, reason: Text, finding: str) -> tuple[Revision, Revision]:
     """A change in an area's counts revises all its estimates, and the standard that the other areas are held to."""
     return (
         Revision(release, reason, finding=finding),
-        Revision(release, reason, _COMPARING_AREAS, finding=finding, in_all_areas=True),
+        Revision(release, _STANDARD_CHANGED, _COMPARING_AREAS, finding=finding, in_all_areas=True),
     )
 
 

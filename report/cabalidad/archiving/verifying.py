@@ -85,7 +85,7 @@ def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict
 
 def _other_versions(then: dict[str, str], now: dict[str, str]) -> list[Text]:
     return [
-        joined(name, then.get(name, "—"), "→", now.get(name, "—"))
+        joined(name, then.get(name, _("(not recorded)")), "→", now.get(name, _("(not used)")))
         for name in dict.fromkeys([*then, *now])
         if then.get(name) != now.get(name)
     ]

@@ -37,7 +37,7 @@ class Language:
         if isinstance(value, dict):  # the user's own wording in each language
             return str(value.get(self.code) or next(iter(value.values())))
         if isinstance(value, list | tuple):
-            return self._list([self(item, spec) for item in value])
+            return self._list([self(item, "" if spec == "or" else spec) for item in value], spec == "or")
         return self(value.as_text())
 
     def number(self, value: float, spec: str) -> str:
@@ -55,10 +55,12 @@ class Language:
             for literal, name, spec, _conversion in _parsed(template)
         )
 
-    def _list(self, items: list[str]) -> str:
+    def _list(self, items: list[str], alternatives: bool) -> str:
         from babel.lists import format_list
 
-        return format_list(items, locale="en_GB" if self.code == "en" else self.code)
+        return format_list(
+            items, "or" if alternatives else "standard", locale="en_GB" if self.code == "en" else self.code
+        )
 
     @cached_property
     def _marks(self) -> dict[int, str]:

@@ -11,7 +11,8 @@ class Text:
     """A catalogue message and the values of its `{placeholders}`.
 
     A value may be a number (with a format such as `.3f`, `,.0f` or `.1%`), a date, a period, a list, another Text,
-    a plain string that is shown as typed, or an array with one entry per area of a stack.
+    a plain string that is shown as typed, or an array with one entry per area of a stack. A list is joined by
+    "and", or with the format `or` by "or".
     """
 
     template: str

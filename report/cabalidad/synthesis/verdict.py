@@ -51,14 +51,14 @@ _OBSTACLES: dict[str, tuple[Text, Text]] = {
     ),
     "wrong_counts": (
         _("Some of the counts cannot be right as they stand."),
-        _("Checking them against their source would settle it."),
+        _("They must first be checked against their source."),
     ),
     "too_little": (
         _("The people or the deaths are too few, or the censuses and the register contradict each other."),
         _("Pooling areas or years, and checking that the tables cover the same territory, would settle it."),
     ),
     "ages": (
-        _("The ages are too irregular, or too badly stated, to show how many people died."),
+        _("The ages are too irregular, or too badly stated, to tell how many deaths to expect."),
         _("Another census, or a direct check of the register against another source, would settle it."),
     ),
     "excess": (

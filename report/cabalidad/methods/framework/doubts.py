@@ -45,8 +45,8 @@ class Doubts:
             result.warnings.append(replace(warning, where=new, figures=figures))
             by_check[warning.finding.check] = by_check.get(warning.finding.check, False) | new
         for check, where in sorted(by_check.items()):
-            whole = _("The data that it uses have a warning: {check}.", check=check)
-            part = _("Some of its figures rest on data that have a warning: {check}.", check=check)
+            whole = _("The data used have a warning: {check}.", check=check)
+            part = _("Some figures rest on data that have a warning: {check}.", check=check)
             result.caution(where, "doubtful_data", part if figures else whole, figures)
 
     def _on(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Iterator[DataWarning]:
@@ -69,11 +69,11 @@ def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
             result.warnings += [replace(each, where=each.where & where, figures=figures) for each in behind]
     for other, where in by_result.items():
         whole = _("It takes a figure from another method, whose result is doubtful: {method}.", method=other.title)
-        part = _("Some of its figures rest on a doubtful result of another method: {method}.", method=other.title)
+        part = _("Some figures rest on a doubtful result of another method: {method}.", method=other.title)
         if other.method_id == result.method_id:
             where = where & ~result.doubtful
             whole = _("It is made from the results for each sex, and one of those is doubtful.")
-            part = _("Some of its figures are made from those of each sex, and one of those is doubtful.")
+            part = _("Some figures are made from those of each sex, and one of those is doubtful.")
         result.caution(where, "doubtful_input", part if figures else whole, figures)
 
 

@@ -63,7 +63,8 @@ def use_events(interval: Interval, events: Sequence[Series], result: Result) -> 
         covered < _NEARLY_ALL,
         "events_filled",
         _(
-            "{table}: the data ({periods}) cover {covered:.0%} of the interval. For the rest, their rates were "
+            "{table}: the data ({periods}) cover {covered:.0%} of the time between the censuses. For the rest, their "
+            "rates were "
             "interpolated in time, held level at the ends, and applied to the interpolated population.",
             table=table,
             periods=[series.period for series in events],
@@ -76,8 +77,8 @@ def use_events(interval: Interval, events: Sequence[Series], result: Result) -> 
         covered < _LEAST_COVERED and blind > _WIDEST_BLIND_SHARE,
         "events_sparse",
         _(
-            "{table}: the data cover {covered:.0%} of the interval and do not reach both its ends, so a change in "
-            "their rates or in their registration during the interval would go unseen.",
+            "{table}: the data cover {covered:.0%} of the time between the censuses and do not reach both its ends, "
+            "so a change in their rates or in their registration during that time would go unseen.",
             table=table,
             covered=covered,
         ),

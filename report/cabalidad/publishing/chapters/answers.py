@@ -77,7 +77,12 @@ def caveats(material: Material) -> list[Text]:
     headlines = material.leading_headlines[:2]
     first = latest(material.comparison.best(headlines[0])) if headlines else None
     if first is not None and first["doubtful"].all():
-        texts.append(_("Every estimate of the first of these is doubtful: read the cautions before using any."))
+        texts.append(
+            _(
+                "{indicator}: every estimate is doubtful. Read the cautions before using any.",
+                indicator=headlines[0].label,
+            )
+        )
     if first is not None and (first["basis"] == REGISTERED).all():
         texts.append(_("The figures come from the data as given, without correction."))
     if not material.few_areas and material.areas_unlike_models:
@@ -111,7 +116,7 @@ def _commented(material: Material, area: str, role: str, synthesis: bool) -> lis
         several = without_repetition(last_cases(cases(run, [area])))
         for shown in several:
             own = [with_titles(each.text, material) for each in material.exhibits(shown, Comment) if each.role == role]
-            if own and role == "answer" and len(several) > 1 and shown.sex != "both":
+            if own and role == "answer" and (synthesis or len(several) > 1) and shown.sex != "both":
                 own[0] = joined(SEX_NAMES[shown.sex], own[0], by=": ")
             texts += own
     return distinct(texts)

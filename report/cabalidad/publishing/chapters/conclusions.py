@@ -50,7 +50,7 @@ def _findings(material: Material) -> Iterator[Text]:
                 statement,
                 prose.interval(headline, latest(best)),
                 prose.trend(headline, best),
-                prose.meaning(headline, best),
+                None if material.unmeasurable else prose.meaning(headline, best),
                 prose.verdict(headline, others) if len(others) and headline is headlines[0] else None,
             )
 
@@ -64,7 +64,7 @@ def _verdict(material: Material) -> Iterator[Text]:
         return
     (own,) = material.verdicts.values()
     for verdict in own[:1] if own[0].sex == "both" else own:
-        name = SEX_NAMES[verdict.sex] if len(own) > 1 and verdict.sex != "both" else None
+        name = SEX_NAMES[verdict.sex] if verdict.sex != "both" else None
         yield joined(name, joined(verdict.sentence, prose.consequence(verdict)), by=": ")
 
 

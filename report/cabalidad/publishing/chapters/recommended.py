@@ -7,6 +7,7 @@ from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters import methods
 from cabalidad.publishing.chapters.remarks import remarks
+from cabalidad.publishing.chapters.warnings import main_warnings
 from cabalidad.publishing.document import Block, Link, Paragraph, Section, Typed
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
 
@@ -22,14 +23,16 @@ def recommended(material: Material) -> Section:
 def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
     yield Paragraph(
         _(
-            "The methods give many figures, and one must be published. This chapter gives it, with a 90% interval that "
-            "allows for the faults of the data. The rule is described in {annex}.",
+            "The methods give many figures. Where the data allow it, this chapter recommends one for each question, "
+            "with a 90% interval. The rule is described in {annex}.",
             annex=Link(methods.annex_key(run)),
         )
     )
     by_area = [last_cases(cases(run, [area])) for area in material.study.areas if material.few_areas]
     for several in by_area:
         yield from methods.comments(material, without_repetition(several), ("answer", "caveat"))
+    if warned := main_warnings(material):
+        yield Paragraph(warned, "caution")
     if not by_area and material.main_headlines:
         yield Paragraph(
             _(

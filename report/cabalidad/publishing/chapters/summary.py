@@ -104,7 +104,10 @@ def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
         else:
             columns.append(Column(head, values, NUMERIC))
     notes = _basis_notes(with_ranges)
-    note = joined(*(joined(signs[basis], notes[basis]) for basis in bases), doubt_note(tables))
+    doubts = doubt_note(tables)
+    if doubts and bases == [RECOMMENDED]:
+        doubts = _("† Doubtful: see {chapter}.", chapter=Link("recommended"))
+    note = joined(*(joined(signs[basis], notes[basis]) for basis in bases), doubts)
     return Table(title, columns, note, source="")
 
 
@@ -124,7 +127,7 @@ def _range(headline: Headline, row: Row) -> Text | None:
 
 
 def _figure(material: Material, headlines: Sequence[Headline]) -> Figure | None:
-    if material.one_area and any(each.obstacle == "ages" for own in material.verdicts.values() for each in own[:1]):
+    if material.one_area and any(own[0].obstacle in ("ages", "wrong_counts") for own in material.verdicts.values()):
         return next(iter(quality_figures(material.study)), None)
     for headline in headlines[:3] if material.few_areas else ():
         if len(np.unique(latest(material.comparison.estimated(headline))["method"])) > 1:

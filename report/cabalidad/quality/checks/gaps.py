@@ -40,7 +40,7 @@ _NEGLIGIBLE_SHARE = 0.005
             "least_share": "Yearly count, as a share of the median of the periods within three years.",
             **STANDARD_ERRORS,
         },
-        in_short=_("Most of the period's records are missing."),
+        in_short=_("All or most of the records of that date are missing."),
     ),
     "periods",
 )

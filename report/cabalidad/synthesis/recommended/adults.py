@@ -34,6 +34,8 @@ _NOTHING_TO_SAY = _(
     "The data do not allow completeness to be estimated: the people or the deaths are too few, or the censuses and the "
     "register contradict each other."
 )
+_LEAST_CORRECTION = 1.005
+"""A smaller factor is lost when completeness is given as a whole percentage."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,15 @@ class Adults:
     @property
     def wide(self) -> Mask:
         return self.completeness.upper > _WIDE * self.completeness.lower
+
+    @property
+    def too_high(self) -> Mask:
+        """A high figure says nothing against the census where its interval is wide and reaches down to 1."""
+        return (self.completeness.value > HIGHEST_PLAUSIBLE) & ~(self.wide & (self.completeness.lower <= 1))
+
+    @property
+    def visibly_corrected(self) -> Mask:
+        return self.factor.value >= _LEAST_CORRECTION
 
     @property
     def open_growth(self) -> Array:
@@ -177,7 +188,7 @@ def _add(adults: Adults, result: Result) -> None:
         _("Completeness comes out above 100%. No death is removed for that: the registered adult rates stand."),
     )
     result.note(
-        (value >= 1) & (factor.value > 1),
+        (value >= 1) & adults.visibly_corrected,
         "one_sex_corrected",
         _("The sexes together reach 100%, but one of them does not, and its missing deaths are added."),
     )
@@ -191,5 +202,5 @@ def _add(adults: Adults, result: Result) -> None:
             upper=completeness.upper,
         ),
     )
-    result.caution(value > HIGHEST_PLAUSIBLE, "completeness_high", TOO_HIGH)
+    result.caution(adults.too_high, "completeness_high", TOO_HIGH)
     result.caution(value < LOWEST_CORRECTABLE, "completeness_low", TOO_LOW)

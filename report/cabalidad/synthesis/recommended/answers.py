@@ -7,7 +7,7 @@ import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, _, joined
-from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE
+from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, E0, E5, Q5, Q15_60, Headline
 from cabalidad.synthesis.recommended.adults import TOO_HIGH, TOO_LOW, Adults
@@ -54,10 +54,10 @@ def answers(result: Recommendation, area: int) -> Iterator[Comment]:
 def _corrected_alone(result: Recommendation, area: int) -> Iterator[Comment]:
     """Says why both sexes are corrected although together they reach 100%."""
     for each in result.sexes:
-        if each.corrected and each.corrected.adults.factor.value[area] > 1:
+        if each.corrected and each.corrected.adults.visibly_corrected[area]:
             value = each.corrected.adults.completeness.value[area]
-            females = _("Only the deaths of females, of which {value:.0%} were registered, are corrected.", value=value)
-            males = _("Only the deaths of males, of which {value:.0%} were registered, are corrected.", value=value)
+            females = _("The estimate for females is {value:.0%}, so their deaths alone are corrected.", value=value)
+            males = _("The estimate for males is {value:.0%}, so their deaths alone are corrected.", value=value)
             yield Comment(females if each.case.sex == "female" else males, "answer")
 
 
@@ -131,7 +131,10 @@ def caveats(result: Recommendation, area: int) -> Iterator[Comment]:
         yield Comment(text, "caveat")
     elif not result.obstacles[area]:
         if corrected.birth_figures_unsafe[area]:
-            left_off = _("Child mortality was not measured, so neither it nor life expectancy at birth is given here.")
+            left_off = _(
+                "Child mortality was not measured, so no figure for it or for life expectancy at birth should be "
+                "quoted."
+            )
             yield Comment(joined(UNLIKE_MODELS, left_off), "caveat")
         elif corrected.unlike_models[area]:
             yield Comment(UNLIKE_MODELS, "caveat")
@@ -162,10 +165,10 @@ def _main_caveat(adults: Adults, area: int) -> Text:
         )
     if adults.growth is not None:
         return _(
-            "With only one census the population's growth has to be assumed, so the range is wide. A second census "
-            "would narrow it."
+            "One census does not measure the population's growth, so the range is wide and the figures are only a "
+            "guide. A second census would narrow it."
         )
-    if value > HIGHEST_PLAUSIBLE:
+    if adults.too_high[area]:
         return TOO_HIGH
     if adults.wide[area]:
         return _(

@@ -115,7 +115,7 @@ def _corrected(register: Register, chance: Array) -> Uncertain:
 
 def note_children(children: Children, family: FamilyName, result: Result) -> None:
     unmeasured = _("Nothing measures child mortality in this period.")
-    advice = _("Set q5, or add children.csv.")
+    advice = _("Women's reports of their children born and surviving would measure it.")
     from_register = _(
         "q(5) rests on the registered deaths of children, which are taken to be less complete than those of adults "
         "wherever those are incomplete."

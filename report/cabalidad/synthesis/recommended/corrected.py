@@ -45,8 +45,8 @@ _INDICES: dict[Headline, tuple[int, Callable[[SurvivalTable], Array]]] = {
 }
 """Each with the first age that it needs."""
 UNLIKE_MODELS = _(
-    "Young adults die far more, for the mortality of their elders, than in any Coale-Demeny model table, as happens "
-    "with AIDS or violence."
+    "Compared with that of older adults, the mortality of young adults is far higher than in any Coale-Demeny model "
+    "table, as happens with AIDS or violence."
 )
 _OLD, _HIGHEST_OPEN_AGE = 60, 100
 _HIGHEST_Q5 = 0.95

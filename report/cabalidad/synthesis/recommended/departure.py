@@ -13,21 +13,23 @@ from cabalidad.synthesis.recommended.adults import Adults, completeness_by
 from cabalidad.synthesis.recommended.cases import answered
 from cabalidad.synthesis.recommended.diagnosis import FAULTS
 
-_WITH_TWO_CENSUSES = ("ggb", "ggb_seg", "seg_delta")
+_WITH_TWO_CENSUSES = {"ggb": _("GGB"), "ggb_seg": _("GGB-SEG"), "seg_delta": _("SEG with δ")}
 """The three in general use that allow for a change in census coverage."""
-_WITH_ONE_CENSUS = ("growth_balance", "preston_coale")
+_WITH_ONE_CENSUS = {"growth_balance": _("Brass"), "preston_coale": _("Preston-Coale")}
 _CAUSES = FAULTS | {"ageing": _("the ageing of the population"), "chance": _("chance in the counts")}
 _WORTH_SAYING, _FOR_FIRST_PAGE = 0.01, 0.03
 _LEAST_SHARE = 1 / 3
 """Of the gap, for a fault to be said to account for it."""
+_MOST_SHARE = 1.5
+"""Of the gap, beyond which a reader would ask where the rest of the fault's effect went."""
 
 
 @dataclass(frozen=True, eq=False)
 class Departure:
     """Arrays have one value per area, and differences are in completeness, per 1."""
 
-    lowest: Array
-    highest: Array
+    standard: dict[str, Array]
+    """The completeness by each of the standard methods."""
     gap: Array
     """From the nearest of the standard methods to the fit. NaN where the fit lies among them."""
     cause: np.ndarray
@@ -42,10 +44,10 @@ def departure_of(adults: Adults, result: Result) -> Departure:
     case, value = result.case, adults.fitted.value
     with result.apart():  # these methods are compared with the fit, and do not enter it
         names = _WITH_TWO_CENSUSES if adults.growth is None else _WITH_ONE_CENSUS
-        standard = [completeness_by(name, case) for name in names]
+        standard = {name: completeness_by(name, case) for name in names}
         balances = [each for each in answered(case.scope, "ggb") if each.case.period == case.period]
         ratio = balances[0].get("census_coverage_ratio") if balances else np.full(len(case), np.nan)
-    lowest, highest = np.fmin.reduce(standard), np.fmax.reduce(standard)
+    lowest, highest = np.fmin.reduce([*standard.values()]), np.fmax.reduce([*standard.values()])
     gap = value - value.clip(lowest, highest)
     gap[gap == 0] = np.nan
     # A fault that lowers the standard methods leaves the fit above them, and the other way round.
@@ -58,7 +60,7 @@ def departure_of(adults: Adults, result: Result) -> Departure:
     result.add("departure", gap)
     for name in effects:
         result.add(f"departure_from_{name}", np.where(cause == name, effect, np.nan))
-    return Departure(lowest, highest, gap, cause, effect, ratio)
+    return Departure(standard, gap, cause, effect, ratio)
 
 
 def explanation(departure: Departure, adults: Adults, measurable: bool, area: int) -> Iterator[Comment]:
@@ -71,14 +73,21 @@ def explanation(departure: Departure, adults: Adults, measurable: bool, area: in
 
 
 def _gap(departure: Departure, adults: Adults, area: int) -> Text:
-    lowest, highest, value = departure.lowest[area], departure.highest[area], adults.fitted.value[area]
+    given = {name: values[area] for name, values in departure.standard.items() if np.isfinite(values[area])}
+    lowest, highest = min(given.values()), max(given.values())
+    values = {
+        "names": [(_WITH_TWO_CENSUSES | _WITH_ONE_CENSUS)[name] for name in given],
+        "value": adults.fitted.value[area],
+    }
     if f"{lowest:.0%}" == f"{highest:.0%}":
-        return _("The standard methods give {standard:.0%}, against {value:.0%} here.", standard=lowest, value=value)
+        return _(
+            "The standard methods ({names}) give {standard:.0%}, against {value:.0%} here.", standard=lowest, **values
+        )
     return _(
-        "The standard methods give from {lowest:.0%} to {highest:.0%}, against {value:.0%} here.",
+        "The standard methods ({names}) give from {lowest:.0%} to {highest:.0%}, against {value:.0%} here.",
         lowest=lowest,
         highest=highest,
-        value=value,
+        **values,
     )
 
 
@@ -86,11 +95,15 @@ def _cause(departure: Departure, area: int) -> Text:
     if not departure.cause[area]:
         return _("No fault of the data accounts for the gap, which comes from the weight that each gives to each age.")
     values = {"fault": _CAUSES[departure.cause[area]], "points": 100 * abs(departure.effect[area])}
-    if departure.effect[area] / departure.gap[area] < _LEAST_SHARE:
+    share = departure.effect[area] / departure.gap[area]
+    if share < _LEAST_SHARE:
         return _("No single fault accounts for the gap. The largest, {fault}, explains {points:.1f} points.", **values)
-    if departure.gap[area] > 0:
-        return _("They do not allow for {fault}, which may lower their figures by {points:.1f} points.", **values)
-    return _("They do not allow for {fault}, which may raise their figures by {points:.1f} points.", **values)
+    return joined(
+        _("They do not allow for {fault}, which may lower their figures by {points:.1f} points.", **values)
+        if departure.gap[area] > 0
+        else _("They do not allow for {fault}, which may raise their figures by {points:.1f} points.", **values),
+        _("Other differences offset part of that.") if share > _MOST_SHARE else None,
+    )
 
 
 def _coverage(departure: Departure, adults: Adults, area: int) -> Text | None:

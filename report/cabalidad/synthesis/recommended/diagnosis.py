@@ -17,8 +17,8 @@ from cabalidad.synthesis.recommended.adults import Adults
 LIKELY, UNLIKELY = 0.85, 0.2
 _LARGE_ALLOWANCE, _LARGE_COVERAGE_GAP = 0.1, 0.05
 HEAVY_MIGRATION = _(
-    "The generations change as if many people had moved without being recorded, or had been missed by one census. The "
-    "figure allows for that, but is less sure than its range suggests."
+    "The numbers by age suggest that many people moved, beyond any recorded migration, or were missed by a census. "
+    "The estimate of completeness allows for that, but it is in such cases that it errs most."
 )
 FAULTS = {
     "coverage": _("unequal coverage of the censuses"),
@@ -109,10 +109,10 @@ def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
     if open_question:
         faults = [FAULTS[name] for name in open_question]
         yield Comment(
-            _("The data can neither confirm nor rule out {faults}; the interval allows for that.", faults=faults)
+            _("The data can neither confirm nor rule out {faults:or}; the interval allows for that.", faults=faults)
         )
     if absent := [FAULTS[name] for name, chance in chances.items() if chance <= UNLIKELY and name in LOOKALIKES]:
-        yield Comment(_("There is no sign of {faults}.", faults=absent))
+        yield Comment(_("There is no sign of {faults:or}.", faults=absent))
     yield Comment(_stability(adults, area))
 
 
@@ -147,7 +147,10 @@ def faults_table(adults: Adults, area: int) -> Worksheet:
             Column(_("Probability"), [chance[area] for chance in chances.values()], ".0%"),
             Column(_("Fitted size"), [fitted.get(name) for name in chances]),
         ],
-        _("Most faults start from even odds, so a probability near 50% means that the data say nothing about it."),
+        joined(
+            _("Most faults start from even odds, so a probability near 50% means that the data say nothing about it."),
+            _("The size of migration is net over all ages, and may hide opposite flows at different ages."),
+        ),
         place="body",
     )
 
@@ -155,13 +158,14 @@ def faults_table(adults: Adults, area: int) -> Worksheet:
 def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
     ages = adults.counts.evidence.ledger.cohorts.ages
     note = _(
+        "Apparent completeness is the registered deaths over the people whom the cohorts lost. "
         "Sound data give a level line. Each curve is what this same population would show with one fault alone, of a "
         "typical size and in the direction to which the data lean."
     )
     return Chart(
         _("Apparent completeness by age, beside the pattern of each fault"),
         _("Cohorts of this age and over"),
-        _("Registered deaths over people lost"),
+        _("Apparent completeness"),
         [
             Points(ages, seen.apparent, _("These data"), joined=True),
             *(Curve(ages, curve, _LABELS[name]) for name, curve in seen.patterns.items()),

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cabalidad.common.text import Text, _, number
+from cabalidad.common.text import Text, _, joined, number
 from cabalidad.demography.joint_fit.explanation import explain
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
+from cabalidad.methods.framework.headlines import Headline
 from cabalidad.synthesis.recommended import departure, diagnosis, reasons
 from cabalidad.synthesis.recommended.answers import answers, caveats
 from cabalidad.synthesis.recommended.children import Children
@@ -16,7 +17,14 @@ from cabalidad.synthesis.recommended.recommendation import Recommendation
 
 _CLOSING = _(
     "The registered life expectancies take the open age group's death rate as it stands, which overstates them in a "
-    "growing population. Where deaths are corrected, the recommended ones allow for that too."
+    "growing population. Where deaths are corrected, the recommended ones allow for that too. The intervals allow for "
+    "errors in the census and in stated ages, so they may reach past the registered figure."
+)
+_MARKED = _("A figure marked † is doubtful.")
+_DOUBTFUL_TABLE = _("This table is doubtful: see the cautions of the recommended estimates.")
+_NOT_TO_PUBLISH = _(
+    "These data cannot measure completeness. The table shows what the fit gives as they stand, and is not for "
+    "publication."
 )
 
 
@@ -30,11 +38,13 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
         yield from reasons.override(adults, options, area)
         if result.departure and np.isfinite(adults.fitted.value[area]):
             seen = explain(adults.counts.evidence.of(slice(area, area + 1)))
-            yield from reasons.rule(adults, seen, result.case, bool(result.sexes), area)
-            yield from departure.explanation(result.departure, adults, not result.obstacles[area], area)
-            yield from diagnosis.diagnosis(adults, area)
-            yield diagnosis.faults_table(adults, area)
-            yield diagnosis.patterns_chart(adults, seen, area)
+            if result.obstacles[area] != "wrong_counts":  # a diagnosis of those could only mislead
+                yield from reasons.rule(adults, seen, bool(result.sexes), area)
+                yield from reasons.agreement(adults, result.case, area)
+                yield from departure.explanation(result.departure, adults, not result.obstacles[area], area)
+                yield from diagnosis.diagnosis(adults, area)
+                yield diagnosis.faults_table(adults, area)
+                yield diagnosis.patterns_chart(adults, seen, area)
             yield diagnosis.cohorts_table(adults, seen, area)
     yield from reasons.child_rule(children, bool(result.case.sources), area)
     for headline, taken in result.taken.items():
@@ -42,7 +52,10 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
             source = taken.sources[taken.source[area]]
             yield Comment(_("{indicator}: taken from {method}.", indicator=headline.label, method=source))
     if corrected:
-        yield from table_exhibits(corrected, bool(result.sexes), area)
+        doubt = _DOUBTFUL_TABLE if result.doubtful[area] else None
+        yield from table_exhibits(
+            corrected, bool(result.sexes), _NOT_TO_PUBLISH if result.obstacles[area] else doubt, area
+        )
 
 
 def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
@@ -55,14 +68,20 @@ def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
         pairs = zip(shown, values, strict=True)
         return [number(value * each.per, each.format) if np.isfinite(value) else None for each, value in pairs]
 
+    def label(headline: Headline) -> Text:
+        return joined(headline.label, "†" if result.is_doubtful(headline.indicator, headline.age)[area] else None)
+
+    unmeasurable = bool(result.obstacles[area])
     value, lower, upper = (cells([figure[part][area] for figure in shown.values()]) for part in range(3))
     interval = _("90% interval")
     columns = [
-        Column(_("Indicator"), [each.label for each in shown]),
+        Column(_("Indicator"), [label(each) for each in shown]),
         *([Column(REGISTERED, cells([registered.get(each, np.nan) for each in shown]), "g")] if registered else []),
-        Column(_("Recommended"), value, "g"),
+        Column(_("Fitted") if unmeasurable else _("Recommended"), value, "g"),
         Column(_("From"), lower, "g", group=interval),
         Column(_("To"), upper, "g", group=interval),
     ]
     if shown:
-        yield Worksheet(_("Recommended figures"), columns, _CLOSING if registered else None, place="body")
+        title = _("Figures of the fit, not recommended") if unmeasurable else _("Recommended figures")
+        note = joined(_NOT_TO_PUBLISH if unmeasurable else None, _MARKED, _CLOSING if registered else None)
+        yield Worksheet(title, columns, note, place="body")

@@ -18,7 +18,7 @@ REGISTERED, CORRECTED = _("Registered"), _("Corrected")
 _RADIX = 100_000
 
 
-def table_exhibits(corrected: Corrected, from_sexes: bool, area: int) -> Iterator[Exhibit]:
+def table_exhibits(corrected: Corrected, from_sexes: bool, warning: Text | None, area: int) -> Iterator[Exhibit]:
     table = one_table(corrected.table, area)
     if not np.isfinite(table.Lx).all():
         return
@@ -33,7 +33,7 @@ def table_exhibits(corrected: Corrected, from_sexes: bool, area: int) -> Iterato
             Column(_("Person-years"), table.Lx * _RADIX, ",.0f", "L(x)"),
             Column(_("Life expectancy"), expectancies_of(table), ".2f", "e(x)"),
         ],
-        joined(rule, _("Under five, the table follows the recommended q(5).")),
+        joined(warning, rule, _("Under five, the table follows the recommended q(5).")),
         place="body",
     )
     yield Chart(
@@ -64,6 +64,6 @@ def _rule(factor: float, from_sexes: bool) -> Text:
         return _("The table is made from those of females and males, each corrected by its own factor.")
     return _(
         "Registered deaths are multiplied by {factor:.3f} from age 5 up: ages 5 to 14 are taken to be registered as "
-        "well as adults.",
+        "completely as adults.",
         factor=factor,
     )

@@ -191,7 +191,10 @@ METHOD = Method(
     assumptions=(
         _("The faults of the data are of the kinds, and roughly of the sizes, that the fit allows for."),
         _("Completeness is measured against the mean coverage of the censuses, at ages 15 and over."),
-        _("The deaths at ages 5 to 14 are registered as well as those of adults. Those under five are treated apart."),
+        _(
+            "Deaths at ages 5 to 14 are registered as completely as those of adults. Those under five are treated "
+            "apart."
+        ),
     ),
     needs=ANY_MORTALITY,
     options=RecommendedOptions,

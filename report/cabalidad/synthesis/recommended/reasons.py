@@ -18,14 +18,15 @@ _OLDER = 45
 _WORTH_SAYING = 0.005
 
 
-def rule(adults: Adults, seen: Explanation, case: Case, from_sexes: bool, area: int) -> Iterator[Comment]:
+def rule(adults: Adults, seen: Explanation, from_sexes: bool, area: int) -> Iterator[Comment]:
     ledger = adults.counts.evidence.ledger
     older = ledger.cohorts.ages >= min(_OLDER, ledger.cohorts.ages[-1])
     if adults.growth is None:
         yield Comment(
             _(
                 "The figure comes from the balance on which the growth-balance and extinct-generations methods rest, "
-                "struck for every cohort and fitted together with the faults that bias them. No single method's result "
+                "computed for every cohort and fitted together with the faults that bias them. "
+                "No single method's result "
                 "is averaged in, because each takes some of those faults to be absent. The one-census methods are set "
                 "aside: two censuses measure the growth that they must assume."
             )
@@ -33,7 +34,7 @@ def rule(adults: Adults, seen: Explanation, case: Case, from_sexes: bool, area: 
     else:
         yield Comment(
             _(
-                "With one census, the figure comes from Brass's balance of entries, growth and deaths, struck for "
+                "With one census, the figure comes from Brass's balance of entries, growth and deaths, computed for "
                 "every age group and fitted together with the growth rate and with departures from stability. No "
                 "single method's result is averaged in, because each takes the population to be stable."
             )
@@ -57,11 +58,15 @@ def rule(adults: Adults, seen: Explanation, case: Case, from_sexes: bool, area: 
             )
         )
     if from_sexes:
-        yield Comment(_("The figures for both sexes are derived from those of females and males."))
-    yield from _agreement(adults, case, area)
+        yield Comment(
+            _(
+                "The figures for both sexes are derived from those of females and males. The diagnosis that follows is "
+                "of the two sexes together."
+            )
+        )
 
 
-def _agreement(adults: Adults, case: Case, area: int) -> Iterator[Comment]:
+def agreement(adults: Adults, case: Case, area: int) -> Iterator[Comment]:
     names = [name for name in get_args(AdultMethod) if (name in _ONE_CENSUS) == (adults.growth is not None)]
     values = np.array([completeness_by(name, case)[area] for name in names])
     values = values[np.isfinite(values)]
@@ -69,8 +74,8 @@ def _agreement(adults: Adults, case: Case, area: int) -> Iterator[Comment]:
         inside = (values >= adults.fitted.lower[area]) & (values <= adults.fitted.upper[area])
         yield Comment(
             _(
-                "For comparison, {count} single methods give from {lowest:.1%} to {highest:.1%}, and the interval of "
-                "the fit holds {inside} of them.",
+                "For comparison, {count} single methods give from {lowest:.1%} to {highest:.1%}, with {inside} of "
+                "them inside the interval of the fit.",
                 lowest=values.min(),
                 highest=values.max(),
                 inside=int(inside.sum()),
