@@ -216,3 +216,17 @@ def test_diff_names_the_inputs_options_and_estimates_that_changed(archive, study
     # Rincón (1979), Cuadro 24: the fits that end at 65 and at 70
     assert factor[["before", "after"]].astype(float).values[0] == pytest.approx([1.0383, 0.9823], abs=0.0011)
     assert "growth_balance max_age: 65 → 70" in command("diff", archive, study).stdout
+
+
+def test_labels_made_of_digits_stay_labels(tmp_path, quick_rendering):
+    """Every period is a year and every area a code, which pandas would take for numbers."""
+    rows = [f"{area},female,2010,{age},{900 + age * age}" for area in ("01", "02") for age in range(101)]
+    (tmp_path / "deaths.csv").write_text("\n".join(["area,sex,period,age,deaths", *rows]))
+    assert command("archive", tmp_path / "deaths.csv", "-o", tmp_path / "record.zip").exit_code == 0
+    assert "Verified" in command("verify", tmp_path / "record.zip").output
+    (tmp_path / "deaths.csv").write_text(
+        "\n".join(["area,sex,period,age,deaths", *rows]).replace(",40,2500", ",40,2900", 1)
+    )
+    changes = command("diff", tmp_path / "record.zip", tmp_path / "deaths.csv", "--format", "csv").stdout
+    estimates = pd.read_csv(io.StringIO(changes), dtype=str).query("kind == 'estimate'")
+    assert (set(estimates["area"]), set(estimates["period"])) == ({"01"}, {"2010"})

@@ -24,12 +24,15 @@ _NOT_SETTINGS = {"methods": None, "thresholds": None}
 
 
 def read_estimates(file: IO[bytes]) -> pd.DataFrame:
-    types = dict.fromkeys([*LABEL_COLUMNS, "status"], "category") | dict.fromkeys(NUMBER_COLUMNS, "float")
+    # Read straight into categories, the period 1976 and the area 01 would become numbers.
+    labels = [*LABEL_COLUMNS, "status"]
+    types = dict.fromkeys(labels, "str") | dict.fromkeys(NUMBER_COLUMNS, "float")
     blanks = {name: [""] for name in NUMBER_COLUMNS}
     try:
-        return pd.read_csv(file, usecols=list(types), dtype=types, keep_default_na=False, na_values=blanks)
+        estimates = pd.read_csv(file, usecols=list(types), dtype=types, keep_default_na=False, na_values=blanks)
     except ValueError:
         raise UsageError(_("{name} is damaged in the archive.", name="estimates.csv")) from None
+    return estimates.astype(dict.fromkeys(labels, "category"))
 
 
 def changed_files(before: Study, after: Study) -> pd.DataFrame:
