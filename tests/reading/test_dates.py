@@ -213,3 +213,15 @@ def test_the_title_does_not_stand_in_for_a_column_of_unclear_times(text):
     message = refusal(down(text).replace("Defunciones", "Defunciones, 1973"))
     assert "t.csv, row 3: " in message
     assert f"“{text}”" in message
+
+
+@pytest.mark.parametrize("layout", [down, across])
+def test_the_middle_of_a_year_stands_for_that_year(layout):
+    reading = read(layout("2017.5", "2018.5"))
+    assert periods(reading) == ["2017", "2018"]
+    assert "mid_year_read" in {finding.check for finding in reading.findings}
+
+
+@pytest.mark.parametrize(("time", "noted"), [("1973-07 a 1974-06", True), ("1973", False)])
+def test_months_in_a_title_raise_the_finding_that_explains_an_older_archive(time, noted):
+    assert ("month_read" in {finding.check for finding in read(titled(time)).findings}) == noted

@@ -30,8 +30,8 @@ _PART_BEFORE = re.compile(rf"(?:(?<![0-9][-/.])(?<![a-z0-9]){_MONTH_NUMBER}[-/.]
 class Doubt:
     """Why a time may not be what it was read as. Whoever uses the time must settle it or refuse it."""
 
-    cause: Literal["month_or_years", "split_year", "partly_read"]
-    """As in `2010-11`, in `1973/74` and in `1973.07`."""
+    cause: Literal["month_or_years", "split_year", "partly_read", "mid_year"]
+    """As in `2010-11`, in `1973/74`, in `1973.07` and in `1973.5`."""
     text: str
     months: "When | None" = None
     """The other reading of `2010-11`."""
@@ -131,6 +131,8 @@ def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], s
     words = _with_iso_dates(plain(text))
     if is_year(text):
         return (When.years(int(words[:4])),), ""
+    if re.fullmatch(rf"{_YEAR}[.,]50*", words):
+        return (replace(When.years(int(words[:4])), doubt=Doubt("mid_year", text)),), ""
     found: list[When] = []
     left, reached = "", 0
     matches = list(_expression().finditer(words))

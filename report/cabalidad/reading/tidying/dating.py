@@ -38,11 +38,22 @@ class Dating:
         if len(stated) == 1 and (given := self.overruling(stated[0])):
             return {stated[0]: given}
         warn_of_short_last_month(filter(None, stated), self.kind, self.visit)
-        labels = {when: self._label(settled) for when, settled in _settled_by_neighbours(stated).items()}
+        settled = _settled_by_neighbours(stated)
+        labels = {when: self._label(own) for when, own in settled.items()}
+        self._note_parts_of_years(list(filter(None, stated)), list(filter(None, settled.values())))
         if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
             seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
             self.visit.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return labels
+
+    def _note_parts_of_years(self, stated: Sequence[When], settled: Sequence[When]) -> None:
+        """These notes also tell `verify` that an earlier release may have read the times otherwise."""
+        if middles := [when.doubt.text for when in stated if when.doubt and when.doubt.cause == "mid_year"]:
+            seen = _("“{text}” and its like were read as the year of which they are the middle.", text=middles[0])
+            self.visit.note("mid_year_read", seen, table=self.kind.name)
+        if months := [when.label for when in settled if not (when.is_years or when.is_day)]:
+            seen = _("The table is dated by months or days, as in {period}.", period=months[0])
+            self.visit.note("month_read", seen, table=self.kind.name)
 
     def overruling(self, stated: When | None) -> str | None:
         """The label that study.toml gives to a table whose only time is this."""
