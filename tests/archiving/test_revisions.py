@@ -191,3 +191,11 @@ def test_each_revision_names_a_release_and_limits_that_exist(revision):
     sources = (path for path in (ROOT / "report").rglob("*.py") if path.name != "revisions.py")
     code = "".join(path.read_text(encoding="utf-8") for path in sources)
     assert all(f'"{name}"' in code for name in filter(None, [revision.finding, *revision.indicators]))
+
+
+@pytest.mark.parametrize(("given", "is_covered"), [({"counts"}, True), ({"decimal"}, False), (set(), False)])
+def test_a_revision_may_hold_only_where_a_setting_is_given(monkeypatch, given, is_covered):
+    monkeypatch.setattr(revisions, "REVISIONS", [Revision(VERSION, REASON, settings=("counts", "unit"))])
+    changes = pd.DataFrame({"source": ["sullivan"], "name": ["q"], "area": [""]})
+    archived = pd.DataFrame({"method": ["sullivan"], "indicator": ["q"]})
+    assert explaining.explained(changes, archived, "0.1.0", [], given).unexplained.empty == is_covered

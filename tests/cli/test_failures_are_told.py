@@ -116,3 +116,10 @@ def test_python_warns_when_errors_set_data_aside_and_only_then(study, call):
     study.write_text(CHILDREN.replace("1000", "many", 1))
     with pytest.warns(UserWarning, match=r"The data hold 1 error, .* children.csv, row 2: Norte"):
         call(study)
+
+
+@pytest.mark.parametrize("words", ["check .", "estimate .", "report . -o out", "archive . -o a.zip", "diff . ."])
+def test_debug_shows_a_fault_of_the_reader(study, monkeypatch, words):
+    monkeypatch.setattr("cabalidad.reading.office.reader.panels_of", lambda *_arguments: 1 / 0)
+    study.with_name("births.csv").write_text("Nacimientos\nSexo;2010\nTotal;5")
+    assert isinstance(command(*words.split(), "--debug").exception, ZeroDivisionError)
