@@ -73,7 +73,7 @@ REVISIONS = (
     *_of_the_data("0.2.0", _("Counts of unknown sex are shared out between the sexes."), "unknown_sex"),
     Revision("0.2.0", _("A date such as 1973-07 is read as a month."), finding="month_read"),
     Revision("0.2.0", _("A date such as 1973.5 is read as its year, and not as an area."), finding="mid_year_read"),
-    Revision("0.2.0", _("Figures whose title calls them annual means are read as such."), finding="annual_mean"),
+    Revision("0.2.0", _("Annual means are read as such, in a table of any layout."), finding="annual_mean"),
     Revision("0.2.0", _("A spreadsheet's error cell is never read as zero or as a blank."), finding="error_cell"),
     *_of_the_data("0.2.0", _("Different spellings of an area's name are read as one area."), "area_spelling"),
     Revision(
