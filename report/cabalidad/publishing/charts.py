@@ -54,7 +54,12 @@ def house_style() -> Iterator[None]:
 def draw_figure(figure: Figure, say: Language, most_height: float | None = None) -> str:
     """To keep within `most_height`, rows are drawn closer, and as a last resort the whole figure is reduced."""
     with house_style():
-        return as_svg(_Sheet(figure, isolating(say), most_height).drawn(), most_height)
+        return as_svg(canvas_of(figure, say, most_height), most_height)
+
+
+def canvas_of(figure: Figure, say: Language, most_height: float | None = None) -> Canvas:
+    """Draws a figure with matplotlib. Call it, and save the result, inside `house_style`."""
+    return _Sheet(figure, isolating(say), most_height).drawn()
 
 
 class _Sheet:

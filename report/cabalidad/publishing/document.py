@@ -51,6 +51,8 @@ class Figure:
     """Whether panels whose axes have the same labels also have the same limits."""
     remark: Words | None = None
     """Shown instead of the first chart's note."""
+    shape: Literal["strip", "roomy", "square"] = "strip"
+    """Of each panel. A strip saves room, and a square suits a fitted line or a pyramid."""
 
     @property
     def note(self) -> Words | None:
