@@ -51,9 +51,15 @@ class Language:
         forms = self._catalogue.get(text.template) or (text.template, text.plural or text.template)
         template = forms[text.plural is not None and text.values["count"] != 1]
         return "".join(
-            literal + ("" if name is None else self(text.values[name], spec or ""))
+            literal + ("" if name is None else self._field(text.values[name], spec or ""))
             for literal, name, spec, _conversion in _parsed(template)
         )
+
+    def _field(self, value: Any, spec: str) -> str:
+        if spec != "capital":
+            return self(value, spec)
+        words = self(value)
+        return words[:1].upper() + words[1:]
 
     def _list(self, items: list[str], alternatives: bool) -> str:
         from babel.lists import format_list

@@ -19,22 +19,25 @@ from matplotlib.lines import Line2D
 
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
-from cabalidad.methods.framework.exhibits import Chart, Curve, Points
+from cabalidad.methods.framework.exhibits import Callout, Chart, Curve, Points
 from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import FACES, ems, wrapped
 from cabalidad.publishing.layers import Legend, Pens, coordinates, draw_layers
 from cabalidad.publishing.scales import TICK_SIZE, Scale, linear_scale, log_scale
 from cabalidad.publishing.svg import as_svg
+from cabalidad.publishing.tags import write_beside_points
 from cabalidad.publishing.wording import printable
 
 _WIDTH = 476
-_SIZE, _LINE, _TAG_SIZE = 8.5, 10.5, 6.5
+_SIZE, _LINE = 8.5, 10.5
 _GAP, _RIGHT = 13, 12
 _MOST_PANELS_IN_THREES = 9
 _WIDEST_ROW_NAME = 235
 _TALLEST, _AROUND_PANELS = 560, 66
-_ROW_OF_TWO_LINES, _ROOMY_ROW = 18, 40
+_ROW_OF_TWO_LINES, _ROOMY_ROW = 18, 32
+_PANEL_HEIGHTS = {"strip": (106, 92), "roomy": (165, 130), "square": (190, 170)}
+"""By shape: for one row of panels, and for several."""
 
 
 @cache
@@ -65,7 +68,8 @@ def canvas_of(figure: Figure, say: Language, most_height: float | None = None) -
 class _Sheet:
     def __init__(self, figure: Figure, say: Language, most_height: float | None) -> None:
         self.say = say
-        self.fills_page = most_height is not None
+        self.shape = figure.shape
+        self.fills_page = most_height is not None and figure.shape != "strip"
         self.tallest = most_height - _AROUND_PANELS if most_height else _TALLEST
         self.names = [printable(say(name)) for name, _chart in figure.panels]
         self.charts = [chart for _name, chart in figure.panels]
@@ -96,7 +100,10 @@ class _Sheet:
         for_label = _LINE * max(map(len, y_labels)) + 3
         for_ticks = max(scale.label_width for scale in y_scales) + 6
         if self.charts[0].rows:
-            for_ticks = TICK_SIZE * max(ems(line) for rows in self.row_names for name in rows for line in name) + 6
+            bold = bool(self.charts[0].heading_rows)
+            for_ticks = (
+                TICK_SIZE * max(ems(line, bold) for rows in self.row_names for name in rows for line in name) + 6
+            )
         left = for_label + for_ticks
         gap = _GAP + (0 if self.same_y else for_ticks - 4) + (0 if self.one_y_label else for_label)
         wide = (_WIDTH - left - _RIGHT - gap * (self.columns - 1)) / self.columns
@@ -127,7 +134,7 @@ class _Sheet:
             if not self.one_y_label:
                 self._write_upwards(y_labels[at], x - left, top + tall / 2)
             if not self.small:
-                self._tag_points(axes, self.charts[at])
+                write_beside_points(self.canvas, axes, self.charts[at], self.say)
         if self.one_x_label:
             self._write(x_labels[0], (left + _WIDTH - _RIGHT) / 2, floor + 15)
         if self.one_y_label:
@@ -148,6 +155,10 @@ class _Sheet:
             entries, hollow = entries | own, hollow | own_hollow
             if chart.x_reach:
                 axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
+            if chart.y_reach:
+                axes.update_datalim([(1, y) for y in chart.y_reach], updatex=False)
+            if any(isinstance(layer, Callout) for layer in chart.layers):
+                axes.set_ymargin(0.16)  # room for its words
             axes.autoscale_view()
         room = (_WIDTH - 40) / _SIZE
         return {wrapped(printable(label), room, 1)[0]: handle for label, handle in (entries | hollow).items()}
@@ -161,7 +172,8 @@ class _Sheet:
             return min(each * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)
-        return 106 if self.rows == 1 else 92
+        usual = _PANEL_HEIGHTS[self.shape][self.rows > 1]
+        return max(min(usual, self.tallest / self.rows), _PANEL_HEIGHTS["strip"][self.rows > 1])
 
     def _y_scales(self, length: float) -> list[Scale]:
         self.same_y &= len({axes.get_yscale() for axes in self.panels}) == 1
@@ -205,7 +217,8 @@ class _Sheet:
     def _write_y_ticks(self, at: int, scale: Scale, left: float) -> None:
         for tick, lines in zip(scale.ticks, self.row_names[at] or [[each] for each in scale.labels], strict=True):
             middle = self.height - self.panels[at].transData.transform((0, tick))[1]
-            self._write(lines, left - 4, middle - 1.3 - 4.1 * len(lines), "right", 8.2, fontsize=TICK_SIZE)
+            font = {"fontsize": TICK_SIZE, "fontweight": 600 if tick in self.charts[at].heading_rows else 400}
+            self._write(lines, left - 4, middle - 1.3 - 4.1 * len(lines), "right", 8.2, **font)
 
     def _write(
         self, lines: Sequence[str], x: float, top: float, align: str = "center", leading: float = _LINE, **font: Any
@@ -217,25 +230,6 @@ class _Sheet:
         for at, line in enumerate(lines):
             x, y = left + 8 + at * _LINE, self.height - max(middle, _SIZE * ems(line) / 2 + 1)
             self.canvas.text(x, y, line, ha="center", rotation=90, rotation_mode="anchor", transform=None)
-
-    def _tag_points(self, axes: Axes, chart: Chart) -> None:
-        """A tag goes to the first free corner of its point, and is left out if there is none."""
-        layers = [layer for layer in chart.layers if isinstance(layer, Points)]
-        if not any(len(layer.tags) for layer in layers):
-            return
-        spots = [axes.transData.transform(np.column_stack(coordinates(layer))) for layer in layers]
-        taken = np.array([(x - 2, y - 2, x + 2, y + 2) for x, y in np.concatenate(spots)])
-        frame = axes.bbox
-        for layer, own in zip(layers, spots, strict=True):
-            for (x, y), tag in reversed(list(zip(own, map(printable, map(self.say, layer.tags)), strict=False))):
-                width = _TAG_SIZE * ems(tag)
-                for x0, y0 in ((x - 2.5 - width, y + 2.5), (x + 2.5, y - 7.5), (x + 2.5, y + 2.5)):
-                    x1, y1 = x0 + width, y0 + 5
-                    inside = frame.x0 < x0 and x1 < frame.x1 + 6 and frame.y0 < y0 and y1 < frame.y1 + 3
-                    if inside and not ((taken[:, :2] < (x1, y1)) & (taken[:, 2:] > (x0, y0))).all(axis=1).any():
-                        taken = np.vstack([taken, (x0 - 2.5, y0 - 2, x1 + 2.5, y1 + 2)])
-                        self.canvas.text(x0, y0, tag, fontsize=_TAG_SIZE, transform=None)
-                        break
 
 
 def _has_positive_values(chart: Chart) -> bool:

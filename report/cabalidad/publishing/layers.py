@@ -11,7 +11,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from cabalidad.common.language import Language
-from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
+from cabalidad.methods.framework.exhibits import Arrows, Band, Bars, Callout, Chart, Curve, Level, Points
 
 # Okabe and Ito's hues. Marker, dash and the lightness of bars change with the colour, so greyscale loses nothing.
 _COLOURS = ("#0b5394", "#d55e00", "#007a5a", "#a3539b", "#b58900", "#3c9bd1", "#444444")
@@ -19,7 +19,7 @@ _BAR_COLOURS = ("#3f77ab", "#f2b98c", "#00543e", "#d9b8d6")
 _MARKERS = "osD^vPX"
 _DASHES = ("-", (0, (4, 1.6)), (0, (5, 1.4, 1, 1.4)), (0, (1, 1.3)), (0, (8, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
 _LEVEL_DASHES = ((0, (4, 2)), (0, (1, 1.6)), "-")
-_GREY = "#5b6675"
+_GREY, _INK = "#5b6675", "#1c2430"
 _MANY_POINTS = 40
 
 Legend = dict[str, Any]
@@ -63,9 +63,16 @@ def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool
         key = label or position
         handle: Any
         match layer:
+            case Level(at=at, vertical=vertical, adopted=True) if np.isfinite(at):
+                handle = (axes.axvline if vertical else axes.axhline)(at, color=_INK, linewidth=1.6, zorder=1.8)
             case Level(at=at, vertical=vertical) if np.isfinite(at):
                 rule = axes.axvline if vertical else axes.axhline
                 handle = rule(at, color=_GREY, linewidth=0.8, linestyle=pens.shape(Level, label), zorder=1.8)
+            case Arrows():
+                handle = _draw_arrows(axes, layer, pens.colour(key))
+            case Callout(x=x, y=y):  # its words are placed once the scales are known
+                axes.plot([x], [y], "o", color=_INK, markersize=9, markerfacecolor="none", zorder=4)
+                continue
             case Band(low=low, high=high, vertical=vertical) if np.isfinite([low, high]).all():
                 handle = (axes.axvspan if vertical else axes.axhspan)(low, high, color="#d5e2f0", zorder=0, lw=0)
             case Curve():
@@ -82,6 +89,15 @@ def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool
         if label:
             legend[label] = handle
     return legend, hollow_key
+
+
+def _draw_arrows(axes: Axes, arrows: Arrows, colour: str) -> Line2D:
+    start, end, y = (np.asarray(each, dtype=float) for each in (arrows.start, arrows.end, arrows.y))
+    shafts = np.column_stack([start, end, np.full(len(y), np.nan)]).ravel()
+    axes.plot(shafts, np.repeat(y, 3), color=colour, linewidth=1.2, zorder=2)
+    for head, kept in (("<", end < start), (">", end > start)):
+        axes.plot(end[kept], y[kept], head, color=colour, markersize=5.5, zorder=3)
+    return Line2D([], [], color=colour, marker=">", markersize=5.5)
 
 
 def _draw_bars(axes: Axes, bars: Bars, colour: str) -> PathPatch:

@@ -74,6 +74,8 @@ class Level:
     at: float
     label: Words = ""
     vertical: bool = False
+    adopted: bool = False
+    """The line marks the value that the report adopts, and is drawn so that no other line looks like it."""
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,26 @@ class Band:
     vertical: bool = False
 
 
-Layer = Points | Curve | Bars | Level | Band
+@dataclass(frozen=True)
+class Arrows:
+    """Each arrow runs across the chart, from `start` to `end` at the height `y`."""
+
+    start: Values
+    end: Values
+    y: Values
+    label: Words = ""
+
+
+@dataclass(frozen=True)
+class Callout:
+    """A ring around a point, with words that say what is odd about it."""
+
+    x: float
+    y: float
+    label: Words
+
+
+Layer = Points | Curve | Bars | Level | Band | Arrows | Callout
 
 
 @dataclass(frozen=True)
@@ -104,8 +125,11 @@ class Chart:
     rows: Sequence[Words] = ()
     """Names for y = 0, 1, 2 …, from the top down, where the y axis is a list and not a scale."""
     note: Words | None = None
+    heading_rows: Sequence[int] = ()
+    """The positions among `rows` of those that head a group."""
     x_reach: tuple[float, float] | None = None
     """The horizontal axis covers at least this, so that a trifling difference does not fill the chart."""
+    y_reach: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
