@@ -24,6 +24,7 @@ from cabalidad.common.language import language
 from cabalidad.common.options import as_toml, choices_of
 from cabalidad.common.topics import TOPICS
 from cabalidad.demography.model_tables import FamilyName
+from cabalidad.publishing.bibliography import entry
 from cabalidad.synthesis.analysis import catalogue
 from tests.support import FIXTURES, ROOT, analysis_of_case, case_folder, mismatches
 
@@ -44,7 +45,7 @@ def methods() -> Iterator[str]:
                 flaws = ", ".join(say(FLAWS[flaw]) for flaw in method.sensitive_to)
                 yield f"- **Doubtful** where the checks find any of: {flaws}."
             for work in method.references:
-                yield f"- {say(list(work.authors))} ({work.year or 'n.d.'}). {work.publication}"
+                yield f"- {say(entry(work))}"
             cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]
             if cases:
                 yield f"- **Worked examples reproduced:** {', '.join(cases)}."

@@ -8,10 +8,7 @@ import pandas as pd
 import pytest
 
 from cabalidad.common.language import language
-from cabalidad.common.text import Text
-from cabalidad.methods.framework.method import Reference
-from cabalidad.publishing.chapters.annexes import entry
-from cabalidad.publishing.document import Figure, Italic, Table
+from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outline import outline
 from cabalidad.synthesis.analysis import catalogue
@@ -141,23 +138,6 @@ def test_a_fault_in_one_methods_exhibits_is_told_and_costs_nothing_else():
     material = Material(analysis)
     assert any(isinstance(each, Table) for each in outline(material).annexes[0].blocks[2].blocks)
     assert "ZeroDivisionError" in language("es")(material.faults["growth_balance"])
-
-
-@pytest.mark.parametrize(
-    ("publication", "italic"),
-    [
-        ("Regional Model Life Tables. Princeton University Press.", "Regional Model Life Tables."),
-        ("A note on mortality. Population Studies 12(2): 149-163.", "Population Studies"),
-        ("Is it complete? Demographic Research, 21: 235-254.", "Demographic Research"),
-    ],
-)
-def test_a_reference_has_its_book_or_journal_in_italics(publication, italic):
-    def italics(value):
-        if isinstance(value, Text):
-            return [words for each in value.values.values() for words in italics(each)]
-        return [value.words] if isinstance(value, Italic) else []
-
-    assert italics(entry(Reference(("Author",), 1980, publication))) == [italic]
 
 
 def test_errors_in_the_data_are_on_the_first_page_and_their_rows_in_the_report():

@@ -8,13 +8,13 @@ from cabalidad.common.options import as_toml, choices_of
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.method import Catalogue
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.wording import citation
+from cabalidad.publishing.bibliography import narrative_citation
 
 
 def print_catalogue(catalogue: Catalogue, say: Language) -> None:
     for method in catalogue.values():
         print(f"{method.id}: {say(method.title)}")
-        print(wrapped(say(joined(*map(citation, method.references), by="; ")), 2))
+        print(wrapped(say(joined(*map(narrative_citation, method.references), by="; ")), 2))
         print(wrapped(say(_("Needs {data}.", data=method.needs.description)), 2))
         for name, field in method.options.model_fields.items():
             about = method.options.about(name)

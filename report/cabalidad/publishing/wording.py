@@ -9,7 +9,6 @@ from cabalidad.common.language import language
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, Words, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.methods.framework.method import Reference
 from cabalidad.synthesis.figures import (
     ESTIMATED,
     RECOMMENDED,
@@ -58,12 +57,6 @@ def sexes_named(sexes: Collection[str]) -> Text:
     """To go inside a sentence."""
     names = {"female": _("females"), "male": _("males"), "both": _("both sexes")}
     return listed(name for sex, name in names.items() if sex in sexes)
-
-
-def citation(reference: Reference) -> Text:
-    authors = list(reference.authors)
-    names = _("{first} and others", first=authors[0]) if len(authors) > 3 else Text("{names}", {"names": authors})
-    return joined(names, f"({reference.year})" if reference.year else _("(n.d.)"))
 
 
 def where_found(group: Sequence[Finding]) -> Text:

@@ -10,10 +10,11 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text, _, joined
 from cabalidad.demography import age_heaping as indices
 from cabalidad.demography.arrays import Array
+from cabalidad.methods import references
 from cabalidad.methods.age_reporting.cases import CountsCase, added_up, counts_cases
 from cabalidad.methods.age_reporting.heaping_options import SHORTEST_SPANS, HeapingOptions
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.quality.bands import WHIPPLE_BANDS
@@ -166,29 +167,7 @@ METHOD = Method(
     id="age_heaping",
     title=_("Preference for final digits of age"),
     topic="data_quality",
-    references=(
-        Reference(
-            ("Myers",),
-            1940,
-            "Errors and bias in the reporting of ages in census data. Transactions of the Actuarial Society of "
-            "America 41.",
-        ),
-        Reference(
-            ("Bachi",),
-            1951,
-            "The tendency to round off age returns. Bulletin of the International Statistical Institute 33(4).",
-        ),
-        Reference(
-            ("United Nations",),
-            1955,
-            "Manual II: Methods of Appraisal of Quality of Basic Data for Population Estimates.",
-        ),
-        Reference(
-            ("Spoorenberg", "Dutreuilh"),
-            2007,
-            "Quality of age reporting: extension and application of the modified Whipple's index. Population 62(4).",
-        ),
-    ),
+    references=(references.MYERS, references.BACHI, references.MANUAL_II, references.SPOORENBERG_DUTREUILH),
     idea=_(
         "People who do not know their age give a round one. With true ages each final digit holds about a tenth of "
         "the people, so the distance from that even share measures the rounding. The same is done for the ages at "

@@ -11,10 +11,11 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _, joined
 from cabalidad.demography import age_sex_accuracy as indices
 from cabalidad.demography.arrays import Array
+from cabalidad.methods import references
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.age_reporting.cases import CountsCase, counts_cases
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet, padded
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.shared_options import FiveYearAge
@@ -147,14 +148,7 @@ METHOD = Method(
     id="age_sex_accuracy",
     title=_("Age ratios, sex ratios and the United Nations index"),
     topic="data_quality",
-    references=(
-        Reference(
-            ("United Nations",),
-            1952,
-            "Accuracy tests for census age distributions tabulated in five-year and ten-year groups. Population "
-            "Bulletin 2.",
-        ),
-    ),
+    references=(references.UNITED_NATIONS_1952,),
     idea=_(
         "A well-counted age group lies near the mean of its neighbours, and the balance of the sexes changes slowly "
         "with age. The index adds up the departures from both rules."

@@ -8,14 +8,14 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.child_survival import palloni_heligman_multipliers
 from cabalidad.demography.model_tables import UnitedNationsPattern
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, ConversionOption, add_dated
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.smoothing import check_q_rises
-from cabalidad.methods.fertility.inquiry import IUSSP_TOOLS, Inquiry
+from cabalidad.methods.fertility.inquiry import Inquiry
 from cabalidad.methods.fertility.mean_age import MEAN_AGE_ORIGIN, mothers_mean_age
 from cabalidad.methods.framework.headlines import Q1, Q5
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 
 
@@ -50,15 +50,7 @@ METHOD = Method(
     id="palloni_heligman",
     title=_("Palloni and Heligman's method"),
     topic="child_mortality",
-    references=(
-        Reference(
-            ("Palloni", "Heligman"),
-            1985,
-            "Re-estimation of structural parameters to obtain estimates of mortality in developing countries. "
-            "Population Bulletin of the United Nations 18.",
-        ),
-        IUSSP_TOOLS,
-    ),
+    references=(references.PALLONI_HELIGMAN, references.IUSSP_TOOLS),
     idea=_(
         "Proportions of children dead become dated probabilities of dying, as in Trussell's method. The multipliers "
         "come from the United Nations' life tables for developing countries, and also allow for the mean age of "

@@ -9,7 +9,7 @@ from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_re
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
 from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry
 from cabalidad.methods.framework.headlines import Q5
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 
 
@@ -44,16 +44,7 @@ METHOD = Method(
     id="sullivan",
     title=_("Sullivan's method"),
     topic="child_mortality",
-    references=(
-        Reference(
-            ("Sullivan",),
-            1972,
-            "Models for the estimation of the probability of dying between birth and exact ages of early childhood. "
-            "Population Studies 26 (1).",
-        ),
-        references.RINCON_1979,
-        references.COALE_DEMENY,
-    ),
+    references=(references.SULLIVAN, references.RINCON_1979, references.COALE_DEMENY),
     idea=_(
         "Proportions of children dead become probabilities of dying by ages 2, 3 and 5. The multipliers come from a "
         "regression on observed fertility schedules, with one set for each family of model life tables."

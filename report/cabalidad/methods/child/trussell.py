@@ -12,7 +12,7 @@ from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, Convers
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.smoothing import smooth
-from cabalidad.methods.fertility.inquiry import IUSSP_TOOLS, MANUAL_X, Inquiry, only_rows
+from cabalidad.methods.fertility.inquiry import Inquiry, only_rows
 from cabalidad.methods.framework.exhibits import Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import Q1, Q5
 from cabalidad.methods.framework.method import Method
@@ -62,7 +62,7 @@ METHOD = Method(
     id="trussell",
     title=_("Trussell's method (Manual X)"),
     topic="child_mortality",
-    references=(MANUAL_X, IUSSP_TOOLS, references.COALE_DEMENY),
+    references=(references.MANUAL_X, references.IUSSP_TOOLS, references.COALE_DEMENY),
     idea=_(
         "The share of their children that women of a given age have lost is close to the probability of dying by a "
         "certain age. A multiplier, which depends on how early women bear children, closes the gap. Older women's "

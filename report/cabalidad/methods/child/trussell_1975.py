@@ -13,7 +13,7 @@ from cabalidad.methods.child.reports import BEST_GROUPS, CHILDREN, add_parity_ra
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
 from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry, labels_where
 from cabalidad.methods.framework.headlines import Q5
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 
 _REPAIRED = {("early", "west"): ["40-44"], ("intermediate", "east"): ["15-19", "20-24", "30-34"]}
@@ -57,16 +57,7 @@ METHOD = Method(
     id="trussell_1975",
     title=_("Trussell's method of 1975"),
     topic="child_mortality",
-    references=(
-        Reference(
-            ("Trussell",),
-            1975,
-            "A re-estimation of the multiplying factors for the Brass technique for determining childhood "
-            "survivorship rates. Population Studies 29 (1).",
-        ),
-        references.RINCON_1979,
-        references.COALE_DEMENY,
-    ),
+    references=(references.TRUSSELL_1975, references.RINCON_1979, references.COALE_DEMENY),
     idea=_(
         "Proportions of children dead become probabilities of dying through multipliers that use two parity ratios, "
         "and so follow early childbearing more closely. Manual X later replaced these coefficients and added dates."

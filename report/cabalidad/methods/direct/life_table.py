@@ -11,7 +11,7 @@ from cabalidad.demography.closing import survivors_and_expectancy
 from cabalidad.demography.life_table import death_rates_of, deaths_of, expectancies_of
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.survival_table import SurvivalTable
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.child.level import child_level
 from cabalidad.methods.completeness import caution_few_deaths
@@ -22,7 +22,7 @@ from cabalidad.methods.direct.log_quadratic_fit import ModelFit, add_log_quadrat
 from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
 from cabalidad.methods.direct.table_building import from_given, from_registered, reaches_old_age
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Points, Worksheet
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
 from cabalidad.methods.shared_options import FAMILY_NAMES
@@ -189,24 +189,7 @@ METHOD = Method(
     id="life_table",
     title=_("Life table"),
     topic="direct_rates",
-    references=(
-        Reference(
-            ("Preston", "Heuveline", "Guillot"),
-            2001,
-            "Demography: Measuring and Modeling Population Processes. Oxford: Blackwell.",
-        ),
-        Reference(
-            ("Wilmoth", "Zureick", "Canudas-Romo", "Inoue", "Sawyer"),
-            2012,
-            "A flexible two-dimensional mortality model for use in indirect estimation. "
-            "Population Studies 66(1): 1-28.",
-        ),
-        Reference(
-            ("Andreev", "Kingkade"),
-            2015,
-            "Average age at death in infancy and infant mortality level. Demographic Research 33: 363-390.",
-        ),
-    ),
+    references=(references.PRESTON_HEUVELINE_GUILLOT, references.WILMOTH, references.ANDREEV_KINGKADE),
     idea=_(
         "The death rates by age are turned into the survival of a generation that would live through them all. Nothing "
         "is corrected, so missing deaths make life look longer. The log-quadratic model gives the rates that usually "

@@ -14,10 +14,10 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.lines import correlation, least_squares
-from cabalidad.methods import sensitivity
-from cabalidad.methods.fertility.inquiry import IUSSP_TOOLS, WOMENS_AGE, five_year_span, only_rows
+from cabalidad.methods import references, sensitivity
+from cabalidad.methods.fertility.inquiry import WOMENS_AGE, five_year_span, only_rows
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Points, Worksheet
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
 from cabalidad.methods.shared_options import require_range
@@ -181,15 +181,7 @@ METHOD = Method(
     id="el_badry",
     title=_("El-Badry's correction of parities"),
     topic="birth_registration",
-    references=(
-        Reference(
-            ("El-Badry",),
-            1961,
-            "Failure of enumerators to make entries of zero: errors in recording childless cases in population "
-            "censuses. Journal of the American Statistical Association 56: 909-924.",
-        ),
-        IUSSP_TOOLS,
-    ),
+    references=(references.EL_BADRY, references.IUSSP_TOOLS),
     idea=_(
         "Enumerators often leave a blank where a woman has had no children. The share of blanks is then highest at "
         "the ages where childless women are commonest. A line through the two shares tells the blanks that mean "

@@ -11,19 +11,12 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.methods.framework.method import Reference
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.ages import Ages
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
-MANUAL_X = Reference(("United Nations",), 1983, "Manual X: Indirect Techniques for Demographic Estimation. New York.")
-IUSSP_TOOLS = Reference(
-    ("Moultrie", "Dorrington", "A. Hill", "K. Hill", "Timæus", "Zaba"),
-    2013,
-    "Tools for Demographic Estimation. Paris: IUSSP.",
-)
 WOMENS_AGE = _("Age of the women")
 REFERENCE_DATE = _("Reference date")
 YEARS_BEFORE = _("Years before")

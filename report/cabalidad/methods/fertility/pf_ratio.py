@@ -13,7 +13,7 @@ from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_bi
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
 from cabalidad.methods.fertility.el_badry import corrected_parities
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, MANUAL_X, UNCONFIRMED, WOMENS_AGE, by_group, refuse
+from cabalidad.methods.fertility.inquiry import CHILDBEARING, UNCONFIRMED, WOMENS_AGE, by_group, refuse
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, Headline
 from cabalidad.methods.framework.method import Method
@@ -175,7 +175,7 @@ METHOD = Method(
     id="pf_ratio",
     title=_("Brass's P/F ratio"),
     topic="birth_registration",
-    references=(references.BRASS_1975, MANUAL_X),
+    references=(references.BRASS_1975, references.MANUAL_X),
     idea=_(
         "If fertility has not changed, adding up today's rates to a given age must give the number of children that "
         "women of that age have had. Young women report that number well, so the ratio between the two measures how "

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from cabalidad.common.flaws import FLAWS, Flaw
 from cabalidad.common.options import Options, require_known, validated
 from cabalidad.common.tables import SEXES
-from cabalidad.common.text import Text
+from cabalidad.common.text import Text, Words
 from cabalidad.common.topics import Topic
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.result import Result
@@ -18,11 +18,14 @@ AnyOptions = TypeVar("AnyOptions", bound=Options)
 
 @dataclass(frozen=True)
 class Reference:
-    authors: tuple[str, ...]
-    """Surnames, so that the report can join them in its own language."""
+    authors: tuple[Words, ...]
+    """A person as "Brass, W."; an organization as a Text, since its name is translated."""
     year: int | None
-    publication: str
-    """Title and place, in the language of the work."""
+    title: str
+    within: str = ""
+    """The journal or book that the work is part of."""
+    details: str = ""
+    """Volume and pages, or place and publisher, in the language of the work."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from cabalidad.methods import references
 from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry
 from cabalidad.methods.framework.exhibits import Column, Exhibit, padded
 from cabalidad.methods.framework.headlines import Q15_60
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
 from cabalidad.methods.kin import parents
@@ -97,13 +97,9 @@ METHOD = Method(
     title=_("Brass and Hill's orphanhood method"),
     topic="adult_mortality",
     references=(
-        Reference(
-            ("Brass", "Hill"),
-            1973,
-            "Estimating adult mortality from orphanhood. International Population Conference, Liège.",
-        ),
+        references.BRASS_HILL,
         references.RINCON_1979,
-        parents.BRASS_BAMGBOYE,
+        references.BRASS_BAMGBOYE,
     ),
     idea=_(
         "The share of people whose mother is alive falls with their age as women's survival does. A weighted mean of "

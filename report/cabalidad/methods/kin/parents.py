@@ -14,16 +14,10 @@ from cabalidad.methods import assumptions
 from cabalidad.methods.fertility.inquiry import Inquiry, five_year_span, inquiries, option_of
 from cabalidad.methods.fertility.mean_age import mothers_mean_age
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.methods.framework.method import Reference
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, Answers, read_answers
 
-BRASS_BAMGBOYE = Reference(
-    ("Brass", "Bamgboye"),
-    1981,
-    "The Time Location of Reports of Survivorship. London School of Hygiene and Tropical Medicine.",
-)
 NEEDED = _("respondents by five-year age group, and how many of them have a living mother or father")
 TITLE = _("Adult survival from the survival of parents")
 ASSUMPTIONS = (

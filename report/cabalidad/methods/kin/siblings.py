@@ -7,11 +7,11 @@ from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import sibling_survival
-from cabalidad.methods import assumptions
-from cabalidad.methods.fertility.inquiry import IUSSP_TOOLS, UNCONFIRMED, Inquiry, five_year_span, inquiries
+from cabalidad.methods import assumptions, references
+from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry, five_year_span, inquiries
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, add_adult_index, read_answers
@@ -40,14 +40,7 @@ METHOD = Method(
     id="siblings",
     title=_("Survival of siblings"),
     topic="adult_mortality",
-    references=(
-        Reference(
-            ("Timæus", "Zaba", "Ali"),
-            2001,
-            "Estimation of adult mortality from data on adult siblings. In Brass Tacks. London: Athlone.",
-        ),
-        IUSSP_TOOLS,
-    ),
+    references=(references.TIMAEUS_ZABA_ALI, references.IUSSP_TOOLS),
     idea=_(
         "Brothers and sisters are, on average, about as old as the respondent. Of those who reached age 15, the share "
         "still alive is therefore close to the probability of surviving from 15 to the respondent's age. A regression "

@@ -13,10 +13,11 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.kin_survival import HIV_ROWS_ABOVE, timaeus_fathers, timaeus_mothers
 from cabalidad.demography.model_tables import FamilyName
-from cabalidad.methods.fertility.inquiry import IUSSP_TOOLS, UNCONFIRMED, Inquiry
+from cabalidad.methods import references
+from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry
 from cabalidad.methods.framework.exhibits import Comment, Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.kin import parents
@@ -116,13 +117,9 @@ METHOD = Method(
     title=_("Timæus's orphanhood method"),
     topic="adult_mortality",
     references=(
-        Reference(
-            ("Timæus",),
-            1992,
-            "Estimation of adult mortality from paternal orphanhood. Population Bulletin of the United Nations 33.",
-        ),
-        parents.BRASS_BAMGBOYE,
-        IUSSP_TOOLS,
+        references.TIMAEUS_1992,
+        references.BRASS_BAMGBOYE,
+        references.IUSSP_TOOLS,
     ),
     idea=_(
         "A mother was alive when her child was born, so the share of people of a given age whose mother is still "

@@ -11,15 +11,14 @@ from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import spouse_survival
-from cabalidad.methods import assumptions
-from cabalidad.methods.fertility.inquiry import MANUAL_X, UNCONFIRMED, Inquiry, five_year_span, inquiries
+from cabalidad.methods import assumptions, references
+from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry, five_year_span, inquiries
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, add_adult_index, read_answers
-from cabalidad.methods.kin.parents import BRASS_BAMGBOYE
 from cabalidad.methods.shared_options import Family
 
 _RESPONDENTS = {"female": "male", "male": "female", "both": "both"}
@@ -92,13 +91,7 @@ METHOD = Method(
     id="widowhood",
     title=_("Survival of first spouses"),
     topic="adult_mortality",
-    references=(
-        Reference(
-            ("Hill", "Trussell"), 1977, "Further developments in indirect mortality estimation. Population Studies 31."
-        ),
-        BRASS_BAMGBOYE,
-        MANUAL_X,
-    ),
+    references=(references.HILL_TRUSSELL, references.BRASS_BAMGBOYE, references.MANUAL_X),
     idea=_(
         "The share of ever-married women whose first husband is alive measures men's survival since marriage, and "
         "men's answers do the same for women. A regression on the ages at which each sex marries turns the shares "

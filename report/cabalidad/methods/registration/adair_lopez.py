@@ -12,14 +12,14 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.registration import adair_lopez_completeness
 from cabalidad.demography.splitting import split_groups
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.level import child_level
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.direct.cases import MovingOptions, RatesCase, registered_cases
 from cabalidad.methods.direct.rates import ByAge, explain_rates, rates_of
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.registration.countries import listed_countries, listed_name
@@ -171,13 +171,7 @@ METHOD = Method(
     id="adair_lopez",
     title=_("Adair and Lopez's empirical completeness"),
     topic="death_registration",
-    references=(
-        Reference(
-            ("Adair", "Lopez"),
-            2018,
-            "Estimating the completeness of death registration: an empirical method. PLoS ONE 13(5): e0197047.",
-        ),
-    ),
+    references=(references.ADAIR_LOPEZ,),
     idea=_(
         "Child mortality and the share of old people say roughly what the crude death rate should be. A regression "
         "fitted to over a hundred countries turns the registered rate, given those two, into completeness at all ages. "

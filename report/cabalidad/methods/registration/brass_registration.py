@@ -13,7 +13,7 @@ from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.direct.given_table import UNUSABLE, given_series, given_table
 from cabalidad.methods.direct.rates import ByAge
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
 from cabalidad.methods.registration.child_survivors import BrassRegistrationOptions, LogitFit, fit_children
@@ -176,14 +176,7 @@ METHOD = Method(
     id="brass_registration",
     title=_("Brass's check of registered births and child deaths"),
     topic="birth_registration",
-    references=(
-        references.BRASS_1975,
-        Reference(
-            ("Pujol", "Moya", "Orellana"),
-            1979,
-            "Aplicaciones del método de Brass para estimar subregistro de nacimientos y defunciones. CELADE.",
-        ),
-    ),
+    references=(references.BRASS_1975, references.PUJOL_MOYA_ORELLANA),
     idea=_(
         "The children counted at each age are the survivors of one year's births. Their survival is estimated from the "
         "children that women report as dead, which gives the births of each year, to be set against the registered "

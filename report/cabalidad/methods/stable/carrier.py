@@ -18,7 +18,7 @@ from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, padded
 from cabalidad.methods.framework.headlines import E0, E5
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FAMILY_NAMES, FiveYearAge
 from cabalidad.methods.stable.cases import DEATHS, DeathsCase
@@ -167,16 +167,7 @@ METHOD = Method(
     id="carrier",
     title=_("Carrier's method"),
     topic="adult_mortality",
-    references=(
-        Reference(
-            ("Carrier",),
-            1958,
-            "A note on the estimation of mortality and other population characteristics given deaths by age. "
-            "Population Studies 12: 149-163.",
-        ),
-        references.MENDEZ,
-        references.COALE_DEMENY,
-    ),
+    references=(references.CARRIER, references.MENDEZ, references.COALE_DEMENY),
     idea=_(
         "Once the effect of growth is undone, the deaths of a stable population are distributed by age like those of "
         "its life table. That gives the chance of surviving to each age, and a model life table turns it into life "

@@ -14,7 +14,7 @@ from cabalidad.methods.age_groups import AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
@@ -110,12 +110,7 @@ METHOD = Method(
     id="preston_1978",
     title=_("Preston's method (1978)"),
     topic="death_registration",
-    references=(
-        Reference(
-            ("Preston",), 1978, "Estimating the Completeness of Death Registration. United Nations Population Division."
-        ),
-        references.MENDEZ,
-    ),
+    references=(references.PRESTON_1978, references.MENDEZ),
     idea=_(
         "In a stable population, the growth rate and the ages at which people die fix the death rate, however many "
         "deaths go unregistered. Completeness is the registered death rate divided by that one."

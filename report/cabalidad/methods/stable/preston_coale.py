@@ -11,7 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.extinct_generations import preston_coale_population, shifted_ratio
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Level, Worksheet, padded
@@ -23,7 +23,6 @@ from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MovePopulation, StableOptions
 from cabalidad.methods.stable.preparation import at_time_of_deaths, open_expectancy
-from cabalidad.methods.stable.references import MINA, PRESTON_1980
 from cabalidad.methods.two_census import figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.verdicts import caution_uneven_ratios
@@ -145,7 +144,7 @@ METHOD = Method(
     id="preston_coale",
     title=_("Preston and Coale's method"),
     topic="death_registration",
-    references=(PRESTON_1980, MINA),
+    references=(references.PRESTON_1980, references.MINA),
     idea=_(
         "In a stable population, the number of people at any age equals the deaths above that age, each enlarged by "
         "the growth over the years between. Completeness is the population so rebuilt from the registered deaths, over "

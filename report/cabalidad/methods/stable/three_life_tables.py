@@ -11,7 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, from_age_up, mid_ages
 from cabalidad.demography.stable import stationary_population, survival_from_deaths
 from cabalidad.demography.survivor_curves import survival_from_population, survival_from_rates
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Points, Worksheet, padded
@@ -22,7 +22,6 @@ from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MidAgeOptions, MovePopulation
 from cabalidad.methods.stable.preparation import at_time_of_deaths, first_age, from_age, open_mid_age
-from cabalidad.methods.stable.references import MINA, PRESTON_1980
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
@@ -111,7 +110,7 @@ METHOD = Method(
     id="three_life_tables",
     title=_("Three life tables compared"),
     topic="death_registration",
-    references=(PRESTON_1980, MINA),
+    references=(references.PRESTON_1980, references.MINA),
     idea=_(
         "In a stable population, a life table can be had from the census alone, from the deaths alone, or from their "
         "quotient. With sound data the three agree. Only the last depends on how many deaths are registered, so a gap "

@@ -15,7 +15,7 @@ from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, padded
 from cabalidad.methods.framework.headlines import E0
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import Family, OpenAge
 from cabalidad.methods.two_census import figures
@@ -166,14 +166,7 @@ METHOD = Method(
     id="carrier_hobcraft",
     title=_("Carrier and Hobcraft's intercensal survival"),
     topic="adult_mortality",
-    references=(
-        Reference(
-            ("Carrier", "Hobcraft"),
-            1971,
-            "Demographic Estimation for Developing Societies. London: Population Investigation Committee.",
-        ),
-        references.RINCON_1979,
-    ),
+    references=(references.CARRIER_HOBCRAFT, references.RINCON_1979),
     idea=_(
         "Two censuses ten years apart show what share of each cohort survived. Chained together, those shares give a "
         "whole life table but for its first ten years. The estimate is the model table whose first ten years, carried "

@@ -11,12 +11,12 @@ from cabalidad.demography import lines
 from cabalidad.demography.arrays import divide, log
 from cabalidad.demography.cohorts import open_cohort_events, open_cohorts
 from cabalidad.demography.growth_balance import Coverage
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures, references
+from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.options import LINE_FIT, IntervalOptions, MiddlePoint, RelativeTo
@@ -87,12 +87,7 @@ METHOD = Method(
     id="cohort_survival",
     title=_("Intercensal cohort survival"),
     topic="death_registration",
-    references=(
-        Reference(
-            ("Preston", "Hill"), 1980, "Estimating the completeness of death registration. Population Studies 34(2)."
-        ),
-        references.BENNETT_HORIUCHI_1981,
-    ),
+    references=(references.PRESTON_HILL, references.BENNETT_HORIUCHI_1981),
     idea=_(
         "A cohort at the first census equals its survivors at the second plus its deaths. Divided by the survivors, "
         "that is a line across cohorts. Its intercept compares the coverage of the censuses, and its slope compares "

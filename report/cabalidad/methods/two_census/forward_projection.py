@@ -9,13 +9,13 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.cohorts import open_cohorts
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Column, Comment, Curve, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures, references
+from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.options import IntervalOptions

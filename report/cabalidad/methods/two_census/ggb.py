@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import from_age_up
 from cabalidad.demography.growth_balance import hill_coverage
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures, references
+from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import add_spread
 from cabalidad.methods.two_census.balance_line import BalanceLine, balance_line
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase

@@ -9,14 +9,14 @@ from cabalidad.demography.arrays import divide
 from cabalidad.demography.growth_balance import martin_balance
 from cabalidad.demography.lines import Line
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures, references
+from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.options import IntervalOptions
@@ -70,15 +70,7 @@ METHOD = Method(
     id="martin",
     title=_("Martin's growth balance"),
     topic="death_registration",
-    references=(
-        Reference(
-            ("Martin",),
-            1980,
-            "A modification for use in destabilized populations of Brass's technique for estimating completeness of "
-            "death registration. Population Studies 34(2).",
-        ),
-        references.BENNETT_HORIUCHI_1981,
-    ),
+    references=(references.MARTIN, references.BENNETT_HORIUCHI_1981),
     idea=_(
         "Brass's balance holds in any population once the single growth rate gives way to that measured above each "
         "age. Entries less growth are then the true death rate above that age, and completeness is the median of the "

@@ -11,12 +11,12 @@ from cabalidad.demography.arrays import Array
 from cabalidad.demography.extinct_generations import LARGEST_DELTA
 from cabalidad.demography.growth_balance import Coverage
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures, references
+from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import OfRun, UsedAges, add_spread
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.generations import SYMBOLS, Reconstruction, reconstruction

@@ -11,7 +11,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.variable_r import reconstruction
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
@@ -187,7 +187,7 @@ METHOD = Method(
     id="age_reconstruction",
     title=_("Age distribution rebuilt from growth rates"),
     topic="population_dynamics",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "The number of people at each age follows from the births, the life table and the growth rates at younger "
         "ages of the same period. It also follows from the deaths and growth rates at older ages. Where the recorded "

@@ -13,7 +13,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.mortality import stationary_deaths
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths, is_implausible
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
@@ -184,7 +184,7 @@ METHOD = Method(
     id=_ID,
     title=_("Birth rate from growth rates"),
     topic="birth_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Growth rates and a life table fix how many people are alive for each yearly birth, and so the birth rate, "
         "even if both censuses miss children. The deaths, weighted by growth, also add up to the births. Comparing "

@@ -13,7 +13,7 @@ from cabalidad.demography.arrays import Array
 from cabalidad.demography.model_tables import LEVELS, model_family
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import match_cumulated_share
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_RATE, CRUDE_DEATH_RATE, E0, E5
 from cabalidad.methods.framework.method import Method
@@ -124,7 +124,7 @@ METHOD = Method(
     id="cumulated_age_match",
     title=_("Model table matched to the cumulated age distribution"),
     topic="adult_mortality",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "With the observed growth rates, each model life table implies an age distribution, and the lower its "
         "mortality, the older that is. The table that gives the recorded share of people under 35 supplies the level "

@@ -10,7 +10,7 @@ from cabalidad.demography.life_table import expectancies_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Points, Worksheet
@@ -104,7 +104,7 @@ METHOD = Method(
     id="life_table_from_deaths",
     title=_("Life table from deaths and growth rates"),
     topic="adult_mortality",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Weighting the deaths at each age by the growth of all younger ages turns them into the deaths of the life "
         "table. The censuses supply only growth rates, and the share of deaths registered cancels out."

@@ -14,6 +14,7 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.variable_r.flows import state_table
 from cabalidad.demography.variable_r.growth import OPEN_GROUP_REACH, Growth
+from cabalidad.methods import references
 from cabalidad.methods.age_groups import note_splitting
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Worksheet, padded
 from cabalidad.methods.framework.headlines import Headline
@@ -172,7 +173,7 @@ METHOD = Method(
     id="marital_survival",
     title=_("Length of marriage and chance of divorce"),
     topic="population_dynamics",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Marriages form a population in which weddings are the births and duration is the age. Weighting the intact "
         "marriages and the divorces by growth gives how long a marriage would last, and how often it would end in "

@@ -12,7 +12,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.demography.variable_r.flows import NetMigration, net_migration
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import Headline
@@ -131,7 +131,7 @@ METHOD = Method(
     id="net_migration",
     title=_("Net migration from growth rates"),
     topic="population_dynamics",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Without migration, growth rates and the life table would explain the whole age distribution. What they leave "
         "unexplained from one age to the next is net migration. In a population known to be closed, the same figures "

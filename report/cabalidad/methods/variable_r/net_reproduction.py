@@ -9,7 +9,7 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.variable_r.fertility import Reproduction, net_reproduction, renewal_sum
 from cabalidad.demography.variable_r.growth import Growth
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.fertility.pf_ratio import TOTAL_FERTILITY
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
@@ -143,7 +143,7 @@ METHOD = Method(
     id="net_reproduction",
     title=_("Net reproduction from growth rates"),
     topic="birth_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "How much a generation of daughters outnumbers its mothers shows in the growth rates between birth and the "
         "ages of childbearing. Only the age pattern of births is needed, not their number. With a life table, the net "

@@ -12,11 +12,11 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.variable_r.mortality import Radix, preston_bennett, stationary_survivors, years_in_state
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.headlines import E5, E10
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
@@ -139,12 +139,7 @@ METHOD = Method(
     id="preston_bennett",
     title=_("Preston and Bennett's census method"),
     topic="adult_mortality",
-    references=(
-        Reference(
-            ("Preston", "Bennett"), 1983, "A census-based method for estimating adult mortality. Population Studies 37."
-        ),
-        wording.PRESTON_COALE,
-    ),
+    references=(references.PRESTON_BENNETT, references.PRESTON_COALE),
     idea=_(
         "Weighting each age group by the growth of all the younger ones turns the population into the stationary "
         "population of its own life table. Life expectancy is read from that, with no deaths and no model table."

@@ -14,10 +14,10 @@ from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, over_a
 from cabalidad.demography.model_tables import ModelFamily, model_family
 from cabalidad.demography.variable_r.growth import Growth, reaching_exact_ages
 from cabalidad.demography.variable_r.integrated import Fit, IntegratedSystem, preston_integrated
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import BIRTH_RATE, E5
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
@@ -219,13 +219,7 @@ METHOD = Method(
     id="preston_integrated",
     title=_("Preston's integrated system"),
     topic="birth_registration",
-    references=(
-        Reference(
-            ("Preston",),
-            1983,
-            "An integrated system for demographic estimation from two age distributions. Demography 20(2).",
-        ),
-    ),
+    references=(references.PRESTON_1983,),
     idea=_(
         "If the odds of dying are a fixed multiple of those of a standard table, two censuses draw a straight line. "
         "Its intercept gives the birth rate and its slope the level of adult mortality, and together they give the age "

@@ -15,7 +15,7 @@ from cabalidad.demography.lines import correlation
 from cabalidad.demography.variable_r import completeness as regressions
 from cabalidad.demography.variable_r.completeness import SurvivalRegression, fitted_groups
 from cabalidad.demography.variable_r.growth import Growth
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
@@ -251,7 +251,7 @@ COMPLETENESS_REGRESSION = Method(
     id="completeness_regression",
     title=_("Completeness by regression"),
     topic="death_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Once growth is taken out, the population falls with age as fast as the true death rates dictate. Set against "
         "the registered death rates it draws a straight line, whose slope tells by how much those fall short."
@@ -269,7 +269,7 @@ COVERAGE_REGRESSION = Method(
     id="coverage_regression",
     title=_("Relative census coverage by regression"),
     topic="population_dynamics",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "A change in coverage adds the same error to every growth rate, and the error piles up with age. Set against "
         "a known life table it draws a straight line, whose slope gives the change in coverage and whose intercept "
@@ -288,7 +288,7 @@ JOINT_REGRESSION = Method(
     id="joint_regression",
     title=_("Completeness and census coverage by joint regression"),
     topic="death_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "One regression on both age and registered mortality gives the change in census coverage and the completeness "
         "of registration at once. The two are hard to tell apart, so it serves only as a check on other methods."

@@ -11,7 +11,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _, number
 from cabalidad.demography.variable_r.completeness import cumulated_completeness
 from cabalidad.demography.variable_r.reconstruction import between_birthdays, birthdays_backward
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet, padded
@@ -112,7 +112,7 @@ METHOD = Method(
     id="seg_cumulated",
     title=_("Extinct generations, cumulated"),
     topic="death_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Deaths and growth rates rebuild the population above any age. Its ratio to the recorded population is the "
         "completeness of registration. Cumulating from each age up smooths out misstated ages."

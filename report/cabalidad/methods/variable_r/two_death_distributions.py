@@ -14,7 +14,7 @@ from cabalidad.demography.intercensal import mean_growth_factor, pool_empty_grou
 from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths, stationary_deaths
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Level, Points, Worksheet
@@ -162,7 +162,7 @@ METHOD = Method(
     id="two_death_distributions",
     title=_("Life table from the deaths of two periods"),
     topic="adult_mortality",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "If mortality never changes, the deaths at each age grow as fast as the population does. Two sets of deaths "
         "then supply their own growth rates, and give a life table without any census. Mortality seldom stands still, "

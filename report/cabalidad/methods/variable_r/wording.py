@@ -1,13 +1,6 @@
-"""References, assumptions and column heads that the variable-r methods share."""
+"""Assumptions and column heads that the variable-r methods share."""
 
 from cabalidad.common.text import _
-from cabalidad.methods.framework.method import Reference
-
-PRESTON_COALE = Reference(
-    ("Preston", "Coale"),
-    1982,
-    "Age structure, growth, attrition, and accession: a new synthesis. Population Index 48(2): 217-259.",
-)
 
 SAME_COVERAGE = _("Both censuses count the same share of the population.")
 SAME_AGE_ERRORS = _("Where ages are misstated, they are misstated in the same way in both censuses.")

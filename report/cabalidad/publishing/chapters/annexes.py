@@ -1,18 +1,12 @@
 """Methods not applied, and works cited."""
 
-import re
-from unicodedata import normalize
-
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.methods.framework.method import Reference
+from cabalidad.publishing.bibliography import bibliography
 from cabalidad.publishing.chapters.remarks import with_titles
-from cabalidad.publishing.document import Block, Bullets, Italic, Paragraph, Section, Table, alone
+from cabalidad.publishing.document import Block, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
-from cabalidad.publishing.wording import gist, listed
-
-_SENTENCE_END = re.compile(r"(?<=[^A-Z\s][.?])\s+(?=[A-ZÁÉÍÓÚ])")
-_JOURNAL = re.compile(r"([^\d:.]+?)(,? \d{1,3} ?(?:\(.*|[:,].*|\.))")
+from cabalidad.publishing.wording import gist
 
 
 def not_applied(material: Material) -> Section:
@@ -32,26 +26,5 @@ def not_applied(material: Material) -> Section:
 
 
 def references(material: Material) -> Section:
-    cited = {reference for run in material.runs for reference in run.method.references}
-    works = sorted(
-        cited,
-        key=lambda reference: (
-            [normalize("NFD", name) for name in reference.authors],
-            reference.year or 0,
-            reference.publication,
-        ),
-    )
-    return Section(_("References"), [Bullets(list(map(entry, works)), style="references")] if works else [])
-
-
-def entry(work: Reference) -> Text:
-    """The name of a journal is in italics; of anything else, the title."""
-    title, *rest = _SENTENCE_END.split(work.publication)
-    journal = _JOURNAL.fullmatch(rest[-1]) if rest else None
-    if journal and not re.search(r"Ser(ie|ies)\b|Paper|Report", journal[1]):
-        publication = joined(title, *rest[:-1], joined(alone(Italic(journal[1])), journal[2], by=""))
-    else:
-        publication = joined(alone(Italic(title)), *rest)
-    return joined(
-        listed(work.authors), f"({work.year})." if work.year else joined(_("(n.d.)"), ".", by=""), publication
-    )
+    works = bibliography(reference for run in material.runs for reference in run.method.references)
+    return Section(_("References"), [works] if works.items else [])

@@ -8,13 +8,14 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR
 from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.publishing.bibliography import narrative_citation
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
 from cabalidad.publishing.chapters.remarks import remarks, with_titles
 from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex, together_or_each
-from cabalidad.publishing.wording import citation, gist
+from cabalidad.publishing.wording import gist
 from cabalidad.synthesis.figures import (
     consensus,
     latest,
@@ -47,7 +48,7 @@ def annex_key(run: MethodRun) -> str:
 
 
 def idea(run: MethodRun, then: Text | None = None) -> Paragraph:
-    works = [citation(each) for each in run.method.references]
+    works = [narrative_citation(each) for each in run.method.references]
     return Paragraph(joined(run.method.idea, _("After {works}.", works=works) if works else None, then))
 
 

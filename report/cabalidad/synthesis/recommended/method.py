@@ -24,7 +24,6 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.scope import Case
 from cabalidad.methods.stable.cases import CensusCase
 from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.methods.two_census.references import HILL_YOU_CHOI
 from cabalidad.synthesis.recommended import borrowed
 from cabalidad.synthesis.recommended.adults import Adults, recommend_adults
 from cabalidad.synthesis.recommended.answers import CHILD_DEATHS
@@ -177,7 +176,7 @@ METHOD = Method(
     id="recommended",
     title=_("Recommended estimates"),
     topic="synthesis",
-    references=(HILL_YOU_CHOI, references.BRASS_1975),
+    references=(references.HILL_YOU_CHOI, references.BRASS_1975),
     idea=_(
         "One figure for each question, from the best evidence that the study has. Where deaths are registered, they "
         "are compared with the people whom each cohort loses, under every combination of faults in the data, and the "
