@@ -100,10 +100,8 @@ class _Sheet:
         for_label = _LINE * max(map(len, y_labels)) + 3
         for_ticks = max(scale.label_width for scale in y_scales) + 6
         if self.charts[0].rows:
-            bold = bool(self.charts[0].heading_rows)
-            for_ticks = (
-                TICK_SIZE * max(ems(line, bold) for rows in self.row_names for name in rows for line in name) + 6
-            )
+            lines = (line for rows in self.row_names for name in rows for line in name)
+            for_ticks = TICK_SIZE * max(ems(line, bool(self.charts[0].heading_rows)) for line in lines) + 6
         left = for_label + for_ticks
         gap = _GAP + (0 if self.same_y else for_ticks - 4) + (0 if self.one_y_label else for_label)
         wide = (_WIDTH - left - _RIGHT - gap * (self.columns - 1)) / self.columns

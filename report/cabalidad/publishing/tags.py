@@ -1,6 +1,7 @@
-"""Writes the tags of points, and the words of callouts, where they cover no point and no line. Lengths are in points."""
+"""Writes the tags of points, and the words of callouts, where they cover no point and no line."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -83,6 +84,6 @@ def _spots(axes: Axes, layer: Points | Curve) -> np.ndarray:
 
 
 def _along(spots: np.ndarray) -> Iterator[np.ndarray]:
-    for start, end in zip(spots, spots[1:], strict=False):
+    for start, end in pairwise(spots):
         if np.isfinite(length := np.hypot(*(end - start))):
             yield np.linspace(start, end, 2 + int(min(length, 600) / _STEP_ALONG_LINES))

@@ -21,7 +21,7 @@ KINDS: dict[Kind, Text] = {
     "not_measurable": _("not measurable from these data"),
 }
 
-_NEARLY_COMPLETE = 0.9
+NEARLY_COMPLETE = 0.9
 """The United Nations call a register complete from this share up."""
 _LEAST_CREDIBLE = 2 / 3
 """An interval that reaches lower than this leaves too much room for a shortfall to call the register complete."""
@@ -104,6 +104,19 @@ class Verdict:
         return _OBSTACLES[self.obstacle][1] if self.obstacle else None
 
     @property
+    def undecided(self) -> bool:
+        """The fit gave a figure, but its interval is too wide for a verdict."""
+        return self.obstacle in _UNDECIDED
+
+    @property
+    def only_nearly_complete(self) -> bool:
+        return self.kind == "complete" and self.completeness[0] < _ALL_BUT_COMPLETE
+
+    @property
+    def leaves_room_for_shortfall(self) -> bool:
+        return self.kind == "complete" and self.completeness[1] < _HIGHEST_SURE
+
+    @property
     def sentence(self) -> Text:
         """Gives the verdict in words that a director understands."""
         value, lower, upper = self.completeness
@@ -111,7 +124,7 @@ class Verdict:
         if self.kind == "not_measurable":
             cannot = _("These data cannot measure what share of adult deaths is registered.")
             guess = _("They point to {value:.0%}, but anything from {lower:.0%} to {upper:.0%} would fit.", **values)
-            return joined(cannot, self.reason, guess if self.obstacle in _UNDECIDED else None, self.remedy)
+            return joined(cannot, self.reason, guess if self.undecided else None, self.remedy)
         if self.kind == "incomplete":
             return _(
                 "The registration of adult deaths was incomplete in {years}: about {value:.0%} were registered "
@@ -124,14 +137,14 @@ class Verdict:
             "{upper:.0%}).",
             **values,
         )
-        if value < _ALL_BUT_COMPLETE:
+        if self.only_nearly_complete:
             complete = _(
                 "As far as these data can tell, the registration of adult deaths was complete or nearly so in {years}: "
                 "about {value:.0%} were registered (probably between {lower:.0%} and {upper:.0%}).",
                 **values,
             )
         room = _("A shortfall of up to {missing:.0%} cannot be ruled out.", missing=1 - lower)
-        return joined(complete, room if lower < _HIGHEST_SURE else None)
+        return joined(complete, room if self.leaves_room_for_shortfall else None)
 
     def as_finding(self) -> Finding:
         value = f"{self.completeness[0]:.6g}" if self.kind != "not_measurable" else self.obstacle
@@ -150,7 +163,7 @@ class Verdict:
 def obstacles(completeness: Uncertain, one_census: bool, wrong_counts: Mask, bad_ages: Mask) -> np.ndarray:
     """Names, for each area, the first reason why completeness is not measurable, and is empty where there is none."""
     value, lower, upper = completeness
-    undecided = (upper >= 1) & ((value < _NEARLY_COMPLETE) | (lower < _LEAST_CREDIBLE))
+    undecided = (upper >= 1) & ((value < NEARLY_COMPLETE) | (lower < _LEAST_CREDIBLE))
     reasons = {
         "ages": bad_ages,
         "wrong_counts": wrong_counts,
@@ -164,7 +177,7 @@ def obstacles(completeness: Uncertain, one_census: bool, wrong_counts: Mask, bad
 def kind_of(value: float, upper: float, obstacle: str) -> Kind:
     if obstacle:
         return "not_measurable"
-    return "complete" if upper >= 1 and value >= _NEARLY_COMPLETE else "incomplete"
+    return "complete" if upper >= 1 and value >= NEARLY_COMPLETE else "incomplete"
 
 
 def latest_by_area(verdicts: Iterable[Verdict]) -> dict[str, list[Verdict]]:

@@ -16,9 +16,9 @@ from cabalidad.synthesis.recommended.diagnosis import FAULTS
 _WITH_TWO_CENSUSES = {"ggb": _("GGB"), "ggb_seg": _("GGB-SEG"), "seg_delta": _("SEG with δ")}
 """The three in general use that allow for a change in census coverage."""
 _WITH_ONE_CENSUS = {"growth_balance": _("Brass"), "preston_coale": _("Preston-Coale")}
-_CAUSES = FAULTS | {"ageing": _("the ageing of the population"), "chance": _("chance in the counts")}
-_WORTH_SAYING, _FOR_FIRST_PAGE = 0.01, 0.03
-_LEAST_SHARE = 1 / 3
+CAUSES = FAULTS | {"ageing": _("the ageing of the population"), "chance": _("chance in the counts")}
+WORTH_SAYING, FOR_FIRST_PAGE = 0.01, 0.03
+LEAST_SHARE = 1 / 3
 """Of the gap, for a fault to be said to account for it."""
 _MOST_SHARE = 1.5
 """Of the gap, beyond which a reader would ask where the rest of the fault's effect went."""
@@ -65,10 +65,10 @@ def departure_of(adults: Adults, result: Result) -> Departure:
 
 def explanation(departure: Departure, adults: Adults, measurable: bool, area: int) -> Iterator[Comment]:
     gap = abs(departure.gap[area])
-    text = joined(_gap(departure, adults, area), _cause(departure, area)) if gap >= _WORTH_SAYING else None
+    text = joined(_gap(departure, adults, area), _cause(departure, area)) if gap >= WORTH_SAYING else None
     if (whole := joined(text, _coverage(departure, adults, area))).values:
         yield Comment(whole)
-    if text and measurable and not adults.overridden and gap >= _FOR_FIRST_PAGE:
+    if text and measurable and not adults.overridden and gap >= FOR_FIRST_PAGE:
         yield Comment(text, "caveat")
 
 
@@ -94,9 +94,9 @@ def _gap(departure: Departure, adults: Adults, area: int) -> Text:
 def _cause(departure: Departure, area: int) -> Text:
     if not departure.cause[area]:
         return _("No fault of the data accounts for the gap, which comes from the weight that each gives to each age.")
-    values = {"fault": _CAUSES[departure.cause[area]], "points": 100 * abs(departure.effect[area])}
+    values = {"fault": CAUSES[departure.cause[area]], "points": 100 * abs(departure.effect[area])}
     share = departure.effect[area] / departure.gap[area]
-    if share < _LEAST_SHARE:
+    if share < LEAST_SHARE:
         return _("No single fault accounts for the gap. The largest, {fault}, explains {points:.1f} points.", **values)
     return joined(
         _("They do not allow for {fault}, which may lower their figures by {points:.1f} points.", **values)
@@ -108,7 +108,7 @@ def _cause(departure: Departure, area: int) -> Text:
 
 def _coverage(departure: Departure, adults: Adults, area: int) -> Text | None:
     theirs, ours = departure.coverage_ratio[area] - 1, adults.coverage_ratio.value[area] - 1
-    if not abs(theirs - ours) >= _WORTH_SAYING:
+    if not abs(theirs - ours) >= WORTH_SAYING:
         return None
     return _(
         "The growth balance reads the data as a change of {theirs:+.1%} in census coverage, and the fit as one of "
