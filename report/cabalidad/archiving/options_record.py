@@ -28,7 +28,9 @@ _SECTIONS = ("methods", "checks", "report", "files")
 
 
 def resolved_options(study: Study) -> dict[str, Any]:
-    settings = study.settings.model_dump(mode="json")
+    # Archives that were made before these settings existed must come out the same.
+    unset = {name for name in ("published", "whole") if not getattr(study.settings, name)}
+    settings = study.settings.model_dump(mode="json", exclude=unset)
     return {**settings, "methods": _method_options(study), "thresholds": _thresholds(study)}
 
 

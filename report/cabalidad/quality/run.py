@@ -1,7 +1,7 @@
 """Validates each table against its schema, lazily, so that every fault is reported at once."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,16 @@ import pandera.pandas as pandera
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from cabalidad.common.findings import Finding, by_severity
+from cabalidad.common.nesting import Nesting
 from cabalidad.common.text import _, joined
 from cabalidad.quality.checks.cells import MISSING_COLUMN
 from cabalidad.quality.declaration import CELL_WORDING, CHECKS, STAGES, SUBJECT, Check, Fault, Stage, Subject
+from cabalidad.quality.parts import against_their_parts, inherited_warnings
 from cabalidad.quality.schemas import schema_of
 from cabalidad.quality.settings import checked_overrides, table_checks
+from cabalidad.study.members import Directory
 from cabalidad.study.study import Study
+from cabalidad.study.sums import sum_of, tables_of
 from cabalidad.study.table import Table
 
 _NO_DOUBT = _("No estimate is marked as doubtful for it.")
@@ -28,10 +32,39 @@ class CheckedStudy:
 
 
 def check_study(study: Study) -> CheckedStudy:
+    """The given areas are checked first and on their own, so that asking for their sums changes nothing in them."""
     checked_overrides(study.settings.checks)
+    if not study.nesting.parents:
+        return _checked(study)
+    given = _checked(replace(study, nesting=Nesting(), shown_areas=(), sums=None))
+    compared = list(against_their_parts(study, Directory(given.study, study)))
+    given = CheckedStudy(given.study.stopped_by(compared), [*given.findings, *compared])
+    sums = _checked_sums(study, given)
+    checked = replace(given.study, nesting=study.nesting, shown_areas=study.shown_areas, sums=sums.study)
+    shown = {"", *study.areas}
+    findings = [each for each in (*given.findings, *sums.findings) if each.area in shown or each.severity == "error"]
+    return CheckedStudy(checked, by_severity(findings))
+
+
+def _checked_sums(study: Study, given: CheckedStudy) -> CheckedStudy:
+    """Adds up the regions and the whole that the tables lack, and checks them as a study of their own."""
+    directory = Directory(given.study, study)
+    wanted = [area for area in study.areas if area not in study.given_areas]
+    sums = [sum_of(area, directory.parts_of(area)) for area in wanted]
+    findings = [finding for each in sums for finding in each.findings]
+    if sums and any(finding.check == "unreadable_file" for finding in study.reading_findings):
+        seen = _("A file could not be read. If it holds other areas, the sums of areas are too low.")
+        findings.append(Finding("warning", "part_lacking", seen))
+    checked = _checked(Study(study.name, study.settings, (), tables_of(sums, study.tables), (), ()), cells=False)
+    own = [replace(finding, row=None) for finding in checked.findings]
+    return CheckedStudy(checked.study, [*findings, *own, *inherited_warnings(sums, given.findings, own)])
+
+
+def _checked(study: Study, cells: bool = True) -> CheckedStudy:
+    """Without `cells`, the text of the cells is taken to be sound."""
     findings = list(study.reading_findings)
     for table in study.tables.values():
-        faults = list(_cell_faults(study, table))
+        faults = list(_cell_faults(study, table)) if cells else []
         if all(check is not MISSING_COLUMN for check, _fault in faults):
             faults += _table_faults(study, table, "rows")
         findings += _findings(table, faults)

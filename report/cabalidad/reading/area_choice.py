@@ -34,6 +34,10 @@ class AreaChoice:
             keep |= cells.isin(self._matching(cells.unique(), countries))
         return rows[keep]
 
+    @property
+    def lacks_any(self) -> bool:
+        return not self._found.issuperset(self.wanted)
+
     def require_found(self) -> None:
         for name in self.wanted:
             if name in self._found:

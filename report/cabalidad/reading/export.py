@@ -13,6 +13,7 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.staging import Guard, input_paths, staged_folder
 from cabalidad.common.tables import TABLES, UNKNOWN
 from cabalidad.common.text import _
+from cabalidad.reading.areas_table import AREAS_COLUMNS, AREAS_TABLE
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.numbers import could_be_thousands
 from cabalidad.reading.settings import SETTINGS_FILE, settings_text
@@ -33,7 +34,9 @@ def write_clean_study(
     copies = {file.name: file.content for file in reading.files if file.name in attached}
     for file in reading.files:
         if file.name.lower() == SETTINGS_FILE:
-            copies[SETTINGS_FILE] = without_file_settings(settings_text(file.content)).encode()
+            # Without a whole in the reading, its name would come to stand for the sum of only some of its parts.
+            text = without_file_settings(settings_text(file.content), keep_whole=bool(reading.whole))
+            copies[SETTINGS_FILE] = text.encode()
     if out.is_dir() and out.samefile(source if source.is_dir() else source.parent):
         raise UsageError(_("The clean tables cannot be written beside their source. Choose another folder."))
     inputs = input_paths(source, (file.name for file in reading.files))
@@ -46,19 +49,25 @@ def write_clean_study(
             findings += told
             with (staged / f"{name}.csv").open("w", encoding="utf-8", newline="") as file_out:
                 write_csv(_plain(name, cells), file_out)
+        if reading.parents:
+            with (staged / f"{AREAS_TABLE}.csv").open("w", encoding="utf-8", newline="") as file_out:
+                write_csv(pd.DataFrame(list(reading.parents.items()), columns=AREAS_COLUMNS), file_out)
         for name, content in copies.items():
             (staged / name).parent.mkdir(parents=True, exist_ok=True)
             (staged / name).write_bytes(content)
-    for name in TABLES:
-        if name not in reading.tables and (out / f"{name}.csv").exists():
+    written = [*reading.tables, *([AREAS_TABLE] if reading.parents else [])]
+    for name in (*TABLES, AREAS_TABLE):
+        if name not in written and (out / f"{name}.csv").exists():
             seen = _("The file was in the output folder already, and is not from this source.")
             findings.append(Finding("warning", "older_file", seen, file=f"{name}.csv"))
     return findings
 
 
-def without_file_settings(text: str) -> str:
+def without_file_settings(text: str, keep_whole: bool = True) -> str:
     """Keeps the comments and the order, unless the settings are written so that lines cannot be cut out."""
     wanted = {key: value for key, value in tomllib.loads(text).items() if key != "files"}
+    if not keep_whole and wanted.pop("whole", None) is not None:
+        text = re.sub(r"(?m)^[ \t]*whole[ \t]*=.*\n?", "", text)
     sections = re.split(r"(?m)^(?=[ \t]*\[)", text.replace("\r\n", "\n"))
     kept = "".join(section for section in sections if not re.match(r"\s*\[\s*files\s*[.\]]", section))
     try:

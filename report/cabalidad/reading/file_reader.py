@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
+from cabalidad.reading.areas_table import HEADINGS_NEEDED, Link, is_named_areas, links_in
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
 from cabalidad.reading.error_cells import report_errors
 from cabalidad.reading.file_settings import FileSettings
@@ -32,6 +33,8 @@ class FileReading:
     visits: list[Visit] = field(default_factory=list)
     """Their findings can still grow when the pieces are put together."""
     used: bool = False
+    links: list[Link] = field(default_factory=list)
+    """The rows of the table `areas`."""
 
 
 def could_be_a_table(name: str) -> bool:
@@ -42,7 +45,8 @@ def passed_over(visit: Visit, why: Text | None = None) -> Finding:
     seen = _("The sheet is none of the tables of a study and was passed over.")
     if not visit.sheet:
         seen = _("The file is none of the tables of a study and was passed over.")
-    return Finding("note", "file_ignored", seen, why, file=visit.place)
+    advice = HEADINGS_NEEDED if why and is_named_areas(visit) else None
+    return Finding("note", "file_ignored", seen, why, advice, file=visit.place)
 
 
 def read_file(content: bytes, visit: Visit) -> FileReading:
@@ -70,6 +74,10 @@ def read_file(content: bytes, visit: Visit) -> FileReading:
         with _reported(own, result):
             if hidden and not chosen:
                 raise NotOurs(_("It is hidden."))
+            if (links := links_in(sheet, own)) is not None:
+                result.links += links
+                result.used = True
+                continue
             pieces = _read_sheet(sheet, own)
             report_errors(pieces, own)
             if all(piece.kind.name == own.settings.table for piece in pieces):

@@ -7,6 +7,7 @@ from pathlib import Path
 from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _, joined
 from cabalidad.reading.area_choice import AreaChoice
+from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, with_nesting
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
@@ -68,6 +69,9 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *,
         else:
             visit.findings.append(passed_over(visit))
             results[each] = FileReading(visits=[visit])
+    links = [link for result in results.values() for link in result.links]
+    if needs_every_area(choice, links, settings.whole):
+        return with_areas_picked(read_files(name, files, debug=debug), areas)
     tables, together = merged_tables([piece for result in results.values() for piece in result.pieces])
     findings = [
         # A file that cannot be read does not stop the methods that other files can serve.
@@ -90,7 +94,8 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *,
         )
         raise UsageError(joined(nothing, *causes, by="\n"))
     used = tuple(file for file in files if file.name not in results or results[file.name].used)
-    return Reading(name, settings, used, tables, tuple(findings), tuple(areas))
+    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas))
+    return reading if areas else with_nesting(reading, links)
 
 
 def _settings(files: list[SourceFile]) -> Settings:

@@ -2,6 +2,8 @@
 
 import codecs
 import tomllib
+from contextlib import suppress
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
@@ -27,6 +29,9 @@ class Settings(Options):
     language: Literal["en", "es"] = "en"
     authors: list[str] = []
     institution: str = ""
+    published: date | None = None
+    whole: str = ""
+    """The name of the sum of all the areas, if it is to be analysed too."""
     methods: dict[str, dict[str, Any]] = {}
     checks: dict[str, dict[str, Any]] = {}
     report: ReportSettings = ReportSettings()
@@ -36,6 +41,16 @@ class Settings(Options):
     @classmethod
     def _one_or_many(cls, value: object) -> object:
         return [value] if isinstance(value, str | dict) else value
+
+    @field_validator("published", mode="before")
+    @classmethod
+    def _a_day(cls, value: object) -> date | None:
+        if value is None or type(value) is date:  # a time of day makes it a subclass
+            return value
+        if isinstance(value, str):
+            with suppress(ValueError):
+                return date.fromisoformat(value.strip())
+        raise UsageError(_("It must be a day, written as year, month and day: 2025-03-31."))
 
 
 def parse_settings(content: bytes) -> Settings:

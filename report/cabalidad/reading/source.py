@@ -1,6 +1,7 @@
 """What reading takes in and what it gives back."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -25,3 +26,9 @@ class Reading:
     findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...] = ()
     """Those that the user picked out of the files; empty for all."""
+    parents: Mapping[str, str] = field(default_factory=dict)
+    """From an area to the region just above it, which need not be in the tables. There are no cycles."""
+    whole: str = ""
+    """The setting, spelled as in the tables. It is empty unless all the areas were read."""
+    shown_areas: tuple[str, ...] = ()
+    """The areas picked, if the whole or a region is among them. The tables then hold its parts too."""

@@ -8,6 +8,7 @@ from typing import Any
 from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.tables import SEXES, TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import Text, _
+from cabalidad.reading.areas_table import AREAS_COLUMNS, AREAS_TABLE
 
 INSTRUCTIONS = _("Instructions")
 _STEPS = (
@@ -20,6 +21,7 @@ _STEPS = (
 )
 _COLUMNS = {
     "area": _("Name or code of the area. Leave the column empty for a single area."),
+    "parent": _("Region that the area belongs to. The areas of each region are added up."),
     "date": _("Day of the census or survey, as 1974-06-08."),
     "year": _("Calendar year. For any other period leave it empty, and give start and end."),
     "start": _("First day of the period."),
@@ -74,6 +76,7 @@ def template_workbook(say: Language) -> bytes:
             _write_instructions(book, language(code))
         for kind in TABLES.values():
             _write_table(book, kind, say)
+        _write_areas(book)
     return content.getvalue()
 
 
@@ -81,10 +84,11 @@ def _write_instructions(book: Any, say: Language) -> None:
     sheet, bold = book.add_worksheet(say(INSTRUCTIONS)), book.add_format({"bold": True})
     sheet.hide_gridlines(2)
     sheet.set_column(0, 3, 20)
+    titles = {kind.name: kind.title for kind in TABLES.values()} | {AREAS_TABLE: _("Regions, if any are wanted")}
     sections: list[tuple[Text, Sequence[tuple[str, ...]]]] = [
         (INSTRUCTIONS, [(f"{number}. {say(step)}",) for number, step in enumerate(_STEPS, 1)]),
         (_("Example, for the sheet population"), _EXAMPLE),
-        (_("Sheets"), [(kind.name, say(kind.title)) for kind in TABLES.values()]),
+        (_("Sheets"), [(name, say(title)) for name, title in titles.items()]),
         (_("Columns"), [(name, say(meaning)) for name, meaning in _COLUMNS.items()]),
     ]
     row = 0
@@ -93,6 +97,13 @@ def _write_instructions(book: Any, say: Language) -> None:
         for number, line in enumerate(lines, row + 1):
             sheet.write_row(number, 0, line)
         row += len(lines) + 2
+
+
+def _write_areas(book: Any) -> None:
+    sheet = book.add_worksheet(AREAS_TABLE)
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, 1, 19, book.add_format({"num_format": "@"}))
+    sheet.write_row(0, 0, AREAS_COLUMNS, book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}))
 
 
 def _write_table(book: Any, kind: TableKind, say: Language) -> None:

@@ -13,7 +13,7 @@ from cabalidad.demography.arrays import Array, divide, prorate
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.periods import Period
 
-_WEIGHTS = {"growth_rate": "person_years"}
+RATE_WEIGHTS = {"growth_rate": "person_years"}
 """Rates, and the column by which they are averaged when groups or sexes are merged."""
 
 
@@ -73,7 +73,7 @@ class Series:
             return np.add.reduceat(values[:, taken], firsts, axis=-1)
 
         values = {name: add(column) for name, column in self.values.items()}
-        for rate, weight in _WEIGHTS.items():
+        for rate, weight in RATE_WEIGHTS.items():
             if rate in values:
                 values[rate] = divide(add(self.values[rate] * self.values[weight]), values[weight])
         main = self.kind.values[0]
@@ -98,7 +98,7 @@ def both_sexes(female: Series, male: Series) -> Series | None:
         return None
     pair = female.merged(ages), male.merged(ages)
     values = {name: pair[0].values[name] + pair[1].values[name] for name in female.values}
-    for rate, weight in _WEIGHTS.items():
+    for rate, weight in RATE_WEIGHTS.items():
         if rate in values:
             values[rate] = divide(sum(each.values[rate] * each.values[weight] for each in pair), values[weight])
     unknown = {name: female.unknown[name] + male.unknown[name] for name in female.unknown}

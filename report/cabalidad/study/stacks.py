@@ -1,6 +1,6 @@
 """Areas whose tables have the same shape are stacked, so that a method runs once for all of them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,6 +20,8 @@ class Stack:
 
     areas: np.ndarray
     given: tuple[Series, ...]
+    of_parents: bool = False
+    """Whether its areas are regions or the whole. Whatever pools the areas must pass over it, or count people twice."""
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -57,9 +59,16 @@ class _Block:
 
 
 def stacked(
-    tables: Mapping[str, Table], areas: list[str], spoiled: Mapping[str, np.ndarray], left_out: Mapping[str, np.ndarray]
+    tables: Mapping[str, Table],
+    areas: list[str],
+    spoiled: Mapping[str, np.ndarray],
+    left_out: Mapping[str, np.ndarray],
+    parents: Collection[str] = (),
 ) -> tuple[Stack, ...]:
-    """`spoiled` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored."""
+    """`spoiled` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored.
+
+    The rows of other areas than these are ignored too. Those among `parents` get stacks of their own.
+    """
     index = pd.Index(areas)
     blocks = [
         block
@@ -70,13 +79,13 @@ def stacked(
     for number, block in enumerate(blocks):
         for area in block.areas.tolist():
             member_of[area].append(number)
-    alike: dict[tuple[int, ...], list[int]] = {}
+    alike: dict[tuple[tuple[int, ...], bool], list[int]] = {}
     for area, numbers in enumerate(member_of):
-        alike.setdefault(tuple(numbers), []).append(area)
+        alike.setdefault((tuple(numbers), areas[area] in parents), []).append(area)
     names = np.array(areas, dtype=object)
     return tuple(
-        Stack(names[members], tuple(_series(blocks[number], members) for number in numbers))
-        for numbers, members in alike.items()
+        Stack(names[members], tuple(_series(blocks[number], members) for number in numbers), of_parents)
+        for (numbers, of_parents), members in alike.items()
         if numbers
     )
 
@@ -84,7 +93,8 @@ def stacked(
 def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None, left_out: np.ndarray | bool) -> Iterator[_Block]:
     rows = table.rows
     spoiled = np.zeros(len(rows), bool) if spoiled is None else spoiled
-    usable = np.flatnonzero(rows["sex"].isin(SEXES) & rows["period"].notna() & np.logical_not(left_out))
+    labelled = rows["area"].isin(areas) & rows["sex"].isin(SEXES) & rows["period"].notna()
+    usable = np.flatnonzero(labelled & np.logical_not(left_out))
     if not len(usable):
         return
     series, age = rows["series"].to_numpy(), rows["age"].cat.codes.to_numpy()

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from cabalidad.common.findings import Finding
+from cabalidad.common.nesting import Nesting
 from cabalidad.common.tables import TABLES
 from cabalidad.reading.settings import Settings
 from cabalidad.reading.source import Reading, SourceFile
@@ -27,6 +28,7 @@ class Study:
     settings: Settings
     files: tuple[SourceFile, ...]
     tables: dict[str, Table]
+    """As given, without the sums of areas."""
     reading_findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...]
     spoiled: Mapping[str, np.ndarray] = field(default_factory=dict)
@@ -36,11 +38,18 @@ class Study:
     """Where it was read from, so that no output replaces an input."""
     method_defaults: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
     """Those that an archive was made with, by method, sex and option. They take the place of this release's."""
+    nesting: Nesting = field(default_factory=Nesting)
+    shown_areas: tuple[str, ...] = ()
+    """The only areas to be analysed, where the tables hold others for the sake of their sums."""
+    sums: "Study | None" = None
+    """The regions and the whole that the tables do not give, once the study has been checked."""
 
     @classmethod
     def from_reading(cls, reading: Reading) -> "Study":
         tables = {name: typed(kind, reading.tables[name]) for name, kind in TABLES.items() if name in reading.tables}
-        return cls(reading.name, reading.settings, reading.files, tables, reading.findings, reading.chosen_areas)
+        study = cls(reading.name, reading.settings, reading.files, tables, reading.findings, reading.chosen_areas)
+        nesting = Nesting.of(study.given_areas, reading.parents, reading.whole)
+        return replace(study, nesting=nesting, shown_areas=reading.shown_areas)
 
     def __repr__(self) -> str:
         return f"<Study {self.settings.title or self.name!r}: {', '.join(self.tables)}>"
@@ -53,29 +62,72 @@ class Study:
         return hashlib.sha256("".join(f"{line}\n" for line in [*lines, *self.chosen_areas]).encode()).hexdigest()
 
     @cached_property
+    def given_areas(self) -> frozenset[str]:
+        """Those that have rows in the tables."""
+        return frozenset(name for table in self.tables.values() for name in table.rows["area"].unique())
+
+    @cached_property
     def areas(self) -> list[str]:
-        """In alphabetical order whatever the order of the rows. A study without areas has the one area ""."""
-        names = {name for table in self.tables.values() for name in table.rows["area"].unique()}
+        """All that are analysed, sums included, in alphabetical order. A study without areas has the one area ""."""
+        names = self.shown_areas or {*self.given_areas, *self.nesting.children}
         return sorted(names, key=lambda name: (_unaccented(name), name))
+
+    @property
+    def whole(self) -> str:
+        """The area that holds all the others, or "" if there is none."""
+        return self._shown_nesting.whole
+
+    @property
+    def parents(self) -> Mapping[str, str]:
+        """From each area to the one just above it, among those that are analysed."""
+        return self._shown_nesting.parents
+
+    @cached_property
+    def smallest_areas(self) -> list[str]:
+        """Those that are nobody's parent."""
+        return [area for area in self.areas if area not in self._shown_nesting.children]
+
+    @cached_property
+    def regions(self) -> list[str]:
+        """The parents other than the whole."""
+        return [area for area in self.areas if area in self._shown_nesting.children and area != self.whole]
+
+    @cached_property
+    def _shown_nesting(self) -> Nesting:
+        return self.nesting.among(set(self.shown_areas)) if self.shown_areas else self.nesting
 
     @cached_property
     def stacks(self) -> tuple[Stack, ...]:
         """Only for a study that has been checked: see `quality.run.check_study`."""
-        return stacked(self.tables, self.areas, self.spoiled, self.left_out)
+        return tuple(
+            stack
+            for each in filter(None, (self, self.sums))
+            for stack in stacked(each.tables, self.areas, each.spoiled, each.left_out, self._shown_nesting.children)
+        )
 
     def of_areas(self, names: Iterable[str]) -> "Study":
-        """The same study with only these areas, not yet checked."""
+        """The same study with only these areas, not yet checked. A sum keeps the rows of its parts."""
         chosen, tables = tuple(names), {}
+        needed = self.nesting.down_from(chosen)
         for name, table in self.tables.items():
-            kept = table.rows["area"].isin(chosen).to_numpy()
+            kept = table.rows["area"].isin(needed).to_numpy()
             if kept.any():
                 cells = table.cells[kept].reset_index(drop=True)
                 labels = cells.select_dtypes("category")
                 tables[name] = typed(
                     table.kind, cells.assign(**{str(c): labels[c].cat.remove_unused_categories() for c in labels})
                 )
-        findings = tuple(finding for finding in self.reading_findings if finding.area in ("", *chosen))
-        return replace(self, tables=tables, reading_findings=findings, chosen_areas=chosen, spoiled={})
+        findings = tuple(finding for finding in self.reading_findings if not finding.area or finding.area in needed)
+        return replace(
+            self,
+            tables=tables,
+            reading_findings=findings,
+            chosen_areas=chosen,
+            spoiled={},
+            nesting=self.nesting.among(needed),
+            shown_areas=chosen if len(needed) > len(chosen) else (),
+            sums=None,
+        )
 
     def stopped_by(self, findings: Iterable[Finding]) -> "Study":
         """The same study with every series that holds one of these errors marked as spoiled."""

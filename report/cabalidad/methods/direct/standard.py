@@ -85,7 +85,7 @@ class Member:
 
 
 def standardization_cases(scope: Scope) -> Iterator[RatesCase]:
-    if len(scope.study.areas) > 1:
+    if len(scope.study.smallest_areas) > 1:
         yield from (case for case in rate_cases(scope, scope.options().rates) if case.population)
 
 
@@ -144,12 +144,14 @@ def standard_for(result: Result, member: Member, options: StandardOptions, direc
 
 
 def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard | Text:
-    members = all_members(scope, direct)
+    """Regions and the whole serve only if one is named, since their people are those of the other areas."""
+    every = all_members(scope, direct)
+    members = {stack: own for stack, own in every.items() if not stack.of_parents}
     if sum(map(len, members)) < 2:
         return _("Fewer than two areas have the data needed.")
-    latest = {stack: [each for each in own if _detailed(each.rates.ages)][-1:] for stack, own in members.items()}
+    latest = {stack: [each for each in own if _detailed(each.rates.ages)][-1:] for stack, own in every.items()}
     if options.standard is None:
-        parts = [(member, slice(None)) for own in latest.values() for member in own]
+        parts = [(member, slice(None)) for stack in members for member in latest[stack]]
     elif place := locate(scope, options.standard):
         parts = [(member, slice(place[1], place[1] + 1)) for member in latest.get(place[0], ())]
     else:

@@ -1,0 +1,118 @@
+"""What the parts of a region or of the whole show of it, which its own tables would not."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from cabalidad.common.findings import Finding
+from cabalidad.common.flaws import WRONG_COUNTS
+from cabalidad.common.nesting import some_of
+from cabalidad.common.tables import TABLES
+from cabalidad.common.text import _
+from cabalidad.study.members import Directory, Members, SeriesKey
+from cabalidad.study.study import Study
+from cabalidad.study.sums import Sum
+
+_FLAWED_SHARE = 0.05
+"""Of a sum, above which the wrong counts of its parts bear on it."""
+_COMPARED = ("population", "deaths", "births")
+_DIFFERENT_SHARE = 0.01
+_ANOTHER_PLACE = 0.75
+"""A parent that has less than this share of the counts of its parts is taken for a namesake of one of them."""
+
+
+def inherited_warnings(sums: Sequence[Sum], of_parts: Iterable[Finding], own: Iterable[Finding]) -> Iterator[Finding]:
+    """Passes on the warnings of wrong counts, which adding up can hide from the checks but does not mend.
+
+    Other flaws are left to the checks of the sum itself: migration between its parts, for one, cancels out.
+    """
+    by_area: dict[str, list[Finding]] = {}
+    for finding in filter(_finds_wrong_counts, of_parts):
+        by_area.setdefault(finding.area, []).append(finding)
+    known = {(finding.area, *_kind(finding)) for finding in filter(_finds_wrong_counts, own)}
+    for each in sums:
+        alike: dict[tuple[str, ...], dict[str, Finding]] = {}
+        for finding in (finding for name in each.members.names for finding in by_area.get(name, ())):
+            if (each.area, *_kind(finding)) not in known and _was_added(finding, each):
+                alike.setdefault(_kind(finding), {}).setdefault(finding.area, finding)
+        sizes = _sizes(each) if alike else {}
+        for flawed in alike.values():
+            if (share := sum(sizes[name] for name in flawed)) > _FLAWED_SHARE:
+                names = sorted(flawed, key=lambda name: -sizes[name])
+                seen = _(
+                    "Parts that make up about {share:.0%} of {area} have this warning: {parts}. In {part}: {seen}",
+                    share=share,
+                    area=each.area,
+                    parts=some_of(names),
+                    part=names[0],
+                    seen=flawed[names[0]].seen,
+                )
+                yield replace(flawed[names[0]], seen=seen, area=each.area, flaws=WRONG_COUNTS, value="")
+
+
+def _finds_wrong_counts(finding: Finding) -> bool:
+    return finding.severity == "warning" and not set(WRONG_COUNTS).isdisjoint(finding.flaws)
+
+
+def _kind(finding: Finding) -> tuple[str, ...]:
+    return finding.check, finding.table, finding.sex, finding.period
+
+
+def _was_added(finding: Finding, total: Sum) -> bool:
+    """A finding about two censuses has their interval as its period, which is that of no series."""
+    periods = [key.period.label for key in total.totals if key.table == finding.table]
+    return any(not finding.period or period in finding.period for period in periods)
+
+
+def _sizes(total: Sum) -> dict[str, float]:
+    """Takes each part's share from the table in which it is largest, since wrong counts may be far too low."""
+    position = {name: at for at, name in enumerate(total.members.names)}
+    counts: dict[str, np.ndarray] = {}
+    for key in total.totals:
+        for addend, rows, names in total.members.having(key):
+            own = counts.setdefault(key.table, np.zeros(len(position)))
+            own[[position[name] for name in names]] += addend.totals[rows]
+    largest = np.max([own / (own.sum() or 1) for own in counts.values()], axis=0)
+    return dict(zip(position, (largest / (largest.sum() or 1)).tolist(), strict=True))
+
+
+def against_their_parts(study: Study, directory: Directory) -> Iterator[Finding]:
+    """Checks the regions and the whole that the tables give."""
+    for area in sorted(study.given_areas & study.nesting.children.keys()):
+        yield from _against_its_parts(area, directory.members([area]), directory.parts_of(area))
+
+
+def _against_its_parts(area: str, itself: Members, parts: Members) -> Iterator[Finding]:
+    own = itself.series_given()
+    seen = _("{area} is in the tables, and was used as given instead of the sum of its parts.", area=area)
+    yield Finding("note", "given_whole", seen, area=area)
+    for table in dict.fromkeys(key.table for key in parts.series_given()):
+        if all(key.table != table for key in own):
+            seen = _("{area} lacks a table that its parts have: {table}.", area=area, table=TABLES[table].title)
+            advice = _("Add its rows to that table, or remove them from the others to have the parts added up.")
+            yield Finding("warning", "given_whole", seen, advice=advice, table=table, area=area)
+    for key in (key for key in own if key.table in _COMPARED):
+        given, added = _total(itself, key), _total(parts, key)
+        if abs(given - added) > max(_DIFFERENT_SHARE * added, len(parts.names)):  # each count may have been rounded
+            seen = _(
+                "{area} has {given:,.0f}, but its parts add up to {added:,.0f}.", area=area, given=given, added=added
+            )
+            finding = Finding(
+                "warning", "whole_differs", seen, table=key.table, area=area, sex=key.sex, period=key.period.label
+            )
+            if given < _ANOTHER_PLACE * added:
+                advice = _("If this is one of the parts, give the whole or the region a name that no part has.")
+                finding = replace(finding, severity="error", advice=advice)
+            yield finding
+
+
+def _total(members: Members, key: SeriesKey) -> float:
+    """Gives NaN unless all the areas have a sound series of all ages."""
+    totals = [
+        addend.totals[rows]
+        for addend, rows, _names in members.having(key)
+        if not addend.spoiled and addend.span == (0, np.inf)
+    ]
+    is_complete = totals and sum(map(len, totals)) == len(members.names)
+    return float(np.concatenate(totals).sum()) if is_complete else np.nan
