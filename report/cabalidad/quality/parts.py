@@ -1,6 +1,6 @@
 """What the parts of a region or of the whole show of it, which its own tables would not."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +10,16 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.nesting import some_of
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
+from cabalidad.demography.arrays import Array
 from cabalidad.study.members import Directory, Members, SeriesKey
 from cabalidad.study.study import Study
 from cabalidad.study.sums import Sum
 
 _FLAWED_SHARE = 0.05
 """Of a sum, above which the wrong counts of its parts bear on it."""
+_INQUIRIES = ("children", "parity", "orphanhood", "siblings", "widowhood")
+_MISPLACED_SHARE = 0.2
+"""Of the answers, that would have to move to other parts to be spread like the people. Fertility alone moves fewer."""
 _COMPARED = ("population", "deaths", "births")
 _DIFFERENT_SHARE = 0.01
 _ANOTHER_PLACE = 0.75
@@ -67,14 +71,38 @@ def _was_added(finding: Finding, total: Sum) -> bool:
 
 def _sizes(total: Sum) -> dict[str, float]:
     """Takes each part's share from the table in which it is largest, since wrong counts may be far too low."""
+    largest = np.max(list(_shares(total).values()), axis=0)
+    return dict(zip(total.members.names, (largest / (largest.sum() or 1)).tolist(), strict=True))
+
+
+def _shares(total: Sum, tables: Collection[str] = TABLES) -> dict[str, Array]:
+    """Gives each part's share of the counts, in each of these tables that was added up."""
     position = {name: at for at, name in enumerate(total.members.names)}
-    counts: dict[str, np.ndarray] = {}
-    for key in total.totals:
+    counts: dict[str, Array] = {}
+    for key in (key for key in total.totals if key.table in tables):
         for addend, rows, names in total.members.having(key):
             own = counts.setdefault(key.table, np.zeros(len(position)))
             own[[position[name] for name in names]] += addend.totals[rows]
-    largest = np.max([own / (own.sum() or 1) for own in counts.values()], axis=0)
-    return dict(zip(position, (largest / (largest.sum() or 1)).tolist(), strict=True))
+    return {table: own / (own.sum() or 1) for table, own in counts.items()}
+
+
+def unequal_samples(total: Sum) -> Iterator[Finding]:
+    """Looks for answers that are spread over the parts very differently from the people, as in an unweighted survey."""
+    shares = _shares(total, ("population", *_INQUIRIES))
+    people = shares.pop("population", None)
+    for table, answers in shares.items():
+        if people is not None and abs(answers - people).sum() / 2 > _MISPLACED_SHARE:
+            at = int(abs(answers - people).argmax())
+            seen = _(
+                "{part} has {answers:.0%} of the counts of {area} in this table, but {people:.0%} of its people.",
+                part=total.members.names[at],
+                area=total.area,
+                answers=answers[at],
+                people=people[at],
+            )
+            why = _("If the parts were sampled at different rates, their sum gives too much weight to some of them.")
+            advice = _("Weight the counts of each part up to its population.")
+            yield Finding("warning", "unequal_samples", seen, why, advice, table, total.area)
 
 
 def against_their_parts(study: Study, directory: Directory) -> Iterator[Finding]:

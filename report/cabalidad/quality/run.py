@@ -13,7 +13,7 @@ from cabalidad.common.nesting import Nesting
 from cabalidad.common.text import _, joined
 from cabalidad.quality.checks.cells import MISSING_COLUMN
 from cabalidad.quality.declaration import CELL_WORDING, CHECKS, STAGES, SUBJECT, Check, Fault, Stage, Subject
-from cabalidad.quality.parts import against_their_parts, inherited_warnings
+from cabalidad.quality.parts import against_their_parts, inherited_warnings, unequal_samples
 from cabalidad.quality.schemas import schema_of
 from cabalidad.quality.settings import checked_overrides, table_checks
 from cabalidad.study.members import Directory
@@ -51,7 +51,7 @@ def _checked_sums(study: Study, given: CheckedStudy) -> CheckedStudy:
     directory = Directory(given.study, study)
     wanted = [area for area in study.areas if area not in study.given_areas]
     sums = [sum_of(area, directory.parts_of(area)) for area in wanted]
-    findings = [finding for each in sums for finding in each.findings]
+    findings = [finding for each in sums for finding in (*each.findings, *unequal_samples(each))]
     if sums and any(finding.check == "unreadable_file" for finding in study.reading_findings):
         seen = _("A file could not be read. If it holds other areas, the sums of areas are too low.")
         findings.append(Finding("warning", "part_lacking", seen))
