@@ -101,6 +101,13 @@ def test_a_given_whole_is_not_added_again_nor_pooled_in_the_standard():
     )
 
 
+def test_naming_the_whole_as_the_standard_is_the_same_as_pooling():
+    settings = (WHOLE, f'{WHOLE}\n[methods.direct_standardization]\nstandard = "All"')
+    pooled, named = (estimates(study_of(each, **simple_parts()), ["A"], "direct_standardization") for each in settings)
+    assert len(named)
+    pd.testing.assert_frame_equal(named, pooled)
+
+
 def test_a_part_with_the_name_of_the_whole_is_an_error():
     checked = check_study(study_of('whole = "a"', **simple_parts("ABCDEFGHI")))
     assert {each.severity for each in checked.findings if each.check == "whole_differs"} == {"error"}
