@@ -53,24 +53,27 @@ def report(
     lang: str | None = None,
     by_area: bool = False,
     jobs: int | None = None,
+    full: bool = False,
 ) -> Path:
     """Writes the output folder. Returns the path of the PDF, or of the HTML if this machine cannot make a PDF.
 
-    `by_area` adds a report for each area, made by `jobs` processes (by default one per core).
+    `by_area` adds a report for each area, made by `jobs` processes (by default one per core). `full` appends the
+    technical report to the PDF.
 
     Warns as `estimate` does, and of anything that the report lacks. Raises ValueError rather than replace an input, or
     a file in `out` that is not an unchanged output of an earlier report.
     """
     from cabalidad.publishing.by_area import write_areas
     from cabalidad.publishing.destination import Destination
-    from cabalidad.publishing.output import publish
+    from cabalidad.publishing.output import Extras, publish
 
     study = _study(study)
     say = language(lang or study.settings.language)
-    each_area = partial(write_areas, study, lang=say.code, jobs=jobs) if by_area else None
+    extras = Extras(full)
+    each_area = partial(write_areas, study, lang=say.code, jobs=jobs, extras=extras) if by_area else None
     destination = Destination(Path(out), study)
     analysis = analyse(study)
-    published = publish(analysis, destination, say, each_area)
+    published = publish(analysis, destination, say, each_area, extras)
     _warn([*_data_errors(analysis), *published.outcome.crashes, *published.outcome.messages], say)
     return published.report
 

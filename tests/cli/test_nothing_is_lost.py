@@ -108,7 +108,7 @@ def test_the_manifest_of_an_unpacked_archive_is_not_replaced(study, tmp_path, re
     refused("report", study, "-o", tmp_path / "cabalidad-archive", saying="manifest.json would be replaced")
 
 
-@pytest.mark.parametrize("name", ["report.pdf", "workbook.xlsx"])
+@pytest.mark.parametrize("name", ["report.pdf", "technical.html", "workbook.xlsx"])
 def test_an_output_that_was_signed_or_edited_is_not_replaced(study, out, refused, name):
     (out / name).write_bytes((out / name).read_bytes() + b"signature")
     refused("report", study, "-o", out, saying=f"{name} would be replaced")

@@ -24,6 +24,6 @@ def test_each_area_gets_its_own_report_from_a_process_of_its_own(tmp_path):
     write_areas(study, tmp_path / "by-area", "en", jobs=2)
     index = pd.read_csv(tmp_path / "by-area" / "index.csv")
     assert index.to_numpy().tolist() == [["../Norte", "norte"], ["Sur", "sur"]]
-    page = (tmp_path / "by-area" / "norte" / "report.html").read_text(encoding="utf-8")
+    page = (tmp_path / "by-area" / "norte" / "technical.html").read_text(encoding="utf-8")
     assert "<title>Demographic report: ../Norte</title>" in page
     assert (tmp_path / "by-area" / "sur" / "report.pdf").exists()

@@ -17,7 +17,7 @@ from cabalidad.common.language import language
 from cabalidad.publishing.destination import Destination
 from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.output import publish
-from tests.publishing.support import TWO_METHODS, page_of, stable_study, workbook_xml
+from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of, workbook_xml
 from tests.support import ROOT, analysis_of, case_folder, english
 
 TYPED = ["<script>alert(1)</script>", "{{ 7*7 }}", "$x^$", "=SUM(A1)"]
@@ -59,16 +59,16 @@ def as_typed(tmp_path_factory):
     )
 
 
-def test_the_pdf_holds_the_papers_figures_with_decimal_commas(costa_rica):
-    text = pdf_text(costa_rica / "report.pdf")
+def test_the_technical_report_holds_the_papers_figures_with_decimal_commas(costa_rica):
+    text = text_of((costa_rica / "technical.html").read_text(encoding="utf-8"))
     for printed in ("1,038", "0,03459", "0,0422", "122.783"):  # Rincón, Cuadros 23-26
         assert printed in text
 
 
 def test_every_figure_is_in_the_pdf_and_in_its_own_file(costa_rica):
-    files = sorted((costa_rica / "figures").iterdir())
+    files = sorted((costa_rica / "figures").glob("*.svg"))
     captions = re.findall(r"Gráfico (\d+)\.", pdf_text(costa_rica / "report.pdf"))
-    assert len(files) >= 3
+    assert files
     assert [int(file.name[:2]) for file in files] == list(map(int, captions))
     assert all(ElementTree.parse(file).findall("{*}text") for file in files)
 
@@ -79,7 +79,7 @@ def test_the_pdf_is_archival_and_carries_the_fingerprint(costa_rica):
     assert b'pdfaid:part="2"' in pdf.root_object["/Metadata"].get_data()
     assert pdf.metadata["/Keywords"] == f"sha256:{fingerprint}"
     assert fingerprint in pdf.pages[-1].extract_text()
-    assert "1 Datos y fuentes" in [each.title for each in pdf.outline if not isinstance(each, list)]
+    assert [each.title[:2] for each in pdf.outline if not isinstance(each, list)][1:4] == ["Re", "1 ", "2 "]
 
 
 def test_only_the_bundled_fonts_are_used_and_all_are_embedded(costa_rica):
@@ -95,7 +95,7 @@ def test_only_the_bundled_fonts_are_used_and_all_are_embedded(costa_rica):
 def test_the_summary_takes_one_page(costa_rica):
     pages = PdfReader(costa_rica / "report.pdf").pages
     assert "Resumen" in pages[0].extract_text()
-    assert pages[1].extract_text().startswith("Índice")
+    assert pages[1].extract_text().startswith("1 ")
 
 
 def test_the_workbook_has_the_worksheets_as_numbers(costa_rica):
@@ -109,7 +109,7 @@ def test_the_workbook_has_the_worksheets_as_numbers(costa_rica):
 def test_the_manifest_lists_every_other_output(costa_rica):
     written = {path.relative_to(costa_rica).as_posix() for path in costa_rica.rglob("*") if path.is_file()}
     assert set(json.loads((costa_rica / "manifest.json").read_text())["outputs"]) == written - {"manifest.json"}
-    assert {"report.pdf", "report.html", "estimates.csv", "findings.csv", "workbook.xlsx"} < written
+    assert {"report.pdf", "report.html", "technical.html", "estimates.csv", "findings.csv", "workbook.xlsx"} < written
 
 
 def test_another_process_folder_time_zone_and_locale_give_the_same_bytes(costa_rica, tmp_path):
@@ -129,14 +129,16 @@ def test_another_process_folder_time_zone_and_locale_give_the_same_bytes(costa_r
 def test_users_text_comes_out_as_typed(as_typed, typed):
     folder = as_typed.report.parent
     assert typed in pdf_text(as_typed.report)
-    assert typed in [text.text for text in ElementTree.parse(folder / "figures" / "01-summary.svg").findall("{*}text")]
+    figure = ElementTree.parse(folder / "figures" / "technical" / "01-summary.svg")
+    assert typed in [text.text for text in figure.findall("{*}text")]
     rows = CalamineWorkbook.from_path(folder / "workbook.xlsx").get_sheet_by_name("Main figures").to_python()
     assert typed in [row[0] for row in rows]
 
 
-def test_users_text_is_never_run(as_typed):
+@pytest.mark.parametrize("name", ["report.html", "technical.html"])
+def test_users_text_is_never_run(as_typed, name):
     folder = as_typed.report.parent
-    page = (folder / "report.html").read_text(encoding="utf-8")
+    page = (folder / name).read_text(encoding="utf-8")
     assert "<script" not in page
     assert page.count("</style>") == 1
     assert "/* {{ 7*7 }}" in page

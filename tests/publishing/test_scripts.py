@@ -100,7 +100,7 @@ def test_names_are_isolated_in_the_page_and_its_charts_but_not_in_the_data(tmp_p
     table, out = tmp_path / "children.csv", tmp_path / "out"
     table.write_text(CHILDREN.replace("Norte", NORTH).replace("Sur", SOUTH), encoding="utf-8")
     assert command("report", table, "-o", out).exit_code == 0
-    page = (out / "report.html").read_text(encoding="utf-8")
+    page = (out / "technical.html").read_text(encoding="utf-8")
     assert page.count(NORTH) == page.count(f"\u2068{NORTH}\u2069") > 0
     labels = [text.text for text in ElementTree.fromstring(chart_with(panel=joined(NORTH, "2010", by=", "))).iter()]
     assert f"\u2068{NORTH}\u2069\u200e, 2010" in labels

@@ -11,7 +11,7 @@ from cabalidad.common.language import language
 from cabalidad.common.text import _, unaccented
 from cabalidad.methods.framework.runner import Progress
 from cabalidad.publishing.outcome import Outcome, combined
-from cabalidad.publishing.output import write_outputs
+from cabalidad.publishing.output import NO_EXTRAS, Extras, write_outputs
 from cabalidad.publishing.tables import write_csv
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import analyse
@@ -21,7 +21,13 @@ _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9]")
 
 
 def write_areas(
-    study: Study, folder: Path, lang: str, jobs: int | None, progress: Progress = iter, debug: bool = False
+    study: Study,
+    folder: Path,
+    lang: str,
+    jobs: int | None,
+    progress: Progress = iter,
+    debug: bool = False,
+    extras: Extras = NO_EXTRAS,
 ) -> Outcome:
     """One folder per area, and an index of them. `jobs` is the number of processes; None for one per core."""
     if len(study.areas) == 1:
@@ -31,7 +37,7 @@ def write_areas(
     with (folder / "index.csv").open("w", encoding="utf-8", newline="") as file:
         write_csv(pd.DataFrame({"area": study.areas, "folder": names}), file)
     reports = Parallel(jobs or -1, return_as="generator", batch_size=1)(
-        delayed(_write_one)(study.of_areas([area]), folder / name, lang, debug)
+        delayed(_write_one)(study.of_areas([area]), folder / name, lang, debug, extras)
         for area, name in zip(study.areas, names, strict=True)
     )
     return combined(outcome for _name, outcome in zip(progress(names), reports, strict=True))
@@ -50,6 +56,6 @@ def folder_names(areas: Sequence[str]) -> list[str]:
     return list(taken)
 
 
-def _write_one(study: Study, folder: Path, lang: str, debug: bool) -> Outcome:
+def _write_one(study: Study, folder: Path, lang: str, debug: bool, extras: Extras) -> Outcome:
     folder.mkdir()
-    return write_outputs(analyse(study, debug=debug), folder, language(lang))
+    return write_outputs(analyse(study, debug=debug), folder, language(lang), extras)

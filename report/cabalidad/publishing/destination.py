@@ -10,7 +10,8 @@ from cabalidad.common.text import _
 from cabalidad.publishing.manifest import MANIFEST, Manifest, hash_of
 from cabalidad.study.study import Study
 
-_ALWAYS_WRITTEN = ("workbook.xlsx", "report.pdf", "report.html", "estimates.csv", "findings.csv", MANIFEST)
+PDF, PAGE, TECHNICAL, WORD = "report.pdf", "report.html", "technical.html", "report.docx"
+_ALWAYS_WRITTEN = ("workbook.xlsx", PDF, PAGE, TECHNICAL, "estimates.csv", "findings.csv", MANIFEST)
 
 
 class Destination:

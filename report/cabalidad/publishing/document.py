@@ -1,7 +1,8 @@
 """The report as an outline of blocks, in no particular language or format."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 from cabalidad.common.text import Text, Words
@@ -38,6 +39,8 @@ class Table:
     """None stands for the document's source, and "" for no source at all."""
     subheads: Mapping[int, Words] = field(default_factory=dict)
     """Lines across the table, by the position of the row that each precedes."""
+    strong_rows: Collection[int] = ()
+    """The positions of the rows that are set in bold."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,10 +116,15 @@ class Document:
     authors: Sequence[str]
     institution: str
     fingerprint: str
-    source: Text
+    source: Words
+    """Of the tables and figures that name none. With "", they have no source note."""
     summary: Section
     chapters: Sequence[Section]
     annexes: Sequence[Section]
+    subject: Words = ""
+    """The line under the title, which says what the document is about."""
+    published: date | None = None
+    kind: Literal["paper", "technical"] = "paper"
 
     def blocks(self) -> Iterator[Block]:
         return within([self.summary, *self.chapters, *self.annexes])

@@ -1,8 +1,9 @@
-"""The report as one self-contained HTML file."""
+"""A document as one self-contained HTML file."""
 
 import base64
 import re
 from collections.abc import Mapping
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -29,9 +30,13 @@ _OPENING = (
 )
 
 
-def render_html(document: Document, drawings: Mapping[Figure, str], branding: Branding, say: Language) -> str:
+def render_html(
+    document: Document, drawings: Mapping[Figure, str], branding: Branding, say: Language, appendix: str = ""
+) -> str:
+    """`appendix` comes from `render_appendix`. It follows whatever the study's template writes."""
     text = Numbering(document, say)
-    parts = _parts(document, drawings, text, say)
+    macros = _macros(document, drawings, text, say)
+    parts = {name: macros[name]() for name in ("summary", "contents", "chapters", "annexes", "colophon")}
     title, authors = text.plain(document.title), [text.plain(author) for author in document.authors]
     values = {
         "title": title,
@@ -42,13 +47,25 @@ def render_html(document: Document, drawings: Mapping[Figure, str], branding: Br
         "language": say.code,
         "fingerprint": document.fingerprint,
         "version": VERSION,
-        "subject": say(_("Data quality, completeness of registration and mortality")),
+        "subject": text.plain(document.subject),
+        "published": say(document.published),
+        "kind": document.kind,
         "logo": _data_url(*branding.logo) if branding.logo else "",
         **parts,
     }
     running_title = text.plain(joined(document.subtitle, document.title, by=" · "))
-    values["styles"] = _styles(running_title, branding, "".join(map(str, values.values())))
-    return _OPENING.format(language=say.code) + _page(values, branding)
+    values["styles"] = _styles(running_title, branding, "".join(map(str, values.values())) + appendix)
+    opening = _OPENING.format(language=say.code)
+    if document.published:
+        opening += f'<meta name="dcterms.created" content="{document.published.isoformat()}">\n'
+    page = _page(values, branding)
+    end = page.rfind("</body>") if "</body>" in page else len(page)
+    return opening + page[:end] + appendix + page[end:]
+
+
+def render_appendix(document: Document, drawings: Mapping[Figure, str], say: Language) -> str:
+    """A whole document, to be printed after another."""
+    return str(_macros(document, drawings, Numbering(document, say, appended=True), say)["appendix"]())
 
 
 def _environment(kind: type[Environment]) -> Environment:
@@ -56,7 +73,7 @@ def _environment(kind: type[Environment]) -> Environment:
     return kind(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
-def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering, say: Language) -> dict[str, Markup]:
+def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering, say: Language) -> dict[str, Any]:
     environment = _environment(Environment)
     environment.filters |= {"say": text.markup, "plain": text.plain, "data_url": _data_url}
     environment.tests["section"] = lambda block: isinstance(block, Section)
@@ -65,14 +82,14 @@ def _parts(document: Document, drawings: Mapping[Figure, str], text: Numbering, 
         "kind": lambda block: type(block).__name__,
         "numbers": text.numbers,
         "anchor": text.anchor,
+        "anchor_prefix": text.anchor_prefix,
         "grids": lambda table: grids(table, text),
         "drawing": lambda figure: Markup(drawings[figure]),
         "equations": lambda tex: equations(tex, say),
         "document": document,
         "version": VERSION,
     }
-    macros = vars(environment.get_template("blocks.html.j2").module)
-    return {name: macros[name]() for name in ("summary", "contents", "chapters", "annexes", "colophon")}
+    return vars(environment.get_template("blocks.html.j2").module)
 
 
 def _page(values: Mapping[str, object], branding: Branding) -> str:

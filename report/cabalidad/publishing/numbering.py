@@ -21,8 +21,10 @@ _MINUS = re.compile(r"(?<![\w)])-(?=\d)")
 
 
 class Numbering:
-    def __init__(self, document: Document, say: Language) -> None:
+    def __init__(self, document: Document, say: Language, appended: bool = False) -> None:
+        """A document that is `appended` to another has anchors of its own, and a T before each table's number."""
         self._say = isolating(say)
+        self.anchor_prefix, letter = ("technical-", "T") if appended else ("", "")
         self.numbers: dict[Block, str] = {}
         self._keys: dict[str, Section] = {}
         self._number_sections(document.chapters, map(str, range(1, len(document.chapters) + 1)))
@@ -31,10 +33,10 @@ class Numbering:
         for block in document.blocks():
             if isinstance(block, Table | Figure):
                 counts[type(block)] += 1
-                self.numbers[block] = str(counts[type(block)])
+                self.numbers[block] = f"{letter}{counts[type(block)]}"
 
     def anchor(self, block: Block) -> str:
-        return f"{type(block).__name__.lower()}-{self.numbers[block]}"
+        return f"{self.anchor_prefix}{type(block).__name__.lower()}-{self.numbers[block]}"
 
     def plain(self, value: object, spec: str = "") -> str:
         return _TAGS.sub("", self._set(value, spec))

@@ -1,4 +1,4 @@
-"""Which chapters the report has, and in what order."""
+"""Which chapters the technical report has, and in what order."""
 
 from cabalidad.common.text import _, joined
 from cabalidad.common.topics import TOPICS
@@ -47,4 +47,6 @@ def outline(material: Material) -> Document:
         summary(material),
         [chapter for chapter in chapters if chapter.blocks],
         [annex for annex in annexes if annex.blocks],
+        subject=_("Technical report"),
+        kind="technical",
     )

@@ -33,29 +33,33 @@ def run(
             "--jobs", min=1, metavar="N", help=say_help(_("Processes for --by-area; by default one per core."))
         ),
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help=say_help(_("Append the technical report to the PDF.")))] = False,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
         from cabalidad.cli.terminal import print_verdicts, progress_bar, tell_outcome
-        from cabalidad.publishing.destination import Destination
+        from cabalidad.publishing.destination import TECHNICAL, Destination
         from cabalidad.publishing.outcome import Outcome
-        from cabalidad.publishing.output import publish
+        from cabalidad.publishing.output import Extras, publish
         from cabalidad.synthesis.analysis import analyse
 
         given = call.read(study, area)
+        extras = Extras(full)
         destination = Destination(out or Path(f"{given.name}-report"), given)
         analysis = analyse(given, debug=debug, progress=progress_bar(call.say(_("Estimating"))))
 
         def each_area(inner: Path) -> Outcome:
             from cabalidad.publishing.by_area import write_areas
 
-            return write_areas(given, inner, call.say.code, jobs, progress_bar(call.say(_("Writing each area"))), debug)
+            progress = progress_bar(call.say(_("Writing each area")))
+            return write_areas(given, inner, call.say.code, jobs, progress, debug, extras)
 
-        published = publish(analysis, destination, call.say, each_area if by_area else None)
+        published = publish(analysis, destination, call.say, each_area if by_area else None, extras)
         tell_outcome(analysis, call.say)
         for notice in published.outcome.messages:
             call.tell(notice)
         print_verdicts(analysis, call.say, sys.stderr)
+        call.tell(_("Every method, with its cautions: {path}", path=str(destination.folder / TECHNICAL)))
         print(published.report)
         call.finish(published.outcome.crashes, has_errors(analysis.data_findings))
