@@ -1,6 +1,7 @@
 """Puts text, numbers and dates into English or Spanish, through Babel."""
 
 import math
+from collections.abc import Callable
 from datetime import date
 from functools import cache, cached_property
 from numbers import Integral, Real
@@ -11,6 +12,11 @@ from cabalidad.common.resources import bundled
 from cabalidad.common.text import Text
 
 LANGUAGES = ("en", "es")
+_RECASTS: dict[str, Callable[[str], str]] = {
+    "capital": lambda words: words[:1].upper() + words[1:],
+    "lower": lambda words: words[:1].lower() + words[1:],
+    "unended": lambda words: words.removesuffix("."),
+}
 
 
 class Language:
@@ -56,10 +62,7 @@ class Language:
         )
 
     def _field(self, value: Any, spec: str) -> str:
-        if spec != "capital":
-            return self(value, spec)
-        words = self(value)
-        return words[:1].upper() + words[1:]
+        return _RECASTS[spec](self(value)) if spec in _RECASTS else self(value, spec)
 
     def _list(self, items: list[str], alternatives: bool) -> str:
         from babel.lists import format_list

@@ -12,7 +12,8 @@ class Text:
 
     A value may be a number (with a format such as `.3f`, `,.0f` or `.1%`), a date, a period, a list, another Text,
     a plain string that is shown as typed, or an array with one entry per area of a stack. A list is joined by
-    "and", or with the format `or` by "or". The format `capital` is for a phrase that opens a sentence.
+    "and", or with the format `or` by "or". The format `capital` lets a phrase open a sentence, `lower` lets a
+    sentence follow a colon, and `unended` drops its full stop.
     """
 
     template: str

@@ -76,7 +76,8 @@ def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool
             case Band(low=low, high=high, vertical=vertical) if np.isfinite([low, high]).all():
                 handle = (axes.axvspan if vertical else axes.axhspan)(low, high, color="#d5e2f0", zorder=0, lw=0)
             case Curve():
-                (handle,) = axes.plot(*coordinates(layer), color=pens.colour(key), ls=pens.shape(Curve, key), zorder=2)
+                colour = pens.colour(say(layer.colour_of) or key)
+                (handle,) = axes.plot(*coordinates(layer), color=colour, ls=pens.shape(Curve, key), zorder=2)
             case Bars():
                 pens.colour(key)
                 handle = _draw_bars(axes, layer, pens.shape(Bars, key))

@@ -55,6 +55,8 @@ class Curve:
     x: Values
     y: Values
     label: Words = ""
+    colour_of: Words = ""
+    """The label of the points whose colour it shares."""
 
 
 @dataclass(frozen=True)

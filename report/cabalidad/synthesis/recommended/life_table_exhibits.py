@@ -15,7 +15,7 @@ from cabalidad.study.ages import Ages
 from cabalidad.synthesis.recommended.corrected import Corrected
 
 REGISTERED, CORRECTED = _("Registered"), _("Corrected")
-_RADIX = 100_000
+RADIX = 100_000
 
 
 def table_exhibits(corrected: Corrected, from_sexes: bool, warning: Text | None, area: int) -> Iterator[Exhibit]:
@@ -29,8 +29,8 @@ def table_exhibits(corrected: Corrected, from_sexes: bool, warning: Text | None,
             Column(AGE_GROUP, Ages.cut_at(table.ages.astype(int)).labels),
             Column(_("Death rate"), death_rates_of(table), ".5f", "m(x)"),
             Column(_("Probability of dying"), divide(-np.diff(table.lx, append=0), table.lx), ".5f", "q(x)"),
-            Column(_("Survivors"), table.lx * _RADIX, ",.0f", "l(x)"),
-            Column(_("Person-years"), table.Lx * _RADIX, ",.0f", "L(x)"),
+            Column(_("Survivors"), table.lx * RADIX, ",.0f", "l(x)"),
+            Column(_("Person-years"), table.Lx * RADIX, ",.0f", "L(x)"),
             Column(_("Life expectancy"), expectancies_of(table), ".2f", "e(x)"),
         ],
         joined(warning, rule, _("Under five, the table follows the recommended q(5).")),
@@ -41,14 +41,14 @@ def table_exhibits(corrected: Corrected, from_sexes: bool, warning: Text | None,
         AGE,
         _("Deaths per 1,000"),
         [
-            Points(*_plotted(one_table(corrected.registered_table, area)), REGISTERED),
-            Curve(*_plotted(table), CORRECTED),
+            Points(*plotted_rates(one_table(corrected.registered_table, area)), REGISTERED),
+            Curve(*plotted_rates(table), CORRECTED),
         ],
         y_scale="log",
     )
 
 
-def _plotted(table: SurvivalTable) -> tuple[Array, Array]:
+def plotted_rates(table: SurvivalTable) -> tuple[Array, Array]:
     """Gives the middle of each five-year group, and its death rate per 1,000."""
     starts = table.ages[table.ages % 5 == 0]
     closed = np.isfinite(table.Lx[-1])  # a register without deaths in the open group has no rate there

@@ -1,0 +1,150 @@
+"""Conclusions from standardization: how much of the differences in crude death rates is due to age structure."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from cabalidad.common.text import Words
+from cabalidad.methods.direct.shared import RATE_PER_1000
+from cabalidad.methods.framework.exhibits import Worksheet
+from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.publishing.conclusions.quantities import E5
+from cabalidad.publishing.conclusions.registration import by_age
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.material import Shown
+from cabalidad.quality.counts import totals
+from cabalidad.study.ages import Ages
+
+_LEVEL, _APART = 0.03, 0.1
+"""Two rates within the first share of each other are level, and beyond the second they are apart."""
+_MOST_SEARCHED = 30
+
+
+@dataclass(frozen=True)
+class AreaRates:
+    """One area's registered rates, per 1. The arrays are by the age groups of the standard."""
+
+    area: str
+    years: str
+    crude: float
+    direct: float
+    indirect: float
+    people: np.ndarray
+    death_rates: np.ndarray
+    shares_at_standard_ages: np.ndarray
+    shares_at_standard_rates: np.ndarray
+    """The deaths by age, once the effect of age structure or of mortality is removed."""
+
+    @property
+    def standardized(self) -> float:
+        return self.direct if math.isfinite(self.direct) else self.indirect
+
+
+@dataclass(frozen=True)
+class Split:
+    """The excess of one area's crude rate over another's, and the part of it that is left once standardized."""
+
+    higher: AreaRates
+    lower: AreaRates
+
+    @property
+    def crude(self) -> float:
+        return self.higher.crude - self.lower.crude
+
+    @property
+    def mortality(self) -> float:
+        return self.higher.standardized - self.lower.standardized
+
+    @property
+    def structure(self) -> float:
+        return self.crude - self.mortality
+
+
+@dataclass(frozen=True)
+class Standardization:
+    standard: Words | None
+    """The area whose population and rates are the standard, or None if all are pooled."""
+    ages: Ages
+    areas: list[AreaRates]
+    """From the highest standardized rate down."""
+    split: Split
+    """The pair that the authors chose, or else the highest and the lowest crude rate."""
+    drawn_level: Split | None
+    """A pair that is apart in its crude rates and level in the standardized ones."""
+    cases: list[tuple[MethodRun, Shown]]
+
+
+def standardization(setting: Setting) -> Iterator[Standardization]:
+    direct, indirect = setting.run("direct_standardization"), setting.run("indirect_standardization")
+    run = direct or indirect
+    adjusted = any(each.basis != "registered" for each in setting.latest(E5, setting.parts))
+    if run is None or (adjusted and not setting.material.configured(run)):  # raw rates would rival the adjusted ones
+        return
+    found = [rates for area in setting.parts if (rates := _rates_of(setting, area))]
+    if len({ages for ages, _rates in found}) != 1 or len(found) < 2:
+        return
+    areas = sorted((rates for _ages, rates in found), key=lambda each: -each.standardized)
+    by_name = {each.area: each for each in areas}
+    chosen = [by_name[name] for name in (direct and direct.options[setting.sex].compare) or () if name in by_name]
+    by_crude = sorted(chosen if len(chosen) == 2 else areas, key=lambda each: -each.crude)
+    pairs = [Split(*sorted(pair, key=lambda each: -each.crude)) for pair in combinations(areas[:_MOST_SEARCHED], 2)]
+    level = [
+        pair
+        for pair in pairs
+        if abs(pair.mortality) < _LEVEL * pair.lower.standardized and pair.crude > _APART * pair.lower.crude
+    ]
+    split = Split(by_crude[0], by_crude[-1])
+    cases = [
+        (each, shown)
+        for each in (direct, indirect)
+        if each and (shown := setting.last_case(each.method.id, split.higher.area, setting.sex))
+    ]
+    standard = run.options[setting.sex].standard
+    yield Standardization(
+        standard, found[0][0], areas, split, max(level, key=lambda pair: pair.crude, default=None), cases
+    )
+
+
+def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
+    direct, indirect = (
+        setting.last_case(f"{kind}_standardization", area, setting.sex) for kind in ("direct", "indirect")
+    )
+    shown = direct or indirect
+    if shown is None:
+        return None
+    labels = by_age(shown, "expected_death_share")[0]
+    ages = Ages.cut_at(int(label.rstrip("+").split("-")[0]) for label in labels)
+    unknown = np.full(len(ages), np.nan)
+
+    def figure(case: Shown | None, indicator: str) -> float:
+        return float(case.result.get(indicator)[case.position]) if case else math.nan
+
+    def column(case: Shown | None, indicator: str) -> np.ndarray:
+        own, values = by_age(case, indicator) if case else ([], unknown)
+        return values if own == labels else unknown
+
+    rate = figure(shown, "standardized_rate")
+    crude = rate + figure(direct, "structure_effect") if direct else rate / figure(indirect, "structure_index")
+    if not math.isfinite(crude):
+        return None
+    census = shown.result.case.sources[0]
+    people = totals(census, ages)[shown.position] if census.ages.merger(ages) is not None else unknown
+    return ages, AreaRates(
+        area,
+        shown.period,
+        crude,
+        figure(direct, "standardized_rate"),
+        figure(indirect, "standardized_rate"),
+        people,
+        _death_rates(setting, direct) if direct and setting.few_parts else unknown,
+        column(direct, "expected_death_share"),
+        column(indirect, "expected_death_share"),
+    )
+
+
+def _death_rates(setting: Setting, direct: Shown) -> np.ndarray:
+    columns = setting.material.exhibits(direct, Worksheet)[0].columns
+    return next(np.asarray(each.values, float) / 1000 for each in columns if each.head is RATE_PER_1000)

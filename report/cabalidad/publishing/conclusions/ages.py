@@ -1,0 +1,98 @@
+"""The conclusion on how well ages are reported in the latest census, and where the worst anomaly lies."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.demography.age_sex_accuracy import age_ratios
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.quality.counts import even_groups, totals
+from cabalidad.study.ages import Ages
+from cabalidad.study.series import Series
+
+_FEWEST_GROUPS, _OLDEST = 6, 75
+_MOST_AREAS_SEARCHED = 200
+_NOTABLE = 10
+"""An age ratio this many points from 100 is worth a label."""
+
+
+@dataclass(frozen=True)
+class AgeRatios:
+    """Each five-year group as a percentage of the mean of its neighbours."""
+
+    census: Series
+    row: int
+    groups: Ages
+    ratios: np.ndarray
+
+    @property
+    def worst(self) -> int:
+        return int(np.nanargmax(abs(self.ratios - 100)))
+
+    @property
+    def score(self) -> float:
+        return float(np.nanmean(abs(self.ratios - 100)))
+
+
+@dataclass(frozen=True)
+class AgeReporting:
+    area: str
+    worst_of_several: bool
+    """There is no population to lead with, so this is the area whose groups are most uneven."""
+    sexes: list[AgeRatios]
+    whipple: float
+    united_nations_index: float
+
+    @property
+    def years(self) -> str:
+        return self.sexes[0].census.period.short
+
+    @property
+    def anomaly(self) -> AgeRatios:
+        return max(self.sexes, key=lambda each: abs(each.ratios[each.worst] - 100))
+
+    @property
+    def has_anomaly(self) -> bool:
+        return abs(self.anomaly.ratios[self.anomaly.worst] - 100) >= _NOTABLE
+
+    @property
+    def score(self) -> float:
+        return float(np.mean([each.score for each in self.sexes]))
+
+
+def age_reporting(setting: Setting) -> Iterator[AgeReporting]:
+    """Among very many areas only the largest are searched, since chance makes the groups of small ones uneven."""
+    found = {area: own for area in setting.subjects if (own := _ratios(setting, area))}
+    largest = sorted(found, key=lambda area: -found[area][0].census.counts[found[area][0].row].sum())
+    if largest:
+        area = max(largest[:_MOST_AREAS_SEARCHED], key=lambda area: max(each.score for each in found[area]))
+        census = found[area][0].census
+        whipple = _index(setting, "age_heaping", "whipple", area, census)
+        accuracy = setting.run("age_sex_accuracy")
+        customary = accuracy is not None and accuracy.options["both"].age_ratio == "un"
+        index = _index(setting, "age_sex_accuracy", "un_index_adjusted", area, census) if customary else math.nan
+        yield AgeReporting(area, len(found) > 1, found[area], whipple, index)
+
+
+def _ratios(setting: Setting, area: str) -> list[AgeRatios]:
+    found = []
+    for sexes in (("female", "male"), ("both",)):
+        for census, row in (each for sex in sexes for each in setting.series("population", area, sex)[-1:]):
+            ages = even_groups(census.ages, first=0, end=_OLDEST)
+            if len(ages) >= _FEWEST_GROUPS:
+                ratios = age_ratios(totals(census, ages)[row])
+                found += [AgeRatios(census, row, Ages(ages.groups[1:-1]), ratios)] * bool(np.isfinite(ratios).all())
+        if found:
+            break
+    return [each for each in found if each.census.period == max(other.census.period for other in found)]
+
+
+def _index(setting: Setting, method_id: str, indicator: str, area: str, census: Series) -> float:
+    for sex in ("both", census.sex):
+        for shown in setting.cases(setting.run(method_id), area, sex):
+            value = shown.result.get(indicator)[shown.position]
+            if shown.result.case.period == census.period and np.isfinite(value):
+                return float(value)
+    return math.nan

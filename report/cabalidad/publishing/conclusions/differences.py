@@ -1,0 +1,136 @@
+"""Conclusions on the differences between sexes, periods and areas. Each says whether it exceeds its errors."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.quantities import Quantity
+from cabalidad.publishing.conclusions.setting import Setting
+
+_EXPECTANCIES = (quantities.E0, quantities.E5)
+_OTHER_MORTALITY = (quantities.Q5, quantities.Q15_60, quantities.INFANT_RATE, quantities.CRUDE_RATE)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Two figures of one quantity."""
+
+    first: Measurement
+    second: Measurement
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.first.quantity
+
+    @property
+    def exceeds_errors(self) -> bool:
+        return self.first.differs_from(self.second)
+
+    @property
+    def has_errors(self) -> bool:
+        """False for registered figures, whose errors are unknown."""
+        return self.first.has_interval and self.second.has_interval
+
+    @property
+    def change(self) -> float:
+        return self.second.compared - self.first.compared
+
+
+@dataclass(frozen=True)
+class SexGap(Gap):
+    """Females come first."""
+
+
+@dataclass(frozen=True)
+class Trend(Gap):
+    """The first and the last period of the population that the paper leads with."""
+
+
+@dataclass(frozen=True)
+class AreaTrends:
+    """The changes from the first period to the last that exceed their errors, the largest first."""
+
+    quantity: Quantity
+    rises: list[Gap]
+    falls: list[Gap]
+    areas: int
+    late_dips: int
+    """The areas whose last figure is below the one before, though within the errors."""
+
+
+@dataclass(frozen=True)
+class AreaSpread:
+    """The latest figures of the areas, from the lowest up."""
+
+    quantity: Quantity
+    figures: list[Measurement]
+    median: float
+    below: list[Measurement]
+    above: list[Measurement]
+    """This and `below` hold the sound figures whose intervals do not reach the median, the farthest first."""
+
+
+def main_quantities(available: list[Quantity]) -> list[Quantity]:
+    """Picks completeness and one measure of mortality; or, failing both, whatever comes first."""
+    mortality = [each for each in (*_EXPECTANCIES, *_OTHER_MORTALITY) if each in available][:1]
+    return [each for each in available if each is quantities.COMPLETENESS] + mortality or available[:1]
+
+
+def _lead_quantities(setting: Setting, sexes: list[str]) -> list[Quantity]:
+    lead, found = setting.lead, setting.measurements
+    shared = [] if lead is None else found.quantities(lead, sexes[0])
+    return [each for each in shared if lead is not None and all(found.latest(each, lead, sex) for sex in sexes)]
+
+
+def sex_gaps(setting: Setting) -> Iterator[SexGap]:
+    for quantity in main_quantities(_lead_quantities(setting, ["female", "male"])):
+        female, male = (setting.measurements.latest(quantity, setting.lead or "", sex) for sex in ("female", "male"))
+        if female and male and (female.period, female.basis) == (male.period, male.basis):
+            yield SexGap(female, male)
+
+
+def comparable_history(setting: Setting, quantity: Quantity, area: str) -> list[Measurement]:
+    """Lists the figures of the leading sex that were made in the same way as the latest, and end with it."""
+    latest = setting.measurements.latest(quantity, area, setting.sex)
+    history = setting.measurements.history(quantity, area, setting.sex)
+    return [each for each in history if latest and each.basis == latest.basis and each.period <= latest.period]
+
+
+def trends(setting: Setting) -> Iterator[Trend]:
+    for quantity in main_quantities(_lead_quantities(setting, [setting.sex])):
+        history = comparable_history(setting, quantity, setting.lead or "")
+        if len(history) > 1:
+            yield Trend(history[0], history[-1])
+
+
+def area_trends(setting: Setting) -> Iterator[AreaTrends]:
+    for quantity in main_quantities(setting.compared_quantities):
+        histories = [own for area in setting.parts if len(own := comparable_history(setting, quantity, area)) > 1]
+        gaps = [gap for own in histories if (gap := Gap(own[0], own[-1])).has_errors]
+        clear = sorted((gap for gap in gaps if gap.exceeds_errors), key=lambda gap: -abs(gap.change))
+        last_steps = [Gap(*own[-2:]) for own in histories if len(own) > 2]
+        dips = sum(step.second.value < step.first.value and not step.exceeds_errors for step in last_steps)
+        if gaps:
+            rises, falls = [gap for gap in clear if gap.change > 0], [gap for gap in clear if gap.change < 0]
+            yield AreaTrends(quantity, rises, falls, len(gaps), dips)
+
+
+def area_spreads(setting: Setting) -> Iterator[AreaSpread]:
+    """Registered figures are set beside each other only where no area has an adjusted one."""
+    for quantity in main_quantities(setting.compared_quantities):
+        figures = like_for_like(setting.latest(quantity, setting.parts))
+        if len(figures) > 1:
+            figures.sort(key=lambda each: each.value)
+            median = float(np.median([each.value for each in figures]))
+            sound = [each for each in figures if not each.doubtful and each.has_interval]
+            reference = replace(figures[0], value=median).compared
+            below = [each for each in sound if each.upper < reference]
+            above = [each for each in reversed(sound) if each.lower > reference and each.compared > reference]
+            yield AreaSpread(quantity, figures, median, below, above)
+
+
+def like_for_like(figures: list[Measurement]) -> list[Measurement]:
+    return [each for each in figures if each.basis != "registered"] or figures

@@ -1,0 +1,190 @@
+"""The faults of the data, from the checks and from the joint fit, each with the direction in which it pushes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from cabalidad.common.findings import Finding
+from cabalidad.common.flaws import Flaw
+from cabalidad.publishing.conclusions.registration import Cohorts
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.material import last_results
+from cabalidad.quality.aspects import ASPECTS, Aspect
+from cabalidad.quality.coverage import aspects_with_data
+from cabalidad.quality.declaration import CHECKS
+from cabalidad.synthesis.recommended.diagnosis import has_coverage_gap, leans_on_migration, likely_faults
+
+FaultKind = Literal[
+    "errors",
+    "wrong_counts",
+    "abnormal_period",
+    "gaps",
+    "unequal_coverage",
+    "migration",
+    "overstated_ages",
+    "irregular_ages",
+    "heaped_ages",
+    "children_omitted",
+    "slope",
+    "young_children",
+]
+"""From the gravest down."""
+
+_GOOD_SHARE = 0.2
+_GRAVITY: tuple[FaultKind, ...] = get_args(FaultKind)
+_OF_FLAW: dict[Flaw, FaultKind] = {
+    "wrong_counts": "wrong_counts",
+    "abnormal_period": "abnormal_period",
+    "young_children": "young_children",
+    "unequal_coverage": "unequal_coverage",
+    "migration": "migration",
+    "overstated_ages": "overstated_ages",
+    "heaped_ages": "heaped_ages",
+    "uneven_groups": "irregular_ages",
+    "irregular_ages": "irregular_ages",
+    "births_omitted": "children_omitted",
+    "deaths_omitted": "children_omitted",
+}
+_OF_ASPECT: dict[Aspect, FaultKind] = {
+    "censuses": "young_children",
+    "age_extremes": "young_children",
+    "age_reporting": "irregular_ages",
+    "sexes": "irregular_ages",
+    "levels": "irregular_ages",
+    "children": "children_omitted",
+}
+"""For a warning too slight to cast doubt. Cohorts that grow do so only where they were infants at the first census."""
+_OF_FIT: dict[str, FaultKind] = {
+    "coverage": "unequal_coverage",
+    "migration": "migration",
+    "misstatement": "overstated_ages",
+    "slope": "slope",
+    "irregularity": "irregular_ages",
+}
+
+
+@dataclass
+class Fault:
+    kind: FaultKind
+    findings: list[Finding] = field(default_factory=list)
+    """The warnings or errors that show it. Those that make a main figure doubtful come first."""
+    areas: dict[str, None] = field(default_factory=dict)
+    casts_doubt: bool = False
+    """It makes a main figure doubtful."""
+    is_widespread: bool = True
+    """It was found in the population that the paper leads with, or in a good share of the areas."""
+    size: float = math.nan
+    """As the fit measures it in the population that the paper leads with. Its sign gives the direction."""
+    cohorts: Cohorts | None = None
+    """Where it was seen by setting the children counted against the births registered."""
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Something that was done to the data before any method ran."""
+
+    findings: list[Finding]
+
+
+@dataclass(frozen=True)
+class NothingFound:
+    """The aspects that could be checked, and in which nothing was found."""
+
+    aspects: list[Aspect]
+
+
+def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
+    found: dict[FaultKind, Fault] = {}
+
+    def fault(kind: FaultKind, area: str) -> Fault:
+        found.setdefault(kind, Fault(kind)).areas[area] = None
+        return found[kind]
+
+    bearing = _bearing_on_main_figures(setting)
+    for finding in sorted(_findings(setting), key=lambda each: _likeness(each) not in bearing):
+        if finding.severity != "note" and not (finding.remedy and not finding.flaws):
+            own = fault(_kind_of(finding), finding.area)
+            own.findings.append(finding)
+            own.casts_doubt |= _likeness(finding) in bearing or finding.severity == "error"
+    for fit in (each for each in setting.fits if each.measurable and not each.corrected.adults.overridden):
+        adults, at, area = fit.corrected.adults, fit.at, fit.shown.area
+        heavy = {"migration": leans_on_migration(adults)[at], "coverage": has_coverage_gap(adults)[at]}
+        for name in dict.fromkeys([*likely_faults(adults, at), *(name for name, holds in heavy.items() if holds)]):
+            if name in _OF_FIT:
+                own = fault(_OF_FIT[name], area)
+                own.casts_doubt |= bool(heavy.get(name))
+                if setting.lead is not None and name in adults.fit.sizes:
+                    own.size = float(adults.fit.sizes[name][at])
+    if cohorts and cohorts.most_undercounted is not None:
+        fault("young_children", cohorts.shown.area).cohorts = cohorts
+    for each in found.values():
+        each.is_widespread = each.kind == "errors" or len(each.areas) >= _GOOD_SHARE * len(setting.subjects)
+    return sorted(found.values(), key=lambda each: (-_weight(each, len(setting.subjects)), _GRAVITY.index(each.kind)))
+
+
+def _weight(fault: Fault, areas: int) -> float:
+    """A fault that casts doubt on one area in thirty matters less than a milder one that is everywhere."""
+    share = len(fault.areas) / max(areas, 1)
+    return share * (4 if fault.casts_doubt else 1)
+
+
+def repairs(setting: Setting) -> Iterator[Repair]:
+    alike: dict[tuple[str, str], list[Finding]] = {}
+    for finding in _findings(setting):
+        if finding.remedy and finding.severity == "warning":
+            alike.setdefault((finding.check, finding.table), []).append(finding)
+    yield from map(Repair, alike.values())
+
+
+def nothing_found(setting: Setting, found: list[Fault]) -> Iterator[NothingFound]:
+    """An aspect in which the fit or a method saw a fault is not called clean, though the checks passed it."""
+    seen = {CHECKS[each.check].aspect if each.check in CHECKS else "structure" for each in _findings(setting)}
+    of_kind: dict[FaultKind, tuple[Aspect, ...]] = {
+        "young_children": ("age_extremes",),
+        "overstated_ages": ("age_extremes", "age_reporting"),
+        "irregular_ages": ("age_reporting",),
+        "unequal_coverage": ("censuses",),
+        "migration": ("censuses",),
+    }
+    seen |= {aspect for fault in found for aspect in of_kind.get(fault.kind, ())}
+    with_data = aspects_with_data(setting.study)
+    if clean := [aspect for aspect in ASPECTS if aspect in with_data and aspect not in seen]:
+        yield NothingFound(clean)
+
+
+def _findings(setting: Setting) -> list[Finding]:
+    """Those about the subjects' tables. What the reader says of files is for the analyst, unless it lost a table."""
+    areas = {"", *setting.subjects}
+    return [
+        each
+        for each in setting.material.analysis.data_findings
+        if each.severity == "error" or (each.area in areas and each.check in CHECKS)
+    ]
+
+
+def _kind_of(finding: Finding) -> FaultKind:
+    if finding.severity == "error":
+        return "errors"
+    if finding.flaws:
+        return _OF_FLAW[finding.flaws[0]]
+    check = CHECKS[finding.check]
+    return _OF_ASPECT.get(check.aspect, "gaps") if check.flaws else "gaps"
+
+
+def _likeness(finding: Finding) -> tuple[str, ...]:
+    return finding.check, finding.table, finding.area, finding.sex, finding.period
+
+
+def _bearing_on_main_figures(setting: Setting) -> set[tuple[str, ...]]:
+    material = setting.material
+    runs = material.of_topic("synthesis") or material.runs
+    return {
+        (warning.finding.check, warning.finding.table, area, warning.finding.sex, warning.finding.period)
+        for run in runs
+        for result in last_results(run)
+        for headline in run.method.headlines
+        if result.find(headline.indicator, headline.age)
+        for warning in result.warnings_on(headline.indicator, headline.age)
+        for area in result.areas[warning.where & ~result.failed].tolist()
+    }

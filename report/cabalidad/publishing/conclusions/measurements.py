@@ -1,0 +1,225 @@
+"""The one value that the paper gives to each quantity, for each area, sex and period."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from cabalidad.common.tables import SEXES
+from cabalidad.demography.uncertain import Z90
+from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.method import Method
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.methods.premises import PREMISE_OF
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity, quantity_of
+from cabalidad.publishing.material import Material
+from cabalidad.study.periods import Period
+from cabalidad.synthesis.recommended.cases import CHILD_METHODS
+from cabalidad.synthesis.recommended.corrected import FROM_BIRTH, Corrected
+from cabalidad.synthesis.recommended.recommendation import Recommendation
+
+Basis = Literal["estimated", "assumed", "one_method", "registered"]
+"""Recommended from the data; recommended, but resting on an assumption; one method's, without an interval; or raw."""
+
+UNCONFIRMED = "unconfirmed_coefficients"
+_LIFE_TABLE = (quantities.E0, quantities.E5, quantities.E60, quantities.Q5, quantities.Q15_60)
+
+
+@dataclass(frozen=True, slots=True)
+class Measurement:
+    """Values are per 1."""
+
+    quantity: Quantity
+    area: str
+    sex: str
+    period: Period
+    basis: Basis
+    value: float
+    doubtful: bool
+    lower: float = math.nan
+    upper: float = math.nan
+    """The ends of the 90% interval."""
+    registered: float = math.nan
+    date: float = math.nan
+    """The decimal year to which it refers, where that is not the period of the inquiry."""
+    method: Method[Any, Any] | None = None
+    """Where it is one method's."""
+    from_reports: bool = False
+    """It is made from one inquiry's reports on relatives, and so describes the years before that inquiry."""
+
+    @property
+    def has_interval(self) -> bool:
+        return math.isfinite(self.lower + self.upper) and self.lower > 0
+
+    @property
+    def compared(self) -> float:
+        """A register cannot be better than complete, so completeness is compared only up to 100%."""
+        return min(self.value, 1) if self.quantity.unit == "percent" else self.value
+
+    def differs_from(self, other: "Measurement") -> bool:
+        """Tells whether the gap exceeds the errors of the two, taken as independent, at the level of 90%."""
+        if not (self.has_interval and other.has_interval):
+            return False
+        low, high = sorted((self, other), key=lambda each: each.value)
+        errors = math.log(low.upper / low.value) / Z90, math.log(high.value / high.lower) / Z90
+        return math.log(high.compared / low.compared) > Z90 * math.hypot(*errors)
+
+
+class Measurements:
+    """Recommended figures come first. A single method's stand in only where nothing is recommended."""
+
+    def __init__(self, material: Material) -> None:
+        self._series: dict[tuple[str, str], dict[Quantity, list[Measurement]]] = {}
+        self._fitted_periods = {
+            (verdict.area, verdict.sex): verdict.period
+            for own in material.verdicts.values()
+            for verdict in own
+            if math.isfinite(verdict.completeness[0])
+        }
+        methods = {id(run.method.title): run.method for run in material.runs}
+        results = [result for run in material.of_topic("synthesis") for result in run.results]
+        for result in sorted(results, key=lambda each: each.case.period.end):
+            for measurement in _recommended(result, methods) if isinstance(result, Recommendation) else ():
+                self._add(measurement)
+        self._add_single_methods(material)
+
+    def history(self, quantity: Quantity, area: str, sex: str) -> list[Measurement]:
+        """Lists the measurements of every period, in order of time."""
+        return self._series.get((area, sex), {}).get(quantity, [])
+
+    def latest(self, quantity: Quantity, area: str, sex: str) -> Measurement | None:
+        """An earlier period's figure never stands beside the verdict of a later one."""
+        history, fitted = self.history(quantity, area, sex), self._fitted_periods.get((area, sex))
+        if fitted and quantity in (quantities.COMPLETENESS, *_LIFE_TABLE):
+            history = [each for each in history if each.period == fitted]
+        return history[-1] if history else None
+
+    def of_area(self, area: str, sex: str) -> list[Measurement]:
+        """Lists the latest of each quantity. One that this sex lacks is given for the sexes that have it."""
+        found = []
+        for quantity in QUANTITIES:
+            by_sex = [each for other in SEXES if (each := self.latest(quantity, area, other))]
+            found += [each for each in by_sex if each.sex == sex] or by_sex
+        return found
+
+    def quantities(self, area: str, sex: str) -> list[Quantity]:
+        return [each for each in QUANTITIES if each in self._series.get((area, sex), {})]
+
+    def _add(self, measurement: Measurement) -> None:
+        own = self._series.setdefault((measurement.area, measurement.sex), {})
+        own.setdefault(measurement.quantity, []).append(measurement)
+
+    def _add_single_methods(self, material: Material) -> None:
+        recommended = {area for area, _sex in self._series}
+        with_table = {area for (area, _sex), own in self._series.items() if quantities.E5 in own}
+        rivals: dict[tuple[Quantity, str, str], list[Measurement]] = {}
+        for run in (run for run in material.runs if run.method.topic != "synthesis"):
+            for headline in run.method.headlines:
+                quantity = quantity_of(headline)
+                answered = with_table if quantity is quantities.Q1 else recommended
+                answered = set() if quantity is quantities.INFANT_RATE else answered
+                for result in (each for each in run.results if quantity and not answered.issuperset(each.areas)):
+                    for found in of_one_method(run, result, headline):
+                        if found.area not in answered and found.quantity.is_possible(found.value):
+                            rivals.setdefault((found.quantity, found.area, found.sex), []).append(found)
+        for several in rivals.values():
+            method = _most_credible(several)
+            for measurement in sorted(several, key=lambda each: each.period.end):
+                if measurement.method is method:
+                    self._add(measurement)
+
+
+def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
+    """Picks one method, so that a figure can be traced to it: of the latest sound estimates, the middle one."""
+
+    def merit(each: Measurement) -> tuple[bool, bool, int, bool]:
+        assert each.method is not None
+        return not each.doubtful, each.basis != "registered", each.period.end.year, each.method.id == CHILD_METHODS[0]
+
+    best = max(map(merit, rivals))
+    tied = sorted((each for each in rivals if merit(each) == best), key=lambda each: each.value)
+    return tied[(len(tied) - 1) // 2].method
+
+
+def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterator[Measurement]:
+    """Leaves out whatever rests on coefficients that could not be confirmed."""
+    quantity, raw = quantity_of(headline), run.method.topic == "direct_rates"
+    if quantity is None:
+        return
+    values, doubtful = (
+        result.get(headline.indicator, headline.age),
+        result.is_doubtful(headline.indicator, headline.age),
+    )
+    dates = np.full(len(values), np.nan) if raw else result.get("reference_date")
+    for at in np.flatnonzero(np.isfinite(values) & ~remarked(result, UNCONFIRMED)).tolist():
+        yield Measurement(
+            quantity,
+            result.areas[at],
+            result.case.sex,
+            result.case.period,
+            "registered" if raw else "one_method",
+            float(values[at]),
+            bool(doubtful[at]),
+            registered=float(values[at]) if raw else math.nan,
+            date=float(dates[at]),
+            method=run.method,
+            from_reports=PREMISE_OF.get(run.method.id) in ("children_reported", "relatives_reported"),
+        )
+
+
+def remarked(result: Result, *checks: str) -> np.ndarray:
+    """Tells in which areas the method made one of these remarks."""
+    masks = (remark.where for remark in result.remarks if remark.check in checks)
+    return np.any([np.zeros(len(result.case), bool), *masks], axis=0)
+
+
+def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -> Iterator[Measurement]:
+    corrected = result.corrected
+    registered = corrected.registered if corrected else {}
+    missing = np.full(len(result.case), np.nan)
+    for headline, figure in result.figures.items():
+        quantity = quantity_of(headline)
+        if quantity is None or not result.find(headline.indicator, headline.age):
+            continue
+        values, raw = result.get(headline.indicator, headline.age), registered.get(headline, missing)
+        doubtful, taken = result.is_doubtful(headline.indicator, headline.age), result.taken.get(headline)
+        for at in np.flatnonzero(np.isfinite(values)).tolist():
+            found = Measurement(
+                quantity,
+                result.areas[at],
+                result.case.sex,
+                result.case.period,
+                "estimated",
+                float(values[at]),
+                bool(doubtful[at]),
+                float(figure.lower[at]),
+                float(figure.upper[at]),
+                float(raw[at]),
+                float(result.dates.get(headline, missing)[at]),
+                methods.get(id(taken.sources[taken.source[at]])) if taken else None,
+                from_reports=corrected is None and quantity in (quantities.Q5, quantities.Q15_60),
+            )
+            if kept := (_fit_to_print(found, headline, result, corrected, at) if corrected and not taken else found):
+                yield kept
+
+
+def _fit_to_print(
+    found: Measurement, headline: Headline, result: Recommendation, corrected: Corrected, at: int
+) -> Measurement | None:
+    """Where completeness is not measurable the registered figure stands, and nothing made from the fit is printed."""
+    measured = corrected.children.measured[at]
+    if headline in FROM_BIRTH and corrected.birth_figures_unsafe[at]:
+        return None
+    if found.quantity is quantities.Q5 and measured:
+        return found
+    if not result.obstacles[at]:
+        return replace(found, basis="assumed") if found.quantity is quantities.Q5 else found
+    if found.quantity is quantities.CHILD_COMPLETENESS:
+        return None if result.obstacles[at] == "wrong_counts" else found
+    if not found.quantity.is_possible(found.registered):
+        return None
+    return replace(found, basis="registered", value=found.registered, lower=math.nan, upper=math.nan, doubtful=True)

@@ -1,0 +1,183 @@
+"""Conclusions on the level of mortality and on its pattern by age."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.demography.corrected_table import one_table
+from cabalidad.demography.life_table import death_rates_of
+from cabalidad.demography.survival_table import SurvivalTable
+from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.measurements import UNCONFIRMED, Measurement, remarked
+from cabalidad.publishing.conclusions.registration import by_age
+from cabalidad.publishing.conclusions.setting import Fit, Setting
+from cabalidad.publishing.material import Shown
+
+CHILD_AGES = ("1", "2", "3", "5")
+_FIRST_ADULT_GROUP, _PEAK_GROUP = 15, 30
+_STEEP = 2
+_FEWEST_POINTS = 3
+_ADOPTION_FALL = 0.2
+"""A fall in adult mortality steeper than this, over the youngest respondents, is what adoption would produce."""
+_YOUNG_RESPONDENTS = 3
+
+
+@dataclass(frozen=True)
+class Level:
+    """The latest figure of one quantity for the population that the paper leads with."""
+
+    measurement: Measurement
+    years: str
+    """Those to which it refers, unless the measurement has a date of its own."""
+    repeats_another: bool = False
+    """It is a further life expectancy, where one has been given."""
+
+
+@dataclass(frozen=True)
+class LifeTables:
+    """The latest life tables of the population that the paper leads with, by sex."""
+
+    fits: list[Fit]
+    adjusted: bool
+    """False if completeness cannot be measured, and the registered tables stand in."""
+    from_birth: bool
+    """False if no figure for children is fit to print."""
+    factors: list[float]
+
+    def table(self, fit: Fit, registered: bool = False) -> SurvivalTable:
+        corrected = fit.corrected
+        return one_table(corrected.table if self.adjusted and not registered else corrected.registered_table, fit.at)
+
+
+@dataclass(frozen=True)
+class Hump:
+    """Young adults die far more than in any model table."""
+
+    sex: str
+    rise: float
+    """The death rate at 30-34 over that at 15-19."""
+    areas: int
+    """How many have it, in a paper about several; 0 in a paper about one population."""
+
+    @property
+    def is_steep(self) -> bool:
+        return self.rise >= _STEEP
+
+
+@dataclass(frozen=True)
+class ChildMethods:
+    """The probabilities of dying by ages 1, 2, 3 and 5, from each method on the survival of children."""
+
+    runs: list[MethodRun]
+    cases: list[Shown]
+    values: np.ndarray
+    """A row per method and a column per age."""
+
+    @property
+    def spread(self) -> float:
+        """The widest gap between the methods from age 2 up, relative to their mean."""
+        later = self.values[:, 1:]
+        later = later[:, np.isfinite(later).all(axis=0)]
+        return float((np.ptp(later, axis=0) / later.mean(axis=0)).max()) if later.size else math.nan
+
+
+@dataclass(frozen=True)
+class DatedReports:
+    """The estimates from each age group of respondents, against the dates to which they refer."""
+
+    quantity: quantities.Quantity
+    run: MethodRun
+    shown: Shown
+    labels: list[str]
+    dates: np.ndarray
+    values: np.ndarray
+    doubtful: np.ndarray
+    """These three run from the youngest respondents, and so from the latest date."""
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The positions of the earliest and the latest sound points."""
+        sound = np.flatnonzero(~self.doubtful)
+        return int(sound[self.dates[sound].argmin()]), int(sound[self.dates[sound].argmax()])
+
+    @property
+    def looks_like_adoption(self) -> bool:
+        """Young orphans often name a foster parent, which makes recent adult mortality look low."""
+        young = self.values[~self.doubtful][:_YOUNG_RESPONDENTS]
+        return "orphanhood" in self.run.method.needs.tables and young.min() < (1 - _ADOPTION_FALL) * self.values.max()
+
+
+def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -> Iterator[Level]:
+    for each in [] if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex):
+        of_cohorts = each.method is not None and each.method.id == "brass_registration"
+        if each.quantity is not quantities.COMPLETENESS:
+            yield Level(each, (years_of_cohorts.get(each.quantity) if of_cohorts else None) or each.period.short)
+
+
+def life_tables(setting: Setting) -> Iterator[LifeTables]:
+    lead = setting.lead_fit
+    if lead is None or lead.verdict.obstacle == "wrong_counts":
+        return
+    period = lead.result.case.period
+    each_sex = [fit for sex in ("female", "male") if (fit := setting.fit(lead.shown.area, sex))]
+    alike = [fit for fit in each_sex if fit.result.case.period == period and fit.measurable == lead.measurable]
+    fits = alike if len(alike) == 2 else [lead]
+    from_birth = not any(fit.corrected.birth_figures_unsafe[fit.at] for fit in fits)
+    factors = [float(fit.corrected.adults.factor.value[fit.at]) if lead.measurable else 1.0 for fit in fits]
+    found = LifeTables(fits, lead.measurable, from_birth, factors)
+    if all(np.isfinite(found.table(fit).Lx).all() for fit in fits):
+        yield found
+
+
+def humps(setting: Setting) -> Iterator[Hump]:
+    fits = [fit for fit in setting.fits if fit.corrected.unlike_models[fit.at] and fit.measurable]
+    if fits:
+        table = one_table(fits[0].corrected.table, fits[0].at)
+        rates = dict(zip(table.ages.tolist(), death_rates_of(table).tolist(), strict=True))
+        first, peak = rates.get(_FIRST_ADULT_GROUP), rates.get(_PEAK_GROUP)
+        yield Hump(fits[0].shown.sex, peak / first if first and peak else math.nan, len(fits) * (setting.lead is None))
+
+
+def _lead_cases(setting: Setting, run: MethodRun, sexes: list[str]) -> list[Shown]:
+    found = [] if setting.lead is None else [setting.last_case(run.method.id, setting.lead, sex) for sex in sexes]
+    return [each for each in found if each and not remarked(each.result, UNCONFIRMED)[each.position]]
+
+
+def child_methods(setting: Setting) -> Iterator[ChildMethods]:
+    runs = setting.material.of_topic("child_mortality")
+    found = [(run, shown) for run in runs for shown in _lead_cases(setting, run, [setting.sex, "both"])[:1]]
+    values = np.array([[shown.result.get("q", age)[shown.position] for age in CHILD_AGES] for _run, shown in found])
+    if np.isfinite(values).any():
+        yield ChildMethods([run for run, _shown in found], [shown for _run, shown in found], values)
+
+
+def dated_reports(setting: Setting) -> Iterator[DatedReports]:
+    """Of each quantity and sex, those of the method that the paper's figure comes from, or else of the first."""
+    for quantity, topic in ((quantities.Q5, "child_mortality"), (quantities.Q15_60, "adult_mortality")):
+        sexes = [setting.sex, "both"] if quantity is quantities.Q5 else ["female", "male"]
+        by_sex: dict[str, DatedReports] = {}
+        for run in setting.material.of_topic(topic):
+            for shown in _lead_cases(setting, run, sexes)[: 1 if quantity is quantities.Q5 else None]:
+                adopted = setting.measurements.latest(quantity, shown.area, shown.sex)
+                found = _dated(quantity, run, shown)
+                if found and (shown.sex not in by_sex or (adopted and adopted.method is run.method)):
+                    by_sex[shown.sex] = found
+        yield from by_sex.values()
+
+
+def _dated(quantity: quantities.Quantity, run: MethodRun, shown: Shown) -> DatedReports | None:
+    labels, values = by_age(shown, quantity.indicator)
+    dated, dates = by_age(shown, "reference_date")
+    if not labels or labels != dated:
+        return None
+    result, at = shown.result, shown.position
+    doubtful = np.array([result.is_doubtful(quantity.indicator, label)[at] for label in labels])
+    drawn = np.isfinite(dates) & np.array([quantity.is_possible(value) for value in values])
+    if (drawn & ~doubtful).sum() < _FEWEST_POINTS:
+        return None
+    return DatedReports(
+        quantity, run, shown, np.array(labels)[drawn].tolist(), dates[drawn], values[drawn], doubtful[drawn]
+    )

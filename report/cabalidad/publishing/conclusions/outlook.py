@@ -1,0 +1,192 @@
+"""What limits the conclusions, whether the figures are fit for use, and what would help most."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from cabalidad.methods.completeness import LOWEST_CORRECTABLE
+from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.faults import Fault
+from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.registration import Registration, Tally
+from cabalidad.publishing.conclusions.setting import Fit, Setting
+
+LimitKind = Literal[
+    "chosen",
+    "children_unknown",
+    "one_census",
+    "most_missing",
+    "wide",
+    "deaths_in_part",
+    "children_short",
+    "children_modelled",
+    "children_from_register",
+    "reports",
+    "unadjusted",
+    "model_only",
+    "sample",
+    "relative_to_census",
+    "no_register",
+]
+RemedyKind = Literal[
+    "check_counts",
+    "register_adults",
+    "register_areas",
+    "register_children",
+    "register_births",
+    "same_population",
+    "pool",
+    "second_census",
+    "ask_birth_dates",
+    "yearly_deaths",
+    "record_migration",
+    "ask_women",
+    "tabulate_deaths",
+    "survey_coverage",
+]
+
+_NEARLY_ALL = 0.75
+"""Of an interval: with deaths for less than this, filling in the rest is a limit."""
+_ALL_BUT = 0.975
+"""A register less complete than this is worth improving."""
+_TO_CHECK = ("errors", "wrong_counts", "abnormal_period")
+_MOST_REMEDIES, _MOST_NAMED = 4, 3
+
+
+@dataclass(frozen=True)
+class Limit:
+    kind: LimitKind
+    areas: int
+    size: float = math.nan
+    years: str = ""
+
+
+@dataclass(frozen=True)
+class Fitness:
+    kind: Literal["fit", "partly", "guide", "registered", "unfit"]
+    doubtful: list[Measurement]
+    """Where only some are: the figures of the lead population, or else the leading figure of each doubtful area."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    kind: RemedyKind
+    size: float = math.nan
+    areas: tuple[str, ...] = ()
+
+
+def limits(setting: Setting) -> list[Limit]:
+    """From the one that matters most."""
+    fits = [fit for fit in setting.fits if fit.measurable]
+    figures = [each for area in setting.subjects for each in setting.measurements.of_area(area, setting.sex)]
+
+    def of_fits(kind: LimitKind, holds: Callable[[Fit], object]) -> Limit:
+        return Limit(kind, sum(bool(holds(fit)) for fit in fits))
+
+    def of_figures(kind: LimitKind, holds: Callable[[Measurement], bool]) -> Limit:
+        return Limit(kind, len({each.area for each in figures if holds(each)}))
+
+    def assumed(fit: Fit) -> bool:
+        return not (fit.corrected.children.measured[fit.at] or fit.corrected.unlike_models[fit.at])
+
+    def from_register(fit: Fit) -> bool:
+        return assumed(fit) and not (fit.corrected.children.short[fit.at] or fit.corrected.children.modelled[fit.at])
+
+    covered = [share for fit in fits if (share := _share_with_deaths(fit)) < _NEARLY_ALL]
+    without_register = all(each.obstacle == "no_deaths" for area in setting.subjects if (each := setting.verdict(area)))
+    found = [
+        of_fits("chosen", lambda fit: fit.corrected.adults.overridden),
+        of_fits("children_unknown", lambda fit: fit.corrected.birth_figures_unsafe[fit.at]),
+        of_fits("one_census", lambda fit: fit.one_census and not fit.corrected.adults.overridden),
+        of_fits("most_missing", lambda fit: fit.verdict.completeness[0] < LOWEST_CORRECTABLE),
+        of_fits("wide", lambda fit: fit.corrected.adults.wide[fit.at] and not fit.one_census),
+        Limit("deaths_in_part", len(covered), float(np.median(covered or [math.nan]))),
+        of_fits("children_short", lambda fit: assumed(fit) and fit.corrected.children.short[fit.at]),
+        of_fits("children_modelled", lambda fit: assumed(fit) and fit.corrected.children.modelled[fit.at]),
+        of_fits("children_from_register", from_register),
+        of_figures("reports", _rests_on_reports),
+        of_figures(
+            "unadjusted", lambda each: each.basis == "registered" and each.quantity is not quantities.INFANT_RATE
+        ),
+        of_figures("model_only", lambda each: each.basis == "one_method" and not _rests_on_reports(each)),
+        *_samples(setting),
+        of_figures("relative_to_census", lambda each: each.quantity.indicator.endswith("completeness")),
+        Limit("no_register", len(setting.subjects) * (without_register and bool(figures))),
+    ]
+    return [each for each in found if each.areas]
+
+
+def _rests_on_reports(figure: Measurement) -> bool:
+    return figure.from_reports or (figure.basis == "estimated" and figure.quantity is quantities.Q5)
+
+
+def _share_with_deaths(fit: Fit) -> float:
+    case = fit.result.case
+    return case.interval.covered(case.deaths) if isinstance(case, IntervalCase) else 1.0
+
+
+def _samples(setting: Setting) -> Iterator[Limit]:
+    """Counts of people that are not whole numbers, beside others that are, were weighted up from a sample."""
+    for fit in setting.fits[:1]:
+        censuses = [each for each in fit.result.case.sources if each.kind.name == "population"]
+        weighted = [each for each in censuses if (each.values["population"][fit.at] % 1 > 0).any()]
+        if 0 < len(weighted) < len(censuses):
+            yield Limit("sample", len(setting.subjects), years=weighted[0].period.short)
+
+
+def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
+    if setting.lead is None:
+        figures = setting.latest(setting.compared_quantities[0], setting.parts) if setting.compared_quantities else []
+    else:
+        figures = [each for each in setting.measurements.of_area(setting.lead, setting.sex) if each.basis != "assumed"]
+    estimates = [each for each in figures if each.basis != "registered"]
+    doubtful = [each for each in estimates if each.doubtful]
+    wrong = any(each.kind == "wrong_counts" and each.casts_doubt for each in faults)
+    if wrong and figures and len(doubtful) == len(estimates):
+        yield Fitness("unfit", [])
+    elif figures and not estimates:
+        yield Fitness("registered", [])
+    elif estimates and (len(doubtful) == len(estimates) or all(each.basis == "one_method" for each in estimates)):
+        yield Fitness("guide", [])
+    elif estimates:
+        yield Fitness("partly" if doubtful else "fit", doubtful)
+
+
+def remedies(
+    setting: Setting, registration: Registration | None, tally: Tally | None, faults: list[Fault], limits: list[Limit]
+) -> list[Remedy]:
+    """They are ranked by the error or the loss that each would remove, and not by the methods that it would allow."""
+    faulty, limited = {each.kind: each for each in faults}, {each.kind: each for each in limits}
+    obstacles = {verdict.obstacle for area in setting.subjects if (verdict := setting.verdict(area))}
+    incomplete = registration is not None and registration.verdict.kind == "incomplete"
+    lowest = tuple(each.area for each in tally.incomplete[:_MOST_NAMED]) if tally else ()
+
+    def shortfall(quantity: quantities.Quantity) -> float:
+        short = [1 - each.value for each in setting.latest(quantity, setting.subjects) if each.value < _ALL_BUT]
+        return max(short, default=0) if setting.lead is not None else 0
+
+    moved = "migration" in faulty and "migration" not in setting.study.tables
+    unmeasured = limited.keys() & {"children_unknown", "children_short", "children_modelled", "children_from_register"}
+    wanted: list[tuple[object, Remedy]] = [
+        (any(each.casts_doubt and each.kind in _TO_CHECK for each in faults), Remedy("check_counts")),
+        (incomplete, Remedy("register_adults", registration.missed_a_year if registration else math.nan)),
+        (lowest, Remedy("register_areas", areas=lowest)),
+        ("ages" in obstacles, Remedy("ask_birth_dates")),
+        (shortfall(quantities.CHILD_COMPLETENESS), Remedy("register_children")),
+        (shortfall(quantities.BIRTH_COMPLETENESS), Remedy("register_births")),
+        (setting.lead is not None and "excess" in obstacles, Remedy("same_population")),
+        ("one_census" in limited or obstacles & {"one_census", "ages"}, Remedy("second_census")),
+        ("deaths_in_part" in limited, Remedy("yearly_deaths")),
+        (moved or ("wide" in obstacles and "migration" not in setting.study.tables), Remedy("record_migration")),
+        (unmeasured, Remedy("ask_women")),
+        ("excess" in obstacles, Remedy("same_population")),
+        ("too_little" in obstacles, Remedy("pool")),
+        (obstacles & {"no_deaths", "no_population", "unfit_tables"}, Remedy("tabulate_deaths")),
+        (faulty.keys() & {"overstated_ages", "irregular_ages", "heaped_ages"}, Remedy("ask_birth_dates")),
+        (faulty.keys() & {"unequal_coverage", "young_children"} or "wide" in obstacles, Remedy("survey_coverage")),
+    ]
+    return list({remedy.kind: remedy for needed, remedy in wanted if needed}.values())[:_MOST_REMEDIES]

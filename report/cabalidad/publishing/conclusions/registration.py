@@ -1,0 +1,227 @@
+"""Conclusions on how completely deaths and births were registered."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from cabalidad.methods.framework.exhibits import Chart, Points, Worksheet
+from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.quantities import COMPLETENESS
+from cabalidad.publishing.conclusions.setting import Fit, Setting
+from cabalidad.publishing.material import Shown
+from cabalidad.study.periods import Period
+from cabalidad.synthesis.recommended.adults import ADULT
+from cabalidad.synthesis.verdict import Verdict
+
+_WITH_TWO_CENSUSES, _WITH_ONE_CENSUS = ("ggb", "ggb_seg"), ("growth_balance", "preston_coale")
+_DRIFT = 0.1
+"""Ratios that change by more than this share over the ages used are not level."""
+_YOUNGEST_WELL_COUNTED = 5
+_CLEARLY_TOO_FEW = 1.05
+_MINAS_AGES = (10, 45)
+
+
+@dataclass(frozen=True)
+class Registration:
+    """The verdict on the adult deaths of the population that the paper leads with."""
+
+    verdict: Verdict
+    fit: Fit | None
+    other_sexes: list[Verdict]
+    """Those that do not share its verdict, or that it does not cover."""
+    corrected_alone: Measurement | None
+    """The sex whose deaths are corrected although the two together reach 100%."""
+    missed_a_year: float
+
+    @property
+    def chosen_by_authors(self) -> bool:
+        return bool(self.fit and self.fit.corrected.adults.overridden)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The verdicts on several areas. Each list runs from the least complete up."""
+
+    level: Literal["regions", "parts"]
+    complete: list[Verdict]
+    incomplete: list[Verdict]
+    unmeasurable: list[Verdict]
+    period: Period | None
+    """None if the areas have different ones."""
+
+    @property
+    def count(self) -> int:
+        return len(self.complete) + len(self.incomplete) + len(self.unmeasurable)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the two standard graphs show: the growth-balance line, and the ratios of extinct generations."""
+
+    line: Shown
+    ratios: Shown
+    line_chart: Chart
+    ratios_chart: Chart
+    lowest: float
+    highest: float
+    drift: Literal["level", "rising", "falling"]
+    one_census: bool
+
+
+@dataclass(frozen=True)
+class ShiftedRatios:
+    """Mina's test of overstated ages, for each sex: the ratios as they are, and with ages at death lowered."""
+
+    sexes: list[Shown]
+    plain: list[float]
+    shifted: list[float]
+    """This and `plain` hold each sex's median over ages 10 to 45."""
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    """Registered against estimated births and child deaths, by year of birth. The arrays run from the earliest."""
+
+    shown: Shown
+    labels: list[str]
+    years: np.ndarray
+    older: np.ndarray
+    """True for the cohorts aged 5 to 14, which the census counts well."""
+    births: tuple[np.ndarray, np.ndarray]
+    deaths: tuple[np.ndarray, np.ndarray]
+    """This and `births` hold the estimated and then the registered."""
+    worksheet: Worksheet
+
+    def span(self, older: bool) -> str:
+        """The years of birth of the older or the younger cohorts that have the data."""
+        chosen = (self.older == older) & np.isfinite(self.births[1])
+        years = [int(year) for label in np.array(self.labels)[chosen] for year in label.split("–")]
+        return Period.spanning(map(Period.year, years)).short if years else ""
+
+    @property
+    def older_death_shares(self) -> np.ndarray:
+        shares = (self.deaths[1] / self.deaths[0])[self.older]
+        return shares[np.isfinite(shares)]
+
+    @property
+    def older_death_share(self) -> float:
+        known = self.older & np.isfinite(self.deaths[0] + self.deaths[1])
+        return self.deaths[1][known].sum() / self.deaths[0][known].sum() if known.any() else math.nan
+
+    @property
+    def most_undercounted(self) -> int | None:
+        """The position of the young cohort that the census misses most, if it clearly holds fewer than were born."""
+        ratios = np.where(self.older, np.nan, self.births[1] / self.births[0])
+        return int(np.nanargmax(ratios)) if (ratios > _CLEARLY_TOO_FEW).any() else None
+
+
+def registration(setting: Setting) -> Iterator[Registration]:
+    """A study without registered deaths by age has no verdict to lead with, only a limit."""
+    verdict = None if setting.lead is None else setting.verdict(setting.lead)
+    if verdict is None or verdict.obstacle in ("no_deaths", "no_population"):
+        return
+    fit, own = setting.lead_fit, setting.material.verdicts[verdict.area]
+    others = [each for each in own if each is not verdict and (each.kind != verdict.kind or verdict.sex != "both")]
+    alone, missed = None, math.nan
+    if fit and fit.measurable:
+        adults = fit.corrected.adults
+        yearly = adults.counts.deaths_at(ADULT)[fit.at] / (1 if fit.one_census else adults.counts.evidence.ledger.years)
+        missed = yearly * (adults.factor.value[fit.at] - 1)
+        for each in fit.result.sexes if verdict.completeness[0] >= 1 else ():
+            if each.corrected and each.corrected.adults.visibly_corrected[fit.at]:
+                alone = setting.measurements.latest(COMPLETENESS, verdict.area, each.case.sex)
+    yield Registration(verdict, fit, others, alone, missed)
+
+
+def tallies(setting: Setting) -> Iterator[Tally]:
+    levels: dict[Literal["regions", "parts"], list[str]] = {"regions": setting.regions, "parts": setting.parts}
+    for level, areas in levels.items():
+        verdicts = [verdict for area in areas if (verdict := setting.verdict(area))]
+        fitted = [each for each in verdicts if math.isfinite(each.completeness[0])]
+        if len(verdicts) < 2 or not fitted:
+            continue
+        measured = sorted((each for each in fitted if not each.obstacle), key=lambda each: each.completeness[0])
+        periods = {each.period.short: each.period for each in measured or fitted}
+        yield Tally(
+            level,
+            [each for each in measured if each.kind == "complete"],
+            [each for each in measured if each.kind == "incomplete"],
+            [each for each in verdicts if each.obstacle],
+            periods.popitem()[1] if len(periods) == 1 else None,
+        )
+
+
+def standard_cases(setting: Setting, fit: Fit) -> list[Shown]:
+    """Lists the results of the growth balance and of extinct generations for the period of a fit."""
+    names = _WITH_ONE_CENSUS if fit.one_census else _WITH_TWO_CENSUSES
+    shown = fit.shown
+    return [each for name in names if (each := setting.last_case(name, shown.area, shown.sex, fit.result.case.period))]
+
+
+def evidence(setting: Setting) -> Iterator[Evidence]:
+    fit = setting.lead_fit
+    if fit is None or fit.verdict.obstacle == "wrong_counts":
+        return
+    several = [each for each in standard_cases(setting, fit) if COMPLETENESS.is_possible(completeness_of(each))]
+    charts = [chart for each in several for chart in setting.material.exhibits(each, Chart)[:1]]
+    if len(charts) != 2:
+        return
+    points = next(layer for layer in charts[1].layers if isinstance(layer, Points))
+    used = np.isfinite(np.asarray(points.y, float)) & ~np.asarray(points.hollow, bool)
+    ages, ratios = np.asarray(points.x, float)[used], np.asarray(points.y, float)[used]
+    if len(ages) < 3:
+        return
+    change = np.polyfit(ages, ratios, 1)[0] * np.ptp(ages) / ratios.mean()
+    drift: Literal["level", "rising", "falling"] = (
+        "level" if abs(change) <= _DRIFT else "rising" if change > 0 else "falling"
+    )
+    yield Evidence(several[0], several[1], charts[0], charts[1], ratios.min(), ratios.max(), drift, fit.one_census)
+
+
+def completeness_of(shown: Shown, indicator: str = "completeness") -> float:
+    return float(shown.result.get(indicator)[shown.position])
+
+
+def by_age(shown: Shown, indicator: str) -> tuple[list[str], np.ndarray]:
+    """Gives the labels of the ages for which a method gives an indicator, and the area's values."""
+    several = [each for each in shown.result.estimates if each.indicator == indicator and each.ages != [""]]
+    return (several[0].ages, several[0].values[shown.position]) if several else ([], np.empty(0))
+
+
+def shifted_ratios(setting: Setting) -> Iterator[ShiftedRatios]:
+    """The test is for a single census whose ages are suspect, or for authors who set the method up themselves."""
+    fit, run = setting.lead_fit, setting.run(_WITH_ONE_CENSUS[1])
+    if not (fit and run and fit.one_census) or not (fit.verdict.obstacle == "ages" or setting.material.configured(run)):
+        return
+    found = [
+        each
+        for sex in [sex for sex in setting.sexes if sex != "both"] or ["both"]
+        if (each := setting.last_case(run.method.id, fit.shown.area, sex, fit.result.case.period))
+    ]
+
+    def median(shown: Shown, indicator: str) -> float:
+        labels, values = by_age(shown, indicator)
+        ages = np.array(labels, float)
+        return float(np.median(values[(ages >= _MINAS_AGES[0]) & (ages <= _MINAS_AGES[1])]))
+
+    plain, shifted = ([median(each, name) for each in found] for name in ("cumulative_ratio", "shifted_ratio"))
+    if found and all(map(COMPLETENESS.is_possible, [*plain, *shifted])):
+        yield ShiftedRatios(found, plain, shifted)
+
+
+def cohorts(setting: Setting) -> Iterator[Cohorts]:
+    shown = None if setting.lead is None else setting.last_case("brass_registration", setting.lead, setting.sex)
+    sheets = setting.material.exhibits(shown, Worksheet) if shown else []
+    if not (shown and sheets):
+        return
+    ages, estimated = by_age(shown, "births_estimated")
+    ends = np.array([[int(label.split("-")[0]), int(label.split("-")[-1])] for label in ages])[::-1]
+    born = shown.result.case.period.start.year - 1 - ends
+    labels = [Period.spanning(map(Period.year, pair)).short for pair in born.tolist()]
+    expected = by_age(shown, "deaths_estimated")[1][::-1]
+    births = estimated[::-1], (estimated * by_age(shown, "birth_completeness")[1])[::-1]
+    deaths = expected, expected * by_age(shown, "death_completeness")[1][::-1]
+    yield Cohorts(shown, labels, born.mean(axis=1), ends[:, 0] >= _YOUNGEST_WELL_COUNTED, births, deaths, sheets[-1])

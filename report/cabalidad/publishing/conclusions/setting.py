@@ -1,0 +1,160 @@
+"""Which population and sex the paper leads with, and how its results are looked up."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from cabalidad.common.tables import SEXES
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.publishing.conclusions.measurements import Measurement, Measurements
+from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
+from cabalidad.publishing.material import FEW_AREAS, Material, Shown
+from cabalidad.study.periods import Period
+from cabalidad.study.series import Series
+from cabalidad.study.stacks import Stack
+from cabalidad.synthesis.recommended.corrected import Corrected
+from cabalidad.synthesis.recommended.recommendation import Recommendation
+from cabalidad.synthesis.verdict import Verdict
+
+_SEXES_BY_PREFERENCE = ("both", "female", "male")
+_OF_EVERYONE = ("population", "deaths", "exposure", "life_table")
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The joint fit of one area, sex and period, with the life table made from it."""
+
+    result: Recommendation
+    corrected: Corrected
+    at: int
+
+    @property
+    def shown(self) -> Shown:
+        return Shown(self.result, self.at)
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result.verdict(self.at)
+
+    @property
+    def measurable(self) -> bool:
+        return not self.result.obstacles[self.at]
+
+    @property
+    def one_census(self) -> bool:
+        return self.corrected.adults.growth is not None
+
+
+class Setting:
+    def __init__(self, material: Material) -> None:
+        self.material = material
+        self.study = study = material.study
+        self.measurements = Measurements(material)
+        self._places = {area: (stack, at) for stack in study.stacks for at, area in enumerate(stack.areas)}
+        whole = study.whole if any(self.measurements.quantities(study.whole, sex) for sex in SEXES) else ""
+        self.lead: str | None = study.areas[0] if material.one_area else whole or None
+        """The population that the paper is about: the only area, or the whole. Without one, it is about the areas."""
+        self.parts: list[str] = [] if material.one_area else [each for each in study.smallest_areas if each != whole]
+        self.regions: list[str] = [] if material.one_area else study.regions
+        self.subjects: list[str] = self.parts if self.lead is None else [self.lead]
+        """The areas whose faults and limits are the paper's."""
+        self.sex = self._leading_sex()
+
+    @property
+    def few_parts(self) -> bool:
+        return len(self.parts) <= FEW_AREAS
+
+    @cached_property
+    def is_of_one_sex(self) -> bool:
+        """Tells whether the people and the deaths are those of females alone, or of males alone."""
+        given = (series for stack in self.study.stacks for series in stack.given)
+        return self.sex != "both" and {each.sex for each in given if each.kind.name in _OF_EVERYONE} == {self.sex}
+
+    @cached_property
+    def sexes(self) -> list[str]:
+        """Those with any figure."""
+        found = [sex for sex in SEXES if any(self.measurements.quantities(area, sex) for area in self.subjects)]
+        return found or [self.sex]
+
+    def latest(self, quantity: Quantity, areas: list[str]) -> list[Measurement]:
+        """Lists the figures of the leading sex, for those of these areas that have one."""
+        return [each for area in areas if (each := self.measurements.latest(quantity, area, self.sex))]
+
+    @cached_property
+    def compared_quantities(self) -> list[Quantity]:
+        """Those that two areas or more have."""
+        counts = Counter(each for area in self.parts for each in self.measurements.quantities(area, self.sex))
+        return [each for each in QUANTITIES if counts[each] > 1 and len(self.latest(each, self.parts)) > 1]
+
+    def verdict(self, area: str, sex: str | None = None) -> Verdict | None:
+        own = self.material.verdicts.get(area, [])
+        return next((each for each in own if each.sex == (sex or self.sex)), None if sex or not own else own[0])
+
+    def fit(self, area: str, sex: str | None = None) -> Fit | None:
+        """Gives that of the area's latest verdict, if a fit stands behind it."""
+        verdict = self.verdict(area, sex)
+        if verdict is None or not math.isfinite(verdict.completeness[0]):
+            return None
+        stack, at = self._places[area]
+        for result in self._results["recommended", stack, verdict.sex]:
+            if isinstance(result, Recommendation) and result.corrected and result.case.period == verdict.period:
+                return Fit(result, result.corrected, at)
+        return None
+
+    @cached_property
+    def fits(self) -> list[Fit]:
+        """Those of the subjects, for the leading sex."""
+        return [fit for area in self.subjects if (fit := self.fit(area))]
+
+    @property
+    def lead_fit(self) -> Fit | None:
+        return self.fits[0] if self.lead is not None and self.fits else None
+
+    def run(self, method_id: str) -> MethodRun | None:
+        return next((run for run in self.material.runs if run.method.id == method_id), None)
+
+    def cases(self, run: MethodRun | None, area: str, sex: str) -> list[Shown]:
+        """Lists a method's results for an area, in order of time, with those in which it failed."""
+        if run is None or area not in self._places:
+            return []
+        stack, at = self._places[area]
+        return [Shown(result, at) for result in self._results.get((run.method.id, stack, sex), [])]
+
+    def last_case(self, method_id: str, area: str, sex: str, period: Period | None = None) -> Shown | None:
+        """Gives the latest result with estimates, or that of this period."""
+        several = self.cases(self.run(method_id), area, sex)
+        found = [each for each in several if not each.result.failed[each.position]]
+        return next((each for each in reversed(found) if period in (None, each.result.case.period)), None)
+
+    def series(self, table: str, area: str, sex: str) -> list[tuple[Series, int]]:
+        """Lists the area's sound series in order of time, each with the area's row in it."""
+        if area not in self._places:
+            return []
+        stack, at = self._places[area]
+        return [(each, at) for each in stack.series(table, sex) if not each.spoiled]
+
+    @cached_property
+    def _results(self) -> dict[tuple[str, Stack, str], list[Result]]:
+        """By method, stack and sex, in order of time."""
+        found: dict[tuple[str, Stack, str], list[Result]] = {}
+        for run in self.material.runs:
+            for result in sorted(run.results, key=lambda each: each.case.period.end):
+                found.setdefault((run.method.id, result.case.scope.stack, result.case.sex), []).append(result)
+        return found
+
+    def _leading_sex(self) -> str:
+        """Both sexes together, unless one sex has the most wanted figure in clearly more areas."""
+
+        def areas_with(quantity: Quantity | None, sex: str) -> int:
+            if quantity is None:
+                return sum(bool(self.fit(area, sex)) for area in self.subjects)
+            return sum(bool(self.measurements.latest(quantity, area, sex)) for area in self.subjects)
+
+        for quantity in (None, *QUANTITIES):
+            counts = {sex: areas_with(quantity, sex) for sex in _SEXES_BY_PREFERENCE}
+            if most := max(counts.values()):
+                return next(sex for sex, count in counts.items() if count >= 0.9 * most)
+        given = {series.sex for stack in self.study.stacks for series in stack.given}
+        return given.pop() if len(given) == 1 else "both"

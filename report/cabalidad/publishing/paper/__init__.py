@@ -1,0 +1,1 @@
+"""The paper: a short report with a finding, written from the conclusions alone."""

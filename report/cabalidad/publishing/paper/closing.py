@@ -1,0 +1,17 @@
+"""The last chapters: the limits, and what the office should do."""
+
+from cabalidad.common.text import _, joined
+from cabalidad.publishing.conclusions.outlook import Limit, Remedy
+from cabalidad.publishing.document import Bullets, Section
+from cabalidad.publishing.paper.draft import Draft
+from cabalidad.publishing.paper.sentences import outlook
+
+
+def limits(draft: Draft) -> Section:
+    items = [outlook.limit_in_full(each, draft.setting) for each in draft.found.all(Limit)]
+    return Section(_("Limits"), [Bullets(items)] if items else [], key="limits")
+
+
+def what_to_do(draft: Draft) -> Section:
+    items = [joined(*outlook.remedy(each)) for each in draft.found.all(Remedy)]
+    return Section(_("What the office should do"), [Bullets(items, style="numbered")] if items else [], key="remedies")

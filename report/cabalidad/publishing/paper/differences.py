@@ -1,0 +1,93 @@
+"""The chapter on the differences between sexes, periods and areas."""
+
+from collections.abc import Iterator
+
+from cabalidad.common.text import Words, _, joined
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.paper.draft import Draft
+from cabalidad.publishing.paper.exhibits import areas, key_figures, standardization
+from cabalidad.publishing.paper.sentences import differences as sentences
+from cabalidad.publishing.paper.voice import cited
+
+
+def differences(draft: Draft) -> Section:
+    parts = {
+        _("sex"): list(_by_sex(draft)),
+        _("period"): list(_by_period(draft)),
+        _("area"): [*_standardized(draft), *_by_area(draft)],
+    }
+    title = _("Differences by {kinds}", kinds=[kind for kind, blocks in parts.items() if blocks])
+    return Section(title, [block for blocks in parts.values() for block in blocks], key="differences")
+
+
+def _passage(draft: Draft, said: list[Words | None], *exhibits: Table | Figure | None) -> Iterator[Block]:
+    first, *rest = filter(None, said)
+    yield Paragraph(joined(cited(first, *exhibits), *rest))
+    yield from draft.print_here(*exhibits)
+
+
+def _by_sex(draft: Draft) -> Iterator[Block]:
+    if gaps := draft.found.all(SexGap):
+        table = key_figures.by_sex_table(draft.setting, draft.voice)
+        yield from _passage(draft, [sentences.sex_gap(each, draft.voice) for each in gaps], table)
+
+
+def _by_period(draft: Draft) -> Iterator[Block]:
+    if trends := draft.found.all(Trend):
+        table = key_figures.by_period_table(draft.setting, trends, draft.voice)
+        voices = [draft.voice, *[draft.voice.after("")] * len(trends)]
+        yield from _passage(
+            draft, [sentences.trend(each, voice) for each, voice in zip(trends, voices, strict=False)], table
+        )
+
+
+def _by_area(draft: Draft) -> Iterator[Block]:
+    found, voice = draft.found, draft.voice.after("")
+    table = areas.areas_table(draft.setting, draft.voice)
+    if table is None:
+        return
+    paragraphs: list[list[Words | None]] = [
+        [
+            text
+            for each in found.all(AreaTrends)
+            for text in (sentences.area_trends(each, voice), sentences.area_trends_meaning(each))
+        ],
+        [
+            text
+            for each in found.all(AreaSpread)
+            if each.quantity is not quantities.COMPLETENESS
+            for text in (sentences.area_spread(each, voice), sentences.area_spread_meaning(each))
+        ],
+    ]
+    unprinted = draft.print_here(draft.areas_figure)
+    opening = _("The areas are set side by side in {exhibits}.", exhibits=[Link(each) for each in (table, *unprinted)])
+    first, *rest = [own for own in paragraphs if own] or [[]]
+    yield from (Paragraph(joined(*own)) for own in ([opening, *first], *rest))
+    yield from (table, *unprinted)
+
+
+def _standardized(draft: Draft) -> Iterator[Block]:
+    found, voice = draft.standardization, draft.voice
+    if found is None:
+        return
+    results = [
+        sentences.standardized_range(found, voice),
+        sentences.split_in_full(found.split, voice),
+        sentences.drawn_level(found, voice),
+    ]
+    yield Paragraph(joined(*sentences.how_standardized(found)))
+    yield from _passage(draft, [*results], draft.rates_table, draft.arrows_figure)
+    if draft.setting.few_parts:
+        structure, at_death = standardization.structure_table(found), standardization.ages_at_death_table(found)
+        by_age = standardization.rates_by_age_figure(found)
+        opening = sentences.oldest_and_youngest(found) or _("The areas differ both in age structure and in mortality.")
+        yield Paragraph(
+            joined(
+                cited(opening, structure),
+                by_age and cited(by_age.title, by_age),
+                cited(sentences.AGES_AT_DEATH, at_death),
+            )
+        )
+        yield from draft.print_here(structure, by_age, at_death)

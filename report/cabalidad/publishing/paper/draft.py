@@ -1,0 +1,99 @@
+"""What the chapters of the paper share: the conclusions, the voice, and each exhibit, made once and printed once."""
+
+from functools import cached_property
+
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.age_structure import Standardization
+from cabalidad.publishing.conclusions.ages import AgeReporting
+from cabalidad.publishing.conclusions.comparison import MethodsCompared
+from cabalidad.publishing.conclusions.deciding import Conclusions
+from cabalidad.publishing.conclusions.differences import AreaSpread
+from cabalidad.publishing.conclusions.mortality import DatedReports, Hump, LifeTables
+from cabalidad.publishing.conclusions.registration import Cohorts, Tally
+from cabalidad.publishing.document import Figure, Table
+from cabalidad.publishing.paper.exhibits import (
+    ages,
+    areas,
+    key_figures,
+    methods,
+    mortality,
+    registration,
+    standardization,
+)
+from cabalidad.publishing.paper.sentences import differences
+from cabalidad.publishing.paper.sentences.registration import tally_in_a_line
+from cabalidad.publishing.paper.voice import Voice
+
+
+class Draft:
+    """The exhibits here are those that the first page may take from a chapter, which then only cites them."""
+
+    def __init__(self, found: Conclusions) -> None:
+        self.found = found
+        self.setting = found.setting
+        self.voice = Voice.of(found.setting)
+        self._printed: set[Table | Figure] = set()
+
+    def print_here(self, *exhibits: Table | Figure | None) -> list[Table | Figure]:
+        """Gives those that have not been printed yet."""
+        new = [each for each in exhibits if each and each not in self._printed]
+        self._printed.update(new)
+        return new
+
+    @cached_property
+    def main_table(self) -> Table | None:
+        only_rates = self.standardization and not self.found.first(Tally) and self.setting.few_parts
+        if self.setting.lead is None and only_rates:
+            return self.rates_table
+        return key_figures.first_page_table(self.found, self.voice)
+
+    @cached_property
+    def standardization(self) -> Standardization | None:
+        return self.found.first(Standardization)
+
+    @cached_property
+    def rates_table(self) -> Table | None:
+        return self.standardization and standardization.rates_table(self.standardization, self.voice)
+
+    @cached_property
+    def arrows_figure(self) -> Figure | None:
+        return self.standardization and standardization.arrows_figure(self.standardization)
+
+    @cached_property
+    def methods_figure(self) -> Figure | None:
+        compared = self.found.first(MethodsCompared)
+        return (
+            methods.completeness_by_method(compared, self.setting)
+            if compared and self.setting.lead is not None
+            else None
+        )
+
+    @cached_property
+    def ages_figure(self) -> Figure | None:
+        reporting = self.found.first(AgeReporting)
+        return reporting and ages.ages_figure(reporting)
+
+    @cached_property
+    def cohorts_figure(self) -> Figure | None:
+        cohorts = self.found.first(Cohorts)
+        return cohorts and registration.cohorts_figure(cohorts)
+
+    @cached_property
+    def death_rates_figure(self) -> Figure | None:
+        tables = self.found.first(LifeTables)
+        return tables and mortality.death_rates_figure(tables, self.found.first(Hump))
+
+    @cached_property
+    def dated_figure(self) -> Figure | None:
+        several = self.found.all(DatedReports)
+        return mortality.dated_figure(several, self.voice) if several else None
+
+    @cached_property
+    def areas_figure(self) -> Figure | None:
+        spread = self.found.first(AreaSpread)
+        tally = next((each for each in self.found.all(Tally) if each.level == "parts"), None)
+        if spread is None or (spread.figures[0].basis == "registered" and self.standardization):
+            return None
+        by_verdict = tally and spread.quantity is quantities.COMPLETENESS
+        title = tally_in_a_line(tally) if tally and by_verdict else differences.area_spread(spread, self.voice)
+        return areas.areas_figure(spread, title, self.setting)

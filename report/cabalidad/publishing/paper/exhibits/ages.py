@@ -1,0 +1,58 @@
+"""The figure of the age structure, with its worst anomaly labelled."""
+
+import numpy as np
+
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Words, _, joined
+from cabalidad.methods.age_groups import AGE
+from cabalidad.methods.framework.exhibits import Bars, Callout, Chart, Layer, Level, Points
+from cabalidad.publishing.conclusions.ages import AgeReporting
+from cabalidad.publishing.document import Figure
+from cabalidad.publishing.paper.sentences import data as sentences
+from cabalidad.publishing.paper.voice import caption
+from cabalidad.quality.counts import longest_run, shared_groups, totals
+
+_HEAPED = 110
+"""From this Whipple's index up, the pyramid is drawn by single years, which show the rounding."""
+_FEWEST_SINGLE_AGES = 40
+
+
+def ages_figure(found: AgeReporting) -> Figure:
+    title = caption(sentences.age_anomaly(found))
+    ratios: list[Layer] = [Level(100)]
+    for own in found.sexes:
+        ratios.append(Points(own.groups.starts + 2.5, own.ratios, SEX_NAMES[own.census.sex], joined=True))
+    if found.has_anomaly:
+        own = found.anomaly
+        words = _("Ages {ages}", ages=own.groups.labels[own.worst].replace("-", "–"))
+        ratios.append(Callout(own.groups.starts[own.worst] + 2.5, own.ratios[own.worst], words))
+    where = joined(found.area if found.worst_of_several else None, found.years, by=", ")
+    panels: list[tuple[Words, Chart]] = [
+        (joined(_("Population"), where, by=", "), _pyramid(found)),
+        (_("Age ratios"), Chart(title, AGE, _("% of the mean of the neighbouring groups"), ratios, y_reach=(85, 115))),
+    ]
+    return Figure(
+        "ages", title, panels, same_scales=False, remark=_("The open age group is not drawn."), shape="square"
+    )
+
+
+def _pyramid(found: AgeReporting) -> Chart:
+    """A single sex is drawn upright, since half of a pyramid would be empty."""
+    censuses = [each.census for each in found.sexes]
+    single = longest_run(*(each.ages for each in censuses), width=1)
+    by_year = found.whipple >= _HEAPED and len(single) >= _FEWEST_SINGLE_AGES
+    ages = single if by_year else shared_groups(*(each.ages for each in censuses), end=120)
+    row, width, two = found.sexes[0].row, 1 if by_year else 5, len(censuses) == 2
+    total = sum(each.counts[row].sum() for each in censuses)
+    bars: list[Layer] = [
+        Bars(
+            ages.starts + ages.widths / 2,
+            (-100 if two and each.sex == "male" else 100) * width * totals(each, ages)[row] / ages.widths / total,
+            SEX_NAMES[each.sex],
+            ages.widths - np.minimum(0.5, ages.widths / 10),
+            horizontal=two,
+        )
+        for each in censuses
+    ]
+    share = _("% of the population in each year of age") if by_year else _("% of the population in five years of age")
+    return Chart(_("Population"), share, AGE, bars, mirrored=True) if two else Chart(_("Population"), AGE, share, bars)

@@ -1,0 +1,178 @@
+"""The areas side by side: one table and one figure, by region and by period."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Column, Layer, Level, Points
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.differences import AreaSpread, comparable_history, main_quantities
+from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.quantities import Quantity
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.document import Figure, Table
+from cabalidad.publishing.paper.exhibits.key_figures import INTERVAL, REGISTERED, figure_columns, marks_note
+from cabalidad.publishing.paper.voice import NO_FIGURE, NUMERIC, Voice, caption, people, years_cell
+from cabalidad.synthesis.verdict import NEARLY_COMPLETE
+
+_MOST_ROWS, _MOST_LOWEST, _MOST_PERIODS = 40, 15, 3
+_HISTOGRAM_BARS = 24
+
+
+@dataclass(frozen=True)
+class _Row:
+    area: str
+    is_sum: bool
+
+
+def _rows(setting: Setting, quantity: Quantity) -> list[_Row]:
+    """Puts each region before its areas, and areas from the highest figure down."""
+    children: dict[str, list[str]] = {}
+    for area in setting.study.areas:
+        children.setdefault(setting.study.parents.get(area, ""), []).append(area)
+
+    def rank(area: str) -> float:
+        figure = setting.measurements.latest(quantity, area, setting.sex)
+        return -figure.value if figure else np.inf
+
+    def below(parent: str) -> Iterator[_Row]:
+        for area in sorted(children.get(parent, []), key=lambda each: (each in children, rank(each))):
+            yield _Row(area, area in children)
+            yield from below(area)
+
+    return list(below(""))
+
+
+def _periods(setting: Setting, quantity: Quantity, areas: list[str]) -> list[str]:
+    """Lists the periods that get a column or a mark each. There are none unless most areas share them."""
+    counts = Counter(
+        each.period.short for area in areas for each in setting.measurements.history(quantity, area, setting.sex)
+    )
+    latest = {each.period.short for each in setting.latest(quantity, areas)}
+    shared = sorted(period for period, count in counts.items() if 2 * count >= max(counts.values()))
+    return shared[-_MOST_PERIODS:] if len(shared) > 1 and latest == {shared[-1]} else []
+
+
+def _in_period(setting: Setting, quantity: Quantity, area: str, period: str) -> Measurement | None:
+    history = setting.measurements.history(quantity, area, setting.sex)
+    return next((each for each in history if each.period.short == period), None)
+
+
+def areas_table(setting: Setting, voice: Voice) -> Table | None:
+    compared = main_quantities(setting.compared_quantities)
+    if not compared:
+        return None
+    rows, left_out = _rows(setting, compared[0]), None
+    if len(rows) > _MOST_ROWS:
+        rows, left_out = _selection(setting, rows, compared[0])
+    areas = [row.area for row in rows]
+    columns: list[Column] = [Column(_("Area"), areas)]
+    shown: list[Measurement | None] = []
+    earlier_left_out = False
+    for quantity in compared:
+        latest = [setting.measurements.latest(quantity, area, setting.sex) for area in areas]
+        periods = _periods(setting, quantity, areas)
+        if not periods or all(each is None or each.basis == "registered" for each in latest):
+            if len(columns) == 1 and len({each.period.short for each in latest if each}) > 1:
+                columns.append(Column(_("Period"), [years_cell(each) if each else None for each in latest]))
+            columns += figure_columns(latest, voice, quantity.label)
+            shown += latest
+            continue
+        earlier_left_out |= any(len(comparable_history(setting, quantity, area)) > len(periods) for area in areas)
+        for period in periods:
+            figures = [_in_period(setting, quantity, area, period) for area in areas]
+            columns.append(Column(period, [voice.cell(each) for each in figures], NUMERIC, group=quantity.label))
+            shown += figures
+        for head, cell in ((INTERVAL, voice.interval_cell), (REGISTERED, voice.registered_cell)):
+            if any(cells := [cell(each) for each in latest]):
+                columns.append(Column(joined(head, "*", by=""), cells, NUMERIC, group=quantity.label))
+    starred = any(each.head in _periods(setting, quantity, areas) for quantity in compared for each in columns)
+    note = joined(
+        left_out,
+        _("* In the last period.") if starred else None,
+        marks_note(shown),
+        _("{mark} Not measurable.", mark=NO_FIGURE)
+        if any(NO_FIGURE in list(each.values) for each in columns[1:])
+        else None,
+        _("A completeness above 100% means a complete register, and not a better one.")
+        if any(each and each.quantity is quantities.COMPLETENESS and each.value >= 1.005 for each in shown)
+        else None,
+        _("Earlier periods are left out.") if earlier_left_out else None,
+    )
+    title = _("Main figures by area and period") if starred else _("Main figures by area")
+    periods_shown = {each.period.short for each in shown if each}
+    title = joined(
+        title,
+        None if setting.sex == "both" else people(setting.sex),
+        periods_shown.pop() if len(periods_shown) == 1 else None,
+        by=", ",
+    )
+    return Table(title, columns, note, strong_rows=[at for at, row in enumerate(rows) if row.is_sum])
+
+
+def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[list[_Row], Text]:
+    """Keeps the largest sums, and the areas that fare worst."""
+    whole = setting.study.whole
+    sums = [row for row in rows if row.is_sum and setting.study.parents.get(row.area, whole) == whole]
+    worst_first = 1 if quantity.unit in ("percent", "years") else -1
+    figures = sorted(
+        setting.latest(quantity, setting.parts), key=lambda each: (each.doubtful, worst_first * each.value)
+    )
+    worst = [_Row(each.area, False) for each in figures[:_MOST_LOWEST]]
+    note = _(
+        "Of the {total:,.0f} areas, the {count} that fare worst are listed, and doubtful figures come last.",
+        total=len(setting.parts),
+        count=len(worst),
+    )
+    return [*sums[: _MOST_ROWS - _MOST_LOWEST], *worst], note
+
+
+def areas_figure(found: AreaSpread, title: Words, setting: Setting) -> Figure:
+    quantity, words = found.quantity, caption(title)
+    drawn = {each.area for each in found.figures}
+    rows = [row for row in _rows(setting, quantity) if row.area in drawn or row.is_sum]
+    is_share = quantity is quantities.COMPLETENESS
+    if len(rows) > _MOST_ROWS:
+        values = [each.value * quantity.scale for each in found.figures]
+        counts, edges = np.histogram(values, _HISTOGRAM_BARS)
+        bars = Bars((edges[:-1] + edges[1:]) / 2, counts, width=0.9 * np.diff(edges))
+        chart = Chart(words, quantity.label, _("Areas"), [bars, *_complete(max(values)) * is_share])
+        return Figure("areas", words, [("", chart)], shape="roomy")
+    areas = [row.area for row in rows]
+    latest = [setting.measurements.latest(quantity, area, setting.sex) for area in areas]
+    periods = _periods(setting, quantity, areas)
+    layers: list[Layer] = [_points(latest, found, periods[-1] if periods else "", with_intervals=True)]
+    for period in periods[:1]:
+        layers.append(_points([_in_period(setting, quantity, area, period) for area in areas], found, period, False))
+    highest = max(np.fmax(each.value, each.upper) * quantity.scale for each in latest if each)
+    headings = [at for at, row in enumerate(rows) if row.is_sum]
+    chart = Chart(
+        words, quantity.label, "", [*layers, *_complete(highest) * is_share], rows=areas, heading_rows=headings
+    )
+    remark = joined(
+        _("Lines are 90% intervals.") if found.figures[0].has_interval else None,
+        _("Areas without an estimate are left out.") if len(drawn) < len(setting.parts) else None,
+    )
+    return Figure("areas", words, [("", chart)], remark=remark, shape="roomy")
+
+
+def _complete(highest: float) -> list[Layer]:
+    return [
+        Band(100 * NEARLY_COMPLETE, max(highest, 105), _("Complete or nearly so"), vertical=True),
+        Level(100, vertical=True),
+    ]
+
+
+def _points(figures: list[Measurement | None], found: AreaSpread, label: str, with_intervals: bool) -> Points:
+    registered = found.figures[0].basis == "registered"
+    kept = [each if each and (each.basis == "registered") == registered else None for each in figures]
+    value, lower, upper = (
+        np.array([getattr(each, name) * found.quantity.scale if each else np.nan for each in kept])
+        for name in ("value", "lower", "upper")
+    )
+    hollow = [bool(each and each.doubtful and not registered) for each in kept]
+    ends = (lower, upper) if with_intervals and np.isfinite(lower).any() else None
+    return Points(value, np.arange(len(kept)), label, hollow=hollow, hollow_label=_("Only a guide"), x_range=ends)

@@ -1,0 +1,108 @@
+"""The exhibits on mortality: death rates by age, the life table, and the estimates from reports on relatives."""
+
+import numpy as np
+
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.demography.arrays import divide
+from cabalidad.demography.life_table import death_rates_of, expectancies_of
+from cabalidad.methods.age_groups import AGE, AGE_GROUP
+from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Points
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.mortality import CHILD_AGES, ChildMethods, DatedReports, Hump, LifeTables
+from cabalidad.publishing.document import Figure, Table
+from cabalidad.publishing.paper.sentences import mortality as sentences
+from cabalidad.publishing.paper.voice import Voice, caption
+from cabalidad.study.ages import Ages
+from cabalidad.synthesis.recommended.life_table_exhibits import RADIX, plotted_rates
+
+_PEAK_OF_HUMP = 32.5
+_FIRST_AGE_WITHOUT_CHILDREN = 5
+
+
+def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
+    title = caption(sentences.death_rates(found, hump))
+    first_age = 0 if found.from_birth else _FIRST_AGE_WITHOUT_CHILDREN
+    layers: list[Layer] = []
+    for fit in found.fits:
+        sex = SEX_NAMES[fit.shown.sex] if len(found.fits) > 1 else None
+        registered = _("{sex}, registered", sex=sex) if sex else _("Registered")
+        ages, rates = plotted_rates(found.table(fit, registered=True))
+        layers.append(Points(ages[ages > first_age], rates[ages > first_age], registered, joined=not found.adjusted))
+        if found.adjusted:
+            ages, rates = plotted_rates(found.table(fit))
+            label = _("{sex}, adjusted", sex=sex) if sex else _("Adjusted")
+            layers.append(Curve(ages[ages > first_age], rates[ages > first_age], label, colour_of=registered))
+    if hump and _PEAK_OF_HUMP in ages:
+        layers.append(Callout(_PEAK_OF_HUMP, float(rates[ages == _PEAK_OF_HUMP][0]), _("Excess of young adults")))
+    chart = Chart(title, AGE, _("Deaths per 1,000 people a year"), layers, y_scale="log")
+    return Figure("death-rates", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")
+
+
+def life_table(found: LifeTables, voice: Voice) -> Table:
+    tables = [found.table(fit) for fit in found.fits]
+    starts = np.array(sorted(set.intersection(*(set(table.ages) for table in tables))))
+    starts = starts[starts >= (0 if found.from_birth else _FIRST_AGE_WITHOUT_CHILDREN)]
+    columns = [Column(AGE_GROUP, Ages.cut_at(starts.astype(int)).labels)]
+    for fit, whole in zip(found.fits, tables, strict=True):
+        table, group = whole.regrouped(starts), SEX_NAMES[fit.shown.sex] if len(tables) > 1 else ""
+        columns += [
+            Column(_("Death rate"), death_rates_of(table), ".5f", "m(x)", group=group),
+            Column(
+                _("Probability of dying"), divide(-np.diff(table.lx, append=0), table.lx), ".4f", "q(x)", group=group
+            ),
+            Column(_("Survivors"), RADIX * table.lx / table.lx[0], ",.0f", "l(x)", group=group),
+            Column(_("Life expectancy"), expectancies_of(table), ".1f", "e(x)", group=group),
+        ]
+    first = found.fits[0].shown
+    title = _("Adjusted life table") if found.adjusted else _("Life table from the registered deaths, not adjusted")
+    sex = Text("{sex:lower}", {"sex": SEX_NAMES[first.sex]}) if len(tables) == 1 else None
+    doubtful = found.adjusted and any(fit.result.doubtful[fit.at] for fit in found.fits)
+    note = _("Like the completeness on which it rests, this table is only a guide.") if doubtful else None
+    return Table(joined(title, voice.whole, sex, first.period, by=", "), columns, note)
+
+
+def child_methods_table(found: ChildMethods, voice: Voice) -> Table:
+    heading = _("Probability of dying by this age, per 1,000")
+    columns = [
+        Column(_("Method"), [run.method.title for run in found.runs]),
+        *(
+            Column(f"q({age})", 1000 * found.values[:, at], ".0f", group=heading)
+            for at, age in enumerate(CHILD_AGES)
+            if np.isfinite(found.values[:, at]).any()
+        ),
+    ]
+    title = joined(
+        _("Child mortality from the reports of {years}, by method", years=found.cases[0].period), voice.whole, by=", "
+    )
+    note = _(
+        "The four ages come from women aged 15–19, 20–24, 25–29 and 30–34, and so refer to ever earlier years. The "
+        "adopted under-five mortality draws on the last three together."
+    )
+    return Table(title, columns, note)
+
+
+def dated_figure(several: list[DatedReports], voice: Voice) -> Figure:
+    title = caption(sentences.courses(several, voice))
+    panels: list[tuple[Words, Chart]] = []
+    for quantity in (quantities.Q5, quantities.Q15_60):
+        own = [each for each in several if each.quantity is quantity]
+        layers: list[Layer] = [
+            Points(
+                each.dates,
+                1000 * each.values,
+                SEX_NAMES[each.shown.sex],
+                [label.replace("-", "–") for label in each.labels] if len(own) == 1 else (),
+                each.doubtful,
+                _("Doubtful"),
+                joined=True,
+            )
+            for each in own
+        ]
+        if own:
+            panels.append((quantity.label, Chart(title, _("Year"), "", layers, x_is_year=True, y_reach=(0, 0))))
+    methods = list(dict.fromkeys(each.run.method.title for each in several))
+    remark = _(
+        "Each point comes from one age group of respondents. Methods: {methods}.", methods=joined(*methods, by="; ")
+    )
+    return Figure("reports-by-date", title, panels, remark=remark, shape="square")

@@ -1,0 +1,109 @@
+"""The evidence on completeness: the standard graphs, Mina's shifted ratios, and births and child deaths by year."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cabalidad.common.tables import SEX_NAMES
+from cabalidad.common.text import Words, _, joined
+from cabalidad.methods.age_groups import AGE
+from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Level, Points
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.registration import Cohorts, Evidence, ShiftedRatios, by_age
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.document import Figure, Table
+from cabalidad.publishing.paper.sentences import registration as sentences
+from cabalidad.publishing.paper.voice import caption
+
+_USED, _LEFT_OUT = _("Ages used"), _("Ages left out")
+_REBUILT = _("Rebuilt over counted population, %")
+_ESTIMATED, _REGISTERED = _("Estimated"), _("Registered")
+_BIRTHS, _DEATHS = _("Births"), _("Deaths up to the census")
+_OLDEST_SHIFTED = 65
+
+
+def evidence_figure(found: Evidence, setting: Setting) -> Figure:
+    title = caption(sentences.evidence(found))
+    line = [_scaled(layer, 1000, 1000) for layer in found.line_chart.layers if isinstance(layer, Points | Curve)]
+    ratios: list[Layer] = [
+        _scaled(layer, 1, 100) for layer in found.ratios_chart.layers if isinstance(layer, Points | Curve)
+    ]
+    ratios += [
+        Level(100 * each.value, _("Adopted"), adopted=True)
+        for each in setting.latest(quantities.COMPLETENESS, setting.subjects)
+    ]
+    y_label = _("Entry rate, per 1,000") if found.one_census else _("Entry rate less growth, per 1,000")
+    panels: list[tuple[Words, Chart]] = [
+        (_("Growth balance"), Chart(title, _("Registered death rate above each age, per 1,000"), y_label, line)),
+        (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=(85, 105))),
+    ]
+    remark = joined(
+        _("Each point of the line is labelled with its age."),
+        _("The ratios are cumulated from each age up.")
+        if found.one_census
+        else _("The ratios are drawn before and after the two censuses are brought to the same coverage."),
+    )
+    return Figure("evidence", title, panels, same_scales=False, remark=remark, shape="square")
+
+
+def _scaled(layer: Points | Curve, across: float, up: float) -> Points | Curve:
+    scaled = replace(layer, x=across * np.asarray(layer.x, float), y=up * np.asarray(layer.y, float))
+    return replace(scaled, label=_USED, hollow_label=_LEFT_OUT) if isinstance(scaled, Points) else scaled
+
+
+def shifted_figure(found: ShiftedRatios) -> Figure:
+    title = caption(sentences.shifted_ratios(found))
+    series = {
+        "cumulative_ratio": _("Ages as stated"),
+        "shifted_ratio": _("Ages at death five years lower"),
+        "shifted_ratio_stable": _("The same, over the stable population"),
+    }
+    panels: list[tuple[Words, Chart]] = []
+    for shown in found.sexes:
+        layers: list[Layer] = [Level(100)]
+        for indicator, label in series.items():
+            labels, values = by_age(shown, indicator)
+            ages = np.array(labels, float)
+            layers.append(
+                Points(ages[ages <= _OLDEST_SHIFTED], 100 * values[ages <= _OLDEST_SHIFTED], label, joined=True)
+            )
+        panels.append((SEX_NAMES[shown.sex], Chart(title, _("From this age up"), _REBUILT, layers)))
+    return Figure(
+        "shifted-ratios", title, panels, remark=_("The figures quoted are medians over ages 10 to 45."), shape="roomy"
+    )
+
+
+def cohorts_figure(found: Cohorts) -> Figure:
+    title = caption(sentences.cohorts_in_a_line(found))
+    panels: list[tuple[Words, Chart]] = []
+    for name, (estimated, registered) in ((_BIRTHS, found.births), (_DEATHS, found.deaths)):
+        layers: list[Layer] = [
+            Points(found.years, estimated, _ESTIMATED, joined=True),
+            Points(found.years, registered, _REGISTERED, joined=True),
+        ]
+        if name is _BIRTHS and (worst := found.most_undercounted) is not None:
+            layers.append(Callout(found.years[worst], estimated[worst], _("Missed by the census")))
+        if np.isfinite(registered).any():
+            reach = (0.0, 0.0) if name is _DEATHS else None
+            panels.append((name, Chart(title, _("Year of birth"), "", layers, x_is_year=True, y_reach=reach)))
+    return Figure("births-and-child-deaths", title, panels, same_scales=False, shape="roomy")
+
+
+def cohorts_table(found: Cohorts) -> Table:
+    columns = [Column(_("Year of birth"), found.labels)]
+    for name, (estimated, registered) in ((_BIRTHS, found.births), (_DEATHS, found.deaths)):
+        if np.isfinite(registered).any():
+            columns += [
+                Column(_ESTIMATED, estimated, ",.0f", group=name),
+                Column(_REGISTERED, registered, ",.0f", group=name),
+                Column(_("Registered, %"), 100 * registered / estimated, ".0f", group=name),
+            ]
+    title = (
+        _("Births and child deaths by year of birth, estimated and registered")
+        if len(columns) > 4
+        else _("Births by year, estimated and registered")
+    )
+    subheads = (
+        {int(found.older.sum()): _("Under 5 at the census, and so counted less well")} if not found.older.all() else {}
+    )
+    return Table(title, columns, subheads=subheads)

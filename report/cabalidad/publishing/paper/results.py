@@ -1,0 +1,95 @@
+"""The chapters on completeness and on mortality."""
+
+from collections.abc import Iterator
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, Level, LifeTables
+from cabalidad.publishing.conclusions.registration import Cohorts, Evidence, Registration, ShiftedRatios, Tally
+from cabalidad.publishing.document import Block, Paragraph, Section
+from cabalidad.publishing.paper.draft import Draft
+from cabalidad.publishing.paper.exhibits import mortality as mortality_exhibits
+from cabalidad.publishing.paper.exhibits import registration as registration_exhibits
+from cabalidad.publishing.paper.sentences import mortality as of_mortality
+from cabalidad.publishing.paper.sentences import registration as of_registration
+from cabalidad.publishing.paper.voice import Voice, cited
+
+_OF_REGISTRATION = (quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS)
+_OF_MORTALITY = ("e", "q1", "q5", "q15_60", "imr_classic", "crude_death_rate", "standardized_rate")
+
+
+def completeness(draft: Draft) -> Section:
+    return Section(
+        _("Completeness of registration"), [*_adults(draft), *_births_and_children(draft)], key="completeness"
+    )
+
+
+def _adults(draft: Draft) -> Iterator[Block]:
+    found, voice = draft.found, draft.voice
+    for verdict in found.all(Registration):
+        yield Paragraph(joined(of_registration.verdict(verdict, voice), *of_registration.verdict_in_detail(verdict)))
+    for evidence in found.all(Evidence):
+        figure = registration_exhibits.evidence_figure(evidence, draft.setting)
+        opening, reading = of_registration.how_to_read_evidence(evidence)
+        yield Paragraph(joined(cited(opening, figure), reading))
+        yield figure
+    for shifted in found.all(ShiftedRatios):
+        figure = registration_exhibits.shifted_figure(shifted)
+        yield Paragraph(joined(cited(of_registration.SHIFT_PURPOSE, figure), of_registration.shift_meaning(shifted)))
+        yield figure
+    for tally in found.all(Tally):
+        opening = cited(of_registration.tally(tally, voice), draft.areas_figure if tally.level == "parts" else None)
+        yield Paragraph(joined(opening, *of_registration.why_unmeasurable(tally)))
+        yield from draft.print_here(draft.areas_figure if tally.level == "parts" else None)
+
+
+def _births_and_children(draft: Draft) -> Iterator[Block]:
+    levels = [each for each in draft.found.all(Level) if each.measurement.quantity in _OF_REGISTRATION]
+    if levels:
+        yield Paragraph(joined(*_levels(levels, draft.voice)))
+    for cohorts in draft.found.all(Cohorts):
+        table = registration_exhibits.cohorts_table(cohorts)
+        opening, *rest = of_registration.cohorts_in_detail(cohorts)
+        yield Paragraph(joined(cited(opening, table, draft.cohorts_figure), *rest))
+        yield from draft.print_here(table, draft.cohorts_figure)
+
+
+def _levels(levels: list[Level], voice: Voice) -> Iterator[Text]:
+    for level in levels:
+        yield of_mortality.level(level, voice)
+        if voice.introduced is None:
+            voice = voice.after("" if level.measurement.from_reports else level.years)
+
+
+def mortality(draft: Draft) -> Section:
+    others = any(each.measurement.quantity.indicator not in _OF_MORTALITY for each in _other_levels(draft))
+    return Section(_("Estimates") if others else _("Mortality"), list(_mortality(draft)), key="mortality")
+
+
+def _other_levels(draft: Draft) -> list[Level]:
+    return [each for each in draft.found.all(Level) if each.measurement.quantity not in _OF_REGISTRATION]
+
+
+def _mortality(draft: Draft) -> Iterator[Block]:
+    found, voice = draft.found, draft.voice
+    if levels := _other_levels(draft):
+        yield Paragraph(joined(*_levels(levels, voice)))
+    hump, tables = found.first(Hump), found.first(LifeTables)
+    if tables:
+        table = mortality_exhibits.life_table(tables, voice)
+        pattern = cited(of_mortality.death_rates(tables, hump), draft.death_rates_figure, table)
+        rises = of_mortality.death_rates(tables, None) if hump and hump.is_steep else None
+        yield Paragraph(joined(hump and of_mortality.hump(hump), pattern, rises, *of_mortality.how_adjusted(tables)))
+        yield from draft.print_here(draft.death_rates_figure, table)
+    elif hump:
+        yield Paragraph(of_mortality.hump(hump))
+    for by_method in found.all(ChildMethods):
+        table = mortality_exhibits.child_methods_table(by_method, voice)
+        yield Paragraph(
+            joined(cited(of_mortality.child_methods(by_method), table), of_mortality.child_methods_meaning(by_method))
+        )
+        yield table
+    if dated := found.all(DatedReports):
+        opening, *rest = of_mortality.courses_meaning(dated)
+        yield Paragraph(joined(cited(opening, draft.dated_figure), of_mortality.courses(dated, voice), *rest))
+        yield from draft.print_here(draft.dated_figure)

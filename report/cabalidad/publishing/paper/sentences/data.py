@@ -1,0 +1,259 @@
+"""Sentences on the data and their faults."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from cabalidad.common.findings import Finding
+from cabalidad.common.text import Text, _, joined
+from cabalidad.publishing.conclusions.ages import AgeReporting
+from cabalidad.publishing.conclusions.faults import Fault, FaultKind, NothingFound, Repair
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.paper.voice import named, people
+from cabalidad.quality.aspects import ASPECTS
+from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS
+from cabalidad.quality.declaration import CHECKS
+from cabalidad.study.periods import UNDATED, Period
+
+_MOST_DATES = 4
+_LONGEST_BREAK_DAYS = 2
+
+_TABLES = {
+    "population": _("the population counts"),
+    "deaths": _("the registered deaths"),
+    "births": _("the registered births"),
+    "migration": _("the net migration"),
+    "exposure": _("the person-years and growth rates"),
+    "children": _("the women's reports of children born and surviving"),
+    "parity": _("the numbers of women by parity"),
+    "orphanhood": _("the reports on the survival of parents"),
+    "siblings": _("the reports on the survival of siblings"),
+    "widowhood": _("the reports on the survival of first spouses"),
+    "infant_deaths": _("the infant deaths by age in days"),
+    "cohort_deaths": _("the deaths of the birth cohorts"),
+    "life_table": _("the life table supplied"),
+    "marriages_intact": _("the counts of intact marriages"),
+    "marriages": _("the new marriages"),
+    "divorces": _("the divorces"),
+}
+
+_FAULTS: dict[FaultKind, tuple[Text, Text]] = {
+    "errors": (_("Errors in the tables."), _("The methods that need those figures were not applied.")),
+    "wrong_counts": (
+        _("Counts that cannot be right."),
+        _("Any figure made from them may be wrong, in either direction."),
+    ),
+    "abnormal_period": (
+        _("An abnormal or misdated period."),
+        _("An estimate that rests on it may be too high or too low for ordinary years."),
+    ),
+    "gaps": (_("Gaps in the data."), _("The estimates rest on the rest, and are less sure for it.")),
+    "unequal_coverage": (
+        _("Unequal censuses."),
+        _("A better second census makes the register look more complete than it is, and a worse one less."),
+    ),
+    "migration": (
+        _("Unrecorded migration."),
+        _("Arrivals make the register look more complete than it is, and departures less."),
+    ),
+    "overstated_ages": (
+        _("Overstated ages."),
+        _("They make the death rates of the old too low, and life expectancy too high."),
+    ),
+    "irregular_ages": (
+        _("Uneven age groups."),
+        _("They push in no steady direction, but blur every method that reads the age structure."),
+    ),
+    "heaped_ages": (
+        _("Rounded ages."),
+        _("They move people between age groups, and make the rates of single groups erratic."),
+    ),
+    "children_omitted": (_("Children left out."), _("Mortality and fertility from these reports are then too low.")),
+    "slope": (
+        _("Registration that varies with age."),
+        _("One factor for all ages then leaves some death rates too low and others too high."),
+    ),
+    "young_children": (
+        _("Young children missed."),
+        _("Death rates of children that are based on the census are then too high."),
+    ),
+}
+"""The name of each, and the direction in which it pushes."""
+
+
+def data_used(setting: Setting) -> Text:
+    tables = [_table_of(name, list(table.periods.values())) for name, table in setting.study.tables.items()]
+    if not tables:
+        return _("No table could be read.")
+    count = len(setting.parts)
+    covered = [
+        *([_("{count:,.0f} areas", count=count)] if count else []),
+        *([_("{people} only", people=people(setting.sex))] if setting.is_of_one_sex else []),
+    ]
+    return joined(
+        _("This report rests on {tables}.", tables=joined(*tables, by="; ") if len(tables) > 3 else tables),
+        _("They cover {scope}.", scope=joined(*covered, by=", ")) if covered else None,
+    )
+
+
+def sums_made(setting: Setting) -> Text | None:
+    """Says that the whole was added up from its parts, and where it could not be."""
+    checks = {each.check for each in setting.material.analysis.data_findings}
+    if not setting.study.whole or "areas_added" not in checks or "given_whole" in checks:
+        return None
+    return joined(
+        _("The figures of {whole} come from the sum of their counts.", whole=setting.study.whole),
+        _("A sum was made only where every area has the data.") if checks & {"part_lacking", "not_added"} else None,
+    )
+
+
+def _table_of(name: str, periods: Sequence[Period]) -> Text:
+    dated = sorted(period for period in periods if period != UNDATED)
+    if not dated:
+        return _TABLES[name]
+    unbroken = all((later.start - earlier.end).days <= _LONGEST_BREAK_DAYS for earlier, later in pairwise(dated))
+    years = list(dict.fromkeys(period.short for period in dated))
+    if unbroken:
+        return _("{table} of {years}", table=_TABLES[name], years=Period.spanning(dated).short)
+    if len(years) <= _MOST_DATES:
+        return _("{table} of {years}", table=_TABLES[name], years=years)
+    return _(
+        "{table} of {count} dates in {years}", table=_TABLES[name], count=len(years), years=Period.spanning(dated).short
+    )
+
+
+def _place(findings: Sequence[Finding]) -> Text:
+    """The table of the first finding, with the years of all that are like it."""
+    first = findings[0]
+    alike = [each for each in findings if (each.check, each.table) == (first.check, first.table)]
+    years = sorted({"–".join(dict.fromkeys(end[:4] for end in each.period.split("/"))) for each in alike} - {""})
+    table = _TABLES.get(first.table, _("the data"))
+    return _("{table} of {years}", table=table, years=years) if 0 < len(years) <= _MOST_DATES else table
+
+
+def _in_areas(sentence: Text, areas: Sequence[str], setting: Setting) -> Text:
+    known = [area for area in areas if area]
+    if setting.lead is not None or not known:
+        return sentence
+    return _("In {areas}, {sentence:lower}", areas=named(known), sentence=sentence)
+
+
+def fault_name(fault: Fault) -> Text:
+    return _FAULTS[fault.kind][0]
+
+
+def fault_direction(fault: Fault) -> Text:
+    return _FAULTS[fault.kind][1]
+
+
+def fault_seen(fault: Fault, setting: Setting) -> Text:
+    """Says in one sentence what shows the fault."""
+    return _in_areas(_seen(fault), list(fault.areas), setting)
+
+
+def _seen(fault: Fault) -> Text:
+    if fault.kind == "errors":
+        return _("Part of {table} could not be used.", table=_place(fault.findings))
+    if fault.kind == "unequal_coverage" and math.isfinite(fault.size):
+        change = math.expm1(fault.size)
+        if change > 0:
+            return _("The second census seems to be {change:.1%} more complete than the first.", change=change)
+        return _("The second census seems to be {change:.1%} less complete than the first.", change=-change)
+    if fault.findings:
+        in_short = CHECKS[fault.findings[0].check].in_short or _("Some years, ages or sexes are missing.")
+        return _("A check of {table} found that {seen:lower}", table=_place(fault.findings), seen=in_short)
+    if fault.cohorts:
+        return _("The census counts fewer young children than the registered births imply.")
+    return {
+        "unequal_coverage": _("The cohorts suggest that one census counted people better than the other."),
+        "migration": _("The numbers by age suggest that people moved, beyond any migration that was recorded."),
+        "overstated_ages": _("The balance of the older cohorts suggests that ages were pushed up."),
+        "slope": _("The deaths of the old and of the young seem not to be registered equally well."),
+    }.get(fault.kind, _("The counts jump from one age group to the next."))
+
+
+def doubt(fault: Fault, setting: Setting) -> Text:
+    """The fault as the summary gives it."""
+    return _("{seen:unended}, which casts doubt on the figures.", seen=fault_seen(fault, setting))
+
+
+def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
+    """Gives an instance of each check that found the fault, with its figures."""
+    firsts = {(each.check, each.table): each for each in reversed(fault.findings) if each.severity == "warning"}
+    for finding in list(reversed(firsts.values()))[:2]:
+        by_sex = finding.sex in ("female", "male") and not setting.is_of_one_sex
+        place = joined(
+            _place([finding]),
+            _("for {people}", people=people(finding.sex)) if by_sex else None,
+            _("in {area}", area=finding.area) if setting.lead is None and finding.area else None,
+        )
+        yield _("In {place}, {seen:lower}", place=place, seen=finding.seen)
+    if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
+        estimated, registered = (each[worst] for each in fault.cohorts.births)
+        yield _(
+            "The children counted imply {estimated:,.0f} births in {year}, when {registered:,.0f} were registered: the "
+            "census missed at least {missed:.0%} of that cohort.",
+            estimated=estimated,
+            registered=registered,
+            year=fault.cohorts.labels[worst],
+            missed=1 - estimated / registered,
+        )
+
+
+def repair(found: Repair, setting: Setting) -> Text:
+    first = found.findings[0]
+    seen = _(
+        "A check of {table} found that {seen:lower}", table=_place(found.findings), seen=CHECKS[first.check].in_short
+    )
+    return joined(_in_areas(seen, list(dict.fromkeys(each.area for each in found.findings)), setting), first.remedy)
+
+
+def nothing_found(found: NothingFound) -> Text:
+    aspects = [Text("{aspect:lower}", {"aspect": ASPECTS[each]}) for each in found.aspects]
+    return _("The checks found nothing amiss under these heads: {aspects}.", aspects=joined(*aspects, by="; "))
+
+
+def age_reporting(found: AgeReporting) -> Iterator[Text]:
+    if found.worst_of_several:
+        yield _("The age groups of {years} are most uneven in {area}.", years=found.years, area=found.area)
+    if math.isfinite(index := found.united_nations_index):
+        yield _(
+            "The United Nations index rates the ages of the census of {years} as {band}: it is {index:.0f}, where "
+            "under 20 is accurate.",
+            years=found.years,
+            band=UN_INDEX_BANDS.of(index),
+            index=index,
+        )
+    else:
+        yield _(
+            "In {years}, five-year age groups differ from the mean of their neighbours by {score:.0%} on average.",
+            years=found.years,
+            score=found.score / 100,
+        )
+    if math.isfinite(found.whipple):
+        yield _(
+            "Whipple's index, which is 100 when nobody rounds to a final 0 or 5, is {index:.0f} ({band}).",
+            index=found.whipple,
+            band=WHIPPLE_BANDS.of(found.whipple),
+        )
+
+
+def age_anomaly(found: AgeReporting) -> Text:
+    own = found.anomaly
+    gap = own.ratios[own.worst] - 100
+    values = {
+        "people": people(own.census.sex),
+        "ages": own.groups.labels[own.worst].replace("-", "–"),
+        "gap": abs(gap) / 100,
+    }
+    if not found.has_anomaly:
+        return _("No age group is more than {gap:.0%} out of line with its neighbours.", gap=math.ceil(abs(gap)) / 100)
+    if gap > 0:
+        return _("There are {gap:.0%} more {people} aged {ages} than the neighbouring groups suggest.", **values)
+    return _("There are {gap:.0%} fewer {people} aged {ages} than the neighbouring groups suggest.", **values)
+
+
+def age_anomaly_meaning(found: AgeReporting) -> Text | None:
+    if not found.has_anomaly:
+        return None
+    return _("Misstated ages do that, though so do wars, migration and swings in births.")

@@ -1,0 +1,274 @@
+"""Sentences on the differences between sexes, periods and areas."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.age_structure import AreaRates, Split, Standardization
+from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, Gap, SexGap, Trend
+from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.paper.voice import MOST_NAMED, Voice, people
+from cabalidad.study.ages import Ages
+
+_MOST_CHANGES_NAMED = 2
+_SLIGHT_SHARE = 0.05
+_OLD = 60
+
+
+def _pair(gap: Gap, voice: Voice) -> dict[str, Any]:
+    quantity = gap.quantity
+    return {
+        "first": voice.short(quantity, gap.first.value),
+        "second": voice.amount(quantity, gap.second.value),
+        "start": gap.first.period.short,
+        "end": gap.second.period.short,
+    }
+
+
+def sex_gap(found: SexGap, voice: Voice) -> Text:
+    quantity = found.quantity
+    values = {
+        "noun": quantity.noun,
+        "first": voice.amount(quantity, found.first.value),
+        "second": voice.short(quantity, found.second.value),
+        "females": people("female", quantity),
+        "males": people("male", quantity),
+    }
+    if found.first.basis == "registered":
+        return _("As registered, {noun} was {first} for {females} and {second} for {males}.", **values)
+    if not found.has_errors:
+        return _("{noun:capital} is estimated at {first} for {females} and {second} for {males}.", **values)
+    if found.exceeds_errors:
+        return _("{noun:capital} differs clearly by sex: {first} for {females} and {second} for {males}.", **values)
+    return _(
+        "{noun:capital} is {first} for {females} and {second} for {males}, which the margin of error cannot tell apart.",
+        **values,
+    )
+
+
+def trend(found: Trend, voice: Voice) -> Text:
+    values = {"noun": voice.noun(found.second), **_pair(found, voice)}
+    if found.first.basis == "registered":
+        return _("As registered, {noun} went from {first} in {start} to {second} in {end}.", **values)
+    if not found.has_errors:
+        return _("{noun:capital} is estimated at {first} in {start} and {second} in {end}.", **values)
+    if not found.exceeds_errors:
+        return _(
+            "{noun:capital} was {first} in {start} and {second} in {end}: no change beyond the margin of error.",
+            **values,
+        )
+    if found.change > 0:
+        return _("{noun:capital} rose from {first} in {start} to {second} in {end}.", **values)
+    return _("{noun:capital} fell from {first} in {start} to {second} in {end}.", **values)
+
+
+def area_trends(found: AreaTrends, voice: Voice) -> Text:
+    def examples(gaps: list[Gap]) -> list[Text]:
+        return [
+            _("{area} (from {first} to {second})", area=gap.first.area, **_pair(gap, voice))
+            for gap in gaps[:_MOST_CHANGES_NAMED]
+        ]
+
+    def where(gaps: list[Gap]) -> Text:
+        if len(gaps) <= _MOST_CHANGES_NAMED:
+            return _("in {areas}", areas=examples(gaps))
+        return _("in {count:,.0f} areas, most of all in {areas}", count=len(gaps), areas=examples(gaps))
+
+    clear = [*found.rises, *found.falls]
+    if not clear:
+        return _("In no area does the change in {noun} exceed the margin of error.", noun=found.quantity.noun)
+    starts = {gap.first.period.short for gap in clear}
+    since = _("Since {years}", years=starts.pop()) if len(starts) == 1 else _("Since the first period measured")
+    values = {"since": since, "noun": found.quantity.noun}
+    if found.rises and found.falls:
+        return _(
+            "{since}, {noun} has risen clearly {rises}, and fallen {falls}.",
+            rises=where(found.rises),
+            falls=where(found.falls),
+            **values,
+        )
+    if found.rises:
+        return _("{since}, {noun} has risen clearly {rises}.", rises=where(found.rises), **values)
+    return _("{since}, {noun} has fallen clearly {falls}.", falls=where(found.falls), **values)
+
+
+def area_trends_meaning(found: AreaTrends) -> Text | None:
+    if found.quantity is not quantities.COMPLETENESS or 2 * found.late_dips < found.areas:
+        return None
+    return _(
+        "In {count:,.0f} areas the last figure is below the one before, within the margin of error. That need not "
+        "mean a worse register: completeness is measured against the censuses, and moves with their coverage.",
+        count=found.late_dips,
+    )
+
+
+def area_spread(found: AreaSpread, voice: Voice) -> Text:
+    quantity, lowest, highest = found.quantity, found.figures[0], found.figures[-1]
+
+    def names(figures: list[Measurement]) -> Text:
+        some = [joined(each.area, " (", voice.short(quantity, each.value), ")", by="") for each in figures[:MOST_NAMED]]
+        if len(figures) <= MOST_NAMED:
+            return _("in {areas}", areas=some)
+        return _("in {count:,.0f} areas, most of all in {areas}", count=len(figures), areas=some[:1])
+
+    values = {
+        "noun": voice.noun(lowest),
+        "lowest": voice.short(quantity, lowest.value),
+        "highest": voice.amount(quantity, highest.value),
+        "low_area": lowest.area,
+        "high_area": highest.area,
+        "median": voice.amount(quantity, found.median),
+    }
+    if lowest.basis == "registered":
+        return _("As registered, {noun} runs from {lowest} in {low_area} to {highest} in {high_area}.", **values)
+    if not lowest.has_interval or (len(found.figures) <= MOST_NAMED and lowest.differs_from(highest)):
+        return _("{noun:capital} runs from {lowest} in {low_area} to {highest} in {high_area}.", **values)
+    if len(found.figures) <= MOST_NAMED or not (found.below or found.above):
+        return _("The areas cannot be ranked by {noun}: their differences are within the margin of error.", **values)
+    sides = [
+        *([_("clearly below it {where}", where=names(found.below))] if found.below else []),
+        *([_("clearly above it {where}", where=names(found.above))] if found.above else []),
+    ]
+    return _("The median of the areas for {noun} is {median}. It is {sides}.", sides=joined(*sides, by="; "), **values)
+
+
+def area_spread_meaning(found: AreaSpread) -> Text | None:
+    if found.figures[0].basis == "registered":
+        return OMISSION_LOOKS_LIKE_HEALTH
+    unranked = len(found.figures) - len(found.below) - len(found.above)
+    if len(found.figures) > MOST_NAMED and (found.below or found.above) and unranked > 1:
+        return _("The other areas cannot be ranked, because their intervals overlap or their figures are doubtful.")
+    return None
+
+
+OMISSION_LOOKS_LIKE_HEALTH = _("Where deaths go unregistered, a low mortality may be no more than omission.")
+
+
+def standardization(found: Standardization, voice: Voice) -> Text:
+    return joined(standardized_range(found, voice), split(found.split, voice), drawn_level(found, voice))
+
+
+def standardized_range(found: Standardization, voice: Voice) -> Text:
+    rate, highest, lowest = quantities.STANDARDIZED_RATE, found.areas[0], found.areas[-1]
+    return _(
+        "Once age structure is allowed for, the registered death rate runs from {lowest} in {low_area} to {highest} in "
+        "{high_area}.",
+        lowest=voice.short(rate, lowest.standardized),
+        highest=voice.amount(rate, highest.standardized),
+        low_area=lowest.area,
+        high_area=highest.area,
+    )
+
+
+def split(found: Split, voice: Voice) -> Text:
+    share = found.structure / found.crude if found.crude else 0
+    values = {
+        "higher": found.higher.area,
+        "lower": found.lower.area,
+        "gap": voice.amount(quantities.CRUDE_RATE, found.crude),
+        "share": share,
+    }
+    if share >= 1:
+        return _(
+            "The crude rate of {higher} exceeds that of {lower} by {gap} only because of its age structure: its "
+            "mortality is no higher.",
+            **values,
+        )
+    if share >= _SLIGHT_SHARE:
+        return _(
+            "The crude rate of {higher} exceeds that of {lower} by {gap}, and {share:.0%} of that gap is due to age "
+            "structure alone.",
+            **values,
+        )
+    return _(
+        "The crude rate of {higher} exceeds that of {lower} by {gap}, and age structure does not explain it.", **values
+    )
+
+
+def drawn_level(found: Standardization, voice: Voice) -> Text | None:
+    if (pair := found.drawn_level) is None:
+        return None
+    return _(
+        "{higher} and {lower}, with crude rates of {first} and {second}, draw level once standardized.",
+        higher=pair.higher.area,
+        lower=pair.lower.area,
+        first=voice.short(quantities.CRUDE_RATE, pair.higher.crude),
+        second=voice.short(quantities.CRUDE_RATE, pair.lower.crude),
+    )
+
+
+def how_standardized(found: Standardization) -> Iterator[Text]:
+    yield _("An old population has a high crude death rate even if its mortality is low.")
+    yield _(
+        "Direct standardization applies each area's rates by age to one standard population; the indirect kind "
+        "applies the standard's rates to each area's population."
+    )
+    yield standard_named(found)
+
+
+def standard_named(found: Standardization) -> Text:
+    return (
+        _("The standard is {area}.", area=found.standard)
+        if found.standard
+        else _("The standard is all the areas together.")
+    )
+
+
+def largest_shift(found: Standardization) -> Text:
+    area = max(found.areas, key=lambda each: abs(each.standardized - each.crude))
+    values = {"area": area.area, "change": abs(area.standardized / area.crude - 1)}
+    if area.standardized < area.crude:
+        return _("Standardization moves the rate of {area} most, lowering it by {change:.0%}.", **values)
+    return _("Standardization moves the rate of {area} most, raising it by {change:.0%}.", **values)
+
+
+def widest_gap_by_age(ages: Ages, areas: list[AreaRates]) -> Text:
+    rates = np.array([each.death_rates for each in areas])
+    at = int((rates.max(axis=0) / rates.min(axis=0)).argmax())
+    return _(
+        "The rates differ most in the age group {ages}, where that of {higher} is {ratio:.1f} times that of {lower}.",
+        ages=ages.labels[at].replace("-", "–"),
+        higher=areas[int(rates[:, at].argmax())].area,
+        lower=areas[int(rates[:, at].argmin())].area,
+        ratio=rates[:, at].max() / rates[:, at].min(),
+    )
+
+
+def oldest_and_youngest(found: Standardization) -> Text | None:
+    """Compares the shares of the old, where the age groups tell them apart."""
+    old = found.ages.starts >= _OLD
+    shares = {each.area: each.people[old].sum() / each.people.sum() for each in found.areas if each.people.sum() > 0}
+    if not old.any() or len(shares) < 2:
+        return None
+    oldest, youngest = max(shares, key=shares.__getitem__), min(shares, key=shares.__getitem__)
+    return _(
+        "People aged {age} and over are {most:.1%} of the population in {oldest}, and {least:.1%} in {youngest}.",
+        age=int(found.ages.starts[old][0]),
+        most=shares[oldest],
+        least=shares[youngest],
+        oldest=oldest,
+        youngest=youngest,
+    )
+
+
+AGES_AT_DEATH = _(
+    "Age structure also shapes the ages at which people die: an old population has more of its deaths at old ages, "
+    "whatever its rates."
+)
+
+
+def split_in_full(found: Split, voice: Voice) -> Text:
+    if not 0 < found.structure < found.crude:
+        return split(found, voice)
+    return _(
+        "The crude rate of {higher} exceeds that of {lower} by {gap}, of which {structure} is due to age structure and "
+        "{mortality} to mortality.",
+        higher=found.higher.area,
+        lower=found.lower.area,
+        gap=voice.amount(quantities.CRUDE_RATE, found.crude),
+        structure=voice.short(quantities.CRUDE_RATE, found.structure),
+        mortality=voice.short(quantities.CRUDE_RATE, found.mortality),
+    )

@@ -1,0 +1,51 @@
+"""Sentences on the methods that the conclusions rest on, and on the origin of the intervals."""
+
+from collections.abc import Iterator
+
+from cabalidad.common.text import Text, _
+from cabalidad.publishing.conclusions.grounds import Grounds
+
+_ONE_CENSUS = (
+    r"\dfrac{N(x)}{N(x+)} = r + \dfrac{1}{c}\,\dfrac{D(x+)}{N(x+)} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
+    _(
+        "N(x): people who reach age x in a year; N(x+) and D(x+): the population and its registered deaths above that "
+        "age; r: the rate of growth; c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
+    ),
+)
+
+
+def title(found: Grounds) -> Text:
+    if not found.is_joint_fit:
+        return found.run.method.title
+    return _("The adopted fit to one census") if found.one_census else _("The adopted fit to two censuses")
+
+
+def idea(found: Grounds) -> Text:
+    if not found.is_joint_fit:
+        return found.run.method.idea
+    return _(
+        "Each cohort loses people only by death and migration, so its registered deaths should equal a fixed share of "
+        "its losses. That share is fitted together with every combination of the usual faults of the data, and the "
+        "results are weighted by how well each explains what was counted."
+    )
+
+
+def formula(found: Grounds) -> tuple[str, Text] | None:
+    method = found.run.method
+    if found.is_joint_fit and found.one_census:
+        return _ONE_CENSUS
+    return (method.formula, method.symbols) if method.formula else None
+
+
+def intervals(found: Grounds) -> Iterator[Text]:
+    """Says where the intervals of the figures that come from this method come from."""
+    if found.is_joint_fit:
+        yield _(
+            "The 90% interval allows for chance and for the unknown size of each fault. Those of life expectancy and "
+            "of the probabilities of dying add the errors of the rates by age and of child mortality."
+        )
+    elif found.gives_interval:
+        yield _(
+            "The 90% interval of its figure is partly a judgement: to chance it adds an allowance for the method's "
+            "usual error, and for any disagreement among the estimates."
+        )

@@ -1,0 +1,160 @@
+"""Sentences on the methods: what each group assumes, whether that holds, and why the adopted figure may differ."""
+
+from collections.abc import Iterator
+
+from cabalidad.common.text import Text, _, joined
+from cabalidad.methods.premises import Premise
+from cabalidad.publishing.conclusions.comparison import Adoption, Group, MethodsCompared
+from cabalidad.synthesis.recommended.departure import CAUSES
+
+PREMISES: dict[Premise, Text] = {
+    "closed": _("no unrecorded migration"),
+    "equal_censuses": _("equally complete censuses"),
+    "stable": _("a stable population"),
+    "like_other_countries": _("a pattern seen in other countries"),
+    "children_reported": _("that women report all their children"),
+    "relatives_reported": _("that people report their dead relatives"),
+    "children_counted": _("that the census counts all children aged 5 to 14"),
+    "steady_fertility": _("unchanging fertility"),
+    "true_growth": _("that growth by age is well measured"),
+    "complete_register": _("a complete register"),
+}
+"""Each follows the word "assuming"."""
+
+_REASONS = {
+    "not_stable": _("the age groups grow at different rates"),
+    "unequal_coverage": _("the censuses seem to differ in coverage"),
+    "ratios_rise": _("fertility seems to be falling"),
+    "migration": _("there are signs of migration"),
+    "overstated_ages": _("ages seem to be overstated"),
+    "irregular_ages": _("the age groups are very uneven"),
+    "heaped_ages": _("many ages were rounded"),
+    "children_omitted": _("some children seem to have been left out"),
+    "incomplete": _("deaths are missing"),
+}
+
+CAUTIONS = {
+    "depends_on_ages": _("The result depends on the ages fitted."),
+    "ratios_drift": _("Its ratios vary with age."),
+    "ratios_not_level": _("Its ratios vary with age."),
+    "ratios_scatter": _("Its ratios vary with age."),
+    "poor_fit": _("The data fit it poorly."),
+    "slope_uncertain": _("The data fit it poorly."),
+    "points_off_line": _("The data fit it poorly."),
+    "off_the_line": _("The data fit it poorly."),
+    "match_unsteady": _("The data fit it poorly."),
+    "stationary_rises": _("It implies survivors who increase with age."),
+    "survival_above_one": _("It implies survivors who increase with age."),
+    "few_deaths": _("It rests on few events."),
+    "few_births": _("It rests on few events."),
+    "few_cases": _("It rests on few events."),
+}
+OTHER_CAUTION = _("The result is doubtful on other grounds.")
+SAID_OF_THE_GROUP = ("not_stable", "unequal_coverage", "ratios_rise")
+WITHHELD = {
+    "absurd": _("No credible result"),
+    "failed": _("No result"),
+    "unconfirmed": _("Not reported"),
+}
+
+
+def standing(group: Group, areas: int) -> Text:
+    """Says what a group of methods assumes, and whether that holds in so many areas."""
+    values = {"reason": _REASONS.get(group.reason), "count": group.areas_against, "total": areas}
+    if group.standing in ("fails", "in_doubt") and group.areas_against < areas:
+        judgement = _("In {count:,.0f} of {total:,.0f} areas {reason}.", **values)
+    else:
+        judgement = {
+            "holds": _("Nothing tells against it."),
+            "untested": _("These data cannot test it."),
+            "in_doubt": _("In doubt: {reason}.", **values),
+            "fails": _("It does not hold: {reason}.", **values),
+        }[group.standing]
+    return joined(_("Assuming {premise}.", premise=PREMISES[group.premise]), judgement)
+
+
+def methods_compared(found: MethodsCompared) -> Text:
+    if sum(len(group.lines) for group in found.groups) == 1:
+        return _("The data allow a single method, so nothing checks its result.")
+    return _("Methods that share an assumption err together, so they are compared in groups.")
+
+
+def set_aside(found: MethodsCompared, areas: int) -> Text | None:
+    failing = [
+        PREMISES[group.premise]
+        for group in found.groups
+        if group.standing == "fails" and group.premise != "complete_register" and 2 * group.areas_against > areas
+    ]
+    if not failing:
+        return None
+    return _("Those that assume {premises:or} are set aside, because the data contradict that.", premises=failing)
+
+
+def how_adopted(one_census: bool) -> Text:
+    if one_census:
+        return _(
+            "The adopted completeness comes from Brass's growth balance, fitted to every age group together with the "
+            "rate of growth and with departures from stability."
+        )
+    return _(
+        "The adopted completeness compares the registered deaths with the people whom each cohort lost, and allows at "
+        "once for the faults that bias the single methods."
+    )
+
+
+def adoption(found: Adoption) -> Iterator[Text]:
+    if found.fit.corrected.adults.overridden:
+        fitted = found.fit.corrected.adults.fitted
+        value, lower, upper = (float(each[found.fit.at]) for each in fitted)
+        yield _("The adopted completeness is the authors' choice.")
+        if value > 0:
+            yield _(
+                "The data alone suggest {value:.0%} ({lower:.0%} to {upper:.0%}).",
+                value=value,
+                lower=lower,
+                upper=upper,
+            )
+        return
+    yield how_adopted(found.fit.one_census)
+    if found.standard:
+        yield departure(found)
+    if found.coverage:
+        yield _(
+            "The growth balance reads the data as a change of {theirs:+.1%} in census coverage, and the adopted fit as "
+            "one of {ours:+.1%}.",
+            theirs=found.coverage[0],
+            ours=found.coverage[1],
+        )
+
+
+def departure(found: Adoption) -> Text:
+    assert found.standard is not None
+    lowest, highest = found.standard
+    span = (
+        _("{value:.0%}", value=lowest)
+        if f"{lowest:.0%}" == f"{highest:.0%}"
+        else _("{lowest:.0%} to {highest:.0%}", lowest=lowest, highest=highest)
+    )
+    values = {"span": span, "cause": CAUSES.get(found.cause)}
+    if not found.gap:
+        return _(
+            "It agrees with the standard methods, growth balance and extinct generations, which give {span}.", **values
+        )
+    if not found.cause:
+        return _(
+            "The standard methods, growth balance and extinct generations, give {span}; the gap comes from no single "
+            "fault, but from the weight given to each age.",
+            **values,
+        )
+    if found.gap > 0:
+        return _("The standard methods give less ({span}), because they do not allow for {cause}.", **values)
+    return _("The standard methods give more ({span}), because they do not allow for {cause}.", **values)
+
+
+def spread_of_methods(lowest: float, highest: float, adopted: float) -> Text:
+    return _(
+        "The single methods put completeness between {lowest:.0%} and {highest:.0%}; the adopted figure is {adopted:.0%}",
+        lowest=lowest,
+        highest=highest,
+        adopted=adopted,
+    )

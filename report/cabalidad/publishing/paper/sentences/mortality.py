@@ -1,0 +1,153 @@
+"""Sentences on the level and pattern of mortality."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, Level, LifeTables
+from cabalidad.publishing.paper.voice import Voice, people
+
+_VISIBLE = 0.005
+_CLOSE = 0.05
+_STEADY = 0.1
+
+
+def level(found: Level, voice: Voice) -> Text:
+    figure, quantity = found.measurement, found.measurement.quantity
+    values: dict[str, Any] = {
+        "noun": voice.noun(figure),
+        "amount": voice.estimate(figure),
+        "when": voice.when(figure, found.years),
+        "registered": voice.short(quantity, figure.registered),
+    }
+    if figure.basis == "registered":
+        return _("As registered, {noun} was {amount}{when}.", **values)
+    if quantity is quantities.BIRTH_COMPLETENESS:
+        return _("The register holds {amount} of the births that the census implies{when}.", **values)
+    if quantity is quantities.CHILD_COMPLETENESS:
+        if figure.method is not None:
+            return _("It holds {amount} of the deaths expected among children born{when}.", **values)
+        return _("About {amount} of the deaths of children under five were registered{when}.", **values)
+    if quantity in (quantities.Q5, quantities.Q15_60) and not math.isfinite(figure.registered):
+        return _in_natural_frequencies(found, voice, values)
+    if not math.isfinite(figure.registered):
+        return _("{noun:capital} is estimated at {amount}{when}.", **values)
+    if voice.same(quantity, figure.value, figure.registered):
+        return _("{noun:capital} was {amount}{when}, the same as in the register.", **values)
+    if figure.basis == "assumed":
+        return _(
+            "{noun:capital}, which nothing measures, is assumed to be {amount}{when}; the register gives {registered}.",
+            **values,
+        )
+    if quantity.indicator == "e" and figure.value < figure.registered:
+        return _("Adjustment lowers {noun}{when} from {registered} to {amount}.", **values)
+    return _("{noun:capital} is estimated at {amount}{when}, where the register gives {registered}.", **values)
+
+
+def _in_natural_frequencies(found: Level, voice: Voice, values: dict[str, Any]) -> Text:
+    figure = found.measurement
+    values |= {"people": people(figure.sex, figure.quantity), "count": voice.estimate(figure, unit=False)}
+    if figure.quantity is quantities.Q15_60:
+        return _("Of every 1,000 {people} aged 15, about {count} would die before 60 at the rates{when}.", **values)
+    return _("Of every 1,000 {people} born{when}, about {count} died before the age of five.", **values)
+
+
+def hump(found: Hump) -> Text:
+    if found.areas:
+        return ngettext(
+            "In one area young adults die far more than in any model life table, as happens with AIDS or violence.",
+            "In {count:,.0f} areas young adults die far more than in any model life table, as happens with AIDS or "
+            "violence.",
+            found.areas,
+        )
+    return _("Young adults die far more than in any model life table, as happens with AIDS or violence.")
+
+
+def death_rates(found: LifeTables, hump: Hump | None) -> Text:
+    """What the graph of the death rates shows."""
+    if hump and hump.is_steep:
+        return _("The death rate at ages 30–34 is {rise:.0f} times that at 15–19.", rise=hump.rise)
+    if not found.adjusted:
+        return _("Death rates by age can be given only as registered.")
+    raised = [
+        _("of {people} by {rise:.0%}", people=people(fit.shown.sex), rise=factor - 1)
+        if len(found.fits) > 1
+        else _("by {rise:.0%}", rise=factor - 1)
+        for fit, factor in zip(found.fits, found.factors, strict=True)
+        if factor - 1 >= _VISIBLE
+    ]
+    if raised:
+        return _("Adjustment raises the adult death rates {rises}.", rises=raised)
+    if min(found.factors) < 1 - _VISIBLE:
+        return _("At the authors' choice, adjustment lowers the adult death rates.")
+    return _("The registered death rates of adults need no adjustment.")
+
+
+def how_adjusted(found: LifeTables) -> Iterator[Text]:
+    if found.adjusted and max(found.factors) - 1 >= _VISIBLE:
+        yield _("From age 5 up, one factor serves all ages.")
+    if found.adjusted and all(fit.corrected.children.measured[fit.at] for fit in found.fits):
+        yield _("Below age 5 the life table follows the estimate of under-five mortality.")
+    if not found.from_birth:
+        yield _("The life table starts at age 5, because nothing measures the mortality of children.")
+
+
+def child_methods(found: ChildMethods) -> Text:
+    if len(found.runs) == 1 or not math.isfinite(found.spread):
+        return _("The share of children who have died gives the probability of dying by each age.")
+    spread = math.ceil(100 * found.spread) / 100
+    return _("From age 2 up, the methods on the survival of children differ by at most {spread:.0%}.", spread=spread)
+
+
+CHILD_METHODS_MEANING = _(
+    "They use the same reports, so their agreement shows only that the choice of method matters little. The figure "
+    "for age 1 comes from teenage mothers, whose children die more than others, and is not used."
+)
+CHILD_METHODS_DISAGREE = _(
+    "They use the same reports, and differ in the patterns of fertility and mortality that they assume. The figure "
+    "for age 1 comes from teenage mothers, whose children die more than others, and is not used."
+)
+
+
+def child_methods_meaning(found: ChildMethods) -> Text | None:
+    if len(found.runs) == 1 or not math.isfinite(found.spread):
+        return None
+    return CHILD_METHODS_MEANING if found.spread <= _CLOSE else CHILD_METHODS_DISAGREE
+
+
+def course(found: DatedReports, voice: Voice) -> Text:
+    """A clause: what the dated estimates of one inquiry suggest."""
+    first, last = found.ends
+    quantity = found.quantity
+    sex = found.shown.sex
+    noun = (
+        quantity.noun if sex == "both" else _("{noun} among {people}", noun=quantity.noun, people=people(sex, quantity))
+    )
+    values = {
+        "noun": noun,
+        "earlier": voice.short(quantity, found.values[first]),
+        "later": voice.amount(quantity, found.values[last]),
+        "start": str(int(found.dates[first])),
+        "end": str(int(found.dates[last])),
+    }
+    change = found.values[last] / found.values[first] - 1
+    if abs(change) < _STEADY:
+        return _("{noun} changed little between {start} and {end}", **values)
+    if change < 0:
+        return _("{noun} fell from about {earlier} to {later} between {start} and {end}", **values)
+    return _("{noun} rose from about {earlier} to {later} between {start} and {end}", **values)
+
+
+def courses(several: list[DatedReports], voice: Voice) -> Text:
+    return _("The reports suggest that {courses}.", courses=joined(*(course(each, voice) for each in several), by="; "))
+
+
+def courses_meaning(several: list[DatedReports]) -> Iterator[Text]:
+    yield _("Older respondents speak of earlier years, which is how one inquiry gives a series.")
+    if any(each.looks_like_adoption for each in several):
+        yield _(
+            "The fall in adult mortality may be more apparent than real: young orphans often name a foster parent as "
+            "their own, which makes the most recent estimates too low."
+        )

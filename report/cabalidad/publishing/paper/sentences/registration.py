@@ -1,0 +1,275 @@
+"""Sentences on the completeness of registration."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.publishing.conclusions.registration import (
+    Cohorts,
+    Evidence,
+    Registration,
+    ShiftedRatios,
+    Tally,
+    completeness_of,
+)
+from cabalidad.publishing.paper.voice import Voice, adult_deaths, named, people
+from cabalidad.synthesis.verdict import Verdict
+
+_MOST_LISTED = 5
+_SHORT, _AMPLE = 0.9, 1.1
+
+
+def verdict(found: Registration, voice: Voice) -> Text:
+    own = found.verdict
+    when: Words = _("{area} in {years}", area=voice.whole, years=own.period.short) if voice.whole else own.period.short
+    values = {"deaths": adult_deaths(own.sex), "when": when, "share": _share(own)}
+    if own.kind == "not_measurable":
+        cannot = _("These data cannot measure what share of {deaths} was registered in {when}.", **values)
+        return joined(cannot, replace(own, detail=None).reason)
+    if found.chosen_by_authors:
+        opening = _("The authors take {share} of {deaths} to have been registered in {when}.", **values)
+    elif own.kind == "incomplete":
+        opening = _("Registration of {deaths} was incomplete in {when}: about {share} were registered.", **values)
+    elif own.only_nearly_complete:
+        opening = _(
+            "Registration of {deaths} was complete or nearly so in {when}: about {share} were registered.", **values
+        )
+    else:
+        opening = _(
+            "Registration of {deaths} was complete in {when}, as far as these data can tell: the register holds "
+            "{share} of the deaths that the census implies.",
+            **values,
+        )
+    return joined(opening, *map(_other_sex, found.other_sexes), _corrected_alone(found))
+
+
+def _share(own: Verdict) -> Text:
+    value, lower, upper = own.completeness
+    return _("{value:.0%} (90% interval: {lower:.0%} to {upper:.0%})", value=value, lower=lower, upper=upper)
+
+
+def _other_sex(own: Verdict) -> Text:
+    values = {"people": people(own.sex), "value": own.completeness[0]}
+    return {
+        "complete": _("For {people} alone it may have been complete ({value:.0%}).", **values),
+        "incomplete": _("For {people} alone it was incomplete ({value:.0%}).", **values),
+        "not_measurable": _("For {people} alone it cannot be measured.", **values),
+    }[own.kind]
+
+
+def _corrected_alone(found: Registration) -> Text | None:
+    alone = found.corrected_alone
+    if alone is None:
+        return None
+    return _(
+        "Only the deaths of {people}, estimated at {value:.0%}, are adjusted.",
+        people=people(alone.sex),
+        value=alone.value,
+    )
+
+
+def verdict_in_detail(found: Registration) -> Iterator[Text]:
+    own = found.verdict
+    value, lower, upper = own.completeness
+    if own.undecided:
+        yield _("Any completeness from {lower:.0%} to {upper:.0%} would fit them.", lower=lower, upper=upper)
+    elif own.leaves_room_for_shortfall:
+        yield _("A shortfall of up to {missing:.0%} cannot be ruled out.", missing=1 - lower)
+    if own.kind != "not_measurable" and value > 1:
+        yield _(
+            "A figure above 100% comes from chance, from misstated ages or from people whom the census missed. No "
+            "registered death is removed on that account."
+        )
+    if own.kind == "incomplete" and found.missed_a_year >= 1:
+        yield _("That leaves about {count:,.0f} a year unregistered.", count=rounded(found.missed_a_year))
+
+
+def rounded(count: float) -> float:
+    """To two significant digits."""
+    return round(count, min(0, 1 - int(math.log10(count))))
+
+
+def tally(found: Tally, voice: Voice) -> Text:
+    """Names the areas where they are few, and otherwise counts them and names the least complete."""
+    few = found.count <= _MOST_LISTED
+
+    def where(verdicts: list[Verdict], with_figures: bool) -> Text:
+        if few:
+            return named([_with_figure(each) if with_figures else each.area for each in verdicts], _MOST_LISTED)
+        return _("{count:,.0f} of the {total:,.0f} areas", count=len(verdicts), total=found.count)
+
+    subject = (
+        _("registration of {deaths}", deaths=adult_deaths(voice.sex)) if voice.introduced is None else _("registration")
+    )
+    period = found.period.short if found.period else ""
+    when = joined(" ", _("in {years}", years=period), by="") if period and period != voice.introduced else ""
+    values = {"subject": subject, "when": when}
+    complete, incomplete = where(found.complete, False), where(found.incomplete, True)
+    if found.complete and found.incomplete:
+        opening = _(
+            "{subject:capital}{when} was complete, as far as the data can tell, in {complete}, and incomplete in "
+            "{incomplete}.",
+            complete=complete,
+            incomplete=incomplete if few else _("{count:,.0f}", count=len(found.incomplete)),
+            **values,
+        )
+    elif found.complete:
+        opening = _(
+            "{subject:capital}{when} was complete, as far as the data can tell, in {complete}.",
+            complete=complete,
+            **values,
+        )
+    elif found.incomplete:
+        opening = _("{subject:capital}{when} was incomplete in {incomplete}.", incomplete=incomplete, **values)
+    else:
+        return _("{subject:capital}{when} cannot be measured in any of the areas.", **values)
+    lowest = (
+        None if few or not found.incomplete else _("It was lowest in {area}.", area=_with_figure(found.incomplete[0]))
+    )
+    unmeasured = [each.area for each in found.unmeasurable]
+    return joined(
+        opening, lowest, _("It cannot be measured in {areas}.", areas=named(unmeasured)) if unmeasured else None
+    )
+
+
+def _with_figure(own: Verdict) -> Text:
+    return _("{area} ({value:.0%})", area=own.area, value=own.completeness[0])
+
+
+def why_unmeasurable(found: Tally) -> Iterator[Text]:
+    by_obstacle: dict[str, list[Verdict]] = {}
+    for each in found.unmeasurable:
+        by_obstacle.setdefault(each.obstacle, []).append(each)
+    for own in sorted(by_obstacle.values(), key=lambda each: -len(each))[:3]:
+        where = named([each.area for each in own], _MOST_LISTED)
+        yield _("In {areas}, {reason:lower}", areas=where, reason=replace(own[0], detail=None).reason)
+
+
+def tally_in_a_line(found: Tally) -> Text:
+    if not found.incomplete:
+        return _("No area is shown to miss adult deaths.")
+    return ngettext(
+        "Adult deaths go unregistered in {area}.",
+        "Adult deaths go unregistered in {count:,.0f} of the {total:,.0f} areas, most of all in {area}.",
+        len(found.incomplete),
+        total=found.count,
+        area=found.incomplete[0].area,
+    )
+
+
+def evidence(found: Evidence) -> Text:
+    values = {"line": completeness_of(found.line), "lowest": found.lowest, "highest": found.highest}
+    return {
+        "level": _(
+            "The slope of the growth balance gives {line:.0%}, and the ratios by age stay between {lowest:.0%} and "
+            "{highest:.0%}.",
+            **values,
+        ),
+        "rising": _(
+            "The slope of the growth balance gives {line:.0%}, but the ratios rise with age, from {lowest:.0%} to "
+            "{highest:.0%}.",
+            **values,
+        ),
+        "falling": _(
+            "The slope of the growth balance gives {line:.0%}, but the ratios fall with age, from {highest:.0%} to "
+            "{lowest:.0%}.",
+            **values,
+        ),
+    }[found.drift]
+
+
+def how_to_read_evidence(found: Evidence) -> tuple[Text, Text]:
+    """Gives the sentence that introduces the two graphs, and what they show."""
+    drift = {
+        "level": _("Here they show no drift with age, which supports one figure for all adults."),
+        "rising": _("Here they rise with age, as they do when ages at death are overstated or growth is put too high."),
+        "falling": _(
+            "Here they fall with age, as they do when the deaths of the old are registered worse or growth is put too "
+            "low."
+        ),
+    }[found.drift]
+    return _("Two standard graphs show the evidence."), joined(
+        _(
+            "In the growth balance, sound data fall on a straight line, whose slope is the factor by which deaths must "
+            "be multiplied. The method of extinct generations rebuilds the population from its deaths, and the ratios "
+            "to the population counted should be the same at every age."
+        ),
+        drift,
+    )
+
+
+def shifted_ratios(found: ShiftedRatios) -> Text:
+    parts = [
+        _("from {plain:.0%} to {shifted:.0%} for {people}", plain=plain, shifted=shifted, people=people(shown.sex))
+        if shown.sex != "both"
+        else _("from {plain:.0%} to {shifted:.0%}", plain=plain, shifted=shifted)
+        for shown, plain, shifted in zip(found.sexes, found.plain, found.shifted, strict=True)
+    ]
+    return _("Lowering every age at death by five years moves the ratios {changes}.", changes=parts)
+
+
+SHIFT_PURPOSE = _("Mina's test shows how far the result depends on the ages stated at death.")
+
+
+def shift_meaning(found: ShiftedRatios) -> Text:
+    return _(
+        "If those ages were five years too high, the ratios would be about {points:.0f} points lower. The shifted "
+        "ratios are no estimate of completeness, since they fall below 100% even with perfect data.",
+        points=100 * (sum(found.plain) - sum(found.shifted)) / len(found.plain),
+    )
+
+
+def older_cohorts(found: Cohorts) -> Text | None:
+    share, shares = found.older_death_share, found.older_death_shares
+    if not math.isfinite(share):
+        return None
+    values = {"years": found.span(older=True), "share": share, "lowest": shares.min(), "highest": shares.max()}
+    if share < _SHORT:
+        return _(
+            "Among children born in {years}, about {missing:.0%} of deaths went unregistered.",
+            missing=1 - share,
+            **values,
+        )
+    if share > _AMPLE:
+        return _(
+            "Among children born in {years}, the register holds more deaths than the mothers' reports imply.", **values
+        )
+    return _("Among children born in {years}, the register holds about {share:.0%} of the deaths expected.", **values)
+
+
+def cohorts_in_detail(found: Cohorts) -> Iterator[Text]:
+    yield _(
+        "The children counted at each age are the survivors of one year's births. Their chance of survival gives the "
+        "births and the deaths that should have been registered."
+    )
+    if len(shares := found.older_death_shares) > 1:
+        yield _(
+            "For the cohorts born in {years}, which the census counts best, registered deaths are between {lowest:.0%} "
+            "and {highest:.0%} of those expected.",
+            years=found.span(older=True),
+            lowest=shares.min(),
+            highest=shares.max(),
+        )
+        yield _("The figure for deaths is rougher than that for births, since any error in survival passes into it.")
+    if found.most_undercounted is not None:
+        yield _(
+            "The youngest cohorts seem to have more births registered than took place, because the census missed "
+            "young children. They are left out of the figure for births."
+        )
+
+
+def cohorts_in_a_line(found: Cohorts) -> Text:
+    births = completeness_of(found.shown, "birth_completeness")
+    if math.isfinite(deaths := found.older_death_share):
+        return _(
+            "For children born in {years}, the register holds {births:.0%} of the births and {deaths:.0%} of the deaths.",
+            years=found.span(older=True),
+            births=births,
+            deaths=deaths,
+        )
+    return _(
+        "The register holds {births:.0%} of the births that the census implies for {years}.",
+        years=found.span(older=True),
+        births=births,
+    )

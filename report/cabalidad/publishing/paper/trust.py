@@ -1,0 +1,71 @@
+"""The second page: how far the finding can be trusted. Then the chapter on the quality of the data."""
+
+from collections.abc import Iterator
+
+from cabalidad.common.text import Text, _, as_typed, joined
+from cabalidad.publishing.conclusions.ages import AgeReporting
+from cabalidad.publishing.conclusions.comparison import Adoption, MethodsCompared
+from cabalidad.publishing.conclusions.faults import Fault, NothingFound, Repair
+from cabalidad.publishing.document import Block, Paragraph, Section
+from cabalidad.publishing.paper.draft import Draft
+from cabalidad.publishing.paper.exhibits.methods import comparative_table
+from cabalidad.publishing.paper.sentences import data, methods
+from cabalidad.publishing.paper.voice import cited
+
+_MAIN_FAULTS = 3
+
+
+def trust(draft: Draft) -> Section:
+    return Section(_("How far can this be trusted?"), list(_trust(draft)), key="trust")
+
+
+def _trust(draft: Draft) -> Iterator[Block]:
+    setting, found = draft.setting, draft.found
+    yield Paragraph(joined(data.data_used(setting), data.sums_made(setting)))
+    if sources := setting.study.settings.sources:
+        yield Paragraph(joined(*map(as_typed, sources), by=" · "), "small", _("Sources:"))
+    yield from (_fault(each, draft) for each in found.all(Fault)[:_MAIN_FAULTS])
+    if not found.first(Fault) and setting.study.tables:
+        yield Paragraph(_("The checks of the data found no fault that casts doubt on the figures."))
+    adopted: list[Text] = [sentence for each in found.all(Adoption) for sentence in methods.adoption(each)]
+    if setting.lead is None and (
+        fits := [fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden]
+    ):
+        adopted = [methods.how_adopted(all(fit.one_census for fit in fits))]
+    if adopted:
+        yield Paragraph(joined(*adopted))
+    for compared in found.all(MethodsCompared):
+        table = comparative_table(compared, setting, draft.voice)
+        opening = cited(methods.methods_compared(compared), table)
+        yield Paragraph(joined(opening, methods.set_aside(compared, len(setting.subjects))))
+        yield table
+
+
+def _fault(fault: Fault, draft: Draft) -> Paragraph:
+    return Paragraph(
+        joined(data.fault_seen(fault, draft.setting), data.fault_direction(fault)), head=data.fault_name(fault)
+    )
+
+
+def quality(draft: Draft) -> Section:
+    return Section(_("Quality of the data"), list(_quality(draft)), key="quality")
+
+
+def _quality(draft: Draft) -> Iterator[Block]:
+    setting, found = draft.setting, draft.found
+    for reporting in found.all(AgeReporting):
+        anomaly = cited(data.age_anomaly(reporting), draft.ages_figure)
+        yield Paragraph(joined(*data.age_reporting(reporting), anomaly, data.age_anomaly_meaning(reporting)))
+        yield from draft.print_here(draft.ages_figure)
+    for at, fault in enumerate(found.all(Fault)):
+        evidence = list(data.fault_evidence(fault, setting))
+        if at >= _MAIN_FAULTS:
+            evidence = [*(evidence or [data.fault_seen(fault, setting)]), data.fault_direction(fault)]
+        if evidence:
+            yield Paragraph(joined(*evidence), head=data.fault_name(fault))
+    closing = [
+        *(data.repair(each, setting) for each in found.all(Repair)),
+        *map(data.nothing_found, found.all(NothingFound)),
+    ]
+    if closing:
+        yield Paragraph(joined(*closing))

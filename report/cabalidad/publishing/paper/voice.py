@@ -1,0 +1,154 @@
+"""How figures are written: with the precision that their intervals support, the same throughout the paper."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cabalidad.common.text import Text, Words, _, joined, number
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
+from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.document import Figure, Link, Table
+from cabalidad.publishing.wording import DOUBT_MARK, listed
+
+MOST_NAMED = 3
+NUMERIC = "g"
+"""The format of a column whose numbers are already written."""
+NO_FIGURE = "—"
+_WIDEST_FOR_A_DECIMAL = 6.0
+"""An interval wider than this many years, or points per 1,000, does not support a decimal."""
+_LARGE_RATE = 60
+_OF_CHILDREN = (
+    quantities.Q1,
+    quantities.Q5,
+    quantities.INFANT_RATE,
+    quantities.BIRTH_COMPLETENESS,
+    quantities.CHILD_COMPLETENESS,
+)
+
+
+@dataclass(frozen=True)
+class Voice:
+    decimals: Mapping[Quantity, int]
+    sex: str
+    """The one that the paper leads with."""
+    whole: str
+    """The name of the population that it leads with, if the study has other areas too."""
+    intervals: bool = True
+    introduced: str | None = None
+    """The years that the passage has already named, together with the sex."""
+
+    @classmethod
+    def of(cls, setting: Setting) -> "Voice":
+        decimals = {each: _decimals(each, setting) for each in QUANTITIES}
+        return cls(decimals, setting.sex, setting.lead or "" if setting.parts else "")
+
+    def after(self, years: str) -> "Voice":
+        return replace(self, introduced=years)
+
+    def bare(self, quantity: Quantity, value: float) -> Text:
+        """A number without its unit, as in a table."""
+        return number(value * quantity.scale, f",.{self.decimals[quantity]}f")
+
+    def short(self, quantity: Quantity, value: float) -> Text:
+        """A number for a sentence that has already given the unit. A percentage always keeps its sign."""
+        return number(value, ".0%") if quantity.unit == "percent" else self.bare(quantity, value)
+
+    def amount(self, quantity: Quantity, value: float) -> Text:
+        figure = self.short(quantity, value)
+        units = {"years": _("{figure} years", figure=figure), "per_thousand": _("{figure} per 1,000", figure=figure)}
+        return units.get(quantity.unit, figure)
+
+    def estimate(self, figure: Measurement, unit: bool = True) -> Text:
+        """The value, and its interval if this passage gives them."""
+        quantity = figure.quantity
+        value = self.amount(quantity, figure.value) if unit else self.short(quantity, figure.value)
+        if not (self.intervals and figure.has_interval):
+            return value
+        lower, upper = (self.short(quantity, end) for end in (figure.lower, figure.upper))
+        if self.introduced is None:
+            return _("{value} (90% interval: {lower} to {upper})", value=value, lower=lower, upper=upper)
+        return _("{value} ({lower} to {upper})", value=value, lower=lower, upper=upper)
+
+    def same(self, quantity: Quantity, one: float, other: float) -> bool:
+        """Tells whether two values are printed alike."""
+        spec = f".{self.decimals[quantity]}f"
+        return format(one * quantity.scale, spec) == format(other * quantity.scale, spec)
+
+    def cell(self, figure: Measurement | None) -> Words:
+        if figure is None or figure.basis == "registered":
+            return NO_FIGURE
+        return joined(self.bare(figure.quantity, figure.value), DOUBT_MARK if figure.doubtful else None, by="")
+
+    def registered_cell(self, figure: Measurement | None) -> Words | None:
+        return self.bare(figure.quantity, figure.registered) if figure and math.isfinite(figure.registered) else None
+
+    def interval_cell(self, figure: Measurement | None) -> Words | None:
+        if not (figure and figure.has_interval):
+            return None
+        return joined(*(self.bare(figure.quantity, end) for end in (figure.lower, figure.upper)), by="–")
+
+    def noun(self, figure: Measurement) -> Text:
+        """Names the sex unless it is both, or the passage has named it."""
+        noun = figure.quantity.noun
+        if figure.sex == "both" or (figure.sex == self.sex and self.introduced is not None):
+            return noun
+        if figure.quantity.indicator in ("total_fertility", "nrr"):
+            return noun
+        return _("{noun} among {people}", noun=noun, people=people(figure.sex, figure.quantity))
+
+    def when(self, figure: Measurement, years: str | None = None) -> Words:
+        """A phrase that begins with its own space, and is empty where the passage has given the date."""
+        years = figure.period.short if years is None else years
+        if math.isfinite(figure.date):
+            return joined(" ", _("around {year}", year=str(int(figure.date))), by="")
+        if figure.from_reports:
+            return joined(" ", _("in the years before {year}", year=years), by="")
+        return joined(" ", _("in {years}", years=years), by="") if years and years != self.introduced else ""
+
+
+def _decimals(quantity: Quantity, setting: Setting) -> int:
+    if quantity.unit in ("percent", "plain"):
+        return 0 if quantity.unit == "percent" else 2
+    figures = setting.latest(quantity, setting.subjects) or [
+        each for sex in setting.sexes if (each := setting.measurements.latest(quantity, setting.subjects[0], sex))
+    ]
+    if widths := [(each.upper - each.lower) * quantity.scale for each in figures if each.has_interval]:
+        return int(np.median(widths) <= _WIDEST_FOR_A_DECIMAL)
+    sizes = [each.value * quantity.scale for each in figures] or [100 * (quantity.indicator[0] == "q")]
+    return int(quantity.unit == "years" or np.median(sizes) < _LARGE_RATE)
+
+
+def years_cell(figure: Measurement, years: str | None = None) -> Words:
+    years = figure.period.short if years is None else years
+    if math.isfinite(figure.date):
+        return _("c. {year}", year=str(int(figure.date)))
+    return _("before {year}", year=years) if figure.from_reports else years
+
+
+def people(sex: str, quantity: Quantity | None = None) -> Text:
+    if quantity in _OF_CHILDREN:
+        return {"female": _("girls"), "male": _("boys"), "both": _("children")}[sex]
+    return {"female": _("women"), "male": _("men"), "both": _("people")}[sex]
+
+
+def adult_deaths(sex: str) -> Text:
+    return {"female": _("adult female deaths"), "male": _("adult male deaths"), "both": _("adult deaths")}[sex]
+
+
+def named(areas: Sequence[Words], most: int = MOST_NAMED) -> Text:
+    """A few areas by name, and more by their number."""
+    return listed(areas) if len(areas) <= most else _("{count:,.0f} areas", count=len(areas))
+
+
+def cited(sentence: Words, *exhibits: Table | Figure | None) -> Words:
+    """Adds the tables and figures that bear a sentence out."""
+    links = [Link(each) for each in exhibits if each]
+    return _("{sentence:unended} ({links}).", sentence=sentence, links=links) if links else sentence
+
+
+def caption(sentence: Words) -> Text:
+    return Text("{sentence:unended}", {"sentence": sentence})
