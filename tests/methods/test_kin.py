@@ -65,6 +65,21 @@ def test_unconfirmed_coefficients_are_declared(truthful):
     assert figures(truthful, "brass_hill_orphanhood", "reference_date", sex="male").empty
 
 
+def test_only_what_unconfirmed_coefficients_touch_is_declared_and_passed_on():
+    siblings = simulated_tables()["siblings"]
+    runs = {each.method.id: each for each in run("siblings", "recommended", siblings=siblings).runs}
+    for method, date in (("siblings", "reference_date"), ("recommended", "q15_60_reference_date")):
+        (result,) = (each for each in runs[method].results if each.case.sex == "female")
+        assert [result.is_unconfirmed(name)[0] for name in ("q15_60", date)] == [False, True]
+
+
+def test_a_recommended_figure_declares_the_unconfirmed_coefficients_of_its_source():
+    settings = "[methods.widowhood]\nsmam = { female = 22, male = 25 }"
+    (recommended,) = run("recommended", settings=settings, widowhood=simulated_tables()["widowhood"]).runs
+    declared = {each.case.sex: each.is_unconfirmed("q15_60")[0] for each in recommended.results}
+    assert (declared["female"], declared["male"]) == (True, False)
+
+
 def test_dates_follow_manual_x():
     # Manual X, Bolivia: u = 0.2143 with Z rounded.
     assert brass_bamgboye_years(np.array([0.7474]), [30], 28.8) == approx(30 * (1 - 0.2143) / 2, abs=0.005)

@@ -35,8 +35,8 @@ def test_the_scorecard_tells_a_pass_from_a_lack_of_data():
     ].columns
     card = dict(zip(map(english, aspects.values), map(english, verdicts.values), strict=True))
     assert card["Balance of the sexes"] == "Warning"
-    assert card["Reporting of age"] == "Nothing found"
-    assert card["Survival of relatives"] == "No data to check"
+    assert card["Reporting of age"] == "No check failed"
+    assert card["Survival of relatives"] == "Not assessable"
 
 
 def test_the_chapter_does_not_grow_with_the_areas():

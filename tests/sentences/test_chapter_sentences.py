@@ -94,7 +94,6 @@ def test_each_methods_spread_over_the_areas_stands_under_the_right_heads(seven_a
     assert {head: numbers(table[head][:2]) for head in expected} == {
         head: near([value, value]) for head, value in expected.items()
     }
-    assert_says(text(seven_areas), "The data allowed {} such methods.", len(TWO_METHODS))
 
 
 def test_the_gap_between_the_methods_is_that_of_the_median_area():
@@ -128,12 +127,14 @@ def test_lines_said_to_run_from_the_lowest_method_to_the_highest_do(seven_areas)
 
 
 def test_a_caution_names_the_areas_that_raised_it_and_quotes_one_of_them(seven_areas):
-    assert_says(text(seven_areas), "In B and F; for instance B: Completeness comes out at {}%.", near(30))
+    assert_says(
+        text(seven_areas), "In B: Completeness comes out at {}%. … Likewise, with other figures, for F.", near(30)
+    )
 
 
-def test_a_caution_of_many_areas_counts_them():
-    analysis = analysis_of(stable_study(SHARES | {"A": 0.9, "D": 0.45, "G": 0.2}), "preston_1978")
-    assert_says(text(analysis), "In {} areas; for instance B: Completeness comes out at {}%.", 4, near(30))
+def test_a_caution_of_many_areas_counts_them_and_quotes_the_middle_one():
+    analysis = analysis_of(stable_study(SHARES | {"A": 0.47, "D": 0.45, "G": 0.2}), "preston_1978")
+    assert_says(text(analysis), "In {} areas (a typical case is F): Completeness comes out at {}%.", 5, near(40))
 
 
 def test_a_caution_quotes_the_latest_case_and_names_the_others():
@@ -144,7 +145,7 @@ def test_a_caution_quotes_the_latest_case_and_names_the_others():
 
 def test_each_sex_has_its_own_result_under_the_method():
     analysis = analysis_of(censuses({(1980, "female"): 0.6, (1980, "male"): 0.9}), "preston_1978")
-    pattern = "Result. Completeness of adult death registration (1980): {}% for females, {}% for males and {}% for both"
+    pattern = "Result. Completeness of … (data of 1980): {}% for females, {}% for males and {}% for both"
     assert_says(text(analysis), pattern, near(60), near(90), near(75))
     table = table_titled(analysis, "Completeness of death registration: main results")
     assert [numbers(table[sex])[0] for sex in ("Females", "Males", "Both sexes")] == near([0.6, 0.9, 0.75])
@@ -219,7 +220,7 @@ def test_the_area_with_the_worst_heaping_is_named():
         ["2"],
         ["1"],
     ]
-    assert_says(text(analysis), "Areas added up: {}.", 5)
+    assert "The areas are added up." in text(analysis)
     (digits,) = (
         each
         for each in outline(Material(analysis)).blocks()

@@ -173,13 +173,13 @@ def standardized_mortality_ratio():
     return case, pattern, EXPECTED_DEATHS, 348, 348 / EXPECTED_DEATHS
 
 
-_LOG_QUADRATIC = "with q(5) = {} and k = {}, gives a life expectancy at birth of {} years. Origin of q(5): "
+_LOG_QUADRATIC = "with q(5) = {} and k = {}, gives a life expectancy at birth of {} years. The value of q(5) "
 
 
 @reading()
 def model_beside_a_life_table():
     case = invented("life_table", FIRST)
-    pattern = _LOG_QUADRATIC + "The life table itself, uncorrected."
+    pattern = _LOG_QUADRATIC + "is that of the uncorrected life table."
     return case, pattern, case("q5"), case("k_log_quadratic"), case("e_log_quadratic", 0)
 
 
@@ -188,7 +188,14 @@ def model_from_child_mortality_alone():
     """Without adult mortality, k is 0 by definition."""
     analysis = analysis_of_case("nicaragua-1971")
     case, q5 = Case(analysis, "life_table", "both"), figure(analysis, "trussell", "q5", age="")
-    return case, _LOG_QUADRATIC + "From Trussell's method", q5, 0, case("e_log_quadratic", 0)
+    return case, _LOG_QUADRATIC + "comes from Trussell's method", q5, 0, case("e_log_quadratic", 0)
+
+
+@reading()
+def date_of_the_model_alone():
+    analysis = analysis_of_case("nicaragua-1971")
+    date = figure(analysis, "trussell", "reference_date", age="")
+    return Case(analysis, "life_table", "both"), "the table refers to about {}.", int(date)
 
 
 @reading()
@@ -358,7 +365,7 @@ def joint_regression():
 def birth_rates():
     case = invented("birth_rate")
     rate, from_deaths = 1000 * case("birth_rate"), 1000 * case("birth_rate_from_deaths")
-    pattern = "Births per 1,000 people a year. From the life table: {}. From the deaths: {}. Registered: {}."
+    pattern = "is {} according to the life table, {} according to the deaths and {} according to the register"
     return case, pattern, rate, from_deaths, rate * case("birth_completeness")
 
 
@@ -384,7 +391,7 @@ def with_second_census_short():
 def if_the_second_census_were_short(method):
     label, *indicator = _SUPPOSING[method]
     case, supposed = invented(method), Case(with_second_census_short(), method, area=AREA)
-    pattern = label + ": {}. If the second census were 1% less complete than assumed, the right figure would be {}."
+    pattern = label + " is put at {}. If the second census were 1% less complete than assumed, … would be {}."
     return case, pattern, case(*indicator), supposed(*indicator)
 
 
@@ -393,6 +400,41 @@ def preston_integrated():
     case, supposed = invented("preston_integrated"), Case(with_second_census_short(), "preston_integrated", area=AREA)
     pattern = "The birth rate is {} per 1,000 and life expectancy at 5 is {}. If … 1% less complete … be {} and {}."
     return case, pattern, *(value for each in (case, supposed) for value in (1000 * each("birth_rate"), each("e", 5)))
+
+
+def with_growth_given(method):
+    """Mexico has one census, and a table of growth rates for males."""
+    return Case(analysis_of_case("mexico-1930"), method, "male")
+
+
+@reading()
+def if_the_growth_given_were_low():
+    method = "life_table_from_deaths"
+    tables = {name: table_of("mexico-1930", name) for name in ("exposure", "deaths")}
+    raised = analysis_of(study_of(f"[methods.{method}]\nadd_to_growth_rates = 0.001", **tables), method)
+    case, supposed = with_growth_given(method), Case(raised, method, "male")
+    pattern = "is put at {}. If every growth rate given were too low by 0.001, the right figure would be {}."
+    return case, pattern, case("e", 5), supposed("e", 5)
+
+
+@reading()
+def seg_delta_with_growth_given():
+    case = with_growth_given("seg_delta")
+    return case, "The growth rates given are corrected by adding δ = {}.", case("delta")
+
+
+@reading()
+def ggb_seg_with_growth_given():
+    """The period is one year, so the correction is minus the logarithm of the ratio of coverage."""
+    case = with_growth_given("ggb_seg")
+    pattern = "through ages {} to {} corrects the growth rates given by {}."
+    return case, pattern, 5, 65, -np.log(case("census_coverage_ratio"))
+
+
+@reading()
+def joint_regression_with_growth_given():
+    case = with_growth_given("joint_regression")
+    return case, "As a check only: completeness comes out at {}.", case("completeness")
 
 
 @reading()
@@ -494,5 +536,5 @@ def templates_of_comments():
 def test_every_comment_with_a_figure_in_it_has_a_reading():
     read = templates_in([comment_of(name)[0] for name in READINGS])
     in_source = templates_of_comments()
-    assert "{source}: {rate:.1f}" in in_source, "the search no longer follows names"
+    assert "{rate:.1f} according to {source}" in in_source, "the search no longer follows names"
     assert in_source - read == set()

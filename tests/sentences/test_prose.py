@@ -126,6 +126,14 @@ def test_doubtful_estimates_are_compared_when_fewer_than_two_are_sound():
     )
 
 
+def test_agreement_is_not_graded_when_every_estimate_is_doubtful():
+    said = prose.agreement(METHODS, E0, by_method([61, 60], doubtful=True), sex_known=True)
+    assert english(said) == (
+        "The 2 estimates compared run from 60.0† years, by “Q”, to 61.0† years, by “P”. All of them are doubtful, so "
+        "little can be read into how far they agree."
+    )
+
+
 def test_estimates_that_print_alike_are_given_no_range():
     said = prose.agreement(METHODS, COMPLETENESS, by_method([0.701, 0.699, 0.703]))
     assert english(said) == "For females, 3 estimates round to the same figure. The methods agree closely."
@@ -220,3 +228,12 @@ def test_doubtful_areas_are_counted_whether_left_out_or_kept(doubtful, fields, s
 
 def test_the_only_area_with_a_figure_is_named():
     assert across(Q5, [0.05], areas=7).endswith(f"{CASE}: 50.0 in A, the only area with a figure.")
+
+
+def test_areas_whose_periods_differ_are_each_given_their_own():
+    best = table([43, 70, 71, 72, 73, 79], area=range(6), start=[1980] + [2000] * 5, end=[1991] + [2010] * 5)
+    material = SimpleNamespace(comparison=SimpleNamespace(areas="ABCDEF"), unmeasurable=[])
+    assert english(prose.across_areas(material, E0, best)).startswith(
+        "Life expectancy at birth runs from 43.0 years in A in 1980–1991 to 79.0 years in F in 2000–2010 (females, the "
+        "last period with a figure in each area)."
+    )

@@ -22,6 +22,6 @@ TOPICS: dict[Topic, Text] = {
     "adult_mortality": _("Adult mortality"),
     "death_registration": _("Completeness of death registration"),
     "birth_registration": _("Fertility and completeness of birth registration"),
-    "population_dynamics": _("Age structure, migration and marriage"),
+    "population_dynamics": _("Other measures from growth rates"),
     "synthesis": _("Recommended estimates"),
 }

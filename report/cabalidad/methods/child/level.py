@@ -41,7 +41,7 @@ def child_level(scope: Scope, sex: str, year: float) -> ChildLevel | None:
     result = usable[min(usable, key=lambda day: (abs(day.middle - _USUAL_YEARS_BEFORE - year), day))]
     q5 = result.get("q5")
     origin = _(
-        "From Trussell's method: the mean q(5) of the children of women aged 20 to 34 on {date}.",
+        "The value of q(5) comes from Trussell's method, for the children of women aged 20 to 34 on {date}.",
         date=result.case.period,
     )
     if result.case.sex != sex:

@@ -34,10 +34,7 @@ CHILDREN = Needs(
 )
 ASSUMPTIONS = (
     _("Fertility has been steady in recent years."),
-    _(
-        "A child's risk does not depend on the mother's age or on her survival. A severe HIV epidemic breaks this, "
-        "and the estimates are then too low."
-    ),
+    _("A child's risk of dying does not depend on the mother's age or on her survival."),
     _("Dead children are reported as fully as living ones, and stillbirths are left out."),
     assumptions.FAMILY_FITS,
 )

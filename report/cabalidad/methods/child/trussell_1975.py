@@ -11,10 +11,10 @@ from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import BEST_GROUPS, CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
-from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry, labels_where
+from cabalidad.methods.fertility.inquiry import Inquiry, labels_where
 from cabalidad.methods.framework.headlines import Q5
 from cabalidad.methods.framework.method import Method
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import UNCONFIRMED, Result
 
 _REPAIRED = {("early", "west"): ["40-44"], ("intermediate", "east"): ["15-19", "20-24", "30-34"]}
 """Rows whose digits were inferred from the other families: see the notes in trussell_1975.csv."""
@@ -36,15 +36,15 @@ def estimate(case: Inquiry, options: Trussell1975Options) -> Result:
     multiplier = trussell_1975_multipliers(options.family, options.fertility, reports.p1_p2, reports.p2_p3)
     repaired = np.isin(reports.ages.labels, _REPAIRED.get((options.fertility, options.family), []))
     used = repaired & np.isfinite(reports.born)
-    (result.caution if repaired[BEST_GROUPS].any() else result.note)(
-        used.any(axis=-1),
-        UNCONFIRMED,
-        _(
-            "The coefficients for women aged {groups} are unconfirmed: they were repaired from a faulty copy, without "
-            "the original at hand.",
-            groups=labels_where(reports.ages.labels, used),
-        ),
+    unconfirmed = _(
+        "The coefficients for women aged {groups} are unconfirmed: they were repaired from a faulty copy, without "
+        "the original at hand.",
+        groups=labels_where(reports.ages.labels, used),
     )
+    if repaired[BEST_GROUPS].any():
+        result.caution(used.any(axis=-1), UNCONFIRMED, unconfirmed)
+    else:
+        result.note(used.any(axis=-1), UNCONFIRMED, unconfirmed, ("multiplier", "q"))
 
     def setting(area: int) -> Text:
         return _("P1/P2 = {first:.5f}; P2/P3 = {second:.5f}.", first=reports.p1_p2[area], second=reports.p2_p3[area])

@@ -73,12 +73,9 @@ def estimate(case: RatesCase, options: DeathRatesOptions) -> Result:
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         if np.isfinite(rates.crude[area]):
+            yield Comment(_("The crude rate is {rate:.2f} deaths per 1,000 people.", rate=1000 * rates.crude[area]))
             yield Comment(
-                _(
-                    "The crude rate is {rate:.2f} deaths per 1,000 people. It depends on the age structure as much as "
-                    "on mortality, so it must not be used to rank areas.",
-                    rate=1000 * rates.crude[area],
-                )
+                _("A crude rate depends on the age structure as much as on mortality, so it is unfit to rank areas.")
             )
         if not by_age:
             return

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from cabalidad.common.options import About
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
@@ -70,11 +70,17 @@ def estimate(case: RatesCase, options: DirectOptions) -> Result:
             [
                 Column(AGE_GROUP, standard.ages.labels),
                 Column(_("Standard population"), standard.weights, ",.0f", "N′", standard.size),
-                Column(shared.RATE_PER_1000, 1000 * mx[area], ".2f", "m", 1000 * member.crude[area]),
+                Column(shared.RATE_PER_1000, 1000 * mx[area], ".2f", "m", 1000 * rate[area]),
                 Column(shared.EXPECTED_DEATHS, expected[area], ",.0f", "m·N′·ΣN/ΣN′", expected[area].sum()),
                 Column(shared.DEATH_SHARE, shares[area], ".1%"),
             ],
-            shared.BIRTHS_AT_AGE_0 if options.infant_weight == "births" else None,
+            joined(
+                _(
+                    "The total of the rates is the standardized rate. The expected deaths are those of a population of "
+                    "the area's size with the standard's age structure."
+                ),
+                shared.BIRTHS_AT_AGE_0 if options.infant_weight == "births" else None,
+            ),
             shared.place_for(len(standard.ages)),
         )
 

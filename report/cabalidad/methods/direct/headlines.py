@@ -5,8 +5,12 @@ from cabalidad.methods.framework.headlines import Headline
 
 CRUDE_RATE = Headline("crude_death_rate", _("Registered crude death rate, per 1,000"), "d", ".2f", per=1000)
 STANDARDIZED_RATE = Headline(
-    "standardized_rate", _("Registered death rate, standardized by age, per 1,000"), "s", ".2f", per=1000
+    "standardized_rate", _("Registered death rate, directly standardized, per 1,000"), "s", ".2f", per=1000
 )
+INDIRECT_RATE = Headline(
+    "standardized_rate", _("Registered death rate, indirectly standardized, per 1,000"), "s′", ".2f", per=1000
+)
+"""It answers another question than the direct rate, so the two are never averaged."""
 INFANT_RATE = Headline("imr_classic", _("Registered infant deaths per 1,000 births"), "D/B", ".1f", per=1000)
 E0 = Headline("e", _("Life expectancy at birth, uncorrected"), "e(0)", ".1f", age="0")
 E60 = Headline("e", _("Life expectancy at age 60, uncorrected"), "e(60)", ".1f", age="60")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import divide, over_ages
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
@@ -67,12 +67,15 @@ def estimate(case: RatesCase, options: StandardOptions) -> Result:
             [
                 Column(AGE_GROUP, standard.ages.labels),
                 Column(shared.POPULATION, weights[area], ",.0f", "N", member.size[area]),
-                Column(_("Standard rate per 1,000"), 1000 * standard.mx, ".2f", "m′", 1000 * standard.crude),
+                Column(_("Standard rate per 1,000"), 1000 * standard.mx, ".2f", "m′", 1000 * expected_rate[area]),
                 Column(shared.EXPECTED_DEATHS, own_expected[area], ",.1f", "m′·N", own_expected[area].sum()),
                 Column(_SCALED, expected[area], ",.0f", "m′·N·ΣN′/ΣN", expected[area].sum()),
                 Column(shared.DEATH_SHARE, shares[area], ".1%"),
             ],
-            shared.BIRTHS_AT_AGE_0 if options.infant_weight == "births" else None,
+            joined(
+                _("The total of the rates is the crude rate that the area would have with the standard's rates."),
+                shared.BIRTHS_AT_AGE_0 if options.infant_weight == "births" else None,
+            ),
             shared.place_for(len(standard.ages)),
         )
 
@@ -102,7 +105,7 @@ METHOD = Method(
         standardization_cases,
     ),
     options=StandardOptions,
-    headlines=(headlines.STANDARDIZED_RATE,),
+    headlines=(headlines.INDIRECT_RATE,),
     estimate=estimate,
     sensitive_to=sensitivity.REGISTERED_RATES,
 )

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from cabalidad.common.text import _
+from cabalidad.common.text import _, ngettext
 from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.closing import survivors_and_expectancy
 from cabalidad.demography.life_table import death_rates_of, deaths_of, expectancies_of
@@ -100,10 +100,14 @@ def _model_alone(result: Result, options: LifeTableOptions) -> Result:
             "expectancy can be wrong by several years."
         ),
     )
-    result.exhibits = lambda area: [
-        Comment(model.summary(area)),
-        _worksheet(model.table, area, is_model=True),
-    ]
+
+    def exhibits(area: int) -> Iterator[Exhibit]:
+        yield Comment(model.summary(area))
+        if level and np.isfinite(level.date[area]):
+            yield Comment(_("Like that q(5), the table refers to about {year}.", year=int(level.date[area])))
+        yield _worksheet(model.table, area, is_model=True)
+
+    result.exhibits = exhibits
     return result
 
 
@@ -132,8 +136,10 @@ def _add_summaries(
     result.note(
         bool(inside),
         "ages_interpolated",
-        _(
-            "Survival to some exact ages ({ages}) is read inside a broader group, along the {family} model table.",
+        ngettext(
+            "Age {ages} falls inside an age group, so survival to it is interpolated along the {family} model table.",
+            "Ages {ages} fall inside age groups, so survival to them is interpolated along the {family} model table.",
+            len(inside),
             ages=inside,
             family=FAMILY_NAMES[options.family],
         ),
@@ -193,7 +199,7 @@ METHOD = Method(
     idea=_(
         "The death rates by age are turned into the survival of a generation that would live through them all. Nothing "
         "is corrected, so missing deaths make life look longer. The log-quadratic model gives the rates that usually "
-        "go with the same child mortality. Its coefficients have not been checked against a published table."
+        "go with the same child mortality."
     ),
     formula=r"q(x) = \dfrac{n\,m(x)}{1 + (n - a(x))\,m(x)},\qquad \ln m^{*}(x) = A_x + B_x\,h + C_x\,h^2 + V_x\,k",
     symbols=_(

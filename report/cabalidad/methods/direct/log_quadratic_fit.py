@@ -28,7 +28,7 @@ class ModelFit:
     def summary(self, area: int) -> Text:
         return _(
             "The log-quadratic model, with q(5) = {q5:.4f} and k = {k:.2f}, gives a life expectancy at birth of "
-            "{e0:.1f} years. Origin of q(5): {origin}",
+            "{e0:.1f} years. {origin}",
             q5=self.q5[area],
             k=self.k[area],
             e0=self.table.expectancy()[area],
@@ -46,7 +46,7 @@ def add_log_quadratic(
 ) -> ModelFit:
     """Child mortality from outside the register is never paired with the register's uncorrected adult mortality."""
     count, sex = len(result.case), result.case.sex
-    outside, origin = np.full(count, np.nan), _("The option q5.")
+    outside, origin = np.full(count, np.nan), _("The value of q(5) is the one that the study's settings give.")
     if options.q5 is not None:
         outside[:] = options.q5
     elif level:
@@ -58,7 +58,9 @@ def add_log_quadratic(
     k = np.where(np.isnan(adult), 0, log_quadratic_k(sex, q5, adult))
     table = log_quadratic_table(sex, q5, k, options.a0)
     k = np.where(np.isnan(table.expectancy()), np.nan, k)
-    origins = np.array([origin, _("The life table itself, uncorrected.")], object)[inside.astype(int)]
+    origins = np.array([origin, _("The value of q(5) is that of the uncorrected life table.")], object)[
+        inside.astype(int)
+    ]
     origin = Text("{origin}", {"origin": origins})
     if options.q5 is None:
         result.choose("q5", q5, origin, ".4f")

@@ -21,7 +21,6 @@ WOMENS_AGE = _("Age of the women")
 REFERENCE_DATE = _("Reference date")
 YEARS_BEFORE = _("Years before")
 DOUBTFUL = _("Doubtful")
-UNCONFIRMED = "unconfirmed_coefficients"
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,11 @@ from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_bi
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
 from cabalidad.methods.fertility.el_badry import corrected_parities
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, UNCONFIRMED, WOMENS_AGE, by_group, refuse
+from cabalidad.methods.fertility.inquiry import CHILDBEARING, WOMENS_AGE, by_group, refuse
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, Headline
 from cabalidad.methods.framework.method import Method
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import UNCONFIRMED, Result
 
 TOTAL_FERTILITY = Headline("total_fertility", _("Total fertility, children per woman"), "TF", ".2f")
 _LEVEL_WITHIN = 0.1
@@ -72,6 +72,7 @@ def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
         not registered,
         UNCONFIRMED,
         _("The coefficients that move the rates by age back half a year are unconfirmed. The total does not use them."),
+        ("fertility_rate",),
     )
 
     def exhibits(area: int) -> Iterator[Exhibit]:

@@ -10,7 +10,7 @@ from cabalidad.common.flaws import Flaw
 from cabalidad.common.text import _
 from cabalidad.common.usage import Used
 from cabalidad.demography.arrays import Mask
-from cabalidad.methods.framework.result import DataWarning, Figures, Reading, Result
+from cabalidad.methods.framework.result import UNCONFIRMED, DataWarning, Figures, Reading, Result
 from cabalidad.methods.framework.scope import Case
 from cabalidad.study.series import Series
 
@@ -28,11 +28,13 @@ class Doubts:
         result.sources = _series_in(result, used)
         self._warn(result, result.sources, sensitive_to, None)
         _inherit(result, used, None)
+        _inherit_unconfirmed(result, used, None)
         for part in result.parts:
             if part.figures:
                 sources = [*result.sources, *_series_in(result, part.used)]
                 self._warn(result, sources, (*sensitive_to, *part.sensitive_to), part.figures)
                 _inherit(result, part.used, part.figures)
+                _inherit_unconfirmed(result, part.used, part.figures)
 
     def flawed(self, case: Case, series: Series, flaws: Collection[Flaw]) -> Mask:
         """Tells in which areas of a case a warning has found one of these flaws in this series."""
@@ -60,7 +62,7 @@ class Doubts:
 def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
     """Passes on the doubts of the figures that were read in other results, and the warnings behind them."""
     by_result: dict[Result, Mask] = {}
-    for reading in [each for each in used if isinstance(each, Reading) and each.result.case is not result.case]:
+    for reading in _readings_of_others(result, used):
         other = reading.result
         where = other.is_doubtful(reading.indicator, reading.age) & result.borrowed.get(other, True)
         if where.any():
@@ -75,6 +77,32 @@ def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
             whole = _("It is made from the results for each sex, and one of those is doubtful.")
             part = _("Some figures are made from those of each sex, and one of those is doubtful.")
         result.caution(where, "doubtful_input", part if figures else whole, figures)
+
+
+def _inherit_unconfirmed(result: Result, used: Used, figures: Figures | None) -> None:
+    """Passes on that a figure read in another result rests on unconfirmed coefficients."""
+    by_result: dict[tuple[Result, bool], Mask] = {}
+    for reading in _readings_of_others(result, used):
+        other = reading.result
+        if (where := other.is_unconfirmed(reading.indicator) & result.borrowed.get(other, True)).any():
+            key = other, _is_date(reading.indicator)
+            by_result[key] = by_result.get(key, False) | where
+    own = [each.indicator for each in result.estimates] if figures is None else [name for name, _age in figures]
+    for (other, date), where in by_result.items():
+        # A date that is taken from another result dates a figure, and does not enter into its value.
+        indicators = {name for name in own if _is_date(name) or not date}
+        of_date = _("The date taken from “{method}” rests on unconfirmed coefficients.", method=other.title)
+        of_figure = _("The figure taken from “{method}” rests on unconfirmed coefficients.", method=other.title)
+        if indicators:
+            result.note(where, UNCONFIRMED, of_date if date else of_figure, indicators)
+
+
+def _is_date(indicator: str) -> bool:
+    return indicator.endswith("reference_date")
+
+
+def _readings_of_others(result: Result, used: Used) -> list[Reading]:
+    return [each for each in used if isinstance(each, Reading) and each.result.case is not result.case]
 
 
 def _series_in(result: Result, used: Used) -> list[Series]:

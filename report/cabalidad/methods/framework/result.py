@@ -1,6 +1,6 @@
 """What a method gives back for one case: numbers for every area of the stack, and what must be said about them."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -20,6 +20,9 @@ from cabalidad.study.series import Series
 Figures = frozenset[tuple[str, str]]
 """Some of the figures of a result, each as its indicator and the label of its age."""
 
+UNCONFIRMED = "unconfirmed_coefficients"
+"""The check of a remark on coefficients that no second source confirms."""
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -38,6 +41,8 @@ class Remark:
     check: str
     where: Mask
     text: Text
+    indicators: Collection[str] | None = None
+    """Those that it concerns. None stands for all."""
 
 
 @dataclass(frozen=True)
@@ -191,9 +196,15 @@ class Result:
                 named = np.array([(each.indicator, age) in figures for age in each.ages])
                 self.estimates[position] = replace(each, doubtful=each.doubtful | (mask[:, None] & named))
 
-    def note(self, where: ArrayLike, check: str, text: Text) -> None:
+    def note(self, where: ArrayLike, check: str, text: Text, indicators: Collection[str] | None = None) -> None:
         """Tells the reader of an assumption or a limit, without casting doubt."""
-        self._remark("note", check, where, text)
+        self._remark("note", check, where, text, indicators)
+
+    def is_unconfirmed(self, indicator: str) -> Mask:
+        """Tells in which areas this indicator rests on unconfirmed coefficients, its own or another method's."""
+        own = [each for each in self.remarks if each.check == UNCONFIRMED]
+        masks = [each.where for each in own if each.indicators is None or indicator in each.indicators]
+        return np.any([np.zeros(len(self.case), bool), *masks], axis=0)
 
     def choose(self, option: str, value: object, origin: Text, spec: str = "") -> None:
         """Records the value given to an option that the user left open, and where it came from."""
@@ -218,10 +229,17 @@ class Result:
                     method=self.method_id,
                 )
 
-    def _remark(self, kind: Literal["failure", "caution", "note"], check: str, where: ArrayLike, text: Text) -> Mask:
+    def _remark(
+        self,
+        kind: Literal["failure", "caution", "note"],
+        check: str,
+        where: ArrayLike,
+        text: Text,
+        indicators: Collection[str] | None = None,
+    ) -> Mask:
         mask = np.asarray(where, dtype=bool) & ~self.failed
         if mask.any():
-            self.remarks.append(Remark(kind, check, mask, text))
+            self.remarks.append(Remark(kind, check, mask, text, indicators))
         return mask
 
 

@@ -21,7 +21,7 @@ from cabalidad.methods.fertility.inquiry import (
     only_rows,
 )
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, Worksheet
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.shared_options import FAMILY_NAMES
 from cabalidad.study.ages import Ages
 
@@ -123,7 +123,7 @@ def add_adult_index(
     found: KinSurvival,
     family: str,
     weak: Mask | bool = False,
-    weak_dates: bool = False,
+    unconfirmed_dates: bool = False,
     labels: list[str] | None = None,
 ) -> AdultIndex:
     """`weak` marks the estimates that are doubtful whatever the data. `labels` name the respondents behind each."""
@@ -155,10 +155,17 @@ def add_adult_index(
     for name, values in {"alpha": alpha, "q15_60": q15_60}.items():
         result.add(name, values, labels, doubtful)
     for name, values in {"years_before": years, "reference_date": dates}.items():
-        result.add(name, values, labels, doubtful | weak_dates)
+        result.add(name, values, labels, doubtful | unconfirmed_dates)
+
+    result.note(
+        unconfirmed_dates,
+        UNCONFIRMED,
+        _("The coefficients that give the reference dates are unconfirmed."),
+        ("years_before", "reference_date"),
+    )
 
     averaged = _groups_to_average(result, np.isfinite(q15_60), doubtful)
-    for name, values, marked in (("q15_60", q15_60, False), ("reference_date", dates, weak_dates)):
+    for name, values, marked in (("q15_60", q15_60, False), ("reference_date", dates, unconfirmed_dates)):
         result.add(name, divide(np.where(averaged, values, 0).sum(axis=-1), averaged.sum(axis=-1)), doubtful=marked)
     caution_few_deaths(result, np.where(averaged, (answers.asked - answers.alive)[:, :count], 0).sum(axis=-1))
     _caution_if_survival_rises(result, np.where(doubtful, np.nan, survival), found.end)

@@ -8,7 +8,7 @@ from cabalidad.common.options import Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import sibling_survival
 from cabalidad.methods import assumptions, references
-from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry, five_year_span, inquiries
+from cabalidad.methods.fertility.inquiry import Inquiry, five_year_span, inquiries
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
 from cabalidad.methods.framework.method import Method
@@ -25,8 +25,9 @@ class SiblingsOptions(Options):
 def estimate(case: Inquiry, options: SiblingsOptions) -> Result:
     result = Result(case)
     answers = read_answers(case, result, five_year_span(20, 45), "reached_15", "alive")
-    index = add_adult_index(result, answers, sibling_survival(answers.proportion), options.family, weak_dates=True)
-    result.note(True, UNCONFIRMED, _("The coefficients that give the reference dates are unconfirmed."))
+    index = add_adult_index(
+        result, answers, sibling_survival(answers.proportion), options.family, unconfirmed_dates=True
+    )
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         leading = answers.columns(area, _("Siblings who reached 15"), _("Still alive"))

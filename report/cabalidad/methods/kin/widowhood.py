@@ -12,11 +12,11 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import spouse_survival
 from cabalidad.methods import assumptions, references
-from cabalidad.methods.fertility.inquiry import UNCONFIRMED, Inquiry, five_year_span, inquiries
+from cabalidad.methods.fertility.inquiry import Inquiry, five_year_span, inquiries
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
 from cabalidad.methods.framework.method import Method
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.framework.scope import Needs, Scope
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, add_adult_index, read_answers
 from cabalidad.methods.shared_options import Family
@@ -39,14 +39,14 @@ def estimate(case: Inquiry, options: WidowhoodOptions) -> Result:
     answers = read_answers(case, result, five_year_span(20, 55), "ever_married", "first_spouse_alive")
     found = spouse_survival(answers.proportion, case.sex, female_smam, male_smam)
     youngest = answers.ages.starts == 20
-    index = add_adult_index(result, answers, found, options.family, youngest, weak_dates=True)
+    index = add_adult_index(result, answers, found, options.family, youngest, unconfirmed_dates=True)
     result.caution(case.sex == "female", UNCONFIRMED, _("The coefficients for the survival of wives are unconfirmed."))
     result.note(
         np.isfinite(found.survival[:, 0]),
         UNCONFIRMED,
         _("The coefficients for the husbands of women aged 20-24 are unconfirmed."),
+        ("survival",),
     )
-    result.note(True, UNCONFIRMED, _("The coefficients that give the reference dates are unconfirmed."))
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         leading = answers.columns(area, _("Ever married"), _("First spouse alive"))

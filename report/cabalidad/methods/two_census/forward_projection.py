@@ -18,6 +18,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
+from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
 from cabalidad.methods.two_census.options import IntervalOptions
 from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.methods.two_census.verdicts import caution_thin_data, caution_uneven_ratios
@@ -50,6 +51,7 @@ def estimate(case: IntervalCase, options: ProjectionOptions) -> Result:
     result.add("ratio", ratio, used.ages)
     caution_uneven_ratios(result, corrected, used)
     caution_thin_data(case, data, options.min_age, result)
+    note_unequal_coverage(case, result)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         yield figures.ratio_chart(

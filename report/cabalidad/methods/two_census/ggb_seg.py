@@ -46,18 +46,23 @@ def estimate(case: IntervalCase, options: SegAfterBalanceOptions) -> Result:
         )
         title = _("The population rebuilt after evening out the censuses")
         yield work.worksheet(title, rebuilt, adjusted.person_years, area)
-        yield Comment(
-            _(
-                "The growth-balance line through ages {first:.0f} to {last:.0f} has the first census multiplied by "
-                "{ratio:.3f}. Completeness is then {second:.3f} against the second census, and {mean:.3f} against the "
-                "mean coverage of the two.",
-                first=fitted.used.first[area],
-                last=fitted.used.last[area],
-                ratio=census_ratio[area],
-                second=against_second[area],
-                mean=coverage.completeness[area],
-            )
+        ends = {"first": fitted.used.first[area], "last": fitted.used.last[area]}
+        as_coverage = _(
+            "The growth-balance line through ages {first:.0f} to {last:.0f} has the first census multiplied by "
+            "{ratio:.3f}. Completeness is then {second:.3f} against the second census, and {mean:.3f} against the "
+            "mean coverage of the two.",
+            ratio=census_ratio[area],
+            second=against_second[area],
+            mean=coverage.completeness[area],
+            **ends,
         )
+        as_growth = _(
+            "The growth-balance line through ages {first:.0f} to {last:.0f} corrects the growth rates given by "
+            "{delta:+.5f}.",
+            delta=fitted.line.intercept[area],
+            **ends,
+        )
+        yield Comment(as_coverage if case.interval.has_censuses else as_growth)
         yield from spread.exhibits(area)
 
     result.exhibits = exhibits

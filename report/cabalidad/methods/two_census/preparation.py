@@ -41,6 +41,15 @@ def prepare(
     migrants = interval.events("migration") if migration else ()
     for events in (deaths, migrants):
         use_events(interval, events, result)
+    result.note(
+        not interval.has_censuses,
+        "growth_given",
+        _(
+            "The growth rates are those given with the person-years, and were not measured between two censuses. Where "
+            "the method speaks of a first and a second census, they stand for the population that those rates imply at "
+            "the start and at the end of the period. A change in coverage then stands for an error in the rates."
+        ),
+    )
     by_age = [*interval.population, *deaths]
     ages = shared_ages(by_age, open_age, width, need_open)
     if open_age is None and ages.open_age is not None:

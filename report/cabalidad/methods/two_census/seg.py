@@ -18,6 +18,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import add_spread
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
 from cabalidad.methods.two_census.generations import SYMBOLS, reconstruction
 from cabalidad.methods.two_census.options import SegOptions
 
@@ -31,6 +32,7 @@ def estimate(case: IntervalCase, options: SegOptions) -> Result:
     add_completeness(result, completeness)
     spread = add_spread(result, used, completeness, lambda run: summarise(rebuilt.ratio[:, run], options.summary))
     work.report(rebuilt, used)
+    note_unequal_coverage(case, result)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         counted = generations.person_years[area]

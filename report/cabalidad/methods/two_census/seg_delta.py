@@ -60,14 +60,14 @@ def estimate(case: IntervalCase, options: SegDeltaOptions) -> Result:
             [Curve(used.ages, work.unadjusted_ratio[area], _("Before the adjustment"))],
         )
         yield work.worksheet(_("The population rebuilt with δ"), rebuilt, generations.person_years, area)
-        yield Comment(
-            _(
-                "Adding δ = {delta:.5f} to the growth rates amounts to taking the second census as {ratio:.3f} times "
-                "as complete as the first.",
-                delta=delta[area],
-                ratio=coverage.census_ratio[area],
-            )
+        as_coverage = _(
+            "Adding δ = {delta:.5f} to the growth rates amounts to taking the second census as {ratio:.3f} times as "
+            "complete as the first.",
+            delta=delta[area],
+            ratio=coverage.census_ratio[area],
         )
+        as_growth = _("The growth rates given are corrected by adding δ = {delta:.5f}.", delta=delta[area])
+        yield Comment(as_coverage if case.interval.has_censuses else as_growth)
         yield from spread.exhibits(area)
 
     result.exhibits = exhibits
@@ -93,7 +93,9 @@ def _with_known_delta(work: Reconstruction, options: SegDeltaOptions) -> tuple[A
     used = work.choose_ages(lambda run: ratio[:, run])
     if fitted:
         work.result.note(
-            True, "delta_from_ggb", _("δ comes from the growth-balance line, so this result nearly repeats ggb_seg.")
+            True,
+            "delta_from_ggb",
+            _("δ comes from the growth-balance line, so this result nearly repeats that of GGB-SEG."),
         )
         return delta, used, work.with_delta(work.generations.by_delta(), work.line_delta(fitted))
     scale = Coverage(np.ones(len(delta)), np.exp(-delta * work.data.years)).relative_to(options.relative_to)

@@ -30,8 +30,8 @@ def add_coverage(result: Result, coverage: Coverage, scale: Scale) -> Array:
         scale != "mean",
         "other_scale",
         _(
-            "As relative_to asks, completeness is measured against one census. Against the mean coverage of the two, "
-            "which is the scale for comparing methods, it is {value:.3f}.",
+            "Completeness is measured against one census, as the study's settings ask. Against the mean coverage of "
+            "the two, which is the scale for comparing methods, it is {value:.3f}.",
             value=coverage.completeness,
         ),
     )

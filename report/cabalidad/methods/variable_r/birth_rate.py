@@ -9,7 +9,7 @@ from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About
-from cabalidad.common.text import Text, _, joined
+from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.mortality import stationary_deaths
@@ -41,6 +41,9 @@ _ID = "birth_rate"
 _COMPLETENESS_FROM = "seg_cumulated"
 _ALSO_CHARTED = ("preston_integrated", "cumulated_age_match", "coverage_regression", "completeness_regression")
 _HIGHEST_PLAUSIBLE = 1.1
+
+_FROM_TABLE, _FROM_DEATHS, _REGISTERED = _("From the life table"), _("From the deaths"), _("Registered")
+_SOURCES = {_FROM_TABLE: _("the life table"), _FROM_DEATHS: _("the deaths"), _REGISTERED: _("the register of births")}
 
 
 class BirthRateOptions(TableOptions):
@@ -75,7 +78,7 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
             table.require(result)
         years = table.years(inputs.ages, inputs.growth)
         births = _sum_of_sexes(case, "births", birth_rate(inputs.growth, years) * inputs.total)
-        rates[_("From the life table")] = rate = per_head(inputs, births)
+        rates[_FROM_TABLE] = rate = per_head(inputs, births)
         result.add("birth_rate", rate)
         result.add("births", births)
         caution_implausible_birth_rate(result, rate)
@@ -87,7 +90,7 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
         with nullcontext() if table is None else result.apart():
             births = divide(dying.sum(axis=-1), _completeness(case, options, result))
             births = _sum_of_sexes(case, "births_from_deaths", births)
-            rates[_("From the deaths")] = rate = per_head(inputs, births)
+            rates[_FROM_DEATHS] = rate = per_head(inputs, births)
             result.add("births_from_deaths", births)
             result.add("birth_rate_from_deaths", rate)
         result.note(
@@ -107,13 +110,15 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
                 _("Its completeness of deaths is for all ages together, and takes the registered births as complete."),
             )
     if registered is not None:
-        rates[_("Registered")] = per_head(inputs, registered)
+        rates[_REGISTERED] = per_head(inputs, registered)
     caution_unequal_coverage(case, options, result)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         own = {label: 1000 * values[area] for label, values in rates.items() if np.isfinite(values[area])}
-        listed = [_("{source}: {rate:.1f}", source=label, rate=rate) for label, rate in own.items()]
-        yield Comment(_("Births per 1,000 people a year. {rates}.", rates=joined(*listed, by=". ")))
+        listed = [
+            _("{rate:.1f} according to {source}", source=_SOURCES[label], rate=rate) for label, rate in own.items()
+        ]
+        yield Comment(_("The birth rate, per 1,000, is {rates}.", rates=listed))
         every = own | _other_methods(case, area)
         points = Points(list(every.values()), np.arange(len(every)))
         yield Chart(_("Estimates of the birth rate"), BIRTH_RATE.label, "", [points], rows=list(every))

@@ -4,56 +4,61 @@ from dataclasses import replace
 
 import numpy as np
 
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.two_census.equal_coverage import TOLERATED_GAP, coverage_by_growth_balance, coverage_disagreement
 from cabalidad.methods.variable_r.inputs import Inputs
 from cabalidad.methods.variable_r.options import GrowthOptions
 
 SENSITIVE = 0.01
 """For the methods that read mortality from the censuses alone: a gap of 1% moves e(5) by about two years."""
-_TOLERATED = 0.02
 _STEP = 0.01
+_STEP_OF_GIVEN_RATES = 0.001
+"""What that step in coverage does to the growth rates of two censuses ten years apart."""
 
 
 def caution_unequal_coverage(
-    case: IntervalCase, options: GrowthOptions, result: Result, tolerated: float = _TOLERATED
+    case: IntervalCase, options: GrowthOptions, result: Result, tolerated: float = TOLERATED_GAP
 ) -> None:
-    """Only the general growth balance can tell, and it needs deaths."""
-    if "ggb" not in case.scope.runner.catalogue:
-        return
-    for other in case.scope.results("ggb"):
-        if other.case.period == case.period:
-            with result.apart():
-                ratio, years = other.get("census_coverage_ratio"), case.interval.years
-            result.caution(
-                abs(np.log(ratio) + options.add_to_growth_rates * years) > tolerated,
-                "unequal_coverage",
-                _(
-                    "The general growth balance puts the coverage of the second census at {ratio:.3f} times that of "
-                    "the first, and this method takes it to be {assumed:.3f}. To adopt that estimate, set "
-                    "add_to_growth_rates = {correction}.",
-                    ratio=ratio,
-                    assumed=np.exp(-options.add_to_growth_rates * years),
-                    correction=np.char.mod("%.5f", -np.log(ratio) / years).astype(object),
-                ),
-            )
+    ratio, years = coverage_by_growth_balance(case, result), case.interval.years
+    correction = -np.log(ratio) / years
+    assumed = np.exp(-options.add_to_growth_rates * years)
+    result.caution(
+        abs(np.log(ratio / assumed)) > tolerated,
+        "unequal_coverage",
+        joined(
+            coverage_disagreement(case, ratio, assumed),
+            _(
+                "To adopt that estimate, set add_to_growth_rates = {correction}.",
+                correction=np.char.mod("%.5f", correction).astype(object),
+            ),
+        ),
+    )
 
 
-def if_second_census_short(inputs: Inputs) -> Growth:
-    """The growth rates that would be right if the second census were 1% less complete than assumed."""
-    return replace(inputs.growth, rates=inputs.growth.rates - np.log(1 - _STEP) / inputs.data.years)
+def if_growth_understated(inputs: Inputs) -> Growth:
+    """The growth rates that would be right under the `supposition`."""
+    from_censuses = inputs.data.interval.has_censuses
+    step = -np.log(1 - _STEP) / inputs.data.years if from_censuses else _STEP_OF_GIVEN_RATES
+    return replace(inputs.growth, rates=inputs.growth.rates + step)
 
 
-def coverage_comment(figure: Text, value: Text, otherwise: Text) -> Comment:
+def supposition(inputs: Inputs) -> Text:
+    if inputs.data.interval.has_censuses:
+        return _("If the second census were 1% less complete than assumed")
+    return _("If every growth rate given were too low by 0.001")
+
+
+def coverage_comment(inputs: Inputs, figure: Text, value: Text, otherwise: Text) -> Comment:
     return Comment(
         _(
-            "{figure}: {value}. If the second census were 1% less complete than assumed, the right figure would be "
-            "{otherwise}.",
+            "{figure} is put at {value}. {supposition}, the right figure would be {otherwise}.",
             figure=figure,
             value=value,
+            supposition=supposition(inputs),
             otherwise=otherwise,
         )
     )

@@ -25,7 +25,7 @@ from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
     caution_unequal_coverage,
     coverage_comment,
-    if_second_census_short,
+    if_growth_understated,
 )
 from cabalidad.methods.variable_r.inputs import gather, per_head, require_from_birth, with_open_e
 from cabalidad.methods.variable_r.options import GrowthOptions
@@ -95,9 +95,9 @@ def estimate(case: IntervalCase, options: MatchOptions) -> Result:
         row = slice(area, area + 1)
         tried = sorted({options.match_age, *(age for age in _MATCH_AGES if age <= ages.starts[-1])})
         levels, expectancies, rates = np.column_stack([np.concatenate(match(age, rows=row)) for age in tried])
-        (otherwise,) = match(options.match_age, if_second_census_short(inputs), row)[1]
+        (otherwise,) = match(options.match_age, if_growth_understated(inputs), row)[1]
         if np.isfinite(otherwise):
-            yield coverage_comment(E0.label, number(e0[area], ".1f"), number(otherwise, ".1f"))
+            yield coverage_comment(inputs, E0.label, number(e0[area], ".1f"), number(otherwise, ".1f"))
         yield Chart(
             _("Life expectancy at birth, by the age matched"),
             _MATCH_AGE,

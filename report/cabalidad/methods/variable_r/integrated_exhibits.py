@@ -20,6 +20,7 @@ from cabalidad.methods.framework.exhibits import (
     padded,
 )
 from cabalidad.methods.variable_r import wording
+from cabalidad.methods.variable_r.coverage import supposition
 from cabalidad.methods.variable_r.inputs import Inputs
 from cabalidad.study.ages import Ages
 
@@ -30,12 +31,13 @@ _ODDS = _("Odds of dying in the standard")
 _SHARE = _("Share of the population")
 
 
-def coverage_comment(birth_rates: tuple[float, float], expectancies: tuple[float, float]) -> Comment:
-    """Each pair holds the estimate, and what it would be if the second census were 1% short."""
+def coverage_comment(inputs: Inputs, birth_rates: tuple[float, float], expectancies: tuple[float, float]) -> Comment:
+    """Each pair holds the estimate, and what it would be if growth were understated."""
     return Comment(
         _(
-            "The birth rate is {rate:.1f} per 1,000 and life expectancy at 5 is {years:.1f}. If the second census were "
-            "1% less complete than assumed, they should be {other_rate:.1f} and {other_years:.1f}.",
+            "The birth rate is {rate:.1f} per 1,000 and life expectancy at 5 is {years:.1f}. {supposition}, they "
+            "should be {other_rate:.1f} and {other_years:.1f}.",
+            supposition=supposition(inputs),
             rate=1000 * birth_rates[0],
             years=expectancies[0],
             other_rate=1000 * birth_rates[1],
@@ -55,7 +57,7 @@ def line_exhibits(inputs: Inputs, system: IntegratedSystem, reaching: Array, are
     yield Chart(
         _("The line of the integrated system"),
         _ODDS,
-        "y",
+        _("Left side of the equation, y"),
         [
             Points(x[shown], y[shown], _("Exact ages"), tags),
             Points(means[:, 0], means[:, 1], _("Means of the younger and the older points")),

@@ -20,7 +20,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.methods.variable_r.plausibility import caution_implausible_expectancy
@@ -53,11 +53,13 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
     caution_few_deaths(result, registered_deaths(case, inputs.data, adult))
     caution_implausible_expectancy(result, table.expectancy(adult), adult)
     caution_unequal_coverage(case, options, result, _TOLERATED_COVERAGE_GAP)
-    otherwise = life_table_from_deaths(if_second_census_short(inputs), deaths).expectancy(adult)
+    otherwise = life_table_from_deaths(if_growth_understated(inputs), deaths).expectancy(adult)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         figure = _("Life expectancy at age {age}", age=adult)
-        yield coverage_comment(figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f"))
+        yield coverage_comment(
+            inputs, figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
+        )
         registered = divide(deaths[area], inputs.person_years[area])[:-1]
         rates = divide(-np.diff(table.lx[area]), table.Lx[area, :-1])
         yield Chart(

@@ -18,7 +18,7 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import Inputs, gather, require_from_birth
 from cabalidad.methods.variable_r.life_tables import LifeTable, life_table, own_table
 from cabalidad.methods.variable_r.mothers import OLDEST, YOUNGEST, MothersCase, births_by_age, mothers_cases
@@ -72,10 +72,10 @@ def _estimate(case: MothersCase, options: TableOptions, width: int) -> Result:
         ),
     )
     caution_unequal_coverage(case, options, result)
-    otherwise = net_reproduction(Growth(if_second_census_short(inputs).rates[:, : len(ages)], width), births).nrr
+    otherwise = net_reproduction(Growth(if_growth_understated(inputs).rates[:, : len(ages)], width), births).nrr
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield coverage_comment(NRR.label, number(found.nrr[area], ".2f"), number(otherwise[area], ".2f"))
+        yield coverage_comment(inputs, NRR.label, number(found.nrr[area], ".2f"), number(otherwise[area], ".2f"))
         if np.isfinite(renewal := result.get("renewal_sum")[area]):
             yield Comment(
                 _(

@@ -25,7 +25,7 @@ from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
     caution_unequal_coverage,
     coverage_comment,
-    if_second_census_short,
+    if_growth_understated,
 )
 from cabalidad.methods.variable_r.inputs import Inputs, gather, registered_births, with_open_e
 from cabalidad.methods.variable_r.options import SexRatioAtBirth, UseBirths, WidthOptions
@@ -86,12 +86,12 @@ def _estimate(case: IntervalCase, options: PrestonBennettOptions, width: int) ->
         _("Five-year groups put life expectancy at 5 about half a year too low. That at 10 is free of this bias."),
     )
     shown = 10 if 10 in exact else exact[0]
-    otherwise = preston_bennett(if_second_census_short(inputs), people, options.radix)[:, ages.index(shown)]
+    otherwise = preston_bennett(if_growth_understated(inputs), people, options.radix)[:, ages.index(shown)]
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         value = e[area, ages.index(shown)]
         figure = _("Life expectancy at age {age}", age=shown)
-        yield coverage_comment(figure, number(value, ".1f"), number(otherwise[area], ".1f"))
+        yield coverage_comment(inputs, figure, number(value, ".1f"), number(otherwise[area], ".1f"))
         tables = model_family(options.family, case.sex, 1983)
         model = tables.at_level(tables.level_of(lambda table: table.expectancy(shown), value))
         layers: list[Layer] = [Points(exact, e[area, at], _("From the censuses"))]

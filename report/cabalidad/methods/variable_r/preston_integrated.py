@@ -23,7 +23,7 @@ from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.child_survival import survival_to_five
-from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage, if_second_census_short
+from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage, if_growth_understated
 from cabalidad.methods.variable_r.inputs import Inputs, gather, require_from_birth
 from cabalidad.methods.variable_r.integrated_exhibits import LAST_AGE, coverage_comment, line_exhibits, share_exhibits
 from cabalidad.methods.variable_r.options import GrowthOptions
@@ -154,13 +154,13 @@ def estimate(case: IntervalCase, options: IntegratedOptions) -> Result:
     caution_implausible_birth_rate(result, system.birth_rate)
     caution_implausible_expectancy(result, e5, 5)
     caution_unequal_coverage(case, options, result, SENSITIVE)
-    otherwise, other_e80 = solved(if_second_census_short(inputs))
+    otherwise, other_e80 = solved(if_growth_understated(inputs))
     other_e5 = otherwise.e5(other_e80)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         if otherwise.level_k[area] > 0:
             birth_rates = system.birth_rate[area], otherwise.birth_rate[area]
-            yield coverage_comment(birth_rates, (e5[area], other_e5[area]))
+            yield coverage_comment(inputs, birth_rates, (e5[area], other_e5[area]))
         yield from line_exhibits(inputs, system, reaching, area)
         yield from share_exhibits(groups, recorded[area], true_shares[area])
 
@@ -228,8 +228,8 @@ METHOD = Method(
     formula=r"\dfrac{p(5)\,e^{-S(a)}}{c(a)} = \dfrac{1}{b} + \dfrac{K}{b}\left(\dfrac{l_s(5)}{l_s(a)}-1\right)^{\beta}",
     symbols=_(
         "c(a): share of the population at exact age a; S(a): growth rates cumulated to that age; p(5): survival to age "
-        "5; ls: survivors in the standard table; b: birth rate; K: odds of dying, over those of the standard; β: 1 "
-        "unless set."
+        "5; ls: survivors in the standard table; b: birth rate; K: odds of dying, over those of the standard; β: "
+        "usually 1."
     ),
     assumptions=(*wording.GROWTH_ASSUMPTIONS, assumptions.FAMILY_FITS, _("Survival to age 5 is known.")),
     needs=GROWTH,

@@ -121,20 +121,20 @@ def estimate_jointly(case: IntervalCase, options: RegressionOptions) -> Result:
             _(
                 "Age and cumulated mortality rise together (correlation {correlation:.2f}), so the regression can "
                 "hardly tell their effects apart: cohorts of uneven size alone can move completeness by 15% or more. "
-                "Use it only as a check on the general growth balance.",
+                "Use it only as a check on the generalized growth balance.",
                 correlation=correlation(fit.age, fit.hazard),
             ),
         )
 
         def exhibits(area: int) -> Iterator[Exhibit]:
-            yield Comment(
-                _(
-                    "As a check only: completeness comes out at {completeness:.3f}, and the coverage of the second "
-                    "census at {ratio:.3f} times that of the first.",
-                    completeness=fit.completeness[area],
-                    ratio=fit.coverage_ratio(inputs.data.years)[area],
-                )
+            with_coverage = _(
+                "As a check only: completeness comes out at {completeness:.3f}, and the coverage of the second census "
+                "at {ratio:.3f} times that of the first.",
+                completeness=fit.completeness[area],
+                ratio=fit.coverage_ratio(inputs.data.years)[area],
             )
+            alone = _("As a check only: completeness comes out at {value:.3f}.", value=fit.completeness[area])
+            yield Comment(with_coverage if inputs.data.interval.has_censuses else alone)
             residuals = Points(fit.age, (fit.y - fit.fitted)[area], joined=True)
             yield Chart(_("Residuals of the joint regression"), AGE, _RESIDUAL, [Level(0), residuals])
             yield _worksheet(_("Survival in the censuses against age and mortality"), inputs, options, fit, area)

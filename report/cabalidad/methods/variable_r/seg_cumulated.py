@@ -22,7 +22,7 @@ from cabalidad.methods.shared_options import FiveYearAge, require_range
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.methods.variable_r.widths import at_best_width, single_year_areas
@@ -76,11 +76,13 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
     )
     caution_few_deaths(result, registered_deaths(case, inputs.data, options.min_age))
     caution_unequal_coverage(case, options, result)
-    otherwise = np.median(cumulated_completeness(if_second_census_short(inputs), people, deaths)[:, used], axis=-1)
+    otherwise = np.median(cumulated_completeness(if_growth_understated(inputs), people, deaths)[:, used], axis=-1)
     birthdays = birthdays_backward(growth, deaths)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield coverage_comment(_("Completeness"), number(completeness[area], ".3f"), number(otherwise[area], ".3f"))
+        yield coverage_comment(
+            inputs, _("Completeness"), number(completeness[area], ".3f"), number(otherwise[area], ".3f")
+        )
         yield Chart(
             _("Population rebuilt from deaths over the recorded one, from each age up"),
             _("Age"),

@@ -179,7 +179,7 @@ METHOD = Method(
         assumptions.CLOSED,
     ),
     needs=Needs(
-        _("deaths by age in two periods three or more years apart (and, if there are two censuses, first or second)"),
+        _("deaths by age in two periods three or more years apart; with two censuses, also the option first or second"),
         ("deaths",),
         _cases,
     ),

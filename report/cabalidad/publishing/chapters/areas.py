@@ -6,10 +6,11 @@ import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Words, _, joined
+from cabalidad.methods.direct.headlines import CRUDE_RATE
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
-from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
+from cabalidad.publishing.chapters.focus import of_like_size, with_common_rows, without_far_points
 from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, census_level, ranked
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, sexes_in
 from cabalidad.publishing.chapters.methods import spread_out
@@ -31,6 +32,7 @@ _MOST_PANELS, _SAMPLE_PANELS = 30, 15
 _MOST_INDICATORS = 4
 _MOST_PERIODS = 8
 _HEADROOM = 1.15
+_ABOVE_ONE = _("A completeness above 1 is no better than 1: it points to chance, or to faults of the data.")
 
 
 def areas_side_by_side(material: Material) -> Section:
@@ -40,7 +42,10 @@ def areas_side_by_side(material: Material) -> Section:
 
 def _blocks(material: Material) -> Iterator[Block]:
     comparison = material.comparison
+    # The first indicator ranks the areas, which the crude rate must not do if there is any other.
     headlines = material.main_headlines[:_MOST_INDICATORS]
+    if headlines[0] is CRUDE_RATE:
+        headlines = [*headlines[1:], CRUDE_RATE]
     sex, ranking = ranked(comparison.best(headlines[0]))
     table = _ranking_table(material, headlines, ranking)
     yield Paragraph(
@@ -48,9 +53,10 @@ def _blocks(material: Material) -> Iterator[Block]:
             _("The areas are ranked in {table}.", table=Link(table)),
             _(
                 "Each figure is the recommended one or, failing that, the median of the methods. Neighbours in the "
-                "ranking may differ by less than their error. Migration between areas, and deaths registered away "
-                "from home, weigh far more here than in a whole country."
+                "ranking may differ by less than their error. Where the areas are parts of one country, migration "
+                "between them, and deaths registered away from home, weigh far more than in the whole."
             ),
+            _ABOVE_ONE if headlines[0] is COMPLETENESS and ranking["value"].max() > 1 else None,
         )
     )
     if not material.few_areas:
@@ -162,6 +168,9 @@ def _diagnostics(
         charts = with_common_rows(without_far_points([chart for _area, chart in panels]))
         panels = [(area, chart) for (area, _whole), chart in zip(panels, charts, strict=True)]
         title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")
-        note = joined(_("Each area's last period, on its own scale."), sample, charts[0].note)
-        yield Figure("areas-diagnostics", title, panels, same_scales=False, remark=note)
+        alike = of_like_size(charts)
+        scope = _("Each area's last period.") if alike else _("Each area's last period, on its own scale.")
+        yield Figure(
+            "areas-diagnostics", title, panels, same_scales=alike, remark=joined(scope, sample, charts[0].note)
+        )
         return

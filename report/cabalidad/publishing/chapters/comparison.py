@@ -65,13 +65,14 @@ def _of_few_areas(material: Material, tables: dict[Headline, Figures]) -> Iterat
     )
     yield Paragraph(joined(opening, _SHARED_FAULTS))
     figures = []
+    sex_known = prose.of_one_sex_only(material.comparison)
     for headline in _contested(tables):
         name = f"methods-{headline.indicator}{headline.age}"
         figures.append(methods_on_one_axis(material, headline, name, one_sex=False))
         texts = [
-            text if material.one_area else joined(areas[at], text, by=": ")
+            text if material.one_area else prose.labelled(areas[at], text)
             for at, own_table in split_by(tables[headline], "area")
-            if (text := prose.agreement(material.comparison, headline, own_table))
+            if (text := prose.agreement(material.comparison, headline, own_table, sex_known))
         ]
         see = _("See {figure}.", figure=Link(figures[-1]))
         yield Paragraph(joined(*texts, see), head=joined(headline.label, ".", by=""))
@@ -103,8 +104,8 @@ def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Itera
         if position == 0:
             yield Paragraph(_SHARED_FAULTS)
         text = _(
-            "In the typical area the highest and the lowest method differ by {gap}. {figure} shows which methods "
-            "tend to give more than the others, and which less.",
+            "In the typical area the highest and the lowest method differ by {gap}, doubtful figures included. "
+            "{figure} shows which methods tend to give more than the others, and which less.",
             gap=figure_of(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
             figure=Link(figure),
         )

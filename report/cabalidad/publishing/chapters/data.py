@@ -60,7 +60,10 @@ def _sources(material: Material) -> Iterator[Block]:
 def quality_of_data(material: Material) -> Section:
     scorecard, *exhibits = data_quality(material.analysis)
     findings = material.analysis.data_findings
-    blocks: list[Block] = [Paragraph(_("Every table was checked, and nothing called for a remark.")), scorecard]
+    blocks: list[Block] = [
+        Paragraph(_("The tables passed the checks that could be made, which find only large faults.")),
+        scorecard,
+    ]
     if findings:
         table = _findings_table(material)
         opening = _(

@@ -26,7 +26,7 @@ def _scorecard(analysis: Analysis) -> Table:
     def verdict(aspect: Aspect) -> Text:
         if found[aspect]:
             return SEVERITIES[found[aspect][0].severity]
-        return _("Nothing found") if aspect in with_data else _("No data to check")
+        return _("No check failed") if aspect in with_data else _("Not assessable")
 
     columns = [
         Column(_("Aspect"), list(ASPECTS.values())),
@@ -39,5 +39,8 @@ def _scorecard(analysis: Analysis) -> Table:
     if len(analysis.study.areas) > 1:
         areas = [len({each.area for each in own if each.severity != "note"} - {""}) for own in found.values()]
         columns.append(Column(_("Areas with errors or warnings"), areas, ",.0f"))
-    note = _("The checks allow for chance, so in a small population they find only large faults.")
+    note = _(
+        "The checks look only for certain large faults, and allow for chance. Data that pass them may still have "
+        "faults, which the figures can show."
+    )
     return Table(_("Scorecard of the data"), columns, note)

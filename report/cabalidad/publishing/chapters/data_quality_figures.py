@@ -11,8 +11,9 @@ from cabalidad.demography.age_sex_accuracy import age_ratios, sex_ratios
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Level, Points
-from cabalidad.publishing.chapters.data_quality_pooled import Pooled, pooled
+from cabalidad.publishing.chapters.data_quality_pooled import Pooled, area_by_area, pooled
 from cabalidad.publishing.document import Figure
+from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.quality.counts import even_groups, from_birth, longest_run, shared_groups, totals
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
@@ -37,7 +38,7 @@ _RELATIVES = (
 def figures(study: Study) -> Iterator[Figure]:
     censuses = pooled(study, "population")
     charts = {
-        "pyramid": _pyramid(censuses),
+        "pyramid": _pyramids(study, censuses),
         "single-ages": _single_ages(censuses),
         "digits": _digits(censuses, pooled(study, "deaths")),
         "age-ratios": _age_ratios(censuses),
@@ -73,25 +74,37 @@ def _closed_groups(*several: Series, end: int = 120) -> Ages:
     return shared_groups(*(series.ages for series in several), end=end)
 
 
-def _pyramid(censuses: Pooled) -> list[tuple[Words, Chart]]:
-    panels = []
-    for period in censuses.periods(_MOST_PANELS):
-        sexes = censuses.by_sex(period)[::-1]
-        ages, total = _closed_groups(*sexes), sum(series.counts.sum() for series in sexes)
-        if len(ages) >= 4:
-            bars = [
-                Bars(
-                    _middles(ages),
-                    (-500 if series.sex == "male" else 500) * divide(totals(series, ages)[0] / ages.widths, total),
-                    SEX_NAMES[series.sex],
-                    ages.widths - 0.4,
-                    horizontal=True,
-                )
-                for series in sexes
-            ]
-            panels.append((period.short, bars))
-    note = censuses.note(_("Each bar is the percentage in five years of age. The open group is not drawn."))
-    return _charts(_("Population by age and sex"), _("% of the population"), AGE, panels, note, mirrored=True)
+def _pyramids(study: Study, censuses: Pooled) -> list[tuple[Words, Chart]]:
+    """Of the last censuses; or, where a few areas cannot be added up, of each area's last."""
+    note = _("Each bar is the percentage in five years of age. The open group is not drawn.")
+    drawn: list[tuple[Words, list[Series]]]
+    if len(censuses.areas) < len(study.areas) <= FEW_AREAS:
+        drawn = [
+            (joined(each.areas[0], period.short, by=", "), each.by_sex(period))
+            for each in area_by_area(study, "population")
+            for period in each.periods(1)
+        ]
+    else:
+        drawn = [(period.short, censuses.by_sex(period)) for period in censuses.periods(_MOST_PANELS)]
+        note = censuses.note(note, _MOST_PANELS)
+    mirrored = any(len(sexes) == 2 for _name, sexes in drawn)
+    panels = [(name, _bars(sexes[::-1], mirrored)) for name, sexes in drawn]
+    title = _("Population by age and sex") if mirrored else _("Population by age")
+    return _charts(title, _("% of the population"), AGE, panels, note, mirrored)
+
+
+def _bars(sexes: Sequence[Series], mirrored: bool) -> list[Layer]:
+    ages, total = _closed_groups(*sexes), sum(series.counts.sum() for series in sexes)
+    return [
+        Bars(
+            _middles(ages),
+            (-500 if mirrored and series.sex == "male" else 500) * divide(totals(series, ages)[0] / ages.widths, total),
+            SEX_NAMES[series.sex],
+            ages.widths - 0.4,
+            horizontal=True,
+        )
+        for series in (sexes if len(ages) >= 4 else [])
+    ]
 
 
 def _single_ages(censuses: Pooled) -> list[tuple[Words, Chart]]:
@@ -134,7 +147,7 @@ def _age_ratios(censuses: Pooled) -> list[tuple[Words, Chart]]:
                 ratios = age_ratios(totals(series, ages)[0])
                 layers.append(Points(_middles(ages)[1:-1], ratios, SEX_NAMES[series.sex], joined=True))
         panels.append((period.short, layers))
-    note = censuses.note(_("Each five-year group as a percentage of the mean of its neighbours."))
+    note = censuses.note(_("Each five-year group as a percentage of the mean of its neighbours."), _MOST_PANELS)
     return _charts(_("Age ratios"), AGE, _("Age ratio"), panels, note)
 
 
@@ -145,7 +158,9 @@ def _sex_ratios(censuses: Pooled) -> list[tuple[Words, Chart]]:
         if len(sexes) == 2 and len(ages := _closed_groups(*sexes, end=85)) >= 3:
             females, males = (totals(series, ages)[0] for series in sexes)
             layers.append(Points(_middles(ages), sex_ratios(males, females), period.short, joined=True))
-    note = censuses.note(_("Without migration or omission the ratio starts a little above 100 and falls slowly."))
+    note = censuses.note(
+        _("Without migration or omission the ratio starts a little above 100 and falls slowly."), _MOST_CURVES
+    )
     return _charts(_("Sex ratios by age"), AGE, _("Males per 100 females"), [("", layers)], note)
 
 
@@ -160,10 +175,10 @@ def _cohorts(censuses: Pooled) -> list[tuple[Words, Chart]]:
                 )
     panels = [(SEX_NAMES[sex], layers) for sex, layers in curves.items() if len(layers) > 1]
     note = censuses.note(
-        _("Each line should lie below that of the census before it, with its bumps at the same years.")
+        _("Each line should lie below that of the census before it, with its bumps at the same years."), _MOST_CURVES
     )
     return _charts(
-        _("Birth cohorts at each census"), _("Year of birth"), _("People in five cohorts"), panels, note, years=True
+        _("Birth cohorts at each census"), _("Year of birth"), _("People born in five years"), panels, note, years=True
     )
 
 

@@ -47,10 +47,13 @@ Found = dict[_Counts, dict[str, dict[str, float]]]
 
 
 def index_tables(analysis: Analysis) -> Iterator[Table]:
-    found = _collected(analysis)
+    every = _collected(analysis)
+    found = _recent(every)
     if not found:
         return
     note = joined(*(text for name, text in _SCALES.items() if any(name in each for each in found.values())))
+    if len(found) < len(every):
+        note = joined(note, _("Earlier dates are not shown."))
     # The bands were drawn up for the United Nations' own age ratio.
     customary = all(
         run.options["both"].age_ratio == "un" for run in analysis.runs if run.method.id == "age_sex_accuracy"
@@ -71,7 +74,10 @@ def _collected(analysis: Analysis) -> Found:
             if (known := np.isfinite(values)).any():
                 own = found.setdefault(_Counts(table, result.case.period, result.case.sex), {}).setdefault(name, {})
                 own.update(zip(result.areas[known], values[known].tolist(), strict=True))
+    return found
 
+
+def _recent(found: Found) -> Found:
     def is_recent(counts: _Counts) -> bool:
         return counts.period in sorted({each.period for each in found if each.table == counts.table})[-_LATEST_PERIODS:]
 

@@ -9,6 +9,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.quality.counts import shared_groups, sound, totals
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
+from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study
 
 _DETAIL = (3, 8, 40)
@@ -19,8 +20,9 @@ _DETAIL = (3, 8, 40)
 class Pooled:
     series: dict[tuple[Period, str], Series]
     """Each has one row."""
-    areas: int
-    of_many: bool
+    areas: list[str]
+    """Those that were added up."""
+    areas_in_study: int
 
     def periods(self, most: int) -> list[Period]:
         """The latest."""
@@ -34,26 +36,52 @@ class Pooled:
     def together(self, period: Period) -> Series:
         return self.series.get((period, "both")) or self.by_sex(period)[0]
 
-    def note(self, text: Text) -> Text:
-        return joined(text, _("Areas added up: {count:,.0f}.", count=self.areas) if self.of_many else None)
+    def note(self, text: Text, most_periods: int | None = None) -> Text:
+        """Says after `text` which areas and dates the figure leaves out."""
+        earlier = most_periods and len({period for period, _sex in self.series}) > most_periods
+        return joined(text, self._scope(), _("Earlier dates are not shown.") if earlier else None)
+
+    def _scope(self) -> Text | None:
+        if self.areas_in_study == 1:
+            return None
+        if len(self.areas) == self.areas_in_study:
+            return _("The areas are added up.")
+        if len(self.areas) == 1:
+            return _("Only {area} is shown: the other areas have other dates or less detail.", area=self.areas[0])
+        return _("Only the {count:,.0f} areas that have the same dates and detail are added up.", count=len(self.areas))
 
 
 def pooled(study: Study, table: str) -> Pooled:
     """Over the largest set of areas with the same dates, sexes and detail, so that the sums can be compared."""
-    alike: dict[tuple[object, ...], list[list[Series]]] = {}
+    alike: dict[tuple[object, ...], list[Stack]] = {}
     for stack in study.stacks:
-        own = [series for sex in SEXES for series in sound(stack, table, sex) if len(series.ages) >= _DETAIL[0]]
-        if own:
+        if own := _by_age(stack, table):
             shape = tuple((each.period, each.sex, int(np.searchsorted(_DETAIL, len(each.ages)))) for each in own)
-            alike.setdefault(shape, []).append(own)
-    none: list[list[Series]] = []
-    chosen = max(alike.values(), key=_areas, default=none)
-    sums = (_added(several) for several in zip(*chosen, strict=True))
-    return Pooled({(each.period, each.sex): each for each in sums if each}, _areas(chosen), len(study.areas) > 1)
+            alike.setdefault(shape, []).append(stack)
+    none: list[Stack] = []
+    chosen = max(alike.values(), key=lambda stacks: sum(map(len, stacks)), default=none)
+    sums = (_added(several) for several in zip(*(_by_age(stack, table) for stack in chosen), strict=True))
+    areas = [area for stack in chosen for area in stack.areas.tolist()]
+    return Pooled({(each.period, each.sex): each for each in sums if each}, areas, len(study.areas))
 
 
-def _areas(stacks: list[list[Series]]) -> int:
-    return sum(len(own[0].counts) for own in stacks)
+def area_by_area(study: Study, table: str) -> list[Pooled]:
+    """Each area on its own, in the order of the study."""
+    found = {
+        area: {(each.period, each.sex): _of_row(each, row) for each in _by_age(stack, table)}
+        for stack in study.stacks
+        for row, area in enumerate(stack.areas.tolist())
+    }
+    return [Pooled(found[area], [area], 1) for area in study.areas if found.get(area)]
+
+
+def _by_age(stack: Stack, table: str) -> list[Series]:
+    return [series for sex in SEXES for series in sound(stack, table, sex) if len(series.ages) >= _DETAIL[0]]
+
+
+def _of_row(series: Series, row: int) -> Series:
+    values = {column: each[[row]] for column, each in series.values.items()}
+    return replace(series, values=values, counts=series.counts[[row]], positions=None, added_from=())
 
 
 def _added(several: tuple[Series, ...]) -> Series | None:

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from cabalidad.common.text import _, joined
-from cabalidad.methods.framework.exhibits import Chart, Curve, Layer, Points
+from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Points
 from cabalidad.publishing.wording import gist
 
 _REACH = 1.5
 """How far beyond the fitted points another may lie, in multiples of their range."""
 _FEWEST_FITTED = 4
+_LIKE_SIZE = 4
 
 
 def without_far_points(charts: Sequence[Chart]) -> list[Chart]:
@@ -38,6 +39,21 @@ def with_common_rows(charts: Sequence[Chart]) -> list[Chart]:
         return replace(chart, rows=list(rows.values()), layers=layers)
 
     return [moved(chart) if chart.rows and list(map(gist, chart.rows)) != list(rows) else chart for chart in charts]
+
+
+def of_like_size(charts: Sequence[Chart]) -> bool:
+    """Whether one scale suits them all. It suits rates and ratios, but not the counts of areas of unequal size."""
+    if all(chart.y_scale == "log" for chart in charts):
+        return True
+    sizes = [
+        max((np.nanmedian(abs(values)) for values in _heights(chart) if np.isfinite(values).any()), default=0)
+        for chart in charts
+    ]
+    return bool(max(sizes) <= _LIKE_SIZE * min(sizes))
+
+
+def _heights(chart: Chart) -> list[np.ndarray]:
+    return [np.asarray(layer.y, dtype=float) for layer in chart.layers if isinstance(layer, Points | Curve | Bars)]
 
 
 def _focused(chart: Chart) -> Chart:

@@ -6,15 +6,15 @@ import numpy as np
 
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
-from cabalidad.methods.framework.headlines import CORRECTION_FACTOR
+from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.bibliography import narrative_citation
 from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
+from cabalidad.publishing.chapters.focus import of_like_size, with_common_rows, without_far_points
 from cabalidad.publishing.chapters.remarks import remarks, with_titles
 from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
-from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex, together_or_each
+from cabalidad.publishing.material import Material, Shown, cases, last_cases, last_results, of_one_sex, together_or_each
 from cabalidad.publishing.wording import gist
 from cabalidad.synthesis.figures import (
     consensus,
@@ -55,7 +55,8 @@ def idea(run: MethodRun, then: Text | None = None) -> Paragraph:
 def formula_and_assumptions(run: MethodRun) -> Iterator[Block]:
     if run.method.formula:
         yield Formula(run.method.formula, run.method.symbols)
-    if run.method.assumptions:
+    # The assumptions are about the data, which a table drawn from a model alone does not read.
+    if run.method.assumptions and any(result.case.sources for result in run.results):
         yield Paragraph(joined(*run.method.assumptions), "small", _("Assumptions."))
 
 
@@ -102,7 +103,7 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
     tables = [
         (each, comparison.table(each, [run.method]))
         for each in run.method.headlines
-        if each in known and each is not CORRECTION_FACTOR
+        if each in known and each is not CORRECTION_FACTOR and (each is not COVERAGE_RATIO or _compares_censuses(run))
     ]
     sentences: list[Text] = []
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
@@ -111,21 +112,37 @@ def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
             yield Paragraph(prose.across_areas(material, headline, best), head=_("Result."))
             return
         best = latest(best)
-        label = joined(headline.label, f"({period})" if not sentences and (period := prose.span_of(best)) else None)
-        sentences.append(joined(label, ": ", prose.by_sex(headline, best), ".", by=""))
+        period = prose.span_of(best)
+        label = joined(headline.label, _("(data of {period})", period=period) if period and not sentences else None)
+        sentences.append(
+            joined(label, ": ", prose.by_sex(headline, best, prose.of_one_sex_only(comparison)), ".", by="")
+        )
     if sentences:
-        yield Paragraph(joined(*sentences), head=_("Result."))
+        yield Paragraph(joined(*sentences, _reference_date(run)), head=_("Result."))
+
+
+def _compares_censuses(run: MethodRun) -> bool:
+    return any(series.kind.name == "population" for result in last_results(run) for series in result.case.sources)
+
+
+def _reference_date(run: MethodRun) -> Text | None:
+    """Of one area's last result, where that refers to a time well before its data were collected."""
+    dated = [(result.get("reference_date")[0], result.case.period.start.year) for result in last_results(run)]
+    years = sorted({int(date) for date, collected in dated if date < collected - 1})
+    return _("That refers to about {years}.", years=years) if years else None
 
 
 def comments(
     material: Material, several: Sequence[Shown], roles: Sequence[str] = (), head: Text | None = None
 ) -> Iterator[Paragraph]:
-    """Case by case. What has been said of an area is not said again."""
+    """Case by case. What has been said of an area is not said again, nor is a sentence that holds no figure."""
     by_area: dict[str, set[str]] = {}
+    general: set[str] = set()
     for shown in several:
-        said = by_area.setdefault(shown.area, set())
         paragraphs: list[list[Text]] = []
         for comment in material.exhibits(shown, Comment):
+            stock = comment.role == "reading" and not comment.text.values and not roles
+            said = general if stock else by_area.setdefault(shown.area, set())
             if (not roles or comment.role in roles) and gist(comment.text) not in said:
                 said.add(gist(comment.text))
                 if not paragraphs or len(gist(joined(*paragraphs[-1]))) > _FULL_PARAGRAPH:
@@ -159,9 +176,8 @@ def _most_charts(material: Material, run: MethodRun) -> int | None:
 
 
 def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: int | None) -> Iterator[Figure]:
-    varying = "sex" if material.one_area else "area"
     if material.one_area and len(several) == 1:  # one sex leaves room for the earlier periods
-        several, varying = cases(run, material.study.areas)[-3:], "period"
+        several = cases(run, material.study.areas)[-3:]
     panels: dict[tuple[str, int], list[tuple[Shown, Chart]]] = {}
     for shown in several:
         charts = material.exhibits(shown, Chart)
@@ -172,7 +188,7 @@ def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: 
         first, charts = group[0][0], with_common_rows(without_far_points([chart for _shown, chart in group]))
         differing = [part for part in ("area", "sex", "period") if len({getattr(each, part) for each, _ in group}) > 1]
         common = [part for part in ("area", "sex", "period") if part not in differing]
-        case = material.name(first, *common) if common else None
+        case = _case_named(material, first, common, charts[0])
         yield Figure(
             run.method.id + (f"-{position}" if position > 1 else ""),
             joined(group[0][1].title, case if gist(case) else None, by=". "),
@@ -180,5 +196,13 @@ def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: 
                 (material.name(shown, *differing) if differing else "", chart)
                 for (shown, _chart), chart in zip(group, charts, strict=True)
             ],
-            same_scales=varying != "area",
+            same_scales=material.one_area or of_like_size(charts),
         )
+
+
+def _case_named(material: Material, shown: Shown, parts: Sequence[str], chart: Chart) -> Text | None:
+    """A chart that runs over the years has dates of its own, so the period is given as that of the data."""
+    if not (chart.x_is_year and "period" in parts):
+        return material.name(shown, *parts) if parts else None
+    others = [part for part in parts if part != "period"]
+    return joined(material.name(shown, *others) if others else None, _("(data of {period})", period=shown.period))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from cabalidad.common.text import Text, _, joined, ngettext, number
+from cabalidad.common.text import Text, Words, _, joined, ngettext, number
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
 from cabalidad.publishing.material import FEW_AREAS, Material
@@ -14,6 +14,7 @@ from cabalidad.synthesis.figures import (
     RECOMMENDED,
     REGISTERED,
     Figures,
+    Row,
     latest,
     leading_sex,
     of_sex,
@@ -25,6 +26,11 @@ from cabalidad.synthesis.verdict import Verdict
 _AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completeness": (0.06, 0.15)}
 _USUAL_AGREEMENT = (0.10, 0.25)
 """The range over the median, up to which methods agree closely, and roughly."""
+
+
+def labelled(label: Words, sentences: Words) -> Text:
+    """Whole sentences under a label. It is a message because Spanish allows no capital after a colon."""
+    return _("{label}: {sentences}", label=label, sentences=sentences)
 
 
 def span_of(best: Figures) -> str:
@@ -45,11 +51,16 @@ def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
     return _("{value} years", value=figure) if headline.indicator == "e" else figure
 
 
-def by_sex(headline: Headline, table: Figures) -> Text:
+def of_one_sex_only(comparison: Comparison) -> bool:
+    """Whether every figure of the study is of the same sex, which then need not be named each time."""
+    return len({sex for each in comparison.headlines for sex in np.unique(comparison.table(each)["sex"])}) == 1
+
+
+def by_sex(headline: Headline, table: Figures, sex_known: bool = False) -> Text:
     """The table has one row per sex."""
     values = {row.sex: amount(headline, row.value, row.doubtful) for row in rows_of(table)}
-    if list(values) == ["both"]:
-        return values["both"]
+    if list(values) == ["both"] or sex_known:
+        return listed(values.values())
     phrases = {
         "female": _("{value} for females", value=values.get("female")),
         "male": _("{value} for males", value=values.get("male")),
@@ -137,26 +148,27 @@ def _compared(table: Figures) -> tuple[Figures, int]:
     return (sound, len(own) - len(sound)) if len(sound) >= 2 else (own, 0)
 
 
-def agreement(comparison: Comparison, headline: Headline, table: Figures) -> Text | None:
+def agreement(comparison: Comparison, headline: Headline, table: Figures, sex_known: bool = False) -> Text | None:
     """How far one area's methods agree. None if there is only one."""
     used, left_out = _compared(table)
     if len(used) < 2:
         return None
     low, high = rows_of(used[[0, -1]])
     lowest, highest = (amount(headline, row.value, row.doubtful) for row in (low, high))
-    sex, count = sexes_named([low.sex]), len(used)
     aside = ngettext("One more is left out as doubtful.", "Another {count} are left out as doubtful.", left_out)
+    estimates = _("For {sex}, {count} estimates", sex=sexes_named([low.sex]), count=len(used))
+    if sex_known:
+        estimates = _("The {count} estimates compared", count=len(used))
     spread = _(
-        "For {sex}, {count} estimates run from {lowest}, by “{first}”, to {highest}, by “{last}”.",
-        sex=sex,
-        count=count,
+        "{estimates} run from {lowest}, by “{first}”, to {highest}, by “{last}”.",
+        estimates=estimates,
         lowest=lowest,
         highest=highest,
         first=comparison.methods[low.method].title,
         last=comparison.methods[high.method].title,
     )
     if gist(lowest) == gist(highest):
-        spread = _("For {sex}, {count} estimates round to the same figure.", sex=sex, count=count)
+        spread = _("{estimates} round to the same figure.", estimates=estimates)
     return joined(spread, aside if left_out else None, verdict(headline, table))
 
 
@@ -165,6 +177,8 @@ def verdict(headline: Headline, table: Figures) -> Text | None:
     values = used["value"]
     if len(values) < 2 or values.min() <= 0:
         return None
+    if used["doubtful"].all():
+        return _("All of them are doubtful, so little can be read into how far they agree.")
     close, rough = _AGREEMENT.get(headline.indicator, _USUAL_AGREEMENT)
     subject = _("The methods that are not in doubt") if left_out else _("The methods")
     relative_range = (values.max() - values.min()) / np.median(values)
@@ -197,12 +211,27 @@ def across_areas(material: Material, headline: Headline, best: Figures) -> Text:
     return joined(*_across_areas(material.comparison, headline, latest(best), material.unmeasurable))
 
 
+def _periods_differ(own: Figures) -> bool:
+    return bool(np.ptp(own["start"]) or np.ptp(own["end"]))
+
+
+def _case_of(own: Figures) -> Text:
+    """The sex and the period of one figure per area."""
+    period = _("the last period with a figure in each area") if _periods_differ(own) else span_of(own)
+    return joined(sexes_named([own["sex"][0]]), period, by=", ")
+
+
+def _in_area(comparison: Comparison, headline: Headline, row: Row, dated: bool) -> Text:
+    figure = {"value": amount(headline, row.value, row.doubtful), "area": comparison.areas[row.area]}
+    if dated:
+        return _("{value} in {area} in {period}", period=years_of(row.start, row.end), **figure)
+    return _("{value} in {area}", **figure)
+
+
 def _each_area(comparison: Comparison, headline: Headline, own: Figures) -> Text:
-    values = [
-        _("{value} in {area}", value=amount(headline, row.value, row.doubtful), area=comparison.areas[row.area])
-        for row in rows_of(own)
-    ]
-    case = joined(sexes_named([own["sex"][0]]), span_of(own), by=", ")
+    mixed = _periods_differ(own)
+    values = [_in_area(comparison, headline, row, mixed) for row in rows_of(own)]
+    case = sexes_named([own["sex"][0]]) if mixed else _case_of(own)
     return joined(headline.label, " (", case, "): ", listed(values), ".", by="")
 
 
@@ -218,11 +247,9 @@ def _across_areas(comparison: Comparison, headline: Headline, best: Figures, unm
         fit = own[~own["doubtful"] | ~np.isin(own["area"], unmeasurable)]
     used = fit if len(fit) >= max(2, len(own) / 2) else own
     low, high = rows_of(used[[0, -1]])
-    case = joined("(", joined(sexes_named([sex]), span_of(own), by=", "), ")", by="")
-    lowest, highest = (
-        _("{value} in {area}", value=amount(headline, row.value, row.doubtful), area=comparison.areas[row.area])
-        for row in (low, high)
-    )
+    case = joined("(", _case_of(own), ")", by="")
+    mixed = _periods_differ(own)
+    lowest, highest = (_in_area(comparison, headline, row, mixed) for row in (low, high))
     ends = {"lowest": lowest, "highest": highest, "case": case}
     sentences = {
         COMPLETENESS: _("The completeness of adult death registration runs from {lowest} to {highest} {case}.", **ends),

@@ -10,6 +10,7 @@ from cabalidad.publishing.chapters.remarks import remarks
 from cabalidad.publishing.chapters.warnings import main_warnings
 from cabalidad.publishing.document import Block, Link, Paragraph, Section, Typed
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
+from cabalidad.synthesis.recommended.recommendation import Recommendation
 
 
 def recommended(material: Material) -> Section:
@@ -18,6 +19,22 @@ def recommended(material: Material) -> Section:
         return Section(TOPICS["synthesis"], list(_blocks(material, runs[0])), key=runs[0].method.id)
     sections = [Section(run.method.title, list(_blocks(material, run)), key=run.method.id) for run in runs]
     return Section(TOPICS["synthesis"], sections)
+
+
+def rule_used(run: MethodRun) -> Iterator[Block]:
+    """For the annex. The balance of cohorts is described only if there were deaths to fit it to."""
+    results = [result for result in run.results if isinstance(result, Recommendation)]
+    if not results or any(result.corrected for result in results):
+        yield methods.idea(run)
+        yield from methods.formula_and_assumptions(run)
+    if any(result.taken or not result.corrected for result in results):
+        yield Paragraph(
+            _(
+                "A figure that rests on a single method is taken from the one best suited to it. Its 90% interval "
+                "combines chance, a fixed allowance for that method's usual error, and the distance to other estimates "
+                "of the same figure. The allowance is a judgement, and is not measured on these data."
+            )
+        )
 
 
 def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:

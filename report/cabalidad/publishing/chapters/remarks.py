@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.result import Remark, Result
 from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.publishing.chapters.prose import labelled
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
 from cabalidad.publishing.material import Material, Shown, last_results
 from cabalidad.publishing.wording import gist, listed, sexes_named
@@ -110,7 +111,7 @@ def _said(material: Material, run: MethodRun, raised: Raised) -> Text:
         return texts[first]
     rest = [result for _gist, own in others for result in own]
     likewise = _("Likewise, with other figures, for {cases}.", cases=_cases(run, rest)) if rest else None
-    return joined(_("For {cases}:", cases=_cases(run, results)), texts[first], likewise)
+    return joined(labelled(_("For {cases}", cases=_cases(run, results)), texts[first]), likewise)
 
 
 def _cases(run: MethodRun, results: Sequence[Result]) -> Text:
@@ -129,10 +130,15 @@ def _cases(run: MethodRun, results: Sequence[Result]) -> Text:
 def _said_of_areas(material: Material, run: MethodRun, raised: Raised) -> Text:
     areas = sorted({area for result, _remark, where in raised for area in result.areas[where].tolist()})
     result, remark, where = max(raised, key=lambda each: each[0].case.period.end)
-    example = Shown(result, int(where.argmax()))
+    example = Shown(result, _typical(remark.text, where))
     text = with_titles(remark.text.at(example.position), material)
-    ends = {gist(each.text.at(int(at))) for _result, each, own in raised for at in np.flatnonzero(own)[[0, -1]]}
-    if len(areas) == len(material.study.areas):
+    wordings = {gist(text)} | {
+        gist(with_titles(each.text.at(int(at)), material))
+        for _result, each, own in raised
+        for at in np.flatnonzero(own)[[0, -1]]
+    }
+    everywhere = len(areas) == len(material.study.areas)
+    if everywhere:
         place = _("In every area")
     elif len(areas) <= _MOST_AREAS_NAMED:
         place = _("In {areas}", areas=areas)
@@ -140,11 +146,42 @@ def _said_of_areas(material: Material, run: MethodRun, raised: Raised) -> Text:
         place = ngettext("In {count:,.0f} area", "In {count:,.0f} areas", len(areas))
     sexes = {each.case.sex for each, _remark, _where in raised}
     all_sexes = {each.case.sex for each in run.results}
-    if len(ends) > 1:
-        case = joined(example.area, sexes_named([example.sex]) if len(all_sexes) > 1 else None, by=", ")
-        if len(areas) == 1:
-            place, case = joined(place, " (", sexes_named(sexes), ")", by=""), sexes_named([example.sex])
-        return _("{place}; for instance {case}: {remark}", place=place, case=case, remark=text)
-    if sexes != all_sexes:
-        return joined(place, " (", sexes_named(sexes), "): ", text, by="")
-    return text if len(areas) == len(material.study.areas) else joined(place, text, by=": ")
+    if len(wordings) > 1:
+        sex = sexes_named([example.sex]) if len(all_sexes) > 1 else None
+        if len(areas) <= _MOST_AREAS_NAMED:
+            others = [area for area in areas if area != example.area]
+            cases = listed(others) if others else sexes_named(sexes - {example.sex})
+            likewise = _("Likewise, with other figures, for {cases}.", cases=cases) if gist(cases) else None
+            return joined(_placed(_("In {areas}", areas=example.area), [sex, _period(run, raised)], text), likewise)
+        case = joined(example.area, sex, _period(run, raised), by=", ")
+        return labelled(_("{place} (a typical case is {case})", place=place, case=case), text)
+    if everywhere and sexes == all_sexes:
+        return text
+    return _placed(place, [sexes_named(sexes) if sexes != all_sexes else None, _period(run, raised)], text)
+
+
+def _placed(place: Text, details: Sequence[Words | None], text: Text) -> Text:
+    within = joined(" (", joined(*details, by=", "), ")", by="") if any(details) else None
+    return labelled(joined(place, within, by=""), text)
+
+
+def _period(run: MethodRun, raised: Raised) -> str | None:
+    """That of a remark, if the method has results for others too and the reader could mistake it."""
+    own = {result.case.period.short for result, _remark, _where in raised}
+    return own.pop() if len(own) == 1 and len({each.case.period.short for each in run.results}) > 1 else None
+
+
+def _typical(text: Text, where: np.ndarray) -> int:
+    """The position of the area whose figure, in a remark made of several areas, is the middle one."""
+    positions = np.flatnonzero(where)
+    values = next(_figures_by_area(text), positions[:0])
+    order = np.argsort(values[positions], kind="stable") if len(values) else np.arange(len(positions))
+    return int(positions[order[(len(positions) - 1) // 2]])
+
+
+def _figures_by_area(text: Text) -> Iterator[np.ndarray]:
+    for value in text.values.values():
+        if isinstance(value, Text):
+            yield from _figures_by_area(value)
+        elif isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
+            yield value

@@ -9,12 +9,14 @@ from cabalidad.common.text import Words, _, joined
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
+from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_charts import census_level
 from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, Shown, cases, together_or_each
 from cabalidad.publishing.wording import gist, years_of
+from cabalidad.study.periods import Period
 from cabalidad.synthesis.figures import (
     Figures,
     consensus,
@@ -39,7 +41,11 @@ def over_time(material: Material) -> list[Block]:
     repeated = {}
     for headline in comparison.headlines:
         table = comparison.table(headline)
-        methods = [method for method, own in split_by(table, "method") if _changes(own)]
+        methods = [
+            method
+            for method, own in split_by(table, "method")
+            if _changes(own) and _has_new_data(material.runs[method])
+        ]
         table = table[np.isin(table["method"], methods)]
         if len(table) and headline is not CORRECTION_FACTOR:
             repeated[headline] = table[np.isin(table["period"], np.unique(table["period"])[-_MOST_PERIODS:])]
@@ -58,9 +64,18 @@ def over_time(material: Material) -> list[Block]:
 
 
 def _changes(own: Figures) -> bool:
-    """Two censuses that share their deaths can give a method's figure twice."""
     own = of_sex(own, leading_sex(own))
     return bool(np.ptp(own["round"]) and np.ptp(own["value"]))
+
+
+def _has_new_data(run: MethodRun) -> bool:
+    """Two censuses that share their deaths, or their growth rate, give a method two figures but measure no change."""
+    by_sex: dict[str, set[frozenset[tuple[str, Period]]]] = {}
+    for result in run.results:
+        read = frozenset((series.kind.name, series.period) for series in result.sources)
+        deaths = frozenset(each for each in read if each[0] == "deaths")
+        by_sex.setdefault(result.case.sex, set()).add(deaths or read)
+    return any(len(different) > 1 for different in by_sex.values())
 
 
 def _apart_or_together(table: Figures) -> list[str]:
@@ -107,7 +122,11 @@ def series_by_age(material: Material) -> Section:
     """The values behind each method's first chart, with the censuses side by side."""
     blocks: list[Block] = []
     room = _MOST_CELLS
-    runs = [run for run in material.runs if run.method.topic in ("death_registration", "adult_mortality")]
+    runs = [
+        run
+        for run in material.runs
+        if run.method.topic in ("death_registration", "adult_mortality") and _has_new_data(run)
+    ]
     for run in sorted(runs, key=lambda run: not material.configured(run)) if material.one_area else ():
         several = together_or_each(cases(run, material.study.areas))
         for sex in dict.fromkeys(shown.sex for shown in several):
@@ -148,7 +167,9 @@ def _plotted(chart: Chart) -> Iterator[tuple[Words, dict[float, float]]]:
     for layer in layers:
         x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
         if gist(chart.x_label) == gist(AGE):
-            yield layer.label if len(layers) > 1 else chart.y_label, dict(zip(x, y, strict=True))
+            # The label of points that may be left out of a fit tells which are used, and not what they measure.
+            labelled = len(layers) > 1 and not (isinstance(layer, Points) and layer.hollow_label)
+            yield layer.label if labelled else chart.y_label, dict(zip(x, y, strict=True))
         elif isinstance(layer, Points) and len(layer.tags) and all(tag.isdigit() for tag in layer.tags):
             yield chart.x_label, dict(zip(map(float, layer.tags), x, strict=True))
             yield chart.y_label, dict(zip(map(float, layer.tags), y, strict=True))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from cabalidad.common.text import Text, Words, joined
 from cabalidad.methods.framework.exhibits import Worksheet
+from cabalidad.publishing.chapters.prose import labelled
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.material import Material, Shown
 from cabalidad.publishing.wording import gist
@@ -66,4 +67,4 @@ def _merged(material: Material, group: Sheets) -> Table | None:
 def _notes(sexes: Sequence[Text], notes: Sequence[Words | None]) -> Words | None:
     if len(set(map(gist, notes))) == 1:
         return notes[0]
-    return joined(*(joined(sex, note, by=": ") for sex, note in zip(sexes, notes, strict=True) if note))
+    return joined(*(labelled(sex, note) for sex, note in zip(sexes, notes, strict=True) if note))

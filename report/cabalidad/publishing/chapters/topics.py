@@ -9,7 +9,7 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.exhibits import Chart, Points
-from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
+from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE, CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_case, methods_over_areas
@@ -48,6 +48,14 @@ _QUESTIONS: dict[Topic, Text] = {
         "agree with each other."
     ),
 }
+_MODEL_ONLY = _(
+    "The study has no deaths by age. This chapter gives the life table that usually goes with its child mortality."
+)
+_BIRTHS_UNCHECKED = _(
+    "The ages of the living and their growth, or what women report, tell how many children are born. No method could "
+    "set that against registered births."
+)
+_ONE_SEX_BIRTH_RATE = _("The birth rate of one sex counts only the births and the people of that sex.")
 _TIMELINES = {"child_mortality": "q5", "adult_mortality": "q15_60"}
 _SHORTEST_TIMELINE = 2
 _MOST_HEADLINES_IN_PROSE = 2
@@ -60,22 +68,37 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
         return Section(TOPICS[topic], [])
     in_body = material.in_body(topic)
     shared, said = shared_remarks(material, in_body)
-    blocks = [*_findings(material, topic), *_timeline(material, topic), *shared]
+    title, question = _heading(material, topic)
+    blocks = [*_findings(material, topic, title, question), *_timeline(material, topic), *shared]
     if not material.few_areas:
         blocks.append(Paragraph(SAMPLE_NOTE, "small"))
     if aside := [
         alone(Link(run.method.id, run.method.title)) for run in runs if all(run is not each for each in in_body)
     ]:
         sentence = ngettext(
-            "One method is doubtful throughout its last period, and is presented in {annex} with the reasons: {names}.",
-            "The {count} methods that are doubtful throughout their last period are presented in {annex}, with the "
+            "“{names}” has only doubtful results in its last period, so it is left to {annex}, with the reasons.",
+            "These methods have only doubtful results in their last period, so they are left to {annex}, with the "
             "reasons: {names}.",
             len(aside),
             annex=Link("working"),
             names=joined(*aside, by="; "),
         )
         blocks.append(Paragraph(sentence))
-    return Section(TOPICS[topic], [*blocks, *(method_section(material, run, said) for run in in_body)], key=topic)
+    return Section(title, [*blocks, *(method_section(material, run, said) for run in in_body)], key=topic)
+
+
+def _heading(material: Material, topic: Topic) -> tuple[Text, Text]:
+    """The chapter's title and opening, which promise only what its methods found."""
+    results = [result for run in material.of_topic(topic) for result in run.results if not result.failed.all()]
+    title, question = TOPICS[topic], _QUESTIONS[topic]
+    if topic == "direct_rates" and not any(result.case.sources for result in results):
+        return _("Model life table"), _MODEL_ONLY
+    if topic == "birth_registration":
+        if not any(np.isfinite(result.get(BIRTH_COMPLETENESS.indicator)).any() for result in results):
+            title, question = _("Births and fertility"), _BIRTHS_UNCHECKED
+        if any(result.case.sex != "both" and result.find(BIRTH_RATE.indicator) for result in results):
+            question = joined(question, _ONE_SEX_BIRTH_RATE)
+    return title, question
 
 
 def _timeline(material: Material, topic: Topic) -> Iterator[Block]:
@@ -114,17 +137,16 @@ def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dic
     return {each: tables[each] for each in sorted(tables, key=lambda each: each not in firsts) if len(tables[each])}
 
 
-def _findings(material: Material, topic: Topic) -> Iterator[Block]:
+def _findings(material: Material, topic: Topic, chapter: Text, question: Text) -> Iterator[Block]:
     comparison = material.comparison
     methods = [run.method for run in material.of_topic(topic)]
     tables = topic_tables(material, methods)
-    count = ngettext("The data allowed {count} such method.", "The data allowed {count} such methods.", len(methods))
     if not tables:
-        yield Paragraph(joined(_QUESTIONS[topic], count))
+        yield Paragraph(question)
         return
-    title = _("{topic}: main results", topic=TOPICS[topic])
+    title = _("{topic}: main results", topic=chapter)
     table = (methods_by_case if material.few_areas else methods_over_areas)(material, title, tables)
-    yield Paragraph(joined(_QUESTIONS[topic], count, _("The main results are in {table}.", table=Link(table))))
+    yield Paragraph(joined(question, _("The main results are in {table}.", table=Link(table))))
     firsts = [method.headlines[0] for method in methods if method.headlines]
     discussed = [each for each in tables if each in firsts and topic != "direct_rates"][:_MOST_HEADLINES_IN_PROSE]
     for headline in discussed:
@@ -138,7 +160,7 @@ def _findings(material: Material, topic: Topic) -> Iterator[Block]:
             yield Paragraph(joined(prose.across_areas(material, headline, best), basis))
         else:
             basis = _("This is the median of the methods.") if several else None
-            agreement = prose.agreement(comparison, headline, own)
+            agreement = prose.agreement(comparison, headline, own, prose.of_one_sex_only(comparison))
             yield Paragraph(
                 joined(
                     prose.statement(headline, best),

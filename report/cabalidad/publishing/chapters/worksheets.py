@@ -6,6 +6,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.chapters.methods import annex_key, formula_and_assumptions, idea, outcome
+from cabalidad.publishing.chapters.recommended import rule_used
 from cabalidad.publishing.chapters.remarks import remarks
 from cabalidad.publishing.chapters.sheets import Sheets, cells_in, tables_of
 from cabalidad.publishing.document import Paragraph, Section
@@ -41,7 +42,7 @@ def _section(material: Material, run: MethodRun, sheets: Sheets) -> Section:
         blocks = [idea(run), *blocks, *remarks(material, run)]
         return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
     if run.method.topic == "synthesis":
-        return Section(run.method.title, [idea(run), *blocks, *tables_of(material, sheets)], key=annex_key(run))
+        return Section(run.method.title, [*rule_used(run), *tables_of(material, sheets)], key=annex_key(run))
     if any(run is each for each in material.in_body(run.method.topic)):
         return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=annex_key(run))
     blocks = [idea(run), *blocks, *outcome(material, run, most_charts=int(material.few_areas))]

@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.text import Text, _, joined, number
 from cabalidad.demography.joint_fit.explanation import explain
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
-from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.headlines import Q5, Q15_60, Headline
 from cabalidad.synthesis.recommended import departure, diagnosis, reasons
 from cabalidad.synthesis.recommended.answers import answers, caveats
 from cabalidad.synthesis.recommended.children import Children
@@ -20,6 +20,7 @@ _CLOSING = _(
     "growing population. Where deaths are corrected, the recommended ones allow for that too. The intervals allow for "
     "errors in the census and in stated ages, so they may reach past the registered figure."
 )
+_FROM_THE_PAST = _("The date is that of the data. Mortality that relatives report refers to earlier years.")
 _MARKED = _("A figure marked † is doubtful.")
 _DOUBTFUL_TABLE = _("This table is doubtful: see the cautions of the recommended estimates.")
 _NOT_TO_PUBLISH = _(
@@ -50,7 +51,9 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
     for headline, taken in result.taken.items():
         if np.isfinite(taken.figure.value[area]):
             source = taken.sources[taken.source[area]]
-            yield Comment(_("{indicator}: taken from {method}.", indicator=headline.label, method=source))
+            yield Comment(
+                _("The figure for “{indicator}” comes from “{method}”.", indicator=headline.label, method=source)
+            )
     if corrected:
         doubt = _DOUBTFUL_TABLE if result.doubtful[area] else None
         yield from table_exhibits(
@@ -83,5 +86,10 @@ def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
     ]
     if shown:
         title = _("Figures of the fit, not recommended") if unmeasurable else _("Recommended figures")
-        note = joined(_NOT_TO_PUBLISH if unmeasurable else None, _MARKED, _CLOSING if registered else None)
-        yield Worksheet(title, columns, note, place="body")
+        marked = any(result.is_doubtful(each.indicator, each.age)[area] for each in shown)
+        note = joined(
+            _NOT_TO_PUBLISH if unmeasurable else None,
+            _MARKED if marked else None,
+            _CLOSING if registered else _FROM_THE_PAST if shown.keys() & {Q5, Q15_60} else None,
+        )
+        yield Worksheet(title, columns, note if note.values else None, place="body")

@@ -185,7 +185,8 @@ METHOD = Method(
     formula=r"P_1(x) + M(x) - P_2(x+t) = \dfrac{D(x)}{c} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
     symbols=_(
         "P₁ and P₂: a cohort in two censuses t years apart; M and D: its recorded net migrants and registered deaths; "
-        "c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
+        "c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance. With one census, the "
+        "balance is that of ten years at the fitted growth."
     ),
     assumptions=(
         _("The faults of the data are of the kinds, and roughly of the sizes, that the fit allows for."),
