@@ -15,7 +15,7 @@ from cabalidad.publishing.chapters import prose
 from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_case, methods_over_areas
 from cabalidad.publishing.chapters.methods import SAMPLE_NOTE, method_section
 from cabalidad.publishing.chapters.remarks import shared_remarks
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, alone
+from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
 from cabalidad.publishing.material import Material
 from cabalidad.synthesis.figures import RECOMMENDED, Figures, consensus, latest
 
@@ -73,15 +73,17 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
     if not material.few_areas:
         blocks.append(Paragraph(SAMPLE_NOTE, "small"))
     if aside := [
-        alone(Link(run.method.id, run.method.title)) for run in runs if all(run is not each for each in in_body)
+        _("“{title}”", title=Link(run.method.id, run.method.title))
+        for run in runs
+        if all(run is not each for each in in_body)
     ]:
         sentence = ngettext(
-            "“{names}” has only doubtful results in its last period, so it is left to {annex}, with the reasons.",
-            "These methods have only doubtful results in their last period, so they are left to {annex}, with the "
-            "reasons: {names}.",
+            "{names} has only doubtful results in its last period, so it is left to {annex}, with the reasons.",
+            "These methods have only doubtful results in their last period: {names}. They are left to {annex}, with "
+            "the reasons.",
             len(aside),
             annex=Link("working"),
-            names=joined(*aside, by="; "),
+            names=aside,
         )
         blocks.append(Paragraph(sentence))
     return Section(title, [*blocks, *(method_section(material, run, said) for run in in_body)], key=topic)
