@@ -10,7 +10,7 @@ from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _
 from cabalidad.study.study import Study
 
-_PAPERS = {
+PAPERS = {
     "a4": ("size: A4; margin: 22mm 21mm 21mm;", 720),
     "letter": ("size: letter; margin: 19mm 23.95mm 18mm;", 687),
 }
@@ -37,7 +37,7 @@ def branding_of(study: Study) -> Branding:
         if name not in files:
             raise UsageError(_("study.toml names {file} under [report], but the study has no such file.", file=name))
     return Branding(
-        *_PAPERS[settings.paper],
+        *PAPERS[settings.paper],
         (files[settings.logo], _image_type(settings.logo, files[settings.logo])) if settings.logo else None,
         _decoded(files[settings.css]) if settings.css else "",
         _decoded(files[settings.template]) if settings.template else None,

@@ -129,6 +129,9 @@ class Document:
     def blocks(self) -> Iterator[Block]:
         return within([self.summary, *self.chapters, *self.annexes])
 
+    def source_of(self, block: Table | Figure) -> Words:
+        return self.source if block.source is None else block.source
+
 
 def within(blocks: Iterable[Block]) -> Iterator[Block]:
     """These blocks and all that they hold, in reading order."""

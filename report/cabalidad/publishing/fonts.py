@@ -1,5 +1,6 @@
 """The report's typefaces, which are installed with the package, and the width of text set in them."""
 
+import io
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -66,6 +67,18 @@ def edition_of(file: BinaryIO | Path, index: int = 0) -> str:
     with TTFont(file, fontNumber=index, lazy=True) as font:
         name = font["name"].getDebugName(_FULL_NAME) if "name" in font else None
         return f"{name or '?'} {font['head'].fontRevision:.3f}"
+
+
+def without_layout_tables(content: bytes) -> bytes:
+    """A bundled font less the tables that serve only to set text. Any other font is returned as it is."""
+    if not any(content == face.path.read_bytes() for face in (*FACES, _FALLBACK)):
+        return content
+    stripped = io.BytesIO()
+    with TTFont(io.BytesIO(content), recalcTimestamp=False, recalcBBoxes=False) as font:
+        for table in {"GPOS", "GSUB"}.intersection(font.keys()):
+            del font[table]
+        font.save(stripped)
+    return stripped.getvalue()
 
 
 @cache

@@ -75,19 +75,20 @@ def grids(table: Table, text: Numbering) -> list[Grid]:
     """One, unless the table is wider than the page: then each part repeats the first column."""
     has_total = any(column.total is not None for column in table.columns)
     length = max(len(column.values) for column in table.columns)
-    columns = [_set(column, length, has_total, at == 0, text) for at, column in enumerate(table.columns)]
+    strong = {*table.strong_rows, *([length] if has_total else [])}
+    columns = [_set(column, length, has_total, at == 0, strong, text) for at, column in enumerate(table.columns)]
     return [_fitted(part, has_total) for part in _parts(columns)]
 
 
-def _set(column: Column, length: int, has_total: bool, first: bool, text: Numbering) -> SetColumn:
+def _set(column: Column, length: int, has_total: bool, first: bool, strong: set[int], text: Numbering) -> SetColumn:
     values = [*column.values, *[None] * (length - len(column.values))]
     numeric = bool(column.format) or all(value is None or isinstance(value, Real) for value in values)
     if has_total:
         values.append(_("Total") if first and column.total is None else column.total)
     plain = [text.plain(value, column.format) for value in values]
     cells = [_hanging(cell) for cell in plain] if numeric else [text.markup(value) for value in values]
-    full = max((ems(line, has_total) for cell in plain for line in cell.split("\n")), default=0)
-    words = [ems(word) for cell in plain for word in cell.split()]
+    full = max((ems(line, row in strong) for row, cell in enumerate(plain) for line in cell.split("\n")), default=0)
+    words = [ems(word, row in strong) for row, cell in enumerate(plain) for word in cell.split()]
     least = full if numeric or full < _LONGEST_UNBROKEN_CELL else max(_LONGEST_UNBROKEN_CELL * 0.7, *words)
     head = text.plain(column.head)
     heads = [ems(word, bold=True) for word in head.split(" ")] + [ems(word) for word in column.symbol.split(" ")]

@@ -2,6 +2,7 @@
 
 import base64
 import contextlib
+import copy
 import gc
 import io
 import logging
@@ -10,11 +11,13 @@ import re
 import threading
 from collections.abc import Iterator
 from typing import Any
+from xml.etree.ElementTree import Element
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.text import _
 from cabalidad.publishing.browser import print_with_browser
-from cabalidad.publishing.fonts import bundled_editions, edition_of
+from cabalidad.publishing.floats import laid_out
+from cabalidad.publishing.fonts import bundled_editions, edition_of, without_layout_tables
 from cabalidad.publishing.glyphs import lacking_on_this_machine
 from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.shaping import with_shaped_labels
@@ -72,7 +75,9 @@ def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, Outcome]:
             base_url="study:/",
             url_fetcher=Fetcher(allowed_protocols={"data"}),
         )
-        document = page.render(pdf_variant="pdf/a-2u")
+        options = {"pdf_variant": "pdf/a-2u", "font_config": weasyprint.text.fonts.FontConfiguration(), "cache": {}}
+        document = laid_out(page.etree_element, lambda root: _with_root(page, root).render(**options))
+        document.fonts = _UsedFonts()
         pdf = document.write_pdf(pdf_variant="pdf/a-2u")
     if others := [error for error in errors if not any(url in error for url in refused)]:
         raise ExplainedError(_("The PDF could not be made whole: {cause}", cause=others[0][:300]))
@@ -86,6 +91,21 @@ def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, Outcome]:
         machine_fonts=frozenset(edition_of(io.BytesIO(font.file_content), font.index) for font in used)
         - bundled_editions(),
     )
+
+
+def _with_root(page: Any, root: Element) -> Any:
+    """WeasyPrint takes no parsed document, and parsing ours again would take as long as measuring it."""
+    twin = copy.copy(page)
+    twin.etree_element, twin.wrapper_element = root, page.wrapper_element.from_html_root(root)
+    return twin
+
+
+class _UsedFonts(dict[object, Any]):
+    """A PDF needs no tables of kerning and ligatures, but fontTools takes a second to read them and drop them."""
+
+    def __setitem__(self, key: object, font: Any) -> None:
+        font.file_content = without_layout_tables(font.file_content)
+        super().__setitem__(key, font)
 
 
 @contextlib.contextmanager

@@ -44,13 +44,16 @@ def _overlaid(svg: str) -> str:
 
 
 def _placed(label: ElementTree.Element, width: float, height: float, scale: float) -> str:
-    """The line has no height, so its top is its middle whichever font supplies the letters."""
+    """The line has no height, so its top is its middle whichever font supplies the letters.
+
+    floats.py sets --scale on a figure that it reduces.
+    """
     turned = _TURNED.fullmatch(label.get("transform", ""))
     x, y, angle = map(float, turned.groups() if turned else (label.attrib["x"], label.attrib["y"], "0"))
     size, before = float(label.attrib["font-size"]) * scale, _SHARE_BEFORE_ANCHOR[label.attrib["text-anchor"]]
     style = (
         f"position: absolute; left: {x / width:.3%}; top: {y / height:.3%}; white-space: nowrap; line-height: 0; "
-        f"font-size: {size:.2f}pt; font-weight: {label.get('font-weight', 400)}; transform-origin: 0 0; "
-        f"transform: rotate({angle:g}deg) translate(-{before}%, -{_BASELINE * size:.2f}pt)"
+        f"font-size: calc({size:.2f}pt * var(--scale, 1)); font-weight: {label.get('font-weight', 400)}; "
+        f"transform-origin: 0 0; transform: rotate({angle:g}deg) translate(-{before}%, -{_BASELINE}em)"
     )
     return str(Markup('<div style="{}">{}</div>').format(style, label.text))

@@ -1,0 +1,133 @@
+"""Rearranges a parsed paper for print: tables and figures float, and the summary is made to fit its page.
+
+The paper is first laid out on pages without end, less all that takes time and adds no height. The boxes of that draft
+are what the pagination works from, so a study's own style sheet and template are allowed for.
+"""
+
+import copy
+from collections.abc import Callable, Sequence
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement
+
+from cabalidad.publishing.measuring import Stretch, has_class, stretch_of
+from cabalidad.publishing.pagination import LEAST_SCALE, Measured, Placed, Plan, paginate
+
+LayOut = Callable[[Element], Any]
+"""Gives WeasyPrint's document for the root of a parsed page."""
+
+_ENDLESS_PAGE = "@page { height: 1000000px !important }"
+_SLACKS = (1.0, 12.0, 36.0)
+"""In pixels. More is left at the foot of each page only if a page has overflowed, as an odd style sheet may make it."""
+_LEAST_SCALE_IN_SUMMARY = 0.6
+
+
+def laid_out(root: Element, lay_out: LayOut) -> Any:
+    """WeasyPrint's document, in which a paper is rearranged. Any other page is laid out as it is."""
+    if not any(has_class(each, "paper") for each in root.iter()):
+        return lay_out(root)
+    root = copy.deepcopy(root)
+    stretches = _measure(root, lay_out)
+    fixed_pages = 0
+    if _is_summary_alone(stretches[0], root):
+        if _scale_to_fit(stretches[0]) < LEAST_SCALE:
+            root.set("class", f"{root.get('class', '')} crowded".strip())
+            stretches = _measure(root, lay_out)
+        if (scale := _scale_to_fit(stretches[0])) >= _LEAST_SCALE_IN_SUMMARY:
+            for block, element in stretches.pop(0).elements.items():
+                _reduce(element, block, scale)
+            fixed_pages = 1
+    for slack in _SLACKS:
+        plans = [paginate(list(each.elements), each.page - slack, each.top) for each in stretches]
+        document = lay_out(_rearranged(root, stretches, plans))
+        if _pages_before_appendix(document) <= fixed_pages + sum(plan.pages for plan in plans):
+            break
+    return document
+
+
+def _measure(root: Element, lay_out: LayOut) -> list[Stretch]:
+    originals: dict[Element, Element] = {}
+    draft = _draft(root, originals)
+    SubElement(draft, "style").text = _ENDLESS_PAGE
+    parents = _parents(draft)
+    parts = {each for each in draft.iter() if has_class(each, "paper")}
+    holders = {each for each in draft.iter() if each in parts or each.tag == "body" or has_class(each, "summary")}
+    for holder in list(holders):
+        while holder in parents:
+            holders.add(holder := parents[holder])
+    stretches = [stretch_of(page, parts, holders) for page in lay_out(draft).pages]
+    for stretch in stretches:
+        stretch.elements.update({block: originals[element] for block, element in stretch.elements.items()})
+    return stretches
+
+
+def _draft(element: Element, originals: dict[Element, Element]) -> Element:
+    """A copy without the strokes of drawings, the technical report, or the figures that end a row of a table."""
+    children = [] if element.tag.endswith("}svg") else [each for each in element if not has_class(each, "appended")]
+    if element.tag == "tr":
+        while len(children) > 1 and _is_one_line(children[-1]):
+            children.pop()
+    twin = copy.copy(element)
+    twin[:] = [_draft(child, originals) for child in children]
+    originals[twin] = element
+    return twin
+
+
+def _is_one_line(cell: Element) -> bool:
+    return cell.tag == "td" and not cell.attrib and not len(cell) and "\n" not in (cell.text or "")
+
+
+def _is_summary_alone(stretch: Stretch, root: Element) -> bool:
+    """A style sheet may let the chapters follow it on the same page."""
+    in_summary = [block for each in root.iter("section") if has_class(each, "summary") for block in each]
+    return bool(stretch.elements) and list(stretch.elements.values())[-1] in in_summary
+
+
+def _pages_before_appendix(document: Any) -> int:
+    starts = (at for at, page in enumerate(document.pages) if "technical-summary" in page.anchors)
+    return next(starts, len(document.pages))
+
+
+def _scale_to_fit(stretch: Stretch) -> float:
+    """Of its drawings, for the stretch to take one page."""
+    excess = max(stretch.bottom + _SLACKS[0] - stretch.page, 0)
+    return 1 - excess / max(sum(block.drawing for block in stretch.elements), 1e-6)
+
+
+def _rearranged(root: Element, stretches: Sequence[Stretch], plans: Sequence[Plan]) -> Element:
+    twin = copy.deepcopy(root)
+    twins, parents = dict(zip(root.iter(), twin.iter(), strict=True)), _parents(twin)
+    for stretch, plan in zip(stretches, plans, strict=True):
+        _apply(plan.blocks, {block: twins[element] for block, element in stretch.elements.items()}, parents)
+    return twin
+
+
+def _parents(root: Element) -> dict[Element, Element]:
+    return {child: parent for parent in root.iter() for child in parent}
+
+
+def _apply(placed: Sequence[Placed], elements: dict[Measured, Element], parents: dict[Element, Element]) -> None:
+    for each in placed:
+        element = elements[each.block]
+        _reduce(element, each.block, each.scale)
+        if each.block.kind == "table":
+            _restyle(element, f"break-inside: {'auto' if each.split else 'avoid'}")
+        if each.starts_page and has_class(parents.get(element, element), "paper"):
+            _restyle(element, "break-before: page; margin-top: 0")
+    for part in {each.block.part for each in placed if each.block.kind != "text"}:
+        in_order = [elements[each.block] for each in placed if each.block.part == part]
+        parent = parents[in_order[0]]
+        moved, following = set(in_order), iter(in_order)
+        parent[:] = [next(following) if child in moved else child for child in parent]
+
+
+def _reduce(figure: Element, block: Measured, scale: float) -> None:
+    if not block.drawing or scale >= 1:
+        return
+    drawing = next(each for each in figure if has_class(each, "drawing"))
+    svg = next(each for each in drawing.iter() if each.tag.endswith("}svg"))
+    width, height = (float(svg.attrib[side].removesuffix("pt")) for side in ("width", "height"))
+    _restyle(drawing, f"width: {scale * block.drawing * width / height:.2f}px; margin: 0 auto; --scale: {scale:.3f}")
+
+
+def _restyle(element: Element, declarations: str) -> None:
+    element.set("style", f"{element.get('style', '')}; {declarations}".lstrip("; "))

@@ -1,0 +1,84 @@
+"""What a printed paper's pages look like, read from the PDF alone."""
+
+import io
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pypdf import PdfReader
+
+MILLIMETRE = 72 / 25.4
+MARGINS = {842: (22, 21), 792: (19, 18)}
+"""At the head and the foot of A4 and of letter paper, in millimetres, as branding.py sets them."""
+LARGEST_TABLE_HEAD, SMALLEST_HEADING, CAPTION, COLOPHON = 8.5, 10, 9.3, 8
+"""Sizes of type in report.css."""
+WIDEST_GAP = 0.2
+
+
+@dataclass(frozen=True)
+class Run:
+    text: str
+    baseline: float
+    size: float
+    bold: bool
+
+
+@dataclass(frozen=True)
+class Pages:
+    """Pages are numbered from 1."""
+
+    count: int
+    gaps: dict[int, float]
+    """The blank at the foot of each page, as a share of the height of the text."""
+    split_tables: dict[int, str]
+    """The pages on to which a table runs, with its label, such as `Table 3.`."""
+    stranded_headings: dict[int, str]
+    """The pages that end with a heading."""
+    captions: dict[str, int]
+    """The page of each label, in the order in which they are printed."""
+    chapters: dict[str, int]
+    """The page of the summary, and of each chapter and annex."""
+    lone_colophon: bool
+
+    def wide_gaps(self, but_before=()):
+        """Those over a fifth, except on the first page, the last, and before the pages in `but_before`."""
+        inner = (page for page in range(2, self.count) if page + 1 not in but_before)
+        return {page: round(self.gaps[page], 2) for page in inner if self.gaps[page] > WIDEST_GAP}
+
+
+def pages_of(pdf):
+    """`pdf` is a path, or the bytes of the file."""
+    reader = PdfReader(pdf if isinstance(pdf, Path) else io.BytesIO(pdf))
+    gaps, split, stranded, captions, runs = {}, {}, {}, {}, []
+    last_table = None
+    for number, page in enumerate(reader.pages, start=1):
+        head, foot = (margin * MILLIMETRE for margin in MARGINS[round(page.mediabox.height)])
+        top = float(page.mediabox.height) - head
+        runs = sorted((run for run in _runs(page) if foot < run.baseline < top), key=lambda run: -run.baseline)
+        gaps[number] = (runs[-1].baseline - foot) / (top - foot) if runs else 1.0
+        if runs and runs[0].bold and runs[0].size <= LARGEST_TABLE_HEAD:
+            split[number] = last_table
+        if runs and runs[-1].bold and runs[-1].size >= SMALLEST_HEADING:
+            stranded[number] = runs[-1].text
+        for run in runs:
+            if run.bold and run.size == CAPTION and (label := re.match(r"(\w+) T?\d+\.", run.text)):
+                captions.setdefault(label[0], number)
+                last_table = label[0] if label[1] in ("Table", "Cuadro") else last_table
+    marks = (each for each in reader.outline if not isinstance(each, list))
+    chapters = {each.title: reader.get_destination_page_number(each) + 1 for each in list(marks)[1:]}
+    lone_colophon = all(run.size == COLOPHON and not run.bold for run in runs)
+    return Pages(len(reader.pages), gaps, split, stranded, captions, chapters, lone_colophon)
+
+
+def _runs(page):
+    found = []
+
+    def visit(text, outer, inner, font, size):
+        if text.strip() and font:
+            baseline = inner[4] * outer[1] + inner[5] * outer[3] + outer[5]
+            points = round(size * math.hypot(*inner[:2]) * math.hypot(*outer[:2]), 1)
+            found.append(Run(text.strip(), baseline, points, "Bold" in font["/BaseFont"]))
+
+    page.extract_text(visitor_text=visit)
+    return found

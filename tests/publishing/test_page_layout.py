@@ -1,0 +1,101 @@
+"""The paper's pages, read back from the PDF. The limits are those that docs/report.md promises."""
+
+import io
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+
+from cabalidad.publishing import floats
+from cabalidad.publishing.document import Document, Paragraph, Section, Table, within
+from cabalidad.publishing.html import render_appendix
+from tests.publishing.pages import pages_of
+from tests.publishing.random_papers import Writer
+from tests.support import english
+
+
+def tables_in_the_body(document):
+    count = sum(isinstance(each, Table) for each in within([document.summary, *document.chapters]))
+    return {f"Table {number}." for number in range(1, count + 1)}
+
+
+def texts(pdf):
+    return [page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+@pytest.mark.parametrize(
+    ("seed", "paper", "css"),
+    [(0, "a4", ""), (1, "letter", ""), (2, "a4", "html { font-size: 11pt } p { margin-bottom: 10pt }")],
+)
+def test_a_random_paper_has_no_flaw_of_layout(seed, paper, css):
+    writer = Writer(seed)
+    document = writer.paper(chapters=3)
+    pages = pages_of(writer.printed(document, paper, css))
+    assert list(pages.chapters.values())[:2] == [1, 2]
+    assert pages.wide_gaps() == {}
+    assert not tables_in_the_body(document) & set(pages.split_tables.values())
+    assert (pages.stranded_headings, pages.lone_colophon) == ({}, False)
+    for kind in ("Table", "Figure"):
+        numbers = [int(label.split()[1][:-1]) for label in pages.captions if label.startswith(kind)]
+        assert numbers == list(range(1, 1 + sum(type(each).__name__ == kind for each in document.blocks())))
+
+
+def test_the_reader_of_pages_sees_each_flaw(monkeypatch):
+    monkeypatch.setattr(floats, "has_class", lambda *_arguments: False)  # so that nothing floats
+    writer = Writer(0)
+    blocks = [writer.figure(400), writer.figure(400), writer.numbers(30), Section("Last", [writer.figure(600)])]
+    document = writer.paper(summary=Section("Summary", [writer.paragraph()]), chapters=0)
+    document = replace(document, chapters=[Section("First", blocks)], annexes=[])
+    css = "main.paper .table { break-inside: auto } h3 { break-after: auto } footer { break-before: page }"
+    pages = pages_of(writer.printed(document, css=css))
+    assert list(pages.wide_gaps()) == [2, 4]
+    assert (pages.split_tables, pages.stranded_headings, pages.lone_colophon) == (
+        {4: "Table 1."},
+        {4: "1.1 Last"},
+        True,
+    )
+
+
+@pytest.mark.parametrize(("paper", "words"), [("a4", 230), ("letter", 150), ("letter", 260)])
+def test_a_crowded_summary_stays_on_the_first_page(paper, words):
+    writer = Writer(3)
+    chapters = [Section("First", [writer.paragraph()])]
+    document = replace(writer.paper(0, title=writer.words(30), summary=writer.summary(words)), chapters=chapters)
+    pages = pages_of(writer.printed(replace(document, annexes=[]), paper))
+    assert (pages.captions, pages.count) == ({"Table 1.": 1, "Figure 1.": 1}, 2)
+
+
+def test_a_template_may_add_the_contents_and_a_preface_without_costing_a_page():
+    writer = Writer(4)
+    template = (
+        '{% extends "report.html.j2" %}{% block contents %}{{ contents }}{% endblock %}'
+        "{% block preface %}<h2>Preface</h2><p>Ours.</p>{% endblock %}"
+    )
+    chapters = [Section("First", [writer.paragraph()]), Section("Second", [writer.paragraph()], new_page=True)]
+    annexes = [Section("Worksheets", [writer.paragraph()])]
+    pdf = writer.printed(replace(writer.paper(0), chapters=chapters, annexes=annexes), template=template)
+    assert pages_of(pdf).chapters == {"Summary": 1, "Preface": 2, "1 First": 2, "2 Second": 3, "Annex A. Worksheets": 3}
+    assert texts(pdf)[1].startswith("Contents")
+
+
+def test_the_header_and_the_metadata_have_the_date_of_publication():
+    writer = Writer(5)
+    pdf = writer.printed(replace(writer.paper(0), annexes=[]))
+    assert "A. Author and B. Author · 1 March 2024" in texts(pdf)[0]
+    assert PdfReader(io.BytesIO(pdf)).metadata["/CreationDate"] == "D:20240301"
+    assert "Source:" not in "".join(texts(pdf))
+
+
+def test_an_appended_report_has_its_own_numbers_links_and_bookmarks():
+    writer = Writer(6)
+    data = Section("Data", [Paragraph("Words."), writer.numbers(3)])
+    technical = Document("", "", [], "", "0", "", Section("Digest", []), [data], [], "Technical", kind="technical")
+    pdf = writer.printed(replace(writer.paper(0), annexes=[]), appendix=render_appendix(technical, {}, english))
+    reader = PdfReader(io.BytesIO(pdf))
+    assert pages_of(pdf).captions == {"Table 1.": 1, "Figure 1.": 1, "Table T1.": 4}
+    places = {name: reader.get_destination_page_number(each) + 1 for name, each in reader.named_destinations.items()}
+    assert (places["section-1"], places["technical-section-1"]) == (2, 4)
+    assert "technical-section-1" in [link.get_object()["/Dest"] for link in reader.pages[3]["/Annots"]]
+    assert (reader.outline[-2].title, reader.outline[-1][-1].title) == ("Technical", "1 Data")
+    assert texts(pdf)[3].endswith("\n4")
+    assert b'pdfaid:part="2"' in reader.root_object["/Metadata"].get_data()
