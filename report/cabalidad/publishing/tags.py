@@ -27,17 +27,17 @@ def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, say: Language)
     for callout in callouts:
         words = printable(say(callout.label))
         width = _CALLOUT_SIZE * ems(words, True)
-        boxes = room.around(*axes.transData.transform((callout.x, callout.y)), width, 7, distance=6)
+        boxes = room.around(axes.transData.transform((callout.x, callout.y)), width, 7, distance=6)
         box = min((room.moved_inside(each) for each in boxes), key=room.covered)
         room.take(box)
-        canvas.text(*box[:2], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=None)
+        canvas.text(box[0], box[1], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=None)
     for layer in tagged:
         for spot, tag in reversed(list(zip(_spots(axes, layer), layer.tags, strict=False))):
             words = printable(say(tag))
-            boxes = room.around(*spot, _TAG_SIZE * ems(words), 5, distance=3)
+            boxes = room.around(spot, _TAG_SIZE * ems(words), 5, distance=3)
             if free := [each for each in boxes if room.holds(each) and not room.covered(each)]:
                 room.take(free[0])
-                canvas.text(*free[0][:2], words, fontsize=_TAG_SIZE, transform=None)
+                canvas.text(free[0][0], free[0][1], words, fontsize=_TAG_SIZE, transform=None)
 
 
 class _Room:
@@ -56,7 +56,8 @@ class _Room:
         self._taken = np.concatenate(boxes)
 
     @staticmethod
-    def around(x: float, y: float, width: float, height: float, distance: float) -> list[np.ndarray]:
+    def around(spot: np.ndarray, width: float, height: float, distance: float) -> list[np.ndarray]:
+        x, y = spot
         left, right, middle = x - distance - width, x + distance, x - width / 2
         above, below = y + distance, y - distance - height
         corners = [(left, above), (right, below), (right, above), (left, below), (middle, above + 1)]
@@ -69,7 +70,7 @@ class _Room:
 
     def moved_inside(self, box: np.ndarray) -> np.ndarray:
         frame = self._frame
-        shift = np.maximum(frame.min + 2 - box[:2], 0) + np.minimum(frame.max - box[2:], 0)
+        shift = np.maximum(2 - box[:2] + frame.min, 0) + np.minimum(frame.max - box[2:], 0)
         return box + np.tile(shift, 2)
 
     def covered(self, box: np.ndarray) -> int:

@@ -23,13 +23,13 @@ _ABSURD = ("implausible_expectancy", "implausible_factor", "implausible_rate", "
 _MOST = 0.5
 
 _BROKEN_BY: dict[Premise, tuple[FaultKind, ...]] = {
-    "closed": ("migration", "overstated_ages"),
-    "equal_censuses": ("unequal_coverage", "migration", "overstated_ages"),
+    "closed": ("migration", "overstated_ages", "irregular_ages"),
+    "equal_censuses": ("unequal_coverage", "migration", "overstated_ages", "irregular_ages"),
     "stable": ("irregular_ages", "migration", "overstated_ages"),
     "children_reported": ("children_omitted",),
     "children_counted": ("children_omitted", "heaped_ages"),
     "steady_fertility": ("children_omitted",),
-    "true_growth": ("unequal_coverage",),
+    "true_growth": ("unequal_coverage", "wrong_growth", "irregular_ages"),
 }
 _TESTED_BY: dict[Premise, tuple[str, Standing]] = {
     "stable": ("not_stable", "fails"),
@@ -100,7 +100,9 @@ def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsC
     for run in (run for run in setting.material.runs if run.method.id in PREMISE_OF):
         results = _latest_results(setting, run)
         if line := _line(setting, run, results):
-            lines.setdefault(PREMISE_OF[run.method.id], []).append(line)
+            premise = PREMISE_OF[run.method.id]
+            given_growth = premise == "equal_censuses" and not setting.has_two_censuses
+            lines.setdefault("true_growth" if given_growth else premise, []).append(line)
         elif results and not run.method.headlines:
             diagnostic.append(run)
     groups = [_group(setting, premise, lines[premise], faults) for premise in get_args(Premise) if premise in lines]
@@ -137,7 +139,7 @@ def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
     """Life expectancy at 5 is what methods on adults measure. That at birth is only their model's."""
     pairs = [(headline, quantity) for headline in run.method.headlines if (quantity := quantity_of(headline))]
     of_adults = run.method.topic == "adult_mortality"
-    return sorted(pairs, key=lambda pair: not (of_adults and pair[1] is quantities.E5))
+    return sorted(pairs, key=lambda pair: (not (of_adults and pair[1] is quantities.E5), pair[1] is quantities.E60))
 
 
 def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None:
@@ -162,7 +164,7 @@ def _areas_cautioned(setting: Setting, results: list[Result]) -> dict[str, int]:
 
 
 def _cautions(setting: Setting, results: list[Result]) -> list[str]:
-    counts = _areas_cautioned(setting, results)
+    counts = _areas_cautioned(setting, [each for each in results if each.case.sex == setting.sex] or results)
     return [check for check, count in counts.items() if count >= _MOST * len(setting.subjects)]
 
 
@@ -193,6 +195,10 @@ def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
     short = max(kinds.count("incomplete"), sum(each.upper < 1 for each in of_children))
     if short:
         return "fails", "incomplete", short
+    if corrected := sum(
+        fit.measurable and bool(fit.corrected.adults.visibly_corrected[fit.at]) for fit in setting.fits
+    ):
+        return "in_doubt", "corrected", corrected
     return ("holds" if kinds and set(kinds) == {"complete"} else "untested"), "", 0
 
 
@@ -207,6 +213,6 @@ def adoption(setting: Setting) -> Iterator[Adoption]:
     effect = float(departure.effect[at])
     cause = str(departure.cause[at]) if gap and effect / gap >= LEAST_SHARE else ""
     coverage = float(departure.coverage_ratio[at] - 1), float(adults.coverage_ratio.value[at] - 1)
-    disagree = not fit.one_census and abs(coverage[0] - coverage[1]) >= WORTH_SAYING
+    disagree = fit.source == "two_censuses" and abs(coverage[0] - coverage[1]) >= WORTH_SAYING
     standard = (min(given), max(given)) if given else None
     yield Adoption(fit, float(adults.fitted.value[at]), standard, gap, cause, effect, coverage if disagree else None)

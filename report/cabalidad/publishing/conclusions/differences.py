@@ -57,6 +57,7 @@ class AreaTrends:
     rises: list[Gap]
     falls: list[Gap]
     areas: int
+    """Those that have figures for two periods."""
     late_dips: int
     """The areas whose last figure is below the one before, though within the errors."""
 
@@ -70,7 +71,7 @@ class AreaSpread:
     median: float
     below: list[Measurement]
     above: list[Measurement]
-    """This and `below` hold the sound figures whose intervals do not reach the median, the farthest first."""
+    """This and `below` hold the sound figures that clearly differ from the median, the farthest first."""
 
 
 def main_quantities(available: list[Quantity]) -> list[Quantity]:
@@ -111,7 +112,7 @@ def area_trends(setting: Setting) -> Iterator[AreaTrends]:
         histories = [own for area in setting.parts if len(own := comparable_history(setting, quantity, area)) > 1]
         gaps = [gap for own in histories if (gap := Gap(own[0], own[-1])).has_errors]
         clear = sorted((gap for gap in gaps if gap.exceeds_errors), key=lambda gap: -abs(gap.change))
-        last_steps = [Gap(*own[-2:]) for own in histories if len(own) > 2]
+        last_steps = [Gap(*own[-2:]) for own in histories]
         dips = sum(step.second.value < step.first.value and not step.exceeds_errors for step in last_steps)
         if gaps:
             rises, falls = [gap for gap in clear if gap.change > 0], [gap for gap in clear if gap.change < 0]
@@ -126,9 +127,13 @@ def area_spreads(setting: Setting) -> Iterator[AreaSpread]:
             figures.sort(key=lambda each: each.value)
             median = float(np.median([each.value for each in figures]))
             sound = [each for each in figures if not each.doubtful and each.has_interval]
-            reference = replace(figures[0], value=median).compared
-            below = [each for each in sound if each.upper < reference]
-            above = [each for each in reversed(sound) if each.lower > reference and each.compared > reference]
+            ends = (float(np.median([getattr(each, end) for each in figures])) for end in ("lower", "upper"))
+            typical = replace(figures[0], value=median, lower=next(ends), upper=next(ends))
+            apart = [each for each in sound if each.differs_from(typical)]
+            below, above = (
+                [each for each in apart if each.value < median],
+                [each for each in apart[::-1] if each.value > median],
+            )
             yield AreaSpread(quantity, figures, median, below, above)
 
 

@@ -11,6 +11,7 @@ from cabalidad.publishing.conclusions.registration import Cohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.material import last_results
 from cabalidad.quality.aspects import ASPECTS, Aspect
+from cabalidad.quality.counts import between
 from cabalidad.quality.coverage import aspects_with_data
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.synthesis.recommended.diagnosis import has_coverage_gap, leans_on_migration, likely_faults
@@ -20,7 +21,9 @@ FaultKind = Literal[
     "wrong_counts",
     "abnormal_period",
     "gaps",
+    "too_many_children",
     "unequal_coverage",
+    "wrong_growth",
     "migration",
     "overstated_ages",
     "irregular_ages",
@@ -32,6 +35,8 @@ FaultKind = Literal[
 """From the gravest down."""
 
 _GOOD_SHARE = 0.2
+_MOST_AGED_5_TO_14 = 0.36
+"""Above the share in a stable population that grows by 4% a year."""
 _GRAVITY: tuple[FaultKind, ...] = get_args(FaultKind)
 _OF_FLAW: dict[Flaw, FaultKind] = {
     "wrong_counts": "wrong_counts",
@@ -70,10 +75,10 @@ class Fault:
     findings: list[Finding] = field(default_factory=list)
     """The warnings or errors that show it. Those that make a main figure doubtful come first."""
     areas: dict[str, None] = field(default_factory=dict)
-    casts_doubt: bool = False
-    """It makes a main figure doubtful."""
-    is_widespread: bool = True
-    """It was found in the population that the paper leads with, or in a good share of the areas."""
+    doubted: dict[str, None] = field(default_factory=dict)
+    """The areas in which it makes a main figure doubtful."""
+    is_grave: bool = False
+    """It casts doubt on the population that the paper leads with, or on a good share of the areas."""
     size: float = math.nan
     """As the fit measures it in the population that the paper leads with. Its sign gives the direction."""
     cohorts: Cohorts | None = None
@@ -106,27 +111,40 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
         if finding.severity != "note" and not (finding.remedy and not finding.flaws):
             own = fault(_kind_of(finding), finding.area)
             own.findings.append(finding)
-            own.casts_doubt |= _likeness(finding) in bearing or finding.severity == "error"
+            if _likeness(finding) in bearing or finding.severity == "error":
+                own.doubted[finding.area] = None
     for fit in (each for each in setting.fits if each.measurable and not each.corrected.adults.overridden):
         adults, at, area = fit.corrected.adults, fit.at, fit.shown.area
         heavy = {"migration": leans_on_migration(adults)[at], "coverage": has_coverage_gap(adults)[at]}
         for name in dict.fromkeys([*likely_faults(adults, at), *(name for name, holds in heavy.items() if holds)]):
             if name in _OF_FIT:
-                own = fault(_OF_FIT[name], area)
-                own.casts_doubt |= bool(heavy.get(name))
+                of_growth = name == "coverage" and fit.source == "growth_rates"
+                own = fault("wrong_growth" if of_growth else _OF_FIT[name], area)
+                if heavy.get(name):
+                    own.doubted[area] = None
                 if setting.lead is not None and name in adults.fit.sizes:
                     own.size = float(adults.fit.sizes[name][at])
     if cohorts and cohorts.most_undercounted is not None:
         fault("young_children", cohorts.shown.area).cohorts = cohorts
+    for area, share in _too_many_children(setting):
+        fault("too_many_children", area).size = share
     for each in found.values():
-        each.is_widespread = each.kind == "errors" or len(each.areas) >= _GOOD_SHARE * len(setting.subjects)
-    return sorted(found.values(), key=lambda each: (-_weight(each, len(setting.subjects)), _GRAVITY.index(each.kind)))
+        each.is_grave = each.kind == "errors" or len(each.doubted) >= _GOOD_SHARE * len(setting.subjects)
+    return sorted(found.values(), key=lambda each: (-_weight(each), _GRAVITY.index(each.kind)))
 
 
-def _weight(fault: Fault, areas: int) -> float:
+def _weight(fault: Fault) -> int:
     """A fault that casts doubt on one area in thirty matters less than a milder one that is everywhere."""
-    share = len(fault.areas) / max(areas, 1)
-    return share * (4 if fault.casts_doubt else 1)
+    return len(fault.areas) + 3 * len(fault.doubted)
+
+
+def _too_many_children(setting: Setting) -> Iterator[tuple[str, float]]:
+    """The checks need five-year groups. This much can be seen in the broad ones of a table of several countries."""
+    for area in setting.subjects if setting.few_parts else ():
+        for census, row in setting.series("population", area, setting.sex)[-1:]:
+            children, everyone = between(census, 5, 15), census.counts[row].sum()
+            if census.ages.covers_all and children is not None and children[row] > _MOST_AGED_5_TO_14 * everyone > 0:
+                yield area, float(children[row] / everyone)
 
 
 def repairs(setting: Setting) -> Iterator[Repair]:
@@ -146,6 +164,7 @@ def nothing_found(setting: Setting, found: list[Fault]) -> Iterator[NothingFound
         "irregular_ages": ("age_reporting",),
         "unequal_coverage": ("censuses",),
         "migration": ("censuses",),
+        "too_many_children": ("age_reporting", "levels"),
     }
     seen |= {aspect for fault in found for aspect in of_kind.get(fault.kind, ())}
     with_data = aspects_with_data(setting.study)

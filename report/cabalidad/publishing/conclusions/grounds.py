@@ -9,7 +9,7 @@ from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.age_structure import Standardization
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.registration import Evidence
-from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.conclusions.setting import Setting, Source
 from cabalidad.publishing.material import Shown
 from cabalidad.synthesis.recommended.cases import CHILD_METHODS
 
@@ -22,7 +22,8 @@ class Grounds:
     cases: list[Shown] = field(default_factory=list)
     """Those whose worksheets are printed."""
     gives_interval: bool = False
-    one_census: bool = False
+    source: Source | None = None
+    """Of the joint fit."""
 
     @property
     def is_joint_fit(self) -> bool:
@@ -37,8 +38,8 @@ def grounds(setting: Setting, evidence: Evidence | None, standardization: Standa
     """Worksheets are those of the population that the paper leads with. A paper about areas has only formulas."""
     fits = [fit for fit in setting.fits if fit.verdict.obstacle != "wrong_counts"]
     for run in setting.material.of_topic("synthesis"):
-        for one_census in sorted({fit.one_census for fit in fits}):
-            yield Grounds(run, [fits[0].shown] if setting.lead is not None else [], one_census=one_census)
+        for kind in sorted({fit.source for fit in fits}):
+            yield Grounds(run, [fits[0].shown] if setting.lead is not None else [], source=kind)
     found: dict[str, Grounds] = {}
 
     def add(method_id: str, shown: Shown | None, gives_interval: bool = False) -> None:

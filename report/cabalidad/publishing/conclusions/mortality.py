@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -15,14 +16,16 @@ from cabalidad.publishing.conclusions.measurements import UNCONFIRMED, Measureme
 from cabalidad.publishing.conclusions.registration import by_age
 from cabalidad.publishing.conclusions.setting import Fit, Setting
 from cabalidad.publishing.material import Shown
+from cabalidad.study.ages import Ages
 
 CHILD_AGES = ("1", "2", "3", "5")
 _FIRST_ADULT_GROUP, _PEAK_GROUP = 15, 30
+_FIRST_AGE_WITHOUT_CHILDREN = 5
 _STEEP = 2
+_STEADY = 0.1
 _FEWEST_POINTS = 3
 _ADOPTION_FALL = 0.2
-"""A fall in adult mortality steeper than this, over the youngest respondents, is what adoption would produce."""
-_YOUNG_RESPONDENTS = 3
+"""A fall in adult mortality steeper than this is what adoption would produce."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,17 @@ class LifeTables:
     from_birth: bool
     """False if no figure for children is fit to print."""
     factors: list[float]
+
+    @property
+    def ages(self) -> Ages:
+        """The groups that the tables share, and that are fit to print."""
+        starts = sorted(set.intersection(*(set(self.table(fit).ages.astype(int).tolist()) for fit in self.fits)))
+        return Ages.cut_at(start for start in starts if self.from_birth or start >= _FIRST_AGE_WITHOUT_CHILDREN)
+
+    @property
+    def death_rates(self) -> np.ndarray:
+        """A row per sex and a column per age group."""
+        return np.array([death_rates_of(self.table(fit).regrouped(self.ages.starts)) for fit in self.fits])
 
     def table(self, fit: Fit, registered: bool = False) -> SurvivalTable:
         corrected = fit.corrected
@@ -104,10 +118,18 @@ class DatedReports:
         return int(sound[self.dates[sound].argmin()]), int(sound[self.dates[sound].argmax()])
 
     @property
+    def course(self) -> Literal["steady", "fall", "rise"]:
+        earlier, later = (self.values[at] for at in self.ends)
+        return "steady" if abs(later / earlier - 1) < _STEADY else "fall" if later < earlier else "rise"
+
+    @property
     def looks_like_adoption(self) -> bool:
         """Young orphans often name a foster parent, which makes recent adult mortality look low."""
-        young = self.values[~self.doubtful][:_YOUNG_RESPONDENTS]
-        return "orphanhood" in self.run.method.needs.tables and young.min() < (1 - _ADOPTION_FALL) * self.values.max()
+        return (
+            "orphanhood" in self.run.method.needs.tables
+            and self.course == "fall"
+            and (self.values[self.ends[1]] < (1 - _ADOPTION_FALL) * self.values[self.ends[0]])
+        )
 
 
 def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -> Iterator[Level]:

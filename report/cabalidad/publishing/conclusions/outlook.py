@@ -22,6 +22,7 @@ LimitKind = Literal[
     "most_missing",
     "wide",
     "deaths_in_part",
+    "internal_migration",
     "children_short",
     "children_modelled",
     "children_from_register",
@@ -53,14 +54,16 @@ _NEARLY_ALL = 0.75
 """Of an interval: with deaths for less than this, filling in the rest is a limit."""
 _ALL_BUT = 0.975
 """A register less complete than this is worth improving."""
-_TO_CHECK = ("errors", "wrong_counts", "abnormal_period")
+_TO_CHECK = ("errors", "wrong_counts", "abnormal_period", "too_many_children")
 _MOST_REMEDIES, _MOST_NAMED = 4, 3
 
 
 @dataclass(frozen=True)
 class Limit:
     kind: LimitKind
-    areas: int
+    areas: list[str]
+    everywhere: bool
+    """It holds of every area of which it could."""
     size: float = math.nan
     years: str = ""
 
@@ -68,8 +71,6 @@ class Limit:
 @dataclass(frozen=True)
 class Fitness:
     kind: Literal["fit", "partly", "guide", "registered", "unfit"]
-    doubtful: list[Measurement]
-    """Where only some are: the figures of the lead population, or else the leading figure of each doubtful area."""
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,16 @@ def limits(setting: Setting) -> list[Limit]:
     fits = [fit for fit in setting.fits if fit.measurable]
     figures = [each for area in setting.subjects for each in setting.measurements.of_area(area, setting.sex)]
 
-    def of_fits(kind: LimitKind, holds: Callable[[Fit], object]) -> Limit:
-        return Limit(kind, sum(bool(holds(fit)) for fit in fits))
+    def of_fits(kind: LimitKind, holds: Callable[[Fit], object], size: float = math.nan) -> Limit:
+        areas = [fit.shown.area for fit in fits if holds(fit)]
+        return Limit(kind, areas, len(areas) == len(fits), size)
 
     def of_figures(kind: LimitKind, holds: Callable[[Measurement], bool]) -> Limit:
-        return Limit(kind, len({each.area for each in figures if holds(each)}))
+        areas = list(dict.fromkeys(each.area for each in figures if holds(each)))
+        return Limit(kind, areas, kind == "relative_to_census" or len(areas) == len(setting.subjects))
+
+    def of_study(kind: LimitKind, holds: object) -> Limit:
+        return Limit(kind, setting.subjects if holds else [], True)
 
     def assumed(fit: Fit) -> bool:
         return not (fit.corrected.children.measured[fit.at] or fit.corrected.unlike_models[fit.at])
@@ -104,7 +110,8 @@ def limits(setting: Setting) -> list[Limit]:
         of_fits("one_census", lambda fit: fit.one_census and not fit.corrected.adults.overridden),
         of_fits("most_missing", lambda fit: fit.verdict.completeness[0] < LOWEST_CORRECTABLE),
         of_fits("wide", lambda fit: fit.corrected.adults.wide[fit.at] and not fit.one_census),
-        Limit("deaths_in_part", len(covered), float(np.median(covered or [math.nan]))),
+        of_fits("deaths_in_part", lambda fit: _share_with_deaths(fit) < _NEARLY_ALL, np.median(covered or [math.nan])),
+        of_study("internal_migration", _areas_lack_migration(setting)),
         of_fits("children_short", lambda fit: assumed(fit) and fit.corrected.children.short[fit.at]),
         of_fits("children_modelled", lambda fit: assumed(fit) and fit.corrected.children.modelled[fit.at]),
         of_fits("children_from_register", from_register),
@@ -115,9 +122,14 @@ def limits(setting: Setting) -> list[Limit]:
         of_figures("model_only", lambda each: each.basis == "one_method" and not _rests_on_reports(each)),
         *_samples(setting),
         of_figures("relative_to_census", lambda each: each.quantity.indicator.endswith("completeness")),
-        Limit("no_register", len(setting.subjects) * (without_register and bool(figures))),
+        of_study("no_register", without_register and figures),
     ]
     return [each for each in found if each.areas]
+
+
+def _areas_lack_migration(setting: Setting) -> bool:
+    parts = setting.parts if setting.lead is not None and "migration" not in setting.study.tables else []
+    return any(fit.measurable for area in parts if (fit := setting.fit(area)))
 
 
 def _rests_on_reports(figure: Measurement) -> bool:
@@ -135,7 +147,7 @@ def _samples(setting: Setting) -> Iterator[Limit]:
         censuses = [each for each in fit.result.case.sources if each.kind.name == "population"]
         weighted = [each for each in censuses if (each.values["population"][fit.at] % 1 > 0).any()]
         if 0 < len(weighted) < len(censuses):
-            yield Limit("sample", len(setting.subjects), years=weighted[0].period.short)
+            yield Limit("sample", setting.subjects, True, years=weighted[0].period.short)
 
 
 def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
@@ -145,15 +157,17 @@ def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
         figures = [each for each in setting.measurements.of_area(setting.lead, setting.sex) if each.basis != "assumed"]
     estimates = [each for each in figures if each.basis != "registered"]
     doubtful = [each for each in estimates if each.doubtful]
-    wrong = any(each.kind == "wrong_counts" and each.casts_doubt for each in faults)
+    wrong = any(each.kind == "wrong_counts" and each.is_grave for each in faults)
     if wrong and figures and len(doubtful) == len(estimates):
-        yield Fitness("unfit", [])
+        yield Fitness("unfit")
     elif figures and not estimates:
-        yield Fitness("registered", [])
+        yield Fitness("registered")
     elif estimates and (len(doubtful) == len(estimates) or all(each.basis == "one_method" for each in estimates)):
-        yield Fitness("guide", [])
+        yield Fitness("guide")
     elif estimates:
-        yield Fitness("partly" if doubtful else "fit", doubtful)
+        of_parts = setting.latest(setting.compared_quantities[0], setting.parts) if setting.compared_quantities else []
+        marked = doubtful or any(each.doubtful and each.basis != "registered" for each in of_parts)
+        yield Fitness("partly" if marked else "fit")
 
 
 def remedies(
@@ -169,19 +183,28 @@ def remedies(
         short = [1 - each.value for each in setting.latest(quantity, setting.subjects) if each.value < _ALL_BUT]
         return max(short, default=0) if setting.lead is not None else 0
 
-    moved = "migration" in faulty and "migration" not in setting.study.tables
+    to_check = [
+        each for each in faults if each.kind in _TO_CHECK and (each.doubted or each.kind == "too_many_children")
+    ]
+    faulty_areas = dict.fromkeys(area for each in to_check for area in each.doubted or each.areas if area)
+    check_counts = Remedy("check_counts", areas=tuple(faulty_areas) if setting.lead is None else ())
+    moved = (
+        faulty.keys() & {"migration"} or "internal_migration" in limited
+    ) and "migration" not in setting.study.tables
+    unexplained = "wide" in obstacles and "migration" not in setting.study.tables
     unmeasured = limited.keys() & {"children_unknown", "children_short", "children_modelled", "children_from_register"}
     wanted: list[tuple[object, Remedy]] = [
-        (any(each.casts_doubt and each.kind in _TO_CHECK for each in faults), Remedy("check_counts")),
+        (any(each.is_grave for each in to_check), check_counts),
         (incomplete, Remedy("register_adults", registration.missed_a_year if registration else math.nan)),
         (lowest, Remedy("register_areas", areas=lowest)),
         ("ages" in obstacles, Remedy("ask_birth_dates")),
+        (to_check, check_counts),
         (shortfall(quantities.CHILD_COMPLETENESS), Remedy("register_children")),
         (shortfall(quantities.BIRTH_COMPLETENESS), Remedy("register_births")),
         (setting.lead is not None and "excess" in obstacles, Remedy("same_population")),
         ("one_census" in limited or obstacles & {"one_census", "ages"}, Remedy("second_census")),
         ("deaths_in_part" in limited, Remedy("yearly_deaths")),
-        (moved or ("wide" in obstacles and "migration" not in setting.study.tables), Remedy("record_migration")),
+        (setting.has_two_censuses and (moved or unexplained), Remedy("record_migration")),
         (unmeasured, Remedy("ask_women")),
         ("excess" in obstacles, Remedy("same_population")),
         ("too_little" in obstacles, Remedy("pool")),

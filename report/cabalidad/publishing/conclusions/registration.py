@@ -10,7 +10,7 @@ import numpy as np
 from cabalidad.methods.framework.exhibits import Chart, Points, Worksheet
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
-from cabalidad.publishing.conclusions.setting import Fit, Setting
+from cabalidad.publishing.conclusions.setting import Fit, Setting, Source
 from cabalidad.publishing.material import Shown
 from cabalidad.study.periods import Period
 from cabalidad.synthesis.recommended.adults import ADULT
@@ -37,6 +37,10 @@ class Registration:
     missed_a_year: float
 
     @property
+    def doubtful(self) -> bool:
+        return bool(self.fit and self.fit.result.doubtful[self.fit.at])
+
+    @property
     def chosen_by_authors(self) -> bool:
         return bool(self.fit and self.fit.corrected.adults.overridden)
 
@@ -51,6 +55,8 @@ class Tally:
     unmeasurable: list[Verdict]
     period: Period | None
     """None if the areas have different ones."""
+    doubtful: dict[str, list[str]]
+    """The areas whose figure is only a guide, with the codes of their cautions."""
 
     @property
     def count(self) -> int:
@@ -68,7 +74,7 @@ class Evidence:
     lowest: float
     highest: float
     drift: Literal["level", "rising", "falling"]
-    one_census: bool
+    source: Source
 
 
 @dataclass(frozen=True)
@@ -151,6 +157,11 @@ def tallies(setting: Setting) -> Iterator[Tally]:
             [each for each in measured if each.kind == "incomplete"],
             [each for each in verdicts if each.obstacle],
             periods.popitem()[1] if len(periods) == 1 else None,
+            {
+                each.area: fit.cautions()
+                for each in measured
+                if (fit := setting.fit(each.area)) and fit.result.doubtful[fit.at]
+            },
         )
 
 
@@ -178,7 +189,7 @@ def evidence(setting: Setting) -> Iterator[Evidence]:
     drift: Literal["level", "rising", "falling"] = (
         "level" if abs(change) <= _DRIFT else "rising" if change > 0 else "falling"
     )
-    yield Evidence(several[0], several[1], charts[0], charts[1], ratios.min(), ratios.max(), drift, fit.one_census)
+    yield Evidence(several[0], several[1], charts[0], charts[1], ratios.min(), ratios.max(), drift, fit.source)
 
 
 def completeness_of(shown: Shown, indicator: str = "completeness") -> float:

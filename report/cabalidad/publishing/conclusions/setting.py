@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from cabalidad.common.tables import SEXES
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
+from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.publishing.conclusions.measurements import Measurement, Measurements
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.material import FEW_AREAS, Material, Shown
@@ -17,6 +19,9 @@ from cabalidad.study.stacks import Stack
 from cabalidad.synthesis.recommended.corrected import Corrected
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 from cabalidad.synthesis.verdict import Verdict
+
+Source = Literal["one_census", "two_censuses", "growth_rates"]
+"""What a fit sets the deaths against."""
 
 _SEXES_BY_PREFERENCE = ("both", "female", "male")
 _OF_EVERYONE = ("population", "deaths", "exposure", "life_table")
@@ -46,6 +51,16 @@ class Fit:
     def one_census(self) -> bool:
         return self.corrected.adults.growth is not None
 
+    @property
+    def source(self) -> Source:
+        case = self.result.case
+        if not isinstance(case, IntervalCase):
+            return "one_census"
+        return "two_censuses" if case.interval.has_censuses else "growth_rates"
+
+    def cautions(self) -> list[str]:
+        return [each.check for each in self.result.remarks if each.kind == "caution" and each.where[self.at]]
+
 
 class Setting:
     def __init__(self, material: Material) -> None:
@@ -71,6 +86,10 @@ class Setting:
         """Tells whether the people and the deaths are those of females alone, or of males alone."""
         given = (series for stack in self.study.stacks for series in stack.given)
         return self.sex != "both" and {each.sex for each in given if each.kind.name in _OF_EVERYONE} == {self.sex}
+
+    @cached_property
+    def has_two_censuses(self) -> bool:
+        return any(len(stack.series("population", sex)) > 1 for stack in self.study.stacks for sex in SEXES)
 
     @cached_property
     def sexes(self) -> list[str]:

@@ -17,9 +17,7 @@ from cabalidad.publishing.paper.sentences import grounds as sentences
 
 def annex(draft: Draft) -> Section:
     sections = [
-        Section(
-            sentences.title(each), list(_blocks(each, draft)), key=f"grounds-{each.run.method.id}-{each.one_census}"
-        )
+        Section(sentences.title(each), list(_blocks(each, draft)), key=f"grounds-{each.run.method.id}-{each.source}")
         for each in draft.found.all(Grounds)
     ]
     return Section(_("Formulas and worksheets"), sections, key="annex")

@@ -8,7 +8,7 @@ from cabalidad.publishing.paper.sentences import outlook
 
 
 def limits(draft: Draft) -> Section:
-    items = [outlook.limit_in_full(each, draft.setting) for each in draft.found.all(Limit)]
+    items = [outlook.limit_in_full(each) for each in draft.found.all(Limit)]
     return Section(_("Limits"), [Bullets(items)] if items else [], key="limits")
 
 

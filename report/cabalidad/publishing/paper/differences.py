@@ -31,7 +31,9 @@ def _passage(draft: Draft, said: list[Words | None], *exhibits: Table | Figure |
 def _by_sex(draft: Draft) -> Iterator[Block]:
     if gaps := draft.found.all(SexGap):
         table = key_figures.by_sex_table(draft.setting, draft.voice)
-        yield from _passage(draft, [sentences.sex_gap(each, draft.voice) for each in gaps], table)
+        yield from _passage(
+            draft, [*(sentences.sex_gap(each, draft.voice) for each in gaps), sentences.sex_gaps_meaning(gaps)], table
+        )
 
 
 def _by_period(draft: Draft) -> Iterator[Block]:
@@ -86,7 +88,7 @@ def _standardized(draft: Draft) -> Iterator[Block]:
         yield Paragraph(
             joined(
                 cited(opening, structure),
-                by_age and cited(by_age.title, by_age),
+                cited(by_age.title, by_age) if by_age else None,
                 cited(sentences.AGES_AT_DEATH, at_death),
             )
         )

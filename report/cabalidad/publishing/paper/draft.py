@@ -9,6 +9,7 @@ from cabalidad.publishing.conclusions.comparison import MethodsCompared
 from cabalidad.publishing.conclusions.deciding import Conclusions
 from cabalidad.publishing.conclusions.differences import AreaSpread
 from cabalidad.publishing.conclusions.mortality import DatedReports, Hump, LifeTables
+from cabalidad.publishing.conclusions.outlook import Fitness
 from cabalidad.publishing.conclusions.registration import Cohorts, Tally
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.exhibits import (
@@ -31,7 +32,7 @@ class Draft:
     def __init__(self, found: Conclusions) -> None:
         self.found = found
         self.setting = found.setting
-        self.voice = Voice.of(found.setting)
+        self.voice = Voice.of(found.setting, found.first(Fitness))
         self._printed: set[Table | Figure] = set()
 
     def print_here(self, *exhibits: Table | Figure | None) -> list[Table | Figure]:
@@ -53,17 +54,17 @@ class Draft:
 
     @cached_property
     def rates_table(self) -> Table | None:
-        return self.standardization and standardization.rates_table(self.standardization, self.voice)
+        return standardization.rates_table(self.standardization, self.voice) if self.standardization else None
 
     @cached_property
     def arrows_figure(self) -> Figure | None:
-        return self.standardization and standardization.arrows_figure(self.standardization)
+        return standardization.arrows_figure(self.standardization) if self.standardization else None
 
     @cached_property
     def methods_figure(self) -> Figure | None:
         compared = self.found.first(MethodsCompared)
         return (
-            methods.completeness_by_method(compared, self.setting)
+            methods.completeness_by_method(compared, self.setting, self.voice)
             if compared and self.setting.lead is not None
             else None
         )
@@ -71,22 +72,22 @@ class Draft:
     @cached_property
     def ages_figure(self) -> Figure | None:
         reporting = self.found.first(AgeReporting)
-        return reporting and ages.ages_figure(reporting)
+        return ages.ages_figure(reporting) if reporting else None
 
     @cached_property
     def cohorts_figure(self) -> Figure | None:
         cohorts = self.found.first(Cohorts)
-        return cohorts and registration.cohorts_figure(cohorts)
+        return registration.cohorts_figure(cohorts) if cohorts else None
 
     @cached_property
     def death_rates_figure(self) -> Figure | None:
         tables = self.found.first(LifeTables)
-        return tables and mortality.death_rates_figure(tables, self.found.first(Hump))
+        return mortality.death_rates_figure(tables, self.found.first(Hump)) if tables else None
 
     @cached_property
     def dated_figure(self) -> Figure | None:
         several = self.found.all(DatedReports)
-        return mortality.dated_figure(several, self.voice) if several else None
+        return mortality.dated_figure(several) if several else None
 
     @cached_property
     def areas_figure(self) -> Figure | None:
@@ -95,5 +96,5 @@ class Draft:
         if spread is None or (spread.figures[0].basis == "registered" and self.standardization):
             return None
         by_verdict = tally and spread.quantity is quantities.COMPLETENESS
-        title = tally_in_a_line(tally) if tally and by_verdict else differences.area_spread(spread, self.voice)
+        title = tally_in_a_line(tally) if tally and by_verdict else differences.area_spread_in_a_line(spread)
         return areas.areas_figure(spread, title, self.setting)

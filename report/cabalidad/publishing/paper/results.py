@@ -38,9 +38,15 @@ def _adults(draft: Draft) -> Iterator[Block]:
         yield Paragraph(joined(cited(of_registration.SHIFT_PURPOSE, figure), of_registration.shift_meaning(shifted)))
         yield figure
     for tally in found.all(Tally):
-        opening = cited(of_registration.tally(tally, voice), draft.areas_figure if tally.level == "parts" else None)
-        yield Paragraph(joined(opening, *of_registration.why_unmeasurable(tally)))
-        yield from draft.print_here(draft.areas_figure if tally.level == "parts" else None)
+        drawn = draft.areas_figure if tally.level == "parts" else None
+        opening = (
+            _("Completeness was measured in the same way for each region.")
+            if tally.level == "regions"
+            else (_("Completeness was measured for each area on its own."))
+        )
+        details = [*of_registration.why_unmeasurable(tally), of_registration.why_doubtful(tally)]
+        yield Paragraph(joined(cited(opening, drawn), of_registration.tally(tally, voice), *details))
+        yield from draft.print_here(drawn)
 
 
 def _births_and_children(draft: Draft) -> Iterator[Block]:
@@ -57,8 +63,7 @@ def _births_and_children(draft: Draft) -> Iterator[Block]:
 def _levels(levels: list[Level], voice: Voice) -> Iterator[Text]:
     for level in levels:
         yield of_mortality.level(level, voice)
-        if voice.introduced is None:
-            voice = voice.after("" if level.measurement.from_reports else level.years)
+        voice = voice.after_level(level)
 
 
 def mortality(draft: Draft) -> Section:
@@ -67,7 +72,11 @@ def mortality(draft: Draft) -> Section:
 
 
 def _other_levels(draft: Draft) -> list[Level]:
-    return [each for each in draft.found.all(Level) if each.measurement.quantity not in _OF_REGISTRATION]
+    return [
+        each
+        for each in draft.found.all(Level)
+        if each.measurement.quantity not in _OF_REGISTRATION and not each.repeats_another
+    ]
 
 
 def _mortality(draft: Draft) -> Iterator[Block]:
@@ -79,7 +88,9 @@ def _mortality(draft: Draft) -> Iterator[Block]:
         table = mortality_exhibits.life_table(tables, voice)
         pattern = cited(of_mortality.death_rates(tables, hump), draft.death_rates_figure, table)
         rises = of_mortality.death_rates(tables, None) if hump and hump.is_steep else None
-        yield Paragraph(joined(hump and of_mortality.hump(hump), pattern, rises, *of_mortality.how_adjusted(tables)))
+        yield Paragraph(
+            joined(of_mortality.hump(hump) if hump else None, pattern, rises, *of_mortality.how_adjusted(tables))
+        )
         yield from draft.print_here(draft.death_rates_figure, table)
     elif hump:
         yield Paragraph(of_mortality.hump(hump))
@@ -91,5 +102,7 @@ def _mortality(draft: Draft) -> Iterator[Block]:
         yield table
     if dated := found.all(DatedReports):
         opening, *rest = of_mortality.courses_meaning(dated)
-        yield Paragraph(joined(cited(opening, draft.dated_figure), of_mortality.courses(dated, voice), *rest))
+        yield Paragraph(
+            joined(cited(opening, draft.dated_figure), *(of_mortality.course(each, voice) for each in dated), *rest)
+        )
         yield from draft.print_here(draft.dated_figure)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cabalidad.common.language import LANGUAGES, language
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.age_structure import Standardization
 from cabalidad.publishing.conclusions.ages import AgeReporting
@@ -15,13 +15,13 @@ from cabalidad.publishing.conclusions.faults import Fault, Repair
 from cabalidad.publishing.conclusions.mortality import Hump, Level
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit
 from cabalidad.publishing.conclusions.registration import Cohorts, Registration, Tally
-from cabalidad.publishing.document import Figure, Paragraph, Section
+from cabalidad.publishing.document import Figure, Link, Paragraph, Section
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.sentences import data, differences, methods, mortality, outlook, registration
-from cabalidad.publishing.paper.voice import Voice, cited
+from cabalidad.publishing.paper.voice import Voice
 
 MOST_WORDS = 150
-_WORDS_OF_CITATION = 5
+_WORDS_OF_CITATION = 9
 _MOST_LEVELS = 4
 _NO_ESTIMATE = _("These data allow no estimate of mortality or of the completeness of registration.")
 
@@ -29,17 +29,17 @@ _NO_ESTIMATE = _("These data allow no estimate of mortality or of the completene
 def summary(draft: Draft) -> Section:
     """The finding and its main doubt are always said. Further conclusions are added in order of rank while they fit."""
     table, figure = draft.main_table, _figure(draft)
-    findings = list(_findings(draft)) or [_NO_ESTIMATE, *_quality_alone(draft)]
+    findings = list(_findings(draft)) or [*_quality_alone(draft), _NO_ESTIMATE]
     doubts = list(_doubts(draft))
-    fitness = [outlook.fitness(each, draft.setting, draft.voice) for each in draft.found.all(Fitness)]
-    said, room = [*findings[:1], *doubts[:1], *fitness], MOST_WORDS - _WORDS_OF_CITATION
-    for sentence in [*findings[1:3], *doubts[1:2], *findings[3:], *doubts[2:]]:
-        if _words([*said, sentence]) <= room:
+    closing = [outlook.fitness(each) for each in draft.found.all(Fitness)]
+    if links := [Link(each) for each in (table, figure) if each]:
+        closing.append(_("See {exhibits}.", exhibits=links))
+    said = [*findings[:1], *doubts[:1], *closing[: len(closing) - bool(links)]]
+    for sentence in [*findings[1:5], *doubts[1:2], *findings[5:], *doubts[2:]]:
+        if _words([*said, sentence]) <= MOST_WORDS - _WORDS_OF_CITATION:
             said.append(sentence)
-    found: list[Words] = [each for each in findings if each in said]
-    found[-1] = cited(found[-1], table, figure)
-    qualified = [each for each in (*doubts, *fitness) if each in said]
-    paragraphs = [Paragraph(joined(*each), "lead") for each in (found, qualified) if each]
+    parts = [each for each in findings if each in said], [*(each for each in doubts if each in said), *closing]
+    paragraphs = [Paragraph(joined(*each), "lead") for each in (parts if doubts else [[*parts[0], *parts[1]]])]
     return Section(_("Summary"), [*paragraphs, *draft.print_here(table, figure)])
 
 
@@ -49,25 +49,23 @@ def _words(sentences: list[Text]) -> int:
 
 
 def _findings(draft: Draft) -> Iterator[Text]:
-    voice, levels = draft.voice, 0
-    for conclusion in draft.found.ranked:
-        levels += isinstance(conclusion, Level)
-        if not (isinstance(conclusion, Level) and levels > _MOST_LEVELS) and (
-            sentence := _in_brief(conclusion, draft, voice)
-        ):
+    voice, levels = draft.voice, draft.found.all(Level)
+    for conclusion in (each for each in draft.found.ranked if not any(each is late for late in levels[_MOST_LEVELS:])):
+        if sentence := _in_brief(conclusion, draft, voice):
             yield sentence
-            voice = replace(voice, intervals=False, introduced=voice.introduced or _years_of(conclusion))
+            voice = replace(_after(conclusion, voice), intervals=False)
 
 
-def _years_of(conclusion: Conclusion) -> str:
+def _after(conclusion: Conclusion, voice: Voice) -> Voice:
+    """Notes what a sentence has said, so that the next need not repeat it."""
     match conclusion:
         case Registration(verdict=verdict):
-            return verdict.period.short
-        case Tally(period=period) if period:
-            return period.short
-        case Level(measurement=figure) if not figure.from_reports:
-            return conclusion.years
-    return ""
+            return voice.after(verdict.period.short)
+        case Tally(period=period, level=level):
+            return replace(voice.after(period.short if period else ""), after_regions=level == "regions")
+        case Level():
+            return voice.after_level(conclusion)
+    return voice.after("")
 
 
 def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None:
@@ -92,7 +90,7 @@ def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None
         case SexGap() if conclusion.exceeds_errors:
             return differences.sex_gap(conclusion, voice)
         case AreaSpread() if conclusion.quantity is not quantities.COMPLETENESS and not draft.standardization:
-            is_news = conclusion.below or conclusion.above or draft.found.ranked[0] is conclusion
+            is_news = conclusion.below or conclusion.above or draft.setting.lead is None
             return differences.area_spread(conclusion, voice) if is_news else None
         case Adoption() if conclusion.departs_far and not conclusion.fit.corrected.adults.overridden:
             return methods.departure(conclusion)
@@ -102,7 +100,7 @@ def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None
 def _quality_alone(draft: Draft) -> Iterator[Text]:
     for reporting in draft.found.all(AgeReporting):
         yield from data.age_reporting(reporting)
-        yield data.age_anomaly(reporting)
+        yield joined(data.age_anomaly(reporting), data.age_anomaly_meaning(reporting))
 
 
 def _doubts(draft: Draft) -> Iterator[Text]:
@@ -111,13 +109,15 @@ def _doubts(draft: Draft) -> Iterator[Text]:
     if verdict and verdict.verdict.obstacle == "ages":  # the verdict has named the fault, and this gives its size
         yield from (next(data.age_reporting(each)) for each in draft.found.all(AgeReporting))
     else:
-        grave = [each for each in draft.found.all(Fault) if each.casts_doubt and each.is_widespread]
+        grave = [each for each in draft.found.all(Fault) if each.is_grave]
         yield from (data.doubt(each, setting) for each in grave[:2])
     yield from (data.repair(each, setting) for each in draft.found.all(Repair)[:1])
     limits = [
-        each for each in draft.found.all(Limit) if 2 * each.areas > len(setting.subjects) and each.kind != "no_register"
+        each
+        for each in draft.found.all(Limit)
+        if 2 * len(each.areas) > len(setting.subjects) and each.kind != "no_register"
     ]
-    yield from (outlook.limit(each, setting) for each in limits[:2])
+    yield from (outlook.limit(each) for each in limits[:2])
 
 
 def _figure(draft: Draft) -> Figure | None:

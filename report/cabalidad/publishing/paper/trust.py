@@ -26,12 +26,15 @@ def _trust(draft: Draft) -> Iterator[Block]:
         yield Paragraph(joined(*map(as_typed, sources), by=" · "), "small", _("Sources:"))
     yield from (_fault(each, draft) for each in found.all(Fault)[:_MAIN_FAULTS])
     if not found.first(Fault) and setting.study.tables:
-        yield Paragraph(_("The checks of the data found no fault that casts doubt on the figures."))
+        no_fault = _("The checks of the data found no fault that casts doubt on the figures.")
+        yield Paragraph(joined(no_fault if _examined(draft) else _remarks(draft) or no_fault))
+    elif not _examined(draft) and (remarks := _remarks(draft)):
+        yield Paragraph(remarks)
     adopted: list[Text] = [sentence for each in found.all(Adoption) for sentence in methods.adoption(each)]
     if setting.lead is None and (
         fits := [fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden]
     ):
-        adopted = [methods.how_adopted(all(fit.one_census for fit in fits))]
+        adopted = [methods.how_adopted(fits[0].source)]
     if adopted:
         yield Paragraph(joined(*adopted))
     for compared in found.all(MethodsCompared):
@@ -48,24 +51,31 @@ def _fault(fault: Fault, draft: Draft) -> Paragraph:
 
 
 def quality(draft: Draft) -> Section:
-    return Section(_("Quality of the data"), list(_quality(draft)), key="quality")
+    """Where there is nothing to examine, the few remarks are on the second page, and the chapter is left out."""
+    blocks: list[Block] = _examined(draft)
+    if blocks and (remarks := _remarks(draft)):
+        blocks.append(Paragraph(remarks))
+    return Section(
+        _("Quality of the data"), [*blocks[:1], *draft.print_here(draft.ages_figure), *blocks[1:]], key="quality"
+    )
 
 
-def _quality(draft: Draft) -> Iterator[Block]:
+def _examined(draft: Draft) -> list[Block]:
     setting, found = draft.setting, draft.found
+    blocks: list[Block] = []
     for reporting in found.all(AgeReporting):
         anomaly = cited(data.age_anomaly(reporting), draft.ages_figure)
-        yield Paragraph(joined(*data.age_reporting(reporting), anomaly, data.age_anomaly_meaning(reporting)))
-        yield from draft.print_here(draft.ages_figure)
+        blocks.append(Paragraph(joined(*data.age_reporting(reporting), anomaly, data.age_anomaly_meaning(reporting))))
     for at, fault in enumerate(found.all(Fault)):
         evidence = list(data.fault_evidence(fault, setting))
         if at >= _MAIN_FAULTS:
-            evidence = [*(evidence or [data.fault_seen(fault, setting)]), data.fault_direction(fault)]
+            evidence = [data.fault_seen(fault, setting), *evidence, data.fault_direction(fault)]
         if evidence:
-            yield Paragraph(joined(*evidence), head=data.fault_name(fault))
-    closing = [
-        *(data.repair(each, setting) for each in found.all(Repair)),
-        *map(data.nothing_found, found.all(NothingFound)),
-    ]
-    if closing:
-        yield Paragraph(joined(*closing))
+            blocks.append(Paragraph(joined(*evidence), head=data.fault_name(fault)))
+    return blocks
+
+
+def _remarks(draft: Draft) -> Text | None:
+    repairs = [data.repair(each, draft.setting) for each in draft.found.all(Repair)]
+    said = [*repairs, *map(data.nothing_found, draft.found.all(NothingFound))]
+    return joined(*said) if said else None

@@ -9,6 +9,8 @@ import numpy as np
 from cabalidad.common.text import Text, Words, _, joined, number
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.mortality import Level
+from cabalidad.publishing.conclusions.outlook import Fitness
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Link, Table
@@ -37,17 +39,42 @@ class Voice:
     """The one that the paper leads with."""
     whole: str
     """The name of the population that it leads with, if the study has other areas too."""
+    marks: bool
+    """Doubtful figures carry a dagger. They do not where every estimate is doubtful, and the paper says so instead."""
     intervals: bool = True
+    unadjusted_said: bool = False
+    after_regions: bool = False
     introduced: str | None = None
     """The years that the passage has already named, together with the sex."""
 
     @classmethod
-    def of(cls, setting: Setting) -> "Voice":
+    def of(cls, setting: Setting, fitness: Fitness | None) -> "Voice":
         decimals = {each: _decimals(each, setting) for each in QUANTITIES}
-        return cls(decimals, setting.sex, setting.lead or "" if setting.parts else "")
+        expectancies = [each for each in QUANTITIES if each.indicator == "e"]
+        leading = next((each for each in expectancies if setting.latest(each, setting.subjects)), expectancies[0])
+        decimals |= dict.fromkeys(expectancies, decimals[leading])
+        marks = bool(setting.parts) or not (fitness and fitness.kind in ("guide", "unfit"))
+        return cls(decimals, setting.sex, setting.lead or "" if setting.parts else "", marks)
 
     def after(self, years: str) -> "Voice":
-        return replace(self, introduced=years)
+        return replace(self, introduced=self.introduced or years)
+
+    def after_level(self, level: Level) -> "Voice":
+        figure = level.measurement
+        voice = self.after("" if figure.from_reports or figure.method else level.years)
+        return replace(voice, unadjusted_said=self.same(figure.quantity, figure.value, figure.registered))
+
+    def marked(self, words: Text, doubtful: bool) -> Text:
+        return joined(words, DOUBT_MARK, by="") if doubtful and self.marks else words
+
+    def value(self, figure: Measurement, unit: bool = True) -> Text:
+        """The value for a sentence, with its dagger."""
+        quantity, doubtful = figure.quantity, figure.doubtful and figure.basis != "registered"
+        return (
+            self.amount(quantity, figure.value, doubtful)
+            if unit
+            else self.marked(self.short(quantity, figure.value), doubtful)
+        )
 
     def bare(self, quantity: Quantity, value: float) -> Text:
         """A number without its unit, as in a table."""
@@ -57,15 +84,15 @@ class Voice:
         """A number for a sentence that has already given the unit. A percentage always keeps its sign."""
         return number(value, ".0%") if quantity.unit == "percent" else self.bare(quantity, value)
 
-    def amount(self, quantity: Quantity, value: float) -> Text:
-        figure = self.short(quantity, value)
+    def amount(self, quantity: Quantity, value: float, doubtful: bool = False) -> Text:
+        figure = self.marked(self.short(quantity, value), doubtful)
         units = {"years": _("{figure} years", figure=figure), "per_thousand": _("{figure} per 1,000", figure=figure)}
         return units.get(quantity.unit, figure)
 
     def estimate(self, figure: Measurement, unit: bool = True) -> Text:
         """The value, and its interval if this passage gives them."""
         quantity = figure.quantity
-        value = self.amount(quantity, figure.value) if unit else self.short(quantity, figure.value)
+        value = self.value(figure, unit)
         if not (self.intervals and figure.has_interval):
             return value
         lower, upper = (self.short(quantity, end) for end in (figure.lower, figure.upper))
@@ -81,7 +108,7 @@ class Voice:
     def cell(self, figure: Measurement | None) -> Words:
         if figure is None or figure.basis == "registered":
             return NO_FIGURE
-        return joined(self.bare(figure.quantity, figure.value), DOUBT_MARK if figure.doubtful else None, by="")
+        return self.marked(self.bare(figure.quantity, figure.value), figure.doubtful)
 
     def registered_cell(self, figure: Measurement | None) -> Words | None:
         return self.bare(figure.quantity, figure.registered) if figure and math.isfinite(figure.registered) else None

@@ -36,7 +36,7 @@ def _rows(setting: Setting, quantity: Quantity) -> list[_Row]:
 
     def rank(area: str) -> float:
         figure = setting.measurements.latest(quantity, area, setting.sex)
-        return -figure.value if figure else np.inf
+        return -figure.compared if figure else np.inf
 
     def below(parent: str) -> Iterator[_Row]:
         for area in sorted(children.get(parent, []), key=lambda each: (each in children, rank(each))):
@@ -93,7 +93,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
     note = joined(
         left_out,
         _("* In the last period.") if starred else None,
-        marks_note(shown),
+        marks_note(shown, voice),
         _("{mark} Not measurable.", mark=NO_FIGURE)
         if any(NO_FIGURE in list(each.values) for each in columns[1:])
         else None,

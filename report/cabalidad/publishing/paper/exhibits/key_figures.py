@@ -35,9 +35,10 @@ def figure_columns(figures: Sequence[Measurement | None], voice: Voice, group: W
     return [Column(head, own, NUMERIC, group=group) for head, own in cells.items() if any(own)]
 
 
-def marks_note(figures: Iterable[Measurement | None]) -> Text | None:
-    doubtful = any(each and each.doubtful and each.basis != "registered" for each in figures)
-    return _("† Only a guide.") if doubtful else None
+def marks_note(figures: Iterable[Measurement | None], voice: Voice) -> Text | None:
+    if not any(each and each.doubtful and each.basis != "registered" for each in figures):
+        return None
+    return _("† Only a guide.") if voice.marks else _("The estimates are only a guide.")
 
 
 def first_page_table(found: Conclusions, voice: Voice) -> Table | None:
@@ -65,7 +66,7 @@ def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
     columns = [Column(_INDICATOR, labels), *([] if one_period else [Column(_PERIOD, years)])]
     columns += figure_columns(figures, voice)
     title = joined(_title(figures), voice.whole, _sex_named(setting), years[0] if one_period else None, by=", ")
-    return Table(title, columns, marks_note(figures))
+    return Table(title, columns, marks_note(figures, voice))
 
 
 def _title(figures: Sequence[Measurement]) -> Text:
@@ -92,7 +93,7 @@ def _of_few_areas(setting: Setting, voice: Voice) -> Table | None:
             columns.append(Column(_PERIOD, [years_cell(each) if each else None for each in figures]))
         columns += figure_columns(figures, voice, quantity.label)
     title = joined(_("Main figures"), _sex_named(setting), by=", ")
-    return Table(title, columns, marks_note(shown)) if shown else None
+    return Table(title, columns, marks_note(shown, voice)) if shown else None
 
 
 def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
@@ -144,7 +145,7 @@ def by_sex_table(setting: Setting, voice: Voice) -> Table | None:
     if len(years) > 1:
         columns.insert(1, Column(_PERIOD, [years_cell(female) for female, _male in rows]))
     title = joined(_("Main figures by sex"), voice.whole, years_cell(rows[0][0]) if len(years) == 1 else None, by=", ")
-    return Table(title, columns, marks_note(each for row in rows for each in row))
+    return Table(title, columns, marks_note((each for row in rows for each in row), voice))
 
 
 def by_period_table(setting: Setting, trends: Sequence[Trend], voice: Voice) -> Table | None:
@@ -161,5 +162,5 @@ def by_period_table(setting: Setting, trends: Sequence[Trend], voice: Voice) -> 
     for trend, history in zip(trends, histories, strict=True):
         columns += figure_columns([history.get(period) for period in kept], voice, trend.quantity.label)
     left_out = _("The first period and the latest ones are shown.") if kept is not periods else None
-    note = joined(left_out, marks_note(history.get(period) for history in histories for period in kept))
+    note = joined(left_out, marks_note((history.get(period) for history in histories for period in kept), voice))
     return Table(joined(_("Main figures by period"), voice.whole, _sex_named(setting), by=", "), columns, note)

@@ -117,6 +117,8 @@ def comparative_table(found: MethodsCompared, setting: Setting, voice: Voice) ->
     rows, subheads = _Rows(setting, voice), {}
     compared = [each for each in QUANTITIES if found.lines(each)]
     for quantity in compared:
+        if all(group.premise == "complete_register" for group, _line in found.lines(quantity)):
+            continue
         latest = (setting.measurements.latest(quantity, area, sex) for area in setting.subjects for sex in SEXES)
         if adopted := [each for each in like_for_like([each for each in latest if each]) if each.basis == "estimated"]:
             rows.add(ADOPTED, _short(quantity), adopted)
@@ -138,7 +140,7 @@ def comparative_table(found: MethodsCompared, setting: Setting, voice: Voice) ->
     return Table(title, [*columns, *rows.result_columns()], note, subheads=subheads, strong_rows=strong)
 
 
-def completeness_by_method(found: MethodsCompared, setting: Setting) -> Figure | None:
+def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voice) -> Figure | None:
     """Leaves out the methods whose assumption the data contradict."""
     adopted = next(iter(setting.latest(quantities.COMPLETENESS, setting.subjects)), None)
     rows: list[Words] = []
@@ -160,7 +162,7 @@ def completeness_by_method(found: MethodsCompared, setting: Setting) -> Figure |
         Level(100, _("Complete"), vertical=True),
         Points([100 * value for value in points.values()], list(points)),
     ]
-    title = sentences.spread_of_methods(min(points.values()), max(points.values()), adopted.value)
+    title = sentences.spread_of_methods(min(points.values()), max(points.values()), voice.value(adopted))
     chart = Chart(title, quantities.COMPLETENESS.label, "", layers, rows=rows, heading_rows=list(headings.values()))
     left_out = len(points) < sum(
         any(each.sex == setting.sex for each in line.figures) for _group, line in found.lines(quantities.COMPLETENESS)

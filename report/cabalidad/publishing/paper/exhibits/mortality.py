@@ -3,7 +3,7 @@
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Words, _, joined
 from cabalidad.demography.arrays import divide
 from cabalidad.demography.life_table import death_rates_of, expectancies_of
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
@@ -12,17 +12,15 @@ from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.mortality import CHILD_AGES, ChildMethods, DatedReports, Hump, LifeTables
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import mortality as sentences
-from cabalidad.publishing.paper.voice import Voice, caption
-from cabalidad.study.ages import Ages
+from cabalidad.publishing.paper.voice import Voice, caption, people
 from cabalidad.synthesis.recommended.life_table_exhibits import RADIX, plotted_rates
 
 _PEAK_OF_HUMP = 32.5
-_FIRST_AGE_WITHOUT_CHILDREN = 5
 
 
 def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
     title = caption(sentences.death_rates(found, hump))
-    first_age = 0 if found.from_birth else _FIRST_AGE_WITHOUT_CHILDREN
+    first_age = found.ages.first
     layers: list[Layer] = []
     for fit in found.fits:
         sex = SEX_NAMES[fit.shown.sex] if len(found.fits) > 1 else None
@@ -41,9 +39,7 @@ def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
 
 def life_table(found: LifeTables, voice: Voice) -> Table:
     tables = [found.table(fit) for fit in found.fits]
-    starts = np.array(sorted(set.intersection(*(set(table.ages) for table in tables))))
-    starts = starts[starts >= (0 if found.from_birth else _FIRST_AGE_WITHOUT_CHILDREN)]
-    columns = [Column(AGE_GROUP, Ages.cut_at(starts.astype(int)).labels)]
+    starts, columns = found.ages.starts, [Column(AGE_GROUP, found.ages.labels)]
     for fit, whole in zip(found.fits, tables, strict=True):
         table, group = whole.regrouped(starts), SEX_NAMES[fit.shown.sex] if len(tables) > 1 else ""
         columns += [
@@ -56,7 +52,7 @@ def life_table(found: LifeTables, voice: Voice) -> Table:
         ]
     first = found.fits[0].shown
     title = _("Adjusted life table") if found.adjusted else _("Life table from the registered deaths, not adjusted")
-    sex = Text("{sex:lower}", {"sex": SEX_NAMES[first.sex]}) if len(tables) == 1 else None
+    sex = people(first.sex) if len(tables) == 1 and first.sex != "both" else None
     doubtful = found.adjusted and any(fit.result.doubtful[fit.at] for fit in found.fits)
     note = _("Like the completeness on which it rests, this table is only a guide.") if doubtful else None
     return Table(joined(title, voice.whole, sex, first.period, by=", "), columns, note)
@@ -82,8 +78,8 @@ def child_methods_table(found: ChildMethods, voice: Voice) -> Table:
     return Table(title, columns, note)
 
 
-def dated_figure(several: list[DatedReports], voice: Voice) -> Figure:
-    title = caption(sentences.courses(several, voice))
+def dated_figure(several: list[DatedReports]) -> Figure:
+    title = sentences.courses_in_a_line(several)
     panels: list[tuple[Words, Chart]] = []
     for quantity in (quantities.Q5, quantities.Q15_60):
         own = [each for each in several if each.quantity is quantity]

@@ -32,16 +32,18 @@ def evidence_figure(found: Evidence, setting: Setting) -> Figure:
         Level(100 * each.value, _("Adopted"), adopted=True)
         for each in setting.latest(quantities.COMPLETENESS, setting.subjects)
     ]
-    y_label = _("Entry rate, per 1,000") if found.one_census else _("Entry rate less growth, per 1,000")
+    y_label = _("Entry rate, per 1,000") if found.source == "one_census" else _("Entry rate less growth, per 1,000")
     panels: list[tuple[Words, Chart]] = [
         (_("Growth balance"), Chart(title, _("Registered death rate above each age, per 1,000"), y_label, line)),
         (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=(85, 105))),
     ]
     remark = joined(
         _("Each point of the line is labelled with its age."),
-        _("The ratios are cumulated from each age up.")
-        if found.one_census
-        else _("The ratios are drawn before and after the two censuses are brought to the same coverage."),
+        {
+            "one_census": _("The ratios are cumulated from each age up."),
+            "two_censuses": _("The ratios are drawn before and after the censuses are brought to the same coverage."),
+            "growth_rates": _("The ratios are drawn before and after the growth rates are corrected."),
+        }[found.source],
     )
     return Figure("evidence", title, panels, same_scales=False, remark=remark, shape="square")
 

@@ -5,18 +5,21 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from cabalidad.common.findings import Finding
+from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.conclusions.ages import AgeReporting
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind, NothingFound, Repair
 from cabalidad.publishing.conclusions.setting import Setting
+from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.publishing.paper.voice import named, people
 from cabalidad.quality.aspects import ASPECTS
 from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.study.periods import UNDATED, Period
 
-_MOST_DATES = 4
+_MOST_DATES, _MOST_FAULTY_DATES = 4, 2
 _LONGEST_BREAK_DAYS = 2
+_TOLD_BY_THE_INDICES = ("age_sex_accuracy", "age_heaping")
 
 _TABLES = {
     "population": _("the population counts"),
@@ -52,6 +55,14 @@ _FAULTS: dict[FaultKind, tuple[Text, Text]] = {
         _("Unequal censuses."),
         _("A better second census makes the register look more complete than it is, and a worse one less."),
     ),
+    "too_many_children": (
+        _("An age structure that is not credible."),
+        _("No real population has so many, and the rates that are weighted by it are in doubt."),
+    ),
+    "wrong_growth": (
+        _("Doubtful growth rates."),
+        _("Growth that is put too high makes the register look more complete than it is, and too low less."),
+    ),
     "migration": (
         _("Unrecorded migration."),
         _("Arrivals make the register look more complete than it is, and departures less."),
@@ -85,9 +96,8 @@ def data_used(setting: Setting) -> Text:
     tables = [_table_of(name, list(table.periods.values())) for name, table in setting.study.tables.items()]
     if not tables:
         return _("No table could be read.")
-    count = len(setting.parts)
     covered = [
-        *([_("{count:,.0f} areas", count=count)] if count else []),
+        *([named(setting.parts, FEW_AREAS)] if setting.parts else []),
         *([_("{people} only", people=people(setting.sex))] if setting.is_of_one_sex else []),
     ]
     return joined(
@@ -128,7 +138,7 @@ def _place(findings: Sequence[Finding]) -> Text:
     alike = [each for each in findings if (each.check, each.table) == (first.check, first.table)]
     years = sorted({"–".join(dict.fromkeys(end[:4] for end in each.period.split("/"))) for each in alike} - {""})
     table = _TABLES.get(first.table, _("the data"))
-    return _("{table} of {years}", table=table, years=years) if 0 < len(years) <= _MOST_DATES else table
+    return _("{table} of {years}", table=table, years=years) if 0 < len(years) <= _MOST_FAULTY_DATES else table
 
 
 def _in_areas(sentence: Text, areas: Sequence[str], setting: Setting) -> Text:
@@ -148,7 +158,8 @@ def fault_direction(fault: Fault) -> Text:
 
 def fault_seen(fault: Fault, setting: Setting) -> Text:
     """Says in one sentence what shows the fault."""
-    return _in_areas(_seen(fault), list(fault.areas), setting)
+    alike = [each.area for each in fault.findings if each.check == fault.findings[0].check]
+    return _in_areas(_seen(fault), list(dict.fromkeys(alike or fault.areas)), setting)
 
 
 def _seen(fault: Fault) -> Text:
@@ -159,6 +170,8 @@ def _seen(fault: Fault) -> Text:
         if change > 0:
             return _("The second census seems to be {change:.1%} more complete than the first.", change=change)
         return _("The second census seems to be {change:.1%} less complete than the first.", change=-change)
+    if fault.kind == "too_many_children":
+        return _("Children aged 5 to 14 make up {share:.0%} of the population.", share=fault.size)
     if fault.findings:
         in_short = CHECKS[fault.findings[0].check].in_short or _("Some years, ages or sexes are missing.")
         return _("A check of {table} found that {seen:lower}", table=_place(fault.findings), seen=in_short)
@@ -166,6 +179,7 @@ def _seen(fault: Fault) -> Text:
         return _("The census counts fewer young children than the registered births imply.")
     return {
         "unequal_coverage": _("The cohorts suggest that one census counted people better than the other."),
+        "wrong_growth": _("The cohorts suggest that the growth rates given are too high or too low."),
         "migration": _("The numbers by age suggest that people moved, beyond any migration that was recorded."),
         "overstated_ages": _("The balance of the older cohorts suggests that ages were pushed up."),
         "slope": _("The deaths of the old and of the young seem not to be registered equally well."),
@@ -174,20 +188,32 @@ def _seen(fault: Fault) -> Text:
 
 def doubt(fault: Fault, setting: Setting) -> Text:
     """The fault as the summary gives it."""
-    return _("{seen:unended}, which casts doubt on the figures.", seen=fault_seen(fault, setting))
+    if setting.lead is None and all(fault.doubted):
+        return _(
+            "The figures of {areas} are in doubt, because of {fault:lower}",
+            areas=named(list(fault.doubted)),
+            fault=fault_name(fault),
+        )
+    return _("{seen:unended}, which casts doubt on the figures.", seen=_seen(fault))
 
 
 def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
     """Gives an instance of each check that found the fault, with its figures."""
-    firsts = {(each.check, each.table): each for each in reversed(fault.findings) if each.severity == "warning"}
-    for finding in list(reversed(firsts.values()))[:2]:
+    told = _TOLD_BY_THE_INDICES if setting.lead is not None else ()
+    alike: dict[tuple[str, str], list[Finding]] = {}
+    for each in fault.findings:
+        if each.severity == "warning" and not (each.check in told and each.table == "population"):
+            alike.setdefault((each.check, each.table), []).append(each)
+    for finding, *others in list(alike.values())[:2]:
         by_sex = finding.sex in ("female", "male") and not setting.is_of_one_sex
         place = joined(
-            _place([finding]),
-            _("for {people}", people=people(finding.sex)) if by_sex else None,
-            _("in {area}", area=finding.area) if setting.lead is None and finding.area else None,
+            Text("{table:lower}", {"table": TABLES[finding.table].title}) if finding.table else None,
+            people(finding.sex) if by_sex else None,
+            finding.area if setting.lead is None else None,
+            by=", ",
         )
-        yield _("In {place}, {seen:lower}", place=place, seen=finding.seen)
+        seen = _("For example, {seen:lower}", seen=finding.seen) if others else finding.seen
+        yield _("{sentence:unended} ({links}).", sentence=seen, links=place) if place.values else seen
     if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
         estimated, registered = (each[worst] for each in fault.cohorts.births)
         yield _(
@@ -215,7 +241,7 @@ def nothing_found(found: NothingFound) -> Text:
 
 def age_reporting(found: AgeReporting) -> Iterator[Text]:
     if found.worst_of_several:
-        yield _("The age groups of {years} are most uneven in {area}.", years=found.years, area=found.area)
+        yield _("The age groups are most uneven in {area}, to which this paragraph refers.", area=found.area)
     if math.isfinite(index := found.united_nations_index):
         yield _(
             "The United Nations index rates the ages of the census of {years} as {band}: it is {index:.0f}, where "

@@ -19,10 +19,9 @@ _OLD = 60
 
 
 def _pair(gap: Gap, voice: Voice) -> dict[str, Any]:
-    quantity = gap.quantity
     return {
-        "first": voice.short(quantity, gap.first.value),
-        "second": voice.amount(quantity, gap.second.value),
+        "first": voice.value(gap.first, unit=False),
+        "second": voice.value(gap.second),
         "start": gap.first.period.short,
         "end": gap.second.period.short,
     }
@@ -32,20 +31,24 @@ def sex_gap(found: SexGap, voice: Voice) -> Text:
     quantity = found.quantity
     values = {
         "noun": quantity.noun,
-        "first": voice.amount(quantity, found.first.value),
-        "second": voice.short(quantity, found.second.value),
+        "first": voice.value(found.first),
+        "second": voice.value(found.second, unit=False),
         "females": people("female", quantity),
         "males": people("male", quantity),
     }
     if found.first.basis == "registered":
         return _("As registered, {noun} was {first} for {females} and {second} for {males}.", **values)
-    if not found.has_errors:
-        return _("{noun:capital} is estimated at {first} for {females} and {second} for {males}.", **values)
     if found.exceeds_errors:
         return _("{noun:capital} differs clearly by sex: {first} for {females} and {second} for {males}.", **values)
-    return _(
-        "{noun:capital} is {first} for {females} and {second} for {males}, which the margin of error cannot tell apart.",
-        **values,
+    return _("{noun:capital} is estimated at {first} for {females} and {second} for {males}.", **values)
+
+
+def sex_gaps_meaning(gaps: list[SexGap]) -> Text | None:
+    within = [each for each in gaps if each.has_errors and not each.exceeds_errors]
+    if len(within) > 1:
+        return _("Neither difference exceeds the margin of error.")
+    return (
+        _("The difference in {noun} is within the margin of error.", noun=within[0].quantity.noun) if within else None
     )
 
 
@@ -66,14 +69,13 @@ def trend(found: Trend, voice: Voice) -> Text:
 
 
 def area_trends(found: AreaTrends, voice: Voice) -> Text:
+    most = _MOST_CHANGES_NAMED if voice.intervals else 1
+
     def examples(gaps: list[Gap]) -> list[Text]:
-        return [
-            _("{area} (from {first} to {second})", area=gap.first.area, **_pair(gap, voice))
-            for gap in gaps[:_MOST_CHANGES_NAMED]
-        ]
+        return [_("{area} (from {first} to {second})", area=gap.first.area, **_pair(gap, voice)) for gap in gaps[:most]]
 
     def where(gaps: list[Gap]) -> Text:
-        if len(gaps) <= _MOST_CHANGES_NAMED:
+        if len(gaps) <= most:
             return _("in {areas}", areas=examples(gaps))
         return _("in {count:,.0f} areas, most of all in {areas}", count=len(gaps), areas=examples(gaps))
 
@@ -109,15 +111,15 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
     quantity, lowest, highest = found.quantity, found.figures[0], found.figures[-1]
 
     def names(figures: list[Measurement]) -> Text:
-        some = [joined(each.area, " (", voice.short(quantity, each.value), ")", by="") for each in figures[:MOST_NAMED]]
+        some = [joined(each.area, " (", voice.value(each, unit=False), ")", by="") for each in figures[:MOST_NAMED]]
         if len(figures) <= MOST_NAMED:
             return _("in {areas}", areas=some)
         return _("in {count:,.0f} areas, most of all in {areas}", count=len(figures), areas=some[:1])
 
     values = {
         "noun": voice.noun(lowest),
-        "lowest": voice.short(quantity, lowest.value),
-        "highest": voice.amount(quantity, highest.value),
+        "lowest": voice.value(lowest, unit=False),
+        "highest": voice.value(highest),
         "low_area": lowest.area,
         "high_area": highest.area,
         "median": voice.amount(quantity, found.median),
@@ -126,13 +128,34 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
         return _("As registered, {noun} runs from {lowest} in {low_area} to {highest} in {high_area}.", **values)
     if not lowest.has_interval or (len(found.figures) <= MOST_NAMED and lowest.differs_from(highest)):
         return _("{noun:capital} runs from {lowest} in {low_area} to {highest} in {high_area}.", **values)
-    if len(found.figures) <= MOST_NAMED or not (found.below or found.above):
-        return _("The areas cannot be ranked by {noun}: their differences are within the margin of error.", **values)
+    if len(found.figures) <= MOST_NAMED:
+        return _(
+            "{noun:capital} runs from {lowest} in {low_area} to {highest} in {high_area}, a gap within the margin of "
+            "error.",
+            **values,
+        )
+    if not (found.below or found.above):
+        return _(
+            "{noun:capital} is about {median} in the middle area. No area with a sound figure differs from that by "
+            "more than the margin of error, so they cannot be ranked.",
+            **values,
+        )
     sides = [
-        *([_("clearly below it {where}", where=names(found.below))] if found.below else []),
-        *([_("clearly above it {where}", where=names(found.above))] if found.above else []),
+        *([_("clearly lower {where}", where=names(found.below))] if found.below else []),
+        *([_("clearly higher {where}", where=names(found.above))] if found.above else []),
     ]
-    return _("The median of the areas for {noun} is {median}. It is {sides}.", sides=joined(*sides, by="; "), **values)
+    return _(
+        "{noun:capital} is about {median} in the middle area, and {sides}.", sides=joined(*sides, by="; "), **values
+    )
+
+
+def area_spread_in_a_line(found: AreaSpread) -> Text:
+    values = {"noun": found.quantity.noun, "lowest": found.figures[0].area, "highest": found.figures[-1].area}
+    if found.figures[0].basis == "registered":
+        return _("As registered, {noun} is lowest in {lowest} and highest in {highest}.", **values)
+    if found.figures[0].differs_from(found.figures[-1]) or not found.figures[0].has_interval:
+        return _("{noun:capital} is estimated to be lowest in {lowest} and highest in {highest}.", **values)
+    return _("The areas differ in {noun} by less than the margin of error.", **values)
 
 
 def area_spread_meaning(found: AreaSpread) -> Text | None:

@@ -12,12 +12,17 @@ _ONE_CENSUS = (
         "age; r: the rate of growth; c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
     ),
 )
+_SYMBOLS_WITH_GROWTH_RATES = _(
+    "P₁ and P₂: a cohort at the start and the end of t years, as the person-years and growth rates imply; M and D: its "
+    "recorded net migrants and registered deaths; c: completeness; g: the trace that a fault would leave, and θ its "
+    "size; ε: chance."
+)
 
 
 def title(found: Grounds) -> Text:
     if not found.is_joint_fit:
         return found.run.method.title
-    return _("The adopted fit to one census") if found.one_census else _("The adopted fit to two censuses")
+    return _("The adopted fit to one census") if found.source == "one_census" else _("The adopted fit")
 
 
 def idea(found: Grounds) -> Text:
@@ -32,8 +37,10 @@ def idea(found: Grounds) -> Text:
 
 def formula(found: Grounds) -> tuple[str, Text] | None:
     method = found.run.method
-    if found.is_joint_fit and found.one_census:
+    if found.source == "one_census":
         return _ONE_CENSUS
+    if found.source == "growth_rates":
+        return method.formula, _SYMBOLS_WITH_GROWTH_RATES
     return (method.formula, method.symbols) if method.formula else None
 
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
-from cabalidad.common.text import Text, _, joined
+from cabalidad.common.text import Text, _, joined, number
 from cabalidad.methods.premises import Premise
 from cabalidad.publishing.conclusions.comparison import Adoption, Group, MethodsCompared
+from cabalidad.publishing.conclusions.setting import Source
 from cabalidad.synthesis.recommended.departure import CAUSES
+
+_NO_CHANGE = 0.002
 
 PREMISES: dict[Premise, Text] = {
     "closed": _("no unrecorded migration"),
@@ -30,7 +33,9 @@ _REASONS = {
     "irregular_ages": _("the age groups are very uneven"),
     "heaped_ages": _("many ages were rounded"),
     "children_omitted": _("some children seem to have been left out"),
+    "wrong_growth": _("the growth rates do not fit the deaths"),
     "incomplete": _("deaths are missing"),
+    "corrected": _("some deaths may be missing"),
 }
 
 CAUTIONS = {
@@ -45,11 +50,15 @@ CAUTIONS = {
     "match_unsteady": _("The data fit it poorly."),
     "stationary_rises": _("It implies survivors who increase with age."),
     "survival_above_one": _("It implies survivors who increase with age."),
+    "completeness_high": _("So high a figure points to a fault of the data."),
+    "open_group_weight": _("Much depends on the open age group."),
+    "open_age_low": _("Much depends on the open age group."),
+    "no_child_mortality": _("It has to assume the mortality of children."),
     "few_deaths": _("It rests on few events."),
     "few_births": _("It rests on few events."),
     "few_cases": _("It rests on few events."),
 }
-OTHER_CAUTION = _("The result is doubtful on other grounds.")
+OTHER_CAUTION = _("Its own checks, or those of the data, cast doubt on it.")
 SAID_OF_THE_GROUP = ("not_stable", "unequal_coverage", "ratios_rise")
 WITHHELD = {
     "absurd": _("No credible result"),
@@ -90,8 +99,8 @@ def set_aside(found: MethodsCompared, areas: int) -> Text | None:
     return _("Those that assume {premises:or} are set aside, because the data contradict that.", premises=failing)
 
 
-def how_adopted(one_census: bool) -> Text:
-    if one_census:
+def how_adopted(source: Source) -> Text:
+    if source == "one_census":
         return _(
             "The adopted completeness comes from Brass's growth balance, fitted to every age group together with the "
             "rate of growth and with departures from stability."
@@ -115,15 +124,16 @@ def adoption(found: Adoption) -> Iterator[Text]:
                 upper=upper,
             )
         return
-    yield how_adopted(found.fit.one_census)
+    yield how_adopted(found.fit.source)
     if found.standard:
         yield departure(found)
     if found.coverage:
+        theirs, ours = found.coverage
         yield _(
-            "The growth balance reads the data as a change of {theirs:+.1%} in census coverage, and the adopted fit as "
-            "one of {ours:+.1%}.",
-            theirs=found.coverage[0],
-            ours=found.coverage[1],
+            "The growth balance reads the data as a change of {theirs:+.1%} in census coverage, where the adopted fit "
+            "finds {ours}.",
+            theirs=theirs,
+            ours=number(ours, "+.1%") if abs(ours) >= _NO_CHANGE else _("almost none"),
         )
 
 
@@ -151,9 +161,9 @@ def departure(found: Adoption) -> Text:
     return _("The standard methods give more ({span}), because they do not allow for {cause}.", **values)
 
 
-def spread_of_methods(lowest: float, highest: float, adopted: float) -> Text:
+def spread_of_methods(lowest: float, highest: float, adopted: Text) -> Text:
     return _(
-        "The single methods put completeness between {lowest:.0%} and {highest:.0%}; the adopted figure is {adopted:.0%}",
+        "Single methods put completeness between {lowest:.0%} and {highest:.0%}; the adopted figure is {adopted}",
         lowest=lowest,
         highest=highest,
         adopted=adopted,

@@ -11,7 +11,6 @@ from cabalidad.publishing.paper.voice import Voice, people
 
 _VISIBLE = 0.005
 _CLOSE = 0.05
-_STEADY = 0.1
 
 
 def level(found: Level, voice: Voice) -> Text:
@@ -22,19 +21,24 @@ def level(found: Level, voice: Voice) -> Text:
         "when": voice.when(figure, found.years),
         "registered": voice.short(quantity, figure.registered),
     }
+    unadjusted = voice.same(quantity, figure.value, figure.registered)
+    if unadjusted and voice.unadjusted_said:
+        return _("{noun:capital} was {amount}{when}.", **values)
     if figure.basis == "registered":
         return _("As registered, {noun} was {amount}{when}.", **values)
+    if quantity in (quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS) and figure.value >= 1:
+        return _("{noun:capital} comes out at {amount}{when}: the register holds all that are expected.", **values)
     if quantity is quantities.BIRTH_COMPLETENESS:
-        return _("The register holds {amount} of the births that the census implies{when}.", **values)
+        return _("About {amount} of births were registered{when}.", **values)
     if quantity is quantities.CHILD_COMPLETENESS:
         if figure.method is not None:
-            return _("It holds {amount} of the deaths expected among children born{when}.", **values)
+            return _("Among children born{when}, about {amount} of deaths were registered.", **values)
         return _("About {amount} of the deaths of children under five were registered{when}.", **values)
     if quantity in (quantities.Q5, quantities.Q15_60) and not math.isfinite(figure.registered):
         return _in_natural_frequencies(found, voice, values)
     if not math.isfinite(figure.registered):
         return _("{noun:capital} is estimated at {amount}{when}.", **values)
-    if voice.same(quantity, figure.value, figure.registered):
+    if unadjusted:
         return _("{noun:capital} was {amount}{when}, the same as in the register.", **values)
     if figure.basis == "assumed":
         return _(
@@ -70,7 +74,7 @@ def death_rates(found: LifeTables, hump: Hump | None) -> Text:
     if hump and hump.is_steep:
         return _("The death rate at ages 30–34 is {rise:.0f} times that at 15–19.", rise=hump.rise)
     if not found.adjusted:
-        return _("Death rates by age can be given only as registered.")
+        return _registered_pattern(found)
     raised = [
         _("of {people} by {rise:.0%}", people=people(fit.shown.sex), rise=factor - 1)
         if len(found.fits) > 1
@@ -83,6 +87,18 @@ def death_rates(found: LifeTables, hump: Hump | None) -> Text:
     if min(found.factors) < 1 - _VISIBLE:
         return _("At the authors' choice, adjustment lowers the adult death rates.")
     return _("The registered death rates of adults need no adjustment.")
+
+
+def _registered_pattern(found: LifeTables) -> Text:
+    rates = found.death_rates
+    if len(rates) == 2:
+        return _(
+            "As registered, the death rate of men exceeds that of women in {count} of the {total} age groups.",
+            count=int((rates[1] > rates[0]).sum()),
+            total=rates.shape[1],
+        )
+    lowest = found.ages.labels[int(rates[0].argmin())].replace("-", "–")
+    return _("As registered, the death rate is lowest in the age group {ages}.", ages=lowest)
 
 
 def how_adjusted(found: LifeTables) -> Iterator[Text]:
@@ -118,30 +134,40 @@ def child_methods_meaning(found: ChildMethods) -> Text | None:
 
 
 def course(found: DatedReports, voice: Voice) -> Text:
-    """A clause: what the dated estimates of one inquiry suggest."""
+    """Says what the dated estimates of one inquiry suggest."""
     first, last = found.ends
     quantity = found.quantity
-    sex = found.shown.sex
-    noun = (
-        quantity.noun if sex == "both" else _("{noun} among {people}", noun=quantity.noun, people=people(sex, quantity))
-    )
     values = {
-        "noun": noun,
+        "noun": _noun_of(found),
         "earlier": voice.short(quantity, found.values[first]),
         "later": voice.amount(quantity, found.values[last]),
         "start": str(int(found.dates[first])),
         "end": str(int(found.dates[last])),
     }
-    change = found.values[last] / found.values[first] - 1
-    if abs(change) < _STEADY:
-        return _("{noun} changed little between {start} and {end}", **values)
-    if change < 0:
-        return _("{noun} fell from about {earlier} to {later} between {start} and {end}", **values)
-    return _("{noun} rose from about {earlier} to {later} between {start} and {end}", **values)
+    return {
+        "steady": _("{noun:capital} seems to have changed little between {start} and {end}.", **values),
+        "fall": _("{noun:capital} seems to have fallen from {earlier} to {later} between {start} and {end}.", **values),
+        "rise": _("{noun:capital} seems to have risen from {earlier} to {later} between {start} and {end}.", **values),
+    }[found.course]
 
 
-def courses(several: list[DatedReports], voice: Voice) -> Text:
-    return _("The reports suggest that {courses}.", courses=joined(*(course(each, voice) for each in several), by="; "))
+def _noun_of(found: DatedReports, noun: Text | None = None) -> Text:
+    noun, sex = noun or found.quantity.noun, found.shown.sex
+    return noun if sex == "both" else _("{noun} among {people}", noun=noun, people=people(sex, found.quantity))
+
+
+def courses_in_a_line(several: list[DatedReports]) -> Text:
+    clauses = []
+    for found in several:
+        noun = _noun_of(found, _("adult mortality") if found.quantity is quantities.Q15_60 else None)
+        wordings = {
+            "steady": _("{noun} changed little", noun=noun),
+            "fall": _("{noun} fell", noun=noun),
+            "rise": _("{noun} rose", noun=noun),
+        }
+        apparent = _("the fall in {noun} may be only apparent", noun=noun)
+        clauses.append(apparent if found.looks_like_adoption else wordings[found.course])
+    return Text("{clauses:capital}", {"clauses": joined(*clauses, by="; ")})
 
 
 def courses_meaning(several: list[DatedReports]) -> Iterator[Text]:

@@ -1,10 +1,9 @@
 """Sentences on the limits of the conclusions, their fitness for use, and what the office should do."""
 
-from cabalidad.common.text import Text, _, joined, ngettext
+from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit, LimitKind, Remedy, RemedyKind
-from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.paper.sentences.registration import rounded
-from cabalidad.publishing.paper.voice import Voice, named
+from cabalidad.publishing.paper.voice import named
 
 
 def _limit(found: Limit) -> tuple[Text, Text | None]:
@@ -34,8 +33,12 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             _("The central figure should not be quoted without it."),
         ),
         "deaths_in_part": (
-            _("Deaths are known for only {share:.0%} of the time between the censuses.", share=found.size),
+            _("Deaths are known for only {share:.0%} of the period.", share=found.size),
             _("The rest were filled in from the nearest years, which hides any epidemic or change in between."),
+        ),
+        "internal_migration": (
+            _("Migration between the areas is not recorded."),
+            _("Their figures are therefore less sure than that of the whole, most of all where many people moved."),
         ),
         "children_short": (
             _("The register seems to miss most deaths of children, and nothing else measures them."),
@@ -72,7 +75,7 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             _("Its sampling error is not in the intervals."),
         ),
         "relative_to_census": (
-            _("Completeness is measured against the census, which may itself miss people."),
+            _("Completeness is measured against the count of the population, which may itself miss people."),
             _("If it does, the true share registered is lower by as much."),
         ),
         "no_register": (
@@ -83,29 +86,23 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
     return wordings[found.kind]
 
 
-def limit(found: Limit, setting: Setting) -> Text:
+def limit(found: Limit) -> Text:
     statement = _limit(found)[0]
-    if found.areas == len(setting.subjects) or found.kind == "relative_to_census":
-        return statement
-    return ngettext("In one area, {limit:lower}", "In {count:,.0f} areas, {limit:lower}", found.areas, limit=statement)
+    return (
+        statement
+        if found.everywhere
+        else _("In {areas}, {sentence:lower}", areas=named(found.areas), sentence=statement)
+    )
 
 
-def limit_in_full(found: Limit, setting: Setting) -> Text:
-    return joined(limit(found, setting), _limit(found)[1])
+def limit_in_full(found: Limit) -> Text:
+    return joined(limit(found), _limit(found)[1])
 
 
-def fitness(found: Fitness, setting: Setting, voice: Voice) -> Text:
-    if found.kind == "partly" and setting.lead is None:
-        return _(
-            "The figures are fit for use, except those of {areas}.", areas=named([each.area for each in found.doubtful])
-        )
-    if found.kind == "partly":
-        nouns = [voice.noun(each) for each in found.doubtful]
-        if len(nouns) > 2:
-            return _("The figures marked † are only a guide; the rest are fit for use.")
-        return _("The figures are fit for use, except for {nouns}.", nouns=nouns)
+def fitness(found: Fitness) -> Text:
     return {
         "fit": _("The estimates are fit for use, with their intervals."),
+        "partly": _("Figures marked † are only a guide; the rest are fit for use."),
         "guide": _("The estimates should be used only as a guide."),
         "registered": _("The figures should be quoted only as unadjusted."),
         "unfit": _("No figure should be used until the counts have been checked."),
@@ -117,7 +114,9 @@ def remedy(found: Remedy) -> tuple[Text, Text]:
     missed = rounded(found.size) if found.size >= 1 else 0
     wordings: dict[RemedyKind, tuple[Text, Text]] = {
         "check_counts": (
-            _("Check the faulty counts against their source, and repeat the analysis."),
+            _("Check the counts of {areas} against their source, and repeat the analysis.", areas=named(found.areas))
+            if found.areas
+            else _("Check the faulty counts against their source, and repeat the analysis."),
             _("No method can make up for a wrong table."),
         ),
         "register_adults": (
@@ -159,7 +158,7 @@ def remedy(found: Remedy) -> tuple[Text, Text]:
             _("Every method that follows people by age depends on it."),
         ),
         "yearly_deaths": (
-            _("Tabulate the deaths of every year between the censuses."),
+            _("Tabulate the deaths of every year of the period."),
             _("That would remove the error of filling in the missing years."),
         ),
         "record_migration": (

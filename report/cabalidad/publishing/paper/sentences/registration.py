@@ -1,10 +1,11 @@
 """Sentences on the completeness of registration."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.common.text import Text, Words, _, joined, number
 from cabalidad.publishing.conclusions.registration import (
     Cohorts,
     Evidence,
@@ -13,17 +14,28 @@ from cabalidad.publishing.conclusions.registration import (
     Tally,
     completeness_of,
 )
-from cabalidad.publishing.paper.voice import Voice, adult_deaths, named, people
+from cabalidad.publishing.paper.voice import MOST_NAMED, Voice, adult_deaths, named, people
+from cabalidad.publishing.wording import listed
 from cabalidad.synthesis.verdict import Verdict
 
 _MOST_LISTED = 5
 _SHORT, _AMPLE = 0.9, 1.1
+_DOUBTS = {
+    "heavy_migration": _("heavy migration"),
+    "coverage_gap": _("censuses of very unequal coverage"),
+    "wide_interval": _("a wide interval"),
+    "doubtful_data": _("faults that the checks found"),
+    "completeness_high": _("far more deaths than expected"),
+    "completeness_low": _("the absence of most deaths"),
+    "few_deaths": _("too few deaths"),
+    "doubtful_input": _("a doubtful figure for one sex"),
+}
 
 
 def verdict(found: Registration, voice: Voice) -> Text:
     own = found.verdict
     when: Words = _("{area} in {years}", area=voice.whole, years=own.period.short) if voice.whole else own.period.short
-    values = {"deaths": adult_deaths(own.sex), "when": when, "share": _share(own)}
+    values = {"deaths": adult_deaths(own.sex), "when": when, "share": _share(found, voice)}
     if own.kind == "not_measurable":
         cannot = _("These data cannot measure what share of {deaths} was registered in {when}.", **values)
         return joined(cannot, replace(own, detail=None).reason)
@@ -38,15 +50,21 @@ def verdict(found: Registration, voice: Voice) -> Text:
     else:
         opening = _(
             "Registration of {deaths} was complete in {when}, as far as these data can tell: the register holds "
-            "{share} of the deaths that the census implies.",
+            "{share} of the deaths expected.",
             **values,
         )
     return joined(opening, *map(_other_sex, found.other_sexes), _corrected_alone(found))
 
 
-def _share(own: Verdict) -> Text:
-    value, lower, upper = own.completeness
-    return _("{value:.0%} (90% interval: {lower:.0%} to {upper:.0%})", value=value, lower=lower, upper=upper)
+def _share(found: Registration, voice: Voice) -> Text:
+    value, lower, upper = found.verdict.completeness
+    share = voice.marked(number(value, ".0%"), found.doubtful)
+    return _(
+        "{value} (90% interval: {lower} to {upper})",
+        value=share,
+        lower=number(lower, ".0%"),
+        upper=number(upper, ".0%"),
+    )
 
 
 def _other_sex(own: Verdict) -> Text:
@@ -92,49 +110,53 @@ def rounded(count: float) -> float:
 
 def tally(found: Tally, voice: Voice) -> Text:
     """Names the areas where they are few, and otherwise counts them and names the least complete."""
-    few = found.count <= _MOST_LISTED
-
-    def where(verdicts: list[Verdict], with_figures: bool) -> Text:
-        if few:
-            return named([_with_figure(each) if with_figures else each.area for each in verdicts], _MOST_LISTED)
-        return _("{count:,.0f} of the {total:,.0f} areas", count=len(verdicts), total=found.count)
-
+    period = found.period.short if found.period else ""
+    when = joined(" ", _("in {years}", years=period), by="") if period and period != voice.introduced else ""
     subject = (
         _("registration of {deaths}", deaths=adult_deaths(voice.sex)) if voice.introduced is None else _("registration")
     )
-    period = found.period.short if found.period else ""
-    when = joined(" ", _("in {years}", years=period), by="") if period and period != voice.introduced else ""
-    values = {"subject": subject, "when": when}
-    complete, incomplete = where(found.complete, False), where(found.incomplete, True)
-    if found.complete and found.incomplete:
-        opening = _(
-            "{subject:capital}{when} was complete, as far as the data can tell, in {complete}, and incomplete in "
-            "{incomplete}.",
-            complete=complete,
-            incomplete=incomplete if few else _("{count:,.0f}", count=len(found.incomplete)),
-            **values,
-        )
-    elif found.complete:
-        opening = _(
-            "{subject:capital}{when} was complete, as far as the data can tell, in {complete}.",
-            complete=complete,
-            **values,
-        )
-    elif found.incomplete:
-        opening = _("{subject:capital}{when} was incomplete in {incomplete}.", incomplete=incomplete, **values)
-    else:
-        return _("{subject:capital}{when} cannot be measured in any of the areas.", **values)
-    lowest = (
-        None if few or not found.incomplete else _("It was lowest in {area}.", area=_with_figure(found.incomplete[0]))
-    )
+    if not (found.complete or found.incomplete):
+        return _("In none of the areas can the {subject}{when} be measured.", subject=subject, when=when)
+
+    def with_figure(own: Verdict) -> Text:
+        share = voice.marked(number(own.completeness[0], ".0%"), own.area in found.doubtful)
+        return joined(own.area, " (", share, ")", by="")
+
     unmeasured = [each.area for each in found.unmeasurable]
+    rest = _("It cannot be measured in {areas}.", areas=named(unmeasured)) if unmeasured else None
+    if found.count <= _MOST_LISTED:
+        complete, incomplete = listed(each.area for each in found.complete), listed(map(with_figure, found.incomplete))
+    else:
+        complete, incomplete = (
+            _("{count:,.0f} of the {total:,.0f} areas", count=len(each), total=found.count)
+            for each in (found.complete, found.incomplete)
+        )
+        if found.incomplete:
+            count = number(len(found.incomplete), ",.0f") if found.complete else incomplete
+            worst = with_figure(found.incomplete[0])
+            incomplete = _("{count}, most of all in {area}", count=count, area=worst) if found.incomplete[1:] else worst
+    values = {"subject": subject, "when": when, "complete": complete, "incomplete": incomplete}
+    if not found.complete:
+        return joined(_("{subject:capital}{when} was incomplete in {incomplete}.", **values), rest)
+    if not found.incomplete:
+        return joined(_("{subject:capital}{when} seems complete in {complete}.", **values), rest)
+    if voice.after_regions:
+        return joined(_("It seems complete in {complete}, and falls short in {incomplete}.", **values), rest)
     return joined(
-        opening, lowest, _("It cannot be measured in {areas}.", areas=named(unmeasured)) if unmeasured else None
+        _("{subject:capital}{when} seems complete in {complete}, and was incomplete in {incomplete}.", **values), rest
     )
 
 
-def _with_figure(own: Verdict) -> Text:
-    return _("{area} ({value:.0%})", area=own.area, value=own.completeness[0])
+def why_doubtful(found: Tally) -> Text | None:
+    counts = Counter(code for codes in found.doubtful.values() for code in set(codes) if code in _DOUBTS)
+    if not counts:
+        return None
+    reasons = [_DOUBTS[code] for code in sorted(counts, key=lambda code: (-counts[code], code))[:2]]
+    return _(
+        "The estimate is only a guide (†) in {areas}, because of {reasons:or}.",
+        areas=named(list(found.doubtful)),
+        reasons=reasons,
+    )
 
 
 def why_unmeasurable(found: Tally) -> Iterator[Text]:
@@ -147,14 +169,16 @@ def why_unmeasurable(found: Tally) -> Iterator[Text]:
 
 
 def tally_in_a_line(found: Tally) -> Text:
-    if not found.incomplete:
+    areas = [each.area for each in found.incomplete]
+    if not areas:
         return _("No area is shown to miss adult deaths.")
-    return ngettext(
-        "Adult deaths go unregistered in {area}.",
+    if len(areas) <= MOST_NAMED:
+        return _("Adult deaths go unregistered in {areas}.", areas=areas)
+    return _(
         "Adult deaths go unregistered in {count:,.0f} of the {total:,.0f} areas, most of all in {area}.",
-        len(found.incomplete),
+        count=len(areas),
         total=found.count,
-        area=found.incomplete[0].area,
+        area=areas[0],
     )
 
 
@@ -221,15 +245,13 @@ def shift_meaning(found: ShiftedRatios) -> Text:
 
 
 def older_cohorts(found: Cohorts) -> Text | None:
-    share, shares = found.older_death_share, found.older_death_shares
+    share = found.older_death_share
     if not math.isfinite(share):
         return None
-    values = {"years": found.span(older=True), "share": share, "lowest": shares.min(), "highest": shares.max()}
+    values = {"years": found.span(older=True), "share": share}
     if share < _SHORT:
         return _(
-            "Among children born in {years}, about {missing:.0%} of deaths went unregistered.",
-            missing=1 - share,
-            **values,
+            "Among children born in {years}, {missing:.0%} of deaths went unregistered.", missing=1 - share, **values
         )
     if share > _AMPLE:
         return _(
@@ -260,16 +282,12 @@ def cohorts_in_detail(found: Cohorts) -> Iterator[Text]:
 
 
 def cohorts_in_a_line(found: Cohorts) -> Text:
-    births = completeness_of(found.shown, "birth_completeness")
+    values = {"years": found.span(older=True), "births": completeness_of(found.shown, "birth_completeness")}
     if math.isfinite(deaths := found.older_death_share):
         return _(
-            "For children born in {years}, the register holds {births:.0%} of the births and {deaths:.0%} of the deaths.",
-            years=found.span(older=True),
-            births=births,
+            "For children born in {years}, the register holds {births:.0%} of the births and {deaths:.0%} of the "
+            "deaths.",
             deaths=deaths,
+            **values,
         )
-    return _(
-        "The register holds {births:.0%} of the births that the census implies for {years}.",
-        years=found.span(older=True),
-        births=births,
-    )
+    return _("The register holds {births:.0%} of the births that the census implies for {years}.", **values)
