@@ -14,6 +14,8 @@ CABALIDAD = (sys.executable, "-m", "cabalidad")
 class Cost:
     seconds: float
     megabytes: float
+    cpu_seconds: float
+    """Of the command and the processes that it started and waited for."""
 
 
 def cost(*command: object, output: Path | None = None, repeats: int = 1) -> Cost:
@@ -33,4 +35,6 @@ def _once(command: list[str], output: Path | None) -> Cost:
         seconds = time.perf_counter() - start
     if os.waitstatus_to_exitcode(status):
         raise SystemExit(f"failed: {' '.join(command)}")
-    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    return Cost(
+        seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), usage.ru_utime + usage.ru_stime
+    )

@@ -1,47 +1,62 @@
-"""Times the whole `report` command against WeasyPrint alone on the same report.html.
+"""Times `report`, with all its default outputs, against the same command of commit 2a19117.
 
-The target is a ratio of at most 1.8. Each is a fresh process, and the best of several runs is kept.
+The target is a ratio of at most 0.6 for Ecuador. The two are run in turn, each on its own copy of the study and with
+its modules compiled, as they are once installed. The median of each is kept. Needs a clone, and two idle cores.
 
-    python benchmarks/report_speed.py [STUDY]... [--repeats N]
+    python benchmarks/report_speed.py [EXAMPLE]... [--repeats N]
 """
 
 import argparse
+import io
+import os
 import subprocess
 import sys
+import tarfile
 import tempfile
-import time
 from pathlib import Path
+from statistics import median
 
-from pypdf import PdfReader
+from measure import CABALIDAD, Cost, cost, show
 
-INPUTS = Path(__file__).resolve().parent.parent / "inputs"
-TARGET = 1.8
+ROOT = Path(__file__).resolve().parent.parent
+BASELINE = "2a19117"
+TARGET = 0.6
 
 
-def seconds(*arguments: str | Path) -> float:
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", *arguments], check=True, capture_output=True)
-    return time.perf_counter() - start
+def unpack_baseline(folder: Path) -> None:
+    tree = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, check=True, capture_output=True).stdout
+    with tarfile.open(fileobj=io.BytesIO(tree)) as archive:
+        archive.extractall(folder, filter="data")
+
+
+def report(tree: Path, example: str) -> Cost:
+    os.environ["PYTHONPATH"] = str(tree / "report")
+    with tempfile.TemporaryDirectory() as folder:
+        return cost(*CABALIDAD, "report", tree / "inputs" / example, "-o", Path(folder, "out"))
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("studies", nargs="*", type=Path, default=[INPUTS / "ecuador-1974", INPUTS / "invented"])
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("examples", nargs="*", default=["ecuador-1974"])
+    parser.add_argument("--repeats", type=int, default=5)
     given = parser.parse_args()
-    print("| study | pages | figures | cells | report (s) | WeasyPrint alone (s) | ratio |\n|---|" + "--:|" * 6)
-    worst = 0.0
-    for study in given.studies:
-        with tempfile.TemporaryDirectory() as folder:
-            out = Path(folder, "out")
-            whole = min(seconds("cabalidad", "report", study, "-o", out) for _ in range(given.repeats))
-            page, pdf = out / "report.html", Path(folder, "alone.pdf")
-            alone = min(seconds("weasyprint", page, pdf) for _ in range(given.repeats))
-            pages, figures = len(PdfReader(out / "report.pdf").pages), len(list((out / "figures").iterdir()))
-            cells = page.read_text(encoding="utf-8").count("<td")
-        print(f"| {study.name} | {pages} | {figures} | {cells:,} | {whole:.1f} | {alone:.1f} | {whole / alone:.2f} |")
-        worst = max(worst, whole / alone)
-    return int(worst > TARGET)
+    ratios = []
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(scratch, "compiled"))
+        trees = (Path(scratch, "baseline"), ROOT)
+        unpack_baseline(trees[0])
+        for example in given.examples:
+            _compiling, *rounds = [[report(tree, example) for tree in trees] for _ in range(given.repeats + 1)]
+            then, now = (median(each.seconds for each in runs) for runs in zip(*rounds, strict=True))
+            cpu_then, cpu_now = (median(each.cpu_seconds for each in runs) for runs in zip(*rounds, strict=True))
+            ratios.append(now / then)
+            measured = (
+                f"{now:.1f} s against {then:.1f} s, a ratio of {now / then:.2f} "
+                f"(CPU: {cpu_now:.1f} s against {cpu_then:.1f} s)"
+            )
+            show(example, measured, f"at most {TARGET}", now / then <= TARGET)
+    return int(max(ratios) > TARGET)
 
 
 if __name__ == "__main__":

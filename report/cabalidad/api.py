@@ -11,6 +11,7 @@ import pandas as pd
 from cabalidad.archiving.loading import read_study
 from cabalidad.common.language import Language, language
 from cabalidad.common.text import Text, joined, ngettext
+from cabalidad.publishing.press import opened_press
 from cabalidad.publishing.tables import findings_table
 from cabalidad.publishing.wording import where_found
 from cabalidad.quality.run import check_study
@@ -54,26 +55,28 @@ def report(
     by_area: bool = False,
     jobs: int | None = None,
     full: bool = False,
+    word: bool = False,
 ) -> Path:
     """Writes the output folder. Returns the path of the PDF, or of the HTML if this machine cannot make a PDF.
 
-    `by_area` adds a report for each area, made by `jobs` processes (by default one per core). `full` appends the
-    technical report to the PDF.
+    `full` appends the technical report to the PDF, `word` adds the paper as report.docx, and `by_area` adds a report
+    for each area. `jobs` is the most processes that work at once (by default one per core).
 
     Warns as `estimate` does, and of anything that the report lacks. Raises ValueError rather than replace an input, or
     a file in `out` that is not an unchanged output of an earlier report.
     """
-    from cabalidad.publishing.by_area import write_areas
-    from cabalidad.publishing.destination import Destination
-    from cabalidad.publishing.output import Extras, publish
+    with opened_press(jobs) as press:
+        from cabalidad.publishing.by_area import write_areas
+        from cabalidad.publishing.destination import Destination
+        from cabalidad.publishing.output import Extras, publish
 
-    study = _study(study)
-    say = language(lang or study.settings.language)
-    extras = Extras(full)
-    each_area = partial(write_areas, study, lang=say.code, jobs=jobs, extras=extras) if by_area else None
-    destination = Destination(Path(out), study)
-    analysis = analyse(study)
-    published = publish(analysis, destination, say, each_area, extras)
+        study = _study(study)
+        say = language(lang or study.settings.language)
+        extras = Extras(full, word)
+        each_area = partial(write_areas, study, lang=say.code, jobs=jobs, extras=extras) if by_area else None
+        destination = Destination(Path(out), study, word)
+        analysis = analyse(study)
+        published = publish(analysis, destination, say, each_area, extras, press)
     _warn([*_data_errors(analysis), *published.outcome.crashes, *published.outcome.messages], say)
     return published.report
 

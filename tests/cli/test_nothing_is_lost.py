@@ -114,6 +114,14 @@ def test_an_output_that_was_signed_or_edited_is_not_replaced(study, out, refused
     refused("report", study, "-o", out, saying=f"{name} would be replaced")
 
 
+def test_a_word_document_that_was_edited_is_neither_replaced_nor_removed(study, out, refused):
+    assert "report.docx" in command("report", study, "-o", out, "--word").stderr
+    (out / "report.docx").write_bytes(b"edited")
+    refused("report", study, "-o", out, "--word", saying="report.docx would be replaced")
+    assert command("report", study, "-o", out).exit_code == 0
+    assert (out / "report.docx").read_bytes() == b"edited"
+
+
 def test_a_users_file_among_the_reports_by_area_is_not_replaced(tmp_path, refused):
     (tmp_path / "marriages.csv").write_text("area,year,marriages\nNorte,1980,100\nSur,1980,50\n")
     (tmp_path / "out" / "by-area" / "sur").mkdir(parents=True)

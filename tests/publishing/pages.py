@@ -8,9 +8,10 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
+from cabalidad.publishing.branding import PAPERS
+
 MILLIMETRE = 72 / 25.4
-MARGINS = {842: (22, 21), 792: (19, 18)}
-"""At the head and the foot of A4 and of letter paper, in millimetres, as branding.py sets them."""
+MARGINS = {round(paper.height * MILLIMETRE): (paper.top, paper.bottom) for paper in PAPERS.values()}
 LARGEST_TABLE_HEAD, SMALLEST_HEADING, CAPTION, COLOPHON = 8.5, 10, 9.3, 8
 """Sizes of type in report.css."""
 WIDEST_GAP = 0.2

@@ -11,23 +11,7 @@ from cabalidad.publishing.html import render_html
 from cabalidad.publishing.pdf import render_pdf
 from tests.support import english
 
-WORDS = [
-    "the",
-    "of",
-    "deaths",
-    "census",
-    "registered",
-    "completeness",
-    "in",
-    "and",
-    "population",
-    "mortality",
-    "adults",
-    "a",
-    "estimate",
-    "by",
-    "ages",
-]
+WORDS = "the of deaths census registered completeness in and population mortality adults a estimate by ages"
 LOGO = b'<svg xmlns="http://www.w3.org/2000/svg" width="160" height="80"><rect width="160" height="80"/></svg>'
 
 
@@ -37,7 +21,7 @@ class Writer:
         self.heights = {}
 
     def words(self, least, most=None):
-        return " ".join(self.random.choices(WORDS, k=self.random.randint(least, most or least))).capitalize()
+        return " ".join(self.random.choices(WORDS.split(), k=self.random.randint(least, most or least))).capitalize()
 
     def paragraph(self):
         return Paragraph(self.words(25, 150) + ".", self.random.choice(["body"] * 6 + ["caution", "small"]))
@@ -114,7 +98,7 @@ class Writer:
         }
 
     def printed(self, document, paper="a4", css="", template=None, appendix=""):
-        branding = Branding(*PAPERS[paper], (LOGO, "image/svg+xml"), css, template, "page.j2")
+        branding = Branding(PAPERS[paper], (LOGO, "image/svg+xml"), css, template, "page.j2")
         pdf, outcome = render_pdf(render_html(document, self.drawings(), branding, english, appendix))
         assert not outcome.messages
         return pdf

@@ -9,7 +9,7 @@ from dataclasses import replace
 import pandas as pd
 
 from cabalidad.common.language import language
-from cabalidad.publishing import output
+from cabalidad.publishing import press, printing
 from cabalidad.publishing.branding import branding_of
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import faces_for
@@ -54,8 +54,9 @@ def page_of(analysis, lang="en"):
 
 
 def skip_drawing_and_printing(monkeypatch):
-    monkeypatch.setattr(output, "render_pdf", lambda html: (b"%PDF", Outcome()))
-    monkeypatch.setattr(output, "draw_figure", lambda *_arguments: '<svg xmlns="http://www.w3.org/2000/svg"/>')
+    monkeypatch.setattr(press, "_is_worthwhile", lambda _jobs: False)
+    monkeypatch.setattr(printing, "render_pdf", lambda html: (b"%PDF", Outcome()))
+    monkeypatch.setattr(printing, "draw_figure", lambda *_arguments: '<svg xmlns="http://www.w3.org/2000/svg"/>')
 
 
 def small_page(body):

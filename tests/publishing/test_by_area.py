@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from cabalidad.publishing.by_area import folder_names, write_areas
+from cabalidad.publishing.output import Extras
 from tests.support import study_of
 
 
@@ -21,9 +22,10 @@ def test_any_names_give_safe_and_distinct_folders(areas):
 
 def test_each_area_gets_its_own_report_from_a_process_of_its_own(tmp_path):
     study = study_of(marriages="area,year,marriages\n../Norte,1980,100\nSur,1980,50\n")
-    write_areas(study, tmp_path / "by-area", "en", jobs=2)
+    write_areas(study, tmp_path / "by-area", "en", jobs=2, extras=Extras(word=True))
     index = pd.read_csv(tmp_path / "by-area" / "index.csv")
     assert index.to_numpy().tolist() == [["../Norte", "norte"], ["Sur", "sur"]]
     page = (tmp_path / "by-area" / "norte" / "technical.html").read_text(encoding="utf-8")
     assert "<title>Demographic report: ../Norte</title>" in page
     assert (tmp_path / "by-area" / "sur" / "report.pdf").exists()
+    assert (tmp_path / "by-area" / "sur" / "report.docx").exists()

@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook
 from cabalidad.common.language import language
 from cabalidad.publishing.destination import Destination
 from cabalidad.publishing.outcome import Outcome
-from cabalidad.publishing.output import publish
+from cabalidad.publishing.output import Extras, publish
 from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of, workbook_xml
 from tests.support import ROOT, analysis_of, case_folder, english
 
@@ -33,7 +33,10 @@ def pdf_text(path):
 def costa_rica(tmp_path_factory):
     analysis = analysis_of(case_folder("costa-rica-1963"), "growth_balance")
     published = publish(
-        analysis, Destination(tmp_path_factory.mktemp("report") / "out", analysis.study), language("es")
+        analysis,
+        Destination(tmp_path_factory.mktemp("report") / "out", analysis.study),
+        language("es"),
+        extras=Extras(word=True),
     )
     assert published.outcome == Outcome()
     return published.report.parent
@@ -73,6 +76,15 @@ def test_every_figure_is_in_the_pdf_and_in_its_own_file(costa_rica):
     assert all(ElementTree.parse(file).findall("{*}text") for file in files)
 
 
+def test_the_technical_report_has_its_own_figures_and_a_list_of_its_sections(costa_rica):
+    page = (costa_rica / "technical.html").read_text(encoding="utf-8")
+    files = sorted((costa_rica / "figures" / "technical").iterdir())
+    assert [str(int(file.name[:2])) for file in files] == re.findall(r'<figure id="figure-(\d+)"', page)
+    assert all(file.read_text(encoding="utf-8") in page for file in files)
+    contents = re.search("<nav.*</nav>", page, re.DOTALL)[0]
+    assert re.findall('href="#([^"]+)"', contents) == re.findall('<h[23] id="([^"]+)"', page)
+
+
 def test_the_pdf_is_archival_and_carries_the_fingerprint(costa_rica):
     pdf = PdfReader(costa_rica / "report.pdf")
     fingerprint = json.loads((costa_rica / "manifest.json").read_text())["fingerprint"]
@@ -109,18 +121,31 @@ def test_the_workbook_has_the_worksheets_as_numbers(costa_rica):
 def test_the_manifest_lists_every_other_output(costa_rica):
     written = {path.relative_to(costa_rica).as_posix() for path in costa_rica.rglob("*") if path.is_file()}
     assert set(json.loads((costa_rica / "manifest.json").read_text())["outputs"]) == written - {"manifest.json"}
-    assert {"report.pdf", "report.html", "technical.html", "estimates.csv", "findings.csv", "workbook.xlsx"} < written
+    assert {
+        "report.pdf",
+        "report.html",
+        "technical.html",
+        "report.docx",
+        "estimates.csv",
+        "findings.csv",
+        "workbook.xlsx",
+    } < written
 
 
 def test_another_process_folder_time_zone_and_locale_give_the_same_bytes(costa_rica, tmp_path):
-    script = (
+    """The script has no `__main__` guard, and its paper is printed in a second process: this one could not."""
+    (tmp_path / "script.py").write_text(
         "import sys, pathlib, cabalidad; from cabalidad.common.language import language;"
-        "from cabalidad.publishing.output import write_outputs; from cabalidad.synthesis.analysis import analyse;"
-        "write_outputs(analyse(cabalidad.read(sys.argv[1]), ['growth_balance']), pathlib.Path.cwd(), language('es'))"
+        "from cabalidad.publishing import output, press, printing; from cabalidad.synthesis.analysis import analyse\n"
+        "print('run'); printing.render_pdf = None\n"
+        "with press.opened_press(2) as second:\n"
+        "    analysis = analyse(cabalidad.read(sys.argv[1]), ['growth_balance'])\n"
+        "    output.write_outputs(analysis, pathlib.Path.cwd(), language('es'), output.Extras(word=True), second)"
     )
     elsewhere = {"TZ": "Asia/Kathmandu", "LC_ALL": "C", "PYTHONHASHSEED": "7", "PYTHONPATH": str(ROOT / "report")}
-    command = [sys.executable, "-c", script, case_folder("costa-rica-1963")]
-    subprocess.run(command, cwd=tmp_path, env=os.environ | elsewhere, check=True)
+    command = [sys.executable, "script.py", case_folder("costa-rica-1963")]
+    run = subprocess.run(command, cwd=tmp_path, env=os.environ | elsewhere, check=True, capture_output=True)
+    assert run.stdout.split() == [b"run"]
     for name, digest in json.loads((costa_rica / "manifest.json").read_text())["outputs"].items():
         assert hashlib.sha256((tmp_path / name).read_bytes()).hexdigest() == digest, name
 

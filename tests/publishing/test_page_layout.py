@@ -49,11 +49,8 @@ def test_the_reader_of_pages_sees_each_flaw(monkeypatch):
     css = "main.paper .table { break-inside: auto } h3 { break-after: auto } footer { break-before: page }"
     pages = pages_of(writer.printed(document, css=css))
     assert list(pages.wide_gaps()) == [2, 4]
-    assert (pages.split_tables, pages.stranded_headings, pages.lone_colophon) == (
-        {4: "Table 1."},
-        {4: "1.1 Last"},
-        True,
-    )
+    assert (pages.split_tables, pages.stranded_headings) == ({4: "Table 1."}, {4: "1.1 Last"})
+    assert pages.lone_colophon
 
 
 @pytest.mark.parametrize(("paper", "words"), [("a4", 230), ("letter", 150), ("letter", 260)])

@@ -10,19 +10,34 @@ from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _
 from cabalidad.study.study import Study
 
-PAPERS = {
-    "a4": ("size: A4; margin: 22mm 21mm 21mm;", 720),
-    "letter": ("size: letter; margin: 19mm 23.95mm 18mm;", 687),
-}
+
+@dataclass(frozen=True)
+class Paper:
+    """A size of paper and its margins, in millimetres."""
+
+    width: float
+    height: float
+    top: float
+    side: float
+    bottom: float
+
+    @property
+    def css(self) -> str:
+        return f"size: {self.width}mm {self.height}mm; margin: {self.top}mm {self.side}mm {self.bottom}mm;"
+
+    @property
+    def text_height(self) -> float:
+        """In points."""
+        return (self.height - self.top - self.bottom) * 72 / 25.4
+
+
+PAPERS = {"a4": Paper(210, 297, 22, 21, 21), "letter": Paper(215.9, 279.4, 19, 23.95, 18)}
 """The text is as wide on both."""
 
 
 @dataclass(frozen=True)
 class Branding:
-    page: str
-    """CSS declarations for the page."""
-    text_height: float
-    """In points."""
+    paper: Paper
     logo: tuple[bytes, str] | None
     """With its media type."""
     css: str
@@ -37,7 +52,7 @@ def branding_of(study: Study) -> Branding:
         if name not in files:
             raise UsageError(_("study.toml names {file} under [report], but the study has no such file.", file=name))
     return Branding(
-        *PAPERS[settings.paper],
+        PAPERS[settings.paper],
         (files[settings.logo], _image_type(settings.logo, files[settings.logo])) if settings.logo else None,
         _decoded(files[settings.css]) if settings.css else "",
         _decoded(files[settings.template]) if settings.template else None,

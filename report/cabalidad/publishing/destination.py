@@ -15,7 +15,7 @@ _ALWAYS_WRITTEN = ("workbook.xlsx", PDF, PAGE, TECHNICAL, "estimates.csv", "find
 
 
 class Destination:
-    def __init__(self, folder: Path, study: Study) -> None:
+    def __init__(self, folder: Path, study: Study, word: bool = False) -> None:
         """Raises UsageError at once where it can, so that the user does not wait for a report only to be refused."""
         self.folder = folder
         self._resolved = folder.resolve()
@@ -23,7 +23,7 @@ class Destination:
         self._guard = Guard(study.paths, self._is_untouched)
         if folder.is_dir() and self._guard.is_input(folder):
             raise UsageError(_("The output folder cannot be the study's own folder."))
-        self._guard.require_writable(self._resolved, _ALWAYS_WRITTEN)
+        self._guard.require_writable(self._resolved, [*_ALWAYS_WRITTEN, *[WORD] * word])
 
     @contextlib.contextmanager
     def staged(self) -> Iterator[Path]:

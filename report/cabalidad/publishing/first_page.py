@@ -9,35 +9,38 @@ from cabalidad.common.text import joined
 from cabalidad.publishing.branding import Branding
 from cabalidad.publishing.document import Block, Bullets, Document, Figure, Paragraph, Table
 from cabalidad.publishing.fonts import wrapped
-from cabalidad.publishing.grids import grids
+from cabalidad.publishing.grids import WIDTH, grids
 from cabalidad.publishing.numbering import Numbering
 
-_WIDTH = 476
 _SERIF_OVER_SANS = 1.12
 _LOGO_WIDTH, _LOGO_HEIGHT = 132, 48
 _LEAST_ROOM = 130
 
 
-def room_for_figure(document: Document, branding: Branding, say: Language) -> float:
+def room_for_figures(document: Document, branding: Branding, say: Language) -> dict[Figure, float]:
+    """The most height of each figure in the summary."""
+    figures = [each for each in document.summary.blocks if isinstance(each, Figure)]
     text = Numbering(document, say)
-    title, width = text.plain(document.title), _WIDTH - (_LOGO_WIDTH if branding.logo else 0)
+    title, width = text.plain(document.title), WIDTH - (_LOGO_WIDTH if branding.logo else 0)
     header = _height(title, 18 if len(title) > 45 else 24, 1.12, width / 1.05)
     header += _height(text.plain(joined(document.subtitle, document.subject, by=" · ")), 12, 1.4, width)
     byline = f"{text.plain(document.authors)} {text.plain(document.published)}".strip()
     header += sum(_height(each, 9.8, 1.6, width) for each in (text.plain(document.institution), byline))
     header = max(header, _LOGO_HEIGHT if branding.logo else 0)
     blocks = sum(_height_of(block, document, text) for block in document.summary.blocks)
-    return max(branding.text_height - header - 52 - blocks, _LEAST_ROOM)
+    return {
+        each: max((branding.paper.text_height - header - 52 - blocks) / len(figures), _LEAST_ROOM) for each in figures
+    }
 
 
 def _height_of(block: Block, document: Document, text: Numbering) -> float:
     if isinstance(block, Paragraph):
         words = f"{text.plain(block.head)} {text.plain(block.text)}"
         size, leading = (10.8, 1.33) if block.style == "lead" else (9.8, 1.38)
-        return _height(words, size, leading, _WIDTH / _SERIF_OVER_SANS) + (14 if block.style == "caution" else 6)
+        return _height(words, size, leading, WIDTH / _SERIF_OVER_SANS) + (14 if block.style == "caution" else 6)
     if isinstance(block, Bullets):
         items = (text.plain(each) for each in (block.head, *block.items))
-        return 7 + sum(_height(item, 9.8, 1.38, (_WIDTH - 17) / _SERIF_OVER_SANS) + 4 for item in items)
+        return 7 + sum(_height(item, 9.8, 1.38, (WIDTH - 17) / _SERIF_OVER_SANS) + 4 for item in items)
     if not isinstance(block, Table | Figure):
         return 0
     source = text.plain(document.source_of(block))
@@ -46,7 +49,7 @@ def _height_of(block: Block, document: Document, text: Numbering) -> float:
     if isinstance(block, Figure):
         return around
     for grid in grids(block, text):
-        widths = [share / 100 * grid.width / 100 * _WIDTH - 10 for share in grid.shares]
+        widths = [share / 100 * grid.width / 100 * WIDTH - 10 for share in grid.shares]
         for row in grid.rows:
             cells = zip(row, widths, strict=True)
             around += 2.2 + max(_height(cell.striptags() or " ", 8.5, 1.2, width) for cell, width in cells)
@@ -54,5 +57,5 @@ def _height_of(block: Block, document: Document, text: Numbering) -> float:
     return around
 
 
-def _height(words: str, size: float, leading: float, width: float = _WIDTH) -> float:
+def _height(words: str, size: float, leading: float, width: float = WIDTH) -> float:
     return len(wrapped(words, width / size, most_lines=100)) * size * leading if words else 0

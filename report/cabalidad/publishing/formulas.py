@@ -6,12 +6,13 @@ from functools import cache
 
 from matplotlib import rc_context
 from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import Affine2D
 
 from cabalidad.common.language import Language
 from cabalidad.publishing.charts import house_style
-from cabalidad.publishing.svg import path_data
+from cabalidad.publishing.svg import INK, path_data
 
 _POINTS = 11.5
 _PARTS = re.compile(r"\s*\\qquad\s*")
@@ -20,9 +21,21 @@ _AND_OVER = re.compile(r"\+(?=\s*(?:\\right)?[),}])")
 
 @dataclass(frozen=True)
 class Equation:
-    svg: str
+    tex: str
+    outline: Path
+    width: float
+    height: float
     depth: float
     """How far it reaches below the baseline, in points."""
+
+    @property
+    def svg(self) -> str:
+        width, height = self.width, self.height
+        data = path_data(self.outline, Affine2D().translate(0, -height).scale(1, -1))
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1f}pt" height="{height:.1f}pt" '
+            f'viewBox="0 0 {width:.1f} {height:.1f}"><path fill="{INK}" d="{data}"/></svg>'
+        )
 
 
 def equations(tex: str, say: Language) -> list[Equation]:
@@ -53,10 +66,4 @@ def _equation(tex: str) -> Equation:
         outline = TextPath((0, 0), f"${_spaced(tex)}$", size=_POINTS, prop=FontProperties(family="STIXGeneral"))
     drawn = outline.vertices[outline.codes != outline.CLOSEPOLY]
     (left, bottom), (right, top) = drawn.min(axis=0) - 1, drawn.max(axis=0) + 1
-    width, height = right - left, top - bottom
-    data = path_data(outline, Affine2D().translate(-left, -top).scale(1, -1))
-    return Equation(
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1f}pt" height="{height:.1f}pt" '
-        f'viewBox="0 0 {width:.1f} {height:.1f}"><path fill="#1c2430" d="{data}"/></svg>',
-        -bottom,
-    )
+    return Equation(tex, outline.transformed(Affine2D().translate(-left, -bottom)), right - left, top - bottom, -bottom)

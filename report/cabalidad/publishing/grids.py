@@ -19,8 +19,9 @@ from cabalidad.publishing.fonts import ems
 from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.wording import DOUBT_MARK
 
-_WIDTH = 476
-_DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
+WIDTH = 476
+"""Of the text, in points."""
+DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
 """Size of type and room between columns, in points, as report.css sets them."""
 _LONGEST_WORD = 16
 """In ems. A longer one is broken."""
@@ -61,7 +62,7 @@ class Grid:
         rows = len(self.columns[0].cells)
         if not subheads and all(column.numeric for column in self.columns[1:]):
             return "whole" if rows <= 19 else "sheet" if rows <= 24 else ""
-        lines_per_row = max(1, 8.5 * sum(column.mean for column in self.columns) / (0.8 * _WIDTH))
+        lines_per_row = max(1, 8.5 * sum(column.mean for column in self.columns) / (0.8 * WIDTH))
         return "whole" if rows * lines_per_row + subheads <= 10 else "wordy" if lines_per_row > 2 else ""
 
     @property
@@ -114,8 +115,8 @@ def _hanging(cell: str) -> Markup:
 
 
 def _room(columns: Sequence[SetColumn], density: str) -> float:
-    size, between = _DENSITIES[density]
-    return (_WIDTH - between * len(columns)) / size
+    size, between = DENSITIES[density]
+    return (WIDTH - between * len(columns)) / size
 
 
 def _parts(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
@@ -143,7 +144,7 @@ def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
         for _round in columns:  # a column that needs less than its share leaves the rest to the others
             wants = np.array([column.mean for column in columns]) ** 0.8 * (widths < full)
             widths = np.minimum(full, widths + max(room - widths.sum(), 0) * wants / max(wants.sum(), 1e-9))
-    size, between = _DENSITIES[density]
+    size, between = DENSITIES[density]
     points = widths * size + between
-    width = 100 * points.sum() / _WIDTH
+    width = 100 * points.sum() / WIDTH
     return Grid(columns, list(100 * points / points.sum()), width if width < 85 else 100, density, has_total)

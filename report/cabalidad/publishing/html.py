@@ -53,8 +53,7 @@ def render_html(
         "logo": _data_url(*branding.logo) if branding.logo else "",
         **parts,
     }
-    running_title = text.plain(joined(document.subtitle, document.title, by=" · "))
-    values["styles"] = _styles(running_title, branding, "".join(map(str, values.values())) + appendix)
+    values["styles"] = _styles(running_title(document, text), branding, "".join(map(str, values.values())) + appendix)
     opening = _OPENING.format(language=say.code)
     if document.published:
         opening += f'<meta name="dcterms.created" content="{document.published.isoformat()}">\n'
@@ -66,6 +65,11 @@ def render_html(
 def render_appendix(document: Document, drawings: Mapping[Figure, str], say: Language) -> str:
     """A whole document, to be printed after another."""
     return str(_macros(document, drawings, Numbering(document, say, appended=True), say)["appendix"]())
+
+
+def running_title(document: Document, text: Numbering) -> str:
+    title = text.plain(joined(document.subtitle, document.title, by=" · "))
+    return title if len(title) <= 60 else title[:58].rsplit(" ", 1)[0] + "…"
 
 
 def _environment(kind: type[Environment]) -> Environment:
@@ -113,15 +117,14 @@ def _cause(error: Exception) -> Words:
     return _("line {line}: {cause}", line=line, cause=str(error)) if line else str(error)
 
 
-def _styles(title: str, branding: Branding, text: str) -> Markup:
+def _styles(head: str, branding: Branding, text: str) -> Markup:
     faces = [
         f'@font-face {{ font-family: "{face.family}"; font-weight: {face.weight}; font-style: {face.style}; '
         f"src: url({_data_url(face.path.read_bytes(), 'font/ttf')}); }}"
         for face in faces_for(text)
     ]
-    head = title if len(title) <= 60 else title[:58].rsplit(" ", 1)[0] + "…"
     escaped = "".join(letter if letter.isalnum() else f"\\{ord(letter):x} " for letter in head)
-    page = f'@page {{ {branding.page} @top-left {{ content: "{escaped}"; }} }}'
+    page = f'@page {{ {branding.paper.css} @top-left {{ content: "{escaped}"; }} }}'
     ours = (bundled("templates") / "report.css").read_text(encoding="utf-8")
     return Markup("\n".join([*faces, page, ours, branding.css.replace("</", "<\\/")]))
 

@@ -20,8 +20,8 @@ MANIFEST = "manifest.json"
 
 _LIBRARIES = (
     "babel brotli charset-normalizer cssselect2 font-source-sans-pro font-source-serif-pro fonttools jinja2 joblib "
-    "kiwisolver markupsafe matplotlib numpy pandas pandera pillow pydantic pydyf pyphen python-calamine pyyaml scipy "
-    "tinycss2 tinyhtml5 weasyprint xlsxwriter"
+    "kiwisolver lxml markupsafe matplotlib numpy pandas pandera pillow pydantic pydyf pyphen python-calamine "
+    "python-docx pyyaml scipy tinycss2 tinyhtml5 weasyprint xlsxwriter"
 )
 
 

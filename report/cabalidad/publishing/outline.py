@@ -48,5 +48,6 @@ def outline(material: Material) -> Document:
         [chapter for chapter in chapters if chapter.blocks],
         [annex for annex in annexes if annex.blocks],
         subject=_("Technical report"),
+        published=settings.published,
         kind="technical",
     )

@@ -2,25 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from cabalidad.common.language import Language
-from cabalidad.publishing.branding import branding_of
-from cabalidad.publishing.charts import draw_figure
-from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, Destination
+from cabalidad.publishing.branding import Branding, branding_of
+from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, Destination
 from cabalidad.publishing.document import Document, Figure, Section, Table
-from cabalidad.publishing.first_page import room_for_figure
 from cabalidad.publishing.html import render_appendix, render_html
-from cabalidad.publishing.manifest import MANIFEST, manifest_of
+from cabalidad.publishing.manifest import MANIFEST, manifest_of, software
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.outline import outline
-from cabalidad.publishing.pdf import render_pdf
+from cabalidad.publishing.press import NO_PRESS, Press
+from cabalidad.publishing.printing import drawings_of, print_paper
 from cabalidad.publishing.tables import findings_table, write_csv
 from cabalidad.publishing.workbook import write_workbook
 from cabalidad.synthesis.analysis import Analysis
 
 AREAS_FOLDER = "by-area"
+_FIGURES = "figures"
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Extras:
 
     full: bool = False
     """The technical report, appended to the PDF."""
+    word: bool = False
+    """The paper as a Word document."""
 
 
 NO_EXTRAS = Extras()
@@ -59,10 +62,11 @@ def publish(
     say: Language,
     by_area: Callable[[Path], Outcome] | None = None,
     extras: Extras = NO_EXTRAS,
+    press: Press = NO_PRESS,
 ) -> Published:
     """`by_area` writes the report of each area into the folder that it is given."""
     with out.staged() as folder:
-        outcome = write_outputs(analysis, folder, say, extras)
+        outcome = write_outputs(analysis, folder, say, extras, press)
         if by_area:
             outcome = combined([outcome, by_area(folder / AREAS_FOLDER)])
         (folder / MANIFEST).write_bytes(manifest_of(analysis.study, say.code, folder, outcome.machine_fonts))
@@ -70,35 +74,55 @@ def publish(
     return Published(out.folder / report, outcome)
 
 
-def write_outputs(analysis: Analysis, folder: Path, say: Language, extras: Extras = NO_EXTRAS) -> Outcome:
+def write_outputs(
+    analysis: Analysis, folder: Path, say: Language, extras: Extras = NO_EXTRAS, press: Press = NO_PRESS
+) -> Outcome:
     """Writes every output but the manifest into an empty folder."""
     branding = branding_of(analysis.study)
     material = Material(analysis)
-    document, technical = paper(material), outline(material)
-    room = dict.fromkeys(document.summary.blocks, room_for_figure(document, branding, say))
-    drawings = {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
-    html = render_html(document, drawings, branding, say)
-    (folder / PAGE).write_bytes(html.encode())
-    _write_figures(drawings, folder / "figures")
-    all_drawings = {each: draw_figure(each, say) for each in technical.blocks() if isinstance(each, Figure)}
-    (folder / TECHNICAL).write_bytes(render_html(technical, all_drawings, branding, say).encode())
-    _write_figures(all_drawings, folder / "figures" / "technical")
+    document = paper(material)
+    printing = partial(print_paper, document, branding, say.code)
+    if extras.full:
+        technical, drawings = _write_technical(material, branding, folder, say)
+        wait = press.start(partial(printing, render_appendix(technical, drawings, say)))
+    else:
+        wait = press.start(printing)
+        _write_technical(material, branding, folder, say)
+    _write_data(material, folder, say)
+    if extras.word:
+        from cabalidad.publishing.word.document import render_word
+
+        (folder / WORD).write_bytes(render_word(document, branding, say))
+    software()  # the manifest will need it, and this process is the first to be idle
+    printed = wait()
+    (folder / PAGE).write_bytes(printed.page.encode())
+    _write_figures(printed.drawings, folder / _FIGURES)
+    if printed.pdf:
+        (folder / PDF).write_bytes(printed.pdf)
+    return combined([Outcome(crashes=(*analysis.crashes, *material.faults.values())), printed.outcome])
+
+
+def _write_technical(
+    material: Material, branding: Branding, folder: Path, say: Language
+) -> tuple[Document, dict[Figure, str]]:
+    technical = outline(material)
+    drawings = drawings_of(technical, branding, say)
+    (folder / TECHNICAL).write_bytes(render_html(technical, drawings, branding, say).encode())
+    _write_figures(drawings, folder / _FIGURES / "technical")
+    return technical, drawings
+
+
+def _write_data(material: Material, folder: Path, say: Language) -> None:
     write_workbook(material, folder / "workbook.xlsx", say)
     for name, table in (
-        ("estimates", analysis.estimates_in_parts()),
-        ("findings", findings_table(analysis.findings, say)),
+        ("estimates", material.analysis.estimates_in_parts()),
+        ("findings", findings_table(material.analysis.findings, say)),
     ):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(table, file)
-    if extras.full:
-        html = render_html(document, drawings, branding, say, render_appendix(technical, all_drawings, say))
-    pdf, printing = render_pdf(html)
-    if pdf:
-        (folder / PDF).write_bytes(pdf)
-    return combined([Outcome(crashes=(*analysis.crashes, *material.faults.values())), printing])
 
 
 def _write_figures(drawings: Mapping[Figure, str], folder: Path) -> None:
-    folder.mkdir()
+    folder.mkdir(parents=True, exist_ok=True)
     for position, (figure, svg) in enumerate(drawings.items(), start=1):
         (folder / f"{position:02}-{figure.name}.svg").write_bytes(svg.encode())

@@ -44,13 +44,12 @@ def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
     )
 
 
-class _Renderer(RendererBase):
+class PointRenderer(RendererBase):
+    """Has a dot to the point, and measures text as the report's tables do."""
+
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
         self._size = width, height
-        self._flip = Affine2D().scale(1, -1).translate(0, height)
-        self.paths: list[tuple[str, list[str]]] = []
-        self.texts: list[str] = []
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._size
@@ -58,6 +57,14 @@ class _Renderer(RendererBase):
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
         size = prop.get_size_in_points()
         return size * ems(s, prop.get_weight() == 600), size * 0.92, size * 0.22
+
+
+class _Renderer(PointRenderer):
+    def __init__(self, width: float, height: float) -> None:
+        super().__init__(width, height)
+        self._flip = Affine2D().scale(1, -1).translate(0, height)
+        self.paths: list[tuple[str, list[str]]] = []
+        self.texts: list[str] = []
 
     def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         self._add(_style(gc, rgbFace), path_data(path, transform + self._flip))

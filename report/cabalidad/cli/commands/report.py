@@ -30,23 +30,29 @@ def run(
     jobs: Annotated[
         int | None,
         typer.Option(
-            "--jobs", min=1, metavar="N", help=say_help(_("Processes for --by-area; by default one per core."))
+            "--jobs",
+            min=1,
+            metavar="N",
+            help=say_help(_("The most processes at work at once; by default one per core.")),
         ),
     ] = None,
     full: Annotated[bool, typer.Option("--full", help=say_help(_("Append the technical report to the PDF.")))] = False,
+    word: Annotated[bool, typer.Option("--word", help=say_help(_("Also write the paper as a Word document.")))] = False,
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
-    with invocation(lang, debug) as call:
+    from cabalidad.publishing.press import opened_press
+
+    with invocation(lang, debug) as call, opened_press(jobs) as press:
         from cabalidad.cli.terminal import print_verdicts, progress_bar, tell_outcome
-        from cabalidad.publishing.destination import TECHNICAL, Destination
+        from cabalidad.publishing.destination import TECHNICAL, WORD, Destination
         from cabalidad.publishing.outcome import Outcome
         from cabalidad.publishing.output import Extras, publish
         from cabalidad.synthesis.analysis import analyse
 
         given = call.read(study, area)
-        extras = Extras(full)
-        destination = Destination(out or Path(f"{given.name}-report"), given)
+        extras = Extras(full, word)
+        destination = Destination(out or Path(f"{given.name}-report"), given, word)
         analysis = analyse(given, debug=debug, progress=progress_bar(call.say(_("Estimating"))))
 
         def each_area(inner: Path) -> Outcome:
@@ -55,11 +61,13 @@ def run(
             progress = progress_bar(call.say(_("Writing each area")))
             return write_areas(given, inner, call.say.code, jobs, progress, debug, extras)
 
-        published = publish(analysis, destination, call.say, each_area if by_area else None, extras)
+        published = publish(analysis, destination, call.say, each_area if by_area else None, extras, press)
         tell_outcome(analysis, call.say)
         for notice in published.outcome.messages:
             call.tell(notice)
         print_verdicts(analysis, call.say, sys.stderr)
         call.tell(_("Every method, with its cautions: {path}", path=str(destination.folder / TECHNICAL)))
+        if word:
+            call.tell(_("The paper, to edit in Word: {path}", path=str(destination.folder / WORD)))
         print(published.report)
         call.finish(published.outcome.crashes, has_errors(analysis.data_findings))

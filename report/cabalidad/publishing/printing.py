@@ -1,0 +1,44 @@
+"""Draws a document's figures, and makes the paper's page and PDF. Nothing here touches the output folder."""
+
+from dataclasses import dataclass
+
+from cabalidad.common.language import LANGUAGES, Language, language
+from cabalidad.common.text import _
+from cabalidad.publishing.branding import Branding
+from cabalidad.publishing.charts import draw_figure, house_style
+from cabalidad.publishing.document import Document, Figure
+from cabalidad.publishing.first_page import room_for_figures
+from cabalidad.publishing.html import render_html
+from cabalidad.publishing.outcome import Outcome
+from cabalidad.publishing.pdf import render_pdf
+from cabalidad.publishing.typesetter import load_weasyprint
+
+
+@dataclass(frozen=True)
+class Printed:
+    page: str
+    drawings: dict[Figure, str]
+    pdf: bytes | None
+    outcome: Outcome
+
+
+def drawings_of(document: Document, branding: Branding, say: Language) -> dict[Figure, str]:
+    room = room_for_figures(document, branding, say)
+    return {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
+
+
+def print_paper(document: Document, branding: Branding, lang: str, appendix: str = "") -> Printed:
+    """`appendix` is HTML that goes into the PDF only."""
+    say = language(lang)
+    drawings = drawings_of(document, branding, say)
+    page = render_html(document, drawings, branding, say)
+    to_print = render_html(document, drawings, branding, say, appendix) if appendix else page
+    return Printed(page, drawings, *render_pdf(to_print))
+
+
+def warm_up() -> None:
+    """Loads what printing needs, whatever the paper."""
+    load_weasyprint()
+    with house_style():
+        for code in LANGUAGES:
+            language(code)(_("Table {number}", number=0.5))
