@@ -71,7 +71,7 @@ def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool
             case Arrows():
                 handle = _draw_arrows(axes, layer, pens.colour(key))
             case Callout(x=x, y=y):  # its words are placed once the scales are known
-                axes.plot([x], [y], "o", color=_INK, markersize=9, markerfacecolor="none", zorder=4)
+                axes.plot([x], [y], "o", color=_INK, markersize=10, markerfacecolor="white", zorder=1.95)
                 continue
             case Band(low=low, high=high, vertical=vertical) if np.isfinite([low, high]).all():
                 handle = (axes.axvspan if vertical else axes.axhspan)(low, high, color="#d5e2f0", zorder=0, lw=0)

@@ -35,11 +35,16 @@ class Grounds:
 
 
 def grounds(setting: Setting, evidence: Evidence | None, standardization: Standardization | None) -> Iterator[Grounds]:
-    """Worksheets are those of the population that the paper leads with. A paper about areas has only formulas."""
+    """Worksheets are those of the population that the paper leads with. A paper about areas has only formulas.
+
+    The fit to one census has no worksheet of its own, since it rests on that of the growth balance.
+    """
     fits = [fit for fit in setting.fits if fit.verdict.obstacle != "wrong_counts"]
     for run in setting.material.of_topic("synthesis"):
         for kind in sorted({fit.source for fit in fits}):
-            yield Grounds(run, [fits[0].shown] if setting.lead is not None else [], source=kind)
+            yield Grounds(
+                run, [fits[0].shown] if setting.lead is not None and kind != "one_census" else [], source=kind
+            )
     found: dict[str, Grounds] = {}
 
     def add(method_id: str, shown: Shown | None, gives_interval: bool = False) -> None:

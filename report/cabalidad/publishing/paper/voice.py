@@ -20,7 +20,7 @@ MOST_NAMED = 3
 NUMERIC = "g"
 """The format of a column whose numbers are already written."""
 NO_FIGURE = "—"
-_WIDEST_FOR_A_DECIMAL = 6.0
+_WIDEST_FOR_A_DECIMAL = 8.0
 """An interval wider than this many years, or points per 1,000, does not support a decimal."""
 _LARGE_RATE = 60
 _OF_CHILDREN = (

@@ -71,7 +71,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
     areas = [row.area for row in rows]
     columns: list[Column] = [Column(_("Area"), areas)]
     shown: list[Measurement | None] = []
-    earlier_left_out = False
+    starred = earlier_left_out = False
     for quantity in compared:
         latest = [setting.measurements.latest(quantity, area, setting.sex) for area in areas]
         periods = _periods(setting, quantity, areas)
@@ -81,15 +81,17 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
             columns += figure_columns(latest, voice, quantity.label)
             shown += latest
             continue
+        starred = True
         earlier_left_out |= any(len(comparable_history(setting, quantity, area)) > len(periods) for area in areas)
         for period in periods:
             figures = [_in_period(setting, quantity, area, period) for area in areas]
-            columns.append(Column(period, [voice.cell(each) for each in figures], NUMERIC, group=quantity.label))
+            columns.append(
+                Column(_abridged(period), [voice.cell(each) for each in figures], NUMERIC, group=quantity.label)
+            )
             shown += figures
         for head, cell in ((INTERVAL, voice.interval_cell), (REGISTERED, voice.registered_cell)):
             if any(cells := [cell(each) for each in latest]):
                 columns.append(Column(joined(head, "*", by=""), cells, NUMERIC, group=quantity.label))
-    starred = any(each.head in _periods(setting, quantity, areas) for quantity in compared for each in columns)
     note = joined(
         left_out,
         _("* In the last period.") if starred else None,
@@ -111,6 +113,12 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
         by=", ",
     )
     return Table(title, columns, note, strong_rows=[at for at, row in enumerate(rows) if row.is_sum])
+
+
+def _abridged(years: str) -> str:
+    """Writes 1980–1991 as 1980–91, so that three periods of two quantities fit across the page."""
+    first, _dash, last = years.partition("–")
+    return f"{first}–{last[2:]}" if first[:2] == last[:2] else years
 
 
 def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[list[_Row], Text]:

@@ -98,7 +98,7 @@ def area_trends(found: AreaTrends, voice: Voice) -> Text:
 
 
 def area_trends_meaning(found: AreaTrends) -> Text | None:
-    if found.quantity is not quantities.COMPLETENESS or 2 * found.late_dips < found.areas:
+    if found.quantity is not quantities.COMPLETENESS or found.late_dips < max(2, found.areas / 3):
         return None
     return _(
         "In {count:,.0f} areas the last figure is below the one before, within the margin of error. That need not "

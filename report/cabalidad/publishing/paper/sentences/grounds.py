@@ -6,9 +6,9 @@ from cabalidad.common.text import Text, _
 from cabalidad.publishing.conclusions.grounds import Grounds
 
 _ONE_CENSUS = (
-    r"\dfrac{N(x)}{N(x+)} = r + \dfrac{1}{c}\,\dfrac{D(x+)}{N(x+)} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
+    r"\dfrac{N(x)}{P(x+)} = r + \dfrac{1}{c}\,\dfrac{D(x+)}{P(x+)} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
     _(
-        "N(x): people who reach age x in a year; N(x+) and D(x+): the population and its registered deaths above that "
+        "N(x): people who reach age x in a year; P(x+) and D(x+): the population and its registered deaths above that "
         "age; r: the rate of growth; c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
     ),
 )
@@ -28,6 +28,12 @@ def title(found: Grounds) -> Text:
 def idea(found: Grounds) -> Text:
     if not found.is_joint_fit:
         return found.run.method.idea
+    if found.source == "one_census":
+        return _(
+            "Above any age, the rate at which people enter a population is its rate of growth plus its true death "
+            "rate. Completeness and growth are fitted to that balance together with every combination of the usual "
+            "faults of the data, and the results are weighted by how well each explains what was counted."
+        )
     return _(
         "Each cohort loses people only by death and migration, so its registered deaths should equal a fixed share of "
         "its losses. That share is fitted together with every combination of the usual faults of the data, and the "

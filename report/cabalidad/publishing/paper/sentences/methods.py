@@ -152,13 +152,18 @@ def departure(found: Adoption) -> Text:
         )
     if not found.cause:
         return _(
-            "The standard methods, growth balance and extinct generations, give {span}; the gap comes from no single "
-            "fault, but from the weight given to each age.",
+            "Growth balance and extinct generations give {span}. The gap comes from no single fault, but from the "
+            "weight given to each age.",
             **values,
         )
     if found.gap > 0:
-        return _("The standard methods give less ({span}), because they do not allow for {cause}.", **values)
-    return _("The standard methods give more ({span}), because they do not allow for {cause}.", **values)
+        return _(
+            "Growth balance and extinct generations give less ({span}), because they do not allow for {cause}.",
+            **values,
+        )
+    return _(
+        "Growth balance and extinct generations give more ({span}), because they do not allow for {cause}.", **values
+    )
 
 
 def spread_of_methods(lowest: float, highest: float, adopted: Text) -> Text:

@@ -186,7 +186,7 @@ def evidence(found: Evidence) -> Text:
     values = {"line": completeness_of(found.line), "lowest": found.lowest, "highest": found.highest}
     return {
         "level": _(
-            "The slope of the growth balance gives {line:.0%}, and the ratios by age stay between {lowest:.0%} and "
+            "The slope of the growth balance gives {line:.0%}, and the ratios used stay between {lowest:.0%} and "
             "{highest:.0%}.",
             **values,
         ),
@@ -206,7 +206,7 @@ def evidence(found: Evidence) -> Text:
 def how_to_read_evidence(found: Evidence) -> tuple[Text, Text]:
     """Gives the sentence that introduces the two graphs, and what they show."""
     drift = {
-        "level": _("Here they show no drift with age, which supports one figure for all adults."),
+        "level": _("Over the ages used they show no drift, which supports one figure for all adults."),
         "rising": _("Here they rise with age, as they do when ages at death are overstated or growth is put too high."),
         "falling": _(
             "Here they fall with age, as they do when the deaths of the old are registered worse or growth is put too "
