@@ -47,7 +47,7 @@ class Line:
     quantity: Quantity
     figures: list[Measurement]
     """By subject and sex. None is absurd."""
-    withheld: Literal["", "absurd", "failed", "unconfirmed"]
+    withheld: Literal["", "absurd", "failed", "unconfirmed", "wrong_counts"]
     """Why there is no figure at all."""
     cautions: list[str]
     """The codes of those that it raised in most of the subjects."""
@@ -90,6 +90,12 @@ class Adoption:
     """The change in census coverage by the growth balance and by the fit, where they disagree."""
 
     @property
+    def choice_contradicts_data(self) -> bool:
+        adults, at = self.fit.corrected.adults, self.fit.at
+        chosen = adults.completeness.value[at]
+        return adults.overridden and bool(chosen < adults.fitted.lower[at] or chosen > adults.fitted.upper[at])
+
+    @property
     def departs_far(self) -> bool:
         return abs(self.gap) >= FOR_FIRST_PAGE
 
@@ -125,6 +131,10 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
         absurd = {(area, each.case.sex) for each in given for area in each.areas[remarked(each, *_ABSURD)]}
         found = [each for result in given for each in of_one_method(run, result, headline) if each.area in wanted]
         if found:
+            wrong = _with_wrong_counts(given)
+            if all((each.area, each.sex) in wrong for each in found):
+                return Line(run, quantity, [], "wrong_counts", [])
+            absurd |= wrong
             sound = [each for each in found if quantity.is_possible(each.value) and (each.area, each.sex) not in absurd]
             figures = [own for each in sound if (own := _as_in_the_paper(setting, each))]
             if figures or not sound:
@@ -135,9 +145,24 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
     return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
 
 
+def _with_wrong_counts(results: list[Result]) -> set[tuple[str, str]]:
+    """Gives the areas and sexes whose whole result rests on counts that a check found to be wrong."""
+    return {
+        (area, result.case.sex)
+        for result in results
+        for warning in result.warnings
+        if warning.figures is None and "wrong_counts" in warning.finding.flaws
+        for area in result.areas[warning.where]
+    }
+
+
 def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
     """Life expectancy at 5 is what methods on adults measure. That at birth is only their model's."""
-    pairs = [(headline, quantity) for headline in run.method.headlines if (quantity := quantity_of(headline))]
+    pairs = [
+        (headline, quantity)
+        for headline in run.method.headlines
+        if (quantity := quantity_of(headline, PREMISE_OF.get(run.method.id)))
+    ]
     of_adults = run.method.topic == "adult_mortality"
     return sorted(pairs, key=lambda pair: (not (of_adults and pair[1] is quantities.E5), pair[1] is quantities.E60))
 

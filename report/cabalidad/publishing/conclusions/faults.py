@@ -79,6 +79,8 @@ class Fault:
     """The areas in which it makes a main figure doubtful."""
     is_grave: bool = False
     """It casts doubt on the population that the paper leads with, or on a good share of the areas."""
+    is_widespread: bool = False
+    """It was found there, whether or not it casts doubt."""
     size: float = math.nan
     """As the fit measures it in the population that the paper leads with. Its sign gives the direction."""
     cohorts: Cohorts | None = None
@@ -129,8 +131,11 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
     for area, share in _too_many_children(setting):
         fault("too_many_children", area).size = share
     for each in found.values():
+        each.is_widespread = len(each.areas) >= _GOOD_SHARE * len(setting.subjects)
         each.is_grave = each.kind == "errors" or len(each.doubted) >= _GOOD_SHARE * len(setting.subjects)
-    return sorted(found.values(), key=lambda each: (-_weight(each), _GRAVITY.index(each.kind)))
+    # Among many areas the fit sees a fault in a few by chance.
+    kept = (each for each in found.values() if each.findings or each.doubted or each.is_widespread)
+    return sorted(kept, key=lambda each: (-_weight(each), _GRAVITY.index(each.kind)))
 
 
 def _weight(fault: Fault) -> int:

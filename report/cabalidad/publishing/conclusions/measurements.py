@@ -26,6 +26,8 @@ Basis = Literal["estimated", "assumed", "one_method", "registered"]
 """Recommended from the data; recommended, but resting on an assumption; one method's, without an interval; or raw."""
 
 UNCONFIRMED = "unconfirmed_coefficients"
+_NEVER_FIT = ("no_deaths", "no_population", "unfit_tables")
+"""The obstacles that cast no doubt on the other methods."""
 _LIFE_TABLE = (quantities.E0, quantities.E5, quantities.E60, quantities.Q5, quantities.Q15_60)
 
 
@@ -99,11 +101,12 @@ class Measurements:
         return history[-1] if history else None
 
     def of_area(self, area: str, sex: str) -> list[Measurement]:
-        """Lists the latest of each quantity. One that this sex lacks is given for the sexes that have it."""
+        """Lists the latest of each quantity. Reports on mothers or brothers are given though they are of one sex."""
         found = []
         for quantity in QUANTITIES:
             by_sex = [each for other in SEXES if (each := self.latest(quantity, area, other))]
-            found += [each for each in by_sex if each.sex == sex] or by_sex
+            withheld = (area, sex) in self._fitted_periods and quantity in (quantities.COMPLETENESS, *_LIFE_TABLE)
+            found += [each for each in by_sex if each.sex == sex] or ([] if withheld else by_sex)
         return found
 
     def quantities(self, area: str, sex: str) -> list[Quantity]:
@@ -114,12 +117,15 @@ class Measurements:
         own.setdefault(measurement.quantity, []).append(measurement)
 
     def _add_single_methods(self, material: Material) -> None:
-        recommended = {area for area, _sex in self._series}
+        judged = {area for area, own in material.verdicts.items() if own[0].obstacle not in _NEVER_FIT}
+        recommended = judged | {area for area, _sex in self._series}
         with_table = {area for (area, _sex), own in self._series.items() if quantities.E5 in own}
         rivals: dict[tuple[Quantity, str, str], list[Measurement]] = {}
         for run in (run for run in material.runs if run.method.topic != "synthesis"):
             for headline in run.method.headlines:
-                quantity = quantity_of(headline)
+                quantity = quantity_of(headline, PREMISE_OF.get(run.method.id))
+                if quantity is quantities.COMPLETENESS:  # without a verdict, no single method's figure may stand
+                    continue
                 answered = with_table if quantity is quantities.Q1 else recommended
                 answered = set() if quantity is quantities.INFANT_RATE else answered
                 for result in (each for each in run.results if quantity and not answered.issuperset(each.areas)):
@@ -147,7 +153,7 @@ def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
 
 def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterator[Measurement]:
     """Leaves out whatever rests on coefficients that could not be confirmed."""
-    quantity, raw = quantity_of(headline), run.method.topic == "direct_rates"
+    quantity, raw = quantity_of(headline, PREMISE_OF.get(run.method.id)), run.method.topic == "direct_rates"
     if quantity is None:
         return
     values, doubtful = (
@@ -210,7 +216,10 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
 def _fit_to_print(
     found: Measurement, headline: Headline, result: Recommendation, corrected: Corrected, at: int
 ) -> Measurement | None:
-    """Where completeness is not measurable the registered figure stands, and nothing made from the fit is printed."""
+    """Where completeness is not measurable the registered figure stands, and nothing made from the fit is printed.
+
+    Where the counts are wrong, not even that stands.
+    """
     measured = corrected.children.measured[at]
     if headline in FROM_BIRTH and corrected.birth_figures_unsafe[at]:
         return None
@@ -218,8 +227,10 @@ def _fit_to_print(
         return found
     if not result.obstacles[at]:
         return replace(found, basis="assumed") if found.quantity is quantities.Q5 else found
+    if result.obstacles[at] == "wrong_counts":
+        return None
     if found.quantity is quantities.CHILD_COMPLETENESS:
-        return None if result.obstacles[at] == "wrong_counts" else found
+        return found
     if not found.quantity.is_possible(found.registered):
         return None
     return replace(found, basis="registered", value=found.registered, lower=math.nan, upper=math.nan, doubtful=True)

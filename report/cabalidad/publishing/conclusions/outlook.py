@@ -158,7 +158,7 @@ def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
     estimates = [each for each in figures if each.basis != "registered"]
     doubtful = [each for each in estimates if each.doubtful]
     wrong = any(each.kind == "wrong_counts" and each.is_grave for each in faults)
-    if wrong and figures and len(doubtful) == len(estimates):
+    if wrong and len(doubtful) == len(estimates):
         yield Fitness("unfit")
     elif figures and not estimates:
         yield Fitness("registered")
@@ -174,7 +174,7 @@ def remedies(
     setting: Setting, registration: Registration | None, tally: Tally | None, faults: list[Fault], limits: list[Limit]
 ) -> list[Remedy]:
     """They are ranked by the error or the loss that each would remove, and not by the methods that it would allow."""
-    faulty, limited = {each.kind: each for each in faults}, {each.kind: each for each in limits}
+    faulty, limited = {each.kind: each for each in faults if each.is_widespread}, {each.kind: each for each in limits}
     obstacles = {verdict.obstacle for area in setting.subjects if (verdict := setting.verdict(area))}
     incomplete = registration is not None and registration.verdict.kind == "incomplete"
     lowest = tuple(each.area for each in tally.incomplete[:_MOST_NAMED]) if tally else ()

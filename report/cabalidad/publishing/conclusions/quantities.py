@@ -6,6 +6,7 @@ from typing import Literal
 
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.premises import Premise
 
 Unit = Literal["percent", "years", "per_thousand", "plain"]
 _SCALES: dict[Unit, int] = {"percent": 100, "years": 1, "per_thousand": 1000, "plain": 1}
@@ -31,7 +32,7 @@ class Quantity:
         return self.possible[0] < value < self.possible[1]
 
 
-_SHARE, _CHANCE, _RATE = (0.02, 1.5), (0.0, 0.9), (0.0, 0.07)
+_SHARE, _CHANCE, _RATE = (0.02, 1.5), (0.0005, 0.9), (0.0003, 0.07)
 _MEAN_AGE_AT_DEATH = (15, 92)
 
 
@@ -42,6 +43,13 @@ def _expectancy(age: int, label: Text, noun: Text) -> Quantity:
 
 COMPLETENESS = Quantity(
     "completeness", _("Adult deaths registered, %"), _("the completeness of adult deaths"), "percent", _SHARE
+)
+ALL_AGES_COMPLETENESS = Quantity(
+    "all_ages_completeness",
+    _("Deaths of all ages registered, %"),
+    _("the completeness of deaths at all ages"),
+    "percent",
+    _SHARE,
 )
 BIRTH_COMPLETENESS = Quantity(
     "birth_completeness", _("Births registered, %"), _("the completeness of births"), "percent", _SHARE
@@ -82,6 +90,7 @@ STANDARDIZED_RATE = Quantity(
 
 QUANTITIES = (
     COMPLETENESS,
+    ALL_AGES_COMPLETENESS,
     E0,
     E5,
     Q5,
@@ -120,6 +129,8 @@ QUANTITIES = (
 _BY_INDICATOR = {(each.indicator, each.age): each for each in QUANTITIES}
 
 
-def quantity_of(headline: Headline) -> Quantity | None:
+def quantity_of(headline: Headline, premise: Premise | None = None) -> Quantity | None:
     """Gives None for a headline that only serves to correct others, or that is a model's and not the population's."""
+    if premise == "like_other_countries" and headline.indicator == COMPLETENESS.indicator:
+        return ALL_AGES_COMPLETENESS
     return _BY_INDICATOR.get((headline.indicator, headline.age))

@@ -54,7 +54,8 @@ def _subject(found: Conclusions) -> Text:
     if found.first(Tally) or (verdict and verdict.verdict.kind != "not_measurable"):
         return _("Completeness of death registration, and adjusted mortality")
     if found.first(Cohorts):
-        return _("Registration of births, and child mortality")
+        of_children = any(each.from_reports for each in figures)
+        return _("Registration of births, and child mortality") if of_children else _("Registration of births")
     if any(each.from_reports for each in figures):
         return _("Mortality from reports on relatives")
     if found.first(Standardization):

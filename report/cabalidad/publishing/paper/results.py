@@ -14,7 +14,7 @@ from cabalidad.publishing.paper.sentences import mortality as of_mortality
 from cabalidad.publishing.paper.sentences import registration as of_registration
 from cabalidad.publishing.paper.voice import Voice, cited
 
-_OF_REGISTRATION = (quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS)
+_OF_REGISTRATION = (quantities.ALL_AGES_COMPLETENESS, quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS)
 _OF_MORTALITY = ("e", "q1", "q5", "q15_60", "imr_classic", "crude_death_rate", "standardized_rate")
 
 

@@ -109,8 +109,12 @@ def _doubts(draft: Draft) -> Iterator[Text]:
     if verdict and verdict.verdict.obstacle == "ages":  # the verdict has named the fault, and this gives its size
         yield from (next(data.age_reporting(each)) for each in draft.found.all(AgeReporting))
     else:
-        grave = [each for each in draft.found.all(Fault) if each.is_grave]
-        yield from (data.doubt(each, setting) for each in grave[:2])
+        grave = sorted(
+            (each for each in draft.found.all(Fault) if each.is_grave), key=lambda each: each.kind == "errors"
+        )
+        yield from (data.doubt(each, setting, at == 0) for at, each in enumerate(grave[:2]))
+    choices = (methods.without_the_choice(each) for each in draft.found.all(Adoption) if each.choice_contradicts_data)
+    yield from filter(None, choices)
     yield from (data.repair(each, setting) for each in draft.found.all(Repair)[:1])
     limits = [
         each
@@ -123,8 +127,10 @@ def _doubts(draft: Draft) -> Iterator[Text]:
 def _figure(draft: Draft) -> Figure | None:
     """Takes the one that shows the first conclusion."""
     verdict = draft.found.first(Registration)
-    if verdict and verdict.verdict.obstacle in ("ages", "wrong_counts") and draft.ages_figure:
-        return draft.ages_figure
+    if verdict and verdict.verdict.obstacle in ("ages", "wrong_counts"):
+        shows_it = any(each.has_anomaly for each in draft.found.all(AgeReporting))
+        if shows_it or verdict.verdict.obstacle == "wrong_counts":
+            return draft.ages_figure if shows_it else None
     candidates = (
         *([draft.areas_figure] if draft.found.first(Tally) else []),
         draft.methods_figure,

@@ -25,11 +25,13 @@ def _trust(draft: Draft) -> Iterator[Block]:
     if sources := setting.study.settings.sources:
         yield Paragraph(joined(*map(as_typed, sources), by=" · "), "small", _("Sources:"))
     yield from (_fault(each, draft) for each in found.all(Fault)[:_MAIN_FAULTS])
-    if not found.first(Fault) and setting.study.tables:
-        no_fault = _("The checks of the data found no fault that casts doubt on the figures.")
-        yield Paragraph(joined(no_fault if _examined(draft) else _remarks(draft) or no_fault))
-    elif not _examined(draft) and (remarks := _remarks(draft)):
-        yield Paragraph(remarks)
+    said = [data.repair(each, setting) for each in found.all(Repair)]
+    if not _examined(draft):
+        said += map(data.nothing_found, found.all(NothingFound))
+    if not (said or found.first(Fault)):
+        said = [_("The checks of the data found no fault that casts doubt on the figures.")]
+    if said:
+        yield Paragraph(joined(*said))
     adopted: list[Text] = [sentence for each in found.all(Adoption) for sentence in methods.adoption(each)]
     if setting.lead is None and (
         fits := [fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden]
@@ -51,10 +53,10 @@ def _fault(fault: Fault, draft: Draft) -> Paragraph:
 
 
 def quality(draft: Draft) -> Section:
-    """Where there is nothing to examine, the few remarks are on the second page, and the chapter is left out."""
+    """Where there is nothing to examine, what passed the checks is said on the second page, and the chapter is left out."""
     blocks: list[Block] = _examined(draft)
-    if blocks and (remarks := _remarks(draft)):
-        blocks.append(Paragraph(remarks))
+    if blocks:
+        blocks += [Paragraph(data.nothing_found(each)) for each in draft.found.all(NothingFound)]
     return Section(
         _("Quality of the data"), [*blocks[:1], *draft.print_here(draft.ages_figure), *blocks[1:]], key="quality"
     )
@@ -73,9 +75,3 @@ def _examined(draft: Draft) -> list[Block]:
         if evidence:
             blocks.append(Paragraph(joined(*evidence), head=data.fault_name(fault)))
     return blocks
-
-
-def _remarks(draft: Draft) -> Text | None:
-    repairs = [data.repair(each, draft.setting) for each in draft.found.all(Repair)]
-    said = [*repairs, *map(data.nothing_found, draft.found.all(NothingFound))]
-    return joined(*said) if said else None

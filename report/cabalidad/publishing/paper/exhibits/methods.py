@@ -21,6 +21,7 @@ from cabalidad.publishing.wording import gist
 ADOPTED = _("Adopted in this report")
 _SHORT_LABELS = {
     quantities.COMPLETENESS: _("Completeness, %"),
+    quantities.ALL_AGES_COMPLETENESS: _("Completeness, all ages, %"),
     quantities.E0: _("e(0), years"),
     quantities.E5: _("e(5), years"),
     quantities.Q5: _("q(5), per 1,000"),

@@ -101,7 +101,7 @@ def data_used(setting: Setting) -> Text:
         *([_("{people} only", people=people(setting.sex))] if setting.is_of_one_sex else []),
     ]
     return joined(
-        _("This report rests on {tables}.", tables=joined(*tables, by="; ") if len(tables) > 3 else tables),
+        _("The data are {tables}.", tables=joined(*tables, by="; ") if len(tables) > 3 else tables),
         _("They cover {scope}.", scope=joined(*covered, by=", ")) if covered else None,
     )
 
@@ -124,11 +124,11 @@ def _table_of(name: str, periods: Sequence[Period]) -> Text:
     unbroken = all((later.start - earlier.end).days <= _LONGEST_BREAK_DAYS for earlier, later in pairwise(dated))
     years = list(dict.fromkeys(period.short for period in dated))
     if unbroken:
-        return _("{table} of {years}", table=_TABLES[name], years=Period.spanning(dated).short)
+        return _("{table} ({years})", table=_TABLES[name], years=Period.spanning(dated).short)
     if len(years) <= _MOST_DATES:
-        return _("{table} of {years}", table=_TABLES[name], years=years)
+        return _("{table} ({years})", table=_TABLES[name], years=years)
     return _(
-        "{table} of {count} dates in {years}", table=_TABLES[name], count=len(years), years=Period.spanning(dated).short
+        "{table} ({count} dates in {years})", table=_TABLES[name], count=len(years), years=Period.spanning(dated).short
     )
 
 
@@ -138,7 +138,7 @@ def _place(findings: Sequence[Finding]) -> Text:
     alike = [each for each in findings if (each.check, each.table) == (first.check, first.table)]
     years = sorted({"–".join(dict.fromkeys(end[:4] for end in each.period.split("/"))) for each in alike} - {""})
     table = _TABLES.get(first.table, _("the data"))
-    return _("{table} of {years}", table=table, years=years) if 0 < len(years) <= _MOST_FAULTY_DATES else table
+    return _("{table} ({years})", table=table, years=years) if 0 < len(years) <= _MOST_FAULTY_DATES else table
 
 
 def _in_areas(sentence: Text, areas: Sequence[str], setting: Setting) -> Text:
@@ -186,15 +186,14 @@ def _seen(fault: Fault) -> Text:
     }.get(fault.kind, _("The counts jump from one age group to the next."))
 
 
-def doubt(fault: Fault, setting: Setting) -> Text:
-    """The fault as the summary gives it."""
+def doubt(fault: Fault, setting: Setting, is_first: bool) -> Text:
+    """The fault as the summary gives it. A series with errors is set aside, and so casts no doubt on the rest."""
+    if fault.kind == "errors":
+        return fault_seen(fault, setting)
     if setting.lead is None and all(fault.doubted):
-        return _(
-            "The figures of {areas} are in doubt, because of {fault:lower}",
-            areas=named(list(fault.doubted)),
-            fault=fault_name(fault),
-        )
-    return _("{seen:unended}, which casts doubt on the figures.", seen=_seen(fault))
+        areas = named(list(fault.doubted))
+        return _("The figures of {areas} are in doubt, because of {fault:lower}", areas=areas, fault=fault_name(fault))
+    return _("{seen:unended}, which casts doubt on the figures.", seen=_seen(fault)) if is_first else _seen(fault)
 
 
 def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
@@ -241,7 +240,7 @@ def nothing_found(found: NothingFound) -> Text:
 
 def age_reporting(found: AgeReporting) -> Iterator[Text]:
     if found.worst_of_several:
-        yield _("The age groups are most uneven in {area}, to which this paragraph refers.", area=found.area)
+        yield _("The age groups are most uneven in {area}, whose figures follow.", area=found.area)
     if math.isfinite(index := found.united_nations_index):
         yield _(
             "The United Nations index rates the ages of the census of {years} as {band}: it is {index:.0f}, where "

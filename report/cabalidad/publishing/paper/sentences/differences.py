@@ -140,13 +140,15 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
             "more than the margin of error, so they cannot be ranked.",
             **values,
         )
-    sides = [
-        *([_("clearly lower {where}", where=names(found.below))] if found.below else []),
-        *([_("clearly higher {where}", where=names(found.above))] if found.above else []),
-    ]
-    return _(
-        "{noun:capital} is about {median} in the middle area, and {sides}.", sides=joined(*sides, by="; "), **values
-    )
+    middle = _("{noun:capital} is about {median} in the middle area.", **values)
+    lower, higher = names(found.below), names(found.above)
+    if found.below and found.above:
+        return joined(
+            middle, _("It is clearly lower {lower}, and clearly higher {higher}.", lower=lower, higher=higher)
+        )
+    if found.below:
+        return joined(middle, _("It is clearly lower {lower}.", lower=lower))
+    return joined(middle, _("It is clearly higher {higher}.", higher=higher))
 
 
 def area_spread_in_a_line(found: AreaSpread) -> Text:

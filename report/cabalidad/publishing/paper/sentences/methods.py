@@ -63,6 +63,7 @@ SAID_OF_THE_GROUP = ("not_stable", "unequal_coverage", "ratios_rise")
 WITHHELD = {
     "absurd": _("No credible result"),
     "failed": _("No result"),
+    "wrong_counts": _("Counts not usable"),
     "unconfirmed": _("Not reported"),
 }
 
@@ -113,16 +114,8 @@ def how_adopted(source: Source) -> Text:
 
 def adoption(found: Adoption) -> Iterator[Text]:
     if found.fit.corrected.adults.overridden:
-        fitted = found.fit.corrected.adults.fitted
-        value, lower, upper = (float(each[found.fit.at]) for each in fitted)
         yield _("The adopted completeness is the authors' choice.")
-        if value > 0:
-            yield _(
-                "The data alone suggest {value:.0%} ({lower:.0%} to {upper:.0%}).",
-                value=value,
-                lower=lower,
-                upper=upper,
-            )
+        yield from filter(None, [without_the_choice(found)])
         return
     yield how_adopted(found.fit.source)
     if found.standard:
@@ -135,6 +128,12 @@ def adoption(found: Adoption) -> Iterator[Text]:
             theirs=theirs,
             ours=number(ours, "+.1%") if abs(ours) >= _NO_CHANGE else _("almost none"),
         )
+
+
+def without_the_choice(found: Adoption) -> Text | None:
+    value, lower, upper = (float(each[found.fit.at]) for each in found.fit.corrected.adults.fitted)
+    text = _("The data alone suggest {value:.0%} ({lower:.0%} to {upper:.0%}).", value=value, lower=lower, upper=upper)
+    return text if value > 0 else None
 
 
 def departure(found: Adoption) -> Text:

@@ -91,6 +91,8 @@ def death_rates(found: LifeTables, hump: Hump | None) -> Text:
 
 def _registered_pattern(found: LifeTables) -> Text:
     rates = found.death_rates
+    if len(rates) == 2 and (rates[1] > rates[0]).all():
+        return _("As registered, the death rate of men exceeds that of women at every age.")
     if len(rates) == 2:
         return _(
             "As registered, the death rate of men exceeds that of women in {count} of the {total} age groups.",
@@ -167,7 +169,10 @@ def courses_in_a_line(several: list[DatedReports]) -> Text:
         }
         apparent = _("the fall in {noun} may be only apparent", noun=noun)
         clauses.append(apparent if found.looks_like_adoption else wordings[found.course])
-    return Text("{clauses:capital}", {"clauses": joined(*clauses, by="; ")})
+    line = Text("{clauses:capital}", {"clauses": joined(*clauses, by="; ")})
+    start, end = (str(int(several[0].dates[at])) for at in several[0].ends)
+    with_years = len(several) == 1 and not several[0].looks_like_adoption
+    return _("{course} between {start} and {end}", course=line, start=start, end=end) if with_years else line
 
 
 def courses_meaning(several: list[DatedReports]) -> Iterator[Text]:

@@ -60,7 +60,7 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             _("Estimates from their reports also depend on model life tables, and describe earlier years."),
         ),
         "unadjusted": (
-            _("The death rates are as registered, and are too low if deaths are missing."),
+            _("The death rates are as registered, and take no account of deaths or people missed."),
             _("A low rate may reflect omission as well as low mortality."),
         ),
         "model_only": (

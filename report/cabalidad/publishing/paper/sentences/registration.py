@@ -38,7 +38,7 @@ def verdict(found: Registration, voice: Voice) -> Text:
     values = {"deaths": adult_deaths(own.sex), "when": when, "share": _share(found, voice)}
     if own.kind == "not_measurable":
         cannot = _("These data cannot measure what share of {deaths} was registered in {when}.", **values)
-        return joined(cannot, replace(own, detail=None).reason)
+        return joined(cannot, replace(own, detail=None).reason, *map(_other_sex, found.other_sexes))
     if found.chosen_by_authors:
         opening = _("The authors take {share} of {deaths} to have been registered in {when}.", **values)
     elif own.kind == "incomplete":
@@ -100,7 +100,7 @@ def verdict_in_detail(found: Registration) -> Iterator[Text]:
             "registered death is removed on that account."
         )
     if own.kind == "incomplete" and found.missed_a_year >= 1:
-        yield _("That leaves about {count:,.0f} a year unregistered.", count=rounded(found.missed_a_year))
+        yield _("That leaves about {count:,.0f} deaths a year unregistered.", count=rounded(found.missed_a_year))
 
 
 def rounded(count: float) -> float:
@@ -129,6 +129,8 @@ def tally(found: Tally, voice: Voice) -> Text:
     else:
         complete, incomplete = (
             _("{count:,.0f} of the {total:,.0f} areas", count=len(each), total=found.count)
+            if len(each) < found.count
+            else _("all {total:,.0f} areas", total=found.count)
             for each in (found.complete, found.incomplete)
         )
         if found.incomplete:
@@ -172,6 +174,8 @@ def tally_in_a_line(found: Tally) -> Text:
     areas = [each.area for each in found.incomplete]
     if not areas:
         return _("No area is shown to miss adult deaths.")
+    if len(areas) == found.count > MOST_NAMED:
+        return _("Adult deaths go unregistered in every area, most of all in {area}.", area=areas[0])
     if len(areas) <= MOST_NAMED:
         return _("Adult deaths go unregistered in {areas}.", areas=areas)
     return _(
@@ -262,13 +266,13 @@ def older_cohorts(found: Cohorts) -> Text | None:
 
 def cohorts_in_detail(found: Cohorts) -> Iterator[Text]:
     yield _(
-        "The children counted at each age are the survivors of one year's births. Their chance of survival gives the "
-        "births and the deaths that should have been registered."
+        "The children counted at each age are the survivors of one year's births, so their chance of survival gives "
+        "the births that should have been registered."
     )
     if len(shares := found.older_death_shares) > 1:
         yield _(
-            "For the cohorts born in {years}, which the census counts best, registered deaths are between {lowest:.0%} "
-            "and {highest:.0%} of those expected.",
+            "It also gives their deaths. In the cohorts born in {years}, which the census counts best, the register "
+            "holds between {lowest:.0%} and {highest:.0%} of those.",
             years=found.span(older=True),
             lowest=shares.min(),
             highest=shares.max(),
