@@ -73,8 +73,8 @@ _OBSTACLES: dict[str, tuple[Text, Text]] = {
         _("A second census would settle it."),
     ),
     "wide": (
-        _("The range is too wide to tell a complete register from a large shortfall."),
-        _("Migration by age, and the deaths of every year between the censuses, would narrow the range."),
+        _("The interval is too wide to tell a complete register from a large shortfall."),
+        _("Migration by age, and the deaths of every year between the censuses, would narrow the interval."),
     ),
 }
 """Each reason why completeness cannot be measured, and what would settle the question."""

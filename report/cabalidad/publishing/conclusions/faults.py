@@ -129,7 +129,8 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
     if cohorts and cohorts.most_undercounted is not None:
         fault("young_children", cohorts.shown.area).cohorts = cohorts
     for area, share in _too_many_children(setting):
-        fault("too_many_children", area).size = share
+        own = fault("too_many_children", area)
+        own.size, own.doubted[area] = share, None
     for each in found.values():
         each.is_widespread = len(each.areas) >= _GOOD_SHARE * len(setting.subjects)
         each.is_grave = each.kind == "errors" or len(each.doubted) >= _GOOD_SHARE * len(setting.subjects)

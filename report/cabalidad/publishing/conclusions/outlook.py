@@ -183,10 +183,8 @@ def remedies(
         short = [1 - each.value for each in setting.latest(quantity, setting.subjects) if each.value < _ALL_BUT]
         return max(short, default=0) if setting.lead is not None else 0
 
-    to_check = [
-        each for each in faults if each.kind in _TO_CHECK and (each.doubted or each.kind == "too_many_children")
-    ]
-    faulty_areas = dict.fromkeys(area for each in to_check for area in each.doubted or each.areas if area)
+    to_check = [each for each in faults if each.kind in _TO_CHECK and each.doubted]
+    faulty_areas = dict.fromkeys(area for each in to_check for area in each.doubted if area)
     check_counts = Remedy("check_counts", areas=tuple(faulty_areas) if setting.lead is None else ())
     moved = (
         faulty.keys() & {"migration"} or "internal_migration" in limited

@@ -10,9 +10,10 @@ from cabalidad.publishing.bibliography import citation
 from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.conclusions.comparison import MethodsCompared
 from cabalidad.publishing.conclusions.grounds import Grounds
-from cabalidad.publishing.document import Block, Formula, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, Formula, Paragraph, Section, Table
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.sentences import grounds as sentences
+from cabalidad.publishing.paper.voice import mentioned
 
 
 def annex(draft: Draft) -> Section:
@@ -25,7 +26,7 @@ def annex(draft: Draft) -> Section:
 
 def _blocks(found: Grounds, draft: Draft) -> Iterator[Block]:
     tables = list(_worksheets(found, draft))
-    working = _("The working is in {tables}.", tables=[Link(each) for each in tables]) if tables else None
+    working = _("The working is in {tables}.", tables=mentioned(*tables)) if tables else None
     idea = _("{idea:unended} ({sources}).", idea=sentences.idea(found), sources=citation(found.references))
     yield Paragraph(joined(idea, *sentences.intervals(found), working))
     if formula := sentences.formula(found):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from cabalidad.common.text import Words, _, joined
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, Figure, Paragraph, Section, Table
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.exhibits import areas, key_figures, standardization
 from cabalidad.publishing.paper.sentences import differences as sentences
-from cabalidad.publishing.paper.voice import cited
+from cabalidad.publishing.paper.voice import cited, mentioned
 
 
 def differences(draft: Draft) -> Section:
@@ -64,7 +64,7 @@ def _by_area(draft: Draft) -> Iterator[Block]:
         ],
     ]
     unprinted = draft.print_here(draft.areas_figure)
-    opening = _("The areas are set side by side in {exhibits}.", exhibits=[Link(each) for each in (table, *unprinted)])
+    opening = _("The areas are set side by side in {exhibits}.", exhibits=mentioned(table, *unprinted))
     first, *rest = [own for own in paragraphs if own] or [[]]
     yield from (Paragraph(joined(*own)) for own in ([opening, *first], *rest))
     yield from (table, *unprinted)

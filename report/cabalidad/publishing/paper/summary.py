@@ -15,10 +15,10 @@ from cabalidad.publishing.conclusions.faults import Fault, Repair
 from cabalidad.publishing.conclusions.mortality import Hump, Level
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit
 from cabalidad.publishing.conclusions.registration import Cohorts, Registration, Tally
-from cabalidad.publishing.document import Figure, Link, Paragraph, Section
+from cabalidad.publishing.document import Figure, Paragraph, Section
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.sentences import data, differences, methods, mortality, outlook, registration
-from cabalidad.publishing.paper.voice import Voice
+from cabalidad.publishing.paper.voice import Voice, mentioned
 
 MOST_WORDS = 150
 _WORDS_OF_CITATION = 9
@@ -32,7 +32,7 @@ def summary(draft: Draft) -> Section:
     findings = list(_findings(draft)) or [*_quality_alone(draft), _NO_ESTIMATE]
     doubts = list(_doubts(draft))
     closing = [outlook.fitness(each) for each in draft.found.all(Fitness)]
-    if links := [Link(each) for each in (table, figure) if each]:
+    if links := mentioned(table, figure):
         closing.append(_("See {exhibits}.", exhibits=links))
     said = [*findings[:1], *doubts[:1], *closing[: len(closing) - bool(links)]]
     for sentence in [*findings[1:5], *doubts[1:2], *findings[5:], *doubts[2:]]:

@@ -53,7 +53,7 @@ def _fault(fault: Fault, draft: Draft) -> Paragraph:
 
 
 def quality(draft: Draft) -> Section:
-    """Where there is nothing to examine, what passed the checks is said on the second page, and the chapter is left out."""
+    """With nothing to examine the chapter is left out, and the second page says what passed the checks."""
     blocks: list[Block] = _examined(draft)
     if blocks:
         blocks += [Paragraph(data.nothing_found(each)) for each in draft.found.all(NothingFound)]

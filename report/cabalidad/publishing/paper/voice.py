@@ -177,5 +177,10 @@ def cited(sentence: Words, *exhibits: Table | Figure | None) -> Words:
     return _("{sentence:unended} ({links}).", sentence=sentence, links=links) if links else sentence
 
 
+def mentioned(*exhibits: Table | Figure | None) -> list[Text]:
+    """Names tables and figures as part of a sentence, where some languages give them an article."""
+    return [_("{exhibit}", exhibit=Link(each)) for each in exhibits if each]
+
+
 def caption(sentence: Words) -> Text:
     return Text("{sentence:unended}", {"sentence": sentence})

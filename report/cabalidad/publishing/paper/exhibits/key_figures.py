@@ -20,7 +20,7 @@ from cabalidad.publishing.wording import gist
 
 MOST_ROWS = 5
 _MOST_PERIODS = 15
-REGISTERED, ESTIMATED, INTERVAL = _("Registered"), _("Estimated"), _("90% interval")
+REGISTERED, ESTIMATED, INTERVAL = _("Registered"), _("Estimate"), _("90% interval")
 _INDICATOR, _PERIOD = _("Indicator"), _("Period")
 
 

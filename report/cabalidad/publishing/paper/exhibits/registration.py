@@ -17,7 +17,7 @@ from cabalidad.publishing.paper.voice import caption
 
 _USED, _LEFT_OUT = _("Ages used"), _("Ages left out")
 _REBUILT = _("Rebuilt over counted population, %")
-_ESTIMATED, _REGISTERED = _("Estimated"), _("Registered")
+_ESTIMATED, _REGISTERED = _("Estimate"), _("Registered")
 _BIRTHS, _DEATHS = _("Births"), _("Deaths up to the census")
 _OLDEST_SHIFTED = 65
 

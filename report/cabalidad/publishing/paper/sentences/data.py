@@ -50,7 +50,7 @@ _FAULTS: dict[FaultKind, tuple[Text, Text]] = {
         _("An abnormal or misdated period."),
         _("An estimate that rests on it may be too high or too low for ordinary years."),
     ),
-    "gaps": (_("Gaps in the data."), _("The estimates rest on the rest, and are less sure for it.")),
+    "gaps": (_("Gaps in the data."), _("The estimates rest on what remains, and are less sure for it.")),
     "unequal_coverage": (
         _("Unequal censuses."),
         _("A better second census makes the register look more complete than it is, and a worse one less."),

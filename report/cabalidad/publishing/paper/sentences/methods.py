@@ -140,7 +140,7 @@ def departure(found: Adoption) -> Text:
     assert found.standard is not None
     lowest, highest = found.standard
     span = (
-        _("{value:.0%}", value=lowest)
+        number(lowest, ".0%")
         if f"{lowest:.0%}" == f"{highest:.0%}"
         else _("{lowest:.0%} to {highest:.0%}", lowest=lowest, highest=highest)
     )

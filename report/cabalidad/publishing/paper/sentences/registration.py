@@ -167,7 +167,7 @@ def why_unmeasurable(found: Tally) -> Iterator[Text]:
         by_obstacle.setdefault(each.obstacle, []).append(each)
     for own in sorted(by_obstacle.values(), key=lambda each: -len(each))[:3]:
         where = named([each.area for each in own], _MOST_LISTED)
-        yield _("In {areas}, {reason:lower}", areas=where, reason=replace(own[0], detail=None).reason)
+        yield _("In {areas}, {sentence:lower}", areas=where, sentence=replace(own[0], detail=None).reason)
 
 
 def tally_in_a_line(found: Tally) -> Text:
