@@ -25,7 +25,7 @@ from cabalidad.publishing.branding import Paper
 from cabalidad.publishing.document import Document
 from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.png import Picture
-from cabalidad.publishing.word.text import without_isolates
+from cabalidad.publishing.word.text import element, without_isolates
 
 _PROOFING = {"en": "en-GB", "es": "es-419"}
 _LONGEST_PROPERTY = 255
@@ -92,6 +92,8 @@ def add_logo(paragraph: Paragraph, logo: tuple[bytes, str], description: str) ->
     png = io.BytesIO()
     image.convert("RGBA").save(png, "PNG", icc_profile=None)
     add_picture(paragraph, Picture(png.getvalue(), width * scale, height * scale), description)
+    beside_title = {"wrap": "around", "vAnchor": "text", "hAnchor": "margin", "xAlign": "right", "y": 1}
+    paragraph._p.get_or_add_pPr().append(element("framePr", w=round(20 * width * scale) + 20, hSpace=240, **beside_title))
     if is_svg:
         package = paragraph.part.package
         part = Part(package.next_partname("/word/media/logo%d.svg"), media_type, content, package)
