@@ -1,0 +1,138 @@
+"""The first page: the finding in 150 words, one table and one figure."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cabalidad.common.language import LANGUAGES, language
+from cabalidad.common.text import Text, _, joined
+from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.age_structure import Standardization
+from cabalidad.publishing.conclusions.ages import AgeReporting
+from cabalidad.publishing.conclusions.comparison import Adoption
+from cabalidad.publishing.conclusions.deciding import Conclusion
+from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
+from cabalidad.publishing.conclusions.faults import Fault, Repair
+from cabalidad.publishing.conclusions.mortality import Hump, Level
+from cabalidad.publishing.conclusions.outlook import Fitness, Limit
+from cabalidad.publishing.conclusions.registration import Cohorts, Registration, Tally
+from cabalidad.publishing.document import Figure, Link, Paragraph, Section
+from cabalidad.publishing.paper.draft import Draft
+from cabalidad.publishing.paper.sentences import data, differences, methods, mortality, outlook, registration
+from cabalidad.publishing.paper.voice import Voice
+
+MOST_WORDS = 150
+_WORDS_OF_CITATION = 9
+_MOST_LEVELS = 4
+_NO_ESTIMATE = _("These data allow no estimate of mortality or of the completeness of registration.")
+
+
+def summary(draft: Draft) -> Section:
+    """The finding and its main doubt are always said. Further conclusions are added in order of rank while they fit."""
+    table, figure = draft.main_table, _figure(draft)
+    findings = list(_findings(draft)) or [*_quality_alone(draft), _NO_ESTIMATE]
+    doubts = list(_doubts(draft))
+    closing = [outlook.fitness(each) for each in draft.found.all(Fitness)]
+    if links := [Link(each) for each in (table, figure) if each]:
+        closing.append(_("See {exhibits}.", exhibits=links))
+    said = [*findings[:1], *doubts[:1], *closing[: len(closing) - bool(links)]]
+    for sentence in [*findings[1:5], *doubts[1:2], *findings[5:], *doubts[2:]]:
+        if _words([*said, sentence]) <= MOST_WORDS - _WORDS_OF_CITATION:
+            said.append(sentence)
+    parts = [each for each in findings if each in said], [*(each for each in doubts if each in said), *closing]
+    paragraphs = [Paragraph(joined(*each), "lead") for each in (parts if doubts else [[*parts[0], *parts[1]]])]
+    return Section(_("Summary"), [*paragraphs, *draft.print_here(table, figure)])
+
+
+def _words(sentences: list[Text]) -> int:
+    """Counts in the wordiest language, so that every language says the same."""
+    return max(len(language(code)(joined(*sentences)).split()) for code in LANGUAGES)
+
+
+def _findings(draft: Draft) -> Iterator[Text]:
+    voice, levels = draft.voice, draft.found.all(Level)
+    for conclusion in (each for each in draft.found.ranked if not any(each is late for late in levels[_MOST_LEVELS:])):
+        if sentence := _in_brief(conclusion, draft, voice):
+            yield sentence
+            voice = replace(_after(conclusion, voice), intervals=False)
+
+
+def _after(conclusion: Conclusion, voice: Voice) -> Voice:
+    """Notes what a sentence has said, so that the next need not repeat it."""
+    match conclusion:
+        case Registration(verdict=verdict):
+            return voice.after(verdict.period.short)
+        case Tally(period=period, level=level):
+            return replace(voice.after(period.short if period else ""), after_regions=level == "regions")
+        case Level():
+            return voice.after_level(conclusion)
+    return voice.after("")
+
+
+def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None:
+    """Gives nothing for a conclusion that is no news: a difference within its errors, or an assumed figure."""
+    match conclusion:
+        case Registration():
+            return registration.verdict(conclusion, voice)
+        case Tally():
+            return registration.tally(conclusion, voice)
+        case Level() if conclusion.measurement.basis != "assumed" and not conclusion.repeats_another:
+            return mortality.level(conclusion, voice)
+        case Hump():
+            return mortality.hump(conclusion)
+        case Cohorts():
+            return registration.older_cohorts(conclusion)
+        case Standardization():
+            return differences.standardization(conclusion, voice)
+        case AreaTrends() if conclusion.rises or conclusion.falls:
+            return differences.area_trends(conclusion, voice)
+        case Trend() if conclusion.exceeds_errors:
+            return differences.trend(conclusion, voice)
+        case SexGap() if conclusion.exceeds_errors:
+            return differences.sex_gap(conclusion, voice)
+        case AreaSpread() if conclusion.quantity is not quantities.COMPLETENESS and not draft.standardization:
+            is_news = conclusion.below or conclusion.above or draft.setting.lead is None
+            return differences.area_spread(conclusion, voice) if is_news else None
+        case Adoption() if conclusion.departs_far and not conclusion.fit.corrected.adults.overridden:
+            return methods.departure(conclusion)
+    return None
+
+
+def _quality_alone(draft: Draft) -> Iterator[Text]:
+    for reporting in draft.found.all(AgeReporting):
+        yield from data.age_reporting(reporting)
+        yield joined(data.age_anomaly(reporting), data.age_anomaly_meaning(reporting))
+
+
+def _doubts(draft: Draft) -> Iterator[Text]:
+    """From the one that matters most: a fault that bears on the figures, a repair, and then the limits."""
+    setting, verdict = draft.setting, draft.found.first(Registration)
+    if verdict and verdict.verdict.obstacle == "ages":  # the verdict has named the fault, and this gives its size
+        yield from (next(data.age_reporting(each)) for each in draft.found.all(AgeReporting))
+    else:
+        grave = [each for each in draft.found.all(Fault) if each.is_grave]
+        yield from (data.doubt(each, setting) for each in grave[:2])
+    yield from (data.repair(each, setting) for each in draft.found.all(Repair)[:1])
+    limits = [
+        each
+        for each in draft.found.all(Limit)
+        if 2 * len(each.areas) > len(setting.subjects) and each.kind != "no_register"
+    ]
+    yield from (outlook.limit(each) for each in limits[:2])
+
+
+def _figure(draft: Draft) -> Figure | None:
+    """Takes the one that shows the first conclusion."""
+    verdict = draft.found.first(Registration)
+    if verdict and verdict.verdict.obstacle in ("ages", "wrong_counts") and draft.ages_figure:
+        return draft.ages_figure
+    candidates = (
+        *([draft.areas_figure] if draft.found.first(Tally) else []),
+        draft.methods_figure,
+        draft.death_rates_figure,
+        draft.arrows_figure,
+        draft.cohorts_figure,
+        draft.dated_figure,
+        draft.areas_figure,
+        draft.ages_figure,
+    )
+    return next(filter(None, candidates), None)
