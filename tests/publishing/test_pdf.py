@@ -42,9 +42,10 @@ def test_without_pango_or_a_browser_all_else_is_written(no_pango, monkeypatch, t
 
 
 @pytest.mark.skipif(not list(installed_browsers()), reason="neither Edge nor Chrome is installed")
-def test_without_pango_a_browser_prints_the_pdf(no_pango):
-    pdf, outcome = render_pdf(page_of(analysis_of(stable_study(0.7), "preston_1978")))
+@pytest.mark.parametrize(("settings", "created"), [("", None), ("published = 2024-03-01", "D:20240301")])
+def test_without_pango_a_browser_prints_the_pdf(no_pango, settings, created):
+    pdf, outcome = render_pdf(page_of(analysis_of(stable_study(0.7, settings), "preston_1978")))
     reader = PdfReader(io.BytesIO(pdf))
     assert "Summary" in reader.pages[0].extract_text()
-    assert "/CreationDate" not in reader.metadata
+    assert reader.metadata.get("/CreationDate") == created
     assert "through the browser" in english(outcome.messages)

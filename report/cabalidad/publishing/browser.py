@@ -25,7 +25,8 @@ _FLAGS = (
     "--generate-pdf-document-outline",
 )
 _MOST_SECONDS = 300
-_DATES = re.compile(rb"/(?:CreationDate|ModDate) \(D:[^)]*\)")
+_DATES = re.compile(rb"/(CreationDate|ModDate) \(D:[^)]*\)")
+_PUBLISHED = re.compile(r'<meta name="dcterms.created" content="(\d{4})-(\d\d)-(\d\d)">')
 
 
 def print_with_browser(html: str) -> bytes | None:
@@ -43,9 +44,15 @@ def print_with_browser(html: str) -> bytes | None:
             except (OSError, subprocess.TimeoutExpired):
                 continue
             if printed.rstrip().endswith(b"%%EOF"):
-                # The clock must not reach an output. Blanks keep the file's offsets right.
-                return _DATES.sub(lambda date: b" " * len(date[0]), printed)
+                return _without_clock(printed, html)
     return None
+
+
+def _without_clock(pdf: bytes, html: str) -> bytes:
+    """The date of publication, if the page has one, takes its place. Blanks keep the file's offsets right."""
+    published = _PUBLISHED.search(html)
+    day = "".join(published.groups()).encode() if published else b""
+    return _DATES.sub(lambda date: (b"/%b (D:%b)" % (date[1], day) if day else b"").ljust(len(date[0])), pdf)
 
 
 def installed_browsers() -> Iterator[str]:

@@ -41,7 +41,7 @@ def _without_pango(html: str) -> tuple[bytes | None, Outcome]:
     if pdf := print_with_browser(html):
         notice = _(
             "The Pango library was not found, so the PDF was printed through the browser. It is not PDF/A, and "
-            "its contents have no page numbers."
+            "its tables and figures are not moved to fill the pages."
         )
     else:
         notice = _(

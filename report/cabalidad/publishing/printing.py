@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.text import _
 from cabalidad.publishing.branding import Branding
-from cabalidad.publishing.charts import draw_figure, house_style
+from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Document, Figure
 from cabalidad.publishing.first_page import room_for_figures
+from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.html import render_html
 from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.pdf import render_pdf
@@ -39,6 +40,6 @@ def print_paper(document: Document, branding: Branding, lang: str, appendix: str
 def warm_up() -> None:
     """Loads what printing needs, whatever the paper."""
     load_weasyprint()
-    with house_style():
-        for code in LANGUAGES:
-            language(code)(_("Table {number}", number=0.5))
+    for say in map(language, LANGUAGES):
+        say(_("Table {number}", number=0.5))
+        equations("x", say)

@@ -93,7 +93,9 @@ def add_logo(paragraph: Paragraph, logo: tuple[bytes, str], description: str) ->
     image.convert("RGBA").save(png, "PNG", icc_profile=None)
     add_picture(paragraph, Picture(png.getvalue(), width * scale, height * scale), description)
     beside_title = {"wrap": "around", "vAnchor": "text", "hAnchor": "margin", "xAlign": "right", "y": 1}
-    paragraph._p.get_or_add_pPr().append(element("framePr", w=round(20 * width * scale) + 20, hSpace=240, **beside_title))
+    paragraph._p.get_or_add_pPr().append(
+        element("framePr", w=round(20 * width * scale) + 20, hSpace=240, **beside_title)
+    )
     if is_svg:
         package = paragraph.part.package
         part = Part(package.next_partname("/word/media/logo%d.svg"), media_type, content, package)
