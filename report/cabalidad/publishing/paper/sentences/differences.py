@@ -98,7 +98,7 @@ def area_trends(found: AreaTrends, voice: Voice) -> Text:
 
 
 def area_trends_meaning(found: AreaTrends) -> Text | None:
-    if found.quantity is not quantities.COMPLETENESS or 2 * found.late_dips < found.areas:
+    if found.quantity is not quantities.COMPLETENESS or found.late_dips < max(2, found.areas / 3):
         return None
     return _(
         "In {count:,.0f} areas the last figure is below the one before, within the margin of error. That need not "
@@ -140,13 +140,15 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
             "more than the margin of error, so they cannot be ranked.",
             **values,
         )
-    sides = [
-        *([_("clearly lower {where}", where=names(found.below))] if found.below else []),
-        *([_("clearly higher {where}", where=names(found.above))] if found.above else []),
-    ]
-    return _(
-        "{noun:capital} is about {median} in the middle area, and {sides}.", sides=joined(*sides, by="; "), **values
-    )
+    middle = _("{noun:capital} is about {median} in the middle area.", **values)
+    lower, higher = names(found.below), names(found.above)
+    if found.below and found.above:
+        return joined(
+            middle, _("It is clearly lower {lower}, and clearly higher {higher}.", lower=lower, higher=higher)
+        )
+    if found.below:
+        return joined(middle, _("It is clearly lower {lower}.", lower=lower))
+    return joined(middle, _("It is clearly higher {higher}.", higher=higher))
 
 
 def area_spread_in_a_line(found: AreaSpread) -> Text:
