@@ -1,19 +1,20 @@
 """Writes the output folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from cabalidad.common.language import Language
 from cabalidad.publishing.branding import Branding, branding_of
 from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, Destination
-from cabalidad.publishing.document import Document, Figure, Section, Table
+from cabalidad.publishing.document import Document, Figure
 from cabalidad.publishing.html import render_appendix, render_html
 from cabalidad.publishing.manifest import MANIFEST, manifest_of, software
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.outline import outline
+from cabalidad.publishing.paper.outline import paper
 from cabalidad.publishing.press import NO_PRESS, Press
 from cabalidad.publishing.printing import drawings_of, print_paper
 from cabalidad.publishing.tables import findings_table, write_csv
@@ -42,18 +43,6 @@ class Published:
     report: Path
     """The PDF, or the HTML if no PDF could be made."""
     outcome: Outcome
-
-
-def paper(material: Material) -> Document:
-    """Until the paper has an outline of its own: the technical report, with fewer blocks in each subsection."""
-    document = outline(material)
-    for section in list(document.blocks()):
-        if isinstance(section, Section) and section is not document.summary and isinstance(section.blocks, list):
-            if section in document.annexes:
-                section.blocks[:] = [replace(each, blocks=[]) for each in section.blocks if isinstance(each, Section)]
-            elif section not in document.chapters:
-                section.blocks[1:] = [each for each in section.blocks if isinstance(each, Figure | Table)][:1]
-    return replace(document, kind="paper", subject="")
 
 
 def publish(
