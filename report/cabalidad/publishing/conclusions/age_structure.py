@@ -11,7 +11,8 @@ from cabalidad.common.text import Words
 from cabalidad.methods.direct.shared import RATE_PER_1000
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.conclusions.quantities import E5
+from cabalidad.publishing.conclusions.measurements import on_wrong_counts
+from cabalidad.publishing.conclusions.quantities import CRUDE_RATE, E5
 from cabalidad.publishing.conclusions.registration import by_age
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.material import Shown
@@ -128,7 +129,10 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
 
     rate = figure(shown, "standardized_rate")
     crude = rate + figure(direct, "structure_effect") if direct else rate / figure(indirect, "structure_index")
-    if not math.isfinite(crude):
+    if (
+        not (CRUDE_RATE.is_possible(crude) and CRUDE_RATE.is_possible(rate))
+        or on_wrong_counts(shown.result)[shown.position]
+    ):
         return None
     census = shown.result.case.sources[0]
     people = totals(census, ages)[shown.position] if census.ages.merger(ages) is not None else unknown

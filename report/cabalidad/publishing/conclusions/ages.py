@@ -14,6 +14,7 @@ from cabalidad.study.series import Series
 
 _FEWEST_GROUPS, _OLDEST = 6, 75
 _MOST_AREAS_SEARCHED = 200
+_STANDARD_ERRORS = 3
 _NOTABLE = 10
 """An age ratio this many points from 100 is worth a label."""
 
@@ -55,7 +56,10 @@ class AgeReporting:
 
     @property
     def has_anomaly(self) -> bool:
-        return abs(self.anomaly.ratios[self.anomaly.worst] - 100) >= _NOTABLE
+        own = self.anomaly
+        people = totals(own.census, own.groups)[own.row, own.worst]
+        by_chance = 100 * _STANDARD_ERRORS * math.sqrt(1.5 / max(people, 1))  # the neighbours add half the variance
+        return abs(own.ratios[own.worst] - 100) >= max(_NOTABLE, by_chance)
 
     @property
     def score(self) -> float:
@@ -73,7 +77,7 @@ def age_reporting(setting: Setting) -> Iterator[AgeReporting]:
         accuracy = setting.run("age_sex_accuracy")
         customary = accuracy is not None and accuracy.options["both"].age_ratio == "un"
         index = _index(setting, "age_sex_accuracy", "un_index_adjusted", area, census) if customary else math.nan
-        yield AgeReporting(area, len(found) > 1, found[area], whipple, index)
+        yield AgeReporting(area, len(found) > 1, found[area], whipple, index if index > 0 else math.nan)
 
 
 def _ratios(setting: Setting, area: str) -> list[AgeRatios]:

@@ -13,7 +13,13 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.methods.premises import PREMISE_OF, Premise
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind
-from cabalidad.publishing.conclusions.measurements import UNCONFIRMED, Measurement, of_one_method, remarked
+from cabalidad.publishing.conclusions.measurements import (
+    UNCONFIRMED,
+    Measurement,
+    of_one_method,
+    on_wrong_counts,
+    remarked,
+)
 from cabalidad.publishing.conclusions.quantities import Quantity, quantity_of
 from cabalidad.publishing.conclusions.setting import Fit, Setting
 from cabalidad.synthesis.recommended.departure import FOR_FIRST_PAGE, LEAST_SHARE, WORTH_SAYING
@@ -131,29 +137,16 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
         absurd = {(area, each.case.sex) for each in given for area in each.areas[remarked(each, *_ABSURD)]}
         found = [each for result in given for each in of_one_method(run, result, headline) if each.area in wanted]
         if found:
-            wrong = _with_wrong_counts(given)
-            if all((each.area, each.sex) in wrong for each in found):
-                return Line(run, quantity, [], "wrong_counts", [])
-            absurd |= wrong
             sound = [each for each in found if quantity.is_possible(each.value) and (each.area, each.sex) not in absurd]
             figures = [own for each in sound if (own := _as_in_the_paper(setting, each))]
             if figures or not sound:
                 return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given))
+        elif any(on_wrong_counts(each)[np.isin(each.areas, setting.subjects)].any() for each in given):
+            return Line(run, quantity, [], "wrong_counts", [])
         elif any(remarked(each, UNCONFIRMED).any() for each in given):
             return Line(run, quantity, [], "unconfirmed", [])
     failed = results and all(each.failed[np.isin(each.areas, setting.subjects)].all() for each in results)
     return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
-
-
-def _with_wrong_counts(results: list[Result]) -> set[tuple[str, str]]:
-    """Gives the areas and sexes whose whole result rests on counts that a check found to be wrong."""
-    return {
-        (area, result.case.sex)
-        for result in results
-        for warning in result.warnings
-        if warning.figures is None and "wrong_counts" in warning.finding.flaws
-        for area in result.areas[warning.where]
-    }
 
 
 def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:

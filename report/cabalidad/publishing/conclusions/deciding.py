@@ -89,7 +89,7 @@ def _results(
     )
     humps = list(mortality.humps(setting))
     levels = _by_interest(list(mortality.levels(setting, years)), bool(verdict), bool(humps))
-    leading = 1 if counted else 2 if humps or (by_cohort and not verdict) else 3
+    leading = int(setting.lead is not None) if counted else 2 if humps or (by_cohort and not verdict) else 3
     yield from filter(None, [verdict])
     yield from levels[:leading]
     yield from humps

@@ -77,6 +77,8 @@ class Fault:
     areas: dict[str, None] = field(default_factory=dict)
     doubted: dict[str, None] = field(default_factory=dict)
     """The areas in which it makes a main figure doubtful."""
+    doubted_by_checks: bool = False
+    """The doubt comes from the first of its findings, and not only from the fit."""
     is_grave: bool = False
     """It casts doubt on the population that the paper leads with, or on a good share of the areas."""
     is_widespread: bool = False
@@ -114,7 +116,7 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
             own = fault(_kind_of(finding), finding.area)
             own.findings.append(finding)
             if _likeness(finding) in bearing or finding.severity == "error":
-                own.doubted[finding.area] = None
+                own.doubted[finding.area], own.doubted_by_checks = None, True
     for fit in (each for each in setting.fits if each.measurable and not each.corrected.adults.overridden):
         adults, at, area = fit.corrected.adults, fit.at, fit.shown.area
         heavy = {"migration": leans_on_migration(adults)[at], "coverage": has_coverage_gap(adults)[at]}
@@ -192,7 +194,7 @@ def _kind_of(finding: Finding) -> FaultKind:
     if finding.severity == "error":
         return "errors"
     if finding.flaws:
-        return _OF_FLAW[finding.flaws[0]]
+        return "heaped_ages" if "heaped_ages" in finding.flaws else _OF_FLAW[finding.flaws[0]]
     check = CHECKS[finding.check]
     return _OF_ASPECT.get(check.aspect, "gaps") if check.flaws else "gaps"
 

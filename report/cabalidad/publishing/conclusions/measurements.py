@@ -28,6 +28,8 @@ Basis = Literal["estimated", "assumed", "one_method", "registered"]
 UNCONFIRMED = "unconfirmed_coefficients"
 _NEVER_FIT = ("no_deaths", "no_population", "unfit_tables")
 """The obstacles that cast no doubt on the other methods."""
+_NEVER_BY_ONE_METHOD = (quantities.COMPLETENESS, quantities.STANDARDIZED_RATE)
+"""The first needs a verdict, and the two kinds of standardization are kept apart."""
 _LIFE_TABLE = (quantities.E0, quantities.E5, quantities.E60, quantities.Q5, quantities.Q15_60)
 
 
@@ -124,7 +126,7 @@ class Measurements:
         for run in (run for run in material.runs if run.method.topic != "synthesis"):
             for headline in run.method.headlines:
                 quantity = quantity_of(headline, PREMISE_OF.get(run.method.id))
-                if quantity is quantities.COMPLETENESS:  # without a verdict, no single method's figure may stand
+                if quantity in _NEVER_BY_ONE_METHOD:
                     continue
                 answered = with_table if quantity is quantities.Q1 else recommended
                 answered = set() if quantity is quantities.INFANT_RATE else answered
@@ -152,7 +154,7 @@ def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
 
 
 def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterator[Measurement]:
-    """Leaves out whatever rests on coefficients that could not be confirmed."""
+    """Leaves out whatever rests on wrong counts, or on coefficients that could not be confirmed."""
     quantity, raw = quantity_of(headline, PREMISE_OF.get(run.method.id)), run.method.topic == "direct_rates"
     if quantity is None:
         return
@@ -161,7 +163,7 @@ def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterato
         result.is_doubtful(headline.indicator, headline.age),
     )
     dates = np.full(len(values), np.nan) if raw else result.get("reference_date")
-    for at in np.flatnonzero(np.isfinite(values) & ~remarked(result, UNCONFIRMED)).tolist():
+    for at in np.flatnonzero(np.isfinite(values) & ~remarked(result, UNCONFIRMED) & ~on_wrong_counts(result)).tolist():
         yield Measurement(
             quantity,
             result.areas[at],
@@ -175,6 +177,13 @@ def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterato
             method=run.method,
             from_reports=PREMISE_OF.get(run.method.id) in ("children_reported", "relatives_reported"),
         )
+
+
+def on_wrong_counts(result: Result) -> np.ndarray:
+    """Tells in which areas the whole result rests on counts that a check found to be wrong."""
+    whole = (each for each in result.warnings if each.figures is None)
+    masks = (each.where for each in whole if "wrong_counts" in each.finding.flaws)
+    return np.any([np.zeros(len(result.case), bool), *masks], axis=0)
 
 
 def remarked(result: Result, *checks: str) -> np.ndarray:

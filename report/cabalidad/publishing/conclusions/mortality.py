@@ -12,6 +12,7 @@ from cabalidad.demography.life_table import death_rates_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.differences import like_for_like, main_quantities
 from cabalidad.publishing.conclusions.measurements import UNCONFIRMED, Measurement, remarked
 from cabalidad.publishing.conclusions.registration import by_age
 from cabalidad.publishing.conclusions.setting import Fit, Setting
@@ -35,13 +36,14 @@ class Level:
     measurement: Measurement
     years: str
     """Those to which it refers, unless the measurement has a date of its own."""
+    names_area: bool = False
     repeats_another: bool = False
     """It is a further life expectancy, where one has been given."""
 
 
 @dataclass(frozen=True)
 class LifeTables:
-    """The latest life tables of the population that the paper leads with, by sex."""
+    """The latest life tables: those of each sex of the population that the paper leads with, or of a few areas."""
 
     fits: list[Fit]
     adjusted: bool
@@ -49,6 +51,7 @@ class LifeTables:
     from_birth: bool
     """False if no figure for children is fit to print."""
     factors: list[float]
+    by_area: bool
 
     @property
     def ages(self) -> Ages:
@@ -133,6 +136,11 @@ class DatedReports:
 
 
 def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -> Iterator[Level]:
+    """In a paper about areas, only a figure that has no like in another area stands on its own."""
+    for quantity in main_quantities(setting.compared_quantities) if setting.lead is None else ():
+        alone, *others = like_for_like(setting.latest(quantity, setting.parts))
+        if not others and quantity is not quantities.COMPLETENESS:
+            yield Level(alone, alone.period.short, names_area=True)
     for each in [] if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex):
         of_cohorts = each.method is not None and each.method.id == "brass_registration"
         if each.quantity is not quantities.COMPLETENESS:
@@ -140,18 +148,27 @@ def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -
 
 
 def life_tables(setting: Setting) -> Iterator[LifeTables]:
-    lead = setting.lead_fit
-    if lead is None or lead.verdict.obstacle == "wrong_counts":
+    usable = [fit for fit in setting.fits if fit.verdict.obstacle != "wrong_counts"]
+    if not usable or not (setting.lead is not None or setting.few_parts):
         return
-    period = lead.result.case.period
-    each_sex = [fit for sex in ("female", "male") if (fit := setting.fit(lead.shown.area, sex))]
-    alike = [fit for fit in each_sex if fit.result.case.period == period and fit.measurable == lead.measurable]
-    fits = alike if len(alike) == 2 else [lead]
+    fits = (
+        [fit for fit in usable if fit.measurable] or usable if setting.lead is None else _each_sex(setting, usable[0])
+    )
+    adjusted = fits[0].measurable
     from_birth = not any(fit.corrected.birth_figures_unsafe[fit.at] for fit in fits)
-    factors = [float(fit.corrected.adults.factor.value[fit.at]) if lead.measurable else 1.0 for fit in fits]
-    found = LifeTables(fits, lead.measurable, from_birth, factors)
-    if all(np.isfinite(found.table(fit).Lx).all() for fit in fits):
+    factors = [float(fit.corrected.adults.factor.value[fit.at]) if adjusted else 1.0 for fit in fits]
+    found = LifeTables(fits, adjusted, from_birth, factors, setting.lead is None)
+    mean_ages_at_death = [table.ages[0] + table.expectancy(table.ages[0]) for table in map(found.table, fits)]
+    if all(map(quantities.E0.is_possible, mean_ages_at_death)):
         yield found
+
+
+def _each_sex(setting: Setting, lead: Fit) -> list[Fit]:
+    """Gives the fits of females and males if they were made in the same way, and otherwise the one that leads."""
+    each_sex = [fit for sex in ("female", "male") if (fit := setting.fit(lead.shown.area, sex))]
+    like_lead = (lead.result.case.period, lead.measurable)
+    alike = [fit for fit in each_sex if (fit.result.case.period, fit.measurable) == like_lead]
+    return alike if len(alike) == 2 and all(fit.verdict.obstacle != "wrong_counts" for fit in alike) else [lead]
 
 
 def humps(setting: Setting) -> Iterator[Hump]:

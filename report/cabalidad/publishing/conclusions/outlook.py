@@ -10,6 +10,7 @@ import numpy as np
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions.differences import main_quantities
 from cabalidad.publishing.conclusions.faults import Fault
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.registration import Registration, Tally
@@ -151,10 +152,13 @@ def _samples(setting: Setting) -> Iterator[Limit]:
 
 
 def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
-    if setting.lead is None:
-        figures = setting.latest(setting.compared_quantities[0], setting.parts) if setting.compared_quantities else []
-    else:
-        figures = [each for each in setting.measurements.of_area(setting.lead, setting.sex) if each.basis != "assumed"]
+    of_parts = [
+        each
+        for quantity in main_quantities(setting.compared_quantities)
+        for each in setting.latest(quantity, setting.parts)
+    ]
+    figures = of_parts if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex)
+    figures = [each for each in figures if each.basis != "assumed"]
     estimates = [each for each in figures if each.basis != "registered"]
     doubtful = [each for each in estimates if each.doubtful]
     wrong = any(each.kind == "wrong_counts" and each.is_grave for each in faults)
@@ -165,7 +169,6 @@ def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
     elif estimates and (len(doubtful) == len(estimates) or all(each.basis == "one_method" for each in estimates)):
         yield Fitness("guide")
     elif estimates:
-        of_parts = setting.latest(setting.compared_quantities[0], setting.parts) if setting.compared_quantities else []
         marked = doubtful or any(each.doubtful and each.basis != "registered" for each in of_parts)
         yield Fitness("partly" if marked else "fit")
 

@@ -103,9 +103,10 @@ class Setting:
 
     @cached_property
     def compared_quantities(self) -> list[Quantity]:
-        """Those that two areas or more have."""
+        """Those that the areas have. Among many areas, one that a single area has is of no interest."""
         counts = Counter(each for area in self.parts for each in self.measurements.quantities(area, self.sex))
-        return [each for each in QUANTITIES if counts[each] > 1 and len(self.latest(each, self.parts)) > 1]
+        fewest = 1 if self.few_parts else 2
+        return [each for each in QUANTITIES if counts[each] >= fewest and len(self.latest(each, self.parts)) >= fewest]
 
     def verdict(self, area: str, sex: str | None = None) -> Verdict | None:
         own = self.material.verdicts.get(area, [])

@@ -85,13 +85,13 @@ def _mortality(draft: Draft) -> Iterator[Block]:
         yield Paragraph(joined(*_levels(levels, voice)))
     hump, tables = found.first(Hump), found.first(LifeTables)
     if tables:
-        table = mortality_exhibits.life_table(tables, voice)
-        pattern = cited(of_mortality.death_rates(tables, hump), draft.death_rates_figure, table)
-        rises = of_mortality.death_rates(tables, None) if hump and hump.is_steep else None
+        life_table = mortality_exhibits.life_table(tables, voice)
+        pattern = cited(of_mortality.death_rates(tables, hump), draft.death_rates_figure, life_table)
+        rises = of_mortality.death_rates(tables, None) if hump and hump.is_steep and not tables.by_area else None
         yield Paragraph(
             joined(of_mortality.hump(hump) if hump else None, pattern, rises, *of_mortality.how_adjusted(tables))
         )
-        yield from draft.print_here(draft.death_rates_figure, table)
+        yield from draft.print_here(draft.death_rates_figure, life_table)
     elif hump:
         yield Paragraph(of_mortality.hump(hump))
     for by_method in found.all(ChildMethods):

@@ -65,6 +65,8 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
     compared = main_quantities(setting.compared_quantities)
     if not compared:
         return None
+    if setting.lead is None and setting.few_parts and not _periods(setting, compared[0], setting.parts):
+        return _every_quantity(setting, voice)
     rows, left_out = _rows(setting, compared[0]), None
     if len(rows) > _MOST_ROWS:
         rows, left_out = _selection(setting, rows, compared[0])
@@ -113,6 +115,44 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
         by=", ",
     )
     return Table(title, columns, note, strong_rows=[at for at, row in enumerate(rows) if row.is_sum])
+
+
+def _every_quantity(setting: Setting, voice: Voice) -> Table:
+    """Sets a few areas in columns. The first page has given their main figures, so this has room for all."""
+
+    def estimate(figure: Measurement | None) -> Words:
+        interval = voice.interval_cell(figure)
+        return joined(voice.cell(figure), joined("(", interval, ")", by="") if interval else None)
+
+    figures = {
+        quantity: [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
+        for quantity in setting.compared_quantities
+    }
+    parts = {
+        _("Estimates, with their 90% intervals"): [
+            (quantity, [estimate(each) for each in own])
+            for quantity, own in figures.items()
+            if any(each and each.basis != "registered" for each in own)
+        ],
+        _("As registered"): [
+            (quantity, [cell or NO_FIGURE for cell in cells])
+            for quantity, own in figures.items()
+            if any(cells := [voice.registered_cell(each) for each in own])
+        ],
+    }
+    rows = [row for own in parts.values() for row in own]
+    columns = [Column(_("Indicator"), [quantity.label for quantity, _cells in rows])]
+    columns += [
+        Column(area, [cells[at] for _quantity, cells in rows], NUMERIC) for at, area in enumerate(setting.parts)
+    ]
+    starts = np.cumsum([0, *map(len, parts.values())]).tolist()
+    subheads: dict[int, Words] = {start: head for start, (head, own) in zip(starts, parts.items(), strict=False) if own}
+    title = joined(
+        _("The latest figures of each area"), None if setting.sex == "both" else people(setting.sex), by=", "
+    )
+    return Table(
+        title, columns, marks_note((each for own in figures.values() for each in own), voice), subheads=subheads
+    )
 
 
 def _abridged(years: str) -> str:

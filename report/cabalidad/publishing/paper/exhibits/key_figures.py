@@ -84,9 +84,8 @@ def _sex_in_brackets(figure: Measurement) -> Text:
 
 
 def _of_few_areas(setting: Setting, voice: Voice) -> Table | None:
-    available = [each for each in QUANTITIES if setting.latest(each, setting.parts)]
     columns, shown = [Column(_("Area"), setting.parts)], []
-    for quantity in main_quantities(available):
+    for quantity in main_quantities(setting.compared_quantities):
         figures = [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
         shown += figures
         if len(columns) == 1:

@@ -132,6 +132,9 @@ def comparative_table(found: MethodsCompared, setting: Setting, voice: Voice) ->
     checks = [run.method.title for run in found.diagnostic]
     note = joined(
         *(_SYMBOLS[each] for each in compared if each in _SYMBOLS),
+        sentences.NOT_REPORTED
+        if any(line.withheld == "unconfirmed" for each in found.groups for line in each.lines)
+        else None,
         *(joined(letter, caution) for caution, letter in rows.letters.items()),
         _("Also applied, without a single figure as their result: {methods}.", methods=joined(*checks, by="; "))
         if checks

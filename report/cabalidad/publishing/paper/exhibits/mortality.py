@@ -10,6 +10,7 @@ from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Points
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.mortality import CHILD_AGES, ChildMethods, DatedReports, Hump, LifeTables
+from cabalidad.publishing.conclusions.setting import Fit
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import mortality as sentences
 from cabalidad.publishing.paper.voice import Voice, caption, people
@@ -23,25 +24,32 @@ def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
     first_age = found.ages.first
     layers: list[Layer] = []
     for fit in found.fits:
-        sex = SEX_NAMES[fit.shown.sex] if len(found.fits) > 1 else None
-        registered = _("{sex}, registered", sex=sex) if sex else _("Registered")
+        name = _name(found, fit)
+        registered = _("{name}, registered", name=name) if name else _("Registered")
         ages, rates = plotted_rates(found.table(fit, registered=True))
         layers.append(Points(ages[ages > first_age], rates[ages > first_age], registered, joined=not found.adjusted))
         if found.adjusted:
             ages, rates = plotted_rates(found.table(fit))
-            label = _("{sex}, adjusted", sex=sex) if sex else _("Adjusted")
+            label = _("{name}, adjusted", name=name) if name else _("Adjusted")
             layers.append(Curve(ages[ages > first_age], rates[ages > first_age], label, colour_of=registered))
-    if hump and _PEAK_OF_HUMP in ages:
+    if hump and not found.by_area and _PEAK_OF_HUMP in ages:
         layers.append(Callout(_PEAK_OF_HUMP, float(rates[ages == _PEAK_OF_HUMP][0]), _("Excess of young adults")))
     chart = Chart(title, AGE, _("Deaths per 1,000 people a year"), layers, y_scale="log")
     return Figure("death-rates", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")
 
 
-def life_table(found: LifeTables, voice: Voice) -> Table:
+def _name(found: LifeTables, fit: Fit) -> Words:
+    return fit.shown.area if found.by_area else SEX_NAMES[fit.shown.sex] if len(found.fits) > 1 else ""
+
+
+def life_table(found: LifeTables, voice: Voice) -> Table | None:
+    """No more than two fit across the page. The workbook has those of every area."""
+    if len(found.fits) > 2 or len({fit.shown.period for fit in found.fits}) > 1:
+        return None
     tables = [found.table(fit) for fit in found.fits]
     starts, columns = found.ages.starts, [Column(AGE_GROUP, found.ages.labels)]
     for fit, whole in zip(found.fits, tables, strict=True):
-        table, group = whole.regrouped(starts), SEX_NAMES[fit.shown.sex] if len(tables) > 1 else ""
+        table, group = whole.regrouped(starts), _name(found, fit)
         columns += [
             Column(_("Death rate"), death_rates_of(table), ".5f", "m(x)", group=group),
             Column(
@@ -52,7 +60,7 @@ def life_table(found: LifeTables, voice: Voice) -> Table:
         ]
     first = found.fits[0].shown
     title = _("Adjusted life table") if found.adjusted else _("Life table from the registered deaths, not adjusted")
-    sex = people(first.sex) if len(tables) == 1 and first.sex != "both" else None
+    sex = people(first.sex) if {fit.shown.sex for fit in found.fits} == {first.sex} != {"both"} else None
     doubtful = found.adjusted and any(fit.result.doubtful[fit.at] for fit in found.fits)
     note = _("Like the completeness on which it rests, this table is only a guide.") if doubtful else None
     return Table(joined(title, voice.whole, sex, first.period, by=", "), columns, note)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from cabalidad.common.findings import Finding
@@ -188,12 +189,10 @@ def _seen(fault: Fault) -> Text:
 
 def doubt(fault: Fault, setting: Setting, is_first: bool) -> Text:
     """The fault as the summary gives it. A series with errors is set aside, and so casts no doubt on the rest."""
-    if fault.kind == "errors":
-        return fault_seen(fault, setting)
-    if setting.lead is None and all(fault.doubted):
-        areas = named(list(fault.doubted))
-        return _("The figures of {areas} are in doubt, because of {fault:lower}", areas=areas, fault=fault_name(fault))
-    return _("{seen:unended}, which casts doubt on the figures.", seen=_seen(fault)) if is_first else _seen(fault)
+    seen = _seen(fault if fault.doubted_by_checks else replace(fault, findings=[]))
+    if is_first and fault.kind != "errors":
+        seen = _("{seen:unended}, which casts doubt on the figures.", seen=seen)
+    return _in_areas(seen, list(fault.doubted), setting)
 
 
 def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
@@ -211,8 +210,8 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
             finding.area if setting.lead is None else None,
             by=", ",
         )
-        seen = _("For example, {seen:lower}", seen=finding.seen) if others else finding.seen
-        yield _("{sentence:unended} ({links}).", sentence=seen, links=place) if place.values else seen
+        place = _("{place}, among other cases", place=place) if others else place
+        yield _("{sentence:unended} ({links}).", sentence=finding.seen, links=place) if finding.table else finding.seen
     if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
         estimated, registered = (each[worst] for each in fault.cohorts.births)
         yield _(
@@ -243,7 +242,7 @@ def age_reporting(found: AgeReporting) -> Iterator[Text]:
         yield _("The age groups are most uneven in {area}, whose figures follow.", area=found.area)
     if math.isfinite(index := found.united_nations_index):
         yield _(
-            "The United Nations index rates the ages of the census of {years} as {band}: it is {index:.0f}, where "
+            "The United Nations index rates the ages of the census of {years} as {band}: it is {index:.1f}, where "
             "under 20 is accurate.",
             years=found.years,
             band=UN_INDEX_BANDS.of(index),

@@ -60,6 +60,7 @@ CAUTIONS = {
 }
 OTHER_CAUTION = _("Its own checks, or those of the data, cast doubt on it.")
 SAID_OF_THE_GROUP = ("not_stable", "unequal_coverage", "ratios_rise")
+NOT_REPORTED = _("What is not reported here is in the technical report.")
 WITHHELD = {
     "absurd": _("No credible result"),
     "failed": _("No result"),

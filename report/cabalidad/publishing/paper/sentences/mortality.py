@@ -7,6 +7,7 @@ from typing import Any
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, Level, LifeTables
+from cabalidad.publishing.conclusions.setting import Fit
 from cabalidad.publishing.paper.voice import Voice, people
 
 _VISIBLE = 0.005
@@ -14,6 +15,15 @@ _CLOSE = 0.05
 
 
 def level(found: Level, voice: Voice) -> Text:
+    sentence = _level(found, voice)
+    return (
+        _("In {areas}, {sentence:lower}", areas=found.measurement.area, sentence=sentence)
+        if found.names_area
+        else sentence
+    )
+
+
+def _level(found: Level, voice: Voice) -> Text:
     figure, quantity = found.measurement, found.measurement.quantity
     values: dict[str, Any] = {
         "noun": voice.noun(figure),
@@ -71,16 +81,20 @@ def hump(found: Hump) -> Text:
 
 def death_rates(found: LifeTables, hump: Hump | None) -> Text:
     """What the graph of the death rates shows."""
-    if hump and hump.is_steep:
+    if hump and hump.is_steep and not found.by_area:
         return _("The death rate at ages 30–34 is {rise:.0f} times that at 15–19.", rise=hump.rise)
     if not found.adjusted:
         return _registered_pattern(found)
+
+    def rise(fit: Fit, factor: float) -> Text:
+        if found.by_area:
+            return _("by {rise:.0%} in {area}", rise=factor - 1, area=fit.shown.area)
+        if len(found.fits) > 1:
+            return _("of {people} by {rise:.0%}", people=people(fit.shown.sex), rise=factor - 1)
+        return _("by {rise:.0%}", rise=factor - 1)
+
     raised = [
-        _("of {people} by {rise:.0%}", people=people(fit.shown.sex), rise=factor - 1)
-        if len(found.fits) > 1
-        else _("by {rise:.0%}", rise=factor - 1)
-        for fit, factor in zip(found.fits, found.factors, strict=True)
-        if factor - 1 >= _VISIBLE
+        rise(fit, factor) for fit, factor in zip(found.fits, found.factors, strict=True) if factor - 1 >= _VISIBLE
     ]
     if raised:
         return _("Adjustment raises the adult death rates {rises}.", rises=raised)
@@ -91,15 +105,16 @@ def death_rates(found: LifeTables, hump: Hump | None) -> Text:
 
 def _registered_pattern(found: LifeTables) -> Text:
     rates = found.death_rates
-    if len(rates) == 2 and (rates[1] > rates[0]).all():
+    of_sexes = len(rates) == 2 and not found.by_area
+    if of_sexes and (rates[1] > rates[0]).all():
         return _("As registered, the death rate of men exceeds that of women at every age.")
-    if len(rates) == 2:
+    if of_sexes:
         return _(
             "As registered, the death rate of men exceeds that of women in {count} of the {total} age groups.",
             count=int((rates[1] > rates[0]).sum()),
             total=rates.shape[1],
         )
-    lowest = found.ages.labels[int(rates[0].argmin())].replace("-", "–")
+    lowest = found.ages.labels[int(rates.mean(axis=0).argmin())].replace("-", "–")
     return _("As registered, the death rate is lowest in the age group {ages}.", ages=lowest)
 
 
