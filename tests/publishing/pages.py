@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from pypdf import PdfReader
+from pypdf import PdfReader, Transformation
 
 from cabalidad.publishing.branding import PAPERS
 
@@ -73,13 +73,32 @@ def pages_of(pdf):
 
 
 def _runs(page):
-    found = []
+    """pypdf's own visitor of text misplaces the labels of charts, so this follows the operators that show it."""
+    fonts = {name: font.get_object() for name, font in page["/Resources"]["/Font"].items()}
+    letters = {name: _letters(font) for name, font in fonts.items()}
+    found, chosen, forms = [], [], [Transformation()]
 
-    def visit(text, outer, inner, font, size):
-        if text.strip() and font:
-            baseline = inner[4] * outer[1] + inner[5] * outer[3] + outer[5]
-            points = round(size * math.hypot(*inner[:2]) * math.hypot(*outer[:2]), 1)
-            found.append(Run(text.strip(), baseline, points, "Bold" in font["/BaseFont"]))
+    def visit(operator, operands, outer, inner):
+        if operator == b"Tf":
+            chosen[:] = operands
+        elif operator == b"Do":
+            forms.append(Transformation(outer).transform(forms[-1]))
+        elif operator == b"TJ":
+            name, size = chosen
+            codes = b"".join(part.original_bytes for part in operands[0] if hasattr(part, "original_bytes")).hex()
+            text = "".join(letters[name].get(code, "") for code in re.findall("....", codes)).strip()
+            placed = Transformation(inner).transform(Transformation(outer)).transform(forms[-1]).ctm
+            baseline, points = placed[5], round(size * math.hypot(*placed[:2]), 1)
+            found.append(Run(text, baseline, points, "Bold" in fonts[name]["/BaseFont"]))
 
-    page.extract_text(visitor_text=visit)
-    return found
+    def leave(operator, *_rest):
+        if operator == b"Do":
+            forms.pop()
+
+    page.extract_text(visitor_operand_before=visit, visitor_operand_after=leave)
+    return [run for run in found if run.text]
+
+
+def _letters(font):
+    pairs = re.findall(r"<(\w{4})> <(\w+)>", font["/ToUnicode"].get_data().decode())
+    return {code: bytes.fromhex(letters).decode("utf-16-be") for code, letters in pairs if letters != "ffff"}

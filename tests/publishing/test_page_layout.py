@@ -6,8 +6,10 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
+from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.publishing import floats
-from cabalidad.publishing.document import Document, Paragraph, Section, Table, within
+from cabalidad.publishing.charts import draw_figure
+from cabalidad.publishing.document import Document, Figure, Paragraph, Section, Table, within
 from cabalidad.publishing.html import render_appendix
 from tests.publishing.pages import pages_of
 from tests.publishing.random_papers import Writer
@@ -40,6 +42,15 @@ def test_a_random_paper_has_no_flaw_of_layout(seed, paper, css):
         assert numbers == list(range(1, 1 + sum(type(each).__name__ == kind for each in document.blocks())))
 
 
+def test_the_reader_of_pages_is_not_misled_by_the_labels_of_a_chart():
+    writer = Writer(0)
+    figure = writer.figure(300)
+    chart = Chart("", "Age", "Rate", [Points([0, 1], [0, 1])])
+    writer.drawings = lambda: {figure: draw_figure(Figure("test", "", [("Panel", chart)]), english)}
+    document = replace(writer.paper(0), summary=Section("Summary", [figure]), annexes=[])
+    assert 0.45 < pages_of(writer.printed(document)).gaps[1] < 0.7  # a heading and a strip take under half the page
+
+
 def test_the_reader_of_pages_sees_each_flaw(monkeypatch):
     monkeypatch.setattr(floats, "has_class", lambda *_arguments: False)  # so that nothing floats
     writer = Writer(0)
@@ -49,7 +60,7 @@ def test_the_reader_of_pages_sees_each_flaw(monkeypatch):
     css = "main.paper .table { break-inside: auto } h3 { break-after: auto } footer { break-before: page }"
     pages = pages_of(writer.printed(document, css=css))
     assert list(pages.wide_gaps()) == [2, 4]
-    assert (pages.split_tables, pages.stranded_headings) == ({4: "Table 1."}, {4: "1.1 Last"})
+    assert (pages.split_tables, pages.stranded_headings) == ({4: "Table 1."}, {4: "Last"})
     assert pages.lone_colophon
 
 
@@ -60,6 +71,15 @@ def test_a_crowded_summary_stays_on_the_first_page(paper, words):
     document = replace(writer.paper(0, title=writer.words(30), summary=writer.summary(words)), chapters=chapters)
     pages = pages_of(writer.printed(replace(document, annexes=[]), paper))
     assert (pages.captions, pages.count) == ({"Table 1.": 1, "Figure 1.": 1}, 2)
+
+
+@pytest.mark.parametrize(("rows", "split"), [(65, {}), (90, {3: "Table 2."})])
+def test_a_table_taller_than_the_page_is_set_closer_or_else_split_under_its_label(rows, split):
+    writer = Writer(3)
+    chapters = [Section("First", [writer.paragraph(), writer.numbers(rows), writer.paragraph()])]
+    pdf = writer.printed(replace(writer.paper(0), chapters=chapters, annexes=[]))
+    assert pages_of(pdf).split_tables == split
+    assert [at for at, text in enumerate(texts(pdf), start=1) if "Table 2. (continued)" in text] == list(split)
 
 
 def test_a_template_may_add_the_contents_and_a_preface_without_costing_a_page():

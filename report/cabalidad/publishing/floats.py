@@ -19,6 +19,8 @@ _ENDLESS_PAGE = "@page { height: 1000000px !important }"
 _SLACKS = (1.0, 12.0, 36.0)
 """In pixels. More is left at the foot of each page only if a page has overflowed, as an odd style sheet may make it."""
 _LEAST_SCALE_IN_SUMMARY = 0.6
+_CLOSER = 1.5
+"""The most by which the class `close` of report.css divides the height of a table."""
 
 
 def laid_out(root: Element, lay_out: LayOut) -> Any:
@@ -27,10 +29,14 @@ def laid_out(root: Element, lay_out: LayOut) -> Any:
         return lay_out(root)
     root = copy.deepcopy(root)
     stretches = _measure(root, lay_out)
+    if too_tall := _too_tall(stretches):
+        for table in too_tall:
+            _add_class(table, "close")
+        stretches = _measure(root, lay_out)
     fixed_pages = 0
     if _is_summary_alone(stretches[0], root):
         if _scale_to_fit(stretches[0]) < LEAST_SCALE:
-            root.set("class", f"{root.get('class', '')} crowded".strip())
+            _add_class(root, "crowded")
             stretches = _measure(root, lay_out)
         if (scale := _scale_to_fit(stretches[0])) >= _LEAST_SCALE_IN_SUMMARY:
             for block, element in stretches.pop(0).elements.items():
@@ -74,6 +80,16 @@ def _draft(element: Element, originals: dict[Element, Element]) -> Element:
 
 def _is_one_line(cell: Element) -> bool:
     return cell.tag == "td" and not cell.attrib and not len(cell) and "\n" not in (cell.text or "")
+
+
+def _too_tall(stretches: Sequence[Stretch]) -> list[Element]:
+    """The tables of the chapters that would fit on a page only if they were set closer."""
+    return [
+        element
+        for stretch in stretches
+        for block, element in stretch.elements.items()
+        if block.kind == "table" and not block.may_split and 1 < block.height / (stretch.page - _SLACKS[0]) < _CLOSER
+    ]
 
 
 def _is_summary_alone(stretch: Stretch, root: Element) -> bool:
@@ -127,6 +143,10 @@ def _reduce(figure: Element, block: Measured, scale: float) -> None:
     svg = next(each for each in drawing.iter() if each.tag.endswith("}svg"))
     width, height = (float(svg.attrib[side].removesuffix("pt")) for side in ("width", "height"))
     _restyle(drawing, f"width: {scale * block.drawing * width / height:.2f}px; margin: 0 auto; --scale: {scale:.3f}")
+
+
+def _add_class(element: Element, name: str) -> None:
+    element.set("class", f"{element.get('class', '')} {name}".strip())
 
 
 def _restyle(element: Element, declarations: str) -> None:
