@@ -34,6 +34,8 @@ class Pages:
     """The blank at the foot of each page, as a share of the height of the text."""
     split_tables: dict[int, str]
     """The pages on to which a table runs, with its label, such as `Table 3.`."""
+    split_main_tables: dict[int, str]
+    """Those of them that start before the annexes."""
     stranded_headings: dict[int, str]
     """The pages that end with a heading."""
     captions: dict[str, int]
@@ -52,7 +54,7 @@ def pages_of(pdf):
     """`pdf` is a path, or the bytes of the file."""
     reader = PdfReader(pdf if isinstance(pdf, Path) else io.BytesIO(pdf))
     gaps, split, stranded, captions, runs = {}, {}, {}, {}, []
-    last_table = None
+    last_table, in_annexes, main_tables = None, False, set()
     for number, page in enumerate(reader.pages, start=1):
         head, foot = (margin * MILLIMETRE for margin in MARGINS[round(page.mediabox.height)])
         top = float(page.mediabox.height) - head
@@ -63,13 +65,16 @@ def pages_of(pdf):
         if runs and runs[-1].bold and runs[-1].size >= SMALLEST_HEADING:
             stranded[number] = runs[-1].text
         for run in runs:
+            in_annexes |= run.size >= SMALLEST_HEADING and run.bold and run.text.startswith(("Annex A", "Anexo A"))
             if run.bold and run.size == CAPTION and (label := re.match(r"(\w+) T?\d+\.", run.text)):
                 captions.setdefault(label[0], number)
                 last_table = label[0] if label[1] in ("Table", "Cuadro") else last_table
+                main_tables |= set() if in_annexes else {last_table}
     marks = (each for each in reader.outline if not isinstance(each, list))
     chapters = {each.title: reader.get_destination_page_number(each) + 1 for each in list(marks)[1:]}
     lone_colophon = all(run.size == COLOPHON and not run.bold for run in runs)
-    return Pages(len(reader.pages), gaps, split, stranded, captions, chapters, lone_colophon)
+    split_main = {page: label for page, label in split.items() if label in main_tables}
+    return Pages(len(reader.pages), gaps, split, split_main, stranded, captions, chapters, lone_colophon)
 
 
 def _runs(page):

@@ -17,6 +17,7 @@ from cabalidad.common.language import language
 from cabalidad.publishing.destination import Destination
 from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.output import Extras, publish
+from tests.publishing.pages import pages_of
 from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of, workbook_xml
 from tests.support import ROOT, analysis_of, case_folder, english
 
@@ -108,6 +109,11 @@ def test_the_summary_takes_one_page(costa_rica):
     pages = PdfReader(costa_rica / "report.pdf").pages
     assert "Resumen" in pages[0].extract_text()
     assert pages[1].extract_text().startswith("1 ")
+
+
+def test_the_pages_have_no_flaw_of_layout(costa_rica):
+    pages = pages_of(costa_rica / "report.pdf")
+    assert (pages.wide_gaps(), pages.split_main_tables, pages.stranded_headings) == ({}, {}, {})
 
 
 def test_the_workbook_has_the_worksheets_as_numbers(costa_rica):

@@ -9,16 +9,11 @@ from pypdf import PdfReader
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.publishing import floats
 from cabalidad.publishing.charts import draw_figure
-from cabalidad.publishing.document import Document, Figure, Paragraph, Section, Table, within
+from cabalidad.publishing.document import Document, Figure, Paragraph, Section
 from cabalidad.publishing.html import render_appendix
 from tests.publishing.pages import pages_of
 from tests.publishing.random_papers import Writer
 from tests.support import english
-
-
-def tables_in_the_body(document):
-    count = sum(isinstance(each, Table) for each in within([document.summary, *document.chapters]))
-    return {f"Table {number}." for number in range(1, count + 1)}
 
 
 def texts(pdf):
@@ -35,7 +30,7 @@ def test_a_random_paper_has_no_flaw_of_layout(seed, paper, css):
     pages = pages_of(writer.printed(document, paper, css))
     assert list(pages.chapters.values())[:2] == [1, 2]
     assert pages.wide_gaps() == {}
-    assert not tables_in_the_body(document) & set(pages.split_tables.values())
+    assert pages.split_main_tables == {}
     assert (pages.stranded_headings, pages.lone_colophon) == ({}, False)
     for kind in ("Table", "Figure"):
         numbers = [int(label.split()[1][:-1]) for label in pages.captions if label.startswith(kind)]
@@ -60,7 +55,7 @@ def test_the_reader_of_pages_sees_each_flaw(monkeypatch):
     css = "main.paper .table { break-inside: auto } h3 { break-after: auto } footer { break-before: page }"
     pages = pages_of(writer.printed(document, css=css))
     assert list(pages.wide_gaps()) == [2, 4]
-    assert (pages.split_tables, pages.stranded_headings) == ({4: "Table 1."}, {4: "Last"})
+    assert (pages.split_main_tables, pages.stranded_headings) == ({4: "Table 1."}, {4: "Last"})
     assert pages.lone_colophon
 
 
