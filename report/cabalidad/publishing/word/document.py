@@ -135,12 +135,14 @@ class _Writer:
     def _table(self, table: Table) -> None:
         self._caption(table, _("Table {number}.", number=_NUMBER))
         subheads = {at: self.text.markup(words) for at, words in table.subheads.items()}
-        parts, note = grids(table, self.text), self._note(table)
+        parts = grids(table, self.text)
         for grid in parts:
             if grid is not parts[0]:
                 self._add("Continued", joined(_("Table {number}.", number=self.text.numbers[table]), _("(continued)")))
-            add_table(self.word, grid, subheads, table.strong_rows, has_note=bool(note) and grid is parts[-1])
-        self._add("Note", note)  # even if empty: it keeps the table apart from what follows
+            add_table(self.word, grid, subheads, table.strong_rows, is_last=grid is parts[-1])
+        note = self._add("Note", self._note(table))  # even if empty, or Word would join two tables in a row
+        if not note.text:
+            note.paragraph_format.space_before = note.paragraph_format.space_after = Pt(0)
 
     def _figure(self, figure: Figure) -> None:
         self._caption(figure, _("Figure {number}.", number=_NUMBER))

@@ -15,8 +15,9 @@ _TWIPS_PER_POINT = 20
 
 
 def add_table(
-    word: WordDocument, grid: Grid, subheads: Mapping[int, Markup], strong_rows: Collection[int], has_note: bool
+    word: WordDocument, grid: Grid, subheads: Mapping[int, Markup], strong_rows: Collection[int], is_last: bool
 ) -> Table:
+    """The last grid of a table is kept with the note that follows it."""
     table = word.add_table(0, len(grid.columns), "Paper Table")
     table.autofit = False
     for column, share in zip(table.columns, grid.shares, strict=True):
@@ -41,7 +42,7 @@ def add_table(
         for cell in _add_row(table, cells, style="Strong" if is_total or at in strong_rows else None):
             if is_total:
                 _rule(cell, "top")
-    _finish(table, grid, has_note)
+    _finish(table, grid, is_last)
     return table
 
 
@@ -80,11 +81,11 @@ def _rule(cell: _Cell, side: str, colour: str = "1C2430") -> None:
     cell._tc.get_or_add_tcPr().append(borders)
 
 
-def _finish(table: Table, grid: Grid, has_note: bool) -> None:
+def _finish(table: Table, grid: Grid, is_last: bool) -> None:
     """The styles keep each row with the next, and have the size of a roomy table."""
     rows = list(table.rows)
     may_end_page = rows[4:-3] if len(rows) > _MOST_ROWS_KEPT_TOGETHER else []
-    for row in [*may_end_page, *([] if has_note else rows[-1:])]:
+    for row in [*may_end_page, *([] if is_last else rows[-1:])]:
         for cell in row.cells:
             cell.paragraphs[0].paragraph_format.keep_with_next = False
     if grid.density != "roomy":
