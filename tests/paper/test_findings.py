@@ -63,9 +63,9 @@ def test_a_register_above_complete_is_published_as_it_stands():
     assert "No registered death is removed" in paper.prose()
 
 
-@pytest.mark.parametrize(("sex", "order"), [("male", (90, 60)), ("female", (60, 90))])
+@pytest.mark.parametrize(("sex", "order"), [("male", (90, 72)), ("female", (72, 90))])
 def test_a_sex_that_is_registered_worse_is_named_on_the_right_side(sex, order):
-    paper = paper_of(**scaled(registers(completeness=0.9), 2 / 3, f"sex == '{sex}'"))
+    paper = paper_of(**scaled(registers(completeness=0.9), 0.8, f"sex == '{sex}'"))
     pattern = "adult deaths differs clearly by sex: {}% for women and {}% for men"
     assert_says(paper.prose(), pattern, *(approx(each, abs=2) for each in order))
 
@@ -94,7 +94,7 @@ def test_areas_are_told_by_their_verdicts_and_their_changes_and_the_whole_leads(
     tables = areas(Norte=plain, Sur=scaled(scaled(plain, 0.5, "year > 0"), 1.5, "year > 2010"))
     paper = paper_of(**tables)
     assert_says(paper.summary(), "seems complete in Norte, and was incomplete in Sur ({}%", approx(75, abs=3))
-    assert_says(paper.prose(), "has risen clearly in Sur (from {}% to {}%)", approx(50, abs=3), approx(75, abs=3))
+    assert_says(paper.prose(), "has risen clearly in Sur (from {}%† to {}%†)", approx(50, abs=3), approx(75, abs=3))
     assert "Strengthen death registration first in Sur." in paper.prose()
     rows = dict(paper.table("Main figures by area and period"))
     assert float(rows["Sur"]["Adult deaths registered, %", "2000–10"].rstrip("†")) == approx(50, abs=3)
@@ -211,7 +211,7 @@ def test_nicaragua_has_each_methods_probabilities_and_the_warning_on_adoption():
 
 
 def test_latin_america_has_its_countries_in_columns():
-    """Rincón (1979), Cuadros 9 and 13: Honduras is 8.09 directly and 7.74 indirectly, and Argentina's crude rate 9.42."""
+    """Rincón (1979), Cuadro 13: Honduras has 8.09 directly and 7.74 indirectly; Argentina 9.42 and 7.90."""
     paper = named_paper("latin-america-1970")
     rows = dict(paper.table("Registered death rates per 1,000"))
     assert [rows[kind]["", "Honduras"] for kind in ("Standardized directly", "Standardized indirectly")] == [

@@ -18,4 +18,4 @@ def test_the_paper_is_short_and_its_pages_are_full(name):
     assert pages.count <= (12 if name in SHORT else 16)
     assert list(pages.chapters.values())[:2] == [1, 2]
     assert pages.wide_gaps() == {}
-    assert (pages.split_tables, pages.stranded_headings, pages.lone_colophon) == ({}, {}, False)
+    assert (pages.split_main_tables, pages.stranded_headings, pages.lone_colophon) == ({}, {}, False)

@@ -23,6 +23,7 @@ from cabalidad.publishing.conclusions.measurements import (
 from cabalidad.publishing.conclusions.quantities import Quantity, quantity_of
 from cabalidad.publishing.conclusions.setting import Fit, Setting
 from cabalidad.synthesis.recommended.departure import FOR_FIRST_PAGE, LEAST_SHARE, WORTH_SAYING
+from cabalidad.synthesis.verdict import NEARLY_COMPLETE
 
 Standing = Literal["holds", "untested", "in_doubt", "fails"]
 _ABSURD = ("implausible_expectancy", "implausible_factor", "implausible_rate", "implausible_birth_rate")
@@ -213,9 +214,8 @@ def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
     short = max(kinds.count("incomplete"), sum(each.upper < 1 for each in of_children))
     if short:
         return "fails", "incomplete", short
-    if corrected := sum(
-        fit.measurable and bool(fit.corrected.adults.visibly_corrected[fit.at]) for fit in setting.fits
-    ):
+    corrected = sum(fit.measurable and bool(fit.corrected.adults.visibly_corrected[fit.at]) for fit in setting.fits)
+    if corrected := max(corrected, sum(each.value < NEARLY_COMPLETE for each in of_children)):
         return "in_doubt", "corrected", corrected
     return ("holds" if kinds and set(kinds) == {"complete"} else "untested"), "", 0
 

@@ -54,6 +54,7 @@ def decide(material: Material) -> Conclusions:
     counted, found_faults, limits = list(tallies(setting)), faults(setting, by_cohort), outlook.limits(setting)
     of_parts = next((each for each in counted if each.level == "parts"), None)
     graphs, by_structure = next(evidence(setting), None), next(standardization(setting), None)
+    ages = list(age_reporting(setting))
     ranked: list[Conclusion] = [
         *_results(setting, verdict, counted, by_cohort, by_structure),
         *comparison.adoption(setting),
@@ -64,10 +65,10 @@ def decide(material: Material) -> Conclusions:
         *mortality.child_methods(setting),
         *mortality.dated_reports(setting),
         *grounds(setting, graphs, by_structure),
-        *age_reporting(setting),
+        *ages,
         *found_faults,
         *repairs(setting),
-        *nothing_found(setting, found_faults),
+        *nothing_found(setting, found_faults, any(each.has_anomaly for each in ages)),
         *limits,
         *outlook.fitness(setting, found_faults),
         *outlook.remedies(setting, verdict, of_parts, found_faults, limits),

@@ -163,7 +163,7 @@ def repairs(setting: Setting) -> Iterator[Repair]:
     yield from map(Repair, alike.values())
 
 
-def nothing_found(setting: Setting, found: list[Fault]) -> Iterator[NothingFound]:
+def nothing_found(setting: Setting, found: list[Fault], has_age_anomaly: bool) -> Iterator[NothingFound]:
     """An aspect in which the fit or a method saw a fault is not called clean, though the checks passed it."""
     seen = {CHECKS[each.check].aspect if each.check in CHECKS else "structure" for each in _findings(setting)}
     of_kind: dict[FaultKind, tuple[Aspect, ...]] = {
@@ -175,6 +175,7 @@ def nothing_found(setting: Setting, found: list[Fault]) -> Iterator[NothingFound
         "too_many_children": ("age_reporting", "levels"),
     }
     seen |= {aspect for fault in found for aspect in of_kind.get(fault.kind, ())}
+    seen |= {"age_reporting"} if has_age_anomaly else set()
     with_data = aspects_with_data(setting.study)
     if clean := [aspect for aspect in ASPECTS if aspect in with_data and aspect not in seen]:
         yield NothingFound(clean)

@@ -40,9 +40,11 @@ def _trust(draft: Draft) -> Iterator[Block]:
     if adopted:
         yield Paragraph(joined(*adopted))
     for compared in found.all(MethodsCompared):
-        table = comparative_table(compared, setting, draft.voice)
+        table = comparative_table(compared, found, draft.voice)
         opening = cited(methods.methods_compared(compared), table)
-        yield Paragraph(joined(opening, methods.set_aside(compared, len(setting.subjects))))
+        unmeasured = setting.lead_fit and not setting.lead_fit.measurable
+        none_adopted = methods.none_adopted(compared, setting.sex) if unmeasured else None
+        yield Paragraph(joined(opening, none_adopted, methods.set_aside(compared, len(setting.subjects))))
         yield table
 
 

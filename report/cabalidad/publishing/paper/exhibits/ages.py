@@ -21,7 +21,11 @@ def ages_figure(found: AgeReporting) -> Figure:
     title = caption(sentences.age_anomaly(found))
     ratios: list[Layer] = [Level(100)]
     for own in found.sexes:
-        ratios.append(Points(own.groups.starts + 2.5, own.ratios, SEX_NAMES[own.census.sex], joined=True))
+        ratios.append(
+            Points(
+                own.groups.starts + 2.5, own.ratios, SEX_NAMES[own.census.sex] if found.sexes[1:] else "", joined=True
+            )
+        )
     if found.has_anomaly:
         own = found.anomaly
         words = _("Ages {ages}", ages=own.groups.labels[own.worst].replace("-", "–"))
@@ -48,7 +52,7 @@ def _pyramid(found: AgeReporting) -> Chart:
         Bars(
             ages.starts + ages.widths / 2,
             (-100 if two and each.sex == "male" else 100) * width * totals(each, ages)[row] / ages.widths / total,
-            SEX_NAMES[each.sex],
+            SEX_NAMES[each.sex] if two else "",
             ages.widths - np.minimum(0.5, ages.widths / 10),
             horizontal=two,
         )

@@ -7,9 +7,11 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Band, Chart, Column, Layer, Level, Points
-from cabalidad.publishing.conclusions import quantities
+from cabalidad.publishing.conclusions import mortality, quantities
 from cabalidad.publishing.conclusions.comparison import Line, MethodsCompared
+from cabalidad.publishing.conclusions.deciding import Conclusions
 from cabalidad.publishing.conclusions.differences import like_for_like
+from cabalidad.publishing.conclusions.grounds import Grounds
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.conclusions.setting import Setting
@@ -41,8 +43,15 @@ _SYMBOLS = {
 class _Rows:
     """Gathers the rows of the table, and gives each caution a letter."""
 
-    def __init__(self, setting: Setting, voice: Voice) -> None:
-        self.setting, self.voice = setting, voice
+    def __init__(self, conclusions: Conclusions, voice: Voice) -> None:
+        self.setting, self.voice = conclusions.setting, voice
+        self.sources = [each.run for each in conclusions.all(Grounds) if each.gives_interval]
+        levels = conclusions.all(mortality.Level)
+        self.years = {
+            (each.measurement.quantity, each.measurement.method): each.years
+            for each in levels
+            if each.measurement.method
+        }
         self.names: list[Words] = []
         self.measures: list[Words] = []
         self.figures: list[list[Measurement]] = []
@@ -59,7 +68,12 @@ class _Rows:
         caution = known[0] if known else sentences.OTHER_CAUTION if own and group_is_sound else None
         letter = self._letter(caution) if caution and not line.withheld else None
         measure = sentences.WITHHELD[line.withheld] if line.withheld else _short(line.quantity)
-        self.add(joined(line.run.method.title, letter), measure, line.figures)
+        is_source = not line.withheld and any(line.run is each for each in self.sources)
+        self.add(
+            joined(line.run.method.title, self._letter(sentences.IS_SOURCE) if is_source else None, letter),
+            measure,
+            line.figures,
+        )
 
     def _letter(self, caution: Text) -> str:
         same = next((each for each in self.letters if each.template == caution.template), caution)
@@ -97,7 +111,8 @@ class _Rows:
         cells: list[Words | None] = []
         for own in self.figures:
             leading = _of_leading_sex(own, self.setting.sex)
-            several = {gist(cell): cell for cell in map(years_cell, leading)}
+            years = (years_cell(each, self.years.get((each.quantity, each.method))) for each in leading)
+            several = {gist(cell): cell for cell in years}
             dates = [each.date for each in leading]
             mean_date = _("c. {year}", year=str(int(np.mean(dates)))) if dates and np.isfinite(dates).all() else None
             cells.append(several.popitem()[1] if len(several) == 1 else mean_date)
@@ -114,8 +129,9 @@ def _of_leading_sex(figures: list[Measurement], sex: str) -> list[Measurement]:
     return [each for each in figures if each.sex == chosen]
 
 
-def comparative_table(found: MethodsCompared, setting: Setting, voice: Voice) -> Table:
-    rows, subheads = _Rows(setting, voice), {}
+def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: Voice) -> Table:
+    setting = conclusions.setting
+    rows, subheads = _Rows(conclusions, voice), {}
     compared = [each for each in QUANTITIES if found.lines(each)]
     for quantity in compared:
         if all(group.premise == "complete_register" for group, _line in found.lines(quantity)):

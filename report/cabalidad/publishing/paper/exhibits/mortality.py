@@ -33,7 +33,9 @@ def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
             label = _("{name}, adjusted", name=name) if name else _("Adjusted")
             layers.append(Curve(ages[ages > first_age], rates[ages > first_age], label, colour_of=registered))
     if hump and not found.by_area and _PEAK_OF_HUMP in ages:
-        layers.append(Callout(_PEAK_OF_HUMP, float(rates[ages == _PEAK_OF_HUMP][0]), _("Excess of young adults")))
+        layers.append(
+            Callout(_PEAK_OF_HUMP, float(rates[ages == _PEAK_OF_HUMP][0]), _("Excess deaths of young adults"))
+        )
     chart = Chart(title, AGE, _("Deaths per 1,000 people a year"), layers, y_scale="log")
     return Figure("death-rates", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")
 
@@ -80,8 +82,8 @@ def child_methods_table(found: ChildMethods, voice: Voice) -> Table:
         _("Child mortality from the reports of {years}, by method", years=found.cases[0].period), voice.whole, by=", "
     )
     note = _(
-        "The four ages come from women aged 15–19, 20–24, 25–29 and 30–34, and so refer to ever earlier years. The "
-        "adopted under-five mortality draws on the last three together."
+        "The four ages come from women aged 15–19, 20–24, 25–29 and 30–34, and so refer to ever earlier years. Each "
+        "method's figure for under-five mortality draws on the last three together, and so differs from its q(5) here."
     )
     return Table(title, columns, note)
 

@@ -204,14 +204,15 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
             alike.setdefault((each.check, each.table), []).append(each)
     for finding, *others in list(alike.values())[:2]:
         by_sex = finding.sex in ("female", "male") and not setting.is_of_one_sex
+        names_table = finding.table not in ("", "population")
         place = joined(
-            Text("{table:lower}", {"table": TABLES[finding.table].title}) if finding.table else None,
+            Text("{table:lower}", {"table": TABLES[finding.table].title}) if names_table else None,
             people(finding.sex) if by_sex else None,
             finding.area if setting.lead is None else None,
             by=", ",
         )
-        place = _("{place}, among other cases", place=place) if others else place
-        yield _("{sentence:unended} ({links}).", sentence=finding.seen, links=place) if finding.table else finding.seen
+        place = joined(place if place.values else None, _("among other cases") if others else None, by=", ")
+        yield _("{sentence:unended} ({links}).", sentence=finding.seen, links=place) if place.values else finding.seen
     if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
         estimated, registered = (each[worst] for each in fault.cohorts.births)
         yield _(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cabalidad.common.text import Text, _, joined, number
 from cabalidad.methods.premises import Premise
 from cabalidad.publishing.conclusions.comparison import Adoption, Group, MethodsCompared
+from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Source
 from cabalidad.synthesis.recommended.departure import CAUSES
 
@@ -60,6 +61,7 @@ CAUTIONS = {
 }
 OTHER_CAUTION = _("Its own checks, or those of the data, cast doubt on it.")
 SAID_OF_THE_GROUP = ("not_stable", "unequal_coverage", "ratios_rise")
+IS_SOURCE = _("An adopted figure comes from this method.")
 NOT_REPORTED = _("What is not reported here is in the technical report.")
 WITHHELD = {
     "absurd": _("No credible result"),
@@ -87,7 +89,23 @@ def standing(group: Group, areas: int) -> Text:
 def methods_compared(found: MethodsCompared) -> Text:
     if sum(len(group.lines) for group in found.groups) == 1:
         return _("The data allow a single method, so nothing checks its result.")
+    if len(found.groups) == 1:
+        return _("The methods share one assumption, so their agreement does not prove them right.")
     return _("Methods that share an assumption err together, so they are compared in groups.")
+
+
+def none_adopted(found: MethodsCompared, sex: str) -> Text | None:
+    """Says why the single methods' figures settle nothing where completeness is not measurable."""
+    lines = (line for group, line in found.lines(COMPLETENESS) if group.standing != "fails")
+    values = [each.value for line in lines for each in line.figures if each.sex == sex]
+    if len(values) < 2:
+        return None
+    return _(
+        "They put completeness between {lowest:.0%} and {highest:.0%}, but none is adopted: each takes for granted "
+        "what these data leave in doubt.",
+        lowest=min(values),
+        highest=max(values),
+    )
 
 
 def set_aside(found: MethodsCompared, areas: int) -> Text | None:

@@ -120,7 +120,7 @@ def _registered_pattern(found: LifeTables) -> Text:
 
 def how_adjusted(found: LifeTables) -> Iterator[Text]:
     if found.adjusted and max(found.factors) - 1 >= _VISIBLE:
-        yield _("From age 5 up, one factor serves all ages.")
+        yield _("From age 5 up one factor serves all ages, and in the open group growth is allowed for as well.")
     if found.adjusted and all(fit.corrected.children.measured[fit.at] for fit in found.fits):
         yield _("Below age 5 the life table follows the estimate of under-five mortality.")
     if not found.from_birth:
