@@ -3,7 +3,7 @@
 import hashlib
 import json
 import platform
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -35,10 +35,16 @@ class Manifest(BaseModel, defer_build=True):
     outputs: dict[str, str]
 
 
-def manifest_of(study: Study, language: str, outputs: Path, machine_fonts: Collection[str]) -> bytes:
+def manifest_of(
+    study: Study,
+    language: str,
+    outputs: Path,
+    machine_fonts: Collection[str],
+    libraries: Mapping[str, str] | None = None,
+) -> bytes:
     manifest = Manifest(
         format=FORMAT,
-        software=software(machine_fonts),
+        software=software(machine_fonts, libraries),
         language=language,
         areas=list(study.chosen_areas),
         fingerprint=study.fingerprint,
@@ -57,14 +63,17 @@ def as_json(content: object) -> bytes:
     return json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-def software(machine_fonts: Collection[str] = ()) -> dict[str, str]:
-    """Everything whose version can change a byte of the outputs."""
+def software(machine_fonts: Collection[str] = (), libraries: Mapping[str, str] | None = None) -> dict[str, str]:
+    """Everything whose version can change a byte of the outputs.
+
+    `libraries` are those that set the text. By default they are looked up, which loads WeasyPrint.
+    """
     return {
         "cabalidad": VERSION,
         "cabalidad-source": _source_digest(),
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
-        **text_libraries(),
+        **(libraries or text_libraries()),
         **({"machine-fonts": ", ".join(sorted(machine_fonts))} if machine_fonts else {}),
         **{name: _version(name) for name in _LIBRARIES.split()},
     }

@@ -1,7 +1,7 @@
 """What is known of a report once it is written, apart from its files."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 from cabalidad.common.text import Text
 from cabalidad.publishing.glyphs import missing_glyph_messages
@@ -17,6 +17,8 @@ class Outcome:
     """The characters that no font has."""
     machine_fonts: frozenset[str] = frozenset()
     """The name and version of each font in the PDF that does not come with Cabalidad."""
+    text_libraries: Mapping[str, str] | None = field(default=None, compare=False)
+    """The versions of those that set the text, in the process that printed it."""
 
     @property
     def messages(self) -> list[Text]:
@@ -32,4 +34,5 @@ def combined(outcomes: Iterable[Outcome]) -> Outcome:
         tuple(distinct(crash for part in parts for crash in part.crashes)),
         frozenset(letter for part in parts for letter in part.missing_glyphs),
         frozenset(font for part in parts for font in part.machine_fonts),
+        next((part.text_libraries for part in parts if part.text_libraries), None),
     )

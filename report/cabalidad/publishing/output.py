@@ -8,15 +8,13 @@ from pathlib import Path
 from cabalidad.common.language import Language
 from cabalidad.publishing.branding import Branding, branding_of
 from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, Destination
-from cabalidad.publishing.document import Document, Figure
-from cabalidad.publishing.html import render_appendix, render_html
-from cabalidad.publishing.manifest import MANIFEST, manifest_of, software
+from cabalidad.publishing.document import Figure
+from cabalidad.publishing.manifest import MANIFEST, manifest_of
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.outline import outline
 from cabalidad.publishing.paper.outline import paper
-from cabalidad.publishing.press import NO_PRESS, Press
-from cabalidad.publishing.printing import drawings_of, print_paper
+from cabalidad.publishing.press import NO_PRESS, Press, print_paper
 from cabalidad.publishing.tables import findings_table, write_csv
 from cabalidad.publishing.workbook import write_workbook
 from cabalidad.synthesis.analysis import Analysis
@@ -58,7 +56,9 @@ def publish(
         outcome = write_outputs(analysis, folder, say, extras, press)
         if by_area:
             outcome = combined([outcome, by_area(folder / AREAS_FOLDER)])
-        (folder / MANIFEST).write_bytes(manifest_of(analysis.study, say.code, folder, outcome.machine_fonts))
+        (folder / MANIFEST).write_bytes(
+            manifest_of(analysis.study, say.code, folder, outcome.machine_fonts, outcome.text_libraries)
+        )
         report = PDF if (folder / PDF).exists() else PAGE
     return Published(out.folder / report, outcome)
 
@@ -70,19 +70,17 @@ def write_outputs(
     branding = branding_of(analysis.study)
     material = Material(analysis)
     document = paper(material)
-    printing = partial(print_paper, document, branding, say.code)
+    job = partial(print_paper, document, branding, say.code)
     if extras.full:
-        technical, drawings = _write_technical(material, branding, folder, say)
-        wait = press.start(partial(printing, render_appendix(technical, drawings, say)))
+        wait = press.start(partial(job, _write_technical(material, branding, folder, say, as_appendix=True)))
     else:
-        wait = press.start(printing)
+        wait = press.start(job)
         _write_technical(material, branding, folder, say)
     _write_data(material, folder, say)
     if extras.word:
         from cabalidad.publishing.word.document import render_word
 
         (folder / WORD).write_bytes(render_word(document, branding, say))
-    software()  # the manifest will need it, and this process is the first to be idle
     printed = wait()
     (folder / PAGE).write_bytes(printed.page.encode())
     _write_figures(printed.drawings, folder / _FIGURES)
@@ -92,13 +90,18 @@ def write_outputs(
 
 
 def _write_technical(
-    material: Material, branding: Branding, folder: Path, say: Language
-) -> tuple[Document, dict[Figure, str]]:
+    material: Material, branding: Branding, folder: Path, say: Language, as_appendix: bool = False
+) -> str:
+    """Returns the HTML to append to the paper, if it is asked for."""
+    # Imported here so that the press has its job before this process has loaded matplotlib.
+    from cabalidad.publishing.html import render_appendix, render_html
+    from cabalidad.publishing.printing import drawings_of
+
     technical = outline(material)
     drawings = drawings_of(technical, branding, say)
     (folder / TECHNICAL).write_bytes(render_html(technical, drawings, branding, say).encode())
     _write_figures(drawings, folder / _FIGURES / "technical")
-    return technical, drawings
+    return render_appendix(technical, drawings, say) if as_appendix else ""
 
 
 def _write_data(material: Material, folder: Path, say: Language) -> None:

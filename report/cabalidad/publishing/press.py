@@ -14,7 +14,14 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from threading import Thread
-from typing import IO, TypeVar
+from typing import IO, TYPE_CHECKING, TypeVar
+
+from cabalidad.common.language import language
+
+if TYPE_CHECKING:
+    from cabalidad.publishing.branding import Branding
+    from cabalidad.publishing.document import Document
+    from cabalidad.publishing.printing import Printed
 
 Result = TypeVar("Result")
 
@@ -47,6 +54,13 @@ class Press:
 
 
 NO_PRESS = Press()
+
+
+def print_paper(document: "Document", branding: "Branding", lang: str, appendix: str = "") -> "Printed":
+    """The job. It can be sent without loading what it needs."""
+    from cabalidad.publishing.printing import printed
+
+    return printed(document, branding, language(lang), appendix)
 
 
 @contextlib.contextmanager

@@ -1,6 +1,6 @@
 """Draws a document's figures, and makes the paper's page and PDF. Nothing here touches the output folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.text import _
@@ -12,7 +12,7 @@ from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.html import render_html
 from cabalidad.publishing.outcome import Outcome
 from cabalidad.publishing.pdf import render_pdf
-from cabalidad.publishing.typesetter import load_weasyprint
+from cabalidad.publishing.typesetter import load_weasyprint, text_libraries
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,13 @@ def drawings_of(document: Document, branding: Branding, say: Language) -> dict[F
     return {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
 
 
-def print_paper(document: Document, branding: Branding, lang: str, appendix: str = "") -> Printed:
+def printed(document: Document, branding: Branding, say: Language, appendix: str = "") -> Printed:
     """`appendix` is HTML that goes into the PDF only."""
-    say = language(lang)
     drawings = drawings_of(document, branding, say)
     page = render_html(document, drawings, branding, say)
     to_print = render_html(document, drawings, branding, say, appendix) if appendix else page
-    return Printed(page, drawings, *render_pdf(to_print))
+    pdf, outcome = render_pdf(to_print)
+    return Printed(page, drawings, pdf, replace(outcome, text_libraries=text_libraries()))
 
 
 def warm_up() -> None:
