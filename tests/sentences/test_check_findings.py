@@ -5,7 +5,7 @@ import pytest
 
 from tests.quality.planting import FIRST, SECOND, clean_tables, findings_of, of_check, picked, scaled, swapped
 from tests.sentences.patterns import assert_says, fits
-from tests.support import analysis_of, english, figure, study_of
+from tests.support import analysis_of, english, figure, study_of, table_of
 
 FEMALE_2000, FEMALE_2010 = {"sex": "female", "date": FIRST}, {"sex": "female", "date": SECOND}
 
@@ -34,6 +34,23 @@ def test_young_children_are_set_against_the_older():
     young, middle, old = (count(age=age, **FEMALE_2000) for age in (["0", "1-4"], "5-9", "10-14"))
     pattern = "There are {} children aged 0-4 for every 100 aged 5-9, and {} aged 5-9 for every 100 aged 10-14."
     assert_says(seen, pattern, 100 * young / middle, 100 * middle / old)
+
+
+def test_a_dip_at_age_one_is_noted():
+    """The counts are those of Costa Rica in 1973, in Pujol, Moya and Orellana (1979)."""
+    census = table_of("costa-rica-1973", "population")
+    (found,) = of_check(findings_of(population=census), "few_young_children")
+    assert (found.severity, found.age) == ("note", "1")
+    assert_says(found.seen, "There are {} children aged 1, between {} aged 0 and {} aged 2.", 43_947, 49_588, 53_019)
+    assert not of_check(findings_of(population=census.replace("43947", "50000")), "few_young_children")
+
+
+@pytest.mark.parametrize(("others", "asked_for"), [((), True), (("migration",), False)])
+def test_migration_is_asked_for_only_if_the_study_has_none(others, asked_for):
+    rows = scaled("population", 1.25, date=SECOND, age="25-29")(clean_tables()["population"])
+    findings = findings_of(population=rows, **{name: clean_tables()[name] for name in others})
+    messages = [english(each.message) for each in of_check(findings, "cohort_grows")]
+    assert {"migration.csv" in message for message in messages} == {asked_for}
 
 
 def test_too_many_old_people_are_those_counted():

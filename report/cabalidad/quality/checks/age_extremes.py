@@ -23,14 +23,17 @@ _FASTEST_GROWTH = 0.03
     Check(
         "few_young_children",
         "warning",
-        _("The census has far fewer children under 5 than the groups 5-9 and 10-14 lead one to expect."),
+        _(
+            "The census has far fewer children under 5 than the groups 5-9 and 10-14 lead one to expect. A dip at age "
+            "1 alone gives a note."
+        ),
         _("Censuses often miss young children. Birth rates then come out too low, and child death rates too high."),
         _("Compare the group with the births of the five years before. A sudden fall in births looks the same."),
         ("young_children",),
         "age_extremes",
         {
             "note_ratio": "Ratio of 0-4 to 5-9, and to the trend of 10-14 and 5-9, below both of which there is "
-            "a note.",
+            "a note; likewise the ratio of age 1 to the mean of ages 0 and 2.",
             "warning_ratio": "Ratio of 0-4 to 5-9 that a warning needs.",
             "warning_trend_ratio": "Ratio of 0-4 to the trend that a warning needs too.",
             "lowest_ratio": "Ratio of 0-4 to 5-9 below which there is a warning whatever the trend.",
@@ -50,6 +53,7 @@ def few_young_children(
     standard_errors: float,
 ) -> Iterator[Fault]:
     for _stack, series in given_series(subject):
+        yield from _dip_at_age_one(series, note_ratio, standard_errors)
         ages = even_groups(series.ages, first=0, end=15)
         if len(ages) < 3:
             continue
@@ -68,6 +72,22 @@ def few_young_children(
             trend=100 * trend,
         )
         yield from flag(series, seen, ratio, note=note, warn=warn, group=(ages, 0))
+
+
+def _dip_at_age_one(series: Series, note_ratio: float, standard_errors: float) -> Iterator[Fault]:
+    """Children aged 1 are often missed, or said to be 2. The group 0-4 as a whole can hide it."""
+    ages = even_groups(series.ages, first=0, end=3, width=1)
+    if len(ages) < 3:
+        return
+    zero, one, two = totals(series, ages).T
+    dips = (one < np.minimum(zero, two)) & exceeds(zero + two, one, 2 / note_ratio, standard_errors)
+    seen = _(
+        "There are {one:,.0f} children aged 1, between {zero:,.0f} aged 0 and {two:,.0f} aged 2.",
+        zero=zero,
+        one=one,
+        two=two,
+    )
+    yield from flag(series, seen, divide(2 * one, zero + two), note=dips, group=(ages, 1))
 
 
 @table_check(

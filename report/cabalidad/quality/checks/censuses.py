@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.counts import shared_groups, totals, younger_than
 from cabalidad.quality.declaration import Check, Fault, Subject, table_check
@@ -79,7 +79,7 @@ def _arrivals(interval: Interval, ages: Ages) -> Array | float:
             "misstated."
         ),
         _(
-            "If people arrived, give them in migration.csv. Otherwise prefer the methods that allow for unequal "
+            "Unless arrivals that the study does not count explain it, prefer the methods that allow for unequal "
             "coverage, and fit them to other ages."
         ),
         ("migration",),
@@ -114,11 +114,16 @@ def cohort_grows(
             after=at(after, group),
             before=at(before, group),
         )
+        migration = (
+            _("The net migration given does not account for that.")
+            if _events(interval, "migration")
+            else _("The study gives no migration for that time, which migration.csv would hold.")
+        )
         older = ages.starts > interval.years + 2.5
         excess = np.where(warns, after - expected, 0)[:, older].sum(axis=-1)
         yield from flag(
             second,
-            seen,
+            joined(seen, migration),
             at(divide(after, before), group),
             note=grows.any(axis=-1),
             warn=warns.any(axis=-1),

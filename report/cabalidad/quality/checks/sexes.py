@@ -36,7 +36,7 @@ def _outside(males: Array, females: Array, least: Array | float, most: Array | f
         "warning",
         _("An age group has too many or too few males for its females."),
         _("One sex was missed or has migrated, and most methods take the population to be closed and evenly counted."),
-        _("Check both figures against the source. If migration is the cause, give migration.csv."),
+        _("Check both figures against the source. If migration is the cause, all of it belongs in migration.csv."),
         ("migration", "young_children"),
         "sexes",
         {
