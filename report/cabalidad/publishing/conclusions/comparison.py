@@ -14,7 +14,6 @@ from cabalidad.methods.premises import PREMISE_OF, Premise
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind
 from cabalidad.publishing.conclusions.measurements import (
-    UNCONFIRMED,
     Measurement,
     of_one_method,
     on_wrong_counts,
@@ -144,7 +143,7 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
                 return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given))
         elif any(on_wrong_counts(each)[np.isin(each.areas, setting.subjects)].any() for each in given):
             return Line(run, quantity, [], "wrong_counts", [])
-        elif any(remarked(each, UNCONFIRMED).any() for each in given):
+        elif any(each.is_unconfirmed(headline.indicator).any() for each in given):
             return Line(run, quantity, [], "unconfirmed", [])
     failed = results and all(each.failed[np.isin(each.areas, setting.subjects)].all() for each in results)
     return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
@@ -175,9 +174,10 @@ def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None
 
 def _areas_cautioned(setting: Setting, results: list[Result]) -> dict[str, int]:
     areas: dict[str, set[str]] = {}
+    of_groups = [check for check, _standing in _TESTED_BY.values()]
     wanted = set(setting.subjects)
     for result in results:
-        for remark in (each for each in result.remarks if each.kind == "caution"):
+        for remark in (each for each in result.remarks if each.kind == "caution" or each.check in of_groups):
             areas.setdefault(remark.check, set()).update(wanted.intersection(result.areas[remark.where]))
     return {check: len(own) for check, own in areas.items()}
 

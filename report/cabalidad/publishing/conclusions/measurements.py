@@ -25,7 +25,6 @@ from cabalidad.synthesis.recommended.recommendation import Recommendation
 Basis = Literal["estimated", "assumed", "one_method", "registered"]
 """Recommended from the data; recommended, but resting on an assumption; one method's, without an interval; or raw."""
 
-UNCONFIRMED = "unconfirmed_coefficients"
 _NEVER_FIT = ("no_deaths", "no_population", "unfit_tables")
 """The obstacles that cast no doubt on the other methods."""
 _NEVER_BY_ONE_METHOD = (quantities.COMPLETENESS, quantities.STANDARDIZED_RATE)
@@ -162,8 +161,10 @@ def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterato
         result.get(headline.indicator, headline.age),
         result.is_doubtful(headline.indicator, headline.age),
     )
-    dates = np.full(len(values), np.nan) if raw else result.get("reference_date")
-    for at in np.flatnonzero(np.isfinite(values) & ~remarked(result, UNCONFIRMED) & ~on_wrong_counts(result)).tolist():
+    dates = np.full(len(values), np.nan) if raw else confirmed_dates(result, "reference_date")
+    for at in np.flatnonzero(
+        np.isfinite(values) & ~result.is_unconfirmed(headline.indicator) & ~on_wrong_counts(result)
+    ).tolist():
         yield Measurement(
             quantity,
             result.areas[at],
@@ -177,6 +178,10 @@ def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterato
             method=run.method,
             from_reports=PREMISE_OF.get(run.method.id) in ("children_reported", "relatives_reported"),
         )
+
+
+def confirmed_dates(result: Result, indicator: str) -> np.ndarray:
+    return np.where(result.is_unconfirmed(indicator), np.nan, result.get(indicator))
 
 
 def on_wrong_counts(result: Result) -> np.ndarray:
@@ -202,7 +207,8 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
             continue
         values, raw = result.get(headline.indicator, headline.age), registered.get(headline, missing)
         doubtful, taken = result.is_doubtful(headline.indicator, headline.age), result.taken.get(headline)
-        for at in np.flatnonzero(np.isfinite(values)).tolist():
+        dates = confirmed_dates(result, f"{headline.indicator}_reference_date")
+        for at in np.flatnonzero(np.isfinite(values) & ~result.is_unconfirmed(headline.indicator)).tolist():
             found = Measurement(
                 quantity,
                 result.areas[at],
@@ -214,7 +220,7 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
                 float(figure.lower[at]),
                 float(figure.upper[at]),
                 float(raw[at]),
-                float(result.dates.get(headline, missing)[at]),
+                float(dates[at]),
                 methods.get(id(taken.sources[taken.source[at]])) if taken else None,
                 from_reports=corrected is None and quantity in (quantities.Q5, quantities.Q15_60),
             )

@@ -13,7 +13,7 @@ from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import like_for_like, main_quantities
-from cabalidad.publishing.conclusions.measurements import UNCONFIRMED, Measurement, remarked
+from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.registration import by_age
 from cabalidad.publishing.conclusions.setting import Fit, Setting
 from cabalidad.publishing.material import Shown
@@ -180,14 +180,19 @@ def humps(setting: Setting) -> Iterator[Hump]:
         yield Hump(fits[0].shown.sex, peak / first if first and peak else math.nan, len(fits) * (setting.lead is None))
 
 
-def _lead_cases(setting: Setting, run: MethodRun, sexes: list[str]) -> list[Shown]:
+def _lead_cases(setting: Setting, run: MethodRun, sexes: list[str], *indicators: str) -> list[Shown]:
+    """Leaves out those in which any of these indicators rests on unconfirmed coefficients."""
     found = [] if setting.lead is None else [setting.last_case(run.method.id, setting.lead, sex) for sex in sexes]
-    return [each for each in found if each and not remarked(each.result, UNCONFIRMED)[each.position]]
+    return [
+        each
+        for each in found
+        if each and not any(each.result.is_unconfirmed(name)[each.position] for name in indicators)
+    ]
 
 
 def child_methods(setting: Setting) -> Iterator[ChildMethods]:
     runs = setting.material.of_topic("child_mortality")
-    found = [(run, shown) for run in runs for shown in _lead_cases(setting, run, [setting.sex, "both"])[:1]]
+    found = [(run, shown) for run in runs for shown in _lead_cases(setting, run, [setting.sex, "both"], "q")[:1]]
     values = np.array([[shown.result.get("q", age)[shown.position] for age in CHILD_AGES] for _run, shown in found])
     if np.isfinite(values).any():
         yield ChildMethods([run for run, _shown in found], [shown for _run, shown in found], values)
@@ -199,7 +204,9 @@ def dated_reports(setting: Setting) -> Iterator[DatedReports]:
         sexes = [setting.sex, "both"] if quantity is quantities.Q5 else ["female", "male"]
         by_sex: dict[str, DatedReports] = {}
         for run in setting.material.of_topic(topic):
-            for shown in _lead_cases(setting, run, sexes)[: 1 if quantity is quantities.Q5 else None]:
+            for shown in _lead_cases(setting, run, sexes, quantity.indicator, "reference_date")[
+                : 1 if quantity is quantities.Q5 else None
+            ]:
                 adopted = setting.measurements.latest(quantity, shown.area, shown.sex)
                 found = _dated(quantity, run, shown)
                 if found and (shown.sex not in by_sex or (adopted and adopted.method is run.method)):
