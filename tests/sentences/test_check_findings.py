@@ -45,12 +45,12 @@ def test_a_dip_at_age_one_is_noted():
     assert not of_check(findings_of(population=census.replace("43947", "50000")), "few_young_children")
 
 
-@pytest.mark.parametrize(("others", "asked_for"), [((), True), (("migration",), False)])
-def test_migration_is_asked_for_only_if_the_study_has_none(others, asked_for):
+@pytest.mark.parametrize(("others", "missed"), [((), True), (("migration",), False)])
+def test_migration_is_said_to_be_lacking_only_if_the_study_has_none(others, missed):
     rows = scaled("population", 1.25, date=SECOND, age="25-29")(clean_tables()["population"])
     findings = findings_of(population=rows, **{name: clean_tables()[name] for name in others})
     messages = [english(each.message) for each in of_check(findings, "cohort_grows")]
-    assert {"migration.csv" in message for message in messages} == {asked_for}
+    assert {"no data on migration" in message for message in messages} == {missed}
 
 
 def test_too_many_old_people_are_those_counted():

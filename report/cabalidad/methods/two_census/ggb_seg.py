@@ -18,6 +18,18 @@ from cabalidad.methods.two_census.generations import SYMBOLS, reconstruction
 from cabalidad.methods.two_census.options import SegAfterBalanceOptions
 from cabalidad.methods.two_census.verdicts import add_coverage
 
+_OF_CENSUSES = (
+    _("Rebuilt over counted population, before and after evening out the censuses"),
+    _("After the adjustment, the ratios are measured against the coverage of the second census."),
+    _("The population rebuilt after evening out the censuses"),
+)
+"""The title and the note of the chart, and the title of the worksheet."""
+_OF_GIVEN_RATES = (
+    _("Rebuilt over counted population, before and after correcting the growth rates"),
+    _("After the adjustment, the ratios are measured against the population at the end of the period."),
+    _("The population rebuilt after correcting the growth rates"),
+)
+
 
 def estimate(case: IntervalCase, options: SegAfterBalanceOptions) -> Result:
     work = reconstruction(case, options)
@@ -35,16 +47,16 @@ def estimate(case: IntervalCase, options: SegAfterBalanceOptions) -> Result:
     work.report(rebuilt, used)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
+        chart_title, chart_note, title = _OF_CENSUSES if case.interval.has_censuses else _OF_GIVEN_RATES
         yield figures.ratio_chart(
-            _("Rebuilt over counted population, before and after evening out the censuses"),
+            chart_title,
             rebuilt.ratio[area],
             against_second[area],
             used,
             area,
-            _("After the adjustment, the ratios are measured against the coverage of the second census."),
+            chart_note,
             [Curve(used.ages, work.unadjusted_ratio[area], _("Before the adjustment"))],
         )
-        title = _("The population rebuilt after evening out the censuses")
         yield work.worksheet(title, rebuilt, adjusted.person_years, area)
         ends = {"first": fitted.used.first[area], "last": fitted.used.last[area]}
         as_coverage = _(

@@ -117,7 +117,7 @@ def cohort_grows(
         migration = (
             _("The net migration given does not account for that.")
             if _events(interval, "migration")
-            else _("The study gives no migration for that time, which migration.csv would hold.")
+            else _("There are no data on migration for that time.")
         )
         older = ages.starts > interval.years + 2.5
         excess = np.where(warns, after - expected, 0)[:, older].sum(axis=-1)
