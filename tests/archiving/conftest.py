@@ -19,7 +19,8 @@ def quick_rendering(monkeypatch):
 
     def write_outputs(analysis, folder, say):
         rendered.append(analysis)
-        (folder / "report.html").write_text(analysis.study.fingerprint)
+        for page in ("report.html", "technical.html"):
+            (folder / page).write_text(analysis.study.fingerprint)
         with (folder / "estimates.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(analysis.estimates_in_parts(), file)
         return Outcome(crashes=analysis.crashes)

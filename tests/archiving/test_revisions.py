@@ -161,16 +161,16 @@ def test_an_archive_cannot_become_older_on_its_manifests_word(verify):
     assert f"bag-info.txt says {VERSION}, but manifest.json says 0.1.0" in said
 
 
-@pytest.mark.parametrize("name", ["generator", "keywords"])
-def test_the_report_must_be_of_the_release_and_the_inputs_that_the_manifest_claims(verify, name):
+@pytest.mark.parametrize(("name", "file"), [("generator", "report.html"), ("keywords", "technical.html")])
+def test_the_report_must_be_of_the_release_and_the_inputs_that_the_manifest_claims(verify, name, file):
     lines = (bundled("templates") / "report.html.j2").read_text(encoding="utf-8").splitlines()
     (line,) = (line for line in lines if f'name="{name}"' in line)
     page = jinja2.Template(line).render(version=VERSION, fingerprint="0" * 64).encode()
     status, said = verify(
-        CHANGES["value"], SULLIVAN, other=lambda members: members.update({"data/outputs/report.html": page})
+        CHANGES["value"], SULLIVAN, other=lambda members: members.update({f"data/outputs/{file}": page})
     )
     assert status == 1
-    assert "data/outputs/report.html says" in said
+    assert f"data/outputs/{file} says" in said
 
 
 def test_an_edited_input_cannot_hide_behind_a_revision(verify):

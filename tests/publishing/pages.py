@@ -58,7 +58,7 @@ def pages_of(pdf):
     for number, page in enumerate(reader.pages, start=1):
         head, foot = (margin * MILLIMETRE for margin in MARGINS[round(page.mediabox.height)])
         top = float(page.mediabox.height) - head
-        runs = sorted((run for run in _runs(page) if foot < run.baseline < top), key=lambda run: -run.baseline)
+        runs = sorted((run for run in runs_of(page) if foot < run.baseline < top), key=lambda run: -run.baseline)
         gaps[number] = (runs[-1].baseline - foot) / (top - foot) if runs else 1.0
         if runs and runs[0].bold and runs[0].size <= LARGEST_TABLE_HEAD:
             split[number] = last_table
@@ -77,7 +77,7 @@ def pages_of(pdf):
     return Pages(len(reader.pages), gaps, split, split_main, stranded, captions, chapters, lone_colophon)
 
 
-def _runs(page):
+def runs_of(page):
     """pypdf's own visitor of text misplaces the labels of charts, so this follows the operators that show it."""
     fonts = {name: font.get_object() for name, font in page["/Resources"]["/Font"].items()}
     letters = {name: _letters(font) for name, font in fonts.items()}

@@ -11,7 +11,9 @@ from cabalidad.publishing import floats
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Document, Figure, Paragraph, Section
 from cabalidad.publishing.html import render_appendix
-from tests.publishing.pages import pages_of
+from cabalidad.publishing.pagination import LEAST_SCALE
+from cabalidad.publishing.svg import FAMILIES
+from tests.publishing.pages import pages_of, runs_of
 from tests.publishing.random_papers import Writer
 from tests.support import english
 
@@ -75,6 +77,20 @@ def test_a_table_taller_than_the_page_is_set_closer_or_else_split_under_its_labe
     pdf = writer.printed(replace(writer.paper(0), chapters=chapters, annexes=[]))
     assert pages_of(pdf).split_tables == split
     assert [at for at, text in enumerate(texts(pdf), start=1) if "Table 2. (continued)" in text] == list(split)
+
+
+def test_a_reduced_figure_has_its_right_to_left_labels_reduced_too():
+    writer = Writer(0)
+    figure = writer.figure(700)
+    label = '<text x="200" y="690" font-size="20" text-anchor="start">שלום</text>'
+    svg = writer.drawings()[figure].replace("><rect", f' font-family="{FAMILIES}">{label}<rect')
+    document = replace(writer.paper(0), summary=Section("Summary", [writer.paragraph()]), annexes=[])
+    writer.drawings = lambda: {figure: svg}
+    pdf = writer.printed(
+        replace(document, chapters=[Section("First", [figure]), Section("Next", [writer.paragraph()])])
+    )
+    (run,) = (each for each in runs_of(PdfReader(io.BytesIO(pdf)).pages[1]) if "ש" in each.text)
+    assert 20 * LEAST_SCALE <= run.size < 20 * 680 / 700  # the heading and caption take over 40 of the page's 720
 
 
 def test_a_template_may_add_the_contents_and_a_preface_without_costing_a_page():

@@ -7,10 +7,11 @@ from cabalidad.archiving import layout
 from cabalidad.archiving.bag import INFO, Bag
 from cabalidad.archiving.opening import inputs_in
 from cabalidad.common.text import Text, _
+from cabalidad.publishing.destination import PAGE, TECHNICAL
 from cabalidad.publishing.manifest import MANIFEST, Manifest
 from cabalidad.study.study import Study
 
-_REPORT = f"data/{layout.OUTPUTS}report.html"
+_PAGES = [f"data/{layout.OUTPUTS}{name}" for name in (PAGE, TECHNICAL)]
 _HEAD_BYTES = 2**20
 
 
@@ -39,10 +40,11 @@ def _other_claims(bag: Bag, manifest: Manifest, study: Study) -> list[Text]:
     release = manifest.software.get("cabalidad", "")
     claims = [(INFO, r"Bag-Software-Agent: Cabalidad (\S+)", release)]
     if not study.settings.report.template:
-        claims += [
-            (_REPORT, r'<meta name="generator" content="Cabalidad ([^"]+)">', release),
-            (_REPORT, r'<meta name="keywords" content="sha256:([^"]+)">', manifest.fingerprint),
-        ]
+        for page in _PAGES:
+            claims += [
+                (page, r'<meta name="generator" content="Cabalidad ([^"]+)">', release),
+                (page, r'<meta name="keywords" content="sha256:([^"]+)">', manifest.fingerprint),
+            ]
     return [
         _(
             "{name} says {found}, but {manifest} says {recorded}.",

@@ -14,7 +14,7 @@ from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.outline import outline
 from cabalidad.publishing.paper.outline import paper
-from cabalidad.publishing.press import NO_PRESS, Press, print_paper
+from cabalidad.publishing.press import NO_PRESS, Press, printing_job
 from cabalidad.publishing.tables import findings_table, write_csv
 from cabalidad.publishing.workbook import write_workbook
 from cabalidad.synthesis.analysis import Analysis
@@ -70,7 +70,7 @@ def write_outputs(
     branding = branding_of(analysis.study)
     material = Material(analysis)
     document = paper(material)
-    job = partial(print_paper, document, branding, say.code)
+    job = partial(printing_job, document, branding, say.code)
     if extras.full:
         wait = press.start(partial(job, _write_technical(material, branding, folder, say, as_appendix=True)))
     else:

@@ -16,8 +16,6 @@ from pathlib import Path
 from threading import Thread
 from typing import IO, TYPE_CHECKING, TypeVar
 
-from cabalidad.common.language import language
-
 if TYPE_CHECKING:
     from cabalidad.publishing.branding import Branding
     from cabalidad.publishing.document import Document
@@ -56,11 +54,11 @@ class Press:
 NO_PRESS = Press()
 
 
-def print_paper(document: "Document", branding: "Branding", lang: str, appendix: str = "") -> "Printed":
-    """The job. It can be sent without loading what it needs."""
-    from cabalidad.publishing.printing import printed
+def printing_job(document: "Document", branding: "Branding", lang: str, appendix: str = "") -> "Printed":
+    """`print_paper`, in a form that can be sent without loading what it needs."""
+    from cabalidad.publishing.printing import print_paper
 
-    return printed(document, branding, language(lang), appendix)
+    return print_paper(document, branding, lang, appendix)
 
 
 @contextlib.contextmanager

@@ -28,8 +28,9 @@ def drawings_of(document: Document, branding: Branding, say: Language) -> dict[F
     return {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
 
 
-def printed(document: Document, branding: Branding, say: Language, appendix: str = "") -> Printed:
+def print_paper(document: Document, branding: Branding, lang: str, appendix: str = "") -> Printed:
     """`appendix` is HTML that goes into the PDF only."""
+    say = language(lang)
     drawings = drawings_of(document, branding, say)
     page = render_html(document, drawings, branding, say)
     to_print = render_html(document, drawings, branding, say, appendix) if appendix else page
