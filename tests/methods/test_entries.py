@@ -33,3 +33,8 @@ def test_what_the_paper_prints_names_nothing_that_is_typed(method, code):
         r"\b(options?|settings?|unless set|is set|opci[oó]n(es)?|se indique|migration table|tabla de migración)\b"
     )
     assert not re.search(f"{typed}|{operating}", printed)
+
+
+def test_every_method_that_estimates_names_the_assumption_under_which_the_paper_lists_it():
+    without = {method.id for method in catalogue().values() if method.premise is None}
+    assert without == {method.id for method in catalogue().values() if method.topic in ("data_quality", "synthesis")}

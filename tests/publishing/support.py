@@ -16,7 +16,7 @@ from cabalidad.publishing.fonts import faces_for
 from cabalidad.publishing.html import render_html
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome
-from cabalidad.publishing.outline import outline
+from cabalidad.publishing.technical.outline import outline
 from cabalidad.reading.settings import parse_settings
 from cabalidad.reading.source import SourceFile
 from tests.support import stable_tables, study_of

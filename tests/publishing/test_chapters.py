@@ -10,7 +10,7 @@ import pytest
 from cabalidad.common.language import language
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.material import Material
-from cabalidad.publishing.outline import outline
+from cabalidad.publishing.technical.outline import outline
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of
 from tests.support import analysis_of, analysis_of_case, english, stable_tables, study_of, table_of

@@ -6,11 +6,11 @@ import pytest
 from cabalidad.common.language import language
 from cabalidad.common.text import _
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
-from cabalidad.publishing.chapters.focus import with_common_rows, without_far_points
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import ems
 from cabalidad.publishing.formulas import equations
+from cabalidad.publishing.technical.focus import with_common_rows, without_far_points
 from cabalidad.synthesis.analysis import catalogue
 
 LONG = "A label that goes on for much longer than any axis or legend has room for " * 3

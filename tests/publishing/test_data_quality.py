@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cabalidad.publishing.chapters.data_quality import data_quality
 from cabalidad.publishing.document import Figure, Table
+from cabalidad.publishing.technical.data_quality import data_quality
 from tests.quality.planting import clean_tables, swapped
 from tests.support import analysis_of, english, study_of
 

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from cabalidad.methods.framework.headlines import COMPLETENESS
-from cabalidad.publishing.chapters.headline_charts import areas_ranked
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.material import Material
-from cabalidad.publishing.outline import outline
+from cabalidad.publishing.technical.headline_charts import areas_ranked
+from cabalidad.publishing.technical.outline import outline
 from tests.publishing.support import GROWTH, TWO_METHODS, page_of, stable_study, text_of
 from tests.sentences.patterns import assert_says
 from tests.support import analysis_of, case_folder, english, figure, stable_tables, study_of

@@ -10,11 +10,11 @@ from cabalidad.common.language import language
 from cabalidad.demography.simulation import Faults
 from cabalidad.methods.direct.headlines import INDIRECT_RATE, STANDARDIZED_RATE
 from cabalidad.methods.framework.exhibits import Chart, Points, Worksheet
-from cabalidad.publishing.chapters.focus import of_like_size
-from cabalidad.publishing.chapters.prose import labelled
 from cabalidad.publishing.document import Figure, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
-from cabalidad.publishing.outline import outline
+from cabalidad.publishing.technical.focus import of_like_size
+from cabalidad.publishing.technical.outline import outline
+from cabalidad.publishing.technical.prose import labelled
 from tests.publishing.support import GROWTH, TWO_METHODS
 from tests.sentences.patterns import assert_says
 from tests.support import (

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, E5, Q1, Q5, Q15_60
-from cabalidad.publishing.chapters import prose
+from cabalidad.publishing.technical import prose
 from cabalidad.synthesis.figures import CONSENSUS, ESTIMATED, FIGURE, RECOMMENDED, REGISTERED
 from cabalidad.synthesis.verdict import Verdict
 from tests.support import english

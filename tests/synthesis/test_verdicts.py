@@ -9,11 +9,11 @@ import pytest
 
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.demography.uncertain import Uncertain
-from cabalidad.publishing.chapters.conclusions import conclusions
-from cabalidad.publishing.chapters.recommended import recommended
-from cabalidad.publishing.chapters.summary import summary
 from cabalidad.publishing.document import Paragraph, Table
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical.conclusions import conclusions
+from cabalidad.publishing.technical.recommended import recommended
+from cabalidad.publishing.technical.summary import summary
 from cabalidad.study.simulated.inquiries import inquiry_tables
 from cabalidad.study.simulated.registers import register_tables, truth_table
 from cabalidad.synthesis.verdict import kind_of, obstacles

@@ -12,10 +12,10 @@ from cabalidad.publishing.document import Figure
 from cabalidad.publishing.manifest import MANIFEST, manifest_of
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
-from cabalidad.publishing.outline import outline
 from cabalidad.publishing.paper.outline import paper
 from cabalidad.publishing.press import NO_PRESS, Press, printing_job
 from cabalidad.publishing.tables import findings_table, write_csv
+from cabalidad.publishing.technical.outline import outline
 from cabalidad.publishing.workbook import write_workbook
 from cabalidad.synthesis.analysis import Analysis
 

@@ -122,6 +122,7 @@ METHOD = Method(
     id="ggb",
     title=_("Generalized growth balance (GGB)"),
     topic="death_registration",
+    premise="closed",
     references=(references.HILL_1987, references.HILL_YOU_CHOI),
     idea=_(
         "The population above any age grows by those who reach that age and shrinks by those who die, so two censuses "

@@ -85,6 +85,7 @@ METHOD = Method(
     id="ggb_seg",
     title=_("Growth balance followed by extinct generations (GGB-SEG)"),
     topic="death_registration",
+    premise="closed",
     references=(references.HILL_YOU_CHOI,),
     idea=_(
         "Extinct generations are easily upset by a change in census coverage, which the growth balance measures well. "

@@ -106,6 +106,7 @@ METHOD = Method(
     id="seg_delta",
     title=_("Extinct generations with a constant δ"),
     topic="death_registration",
+    premise="closed",
     references=(references.BENNETT_HORIUCHI_1981, references.BENNETT_HORIUCHI_1984),
     idea=_(
         "If one census is more complete than the other, every growth rate is wrong by the same amount, and the ratios "

@@ -7,13 +7,13 @@ from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.method import Reference
 from cabalidad.publishing.bibliography import citation
-from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.conclusions.comparison import MethodsCompared
 from cabalidad.publishing.conclusions.grounds import Grounds
 from cabalidad.publishing.document import Block, Formula, Paragraph, Section, Table
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.sentences import grounds as sentences
 from cabalidad.publishing.paper.voice import mentioned
+from cabalidad.publishing.sheets import tables_of
 
 
 def annex(draft: Draft) -> Section:

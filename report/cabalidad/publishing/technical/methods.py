@@ -9,12 +9,12 @@ from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.bibliography import narrative_citation
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.focus import of_like_size, with_common_rows, without_far_points
-from cabalidad.publishing.chapters.remarks import remarks, with_titles
-from cabalidad.publishing.chapters.sheets import tables_of
 from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, last_results, of_one_sex, together_or_each
+from cabalidad.publishing.sheets import tables_of
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
+from cabalidad.publishing.technical.remarks import remarks, with_titles
 from cabalidad.publishing.wording import gist
 from cabalidad.synthesis.figures import (
     consensus,

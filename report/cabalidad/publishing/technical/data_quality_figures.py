@@ -11,9 +11,9 @@ from cabalidad.demography.age_sex_accuracy import age_ratios, sex_ratios
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Level, Points
-from cabalidad.publishing.chapters.data_quality_pooled import Pooled, area_by_area, pooled
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.material import FEW_AREAS
+from cabalidad.publishing.technical.data_quality_pooled import Pooled, area_by_area, pooled
 from cabalidad.quality.counts import even_groups, from_birth, longest_run, shared_groups, totals
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series

@@ -2,19 +2,19 @@
 
 from cabalidad.common.text import _, joined
 from cabalidad.common.topics import TOPICS
-from cabalidad.publishing.chapters.annexes import not_applied, references
-from cabalidad.publishing.chapters.areas import areas_side_by_side
-from cabalidad.publishing.chapters.comparison import comparison
-from cabalidad.publishing.chapters.conclusions import conclusions
-from cabalidad.publishing.chapters.data import data_and_sources, quality_of_data
-from cabalidad.publishing.chapters.options import options_used
-from cabalidad.publishing.chapters.recommended import recommended
-from cabalidad.publishing.chapters.series import series_by_age
-from cabalidad.publishing.chapters.summary import summary
-from cabalidad.publishing.chapters.topics import topic_chapter
-from cabalidad.publishing.chapters.worksheets import working
 from cabalidad.publishing.document import Document, Link
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical.annexes import not_applied, references
+from cabalidad.publishing.technical.areas import areas_side_by_side
+from cabalidad.publishing.technical.comparison import comparison
+from cabalidad.publishing.technical.conclusions import conclusions
+from cabalidad.publishing.technical.data import data_and_sources, quality_of_data
+from cabalidad.publishing.technical.options import options_used
+from cabalidad.publishing.technical.recommended import recommended
+from cabalidad.publishing.technical.series import series_by_age
+from cabalidad.publishing.technical.summary import summary
+from cabalidad.publishing.technical.topics import topic_chapter
+from cabalidad.publishing.technical.worksheets import working
 
 
 def outline(material: Material) -> Document:

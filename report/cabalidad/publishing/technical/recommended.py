@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from cabalidad.common.text import _
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters import methods
-from cabalidad.publishing.chapters.remarks import remarks
-from cabalidad.publishing.chapters.warnings import main_warnings
 from cabalidad.publishing.document import Block, Link, Paragraph, Section, Typed
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
+from cabalidad.publishing.technical import methods
+from cabalidad.publishing.technical.remarks import remarks
+from cabalidad.publishing.technical.warnings import main_warnings
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 
 

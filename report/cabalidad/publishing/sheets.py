@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from cabalidad.common.text import Text, Words, joined
 from cabalidad.methods.framework.exhibits import Worksheet
-from cabalidad.publishing.chapters.prose import labelled
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.material import Material, Shown
+from cabalidad.publishing.technical.prose import labelled
 from cabalidad.publishing.wording import gist
 
 _MOST_COLUMNS_SIDE_BY_SIDE = 10

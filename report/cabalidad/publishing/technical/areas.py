@@ -9,13 +9,13 @@ from cabalidad.common.text import Words, _, joined
 from cabalidad.methods.direct.headlines import CRUDE_RATE
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.focus import of_like_size, with_common_rows, without_far_points
-from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, census_level, ranked
-from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, sexes_in
-from cabalidad.publishing.chapters.methods import spread_out
 from cabalidad.publishing.document import Block, Bullets, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, cases, last_cases
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
+from cabalidad.publishing.technical.headline_charts import areas_counted, areas_ranked, census_level, ranked
+from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, sexes_in
+from cabalidad.publishing.technical.methods import spread_out
 from cabalidad.publishing.wording import sexes_named, years_of
 from cabalidad.synthesis.figures import (
     RECOMMENDED,

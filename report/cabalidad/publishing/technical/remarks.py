@@ -7,9 +7,9 @@ import numpy as np
 from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.result import Remark, Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters.prose import labelled
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
 from cabalidad.publishing.material import Material, Shown, last_results
+from cabalidad.publishing.technical.prose import labelled
 from cabalidad.publishing.wording import gist, listed, sexes_named
 from cabalidad.quality.aspects import ASPECTS
 from cabalidad.quality.declaration import CHECKS

@@ -3,9 +3,9 @@
 from cabalidad.common.findings import SEVERITIES, Finding, by_severity
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.chapters.data_quality_figures import figures
-from cabalidad.publishing.chapters.data_quality_indices import index_tables
 from cabalidad.publishing.document import Block, Table
+from cabalidad.publishing.technical.data_quality_figures import figures
+from cabalidad.publishing.technical.data_quality_indices import index_tables
 from cabalidad.quality.aspects import ASPECTS, Aspect
 from cabalidad.quality.coverage import aspects_with_data
 from cabalidad.quality.declaration import CHECKS

@@ -8,11 +8,11 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Layer, Level, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
-from cabalidad.publishing.chapters.headline_tables import sexes_in
-from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.scales import widened
+from cabalidad.publishing.technical.headline_tables import sexes_in
+from cabalidad.publishing.technical.prose import span_of
 from cabalidad.publishing.wording import distinct
 from cabalidad.synthesis.figures import (
     RECOMMENDED,

@@ -9,9 +9,9 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Link, Table, alone
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical.prose import span_of
 from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
 from cabalidad.synthesis.figures import (
     Figures,

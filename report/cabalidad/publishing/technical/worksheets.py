@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters.methods import annex_key, formula_and_assumptions, idea, outcome
-from cabalidad.publishing.chapters.recommended import rule_used
-from cabalidad.publishing.chapters.remarks import remarks
-from cabalidad.publishing.chapters.sheets import Sheets, cells_in, tables_of
 from cabalidad.publishing.document import Paragraph, Section
 from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex
+from cabalidad.publishing.sheets import Sheets, cells_in, tables_of
+from cabalidad.publishing.technical.methods import annex_key, formula_and_assumptions, idea, outcome
+from cabalidad.publishing.technical.recommended import rule_used
+from cabalidad.publishing.technical.remarks import remarks
 from cabalidad.publishing.workbook import workbook_areas, workbook_scope
 
 _MOST_CELLS = 1600

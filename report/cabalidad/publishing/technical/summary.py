@@ -9,16 +9,16 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Column, Comment, Points
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.answers import answers, caveats
-from cabalidad.publishing.chapters.areas import MOST_IN_SUMMARY
-from cabalidad.publishing.chapters.data_quality_figures import figures as quality_figures
-from cabalidad.publishing.chapters.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
-from cabalidad.publishing.chapters.headline_tables import NUMERIC, doubt_note, sexes_in
-from cabalidad.publishing.chapters.methods import featured_cases, figures
-from cabalidad.publishing.chapters.warnings import main_warnings, repairs
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.answers import answers, caveats
+from cabalidad.publishing.technical.areas import MOST_IN_SUMMARY
+from cabalidad.publishing.technical.data_quality_figures import figures as quality_figures
+from cabalidad.publishing.technical.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
+from cabalidad.publishing.technical.headline_tables import NUMERIC, doubt_note, sexes_in
+from cabalidad.publishing.technical.methods import featured_cases, figures
+from cabalidad.publishing.technical.warnings import main_warnings, repairs
 from cabalidad.publishing.wording import figure_of, sexes_named
 from cabalidad.synthesis.figures import ESTIMATED, RECOMMENDED, REGISTERED, Row, latest, leading_sex, of_sex, rows_of
 

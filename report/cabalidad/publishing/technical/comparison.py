@@ -8,12 +8,12 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.headline_charts import methods_on_one_axis
-from cabalidad.publishing.chapters.headline_tables import methods_by_indicator
-from cabalidad.publishing.chapters.series import over_time
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
+from cabalidad.publishing.technical.headline_tables import methods_by_indicator
+from cabalidad.publishing.technical.series import over_time
 from cabalidad.publishing.wording import figure_of
 from cabalidad.synthesis.figures import (
     Figures,

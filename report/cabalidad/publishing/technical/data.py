@@ -7,11 +7,11 @@ from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
 from cabalidad.common.text import Text, _, as_typed, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.chapters.data_quality import data_quality
-from cabalidad.publishing.chapters.methods import comments
-from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, cases, together_or_each
+from cabalidad.publishing.technical.data_quality import data_quality
+from cabalidad.publishing.technical.methods import comments
+from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named
 from cabalidad.study.periods import Period
 from cabalidad.study.table import Table as StudyTable

@@ -3,9 +3,9 @@
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.publishing.bibliography import bibliography
-from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Block, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import gist
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.answers import answers, caveats
-from cabalidad.publishing.chapters.warnings import main_warnings, repairs
 from cabalidad.publishing.document import Block, Bullets, Link, Section
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.answers import answers, caveats
+from cabalidad.publishing.technical.warnings import main_warnings, repairs
 from cabalidad.publishing.wording import distinct
 from cabalidad.synthesis.figures import (
     latest,

@@ -11,12 +11,12 @@ from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE, CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.headline_tables import areas_by_method, methods_by_case, methods_over_areas
-from cabalidad.publishing.chapters.methods import SAMPLE_NOTE, method_section
-from cabalidad.publishing.chapters.remarks import shared_remarks
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.headline_tables import areas_by_method, methods_by_case, methods_over_areas
+from cabalidad.publishing.technical.methods import SAMPLE_NOTE, method_section
+from cabalidad.publishing.technical.remarks import shared_remarks
 from cabalidad.synthesis.figures import RECOMMENDED, Figures, consensus, latest
 
 _QUESTIONS: dict[Topic, Text] = {

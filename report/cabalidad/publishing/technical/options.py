@@ -9,9 +9,9 @@ from cabalidad.common.text import Text, Words, _, joined, number
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Paragraph, Section, Table
 from cabalidad.publishing.material import Material, last_results
+from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import gist, sexes_named
 
 _BY_AREA = _("by area")

@@ -9,10 +9,10 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.headlines import COMPLETENESS
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.remarks import with_titles
 from cabalidad.publishing.document import Paragraph
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import distinct, gist, listed
 from cabalidad.synthesis.figures import REGISTERED, latest
 from cabalidad.synthesis.verdict import WITHOUT_FIT, tally

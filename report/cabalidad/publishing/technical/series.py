@@ -10,11 +10,11 @@ from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.headline_charts import census_level
-from cabalidad.publishing.chapters.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
 from cabalidad.publishing.material import Material, Shown, cases, together_or_each
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.headline_charts import census_level
+from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.wording import gist, years_of
 from cabalidad.study.periods import Period
 from cabalidad.synthesis.figures import (

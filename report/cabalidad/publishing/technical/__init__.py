@@ -1,0 +1,1 @@
+"""The technical report, for the analyst: every method, graph, worksheet, option and finding."""
