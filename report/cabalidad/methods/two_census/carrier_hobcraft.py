@@ -166,6 +166,7 @@ METHOD = Method(
     id="carrier_hobcraft",
     title=_("Carrier and Hobcraft's intercensal survival"),
     topic="adult_mortality",
+    premise="equal_censuses",
     references=(references.CARRIER_HOBCRAFT, references.RINCON_1979),
     idea=_(
         "Two censuses ten years apart show what share of each cohort survived. Chained together, those shares give a "

@@ -87,6 +87,7 @@ METHOD = Method(
     id="cohort_survival",
     title=_("Intercensal cohort survival"),
     topic="death_registration",
+    premise="equal_censuses",
     references=(references.PRESTON_HILL, references.BENNETT_HORIUCHI_1981),
     idea=_(
         "A cohort at the first census equals its survivors at the second plus its deaths. Divided by the survivors, "

@@ -93,6 +93,7 @@ METHOD = Method(
     id="forward_projection",
     title=_("Forward projection"),
     topic="death_registration",
+    premise="equal_censuses",
     references=(references.BENNETT_HORIUCHI_1981,),
     idea=_(
         "The first census is carried to the date of the second with the registered death rates. If deaths are missing, "

@@ -72,6 +72,7 @@ METHOD = Method(
     id="martin",
     title=_("Martin's growth balance"),
     topic="death_registration",
+    premise="equal_censuses",
     references=(references.MARTIN, references.BENNETT_HORIUCHI_1981),
     idea=_(
         "Brass's balance holds in any population once the single growth rate gives way to that measured above each "

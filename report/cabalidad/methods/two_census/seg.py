@@ -78,6 +78,7 @@ METHOD = Method(
     id="seg",
     title=_("Synthetic extinct generations (SEG)"),
     topic="death_registration",
+    premise="equal_censuses",
     references=(references.BENNETT_HORIUCHI_1981, references.BENNETT_HORIUCHI_1984),
     idea=_(
         "Everyone now at a given age will die at some later one. Today's deaths above that age, enlarged by the growth "

@@ -124,6 +124,7 @@ METHOD = Method(
     id="cumulated_age_match",
     title=_("Model table matched to the cumulated age distribution"),
     topic="adult_mortality",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "With the observed growth rates, each model life table implies an age distribution, and the lower its "

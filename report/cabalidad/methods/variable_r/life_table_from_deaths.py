@@ -106,6 +106,7 @@ METHOD = Method(
     id="life_table_from_deaths",
     title=_("Life table from deaths and growth rates"),
     topic="adult_mortality",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "Weighting the deaths at each age by the growth of all younger ages turns them into the deaths of the life "

@@ -139,6 +139,7 @@ METHOD = Method(
     id="preston_bennett",
     title=_("Preston and Bennett's census method"),
     topic="adult_mortality",
+    premise="equal_censuses",
     references=(references.PRESTON_BENNETT, references.PRESTON_COALE),
     idea=_(
         "Weighting each age group by the growth of all the younger ones turns the population into the stationary "

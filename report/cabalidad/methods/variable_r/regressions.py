@@ -251,6 +251,7 @@ COMPLETENESS_REGRESSION = Method(
     id="completeness_regression",
     title=_("Completeness by regression"),
     topic="death_registration",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "Once growth is taken out, the population falls with age as fast as the true death rates dictate. Set against "
@@ -269,6 +270,7 @@ COVERAGE_REGRESSION = Method(
     id="coverage_regression",
     title=_("Relative census coverage by regression"),
     topic="population_dynamics",
+    premise="closed",
     references=(references.PRESTON_COALE,),
     idea=_(
         "A change in coverage adds the same error to every growth rate, and the error piles up with age. Set against "
@@ -288,6 +290,7 @@ JOINT_REGRESSION = Method(
     id="joint_regression",
     title=_("Completeness and census coverage by joint regression"),
     topic="death_registration",
+    premise="closed",
     references=(references.PRESTON_COALE,),
     idea=_(
         "One regression on both age and registered mortality gives the change in census coverage and the completeness "

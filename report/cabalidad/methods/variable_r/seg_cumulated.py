@@ -114,6 +114,7 @@ METHOD = Method(
     id="seg_cumulated",
     title=_("Extinct generations, cumulated"),
     topic="death_registration",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "Deaths and growth rates rebuild the population above any age. Its ratio to the recorded population is the "

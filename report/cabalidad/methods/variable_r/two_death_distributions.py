@@ -162,6 +162,7 @@ METHOD = Method(
     id="two_death_distributions",
     title=_("Life table from the deaths of two periods"),
     topic="adult_mortality",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "If mortality never changes, the deaths at each age grow as fast as the population does. Two sets of deaths "
