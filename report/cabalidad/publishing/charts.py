@@ -35,7 +35,7 @@ _GAP, _RIGHT = 13, 12
 _MOST_PANELS_IN_THREES = 9
 _WIDEST_ROW_NAME = 235
 _TALLEST, _AROUND_PANELS = 560, 66
-_ROW_OF_TWO_LINES, _ROOMY_ROW = 18, 32
+_ROW_OF_TWO_LINES, _ROOMY_ROW, _TALL_PANEL = 18, 40, 240
 _PANEL_HEIGHTS = {"strip": (106, 92), "roomy": (165, 130), "square": (190, 170)}
 """By shape: for one row of panels, and for several."""
 
@@ -166,11 +166,11 @@ class _Sheet:
             series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
             two_lines = any(len(name) > 1 for name in rows)
             each = _ROW_OF_TWO_LINES if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
-            each = max(each, min(_ROOMY_ROW, 200 / len(rows))) if self.fills_page else each
+            each = max(each, min(_ROOMY_ROW, _TALL_PANEL / len(rows))) if self.fills_page else each
             return min(each * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)
-        usual = _PANEL_HEIGHTS[self.shape][self.rows > 1]
+        usual = _TALL_PANEL if self.fills_page else _PANEL_HEIGHTS[self.shape][self.rows > 1]
         return max(min(usual, self.tallest / self.rows), _PANEL_HEIGHTS["strip"][self.rows > 1])
 
     def _y_scales(self, length: float) -> list[Scale]:

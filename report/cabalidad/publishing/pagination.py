@@ -20,6 +20,8 @@ _FLAW = 1000
 """A wide gap, or a table or figure that parts a heading from its text."""
 _PAGE, _GAP_SQUARED = 6, 150
 _LATE, _EARLY = 5, 20
+_BEFORE_ITS_TEXT = 8
+"""For a table or figure that comes before the paragraph that cites it, however little."""
 _OVERTAKING = 0.3
 _PAST_CHAPTER_HEADING, _PAST_SUBHEADING = 14, 7
 _REDUCED, _REDUCTION = 1, 25
@@ -165,7 +167,8 @@ class _Search:
             return _OVERTAKING * (self.position[block] != len(state.placed))
         after = self.text[at] if at < len(self.text) and self.text[at].part == block.part else None
         parts_text = last is None or last.joins_next or last.introduces or (after is not None and after.joins_last)
-        return max(self.early[written_at] - self.early[at], 0) + _FLAW * parts_text
+        early = self.early[written_at] - self.early[at] + _BEFORE_ITS_TEXT if at < written_at else 0
+        return early + _FLAW * parts_text
 
     def _forms(self, state: _State, block: Measured) -> Iterator[tuple[Placed, float]]:
         room = self.page - state.filled - self._space(state, block)

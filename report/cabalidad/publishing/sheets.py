@@ -7,8 +7,7 @@ from cabalidad.common.text import Text, Words, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.material import Material, Shown
-from cabalidad.publishing.technical.prose import labelled
-from cabalidad.publishing.wording import gist
+from cabalidad.publishing.wording import gist, labelled
 
 _MOST_COLUMNS_SIDE_BY_SIDE = 10
 _MOST_ROWS_STACKED = 9

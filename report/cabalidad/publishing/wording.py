@@ -77,3 +77,8 @@ def count_findings(findings: Sequence[Finding]) -> list[Text]:
         ngettext("{count:,.0f} warning", "{count:,.0f} warnings", warnings),
         ngettext("{count:,.0f} note", "{count:,.0f} notes", notes),
     ]
+
+
+def labelled(label: Words, sentences: Words) -> Text:
+    """Whole sentences under a label. It is a message because Spanish allows no capital after a colon."""
+    return _("{label}: {sentences}", label=label, sentences=sentences)

@@ -91,7 +91,8 @@ class Comparison:
 
     def _rank(self, headline: Headline) -> tuple[bool, int, int, int]:
         table = self._tables[headline]
-        wanted = _MOST_WANTED.index(headline) if headline in _MOST_WANTED else len(_MOST_WANTED)
+        others = len(_MOST_WANTED) + (headline.indicator != "standardized_rate")  # a crude rate must not rank areas
+        wanted = _MOST_WANTED.index(headline) if headline in _MOST_WANTED else others
         basis = int(table["basis"].min())
         return basis == REGISTERED, wanted, basis, -len(np.unique(table["method"]))
 

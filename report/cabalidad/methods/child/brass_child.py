@@ -99,6 +99,7 @@ METHOD = Method(
     id="brass_child",
     title=_("Brass's method for child mortality"),
     topic="child_mortality",
+    premise="children_reported",
     references=(references.BRASS_1975, references.RINCON_1979, references.COALE_DEMENY),
     idea=_(
         "The share of their children that women aged 20-24 have lost is close to the probability of dying by age 2; "

@@ -50,6 +50,7 @@ METHOD = Method(
     id="palloni_heligman",
     title=_("Palloni and Heligman's method"),
     topic="child_mortality",
+    premise="children_reported",
     references=(references.PALLONI_HELIGMAN, references.IUSSP_TOOLS),
     idea=_(
         "Proportions of children dead become dated probabilities of dying, as in Trussell's method. The multipliers "

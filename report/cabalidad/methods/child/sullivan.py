@@ -44,6 +44,7 @@ METHOD = Method(
     id="sullivan",
     title=_("Sullivan's method"),
     topic="child_mortality",
+    premise="children_reported",
     references=(references.SULLIVAN, references.RINCON_1979, references.COALE_DEMENY),
     idea=_(
         "Proportions of children dead become probabilities of dying by ages 2, 3 and 5. The multipliers come from a "

@@ -62,6 +62,7 @@ METHOD = Method(
     id="trussell",
     title=_("Trussell's method (Manual X)"),
     topic="child_mortality",
+    premise="children_reported",
     references=(references.MANUAL_X, references.IUSSP_TOOLS, references.COALE_DEMENY),
     idea=_(
         "The share of their children that women of a given age have lost is close to the probability of dying by a "

@@ -57,6 +57,7 @@ METHOD = Method(
     id="trussell_1975",
     title=_("Trussell's method of 1975"),
     topic="child_mortality",
+    premise="children_reported",
     references=(references.TRUSSELL_1975, references.RINCON_1979, references.COALE_DEMENY),
     idea=_(
         "Proportions of children dead become probabilities of dying through multipliers that use two parity ratios, "

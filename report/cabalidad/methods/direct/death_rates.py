@@ -156,6 +156,7 @@ METHOD = Method(
     id="death_rates",
     title=_("Crude and age-specific death rates"),
     topic="direct_rates",
+    premise="complete_register",
     references=(references.RINCON_1979,),
     idea=_(
         "The yearly deaths, averaged where possible over the three years around the census, are divided by the "

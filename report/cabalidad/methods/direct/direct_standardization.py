@@ -136,6 +136,7 @@ METHOD = Method(
     id="direct_standardization",
     title=_("Direct standardization"),
     topic="direct_rates",
+    premise="complete_register",
     references=(references.RINCON_1979,),
     idea=_(
         "An old population has a high crude death rate even if its mortality is low. Applying each area's rates by age "

@@ -87,6 +87,7 @@ METHOD = Method(
     id="indirect_standardization",
     title=_("Indirect standardization"),
     topic="direct_rates",
+    premise="complete_register",
     references=(references.RINCON_1979,),
     idea=_(
         "The standard's death rates, applied to an area's population, show how far its age structure alone raises or "

@@ -164,6 +164,7 @@ METHOD = Method(
     id="infant_mortality",
     title=_("Infant mortality from registered births and deaths"),
     topic="direct_rates",
+    premise="complete_register",
     references=(references.RINCON_1979,),
     idea=_(
         "The classic rate divides a year's deaths under age 1 by its births, although some of those infants were born "

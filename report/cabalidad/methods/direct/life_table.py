@@ -195,6 +195,7 @@ METHOD = Method(
     id="life_table",
     title=_("Life table"),
     topic="direct_rates",
+    premise="complete_register",
     references=(references.PRESTON_HEUVELINE_GUILLOT, references.WILMOTH, references.ANDREEV_KINGKADE),
     idea=_(
         "The death rates by age are turned into the survival of a generation that would live through them all. Nothing "

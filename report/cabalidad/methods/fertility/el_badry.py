@@ -181,6 +181,7 @@ METHOD = Method(
     id="el_badry",
     title=_("El-Badry's correction of parities"),
     topic="birth_registration",
+    premise="steady_fertility",
     references=(references.EL_BADRY, references.IUSSP_TOOLS),
     idea=_(
         "Enumerators often leave a blank where a woman has had no children. The share of blanks is then highest at "

@@ -176,6 +176,7 @@ METHOD = Method(
     id="pf_ratio",
     title=_("Brass's P/F ratio"),
     topic="birth_registration",
+    premise="steady_fertility",
     references=(references.BRASS_1975, references.MANUAL_X),
     idea=_(
         "If fertility has not changed, adding up today's rates to a given age must give the number of children that "

@@ -10,6 +10,7 @@ from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, Words
 from cabalidad.common.topics import Topic
 from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.premises import Premise
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import AnyCase, Needs
 
@@ -50,6 +51,8 @@ class Method(Generic[AnyCase, AnyOptions]):
     """May raise CannotEstimate, which sets aside the whole case."""
     sensitive_to: tuple[Flaw, ...] = tuple(FLAWS)
     """A warning of one of these flaws, in any series that the method reads, makes its estimates doubtful."""
+    premise: Premise | None = None
+    """The assumption on which it most depends. Only a method that judges data, or sums up others, has none."""
 
     def options_by_sex(self, given: Mapping[str, Any]) -> dict[str, AnyOptions]:
         """A sex that is missing from an option's table by sex gets the default."""

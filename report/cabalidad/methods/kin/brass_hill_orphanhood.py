@@ -96,6 +96,7 @@ METHOD = Method(
     id="brass_hill_orphanhood",
     title=_("Brass and Hill's orphanhood method"),
     topic="adult_mortality",
+    premise="relatives_reported",
     references=(
         references.BRASS_HILL,
         references.RINCON_1979,

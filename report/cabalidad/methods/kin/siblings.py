@@ -41,6 +41,7 @@ METHOD = Method(
     id="siblings",
     title=_("Survival of siblings"),
     topic="adult_mortality",
+    premise="relatives_reported",
     references=(references.TIMAEUS_ZABA_ALI, references.IUSSP_TOOLS),
     idea=_(
         "Brothers and sisters are, on average, about as old as the respondent. Of those who reached age 15, the share "

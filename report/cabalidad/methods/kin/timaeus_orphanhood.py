@@ -116,6 +116,7 @@ METHOD = Method(
     id="timaeus_orphanhood",
     title=_("Timæus's orphanhood method"),
     topic="adult_mortality",
+    premise="relatives_reported",
     references=(
         references.TIMAEUS_1992,
         references.BRASS_BAMGBOYE,

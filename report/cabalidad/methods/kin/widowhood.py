@@ -91,6 +91,7 @@ METHOD = Method(
     id="widowhood",
     title=_("Survival of first spouses"),
     topic="adult_mortality",
+    premise="relatives_reported",
     references=(references.HILL_TRUSSELL, references.BRASS_BAMGBOYE, references.MANUAL_X),
     idea=_(
         "The share of ever-married women whose first husband is alive measures men's survival since marriage, and "

@@ -171,6 +171,7 @@ METHOD = Method(
     id="adair_lopez",
     title=_("Adair and Lopez's empirical completeness"),
     topic="death_registration",
+    premise="like_other_countries",
     references=(references.ADAIR_LOPEZ,),
     idea=_(
         "Child mortality and the share of old people say roughly what the crude death rate should be. A regression "

@@ -176,6 +176,7 @@ METHOD = Method(
     id="brass_registration",
     title=_("Brass's check of registered births and child deaths"),
     topic="birth_registration",
+    premise="children_counted",
     references=(references.BRASS_1975, references.PUJOL_MOYA_ORELLANA),
     idea=_(
         "The children counted at each age are the survivors of one year's births. Their survival is estimated from the "

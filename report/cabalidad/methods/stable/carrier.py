@@ -167,6 +167,7 @@ METHOD = Method(
     id="carrier",
     title=_("Carrier's method"),
     topic="adult_mortality",
+    premise="stable",
     references=(references.CARRIER, references.MENDEZ, references.COALE_DEMENY),
     idea=_(
         "Once the effect of growth is undone, the deaths of a stable population are distributed by age like those of "

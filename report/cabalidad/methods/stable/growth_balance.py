@@ -279,6 +279,7 @@ METHOD = Method(
     id="growth_balance",
     title=_("Brass's growth balance"),
     topic="death_registration",
+    premise="stable",
     references=(references.BRASS_1975, references.RINCON_1979, references.MENDEZ),
     idea=_(
         "Above any age, a stable population grows at the same rate, so the rate at which people reach that age equals "

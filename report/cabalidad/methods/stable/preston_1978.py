@@ -110,6 +110,7 @@ METHOD = Method(
     id="preston_1978",
     title=_("Preston's method (1978)"),
     topic="death_registration",
+    premise="stable",
     references=(references.PRESTON_1978, references.MENDEZ),
     idea=_(
         "In a stable population, the growth rate and the ages at which people die fix the death rate, however many "

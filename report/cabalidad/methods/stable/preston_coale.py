@@ -144,6 +144,7 @@ METHOD = Method(
     id="preston_coale",
     title=_("Preston and Coale's method"),
     topic="death_registration",
+    premise="stable",
     references=(references.PRESTON_1980, references.MINA),
     idea=_(
         "In a stable population, the number of people at any age equals the deaths above that age, each enlarged by "

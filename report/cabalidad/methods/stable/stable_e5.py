@@ -84,6 +84,7 @@ METHOD = Method(
     id="stable_e5",
     title=_("Life expectancy from the stable age structure"),
     topic="adult_mortality",
+    premise="stable",
     references=(references.MENDEZ,),
     idea=_(
         "Each age group of a growing population comes from a smaller number of births than the one below it. Undoing "

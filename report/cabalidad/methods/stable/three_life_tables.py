@@ -110,6 +110,7 @@ METHOD = Method(
     id="three_life_tables",
     title=_("Three life tables compared"),
     topic="death_registration",
+    premise="stable",
     references=(references.PRESTON_1980, references.MINA),
     idea=_(
         "In a stable population, a life table can be had from the census alone, from the deaths alone, or from their "

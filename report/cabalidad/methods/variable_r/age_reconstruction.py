@@ -187,6 +187,7 @@ METHOD = Method(
     id="age_reconstruction",
     title=_("Age distribution rebuilt from growth rates"),
     topic="population_dynamics",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "The number of people at each age follows from the births, the life table and the growth rates at younger "

@@ -189,6 +189,7 @@ METHOD = Method(
     id=_ID,
     title=_("Birth rate from growth rates"),
     topic="birth_registration",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "Growth rates and a life table fix how many people are alive for each yearly birth, and so the birth rate, "

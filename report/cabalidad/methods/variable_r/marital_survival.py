@@ -173,6 +173,7 @@ METHOD = Method(
     id="marital_survival",
     title=_("Length of marriage and chance of divorce"),
     topic="population_dynamics",
+    premise="true_growth",
     references=(references.PRESTON_COALE,),
     idea=_(
         "Marriages form a population in which weddings are the births and duration is the age. Weighting the intact "

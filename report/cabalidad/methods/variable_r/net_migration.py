@@ -131,6 +131,7 @@ METHOD = Method(
     id="net_migration",
     title=_("Net migration from growth rates"),
     topic="population_dynamics",
+    premise="true_growth",
     references=(references.PRESTON_COALE,),
     idea=_(
         "Without migration, growth rates and the life table would explain the whole age distribution. What they leave "

@@ -143,6 +143,7 @@ METHOD = Method(
     id="net_reproduction",
     title=_("Net reproduction from growth rates"),
     topic="birth_registration",
+    premise="equal_censuses",
     references=(references.PRESTON_COALE,),
     idea=_(
         "How much a generation of daughters outnumbers its mothers shows in the growth rates between birth and the "

@@ -219,6 +219,7 @@ METHOD = Method(
     id="preston_integrated",
     title=_("Preston's integrated system"),
     topic="birth_registration",
+    premise="equal_censuses",
     references=(references.PRESTON_1983,),
     idea=_(
         "If the odds of dying are a fixed multiple of those of a standard table, two censuses draw a straight line. "

@@ -8,9 +8,9 @@ from typing import Literal, get_args
 import numpy as np
 
 from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.premises import Premise
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.methods.premises import PREMISE_OF, Premise
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind
 from cabalidad.publishing.conclusions.measurements import (
@@ -109,10 +109,9 @@ class Adoption:
 def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsCompared]:
     lines: dict[Premise, list[Line]] = {}
     diagnostic = []
-    for run in (run for run in setting.material.runs if run.method.id in PREMISE_OF):
+    for run, premise in ((run, run.method.premise) for run in setting.material.runs if run.method.premise):
         results = _latest_results(setting, run)
         if line := _line(setting, run, results):
-            premise = PREMISE_OF[run.method.id]
             given_growth = premise == "equal_censuses" and not setting.has_two_censuses
             lines.setdefault("true_growth" if given_growth else premise, []).append(line)
         elif results and not run.method.headlines:
@@ -154,7 +153,7 @@ def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
     pairs = [
         (headline, quantity)
         for headline in run.method.headlines
-        if (quantity := quantity_of(headline, PREMISE_OF.get(run.method.id)))
+        if (quantity := quantity_of(headline, run.method.premise))
     ]
     of_adults = run.method.topic == "adult_mortality"
     return sorted(pairs, key=lambda pair: (not (of_adults and pair[1] is quantities.E5), pair[1] is quantities.E60))

@@ -11,9 +11,9 @@ from cabalidad.common.tables import SEXES
 from cabalidad.demography.uncertain import Z90
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
+from cabalidad.methods.framework.premises import ON_REPORTS
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.methods.premises import PREMISE_OF
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity, quantity_of
 from cabalidad.publishing.material import Material
@@ -124,7 +124,7 @@ class Measurements:
         rivals: dict[tuple[Quantity, str, str], list[Measurement]] = {}
         for run in (run for run in material.runs if run.method.topic != "synthesis"):
             for headline in run.method.headlines:
-                quantity = quantity_of(headline, PREMISE_OF.get(run.method.id))
+                quantity = quantity_of(headline, run.method.premise)
                 if quantity in _NEVER_BY_ONE_METHOD:
                     continue
                 answered = with_table if quantity is quantities.Q1 else recommended
@@ -154,7 +154,7 @@ def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
 
 def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterator[Measurement]:
     """Leaves out whatever rests on wrong counts, or on coefficients that could not be confirmed."""
-    quantity, raw = quantity_of(headline, PREMISE_OF.get(run.method.id)), run.method.topic == "direct_rates"
+    quantity, raw = quantity_of(headline, run.method.premise), run.method.topic == "direct_rates"
     if quantity is None:
         return
     values, doubtful = (
@@ -176,7 +176,7 @@ def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterato
             registered=float(values[at]) if raw else math.nan,
             date=float(dates[at]),
             method=run.method,
-            from_reports=PREMISE_OF.get(run.method.id) in ("children_reported", "relatives_reported"),
+            from_reports=run.method.premise in ON_REPORTS,
         )
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.methods.premises import Premise
+from cabalidad.methods.framework.premises import Premise
 
 Unit = Literal["percent", "years", "per_thousand", "plain"]
 _SCALES: dict[Unit, int] = {"percent": 100, "years": 1, "per_thousand": 1000, "plain": 1}

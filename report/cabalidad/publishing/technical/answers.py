@@ -13,7 +13,7 @@ from cabalidad.publishing.document import Paragraph
 from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.remarks import with_titles
-from cabalidad.publishing.wording import distinct, gist, listed
+from cabalidad.publishing.wording import distinct, gist, labelled, listed
 from cabalidad.synthesis.figures import REGISTERED, latest
 from cabalidad.synthesis.verdict import WITHOUT_FIT, tally
 
@@ -42,7 +42,7 @@ def _verdicts_without_answers(material: Material) -> list[Text]:
             text = verdict.sentence if material.one_area else replace(verdict, detail=None).sentence
             alike.setdefault(gist(text), (text, []))[1].append(area)
     every = len(material.study.areas)
-    return [text if len(own) == every else joined(listed(own), text, by=": ") for text, own in alike.values()]
+    return [text if len(own) == every else labelled(listed(own), text) for text, own in alike.values()]
 
 
 def _answers(material: Material) -> Iterator[Paragraph]:
@@ -106,7 +106,7 @@ def _recommended_caveats(material: Material, areas: Sequence[str]) -> list[Text]
     for area in areas:
         for text in _commented(material, area, "caveat", True):
             found.setdefault(gist(text), (text, []))[1].append(area)
-    return [text if len(own) == len(areas) else joined(listed(own), text, by=": ") for text, own in found.values()]
+    return [text if len(own) == len(areas) else labelled(listed(own), text) for text, own in found.values()]
 
 
 def _commented(material: Material, area: str, role: str, synthesis: bool) -> list[Text]:
@@ -117,7 +117,7 @@ def _commented(material: Material, area: str, role: str, synthesis: bool) -> lis
         for shown in several:
             own = [with_titles(each.text, material) for each in material.exhibits(shown, Comment) if each.role == role]
             if own and role == "answer" and (synthesis or len(several) > 1) and shown.sex != "both":
-                own[0] = joined(SEX_NAMES[shown.sex], own[0], by=": ")
+                own[0] = labelled(SEX_NAMES[shown.sex], own[0])
             texts += own
     return distinct(texts)
 

@@ -14,7 +14,7 @@ from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
 from cabalidad.publishing.technical.headline_tables import methods_by_indicator
 from cabalidad.publishing.technical.series import over_time
-from cabalidad.publishing.wording import figure_of
+from cabalidad.publishing.wording import figure_of, labelled
 from cabalidad.synthesis.figures import (
     Figures,
     latest,
@@ -70,7 +70,7 @@ def _of_few_areas(material: Material, tables: dict[Headline, Figures]) -> Iterat
         name = f"methods-{headline.indicator}{headline.age}"
         figures.append(methods_on_one_axis(material, headline, name, one_sex=False))
         texts = [
-            text if material.one_area else prose.labelled(areas[at], text)
+            text if material.one_area else labelled(areas[at], text)
             for at, own_table in split_by(tables[headline], "area")
             if (text := prose.agreement(material.comparison, headline, own_table, sex_known))
         ]

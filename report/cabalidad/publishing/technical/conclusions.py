@@ -11,7 +11,7 @@ from cabalidad.publishing.material import Material
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.answers import answers, caveats
 from cabalidad.publishing.technical.warnings import main_warnings, repairs
-from cabalidad.publishing.wording import distinct
+from cabalidad.publishing.wording import distinct, labelled
 from cabalidad.synthesis.figures import (
     latest,
 )
@@ -65,7 +65,8 @@ def _verdict(material: Material) -> Iterator[Text]:
     (own,) = material.verdicts.values()
     for verdict in own[:1] if own[0].sex == "both" else own:
         name = SEX_NAMES[verdict.sex] if verdict.sex != "both" else None
-        yield joined(name, joined(verdict.sentence, prose.consequence(verdict)), by=": ")
+        sentences = joined(verdict.sentence, prose.consequence(verdict))
+        yield labelled(name, sentences) if name else sentences
 
 
 def _limits(material: Material) -> Iterator[Text]:

@@ -8,6 +8,7 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Text, Words, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Layer, Level, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
+from cabalidad.methods.framework.premises import ON_REPORTS
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.scales import widened
@@ -65,7 +66,9 @@ def methods_on_one_axis(material: Material, headline: Headline, name: str, one_s
         panels = [(comparison.areas[area], chart(area, sexes)) for area in np.unique(table["area"])]
     elif crowded and len(sexes) > 1:
         panels = [(SEX_NAMES[sex], chart(0, [sex])) for sex in sexes]
-    case = joined(SEX_NAMES[sexes[0]] if len(sexes) == 1 else None, span_of(table), by=", ")
+    of_reports = all(comparison.methods[method].premise in ON_REPORTS for method in methods)
+    when = _("reports of {years}", years=span_of(table)) if of_reports else span_of(table)
+    case = joined(SEX_NAMES[sexes[0]] if len(sexes) == 1 else None, when, by=", ")
     return Figure(name, joined(_("{indicator}, by method", indicator=headline.label), case, by=". "), panels)
 
 

@@ -53,7 +53,7 @@ def method_link(material: Material, position: int) -> Text:
 
 
 def _last_of_each_method(table: Figures) -> Figures:
-    return with_highest(table, "period", "area", "method")
+    return with_highest(with_highest(table, "round", "area", "method"), "period", "area", "method", "sex")
 
 
 def methods_by_case(material: Material, title: Text, tables: Tables) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from cabalidad.common.text import Text, Words, _, joined, ngettext, number
+from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
 from cabalidad.publishing.material import FEW_AREAS, Material
@@ -26,11 +26,6 @@ from cabalidad.synthesis.verdict import Verdict
 _AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completeness": (0.06, 0.15)}
 _USUAL_AGREEMENT = (0.10, 0.25)
 """The range over the median, up to which methods agree closely, and roughly."""
-
-
-def labelled(label: Words, sentences: Words) -> Text:
-    """Whole sentences under a label. It is a message because Spanish allows no capital after a colon."""
-    return _("{label}: {sentences}", label=label, sentences=sentences)
 
 
 def span_of(best: Figures) -> str:

@@ -9,8 +9,7 @@ from cabalidad.methods.framework.result import Remark, Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
 from cabalidad.publishing.material import Material, Shown, last_results
-from cabalidad.publishing.technical.prose import labelled
-from cabalidad.publishing.wording import gist, listed, sexes_named
+from cabalidad.publishing.wording import gist, labelled, listed, sexes_named
 from cabalidad.quality.aspects import ASPECTS
 from cabalidad.quality.declaration import CHECKS
 

@@ -7,7 +7,7 @@ from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.result import Result
 from cabalidad.publishing.material import Material, last_results
-from cabalidad.publishing.wording import gist, listed
+from cabalidad.publishing.wording import gist, labelled, listed
 from cabalidad.quality.declaration import CHECKS
 
 _MOST_KINDS, _MOST_NAMED = 3, 3
@@ -62,5 +62,6 @@ def _by_kind(
         where = listed(sorted(areas)) if len(areas) <= _MOST_NAMED else _("{count:,.0f} areas", count=len(areas))
         place = joined(None if material.one_area else where, when if years else None, by="; ")
         table = joined(TABLES[finding.table].title, joined("(", place, ")", by="") if place.values else None)
-        yield joined(table if gist(table) != last else None, words(finding), by=": ")
+        said = joined(words(finding))
+        yield labelled(table, said) if gist(table) != last else said
         last = gist(table)

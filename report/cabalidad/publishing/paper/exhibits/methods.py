@@ -47,7 +47,7 @@ class _Rows:
         self.setting, self.voice = conclusions.setting, voice
         self.sources = [each.run for each in conclusions.all(Grounds) if each.gives_interval]
         levels = conclusions.all(mortality.Level)
-        self.years = {
+        self.years: dict[object, str] = {
             (each.measurement.quantity, each.measurement.method): each.years
             for each in levels
             if each.measurement.method

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from cabalidad.common.text import Text, _, joined, number
-from cabalidad.methods.premises import Premise
+from cabalidad.methods.framework.premises import Premise
 from cabalidad.publishing.conclusions.comparison import Adoption, Group, MethodsCompared
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Source

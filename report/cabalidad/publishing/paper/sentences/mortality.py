@@ -52,7 +52,7 @@ def _level(found: Level, voice: Voice) -> Text:
         return _("{noun:capital} was {amount}{when}, the same as in the register.", **values)
     if figure.basis == "assumed":
         return _(
-            "{noun:capital}, which nothing measures, is assumed to be {amount}{when}; the register gives {registered}.",
+            "Nothing measures {noun}{when}, which is assumed to be {amount}; the register gives {registered}.",
             **values,
         )
     if quantity.indicator == "e" and figure.value < figure.registered:
