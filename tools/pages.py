@@ -9,21 +9,17 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageOps
-from pypdf import PdfReader
 
 import cabalidad
 
 ROOT = Path(__file__).resolve().parent.parent
-CAPTIONS = (". Key figures", ". Growth balance, first variant", ". Main estimates of all methods")
-"""The pages shown are the first that hold these."""
+PAGES = ("1", "2", "3")
 DPI, GAP = 66, 14
 
 
 def picture(report: Path, scratch: Path) -> Image.Image:
-    texts = [page.extract_text() for page in PdfReader(report).pages]
     pages = []
-    for caption in CAPTIONS:
-        number = str(next(at for at, text in enumerate(texts, start=1) if caption in text))
+    for number in PAGES:
         command = ["pdftoppm", "-png", "-singlefile", "-r", str(2 * DPI), "-f", number, "-l", number]
         subprocess.run([*command, report, scratch / number], check=True)
         with Image.open(scratch / f"{number}.png") as page:
