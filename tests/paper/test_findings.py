@@ -42,7 +42,7 @@ def layers(paper, name, kind, panel=0):
 def test_an_incomplete_register_is_called_so_with_its_true_share_and_what_it_does_to_mortality():
     tables = registers(completeness=0.7)
     paper = paper_of(**tables)
-    pattern = "was incomplete in 2000–2010: about {}% (90% interval: {}% to {}%)"
+    pattern = "was incomplete in 2000–2010: about {}% were registered (90% interval: {}% to {}%)"
     assert_says(paper.summary(), pattern, approx(70, abs=2), approx(66, abs=3), approx(74, abs=3))
     raw, adjusted = (figure(paper.analysis, "recommended", name, age=0, sex="both") for name in ("registered_e", "e"))
     assert_says(paper.summary(), "lowers life expectancy at birth from {} to {} years", raw, adjusted)
@@ -127,7 +127,7 @@ def test_unequal_censuses_are_told_with_their_direction(coverage, word):
 
 def test_an_epidemic_among_young_adults_keeps_life_expectancy_at_birth_out():
     paper = paper_of(**registers(Scenario(epidemic=0.02), completeness=0.9))
-    assert "Young adults die far more" in paper.summary()
+    assert "The mortality of young adults is far higher" in paper.summary()
     assert "life expectancy at age 5" in paper.summary()
     assert "Life expectancy at birth, years" not in paper.all_words()
     assert paper.table("Adjusted life table")[0][0] == "5-9"
@@ -184,8 +184,8 @@ def test_mexico_is_not_measurable_for_its_ages_and_has_minas_ratios_by_sex():
 def test_costa_rica_has_its_births_and_child_deaths_by_year():
     """Pujol, Moya and Orellana (1979), Cuadro 2: 0.952 for births, and 0.70 to 0.82 for the deaths of ten cohorts."""
     paper = named_paper("costa-rica-1973")
-    assert_says(paper.summary(), "About {}% (…) of births were registered in 1958–1967", 95.2)
-    assert_says(paper.summary(), "born in 1958–1967, {}% of deaths went unregistered", approx(26, abs=4))
+    assert_says(paper.summary(), "About {}% of births were registered in 1958–1967", 95.2)
+    assert_says(paper.summary(), "born in 1958–1967, only {}% of deaths were registered", approx(76, abs=6))
     assert_says(paper.prose(), "between {}% and {}% of those", 70, 82)
     rows = dict(paper.table("Births and child deaths by year"))
     assert list(rows) == [str(year) for year in range(1958, 1973)]
@@ -194,7 +194,8 @@ def test_costa_rica_has_its_births_and_child_deaths_by_year():
         "5,464",
     )
     assert [each.x for each in layers(paper, "births-and-child-deaths", Callout)] == [1971]
-    assert "young children" not in paper.prose().partition("nothing amiss")[2].partition(".")[0]
+    assert "Young children missed. The census counts fewer" in paper.prose(chapter="trust")
+    assert "Assuming a complete register. It does not hold" in paper.all_words()
     assert_says(paper.summary(), "infant mortality was {} per 1,000 in 1973", 44.7)
 
 
@@ -257,5 +258,24 @@ def test_ecuador_has_the_methods_of_mendez_side_by_side():
 def test_south_africa_has_its_hump_and_its_sample():
     paper = Paper(analysis_of(SHARED / "real" / "south-africa-2001-2007"))
     assert_says(paper.prose(), "The death rate at ages 30–34 is {} times that at 15–19", 8)
-    assert "The population of 2007 is not in whole numbers" in paper.prose(chapter="limits")
+    assert "The population of 2007 seems to come from a sample" in paper.prose(chapter="limits")
     assert "Assuming a stable population. It does not hold" in paper.all_words()
+
+
+@needs_outside_data
+def test_brazil_does_not_blame_the_date_of_a_census_that_all_its_states_share():
+    prose = Paper(analysis_of(SHARED / "real" / "brazil-states-1980-2010")).prose()
+    assert "date of one of the censuses" not in prose
+    assert "It cannot be measured in Distrito Federal" in prose
+
+
+def test_the_further_rise_of_the_open_group_is_told_with_its_size():
+    paper = paper_of(**registers(completeness=0.8))
+    rises = [
+        figure(paper.analysis, "recommended", "mx", sex=sex, age="85+") / registered
+        for sex in ("female", "male")
+        for registered in [1 / figure(paper.analysis, "life_table", "e", sex=sex, age=85, period="2010-07-02")]
+    ]
+    assert_says(
+        paper.prose(), "At ages {} and over the rate rises by up to {}%", 85, approx(100 * max(rises) - 100, abs=8)
+    )

@@ -73,11 +73,11 @@ def test_the_adopted_completeness_is_among_the_standard_methods_or_explained(pap
             gaps = rows.merge(last[["sex", "period"]])["value"]
             text = paper.prose(chapter="trust")
             if (gaps >= 0.01).any():
-                assert re.search(r"give less \(.*?\), because|The gap comes from", text)
+                assert re.search(r"put completeness lower \(.*?\)\. The (adopted fit puts the )?gap", text)
             elif (gaps <= -0.01).any():
-                assert re.search(r"give more \(.*?\), because|The gap comes from", text)
+                assert re.search(r"put completeness higher \(.*?\)\. The (adopted fit puts the )?gap", text)
             else:
-                assert "because they do not allow" not in text
+                assert "puts the gap down to" not in text
 
 
 def test_no_death_is_removed(paper):
@@ -175,7 +175,7 @@ def test_every_method_that_was_applied_has_its_line_and_none_an_absurd_figure(pa
             for (_group, head), cell in cells.items()
             if head not in ("Method", "Measure", "Period", "Areas")
         ]
-        highest = {"Completeness, %": 150, "e(5), years": 87, "e(0), years": 92}.get(cells["", "Measure"], np.inf)
+        highest = {"Completeness, %": 125, "e(5), years": 87, "e(0), years": 92}.get(cells["", "Measure"], np.inf)
         assert not any(each > highest for each in results)
 
 

@@ -14,7 +14,7 @@ from cabalidad.publishing.document import Figure, Paragraph, Section, Table
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.technical.focus import of_like_size
 from cabalidad.publishing.technical.outline import outline
-from cabalidad.publishing.technical.prose import labelled
+from cabalidad.publishing.wording import labelled
 from tests.publishing.support import GROWTH, TWO_METHODS
 from tests.sentences.patterns import assert_says
 from tests.support import (

@@ -20,7 +20,7 @@ _FLAW = 1000
 """A wide gap, or a table or figure that parts a heading from its text."""
 _PAGE, _GAP_SQUARED = 6, 150
 _LATE, _EARLY = 5, 20
-_BEFORE_ITS_TEXT = 8
+_BEFORE_ITS_TEXT = 20
 """For a table or figure that comes before the paragraph that cites it, however little."""
 _OVERTAKING = 0.3
 _PAST_CHAPTER_HEADING, _PAST_SUBHEADING = 14, 7

@@ -25,7 +25,7 @@ NEARLY_COMPLETE = 0.9
 """The United Nations call a register complete from this share up."""
 _LEAST_CREDIBLE = 2 / 3
 """An interval that reaches lower than this leaves too much room for a shortfall to call the register complete."""
-_SURELY_ABOVE, _FAR_ABOVE = 1.1, 1.25
+_SURELY_ABOVE, FAR_ABOVE = 1.1, 1.25
 """Limits to the lower end of the interval and to the figure, beyond which the census cannot serve as a measure."""
 _ALL_BUT_COMPLETE, _HIGHEST_SURE = 0.975, 0.95
 """A figure below the first, or a lower end below the second, calls for more guarded words."""
@@ -168,7 +168,7 @@ def obstacles(completeness: Uncertain, one_census: bool, wrong_counts: Mask, bad
         "ages": bad_ages,
         "wrong_counts": wrong_counts,
         "too_little": np.isnan(value),
-        "excess": (lower > _SURELY_ABOVE) | (value > _FAR_ABOVE),
+        "excess": (lower > _SURELY_ABOVE) | (value > FAR_ABOVE),
         "one_census" if one_census else "wide": undecided,
     }
     return np.select(list(reasons.values()), list(reasons), "")

@@ -205,7 +205,7 @@ def _rates_sheet(balance: _Balance, area: int) -> Worksheet:
     return Worksheet(
         _("Partial rates of the growth balance"),
         columns,
-        _("The first variant fits b against d. The second fits b against s / p, the shares being those above age x."),
+        _("The line is that of b against d. A variant fits b against s / p, the shares being those above age x."),
     )
 
 

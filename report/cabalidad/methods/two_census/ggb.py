@@ -134,7 +134,8 @@ METHOD = Method(
     symbols=_(
         "B(x): people who reach age x in a year; N(x+), r(x+), D(x+) and M(x+): mean population, growth rate, yearly "
         "registered deaths and yearly net migrants from that age up; c: completeness; k₁ and k₂: coverage of the "
-        "censuses; t: years between them."
+        "censuses; t: years between them. Completeness is then rescaled to the coverage of the census chosen as the "
+        "reference, or to the mean of the two."
     ),
     assumptions=assumptions.WITH_UNEQUAL_CENSUSES,
     needs=GROWTH_AND_DEATHS,

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cabalidad.common.text import Words
+from cabalidad.common.text import Words, unaccented
 from cabalidad.methods.direct.shared import RATE_PER_1000
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
@@ -76,6 +76,12 @@ class Standardization:
     drawn_level: Split | None
     """A pair that is apart in its crude rates and level in the standardized ones."""
     cases: list[tuple[MethodRun, Shown]]
+    weighs_infants_by_births: bool
+
+    @property
+    def by_name(self) -> list[AreaRates]:
+        """The areas in the order that they have in every table with a column for each."""
+        return sorted(self.areas, key=lambda each: (unaccented(each.area).casefold(), each.area))
 
 
 def standardization(setting: Setting) -> Iterator[Standardization]:
@@ -103,9 +109,9 @@ def standardization(setting: Setting) -> Iterator[Standardization]:
         for each in (direct, indirect)
         if each and (shown := setting.last_case(each.method.id, split.higher.area, setting.sex))
     ]
-    standard = run.options[setting.sex].standard
+    options, drawn_level = run.options[setting.sex], max(level, key=lambda pair: pair.crude, default=None)
     yield Standardization(
-        standard, found[0][0], areas, split, max(level, key=lambda pair: pair.crude, default=None), cases
+        options.standard, found[0][0], areas, split, drawn_level, cases, options.infant_weight == "births"
     )
 
 

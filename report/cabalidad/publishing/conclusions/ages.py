@@ -77,7 +77,9 @@ def age_reporting(setting: Setting) -> Iterator[AgeReporting]:
         accuracy = setting.run("age_sex_accuracy")
         customary = accuracy is not None and accuracy.options["both"].age_ratio == "un"
         index = _index(setting, "age_sex_accuracy", "un_index_adjusted", area, census) if customary else math.nan
-        yield AgeReporting(area, len(found) > 1, found[area], whipple, index if index > 0 else math.nan)
+        reporting = AgeReporting(area, len(found) > 1, found[area], whipple, index if index > 0 else math.nan)
+        if reporting.has_anomaly or not reporting.worst_of_several:  # one area among many is shown only for a fault
+            yield reporting
 
 
 def _ratios(setting: Setting, area: str) -> list[AgeRatios]:

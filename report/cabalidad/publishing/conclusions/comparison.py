@@ -1,6 +1,7 @@
 """Every applicable method under the assumption that it most depends on, and why the adopted figure may differ."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
@@ -20,13 +21,14 @@ from cabalidad.publishing.conclusions.measurements import (
     remarked,
 )
 from cabalidad.publishing.conclusions.quantities import Quantity, quantity_of
+from cabalidad.publishing.conclusions.registration import cohorts
 from cabalidad.publishing.conclusions.setting import Fit, Setting
 from cabalidad.synthesis.recommended.departure import FOR_FIRST_PAGE, LEAST_SHARE, WORTH_SAYING
 from cabalidad.synthesis.verdict import NEARLY_COMPLETE
 
 Standing = Literal["holds", "untested", "in_doubt", "fails"]
 _ABSURD = ("implausible_expectancy", "implausible_factor", "implausible_rate", "implausible_birth_rate")
-_MOST = 0.5
+_MOST, _A_FEW = 0.5, 0.2
 
 _BROKEN_BY: dict[Premise, tuple[FaultKind, ...]] = {
     "closed": ("migration", "overstated_ages", "irregular_ages"),
@@ -53,7 +55,7 @@ class Line:
     quantity: Quantity
     figures: list[Measurement]
     """By subject and sex. None is absurd."""
-    withheld: Literal["", "absurd", "failed", "unconfirmed", "wrong_counts"]
+    withheld: Literal["", "absurd", "failed", "left_out", "wrong_counts"]
     """Why there is no figure at all."""
     cautions: list[str]
     """The codes of those that it raised in most of the subjects."""
@@ -103,7 +105,17 @@ class Adoption:
 
     @property
     def departs_far(self) -> bool:
-        return abs(self.gap) >= FOR_FIRST_PAGE
+        return abs(self.gap) >= FOR_FIRST_PAGE and not self.fit.corrected.adults.overridden
+
+
+@dataclass(frozen=True)
+class AreaDepartures:
+    """The areas whose adopted completeness lies well outside the standard methods, on the commoner side."""
+
+    above: bool
+    areas: int
+    cause: str
+    """The fault that most often accounts for it, if any does."""
 
 
 def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsCompared]:
@@ -131,6 +143,7 @@ def _latest_results(setting: Setting, run: MethodRun) -> list[Result]:
 
 def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | None:
     wanted = set(setting.subjects)
+    found: list[Measurement] = []
     for headline, quantity in _by_preference(run):
         given = [each for each in results if each.find(headline.indicator, headline.age)]
         absurd = {(area, each.case.sex) for each in given for area in each.areas[remarked(each, *_ABSURD)]}
@@ -139,11 +152,13 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
             sound = [each for each in found if quantity.is_possible(each.value) and (each.area, each.sex) not in absurd]
             figures = [own for each in sound if (own := _as_in_the_paper(setting, each))]
             if figures or not sound:
-                return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given))
+                return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given, figures))
         elif any(on_wrong_counts(each)[np.isin(each.areas, setting.subjects)].any() for each in given):
             return Line(run, quantity, [], "wrong_counts", [])
         elif any(each.is_unconfirmed(headline.indicator).any() for each in given):
-            return Line(run, quantity, [], "unconfirmed", [])
+            return Line(run, quantity, [], "left_out", [])
+    if any(_is_unsafe(setting, each) for each in found):
+        return Line(run, found[0].quantity, [], "left_out", [])
     failed = results and all(each.failed[np.isin(each.areas, setting.subjects)].all() for each in results)
     return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
 
@@ -155,12 +170,19 @@ def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
         for headline in run.method.headlines
         if (quantity := quantity_of(headline, run.method.premise))
     ]
-    of_adults = run.method.topic == "adult_mortality"
-    return sorted(pairs, key=lambda pair: (not (of_adults and pair[1] is quantities.E5), pair[1] is quantities.E60))
+    return sorted(pairs, key=lambda pair: (pair[1] is not quantities.E5, pair[1] is quantities.E60))
+
+
+def _is_unsafe(setting: Setting, figure: Measurement) -> bool:
+    """Where no model table fits the adults, a life expectancy at birth that is read from one means nothing."""
+    fit = setting.fit(figure.area) if figure.quantity is quantities.E0 else None
+    return bool(fit and fit.corrected.birth_figures_unsafe[fit.at])
 
 
 def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None:
     """A registered figure is that of the paper's own life table, so that the quantity has one value."""
+    if _is_unsafe(setting, found):
+        return None
     if found.basis != "registered" or found.quantity in (quantities.CRUDE_RATE, quantities.STANDARDIZED_RATE):
         return found
     adopted = setting.measurements.latest(found.quantity, found.area, found.sex)
@@ -171,19 +193,19 @@ def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None
     )
 
 
-def _areas_cautioned(setting: Setting, results: list[Result]) -> dict[str, int]:
+def _areas_cautioned(wanted: set[str], results: list[Result]) -> dict[str, int]:
     areas: dict[str, set[str]] = {}
     of_groups = [check for check, _standing in _TESTED_BY.values()]
-    wanted = set(setting.subjects)
     for result in results:
         for remark in (each for each in result.remarks if each.kind == "caution" or each.check in of_groups):
             areas.setdefault(remark.check, set()).update(wanted.intersection(result.areas[remark.where]))
     return {check: len(own) for check, own in areas.items()}
 
 
-def _cautions(setting: Setting, results: list[Result]) -> list[str]:
-    counts = _areas_cautioned(setting, [each for each in results if each.case.sex == setting.sex] or results)
-    return [check for check, count in counts.items() if count >= _MOST * len(setting.subjects)]
+def _cautions(setting: Setting, results: list[Result], figures: list[Measurement]) -> list[str]:
+    areas = {each.area for each in figures}
+    counts = _areas_cautioned(areas, [each for each in results if each.case.sex == setting.sex] or results)
+    return [check for check, count in counts.items() if count > _MOST * len(areas)]
 
 
 def _group(setting: Setting, premise: Premise, lines: list[Line], faults: list[Fault]) -> Group:
@@ -194,11 +216,14 @@ def _group(setting: Setting, premise: Premise, lines: list[Line], faults: list[F
     if premise in _TESTED_BY:
         check, standing = _TESTED_BY[premise]
         results = [result for line in lines for result in _latest_results(setting, line.run)]
-        against.append((standing, check, _areas_cautioned(setting, results).get(check, 0)))
+        reason = "unequal_by_growth_balance" if check == "unequal_coverage" and setting.has_two_censuses else check
+        against.append((standing, reason, _areas_cautioned(set(setting.subjects), results).get(check, 0)))
     for fault in (each for each in faults if each.kind in _BROKEN_BY.get(premise, ())):
         seen = fault.kind != "irregular_ages" or any(each.flaws for each in fault.findings)
         against.append(("in_doubt", fault.kind, len(fault.areas) * seen))
-    if (strongest := max(against, key=lambda each: each[2], default=None)) and strongest[2]:
+    # The group's own test speaks first, unless it fails in only a few of the areas.
+    own_test = [each for each in against[: premise in _TESTED_BY] if each[2] > _A_FEW * len(setting.subjects)]
+    if (strongest := max(own_test or against, key=lambda each: each[2], default=None)) and strongest[2]:
         return Group(premise, *strongest, lines)
     with_growth = any(not fit.one_census for fit in setting.fits)
     tested = premise in ("children_reported", "steady_fertility") or (
@@ -211,7 +236,7 @@ def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
     kinds = [verdict.kind for area in setting.subjects if (verdict := setting.verdict(area))]
     of_children = setting.latest(quantities.CHILD_COMPLETENESS, setting.subjects)
     short = max(kinds.count("incomplete"), sum(each.upper < 1 for each in of_children))
-    if short:
+    if short := max(short, sum(each.older_death_share < NEARLY_COMPLETE for each in cohorts(setting))):
         return "fails", "incomplete", short
     corrected = sum(fit.measurable and bool(fit.corrected.adults.visibly_corrected[fit.at]) for fit in setting.fits)
     if corrected := max(corrected, sum(each.value < NEARLY_COMPLETE for each in of_children)):
@@ -220,11 +245,14 @@ def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
 
 
 def adoption(setting: Setting) -> Iterator[Adoption]:
-    fit = setting.lead_fit
-    if fit is None or not fit.measurable or fit.result.departure is None:
-        return
+    yield from filter(None, [_adoption(setting.lead_fit) if setting.lead_fit else None])
+
+
+def _adoption(fit: Fit) -> Adoption | None:
+    if not fit.measurable or fit.result.departure is None:
+        return None
     departure, adults, at = fit.result.departure, fit.corrected.adults, fit.at
-    given = [float(each[at]) for each in departure.standard.values() if quantities.COMPLETENESS.is_possible(each[at])]
+    given = [float(each[at]) for each in departure.standard.values() if math.isfinite(each[at])]
     gap = float(np.nan_to_num(departure.gap[at])) if given else 0.0
     gap = gap if abs(gap) >= WORTH_SAYING else 0.0
     effect = float(departure.effect[at])
@@ -232,4 +260,12 @@ def adoption(setting: Setting) -> Iterator[Adoption]:
     coverage = float(departure.coverage_ratio[at] - 1), float(adults.coverage_ratio.value[at] - 1)
     disagree = fit.source == "two_censuses" and abs(coverage[0] - coverage[1]) >= WORTH_SAYING
     standard = (min(given), max(given)) if given else None
-    yield Adoption(fit, float(adults.fitted.value[at]), standard, gap, cause, effect, coverage if disagree else None)
+    return Adoption(fit, float(adults.fitted.value[at]), standard, gap, cause, effect, coverage if disagree else None)
+
+
+def area_departures(setting: Setting) -> Iterator[AreaDepartures]:
+    far = [each for fit in setting.fits if setting.lead is None and (each := _adoption(fit)) and each.departs_far]
+    sides = [[each for each in far if (each.gap > 0) == above] for above in (True, False)]
+    if most := max(sides, key=len):
+        causes = Counter(each.cause for each in most if each.cause)
+        yield AreaDepartures(most[0].gap > 0, len(most), causes.most_common(1)[0][0] if causes else "")

@@ -7,9 +7,9 @@ from typing import TypeVar
 from cabalidad.publishing.conclusions import comparison, differences, mortality, outlook, quantities
 from cabalidad.publishing.conclusions.age_structure import Standardization, standardization
 from cabalidad.publishing.conclusions.ages import AgeReporting, age_reporting
-from cabalidad.publishing.conclusions.comparison import Adoption, MethodsCompared
+from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, MethodsCompared
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
-from cabalidad.publishing.conclusions.faults import Fault, NothingFound, Repair, faults, nothing_found, repairs
+from cabalidad.publishing.conclusions.faults import Fault, Repair, faults, repairs
 from cabalidad.publishing.conclusions.grounds import Grounds, grounds
 from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, Level, LifeTables
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit, Remedy
@@ -29,8 +29,18 @@ from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.material import Material
 
 Result = Registration | Tally | Level | Hump | Trend | AreaTrends | AreaSpread | SexGap | Cohorts | Standardization
-Support = Evidence | ShiftedRatios | LifeTables | ChildMethods | DatedReports | MethodsCompared | Adoption | Grounds
-Caveat = AgeReporting | Fault | Repair | NothingFound | Limit | Fitness | Remedy
+Support = (
+    Evidence
+    | ShiftedRatios
+    | LifeTables
+    | ChildMethods
+    | DatedReports
+    | MethodsCompared
+    | Adoption
+    | AreaDepartures
+    | Grounds
+)
+Caveat = AgeReporting | Fault | Repair | Limit | Fitness | Remedy
 Conclusion = Result | Support | Caveat
 Kind = TypeVar("Kind", bound=Conclusion)
 
@@ -54,10 +64,10 @@ def decide(material: Material) -> Conclusions:
     counted, found_faults, limits = list(tallies(setting)), faults(setting, by_cohort), outlook.limits(setting)
     of_parts = next((each for each in counted if each.level == "parts"), None)
     graphs, by_structure = next(evidence(setting), None), next(standardization(setting), None)
-    ages = list(age_reporting(setting))
     ranked: list[Conclusion] = [
         *_results(setting, verdict, counted, by_cohort, by_structure),
         *comparison.adoption(setting),
+        *comparison.area_departures(setting),
         *comparison.methods_compared(setting, found_faults),
         *filter(None, [graphs]),
         *shifted_ratios(setting),
@@ -65,10 +75,9 @@ def decide(material: Material) -> Conclusions:
         *mortality.child_methods(setting),
         *mortality.dated_reports(setting),
         *grounds(setting, graphs, by_structure),
-        *ages,
+        *age_reporting(setting),
         *found_faults,
         *repairs(setting),
-        *nothing_found(setting, found_faults, any(each.has_anomaly for each in ages)),
         *limits,
         *outlook.fitness(setting, found_faults),
         *outlook.remedies(setting, verdict, of_parts, found_faults, limits),
@@ -90,7 +99,7 @@ def _results(
     )
     humps = list(mortality.humps(setting))
     levels = _by_interest(list(mortality.levels(setting, years)), bool(verdict), bool(humps))
-    leading = int(setting.lead is not None) if counted else 2 if humps or (by_cohort and not verdict) else 3
+    leading = int(setting.lead is not None) if counted else 2 if humps else 1 if by_cohort and not verdict else 3
     yield from filter(None, [verdict])
     yield from levels[:leading]
     yield from humps

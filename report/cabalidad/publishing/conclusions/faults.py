@@ -10,9 +10,8 @@ from cabalidad.common.flaws import Flaw
 from cabalidad.publishing.conclusions.registration import Cohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.material import last_results
-from cabalidad.quality.aspects import ASPECTS, Aspect
+from cabalidad.quality.aspects import Aspect
 from cabalidad.quality.counts import between
-from cabalidad.quality.coverage import aspects_with_data
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.synthesis.recommended.diagnosis import has_coverage_gap, leans_on_migration, likely_faults
 
@@ -35,6 +34,7 @@ FaultKind = Literal[
 """From the gravest down."""
 
 _GOOD_SHARE = 0.2
+_MISDATED = "census_misdated"
 _MOST_AGED_5_TO_14 = 0.36
 """Above the share in a stable population that grows by 4% a year."""
 _GRAVITY: tuple[FaultKind, ...] = get_args(FaultKind)
@@ -96,13 +96,6 @@ class Repair:
     findings: list[Finding]
 
 
-@dataclass(frozen=True)
-class NothingFound:
-    """The aspects that could be checked, and in which nothing was found."""
-
-    aspects: list[Aspect]
-
-
 def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
     found: dict[FaultKind, Fault] = {}
 
@@ -111,12 +104,17 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
         return found[kind]
 
     bearing = _bearing_on_main_figures(setting)
+    misdated = {each.area for each in _findings(setting) if each.check == _MISDATED}
+    # Areas share their censuses, so cohorts that line up badly in only a few of them have been moved by migration.
+    dates_hold_elsewhere = setting.areas_share_censuses and 2 * len(misdated) < len(setting.subjects)
     for finding in sorted(_findings(setting), key=lambda each: _likeness(each) not in bearing):
         if finding.severity != "note" and not (finding.remedy and not finding.flaws):
-            own = fault(_kind_of(finding), finding.area)
-            own.findings.append(finding)
+            moved = finding.check == _MISDATED and dates_hold_elsewhere
+            own = fault("migration" if moved else _kind_of(finding), finding.area)
+            own.findings += [] if moved else [finding]
             if _likeness(finding) in bearing or finding.severity == "error":
-                own.doubted[finding.area], own.doubted_by_checks = None, True
+                own.doubted[finding.area] = None
+                own.doubted_by_checks |= not moved
     for fit in (each for each in setting.fits if each.measurable and not each.corrected.adults.overridden):
         adults, at, area = fit.corrected.adults, fit.at, fit.shown.area
         heavy = {"migration": leans_on_migration(adults)[at], "coverage": has_coverage_gap(adults)[at]}
@@ -134,11 +132,17 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
         own = fault("too_many_children", area)
         own.size, own.doubted[area] = share, None
     for each in found.values():
+        each.doubted = {area: None for area in each.doubted if _has_figures(setting, area)} or each.doubted
         each.is_widespread = len(each.areas) >= _GOOD_SHARE * len(setting.subjects)
         each.is_grave = each.kind == "errors" or len(each.doubted) >= _GOOD_SHARE * len(setting.subjects)
     # Among many areas the fit sees a fault in a few by chance.
     kept = (each for each in found.values() if each.findings or each.doubted or each.is_widespread)
     return sorted(kept, key=lambda each: (-_weight(each), _GRAVITY.index(each.kind)))
+
+
+def _has_figures(setting: Setting, area: str) -> bool:
+    fit = setting.fit(area)
+    return fit is None or fit.measurable
 
 
 def _weight(fault: Fault) -> int:
@@ -161,24 +165,6 @@ def repairs(setting: Setting) -> Iterator[Repair]:
         if finding.remedy and finding.severity == "warning":
             alike.setdefault((finding.check, finding.table), []).append(finding)
     yield from map(Repair, alike.values())
-
-
-def nothing_found(setting: Setting, found: list[Fault], has_age_anomaly: bool) -> Iterator[NothingFound]:
-    """An aspect in which the fit or a method saw a fault is not called clean, though the checks passed it."""
-    seen = {CHECKS[each.check].aspect if each.check in CHECKS else "structure" for each in _findings(setting)}
-    of_kind: dict[FaultKind, tuple[Aspect, ...]] = {
-        "young_children": ("age_extremes",),
-        "overstated_ages": ("age_extremes", "age_reporting"),
-        "irregular_ages": ("age_reporting",),
-        "unequal_coverage": ("censuses",),
-        "migration": ("censuses",),
-        "too_many_children": ("age_reporting", "levels"),
-    }
-    seen |= {aspect for fault in found for aspect in of_kind.get(fault.kind, ())}
-    seen |= {"age_reporting"} if has_age_anomaly else set()
-    with_data = aspects_with_data(setting.study)
-    if clean := [aspect for aspect in ASPECTS if aspect in with_data and aspect not in seen]:
-        yield NothingFound(clean)
 
 
 def _findings(setting: Setting) -> list[Finding]:

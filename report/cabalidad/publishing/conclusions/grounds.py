@@ -39,7 +39,7 @@ def grounds(setting: Setting, evidence: Evidence | None, standardization: Standa
 
     The fit to one census has no worksheet of its own, since it rests on that of the growth balance.
     """
-    fits = [fit for fit in setting.fits if fit.verdict.obstacle != "wrong_counts"]
+    fits = [fit for fit in setting.fits if fit.measurable]
     for run in setting.material.of_topic("synthesis"):
         for kind in sorted({fit.source for fit in fits}):
             yield Grounds(

@@ -22,7 +22,7 @@ from cabalidad.study.ages import Ages
 CHILD_AGES = ("1", "2", "3", "5")
 _FIRST_ADULT_GROUP, _PEAK_GROUP = 15, 30
 _FIRST_AGE_WITHOUT_CHILDREN = 5
-_STEEP = 2
+_STEEP, _APART = 2, 1.02
 _STEADY = 0.1
 _FEWEST_POINTS = 3
 _ADOPTION_FALL = 0.2
@@ -63,6 +63,15 @@ class LifeTables:
     def death_rates(self) -> np.ndarray:
         """A row per sex and a column per age group."""
         return np.array([death_rates_of(self.table(fit).regrouped(self.ages.starts)) for fit in self.fits])
+
+    @property
+    def open_group(self) -> tuple[str, float, float] | None:
+        """Its label, and its registered and adjusted rates in the table where adjustment raises it most."""
+        rates = [[death_rates_of(self.table(fit, raw))[-1] for raw in (True, False)] for fit in self.fits]
+        at = max(range(len(rates)), key=lambda each: rates[each][1] / rates[each][0])
+        registered, adjusted = rates[at]
+        label = f"{self.table(self.fits[at]).ages[-1]:.0f}"
+        return (label, registered, adjusted) if adjusted > _APART * self.factors[at] * registered else None
 
     def table(self, fit: Fit, registered: bool = False) -> SurvivalTable:
         corrected = fit.corrected

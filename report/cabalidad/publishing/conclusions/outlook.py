@@ -7,12 +7,13 @@ from typing import Literal
 
 import numpy as np
 
+from cabalidad.demography.joint_fit.explanation import explain
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import main_quantities
 from cabalidad.publishing.conclusions.faults import Fault
-from cabalidad.publishing.conclusions.measurements import Measurement
+from cabalidad.publishing.conclusions.measurements import Measurement, remarked
 from cabalidad.publishing.conclusions.registration import Registration, Tally
 from cabalidad.publishing.conclusions.setting import Fit, Setting
 
@@ -30,7 +31,9 @@ LimitKind = Literal[
     "reports",
     "unadjusted",
     "model_only",
+    "broad_groups",
     "sample",
+    "oldest_cohort",
     "relative_to_census",
     "no_register",
 ]
@@ -51,6 +54,7 @@ RemedyKind = Literal[
     "survey_coverage",
 ]
 
+_MOST_OF_THE_WEIGHT = 0.5
 _NEARLY_ALL = 0.75
 """Of an interval: with deaths for less than this, filling in the rest is a limit."""
 _ALL_BUT = 0.975
@@ -66,12 +70,15 @@ class Limit:
     everywhere: bool
     """It holds of every area of which it could."""
     size: float = math.nan
-    years: str = ""
+    detail: str = ""
+    """The years or the age that it concerns."""
 
 
 @dataclass(frozen=True)
 class Fitness:
     kind: Literal["fit", "partly", "guide", "registered", "unfit"]
+    assumes_children: bool = False
+    """Life expectancy at birth rests on a mortality of children that was not measured."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +128,9 @@ def limits(setting: Setting) -> list[Limit]:
             "unadjusted", lambda each: each.basis == "registered" and each.quantity is not quantities.INFANT_RATE
         ),
         of_figures("model_only", lambda each: each.basis == "one_method" and not _rests_on_reports(each)),
+        of_study("broad_groups", _has_broad_groups(setting)),
         *_samples(setting),
+        *_oldest_cohort(setting),
         of_figures("relative_to_census", lambda each: each.quantity.indicator.endswith("completeness")),
         of_study("no_register", without_register and figures),
     ]
@@ -131,6 +140,20 @@ def limits(setting: Setting) -> list[Limit]:
 def _areas_lack_migration(setting: Setting) -> bool:
     parts = setting.parts if setting.lead is not None and "migration" not in setting.study.tables else []
     return any(fit.measurable for area in parts if (fit := setting.fit(area)))
+
+
+def _has_broad_groups(setting: Setting) -> bool:
+    results = (result for run in setting.material.of_topic("direct_rates") for result in run.results)
+    return not setting.fits and any(remarked(each, "broad_groups").any() for each in results)
+
+
+def _oldest_cohort(setting: Setting) -> Iterator[Limit]:
+    fit = setting.lead_fit
+    if fit and fit.measurable and not fit.corrected.adults.overridden:
+        evidence = fit.corrected.adults.counts.evidence.of(slice(fit.at, fit.at + 1))
+        weights = abs(explain(evidence).weights)
+        if (share := weights[-1] / weights.sum()) > _MOST_OF_THE_WEIGHT:
+            yield Limit("oldest_cohort", setting.subjects, True, share, f"{evidence.ledger.cohorts.ages[-1]:.0f}")
 
 
 def _rests_on_reports(figure: Measurement) -> bool:
@@ -148,7 +171,7 @@ def _samples(setting: Setting) -> Iterator[Limit]:
         censuses = [each for each in fit.result.case.sources if each.kind.name == "population"]
         weighted = [each for each in censuses if (each.values["population"][fit.at] % 1 > 0).any()]
         if 0 < len(weighted) < len(censuses):
-            yield Limit("sample", setting.subjects, True, years=weighted[0].period.short)
+            yield Limit("sample", setting.subjects, True, detail=weighted[0].period.short)
 
 
 def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
@@ -170,7 +193,8 @@ def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
         yield Fitness("guide")
     elif estimates:
         marked = doubtful or any(each.doubtful and each.basis != "registered" for each in of_parts)
-        yield Fitness("partly" if marked else "fit")
+        assumed = any(each.basis == "assumed" for each in setting.latest(quantities.Q5, setting.subjects))
+        yield Fitness("partly" if marked else "fit", assumed)
 
 
 def remedies(

@@ -7,6 +7,7 @@ from typing import Literal
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.premises import Premise
+from cabalidad.synthesis.verdict import FAR_ABOVE
 
 Unit = Literal["percent", "years", "per_thousand", "plain"]
 _SCALES: dict[Unit, int] = {"percent": 100, "years": 1, "per_thousand": 1000, "plain": 1}
@@ -32,7 +33,7 @@ class Quantity:
         return self.possible[0] < value < self.possible[1]
 
 
-_SHARE, _CHANCE, _RATE = (0.02, 1.5), (0.0005, 0.9), (0.0003, 0.07)
+_SHARE, _CHANCE, _RATE = (0.02, FAR_ABOVE), (0.0005, 0.9), (0.0003, 0.07)
 _MEAN_AGE_AT_DEATH = (15, 92)
 
 
@@ -58,6 +59,13 @@ CHILD_COMPLETENESS = Quantity(
     "child_death_completeness",
     _("Deaths under five registered, %"),
     _("the completeness of deaths under five"),
+    "percent",
+    _SHARE,
+)
+COHORT_COMPLETENESS = Quantity(
+    "cohort_death_completeness",
+    _("Deaths of the older cohorts registered, %"),
+    _("the completeness of the deaths of the older cohorts"),
     "percent",
     _SHARE,
 )
@@ -97,6 +105,7 @@ QUANTITIES = (
     Q15_60,
     BIRTH_COMPLETENESS,
     CHILD_COMPLETENESS,
+    COHORT_COMPLETENESS,
     Q1,
     INFANT_RATE,
     E60,

@@ -107,9 +107,8 @@ class Cohorts:
         years = [int(year) for label in np.array(self.labels)[chosen] for year in label.split("–")]
         return Period.spanning(map(Period.year, years)).short if years else ""
 
-    @property
-    def older_death_shares(self) -> np.ndarray:
-        shares = (self.deaths[1] / self.deaths[0])[self.older]
+    def death_shares(self, older: bool) -> np.ndarray:
+        shares = (self.deaths[1] / self.deaths[0])[self.older == older]
         return shares[np.isfinite(shares)]
 
     @property

@@ -92,6 +92,11 @@ class Setting:
         return any(len(stack.series("population", sex)) > 1 for stack in self.study.stacks for sex in SEXES)
 
     @cached_property
+    def areas_share_censuses(self) -> bool:
+        days = ({each.period for each in stack.given if each.kind.name == "population"} for stack in self.study.stacks)
+        return len(set(map(frozenset, days))) == 1
+
+    @cached_property
     def sexes(self) -> list[str]:
         """Those with any figure."""
         found = [sex for sex in SEXES if any(self.measurements.quantities(area, sex) for area in self.subjects)]

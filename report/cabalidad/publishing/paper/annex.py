@@ -1,10 +1,12 @@
 """The annex: the formulas and worksheets of the methods that the conclusions rest on."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import _, joined
-from cabalidad.methods.framework.exhibits import Worksheet
+from cabalidad.methods.framework.exhibits import Column, Worksheet
 from cabalidad.methods.framework.method import Reference
 from cabalidad.publishing.bibliography import citation
 from cabalidad.publishing.conclusions.comparison import MethodsCompared
@@ -21,14 +23,15 @@ def annex(draft: Draft) -> Section:
         Section(sentences.title(each), list(_blocks(each, draft)), key=f"grounds-{each.run.method.id}-{each.source}")
         for each in draft.found.all(Grounds)
     ]
-    return Section(_("Formulas and worksheets"), sections, key="annex")
+    others = _other_works(draft)
+    opening = _("The methods that are only compared are described in their sources ({works}).", works=citation(others))
+    return Section(_("Formulas and worksheets"), [*[Paragraph(opening)] * bool(others), *sections], key="annex")
 
 
 def _blocks(found: Grounds, draft: Draft) -> Iterator[Block]:
     tables = list(_worksheets(found, draft))
     working = _("The working is in {tables}.", tables=mentioned(*tables)) if tables else None
-    idea = _("{idea:unended} ({sources}).", idea=sentences.idea(found), sources=citation(found.references))
-    yield Paragraph(joined(idea, *sentences.intervals(found), working))
+    yield Paragraph(joined(sentences.origin(found), *sentences.intervals(found), working))
     if formula := sentences.formula(found):
         yield Formula(*formula)
     yield from tables
@@ -50,11 +53,25 @@ def _worksheets(found: Grounds, draft: Draft) -> Iterator[Table]:
             for each in several
             for sheet in [sheet for sheet in material.exhibits(each, Worksheet) if sheet.place == "annex"][:most]
         ]
-        yield from tables_of(material, sheets)
+        yield from (replace(each, columns=[*filter(_has_values, each.columns)]) for each in tables_of(material, sheets))
+
+
+def _has_values(column: Column) -> bool:
+    return not all(isinstance(value, float) and math.isnan(value) for value in column.values)
 
 
 def references(draft: Draft) -> list[Reference]:
-    """Lists the sources of the annex, and the original of every method in the comparative table."""
+    return [*_works_relied_on(draft), *_other_works(draft)]
+
+
+def _works_relied_on(draft: Draft) -> list[Reference]:
+    return [work for each in draft.found.all(Grounds) for work in each.references]
+
+
+def _other_works(draft: Draft) -> list[Reference]:
+    """Lists the original of every other method in the comparative table, from the earliest."""
     compared = [line.run for each in draft.found.all(MethodsCompared) for group in each.groups for line in group.lines]
-    originals = [run.method.references[0] for run in compared if run.method.references]
-    return [*(work for each in draft.found.all(Grounds) for work in each.references), *originals]
+    originals = dict.fromkeys(run.method.references[0] for run in compared if run.method.references)
+    return sorted(
+        (work for work in originals if work not in _works_relied_on(draft)), key=lambda work: work.year or 9999
+    )

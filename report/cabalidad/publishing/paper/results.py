@@ -52,7 +52,8 @@ def _adults(draft: Draft) -> Iterator[Block]:
 def _births_and_children(draft: Draft) -> Iterator[Block]:
     levels = [each for each in draft.found.all(Level) if each.measurement.quantity in _OF_REGISTRATION]
     if levels:
-        yield Paragraph(joined(*_levels(levels, draft.voice)))
+        older = [of_registration.older_cohorts(each) for each in draft.found.all(Cohorts)]
+        yield Paragraph(joined(*_levels(levels, draft.voice), *older))
     for cohorts in draft.found.all(Cohorts):
         table = registration_exhibits.cohorts_table(cohorts)
         opening, *rest = of_registration.cohorts_in_detail(cohorts)

@@ -36,7 +36,8 @@ def summary(draft: Draft) -> Section:
         closing.append(_("See {exhibits}.", exhibits=links))
     said = [*findings[:1], *doubts[:1], *closing[: len(closing) - bool(links)]]
     for sentence in [*findings[1:5], *doubts[1:2], *findings[5:], *doubts[2:]]:
-        if _words([*said, sentence]) <= MOST_WORDS - _WORDS_OF_CITATION:
+        jumps_a_graver_doubt = sentence in doubts and doubts[doubts.index(sentence) - 1] not in said
+        if not jumps_a_graver_doubt and _words([*said, sentence]) <= MOST_WORDS - _WORDS_OF_CITATION:
             said.append(sentence)
     parts = [each for each in findings if each in said], [*(each for each in doubts if each in said), *closing]
     paragraphs = [Paragraph(joined(*each), "lead") for each in (parts if doubts else [[*parts[0], *parts[1]]])]
@@ -49,7 +50,7 @@ def _words(sentences: list[Text]) -> int:
 
 
 def _findings(draft: Draft) -> Iterator[Text]:
-    voice, levels = draft.voice, draft.found.all(Level)
+    voice, levels = replace(draft.voice, gives_shortfall=not draft.setting.parts), draft.found.all(Level)
     for conclusion in (each for each in draft.found.ranked if not any(each is late for late in levels[_MOST_LEVELS:])):
         if sentence := _in_brief(conclusion, draft, voice):
             yield sentence
@@ -92,7 +93,7 @@ def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None
         case AreaSpread() if conclusion.quantity is not quantities.COMPLETENESS and not draft.standardization:
             is_news = conclusion.below or conclusion.above or draft.setting.lead is None
             return differences.area_spread(conclusion, voice) if is_news else None
-        case Adoption() if conclusion.departs_far and not conclusion.fit.corrected.adults.overridden:
+        case Adoption() if conclusion.departs_far:
             return methods.departure(conclusion)
     return None
 
@@ -116,10 +117,12 @@ def _doubts(draft: Draft) -> Iterator[Text]:
     choices = (methods.without_the_choice(each) for each in draft.found.all(Adoption) if each.choice_contradicts_data)
     yield from filter(None, choices)
     yield from (data.repair(each, setting) for each in draft.found.all(Repair)[:1])
+    said_with_fitness = any(each.assumes_children for each in draft.found.all(Fitness))
+    passed_over = ["no_register", "oldest_cohort", *["children_from_register"] * said_with_fitness]
     limits = [
         each
         for each in draft.found.all(Limit)
-        if 2 * len(each.areas) > len(setting.subjects) and each.kind != "no_register"
+        if 2 * len(each.areas) > len(setting.subjects) and each.kind not in passed_over
     ]
     yield from (outlook.limit(each) for each in limits[:2])
 

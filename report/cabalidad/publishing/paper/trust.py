@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from cabalidad.common.text import Text, _, as_typed, joined
 from cabalidad.publishing.conclusions.ages import AgeReporting
-from cabalidad.publishing.conclusions.comparison import Adoption, MethodsCompared
-from cabalidad.publishing.conclusions.faults import Fault, NothingFound, Repair
+from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, MethodsCompared
+from cabalidad.publishing.conclusions.faults import Fault, Repair
 from cabalidad.publishing.document import Block, Paragraph, Section
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.exhibits.methods import comparative_table
@@ -26,17 +26,16 @@ def _trust(draft: Draft) -> Iterator[Block]:
         yield Paragraph(joined(*map(as_typed, sources), by=" · "), "small", _("Sources:"))
     yield from (_fault(each, draft) for each in found.all(Fault)[:_MAIN_FAULTS])
     said = [data.repair(each, setting) for each in found.all(Repair)]
-    if not _examined(draft):
-        said += map(data.nothing_found, found.all(NothingFound))
-    if not (said or found.first(Fault)):
-        said = [_("The checks of the data found no fault that casts doubt on the figures.")]
+    if not (_examined(draft) and (said or found.first(Fault))):
+        said.append(data.nothing_else_found(after_faults=bool(said or found.first(Fault))))
     if said:
         yield Paragraph(joined(*said))
     adopted: list[Text] = [sentence for each in found.all(Adoption) for sentence in methods.adoption(each)]
     if setting.lead is None and (
         fits := [fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden]
     ):
-        adopted = [methods.how_adopted(fits[0].source)]
+        departures = (methods.area_departures(each, fits[0].one_census) for each in found.all(AreaDepartures))
+        adopted = [methods.how_adopted(fits[0].source), *departures]
     if adopted:
         yield Paragraph(joined(*adopted))
     for compared in found.all(MethodsCompared):
@@ -57,8 +56,8 @@ def _fault(fault: Fault, draft: Draft) -> Paragraph:
 def quality(draft: Draft) -> Section:
     """With nothing to examine the chapter is left out, and the second page says what passed the checks."""
     blocks: list[Block] = _examined(draft)
-    if blocks:
-        blocks += [Paragraph(data.nothing_found(each)) for each in draft.found.all(NothingFound)]
+    if blocks and (draft.found.first(Fault) or draft.found.first(Repair)):
+        blocks.append(Paragraph(data.nothing_else_found(after_faults=True)))
     return Section(
         _("Quality of the data"), [*blocks[:1], *draft.print_here(draft.ages_figure), *blocks[1:]], key="quality"
     )
@@ -73,7 +72,7 @@ def _examined(draft: Draft) -> list[Block]:
     for at, fault in enumerate(found.all(Fault)):
         evidence = list(data.fault_evidence(fault, setting))
         if at >= _MAIN_FAULTS:
-            evidence = [data.fault_seen(fault, setting), *evidence, data.fault_direction(fault)]
+            evidence = [*(evidence or [data.fault_seen(fault, setting)]), data.fault_direction(fault)]
         if evidence:
             blocks.append(Paragraph(joined(*evidence), head=data.fault_name(fault)))
     return blocks

@@ -42,6 +42,8 @@ class Voice:
     marks: bool
     """Doubtful figures carry a dagger. They do not where every estimate is doubtful, and the paper says so instead."""
     intervals: bool = True
+    gives_shortfall: bool = True
+    """False in a summary that needs its words for the areas."""
     unadjusted_said: bool = False
     after_regions: bool = False
     introduced: str | None = None
@@ -89,16 +91,12 @@ class Voice:
         units = {"years": _("{figure} years", figure=figure), "per_thousand": _("{figure} per 1,000", figure=figure)}
         return units.get(quantity.unit, figure)
 
-    def estimate(self, figure: Measurement, unit: bool = True) -> Text:
-        """The value, and its interval if this passage gives them."""
-        quantity = figure.quantity
-        value = self.value(figure, unit)
+    def with_interval(self, sentence: Text, figure: Measurement) -> Text:
+        """Ends a sentence with the interval of its figure, if this passage gives intervals."""
         if not (self.intervals and figure.has_interval):
-            return value
-        lower, upper = (self.short(quantity, end) for end in (figure.lower, figure.upper))
-        if self.introduced is None:
-            return _("{value} (90% interval: {lower} to {upper})", value=value, lower=lower, upper=upper)
-        return _("{value} ({lower} to {upper})", value=value, lower=lower, upper=upper)
+            return sentence
+        lower, upper = (self.short(figure.quantity, end) for end in (figure.lower, figure.upper))
+        return ending_with_interval(sentence, lower, upper)
 
     def same(self, quantity: Quantity, one: float, other: float) -> bool:
         """Tells whether two values are printed alike."""
@@ -147,6 +145,10 @@ def _decimals(quantity: Quantity, setting: Setting) -> int:
         return int(np.median(widths) <= _WIDEST_FOR_A_DECIMAL)
     sizes = [each.value * quantity.scale for each in figures] or [100 * (quantity.indicator[0] == "q")]
     return int(quantity.unit == "years" or np.median(sizes) < _LARGE_RATE)
+
+
+def ending_with_interval(sentence: Text, lower: Text, upper: Text) -> Text:
+    return _("{sentence:unended} (90% interval: {lower} to {upper}).", sentence=sentence, lower=lower, upper=upper)
 
 
 def years_cell(figure: Measurement, years: str | None = None) -> Words:

@@ -183,8 +183,8 @@ def balancing_equation(
                 "second": second.period.short,
             }
             gain = _(
-                "Of the {start:,.0f} people of {first}, the deaths and migrants given leave at most {most:,.0f}, but "
-                "{survivors:,.0f} were counted in {second}.",
+                "Of the {start:,.0f} people of {first}, the deaths and any migrants recorded leave at most "
+                "{most:,.0f}, but {survivors:,.0f} were counted in {second}.",
                 most=most,
                 **counts,
             )

@@ -38,6 +38,10 @@ from cabalidad.synthesis.recommended.options import RecommendedOptions
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 from cabalidad.synthesis.verdict import obstacles
 
+COHORT_SYMBOLS = _(
+    "P₁ and P₂: a cohort in two censuses t years apart; M and D: its recorded net migrants and registered deaths; "
+    "c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
+)
 _CHILD_COVERAGE_ERROR = 0.04
 _BAD_AGES: tuple[Flaw, ...] = ("irregular_ages", "overstated_ages")
 """Two censuses let the fit measure these flaws, but one does not."""
@@ -183,11 +187,7 @@ METHOD = Method(
         "results are weighted by how well each explains what was counted."
     ),
     formula=r"P_1(x) + M(x) - P_2(x+t) = \dfrac{D(x)}{c} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
-    symbols=_(
-        "P₁ and P₂: a cohort in two censuses t years apart; M and D: its recorded net migrants and registered deaths; "
-        "c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance. With one census, the "
-        "balance is that of ten years at the fitted growth."
-    ),
+    symbols=joined(COHORT_SYMBOLS, _("With one census, the balance is that of ten years at the fitted growth.")),
     assumptions=(
         _("The faults of the data are of the kinds, and roughly of the sizes, that the fit allows for."),
         _("Completeness is measured against the mean coverage of the censuses, at ages 15 and over."),

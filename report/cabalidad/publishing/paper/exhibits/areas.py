@@ -98,7 +98,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
         left_out,
         _("* In the last period.") if starred else None,
         marks_note(shown, voice),
-        _("{mark} Not measurable.", mark=NO_FIGURE)
+        _("{mark} Not measurable; the technical report says why.", mark=NO_FIGURE)
         if any(NO_FIGURE in list(each.values) for each in columns[1:])
         else None,
         _("A completeness above 100% means a complete register, and not a better one.")

@@ -1,6 +1,7 @@
 """The tables of the adopted figures: on the first page, by sex and by period."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from cabalidad.publishing.conclusions.differences import Trend, comparable_histo
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.mortality import Level
 from cabalidad.publishing.conclusions.quantities import QUANTITIES
+from cabalidad.publishing.conclusions.registration import Cohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.paper.voice import NUMERIC, Voice, people, years_cell
@@ -51,7 +53,8 @@ def first_page_table(found: Conclusions, voice: Voice) -> Table | None:
 def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
     setting = found.setting
     rows = [(each, each.period.short) for each in setting.latest(quantities.COMPLETENESS, setting.subjects)]
-    rows += [(each.measurement, each.years) for each in found.all(Level) if each.measurement.basis != "assumed"]
+    for each in (each for each in found.all(Level) if each.measurement.basis != "assumed"):
+        rows += [*_older_cohorts(found, each), (each.measurement, each.years)]
     rows = sorted(
         rows[:MOST_ROWS], key=lambda row: (row[0].quantity.unit != "percent", row[0].quantity.indicator != "e")
     )
@@ -67,6 +70,16 @@ def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
     columns += figure_columns(figures, voice)
     title = joined(_title(figures), voice.whole, _sex_named(setting), years[0] if one_period else None, by=", ")
     return Table(title, columns, marks_note(figures, voice))
+
+
+def _older_cohorts(found: Conclusions, level: Level) -> list[tuple[Measurement, str]]:
+    """The share of their deaths that was registered goes above that of the youngest cohorts."""
+    cohorts = found.first(Cohorts)
+    if not (cohorts and level.measurement.quantity is quantities.CHILD_COMPLETENESS and level.measurement.method):
+        return []
+    share = cohorts.older_death_share
+    older = replace(level.measurement, quantity=quantities.COHORT_COMPLETENESS, value=share, lower=np.nan, upper=np.nan)
+    return [(older, cohorts.span(older=True))] if np.isfinite(share) else []
 
 
 def _title(figures: Sequence[Measurement]) -> Text:
@@ -112,13 +125,15 @@ def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
     group = REGISTERED if raw else ESTIMATED
     registered = [[each.registered for each in own if np.isfinite(each.registered)] or [np.nan] for own in rows]
     values = [[each.value for each in own] for own in rows]
+    lowest, highest = ([pick(own, key=lambda each: each.value) for own in rows] for pick in (min, max))
+    cell = voice.registered_cell if raw else voice.cell
     columns = [
         Column(_INDICATOR, [own[0].quantity.label for own in rows]),
         Column(_("Areas"), [len(own) for own in rows], ",.0f"),
         *([] if raw else [column(_("Median"), [float(np.median(own)) for own in registered], REGISTERED)]),
         column(_("Median"), [float(np.median(own)) for own in values], group),
-        column(_("Lowest"), [min(own) for own in values], group),
-        column(_("Highest"), [max(own) for own in values], group),
+        Column(_("Lowest"), [cell(each) for each in lowest], NUMERIC, group=group),
+        Column(_("Highest"), [cell(each) for each in highest], NUMERIC, group=group),
     ]
     periods = {each.period.short for own in rows for each in own}
     title = joined(
@@ -127,7 +142,7 @@ def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
     return Table(
         title,
         [each for each in columns if any(each.values)],
-        _("The median of the areas is not the figure of their whole."),
+        joined(_("The median of the areas is not the figure of their whole."), marks_note([*lowest, *highest], voice)),
     )
 
 

@@ -149,7 +149,7 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
     note = joined(
         *(_SYMBOLS[each] for each in compared if each in _SYMBOLS),
         sentences.NOT_REPORTED
-        if any(line.withheld == "unconfirmed" for each in found.groups for line in each.lines)
+        if any(line.withheld == "left_out" for each in found.groups for line in each.lines)
         else None,
         *(joined(letter, caution) for caution, letter in rows.letters.items()),
         _("Also applied, without a single figure as their result: {methods}.", methods=joined(*checks, by="; "))

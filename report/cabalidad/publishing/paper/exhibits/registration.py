@@ -38,7 +38,7 @@ def evidence_figure(found: Evidence, setting: Setting) -> Figure:
         (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=(85, 105))),
     ]
     remark = joined(
-        _("Each point of the line is labelled with its age."),
+        _("The numbers beside the points are ages."),
         {
             "one_census": _("The ratios are cumulated from each age up."),
             "two_censuses": _("The ratios are drawn before and after the censuses are brought to the same coverage."),

@@ -28,7 +28,7 @@ _RATES: dict[Text, Callable[[AreaRates], float]] = {
 
 def rates_table(found: Standardization, voice: Voice) -> Table:
     """A few areas go in columns, as in Rincón's tables. More go in rows."""
-    areas = _extremes(found.areas)
+    areas = _extremes(found.areas) if len(found.areas) > FEW_AREAS else found.by_name
     rates = {label: [rate(each) for each in areas] for label, rate in _RATES.items()}
     cells = {
         label: [voice.bare(CRUDE_RATE, value) if np.isfinite(value) else NO_FIGURE for value in values]
@@ -38,6 +38,7 @@ def rates_table(found: Standardization, voice: Voice) -> Table:
     title = _("Registered death rates per 1,000, crude and standardized by age")
     note = joined(
         sentences.standard_named(found),
+        sentences.births_as_weights(found),
         _("Only the highest and the lowest areas are listed.") if len(areas) < len(found.areas) else None,
     )
     if len(areas) > FEW_AREAS:
@@ -70,7 +71,7 @@ def _in_columns(
 ) -> Table:
     parts = {head: part for head, part in parts.items() if np.isfinite(part[0]).any()}
     columns = [Column(_("Age group"), labels * len(parts))]
-    for at, area in enumerate(found.areas):
+    for at, area in enumerate(found.by_name):
         cells: list[Words] = [
             number(value, spec) if np.isfinite(value) else NO_FIGURE
             for rows, spec in parts.values()
@@ -88,8 +89,8 @@ def _broad(ages: Ages) -> tuple[list[str], Callable[[np.ndarray], np.ndarray]]:
 
 def structure_table(found: Standardization) -> Table:
     labels, added = _broad(found.ages)
-    people = [added(each.people) for each in found.areas]
-    deaths = [added(each.people * each.death_rates) for each in found.areas]
+    people = [added(each.people) for each in found.by_name]
+    deaths = [added(each.people * each.death_rates) for each in found.by_name]
     parts: dict[Text, tuple[Sequence[np.ndarray], str]] = {
         _("Population, %"): ([100 * own / own.sum() for own in people], ".1f"),
         _("Registered deaths per 1,000"): (
@@ -104,11 +105,11 @@ def ages_at_death_table(found: Standardization) -> Table:
     labels, added = _broad(found.ages)
     parts: dict[Text, tuple[Sequence[np.ndarray], str]] = {
         _("With its own rates, and the age structure of the standard"): (
-            [100 * added(each.shares_at_standard_ages) for each in found.areas],
+            [100 * added(each.shares_at_standard_ages) for each in found.by_name],
             ".1f",
         ),
         _("With its own age structure, and the rates of the standard"): (
-            [100 * added(each.shares_at_standard_rates) for each in found.areas],
+            [100 * added(each.shares_at_standard_rates) for each in found.by_name],
             ".1f",
         ),
     }

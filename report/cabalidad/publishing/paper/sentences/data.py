@@ -9,11 +9,11 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.conclusions.ages import AgeReporting
-from cabalidad.publishing.conclusions.faults import Fault, FaultKind, NothingFound, Repair
+from cabalidad.publishing.conclusions.faults import Fault, FaultKind, Repair
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.publishing.paper.voice import named, people
-from cabalidad.quality.aspects import ASPECTS
+from cabalidad.publishing.wording import gist, labelled
 from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.study.periods import UNDATED, Period
@@ -35,7 +35,7 @@ _TABLES = {
     "widowhood": _("the reports on the survival of first spouses"),
     "infant_deaths": _("the infant deaths by age in days"),
     "cohort_deaths": _("the deaths of the birth cohorts"),
-    "life_table": _("the life table supplied"),
+    "life_table": _("the published life table or death rates"),
     "marriages_intact": _("the counts of intact marriages"),
     "marriages": _("the new marriages"),
     "divorces": _("the divorces"),
@@ -66,7 +66,7 @@ _FAULTS: dict[FaultKind, tuple[Text, Text]] = {
     ),
     "migration": (
         _("Unrecorded migration."),
-        _("Arrivals make the register look more complete than it is, and departures less."),
+        _("Arrivals usually make the register look more complete than it is, and departures less."),
     ),
     "overstated_ages": (
         _("Overstated ages."),
@@ -74,7 +74,7 @@ _FAULTS: dict[FaultKind, tuple[Text, Text]] = {
     ),
     "irregular_ages": (
         _("Uneven age groups."),
-        _("They push in no steady direction, but blur every method that reads the age structure."),
+        _("That makes every method that reads the age structure less precise, with no known direction of bias."),
     ),
     "heaped_ages": (
         _("Rounded ages."),
@@ -94,7 +94,14 @@ _FAULTS: dict[FaultKind, tuple[Text, Text]] = {
 
 
 def data_used(setting: Setting) -> Text:
-    tables = [_table_of(name, list(table.periods.values())) for name, table in setting.study.tables.items()]
+    tables = []
+    for name, table in setting.study.tables.items():
+        areas = (
+            [area for area in setting.parts if area in set(table.rows["area"].unique())] if setting.few_parts else []
+        )
+        described = _table_of(name, list(table.periods.values()))
+        some = 0 < len(areas) < len(setting.parts)
+        tables.append(_("{table} of {areas} alone", table=described, areas=areas) if some else described)
     if not tables:
         return _("No table could be read.")
     covered = [
@@ -158,9 +165,11 @@ def fault_direction(fault: Fault) -> Text:
 
 
 def fault_seen(fault: Fault, setting: Setting) -> Text:
-    """Says in one sentence what shows the fault."""
-    alike = [each.area for each in fault.findings if each.check == fault.findings[0].check]
-    return _in_areas(_seen(fault), list(dict.fromkeys(alike or fault.areas)), setting)
+    """Says what shows the fault, and where."""
+    alike = list(dict.fromkeys(each.area for each in fault.findings if each.check == fault.findings[0].check))
+    more = _("There are signs of it in {count:,.0f} areas in all.", count=len(fault.areas))
+    elsewhere = setting.lead is None and 0 < len(alike) < len(fault.areas)
+    return joined(_in_areas(_seen(fault), alike or list(fault.areas), setting), more if elsewhere else None)
 
 
 def _seen(fault: Fault) -> Text:
@@ -204,15 +213,16 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
             alike.setdefault((each.check, each.table), []).append(each)
     for finding, *others in list(alike.values())[:2]:
         by_sex = finding.sex in ("female", "male") and not setting.is_of_one_sex
-        names_table = finding.table not in ("", "population")
+        table = TABLES[finding.table].title if finding.table not in ("", "population") else None
+        named_already = table is None or gist(finding.seen).startswith(gist(table))
         place = joined(
-            Text("{table:lower}", {"table": TABLES[finding.table].title}) if names_table else None,
-            people(finding.sex) if by_sex else None,
             finding.area if setting.lead is None else None,
+            None if named_already else Text("{table:lower}", {"table": table}),
+            people(finding.sex) if by_sex else None,
             by=", ",
         )
-        place = joined(place if place.values else None, _("among other cases") if others else None, by=", ")
-        yield _("{sentence:unended} ({links}).", sentence=finding.seen, links=place) if place.values else finding.seen
+        opening = joined(Text("{place:capital}", {"place": place}), _("among other cases") if others else None, by=", ")
+        yield labelled(opening, finding.seen) if place.values else finding.seen
     if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
         estimated, registered = (each[worst] for each in fault.cohorts.births)
         yield _(
@@ -233,9 +243,10 @@ def repair(found: Repair, setting: Setting) -> Text:
     return joined(_in_areas(seen, list(dict.fromkeys(each.area for each in found.findings)), setting), first.remedy)
 
 
-def nothing_found(found: NothingFound) -> Text:
-    aspects = [Text("{aspect:lower}", {"aspect": ASPECTS[each]}) for each in found.aspects]
-    return _("The checks found nothing amiss under these heads: {aspects}.", aspects=joined(*aspects, by="; "))
+def nothing_else_found(after_faults: bool) -> Text:
+    if after_faults:
+        return _("The other checks of the data found no problem.")
+    return _("The checks of the data found no fault that casts doubt on the figures.")
 
 
 def age_reporting(found: AgeReporting) -> Iterator[Text]:

@@ -234,6 +234,11 @@ def how_standardized(found: Standardization) -> Iterator[Text]:
     yield standard_named(found)
 
 
+def births_as_weights(found: Standardization) -> Text | None:
+    text = _("Births stand for the population under age 1, so even the standard's own rate changes a little.")
+    return text if found.weighs_infants_by_births else None
+
+
 def standard_named(found: Standardization) -> Text:
     return (
         _("The standard is {area}.", area=found.standard)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, _, joined
+from cabalidad.publishing.bibliography import citation
 from cabalidad.publishing.conclusions.grounds import Grounds
+from cabalidad.synthesis.recommended.method import COHORT_SYMBOLS
 
 _ONE_CENSUS = (
     r"\dfrac{N(x)}{P(x+)} = r + \dfrac{1}{c}\,\dfrac{D(x+)}{P(x+)} + \sum_j \theta_j\,g_j(x) + \varepsilon(x)",
@@ -45,9 +47,23 @@ def formula(found: Grounds) -> tuple[str, Text] | None:
     method = found.run.method
     if found.source == "one_census":
         return _ONE_CENSUS
-    if found.source == "growth_rates":
-        return method.formula, _SYMBOLS_WITH_GROWTH_RATES
+    if found.source:
+        return method.formula, COHORT_SYMBOLS if found.source == "two_censuses" else _SYMBOLS_WITH_GROWTH_RATES
     return (method.formula, method.symbols) if method.formula else None
+
+
+def origin(found: Grounds) -> Text:
+    sources = citation(found.references)
+    if not found.is_joint_fit:
+        return _("{idea:unended} ({sources}).", idea=idea(found), sources=sources)
+    return joined(
+        idea(found),
+        _(
+            "Those faults are unequal coverage, migration, misstated ages, and omission that varies with age. The "
+            "procedure is Cabalidad's own, and builds on the standard methods ({sources}).",
+            sources=sources,
+        ),
+    )
 
 
 def intervals(found: Grounds) -> Iterator[Text]:
@@ -59,6 +75,6 @@ def intervals(found: Grounds) -> Iterator[Text]:
         )
     elif found.gives_interval:
         yield _(
-            "The 90% interval of its figure is partly a judgement: to chance it adds an allowance for the method's "
-            "usual error, and for any disagreement among the estimates."
+            "The 90% interval of its figure is partly a judgement: to random error it adds an allowance for the "
+            "method's usual error, and for any disagreement among the estimates."
         )

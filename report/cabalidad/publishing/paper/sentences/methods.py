@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from cabalidad.common.text import Text, _, joined, number
+from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.framework.premises import Premise
-from cabalidad.publishing.conclusions.comparison import Adoption, Group, MethodsCompared
+from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, Group, MethodsCompared
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Source
+from cabalidad.publishing.wording import sexes_named
 from cabalidad.synthesis.recommended.departure import CAUSES
 
 _NO_CHANGE = 0.002
@@ -25,9 +26,16 @@ PREMISES: dict[Premise, Text] = {
 }
 """Each follows the word "assuming"."""
 
+_STANDARD = {
+    True: _("the methods of Brass and of Preston and Coale"),
+    False: _("the standard methods that allow for unequal coverage"),
+}
+"""With one census, and with more."""
+
 _REASONS = {
     "not_stable": _("the age groups grow at different rates"),
-    "unequal_coverage": _("the censuses seem to differ in coverage"),
+    "unequal_coverage": _("the counts seem to differ in coverage"),
+    "unequal_by_growth_balance": _("the growth balance finds them unequal"),
     "ratios_rise": _("fertility seems to be falling"),
     "migration": _("there are signs of migration"),
     "overstated_ages": _("ages seem to be overstated"),
@@ -67,7 +75,7 @@ WITHHELD = {
     "absurd": _("No credible result"),
     "failed": _("No result"),
     "wrong_counts": _("Counts not usable"),
-    "unconfirmed": _("Not reported"),
+    "left_out": _("Not reported"),
 }
 
 
@@ -101,8 +109,9 @@ def none_adopted(found: MethodsCompared, sex: str) -> Text | None:
     if len(values) < 2:
         return None
     return _(
-        "They put completeness between {lowest:.0%} and {highest:.0%}, but none is adopted: each takes for granted "
-        "what these data leave in doubt.",
+        "For {sex} they put completeness between {lowest:.0%} and {highest:.0%}, but none is adopted: each takes for "
+        "granted what these data leave in doubt.",
+        sex=sexes_named([sex]),
         lowest=min(values),
         highest=max(values),
     )
@@ -122,8 +131,8 @@ def set_aside(found: MethodsCompared, areas: int) -> Text | None:
 def how_adopted(source: Source) -> Text:
     if source == "one_census":
         return _(
-            "The adopted completeness comes from Brass's growth balance, fitted to every age group together with the "
-            "rate of growth and with departures from stability."
+            "The adopted completeness extends Brass's growth balance: it is fitted to every age group together with "
+            "the rate of growth and with the departures from stability."
         )
     return _(
         "The adopted completeness compares the registered deaths with the people whom each cohort lost, and allows at "
@@ -163,25 +172,35 @@ def departure(found: Adoption) -> Text:
         if f"{lowest:.0%}" == f"{highest:.0%}"
         else _("{lowest:.0%} to {highest:.0%}", lowest=lowest, highest=highest)
     )
-    values = {"span": span, "cause": CAUSES.get(found.cause)}
+    values = {"methods": _STANDARD[found.fit.one_census], "span": span}
     if not found.gap:
-        return _(
-            "It agrees with the standard methods, growth balance and extinct generations, which give {span}.", **values
-        )
-    if not found.cause:
-        return _(
-            "Growth balance and extinct generations give {span}. The gap comes from no single fault, but from the "
-            "weight given to each age.",
-            **values,
-        )
-    if found.gap > 0:
-        return _(
-            "Growth balance and extinct generations give less ({span}), because they do not allow for {cause}.",
-            **values,
-        )
-    return _(
-        "Growth balance and extinct generations give more ({span}), because they do not allow for {cause}.", **values
+        return _("It agrees with {methods}, which give {span}.", **values)
+    lower = _("{methods:capital} put completeness lower ({span}).", **values)
+    higher = _("{methods:capital} put completeness higher ({span}).", **values)
+    return joined(lower if found.gap > 0 else higher, _cause(found.cause))
+
+
+def _cause(cause: str) -> Text:
+    if not cause:
+        return _("The gap comes from no single fault, but from the weight given to each age.")
+    return _("The adopted fit puts the gap down to {cause}.", cause=CAUSES[cause])
+
+
+def area_departures(found: AreaDepartures, one_census: bool) -> Text:
+    values = {"methods": _STANDARD[one_census]}
+    lower = ngettext(
+        "In one area {methods} put completeness clearly lower.",
+        "In {count:,.0f} areas {methods} put completeness clearly lower.",
+        found.areas,
+        **values,
     )
+    higher = ngettext(
+        "In one area {methods} put completeness clearly higher.",
+        "In {count:,.0f} areas {methods} put completeness clearly higher.",
+        found.areas,
+        **values,
+    )
+    return joined(lower if found.above else higher, _cause(found.cause))
 
 
 def spread_of_methods(lowest: float, highest: float, adopted: Text) -> Text:

@@ -15,7 +15,7 @@ _CLOSE = 0.05
 
 
 def level(found: Level, voice: Voice) -> Text:
-    sentence = _level(found, voice)
+    sentence = voice.with_interval(_level(found, voice), found.measurement)
     return (
         _("In {areas}, {sentence:lower}", areas=found.measurement.area, sentence=sentence)
         if found.names_area
@@ -27,7 +27,7 @@ def _level(found: Level, voice: Voice) -> Text:
     figure, quantity = found.measurement, found.measurement.quantity
     values: dict[str, Any] = {
         "noun": voice.noun(figure),
-        "amount": voice.estimate(figure),
+        "amount": voice.value(figure),
         "when": voice.when(figure, found.years),
         "registered": voice.short(quantity, figure.registered),
     }
@@ -46,6 +46,8 @@ def _level(found: Level, voice: Voice) -> Text:
         return _("About {amount} of the deaths of children under five were registered{when}.", **values)
     if quantity in (quantities.Q5, quantities.Q15_60) and not math.isfinite(figure.registered):
         return _in_natural_frequencies(found, voice, values)
+    if quantity is quantities.Q1 and figure.from_reports:
+        return _("The model life table that fits the women's reports puts {noun} at {amount}{when}.", **values)
     if not math.isfinite(figure.registered):
         return _("{noun:capital} is estimated at {amount}{when}.", **values)
     if unadjusted:
@@ -55,6 +57,14 @@ def _level(found: Level, voice: Voice) -> Text:
             "Nothing measures {noun}{when}, which is assumed to be {amount}; the register gives {registered}.",
             **values,
         )
+    if quantity is quantities.Q15_60:
+        return _(
+            "Of every 1,000 {people} aged 15, about {count} would die before 60{when}, where the register gives "
+            "{registered}.",
+            people=people(figure.sex),
+            count=voice.value(figure, unit=False),
+            **values,
+        )
     if quantity.indicator == "e" and figure.value < figure.registered:
         return _("Adjustment lowers {noun}{when} from {registered} to {amount}.", **values)
     return _("{noun:capital} is estimated at {amount}{when}, where the register gives {registered}.", **values)
@@ -62,7 +72,7 @@ def _level(found: Level, voice: Voice) -> Text:
 
 def _in_natural_frequencies(found: Level, voice: Voice, values: dict[str, Any]) -> Text:
     figure = found.measurement
-    values |= {"people": people(figure.sex, figure.quantity), "count": voice.estimate(figure, unit=False)}
+    values |= {"people": people(figure.sex, figure.quantity), "count": voice.value(figure, unit=False)}
     if figure.quantity is quantities.Q15_60:
         return _("Of every 1,000 {people} aged 15, about {count} would die before 60 at the rates{when}.", **values)
     return _("Of every 1,000 {people} born{when}, about {count} died before the age of five.", **values)
@@ -71,12 +81,13 @@ def _in_natural_frequencies(found: Level, voice: Voice, values: dict[str, Any]) 
 def hump(found: Hump) -> Text:
     if found.areas:
         return ngettext(
-            "In one area young adults die far more than in any model life table, as happens with AIDS or violence.",
-            "In {count:,.0f} areas young adults die far more than in any model life table, as happens with AIDS or "
+            "In one area the mortality of young adults is far higher than in any model life table, as with AIDS or "
             "violence.",
+            "In {count:,.0f} areas the mortality of young adults is far higher than in any model life table, as "
+            "with AIDS or violence.",
             found.areas,
         )
-    return _("Young adults die far more than in any model life table, as happens with AIDS or violence.")
+    return _("The mortality of young adults is far higher than in any model life table, as with AIDS or violence.")
 
 
 def death_rates(found: LifeTables, hump: Hump | None) -> Text:
@@ -120,7 +131,15 @@ def _registered_pattern(found: LifeTables) -> Text:
 
 def how_adjusted(found: LifeTables) -> Iterator[Text]:
     if found.adjusted and max(found.factors) - 1 >= _VISIBLE:
-        yield _("From age 5 up one factor serves all ages, and in the open group growth is allowed for as well.")
+        yield _("From age 5 up, one factor serves all ages.")
+    if found.adjusted and (open_group := found.open_group):
+        age, registered, adjusted = open_group
+        yield _(
+            "At ages {age} and over the rate rises by up to {rise:.0%}, because a growing open group is younger than "
+            "that of a life table. For that reason a registered life expectancy may lie outside the interval.",
+            age=age,
+            rise=adjusted / registered - 1,
+        )
     if found.adjusted and all(fit.corrected.children.measured[fit.at] for fit in found.fits):
         yield _("Below age 5 the life table follows the estimate of under-five mortality.")
     if not found.from_birth:

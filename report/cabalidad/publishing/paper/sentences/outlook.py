@@ -67,12 +67,21 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             _("The estimates rest on the assumptions of a single method, and have no interval."),
             None,
         ),
+        "broad_groups": (
+            _("The age groups are broad."),
+            _("Life expectancies are therefore rough, and standardized rates keep some effect of age structure."),
+        ),
         "sample": (
+            _("The population of {years} seems to come from a sample.", years=found.detail),
+            _("Its counts are not whole numbers, and its sampling error is not in the intervals."),
+        ),
+        "oldest_cohort": (
             _(
-                "The population of {years} is not in whole numbers, and so seems to come from a sample.",
-                years=found.years,
+                "People aged {age} and over carry {share:.0%} of the weight of the fit.",
+                age=found.detail,
+                share=found.size,
             ),
-            _("Its sampling error is not in the intervals."),
+            _("Their ages are the least reliable, and the interval allows for their being overstated."),
         ),
         "relative_to_census": (
             _("Completeness is measured against the count of the population, which may itself miss people."),
@@ -100,6 +109,13 @@ def limit_in_full(found: Limit) -> Text:
 
 
 def fitness(found: Fitness) -> Text:
+    if found.assumes_children:
+        return {
+            "fit": _("The estimates are fit for use, though child mortality is unchecked."),
+            "partly": _(
+                "Child mortality is unchecked, and figures marked † are only a guide; the rest are fit for use."
+            ),
+        }[found.kind]
     return {
         "fit": _("The estimates are fit for use, with their intervals."),
         "partly": _("Figures marked † are only a guide; the rest are fit for use."),
@@ -151,7 +167,7 @@ def remedy(found: Remedy) -> tuple[Text, Text]:
         ),
         "second_census": (
             _("Repeat the analysis with a second census."),
-            _("Two censuses measure the growth that one must assume, which is the largest source of error."),
+            _("Two censuses follow each cohort, and so measure the growth that one must assume."),
         ),
         "ask_birth_dates": (
             _("Ask for the date of birth, from a document where possible, in the census and on the death certificate."),
@@ -175,7 +191,7 @@ def remedy(found: Remedy) -> tuple[Text, Text]:
         ),
         "survey_coverage": (
             _("Follow the next census with a survey of its coverage."),
-            _("That would tell the people whom the census misses from the deaths that the register misses."),
+            _("That would separate the omission of the census from the under-registration of deaths."),
         ),
     }
     return wordings[found.kind]

@@ -14,12 +14,12 @@ from cabalidad.publishing.conclusions.registration import (
     Tally,
     completeness_of,
 )
-from cabalidad.publishing.paper.voice import MOST_NAMED, Voice, adult_deaths, named, people
+from cabalidad.publishing.paper.voice import MOST_NAMED, Voice, adult_deaths, ending_with_interval, named, people
 from cabalidad.publishing.wording import listed
 from cabalidad.synthesis.verdict import Verdict
 
 _MOST_LISTED = 5
-_SHORT, _AMPLE = 0.9, 1.1
+_SHORT, _AMPLE, _ERRATIC = 0.9, 1.1, 0.25
 _DOUBTS = {
     "heavy_migration": _("heavy migration"),
     "coverage_gap": _("censuses of very unequal coverage"),
@@ -35,7 +35,8 @@ _DOUBTS = {
 def verdict(found: Registration, voice: Voice) -> Text:
     own = found.verdict
     when: Words = _("{area} in {years}", area=voice.whole, years=own.period.short) if voice.whole else own.period.short
-    values = {"deaths": adult_deaths(own.sex), "when": when, "share": _share(found, voice)}
+    share, lower, upper = (number(each, ".0%") for each in own.completeness)
+    values = {"deaths": adult_deaths(own.sex), "when": when, "share": voice.marked(share, found.doubtful)}
     if own.kind == "not_measurable":
         cannot = _("These data cannot measure what share of {deaths} was registered in {when}.", **values)
         return joined(cannot, replace(own, detail=None).reason, *map(_other_sex, found.other_sexes))
@@ -53,18 +54,17 @@ def verdict(found: Registration, voice: Voice) -> Text:
             "{share} of the deaths expected.",
             **values,
         )
-    return joined(opening, *map(_other_sex, found.other_sexes), _corrected_alone(found))
-
-
-def _share(found: Registration, voice: Voice) -> Text:
-    value, lower, upper = found.verdict.completeness
-    share = voice.marked(number(value, ".0%"), found.doubtful)
-    return _(
-        "{value} (90% interval: {lower} to {upper})",
-        value=share,
-        lower=number(lower, ".0%"),
-        upper=number(upper, ".0%"),
+    return joined(
+        ending_with_interval(opening, lower, upper),
+        _shortfall(own) if voice.gives_shortfall else None,
+        *map(_other_sex, found.other_sexes),
+        _corrected_alone(found),
     )
+
+
+def _shortfall(own: Verdict) -> Text | None:
+    text = _("A shortfall of up to {missing:.0%} cannot be ruled out.", missing=1 - own.completeness[1])
+    return text if own.leaves_room_for_shortfall else None
 
 
 def _other_sex(own: Verdict) -> Text:
@@ -92,8 +92,6 @@ def verdict_in_detail(found: Registration) -> Iterator[Text]:
     value, lower, upper = own.completeness
     if own.undecided:
         yield _("Any completeness from {lower:.0%} to {upper:.0%} would fit them.", lower=lower, upper=upper)
-    elif own.leaves_room_for_shortfall:
-        yield _("A shortfall of up to {missing:.0%} cannot be ruled out.", missing=1 - lower)
     if own.kind != "not_measurable" and value > 1:
         yield _(
             "A figure above 100% comes from chance, from misstated ages or from people whom the census missed. No "
@@ -167,7 +165,9 @@ def why_unmeasurable(found: Tally) -> Iterator[Text]:
         by_obstacle.setdefault(each.obstacle, []).append(each)
     for own in sorted(by_obstacle.values(), key=lambda each: -len(each))[:3]:
         where = named([each.area for each in own], _MOST_LISTED)
-        yield _("In {areas}, {sentence:lower}", areas=where, sentence=replace(own[0], detail=None).reason)
+        reason = _("In {areas}, {sentence:lower}", areas=where, sentence=replace(own[0], detail=None).reason)
+        lower, upper = (number(each, ".0%") for each in own[0].completeness[1:])
+        yield ending_with_interval(reason, lower, upper) if own[0].undecided and len(own) == 1 else reason
 
 
 def tally_in_a_line(found: Tally) -> Text:
@@ -254,9 +254,7 @@ def older_cohorts(found: Cohorts) -> Text | None:
         return None
     values = {"years": found.span(older=True), "share": share}
     if share < _SHORT:
-        return _(
-            "Among children born in {years}, {missing:.0%} of deaths went unregistered.", missing=1 - share, **values
-        )
+        return _("Among children born in {years}, only {share:.0%} of deaths were registered.", **values)
     if share > _AMPLE:
         return _(
             "Among children born in {years}, the register holds more deaths than the mothers' reports imply.", **values
@@ -269,7 +267,7 @@ def cohorts_in_detail(found: Cohorts) -> Iterator[Text]:
         "The children counted at each age are the survivors of one year's births, so their chance of survival gives "
         "the births that should have been registered."
     )
-    if len(shares := found.older_death_shares) > 1:
+    if len(shares := found.death_shares(older=True)) > 1:
         yield _(
             "It also gives their deaths. In the cohorts born in {years}, which the census counts best, the register "
             "holds between {lowest:.0%} and {highest:.0%} of those.",
@@ -278,6 +276,12 @@ def cohorts_in_detail(found: Cohorts) -> Iterator[Text]:
             highest=shares.max(),
         )
         yield _("The figure for deaths is rougher than that for births, since any error in survival passes into it.")
+    if len(shares := found.death_shares(older=False)) > 1 and shares.max() - shares.min() > _ERRATIC:
+        yield _(
+            "In the younger cohorts it runs from {lowest:.0%} to {highest:.0%}, so their pooled figure is less sure.",
+            lowest=shares.min(),
+            highest=shares.max(),
+        )
     if found.most_undercounted is not None:
         yield _(
             "The youngest cohorts seem to have more births registered than took place, because the census missed "
