@@ -141,7 +141,7 @@ def tally(found: Tally, voice: Voice) -> Text:
     if not found.incomplete:
         return joined(_("{subject:capital}{when} seems complete in {complete}.", **values), rest)
     if voice.after_regions:
-        return joined(_("It seems complete in {complete}, and falls short in {incomplete}.", **values), rest)
+        return _("It seems complete in {complete}, and falls short in {incomplete}.", **values)
     return joined(
         _("{subject:capital}{when} seems complete in {complete}, and was incomplete in {incomplete}.", **values), rest
     )
