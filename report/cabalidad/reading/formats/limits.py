@@ -1,11 +1,14 @@
 """How much is read. Each limit is well above the largest file that the standard sources publish."""
 
+from dataclasses import dataclass
+
 from cabalidad.common.text import _
 from cabalidad.reading.visit import Unreadable
 
 MEGABYTE = 1 << 20
 FILE_BYTES = 1024 * MEGABYTE
 UNPACKED_BYTES = 1024 * MEGABYTE
+MEMBERS = 5_000
 ROWS = 20_000_000
 COLUMNS = 16_384
 SHEET_CELLS = 50_000_000
@@ -26,9 +29,36 @@ def require_size(size: int) -> None:
         )
 
 
+@dataclass
+class Budget:
+    """What one file has used of the limits, with all that is packed in it."""
+
+    unpacked: int = 0
+    cells: int = 0
+
+    def unpack(self, size: int) -> None:
+        self.unpacked += size
+        require_unpacked(self.unpacked)
+
+    def fill(self, cells: int) -> None:
+        self.cells += cells
+        require_cells(self.cells, SHEET_CELLS)
+
+
 def require_unpacked(size: int) -> None:
     if size > UNPACKED_BYTES:
         raise Unreadable(_("Unpacked, the file exceeds the limit of {limit:,.0f} MB.", limit=UNPACKED_BYTES / MEGABYTE))
+
+
+def require_members(files: int) -> None:
+    if files > MEMBERS:
+        raise Unreadable(
+            _(
+                "The archive holds {files:,.0f} files, and the limit is {limit:,.0f}. Unpack those that are needed.",
+                files=files,
+                limit=MEMBERS,
+            )
+        )
 
 
 def require_rows(rows: int) -> None:

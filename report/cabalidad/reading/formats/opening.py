@@ -1,39 +1,85 @@
 """Tells a file's format by its content."""
 
-import gzip
-import io
 import re
-import zlib
+from dataclasses import replace
 
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.reading.formats import limits
+from cabalidad.reading.formats.archives import GZIP, ZIP, Archive, Member, gunzipped, is_archive
+from cabalidad.reading.formats.data_browser import as_one_table
 from cabalidad.reading.formats.decoding import as_utf8
 from cabalidad.reading.formats.delimited import text_sheet
 from cabalidad.reading.formats.markup import html_sheet
-from cabalidad.reading.formats.sheet import Sheet
-from cabalidad.reading.formats.workbooks import COMPOUND, ZIP, workbook_sheets
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit
+from cabalidad.reading.formats.pc_axis import is_pc_axis, pc_axis_sheet
+from cabalidad.reading.formats.sheet import NamedSheet, Sheet
+from cabalidad.reading.formats.workbooks import COMPOUND, workbook_sheets
+from cabalidad.reading.formats.xml_spreadsheet import is_xml_spreadsheet, xml_sheets
+from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.visit import NotOurs, Unreadable, Visit, quoted
 
 _WORKBOOK_NAME = re.compile(r"\.(xls[xmb]|ods)$", re.I)
 
 
-def sheets_of(content: bytes, visit: Visit) -> list[tuple[str, bool, Sheet]]:
-    """The name of each sheet, whether it is hidden, and its cells. A text file is one sheet without a name."""
+def sheets_of(content: bytes, visit: Visit) -> list[NamedSheet]:
+    """A text file is one sheet without a name. The files in a zip archive are sheets named after them."""
     limits.require_size(len(content))
-    if content.startswith(b"\x1f\x8b"):
-        content = _unpacked(content)
+    budget = limits.Budget()
+    if not (is_archive(content) or (content.startswith(ZIP) and visit.file.lower().endswith(".zip"))):
+        return _sheets(content, visit.file, visit, budget)
+    archive = Archive(content)
+    sheets = [sheet for member in archive.members() for sheet in _of_member(archive, member, visit, budget)]
+    if not sheets:
+        reasons = [finding.seen for finding in visit.findings]
+        raise NotOurs(joined(_("No file in the archive can be read."), *reasons[:3]))
+    return sheets
+
+
+def _of_member(archive: Archive, member: Member, visit: Visit, budget: limits.Budget) -> list[NamedSheet]:
+    """The sheets of a workbook are named `file/sheet`, if it has several."""
+    own = replace(visit, sheet=member.name, settings=visit.settings.for_sheet(member.name))
+    chosen = [folded(part) for name in visit.settings.sheet for part in (name, name.rpartition("/")[0])]
+    if own.settings.ignore or (chosen and folded(member.name) not in chosen):
+        return [(member.name, False, Sheet([]))]
+    try:
+        content = archive.read(member, budget) if member.could_be_a_table else None
+        if content is None or is_archive(content):
+            raise NotOurs(_("It is neither text nor a workbook."))
+        sheets = _sheets(content, member.path, own, budget)
+    except NotOurs as why:
+        visit.note("file_ignored", joined(_("{name}, in the archive, was passed over.", name=member.path), why.text))
+        return []
+    except Unreadable as error:
+        line = f"sheets.{quoted(member.name)}.ignore = true"
+        raise Unreadable(joined(member.path, error.text, by=": "), *error.lines, line, row=error.row) from None
+    return [
+        (f"{member.name}/{name}" if name and len(sheets) > 1 else member.name, hidden, sheet)
+        for name, hidden, sheet in sheets
+    ]
+
+
+def _sheets(content: bytes, name: str, visit: Visit, budget: limits.Budget) -> list[NamedSheet]:
+    if content.startswith(GZIP):
+        content = gunzipped(content, budget)
     if content.startswith((ZIP, COMPOUND)):
-        return [(name, hidden, _cut_up(sheet, visit)) for name, hidden, sheet in workbook_sheets(content, visit.debug)]
+        sheets = as_one_table(workbook_sheets(content, budget, visit.debug), visit)
+        return [(own, hidden, _cut_up(sheet, visit)) for own, hidden, sheet in sheets]
     try:
         content = as_utf8(content, visit)
     except NotOurs:
-        if _WORKBOOK_NAME.search(visit.file):
-            return workbook_sheets(content, visit.debug)  # fails, and says why
+        if _WORKBOOK_NAME.search(name):
+            return workbook_sheets(content, budget, visit.debug)  # fails, and says why
         raise
     if not content.strip():
-        raise (Unreadable if _WORKBOOK_NAME.search(visit.file) else NotOurs)(_("The file is empty."))
-    if content[:200].lstrip().startswith(b"<") and re.search(rb"<table[ >]", content, re.I):
-        return [("", False, html_sheet(content.decode()))]
+        raise (Unreadable if _WORKBOOK_NAME.search(name) else NotOurs)(_("The file is empty."))
+    if content[:200].lstrip().startswith(b"<"):
+        if is_xml_spreadsheet(content):
+            return xml_sheets(content, budget)
+        if re.search(rb"<table[ >]", content, re.I) and not name.lower().endswith(".xml"):
+            return [("", False, html_sheet(content.decode()))]
+        if name.lower().endswith(".xml") or content.lstrip().startswith(b"<?xml"):
+            raise NotOurs(_("It is XML, but not a spreadsheet."))
+    if is_pc_axis(content):
+        return [("", False, pc_axis_sheet(content.decode(), visit))]
     return [("", False, _cut_up(text_sheet(content, visit), visit))]
 
 
@@ -49,15 +95,3 @@ def _cut_up(sheet: Sheet, visit: Visit) -> Sheet:
         return sheet
     visit.note("cells_split", _("Each row was in a single cell, and was cut at its separators."))
     return text_sheet("\n".join(row[0] for row in rows).encode(), visit)
-
-
-def _unpacked(content: bytes) -> bytes:
-    unpacked = io.BytesIO()
-    try:
-        with gzip.open(io.BytesIO(content)) as file:
-            while part := file.read(16 * limits.MEGABYTE):
-                limits.require_unpacked(unpacked.tell() + len(part))
-                unpacked.write(part)
-    except (OSError, EOFError, zlib.error):
-        raise Unreadable(_("The compressed file is damaged or cut short.")) from None
-    return unpacked.getvalue()

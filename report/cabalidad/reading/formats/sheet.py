@@ -9,6 +9,7 @@ import pandas as pd
 
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.error_values import STARTS, ErrorCell, error_code
+from cabalidad.reading.labels.numbers import STORED
 
 HEAD_ROWS = 40
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u00ad]")
@@ -39,6 +40,16 @@ class Sheet:
     def rows(self) -> list[list[str]]:
         limits.require_cells(sum(map(len, self._rows)), limits.OFFICE_CELLS)
         return [list(row) for row in self._rows]
+
+
+NamedSheet = tuple[str, bool, Sheet]
+"""The name of a sheet, whether it is hidden, and its cells."""
+
+
+def stored_number(value: float) -> str:
+    """The cell of a number that its format holds as such, so that its decimal mark is in no doubt."""
+    text = f"{value:.15g}"
+    return text + STORED if "." in text and "e" not in text else text
 
 
 def trimmed(text: str) -> str:

@@ -11,28 +11,26 @@ from xml.parsers.expat import ExpatError
 
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
-from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.formats.sheet import NamedSheet, Sheet, stored_number
 from cabalidad.reading.formats.surveys.ods import survey_ods
 from cabalidad.reading.formats.surveys.package import Package
 from cabalidad.reading.formats.surveys.survey import Damaged, Survey
 from cabalidad.reading.formats.surveys.xlsb import survey_xlsb
 from cabalidad.reading.formats.surveys.xlsx import survey_xlsx
-from cabalidad.reading.labels.numbers import STORED
 from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
-ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+COMPOUND = b"\xd0\xcf\x11\xe0"
 _FINGERPRINT = b"keywords>sha256:"
 """Marks the workbook of a report, whose worksheets repeat the data."""
 
 
-def workbook_sheets(content: bytes, debug: bool = False) -> list[tuple[str, bool, Sheet]]:
-    """The name of each sheet, whether it is hidden, and its cells."""
+def workbook_sheets(content: bytes, budget: limits.Budget, debug: bool = False) -> list[NamedSheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     sheets = []
     with _opening(debug):
-        surveys = _surveys(content)
-        limits.require_cells(sum(survey.cells for survey in surveys), limits.SHEET_CELLS)
+        surveys = _surveys(content, budget)
+        budget.fill(sum(survey.cells for survey in surveys))
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for about, survey in zip(book.sheets_metadata, surveys, strict=True):
             if about.typ == SheetTypeEnum.WorkSheet:
@@ -42,7 +40,7 @@ def workbook_sheets(content: bytes, debug: bool = False) -> list[tuple[str, bool
     return sheets
 
 
-def _surveys(content: bytes) -> list[Survey]:
+def _surveys(content: bytes, budget: limits.Budget) -> list[Survey]:
     """One for each sheet, in their order. Refuses a workbook that is beyond the limits."""
     if content.startswith(COMPOUND):
         from cabalidad.reading.formats.surveys.xls import survey_xls
@@ -50,8 +48,8 @@ def _surveys(content: bytes) -> list[Survey]:
         return survey_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
-            raise NotOurs(_("It is an archive. Unpack it into the study's folder to have its files read."))
-        limits.require_unpacked(sum(entry.file_size for entry in archive.infolist()))
+            raise NotOurs(_("It is neither text nor a workbook."))
+        budget.unpack(sum(entry.file_size for entry in archive.infolist()))
         package = Package(archive)
         if package.has("docProps/core.xml") and _FINGERPRINT in package.read("docProps/core.xml"):
             raise NotOurs(_("It holds results, not data."))
@@ -70,8 +68,7 @@ def _with_errors(rows: list[list[str]], survey: Survey) -> list[list[str]]:
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        text = f"{value:.15g}"
-        return text + STORED if "." in text and "e" not in text else text
+        return stored_number(value)
     if isinstance(value, datetime) and value.time() == time():
         return str(value.date())
     return str(value)

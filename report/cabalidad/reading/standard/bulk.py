@@ -1,19 +1,24 @@
 """A table with one header row of known names, perhaps of millions of rows."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.error_cells import errors_in
-from cabalidad.reading.formats.sheet import Sheet, recoded
+from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.labels.ages import group_label, read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
-from cabalidad.reading.tidying.counts import Piece, figures_in
+from cabalidad.reading.standard.left_out import LeftOut
+from cabalidad.reading.tidying.counts import Piece, counts_of, figures_in
 from cabalidad.reading.tidying.dating import Dating
 from cabalidad.reading.tidying.tidy import tidy, with_blanks_as_set
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
@@ -29,6 +34,16 @@ class Bulk:
     def names(self) -> list[str]:
         """In lower case."""
         return [text.lower() for text in self.sheet.head[self.header_row - 1]]
+
+    @cached_property
+    def title(self) -> str:
+        """All that stands above the header."""
+        return " ".join(text for row in self.sheet.head[: self.header_row - 1] for text in row if text)
+
+    @cached_property
+    def left_out(self) -> LeftOut:
+        """Every row that is not read goes through here, except those of areas that were not asked for."""
+        return LeftOut(self.visit)
 
     def has(self, *names: str) -> bool:
         return set(names) <= set(self.names)
@@ -50,19 +65,24 @@ class Bulk:
         return pd.concat(kept)
 
     def figures(
-        self, rows: pd.DataFrame, names: Iterable[str], missing: Iterable[str] = ("",)
+        self, rows: pd.DataFrame, names: Iterable[str], missing: Iterable[str] = ("",), *, grouped: bool = False
     ) -> dict[str, dict[str, Any]]:
-        """`value` and `text` of each column. The sources write a decimal point; a spreadsheet may have changed it."""
-        columns = {name: rows[name].astype("category") for name in names}
-        texts = {text for cells in columns.values() for text in cells.cat.categories}
-        as_published = not any("," in text for text in texts) and self.sheet.separator != ";"
+        """`value` and `text` of each column. The sources write a decimal point; a spreadsheet may have changed it.
+
+        A source is `grouped` if it marks thousands, in the manner that its user chose.
+        """
+        names = list(names)
+        codes, distinct = pd.factorize(rows[names].to_numpy(object).ravel("F"))
+        texts = distinct.tolist()
+        as_published = not grouped and not any("," in text for text in texts) and self.sheet.separator != ";"
         self.visit.use("decimal")
         mark = self.visit.settings.decimal or (
             "." if as_published else decimal_mark(texts, self.visit, self.sheet.separator)
         )
+        read = figures_in(pd.Series([plain_number(text, mark) or text for text in texts], dtype=object), missing)
         return {
-            name: figures_in(recoded(cells, lambda text: plain_number(text, mark) or text), missing)
-            for name, cells in columns.items()
+            name: {part: cells[own] for part, cells in read.items()}
+            for name, own in zip(names, codes.reshape(len(names), -1), strict=True)
         }
 
     def kind(self, recognised: str | None) -> TableKind:
@@ -87,6 +107,7 @@ class Bulk:
 
     def tidied(self, counts: pd.DataFrame, kind: TableKind) -> list[Piece]:
         visit = self.visit
+        self.left_out.report(kind.name)
         if visit.settings.sex and kind.has_sex and counts["sex"].nunique() == 1:
             visit.use("sex")
             counts = counts.assign(sex=visit.settings.sex)
@@ -95,3 +116,21 @@ class Bulk:
     def announce(self, source: str, kind: TableKind) -> None:
         seen = _("The file was recognised as coming from {source}.", source=source)
         self.visit.note("source_recognised", seen, table=kind.name)
+
+
+def ages_across(ages: dict[str, str], figures: dict[str, dict[str, Any]], **labels: Any) -> pd.DataFrame:
+    """The counts of a table that has a column for each age. `ages` and `figures` are by the name of the column."""
+    cells = {part: np.concatenate([figures[name][part] for name in ages]) for part in ("value", "text")}
+    repeated = {name: np.tile(np.asarray(own), len(ages)) if np.ndim(own) else own for name, own in labels.items()}
+    age = np.repeat(np.array(list(ages.values()), object), len(cells["value"]) // len(ages))
+    return counts_of(age=age, **repeated, **cells)
+
+
+def ages_from_starts(ages: pd.Series) -> pd.Series:
+    """Each age is where a group starts, and the last is open. A row that is missing leaves a gap, not a wider group."""
+    starts = sorted({int(text) for text in ages if text.isascii() and text.isdigit() and read_age(text)})
+    steps = [later - start for start, later in pairwise(starts) if start >= 5]
+    width = min(steps, default=math.inf)
+    ends = [min(later, start + max(width, 1) if start >= 5 else later) - 1 for start, later in pairwise(starts)]
+    labels = {str(start): group_label(start, end) for start, end in zip(starts, [*ends, math.inf], strict=False)}
+    return ages.map(lambda text: labels.get(text) or read_age(text) or text)

@@ -1,21 +1,21 @@
 """The input frame of the R package DDM: two censuses side by side, and the deaths between them."""
 
-import math
+import re
 from dataclasses import replace
 from datetime import date, timedelta
-from itertools import pairwise
 
 import pandas as pd
 
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import group_label, read_age
 from cabalidad.reading.labels.dates import When, times_in
 from cabalidad.reading.labels.sexes import sex_in_column
-from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.standard.bulk import Bulk, ages_from_starts
 from cabalidad.reading.tidying.counts import Piece, counts_of
 from cabalidad.reading.tidying.dating import Dating, date_order, not_a_point
 from cabalidad.reading.visit import Unreadable
+
+_OF_DATES = re.compile("(date|year|month|day)[12]")
 
 
 def recognises(bulk: Bulk) -> bool:
@@ -28,7 +28,7 @@ def read(bulk: Bulk) -> list[Piece]:
     rows = bulk.rows(lambda rows: visit.areas.picked(rows, code) if code else rows)
     if rows.empty:
         return []
-    population, deaths = TABLES["population"], TABLES["deaths"]
+    population = TABLES["population"]
     bulk.announce("DDM", population)
     rows = rows.assign(area=rows[code] if code else "", sex=_sexes(rows, bulk))
     first, second = (_census_days(rows, number, bulk) for number in (1, 2))
@@ -37,19 +37,31 @@ def read(bulk: Bulk) -> list[Piece]:
     labels = {
         "area": rows["area"],
         "sex": rows["sex"],
-        "age": _ages(rows, [rows["area"], rows["sex"], first]),
+        "age": rows["age"].groupby([rows["area"], rows["sex"], first], sort=False).transform(ages_from_starts),
         "row": rows.index,
     }
-    column = "deaths" if bulk.has("deaths") else "death"
-    figures = bulk.figures(rows, ["pop1", "pop2", column], missing=("", "NA"))
+    events = {"deaths": "deaths" if bulk.has("deaths") else "death"} | ({"migration": "mig"} if bulk.has("mig") else {})
+    figures = bulk.figures(rows, ["pop1", "pop2", *events.values()], missing=("", "NA"))
+    _tell_other_columns({code or "", "age", "sex", *figures}, bulk)
     censuses = [
         counts_of(period=days.map(str), measure="population", **labels, **figures[name])
         for name, days in (("pop1", first), ("pop2", second))
     ]
+    pieces = bulk.tidied(pd.concat(censuses), population)
     between = [When(start, end - timedelta(1)).label for start, end in zip(first, second, strict=True)]
-    events = counts_of(period=between, measure="deaths", **labels, **figures[column])
     of_means = replace(bulk, visit=replace(visit, stated_means=True))
-    return bulk.tidied(pd.concat(censuses), population) + of_means.tidied(events, deaths)
+    for table, column in events.items():
+        kind = TABLES[table]
+        pieces += of_means.tidied(counts_of(period=between, measure=kind.values[0], **labels, **figures[column]), kind)
+    if any(piece.kind.name == "migration" for piece in pieces):
+        visit.note("migration_read", _("The column mig was read as net migration."), table="migration")
+    return pieces
+
+
+def _tell_other_columns(used: set[str], bulk: Bulk) -> None:
+    if others := [name for name in bulk.names if name and name not in used and not _OF_DATES.fullmatch(name)]:
+        seen = _("These columns are no part of DDM's frame, and were passed over: {names}.", names=", ".join(others))
+        bulk.visit.note("columns_passed_over", seen)
 
 
 def _sexes(rows: pd.DataFrame, bulk: Bulk) -> pd.Series | str:
@@ -89,17 +101,3 @@ def _census_days(rows: pd.DataFrame, number: int, bulk: Bulk) -> pd.Series:
             seen = _("A year without a day was read as 1 January, as DDM does.")
             bulk.visit.warn("date_assumed", seen, 'date = ["YYYY-MM-DD", "YYYY-MM-DD"]', table="population")
     return texts.map(days)
-
-
-def _ages(rows: pd.DataFrame, series: list[pd.Series]) -> pd.Series:
-    """Each age is where a group starts, and the last is open. A row that is missing leaves a gap, not a wider group."""
-
-    def groups(ages: pd.Series) -> pd.Series:
-        starts = sorted({int(text) for text in ages if text.isascii() and text.isdigit() and read_age(text)})
-        steps = [later - start for start, later in pairwise(starts) if start >= 5]
-        width = min(steps, default=math.inf)
-        ends = [min(later, start + max(width, 1) if start >= 5 else later) - 1 for start, later in pairwise(starts)]
-        labels = {str(start): group_label(start, end) for start, end in zip(starts, [*ends, math.inf], strict=False)}
-        return ages.map(lambda text: labels.get(text) or read_age(text) or text)
-
-    return rows["age"].groupby(series, sort=False).transform(groups)

@@ -1,4 +1,4 @@
-"""Eurostat, as TSV (years across) or SDMX-CSV (one value to a row)."""
+"""Eurostat, in any of its layouts: population, deaths and births by age."""
 
 import re
 
@@ -9,8 +9,10 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.standard.eurostat_layouts import code_of, is_older_csv, is_sdmx, is_tsv, other_table, rows_of
+from cabalidad.reading.standard.left_out import REGIONS
 from cabalidad.reading.tidying.counts import SERIES, Piece, counts_of, is_blank
-from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
+from cabalidad.reading.visit import Unreadable, excerpt, quoted
 
 _DATASETS = {
     r"pjan|demo_r_d2jan|demo_pop|migr_pop": "population",
@@ -25,120 +27,114 @@ _SEXES = {
     "FEMALES": "female",
     "MALES": "male",
     "TOTAL": "both",
+    "UNKNOWN": UNKNOWN,
 }
 _FLAGS = {
-    "b": _("break in the series"),
-    "c": _("confidential"),
-    "d": _("different definition"),
-    "e": _("estimated"),
-    "f": _("forecast"),
-    "i": _("imputed"),
-    "p": _("provisional"),
-    "u": _("low reliability"),
+    "b": ("break in time series", _("break in the series")),
+    "c": ("confidential", _("confidential")),
+    "d": ("definition differs", _("different definition")),
+    "e": ("estimated", _("estimated")),
+    "f": ("forecast", _("forecast")),
+    "i": ("imputed", _("imputed")),
+    "n": ("not significant", _("not significant")),
+    "p": ("provisional", _("provisional")),
+    "r": ("revised", _("revised")),
+    "s": ("eurostat estimate", _("estimated by Eurostat")),
+    "u": ("low reliability", _("low reliability")),
 }
+"""By letter: the words that a file of labels has in its place, and what the user is told."""
+_HARMLESS_FLAGS = set("cefinprs")
 _NOT_DIMENSIONS = {
-    "dataflow",
-    "structure",
-    "structure_id",
-    "structure_name",
-    "last update",
-    "obs_value",
-    "obs_flag",
-    "conf_status",
+    *("dataflow", "structure", "structure_id", "structure_name", "action", "last update", "freq"),
+    *("geo", "time_period", "sex", "age", "obs_value", "obs_flag", "conf_status"),
 }
+_PERSONS = ("NR", "PER", "NUMBER", "PERSON", "PERSONS")
+_WHOLE = {
+    "unit": _PERSONS,
+    "agedef": ("COMPLET", "AGE IN COMPLETED YEARS"),
+    "indic_de": ("JAN", "POPULATION ON 1 JANUARY - TOTAL"),
+}
+"""What stands for everyone in the dimensions where it is not TOTAL."""
+_GROUPS_OF_COUNTRIES = re.compile(r"(EU|EA|EEA|EFTA)([0-9_].*)?$|Euro(pean (Union|Economic|Free)| area)")
 _OPEN = "open"
 
 
 def recognises(bulk: Bulk) -> bool:
-    return bulk.has("geo", "time_period", "obs_value") or bool(re.search(r",.*\\time", bulk.names[0]))
+    return is_sdmx(bulk) or is_older_csv(bulk) or is_tsv(bulk)
 
 
 def read(bulk: Bulk) -> list[Piece]:
-    rows = _long(bulk) if bulk.has("obs_value") else _wide(bulk)
+    rows = rows_of(bulk)
     if rows.empty:
         return []
     flow = " ".join(text for name in ("dataflow", "structure_id") if name in rows for text in rows[name].unique())
-    kind = _kind(flow or bulk.visit.file, rows, bulk)
+    kind = _kind(flow or bulk.visit.place, rows, bulk)
     bulk.announce("Eurostat", kind)
-    rows = _whole_population(rows)
+    rows = _of_everyone(_without_groups_of_countries(rows, bulk), kind, bulk)
     counts = counts_of(
         area=rows["geo"],
         period=bulk.periods(rows["time_period"], kind, each_year=(1, 1)),
-        sex=bulk.coded(rows["sex"], lambda text: _SEXES.get(_code(text).upper())) if "sex" in rows else "both",
+        sex=bulk.coded(rows["sex"], lambda text: _SEXES.get(code_of(text).upper())) if "sex" in rows else "both",
         age=bulk.coded(rows["age"], _age),
         measure=kind.values[0],
         row=rows.index,
-        **bulk.figures(rows, ["obs_value"], missing=("", ":"))["obs_value"],
+        **bulk.figures(rows, ["obs_value"], missing=("", ":"), grouped=is_older_csv(bulk))["obs_value"],
     )
     if "obs_flag" in rows:
         _pass_on_flags(rows[(rows["obs_flag"] != "") & counts["value"].notna().to_numpy()], kind, bulk)
     return bulk.tidied(_with_open_ages(counts), kind)
 
 
-def _long(bulk: Bulk) -> pd.DataFrame:
-    def picked(rows: pd.DataFrame) -> pd.DataFrame:
-        geo = rows["geo"].astype(str).str.partition(":").reindex(columns=[0, 2], fill_value="")
-        return bulk.visit.areas.picked(
-            rows.assign(geo=geo[0], label=geo[2].str.strip()), "geo", "label", countries=True
-        )
-
-    return bulk.rows(picked).drop(columns="label")
-
-
-def _wide(bulk: Bulk) -> pd.DataFrame:
-    packed = bulk.names[0]
-    dimensions = packed.partition("\\")[0].split(",")
-    if "geo" not in dimensions:
-        raise NotOurs(_("It is a Eurostat table, but not one of population, deaths or births by age."))
-
-    def unpacked(rows: pd.DataFrame) -> pd.DataFrame:
-        codes = [text.split(",") for text in rows[packed]]
-        for row, own in zip(rows.index, codes, strict=True):
-            if len(own) != len(dimensions):
-                raise Unreadable(
-                    _("The row does not have the codes that the header names: “{text}”.", text=excerpt(",".join(own))),
-                    row=row,
-                )
-        return bulk.visit.areas.picked(
-            rows.drop(columns=packed).join(pd.DataFrame(codes, rows.index, dimensions)), "geo", countries=True
-        )
-
-    rows = bulk.rows(unpacked).melt(dimensions, var_name="time_period", value_name="cell", ignore_index=False)
-    parts = {text: re.fullmatch(r"(.*?)(?: +([a-z@|A-Z]+))?", text, re.S) for text in rows["cell"].unique()}
-    return rows.assign(
-        obs_value=rows["cell"].map({text: match[1] for text, match in parts.items() if match}),
-        obs_flag=rows["cell"].map({text: match[2] or "" for text, match in parts.items() if match}),
-    ).drop(columns="cell")
-
-
 def _kind(name: str, rows: pd.DataFrame, bulk: Bulk) -> TableKind:
     known = next((kind for code, kind in _DATASETS.items() if re.search(code, name, re.I)), None)
     other_dataset = not known and not bulk.visit.settings.table and re.search(r"(demo|estat)[_:]\w", name, re.I)
-    counted = "unit" not in rows or any(
-        _code(text).upper() in ("NR", "PER", "NUMBER") for text in rows["unit"].unique()
-    )
+    counted = "unit" not in rows or any(code_of(text).upper() in _PERSONS for text in rows["unit"].unique())
     if "age" not in rows or other_dataset or not counted:
-        raise NotOurs(_("It is a Eurostat table, but not one of population, deaths or births by age."))
+        raise other_table()
     measure = read_label(name).measure
     return bulk.kind(known or (measure if measure in _DATASETS.values() else None))
 
 
-def _whole_population(rows: pd.DataFrame) -> pd.DataFrame:
-    """Of any further dimension, such as citizenship, only the total."""
+def _without_groups_of_countries(rows: pd.DataFrame, bulk: Bulk) -> pd.DataFrame:
+    is_group = rows["geo"].isin([text for text in rows["geo"].unique() if _GROUPS_OF_COUNTRIES.match(text)])
+    if bulk.visit.areas.wanted or is_group.all():
+        return rows
+    return bulk.left_out.without(rows, is_group, REGIONS)
+
+
+def _of_everyone(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.DataFrame:
+    """Of any further dimension, such as citizenship, only the total. Categories overlap, so they are never added."""
     key = [name for name in ("geo", "time_period", "sex", "age") if name in rows]
-    for name in rows.columns.difference([*key, *_NOT_DIMENSIONS]):
-        if rows.duplicated(key).any() and rows[name].nunique() > 1:
-            whole = rows[name].map(lambda text: _code(text).upper() in ("TOTAL", "NR", "NUMBER"))
-            rows = rows[whole] if whole.any() else rows
+    without_total = []
+    for name in rows.columns.difference(list(_NOT_DIMENSIONS)):
+        wanted = ("TOTAL", *_WHOLE.get(name, ()))
+        whole = [text for text in rows[name].unique() if code_of(bulk.visit.relabelled(text)).upper() in wanted]
+        if whole:
+            reason = _("They are of other categories of {name} than “{whole}”.", name=name, whole=excerpt(whole[0]))
+            rows = bulk.left_out.without(rows, ~rows[name].isin(whole), reason)
+        else:
+            without_total.append(name)
+    for name in without_total:
+        categories = [text for text in rows[name].unique() if text]
+        if len(categories) == 1:
+            seen = _(
+                "The table is of a single category of {name}, “{category}”, and may not cover everyone.",
+                name=name,
+                category=excerpt(categories[0]),
+            )
+            bulk.visit.warn("partial_table", seen, "ignore = true", table=kind.name)
+        elif len(rows.drop_duplicates([*key, name])) > len(rows.drop_duplicates(key)):
+            seen = _(
+                "The table has several categories of {name} and not their total. Download it with the total, or "
+                "name the one category that is to be read.",
+                name=name,
+            )
+            raise Unreadable(seen, *(f'labels = {{ {quoted(text)} = "total" }}' for text in categories[:4]))
     return rows
 
 
-def _code(text: str) -> str:
-    return text.partition(":")[0]
-
-
 def _age(text: str) -> str | None:
-    code = _code(text).upper()
+    code = code_of(text).upper()
     if match := re.fullmatch(r"Y(_LT|_GE)?([0-9]+(?:-[0-9]+)?)", code):
         return read_label({"_LT": "<", "_GE": ">=", None: ""}[match[1]] + match[2]).age
     if code == "Y_OPEN" or code.startswith("OPEN"):
@@ -161,10 +157,24 @@ def _with_open_ages(counts: pd.DataFrame) -> pd.DataFrame:
 
 def _pass_on_flags(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> None:
     flagged = rows[["geo", "time_period", "obs_flag"]].drop_duplicates()
-    letters = {flags: _code(flags) if len(_code(flags)) < 4 else flags[0] for flags in flagged["obs_flag"].unique()}
-    for letter, meaning in _FLAGS.items():
-        own = flagged[flagged["obs_flag"].isin([flags for flags in letters if letter in letters[flags]])]
-        for area, years in own.groupby("geo")["time_period"]:
-            seen = _("Eurostat flags figures of {years} as: {flag}.", years=sorted(set(years)), flag=meaning)
-            tell = bulk.visit.warn if letter in "bdu" else bulk.visit.note
-            tell("source_note", seen, table=kind.name, area=area if flagged["geo"].nunique() > 1 else "")
+    years: dict[tuple[str, str], set[str]] = {}
+    for area, year, flags in flagged.itertuples(index=False):
+        for flag in _flags_in(flags):
+            years.setdefault((flag, area), set()).add(year)
+    several = flagged["geo"].nunique() > 1
+    for (flag, area), own in sorted(years.items()):
+        meaning = _FLAGS[flag][1] if flag in _FLAGS else excerpt(flag)
+        seen = _("Eurostat flags figures of {years} as: {flag}.", years=sorted(own), flag=meaning)
+        tell = bulk.visit.note if flag in _HARMLESS_FLAGS else bulk.visit.warn
+        tell("source_note", seen, table=kind.name, area=area if several else "")
+
+
+def _flags_in(text: str) -> list[str]:
+    """The letters of `bep`, or of labels between commas. A flag that is not known is given as it is written."""
+    code = code_of(text).strip()
+    if re.fullmatch("[a-z]{1,5}", code):
+        return list(code)
+    return [
+        next((letter for letter, (words, _meaning) in _FLAGS.items() if words in part.lower()), part.strip())
+        for part in re.sub(r"\(.*?\)", "", code).split(",")
+    ]

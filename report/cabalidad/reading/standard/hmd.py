@@ -15,15 +15,16 @@ from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 _SUBJECTS = {"population size": "population", "exposure to risk": "population", "deaths": "deaths", "births": "births"}
 _TITLE = re.compile(r"last modified|\((period|cohort) \d|population size \(", re.I)
+_QUALIFIER = re.compile(r",? \(?(total|civilian)( national)?( population)?\)?$", re.I)
 _SEXES = {"female": "female", "male": "male", "total": "both"}
 
 
 def recognises(bulk: Bulk) -> bool:
-    return (bulk.has("year", *_SEXES) or bulk.has("year", "age", "mx")) and bool(_TITLE.search(_title(bulk)))
+    return (bulk.has("year", *_SEXES) or bulk.has("year", "age", "mx")) and bool(_TITLE.search(bulk.title))
 
 
 def read(bulk: Bulk) -> list[Piece]:
-    title = _title(bulk)
+    title = bulk.title
     match = re.match(rf"(.*?),?\s+({'|'.join(_SUBJECTS)})\b", title, re.I)
     if not match or re.search("cohort|lexis", title, re.I) or set(bulk.names) - {"year", "age", "", *_SEXES}:
         raise NotOurs(
@@ -34,8 +35,9 @@ def read(bulk: Bulk) -> list[Piece]:
         )
     subject = match[2].lower()
     kind = bulk.kind(_SUBJECTS[subject])
+    country = _QUALIFIER.sub("", match[1])
     rows = (
-        bulk.visit.areas.picked(bulk.rows().assign(area=match[1]), "area", countries=True)
+        bulk.visit.areas.picked(bulk.rows().assign(area=match[1], country=country), "area", "country", countries=True)
         if not bulk.visit.settings.area
         else bulk.rows().assign(area="")
     )
@@ -65,10 +67,6 @@ def read(bulk: Bulk) -> list[Piece]:
         for name, sex in _SEXES.items()
     ]
     return bulk.tidied(pd.concat(counts), kind)
-
-
-def _title(bulk: Bulk) -> str:
-    return " ".join(text for row in bulk.sheet.head[: bulk.header_row - 1] for text in row if text)
 
 
 def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> pd.Series:

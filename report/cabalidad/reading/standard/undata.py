@@ -4,41 +4,35 @@ import re
 
 import pandas as pd
 
-from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import age_from_date
-from cabalidad.reading.labels.label import TOTAL, read_label
+from cabalidad.reading.labels.ages import age_from_date, bounds
+from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label
 from cabalidad.reading.labels.sexes import read_sexes
 from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.standard.undata_records import COUNTRY, FOOTNOTES, RECORD, one_record_a_year
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.visit import NotOurs, excerpt
+from cabalidad.reading.visit import NotOurs, Visit, excerpt
 
-_COUNTRY, _RECORD, _FOOTNOTES = "country or area", "record type", "value footnotes"
 _KNOWN = {
-    _COUNTRY,
+    COUNTRY,
     "year",
     "area",
     "sex",
     "age",
     "age of mother",
-    _RECORD,
+    RECORD,
     "reliability",
     "source year",
     "value",
-    _FOOTNOTES,
+    FOOTNOTES,
     "",
 }
-_PREFERRED = (
-    "census - de facto - complete",
-    "census - de jure - complete",
-    "census",
-    "year of occurrence",
-    "year of registration",
-)
+_OF_EVENTS = "tabulated by year|civil registration|vital statistics"
 
 
 def recognises(bulk: Bulk) -> bool:
-    return bulk.has(_COUNTRY, "year", _RECORD, "value")
+    return bulk.has(COUNTRY, "year", RECORD, "value")
 
 
 def read(bulk: Bulk) -> list[Piece]:
@@ -55,33 +49,37 @@ def read(bulk: Bulk) -> list[Piece]:
         below = (rows.iloc[:, 2:] == "").all(axis="columns") & ~rows.iloc[:, 1].astype(str).str.isdigit()
         footnotes.update(rows[below].iloc[:, :2].itertuples(index=False, name=None))
         rows = rows[~below]
-        if "area" in rows:
-            rows = rows[~rows["area"].astype(str).str.lower().isin(["urban", "rural", "semi-urban"])]
-        return visit.areas.picked(rows, _COUNTRY, countries=True)
+        rows = visit.areas.picked(rows, COUNTRY, countries=True)
+        if "area" not in rows:
+            return rows
+        is_part = ~rows["area"].isin([text for text in rows["area"].unique() if _is_whole(text, visit)])
+        return bulk.left_out.without(rows, is_part, _("Their Area is not Total, but a part such as Urban or Rural."))
 
     rows = bulk.rows(whole_countries)
+    bulk.left_out.require_some(rows)
     if rows.empty:
         return []
-    records = " ".join(rows[_RECORD].unique()).lower()
-    events = re.search("tabulated by year|civil registration", records)
-    kind = bulk.kind(
-        "births"
-        if bulk.has("age of mother")
-        else "deaths"
-        if events
-        else "population"
-        if re.search("census|estimate", records)
-        else None
+    rows = rows.assign(
+        sex=rows["sex"].map(read_sexes(rows["sex"].unique(), visit)) if "sex" in rows else "both",
+        group=bulk.coded(rows["age" if "age" in rows else "age of mother"], _age),
+        **{name: "" for name in ("reliability", "source year", FOOTNOTES) if name not in rows},
     )
+    kind = _kind(rows, bulk)
     bulk.announce("UNdata", kind)
-    rows = _one_record_a_year(rows, bulk, kind.name)
+    rows = one_record_a_year(rows, footnotes, bulk, kind.name)
+    if kind.time == "period" and rows[RECORD].str.contains("from census", case=False).any():
+        seen = _(
+            "The events were reported in a census, and were read as those of the calendar year. They may be those of "
+            "the twelve months before the census."
+        )
+        visit.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
     periods = bulk.periods(rows["year"], kind)
     _pass_on_remarks(rows.assign(period=periods), footnotes, bulk, kind.name)
     counts = counts_of(
-        area=rows[_COUNTRY],
+        area=rows[COUNTRY],
         period=periods,
-        sex=rows["sex"].map(read_sexes(rows["sex"].unique(), visit)) if "sex" in rows else "both",
-        age=bulk.coded(rows["age" if "age" in rows else "age of mother"], _age),
+        sex=rows["sex"],
+        age=rows["group"],
         measure=kind.values[0],
         row=rows.index,
         **bulk.figures(rows, ["value"])["value"],
@@ -89,42 +87,41 @@ def read(bulk: Bulk) -> list[Piece]:
     return bulk.tidied(counts, kind)
 
 
+def _is_whole(area: str, visit: Visit) -> bool:
+    return not area or read_label(visit.relabelled(area)).is_total
+
+
 def _age(text: str) -> str | None:
     label = read_label(text)
     return label.age or (TOTAL if label.is_total else UNKNOWN if label.is_unknown else age_from_date(text))
 
 
-def _one_record_a_year(rows: pd.DataFrame, bulk: Bulk, table: str) -> pd.DataFrame:
-    """A census rather than an estimate, and of two of a kind the later revision."""
-    record = [name for name in (_RECORD, "reliability", "source year") if name in rows]
-    versions = rows[[_COUNTRY, "year", *record]].drop_duplicates()
-    rank = versions[_RECORD].map(
-        lambda text: next((at for at, words in enumerate(_PREFERRED) if words in text.lower()), len(_PREFERRED))
-    )
-    versions = versions.assign(rank=rank).sort_values(["rank", record[-1]], ascending=[True, False], kind="stable")
-    chosen = versions.drop_duplicates([_COUNTRY, "year"])
-    contested = chosen.merge(versions.drop(chosen.index)[[_COUNTRY, "year"]].drop_duplicates())
-    for name, years in contested.groupby(_RECORD)["year"]:
-        seen = _("Of several records for {years}, “{record}” was read.", years=sorted(set(years)), record=str(name))
-        bulk.visit.note("record_chosen", seen, table=table)
-    key = [_COUNTRY, "year", *record]
-    return rows[pd.MultiIndex.from_frame(rows[key]).isin(pd.MultiIndex.from_frame(chosen[key]))]
+def _kind(rows: pd.DataFrame, bulk: Bulk) -> TableKind:
+    """The columns of deaths and of population are the same, and only the types of record differ."""
+    if bulk.has("age of mother"):
+        return bulk.kind("births")
+    if not any(map(bounds, rows["group"].unique())) and rows["group"].str.startswith(IN_DAYS).any():
+        raise NotOurs(_("UNdata's table of infant deaths is not read."))
+    records = pd.Series(rows[RECORD].unique()).str.lower()
+    events = records.str.contains(_OF_EVENTS)
+    people = ~events & records.str.contains("census|estimate|de facto|de jure")
+    return bulk.kind(None if events.any() == people.any() else "deaths" if events.any() else "population")
 
 
 def _pass_on_remarks(rows: pd.DataFrame, footnotes: dict[str, str], bulk: Bulk, table: str) -> None:
-    several = rows[_COUNTRY].nunique() > 1
-    for column in (name for name in (_RECORD, "reliability", _FOOTNOTES) if name in rows):
-        for (country, text), years in rows.groupby([_COUNTRY, column], sort=False)["year"]:
+    several = rows[COUNTRY].nunique() > 1
+    for column in (RECORD, "reliability", FOOTNOTES):
+        for (country, text), years in rows.groupby([COUNTRY, column], sort=False)["year"]:
             remarks = (
                 [footnotes.get(mark.strip(), "") for mark in str(text).split(",")]
-                if column == _FOOTNOTES
+                if column == FOOTNOTES
                 else [str(text)]
             )
             for remark in filter(None, remarks):
-                doubtful = column != _FOOTNOTES and re.search(
+                doubtful = column != FOOTNOTES and re.search(
                     "incomplete|questionable|provisional|estimate", remark, re.I
                 )
-                if doubtful or column == _FOOTNOTES:
+                if doubtful or column == FOOTNOTES:
                     seen = _(
                         "Of {years} the source says: “{text}”", years=sorted(set(years)), text=excerpt(remark, 400)
                     )

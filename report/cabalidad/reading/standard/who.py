@@ -7,8 +7,8 @@ import pandas as pd
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import group_label
-from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.tidying.counts import Piece, counts_of, is_blank, summed
+from cabalidad.reading.standard.bulk import Bulk, ages_across
+from cabalidad.reading.tidying.counts import Piece, is_blank, summed
 from cabalidad.reading.tidying.tidy import tidy, with_blanks_as_set
 from cabalidad.reading.visit import Unreadable, excerpt
 
@@ -39,33 +39,45 @@ def recognises(bulk: Bulk) -> bool:
 def read(bulk: Bulk) -> list[Piece]:
     of_deaths = bulk.has("cause")
 
-    def national(rows: pd.DataFrame) -> pd.DataFrame:
-        kept = (rows["admin1"] == "") & (rows["subdiv"] == "")
-        if of_deaths:
-            kept &= rows["cause"].isin([*_ALL_CAUSES, *map(str.lower, _ALL_CAUSES)])
-        return bulk.visit.areas.picked(rows[kept], "country", countries=True)
-
-    rows = bulk.rows(national)
+    rows = _whole_countries(bulk, of_deaths)
+    bulk.left_out.require_some(rows)
     if rows.empty:
         return []
-    rows = rows.drop_duplicates(["country", "year", "sex", "deaths1" if of_deaths else "pop1"])
     rows = rows.assign(
         area=bulk.coded(rows["country"], bulk.visit.areas.names.get), sex=bulk.coded(rows["sex"], _SEXES.get)
     )
     kind = TABLES["deaths" if of_deaths else "population"]
     bulk.announce("WHO Mortality Database", kind)
-    seen = (
-        _("Only the rows of whole countries and all causes were read.")
-        if of_deaths
-        else _("Only the rows of whole countries were read, and dated 1 July.")
-    )
-    bulk.visit.note("rows_chosen", seen, table=kind.name)
+    if not of_deaths:
+        bulk.visit.note("date_assumed", _("WHO's populations are those of 1 July."), table=kind.name)
     pieces = bulk.tidied(_by_age(rows, "deaths" if of_deaths else "pop", kind, bulk), kind)
     if bulk.has("lb"):
         pieces += bulk.tidied(_counts(rows, {"lb": "total"}, TABLES["births"], bulk), TABLES["births"])
     if bulk.has("im_frmat", *(f"im_deaths{number}" for number in range(1, 5))):
         pieces += _infant_deaths(rows, bulk)
     return pieces
+
+
+def _whole_countries(bulk: Bulk, of_deaths: bool) -> pd.DataFrame:
+    years: set[tuple[str, str]] = set()
+
+    def national(rows: pd.DataFrame) -> pd.DataFrame:
+        rows = bulk.visit.areas.picked(rows, "country", countries=True)
+        is_part = (rows["admin1"] != "") | (rows["subdiv"] != "")
+        rows = bulk.left_out.without(rows, is_part, _("They cover only a part of a country or of its people."))
+        if not of_deaths:
+            return rows
+        years.update(rows[["country", "year"]].drop_duplicates().itertuples(index=False, name=None))
+        one_cause = ~rows["cause"].isin([*_ALL_CAUSES, *map(str.lower, _ALL_CAUSES)])
+        return bulk.left_out.without(rows, one_cause, _("They are of particular causes, and not of all causes."))
+
+    rows = bulk.rows(national)
+    if lacking := sorted(years - set(zip(rows["country"], rows["year"], strict=True))):
+        names = [f"{bulk.visit.areas.names.get(code, code)} {year}" for code, year in lacking]
+        seen = _("These have no row for all causes, and were left out: {names}.", names=excerpt(", ".join(names), 400))
+        bulk.visit.warn("rows_passed_over", seen, table="deaths")
+    repeated = rows.duplicated(["country", "year", "sex", "deaths1" if of_deaths else "pop1"])
+    return bulk.left_out.without(rows, repeated, _("They repeat the count of another row."))
 
 
 def _columns(prefix: str) -> list[str]:
@@ -98,9 +110,7 @@ def _counts(rows: pd.DataFrame, ages: dict[str, str], kind: TableKind, bulk: Bul
     periods = bulk.periods(rows["year"], kind, each_year=(7, 1))
     figures = bulk.figures(rows, ages)
     labels = {"area": rows["area"], "period": periods, "sex": rows["sex"], "row": rows.index}
-    return pd.concat(
-        counts_of(age=age, measure=kind.values[0], **labels, **figures[name]) for name, age in ages.items()
-    )
+    return ages_across(ages, figures, measure=kind.values[0], **labels)
 
 
 def _infant_deaths(rows: pd.DataFrame, bulk: Bulk) -> list[Piece]:

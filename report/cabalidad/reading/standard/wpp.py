@@ -4,13 +4,17 @@ import re
 
 import pandas as pd
 
+from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.standard.left_out import REGIONS
 from cabalidad.reading.tidying.counts import Piece, counts_of
 from cabalidad.reading.visit import NotOurs
 
+OTHER_VARIANT = _("They are projections of another variant than the medium one.")
 _COUNTRY = "4"
+_FIRST_CODE_OF_A_REGION = 900
 
 
 def recognises(bulk: Bulk) -> bool:
@@ -20,17 +24,18 @@ def recognises(bulk: Bulk) -> bool:
 def read(bulk: Bulk) -> list[Piece]:
     visit = bulk.visit
     prefix = next((prefix for prefix in ("pop", "death") if bulk.has(f"{prefix}male", f"{prefix}female")), None)
-    if prefix is None or not bulk.has("agegrpstart", "agegrpspan") or "percentage" in visit.file.lower():
-        raise NotOurs(_("Of the World Population Prospects only population and deaths by age and sex are read."))
+    if prefix is None or not bulk.has("agegrpstart", "agegrpspan") or "percentage" in visit.place.lower():
+        raise other_table()
     kind = bulk.kind("population" if prefix == "pop" else "deaths")
 
     def countries(rows: pd.DataFrame) -> pd.DataFrame:
         if visit.areas.wanted:  # a region can be asked for by name
             names = [name for name in ("location", "locid", "iso3_code", "iso2_code") if name in rows]
             return visit.areas.picked(rows, *names, countries=True)
-        return rows[rows["loctypeid"] == _COUNTRY] if "loctypeid" in rows else rows
+        return bulk.left_out.without(rows, rows["loctypeid"] != _COUNTRY, REGIONS) if "loctypeid" in rows else rows
 
     needed = [
+        "locid",
         "location",
         "variant",
         "time",
@@ -41,18 +46,15 @@ def read(bulk: Bulk) -> list[Piece]:
         f"{prefix}female",
     ]
     rows = bulk.rows(lambda rows: countries(rows).filter(needed))
+    if not visit.areas.wanted and not bulk.has("loctypeid"):
+        rows = bulk.left_out.without(rows, are_regions(rows["locid"]), REGIONS)
+    if rows["variant"].nunique() > 1:
+        rows = bulk.left_out.without(rows, ~is_central(rows["variant"]), OTHER_VARIANT)
+    bulk.left_out.require_some(rows)
     if rows.empty:
         return []
-    if rows["variant"].nunique() > 1:
-        rows = rows[rows["variant"].str.lower().isin(["medium", "estimates"])]
-        visit.note("rows_chosen", _("Only the medium variant was read."), table=kind.name)
-    bulk.announce("World Population Prospects", kind)
-    seen = _(
-        "These are estimates of the United Nations, already adjusted, and not the counts of a census or a register."
-    )
-    visit.warn("source_note", seen, table=kind.name)
-    visit.stated_unit = 1000
-    periods = bulk.periods(rows["time"], kind, _day(rows, visit.file))
+    announce(bulk, kind)
+    periods = bulk.periods(rows["time"], kind, _day(rows, visit.place))
     ages = bulk.coded(rows["agegrpstart"] + " " + rows["agegrpspan"], _age)
     figures = bulk.figures(rows, needed[-2:])
     counts = [
@@ -68,6 +70,29 @@ def read(bulk: Bulk) -> list[Piece]:
         for sex in ("female", "male")
     ]
     return bulk.tidied(pd.concat(counts), kind)
+
+
+def other_table() -> NotOurs:
+    return NotOurs(_("Of the World Population Prospects only population, deaths and births by age are read."))
+
+
+def are_regions(codes: pd.Series) -> pd.Series:
+    """A file that was cut down to regions alone is read as it is."""
+    high = pd.to_numeric(codes.astype(str), errors="coerce") >= _FIRST_CODE_OF_A_REGION
+    return high & (not high.all())
+
+
+def is_central(variants: pd.Series) -> pd.Series:
+    return variants.str.lower().isin(["medium", "medium variant", "estimates"])
+
+
+def announce(bulk: Bulk, kind: TableKind) -> None:
+    bulk.announce("World Population Prospects", kind)
+    seen = _(
+        "These are estimates of the United Nations, already adjusted, and not the counts of a census or a register."
+    )
+    bulk.visit.warn("source_note", seen, table=kind.name)
+    bulk.visit.stated_unit = 1000
 
 
 def _day(rows: pd.DataFrame, file: str) -> tuple[int, int]:

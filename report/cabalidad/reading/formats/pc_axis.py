@@ -1,0 +1,137 @@
+"""PC-Axis (.px): a table of several variables, written as keywords followed by a list of figures."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import product
+
+from cabalidad.common.text import _
+from cabalidad.reading.formats import limits
+from cabalidad.reading.formats.sheet import Sheet, stored_number
+from cabalidad.reading.visit import Unreadable, Visit, excerpt
+
+_FIRST_KEYWORD = re.compile(rb"\s*[A-Z][A-Z-]+(\[\w+\])?\s*=[^;]*;")
+_STATEMENT = re.compile(r'\s*([\w-]+)(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);')
+_DATA = re.compile(r"\s*DATA\s*=")
+_ITEM = re.compile(r'(?:"[^"]*"\s*)+|[^",\s]+')
+_DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')
+_UNDERSTOOD = ("es", "en", "pt", "fr")
+"""The languages of the reader's vocabulary."""
+
+
+def is_pc_axis(content: bytes) -> bool:
+    return bool(_FIRST_KEYWORD.match(content[:4000])) and b"VALUES" in content
+
+
+@dataclass(frozen=True)
+class _Keywords:
+    statements: dict[tuple[str, str, tuple[str, ...]], list[str]]
+    """By keyword, language and the names in brackets. The file's main language is blank."""
+    language: str = ""
+
+    def items(self, keyword: str, *of: str) -> list[str]:
+        return self.statements.get((keyword, self.language, of), [])
+
+    def text(self, keyword: str, *of: str) -> str:
+        return " ".join(self.items(keyword, *of)).replace("#", " ")
+
+    @property
+    def variables(self) -> list[str]:
+        return [*self.items("STUB"), *self.items("HEADING")]
+
+    def understood(self) -> "_Keywords":
+        """In a language that the reader knows, if the file has one."""
+        if self.text("LANGUAGE")[:2].lower() in _UNDERSTOOD:
+            return self
+        others = (_Keywords(self.statements, language) for language in _UNDERSTOOD)
+        return next((other for other in others if len(other.variables) == len(self.variables)), self)
+
+
+def pc_axis_sheet(text: str, visit: Visit) -> Sheet:
+    """The title, and then a row for each figure: the value of each variable, and the figure."""
+    main, data = _parsed(text)
+    keywords = main.understood()
+    variables = keywords.variables
+    labels = [_labels(keywords, variable) for variable in variables]
+    if not labels:
+        raise _damaged("STUB")
+    size = math.prod(map(len, labels))
+    limits.require_cells(size * (len(labels) + 1), limits.OFFICE_CELLS)
+    figures = _keyed(data, main) if main.items("KEYS", *main.variables[:1]) else data
+    if len(figures) != size:
+        raise Unreadable(
+            _(
+                "The PC-Axis file has {found:,.0f} figures, and its variables call for {size:,.0f}. It may be cut "
+                "short: download it again.",
+                found=len(figures),
+                size=size,
+            )
+        )
+    cells = {figure: _cell(figure) for figure in set(figures)}
+    titles = dict.fromkeys(keywords.text(keyword) for keyword in ("DESCRIPTION", "TITLE", "REFPERIOD", "UNITS"))
+    rows = [[title] for title in titles if title]
+    rows += [[], [*variables, keywords.text("CONTENTS") or keywords.text("UNITS")]]
+    rows += [[*own, cells[figure]] for own, figure in zip(product(*labels), figures, strict=True)]
+    for note in filter(None, (keywords.text("NOTEX"), keywords.text("NOTE"))):
+        visit.note("source_note", _("The PC-Axis file notes: “{text}”", text=excerpt(note, 400)))
+    return Sheet(rows)
+
+
+def _parsed(text: str) -> tuple[_Keywords, list[str]]:
+    statements, at = {}, 0
+    while not (data := _DATA.match(text, at)):
+        statement = _STATEMENT.match(text, at)
+        if statement is None:
+            raise _damaged(text[at : at + 200].strip().partition("\n")[0] or "DATA")
+        keyword, language, of, value = statement.groups("")
+        statements[keyword.upper(), language.lower(), tuple(_items(of))] = _items(value)
+        at = statement.end()
+    figures = text[data.end() :].rstrip()
+    if figures == text[data.end() :] and figures[-1:].isdigit():  # the last figure may have lost digits
+        raise _damaged(figures[-20:])
+    return _Keywords(statements), _DATUM.findall(figures)
+
+
+def _items(value: str) -> list[str]:
+    """Quoted texts with no comma between them are one, broken over lines."""
+    return ["".join(re.findall('"([^"]*)"', item)).strip() if '"' in item else item for item in _ITEM.findall(value)]
+
+
+def _labels(keywords: _Keywords, variable: str) -> list[str]:
+    """Namesakes are told apart by their codes."""
+    values, codes = keywords.items("VALUES", variable), keywords.items("CODES", variable)
+    if not values:
+        raise _damaged(f'VALUES("{variable}")')
+    times = Counter(values)
+    if len(codes) != len(values):
+        return values
+    return [value if times[value] == 1 else f"{code} {value}" for code, value in zip(codes, values, strict=True)]
+
+
+def _keyed(data: list[str], keywords: _Keywords) -> list[str]:
+    """With KEYS each row begins with its labels, and the format leaves out the rows that are all zeros."""
+    stub = keywords.items("STUB")
+    keys = [keywords.items(keywords.text("KEYS", variable), variable) for variable in stub]
+    width = math.prod(len(keywords.items("VALUES", variable)) for variable in keywords.items("HEADING"))
+    rows: dict[tuple[str, ...], list[str] | None] = dict.fromkeys(product(*keys))
+    if not stub:
+        raise _damaged("KEYS")
+    for at in range(0, len(data), len(stub) + width):
+        key = tuple(text.strip('"').strip() for text in data[at : at + len(stub)])
+        if key not in rows or rows[key] is not None:
+            raise _damaged(",".join(key))
+        rows[key] = data[at + len(stub) : at + len(stub) + width]
+    return [figure for row in rows.values() for figure in (["0"] * width if row is None else row)]
+
+
+def _cell(figure: str) -> str:
+    """One to six dots stand for a figure that is missing. The decimal mark is always a point."""
+    figure = figure.strip('"')
+    if set(figure) <= {"."}:
+        return ""
+    return stored_number(float(figure)) if re.fullmatch(r"-?[0-9]*\.[0-9]+", figure) else figure
+
+
+def _damaged(where: str) -> Unreadable:
+    return Unreadable(_("The PC-Axis file is damaged or cut short at “{text}”.", text=excerpt(where)))

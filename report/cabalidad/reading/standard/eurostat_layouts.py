@@ -1,0 +1,91 @@
+"""Eurostat's three layouts of text, each as rows with the columns of SDMX-CSV."""
+
+import re
+
+import pandas as pd
+
+from cabalidad.common.text import _
+from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
+
+_OLDER_NAMES = {"time": "time_period", "value": "obs_value", "flag and footnotes": "obs_flag"}
+
+
+def is_sdmx(bulk: Bulk) -> bool:
+    return bulk.has("geo", "time_period", "obs_value")
+
+
+def is_older_csv(bulk: Bulk) -> bool:
+    """As the portal wrote it until 2023."""
+    return bulk.has("time", "geo", "value") and (bulk.has("flag and footnotes") or bulk.has("unit", "age"))
+
+
+def is_tsv(bulk: Bulk) -> bool:
+    return bool(re.search(r",.*\\time", bulk.names[0]))
+
+
+def rows_of(bulk: Bulk) -> pd.DataFrame:
+    """One figure to a row, of the areas asked for."""
+    return _wide(bulk) if is_tsv(bulk) else _long(bulk)
+
+
+def other_table() -> NotOurs:
+    return NotOurs(_("It is a Eurostat table, but not one of population, deaths or births by age."))
+
+
+def code_of(text: str) -> str:
+    """A cell is a code, a label, or both, as in `F:Females`."""
+    return text.partition(":")[0]
+
+
+def _long(bulk: Bulk) -> pd.DataFrame:
+    labels = _columns_of_labels(bulk)
+
+    def picked(rows: pd.DataFrame) -> pd.DataFrame:
+        geo = rows["geo"].astype(str)
+        names = {text: text.partition(":")[2].strip() for text in geo.unique()}
+        rows = rows.assign(
+            geo=geo.map({text: code_of(text) for text in names}),
+            label=rows[labels["geo"]] if "geo" in labels else geo.map(names),
+        )
+        return bulk.visit.areas.picked(rows, "geo", "label", countries=True)
+
+    rows = bulk.rows(picked).drop(columns=["label", *labels.values()])
+    return rows if is_sdmx(bulk) else rows.rename(columns=_OLDER_NAMES)
+
+
+def _columns_of_labels(bulk: Bulk) -> dict[str, str]:
+    """The column that spells out each column of codes, in a file that has both."""
+    names = bulk.names
+    if not bulk.has("structure_name"):
+        return {name: f"{name}_label" for name in names if f"{name}_label" in names}
+    first = names.index("structure_name") + 1
+    pairs = zip(names[first::2], names[first + 1 :: 2], strict=False)
+    needed = ("", "geo", "sex", "age", "time_period", "obs_value")
+    return {code: label for code, label in pairs if label not in (code, *needed)}
+
+
+def _wide(bulk: Bulk) -> pd.DataFrame:
+    packed = bulk.names[0]
+    dimensions = packed.partition("\\")[0].split(",")
+    if "geo" not in dimensions or len(set(dimensions)) < len(dimensions):
+        raise other_table()
+
+    def unpacked(rows: pd.DataFrame) -> pd.DataFrame:
+        codes = [text.split(",") for text in rows[packed]]
+        for row, own in zip(rows.index, codes, strict=True):
+            if len(own) != len(dimensions):
+                raise Unreadable(
+                    _("The row does not have the codes that the header names: “{text}”.", text=excerpt(",".join(own))),
+                    row=row,
+                )
+        return bulk.visit.areas.picked(
+            rows.drop(columns=packed).join(pd.DataFrame(codes, rows.index, dimensions)), "geo", countries=True
+        )
+
+    rows = bulk.rows(unpacked).melt(dimensions, var_name="time_period", value_name="cell", ignore_index=False)
+    parts = {text: re.fullmatch(r"(.*?)(?: +([a-z@|A-Z]+))?", text, re.S) for text in rows["cell"].unique()}
+    return rows.assign(
+        obs_value=rows["cell"].map({text: match[1] for text, match in parts.items() if match}),
+        obs_flag=rows["cell"].map({text: match[2] or "" for text, match in parts.items() if match}),
+    ).drop(columns="cell")
