@@ -41,6 +41,11 @@ VALUES = {
     "sheet": '"other"',
     "columns": '{ Nowhere = "female" }',
     "labels": '{ "0-4" = "0-3" }',
+    "range": '"A1:Z3"',
+    "header_rows": "3",
+    "rows": '{ 3 = "ignore" }',
+    "groups": '"areas"',
+    "keep": '"Norte"',
     "date": '"1961-02-03"',
     "period": '"1961/1964"',
     "sex": '"both"',
@@ -56,8 +61,8 @@ VALUES = {
 }
 # Beside this table, the others keep the names of their areas.
 TWO_AREAS = {"marriages.csv": "area,year,marriages\nNorte,2010,1\nSur,2010,2"}
-# These decide cases that a sample may lack. The tests below give each reader such a case.
-CONDITIONAL = {"decimal", "blank", "date_order"}
+# These decide cases that a sample may lack. Other tests give each reader such a case.
+CONDITIONAL = {"decimal", "blank", "date_order", "range"}
 
 
 def outcome(files, line=""):

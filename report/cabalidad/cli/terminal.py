@@ -11,6 +11,7 @@ import numpy as np
 import typer
 
 from cabalidad.cli.invocation import Format
+from cabalidad.cli.reading_page import summary_of
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
@@ -18,6 +19,7 @@ from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
+from cabalidad.reading.account import TableAccount
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_figures
 from cabalidad.synthesis.verdict import latest_by_area, tally
@@ -55,6 +57,15 @@ def print_findings(findings: Sequence[Finding], say: Language) -> None:
     print(say(count_findings(findings)))
     if any(len(group) > 1 and not _shown_apart(group) for group in fold(findings)):
         print(wrapped(say(_("Findings of one kind are shown once. For all of them, add --format csv."))))
+
+
+def print_summaries(tables: Sequence[TableAccount], say: Language) -> None:
+    for summary in map(summary_of, tables):
+        print("\n" + wrapped(say(summary.title)))
+        width = max(len(say(name)) for name, _fact in summary.facts)
+        for name, fact in summary.facts:
+            print(wrapped(f"{say(name).ljust(width)}  {say(fact)}", 2))
+    print()
 
 
 def tell_outcome(analysis: Analysis, say: Language, asked: Sequence[str] = ()) -> None:

@@ -1,6 +1,6 @@
 """The table `areas`, which says what region each area belongs to, and the setting `whole`."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 
@@ -86,6 +86,25 @@ def with_nesting(reading: Reading, links: Sequence[Link]) -> Reading:
         seen = _("These areas are not listed, and so belong to no region: {areas}.", areas=some_of(unlisted))
         findings.append(Finding("note", "area_without_region", seen, file=links[0].file))
     return replace(reading, parents=parents, whole=whole, findings=(*reading.findings, *findings))
+
+
+def with_nesting_found(reading: Reading, parents: Mapping[str, str]) -> Reading:
+    """Adds the nesting that the figures of the files show. The name that study.toml gives to the whole holds."""
+    if not parents:
+        return reading
+    given = areas_in(reading)
+    top = Nesting.of(given, parents).whole
+    if top and reading.whole and top not in given:
+        parents = {area: reading.whole if parent == top else parent for area, parent in parents.items()}
+    whole = reading.whole or top
+    parents = {area: parent for area, parent in parents.items() if whole != area != parent}
+    seen = _(
+        "These areas are the sums of others: {areas}. The tables hold only their parts, so that nobody is counted "
+        "twice, and they are analysed beside them.",
+        areas=some_of(sorted(set(parents.values()), key=lambda name: (name != whole, name))),
+    )
+    findings = (*reading.findings, Finding("note", "areas_nested", seen))
+    return replace(reading, parents=parents, whole=whole, findings=findings)
 
 
 def with_areas_picked(reading: Reading, names: Sequence[str]) -> Reading:

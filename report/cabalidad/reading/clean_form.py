@@ -12,6 +12,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
 from cabalidad.reading.clean_settings import as_totals_of_periods, with_given_labels, with_given_times, with_given_zeros
 from cabalidad.reading.clean_times import with_times_respelled
+from cabalidad.reading.column_roles import clean_roles
 from cabalidad.reading.error_cells import errors_in, refuse_errors
 from cabalidad.reading.formats.error_values import error_code
 from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
@@ -20,6 +21,9 @@ from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
+
+_LAST_ROWS = 8
+_CLEAN_NAMES = frozenset(name.lower() for kind in TABLES.values() for name in kind.columns)
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
     named = named_kind(visit)
     for number, cells in enumerate(sheet.head, 1):
         headings = [_assigned(text, at, visit) for at, text in enumerate(cells)]
+        if len(_CLEAN_NAMES.intersection(folded(text).replace(" ", "_") for text in headings)) < 2:
+            continue
         candidates = [named] if visit.settings.table and named else [*filter(None, [named]), *TABLES.values()]
         for kind in candidates:
             names = [_column_name(text, kind) for text in headings]
@@ -58,11 +64,16 @@ def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
 def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     kind, names = header.kind, header.names
     if repeated := [name for name in kind.columns if names.count(name) > 1]:
-        raise Unreadable(_("The header names the column {column} twice.", column=repeated[0]), row=header.row)
+        letters = [column_letter(at) for at, name in enumerate(names) if name == repeated[0]]
+        lines = [f'columns = {{ {letter} = "ignore" }}' for letter in reversed(letters)]
+        raise Unreadable(_("The header names the column {column} twice.", column=repeated[0]), *lines, row=header.row)
     for at, heading in enumerate(sheet.head[header.row - 1]):
         if key := _column_key(heading, at, visit):
             visit.use("columns", key)
     body = sheet.frame().iloc[header.row :]
+    visit.ledger.header_row, visit.ledger.columns = header.row, clean_roles(names, kind)
+    last = body.iloc[-_LAST_ROWS:]
+    visit.ledger.last_rows = dict(zip(last.index.tolist(), last.to_numpy().tolist(), strict=True))
     _refuse_extra_cells(body, names)
     cells = pd.DataFrame({name: body[at] for at, name in enumerate(names) if name in kind.columns})
     for at, name in enumerate(names):

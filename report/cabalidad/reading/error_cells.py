@@ -39,7 +39,7 @@ def report_errors(pieces: list[Piece], visit: Visit) -> None:
     counts: set[ErrorCell] = set()
     for piece in pieces:
         values = [name for name in piece.kind.values if name in piece.cells]
-        refuse_errors(errors_in(piece.cells.drop(columns=[*values, "file", "row"])))
+        refuse_errors(errors_in(piece.cells.drop(columns=[*values, "file", "row", "origin"], errors="ignore")))
         counts |= errors_in(piece.cells[values])
     visit.findings += _listed(_in_order(counts), visit, used=True)
     visit.findings += _listed(_in_order(visit.error_cells - counts), visit, used=False)

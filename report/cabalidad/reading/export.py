@@ -22,14 +22,15 @@ from cabalidad.reading.tidying.counts import figures_in
 from cabalidad.reading.tidying.tidy import unknown_sex_text
 from cabalidad.reading.visit import quoted
 
+PAGE = "reading.html"
 _FEW = 0.01
 """The share of a period's counts up to which those of unknown sex are too few to move an estimate much."""
 
 
 def write_clean_study(
-    reading: Reading, source: Path, out: Path, write_csv: Callable[[pd.DataFrame, TextIO], None]
+    reading: Reading, source: Path, out: Path, write_csv: Callable[[pd.DataFrame, TextIO], None], page: str = ""
 ) -> list[Finding]:
-    """Returns what the user must know of the writing itself."""
+    """Returns what the user must know of the writing itself. `page` is the text of reading.html."""
     attached = reading.settings.report.attachments
     copies = {file.name: file.content for file in reading.files if file.name in attached}
     for file in reading.files:
@@ -37,6 +38,12 @@ def write_clean_study(
             # Without a whole in the reading, its name would come to stand for the sum of only some of its parts.
             text = without_file_settings(settings_text(file.content), keep_whole=bool(reading.whole))
             copies[SETTINGS_FILE] = text.encode()
+    if reading.whole and not reading.settings.whole:
+        copies[SETTINGS_FILE] = f"whole = {quoted(reading.whole)}\n".encode() + re.sub(
+            rb"(?m)^[ \t]*whole[ \t]*=.*\n?", b"", copies.get(SETTINGS_FILE, b"")
+        )
+    if page:
+        copies[PAGE] = page.encode()
     if out.is_dir() and out.samefile(source if source.is_dir() else source.parent):
         raise UsageError(_("The clean tables cannot be written beside their source. Choose another folder."))
     inputs = input_paths(source, (file.name for file in reading.files))

@@ -4,26 +4,30 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.areas_table import HEADINGS_NEEDED, Link, is_named_areas, links_in
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
+from cabalidad.reading.column_roles import mark_columns
 from cabalidad.reading.error_cells import report_errors
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.counts import Piece
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
+from cabalidad.reading.visit import LEAVE_OUT, NotOurs, Unreadable, Visit, excerpt
+from cabalidad.reading.ways_forward import questions_of
 
 _NO_TABLE = re.compile(
     r"^~\$|^(readme|l[eé]ame|leeme|leia-?me|lisez-?moi|licen[cs]e)\b|^(thumbs\.db|desktop\.ini)$|\.(md|rst|pdf|docx?|odt|rtf"
-    r"|pptx?|html?|css|j2|json|xml|ya?ml|toml|png|jpe?g|gif|svg|tiff?|zip|7z|rar|tar|py|ipynb|r|rmd|rds|rdata|do|dta|sav"
+    r"|pptx?|html?|css|j2|json|ya?ml|toml|png|jpe?g|gif|svg|tiff?|7z|rar|tar|py|ipynb|r|rmd|rds|rdata|do|dta|sav"
     r"|sps|log|bak|tmp|lnk|exe|sh|bat|ttf|otf)$",
     re.I,
 )
 _RESULTS = ({"method", "indicator"}, {"severity", "check"}, {"indicator", "value", "period"})
+_MOST_CELLS_TRIED = 500_000
 INSTRUCTIONS = ("instructions", "instrucciones")
 
 
@@ -45,7 +49,7 @@ def passed_over(visit: Visit, why: Text | None = None) -> Finding:
     seen = _("The sheet is none of the tables of a study and was passed over.")
     if not visit.sheet:
         seen = _("The file is none of the tables of a study and was passed over.")
-    advice = HEADINGS_NEEDED if why and is_named_areas(visit) else None
+    advice = HEADINGS_NEEDED if why and is_named_areas(visit) else _how_to_describe(visit) if why else None
     return Finding("note", "file_ignored", seen, why, advice, file=visit.place)
 
 
@@ -71,7 +75,7 @@ def read_file(content: bytes, visit: Visit) -> FileReading:
             continue
         if name and not any(map(any, sheet.head)) and sheet.frame().empty:
             continue
-        with _reported(own, result):
+        with _reported(own, result, sheet):
             if hidden and not chosen:
                 raise NotOurs(_("It is hidden."))
             if (links := links_in(sheet, own)) is not None:
@@ -101,17 +105,40 @@ def country_names(content: bytes, visit: Visit) -> dict[str, str]:
 
 def _read_sheet(sheet: Sheet, visit: Visit) -> list[Piece]:
     """A clean study starts sooner without importing the other readers."""
-    kind = named_kind(visit)
-    if not (kind and sheet.head and any(sheet.head[0]) and set(sheet.head[0]) <= {"", *kind.columns}):
-        from cabalidad.reading.standard import read_standard
+    visit.ledger.rows = sheet.head
+    if not visit.settings.describes_layout:
+        kind = named_kind(visit)
+        if not (kind and sheet.head and any(sheet.head[0]) and set(sheet.head[0]) <= {"", *kind.columns}):
+            from cabalidad.reading.standard import read_standard
 
-        if (pieces := read_standard(sheet, visit)) is not None:
-            return pieces
-    if header := clean_header(sheet, visit):
-        return read_clean(sheet, header, visit)
+            if (pieces := read_standard(sheet, visit)) is not None:
+                mark_columns(pieces, visit.ledger)
+                return pieces
+        if header := clean_header(sheet, visit):
+            return read_clean(sheet, header, visit)
     from cabalidad.reading.office.reader import read_office
 
     return read_office(sheet, visit)
+
+
+def _questions(error: Unreadable, visit: Visit, sheet: Sheet | None) -> list[Unreadable]:
+    """A bulk file would take too long to read again."""
+    if sheet is None or not visit.ledger.is_whole or sum(map(len, visit.ledger.rows)) > _MOST_CELLS_TRIED:
+        return [error]
+    return questions_of(error, visit, partial(_read_sheet, sheet))
+
+
+def _how_to_describe(visit: Visit) -> Text | None:
+    from cabalidad.reading.office.described import description_of
+
+    if not visit.ledger.is_whole or visit.settings.describes_layout or not (lines := description_of(visit.ledger.rows)):
+        return None
+    return _(
+        "If it is a table to read, describe it in study.toml, under {section}, with {lines}, and say what it counts "
+        "with table and what its columns hold with columns.",
+        section=visit.section,
+        lines=lines.split("\n"),
+    )
 
 
 def _holds_results(sheet: Sheet) -> bool:
@@ -130,16 +157,16 @@ def _require_sheets(names: list[str], visit: Visit) -> None:
 
 
 @contextmanager
-def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
+def _reported(visit: Visit, result: FileReading, sheet: Sheet | None = None) -> Iterator[None]:
     """What was noted of a sheet that then fails is withdrawn: none of it was used."""
     try:
         yield
-    except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError) as fault:
+    except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError, RuntimeError) as fault:
         if visit.debug:
             raise
         # One odd sheet must not stop the study's other files from being read.
         seen = _("The reader failed on this layout ({cause}). Please report it.", cause=excerpt(repr(fault), 120))
-        visit.findings[:] = [visit.refusal(Unreadable(seen, "ignore = true"))]
+        visit.findings[:] = [visit.refusal(Unreadable(joined(seen, _how_to_describe(visit)), LEAVE_OUT))]
         visit.excuse_settings()
         result.used = True
     except (Unreadable, NotOurs) as failure:
@@ -149,7 +176,11 @@ def _reported(visit: Visit, result: FileReading) -> Iterator[None]:
         if isinstance(failure, NotOurs) and kind is None:
             visit.findings[:] = [passed_over(visit, failure.text)]
             return
-        error = failure if isinstance(failure, Unreadable) else Unreadable(joined(failure.text), "ignore = true")
-        visit.findings[:] = [visit.refusal(error, kind.name if kind else "")]
+        if isinstance(failure, Unreadable):
+            error, *following = _questions(failure, visit, sheet)
+        else:
+            error, following = Unreadable(joined(failure.text, _how_to_describe(visit)), LEAVE_OUT), []
+        error.lines = error.lines or (LEAVE_OUT,)
+        visit.findings[:] = [visit.refusal(error, kind.name if kind else "", following)]
         visit.excuse_settings()
         result.used = True

@@ -12,6 +12,7 @@ from cabalidad.common.errors import UsageError
 from cabalidad.common.options import Options, nearest, validated
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
+from cabalidad.reading.cell_ranges import cells_named, rows_named
 from cabalidad.reading.labels.dates import When, times_in
 from cabalidad.reading.labels.vocabulary import folded, plain
 
@@ -30,6 +31,11 @@ class FileSettings(Options):
     sheet: list[str] = []
     columns: dict[str, str] = {}
     labels: dict[str, str] = {}
+    range: str = ""
+    header_rows: Annotated[int, Field(ge=0)] | None = None
+    rows: dict[str, str] = {}
+    groups: Literal["areas", "parts"] | None = None
+    keep: list[str] = []
     date: list[datetime.date] = []
     period: str = ""
     sex: Literal["female", "male", "both"] | None = None
@@ -45,7 +51,7 @@ class FileSettings(Options):
     _sections: dict[str, str] = PrivateAttr(default_factory=dict)
     """Where in study.toml each key was given."""
 
-    @field_validator("sheet", mode="before")
+    @field_validator("sheet", "keep", mode="before")
     @classmethod
     def _one_or_many(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
@@ -66,6 +72,22 @@ class FileSettings(Options):
         if len(times) != 1 or left or times[0].is_day or times[0].is_partly_read:
             raise UsageError(_('Write a year, "2010/2012" or "2010-07-01/2011-06-30".'))
         return text
+
+    @field_validator("range")
+    @classmethod
+    def _cells(cls, value: str) -> str:
+        if not all(cells_named(value)):
+            raise UsageError(_('Write the first cell and the last, as in "A5:F40".'))
+        return value
+
+    @field_validator("rows")
+    @classmethod
+    def _numbered_rows(cls, value: dict[str, str]) -> dict[str, str]:
+        if not all(map(rows_named, value)):
+            raise UsageError(
+                _("Name rows by their numbers, as in {example}.", example='{ 7 = "total", "8:25" = "female" }')
+            )
+        return value
 
     @field_validator("table")
     @classmethod
@@ -94,15 +116,19 @@ class FileSettings(Options):
         return times_in(self.period)[0][0] if self.period else None
 
     @property
+    def describes_layout(self) -> bool:
+        return bool(self.range or self.rows) or self.header_rows is not None
+
+    @property
     def factor(self) -> float | None:
         """The unit as a number."""
         return _UNITS[self.unit] if isinstance(self.unit, str) else self.unit
 
     def given(self, key: str) -> list[Given]:
-        """What study.toml gives for this key: nothing, its value, or each entry of `columns`, `labels` and `date`."""
+        """What study.toml gives for this key: nothing, its value, or each entry of a list or a table."""
         if key not in self._sections:
             return []
-        entries = list(map(str, getattr(self, key))) if key in ("columns", "labels", "date") else [""]
+        entries = list(map(str, getattr(self, key))) if key in ("columns", "rows", "labels", "keep", "date") else [""]
         return [Given(self._sections[key], key, entry) for entry in entries]
 
     def all_given(self) -> list[Given]:

@@ -6,22 +6,25 @@ from pathlib import Path
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _, joined
+from cabalidad.reading.account import account_of
 from cabalidad.reading.area_choice import AreaChoice
-from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, with_nesting
+from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, with_nesting, with_nesting_found
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
 from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
+from cabalidad.reading.remainder import close_books
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 from cabalidad.reading.visit import Unreadable, Visit
 
 
-def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False) -> Reading:
+def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False, with_account: bool = False) -> Reading:
     """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched.
 
     With `debug`, a fault of the reader is raised instead of becoming an `unreadable_file` finding.
+    With `with_account`, the reading also tells what was made of each sheet and cell.
     """
     if not path.exists():
         raise UsageError(_("There is no file or folder at {path}.", path=str(path)))
@@ -44,12 +47,15 @@ def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False) -
     for each in paths:
         if each.name not in files:
             files[each.name] = SourceFile(each.name, _content(each) if _is_wanted(each.name, settings) else b"")
-    reading = read_files(path.resolve().name, [files[name] for name in sorted(files)], areas, debug=debug)
+    given = [files[name] for name in sorted(files)]
+    reading = read_files(path.resolve().name, given, areas, debug=debug, with_account=with_account)
     slips = slips_in_folder(settings, list(files)) if path.is_dir() else []
     return replace(reading, findings=(*reading.findings, *slips))
 
 
-def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *, debug: bool = False) -> Reading:
+def read_files(
+    name: str, files: list[SourceFile], areas: Sequence[str] = (), *, debug: bool = False, with_account: bool = False
+) -> Reading:
     """Depends on its arguments alone, so that an archive reads as its study did."""
     settings, choice = _settings(files), AreaChoice(areas)
     attached = _attachments(settings, files)
@@ -71,19 +77,21 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *,
             results[each] = FileReading(visits=[visit])
     links = [link for result in results.values() for link in result.links]
     if needs_every_area(choice, links, settings.whole):
-        return with_areas_picked(read_files(name, files, debug=debug), areas)
-    tables, together = merged_tables([piece for result in results.values() for piece in result.pieces])
+        return with_areas_picked(read_files(name, files, debug=debug, with_account=with_account), areas)
+    pieces = [piece for result in results.values() for piece in result.pieces]
+    every_visit = [visit for result in results.values() for visit in result.visits]
+    merged = merged_tables(pieces)
+    tables = merged.tables
+    close_books(every_visit, pieces, merged.pieces)
     findings = [
         # A file that cannot be read does not stop the methods that other files can serve.
         replace(finding, table="") if finding.check == "unreadable_file" and finding.table in tables else finding
-        for result in results.values()
-        for visit in result.visits
+        for visit in every_visit
         for finding in visit.findings
     ]
     if not any("area" in cells for cells in tables.values()):
         findings = [replace(finding, area="") for finding in findings]
-    every_visit = [visit for result in results.values() for visit in result.visits]
-    findings += [*together, *idle_settings(settings, list(data), every_visit)]
+    findings += [*merged.findings, *idle_settings(settings, list(data), every_visit)]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
     if not tables:
@@ -95,7 +103,12 @@ def read_files(name: str, files: list[SourceFile], areas: Sequence[str] = (), *,
         raise UsageError(joined(nothing, *causes, by="\n"))
     used = tuple(file for file in files if file.name not in results or results[file.name].used)
     reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas))
-    return reading if areas else with_nesting(reading, links)
+    if with_account:
+        reading = replace(reading, account=account_of(every_visit, merged.pieces, merged.parents.values()))
+    if areas:
+        return reading
+    reading = with_nesting(reading, links)
+    return reading if links else with_nesting_found(reading, merged.parents)
 
 
 def _settings(files: list[SourceFile]) -> Settings:

@@ -15,12 +15,18 @@ from cabalidad.reading.visit import Visit, quoted
 
 _OF_TEXT_FILES = _("It applies to text files, and belongs in the section of the file.")
 _OF_ONE_VALUE = _("It applies to a table that has such a column with a single value, or lacks the column.")
+_OF_OFFICE_TABLES = _("It applies to a table that is read.")
 APPLIES_TO = {
     "ignore": _("A sheet is read only if its file is."),
     "table": _("It applies to a table that can be read as that kind."),
     "sheet": _("It applies to workbooks, and belongs in the section of the file."),
     "columns": _("It applies to a column with that letter or heading, and not to the standard sources."),
     "labels": _("It applies to a label that the table has, and not to the codes that a standard source defines."),
+    "range": _OF_OFFICE_TABLES,
+    "header_rows": _OF_OFFICE_TABLES,
+    "rows": _("It applies to a row with that number, in a table that is neither clean nor from a standard source."),
+    "groups": _("It applies to labels that are not known as ages, sexes, times or areas."),
+    "keep": _("It applies to a label of an area or a group, in a table that has several."),
     "date": _(
         "It applies to a census with a single date, to a bare year or month that holds that day, and to the events "
         "of the twelve months before a census."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from cabalidad.common.findings import Finding
+from cabalidad.reading.account import Account
 from cabalidad.reading.settings import Settings
 
 
@@ -30,5 +31,7 @@ class Reading:
     """From an area to the region just above it, which need not be in the tables. There are no cycles."""
     whole: str = ""
     """The setting, spelled as in the tables. It is empty unless all the areas were read."""
+    account: Account = field(default_factory=Account)
+    """What was made of each sheet. It is empty unless it was asked for."""
     shown_areas: tuple[str, ...] = ()
     """The areas picked, if the whole or a region is among them. The tables then hold its parts too."""

@@ -1,21 +1,30 @@
 """The reading of one file or sheet: what is known beforehand, what is noted on the way, and how it can fail."""
 
 import json
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+import tomllib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
+
+import pandas as pd
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.findings import Finding, Severity
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings, Given
 from cabalidad.reading.formats.error_values import ErrorCell, error_code
 from cabalidad.reading.labels.vocabulary import plain
+from cabalidad.reading.ledger import Ledger
+
+LEAVE_OUT = "ignore = true"
 
 
 class Unreadable(ExplainedError):
-    """The sheet looks like one of our tables and cannot be read. Any one of `lines` in study.toml would settle it."""
+    """The sheet looks like one of our tables and cannot be read. Any one of `lines` in study.toml would settle it.
+
+    Where one way to settle it takes several lines, they are joined by line breaks.
+    """
 
     def __init__(self, text: Text, *lines: str, row: int | None = None) -> None:
         super().__init__(text)
@@ -43,6 +52,11 @@ class Visit:
     """The settings that took effect. The user is told of every other."""
     error_cells: set[ErrorCell] = field(default_factory=set)
     """Those that lie within the tables of the sheet."""
+    ledger: Ledger = field(default_factory=Ledger)
+    parents: dict[str, str] = field(default_factory=dict)
+    """From an area to the one just above it, where the figures show that it is a part of that."""
+    guessed_areas: bool = False
+    """Whether some labels were taken for areas although no word says that they are."""
     _said: set[str] = field(default_factory=set, init=False)
 
     @property
@@ -58,9 +72,7 @@ class Visit:
         return self.settings.counts == "annual_mean" if self.settings.counts else self.stated_means
 
     def of_sheet(self, name: str) -> "Visit":
-        return replace(
-            self, sheet=name, settings=self.settings.for_sheet(name), findings=[], applied=set(), error_cells=set()
-        )
+        return Visit(self.file, self.settings.for_sheet(name), self.areas, self.debug, name)
 
     def use(self, key: str, entry: str | None = None) -> None:
         """Records that a setting took effect, or one of its entries. It does nothing if the key was not given."""
@@ -83,6 +95,20 @@ class Visit:
                 return meaning
         return text
 
+    def picked(self, counts: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        """Gives the counts of the areas that were asked for, and accounts for the others."""
+        kept = self.areas.picked(counts, *columns)
+        if len(kept) < len(counts) and "origin" in counts:
+            self.ledger.overrule(counts["origin"].drop(kept.index), "passed_over", _("Its area was not asked for."))
+        return kept
+
+    def keeps(self, label: str) -> bool:
+        """Tells whether `keep` names this label."""
+        named = [entry for entry in self.settings.keep if plain(entry) == plain(label)]
+        for entry in named:
+            self.use("keep", entry)
+        return bool(named)
+
     def note(self, check: str, seen: Text, *lines: str, **where: Any) -> None:
         """`lines` are those of study.toml that would change what was assumed."""
         self._add("note", check, seen, lines, where)
@@ -90,16 +116,24 @@ class Visit:
     def warn(self, check: str, seen: Text, *lines: str, **where: Any) -> None:
         self._add("warning", check, seen, lines, where)
 
-    def refusal(self, error: Unreadable, table: str = "") -> Finding:
-        advice = None
-        if error.lines:
-            advice = _(
-                "To settle it, write in study.toml, under {section}: {lines}",
-                section=self.section,
-                lines=_either(error.lines),
-            )
+    def refusal(self, error: Unreadable, table: str = "", following: Sequence[Unreadable] = ()) -> Finding:
+        """`following` are the refusals that would come once this one is settled."""
+        advice = []
+        if ways := self._either(error.lines):
+            advice = [
+                _("To settle it, write in study.toml, under {section}: {lines}", section=self.section, lines=ways)
+            ]
+        for more in following:
+            ways = self._either([line for line in more.lines if line != LEAVE_OUT])
+            advice.append(joined(_("Then: {question}", question=more.text), ways and _("Add: {lines}", lines=ways)))
         return Finding(
-            "error", "unreadable_file", error.text, advice=advice, table=table, file=self.place, row=error.row
+            "error",
+            "unreadable_file",
+            error.text,
+            advice=joined(*advice, by=". ") if advice else None,
+            table=table,
+            file=self.place,
+            row=error.row,
         )
 
     @property
@@ -117,9 +151,24 @@ class Visit:
             advice = _(
                 "To change this, write in study.toml, under {section}: {lines}",
                 section=self.section,
-                lines=_either(lines),
+                lines=self._either(lines),
             )
         self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, **where))
+
+    def _either(self, ways: Sequence[str]) -> Words:
+        if not ways:
+            return ""
+        lines = [self._with_given_entries(line) for line in ways[0].split("\n")]
+        first = lines[0] if len(lines) == 1 else _("{lines}, each on a line of its own", lines=lines)
+        return _("{one} or {others}", one=first, others=self._either(ways[1:])) if ways[1:] else first
+
+    def _with_given_entries(self, line: str) -> str:
+        """A key may be written only once, so a line must also hold what study.toml has under that key already."""
+        key = line.partition(" = {")[0]
+        if key not in ("columns", "rows", "labels") or not getattr(self.settings, key):
+            return line
+        entries = getattr(self.settings, key) | tomllib.loads(line)[key]
+        return f"{key} = {{ {', '.join(f'{quoted(name)} = {quoted(meaning)}' for name, meaning in entries.items())} }}"
 
 
 def quoted(text: str) -> str:
@@ -130,7 +179,3 @@ def quoted(text: str) -> str:
 def excerpt(text: str, length: int = 70) -> str:
     shown = "".join(letter if letter.isprintable() else " " for letter in text[: length + 1])
     return shown if len(shown) <= length else shown[:length] + "…"
-
-
-def _either(lines: tuple[str, ...]) -> Text | str:
-    return lines[0] if len(lines) == 1 else _("{one} or {others}", one=lines[0], others=_either(lines[1:]))

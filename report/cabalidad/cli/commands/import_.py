@@ -20,21 +20,24 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import print_findings
+        from cabalidad.cli.reading_page import reading_page
+        from cabalidad.cli.terminal import print_findings, print_summaries
         from cabalidad.common.findings import by_severity, has_errors
         from cabalidad.publishing.tables import write_csv
-        from cabalidad.quality.run import check_study
-        from cabalidad.reading.export import write_clean_study
+        from cabalidad.quality.table_errors import table_errors
+        from cabalidad.reading.export import PAGE, write_clean_study
         from cabalidad.reading.folder import read_source
         from cabalidad.study.study import Study
 
-        reading = read_source(source, area or (), debug=debug)
+        reading = read_source(source, area or (), debug=debug, with_account=True)
         call.say = language(lang.value if lang else reading.settings.language)
         findings = [finding for finding in reading.findings if finding.severity != "error"]
-        findings += [each for each in check_study(Study.from_reading(reading)).findings if each.severity == "error"]
-        findings += write_clean_study(reading, source, out, write_csv)
+        findings += table_errors(Study.from_reading(reading))
+        page = reading_page(reading.name, reading.account, findings, call.say)
+        findings += write_clean_study(reading, source, out, write_csv, page)
         if findings:
             print_findings(by_severity(findings), call.say)
+        print_summaries(reading.account.tables, call.say)
         names = [f"{name}.csv" for name in reading.tables]
         call.tell(
             ngettext(
@@ -45,5 +48,6 @@ def run(
                 path=str(out),
             )
         )
+        call.tell(_("Open {page} to see what was made of each cell.", page=str(out / PAGE)))
         if has_errors(findings):
             raise typer.Exit(DATA_ERRORS)

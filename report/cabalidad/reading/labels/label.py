@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
 from cabalidad.reading.labels.dates import Order, When, times_in
-from cabalidad.reading.labels.vocabulary import concepts_in, pattern, plain, tokens, unmarked
+from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens, unmarked
 from cabalidad.reading.visit import Visit
 
 TOTAL, SUBTOTAL = "total", "subtotal"
@@ -31,6 +31,10 @@ _THOUSANDS = re.compile(
     re.I,
 )
 _CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
+_SEX_AND_AGE = re.compile(r"(?P<sex>[FMT])_?(?:TL|(?P<age>\d\d?_\d\d?|\d{2,3}_?(?:plus|\+)))", re.I)
+"""The columns of the humanitarian population data sets: `F_00_04`, `M_80Plus`, `T_TL`."""
+_NUMBERED = re.compile(r"\d{1,2}[._)] ?(\S.*[^\W\d_].*)")
+"""A label after its code: `3.20 a 24`, `99_Sin especificar`."""
 _LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
 
 
@@ -73,6 +77,14 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
+    if coded := _SEX_AND_AGE.fullmatch(text):
+        age = read_age(coded["age"] or "")
+        if age or not coded["age"]:
+            return Label(text, frozenset(["pyramid", *([] if age else [TOTAL])]), age, _LETTERS[coded["sex"].lower()])
+    if numbered := _NUMBERED.fullmatch(text):
+        bare = read_label(numbered[1], order)
+        if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):
+            return replace(bare, text=text)
     times, left = times_in(_THOUSANDS.sub(" thousands ", _CAMEL_CASE.sub(" ", text[:400])), order)
     words = tokens(left)
     found = list(concepts_in(words))
@@ -81,7 +93,8 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     sexes = [sex for sex in SEXES if sex in concepts]
     sex = sexes[0] if len(sexes) == 1 else "both" if sexes else None
     known = bool(sex or times or concepts & {TOTAL, *MEASURES})
-    if known and not sex and len(strange) == 1 and strange[0] in _LETTERS:
+    is_count = concepts == {"filler"} and "_" in text  # N_h
+    if (known or is_count) and not sex and len(strange) == 1 and strange[0] in _LETTERS:
         sex, strange = _LETTERS[strange[0]], []
     if sex and len(strange) == 1 and re.match(rf"{strange[0]}(?:[.)]| ?[-=:]) ?[^\W\d]", text) and len(strange[0]) == 1:
         strange = []  # "1. Hombre"
@@ -119,6 +132,8 @@ def relabelled_age(text: str, visit: Visit) -> str:
 def _any_age(text: str) -> str | None:
     if years := read_age(text):
         return years
+    if len(text) < 25 and plain(text) in phrases("first_year"):
+        return "0"
     days = read_days(text) if len(text) < 40 and re.search("[djm]", text, re.I) else None
     return days and IN_DAYS + days
 
@@ -127,7 +142,9 @@ def _age_within(text: str, understood: list[list[str]]) -> str | None:
     """The age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
     for phrase in understood:
         text = re.sub(r"(?<![a-z])" + r"[\W_]+".join(phrase) + r"(?![a-z])", " ", text, count=1)
-    return read_age(re.sub(r"(?<=\d)_(?=\d)", "-", text).strip(" _.,:;-()"))
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", text)
+    parts = [part for part in text.split(";") if not all(word in phrases("filler") for word in tokens(part))]
+    return read_age(";".join(parts).strip(" _.,:;-()"))
 
 
 def _as_typed(text: str, strange: list[str]) -> str:

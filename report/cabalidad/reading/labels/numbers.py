@@ -13,7 +13,12 @@ from cabalidad.reading.visit import Unreadable, Visit
 STORED = "e0"
 """Ends a fraction that a workbook held as a number, so that its point is never taken for a thousands mark."""
 DASHES = frozenset(["-", "–", "—", "−", "--"])
-_NOT_AVAILABLE = frozenset(["", ".", "..", "...", ":", "na", "n/a", "n.a.", "nd", "n.d.", "n/d", "s/d", "s.d.", "x"])
+_NOT_AVAILABLE = frozenset(
+    [
+        *("", ".", "..", "...", ":", "_", "*", "na", "n/a", "n.a.", "nd", "n.d.", "n/d", "s/d", "s.d.", "x"),
+        *("null", "<null>", "not applicable", "not available", "suppressed"),
+    ]
+)
 _OTHER = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     decimal: re.compile(
@@ -31,7 +36,7 @@ def could_be_thousands(text: str) -> bool:
 
 
 def is_missing(text: str) -> bool:
-    return len(text) < 5 and plain(text) in _NOT_AVAILABLE
+    return len(text) < 16 and plain(text) in _NOT_AVAILABLE
 
 
 @lru_cache(maxsize=1 << 16)

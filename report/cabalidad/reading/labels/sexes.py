@@ -1,11 +1,11 @@
 """The sexes of one table, read together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import LETTER_M, read_label
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 
 def sex_in_column(text: str, visit: Visit) -> str | None:
@@ -37,13 +37,27 @@ def meaning_of_m(sexes: Iterable[str | None], visit: Visit) -> str:
     return "male"
 
 
-def coded_sexes(codes: list[str], row: int | None = None) -> Unreadable:
+def coded_sexes(sizes: Mapping[str, float], row: int | None = None) -> Unreadable:
+    """`sizes` has the count under each code, or 0. The sexes are the largest, after any that is the sum of all."""
+    codes = list(sizes)
     seen = _(
         "The sexes are given as codes ({codes}), and offices differ in which is which.", codes=", ".join(codes[:5])
     )
-    one, other = ("1", "2") if "2" in codes else ("1", "0") if "0" in codes else (codes[0], "2")
-    lines = [f'labels = {{ {one} = "{a}", {other} = "{b}" }}' for a, b in (("male", "female"), ("female", "male"))]
+    half = sum(sizes.values()) / 2
+    sums = [code for code in codes if len(codes) > 2 and half and abs(sizes[code] - half) <= 0.001 * half][:1]
+    parts = sorted((code for code in codes if code not in sums), key=lambda code: (-sizes[code], code not in "12"))
+    rest = "".join(f', {code} = "{"both" if code in sums else UNKNOWN}"' for code in (*sums, *parts[2:]))
+    lines = []
+    for sexes in (("male", "female"), ("female", "male")):
+        pairs = ", ".join(f'{code} = "{sex}"' for code, sex in zip(sorted(parts[:2]), sexes, strict=False))
+        lines.append(f"labels = {{ {pairs}{rest} }}")
     return Unreadable(seen, *lines, row=row)
+
+
+def strange_sex(text: str, row: int) -> Unreadable:
+    seen = _("“{text}” in the column of sexes is not a known sex.", text=excerpt(text))
+    meanings = (UNKNOWN, "both") if text.isdigit() else ("female", "male", "both", UNKNOWN)
+    return Unreadable(seen, *(f"labels = {{ {quoted(text)} = {quoted(sex)} }}" for sex in meanings), row=row)
 
 
 def read_sexes(texts: Iterable[str], visit: Visit) -> dict[str, str]:
@@ -51,6 +65,6 @@ def read_sexes(texts: Iterable[str], visit: Visit) -> dict[str, str]:
     sexes = {text: sex_in_column(text, visit) for text in texts}
     codes = sorted(text for text, sex in sexes.items() if sex is None and text.isdigit())
     if codes and not {"female", "male", LETTER_M} & set(sexes.values()):
-        raise coded_sexes(codes)
+        raise coded_sexes(dict.fromkeys(codes, 0))
     m = meaning_of_m(sexes.values(), visit) if LETTER_M in sexes.values() else ""
     return {text: m if sex == LETTER_M else sex or text for text, sex in sexes.items()}

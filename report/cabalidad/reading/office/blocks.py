@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from cabalidad.reading.labels.dates import is_year
-from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
-from cabalidad.reading.office.grid import Panel, has_ages_across, is_plain_age, is_worded_age
+from cabalidad.reading.office.grid import Panel, has_ages_across, is_age_heading, is_plain_age, is_worded_age
 
 _FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)](?!\d)|\*|\(\*|[¹²³-]|\d{1,2}\.? +\w+ \w+ \w+ \w+")
 
@@ -27,6 +27,8 @@ class Block:
 
 
 def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
+    if panel.given.header is not None:
+        return _as_described(panel, panel.given.header)
     for previous, row in pairwise(panel.rows):
         if (
             _numbers_the_columns(row)
@@ -61,6 +63,24 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
                 blocks[-1].body.append(number)
                 blocks[-1].headings[number] = text
     return [block for block in blocks if block.data]
+
+
+def _as_described(panel: Panel, header: range) -> list[Block]:
+    filled = [number for number, row in enumerate(panel.rows) if any(row)]
+    block = Block([(number, _line(panel, number)) for number in filled if number < header.start], list(header))
+    block.body = [number for number in filled if number >= header.stop]
+    for number in block.body:
+        row = panel.rows[number]
+        is_bare = sum(map(bool, row)) == 1 and not any(
+            is_worded_age(row[at]) or is_plain_age(row[at]) for at in panel.age_columns
+        )
+        if (
+            is_bare
+            and number not in panel.given.rows
+            and not any(is_figure(text) and not is_year(text) for text in row)
+        ):
+            block.headings[number] = _line(panel, number)
+    return [block] if block.data else []
 
 
 def _line(panel: Panel, number: int) -> str:
@@ -106,7 +126,8 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
                 years_down.update(at for at in time_headings if is_year(row[at]) and not years_above)
         elif not figures:
             empty = [text for text in cells if text in DASHES or is_missing(text)]
-            if (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES:
+            is_nil = (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES
+            if is_nil or (number - 1 in data and _has_placeholders(row, panel.rows[number - 1], panel.age_columns)):
                 data.add(number)
             elif len(cells) > 1:
                 headed = True
@@ -124,6 +145,13 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):
             data.add(number)
     return data
+
+
+def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) -> bool:
+    """Tells a row of a table whose figures are all missing from a heading: it has no words where they belong."""
+    places = [at for at, text in enumerate(above) if is_figure(text) and at > max(age_columns, default=0)]
+    marks = [row[at] for at in places if row[at]]
+    return bool(marks) and all(is_missing(text) or not any(map(str.isalnum, text)) for text in marks)
 
 
 def _heads_columns(cells: list[str], years: list[str], years_above: list[str], headed: bool) -> bool:
@@ -163,17 +191,32 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
         ):
             continue
         first = read_label(row[filled[0]])
-        is_title = first.says("caption", "stamp") or is_note(first.text) or any(len(row[at]) > 70 for at in filled)
+        is_worded = (first.says("caption", "stamp") or is_note(first.text)) and (len(filled) < 4 or " " in first.text)
+        is_title = is_worded or any(len(row[at]) > 70 for at in filled)
         if len(filled) > 1 and filled[-1] >= min(columns, default=len(row)) and not (is_title and header):
             is_section = not header and first.sex and len(filled) == 2 and filled[0] < columns[0] and len(columns) > 1
             if is_section:
                 continue
             header.append(number)
-        elif header and len(filled) == 1 and not is_title and _belongs_to_header(first.text, filled[0], columns):
-            header.append(number)
         elif header:
-            break
+            above = panel.rows[number - 1] if number - 1 in gap else []
+            is_within = filled[0] in columns and (
+                _dates_header(first, panel.rows[header[-1]]) or _tops_header(above, columns)
+            )
+            if len(filled) > 1 or is_title or not (is_within or _belongs_to_header(first.text, filled[0], columns)):
+                break
+            header.append(number)
     return header[::-1]
+
+
+def _tops_header(row: list[str], columns: list[int]) -> bool:
+    """Tells whether the row has the heading of the ages, and one over the figures."""
+    return any(map(is_age_heading, row[: min(columns)])) and any(row[min(columns) :])
+
+
+def _dates_header(label: Label, below: list[str]) -> bool:
+    is_a_day = label.when is not None and label.when.is_day and not label.rest and not label.concepts - {"filler"}
+    return is_a_day and not any(read_label(text).times for text in below)
 
 
 def _belongs_to_header(text: str, at: int, columns: list[int]) -> bool:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN
@@ -11,58 +13,83 @@ from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import TOTAL, Label
 from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.ledger import origin
 from cabalidad.reading.office.blocks import Block
-from cabalidad.reading.office.columns import Columns
-from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
+from cabalidad.reading.office.columns import Columns, common_headings
+from cabalidad.reading.office.facets import HEADING, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.outline import row_facets
+from cabalidad.reading.office.tables import Parts
 from cabalidad.reading.visit import Unreadable, Visit
 
-HEADING = GROUP + "heading"
+
+def cells_of(parts: Parts, order: Order, visit: Visit) -> pd.DataFrame:
+    """A column for each facet, plus `cell`, `row`, `column`, `origin`, `path` (its headings) and `name` (the last)."""
+    in_panels = [common_headings(blocks[0][1]) for _panel, blocks in parts]
+    differing = {label for own in in_panels for label in own if not all(label in other for other in in_panels)}
+    return pd.concat(
+        [_panel_cells(panel, blocks, differing, order, visit) for panel, blocks in parts], ignore_index=True
+    )
 
 
-def cells_of(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, visit: Visit) -> pd.DataFrame:
-    """A column for each facet, plus `cell`, `row`, `column`, `path` (the column's headings) and `name` (the last)."""
+def _panel_cells(
+    panel: Panel, blocks: list[tuple[Block, Columns]], differing: set[Label], order: Order, visit: Visit
+) -> pd.DataFrame:
+    """`differing` are the headings that tell one panel from another."""
     by_row = row_facets(panel, blocks, order, visit)
-    frames = []
+    rows: list[int] = []
+    of_column: list[int] = []
+    columns_said: list[Facets] = []
+    texts: list[str] = []
+    known: dict[object, list[tuple[int, Facets]]] = {}
     for block, columns in blocks:
         numbers = block.data
-        labels = pd.DataFrame([by_row[number] for number in numbers], index=range(len(numbers)), dtype=object)
-        labels["row_age"] = labels.get("age")
-        ages_down = labels["row_age"].nunique() > 2 and any(at in panel.age_columns for at in columns.labels)
-        for at, facets in _column_facets(columns, ages_down):
-            texts = [panel.rows[number][at] for number in numbers]
+        ages = {by_row[number].get("age") for number in numbers} - {None}
+        ages_down = len(ages) > 2 and any(at in panel.age_columns for at in columns.labels)
+        key = (ages_down, *((at, *(label.text for label in columns.headings[at])) for at in columns.figures))
+        if key not in known:
+            known[key] = list(_column_facets(columns, differing, ages_down))
+        for at, facets in known[key]:
+            own = [panel.rows[number][at] for number in numbers]
             letter = column_letter(panel.first_column + at)
-            if not columns.headings[at] and len(columns.figures) > 1 and any(map(is_figure, texts)):
-                seen = _("Column {column} has figures and no heading.", column=letter)
-                raise Unreadable(seen, f'columns = {{ {letter} = "female" }}', f'columns = {{ {letter} = "ignore" }}')
-            if sum(text.endswith("%") for text in texts) * 2 > len(texts):
-                facets["derived"] = True
+            path = tuple(label.text for label in columns.headings[at])
+            if not path and len(columns.figures) > 1 and any(map(is_figure, own)):
+                raise _no_heading(letter)
+            place = {"column": letter, "position": panel.first_column + at, "name": path[-1] if path else letter}
+            is_share = sum(text.endswith("%") for text in own) * 2 > len(own)
+            of_column += [len(columns_said)] * len(own)
+            columns_said.append(facets | place | {"path": path} | ({"derived": True} if is_share else {}))
+            rows += numbers
+            texts += own
+    if not rows:
+        return pd.DataFrame()
+    cells = pd.DataFrame(list(by_row.values()), index=list(by_row), dtype=object).loc[rows].reset_index(drop=True)
+    cells["row_age"] = cells.get("age")
+    for name, said in pd.DataFrame(columns_said, dtype=object).iloc[of_column].reset_index(drop=True).items():
+        if name in cells:
             # A "Total" column sums over the columns, and leaves what the row says as it is.
-            own = {
-                name: labels[name].fillna(value) if name in labels and value in (TOTAL, "both") else value
-                for name, value in facets.items()
-            }
-            name = columns.headings[at][-1].text if columns.headings[at] else letter
-            path = pd.Series([tuple(label.text for label in columns.headings[at])] * len(numbers))
-            rows = [number + 1 for number in numbers]
-            frames.append(labels.assign(**own, cell=texts, row=rows, column=letter, name=name, path=path))
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+            said = said.mask(said.isna() | (said.isin([TOTAL, "both"]) & cells[name].notna()), cells[name])
+        cells[name] = said
+    row = np.array(rows) + 1
+    return cells.assign(cell=texts, row=row, origin=origin(row, cells.pop("position").to_numpy(int)))
 
 
-def common_headings(columns: Columns) -> list[Label]:
-    """Those over every column of figures, which are as good as a title."""
+def _no_heading(letter: str) -> Unreadable:
+    lines = [f'columns = {{ {letter} = "{role}" }}' for role in ("ignore", "female", "male", "total")]
+    return Unreadable(_("Column {column} has figures and no heading.", column=letter), *lines)
+
+
+def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> Iterator[tuple[int, Facets]]:
+    common = [label for label in common_headings(columns) if not (label in differing and label.rest)]
     paths = [columns.headings[at] for at in columns.figures]
-    return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
-
-
-def _column_facets(columns: Columns, ages_down: bool) -> Iterator[tuple[int, Facets]]:
-    common = common_headings(columns)
+    spanners = {label for path in paths for label, below in pairwise(path) if _names_what_is_below(label, below)}
     found: dict[int, Facets] = {}
     for at in columns.figures:
         found[at] = {}
         for label in columns.headings[at]:
             facets = facets_of(label, "heading")
+            if label in spanners:
+                facets.pop(HEADING, None)
             if ages_down and facets.pop("age", None) and not label.concepts:
                 facets[HEADING] = label.text  # the rows have the ages: this is a birth order, or the like
             if label.says("stillborn"):
@@ -98,17 +125,20 @@ def _column_facets(columns: Columns, ages_down: bool) -> Iterator[tuple[int, Fac
     for at, facets in found.items():
         bare = [label for label in columns.headings[at] if (label.is_total or label.is_unknown) and label not in common]
         lacking = [facet for facet in varying if facet not in facets]
-        unknown = next((label for label in bare if label.is_unknown), None)
-        if unknown:
+        for unknown in (label for label in bare if label.is_unknown):
             facet = lacking.pop(0) if lacking else HEADING
             facets[facet] = whole_or_unknown(facet, unknown)
             if facets[facet] == UNKNOWN and facet == "when":
                 facets["derived"] = True
-        if bare and bare != [unknown]:
-            facets |= {
-                facet: whole_or_unknown(facet, next(each for each in bare if each.is_total)) for facet in lacking
-            }
+        for total in [label for label in bare if not label.is_unknown][:1]:
+            facets |= {facet: whole_or_unknown(facet, total) for facet in lacking}
         yield at, facets
+
+
+def _names_what_is_below(label: Label, below: Label) -> bool:
+    """`Grupos de edad de la madre` over the ages says what they are, and divides nothing."""
+    pairs = (("age", below.age), ("sex", below.sex), ("time", below.times))
+    return not label.says("other_subject") and any(given and label.says(concept) for concept, given in pairs)
 
 
 def _mark_stray_ages(found: dict[int, Facets], columns: Columns) -> None:

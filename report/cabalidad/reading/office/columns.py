@@ -10,6 +10,7 @@ from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
 from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
 
 Item = TypeVar("Item")
@@ -19,7 +20,7 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 @dataclass(frozen=True)
 class Columns:
     labels: dict[int, str]
-    """The role of each label column: outline, sex, time, start, end, measure, code, area, breakdown or group."""
+    """The role of each: outline, sex, time, start, end, measure, code, area, breakdown, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     figures: list[int]
@@ -32,36 +33,59 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     ages = {at: sum(is_plain_age(text) or is_worded_age(text) for text in cells[at]) for at in panel.age_columns}
     worded = [at for at in ages if any(map(is_worded_age, cells[at]))]
     age = max(worded or [at for at in ages if ages[at] * 2 > len(cells[at])], key=ages.__getitem__, default=None)
+    roles = panel.given.columns
+    age = next((at for at in panel.age_columns if at in roles and age is None), age)
     labels: dict[int, str] = {}
     figures: list[int] = []
     for at, texts in enumerate(cells):
-        given = panel.roles.get(at)
+        given = roles.get(at)
         heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
         before_age = age is not None and at < age
         if at == age:
             labels[at] = "outline"
-        elif texts and (role := _role(heading, texts, order, before_age, first=not labels and not figures)):
+        elif given and (role := _given_role(heading)):
+            labels[at] = role
+        elif given and _counts_something(heading):
+            figures.append(at)
+        elif texts and (role := _role(heading, texts, order, before_age, not labels and not figures, not figures)):
             is_cohort = role == "time" and age is not None and _falls_with_age(rows, at, age)
             labels[at] = "breakdown" if is_cohort else role
-        elif given != "ignore" and (texts or (any(own[at]) and not before_age)):
+        elif given != IGNORE and (texts or (any(own[at]) and not before_age)):
             figures.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
-    for at in [at for at in figures if age is None and at < last_label and at not in panel.roles]:
+    for at in [at for at in figures if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
             figures.remove(at)  # among the labels, under a heading such as "DP"
             labels = dict(sorted({**labels, at: "code"}.items()))
     paths = _spread([panel.rows[number] for number in block.header], figures)
     headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
     for at in figures:
-        if at in panel.roles:
-            headings[at] = [*(label for label in headings[at] if not label.rest), read_label(panel.roles[at], order)]
+        if at in roles:
+            headings[at] = [*(label for label in headings[at] if not label.rest), read_label(roles[at], order)]
     return Columns(labels, headings, figures)
 
 
-def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool) -> str | None:
-    """None for a column of figures."""
+def common_headings(columns: Columns) -> list[Label]:
+    """Those over every column of figures, which are as good as a title."""
+    paths = [columns.headings[at] for at in columns.figures]
+    return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
+
+
+def _given_role(words: Label) -> str | None:
+    named = [role for role in _ROLES if words.concepts == {role} and not (words.rest or words.times)]
+    return named[0] if named else None
+
+
+def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool, leads: bool) -> str | None:
+    """None for a column of figures. `first` says that no column precedes it, and `leads` that no figures do."""
+    if (heading.says("remark") and not heading.measure) or (
+        heading.says("code") and heading.says("age", "time", "sex", "breakdown")
+    ):
+        return "remark"
+    if first and len(texts) > 2 and not (heading.sex or heading.measure or heading.times) and _numbers_the_rows(texts):
+        return "code"
     numeric = sum(count for text, count in texts.items() if is_figure(text) or text in DASHES or is_missing(text))
     counted = _counts_something(heading)
     named = next((role for role in _ROLES if heading.says(role)), None)
@@ -71,16 +95,17 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
             return None
         if named in ("time", "start", "end") and (years or _most(texts, from_serial) or _most(texts, is_year_and_more)):
             return named
-        if years and (before_age or first):
+        if years and (before_age or first or (leads and len(texts) * 2 < texts.total() and any(map(is_year, texts)))):
             return "time"
         if (
             named in ("sex", "area", "code")
-            and (before_age or first or not heading.rest)
+            and (before_age or leads or not heading.rest)
             and (named != "sex" or len(texts) < 5)
         ):
             return "code" if named == "area" else named
-        numbered = [text.rstrip(".") for text in texts] == [str(number) for number in range(1, len(texts) + 1)]
-        return "code" if before_age and (numbered or not heading.says("filler")) else None
+        if before_age and (_numbers_the_rows(texts) or not heading.says("filler")):
+            return "breakdown" if named == "breakdown" else "group"
+        return None
     if named in ("area", "code"):
         return named
     labels = Counter({read_label(text, order): count for text, count in texts.items()})
@@ -98,6 +123,11 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if specific and all((label.measure or label.says("derived")) and not label.rest for label in specific):
         return "measure"
     return "breakdown" if named == "breakdown" else "group"
+
+
+def _numbers_the_rows(texts: Counter[str]) -> bool:
+    numbers = [text.rstrip(".") for text in texts]
+    return texts.total() == len(texts) and numbers == [str(number) for number in range(1, len(texts) + 1)]
 
 
 def _counts_something(heading: Label) -> bool:
@@ -127,7 +157,7 @@ def _is_mixed(texts: Counter[str]) -> bool:
 def _spread(header: list[list[str]], figures: list[int]) -> dict[int, list[str]]:
     """A merged heading is in one cell of its span: it runs to the right until the next, within the span above it."""
     paths: dict[int, list[str]] = {at: [] for at in figures}
-    spans = [figures]
+    spans = [figures] if figures else []
     for depth, row in enumerate(header):
         below = {at: tuple(lower[at] for lower in header[depth + 1 :]) for at in figures}
         narrower = []

@@ -13,8 +13,7 @@ from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
 from cabalidad.reading.labels.sexes import meaning_of_m
-from cabalidad.reading.office.cells import HEADING
-from cabalidad.reading.office.facets import GROUP
+from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.titles import Titles
@@ -35,28 +34,34 @@ def counts_in(
     values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
     if texts & DASHES:
         visit.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
+    periods = _periods(cells, kind, titles, visit)
     counts = counts_of(
-        period=_periods(cells, kind, titles, visit),
+        period=periods,
         sex=_sexes(cells, kind, titles, visit),
-        age=_ages(cells, kind, visit),
+        age=_ages(cells, periods, kind, visit),
         part=cells["part"].fillna(TOTAL) if "part" in cells else "",
         measure=cells["measure"],
         value=cells["cell"].map(values),
         text=cells["cell"].map(
             {text: text if math.isnan(values[text]) and not is_missing(text) else "" for text in texts}
         ),
-        **{str(name): cells[name] for name in cells if name in ("row", "column") or str(name).startswith(GROUP)},
+        **{
+            str(name): cells[name]
+            for name in cells
+            if name in ("row", "column", "origin") or str(name).startswith(GROUP)
+        },
     )
     counts = with_blanks_as_set(counts, visit, [str(name) for name in counts if str(name).startswith(GROUP)])
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
     totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
-    counts = with_complements(with_areas(counts, titles, totals))
+    counts = with_complements(with_areas(counts, titles, totals), visit.ledger)
     _refuse_shares(counts, kind, visit)
     whole = counts["part"] == TOTAL
     if whole.any():
         totals.check(counts[whole], counts[~whole], [name for name in KEY if name != "part"], _("its columns"))
+        totals.leave_out(counts[whole])
     return counts[~whole] if kind.has_sex else _both_sexes(counts[~whole], kind, visit)
 
 
@@ -130,11 +135,16 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -
     return sexes.fillna(stated or "both")
 
 
-def _ages(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series:
+def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, visit: Visit) -> pd.Series:
     ages = cells["age"].fillna(TOTAL)
     is_open = kind.name in _SEX_IN_TITLE[:5]  # tables of mothers and respondents stop at a closed group
-    groups = started_groups(ages.unique(), kind, visit, is_open)
-    return ages.replace(groups) if groups else ages
+    if groups := started_groups(ages.unique(), kind, visit, is_open):
+        return ages.replace(groups)
+    # A long series may begin in groups and go on in single years.
+    for _period, own in ages.groupby(periods, sort=False) if periods.nunique() > 1 else ():
+        if own.nunique() > 12 and (groups := started_groups(own.unique(), kind, visit, is_open)):
+            ages[own.index] = own.replace(groups)
+    return ages
 
 
 def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
@@ -152,11 +162,13 @@ def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
 def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
     """For the tables that have no column of sexes."""
     if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
-        return (counts[counts["sex"] == "both"] if counts["sex"].nunique() > 1 else counts).assign(sex="both")
+        apart = (counts["sex"] != "both") & (counts["sex"].nunique() > 1)
+        visit.ledger.pass_over(counts.loc[apart, "origin"], _("It is a part of a whole that was read."))
+        return counts[~apart].assign(sex="both")
     by = [name for name in KEY if name != "sex"]
     visit.note(
         "groups_summed",
         _("The sexes were added up, because this kind of table does not tell them apart."),
         table=kind.name,
     )
-    return summed(counts, by).assign(sex="both")
+    return summed(counts, by, visit.ledger).assign(sex="both")

@@ -12,6 +12,7 @@ from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
+from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.tables import Parts
 from cabalidad.reading.visit import Unreadable, Visit
@@ -82,7 +83,7 @@ def _in_layout(panel: Panel, block: Block, columns: Columns, errors: Errors) -> 
         if at in columns.labels
         or (at not in columns.figures and any(each.says("area", "sex", "time") for each in path))
     ]
-    labels = [at for at in labels if panel.roles.get(at) != "ignore"]
+    labels = [at for at in labels if panel.given.columns.get(at) != IGNORE]
     data = set(block.data)
     first, last = min([*block.header, *block.body]), max(data)
     # A row of headings or of counts that are all errors looks empty too, and may lie just outside the block.

@@ -9,11 +9,16 @@ from cabalidad.reading.labels.label import TOTAL, Label, read_label
 Facets = dict[str, Any]
 """`age`, `sex`, `when`, `measure`, `derived`, and the groups: any key that starts with GROUP."""
 GROUP = "group "
+HEADING = GROUP + "heading"
+"""The group of the words over a column that are not understood."""
+_NUMBERED_AREA = re.compile(r"[aá]rea *# *(\w+): (.+)", re.I)
 _NAMED_AREA = re.compile(r"([^:]{2,40}):\s*(\S.*)")
 
 
 def facets_of(label: Label, group: str) -> Facets:
     """`group` is the key for the part of the label that is not understood."""
+    if numbered := _NUMBERED_AREA.fullmatch(label.text):
+        return {GROUP + "code": numbered[1], GROUP + "area": numbered[2]}
     if name := named_area(label.text):
         return {GROUP + "area": name}
     measure = label.measure or ("births" if label.says("last_year") and not label.sex else None)
@@ -30,8 +35,15 @@ def facets_of(label: Label, group: str) -> Facets:
     return {name: value for name, value in found.items() if value}
 
 
+def role_of(group: str) -> str:
+    """Gives what the heading of a group says that it is, such as `area`, `code` or `breakdown`."""
+    return group.removeprefix(GROUP).partition(" ")[0]
+
+
 def named_area(text: str) -> str | None:
-    """The name in `Provincia: Norte`."""
+    """The name in `Provincia: Norte`, and in Redatam's `AREA # 01: Norte`."""
+    if numbered := _NUMBERED_AREA.fullmatch(text):
+        return numbered[2]
     match = _NAMED_AREA.fullmatch(text)
     key = read_label(match[1]) if match else None
     return match[2] if match and key and key.says("area") and not key.rest and not key.measure else None

@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, takewhile
 
-from cabalidad.common.text import _
-from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
-from cabalidad.reading.labels.label import read_label, relabelled_age
+from cabalidad.reading.labels.label import read_label, relabelled_age, stated_unit
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.office.described import Description, described
 from cabalidad.reading.office.recoding import (
     apply_sex_legend,
     join_age_bounds,
@@ -18,7 +17,7 @@ from cabalidad.reading.office.recoding import (
     name_unknown_ages,
     settle_shared_bounds,
 )
-from cabalidad.reading.visit import Unreadable, Visit, excerpt
+from cabalidad.reading.visit import Visit
 
 _AREA_NUMBER = re.compile(r"[aá]rea *# *\w+", re.I)
 _LONG_TEXT = 45
@@ -29,20 +28,24 @@ class Panel:
     rows: list[list[str]]
     age_columns: list[int]
     first_column: int = 0
-    roles: dict[int, str] = field(default_factory=dict)
-    """What study.toml says that a column holds."""
+    given: Description = field(default_factory=Description)
+    """What study.toml says of it."""
     borrowed: dict[int, str] = field(default_factory=dict)
     """By row: text of the panels to the left that runs above or below this one."""
 
 
 def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[str, str]]:
     """Also returns the ages that had been turned into dates. The rows are changed."""
-    roles = _apply_settings(rows, visit)
+    given = described(rows, visit)
+    roles = given.columns
     for row in rows:
         _join_caption(row)
     mend_words(rows, visit)
     apply_sex_legend(rows, visit)
     join_age_bounds(rows, visit)
+    if given.header is None:
+        _drop_metadata(rows)
+    _join_split_ages(rows)
     repaired: dict[str, str] = {}
     columns = _age_columns(rows, roles)
     if columns:
@@ -57,7 +60,10 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
         for row in filter(has_ages_across, rows):
             for at in range(len(row)):
                 _repair(row, at, repaired)
-    cuts = [0, *_cuts(rows, columns), len(rows[0])]
+    for number, role in given.rows.items():
+        if columns and (read_label(role).age or read_label(role).is_total or read_label(role).is_unknown):
+            rows[number][columns[0]] = role
+    cuts = [0, *(_cuts(rows, columns) if given.header is None else []), len(rows[0])]
     panels = []
     for left, right in pairwise(cuts):
         own = [row[left:right] for row in rows] if len(cuts) > 2 else rows
@@ -67,7 +73,8 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
             if sum(map(bool, row[:left])) == 1 and not any(row[left:right]) and len(max(row, key=len)) > 3
         }
         inside = [at - left for at in columns if left <= at < right]
-        panels.append(Panel(own, inside, left, {at - left: role for at, role in roles.items()}, borrowed))
+        own_roles = {at - left: role for at, role in roles.items()}
+        panels.append(Panel(own, inside, left, replace(given, columns=own_roles), borrowed))
     return panels, repaired
 
 
@@ -96,28 +103,24 @@ def has_ages_across(row: list[str]) -> bool:
     return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(is_age_heading, row)))
 
 
-def _apply_settings(rows: list[list[str]], visit: Visit) -> dict[int, str]:
-    if visit.settings.labels:
-        for row in rows:
-            row[:] = [text if is_figure(text) else visit.relabelled(text) for text in row]
-    visit.use("columns")
-    roles: dict[int, str] = {}
-    for key, role in visit.settings.columns.items():
-        found = [at for at in range(len(rows[0])) if column_letter(at) == key]
-        for row in [] if found else rows[:60]:
-            for at, text in enumerate(row):
-                if text and (text == key or folded(text) == (folded(key) or key)):
-                    found.append(at)
-                    row[at] = role
-        if not found:
-            raise Unreadable(
-                _("study.toml names the column {column}, which the table does not have.", column=excerpt(key))
-            )
-        roles |= dict.fromkeys(found, role)
-    for at in (at for at, role in roles.items() if role == "ignore"):
-        for row in rows:
-            row[at] = row[at] if len(row[at]) > _LONG_TEXT else ""
-    return roles
+def _drop_metadata(rows: list[list[str]]) -> None:
+    """Under the ages that head each series, rows such as `Series ID` or `No. Obs` describe it and divide nothing."""
+    first = next((number for number, row in enumerate(rows[:20]) if not row[0] and has_ages_across(row)), None)
+    for row in rows[first + 1 : first + 15] if first is not None and len(rows[0]) > 8 else []:
+        stub, cells = read_label(row[0]), set(row[1:])
+        if not row[0] or stub.times or stub.sex or "" in cells or (len(cells) > 1 and any(map(is_figure, cells))):
+            return
+        if not stub.says("age", "sex", "time", "area", "total") and stated_unit(map(read_label, cells)) == 1:
+            row[:] = [""] * len(row)
+
+
+def _join_split_ages(rows: list[list[str]]) -> None:
+    """`80 y` with `más` in the cell below it is one heading."""
+    for row, below in pairwise(rows[:60]):
+        if has_ages_across(row) and not any(map(is_figure, below)):
+            for at, text in enumerate(below):
+                if text and row[at] and not read_age(text) and read_age(f"{row[at]} {text}"):
+                    row[at], below[at] = f"{row[at]} {text}", ""
 
 
 def _join_caption(row: list[str]) -> None:
@@ -126,7 +129,7 @@ def _join_caption(row: list[str]) -> None:
         return
     first, second = (at for at, text in enumerate(row) if text)
     if _AREA_NUMBER.fullmatch(row[first]):
-        row[first], row[second] = f"Area: {row[second]}", ""
+        row[first], row[second] = f"{row[first]}: {row[second]}", ""
     elif not is_figure(row[first]) and second == first + 1:
         label = read_label(row[first])
         if (row[first].endswith(":") and not label.sex and not label.is_total) or label.says(
@@ -138,31 +141,53 @@ def _join_caption(row: list[str]) -> None:
 def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     if given := [at for at, role in roles.items() if role in ("age", "mother_age")]:
         return given
-    columns = [[row[at] for row in rows if row[at]] for at in range(len(rows[0]))]
+    columns = [[] if at in roles else [row[at] for row in rows if row[at]] for at in range(len(rows[0]))]
     worded = [len({text for text in set(cells) if is_worded_age(text)}) for cells in columns]
     if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
         return []
+    headings = [[read_label(text) for text in cells[:30] if is_age_heading(text)] for cells in columns]
+    sure = {at for at, own in enumerate(headings) if worded[at] >= 3 or any(not label.rest for label in own)}
     found: list[int] = []
     for at, cells in enumerate(columns):
         plain = [int(text) for text in cells if is_plain_age(text)]
-        headed = any(map(is_age_heading, cells[:30]))
-        others = sum(is_figure(text) and not read_age(text) for text in cells) if headed or len(plain) >= 8 else 0
+        others = sum(is_figure(text) and not read_age(text) for text in cells) if headings[at] or len(plain) >= 8 else 0
         ages = len(set(plain)) + worded[at]
         runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))
-        if worded[at] >= 3 or (((headed and ages >= 2) or runs) and others * 2 < len(plain) + worded[at]):
+        if at not in sure and (_is_of_codes(cells) or (sure and not (runs and _changes_often(plain)))):
+            continue  # the codes of areas, or small counts under a heading that mentions age
+        if worded[at] >= 3 or (((headings[at] and ages >= 2) or runs) and others * 2 < len(plain) + worded[at]):
             found.append(at)
+
+    def merit(at: int) -> tuple[bool, bool, int, int]:
+        is_named = any(
+            re.search(r"edad|idade|\bage", folded(text)) for text in columns[at][:1] if not is_worded_age(text)
+        )
+        is_named |= bool(headings[at])
+        return not _is_of_codes(columns[at]), is_named and worded[at] > 2, worded[at], len(set(columns[at]))
+
     # Of neighbours with no figures between them, such as a code and its label, the finer is the age.
     for one, other in pairwise(list(found)):
         if one in found and other == one + 1:
-            found.remove(min(one, other, key=lambda at: (worded[at], len(set(columns[at])))))
+            found.remove(min(one, other, key=merit))
     return found
+
+
+def _is_of_codes(cells: list[str]) -> bool:
+    above = takewhile(lambda text: not is_figure(text) and not is_worded_age(text), cells[:12])
+    labels = [read_label(text) for text in above if len(text) < _LONG_TEXT][-2:]
+    return any(label.says("code") or label.concepts == {"area"} for label in labels)
+
+
+def _changes_often(numbers: list[int]) -> bool:
+    return sum(one != other for one, other in pairwise(numbers)) * 4 > len(numbers)
 
 
 def is_age_heading(text: str) -> bool:
     if not text or is_figure(text) or len(text) > _LONG_TEXT:
         return False
     label = read_label(text)
-    return (label.says("age") or folded(text) == "anos") and not label.measure and not label.says("derived", "caption")
+    is_named = label.says("age") or folded(text) == "anos" or text == "x"  # as demographers write it
+    return is_named and not label.measure and not label.says("derived", "caption")
 
 
 def _ascends(numbers: list[int]) -> bool:

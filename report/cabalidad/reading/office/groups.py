@@ -1,151 +1,187 @@
-"""Labels that are no age, sex or time: areas, or parts of a whole that are not wanted."""
+"""Labels that are no age, sex or time. Each set of them is of areas, of parts of a whole, or of nothing that matters.
 
-from functools import reduce
+The figures decide first: which labels repeat others, which lie within others, and which add up. Words decide the rest.
+"""
+
+import re
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.office.cells import HEADING
-from cabalidad.reading.office.facets import GROUP
+from cabalidad.reading.labels.places import are_categories, are_names, are_places
+from cabalidad.reading.office.areas import with_area_names
+from cabalidad.reading.office.facets import GROUP, HEADING, role_of
+from cabalidad.reading.office.parts import LABELS, Division, listed, names_in
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import KEY, summed
 from cabalidad.reading.tidying.totals import Totals
-from cabalidad.reading.visit import Unreadable, excerpt, quoted
+from cabalidad.reading.visit import Visit
 
-_LABELS = [name for name in KEY if name != "area"]
+_OTHER_AGES = 0.2
+"""The share of their people that places would have to move to other ages, to be like the whole, is less than this."""
+
+
+@dataclass
+class _Groups:
+    areas: list[str] = field(default_factory=list)
+    codes: list[str] = field(default_factory=list)
+    """They name the areas once more, and may tell namesakes apart."""
+    parts: list[str] = field(default_factory=list)
 
 
 def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataFrame:
     """Settles every group, and leaves `area` in their place."""
-    groups = [str(name) for name in counts.columns if str(name).startswith(GROUP)]
-    counts = counts.assign(**{name: counts[name].fillna(TOTAL) for name in groups})
-    codes = [name for name in groups if name.startswith(GROUP + "code")]
-    areas: list[str] = []
-    aliases: list[str] = []
-    for group in sorted(groups, key=lambda name: (name not in codes, name != HEADING)):
-        others = [name for name in groups if name != group and name not in aliases and name in counts]
-        names = [name for name in counts[group].unique() if name != TOTAL]
-        is_area = group.startswith(GROUP + "area") and not _are_categories(names)
-        if counts[group].nunique() == 1:
-            areas += [group] if is_area and names else []
-        elif group in codes and any(_same_groups(counts, group, other) for other in others):
-            aliases.append(group)
-        elif not is_area and _varies_within_series(counts, group, others):
-            counts = counts.drop(columns=group)
-        else:
-            counts, stays = _settled(counts, group, others, is_area, titles, totals)
-            areas += [group] if stays else []
-    counts = _without_grand_totals(counts, areas, totals)
-    counts = counts.assign(area=_area_names(counts, areas) if areas else titles.area)
-    if not totals.visit.settings.area and (counts["area"] != "").any():
-        counts = totals.visit.areas.picked(counts, "area", *areas, *aliases)
-    return counts.drop(columns=groups, errors="ignore")
+    every = [str(name) for name in counts.columns if str(name).startswith(GROUP)]
+    every.sort(key=lambda group: (role_of(group) != "code", group != HEADING))
+    counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.visit)
+    groups = _sorted_out(counts, every, titles, totals)
+    for at, group in enumerate(groups.parts):
+        others = [*groups.areas, *groups.codes, *groups.parts[at + 1 :]]
+        counts = Division(counts, group, others, titles, totals).as_one()
+    areas = [group for group in every if group in groups.areas]
+    counts = with_area_names(counts, areas, groups.codes, titles.area, totals)
+    return counts.drop(columns=every)
 
 
-def _are_categories(names: list[str]) -> bool:
-    labels = [read_label(name) for name in names]
-    return any(label.says("category") for label in labels) and sum(
-        label.says("category", "unknown") for label in labels
-    ) * 2 >= len(labels)
-
-
-def _same_groups(counts: pd.DataFrame, one: str, other: str) -> bool:
-    named = counts[counts[one] != TOTAL]
-    return len(named.drop_duplicates([one, other])) == named[one].nunique() == named[other].nunique()
-
-
-def _varies_within_series(counts: pd.DataFrame, group: str, others: list[str]) -> bool:
-    """As a row number or a remark does, which tells no two counts apart."""
-    series = [name for name in (*_LABELS, *others) if name != "age"]
-    ages = counts[counts["age"] != TOTAL]
-    return not ages.duplicated([*series, "age"]).any() and bool((ages.groupby(series)[group].nunique() > 1).any())
-
-
-def _settled(
-    counts: pd.DataFrame, group: str, others: list[str], is_area: bool, titles: Titles, totals: Totals
-) -> tuple[pd.DataFrame, bool]:
-    """The counts to keep, and whether the group is one of areas."""
-    visit, by = totals.visit, [*_LABELS, *others]
-    whole = counts[group] == TOTAL
-    names = list(counts.loc[~whole, group].unique())
-    shown = "; ".join(map(excerpt, names[:6])) + ("…" if names[6:] else "")
-    categories = (
-        _are_categories(names)
-        or group.startswith(GROUP + "breakdown")
-        or (titles.says("breakdown") and not titles.says("area") and not is_area)
-    )
-    if is_area:
-        return counts, True
-    has_whole = bool(whole.any()) and counts.loc[whole, "age"].nunique() * 2 > counts["age"].nunique()
-    if has_whole:
-        compared = totals.compared(counts[whole], counts[~whole], by)
-        adds_up = (
-            len(names) > 1 and len(compared) and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
-        )
-        if categories or not (adds_up or (titles.says("area") and group != HEADING)):
-            if not categories:
-                _refuse_stand_ins(counts, group, names, titles)
-            seen = _("Only the whole was read, and these were passed over: {names}.", names=shown)
-            (visit.note if categories else visit.warn)("groups_dropped", seen, table=totals.kind.name)
-            return counts[whole], False
-    elif _are_categories(names) and not titles.says("breakdown") and _are_places_of_residence(names):
-        visit.note(
-            "groups_summed",
-            _("The table has no total, so these were added up: {names}.", names=shown),
-            table=totals.kind.name,
-        )
-        return summed(counts[~whole], by).assign(**{group: TOTAL}), False
-    elif categories or (group == HEADING and not titles.says("area") and counts["sex"].nunique() < 2):
-        seen = _(
-            "The figures are divided into groups that are not known as sexes, times or areas, and have no "
-            "total: {names}.",
-            names=shown,
-        )
-        raise Unreadable(seen, f'columns = {{ {counts["column"].iloc[-1]} = "…" }}', "ignore = true")
-    visit.note(
-        "area_assumed", _("These were taken as the names of areas: {names}.", names=shown), table=totals.kind.name
-    )
-    return counts, True
-
-
-def _refuse_stand_ins(counts: pd.DataFrame, group: str, names: list[str], titles: Titles) -> None:
-    """A strange label where a sex or a year is wanting is that sex or year misspelt, and not a part to pass over."""
-    whole = counts[group] == TOTAL
-    of_people = set(counts["measure"]) <= {"population", "deaths"} and titles.sex not in ("female", "male")
-    lacks_sex = of_people and len(set(counts["sex"]) & {"female", "male"}) == 1
-    other_times = group != HEADING and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
-    like_years = [name for name in names if len(name) in (3, 4, 5) and sum(map(str.isdigit, name)) > 2]
-    if lacks_sex or other_times or like_years:
-        name = (like_years or names)[0]
-        seen = _("The label “{text}” was not understood, and its figures cannot just be left out.", text=excerpt(name))
-        cell = counts[counts[group] == name].iloc[0]
-        lines = [f'labels = {{ {quoted(excerpt(name))} = "…" }}']
-        lines += [f'columns = {{ {cell["column"]} = "ignore" }}'] if group == HEADING else []
-        raise Unreadable(seen, *lines, row=int(cell["row"]))
-
-
-def _are_places_of_residence(names: list[str]) -> bool:
-    """Town and country make up the whole, which cannot be known of other categories."""
-    starts = [read_label(name).rest.lower() for name in names]
-    return any("urb" in text for text in starts) and any("rural" in text for text in starts) and len(names) < 4
-
-
-def _without_grand_totals(counts: pd.DataFrame, areas: list[str], totals: Totals) -> pd.DataFrame:
-    """Innermost first, so that provinces are checked against their districts, and the country against them all."""
-    for depth in reversed(range(len(areas))):
-        group, outer = areas[depth], areas[:depth]
-        whole = counts[group] == TOTAL
-        divided = (~whole).groupby([counts[name] for name in outer]).transform("any") if outer else whole
-        if counts.loc[~whole, group].nunique() > 1:
-            totals.check(counts[whole], counts[~whole], [*_LABELS, *outer], _("its areas"))
-            counts = counts[~(whole & divided)]
+def _kept(counts: pd.DataFrame, groups: list[str], visit: Visit) -> pd.DataFrame:
+    """Applies `keep`."""
+    for group in groups if visit.settings.keep else []:
+        if wanted := [name for name in counts[group].unique() if visit.keeps(name)]:
+            kept = counts[group].isin(wanted)
+            visit.ledger.pass_over(counts.loc[~kept, "origin"], _("study.toml leaves it out."))
+            counts = counts[kept]
     return counts
 
 
-def _area_names(counts: pd.DataFrame, areas: list[str]) -> pd.Series:
-    names = counts[areas[-1]]
-    if len(counts.drop_duplicates(areas)) > names.nunique():
-        names = reduce(lambda outer, inner: outer + " / " + inner, (counts[name] for name in areas))
-    return names.replace(TOTAL, "Total")
+def _sorted_out(counts: pd.DataFrame, every: list[str], titles: Titles, totals: Totals) -> _Groups:
+    labels = counts[every].drop_duplicates() if every else counts[:0]
+    names = {group: names_in(labels[group]) for group in every}
+    named = [group for group in every if role_of(group) == "area" and names[group] and not are_categories(names[group])]
+    varying = [group for group in every if labels[group].nunique() > 1]
+    found = _Groups([group for group in named if group not in varying])
+    for group in (group for group in named if group in varying):
+        # By residence and by occurrence: the same places twice over.
+        again = any(
+            _are_crossed(labels, group, other) and _overlap(names[group], names[other]) for other in found.areas
+        )
+        (found.parts if again else found.areas).append(group)
+    rest = [group for group in varying if group not in named]
+    for group in rest[::-1]:
+        others = [other for other in varying if other != group]
+        if any(_repeats(labels, group, other) for other in others if _is_better_name(other, group, names)):
+            found.codes.append(group)
+        elif not _tells_nothing(counts, group, others, names[group]):
+            continue
+        rest.remove(group)
+        varying.remove(group)
+    if not any(group in varying for group in found.areas):
+        found.areas += (chosen := _areas_among(counts, rest, names, titles, totals))
+        rest = [group for group in rest if group not in chosen]
+    levels = [group for group in found.areas if group in varying]
+    for group in rest:
+        if not levels or _is_of_parts(group, names[group]) or _are_crossed(labels, group, *levels):
+            found.parts.append(group)
+        elif role_of(group) == "code" or not are_names(names[group]):
+            found.codes.append(group)
+        else:
+            found.areas.append(group)
+    # Codes are needed where names are not enough, and a row's number is no code.
+    has_namesakes = bool(found.codes) and counts.duplicated([*LABELS, *found.areas, *found.parts]).any()
+    found.codes = [
+        group
+        for group in found.codes
+        if levels and (has_namesakes or any(_repeats(labels, group, level) for level in levels))
+    ]
+    return found
+
+
+def _is_better_name(one: str, other: str, names: dict[str, list[str]]) -> bool:
+    """Of two columns that say the same, the one with words is kept, and else the first."""
+
+    def rank(group: str) -> tuple[bool, bool, int]:
+        return role_of(group) == "area", are_names(names[group]), -list(names).index(group)
+
+    return rank(one) > rank(other)
+
+
+def _repeats(labels: pd.DataFrame, one: str, other: str) -> bool:
+    named = labels[labels[one] != TOTAL]
+    return len(named.drop_duplicates([one, other])) == named[one].nunique() == named[other].nunique()
+
+
+def _are_crossed(labels: pd.DataFrame, group: str, *others: str) -> bool:
+    """Every province has women of each schooling, whereas a district lies in one province."""
+    named = labels[(labels[[group, *others]] != TOTAL).all(axis="columns")]
+    pairs = len(named.drop_duplicates([group, *others]))
+    return pairs >= 1.5 * max(named[group].nunique(), len(named.drop_duplicates(list(others))), 1)
+
+
+def _overlap(one: list[str], other: list[str]) -> bool:
+    return len(set(one) & set(other)) * 2 > max(len(one), len(other))
+
+
+def _tells_nothing(counts: pd.DataFrame, group: str, others: list[str], names: list[str]) -> bool:
+    """A row's number, a remark or the code of an age tells no two counts apart."""
+    series = [name for name in (*LABELS, *others) if name != "age"]
+    ages = counts[counts["age"] != TOTAL]
+    ages = ages if len(ages) else counts
+    if ages.duplicated([*series, "age"]).any():
+        return False
+    if (ages.groupby(series, sort=False)[group].nunique() > 1).any():
+        return True
+    # Two countries may each have a year of their own.
+    return not are_names(names) and role_of(group) in ("group", "breakdown")
+
+
+def _is_of_parts(group: str, names: list[str]) -> bool:
+    return role_of(group) == "breakdown" or are_categories(names)
+
+
+def _areas_among(
+    counts: pd.DataFrame, groups: list[str], names: dict[str, list[str]], titles: Titles, totals: Totals
+) -> list[str]:
+    """Gives the group that is of areas although no heading says so, if something else does."""
+    visit = totals.visit
+    groups = [group for group in groups if not _is_of_parts(group, names[group]) or visit.settings.groups == "areas"]
+    if groups and visit.settings.groups:
+        visit.use("groups")
+        groups.sort(key=lambda group: _is_of_parts(group, names[group]))
+        return groups[:1] if visit.settings.groups == "areas" else []
+    has_whole = {group: bool((counts[group] == TOTAL).any()) for group in groups}
+    groups = [group for group in groups if len(names[group]) > 1 or not has_whole[group]]
+    in_title = titles.says("area") and not titles.area
+    told = [group for group in groups if are_places(names[group]) or role_of(group) == "code"]
+    told = told or [group for group in groups if in_title and are_names(names[group])]
+    likely = [
+        group
+        for group in groups
+        if not titles.says("breakdown")
+        and (are_names(names[group]) or all(re.fullmatch(r"\d{2,}|[A-Z]{2,3}\d*", name) for name in names[group]))
+        and (group != HEADING or len(names[group]) > 7)
+        and _have_all_ages(counts, group)
+        and not Division(counts, group, [], titles, totals).are_versions()
+    ]
+    if not (told or likely):
+        return []
+    group = max(told or likely, key=lambda group: len(names[group]))
+    seen = _("These were taken as the names of areas: {names}.", names=listed(names[group]))
+    (visit.note if told else visit.warn)("area_assumed", seen, 'groups = "parts"', table=totals.kind.name)
+    visit.guessed_areas |= not told
+    return [group]
+
+
+def _have_all_ages(counts: pd.DataFrame, group: str) -> bool:
+    """Places have people of every age in much the same shares. Pupils, widows and causes of death do not."""
+    aged = counts[(counts[group] != TOTAL) & counts["age"].map(_is_age)]
+    if aged.empty:
+        return True
+    table = aged.pivot_table("value", group, "age", "sum", fill_value=0).abs().to_numpy()
+    expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / max(table.sum(), 1)
+    beyond_chance = (abs(table - expected) - np.sqrt(expected)).clip(0)
+    return bool(beyond_chance.sum() / 2 <= _OTHER_AGES * table.sum())
+
+
+def _is_age(label: str) -> bool:
+    return bool(read_label(label).age)

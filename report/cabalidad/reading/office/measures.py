@@ -2,24 +2,27 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations, islice
 
 import pandas as pd
 
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.error_cells import errors_among, refuse_errors
+from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, OFFICE_KINDS, SUBTOTAL, TABLE_OF_MEASURE, TOTAL, read_label
 from cabalidad.reading.labels.numbers import rough_size
 from cabalidad.reading.labels.vocabulary import folded, pattern
-from cabalidad.reading.office.cells import HEADING
+from cabalidad.reading.ledger import Ledger
+from cabalidad.reading.office.facets import HEADING
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
 
 _CHILDREN = {"children_born", "children_surviving", "children_dead"}
 _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
-_TABLE_LINES = ('table = "population"', 'table = "deaths"')
 
 
 def by_kind(cells: pd.DataFrame, titles: Titles, visit: Visit) -> Iterator[tuple[TableKind, pd.DataFrame]]:
@@ -40,7 +43,7 @@ def by_kind(cells: pd.DataFrame, titles: Titles, visit: Visit) -> Iterator[tuple
         yield from _counts(cells, titles, given, visit)
 
 
-def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
+def with_complements(counts: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     """Survivors from those born and those dead; respondents from those whose parent is alive and dead."""
     sums = [
         ("children_surviving", "children_born", "children_dead", -1),
@@ -51,6 +54,12 @@ def with_complements(counts: pd.DataFrame) -> pd.DataFrame:
         ("father_alive", "respondents", "father_dead", -1),
     ]
     by = [name for name in KEY if name != "measure"]
+    if counts["measure"].nunique() == 1:
+        return counts
+    spent = counts["measure"].str.endswith("_dead") | (counts["measure"] == "unknown")
+    if spent.any():  # they go into the other figures of their row
+        pairs = counts[spent].merge(counts[~spent].drop_duplicates(by), on=by, suffixes=("", "_kept"))
+        ledger.follow(pairs["origin"], pairs["origin_kept"])
     if set(counts["measure"]) == _PARENTS:
         signs = counts["measure"].str.startswith("mother") * 2 - 1
         if ((counts["value"] * signs).groupby([counts[name] for name in by]).sum().abs() > 0.5).any():
@@ -100,6 +109,7 @@ def _counts(
         raise _unknown_kind(cells, titles)
     for measure, own in cells.assign(measure=stated).groupby("measure", sort=False):
         if measure not in TABLE_OF_MEASURE or (given and measure != given.values[0]):
+            visit.ledger.pass_over(own["origin"], _("It counts something else than the table does."))
             continue
         ages = set(own["age"].dropna()) - {TOTAL, SUBTOTAL, UNKNOWN}
         in_days = {age for age in ages if age.startswith(IN_DAYS)}
@@ -111,6 +121,8 @@ def _counts(
             )
         elif ages or measure == "births" or given:
             yield TABLES[TABLE_OF_MEASURE[str(measure)]], own
+        else:
+            visit.ledger.pass_over(own["origin"], _("It is not given by age."))
 
 
 def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | None:
@@ -119,12 +131,20 @@ def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | 
     on_days = (
         len(times) and all(isinstance(when, When) and when.is_day for when in times) and cells["sex"].notna().any()
     )
-    measure = titles.subject or ("population" if on_days else None)
+    is_coded = any(read_label(name).says("pyramid") for name in cells["name"].unique())
+    measure = titles.subject or ("population" if on_days or is_coded else None)
+    if measure == "population" and any(_of_some_women(label.text) for label in titles.lines):
+        raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(titles.lines[0].text)))
     if (measure and not titles.says("last_year")) or measure == "deaths":
         seen = _("The table does not say what it counts, and was read as: {kind}.", kind=TABLES[measure].title)
         visit.note("kind_assumed", seen, 'table = "…"', table=measure)
         return measure
     return None
+
+
+@lru_cache(maxsize=1 << 10)
+def _of_some_women(text: str) -> bool:
+    return bool(re.search(pattern("some_women"), folded(text)))
 
 
 def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> NotOurs | Unreadable:
@@ -139,17 +159,19 @@ def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> NotOurs | Unreadable:
         or cells["when"].notna().any()
         or (cells["column"].nunique() == 1 and titles.says("age"))
     )
-    return Unreadable(seen, *_TABLE_LINES, "ignore = true") if looks_ours else NotOurs(seen)
+    firsts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
+    kinds = ["population", "deaths", *(["births"] if max(firsts, default=0) <= 65 else [])]
+    return Unreadable(seen, *(f"table = {quoted(kind)}" for kind in kinds)) if looks_ours else NotOurs(seen)
 
 
 def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame:
-    stated = cells["measure"]
+    stated, sexes = cells["measure"], cells["sex"]
     births = "births_last_year" if (stated == "children_born").any() else "children_born"
     measure = stated.replace(
         {"births": births, "deaths": "children_dead", "population": "women", "respondents": "women"}
     )
     women = (measure.isna() | (measure == "women")) & (cells["sex"] == "female")
-    some = cells["name"].map(lambda name: bool(re.search(pattern("some_women"), folded(name))))
+    some = cells["name"].map(_of_some_women)
     women = women & ~some if women.any() else _total_of_women(cells, measure, titles)
     measure = measure.mask(some & (measure == "women"), None).mask(women, "women")
     if (
@@ -175,9 +197,15 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
             "headings are: {found}.",
             found="; ".join(map(excerpt, cells["name"].unique()[:8])),
         )
-        if not visit.settings.table and cells["column"].nunique() < 3:
+        spare = cells.loc[unplaced & ~some & (sexes != "female"), "column"].unique()
+        if not visit.settings.table and (cells["column"].nunique() < 3 or not len(spare) or cells["age"].nunique() < 3):
             raise NotOurs(seen)
-        raise Unreadable(seen, 'columns = { C = "children_born", D = "children_surviving" }', "ignore = true")
+        lacking = [name for name in ("children_born", "children_surviving") if name not in set(cells["measure"])]
+        choices = islice(combinations(spare, len(lacking)), 3)
+        entries = (
+            ", ".join(f'{letter} = "{name}"' for letter, name in zip(own, lacking, strict=True)) for own in choices
+        )
+        raise Unreadable(seen, *(f"columns = {{ {each} }}" for each in entries))
     return _named_columns(cells, unplaced, visit)
 
 
@@ -211,7 +239,8 @@ def _by_column_name(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Da
     measure = cells["name"].map(lambda name: name if name in kind.values else folded(name).replace(" ", "_"))
     if not measure.isin(kind.values).any():
         seen = _("No column is headed like those of this kind of table: {columns}.", columns=", ".join(kind.values))
-        raise Unreadable(seen, f"columns = {{ B = {quoted(kind.values[0])} }}")
+        pairs = zip(cells["column"].unique(), kind.values, strict=False)
+        raise Unreadable(seen, "columns = { " + ", ".join(f'{letter} = "{name}"' for letter, name in pairs) + " }")
     return _named_columns(cells.assign(measure=measure), ~measure.isin(kind.values), visit)
 
 
@@ -224,6 +253,7 @@ def _named_columns(cells: pd.DataFrame, unplaced: pd.Series, visit: Visit) -> pd
 
 
 def _pass_over(cells: pd.DataFrame, visit: Visit) -> None:
+    visit.ledger.pass_over(cells["origin"], _("Its heading was not understood."))
     for letter, name in cells[["column", "name"]].drop_duplicates().itertuples(index=False):
         seen = _(
             "Column {column}, “{name}”, was not understood and was passed over.", column=letter, name=excerpt(name)

@@ -1,14 +1,16 @@
 """The labels of each row: those on it, and those of the headings that it stands under."""
 
 from collections import Counter, defaultdict
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any
 
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
+from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order, When, from_serial
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
-from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column
+from cabalidad.reading.labels.numbers import rough_size
+from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column, strange_sex
 from cabalidad.reading.labels.vocabulary import tokens
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
@@ -61,6 +63,10 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
         if line.has_figures:
             unlabelled = {"age": ""} if "age" in levels and not line.label.text else {}
             found[line.number] = state | says | unlabelled | line.beside
+    for number in found.keys() & panel.given.rows.keys():
+        given = read_label(panel.given.rows[number], order)
+        bare = {"age": whole_or_unknown("age", given)} if given.is_total or given.is_unknown else {}
+        found[number] = found[number] | bare | facets_of(given, "section")
     return found
 
 
@@ -86,6 +92,10 @@ def _bare_word(line: Line, following: list[Line], levels: list[str], seen: dict[
 def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: Order, visit: Visit) -> list[Line]:
     titles = [(number, read_label(text, order)) for number, text in block.titles]
     corner = [label for at in columns.labels for label in columns.headings[at] if _is_section(label)]
+    # Redatam names a block on its last row of headings, over a column that is otherwise empty.
+    for at in range(min([*columns.labels, *columns.figures], default=0)) if len(block.header) else []:
+        label = read_label(panel.rows[block.header[-1]][at], order)
+        corner += [label] if _is_section(label) or label.is_total or label.is_unknown else []
     lines = [Line(number, position, label, {}, False, facets_of(label, "section")) for number, label in titles]
     lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
     _refuse_centred_labels(panel, block, columns)
@@ -104,14 +114,17 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
                 label = read_label(text, order)
                 lines.append(Line(number, position, label, {}, False, facets_of(label, "section")))
             continue
-        above = _filled_down(panel.rows[number], above, columns)
+        before, above = above, _filled_down(panel.rows[number], above, columns)
         label = read_label("")
         beside: Facets = {}
         for place, (at, role) in enumerate(columns.labels.items()):
             if role == "outline":
                 label = read_label(above[at], order)
-            elif above[at]:
-                beside |= _in_column(above[at], place, role, order, visit, number)
+            elif above[at] and role != "remark":
+                said = _in_column(above[at], place, role, order, visit, number)
+                if "when" in said and "when" in beside:
+                    said["when"] = _one_time(beside["when"], said["when"], panel, columns, number)
+                beside |= said
                 if at in of_dates and isinstance(beside["when"], When):
                     beside["when"] = beside["when"].as_months
         if "start" in beside and "end" in beside:
@@ -120,7 +133,7 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
             not label.text
             and any(above.values())
             and "outline" in columns.labels.values()
-            and _opens(panel.rows[number], columns)
+            and _opens(panel.rows[number], before, columns)
         ):
             label = read_label(TOTAL)
         figures = tuple(panel.rows[number][at] for at in columns.figures)
@@ -141,20 +154,46 @@ def _fits(role: str, label: Label) -> bool:
     return bool(label.sex) if role == "sex" else bool(label.when) if role == "time" else not (label.sex or label.when)
 
 
-def _opens(row: list[str], columns: Columns) -> bool:
+def _one_time(one: Any, other: Any, panel: Panel, columns: Columns, number: int) -> Any:
+    """Of a year and its month, the month is the time. Between two years the user must choose."""
+    if not isinstance(one, When) or not isinstance(other, When):
+        return other if isinstance(other, When) or not isinstance(one, When) else one
+    if one.holds(other) or other.holds(one):
+        return other if one.holds(other) else one
+    first, second = [column_letter(panel.first_column + at) for at, role in columns.labels.items() if role == "time"][
+        :2
+    ]
+    seen = _(
+        "Columns {one} and {other} both give a time, and they differ. One may be when the events occurred, and the "
+        "other when they were registered.",
+        one=first,
+        other=second,
+    )
+    lines = [
+        f'columns = {{ {time} = "time", {rest} = "category" }}' for time, rest in ((first, second), (second, first))
+    ]
+    raise Unreadable(seen, *lines, row=number + 1)
+
+
+def _opens(row: list[str], before: dict[int, str], columns: Columns) -> bool:
     """Whether a row without an age is the one that names a group, or the only one with any label."""
-    filled = [at for at in columns.labels if row[at]]
+    labels = [at for at, role in columns.labels.items() if role != "remark" or read_label(row[at]).is_total]
+    filled = [at for at in labels if row[at]]
     return bool(filled) and (
-        len(filled) < len(columns.labels) - 1
-        or len(columns.labels) == 2
+        len(filled) < len(labels) - 1
+        or (len(labels) == 2 and row[filled[0]] != before.get(filled[0]))
         or any(read_label(row[at]).is_total for at in filled)
     )
 
 
 def _filled_down(row: list[str], above: dict[int, str], columns: Columns) -> dict[int, str]:
     """A blank repeats the label above it, as under a merged cell, until a label to its left changes."""
-    texts, changed = {}, False
+    texts = {}
+    changed = any(role == "remark" and row[at] and read_label(row[at]).is_total for at, role in columns.labels.items())
     for at, role in columns.labels.items():
+        if role == "remark":
+            texts[at] = ""
+            continue
         labelled_after = any(row[other] for other in columns.labels if other > at)
         inherits = not changed and (labelled_after or role != "outline")
         texts[at] = row[at] or (above.get(at, "") if inherits else "")
@@ -172,18 +211,33 @@ def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None
             named = any(panel.rows[number][at] for number in block.headings if number < first)
             if any(ages[:-1]) and ages[-1] and ages[-1] not in ages[:-1] and not named:
                 seen = _(
-                    "The label “{text}” stands in the middle of its rows, so it is not clear where they begin. "
-                    "Move it to the first of them.",
+                    "The label “{text}” stands in the middle of its rows, so it is not clear where they begin.",
                     text=excerpt(panel.rows[first][at]),
                 )
-                raise Unreadable(seen, row=first + 1)
+                raise Unreadable(seen, *_rows_by_label(panel, block, at, outline), row=first + 1)
+
+
+def _rows_by_label(panel: Panel, block: Block, at: int, outline: int) -> list[str]:
+    """Gives the lines of study.toml that put each run of ages under the one label that it has, if each has one."""
+    starts = [number for number in block.data if panel.rows[number][outline] == panel.rows[block.data[0]][outline]]
+    entries = []
+    for start, end in pairwise([*starts, block.data[-1] + 1]):
+        texts = [row[at] for row in panel.rows[start:end] if row[at]]
+        if len(texts) != 1:
+            return []
+        words = f"area: {texts[0]}" if read_label(texts[0]).rest else texts[0]
+        entries.append(f'"{start + 1}:{end}" = {quoted(words)}')
+    return [f'columns = {{ {column_letter(panel.first_column + at)} = "ignore" }}\nrows = {{ {", ".join(entries)} }}']
 
 
 def _refuse_coded_sexes(panel: Panel, block: Block, columns: Columns, visit: Visit) -> None:
     for at in (at for at, role in columns.labels.items() if role == "sex"):
         texts = {panel.rows[number][at] for number in block.data} - {""}
         if texts and all(text.isdigit() and not sex_in_column(text, visit) for text in texts):
-            raise coded_sexes(sorted(texts), block.data[0] + 1)
+            sizes = dict.fromkeys(sorted(texts), 0)
+            for row in (panel.rows[number] for number in block.data if panel.rows[number][at]):
+                sizes[row[at]] += sum(max(rough_size(row[figure]), 0) for figure in columns.figures[:1])
+            raise coded_sexes(sizes, block.data[0] + 1)
 
 
 def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
@@ -191,21 +245,29 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
     if role == "sex":
         if sex := sex_in_column(text, visit):
             return {"sex": sex}
-        seen = _("“{text}” in the column of sexes is not a known sex.", text=excerpt(text))
-        raise Unreadable(seen, f'labels = {{ {quoted(excerpt(text))} = "male" }}', row=number + 1)
+        raise strange_sex(text, number + 1)
     if role in ("time", "start", "end"):
+        if (given := visit.relabelled(text, lambda meaning: read_label(meaning).when)) != text:
+            text, label = given, read_label(given, order)
         serial = from_serial(text)
         when = When(serial, serial) if serial else label.when
         if when is None and not (label.is_total or label.is_unknown or label.says("derived")):
-            raise Unreadable(_("“{text}” is not a date or a year.", text=excerpt(text)), row=number + 1)
+            seen = _("“{text}” is not a date or a year.", text=excerpt(text))
+            raise Unreadable(seen, *_lines_for_time(text, number), row=number + 1)
         if when and role != "time":
             when = when.as_point
             if when is None:
-                raise Unreadable(not_a_point(text), row=number + 1)
+                raise Unreadable(not_a_point(text), *_lines_for_time(text, number), row=number + 1)
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))
-    return {f"{GROUP}{role} {place}": TOTAL if label.is_total else text}
+    if visit.settings.labels and text.isdigit():  # a code may be given a name, but not that of a sex or an age
+        text = visit.relabelled(text, lambda meaning: read_label(meaning).rest or read_label(meaning).is_total)
+    return {f"{GROUP}{role} {place}": TOTAL if read_label(text, order).is_total else text}
+
+
+def _lines_for_time(text: str, number: int) -> list[str]:
+    return [f'labels = {{ {quoted(text)} = "YYYY" }}', f'rows = {{ {number + 1} = "ignore" }}']
 
 
 def _with_closing_totals_first(lines: list[Line]) -> list[Line]:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.vocabulary import folded, pattern
-from cabalidad.reading.office.cells import HEADING
+from cabalidad.reading.office.facets import HEADING
 from cabalidad.reading.office.titles import Titles
 
 _OF_CHILDREN = ("children_born", "children_surviving", "children_dead", "births")

@@ -1,5 +1,6 @@
 """Reads every table of a sheet."""
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -11,9 +12,9 @@ from cabalidad.reading.clean_cells import note_repaired_ages
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
-from cabalidad.reading.labels.numbers import is_figure
-from cabalidad.reading.labels.vocabulary import is_romance, plain
-from cabalidad.reading.office.cells import HEADING, cells_of
+from cabalidad.reading.labels.numbers import is_figure, is_missing, rough_size
+from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
+from cabalidad.reading.office.cells import cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
 from cabalidad.reading.office.errors import (
@@ -23,12 +24,14 @@ from cabalidad.reading.office.errors import (
     take_out_errors,
     with_errors_back,
 )
+from cabalidad.reading.office.facets import HEADING
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
+from cabalidad.reading.office.marking import mark_labels, mark_passed_over, mark_the_rest
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
 from cabalidad.reading.office.tables import Parts, Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import KEY, Piece
+from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, Piece, is_blank
 from cabalidad.reading.tidying.dating import UnclearTime, date_order
 from cabalidad.reading.tidying.tidy import tidy
 from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
@@ -38,18 +41,21 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     rows = sheet.rows()
     if not any(map(any, rows)):
         raise NotOurs(_("It is empty."))
+    visit.ledger.rows, visit.ledger.is_whole = sheet.rows(), True
     errors = take_out_errors(rows, visit)
     panels, repaired = panels_of(rows, visit)
     words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
     parities = visit.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
     found: dict[tuple[TableKind, str, str, float, bool], list[pd.DataFrame]] = defaultdict(list)
     passed: list[tuple[Table, NotOurs]] = []
-    for table in tables_of(panels, parities):
+    tables = tables_of(panels, parities)
+    for table in tables:
         try:
             for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, errors, visit):
                 found[kind, titles.caption, titles.part, visit.stated_unit, visit.stated_means].append(counts)
         except NotOurs as reason:
             passed.append((table, reason))
+            mark_passed_over(table, reason.text, visit.ledger)
         except UnclearTime as doubt:
             holding = (number for number, row in enumerate(rows, 1) if doubt.written in plain(" | ".join(row)))
             doubt.row = next(holding, None)
@@ -61,6 +67,14 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
         if not passed:
             refuse_table_of_errors(rows, errors)
         raise passed[0][1] if passed else _nothing_found(rows)
+    bodies = {
+        (panel.first_column, number)
+        for table in tables
+        for panel, own in table.parts
+        for each in own
+        for number in each.data
+    }
+    mark_the_rest(panels, bodies, visit.ledger)
     note_repaired_ages(repaired, visit)
     for table, why in passed:
         seen = _("A table was passed over. {reason}", reason=why.text)
@@ -79,6 +93,7 @@ def _read_table(
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
     parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
+    mark_labels(parts, visit.ledger)
     with layout_errors_refused(parts, errors, visit):
         return _counts_by_kind(table, parts, order, parities, separator, errors, visit)
 
@@ -92,13 +107,16 @@ def _counts_by_kind(
     for label in (*titles.lines, *over_ages):
         if label.says("other_subject") and not visit.settings.table:
             raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
-    cells = pd.concat([cells_of(panel, blocks, order, visit) for panel, blocks in parts], ignore_index=True)
+    cells = cells_of(parts, order, visit)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)
     facets = ("age", "sex", "when", "measure", "derived", HEADING)
     cells = cells.assign(**{name: None for name in facets if name not in cells})
     cells = with_parities(cells) if parities else with_parents(cells, titles)
-    derived = cells["derived"].notna() | (cells["when"] == UNKNOWN)
+    if cells["derived"].notna().all() and _are_mean_populations(cells, titles):
+        cells = cells.assign(derived=None)
+    undated = cells["when"] == UNKNOWN
+    derived = cells["derived"].notna() | undated
     all_alike = not derived.any() and cells["measure"].nunique() < 2 and not visit.settings.table
     of_children = cells["measure"].isin(["children_born", "children_surviving"])
     only_means = of_children.any() and derived[of_children].all() and not parities
@@ -115,16 +133,29 @@ def _counts_by_kind(
     visit.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
     visit.stated_means = titles.says("annual_mean")
     kinds = [(kind, with_errors_back(own, errors, visit)) for kind, own in by_kind(cells[~derived], titles, visit)]
+    # A column such as "Population: Not Applicable" makes no table of its own.
+    kinds = [(kind, own) for kind, own in kinds if not all(map(is_missing, own["cell"].unique()))] or kinds[:1]
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
-    if derived.any():
+    if any(rough_size(text) > 0 for text in cells.loc[undated, "cell"].unique()):
+        visit.note("column_ignored", _("The figures of an unknown year were passed over."))
+    visit.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
+    if (derived & ~undated).any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         visit.note("column_ignored", seen)
+        visit.ledger.pass_over(cells.loc[derived, "origin"], _("It is a percentage, a ratio or the like."))
     for label in titles.notes:
         if len(label.text.split()) > 2:
             visit.note("source_note", _("The file says: “{text}”", text=excerpt(label.text, 300)))
     beside = set(cells.loc[derived, "cell"])
     return [(kind, titles, counts_in(own, kind, titles, beside, separator, visit)) for kind, own in kinds]
+
+
+def _are_mean_populations(cells: pd.DataFrame, titles: Titles) -> bool:
+    """A mean that runs to thousands under a title on population is the mean population of a year."""
+    words = [plain(text) for path in cells["path"].unique() for text in path if read_label(text).says("derived")]
+    are_means = bool(words) and all(re.search(rf"\b{pattern('mean')}\b", text) for text in words)
+    return are_means and titles.measure == "population" and cells["cell"].map(rough_size).median() > 200
 
 
 def _promises_ages(rows: list[list[str]], words: set[str]) -> bool:
@@ -158,7 +189,7 @@ def _continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
     """Panels and pages that carry on with other ages, sexes or years are one table; a table given again is another."""
     joined = [frames[0]]
     for counts in frames[1:]:
-        ages = [frame[frame["age"].str[:1].str.isdigit()] for frame in (joined[-1], counts)]
+        ages = [frame[_has_age(frame)] for frame in (joined[-1], counts)]
         if len(ages[0].merge(ages[1], on=KEY)):
             joined.append(counts)
         else:
@@ -168,11 +199,15 @@ def _continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
 
 def _refuse_repeats(counts: pd.DataFrame) -> None:
     """A few repeats are slips, which the checks name one by one. Many mean that a heading was missed."""
-    aged = counts[counts["age"].str[:1].str.isdigit()]
+    counts = counts[~is_blank(counts) & (counts["area"] != GRAND_TOTAL)]
+    aged = counts[_has_age(counts)]
     distinct = (aged if len(aged) else counts).drop_duplicates([*KEY, "value"])
     repeats = distinct[distinct.duplicated(KEY, keep=False)]
-    if len(repeats) > len(distinct) / 4:
-        twins = repeats[np.logical_and.reduce([repeats[name] == repeats[name].iloc[0] for name in KEY])]
+    if repeats.empty:
+        return
+    twins = repeats[np.logical_and.reduce([repeats[name] == repeats[name].iloc[0] for name in KEY])]
+    letters = list(twins["column"].unique())
+    if len(repeats) > len(distinct) / 4 or (len(letters) > 1 and len(repeats) > 10):
         one, other = (f"{column}{row}" for column, row in twins[["column", "row"]].head(2).itertuples(index=False))
         seen = _(
             "Cells {one} and {other}, and many more, have the same age, sex, time and area: the heading that tells "
@@ -180,7 +215,24 @@ def _refuse_repeats(counts: pd.DataFrame) -> None:
             one=one,
             other=other,
         )
-        letter = twins["column"].iloc[1]
-        raise Unreadable(
-            seen, f'columns = {{ {letter} = "…" }}', 'labels = { "…" = "female" }', row=int(twins["row"].iloc[1])
-        )
+        raise Unreadable(seen, *_lines_for_repeats(counts, twins), row=int(twins["row"].iloc[1]))
+
+
+def _lines_for_repeats(counts: pd.DataFrame, twins: pd.DataFrame) -> list[str]:
+    """Gives lines that leave out all but one of the columns, or of the runs of rows, or that name each of two."""
+    letters = list(twins["column"].unique())
+    if len(letters) > 1:
+        spare = ([other for other in letters if other != kept] for kept in letters[:3])
+        return ["columns = { " + ", ".join(f'{letter} = "ignore"' for letter in own) + " }" for own in spare]
+    first, second, last = *twins["row"].iloc[:2], counts["row"].max()
+    one, other = f'"{counts["row"].min()}:{second - 1}"', f'"{second}:{last}"'
+    if len(twins) > 2 or second - first < 2:
+        return [f'rows = {{ {other} = "ignore" }}'] if second - first > 1 else []
+    lines = [f'rows = {{ {rows} = "ignore" }}' for rows in (other, one)]
+    if counts["sex"].nunique() == 1:
+        lines += [f'rows = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
+    return [*lines, f'rows = {{ {one} = "area: …", {other} = "area: … 2" }}']
+
+
+def _has_age(counts: pd.DataFrame) -> pd.Series:
+    return counts["age"].isin([age for age in counts["age"].unique() if age[:1].isdigit()])

@@ -1,13 +1,13 @@
 """Gathers the blocks of a sheet into tables: all that stands under one title."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.office.blocks import Block, blocks_of, is_note
-from cabalidad.reading.office.cells import common_headings
-from cabalidad.reading.office.columns import Columns
+from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.titles import Titles
@@ -44,7 +44,7 @@ def tables_of(panels: list[Panel], parities_across: bool) -> list[Table]:
         several = len(panels) > 1 or len(blocks) > 1 or any(block.headings for block in blocks)
         general: list[str] = []
         for block in blocks:
-            lines = [(number, read_label(text)) for number, text in block.titles if not read_label(text).says("stamp")]
+            lines = [(number, read_label(text)) for number, text in block.titles if not _is_aside(read_label(text))]
             starts = block is blocks[0] or any(_names_subject(label) for _number, label in lines)
             cut = len(lines) if starts else 0
             while several and cut and _is_heading(lines[cut - 1][1]):
@@ -73,6 +73,9 @@ def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: V
     lines += [label for text in block.headings.values() if (label := read_label(text, order)).says("thousands")]
     lines += [label for at in columns.labels for label in columns.headings[at] if _names_areas_among_ages(label)]
     notes = [read_label(text, order) for each in table.blocks for text in each.notes]
+    if any(label.measure and not _is_source(label) for label in lines):  # a source note may stand above the table
+        notes += filter(_is_source, lines)
+        lines = [label for label in lines if not _is_source(label)]
     file = read_label(PurePosixPath(visit.file).stem, order)
     return Titles(
         lines,
@@ -80,6 +83,14 @@ def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: V
         read_label(visit.sheet, order),
         read_label("") if file.says("stamp") else file,
     )
+
+
+def _is_aside(label: Label) -> bool:
+    return label.says("stamp") or (label.concepts == {"continued"} and not label.rest)
+
+
+def _is_source(label: Label) -> bool:
+    return bool(re.match(r"(?:source|fuente|fonte)s? ?:", label.text, re.I))
 
 
 def _names_subject(label: Label) -> bool:

@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When, yearless_day
 from cabalidad.reading.labels.label import LETTER_M, Label, read_label
-from cabalidad.reading.labels.vocabulary import concepts_in, plain, tokens
+from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
-_SUBJECTS = {"mortality": "deaths", "census": "population"}
+_SUBJECTS = {"mortality": "deaths", "census": "population", "pyramid": "population"}
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,20 @@ class Titles:
         for label in self.lines:
             for match in re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text):
                 if read_label(match[1]).says("area"):
-                    return match[2].strip()
-        name = self.sheet.rest
-        return "" if self.sheet.says("caption") or not re.search(r"[^\W\d]{3}", name) else name
+                    is_adjective = plain(match[2]) in ("federal", "capital", "nacional")
+                    return (match[0] if is_adjective else match[2]).strip()
+        name = "" if self.sheet.says("caption") else self.sheet.rest
+        if re.search(r"[^\W\d]{3}", name):
+            return name
+        alone = [label.text for label in self.lines if _is_bare_name(label)]
+        return alone[-1] if alone else name if re.fullmatch("[A-Z]{2}", name) else ""
 
     @property
     def part(self) -> str:
         """The one category, such as urban, that the title or the sheet's name confines the table to."""
+        for label, following in pairwise(self.lines):  # Redatam gives it on the line after "Filtro"
+            if plain(label.text) in phrases("filter") and re.search("[=<>]", following.text):
+                return excerpt(following.text)
         for label in self.lines:  # a query's filter: "Causa: tumores"
             key, _colon, value = label.text.partition(":")
             if value and len(key) < 25 and read_label(key).says("breakdown") and not read_label(value).is_total:
@@ -103,7 +111,7 @@ class Titles:
         filters = [label for label in filters if ":" in label.text and not label.rest and not label.says("stamp")]
         filters = [label for label in filters if not re.match("fecha|dat", plain(label.text))]  # may be of the printing
         for labels in (filters, counted, keyed, [self.sheet], self.lines, sources, [self.file]):
-            times = {when for label in labels for when in label.times}
+            times = {when for label in labels for when in label.times if not _opens_a_series(when, label)}
             times = {
                 when
                 for when in times
@@ -124,3 +132,17 @@ class Titles:
                 (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
                 return times.pop()
         return None
+
+
+def _is_bare_name(label: Label) -> bool:
+    is_short = len(label.text.split()) < 6 and not re.search(r"\d", label.text)
+    return is_short and bool(label.rest) and label.concepts <= {"filler"} and not label.sex
+
+
+def _opens_a_series(when: When, label: Label) -> bool:
+    """In `Población (desde 1971)` the year says where the series begins, and not what the table is of."""
+    return (
+        when.is_years
+        and when.length == 1
+        and bool(re.search(rf"\b{pattern('since')} {when.label}\b", plain(label.text)))
+    )

@@ -1,6 +1,7 @@
 """The age groups of each series: one set without overlaps, and without the gaps that empty rows leave."""
 
 import math
+from collections import defaultdict
 from functools import lru_cache
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ import pandas as pd
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
+from cabalidad.reading.ledger import NO_ORIGIN
 from cabalidad.reading.tidying.counts import SERIES, summed
 from cabalidad.reading.tidying.totals import Totals
 
@@ -23,12 +25,15 @@ def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         return counts
     parts = finest_groups(counts[inside].assign(age=counts["age"].str.removeprefix(IN_DAYS)), totals)
     rest = counts[~inside]
-    firsts = summed(parts, SERIES).assign(age="0")
+    firsts = summed(parts, SERIES, totals.visit.ledger).assign(age="0")
     # Where a row for age 0 is the smaller, it holds only the infants whose age in days is unknown.
     zeros = rest[rest["age"] == "0"].join(firsts.groupby(SERIES)["value"].first().rename("sum"), on=SERIES)
     leftover = zeros[zeros["value"] < zeros["sum"]]
     rest = rest.assign(value=rest["value"] + leftover["sum"].reindex(rest.index, fill_value=0))
     lacking = ~pd.MultiIndex.from_frame(firsts[SERIES]).isin(pd.MultiIndex.from_frame(zeros[SERIES]))
+    merged = firsts.merge(leftover, on=SERIES, suffixes=("", "_of_zero"))
+    totals.visit.ledger.follow(merged["origin"], merged["origin_of_zero"])
+    totals.visit.ledger.pass_over(firsts.loc[~lacking, "origin"], _("It is a part of age 0, which was read."))
     totals.visit.note("ages_merged", _("The ages given in days or months were taken together as age 0."))
     return pd.concat([rest, firsts[lacking]]).sort_index()
 
@@ -39,18 +44,40 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         return counts
     ages, values = counts["age"].to_numpy(), counts["value"].to_numpy()
     sums, sizes, spare = np.full(len(counts), np.nan), np.zeros(len(counts)), np.zeros(len(counts), bool)
+    alike = defaultdict(list)
     for rows in counts.groupby(SERIES, sort=False).indices.values():
-        for label, parts in _spare_groups(frozenset(ages[rows])).items():
-            own = np.asarray(rows)[ages[rows] == label]
+        alike[tuple(ages[rows])].append(rows)
+    for labels, series in alike.items():
+        block = np.array(series)
+        for label, parts in _spare_groups(frozenset(labels)).items():
+            own = block[:, [age == label for age in labels]]
             spare[own], sizes[own] = True, len(parts)
-            sums[own] = sum(values[row] for row in rows if ages[row] in parts) if parts else np.nan
+            if parts:
+                sums[own] = values[block[:, [age in parts for age in labels]]].sum(axis=1, keepdims=True)
     if spare.any():
         differs = abs(values - sums) > totals.rounding * (sizes + 1) + 1e-9 * abs(values)
-        totals.report(counts.assign(sum=sums, differs=differs), _("its age groups"))
+        totals.report(counts.assign(sum=sums, differs=differs)[~np.isnan(sums)], _("its age groups"))
+        totals.visit.ledger.pass_over(counts.loc[spare, "origin"], _("Its age group overlaps others that were read."))
         shown = sorted(set(ages[spare]), key=lambda label: bounds(label) or (0, 0))
         seen = _("These age groups overlap others and were left out: {groups}.", groups=", ".join(shown))
         totals.visit.note("groups_dropped", seen, table=totals.kind.name)
     return counts[~spare]
+
+
+def with_last_age_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """Single years that end in a bare `90`, with far more people than at 89, end in 90 and over."""
+    groups = _groups(frozenset(counts["age"].unique()))
+    if totals.kind.name not in ("population", "deaths") or len(groups) < 50 or groups[-1][0] != groups[-1][1]:
+        return counts
+    last = groups[-1][0]
+    at_last, *before = (counts.loc[counts["age"] == str(last - back), "value"].sum() for back in (0, 1, 2))
+    if last % 5 == 0 and at_last > 1.2 * before[0] + 3 * math.sqrt(abs(before[0])) + 5 and min(before) > 0:
+        seen = _(
+            "The last age, {age}, has many more than the one before, and was read as {age} and over.", age=str(last)
+        )
+        totals.visit.note("open_age_assumed", seen, table=totals.kind.name)
+        return counts.assign(age=counts["age"].replace(str(last), f"{last}+"))
+    return counts
 
 
 def check_subtotals(counts: pd.DataFrame, totals: Totals) -> None:
@@ -82,7 +109,8 @@ def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Tota
     seen = _("Ages that have no row were taken as zero, because the printed totals leave nothing for them.")
     totals.visit.note("zeros_assumed", seen, table=totals.kind.name)
     rows, labels = zip(*absent, strict=True)
-    return pd.concat([counts, chosen.iloc[list(rows)].assign(age=list(labels), value=0.0, text="")], ignore_index=True)
+    zeros = chosen.iloc[list(rows)].assign(age=list(labels), value=0.0, text="", origin=NO_ORIGIN)
+    return pd.concat([counts, zeros], ignore_index=True)
 
 
 def _groups(labels: frozenset[str]) -> list[Group]:

@@ -1,7 +1,7 @@
 """What every reader but that of the clean form delivers: one count to a row."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,19 @@ import pandas as pd
 from cabalidad.common.tables import TableKind
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.dates import When
+from cabalidad.reading.ledger import NO_ORIGIN, Ledger
 from cabalidad.reading.visit import Visit
 
 SERIES = ["area", "period", "sex", "part", "measure"]
 KEY = [*SERIES, "age"]
-_BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": ""}
+_BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": "", "origin": NO_ORIGIN}
+GRAND_TOTAL = "⟨total⟩"
+"""The area of the rows that a table prints for all its areas together. They are only shown beside the sum."""
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The rows that one sheet adds to one table, as in Reading.tables."""
+    """The rows that one sheet adds to one table, as in Reading.tables. Those of an office table keep their `origin`."""
 
     kind: TableKind
     cells: pd.DataFrame
@@ -29,6 +32,8 @@ class Piece:
     """A name from the title or the sheet, which is an area if nothing else tells this piece from another."""
     partial: str = ""
     """The part of the population that it covers, such as the urban one, if not the whole."""
+    printed: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """For each period that has a printed total: the sum of the counts, and that total."""
 
 
 def series_of(piece: Piece) -> pd.DataFrame:
@@ -47,8 +52,33 @@ def series_of(piece: Piece) -> pd.DataFrame:
     return pd.DataFrame({"area": text("area"), "period": period, "sex": text("sex").replace("", "both")})
 
 
+def counts_in_piece(piece: Piece) -> pd.DataFrame:
+    """Gives the labels of each row, and as `value` the figure that is added up to compare it with others."""
+    cells, kind = piece.cells, piece.kind
+    measure = main_measure(kind, cells.columns)
+    return series_of(piece).assign(
+        age=cells[kind.axis].astype(str) if kind.axis and kind.axis in cells else "0+",
+        part=cells[kind.part].astype(str) if kind.part and kind.part in cells else "",
+        value=figures_in(cells[measure])["value"] if measure else np.nan,
+    )
+
+
+def main_measure(kind: TableKind, given: Iterable[str]) -> str:
+    """Gives the first of these columns that a table of this kind must have, or else the first of its figures."""
+    present = [name for name in kind.values if name in set(given)]
+    return min(present, key=lambda name: name in kind.optional, default="")
+
+
+def sums_by(counts: pd.DataFrame, by: list[str]) -> pd.Series:
+    """Adds up `value`. Where both sexes are given together as well as apart, people are counted once."""
+    both = counts["sex"] == "both"
+    if both.any() and not both.all():
+        counts = counts[both | ~both.groupby([counts["area"], counts["period"]]).transform("any")]
+    return counts.groupby(by)["value"].sum()
+
+
 def counts_of(**columns: Any) -> pd.DataFrame:
-    """The labels of KEY, `value`, `row`, and `text`: what the cell holds where `value` is NaN."""
+    """The labels of KEY, `value`, `row`, `origin`, and `text`: what the cell holds where `value` is NaN."""
     counts = pd.DataFrame(
         _BLANK | {name: np.asarray(cells) if np.ndim(cells) else cells for name, cells in columns.items()}
     )
@@ -70,17 +100,20 @@ def is_blank(counts: pd.DataFrame) -> pd.Series:
     return counts["value"].isna() & (counts["text"] == "")
 
 
-def summed(counts: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) -> pd.DataFrame:
     """One row for each combination of `by`. A sum that lacks a part is no figure, and keeps what that cell holds."""
     groups = counts.groupby(by, sort=False)
     sums = (
         groups["value"].transform("sum").where(groups["value"].transform("count") == groups["value"].transform("size"))
     )
-    return counts.assign(value=sums, text=groups["text"].transform("max")).drop_duplicates(by)
+    if ledger:
+        ledger.follow(counts["origin"], groups["origin"].transform("first"))
+    texts = counts["text"].mask(counts["text"] == "").groupby(groups.ngroup()).transform("first").fillna("")
+    return counts.assign(value=sums, text=texts).drop_duplicates(by)
 
 
-def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFrame:
-    wide = _side_by_side(counts.assign(figure=_figures(counts)), kind).reset_index(drop=True)
+def clean_cells(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    wide = _side_by_side(counts.assign(figure=_figures(counts)), kind, visit.ledger).reset_index(drop=True)
     labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
     cells = {"area": labels["area"]} if (wide["area"] != "").any() else {}
     cells |= _time_columns(labels["period"], kind)
@@ -91,7 +124,8 @@ def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFra
     if kind.part and (wide["part"] != "").any():
         cells[kind.part] = labels["part"]
     cells |= {name: wide[name].fillna("").astype("category") for name in kind.values if name in wide}
-    return pd.DataFrame(cells).assign(file=pd.Series(place, wide.index, "category"), row=wide["row"].astype(int))
+    table = pd.DataFrame(cells).assign(file=pd.Series(visit.place, wide.index, "category"), row=wide["row"].astype(int))
+    return table.assign(origin=wide["origin"]) if visit.ledger.is_whole else table
 
 
 def _figures(counts: pd.DataFrame) -> np.ndarray:
@@ -100,14 +134,17 @@ def _figures(counts: pd.DataFrame) -> np.ndarray:
     return np.where(codes < 0, counts["text"].to_numpy(), written[codes])
 
 
-def _side_by_side(counts: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
+def _side_by_side(counts: pd.DataFrame, kind: TableKind, ledger: Ledger) -> pd.DataFrame:
     if len(kind.values) == 1:
         return counts.rename(columns={"figure": kind.values[0]})
     labels = ["area", "period", "sex", "part", "age", "repeat"]
     counts = counts.assign(repeat=counts.groupby(KEY, sort=False).cumcount())
     # The women are the same whatever the sex of their children.
     shared = (counts["measure"] == "women") & (counts["sex"] == "both") & bool((counts["measure"] != "women").any())
-    wide = counts[~shared].drop_duplicates(labels)[[*labels, "row"]]
+    wide = counts[~shared].drop_duplicates(labels)[[*labels, "row", "origin"]]
+    for own, by in ((counts[~shared], labels), (counts[shared], [name for name in labels if name != "sex"])):
+        pairs = own.merge(wide, on=by, suffixes=("", "_of_row"))
+        ledger.follow(pairs["origin"], pairs["origin_of_row"])
     for name, own in counts[~shared].groupby("measure", sort=False):
         wide = wide.merge(own[[*labels, "figure"]].rename(columns={"figure": str(name)}), how="left", on=labels)
     if shared.any():

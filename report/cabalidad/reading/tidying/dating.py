@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import Text, _, joined
@@ -38,13 +39,27 @@ class Dating:
         if len(stated) == 1 and (given := self.overruling(stated[0])):
             return {stated[0]: given}
         warn_of_short_last_month(filter(None, stated), self.kind, self.visit)
-        settled = _settled_by_neighbours(stated)
+        settled = self._without_shared_years(_settled_by_neighbours(stated))
         labels = {when: self._label(own) for when, own in settled.items()}
         self._note_parts_of_years(list(filter(None, stated)), list(filter(None, settled.values())))
         if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
             seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
             self.visit.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return labels
+
+    def _without_shared_years(self, times: dict[When | None, When | None]) -> dict[When | None, When | None]:
+        """1950-1955 and 1955-1960 are five years each."""
+        spans = sorted(when for when in times.values() if when and when.is_years and when.length > 2)
+        if len(spans) < 2 or self.kind.time != "period" or any(a.end.year != b.start.year for a, b in pairwise(spans)):
+            return times
+        shorter = {when: When.years(when.start.year, when.end.year - 1) for when in spans}
+        seen = _(
+            "Each period ends in the year that begins the next, so {stated} was read as the years {period}, and so on.",
+            stated=spans[0].label,
+            period=shorter[spans[0]].label,
+        )
+        self.visit.warn("shared_years", seen, table=self.kind.name)
+        return {stated: when and shorter.get(when, when) for stated, when in times.items()}
 
     def _note_parts_of_years(self, stated: Sequence[When], settled: Sequence[When]) -> None:
         """These notes also tell `verify` that an earlier release may have read the times otherwise."""

@@ -1,7 +1,7 @@
 """Puts together the pieces that several files and sheets give of each table."""
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -16,22 +16,41 @@ from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.area_spellings import with_one_spelling
 from cabalidad.reading.tidying.counts import Piece, figures_in, series_of
+from cabalidad.reading.tidying.nested import WHOLE, most_useful, parents_found, without_sums_of_sexes, without_wholes
 from cabalidad.reading.visit import Unreadable
 
-_WHOLE = "Total"
+_NEAR = 0.1
+"""Of two versions of a series that differ by more than this, the larger is the fuller whatever its ages."""
 _SERIES = ["area", "period", "sex"]
 
 
-def merged_tables(pieces: list[Piece]) -> tuple[dict[str, pd.DataFrame], list[Finding]]:
+@dataclass(frozen=True)
+class Merged:
+    tables: dict[str, pd.DataFrame]
+    findings: list[Finding]
+    pieces: list[Piece]
+    """What is left of each piece in the tables."""
+    parents: dict[str, str]
+    """From an area to the one just above it, where the figures show it."""
+
+
+def merged_tables(pieces: list[Piece]) -> Merged:
     findings: list[Finding] = []
-    pieces = _named_by_captions(_without_parts([piece for piece in pieces if len(piece.cells)]))
+    pieces = without_sums_of_sexes(_without_parts([piece for piece in pieces if len(piece.cells)]))
+    pieces = _named_by_captions(pieces)
+    visits = [piece.visit for piece in pieces]
+    pieces = without_wholes(most_useful(pieces))
     pieces = _with_areas_settled(with_one_spelling(pieces, findings), findings)
-    tables = {}
+    tables, kept = {}, []
     for name, kind in TABLES.items():
         own = sorted((piece for piece in pieces if piece.kind is kind), key=lambda piece: not piece.clean)
+        own = _without_repeats(own, findings) if len(own) > 1 else own
         if own:
-            tables[name] = _stacked(_without_repeats(own, findings)) if len(own) > 1 else own[0].cells
-    return {name: _compact(cells) for name, cells in tables.items()}, findings
+            tables[name] = _compact(_stacked(own) if len(own) > 1 else own[0].cells)
+        kept += [piece for piece in own if len(piece.cells)]
+    for piece in (piece for piece in kept if "origin" in piece.cells):
+        piece.visit.ledger.overrule(piece.cells["origin"], "count")
+    return Merged(tables, findings, kept, parents_found(visits, kept))
 
 
 def _without_parts(pieces: list[Piece]) -> list[Piece]:
@@ -40,6 +59,7 @@ def _without_parts(pieces: list[Piece]) -> list[Piece]:
         if piece.partial and piece.kind.name in whole:
             seen = _("The table covers only a part of the population ({part}) and was passed over.", part=piece.partial)
             piece.visit.note("file_ignored", seen)
+            piece.visit.ledger.overrule(piece.cells.get("origin", []), "passed_over", seen)
         elif piece.partial:
             seen = _("The table seems to cover only a part of the population ({part}).", part=piece.partial)
             piece.visit.warn("partial_table", seen, "ignore = true", table=piece.kind.name)
@@ -60,11 +80,11 @@ def _named_by_captions(pieces: list[Piece]) -> list[Piece]:
     for group in siblings.values():
         if len({folded(piece.caption) for piece in group if piece.caption}) > 1 and _disagree(group):
             for piece in group:
-                name = piece.caption or _WHOLE
+                name = piece.caption or WHOLE
                 piece.visit.note(
                     "area_assumed", _("“{name}” was taken as the name of an area.", name=name), 'area = "…"'
                 )
-                cells = piece.visit.areas.picked(_with_area(piece.cells, name), "area")
+                cells = piece.visit.picked(_with_area(piece.cells, name), "area")
                 named[piece] = replace(piece, cells=cells)
     return [each for piece in pieces if len((each := named.get(piece, piece)).cells)]
 
@@ -92,9 +112,9 @@ def _with_areas_settled(pieces: list[Piece], findings: list[Finding]) -> list[Pi
     for piece in pieces:
         cells = piece.cells
         if "area" not in cells and mixed:
-            seen = _("The table names no area, while others do. Its area was called “{name}”.", name=_WHOLE)
+            seen = _("The table names no area, while others do. Its area was called “{name}”.", name=WHOLE)
             piece.visit.note("area_assumed", seen, 'area = "…"')
-            cells = _with_area(cells, _WHOLE)
+            cells = _with_area(cells, WHOLE)
         settled.append(replace(piece, cells=cells))
     _warn_of_strangers(settled)
     return settled
@@ -126,10 +146,15 @@ def _without_repeats(pieces: list[Piece], findings: list[Finding]) -> list[Piece
             if key in dropped[first] or key in dropped[second]:
                 continue
             spans = [(series["last" + end], -series["first" + end], series["rows" + end]) for end in ("", "_other")]
-            loser, winner = (first, second) if spans[1] > spans[0] else (second, first)
+            is_summary = min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]
+            is_fuller = spans[1] > spans[0]
+            if is_summary:
+                is_fuller = series["rows_other"] > 1
+            elif spans[0][:2] != spans[1][:2] and not np.isclose(series["sum"], series["sum_other"], rtol=_NEAR):
+                is_fuller = series["sum_other"] > series["sum"]
+            loser, winner = (first, second) if is_fuller else (second, first)
             dropped[loser].add(key)
             visit, other = pieces[loser].visit, pieces[winner].visit.place
-            is_summary = min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]
             if series["same"] or is_summary or spans[0][:2] != spans[1][:2]:
                 seen = _("Series that {other} also holds were taken from there.", other=other)
                 (visit.note if series["same"] else visit.warn)("repeated_table", seen)
@@ -137,10 +162,14 @@ def _without_repeats(pieces: list[Piece], findings: list[Finding]) -> list[Piece
             seen = _("The same series is also in {other}, with other figures.", other=other)
             refusal = visit.refusal(Unreadable(seen, "ignore = true", 'area = "…"'), pieces[loser].kind.name)
             findings.append(replace(refusal, check="duplicate_row", area=key[0], period=key[1], sex=key[2]))
-    return [
-        replace(piece, cells=piece.cells[~pd.MultiIndex.from_frame(series_of(piece)).isin(own)]) if own else piece
-        for piece, own in zip(pieces, dropped, strict=True)
-    ]
+    return [_without_series(piece, own) if own else piece for piece, own in zip(pieces, dropped, strict=True)]
+
+
+def _without_series(piece: Piece, series: set[tuple[str, ...]]) -> Piece:
+    dropped = pd.MultiIndex.from_frame(series_of(piece)).isin(series)
+    reason = _("Its series was taken from another table.")
+    piece.visit.ledger.overrule(piece.cells[dropped].get("origin", []), "passed_over", reason)
+    return replace(piece, cells=piece.cells[~dropped])
 
 
 def _summary(piece: Piece) -> pd.DataFrame:
@@ -180,5 +209,5 @@ def _stacked(pieces: list[Piece]) -> pd.DataFrame:
 
 
 def _compact(cells: pd.DataFrame) -> pd.DataFrame:
-    cells = cells.reset_index(drop=True)
+    cells = cells.reset_index(drop=True).drop(columns="origin", errors="ignore")
     return cells.assign(**{name: without_unused(cells[name]) for name in cells.columns if name != "row"})

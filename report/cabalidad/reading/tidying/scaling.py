@@ -2,6 +2,7 @@
 
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
+from cabalidad.reading.labels.dates import When
 from cabalidad.reading.visit import Visit
 
 RATES = ("growth_rate", "lx", "Lx", "mx")
@@ -27,3 +28,8 @@ def are_annual_means(kind: TableKind, visit: Visit) -> bool:
         seen = _("The figures were read as annual means, and multiplied by the years of their period.")
         visit.warn("annual_mean", seen, 'counts = "total"', table=kind.name)
     return visit.annual_means
+
+
+def factor_of(period: str, kind: TableKind, visit: Visit) -> float:
+    """Gives what turns a figure of this period, as it is printed, into the count over the whole period."""
+    return unit_of(kind, visit) * (When.from_label(period).length if are_annual_means(kind, visit) else 1)

@@ -1,47 +1,67 @@
 """Checks and drops what a table repeats: totals, overlapping groups, both sexes together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN, TableKind
 from cabalidad.common.text import Text, _
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.dates import When
-from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
-from cabalidad.reading.tidying.age_sets import check_subtotals, finest_groups, with_empty_groups, with_first_year_whole
-from cabalidad.reading.tidying.counts import KEY, SERIES, Piece, clean_cells, is_blank
-from cabalidad.reading.tidying.scaling import RATES, are_annual_means, unit_of
+from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL, TOTAL
+from cabalidad.reading.tidying.age_sets import (
+    check_subtotals,
+    finest_groups,
+    with_empty_groups,
+    with_first_year_whole,
+    with_last_age_open,
+)
+from cabalidad.reading.tidying.counts import (
+    GRAND_TOTAL,
+    KEY,
+    SERIES,
+    Piece,
+    clean_cells,
+    is_blank,
+    main_measure,
+    sums_by,
+)
+from cabalidad.reading.tidying.scaling import RATES, factor_of
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Visit
 
 
 def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = "", partial: str = "") -> list[Piece]:
     """No piece if no figure is left."""
-    counts = counts.reset_index(drop=True)
-    if visit.settings.area:
-        if counts["area"].nunique() == 1:
-            visit.use("area")
-            counts = counts.assign(area=visit.settings.area)
-        counts = visit.areas.picked(counts, "area")
-    counts = _without_empty_series(counts, kind, visit)
+    is_grand = counts["area"] == GRAND_TOTAL
+    grand, counts = counts[is_grand], counts[~is_grand].reset_index(drop=True)
+    counts = _without_empty_series(_of_given_area(counts, visit), kind, visit)
     if counts.empty:
         return []
     totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
-    counts = counts[(counts["age"] == SUBTOTAL) | ~counts.duplicated([*KEY, "value", "text"])]
+    counts = _with_hidden_totals_named(_without_repeats(counts, visit), totals)
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
+    counts = with_last_age_open(counts, totals) if visit.ledger.is_whole else counts
     counts = _without_summed_periods(counts, totals)
-    counts = _checked_by_age(_checked_by_sex(counts, totals), totals)
+    counts = given = _checked_by_age(_checked_by_sex(counts, totals), totals)
+    totals.leave_out(counts[counts["age"].isin([TOTAL, SUBTOTAL])])
     unknown_sex = _of_unknown_sex(counts, kind, visit)
-    counts = _without_empty_unknowns(_without_both(_without_totals(counts[counts["sex"] != UNKNOWN], kind, visit)))
+    counts = _without_totals(counts[counts["sex"] != UNKNOWN], kind, visit)
+    counts = _without_empty_unknowns(_without_both(counts, totals), visit)
     if len(unknown_sex):
         places = pd.MultiIndex.from_frame(unknown_sex[["area", "period"]])
         kept = counts.empty | places.isin(pd.MultiIndex.from_frame(counts[["area", "period"]]))
         counts = pd.concat([counts, unknown_sex[kept]])
     if counts.empty:
         return []
-    counts = counts.assign(value=counts["value"] * _factors(counts, kind, visit))
-    return [Piece(kind, clean_cells(_in_order(counts), kind, visit.place), visit, caption=caption, partial=partial)]
+    printed = _printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
+    factors = {period: factor_of(period, kind, visit) for period in counts["period"].unique()}
+    counts = counts.assign(value=counts["value"] * counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1))
+    printed = {period: (own * factors[period], total * factors[period]) for period, (own, total) in printed.items()}
+    cells = clean_cells(_in_order(counts), kind, visit)
+    return [Piece(kind, cells, visit, caption=caption, partial=partial, printed=printed)]
 
 
 def with_blanks_as_set(counts: pd.DataFrame, visit: Visit, groups: Sequence[str] = ()) -> pd.DataFrame:
@@ -61,9 +81,51 @@ def unknown_sex_text(count: float) -> Text:
     return _("Of unknown sex: {count:,.0f}. They are left out of the table and of every estimate.", count=count)
 
 
+def _of_given_area(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
+    if not visit.settings.area:
+        return counts
+    if counts["area"].nunique() == 1:
+        visit.use("area")
+        counts = counts.assign(area=visit.settings.area)
+    return visit.picked(counts, "area")
+
+
+def _without_repeats(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
+    """A row that is given again is taken once. So is one given with a figure and without: `Menos de 1` and `0 años`."""
+    again = counts.duplicated(KEY, keep=False) & (counts["age"] != SUBTOTAL)
+    if not again.any():
+        return counts
+    blank = is_blank(counts)
+    spare = again & (counts.duplicated([*KEY, "value", "text"]) | (blank & _anywhere(~blank, counts, KEY)))
+    visit.ledger.pass_over(counts.loc[spare, "origin"], _("It repeats a figure that was read."))
+    return counts[~spare]
+
+
+def _with_hidden_totals_named(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """A row that is always the sum of the age groups is their total, even if it is coded as 999 or oddly named."""
+    labels = [label for label in counts["age"].unique() if label not in (TOTAL, SUBTOTAL, "")]
+    strange = [label for label in labels if not bounds(label.removeprefix(IN_DAYS))]
+    for label in strange if len(strange) < 4 and len(labels) > 3 else []:
+        own = counts["age"] == label
+        if counts.loc[own, "value"].sum() * 5 < counts["value"].sum():
+            continue
+        quiet = replace(totals, visit=totals.visit.of_sheet(""))
+        parts = finest_groups(counts[~own & counts["age"].isin(labels)], quiet)
+        compared = totals.compared(counts[own], parts, SERIES)
+        if np.isclose(compared["value"], compared["sum"], rtol=1e-3).sum() > 0.9 * own.sum():
+            seen = _(
+                "The row that was taken for the age “{label}” is the sum of the others, and so their total.",
+                label=label,
+            )
+            totals.visit.note("label_assumed", seen, table=totals.kind.name)
+            counts = counts.assign(age=counts["age"].mask(own, TOTAL))
+    return counts
+
+
 def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
     """Gives the rows that are to be shared between the sexes. Those of other kinds of table are only counted."""
     unknown = counts[(counts["sex"] == UNKNOWN) & (counts["age"] != SUBTOTAL)]
+    visit.ledger.pass_over(unknown["origin"], _("It is of unknown sex, and is nil or cannot be shared out."))
     if kind.name in SHARING_UNKNOWN_SEX:
         unknown = unknown[unknown["value"] > 0].drop_duplicates(KEY)
         ageless = unknown["age"].isin([TOTAL, ""])
@@ -118,6 +180,7 @@ def _without_summed_periods(counts: pd.DataFrame, totals: Totals) -> pd.DataFram
         if totals.kind.time != "date":
             totals.check(counts[own], counts[finer], _but("period"), _("its periods"))
         dropped |= own & _anywhere(finer, counts, ["area", "sex", "measure"])
+    totals.leave_out(counts[dropped])
     return counts[~dropped]
 
 
@@ -139,7 +202,7 @@ def _checked_by_age(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     parts = counts[~printed & ~unlabelled & (counts["age"] != SUBTOTAL)]
     compared = totals.compared(counts[printed | unlabelled], parts, SERIES)
     # A row without a label is a total if it adds up, and otherwise a row whose age is missing.
-    totals.report(compared[compared["age"] == TOTAL], _("its age groups"))
+    totals.report(compared[(compared["age"] == TOTAL) | compared["agrees"]], _("its age groups"))
     counts = counts.assign(age=counts["age"].mask(counts.index.isin(compared.index[compared["agrees"]]), TOTAL))
     counts = _zeros_proved(counts, compared, SERIES, totals)
     return with_empty_groups(counts, compared[compared["agrees"]], totals)
@@ -168,27 +231,37 @@ def _without_totals(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.D
     return counts.assign(age=counts["age"].mask(alone, "0+"))[alone | ~printed]
 
 
-def _without_both(counts: pd.DataFrame) -> pd.DataFrame:
+def _without_both(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     both = counts["sex"] == "both"
     if both.all() or not both.any():
         return counts
     by = _but("sex", "age")
     apart = _anywhere(counts["sex"] == "female", counts, by) & _anywhere(counts["sex"] == "male", counts, by)
     needed = both & ~apart & (counts["measure"] != "women")
+    totals.leave_out(counts[both & apart])
     return counts[~(both & apart) | _anywhere(needed, counts, ["area", "period"])]
 
 
-def _without_empty_unknowns(counts: pd.DataFrame) -> pd.DataFrame:
+def _without_empty_unknowns(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
     unknown = counts["age"] == UNKNOWN
     filled = unknown & (counts["value"] != 0) & ~is_blank(counts)
+    visit.ledger.pass_over(counts.loc[unknown & ~filled, "origin"], _("Nobody is of unknown age."))
     return counts[~unknown | _anywhere(filled, counts, ["area", "period", "sex", "part"])]
 
 
-def _factors(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series:
-    factors = pd.Series(float(unit_of(kind, visit)), counts.index)
-    if are_annual_means(kind, visit):
-        factors *= counts["period"].map({label: When.from_label(label).length for label in counts["period"].unique()})
-    return factors.mask(counts["measure"].isin(RATES), 1)
+def _printed_totals(
+    counts: pd.DataFrame, sources: list[pd.DataFrame], kind: TableKind
+) -> dict[str, tuple[float, float]]:
+    """Gives `Piece.printed`. The first of `sources` that has totals of all ages for a period is taken."""
+    measure = main_measure(kind, counts["measure"].unique())
+    sums = sums_by(counts[counts["measure"] == measure], ["period"])
+    printed: dict[str, tuple[float, float]] = {}
+    for rows in reversed(sources):
+        rows = rows[(rows["age"] == TOTAL) & (rows["measure"] == measure) & rows["period"].isin(sums.index)]
+        if rows["area"].nunique() >= counts["area"].nunique() or set(rows["area"]) == {GRAND_TOTAL}:
+            totals = sums_by(rows.drop_duplicates(KEY), ["period"])
+            printed |= {str(period): (float(sums[str(period)]), float(total)) for period, total in totals.items()}
+    return printed
 
 
 def _in_order(counts: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 from cabalidad.common.tables import SEXES, TableKind
 from cabalidad.common.text import Text, _, ngettext
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
+from cabalidad.reading.tidying.counts import GRAND_TOTAL
 from cabalidad.reading.visit import Visit
 
 _MOST_LISTED = 20
@@ -31,6 +32,7 @@ class Totals:
         return joined.assign(agrees=agrees, differs=~agrees & ~joined["missing"].astype(bool))
 
     def report(self, compared: pd.DataFrame, parts: Text) -> None:
+        self.visit.ledger.mark(compared["origin"], "total")
         wrong = compared[compared["differs"]]
         for total in wrong.head(_MOST_LISTED).to_dict("records"):
             seen = _(
@@ -44,7 +46,7 @@ class Totals:
                 "total_differs",
                 seen,
                 table=self.kind.name,
-                area=total["area"],
+                area="" if total["area"] == GRAND_TOTAL else total["area"],
                 sex=total["sex"] if total["sex"] in SEXES else "",
                 period="" if total["period"] == TOTAL else total["period"],
                 age="" if total["age"] in (TOTAL, SUBTOTAL) else total["age"],
@@ -63,6 +65,10 @@ class Totals:
         compared = self.compared(totals, parts, by)
         self.report(compared, named)
         return compared
+
+    def leave_out(self, totals: pd.DataFrame) -> None:
+        """Accounts for totals that are dropped. Those that were checked are marked so already."""
+        self.visit.ledger.pass_over(totals["origin"], _("It is a total that had no parts to be checked against."))
 
 
 def rounding_of(values: pd.Series) -> float:

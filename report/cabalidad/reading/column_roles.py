@@ -1,0 +1,31 @@
+"""The role of each column of a table that has one role to a column: the clean form, and the standard sources."""
+
+from collections.abc import Sequence
+
+from cabalidad.common.tables import TableKind
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.ledger import Ledger, Role
+from cabalidad.reading.tidying.counts import Piece
+
+_OF_LABELS: tuple[Role, ...] = ("age", "sex", "time", "area")
+
+
+def clean_roles(names: Sequence[str], kind: TableKind) -> dict[int, Role]:
+    roles: dict[str, Role] = {"area": "area", "sex": "sex", kind.part or "": "heading", kind.axis or "": "age"}
+    roles |= dict.fromkeys(kind.time_columns, "time")
+    roles |= dict.fromkeys(kind.values, "count")
+    return {at: roles[name] for at, name in enumerate(names) if name in kind.columns}
+
+
+def mark_columns(pieces: Sequence[Piece], ledger: Ledger) -> None:
+    """A standard source's own reader knows its columns by name. Here they are told apart only to be shown."""
+    first = min((int(piece.cells["row"].min()) for piece in pieces if len(piece.cells)), default=0)
+    starts = (number for number, row in enumerate(ledger.rows) if sum(map(bool, row)) > 2 and any(map(is_figure, row)))
+    ledger.header_row = min(next(starts, 0), max(first - 1, 0))
+    for at, text in enumerate(ledger.rows[ledger.header_row - 1] if ledger.header_row else []):
+        label, below = read_label(text), [row[at] for row in ledger.rows[ledger.header_row :] if at < len(row)]
+        named = [role for role in _OF_LABELS if label.says(role) and not (label.measure or label.says("remark"))]
+        is_count = label.measure or label.sex or label.age or label.times or label.is_total or "value" in text.lower()
+        if named or (is_count and any(is_figure(cell.partition(" ")[0]) for cell in below)):
+            ledger.columns[at] = named[0] if named else "count"

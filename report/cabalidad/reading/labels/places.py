@@ -1,0 +1,50 @@
+"""Whether a list of labels looks like places, or like kinds of people or events."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.vocabulary import folded, pattern, tokens
+
+_NUMBERING = re.compile(r"\d+|[a-z]|[ivxl]+")
+
+
+def are_categories(names: Sequence[str]) -> bool:
+    labels = [read_label(name) for name in names]
+    known = sum(label.says("category") or label.is_unknown for label in labels)
+    return any(label.says("category") for label in labels) and known * 2 >= len(labels)
+
+
+def are_town_and_country(names: Sequence[str]) -> bool:
+    """These make up the whole, which cannot be known of other categories."""
+    words = [folded(name) for name in names]
+    return any("urb" in text for text in words) and any("rural" in text for text in words) and len(names) < 4
+
+
+def are_names(names: Sequence[str]) -> bool:
+    """Codes, ranges such as `2500 a 2999`, and numbered series such as `Cap I, Cap II` are no names."""
+    stems = {" ".join(word for word in tokens(name) if not _NUMBERING.fullmatch(word)) for name in names}
+    if len(stems) * 2 <= len(names):
+        return False
+    return _share(names, lambda name: re.match(r"(?:\w*\d\w*[ -]+)?[^\W\d_]{2}\D*(?:\(\d+\)|\d/)?$", name)) >= 0.7
+
+
+def are_places(names: Sequence[str]) -> bool:
+    """Tells whether words such as `Provincia`, `Norte` or `San`, or the names of countries, are common among them."""
+    telling = re.compile(rf"\b(?:{pattern('area')}|{pattern('place_names')})\b")
+    if _share(names, lambda name: telling.search(folded(name))) >= 0.5:
+        return True
+    return are_names(names) and _share(names, lambda name: folded(name) in _countries()) >= 0.5
+
+
+def _share(names: Sequence[str], test: Callable[[str], object]) -> float:
+    known = [name for name in names if not read_label(name).is_unknown]
+    return sum(bool(test(name)) for name in known) / max(len(known), 1)
+
+
+@cache
+def _countries() -> set[str]:
+    from babel import Locale
+
+    return {folded(str(name)) for tag in ("en", "es", "pt", "fr") for name in Locale(tag).territories.values()}

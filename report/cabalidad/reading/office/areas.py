@@ -1,0 +1,206 @@
+"""The areas of one table: which lie within which, and a name for each that no other has."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.text import _
+from cabalidad.reading.labels.label import TOTAL
+from cabalidad.reading.office.parts import LABELS
+from cabalidad.reading.tidying.counts import GRAND_TOTAL
+from cabalidad.reading.tidying.nested import as_parent, warn_of_suspect
+from cabalidad.reading.tidying.totals import Totals
+from cabalidad.reading.tidying.wholes import wholes_among
+
+
+@dataclass(eq=False)
+class _Area:
+    labels: tuple[str, ...]
+    """One for each column of areas. A region has `total` in the columns of its districts."""
+    codes: tuple[str, ...]
+    rows: np.ndarray
+    parent: "_Area | None" = None
+    parts: list["_Area"] = field(default_factory=list)
+    is_printed_total: bool = False
+    """Whether its labels say that it is the total of its parts. Otherwise only the figures show it."""
+    name: str = ""
+
+    @property
+    def own_name(self) -> str:
+        return next((label for label in reversed(self.labels) if label != TOTAL), "")
+
+    def take(self, part: "_Area") -> None:
+        if part.parent:
+            part.parent.parts.remove(part)
+        part.parent = self
+        self.parts.append(part)
+
+
+def with_area_names(
+    counts: pd.DataFrame, groups: list[str], codes: list[str], name: str, totals: Totals
+) -> pd.DataFrame:
+    """Adds `area`, and tells the visit of the nesting. Wholes are checked, and only the largest stays, as GRAND_TOTAL.
+
+    `groups` are the columns of areas, and `name` is that of the only area if there are none.
+    """
+    visit = totals.visit
+    if not groups:
+        counts = counts.assign(area=name)
+        return visit.picked(counts, "area") if name and not visit.settings.area else counts
+    counts = counts.reset_index(drop=True)
+    members = _members(counts, [*groups, *codes])
+    first = counts.iloc[np.unique(members, return_index=True)[1]]
+    rows = pd.Series(members).groupby(members).indices
+    areas = [
+        _Area(tuple(own[: len(groups)]), tuple(own[len(groups) :]), np.asarray(rows[at]))
+        for at, own in enumerate(first[[*groups, *codes]].to_numpy().tolist())
+    ]
+    _nest_by_labels(areas)
+    areas, spare = _nest_by_figures(areas, counts, totals)
+    _name(areas)
+    for area in spare:
+        visit.ledger.pass_over(counts["origin"].iloc[area.rows], _("It is a part of a whole that was read."))
+    names = np.full(len(counts), "", object)
+    for area in areas:
+        names[area.rows] = area.name
+        if not _adds_nothing(area) and (parent := _region_of(area)):
+            visit.parents[area.name] = parent
+    counts = counts.assign(area=names)
+    keep = _without_wholes(counts, areas, totals) & (names != "")
+    return counts[keep] if visit.settings.area else visit.picked(counts[keep], "area", *groups, *codes)
+
+
+def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
+    """Numbers the areas. A name that comes again, with most of the same ages, sexes and times, is another area's."""
+    named = counts.groupby(groups, sort=False).ngroup().to_numpy()
+    in_order = counts.assign(named=named).sort_values("origin")
+    again = in_order.groupby(["named", *LABELS], sort=False).cumcount()
+    if again.any():
+        lines = in_order["named"].ne(in_order["named"].shift()).cumsum()
+        again = again.groupby(lines).cummax()
+        share = again.groupby([in_order["named"], again]).transform("size") / again.groupby(
+            named[again.index]
+        ).transform("size")
+        usual = 0.5 / (again.groupby(in_order["named"]).transform("max") + 1)
+        again = again.where(share > usual, 0)
+    numbers = in_order.assign(again=again).groupby(["named", "again"], sort=False).ngroup()
+    return np.asarray(numbers.sort_index())
+
+
+def _nest_by_labels(areas: list[_Area]) -> None:
+    """`Norte | Total` holds `Norte | Puerto`, and `Total | Total` holds them all."""
+    with_total = {area.labels: area for area in reversed(areas) if TOTAL in area.labels}
+    for area in areas if with_total else []:
+        given = [at for at, label in enumerate(area.labels) if label != TOTAL]
+        wider = (
+            tuple(label if at in kept else TOTAL for at, label in enumerate(area.labels))
+            for size in reversed(range(len(given)))
+            for kept in combinations(given, size)
+        )
+        if parent := next(filter(None, map(with_total.get, wider)), None):
+            parent.take(area)
+            parent.is_printed_total = True
+
+
+def _nest_by_figures(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -> tuple[list[_Area], list[_Area]]:
+    """Gives the areas to keep, and those that divide one of them a second time."""
+    spare: list[_Area] = []
+    families = [(None, [area for area in areas if not area.parent]), *((area, list(area.parts)) for area in areas)]
+    for printed, parts in families:
+        family = [*parts, *filter(None, [printed])]
+        if len(family) < 3 or (printed and _plainly_adds_up(printed, parts, counts)):
+            continue
+        rows = np.concatenate([area.rows for area in family])
+        members = np.repeat(np.arange(len(family)), [len(area.rows) for area in family])
+        found = wholes_among(counts.iloc[rows], members, LABELS, totals.rounding, len(parts) if printed else None)
+        for part, parent in sorted(found.parents.items()):
+            if family[part] is not printed and family[parent] is not printed:
+                family[parent].take(family[part])
+        for area in (family[member] for member in sorted(found.other_parts) if family[member] is not printed):
+            _Area((), (), rows[:0]).take(area)
+            spare.append(area)
+        if found.suspect is not None:
+            warn_of_suspect(family[found.suspect].own_name, totals.kind, totals.visit)
+    for area in spare:
+        spare += area.parts
+    left_out = set(spare)
+    return [area for area in areas if area not in left_out], spare
+
+
+def _plainly_adds_up(whole: _Area, parts: list[_Area], counts: pd.DataFrame) -> bool:
+    values = counts["value"].to_numpy()
+    return bool(np.nansum(values[whole.rows]) == sum(np.nansum(values[part.rows]) for part in parts))
+
+
+def _name(areas: list[_Area]) -> None:
+    smallest = [area for area in areas if not area.parts]
+    inner = {area.labels: area.labels[-1] for area in smallest}
+    in_full = len(set(inner.values())) < len(inner) and len({area.own_name for area in smallest}) < len(inner)
+    for area in areas:
+        named = [label for label in area.labels if label != TOTAL]
+        area.name = (" / ".join(named) if in_full and not area.parts else area.own_name) or "Total"
+    for namesakes in _namesakes(smallest):
+        by_code = [f"{_own_code(area, namesakes)} {area.name}".strip() for area in namesakes]
+        by_parent = [f"{area.parent.own_name} / {area.name}" if area.parent else area.name for area in namesakes]
+        # Nothing else tells them apart, so their rows go on to be reported as repeats.
+        distinct = next((names for names in (by_code, by_parent) if len(set(names)) == len(names)), [])
+        for area, name in zip(namesakes, distinct, strict=False):
+            area.name = name
+    taken = {area.name for area in smallest}
+    for area in (area for area in areas if area.parts):
+        area.name = as_parent(area.name, taken) if area.own_name else GRAND_TOTAL
+        taken.add(area.name)
+
+
+def _namesakes(areas: list[_Area]) -> list[list[_Area]]:
+    by_name = defaultdict(list)
+    for area in areas:
+        by_name[area.name].append(area)
+    return [namesakes for namesakes in by_name.values() if len(namesakes) > 1]
+
+
+def _own_code(area: _Area, namesakes: list[_Area]) -> str:
+    telling = (at for at in range(len(area.codes)) if len({each.codes[at] for each in namesakes}) == len(namesakes))
+    return next((area.codes[at] for at in telling if area.codes[at] != TOTAL), "")
+
+
+def _region_of(area: _Area) -> str:
+    if not area.parent or area.parent.name == GRAND_TOTAL:
+        return ""
+    return _region_of(area.parent) if _adds_nothing(area.parent) else area.parent.name
+
+
+def _adds_nothing(area: _Area) -> bool:
+    """Tells whether this is a region of one district, which has the same name."""
+    return len(area.parts) == 1 and area.parts[0].own_name.casefold() == area.own_name.casefold()
+
+
+def _without_wholes(counts: pd.DataFrame, areas: list[_Area], totals: Totals) -> np.ndarray:
+    """Checks each whole against its parts, and tells which rows stay. It may rename the rows of the largest."""
+    wholes = [area for area in areas if area.parts]
+    keep = np.ones(len(counts), bool)
+    if not wholes:
+        return keep
+    own, within = np.full(len(counts), -1), np.full(len(counts), -1)
+    for number, area in enumerate(wholes):
+        own[area.rows] = number
+        within[np.concatenate([part.rows for part in area.parts])] = number
+    printed, parts = counts.assign(whole=own)[own >= 0], counts.assign(whole=within)[within >= 0]
+    totals.check(printed, parts, ["whole", *LABELS], _("its areas"))
+    # A whole stays for the years that its parts lack.
+    divided = pd.MultiIndex.from_frame(printed[["whole", "period"]]).isin(
+        pd.MultiIndex.from_frame(parts[["whole", "period"]])
+    )
+    keep[printed.index[divided]] = False
+    totals.leave_out(printed[divided])
+    tops = [area for area in areas if not area.parent]
+    asked_for = [area.name for area in wholes if not area.is_printed_total and totals.visit.areas.wanted]
+    keep |= counts["area"].isin(asked_for).to_numpy()
+    counts.loc[keep & (counts["area"] == GRAND_TOTAL), "area"] = "Total"
+    if len(tops) == 1 and not totals.visit.areas.wanted:
+        shown = tops[0].rows[~keep[tops[0].rows]]
+        counts.loc[shown, "area"], keep[shown] = GRAND_TOTAL, True
+    return keep

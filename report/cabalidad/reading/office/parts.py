@@ -1,0 +1,148 @@
+"""A division of people or events by something other than place, of which only the whole is wanted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.text import _
+from cabalidad.reading.labels.label import TOTAL, read_label
+from cabalidad.reading.labels.places import are_categories, are_town_and_country
+from cabalidad.reading.office.facets import HEADING, role_of
+from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.tidying.counts import KEY, summed
+from cabalidad.reading.tidying.totals import Totals
+from cabalidad.reading.tidying.wholes import wholes_among
+from cabalidad.reading.visit import Unreadable, excerpt, quoted
+
+LABELS = [name for name in KEY if name != "area"]
+_A_PART = _("It is a part of a whole that was read.")
+
+
+def names_in(labels: pd.Series) -> list[str]:
+    return [name for name in labels.unique() if name != TOTAL]
+
+
+def listed(names: Sequence[str]) -> str:
+    return "; ".join(map(excerpt, names[:6])) + ("…" if names[6:] else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    counts: pd.DataFrame
+    group: str
+    others: list[str]
+    """The groups that are still to be settled."""
+    titles: Titles
+    totals: Totals
+
+    def as_one(self) -> pd.DataFrame:
+        """Gives the whole: the one that is printed under whatever name, or else the sum of the parts."""
+        counts, group = self.counts, self.group
+        if counts[group].nunique() == 1:
+            return counts
+        members, labels = pd.factorize(counts[group])
+        printed = list(labels).index(TOTAL) if TOTAL in labels else None
+        tops = wholes_among(counts, members, self._by, self.totals.rounding, printed).tops(len(labels))
+        is_top = pd.Series(np.isin(members, tops), counts.index)
+        whole = is_top if len(tops) == 1 else counts[group] == TOTAL
+        if counts.loc[whole, "age"].nunique() * 2 > counts["age"].nunique():
+            kept = self._printed_whole(whole, adds_up=len(tops) == 1)
+        else:
+            self.totals.visit.ledger.pass_over(counts.loc[~is_top, "origin"], _A_PART)
+            kept = self._sum(counts[is_top & ~whole], counts[whole])
+        return kept.assign(**{group: TOTAL})
+
+    def are_versions(self) -> bool:
+        """Variants of a projection, or a first and a revised count, are nearly the same in most cells."""
+        parts = self.counts[self.counts[self.group] != TOTAL]
+        cells = parts.groupby(self._by, sort=False)["value"].agg(["min", "max", "size"])
+        cells = cells[(cells["size"] > 1) & (cells["max"] >= 100)]
+        return len(cells) > 2 and bool((cells["min"] > 0.98 * cells["max"]).mean() > 0.5)
+
+    @property
+    def _by(self) -> list[str]:
+        return [*LABELS, *self.others]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return names_in(self.counts[self.group])
+
+    @cached_property
+    def _is_known(self) -> bool:
+        """Whether something says that these are kinds of people or events."""
+        if self.totals.visit.settings.groups == "parts":
+            self.totals.visit.use("groups")
+            return True
+        is_named = role_of(self.group) in ("breakdown", "area") or self.titles.says("breakdown")
+        return is_named or are_categories(self._names)
+
+    def _printed_whole(self, whole: pd.Series, adds_up: bool) -> pd.DataFrame:
+        counts, visit = self.counts, self.totals.visit
+        if not adds_up:
+            compared = self.totals.compared(counts[whole], counts[~whole], self._by)
+            adds_up = len(compared) > 0 and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
+        if not self._is_known:
+            self._refuse_stand_ins(whole)
+        # A year or a place for which only the parts are printed is not lost.
+        covered = whole.groupby([counts[name] for name in ("period", "measure", *self.others)]).transform("any")
+        alone = ~covered & (counts["period"] != TOTAL) & adds_up
+        visit.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], _A_PART)
+        names = names_in(counts.loc[~whole, self.group])
+        seen = _("Only the whole was read, and these were passed over: {names}.", names=listed(names))
+        lines = [] if self._is_known or self.others else ['groups = "areas"']
+        tell = visit.note if self._is_known or (adds_up and self.others) else visit.warn
+        tell("groups_dropped", seen, *lines, table=self.totals.kind.name)
+        return pd.concat([counts[whole], summed(counts[alone], self._by, visit.ledger)]).sort_index()
+
+    def _sum(self, parts: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
+        """`printed` are the totals that the table gives for a few cells only."""
+        visit, names = self.totals.visit, names_in(parts[self.group])
+        is_given = self._is_known and visit.settings.groups == "parts"
+        compared = self.totals.compared(printed, parts, self._by)
+        is_proved = len(compared) > 0 and bool(compared["agrees"].all())
+        is_sure = is_given or is_proved or (are_town_and_country(names) and not self.titles.says("breakdown"))
+        if not is_sure and (self.group == HEADING or self.are_versions() or not self._is_a_listing(parts)):
+            seen = _(
+                "The figures are divided into groups that are not known as sexes, times or areas, and have no "
+                "total: {names}.",
+                names=listed(names),
+            )
+            lines = ['groups = "parts"', 'groups = "areas"', f"keep = {quoted(names[0])}"]
+            if self.group == HEADING and len(names) == 2 and parts["sex"].nunique() == 1:
+                one, other = (parts.loc[parts[self.group] == name, "column"].iloc[0] for name in names)
+                lines += [f'columns = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
+            raise Unreadable(seen, *lines, row=int(parts["row"].iloc[0]))
+        seen = _("The table has no total, so these were added up: {names}.", names=listed(names))
+        lines = [] if is_sure else [f"keep = {quoted(names[0])}"]
+        (visit.note if is_sure else visit.warn)("groups_summed", seen, *lines, table=self.totals.kind.name)
+        sums = summed(parts, self._by, visit.ledger)
+        self.totals.report(compared, _("its parts"))
+        return pd.concat([sums, printed.drop(compared.index)]).sort_index()
+
+    def _is_a_listing(self, parts: pd.DataFrame) -> bool:
+        """A long table lists every case once if it names what divides them, has a row for the unknown ones, or
+        leaves out the combinations that nobody has."""
+        cells = parts.groupby(self._by, sort=False).size()
+        is_sparse = cells.mean() < 0.8 * len(self._names) and not (parts["value"] == 0).any()
+        return self._is_known or is_sparse or any(read_label(name).says("unknown") for name in self._names)
+
+    def _refuse_stand_ins(self, whole: pd.Series) -> None:
+        """A strange label where a sex or a year is wanting is that sex or year misspelt, and no part to pass over."""
+        counts, names = self.counts, self._names
+        of_people = set(counts["measure"]) <= {"population", "deaths"} and self.titles.sex not in ("female", "male")
+        sexes = set(counts["sex"]) & {"female", "male"}
+        lacks_sex = of_people and len(sexes) == 1
+        other_times = self.group != HEADING and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
+        like_years = [name for name in names if len(name) in (3, 4, 5) and sum(map(str.isdigit, name)) > 2]
+        if lacks_sex or other_times or like_years:
+            name = (like_years or names)[0]
+            seen = _(
+                "The label “{text}” was not understood, and its figures cannot just be left out.", text=excerpt(name)
+            )
+            cell = counts[counts[self.group] == name].iloc[0]
+            meaning = "YYYY" if like_years or not lacks_sex else ({"female", "male"} - sexes).pop()
+            lines = [f"labels = {{ {quoted(name)} = {quoted(meaning)} }}", 'groups = "parts"']
+            raise Unreadable(seen, *lines, row=int(cell["row"]))

@@ -1,0 +1,219 @@
+"""Sheets of one file that count the same people or events: by sex and together, by region and by district."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.nesting import Nesting
+from cabalidad.common.tables import UNKNOWN, TableKind
+from cabalidad.common.text import _
+from cabalidad.reading.area_choice import spelling_key
+from cabalidad.reading.tidying.counts import Piece, counts_in_piece, sums_by
+from cabalidad.reading.tidying.totals import rounding_of
+from cabalidad.reading.tidying.wholes import wholes_among
+from cabalidad.reading.visit import Visit, excerpt, quoted
+
+WHOLE = "Total"
+"""The name of an area that has no other."""
+_NEAR = 0.02
+_CELL = ["period", "sex", "part", "age"]
+_CHECKED = _("It was checked against another table of the same people or events.")
+
+
+def as_parent(name: str, taken: Collection[str]) -> str:
+    """A region needs a name that none of its districts has."""
+    while name in taken:
+        name += " (total)"
+    return name
+
+
+def warn_of_suspect(name: str, kind: TableKind, visit: Visit) -> None:
+    seen = _(
+        "“{name}” is about as large as all the other areas together. If it is their whole, everyone is counted twice.",
+        name=excerpt(name),
+    )
+    visit.warn("area_assumed", seen, f'labels = {{ {quoted(name)} = "total" }}', table=kind.name)
+
+
+def families(pieces: list[Piece]) -> Iterator[list[Piece]]:
+    """Yields the office tables of one kind that one file has, where it has several."""
+    found = defaultdict(list)
+    for piece in pieces:
+        if piece.visit.ledger.is_whole:
+            found[piece.visit.file, piece.kind.name].append(piece)
+    return (family for family in found.values() if len(family) > 1)
+
+
+def without_sums_of_sexes(pieces: list[Piece]) -> list[Piece]:
+    """Leaves out a table of both sexes that is the sum of a table of females and one of males."""
+    kept = {}
+    for family in families(pieces):
+        counts = {piece: counts_in_piece(piece) for piece in family}
+        every = pd.concat(counts.values())
+        apart = every[every["sex"].isin(["female", "male"])]
+        by = ["area", "period"]
+        sums = apart.groupby(by).agg(sum=("value", "sum"), sexes=("sex", "nunique"), ages=("age", "nunique"))
+        for piece in (piece for piece in family if piece.kind.sexes_add_up and set(counts[piece]["sex"]) == {"both"}):
+            own = counts[piece].groupby(by).agg(value=("value", "sum"), rows=("age", "nunique")).join(sums)
+            slack = rounding_of(every["value"]) * 3 * own["rows"] + 1e-4 * own["value"]
+            summed = own[(own["sexes"] == 2) & (own["ages"] >= own["rows"]) & (abs(own["value"] - own["sum"]) <= slack)]
+            if len(summed):
+                piece.visit.note("repeated_table", _("The table is the sum of those of each sex, which were read."))
+                kept[piece] = _without(piece, pd.MultiIndex.from_frame(counts[piece][by]).isin(summed.index))
+    return _replaced(pieces, kept)
+
+
+def most_useful(pieces: list[Piece]) -> list[Piece]:
+    """Of the tables that divide the same total in different ways, keeps the best and checks the others against it."""
+    kept: dict[Piece, Piece] = {}
+    for family in families(pieces):
+        best: list[_Crossing] = []
+        for table in sorted(map(_Crossing, family), key=lambda table: table.usefulness, reverse=True):
+            for better in best:
+                if periods := table.periods_shared_with(better):
+                    _check(table.piece, better.piece, *([each.sums[at] for at in periods] for each in (table, better)))
+                    _nest(better.piece.visit, table.counts_in(periods), better.counts_in(periods))
+                    kept[table.piece] = _without(kept.get(table.piece, table.piece), table.leave_out(periods))
+            best.append(table)
+    return _replaced(pieces, kept)
+
+
+def without_wholes(pieces: list[Piece]) -> list[Piece]:
+    """Leaves out the sheet of a country or a region, where other sheets have its parts."""
+    kept = {}
+    for family in families(pieces):
+        if not all("area" in piece.cells for piece in family) or family[0].visit.areas.wanted:
+            continue
+        counts = pd.concat([counts_in_piece(piece) for piece in family])
+        members, names = pd.factorize(counts["area"])
+        rounding = rounding_of(counts["value"]) or (0.5 if family[0].visit.unit != 1 else 0.0)
+        found = wholes_among(counts, members, _CELL, rounding)
+        parents = {names[part]: names[whole] for part, whole in sorted(found.parents.items())}
+        spare = [names[member] for member in sorted(found.other_parts)]
+        divided = counts.assign(area=counts["area"].map(parents)).dropna(subset="area")[["area", "period"]]
+        family[0].visit.parents.update(parents)
+        for piece in family:
+            own = counts_in_piece(piece)[["area", "period"]]
+            is_whole = pd.MultiIndex.from_frame(own).isin(pd.MultiIndex.from_frame(divided))
+            kept[piece] = _without(piece, is_whole | own["area"].isin(spare).to_numpy())
+            if found.suspect is not None and (own["area"] == names[found.suspect]).any():
+                warn_of_suspect(names[found.suspect], piece.kind, piece.visit)
+    return _replaced(pieces, kept)
+
+
+def parents_found(visits: list[Visit], pieces: list[Piece]) -> dict[str, str]:
+    """Gives the nesting that the sheets show for the areas that were read. Where two differ, the first holds."""
+    names = [name for piece in pieces if "area" in piece.cells for name in piece.cells["area"].unique()]
+    spelled = {spelling_key(name): name for name in names}
+    given = set(names)
+
+    def as_read(name: str) -> str:
+        return name if name in given else spelled.setdefault(spelling_key(name), name)
+
+    read = {id(piece.visit) for piece in pieces}
+    links: dict[str, str] = {}
+    for visit in sorted(visits, key=lambda visit: id(visit) not in read):
+        for area, parent in ((as_read(area), as_read(parent)) for area, parent in visit.parents.items()):
+            if area not in (parent, *Nesting(links).above(parent)):
+                links.setdefault(area, parent)
+    needed = given.union(*(Nesting(links).above(name) for name in given))
+    return {area: parent for area, parent in links.items() if area in needed}
+
+
+class _Crossing:
+    """One table, as far as it is not yet known to repeat a better one."""
+
+    def __init__(self, piece: Piece) -> None:
+        self.piece, self.counts = piece, counts_in_piece(piece)
+        self.sums: dict[str, float] = {str(period): total for period, total in sums_by(self.counts, ["period"]).items()}
+        self.areas, self.sexes = set(self.counts["area"].unique()), set(self.counts["sex"].unique()) - {UNKNOWN}
+
+    @property
+    def usefulness(self) -> tuple[int, ...]:
+        """Ages matter most to the methods, then sexes, then areas, then detail. Births are of use without their sex."""
+        ages, areas, by_sex = self.counts["age"].nunique(), len(self.areas), self.sexes != {"both"}
+        has_areas = areas > 1 and not self.piece.visit.guessed_areas
+        needs_sex = by_sex and self.piece.kind.name != "births"
+        return ages > 2, needs_sex, has_areas, areas if has_areas else -areas, ages, by_sex
+
+    def periods_shared_with(self, other: "_Crossing") -> list[str]:
+        """Gives the periods in which the two count the same people or events."""
+        sizes = sorted([len(self.areas), len(other.areas)])
+        is_one_sex = any(sexes in ({"female"}, {"male"}) for sexes in (self.sexes, other.sexes))
+        if (self.areas, self.sexes) == (other.areas, other.sexes) or (is_one_sex and self.sexes != other.sexes):
+            return []  # merging takes each series once
+        if sizes == [1, 1] and self.areas != other.areas:
+            return []
+        is_likely = "" in self.areas | other.areas or len(self.areas & other.areas) * 2 >= sizes[0] > 1
+        return [
+            period
+            for period, total in self.sums.items()
+            if period in other.sums
+            and (is_likely or total >= 100)
+            and abs(total - other.sums[period]) <= (_NEAR if is_likely and sizes[1] > 1 else 1e-9) * total
+        ]
+
+    def counts_in(self, periods: list[str]) -> pd.DataFrame:
+        return self.counts[self.counts["period"].isin(periods)]
+
+    def leave_out(self, periods: list[str]) -> np.ndarray:
+        """Tells which of the remaining rows are of these periods."""
+        dropped = self.counts["period"].isin(periods).to_numpy()
+        self.counts = self.counts[~dropped]
+        self.sums = {period: total for period, total in self.sums.items() if period not in periods}
+        return dropped
+
+
+def _check(piece: Piece, better: Piece, its_sums: list[float], other_sums: list[float]) -> None:
+    lines = [f"sheet = {quoted(piece.visit.sheet)}"] if piece.visit.sheet != better.visit.sheet else []
+    if np.allclose(its_sums, other_sums, rtol=1e-4, atol=0.5):
+        seen = _(
+            "The table has the same total as {other}, which has more detail and was read.", other=better.visit.place
+        )
+        piece.visit.note("repeated_table", seen, *lines, table=piece.kind.name)
+    else:
+        seen = _(
+            "The table adds up to {own:,.0f}, and {other}, which has more detail and was read, to {sum:,.0f}.",
+            own=float(sum(its_sums)),
+            other=better.visit.place,
+            sum=float(sum(other_sums)),
+        )
+        piece.visit.warn("repeated_table", seen, *lines, table=piece.kind.name)
+
+
+def _nest(visit: Visit, coarse: pd.DataFrame, fine: pd.DataFrame) -> None:
+    """Gives the areas of the better table the regions, or the whole, that the other has."""
+    known, names = visit.parents, list(dict.fromkeys(fine["area"]))
+    if len(names) <= coarse["area"].nunique() or coarse["age"].nunique() < 3 or visit.areas.wanted:
+        return
+    tops = [name for name in dict.fromkeys([*names, *known.values()]) if name not in known]
+    if coarse["area"].nunique() == 1:
+        name = as_parent(coarse["area"].iloc[0] or WHOLE, [*names, *known.values()])
+        known.update(dict.fromkeys(tops if len(tops) > 1 else [], name))
+        return
+    if set(known.values()) - set(tops) or (known and len(tops) > 1):  # it has regions of its own
+        return
+    parts, _names = pd.factorize(fine["area"])
+    regions, region_names = pd.factorize(coarse["area"])
+    members = np.concatenate([regions, parts + len(region_names)])
+    both = pd.concat([coarse, fine])
+    both = both if set(coarse["sex"]) == set(fine["sex"]) else both.assign(sex="both")
+    found = wholes_among(both, members, _CELL, rounding_of(both["value"]))
+    for part, region in sorted(found.parents.items()):
+        if region < len(region_names) <= part:
+            name, parent = names[part - len(region_names)], as_parent(region_names[region], names)
+            if name in known:
+                known[parent] = known[name]
+            known[name] = parent
+
+
+def _without(piece: Piece, dropped: np.ndarray) -> Piece:
+    piece.visit.ledger.overrule(piece.cells.loc[dropped, "origin"], "total", _CHECKED)
+    return replace(piece, cells=piece.cells[~dropped])
+
+
+def _replaced(pieces: list[Piece], kept: dict[Piece, Piece]) -> list[Piece]:
+    return [each for piece in pieces if len((each := kept.get(piece, piece)).cells)]

@@ -1,0 +1,206 @@
+"""Finds, by their figures alone, which members of a list are the sums of others.
+
+Small counts add up by accident, so a sum is believed only if an accident is very unlikely, or if all the sums found
+fit together into one total.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.reading.labels.label import TOTAL
+
+_ACCIDENT = 1e-3
+"""The chance, for a whole list, of believing a sum that is an accident."""
+_NEAR = 0.02
+"""How far a whole may be from its parts, as when some people have no known place."""
+_MOST_TRIED = 6
+_MOST_SOLVED = 250
+"""The longest list in which parts are also looked for when they do not stand together."""
+
+
+@dataclass
+class Wholes:
+    """Members are given by their position in the list."""
+
+    parents: dict[int, int] = field(default_factory=dict)
+    other_parts: set[int] = field(default_factory=set)
+    """Those of a second, coarser division of a whole, such as town and country beside its provinces."""
+    suspect: int | None = None
+    """A member that is about as large as all the others together, and was not proved to be their whole."""
+
+    def tops(self, members: int) -> list[int]:
+        return [member for member in range(members) if member not in self.parents and member not in self.other_parts]
+
+
+def wholes_among(
+    counts: pd.DataFrame, members: np.ndarray, by: Sequence[str], rounding: float, printed: int | None = None
+) -> Wholes:
+    """`members` numbers the member of each row of `counts` from 0, and `by` are the labels that tell its cells apart.
+
+    `printed` is the member that calls itself the total, if any does.
+    """
+    size = int(members.max()) + 1
+    if size < 3:
+        return Wholes()
+    rows = counts.assign(member=members)
+    shared = rows.groupby("period", sort=False)["member"].transform("nunique") == size
+    rows = rows[shared] if shared.any() else rows
+    all_ages = rows["age"] == TOTAL
+    found = _wholes(_figures(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
+    if not found.parents and not all_ages.all():  # the whole may have other age groups than its parts
+        summed = rows[all_ages] if rows.loc[all_ages, "member"].nunique() == size else rows[~all_ages]
+        coarse = _wholes(_figures(summed, [name for name in by if name != "age"], size), rounding, printed)
+        return coarse if coarse.parents else found
+    return found
+
+
+def _figures(rows: pd.DataFrame, by: Sequence[str], size: int) -> np.ndarray:
+    """Gives a row for each member. A cell that some member leaves blank is not compared, if enough others remain."""
+    cell = rows.groupby(list(by), sort=False).ngroup().to_numpy()
+    figures = np.zeros((size, int(cell.max(initial=0)) + 1))
+    np.add.at(figures, (rows["member"].to_numpy(), cell), rows["value"].to_numpy())
+    complete = ~np.isnan(figures).any(axis=0)
+    return figures[:, complete] if complete.mean() > 0.3 else np.nan_to_num(figures)
+
+
+def _wholes(figures: np.ndarray, rounding: float, printed: int | None) -> Wholes:
+    size = len(figures)
+    if printed is not None:
+        others = [member for member in range(size) if member != printed]
+        if _adds_up(figures[printed], figures[others], rounding):
+            return Wholes(dict.fromkeys(others, printed))
+    # First every sum is believed. That is right if all of them make one whole, which accidents would spoil.
+    hopeful = _Search(figures, rounding, sure_only=False).run()
+    if len(tops := hopeful.tops(size)) == 1:
+        parts = [member for member, parent in hopeful.parents.items() if parent == tops[0]]
+        depth = len(set(hopeful.parents.values()))
+        if tops == [printed] or _chance(figures[tops[0]], figures[parts]) < _ACCIDENT * depth**2:
+            return hopeful if depth < size - 1 else Wholes()
+    found = _Search(figures, rounding, sure_only=True).run() if hopeful.parents else hopeful
+    branching = {parent for parent, parts in pd.Series(found.parents, dtype=int).value_counts().items() if parts > 1}
+    if not branching - {printed}:  # two areas with the same figures are a slip, and no nesting
+        found = Wholes({part: parent for part, parent in found.parents.items() if parent in branching})
+    if printed is None:
+        _add_near_whole(found, figures)
+    return found
+
+
+def _add_near_whole(found: Wholes, figures: np.ndarray) -> None:
+    """One large area can be as large as the rest together, but it is not a little larger than them at every age."""
+    tops = sorted(found.tops(len(figures)), key=lambda member: -figures[member].sum())
+    if len(tops) < 4:
+        return
+    whole, rest = figures[tops[0]], figures[tops[1:]].sum(axis=0)
+    if not whole.sum() or abs(whole.sum() - rest.sum()) > _NEAR * whole.sum():
+        return
+    large = whole >= 20
+    gaps = (whole - rest)[large] / whole[large]
+    if large.sum() >= 10 and ((gaps >= 0).all() or (gaps == 0).mean() > 0.5 or np.median(abs(gaps)) < 1e-3):
+        found.parents |= dict.fromkeys(tops[1:], tops[0])
+    elif large.sum() < 10 or np.median(abs(gaps) * np.sqrt(whole[large])) < 0.5:  # closer than chance allows
+        found.suspect = tops[0]
+
+
+class _Search:
+    """Takes the members from the smallest up, so that a region is known before the country that it is a part of."""
+
+    def __init__(self, figures: np.ndarray, rounding: float, sure_only: bool) -> None:
+        self.figures, self.rounding, self.sure_only = figures, rounding, sure_only
+        # Unequal weights make it rare for sizes to add up unless every cell does.
+        self.sizes = np.abs(figures) @ (1 + np.arange(figures.shape[1]) * 0.618 % 1)
+        self.order = np.lexsort((-np.arange(len(figures)), self.sizes))  # an only part comes after its whole
+        self.free = np.zeros(len(figures), bool)
+        self.smallest_within = np.ones(len(figures), int)
+
+    def run(self) -> Wholes:
+        found, dependent = Wholes(), self._dependent()
+        for member in self.order.tolist():
+            divisions: list[np.ndarray] = []
+            while self.sizes[member] and (parts := self._parts(member, member in dependent)) is not None:
+                divisions.append(parts)
+                self.free[parts] = False
+            if divisions:
+                finest = max(divisions, key=lambda parts: self.smallest_within[parts].sum())
+                found.parents |= dict.fromkeys(finest.tolist(), member)
+                found.other_parts.update(part for parts in divisions if parts is not finest for part in parts.tolist())
+                self.smallest_within[member] = self.smallest_within[finest].sum()
+            self.free[member] = True
+        for member in reversed(self.order.tolist()):
+            if found.parents.get(member) in found.other_parts:
+                found.other_parts.add(member)
+                del found.parents[member]
+        return found
+
+    def _parts(self, member: int, is_dependent: bool) -> np.ndarray | None:
+        free = np.flatnonzero(self.free)
+        for parts, is_beside in self._runs(member, free):
+            if self._is_sum(member, parts, 1 if is_beside else len(self.figures)):
+                return parts
+        if is_dependent and len(free) > 2:
+            weights = np.linalg.lstsq(self.figures[free].T, self.figures[member], rcond=None)[0]
+            parts = free[weights > 0.5]
+            if len(parts) > 1 and self._is_sum(member, parts, 2.0 ** len(free)):
+                return parts
+        return None
+
+    def _runs(self, member: int, free: np.ndarray) -> list[tuple[np.ndarray, bool]]:
+        """Gives the unbroken runs of about the member's size, and whether each stands right beside it."""
+        size, place = self.sizes[member], int(np.searchsorted(free, member))
+        slack = 1e-4 * size + 3 * self.rounding * math.sqrt(self.figures.shape[1] * len(free))
+        reached = np.concatenate([[0], self.sizes[free].cumsum()])
+        starts, wanted = np.arange(len(free)), reached[:-1] + size
+        after = np.searchsorted(reached, wanted).clip(1, len(free))
+        ends = np.where(abs(reached[after - 1] - wanted) < abs(reached[after] - wanted), after - 1, after)
+        ends = np.searchsorted(reached, reached[ends], "right") - 1  # with the parts that have nobody
+        gaps = abs(reached[ends] - wanted)
+        is_beside = (starts <= place) & (place <= ends)
+        fits = np.flatnonzero((gaps <= slack) & ((ends - starts > 1) | ((ends > starts) & (starts == place))))
+        best = fits[np.lexsort((gaps[fits], starts[fits] != place, ~is_beside[fits]))][:_MOST_TRIED]
+        return [(free[start : ends[start]], bool(is_beside[start])) for start in best]
+
+    def _is_sum(self, member: int, parts: np.ndarray, tried: float) -> bool:
+        whole, figures = self.figures[member], self.figures[parts]
+        if len(parts) == 1:
+            return bool((whole == figures[0]).all() and (not self.sure_only or np.count_nonzero(whole) > 4))
+        if not _adds_up(whole, figures, self.rounding):
+            return False
+        is_hopeful = not self.sure_only and tried == 1
+        return is_hopeful or _chance(whole, figures) * tried * len(self.figures) < _ACCIDENT
+
+    def _dependent(self) -> set[int]:
+        """Gives the members that are some mixture of smaller ones, where there are cells enough to tell."""
+        members, cells = self.figures.shape
+        if members > min(_MOST_SOLVED, cells):
+            return set()
+        left_over = abs(np.linalg.qr(self.figures[self.order].T).R.diagonal())
+        # Chance alone leaves about the root of its size, so a small member cannot be told from a mixture.
+        by_chance = np.sqrt(np.abs(self.figures[self.order]).sum(axis=1) * (1 - np.arange(members) / cells))
+        by_rounding = max(self.rounding, 0.5) * math.sqrt(members * cells)
+        return set(self.order[left_over <= np.minimum(by_rounding, by_chance / 4)].tolist())
+
+
+def _adds_up(whole: np.ndarray, parts: np.ndarray, rounding: float) -> bool:
+    """Estimates are often rounded to whole persons one by one, so large counts may miss their sum by a few."""
+    gaps = whole - parts.sum(axis=0)
+    slack = max(rounding, 0.5) * (len(parts) + 1)
+    in_all = 1e-4 * abs(whole).sum() + rounding * (len(parts) + 1) * math.sqrt(len(whole))
+    return bool((abs(gaps) <= slack).all() and abs(gaps.sum()) <= in_all)
+
+
+def _chance(whole: np.ndarray, parts: np.ndarray) -> float:
+    """Gives a rough chance that unrelated counts would come as close to the sum as these do."""
+    total, everything = abs(whole).sum(), np.vstack([whole, parts])
+    if not total:
+        return 1.0
+    # Round numbers, and figures in a fixed proportion, have fewer ways to differ.
+    step = max(int(np.gcd.reduce(everything.astype(np.int64), axis=None)), 1) if (everything % 1 == 0).all() else 1
+    if len(whole) > 1 and np.allclose(parts, np.outer(parts.sum(axis=1) / total, whole), rtol=1e-9, atol=0):
+        return 1.0
+    gaps = (whole - parts.sum(axis=0)) / step
+    of_size = min((2 * abs(gaps.sum()) + 1) * len(parts) * step / total, 1)
+    of_cells = np.minimum((2 * abs(gaps) + 1) / (1 + 2 * np.sqrt(abs(whole) / step)), 1)
+    return float(of_size * np.prod(np.sort(of_cells)[1:]))  # the sum settles one of the cells
