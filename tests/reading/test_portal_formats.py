@@ -72,6 +72,15 @@ def test_pc_axis_namesakes_keep_their_codes():
     assert [row[0] for row in cells(px.encode())[0][-3:]] == ["01 Rio", "02 Rio", "Mar"]
 
 
+def test_the_years_in_pc_axis_contents_do_not_date_the_figures():
+    assert lines(read({"t.px": PX.replace('CONTENTS="Deaths"', 'CONTENTS="Deaths, 1990-2020"')}), "deaths") == IN_PX
+
+
+def test_pc_axis_names_its_script():
+    px = 'MATRIX="1";\nCODEPAGE="Windows-1251"; STUB="place"; VALUES("place")="Львів"; DATA=1;'
+    assert cells(px.encode("cp1251"))[0][-1] == ["Львів", "1"]
+
+
 def test_pc_axis_cut_anywhere_among_its_figures_is_refused():
     whole = PX.replace("5 6;", "5 678;")
     for end in range(whole.index("DATA"), whole.index("678;") + 3):

@@ -9,7 +9,7 @@ from cabalidad.publishing.tables import write_csv
 from cabalidad.reading.export import write_clean_study
 from cabalidad.reading.folder import read_source
 from tests.reading.portals import BROWSED, PORTALS, data_browser, download, wpp_workbook
-from tests.reading.sheets import as_csv, lines, read, refusal, said
+from tests.reading.sheets import as_csv, as_xlsx, lines, read, refusal, said
 from tests.support import FIXTURES
 
 CENSUS, ESTIMATE = "Census - de facto - complete tabulation", "Estimate - de jure"
@@ -169,3 +169,34 @@ def test_ddm_migration_is_an_annual_mean_like_its_deaths():
 
 def test_an_hmd_country_answers_to_its_name_without_the_qualifier():
     assert "2001,female,0,986" in lines(read(download("hmd-country-with-qualifier"), areas=["Francia"]), "deaths")
+
+
+def test_an_older_eurostat_workbook_may_stack_its_tables():
+    rows = [["Population on 1 January by age and sex [demo_pjan]"], [], ["Last update", "05.07.21"]]
+    rows += [["Source of data", "Eurostat"]]
+    for sex, count in (("Females", 1), ("Males", 2)):
+        rows += [[], ["SEX", sex], ["UNIT", "Number"], []]
+        rows += [["TIME", "GEO/AGE", "Less than 1 year", "1 year", "Open-ended age class"]]
+        rows += [["2012", "Valdoria", count, ":", 10 * count], [], ["Special value:"], [":", "not available"]]
+    found = [line[11:] for line in lines(read({"t.xlsx": as_xlsx({"Data": rows})}), "population")]
+    assert found == ["female,0,1", "female,1+,10", "male,0,2", "male,1+,20"]
+    rows += [[], ["2013", "Valdoria", 1, 2, 3]]
+    assert "not laid out as Eurostat wrote it" in refusal({"t.xlsx": as_xlsx({"Data": rows})})
+
+
+def test_the_data_query_of_wpp_has_regions_as_headings():
+    rows = [["Population by age and sex (thousands)"]]
+    rows += [["ISO 3166-1 numeric code", "Location", "Time", "Age", "Note", "Female", "Male"], [900, "World"]]
+    rows += [[8, "  Valdoria", 2010, "0-4", 24, "1 200", 3], [8, "  Valdoria", 2010, "5+", 24, 4, 5]]
+    reading = read({"t.xlsx": as_xlsx({"Data": rows, "Notes": [["Symbol", "Description"], [24, "With its isles."]]})})
+    assert lines(reading, "population")[:2] == ["2010-07-01,female,0-4,1200000", "2010-07-01,female,5+,4000"]
+    assert not said(reading, "unreadable_file")
+
+
+def test_a_year_for_which_eurostat_has_no_ages_is_left_out_and_an_early_open_class_is_doubted():
+    by_age = {age: [*cells[:2], ":", ""] for age, cells in BROWSED.items()} | {"Unknown": [0, "", 0, ""]}
+    for total in (":", 66):
+        reading = read({"t.xlsx": data_browser(by_age | {"Total": [60, "", total, ""]})})
+        assert {line[:4] for line in lines(reading, "population")} == {"2020"}
+        assert "2021" in said(reading, "empty_period")[0]
+    assert "read as 2+" in said(reading, "open_age_assumed")[0]

@@ -20,8 +20,11 @@ _WESTERN_LETTERS = re.compile(
 _SAMPLE = 1 << 16
 
 
-def as_utf8(content: bytes, visit: Visit) -> bytes:
-    """Without a byte-order mark or NULs, and with one kind of line end."""
+def as_utf8(content: bytes, visit: Visit, declared: str = "") -> bytes:
+    """Without a byte-order mark or NULs, and with one kind of line end.
+
+    The encoding that a file has `declared` is not believed of a file that is valid UTF-8.
+    """
     visit.use("encoding")
     encoding = visit.settings.encoding or _wide_encoding(content)
     if encoding:
@@ -33,7 +36,7 @@ def as_utf8(content: bytes, visit: Visit) -> bytes:
     elif len(re.findall(rb"[\x01-\x08\x0e-\x19]", content[:_SAMPLE])) > 2 + len(content[:_SAMPLE]) / 50:
         raise NotOurs(_("It is neither text nor a workbook."))
     elif not content.isascii():
-        content = _from_code_page(content, visit)
+        content = _from_code_page(content, visit, declared)
     content = content.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"").removesuffix(b"\x1a")
     return re.sub(rb"\r\r?\n?", b"\n", content) if re.search(rb"\r(?!\n)", content) else content
 
@@ -49,7 +52,7 @@ def _wide_encoding(content: bytes) -> str:
     return ""
 
 
-def _from_code_page(content: bytes, visit: Visit) -> bytes:
+def _from_code_page(content: bytes, visit: Visit, declared: str) -> bytes:
     try:
         content.decode()
     except UnicodeDecodeError:
@@ -65,7 +68,10 @@ def _from_code_page(content: bytes, visit: Visit) -> bytes:
         return stray.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text).encode()
     encoding = max(_WESTERN, key=lambda name: len(_WESTERN_LETTERS.findall(sample.decode(name, "replace"))))
     tell = visit.note
-    if len(re.findall(rb"[\x80-\xff]{4}", sample)) * 8 > len(re.findall(rb"[\x80-\xff]", sample)):  # another script
+    is_another_script = len(re.findall(rb"[\x80-\xff]{4}", sample)) * 8 > len(re.findall(rb"[\x80-\xff]", sample))
+    if declared:
+        encoding = declared
+    elif is_another_script:
         from charset_normalizer import from_bytes
 
         guess = from_bytes(sample).best()

@@ -6,11 +6,11 @@ from dataclasses import replace
 from cabalidad.common.text import _, joined
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.archives import GZIP, ZIP, Archive, Member, gunzipped, is_archive
-from cabalidad.reading.formats.data_browser import as_one_table
 from cabalidad.reading.formats.decoding import as_utf8
 from cabalidad.reading.formats.delimited import text_sheet
+from cabalidad.reading.formats.eurostat_workbooks import as_one_table
 from cabalidad.reading.formats.markup import html_sheet
-from cabalidad.reading.formats.pc_axis import is_pc_axis, pc_axis_sheet
+from cabalidad.reading.formats.pc_axis import declared_encoding, is_pc_axis, pc_axis_sheet
 from cabalidad.reading.formats.sheet import NamedSheet, Sheet
 from cabalidad.reading.formats.workbooks import COMPOUND, workbook_sheets
 from cabalidad.reading.formats.xml_spreadsheet import is_xml_spreadsheet, xml_sheets
@@ -64,7 +64,7 @@ def _sheets(content: bytes, name: str, visit: Visit, budget: limits.Budget) -> l
         sheets = as_one_table(workbook_sheets(content, budget, visit.debug), visit)
         return [(own, hidden, _cut_up(sheet, visit)) for own, hidden, sheet in sheets]
     try:
-        content = as_utf8(content, visit)
+        content = as_utf8(content, visit, declared_encoding(content))
     except NotOurs:
         if _WORKBOOK_NAME.search(name):
             return workbook_sheets(content, budget, visit.debug)  # fails, and says why

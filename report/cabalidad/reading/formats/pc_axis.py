@@ -1,5 +1,6 @@
 """PC-Axis (.px): a table of several variables, written as keywords followed by a list of figures."""
 
+import codecs
 import math
 import re
 from collections import Counter
@@ -9,6 +10,7 @@ from itertools import product
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.sheet import Sheet, stored_number
+from cabalidad.reading.labels.dates import times_in
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 _FIRST_KEYWORD = re.compile(rb"\s*[A-Z][A-Z-]+(\[\w+\])?\s*=[^;]*;")
@@ -22,6 +24,12 @@ _UNDERSTOOD = ("es", "en", "pt", "fr")
 
 def is_pc_axis(content: bytes) -> bool:
     return bool(_FIRST_KEYWORD.match(content[:4000])) and b"VALUES" in content
+
+
+def declared_encoding(content: bytes) -> str:
+    """Blank for the Western ones, which are told apart better by their letters than by what the file says."""
+    declared = re.search(rb'^CODEPAGE="(?:(windows-125[013-8])|(iso-8859-[2-9]))";', content[:4000], re.I | re.M)
+    return codecs.lookup((declared[1] or declared[2]).decode()).name if declared else ""
 
 
 @dataclass(frozen=True)
@@ -69,9 +77,7 @@ def pc_axis_sheet(text: str, visit: Visit) -> Sheet:
             )
         )
     cells = {figure: _cell(figure) for figure in set(figures)}
-    titles = dict.fromkeys(keywords.text(keyword) for keyword in ("DESCRIPTION", "TITLE", "REFPERIOD", "UNITS"))
-    rows = [[title] for title in titles if title]
-    rows += [[], [*variables, keywords.text("CONTENTS") or keywords.text("UNITS")]]
+    rows = [*([title] for title in _titles(keywords)), [], [*variables, _heading_of_figures(keywords)]]
     rows += [[*own, cells[figure]] for own, figure in zip(product(*labels), figures, strict=True)]
     for note in filter(None, (keywords.text("NOTEX"), keywords.text("NOTE"))):
         visit.note("source_note", _("The PC-Axis file notes: “{text}”", text=excerpt(note, 400)))
@@ -96,6 +102,21 @@ def _parsed(text: str) -> tuple[_Keywords, list[str]]:
 def _items(value: str) -> list[str]:
     """Quoted texts with no comma between them are one, broken over lines."""
     return ["".join(re.findall('"([^"]*)"', item)).strip() if '"' in item else item for item in _ITEM.findall(value)]
+
+
+def _titles(keywords: _Keywords) -> list[str]:
+    """A REFPERIOD that lists the years again says nothing new."""
+    titles = [keywords.text(keyword) for keyword in ("DESCRIPTION", "TITLE", "UNITS")]
+    if len(times_in(period := keywords.text("REFPERIOD"))[0]) < 2:
+        titles.append(period)
+    return list(dict.fromkeys(filter(None, titles)))
+
+
+def _heading_of_figures(keywords: _Keywords) -> str:
+    """CONTENTS may repeat the whole title, whose years must not pass for the time of a column."""
+    contents = keywords.text("CONTENTS") or keywords.text("UNITS")
+    times, without_times = times_in(contents)
+    return without_times.strip(" ,.") if times else contents
 
 
 def _labels(keywords: _Keywords, variable: str) -> list[str]:

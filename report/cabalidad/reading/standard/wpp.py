@@ -1,4 +1,4 @@
-"""The bulk CSV files of the UN World Population Prospects: population and deaths by age and sex."""
+"""The UN World Population Prospects: its bulk CSV files, and the rules that its other layouts share with them."""
 
 import re
 
@@ -10,9 +10,10 @@ from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.standard.left_out import REGIONS
 from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.visit import NotOurs
+from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 OTHER_VARIANT = _("They are projections of another variant than the medium one.")
+MISSING = ("", "...", "…")
 _COUNTRY = "4"
 _FIRST_CODE_OF_A_REGION = 900
 
@@ -28,7 +29,7 @@ def read(bulk: Bulk) -> list[Piece]:
         raise other_table()
     kind = bulk.kind("population" if prefix == "pop" else "deaths")
 
-    def countries(rows: pd.DataFrame) -> pd.DataFrame:
+    def picked(rows: pd.DataFrame) -> pd.DataFrame:
         if visit.areas.wanted:  # a region can be asked for by name
             names = [name for name in ("location", "locid", "iso3_code", "iso2_code") if name in rows]
             return visit.areas.picked(rows, *names, countries=True)
@@ -45,22 +46,22 @@ def read(bulk: Bulk) -> list[Piece]:
         f"{prefix}male",
         f"{prefix}female",
     ]
-    rows = bulk.rows(lambda rows: countries(rows).filter(needed))
+    rows = bulk.rows(lambda rows: picked(rows).filter(needed))
     if not visit.areas.wanted and not bulk.has("loctypeid"):
-        rows = bulk.left_out.without(rows, are_regions(rows["locid"]), REGIONS)
+        rows = bulk.left_out.without(rows, _are_regions(rows["locid"]), REGIONS)
     if rows["variant"].nunique() > 1:
         rows = bulk.left_out.without(rows, ~is_central(rows["variant"]), OTHER_VARIANT)
     bulk.left_out.require_some(rows)
     if rows.empty:
         return []
     announce(bulk, kind)
-    periods = bulk.periods(rows["time"], kind, _day(rows, visit.place))
+    times = bulk.periods(rows["time"], kind, _day(rows, visit.place))
     ages = bulk.coded(rows["agegrpstart"] + " " + rows["agegrpspan"], _age)
     figures = bulk.figures(rows, needed[-2:])
     counts = [
         counts_of(
             area=rows["location"],
-            period=periods,
+            period=times,
             sex=sex,
             age=ages,
             measure=kind.values[0],
@@ -76,7 +77,29 @@ def other_table() -> NotOurs:
     return NotOurs(_("Of the World Population Prospects only population, deaths and births by age are read."))
 
 
-def are_regions(codes: pd.Series) -> pd.Series:
+def countries(rows: pd.DataFrame, place: str, codes: list[str], bulk: Bulk) -> pd.DataFrame:
+    """The first of the columns `codes` is the numeric one."""
+    if bulk.visit.areas.wanted:  # a region can be asked for by name
+        return bulk.visit.areas.picked(rows, place, *codes, countries=True)
+    is_region = ~rows["type"].str.startswith("Country") if "type" in rows else _are_regions(rows[codes[0]])
+    return bulk.left_out.without(rows, is_region, REGIONS)
+
+
+def periods(times: pd.Series, kind: TableKind, bulk: Bulk) -> pd.Series:
+    """1950-1955 runs from 1 July of the first year to 30 June of the last."""
+    spans = {text: re.fullmatch("([12][0-9]{3}) ?- ?([12][0-9]{3})", text) for text in times.unique()}
+    if kind.time != "period" or not any(spans.values()):
+        return bulk.periods(times, kind, (1, 1) if re.search("1 January", bulk.title, re.I) else (7, 1))
+    labels = {}
+    for text, span in spans.items():
+        if span is None or span[1] >= span[2]:
+            seen = _("“{text}” is not a date or a year.", text=excerpt(text))
+            raise Unreadable(seen, row=int((times == text).idxmax()))
+        labels[text] = f"{span[1]}-07-01/{span[2]}-06-30"
+    return times.map(labels)
+
+
+def _are_regions(codes: pd.Series) -> pd.Series:
     """A file that was cut down to regions alone is read as it is."""
     high = pd.to_numeric(codes.astype(str), errors="coerce") >= _FIRST_CODE_OF_A_REGION
     return high & (not high.all())

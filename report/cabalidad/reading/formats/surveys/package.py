@@ -23,7 +23,10 @@ class Package:
     def read(self, path: str) -> bytes:
         if not self.has(path):
             raise Damaged(f"no {path}")
-        return self._archive.read(self._names[path.lower()])
+        try:
+            return self._archive.read(self._names[path.lower()])
+        except (ValueError, RuntimeError) as error:  # as when its place or its method of compression is garbled
+            raise Damaged(str(error)) from None
 
     def paths_by_id(self, workbook: str) -> dict[str, str]:
         """The parts that `xl/workbook.xml` or `xl/workbook.bin` refers to."""

@@ -1,13 +1,13 @@
-"""The workbooks of Eurostat's Data Browser, which spread one table over many sheets."""
+"""Eurostat's workbooks, which spread one table over many sheets."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import NamedSheet, Sheet
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.visit import Unreadable, Visit, quoted
 
 _STAMP = re.compile(r"Data extracted on .* from \[ESTAT\]")
 _CONTENTS = ("Summary", "Structure", "Flags")
@@ -19,6 +19,8 @@ _DIMENSIONS = {
     "age definition": "agedef",
     "geopolitical entity (reporting)": "geo",
 }
+_LEGEND = re.compile("Last update|Special value|Available flags|Observation flags|Confidentiality", re.I)
+_CORNER = re.compile("[A-Z][A-Z0-9_]+/[A-Z][A-Z0-9_]+")
 _HEADING = re.compile(r"([A-Z][A-Z0-9_]+)(?: \((?:Labels|Codes)\))?")
 
 
@@ -38,10 +40,10 @@ def as_one_table(sheets: list[NamedSheet], visit: Visit) -> list[NamedSheet]:
 
     Other workbooks are left as they are, and so is one whose sheets study.toml names.
     """
-    data = {name: sheet for name, _hidden, sheet in sheets if any(map(_STAMP.match, next(iter(sheet.head), [])))}
+    data = {name: sheet for name, _hidden, sheet in sheets if _dataset(sheet)}
     if not data or visit.settings.sheet or visit.settings.sheets:
         return sheets
-    figures = [figure for name, sheet in data.items() for figure in _figures(name, sheet.rows())]
+    figures = [figure for name, sheet in data.items() for figure in _figures(name, sheet)]
     header = list(dict.fromkeys(name for _number, labels in figures for name in labels))
     if not {"geo", "time_period"} <= set(header):
         return sheets
@@ -50,26 +52,58 @@ def as_one_table(sheets: list[NamedSheet], visit: Visit) -> list[NamedSheet]:
     return [("", False, _Gathered(header, rows, [number for number, _labels in figures])), *others]
 
 
-def _figures(name: str, rows: list[list[str]]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Above the table are the dimensions that the whole sheet shares. Its last header row names the row labels."""
-    blocks = _blocks(rows)
-    table = next((block for block in blocks[1:] if _HEADING.fullmatch(block[0][1][0])), [])
-    corner = next((at for at, (_number, row) in enumerate(table) if _names_labels(row)), 0)
-    if not corner:
+def _dataset(sheet: Sheet) -> str:
+    """The title, if the sheet is of Eurostat's. The portal of before 2023 names itself below the title."""
+    top = [row[:2] for row in sheet.head[:6] if len(row) > 1]
+    if len(top) > 1 and _STAMP.match(top[0][0]):
+        return top[1][1]
+    return top[0][0] if ["Source of data", "Eurostat"] in top else ""
+
+
+def _figures(name: str, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
+    """Above each table are the dimensions that all its figures share. The older sheets hold several tables."""
+    shared, found = {"dataflow": _dataset(sheet)}, False
+    for block in _blocks(sheet.rows())[1:]:
+        if table := _table(block):
+            found = True
+            yield from ((number, shared | labels) for number, labels in table)
+        elif not _LEGEND.match(block[0][1][0]):
+            if any(sum(map(bool, row)) > 2 for _number, row in block):  # figures that would be lost
+                found = False
+                break
+            shared |= {_dimension(row[0]): next(filter(None, row[1:]), "") for _number, row in block}
+    if not found:
         raise Unreadable(
             _("The sheet {name} is not laid out as Eurostat wrote it. Download the table again.", name=name),
-            'sheet = "…"',
+            f"sheet = {quoted(name)}",
         )
-    shared = {"dataflow": " ".join(text for _number, row in blocks[0][1:2] for text in row[1:] if text)}
-    for block in blocks[1 : blocks.index(table)]:
-        shared |= {_dimension(row[0]): next(filter(None, row[1:]), "") for _number, row in block}
-    stub = [_dimension(text) for text in table[corner][1] if text]
-    columns = _columns([row for _number, row in table[:corner]], len(stub))
-    for number, row in table[corner + 1 :]:
-        labels = shared | dict(zip(stub, row, strict=False))
-        for at, own in columns.items():
-            flag = row[at + 1] if at + 1 < len(row) and at + 1 not in columns else ""
-            yield number, labels | own | {"obs_value": row[at], "obs_flag": flag}
+
+
+def _table(block: list[tuple[int, list[str]]]) -> list[tuple[int, dict[str, str]]]:
+    """The labels of the rows are named below the header, or in its corner, as `GEO/TIME`."""
+    rows = [row for _number, row in block]
+    corner = next((at for at, text in enumerate(rows[0]) if _CORNER.fullmatch(text)), None)
+    if corner is not None:
+        down, across = rows[0][corner].split("/")
+        stub, header, first = [*rows[0][:corner], down], [[across, *rows[0][1:]]], 1
+    else:
+        below = next((at for at, row in enumerate(rows) if _names_labels(row)), 0)
+        if not below or not _HEADING.fullmatch(rows[0][0]):
+            return []
+        stub, header, first = list(filter(None, rows[below])), rows[:below], below + 1
+    names, columns = list(map(_dimension, stub)), _columns(header, len(stub))
+    return [
+        (
+            number,
+            dict(zip(names, row, strict=False)) | own | {"obs_value": row[at], "obs_flag": _flag(row, at, columns)},
+        )
+        for number, row in block[first:]
+        for at, own in columns.items()
+    ]
+
+
+def _flag(row: list[str], at: int, columns: Container[int]) -> str:
+    return row[at + 1] if at + 1 < len(row) and at + 1 not in columns else ""
 
 
 def _blocks(rows: list[list[str]]) -> list[list[tuple[int, list[str]]]]:
@@ -94,7 +128,7 @@ def _columns(header: list[list[str]], first: int) -> dict[int, dict[str, str]]:
     current: dict[str, str] = {}
     for at in range(first, len(header[0])):
         current |= {_dimension(row[0]): row[at] for row in header if row[at]}
-        if header[-1][at]:
+        if header[-1][at] and not header[-1][at].startswith("Flags"):
             columns[at] = dict(current)
     return columns
 
