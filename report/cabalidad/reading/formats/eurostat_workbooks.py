@@ -93,17 +93,15 @@ def _table(block: list[tuple[int, list[str]]]) -> list[tuple[int, dict[str, str]
         stub, header, first = list(filter(None, rows[below])), rows[:below], below + 1
     names, columns = list(map(_dimension, stub)), _columns(header, len(stub))
     return [
-        (
-            number,
-            dict(zip(names, row, strict=False)) | own | {"obs_value": row[at], "obs_flag": _flag(row, at, columns)},
-        )
+        (number, dict(zip(names, row, strict=False)) | own | _observation(row, at, columns))
         for number, row in block[first:]
         for at, own in columns.items()
     ]
 
 
-def _flag(row: list[str], at: int, columns: Container[int]) -> str:
-    return row[at + 1] if at + 1 < len(row) and at + 1 not in columns else ""
+def _observation(row: list[str], at: int, columns: Container[int]) -> dict[str, str]:
+    has_flags = at + 1 < len(row) and at + 1 not in columns
+    return {"obs_value": row[at], "obs_flag": row[at + 1] if has_flags else ""}
 
 
 def _blocks(rows: list[list[str]]) -> list[list[tuple[int, list[str]]]]:

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
@@ -57,6 +58,8 @@ _WHOLE = {
 """What stands for everyone in the dimensions where it is not TOTAL."""
 _GROUPS_OF_COUNTRIES = re.compile(r"(EU|EA|EEA|EFTA)([0-9_].*)?$|Euro(pean (Union|Economic|Free)| area)")
 _OPEN = "open"
+_OPEN_FROM = 70
+"""An open class that starts before this age is suspect."""
 
 
 def recognises(bulk: Bulk) -> bool:
@@ -82,7 +85,7 @@ def read(bulk: Bulk) -> list[Piece]:
     )
     if "obs_flag" in rows:
         _pass_on_flags(rows[(rows["obs_flag"] != "") & counts["value"].notna().to_numpy()], kind, bulk)
-    return bulk.tidied(_with_open_ages(counts), kind)
+    return bulk.tidied(_with_open_ages(counts, kind, bulk), kind)
 
 
 def _kind(name: str, rows: pd.DataFrame, bulk: Bulk) -> TableKind:
@@ -142,7 +145,7 @@ def _age(text: str) -> str | None:
     return {"TOTAL": TOTAL, "UNK": UNKNOWN, "UNKNOWN": UNKNOWN}.get(code) or read_label(text).age
 
 
-def _with_open_ages(counts: pd.DataFrame) -> pd.DataFrame:
+def _with_open_ages(counts: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.DataFrame:
     """Y_OPEN starts after the last age that has a value, which differs between countries and years."""
     ends = counts["age"].map({label: (bounds(label) or (0, float("nan")))[1] for label in counts["age"].unique()})
     blank = is_blank(counts)
@@ -152,6 +155,17 @@ def _with_open_ages(counts: pd.DataFrame) -> pd.DataFrame:
     labels = counts["age"].mask(is_open, (last[is_open] + 1).astype(int).astype(str) + "+")
     # Tables of groups list every grouping that any country uses, and leave the others empty.
     unused = blank & ((ends > last) | counts["age"].str.contains("[-+]"))
+    # A country that sent no ages still has a total, or a zero for the unknown ones.
+    has_total = (~blank & (counts["age"] == TOTAL)).groupby([counts[name] for name in SERIES]).transform("any")
+    has_open = (~blank & np.isinf(ends)).groupby([counts[name] for name in SERIES]).transform("any")
+    unused |= last.isna() & ~has_open & ((blank & has_total) | ((counts["age"] == UNKNOWN) & (counts["value"] == 0)))
+    if (early := is_open & (last < _OPEN_FROM - 1)).any():
+        seen = _(
+            "The open-ended age class was read as {age}, since no later age has a figure. That is wrong if the "
+            "download left out some ages.",
+            age=labels[early].iloc[0],
+        )
+        bulk.visit.warn("open_age_assumed", seen, table=kind.name, row=int(counts["row"][early].iloc[0]))
     return counts.assign(age=labels)[~unused & (labels != _OPEN)]
 
 
