@@ -13,6 +13,7 @@ from tests.reading.sheets import as_csv, as_xlsx, lines, read, refusal, said
 from tests.support import FIXTURES
 
 CENSUS, ESTIMATE = "Census - de facto - complete tabulation", "Estimate - de jure"
+POOLED = (("XVA", 3), ("XVB", 5))
 
 
 def passed_over(reading):
@@ -200,3 +201,18 @@ def test_a_year_for_which_eurostat_has_no_ages_is_left_out_and_an_early_open_cla
         assert {line[:4] for line in lines(reading, "population")} == {"2020"}
         assert "2021" in said(reading, "empty_period")[0]
     assert "read as 2+" in said(reading, "open_age_assumed")[0]
+
+
+def test_an_hmd_file_that_pools_countries():
+    file = "Deaths (period 5x1) \tLast modified: 25 Sep 2025\n\nPopName    Year     Age    Female    Male    Total\n"
+    file += "".join(
+        f"{code}        2001      0+      {count}.00    1.00     {count + 1}.00\n" for code, count in POOLED
+    )
+    assert lines(read(file, areas=["XVB"]), "deaths") == ["2001,female,0+,5", "2001,male,0+,1"]
+    assert len(lines(read(file), "deaths")) == 4
+
+
+def test_a_eurostat_tsv_may_have_its_countries_across():
+    files = {"demo_magec.tsv": "unit,sex,age,time\\geo\tXV \tXW \nNR,F,Y_GE15,2011\t3 p\t5 \n"}
+    assert lines(read(files), "deaths") == ["XV,2011,female,15+,3", "XW,2011,female,15+,5"]
+    assert lines(read(files, areas=["XW"]), "deaths") == ["2011,female,15+,5"]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import NamedSheet, Sheet
+from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.visit import Unreadable, Visit, quoted
 
 _STAMP = re.compile(r"Data extracted on .* from \[ESTAT\]")
@@ -41,7 +42,8 @@ def as_one_table(sheets: list[NamedSheet], visit: Visit) -> list[NamedSheet]:
     Other workbooks are left as they are, and so is one whose sheets study.toml names.
     """
     data = {name: sheet for name, _hidden, sheet in sheets if _dataset(sheet)}
-    if not data or visit.settings.sheet or visit.settings.sheets:
+    named = {folded(name.rpartition("/")[2]) for name in (*visit.settings.sheet, *visit.settings.sheets)}
+    if not data or named & {folded(name) for name, _hidden, _sheet in sheets}:
         return sheets
     figures = [figure for name, sheet in data.items() for figure in _figures(name, sheet)]
     header = list(dict.fromkeys(name for _number, labels in figures for name in labels))

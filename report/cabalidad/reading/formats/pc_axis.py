@@ -14,7 +14,7 @@ from cabalidad.reading.labels.dates import times_in
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 _FIRST_KEYWORD = re.compile(rb"\s*[A-Z][A-Z-]+(\[\w+\])?\s*=[^;]*;")
-_STATEMENT = re.compile(r'\s*([\w-]+)(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);')
+_STATEMENT = re.compile(r'\s*([\w.-]+)(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);')
 _DATA = re.compile(r"\s*DATA\s*=")
 _ITEM = re.compile(r'(?:"[^"]*"\s*)+|[^",\s]+')
 _DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')

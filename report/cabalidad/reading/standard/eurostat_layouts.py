@@ -21,7 +21,7 @@ def is_older_csv(bulk: Bulk) -> bool:
 
 
 def is_tsv(bulk: Bulk) -> bool:
-    return bool(re.search(r",.*\\time", bulk.names[0]))
+    return bool(re.search(r",.*\\time|,time\\geo$", bulk.names[0]))
 
 
 def rows_of(bulk: Bulk) -> pd.DataFrame:
@@ -67,9 +67,13 @@ def _columns_of_labels(bulk: Bulk) -> dict[str, str]:
 
 def _wide(bulk: Bulk) -> pd.DataFrame:
     packed = bulk.names[0]
-    dimensions = packed.partition("\\")[0].split(",")
-    if "geo" not in dimensions or len(set(dimensions)) < len(dimensions):
+    down, _bar, across = packed.partition("\\")
+    *dimensions, across = (_OLDER_NAMES.get(name, name) for name in (*down.split(","), across))
+    if not {"geo", "time_period"} <= {*dimensions, across} or len({*dimensions, across}) <= len(dimensions):
         raise other_table()
+
+    def picked(rows: pd.DataFrame) -> pd.DataFrame:
+        return bulk.visit.areas.picked(rows, "geo", countries=True) if "geo" in rows else rows
 
     def unpacked(rows: pd.DataFrame) -> pd.DataFrame:
         codes = [text.split(",") for text in rows[packed]]
@@ -79,11 +83,11 @@ def _wide(bulk: Bulk) -> pd.DataFrame:
                     _("The row does not have the codes that the header names: “{text}”.", text=excerpt(",".join(own))),
                     row=row,
                 )
-        return bulk.visit.areas.picked(
-            rows.drop(columns=packed).join(pd.DataFrame(codes, rows.index, dimensions)), "geo", countries=True
-        )
+        return picked(rows.drop(columns=packed).join(pd.DataFrame(codes, rows.index, dimensions)))
 
-    rows = bulk.rows(unpacked).melt(dimensions, var_name="time_period", value_name="cell", ignore_index=False)
+    rows = bulk.rows(unpacked).melt(dimensions, var_name=across, value_name="cell", ignore_index=False)
+    if across == "geo":
+        rows = picked(rows.assign(geo=rows["geo"].str.upper()))
     parts = {text: re.fullmatch(r"(.*?)(?: +([a-z@|A-Z]+))?", text, re.S) for text in rows["cell"].unique()}
     return rows.assign(
         obs_value=rows["cell"].map({text: match[1] for text, match in parts.items() if match}),

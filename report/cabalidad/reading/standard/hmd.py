@@ -16,6 +16,8 @@ from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 _SUBJECTS = {"population size": "population", "exposure to risk": "population", "deaths": "deaths", "births": "births"}
 _TITLE = re.compile(r"last modified|\((period|cohort) \d|population size \(", re.I)
 _QUALIFIER = re.compile(r",? \(?(total|civilian)( national)?( population)?\)?$", re.I)
+_POOLED = "popname"
+"""The column of countries, in a file that pools them."""
 _SEXES = {"female": "female", "male": "male", "total": "both"}
 
 
@@ -25,8 +27,8 @@ def recognises(bulk: Bulk) -> bool:
 
 def read(bulk: Bulk) -> list[Piece]:
     title = bulk.title
-    match = re.match(rf"(.*?),?\s+({'|'.join(_SUBJECTS)})\b", title, re.I)
-    if not match or re.search("cohort|lexis", title, re.I) or set(bulk.names) - {"year", "age", "", *_SEXES}:
+    match = re.match(rf"(?:(.*?),?\s+)??({'|'.join(_SUBJECTS)})\b", title, re.I)
+    if not match or re.search("cohort|lexis", title, re.I) or set(bulk.names) - {_POOLED, "year", "age", "", *_SEXES}:
         raise NotOurs(
             _(
                 "Of the Human Mortality Database only the period counts are read, and this is “{title}”.",
@@ -35,12 +37,7 @@ def read(bulk: Bulk) -> list[Piece]:
         )
     subject = match[2].lower()
     kind = bulk.kind(_SUBJECTS[subject])
-    country = _QUALIFIER.sub("", match[1])
-    rows = (
-        bulk.visit.areas.picked(bulk.rows().assign(area=match[1], country=country), "area", "country", countries=True)
-        if not bulk.visit.settings.area
-        else bulk.rows().assign(area="")
-    )
+    rows = _of_areas_wanted(bulk, match[1] or "")
     if rows.empty:
         return []
     bulk.announce("Human Mortality Database", kind)
@@ -67,6 +64,16 @@ def read(bulk: Bulk) -> list[Piece]:
         for name, sex in _SEXES.items()
     ]
     return bulk.tidied(pd.concat(counts), kind)
+
+
+def _of_areas_wanted(bulk: Bulk, in_title: str) -> pd.DataFrame:
+    areas = bulk.visit.areas
+    if bulk.has(_POOLED):
+        return bulk.rows(lambda rows: areas.picked(rows, _POOLED)).rename(columns={_POOLED: "area"})
+    if bulk.visit.settings.area:
+        return bulk.rows().assign(area="")
+    rows = bulk.rows().assign(area=in_title, country=_QUALIFIER.sub("", in_title))
+    return areas.picked(rows, "area", "country", countries=True)
 
 
 def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> pd.Series:
