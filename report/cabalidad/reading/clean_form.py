@@ -22,7 +22,6 @@ from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
-_LAST_ROWS = 8
 _CLEAN_NAMES = frozenset(name.lower() for kind in TABLES.values() for name in kind.columns)
 
 
@@ -72,8 +71,6 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
             visit.use("columns", key)
     body = sheet.frame().iloc[header.row :]
     visit.ledger.header_row, visit.ledger.columns = header.row, clean_roles(names, kind)
-    last = body.iloc[-_LAST_ROWS:]
-    visit.ledger.last_rows = dict(zip(last.index.tolist(), last.to_numpy().tolist(), strict=True))
     _refuse_extra_cells(body, names)
     cells = pd.DataFrame({name: body[at] for at, name in enumerate(names) if name in kind.columns})
     for at, name in enumerate(names):

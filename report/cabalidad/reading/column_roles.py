@@ -27,5 +27,6 @@ def mark_columns(pieces: Sequence[Piece], ledger: Ledger) -> None:
         label, below = read_label(text), [row[at] for row in ledger.rows[ledger.header_row :] if at < len(row)]
         named = [role for role in _OF_LABELS if label.says(role) and not (label.measure or label.says("remark"))]
         is_count = label.measure or label.sex or label.age or label.times or label.is_total or "value" in text.lower()
+        is_count = is_count and not label.says("remark")
         if named or (is_count and any(is_figure(cell.partition(" ")[0]) for cell in below)):
-            ledger.columns[at] = named[0] if named else "count"
+            ledger.columns[at] = named[0] if named else "total" if label.is_total else "count"

@@ -105,7 +105,7 @@ def country_names(content: bytes, visit: Visit) -> dict[str, str]:
 
 def _read_sheet(sheet: Sheet, visit: Visit) -> list[Piece]:
     """A clean study starts sooner without importing the other readers."""
-    visit.ledger.rows = sheet.head
+    visit.ledger.rows, visit.ledger.sheet = sheet.head, sheet
     if not visit.settings.describes_layout:
         kind = named_kind(visit)
         if not (kind and sheet.head and any(sheet.head[0]) and set(sheet.head[0]) <= {"", *kind.columns}):

@@ -6,12 +6,15 @@ lost on the way therefore has no entry, and the user is told of it.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import TYPE_CHECKING, Literal, TypeVar
 
 import numpy as np
 import numpy.typing as npt
 
 from cabalidad.common.text import Text, _
+
+if TYPE_CHECKING:
+    from cabalidad.reading.formats.sheet import Sheet
 
 Role = Literal["", "heading", "age", "sex", "time", "area", "count", "total", "passed_over", "unexplained"]
 Origins = npt.ArrayLike | Iterable[int]
@@ -44,8 +47,8 @@ class Ledger:
     """The sheet as it was opened. Of a clean table or a standard source, only the first rows are here."""
     is_whole: bool = False
     """Whether every figure of the sheet is to be accounted for."""
-    last_rows: dict[int, list[str]] = field(default_factory=dict)
-    """By number, where `rows` are only the first."""
+    sheet: "Sheet | None" = None
+    """Where the last rows can be had, if `rows` are only the first."""
     header_row: int = 0
     columns: dict[int, Role] = field(default_factory=dict)
     """The role of each column below `header_row`, in a table that has one role to a column."""
@@ -73,7 +76,7 @@ class Ledger:
         if row <= self.header_row or not self.columns:
             return Entry("heading" if self.columns else "")
         role = self.columns.get(position, "passed_over")
-        if role == "count" and not is_read:
+        if role in ("count", "total") and not is_read:
             return Entry("passed_over", _("Its row is a total, or was left out as the findings say."))
         return Entry(role, _("The table does not need this column.") if role == "passed_over" else None)
 

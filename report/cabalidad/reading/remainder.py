@@ -57,12 +57,15 @@ def _fill_their_rows(rows: list[list[str]], cells: list[tuple[int, int]]) -> boo
 
 def _excuse_other_crossing(visit: Visit, pieces: list[Piece]) -> None:
     """A yearbook divides the same events in many ways. One that cannot be read is no loss, if one by age was read."""
-    largest = sorted({rough_size(text) for row in visit.ledger.rows[:200] for text in row if is_figure(text)})[-1:]
-    if visit.settings.sheet or visit.settings.describes_layout or not largest or largest[0] < 3000:
+    largest = sorted({rough_size(text) for row in visit.ledger.rows[:200] for text in row if is_figure(text)})[-3:]
+    if visit.settings.sheet or visit.settings.describes_layout:
         return
     for piece in pieces:
         counts = counts_in_piece(piece)
-        if counts["age"].nunique() > 2 and (sums_by(counts, ["period"]) == largest[0]).any():
+        if (
+            counts["age"].nunique() > 2
+            and sums_by(counts, ["period"]).isin([size for size in largest if size > 3000]).any()
+        ):
             seen = _("The sheet was not read. It has the same total as {other}, which was.", other=piece.visit.place)
             visit.findings[:] = [
                 replace(each, severity="note", check="file_ignored", seen=joined(seen, each.seen), table="")

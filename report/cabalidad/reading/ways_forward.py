@@ -1,8 +1,10 @@
 """Tries the lines that a refusal offers, so that the user is told at once of all that the sheet needs."""
 
+import re
 import tomllib
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 
 from cabalidad.common.errors import UsageError
 from cabalidad.reading.area_choice import AreaChoice
@@ -10,8 +12,6 @@ from cabalidad.reading.file_settings import FileSettings, checked_files
 from cabalidad.reading.visit import LEAVE_OUT, NotOurs, Unreadable, Visit
 
 _MOST_TRIES = 5
-_STAND_INS = {"YYYY-MM-DD/YYYY-MM-DD": "2000-07-01/2001-06-30", "YYYY-MM-DD": "2000-07-01", "YYYY": "2000", "…": "X"}
-"""What only the user knows is filled in, in order to get to the next question."""
 
 
 def questions_of(refusal: Unreadable, visit: Visit, read: Callable[[Visit], object]) -> list[Unreadable]:
@@ -26,11 +26,7 @@ def questions_of(refusal: Unreadable, visit: Visit, read: Callable[[Visit], obje
             tried = with_line(settings, line)
             read(replace(visit.of_sheet(visit.sheet), settings=tried, areas=AreaChoice()))
         except Unreadable as following:
-            if (following.text.template, following.row, following.lines) != (
-                asked.text.template,
-                asked.row,
-                asked.lines,
-            ):
+            if repr(following.text) != repr(asked.text):
                 questions.append(following)
                 settings = tried
             else:
@@ -43,9 +39,12 @@ def questions_of(refusal: Unreadable, visit: Visit, read: Callable[[Visit], obje
 
 
 def with_line(settings: FileSettings, line: str) -> FileSettings:
-    """The entries of `columns`, `rows` and `labels` are added to those that are there."""
-    for blank, example in _STAND_INS.items():
-        line = line.replace(blank, example)
+    """The entries of `columns`, `rows` and `labels` are added to those that are there.
+
+    What only the user knows is made up, in order to get to the next question.
+    """
+    years = count(2000)  # times that differ must stay different
+    line = re.sub("YYYY", lambda _blank: str(next(years)), line).replace("-MM-DD", "-07-15").replace("…", "X")
     given = tomllib.loads(line)
     given |= {key: getattr(settings, key) | entries for key, entries in given.items() if isinstance(entries, dict)}
     return settings.overlaid(checked_files({"": given})[""])

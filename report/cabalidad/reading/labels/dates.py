@@ -122,7 +122,9 @@ def is_year_and_more(text: str) -> bool:
 
 
 def is_year(text: str) -> bool:
-    return len(text) < 14 and bool(re.fullmatch(rf"{_YEAR}(?:[.,]0+| ?[per])?", plain(text)))
+    if text.isascii() and text.isdigit():  # most cells are counts
+        return len(text) == 4 and "1700" <= text < "2200"
+    return 3 < len(text) < 14 and bool(re.fullmatch(rf"{_YEAR}(?:[.,]0+| ?[per])?", plain(text)))
 
 
 @lru_cache(maxsize=1 << 14)

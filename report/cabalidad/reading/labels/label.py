@@ -96,6 +96,8 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     is_count = concepts == {"filler"} and "_" in text  # N_h
     if (known or is_count) and not sex and len(strange) == 1 and strange[0] in _LETTERS:
         sex, strange = _LETTERS[strange[0]], []
+    if UNKNOWN in concepts and strange == [text[-1]] and re.search(r"[^\W\d]\d$", text):
+        strange = []  # the mark of a footnote: "No especificado1"
     if sex and len(strange) == 1 and re.match(rf"{strange[0]}(?:[.)]| ?[-=:]) ?[^\W\d]", text) and len(strange[0]) == 1:
         strange = []  # "1. Hombre"
     if strange and (known or UNKNOWN in concepts) and "caption" not in concepts:

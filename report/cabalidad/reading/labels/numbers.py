@@ -39,9 +39,13 @@ def is_missing(text: str) -> bool:
     return len(text) < 16 and plain(text) in _NOT_AVAILABLE
 
 
-@lru_cache(maxsize=1 << 16)
 def is_figure(text: str) -> bool:
-    return _is_whole(text) or bool(_marks_allowed(text.removesuffix("%")))
+    return (text.isdigit() and text.isascii() and len(text) < 19) or _is_marked_figure(text)
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_marked_figure(text: str) -> bool:
+    return bool(_marks_allowed(text.removesuffix("%")))
 
 
 def plain_number(text: str, decimal: str) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import LETTER_M, read_label
+from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 
@@ -18,7 +19,8 @@ def sex_in_column(text: str, visit: Visit) -> str | None:
         return UNKNOWN
     if label.rest or label.age:
         return None
-    return label.sex or ("both" if label.is_total else UNKNOWN if label.is_unknown else None)
+    is_everyone = label.is_total or plain(given) in phrases("everyone")
+    return label.sex or ("both" if is_everyone else UNKNOWN if label.is_unknown else None)
 
 
 def meaning_of_m(sexes: Iterable[str | None], visit: Visit) -> str:

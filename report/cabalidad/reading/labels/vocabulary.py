@@ -14,7 +14,18 @@ _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_]+|[%‰]")
 _PARTS = (
     *("under", "over", "more_than", "through", "one", "years", "days", "months", "month_names", "lower_bound"),
     *("upper_bound", "width", "mother", "father", "alive", "dead", "yes", "no", "children", "some_women"),
-    *("half_year", "quarter", "ordinals", "weekdays", "place_names", "first_year", "mean", "since", "filter"),
+    *(
+        "half_year",
+        "quarter",
+        "ordinals",
+        "weekdays",
+        "place_names",
+        "first_year",
+        "mean",
+        "since",
+        "filter",
+        "everyone",
+    ),
 )
 """Words that mean something only in an age, a date or a heading on kin."""
 

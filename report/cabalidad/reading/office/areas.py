@@ -11,7 +11,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.office.parts import LABELS
 from cabalidad.reading.tidying.counts import GRAND_TOTAL
-from cabalidad.reading.tidying.nested import as_parent, warn_of_suspect
+from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
 
@@ -77,7 +77,7 @@ def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
     """Numbers the areas. A name that comes again, with most of the same ages, sexes and times, is another area's."""
     named = counts.groupby(groups, sort=False).ngroup().to_numpy()
     in_order = counts.assign(named=named).sort_values("origin")
-    again = in_order.groupby(["named", *LABELS], sort=False).cumcount()
+    again = in_order.groupby(["named", "column", *LABELS], sort=False).cumcount()
     if again.any():
         lines = in_order["named"].ne(in_order["named"].shift()).cumsum()
         again = again.groupby(lines).cummax()
@@ -122,6 +122,8 @@ def _nest_by_figures(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
         for area in (family[member] for member in sorted(found.other_parts) if family[member] is not printed):
             _Area((), (), rows[:0]).take(area)
             spare.append(area)
+        if found.outside and not printed:
+            warn_of_outsiders([family[member].own_name for member in found.outside], totals.kind, totals.visit)
         if found.suspect is not None:
             warn_of_suspect(family[found.suspect].own_name, totals.kind, totals.visit)
     for area in spare:

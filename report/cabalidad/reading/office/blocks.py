@@ -198,15 +198,27 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
             if is_section:
                 continue
             header.append(number)
+        elif not header and _ends_a_heading(
+            first, filled[0], panel.rows[number - 1] if number - 1 in gap else [], columns
+        ):
+            header.append(number)
         elif header:
-            above = panel.rows[number - 1] if number - 1 in gap else []
+            top = next(
+                (panel.rows[at] for at in reversed(gap) if at < number and sum(map(bool, panel.rows[at])) > 1), []
+            )
             is_within = filled[0] in columns and (
-                _dates_header(first, panel.rows[header[-1]]) or _tops_header(above, columns)
+                _dates_header(first, panel.rows[header[-1]]) or _tops_header(top, columns)
             )
             if len(filled) > 1 or is_title or not (is_within or _belongs_to_header(first.text, filled[0], columns)):
                 break
             header.append(number)
     return header[::-1]
+
+
+def _ends_a_heading(label: Label, at: int, above: list[str], columns: list[int]) -> bool:
+    """Tells the last line of a long heading from a word that is centred over the rows below."""
+    is_under_one = at in columns[1:] and sum(map(bool, above)) > 2 and bool(above[at])
+    return is_under_one and label.text[0].islower() and not (label.sex or label.times or label.is_total)
 
 
 def _tops_header(row: list[str], columns: list[int]) -> bool:

@@ -20,7 +20,7 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 @dataclass(frozen=True)
 class Columns:
     labels: dict[int, str]
-    """The role of each: outline, sex, time, start, end, measure, code, area, breakdown, remark or group."""
+    """The role of each: outline, sex, time, start, end, measure, mixed, code, area, breakdown, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     figures: list[int]
@@ -54,11 +54,19 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
             figures.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"
+    of_sexes = {at: read_label(roles.get(at, " ".join(own[at]))).says("sex") for at in labels if labels[at] == "sex"}
+    if any(of_sexes.values()):  # beside the column of sexes, an M or an F means something else
+        labels |= {at: "group" for at, is_named in of_sexes.items() if not is_named}
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
     for at in [at for at in figures if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
             figures.remove(at)  # among the labels, under a heading such as "DP"
             labels = dict(sorted({**labels, at: "code"}.items()))
+    worded_labels = [at for at in labels if not any(map(is_figure, cells[at])) and labels[at] != "remark"]
+    for at in [at for at in figures if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
+        if any(labels.get(other) for other in (at + 1, at - 1)) and (age is None or at < age):
+            figures.remove(at)  # codes, which have no heading
+            labels = dict(sorted({**labels, at: "group"}.items()))
     paths = _spread([panel.rows[number] for number in block.header], figures)
     headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
     for at in figures:
@@ -120,8 +128,17 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         return named if named in ("start", "end") else "time"
     if named == "sex" and not heading.says("time", "area", "age") and len(texts) < 5:
         return "sex"
-    if specific and all((label.measure or label.says("derived")) and not label.rest for label in specific):
+    if (
+        heading.concepts == {"time"}
+        and not heading.rest
+        and _most(specific, lambda label: re.search(r"\d", label.text))
+    ):
+        return "time"  # written in a way that the user will be asked about
+    is_plain = not any(label.rest for label in specific) or any(label.says("derived") for label in specific)
+    if specific and is_plain and all(label.measure or label.says("derived") for label in specific):
         return "measure"
+    if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
+        return "mixed"  # "Male Malays", "Total Chinese"
     return "breakdown" if named == "breakdown" else "group"
 
 
@@ -164,8 +181,10 @@ def _spread(header: list[list[str]], figures: list[int]) -> dict[int, list[str]]
         for span in spans:
             for part in _parts(span, row, below):
                 text = next(filter(None, (row[at] for at in part)), "")
+                # A heading with nothing under it is that of its own column alone.
+                spreads = any(row[at] and any(below[at]) for at in part)
                 for at in part:
-                    paths[at].append(text if any(below[at]) or row[at] else "")
+                    paths[at].append(text if (spreads and any(below[at])) or row[at] else "")
                 narrower.append(part)
         spans = narrower
     return paths

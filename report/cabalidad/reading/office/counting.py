@@ -18,8 +18,8 @@ from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, counts_of, summed
-from cabalidad.reading.tidying.dating import Dating
-from cabalidad.reading.tidying.tidy import with_blanks_as_set
+from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
+from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.visit import Unreadable, Visit
 
@@ -51,11 +51,13 @@ def counts_in(
             if name in ("row", "column", "origin") or str(name).startswith(GROUP)
         },
     )
-    counts = with_blanks_as_set(counts, visit, [str(name) for name in counts if str(name).startswith(GROUP)])
+    groups = [str(name) for name in counts if str(name).startswith(GROUP)]
+    counts = with_blanks_as_set(counts, visit, groups)
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
     totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
+    counts = with_zeros_shown_by_sexes(counts, groups, totals)
     counts = with_complements(with_areas(counts, titles, totals), visit.ledger)
     _refuse_shares(counts, kind, visit)
     whole = counts["part"] == TOTAL
@@ -73,6 +75,7 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     unknown = {name: UNKNOWN for name in cells["name"].unique() if read_label(name).is_unknown}
     named = cells["name"].map(parities | unknown)
     is_total = cells["name"].map(lambda name: read_label(name).is_total or read_label(name).sex == "female")
+    is_total &= ~cells["measure"].isin(["children_born", "children_surviving", "children_dead"])
     derived = cells["derived"].mask(named.isna() & ~is_total, True)
     return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
 
@@ -105,7 +108,11 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit)
             when=general.label,
         )
         visit.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
-    labels = dating.labels([*own, *([general] if undated_table else [])])
+    try:
+        labels = dating.labels([*own, *([general] if undated_table else [])])
+    except UnclearTime as doubt:
+        ask_for_all(doubt, stated)
+        raise
     periods = cells["when"].map({when: labels[when] for when in own}).astype(object)
     return periods.mask(lacking & undated_table, labels.get(general, TOTAL)).fillna(TOTAL)
 
@@ -141,7 +148,9 @@ def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, visit: Visit
     if groups := started_groups(ages.unique(), kind, visit, is_open):
         return ages.replace(groups)
     # A long series may begin in groups and go on in single years.
-    for _period, own in ages.groupby(periods, sort=False) if periods.nunique() > 1 else ():
+    are_bare = all(age.removesuffix("+").isdigit() for age in ages.unique() if age[:1].isdigit())
+    sizes = ages.groupby(periods).nunique() if are_bare else pd.Series(dtype=int)
+    for _period, own in ages.groupby(periods, sort=False) if len(sizes) > 1 and sizes.min() < 30 else ():
         if own.nunique() > 12 and (groups := started_groups(own.unique(), kind, visit, is_open)):
             ages[own.index] = own.replace(groups)
     return ages

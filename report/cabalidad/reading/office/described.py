@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from cabalidad.common.text import _
 from cabalidad.reading.cell_ranges import cells_named, columns_named, rows_named
 from cabalidad.reading.formats.sheet import column_letter
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.dates import is_year_and_more
+from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.numbers import STORED, is_figure
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.ledger import origin
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
@@ -31,7 +33,7 @@ def described(rows: list[list[str]], visit: Visit) -> Description:
     top = _crop(rows, visit) if settings.range else next(number for number, row in enumerate(rows) if any(row))
     if settings.labels:
         for row in rows:
-            row[:] = [text if is_figure(text) else visit.relabelled(text) for text in row]
+            row[:] = [_relabelled(text, visit) for text in row]
     found = Description(_column_roles(rows, top, visit))
     for key, role in settings.rows.items():
         for number in range(len(rows))[rows_named(key).start : rows_named(key).stop]:
@@ -58,6 +60,15 @@ def description_of(rows: list[list[str]]) -> str:
     filled = [at for row in rows[top : counted[-1] + 1] for at, text in enumerate(row) if text]
     cells = f"{column_letter(min(filled))}{top + 1}:{column_letter(max(filled))}{counted[-1] + 1}"
     return f'range = "{cells}"\nheader_rows = {counted[0] - top or 1}'
+
+
+def _relabelled(text: str, visit: Visit) -> str:
+    """A number may be a count, unless it is one such as 2024.06 that is said to be a time."""
+    if not is_figure(text):
+        return visit.relabelled(text)
+    written = text.removesuffix(STORED)
+    meaning = visit.relabelled(written, lambda meaning: read_label(meaning).when) if is_year_and_more(text) else written
+    return text if meaning == written else meaning
 
 
 def _crop(rows: list[list[str]], visit: Visit) -> int:

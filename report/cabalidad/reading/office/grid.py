@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise, takewhile
 
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
-from cabalidad.reading.labels.label import read_label, relabelled_age, stated_unit
+from cabalidad.reading.labels.label import read_label, relabelled_age
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.described import Description, described
@@ -16,6 +16,12 @@ from cabalidad.reading.office.recoding import (
     mend_words,
     name_unknown_ages,
     settle_shared_bounds,
+)
+from cabalidad.reading.office.repairs import (
+    drop_codes_of_labels,
+    drop_common_beginnings,
+    drop_metadata,
+    join_split_ages,
 )
 from cabalidad.reading.visit import Visit
 
@@ -44,8 +50,10 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
     apply_sex_legend(rows, visit)
     join_age_bounds(rows, visit)
     if given.header is None:
-        _drop_metadata(rows)
-    _join_split_ages(rows)
+        drop_metadata(rows)
+        drop_codes_of_labels(rows, set(roles))
+    join_split_ages(rows)
+    drop_common_beginnings(rows)
     repaired: dict[str, str] = {}
     columns = _age_columns(rows, roles)
     if columns:
@@ -94,33 +102,13 @@ def is_worded_age(text: str) -> bool:
 
 
 def has_ages_across(row: list[str]) -> bool:
-    worded = {text for text in row if is_worded_age(text)}
+    worded = {text for text in row if not text.isdigit() and is_worded_age(text)}
     if worded and len(worded) + sum(not text.isdigit() and bool(age_from_date(text)) for text in row if text) >= 3:
         return not any(
             is_figure(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
         )
     plain = [int(text) for text in row if is_plain_age(text)]
     return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(is_age_heading, row)))
-
-
-def _drop_metadata(rows: list[list[str]]) -> None:
-    """Under the ages that head each series, rows such as `Series ID` or `No. Obs` describe it and divide nothing."""
-    first = next((number for number, row in enumerate(rows[:20]) if not row[0] and has_ages_across(row)), None)
-    for row in rows[first + 1 : first + 15] if first is not None and len(rows[0]) > 8 else []:
-        stub, cells = read_label(row[0]), set(row[1:])
-        if not row[0] or stub.times or stub.sex or "" in cells or (len(cells) > 1 and any(map(is_figure, cells))):
-            return
-        if not stub.says("age", "sex", "time", "area", "total") and stated_unit(map(read_label, cells)) == 1:
-            row[:] = [""] * len(row)
-
-
-def _join_split_ages(rows: list[list[str]]) -> None:
-    """`80 y` with `más` in the cell below it is one heading."""
-    for row, below in pairwise(rows[:60]):
-        if has_ages_across(row) and not any(map(is_figure, below)):
-            for at, text in enumerate(below):
-                if text and row[at] and not read_age(text) and read_age(f"{row[at]} {text}"):
-                    row[at], below[at] = f"{row[at]} {text}", ""
 
 
 def _join_caption(row: list[str]) -> None:
@@ -142,9 +130,18 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     if given := [at for at, role in roles.items() if role in ("age", "mother_age")]:
         return given
     columns = [[] if at in roles else [row[at] for row in rows if row[at]] for at in range(len(rows[0]))]
-    worded = [len({text for text in set(cells) if is_worded_age(text)}) for cells in columns]
+    worded = [len({text for text in set(cells) if not text.isdigit() and is_worded_age(text)}) for cells in columns]
     if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
         return []
+    shares = [
+        sum(map(is_worded_age, cells[:2000])) / len(cells[:2000]) if count >= 3 else 0
+        for cells, count in zip(columns, worded, strict=True)
+    ]
+    # Among thousands of codes of causes, a few such as Y34 look like ages.
+    worded = [
+        0 if count >= 3 and share < 0.15 < max(shares) / 4 else count
+        for count, share in zip(worded, shares, strict=True)
+    ]
     headings = [[read_label(text) for text in cells[:30] if is_age_heading(text)] for cells in columns]
     sure = {at for at, own in enumerate(headings) if worded[at] >= 3 or any(not label.rest for label in own)}
     found: list[int] = []

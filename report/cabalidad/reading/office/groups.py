@@ -14,7 +14,7 @@ from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.places import are_categories, are_names, are_places
 from cabalidad.reading.office.areas import with_area_names
 from cabalidad.reading.office.facets import GROUP, HEADING, role_of
-from cabalidad.reading.office.parts import LABELS, Division, listed, names_in
+from cabalidad.reading.office.parts import LABELS, Division, listed, names_in, with_blank_as_part
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.visit import Visit
@@ -35,8 +35,13 @@ def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataF
     """Settles every group, and leaves `area` in their place."""
     every = [str(name) for name in counts.columns if str(name).startswith(GROUP)]
     every.sort(key=lambda group: (role_of(group) != "code", group != HEADING))
+    in_columns = [group for group in every if role_of(group) in ("group", "breakdown")]
+    blank = [group for group in in_columns if counts[group].isna().any() and not (counts[group] == TOTAL).any()]
     counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.visit)
     groups = _sorted_out(counts, every, titles, totals)
+    for group in (group for group in groups.parts if group in blank):
+        others = [other for other in (*groups.areas, *groups.parts) if other != group]
+        counts = with_blank_as_part(counts, group, others, totals)
     for at, group in enumerate(groups.parts):
         others = [*groups.areas, *groups.codes, *groups.parts[at + 1 :]]
         counts = Division(counts, group, others, titles, totals).as_one()
@@ -81,7 +86,13 @@ def _sorted_out(counts: pd.DataFrame, every: list[str], titles: Titles, totals: 
         rest = [group for group in rest if group not in chosen]
     levels = [group for group in found.areas if group in varying]
     for group in rest:
-        if not levels or _is_of_parts(group, names[group]) or _are_crossed(labels, group, *levels):
+        if (
+            not levels
+            or group == HEADING
+            or len(names[group]) < 2
+            or _is_of_parts(group, names[group])
+            or _are_crossed(labels, group, *levels)
+        ):
             found.parts.append(group)
         elif role_of(group) == "code" or not are_names(names[group]):
             found.codes.append(group)

@@ -261,6 +261,8 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))
+    if role == "mixed":
+        return {"sex": "both", f"{GROUP}breakdown {place}": TOTAL} | facets_of(label, f"breakdown {place}")
     if visit.settings.labels and text.isdigit():  # a code may be given a name, but not that of a sex or an age
         text = visit.relabelled(text, lambda meaning: read_label(meaning).rest or read_label(meaning).is_total)
     return {f"{GROUP}{role} {place}": TOTAL if read_label(text, order).is_total else text}

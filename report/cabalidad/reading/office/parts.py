@@ -29,6 +29,16 @@ def listed(names: Sequence[str]) -> str:
     return "; ".join(map(excerpt, names[:6])) + ("…" if names[6:] else "")
 
 
+def with_blank_as_part(counts: pd.DataFrame, group: str, others: list[str], totals: Totals) -> pd.DataFrame:
+    """Rows without a label are the total if they could be. If they are smaller than the others, they are the rest."""
+    blank = counts[group] == TOTAL
+    by = [*LABELS, *others]
+    compared = totals.compared(counts[~blank], counts[blank], by)
+    if len(compared) == (~blank).sum() and (compared["sum"] >= compared["value"]).all():
+        return counts
+    return counts.assign(**{group: counts[group].mask(blank, "—")})
+
+
 @dataclass(frozen=True, eq=False)
 class Division:
     counts: pd.DataFrame
@@ -86,11 +96,14 @@ class Division:
             adds_up = len(compared) > 0 and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
         if not self._is_known:
             self._refuse_stand_ins(whole)
-        # A year or a place for which only the parts are printed is not lost.
-        covered = whole.groupby([counts[name] for name in ("period", "measure", *self.others)]).transform("any")
+        # A year, a sex or a place for which only the parts are printed is not lost.
+        covered = whole.groupby([counts[name] for name in ("period", "sex", "measure", *self.others)]).transform("any")
         alone = ~covered & (counts["period"] != TOTAL) & adds_up
         visit.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], _A_PART)
         names = names_in(counts.loc[~whole, self.group])
+        if alone.any():
+            seen = _("Where the table has no total, these were added up: {names}.", names=listed(names))
+            visit.note("groups_summed", seen, table=self.totals.kind.name)
         seen = _("Only the whole was read, and these were passed over: {names}.", names=listed(names))
         lines = [] if self._is_known or self.others else ['groups = "areas"']
         tell = visit.note if self._is_known or (adds_up and self.others) else visit.warn
@@ -116,7 +129,7 @@ class Division:
                 lines += [f'columns = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
             raise Unreadable(seen, *lines, row=int(parts["row"].iloc[0]))
         seen = _("The table has no total, so these were added up: {names}.", names=listed(names))
-        lines = [] if is_sure else [f"keep = {quoted(names[0])}"]
+        lines = [] if is_sure or len(names) > 5 else [f"keep = {quoted(names[0])}"]
         (visit.note if is_sure else visit.warn)("groups_summed", seen, *lines, table=self.totals.kind.name)
         sums = summed(parts, self._by, visit.ledger)
         self.totals.report(compared, _("its parts"))

@@ -41,7 +41,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     rows = sheet.rows()
     if not any(map(any, rows)):
         raise NotOurs(_("It is empty."))
-    visit.ledger.rows, visit.ledger.is_whole = sheet.rows(), True
+    visit.ledger.rows, visit.ledger.is_whole = [list(row) for row in rows], True
     errors = take_out_errors(rows, visit)
     panels, repaired = panels_of(rows, visit)
     words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
@@ -144,11 +144,25 @@ def _counts_by_kind(
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         visit.note("column_ignored", seen)
         visit.ledger.pass_over(cells.loc[derived, "origin"], _("It is a percentage, a ratio or the like."))
+    _warn_of_lost_ages(cells, derived & ~undated, visit)
     for label in titles.notes:
         if len(label.text.split()) > 2:
             visit.note("source_note", _("The file says: “{text}”", text=excerpt(label.text, 300)))
     beside = set(cells.loc[derived, "cell"])
     return [(kind, titles, counts_in(own, kind, titles, beside, separator, visit)) for kind, own in kinds]
+
+
+def _warn_of_lost_ages(cells: pd.DataFrame, derived: pd.Series, visit: Visit) -> None:
+    """A heading such as "Ages of mothers, fertility rates" may have counts under it as well as rates."""
+    aged = cells["age"].isin([age for age in cells["age"].dropna().unique() if age[:1].isdigit()])
+    lost = cells[aged & derived]
+    if lost["age"].nunique() < 3 or (aged & ~derived).any() or not lost["cell"].str.isdigit().all():
+        return
+    first, last = lost["row"].min(), lost["row"].max()
+    others = ((cells["row"].min(), first - 1), (last + 1, cells["row"].max()))
+    entries = ", ".join(f'"{start}:{end}" = "ignore"' for start, end in others if start <= end)
+    seen = _("The rows by age were passed over as rates or percentages, although their figures are whole numbers.")
+    visit.warn("ages_passed_over", seen, *([f"rows = {{ {entries} }}"] if entries else []), row=int(first))
 
 
 def _are_mean_populations(cells: pd.DataFrame, titles: Titles) -> bool:

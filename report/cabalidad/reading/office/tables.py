@@ -1,16 +1,17 @@
 """Gathers the blocks of a sheet into tables: all that stands under one title."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
-from cabalidad.reading.labels.dates import Order
+from cabalidad.reading.labels.dates import Order, yearless_day
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.office.blocks import Block, blocks_of, is_note
 from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.office.grid import Panel
-from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.office.titles import Titles, is_of_mothers
 from cabalidad.reading.visit import Visit
 
 _ABOUT_FIGURES = ("hundreds", "thousands", "millions", "derived", "annual_mean", "last_year")
@@ -72,6 +73,7 @@ def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: V
         lines += [label for label in common_headings(columns) if not label.says("derived") and not label.sex]
     lines += [label for text in block.headings.values() if (label := read_label(text, order)).says("thousands")]
     lines += [label for at in columns.labels for label in columns.headings[at] if _names_areas_among_ages(label)]
+    lines += _said_by_columns(table, first, order)
     notes = [read_label(text, order) for each in table.blocks for text in each.notes]
     if any(label.measure and not _is_source(label) for label in lines):  # a source note may stand above the table
         notes += filter(_is_source, lines)
@@ -83,6 +85,22 @@ def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: V
         read_label(visit.sheet, order),
         read_label("") if file.says("stamp") else file,
     )
+
+
+def _said_by_columns(table: Table, first: tuple[Block, Columns], order: Order) -> Iterator[Label]:
+    """A label that every row has is as good as a title, and so is a heading such as `Year at 30 June`."""
+    (block, columns), rows = first, table.parts[0][0].rows
+    for at, role in columns.labels.items():
+        heading = columns.headings[at][-1] if columns.headings[at] else read_label("")
+        if (role == "time" and yearless_day(heading.text)) or (role == "outline" and is_of_mothers(heading)):
+            yield heading
+        texts = {rows[number][at] for number in block.data}
+        if role in ("group", "breakdown", "code") and len(table.blocks) == 1 and len(texts) == 1:
+            label = read_label(texts.pop(), order)
+            if label.says("thousands", "millions", "hundreds") or (label.measure and not label.says("total")):
+                yield label
+            elif label.says("category") and not label.says("total"):
+                yield read_label(f"category: {label.text}")
 
 
 def _is_aside(label: Label) -> bool:

@@ -42,10 +42,14 @@ class Titles:
 
     @property
     def subject(self) -> str | None:
-        """What a table of mortality or of a census counts when it does not say."""
+        """What a table of mortality, of a census, of mothers or of one day in each year counts when it does not say."""
         everywhere = [*self.lines, self.sheet, self.file, *self.notes]
         if any(label.says("deaths", "births") for label in self.notes) and not self.says("mortality"):
             return None
+        if any(map(is_of_mothers, self.lines)) and not self.says("mortality", "census"):
+            return "births"
+        if self.each_year and not self.says("mortality"):
+            return "population"
         return next(
             (measure for subject, measure in _SUBJECTS.items() if any(each.says(subject) for each in everywhere)), None
         )
@@ -69,7 +73,11 @@ class Titles:
                 if read_label(match[1]).says("area"):
                     is_adjective = plain(match[2]) in ("federal", "capital", "nacional")
                     return (match[0] if is_adjective else match[2]).strip()
-        name = "" if self.sheet.says("caption") else self.sheet.rest
+        is_numbered = self.sheet.says("caption") or (
+            self.sheet.concepts == {"filler"}
+            and all(word.isdigit() or word in phrases("filler") for word in tokens(self.sheet.text))
+        )
+        name = "" if is_numbered else self.sheet.rest
         if re.search(r"[^\W\d]{3}", name):
             return name
         alone = [label.text for label in self.lines if _is_bare_name(label)]
@@ -132,6 +140,14 @@ class Titles:
                 (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
                 return times.pop()
         return None
+
+
+def is_of_mothers(label: Label) -> bool:
+    return (
+        label.says("age")
+        and not label.says("derived")
+        and bool(re.search(rf"\b{pattern('mother')}\b", plain(label.text)))
+    )
 
 
 def _is_bare_name(label: Label) -> bool:

@@ -12,7 +12,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
 from cabalidad.reading.ledger import NO_ORIGIN
-from cabalidad.reading.tidying.counts import SERIES, summed
+from cabalidad.reading.tidying.counts import SERIES, is_blank, summed
 from cabalidad.reading.tidying.totals import Totals
 
 Group = tuple[int, float]
@@ -44,8 +44,13 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         return counts
     ages, values = counts["age"].to_numpy(), counts["value"].to_numpy()
     sums, sizes, spare = np.full(len(counts), np.nan), np.zeros(len(counts)), np.zeros(len(counts), bool)
-    alike = defaultdict(list)
-    for rows in counts.groupby(SERIES, sort=False).indices.values():
+    alike, blank = defaultdict(list), is_blank(counts).to_numpy()
+    for series_rows in counts.groupby(SERIES, sort=False).indices.values():
+        rows = np.asarray(series_rows)
+        if blank[rows].any() and _covers_all_ages(frozenset(ages[rows[~blank[rows]]])):
+            # Early years may have 65 and over, and no figures for the finer groups of later ones.
+            unused = blank[rows] & np.array([bool(bounds(age)) for age in ages[rows]])
+            spare[rows[unused]], rows = True, rows[~unused]
         alike[tuple(ages[rows])].append(rows)
     for labels, series in alike.items():
         block = np.array(series)
@@ -119,6 +124,14 @@ def _groups(labels: frozenset[str]) -> list[Group]:
 
 def _overlap(labels: frozenset[str]) -> bool:
     return any(later[0] <= earlier[1] for earlier, later in pairwise(_groups(labels)))
+
+
+@lru_cache(maxsize=256)
+def _covers_all_ages(labels: frozenset[str]) -> bool:
+    ends = {-1.0}
+    for first, last in _groups(labels):
+        ends |= {last} if first - 1 in ends else set()
+    return math.inf in ends
 
 
 @lru_cache(maxsize=256)

@@ -116,7 +116,7 @@ class Dating:
 
     def _require_clear(self, when: When, given: bool) -> None:
         """`2009/10` may be two calendar years, or a fiscal year. `2009/2010` and `1973-74` are more often two years."""
-        _require_whole(when)
+        _require_whole(when, self.kind)
         doubt = when.doubt
         if doubt is None or self.visit.settings.counts or self.visit.annual_means:
             return
@@ -153,7 +153,7 @@ class Dating:
             return when.start
         if len(inside := {day.start for day in self.days if day.is_day and when.holds(day)}) == 1:
             return inside.pop()
-        _require_whole(when)
+        _require_whole(when, self.kind)
         if when.doubt and when.doubt.cause == "month_or_years":
             raise UnclearTime(month_or_years(when.doubt.text), when.doubt.text, _DAY_EXAMPLE)
         if when.length > 1.01:
@@ -168,14 +168,25 @@ class Dating:
         return day
 
 
-def _require_whole(when: When) -> None:
+def _require_whole(when: When, kind: TableKind) -> None:
     if when.doubt and when.is_partly_read:
         seen = _(
             "The date “{text}” was not understood as a whole. Write a day as 1974-06-08, a month as 1974-06, and "
             "years as 1973-1975.",
             text=when.doubt.text,
         )
-        raise UnclearTime(seen, when.doubt.text, _DAY_EXAMPLE, _PERIOD_EXAMPLES[1])
+        line = _DAY_EXAMPLE if kind.time == "date" else _PERIOD_EXAMPLES[1]
+        relabel = f"labels = {{ {quoted(when.doubt.text)} = {line.partition(' = ')[2]} }}"
+        raise UnclearTime(seen, when.doubt.text, line, relabel)
+
+
+def ask_for_all(doubt: UnclearTime, stated: Iterable[When]) -> None:
+    """Where several times are written in the same unclear way, one line of `labels` takes them all."""
+    texts = sorted({when.doubt.text for when in stated if when.doubt and when.doubt.cause != "mid_year"})
+    if len(texts) > 1 and doubt.written in texts and doubt.lines[-1].startswith("labels"):
+        blank = doubt.lines[-1].rpartition(" = ")[2].removesuffix(" }")
+        entries = ", ".join(f"{quoted(text)} = {blank}" for text in texts)
+        doubt.lines = (*(line for line in doubt.lines if line.startswith("counts")), f"labels = {{ {entries} }}")
 
 
 def refuse_split_year_bounds(texts: Iterable[str], row: int) -> None:

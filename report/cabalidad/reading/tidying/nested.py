@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cabalidad.common.nesting import Nesting
+from cabalidad.common.nesting import Nesting, some_of
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.area_choice import spelling_key
@@ -18,7 +18,8 @@ from cabalidad.reading.visit import Visit, excerpt, quoted
 
 WHOLE = "Total"
 """The name of an area that has no other."""
-_NEAR = 0.02
+_NEAR, _NEAR_WITHOUT_AGES = 0.02, 0.15
+"""How far apart two totals of the same events may be. Little is lost with a table that has no ages."""
 _CELL = ["period", "sex", "part", "age"]
 _CHECKED = _("It was checked against another table of the same people or events.")
 
@@ -30,9 +31,18 @@ def as_parent(name: str, taken: Collection[str]) -> str:
     return name
 
 
+def warn_of_outsiders(names: list[str], kind: TableKind, visit: Visit) -> None:
+    seen = _(
+        "These areas are outside the sum that all the others make up: {areas}. If they lie within those, their people "
+        "are counted twice.",
+        areas=some_of(names),
+    )
+    visit.warn("area_assumed", seen, table=kind.name)
+
+
 def warn_of_suspect(name: str, kind: TableKind, visit: Visit) -> None:
     seen = _(
-        "“{name}” is about as large as all the other areas together. If it is their whole, everyone is counted twice.",
+        "“{name}” is so large that it may be the whole of other areas. If so, their people are counted twice.",
         name=excerpt(name),
     )
     visit.warn("area_assumed", seen, f'labels = {{ {quoted(name)} = "total" }}', table=kind.name)
@@ -95,10 +105,13 @@ def without_wholes(pieces: list[Piece]) -> list[Piece]:
         spare = [names[member] for member in sorted(found.other_parts)]
         divided = counts.assign(area=counts["area"].map(parents)).dropna(subset="area")[["area", "period"]]
         family[0].visit.parents.update(parents)
+        outside = [names[member] for member in found.outside]
         for piece in family:
             own = counts_in_piece(piece)[["area", "period"]]
             is_whole = pd.MultiIndex.from_frame(own).isin(pd.MultiIndex.from_frame(divided))
             kept[piece] = _without(piece, is_whole | own["area"].isin(spare).to_numpy())
+            if outside and (own["area"] == outside[0]).any():
+                warn_of_outsiders(outside, piece.kind, piece.visit)
             if found.suspect is not None and (own["area"] == names[found.suspect]).any():
                 warn_of_suspect(names[found.suspect], piece.kind, piece.visit)
     return _replaced(pieces, kept)
@@ -130,6 +143,7 @@ class _Crossing:
         self.piece, self.counts = piece, counts_in_piece(piece)
         self.sums: dict[str, float] = {str(period): total for period, total in sums_by(self.counts, ["period"]).items()}
         self.areas, self.sexes = set(self.counts["area"].unique()), set(self.counts["sex"].unique()) - {UNKNOWN}
+        self.has_ages = self.counts["age"].nunique() > 2
 
     @property
     def usefulness(self) -> tuple[int, ...]:
@@ -137,7 +151,7 @@ class _Crossing:
         ages, areas, by_sex = self.counts["age"].nunique(), len(self.areas), self.sexes != {"both"}
         has_areas = areas > 1 and not self.piece.visit.guessed_areas
         needs_sex = by_sex and self.piece.kind.name != "births"
-        return ages > 2, needs_sex, has_areas, areas if has_areas else -areas, ages, by_sex
+        return self.has_ages, needs_sex, has_areas, areas if has_areas else -areas, ages, by_sex
 
     def periods_shared_with(self, other: "_Crossing") -> list[str]:
         """Gives the periods in which the two count the same people or events."""
@@ -148,12 +162,16 @@ class _Crossing:
         if sizes == [1, 1] and self.areas != other.areas:
             return []
         is_likely = "" in self.areas | other.areas or len(self.areas & other.areas) * 2 >= sizes[0] > 1
+        if other.has_ages and not self.has_ages and sizes[1] > 1:  # it may list a whole whose parts were not found
+            largest = sums_by(self.counts, ["period", "area"]).groupby("period").max()
+            self.sums |= {period: total for period, total in other.sums.items() if largest.get(period) == total}
+        near = _NEAR_WITHOUT_AGES if other.has_ages and not self.has_ages else _NEAR
         return [
             period
             for period, total in self.sums.items()
             if period in other.sums
             and (is_likely or total >= 100)
-            and abs(total - other.sums[period]) <= (_NEAR if is_likely and sizes[1] > 1 else 1e-9) * total
+            and abs(total - other.sums[period]) <= (near if is_likely and sizes[1] > 1 else 1e-9) * total
         ]
 
     def counts_in(self, periods: list[str]) -> pd.DataFrame:

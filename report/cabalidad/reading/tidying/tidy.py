@@ -26,11 +26,12 @@ from cabalidad.reading.tidying.counts import (
     clean_cells,
     is_blank,
     main_measure,
+    summed,
     sums_by,
 )
 from cabalidad.reading.tidying.scaling import RATES, factor_of
 from cabalidad.reading.tidying.totals import Totals, rounding_of
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.visit import Visit, excerpt, quoted
 
 
 def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = "", partial: str = "") -> list[Piece]:
@@ -56,6 +57,7 @@ def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = 
         counts = pd.concat([counts, unknown_sex[kept]])
     if counts.empty:
         return []
+    _offer_meanings(counts, kind, visit)
     printed = _printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
     factors = {period: factor_of(period, kind, visit) for period in counts["period"].unique()}
     counts = counts.assign(value=counts["value"] * counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1))
@@ -77,6 +79,15 @@ def with_blanks_as_set(counts: pd.DataFrame, visit: Visit, groups: Sequence[str]
     return counts.assign(value=counts["value"].mask(zero, 0))
 
 
+def with_zeros_shown_by_sexes(counts: pd.DataFrame, groups: Sequence[str], totals: Totals) -> pd.DataFrame:
+    """Fills the blanks for which the total of both sexes leaves nothing, before a sum could spread them."""
+    both, by = counts["sex"] == "both", [*_but("sex"), *groups]
+    if not groups or not both.any() or not is_blank(counts).any() or not totals.kind.sexes_add_up:
+        return counts
+    counts = counts.fillna(dict.fromkeys(groups, TOTAL))
+    return _zeros_proved(counts, totals.compared(counts[both], counts[~both], by), by, totals)
+
+
 def unknown_sex_text(count: float) -> Text:
     return _("Of unknown sex: {count:,.0f}. They are left out of the table and of every estimate.", count=count)
 
@@ -95,6 +106,10 @@ def _without_repeats(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
     again = counts.duplicated(KEY, keep=False) & (counts["age"] != SUBTOTAL)
     if not again.any():
         return counts
+    unknown = (counts["sex"] == UNKNOWN) | (counts["age"] == UNKNOWN)
+    if visit.ledger.is_whole and not (again & ~unknown).any():  # "Not stated" and "Undetermined"
+        filled = counts[again].assign(value=counts["value"].mask(is_blank(counts), 0))
+        return pd.concat([counts[~again], summed(filled, KEY, visit.ledger)]).sort_index()
     blank = is_blank(counts)
     spare = again & (counts.duplicated([*KEY, "value", "text"]) | (blank & _anywhere(~blank, counts, KEY)))
     visit.ledger.pass_over(counts.loc[spare, "origin"], _("It repeats a figure that was read."))
@@ -160,7 +175,10 @@ def _without_empty_series(counts: pd.DataFrame, kind: TableKind, visit: Visit) -
     if periods := sorted(set(counts["period"][empty]) - set(counts["period"][~empty]) - {TOTAL}):
         seen = _("No figures are given for these times, which were left out: {periods}.", periods=", ".join(periods))
         visit.note("empty_period", seen, table=kind.name)
-    return counts[~empty & ~(blank & counts["age"].isin([TOTAL, SUBTOTAL]))]
+    dropped = empty | (blank & counts["age"].isin([TOTAL, SUBTOTAL]))
+    totals = counts.loc[dropped & (counts["age"] == TOTAL), "origin"]
+    visit.ledger.pass_over(totals, _("It is a total that had no parts to be checked against."))
+    return counts[~dropped]
 
 
 def _without_summed_periods(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
@@ -247,6 +265,28 @@ def _without_empty_unknowns(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
     filled = unknown & (counts["value"] != 0) & ~is_blank(counts)
     visit.ledger.pass_over(counts.loc[unknown & ~filled, "origin"], _("Nobody is of unknown age."))
     return counts[~unknown | _anywhere(filled, counts, ["area", "period", "sex", "part"])]
+
+
+def _offer_meanings(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
+    """The checks will call these cells errors. Only reading knows the lines of study.toml that mend them."""
+    if not visit.ledger.is_whole or not kind.axis:
+        return
+    strange = [label for label in counts["age"].unique() if label not in (UNKNOWN, "") and not bounds(label)]
+    if strange:
+        seen = _(
+            "These labels are among the ages and were not understood: {labels}.", labels=list(map(excerpt, strange[:8]))
+        )
+        entries = ", ".join(f'{quoted(label)} = "…"' for label in strange[:8])
+        visit.note("label_unknown", seen, f"labels = {{ {entries} }}", table=kind.name)
+    if rows := sorted(set(counts.loc[counts["age"] == "", "row"]))[:20]:
+        lines = (", ".join(f'{row} = "{role}"' for row in rows) for role in (UNKNOWN, "ignore"))
+        seen = _("Some rows have figures and no age, and are not the sum of the others.")
+        visit.note(
+            "label_unknown", seen, *(f"rows = {{ {line} }}" for line in lines), table=kind.name, row=int(rows[0])
+        )
+    if visit.settings.blank != "zero" and is_blank(counts).any():
+        seen = _("Some counts are blank, and no printed total shows that they are zero.")
+        visit.note("counts_blank", seen, 'blank = "zero"', table=kind.name)
 
 
 def _printed_totals(

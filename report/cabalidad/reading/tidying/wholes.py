@@ -6,7 +6,7 @@ fit together into one total.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,10 @@ from cabalidad.reading.labels.label import TOTAL
 
 _ACCIDENT = 1e-3
 """The chance, for a whole list, of believing a sum that is an accident."""
+_HOPES = (math.inf, 1e-2, 3e-3, 1e-3, 3e-4)
+"""The chances of an accident that are tried in turn for a sum of neighbours."""
+_MOST_LEVELS = 7
+_FEW_OUTSIDE = 0.1
 _NEAR = 0.02
 """How far a whole may be from its parts, as when some people have no known place."""
 _MOST_TRIED = 6
@@ -29,8 +33,10 @@ class Wholes:
     parents: dict[int, int] = field(default_factory=dict)
     other_parts: set[int] = field(default_factory=set)
     """Those of a second, coarser division of a whole, such as town and country beside its provinces."""
+    outside: list[int] = field(default_factory=list)
+    """The few that are left over when the largest is the sum of all the rest. They may repeat some of those."""
     suspect: int | None = None
-    """A member that is about as large as all the others together, and was not proved to be their whole."""
+    """A member that looks like the whole of others by its size, although they do not add up to it."""
 
     def tops(self, members: int) -> list[int]:
         return [member for member in range(members) if member not in self.parents and member not in self.other_parts]
@@ -51,7 +57,8 @@ def wholes_among(
     rows = rows[shared] if shared.any() else rows
     all_ages = rows["age"] == TOTAL
     found = _wholes(_figures(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
-    if not found.parents and not all_ages.all():  # the whole may have other age groups than its parts
+    # The whole may have other age groups than its parts. Cohorts, with two ages each, have no whole.
+    if not found.parents and not all_ages.all() and len(rows) > 2.5 * size * rows["sex"].nunique():
         summed = rows[all_ages] if rows.loc[all_ages, "member"].nunique() == size else rows[~all_ages]
         coarse = _wholes(_figures(summed, [name for name in by if name != "age"], size), rounding, printed)
         return coarse if coarse.parents else found
@@ -73,20 +80,38 @@ def _wholes(figures: np.ndarray, rounding: float, printed: int | None) -> Wholes
         others = [member for member in range(size) if member != printed]
         if _adds_up(figures[printed], figures[others], rounding):
             return Wholes(dict.fromkeys(others, printed))
-    # First every sum is believed. That is right if all of them make one whole, which accidents would spoil.
-    hopeful = _Search(figures, rounding, sure_only=False).run()
-    if len(tops := hopeful.tops(size)) == 1:
-        parts = [member for member, parent in hopeful.parents.items() if parent == tops[0]]
-        depth = len(set(hopeful.parents.values()))
-        if tops == [printed] or _chance(figures[tops[0]], figures[parts]) < _ACCIDENT * depth**2:
-            return hopeful if depth < size - 1 else Wholes()
-    found = _Search(figures, rounding, sure_only=True).run() if hopeful.parents else hopeful
+    hopeful = _as_one_whole(figures, rounding, printed)
+    if hopeful.parents:
+        return hopeful
+    found = _Search(figures, rounding, _ACCIDENT / size).run()
     branching = {parent for parent, parts in pd.Series(found.parents, dtype=int).value_counts().items() if parts > 1}
     if not branching - {printed}:  # two areas with the same figures are a slip, and no nesting
         found = Wholes({part: parent for part, parent in found.parents.items() if parent in branching})
     if printed is None:
+        found.suspect = None if hopeful.suspect in found.parents.values() else hopeful.suspect
         _add_near_whole(found, figures)
     return found
+
+
+def _as_one_whole(figures: np.ndarray, rounding: float, printed: int | None) -> Wholes:
+    """Believes weaker sums of neighbours too. They are right if they make one whole, which accidents would spoil."""
+    size, sums = len(figures), np.abs(figures).sum(axis=1)
+    largest = int(sums.argmax()) if printed is None else printed
+    if not 1.9 * sums[largest] < sums.sum() < _MOST_LEVELS * sums[largest]:
+        return Wholes()
+    most_nested = 0
+    for chance in _HOPES:
+        found = _Search(figures, rounding, chance).run()
+        outside, wholes = [top for top in found.tops(size) if top != largest], len(set(found.parents.values()))
+        parts = [member for member, parent in found.parents.items() if parent == largest]
+        if parts and wholes < size - 1 and sums[outside].sum() <= _FEW_OUTSIDE * sums[largest]:
+            limit = _ACCIDENT / size if outside else _ACCIDENT * wholes**2
+            is_sure = (printed is not None and not outside) or _chance(figures[largest], figures[parts]) < limit
+            return replace(found, outside=[top for top in outside if sums[top]]) if is_sure else Wholes()
+        if not found.parents:
+            break
+        most_nested = max(most_nested, len(found.parents))
+    return Wholes(suspect=largest if most_nested > max(size / 2, 10) else None)
 
 
 def _add_near_whole(found: Wholes, figures: np.ndarray) -> None:
@@ -95,7 +120,14 @@ def _add_near_whole(found: Wholes, figures: np.ndarray) -> None:
     if len(tops) < 4:
         return
     whole, rest = figures[tops[0]], figures[tops[1:]].sum(axis=0)
-    if not whole.sum() or abs(whole.sum() - rest.sum()) > _NEAR * whole.sum():
+    if not whole.sum():
+        return
+    if abs(whole.sum() - rest.sum()) > _NEAR * whole.sum():
+        times = figures.sum() / whole.sum()  # a list of several levels counts everyone once on each
+        has_levels = 1.5 < times < _MOST_LEVELS and abs(times - round(times)) < 1e-5 and whole.sum() > 1e4
+        wholes = set(found.parents.values())
+        if has_levels or (len(wholes) > 2 and tops[0] not in wholes and times < _MOST_LEVELS):
+            found.suspect = tops[0]
         return
     large = whole >= 20
     gaps = (whole - rest)[large] / whole[large]
@@ -108,19 +140,20 @@ def _add_near_whole(found: Wholes, figures: np.ndarray) -> None:
 class _Search:
     """Takes the members from the smallest up, so that a region is known before the country that it is a part of."""
 
-    def __init__(self, figures: np.ndarray, rounding: float, sure_only: bool) -> None:
-        self.figures, self.rounding, self.sure_only = figures, rounding, sure_only
+    def __init__(self, figures: np.ndarray, rounding: float, chance: float) -> None:
+        """`chance` is the largest chance of an accident at which a sum of neighbours is believed."""
+        self.figures, self.rounding, self.chance = figures, rounding, chance
         # Unequal weights make it rare for sizes to add up unless every cell does.
-        self.sizes = np.abs(figures) @ (1 + np.arange(figures.shape[1]) * 0.618 % 1)
+        self.sizes = (np.abs(figures) * (1 + np.arange(figures.shape[1]) * 0.618 % 1)).sum(axis=1)
         self.order = np.lexsort((-np.arange(len(figures)), self.sizes))  # an only part comes after its whole
         self.free = np.zeros(len(figures), bool)
         self.smallest_within = np.ones(len(figures), int)
 
     def run(self) -> Wholes:
-        found, dependent = Wholes(), self._dependent()
+        found, dependent, may_be_whole = Wholes(), self._dependent(), self._may_be_whole()
         for member in self.order.tolist():
             divisions: list[np.ndarray] = []
-            while self.sizes[member] and (parts := self._parts(member, member in dependent)) is not None:
+            while may_be_whole[member] and (parts := self._parts(member, member in dependent)) is not None:
                 divisions.append(parts)
                 self.free[parts] = False
             if divisions:
@@ -135,8 +168,21 @@ class _Search:
                 del found.parents[member]
         return found
 
+    def _may_be_whole(self) -> np.ndarray:
+        """A long list is searched only for the largest, and for those that cover a neighbour in every cell."""
+        sizes, figures = self.sizes, np.abs(self.figures)
+        if len(sizes) <= _MOST_SOLVED:
+            return np.asarray(sizes > 0)
+        steps = figures[1:] - figures[:-1]
+        covers = np.append((steps <= 1).all(axis=1), False) | np.append(False, (steps >= -1).all(axis=1))
+        return np.asarray((sizes > 0) & (covers | (sizes >= np.sort(sizes)[-_MOST_SOLVED])))
+
     def _parts(self, member: int, is_dependent: bool) -> np.ndarray | None:
         free = np.flatnonzero(self.free)
+        if len(free) > _MOST_SOLVED:  # the parts of a small whole stand near it
+            reach = 2 * _MOST_SOLVED if self.sizes[member] < self.sizes[self.order[-_MOST_SOLVED]] else len(free)
+            place = int(np.searchsorted(free, member))
+            free = free[max(place - reach, 0) : place + reach]
         for parts, is_beside in self._runs(member, free):
             if self._is_sum(member, parts, 1 if is_beside else len(self.figures)):
                 return parts
@@ -165,11 +211,10 @@ class _Search:
     def _is_sum(self, member: int, parts: np.ndarray, tried: float) -> bool:
         whole, figures = self.figures[member], self.figures[parts]
         if len(parts) == 1:
-            return bool((whole == figures[0]).all() and (not self.sure_only or np.count_nonzero(whole) > 4))
+            return bool((whole == figures[0]).all() and (self.chance >= min(_HOPES) or np.count_nonzero(whole) > 4))
         if not _adds_up(whole, figures, self.rounding):
             return False
-        is_hopeful = not self.sure_only and tried == 1
-        return is_hopeful or _chance(whole, figures) * tried * len(self.figures) < _ACCIDENT
+        return _chance(whole, figures) < (self.chance if tried == 1 else _ACCIDENT / tried / len(self.figures))
 
     def _dependent(self) -> set[int]:
         """Gives the members that are some mixture of smaller ones, where there are cells enough to tell."""
