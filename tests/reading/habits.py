@@ -3,6 +3,7 @@
 import csv
 import datetime
 import itertools
+from collections import Counter
 
 from tests.reading.sheets import as_csv, as_xlsx
 
@@ -218,3 +219,59 @@ class Rendering:
         quoting = self.pick([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
         padded = [[*row, *[""] * (width - len(row))] for row in rows]
         return {"t.csv": as_csv(padded, separator, encoding, self.pick(["\n", "\r\n"]), quoting)}
+
+
+MORE_WORDS = {
+    "es": ("Escolaridad", ["Primaria", "Secundaria", "Superior"], ["Urbana", "Rural"], "Nota: cifras provisionales."),
+    "en": ("Education", ["Primary", "Secondary", "Higher"], ["Urban", "Rural"], "Note: 2 districts did not report."),
+    "pt": ("Escolaridade", ["Fundamental", "Secundário", "Superior"], ["Urbana", "Rural"], "Nota: dados de 3 fontes."),
+    "fr": ("Instruction", ["Primaire", "Secondaire", "Supérieur"], ["Urbain", "Rural"], "Note : chiffres arrondis."),
+}
+PLACES = {"Altamar": ["Brezal", "Cañaveral"], "Dunas": ["Esker", "Fosca", "Gralha"]}
+
+
+class Yearbook(Rendering):
+    """The same, with wholes among the areas, a further dimension, rows of placeholders and more lines of text."""
+
+    def __init__(self, random):
+        super().__init__(random)
+        heading, schooling, residence, self.note = MORE_WORDS[next(code for code in WORDS if WORDS[code] is self.words)]
+        self.words = self.words | {"group": heading}
+        towns = [town for own in PLACES.values() for town in own]
+        outline = [name for region, own in PLACES.items() for name in (region, *own)]
+        areas = self.pick([[""], [""], ["Valdoria", *towns], [*towns, "Valdoria"], outline, ["Valdoria", *outline]])
+        groups = self.pick([[""], [""], schooling, [TOTAL, *schooling], residence, [*residence, TOTAL]])
+        self.levels |= {"area": areas, "group": groups, "time": self.levels["time"][-2:]}
+        self.levels["time"] = [year for year in self.levels["time"] if year != TOTAL]
+        self.levels["age"] = [age for age in self.levels["age"] if age != "unknown"]
+        if self.chance(0.3):
+            self.levels["age"].append("unknown")
+        self.placeholder = self.pick(["_", "...", "-"])
+        self.labels |= {
+            name: {level: level for level in self.levels[name]} | {TOTAL: "Total"} for name in ("area", "group")
+        }
+        self.parts = PLACES | {"Valdoria": towns}
+        scale = self.pick([300, 2600, 90_000])
+        smallest = [[level for level in own if level not in (TOTAL, *self.parts)] for own in self.levels.values()]
+        self.cells = {
+            key: random.randint(scale // 30, scale) * (key[3] != "unknown") for key in itertools.product(*smallest)
+        }
+        self.truth = Counter()
+        for key, count in self.cells.items():
+            self.truth[key[:4]] += count
+        self.truth = +self.truth
+
+    def figure(self, place):
+        if place["age"] == "unknown":
+            return self.placeholder
+        options = [
+            [level for level in own if level != TOTAL]
+            if place[name] == TOTAL
+            else self.parts.get(place[name], [place[name]])
+            for name, own in self.levels.items()
+        ]
+        count = sum(self.cells.get(key, 0) for key in itertools.product(*options))
+        return count if self.workbook and not self.thousands else f"{count:,}".replace(",", self.thousands)
+
+    def rows(self):
+        return [*[["Anuario 2019"]] * self.chance(0.3), *super().rows(), *[[], [self.note]] * self.chance()]

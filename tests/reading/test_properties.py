@@ -5,8 +5,9 @@ import random
 import pytest
 
 from cabalidad.common.errors import UsageError
+from cabalidad.quality.table_errors import table_errors
 from cabalidad.study.study import Study
-from tests.reading.habits import Rendering
+from tests.reading.habits import Rendering, Yearbook
 from tests.reading.sheets import lines, read, said
 from tests.support import FIXTURES, ROOT
 
@@ -25,6 +26,24 @@ def test_a_known_table_in_random_habits_reads_back_whole(seed):
         reading = read(files, f'[files."t.csv"]\ndecimal = "{".,"[rendering.thousands == "."]}"')
     assert lines(reading, rendering.kind) == rendering.expected()
     assert not said(reading, "total_differs")
+
+
+def outcome_of(yearbook):
+    """Gives "right", or "refused" for a reading that stops or has an error. Any other reading is wrong."""
+    files = yearbook.file()
+    try:
+        reading = read(files)
+    except UsageError:
+        return "refused"
+    if table_errors(Study.from_reading(reading)):
+        return "refused"
+    return "right" if lines(reading, yearbook.kind) == yearbook.expected() else "wrong"
+
+
+def test_a_known_table_among_wholes_parts_and_placeholders_reads_back_whole_or_is_refused():
+    outcomes = {seed: outcome_of(Yearbook(random.Random(seed))) for seed in range(16)}
+    assert [seed for seed, outcome in outcomes.items() if outcome == "wrong"] == []
+    assert list(outcomes.values()).count("right") >= 12
 
 
 def damaged(content, chance):

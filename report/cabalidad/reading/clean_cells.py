@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import reduce
 
 import pandas as pd
 
@@ -13,18 +12,17 @@ from cabalidad.reading.labels.ages import age_from_date, bounds, groups_from_sta
 from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label, relabelled_age
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
 from cabalidad.reading.labels.sexes import read_sexes
-from cabalidad.reading.tidying.counts import SERIES, counts_of, figures_in
-from cabalidad.reading.tidying.scaling import RATES, unit_of
-from cabalidad.reading.tidying.totals import Totals, rounding_of
+from cabalidad.reading.tidying.counts import SERIES, Printed, counts_of, figures_in, main_measure, periods_of
+from cabalidad.reading.tidying.scaling import RATES
+from cabalidad.reading.tidying.totals import Totals, printed_totals
 from cabalidad.reading.visit import Visit
 
-_PLAIN_FRACTION = re.compile(r"[+-]?[0-9]*\.[0-9]*[0-9]")
 _DISARMED = re.compile(r"^'(?=[=+@-])")
 
 
 def respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit, separator: str) -> pd.DataFrame:
     texts: dict[str, list[str]] = {str(name): cells[name].cat.categories.tolist() for name in cells}
-    new = _numbers({name: own for name, own in texts.items() if name in kind.values}, kind, visit, separator)
+    new = _numbers({name: own for name, own in texts.items() if name in kind.values}, visit, separator)
     for name, own in texts.items():
         if name == "sex":
             new[name] = read_sexes(own, visit)
@@ -64,7 +62,7 @@ def started_groups(ages: Iterable[str], kind: TableKind, visit: Visit, is_open: 
     return groups
 
 
-def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> tuple[pd.DataFrame, Printed]:
     """A row is a total where its age says so, or where it says so in place of its date and has no age."""
     times = [name for name in kind.time_columns if name in cells]
     ages = cells[kind.axis] if kind.axis and kind.axis in cells else pd.Series("", cells.index, "category")
@@ -77,46 +75,42 @@ def without_totals(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Dat
             grand |= says_total & undated & ages.isin(["", TOTAL])
     printed = (ages == TOTAL) & ~grand
     if not (printed.any() or grand.any()):
-        return cells
-    alone = pd.Series(False, cells.index)
+        return cells, {}
+    alone, shown = pd.Series(False, cells.index), {}
     for name in (name for name in kind.values if name in cells and name not in RATES):
         counts = _as_counts(cells, kind, name, ages)
-        totals = Totals(kind, visit, rounding_of(counts["value"]))
+        totals = Totals.of(counts["value"], kind, visit)
         parts = counts[~printed & ~grand]
         totals.check(counts[printed], parts, SERIES, _("its age groups"))
         totals.check(counts[grand].assign(period=TOTAL, area=""), parts, ["measure"], _("the rows above it"))
+        if name == main_measure(kind, cells.columns):
+            shown = printed_totals(parts, [counts[printed]], kind)
         alone = printed & ~pd.MultiIndex.from_frame(counts[["area", "period"]]).isin(
             pd.MultiIndex.from_frame(parts[["area", "period"]])
         )
     visit.note("totals_dropped", _("The rows of totals were checked against the sums and left out."), table=kind.name)
     cells = cells[alone | ~(printed | grand)]
-    return cells.assign(**{str(kind.axis): recoded(cells[kind.axis], {TOTAL: "0+"})}) if alone.any() else cells
+    return cells.assign(**{str(kind.axis): recoded(cells[kind.axis], {TOTAL: "0+"})}) if alone.any() else cells, shown
 
 
 def _as_counts(cells: pd.DataFrame, kind: TableKind, measure: str, ages: pd.Series) -> pd.DataFrame:
-    times = [cells[name].astype(str) for name in kind.time_columns if name in cells] or [pd.Series("", cells.index)]
-    period = reduce(lambda one, other: one + "/" + other, times).str.strip("/")
     labels = {
         key: cells[name] for key, name in (("area", "area"), ("sex", "sex"), ("part", kind.part)) if name in cells
     }
     counts = counts_of(
-        period=period, age=ages, measure=measure, row=cells.index, **labels, **figures_in(cells[measure])
+        period=periods_of(cells, kind),
+        age=ages,
+        measure=measure,
+        row=cells.index,
+        **labels,
+        **figures_in(cells[measure]),
     )
     return counts.set_axis(cells.index)
 
 
-def _numbers(texts: dict[str, list[str]], kind: TableKind, visit: Visit, separator: str) -> dict[str, dict[str, str]]:
+def _numbers(texts: dict[str, list[str]], visit: Visit, separator: str) -> dict[str, dict[str, str]]:
     decimal = decimal_mark({text for own in texts.values() for text in own}, visit, separator, clean=True)
-    stated_unit = unit_of(kind, visit)
-
-    def spelled(text: str, unit: float) -> str:
-        # The checks accept 1.5 whatever the decimal mark, so it must not miss its unit.
-        number = plain_number(text, decimal) or (text if _PLAIN_FRACTION.fullmatch(text) else None)
-        return text if number is None else number if unit == 1 else f"{float(number) * unit:.15g}"
-
-    return {
-        name: {text: spelled(text, 1 if name in RATES else stated_unit) for text in own} for name, own in texts.items()
-    }
+    return {name: {text: plain_number(text, decimal) or text for text in own} for name, own in texts.items()}
 
 
 def _ages(texts: list[str], kind: TableKind, visit: Visit) -> dict[str, str]:

@@ -10,7 +10,7 @@ import pandas as pd
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
-from cabalidad.reading.clean_settings import as_totals_of_periods, with_given_labels, with_given_times, with_given_zeros
+from cabalidad.reading.clean_settings import scaled, with_given_labels, with_given_times, with_given_zeros
 from cabalidad.reading.clean_times import with_times_respelled
 from cabalidad.reading.column_roles import clean_roles
 from cabalidad.reading.error_cells import errors_in, refuse_errors
@@ -50,7 +50,7 @@ def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
         candidates = [named] if visit.settings.table and named else [*filter(None, [named]), *TABLES.values()]
         for kind in candidates:
             names = [_column_name(text, kind) for text in headings]
-            strange = [name for name in names if name and name not in kind.columns]
+            strange = [name for name in names if name not in ("", "ignore", *kind.columns)]
             if sum(name in kind.columns for name in names) < 2:
                 continue
             if _is_complete(kind, names, visit) and (kind is named or not strange or kind.name not in OFFICE_KINDS):
@@ -96,12 +96,14 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     visit.error_cells |= errors_in(cells[[name for name in kind.values if name in cells]])
     cells = pd.DataFrame({name: without_unused(cells[name]) for name in kind.columns if name in cells})
     cells = with_times_respelled(respelled(cells, kind, visit, sheet.separator), kind, visit)
-    cells = with_given_times(without_totals(cells, kind, visit), kind, visit)
-    cells = as_totals_of_periods(with_given_zeros(cells, kind, visit), kind, visit)
+    cells, printed = without_totals(cells, kind, visit)
+    cells = with_given_zeros(with_given_times(cells, kind, visit), kind, visit)
+    cells, printed = scaled(cells, printed, kind, visit)
     cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
     if "area" in cells:
         cells = visit.areas.picked(cells, "area")
-    return [Piece(kind, cells, visit, clean=True, caption=visit.sheet and read_label(visit.sheet).rest)]
+    caption = visit.sheet and read_label(visit.sheet).rest
+    return [Piece(kind, cells, visit, clean=True, caption=caption, printed=printed)]
 
 
 def _assigned(heading: str, position: int, visit: Visit) -> str:

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import TableKind
@@ -12,9 +11,9 @@ from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_figure
-from cabalidad.reading.tidying.counts import figures_in
+from cabalidad.reading.tidying.counts import Printed, figures_in, periods_of
 from cabalidad.reading.tidying.dating import Dating
-from cabalidad.reading.tidying.scaling import RATES, are_annual_means
+from cabalidad.reading.tidying.scaling import RATES, factors_of, scaled_totals
 from cabalidad.reading.visit import Unreadable, Visit, quoted
 
 
@@ -85,18 +84,16 @@ def with_given_zeros(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.D
     return cells
 
 
-def as_totals_of_periods(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
-    """Applies `counts`."""
-    times = cells[[name for name in kind.time_columns if name in cells]]
-    if not are_annual_means(kind, visit):
-        return cells
-    lengths = {row: when.length for row, when in periods_in(times).items()}
-    years = np.array([lengths.get(row, 1) for row in times.itertuples(index=False, name=None)] or 1)
-    for name in _columns_of_counts(cells, kind):
-        totals = pd.Series(figures_in(cells[name])["value"] * years, cells.index)
-        written = totals.map("{:.15g}".format).where(totals.notna(), cells[name].astype(str))
+def scaled(cells: pd.DataFrame, printed: Printed, kind: TableKind, visit: Visit) -> tuple[pd.DataFrame, Printed]:
+    """Applies `unit` and `counts`."""
+    is_plain = visit.unit == 1 and not visit.annual_means  # then a large table need not be gone through
+    periods = pd.Series(list(printed), dtype=str) if is_plain else periods_of(cells, kind)
+    factors = factors_of(periods.unique(), kind, visit)
+    for name in _columns_of_counts(cells, kind) if set(factors.values()) - {1} else []:
+        counts = figures_in(cells[name])["value"] * periods.map(factors)
+        written = counts.map("{:.15g}".format).where(counts.notna(), cells[name].astype(str))
         cells = cells.assign(**{name: written.astype("category")})
-    return cells
+    return cells, scaled_totals(printed, factors)
 
 
 def _columns_of_counts(cells: pd.DataFrame, kind: TableKind) -> list[str]:

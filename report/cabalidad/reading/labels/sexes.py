@@ -1,6 +1,6 @@
 """The sexes of one table, read together."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import _
@@ -56,9 +56,11 @@ def coded_sexes(sizes: Mapping[str, float], row: int | None = None) -> Unreadabl
     return Unreadable(seen, *lines, row=row)
 
 
-def strange_sex(text: str, row: int) -> Unreadable:
+def strange_sex(text: str, others: Collection[str | None], row: int) -> Unreadable:
+    """`others` are the sexes that the column has under other labels."""
     seen = _("“{text}” in the column of sexes is not a known sex.", text=excerpt(text))
-    meanings = (UNKNOWN, "both") if text.isdigit() else ("female", "male", "both", UNKNOWN)
+    possible = [UNKNOWN, "both"] if text.isdigit() else [*SEXES, UNKNOWN]
+    meanings = [sex for sex in possible if sex not in others or sex == UNKNOWN]
     return Unreadable(seen, *(f"labels = {{ {quoted(text)} = {quoted(sex)} }}" for sex in meanings), row=row)
 
 

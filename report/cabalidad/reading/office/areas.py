@@ -110,12 +110,12 @@ def _nest_by_figures(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
     spare: list[_Area] = []
     families = [(None, [area for area in areas if not area.parent]), *((area, list(area.parts)) for area in areas)]
     for printed, parts in families:
-        family = [*parts, *filter(None, [printed])]
+        family = [*filter(None, [printed]), *parts]
         if len(family) < 3 or (printed and _plainly_adds_up(printed, parts, counts)):
             continue
         rows = np.concatenate([area.rows for area in family])
         members = np.repeat(np.arange(len(family)), [len(area.rows) for area in family])
-        found = wholes_among(counts.iloc[rows], members, LABELS, totals.rounding, len(parts) if printed else None)
+        found = wholes_among(counts.iloc[rows], members, LABELS, totals.rounding, 0 if printed else None)
         for part, parent in sorted(found.parents.items()):
             if family[part] is not printed and family[parent] is not printed:
                 family[parent].take(family[part])

@@ -113,6 +113,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
     headed = False
     time_headings: list[int] = []
     years_down: set[int] = set()
+    last_counts: list[str] = []
     for number, row in enumerate(panel.rows):
         if not any(row):
             continue
@@ -127,7 +128,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         elif not figures:
             empty = [text for text in cells if text in DASHES or is_missing(text)]
             is_nil = (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES
-            if is_nil or (number - 1 in data and _has_placeholders(row, panel.rows[number - 1], panel.age_columns)):
+            if is_nil or _has_placeholders(row, last_counts, panel.age_columns):
                 data.add(number)
             elif len(cells) > 1:
                 headed = True
@@ -144,6 +145,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             headed = True
         elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):
             data.add(number)
+        last_counts = row if figures and number in data else last_counts
     return data
 
 
@@ -151,7 +153,8 @@ def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) 
     """Tells a row of a table whose figures are all missing from a heading: it has no words where they belong."""
     places = [at for at, text in enumerate(above) if is_figure(text) and at > max(age_columns, default=0)]
     marks = [row[at] for at in places if row[at]]
-    return bool(marks) and all(is_missing(text) or not any(map(str.isalnum, text)) for text in marks)
+    has_label = any(any(map(str.isalnum, text)) for text in row[: min(places, default=0)])
+    return has_label and bool(marks) and all(is_missing(text) or not any(map(str.isalnum, text)) for text in marks)
 
 
 def _heads_columns(cells: list[str], years: list[str], years_above: list[str], headed: bool) -> bool:

@@ -11,7 +11,7 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
-from cabalidad.reading.labels.label import TOTAL, Label
+from cabalidad.reading.labels.label import TOTAL, Label, read_label
 from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.ledger import origin
 from cabalidad.reading.office.blocks import Block
@@ -75,7 +75,7 @@ def _panel_cells(
 
 
 def _no_heading(letter: str) -> Unreadable:
-    lines = [f'columns = {{ {letter} = "{role}" }}' for role in ("ignore", "female", "male", "total")]
+    lines = [f'columns = {{ {letter} = "{role}" }}' for role in ("ignore", "female", "male")]
     return Unreadable(_("Column {column} has figures and no heading.", column=letter), *lines)
 
 
@@ -153,3 +153,19 @@ def _mark_stray_ages(found: dict[int, Facets], columns: Columns) -> None:
         if label.rest and not label.measure and (is_first or has_number):
             outer = facets.pop(HEADING).removesuffix(label.rest).strip()
             facets |= {"age": label.text} | ({HEADING: outer} if outer else {})
+
+
+def with_crossed_headings_apart(cells: pd.DataFrame) -> pd.DataFrame:
+    """Provinces over `Urbana` and `Rural` are two groups, and not one of names such as "Norte Urbana"."""
+    paths = list(cells.loc[cells[HEADING].notna(), "path"].unique())
+    depth = max(map(len, paths), default=0)
+    names = {path: [read_label(text).rest or TOTAL for text in path] for path in paths if len(path) == depth}
+    levels = [at for at in range(depth) if len({own[at] for own in names.values()} - {TOTAL}) > 1]
+    pairs = {tuple(own[at] for at in levels) for own in names.values()}
+    widest = max((len({own[at] for own in names.values()}) for at in levels), default=0)
+    if len(levels) < 2 or len(names) < len(paths) or len(pairs) < 1.5 * widest:
+        return cells
+    groups = {
+        f"{HEADING} {at}": [names[path][at] if path in names else TOTAL for path in cells["path"]] for at in levels
+    }
+    return cells.assign(**groups, **{HEADING: None})

@@ -13,6 +13,7 @@ from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
 from cabalidad.reading.labels.sexes import meaning_of_m
+from cabalidad.reading.office.cells import with_crossed_headings_apart
 from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
@@ -20,7 +21,7 @@ from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, counts_of, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
 from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
-from cabalidad.reading.tidying.totals import Totals, rounding_of
+from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.visit import Unreadable, Visit
 
 _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", "siblings", "widowhood")
@@ -29,7 +30,7 @@ _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", 
 def counts_in(
     cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, visit: Visit
 ) -> pd.DataFrame:
-    texts = set(cells["cell"])
+    cells, texts = with_crossed_headings_apart(cells), set(cells["cell"])
     decimal = decimal_mark(texts, visit, separator, beside=beside)
     values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
     if texts & DASHES:
@@ -56,7 +57,7 @@ def counts_in(
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
-    totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
+    totals = Totals.of(counts["value"], kind, visit)
     counts = with_zeros_shown_by_sexes(counts, groups, totals)
     counts = with_complements(with_areas(counts, titles, totals), visit.ledger)
     _refuse_shares(counts, kind, visit)

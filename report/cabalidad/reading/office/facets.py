@@ -40,6 +40,10 @@ def role_of(group: str) -> str:
     return group.removeprefix(GROUP).partition(" ")[0]
 
 
+def is_heading(group: str) -> bool:
+    return group.startswith(HEADING)
+
+
 def named_area(text: str) -> str | None:
     """The name in `Provincia: Norte`, and in Redatam's `AREA # 01: Norte`."""
     if numbered := _NUMBERED_AREA.fullmatch(text):

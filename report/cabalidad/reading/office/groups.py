@@ -13,7 +13,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.places import are_categories, are_names, are_places
 from cabalidad.reading.office.areas import with_area_names
-from cabalidad.reading.office.facets import GROUP, HEADING, role_of
+from cabalidad.reading.office.facets import GROUP, is_heading, role_of
 from cabalidad.reading.office.parts import LABELS, Division, listed, names_in, with_blank_as_part
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.totals import Totals
@@ -34,7 +34,7 @@ class _Groups:
 def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataFrame:
     """Settles every group, and leaves `area` in their place."""
     every = [str(name) for name in counts.columns if str(name).startswith(GROUP)]
-    every.sort(key=lambda group: (role_of(group) != "code", group != HEADING))
+    every.sort(key=lambda group: (role_of(group) != "code", not is_heading(group)))
     in_columns = [group for group in every if role_of(group) in ("group", "breakdown")]
     blank = [group for group in in_columns if counts[group].isna().any() and not (counts[group] == TOTAL).any()]
     counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.visit)
@@ -88,7 +88,6 @@ def _sorted_out(counts: pd.DataFrame, every: list[str], titles: Titles, totals: 
     for group in rest:
         if (
             not levels
-            or group == HEADING
             or len(names[group]) < 2
             or _is_of_parts(group, names[group])
             or _are_crossed(labels, group, *levels)
@@ -170,7 +169,7 @@ def _areas_among(
         for group in groups
         if not titles.says("breakdown")
         and (are_names(names[group]) or all(re.fullmatch(r"\d{2,}|[A-Z]{2,3}\d*", name) for name in names[group]))
-        and (group != HEADING or len(names[group]) > 7)
+        and (not is_heading(group) or len(names[group]) > 7)
         and _have_all_ages(counts, group)
         and not Division(counts, group, [], titles, totals).are_versions()
     ]

@@ -1,7 +1,7 @@
 """The labels of each row: those on it, and those of the headings that it stands under."""
 
 from collections import Counter, defaultdict
-from itertools import pairwise, takewhile
+from itertools import groupby, pairwise, takewhile
 from typing import Any
 
 from cabalidad.common.tables import UNKNOWN
@@ -20,12 +20,15 @@ from cabalidad.reading.office.strays import Line, mark_strays, starts_section
 from cabalidad.reading.tidying.dating import not_a_point, refuse_split_year_bounds
 from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
+_SECTION = GROUP + "section"
+
 
 def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, visit: Visit) -> dict[int, Facets]:
     """The outline's levels are told by how often they occur: the rarer holds the commoner."""
     lines = [line for at, pair in enumerate(blocks) for line in _lines(panel, *pair, at, order, visit)]
     lines = _with_closing_totals_first(lines)
     mark_strays(lines)
+    _mark_outer_sections(lines)
     frequency = Counter(facet for line in lines for facet in line.says if facet != "derived" or not line.has_figures)
     first = {facet: line.number for line in reversed(lines) for facet in line.says}
     levels = sorted(frequency, key=lambda facet: (frequency[facet], facet == "age", first[facet]))
@@ -70,6 +73,23 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
     return found
 
 
+def _mark_outer_sections(lines: list[Line]) -> None:
+    """A name that stands over another name, with no figures between them, is of a wider division than that.
+
+    The first rows show how many such levels there are.
+    """
+    runs = [
+        [line for line in run if _SECTION in line.says]
+        for has_figures, run in groupby(lines, lambda line: line.has_figures)
+        if not has_figures
+    ]
+    levels = len(runs[0]) if lines and not lines[0].has_figures else 0
+    for run in runs:
+        for within, line in enumerate(reversed(run)):
+            if 0 < within < levels:
+                line.says[f"{_SECTION} {within}"] = line.says.pop(_SECTION)
+
+
 def _bare_word(line: Line, following: list[Line], levels: list[str], seen: dict[str, set[Any]]) -> Facets:
     """`Total` or `Ignorado` belongs to the innermost level, unless the rows after it start that level again."""
     if line.label.says(SUBTOTAL):
@@ -99,7 +119,7 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
     lines = [Line(number, position, label, {}, False, facets_of(label, "section")) for number, label in titles]
     lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
     _refuse_centred_labels(panel, block, columns)
-    _refuse_coded_sexes(panel, block, columns, visit)
+    _refuse_unknown_sexes(panel, block, columns, visit)
     bounds = [at for at, role in columns.labels.items() if role in ("start", "end")]
     refuse_split_year_bounds((panel.rows[number][at] for number in block.data for at in bounds), block.data[0] + 1)
     of_dates = [at for at, role in columns.labels.items() if role == "time" and _heads_dates(columns.headings[at])]
@@ -230,7 +250,7 @@ def _rows_by_label(panel: Panel, block: Block, at: int, outline: int) -> list[st
     return [f'columns = {{ {column_letter(panel.first_column + at)} = "ignore" }}\nrows = {{ {", ".join(entries)} }}']
 
 
-def _refuse_coded_sexes(panel: Panel, block: Block, columns: Columns, visit: Visit) -> None:
+def _refuse_unknown_sexes(panel: Panel, block: Block, columns: Columns, visit: Visit) -> None:
     for at in (at for at, role in columns.labels.items() if role == "sex"):
         texts = {panel.rows[number][at] for number in block.data} - {""}
         if texts and all(text.isdigit() and not sex_in_column(text, visit) for text in texts):
@@ -238,14 +258,16 @@ def _refuse_coded_sexes(panel: Panel, block: Block, columns: Columns, visit: Vis
             for row in (panel.rows[number] for number in block.data if panel.rows[number][at]):
                 sizes[row[at]] += sum(max(rough_size(row[figure]), 0) for figure in columns.figures[:1])
             raise coded_sexes(sizes, block.data[0] + 1)
+        sexes = {text: sex_in_column(text, visit) for text in texts}
+        for number in block.data if None in sexes.values() else []:
+            if (text := panel.rows[number][at]) and sexes[text] is None:
+                raise strange_sex(text, set(sexes.values()), number + 1)
 
 
 def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
     label = read_label(text, order)
     if role == "sex":
-        if sex := sex_in_column(text, visit):
-            return {"sex": sex}
-        raise strange_sex(text, number + 1)
+        return {"sex": sex_in_column(text, visit)}
     if role in ("time", "start", "end"):
         if (given := visit.relabelled(text, lambda meaning: read_label(meaning).when)) != text:
             text, label = given, read_label(given, order)
@@ -253,11 +275,11 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
         when = When(serial, serial) if serial else label.when
         if when is None and not (label.is_total or label.is_unknown or label.says("derived")):
             seen = _("“{text}” is not a date or a year.", text=excerpt(text))
-            raise Unreadable(seen, *_lines_for_time(text, number), row=number + 1)
+            raise Unreadable(seen, *_lines_for(text, "YYYY", UNKNOWN), row=number + 1)
         if when and role != "time":
             when = when.as_point
             if when is None:
-                raise Unreadable(not_a_point(text), *_lines_for_time(text, number), row=number + 1)
+                raise Unreadable(not_a_point(text), *_lines_for(text, "YYYY-MM-DD"), row=number + 1)
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))
@@ -268,8 +290,8 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
     return {f"{GROUP}{role} {place}": TOTAL if read_label(text, order).is_total else text}
 
 
-def _lines_for_time(text: str, number: int) -> list[str]:
-    return [f'labels = {{ {quoted(text)} = "YYYY" }}', f'rows = {{ {number + 1} = "ignore" }}']
+def _lines_for(text: str, *meanings: str) -> list[str]:
+    return [f'labels = {{ {quoted(text)} = "{meaning}" }}' for meaning in meanings]
 
 
 def _with_closing_totals_first(lines: list[Line]) -> list[Line]:

@@ -10,7 +10,7 @@ import pandas as pd
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.places import are_categories, are_town_and_country
-from cabalidad.reading.office.facets import HEADING, role_of
+from cabalidad.reading.office.facets import is_heading, role_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, summed
 from cabalidad.reading.tidying.totals import Totals
@@ -113,18 +113,20 @@ class Division:
     def _sum(self, parts: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
         """`printed` are the totals that the table gives for a few cells only."""
         visit, names = self.totals.visit, names_in(parts[self.group])
+        if parts.duplicated([*self._by, self.group]).any():
+            return parts  # some heading was missed, and the repeats will be reported
         is_given = self._is_known and visit.settings.groups == "parts"
         compared = self.totals.compared(printed, parts, self._by)
         is_proved = len(compared) > 0 and bool(compared["agrees"].all())
         is_sure = is_given or is_proved or (are_town_and_country(names) and not self.titles.says("breakdown"))
-        if not is_sure and (self.group == HEADING or self.are_versions() or not self._is_a_listing(parts)):
+        if not is_sure and (is_heading(self.group) or self.are_versions() or not self._is_a_listing(parts)):
             seen = _(
                 "The figures are divided into groups that are not known as sexes, times or areas, and have no "
                 "total: {names}.",
                 names=listed(names),
             )
             lines = ['groups = "parts"', 'groups = "areas"', f"keep = {quoted(names[0])}"]
-            if self.group == HEADING and len(names) == 2 and parts["sex"].nunique() == 1:
+            if is_heading(self.group) and len(names) == 2 and parts["sex"].nunique() == 1:
                 one, other = (parts.loc[parts[self.group] == name, "column"].iloc[0] for name in names)
                 lines += [f'columns = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
             raise Unreadable(seen, *lines, row=int(parts["row"].iloc[0]))
@@ -148,7 +150,7 @@ class Division:
         of_people = set(counts["measure"]) <= {"population", "deaths"} and self.titles.sex not in ("female", "male")
         sexes = set(counts["sex"]) & {"female", "male"}
         lacks_sex = of_people and len(sexes) == 1
-        other_times = self.group != HEADING and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
+        other_times = not is_heading(self.group) and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
         like_years = [name for name in names if len(name) in (3, 4, 5) and sum(map(str.isdigit, name)) > 2]
         if lacks_sex or other_times or like_years:
             name = (like_years or names)[0]

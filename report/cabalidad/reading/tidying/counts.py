@@ -1,6 +1,7 @@
 """What every reader but that of the clean form delivers: one count to a row."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +19,8 @@ KEY = [*SERIES, "age"]
 _BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": "", "origin": NO_ORIGIN}
 GRAND_TOTAL = "⟨total⟩"
 """The area of the rows that a table prints for all its areas together. They are only shown beside the sum."""
+Printed = dict[str, tuple[float, float]]
+"""For each period that has a printed total: the sum of the counts, and that total."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +35,29 @@ class Piece:
     """A name from the title or the sheet, which is an area if nothing else tells this piece from another."""
     partial: str = ""
     """The part of the population that it covers, such as the urban one, if not the whole."""
-    printed: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """For each period that has a printed total: the sum of the counts, and that total."""
+    printed: Printed = field(default_factory=dict)
 
 
 def series_of(piece: Piece) -> pd.DataFrame:
     """The area, period and sex of each row, written alike whichever reader the piece came from."""
     cells = piece.cells
+    area, sex = (cells[name].astype(str) if name in cells else pd.Series("", cells.index) for name in ("area", "sex"))
+    return pd.DataFrame({"area": area, "period": periods_of(cells, piece.kind), "sex": sex.replace("", "both")})
 
-    def text(name: str) -> pd.Series:
-        return cells[name].astype(str) if name in cells else pd.Series("", cells.index)
 
-    period = text((piece.kind.time_columns or [""])[0])
-    if "start" in cells:
-        start, end = text("start"), text("end")
-        calendar = start.str.endswith("-01-01") & end.str.endswith("-12-31")
-        start, end = start.mask(calendar, start.str[:4]), end.mask(calendar, end.str[:4])
-        period = period.mask(start != "", start.mask(start != end, start + "/" + end))
-    return pd.DataFrame({"area": text("area"), "period": period, "sex": text("sex").replace("", "both")})
+def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
+    """Gives the label of each row's time. Cells that make no sense are kept as they are."""
+    names = [name for name in kind.time_columns if name in cells]
+    if not names or cells.empty:
+        return pd.Series("", cells.index)
+    codes = cells.groupby(names, sort=False, observed=True).ngroup().to_numpy()
+    labels = []
+    for row in cells[names].iloc[np.unique(codes, return_index=True)[1]].to_dict("records"):
+        label = f"{row['start']}/{row.get('end', '')}" if row.get("start") else row[names[0]]
+        with suppress(ValueError):
+            label = When.from_label(label).label if row.get("start") else label
+        labels.append(label)
+    return pd.Series(np.array(labels, object)[codes], cells.index, str)
 
 
 def counts_in_piece(piece: Piece) -> pd.DataFrame:

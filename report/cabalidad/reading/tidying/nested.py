@@ -12,7 +12,7 @@ from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.area_choice import spelling_key
 from cabalidad.reading.tidying.counts import Piece, counts_in_piece, sums_by
-from cabalidad.reading.tidying.totals import rounding_of
+from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.tidying.wholes import wholes_among
 from cabalidad.reading.visit import Visit, excerpt, quoted
 
@@ -99,7 +99,8 @@ def without_wholes(pieces: list[Piece]) -> list[Piece]:
             continue
         counts = pd.concat([counts_in_piece(piece) for piece in family])
         members, names = pd.factorize(counts["area"])
-        rounding = rounding_of(counts["value"]) or (0.5 if family[0].visit.unit != 1 else 0.0)
+        unit = family[0].visit.unit  # they are in persons by now
+        rounding = unit * Totals.of(counts["value"] / unit, family[0].kind, family[0].visit).rounding
         found = wholes_among(counts, members, _CELL, rounding)
         parents = {names[part]: names[whole] for part, whole in sorted(found.parents.items())}
         spare = [names[member] for member in sorted(found.other_parts)]

@@ -1,15 +1,42 @@
 """What the figures are multiplied by: their unit, and the years of their period where they are annual means."""
 
+from collections.abc import Iterable, Mapping
+
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When
+from cabalidad.reading.tidying.counts import Printed
 from cabalidad.reading.visit import Visit
 
 RATES = ("growth_rate", "lx", "Lx", "mx")
 """The columns that hold no counts, and are never multiplied."""
 
 
-def unit_of(kind: TableKind, visit: Visit) -> float:
+def factors_of(periods: Iterable[str], kind: TableKind, visit: Visit) -> dict[str, float]:
+    """Gives, for each period, what turns a figure as it is printed into the count over the whole period.
+
+    A period that makes no sense is taken for one year, and the checks report it.
+    """
+    unit, are_means = _unit_of(kind, visit), _are_annual_means(kind, visit)
+    return {period: unit * (_years_in(period) if are_means else 1) for period in periods}
+
+
+def scaled_totals(printed: Printed, factors: Mapping[str, float]) -> Printed:
+    return {
+        period: (own * factors[period], total * factors[period])
+        for period, (own, total) in printed.items()
+        if period in factors
+    }
+
+
+def _years_in(period: str) -> float:
+    try:
+        return max(When.from_label(period).length, 0) or 1
+    except ValueError:
+        return 1
+
+
+def _unit_of(kind: TableKind, visit: Visit) -> float:
     if set(kind.values) <= set(RATES):
         return 1
     visit.use("unit")
@@ -19,8 +46,7 @@ def unit_of(kind: TableKind, visit: Visit) -> float:
     return visit.unit
 
 
-def are_annual_means(kind: TableKind, visit: Visit) -> bool:
-    """If so, the caller multiplies each count by the years of its period."""
+def _are_annual_means(kind: TableKind, visit: Visit) -> bool:
     if kind.time != "period":
         return False
     visit.use("counts")
@@ -28,8 +54,3 @@ def are_annual_means(kind: TableKind, visit: Visit) -> bool:
         seen = _("The figures were read as annual means, and multiplied by the years of their period.")
         visit.warn("annual_mean", seen, 'counts = "total"', table=kind.name)
     return visit.annual_means
-
-
-def factor_of(period: str, kind: TableKind, visit: Visit) -> float:
-    """Gives what turns a figure of this period, as it is printed, into the count over the whole period."""
-    return unit_of(kind, visit) * (When.from_label(period).length if are_annual_means(kind, visit) else 1)

@@ -25,12 +25,10 @@ from cabalidad.reading.tidying.counts import (
     Piece,
     clean_cells,
     is_blank,
-    main_measure,
     summed,
-    sums_by,
 )
-from cabalidad.reading.tidying.scaling import RATES, factor_of
-from cabalidad.reading.tidying.totals import Totals, rounding_of
+from cabalidad.reading.tidying.scaling import RATES, factors_of, scaled_totals
+from cabalidad.reading.tidying.totals import Totals, printed_totals
 from cabalidad.reading.visit import Visit, excerpt, quoted
 
 
@@ -41,7 +39,7 @@ def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = 
     counts = _without_empty_series(_of_given_area(counts, visit), kind, visit)
     if counts.empty:
         return []
-    totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
+    totals = Totals.of(counts["value"], kind, visit)
     counts = _with_hidden_totals_named(_without_repeats(counts, visit), totals)
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
     counts = with_last_age_open(counts, totals) if visit.ledger.is_whole else counts
@@ -58,12 +56,11 @@ def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = 
     if counts.empty:
         return []
     _offer_meanings(counts, kind, visit)
-    printed = _printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
-    factors = {period: factor_of(period, kind, visit) for period in counts["period"].unique()}
+    printed = printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
+    factors = factors_of(counts["period"].unique(), kind, visit)
     counts = counts.assign(value=counts["value"] * counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1))
-    printed = {period: (own * factors[period], total * factors[period]) for period, (own, total) in printed.items()}
     cells = clean_cells(_in_order(counts), kind, visit)
-    return [Piece(kind, cells, visit, caption=caption, partial=partial, printed=printed)]
+    return [Piece(kind, cells, visit, caption=caption, partial=partial, printed=scaled_totals(printed, factors))]
 
 
 def with_blanks_as_set(counts: pd.DataFrame, visit: Visit, groups: Sequence[str] = ()) -> pd.DataFrame:
@@ -287,21 +284,6 @@ def _offer_meanings(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None
     if visit.settings.blank != "zero" and is_blank(counts).any():
         seen = _("Some counts are blank, and no printed total shows that they are zero.")
         visit.note("counts_blank", seen, 'blank = "zero"', table=kind.name)
-
-
-def _printed_totals(
-    counts: pd.DataFrame, sources: list[pd.DataFrame], kind: TableKind
-) -> dict[str, tuple[float, float]]:
-    """Gives `Piece.printed`. The first of `sources` that has totals of all ages for a period is taken."""
-    measure = main_measure(kind, counts["measure"].unique())
-    sums = sums_by(counts[counts["measure"] == measure], ["period"])
-    printed: dict[str, tuple[float, float]] = {}
-    for rows in reversed(sources):
-        rows = rows[(rows["age"] == TOTAL) & (rows["measure"] == measure) & rows["period"].isin(sums.index)]
-        if rows["area"].nunique() >= counts["area"].nunique() or set(rows["area"]) == {GRAND_TOTAL}:
-            totals = sums_by(rows.drop_duplicates(KEY), ["period"])
-            printed |= {str(period): (float(sums[str(period)]), float(total)) for period, total in totals.items()}
-    return printed
 
 
 def _in_order(counts: pd.DataFrame) -> pd.DataFrame:

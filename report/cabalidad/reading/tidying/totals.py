@@ -9,7 +9,7 @@ import pandas as pd
 from cabalidad.common.tables import SEXES, TableKind
 from cabalidad.common.text import Text, _, ngettext
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
-from cabalidad.reading.tidying.counts import GRAND_TOTAL
+from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, Printed, main_measure, sums_by
 from cabalidad.reading.visit import Visit
 
 _MOST_LISTED = 20
@@ -21,6 +21,11 @@ class Totals:
     visit: Visit
     rounding: float = 0.0
     """How far a figure may be from the count that it stands for."""
+
+    @classmethod
+    def of(cls, values: pd.Series, kind: TableKind, visit: Visit) -> "Totals":
+        """`values` are the figures as printed. Whole thousands are rounded, although they have no decimals."""
+        return cls(kind, visit, rounding_of(values) or (0.5 if visit.unit != 1 else 0.0))
 
     def compared(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
         """The totals that have parts, with their `sum` (a blank adds nothing), `agrees` and `differs`."""
@@ -78,3 +83,16 @@ def rounding_of(values: pd.Series) -> float:
         if np.allclose(distinct, np.round(distinct, places), rtol=1e-13, atol=0):
             return 0.5 * 10.0**-places if places else 0.0
     return 0.0
+
+
+def printed_totals(counts: pd.DataFrame, sources: list[pd.DataFrame], kind: TableKind) -> Printed:
+    """The first of `sources` that has totals of all ages for a period is taken."""
+    measure = main_measure(kind, counts["measure"].unique())
+    sums = sums_by(counts[counts["measure"] == measure], ["period"])
+    printed: Printed = {}
+    for rows in reversed(sources):
+        rows = rows[(rows["age"] == TOTAL) & (rows["measure"] == measure) & rows["period"].isin(sums.index)]
+        if rows["area"].nunique() >= counts["area"].nunique() or set(rows["area"]) == {GRAND_TOTAL}:
+            totals = sums_by(rows.drop_duplicates(KEY), ["period"])
+            printed |= {str(period): (float(sums[str(period)]), float(total)) for period, total in totals.items()}
+    return printed

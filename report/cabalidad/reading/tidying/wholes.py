@@ -22,6 +22,7 @@ _FEW_OUTSIDE = 0.1
 _NEAR = 0.02
 """How far a whole may be from its parts, as when some people have no known place."""
 _MOST_TRIED = 6
+_MOST_CELLS = 5_000_000
 _MOST_SOLVED = 250
 """The longest list in which parts are also looked for when they do not stand together."""
 
@@ -67,7 +68,8 @@ def wholes_among(
 
 def _figures(rows: pd.DataFrame, by: Sequence[str], size: int) -> np.ndarray:
     """Gives a row for each member. A cell that some member leaves blank is not compared, if enough others remain."""
-    cell = rows.groupby(list(by), sort=False).ngroup().to_numpy()
+    cell = rows.groupby(list(by), sort=False).ngroup().to_numpy(copy=True)
+    cell %= max(_MOST_CELLS // size, 1)  # what adds up cell by cell also does when cells are taken together
     figures = np.zeros((size, int(cell.max(initial=0)) + 1))
     np.add.at(figures, (rows["member"].to_numpy(), cell), rows["value"].to_numpy())
     complete = ~np.isnan(figures).any(axis=0)
@@ -233,7 +235,8 @@ def _adds_up(whole: np.ndarray, parts: np.ndarray, rounding: float) -> bool:
     gaps = whole - parts.sum(axis=0)
     slack = max(rounding, 0.5) * (len(parts) + 1)
     in_all = 1e-4 * abs(whole).sum() + rounding * (len(parts) + 1) * math.sqrt(len(whole))
-    return bool((abs(gaps) <= slack).all() and abs(gaps.sum()) <= in_all)
+    is_close = bool(rounding) or abs(gaps).sum() <= 2e-3 * abs(whole).sum()
+    return bool(is_close and (abs(gaps) <= slack).all() and abs(gaps.sum()) <= in_all)
 
 
 def _chance(whole: np.ndarray, parts: np.ndarray) -> float:
