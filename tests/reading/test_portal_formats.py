@@ -37,11 +37,11 @@ VALUES("year")="2010"; VALUES("age")="0-4",
 "5-9","10+"; VALUES("sex")="Males","Females";
 DATA=
 1 2
-3.125 ".."
+300.125 ".."
 5 6;
 """
 IN_PX = ["2010,female,0-4,2", "2010,female,10+,6", "2010,female,5-9,"]
-IN_PX += ["2010,male,0-4,1", "2010,male,10+,5", "2010,male,5-9,3.125"]
+IN_PX += ["2010,male,0-4,1", "2010,male,10+,5", "2010,male,5-9,300.125"]
 
 
 def cells(content):
@@ -64,7 +64,7 @@ def test_pc_axis_is_read_in_a_language_that_the_reader_knows():
 def test_pc_axis_rows_with_keys_may_come_in_any_order_and_those_left_out_are_zero():
     keyed = 'KEYS("year")=VALUES; CODES("age")="a","b","c"; KEYS("age")=CODES; DATA="2010","c",5 6\n"2010","a",1 2;'
     (rows,) = cells((PX.split("DATA=")[0] + keyed).encode())
-    assert [row[-1] for row in rows[-6:]] == list("120056")
+    assert rows[-2:] == [["2010", "Males", "1", "0", "5"], ["2010", "Females", "2", "0", "6"]]
 
 
 def test_pc_axis_namesakes_keep_their_codes():
@@ -113,24 +113,24 @@ def test_xml_is_measured_and_its_own_entities_are_refused():
 
 def test_the_tables_of_a_zip_are_read_whatever_their_format():
     files = {"in/b.csv.gz": gzip.compress(BIRTHS.encode()), "d.xlsx": as_xlsx({"A": DEATHS}), "notes.pdf": "%PDF"}
-    reading = read({"download": as_zip(files | {"__MACOSX/._d.xlsx": b"\0\5", "inner.dat": as_zip({"b": BIRTHS})})})
+    reading = read({"t.zip": as_zip(files | {"__MACOSX/._d.xlsx": b"\0\5", "inner.dat": as_zip({"b": BIRTHS})})})
     assert (lines(reading, "births"), lines(reading, "deaths")) == (["2010,7"], ["2010,female,0+,3"])
-    assert set(reading.tables["births"]["file"]) == {"download [b]"}
+    assert set(reading.tables["births"]["file"]) == {"t.zip [b]"}
     assert [message.partition(",")[0] for message in said(reading, "file_ignored")] == ["inner.dat", "notes.pdf"]
 
 
 def test_a_member_tells_its_dataset_by_its_name():
     files = download("eurostat-old-csv")
-    assert lines(read({"download": as_zip(files)}), "population") == lines(read(files), "population")
+    assert lines(read({"t.zip": as_zip(files)}), "population") == lines(read(files), "population")
 
 
 def test_a_damaged_member_is_named_and_the_line_that_is_offered_works():
-    files = {"download": as_zip({"b.csv": BIRTHS, "d.xlsx": as_xlsx({"A": DEATHS})[:-300]})}
+    files = {"t.zip": as_zip({"b.csv": BIRTHS, "d.xlsx": as_xlsx({"A": DEATHS})[:-300]})}
     message = refusal(files)
     assert "d.xlsx: The workbook cannot be opened" in message
-    line = message.partition('[files."download"]: ')[2]
-    assert lines(read(files, f'[files."download"]\n{line}'), "births") == ["2010,7"]
-    assert lines(read(files, '[files."download"]\nsheet = "b"'), "births") == ["2010,7"]
+    line = message.partition('[files."t.zip"]: ')[2]
+    assert lines(read(files, f'[files."t.zip"]\n{line}'), "births") == ["2010,7"]
+    assert lines(read(files, '[files."t.zip"]\nsheet = "b"'), "births") == ["2010,7"]
 
 
 @pytest.mark.parametrize(
@@ -143,8 +143,8 @@ def test_a_damaged_member_is_named_and_the_line_that_is_offered_works():
     ids=["archive", "study", "method"],
 )
 def test_other_zip_files_are_passed_over(content, words):
-    assert words in refusal({"download": content})
-    assert not said(read({"download": content, "births.csv": BIRTHS}), "unreadable_file")
+    assert words in refusal({"t.zip": content})
+    assert not said(read({"t.zip": content, "births.csv": BIRTHS}), "unreadable_file")
 
 
 def test_the_members_of_a_zip_count_together_and_so_does_what_is_packed_in_them(monkeypatch):
@@ -158,8 +158,8 @@ def test_the_members_of_a_zip_count_together_and_so_does_what_is_packed_in_them(
 
 SPECIMENS = {path.name: download(path.name) for path in sorted(PORTALS.iterdir())}
 SPECIMENS |= {
-    "zip": {"download": as_zip(download("pc-axis") | {"b.csv": BIRTHS})},
-    "stored zip": {"download": as_zip({"b.csv": BIRTHS, "t.px": PX}, zipfile.ZIP_STORED)},
+    "zip": {"t.zip": as_zip(download("pc-axis") | {"b.csv": BIRTHS})},
+    "stored zip": {"t.zip": as_zip({"b.csv": BIRTHS, "t.px": PX}, zipfile.ZIP_STORED)},
     "data browser": {"t.xlsx": data_browser(BROWSED)},
     "wpp": {"t.csv": wpp_workbook()},
 }

@@ -7,10 +7,13 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
+
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.sheet import Sheet, stored_number
 from cabalidad.reading.labels.dates import times_in
+from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 _FIRST_KEYWORD = re.compile(rb"\s*[A-Z][A-Z-]+(\[\w+\])?\s*=[^;]*;")
@@ -57,7 +60,7 @@ class _Keywords:
 
 
 def pc_axis_sheet(text: str, visit: Visit) -> Sheet:
-    """The title, and then a row for each figure: the value of each variable, and the figure."""
+    """The titles, and below them the table, with every label written on every row."""
     main, data = _parsed(text)
     keywords = main.understood()
     variables = keywords.variables
@@ -77,8 +80,8 @@ def pc_axis_sheet(text: str, visit: Visit) -> Sheet:
             )
         )
     cells = {figure: _cell(figure) for figure in set(figures)}
-    rows = [*([title] for title in _titles(keywords)), [], [*variables, _heading_of_figures(keywords)]]
-    rows += [[*own, cells[figure]] for own, figure in zip(product(*labels), figures, strict=True)]
+    cube = np.array([cells[figure] for figure in figures], object).reshape([len(own) for own in labels])
+    rows = [*([title] for title in _titles(keywords)), [], *_table(cube, variables, labels, keywords)]
     for note in filter(None, (keywords.text("NOTEX"), keywords.text("NOTE"))):
         visit.note("source_note", _("The PC-Axis file notes: “{text}”", text=excerpt(note, 400)))
     return Sheet(rows)
@@ -104,9 +107,22 @@ def _items(value: str) -> list[str]:
     return ["".join(re.findall('"([^"]*)"', item)).strip() if '"' in item else item for item in _ITEM.findall(value)]
 
 
+def _table(cube: np.ndarray, variables: list[str], labels: list[list[str]], keywords: _Keywords) -> list[list[str]]:
+    """The ages go across, since fewer rows are read much sooner. Without them, each figure has a row."""
+    at = next((at for at, name in enumerate(variables) if read_label(name).says("age")), None)
+    if at is None or len(variables) == 1:
+        header, down, figures = [[*variables, _heading_of_figures(keywords)]], labels, cube.reshape(-1, 1)
+    else:
+        names, down = variables[:at] + variables[at + 1 :], labels[:at] + labels[at + 1 :]
+        header = [[*[""] * len(names), variables[at]], [*names, *labels[at]]]
+        figures = np.moveaxis(cube, at, -1).reshape(-1, len(labels[at]))
+    return header + [[*own, *row] for own, row in zip(product(*down), figures.tolist(), strict=True)]
+
+
 def _titles(keywords: _Keywords) -> list[str]:
     """A REFPERIOD that lists the years again says nothing new."""
     titles = [keywords.text(keyword) for keyword in ("DESCRIPTION", "TITLE", "UNITS")]
+    titles.append(_heading_of_figures(keywords))
     if len(times_in(period := keywords.text("REFPERIOD"))[0]) < 2:
         titles.append(period)
     return list(dict.fromkeys(filter(None, titles)))

@@ -79,7 +79,8 @@ class Bulk:
         mark = self.visit.settings.decimal or (
             "." if as_published else decimal_mark(texts, self.visit, self.sheet.separator)
         )
-        read = figures_in(pd.Series([plain_number(text, mark) or text for text in texts], dtype=object), missing)
+        plain = pd.factorize(np.array([plain_number(text, mark) or text for text in texts], object))
+        read = figures_in(pd.Series(pd.Categorical.from_codes(plain[0], pd.Index(plain[1]))), missing)
         return {
             name: {part: cells[own] for part, cells in read.items()}
             for name, own in zip(names, codes.reshape(len(names), -1), strict=True)

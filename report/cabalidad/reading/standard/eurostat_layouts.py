@@ -8,6 +8,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.standard.bulk import Bulk
 from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
+_FLAGGED = re.compile(r"(.*?) +([a-z@|A-Z]+)", re.S)
 _OLDER_NAMES = {"time": "time_period", "value": "obs_value", "flag and footnotes": "obs_flag"}
 
 
@@ -88,8 +89,9 @@ def _wide(bulk: Bulk) -> pd.DataFrame:
     rows = bulk.rows(unpacked).melt(dimensions, var_name=across, value_name="cell", ignore_index=False)
     if across == "geo":
         rows = picked(rows.assign(geo=rows["geo"].str.upper()))
-    parts = {text: re.fullmatch(r"(.*?)(?: +([a-z@|A-Z]+))?", text, re.S) for text in rows["cell"].unique()}
+    cells = rows.pop("cell").to_numpy(object)
+    flagged = {text: match for text in set(cells) if " " in text and (match := _FLAGGED.fullmatch(text))}
     return rows.assign(
-        obs_value=rows["cell"].map({text: match[1] for text, match in parts.items() if match}),
-        obs_flag=rows["cell"].map({text: match[2] or "" for text, match in parts.items() if match}),
-    ).drop(columns="cell")
+        obs_value=[flagged[text][1] if text in flagged else text for text in cells],
+        obs_flag=[flagged[text][2] if text in flagged else "" for text in cells],
+    )
