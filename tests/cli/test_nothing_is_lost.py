@@ -108,10 +108,18 @@ def test_the_manifest_of_an_unpacked_archive_is_not_replaced(study, tmp_path, re
     refused("report", study, "-o", tmp_path / "cabalidad-archive", saying="manifest.json would be replaced")
 
 
-@pytest.mark.parametrize("name", ["report.pdf", "workbook.xlsx"])
+@pytest.mark.parametrize("name", ["report.pdf", "technical.html", "workbook.xlsx"])
 def test_an_output_that_was_signed_or_edited_is_not_replaced(study, out, refused, name):
     (out / name).write_bytes((out / name).read_bytes() + b"signature")
     refused("report", study, "-o", out, saying=f"{name} would be replaced")
+
+
+def test_a_word_document_that_was_edited_is_neither_replaced_nor_removed(study, out, refused):
+    assert "report.docx" in command("report", study, "-o", out, "--word").stderr
+    (out / "report.docx").write_bytes(b"edited")
+    refused("report", study, "-o", out, "--word", saying="report.docx would be replaced")
+    assert command("report", study, "-o", out).exit_code == 0
+    assert (out / "report.docx").read_bytes() == b"edited"
 
 
 def test_a_users_file_among_the_reports_by_area_is_not_replaced(tmp_path, refused):

@@ -10,11 +10,12 @@ from cabalidad.common.text import _
 from cabalidad.publishing.manifest import MANIFEST, Manifest, hash_of
 from cabalidad.study.study import Study
 
-_ALWAYS_WRITTEN = ("workbook.xlsx", "report.pdf", "report.html", "estimates.csv", "findings.csv", MANIFEST)
+PDF, PAGE, TECHNICAL, WORD = "report.pdf", "report.html", "technical.html", "report.docx"
+_ALWAYS_WRITTEN = ("workbook.xlsx", PDF, PAGE, TECHNICAL, "estimates.csv", "findings.csv", MANIFEST)
 
 
 class Destination:
-    def __init__(self, folder: Path, study: Study) -> None:
+    def __init__(self, folder: Path, study: Study, word: bool = False) -> None:
         """Raises UsageError at once where it can, so that the user does not wait for a report only to be refused."""
         self.folder = folder
         self._resolved = folder.resolve()
@@ -22,7 +23,7 @@ class Destination:
         self._guard = Guard(study.paths, self._is_untouched)
         if folder.is_dir() and self._guard.is_input(folder):
             raise UsageError(_("The output folder cannot be the study's own folder."))
-        self._guard.require_writable(self._resolved, _ALWAYS_WRITTEN)
+        self._guard.require_writable(self._resolved, [*_ALWAYS_WRITTEN, *[WORD] * word])
 
     @contextlib.contextmanager
     def staged(self) -> Iterator[Path]:

@@ -19,8 +19,9 @@ from cabalidad.publishing.fonts import ems
 from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.wording import DOUBT_MARK
 
-_WIDTH = 476
-_DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
+WIDTH = 476
+"""Of the text, in points."""
+DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
 """Size of type and room between columns, in points, as report.css sets them."""
 _LONGEST_WORD = 16
 """In ems. A longer one is broken."""
@@ -61,7 +62,7 @@ class Grid:
         rows = len(self.columns[0].cells)
         if not subheads and all(column.numeric for column in self.columns[1:]):
             return "whole" if rows <= 19 else "sheet" if rows <= 24 else ""
-        lines_per_row = max(1, 8.5 * sum(column.mean for column in self.columns) / (0.8 * _WIDTH))
+        lines_per_row = max(1, 8.5 * sum(column.mean for column in self.columns) / (0.8 * WIDTH))
         return "whole" if rows * lines_per_row + subheads <= 10 else "wordy" if lines_per_row > 2 else ""
 
     @property
@@ -75,19 +76,20 @@ def grids(table: Table, text: Numbering) -> list[Grid]:
     """One, unless the table is wider than the page: then each part repeats the first column."""
     has_total = any(column.total is not None for column in table.columns)
     length = max(len(column.values) for column in table.columns)
-    columns = [_set(column, length, has_total, at == 0, text) for at, column in enumerate(table.columns)]
+    strong = {*table.strong_rows, *([length] if has_total else [])}
+    columns = [_set(column, length, has_total, at == 0, strong, text) for at, column in enumerate(table.columns)]
     return [_fitted(part, has_total) for part in _parts(columns)]
 
 
-def _set(column: Column, length: int, has_total: bool, first: bool, text: Numbering) -> SetColumn:
+def _set(column: Column, length: int, has_total: bool, first: bool, strong: set[int], text: Numbering) -> SetColumn:
     values = [*column.values, *[None] * (length - len(column.values))]
     numeric = bool(column.format) or all(value is None or isinstance(value, Real) for value in values)
     if has_total:
         values.append(_("Total") if first and column.total is None else column.total)
     plain = [text.plain(value, column.format) for value in values]
     cells = [_hanging(cell) for cell in plain] if numeric else [text.markup(value) for value in values]
-    full = max((ems(line, has_total) for cell in plain for line in cell.split("\n")), default=0)
-    words = [ems(word) for cell in plain for word in cell.split()]
+    full = max((ems(line, row in strong) for row, cell in enumerate(plain) for line in cell.split("\n")), default=0)
+    words = [ems(word, row in strong) for row, cell in enumerate(plain) for word in cell.split()]
     least = full if numeric or full < _LONGEST_UNBROKEN_CELL else max(_LONGEST_UNBROKEN_CELL * 0.7, *words)
     head = text.plain(column.head)
     heads = [ems(word, bold=True) for word in head.split(" ")] + [ems(word) for word in column.symbol.split(" ")]
@@ -113,8 +115,8 @@ def _hanging(cell: str) -> Markup:
 
 
 def _room(columns: Sequence[SetColumn], density: str) -> float:
-    size, between = _DENSITIES[density]
-    return (_WIDTH - between * len(columns)) / size
+    size, between = DENSITIES[density]
+    return (WIDTH - between * len(columns)) / size
 
 
 def _parts(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
@@ -142,7 +144,7 @@ def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
         for _round in columns:  # a column that needs less than its share leaves the rest to the others
             wants = np.array([column.mean for column in columns]) ** 0.8 * (widths < full)
             widths = np.minimum(full, widths + max(room - widths.sum(), 0) * wants / max(wants.sum(), 1e-9))
-    size, between = _DENSITIES[density]
+    size, between = DENSITIES[density]
     points = widths * size + between
-    width = 100 * points.sum() / _WIDTH
+    width = 100 * points.sum() / WIDTH
     return Grid(columns, list(100 * points / points.sum()), width if width < 85 else 100, density, has_total)

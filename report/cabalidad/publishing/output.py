@@ -1,26 +1,39 @@
 """Writes the output folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from cabalidad.common.language import Language
-from cabalidad.publishing.branding import branding_of
-from cabalidad.publishing.charts import draw_figure
-from cabalidad.publishing.destination import Destination
+from cabalidad.publishing.branding import Branding, branding_of
+from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, Destination
 from cabalidad.publishing.document import Figure
-from cabalidad.publishing.first_page import room_for_figure
-from cabalidad.publishing.html import render_html
 from cabalidad.publishing.manifest import MANIFEST, manifest_of
 from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.outline import outline
-from cabalidad.publishing.pdf import render_pdf
+from cabalidad.publishing.paper.outline import paper
+from cabalidad.publishing.press import NO_PRESS, Press, print_paper
 from cabalidad.publishing.tables import findings_table, write_csv
 from cabalidad.publishing.workbook import write_workbook
 from cabalidad.synthesis.analysis import Analysis
 
 AREAS_FOLDER = "by-area"
+_FIGURES = "figures"
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What is written only when asked for."""
+
+    full: bool = False
+    """The technical report, appended to the PDF."""
+    word: bool = False
+    """The paper as a Word document."""
+
+
+NO_EXTRAS = Extras()
 
 
 @dataclass(frozen=True)
@@ -31,38 +44,77 @@ class Published:
 
 
 def publish(
-    analysis: Analysis, out: Destination, say: Language, by_area: Callable[[Path], Outcome] | None = None
+    analysis: Analysis,
+    out: Destination,
+    say: Language,
+    by_area: Callable[[Path], Outcome] | None = None,
+    extras: Extras = NO_EXTRAS,
+    press: Press = NO_PRESS,
 ) -> Published:
     """`by_area` writes the report of each area into the folder that it is given."""
     with out.staged() as folder:
-        outcome = write_outputs(analysis, folder, say)
+        outcome = write_outputs(analysis, folder, say, extras, press)
         if by_area:
             outcome = combined([outcome, by_area(folder / AREAS_FOLDER)])
-        (folder / MANIFEST).write_bytes(manifest_of(analysis.study, say.code, folder, outcome.machine_fonts))
-        report = "report.pdf" if (folder / "report.pdf").exists() else "report.html"
+        (folder / MANIFEST).write_bytes(
+            manifest_of(analysis.study, say.code, folder, outcome.machine_fonts, outcome.text_libraries)
+        )
+        report = PDF if (folder / PDF).exists() else PAGE
     return Published(out.folder / report, outcome)
 
 
-def write_outputs(analysis: Analysis, folder: Path, say: Language) -> Outcome:
+def write_outputs(
+    analysis: Analysis, folder: Path, say: Language, extras: Extras = NO_EXTRAS, press: Press = NO_PRESS
+) -> Outcome:
     """Writes every output but the manifest into an empty folder."""
     branding = branding_of(analysis.study)
     material = Material(analysis)
-    document = outline(material)
-    room = dict.fromkeys(document.summary.blocks, room_for_figure(document, branding, say))
-    drawings = {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
-    html = render_html(document, drawings, branding, say)
-    (folder / "report.html").write_bytes(html.encode())
-    (folder / "figures").mkdir()
-    for position, (figure, svg) in enumerate(drawings.items(), start=1):
-        (folder / "figures" / f"{position:02}-{figure.name}.svg").write_bytes(svg.encode())
+    document = paper(material)
+    job = partial(print_paper, document, branding, say.code)
+    if extras.full:
+        wait = press.start(partial(job, _write_technical(material, branding, folder, say, as_appendix=True)))
+    else:
+        wait = press.start(job)
+        _write_technical(material, branding, folder, say)
+    _write_data(material, folder, say)
+    if extras.word:
+        from cabalidad.publishing.word.document import render_word
+
+        (folder / WORD).write_bytes(render_word(document, branding, say))
+    printed = wait()
+    (folder / PAGE).write_bytes(printed.page.encode())
+    _write_figures(printed.drawings, folder / _FIGURES)
+    if printed.pdf:
+        (folder / PDF).write_bytes(printed.pdf)
+    return combined([Outcome(crashes=(*analysis.crashes, *material.faults.values())), printed.outcome])
+
+
+def _write_technical(
+    material: Material, branding: Branding, folder: Path, say: Language, as_appendix: bool = False
+) -> str:
+    """Returns the HTML to append to the paper, if it is asked for."""
+    # Imported here so that the press has its job before this process has loaded matplotlib.
+    from cabalidad.publishing.html import render_appendix, render_html
+    from cabalidad.publishing.printing import drawings_of
+
+    technical = outline(material)
+    drawings = drawings_of(technical, branding, say)
+    (folder / TECHNICAL).write_bytes(render_html(technical, drawings, branding, say).encode())
+    _write_figures(drawings, folder / _FIGURES / "technical")
+    return render_appendix(technical, drawings, say) if as_appendix else ""
+
+
+def _write_data(material: Material, folder: Path, say: Language) -> None:
     write_workbook(material, folder / "workbook.xlsx", say)
     for name, table in (
-        ("estimates", analysis.estimates_in_parts()),
-        ("findings", findings_table(analysis.findings, say)),
+        ("estimates", material.analysis.estimates_in_parts()),
+        ("findings", findings_table(material.analysis.findings, say)),
     ):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(table, file)
-    pdf, printing = render_pdf(html)
-    if pdf:
-        (folder / "report.pdf").write_bytes(pdf)
-    return combined([Outcome(crashes=(*analysis.crashes, *material.faults.values())), printing])
+
+
+def _write_figures(drawings: Mapping[Figure, str], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for position, (figure, svg) in enumerate(drawings.items(), start=1):
+        (folder / f"{position:02}-{figure.name}.svg").write_bytes(svg.encode())

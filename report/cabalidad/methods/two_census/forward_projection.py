@@ -9,15 +9,16 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.cohorts import open_cohorts
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Column, Comment, Curve, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures, references
+from cabalidad.methods.two_census import assumptions, figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
+from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
 from cabalidad.methods.two_census.options import IntervalOptions
 from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.methods.two_census.verdicts import caution_thin_data, caution_uneven_ratios
@@ -50,6 +51,7 @@ def estimate(case: IntervalCase, options: ProjectionOptions) -> Result:
     result.add("ratio", ratio, used.ages)
     caution_uneven_ratios(result, corrected, used)
     caution_thin_data(case, data, options.min_age, result)
+    note_unequal_coverage(case, result)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         yield figures.ratio_chart(

@@ -10,7 +10,7 @@ from cabalidad.demography.life_table import expectancies_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Points, Worksheet
@@ -20,7 +20,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.methods.variable_r.plausibility import caution_implausible_expectancy
@@ -53,11 +53,13 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
     caution_few_deaths(result, registered_deaths(case, inputs.data, adult))
     caution_implausible_expectancy(result, table.expectancy(adult), adult)
     caution_unequal_coverage(case, options, result, _TOLERATED_COVERAGE_GAP)
-    otherwise = life_table_from_deaths(if_second_census_short(inputs), deaths).expectancy(adult)
+    otherwise = life_table_from_deaths(if_growth_understated(inputs), deaths).expectancy(adult)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         figure = _("Life expectancy at age {age}", age=adult)
-        yield coverage_comment(figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f"))
+        yield coverage_comment(
+            inputs, figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
+        )
         registered = divide(deaths[area], inputs.person_years[area])[:-1]
         rates = divide(-np.diff(table.lx[area]), table.Lx[area, :-1])
         yield Chart(
@@ -104,7 +106,7 @@ METHOD = Method(
     id="life_table_from_deaths",
     title=_("Life table from deaths and growth rates"),
     topic="adult_mortality",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Weighting the deaths at each age by the growth of all younger ages turns them into the deaths of the life "
         "table. The censuses supply only growth rates, and the share of deaths registered cancels out."

@@ -12,11 +12,11 @@ from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.variable_r.mortality import Radix, preston_bennett, stationary_survivors, years_in_state
-from cabalidad.methods import sensitivity
+from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.headlines import E5, E10
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
@@ -25,7 +25,7 @@ from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
     caution_unequal_coverage,
     coverage_comment,
-    if_second_census_short,
+    if_growth_understated,
 )
 from cabalidad.methods.variable_r.inputs import Inputs, gather, registered_births, with_open_e
 from cabalidad.methods.variable_r.options import SexRatioAtBirth, UseBirths, WidthOptions
@@ -86,12 +86,12 @@ def _estimate(case: IntervalCase, options: PrestonBennettOptions, width: int) ->
         _("Five-year groups put life expectancy at 5 about half a year too low. That at 10 is free of this bias."),
     )
     shown = 10 if 10 in exact else exact[0]
-    otherwise = preston_bennett(if_second_census_short(inputs), people, options.radix)[:, ages.index(shown)]
+    otherwise = preston_bennett(if_growth_understated(inputs), people, options.radix)[:, ages.index(shown)]
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         value = e[area, ages.index(shown)]
         figure = _("Life expectancy at age {age}", age=shown)
-        yield coverage_comment(figure, number(value, ".1f"), number(otherwise[area], ".1f"))
+        yield coverage_comment(inputs, figure, number(value, ".1f"), number(otherwise[area], ".1f"))
         tables = model_family(options.family, case.sex, 1983)
         model = tables.at_level(tables.level_of(lambda table: table.expectancy(shown), value))
         layers: list[Layer] = [Points(exact, e[area, at], _("From the censuses"))]
@@ -139,12 +139,7 @@ METHOD = Method(
     id="preston_bennett",
     title=_("Preston and Bennett's census method"),
     topic="adult_mortality",
-    references=(
-        Reference(
-            ("Preston", "Bennett"), 1983, "A census-based method for estimating adult mortality. Population Studies 37."
-        ),
-        wording.PRESTON_COALE,
-    ),
+    references=(references.PRESTON_BENNETT, references.PRESTON_COALE),
     idea=_(
         "Weighting each age group by the growth of all the younger ones turns the population into the stationary "
         "population of its own life table. Life expectancy is read from that, with no deaths and no model table."

@@ -14,16 +14,16 @@ from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, over_a
 from cabalidad.demography.model_tables import ModelFamily, model_family
 from cabalidad.demography.variable_r.growth import Growth, reaching_exact_ages
 from cabalidad.demography.variable_r.integrated import Fit, IntegratedSystem, preston_integrated
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import BIRTH_RATE, E5
-from cabalidad.methods.framework.method import Method, Reference
+from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import FiveYearAge
 from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.child_survival import survival_to_five
-from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage, if_second_census_short
+from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage, if_growth_understated
 from cabalidad.methods.variable_r.inputs import Inputs, gather, require_from_birth
 from cabalidad.methods.variable_r.integrated_exhibits import LAST_AGE, coverage_comment, line_exhibits, share_exhibits
 from cabalidad.methods.variable_r.options import GrowthOptions
@@ -154,13 +154,13 @@ def estimate(case: IntervalCase, options: IntegratedOptions) -> Result:
     caution_implausible_birth_rate(result, system.birth_rate)
     caution_implausible_expectancy(result, e5, 5)
     caution_unequal_coverage(case, options, result, SENSITIVE)
-    otherwise, other_e80 = solved(if_second_census_short(inputs))
+    otherwise, other_e80 = solved(if_growth_understated(inputs))
     other_e5 = otherwise.e5(other_e80)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         if otherwise.level_k[area] > 0:
             birth_rates = system.birth_rate[area], otherwise.birth_rate[area]
-            yield coverage_comment(birth_rates, (e5[area], other_e5[area]))
+            yield coverage_comment(inputs, birth_rates, (e5[area], other_e5[area]))
         yield from line_exhibits(inputs, system, reaching, area)
         yield from share_exhibits(groups, recorded[area], true_shares[area])
 
@@ -219,13 +219,7 @@ METHOD = Method(
     id="preston_integrated",
     title=_("Preston's integrated system"),
     topic="birth_registration",
-    references=(
-        Reference(
-            ("Preston",),
-            1983,
-            "An integrated system for demographic estimation from two age distributions. Demography 20(2).",
-        ),
-    ),
+    references=(references.PRESTON_1983,),
     idea=_(
         "If the odds of dying are a fixed multiple of those of a standard table, two censuses draw a straight line. "
         "Its intercept gives the birth rate and its slope the level of adult mortality, and together they give the age "
@@ -234,8 +228,8 @@ METHOD = Method(
     formula=r"\dfrac{p(5)\,e^{-S(a)}}{c(a)} = \dfrac{1}{b} + \dfrac{K}{b}\left(\dfrac{l_s(5)}{l_s(a)}-1\right)^{\beta}",
     symbols=_(
         "c(a): share of the population at exact age a; S(a): growth rates cumulated to that age; p(5): survival to age "
-        "5; ls: survivors in the standard table; b: birth rate; K: odds of dying, over those of the standard; β: 1 "
-        "unless set."
+        "5; ls: survivors in the standard table; b: birth rate; K: odds of dying, over those of the standard; β: "
+        "usually 1."
     ),
     assumptions=(*wording.GROWTH_ASSUMPTIONS, assumptions.FAMILY_FITS, _("Survival to age 5 is known.")),
     needs=GROWTH,

@@ -15,7 +15,7 @@ from cabalidad.demography.lines import correlation
 from cabalidad.demography.variable_r import completeness as regressions
 from cabalidad.demography.variable_r.completeness import SurvivalRegression, fitted_groups
 from cabalidad.demography.variable_r.growth import Growth
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
@@ -121,20 +121,20 @@ def estimate_jointly(case: IntervalCase, options: RegressionOptions) -> Result:
             _(
                 "Age and cumulated mortality rise together (correlation {correlation:.2f}), so the regression can "
                 "hardly tell their effects apart: cohorts of uneven size alone can move completeness by 15% or more. "
-                "Use it only as a check on the general growth balance.",
+                "Use it only as a check on the generalized growth balance.",
                 correlation=correlation(fit.age, fit.hazard),
             ),
         )
 
         def exhibits(area: int) -> Iterator[Exhibit]:
-            yield Comment(
-                _(
-                    "As a check only: completeness comes out at {completeness:.3f}, and the coverage of the second "
-                    "census at {ratio:.3f} times that of the first.",
-                    completeness=fit.completeness[area],
-                    ratio=fit.coverage_ratio(inputs.data.years)[area],
-                )
+            with_coverage = _(
+                "As a check only: completeness comes out at {completeness:.3f}, and the coverage of the second census "
+                "at {ratio:.3f} times that of the first.",
+                completeness=fit.completeness[area],
+                ratio=fit.coverage_ratio(inputs.data.years)[area],
             )
+            alone = _("As a check only: completeness comes out at {value:.3f}.", value=fit.completeness[area])
+            yield Comment(with_coverage if inputs.data.interval.has_censuses else alone)
             residuals = Points(fit.age, (fit.y - fit.fitted)[area], joined=True)
             yield Chart(_("Residuals of the joint regression"), AGE, _RESIDUAL, [Level(0), residuals])
             yield _worksheet(_("Survival in the censuses against age and mortality"), inputs, options, fit, area)
@@ -251,7 +251,7 @@ COMPLETENESS_REGRESSION = Method(
     id="completeness_regression",
     title=_("Completeness by regression"),
     topic="death_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Once growth is taken out, the population falls with age as fast as the true death rates dictate. Set against "
         "the registered death rates it draws a straight line, whose slope tells by how much those fall short."
@@ -269,7 +269,7 @@ COVERAGE_REGRESSION = Method(
     id="coverage_regression",
     title=_("Relative census coverage by regression"),
     topic="population_dynamics",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "A change in coverage adds the same error to every growth rate, and the error piles up with age. Set against "
         "a known life table it draws a straight line, whose slope gives the change in coverage and whose intercept "
@@ -288,7 +288,7 @@ JOINT_REGRESSION = Method(
     id="joint_regression",
     title=_("Completeness and census coverage by joint regression"),
     topic="death_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "One regression on both age and registered mortality gives the change in census coverage and the completeness "
         "of registration at once. The two are hard to tell apart, so it serves only as a check on other methods."

@@ -11,7 +11,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _, number
 from cabalidad.demography.variable_r.completeness import cumulated_completeness
 from cabalidad.demography.variable_r.reconstruction import between_birthdays, birthdays_backward
-from cabalidad.methods import assumptions, sensitivity
+from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet, padded
@@ -22,7 +22,7 @@ from cabalidad.methods.shared_options import FiveYearAge, require_range
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_second_census_short
+from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.methods.variable_r.widths import at_best_width, single_year_areas
@@ -76,11 +76,13 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
     )
     caution_few_deaths(result, registered_deaths(case, inputs.data, options.min_age))
     caution_unequal_coverage(case, options, result)
-    otherwise = np.median(cumulated_completeness(if_second_census_short(inputs), people, deaths)[:, used], axis=-1)
+    otherwise = np.median(cumulated_completeness(if_growth_understated(inputs), people, deaths)[:, used], axis=-1)
     birthdays = birthdays_backward(growth, deaths)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield coverage_comment(_("Completeness"), number(completeness[area], ".3f"), number(otherwise[area], ".3f"))
+        yield coverage_comment(
+            inputs, _("Completeness"), number(completeness[area], ".3f"), number(otherwise[area], ".3f")
+        )
         yield Chart(
             _("Population rebuilt from deaths over the recorded one, from each age up"),
             _("Age"),
@@ -112,7 +114,7 @@ METHOD = Method(
     id="seg_cumulated",
     title=_("Extinct generations, cumulated"),
     topic="death_registration",
-    references=(wording.PRESTON_COALE,),
+    references=(references.PRESTON_COALE,),
     idea=_(
         "Deaths and growth rates rebuild the population above any age. Its ratio to the recorded population is the "
         "completeness of registration. Cumulating from each age up smooths out misstated ages."

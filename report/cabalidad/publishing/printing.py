@@ -1,0 +1,45 @@
+"""Draws a document's figures, and makes the paper's page and PDF. Nothing here touches the output folder."""
+
+from dataclasses import dataclass, replace
+
+from cabalidad.common.language import LANGUAGES, Language, language
+from cabalidad.common.text import _
+from cabalidad.publishing.branding import Branding
+from cabalidad.publishing.charts import draw_figure
+from cabalidad.publishing.document import Document, Figure
+from cabalidad.publishing.first_page import room_for_figures
+from cabalidad.publishing.formulas import equations
+from cabalidad.publishing.html import render_html
+from cabalidad.publishing.outcome import Outcome
+from cabalidad.publishing.pdf import render_pdf
+from cabalidad.publishing.typesetter import load_weasyprint, text_libraries
+
+
+@dataclass(frozen=True)
+class Printed:
+    page: str
+    drawings: dict[Figure, str]
+    pdf: bytes | None
+    outcome: Outcome
+
+
+def drawings_of(document: Document, branding: Branding, say: Language) -> dict[Figure, str]:
+    room = room_for_figures(document, branding, say)
+    return {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
+
+
+def printed(document: Document, branding: Branding, say: Language, appendix: str = "") -> Printed:
+    """`appendix` is HTML that goes into the PDF only."""
+    drawings = drawings_of(document, branding, say)
+    page = render_html(document, drawings, branding, say)
+    to_print = render_html(document, drawings, branding, say, appendix) if appendix else page
+    pdf, outcome = render_pdf(to_print)
+    return Printed(page, drawings, pdf, replace(outcome, text_libraries=text_libraries()))
+
+
+def warm_up() -> None:
+    """Loads what printing needs, whatever the paper."""
+    load_weasyprint()
+    for say in map(language, LANGUAGES):
+        say(_("Table {number}", number=0.5))
+        equations("x", say)
