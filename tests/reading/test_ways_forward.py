@@ -127,6 +127,13 @@ def test_rows_and_spans_of_columns_may_name_areas_and_years():
     )
 
 
+def test_a_row_may_have_two_roles_and_rows_may_hold_different_figures():
+    description = 'table = "children"\ndate = 2010-05-04\nheader_rows = 1\ncolumns = { A = "ignore" }\n'
+    description += 'rows = { 2 = "women", 3 = "children_born", 4 = "children_surviving", "2:4" = "area: Norte" }'
+    reading = read("x;15-19;20-24;25-29\nq;9;8;7\nw;5;10;15\ne;4;9;13", f'[files."t.csv"]\n{description}')
+    assert lines(reading, "children")[0] == "2010-05-04,15-19,9,5,4"
+
+
 def test_a_sheet_that_is_passed_over_says_how_to_describe_it():
     assert 'range = "A2:D7" and header_rows = 1' in refusal(QUECHUA)
 

@@ -22,7 +22,7 @@ class Description:
     """Rows and columns count from 0."""
 
     columns: dict[int, str] = field(default_factory=dict)
-    rows: dict[int, str] = field(default_factory=dict)
+    rows: dict[int, list[str]] = field(default_factory=dict)
     header: range | None = None
     """If it is given, all that lies below it is one table, and nothing is guessed of where that begins or ends."""
 
@@ -38,10 +38,10 @@ def described(rows: list[list[str]], visit: Visit) -> Description:
     for key, role in settings.rows.items():
         for number in range(len(rows))[rows_named(key).start : rows_named(key).stop]:
             visit.use("rows", key)
-            found.rows[number] = role
+            found.rows.setdefault(number, []).append(role)
     ignored = [at for at, role in found.columns.items() if role == IGNORE]
     cells = [(number, at) for at in ignored for number, row in enumerate(rows) if len(row[at]) <= _TITLE_LENGTH]
-    cells += [(number, at) for number, role in found.rows.items() if role == IGNORE for at in range(len(rows[0]))]
+    cells += [(number, at) for number, roles in found.rows.items() if IGNORE in roles for at in range(len(rows[0]))]
     _leave_out(rows, cells, visit)
     if settings.header_rows is not None:
         visit.use("header_rows")

@@ -68,7 +68,7 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
         for row in filter(has_ages_across, rows):
             for at in range(len(row)):
                 _repair(row, at, repaired)
-    for number, role in given.rows.items():
+    for number, role in ((number, role) for number, own in given.rows.items() for role in own):
         if columns and (read_label(role).age or read_label(role).is_total or read_label(role).is_unknown):
             rows[number][columns[0]] = role
     cuts = [0, *(_cuts(rows, columns) if given.header is None else []), len(rows[0])]
