@@ -64,3 +64,21 @@ def test_the_workbook_template_reads_back_once_filled_in(tmp_path):
         ["2010,,,female,0+,12.5"],
         (),
     )
+
+
+def test_import_sums_up_each_table_and_writes_a_page_on_which_users_text_stays_text(tmp_path):
+    source = tmp_path / "source"
+    source.mkdir()
+    (source / "t.csv").write_text(
+        'Defunciones, 2010\n<script src="x">\nEdad;H;M\n0-4;10;11\n5-9;20;21\n10+;30;31\nTotal;60;64\n', "utf-8"
+    )
+    run = cabalidad("import", source, "-o", tmp_path / "en")
+    assert "Ages     0-4, 5-9, 10+" in run.stdout
+    assert "123, but the printed total is 124" in run.stdout
+    page = (tmp_path / "en" / "reading.html").read_text("utf-8")
+    assert "&lt;script" in page
+    assert "<script" not in page
+    assert (page.count('<td class="count"'), page.count('<td class="total"')) == (6, 2)
+    cabalidad("import", source, "-o", tmp_path / "es", "--lang", "es")
+    assert "123, pero el total impreso es 124" in (tmp_path / "es" / "reading.html").read_text("utf-8")
+    assert lines(read_source(tmp_path / "en"), "deaths") == lines(read_source(source), "deaths")

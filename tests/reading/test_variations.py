@@ -23,6 +23,14 @@ SAME_DEATHS = {
     "pasted from a PDF": DEATHS + "Grupo de edad Hombres Mujeres\n0 a 4 10 11\n5 a 9 20 21\n10 y más 30 31\n",
     "typeset words": DEATHS + 'E D A D;"Hom-\nbres";M U J E R E S\n0-4;10;11\n5-9;20;21\n10 y mÃ¡s;30;31',
     "two languages": DEATHS + HEADER + "Moins de 5 ans / Under 5;10;11\n5-9;20;21\n10 et plus / and over;30;31",
+    "codes of SDMX": DEATHS + HEADER + "Y_LT5;10;11\nY5T9;20;21\nY_GE10;30;31",
+    "up to under": DEATHS + HEADER + "0 and under 5;10;11\n5 and under 10;20;21\n10 and above;30;31",
+    "codes beside labels": DEATHS + "SEXO_COD;Sexo;Edad;N\nA;Hombres;0-4;10\nA;Hombres;5-9;20\nA;Hombres;10+;30\n"
+    "B;Mujeres;0-4;11\nB;Mujeres;5-9;21\nB;Mujeres;10+;31",
+    "headings over two rows": DEATHS
+    + "Sexo;Menos de;5 a 9;5 a 14;0 a 9;10 y\n;5;;;;más\nH;10;20;;30;30\nM;11;21;;32;31",
+    "all causes among some": DEATHS + "Causa;Sexo;0-4;5-9;10+\nA00-Y98 Todas las causas;H;10;20;30\n;M;11;21;31\n"
+    "Tumores;H;1;2;3\n;M;1;2;3",
     "camel case": "Year;AgeGrp;DeathMale;DeathFemale\n2010;0-4;10;11\n2010;5-9;20;21\n2010;10+;30;31",
     "period of a query": "Óbitos, série 2000-2021\nPeríodo:2010\n" + HEADER + BODY,
     "titles left of the table": DEATHS + "por Sexo\n;Edad;Sexo\n;;H;M\n;0-4;10;11\n;5-9;20;21\n;10+;30;31",
@@ -75,6 +83,21 @@ def test_codes_of_the_sexes_in_the_clean_form_name_their_line():
     sheet, line = "year,sex,age,deaths\n2010,1,0+,5\n2010,2,0+,6", 'labels = { 1 = "male", 2 = "female" }'
     assert line in refusal(sheet)
     assert lines(read(sheet, f'[files."t.csv"]\n{line}'), "deaths") == ["2010,female,0+,6", "2010,male,0+,5"]
+
+
+def test_a_column_that_gives_the_unit_and_a_beginning_that_every_age_has():
+    rows = "".join(f"Count (est.) {age:02}-{age + 4:02};7;thousand persons\n" for age in range(0, 30, 5))
+    assert lines(read(f"Population, 2010\nAge;Female;Unit\n{rows}"), "population")[0] == "2010-07-01,female,0-4,7000"
+
+
+def test_a_title_that_lists_its_columns():
+    reading = read("Nacimientos y matrimonios\nAño;Nacidos vivos;Matrimonios\n2018;5010;980\n2019;5990;970")
+    assert lines(reading, "births") == ["2018,5010", "2019,5990"]
+
+
+def test_parities_in_words():
+    reading = read(under("Censo de 2010\nEdad;Mujeres;Sin hijos;1 hijo;2 hijos;3 hijos;4 y más", "9;4;2;1;1;1"))
+    assert lines(reading, "parity")[:2] == ["2010-07-01,15-19,0,4", "2010-07-01,15-19,1,2"]
 
 
 def test_a_census_beside_deaths_is_population():

@@ -95,6 +95,12 @@ def test_namesakes_take_the_name_of_their_region_and_a_region_of_one_district_is
     assert (reading.whole, reading.parents["Lomas"], reading.parents["Isla"]) == ("Valdoria", "Alta", "Valdoria")
 
 
+def test_namesakes_under_a_column_of_codes_keep_the_names_that_release_0_1_gave_them():
+    blocks = [(["0101", "Alta", "Puerto"], A), (["0102", "Alta", "Lomas"], B), (["0201", "Baja", "Puerto"], C)]
+    names = list(sums(read(book(sheet(["Código", "Provincia", "Municipio"], blocks)))))
+    assert names == ["0101 / Alta / Puerto", "0102 / Alta / Lomas", "0201 / Baja / Puerto"]
+
+
 PROVINCES = [(["Alta"], A), (["Baja"], B), (["Corva"], C)]
 
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +11,14 @@ import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES, TableKind
 from cabalidad.common.text import Text
-from cabalidad.reading.formats.sheet import Sheet, column_letter
+from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.numbers import STORED, is_figure
 from cabalidad.reading.ledger import Entry, Role
 from cabalidad.reading.tidying.counts import Piece, counts_in_piece, sums_by
 from cabalidad.reading.tidying.nested import WHOLE
 from cabalidad.reading.tidying.scaling import RATES
-from cabalidad.reading.visit import Unreadable, Visit, excerpt
+from cabalidad.reading.visit import Visit, excerpt
 
 _FIRST_ROWS, _LAST_ROWS, _UNEXPLAINED_ROWS = 24, 8, 10
 _FIRST_COLUMNS, _LAST_COLUMNS = 20, 4
@@ -115,7 +115,8 @@ def _sheet(visit: Visit, pieces: list[Piece], areas: set[str]) -> SheetAccount:
     ledger = visit.ledger
     grid, entries = ledger.settled()
     texts = dict(enumerate(ledger.rows, 1))
-    last = _last_rows(ledger.sheet) if ledger.sheet and not ledger.is_whole else {}
+    end = pd.DataFrame() if ledger.is_whole else ledger.end().iloc[-_LAST_ROWS:]
+    last = dict(zip(end.index.tolist(), end.astype(str).to_numpy().tolist(), strict=True))
     filled = [number for number, row in (texts | last).items() if any(row)]
     filled, texts = filled if last or ledger.is_whole else filled[:_FIRST_ROWS], texts | last
     odd = [at for at, entry in enumerate(entries) if entry.role == "unexplained"]
@@ -151,16 +152,6 @@ def _sheet(visit: Visit, pieces: list[Piece], areas: set[str]) -> SheetAccount:
         figures=_figures(ledger.rows, grid, entries) if ledger.is_whole else (),
         remark=why.message if why and not pieces else None,
     )
-
-
-def _last_rows(sheet: Sheet) -> dict[int, list[str]]:
-    """Gives none for a file so large that it is read in parts."""
-    try:
-        frames = list(islice(sheet.chunks(), 2))
-    except Unreadable:
-        return {}
-    last = frames[0].iloc[-_LAST_ROWS:] if len(frames) == 1 else pd.DataFrame()
-    return dict(zip(last.index.tolist(), last.astype(str).to_numpy().tolist(), strict=True))
 
 
 def _figures(

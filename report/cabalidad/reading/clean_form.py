@@ -71,6 +71,7 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
             visit.use("columns", key)
     body = sheet.frame().iloc[header.row :]
     visit.ledger.header_row, visit.ledger.columns = header.row, clean_roles(names, kind)
+    visit.ledger.end = body.tail(20).copy
     _refuse_extra_cells(body, names)
     cells = pd.DataFrame({name: body[at] for at, name in enumerate(names) if name in kind.columns})
     for at, name in enumerate(names):

@@ -28,6 +28,8 @@ _NO_TABLE = re.compile(
 )
 _RESULTS = ({"method", "indicator"}, {"severity", "check"}, {"indicator", "value", "period"})
 _MOST_CELLS_TRIED = 500_000
+_MOST_BYTES_READ_TWICE = 300_000
+"""The last rows of a larger standard source are not shown."""
 INSTRUCTIONS = ("instructions", "instrucciones")
 
 
@@ -83,6 +85,8 @@ def read_file(content: bytes, visit: Visit) -> FileReading:
                 result.used = True
                 continue
             pieces = _read_sheet(sheet, own)
+            if len(content) < _MOST_BYTES_READ_TWICE and not any(piece.clean for piece in pieces):
+                own.ledger.end = sheet.frame
             report_errors(pieces, own)
             if all(piece.kind.name == own.settings.table for piece in pieces):
                 own.use("table")
@@ -105,7 +109,7 @@ def country_names(content: bytes, visit: Visit) -> dict[str, str]:
 
 def _read_sheet(sheet: Sheet, visit: Visit) -> list[Piece]:
     """A clean study starts sooner without importing the other readers."""
-    visit.ledger.rows, visit.ledger.sheet = sheet.head, sheet
+    visit.ledger.rows = sheet.head
     if not visit.settings.describes_layout:
         kind = named_kind(visit)
         if not (kind and sheet.head and any(sheet.head[0]) and set(sheet.head[0]) <= {"", *kind.columns}):

@@ -4,17 +4,15 @@ A step that leaves figures out says why, and those that reach the study are mark
 lost on the way therefore has no entry, and the user is told of it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeVar
+from typing import Literal, TypeVar
 
 import numpy as np
 import numpy.typing as npt
+import pandas as pd
 
 from cabalidad.common.text import Text, _
-
-if TYPE_CHECKING:
-    from cabalidad.reading.formats.sheet import Sheet
 
 Role = Literal["", "heading", "age", "sex", "time", "area", "count", "total", "passed_over", "unexplained"]
 Origins = npt.ArrayLike | Iterable[int]
@@ -47,8 +45,8 @@ class Ledger:
     """The sheet as it was opened. Of a clean table or a standard source, only the first rows are here."""
     is_whole: bool = False
     """Whether every figure of the sheet is to be accounted for."""
-    sheet: "Sheet | None" = None
-    """Where the last rows can be had, if `rows` are only the first."""
+    end: Callable[[], pd.DataFrame] = pd.DataFrame
+    """Gives a frame of the sheet that ends with its last rows, where `rows` are only the first."""
     header_row: int = 0
     columns: dict[int, Role] = field(default_factory=dict)
     """The role of each column below `header_row`, in a table that has one role to a column."""

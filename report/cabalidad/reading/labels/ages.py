@@ -17,6 +17,11 @@ _SPELLINGS = [
     (re.compile(spelling), usual)
     for spelling, usual in (
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
+        (r"^y(\d+)t(\d+)$", r"\1-\2"),  # the codes of SDMX
+        (r"^y ge(\d+)$", r"\1+"),
+        (r"^y lt(\d+)$", r"<\1"),
+        (r"(?<=\d) (?:and|y|e|et) (?=under|menos|moins)", "-"),
+        (r"(?:and|or|&) above", "+"),
         (r"^(?:entre|between) (\d+) (?:y|e|et|and) ", r"\1-"),
         (r"^(0?1)/(0?4)$|^(\d?[05])/(\d?[49])$", r"\1\3-\2\4"),
         (r"^- ?(?:de )?(?=[15] [a-z])|^- (?=1$)", "<"),

@@ -31,8 +31,11 @@ _THOUSANDS = re.compile(
     re.I,
 )
 _CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
-_SEX_AND_AGE = re.compile(r"(?P<sex>[FMT])_?(?:TL|(?P<age>\d\d?_\d\d?|\d{2,3}_?(?:plus|\+)))", re.I)
-"""The columns of the humanitarian population data sets: `F_00_04`, `M_80Plus`, `T_TL`."""
+_SEX_AND_AGE = re.compile(
+    r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
+    re.I,
+)
+"""Columns such as `F_00_04`, `M_80Plus` and `T_TL` of the humanitarian data sets, and `P_0A4_F` of census files."""
 _NUMBERED = re.compile(r"\d{1,2}[._)] ?(\S.*[^\W\d_].*)")
 """A label after its code: `3.20 a 24`, `99_Sin especificar`."""
 _LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
@@ -71,16 +74,18 @@ class Label:
 
 @lru_cache(maxsize=1 << 16)
 def read_label(text: str, order: Order = "day_first") -> Label:
-    if age := _any_age(text):
+    age = _any_age(text)
+    if age:
         return Label(text, age=age)
     if text.isascii() and text.isdigit() and len(text) != 4:
         return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
     if coded := _SEX_AND_AGE.fullmatch(text):
-        age = read_age(coded["age"] or "")
-        if age or not coded["age"]:
-            return Label(text, frozenset(["pyramid", *([] if age else [TOTAL])]), age, _LETTERS[coded["sex"].lower()])
+        age = read_age(coded["first"] + (f"-{coded['last']}" if coded["last"] else "+")) if coded["first"] else None
+        if age or not coded["first"]:
+            sex = _LETTERS[(coded["sex"] or coded["its_sex"] or "t").lower()]
+            return Label(text, frozenset(["pyramid", *([] if age else [TOTAL])]), age, sex)
     if numbered := _NUMBERED.fullmatch(text):
         bare = read_label(numbered[1], order)
         if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):

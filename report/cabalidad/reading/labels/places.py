@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.vocabulary import folded, pattern, tokens
+from cabalidad.reading.labels.vocabulary import folded, pattern, phrases, tokens
 
 _NUMBERING = re.compile(r"\d+|[a-z]|[ivxl]+")
 
 
 def are_categories(names: Sequence[str]) -> bool:
     labels = [read_label(name) for name in names]
-    known = sum(label.says("category") or label.is_unknown for label in labels)
+    known = sum(label.says("category", "unknown") or _is_the_rest(label.text) for label in labels)
     return any(label.says("category") for label in labels) and known * 2 >= len(labels)
 
 
@@ -36,6 +36,10 @@ def are_places(names: Sequence[str]) -> bool:
     if _share(names, lambda name: telling.search(folded(name))) >= 0.5:
         return True
     return are_names(names) and _share(names, lambda name: folded(name) in _countries()) >= 0.5
+
+
+def _is_the_rest(name: str) -> bool:
+    return not phrases("others").isdisjoint(tokens(name)[:1])
 
 
 def _share(names: Sequence[str], test: Callable[[str], object]) -> float:

@@ -25,6 +25,8 @@ _PARTS = (
         "since",
         "filter",
         "everyone",
+        "childless",
+        "others",
     ),
 )
 """Words that mean something only in an age, a date or a heading on kin."""

@@ -92,7 +92,9 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
                 facets.pop(HEADING, None)
             if ages_down and facets.pop("age", None) and not label.concepts:
                 facets[HEADING] = label.text  # the rows have the ages: this is a birth order, or the like
-            if label.says("stillborn"):
+            if label.says("stillborn") or (
+                label.says("other_subject") and label not in common and label is columns.headings[at][-1]
+            ):
                 facets["derived"] = True
             if label in common:
                 facets.pop(HEADING, None)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeVar
 
 from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
@@ -14,6 +15,7 @@ from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
 
 Item = TypeVar("Item")
+_MOST_LABELS_TRIED = 300
 _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 
 
@@ -57,6 +59,9 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     of_sexes = {at: read_label(roles.get(at, " ".join(own[at]))).says("sex") for at in labels if labels[at] == "sex"}
     if any(of_sexes.values()):  # beside the column of sexes, an M or an F means something else
         labels |= {at: "group" for at, is_named in of_sexes.items() if not is_named}
+    of_times = {at: any(read_label(text).rest for text in cells[at]) for at in labels if labels[at] == "time"}
+    if not all(of_times.values()):  # beside a column of years, the 2016 of a code such as 2016A0001 is no time
+        labels |= {at: "group" for at, is_code in of_times.items() if is_code and at not in roles}
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
     for at in [at for at in figures if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
@@ -88,6 +93,8 @@ def _given_role(words: Label) -> str | None:
 
 def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool, leads: bool) -> str | None:
     """None for a column of figures. `first` says that no column precedes it, and `leads` that no figures do."""
+    if len(texts) > _MOST_LABELS_TRIED and not leads:  # a sample tells as much of a long column of counts
+        texts = Counter(dict(islice(texts.items(), 0, None, len(texts) // _MOST_LABELS_TRIED + 1)))
     if (heading.says("remark") and not heading.measure) or (
         heading.says("code") and heading.says("age", "time", "sex", "breakdown")
     ):

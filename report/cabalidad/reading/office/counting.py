@@ -13,6 +13,7 @@ from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
 from cabalidad.reading.labels.sexes import meaning_of_m
+from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.office.cells import with_crossed_headings_apart
 from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
@@ -73,6 +74,7 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     parities = {name: match[1] for name in cells["name"].unique() if (match := re.match(r"(\d{1,2})(?!\d)", name))}
     if len(parities) < 4:
         return cells
+    parities |= {name: "0" for name in cells["name"].unique() if plain(name) in phrases("childless")}
     unknown = {name: UNKNOWN for name in cells["name"].unique() if read_label(name).is_unknown}
     named = cells["name"].map(parities | unknown)
     is_total = cells["name"].map(lambda name: read_label(name).is_total or read_label(name).sex == "female")

@@ -12,6 +12,8 @@ GROUP = "group "
 HEADING = GROUP + "heading"
 """The group of the words over a column that are not understood."""
 _NUMBERED_AREA = re.compile(r"[aá]rea *# *(\w+): (.+)", re.I)
+_PLACE_OF_THE_MIDDLE = re.compile(r"M[eé]di[oa] [A-ZÁÉÍÓÚ]\w+|[A-ZÁÉÍÓÚ]\w+ M[eé]dio")
+"""`Magdalena Medio` is no mean."""
 _NAMED_AREA = re.compile(r"([^:]{2,40}):\s*(\S.*)")
 
 
@@ -24,13 +26,14 @@ def facets_of(label: Label, group: str) -> Facets:
     measure = label.measure or ("births" if label.says("last_year") and not label.sex else None)
     if label.says("last_year") and measure in ("births", "children_born"):
         measure = "births_last_year"
+    is_derived = label.says("derived") and not (label.rest and _PLACE_OF_THE_MIDDLE.fullmatch(label.text))
     found = {
         "age": label.age,
         "sex": label.sex,
         "when": label.when,
         "measure": measure,
-        "derived": label.says("derived") or None,
-        GROUP + group: label.rest if not label.says("derived", "continued") else None,
+        "derived": is_derived or None,
+        GROUP + group: None if is_derived or label.says("continued") else label.rest,
     }
     return {name: value for name, value in found.items() if value}
 

@@ -97,6 +97,12 @@ def _sorted_out(counts: pd.DataFrame, every: list[str], titles: Titles, totals: 
             found.codes.append(group)
         else:
             found.areas.append(group)
+    # Where a column of codes tells namesakes apart in a list without totals, it is a part of every name.
+    has_totals = (labels[levels] == TOTAL).any(axis=None)
+    if levels and found.codes and not has_totals and counts.duplicated([*LABELS, levels[-1], *found.parts]).any():
+        in_columns = [code for code in found.codes if code.startswith(f"{GROUP}code ")]
+        found.areas += [code for code in in_columns if len(names[code]) > len(names[levels[-1]])]
+        found.codes = [code for code in found.codes if code not in found.areas]
     # Codes are needed where names are not enough, and a row's number is no code.
     has_namesakes = bool(found.codes) and counts.duplicated([*LABELS, *found.areas, *found.parts]).any()
     found.codes = [
@@ -163,13 +169,13 @@ def _areas_among(
     groups = [group for group in groups if len(names[group]) > 1 or not has_whole[group]]
     in_title = titles.says("area") and not titles.area
     told = [group for group in groups if are_places(names[group]) or role_of(group) == "code"]
-    told = told or [group for group in groups if in_title and are_names(names[group])]
+    told = told or [group for group in groups if in_title and (are_names(names[group]) or role_of(group) == "section")]
     likely = [
         group
         for group in groups
         if not titles.says("breakdown")
-        and (are_names(names[group]) or all(re.fullmatch(r"\d{2,}|[A-Z]{2,3}\d*", name) for name in names[group]))
-        and (not is_heading(group) or len(names[group]) > 7)
+        and (are_names(names[group]) or _are_codes(names[group]))
+        and (not is_heading(group) or _may_head_areas(counts, names[group], has_whole[group]))
         and _have_all_ages(counts, group)
         and not Division(counts, group, [], titles, totals).are_versions()
     ]
@@ -180,6 +186,16 @@ def _areas_among(
     (visit.note if told else visit.warn)("area_assumed", seen, 'groups = "parts"', table=totals.kind.name)
     visit.guessed_areas |= not told
     return [group]
+
+
+def _are_codes(names: list[str]) -> bool:
+    """A mere 1 and 2 may as well be the sexes."""
+    return all(re.fullmatch(r"\d+|[A-Z]{2,3}\d*", name) for name in names) and (len(names) > 2 or len(names[0]) > 1)
+
+
+def _may_head_areas(counts: pd.DataFrame, names: list[str], has_whole: bool) -> bool:
+    """A few strange headings are more often the sexes in another language, or kinds of people or of deaths."""
+    return len(names) > 7 or (not has_whole and counts["sex"].nunique() > 1)
 
 
 def _have_all_ages(counts: pd.DataFrame, group: str) -> bool:

@@ -189,6 +189,10 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
     # "Mujeres" over all the columns, or as the first of the rows, is not the sex of the children.
     named = any(read_label(name).sex for name in cells["name"].unique())
     of_mothers = women | bool(women.any() and not named and (cells["sex"] == "female").all())
+    if not (sexes == "male").any():  # "Hijos tenidos por las mujeres"
+        of_mothers |= cells["name"].map(
+            lambda name: bool(re.search(r"\b(?:mujeres|mulheres|women|femmes)\b", folded(name)))
+        )
     cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
     if len(set(cells["measure"]) & _CHILDREN) < 2:

@@ -66,7 +66,7 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
         if line.has_figures:
             unlabelled = {"age": ""} if "age" in levels and not line.label.text else {}
             found[line.number] = state | says | unlabelled | line.beside
-    for number, role in ((number, role) for number in found for role in panel.given.rows.get(number, [])):
+    for number, role in [(row, role) for row in found for role in panel.given.rows.get(row, [])]:
         given = read_label(role, order)
         bare = {"age": whole_or_unknown("age", given)} if given.is_total or given.is_unknown else {}
         found[number] = found[number] | bare | facets_of(given, "section")

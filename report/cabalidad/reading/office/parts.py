@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.places import are_categories, are_town_and_country
 from cabalidad.reading.office.facets import is_heading, role_of
@@ -57,7 +57,7 @@ class Division:
         printed = list(labels).index(TOTAL) if TOTAL in labels else None
         tops = wholes_among(counts, members, self._by, self.totals.rounding, printed).tops(len(labels))
         is_top = pd.Series(np.isin(members, tops), counts.index)
-        whole = is_top if len(tops) == 1 else counts[group] == TOTAL
+        whole = is_top if len(tops) == 1 else counts[group] == self._named_whole()
         if counts.loc[whole, "age"].nunique() * 2 > counts["age"].nunique():
             kept = self._printed_whole(whole, adds_up=len(tops) == 1)
         else:
@@ -88,6 +88,12 @@ class Division:
             return True
         is_named = role_of(self.group) in ("breakdown", "area") or self.titles.says("breakdown")
         return is_named or are_categories(self._names)
+
+    def _named_whole(self) -> str:
+        """`A00-Y98 All causes` is the whole of a selection of causes, which cannot add up to it."""
+        sizes = self.counts.groupby(self.group)["value"].sum()
+        largest = str(sizes.idxmax())
+        return largest if TOTAL not in sizes and read_label(largest).says(TOTAL) else TOTAL
 
     def _printed_whole(self, whole: pd.Series, adds_up: bool) -> pd.DataFrame:
         counts, visit = self.counts, self.totals.visit
@@ -131,6 +137,7 @@ class Division:
                 lines += [f'columns = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
             raise Unreadable(seen, *lines, row=int(parts["row"].iloc[0]))
         seen = _("The table has no total, so these were added up: {names}.", names=listed(names))
+        seen = seen if is_sure else joined(seen, _("The sum is wrong if they overlap, or if some are missing."))
         lines = [] if is_sure or len(names) > 5 else [f"keep = {quoted(names[0])}"]
         (visit.note if is_sure else visit.warn)("groups_summed", seen, *lines, table=self.totals.kind.name)
         sums = summed(parts, self._by, visit.ledger)

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 
-import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
@@ -17,6 +16,7 @@ from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
 from cabalidad.reading.office.cells import cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
+from cabalidad.reading.office.described import description_of
 from cabalidad.reading.office.errors import (
     Errors,
     layout_errors_refused,
@@ -29,12 +29,15 @@ from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panel
 from cabalidad.reading.office.marking import mark_labels, mark_passed_over, mark_the_rest
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
+from cabalidad.reading.office.repeats import continued, refuse_repeats
 from cabalidad.reading.office.tables import Parts, Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, Piece, is_blank
+from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.tidying.dating import UnclearTime, date_order
 from cabalidad.reading.tidying.tidy import tidy
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
+from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
+
+_SO_MANY_CHILDREN = r"\d{1,2} (?:hij[oa]s?|child|children|filhos?|enfants?)"
 
 
 def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
@@ -46,6 +49,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     panels, repaired = panels_of(rows, visit)
     words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
     parities = visit.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
+    parities |= sum(bool(re.fullmatch(_SO_MANY_CHILDREN, plain(text))) for text in words) > 2
     found: dict[tuple[TableKind, str, str, float, bool], list[pd.DataFrame]] = defaultdict(list)
     passed: list[tuple[Table, NotOurs]] = []
     tables = tables_of(panels, parities)
@@ -63,7 +67,7 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     if not found:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
-            raise Unreadable(joined(seen, _nothing_found(rows).text), 'labels = { "…" = "0-4" }', "ignore = true")
+            raise Unreadable(joined(seen, _nothing_found(rows).text), *_lines_for_ages(rows), "ignore = true")
         if not passed:
             refuse_table_of_errors(rows, errors)
         raise passed[0][1] if passed else _nothing_found(rows)
@@ -82,8 +86,8 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     pieces = []
     for (kind, caption, part, unit, means), frames in found.items():
         visit.stated_unit, visit.stated_means = unit, means
-        for counts in _continued(frames):
-            _refuse_repeats(counts)
+        for counts in continued(frames):
+            refuse_repeats(counts)
             pieces += tidy(counts, kind, visit, caption=caption, partial=part)
     return pieces
 
@@ -104,7 +108,12 @@ def _counts_by_kind(
     titles = titles_of(table, parts[0][1][0], order, visit)
     first = parts[0][1][0][1]
     over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
-    for label in (*titles.lines, *over_ages):
+    # A title may list the columns: "Births, deaths and marriages".
+    subjects = [any(label.says("other_subject") for label in first.headings[at]) for at in first.figures]
+    lists_columns = (
+        any(subjects) and not all(subjects) and any(each.measure for at in first.figures for each in first.headings[at])
+    )
+    for label in (*([] if lists_columns else titles.lines), *over_ages):
         if label.says("other_subject") and not visit.settings.table:
             raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
     cells = cells_of(parts, order, visit)
@@ -172,6 +181,16 @@ def _are_mean_populations(cells: pd.DataFrame, titles: Titles) -> bool:
     return are_means and titles.measure == "population" and cells["cell"].map(rough_size).median() > 200
 
 
+def _lines_for_ages(rows: list[list[str]]) -> list[str]:
+    """Gives the line of study.toml in which to write the age of each label under the heading of the ages."""
+    number, at = next(
+        (number, at) for number, row in enumerate(rows) for at, text in enumerate(row) if is_age_heading(text)
+    )
+    labels = dict.fromkeys(row[at] for row in rows[number + 1 :] if row[at] and any(map(is_figure, row[at + 1 :])))
+    entries = ", ".join(f'{quoted(label)} = "…"' for label in labels if not read_label(label).is_total)
+    return [f"labels = {{ {entries} }}"] if 0 < len(labels) < 30 else [description_of(rows)]
+
+
 def _promises_ages(rows: list[list[str]], words: set[str]) -> bool:
     labels = [read_label(text) for text in words]
     counts_people = any(label.sex for label in labels) and any(label.measure for label in labels)
@@ -197,56 +216,3 @@ def _nothing_found(rows: list[list[str]]) -> NotOurs:
             found=" // ".join(map(excerpt, first)),
         )
     )
-
-
-def _continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """Panels and pages that carry on with other ages, sexes or years are one table; a table given again is another."""
-    joined = [frames[0]]
-    for counts in frames[1:]:
-        ages = [frame[_has_age(frame)] for frame in (joined[-1], counts)]
-        if len(ages[0].merge(ages[1], on=KEY)):
-            joined.append(counts)
-        else:
-            joined[-1] = pd.concat([joined[-1], counts])
-    return joined
-
-
-def _refuse_repeats(counts: pd.DataFrame) -> None:
-    """A few repeats are slips, which the checks name one by one. Many mean that a heading was missed."""
-    counts = counts[~is_blank(counts) & (counts["area"] != GRAND_TOTAL)]
-    aged = counts[_has_age(counts)]
-    distinct = (aged if len(aged) else counts).drop_duplicates([*KEY, "value"])
-    repeats = distinct[distinct.duplicated(KEY, keep=False)]
-    if repeats.empty:
-        return
-    twins = repeats[np.logical_and.reduce([repeats[name] == repeats[name].iloc[0] for name in KEY])]
-    letters = list(twins["column"].unique())
-    if len(repeats) > len(distinct) / 4 or (len(letters) > 1 and len(repeats) > 10):
-        one, other = (f"{column}{row}" for column, row in twins[["column", "row"]].head(2).itertuples(index=False))
-        seen = _(
-            "Cells {one} and {other}, and many more, have the same age, sex, time and area: the heading that tells "
-            "them apart was not understood.",
-            one=one,
-            other=other,
-        )
-        raise Unreadable(seen, *_lines_for_repeats(counts, twins), row=int(twins["row"].iloc[1]))
-
-
-def _lines_for_repeats(counts: pd.DataFrame, twins: pd.DataFrame) -> list[str]:
-    """Gives lines that leave out all but one of the columns, or of the runs of rows, or that name each of two."""
-    letters = list(twins["column"].unique())
-    if len(letters) > 1:
-        spare = ([other for other in letters if other != kept] for kept in letters[:3])
-        return ["columns = { " + ", ".join(f'{letter} = "ignore"' for letter in own) + " }" for own in spare]
-    first, second, last = *twins["row"].iloc[:2], counts["row"].max()
-    one, other = f'"{counts["row"].min()}:{second - 1}"', f'"{second}:{last}"'
-    if len(twins) > 2 or second - first < 2:
-        return [f'rows = {{ {other} = "ignore" }}'] if second - first > 1 else []
-    lines = [f'rows = {{ {rows} = "ignore" }}' for rows in (other, one)]
-    if counts["sex"].nunique() == 1:
-        lines += [f'rows = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
-    return [*lines, f'rows = {{ {one} = "area: …", {other} = "area: … 2" }}']
-
-
-def _has_age(counts: pd.DataFrame) -> pd.Series:
-    return counts["age"].isin([age for age in counts["age"].unique() if age[:1].isdigit()])

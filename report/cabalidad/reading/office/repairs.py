@@ -35,8 +35,8 @@ def drop_metadata(rows: list[list[str]]) -> None:
 def drop_common_beginnings(rows: list[list[str]]) -> None:
     """In a column of `Population (est.) 0-4`, `Population (est.) 5-9` and so on, only the ends differ."""
     for at in range(min(len(rows[0]), 20)):
-        texts = {row[at] for row in rows if row[at][-1:].isalnum() or row[at].endswith("+")}
-        texts = {text for text in texts if " " in text and any(map(str.isdigit, text)) and not is_figure(text)}
+        texts = {row[at] for row in rows if " " in row[at] and any(map(is_figure, row[at + 1 :]))}
+        texts = {text for text in texts if any(map(str.isdigit, text)) and not is_figure(text)}
         start = _common_beginning(min(texts), max(texts)) if 5 < len(texts) < 200 else ""
         label = read_label(start)
         if not label.rest or label.says("derived", "other_subject", "area", "category", "breakdown", "caption"):
