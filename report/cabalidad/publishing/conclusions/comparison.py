@@ -8,13 +8,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.premises import Premise
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.methods.premises import PREMISE_OF, Premise
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind
 from cabalidad.publishing.conclusions.measurements import (
-    UNCONFIRMED,
     Measurement,
     of_one_method,
     on_wrong_counts,
@@ -110,10 +109,9 @@ class Adoption:
 def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsCompared]:
     lines: dict[Premise, list[Line]] = {}
     diagnostic = []
-    for run in (run for run in setting.material.runs if run.method.id in PREMISE_OF):
+    for run, premise in ((run, run.method.premise) for run in setting.material.runs if run.method.premise):
         results = _latest_results(setting, run)
         if line := _line(setting, run, results):
-            premise = PREMISE_OF[run.method.id]
             given_growth = premise == "equal_censuses" and not setting.has_two_censuses
             lines.setdefault("true_growth" if given_growth else premise, []).append(line)
         elif results and not run.method.headlines:
@@ -144,7 +142,7 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
                 return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given))
         elif any(on_wrong_counts(each)[np.isin(each.areas, setting.subjects)].any() for each in given):
             return Line(run, quantity, [], "wrong_counts", [])
-        elif any(remarked(each, UNCONFIRMED).any() for each in given):
+        elif any(each.is_unconfirmed(headline.indicator).any() for each in given):
             return Line(run, quantity, [], "unconfirmed", [])
     failed = results and all(each.failed[np.isin(each.areas, setting.subjects)].all() for each in results)
     return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
@@ -155,7 +153,7 @@ def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
     pairs = [
         (headline, quantity)
         for headline in run.method.headlines
-        if (quantity := quantity_of(headline, PREMISE_OF.get(run.method.id)))
+        if (quantity := quantity_of(headline, run.method.premise))
     ]
     of_adults = run.method.topic == "adult_mortality"
     return sorted(pairs, key=lambda pair: (not (of_adults and pair[1] is quantities.E5), pair[1] is quantities.E60))
@@ -175,9 +173,10 @@ def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None
 
 def _areas_cautioned(setting: Setting, results: list[Result]) -> dict[str, int]:
     areas: dict[str, set[str]] = {}
+    of_groups = [check for check, _standing in _TESTED_BY.values()]
     wanted = set(setting.subjects)
     for result in results:
-        for remark in (each for each in result.remarks if each.kind == "caution"):
+        for remark in (each for each in result.remarks if each.kind == "caution" or each.check in of_groups):
             areas.setdefault(remark.check, set()).update(wanted.intersection(result.areas[remark.where]))
     return {check: len(own) for check, own in areas.items()}
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
-from cabalidad.publishing.chapters import prose
-from cabalidad.publishing.chapters.answers import answers, caveats
-from cabalidad.publishing.chapters.warnings import main_warnings, repairs
 from cabalidad.publishing.document import Block, Bullets, Link, Section
 from cabalidad.publishing.material import Material
-from cabalidad.publishing.wording import distinct
+from cabalidad.publishing.technical import prose
+from cabalidad.publishing.technical.answers import answers, caveats
+from cabalidad.publishing.technical.warnings import main_warnings, repairs
+from cabalidad.publishing.wording import distinct, labelled
 from cabalidad.synthesis.figures import (
     latest,
 )
@@ -65,7 +65,8 @@ def _verdict(material: Material) -> Iterator[Text]:
     (own,) = material.verdicts.values()
     for verdict in own[:1] if own[0].sex == "both" else own:
         name = SEX_NAMES[verdict.sex] if verdict.sex != "both" else None
-        yield joined(name, joined(verdict.sentence, prose.consequence(verdict)), by=": ")
+        sentences = joined(verdict.sentence, prose.consequence(verdict))
+        yield labelled(name, sentences) if name else sentences
 
 
 def _limits(material: Material) -> Iterator[Text]:

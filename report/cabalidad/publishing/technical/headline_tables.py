@@ -9,9 +9,9 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Text, Words, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.chapters.prose import span_of
 from cabalidad.publishing.document import Link, Table, alone
 from cabalidad.publishing.material import Material
+from cabalidad.publishing.technical.prose import span_of
 from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
 from cabalidad.synthesis.figures import (
     Figures,
@@ -53,7 +53,7 @@ def method_link(material: Material, position: int) -> Text:
 
 
 def _last_of_each_method(table: Figures) -> Figures:
-    return with_highest(table, "period", "area", "method")
+    return with_highest(with_highest(table, "round", "area", "method"), "period", "area", "method", "sex")
 
 
 def methods_by_case(material: Material, title: Text, tables: Tables) -> Table:
