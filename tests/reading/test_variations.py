@@ -31,6 +31,12 @@ SAME_DEATHS = {
     + "Sexo;Menos de;5 a 9;5 a 14;0 a 9;10 y\n;5;;;;más\nH;10;20;;30;30\nM;11;21;;32;31",
     "all causes among some": DEATHS + "Causa;Sexo;0-4;5-9;10+\nA00-Y98 Todas las causas;H;10;20;30\n;M;11;21;31\n"
     "Tumores;H;1;2;3\n;M;1;2;3",
+    "numbers and percentages in turn": DEATHS
+    + "Edad;Medida;H;M\n"
+    + "".join(f"{row.replace(';', ';Número;', 1)}\n;Porcentaje;33;33\n" for row in BODY.splitlines()),
+    "German": "Gestorbene 2010\nAlter;männlich;weiblich\nunter 5 Jahre;10;11\n"
+    "5 bis unter 10 Jahre;20;21\n10 Jahre und mehr;30;31",
+    "Italian": "Decessi 2010\nEtà;Maschi;Femmine\n0-4 anni;10;11\n5-9 anni;20;21\n10 anni e più;30;31",
     "camel case": "Year;AgeGrp;DeathMale;DeathFemale\n2010;0-4;10;11\n2010;5-9;20;21\n2010;10+;30;31",
     "period of a query": "Óbitos, série 2000-2021\nPeríodo:2010\n" + HEADER + BODY,
     "titles left of the table": DEATHS + "por Sexo\n;Edad;Sexo\n;;H;M\n;0-4;10;11\n;5-9;20;21\n;10+;30;31",
@@ -53,6 +59,7 @@ def test_spellings_of_labels():
     assert {text: read_age(text) for text in ages} == ages
     assert all(read_label(text).is_unknown for text in ("S/D", "s.d.", "N/D", "N.E.", "NS/NR", "(en blanco)"))
     units = {"Population ('000)": 1000, "Población x 1.000": 1000, "Unit: 1,000 persons": 1000, "In hundreds": 100}
+    units |= {"Unit: 10,000 persons": 10_000, "Localidades de 10.000 habitantes": 1}
     units |= {"Deaths per 1,000 persons": 1, "Localidades de 1.000 habitantes": 1}
     assert {text: stated_unit([read_label(text)]) for text in units} == units
     assert read_label("Segundo semestre de 2010").when.label == "2010-07-01/2010-12-31"
@@ -88,6 +95,11 @@ def test_codes_of_the_sexes_in_the_clean_form_name_their_line():
 def test_a_column_that_gives_the_unit_and_a_beginning_that_every_age_has():
     rows = "".join(f"Count (est.) {age:02}-{age + 4:02};7;thousand persons\n" for age in range(0, 30, 5))
     assert lines(read(f"Population, 2010\nAge;Female;Unit\n{rows}"), "population")[0] == "2010-07-01,female,0-4,7000"
+
+
+def test_thousands_in_a_long_note_are_a_warning():
+    note = "Note: all the figures of this table are given in thousands of persons."
+    assert "unit = 1000" in said(read(f"Population, 2010\n{HEADER}{BODY}{note}"), "unit")[0]
 
 
 def test_a_title_that_lists_its_columns():

@@ -47,6 +47,7 @@ REFUSED = {
     "strange year": "Defunciones\nAño;Edad;N\n" + long(2007, 2008, 2009, 2010, "s.f."),
     "two years": "Defunciones\nAño;Año;Edad;N\n" + long("2009;2009", "2009;2010", "2010;2010"),
     "twin columns": DEATHS + "Edad;Mujeres;Mujeres\n" + BODY,
+    "twin pairs of columns": DEATHS + "Edad;H;M;H;M\n0-4;1;2;3;4\n5-9;5;6;7;8\n10+;9;10;11;12",
     "twin blocks": DEATHS + "Edad;N\n0-4;1\n5-9;2\n10+;3\n0-4;4\n5-9;5\n10+;6",
     "centred labels": DEATHS + "Sexo;Edad;N\n;0-4;1\nHombres;5-9;2\n;10+;3\n;0-4;4\nMujeres;5-9;5\n;10+;6",
     "strange groups": DEATHS + "Xyz;Edad;N\n" + long("a1", "b2"),

@@ -137,6 +137,19 @@ def test_variants_are_neither_summed_nor_areas():
     assert sums(read(files, '[files."t.xlsx"]\nkeep = "alta"')) == {"": (A + 3).sum()}
 
 
+@pytest.mark.parametrize(
+    "labels", [("Escenario", "Uno", "Dos"), ("Tipo", "Una", "Otra"), ("Xyz", "Observada", "Corregida")]
+)
+def test_estimates_of_the_same_people_are_not_added_up(labels):
+    heading, one, other = labels
+    assert f'keep = "{other}"' in refusal(book(sheet([heading], [([one], A), ([other], A * 11 // 10)])))
+
+
+def test_what_is_said_to_lie_within_an_area_is_not_another():
+    rows = sheet(["Provincia"], [(["Alta"], A), (["de los cuales: Puerto"], A // 2), (["Baja"], B)])
+    assert sums(read(book(rows))) == {"Alta": A.sum(), "Baja": B.sum()}
+
+
 def test_groups_with_other_ages_than_the_whole_are_no_places():
     young, old = A * [[9], [5], [1], [0], [0], [0]], B * [[0], [0], [1], [5], [9], [20]]
     files = book(sheet(["Xyz"], [(["Pupilos"], young), (["Jubilados"], old)]))

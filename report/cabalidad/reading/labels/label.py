@@ -30,6 +30,7 @@ _THOUSANDS = re.compile(
     r"|(?:\b[x×] ?|×|\(|: |\b(?:in|en|em) )1[ .,]?000(?:s\b|(?=\)|$|, | p[eo]| ha| in))",
     re.I,
 )
+_TEN_THOUSANDS = re.compile(r"(?:\(|: ?|\b(?:in|en|em|x) )10[ .,]?000(?:s\b|\)|$| p[eo])", re.I)
 _CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
 _SEX_AND_AGE = re.compile(
     r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
@@ -84,8 +85,8 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     if coded := _SEX_AND_AGE.fullmatch(text):
         age = read_age(coded["first"] + (f"-{coded['last']}" if coded["last"] else "+")) if coded["first"] else None
         if age or not coded["first"]:
-            sex = _LETTERS[(coded["sex"] or coded["its_sex"] or "t").lower()]
-            return Label(text, frozenset(["pyramid", *([] if age else [TOTAL])]), age, sex)
+            initial = (coded["sex"] or coded["its_sex"] or "t").lower()
+            return Label(text, frozenset(["pyramid", *([] if age else [TOTAL])]), age, _LETTERS[initial])
     if numbered := _NUMBERED.fullmatch(text):
         bare = read_label(numbered[1], order)
         if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):
@@ -116,7 +117,9 @@ def read_label(text: str, order: Order = "day_first") -> Label:
 
 def stated_unit(labels: Iterable[Label]) -> float:
     for label in labels:
-        if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
+        if not label.says("derived") and _TEN_THOUSANDS.search(label.text):
+            return 10_000
+        if not label.says("derived") or says_in_thousands(label.text):
             if label.says("thousands"):
                 return 1000
             if label.says("hundreds"):
@@ -124,6 +127,10 @@ def stated_unit(labels: Iterable[Label]) -> float:
             if label.says("millions"):
                 return 1_000_000
     return 1
+
+
+def says_in_thousands(text: str) -> bool:
+    return bool(re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(text)))
 
 
 def relabelled_age(text: str, visit: Visit) -> str:

@@ -16,6 +16,19 @@ def are_categories(names: Sequence[str]) -> bool:
     return any(label.says("category") for label in labels) and known * 2 >= len(labels)
 
 
+def names_a_variant(text: str) -> bool:
+    return not phrases("variant").isdisjoint(tokens(text))
+
+
+def are_variants(names: Sequence[str]) -> bool:
+    """Tells whether the labels are those of several estimates of the same people, such as `Low` and `High`."""
+    return _share(names, lambda name: names_a_variant(name) and len(tokens(name)) < 3) > 0.6
+
+
+def is_within_another(name: str) -> bool:
+    return bool(re.match(rf"{pattern('of_which')}\b", folded(name)))
+
+
 def are_town_and_country(names: Sequence[str]) -> bool:
     """These make up the whole, which cannot be known of other categories."""
     words = [folded(name) for name in names]

@@ -27,6 +27,8 @@ _PARTS = (
         "everyone",
         "childless",
         "others",
+        "variant",
+        "of_which",
     ),
 )
 """Words that mean something only in an age, a date or a heading on kin."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
-from cabalidad.reading.office.parts import LABELS
+from cabalidad.reading.office.parts import A_PART, LABELS
 from cabalidad.reading.tidying.counts import GRAND_TOTAL
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
@@ -62,7 +62,7 @@ def with_area_names(
     areas, spare = _nest_by_figures(areas, counts, totals)
     _name(areas)
     for area in spare:
-        visit.ledger.pass_over(counts["origin"].iloc[area.rows], _("It is a part of a whole that was read."))
+        visit.ledger.pass_over(counts["origin"].iloc[area.rows], A_PART)
     names = np.full(len(counts), "", object)
     for area in areas:
         names[area.rows] = area.name
@@ -79,13 +79,11 @@ def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
     in_order = counts.assign(named=named).sort_values("origin")
     again = in_order.groupby(["named", "column", *LABELS], sort=False).cumcount()
     if again.any():
-        lines = in_order["named"].ne(in_order["named"].shift()).cumsum()
-        again = again.groupby(lines).cummax()
-        share = again.groupby([in_order["named"], again]).transform("size") / again.groupby(
-            named[again.index]
-        ).transform("size")
-        usual = 0.5 / (again.groupby(in_order["named"]).transform("max") + 1)
-        again = again.where(share > usual, 0)
+        name = in_order["named"]
+        again = again.groupby(name.ne(name.shift()).cumsum()).cummax()
+        rows = again.groupby([name, again]).transform("size")
+        usual = again.groupby(name).transform("size") / (again.groupby(name).transform("max") + 1)
+        again = again.where(rows > usual / 2, 0)  # a few rows given twice are a slip
     numbers = in_order.assign(again=again).groupby(["named", "again"], sort=False).ngroup()
     return np.asarray(numbers.sort_index())
 

@@ -10,6 +10,7 @@ from typing import TypeVar
 from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
+from cabalidad.reading.labels.places import names_a_variant
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
@@ -22,7 +23,7 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 @dataclass(frozen=True)
 class Columns:
     labels: dict[int, str]
-    """The role of each: outline, sex, time, start, end, measure, mixed, code, area, breakdown, remark or group."""
+    """By role: outline, sex, time, start, end, measure, mixed, code, area, breakdown, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     figures: list[int]
@@ -141,6 +142,10 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         and _most(specific, lambda label: re.search(r"\d", label.text))
     ):
         return "time"  # written in a way that the user will be asked about
+    if names_a_variant(heading.text):
+        return "variant"
+    if any(label.says("derived") for label in specific) and not any(label.rest or label.age for label in specific):
+        return "measure"  # "Number" and "Percent"
     is_plain = not any(label.rest for label in specific) or any(label.says("derived") for label in specific)
     if specific and is_plain and all(label.measure or label.says("derived") for label in specific):
         return "measure"

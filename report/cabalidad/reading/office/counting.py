@@ -18,6 +18,7 @@ from cabalidad.reading.office.cells import with_crossed_headings_apart
 from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
+from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, counts_of, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
@@ -175,7 +176,7 @@ def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataF
     """For the tables that have no column of sexes."""
     if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
         apart = (counts["sex"] != "both") & (counts["sex"].nunique() > 1)
-        visit.ledger.pass_over(counts.loc[apart, "origin"], _("It is a part of a whole that was read."))
+        visit.ledger.pass_over(counts.loc[apart, "origin"], A_PART)
         return counts[~apart].assign(sex="both")
     by = [name for name in KEY if name != "sex"]
     visit.note(

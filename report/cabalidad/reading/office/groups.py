@@ -11,10 +11,10 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.labels.places import are_categories, are_names, are_places
+from cabalidad.reading.labels.places import are_categories, are_names, are_places, are_variants, is_within_another
 from cabalidad.reading.office.areas import with_area_names
 from cabalidad.reading.office.facets import GROUP, is_heading, role_of
-from cabalidad.reading.office.parts import LABELS, Division, listed, names_in, with_blank_as_part
+from cabalidad.reading.office.parts import A_PART, LABELS, Division, listed, names_in, with_blank_as_part
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.visit import Visit
@@ -51,7 +51,13 @@ def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataF
 
 
 def _kept(counts: pd.DataFrame, groups: list[str], visit: Visit) -> pd.DataFrame:
-    """Applies `keep`."""
+    """Applies `keep`, and leaves out what is "of which"."""
+    for group in groups:
+        if within := [name for name in counts[group].unique() if is_within_another(name) and not visit.keeps(name)]:
+            seen = _("These lie within others, and were passed over: {names}.", names=listed(within))
+            visit.note("groups_dropped", seen)
+            visit.ledger.pass_over(counts.loc[counts[group].isin(within), "origin"], A_PART)
+            counts = counts[~counts[group].isin(within)]
     for group in groups if visit.settings.keep else []:
         if wanted := [name for name in counts[group].unique() if visit.keeps(name)]:
             kept = counts[group].isin(wanted)
@@ -147,12 +153,14 @@ def _tells_nothing(counts: pd.DataFrame, group: str, others: list[str], names: l
         return False
     if (ages.groupby(series, sort=False)[group].nunique() > 1).any():
         return True
+    if others and sum(read_label(name).says("area") and not read_label(name).rest for name in names) * 2 >= len(names):
+        return True  # "Region", "District": the level of each area
     # Two countries may each have a year of their own.
     return not are_names(names) and role_of(group) in ("group", "breakdown")
 
 
 def _is_of_parts(group: str, names: list[str]) -> bool:
-    return role_of(group) == "breakdown" or are_categories(names)
+    return role_of(group) in ("breakdown", "variant") or are_categories(names) or are_variants(names)
 
 
 def _areas_among(
@@ -177,7 +185,7 @@ def _areas_among(
         and (are_names(names[group]) or _are_codes(names[group]))
         and (not is_heading(group) or _may_head_areas(counts, names[group], has_whole[group]))
         and _have_all_ages(counts, group)
-        and not Division(counts, group, [], titles, totals).are_versions()
+        and not Division(counts, group, [], titles, totals).are_versions(0.98, 0.5)
     ]
     if not (told or likely):
         return []
@@ -195,7 +203,8 @@ def _are_codes(names: list[str]) -> bool:
 
 def _may_head_areas(counts: pd.DataFrame, names: list[str], has_whole: bool) -> bool:
     """A few strange headings are more often the sexes in another language, or kinds of people or of deaths."""
-    return len(names) > 7 or (not has_whole and counts["sex"].nunique() > 1)
+    is_divided = not has_whole and counts["sex"].nunique() > 1
+    return (len(names) > 7 or is_divided) and not any(name.islower() for name in names)
 
 
 def _have_all_ages(counts: pd.DataFrame, group: str) -> bool:

@@ -137,7 +137,9 @@ def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | 
         raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(titles.lines[0].text)))
     if (measure and not titles.says("last_year")) or measure == "deaths":
         seen = _("The table does not say what it counts, and was read as: {kind}.", kind=TABLES[measure].title)
-        visit.note("kind_assumed", seen, 'table = "…"', table=measure)
+        starts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
+        is_odd = measure != "births" and min(starts, default=0) > 0  # as a table of workers or of voters is
+        (visit.warn if is_odd else visit.note)("kind_assumed", seen, 'table = "…"', table=measure)
         return measure
     return None
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from cabalidad.common.text import _, joined
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.labels.places import are_categories, are_town_and_country
+from cabalidad.reading.labels.places import are_categories, are_town_and_country, are_variants
 from cabalidad.reading.office.facets import is_heading, role_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, summed
@@ -18,7 +18,7 @@ from cabalidad.reading.tidying.wholes import wholes_among
 from cabalidad.reading.visit import Unreadable, excerpt, quoted
 
 LABELS = [name for name in KEY if name != "area"]
-_A_PART = _("It is a part of a whole that was read.")
+A_PART = _("It is a part of a whole that was read.")
 
 
 def names_in(labels: pd.Series) -> list[str]:
@@ -61,16 +61,16 @@ class Division:
         if counts.loc[whole, "age"].nunique() * 2 > counts["age"].nunique():
             kept = self._printed_whole(whole, adds_up=len(tops) == 1)
         else:
-            self.totals.visit.ledger.pass_over(counts.loc[~is_top, "origin"], _A_PART)
+            self.totals.visit.ledger.pass_over(counts.loc[~is_top, "origin"], A_PART)
             kept = self._sum(counts[is_top & ~whole], counts[whole])
         return kept.assign(**{group: TOTAL})
 
-    def are_versions(self) -> bool:
-        """Variants of a projection, or a first and a revised count, are nearly the same in most cells."""
+    def are_versions(self, ratio: float, share: float) -> bool:
+        """Variants of a projection, or a first and a revised count, are within `ratio` in over `share` of the cells."""
         parts = self.counts[self.counts[self.group] != TOTAL]
         cells = parts.groupby(self._by, sort=False)["value"].agg(["min", "max", "size"])
         cells = cells[(cells["size"] > 1) & (cells["max"] >= 100)]
-        return len(cells) > 2 and bool((cells["min"] > 0.98 * cells["max"]).mean() > 0.5)
+        return len(cells) > 2 and bool((cells["min"] > ratio * cells["max"]).mean() > share)
 
     @property
     def _by(self) -> list[str]:
@@ -105,7 +105,7 @@ class Division:
         # A year, a sex or a place for which only the parts are printed is not lost.
         covered = whole.groupby([counts[name] for name in ("period", "sex", "measure", *self.others)]).transform("any")
         alone = ~covered & (counts["period"] != TOTAL) & adds_up
-        visit.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], _A_PART)
+        visit.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], A_PART)
         names = names_in(counts.loc[~whole, self.group])
         if alone.any():
             seen = _("Where the table has no total, these were added up: {names}.", names=listed(names))
@@ -125,13 +125,19 @@ class Division:
         compared = self.totals.compared(printed, parts, self._by)
         is_proved = len(compared) > 0 and bool(compared["agrees"].all())
         is_sure = is_given or is_proved or (are_town_and_country(names) and not self.titles.says("breakdown"))
-        if not is_sure and (is_heading(self.group) or self.are_versions() or not self._is_a_listing(parts)):
+        is_variant = role_of(self.group) == "variant" or are_variants(names) or self.are_versions(0.85, 0.9)
+        if not is_sure and (is_heading(self.group) or is_variant or not self._is_a_listing(parts)):
             seen = _(
                 "The figures are divided into groups that are not known as sexes, times or areas, and have no "
                 "total: {names}.",
                 names=listed(names),
             )
-            lines = ['groups = "parts"', 'groups = "areas"', f"keep = {quoted(names[0])}"]
+            kept = [f"keep = {quoted(name)}" for name in names[: 3 if is_variant else 1]]
+            lines = (
+                [*kept, 'groups = "parts"', 'groups = "areas"']
+                if is_variant
+                else ['groups = "parts"', 'groups = "areas"', *kept]
+            )
             if is_heading(self.group) and len(names) == 2 and parts["sex"].nunique() == 1:
                 one, other = (parts.loc[parts[self.group] == name, "column"].iloc[0] for name in names)
                 lines += [f'columns = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]

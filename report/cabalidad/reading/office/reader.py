@@ -10,7 +10,7 @@ from cabalidad.common.text import _, joined
 from cabalidad.reading.clean_cells import note_repaired_ages
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.dates import Order
-from cabalidad.reading.labels.label import Label, read_label, stated_unit
+from cabalidad.reading.labels.label import Label, read_label, says_in_thousands, stated_unit
 from cabalidad.reading.labels.numbers import is_figure, is_missing, rough_size
 from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
 from cabalidad.reading.office.cells import cells_of
@@ -132,7 +132,10 @@ def _counts_by_kind(
     if only_means and cells.loc[~derived, "column"].nunique() == 1:
         name = excerpt(cells.loc[of_children, "name"].iloc[0])
         raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=name))
-    if derived.all() or (all_alike and any(map(_is_of_rates, titles.lines))):
+    # A bare "Number" beside mean ages is of whoever the means are of.
+    is_bare = bool(cells.loc[~derived, ["age", "sex", "measure"]].isna().all(axis=None))
+    is_bare = is_bare and not any(label.measure for label in titles.lines) and not visit.settings.table
+    if derived.all() or ((all_alike or is_bare) and any(map(_is_of_rates, titles.lines))):
         title = _title(titles, "derived") or excerpt(cells["name"].iloc[0])
         raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=title))
     headings = [
@@ -140,6 +143,12 @@ def _counts_by_kind(
     ]
     short_notes = [label for label in titles.notes if len(label.text.split()) < 8]
     visit.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
+    if not visit.settings.unit and visit.stated_unit == 1:
+        for note in (label.text for label in titles.notes if says_in_thousands(label.text)):
+            seen = _(
+                "A note speaks of thousands, but the figures were read as they stand: “{text}”", text=excerpt(note, 200)
+            )
+            visit.warn("unit", seen, "unit = 1000")
     visit.stated_means = titles.says("annual_mean")
     kinds = [(kind, with_errors_back(own, errors, visit)) for kind, own in by_kind(cells[~derived], titles, visit)]
     # A column such as "Population: Not Applicable" makes no table of its own.

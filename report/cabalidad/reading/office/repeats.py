@@ -45,10 +45,14 @@ def refuse_repeats(counts: pd.DataFrame) -> None:
 
 def _lines_for_repeats(counts: pd.DataFrame, twins: pd.DataFrame) -> list[str]:
     """Gives lines that leave out all but one of the columns, or of the runs of rows, or that name each of two."""
-    letters = list(twins["column"].unique())
-    if len(letters) > 1:
-        spare = ([other for other in letters if other != kept] for kept in letters[:3])
-        return ["columns = { " + ", ".join(f'{letter} = "ignore"' for letter in own) + " }" for own in spare]
+    if twins["column"].nunique() > 1:
+        ordered = counts.sort_values("origin")
+        turn = ordered.groupby(KEY, sort=False).cumcount().groupby(ordered["column"], sort=False).max()
+        again = set(ordered.loc[ordered.duplicated(KEY, keep=False), "column"])
+        spare = (
+            [letter for letter, own in turn.items() if letter in again and own != kept] for kept in turn.unique()[:3]
+        )
+        return ["columns = { " + ", ".join(f'{letter} = "ignore"' for letter in own) + " }" for own in spare if own]
     first, second, last = *twins["row"].iloc[:2], counts["row"].max()
     one, other = f'"{counts["row"].min()}:{second - 1}"', f'"{second}:{last}"'
     if len(twins) > 2 or second - first < 2:

@@ -95,7 +95,10 @@ def _said_by_columns(table: Table, first: tuple[Block, Columns], order: Order) -
         if (role == "time" and yearless_day(heading.text)) or (role == "outline" and is_of_mothers(heading)):
             yield heading
         texts = {rows[number][at] for number in block.data}
-        if role in ("group", "breakdown", "code") and len(table.blocks) == 1 and len(texts) == 1:
+        texts = (
+            {text for text in texts if text and not read_label(text).says("derived")} if role == "measure" else texts
+        )
+        if role in ("group", "breakdown", "code", "measure") and len(table.blocks) == 1 and len(texts) == 1:
             label = read_label(texts.pop(), order)
             if label.says("thousands", "millions", "hundreds") or (label.measure and not label.says("total")):
                 yield label

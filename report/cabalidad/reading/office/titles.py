@@ -70,7 +70,7 @@ class Titles:
         """A name that may be an area's: the sheet's own, or one after a word such as "provincia"."""
         for label in self.lines:
             for match in re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text):
-                if read_label(match[1]).says("area"):
+                if read_label(match[1]).says("area") and plain(match[1]) not in phrases("place_names"):
                     is_adjective = plain(match[2]) in ("federal", "capital", "nacional")
                     return (match[0] if is_adjective else match[2]).strip()
         is_numbered = self.sheet.says("caption") or (
