@@ -30,6 +30,12 @@ def test_each_cell_has_its_role():
     ]
 
 
+def test_a_note_sums_up_the_figures_of_a_sheet():
+    assert said(read(SHEET), "figures_accounted") == [
+        "Figures read as counts: 6; checked as totals: 6; passed over: 4."
+    ]
+
+
 def test_a_table_has_its_sum_beside_the_printed_total():
     (table,) = account(SHEET).tables
     assert (table.times, table.sexes, table.ages) == (("2010",), ("female", "male"), ("0-4", "5-9", "10+"))

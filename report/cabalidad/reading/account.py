@@ -149,12 +149,12 @@ def _sheet(visit: Visit, pieces: list[Piece], areas: set[str]) -> SheetAccount:
         sheet=visit.sheet,
         columns=tuple((at, column_letter(at)) for at in shown),
         rows=tuple(Row(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers),
-        figures=_figures(ledger.rows, grid, entries) if ledger.is_whole else (),
+        figures=figures_by_role(ledger.rows, grid, entries) if ledger.is_whole else (),
         remark=why.message if why and not pieces else None,
     )
 
 
-def _figures(
+def figures_by_role(
     rows: list[list[str]], grid: np.ndarray, entries: list[Entry]
 ) -> tuple[tuple[Role, Text | None, int], ...]:
     codes, texts = pd.factorize(np.array(rows, object).ravel())

@@ -1,11 +1,13 @@
 """Closes the books of each sheet, once it is known what the study has taken from it."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from cabalidad.common.text import _, joined, ngettext
+from cabalidad.reading.account import figures_by_role
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.numbers import is_figure, rough_size
 from cabalidad.reading.ledger import origin
@@ -25,8 +27,24 @@ def close_books(visits: Sequence[Visit], read: Sequence[Piece], kept: Sequence[P
             if id(visit) not in gives:
                 visit.findings[:] = [each for each in visit.findings if each.check in _OF_UNUSED_SHEETS]
             _warn_of_remainder(visit)
+            if id(visit) in gives:
+                _sum_up(visit)
         elif any(each.check == "unreadable_file" for each in visit.findings) and visit.sheet:
             _excuse_other_crossing(visit, [piece for piece in kept if piece.visit.file == visit.file])
+
+
+def _sum_up(visit: Visit) -> None:
+    """This note also tells `verify` that the study has an office table, which an earlier release may have misread."""
+    tally: Counter[str] = Counter()
+    for role, _reason, figures in figures_by_role(visit.ledger.rows, *visit.ledger.settled()):
+        tally[role] += figures
+    seen = _(
+        "Figures read as counts: {counts:,.0f}; checked as totals: {totals:,.0f}; passed over: {others:,.0f}.",
+        counts=tally["count"],
+        totals=tally["total"],
+        others=tally["passed_over"],
+    )
+    visit.note("figures_accounted", seen)
 
 
 def _warn_of_remainder(visit: Visit) -> None:
