@@ -10,8 +10,9 @@ import pandas as pd
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import respelled, without_totals
-from cabalidad.reading.clean_settings import as_totals_of_periods, with_given_labels, with_given_times, with_given_zeros
+from cabalidad.reading.clean_settings import scaled, with_given_labels, with_given_times, with_given_zeros
 from cabalidad.reading.clean_times import with_times_respelled
+from cabalidad.reading.column_roles import clean_roles
 from cabalidad.reading.error_cells import errors_in, refuse_errors
 from cabalidad.reading.formats.error_values import error_code
 from cabalidad.reading.formats.sheet import Sheet, column_letter, without_unused
@@ -20,6 +21,8 @@ from cabalidad.reading.labels.numbers import is_figure
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
+
+_CLEAN_NAMES = frozenset(name.lower() for kind in TABLES.values() for name in kind.columns)
 
 
 @dataclass(frozen=True)
@@ -42,10 +45,12 @@ def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
     named = named_kind(visit)
     for number, cells in enumerate(sheet.head, 1):
         headings = [_assigned(text, at, visit) for at, text in enumerate(cells)]
+        if len(_CLEAN_NAMES.intersection(folded(text).replace(" ", "_") for text in headings)) < 2:
+            continue
         candidates = [named] if visit.settings.table and named else [*filter(None, [named]), *TABLES.values()]
         for kind in candidates:
             names = [_column_name(text, kind) for text in headings]
-            strange = [name for name in names if name and name not in kind.columns]
+            strange = [name for name in names if name not in ("", "ignore", *kind.columns)]
             if sum(name in kind.columns for name in names) < 2:
                 continue
             if _is_complete(kind, names, visit) and (kind is named or not strange or kind.name not in OFFICE_KINDS):
@@ -58,11 +63,15 @@ def clean_header(sheet: Sheet, visit: Visit) -> Header | None:
 def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     kind, names = header.kind, header.names
     if repeated := [name for name in kind.columns if names.count(name) > 1]:
-        raise Unreadable(_("The header names the column {column} twice.", column=repeated[0]), row=header.row)
+        letters = [column_letter(at) for at, name in enumerate(names) if name == repeated[0]]
+        lines = [f'columns = {{ {letter} = "ignore" }}' for letter in reversed(letters)]
+        raise Unreadable(_("The header names the column {column} twice.", column=repeated[0]), *lines, row=header.row)
     for at, heading in enumerate(sheet.head[header.row - 1]):
         if key := _column_key(heading, at, visit):
             visit.use("columns", key)
     body = sheet.frame().iloc[header.row :]
+    visit.ledger.header_row, visit.ledger.columns = header.row, clean_roles(names, kind)
+    visit.ledger.end = body.tail(20).copy
     _refuse_extra_cells(body, names)
     cells = pd.DataFrame({name: body[at] for at, name in enumerate(names) if name in kind.columns})
     for at, name in enumerate(names):
@@ -88,12 +97,14 @@ def read_clean(sheet: Sheet, header: Header, visit: Visit) -> list[Piece]:
     visit.error_cells |= errors_in(cells[[name for name in kind.values if name in cells]])
     cells = pd.DataFrame({name: without_unused(cells[name]) for name in kind.columns if name in cells})
     cells = with_times_respelled(respelled(cells, kind, visit, sheet.separator), kind, visit)
-    cells = with_given_times(without_totals(cells, kind, visit), kind, visit)
-    cells = as_totals_of_periods(with_given_zeros(cells, kind, visit), kind, visit)
+    cells, printed = without_totals(cells, kind, visit)
+    cells = with_given_zeros(with_given_times(cells, kind, visit), kind, visit)
+    cells, printed = scaled(cells, printed, kind, visit)
     cells = cells.assign(file=pd.Series(visit.place, cells.index, "category"), row=cells.index)
     if "area" in cells:
         cells = visit.areas.picked(cells, "area")
-    return [Piece(kind, cells, visit, clean=True, caption=visit.sheet and read_label(visit.sheet).rest)]
+    caption = visit.sheet and read_label(visit.sheet).rest
+    return [Piece(kind, cells, visit, clean=True, caption=caption, printed=printed)]
 
 
 def _assigned(heading: str, position: int, visit: Visit) -> str:

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
 from cabalidad.reading.labels.dates import Order, When, times_in
-from cabalidad.reading.labels.vocabulary import concepts_in, pattern, plain, tokens, unmarked
+from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens, unmarked
 from cabalidad.reading.visit import Visit
 
 TOTAL, SUBTOTAL = "total", "subtotal"
@@ -30,7 +30,15 @@ _THOUSANDS = re.compile(
     r"|(?:\b[x×] ?|×|\(|: |\b(?:in|en|em) )1[ .,]?000(?:s\b|(?=\)|$|, | p[eo]| ha| in))",
     re.I,
 )
+_TEN_THOUSANDS = re.compile(r"(?:\(|: ?|\b(?:in|en|em|x) )10[ .,]?000(?:s\b|\)|$| p[eo])", re.I)
 _CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
+_SEX_AND_AGE = re.compile(
+    r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
+    re.I,
+)
+"""Columns such as `F_00_04`, `M_80Plus` and `T_TL` of the humanitarian data sets, and `P_0A4_F` of census files."""
+_NUMBERED = re.compile(r"\d{1,2}[._)] ?(\S.*[^\W\d_].*)")
+"""A label after its code: `3.20 a 24`, `99_Sin especificar`."""
 _LETTERS = {"m": LETTER_M, "h": "male", "v": "male", "f": "female", "w": "female", "t": "both", "mf": "both"}
 
 
@@ -67,12 +75,22 @@ class Label:
 
 @lru_cache(maxsize=1 << 16)
 def read_label(text: str, order: Order = "day_first") -> Label:
-    if age := _any_age(text):
+    age = _any_age(text)
+    if age:
         return Label(text, age=age)
     if text.isascii() and text.isdigit() and len(text) != 4:
         return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
+    if coded := _SEX_AND_AGE.fullmatch(text):
+        age = read_age(coded["first"] + (f"-{coded['last']}" if coded["last"] else "+")) if coded["first"] else None
+        if age or not coded["first"]:
+            initial = (coded["sex"] or coded["its_sex"] or "t").lower()
+            return Label(text, frozenset(["pyramid", *([] if age else [TOTAL])]), age, _LETTERS[initial])
+    if numbered := _NUMBERED.fullmatch(text):
+        bare = read_label(numbered[1], order)
+        if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):
+            return replace(bare, text=text)
     times, left = times_in(_THOUSANDS.sub(" thousands ", _CAMEL_CASE.sub(" ", text[:400])), order)
     words = tokens(left)
     found = list(concepts_in(words))
@@ -81,8 +99,11 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     sexes = [sex for sex in SEXES if sex in concepts]
     sex = sexes[0] if len(sexes) == 1 else "both" if sexes else None
     known = bool(sex or times or concepts & {TOTAL, *MEASURES})
-    if known and not sex and len(strange) == 1 and strange[0] in _LETTERS:
+    is_count = concepts == {"filler"} and "_" in text  # N_h
+    if (known or is_count) and not sex and len(strange) == 1 and strange[0] in _LETTERS:
         sex, strange = _LETTERS[strange[0]], []
+    if UNKNOWN in concepts and strange == [text[-1]] and re.search(r"[^\W\d]\d$", text):
+        strange = []  # the mark of a footnote: "No especificado1"
     if sex and len(strange) == 1 and re.match(rf"{strange[0]}(?:[.)]| ?[-=:]) ?[^\W\d]", text) and len(strange[0]) == 1:
         strange = []  # "1. Hombre"
     if strange and (known or UNKNOWN in concepts) and "caption" not in concepts:
@@ -96,7 +117,9 @@ def read_label(text: str, order: Order = "day_first") -> Label:
 
 def stated_unit(labels: Iterable[Label]) -> float:
     for label in labels:
-        if not label.says("derived") or re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(label.text)):
+        if not label.says("derived") and _TEN_THOUSANDS.search(label.text):
+            return 10_000
+        if not label.says("derived") or says_in_thousands(label.text):
             if label.says("thousands"):
                 return 1000
             if label.says("hundreds"):
@@ -104,6 +127,10 @@ def stated_unit(labels: Iterable[Label]) -> float:
             if label.says("millions"):
                 return 1_000_000
     return 1
+
+
+def says_in_thousands(text: str) -> bool:
+    return bool(re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(text)))
 
 
 def relabelled_age(text: str, visit: Visit) -> str:
@@ -119,6 +146,8 @@ def relabelled_age(text: str, visit: Visit) -> str:
 def _any_age(text: str) -> str | None:
     if years := read_age(text):
         return years
+    if len(text) < 25 and plain(text) in phrases("first_year"):
+        return "0"
     days = read_days(text) if len(text) < 40 and re.search("[djm]", text, re.I) else None
     return days and IN_DAYS + days
 
@@ -127,7 +156,9 @@ def _age_within(text: str, understood: list[list[str]]) -> str | None:
     """The age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
     for phrase in understood:
         text = re.sub(r"(?<![a-z])" + r"[\W_]+".join(phrase) + r"(?![a-z])", " ", text, count=1)
-    return read_age(re.sub(r"(?<=\d)_(?=\d)", "-", text).strip(" _.,:;-()"))
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", text)
+    parts = [part for part in text.split(";") if not all(word in phrases("filler") for word in tokens(part))]
+    return read_age(";".join(parts).strip(" _.,:;-()"))
 
 
 def _as_typed(text: str, strange: list[str]) -> str:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from cabalidad.reading.labels.dates import is_year
-from cabalidad.reading.labels.label import read_label
+from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
-from cabalidad.reading.office.grid import Panel, has_ages_across, is_plain_age, is_worded_age
+from cabalidad.reading.office.grid import Panel, has_ages_across, is_age_heading, is_plain_age, is_worded_age
 
 _FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)](?!\d)|\*|\(\*|[¹²³-]|\d{1,2}\.? +\w+ \w+ \w+ \w+")
 
@@ -27,6 +27,8 @@ class Block:
 
 
 def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
+    if panel.given.header is not None:
+        return _as_described(panel, panel.given.header)
     for previous, row in pairwise(panel.rows):
         if (
             _numbers_the_columns(row)
@@ -63,6 +65,24 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
     return [block for block in blocks if block.data]
 
 
+def _as_described(panel: Panel, header: range) -> list[Block]:
+    filled = [number for number, row in enumerate(panel.rows) if any(row)]
+    block = Block([(number, _line(panel, number)) for number in filled if number < header.start], list(header))
+    block.body = [number for number in filled if number >= header.stop]
+    for number in block.body:
+        row = panel.rows[number]
+        is_bare = sum(map(bool, row)) == 1 and not any(
+            is_worded_age(row[at]) or is_plain_age(row[at]) for at in panel.age_columns
+        )
+        if (
+            is_bare
+            and number not in panel.given.rows
+            and not any(is_figure(text) and not is_year(text) for text in row)
+        ):
+            block.headings[number] = _line(panel, number)
+    return [block] if block.data else []
+
+
 def _line(panel: Panel, number: int) -> str:
     return " ".join(filter(None, panel.rows[number])) or panel.borrowed[number]
 
@@ -93,6 +113,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
     headed = False
     time_headings: list[int] = []
     years_down: set[int] = set()
+    last_counts: list[str] = []
     for number, row in enumerate(panel.rows):
         if not any(row):
             continue
@@ -106,7 +127,8 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
                 years_down.update(at for at in time_headings if is_year(row[at]) and not years_above)
         elif not figures:
             empty = [text for text in cells if text in DASHES or is_missing(text)]
-            if (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES:
+            is_nil = (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES
+            if is_nil or _has_placeholders(row, last_counts, panel.age_columns):
                 data.add(number)
             elif len(cells) > 1:
                 headed = True
@@ -123,7 +145,16 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             headed = True
         elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):
             data.add(number)
+        last_counts = row if figures and number in data else last_counts
     return data
+
+
+def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) -> bool:
+    """Tells a row of a table whose figures are all missing from a heading: it has no words where they belong."""
+    places = [at for at, text in enumerate(above) if is_figure(text) and at > max(age_columns, default=0)]
+    marks = [row[at] for at in places if row[at]]
+    has_label = any(any(map(str.isalnum, text)) for text in row[: min(places, default=0)])
+    return has_label and bool(marks) and all(is_missing(text) or not any(map(str.isalnum, text)) for text in marks)
 
 
 def _heads_columns(cells: list[str], years: list[str], years_above: list[str], headed: bool) -> bool:
@@ -163,17 +194,44 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
         ):
             continue
         first = read_label(row[filled[0]])
-        is_title = first.says("caption", "stamp") or is_note(first.text) or any(len(row[at]) > 70 for at in filled)
+        is_worded = (first.says("caption", "stamp") or is_note(first.text)) and (len(filled) < 4 or " " in first.text)
+        is_title = is_worded or any(len(row[at]) > 70 for at in filled)
         if len(filled) > 1 and filled[-1] >= min(columns, default=len(row)) and not (is_title and header):
             is_section = not header and first.sex and len(filled) == 2 and filled[0] < columns[0] and len(columns) > 1
             if is_section:
                 continue
             header.append(number)
-        elif header and len(filled) == 1 and not is_title and _belongs_to_header(first.text, filled[0], columns):
+        elif not header and _ends_a_heading(
+            first, filled[0], panel.rows[number - 1] if number - 1 in gap else [], columns
+        ):
             header.append(number)
         elif header:
-            break
+            top = next(
+                (panel.rows[at] for at in reversed(gap) if at < number and sum(map(bool, panel.rows[at])) > 1), []
+            )
+            is_within = filled[0] in columns and (
+                _dates_header(first, panel.rows[header[-1]]) or _tops_header(top, columns)
+            )
+            if len(filled) > 1 or is_title or not (is_within or _belongs_to_header(first.text, filled[0], columns)):
+                break
+            header.append(number)
     return header[::-1]
+
+
+def _ends_a_heading(label: Label, at: int, above: list[str], columns: list[int]) -> bool:
+    """Tells the last line of a long heading from a word that is centred over the rows below."""
+    is_under_one = at in columns[1:] and sum(map(bool, above)) > 2 and bool(above[at])
+    return is_under_one and label.text[0].islower() and not (label.sex or label.times or label.is_total)
+
+
+def _tops_header(row: list[str], columns: list[int]) -> bool:
+    """Tells whether the row has the heading of the ages, and one over the figures."""
+    return any(map(is_age_heading, row[: min(columns)])) and any(row[min(columns) :])
+
+
+def _dates_header(label: Label, below: list[str]) -> bool:
+    is_a_day = label.when is not None and label.when.is_day and not label.rest and not label.concepts - {"filler"}
+    return is_a_day and not any(read_label(text).times for text in below)
 
 
 def _belongs_to_header(text: str, at: int, columns: list[int]) -> bool:

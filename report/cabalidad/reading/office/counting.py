@@ -13,15 +13,17 @@ from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
 from cabalidad.reading.labels.sexes import meaning_of_m
-from cabalidad.reading.office.cells import HEADING
-from cabalidad.reading.office.facets import GROUP
+from cabalidad.reading.labels.vocabulary import phrases, plain
+from cabalidad.reading.office.cells import with_crossed_headings_apart
+from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
+from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.tidying.counts import KEY, counts_of, summed
-from cabalidad.reading.tidying.dating import Dating
-from cabalidad.reading.tidying.tidy import with_blanks_as_set
-from cabalidad.reading.tidying.totals import Totals, rounding_of
+from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
+from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
+from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.visit import Unreadable, Visit
 
 _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", "siblings", "widowhood")
@@ -30,33 +32,41 @@ _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", 
 def counts_in(
     cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, visit: Visit
 ) -> pd.DataFrame:
-    texts = set(cells["cell"])
+    cells, texts = with_crossed_headings_apart(cells), set(cells["cell"])
     decimal = decimal_mark(texts, visit, separator, beside=beside)
     values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
     if texts & DASHES:
         visit.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
+    periods = _periods(cells, kind, titles, visit)
     counts = counts_of(
-        period=_periods(cells, kind, titles, visit),
+        period=periods,
         sex=_sexes(cells, kind, titles, visit),
-        age=_ages(cells, kind, visit),
+        age=_ages(cells, periods, kind, visit),
         part=cells["part"].fillna(TOTAL) if "part" in cells else "",
         measure=cells["measure"],
         value=cells["cell"].map(values),
         text=cells["cell"].map(
             {text: text if math.isnan(values[text]) and not is_missing(text) else "" for text in texts}
         ),
-        **{str(name): cells[name] for name in cells if name in ("row", "column") or str(name).startswith(GROUP)},
+        **{
+            str(name): cells[name]
+            for name in cells
+            if name in ("row", "column", "origin") or str(name).startswith(GROUP)
+        },
     )
-    counts = with_blanks_as_set(counts, visit, [str(name) for name in counts if str(name).startswith(GROUP)])
+    groups = [str(name) for name in counts if str(name).startswith(GROUP)]
+    counts = with_blanks_as_set(counts, visit, groups)
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
-    totals = Totals(kind, visit, rounding_of(counts["value"]) or (0.5 if visit.unit != 1 else 0.0))
-    counts = with_complements(with_areas(counts, titles, totals))
+    totals = Totals.of(counts["value"], kind, visit)
+    counts = with_zeros_shown_by_sexes(counts, groups, totals)
+    counts = with_complements(with_areas(counts, titles, totals), visit.ledger)
     _refuse_shares(counts, kind, visit)
     whole = counts["part"] == TOTAL
     if whole.any():
         totals.check(counts[whole], counts[~whole], [name for name in KEY if name != "part"], _("its columns"))
+        totals.leave_out(counts[whole])
     return counts[~whole] if kind.has_sex else _both_sexes(counts[~whole], kind, visit)
 
 
@@ -65,9 +75,11 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     parities = {name: match[1] for name in cells["name"].unique() if (match := re.match(r"(\d{1,2})(?!\d)", name))}
     if len(parities) < 4:
         return cells
+    parities |= {name: "0" for name in cells["name"].unique() if plain(name) in phrases("childless")}
     unknown = {name: UNKNOWN for name in cells["name"].unique() if read_label(name).is_unknown}
     named = cells["name"].map(parities | unknown)
     is_total = cells["name"].map(lambda name: read_label(name).is_total or read_label(name).sex == "female")
+    is_total &= ~cells["measure"].isin(["children_born", "children_surviving", "children_dead"])
     derived = cells["derived"].mask(named.isna() & ~is_total, True)
     return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
 
@@ -100,7 +112,11 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit)
             when=general.label,
         )
         visit.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
-    labels = dating.labels([*own, *([general] if undated_table else [])])
+    try:
+        labels = dating.labels([*own, *([general] if undated_table else [])])
+    except UnclearTime as doubt:
+        ask_for_all(doubt, stated)
+        raise
     periods = cells["when"].map({when: labels[when] for when in own}).astype(object)
     return periods.mask(lacking & undated_table, labels.get(general, TOTAL)).fillna(TOTAL)
 
@@ -130,11 +146,18 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -
     return sexes.fillna(stated or "both")
 
 
-def _ages(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Series:
+def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, visit: Visit) -> pd.Series:
     ages = cells["age"].fillna(TOTAL)
     is_open = kind.name in _SEX_IN_TITLE[:5]  # tables of mothers and respondents stop at a closed group
-    groups = started_groups(ages.unique(), kind, visit, is_open)
-    return ages.replace(groups) if groups else ages
+    if groups := started_groups(ages.unique(), kind, visit, is_open):
+        return ages.replace(groups)
+    # A long series may begin in groups and go on in single years.
+    are_bare = all(age.removesuffix("+").isdigit() for age in ages.unique() if age[:1].isdigit())
+    sizes = ages.groupby(periods).nunique() if are_bare else pd.Series(dtype=int)
+    for _period, own in ages.groupby(periods, sort=False) if len(sizes) > 1 and sizes.min() < 30 else ():
+        if own.nunique() > 12 and (groups := started_groups(own.unique(), kind, visit, is_open)):
+            ages[own.index] = own.replace(groups)
+    return ages
 
 
 def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
@@ -152,11 +175,13 @@ def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
 def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
     """For the tables that have no column of sexes."""
     if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
-        return (counts[counts["sex"] == "both"] if counts["sex"].nunique() > 1 else counts).assign(sex="both")
+        apart = (counts["sex"] != "both") & (counts["sex"].nunique() > 1)
+        visit.ledger.pass_over(counts.loc[apart, "origin"], A_PART)
+        return counts[~apart].assign(sex="both")
     by = [name for name in KEY if name != "sex"]
     visit.note(
         "groups_summed",
         _("The sexes were added up, because this kind of table does not tell them apart."),
         table=kind.name,
     )
-    return summed(counts, by).assign(sex="both")
+    return summed(counts, by, visit.ledger).assign(sex="both")

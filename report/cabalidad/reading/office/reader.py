@@ -1,8 +1,8 @@
 """Reads every table of a sheet."""
 
+import re
 from collections import defaultdict
 
-import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
@@ -10,12 +10,13 @@ from cabalidad.common.text import _, joined
 from cabalidad.reading.clean_cells import note_repaired_ages
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.dates import Order
-from cabalidad.reading.labels.label import Label, read_label, stated_unit
-from cabalidad.reading.labels.numbers import is_figure
-from cabalidad.reading.labels.vocabulary import is_romance, plain
-from cabalidad.reading.office.cells import HEADING, cells_of
+from cabalidad.reading.labels.label import Label, read_label, says_in_thousands, stated_unit
+from cabalidad.reading.labels.numbers import is_figure, is_missing, rough_size
+from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
+from cabalidad.reading.office.cells import cells_of
 from cabalidad.reading.office.columns import columns_of
 from cabalidad.reading.office.counting import counts_in, with_parities
+from cabalidad.reading.office.described import description_of
 from cabalidad.reading.office.errors import (
     Errors,
     layout_errors_refused,
@@ -23,33 +24,42 @@ from cabalidad.reading.office.errors import (
     take_out_errors,
     with_errors_back,
 )
+from cabalidad.reading.office.facets import HEADING
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
+from cabalidad.reading.office.marking import mark_labels, mark_passed_over, mark_the_rest
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
+from cabalidad.reading.office.repeats import continued, refuse_repeats
 from cabalidad.reading.office.tables import Parts, Table, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import KEY, Piece
+from cabalidad.reading.tidying.counts import Piece
 from cabalidad.reading.tidying.dating import UnclearTime, date_order
 from cabalidad.reading.tidying.tidy import tidy
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt
+from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
+
+_SO_MANY_CHILDREN = r"\d{1,2} (?:hij[oa]s?|child|children|filhos?|enfants?)"
 
 
 def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     rows = sheet.rows()
     if not any(map(any, rows)):
         raise NotOurs(_("It is empty."))
+    visit.ledger.rows, visit.ledger.is_whole = [list(row) for row in rows], True
     errors = take_out_errors(rows, visit)
     panels, repaired = panels_of(rows, visit)
     words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
     parities = visit.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
+    parities |= sum(bool(re.fullmatch(_SO_MANY_CHILDREN, plain(text))) for text in words) > 2
     found: dict[tuple[TableKind, str, str, float, bool], list[pd.DataFrame]] = defaultdict(list)
     passed: list[tuple[Table, NotOurs]] = []
-    for table in tables_of(panels, parities):
+    tables = tables_of(panels, parities)
+    for table in tables:
         try:
             for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, errors, visit):
                 found[kind, titles.caption, titles.part, visit.stated_unit, visit.stated_means].append(counts)
         except NotOurs as reason:
             passed.append((table, reason))
+            mark_passed_over(table, reason.text, visit.ledger)
         except UnclearTime as doubt:
             holding = (number for number, row in enumerate(rows, 1) if doubt.written in plain(" | ".join(row)))
             doubt.row = next(holding, None)
@@ -57,10 +67,18 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     if not found:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
-            raise Unreadable(joined(seen, _nothing_found(rows).text), 'labels = { "…" = "0-4" }', "ignore = true")
+            raise Unreadable(joined(seen, _nothing_found(rows).text), *_lines_for_ages(rows), "ignore = true")
         if not passed:
             refuse_table_of_errors(rows, errors)
         raise passed[0][1] if passed else _nothing_found(rows)
+    bodies = {
+        (panel.first_column, number)
+        for table in tables
+        for panel, own in table.parts
+        for each in own
+        for number in each.data
+    }
+    mark_the_rest(panels, bodies, visit.ledger)
     note_repaired_ages(repaired, visit)
     for table, why in passed:
         seen = _("A table was passed over. {reason}", reason=why.text)
@@ -68,8 +86,8 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
     pieces = []
     for (kind, caption, part, unit, means), frames in found.items():
         visit.stated_unit, visit.stated_means = unit, means
-        for counts in _continued(frames):
-            _refuse_repeats(counts)
+        for counts in continued(frames):
+            refuse_repeats(counts)
             pieces += tidy(counts, kind, visit, caption=caption, partial=part)
     return pieces
 
@@ -79,6 +97,7 @@ def _read_table(
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
     parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
+    mark_labels(parts, visit.ledger)
     with layout_errors_refused(parts, errors, visit):
         return _counts_by_kind(table, parts, order, parities, separator, errors, visit)
 
@@ -89,23 +108,34 @@ def _counts_by_kind(
     titles = titles_of(table, parts[0][1][0], order, visit)
     first = parts[0][1][0][1]
     over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
-    for label in (*titles.lines, *over_ages):
+    # A title may list the columns: "Births, deaths and marriages".
+    subjects = [any(label.says("other_subject") for label in first.headings[at]) for at in first.figures]
+    lists_columns = (
+        any(subjects) and not all(subjects) and any(each.measure for at in first.figures for each in first.headings[at])
+    )
+    for label in (*([] if lists_columns else titles.lines), *over_ages):
         if label.says("other_subject") and not visit.settings.table:
             raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
-    cells = pd.concat([cells_of(panel, blocks, order, visit) for panel, blocks in parts], ignore_index=True)
+    cells = cells_of(parts, order, visit)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)
     facets = ("age", "sex", "when", "measure", "derived", HEADING)
     cells = cells.assign(**{name: None for name in facets if name not in cells})
     cells = with_parities(cells) if parities else with_parents(cells, titles)
-    derived = cells["derived"].notna() | (cells["when"] == UNKNOWN)
+    if cells["derived"].notna().all() and _are_mean_populations(cells, titles):
+        cells = cells.assign(derived=None)
+    undated = cells["when"] == UNKNOWN
+    derived = cells["derived"].notna() | undated
     all_alike = not derived.any() and cells["measure"].nunique() < 2 and not visit.settings.table
     of_children = cells["measure"].isin(["children_born", "children_surviving"])
     only_means = of_children.any() and derived[of_children].all() and not parities
     if only_means and cells.loc[~derived, "column"].nunique() == 1:
         name = excerpt(cells.loc[of_children, "name"].iloc[0])
         raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=name))
-    if derived.all() or (all_alike and any(map(_is_of_rates, titles.lines))):
+    # A bare "Number" beside mean ages is of whoever the means are of.
+    is_bare = bool(cells.loc[~derived, ["age", "sex", "measure"]].isna().all(axis=None))
+    is_bare = is_bare and not any(label.measure for label in titles.lines) and not visit.settings.table
+    if derived.all() or ((all_alike or is_bare) and any(map(_is_of_rates, titles.lines))):
         title = _title(titles, "derived") or excerpt(cells["name"].iloc[0])
         raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=title))
     headings = [
@@ -113,18 +143,61 @@ def _counts_by_kind(
     ]
     short_notes = [label for label in titles.notes if len(label.text.split()) < 8]
     visit.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
+    if not visit.settings.unit and visit.stated_unit == 1:
+        for note in (label.text for label in titles.notes if says_in_thousands(label.text)):
+            seen = _(
+                "A note speaks of thousands, but the figures were read as they stand: “{text}”", text=excerpt(note, 200)
+            )
+            visit.warn("unit", seen, "unit = 1000")
     visit.stated_means = titles.says("annual_mean")
     kinds = [(kind, with_errors_back(own, errors, visit)) for kind, own in by_kind(cells[~derived], titles, visit)]
+    # A column such as "Population: Not Applicable" makes no table of its own.
+    kinds = [(kind, own) for kind, own in kinds if not all(map(is_missing, own["cell"].unique()))] or kinds[:1]
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
-    if derived.any():
+    if any(rough_size(text) > 0 for text in cells.loc[undated, "cell"].unique()):
+        visit.note("column_ignored", _("The figures of an unknown year were passed over."))
+    visit.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
+    if (derived & ~undated).any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         visit.note("column_ignored", seen)
+        visit.ledger.pass_over(cells.loc[derived, "origin"], _("It is a percentage, a ratio or the like."))
+    _warn_of_lost_ages(cells, derived & ~undated, visit)
     for label in titles.notes:
         if len(label.text.split()) > 2:
             visit.note("source_note", _("The file says: “{text}”", text=excerpt(label.text, 300)))
     beside = set(cells.loc[derived, "cell"])
     return [(kind, titles, counts_in(own, kind, titles, beside, separator, visit)) for kind, own in kinds]
+
+
+def _warn_of_lost_ages(cells: pd.DataFrame, derived: pd.Series, visit: Visit) -> None:
+    """A heading such as "Ages of mothers, fertility rates" may have counts under it as well as rates."""
+    aged = cells["age"].isin([age for age in cells["age"].dropna().unique() if age[:1].isdigit()])
+    lost = cells[aged & derived]
+    if lost["age"].nunique() < 3 or (aged & ~derived).any() or not lost["cell"].str.isdigit().all():
+        return
+    first, last = lost["row"].min(), lost["row"].max()
+    others = ((cells["row"].min(), first - 1), (last + 1, cells["row"].max()))
+    entries = ", ".join(f'"{start}:{end}" = "ignore"' for start, end in others if start <= end)
+    seen = _("The rows by age were passed over as rates or percentages, although their figures are whole numbers.")
+    visit.warn("ages_passed_over", seen, *([f"rows = {{ {entries} }}"] if entries else []), row=int(first))
+
+
+def _are_mean_populations(cells: pd.DataFrame, titles: Titles) -> bool:
+    """A mean that runs to thousands under a title on population is the mean population of a year."""
+    words = [plain(text) for path in cells["path"].unique() for text in path if read_label(text).says("derived")]
+    are_means = bool(words) and all(re.search(rf"\b{pattern('mean')}\b", text) for text in words)
+    return are_means and titles.measure == "population" and cells["cell"].map(rough_size).median() > 200
+
+
+def _lines_for_ages(rows: list[list[str]]) -> list[str]:
+    """Gives the line of study.toml in which to write the age of each label under the heading of the ages."""
+    number, at = next(
+        (number, at) for number, row in enumerate(rows) for at, text in enumerate(row) if is_age_heading(text)
+    )
+    labels = dict.fromkeys(row[at] for row in rows[number + 1 :] if row[at] and any(map(is_figure, row[at + 1 :])))
+    entries = ", ".join(f'{quoted(label)} = "…"' for label in labels if not read_label(label).is_total)
+    return [f"labels = {{ {entries} }}"] if 0 < len(labels) < 30 else [description_of(rows)]
 
 
 def _promises_ages(rows: list[list[str]], words: set[str]) -> bool:
@@ -152,35 +225,3 @@ def _nothing_found(rows: list[list[str]]) -> NotOurs:
             found=" // ".join(map(excerpt, first)),
         )
     )
-
-
-def _continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """Panels and pages that carry on with other ages, sexes or years are one table; a table given again is another."""
-    joined = [frames[0]]
-    for counts in frames[1:]:
-        ages = [frame[frame["age"].str[:1].str.isdigit()] for frame in (joined[-1], counts)]
-        if len(ages[0].merge(ages[1], on=KEY)):
-            joined.append(counts)
-        else:
-            joined[-1] = pd.concat([joined[-1], counts])
-    return joined
-
-
-def _refuse_repeats(counts: pd.DataFrame) -> None:
-    """A few repeats are slips, which the checks name one by one. Many mean that a heading was missed."""
-    aged = counts[counts["age"].str[:1].str.isdigit()]
-    distinct = (aged if len(aged) else counts).drop_duplicates([*KEY, "value"])
-    repeats = distinct[distinct.duplicated(KEY, keep=False)]
-    if len(repeats) > len(distinct) / 4:
-        twins = repeats[np.logical_and.reduce([repeats[name] == repeats[name].iloc[0] for name in KEY])]
-        one, other = (f"{column}{row}" for column, row in twins[["column", "row"]].head(2).itertuples(index=False))
-        seen = _(
-            "Cells {one} and {other}, and many more, have the same age, sex, time and area: the heading that tells "
-            "them apart was not understood.",
-            one=one,
-            other=other,
-        )
-        letter = twins["column"].iloc[1]
-        raise Unreadable(
-            seen, f'columns = {{ {letter} = "…" }}', 'labels = { "…" = "female" }', row=int(twins["row"].iloc[1])
-        )

@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When, yearless_day
 from cabalidad.reading.labels.label import LETTER_M, Label, read_label
-from cabalidad.reading.labels.vocabulary import concepts_in, plain, tokens
+from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
-_SUBJECTS = {"mortality": "deaths", "census": "population"}
+_SUBJECTS = {"mortality": "deaths", "census": "population", "pyramid": "population"}
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,14 @@ class Titles:
 
     @property
     def subject(self) -> str | None:
-        """What a table of mortality or of a census counts when it does not say."""
+        """What a table of mortality, of a census, of mothers or of one day in each year counts when it does not say."""
         everywhere = [*self.lines, self.sheet, self.file, *self.notes]
         if any(label.says("deaths", "births") for label in self.notes) and not self.says("mortality"):
             return None
+        if any(map(is_of_mothers, self.lines)) and not self.says("mortality", "census"):
+            return "births"
+        if self.each_year and not self.says("mortality"):
+            return "population"
         return next(
             (measure for subject, measure in _SUBJECTS.items() if any(each.says(subject) for each in everywhere)), None
         )
@@ -65,14 +70,25 @@ class Titles:
         """A name that may be an area's: the sheet's own, or one after a word such as "provincia"."""
         for label in self.lines:
             for match in re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text):
-                if read_label(match[1]).says("area"):
-                    return match[2].strip()
-        name = self.sheet.rest
-        return "" if self.sheet.says("caption") or not re.search(r"[^\W\d]{3}", name) else name
+                if read_label(match[1]).says("area") and plain(match[1]) not in phrases("place_names"):
+                    is_adjective = plain(match[2]) in ("federal", "capital", "nacional")
+                    return (match[0] if is_adjective else match[2]).strip()
+        is_numbered = self.sheet.says("caption") or (
+            self.sheet.concepts == {"filler"}
+            and all(word.isdigit() or word in phrases("filler") for word in tokens(self.sheet.text))
+        )
+        name = "" if is_numbered else self.sheet.rest
+        if re.search(r"[^\W\d]{3}", name):
+            return name
+        alone = [label.text for label in self.lines if _is_bare_name(label)]
+        return alone[-1] if alone else name if re.fullmatch("[A-Z]{2}", name) else ""
 
     @property
     def part(self) -> str:
         """The one category, such as urban, that the title or the sheet's name confines the table to."""
+        for label, following in pairwise(self.lines):  # Redatam gives it on the line after "Filtro"
+            if plain(label.text) in phrases("filter") and re.search("[=<>]", following.text):
+                return excerpt(following.text)
         for label in self.lines:  # a query's filter: "Causa: tumores"
             key, _colon, value = label.text.partition(":")
             if value and len(key) < 25 and read_label(key).says("breakdown") and not read_label(value).is_total:
@@ -103,7 +119,7 @@ class Titles:
         filters = [label for label in filters if ":" in label.text and not label.rest and not label.says("stamp")]
         filters = [label for label in filters if not re.match("fecha|dat", plain(label.text))]  # may be of the printing
         for labels in (filters, counted, keyed, [self.sheet], self.lines, sources, [self.file]):
-            times = {when for label in labels for when in label.times}
+            times = {when for label in labels for when in label.times if not _opens_a_series(when, label)}
             times = {
                 when
                 for when in times
@@ -124,3 +140,25 @@ class Titles:
                 (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
                 return times.pop()
         return None
+
+
+def is_of_mothers(label: Label) -> bool:
+    return (
+        label.says("age")
+        and not label.says("derived")
+        and bool(re.search(rf"\b{pattern('mother')}\b", plain(label.text)))
+    )
+
+
+def _is_bare_name(label: Label) -> bool:
+    is_short = len(label.text.split()) < 6 and not re.search(r"\d", label.text)
+    return is_short and bool(label.rest) and label.concepts <= {"filler"} and not label.sex
+
+
+def _opens_a_series(when: When, label: Label) -> bool:
+    """In `Población (desde 1971)` the year says where the series begins, and not what the table is of."""
+    return (
+        when.is_years
+        and when.length == 1
+        and bool(re.search(rf"\b{pattern('since')} {when.label}\b", plain(label.text)))
+    )

@@ -1,7 +1,8 @@
 """What every reader but that of the clean form delivers: one count to a row."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,16 +11,21 @@ import pandas as pd
 from cabalidad.common.tables import TableKind
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.dates import When
+from cabalidad.reading.ledger import NO_ORIGIN, Ledger
 from cabalidad.reading.visit import Visit
 
 SERIES = ["area", "period", "sex", "part", "measure"]
 KEY = [*SERIES, "age"]
-_BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": ""}
+_BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": "", "origin": NO_ORIGIN}
+GRAND_TOTAL = "⟨total⟩"
+"""The area of the rows that a table prints for all its areas together. They are only shown beside the sum."""
+Printed = dict[str, tuple[float, float]]
+"""For each period that has a printed total: the sum of the counts, and that total."""
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The rows that one sheet adds to one table, as in Reading.tables."""
+    """The rows that one sheet adds to one table, as in Reading.tables. Those of an office table keep their `origin`."""
 
     kind: TableKind
     cells: pd.DataFrame
@@ -29,26 +35,58 @@ class Piece:
     """A name from the title or the sheet, which is an area if nothing else tells this piece from another."""
     partial: str = ""
     """The part of the population that it covers, such as the urban one, if not the whole."""
+    printed: Printed = field(default_factory=dict)
 
 
 def series_of(piece: Piece) -> pd.DataFrame:
     """The area, period and sex of each row, written alike whichever reader the piece came from."""
     cells = piece.cells
+    area, sex = (cells[name].astype(str) if name in cells else pd.Series("", cells.index) for name in ("area", "sex"))
+    return pd.DataFrame({"area": area, "period": periods_of(cells, piece.kind), "sex": sex.replace("", "both")})
 
-    def text(name: str) -> pd.Series:
-        return cells[name].astype(str) if name in cells else pd.Series("", cells.index)
 
-    period = text((piece.kind.time_columns or [""])[0])
-    if "start" in cells:
-        start, end = text("start"), text("end")
-        calendar = start.str.endswith("-01-01") & end.str.endswith("-12-31")
-        start, end = start.mask(calendar, start.str[:4]), end.mask(calendar, end.str[:4])
-        period = period.mask(start != "", start.mask(start != end, start + "/" + end))
-    return pd.DataFrame({"area": text("area"), "period": period, "sex": text("sex").replace("", "both")})
+def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
+    """Gives the label of each row's time. Cells that make no sense are kept as they are."""
+    names = [name for name in kind.time_columns if name in cells]
+    if not names or cells.empty:
+        return pd.Series("", cells.index)
+    codes = cells.groupby(names, sort=False, observed=True).ngroup().to_numpy()
+    labels = []
+    for row in cells[names].iloc[np.unique(codes, return_index=True)[1]].to_dict("records"):
+        label = f"{row['start']}/{row.get('end', '')}" if row.get("start") else row[names[0]]
+        with suppress(ValueError):
+            label = When.from_label(label).label if row.get("start") else label
+        labels.append(label)
+    return pd.Series(np.array(labels, object)[codes], cells.index, str)
+
+
+def counts_in_piece(piece: Piece) -> pd.DataFrame:
+    """Gives the labels of each row, and as `value` the figure that is added up to compare it with others."""
+    cells, kind = piece.cells, piece.kind
+    measure = main_measure(kind, cells.columns)
+    return series_of(piece).assign(
+        age=cells[kind.axis].astype(str) if kind.axis and kind.axis in cells else "0+",
+        part=cells[kind.part].astype(str) if kind.part and kind.part in cells else "",
+        value=figures_in(cells[measure])["value"] if measure else np.nan,
+    )
+
+
+def main_measure(kind: TableKind, given: Iterable[str]) -> str:
+    """Gives the first of these columns that a table of this kind must have, or else the first of its figures."""
+    present = [name for name in kind.values if name in set(given)]
+    return min(present, key=lambda name: name in kind.optional, default="")
+
+
+def sums_by(counts: pd.DataFrame, by: list[str]) -> pd.Series:
+    """Adds up `value`. Where both sexes are given together as well as apart, people are counted once."""
+    both = counts["sex"] == "both"
+    if both.any() and not both.all():
+        counts = counts[both | ~both.groupby([counts["area"], counts["period"]]).transform("any")]
+    return counts.groupby(by)["value"].sum()
 
 
 def counts_of(**columns: Any) -> pd.DataFrame:
-    """The labels of KEY, `value`, `row`, and `text`: what the cell holds where `value` is NaN."""
+    """The labels of KEY, `value`, `row`, `origin`, and `text`: what the cell holds where `value` is NaN."""
     counts = pd.DataFrame(
         _BLANK | {name: np.asarray(cells) if np.ndim(cells) else cells for name, cells in columns.items()}
     )
@@ -70,17 +108,20 @@ def is_blank(counts: pd.DataFrame) -> pd.Series:
     return counts["value"].isna() & (counts["text"] == "")
 
 
-def summed(counts: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) -> pd.DataFrame:
     """One row for each combination of `by`. A sum that lacks a part is no figure, and keeps what that cell holds."""
     groups = counts.groupby(by, sort=False)
     sums = (
         groups["value"].transform("sum").where(groups["value"].transform("count") == groups["value"].transform("size"))
     )
-    return counts.assign(value=sums, text=groups["text"].transform("max")).drop_duplicates(by)
+    if ledger:
+        ledger.follow(counts["origin"], groups["origin"].transform("first"))
+    texts = counts["text"].mask(counts["text"] == "").groupby(groups.ngroup()).transform("first").fillna("")
+    return counts.assign(value=sums, text=texts).drop_duplicates(by)
 
 
-def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFrame:
-    wide = _side_by_side(counts.assign(figure=_figures(counts)), kind).reset_index(drop=True)
+def clean_cells(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+    wide = _side_by_side(counts.assign(figure=_figures(counts)), kind, visit.ledger).reset_index(drop=True)
     labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
     cells = {"area": labels["area"]} if (wide["area"] != "").any() else {}
     cells |= _time_columns(labels["period"], kind)
@@ -91,7 +132,8 @@ def clean_cells(counts: pd.DataFrame, kind: TableKind, place: str) -> pd.DataFra
     if kind.part and (wide["part"] != "").any():
         cells[kind.part] = labels["part"]
     cells |= {name: wide[name].fillna("").astype("category") for name in kind.values if name in wide}
-    return pd.DataFrame(cells).assign(file=pd.Series(place, wide.index, "category"), row=wide["row"].astype(int))
+    table = pd.DataFrame(cells).assign(file=pd.Series(visit.place, wide.index, "category"), row=wide["row"].astype(int))
+    return table.assign(origin=wide["origin"]) if visit.ledger.is_whole else table
 
 
 def _figures(counts: pd.DataFrame) -> np.ndarray:
@@ -100,14 +142,17 @@ def _figures(counts: pd.DataFrame) -> np.ndarray:
     return np.where(codes < 0, counts["text"].to_numpy(), written[codes])
 
 
-def _side_by_side(counts: pd.DataFrame, kind: TableKind) -> pd.DataFrame:
+def _side_by_side(counts: pd.DataFrame, kind: TableKind, ledger: Ledger) -> pd.DataFrame:
     if len(kind.values) == 1:
         return counts.rename(columns={"figure": kind.values[0]})
     labels = ["area", "period", "sex", "part", "age", "repeat"]
     counts = counts.assign(repeat=counts.groupby(KEY, sort=False).cumcount())
     # The women are the same whatever the sex of their children.
     shared = (counts["measure"] == "women") & (counts["sex"] == "both") & bool((counts["measure"] != "women").any())
-    wide = counts[~shared].drop_duplicates(labels)[[*labels, "row"]]
+    wide = counts[~shared].drop_duplicates(labels)[[*labels, "row", "origin"]]
+    for own, by in ((counts[~shared], labels), (counts[shared], [name for name in labels if name != "sex"])):
+        pairs = own.merge(wide, on=by, suffixes=("", "_of_row"))
+        ledger.follow(pairs["origin"], pairs["origin_of_row"])
     for name, own in counts[~shared].groupby("measure", sort=False):
         wide = wide.merge(own[[*labels, "figure"]].rename(columns={"figure": str(name)}), how="left", on=labels)
     if shared.any():

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import Text, _, joined
@@ -38,13 +39,27 @@ class Dating:
         if len(stated) == 1 and (given := self.overruling(stated[0])):
             return {stated[0]: given}
         warn_of_short_last_month(filter(None, stated), self.kind, self.visit)
-        settled = _settled_by_neighbours(stated)
+        settled = self._without_shared_years(_settled_by_neighbours(stated))
         labels = {when: self._label(own) for when, own in settled.items()}
         self._note_parts_of_years(list(filter(None, stated)), list(filter(None, settled.values())))
         if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
             seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
             self.visit.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return labels
+
+    def _without_shared_years(self, times: dict[When | None, When | None]) -> dict[When | None, When | None]:
+        """1950-1955 and 1955-1960 are five years each."""
+        spans = sorted(when for when in times.values() if when and when.is_years and when.length > 2)
+        if len(spans) < 2 or self.kind.time != "period" or any(a.end.year != b.start.year for a, b in pairwise(spans)):
+            return times
+        shorter = {when: When.years(when.start.year, when.end.year - 1) for when in spans}
+        seen = _(
+            "Each period ends in the year that begins the next, so {stated} was read as the years {period}, and so on.",
+            stated=spans[0].label,
+            period=shorter[spans[0]].label,
+        )
+        self.visit.warn("shared_years", seen, table=self.kind.name)
+        return {stated: when and shorter.get(when, when) for stated, when in times.items()}
 
     def _note_parts_of_years(self, stated: Sequence[When], settled: Sequence[When]) -> None:
         """These notes also tell `verify` that an earlier release may have read the times otherwise."""
@@ -101,7 +116,7 @@ class Dating:
 
     def _require_clear(self, when: When, given: bool) -> None:
         """`2009/10` may be two calendar years, or a fiscal year. `2009/2010` and `1973-74` are more often two years."""
-        _require_whole(when)
+        _require_whole(when, self.kind)
         doubt = when.doubt
         if doubt is None or self.visit.settings.counts or self.visit.annual_means:
             return
@@ -138,7 +153,7 @@ class Dating:
             return when.start
         if len(inside := {day.start for day in self.days if day.is_day and when.holds(day)}) == 1:
             return inside.pop()
-        _require_whole(when)
+        _require_whole(when, self.kind)
         if when.doubt and when.doubt.cause == "month_or_years":
             raise UnclearTime(month_or_years(when.doubt.text), when.doubt.text, _DAY_EXAMPLE)
         if when.length > 1.01:
@@ -153,14 +168,25 @@ class Dating:
         return day
 
 
-def _require_whole(when: When) -> None:
+def _require_whole(when: When, kind: TableKind) -> None:
     if when.doubt and when.is_partly_read:
         seen = _(
             "The date “{text}” was not understood as a whole. Write a day as 1974-06-08, a month as 1974-06, and "
             "years as 1973-1975.",
             text=when.doubt.text,
         )
-        raise UnclearTime(seen, when.doubt.text, _DAY_EXAMPLE, _PERIOD_EXAMPLES[1])
+        line = _DAY_EXAMPLE if kind.time == "date" else _PERIOD_EXAMPLES[1]
+        relabel = f"labels = {{ {quoted(when.doubt.text)} = {line.partition(' = ')[2]} }}"
+        raise UnclearTime(seen, when.doubt.text, line, relabel)
+
+
+def ask_for_all(doubt: UnclearTime, stated: Iterable[When]) -> None:
+    """Where several times are written in the same unclear way, one line of `labels` takes them all."""
+    texts = sorted({when.doubt.text for when in stated if when.doubt and when.doubt.cause != "mid_year"})
+    if len(texts) > 1 and doubt.written in texts and doubt.lines[-1].startswith("labels"):
+        blank = doubt.lines[-1].rpartition(" = ")[2].removesuffix(" }")
+        entries = ", ".join(f"{quoted(text)} = {blank}" for text in texts)
+        doubt.lines = (*(line for line in doubt.lines if line.startswith("counts")), f"labels = {{ {entries} }}")
 
 
 def refuse_split_year_bounds(texts: Iterable[str], row: int) -> None:

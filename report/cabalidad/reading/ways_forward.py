@@ -1,0 +1,50 @@
+"""Tries the lines that a refusal offers, so that the user is told at once of all that the sheet needs."""
+
+import re
+import tomllib
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+from cabalidad.common.errors import UsageError
+from cabalidad.reading.area_choice import AreaChoice
+from cabalidad.reading.file_settings import FileSettings, checked_files
+from cabalidad.reading.visit import LEAVE_OUT, NotOurs, Unreadable, Visit
+
+_MOST_TRIES = 5
+
+
+def questions_of(refusal: Unreadable, visit: Visit, read: Callable[[Visit], object]) -> list[Unreadable]:
+    """Gives this refusal and those that would follow it. A line that leads back to the same one is withdrawn."""
+    questions, settings = [refusal], visit.settings
+    for _try in range(_MOST_TRIES):
+        asked = questions[-1]
+        line = next((line for line in asked.lines if line != LEAVE_OUT), None)
+        if line is None:
+            break
+        try:
+            tried = with_line(settings, line)
+            read(replace(visit.of_sheet(visit.sheet), settings=tried, areas=AreaChoice()))
+        except Unreadable as following:
+            if repr(following.text) != repr(asked.text):
+                questions.append(following)
+                settings = tried
+            else:
+                asked.lines = tuple(other for other in asked.lines if other != line)
+        except (NotOurs, UsageError, ArithmeticError, LookupError, TypeError, ValueError, AttributeError):
+            break  # the first refusal must reach the user, whatever becomes of the trial
+        else:
+            break
+    return questions
+
+
+def with_line(settings: FileSettings, line: str) -> FileSettings:
+    """The entries of `columns`, `rows` and `labels` are added to those that are there.
+
+    What only the user knows is made up, in order to get to the next question.
+    """
+    years = count(2000)  # times that differ must stay different
+    line = re.sub("YYYY", lambda _blank: str(next(years)), line).replace("-MM-DD", "-07-15").replace("…", "X")
+    given = tomllib.loads(line)
+    given |= {key: getattr(settings, key) | entries for key, entries in given.items() if isinstance(entries, dict)}
+    return settings.overlaid(checked_files({"": given})[""])
