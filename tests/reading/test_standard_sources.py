@@ -68,6 +68,10 @@ def test_a_revision_replaces_the_ages_of_an_earlier_record_but_not_a_sex_that_it
     ]
 
 
+def test_a_supplement_that_is_added_is_told():
+    assert "taken from another of the same type" in said(read(download("undata-later-supplement")), "record_chosen")[0]
+
+
 def test_a_part_of_a_country_is_never_read_as_the_country():
     towns = record(CENSUS, {"0 - 4": 1, "5 +": 2}, area="Urban") + record(CENSUS, {"0 +": 2}, area="Nomadic")
     assert "3 rows were passed over. Their Area is not Total" in refusal(undata(*towns))
@@ -105,6 +109,7 @@ def test_eurostat_categories():
 def test_groups_of_countries_are_read_only_if_asked_for():
     file = sdmx(("TOTAL", "EU27_2020", 30), ("TOTAL", "ES", 7), ("TOTAL", "EE", 1))
     assert [line[:2] for line in lines(read(file), "population")] == ["EE", "ES"]
+    assert said(read(file), "country_groups_passed_over")[0].startswith("One row")
     assert lines(read(file, areas=["EU27_2020"]), "population") == ["2019-01-01,female,15+,30"]
 
 

@@ -102,7 +102,7 @@ def _without_groups_of_countries(rows: pd.DataFrame, bulk: Bulk) -> pd.DataFrame
     is_group = rows["geo"].isin([text for text in rows["geo"].unique() if _GROUPS_OF_COUNTRIES.match(text)])
     if bulk.visit.areas.wanted or is_group.all():
         return rows
-    return bulk.left_out.without(rows, is_group, REGIONS)
+    return bulk.left_out.without(rows, is_group, REGIONS, "country_groups_passed_over")
 
 
 def _of_everyone(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.DataFrame:

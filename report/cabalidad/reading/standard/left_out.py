@@ -12,6 +12,7 @@ REGIONS = _("They are of regions and other groups of countries, which --area can
 
 @dataclass
 class _Rows:
+    check: str
     reason: Text
     first: int
     count: int = 0
@@ -22,16 +23,18 @@ class LeftOut:
     visit: Visit
     _by_reason: dict[str, _Rows] = field(default_factory=dict)
 
-    def without(self, rows: pd.DataFrame, unwanted: pd.Series, reason: Text) -> pd.DataFrame:
+    def without(
+        self, rows: pd.DataFrame, unwanted: pd.Series, reason: Text, check: str = "rows_passed_over"
+    ) -> pd.DataFrame:
         """It may be called for each part of a file that is read in parts."""
         numbers = rows.index[unwanted.to_numpy(bool)]
         if len(numbers):
-            self._by_reason.setdefault(repr(reason), _Rows(reason, int(numbers.min()))).count += len(numbers)
+            self._by_reason.setdefault(repr(reason), _Rows(check, reason, int(numbers.min()))).count += len(numbers)
         return rows[~unwanted.to_numpy(bool)]
 
     def report(self, table: str) -> None:
         for rows in self._by_reason.values():
-            self.visit.note("rows_passed_over", _told(rows), table=table, value=str(rows.count), row=rows.first)
+            self.visit.note(rows.check, _told(rows), table=table, value=str(rows.count), row=rows.first)
         self._by_reason.clear()
 
     def require_some(self, rows: pd.DataFrame) -> None:

@@ -41,6 +41,12 @@ def one_record_a_year(rows: pd.DataFrame, footnotes: dict[str, str], bulk: Bulk,
         for by in ([*_PLACE, *_CELL], [*_PLACE, "sex"])
     )
     kept = (rows["order"] == first_of_sex) | (rows["is_fragment"] & (rows["order"] == first_of_cell))
+    if (added := kept & ~chosen).any():
+        seen = _(
+            "For {years}, ages or sexes that one record lacks were taken from another of the same type.",
+            years=sorted(set(rows["year"][added])),
+        )
+        bulk.visit.note("record_chosen", seen, table=table, row=int(rows.index[added][0]))
     contested = best.merge(rows.loc[~kept, _PLACE].drop_duplicates())
     _tell_choices(contested, rows.loc[~kept & (rows["variant"] != "")], footnotes, bulk, table)
     return bulk.left_out.without(rows, ~kept, _("They are of another record of the same country and year."))
