@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 
 import pandas as pd
@@ -32,9 +33,17 @@ class DelimitedSheet(Sheet):
         self.head = [[*map(trimmed, row), *[""] * (self._width - len(row))] for row in sample[:HEAD_ROWS]]
 
     def frame(self) -> pd.DataFrame:
+        return self._small_frame.copy() if len(self._content) <= _CHUNK_BYTES else self._parsed(self._content, 0)
+
+    @cached_property
+    def _small_frame(self) -> pd.DataFrame:
+        """Kept, since `import` looks at the sheet again to show it."""
         return self._parsed(self._content, 0)
 
     def chunks(self) -> Iterator[pd.DataFrame]:
+        if 0 < len(self._content) <= _CHUNK_BYTES:
+            yield self.frame()
+            return
         content, start, rows = self._content, 0, 0
         while start < len(content):
             end = content.find(b"\n", start + _CHUNK_BYTES) + 1 or len(content)
