@@ -48,8 +48,8 @@ def main() -> int:
         unpack_baseline(trees[0])
         for example in given.examples:
             _compiling, *rounds = [[report(tree, example) for tree in trees] for _ in range(given.repeats + 1)]
-            then, now = (median(each.seconds for each in runs) for runs in zip(*rounds, strict=True))
-            cpu_then, cpu_now = (median(each.cpu_seconds for each in runs) for runs in zip(*rounds, strict=True))
+            then, now = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
+            cpu_then, cpu_now = (median(run.cpu_seconds for run in runs) for runs in zip(*rounds, strict=True))
             ratios.append(now / then)
             measured = (
                 f"{now:.1f} s against {then:.1f} s, a ratio of {now / then:.2f} "

@@ -46,8 +46,8 @@ def four_methods(folder: Path) -> None:
     ours = cost(*CABALIDAD, "estimate", study, *FOUR_METHODS, "--format", "csv", output=output, repeats=2).seconds
     cost(sys.executable, "-c", PICKLE, output, ready)
     floor = cost(sys.executable, "-c", BASELINE, study, ready, output=output, repeats=2).seconds
-    each = 1000 * ours / (10 * AREAS * 3)
-    measured = f"{ours:.1f} s ({each:.2f} ms a population), {ours / floor:.2f} times pandas' {floor:.1f} s"
+    per_population = 1000 * ours / (10 * AREAS * 3)
+    measured = f"{ours:.1f} s ({per_population:.2f} ms a population), {ours / floor:.2f} times pandas' {floor:.1f} s"
     show("ggb, seg, seg_delta and ggb_seg", measured, "3 times", ours <= 3 * floor)
 
 

@@ -95,22 +95,22 @@ def mismatches(analysis, expected_csv):
     return wrong
 
 
-def write_everything(analysis, say):
+def write_everything(analysis, translate):
     """Words every finding, default and exhibit, as the report would."""
-    assert all(say(finding.message) for finding in analysis.findings)
-    assert all(say(run.lacks) for run in analysis.runs if not run.applied)
+    assert all(translate(finding.message) for finding in analysis.findings)
+    assert all(translate(run.lacks) for run in analysis.runs if not run.applied)
     for result in (result for run in analysis.runs for result in run.results):
         for area in np.flatnonzero(~result.failed):
-            assert all(say(choice.origin.at(area)) for choice in result.choices.values())
+            assert all(translate(choice.origin.at(area)) for choice in result.choices.values())
             with np.errstate(all="ignore"):
                 exhibits = list(result.exhibits(area))
             for exhibit in exhibits:
-                assert say(exhibit.text if isinstance(exhibit, Comment) else exhibit.title)
+                assert translate(exhibit.text if isinstance(exhibit, Comment) else exhibit.title)
                 if isinstance(exhibit, Worksheet):
-                    assert len({len(column.values) for column in exhibit.columns}) == 1, say(exhibit.title)
+                    assert len({len(column.values) for column in exhibit.columns}) == 1, translate(exhibit.title)
                 if isinstance(exhibit, Chart):
                     drawn = [layer for layer in exhibit.layers if hasattr(layer, "x")]
-                    assert all(len(layer.x) == len(layer.y) for layer in drawn), say(exhibit.title)
+                    assert all(len(layer.x) == len(layer.y) for layer in drawn), translate(exhibit.title)
 
 
 def stable_tables(rate=0.025, completeness=0.7, open_age=85, census="1980-07-02", years=(1980,), sex="female"):

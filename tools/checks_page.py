@@ -16,7 +16,7 @@ from cabalidad.quality.schemas import register_checks
 from cabalidad.quality.settings import thresholds_by_table
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "checks.md"
-say = language("en")
+translate = language("en")
 
 INTRODUCTION = """\
 # Data checks
@@ -79,13 +79,15 @@ def page() -> str:
     lines = [INTRODUCTION]
     for aspect, title in ASPECTS.items():
         checks = sorted(
-            (each for each in (MISSING_COLUMN, *CHECKS.values()) if each.aspect == aspect), key=lambda each: each.id
+            (check for check in (MISSING_COLUMN, *CHECKS.values()) if check.aspect == aspect),
+            key=lambda check: check.id,
         )
-        lines.append(f"## {say(title)}\n")
+        lines.append(f"## {translate(title)}\n")
         if errors := [check for check in checks if check.severity == "error"]:
             lines += ["These are errors.\n", "| check | looks for | what to do | tables |", "|---|---|---|---|"]
             lines += [
-                f"| `{each.id}` | {say(each.looks_for)} | {say(each.advice)} | {_tables(each)} |" for each in errors
+                f"| `{error.id}` | {translate(error.looks_for)} | {translate(error.advice)} | {_tables(error)} |"
+                for error in errors
             ]
             lines.append("")
         lines += [line for check in checks if check.severity != "error" for line in _section(check)]
@@ -99,12 +101,13 @@ def _tables(check: Check) -> str:
 
 def _section(check: Check) -> Iterator[str]:
     yield f"### `{check.id}`\n"
-    yield f"{say(check.looks_for)}\n"
+    yield f"{translate(check.looks_for)}\n"
     yield f"- Tables: {_tables(check)}. At most a {check.severity}."
-    yield f"- Why it matters: {say(check.why)}"
+    yield f"- Why it matters: {translate(check.why)}"
     if check.flaws:
-        yield f"- It casts doubt on the methods that are sensitive to: {say([FLAWS[flaw] for flaw in check.flaws])}."
-    yield f"- What to do: {say(check.advice)}\n"
+        flaws = translate([FLAWS[flaw] for flaw in check.flaws])
+        yield f"- It casts doubt on the methods that are sensitive to: {flaws}."
+    yield f"- What to do: {translate(check.advice)}\n"
     if check.thresholds:
         yield "| threshold | default | meaning |\n|---|---|---|"
         for name, meaning in check.thresholds.items():

@@ -56,7 +56,7 @@ def populations(folder: Path, one_census: bool) -> list[Population]:
         tables = {"population.csv": people, "deaths.csv": deaths}
         files = [SourceFile(name, table.to_csv(index=False).encode()) for name, table in tables.items()]
         (run,) = analyse(Study.from_reading(read_files(group, files)), ["recommended"], debug=True).runs
-        for result in (each for each in run.results if each.case.sex != "both"):
+        for result in (result for result in run.results if result.case.sex != "both"):
             counts = result.corrected.adults.counts
             for at, area in enumerate(result.areas):
                 row, known = slice(at, at + 1), truth.loc[group, area, result.case.sex]
@@ -82,16 +82,16 @@ def mixed_migration(two_censuses: Sequence[Population]) -> Sizes:
     others = {
         name: (0.0, spread / 2) for name, (_mean, spread) in fitted_sizes().items() if not name.startswith(FITTED_HERE)
     }
-    sizes = likeliest([sample_of(each) for each in two_censuses], others, TAILS)
+    sizes = likeliest([sample_of(census) for census in two_censuses], others, TAILS)
     return {name: size for name, size in sizes.items() if name not in others}
 
 
 def ageing(one_census: Sequence[Population], sizes: Sizes) -> Sizes:
     """Regresses the error of the fit on the signs. A country weighs as the square root of its number of cases."""
-    fits = [joint_fit(each.evidence, sizes).factor.inverse() for each in one_census]
-    terms = np.concatenate([each.signs.terms(fit.value) for each, fit in zip(one_census, fits, strict=True)])
-    errors = np.log([each.truth / fit.value[0] for each, fit in zip(one_census, fits, strict=True)])
-    countries = pd.Series([each.country for each in one_census])
+    fits = [joint_fit(case.evidence, sizes).factor.inverse() for case in one_census]
+    terms = np.concatenate([case.signs.terms(fit.value) for case, fit in zip(one_census, fits, strict=True)])
+    errors = np.log([case.truth / fit.value[0] for case, fit in zip(one_census, fits, strict=True)])
+    countries = pd.Series([case.country for case in one_census])
     weights = countries.map(countries.value_counts()).to_numpy() ** -0.5
     root = np.sqrt(weights)
     slopes = np.linalg.lstsq(terms * root[:, None], errors * root)[0]
@@ -106,21 +106,21 @@ def fitted(two_censuses: Sequence[Population], one_census: Sequence[Population])
 
 def scored(several: Sequence[Population], sizes: Sizes) -> pd.DataFrame:
     rows = []
-    for each in several:
-        estimate = joint_fit(each.evidence, sizes).factor.inverse()
-        if each.evidence.one_census:
-            estimate = allowing_for_ageing(estimate, each.signs, sizes)
-        rows.append((each.evidence.one_census, *np.ravel(estimate) / each.truth))
+    for case in several:
+        estimate = joint_fit(case.evidence, sizes).factor.inverse()
+        if case.evidence.one_census:
+            estimate = allowing_for_ageing(estimate, case.signs, sizes)
+        rows.append((case.evidence.one_census, *np.ravel(estimate) / case.truth))
     return pd.DataFrame(rows, columns=["one census", "value", "lower", "upper"])
 
 
 def held_out(two_censuses: Sequence[Population], one_census: Sequence[Population]) -> pd.DataFrame:
     """Scores each country with sizes fitted without it. The countries are dealt into folds from the largest down."""
-    countries = pd.Series([each.country for each in two_censuses]).value_counts().index.tolist()
+    countries = pd.Series([census.country for census in two_censuses]).value_counts().index.tolist()
     scores = []
     for left_out in (countries[fold::FOLDS] for fold in range(FOLDS)):
-        kept = ([each for each in own if each.country not in left_out] for own in (two_censuses, one_census))
-        judged = [each for each in (*two_censuses, *one_census) if each.country in left_out]
+        kept = ([case for case in own if case.country not in left_out] for own in (two_censuses, one_census))
+        judged = [case for case in (*two_censuses, *one_census) if case.country in left_out]
         scores.append(scored(judged, {**fitted_sizes(), **fitted(*kept)}))
     rows = pd.concat(scores, ignore_index=True)
     shares = {

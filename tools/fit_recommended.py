@@ -23,7 +23,7 @@ from cabalidad.demography.joint_fit.model import (
     irregularity,
     shapes_of,
 )
-from cabalidad.demography.joint_fit.patterns import Ledger
+from cabalidad.demography.joint_fit.patterns import Stocks
 from cabalidad.demography.joint_fit.posterior import square
 from cabalidad.demography.simulation.trials import Trial, trials
 
@@ -84,7 +84,7 @@ def evidence_of(trial: Trial, one_census: bool = False) -> Evidence:
     first, second = (grouped(observed.censuses[:, at]) for at in (0, 1))
     if one_census:
         return Evidence.from_one_census(5, first, grouped(observed.deaths[:, :3].mean(axis=1)), 3)
-    return Evidence(Ledger(5, years, first, second, grouped(observed.interval_deaths[:, 0]), 0 * first), years)
+    return Evidence(Stocks(5, years, first, second, grouped(observed.interval_deaths[:, 0]), 0 * first), years)
 
 
 def sample_of(trial: Trial, one_census: bool) -> Sample:

@@ -30,22 +30,22 @@ from tests.support import FIXTURES, ROOT, analysis_of_case, case_folder, mismatc
 
 DOCS = ROOT / "docs"
 MARK = "<!-- Written by tools/reference_pages.py from here down. -->\n"
-say = language("en")
+translate = language("en")
 
 
 def methods() -> Iterator[str]:
     families = choices_of(FamilyName)
     for topic, title in TOPICS.items():
-        yield f"## {say(title)}\n"
-        for method in (each for each in catalogue().values() if each.topic == topic):
-            yield f"### `{method.id}`: {say(method.title)}\n\n{say(method.idea)}\n"
-            yield f"- **Needs** {say(method.needs.description)}."
-            yield f"- **Assumes:** {' '.join(map(say, method.assumptions))}"
+        yield f"## {translate(title)}\n"
+        for method in (known for known in catalogue().values() if known.topic == topic):
+            yield f"### `{method.id}`: {translate(method.title)}\n\n{translate(method.idea)}\n"
+            yield f"- **Needs** {translate(method.needs.description)}."
+            yield f"- **Assumes:** {' '.join(map(translate, method.assumptions))}"
             if method.sensitive_to:
-                flaws = ", ".join(say(FLAWS[flaw]) for flaw in method.sensitive_to)
+                flaws = ", ".join(translate(FLAWS[flaw]) for flaw in method.sensitive_to)
                 yield f"- **Doubtful** where the checks find any of: {flaws}."
             for work in method.references:
-                yield f"- {say(entry(work))}"
+                yield f"- {translate(entry(work))}"
             cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]
             if cases:
                 yield f"- **Worked examples reproduced:** {', '.join(cases)}."
@@ -57,20 +57,20 @@ def methods() -> Iterator[str]:
                     " Any model family." if choices == families else f" One of: {', '.join(choices)}." * bool(choices)
                 )
                 default = "" if field.default is None else f"`{as_toml(field.default)}`"
-                yield _row(f"`{name}`", say(about.meaning) + one_of, default, say(about.origin))
+                yield _row(f"`{name}`", translate(about.meaning) + one_of, default, translate(about.origin))
             yield ""
 
 
 def commands() -> Iterator[str]:
     for name, command in typer.main.get_command(app).commands.items():
-        arguments = [each.metavar for each in command.params if each.param_type_name == "argument"]
+        arguments = [param.metavar for param in command.params if param.param_type_name == "argument"]
         yield f"### `cabalidad {' '.join([name, *arguments])}`\n\n{command.help}\n"
         yield "| | meaning | default |\n|---|---|---|"
-        for each in command.params:
-            words = [each.metavar] if each.param_type_name == "argument" else [*each.opts, *each.secondary_opts]
-            choices = _choices(get_type_hints(inspect.unwrap(command.callback))[each.name])
-            meaning = each.help + (f" One of: {', '.join(choices)}." if choices else "")
-            default = "" if each.default is None or each.default is False or each.required else str(each.default)
+        for param in command.params:
+            words = [param.metavar] if param.param_type_name == "argument" else [*param.opts, *param.secondary_opts]
+            choices = _choices(get_type_hints(inspect.unwrap(command.callback))[param.name])
+            meaning = param.help + (f" One of: {', '.join(choices)}." if choices else "")
+            default = "" if param.default is None or param.default is False or param.required else str(param.default)
             yield _row(", ".join(f"`{word}`" for word in words), meaning, default)
         yield ""
 
@@ -104,14 +104,14 @@ def validation() -> Iterator[str]:
         counts = [len(rows), len(rows) - len(wrong), sum(map(_as_printed, rows))]
         totals = [total + count for total, count in zip(totals, counts, strict=True)]
         used = ", ".join(f"`{method}`" for method in dict.fromkeys(row["method"] for row in rows))
-        sources = "; ".join(dict.fromkeys(re.sub(r"(\(\d{4}\)).*", r"\1", each) for each in settings["sources"]))
+        sources = "; ".join(dict.fromkeys(re.sub(r"(\(\d{4}\)).*", r"\1", source) for source in settings["sources"]))
         yield _row(name, sources, used, *(f"{count:,}" for count in counts))
     yield _row("**all**", "", "", *(f"**{count:,}**" for count in totals))
     yield "\n## Printed figures that we do not reproduce\n"
     yield "| example | table | figure | printed | recomputed | why |\n|---|---|---|--:|--:|---|"
     for name, rows in _published().items():
         alike: dict[tuple[str, ...], list[dict[str, str]]] = {}
-        for row in (each for each in rows if each["printed"] and not _as_printed(each)):
+        for row in (row for row in rows if row["printed"] and not _as_printed(row)):
             alike.setdefault((row["source"], row["indicator"], row["note"]), []).append(row)
         for first, *others in alike.values():
             what = " ".join(filter(None, (f"`{first['indicator']}`", first["area"], first["sex"], first["age"])))
@@ -130,7 +130,7 @@ def revisions() -> Iterator[str]:
         if revision.settings:
             keys = ", ".join(f"`{key}`" for key in revision.settings)
             areas = f"all, if the study sets any of {keys} and is now read otherwise"
-        yield _row(revision.release, methods, indicators, areas, say(revision.reason))
+        yield _row(revision.release, methods, indicators, areas, translate(revision.reason))
 
 
 PAGES: dict[str, Callable[[], Iterator[str]]] = {
@@ -166,7 +166,9 @@ def _as_printed(row: dict[str, str]) -> bool:
 
 
 def _parameters(function: Callable[..., object]) -> str:
-    bare = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
+    bare = [
+        parameter.replace(annotation=parameter.empty) for parameter in inspect.signature(function).parameters.values()
+    ]
     return str(inspect.Signature(bare))
 
 

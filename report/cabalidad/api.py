@@ -71,13 +71,13 @@ def report(
         from cabalidad.publishing.output import Extras, publish
 
         study = _study(study)
-        say = language(lang or study.settings.language)
+        translate = language(lang or study.settings.language)
         extras = Extras(full, word)
-        each_area = partial(write_areas, study, lang=say.code, jobs=jobs, extras=extras) if by_area else None
+        each_area = partial(write_areas, study, lang=translate.code, jobs=jobs, extras=extras) if by_area else None
         destination = Destination(Path(out), study, word)
         analysis = analyse(study)
-        published = publish(analysis, destination, say, each_area, extras, press)
-    _warn([*_data_errors(analysis), *published.outcome.crashes, *published.outcome.messages], say)
+        published = publish(analysis, destination, translate, each_area, extras, press)
+    _warn([*_data_errors(analysis), *published.outcome.crashes, *published.outcome.messages], translate)
     return published.report
 
 
@@ -98,6 +98,6 @@ def _data_errors(analysis: Analysis) -> list[Text]:
     return [joined(summary, joined(where_found(errors[:1]), errors[0].seen, by=" — "))]
 
 
-def _warn(messages: Iterable[Text], say: Language) -> None:
+def _warn(messages: Iterable[Text], translate: Language) -> None:
     for message in messages:
-        warn(say(message), stacklevel=3)
+        warn(translate(message), stacklevel=3)

@@ -17,7 +17,7 @@ def quick_rendering(monkeypatch):
     """A one-line report in place of the real one, which test_same_bytes.py covers."""
     rendered = []
 
-    def write_outputs(analysis, folder, say):
+    def write_outputs(analysis, folder, translate):
         rendered.append(analysis)
         for page in ("report.html", "technical.html"):
             (folder / page).write_text(analysis.study.fingerprint)

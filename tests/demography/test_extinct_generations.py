@@ -22,10 +22,10 @@ def stable():
 
 def test_delta_undoes_an_error_in_the_growth_rates_on_any_leading_axes(stable):
     errors = np.array([[-0.02, 0], [0.004, 0.08]])
-    spoiled = replace(stable, growth=stable.growth + errors[..., None])
+    has_errors = replace(stable, growth=stable.growth + errors[..., None])
     expected = np.array([[0.02, 0], [-0.004, np.nan]])
-    assert spoiled.levelling_delta(ADULTS) == pytest.approx(expected, abs=1e-4, nan_ok=True)
-    assert spoiled.by_delta().levelling_delta(ADULTS) == pytest.approx(expected, abs=1e-4, nan_ok=True)
+    assert has_errors.levelling_delta(ADULTS) == pytest.approx(expected, abs=1e-4, nan_ok=True)
+    assert has_errors.by_delta().levelling_delta(ADULTS) == pytest.approx(expected, abs=1e-4, nan_ok=True)
 
 
 def test_the_polynomials_in_delta_stay_close_to_the_exact_ratios(stable):

@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import brentq
 from scipy.stats import norm
 
-from cabalidad.demography.joint_fit import Evidence, Ledger, joint_fit
+from cabalidad.demography.joint_fit import Evidence, Stocks, joint_fit
 from cabalidad.demography.joint_fit.explanation import explain
-from cabalidad.demography.joint_fit.posterior import Fault, Term, posterior, quantiles
+from cabalidad.demography.joint_fit.posterior import ErrorModel, Term, posterior, quantiles
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.demography.simulation.trials import trials
 
@@ -21,7 +21,7 @@ def evidence_of(observed, open_age=85):
 
     first, last = observed.history.scenario.census_years
     counts = (observed.censuses, observed.censuses[:, 1:], observed.interval_deaths, 0 * observed.interval_deaths)
-    return Evidence(Ledger(5, last - first, *map(grouped, counts)), last - first)
+    return Evidence(Stocks(5, last - first, *map(grouped, counts)), last - first)
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +57,7 @@ def test_emigration_is_measured_and_does_not_bias():
 
 def test_misstated_ages_are_seen_only_where_they_are(history):
     faults = Faults(0.7, heaping=0.3, death_heaping=0.3, overstatement=0.15, death_overstatement=0.15)
-    sound, faulty = (joint_fit(evidence_of(observe(history, each))) for each in (Faults(0.7), faults))
+    sound, faulty = (joint_fit(evidence_of(observe(history, planted))) for planted in (Faults(0.7), faults))
     assert (sound.chances["misstatement"] < 0.05).all()
     assert (faulty.chances["misstatement"] > 0.95).all()
     assert (faulty.factor.error > sound.factor.error).all()
@@ -72,10 +72,10 @@ def test_overstated_ages_are_seen_without_heaping(history):
 def test_accuracy_and_calibration_on_shapes_that_were_not_fitted(held_out):
     """The limits are the project's targets, plus two standard errors of a sample of 120 populations."""
     value, lower, upper = np.concatenate(
-        [np.array(joint_fit(evidence_of(each.observed, min(each.open_age, 85))).factor.inverse()) for each in held_out],
+        [np.array(joint_fit(evidence_of(case.observed, min(case.open_age, 85))).factor.inverse()) for case in held_out],
         axis=1,
     )
-    truth = np.concatenate([each.observed.completeness.ravel() for each in held_out])
+    truth = np.concatenate([case.observed.completeness.ravel() for case in held_out])
     assert abs(value / truth - 1).mean() < 0.029 + 0.005
     assert 0.85 - 0.05 < ((lower < truth) & (truth < upper)).mean() < 0.95 + 0.03
     assert np.median((upper - lower) / value) < 0.18
@@ -116,7 +116,7 @@ def test_the_posterior_is_that_of_the_textbook_formulas():
     random = np.random.default_rng(3)
     y, x, shape, mean = random.normal(size=(4, 1, 6))
     pattern = random.normal(size=(1, 8, 6))
-    fault = Fault.scaled(pattern, mean, (1, 2), (0.7, 0.3))
+    fault = ErrorModel.scaled(pattern, mean, (1, 2), (0.7, 0.3))
     found = posterior(y, x, {"fault": fault}, {"term": Term(shape, (0, 1.5), (0.4, 0.6))})
     weights, factors = [], []
     for one, other in zip(found.grades["fault"], found.grades["term"], strict=True):

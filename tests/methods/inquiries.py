@@ -46,14 +46,17 @@ def messages_of(analysis, method):
 def exhibits_of(analysis, method, area=0):
     """Builds them all, and checks that each is whole."""
     shown = [
-        each for result in results_of(analysis, method) if not result.failed[area] for each in result.exhibits(area)
+        exhibit
+        for result in results_of(analysis, method)
+        if not result.failed[area]
+        for exhibit in result.exhibits(area)
     ]
-    for each in shown:
-        if isinstance(each, Worksheet):
-            assert len({len(column.values) for column in each.columns}) == 1
-        assert isinstance(each.text if isinstance(each, Comment) else each.title, Text)
+    for exhibit in shown:
+        if isinstance(exhibit, Worksheet):
+            assert len({len(column.values) for column in exhibit.columns}) == 1
+        assert isinstance(exhibit.text if isinstance(exhibit, Comment) else exhibit.title, Text)
     return shown
 
 
 def chart_titles(analysis, method):
-    return [english(each.title) for each in exhibits_of(analysis, method) if isinstance(each, Chart)]
+    return [english(exhibit.title) for exhibit in exhibits_of(analysis, method) if isinstance(exhibit, Chart)]

@@ -40,7 +40,7 @@ def test_deaths_have_their_own_indicators_and_are_pooled_around_the_census():
     assert figure(analysis, "age_heaping", "deaths_whipple", period="1999/2000") == pytest.approx(500 * 3 / 11)
     assert figures(analysis, "age_sex_accuracy", "deaths_age_ratio")["age"].iloc[0] == "25-29"
     for result in (result for run in analysis.runs for result in run.results):
-        sheets = [each for each in result.exhibits(0) if isinstance(each, Worksheet)]
+        sheets = [exhibit for exhibit in result.exhibits(0) if isinstance(exhibit, Worksheet)]
         assert sheets
         assert all(len({len(column.values) for column in sheet.columns}) == 1 for sheet in sheets)
         assert all(language("es")(sheet.title) for sheet in sheets)

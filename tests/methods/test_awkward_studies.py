@@ -59,7 +59,7 @@ def awkward_tables(seed):
             kept = start >= draw.choice([5, 15, 25]) if draw.random() < 0.5 else start < draw.choice([15, 30, 60])
             table = table[kept] if kept.any() else table
         if name != "life_table":
-            counts = [each for each in TABLES[name].values if each != "growth_rate"]
+            counts = [column for column in TABLES[name].values if column != "growth_rate"]
             factor = 0 if draw.random() < 0.04 else scale * noise.uniform(0.9, 1.1, (len(table), 1))
             table = table.assign(**(table[counts] * factor).round())
         tables[name] = table

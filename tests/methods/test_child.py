@@ -70,7 +70,9 @@ def test_the_answer_is_in_plain_words():
     # Hill (2013), Malawi: q5 of 0.1405, 0.1396 and 0.1528, dated 2006.03, 2004.03 and 2001.66.
     analysis = run(children_of("malawi-2008"), "trussell", settings='methods.trussell.family = "north"')
     (answer,) = (
-        each for each in exhibits_of(analysis, "trussell") if isinstance(each, Comment) and each.role == "answer"
+        exhibit
+        for exhibit in exhibits_of(analysis, "trussell")
+        if isinstance(exhibit, Comment) and exhibit.role == "answer"
     )
     assert english(answer.text) == "Around 2003, about 144 of every 1,000 children born died before age five."
 

@@ -72,7 +72,7 @@ def test_el_badry_gives_back_the_true_parities():
     silent = parity.groupby("age", observed=True)["women"].transform("sum") * 0.03 * (parity["parity"] == "unknown")
     analysis = run("el_badry", parity=parity.assign(women=parity["women"] * 0.97 + silent))
     assert figure(analysis, "el_badry", "true_unknown") == approx(0.03)
-    found, true = (list(figures(each, "el_badry", "parity")["value"]) for each in (analysis, truth))
+    found, true = (list(figures(outcome, "el_badry", "parity")["value"]) for outcome in (analysis, truth))
     assert found == approx(true)
     assert exhibits_of(analysis, "el_badry") and exhibits_of(truth, "el_badry")
 
@@ -85,7 +85,7 @@ def unknown_at_all_ages():
 
 
 def test_unknowns_that_are_not_the_childless_are_left_out():
-    analysis, truth = (run("el_badry", parity=each) for each in (unknown_at_all_ages(), simulated_tables()["parity"]))
+    analysis, truth = (run("el_badry", parity=table) for table in (unknown_at_all_ages(), simulated_tables()["parity"]))
     assert checks_of(analysis, "el_badry") == {"no_correction_possible"}
     assert figures(analysis, "el_badry", "true_unknown").empty
     assert figure(analysis, "el_badry", "parity", age="20-24") == approx(

@@ -67,16 +67,16 @@ def test_unconfirmed_coefficients_are_declared(truthful):
 
 def test_only_what_unconfirmed_coefficients_touch_is_declared_and_passed_on():
     siblings = simulated_tables()["siblings"]
-    runs = {each.method.id: each for each in run("siblings", "recommended", siblings=siblings).runs}
+    runs = {method_run.method.id: method_run for method_run in run("siblings", "recommended", siblings=siblings).runs}
     for method, date in (("siblings", "reference_date"), ("recommended", "q15_60_reference_date")):
-        (result,) = (each for each in runs[method].results if each.case.sex == "female")
+        (result,) = (result for result in runs[method].results if result.case.sex == "female")
         assert [result.is_unconfirmed(name)[0] for name in ("q15_60", date)] == [False, True]
 
 
 def test_a_recommended_figure_declares_the_unconfirmed_coefficients_of_its_source():
     settings = "[methods.widowhood]\nsmam = { female = 22, male = 25 }"
     (recommended,) = run("recommended", settings=settings, widowhood=simulated_tables()["widowhood"]).runs
-    declared = {each.case.sex: each.is_unconfirmed("q15_60")[0] for each in recommended.results}
+    declared = {result.case.sex: result.is_unconfirmed("q15_60")[0] for result in recommended.results}
     assert (declared["female"], declared["male"]) == (True, False)
 
 

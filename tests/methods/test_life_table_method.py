@@ -16,7 +16,7 @@ ABRIDGED = [0, 1, *range(5, 86, 5)]
 
 def tables(starts=ABRIDGED, death_starts=None, **rates):
     """`rates` replace those of some groups, named by their first age: at_80=0.6."""
-    people, dead = (TRUTH.regrouped(np.array(each)) for each in (starts, death_starts or starts))
+    people, dead = (TRUTH.regrouped(np.array(ages)) for ages in (starts, death_starts or starts))
     deaths = -np.diff(dead.lx, append=0)
     for name, rate in rates.items():
         deaths[starts.index(int(name[3:]))] = rate * people.Lx[starts.index(int(name[3:]))]

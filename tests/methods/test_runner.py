@@ -32,7 +32,9 @@ def test_an_error_in_one_series_stops_only_what_needs_it(ecuador):
     analysis = analysis_of(study_of(**ecuador))
     assert figures(analysis, "growth_balance", "completeness")["sex"].tolist() == ["male"]
     assert {
-        each.sex for each in analysis.findings if each.method == "growth_balance" and each.check == "method_skipped"
+        finding.sex
+        for finding in analysis.findings
+        if finding.method == "growth_balance" and finding.check == "method_skipped"
     } == {
         "female",
         "both",
@@ -43,7 +45,7 @@ def test_an_area_without_an_answer_gets_a_reason_and_the_rest_go_on(ecuador):
     study = study_of(population=in_areas(ecuador["population"], a=1, b=1), deaths=in_areas(ecuador["deaths"], a=1, b=0))
     analysis = analysis_of(study)
     assert set(figures(analysis, "growth_balance", "completeness")["area"]) == {"a"}
-    assert any(each.area == "b" and each.check == "no_estimate" for each in analysis.findings)
+    assert any(finding.area == "b" and finding.check == "no_estimate" for finding in analysis.findings)
 
 
 def test_a_stacked_area_gets_the_figures_it_would_get_alone(ecuador):
@@ -77,5 +79,7 @@ def test_a_warning_about_a_series_makes_its_estimates_doubtful(ecuador):
         "warning", "planted", _("Total"), table="deaths", sex="male", period="1974", flaws=("wrong_counts",)
     )
     runs = Runner(replace(checked, findings=[warning]), catalogue()).run(["growth_balance"])
-    doubted = {each.sex for each in Analysis(checked.study, [], runs).findings if each.check == "doubtful_data"}
+    doubted = {
+        finding.sex for finding in Analysis(checked.study, [], runs).findings if finding.check == "doubtful_data"
+    }
     assert doubted == {"male", "both"}

@@ -51,7 +51,7 @@ def test_two_censuses_give_the_growth_rate_and_a_result_each():
     second, late, _e5 = stable_tables(0.02, census="1992-07-02", years=[1992])
     analysis = run(pd.concat([first, second]), pd.concat([early, late]))
     assert figures(analysis, "preston_1978", "completeness")["period"].tolist() == ["1980-07-02", "1992-07-02"]
-    for result in next(each for each in analysis.runs if each.method.id == "preston_1978").results:
+    for result in next(run for run in analysis.runs if run.method.id == "preston_1978").results:
         assert result.choices["growth_rate"].value == pytest.approx(0.02, abs=1e-5)
     assert "not_stable" not in checks_of(analysis, "preston_1978")
 
@@ -73,8 +73,8 @@ def test_ten_year_groups_of_deaths_are_split_and_the_report_says_so():
 
 def test_ecuador_with_no_options_runs_all_four_and_knows_where_its_defaults_came_from():
     analysis = run(table_of("ecuador-1974", "population"), table_of("ecuador-1974", "deaths"))
-    assert {each.method.id for each in analysis.applied} == set(STABLE)
-    choices = next(each for each in analysis.runs if each.method.id == "preston_1978").results[0].choices
+    assert {method_run.method.id for method_run in analysis.applied} == set(STABLE)
+    choices = next(run for run in analysis.runs if run.method.id == "preston_1978").results[0].choices
     assert "growth-balance" in english(choices["growth_rate"].origin.at(0))
     assert "West model table" in english(choices["open_e"].origin.at(0))
 
@@ -86,7 +86,7 @@ def test_tables_in_ten_year_groups_from_birth_start_at_age_10():
         for table in stable_tables(open_age=80)[:2]
     )
     analysis = run(population, deaths)
-    assert {each.method.id for each in analysis.applied} == set(STABLE) - {"stable_e5"}
+    assert {method_run.method.id for method_run in analysis.applied} == set(STABLE) - {"stable_e5"}
     assert figure(analysis, "growth_balance", "completeness") == pytest.approx(0.7, rel=0.02)
 
 
@@ -100,6 +100,6 @@ def test_groups_that_straddle_age_60_still_give_the_open_groups_expectancy():
 def test_a_growth_rate_set_for_one_method_serves_the_others():
     population, deaths, _e5 = stable_tables(0.025)
     analysis = run(population, deaths, "[methods.carrier]\ngrowth_rate = 0.0251")
-    (result,) = next(each for each in analysis.runs if each.method.id == "preston_1978").results
+    (result,) = next(run for run in analysis.runs if run.method.id == "preston_1978").results
     assert result.choices["growth_rate"].value == 0.0251
     assert "Carrier" in english(result.choices["growth_rate"].origin)

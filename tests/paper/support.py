@@ -8,9 +8,9 @@ from cabalidad.common.language import language
 from cabalidad.demography.simulation import observe, project
 from cabalidad.demography.simulation.variety import FAULT_NAMES, varied
 from cabalidad.publishing.document import Bullets, Figure, Formula, Paragraph, Section, Table, within
-from cabalidad.publishing.material import Material
 from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.paper.outline import paper
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.study.simulated.registers import ABRIDGED, register_tables
 from tests.methods.test_awkward_studies import SETTINGS, awkward_tables
 from tests.support import ROOT, analysis_of, analysis_of_case, study_of
@@ -25,15 +25,15 @@ AWKWARD = [f"awkward-{seed}" for seed in range(4)]
 class Paper:
     def __init__(self, analysis):
         self.analysis = analysis
-        self.material = Material(analysis)
-        self.document = paper(self.material)
-        assert not self.material.faults
+        self.context = ReportContext(analysis)
+        self.document = paper(self.context)
+        assert not self.context.faults
 
     def blocks(self, kind, chapter=None):
-        sections = [each for each in self.document.blocks() if isinstance(each, Section) and each.key == chapter]
-        return [each for each in (within(sections) if chapter else self.document.blocks()) if isinstance(each, kind)]
+        sections = [block for block in self.document.blocks() if isinstance(block, Section) and block.key == chapter]
+        return [block for block in (within(sections) if chapter else self.document.blocks()) if isinstance(block, kind)]
 
-    def say(self, words, lang="en", spec=""):
+    def translate(self, words, lang="en", spec=""):
         return self._numbering(lang).plain(words, spec).replace("\xa0", " ").replace("−", "-")
 
     @cache  # noqa: B019
@@ -42,40 +42,42 @@ class Paper:
 
     def summary(self, lang="en"):
         return " ".join(
-            self.say(each.text, lang) for each in self.document.summary.blocks if isinstance(each, Paragraph)
+            self.translate(block.text, lang) for block in self.document.summary.blocks if isinstance(block, Paragraph)
         )
 
     def prose(self, lang="en", chapter=None):
         """The running text, less the sources that the authors typed."""
-        paragraphs = [each for each in self.blocks(Paragraph, chapter) if each.style != "small"]
-        items = [item for each in self.blocks(Bullets, chapter) if each.style != "references" for item in each.items]
-        words = [*(part for each in paragraphs for part in (each.head, each.text) if part), *items]
-        return " ".join(self.say(each, lang) for each in words)
+        paragraphs = [block for block in self.blocks(Paragraph, chapter) if block.style != "small"]
+        items = [item for block in self.blocks(Bullets, chapter) if block.style != "references" for item in block.items]
+        words = [*(part for paragraph in paragraphs for part in (paragraph.head, paragraph.text) if part), *items]
+        return " ".join(self.translate(word, lang) for word in words)
 
     def all_words(self, lang="en"):
         """The prose, and whatever the headings, tables, figures and formulas say."""
-        words = [each.title for each in self.blocks(Section | Table | Figure)]
-        words += [each.note for each in self.blocks(Table | Figure)] + [each.symbols for each in self.blocks(Formula)]
+        words = [block.title for block in self.blocks(Section | Table | Figure)]
+        words += [block.note for block in self.blocks(Table | Figure)] + [
+            block.symbols for block in self.blocks(Formula)
+        ]
         for table in self.blocks(Table):
             words += table.subheads.values()
             words += [cell for column in table.columns for cell in (column.head, column.group)]
             words += [cell for column in table.columns if not column.format for cell in column.values]
         for name, chart in (panel for figure in self.blocks(Figure) for panel in figure.panels):
             words += [name, chart.x_label, chart.y_label, *chart.rows, *(layer.label for layer in chart.layers)]
-        return " ".join([self.prose(lang), *(self.say(each, lang) for each in words)])
+        return " ".join([self.prose(lang), *(self.translate(word, lang) for word in words)])
 
     def table(self, title):
         """The cells of the one table whose title starts so, by the first cell of each row and by (group, head)."""
-        (table,) = [each for each in self.blocks(Table) if self.say(each.title).startswith(title)]
-        heads = [(self.say(each.group), self.say(each.head)) for each in table.columns]
-        cells = [[self.say(cell, spec=each.format) for cell in each.values] for each in table.columns]
+        (table,) = [block for block in self.blocks(Table) if self.translate(block.title).startswith(title)]
+        heads = [(self.translate(column.group), self.translate(column.head)) for column in table.columns]
+        cells = [[self.translate(cell, spec=column.format) for cell in column.values] for column in table.columns]
         return [(row[0], dict(zip(heads, row, strict=True))) for row in zip(*cells, strict=True)]
 
     def has_table(self, title):
-        return any(self.say(each.title).startswith(title) for each in self.blocks(Table))
+        return any(self.translate(block.title).startswith(title) for block in self.blocks(Table))
 
     def figure(self, name):
-        (figure,) = [each for each in self.blocks(Figure) if each.name == name]
+        (figure,) = [block for block in self.blocks(Figure) if block.name == name]
         return figure
 
 

@@ -36,7 +36,7 @@ def areas(**tables_by_area):
 
 
 def layers(paper, name, kind, panel=0):
-    return [each for each in paper.figure(name).panels[panel][1].layers if isinstance(each, kind)]
+    return [layer for layer in paper.figure(name).panels[panel][1].layers if isinstance(layer, kind)]
 
 
 def test_an_incomplete_register_is_called_so_with_its_true_share_and_what_it_does_to_mortality():
@@ -50,7 +50,7 @@ def test_an_incomplete_register_is_called_so_with_its_true_share_and_what_it_doe
     adults = tables["deaths"].query("2001 <= year <= 2009 and age not in ['0', '1-4', '5-9', '10-14']")
     missed = adults["deaths"].sum() / 9 * 0.3 / 0.7
     assert_says(paper.prose(), "leaves about {} deaths a year unregistered", approx(missed, rel=0.12))
-    assert_says(paper.say(paper.figure("evidence").title), "growth balance gives {}%", approx(70, abs=2))
+    assert_says(paper.translate(paper.figure("evidence").title), "growth balance gives {}%", approx(70, abs=2))
     (adopted,) = layers(paper, "evidence", Level, panel=1)
     assert adopted.at == approx(100 * figure(paper.analysis, "recommended", "completeness", sex="both"))
 
@@ -67,7 +67,7 @@ def test_a_register_above_complete_is_published_as_it_stands():
 def test_a_sex_that_is_registered_worse_is_named_on_the_right_side(sex, order):
     paper = paper_of(**scaled(registers(completeness=0.9), 0.8, f"sex == '{sex}'"))
     pattern = "adult deaths differs clearly by sex: {}% for women and {}% for men"
-    assert_says(paper.prose(), pattern, *(approx(each, abs=2) for each in order))
+    assert_says(paper.prose(), pattern, *(approx(value, abs=2) for value in order))
 
 
 def test_sexes_that_are_registered_alike_are_not_told_apart():
@@ -131,7 +131,7 @@ def test_an_epidemic_among_young_adults_keeps_life_expectancy_at_birth_out():
     assert "life expectancy at age 5" in paper.summary()
     assert "Life expectancy at birth, years" not in paper.all_words()
     assert paper.table("Adjusted life table")[0][0] == "5-9"
-    assert [each.x for each in layers(paper, "death-rates", Callout)] == [32.5]
+    assert [layer.x for layer in layers(paper, "death-rates", Callout)] == [32.5]
 
 
 def test_counts_in_thousands_leave_no_figure_in_the_paper():
@@ -172,7 +172,7 @@ def test_mexico_is_not_measurable_for_its_ages_and_has_minas_ratios_by_sex():
         .set_index("age")["population"]
     )
     excess = 200 * census["60-64"] / (census["55-59"] + census["65-69"]) - 100
-    assert_says(paper.say(paper.figure("ages").title), "There are {}% more women aged 60–64", excess)
+    assert_says(paper.translate(paper.figure("ages").title), "There are {}% more women aged 60–64", excess)
     (ring,) = layers(paper, "ages", Callout, panel=1)
     assert (ring.x, ring.y) == (62.5, approx(100 + excess, abs=0.5))
     for panel, sex in enumerate(("female", "male")):
@@ -193,7 +193,7 @@ def test_costa_rica_has_its_births_and_child_deaths_by_year():
         "56,338",
         "5,464",
     )
-    assert [each.x for each in layers(paper, "births-and-child-deaths", Callout)] == [1971]
+    assert [layer.x for layer in layers(paper, "births-and-child-deaths", Callout)] == [1971]
     assert "Young children missed. The census counts fewer" in paper.prose(chapter="trust")
     assert "Assuming a complete register. It does not hold" in paper.all_words()
     assert_says(paper.summary(), "infant mortality was {} per 1,000 in 1973", 44.7)
@@ -245,7 +245,7 @@ def test_ecuador_has_the_methods_of_mendez_side_by_side():
         for sex, head in (("female", "Females"), ("male", "Males"), ("both", "Both sexes")):
             exact = scale * figure(paper.analysis, method, indicator, sex=sex, age=age)
             assert_says(rows[title]["", head], "{}", exact)
-    chapters = [paper.say(each.title) for each in paper.document.chapters if isinstance(each, Section)]
+    chapters = [paper.translate(chapter.title) for chapter in paper.document.chapters if isinstance(chapter, Section)]
     assert chapters[:4] == [
         "How far can this be trusted?",
         "Quality of the data",

@@ -13,7 +13,7 @@ from cabalidad.synthesis.analysis import catalogue
 from tests.paper.support import AWKWARD, EXAMPLES, SIMULATED, SPOILED, named_paper
 from tests.support import english, figures
 
-QUANTITY_OF = {english(each.label): each for each in QUANTITIES}
+QUANTITY_OF = {english(quantity.label): quantity for quantity in QUANTITIES}
 OPTIONS = {name for method in catalogue().values() for name in method.options.model_fields}
 IDENTIFIERS = {name for name in (*catalogue(), *OPTIONS, *TABLES) if "_" in name} | {"ggb", "seg"}
 FOR_THE_OPERATOR = re.compile(
@@ -42,8 +42,8 @@ def lead_of(paper):
 
 def main_rows(paper):
     """The rows of the first page's table, in a paper about one population."""
-    tables = [each for each in paper.document.summary.blocks if isinstance(each, Table)]
-    rows = paper.table(paper.say(tables[0].title)) if tables and lead_of(paper) is not None else []
+    tables = [block for block in paper.document.summary.blocks if isinstance(block, Table)]
+    rows = paper.table(paper.translate(tables[0].title)) if tables and lead_of(paper) is not None else []
     return [(QUANTITY_OF[label], cells) for label, cells in rows if label in QUANTITY_OF]
 
 
@@ -59,8 +59,8 @@ def test_the_figure_for_both_sexes_lies_between_those_of_each(paper):
         own = by_sex.get(english(quantity.label), {})
         for head in ("Registered", "Estimate"):
             both, *sexes = (
-                value(each)
-                for each in (cells.get(("", head), ""), *(own.get((sex, head), "") for sex in ("Females", "Males")))
+                value(printed)
+                for printed in (cells.get(("", head), ""), *(own.get((sex, head), "") for sex in ("Females", "Males")))
             )
             assert np.isnan([both, *sexes]).any() or min(sexes) <= both <= max(sexes), (quantity.indicator, head)
 
@@ -101,11 +101,11 @@ def test_each_quantity_has_one_value_and_it_is_that_of_the_estimates(paper):
         rows = figures(paper.analysis, "recommended", quantity.indicator, area=lead_of(paper), age=quantity.age)
         if cell in ("", "—") or not cells.get(("", "90% interval")):
             continue
-        assert any(is_printed_as(cell, quantity.scale * each) for each in rows["value"])
+        assert any(is_printed_as(cell, quantity.scale * estimate) for estimate in rows["value"])
         for row in (
-            each
-            for each in adopted
-            if each["", "Measure"]
+            item
+            for item in adopted
+            if item["", "Measure"]
             == {"completeness": "Completeness, %", "q5": "q(5), per 1,000"}.get(quantity.indicator)
         ):
             assert cell.removesuffix("†") in row.values()
@@ -146,14 +146,14 @@ def test_no_file_option_or_identifier_is_named(paper, lang):
 def test_the_first_page_has_150_words_a_short_table_and_one_figure(paper, lang):
     blocks = paper.document.summary.blocks
     assert 0 < len(paper.summary(lang).split()) <= 150
-    assert all(len(each.columns[0].values) <= 5 for each in blocks if isinstance(each, Table))
-    assert sum(isinstance(each, Figure) for each in blocks) <= 1 >= sum(isinstance(each, Table) for each in blocks)
+    assert all(len(block.columns[0].values) <= 5 for block in blocks if isinstance(block, Table))
+    assert sum(isinstance(block, Figure) for block in blocks) <= 1 >= sum(isinstance(block, Table) for block in blocks)
 
 
 @pytest.mark.parametrize("lang", LANGUAGES)
 def test_no_sentence_has_a_hole_in_it(paper, lang):
     for block in paper.blocks(Paragraph):
-        text = paper.say(block.text, lang)
+        text = paper.translate(block.text, lang)
         assert block.style == "small" or not re.search(
             r"  | [.,;:)]|\( |\(\)|\.\.|^[a-z]|[^.]$|\bnan\b|\binf\b", text
         ), text
@@ -163,9 +163,9 @@ def test_every_method_that_was_applied_has_its_line_and_none_an_absurd_figure(pa
     words = paper.all_words()
     for run in paper.analysis.applied if len(paper.analysis.study.areas) == 1 else ():
         has_figure = any(
-            len(figures(paper.analysis, run.method.id, each.indicator, age=each.age))
-            for each in run.method.headlines
-            if each.indicator != "e_log_quadratic"
+            len(figures(paper.analysis, run.method.id, headline.indicator, age=headline.age))
+            for headline in run.method.headlines
+            if headline.indicator != "e_log_quadratic"
         )
         if has_figure and run.method.topic != "synthesis":
             assert english(run.method.title) in words
@@ -176,13 +176,13 @@ def test_every_method_that_was_applied_has_its_line_and_none_an_absurd_figure(pa
             if head not in ("Method", "Measure", "Period", "Areas")
         ]
         highest = {"Completeness, %": 125, "e(5), years": 87, "e(0), years": 92}.get(cells["", "Measure"], np.inf)
-        assert not any(each > highest for each in results)
+        assert not any(result > highest for result in results)
 
 
 def test_nothing_is_said_of_data_that_the_study_lacks(paper):
     tables = paper.analysis.study.tables
-    described = " ".join(paper.prose(chapter=each) for each in ("trust", "quality", "completeness", "mortality"))
-    described += " ".join(paper.say(each.title) for each in paper.blocks(Table | Figure))
+    described = " ".join(paper.prose(chapter=key) for key in ("trust", "quality", "completeness", "mortality"))
+    described += " ".join(paper.translate(block.title) for block in paper.blocks(Table | Figure))
     if "population" not in tables or len(tables["population"].periods) < 2:
         assert not re.search("second census|two censuses|the censuses|complete censuses", described)
     if not tables.keys() & {"deaths", "life_table", "infant_deaths", "cohort_deaths"}:

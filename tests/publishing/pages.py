@@ -70,8 +70,8 @@ def pages_of(pdf):
                 captions.setdefault(label[0], number)
                 last_table = label[0] if label[1] in ("Table", "Cuadro") else last_table
                 main_tables |= set() if in_annexes else {last_table}
-    marks = (each for each in reader.outline if not isinstance(each, list))
-    chapters = {each.title: reader.get_destination_page_number(each) + 1 for each in list(marks)[1:]}
+    marks = (mark for mark in reader.outline if not isinstance(mark, list))
+    chapters = {mark.title: reader.get_destination_page_number(mark) + 1 for mark in list(marks)[1:]}
     lone_colophon = all(run.size == COLOPHON and not run.bold for run in runs)
     split_main = {page: label for page, label in split.items() if label in main_tables}
     return Pages(len(reader.pages), gaps, split, split_main, stranded, captions, chapters, lone_colophon)
@@ -83,7 +83,7 @@ def runs_of(page):
     letters = {name: _letters(font) for name, font in fonts.items()}
     found, chosen, forms = [], [], [Transformation()]
 
-    def visit(operator, operands, outer, inner):
+    def context(operator, operands, outer, inner):
         if operator == b"Tf":
             chosen[:] = operands
         elif operator == b"Do":
@@ -100,7 +100,7 @@ def runs_of(page):
         if operator == b"Do":
             forms.pop()
 
-    page.extract_text(visitor_operand_before=visit, visitor_operand_after=leave)
+    page.extract_text(visitor_operand_before=context, visitor_operand_after=leave)
     return [run for run in found if run.text]
 
 

@@ -14,8 +14,8 @@ from cabalidad.publishing.branding import branding_of
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import faces_for
 from cabalidad.publishing.html import render_html
-from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.outline import outline
 from cabalidad.reading.settings import parse_settings
 from cabalidad.reading.source import SourceFile
@@ -46,9 +46,9 @@ def stable_study(completeness, settings="", files=None):
 
 def page_of(analysis, lang="en"):
     """The HTML, with its figures left undrawn."""
-    material = Material(analysis)
-    document = outline(material)
-    assert not material.faults
+    context = ReportContext(analysis)
+    document = outline(context)
+    assert not context.faults
     drawings = {block: "" for block in document.blocks() if isinstance(block, Figure)}
     return render_html(document, drawings, branding_of(analysis.study), language(lang))
 

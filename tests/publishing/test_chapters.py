@@ -9,7 +9,7 @@ import pytest
 
 from cabalidad.common.language import language
 from cabalidad.publishing.document import Figure, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.outline import outline
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import TWO_METHODS, page_of, stable_study, text_of
@@ -76,7 +76,8 @@ def test_methods_that_disagree_are_said_to():
 
 def test_chapters_without_data_vanish():
     titles = [
-        english(each.title) for each in outline(Material(analysis_of(stable_study(0.7), "preston_1978"))).chapters
+        english(chapter.title)
+        for chapter in outline(ReportContext(analysis_of(stable_study(0.7), "preston_1978"))).chapters
     ]
     assert titles == [
         "Data and sources",
@@ -114,9 +115,9 @@ def test_each_of_a_few_areas_has_its_answer_on_the_first_page():
 
 def test_the_report_stops_growing_with_the_number_of_areas():
     def size(analysis):
-        blocks = list(outline(Material(analysis)).blocks())
-        cells = sum(len(column.values) for each in blocks if isinstance(each, Table) for column in each.columns)
-        return cells, sum(len(each.panels) for each in blocks if isinstance(each, Figure))
+        blocks = list(outline(ReportContext(analysis)).blocks())
+        cells = sum(len(column.values) for block in blocks if isinstance(block, Table) for column in block.columns)
+        return cells, sum(len(block.panels) for block in blocks if isinstance(block, Figure))
 
     assert size(areas(60)) == size(areas(150))
 
@@ -135,9 +136,9 @@ def test_several_censuses_are_set_side_by_side():
 def test_a_fault_in_one_methods_exhibits_is_told_and_costs_nothing_else():
     analysis = analysis_of(stable_study(0.7), *TWO_METHODS)
     analysis.runs[0].results[0].exhibits = lambda _area: 1 / 0
-    material = Material(analysis)
-    assert any(isinstance(each, Table) for each in outline(material).annexes[0].blocks[2].blocks)
-    assert "ZeroDivisionError" in language("es")(material.faults["growth_balance"])
+    context = ReportContext(analysis)
+    assert any(isinstance(block, Table) for block in outline(context).annexes[0].blocks[2].blocks)
+    assert "ZeroDivisionError" in language("es")(context.faults["growth_balance"])
 
 
 def test_errors_in_the_data_are_on_the_first_page_and_their_rows_in_the_report():

@@ -44,7 +44,10 @@ def test_the_chapter_does_not_grow_with_the_areas():
     few, many = (
         chapter_of(population=pd.concat(population.assign(area=f"a{n}") for n in range(count))) for count in (2, 40)
     )
-    sizes = [{title: len(table.columns[0].values) for title, table in tables_of(each).items()} for each in (few, many)]
+    sizes = [
+        {title: len(table.columns[0].values) for title, table in tables_of(analysed).items()}
+        for analysed in (few, many)
+    ]
     assert sizes[0] == sizes[1]
-    cohorts = [figures_of(each)["cohorts"].panels[0][1].layers[0].y for each in (few, many)]
+    cohorts = [figures_of(analysed)["cohorts"].panels[0][1].layers[0].y for analysed in (few, many)]
     assert np.allclose(cohorts[1], 20 * cohorts[0])

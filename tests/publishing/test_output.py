@@ -92,7 +92,7 @@ def test_the_pdf_is_archival_and_carries_the_fingerprint(costa_rica):
     assert b'pdfaid:part="2"' in pdf.root_object["/Metadata"].get_data()
     assert pdf.metadata["/Keywords"] == f"sha256:{fingerprint}"
     assert fingerprint in pdf.pages[-1].extract_text()
-    assert [each.title[:2] for each in pdf.outline if not isinstance(each, list)][1:4] == ["Re", "1 ", "2 "]
+    assert [mark.title[:2] for mark in pdf.outline if not isinstance(mark, list)][1:4] == ["Re", "1 ", "2 "]
 
 
 def test_only_the_bundled_fonts_are_used_and_all_are_embedded(costa_rica):

@@ -36,7 +36,7 @@ def test_a_random_paper_has_no_flaw_of_layout(seed, paper, css):
     assert (pages.stranded_headings, pages.lone_colophon) == ({}, False)
     for kind in ("Table", "Figure"):
         numbers = [int(label.split()[1][:-1]) for label in pages.captions if label.startswith(kind)]
-        assert numbers == list(range(1, 1 + sum(type(each).__name__ == kind for each in document.blocks())))
+        assert numbers == list(range(1, 1 + sum(type(block).__name__ == kind for block in document.blocks())))
 
 
 def test_the_reader_of_pages_is_not_misled_by_the_labels_of_a_chart():
@@ -89,7 +89,7 @@ def test_a_reduced_figure_has_its_right_to_left_labels_reduced_too():
     pdf = writer.printed(
         replace(document, chapters=[Section("First", [figure]), Section("Next", [writer.paragraph()])])
     )
-    (run,) = (each for each in runs_of(PdfReader(io.BytesIO(pdf)).pages[1]) if "ש" in each.text)
+    (run,) = (text_run for text_run in runs_of(PdfReader(io.BytesIO(pdf)).pages[1]) if "ש" in text_run.text)
     assert 20 * LEAST_SCALE <= run.size < 20 * 680 / 700  # the heading and caption take over 40 of the page's 720
 
 
@@ -121,7 +121,10 @@ def test_an_appended_report_has_its_own_numbers_links_and_bookmarks():
     pdf = writer.printed(replace(writer.paper(0), annexes=[]), appendix=render_appendix(technical, {}, english))
     reader = PdfReader(io.BytesIO(pdf))
     assert pages_of(pdf).captions == {"Table 1.": 1, "Figure 1.": 1, "Table T1.": 4}
-    places = {name: reader.get_destination_page_number(each) + 1 for name, each in reader.named_destinations.items()}
+    places = {
+        name: reader.get_destination_page_number(destination) + 1
+        for name, destination in reader.named_destinations.items()
+    }
     assert (places["section-1"], places["technical-section-1"]) == (2, 4)
     assert "technical-section-1" in [link.get_object()["/Dest"] for link in reader.pages[3]["/Annots"]]
     assert (reader.outline[-2].title, reader.outline[-1][-1].title) == ("Technical", "1 Data")

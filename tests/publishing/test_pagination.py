@@ -24,7 +24,7 @@ def figure(height):
 
 
 def order(blocks):
-    return [blocks.index(each.block) for each in paginate(blocks, 100).blocks]
+    return [blocks.index(block.block) for block in paginate(blocks, 100).blocks]
 
 
 def test_what_fits_stays_as_written():
@@ -37,7 +37,7 @@ def test_a_table_that_does_not_fit_floats_past_the_text_that_follows():
 
 def test_a_figure_that_almost_fits_is_reduced_instead():
     plan = paginate([text(10), figure(54), heading(), text(9)], 100)
-    assert [each.block.kind for each in plan.blocks[:2]] == ["text", "figure"]
+    assert [block.block.kind for block in plan.blocks[:2]] == ["text", "figure"]
     assert 50 / 54 - 0.01 < plan.blocks[1].scale <= 50 / 54
 
 
@@ -60,6 +60,8 @@ def test_any_plan_keeps_every_block_once_in_its_own_order_and_part(seed):
             blocks += [text(chance.randint(2, 8), part=part)]
     placed = paginate(blocks, 100).blocks
     for kind in ("text", "table", "figure"):
-        assert [each.block for each in placed if each.block.kind == kind] == [b for b in blocks if b.kind == kind]
-    assert [each.block.part for each in placed] == [block.part for block in blocks]
-    assert all(LEAST_SCALE <= each.scale <= 1 for each in placed)
+        assert [placement.block for placement in placed if placement.block.kind == kind] == [
+            b for b in blocks if b.kind == kind
+        ]
+    assert [placement.block.part for placement in placed] == [block.part for block in blocks]
+    assert all(LEAST_SCALE <= placement.scale <= 1 for placement in placed)

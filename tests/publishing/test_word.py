@@ -14,7 +14,17 @@ from cabalidad.common.language import language
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.publishing.branding import PAPERS, Branding
-from cabalidad.publishing.document import Bullets, Document, Figure, Formula, Italic, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import (
+    Bullets,
+    Document,
+    Figure,
+    Formula,
+    Italic,
+    Link,
+    Paragraph,
+    Section,
+    Table,
+)
 from cabalidad.publishing.png import figure_picture
 from cabalidad.publishing.word.document import render_word
 from tests.publishing.random_papers import LOGO
@@ -85,13 +95,16 @@ def test_every_paragraph_and_run_has_a_style_that_the_document_defines(word):
     used = set(word.element.xpath(".//w:pStyle/@w:val | .//w:rStyle/@w:val | .//w:tblStyle/@w:val"))
     assert used <= {style.style_id for style in word.styles}
     assert {"Title", "Heading1", "Heading2", "Caption", "ListBullet", "ListNumber", "Note", "PaperTable"} <= used
-    assert [each.text for each in styled(word, "Heading 1")] == ["Data", "Advice"]
-    assert [each.paragraph_format.page_break_before for each in styled(word, "Heading 1")] == [True, None]
+    assert [paragraph.text for paragraph in styled(word, "Heading 1")] == ["Data", "Advice"]
+    assert [paragraph.paragraph_format.page_break_before for paragraph in styled(word, "Heading 1")] == [True, None]
 
 
 def test_captions_are_numbered_by_fields_and_every_reference_leads_to_a_bookmark(word):
-    assert [each.text for each in styled(word, "Caption")] == [f"Cuadro 1. {TYPED}", "Gráfico 1. What it shows"]
-    fields = [each.split()[:2] for each in word.element.xpath(".//w:instrText/text()")]
+    assert [paragraph.text for paragraph in styled(word, "Caption")] == [
+        f"Cuadro 1. {TYPED}",
+        "Gráfico 1. What it shows",
+    ]
+    fields = [field.split()[:2] for field in word.element.xpath(".//w:instrText/text()")]
     assert [name for kind, name in fields if kind == "SEQ"] == ["Cuadro", "Gráfico"]
     targets = [name for kind, name in fields if kind == "REF"] + word.element.xpath(".//w:hyperlink/@w:anchor")
     assert len(set(targets)) == 4
@@ -115,7 +128,7 @@ def test_a_table_has_its_cells_spans_and_repeated_heads(word):
 
 
 def test_each_numbered_list_starts_anew(word):
-    first, second, third = (each._p.pPr.numPr.numId.val for each in styled(word, "List Number"))
+    first, second, third = (paragraph._p.pPr.numPr.numId.val for paragraph in styled(word, "List Number"))
     assert first == second != third
 
 

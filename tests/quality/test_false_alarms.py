@@ -66,7 +66,7 @@ def test_both_sexes_may_include_those_of_unknown_sex():
 def test_heaping_is_found_in_the_table_that_has_it_and_folds_into_one_line():
     tables, _observed = simulated(Scenario(populations=4), Faults(death_heaping=[0.4, 0.4, 0.4, 0]), 3, SINGLE_AGES)
     found = of_check(findings_of(population=tables["population"], deaths=tables["deaths"]), "age_heaping")
-    assert {(each.table, each.area) for each in found} == {
+    assert {(finding.table, finding.area) for finding in found} == {
         ("deaths", area) for area in tables["deaths"]["area"].unique()[:3]
     }
     assert len(fold(found)) == 1
@@ -75,7 +75,7 @@ def test_heaping_is_found_in_the_table_that_has_it_and_folds_into_one_line():
 def test_an_area_that_lacks_a_census_is_named():
     population = clean_tables()["population"]
     areas = [population.assign(area="a"), population.assign(area="b"), population.head(38).assign(area="c")]
-    assert [each.area for each in of_check(findings_of(population=pd.concat(areas)), "missing_year")] == ["c"]
+    assert [finding.area for finding in of_check(findings_of(population=pd.concat(areas)), "missing_year")] == ["c"]
 
 
 @needs_outside_data
@@ -91,4 +91,6 @@ def test_india_is_flagged_for_heaping_and_russia_is_not():
 def test_no_published_study_has_an_error(folder):
     for settings in sorted((SHARED / folder).glob("*/study.toml")):
         tables = {path.stem: path.read_text(encoding="utf-8") for path in settings.parent.glob("*.csv")}
-        assert [each.check for each in findings_of(**tables) if each.severity == "error"] == [], settings.parent.name
+        assert [finding.check for finding in findings_of(**tables) if finding.severity == "error"] == [], (
+            settings.parent.name
+        )

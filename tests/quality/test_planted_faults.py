@@ -129,7 +129,7 @@ PLANTED = [
 
 
 @pytest.mark.parametrize(
-    ("check", "table", "others", "plant", "place"), PLANTED, ids=[f"{each[0]}-{each[1]}" for each in PLANTED]
+    ("check", "table", "others", "plant", "place"), PLANTED, ids=[f"{case[0]}-{case[1]}" for case in PLANTED]
 )
 def test_a_planted_fault_is_found(check, table, others, plant, place):
     clean = clean_tables()
@@ -152,7 +152,7 @@ def test_the_clean_tables_give_no_finding(single_ages):
 
 def test_every_check_of_a_series_has_a_planted_fault():
     register_checks()
-    assert {name for name, stage in STAGES.items() if stage in ("periods", "series")} <= {each[0] for each in PLANTED}
+    assert {name for name, stage in STAGES.items() if stage in ("periods", "series")} <= {case[0] for case in PLANTED}
 
 
 def test_every_flaw_is_found_by_some_check_and_matters_to_some_method():
@@ -176,7 +176,7 @@ def test_a_warning_makes_doubtful_only_the_estimates_from_its_series():
     clean = clean_tables()
     study = study_of(population=clean["population"], deaths=scaled("deaths", 10, sex="male")(clean["deaths"]))
     analysis = analysis_of(study, "growth_balance", "age_sex_accuracy")
-    doubted = {(each.method, each.sex) for each in analysis.findings if each.check == "doubtful_data"}
+    doubted = {(finding.method, finding.sex) for finding in analysis.findings if finding.check == "doubtful_data"}
     assert doubted == {("growth_balance", "male"), ("growth_balance", "both")}
     assert set(figures(analysis, "growth_balance", "completeness", sex="male")["status"]) == {"doubtful"}
     assert "are marked as doubtful" in english(of_check(analysis.findings, "deaths_period")[0].message)
@@ -186,4 +186,4 @@ def test_a_growing_cohort_casts_doubt_on_the_pair_and_not_on_one_census():
     clean = clean_tables()
     population = scaled("population", 1.3, date=SECOND, age="25-29")(clean["population"])
     analysis = analysis_of(study_of(population=population, deaths=clean["deaths"]), "growth_balance", "ggb")
-    assert {each.method for each in analysis.findings if "cohort_grows" in english(each.seen)} == {"ggb"}
+    assert {finding.method for finding in analysis.findings if "cohort_grows" in english(finding.seen)} == {"ggb"}

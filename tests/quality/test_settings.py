@@ -20,7 +20,7 @@ from tools import checks_page
 )
 def test_a_study_overrides_a_threshold_for_all_tables_or_one(settings, tables):
     jumping = {name: scaled(name, 1.4, year=2005)(clean_tables()[name]) for name in ("deaths", "births")}
-    assert {each.table for each in of_check(findings_of(settings, **jumping), "yearly_jump")} == tables
+    assert {finding.table for finding in of_check(findings_of(settings, **jumping), "yearly_jump")} == tables
 
 
 @pytest.mark.parametrize(

@@ -136,7 +136,7 @@ class Rendering:
 
     def merged(self, places, names, name, repeat):
         """The labels of one level, blank where a merged cell would cover them."""
-        keys = [[place[each] for each in names[: names.index(name) + 1]] for place in places]
+        keys = [[place[level] for level in names[: names.index(name) + 1]] for place in places]
         return [
             self.label(name, place[name]) if repeat or not at or keys[at] != keys[at - 1] else ""
             for at, place in enumerate(places)

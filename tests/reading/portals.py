@@ -35,7 +35,7 @@ def xml_cell(value, attributes=""):
 
 
 def xml_row(*cells, attributes=""):
-    return f"<Row {attributes}>{''.join(each if str(each).startswith('<') else xml_cell(each) for each in cells)}</Row>"
+    return f"<Row {attributes}>{''.join(cell if str(cell).startswith('<') else xml_cell(cell) for cell in cells)}</Row>"
 
 
 def data_browser(by_age):

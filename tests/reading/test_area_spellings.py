@@ -34,7 +34,7 @@ def test_spellings_are_one_area_within_a_table_and_across_tables(other, severity
     reading = read(files)
     assert lines(reading, "births") == ["San José,2000,1", "San José,2001,2", "San José,2002,3", "Sur,2000,4"]
     assert lines(reading, "marriages") == ["San José,2000,5", "Sur,2000,6"]
-    assert [(each.severity, each.check, each.area) for each in reading.findings] == [
+    assert [(finding.severity, finding.check, finding.area) for finding in reading.findings] == [
         (severity, "area_spelling", "San José")
     ]
     for name in ("San José", other, "san jose"):
@@ -80,7 +80,7 @@ def test_codes_are_not_spellings():
 def test_a_finding_follows_its_area_to_the_spelling_that_is_kept():
     deaths = "area,year,sex,age,deaths\nNORTE,2000,male,0+,1\nNORTE,2000,male,total,2"
     reading = read({"a.csv": births("Norte,2000,1"), "b.csv": deaths})
-    assert [each.area for each in reading.findings if each.check == "total_differs"] == ["Norte"]
+    assert [finding.area for finding in reading.findings if finding.check == "total_differs"] == ["Norte"]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -60,7 +60,7 @@ def test_names_keep_their_accents(encoding):
 def test_totals_are_checked_and_dropped():
     reading = read(DEATHS + "2000,male,0-4,1\n2000,male,5+,2\n2000,male,total,4\nTotal,,,3\n")
     assert lines(reading, "deaths") == ["2000,male,0-4,1", "2000,male,5+,2"]
-    (finding,) = (each for each in reading.findings if each.check == "total_differs")
+    (finding,) = (finding for finding in reading.findings if finding.check == "total_differs")
     assert (finding.severity, finding.row, finding.sex, finding.period) == ("warning", 4, "male", "2000")
 
 

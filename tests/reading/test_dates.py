@@ -79,7 +79,7 @@ NO_POINTS = ["1973-74", "1999-00", "1973/1974", "1973.07", "197307", "1973-7", "
 
 @pytest.mark.parametrize("text", NO_POINTS)
 def test_what_is_no_single_time_is_an_error_under_start(text):
-    (error,) = (each for each in analysis_of(study_of(deaths=clean(text, "2001-06-30"))).findings if each.row)
+    (error,) = (finding for finding in analysis_of(study_of(deaths=clean(text, "2001-06-30"))).findings if finding.row)
     assert (error.severity, error.check, error.file, error.row) == ("error", "bad_date", "deaths.csv", 2)
     assert "t.csv" in refusal(office(text, "2001-06-30"))
 
@@ -93,7 +93,7 @@ def test_a_start_and_an_end_that_could_both_be_fiscal_years_are_refused(layout, 
 def test_a_census_dated_by_month_is_put_at_its_middle_with_a_warning(text, day):
     reading = read(f"date;sex;age;population\n{text};male;0+;5")
     assert lines(reading, "population") == [f"{day},male,0+,5"]
-    assert [(each.severity, each.check) for each in reading.findings] == [
+    assert [(finding.severity, finding.check) for finding in reading.findings] == [
         ("note", "month_read"),
         ("warning", "date_assumed"),
     ]
@@ -113,7 +113,7 @@ def test_a_census_dated_by_month_is_put_at_its_middle_with_a_warning(text, day):
 def test_an_office_table_tells_months_from_years_by_its_other_times(sheet, expected):
     reading = read(sheet)
     assert periods(reading) == expected
-    assert not [each for each in reading.findings if each.severity != "note"]
+    assert not [finding for finding in reading.findings if finding.severity != "note"]
 
 
 def test_two_digits_beside_the_years_that_they_span_are_their_total():
@@ -132,7 +132,7 @@ def test_the_likelier_reading_of_a_title_comes_with_a_warning(text, expected, wo
     reading = read(titled(text))
     assert periods(reading) == [expected]
     assert any(words in message for message in said(reading, "period_assumed"))
-    assert "warning" in {each.severity for each in reading.findings}
+    assert "warning" in {finding.severity for finding in reading.findings}
 
 
 UNCLEAR = ["2010-11", "2001-02", "2000-05", "2009/10", "1973/74", "07/1973", "1973-7", "2010-Q1", "2010-II", "1973-jul"]
@@ -188,7 +188,7 @@ def test_an_unclear_time_in_study_toml(line, cause):
 
 def test_a_period_that_may_be_a_month_is_read_as_years_with_a_warning():
     findings = read(titled(""), '[files."t.csv"]\nperiod = "2010-11"').findings
-    (warning,) = [each for each in findings if each.check == "period_assumed"]
+    (warning,) = [finding for finding in findings if finding.check == "period_assumed"]
     assert warning.severity == "warning"
     assert "read as the years 2010/2011" in english(warning.seen)
 

@@ -28,11 +28,13 @@ def book(rows, changes, write=xlsx):
 
 
 def errors(reading):
-    return [(each.severity, each.row) for each in reading.findings if each.check == "error_cell"]
+    return [(finding.severity, finding.row) for finding in reading.findings if finding.check == "error_cell"]
 
 
 @pytest.mark.parametrize("write", FORMATS.values(), ids=FORMATS)
-@pytest.mark.parametrize("error", [REF, Error("#DIV/0!"), Error("#N/A", of_formula=False)], ids=lambda each: each.code)
+@pytest.mark.parametrize(
+    "error", [REF, Error("#DIV/0!"), Error("#N/A", of_formula=False)], ids=lambda error: error.code
+)
 @pytest.mark.parametrize(("rows", "place", "address"), [(CLEAN, (3, 3), "D4"), (OFFICE, (4, 1), "B5")])
 def test_an_error_among_the_counts_is_named_and_is_never_zero(write, error, rows, place, address):
     reading = read({"t.xlsx": write({(0, 0): "Notas"}, placed(rows) | {place: error})}, ZERO)
@@ -51,7 +53,7 @@ def test_an_error_as_text(code, encoding):
 
 def test_only_the_series_of_the_error_is_set_aside():
     study = check_study(Study.from_reading(read(book(OFFICE, {(3, 2): REF}), ZERO))).study
-    assert set(study.tables["deaths"].rows["sex"][study.spoiled["deaths"]]) == {"female"}
+    assert set(study.tables["deaths"].rows["sex"][study.has_errors["deaths"]]) == {"female"}
 
 
 @pytest.mark.parametrize("write", FORMATS.values(), ids=FORMATS)
@@ -60,7 +62,7 @@ def test_errors_outside_the_table_do_no_harm(write, rows):
     strays = {(0, 7): REF, (2, 6): REF, (3, 6): REF, (9, 1): REF}
     reading = read({"t.xlsx": write(placed(rows) | strays, {(0, 0): "Cálculos", (1, 1): REF})})
     assert lines(reading, "deaths") == lines(read(book(rows, {})), "deaths")
-    assert {each.severity for each in reading.findings} <= {"note"}
+    assert {finding.severity for finding in reading.findings} <= {"note"}
 
 
 def test_errors_in_tables_of_something_else_do_no_harm():
@@ -68,7 +70,7 @@ def test_errors_in_tables_of_something_else_do_no_harm():
     sums = placed([["Defunciones"], ["Promedio", REF], ["Suma", REF]])
     reading = read({"t.xlsx": xlsx(placed(OFFICE), rates, sums)})
     assert lines(reading, "deaths") == lines(read(book(OFFICE, {})), "deaths")
-    assert {each.severity for each in reading.findings} <= {"note"}
+    assert {finding.severity for finding in reading.findings} <= {"note"}
 
 
 def test_errors_among_percentages_do_no_harm():
@@ -194,8 +196,8 @@ def test_whichever_counts_are_errors_none_becomes_a_figure(seed):
     chance = random.Random(seed)
     rows = chance.choice([CLEAN, OFFICE, ACROSS])
     counts = [place for place, cell in placed(rows).items() if isinstance(cell, int) and cell < 100]
-    spoiled = chance.sample(counts, chance.randint(1, 2))
-    reading = read(book(rows, dict.fromkeys(spoiled, REF), chance.choice(list(FORMATS.values()))), ZERO)
-    assert sorted(errors(reading)) == sorted(("error", row + 1) for row, _column in spoiled)
+    has_errors = chance.sample(counts, chance.randint(1, 2))
+    reading = read(book(rows, dict.fromkeys(has_errors, REF), chance.choice(list(FORMATS.values()))), ZERO)
+    assert sorted(errors(reading)) == sorted(("error", row + 1) for row, _column in has_errors)
     figures = sorted(int(text) for text in reading.tables["deaths"]["deaths"] if text.isdigit())
-    assert figures == sorted(rows[row][at] for row, at in counts if (row, at) not in spoiled)
+    assert figures == sorted(rows[row][at] for row, at in counts if (row, at) not in has_errors)

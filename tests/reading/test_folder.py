@@ -39,7 +39,9 @@ def test_several_files_feed_one_table_and_a_repeated_series_is_taken_once():
     ]
     assert said(reading, "repeated_table")
     clash = read({"a.csv": DEATHS, "b.csv": DEATHS.replace(",2\n", ",3\n")})
-    assert [(each.severity, each.file, each.period) for each in clash.findings] == [("error", "b.csv", "2000")]
+    assert [(finding.severity, finding.file, finding.period) for finding in clash.findings] == [
+        ("error", "b.csv", "2000")
+    ]
 
 
 def test_an_unreadable_file_is_an_error_that_leaves_the_others():

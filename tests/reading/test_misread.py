@@ -45,7 +45,7 @@ def test_the_nesting_is_kept_and_reads_back(name, whole, area, parent, tmp_path)
     write_clean_study(specimen(name), MISREAD / name, tmp_path, write_csv)
     for reading in (specimen(name), read_source(tmp_path)):
         assert (reading.whole, reading.parents[area]) == (whole, parent)
-        assert not [each for each in reading.findings if each.severity == "error"]
+        assert not [finding for finding in reading.findings if finding.severity == "error"]
 
 
 def test_namesakes_stay_apart_by_their_codes():

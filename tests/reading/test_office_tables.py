@@ -233,7 +233,7 @@ def test_births_orphanhood_and_parity():
         "15-19;16;9;3;2;1;1\n20-24;9;3;3;2;1;0\n25-29;9;1;3;3;2;0"
     )
     assert lines(parity, "parity")[:5] == [
-        f"2010-07-01,15-19,{each}" for each in ("0,9", "1,3", "2,2", "3,1", "unknown,1")
+        f"2010-07-01,15-19,{ending}" for ending in ("0,9", "1,3", "2,2", "3,1", "unknown,1")
     ]
 
 

@@ -11,7 +11,7 @@ from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.opening import sheets_of
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.study.study import Study
 from tests.reading.portals import (
     BROWSED,
@@ -45,7 +45,9 @@ IN_PX += ["2010,male,0-4,1", "2010,male,10+,5", "2010,male,5-9,300.125"]
 
 
 def cells(content):
-    return [sheet.rows() for _name, _hidden, sheet in sheets_of(content, Visit("t", FileSettings(), AreaChoice()))]
+    return [
+        sheet.rows() for _name, _hidden, sheet in sheets_of(content, ReadContext("t", FileSettings(), AreaChoice()))
+    ]
 
 
 def test_pc_axis_figures_run_through_the_last_variable_first():

@@ -40,7 +40,11 @@ def test_a_specimen_is_imported_as_expected(name, tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == [path.name for path in expected]
     for path in expected:
         pd.testing.assert_frame_equal(table(tmp_path / path.name), table(path), check_dtype=False, rtol=1e-12)
-    assert not [each for each in specimen(name).findings if each.severity == "error" or each.check == "total_differs"]
+    assert not [
+        finding
+        for finding in specimen(name).findings
+        if finding.severity == "error" or finding.check == "total_differs"
+    ]
 
 
 @pytest.mark.parametrize(("name", "counts"), [("who", ["9"]), ("tabnet", ["5", "4"]), ("inegi", ["19", "7", "12"])])

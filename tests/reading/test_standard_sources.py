@@ -43,7 +43,9 @@ def test_a_download_is_imported_as_expected(name, tmp_path):
     for expected in (PORTALS / name / "expected").iterdir():
         found, wanted = (pd.read_csv(path, dtype=str) for path in (tmp_path / expected.name, expected))
         assert sorted(found[list(wanted)].to_numpy().tolist()) == sorted(wanted.to_numpy().tolist())
-    assert not [each for each in reading.findings if each.severity == "error" or each.check == "total_differs"]
+    assert not [
+        finding for finding in reading.findings if finding.severity == "error" or finding.check == "total_differs"
+    ]
 
 
 def test_of_two_estimates_of_one_year_undata_gives_the_one_without_a_footnote():
@@ -142,7 +144,7 @@ def test_the_sheets_of_a_eurostat_workbook_are_one_table():
 def test_a_wpp_workbook_gives_countries_and_periods_from_july_to_june():
     reading = read(wpp_workbook())
     counts = ("0-4,14000", "10+,6500", "5-9,5000")
-    assert lines(reading, "deaths") == [f"1950-07-01,1955-06-30,female,{each}" for each in counts]
+    assert lines(reading, "deaths") == [f"1950-07-01,1955-06-30,female,{count}" for count in counts]
     assert passed_over(reading) == ["1"]
     assert lines(read(wpp_workbook(), areas=["World"]), "deaths")[0].endswith("0-4,1400000")
     people = wpp_workbook("Total population (both sexes combined) by five-year age group", "Year", 2020)
@@ -160,7 +162,7 @@ def test_who_accounts_for_every_row():
     is_read = rows["Admin1"].isna() & rows["SubDiv"].isna() & rows["Cause"].isin(["AAA", "1000"])
     assert sum(map(int, passed_over(read(path.read_bytes())))) == (~is_read).sum() > 0
     without_1996 = rows[(rows["Year"] != "1996") | ~is_read].to_csv(index=False)
-    assert any("no row for all causes" in each for each in said(read(without_1996), "rows_passed_over"))
+    assert any("no row for all causes" in message for message in said(read(without_1996), "rows_passed_over"))
 
 
 def test_a_country_of_which_who_has_only_parts_is_told_so():

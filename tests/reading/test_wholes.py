@@ -58,7 +58,7 @@ def test_any_outline_is_found_whether_wholes_come_before_after_or_apart(seed):
     members = tree(int(chance.integers(1, 4)))
     members = sorted(members, key=lambda member: -member[1]) if style == 2 and cells > 2 else members
     found = found_in(np.array([figures for figures, _level in members], float))
-    assert set(found.parents.values()) == {at for at, (_figures, level) in enumerate(members) if level}
+    assert set(found.parents.values()) == {at for at, (_numbers, level) in enumerate(members) if level}
     assert len(found.tops(len(members))) == 1
 
 
@@ -159,7 +159,7 @@ def test_groups_with_other_ages_than_the_whole_are_no_places():
 
 def test_names_that_nothing_calls_areas_are_read_with_a_warning():
     reading = read(book(sheet(["Xyz"], PROVINCES)))
-    assert [each.severity for each in reading.findings if each.check == "area_assumed"] == ["warning"]
+    assert [finding.severity for finding in reading.findings if finding.check == "area_assumed"] == ["warning"]
 
 
 def test_rows_without_a_label_that_cannot_be_the_total_are_the_rest():

@@ -31,7 +31,7 @@ def zipped(parts):
 
 def edited(workbook, change, name="xl/worksheets/sheet1.xml"):
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
-        parts = {each: archive.read(each) for each in archive.namelist()}
+        parts = {member: archive.read(member) for member in archive.namelist()}
     new = change(parts[name].decode())
     assert new.encode() != parts[name]
     return zipped(parts | {name: new})

@@ -8,7 +8,7 @@ import pytest
 
 from cabalidad.methods.framework.headlines import COMPLETENESS
 from cabalidad.publishing.document import Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.headline_charts import areas_ranked
 from cabalidad.publishing.technical.outline import outline
 from tests.publishing.support import GROWTH, TWO_METHODS, page_of, stable_study, text_of
@@ -32,9 +32,9 @@ def text(analysis):
 
 def table_titled(analysis, title):
     """Gives the columns by their heads, in English."""
-    tables = [each for each in outline(Material(analysis)).blocks() if isinstance(each, Table)]
-    (table,) = (each for each in tables if english(each.title).startswith(title))
-    return {english(each.head): [english(cell, each.format) for cell in each.values] for each in table.columns}
+    tables = [block for block in outline(ReportContext(analysis)).blocks() if isinstance(block, Table)]
+    (table,) = (table for table in tables if english(table.title).startswith(title))
+    return {english(column.head): [english(cell, column.format) for cell in column.values] for column in table.columns}
 
 
 def numbers(cells):
@@ -108,7 +108,9 @@ def test_the_gap_between_the_methods_is_that_of_the_median_area():
     low, high = (figure(analysis, method, "completeness", area="G") for method in TWO_METHODS)
     assert_says(text(analysis), "the highest and the lowest method differ by {}.", high - low)
     (drawn,) = (
-        each for each in outline(Material(analysis)).blocks() if getattr(each, "name", "") == "methods-completeness"
+        block
+        for block in outline(ReportContext(analysis)).blocks()
+        if getattr(block, "name", "") == "methods-completeness"
     )
     chart = drawn.panels[0][1]
     assert "each method less the median of all" in english(chart.title)
@@ -118,12 +120,14 @@ def test_the_gap_between_the_methods_is_that_of_the_median_area():
 
 
 def test_lines_said_to_run_from_the_lowest_method_to_the_highest_do(seven_areas):
-    drawn = areas_ranked(Material(seven_areas), [COMPLETENESS], "areas")
+    drawn = areas_ranked(ReportContext(seven_areas), [COMPLETENESS], "areas")
     assert english(drawn.note) == "Lines run from the lowest method to the highest."
     chart = drawn.panels[0][1]
     points = chart.layers[-1]
     for row, *ends in zip(points.y, *points.x_range, strict=True):
-        assert ends == sorted(figure(seven_areas, each, "completeness", area=chart.rows[row]) for each in TWO_METHODS)
+        assert ends == sorted(
+            figure(seven_areas, method, "completeness", area=chart.rows[row]) for method in TWO_METHODS
+        )
 
 
 def test_a_caution_names_the_areas_that_raised_it_and_quotes_one_of_them(seven_areas):
@@ -189,7 +193,9 @@ def test_findings_are_counted_by_severity_and_by_area():
         parts.append(population)
     unknown = pd.DataFrame([{"area": "C", "date": "1980-07-02", "sex": "female", "age": "unknown", "population": 9}])
     analysis = analysis_of(study_of(population=pd.concat([*parts, unknown])), "age_heaping")
-    counts = [sum(each.severity == name for each in analysis.data_findings) for name in ("error", "warning", "note")]
+    counts = [
+        sum(finding.severity == name for finding in analysis.data_findings) for name in ("error", "warning", "note")
+    ]
     assert counts[0] == 3
     assert len(set(counts)) == 3
     assert_says(text(analysis), "The checks gave {} errors, {} warning… and {} note", *counts)
@@ -222,9 +228,9 @@ def test_the_area_with_the_worst_heaping_is_named():
     ]
     assert "The areas are added up." in text(analysis)
     (digits,) = (
-        each
-        for each in outline(Material(analysis)).blocks()
-        if "digit that attracts" in english(getattr(each, "note", ""))
+        block
+        for block in outline(ReportContext(analysis)).blocks()
+        if "digit that attracts" in english(getattr(block, "note", ""))
     )
     assert np.flatnonzero(digits.panels[0][1].layers[0].y > 0).tolist() == [0, 5]
 

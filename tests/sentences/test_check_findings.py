@@ -14,7 +14,7 @@ def planted(check, table, plant, sex="female", others=()):
     """Gives what the check saw, and a function that adds up a column of the faulty table."""
     rows = plant(clean_tables()[table])
     found = of_check(findings_of(**{name: clean_tables()[name] for name in others}, **{table: rows}), check)
-    seen = " ".join(english(each.seen) for each in found if sex in (None, each.sex))
+    seen = " ".join(english(finding.seen) for finding in found if sex in (None, finding.sex))
     return seen, lambda column=table, **labels: rows.loc[picked(rows, labels), column].sum()
 
 
@@ -49,7 +49,7 @@ def test_a_dip_at_age_one_is_noted():
 def test_migration_is_said_to_be_lacking_only_if_the_study_has_none(others, missed):
     rows = scaled("population", 1.25, date=SECOND, age="25-29")(clean_tables()["population"])
     findings = findings_of(population=rows, **{name: clean_tables()[name] for name in others})
-    messages = [english(each.message) for each in of_check(findings, "cohort_grows")]
+    messages = [english(finding.message) for finding in of_check(findings, "cohort_grows")]
     assert {"no data on migration" in message for message in messages} == {missed}
 
 
@@ -102,7 +102,7 @@ def test_swapped_sexes_show_as_too_few_boys_and_too_many_old_men():
 
 def test_swapped_sexes_show_as_fewer_deaths_of_men():
     seen, _count = planted("sexes_swapped", "deaths", swapped, None)
-    men, women = (float(each.replace(",", "")) for each in fits(seen, "{} males died and {} females.").groups())
+    men, women = (float(group.replace(",", "")) for group in fits(seen, "{} males died and {} females.").groups())
     assert men < women
 
 

@@ -42,12 +42,12 @@ class Case:
     def __init__(self, analysis, method, sex="female", period=None, area=None):
         (run,) = (run for run in analysis.runs if run.method.id == method)
         (result,) = (
-            each
-            for each in run.results
-            if each.case.sex == sex and period in (None, each.case.period.label) and area in (None, *each.areas)
+            result
+            for result in run.results
+            if result.case.sex == sex and period in (None, result.case.period.label) and area in (None, *result.areas)
         )
         position = result.areas.tolist().index(area) if area else 0
-        self.comments = [each.text for each in result.exhibits(position) if isinstance(each, Comment)]
+        self.comments = [exhibit.text for exhibit in result.exhibits(position) if isinstance(exhibit, Comment)]
         self.analysis, self.method = analysis, method
         self.labels = {"sex": sex, "period": result.case.period.label, "area": result.areas[position]}
 
@@ -228,7 +228,7 @@ def pf_ratio_of_a_register():
     case = Case(analysis_of(study_of(**tables), "pf_ratio"), "pf_ratio")
     truth = 100 * BIRTHS_REGISTERED, BIRTHS_REGISTERED * CONSTANT_FERTILITY, CONSTANT_FERTILITY
     pattern = "Registered births are {}% of … is {} as registered, and {} once corrected."
-    return case, pattern, *(pytest.approx(each, rel=0.02) for each in truth)
+    return case, pattern, *(pytest.approx(value, rel=0.02) for value in truth)
 
 
 @reading()
@@ -278,7 +278,7 @@ def ecuador(method, rate=0.03, open_mid=78):
 @reading()
 def preston_1978():
     supposed = [{}, {"open_mid": 83}, {"rate": 0.028}, {"rate": 0.032}]
-    value, older, slower, faster = (ecuador("preston_1978", **each)("completeness") for each in supposed)
+    value, older, slower, faster = (ecuador("preston_1978", **options)("completeness") for options in supposed)
     pattern = (
         "With the open group 75+ placed at age {}, completeness is {}; at {} it would be {}. "
         "A growth rate {} lower or higher would give {} or {}."
@@ -399,7 +399,11 @@ def if_the_second_census_were_short(method):
 def preston_integrated():
     case, supposed = invented("preston_integrated"), Case(with_second_census_short(), "preston_integrated", area=AREA)
     pattern = "The birth rate is {} per 1,000 and life expectancy at 5 is {}. If … 1% less complete … be {} and {}."
-    return case, pattern, *(value for each in (case, supposed) for value in (1000 * each("birth_rate"), each("e", 5)))
+    return (
+        case,
+        pattern,
+        *(value for estimated in (case, supposed) for value in (1000 * estimated("birth_rate"), estimated("e", 5))),
+    )
 
 
 def with_growth_given(method):
@@ -514,22 +518,24 @@ def templates_of_comments():
     functions = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
 
     def calls(node):
-        named = (each for each in ast.walk(node) if isinstance(each, ast.Call))
-        return [(getattr(each.func, "id", None) or getattr(each.func, "attr", None), each) for each in named]
+        named = (call for call in ast.walk(node) if isinstance(call, ast.Call))
+        return [(getattr(call.func, "id", None) or getattr(call.func, "attr", None), call) for call in named]
 
     found = set()
     for function in functions:
         for comment in (call for name, call in calls(function) if name == "Comment"):
-            names = {each.id for each in ast.walk(comment) if isinstance(each, ast.Name)}
+            names = {name.id for name in ast.walk(comment) if isinstance(name, ast.Name)}
             called = {name for name, _call in calls(comment)}
             assigned = [
-                each
-                for each in ast.walk(function)
-                if isinstance(each, ast.Assign) and getattr(each.targets[0], "id", None) in names
+                item
+                for item in ast.walk(function)
+                if isinstance(item, ast.Assign) and getattr(item.targets[0], "id", None) in names
             ]
-            for source in (comment, *assigned, *(each for each in functions if each.name in called)):
+            for source in (comment, *assigned, *(function for function in functions if function.name in called)):
                 messages = (call.args[0] for name, call in calls(source) if name in ("_", "ngettext"))
-                found |= {each.value for each in messages if isinstance(each, ast.Constant) and "{" in each.value}
+                found |= {
+                    message.value for message in messages if isinstance(message, ast.Constant) and "{" in message.value
+                }
     return found
 
 

@@ -13,9 +13,10 @@ from tests.support import analysis_of, analysis_of_case, english, figure, simula
 
 def said(analysis, method, check, **labels):
     (finding,) = (
-        each
-        for each in analysis.findings
-        if (each.method, each.check) == (method, check) and all(getattr(each, name) == labels[name] for name in labels)
+        finding
+        for finding in analysis.findings
+        if (finding.method, finding.check) == (method, check)
+        and all(getattr(finding, name) == labels[name] for name in labels)
     )
     return english(finding.seen)
 

@@ -11,7 +11,7 @@ from cabalidad.demography.simulation import Faults
 from cabalidad.methods.direct.headlines import INDIRECT_RATE, STANDARDIZED_RATE
 from cabalidad.methods.framework.exhibits import Chart, Points, Worksheet
 from cabalidad.publishing.document import Figure, Paragraph, Section, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.focus import of_like_size
 from cabalidad.publishing.technical.outline import outline
 from cabalidad.publishing.wording import labelled
@@ -31,15 +31,15 @@ from tests.support import (
 
 @cache
 def blocks_of(analysis):
-    return list(outline(Material(analysis)).blocks())
+    return list(outline(ReportContext(analysis)).blocks())
 
 
 def titled(analysis, kind):
-    return {english(each.title): each for each in blocks_of(analysis) if isinstance(each, kind)}
+    return {english(block.title): block for block in blocks_of(analysis) if isinstance(block, kind)}
 
 
 def paragraphs(analysis):
-    return " ".join(english(each.text) for each in blocks_of(analysis) if isinstance(each, Paragraph))
+    return " ".join(english(block.text) for block in blocks_of(analysis) if isinstance(block, Paragraph))
 
 
 def test_a_study_with_one_census_is_told_nothing_of_a_second():
@@ -100,23 +100,23 @@ def test_change_over_time_needs_more_than_one_set_of_deaths():
 
 def test_the_direct_and_the_indirect_rate_are_not_averaged_and_the_crude_rate_ranks_nothing():
     analysis = analysis_of_case("latin-america-1970")
-    comparison = Material(analysis).comparison
+    comparison = ReportContext(analysis).comparison
     for headline, method in (
         (STANDARDIZED_RATE, "direct_standardization"),
         (INDIRECT_RATE, "indirect_standardization"),
     ):
         expected = [figure(analysis, method, "standardized_rate", area=area) for area in comparison.areas]
         assert comparison.best(headline)["value"] == pytest.approx(expected)
-    (ranking,) = (each for title, each in titled(analysis, Table).items() if title.startswith("Main indicators by"))
+    (ranking,) = (table for title, table in titled(analysis, Table).items() if title.startswith("Main indicators by"))
     # Rincón's direct rates are 8.1, 7.9, 7.1 and 5.8; by the crude rate Argentina would come first.
     assert list(ranking.columns[0].values) == ["Honduras", "Argentina", "Panama", "Costa Rica"]
 
 
 @pytest.mark.parametrize("method", ["direct_standardization", "indirect_standardization"])
 def test_the_total_of_a_worksheets_rates_is_their_mean_under_its_population(method):
-    (run,) = (each for each in analysis_of_case("latin-america-1970").runs if each.method.id == method)
+    (run,) = (run for run in analysis_of_case("latin-america-1970").runs if run.method.id == method)
     for result in run.results:
-        (sheet,) = (each for each in result.exhibits(0) if isinstance(each, Worksheet))
+        (sheet,) = (exhibit for exhibit in result.exhibits(0) if isinstance(exhibit, Worksheet))
         people, rates = sheet.columns[1:3]
         assert rates.total == pytest.approx(np.dot(people.values, rates.values) / people.total)
 
@@ -148,12 +148,12 @@ def test_a_method_that_takes_coverage_to_be_equal_says_when_it_is_not(method):
     assert "unequal_coverage" not in checks_of(analysis_of(study_of(**simulated()[0]), method), method)
     tables = simulated(faults=Faults(coverage=(1, 0.94)))[0]
     analysis = analysis_of(study_of(**tables), method)
-    said = next(each.message for each in analysis.findings if each.check == "unequal_coverage")
+    said = next(finding.message for finding in analysis.findings if finding.check == "unequal_coverage")
     assert_says(said, "second census at {} times that of the first", pytest.approx(0.94, abs=0.01))
 
 
 def test_a_spanish_sentence_under_a_label_does_not_follow_a_colon():
-    assert [say(labelled("Norte", "Hay datos.")) for say in (english, language("es"))] == [
+    assert [translate(labelled("Norte", "Hay datos.")) for translate in (english, language("es"))] == [
         "Norte: Hay datos.",
         "Norte. Hay datos.",
     ]

@@ -171,10 +171,10 @@ def test_a_trend_runs_from_the_first_round_to_the_last():
 
 def across(headline, values, unmeasurable=(), areas=None, **fields):
     """The areas are A, B, C and so on. Each also has an earlier round, with half its figure."""
-    material = SimpleNamespace(comparison=SimpleNamespace(areas="ABCDEFGH"[: areas or len(values)]))
-    material.unmeasurable = list(unmeasurable)
+    context = SimpleNamespace(comparison=SimpleNamespace(areas="ABCDEFGH"[: areas or len(values)]))
+    context.unmeasurable = list(unmeasurable)
     best = two_rounds(np.array(values) / 2, values, area=range(len(values)), **fields)
-    return english(prose.across_areas(material, headline, best))
+    return english(prose.across_areas(context, headline, best))
 
 
 SHARES = [0.8, 0.3, 0.95, 0.6, 0.72, 1.3, 0.66]
@@ -232,8 +232,8 @@ def test_the_only_area_with_a_figure_is_named():
 
 def test_areas_whose_periods_differ_are_each_given_their_own():
     best = table([43, 70, 71, 72, 73, 79], area=range(6), start=[1980] + [2000] * 5, end=[1991] + [2010] * 5)
-    material = SimpleNamespace(comparison=SimpleNamespace(areas="ABCDEF"), unmeasurable=[])
-    assert english(prose.across_areas(material, E0, best)).startswith(
+    context = SimpleNamespace(comparison=SimpleNamespace(areas="ABCDEF"), unmeasurable=[])
+    assert english(prose.across_areas(context, E0, best)).startswith(
         "Life expectancy at birth runs from 43.0 years in A in 1980–1991 to 79.0 years in F in 2000–2010 (females, the "
         "last period with a figure in each area)."
     )

@@ -41,9 +41,9 @@ def sentences():
 
 @pytest.mark.parametrize("term", REJECTED)
 def test_no_catalogue_uses_a_rejected_synonym(sentences, term):
-    assert [each for each in sentences if re.search(REJECTED[term], each[1], re.IGNORECASE)] == []
+    assert [sentence for sentence in sentences if re.search(REJECTED[term], sentence[1], re.IGNORECASE)] == []
 
 
 def test_a_colon_is_followed_by_lower_case(sentences):
     capital = re.compile(rf": (?!{'|'.join(PROPER_NOUNS)})[A-ZÁÉÍÓÚ][a-záéíóúñ]+")
-    assert [each for each in sentences if capital.search(each[1])] == []
+    assert [sentence for sentence in sentences if capital.search(sentence[1])] == []

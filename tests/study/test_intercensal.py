@@ -71,7 +71,7 @@ def test_a_year_without_ages_is_filled_like_a_missing_one():
 
 def test_counts_under_a_year_apart_or_without_ages_make_no_pair():
     population = censuses(dict.fromkeys(["2000-01-01", "2000-06-01", "2010-01-01"], 1000)) + "2005-01-01,female,0+,9\n"
-    assert [each.period.label for each in intervals_of(population=population)] == ["2000-06-01/2010-01-01"]
+    assert [interval.period.label for interval in intervals_of(population=population)] == ["2000-06-01/2010-01-01"]
 
 
 def test_migrants_keep_their_total_whatever_their_groups():

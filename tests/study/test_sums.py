@@ -55,13 +55,15 @@ def series_of(study, area, table, sex="female"):
     (stack,) = [stack for stack in study.stacks if area in stack.areas]
     row, column = stack.areas.tolist().index(area), TABLES[table].values[0]
     return {
-        (each.period.label, each.part): dict(zip(each.ages.labels, each.values[column][row], strict=True))
-        for each in stack.series(table, sex)
+        (series.period.label, series.part): dict(zip(series.ages.labels, series.values[column][row], strict=True))
+        for series in stack.series(table, sex)
     }
 
 
 def said(checked, check, area="All"):
-    return [language("en")(each.seen) for each in checked.findings if (each.check, each.area) == (check, area)]
+    return [
+        language("en")(finding.seen) for finding in checked.findings if (finding.check, finding.area) == (check, area)
+    ]
 
 
 def test_a_sum_is_estimated_as_if_added_by_hand_and_changes_no_part():
@@ -69,7 +71,7 @@ def test_a_sum_is_estimated_as_if_added_by_hand_and_changes_no_part():
     tables = {name: table_of("invented", name).query("area == 'Z2'").reset_index(drop=True) for name in names}
     deaths = tables["deaths"]
     unknown = [deaths.query("age == '0'").assign(age="unknown"), deaths.query("sex == 'male'").assign(sex="unknown")]
-    tables["deaths"] = pd.concat([deaths, *(each.assign(deaths="4") for each in unknown)], ignore_index=True)
+    tables["deaths"] = pd.concat([deaths, *(rows.assign(deaths="4") for rows in unknown)], ignore_index=True)
     parts = random_parts(tables, seed=2)
     found = estimates(study_of(WHOLE, areas=REGIONS, **parts), ["A", "B", "C", "North", "All"])
 
@@ -79,7 +81,9 @@ def test_a_sum_is_estimated_as_if_added_by_hand_and_changes_no_part():
     )
 
     sums = [by_hand(parts, "ABC", "All"), by_hand(parts, "AB", "North")]
-    expected = estimates(study_of(**{name: pd.concat(each[name] for each in sums) for name in parts}), ["All", "North"])
+    expected = estimates(
+        study_of(**{name: pd.concat(summed[name] for summed in sums) for name in parts}), ["All", "North"]
+    )
     found, expected = (rows[~rows["method"].isin(ACROSS_AREAS)] for rows in (found, expected))
     assert expected["method"].nunique() > 30
     found = found[found["area"].isin(["All", "North"])]
@@ -91,7 +95,10 @@ def test_a_given_whole_is_not_added_again_nor_pooled_in_the_standard():
     north = by_hand(parts, "AB", "North")
     given = {name: pd.concat([parts[name], north[name]]) for name in parts}
     areas = ["A", "B", "C", "North", "All"]
-    found, summed = (estimates(study_of(WHOLE, areas=REGIONS, **each), areas, *ACROSS_AREAS) for each in (given, parts))
+    found, summed = (
+        estimates(study_of(WHOLE, areas=REGIONS, **given_tables), areas, *ACROSS_AREAS)
+        for given_tables in (given, parts)
+    )
     assert set(found["area"]) == set(areas)
     pd.testing.assert_frame_equal(found, summed)
     # The pooled standard is the whole itself, whose standardized rate is therefore its crude rate.
@@ -103,14 +110,16 @@ def test_a_given_whole_is_not_added_again_nor_pooled_in_the_standard():
 
 def test_naming_the_whole_as_the_standard_is_the_same_as_pooling():
     settings = (WHOLE, f'{WHOLE}\n[methods.direct_standardization]\nstandard = "All"')
-    pooled, named = (estimates(study_of(each, **simple_parts()), ["A"], "direct_standardization") for each in settings)
+    pooled, named = (
+        estimates(study_of(setting, **simple_parts()), ["A"], "direct_standardization") for setting in settings
+    )
     assert len(named)
     pd.testing.assert_frame_equal(named, pooled)
 
 
 def test_a_part_with_the_name_of_the_whole_is_an_error():
     checked = check_study(study_of('whole = "a"', **simple_parts("ABCDEFGHI")))
-    assert {each.severity for each in checked.findings if each.check == "whole_differs"} == {"error"}
+    assert {finding.severity for finding in checked.findings if finding.check == "whole_differs"} == {"error"}
 
 
 def of_area_b(rows, year):

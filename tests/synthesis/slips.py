@@ -86,9 +86,9 @@ def census_misdated(tables, random):
 SLIPS = (year_lost, year_doubled, year_shifted, sexes_swapped, in_thousands, group_emptied, census_misdated)
 
 
-def spoiled(tables, slip, seed):
+def has_errors(tables, slip, seed):
     """Makes the slip in each area in a way of its own."""
     random = np.random.default_rng(seed)
     areas = sorted(set(tables["population"]["area"]))
-    each = [slip({name: table[table["area"] == area] for name, table in tables.items()}, random) for area in areas]
-    return {name: pd.concat([own[name] for own in each]) for name in tables}
+    slipped = [slip({name: table[table["area"] == area] for name, table in tables.items()}, random) for area in areas]
+    return {name: pd.concat([own[name] for own in slipped]) for name in tables}

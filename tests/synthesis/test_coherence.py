@@ -53,7 +53,7 @@ def wide(name, column="value"):
 @pytest.mark.parametrize("name", STUDIES)
 def test_both_sexes_lie_between_the_sexes(name):
     table = wide(name)
-    table = table[[each for each in BETWEEN if each in table]]
+    table = table[[name for name in BETWEEN if name in table]]
     female, male, both = (table.xs(sex, level="sex") for sex in ("female", "male", "both"))
     assert female.index.equals(both.index) and male.index.equals(both.index)
     outside = ((both - female) * (both - male) > 1e-12).any()
@@ -119,7 +119,7 @@ def test_the_user_can_ask_for_excess_deaths_to_be_removed():
         assert figure(kept, "recommended", "completeness", sex=sex) == pytest.approx(1.08, rel=0.01)
         assert figure(kept, "recommended", "correction_factor", sex=sex) == 1
         assert figure(removed, "recommended", "correction_factor", sex=sex) == pytest.approx(1 / 1.08, rel=0.01)
-        hazards = [np.log1p(-figure(each, "recommended", "q15_60", sex=sex)) for each in (kept, removed)]
+        hazards = [np.log1p(-figure(analysed, "recommended", "q15_60", sex=sex)) for analysed in (kept, removed)]
         assert hazards[0] / hazards[1] == pytest.approx(1.08, rel=0.01)
     assert "no_deaths_removed" in checks_of(kept, "recommended") - checks_of(removed, "recommended")
 
@@ -130,7 +130,7 @@ def test_deaths_times_k_give_completeness_times_k(name):
     thinned = analysis_of(
         study_of(**tables | {"deaths": tables["deaths"].eval("deaths = deaths * 0.7")}), "recommended"
     )
-    before, after = (figures(each, "recommended", "completeness") for each in (analysis(name), thinned))
+    before, after = (figures(analysed, "recommended", "completeness") for analysed in (analysis(name), thinned))
     both = before.merge(after, on=CASE)
     assert len(both) > 80
     assert both["value_y"].to_numpy() == pytest.approx(0.7 * both["value_x"].to_numpy())
@@ -139,14 +139,14 @@ def test_deaths_times_k_give_completeness_times_k(name):
 def test_a_table_for_one_sex_and_one_year_does_not_put_that_sex_on_another_rule():
     mexico = analysis("mexico-1930")
     assert set(figures(mexico, "recommended", "completeness")["period"]) == {"1930-05-15"}
-    assert {each.sex for each in mexico.findings if each.check == "growth_table_unused"} == {"male"}
+    assert {finding.sex for finding in mexico.findings if finding.check == "growth_table_unused"} == {"male"}
 
 
 def test_sexes_that_must_be_measured_differently_are_said_to_be():
     made, _observed = simulated()
     population = made["population"].query("sex == 'female' or date < '2005'")
     found = analysis_of(study_of(population=population, deaths=made["deaths"]), "recommended")
-    assert {each.sex for each in found.findings if each.check == "sexes_not_comparable"} >= {"female", "male"}
+    assert {finding.sex for finding in found.findings if finding.check == "sexes_not_comparable"} >= {"female", "male"}
 
 
 def test_a_choice_for_both_sexes_alone_is_still_applied():
@@ -158,11 +158,11 @@ def test_a_choice_for_both_sexes_alone_is_still_applied():
 
 
 def test_the_workbook_has_the_figures_of_the_estimates(tmp_path):
-    from cabalidad.publishing.material import Material
+    from cabalidad.publishing.report_context import ReportContext
     from cabalidad.publishing.workbook import write_workbook
     from tests.support import english
 
-    write_workbook(Material(analysis("ecuador-1974")), tmp_path / "workbook.xlsx", english)
+    write_workbook(ReportContext(analysis("ecuador-1974")), tmp_path / "workbook.xlsx", english)
     sheet = pd.read_excel(tmp_path / "workbook.xlsx", "recommended", header=None, engine="calamine")
     from_birth = sheet[sheet[0].astype(str) == "0"].apply(pd.to_numeric, errors="coerce").dropna(axis=1, how="all")
     expected = figures(analysis("ecuador-1974"), "recommended", "e", age=0)["value"]

@@ -64,9 +64,9 @@ def row(analysis, indicator="completeness", age="", sex="female"):
 
 
 def said(analysis, role, sex="female"):
-    result = [each for each in analysis.runs[-1].results if each.case.sex == sex][-1]
+    result = [result for result in analysis.runs[-1].results if result.case.sex == sex][-1]
     return " ".join(
-        english(each.text) for each in result.exhibits(0) if isinstance(each, Comment) and each.role == role
+        english(exhibit.text) for exhibit in result.exhibits(0) if isinstance(exhibit, Comment) and exhibit.role == role
     )
 
 
@@ -187,7 +187,7 @@ def test_small_areas_get_wide_intervals_and_the_smallest_no_figure():
     assert figures(analysis, "recommended", "e", sex="female", age=0)["area"].tolist() == [large.area, small.area]
     for result in analysis.runs[0].results:
         for area in np.flatnonzero(~result.failed):
-            texts = [language("es")(each.text) for each in result.exhibits(area) if isinstance(each, Comment)]
+            texts = [language("es")(exhibit.text) for exhibit in result.exhibits(area) if isinstance(exhibit, Comment)]
             assert texts
             assert not any("nan" in text.lower().split() for text in texts)
 
@@ -229,7 +229,7 @@ def test_the_interval_holds_the_published_figure(case, sex, published):
 def test_real_data_get_wider_intervals_than_simulated_ones():
     analysis = analysis_of(SHARED / "real" / "brazil-states-1980-2010", "recommended")
     rows = figures(analysis, "recommended", "completeness")
-    declined = [each for each in analysis.findings if each.check == "nothing_can_be_said"]
+    declined = [finding for finding in analysis.findings if finding.check == "nothing_can_be_said"]
     assert len(rows) + len(declined) == 27 * 3
-    assert {each.area for each in declined} <= {"Roraima"}  # its population more than doubled in the 1980s
+    assert {verdict.area for verdict in declined} <= {"Roraima"}  # its population more than doubled in the 1980s
     assert pd.Series(width(rows)).median() > 0.25

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from tests.support import analysis_of, figures, study_of
-from tests.synthesis.slips import SLIPS, census_misdated, sound_populations, spoiled, year_lost, year_shifted
+from tests.synthesis.slips import SLIPS, census_misdated, has_errors, sound_populations, year_lost, year_shifted
 
 POPULATIONS = 24
 TRACELESS = (year_shifted, census_misdated)
@@ -41,7 +41,7 @@ def test_the_sound_studies_are_not_simply_all_doubtful():
 @pytest.mark.parametrize("slip", SLIPS, ids=lambda slip: slip.__name__)
 def test_a_slip_never_gives_a_confident_wrong_headline(slip, one_census):
     tables, truth = sound(one_census)
-    rows = headlines(spoiled(tables, slip, seed=1), truth)
+    rows = headlines(has_errors(tables, slip, seed=1), truth)
     if slip in TRACELESS:
         assert rows["wrong"].mean() < 0.1  # the intervals still keep their promise
     else:
@@ -51,5 +51,5 @@ def test_a_slip_never_gives_a_confident_wrong_headline(slip, one_census):
 
 def test_many_a_lost_year_is_repaired_and_not_merely_doubted():
     tables, truth = sound(False)
-    rows = headlines(spoiled(tables, year_lost, seed=1), truth)
+    rows = headlines(has_errors(tables, year_lost, seed=1), truth)
     assert (rows["status"] == "ok").mean() > 0.5  # four of the six ways of losing a year are plain

@@ -10,7 +10,7 @@ import pytest
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.demography.uncertain import Uncertain
 from cabalidad.publishing.document import Paragraph, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.conclusions import conclusions
 from cabalidad.publishing.technical.recommended import recommended
 from cabalidad.publishing.technical.summary import summary
@@ -48,9 +48,9 @@ def example(name):
 
 
 def first_page(analysis):
-    blocks = summary(Material(analysis)).blocks
+    blocks = summary(ReportContext(analysis)).blocks
     labels = [label for block in blocks if isinstance(block, Table) for label in block.columns[0].values]
-    return " ".join(english(each) for each in [*(b.text for b in blocks if isinstance(b, Paragraph)), *labels])
+    return " ".join(english(text) for text in [*(b.text for b in blocks if isinstance(b, Paragraph)), *labels])
 
 
 def row(analysis, indicator, age="", sex="both"):
@@ -92,23 +92,25 @@ def test_the_rule_is_the_one_in_the_manual(completeness, one_census, kind, obsta
     ],
 )
 def test_the_verdicts_of_the_papers(name, kind, obstacle):
-    assert {(each.kind, each.obstacle) for each in example(name).verdicts} == {(kind, obstacle)}
+    assert {(verdict.kind, verdict.obstacle) for verdict in example(name).verdicts} == {(kind, obstacle)}
 
 
-@pytest.mark.parametrize("name", sorted(each.name for each in (ROOT / "inputs").iterdir()))
+@pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "inputs").iterdir()))
 def test_every_area_of_every_example_has_a_verdict_or_the_reason_for_none(name):
     analysis = example(name)
-    assert {each.area for each in analysis.verdicts} == set(analysis.study.areas)
-    assert all(bool(each.reason and each.remedy) == (each.kind == "not_measurable") for each in analysis.verdicts)
-    assert sum(each.check.startswith("verdict_") for each in analysis.findings) == len(analysis.verdicts)
+    assert {verdict.area for verdict in analysis.verdicts} == set(analysis.study.areas)
+    assert all(
+        bool(verdict.reason and verdict.remedy) == (verdict.kind == "not_measurable") for verdict in analysis.verdicts
+    )
+    assert sum(finding.check.startswith("verdict_") for finding in analysis.findings) == len(analysis.verdicts)
 
 
 def test_badly_stated_ages_forbid_a_figure_from_one_census_but_not_from_two():
     faults = Faults(0.6, heaping=0.3, death_heaping=0.3, heaping_on_tens=0.7)
     tables = registers(faults=faults)
     alone = tables | {"population": tables["population"].query("date < '2005'")}
-    assert {each.obstacle for each in run(alone).verdicts} == {"ages"}
-    assert {each.kind for each in run(tables).verdicts} == {"incomplete"}
+    assert {verdict.obstacle for verdict in run(alone).verdicts} == {"ages"}
+    assert {verdict.kind for verdict in run(tables).verdicts} == {"incomplete"}
 
 
 def test_the_terminal_gives_the_verdict():
@@ -135,7 +137,9 @@ def full(observed):
 
 
 def test_every_number_of_the_answers_is_that_of_the_estimates(full):
-    said = " ".join(english(each.text) for each in full.runs[0].results[-1].exhibits(0) if hasattr(each, "role"))
+    said = " ".join(
+        english(exhibit.text) for exhibit in full.runs[0].results[-1].exhibits(0) if hasattr(exhibit, "role")
+    )
     c, e0, q5, births, children = (
         row(full, *key)
         for key in (["completeness"], ["e", 0], ["q5"], ["birth_completeness"], ["child_death_completeness"])
@@ -152,7 +156,7 @@ def test_every_number_of_the_answers_is_that_of_the_estimates(full):
         f"{children.upper:.0%})",
     ):
         assert sentence in said
-    assert "About 30 of every 100 adult deaths" in english(conclusions(Material(full)).blocks[0].items[0])
+    assert "About 30 of every 100 adult deaths" in english(conclusions(ReportContext(full)).blocks[0].items[0])
 
 
 @pytest.mark.parametrize("gain", [0.15, 0.3])
@@ -239,7 +243,7 @@ def test_a_warning_that_bears_on_the_headline_is_said_in_words():
 
 def recommended_chapter(analysis):
     """Gives the words of its paragraphs, and its tables by title."""
-    blocks = recommended(Material(analysis)).blocks
+    blocks = recommended(ReportContext(analysis)).blocks
     words = " ".join(english(block.text) for block in blocks if isinstance(block, Paragraph))
     return words, {english(block.title): block for block in blocks if isinstance(block, Table)}
 
@@ -287,7 +291,9 @@ def test_a_departure_names_the_fault_that_misleads_the_standard_methods(migratio
     assert abs(own - 0.7) < abs(balance - 0.7) / 2
     assert 0 < gap / (own - balance) <= 1
     assert effect == pytest.approx(0.7 - balance, rel=0.35)  # the line is redrawn through cohorts, so only roughly
-    said = " ".join(english(each.text) for each in analysis.runs[-1].results[0].exhibits(0) if hasattr(each, "role"))
+    said = " ".join(
+        english(exhibit.text) for exhibit in analysis.runs[-1].results[0].exhibits(0) if hasattr(exhibit, "role")
+    )
     direction = "may lower" if balance < 0.7 else "may raise"
     assert f"unrecorded migration, which {direction} their figures by {100 * abs(effect):.1f} points" in said
     low, high, here = map(

@@ -61,12 +61,12 @@ class Bag:
         self._archive = archive
         members = archive.infolist()
         _refuse_unsafe(members)
-        declarations = [each.filename for each in members if re.fullmatch(r"([^/]+/)?bagit\.txt", each.filename)]
+        declarations = [member.filename for member in members if re.fullmatch(r"([^/]+/)?bagit\.txt", member.filename)]
         if len(declarations) != 1:
             raise UsageError(_("The zip file is not a Cabalidad archive. If it holds a study, unpack it first."))
         root = declarations[0].removesuffix("bagit.txt")
-        self._members = {each.filename.removeprefix(root): each for each in members if not each.is_dir()}
-        if len(self._members) < sum(not each.is_dir() for each in members):
+        self._members = {member.filename.removeprefix(root): member for member in members if not member.is_dir()}
+        if len(self._members) < sum(not member.is_dir() for member in members):
             raise UnsafeArchive(_("The archive holds two files of the same name."))
 
     def names(self, folder: str = "") -> list[str]:
@@ -134,7 +134,7 @@ def open_bag(path: Path) -> Iterator[Bag]:
 
 
 def _refuse_unsafe(members: list[zipfile.ZipInfo]) -> None:
-    if len(members) > MOST_MEMBERS or sum(each.file_size for each in members) > MOST_BYTES:
+    if len(members) > MOST_MEMBERS or sum(member.file_size for member in members) > MOST_BYTES:
         raise UnsafeArchive(_("The archive holds more files or bytes than an archive may."))
     large = 0
     for member in members:

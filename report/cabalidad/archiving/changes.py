@@ -37,7 +37,7 @@ def read_estimates(file: IO[bytes]) -> pd.DataFrame:
 
 def changed_files(before: Study, after: Study) -> pd.DataFrame:
     old, new = (
-        {file.name: hashlib.sha256(file.content).hexdigest() for file in each.files} for each in (before, after)
+        {file.name: hashlib.sha256(file.content).hexdigest() for file in study.files} for study in (before, after)
     )
     return _table(
         {"kind": "file", "source": name, "before": old.get(name, ""), "after": new.get(name, "")}
@@ -50,9 +50,9 @@ def changed_counts(before: Study, after: Study) -> pd.DataFrame:
     """Compares what was understood, so that a file saved another way changes no count."""
     key, parts = ["area", "sex", "period", "part", "age"], []
     for name, kind in TABLES.items():
-        tables = [each.tables.get(name) for each in (before, after)]
+        tables = [study.tables.get(name) for study in (before, after)]
         if any(tables):
-            old, new = (each.rows if each else pd.DataFrame(columns=[*key, *kind.values]) for each in tables)
+            old, new = (table.rows if table else pd.DataFrame(columns=[*key, *kind.values]) for table in tables)
             paired = _paired(old, new, key, list(kind.values))
             for column in kind.values:
                 rows = _differing(paired, column, exact=True)

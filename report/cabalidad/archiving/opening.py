@@ -70,7 +70,7 @@ def options_in(bag: Bag) -> dict[str, Any]:
 def inputs_in(bag: Bag) -> list[SourceFile]:
     folder = f"data/{layout.INPUTS}"
     names = bag.names(folder)
-    return [SourceFile(*file) for file in zip(names, bag.read_all([folder + each for each in names]), strict=True)]
+    return [SourceFile(*file) for file in zip(names, bag.read_all([folder + name for name in names]), strict=True)]
 
 
 def study_in(bag: Bag, name: str, areas: Sequence[str] = (), debug: bool = False) -> Study:

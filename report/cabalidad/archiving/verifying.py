@@ -20,7 +20,7 @@ from cabalidad.synthesis.analysis import analyse
 
 
 @dataclass
-class Verdict:
+class Verification:
     altered: list[Text] = field(default_factory=list)
     """Files that are not what was archived, or not what the archived inputs give."""
     differences: Differences = field(default_factory=Differences)
@@ -36,19 +36,19 @@ class Verdict:
         return not self.altered and not self.crashes and self.differences.unexplained.empty
 
 
-def verify_archive(path: Path, debug: bool = False, progress: Progress = iter) -> Verdict:
+def verify_archive(path: Path, debug: bool = False, progress: Progress = iter) -> Verification:
     try:
         with open_bag(path) as bag:
             if damage := bag.damage():
-                return Verdict(altered=list(damage.values()))
+                return Verification(altered=list(damage.values()))
             return _recomputed(bag, path.stem, debug, progress)
     except UnsafeArchive as error:
-        return Verdict(altered=[error.text])
+        return Verification(altered=[error.text])
 
 
-def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict:
+def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verification:
     manifest, study = manifest_in(bag), study_in(bag, name, debug=debug)
-    verdict = Verdict(altered=contradictions(bag, manifest, study))
+    verdict = Verification(altered=contradictions(bag, manifest, study))
     analysis = analyse(study, debug=debug, progress=progress)
     # A template is code, and an archive may come from anyone.
     render = not study.settings.report.template
@@ -63,7 +63,7 @@ def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict
     if verdict.altered or verdict.crashes:  # then no release is to be blamed for a difference
         verdict.differences = Differences(changes)
         return verdict
-    read_anew = any(fresh[each] != bag.digest(f"data/{each}") for each in fresh if each.startswith(layout.CLEAN))
+    read_anew = any(fresh[name] != bag.digest(f"data/{name}") for name in fresh if name.startswith(layout.CLEAN))
     settings = {key for own in study.settings.files.values() for _section, key, _entry in own.all_given()}
     release = manifest.software.get("cabalidad", "")
     verdict.differences = explained(changes, archived, release, analysis.findings, settings if read_anew else ())
@@ -78,8 +78,8 @@ def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verdict
     versions = _other_versions(manifest.software, software(outcome.machine_fonts))
     verdict.harmless += _about_other_software(versions, verdict.differences)
     if changes.empty:
-        derived = [each for each in sorted({*fresh, *bag.names("data/")}) if not each.startswith(tuple(skipped))]
-        _judge_files(verdict, [each for each in derived if fresh.get(each) != bag.digest(f"data/{each}")], versions)
+        derived = [name for name in sorted({*fresh, *bag.names("data/")}) if not name.startswith(tuple(skipped))]
+        _judge_files(verdict, [name for name in derived if fresh.get(name) != bag.digest(f"data/{name}")], versions)
     return verdict
 
 
@@ -112,7 +112,7 @@ def _about_other_software(versions: list[Text], differences: Differences) -> lis
     return lines
 
 
-def _judge_files(verdict: Verdict, differing: list[str], versions: list[Text]) -> None:
+def _judge_files(verdict: Verification, differing: list[str], versions: list[Text]) -> None:
     """Other software may draw the same estimates differently. The same software must repeat itself."""
     if not differing:
         return
@@ -120,8 +120,8 @@ def _judge_files(verdict: Verdict, differing: list[str], versions: list[Text]) -
         verdict.harmless.append(_("Only the rendering differs, not the estimates: {files}.", files=_few(differing)))
     else:
         verdict.altered += [
-            _("{name} is not what the same software makes of the archived inputs.", name="data/" + each)
-            for each in differing
+            _("{name} is not what the same software makes of the archived inputs.", name="data/" + name)
+            for name in differing
         ]
 
 

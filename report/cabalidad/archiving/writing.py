@@ -29,27 +29,27 @@ class Archived:
 
 
 def write_archive(
-    study: Study, target: Path, say: Language, debug: bool = False, progress: Progress = iter
+    study: Study, target: Path, translate: Language, debug: bool = False, progress: Progress = iter
 ) -> Archived:
     guard = Guard(study.paths, _is_an_archive_or_empty)
     guard.require_writable(target.parent, [target.name])  # before the user has waited for it
     # Read again from the files that are kept, as `verify` will: a file that was passed over leaves no trace.
     kept = Study.from_reading(read_files(study.name, list(study.files), study.chosen_areas))
-    settings = study.settings.model_copy(update={"language": say.code})
+    settings = study.settings.model_copy(update={"language": translate.code})
     kept = replace(kept, settings=settings, method_defaults=study.method_defaults)
     analysis = analyse(kept, debug=debug, progress=progress)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        outcome = write_derived(analysis, folder, say)
+        outcome = write_derived(analysis, folder, translate)
         payload: dict[str, Content] = {name: folder / name for name in hashes_in(folder)}
         payload |= {layout.INPUTS + file.name: file.content for file in kept.files}
-        manifest = manifest_of(kept, say.code, folder / layout.OUTPUTS, outcome.machine_fonts)
+        manifest = manifest_of(kept, translate.code, folder / layout.OUTPUTS, outcome.machine_fonts)
         with staged_file(target, guard) as file:
             write_bag(file, payload, {MANIFEST: manifest}, f"Cabalidad {VERSION}")
     return Archived(analysis, outcome)
 
 
-def write_derived(analysis: Analysis, folder: Path, say: Language, render: bool = True) -> Outcome:
+def write_derived(analysis: Analysis, folder: Path, translate: Language, render: bool = True) -> Outcome:
     """Everything in an archive that follows from its inputs. Without `render`, the estimates are the only output."""
     for name, table in analysis.study.tables.items():
         _write_table(table.cells.drop(columns=["file", "row"]), folder / layout.CLEAN / f"{name}.csv")
@@ -59,7 +59,7 @@ def write_derived(analysis: Analysis, folder: Path, say: Language, render: bool 
         _write_table(analysis.estimates_in_parts(), folder / layout.ESTIMATES)
         return Outcome(crashes=analysis.crashes)
     (folder / layout.OUTPUTS).mkdir()
-    return write_outputs(analysis, folder / layout.OUTPUTS, say)
+    return write_outputs(analysis, folder / layout.OUTPUTS, translate)
 
 
 def _is_an_archive_or_empty(file: Path) -> bool:

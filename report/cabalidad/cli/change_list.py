@@ -6,14 +6,14 @@ import pandas as pd
 from cabalidad.archiving.revisions import Revision
 from cabalidad.cli.terminal import wrapped
 from cabalidad.common.language import Language
-from cabalidad.common.text import Text, Words, _, joined, ngettext, number
+from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.study.table import parse_number
 from cabalidad.synthesis.analysis import catalogue
 
 _MOST_SHOWN, _MOST_SHOWN_OF_A_REVISION = 20, 5
 
 
-def print_changes(changes: pd.DataFrame, say: Language) -> None:
+def print_changes(changes: pd.DataFrame, translate: Language) -> None:
     for kind, rows in changes.groupby("kind", sort=False):
         count = len(rows)
         heads = {
@@ -22,11 +22,11 @@ def print_changes(changes: pd.DataFrame, say: Language) -> None:
             "option": _("Options that differ: {count:,.0f}", count=count),
             "estimate": _("Estimates that differ: {count:,.0f}", count=count),
         }
-        print(say(heads[str(kind)]))
-        _print_rows(_most_telling_first(rows) if kind == "estimate" else rows, _MOST_SHOWN, say)
+        print(translate(heads[str(kind)]))
+        _print_rows(_most_telling_first(rows) if kind == "estimate" else rows, _MOST_SHOWN, translate)
 
 
-def print_revision(revision: Revision, changes: pd.DataFrame, say: Language) -> None:
+def print_revision(revision: Revision, changes: pd.DataFrame, translate: Language) -> None:
     head = ngettext(
         "Release {release} revised {count:,.0f} figure of {methods}.",
         "Release {release} revised {count:,.0f} figures of {methods}.",
@@ -34,20 +34,24 @@ def print_revision(revision: Revision, changes: pd.DataFrame, say: Language) -> 
         release=revision.release,
         methods=sorted(changes["source"].unique()),
     )
-    print(wrapped(say(joined(head, revision.reason))))
-    _print_rows(_most_telling_first(changes), _MOST_SHOWN_OF_A_REVISION, say)
+    print(wrapped(translate(joined(head, revision.reason))))
+    _print_rows(_most_telling_first(changes), _MOST_SHOWN_OF_A_REVISION, translate)
 
 
-def _print_rows(rows: pd.DataFrame, most: int, say: Language) -> None:
+def _print_rows(rows: pd.DataFrame, most: int, translate: Language) -> None:
     for row in rows.head(most).to_dict("records"):
-        print(wrapped(say(_line({str(name): value for name, value in row.items()})), 2))
+        print(wrapped(translate(_line({str(name): value for name, value in row.items()})), 2))
     if len(rows) > most:
-        print(wrapped(say(_("… and {count:,.0f} more.", count=len(rows) - most)), 2))
+        print(wrapped(translate(_("… and {count:,.0f} more.", count=len(rows) - most)), 2))
 
 
 def _most_telling_first(rows: pd.DataFrame) -> pd.DataFrame:
     """Headline figures before worksheet detail, and within each the largest relative change."""
-    headlines = {(method.id, each.indicator, each.age) for method in catalogue().values() for each in method.headlines}
+    headlines = {
+        (method.id, headline.indicator, headline.age)
+        for method in catalogue().values()
+        for headline in method.headlines
+    }
     is_detail = [key not in headlines for key in zip(rows["source"], rows["name"], rows["age"], strict=True)]
     relative = (rows["change"] / pd.to_numeric(rows["before"], errors="coerce")).abs().fillna(0)
     return rows.iloc[np.lexsort((-relative.to_numpy(), np.array(is_detail)))]
@@ -62,6 +66,6 @@ def _line(row: dict[str, str]) -> Text:
     return joined(place, joined(_value(row, "before"), "→", _value(row, "after"), change), by=": ")
 
 
-def _value(row: dict[str, str], side: str) -> Words:
+def _value(row: dict[str, str], side: str) -> Message:
     figure = parse_number(row[side])
     return number(figure, ".9g") if row["kind"] != "option" and not np.isnan(figure) else row[side] or "—"

@@ -13,7 +13,7 @@ import typer
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.language import LANGUAGES, Language, language
-from cabalidad.common.text import Text, Words, _
+from cabalidad.common.text import Message, Text, _
 
 if TYPE_CHECKING:
     from cabalidad.study.study import Study
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 DATA_ERRORS, WRONG_CALL, METHOD_CRASHED = 1, 2, 3
 
 _asked = os.environ.get("CABALIDAD_LANG", "")
-say_help = language(_asked if _asked in LANGUAGES else "en")
+translate_help = language(_asked if _asked in LANGUAGES else "en")
 """The language of the help, and of messages until a study or --lang says otherwise."""
 
 
@@ -39,22 +39,23 @@ class Format(StrEnum):
 StudyArgument = Annotated[
     Path,
     typer.Argument(
-        metavar="STUDY", help=say_help(_("A folder of tables, one file, or an archive.")), show_default=False
+        metavar="STUDY", help=translate_help(_("A folder of tables, one file, or an archive.")), show_default=False
     ),
 ]
 AreaOption = Annotated[
-    list[str] | None, typer.Option("--area", metavar="NAME", help=say_help(_("Take only this area. May be repeated.")))
+    list[str] | None,
+    typer.Option("--area", metavar="NAME", help=translate_help(_("Take only this area. May be repeated."))),
 ]
 LangOption = Annotated[
-    Lang | None, typer.Option("--lang", help=say_help(_("Language; by default that of study.toml.")))
+    Lang | None, typer.Option("--lang", help=translate_help(_("Language; by default that of study.toml.")))
 ]
-FormatOption = Annotated[Format, typer.Option("--format", help=say_help(_("How to print the results.")))]
-DebugOption = Annotated[bool, typer.Option("--debug", help=say_help(_("Show the traceback of a failure.")))]
+FormatOption = Annotated[Format, typer.Option("--format", help=translate_help(_("How to print the results.")))]
+DebugOption = Annotated[bool, typer.Option("--debug", help=translate_help(_("Show the traceback of a failure.")))]
 
 
 @dataclass
 class Invocation:
-    say: Language
+    translate: Language
     lang: Lang | None
     debug: bool
 
@@ -62,11 +63,11 @@ class Invocation:
         from cabalidad.archiving.loading import read_study
 
         study = read_study(path, areas or (), self.debug)
-        self.say = language(self.lang.value if self.lang else study.settings.language)
+        self.translate = language(self.lang.value if self.lang else study.settings.language)
         return study
 
-    def tell(self, message: Words) -> None:
-        print(self.say(message), file=sys.stderr)
+    def tell(self, message: Message) -> None:
+        print(self.translate(message), file=sys.stderr)
 
     def finish(self, crashes: Sequence[Text], failed: bool = False) -> None:
         """Ends a command that ran methods. A crash outranks a fault of the data, which the user may be expecting."""
@@ -82,7 +83,7 @@ class Invocation:
 @contextmanager
 def invocation(lang: Lang | None, debug: bool) -> Iterator[Invocation]:
     """No traceback gets out of this block without --debug."""
-    call = Invocation(language(lang.value) if lang else say_help, lang, debug)
+    call = Invocation(language(lang.value) if lang else translate_help, lang, debug)
     try:
         yield call
     except (typer.Exit, BrokenPipeError):
@@ -94,7 +95,7 @@ def invocation(lang: Lang | None, debug: bool) -> Iterator[Invocation]:
         raise typer.Exit(WRONG_CALL) from None
 
 
-def _explained(error: Exception) -> Words:
+def _explained(error: Exception) -> Message:
     if isinstance(error, ExplainedError):
         return error.text
     if isinstance(error, OSError):

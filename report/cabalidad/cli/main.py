@@ -11,15 +11,15 @@ from typing import Annotated
 import typer
 
 from cabalidad.cli import commands
-from cabalidad.cli.invocation import say_help
+from cabalidad.cli.invocation import translate_help
 from cabalidad.common.release import VERSION
 from cabalidad.common.text import _
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-_modules = (import_module(f"{commands.__name__}.{each.name}") for each in iter_modules(commands.__path__))
+_modules = (import_module(f"{commands.__name__}.{module.name}") for module in iter_modules(commands.__path__))
 for _command in sorted(_modules, key=lambda module: module.POSITION):
-    app.command(_command.NAME, help=say_help(_command.HELP))(_command.run)
+    app.command(_command.NAME, help=translate_help(_command.HELP))(_command.run)
 
 
 def _print_version(asked: bool) -> None:
@@ -28,10 +28,11 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(help=say_help(_("Data quality, completeness of registration and mortality")))
+@app.callback(help=translate_help(_("Data quality, completeness of registration and mortality")))
 def _root(
     _version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help=say_help(_("Show the version.")))
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help=translate_help(_("Show the version."))),
     ] = False,
 ) -> None: ...
 

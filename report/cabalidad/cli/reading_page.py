@@ -7,7 +7,7 @@ from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
 from cabalidad.common.tables import SEX_NAMES, UNKNOWN
-from cabalidad.common.text import Text, Words, _, joined, ngettext, number
+from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.reading.account import Account, TableAccount
 from cabalidad.reading.ledger import Role
 
@@ -28,14 +28,14 @@ _MOST_SHOWN = 4
 @dataclass(frozen=True)
 class Summary:
     title: Text
-    facts: list[tuple[Text, Words]]
+    facts: list[tuple[Text, Message]]
 
 
 def summary_of(table: TableAccount) -> Summary:
     """Gives what a person would check first."""
     place = f"{table.file} [{_first_and_last(table.sheets)}]" if table.sheets else table.file
     ages = [_("unknown") if age == UNKNOWN else age for age in table.ages]
-    facts: list[tuple[Text, Words]] = [
+    facts: list[tuple[Text, Message]] = [
         (_("Dates") if table.kind.time == "date" else _("Periods"), _with_number(table.times)),
         (_("Sexes"), joined(*(SEX_NAMES[sex] for sex in table.sexes), by=", ") if table.sexes else ""),
         (_("Ages"), _with_number(ages) if table.ages != ("0+",) else _("not given")),
@@ -45,7 +45,7 @@ def summary_of(table: TableAccount) -> Summary:
     return Summary(joined(table.kind.title, place, by=" — "), [(name, fact) for name, fact in facts if fact])
 
 
-def reading_page(name: str, account: Account, findings: Sequence[Finding], say: Language) -> str:
+def reading_page(name: str, account: Account, findings: Sequence[Finding], translate: Language) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     environment = Environment(
@@ -55,11 +55,11 @@ def reading_page(name: str, account: Account, findings: Sequence[Finding], say: 
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["say"] = say
-    environment.globals |= {"_": lambda template, **values: say(_(template, **values)), "number": number}
+    environment.filters["translate"] = translate
+    environment.globals |= {"_": lambda template, **values: translate(_(template, **values)), "number": number}
     return environment.get_template("reading.html.j2").render(
         name=name,
-        language=say.code,
+        language=translate.code,
         summaries=list(map(summary_of, account.tables)),
         sheets=account.sheets,
         findings=[(group[0], _others(len(group) - 1)) for group in fold(findings)],
@@ -68,7 +68,7 @@ def reading_page(name: str, account: Account, findings: Sequence[Finding], say: 
     )
 
 
-def _sum(table: TableAccount) -> Words:
+def _sum(table: TableAccount) -> Message:
     if table.sum is None:
         return ""
     if table.printed is None:
@@ -78,11 +78,11 @@ def _sum(table: TableAccount) -> Words:
     return _("{sum:,.0f}, but the printed total is {printed:,.0f}", sum=table.sum, printed=table.printed)
 
 
-def _others(count: int) -> Words:
+def _others(count: int) -> Message:
     return ngettext("There is one more like it.", "There are {count} more like it.", count) if count else ""
 
 
-def _with_number(labels: Sequence[Words]) -> Words:
+def _with_number(labels: Sequence[Message]) -> Message:
     if len(labels) <= _MOST_SHOWN + 1:
         return joined(*labels, by=", ") if labels else ""
     return _("{some} ({count:,.0f} in all)", some=joined(*labels[:2], "…", *labels[-2:], by=", "), count=len(labels))

@@ -52,56 +52,56 @@ def print_data(table: Parts, output_format: Format) -> None:
     (write_csv if output_format is Format.csv else write_json)(table, sys.stdout)
 
 
-def print_findings(findings: Sequence[Finding], say: Language) -> None:
-    _print_groups(findings, say, sys.stdout)
-    print(say(count_findings(findings)))
+def print_findings(findings: Sequence[Finding], translate: Language) -> None:
+    _print_groups(findings, translate, sys.stdout)
+    print(translate(count_findings(findings)))
     if any(len(group) > 1 and not _shown_apart(group) for group in fold(findings)):
-        print(wrapped(say(_("Findings of one kind are shown once. For all of them, add --format csv."))))
+        print(wrapped(translate(_("Findings of one kind are shown once. For all of them, add --format csv."))))
 
 
-def print_summaries(tables: Sequence[TableAccount], say: Language) -> None:
+def print_summaries(tables: Sequence[TableAccount], translate: Language) -> None:
     for summary in map(summary_of, tables):
-        print("\n" + wrapped(say(summary.title)))
-        width = max(len(say(name)) for name, _fact in summary.facts)
+        print("\n" + wrapped(translate(summary.title)))
+        width = max(len(translate(name)) for name, _fact in summary.facts)
         for name, fact in summary.facts:
-            print(wrapped(f"{say(name).ljust(width)}  {say(fact)}", 2))
+            print(wrapped(f"{translate(name).ljust(width)}  {translate(fact)}", 2))
     print()
 
 
-def tell_outcome(analysis: Analysis, say: Language, asked: Sequence[str] = ()) -> None:
+def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] = ()) -> None:
     """On standard error: errors and warnings, with one line for all those of the methods not `asked` for."""
     in_full = list(analysis.data_findings)
     cautioned = 0
     for run in analysis.runs:
         checks = {remark.check for result in run.results for remark in result.remarks if remark.kind != "note"}
         if run.method.id in asked or CRASHED in checks:
-            in_full += [each for each in run.findings() if run.method.id in asked or each.check == CRASHED]
+            in_full += [finding for finding in run.findings() if run.method.id in asked or finding.check == CRASHED]
         if run.method.id not in asked and run.applied and checks - {CRASHED}:
             cautioned += 1
-    _print_groups([finding for finding in in_full if finding.severity != "note"], say, sys.stderr)
+    _print_groups([finding for finding in in_full if finding.severity != "note"], translate, sys.stderr)
     if cautioned:
         line = ngettext(
             "{count} method has cautions: read them in the report, or with cabalidad estimate STUDY --method ID.",
             "{count} methods have cautions: read them in the report, or with cabalidad estimate STUDY --method ID.",
             cautioned,
         )
-        print(wrapped(say(line)), file=sys.stderr)
+        print(wrapped(translate(line)), file=sys.stderr)
 
 
-def print_headlines(analysis: Analysis, say: Language) -> None:
+def print_headlines(analysis: Analysis, translate: Language) -> None:
     figures = headline_figures(analysis.applied)
     rows: dict[tuple[str, str, str, str], dict[str, str]] = {}
     intervals: dict[tuple[str, str, str, str], dict[str, str]] = {}
     for figure in figures:
-        key = (figure.area, figure.method.id, figure.period.short, say(figure.headline.label))
-        value = say(figure_of(figure.headline, figure.value))
+        key = (figure.area, figure.method.id, figure.period.short, translate(figure.headline.label))
+        value = translate(figure_of(figure.headline, figure.value))
         rows.setdefault(key, {})[figure.sex] = value + (DOUBT_MARK if figure.doubtful else " ")
         if np.isfinite(figure.lower):
             ends = joined(*(figure_of(figure.headline, end) for end in (figure.lower, figure.upper)), by="–")
-            intervals.setdefault(key, {})[figure.sex] = say(ends) + " "
+            intervals.setdefault(key, {})[figure.sex] = translate(ends) + " "
     sexes = [sex for sex in SEX_NAMES if any(sex in row for row in rows.values())]
     heads = [_("Area"), _("Method"), _("Period"), _("Indicator"), *(SEX_NAMES[sex] for sex in sexes)]
-    lines, interval = [[say(head) for head in heads]], "  " + say(_("90% interval"))
+    lines, interval = [[translate(head) for head in heads]], "  " + translate(_("90% interval"))
     for key, row in rows.items():
         lines.append([*key, *(row.get(sex, "") for sex in sexes)])
         if key in intervals:
@@ -111,10 +111,10 @@ def print_headlines(analysis: Analysis, say: Language) -> None:
     for line in lines if rows else ():
         cells = [cell.ljust(widths[at]) if at < 4 else cell.rjust(widths[at]) for at, cell in enumerate(line)]
         print(_printable("  ".join(cells[first:]).rstrip()))
-    print_verdicts(analysis, say)
+    print_verdicts(analysis, translate)
     if analysis.applied:
         print(
-            say(
+            translate(
                 _(
                     "Main figures only; † marks a doubtful one. For all {count:,.0f}, add --format csv.",
                     count=_estimate_count(analysis),
@@ -123,41 +123,47 @@ def print_headlines(analysis: Analysis, say: Language) -> None:
         )
 
 
-def print_verdicts(analysis: Analysis, say: Language, file: TextIO | None = None) -> None:
+def print_verdicts(analysis: Analysis, translate: Language, file: TextIO | None = None) -> None:
     verdicts = latest_by_area(analysis.verdicts)
     if len(verdicts) > _MOST_VERDICTS:
-        print(wrapped(say(tally(verdicts))), file=file)
+        print(wrapped(translate(tally(verdicts))), file=file)
         return
     for area, own in verdicts.items():
         # A sex is named only where its verdict is not that of both together.
-        for verdict in [each for each in own if each is own[0] or own[0].sex != "both" or each.kind != own[0].kind]:
+        for verdict in [
+            verdict for verdict in own if verdict is own[0] or own[0].sex != "both" or verdict.kind != own[0].kind
+        ]:
             name = joined(area, SEX_NAMES[verdict.sex] if verdict.sex != "both" else None, by=", ")
-            print(wrapped(say(joined(name if name.values else None, verdict.sentence, by=": "))), file=file)
+            print(wrapped(translate(joined(name if name.values else None, verdict.sentence, by=": "))), file=file)
 
 
 def _estimate_count(analysis: Analysis) -> int:
     results = (result for run in analysis.runs for result in run.results)
-    return sum(int(np.isfinite(each.values[~result.failed]).sum()) for result in results for each in result.estimates)
+    return sum(
+        int(np.isfinite(estimate.values[~result.failed]).sum()) for result in results for estimate in result.estimates
+    )
 
 
-def _print_groups(findings: Sequence[Finding], say: Language, file: TextIO) -> None:
+def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO) -> None:
     """One heading, and one explanation, for all that a check found."""
     by_check: dict[tuple[str, str, str, str], list[list[Finding]]] = {}
     for group in fold(findings):
         first = group[0]
-        by_check.setdefault((first.severity, first.check, first.method, say(first.explanation)), []).append(group)
+        by_check.setdefault((first.severity, first.check, first.method, translate(first.explanation)), []).append(group)
     for (_severity, check, method, explanation), groups in by_check.items():
         first = groups[0][0]
         areas = len({finding.area for group in groups for finding in group})
         extent = _("in {count:,.0f} areas", count=areas) if areas > 1 else None
-        heading = say(joined(SEVERITIES[first.severity], f"[{check}]", method, extent))
+        heading = translate(joined(SEVERITIES[first.severity], f"[{check}]", method, extent))
         typer.secho(
             heading, file, fg=_COLOURS[first.severity], bold=True, color=False if os.environ.get("NO_COLOR") else None
         )
         for group in groups:
             for shown in [[finding] for finding in group] if _shown_apart(group) else [group]:
                 place = where_found(shown)
-                print(wrapped(say(joined(place if place.values else None, shown[0].seen, by=" — ")), 2), file=file)
+                print(
+                    wrapped(translate(joined(place if place.values else None, shown[0].seen, by=" — ")), 2), file=file
+                )
         if explanation:
             print(wrapped(explanation, 4), end="\n\n", file=file)
 

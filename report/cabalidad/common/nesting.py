@@ -59,7 +59,7 @@ class Nesting:
 
     def among(self, areas: Collection[str]) -> "Nesting":
         """Keeps only these areas, each under the nearest of them that is above it."""
-        nearest = {area: next((each for each in self.above(area) if each in areas), "") for area in sorted(areas)}
+        nearest = {area: next((region for region in self.above(area) if region in areas), "") for area in sorted(areas)}
         parents = {area: parent for area, parent in nearest.items() if parent}
         return Nesting(parents, self.whole if self.whole in areas else "")
 

@@ -27,7 +27,7 @@ class Text:
         return Text(self.template, {name: pick(value, position) for name, value in self.values.items()}, self.plural)
 
 
-Words = Text | str
+Message = Text | str
 """A plain string is never translated: users' text, symbols and identifiers."""
 
 
@@ -51,13 +51,13 @@ def ngettext(singular: str, plural: str, /, count: object, **values: object) -> 
     return Text(singular, {"count": count, **values}, plural)
 
 
-def joined(*parts: Words | None, by: str = " ") -> Text:
+def joined(*parts: Message | None, by: str = " ") -> Text:
     """Several texts in a row, each translated on its own."""
     values = {f"part{number}": part for number, part in enumerate(parts) if part}
     return Text(by.join(f"{{{name}}}" for name in values), values)
 
 
-def as_typed(wording: str | Mapping[Any, str]) -> Words:
+def as_typed(wording: str | Mapping[Any, str]) -> Message:
     """Users' text, which may be given by language."""
     return wording if isinstance(wording, str) else Text("{wording}", {"wording": dict(wording)})
 

@@ -42,7 +42,7 @@ def checked(function: _Checked) -> _Checked:
 def rules_of(function: Callable[..., Any]) -> list[tuple[int, str, _Rule]]:
     """Lists the position, name and rule of each parameter that needs converting or checking."""
     parameters = enumerate(inspect.signature(function).parameters.values())
-    return [(position, each.name, rule) for position, each in parameters if (rule := _rule_of(each))]
+    return [(position, parameter.name, rule) for position, parameter in parameters if (rule := _rule_of(parameter))]
 
 
 def _rule_of(parameter: inspect.Parameter) -> _Rule | None:

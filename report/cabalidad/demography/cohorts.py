@@ -87,7 +87,7 @@ class Projection:
 
         def excess(log_completeness: Array, rows: Mask) -> Array:
             counts = np.broadcast_arrays(self.first, self.second, self.deaths, self.person_years, self.migrants)
-            first, second, deaths, person_years, migrants = (each[rows] for each in counts)
+            first, second, deaths, person_years, migrants = (count[rows] for count in counts)
             some = Projection(first, second, deaths, person_years, migrants, self.steps)
             return summarise(some._ratio(undying[rows], np.exp(log_completeness))[..., used]) - 1
 

@@ -70,7 +70,7 @@ class ExtinctGenerations:
             population[..., old:] = np.where(np.isnan(curved), population[..., old:], curved)
         rebuilt, counted = population, self.person_years[..., :-1]
         if self.span == 10:
-            rebuilt, counted = (each[..., :-1] + each[..., 1:] for each in (rebuilt, counted))
+            rebuilt, counted = (people[..., :-1] + people[..., 1:] for people in (rebuilt, counted))
         return Rebuilt(growth, open_e, at_age, population, divide(rebuilt, counted))
 
     def levelling_delta(self, used: slice | Mask, start: ArrayLike = 0.0) -> Array:
@@ -129,8 +129,8 @@ class ExtinctGenerations:
 
     def _some(self, rows: Mask, shape: tuple[int, ...]) -> "ExtinctGenerations":
         deaths, person_years, growth, migrants = (
-            np.broadcast_to(np.asarray(each), shape)[rows]
-            for each in (self.deaths, self.person_years, self.growth, self.migrants)
+            np.broadcast_to(np.asarray(array), shape)[rows]
+            for array in (self.deaths, self.person_years, self.growth, self.migrants)
         )
         open_e = self.open_e
         if not isinstance(open_e, ModelFamily):
@@ -157,7 +157,7 @@ class RatiosByDelta:
         slope, size = np.einsum("...a,a->...", run, centred), np.einsum("...a->...", run)
 
         def drift(delta: Array, rows: Mask) -> Array:
-            return divide(*(_polynomial(each[:, rows], delta / LARGEST_DELTA) for each in (slope, size)))
+            return divide(*(_polynomial(polynomial[:, rows], delta / LARGEST_DELTA) for polynomial in (slope, size)))
 
         first = np.broadcast_to(np.nan_to_num(np.asarray(start, float)), size.shape[1:])
         return falling_root(drift, first, _DELTA_STEP, -LARGEST_DELTA, LARGEST_DELTA)

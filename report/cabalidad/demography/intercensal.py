@@ -38,7 +38,9 @@ def pool_empty_groups(first: Array, second: Array) -> PooledCounts:
     first, second = first.astype(float), second.astype(float)
     some_first, some_second = first[rows], second[rows]
     pools = _pools(some_first, some_second)
-    pool_first, pool_second = (np.bincount(pools.ravel(), each.ravel())[pools] for each in (some_first, some_second))
+    pool_first, pool_second = (
+        np.bincount(pools.ravel(), counts.ravel())[pools] for counts in (some_first, some_second)
+    )
     share = divide(some_first + some_second, pool_first + pool_second)
     alone = np.bincount(pools.ravel())[pools] == 1
     first[rows] = np.where(alone, some_first, pool_first * share)

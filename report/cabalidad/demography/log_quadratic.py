@@ -25,7 +25,7 @@ def log_quadratic_table(
     The model has no coefficients for both sexes: that table pools the female and the male ones of the same q(5) and k.
     """
     if sex == "both":
-        female, male = (log_quadratic_table(each, q5, k, a0) for each in ("female", "male"))
+        female, male = (log_quadratic_table(one_sex, q5, k, a0) for one_sex in ("female", "male"))
         lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
         return SurvivalTable(_AGES, lx, years)
     a, b, c, v = (coefficients.column("logquad", name, sex=sex) for name in "abcv")

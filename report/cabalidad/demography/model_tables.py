@@ -81,7 +81,7 @@ def _tables_of(family: FamilyName, sex: str, edition: Edition) -> SurvivalTable:
     if family == "brass_general":
         return general_standard_table(_parameters_of_levels(general_standard_table, 1.5, -2.5))
     if sex == "both":
-        female, male = (model_family(family, each, edition).tables for each in ("female", "male"))
+        female, male = (model_family(family, one_sex, edition).tables for one_sex in ("female", "male"))
         lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
         return SurvivalTable(female.ages, lx, years)
     if is_coale_demeny(family):

@@ -19,7 +19,7 @@ def falling_root(
     only the populations still unsolved, `rows` being their mask, so no answer depends on the rest of the stack.
     """
     shape = np.shape(start)
-    x, step, low, high = (np.broadcast_to(each, shape).astype(float).ravel() for each in (start, step, low, high))
+    x, step, low, high = (np.broadcast_to(array, shape).astype(float).ravel() for array in (start, step, low, high))
     x = np.clip(x, low, high)
     root, above, below, last_x, last_y = np.full((5, len(x)), np.nan)
     rows = np.isfinite(x)

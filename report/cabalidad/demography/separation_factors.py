@@ -55,7 +55,7 @@ def separation_factors(
 
 def _piecewise(pieces: _Pieces, sex: str, infant_rate: Array) -> Array:
     if sex == "both":
-        female, male = (_piecewise(pieces, each, infant_rate) for each in ("female", "male"))
+        female, male = (_piecewise(pieces, one_sex, infant_rate) for one_sex in ("female", "male"))
         return female + MALE_BIRTHS * (male - female)
     breaks, intercepts, slopes = np.array(pieces[sex]).T
     piece = np.searchsorted(breaks[1:], infant_rate, side="right")

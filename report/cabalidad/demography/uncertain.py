@@ -39,7 +39,7 @@ class Uncertain(NamedTuple):
         return Uncertain(divide(1, self.value), divide(1, self.upper), divide(1, self.lower))
 
     def times(self, factor: ArrayLike) -> "Uncertain":
-        return Uncertain(*(each * np.asarray(factor, dtype=float) for each in self))
+        return Uncertain(*(bound * np.asarray(factor, dtype=float) for bound in self))
 
     def moved_to(self, value: Array) -> "Uncertain":
         """Gives another figure with an interval as wide in proportion. Where that is NaN, the figure stays."""
@@ -47,10 +47,10 @@ class Uncertain(NamedTuple):
         return moved.where(np.isfinite(moved.lower), self)
 
     def at_least(self, floor: ArrayLike) -> "Uncertain":
-        return Uncertain(*(np.maximum(each, floor) for each in self))
+        return Uncertain(*(np.maximum(bound, floor) for bound in self))
 
     def at_most(self, ceiling: ArrayLike) -> "Uncertain":
-        return Uncertain(*(np.minimum(each, ceiling) for each in self))
+        return Uncertain(*(np.minimum(bound, ceiling) for bound in self))
 
     def widened(self, error: ArrayLike) -> "Uncertain":
         """With one more error, independent of the rest."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from cabalidad.common.text import Text, Words, _, joined, unaccented
+from cabalidad.common.text import Message, Text, _, joined, unaccented
 from cabalidad.methods.framework.method import Reference
 from cabalidad.publishing.document import Bullets, Italic, alone
-from cabalidad.publishing.wording import gist, listed
+from cabalidad.publishing.wording import dedup_key, listed
 
 _MOST_AUTHORS_CITED = 3
 _NO_DATE = _("n.d.")
@@ -16,7 +16,7 @@ def bibliography(references: Iterable[Reference]) -> Bullets:
     return Bullets([entry(work) for work in sorted(set(references), key=_alphabetical)], style="references")
 
 
-def citation(references: Sequence[Reference]) -> Words:
+def citation(references: Sequence[Reference]) -> Message:
     """To go between brackets: "Brass, 1975; Hill, 1987"."""
     return joined(*(joined(_names(work), _year(work), by=", ") for work in dict.fromkeys(references)), by="; ")
 
@@ -42,7 +42,7 @@ def _names(work: Reference) -> Text:
     return _("{first} and others", first=surnames[0]) if len(surnames) > _MOST_AUTHORS_CITED else listed(surnames)
 
 
-def _year(work: Reference) -> Words:
+def _year(work: Reference) -> Message:
     return str(work.year) if work.year else _NO_DATE
 
 
@@ -51,4 +51,4 @@ def _year_in_brackets(work: Reference) -> Text:
 
 
 def _alphabetical(work: Reference) -> tuple[list[str], int, str]:
-    return [unaccented(gist(name)).casefold() for name in work.authors], work.year or 0, work.title
+    return [unaccented(dedup_key(name)).casefold() for name in work.authors], work.year or 0, work.title

@@ -23,7 +23,7 @@ from cabalidad.methods.framework.exhibits import Callout, Chart, Curve, Points
 from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import FACES, ems, wrapped
-from cabalidad.publishing.layers import Legend, Pens, coordinates, draw_layers
+from cabalidad.publishing.layers import Legend, StyleCycle, coordinates, draw_layers
 from cabalidad.publishing.scales import TICK_SIZE, Scale, linear_scale, log_scale
 from cabalidad.publishing.svg import as_svg
 from cabalidad.publishing.tags import write_beside_points
@@ -54,33 +54,33 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def draw_figure(figure: Figure, say: Language, most_height: float | None = None) -> str:
+def draw_figure(figure: Figure, translate: Language, most_height: float | None = None) -> str:
     """To keep within `most_height`, rows are drawn closer, and as a last resort the whole figure is reduced."""
     with house_style():
-        return as_svg(canvas_of(figure, say, most_height), most_height)
+        return as_svg(canvas_of(figure, translate, most_height), most_height)
 
 
-def canvas_of(figure: Figure, say: Language, most_height: float | None = None) -> Canvas:
+def canvas_of(figure: Figure, translate: Language, most_height: float | None = None) -> Canvas:
     """Draws a figure with matplotlib. Call it, and save the result, inside `house_style`."""
-    return _Sheet(figure, isolating(say), most_height).drawn()
+    return _Sheet(figure, isolating(translate), most_height).drawn()
 
 
 class _Sheet:
-    def __init__(self, figure: Figure, say: Language, most_height: float | None) -> None:
-        self.say = say
+    def __init__(self, figure: Figure, translate: Language, most_height: float | None) -> None:
+        self.translate = translate
         self.shape = figure.shape
         self.fills_page = most_height is not None and figure.shape != "strip"
         self.tallest = most_height - _AROUND_PANELS if most_height else _TALLEST
-        self.names = [printable(say(name)) for name, _chart in figure.panels]
+        self.names = [printable(translate(name)) for name, _chart in figure.panels]
         self.charts = [chart for _name, chart in figure.panels]
         count = len(self.charts)
         self.small = count > _MOST_PANELS_IN_THREES
         in_a_row = bool(self.charts[0].rows) and count <= 5
         self.columns = count if in_a_row else 5 if self.small else 2 if count == 4 else min(count, 3)
         self.rows = math.ceil(count / self.columns)
-        self.x_labels = [printable(say(chart.x_label)) for chart in self.charts]
-        self.y_labels = [printable(say(chart.y_label)) for chart in self.charts]
-        row_names = [tuple(printable(say(row)) for row in chart.rows) for chart in self.charts]
+        self.x_labels = [printable(translate(chart.x_label)) for chart in self.charts]
+        self.y_labels = [printable(translate(chart.y_label)) for chart in self.charts]
+        row_names = [tuple(printable(translate(row)) for row in chart.rows) for chart in self.charts]
         lines = 2 if _ROW_OF_TWO_LINES * len(row_names[0]) <= self.tallest else 1
         room = (_WIDEST_ROW_NAME if self.columns == 1 or lines == 1 else 0.7 * _WIDEST_ROW_NAME) / TICK_SIZE
         self.row_names = [[wrapped(name, room, lines) for name in names] for names in row_names]
@@ -132,7 +132,7 @@ class _Sheet:
             if not self.one_y_label:
                 self._write_upwards(y_labels[at], x - left, top + tall / 2)
             if not self.small:
-                write_beside_points(self.canvas, axes, self.charts[at], self.say)
+                write_beside_points(self.canvas, axes, self.charts[at], self.translate)
         if self.one_x_label:
             self._write(x_labels[0], (left + _WIDTH - _RIGHT) / 2, floor + 15)
         if self.one_y_label:
@@ -142,14 +142,14 @@ class _Sheet:
         return self.canvas
 
     def _draw_data(self) -> Legend:
-        pens = Pens()
+        styles = StyleCycle()
         entries: Legend = {}
         hollow: Legend = {}
         for axes, chart in zip(self.panels, self.charts, strict=True):
             axes.set_axis_off()
             if chart.y_scale == "log" and _has_positive_values(chart):
                 axes.set_yscale("log", nonpositive="mask")
-            own, own_hollow = draw_layers(axes, chart, pens, self.say, self.small)
+            own, own_hollow = draw_layers(axes, chart, styles, self.translate, self.small)
             entries, hollow = entries | own, hollow | own_hollow
             if chart.x_reach:
                 axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
@@ -165,9 +165,11 @@ class _Sheet:
         if rows := max(self.row_names, key=len):
             series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
             two_lines = any(len(name) > 1 for name in rows)
-            each = _ROW_OF_TWO_LINES if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
-            each = max(each, min(_ROOMY_ROW, _TALL_PANEL / len(rows))) if self.fills_page else each
-            return min(each * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
+            row_height = (
+                _ROW_OF_TWO_LINES if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
+            )
+            row_height = max(row_height, min(_ROOMY_ROW, _TALL_PANEL / len(rows))) if self.fills_page else row_height
+            return min(row_height * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)
         usual = _TALL_PANEL if self.fills_page else _PANEL_HEIGHTS[self.shape][self.rows > 1]
@@ -179,9 +181,9 @@ class _Sheet:
         return [
             Scale(len(chart.rows) - 0.4, -0.6, list(range(len(chart.rows))), [])
             if chart.rows
-            else log_scale(own, self.say)
+            else log_scale(own, self.translate)
             if axes.get_yscale() == "log"
-            else linear_scale(own, length * 1.25, self.say, across=False)
+            else linear_scale(own, length * 1.25, self.translate, across=False)
             for chart, axes, own in zip(self.charts, self.panels, limits, strict=True)
         ]
 
@@ -190,7 +192,7 @@ class _Sheet:
         limits = _limits([axes.get_xlim() for axes in self.panels], self.same_x)
         for chart, (low, high) in zip(self.charts, limits, strict=True):
             own = (min(low, -high), max(high, -low)) if chart.mirrored and low < 0 else (low, high)
-            scales.append(linear_scale(own, length, self.say, True, chart.x_is_year, signed=not chart.mirrored))
+            scales.append(linear_scale(own, length, self.translate, True, chart.x_is_year, signed=not chart.mirrored))
         return scales
 
     def _draw_frame(self, axes: Axes, x: Scale, y: Scale) -> None:
@@ -213,7 +215,7 @@ class _Sheet:
             self._write([label], x, top + 2, fontsize=TICK_SIZE)
 
     def _write_y_ticks(self, at: int, scale: Scale, left: float) -> None:
-        for tick, lines in zip(scale.ticks, self.row_names[at] or [[each] for each in scale.labels], strict=True):
+        for tick, lines in zip(scale.ticks, self.row_names[at] or [[label] for label in scale.labels], strict=True):
             middle = self.height - self.panels[at].transData.transform((0, tick))[1]
             font = {"fontsize": TICK_SIZE, "fontweight": 600 if tick in self.charts[at].heading_rows else 400}
             self._write(lines, left - 4, middle - 1.3 - 4.1 * len(lines), "right", 8.2, **font)
@@ -231,7 +233,7 @@ class _Sheet:
 
 
 def _has_positive_values(chart: Chart) -> bool:
-    return any((coordinates(each)[1] > 0).any() for each in chart.layers if isinstance(each, Points | Curve))
+    return any((coordinates(layer)[1] > 0).any() for layer in chart.layers if isinstance(layer, Points | Curve))
 
 
 def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:

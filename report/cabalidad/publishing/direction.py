@@ -20,9 +20,9 @@ class _Isolating(Language):
         return _OPEN + words + _CLOSE if is_users_text and has_right_to_left(words) and _CLOSE not in words else words
 
 
-def isolating(say: Language) -> Language:
+def isolating(translate: Language) -> Language:
     """The same language for the page and its charts. Data files must not use it: it adds invisible characters."""
-    return _isolating(say.code)
+    return _isolating(translate.code)
 
 
 def isolated_line_by_line(lines: Iterable[str]) -> Iterator[str]:

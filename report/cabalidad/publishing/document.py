@@ -5,21 +5,21 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from cabalidad.common.text import Text, Words
+from cabalidad.common.text import Message, Text
 from cabalidad.methods.framework.exhibits import Chart, Column
 
 
 @dataclass(frozen=True, eq=False)
 class Paragraph:
-    text: Words
+    text: Message
     style: Literal["body", "lead", "caution", "small"] = "body"
-    head: Words | None = None
+    head: Message | None = None
     """Set in bold at the start of the first line."""
 
 
 @dataclass(frozen=True, eq=False)
 class Bullets:
-    items: Sequence[Words]
+    items: Sequence[Message]
     head: Text | None = None
     style: Literal["body", "caution", "references", "numbered"] = "body"
 
@@ -32,12 +32,12 @@ class Formula:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    title: Words
+    title: Message
     columns: Sequence[Column]
-    note: Words | None = None
-    source: Words | None = None
+    note: Message | None = None
+    source: Message | None = None
     """None stands for the document's source, and "" for no source at all."""
-    subheads: Mapping[int, Words] = field(default_factory=dict)
+    subheads: Mapping[int, Message] = field(default_factory=dict)
     """Lines across the table, by the position of the row that each precedes."""
     strong_rows: Collection[int] = ()
     """The positions of the rows that are set in bold."""
@@ -47,24 +47,24 @@ class Table:
 class Figure:
     name: str
     """Of its file. Made of identifiers, never of users' text."""
-    title: Words
-    panels: Sequence[tuple[Words, Chart]]
-    source: Words | None = None
+    title: Message
+    panels: Sequence[tuple[Message, Chart]]
+    source: Message | None = None
     same_scales: bool = True
     """Whether panels whose axes have the same labels also have the same limits."""
-    remark: Words | None = None
+    remark: Message | None = None
     """Shown instead of the first chart's note."""
     shape: Literal["strip", "roomy", "square"] = "strip"
     """Of each panel. A strip saves room, and a square suits a fitted line or a pyramid."""
 
     @property
-    def note(self) -> Words | None:
+    def note(self) -> Message | None:
         return self.remark or self.panels[0][1].note
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    title: Words
+    title: Message
     blocks: Sequence["Block"]
     new_page: bool = False
     key: str = ""
@@ -79,12 +79,12 @@ class Link:
     """A value for a Text, shown as `Table 3` or `section 4.2`. The target is a block, or the key of a section."""
 
     target: Table | Figure | Section | str
-    words: Words | None = None
+    words: Message | None = None
     """Shown instead of the number."""
     bare: bool = False
     """The number alone."""
 
-    def as_text(self) -> Words:
+    def as_text(self) -> Message:
         """Before the blocks have their numbers."""
         return self.words or (self.target if isinstance(self.target, str) else self.target.title)
 
@@ -93,9 +93,9 @@ class Link:
 class Italic:
     """A value for a Text."""
 
-    words: Words
+    words: Message
 
-    def as_text(self) -> Words:
+    def as_text(self) -> Message:
         return self.words
 
 
@@ -111,17 +111,17 @@ class Typed:
 
 @dataclass(frozen=True)
 class Document:
-    title: Words
-    subtitle: Words
+    title: Message
+    subtitle: Message
     authors: Sequence[str]
     institution: str
     fingerprint: str
-    source: Words
+    source: Message
     """Of the tables and figures that name none. With "", they have no source note."""
     summary: Section
     chapters: Sequence[Section]
     annexes: Sequence[Section]
-    subject: Words = ""
+    subject: Message = ""
     """The line under the title, which says what the document is about."""
     published: date | None = None
     kind: Literal["paper", "technical"] = "paper"
@@ -129,7 +129,7 @@ class Document:
     def blocks(self) -> Iterator[Block]:
         return within([self.summary, *self.chapters, *self.annexes])
 
-    def source_of(self, block: Table | Figure) -> Words:
+    def source_of(self, block: Table | Figure) -> Message:
         return self.source if block.source is None else block.source
 
 

@@ -17,19 +17,20 @@ _LOGO_WIDTH, _LOGO_HEIGHT = 132, 48
 _LEAST_ROOM = 130
 
 
-def room_for_figures(document: Document, branding: Branding, say: Language) -> dict[Figure, float]:
+def room_for_figures(document: Document, branding: Branding, translate: Language) -> dict[Figure, float]:
     """The most height of each figure in the summary."""
-    figures = [each for each in document.summary.blocks if isinstance(each, Figure)]
-    text = Numbering(document, say)
+    figures = [block for block in document.summary.blocks if isinstance(block, Figure)]
+    text = Numbering(document, translate)
     title, width = text.plain(document.title), WIDTH - (_LOGO_WIDTH if branding.logo else 0)
     header = _height(title, 18 if len(title) > 45 else 24, 1.12, width / 1.05)
     header += _height(text.plain(joined(document.subtitle, document.subject, by=" · ")), 12, 1.4, width)
     byline = f"{text.plain(document.authors)} {text.plain(document.published)}".strip()
-    header += sum(_height(each, 9.8, 1.6, width) for each in (text.plain(document.institution), byline))
+    header += sum(_height(line, 9.8, 1.6, width) for line in (text.plain(document.institution), byline))
     header = max(header, _LOGO_HEIGHT if branding.logo else 0)
     blocks = sum(_height_of(block, document, text) for block in document.summary.blocks)
     return {
-        each: max((branding.paper.text_height - header - 52 - blocks) / len(figures), _LEAST_ROOM) for each in figures
+        figure: max((branding.paper.text_height - header - 52 - blocks) / len(figures), _LEAST_ROOM)
+        for figure in figures
     }
 
 
@@ -39,7 +40,7 @@ def _height_of(block: Block, document: Document, text: Numbering) -> float:
         size, leading = (10.8, 1.33) if block.style == "lead" else (9.8, 1.38)
         return _height(words, size, leading, WIDTH / _SERIF_OVER_SANS) + (14 if block.style == "caution" else 6)
     if isinstance(block, Bullets):
-        items = (text.plain(each) for each in (block.head, *block.items))
+        items = (text.plain(item) for item in (block.head, *block.items))
         return 7 + sum(_height(item, 9.8, 1.38, (WIDTH - 17) / _SERIF_OVER_SANS) + 4 for item in items)
     if not isinstance(block, Table | Figure):
         return 0

@@ -25,7 +25,7 @@ _CLOSER = 1.5
 
 def laid_out(root: Element, lay_out: LayOut) -> Any:
     """WeasyPrint's document, in which a paper is rearranged. Any other page is laid out as it is."""
-    if not any(has_class(each, "paper") for each in root.iter()):
+    if not any(has_class(node, "paper") for node in root.iter()):
         return lay_out(root)
     root = copy.deepcopy(root)
     stretches = _measure(root, lay_out)
@@ -43,7 +43,7 @@ def laid_out(root: Element, lay_out: LayOut) -> Any:
                 _reduce(element, block, scale)
             fixed_pages = 1
     for slack in _SLACKS:
-        plans = [paginate(list(each.elements), each.page - slack, each.top) for each in stretches]
+        plans = [paginate(list(stretch.elements), stretch.page - slack, stretch.top) for stretch in stretches]
         document = lay_out(_rearranged(root, stretches, plans))
         if _pages_before_appendix(document) <= fixed_pages + sum(plan.pages for plan in plans):
             break
@@ -55,8 +55,8 @@ def _measure(root: Element, lay_out: LayOut) -> list[Stretch]:
     draft = _draft(root, originals)
     SubElement(draft, "style").text = _ENDLESS_PAGE
     parents = _parents(draft)
-    parts = {each for each in draft.iter() if has_class(each, "paper")}
-    holders = {each for each in draft.iter() if each in parts or each.tag == "body" or has_class(each, "summary")}
+    parts = {node for node in draft.iter() if has_class(node, "paper")}
+    holders = {node for node in draft.iter() if node in parts or node.tag == "body" or has_class(node, "summary")}
     for holder in list(holders):
         while holder in parents:
             holders.add(holder := parents[holder])
@@ -68,7 +68,7 @@ def _measure(root: Element, lay_out: LayOut) -> list[Stretch]:
 
 def _draft(element: Element, originals: dict[Element, Element]) -> Element:
     """A copy without the strokes of drawings, the technical report, or the figures that end a row of a table."""
-    children = [] if element.tag.endswith("}svg") else [each for each in element if not has_class(each, "appended")]
+    children = [] if element.tag.endswith("}svg") else [child for child in element if not has_class(child, "appended")]
     if element.tag == "tr":
         while len(children) > 1 and _is_one_line(children[-1]):
             children.pop()
@@ -94,7 +94,7 @@ def _too_tall(stretches: Sequence[Stretch]) -> list[Element]:
 
 def _is_summary_alone(stretch: Stretch, root: Element) -> bool:
     """A style sheet may let the chapters follow it on the same page."""
-    in_summary = [block for each in root.iter("section") if has_class(each, "summary") for block in each]
+    in_summary = [block for section in root.iter("section") if has_class(section, "summary") for block in section]
     return bool(stretch.elements) and list(stretch.elements.values())[-1] in in_summary
 
 
@@ -122,15 +122,15 @@ def _parents(root: Element) -> dict[Element, Element]:
 
 
 def _apply(placed: Sequence[Placed], elements: dict[Measured, Element], parents: dict[Element, Element]) -> None:
-    for each in placed:
-        element = elements[each.block]
-        _reduce(element, each.block, each.scale)
-        if each.block.kind == "table":
-            _restyle(element, f"break-inside: {'auto' if each.split else 'avoid'}")
-        if each.starts_page and has_class(parents.get(element, element), "paper"):
+    for placement in placed:
+        element = elements[placement.block]
+        _reduce(element, placement.block, placement.scale)
+        if placement.block.kind == "table":
+            _restyle(element, f"break-inside: {'auto' if placement.split else 'avoid'}")
+        if placement.starts_page and has_class(parents.get(element, element), "paper"):
             _restyle(element, "break-before: page; margin-top: 0")
-    for part in {each.block.part for each in placed if each.block.kind != "text"}:
-        in_order = [elements[each.block] for each in placed if each.block.part == part]
+    for part in {placement.block.part for placement in placed if placement.block.kind != "text"}:
+        in_order = [elements[placement.block] for placement in placed if placement.block.part == part]
         parent = parents[in_order[0]]
         moved, following = set(in_order), iter(in_order)
         parent[:] = [next(following) if child in moved else child for child in parent]
@@ -139,8 +139,8 @@ def _apply(placed: Sequence[Placed], elements: dict[Measured, Element], parents:
 def _reduce(figure: Element, block: Measured, scale: float) -> None:
     if not block.drawing or scale >= 1:
         return
-    drawing = next(each for each in figure if has_class(each, "drawing"))
-    svg = next(each for each in drawing.iter() if each.tag.endswith("}svg"))
+    drawing = next(child for child in figure if has_class(child, "drawing"))
+    svg = next(node for node in drawing.iter() if node.tag.endswith("}svg"))
     width, height = (float(svg.attrib[side].removesuffix("pt")) for side in ("width", "height"))
     _restyle(drawing, f"width: {scale * block.drawing * width / height:.2f}px; margin: 0 auto; --scale: {scale:.3f}")
 

@@ -38,9 +38,9 @@ class Equation:
         )
 
 
-def equations(tex: str, say: Language) -> list[Equation]:
+def equations(tex: str, translate: Language) -> list[Equation]:
     """Those that \\qquad separates, so that a long formula runs on to another line instead of shrinking."""
-    if "," in say.number(0.5, ".1f"):
+    if "," in translate.number(0.5, ".1f"):
         tex = re.sub(r"(?<=\d)\.(?=\d)", "{,}", tex)
     parts = _PARTS.split(tex)
     whole = all(part.count("{") == part.count("}") and part.count(r"\left") == part.count(r"\right") for part in parts)

@@ -13,7 +13,7 @@ from cabalidad.common.errors import UsageError
 from cabalidad.common.language import Language
 from cabalidad.common.release import VERSION
 from cabalidad.common.resources import bundled
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.publishing.branding import Branding
 from cabalidad.publishing.document import Document, Figure, Section
 from cabalidad.publishing.fonts import faces_for
@@ -31,30 +31,30 @@ _OPENING = (
 
 
 def render_html(
-    document: Document, drawings: Mapping[Figure, str], branding: Branding, say: Language, appendix: str = ""
+    document: Document, drawings: Mapping[Figure, str], branding: Branding, translate: Language, appendix: str = ""
 ) -> str:
     """`appendix` comes from `render_appendix`. It follows whatever the study's template writes."""
-    text = Numbering(document, say)
-    macros = _macros(document, drawings, text, say)
+    text = Numbering(document, translate)
+    macros = _macros(document, drawings, text, translate)
     parts = {name: macros[name]() for name in ("summary", "contents", "chapters", "annexes", "colophon")}
     title, authors = text.plain(document.title), [text.plain(author) for author in document.authors]
     values = {
         "title": title,
         "subtitle": text.plain(document.subtitle),
         "authors": authors,
-        "byline": say(authors),
+        "byline": translate(authors),
         "institution": text.plain(document.institution),
-        "language": say.code,
+        "language": translate.code,
         "fingerprint": document.fingerprint,
         "version": VERSION,
         "subject": text.plain(document.subject),
-        "published": say(document.published),
+        "published": translate(document.published),
         "kind": document.kind,
         "logo": _data_url(*branding.logo) if branding.logo else "",
         **parts,
     }
     values["styles"] = _styles(running_title(document, text), branding, "".join(map(str, values.values())) + appendix)
-    opening = _OPENING.format(language=say.code)
+    opening = _OPENING.format(language=translate.code)
     if document.published:
         opening += f'<meta name="dcterms.created" content="{document.published.isoformat()}">\n'
     page = _page(values, branding)
@@ -62,9 +62,9 @@ def render_html(
     return opening + page[:end] + appendix + page[end:]
 
 
-def render_appendix(document: Document, drawings: Mapping[Figure, str], say: Language) -> str:
+def render_appendix(document: Document, drawings: Mapping[Figure, str], translate: Language) -> str:
     """A whole document, to be printed after another."""
-    return str(_macros(document, drawings, Numbering(document, say, appended=True), say)["appendix"]())
+    return str(_macros(document, drawings, Numbering(document, translate, appended=True), translate)["appendix"]())
 
 
 def running_title(document: Document, text: Numbering) -> str:
@@ -77,9 +77,9 @@ def _environment(kind: type[Environment]) -> Environment:
     return kind(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
-def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering, say: Language) -> dict[str, Any]:
+def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering, translate: Language) -> dict[str, Any]:
     environment = _environment(Environment)
-    environment.filters |= {"say": text.markup, "plain": text.plain, "data_url": _data_url}
+    environment.filters |= {"translate": text.markup, "plain": text.plain, "data_url": _data_url}
     environment.tests["section"] = lambda block: isinstance(block, Section)
     environment.globals |= {
         "_": lambda template, **values: text.markup(_(template, **values)),
@@ -89,7 +89,7 @@ def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering,
         "anchor_prefix": text.anchor_prefix,
         "grids": lambda table: grids(table, text),
         "drawing": lambda figure: Markup(drawings[figure]),
-        "equations": lambda tex: equations(tex, say),
+        "equations": lambda tex: equations(tex, translate),
         "document": document,
         "version": VERSION,
     }
@@ -112,7 +112,7 @@ def _page(values: Mapping[str, object], branding: Branding) -> str:
     return page
 
 
-def _cause(error: Exception) -> Words:
+def _cause(error: Exception) -> Message:
     line = getattr(error, "lineno", None)
     return _("line {line}: {cause}", line=line, cause=str(error)) if line else str(error)
 

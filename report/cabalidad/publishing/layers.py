@@ -25,7 +25,7 @@ _MANY_POINTS = 40
 Legend = dict[str, Any]
 
 
-class Pens:
+class StyleCycle:
     """The styles of one figure: a label keeps its style in every panel."""
 
     def __init__(self) -> None:
@@ -53,13 +53,15 @@ def coordinates(layer: Points | Curve | Bars) -> tuple[np.ndarray, np.ndarray]:
     return np.where(known, x, np.nan), np.where(known, y, np.nan)
 
 
-def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool) -> tuple[Legend, Legend]:
+def draw_layers(
+    axes: Axes, chart: Chart, styles: StyleCycle, translate: Language, small: bool
+) -> tuple[Legend, Legend]:
     """Returns the entries of the legend: those of the layers, and those that explain hollow points."""
     legend: Legend = {}
     hollow_key: Legend = {}
     # Points take their colours first, so that a fitted line never changes the colour of the data.
-    for position, layer in enumerate(sorted(chart.layers, key=lambda each: not isinstance(each, Points | Bars))):
-        label = say(layer.label)
+    for position, layer in enumerate(sorted(chart.layers, key=lambda layer: not isinstance(layer, Points | Bars))):
+        label = translate(layer.label)
         key = label or position
         handle: Any
         match layer:
@@ -67,24 +69,26 @@ def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool
                 handle = (axes.axvline if vertical else axes.axhline)(at, color=_INK, linewidth=1.6, zorder=1.8)
             case Level(at=at, vertical=vertical) if np.isfinite(at):
                 rule = axes.axvline if vertical else axes.axhline
-                handle = rule(at, color=_GREY, linewidth=0.8, linestyle=pens.shape(Level, label), zorder=1.8)
+                handle = rule(at, color=_GREY, linewidth=0.8, linestyle=styles.shape(Level, label), zorder=1.8)
             case Arrows():
-                handle = _draw_arrows(axes, layer, pens.colour(key))
+                handle = _draw_arrows(axes, layer, styles.colour(key))
             case Callout(x=x, y=y):  # its words are placed once the scales are known
                 axes.plot([x], [y], "o", color=_INK, markersize=10, markerfacecolor="white", zorder=1.95)
                 continue
             case Band(low=low, high=high, vertical=vertical) if np.isfinite([low, high]).all():
                 handle = (axes.axvspan if vertical else axes.axhspan)(low, high, color="#d5e2f0", zorder=0, lw=0)
             case Curve():
-                colour = pens.colour(say(layer.colour_of) or key)
-                (handle,) = axes.plot(*coordinates(layer), color=colour, ls=pens.shape(Curve, key), zorder=2)
+                colour = styles.colour(translate(layer.colour_of) or key)
+                (handle,) = axes.plot(*coordinates(layer), color=colour, ls=styles.shape(Curve, key), zorder=2)
             case Bars():
-                pens.colour(key)
-                handle = _draw_bars(axes, layer, pens.shape(Bars, key))
+                styles.colour(key)
+                handle = _draw_bars(axes, layer, styles.shape(Bars, key))
             case Points():
-                handle = _draw_points(axes, layer, pens.colour(key), pens.shape(Points, key), small)
+                handle = _draw_points(axes, layer, styles.colour(key), styles.shape(Points, key), small)
                 if any(layer.hollow) and layer.hollow_label:
-                    hollow_key[say(layer.hollow_label)] = Line2D([], [], color=_GREY, marker="o", mfc="white", ls="")
+                    hollow_key[translate(layer.hollow_label)] = Line2D(
+                        [], [], color=_GREY, marker="o", mfc="white", ls=""
+                    )
             case _:
                 continue
         if label:
@@ -93,7 +97,7 @@ def draw_layers(axes: Axes, chart: Chart, pens: Pens, say: Language, small: bool
 
 
 def _draw_arrows(axes: Axes, arrows: Arrows, colour: str) -> Line2D:
-    start, end, y = (np.asarray(each, dtype=float) for each in (arrows.start, arrows.end, arrows.y))
+    start, end, y = (np.asarray(values, dtype=float) for values in (arrows.start, arrows.end, arrows.y))
     shafts = np.column_stack([start, end, np.full(len(y), np.nan)]).ravel()
     axes.plot(shafts, np.repeat(y, 3), color=colour, linewidth=1.2, zorder=2)
     for head, kept in (("<", end < start), (">", end > start)):

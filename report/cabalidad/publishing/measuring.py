@@ -62,7 +62,7 @@ def _measured(box: Box, part: int, movable_in: Element | None) -> Measured:
         kind = "figure" if element.tag == "figure" else "table" if has_class(element, "table") else "text"
     spans = _parted(box) if kind == "table" else _spans(box)
     above = [spans[0].top, *(span.bottom for span in spans)]
-    drawings = [each for each in _in_flow(box) if has_class(each.element, "drawing")]
+    drawings = [child for child in _in_flow(box) if has_class(child.element, "drawing")]
     return Measured(
         [
             Slice(span.bottom - span.top, span.top - last, span.repeated)

@@ -9,7 +9,7 @@ from typing import Any
 from markupsafe import Markup, escape
 
 from cabalidad.common.language import Language
-from cabalidad.common.text import Text, Words, _
+from cabalidad.common.text import Message, Text, _
 from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table, Typed
 from cabalidad.publishing.wording import printable
@@ -21,9 +21,9 @@ _MINUS = re.compile(r"(?<![\w)])-(?=\d)")
 
 
 class Numbering:
-    def __init__(self, document: Document, say: Language, appended: bool = False) -> None:
+    def __init__(self, document: Document, translate: Language, appended: bool = False) -> None:
         """A document that is `appended` to another has anchors of its own, and a T before each table's number."""
-        self._say = isolating(say)
+        self._translate = isolating(translate)
         self.anchor_prefix, letter = ("technical-", "T") if appended else ("", "")
         self.numbers: dict[Block, str] = {}
         self._keys: dict[str, Section] = {}
@@ -45,11 +45,11 @@ class Numbering:
         parts = _TAGS.split(self._set(value, spec))
         return Markup("".join(f"<{part}>" if at % 2 else escape(part) for at, part in enumerate(parts)))
 
-    def _inner(self, words: Words) -> str:
+    def _inner(self, words: Message) -> str:
         return self.plain(words).replace("-", _TYPED_HYPHEN)
 
     def _set(self, value: object, spec: str) -> str:
-        return _MINUS.sub("−", self._say(self._resolved(value), spec)).replace(_TYPED_HYPHEN, "-")
+        return _MINUS.sub("−", self._translate(self._resolved(value), spec)).replace(_TYPED_HYPHEN, "-")
 
     def _number_sections(self, sections: Iterable[Section], numbers: Iterable[str]) -> None:
         for section, number in zip(sections, numbers, strict=False):
@@ -63,12 +63,12 @@ class Numbering:
             case str():
                 return printable(value).replace("-", _TYPED_HYPHEN)
             case Text():
-                values = {name: self._resolved(each) for name, each in value.values.items()}
+                values = {name: self._resolved(inner) for name, inner in value.values.items()}
                 return Text(value.template, values, value.plural)
             case dict():  # the user's own wording in each language
                 return {code: self._resolved(wording) for code, wording in value.items()}
             case list() | tuple():
-                return [self._resolved(each) for each in value]
+                return [self._resolved(inner) for inner in value]
             case Italic():
                 return f"\x01i\x02{self._inner(value.words)}\x01/i\x02"
             case Typed():

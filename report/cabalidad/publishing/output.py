@@ -10,10 +10,10 @@ from cabalidad.publishing.branding import Branding, branding_of
 from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, Destination
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.manifest import MANIFEST, manifest_of
-from cabalidad.publishing.material import Material
 from cabalidad.publishing.outcome import Outcome, combined
 from cabalidad.publishing.paper.outline import paper
 from cabalidad.publishing.press import NO_PRESS, Press, printing_job
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.tables import findings_table, write_csv
 from cabalidad.publishing.technical.outline import outline
 from cabalidad.publishing.workbook import write_workbook
@@ -46,69 +46,69 @@ class Published:
 def publish(
     analysis: Analysis,
     out: Destination,
-    say: Language,
+    translate: Language,
     by_area: Callable[[Path], Outcome] | None = None,
     extras: Extras = NO_EXTRAS,
     press: Press = NO_PRESS,
 ) -> Published:
     """`by_area` writes the report of each area into the folder that it is given."""
     with out.staged() as folder:
-        outcome = write_outputs(analysis, folder, say, extras, press)
+        outcome = write_outputs(analysis, folder, translate, extras, press)
         if by_area:
             outcome = combined([outcome, by_area(folder / AREAS_FOLDER)])
         (folder / MANIFEST).write_bytes(
-            manifest_of(analysis.study, say.code, folder, outcome.machine_fonts, outcome.text_libraries)
+            manifest_of(analysis.study, translate.code, folder, outcome.machine_fonts, outcome.text_libraries)
         )
         report = PDF if (folder / PDF).exists() else PAGE
     return Published(out.folder / report, outcome)
 
 
 def write_outputs(
-    analysis: Analysis, folder: Path, say: Language, extras: Extras = NO_EXTRAS, press: Press = NO_PRESS
+    analysis: Analysis, folder: Path, translate: Language, extras: Extras = NO_EXTRAS, press: Press = NO_PRESS
 ) -> Outcome:
     """Writes every output but the manifest into an empty folder."""
     branding = branding_of(analysis.study)
-    material = Material(analysis)
-    document = paper(material)
-    job = partial(printing_job, document, branding, say.code)
+    context = ReportContext(analysis)
+    document = paper(context)
+    job = partial(printing_job, document, branding, translate.code)
     if extras.full:
-        wait = press.start(partial(job, _write_technical(material, branding, folder, say, as_appendix=True)))
+        wait = press.start(partial(job, _write_technical(context, branding, folder, translate, as_appendix=True)))
     else:
         wait = press.start(job)
-        _write_technical(material, branding, folder, say)
-    _write_data(material, folder, say)
+        _write_technical(context, branding, folder, translate)
+    _write_data(context, folder, translate)
     if extras.word:
         from cabalidad.publishing.word.document import render_word
 
-        (folder / WORD).write_bytes(render_word(document, branding, say))
+        (folder / WORD).write_bytes(render_word(document, branding, translate))
     printed = wait()
     (folder / PAGE).write_bytes(printed.page.encode())
     _write_figures(printed.drawings, folder / _FIGURES)
     if printed.pdf:
         (folder / PDF).write_bytes(printed.pdf)
-    return combined([Outcome(crashes=(*analysis.crashes, *material.faults.values())), printed.outcome])
+    return combined([Outcome(crashes=(*analysis.crashes, *context.faults.values())), printed.outcome])
 
 
 def _write_technical(
-    material: Material, branding: Branding, folder: Path, say: Language, as_appendix: bool = False
+    context: ReportContext, branding: Branding, folder: Path, translate: Language, as_appendix: bool = False
 ) -> str:
     """Returns the HTML to append to the paper, if it is asked for."""
     # Imported here so that the press has its job before this process has loaded matplotlib.
     from cabalidad.publishing.html import render_appendix, render_html
     from cabalidad.publishing.printing import drawings_of
 
-    technical = outline(material)
-    drawings = drawings_of(technical, branding, say)
-    (folder / TECHNICAL).write_bytes(render_html(technical, drawings, branding, say).encode())
+    technical = outline(context)
+    drawings = drawings_of(technical, branding, translate)
+    (folder / TECHNICAL).write_bytes(render_html(technical, drawings, branding, translate).encode())
     _write_figures(drawings, folder / _FIGURES / "technical")
-    return render_appendix(technical, drawings, say) if as_appendix else ""
+    return render_appendix(technical, drawings, translate) if as_appendix else ""
 
 
-def _write_data(material: Material, folder: Path, say: Language) -> None:
-    write_workbook(material, folder / "workbook.xlsx", say)
+def _write_data(context: ReportContext, folder: Path, translate: Language) -> None:
+    write_workbook(context, folder / "workbook.xlsx", translate)
     for name, table in (
-        ("estimates", material.analysis.estimates_in_parts()),
-        ("findings", findings_table(material.analysis.findings, say)),
+        ("estimates", context.analysis.estimates_in_parts()),
+        ("findings", findings_table(context.analysis.findings, translate)),
     ):
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             write_csv(table, file)

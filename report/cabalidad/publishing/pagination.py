@@ -63,7 +63,7 @@ class Measured:
 
     @property
     def height(self) -> float:
-        return sum(each.height + each.space for each in self.slices)
+        return sum(piece.height + piece.space for piece in self.slices)
 
 
 class Placed(NamedTuple):
@@ -108,17 +108,17 @@ class _Search:
     def __init__(self, blocks: Sequence[Measured], page: float) -> None:
         self.page = page
         self.position = {block: at for at, block in enumerate(blocks)}
-        self.queues = [[each for each in blocks if each.kind == kind] for kind in ("text", "table", "figure")]
+        self.queues = [[block for block in blocks if block.kind == kind] for kind in ("text", "table", "figure")]
         self.text = self.queues[0]
-        self.written_at = dict(zip(blocks, accumulate(each.kind == "text" for each in blocks), strict=True))
+        self.written_at = dict(zip(blocks, accumulate(block.kind == "text" for block in blocks), strict=True))
         """Of a table or figure: how many blocks of text precede it as written."""
         self.follows_heading = {
             self.written_at[block] for before, block in pairwise(blocks) if before.heading and block.kind != "text"
         }
-        self.late = [0.0, *accumulate(self._passing(each, _LATE) for each in self.text)]
+        self.late = [0.0, *accumulate(self._passing(measured, _LATE) for measured in self.text)]
         self.early = [
             0.0,
-            *accumulate(self._passing(each, _EARLY) * (1 + 2 * bool(each.heading)) for each in self.text),
+            *accumulate(self._passing(measured, _EARLY) * (1 + 2 * bool(measured.heading)) for measured in self.text),
         ]
 
     def best(self, filled: float, width: int) -> _State:
@@ -141,7 +141,7 @@ class _Search:
     def _following(self, state: _State) -> Iterator[_State]:
         waiting = [queue[done] for queue, done in zip(self.queues, state.done, strict=True) if done < len(queue)]
         part = min(block.part for block in waiting)
-        for block in (each for each in waiting if each.part == part):
+        for block in (measured for measured in waiting if measured.part == part):
             texts, tables, figures = state.done
             done = (
                 texts + (block.kind == "text"),
@@ -156,9 +156,9 @@ class _Search:
         at, last = state.done[0], state.placed[-1].block if state.placed else None
         if block.kind == "text":
             delayed = sum(
-                self.written_at[each] <= at
+                self.written_at[measured] <= at
                 for queue, done in zip(self.queues[1:], state.done[1:], strict=True)
-                for each in queue[done:]
+                for measured in queue[done:]
             )
             empties_section = last and last.heading and block.heading and at in self.follows_heading
             return delayed * (self.late[at + 1] - self.late[at]) + _FLAW * bool(empties_section)
@@ -183,7 +183,7 @@ class _Search:
         if block.may_split and not too_tall and block.height > room:
             yield Placed(block, split=True), _SPLIT
         if block.drawing:
-            fitting = {1 - (block.height - each + 0.01) / block.drawing for each in (room, self.page)}
+            fitting = {1 - (block.height - height + 0.01) / block.drawing for height in (room, self.page)}
             for scale in sorted({LEAST_SCALE, (1 + LEAST_SCALE) / 2, *fitting}):
                 if LEAST_SCALE <= scale < 1:
                     yield Placed(block, scale), _REDUCED + _REDUCTION * (1 - scale)

@@ -35,10 +35,10 @@ class Picture:
     """In points."""
 
 
-def figure_picture(figure: Figure, say: Language, most_height: float | None = None) -> Picture:
+def figure_picture(figure: Figure, translate: Language, most_height: float | None = None) -> Picture:
     with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # printing the PDF tells the user of those
-        canvas = canvas_of(figure, say, most_height)
+        canvas = canvas_of(figure, translate, most_height)
         width, height = canvas.bbox.size
         renderer = _Renderer(width, height)
         canvas.draw(renderer)

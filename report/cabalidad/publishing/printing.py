@@ -23,17 +23,21 @@ class Printed:
     outcome: Outcome
 
 
-def drawings_of(document: Document, branding: Branding, say: Language) -> dict[Figure, str]:
-    room = room_for_figures(document, branding, say)
-    return {each: draw_figure(each, say, room.get(each)) for each in document.blocks() if isinstance(each, Figure)}
+def drawings_of(document: Document, branding: Branding, translate: Language) -> dict[Figure, str]:
+    room = room_for_figures(document, branding, translate)
+    return {
+        block: draw_figure(block, translate, room.get(block))
+        for block in document.blocks()
+        if isinstance(block, Figure)
+    }
 
 
 def print_paper(document: Document, branding: Branding, lang: str, appendix: str = "") -> Printed:
     """`appendix` is HTML that goes into the PDF only."""
-    say = language(lang)
-    drawings = drawings_of(document, branding, say)
-    page = render_html(document, drawings, branding, say)
-    to_print = render_html(document, drawings, branding, say, appendix) if appendix else page
+    translate = language(lang)
+    drawings = drawings_of(document, branding, translate)
+    page = render_html(document, drawings, branding, translate)
+    to_print = render_html(document, drawings, branding, translate, appendix) if appendix else page
     pdf, outcome = render_pdf(to_print)
     return Printed(page, drawings, pdf, replace(outcome, text_libraries=text_libraries()))
 
@@ -41,6 +45,6 @@ def print_paper(document: Document, branding: Branding, lang: str, appendix: str
 def warm_up() -> None:
     """Loads what printing needs, whatever the paper."""
     load_weasyprint()
-    for say in map(language, LANGUAGES):
-        say(_("Table {number}", number=0.5))
-        equations("x", say)
+    for translate in map(language, LANGUAGES):
+        translate(_("Table {number}", number=0.5))
+        equations("x", translate)

@@ -35,7 +35,12 @@ def widened(low: float, high: float) -> tuple[float, float]:
 
 
 def linear_scale(
-    limits: tuple[float, float], length: float, say: Language, across: bool, years: bool = False, signed: bool = True
+    limits: tuple[float, float],
+    length: float,
+    translate: Language,
+    across: bool,
+    years: bool = False,
+    signed: bool = True,
 ) -> Scale:
     """As many round ticks as have room along `length` points."""
     middle = sum(limits) / 2
@@ -44,13 +49,13 @@ def linear_scale(
     for most in range(min(9, max(2, int(length / _LEAST_SPACING))), 0, -1):
         locator = ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=years)
         ticks = [float(tick) for tick in locator.tick_values(low, high) if low - slack <= tick <= high + slack]
-        scale = Scale(low, high, ticks, _labels(ticks, say, years, signed))
+        scale = Scale(low, high, ticks, _labels(ticks, translate, years, signed))
         if not across or len(ticks) < 2 or (ticks[1] - ticks[0]) / (high - low) * length > scale.label_width + 6:
             break
     return scale
 
 
-def log_scale(limits: tuple[float, float], say: Language) -> Scale:
+def log_scale(limits: tuple[float, float], translate: Language) -> Scale:
     low, high = limits
     powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))) + 1)
     for steps in ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7)):
@@ -58,12 +63,12 @@ def log_scale(limits: tuple[float, float], say: Language) -> Scale:
         if len(ticks) >= 3:
             break
     ticks = ticks[:: len(ticks) // 9 + 1]
-    return Scale(low, high, ticks, [_labels([tick], say)[0] for tick in ticks])
+    return Scale(low, high, ticks, [_labels([tick], translate)[0] for tick in ticks])
 
 
-def _labels(ticks: list[float], say: Language, years: bool = False, signed: bool = True) -> list[str]:
+def _labels(ticks: list[float], translate: Language, years: bool = False, signed: bool = True) -> list[str]:
     """Every tick gets the same decimals."""
     decimals = next((places for places in range(9) if np.allclose(np.round(ticks, places), ticks, 0, 1e-10)), 9)
     huge = max(map(abs, ticks), default=0) >= 1e11
     spec = ".1e" if huge else f"{'' if years else ','}.{decimals}f"
-    return [say.number(tick, spec).replace("-", "−" if signed else "") for tick in ticks]
+    return [translate.number(tick, spec).replace("-", "−" if signed else "") for tick in ticks]

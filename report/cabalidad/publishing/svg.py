@@ -39,7 +39,7 @@ def as_svg(figure: Figure, most_height: float | None = None) -> str:
 
 def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
     return "".join(
-        _COMMANDS[code] + ("" if code == Path.CLOSEPOLY else " ".join(f"{each:z.{decimals}f}" for each in points))
+        _COMMANDS[code] + ("" if code == Path.CLOSEPOLY else " ".join(f"{point:z.{decimals}f}" for point in points))
         for points, code in path.iter_segments(transform, simplify=False)
     )
 
@@ -124,5 +124,5 @@ def _style(gc: GraphicsContextBase, fill: Any) -> str:
     if gc.get_linewidth() and gc.get_rgb()[3]:
         style += f' stroke="{to_hex(gc.get_rgb())}" stroke-width="{gc.get_linewidth():g}" stroke-linejoin="round"'
         if (dashes := gc.get_dashes()[1]) is not None:
-            style += f' stroke-dasharray="{" ".join(f"{each:.2f}" for each in np.asarray(dashes))}"'
+            style += f' stroke-dasharray="{" ".join(f"{length:.2f}" for length in np.asarray(dashes))}"'
     return style

@@ -19,8 +19,11 @@ Parts = pd.DataFrame | Iterable[pd.DataFrame]
 """A table, or one table in several parts."""
 
 
-def findings_table(findings: Iterable[Finding], say: Language) -> pd.DataFrame:
-    rows = [(*(getattr(each, name) for name in _FINDING_LABELS), each.row, say(each.message)) for each in findings]
+def findings_table(findings: Iterable[Finding], translate: Language) -> pd.DataFrame:
+    rows = [
+        (*(getattr(finding, name) for name in _FINDING_LABELS), finding.row, translate(finding.message))
+        for finding in findings
+    ]
     table = pd.DataFrame(rows, columns=[*_FINDING_LABELS, "row", "message"])
     return table.astype(dict.fromkeys(table.columns, "str") | {"row": "Int64"})
 
@@ -65,10 +68,10 @@ def _lines(table: pd.DataFrame, before: list[str], end: str, as_text: Callable[[
             run = _Run.empty(len(table))
         run = run.followed_by(codes, words)
     pieces.append(run.worded(end))
-    woven = [""] * (len(pieces) * len(table))
+    interleaved = [""] * (len(pieces) * len(table))
     for position, piece in enumerate(pieces):
-        woven[position :: len(pieces)] = piece
-    return "".join(woven)
+        interleaved[position :: len(pieces)] = piece
+    return "".join(interleaved)
 
 
 class _Run(NamedTuple):

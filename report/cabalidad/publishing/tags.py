@@ -17,7 +17,7 @@ _TAG_SIZE, _CALLOUT_SIZE = 7.0, 8.0
 _STEP_ALONG_LINES = 3.0
 
 
-def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, say: Language) -> None:
+def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, translate: Language) -> None:
     """A tag without a free corner is left out. A callout is always written, where it covers least."""
     callouts = [layer for layer in chart.layers if isinstance(layer, Callout)]
     tagged = [layer for layer in chart.layers if isinstance(layer, Points) and len(layer.tags)]
@@ -25,17 +25,17 @@ def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, say: Language)
         return
     room = _Room(axes, chart)
     for callout in callouts:
-        words = printable(say(callout.label))
+        words = printable(translate(callout.label))
         width = _CALLOUT_SIZE * ems(words, True)
         boxes = room.around(axes.transData.transform((callout.x, callout.y)), width, 7, distance=6)
-        box = min((room.moved_inside(each) for each in boxes), key=room.covered)
+        box = min((room.moved_inside(box) for box in boxes), key=room.covered)
         room.take(box)
         canvas.text(box[0], box[1], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=None)
     for layer in tagged:
         for spot, tag in reversed(list(zip(_spots(axes, layer), layer.tags, strict=False))):
-            words = printable(say(tag))
+            words = printable(translate(tag))
             boxes = room.around(spot, _TAG_SIZE * ems(words), 5, distance=3)
-            if free := [each for each in boxes if room.holds(each) and not room.covered(each)]:
+            if free := [box for box in boxes if room.holds(box) and not room.covered(box)]:
                 room.take(free[0])
                 canvas.text(free[0][0], free[0][1], words, fontsize=_TAG_SIZE, transform=None)
 

@@ -7,7 +7,7 @@ from datetime import date
 from cabalidad.common.findings import Finding
 from cabalidad.common.language import language
 from cabalidad.common.tables import SEX_NAMES, TABLES
-from cabalidad.common.text import Text, Words, _, joined, ngettext, number
+from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.synthesis.figures import (
     ESTIMATED,
@@ -45,10 +45,10 @@ def listed(items: Iterable[object]) -> Text:
 
 
 def distinct(texts: Iterable[Text]) -> list[Text]:
-    return list({gist(text): text for text in texts}.values())
+    return list({dedup_key(text): text for text in texts}.values())
 
 
-def gist(words: Words | None) -> str:
+def dedup_key(words: Message | None) -> str:
     """Equal for texts that read the same."""
     return language("en")(words)
 
@@ -79,6 +79,6 @@ def count_findings(findings: Sequence[Finding]) -> list[Text]:
     ]
 
 
-def labelled(label: Words, sentences: Words) -> Text:
+def labelled(label: Message, sentences: Message) -> Text:
     """Whole sentences under a label. It is a message because Spanish allows no capital after a colon."""
     return _("{label}: {sentences}", label=label, sentences=sentences)

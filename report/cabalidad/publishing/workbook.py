@@ -13,11 +13,11 @@ import xlsxwriter
 
 from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Column, Worksheet
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Typed
-from cabalidad.publishing.material import Material, cases
+from cabalidad.publishing.report_context import ReportContext, cases
 from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
 from cabalidad.synthesis.figures import (
     Row,
@@ -49,28 +49,28 @@ def workbook_scope(areas: Sequence[str]) -> Text:
     )
 
 
-def write_workbook(material: Material, path: Path, say: Language) -> None:
-    study = material.study
+def write_workbook(context: ReportContext, path: Path, translate: Language) -> None:
+    study = context.study
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
-        title = printable(say(material.title))
+        title = printable(translate(context.title))
         book.set_properties({"title": title, "created": _NO_DATE, "keywords": f"sha256:{study.fingerprint}"})
-        writer = _Writer(book, say)
-        index = writer.sheet(say(_("Contents")), first_width=28)
-        entries: list[tuple[Any, Words]] = []
-        if columns := _main_figures(material):
-            sheet = writer.sheet(say(_("Main figures")), first_width=24)
+        writer = _Writer(book, translate)
+        index = writer.sheet(translate(_("Contents")), first_width=28)
+        entries: list[tuple[Any, Message]] = []
+        if columns := _main_figures(context):
+            sheet = writer.sheet(translate(_("Main figures")), first_width=24)
             writer.data(sheet, columns)
             entries.append((sheet, _("One figure per area, sex, period and indicator")))
-        for run in material.runs:
+        for run in context.runs:
             sheet, row = None, 2
             for shown in cases(run, workbook_areas(study.areas)):
-                for exhibit in material.build(shown):
+                for exhibit in context.build(shown):
                     if isinstance(exhibit, Worksheet):
                         sheet = sheet or writer.sheet(run.method.id[:31], run.method.title)
-                        row = writer.worksheet(sheet, row, exhibit, material.name(shown))
+                        row = writer.worksheet(sheet, row, exhibit, context.name(shown))
             entries += [(sheet, run.method.title)] if sheet else []
-        if 0 < _most_estimates(material) <= _MOST_ESTIMATES:
-            estimates = material.analysis.estimates
+        if 0 < _most_estimates(context) <= _MOST_ESTIMATES:
+            estimates = context.analysis.estimates
             sheet = writer.sheet("estimates")
             writer.data(sheet, [Column(str(name), column.tolist()) for name, column in estimates.items()])
             entries.append((sheet, _("Every estimate, as in estimates.csv")))
@@ -81,13 +81,13 @@ def write_workbook(material: Material, path: Path, say: Language) -> None:
             writer.cell(index, row, 1, about)
 
 
-def _most_estimates(material: Material) -> int:
+def _most_estimates(context: ReportContext) -> int:
     """Without building their table, which at national scale has millions of rows."""
-    return sum(each.values.size for run in material.runs for result in run.results for each in result.estimates)
+    return sum(estimate.values.size for run in context.runs for result in run.results for estimate in result.estimates)
 
 
-def _main_figures(material: Material) -> list[Column]:
-    comparison = material.comparison
+def _main_figures(context: ReportContext) -> list[Column]:
+    comparison = context.comparison
     rows: list[tuple[Headline, Row]] = []
     for headline in comparison.headlines:
         best = comparison.best(headline)
@@ -106,15 +106,15 @@ def _main_figures(material: Material) -> list[Column]:
         Column(_("Basis"), [BASIS_NAMES[row.basis] for _headline, row in rows]),
         Column(_("Doubtful"), [yes if row.doubtful else None for _headline, row in rows]),
     ]
-    return columns[material.one_area :] if rows else []
+    return columns[context.one_area :] if rows else []
 
 
 class _Writer:
-    def __init__(self, book: Any, say: Language) -> None:
-        self._book, self._say = book, say
+    def __init__(self, book: Any, translate: Language) -> None:
+        self._book, self._translate = book, translate
         self._styles: dict[tuple[object, ...], Any] = {}
 
-    def sheet(self, name: str, title: Words | None = None, first_width: int = 16) -> Any:
+    def sheet(self, name: str, title: Message | None = None, first_width: int = 16) -> Any:
         sheet = self._book.add_worksheet(name)
         sheet.set_column(0, 0, first_width)
         sheet.set_column(1, 40, 15)
@@ -125,7 +125,7 @@ class _Writer:
         self._columns(sheet, 0, columns)
         for at, column in enumerate(columns):
             if not isinstance(column.values[0], Real):
-                longest = max(len(self._say(value)) for value in {column.head, *column.values})
+                longest = max(len(self._translate(value)) for value in {column.head, *column.values})
                 sheet.set_column(at, at, min(longest + 3, 55))
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(columns[0].values), len(columns) - 1)
@@ -149,7 +149,7 @@ class _Writer:
         if isinstance(value, Real):
             if math.isfinite(value):
                 sheet.write_number(row, column, float(value), self._style(spec, look))
-        elif words := printable(self._say(value, spec)):
+        elif words := printable(self._translate(value, spec)):
             sheet.write_string(row, column, words, self._style("", look))
 
     def _columns(self, sheet: Any, row: int, columns: Sequence[Column]) -> int:

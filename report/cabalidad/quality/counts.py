@@ -16,14 +16,14 @@ from cabalidad.study.stacks import Stack
 
 def sound(stack: Stack, table: str, sex: str) -> list[Series]:
     """In order of period, without those that hold errors."""
-    return [series for series in stack.series(table, sex) if not series.spoiled]
+    return [series for series in stack.series(table, sex) if not series.has_errors]
 
 
 def given_series(subject: Subject) -> Iterator[tuple[Stack, Series]]:
     """Every sound series of the table, leaving out the sums of the sexes that the study did not give."""
     for stack in subject.study.stacks:
         for series in stack.given:
-            if series.kind is subject.table.kind and not series.spoiled:
+            if series.kind is subject.table.kind and not series.has_errors:
                 yield stack, series
 
 

@@ -11,7 +11,7 @@ def aspects_with_data(study: Study) -> set[Aspect]:
     """Those on which the study has anything to check, so that silence on the others is not taken for a pass."""
     found: set[Aspect] = {"structure", "unknowns"}
     for stack in study.stacks:
-        given = [series for series in stack.given if not series.spoiled]
+        given = [series for series in stack.given if not series.has_errors]
         censuses = [series for series in given if series.kind.name == "population"]
         events = [series for series in given if series.kind.name in ("deaths", "births")]
         by_age = {series.kind.name for series in given if len(series.ages) > 1}
@@ -23,7 +23,7 @@ def aspects_with_data(study: Study) -> set[Aspect]:
             "sexes": any({(name, "female"), (name, "male")} <= sexed for name in _TABLES_BY_SEX),
             "censuses": len({series.period for series in censuses if len(series.ages) > 1}) > 1,
             "levels": bool(events)
-            and (bool(censuses) or "exposure" in by_age or len({each.period for each in events}) > 1),
+            and (bool(censuses) or "exposure" in by_age or len({event.period for event in events}) > 1),
             "children": bool(by_age & {"children", "parity"}),
             "relatives": bool(by_age & {"orphanhood", "siblings", "widowhood"}),
         }

@@ -16,7 +16,7 @@ from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.aspects import Aspect
 from cabalidad.study.study import Study
-from cabalidad.study.table import Table, each_cell
+from cabalidad.study.table import InputTable, each_cell
 
 Stage = Literal["cells", "rows", "periods", "series"]
 """In the order run. The last two may use Study.stacks, since by then the series with errors are set aside.
@@ -42,7 +42,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Fault:
+class Violation:
     """One thing that a check saw. Its `position` in Table.rows gives the file, the row and any label left out."""
 
     seen: Text
@@ -64,8 +64,8 @@ class Subject:
     """What a check is given. Pandera passes on only a frame, so this travels beside it."""
 
     study: Study
-    table: Table
-    faults: list[tuple[Check, Fault]] = field(default_factory=list)
+    table: InputTable
+    faults: list[tuple[Check, Violation]] = field(default_factory=list)
 
 
 SUBJECT: ContextVar[Subject] = ContextVar("subject")
@@ -73,7 +73,7 @@ CHECKS: dict[str, Check] = {}
 STAGES: dict[str, Stage] = {}
 CELL_WORDING: dict[str, Callable[[str, str], Text]] = {}
 
-TableCheck = TypeVar("TableCheck", bound=Callable[..., Iterable[Fault]])
+TableCheck = TypeVar("TableCheck", bound=Callable[..., Iterable[Violation]])
 
 
 def cell_check(check: Check, is_wrong: Callable[[str], bool], seen: Callable[[str, str], Text]) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from cabalidad.common.flaws import Flaw
 from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask
-from cabalidad.quality.declaration import Fault
+from cabalidad.quality.declaration import Violation
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 
@@ -26,7 +26,7 @@ def flag(
     group: tuple[Ages, ArrayLike] | None = None,
     sex: str | None = None,
     period: str | None = None,
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     """One fault for each area with a warning or else a note. `seen` and `value` may hold a figure per area.
 
     `series` must be one that the study gave, so that it knows its rows.
@@ -38,13 +38,13 @@ def flag(
     positions = series.positions
     assert positions is not None
     size = len(positions)
-    warned, noted, values = (np.broadcast_to(each, size) for each in (warn, note, value))
+    warned, noted, values = (np.broadcast_to(array, size) for array in (warn, note, value))
     grave = {flaw: np.broadcast_to(where, size) for flaw, where in (flaws or {}).items()}
     groups = np.broadcast_to(group[1] if group else 0, size)
     starts = series.ages.starts
     columns = np.maximum(np.searchsorted(starts, group[0].starts[groups], "right") - 1, 0) if group else groups
     for area in np.flatnonzero(warned | noted).tolist():
-        yield Fault(
+        yield Violation(
             seen.at(area),
             positions[area, columns[area]],
             f"{values[area]:.6g}" if np.isfinite(values[area]) else "",

@@ -36,7 +36,7 @@ class Level:
 def at_risk(stack: Stack, events: Series, sex: str) -> Series | None:
     """The nearest census within ten years, or table of person-years."""
     candidates = [*sound(stack, "population", sex), *sound(stack, "exposure", sex)]
-    nearest = min(candidates, key=lambda each: abs(each.period.middle - events.period.middle), default=None)
+    nearest = min(candidates, key=lambda candidate: abs(candidate.period.middle - events.period.middle), default=None)
     return nearest if nearest and abs(nearest.period.middle - events.period.middle) <= FARTHEST_YEARS else None
 
 

@@ -35,24 +35,24 @@ def inherited_warnings(sums: Sequence[Sum], of_parts: Iterable[Finding], own: It
     for finding in filter(_finds_wrong_counts, of_parts):
         by_area.setdefault(finding.area, []).append(finding)
     known = {(finding.area, *_kind(finding)) for finding in filter(_finds_wrong_counts, own)}
-    for each in sums:
+    for summed in sums:
         alike: dict[tuple[str, ...], dict[str, Finding]] = {}
-        for finding in (finding for name in each.members.names for finding in by_area.get(name, ())):
-            if (each.area, *_kind(finding)) not in known and _was_added(finding, each):
+        for finding in (finding for name in summed.members.names for finding in by_area.get(name, ())):
+            if (summed.area, *_kind(finding)) not in known and _was_added(finding, summed):
                 alike.setdefault(_kind(finding), {}).setdefault(finding.area, finding)
-        sizes = _sizes(each) if alike else {}
+        sizes = _sizes(summed) if alike else {}
         for flawed in alike.values():
             if (share := sum(sizes[name] for name in flawed)) > _FLAWED_SHARE:
                 names = sorted(flawed, key=lambda name: -sizes[name])
                 seen = _(
                     "Parts that make up about {share:.0%} of {area} have this warning: {parts}. In {part}: {seen}",
                     share=share,
-                    area=each.area,
+                    area=summed.area,
                     parts=some_of(names),
                     part=names[0],
                     seen=flawed[names[0]].seen,
                 )
-                yield replace(flawed[names[0]], seen=seen, area=each.area, flaws=WRONG_COUNTS, value="")
+                yield replace(flawed[names[0]], seen=seen, area=summed.area, flaws=WRONG_COUNTS, value="")
 
 
 def _finds_wrong_counts(finding: Finding) -> bool:
@@ -140,7 +140,7 @@ def _total(members: Members, key: SeriesKey) -> float:
     totals = [
         addend.totals[rows]
         for addend, rows, _names in members.having(key)
-        if not addend.spoiled and addend.span == (0, np.inf)
+        if not addend.has_errors and addend.span == (0, np.inf)
     ]
     is_complete = totals and sum(map(len, totals)) == len(members.names)
     return float(np.concatenate(totals).sum()) if is_complete else np.nan

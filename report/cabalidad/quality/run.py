@@ -12,14 +12,14 @@ from cabalidad.common.findings import Finding, by_severity
 from cabalidad.common.nesting import Nesting
 from cabalidad.common.text import _, joined
 from cabalidad.quality.checks.cells import MISSING_COLUMN
-from cabalidad.quality.declaration import CELL_WORDING, CHECKS, STAGES, SUBJECT, Check, Fault, Stage, Subject
+from cabalidad.quality.declaration import CELL_WORDING, CHECKS, STAGES, SUBJECT, Check, Stage, Subject, Violation
 from cabalidad.quality.parts import against_their_parts, inherited_warnings, unequal_samples
 from cabalidad.quality.schemas import schema_of
 from cabalidad.quality.settings import checked_overrides, table_checks
 from cabalidad.study.members import Directory
 from cabalidad.study.study import Study
 from cabalidad.study.sums import sum_of, tables_of
-from cabalidad.study.table import Table
+from cabalidad.study.table import InputTable
 
 _NO_DOUBT = _("No estimate is marked as doubtful for it.")
 
@@ -42,7 +42,9 @@ def check_study(study: Study) -> CheckedStudy:
     sums = _checked_sums(study, given)
     checked = replace(given.study, nesting=study.nesting, shown_areas=study.shown_areas, sums=sums.study)
     shown = {"", *study.areas}
-    findings = [each for each in (*given.findings, *sums.findings) if each.area in shown or each.severity == "error"]
+    findings = [
+        finding for finding in (*given.findings, *sums.findings) if finding.area in shown or finding.severity == "error"
+    ]
     return CheckedStudy(checked, by_severity(findings))
 
 
@@ -51,7 +53,7 @@ def _checked_sums(study: Study, given: CheckedStudy) -> CheckedStudy:
     directory = Directory(given.study, study)
     wanted = [area for area in study.areas if area not in study.given_areas]
     sums = [sum_of(area, directory.parts_of(area)) for area in wanted]
-    findings = [finding for each in sums for finding in (*each.findings, *unequal_samples(each))]
+    findings = [finding for summed in sums for finding in (*summed.findings, *unequal_samples(summed))]
     if sums and any(finding.check == "unreadable_file" for finding in study.reading_findings):
         seen = _("A file could not be read. If it holds other areas, the sums of areas are too low.")
         findings.append(Finding("warning", "part_lacking", seen))
@@ -76,7 +78,9 @@ def _checked(study: Study, cells: bool = True) -> CheckedStudy:
 
 
 def _stage(study: Study, stage: Stage) -> list[Finding]:
-    return [each for table in study.tables.values() for each in _findings(table, _table_faults(study, table, stage))]
+    return [
+        finding for table in study.tables.values() for finding in _findings(table, _table_faults(study, table, stage))
+    ]
 
 
 def _failures(schema: pandera.DataFrameSchema, frame: pd.DataFrame, subject: Subject) -> list[SchemaError]:
@@ -93,19 +97,19 @@ def _failures(schema: pandera.DataFrameSchema, frame: pd.DataFrame, subject: Sub
     return []
 
 
-def _cell_faults(study: Study, table: Table) -> Iterator[tuple[Check, Fault]]:
+def _cell_faults(study: Study, table: InputTable) -> Iterator[tuple[Check, Violation]]:
     schema = pandera.DataFrameSchema(schema_of(table.kind.name).columns)
     for failure in _failures(schema, table.cells, Subject(study, table)):
         if failure.reason_code == SchemaErrorReason.COLUMN_NOT_IN_DATAFRAME:
-            yield MISSING_COLUMN, Fault(_("There is no column {column}.", column=str(failure.failure_cases)))
+            yield MISSING_COLUMN, Violation(_("There is no column {column}.", column=str(failure.failure_cases)))
             continue
         column, check = failure.schema.name, CHECKS[failure.check.name]
         positions = np.flatnonzero(~failure.check_output.to_numpy())
         for position, text in zip(positions, table.cells[column].iloc[positions], strict=True):
-            yield check, Fault(CELL_WORDING[check.id](column, text), position, text)
+            yield check, Violation(CELL_WORDING[check.id](column, text), position, text)
 
 
-def _table_faults(study: Study, table: Table, stage: Stage) -> list[tuple[Check, Fault]]:
+def _table_faults(study: Study, table: InputTable, stage: Stage) -> list[tuple[Check, Violation]]:
     checks = [
         check for check in table_checks(table.kind.name, study.settings.checks) if STAGES[str(check.name)] == stage
     ]
@@ -116,7 +120,7 @@ def _table_faults(study: Study, table: Table, stage: Stage) -> list[tuple[Check,
     return subject.faults
 
 
-def _findings(table: Table, faults: list[tuple[Check, Fault]]) -> Iterator[Finding]:
+def _findings(table: InputTable, faults: list[tuple[Check, Violation]]) -> Iterator[Finding]:
     if not faults:
         return
     labels = ["area", "sex", "period", "age"]

@@ -40,7 +40,7 @@ def thresholds_by_table(name: str) -> dict[str, dict[str, float]]:
     found = {}
     for table in TABLES:
         schema = schema_of(table)
-        for check in [*schema.checks, *(each for column in schema.columns.values() for each in column.checks)]:
+        for check in [*schema.checks, *(check for column in schema.columns.values() for check in column.checks)]:
             if check.name == name:
                 found[table] = {key: value for key, value in check.statistics.items() if key in CHECKS[name].thresholds}
     return found

@@ -13,16 +13,16 @@ from cabalidad.common.tables import SEX_NAMES, TableKind
 from cabalidad.common.text import Text
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import bounds
-from cabalidad.reading.labels.numbers import STORED, is_figure
+from cabalidad.reading.labels.numbers import STORED, is_number
 from cabalidad.reading.ledger import Entry, Role
-from cabalidad.reading.tidying.counts import Piece, counts_in_piece, sums_by
+from cabalidad.reading.read_context import ReadContext, excerpt
+from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
 from cabalidad.reading.tidying.nested import WHOLE
 from cabalidad.reading.tidying.scaling import RATES
-from cabalidad.reading.visit import Visit, excerpt
 
 _FIRST_ROWS, _LAST_ROWS, _UNEXPLAINED_ROWS = 24, 8, 10
 _FIRST_COLUMNS, _LAST_COLUMNS = 20, 4
-_OF_FIGURES: tuple[Role, ...] = ("count", "total", "passed_over", "unexplained")
+_OF_NUMBERS: tuple[Role, ...] = ("count", "total", "passed_over", "unexplained")
 
 
 @dataclass(frozen=True)
@@ -76,31 +76,38 @@ class Account:
     sheets: tuple[SheetAccount, ...] = ()
 
 
-def account_of(visits: Iterable[Visit], pieces: Sequence[Piece], parents: Iterable[str]) -> Account:
-    """`pieces` are those that are in the tables of the study."""
-    areas = {*parents, *(name for piece in pieces if "area" in piece.cells for name in piece.cells["area"].unique())}
-    by_file, by_visit = defaultdict(list), defaultdict(list)
-    for piece in pieces:
-        by_file[piece.visit.file, piece.kind].append(piece)
-        by_visit[id(piece.visit)].append(piece)
-    sheets = (_sheet(visit, by_visit[id(visit)], areas) for visit in visits if any(map(any, visit.ledger.rows)))
+def account_of(contexts: Iterable[ReadContext], fragments: Sequence[TableFragment], parents: Iterable[str]) -> Account:
+    """`fragments` are those that are in the tables of the study."""
+    areas = {
+        *parents,
+        *(name for fragment in fragments if "area" in fragment.cells for name in fragment.cells["area"].unique()),
+    }
+    by_file, by_context = defaultdict(list), defaultdict(list)
+    for fragment in fragments:
+        by_file[fragment.context.file, fragment.kind].append(fragment)
+        by_context[id(fragment.context)].append(fragment)
+    sheets = (
+        _sheet(context, by_context[id(context)], areas) for context in contexts if any(map(any, context.ledger.rows))
+    )
     return Account(tuple(map(_table, by_file.values())), tuple(sheets))
 
 
-def _table(pieces: list[Piece]) -> TableAccount:
-    kind, each = pieces[0].kind, [counts_in_piece(piece) for piece in pieces]
-    counts = pd.concat(each)
-    sums = [sums_by(own, ["period"]) for own in each]
+def _table(fragments: list[TableFragment]) -> TableAccount:
+    kind, by_fragment = fragments[0].kind, [counts_in_fragment(fragment) for fragment in fragments]
+    counts = pd.concat(by_fragment)
+    sums = [sums_by(own, ["period"]) for own in by_fragment]
     # A printed total is of no use beside what is left of a table that gave some of its series to another.
     printed = [
-        piece.printed[period][1] if period in piece.printed and np.isclose(piece.printed[period][0], total) else np.nan
-        for piece, own in zip(pieces, sums, strict=True)
+        fragment.printed[period][1]
+        if period in fragment.printed and np.isclose(fragment.printed[period][0], total)
+        else np.nan
+        for fragment, own in zip(fragments, sums, strict=True)
         for period, total in zip(map(str, own.index), own, strict=True)
     ]
     has_counts = not set(kind.values) <= set(RATES)
     return TableAccount(
-        file=pieces[0].visit.file,
-        sheets=tuple(dict.fromkeys(piece.visit.sheet for piece in pieces if piece.visit.sheet)),
+        file=fragments[0].context.file,
+        sheets=tuple(dict.fromkeys(fragment.context.sheet for fragment in fragments if fragment.context.sheet)),
         kind=kind,
         times=tuple(sorted(filter(None, counts["period"].unique()))),
         sexes=tuple(sex for sex in SEX_NAMES if kind.has_sex and (counts["sex"] == sex).any()),
@@ -111,8 +118,8 @@ def _table(pieces: list[Piece]) -> TableAccount:
     )
 
 
-def _sheet(visit: Visit, pieces: list[Piece], areas: set[str]) -> SheetAccount:
-    ledger = visit.ledger
+def _sheet(context: ReadContext, fragments: list[TableFragment], areas: set[str]) -> SheetAccount:
+    ledger = context.ledger
     grid, entries = ledger.settled()
     texts = dict(enumerate(ledger.rows, 1))
     end = pd.DataFrame() if ledger.is_whole else ledger.end().iloc[-_LAST_ROWS:]
@@ -132,7 +139,7 @@ def _sheet(visit: Visit, pieces: list[Piece], areas: set[str]) -> SheetAccount:
     read = (
         set()
         if ledger.is_whole
-        else set(numbers).intersection(np.concatenate([[], *(each.cells["row"] for each in pieces)]))
+        else set(numbers).intersection(np.concatenate([[], *(fragment.cells["row"] for fragment in fragments)]))
     )
 
     def cell(number: int, at: int) -> Cell:
@@ -141,32 +148,30 @@ def _sheet(visit: Visit, pieces: list[Piece], areas: set[str]) -> SheetAccount:
         if not ledger.is_whole and not entry.role and text:
             entry = ledger.by_column(at, number in read, number)
         role: Role = "area" if entry.role == "heading" and text in areas and text != WHOLE else entry.role
-        return Cell(excerpt(text.removesuffix(STORED) if is_figure(text) else text, 200), role, entry.reason)
+        return Cell(excerpt(text.removesuffix(STORED) if is_number(text) else text, 200), role, entry.reason)
 
-    why = next((each for each in visit.findings if each.check in ("unreadable_file", "file_ignored")), None)
+    why = next((finding for finding in context.findings if finding.check in ("unreadable_file", "file_ignored")), None)
     return SheetAccount(
-        file=visit.file,
-        sheet=visit.sheet,
+        file=context.file,
+        sheet=context.sheet,
         columns=tuple((at, column_letter(at)) for at in shown),
         rows=tuple(Row(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers),
-        figures=figures_by_role(ledger.rows, grid, entries) if ledger.is_whole else (),
-        remark=why.message if why and not pieces else None,
+        figures=numbers_by_role(ledger.rows, grid, entries) if ledger.is_whole else (),
+        remark=why.message if why and not fragments else None,
     )
 
 
-def figures_by_role(
+def numbers_by_role(
     rows: list[list[str]], grid: np.ndarray, entries: list[Entry]
 ) -> tuple[tuple[Role, Text | None, int], ...]:
     codes, texts = pd.factorize(np.array(rows, object).ravel())
-    is_number = np.array([is_figure(text) for text in texts], bool)[codes]
+    numeric = np.array([is_number(text) for text in texts], bool)[codes]
     tally: Counter[tuple[Role, str]] = Counter()
     reasons = {}
-    for entry, count in zip(
-        entries, np.bincount(grid.ravel()[is_number], minlength=len(entries)).tolist(), strict=True
-    ):
-        if count and entry.role in _OF_FIGURES:
+    for entry, count in zip(entries, np.bincount(grid.ravel()[numeric], minlength=len(entries)).tolist(), strict=True):
+        if count and entry.role in _OF_NUMBERS:
             key = (entry.role, entry.reason.template if entry.reason else "")
             tally[key] += count
             reasons[key] = entry.reason
-    keys = sorted(tally, key=lambda key: (_OF_FIGURES.index(key[0]), -tally[key], key[1]))
+    keys = sorted(tally, key=lambda key: (_OF_NUMBERS.index(key[0]), -tally[key], key[1]))
     return tuple((key[0], reasons[key], tally[key]) for key in keys)

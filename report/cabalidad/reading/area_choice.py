@@ -44,7 +44,7 @@ class AreaChoice:
                 continue
             if not self._seen:
                 raise UsageError(_("There is no area {name}: no table of this study has areas.", name=name))
-            known = {_key(each): each for each in sorted(self._seen)}
+            known = {_key(seen): seen for seen in sorted(self._seen)}
             close = known[get_close_matches(_key(name), list(known), n=1, cutoff=0)[0]]
             seen = _("There is no area {name}. The nearest is {nearest}.", name=name, nearest=close)
             codes = _("The areas are given by code.") if all(key.isdigit() for key in known) else None
@@ -54,7 +54,7 @@ class AreaChoice:
         spellings = {label: {label, self.names.get(label, label)} for label in labels if label}
         self._seen.update(*spellings.values())
         keys = {
-            label: {_key(each) for each in names} | {spelling_key(label)} | _parts(label)
+            label: {_key(name) for name in names} | {spelling_key(label)} | _parts(label)
             for label, names in spellings.items()
         }
         matching = []
@@ -96,8 +96,8 @@ def _country_names(key: str) -> set[str]:
     for code in locales[0]:
         if code.isalpha():
             names = {
-                folded(each)
-                for each in (code, _EUROSTAT_CODES.get(code, code), *(one.get(code, code) for one in locales))
+                folded(spelling)
+                for spelling in (code, _EUROSTAT_CODES.get(code, code), *(one.get(code, code) for one in locales))
             }
             if key in names:
                 return names

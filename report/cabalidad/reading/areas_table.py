@@ -15,9 +15,9 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.area_choice import AreaChoice, spelling_key
 from cabalidad.reading.formats.sheet import Sheet, without_unused
 from cabalidad.reading.labels.vocabulary import folded, phrases
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.settings import SETTINGS_FILE
 from cabalidad.reading.source import Reading
-from cabalidad.reading.visit import Visit
 
 AREAS_TABLE = "areas"
 AREAS_COLUMNS = ("area", "parent")
@@ -40,7 +40,7 @@ class Link:
     row: int
 
 
-def links_in(sheet: Sheet, visit: Visit) -> list[Link] | None:
+def links_in(sheet: Sheet, context: ReadContext) -> list[Link] | None:
     """Gives None if the sheet is not this table. Under another name than `areas` it may have no other columns."""
     for number, cells in enumerate(sheet.head, 1):
         headings = [folded(text) for text in cells]
@@ -48,16 +48,16 @@ def links_in(sheet: Sheet, visit: Visit) -> list[Link] | None:
         if parent is None or not _COUNT_HEADINGS.isdisjoint(headings):
             continue
         areas = [at for at, heading in enumerate(headings) if heading in phrases("area")]
-        if areas and (is_named_areas(visit) or sum(map(bool, headings)) == len(AREAS_COLUMNS)):
+        if areas and (is_named_areas(context) or sum(map(bool, headings)) == len(AREAS_COLUMNS)):
             area = headings.index("area") if "area" in headings else areas[0]
             body = sheet.frame().iloc[number:]
             rows = zip(body[area].tolist(), body[parent].tolist(), body.index.tolist(), strict=True)
-            return [Link(name, above, visit.place, row) for name, above, row in rows if name or above]
+            return [Link(name, above, context.place, row) for name, above, row in rows if name or above]
     return None
 
 
-def is_named_areas(visit: Visit) -> bool:
-    return folded(visit.sheet or PurePosixPath(visit.file).stem) == AREAS_TABLE
+def is_named_areas(context: ReadContext) -> bool:
+    return folded(context.sheet or PurePosixPath(context.file).stem) == AREAS_TABLE
 
 
 def needs_every_area(choice: AreaChoice, links: Iterable[Link], whole: str) -> bool:
@@ -196,7 +196,9 @@ def _fault(
 
 
 def _errors_in_words(findings: Iterable[Finding]) -> list[Text]:
-    return [joined(each.place, each.message, by=": ") for each in findings if each.check == "bad_nesting"][:10]
+    return [joined(finding.place, finding.message, by=": ") for finding in findings if finding.check == "bad_nesting"][
+        :10
+    ]
 
 
 def _rows_of(cells: pd.DataFrame, areas: set[str]) -> pd.DataFrame:

@@ -11,24 +11,24 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.dates import Order, When, from_serial, is_year, times_in, with_full_year
 from cabalidad.reading.labels.vocabulary import pattern, plain
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.dating import Dating, date_order, refuse_split_year_bounds, warn_of_short_last_month
-from cabalidad.reading.visit import Visit
 
 # A label that is clean already is let through as it is: loading the vocabulary would slow every start.
 _ISO_DAY = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
-def with_times_respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def with_times_respelled(cells: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
     """A month or a year stands for its first day under `start`, and for its last under `end`."""
     texts = {name: cells[name].cat.categories.tolist() for name in ("date", "start", "end") if name in cells}
     typed = sorted({text for own in texts.values() for text in own if text and not _ISO_DAY.fullmatch(text)})
-    order = date_order(map(with_full_year, typed), visit)
-    points = {text: point for text in typed if (point := _point(text, order, kind, visit))}
+    order = date_order(map(with_full_year, typed), context)
+    points = {text: point for text in typed if (point := _point(text, order, kind, context))}
     if "start" in cells and points:
         refuse_split_year_bounds([*texts["start"], *texts.get("end", [])], int(cells.index[0]))
     for text in [text for text, when in points.items() if when.is_month][:1]:
-        visit.note("month_read", _("“{text}” was read as a month.", text=text), table=kind.name)
-    dating = Dating(kind, visit)
+        context.note("month_read", _("“{text}” was read as a month.", text=text), table=kind.name)
+    dating = Dating(kind, context)
 
     def day(column: str, when: When) -> date:
         return dating.day(when) if column == "date" else when.start if column == "start" else when.end
@@ -38,7 +38,7 @@ def with_times_respelled(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> 
         new[name] = {text: year for text in cells[name].cat.categories if (year := _year(text)) != text}
     cells = cells.assign(**{name: recoded(cells[name], own) for name, own in new.items() if own})
     if "start" in cells and "end" in cells:
-        warn_of_short_last_month(periods_in(cells[["start", "end"]]).values(), kind, visit)
+        warn_of_short_last_month(periods_in(cells[["start", "end"]]).values(), kind, context)
     return cells
 
 
@@ -54,10 +54,10 @@ def periods_in(cells: pd.DataFrame) -> dict[tuple[str, ...], When]:
     return found
 
 
-def _point(text: str, order: Order, kind: TableKind, visit: Visit) -> When | None:
+def _point(text: str, order: Order, kind: TableKind, context: ReadContext) -> When | None:
     if serial := from_serial(text):
         seen = _("The number {text} was read as a spreadsheet's way of storing the date {day}.", text=text, day=serial)
-        visit.note("date_repaired", seen, table=kind.name)
+        context.note("date_repaired", seen, table=kind.name)
         return When(serial, serial)
     spelled = re.sub(rf"^{pattern('weekdays')},? ", "", plain(with_full_year(text)))
     times, left = times_in(re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", spelled), order)
@@ -65,7 +65,7 @@ def _point(text: str, order: Order, kind: TableKind, visit: Visit) -> When | Non
         return None
     if with_full_year(text) != text:
         seen = _("The year of “{text}” has two digits, and the date was read as {day}.", text=text, day=times[0].start)
-        visit.warn("date_assumed", seen, table=kind.name)
+        context.warn("date_assumed", seen, table=kind.name)
     return times[0].as_point
 
 

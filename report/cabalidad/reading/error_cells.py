@@ -7,8 +7,8 @@ import pandas as pd
 from cabalidad.common.findings import Finding, Severity
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.reading.formats.error_values import UNCALCULATED, ErrorCell, located_in
-from cabalidad.reading.tidying.counts import Piece
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.read_context import ReadContext, Unreadable
+from cabalidad.reading.tidying.counts import TableFragment
 
 _MOST_LISTED = 20
 
@@ -32,27 +32,27 @@ def refuse_errors(errors: Iterable[ErrorCell]) -> None:
         raise Unreadable(joined(_seen(cell), _advice(cell)), row=cell.row)
 
 
-def report_errors(pieces: list[Piece], visit: Visit) -> None:
+def report_errors(fragments: list[TableFragment], context: ReadContext) -> None:
     """A count that is an error stays in its table, where the checks set its series aside."""
-    if not visit.error_cells:
+    if not context.error_cells:
         return
     counts: set[ErrorCell] = set()
-    for piece in pieces:
-        values = [name for name in piece.kind.values if name in piece.cells]
-        refuse_errors(errors_in(piece.cells.drop(columns=[*values, "file", "row", "origin"], errors="ignore")))
-        counts |= errors_in(piece.cells[values])
-    visit.findings += _listed(_in_order(counts), visit, used=True)
-    visit.findings += _listed(_in_order(visit.error_cells - counts), visit, used=False)
+    for fragment in fragments:
+        values = [name for name in fragment.kind.values if name in fragment.cells]
+        refuse_errors(errors_in(fragment.cells.drop(columns=[*values, "file", "row", "origin"], errors="ignore")))
+        counts |= errors_in(fragment.cells[values])
+    context.findings += _listed(_in_order(counts), context, used=True)
+    context.findings += _listed(_in_order(context.error_cells - counts), context, used=False)
 
 
-def _listed(cells: list[ErrorCell], visit: Visit, used: bool) -> Iterator[Finding]:
+def _listed(cells: list[ErrorCell], context: ReadContext, used: bool) -> Iterator[Finding]:
     why = None if used else _("It is a total, or in a part of the table that was left out, and was not used.")
     severity: Severity = "error" if used else "warning"
     for cell in cells[:_MOST_LISTED]:
-        yield Finding(severity, "error_cell", _seen(cell), why, _advice(cell), file=visit.place, row=cell.row)
+        yield Finding(severity, "error_cell", _seen(cell), why, _advice(cell), file=context.place, row=cell.row)
     if more := len(cells[_MOST_LISTED:]):
         seen = ngettext("One more cell holds an error.", "{count} more cells hold errors.", more)
-        yield Finding(severity, "error_cell", seen, file=visit.place)
+        yield Finding(severity, "error_cell", seen, file=context.place)
 
 
 def _in_order(cells: Iterable[ErrorCell]) -> list[ErrorCell]:

@@ -16,11 +16,11 @@ from cabalidad.common.text import _
 from cabalidad.reading.areas_table import AREAS_COLUMNS, AREAS_TABLE
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.numbers import could_be_thousands
+from cabalidad.reading.read_context import quoted
 from cabalidad.reading.settings import SETTINGS_FILE, settings_text
 from cabalidad.reading.source import Reading
-from cabalidad.reading.tidying.counts import figures_in
+from cabalidad.reading.tidying.counts import numbers_in
 from cabalidad.reading.tidying.tidy import unknown_sex_text
-from cabalidad.reading.visit import quoted
 
 PAGE = "reading.html"
 _FEW = 0.01
@@ -108,9 +108,11 @@ def _without_few_of_unknown_sex(name: str, cells: pd.DataFrame) -> tuple[pd.Data
     measure = next((column for column in kind.values if column not in kind.optional and column in cells), None)
     if "sex" not in cells or measure is None or not (unknown := cells["sex"] == UNKNOWN).any():
         return cells, []
-    counts = pd.Series(figures_in(cells[measure])["value"], cells.index).abs()
+    counts = pd.Series(numbers_in(cells[measure])["value"], cells.index).abs()
     periods = [cells[column] for column in kind.time_columns if column in cells] or [pd.Series(0, cells.index)]
-    of_unknown_sex, total = (each.groupby(periods, observed=True).sum() for each in (counts.where(unknown), counts))
+    of_unknown_sex, total = (
+        amounts.groupby(periods, observed=True).sum() for amounts in (counts.where(unknown), counts)
+    )
     count, many = of_unknown_sex.sum(), bool((of_unknown_sex > _FEW * total).any())
     kept = _("Of unknown sex: {count:,.0f}. They are too many to leave out, and are kept in the table.", count=count)
     finding = Finding(

@@ -142,7 +142,7 @@ class FileSettings(Options):
         return merged
 
     def for_sheet(self, name: str) -> "FileSettings":
-        own = next((each for key, each in self.sheets.items() if folded(key) == folded(name)), None)
+        own = next((sheet for key, sheet in self.sheets.items() if folded(key) == folded(name)), None)
         return self.overlaid(own) if own else self
 
 

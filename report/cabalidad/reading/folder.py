@@ -13,11 +13,11 @@ from cabalidad.reading.file_reader import FileReading, could_be_a_table, country
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
 from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
+from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.remainder import close_books
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
-from cabalidad.reading.visit import Unreadable, Visit
 
 
 def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False, with_account: bool = False) -> Reading:
@@ -30,11 +30,11 @@ def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False, w
         raise UsageError(_("There is no file or folder at {path}.", path=str(path)))
     folder = path if path.is_dir() else path.parent
     if path.is_dir():
-        paths = sorted((each for each in path.iterdir() if each.name[0] != "."), key=lambda each: each.name)
+        paths = sorted((child for child in path.iterdir() if child.name[0] != "."), key=lambda path: path.name)
     else:
         paths = list(dict.fromkeys([path, folder / SETTINGS_FILE]))
-    paths = [each for each in paths if each.is_file()]
-    toml = [SourceFile(each.name, _content(each)) for each in paths if each.name.lower() == SETTINGS_FILE]
+    paths = [path for path in paths if path.is_file()]
+    toml = [SourceFile(path.name, _content(path)) for path in paths if path.name.lower() == SETTINGS_FILE]
     settings = _settings(toml)
     files = {file.name: file for file in toml}
     for name in settings.report.attachments:
@@ -44,9 +44,11 @@ def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False, w
             )
         if (folder / name).is_file():
             files[name] = SourceFile(name, _content(folder / name))
-    for each in paths:
-        if each.name not in files:
-            files[each.name] = SourceFile(each.name, _content(each) if _is_wanted(each.name, settings) else b"")
+    for file_path in paths:
+        if file_path.name not in files:
+            files[file_path.name] = SourceFile(
+                file_path.name, _content(file_path) if _is_wanted(file_path.name, settings) else b""
+            )
     given = [files[name] for name in sorted(files)]
     reading = read_files(path.resolve().name, given, areas, debug=debug, with_account=with_account)
     slips = slips_in_folder(settings, list(files)) if path.is_dir() else []
@@ -60,38 +62,41 @@ def read_files(
     settings, choice = _settings(files), AreaChoice(areas)
     attached = _attachments(settings, files)
     data = {file.name: file for file in files if file.name.lower() != SETTINGS_FILE and file.name not in attached}
-    visits = {each: Visit(each, settings_for(each, settings.files), choice, debug) for each in sorted(data)}
-    lists = {each: country_names(data[each].content, visit) for each, visit in visits.items()}
+    contexts = {
+        file_name: ReadContext(file_name, settings_for(file_name, settings.files), choice, debug)
+        for file_name in sorted(data)
+    }
+    lists = {file_name: country_names(data[file_name].content, context) for file_name, context in contexts.items()}
     choice.names = {code: country for names in lists.values() for code, country in names.items()}
     results = {}
-    for each, visit in visits.items():
-        visit.use("ignore")
-        if visit.settings.ignore:
-            visit.leave_out()
-        if lists[each]:
-            results[each] = FileReading(visits=[replace(visit, findings=[])], used=True)
-        elif _is_wanted(each, settings):
-            results[each] = read_file(data[each].content, visit)
+    for file_name, context in contexts.items():
+        context.use("ignore")
+        if context.settings.ignore:
+            context.leave_out()
+        if lists[file_name]:
+            results[file_name] = FileReading(contexts=[replace(context, findings=[])], used=True)
+        elif _is_wanted(file_name, settings):
+            results[file_name] = read_file(data[file_name].content, context)
         else:
-            visit.findings.append(passed_over(visit))
-            results[each] = FileReading(visits=[visit])
+            context.findings.append(passed_over(context))
+            results[file_name] = FileReading(contexts=[context])
     links = [link for result in results.values() for link in result.links]
     if needs_every_area(choice, links, settings.whole):
         return with_areas_picked(read_files(name, files, debug=debug, with_account=with_account), areas)
-    pieces = [piece for result in results.values() for piece in result.pieces]
-    every_visit = [visit for result in results.values() for visit in result.visits]
-    merged = merged_tables(pieces)
+    fragments = [fragment for result in results.values() for fragment in result.fragments]
+    all_contexts = [context for result in results.values() for context in result.contexts]
+    merged = merged_tables(fragments)
     tables = merged.tables
-    close_books(every_visit, pieces, merged.pieces)
+    close_books(all_contexts, fragments, merged.fragments)
     findings = [
         # A file that cannot be read does not stop the methods that other files can serve.
         replace(finding, table="") if finding.check == "unreadable_file" and finding.table in tables else finding
-        for visit in every_visit
-        for finding in visit.findings
+        for context in all_contexts
+        for finding in context.findings
     ]
     if not any("area" in cells for cells in tables.values()):
         findings = [replace(finding, area="") for finding in findings]
-    findings += [*merged.findings, *idle_settings(settings, list(data), every_visit)]
+    findings += [*merged.findings, *idle_settings(settings, list(data), all_contexts)]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
     if not tables:
@@ -104,7 +109,7 @@ def read_files(
     used = tuple(file for file in files if file.name not in results or results[file.name].used)
     reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas))
     if with_account:
-        reading = replace(reading, account=account_of(every_visit, merged.pieces, merged.parents.values()))
+        reading = replace(reading, account=account_of(all_contexts, merged.fragments, merged.parents.values()))
     if areas:
         return reading
     reading = with_nesting(reading, links)

@@ -1,6 +1,6 @@
 """Tells the user of what study.toml says to no effect.
 
-Each reader records the settings that it applies, with `Visit.use`. A setting that a reader overlooks is thus reported.
+Each reader records the settings that it applies, with `ReadContext.use`. A setting that it overlooks is thus reported.
 """
 
 import re
@@ -10,8 +10,8 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.options import nearest
 from cabalidad.common.text import Text, _
 from cabalidad.reading.file_settings import Given, is_named_by
+from cabalidad.reading.read_context import ReadContext, quoted
 from cabalidad.reading.settings import SETTINGS_FILE, Settings
-from cabalidad.reading.visit import Visit, quoted
 
 _OF_TEXT_FILES = _("It applies to text files, and belongs in the section of the file.")
 _OF_ONE_VALUE = _("It applies to a table that has such a column with a single value, or lacks the column.")
@@ -44,9 +44,9 @@ APPLIES_TO = {
 }
 
 
-def idle_settings(settings: Settings, names: Collection[str], visits: Iterable[Visit]) -> list[Finding]:
+def idle_settings(settings: Settings, names: Collection[str], contexts: Iterable[ReadContext]) -> list[Finding]:
     """`names` are those of the files at hand. A section with `*` is idle only where it is so for all its files."""
-    applied = {given for visit in visits for given in visit.applied}
+    applied = {given for context in contexts for given in context.applied}
     findings = []
     for key, section in settings.files.items():
         if any(is_named_by(key, name) for name in names):

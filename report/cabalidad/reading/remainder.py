@@ -7,36 +7,36 @@ from dataclasses import replace
 import numpy as np
 
 from cabalidad.common.text import _, joined, ngettext
-from cabalidad.reading.account import figures_by_role
+from cabalidad.reading.account import numbers_by_role
 from cabalidad.reading.formats.sheet import column_letter
-from cabalidad.reading.labels.numbers import is_figure, rough_size
+from cabalidad.reading.labels.numbers import is_number, rough_size
 from cabalidad.reading.ledger import origin
-from cabalidad.reading.tidying.counts import Piece, counts_in_piece, sums_by
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.read_context import ReadContext
+from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
 
 _MOST_LISTED = 6
 _OF_UNUSED_SHEETS = ("repeated_table", "file_ignored", "total_differs", "error_cell")
 """The findings that still matter when nothing of their sheet is in the study."""
 
 
-def close_books(visits: Sequence[Visit], read: Sequence[Piece], kept: Sequence[Piece]) -> None:
+def close_books(contexts: Sequence[ReadContext], read: Sequence[TableFragment], kept: Sequence[TableFragment]) -> None:
     """`read` are the pieces that the sheets gave, and `kept` what is left of them in the study."""
-    gave, gives = ({id(piece.visit) for piece in pieces} for pieces in (read, kept))
-    for visit in visits:
-        if id(visit) in gave and visit.ledger.is_whole:
-            if id(visit) not in gives:
-                visit.findings[:] = [each for each in visit.findings if each.check in _OF_UNUSED_SHEETS]
-            _warn_of_remainder(visit)
-            if id(visit) in gives:
-                _sum_up(visit)
-        elif any(each.check == "unreadable_file" for each in visit.findings) and visit.sheet:
-            _excuse_other_crossing(visit, [piece for piece in kept if piece.visit.file == visit.file])
+    gave, gives = ({id(fragment.context) for fragment in fragments} for fragments in (read, kept))
+    for context in contexts:
+        if id(context) in gave and context.ledger.is_whole:
+            if id(context) not in gives:
+                context.findings[:] = [finding for finding in context.findings if finding.check in _OF_UNUSED_SHEETS]
+            _warn_of_remainder(context)
+            if id(context) in gives:
+                _sum_up(context)
+        elif any(finding.check == "unreadable_file" for finding in context.findings) and context.sheet:
+            _excuse_other_crossing(context, [fragment for fragment in kept if fragment.context.file == context.file])
 
 
-def _sum_up(visit: Visit) -> None:
+def _sum_up(context: ReadContext) -> None:
     """This note also tells `verify` that the study has an office table, which an earlier release may have misread."""
     tally: Counter[str] = Counter()
-    for role, _reason, figures in figures_by_role(visit.ledger.rows, *visit.ledger.settled()):
+    for role, _reason, figures in numbers_by_role(context.ledger.rows, *context.ledger.settled()):
         tally[role] += figures
     seen = _(
         "Figures read as counts: {counts:,.0f}; checked as totals: {totals:,.0f}; passed over: {others:,.0f}.",
@@ -44,16 +44,16 @@ def _sum_up(visit: Visit) -> None:
         totals=tally["total"],
         others=tally["passed_over"],
     )
-    visit.note("figures_accounted", seen)
+    context.note("figures_accounted", seen)
 
 
-def _warn_of_remainder(visit: Visit) -> None:
-    rows = visit.ledger.rows
-    unmarked = np.argwhere(visit.ledger.settled()[0] == 0).tolist()
-    left = [(number, at) for number, at in unmarked if rows[number][at] and is_figure(rows[number][at])]
+def _warn_of_remainder(context: ReadContext) -> None:
+    rows = context.ledger.rows
+    unmarked = np.argwhere(context.ledger.settled()[0] == 0).tolist()
+    left = [(number, at) for number, at in unmarked if rows[number][at] and is_number(rows[number][at])]
     if not left:
         return
-    visit.ledger.overrule((origin(number + 1, at) for number, at in left), "unexplained")
+    context.ledger.overrule((origin(number + 1, at) for number, at in left), "unexplained")
     size = sum(max(rough_size(rows[number][at]), 0) for number, at in left)
     cells = ", ".join(f"{column_letter(at)}{number + 1}" for number, at in left[:_MOST_LISTED])
     seen = ngettext(
@@ -66,27 +66,29 @@ def _warn_of_remainder(visit: Visit) -> None:
     first, last = left[0][0] + 1, left[-1][0] + 1
     is_a_run = len({number for number, _at in left}) > last - first
     lines = [f'rows = {{ "{first}:{last}" = "ignore" }}'] if is_a_run and _fill_their_rows(rows, left) else []
-    (visit.warn if size else visit.note)("figures_unexplained", seen, *lines, row=first, value=str(size))
+    (context.warn if size else context.note)("figures_unexplained", seen, *lines, row=first, value=str(size))
 
 
 def _fill_their_rows(rows: list[list[str]], cells: list[tuple[int, int]]) -> bool:
-    return sum(sum(map(is_figure, rows[number])) for number in {number for number, _at in cells}) == len(cells)
+    return sum(sum(map(is_number, rows[number])) for number in {number for number, _at in cells}) == len(cells)
 
 
-def _excuse_other_crossing(visit: Visit, pieces: list[Piece]) -> None:
+def _excuse_other_crossing(context: ReadContext, fragments: list[TableFragment]) -> None:
     """A yearbook divides the same events in many ways. One that cannot be read is no loss, if one by age was read."""
-    largest = sorted({rough_size(text) for row in visit.ledger.rows[:200] for text in row if is_figure(text)})[-3:]
-    if visit.settings.sheet or visit.settings.describes_layout:
+    largest = sorted({rough_size(text) for row in context.ledger.rows[:200] for text in row if is_number(text)})[-3:]
+    if context.settings.sheet or context.settings.describes_layout:
         return
-    for piece in pieces:
-        counts = counts_in_piece(piece)
+    for fragment in fragments:
+        counts = counts_in_fragment(fragment)
         if (
             counts["age"].nunique() > 2
             and sums_by(counts, ["period"]).isin([size for size in largest if size > 3000]).any()
         ):
-            seen = _("The sheet was not read. It has the same total as {other}, which was.", other=piece.visit.place)
-            visit.findings[:] = [
-                replace(each, severity="note", check="file_ignored", seen=joined(seen, each.seen), table="")
-                for each in visit.findings
+            seen = _(
+                "The sheet was not read. It has the same total as {other}, which was.", other=fragment.context.place
+            )
+            context.findings[:] = [
+                replace(finding, severity="note", check="file_ignored", seen=joined(seen, finding.seen), table="")
+                for finding in context.findings
             ]
             return

@@ -65,35 +65,35 @@ _EXAMPLE = [
 _LAST_ROW = 1_048_575
 
 
-def template_workbook(say: Language) -> bytes:
+def template_workbook(translate: Language) -> bytes:
     """The instructions are in both languages, the one asked for first."""
     import xlsxwriter
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})
-        for code in sorted(LANGUAGES, key=lambda code: code != say.code):
+        for code in sorted(LANGUAGES, key=lambda code: code != translate.code):
             _write_instructions(book, language(code))
         for kind in TABLES.values():
-            _write_table(book, kind, say)
+            _write_table(book, kind, translate)
         _write_areas(book)
     return content.getvalue()
 
 
-def _write_instructions(book: Any, say: Language) -> None:
-    sheet, bold = book.add_worksheet(say(INSTRUCTIONS)), book.add_format({"bold": True})
+def _write_instructions(book: Any, translate: Language) -> None:
+    sheet, bold = book.add_worksheet(translate(INSTRUCTIONS)), book.add_format({"bold": True})
     sheet.hide_gridlines(2)
     sheet.set_column(0, 3, 20)
     titles = {kind.name: kind.title for kind in TABLES.values()} | {AREAS_TABLE: _("Regions, if any are wanted")}
     sections: list[tuple[Text, Sequence[tuple[str, ...]]]] = [
-        (INSTRUCTIONS, [(f"{number}. {say(step)}",) for number, step in enumerate(_STEPS, 1)]),
+        (INSTRUCTIONS, [(f"{number}. {translate(step)}",) for number, step in enumerate(_STEPS, 1)]),
         (_("Example, for the sheet population"), _EXAMPLE),
-        (_("Sheets"), [(name, say(title)) for name, title in titles.items()]),
-        (_("Columns"), [(name, say(meaning)) for name, meaning in _COLUMNS.items()]),
+        (_("Sheets"), [(name, translate(title)) for name, title in titles.items()]),
+        (_("Columns"), [(name, translate(meaning)) for name, meaning in _COLUMNS.items()]),
     ]
     row = 0
     for title, lines in sections:
-        sheet.write_string(row, 0, say(title), bold)
+        sheet.write_string(row, 0, translate(title), bold)
         for number, line in enumerate(lines, row + 1):
             sheet.write_row(number, 0, line)
         row += len(lines) + 2
@@ -106,7 +106,7 @@ def _write_areas(book: Any) -> None:
     sheet.write_row(0, 0, AREAS_COLUMNS, book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}))
 
 
-def _write_table(book: Any, kind: TableKind, say: Language) -> None:
+def _write_table(book: Any, kind: TableKind, translate: Language) -> None:
     sheet = book.add_worksheet(kind.name)
     sheet.freeze_panes(1, 0)
     text, day = book.add_format({"num_format": "@"}), book.add_format({"num_format": "yyyy-mm-dd"})
@@ -121,4 +121,6 @@ def _write_table(book: Any, kind: TableKind, say: Language) -> None:
             if name == "sex"
             else {"validate": "any"}
         )
-        sheet.data_validation(0, at, _LAST_ROW, at, rule | {"input_title": name, "input_message": say(_COLUMNS[name])})
+        sheet.data_validation(
+            0, at, _LAST_ROW, at, rule | {"input_title": name, "input_message": translate(_COLUMNS[name])}
+        )

@@ -9,14 +9,14 @@ from itertools import count
 from cabalidad.common.errors import UsageError
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings, checked_files
-from cabalidad.reading.visit import LEAVE_OUT, NotOurs, Unreadable, Visit
+from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable, UnrecognizedTable
 
 _MOST_TRIES = 5
 
 
-def questions_of(refusal: Unreadable, visit: Visit, read: Callable[[Visit], object]) -> list[Unreadable]:
+def questions_of(refusal: Unreadable, context: ReadContext, read: Callable[[ReadContext], object]) -> list[Unreadable]:
     """Gives this refusal and those that would follow it. A line that leads back to the same one is withdrawn."""
-    questions, settings = [refusal], visit.settings
+    questions, settings = [refusal], context.settings
     for _try in range(_MOST_TRIES):
         asked = questions[-1]
         line = next((line for line in asked.lines if line != LEAVE_OUT), None)
@@ -24,14 +24,14 @@ def questions_of(refusal: Unreadable, visit: Visit, read: Callable[[Visit], obje
             break
         try:
             tried = with_line(settings, line)
-            read(replace(visit.of_sheet(visit.sheet), settings=tried, areas=AreaChoice()))
+            read(replace(context.of_sheet(context.sheet), settings=tried, areas=AreaChoice()))
         except Unreadable as following:
             if repr(following.text) != repr(asked.text):
                 questions.append(following)
                 settings = tried
             else:
                 asked.lines = tuple(other for other in asked.lines if other != line)
-        except (NotOurs, UsageError, ArithmeticError, LookupError, TypeError, ValueError, AttributeError):
+        except (UnrecognizedTable, UsageError, ArithmeticError, LookupError, TypeError, ValueError, AttributeError):
             break  # the first refusal must reach the user, whatever becomes of the trial
         else:
             break

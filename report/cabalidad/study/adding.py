@@ -35,8 +35,8 @@ class Addend:
         return self.several[0].kind
 
     @cached_property
-    def spoiled(self) -> bool:
-        return any(series.spoiled for series in self.several)
+    def has_errors(self) -> bool:
+        return any(series.has_errors for series in self.several)
 
     @cached_property
     def groupings(self) -> frozenset[Ages]:
@@ -53,7 +53,9 @@ class Addend:
     def totals(self) -> Array:
         """Of each area, in the first column that every row must have."""
         column = next(name for name in self.kind.values if name not in self.kind.optional)
-        return np.sum([abs(each.values[column]).sum(axis=-1) + each.unknown[column] for each in self.several], axis=0)
+        return np.sum(
+            [abs(series.values[column]).sum(axis=-1) + series.unknown[column] for series in self.several], axis=0
+        )
 
     @cached_property
     def holds_proportions(self) -> Mask:

@@ -27,7 +27,7 @@ def around(census: Period, events: Sequence[Series], by_age: bool = False) -> tu
     year = census.start.year
     in_window = most_telling([series for series in in_reach if year - 1 <= series.period.middle < year + 2])
     chosen: list[Series] = []
-    for series in sorted(in_window, key=lambda each: (round(each.period.years), distance(each))):
+    for series in sorted(in_window, key=lambda series: (round(series.period.years), distance(series))):
         if not any(series.period.overlaps(other.period) for other in chosen):
             chosen.append(series)
     return tuple(sorted(chosen or sorted(in_reach, key=distance)[:1], key=lambda series: series.period))

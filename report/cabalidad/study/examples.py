@@ -30,14 +30,15 @@ def copy_example(name: str, folder: Path) -> None:
             shutil.copyfile(file, staged / file.name)
 
 
-def write_empty_study(folder: Path, say: Language, *, workbook: bool = False) -> None:
+def write_empty_study(folder: Path, translate: Language, *, workbook: bool = False) -> None:
     require_unused(folder)
     advice = _("Fill in the tables that you have; the empty ones are passed over. For options, run: cabalidad methods")
-    settings = f'# {say(advice)}\ntitle = ""\nsources = []\nlanguage = "{say.code}"\nauthors = []\ninstitution = ""\n'
+    fields = f'title = ""\nsources = []\nlanguage = "{translate.code}"\nauthors = []\ninstitution = ""\n'
+    settings = f"# {translate(advice)}\n{fields}"
     with staged_folder(folder) as staged:
         (staged / "study.toml").write_bytes(settings.encode())
         if workbook:
-            (staged / "study.xlsx").write_bytes(template_workbook(say))
+            (staged / "study.xlsx").write_bytes(template_workbook(translate))
             return
         for kind in TABLES.values():
             columns = [name for name in kind.columns if name != "area"]

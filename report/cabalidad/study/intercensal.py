@@ -95,7 +95,9 @@ def shared_ages(
 
 
 def _from_censuses(interval: Interval, ages: Ages) -> tuple[Array, Array, Array, Array, Mask]:
-    first, second, log_ratio, empty = pool_empty_groups(*(in_groups(each, ages).counts for each in interval.population))
+    first, second, log_ratio, empty = pool_empty_groups(
+        *(in_groups(series, ages).counts for series in interval.population)
+    )
     return first, second, interval.years * first * mean_growth_factor(log_ratio), log_ratio / interval.years, empty
 
 

@@ -57,11 +57,11 @@ class Interval:
         near = [
             series
             for series in self.stack.series(table, sex or self.sex)
-            if self._inside(series) or (not series.spoiled and self._distance(series) < reach)
+            if self._inside(series) or (not series.has_errors and self._distance(series) < reach)
         ]
         chosen: list[Series] = []
         for series in sorted(
-            most_telling(near), key=lambda each: (-self._inside(each), self._distance(each), each.period.years)
+            most_telling(near), key=lambda series: (-self._inside(series), self._distance(series), series.period.years)
         ):
             first, last = _days(series.period)
             taken = [_days(other.period) for other in chosen]

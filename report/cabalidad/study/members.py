@@ -69,7 +69,7 @@ class Directory:
         shared, tables = self._checked, self._as_read.tables
         unshared = shared if shared.tables == tables else replace(shared, tables=tables)
         every = (_Holdings(*pair) for pair in zip(shared.stacks, unshared.stacks, strict=True))
-        return {area: (each, row) for each in every for row, area in enumerate(each.areas)}
+        return {area: (holdings, row) for holdings in every for row, area in enumerate(holdings.areas)}
 
     def parts_of(self, area: str) -> Members:
         return self.members(self._as_read.nesting.parts(area, self._as_read.given_areas))

@@ -37,7 +37,7 @@ class Series:
     part: str = ""
     positions: np.ndarray | None = None
     """Where each count stands in Table.rows; None once groups or sexes have been merged."""
-    spoiled: bool = False
+    has_errors: bool = False
     """An error was found in it. It has no ages, and no method may use it."""
     added_from: tuple["Series", ...] = field(default=())
     """The female and male series, if this is their sum."""
@@ -91,8 +91,8 @@ def from_values(
 
 def both_sexes(female: Series, male: Series) -> Series | None:
     """Female plus male, each prorated on its own, in the age groups that they share."""
-    if female.spoiled or male.spoiled:
-        return replace(female if female.spoiled else male, sex="both")
+    if female.has_errors or male.has_errors:
+        return replace(female if female.has_errors else male, sex="both")
     ages = common_ages(female.ages, male.ages)
     if not len(ages):
         return None
@@ -100,7 +100,7 @@ def both_sexes(female: Series, male: Series) -> Series | None:
     values = {name: pair[0].values[name] + pair[1].values[name] for name in female.values}
     for rate, weight in RATE_WEIGHTS.items():
         if rate in values:
-            values[rate] = divide(sum(each.values[rate] * each.values[weight] for each in pair), values[weight])
+            values[rate] = divide(sum(series.values[rate] * series.values[weight] for series in pair), values[weight])
     unknown = {name: female.unknown[name] + male.unknown[name] for name in female.unknown}
     main = female.kind.values[0]
     counts = pair[0].counts + pair[1].counts if unknown[main].any() else values[main]
@@ -113,5 +113,5 @@ def both_sexes(female: Series, male: Series) -> Series | None:
 
 def require_sound(several: Sequence[Series]) -> None:
     for series in several:
-        if series.spoiled:
+        if series.has_errors:
             raise CannotEstimate(_("{series}: the table has errors that must be mended first.", series=series.name))

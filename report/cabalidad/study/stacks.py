@@ -11,7 +11,7 @@ from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.usage import recording
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series, both_sexes, from_values
-from cabalidad.study.table import Table
+from cabalidad.study.table import InputTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,23 +49,23 @@ class Stack:
 class _Block:
     """The series of one table, sex, period and part, in the areas where they have the same ages."""
 
-    table: Table
+    table: InputTable
     areas: np.ndarray
     positions: np.ndarray
     unknown_positions: np.ndarray
     """Of each area's row of unknown age, or -1."""
     label_row: int
-    spoiled: bool
+    has_errors: bool
 
 
 def stacked(
-    tables: Mapping[str, Table],
+    tables: Mapping[str, InputTable],
     areas: list[str],
-    spoiled: Mapping[str, np.ndarray],
+    has_errors: Mapping[str, np.ndarray],
     left_out: Mapping[str, np.ndarray],
     parents: Collection[str] = (),
 ) -> tuple[Stack, ...]:
-    """`spoiled` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored.
+    """`has_errors` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored.
 
     The rows of other areas than these are ignored too. Those among `parents` get stacks of their own.
     """
@@ -73,7 +73,7 @@ def stacked(
     blocks = [
         block
         for name, table in tables.items()
-        for block in _blocks(table, index, spoiled.get(name), left_out.get(name, False))
+        for block in _blocks(table, index, has_errors.get(name), left_out.get(name, False))
     ]
     member_of: list[list[int]] = [[] for _area in areas]
     for number, block in enumerate(blocks):
@@ -90,9 +90,11 @@ def stacked(
     )
 
 
-def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None, left_out: np.ndarray | bool) -> Iterator[_Block]:
+def _blocks(
+    table: InputTable, areas: pd.Index, has_errors: np.ndarray | None, left_out: np.ndarray | bool
+) -> Iterator[_Block]:
     rows = table.rows
-    spoiled = np.zeros(len(rows), bool) if spoiled is None else spoiled
+    has_errors = np.zeros(len(rows), bool) if has_errors is None else has_errors
     labelled = rows["area"].isin(areas) & rows["sex"].isin(SEXES) & rows["period"].notna()
     usable = np.flatnonzero(labelled & np.logical_not(left_out))
     if not len(usable):
@@ -103,7 +105,7 @@ def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None, left_out:
     ends = np.append(starts[1:], len(order))
     first, last = order[starts], order[ends - 1]
     has_unknown = (rows["age"] == UNKNOWN).to_numpy()[last]
-    ends = np.where(spoiled[first], starts, ends - has_unknown)
+    ends = np.where(has_errors[first], starts, ends - has_unknown)
     area = areas.get_indexer(rows["area"].cat.categories)[rows["area"].cat.codes.to_numpy()[first]]
     labels = zip(*(rows[name].cat.codes.to_numpy()[first].tolist() for name in ("sex", "period", "part")), strict=True)
     ordered_ages = age[order]
@@ -115,7 +117,7 @@ def _blocks(table: Table, areas: pd.Index, spoiled: np.ndarray | None, left_out:
         width = ends[members[0]] - starts[members[0]]
         positions = order[starts[members, None] + np.arange(width)]
         unknown = np.where(has_unknown[members], last[members], -1)
-        yield _Block(table, area[members], positions, unknown, int(first[members[0]]), spoiled=not width)
+        yield _Block(table, area[members], positions, unknown, int(first[members[0]]), has_errors=not width)
 
 
 def _series(block: _Block, areas: list[int]) -> Series:
@@ -135,4 +137,4 @@ def _series(block: _Block, areas: list[int]) -> Series:
         values,
         {name: np.where(unknown_at >= 0, np.nan_to_num(columns[name][unknown_at]), 0.0) for name in table.kind.values},
     )
-    return replace(series, part=part, positions=positions, spoiled=block.spoiled)
+    return replace(series, part=part, positions=positions, has_errors=block.has_errors)

@@ -16,7 +16,7 @@ from cabalidad.common.tables import TABLES
 from cabalidad.reading.settings import Settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.study.stacks import Stack, stacked
-from cabalidad.study.table import Table, typed
+from cabalidad.study.table import InputTable, typed
 from cabalidad.study.unknown_sex import with_unknown_sex_shared
 
 
@@ -27,13 +27,13 @@ class Study:
     name: str
     settings: Settings
     files: tuple[SourceFile, ...]
-    tables: dict[str, Table]
+    tables: dict[str, InputTable]
     """As given, without the sums of areas."""
     reading_findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...]
-    spoiled: Mapping[str, np.ndarray] = field(default_factory=dict)
+    has_errors: Mapping[str, np.ndarray] = field(default_factory=dict)
     left_out: Mapping[str, np.ndarray] = field(default_factory=dict)
-    """This and `spoiled` mark rows of the tables that they name."""
+    """This and `has_errors` mark rows of the tables that they name."""
     paths: tuple[Path, ...] = ()
     """Where it was read from, so that no output replaces an input."""
     method_defaults: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
@@ -101,8 +101,10 @@ class Study:
         """Only for a study that has been checked: see `quality.run.check_study`."""
         return tuple(
             stack
-            for each in filter(None, (self, self.sums))
-            for stack in stacked(each.tables, self.areas, each.spoiled, each.left_out, self._shown_nesting.children)
+            for study in filter(None, (self, self.sums))
+            for stack in stacked(
+                study.tables, self.areas, study.has_errors, study.left_out, self._shown_nesting.children
+            )
         )
 
     def of_areas(self, names: Iterable[str]) -> "Study":
@@ -123,7 +125,7 @@ class Study:
             tables=tables,
             reading_findings=findings,
             chosen_areas=chosen,
-            spoiled={},
+            has_errors={},
             nesting=self.nesting.among(needed),
             shown_areas=chosen if len(needed) > len(chosen) else (),
             sums=None,
@@ -134,16 +136,18 @@ class Study:
         errors = [finding for finding in findings if finding.severity == "error" and finding.table in self.tables]
         if not errors:
             return self
-        spoiled = dict(self.spoiled)
+        has_errors = dict(self.has_errors)
         for name, table in self.tables.items():
             own = [error for error in errors if error.table == name]
             if own:
-                spoiled[name] = _touched(table, own) | spoiled.get(name, False)
-        return replace(self, spoiled=spoiled)
+                has_errors[name] = _touched(table, own) | has_errors.get(name, False)
+        return replace(self, has_errors=has_errors)
 
     def without_periods(self, findings: Sequence[Finding]) -> "Study":
         """The same study as if it had no rows, of any sex, for the table, area and period of each finding."""
-        by_table = {name: [replace(each, sex="") for each in findings if each.table == name] for name in self.tables}
+        by_table = {
+            name: [replace(finding, sex="") for finding in findings if finding.table == name] for name in self.tables
+        }
         left_out = {name: _touched(self.tables[name], own) for name, own in by_table.items() if own}
         return replace(self, left_out=left_out) if left_out else self
 
@@ -152,7 +156,7 @@ class Study:
         return self if tables == self.tables else replace(self, tables=tables)
 
 
-def _touched(table: Table, errors: list[Finding]) -> np.ndarray:
+def _touched(table: InputTable, errors: list[Finding]) -> np.ndarray:
     if any(not (error.area or error.sex or error.period) for error in errors):
         return np.ones(len(table.rows), bool)
     places = {(error.area, error.sex, error.period) for error in errors}

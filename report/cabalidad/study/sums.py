@@ -13,7 +13,7 @@ from cabalidad.common.text import Text, _, ngettext
 from cabalidad.study.adding import Total, added
 from cabalidad.study.members import Members, SeriesKey
 from cabalidad.study.periods import Period
-from cabalidad.study.table import Table, typed
+from cabalidad.study.table import InputTable, typed
 
 _ABSENT = _("A sum of only some of the parts would be too low, so this series was not added up.")
 _SUPPLY = _("Give every part the same dates and sexes, with 0 where there were no cases.")
@@ -59,8 +59,10 @@ def _all_can_be_added(result: Sum, key: SeriesKey) -> bool:
         lacking = [name for name in result.members.names if name not in present]
         seen = _("These parts of {area} lack the series: {parts}.", area=result.area, parts=some_of(lacking))
         result.tell("warning", "part_lacking", key, seen, _ABSENT, _SUPPLY)
-    elif spoiled := sorted(name for addend, _rows, names in having if addend.spoiled for name in names):
-        seen = _("These parts of {area} have errors in the series: {parts}.", area=result.area, parts=some_of(spoiled))
+    elif has_errors := sorted(name for addend, _rows, names in having if addend.has_errors for name in names):
+        seen = _(
+            "These parts of {area} have errors in the series: {parts}.", area=result.area, parts=some_of(has_errors)
+        )
         result.tell("warning", "part_lacking", key, seen, _ABSENT)
     elif shares := sorted(name for addend, rows, names in having for name in names[addend.holds_proportions[rows]]):
         seen = _(
@@ -111,11 +113,13 @@ def _in_brief(labels: list[str]) -> str:
     return ", ".join(labels if len(labels) <= 5 else [*labels[:3], "…", labels[-1]])
 
 
-def tables_of(sums: list[Sum], given: Mapping[str, Table]) -> dict[str, Table]:
+def tables_of(sums: list[Sum], given: Mapping[str, InputTable]) -> dict[str, InputTable]:
     """`given` are the study's tables as read, whose rows of unknown sex are added up too."""
     tables = {}
     for name, table in given.items():
-        own = [(each.area, key, total) for each in sums for key, total in each.totals.items() if key.table == name]
+        own = [
+            (summed.area, key, total) for summed in sums for key, total in summed.totals.items() if key.table == name
+        ]
         if own:
             rows = pd.concat([_rows(table.kind, own), *_of_unknown_sex(table, sums)], ignore_index=True)
             tables[name] = typed(table.kind, _cells(table, rows))
@@ -126,26 +130,26 @@ def _rows(kind: TableKind, totals: list[tuple[str, SeriesKey, Total]]) -> pd.Dat
     labels = [(area, key.sex, key.period.label, part) for area, key, total in totals for part in total.parts]
     ages = [[*total.ages.labels, UNKNOWN] for _area, _key, total in totals for _part in total.parts]
     series = pd.DataFrame(labels, columns=["area", "sex", "period", "part"], dtype="category")
-    rows = series.loc[series.index.repeat([len(each) for each in ages])].reset_index(drop=True)
-    rows["age"] = pd.Categorical([age for each in ages for age in each])
+    rows = series.loc[series.index.repeat([len(age) for age in ages])].reset_index(drop=True)
+    rows["age"] = pd.Categorical([age for labels in ages for age in labels])
     for name in kind.values:
         rows[name] = np.concatenate([total.values[name].ravel() for _area, _key, total in totals])
     return rows[(rows["age"] != UNKNOWN) | rows[list(kind.values)].any(axis="columns")]
 
 
-def _of_unknown_sex(table: Table, sums: list[Sum]) -> Iterator[pd.DataFrame]:
+def _of_unknown_sex(table: InputTable, sums: list[Sum]) -> Iterator[pd.DataFrame]:
     """Each part's age groups are kept, since sharing out does not need those of females and males."""
     name, column = table.kind.name, table.kind.values[0]
     rows = table.rows[(table.rows["sex"] == UNKNOWN) & (table.rows[column] > 0)]
-    for each in sums if name in SHARING_UNKNOWN_SEX and len(rows) else ():
-        periods = {key.period.label for key in each.totals if key.table == name and key.sex != "both"}
-        own = rows[rows["area"].isin(each.members.names) & rows["period"].isin(periods)]
+    for summed in sums if name in SHARING_UNKNOWN_SEX and len(rows) else ():
+        periods = {key.period.label for key in summed.totals if key.table == name and key.sex != "both"}
+        own = rows[rows["area"].isin(summed.members.names) & rows["period"].isin(periods)]
         if len(own):
             counts = own.groupby(["sex", "period", "part", "age"], observed=True)[column].sum()
-            yield counts.reset_index().assign(area=each.area)
+            yield counts.reset_index().assign(area=summed.area)
 
 
-def _cells(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+def _cells(table: InputTable, rows: pd.DataFrame) -> pd.DataFrame:
     """Writes the rows in the clean form, so that they are typed and checked as any table is."""
     kind = table.kind
     labels = {"area": "area", "sex": "sex", kind.axis: "age", kind.part: "part"}

@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     kind: TableKind
     cells: pd.DataFrame
     """As read: see Reading.tables."""
@@ -41,7 +41,7 @@ def each_cell(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float
     return np.array([parse(text) for text in column.cat.categories], dtype=dtype)[column.cat.codes.to_numpy()]
 
 
-def typed(kind: TableKind, cells: pd.DataFrame) -> Table:
+def typed(kind: TableKind, cells: pd.DataFrame) -> InputTable:
     blank = pd.Series(pd.Categorical.from_codes(np.zeros(len(cells), int), pd.Index([""])), index=cells.index)
 
     def column(name: str | None) -> pd.Series:
@@ -66,7 +66,7 @@ def typed(kind: TableKind, cells: pd.DataFrame) -> Table:
         rows[name] = each_cell(column(name), parse_number)
     rows["file"], rows["row"] = cells["file"], cells["row"]
     rows["series"] = rows.groupby(SERIES_KEY, observed=True, dropna=False).ngroup()
-    return Table(kind, cells, rows, periods)
+    return InputTable(kind, cells, rows, periods)
 
 
 def _clean_sex(text: str) -> str | None:

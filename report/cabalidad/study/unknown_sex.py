@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN
-from cabalidad.study.table import Table
+from cabalidad.study.table import InputTable
 
 _PLACE = ["area", "period"]
 _BEYOND_LIFE = 200
@@ -13,7 +13,7 @@ _EVEN_WHEN_EMPTY = 1e-9
 """Added to every weight, so that an age at which neither sex has a count is shared in halves."""
 
 
-def can_be_shared(table: Table) -> pd.Series:
+def can_be_shared(table: InputTable) -> pd.Series:
     """Marks the rows of unknown sex whose area and period have both females and males to take them."""
     rows = table.rows
     sharable = (rows["sex"] == UNKNOWN) & (table.kind.name in SHARING_UNKNOWN_SEX)
@@ -24,7 +24,7 @@ def can_be_shared(table: Table) -> pd.Series:
     return sharable
 
 
-def with_unknown_sex_shared(table: Table) -> Table:
+def with_unknown_sex_shared(table: InputTable) -> InputTable:
     """Each count goes to the females and males of its own ages, in proportion to their counts.
 
     One whose age is unknown too, or is not among theirs, goes to those of all ages. The rows given for both sexes
@@ -45,7 +45,7 @@ def with_unknown_sex_shared(table: Table) -> Table:
 
 def _gains(givers: pd.DataFrame, takers: pd.DataFrame) -> pd.Series:
     """Gives what each taker gains, by the position of its row."""
-    givers, takers = (each.rename_axis(name).reset_index() for each, name in ((givers, "giver"), (takers, "taker")))
+    givers, takers = (side.rename_axis(name).reset_index() for side, name in ((givers, "giver"), (takers, "taker")))
     # Most tables use the same groups for every sex, and matching those first keeps a large table's pairs few.
     alike = givers.merge(takers, on=[*_PLACE, "age"], suffixes=("_given", "")).assign(overlap=1.0)
     alike = alike[alike.groupby("giver")["taker"].transform("size") == takers["sex"].nunique()]
@@ -63,6 +63,6 @@ def _gains(givers: pd.DataFrame, takers: pd.DataFrame) -> pd.Series:
 def _both_without_them(rows: pd.DataFrame, takers: pd.DataFrame, givers: pd.DataFrame) -> pd.DataFrame:
     """Picks the rows for both sexes whose total is nearer to females plus males than to that plus the unknown."""
     both = rows[rows["sex"] == "both"]
-    given, known, unknown = (each.groupby(_PLACE, observed=True)["count"].sum() for each in (both, takers, givers))
+    given, known, unknown = (side.groupby(_PLACE, observed=True)["count"].sum() for side in (both, takers, givers))
     lacking = (given - known - unknown / 2).loc[lambda excess: excess < 0].index
     return both[pd.MultiIndex.from_frame(both[_PLACE]).isin(lacking)]

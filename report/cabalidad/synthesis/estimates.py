@@ -18,12 +18,13 @@ class Estimates:
 
     def __init__(self, results: Sequence[Result], areas: Sequence[str]) -> None:
         self._areas = pd.Index(areas)
-        self._results = sorted((each for each in results if not each.failed.all()), key=_sex_order)
-        stacks = {each.case.scope.stack for each in self._results}
+        self._results = sorted((result for result in results if not result.failed.all()), key=_sex_order)
+        stacks = {result.case.scope.stack for result in self._results}
         self._positions = {stack: self._areas.get_indexer(pd.Index(stack.areas)) for stack in stacks}
         numbered: dict[tuple[str, ...], int] = {}
         self._codes = [
-            np.array([numbered.setdefault(label, len(numbered)) for label in _labels(each)]) for each in self._results
+            np.array([numbered.setdefault(label, len(numbered)) for label in _labels(result)])
+            for result in self._results
         ]
         self._labels = {
             name: pd.Categorical([label[at] for label in numbered]) for at, name in enumerate(LABEL_COLUMNS[1:])
@@ -34,7 +35,7 @@ class Estimates:
 
     def in_parts(self) -> Iterator[pd.DataFrame]:
         """For writing: a national study has tens of millions of rows."""
-        cells = sum(len(codes) * len(each.case) for codes, each in zip(self._codes, self._results, strict=True))
+        cells = sum(len(codes) * len(result.case) for codes, result in zip(self._codes, self._results, strict=True))
         step = max(1, len(self._areas) * _ROWS_AT_ONCE // max(cells, 1))
         for first in range(0, max(len(self._areas), 1), step):
             yield self._of_areas(first, first + step)
@@ -66,19 +67,21 @@ def _sex_order(result: Result) -> int:
 
 def _labels(result: Result) -> list[tuple[str, ...]]:
     fixed = (result.case.sex, result.case.period.label, result.method_id)
-    return [(*fixed, each.indicator, age) for each in result.estimates for age in each.ages]
+    return [(*fixed, estimate.indicator, age) for estimate in result.estimates for age in estimate.ages]
 
 
 def _figures(result: Result, areas: slice) -> tuple[np.ndarray, ...]:
     """Row and column of each figure that has a value, then the value, its bounds and whether it is doubtful."""
     estimates = result.estimates
-    values = np.concatenate([each.values[areas] for each in estimates], axis=1)
+    values = np.concatenate([estimate.values[areas] for estimate in estimates], axis=1)
     kept = np.isfinite(values) & ~result.failed[areas, None]
-    doubtful = np.concatenate([each.doubtful[areas] for each in estimates], axis=1) | result.doubtful[areas, None]
+    doubtful = (
+        np.concatenate([estimate.doubtful[areas] for estimate in estimates], axis=1) | result.doubtful[areas, None]
+    )
     bounds, start = np.full((2, *values.shape), np.nan), 0
-    for each in estimates:
-        if each.bounds:
-            bounds[..., start : start + len(each.ages)] = [side[areas] for side in each.bounds]
-        start += len(each.ages)
+    for estimate in estimates:
+        if estimate.bounds:
+            bounds[..., start : start + len(estimate.ages)] = [side[areas] for side in estimate.bounds]
+        start += len(estimate.ages)
     bounds[~np.isfinite(bounds)] = np.nan
     return (*np.nonzero(kept), values[kept], bounds[0][kept], bounds[1][kept], doubtful[kept])

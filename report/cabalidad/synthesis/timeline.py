@@ -52,7 +52,7 @@ class Timeline:
         self._traces: dict[tuple[str, int], list[tuple[str, _Trace]]] = {}
         stacks: dict[object, int] = {}
         for run in runs:
-            for result in (each for each in run.results if not each.failed.all()):
+            for result in (result for result in run.results if not result.failed.all()):
                 stack = result.case.scope.stack
                 if stack not in stacks:
                     stacks[stack] = len(stacks)
@@ -76,9 +76,11 @@ class Timeline:
 def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
     """The estimates by the respondents' age if they are dated; else the single figure, if it has a date."""
     dates = {
-        tuple(each.ages): each.values for each in result.estimates if each.indicator in (_DATE, f"{indicator}_{_DATE}")
+        tuple(estimate.ages): estimate.values
+        for estimate in result.estimates
+        if estimate.indicator in (_DATE, f"{indicator}_{_DATE}")
     }
-    own = [each for each in result.estimates if each.indicator == indicator]
+    own = [estimate for estimate in result.estimates if estimate.indicator == indicator]
 
     def trace(label: Text, when: Array, estimate: Estimate) -> _Trace:
         values = np.where(result.failed[:, None], np.nan, estimate.values)
@@ -87,7 +89,7 @@ def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
     for estimate in own:
         if estimate.ages != [""] and tuple(estimate.ages) in dates:
             return trace(run.method.title, dates[tuple(estimate.ages)], estimate)
-    single = next((each for each in own if each.ages == [""]), None)
+    single = next((estimate for estimate in own if estimate.ages == [""]), None)
     period, topic = result.case.period, run.method.topic
     if single is None or not run.method.headlines:  # a method without headlines is not to be relied on
         return None
@@ -102,8 +104,8 @@ def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
 
 def _panels(indicator: str, traces: list[tuple[str, _Trace]], row: int) -> list[tuple[str, Chart]]:
     counts = [int(np.isfinite(trace.values[row] + trace.dates[row]).sum()) for _sex, trace in traces]
-    traces, counts = [each for each, count in zip(traces, counts, strict=True) if count], [*filter(None, counts)]
-    points = {sex: sum(count for each, count in zip(traces, counts, strict=True) if each[0] == sex) for sex in SEXES}
+    traces, counts = [trace for trace, count in zip(traces, counts, strict=True) if count], [*filter(None, counts)]
+    points = {sex: sum(count for trace, count in zip(traces, counts, strict=True) if trace[0] == sex) for sex in SEXES}
     if max(points.values()) < 2:
         return []
     labels = list(dict.fromkeys(trace.label for _sex, trace in traces))
@@ -124,14 +126,14 @@ def _points(label: Text, traces: list[_Trace], row: int) -> Points:
     def strung(parts: Iterable[Array | Mask]) -> Array:
         return np.concatenate([np.empty(0), *(np.append(part[row], np.nan) for part in parts)])
 
-    dates, values = strung(each.dates for each in traces), 1000 * strung(each.values for each in traces)
-    ends = [each.bounds or (np.nan * each.values,) * 2 for each in traces]
-    lower, upper = (1000 * strung(each[side] for each in ends) for side in (0, 1))
+    dates, values = strung(trace.dates for trace in traces), 1000 * strung(trace.values for trace in traces)
+    ends = [trace.bounds or (np.nan * trace.values,) * 2 for trace in traces]
+    lower, upper = (1000 * strung(end[side] for end in ends) for side in (0, 1))
     return Points(
         dates,
         values,
         label,
-        hollow=(strung(each.doubtful for each in traces) == 1) & np.isfinite(values),
+        hollow=(strung(trace.doubtful for trace in traces) == 1) & np.isfinite(values),
         hollow_label=_("Doubtful"),
         joined=True,
         y_range=(lower, upper) if np.isfinite(lower).any() else None,

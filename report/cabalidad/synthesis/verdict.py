@@ -186,7 +186,7 @@ def latest_by_area(verdicts: Iterable[Verdict]) -> dict[str, list[Verdict]]:
     One that no fit stands behind gives way to an earlier one that has a figure.
     """
     latest: dict[str, dict[str, Verdict]] = {}
-    for verdict in sorted(verdicts, key=lambda each: bool(np.isfinite(each.completeness[0]))):
+    for verdict in sorted(verdicts, key=lambda verdict: bool(np.isfinite(verdict.completeness[0]))):
         latest.setdefault(verdict.area, {})[verdict.sex] = verdict
     return {area: [own[sex] for sex in ("both", "female", "male") if sex in own] for area, own in latest.items()}
 

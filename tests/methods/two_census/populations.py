@@ -33,7 +33,7 @@ def women(faults=None, ages=ABRIDGED, yearly=False, tables=("population", "death
 def run(tables, *methods, settings=""):
     """Skips the data checks, which take most of the time and would add doubts of their own."""
     study = _read(
-        **{name: each if isinstance(each, str) else each.to_csv(index=False) for name, each in tables.items()}
+        **{name: table if isinstance(table, str) else table.to_csv(index=False) for name, table in tables.items()}
     )
     study = replace(study, settings=study.settings.model_copy(update=tomllib.loads(settings)))
     return Analysis(study, [], Runner(CheckedStudy(study, []), catalogue(), debug=True).run(methods or WITH_DEATHS))

@@ -83,7 +83,7 @@ def test_broader_groups_are_refused_with_the_reason():
     tables, _observed = women()
     analysis = run({**tables, "deaths": regrouped(tables["deaths"], Ages.cut_at([0, 5, 15, 45, 65]))})
     assert analysis.estimates.empty
-    assert all("15-44 is too broad" in english(each.lacks[0]) for each in analysis.runs)
+    assert all("15-44 is too broad" in english(run.lacks[0]) for run in analysis.runs)
 
 
 def test_migration_in_broad_groups_is_shared_out():
@@ -97,7 +97,7 @@ def test_migration_in_broad_groups_is_shared_out():
 def test_seven_years_suit_all_but_the_cohort_methods():
     analysis = run(women(census_years=(2000.5, 2007.5))[0], *WITH_DEATHS, "carrier_hobcraft")
     assert completeness(analysis, STANDARD) == near_truth(0.01, STANDARD)
-    refused = {each.method.id for each in analysis.runs if "7.0 years apart" in " ".join(map(english, each.lacks))}
+    refused = {run.method.id for run in analysis.runs if "7.0 years apart" in " ".join(map(english, run.lacks))}
     assert refused == {"forward_projection", "cohort_survival", "carrier_hobcraft"}
 
 
@@ -132,7 +132,7 @@ def small_areas():
         "new": zeroed("population", "date < '2005'"),
         "no_deaths": zeroed("deaths", "deaths >= 0"),
     }
-    together = {name: pd.concat(each[name].assign(area=area) for area, each in areas.items()) for name in tables}
+    together = {name: pd.concat(own[name].assign(area=area) for area, own in areas.items()) for name in tables}
     return tables, run(together, *WITH_DEATHS, "carrier_hobcraft", "preston_coale", "three_life_tables")
 
 
@@ -159,15 +159,18 @@ def test_an_area_without_an_answer_fails_alone(small_areas):
 
 
 def test_every_area_with_an_answer_has_its_exhibits_in_spanish(small_areas):
-    say, (_tables, analysis) = language("es"), small_areas
-    assert all(say(finding.message) for finding in analysis.findings)
-    for result in (result for each in analysis.runs for result in each.results):
+    translate, (_tables, analysis) = language("es"), small_areas
+    assert all(translate(finding.message) for finding in analysis.findings)
+    for result in (result for method_run in analysis.runs for result in method_run.results):
         for area in (~result.failed).nonzero()[0]:
             exhibits = list(result.exhibits(area))
             sheets = [exhibit for exhibit in exhibits if isinstance(exhibit, Worksheet)]
             assert sheets
             assert all(len({len(column.values) for column in sheet.columns}) == 1 for sheet in sheets)
-            assert all(say(each.text if isinstance(each, Comment) else each.note or each.title) for each in exhibits)
+            assert all(
+                translate(exhibit.text if isinstance(exhibit, Comment) else exhibit.note or exhibit.title)
+                for exhibit in exhibits
+            )
 
 
 def test_person_years_and_growth_rates_stand_in_for_the_censuses():

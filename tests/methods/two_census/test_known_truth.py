@@ -96,7 +96,7 @@ def test_the_spread_is_that_of_the_results_over_fixed_ranges(method):
     tables, _observed = women({"completeness_slope": -0.04})
     analysis = run(tables, method)
     (result,) = analysis.runs[0].results
-    sheet = next(each for each in result.exhibits(0) if getattr(each, "place", "") == "workbook")
+    sheet = next(exhibit for exhibit in result.exhibits(0) if getattr(exhibit, "place", "") == "workbook")
     firsts, lasts, values = (column.values for column in sheet.columns)
     assert len(values) == 21
     for run_number in (values.argmin(), values.argmax()):

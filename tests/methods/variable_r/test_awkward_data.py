@@ -28,7 +28,11 @@ def values(analysis):
 
 
 def warnings_of(analysis):
-    return {(each.method, each.check) for each in analysis.findings if each.method and each.severity == "warning"}
+    return {
+        (finding.method, finding.check)
+        for finding in analysis.findings
+        if finding.method and finding.severity == "warning"
+    }
 
 
 def merged(table, column, label, *labels):
@@ -39,17 +43,17 @@ def merged(table, column, label, *labels):
 
 def assert_presentable(analysis):
     """Every result has a worksheet and a chart, and all of it can be written in Spanish."""
-    say = language("es")
-    assert all(say(finding.message) for finding in analysis.findings)
-    for result in (result for each in analysis.runs for result in each.results):
+    translate = language("es")
+    assert all(translate(finding.message) for finding in analysis.findings)
+    for result in (result for run in analysis.runs for result in run.results):
         for area in np.flatnonzero(~result.failed).tolist():
             exhibits = list(result.exhibits(area))
-            assert {Worksheet, Chart} <= {type(each) for each in exhibits}, result.method_id
-            assert all(say(choice.origin.at(area)) for choice in result.choices.values())
-            for each in exhibits:
-                assert say(each.text if isinstance(each, Comment) else each.title)
-                if isinstance(each, Worksheet):
-                    assert len({len(column.values) for column in each.columns}) == 1, say(each.title)
+            assert {Worksheet, Chart} <= {type(exhibit) for exhibit in exhibits}, result.method_id
+            assert all(translate(choice.origin.at(area)) for choice in result.choices.values())
+            for exhibit in exhibits:
+                assert translate(exhibit.text if isinstance(exhibit, Comment) else exhibit.title)
+                if isinstance(exhibit, Worksheet):
+                    assert len({len(column.values) for column in exhibit.columns}) == 1, translate(exhibit.title)
 
 
 @pytest.fixture(scope="module")
@@ -111,7 +115,7 @@ def test_an_area_gets_the_same_results_whatever_its_neighbours():
     together = of_areas(*areas)
     assert_presentable(together)
     assert "empty" not in set(together.estimates["area"])
-    (bennett,) = next(each for each in together.runs if each.method.id == "preston_bennett").results
+    (bennett,) = next(run for run in together.runs if run.method.id == "preston_bennett").results
     assert dict(zip(bennett.areas, bennett.choices["group_width"].value, strict=True)) == {
         "smooth": 1,
         "heaped": 5,
@@ -210,13 +214,13 @@ CHILDREN = """date,age,women,children_born,children_surviving,births_last_year
 
 def test_child_mortality_supplies_p5_and_a_model_table_and_says_so():
     analysis = run(*METHODS, "trussell", population=TRUTH.tables()["population"], children=CHILDREN)
-    results = {each.method.id: each.results[0] for each in analysis.applied}
+    results = {method_run.method.id: method_run.results[0] for method_run in analysis.applied}
     p5 = results["preston_integrated"].choices["p5"]
     assert "Trussell" in language("en")(p5.origin)
     assert 1 - p5.value[0] == pytest.approx(figure(analysis, "trussell", "q5", age=""), abs=0.01)
     assert figure(analysis, "preston_integrated", "survival", age=5) == pytest.approx(p5.value[0])
     assert results["birth_rate"].choices["life_table"].value == "model"
-    assert any("Trussell" in language("en")(each.text.at(0)) for each in results["birth_rate"].remarks)
+    assert any("Trussell" in language("en")(remark.text.at(0)) for remark in results["birth_rate"].remarks)
     assert figure(analysis, "birth_rate", "birth_rate") == pytest.approx(TRUTH.birth_rate, rel=0.05)
     assert figure(analysis, "net_reproduction", "nrr") == pytest.approx(TRUTH.nrr, rel=0.03)
     assert {
@@ -246,7 +250,9 @@ def test_a_life_table_of_survivors_that_stops_at_70_is_closed_by_a_model():
 
 def test_a_spoiled_table_stops_only_the_methods_that_cannot_do_without_it():
     tables = TRUTH.tables()
-    applied = {each.method.id for each in run(**tables | {"deaths": tables["deaths"].assign(deaths=-1)}).applied}
+    applied = {
+        method_run.method.id for method_run in run(**tables | {"deaths": tables["deaths"].assign(deaths=-1)}).applied
+    }
     assert {"age_reconstruction", "birth_rate", "preston_bennett"} <= applied
     assert not {"seg_cumulated", "life_table_from_deaths"} & applied
 

@@ -258,7 +258,7 @@ def marriages(waves):
 def test_the_length_of_marriage_and_the_chance_of_divorce_are_recovered(waves, width):
     cells, weddings, true_duration, true_divorce = marriages(waves)
     starts = np.arange(0, 51, width)
-    first, second, lived, divorced = (np.add.reduceat(each, starts * PER_YEAR) for each in cells)
+    first, second, lived, divorced = (np.add.reduceat(cell, starts * PER_YEAR) for cell in cells)
     exact = state_table(Growth((second - first) / lived, width, 5 / 0.75), lived, weddings, divorced)
     labels, period = Ages.cut_at(starts).labels, {"start": "2000-01-01", "end": "2009-12-31"}
     study = study_of(

@@ -18,12 +18,12 @@ def sweden(without=(), **counts):
 
 def answers(analysis):
     exhibits = analysis.runs[0].results[0].exhibits(0)
-    return [english(each.text) for each in exhibits if isinstance(each, Comment) and each.role == "answer"]
+    return [english(exhibit.text) for exhibit in exhibits if isinstance(exhibit, Comment) and exhibit.role == "answer"]
 
 
 def test_age_17_alone_is_questioned_without_doubting_the_estimates():
     analysis = sweden()
-    (finding,) = (each for each in analysis.findings if each.check == "suspect_age")
+    (finding,) = (finding for finding in analysis.findings if finding.check == "suspect_age")
     (answer,) = answers(analysis)
     assert answer.startswith("Is the count at age 17 right? It is recorded as 52,144")
     assert finding.severity == "note"

@@ -9,7 +9,7 @@ from cabalidad.cli.invocation import (
     LangOption,
     StudyArgument,
     invocation,
-    say_help,
+    translate_help,
 )
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import has_errors
@@ -22,7 +22,9 @@ HELP = _("Write one zip file with the inputs, the options and all outputs, from 
 
 def run(
     study: StudyArgument,
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.zip", help=say_help(_("The archive to write.")))],
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="FILE.zip", help=translate_help(_("The archive to write.")))
+    ],
     area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
@@ -34,8 +36,8 @@ def run(
         if out.suffix.lower() != ".zip" or out.is_dir():
             raise UsageError(_("The archive must be a file whose name ends in .zip."))
         given = call.read(study, area)
-        archived = write_archive(given, out, call.say, debug, progress_bar(call.say(_("Estimating"))))
-        tell_outcome(archived.analysis, call.say)
+        archived = write_archive(given, out, call.translate, debug, progress_bar(call.translate(_("Estimating"))))
+        tell_outcome(archived.analysis, call.translate)
         for notice in archived.outcome.messages:
             call.tell(notice)
         print(out)

@@ -11,7 +11,7 @@ from cabalidad.cli.invocation import (
     LangOption,
     StudyArgument,
     invocation,
-    say_help,
+    translate_help,
 )
 from cabalidad.common.text import _
 
@@ -23,7 +23,9 @@ HELP = _("Check the quality of the data.")
 def run(
     study: StudyArgument,
     output_format: FormatOption = Format.table,
-    strict: Annotated[bool, typer.Option("--strict", help=say_help(_("Let warnings fail the check too.")))] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help=translate_help(_("Let warnings fail the check too.")))
+    ] = False,
     area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
@@ -35,9 +37,9 @@ def run(
 
         findings = check_study(call.read(study, area)).findings
         if output_format is Format.table:
-            print_findings(findings, call.say)
+            print_findings(findings, call.translate)
         else:
-            print_data(findings_table(findings, call.say), output_format)
+            print_data(findings_table(findings, call.translate), output_format)
         failing = ("error", "warning") if strict else ("error",)
         if any(finding.severity in failing for finding in findings):
             raise typer.Exit(DATA_ERRORS)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import DebugOption, Format, FormatOption, LangOption, invocation, say_help
+from cabalidad.cli.invocation import DebugOption, Format, FormatOption, LangOption, invocation, translate_help
 from cabalidad.common.text import _
 
 NAME = "diff"
@@ -12,8 +12,8 @@ HELP = _("Show which inputs, options and estimates differ between two studies or
 
 
 def run(
-    before: Annotated[Path, typer.Argument(metavar="A", help=say_help(_("The earlier study or archive.")))],
-    after: Annotated[Path, typer.Argument(metavar="B", help=say_help(_("The later study or archive.")))],
+    before: Annotated[Path, typer.Argument(metavar="A", help=translate_help(_("The earlier study or archive.")))],
+    after: Annotated[Path, typer.Argument(metavar="B", help=translate_help(_("The later study or archive.")))],
     output_format: FormatOption = Format.table,
     lang: LangOption = None,
     debug: DebugOption = False,
@@ -29,7 +29,7 @@ def run(
         if output_format is not Format.table:
             print_data(changes, output_format)
         elif changes.empty:
-            print(call.say(_("No input, option or estimate differs.")))
+            print(call.translate(_("No input, option or estimate differs.")))
         else:
-            print_changes(changes, call.say)
+            print_changes(changes, call.translate)
         call.finish(distinct([*earlier.crashes, *later.crashes]))

@@ -10,7 +10,7 @@ from cabalidad.cli.invocation import (
     LangOption,
     StudyArgument,
     invocation,
-    say_help,
+    translate_help,
 )
 from cabalidad.common.findings import has_errors
 from cabalidad.common.text import _, joined
@@ -24,7 +24,7 @@ def run(
     study: StudyArgument,
     method: Annotated[
         list[str] | None,
-        typer.Option("--method", metavar="ID", help=say_help(_("Run only this method. May be repeated."))),
+        typer.Option("--method", metavar="ID", help=translate_help(_("Run only this method. May be repeated."))),
     ] = None,
     output_format: FormatOption = Format.table,
     area: AreaOption = None,
@@ -36,15 +36,15 @@ def run(
         from cabalidad.synthesis.analysis import analyse
 
         analysis = analyse(
-            call.read(study, area), method or (), debug, progress_bar(call.say(_("Estimating"))), exhibits=False
+            call.read(study, area), method or (), debug, progress_bar(call.translate(_("Estimating"))), exhibits=False
         )
         if output_format is Format.table:
-            print_headlines(analysis, call.say)
+            print_headlines(analysis, call.translate)
         else:
             print_data(analysis.estimates_in_parts(), output_format)
-        tell_outcome(analysis, call.say, method or ())
+        tell_outcome(analysis, call.translate, method or ())
         if method:
-            for asked in (each for each in analysis.runs if not each.applied):
+            for asked in (run for run in analysis.runs if not run.applied):
                 call.tell(joined(_("{method} was not applied.", method=asked.method.id), *asked.lacks))
         elif not analysis.applied:
             call.tell(_("The data allow no method. To see what each lacks, run: cabalidad methods STUDY"))

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import DATA_ERRORS, AreaOption, DebugOption, LangOption, invocation, say_help
+from cabalidad.cli.invocation import DATA_ERRORS, AreaOption, DebugOption, LangOption, invocation, translate_help
 from cabalidad.common.language import language
 from cabalidad.common.text import _, ngettext
 
@@ -13,8 +13,10 @@ HELP = _("Write what is understood of a file or a folder as clean tables.")
 
 
 def run(
-    source: Annotated[Path, typer.Argument(metavar="SOURCE", help=say_help(_("A file, or a folder of files.")))],
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help=say_help(_("Where to write the tables.")))],
+    source: Annotated[Path, typer.Argument(metavar="SOURCE", help=translate_help(_("A file, or a folder of files.")))],
+    out: Annotated[
+        Path, typer.Option("--out", "-o", metavar="DIR", help=translate_help(_("Where to write the tables.")))
+    ],
     area: AreaOption = None,
     lang: LangOption = None,
     debug: DebugOption = False,
@@ -30,14 +32,14 @@ def run(
         from cabalidad.study.study import Study
 
         reading = read_source(source, area or (), debug=debug, with_account=True)
-        call.say = language(lang.value if lang else reading.settings.language)
+        call.translate = language(lang.value if lang else reading.settings.language)
         findings = [finding for finding in reading.findings if finding.severity != "error"]
         findings += table_errors(Study.from_reading(reading))
-        page = reading_page(reading.name, reading.account, findings, call.say)
+        page = reading_page(reading.name, reading.account, findings, call.translate)
         findings += write_clean_study(reading, source, out, write_csv, page)
         if findings:
-            print_findings(by_severity(findings), call.say)
-        print_summaries(reading.account.tables, call.say)
+            print_findings(by_severity(findings), call.translate)
+        print_summaries(reading.account.tables, call.translate)
         names = [f"{name}.csv" for name in reading.tables]
         call.tell(
             ngettext(

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import AreaOption, DebugOption, LangOption, invocation, say_help
+from cabalidad.cli.invocation import AreaOption, DebugOption, LangOption, invocation, translate_help
 from cabalidad.common.text import _
 
 NAME = "methods"
@@ -13,7 +13,8 @@ HELP = _("List the methods, with their needs and options; or say which of them a
 
 def run(
     study: Annotated[
-        Path | None, typer.Argument(metavar="[STUDY]", help=say_help(_("A folder of tables, one file, or an archive.")))
+        Path | None,
+        typer.Argument(metavar="[STUDY]", help=translate_help(_("A folder of tables, one file, or an archive."))),
     ] = None,
     area: AreaOption = None,
     lang: LangOption = None,
@@ -24,8 +25,8 @@ def run(
         from cabalidad.synthesis.analysis import analyse, catalogue
 
         if study is None:
-            print_catalogue(catalogue(), call.say)
+            print_catalogue(catalogue(), call.translate)
         else:
             analysis = analyse(call.read(study, area), debug=debug, exhibits=False)
-            print_applicability(analysis.runs, call.say)
+            print_applicability(analysis.runs, call.translate)
             call.finish(analysis.crashes)

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import DebugOption, LangOption, invocation, say_help
+from cabalidad.cli.invocation import DebugOption, LangOption, invocation, translate_help
 from cabalidad.common.text import _
 
 NAME = "verify"
@@ -12,7 +12,7 @@ HELP = _("Check an archive's hashes, recompute it from its inputs, and compare."
 
 
 def run(
-    archive: Annotated[Path, typer.Argument(metavar="FILE.zip", help=say_help(_("The archive.")))],
+    archive: Annotated[Path, typer.Argument(metavar="FILE.zip", help=translate_help(_("The archive.")))],
     lang: LangOption = None,
     debug: DebugOption = False,
 ) -> None:
@@ -21,13 +21,13 @@ def run(
         from cabalidad.cli.change_list import print_changes, print_revision
         from cabalidad.cli.terminal import progress_bar, wrapped
 
-        verdict = verify_archive(archive, debug, progress_bar(call.say(_("Estimating"))))
+        verdict = verify_archive(archive, debug, progress_bar(call.translate(_("Estimating"))))
         for line in [*verdict.altered, *verdict.harmless]:
-            print(wrapped(call.say(line)))
+            print(wrapped(call.translate(line)))
         for revision, changes in verdict.differences.revised.items():
-            print_revision(revision, changes, call.say)
+            print_revision(revision, changes, call.translate)
         if not verdict.differences.unexplained.empty:
-            print_changes(verdict.differences.unexplained, call.say)
+            print_changes(verdict.differences.unexplained, call.translate)
         if not verdict.passed:
             said = _("The archive is NOT verified.")
         elif verdict.differences.revised:
@@ -40,5 +40,5 @@ def run(
                 "Verified: every hash matches, and all estimates ({count:,.0f}) are reproduced.",
                 count=verdict.estimates,
             )
-        print(call.say(said))
+        print(call.translate(said))
         call.finish(verdict.crashes, not verdict.passed)

@@ -2,6 +2,6 @@
 
 from cabalidad.demography.joint_fit.fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.model import Evidence
-from cabalidad.demography.joint_fit.patterns import Ledger
+from cabalidad.demography.joint_fit.patterns import Stocks
 
-__all__ = ["Evidence", "JointFit", "Ledger", "joint_fit"]
+__all__ = ["Evidence", "JointFit", "Stocks", "joint_fit"]

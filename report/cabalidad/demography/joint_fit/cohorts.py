@@ -9,7 +9,7 @@ from cabalidad.demography.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class Cohorts:
+class CohortMatrices:
     """Matrices (age group, cohort) that turn five-year groups into cohorts. The last group and cohort are open."""
 
     ages: Array
@@ -23,7 +23,7 @@ class Cohorts:
 
 
 @cache
-def cohorts(first_age: int, open_age: int, years: float) -> Cohorts:
+def cohorts(first_age: int, open_age: int, years: float) -> CohortMatrices:
     """Cohorts are whole groups at the second census, and are read elsewhere off a spline through the cumulated counts.
 
     The oldest reaches the open age on the day of the second census, so the open group never has to be split.
@@ -39,7 +39,7 @@ def cohorts(first_age: int, open_age: int, years: float) -> Cohorts:
     def closed(open_cohorts: Array) -> Array:
         return -np.diff(open_cohorts, append=0, axis=0).T
 
-    return Cohorts(
+    return CohortMatrices(
         ages,
         closed(above(ages)),
         closed(above(ages + years)),

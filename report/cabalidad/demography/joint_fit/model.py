@@ -9,8 +9,8 @@ import numpy as np
 from cabalidad.demography import coefficients
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.joint_fit import patterns
-from cabalidad.demography.joint_fit.patterns import Ledger, Shapes
-from cabalidad.demography.joint_fit.posterior import Fault, Term, square
+from cabalidad.demography.joint_fit.patterns import Shapes, Stocks
+from cabalidad.demography.joint_fit.posterior import ErrorModel, Term, square
 
 Sizes = Mapping[str, tuple[float, float]]
 """The mean and the spread of the weights of the shapes of each name."""
@@ -51,7 +51,7 @@ _ERROR_OF_RECORDED = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    ledger: Ledger
+    ledger: Stocks
     death_years: float
     """The years for which deaths were really registered."""
     migration_known: bool = False
@@ -65,7 +65,7 @@ class Evidence:
         """The ledger spans ten years around the census, so that no group is split and heaping on tens cancels."""
         half = (GUESSED_GROWTH if growth is None else growth) * _SPAN / 2
         deaths = yearly_deaths * _SPAN * (1 + half**2 / 6)
-        ledger = Ledger(first_age, _SPAN, census / np.exp(half), census * np.exp(half), deaths, np.zeros(census.shape))
+        ledger = Stocks(first_age, _SPAN, census / np.exp(half), census * np.exp(half), deaths, np.zeros(census.shape))
         return cls(ledger, death_years, growth_error=GUESSED_GROWTH_ERROR if growth is None else GIVEN_GROWTH_ERROR)
 
     @property
@@ -104,7 +104,7 @@ def shapes_of(evidence: Evidence, deaths: Array) -> dict[str, Shapes]:
     return same_census | {"instability": patterns.instability(ledger)}
 
 
-def irregularity(evidence: Evidence, deaths: Array, misstatement: Shapes) -> Fault:
+def irregularity(evidence: Evidence, deaths: Array, misstatement: Shapes) -> ErrorModel:
     """Chance, and errors that change from one age group to the next."""
     ledger = evidence.ledger
     first, second = patterns.chance_in_censuses(ledger)
@@ -119,26 +119,28 @@ def irregularity(evidence: Evidence, deaths: Array, misstatement: Shapes) -> Fau
     gross *= _GROSS_BELOW_70 if evidence.one_census else 1
     usual = sum(misstatement[name][:, 0] * mean for name, (mean, _spread) in _GROSS_OVERSTATEMENT.items())
     noise, error, overstated = np.array(_IRREGULARITY).T[..., None, None] ** 2
-    return Fault(
+    return ErrorModel(
         np.asarray(usual)[:, None] * np.sqrt(overstated[..., 0]),
         died[:, None] + noise * counted[:, None] + error * rough[:, None] + overstated * square(gross)[:, None],
         _WITH_ONE_CENSUS if evidence.one_census else _IRREGULARITY_CHANCES,
     )
 
 
-def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str, Fault], dict[str, Term]]:
+def model_of(evidence: Evidence, factor: Array, sizes: Sizes) -> tuple[dict[str, ErrorModel], dict[str, Term]]:
     """Grade 0 of each is its absence, and grade 1 its usual size; but see AGE_GRADES and _MIGRATION_CHANCES."""
     ledger = evidence.ledger
     deaths = ledger.deaths * factor[:, None]
     shapes = shapes_of(evidence, deaths)
 
-    def fault(name: str, scales: tuple[float, ...], chances: tuple[float, ...], named: Shapes | None = None) -> Fault:
+    def fault(
+        name: str, scales: tuple[float, ...], chances: tuple[float, ...], named: Shapes | None = None
+    ) -> ErrorModel:
         named = named or shapes[name]
         pattern = np.concatenate([shape * sizes[size][1] for size, shape in named.items()], axis=1)
         mean = np.sum([shape.sum(axis=1) * sizes[size][0] for size, shape in named.items()], axis=0)
         if name == "migration" and evidence.migration_known:
             pattern = np.concatenate([pattern, ledger.met(ledger.migrants[:, None]) * _ERROR_OF_RECORDED], axis=1)
-        return Fault.scaled(pattern, mean, scales, chances)
+        return ErrorModel.scaled(pattern, mean, scales, chances)
 
     def term(name: str, scales: tuple[float, ...], chances: tuple[float, ...] = ()) -> Term:
         return Term(shapes[name][name][:, 0], tuple(scale * sizes[name][1] for scale in scales), chances)
@@ -179,11 +181,11 @@ def _two_parts(misstatement: Shapes) -> tuple[Shapes, Shapes]:
     )
 
 
-def _by_age_grades(irregular: Fault, overstatement: Fault, heaping: Fault) -> Fault:
+def _by_age_grades(irregular: ErrorModel, overstatement: ErrorModel, heaping: ErrorModel) -> ErrorModel:
     rough, misstated = AGE_GRADES.T
     parts = ((irregular, rough), (overstatement, (misstated > 0) * 1), (heaping, (misstated > 1) * 1))
     chances = np.array(irregular.chances)[rough] * np.where(rough > 1, 1, np.array(_MISSTATEMENT_CHANCES)[misstated])
-    return Fault(
+    return ErrorModel(
         np.sum([fault.means[:, grades] for fault, grades in parts], axis=0),
         np.sum([fault.covariances[:, grades] for fault, grades in parts], axis=0),
         tuple(chances),

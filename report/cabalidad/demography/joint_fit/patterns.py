@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.joint_fit.cohorts import Cohorts, cohorts
+from cabalidad.demography.joint_fit.cohorts import CohortMatrices, cohorts
 
 Shapes = dict[str, Array]
 """Patterns by the name of their size."""
@@ -22,7 +22,7 @@ USUAL_COMPLETENESS = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class Ledger:
+class Stocks:
     """Arrays (population, five-year group), the last group open. Deaths and migrants are totals over the interval."""
 
     first_age: int
@@ -41,7 +41,7 @@ class Ledger:
         return self.starts + 2.5
 
     @cached_property
-    def cohorts(self) -> Cohorts:
+    def cohorts(self) -> CohortMatrices:
         return cohorts(self.first_age, int(self.starts[-1]), self.years)
 
     @cached_property
@@ -78,23 +78,23 @@ class Ledger:
         return (np.log((self.second + 1) / (self.first + 1)) / self.years).clip(-0.1, 0.1) - _MORTALITY_DECLINE
 
 
-def coverage(ledger: Ledger) -> Array:
+def coverage(ledger: Stocks) -> Array:
     """Per unit of ln(k2/k1). With one census, of growth that the first guess has in excess."""
     return ledger.recounted(np.array([[-0.5]]), np.array([[0.5]]))
 
 
-def slope(ledger: Ledger, deaths: Array) -> Array:
+def slope(ledger: Stocks, deaths: Array) -> Array:
     """Per unit of relative rise in completeness with ten years of age. `deaths` are corrected ones, here and below."""
     rise = ledger.about_adult_mean(ledger.middles.clip(_ADULT)[None] / 10, deaths)
     return -ledger.met(deaths[:, None] * rise)
 
 
-def bends(ledger: Ledger, deaths: Array) -> Array:
+def bends(ledger: Stocks, deaths: Array) -> Array:
     """Departures of completeness from a straight line."""
     return ledger.met(deaths[:, None] * ledger.about_adult_mean(_bell(ledger.middles, [5, 25, 45, 65, 85], 15), deaths))
 
 
-def splitting(ledger: Ledger) -> Array:
+def splitting(ledger: Stocks) -> Array:
     """People whom the spline puts in the wrong cohort: more where the groups are uneven, and none if none is split."""
     edges = ledger.cohorts.ages[1:]
     unevenness = abs(np.diff(ledger.first[:, :-1], 3, axis=-1))
@@ -103,7 +103,7 @@ def splitting(ledger: Ledger) -> Array:
     return misplaced[..., None] * np.diff(np.eye(len(edges) + 1), axis=0)
 
 
-def migration(ledger: Ledger) -> Shapes:
+def migration(ledger: Stocks) -> Shapes:
     """Per net arrival per person and year. The first shape is Rogers and Castro's standard, and the rest vary it."""
     ages = ledger.middles
     rates = {
@@ -114,7 +114,7 @@ def migration(ledger: Ledger) -> Shapes:
     return _migrating(ledger, rates)
 
 
-def mixed_migration(ledger: Ledger) -> Shapes:
+def mixed_migration(ledger: Stocks) -> Shapes:
     """The same for the flows that real populations add to that of workers. Each may go either way on its own."""
     ages = ledger.middles
     rates = {
@@ -135,11 +135,11 @@ def _standard_migration(ages: Array) -> Array:
     return (0.02 * np.exp(-0.1 * ages) + 0.06 * np.exp(-0.1 * past_peak - np.exp(-0.4 * past_peak)) + 0.002) / 0.017
 
 
-def _migrating(ledger: Ledger, rates: Shapes) -> Shapes:
+def _migrating(ledger: Stocks, rates: Shapes) -> Shapes:
     return {name: -ledger.met(ledger.people[:, None] * ledger.years * rate) for name, rate in rates.items()}
 
 
-def undercount(ledger: Ledger) -> Shapes:
+def undercount(ledger: Stocks) -> Shapes:
     """Per share of children, young adults or the old who are missed, by both censuses alike or by one more."""
     ages = ledger.middles
     young = np.vstack([np.exp(-(ages - 7.5) / 4) / 3, _bell(ages, [25], 10)])
@@ -155,16 +155,16 @@ def undercount(ledger: Ledger) -> Shapes:
     }
 
 
-def misstatement(ledger: Ledger, deaths: Array) -> Shapes:
+def misstatement(ledger: Stocks, deaths: Array) -> Shapes:
     """Per year added to ages: in all sources alike, in the deaths alone, or in one census more than in the other."""
     edges = ledger.starts
-    adults, each = np.clip((edges[None] - 10) / 15, 0, 1), np.eye(len(edges))
+    adults, by_group = np.clip((edges[None] - 10) / 15, 0, 1), np.eye(len(edges))
     old, tens = np.clip((edges[None] - 52) / 25, 0, None), adults * np.where(edges % 10, -1, 1)
-    old_shapes = np.vstack([_bell(edges, [45, 60, 75, 90], 11), each[edges >= 45] / 2])
+    old_shapes = np.vstack([_bell(edges, [45, 60, 75, 90], 11), by_group[edges >= 45] / 2])
     first, second, died = (_near_edges(counts)[:, None] for counts in (ledger.first, ledger.second, deaths))
 
     def pushed(near_edges: Array, years_added: Array) -> Array:
-        return (near_edges * years_added) @ (each - np.eye(len(edges), k=-1))
+        return (near_edges * years_added) @ (by_group - np.eye(len(edges), k=-1))
 
     def in_deaths(added: Array) -> Array:
         return -ledger.met(pushed(died, added))
@@ -184,24 +184,29 @@ def misstatement(ledger: Ledger, deaths: Array) -> Shapes:
         "heaping": in_all(adults),
         "heaping_of_deaths": in_deaths(adults),
         "heaping_change": in_one_census(np.vstack([adults, tens / 2])),
-        "heaping_onset": in_all(np.vstack([each[1:6], np.clip((edges - 20) / 30, 0, 1)])),
+        "heaping_onset": in_all(np.vstack([by_group[1:6], np.clip((edges - 20) / 30, 0, 1)])),
         "heaping_on_tens": in_all(np.vstack([tens, tens * _bell(edges, [15, 35, 70], 20) / 2])),
         "heaping_on_tens_of_deaths": in_deaths(tens),
-        "heaping_uneven": in_all(each[1:]),
+        "heaping_uneven": in_all(by_group[1:]),
     }
 
 
-def roughness(ledger: Ledger, deaths: Array) -> Array:
+def roughness(ledger: Stocks, deaths: Array) -> Array:
     """Per unit of relative error in each age group of each source, and in broad bands of age."""
-    each = np.vstack(
+    by_group = np.vstack(
         [np.diag(1 + np.clip((ledger.middles - 50) / 30, 0, 1)), _bell(ledger.middles, range(10, 90, 15), 12)]
     )
     return np.concatenate(
-        [ledger.recounted(each, 0 * each), ledger.recounted(0 * each, each), ledger.met(deaths[:, None] * each)], axis=1
+        [
+            ledger.recounted(by_group, 0 * by_group),
+            ledger.recounted(0 * by_group, by_group),
+            ledger.met(deaths[:, None] * by_group),
+        ],
+        axis=1,
     )
 
 
-def chance_in_censuses(ledger: Ledger) -> tuple[Array, Array]:
+def chance_in_censuses(ledger: Stocks) -> tuple[Array, Array]:
     """Poisson noise in the first count of each group, and in the second."""
     return (
         np.sqrt(ledger.first + 1)[..., None] * ledger.cohorts.at_first,
@@ -209,12 +214,12 @@ def chance_in_censuses(ledger: Ledger) -> tuple[Array, Array]:
     )
 
 
-def chance_in_deaths(ledger: Ledger, deaths: Array, death_years: float) -> Array:
+def chance_in_deaths(ledger: Stocks, deaths: Array, death_years: float) -> Array:
     """Poisson noise in deaths that were registered for `death_years` only."""
     return np.sqrt((deaths + 1) * ledger.years / death_years / USUAL_COMPLETENESS)[..., None] * ledger.cohorts.during
 
 
-def instability(ledger: Ledger) -> Shapes:
+def instability(ledger: Stocks) -> Shapes:
     """Per unit of growth by age that one census hides: from falling fertility or mortality, or waves of births."""
     ages = ledger.middles
     rates = {

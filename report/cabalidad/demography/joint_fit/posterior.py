@@ -14,7 +14,7 @@ _HEAVIEST = 64
 
 
 @dataclass(frozen=True, eq=False)
-class Fault:
+class ErrorModel:
     """An error in the cohorts' balances, which may be of several grades. Arrays are (population, grade, cohort …)."""
 
     means: Array
@@ -23,19 +23,19 @@ class Fault:
     """Of each grade, before the data are seen."""
 
     @classmethod
-    def scaled(cls, pattern: Array, mean: Array, scales: tuple[float, ...], chances: tuple[float, ...]) -> "Fault":
+    def scaled(cls, pattern: Array, mean: Array, scales: tuple[float, ...], chances: tuple[float, ...]) -> "ErrorModel":
         by_grade = np.array(scales)[:, None]
         return cls(mean[:, None] * by_grade, square(pattern)[:, None] * by_grade[..., None] ** 2, chances)
 
-    def or_else(self, other: "Fault") -> "Fault":
+    def or_else(self, other: "ErrorModel") -> "ErrorModel":
         """Gives the fault that has the grades of this one, and then those of the other."""
         means, covariances = (
             np.concatenate(pair, axis=1) for pair in ((self.means, other.means), (self.covariances, other.covariances))
         )
-        return Fault(means, covariances, (*self.chances, *other.chances))
+        return ErrorModel(means, covariances, (*self.chances, *other.chances))
 
-    def at_grade(self, grade: int) -> "Fault":
-        return Fault(self.means[:, [grade]], self.covariances[:, [grade]], (1,))
+    def at_grade(self, grade: int) -> "ErrorModel":
+        return ErrorModel(self.means[:, [grade]], self.covariances[:, [grade]], (1,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Posterior:
         return (self.weights * values).sum(axis=-1)
 
 
-def posterior(lost: Array, registered: Array, faults: Mapping[str, Fault], terms: Mapping[str, Term]) -> Posterior:
+def posterior(lost: Array, registered: Array, faults: Mapping[str, ErrorModel], terms: Mapping[str, Term]) -> Posterior:
     """lost = factor × registered + faults + terms, with a flat prior for the factor."""
     size = lost.shape[-1]
     vectors = np.stack([lost, registered, *(term.shape for term in terms.values())], axis=1)
@@ -102,7 +102,7 @@ def quantiles(weights: Array, means: Array, variances: Array, shares: tuple[floa
 
     if weights.shape[-1] > _HEAVIEST:
         kept = np.argpartition(-weights, _HEAVIEST, axis=-1)[:, :_HEAVIEST]
-        weights, means, variances = (np.take_along_axis(each, kept, -1) for each in (weights, means, variances))
+        weights, means, variances = (np.take_along_axis(array, kept, -1) for array in (weights, means, variances))
         weights = weights / weights.sum(axis=-1, keepdims=True)
     spreads = np.sqrt(variances)
     centre = (weights * means).sum(axis=-1)
@@ -125,7 +125,7 @@ def square(pattern: Array) -> Array:
     return np.swapaxes(pattern, -1, -2) @ pattern
 
 
-def _inner_products(vectors: Array, faults: Mapping[str, Fault]) -> tuple[Array, Array]:
+def _inner_products(vectors: Array, faults: Mapping[str, ErrorModel]) -> tuple[Array, Array]:
     """V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|, for each combination of the faults' grades.
 
     Both come from one Cholesky factor of Σ bordered by V. The faults' means are taken off the first vector.

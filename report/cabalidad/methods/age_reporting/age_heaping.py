@@ -137,7 +137,7 @@ def _exhibits(found: _Indices, area: int) -> Iterator[Exhibit]:
         [
             Column(_("Index"), [_NAMES[name][0] for name in names]),
             Column(_("Ages"), ages),
-            Column(_("Value"), [each[area] for each in values], ".2f"),
+            Column(_("Value"), [index[area] for index in values], ".2f"),
             Column(_("From none to worst"), [_NAMES[name][1] for name in names]),
         ],
         _("Uneven cohorts raise the indices of five-year groups as much as heaping does."),

@@ -108,9 +108,9 @@ def _by_sex(case: CountsCase) -> tuple[list[Series], list[Series]]:
     periods = [series.period for series in case.sources]
     males, females = (
         [
-            each
-            for each in case.scope.series(case.sources[0].kind.name, sex)
-            if each.period in periods and _detailed(each.ages)
+            series
+            for series in case.scope.series(case.sources[0].kind.name, sex)
+            if series.period in periods and _detailed(series.ages)
         ]
         for sex in ("male", "female")
     )

@@ -43,7 +43,7 @@ def counts_cases(scope: Scope, detailed: Callable[[Ages], bool]) -> Iterator[Cou
     """A series without the detail by age is no case; one with errors is, so that the report says why it is left out."""
 
     def usable(table: str) -> list[Series]:
-        return [series for series in scope.series(table) if series.spoiled or detailed(series.ages)]
+        return [series for series in scope.series(table) if series.has_errors or detailed(series.ages)]
 
     for census in usable("population"):
         yield CountsCase(scope, census.period, (census,))

@@ -32,8 +32,8 @@ def child_level(scope: Scope, sex: str, year: float) -> ChildLevel | None:
     """
     usable = {
         result.case.period: result
-        for each in ("both", sex)
-        for result in scope.results(_METHOD, each)
+        for reported_sex in ("both", sex)
+        for result in scope.results(_METHOD, reported_sex)
         if not result.failed.all()
     }
     if not usable:

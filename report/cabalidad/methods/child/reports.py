@@ -120,7 +120,7 @@ def read_reports(case: Inquiry, result: Result, last_group: int) -> Reports:
 def _corrected_parities(case: Inquiry, result: Result, ages: Ages, born: Array) -> Array:
     """El-Badry's parities are for sons and daughters together: one sex takes its share of the children born."""
     for both in case.scope.series("children", "both"):
-        if both.period == case.period and not both.spoiled:
+        if both.period == case.period and not both.has_errors:
             share = divide(born, by_group(both, both.values["children_born"], ages))
             return corrected_parities(result, ages.labels) * share
     return np.full_like(born, np.nan)

@@ -79,9 +79,11 @@ def _census_cases(scope: Scope) -> Iterator[RatesCase]:
             by_deaths.setdefault(deaths, []).append(census)
     for deaths, sharing in by_deaths.items():
         date = mean_date(deaths)
-        census = min(sharing, key=lambda each: (each.spoiled, len(each.ages) == 1, abs(each.period.middle - date)))
+        census = min(
+            sharing, key=lambda series: (series.has_errors, len(series.ages) == 1, abs(series.period.middle - date))
+        )
         centred = abs(census.period.middle - date) <= CENTRED_YEARS
-        period = census.period if centred or len(sharing) == 1 else Period.spanning(each.period for each in deaths)
+        period = census.period if centred or len(sharing) == 1 else Period.spanning(series.period for series in deaths)
         other = _census_towards(date, census, censuses)
         yield RatesCase(scope, period, (census, *deaths), census, deaths, other_census=other)
 

@@ -36,7 +36,7 @@ def _cases(scope: Scope) -> list[RatesCase]:
     return [
         case
         for case in rate_cases(scope)
-        if case.deaths or all(series.spoiled or series.has("mx") for series in case.table)
+        if case.deaths or all(series.has_errors or series.has("mx") for series in case.table)
     ]
 
 
@@ -104,7 +104,10 @@ def estimate(case: RatesCase, options: DeathRatesOptions) -> Result:
         for indicator, (groups, values) in ratios.items():
             by_label = dict(zip(groups.labels, values[area], strict=True))
             columns.append(Column(heads[indicator], [by_label.get(label, np.nan) for label in ages.labels], ".2f"))
-        filled = [columns[0], *(each for each in columns[1:] if np.isfinite(np.asarray(each.values, float)).any())]
+        filled = [
+            columns[0],
+            *(column for column in columns[1:] if np.isfinite(np.asarray(column.values, float)).any()),
+        ]
         yield Worksheet(_("Death rates by age"), filled, place=shared.place_for(len(ages)))
 
     result.exhibits = exhibits

@@ -107,8 +107,8 @@ def _split_difference(result: Result, member: Member, rate: Array, standard: Sta
         return
     here = np.arange(len(rate)) == first[1]
     others = all_members(scope, rates_by_age=True).get(second[0], [])
-    others = [each for each in others if each.rates.ages.merger(standard.ages) is not None]
-    other = min(others, key=lambda each: abs(each.rates.case.period.middle - middle), default=None)
+    others = [member for member in others if member.rates.ages.merger(standard.ages) is not None]
+    other = min(others, key=lambda member: abs(member.rates.case.period.middle - middle), default=None)
     other_rate = _terms(other, standard)[1][second[1]].sum() if other else np.nan
     if other is None or np.isnan(other_rate):
         result.note(here, "no_comparison", _("{area} has no standardized rate to compare with.", area=pair[1]))

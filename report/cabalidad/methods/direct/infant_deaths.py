@@ -48,7 +48,7 @@ class InfantRegister:
         self._deaths = {
             series.period: series
             for series in scope.series("deaths")
-            if series.spoiled or series.ages.groups[0] == (0, 1)
+            if series.has_errors or series.ages.groups[0] == (0, 1)
         }
         self._by_days: dict[Period, list[Series]] = {}
         for series in scope.series("infant_deaths", "both"):
@@ -65,7 +65,7 @@ class InfantRegister:
 
     def births(self, period: Period) -> Array:
         series = self._births.get(period)
-        if series is None or series.spoiled:
+        if series is None or series.has_errors:
             return self._unknown
         return series.values["births"].sum(axis=-1) + series.unknown["births"]
 
@@ -73,7 +73,7 @@ class InfantRegister:
         if separation := self.separation(period):
             return separation.deaths.sum(axis=-1)
         series = self._deaths.get(period)
-        return self._unknown if series is None or series.spoiled else series.counts[:, 0]
+        return self._unknown if series is None or series.has_errors else series.counts[:, 0]
 
     def neonatal_deaths(self, period: Period) -> Array:
         separation = self.separation(period)
@@ -97,7 +97,7 @@ def _bands(parts: list[Series]) -> Ages:
 
 
 def _covers_the_year(parts: list[Series]) -> bool:
-    if not parts or any(series.spoiled for series in parts):
+    if not parts or any(series.has_errors for series in parts):
         return False
     days = _bands(parts)
     return len(days) > 0 and days.first == 0 and _SHORTEST_YEAR <= days.ends[-1] <= _LONGEST_YEAR

@@ -72,8 +72,10 @@ def estimate(case: InfantCase, options: InfantOptions) -> Result:
     year = period.start.year
     before, after = Period.year(year - 1), Period.year(year + 1)
     # Deaths counted by year of birth need no assumption that the factor stays the same.
-    counted = [None if options.separation_factor is not None else register.separation(each) for each in (before, after)]
-    earlier, later = (each.factor if each and each.counted else factor for each in counted)
+    counted = [
+        None if options.separation_factor is not None else register.separation(period) for period in (before, after)
+    ]
+    earlier, later = (separation.factor if separation and separation.counted else factor for separation in counted)
     rates = infant_rates(
         np.stack([register.births(before), births], axis=-1),
         np.stack([register.deaths(before), deaths, register.deaths(after)], axis=-1),
@@ -95,9 +97,9 @@ def estimate(case: InfantCase, options: InfantOptions) -> Result:
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         years = register.periods()
-        classic = np.array([divide(register.deaths(each), register.births(each))[area] for each in years])
+        classic = np.array([divide(register.deaths(year), register.births(year))[area] for year in years])
         if np.isfinite(classic).sum() > 2:
-            dates = [each.middle for each in years]
+            dates = [year.middle for year in years]
             line = Points(dates, 1000 * classic, joined=True)
             yield Chart(_("Registered infant mortality"), _("Year"), _PER_1000_BIRTHS, [line], x_is_year=True)
         if own:

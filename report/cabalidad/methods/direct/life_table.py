@@ -42,7 +42,7 @@ def _cases(scope: Scope) -> list[RatesCase]:
     fit = [
         case
         for case in (*cases, *rate_cases(scope, "life_table"))
-        if all(each.spoiled or reaches_old_age(each.ages) for each in case.table or case.sources)
+        if all(series.has_errors or reaches_old_age(series.ages) for series in case.table or case.sources)
     ]
     if fit:
         return cases if fit[0] in cases else fit[:1]
@@ -152,7 +152,10 @@ def _dying(table: SurvivalTable) -> Array:
 
 
 def _exhibits(table: SurvivalTable, model: ModelFit, area: int) -> Iterator[Exhibit]:
-    own, fitted = (SurvivalTable(each.ages, each.lx[area], each.Lx[area]) for each in (table, model.table))
+    own, fitted = (
+        SurvivalTable(survival_table.ages, survival_table.lx[area], survival_table.Lx[area])
+        for survival_table in (table, model.table)
+    )
     middles = shared.plotted_ages(Ages.cut_at(own.ages))
     layers: list[Layer] = [Points(middles, 1000 * death_rates_of(own), _("Observed"))]
     if np.isfinite(model.k[area]):

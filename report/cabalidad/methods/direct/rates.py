@@ -162,7 +162,7 @@ def _from_life_table(case: RatesCase) -> Rates:
     if census and census.added_from and len(case.table) == 2:
         pairs = zip(census.added_from, case.table, strict=True)
         sexes = [_from_life_table(replace(case, population=people, table=(table,))) for people, table in pairs]
-        mx = divide(*np.sum([each.counts(ages) for each in sexes], axis=0))
+        mx = divide(*np.sum([sex.counts(ages) for sex in sexes], axis=0))
     elif len(case.table) == 1 and set(ages.groups) <= set(first.ages.groups):
         mx = rates_per_one(first)[:, [first.ages.groups.index(group) for group in ages.groups]]
     else:

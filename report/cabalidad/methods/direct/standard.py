@@ -10,7 +10,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.options import About
-from cabalidad.common.text import Text, Words, _, ngettext
+from cabalidad.common.text import Message, Text, _, ngettext
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.model_tables import MALE_BIRTHS
 from cabalidad.methods.direct.across_areas import every_stack, locate, once, unknown_area
@@ -46,7 +46,7 @@ class StandardOptions(RatesOptions):
 
 @dataclass(frozen=True, eq=False)
 class Standard:
-    name: Words
+    name: Message
     ages: Ages
     weights: Array
     """The population by age, with births at age 0 if the options ask for that."""
@@ -104,7 +104,7 @@ def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
     def find() -> dict[Stack, list[Member]]:
         members: dict[Stack, list[Member]] = {}
         for other in every_stack(scope):
-            for case in sorted(standardization_cases(other), key=lambda each: each.period.middle):
+            for case in sorted(standardization_cases(other), key=lambda case: case.period.middle):
                 try:
                     member = member_of(case, scope.options(), rates_by_age)
                 except CannotEstimate:  # reported for that case itself
@@ -149,7 +149,7 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
     members = {stack: own for stack, own in every.items() if not stack.of_parents}
     if sum(map(len, members)) < 2:
         return _("Fewer than two areas have the data needed.")
-    latest = {stack: [each for each in own if _detailed(each.rates.ages)][-1:] for stack, own in every.items()}
+    latest = {stack: [member for member in own if _detailed(member.rates.ages)][-1:] for stack, own in every.items()}
     if options.standard is None:
         parts = [(member, slice(None)) for stack in members for member in latest[stack]]
     elif place := locate(scope, options.standard):
@@ -159,7 +159,7 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
     if not parts:
         return _("The standard needs a population and death rates, both by age.")
     ((first, _areas),) = _areas_by_grouping([member for member, _rows in parts], True).most_common(1)
-    ages = _shared_groups(first, _areas_by_grouping([each for own in members.values() for each in own], direct))
+    ages = _shared_groups(first, _areas_by_grouping([member for own in members.values() for member in own], direct))
     parts = [(member, rows) for member, rows in parts if member.rates.ages.merger(ages) is not None]
     try:
         columns = [_counts(member, rows, ages, options if direct else None) for member, rows in parts]
@@ -170,7 +170,9 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
     flawed = np.concatenate([_is_flawed(member, direct)[rows] for member, rows in parts])[whole]
     sizes = (people[whole].sum(axis=-1), all_deaths[whole])
     doubtful = any(size[flawed].sum() > _FLAWED_SHARE * size.sum() for size in sizes)
-    deaths, people, weights, all_deaths = (each[whole].sum(axis=0) for each in (deaths, people, weights, all_deaths))
+    deaths, people, weights, all_deaths = (
+        counts[whole].sum(axis=0) for counts in (deaths, people, weights, all_deaths)
+    )
     if not people.sum() or not (direct or people.all()):
         return _("The standard needs a population and death rates, both by age.")
     name = options.standard or ngettext("{count:,.0f} area", "{count:,.0f} areas pooled", int(whole.sum()))
@@ -181,7 +183,7 @@ def _is_flawed(member: Member, direct: bool) -> Mask:
     """The direct method takes only the population of the standard."""
     case = member.rates.case
     taken = [series for series in case.sources if not direct or series is case.population]
-    return np.any([case.scope.runner.doubts.flawed(case, series, WRONG_COUNTS) for series in taken], axis=0)
+    return np.any([case.scope.runner.propagation.flawed(case, series, WRONG_COUNTS) for series in taken], axis=0)
 
 
 def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Ages]:

@@ -111,7 +111,7 @@ def _open_expectancy(result: Result, table: SurvivalTable, options: LifeTableOpt
     order = list(dict.fromkeys([options.open_group, "rate", *["kannisto"] * (age >= _SAFE_OPEN_AGE), "model"]))
     candidates = np.stack([by_rule[rule] for rule in order], axis=-1)
     used = np.isfinite(candidates).argmax(axis=-1)
-    open_e, rule = candidates[np.arange(len(used)), used], np.array([names[each] for each in order], object)[used]
+    open_e, rule = candidates[np.arange(len(used)), used], np.array([names[name] for name in order], object)[used]
     alive = table.lx[:, -1] > 0
     result.choose("open_e", open_e, _("Taken from {rule}.", rule=rule), ".2f")
     result.note(

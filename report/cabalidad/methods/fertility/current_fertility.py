@@ -30,13 +30,13 @@ def _cases(scope: Scope) -> Iterator[FertilityCase]:
         return
     by_births: dict[tuple[Series, ...], list[Series]] = {}
     for children in scope.series("children", "both"):
-        if children.spoiled or children.has("births_last_year"):
+        if children.has_errors or children.has("births_last_year"):
             yield FertilityCase(scope, children.period, (children,), children, ())
         births = around(children.period, scope.series("births", "both"), by_age=True)
         if births and all(len(series.ages) != 1 for series in births):
             by_births.setdefault(births, []).append(children)
     for births, inquiries in by_births.items():
-        children = min(inquiries, key=lambda each: abs(years_apart(each.period, births)))
+        children = min(inquiries, key=lambda inquiry: abs(years_apart(inquiry.period, births)))
         period = Period.spanning(series.period for series in births)
         yield FertilityCase(scope, period, (children, *births), children, births)
 
@@ -62,7 +62,10 @@ def births_and_women(case: FertilityCase, result: Result) -> tuple[Array, Array]
     result.note(
         len(births) > 1,
         "births_averaged",
-        _("The registered births are the yearly mean of {periods}.", periods=[each.period for each in case.registered]),
+        _(
+            "The registered births are the yearly mean of {periods}.",
+            periods=[series.period for series in case.registered],
+        ),
     )
     explain_gap(result, years_apart(table.period, case.registered), moved=False)
     # The register covers all women, and the question on children may not.

@@ -162,7 +162,9 @@ def _cases(scope: Scope) -> Iterator[Case]:
 def corrected_parities(result: Result, labels: list[str]) -> Array:
     """The corrected parities of the result's inquiry. NaN where no correction applies."""
     case = result.case
-    same_day = [each for each in case.scope.results(METHOD.id, "female") if each.case.period == case.sources[0].period]
+    same_day = [
+        result for result in case.scope.results(METHOD.id, "female") if result.case.period == case.sources[0].period
+    ]
     parity = np.full((len(case), len(labels)), np.nan)
     for other in same_day:
         applies = np.isfinite(other.get("true_unknown"))

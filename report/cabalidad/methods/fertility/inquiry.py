@@ -55,7 +55,7 @@ def by_group(series: Series, values: Array, ages: Ages) -> Array:
 def census_women(scope: Scope, day: Period) -> Array | None:
     """The women of childbearing age in the census of that day, if it gives them all."""
     for census in scope.series("population", "female"):
-        if census.period == day and not census.spoiled and census.ages.merger(CHILDBEARING) is not None:
+        if census.period == day and not census.has_errors and census.ages.merger(CHILDBEARING) is not None:
             return census.merged(CHILDBEARING).counts
     return None
 
@@ -68,7 +68,9 @@ def refuse(result: Result, where: Mask, check: str, reason: Text) -> None:
 
 
 def only_rows(shown: Mask, columns: Sequence[Column]) -> list[Column]:
-    return [replace(each, values=[each.values[row] for row in np.flatnonzero(shown).tolist()]) for each in columns]
+    return [
+        replace(column, values=[column.values[row] for row in np.flatnonzero(shown).tolist()]) for column in columns
+    ]
 
 
 def labels_where(labels: Sequence[str], marked: Mask) -> np.ndarray:

@@ -71,7 +71,7 @@ def births_by_childbearing_age(births: Series) -> Array | None:
 
 def _childbearing_groups(births: Series) -> Ages:
     """There are none if the series cannot be put into the seven groups."""
-    if births.spoiled or births.ages.first > 15:
+    if births.has_errors or births.ages.first > 15:
         return Ages(())
     ages = Ages.cut_at([births.ages.first, *range(20, 46, 5)], max(births.ages.groups[-1][1], 50))
     return Ages(()) if births.ages.merger(ages) is None else ages
@@ -98,13 +98,13 @@ def _births_at_hand(case: Case) -> Iterator[_Births]:
     def of_any_sex(table: str) -> tuple[Series, ...]:
         return next(filter(None, (case.scope.series(table, sex) for sex in ("both", "female", "male"))), ())
 
-    asked = sorted((each for each in of_any_sex("children") if not each.spoiled), key=distance)
+    asked = sorted((series for series in of_any_sex("children") if not series.has_errors), key=distance)
     yield from (_last_year(series) for series in asked if series.period == case.period)
-    by_age = [each for each in of_any_sex("births") if _childbearing_groups(each)]
+    by_age = [series for series in of_any_sex("births") if _childbearing_groups(series)]
     if registered := around(case.period, by_age):
-        origin = _("From the registered births of {years}.", years=[each.period for each in registered])
+        origin = _("From the registered births of {years}.", years=[series.period for series in registered])
         yield _Births(
-            np.sum([each.merged(_childbearing_groups(each)).counts for each in registered], 0),
+            np.sum([series.merged(_childbearing_groups(series)).counts for series in registered], 0),
             CHILDBEARING.starts + 2.5,
             origin,
         )

@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from cabalidad.common.text import Text, Words
+from cabalidad.common.text import Message, Text
 
 Values = np.ndarray | Sequence[object]
 
 
 @dataclass(frozen=True)
 class Column:
-    head: Words
+    head: Message
     values: Values
     """Numbers, or Words. NaN and None are left blank."""
     format: str = ""
@@ -21,7 +21,7 @@ class Column:
     symbol: str = ""
     """Shown under the head, as in the method's formula."""
     total: object = None
-    group: Words = ""
+    group: Message = ""
     """A head that spans the neighbouring columns that have the same one."""
 
 
@@ -29,7 +29,7 @@ class Column:
 class Worksheet:
     title: Text
     columns: Sequence[Column]
-    note: Words | None = None
+    note: Message | None = None
     place: Literal["body", "annex", "workbook"] = "annex"
     """`body` is for a small table that a reader needs. Long detail goes to the workbook only: cells slow the PDF."""
 
@@ -38,12 +38,12 @@ class Worksheet:
 class Points:
     x: Values
     y: Values
-    label: Words = ""
+    label: Message = ""
     tags: Sequence[str] = ()
     """Written beside the points, such as their ages."""
     hollow: Values = ()
     """True for each point that is doubtful, or left out of a fit."""
-    hollow_label: Words = ""
+    hollow_label: Message = ""
     joined: bool = False
     x_range: tuple[Values, Values] | None = None
     y_range: tuple[Values, Values] | None = None
@@ -54,8 +54,8 @@ class Points:
 class Curve:
     x: Values
     y: Values
-    label: Words = ""
-    colour_of: Words = ""
+    label: Message = ""
+    colour_of: Message = ""
     """The label of the points whose colour it shares."""
 
 
@@ -63,7 +63,7 @@ class Curve:
 class Bars:
     x: Values
     y: Values
-    label: Words = ""
+    label: Message = ""
     width: Values | float = 0.8
     horizontal: bool = False
     """Then `x` runs up the chart and `y` across it, as in a pyramid."""
@@ -74,7 +74,7 @@ class Level:
     """A line of reference across the chart."""
 
     at: float
-    label: Words = ""
+    label: Message = ""
     vertical: bool = False
     adopted: bool = False
     """The line marks the value that the report adopts, and is drawn so that no other line looks like it."""
@@ -86,7 +86,7 @@ class Band:
 
     low: float
     high: float
-    label: Words = ""
+    label: Message = ""
     vertical: bool = False
 
 
@@ -97,7 +97,7 @@ class Arrows:
     start: Values
     end: Values
     y: Values
-    label: Words = ""
+    label: Message = ""
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Callout:
 
     x: float
     y: float
-    label: Words
+    label: Message
 
 
 Layer = Points | Curve | Bars | Level | Band | Arrows | Callout
@@ -117,16 +117,16 @@ class Chart:
     """Charts of one method with the same title become the panels of one figure, so labels must suit every sex."""
 
     title: Text
-    x_label: Words
-    y_label: Words
+    x_label: Message
+    y_label: Message
     layers: Sequence[Layer]
     y_scale: Literal["linear", "log"] = "linear"
     x_is_year: bool = False
     mirrored: bool = False
     """The horizontal axis shows sizes without their sign, as in a pyramid."""
-    rows: Sequence[Words] = ()
+    rows: Sequence[Message] = ()
     """Names for y = 0, 1, 2 …, from the top down, where the y axis is a list and not a scale."""
-    note: Words | None = None
+    note: Message | None = None
     heading_rows: Sequence[int] = ()
     """The positions among `rows` of those that head a group."""
     x_reach: tuple[float, float] | None = None

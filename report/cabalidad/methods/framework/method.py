@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from cabalidad.common.flaws import FLAWS, Flaw
 from cabalidad.common.options import Options, require_known, validated
 from cabalidad.common.tables import SEXES
-from cabalidad.common.text import Text, Words
+from cabalidad.common.text import Message, Text
 from cabalidad.common.topics import Topic
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.premises import Premise
@@ -19,7 +19,7 @@ AnyOptions = TypeVar("AnyOptions", bound=Options)
 
 @dataclass(frozen=True)
 class Reference:
-    authors: tuple[Words, ...]
+    authors: tuple[Message, ...]
     """A person as "Brass, W."; an organization as a Text, since its name is translated."""
     year: int | None
     title: str

@@ -149,8 +149,10 @@ class Result:
     def find(self, indicator: str, age: object = None) -> tuple[Estimate, int] | None:
         """Gives an estimate and the column of that age. A method that looks it up inherits its doubts."""
         label = _label(age)
-        matches = (each for each in self.estimates if each.indicator == indicator and label in each.ages)
-        found = next(((each, each.ages.index(label)) for each in matches), None)
+        matches = (
+            estimate for estimate in self.estimates if estimate.indicator == indicator and label in estimate.ages
+        )
+        found = next(((match, match.ages.index(label)) for match in matches), None)
         if found:
             record(Reading(self, indicator, label))
         return found
@@ -170,16 +172,16 @@ class Result:
         first = len(self.estimates)
         with recording() as used:
             yield
-        added = frozenset((each.indicator, age) for each in self.estimates[first:] for age in each.ages)
+        added = frozenset((estimate.indicator, age) for estimate in self.estimates[first:] for age in estimate.ages)
         self.parts.append(Part(added, used, sensitive_to))
 
     def warnings_on(self, indicator: str, age: str = "") -> list[DataWarning]:
         """Lists the warnings of the data checks that bear on this figure."""
-        return [each for each in self.warnings if each.figures is None or (indicator, age) in each.figures]
+        return [warning for warning in self.warnings if warning.figures is None or (indicator, age) in warning.figures]
 
     def warned_of(self, finding: Finding) -> Mask:
         """Tells where this finding already bears on the whole result."""
-        whole = [each.where for each in self.warnings if each.finding is finding and each.figures is None]
+        whole = [warning.where for warning in self.warnings if warning.finding is finding and warning.figures is None]
         return np.any([np.zeros(len(self.case), bool), *whole], axis=0)
 
     def fail(self, where: ArrayLike, check: str, reason: Text) -> None:
@@ -192,9 +194,9 @@ class Result:
         if figures is None:
             self.doubtful = self.doubtful | mask
         elif mask.any():
-            for position, each in enumerate(self.estimates):
-                named = np.array([(each.indicator, age) in figures for age in each.ages])
-                self.estimates[position] = replace(each, doubtful=each.doubtful | (mask[:, None] & named))
+            for position, estimate in enumerate(self.estimates):
+                named = np.array([(estimate.indicator, age) in figures for age in estimate.ages])
+                self.estimates[position] = replace(estimate, doubtful=estimate.doubtful | (mask[:, None] & named))
 
     def note(self, where: ArrayLike, check: str, text: Text, indicators: Collection[str] | None = None) -> None:
         """Tells the reader of an assumption or a limit, without casting doubt."""
@@ -202,8 +204,8 @@ class Result:
 
     def is_unconfirmed(self, indicator: str) -> Mask:
         """Tells in which areas this indicator rests on unconfirmed coefficients, its own or another method's."""
-        own = [each for each in self.remarks if each.check == UNCONFIRMED]
-        masks = [each.where for each in own if each.indicators is None or indicator in each.indicators]
+        own = [remark for remark in self.remarks if remark.check == UNCONFIRMED]
+        masks = [remark.where for remark in own if remark.indicators is None or indicator in remark.indicators]
         return np.any([np.zeros(len(self.case), bool), *masks], axis=0)
 
     def choose(self, option: str, value: object, origin: Text, spec: str = "") -> None:

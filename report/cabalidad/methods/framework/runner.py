@@ -13,10 +13,10 @@ from cabalidad.common.options import nearest, require_known, with_defaults
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.common.usage import recording
-from cabalidad.methods.framework.doubts import Doubts
 from cabalidad.methods.framework.method import Catalogue, Method
 from cabalidad.methods.framework.result import Result, no_exhibits
 from cabalidad.methods.framework.scope import Case, Scope
+from cabalidad.methods.framework.warning_propagation import WarningPropagation
 from cabalidad.quality.run import CheckedStudy
 from cabalidad.study.series import require_sound
 from cabalidad.study.stacks import Stack
@@ -56,7 +56,7 @@ class MethodRun:
 
     def findings(self) -> list[Finding]:
         """A method that the data simply do not allow is listed with what it lacks, and is no finding."""
-        allowed = self.applied or any(series.spoiled for result in self.results for series in result.sources)
+        allowed = self.applied or any(series.has_errors for result in self.results for series in result.sources)
         found = (finding for result in self.results for finding in result.findings())
         return [finding for finding in found if allowed or finding.check != UNFIT_DATA]
 
@@ -92,7 +92,7 @@ class Runner:
         self.kept: dict[Hashable, Any] = {}
         """What a method finds once for all stacks, such as a standard population."""
         self._debug, self._exhibits = debug, exhibits
-        self.doubts = Doubts(checked.findings)
+        self.propagation = WarningPropagation(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}
 
     def run(self, only: Sequence[str] = (), progress: Progress = iter) -> list[MethodRun]:
@@ -102,7 +102,9 @@ class Runner:
                 raise UsageError(_("There is no method {name}. The nearest is {nearest}.", name=name, nearest=close))
         runs = []
         for name in progress([name for name in self.catalogue if not only or name in only]):
-            results = [each for stack in self.study.stacks for sex in SEXES for each in self.results(name, stack, sex)]
+            results = [
+                result for stack in self.study.stacks for sex in SEXES for result in self.results(name, stack, sex)
+            ]
             runs.append(MethodRun(self.catalogue[name], self.options[name], results, self.study))
         return runs
 
@@ -133,7 +135,7 @@ class Runner:
         for estimate in result.estimates:
             answered |= np.isfinite(estimate.values).any(axis=-1)
         result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
-        self.doubts.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
+        self.propagation.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
         if not self._exhibits:
             result.exhibits = no_exhibits
         return result

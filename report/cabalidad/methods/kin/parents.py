@@ -45,7 +45,7 @@ _ALIVE = {"female": _("Mother alive"), "male": _("Father alive")}
 def parent_cases(scope: Scope) -> Iterator[Inquiry]:
     """Mothers are filed under female, and fathers under male."""
     for case in inquiries(scope, "orphanhood", "both") if scope.sex in _COLUMNS else ():
-        if case.table.spoiled or case.table.has(_COLUMNS[scope.sex]):
+        if case.table.has_errors or case.table.has(_COLUMNS[scope.sex]):
             yield case
 
 

@@ -73,7 +73,7 @@ def estimate(case: RatesCase, options: AdairLopezOptions) -> Result:
         given = (share[rows], q5[rows], year[rows], options.under5_completeness)
         return adair_lopez_completeness(case.sex, crude_rate, *given, country)
 
-    completeness, without_country = (predicted(crude, slice(None), each) for each in (country, None))
+    completeness, without_country = (predicted(crude, slice(None), effect) for effect in (country, None))
     result.fail(crude == 0, "no_estimate", _("No deaths were registered."))
     add_completeness(result, completeness)
     result.add("completeness_no_country", without_country)
@@ -81,7 +81,7 @@ def estimate(case: RatesCase, options: AdairLopezOptions) -> Result:
     caution_few_deaths(result, rates.registered)
     inputs = (1000 * crude, share, q5, year)
     for values, (name, lowest, highest, spec) in zip(inputs, _INPUTS, strict=True):
-        shown = [number(each, spec) for each in (values, lowest, highest)]
+        shown = [number(array, spec) for array in (values, lowest, highest)]
         result.caution(
             (values < lowest) | (values > highest),
             "outside_regression",

@@ -47,8 +47,12 @@ def _cases(scope: Scope) -> Iterator[BirthsCase]:
             tuple(series for series in scope.series(table) if series.period in years)
             for table in ("births", "cohort_deaths")
         )
-        near = [each for each in scope.series("children") if abs(census.period.years_until(each.period)) <= _NEAR_YEARS]
-        children = min(near, key=lambda each: abs(census.period.years_until(each.period)), default=None)
+        near = [
+            series
+            for series in scope.series("children")
+            if abs(census.period.years_until(series.period)) <= _NEAR_YEARS
+        ]
+        children = min(near, key=lambda series: abs(census.period.years_until(series.period)), default=None)
         by_logit = options.alpha is not None or children is not None
         from_table = options.mortality == "life_table" or (options.mortality is None and not by_logit)
         table = given_series(scope.stack, scope.sex) if from_table else ()
@@ -98,10 +102,10 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
         "death_completeness": death_ratios,
     }.items():
         result.add(indicator, values, ages.labels)
-    known = [ByAge(ages, np.where(np.isfinite(death_ratios), each, 0)) for each in (deaths, expected_deaths)]
-    for group in (Ages((each,)) for each in FIVE_YEARS.groups if each not in ages.groups):
+    known = [ByAge(ages, np.where(np.isfinite(death_ratios), counts, 0)) for counts in (deaths, expected_deaths)]
+    for group in (Ages((group,)) for group in FIVE_YEARS.groups if group not in ages.groups):
         if ages.merger(group) is not None:
-            result.add("death_completeness", divide(*(each.merged(group) for each in known)), group.labels)
+            result.add("death_completeness", divide(*(age.merged(group) for age in known)), group.labels)
     _remark(result, completeness, weights, np.nansum(registered * (weights > 0), axis=-1))
     result.note(
         elapsed > 0.5 and not options.align_births,
@@ -132,7 +136,7 @@ def _survival(
         result.fail(~table.usable, "unusable_life_table", UNUSABLE)
         return ages, table.merged(ages).Lx / ages.widths, None
     fit = fit_children(result, case.children, options) if case.children else None
-    alpha, beta = fit.line if fit else (np.full(len(case), each) for each in (options.alpha, options.beta))
+    alpha, beta = fit.line if fit else (np.full(len(case), parameter) for parameter in (options.alpha, options.beta))
     for name, values in (("alpha", alpha), ("beta", beta)):
         result.add(name, values)
         if fit:
@@ -144,7 +148,7 @@ def _survival(
 def _by_age(case: BirthsCase, events: Sequence[Series], shift: float) -> Array:
     """The events of the cohorts aged 0 to 14. `shift` is the share of each that comes from the following year."""
     by_years_before = np.full((len(case), 16), np.nan)
-    for series in (each for each in events if not each.spoiled):
+    for series in (event for event in events if not event.has_errors):
         column = series.kind.values[0]
         total = series.values[column].sum(axis=-1) + series.unknown[column]
         by_years_before[:, case.period.start.year - series.period.start.year] = total

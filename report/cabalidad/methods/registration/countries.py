@@ -39,7 +39,7 @@ def _by_plain_name() -> dict[str, str]:
     return {
         _plain(spelling): name
         for name in listed_countries()
-        for spelling in (name, *(each.get(codes.get(name, ""), name) for each in territories))
+        for spelling in (name, *(territory.get(codes.get(name, ""), name) for territory in territories))
     }
 
 

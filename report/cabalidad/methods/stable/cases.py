@@ -36,14 +36,14 @@ def _censuses_with_deaths(scope: Scope) -> Iterator[CensusCase]:
 def _censuses(scope: Scope) -> Iterator[CensusCase]:
     for census in scope.series("population"):
         deaths = around(census.period, scope.series("deaths"), by_age=True)
-        sound = () if any(series.spoiled for series in deaths) else deaths
+        sound = () if any(series.has_errors for series in deaths) else deaths
         yield CensusCase(scope, census.period, (census,), census, sound)
 
 
 def _deaths(scope: Scope) -> Iterator[DeathsCase]:
     beside_census = list(_censuses_with_deaths(scope))
     for case in beside_census:
-        yield DeathsCase(scope, case.period, case.deaths, None if case.census.spoiled else case.census, case.deaths)
+        yield DeathsCase(scope, case.period, case.deaths, None if case.census.has_errors else case.census, case.deaths)
     if not beside_census and (deaths := latest_years(scope.series("deaths"))):
         yield DeathsCase(scope, Period.spanning(series.period for series in deaths), deaths, None, deaths)
 

@@ -42,7 +42,7 @@ def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result
         origin = _("Growth between the censuses of {first} and {second}.", first=first.period, second=second.period)
         return _chosen(result, rate, origin)
     for exposure in case.scope.series("exposure"):
-        if not exposure.spoiled and exposure.ages.covers_all and exposure.period.overlaps(case.period):
+        if not exposure.has_errors and exposure.ages.covers_all and exposure.period.overlaps(case.period):
             years, rates = exposure.values["person_years"], exposure.values["growth_rate"]
             origin = _("The mean of the growth rates by age given for {period}.", period=exposure.period)
             return _chosen(result, divide((years * rates).sum(axis=-1), years.sum(axis=-1)), origin)
@@ -105,7 +105,7 @@ def _census_pair(case: CensusCase | DeathsCase) -> tuple[Series, Series] | None:
 
 
 def _from_growth_balance(case: CensusCase | DeathsCase, result: Result) -> Array:
-    line = next((each for each in case.scope.results("growth_balance") if each.case.period == case.period), None)
+    line = next((result for result in case.scope.results("growth_balance") if result.case.period == case.period), None)
     if line is None or not line.estimates:
         raise CannotEstimate(
             _("Needs a growth rate: set growth_rate, or supply two censuses, or a census and deaths by age.")

@@ -106,8 +106,8 @@ def _exhibits(data: Intercensal, fitted: BalanceLine, area: int) -> Iterator[Exh
         ),
     )
     above = [
-        Column(each.head, from_age_up(counts), ",.0f", f"{each.symbol}(x+)", group=_("From this age up"))
-        for each, counts in zip(given, (data.first[area], data.second[area], deaths, migrants), strict=False)
+        Column(column.head, from_age_up(counts), ",.0f", f"{column.symbol}(x+)", group=_("From this age up"))
+        for column, counts in zip(given, (data.first[area], data.second[area], deaths, migrants), strict=False)
     ]
     yield Worksheet(
         _("The two censuses and the deaths between them"),

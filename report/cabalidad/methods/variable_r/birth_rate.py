@@ -142,7 +142,7 @@ def _add_birth_completeness(result: Result, completeness: Array) -> None:
 
 
 def _same_interval(case: IntervalCase, method_id: str, sex: str | None = None) -> Result | None:
-    return next((each for each in case.scope.results(method_id, sex) if each.case.period == case.period), None)
+    return next((result for result in case.scope.results(method_id, sex) if result.case.period == case.period), None)
 
 
 def _sum_of_sexes(case: IntervalCase, indicator: str, own: Array) -> Array:
@@ -168,7 +168,9 @@ def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result)
 def _other_methods(case: IntervalCase, area: int) -> dict[Text, float]:
     results = (_same_interval(case, method_id) for method_id in _ALSO_CHARTED)
     rates = {
-        case.scope.runner.catalogue[each.method_id].title: each.get("birth_rate")[area] for each in results if each
+        case.scope.runner.catalogue[result.method_id].title: result.get("birth_rate")[area]
+        for result in results
+        if result
     }
     return {title: 1000 * rate for title, rate in rates.items() if np.isfinite(rate)}
 

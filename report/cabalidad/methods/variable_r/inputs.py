@@ -135,15 +135,15 @@ def caution_low_open_age(result: Result, open_age: int) -> None:
     )
 
 
-def sound_events(case: IntervalCase, table: str, sex: str | None = None) -> tuple[Series, ...]:
+def valid_events(case: IntervalCase, table: str, sex: str | None = None) -> tuple[Series, ...]:
     """For a table that the method can do without: nothing if it has errors."""
     events = case.interval.events(table, sex)
-    return () if any(series.spoiled for series in events) else events
+    return () if any(series.has_errors for series in events) else events
 
 
 def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
     """For a method that can do without deaths: nothing unless they fit the groups of the population, from birth."""
-    deaths = sound_events(case, "deaths")
+    deaths = valid_events(case, "deaths")
     try:
         alone, both = (shared_ages([*case.interval.population, *more], need_open=False) for more in ((), deaths))
     except CannotEstimate:
@@ -154,9 +154,9 @@ def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
 
 def registered_births(case: IntervalCase, inputs: Inputs, sex_ratio: float, result: Result) -> Array | None:
     """Those of this sex over the whole interval. A total for both sexes is split by the sex ratio at birth."""
-    events, share = sound_events(case, "births"), 1.0
+    events, share = valid_events(case, "births"), 1.0
     if not case.interval.events("births") and case.sex != "both":
-        events, share = sound_events(case, "births", "both"), (sex_ratio if case.sex == "male" else 1) / (1 + sex_ratio)
+        events, share = valid_events(case, "births", "both"), (sex_ratio if case.sex == "male" else 1) / (1 + sex_ratio)
         result.note(
             bool(events),
             "births_split",

@@ -51,7 +51,7 @@ def line_exhibits(inputs: Inputs, system: IntegratedSystem, reaching: Array, are
     count = len(y)
     ages, x = system.ages[:count].astype(int), system.x[area, :count]
     fitted = system.line.intercept[area] + system.line.slope[area] * x
-    means = np.array([[each[area] for each in point] for point in (system.young_mean, system.old_mean)])
+    means = np.array([[coordinate[area] for coordinate in point] for point in (system.young_mean, system.old_mean)])
     shown = x <= max(x[ages <= _CHARTED_TO][-1], 1.5 * means[1, 0])
     tags = [str(age) if age in (5, 30) or age >= 45 else "" for age in ages[shown]]
     yield Chart(

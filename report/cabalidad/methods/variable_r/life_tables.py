@@ -71,7 +71,7 @@ def own_table(case: IntervalCase, options: TableOptions) -> tuple[Series, ...]:
     """The series of life_table.csv, if they are to be used and are fit for it."""
     sources = () if options.life_table == "model" else given_series(case.scope.stack, case.sex)
     fit = all(
-        not series.spoiled
+        not series.has_errors
         and len(series.ages) > 1
         and (reach := _reach(series.ages) // 5 * 5) >= _SHORTEST_REACH
         and series.ages.merger(Ages.cut_at(range(0, reach, 5), reach)) is not None

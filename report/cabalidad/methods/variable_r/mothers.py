@@ -35,28 +35,28 @@ def mothers_cases(scope: Scope) -> Iterator[MothersCase]:
     for case in GROWTH.cases(scope) if scope.sex == "female" else ():
         registers = (case.interval.events("births", sex) for sex in ("both", "female"))
         inquiries = (
-            tuple(each for each in scope.series("children", sex) if _has_recent_births(each, case))
+            tuple(series for series in scope.series("children", sex) if _has_recent_births(series, case))
             for sex in ("both", "female")
         )
-        by_age = (tuple(each for each in events if len(each.ages) != 1) for events in registers)
+        by_age = (tuple(event for event in events if len(event.ages) != 1) for events in registers)
         if births := next(filter(None, (*by_age, *inquiries)), None):
             yield MothersCase(scope, case.period, case.sources, case.interval, (), births)
 
 
 def _has_recent_births(inquiry: Series, case: IntervalCase) -> bool:
     near = abs(inquiry.period.middle - case.period.middle) <= case.interval.years / 2 + _REACH_YEARS
-    return near and not inquiry.spoiled and len(inquiry.ages) > 1 and inquiry.has("births_last_year")
+    return near and not inquiry.has_errors and len(inquiry.ages) > 1 and inquiry.has("births_last_year")
 
 
 def births_by_age(case: MothersCase, ages: Ages, result: Result) -> Array:
     """In these groups. From the register, the totals of the interval; from inquiries, their mean age pattern."""
-    given = [each.counts if case.registered else each.values["births_last_year"] for each in case.births]
+    given = [series.counts if case.registered else series.values["births_last_year"] for series in case.births]
     given = [np.nan_to_num(counts) for counts in given]
-    spread = [_regrouped(each, counts, ages) for each, counts in zip(case.births, given, strict=True)]
+    spread = [_regrouped(series, counts, ages) for series, counts in zip(case.births, given, strict=True)]
     result.note(
         any(
-            ((each.ages.widths > 5) & (each.ages.starts >= YOUNGEST) & (each.ages.ends <= OLDEST + 5)).any()
-            for each in case.births
+            ((series.ages.widths > 5) & (series.ages.starts >= YOUNGEST) & (series.ages.ends <= OLDEST + 5)).any()
+            for series in case.births
         ),
         "births_spread",
         _("Births in groups broader than five years were spread evenly over the mothers' ages."),
@@ -76,7 +76,7 @@ def births_by_age(case: MothersCase, ages: Ages, result: Result) -> Array:
         _(
             "The ages of the mothers are those reported with the births of the last year ({dates}). They were half a "
             "year younger when they gave birth, so the rates are too high by about half a year's growth.",
-            dates=[each.period for each in case.births],
+            dates=[series.period for series in case.births],
         ),
     )
     shares = [np.nan_to_num(divide(counts, counts.sum(axis=-1, keepdims=True))) for counts in spread]

@@ -60,7 +60,7 @@ def _cases(scope: Scope) -> Iterator[TwoPeriods]:
     options: TwoPeriodOptions = scope.options()
     asked = bool(options.first or options.second)
     deaths: list[Series] = []
-    for series in sorted(scope.series("deaths"), key=lambda each: each.period.years):
+    for series in sorted(scope.series("deaths"), key=lambda series: series.period.years):
         if len(series.ages) != 1 and not any(series.period.overlaps(other.period) for other in deaths):
             deaths.append(series)
     deaths.sort(key=lambda series: series.period)
@@ -78,7 +78,9 @@ def _cases(scope: Scope) -> Iterator[TwoPeriods]:
 
 
 def _in_years(deaths: Sequence[Series], years: Sequence[int]) -> list[Series]:
-    return [each for each in deaths if any(each.period.start.year <= year <= each.period.end.year for year in years)]
+    return [
+        series for series in deaths if any(series.period.start.year <= year <= series.period.end.year for year in years)
+    ]
 
 
 def estimate(case: TwoPeriods, options: TwoPeriodOptions) -> Result:

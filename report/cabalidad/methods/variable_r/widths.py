@@ -64,8 +64,10 @@ def _combined(where: Mask, inside: Result, outside: Result) -> Result:
     parts = ((where, inside), (~where, outside))
     remarks = (replace(remark, where=remark.where & mask) for mask, part in parts for remark in part.remarks)
     result.remarks = [remark for remark in remarks if remark.where.any()]
-    for indicator in dict.fromkeys(each.indicator for _mask, part in parts for each in part.estimates):
-        own = [(mask, each) for mask, part in parts for each in part.estimates if each.indicator == indicator]
+    for indicator in dict.fromkeys(estimate.indicator for _mask, part in parts for estimate in part.estimates):
+        own = [
+            (mask, estimate) for mask, part in parts for estimate in part.estimates if estimate.indicator == indicator
+        ]
         result.estimates.append(_combined_estimate(indicator, own))
     result.choices = outside.choices | inside.choices
     for name, other in outside.choices.items():

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cabalidad.common.text import Words, unaccented
+from cabalidad.common.text import Message, unaccented
 from cabalidad.methods.direct.shared import RATE_PER_1000
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
@@ -15,7 +15,7 @@ from cabalidad.publishing.conclusions.measurements import on_wrong_counts
 from cabalidad.publishing.conclusions.quantities import CRUDE_RATE, E5
 from cabalidad.publishing.conclusions.registration import by_age
 from cabalidad.publishing.conclusions.setting import Setting
-from cabalidad.publishing.material import Shown
+from cabalidad.publishing.report_context import AreaResult
 from cabalidad.quality.counts import totals
 from cabalidad.study.ages import Ages
 
@@ -66,7 +66,7 @@ class Split:
 
 @dataclass(frozen=True)
 class Standardization:
-    standard: Words | None
+    standard: Message | None
     """The area whose population and rates are the standard, or None if all are pooled."""
     ages: Ages
     areas: list[AreaRates]
@@ -75,29 +75,29 @@ class Standardization:
     """The pair that the authors chose, or else the highest and the lowest crude rate."""
     drawn_level: Split | None
     """A pair that is apart in its crude rates and level in the standardized ones."""
-    cases: list[tuple[MethodRun, Shown]]
+    cases: list[tuple[MethodRun, AreaResult]]
     weighs_infants_by_births: bool
 
     @property
     def by_name(self) -> list[AreaRates]:
         """The areas in the order that they have in every table with a column for each."""
-        return sorted(self.areas, key=lambda each: (unaccented(each.area).casefold(), each.area))
+        return sorted(self.areas, key=lambda area: (unaccented(area.area).casefold(), area.area))
 
 
 def standardization(setting: Setting) -> Iterator[Standardization]:
     direct, indirect = setting.run("direct_standardization"), setting.run("indirect_standardization")
     run = direct or indirect
-    adjusted = any(each.basis != "registered" for each in setting.latest(E5, setting.parts))
-    if run is None or (adjusted and not setting.material.configured(run)):  # raw rates would rival the adjusted ones
+    adjusted = any(measurement.basis != "registered" for measurement in setting.latest(E5, setting.parts))
+    if run is None or (adjusted and not setting.context.configured(run)):  # raw rates would rival the adjusted ones
         return
     found = [rates for area in setting.parts if (rates := _rates_of(setting, area))]
     if len({ages for ages, _rates in found}) != 1 or len(found) < 2:
         return
-    areas = sorted((rates for _ages, rates in found), key=lambda each: -each.standardized)
-    by_name = {each.area: each for each in areas}
+    areas = sorted((rates for _ages, rates in found), key=lambda rates: -rates.standardized)
+    by_name = {area.area: area for area in areas}
     chosen = [by_name[name] for name in (direct and direct.options[setting.sex].compare) or () if name in by_name]
-    by_crude = sorted(chosen if len(chosen) == 2 else areas, key=lambda each: -each.crude)
-    pairs = [Split(*sorted(pair, key=lambda each: -each.crude)) for pair in combinations(areas[:_MOST_SEARCHED], 2)]
+    by_crude = sorted(chosen if len(chosen) == 2 else areas, key=lambda rates: -rates.crude)
+    pairs = [Split(*sorted(pair, key=lambda rates: -rates.crude)) for pair in combinations(areas[:_MOST_SEARCHED], 2)]
     level = [
         pair
         for pair in pairs
@@ -105,9 +105,9 @@ def standardization(setting: Setting) -> Iterator[Standardization]:
     ]
     split = Split(by_crude[0], by_crude[-1])
     cases = [
-        (each, shown)
-        for each in (direct, indirect)
-        if each and (shown := setting.last_case(each.method.id, split.higher.area, setting.sex))
+        (run, shown)
+        for run in (direct, indirect)
+        if run and (shown := setting.last_case(run.method.id, split.higher.area, setting.sex))
     ]
     options, drawn_level = run.options[setting.sex], max(level, key=lambda pair: pair.crude, default=None)
     yield Standardization(
@@ -126,10 +126,10 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
     ages = Ages.cut_at(int(label.rstrip("+").split("-")[0]) for label in labels)
     unknown = np.full(len(ages), np.nan)
 
-    def figure(case: Shown | None, indicator: str) -> float:
+    def figure(case: AreaResult | None, indicator: str) -> float:
         return float(case.result.get(indicator)[case.position]) if case else math.nan
 
-    def column(case: Shown | None, indicator: str) -> np.ndarray:
+    def column(case: AreaResult | None, indicator: str) -> np.ndarray:
         own, values = by_age(case, indicator) if case else ([], unknown)
         return values if own == labels else unknown
 
@@ -155,6 +155,6 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
     )
 
 
-def _death_rates(setting: Setting, direct: Shown) -> np.ndarray:
-    columns = setting.material.exhibits(direct, Worksheet)[0].columns
-    return next(np.asarray(each.values, float) / 1000 for each in columns if each.head is RATE_PER_1000)
+def _death_rates(setting: Setting, direct: AreaResult) -> np.ndarray:
+    columns = setting.context.exhibits(direct, Worksheet)[0].columns
+    return next(np.asarray(column.values, float) / 1000 for column in columns if column.head is RATE_PER_1000)

@@ -52,7 +52,7 @@ class AgeReporting:
 
     @property
     def anomaly(self) -> AgeRatios:
-        return max(self.sexes, key=lambda each: abs(each.ratios[each.worst] - 100))
+        return max(self.sexes, key=lambda sex: abs(sex.ratios[sex.worst] - 100))
 
     @property
     def has_anomaly(self) -> bool:
@@ -63,7 +63,7 @@ class AgeReporting:
 
     @property
     def score(self) -> float:
-        return float(np.mean([each.score for each in self.sexes]))
+        return float(np.mean([sex.score for sex in self.sexes]))
 
 
 def age_reporting(setting: Setting) -> Iterator[AgeReporting]:
@@ -71,7 +71,7 @@ def age_reporting(setting: Setting) -> Iterator[AgeReporting]:
     found = {area: own for area in setting.subjects if (own := _ratios(setting, area))}
     largest = sorted(found, key=lambda area: -found[area][0].census.counts[found[area][0].row].sum())
     if largest:
-        area = max(largest[:_MOST_AREAS_SEARCHED], key=lambda area: max(each.score for each in found[area]))
+        area = max(largest[:_MOST_AREAS_SEARCHED], key=lambda area: max(ratios.score for ratios in found[area]))
         census = found[area][0].census
         whipple = _index(setting, "age_heaping", "whipple", area, census)
         accuracy = setting.run("age_sex_accuracy")
@@ -85,14 +85,14 @@ def age_reporting(setting: Setting) -> Iterator[AgeReporting]:
 def _ratios(setting: Setting, area: str) -> list[AgeRatios]:
     found = []
     for sexes in (("female", "male"), ("both",)):
-        for census, row in (each for sex in sexes for each in setting.series("population", area, sex)[-1:]):
+        for census, row in (series for sex in sexes for series in setting.series("population", area, sex)[-1:]):
             ages = even_groups(census.ages, first=0, end=_OLDEST)
             if len(ages) >= _FEWEST_GROUPS:
                 ratios = age_ratios(totals(census, ages)[row])
                 found += [AgeRatios(census, row, Ages(ages.groups[1:-1]), ratios)] * bool(np.isfinite(ratios).all())
         if found:
             break
-    return [each for each in found if each.census.period == max(other.census.period for other in found)]
+    return [ratios for ratios in found if ratios.census.period == max(other.census.period for other in found)]
 
 
 def _index(setting: Setting, method_id: str, indicator: str, area: str, census: Series) -> float:

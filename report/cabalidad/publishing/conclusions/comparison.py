@@ -121,7 +121,7 @@ class AreaDepartures:
 def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsCompared]:
     lines: dict[Premise, list[Line]] = {}
     diagnostic = []
-    for run, premise in ((run, run.method.premise) for run in setting.material.runs if run.method.premise):
+    for run, premise in ((run, run.method.premise) for run in setting.context.runs if run.method.premise):
         results = _latest_results(setting, run)
         if line := _line(setting, run, results):
             given_growth = premise == "equal_censuses" and not setting.has_two_censuses
@@ -136,30 +136,39 @@ def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsC
 def _latest_results(setting: Setting, run: MethodRun) -> list[Result]:
     """Takes the latest even where it failed, so that an earlier period's figure is never passed off as recent."""
     wanted = set(setting.subjects)
-    in_order = sorted(run.results, key=lambda each: each.case.period.end)
-    latest = {(each.case.scope.stack, each.case.sex): each for each in in_order}
-    return [each for each in latest.values() if not wanted.isdisjoint(each.areas)]
+    in_order = sorted(run.results, key=lambda result: result.case.period.end)
+    latest = {(result.case.scope.stack, result.case.sex): result for result in in_order}
+    return [result for result in latest.values() if not wanted.isdisjoint(result.areas)]
 
 
 def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | None:
     wanted = set(setting.subjects)
     found: list[Measurement] = []
     for headline, quantity in _by_preference(run):
-        given = [each for each in results if each.find(headline.indicator, headline.age)]
-        absurd = {(area, each.case.sex) for each in given for area in each.areas[remarked(each, *_ABSURD)]}
-        found = [each for result in given for each in of_one_method(run, result, headline) if each.area in wanted]
+        given = [result for result in results if result.find(headline.indicator, headline.age)]
+        absurd = {(area, result.case.sex) for result in given for area in result.areas[remarked(result, *_ABSURD)]}
+        found = [
+            measurement
+            for result in given
+            for measurement in of_one_method(run, result, headline)
+            if measurement.area in wanted
+        ]
         if found:
-            sound = [each for each in found if quantity.is_possible(each.value) and (each.area, each.sex) not in absurd]
-            figures = [own for each in sound if (own := _as_in_the_paper(setting, each))]
+            sound = [
+                measurement
+                for measurement in found
+                if quantity.is_possible(measurement.value) and (measurement.area, measurement.sex) not in absurd
+            ]
+            figures = [own for measurement in sound if (own := _as_in_the_paper(setting, measurement))]
             if figures or not sound:
                 return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given, figures))
-        elif any(on_wrong_counts(each)[np.isin(each.areas, setting.subjects)].any() for each in given):
+        elif any(on_wrong_counts(result)[np.isin(result.areas, setting.subjects)].any() for result in given):
             return Line(run, quantity, [], "wrong_counts", [])
-        elif any(each.is_unconfirmed(headline.indicator).any() for each in given):
+        elif any(result.is_unconfirmed(headline.indicator).any() for result in given):
             return Line(run, quantity, [], "left_out", [])
-    if any(_is_unsafe(setting, each) for each in found):
+    if any(_is_unsafe(setting, measurement) for measurement in found):
         return Line(run, found[0].quantity, [], "left_out", [])
-    failed = results and all(each.failed[np.isin(each.areas, setting.subjects)].all() for each in results)
+    failed = results and all(result.failed[np.isin(result.areas, setting.subjects)].all() for result in results)
     return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
 
 
@@ -197,14 +206,14 @@ def _areas_cautioned(wanted: set[str], results: list[Result]) -> dict[str, int]:
     areas: dict[str, set[str]] = {}
     of_groups = [check for check, _standing in _TESTED_BY.values()]
     for result in results:
-        for remark in (each for each in result.remarks if each.kind == "caution" or each.check in of_groups):
+        for remark in (remark for remark in result.remarks if remark.kind == "caution" or remark.check in of_groups):
             areas.setdefault(remark.check, set()).update(wanted.intersection(result.areas[remark.where]))
     return {check: len(own) for check, own in areas.items()}
 
 
 def _cautions(setting: Setting, results: list[Result], figures: list[Measurement]) -> list[str]:
-    areas = {each.area for each in figures}
-    counts = _areas_cautioned(areas, [each for each in results if each.case.sex == setting.sex] or results)
+    areas = {figure.area for figure in figures}
+    counts = _areas_cautioned(areas, [result for result in results if result.case.sex == setting.sex] or results)
     return [check for check, count in counts.items() if count > _MOST * len(areas)]
 
 
@@ -218,12 +227,14 @@ def _group(setting: Setting, premise: Premise, lines: list[Line], faults: list[F
         results = [result for line in lines for result in _latest_results(setting, line.run)]
         reason = "unequal_by_growth_balance" if check == "unequal_coverage" and setting.has_two_censuses else check
         against.append((standing, reason, _areas_cautioned(set(setting.subjects), results).get(check, 0)))
-    for fault in (each for each in faults if each.kind in _BROKEN_BY.get(premise, ())):
-        seen = fault.kind != "irregular_ages" or any(each.flaws for each in fault.findings)
+    for fault in (fault for fault in faults if fault.kind in _BROKEN_BY.get(premise, ())):
+        seen = fault.kind != "irregular_ages" or any(finding.flaws for finding in fault.findings)
         against.append(("in_doubt", fault.kind, len(fault.areas) * seen))
     # The group's own test speaks first, unless it fails in only a few of the areas.
-    own_test = [each for each in against[: premise in _TESTED_BY] if each[2] > _A_FEW * len(setting.subjects)]
-    if (strongest := max(own_test or against, key=lambda each: each[2], default=None)) and strongest[2]:
+    own_test = [
+        objection for objection in against[: premise in _TESTED_BY] if objection[2] > _A_FEW * len(setting.subjects)
+    ]
+    if (strongest := max(own_test or against, key=lambda objection: objection[2], default=None)) and strongest[2]:
         return Group(premise, *strongest, lines)
     with_growth = any(not fit.one_census for fit in setting.fits)
     tested = premise in ("children_reported", "steady_fertility") or (
@@ -235,11 +246,11 @@ def _group(setting: Setting, premise: Premise, lines: list[Line], faults: list[F
 def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
     kinds = [verdict.kind for area in setting.subjects if (verdict := setting.verdict(area))]
     of_children = setting.latest(quantities.CHILD_COMPLETENESS, setting.subjects)
-    short = max(kinds.count("incomplete"), sum(each.upper < 1 for each in of_children))
-    if short := max(short, sum(each.older_death_share < NEARLY_COMPLETE for each in cohorts(setting))):
+    short = max(kinds.count("incomplete"), sum(child.upper < 1 for child in of_children))
+    if short := max(short, sum(cohort.older_death_share < NEARLY_COMPLETE for cohort in cohorts(setting))):
         return "fails", "incomplete", short
     corrected = sum(fit.measurable and bool(fit.corrected.adults.visibly_corrected[fit.at]) for fit in setting.fits)
-    if corrected := max(corrected, sum(each.value < NEARLY_COMPLETE for each in of_children)):
+    if corrected := max(corrected, sum(child.value < NEARLY_COMPLETE for child in of_children)):
         return "in_doubt", "corrected", corrected
     return ("holds" if kinds and set(kinds) == {"complete"} else "untested"), "", 0
 
@@ -252,7 +263,7 @@ def _adoption(fit: Fit) -> Adoption | None:
     if not fit.measurable or fit.result.departure is None:
         return None
     departure, adults, at = fit.result.departure, fit.corrected.adults, fit.at
-    given = [float(each[at]) for each in departure.standard.values() if math.isfinite(each[at])]
+    given = [float(values[at]) for values in departure.standard.values() if math.isfinite(values[at])]
     gap = float(np.nan_to_num(departure.gap[at])) if given else 0.0
     gap = gap if abs(gap) >= WORTH_SAYING else 0.0
     effect = float(departure.effect[at])
@@ -265,7 +276,7 @@ def _adoption(fit: Fit) -> Adoption | None:
 
 def area_departures(setting: Setting) -> Iterator[AreaDepartures]:
     far = [each for fit in setting.fits if setting.lead is None and (each := _adoption(fit)) and each.departs_far]
-    sides = [[each for each in far if (each.gap > 0) == above] for above in (True, False)]
+    sides = [[adoption for adoption in far if (adoption.gap > 0) == above] for above in (True, False)]
     if most := max(sides, key=len):
-        causes = Counter(each.cause for each in most if each.cause)
+        causes = Counter(adoption.cause for adoption in most if adoption.cause)
         yield AreaDepartures(most[0].gap > 0, len(most), causes.most_common(1)[0][0] if causes else "")

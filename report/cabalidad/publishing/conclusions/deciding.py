@@ -26,7 +26,7 @@ from cabalidad.publishing.conclusions.registration import (
     tallies,
 )
 from cabalidad.publishing.conclusions.setting import Setting
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 
 Result = Registration | Tally | Level | Hump | Trend | AreaTrends | AreaSpread | SexGap | Cohorts | Standardization
 Support = (
@@ -52,17 +52,17 @@ class Conclusions:
     """What was found comes first, in the order of its interest; then what supports it; then what qualifies it."""
 
     def all(self, kind: type[Kind]) -> list[Kind]:
-        return [each for each in self.ranked if isinstance(each, kind)]
+        return [conclusion for conclusion in self.ranked if isinstance(conclusion, kind)]
 
     def first(self, kind: type[Kind]) -> Kind | None:
         return next(iter(self.all(kind)), None)
 
 
-def decide(material: Material) -> Conclusions:
-    setting = Setting(material)
+def decide(context: ReportContext) -> Conclusions:
+    setting = Setting(context)
     verdict, by_cohort = next(registration(setting), None), next(cohorts(setting), None)
     counted, found_faults, limits = list(tallies(setting)), faults(setting, by_cohort), outlook.limits(setting)
-    of_parts = next((each for each in counted if each.level == "parts"), None)
+    of_parts = next((tally for tally in counted if tally.level == "parts"), None)
     graphs, by_structure = next(evidence(setting), None), next(standardization(setting), None)
     ranked: list[Conclusion] = [
         *_results(setting, verdict, counted, by_cohort, by_structure),
@@ -118,7 +118,7 @@ def _by_interest(levels: list[Level], with_verdict: bool, with_hump: bool) -> li
     first = [quantities.E5, quantities.Q15_60] if with_hump else []
     first += [] if with_verdict else [quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS]
     order = list(dict.fromkeys([*first, *quantities.QUANTITIES]))
-    levels = sorted(levels, key=lambda each: order.index(each.measurement.quantity))
-    further = [each for each in levels if each.measurement.quantity.indicator == "e"][1:]
-    levels = [replace(each, repeats_another=each in further) for each in levels]
-    return sorted(levels, key=lambda each: (each.measurement.basis == "assumed", each.repeats_another))
+    levels = sorted(levels, key=lambda level: order.index(level.measurement.quantity))
+    further = [level for level in levels if level.measurement.quantity.indicator == "e"][1:]
+    levels = [replace(level, repeats_another=level in further) for level in levels]
+    return sorted(levels, key=lambda level: (level.measurement.basis == "assumed", level.repeats_another))

@@ -76,14 +76,16 @@ class AreaSpread:
 
 def main_quantities(available: list[Quantity]) -> list[Quantity]:
     """Picks completeness and one measure of mortality; or, failing both, whatever comes first."""
-    mortality = [each for each in (*_EXPECTANCIES, *_OTHER_MORTALITY) if each in available][:1]
-    return [each for each in available if each is quantities.COMPLETENESS] + mortality or available[:1]
+    mortality = [quantity for quantity in (*_EXPECTANCIES, *_OTHER_MORTALITY) if quantity in available][:1]
+    return [quantity for quantity in available if quantity is quantities.COMPLETENESS] + mortality or available[:1]
 
 
 def _lead_quantities(setting: Setting, sexes: list[str]) -> list[Quantity]:
     lead, found = setting.lead, setting.measurements
     shared = [] if lead is None else found.quantities(lead, sexes[0])
-    return [each for each in shared if lead is not None and all(found.latest(each, lead, sex) for sex in sexes)]
+    return [
+        quantity for quantity in shared if lead is not None and all(found.latest(quantity, lead, sex) for sex in sexes)
+    ]
 
 
 def sex_gaps(setting: Setting) -> Iterator[SexGap]:
@@ -97,7 +99,11 @@ def comparable_history(setting: Setting, quantity: Quantity, area: str) -> list[
     """Lists the figures of the leading sex that were made in the same way as the latest, and end with it."""
     latest = setting.measurements.latest(quantity, area, setting.sex)
     history = setting.measurements.history(quantity, area, setting.sex)
-    return [each for each in history if latest and each.basis == latest.basis and each.period <= latest.period]
+    return [
+        measurement
+        for measurement in history
+        if latest and measurement.basis == latest.basis and measurement.period <= latest.period
+    ]
 
 
 def trends(setting: Setting) -> Iterator[Trend]:
@@ -124,18 +130,18 @@ def area_spreads(setting: Setting) -> Iterator[AreaSpread]:
     for quantity in main_quantities(setting.compared_quantities):
         figures = like_for_like(setting.latest(quantity, setting.parts))
         if len(figures) > 1:
-            figures.sort(key=lambda each: each.value)
-            median = float(np.median([each.value for each in figures]))
-            sound = [each for each in figures if not each.doubtful and each.has_interval]
-            ends = (float(np.median([getattr(each, end) for each in figures])) for end in ("lower", "upper"))
+            figures.sort(key=lambda figure: figure.value)
+            median = float(np.median([figure.value for figure in figures]))
+            sound = [figure for figure in figures if not figure.doubtful and figure.has_interval]
+            ends = (float(np.median([getattr(figure, end) for figure in figures])) for end in ("lower", "upper"))
             typical = replace(figures[0], value=median, lower=next(ends), upper=next(ends))
-            apart = [each for each in sound if each.differs_from(typical)]
+            apart = [measurement for measurement in sound if measurement.differs_from(typical)]
             below, above = (
-                [each for each in apart if each.value < median],
-                [each for each in apart[::-1] if each.value > median],
+                [measurement for measurement in apart if measurement.value < median],
+                [measurement for measurement in apart[::-1] if measurement.value > median],
             )
             yield AreaSpread(quantity, figures, median, below, above)
 
 
 def like_for_like(figures: list[Measurement]) -> list[Measurement]:
-    return [each for each in figures if each.basis != "registered"] or figures
+    return [figure for figure in figures if figure.basis != "registered"] or figures

@@ -9,7 +9,7 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.flaws import Flaw
 from cabalidad.publishing.conclusions.registration import Cohorts
 from cabalidad.publishing.conclusions.setting import Setting
-from cabalidad.publishing.material import last_results
+from cabalidad.publishing.report_context import last_results
 from cabalidad.quality.aspects import Aspect
 from cabalidad.quality.counts import between
 from cabalidad.quality.declaration import CHECKS
@@ -104,10 +104,10 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
         return found[kind]
 
     bearing = _bearing_on_main_figures(setting)
-    misdated = {each.area for each in _findings(setting) if each.check == _MISDATED}
+    misdated = {finding.area for finding in _findings(setting) if finding.check == _MISDATED}
     # Areas share their censuses, so cohorts that line up badly in only a few of them have been moved by migration.
     dates_hold_elsewhere = setting.areas_share_censuses and 2 * len(misdated) < len(setting.subjects)
-    for finding in sorted(_findings(setting), key=lambda each: _likeness(each) not in bearing):
+    for finding in sorted(_findings(setting), key=lambda finding: _likeness(finding) not in bearing):
         if finding.severity != "note" and not (finding.remedy and not finding.flaws):
             moved = finding.check == _MISDATED and dates_hold_elsewhere
             own = fault("migration" if moved else _kind_of(finding), finding.area)
@@ -115,7 +115,7 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
             if _likeness(finding) in bearing or finding.severity == "error":
                 own.doubted[finding.area] = None
                 own.doubted_by_checks |= not moved
-    for fit in (each for each in setting.fits if each.measurable and not each.corrected.adults.overridden):
+    for fit in (fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden):
         adults, at, area = fit.corrected.adults, fit.at, fit.shown.area
         heavy = {"migration": leans_on_migration(adults)[at], "coverage": has_coverage_gap(adults)[at]}
         for name in dict.fromkeys([*likely_faults(adults, at), *(name for name, holds in heavy.items() if holds)]):
@@ -131,13 +131,13 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
     for area, share in _too_many_children(setting):
         own = fault("too_many_children", area)
         own.size, own.doubted[area] = share, None
-    for each in found.values():
-        each.doubted = {area: None for area in each.doubted if _has_figures(setting, area)} or each.doubted
-        each.is_widespread = len(each.areas) >= _GOOD_SHARE * len(setting.subjects)
-        each.is_grave = each.kind == "errors" or len(each.doubted) >= _GOOD_SHARE * len(setting.subjects)
+    for gathered in found.values():
+        gathered.doubted = {area: None for area in gathered.doubted if _has_figures(setting, area)} or gathered.doubted
+        gathered.is_widespread = len(gathered.areas) >= _GOOD_SHARE * len(setting.subjects)
+        gathered.is_grave = gathered.kind == "errors" or len(gathered.doubted) >= _GOOD_SHARE * len(setting.subjects)
     # Among many areas the fit sees a fault in a few by chance.
-    kept = (each for each in found.values() if each.findings or each.doubted or each.is_widespread)
-    return sorted(kept, key=lambda each: (-_weight(each), _GRAVITY.index(each.kind)))
+    kept = (fault for fault in found.values() if fault.findings or fault.doubted or fault.is_widespread)
+    return sorted(kept, key=lambda fault: (-_weight(fault), _GRAVITY.index(fault.kind)))
 
 
 def _has_figures(setting: Setting, area: str) -> bool:
@@ -171,9 +171,9 @@ def _findings(setting: Setting) -> list[Finding]:
     """Those about the subjects' tables. What the reader says of files is for the analyst, unless it lost a table."""
     areas = {"", *setting.subjects}
     return [
-        each
-        for each in setting.material.analysis.data_findings
-        if each.severity == "error" or (each.area in areas and each.check in CHECKS)
+        finding
+        for finding in setting.context.analysis.data_findings
+        if finding.severity == "error" or (finding.area in areas and finding.check in CHECKS)
     ]
 
 
@@ -191,8 +191,8 @@ def _likeness(finding: Finding) -> tuple[str, ...]:
 
 
 def _bearing_on_main_figures(setting: Setting) -> set[tuple[str, ...]]:
-    material = setting.material
-    runs = material.of_topic("synthesis") or material.runs
+    context = setting.context
+    runs = context.of_topic("synthesis") or context.runs
     return {
         (warning.finding.check, warning.finding.table, area, warning.finding.sex, warning.finding.period)
         for run in runs

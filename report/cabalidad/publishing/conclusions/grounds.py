@@ -10,7 +10,7 @@ from cabalidad.publishing.conclusions.age_structure import Standardization
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.registration import Evidence
 from cabalidad.publishing.conclusions.setting import Setting, Source
-from cabalidad.publishing.material import Shown
+from cabalidad.publishing.report_context import AreaResult
 from cabalidad.synthesis.recommended.cases import CHILD_METHODS
 
 _MOST_AREAS_ASKED = 50
@@ -19,7 +19,7 @@ _MOST_AREAS_ASKED = 50
 @dataclass
 class Grounds:
     run: MethodRun
-    cases: list[Shown] = field(default_factory=list)
+    cases: list[AreaResult] = field(default_factory=list)
     """Those whose worksheets are printed."""
     gives_interval: bool = False
     source: Source | None = None
@@ -40,14 +40,14 @@ def grounds(setting: Setting, evidence: Evidence | None, standardization: Standa
     The fit to one census has no worksheet of its own, since it rests on that of the growth balance.
     """
     fits = [fit for fit in setting.fits if fit.measurable]
-    for run in setting.material.of_topic("synthesis"):
+    for run in setting.context.of_topic("synthesis"):
         for kind in sorted({fit.source for fit in fits}):
             yield Grounds(
                 run, [fits[0].shown] if setting.lead is not None and kind != "one_census" else [], source=kind
             )
     found: dict[str, Grounds] = {}
 
-    def add(method_id: str, shown: Shown | None, gives_interval: bool = False) -> None:
+    def add(method_id: str, shown: AreaResult | None, gives_interval: bool = False) -> None:
         if run := setting.run(method_id):
             own = found.setdefault(method_id, Grounds(run))
             own.gives_interval |= gives_interval
@@ -64,7 +64,7 @@ def grounds(setting: Setting, evidence: Evidence | None, standardization: Standa
     yield from found.values()
 
 
-def _source(setting: Setting, figure: Measurement) -> Shown | None:
+def _source(setting: Setting, figure: Measurement) -> AreaResult | None:
     """Finds the single method's result that a figure was taken from. Births may be filed under their mothers."""
     measured_children = figure.quantity is quantities.Q5 and figure.basis == "estimated"
     names = [figure.method.id] if figure.method else CHILD_METHODS if measured_children else []

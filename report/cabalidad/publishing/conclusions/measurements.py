@@ -16,7 +16,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity, quantity_of
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.study.periods import Period
 from cabalidad.synthesis.recommended.cases import CHILD_METHODS
 from cabalidad.synthesis.recommended.corrected import FROM_BIRTH, Corrected
@@ -67,7 +67,7 @@ class Measurement:
         """Tells whether the gap exceeds the errors of the two, taken as independent, at the level of 90%."""
         if not (self.has_interval and other.has_interval):
             return False
-        low, high = sorted((self, other), key=lambda each: each.value)
+        low, high = sorted((self, other), key=lambda measurement: measurement.value)
         errors = math.log(low.upper / low.value) / Z90, math.log(high.value / high.lower) / Z90
         return math.log(high.compared / low.compared) > Z90 * math.hypot(*errors)
 
@@ -75,20 +75,20 @@ class Measurement:
 class Measurements:
     """Recommended figures come first. A single method's stand in only where nothing is recommended."""
 
-    def __init__(self, material: Material) -> None:
+    def __init__(self, context: ReportContext) -> None:
         self._series: dict[tuple[str, str], dict[Quantity, list[Measurement]]] = {}
         self._fitted_periods = {
             (verdict.area, verdict.sex): verdict.period
-            for own in material.verdicts.values()
+            for own in context.verdicts.values()
             for verdict in own
             if math.isfinite(verdict.completeness[0])
         }
-        methods = {id(run.method.title): run.method for run in material.runs}
-        results = [result for run in material.of_topic("synthesis") for result in run.results]
-        for result in sorted(results, key=lambda each: each.case.period.end):
+        methods = {id(run.method.title): run.method for run in context.runs}
+        results = [result for run in context.of_topic("synthesis") for result in run.results]
+        for result in sorted(results, key=lambda result: result.case.period.end):
             for measurement in _recommended(result, methods) if isinstance(result, Recommendation) else ():
                 self._add(measurement)
-        self._add_single_methods(material)
+        self._add_single_methods(context)
 
     def history(self, quantity: Quantity, area: str, sex: str) -> list[Measurement]:
         """Lists the measurements of every period, in order of time."""
@@ -98,44 +98,44 @@ class Measurements:
         """An earlier period's figure never stands beside the verdict of a later one."""
         history, fitted = self.history(quantity, area, sex), self._fitted_periods.get((area, sex))
         if fitted and quantity in (quantities.COMPLETENESS, *_LIFE_TABLE):
-            history = [each for each in history if each.period == fitted]
+            history = [measurement for measurement in history if measurement.period == fitted]
         return history[-1] if history else None
 
     def of_area(self, area: str, sex: str) -> list[Measurement]:
         """Lists the latest of each quantity. Reports on mothers or brothers are given though they are of one sex."""
         found = []
         for quantity in QUANTITIES:
-            by_sex = [each for other in SEXES if (each := self.latest(quantity, area, other))]
+            by_sex = [candidate for other in SEXES if (candidate := self.latest(quantity, area, other))]
             withheld = (area, sex) in self._fitted_periods and quantity in (quantities.COMPLETENESS, *_LIFE_TABLE)
-            found += [each for each in by_sex if each.sex == sex] or ([] if withheld else by_sex)
+            found += [measurement for measurement in by_sex if measurement.sex == sex] or ([] if withheld else by_sex)
         return found
 
     def quantities(self, area: str, sex: str) -> list[Quantity]:
-        return [each for each in QUANTITIES if each in self._series.get((area, sex), {})]
+        return [quantity for quantity in QUANTITIES if quantity in self._series.get((area, sex), {})]
 
     def _add(self, measurement: Measurement) -> None:
         own = self._series.setdefault((measurement.area, measurement.sex), {})
         own.setdefault(measurement.quantity, []).append(measurement)
 
-    def _add_single_methods(self, material: Material) -> None:
-        judged = {area for area, own in material.verdicts.items() if own[0].obstacle not in _NEVER_FIT}
+    def _add_single_methods(self, context: ReportContext) -> None:
+        judged = {area for area, own in context.verdicts.items() if own[0].obstacle not in _NEVER_FIT}
         recommended = judged | {area for area, _sex in self._series}
         with_table = {area for (area, _sex), own in self._series.items() if quantities.E5 in own}
         rivals: dict[tuple[Quantity, str, str], list[Measurement]] = {}
-        for run in (run for run in material.runs if run.method.topic != "synthesis"):
+        for run in (run for run in context.runs if run.method.topic != "synthesis"):
             for headline in run.method.headlines:
                 quantity = quantity_of(headline, run.method.premise)
                 if quantity in _NEVER_BY_ONE_METHOD:
                     continue
                 answered = with_table if quantity is quantities.Q1 else recommended
                 answered = set() if quantity is quantities.INFANT_RATE else answered
-                for result in (each for each in run.results if quantity and not answered.issuperset(each.areas)):
+                for result in (result for result in run.results if quantity and not answered.issuperset(result.areas)):
                     for found in of_one_method(run, result, headline):
                         if found.area not in answered and found.quantity.is_possible(found.value):
                             rivals.setdefault((found.quantity, found.area, found.sex), []).append(found)
         for several in rivals.values():
             method = _most_credible(several)
-            for measurement in sorted(several, key=lambda each: each.period.end):
+            for measurement in sorted(several, key=lambda measurement: measurement.period.end):
                 if measurement.method is method:
                     self._add(measurement)
 
@@ -143,12 +143,17 @@ class Measurements:
 def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
     """Picks one method, so that a figure can be traced to it: of the latest sound estimates, the middle one."""
 
-    def merit(each: Measurement) -> tuple[bool, bool, int, bool]:
-        assert each.method is not None
-        return not each.doubtful, each.basis != "registered", each.period.end.year, each.method.id == CHILD_METHODS[0]
+    def merit(candidate: Measurement) -> tuple[bool, bool, int, bool]:
+        assert candidate.method is not None
+        return (
+            not candidate.doubtful,
+            candidate.basis != "registered",
+            candidate.period.end.year,
+            candidate.method.id == CHILD_METHODS[0],
+        )
 
     best = max(map(merit, rivals))
-    tied = sorted((each for each in rivals if merit(each) == best), key=lambda each: each.value)
+    tied = sorted((rival for rival in rivals if merit(rival) == best), key=lambda measurement: measurement.value)
     return tied[(len(tied) - 1) // 2].method
 
 
@@ -186,8 +191,8 @@ def confirmed_dates(result: Result, indicator: str) -> np.ndarray:
 
 def on_wrong_counts(result: Result) -> np.ndarray:
     """Tells in which areas the whole result rests on counts that a check found to be wrong."""
-    whole = (each for each in result.warnings if each.figures is None)
-    masks = (each.where for each in whole if "wrong_counts" in each.finding.flaws)
+    whole = (warning for warning in result.warnings if warning.figures is None)
+    masks = (warning.where for warning in whole if "wrong_counts" in warning.finding.flaws)
     return np.any([np.zeros(len(result.case), bool), *masks], axis=0)
 
 

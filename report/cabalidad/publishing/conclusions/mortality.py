@@ -16,7 +16,7 @@ from cabalidad.publishing.conclusions.differences import like_for_like, main_qua
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.registration import by_age
 from cabalidad.publishing.conclusions.setting import Fit, Setting
-from cabalidad.publishing.material import Shown
+from cabalidad.publishing.report_context import AreaResult
 from cabalidad.study.ages import Ages
 
 CHILD_AGES = ("1", "2", "3", "5")
@@ -68,7 +68,7 @@ class LifeTables:
     def open_group(self) -> tuple[str, float, float] | None:
         """Its label, and its registered and adjusted rates in the table where adjustment raises it most."""
         rates = [[death_rates_of(self.table(fit, raw))[-1] for raw in (True, False)] for fit in self.fits]
-        at = max(range(len(rates)), key=lambda each: rates[each][1] / rates[each][0])
+        at = max(range(len(rates)), key=lambda position: rates[position][1] / rates[position][0])
         registered, adjusted = rates[at]
         label = f"{self.table(self.fits[at]).ages[-1]:.0f}"
         return (label, registered, adjusted) if adjusted > _APART * self.factors[at] * registered else None
@@ -98,7 +98,7 @@ class ChildMethods:
     """The probabilities of dying by ages 1, 2, 3 and 5, from each method on the survival of children."""
 
     runs: list[MethodRun]
-    cases: list[Shown]
+    cases: list[AreaResult]
     values: np.ndarray
     """A row per method and a column per age."""
 
@@ -116,7 +116,7 @@ class DatedReports:
 
     quantity: quantities.Quantity
     run: MethodRun
-    shown: Shown
+    shown: AreaResult
     labels: list[str]
     dates: np.ndarray
     values: np.ndarray
@@ -150,10 +150,13 @@ def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -
         alone, *others = like_for_like(setting.latest(quantity, setting.parts))
         if not others and quantity is not quantities.COMPLETENESS:
             yield Level(alone, alone.period.short, names_area=True)
-    for each in [] if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex):
-        of_cohorts = each.method is not None and each.method.id == "brass_registration"
-        if each.quantity is not quantities.COMPLETENESS:
-            yield Level(each, (years_of_cohorts.get(each.quantity) if of_cohorts else None) or each.period.short)
+    for measurement in [] if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex):
+        of_cohorts = measurement.method is not None and measurement.method.id == "brass_registration"
+        if measurement.quantity is not quantities.COMPLETENESS:
+            yield Level(
+                measurement,
+                (years_of_cohorts.get(measurement.quantity) if of_cohorts else None) or measurement.period.short,
+            )
 
 
 def life_tables(setting: Setting) -> Iterator[LifeTables]:
@@ -189,18 +192,18 @@ def humps(setting: Setting) -> Iterator[Hump]:
         yield Hump(fits[0].shown.sex, peak / first if first and peak else math.nan, len(fits) * (setting.lead is None))
 
 
-def _lead_cases(setting: Setting, run: MethodRun, sexes: list[str], *indicators: str) -> list[Shown]:
+def _lead_cases(setting: Setting, run: MethodRun, sexes: list[str], *indicators: str) -> list[AreaResult]:
     """Leaves out those in which any of these indicators rests on unconfirmed coefficients."""
     found = [] if setting.lead is None else [setting.last_case(run.method.id, setting.lead, sex) for sex in sexes]
     return [
-        each
-        for each in found
-        if each and not any(each.result.is_unconfirmed(name)[each.position] for name in indicators)
+        result
+        for result in found
+        if result and not any(result.result.is_unconfirmed(name)[result.position] for name in indicators)
     ]
 
 
 def child_methods(setting: Setting) -> Iterator[ChildMethods]:
-    runs = setting.material.of_topic("child_mortality")
+    runs = setting.context.of_topic("child_mortality")
     found = [(run, shown) for run in runs for shown in _lead_cases(setting, run, [setting.sex, "both"], "q")[:1]]
     values = np.array([[shown.result.get("q", age)[shown.position] for age in CHILD_AGES] for _run, shown in found])
     if np.isfinite(values).any():
@@ -212,7 +215,7 @@ def dated_reports(setting: Setting) -> Iterator[DatedReports]:
     for quantity, topic in ((quantities.Q5, "child_mortality"), (quantities.Q15_60, "adult_mortality")):
         sexes = [setting.sex, "both"] if quantity is quantities.Q5 else ["female", "male"]
         by_sex: dict[str, DatedReports] = {}
-        for run in setting.material.of_topic(topic):
+        for run in setting.context.of_topic(topic):
             for shown in _lead_cases(setting, run, sexes, quantity.indicator, "reference_date")[
                 : 1 if quantity is quantities.Q5 else None
             ]:
@@ -223,7 +226,7 @@ def dated_reports(setting: Setting) -> Iterator[DatedReports]:
         yield from by_sex.values()
 
 
-def _dated(quantity: quantities.Quantity, run: MethodRun, shown: Shown) -> DatedReports | None:
+def _dated(quantity: quantities.Quantity, run: MethodRun, shown: AreaResult) -> DatedReports | None:
     labels, values = by_age(shown, quantity.indicator)
     dated, dates = by_age(shown, "reference_date")
     if not labels or labels != dated:

@@ -91,14 +91,16 @@ class Remedy:
 def limits(setting: Setting) -> list[Limit]:
     """From the one that matters most."""
     fits = [fit for fit in setting.fits if fit.measurable]
-    figures = [each for area in setting.subjects for each in setting.measurements.of_area(area, setting.sex)]
+    figures = [
+        measurement for area in setting.subjects for measurement in setting.measurements.of_area(area, setting.sex)
+    ]
 
     def of_fits(kind: LimitKind, holds: Callable[[Fit], object], size: float = math.nan) -> Limit:
         areas = [fit.shown.area for fit in fits if holds(fit)]
         return Limit(kind, areas, len(areas) == len(fits), size)
 
     def of_figures(kind: LimitKind, holds: Callable[[Measurement], bool]) -> Limit:
-        areas = list(dict.fromkeys(each.area for each in figures if holds(each)))
+        areas = list(dict.fromkeys(figure.area for figure in figures if holds(figure)))
         return Limit(kind, areas, kind == "relative_to_census" or len(areas) == len(setting.subjects))
 
     def of_study(kind: LimitKind, holds: object) -> Limit:
@@ -125,16 +127,21 @@ def limits(setting: Setting) -> list[Limit]:
         of_fits("children_from_register", from_register),
         of_figures("reports", _rests_on_reports),
         of_figures(
-            "unadjusted", lambda each: each.basis == "registered" and each.quantity is not quantities.INFANT_RATE
+            "unadjusted",
+            lambda measurement: (
+                measurement.basis == "registered" and measurement.quantity is not quantities.INFANT_RATE
+            ),
         ),
-        of_figures("model_only", lambda each: each.basis == "one_method" and not _rests_on_reports(each)),
+        of_figures(
+            "model_only", lambda measurement: measurement.basis == "one_method" and not _rests_on_reports(measurement)
+        ),
         of_study("broad_groups", _has_broad_groups(setting)),
         *_samples(setting),
         *_oldest_cohort(setting),
-        of_figures("relative_to_census", lambda each: each.quantity.indicator.endswith("completeness")),
+        of_figures("relative_to_census", lambda measurement: measurement.quantity.indicator.endswith("completeness")),
         of_study("no_register", without_register and figures),
     ]
-    return [each for each in found if each.areas]
+    return [limit for limit in found if limit.areas]
 
 
 def _areas_lack_migration(setting: Setting) -> bool:
@@ -143,8 +150,8 @@ def _areas_lack_migration(setting: Setting) -> bool:
 
 
 def _has_broad_groups(setting: Setting) -> bool:
-    results = (result for run in setting.material.of_topic("direct_rates") for result in run.results)
-    return not setting.fits and any(remarked(each, "broad_groups").any() for each in results)
+    results = (result for run in setting.context.of_topic("direct_rates") for result in run.results)
+    return not setting.fits and any(remarked(result, "broad_groups").any() for result in results)
 
 
 def _oldest_cohort(setting: Setting) -> Iterator[Limit]:
@@ -168,32 +175,34 @@ def _share_with_deaths(fit: Fit) -> float:
 def _samples(setting: Setting) -> Iterator[Limit]:
     """Counts of people that are not whole numbers, beside others that are, were weighted up from a sample."""
     for fit in setting.fits[:1]:
-        censuses = [each for each in fit.result.case.sources if each.kind.name == "population"]
-        weighted = [each for each in censuses if (each.values["population"][fit.at] % 1 > 0).any()]
+        censuses = [source for source in fit.result.case.sources if source.kind.name == "population"]
+        weighted = [census for census in censuses if (census.values["population"][fit.at] % 1 > 0).any()]
         if 0 < len(weighted) < len(censuses):
             yield Limit("sample", setting.subjects, True, detail=weighted[0].period.short)
 
 
 def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
     of_parts = [
-        each
+        measurement
         for quantity in main_quantities(setting.compared_quantities)
-        for each in setting.latest(quantity, setting.parts)
+        for measurement in setting.latest(quantity, setting.parts)
     ]
     figures = of_parts if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex)
-    figures = [each for each in figures if each.basis != "assumed"]
-    estimates = [each for each in figures if each.basis != "registered"]
-    doubtful = [each for each in estimates if each.doubtful]
-    wrong = any(each.kind == "wrong_counts" and each.is_grave for each in faults)
+    figures = [figure for figure in figures if figure.basis != "assumed"]
+    estimates = [figure for figure in figures if figure.basis != "registered"]
+    doubtful = [estimate for estimate in estimates if estimate.doubtful]
+    wrong = any(fault.kind == "wrong_counts" and fault.is_grave for fault in faults)
     if wrong and len(doubtful) == len(estimates):
         yield Fitness("unfit")
     elif figures and not estimates:
         yield Fitness("registered")
-    elif estimates and (len(doubtful) == len(estimates) or all(each.basis == "one_method" for each in estimates)):
+    elif estimates and (
+        len(doubtful) == len(estimates) or all(estimate.basis == "one_method" for estimate in estimates)
+    ):
         yield Fitness("guide")
     elif estimates:
-        marked = doubtful or any(each.doubtful and each.basis != "registered" for each in of_parts)
-        assumed = any(each.basis == "assumed" for each in setting.latest(quantities.Q5, setting.subjects))
+        marked = doubtful or any(measurement.doubtful and measurement.basis != "registered" for measurement in of_parts)
+        assumed = any(measurement.basis == "assumed" for measurement in setting.latest(quantities.Q5, setting.subjects))
         yield Fitness("partly" if marked else "fit", assumed)
 
 
@@ -201,17 +210,24 @@ def remedies(
     setting: Setting, registration: Registration | None, tally: Tally | None, faults: list[Fault], limits: list[Limit]
 ) -> list[Remedy]:
     """They are ranked by the error or the loss that each would remove, and not by the methods that it would allow."""
-    faulty, limited = {each.kind: each for each in faults if each.is_widespread}, {each.kind: each for each in limits}
+    faulty, limited = (
+        {fault.kind: fault for fault in faults if fault.is_widespread},
+        {limit.kind: limit for limit in limits},
+    )
     obstacles = {verdict.obstacle for area in setting.subjects if (verdict := setting.verdict(area))}
     incomplete = registration is not None and registration.verdict.kind == "incomplete"
-    lowest = tuple(each.area for each in tally.incomplete[:_MOST_NAMED]) if tally else ()
+    lowest = tuple(verdict.area for verdict in tally.incomplete[:_MOST_NAMED]) if tally else ()
 
     def shortfall(quantity: quantities.Quantity) -> float:
-        short = [1 - each.value for each in setting.latest(quantity, setting.subjects) if each.value < _ALL_BUT]
+        short = [
+            1 - measurement.value
+            for measurement in setting.latest(quantity, setting.subjects)
+            if measurement.value < _ALL_BUT
+        ]
         return max(short, default=0) if setting.lead is not None else 0
 
-    to_check = [each for each in faults if each.kind in _TO_CHECK and each.doubted]
-    faulty_areas = dict.fromkeys(area for each in to_check for area in each.doubted if area)
+    to_check = [fault for fault in faults if fault.kind in _TO_CHECK and fault.doubted]
+    faulty_areas = dict.fromkeys(area for fault in to_check for area in fault.doubted if area)
     check_counts = Remedy("check_counts", areas=tuple(faulty_areas) if setting.lead is None else ())
     moved = (
         faulty.keys() & {"migration"} or "internal_migration" in limited
@@ -219,7 +235,7 @@ def remedies(
     unexplained = "wide" in obstacles and "migration" not in setting.study.tables
     unmeasured = limited.keys() & {"children_unknown", "children_short", "children_modelled", "children_from_register"}
     wanted: list[tuple[object, Remedy]] = [
-        (any(each.is_grave for each in to_check), check_counts),
+        (any(fault.is_grave for fault in to_check), check_counts),
         (incomplete, Remedy("register_adults", registration.missed_a_year if registration else math.nan)),
         (lowest, Remedy("register_areas", areas=lowest)),
         ("ages" in obstacles, Remedy("ask_birth_dates")),

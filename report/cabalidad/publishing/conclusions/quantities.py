@@ -135,7 +135,7 @@ QUANTITIES = (
     ),
 )
 """In the order in which readers want them."""
-_BY_INDICATOR = {(each.indicator, each.age): each for each in QUANTITIES}
+_BY_INDICATOR = {(quantity.indicator, quantity.age): quantity for quantity in QUANTITIES}
 
 
 def quantity_of(headline: Headline, premise: Premise | None = None) -> Quantity | None:

@@ -11,7 +11,7 @@ from cabalidad.methods.framework.exhibits import Chart, Points, Worksheet
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Fit, Setting, Source
-from cabalidad.publishing.material import Shown
+from cabalidad.publishing.report_context import AreaResult
 from cabalidad.study.periods import Period
 from cabalidad.synthesis.recommended.adults import ADULT
 from cabalidad.synthesis.verdict import Verdict
@@ -67,8 +67,8 @@ class Tally:
 class Evidence:
     """What the two standard graphs show: the growth-balance line, and the ratios of extinct generations."""
 
-    line: Shown
-    ratios: Shown
+    line: AreaResult
+    ratios: AreaResult
     line_chart: Chart
     ratios_chart: Chart
     lowest: float
@@ -81,7 +81,7 @@ class Evidence:
 class ShiftedRatios:
     """Mina's test of overstated ages, for each sex: the ratios as they are, and with ages at death lowered."""
 
-    sexes: list[Shown]
+    sexes: list[AreaResult]
     plain: list[float]
     shifted: list[float]
     """This and `plain` hold each sex's median over ages 10 to 45."""
@@ -91,7 +91,7 @@ class ShiftedRatios:
 class Cohorts:
     """Registered against estimated births and child deaths, by year of birth. The arrays run from the earliest."""
 
-    shown: Shown
+    shown: AreaResult
     labels: list[str]
     years: np.ndarray
     older: np.ndarray
@@ -128,16 +128,16 @@ def registration(setting: Setting) -> Iterator[Registration]:
     verdict = None if setting.lead is None else setting.verdict(setting.lead)
     if verdict is None or verdict.obstacle in ("no_deaths", "no_population"):
         return
-    fit, own = setting.lead_fit, setting.material.verdicts[verdict.area]
-    others = [each for each in own if each is not verdict and (each.kind != verdict.kind or verdict.sex != "both")]
+    fit, own = setting.lead_fit, setting.context.verdicts[verdict.area]
+    others = [other for other in own if other is not verdict and (other.kind != verdict.kind or verdict.sex != "both")]
     alone, missed = None, math.nan
     if fit and fit.measurable:
         adults = fit.corrected.adults
         yearly = adults.counts.deaths_at(ADULT)[fit.at] / (1 if fit.one_census else adults.counts.evidence.ledger.years)
         missed = yearly * (adults.factor.value[fit.at] - 1)
-        for each in fit.result.sexes if verdict.completeness[0] >= 1 else ():
-            if each.corrected and each.corrected.adults.visibly_corrected[fit.at]:
-                alone = setting.measurements.latest(COMPLETENESS, verdict.area, each.case.sex)
+        for recommendation in fit.result.sexes if verdict.completeness[0] >= 1 else ():
+            if recommendation.corrected and recommendation.corrected.adults.visibly_corrected[fit.at]:
+                alone = setting.measurements.latest(COMPLETENESS, verdict.area, recommendation.case.sex)
     yield Registration(verdict, fit, others, alone, missed)
 
 
@@ -145,26 +145,28 @@ def tallies(setting: Setting) -> Iterator[Tally]:
     levels: dict[Literal["regions", "parts"], list[str]] = {"regions": setting.regions, "parts": setting.parts}
     for level, areas in levels.items():
         verdicts = [verdict for area in areas if (verdict := setting.verdict(area))]
-        fitted = [each for each in verdicts if math.isfinite(each.completeness[0])]
+        fitted = [verdict for verdict in verdicts if math.isfinite(verdict.completeness[0])]
         if len(verdicts) < 2 or not fitted:
             continue
-        measured = sorted((each for each in fitted if not each.obstacle), key=lambda each: each.completeness[0])
-        periods = {each.period.short: each.period for each in measured or fitted}
+        measured = sorted(
+            (verdict for verdict in fitted if not verdict.obstacle), key=lambda verdict: verdict.completeness[0]
+        )
+        periods = {verdict.period.short: verdict.period for verdict in measured or fitted}
         yield Tally(
             level,
-            [each for each in measured if each.kind == "complete"],
-            [each for each in measured if each.kind == "incomplete"],
-            [each for each in verdicts if each.obstacle],
+            [verdict for verdict in measured if verdict.kind == "complete"],
+            [verdict for verdict in measured if verdict.kind == "incomplete"],
+            [verdict for verdict in verdicts if verdict.obstacle],
             periods.popitem()[1] if len(periods) == 1 else None,
             {
-                each.area: fit.cautions()
-                for each in measured
-                if (fit := setting.fit(each.area)) and fit.result.doubtful[fit.at]
+                verdict.area: fit.cautions()
+                for verdict in measured
+                if (fit := setting.fit(verdict.area)) and fit.result.doubtful[fit.at]
             },
         )
 
 
-def standard_cases(setting: Setting, fit: Fit) -> list[Shown]:
+def standard_cases(setting: Setting, fit: Fit) -> list[AreaResult]:
     """Lists the results of the growth balance and of extinct generations for the period of a fit."""
     names = _WITH_ONE_CENSUS if fit.one_census else _WITH_TWO_CENSUSES
     shown = fit.shown
@@ -175,8 +177,8 @@ def evidence(setting: Setting) -> Iterator[Evidence]:
     fit = setting.lead_fit
     if fit is None or fit.verdict.obstacle == "wrong_counts":
         return
-    several = [each for each in standard_cases(setting, fit) if COMPLETENESS.is_possible(completeness_of(each))]
-    charts = [chart for each in several for chart in setting.material.exhibits(each, Chart)[:1]]
+    several = [case for case in standard_cases(setting, fit) if COMPLETENESS.is_possible(completeness_of(case))]
+    charts = [chart for result in several for chart in setting.context.exhibits(result, Chart)[:1]]
     if len(charts) != 2:
         return
     points = next(layer for layer in charts[1].layers if isinstance(layer, Points))
@@ -191,20 +193,22 @@ def evidence(setting: Setting) -> Iterator[Evidence]:
     yield Evidence(several[0], several[1], charts[0], charts[1], ratios.min(), ratios.max(), drift, fit.source)
 
 
-def completeness_of(shown: Shown, indicator: str = "completeness") -> float:
+def completeness_of(shown: AreaResult, indicator: str = "completeness") -> float:
     return float(shown.result.get(indicator)[shown.position])
 
 
-def by_age(shown: Shown, indicator: str) -> tuple[list[str], np.ndarray]:
+def by_age(shown: AreaResult, indicator: str) -> tuple[list[str], np.ndarray]:
     """Gives the labels of the ages for which a method gives an indicator, and the area's values."""
-    several = [each for each in shown.result.estimates if each.indicator == indicator and each.ages != [""]]
+    several = [
+        estimate for estimate in shown.result.estimates if estimate.indicator == indicator and estimate.ages != [""]
+    ]
     return (several[0].ages, several[0].values[shown.position]) if several else ([], np.empty(0))
 
 
 def shifted_ratios(setting: Setting) -> Iterator[ShiftedRatios]:
     """The test is for a single census whose ages are suspect, or for authors who set the method up themselves."""
     fit, run = setting.lead_fit, setting.run(_WITH_ONE_CENSUS[1])
-    if not (fit and run and fit.one_census) or not (fit.verdict.obstacle == "ages" or setting.material.configured(run)):
+    if not (fit and run and fit.one_census) or not (fit.verdict.obstacle == "ages" or setting.context.configured(run)):
         return
     found = [
         each
@@ -212,19 +216,19 @@ def shifted_ratios(setting: Setting) -> Iterator[ShiftedRatios]:
         if (each := setting.last_case(run.method.id, fit.shown.area, sex, fit.result.case.period))
     ]
 
-    def median(shown: Shown, indicator: str) -> float:
+    def median(shown: AreaResult, indicator: str) -> float:
         labels, values = by_age(shown, indicator)
         ages = np.array(labels, float)
         return float(np.median(values[(ages >= _MINAS_AGES[0]) & (ages <= _MINAS_AGES[1])]))
 
-    plain, shifted = ([median(each, name) for each in found] for name in ("cumulative_ratio", "shifted_ratio"))
+    plain, shifted = ([median(result, name) for result in found] for name in ("cumulative_ratio", "shifted_ratio"))
     if found and all(map(COMPLETENESS.is_possible, [*plain, *shifted])):
         yield ShiftedRatios(found, plain, shifted)
 
 
 def cohorts(setting: Setting) -> Iterator[Cohorts]:
     shown = None if setting.lead is None else setting.last_case("brass_registration", setting.lead, setting.sex)
-    sheets = setting.material.exhibits(shown, Worksheet) if shown else []
+    sheets = setting.context.exhibits(shown, Worksheet) if shown else []
     if not (shown and sheets):
         return
     ages, estimated = by_age(shown, "births_estimated")

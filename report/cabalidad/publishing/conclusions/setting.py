@@ -12,7 +12,7 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.publishing.conclusions.measurements import Measurement, Measurements
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
-from cabalidad.publishing.material import FEW_AREAS, Material, Shown
+from cabalidad.publishing.report_context import FEW_AREAS, AreaResult, ReportContext
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
@@ -36,8 +36,8 @@ class Fit:
     at: int
 
     @property
-    def shown(self) -> Shown:
-        return Shown(self.result, self.at)
+    def shown(self) -> AreaResult:
+        return AreaResult(self.result, self.at)
 
     @property
     def verdict(self) -> Verdict:
@@ -59,20 +59,20 @@ class Fit:
         return "two_censuses" if case.interval.has_censuses else "growth_rates"
 
     def cautions(self) -> list[str]:
-        return [each.check for each in self.result.remarks if each.kind == "caution" and each.where[self.at]]
+        return [remark.check for remark in self.result.remarks if remark.kind == "caution" and remark.where[self.at]]
 
 
 class Setting:
-    def __init__(self, material: Material) -> None:
-        self.material = material
-        self.study = study = material.study
-        self.measurements = Measurements(material)
+    def __init__(self, context: ReportContext) -> None:
+        self.context = context
+        self.study = study = context.study
+        self.measurements = Measurements(context)
         self._places = {area: (stack, at) for stack in study.stacks for at, area in enumerate(stack.areas)}
         whole = study.whole if any(self.measurements.quantities(study.whole, sex) for sex in SEXES) else ""
-        self.lead: str | None = study.areas[0] if material.one_area else whole or None
+        self.lead: str | None = study.areas[0] if context.one_area else whole or None
         """The population that the paper is about: the only area, or the whole. Without one, it is about the areas."""
-        self.parts: list[str] = [] if material.one_area else [each for each in study.smallest_areas if each != whole]
-        self.regions: list[str] = [] if material.one_area else study.regions
+        self.parts: list[str] = [] if context.one_area else [area for area in study.smallest_areas if area != whole]
+        self.regions: list[str] = [] if context.one_area else study.regions
         self.subjects: list[str] = self.parts if self.lead is None else [self.lead]
         """The areas whose faults and limits are the paper's."""
         self.sex = self._leading_sex()
@@ -85,7 +85,7 @@ class Setting:
     def is_of_one_sex(self) -> bool:
         """Tells whether the people and the deaths are those of females alone, or of males alone."""
         given = (series for stack in self.study.stacks for series in stack.given)
-        return self.sex != "both" and {each.sex for each in given if each.kind.name in _OF_EVERYONE} == {self.sex}
+        return self.sex != "both" and {series.sex for series in given if series.kind.name in _OF_EVERYONE} == {self.sex}
 
     @cached_property
     def has_two_censuses(self) -> bool:
@@ -93,7 +93,9 @@ class Setting:
 
     @cached_property
     def areas_share_censuses(self) -> bool:
-        days = ({each.period for each in stack.given if each.kind.name == "population"} for stack in self.study.stacks)
+        days = (
+            {series.period for series in stack.given if series.kind.name == "population"} for stack in self.study.stacks
+        )
         return len(set(map(frozenset, days))) == 1
 
     @cached_property
@@ -109,13 +111,19 @@ class Setting:
     @cached_property
     def compared_quantities(self) -> list[Quantity]:
         """Those that the areas have. Among many areas, one that a single area has is of no interest."""
-        counts = Counter(each for area in self.parts for each in self.measurements.quantities(area, self.sex))
+        counts = Counter(quantity for area in self.parts for quantity in self.measurements.quantities(area, self.sex))
         fewest = 1 if self.few_parts else 2
-        return [each for each in QUANTITIES if counts[each] >= fewest and len(self.latest(each, self.parts)) >= fewest]
+        return [
+            quantity
+            for quantity in QUANTITIES
+            if counts[quantity] >= fewest and len(self.latest(quantity, self.parts)) >= fewest
+        ]
 
     def verdict(self, area: str, sex: str | None = None) -> Verdict | None:
-        own = self.material.verdicts.get(area, [])
-        return next((each for each in own if each.sex == (sex or self.sex)), None if sex or not own else own[0])
+        own = self.context.verdicts.get(area, [])
+        return next(
+            (verdict for verdict in own if verdict.sex == (sex or self.sex)), None if sex or not own else own[0]
+        )
 
     def fit(self, area: str, sex: str | None = None) -> Fit | None:
         """Gives that of the area's latest verdict, if a fit stands behind it."""
@@ -138,34 +146,34 @@ class Setting:
         return self.fits[0] if self.lead is not None and self.fits else None
 
     def run(self, method_id: str) -> MethodRun | None:
-        return next((run for run in self.material.runs if run.method.id == method_id), None)
+        return next((run for run in self.context.runs if run.method.id == method_id), None)
 
-    def cases(self, run: MethodRun | None, area: str, sex: str) -> list[Shown]:
+    def cases(self, run: MethodRun | None, area: str, sex: str) -> list[AreaResult]:
         """Lists a method's results for an area, in order of time, with those in which it failed."""
         if run is None or area not in self._places:
             return []
         stack, at = self._places[area]
-        return [Shown(result, at) for result in self._results.get((run.method.id, stack, sex), [])]
+        return [AreaResult(result, at) for result in self._results.get((run.method.id, stack, sex), [])]
 
-    def last_case(self, method_id: str, area: str, sex: str, period: Period | None = None) -> Shown | None:
+    def last_case(self, method_id: str, area: str, sex: str, period: Period | None = None) -> AreaResult | None:
         """Gives the latest result with estimates, or that of this period."""
         several = self.cases(self.run(method_id), area, sex)
-        found = [each for each in several if not each.result.failed[each.position]]
-        return next((each for each in reversed(found) if period in (None, each.result.case.period)), None)
+        found = [result for result in several if not result.result.failed[result.position]]
+        return next((result for result in reversed(found) if period in (None, result.result.case.period)), None)
 
     def series(self, table: str, area: str, sex: str) -> list[tuple[Series, int]]:
         """Lists the area's sound series in order of time, each with the area's row in it."""
         if area not in self._places:
             return []
         stack, at = self._places[area]
-        return [(each, at) for each in stack.series(table, sex) if not each.spoiled]
+        return [(series, at) for series in stack.series(table, sex) if not series.has_errors]
 
     @cached_property
     def _results(self) -> dict[tuple[str, Stack, str], list[Result]]:
         """By method, stack and sex, in order of time."""
         found: dict[tuple[str, Stack, str], list[Result]] = {}
-        for run in self.material.runs:
-            for result in sorted(run.results, key=lambda each: each.case.period.end):
+        for run in self.context.runs:
+            for result in sorted(run.results, key=lambda result: result.case.period.end):
                 found.setdefault((run.method.id, result.case.scope.stack, result.case.sex), []).append(result)
         return found
 

@@ -20,8 +20,12 @@ from cabalidad.publishing.sheets import tables_of
 
 def annex(draft: Draft) -> Section:
     sections = [
-        Section(sentences.title(each), list(_blocks(each, draft)), key=f"grounds-{each.run.method.id}-{each.source}")
-        for each in draft.found.all(Grounds)
+        Section(
+            sentences.title(grounds),
+            list(_blocks(grounds, draft)),
+            key=f"grounds-{grounds.run.method.id}-{grounds.source}",
+        )
+        for grounds in draft.found.all(Grounds)
     ]
     others = _other_works(draft)
     opening = _("The methods that are only compared are described in their sources ({works}).", works=citation(others))
@@ -39,21 +43,23 @@ def _blocks(found: Grounds, draft: Draft) -> Iterator[Block]:
 
 def _worksheets(found: Grounds, draft: Draft) -> Iterator[Table]:
     """By default those of the sex that the paper leads with. With `worksheets = "all"`, those of every sex."""
-    setting, material = draft.setting, draft.setting.material
+    setting, context = draft.setting, draft.setting.context
     wanted = setting.study.settings.report.worksheets
     if wanted == "none":
         return
     for shown in found.cases:
         period = shown.result.case.period
         others = (setting.last_case(found.run.method.id, shown.area, sex, period) for sex in SEXES)
-        several = [each for each in others if each] if wanted == "all" else [shown]
+        several = [result for result in others if result] if wanted == "all" else [shown]
         most = None if wanted == "all" else 1
         sheets = [
-            (each, sheet)
-            for each in several
-            for sheet in [sheet for sheet in material.exhibits(each, Worksheet) if sheet.place == "annex"][:most]
+            (result, sheet)
+            for result in several
+            for sheet in [sheet for sheet in context.exhibits(result, Worksheet) if sheet.place == "annex"][:most]
         ]
-        yield from (replace(each, columns=[*filter(_has_values, each.columns)]) for each in tables_of(material, sheets))
+        yield from (
+            replace(table, columns=[*filter(_has_values, table.columns)]) for table in tables_of(context, sheets)
+        )
 
 
 def _has_values(column: Column) -> bool:
@@ -65,12 +71,14 @@ def references(draft: Draft) -> list[Reference]:
 
 
 def _works_relied_on(draft: Draft) -> list[Reference]:
-    return [work for each in draft.found.all(Grounds) for work in each.references]
+    return [work for grounds in draft.found.all(Grounds) for work in grounds.references]
 
 
 def _other_works(draft: Draft) -> list[Reference]:
     """Lists the original of every other method in the comparative table, from the earliest."""
-    compared = [line.run for each in draft.found.all(MethodsCompared) for group in each.groups for line in group.lines]
+    compared = [
+        line.run for compared in draft.found.all(MethodsCompared) for group in compared.groups for line in group.lines
+    ]
     originals = dict.fromkeys(run.method.references[0] for run in compared if run.method.references)
     return sorted(
         (work for work in originals if work not in _works_relied_on(draft)), key=lambda work: work.year or 9999

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
 from cabalidad.publishing.document import Block, Figure, Paragraph, Section, Table
@@ -22,7 +22,7 @@ def differences(draft: Draft) -> Section:
     return Section(title, [block for blocks in parts.values() for block in blocks], key="differences")
 
 
-def _passage(draft: Draft, said: list[Words | None], *exhibits: Table | Figure | None) -> Iterator[Block]:
+def _passage(draft: Draft, said: list[Message | None], *exhibits: Table | Figure | None) -> Iterator[Block]:
     first, *rest = filter(None, said)
     yield Paragraph(joined(cited(first, *exhibits), *rest))
     yield from draft.print_here(*exhibits)
@@ -32,7 +32,7 @@ def _by_sex(draft: Draft) -> Iterator[Block]:
     if gaps := draft.found.all(SexGap):
         table = key_figures.by_sex_table(draft.setting, draft.voice)
         yield from _passage(
-            draft, [*(sentences.sex_gap(each, draft.voice) for each in gaps), sentences.sex_gaps_meaning(gaps)], table
+            draft, [*(sentences.sex_gap(gap, draft.voice) for gap in gaps), sentences.sex_gaps_meaning(gaps)], table
         )
 
 
@@ -41,7 +41,7 @@ def _by_period(draft: Draft) -> Iterator[Block]:
         table = key_figures.by_period_table(draft.setting, trends, draft.voice)
         voices = [draft.voice, *[draft.voice.after("")] * len(trends)]
         yield from _passage(
-            draft, [sentences.trend(each, voice) for each, voice in zip(trends, voices, strict=False)], table
+            draft, [sentences.trend(trend, voice) for trend, voice in zip(trends, voices, strict=False)], table
         )
 
 
@@ -50,17 +50,17 @@ def _by_area(draft: Draft) -> Iterator[Block]:
     table = areas.areas_table(draft.setting, draft.voice)
     if table is None:
         return
-    paragraphs: list[list[Words | None]] = [
+    paragraphs: list[list[Message | None]] = [
         [
             text
-            for each in found.all(AreaTrends)
-            for text in (sentences.area_trends(each, voice), sentences.area_trends_meaning(each))
+            for trends in found.all(AreaTrends)
+            for text in (sentences.area_trends(trends, voice), sentences.area_trends_meaning(trends))
         ],
         [
             text
-            for each in found.all(AreaSpread)
-            if each.quantity is not quantities.COMPLETENESS
-            for text in (sentences.area_spread(each, voice), sentences.area_spread_meaning(each))
+            for spread in found.all(AreaSpread)
+            if spread.quantity is not quantities.COMPLETENESS
+            for text in (sentences.area_spread(spread, voice), sentences.area_spread_meaning(spread))
         ],
     ]
     unprinted = draft.print_here(draft.areas_figure)

@@ -37,7 +37,7 @@ class Draft:
 
     def print_here(self, *exhibits: Table | Figure | None) -> list[Table | Figure]:
         """Gives those that have not been printed yet."""
-        new = [each for each in exhibits if each and each not in self._printed]
+        new = [exhibit for exhibit in exhibits if exhibit and exhibit not in self._printed]
         self._printed.update(new)
         return new
 
@@ -92,7 +92,7 @@ class Draft:
     @cached_property
     def areas_figure(self) -> Figure | None:
         spread = self.found.first(AreaSpread)
-        tally = next((each for each in self.found.all(Tally) if each.level == "parts"), None)
+        tally = next((tally for tally in self.found.all(Tally) if tally.level == "parts"), None)
         if spread is None or (spread.figures[0].basis == "registered" and self.standardization):
             return None
         by_verdict = tally and spread.quantity is quantities.COMPLETENESS

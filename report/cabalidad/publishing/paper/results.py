@@ -50,9 +50,9 @@ def _adults(draft: Draft) -> Iterator[Block]:
 
 
 def _births_and_children(draft: Draft) -> Iterator[Block]:
-    levels = [each for each in draft.found.all(Level) if each.measurement.quantity in _OF_REGISTRATION]
+    levels = [level for level in draft.found.all(Level) if level.measurement.quantity in _OF_REGISTRATION]
     if levels:
-        older = [of_registration.older_cohorts(each) for each in draft.found.all(Cohorts)]
+        older = [of_registration.older_cohorts(cohorts) for cohorts in draft.found.all(Cohorts)]
         yield Paragraph(joined(*_levels(levels, draft.voice), *older))
     for cohorts in draft.found.all(Cohorts):
         table = registration_exhibits.cohorts_table(cohorts)
@@ -68,15 +68,15 @@ def _levels(levels: list[Level], voice: Voice) -> Iterator[Text]:
 
 
 def mortality(draft: Draft) -> Section:
-    others = any(each.measurement.quantity.indicator not in _OF_MORTALITY for each in _other_levels(draft))
+    others = any(level.measurement.quantity.indicator not in _OF_MORTALITY for level in _other_levels(draft))
     return Section(_("Estimates") if others else _("Mortality"), list(_mortality(draft)), key="mortality")
 
 
 def _other_levels(draft: Draft) -> list[Level]:
     return [
-        each
-        for each in draft.found.all(Level)
-        if each.measurement.quantity not in _OF_REGISTRATION and not each.repeats_another
+        level
+        for level in draft.found.all(Level)
+        if level.measurement.quantity not in _OF_REGISTRATION and not level.repeats_another
     ]
 
 
@@ -104,6 +104,8 @@ def _mortality(draft: Draft) -> Iterator[Block]:
     if dated := found.all(DatedReports):
         opening, *rest = of_mortality.courses_meaning(dated)
         yield Paragraph(
-            joined(cited(opening, draft.dated_figure), *(of_mortality.course(each, voice) for each in dated), *rest)
+            joined(
+                cited(opening, draft.dated_figure), *(of_mortality.course(reports, voice) for reports in dated), *rest
+            )
         )
         yield from draft.print_here(draft.dated_figure)

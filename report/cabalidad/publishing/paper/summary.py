@@ -31,7 +31,7 @@ def summary(draft: Draft) -> Section:
     table, figure = draft.main_table, _figure(draft)
     findings = list(_findings(draft)) or [*_quality_alone(draft), _NO_ESTIMATE]
     doubts = list(_doubts(draft))
-    closing = [outlook.fitness(each) for each in draft.found.all(Fitness)]
+    closing = [outlook.fitness(fitness) for fitness in draft.found.all(Fitness)]
     if links := mentioned(table, figure):
         closing.append(_("See {exhibits}.", exhibits=links))
     said = [*findings[:1], *doubts[:1], *closing[: len(closing) - bool(links)]]
@@ -39,8 +39,11 @@ def summary(draft: Draft) -> Section:
         jumps_a_graver_doubt = sentence in doubts and doubts[doubts.index(sentence) - 1] not in said
         if not jumps_a_graver_doubt and _words([*said, sentence]) <= MOST_WORDS - _WORDS_OF_CITATION:
             said.append(sentence)
-    parts = [each for each in findings if each in said], [*(each for each in doubts if each in said), *closing]
-    paragraphs = [Paragraph(joined(*each), "lead") for each in (parts if doubts else [[*parts[0], *parts[1]]])]
+    parts = (
+        [finding for finding in findings if finding in said],
+        [*(doubt for doubt in doubts if doubt in said), *closing],
+    )
+    paragraphs = [Paragraph(joined(*part), "lead") for part in (parts if doubts else [[*parts[0], *parts[1]]])]
     return Section(_("Summary"), [*paragraphs, *draft.print_here(table, figure)])
 
 
@@ -51,7 +54,9 @@ def _words(sentences: list[Text]) -> int:
 
 def _findings(draft: Draft) -> Iterator[Text]:
     voice, levels = replace(draft.voice, gives_shortfall=not draft.setting.parts), draft.found.all(Level)
-    for conclusion in (each for each in draft.found.ranked if not any(each is late for late in levels[_MOST_LEVELS:])):
+    for conclusion in (
+        ranked for ranked in draft.found.ranked if not any(ranked is late for late in levels[_MOST_LEVELS:])
+    ):
         if sentence := _in_brief(conclusion, draft, voice):
             yield sentence
             voice = replace(_after(conclusion, voice), intervals=False)
@@ -108,30 +113,34 @@ def _doubts(draft: Draft) -> Iterator[Text]:
     """From the one that matters most: a fault that bears on the figures, a repair, and then the limits."""
     setting, verdict = draft.setting, draft.found.first(Registration)
     if verdict and verdict.verdict.obstacle == "ages":  # the verdict has named the fault, and this gives its size
-        yield from (next(data.age_reporting(each)) for each in draft.found.all(AgeReporting))
+        yield from (next(data.age_reporting(reporting)) for reporting in draft.found.all(AgeReporting))
     else:
         grave = sorted(
-            (each for each in draft.found.all(Fault) if each.is_grave), key=lambda each: each.kind == "errors"
+            (fault for fault in draft.found.all(Fault) if fault.is_grave), key=lambda fault: fault.kind == "errors"
         )
-        yield from (data.doubt(each, setting, at == 0) for at, each in enumerate(grave[:2]))
-    choices = (methods.without_the_choice(each) for each in draft.found.all(Adoption) if each.choice_contradicts_data)
+        yield from (data.doubt(fault, setting, at == 0) for at, fault in enumerate(grave[:2]))
+    choices = (
+        methods.without_the_choice(adoption)
+        for adoption in draft.found.all(Adoption)
+        if adoption.choice_contradicts_data
+    )
     yield from filter(None, choices)
-    yield from (data.repair(each, setting) for each in draft.found.all(Repair)[:1])
-    said_with_fitness = any(each.assumes_children for each in draft.found.all(Fitness))
+    yield from (data.repair(repair, setting) for repair in draft.found.all(Repair)[:1])
+    said_with_fitness = any(fitness.assumes_children for fitness in draft.found.all(Fitness))
     passed_over = ["no_register", "oldest_cohort", *["children_from_register"] * said_with_fitness]
     limits = [
-        each
-        for each in draft.found.all(Limit)
-        if 2 * len(each.areas) > len(setting.subjects) and each.kind not in passed_over
+        limit
+        for limit in draft.found.all(Limit)
+        if 2 * len(limit.areas) > len(setting.subjects) and limit.kind not in passed_over
     ]
-    yield from (outlook.limit(each) for each in limits[:2])
+    yield from (outlook.limit(limit) for limit in limits[:2])
 
 
 def _figure(draft: Draft) -> Figure | None:
     """Takes the one that shows the first conclusion."""
     verdict = draft.found.first(Registration)
     if verdict and verdict.verdict.obstacle in ("ages", "wrong_counts"):
-        shows_it = any(each.has_anomaly for each in draft.found.all(AgeReporting))
+        shows_it = any(reporting.has_anomaly for reporting in draft.found.all(AgeReporting))
         if shows_it or verdict.verdict.obstacle == "wrong_counts":
             return draft.ages_figure if shows_it else None
     candidates = (

@@ -24,17 +24,19 @@ def _trust(draft: Draft) -> Iterator[Block]:
     yield Paragraph(joined(data.data_used(setting), data.sums_made(setting)))
     if sources := setting.study.settings.sources:
         yield Paragraph(joined(*map(as_typed, sources), by=" · "), "small", _("Sources:"))
-    yield from (_fault(each, draft) for each in found.all(Fault)[:_MAIN_FAULTS])
-    said = [data.repair(each, setting) for each in found.all(Repair)]
+    yield from (_fault(fault, draft) for fault in found.all(Fault)[:_MAIN_FAULTS])
+    said = [data.repair(repair, setting) for repair in found.all(Repair)]
     if not (_examined(draft) and (said or found.first(Fault))):
         said.append(data.nothing_else_found(after_faults=bool(said or found.first(Fault))))
     if said:
         yield Paragraph(joined(*said))
-    adopted: list[Text] = [sentence for each in found.all(Adoption) for sentence in methods.adoption(each)]
+    adopted: list[Text] = [sentence for adoption in found.all(Adoption) for sentence in methods.adoption(adoption)]
     if setting.lead is None and (
         fits := [fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden]
     ):
-        departures = (methods.area_departures(each, fits[0].one_census) for each in found.all(AreaDepartures))
+        departures = (
+            methods.area_departures(departures, fits[0].one_census) for departures in found.all(AreaDepartures)
+        )
         adopted = [methods.how_adopted(fits[0].source), *departures]
     if adopted:
         yield Paragraph(joined(*adopted))

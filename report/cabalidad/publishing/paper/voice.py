@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cabalidad.common.text import Text, Words, _, joined, number
+from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.mortality import Level
@@ -51,9 +51,11 @@ class Voice:
 
     @classmethod
     def of(cls, setting: Setting, fitness: Fitness | None) -> "Voice":
-        decimals = {each: _decimals(each, setting) for each in QUANTITIES}
-        expectancies = [each for each in QUANTITIES if each.indicator == "e"]
-        leading = next((each for each in expectancies if setting.latest(each, setting.subjects)), expectancies[0])
+        decimals = {quantity: _decimals(quantity, setting) for quantity in QUANTITIES}
+        expectancies = [quantity for quantity in QUANTITIES if quantity.indicator == "e"]
+        leading = next(
+            (expectancy for expectancy in expectancies if setting.latest(expectancy, setting.subjects)), expectancies[0]
+        )
         decimals |= dict.fromkeys(expectancies, decimals[leading])
         marks = bool(setting.parts) or not (fitness and fitness.kind in ("guide", "unfit"))
         return cls(decimals, setting.sex, setting.lead or "" if setting.parts else "", marks)
@@ -103,15 +105,15 @@ class Voice:
         spec = f".{self.decimals[quantity]}f"
         return format(one * quantity.scale, spec) == format(other * quantity.scale, spec)
 
-    def cell(self, figure: Measurement | None) -> Words:
+    def cell(self, figure: Measurement | None) -> Message:
         if figure is None or figure.basis == "registered":
             return NO_FIGURE
         return self.marked(self.bare(figure.quantity, figure.value), figure.doubtful)
 
-    def registered_cell(self, figure: Measurement | None) -> Words | None:
+    def registered_cell(self, figure: Measurement | None) -> Message | None:
         return self.bare(figure.quantity, figure.registered) if figure and math.isfinite(figure.registered) else None
 
-    def interval_cell(self, figure: Measurement | None) -> Words | None:
+    def interval_cell(self, figure: Measurement | None) -> Message | None:
         if not (figure and figure.has_interval):
             return None
         return joined(*(self.bare(figure.quantity, end) for end in (figure.lower, figure.upper)), by="–")
@@ -125,7 +127,7 @@ class Voice:
             return noun
         return _("{noun} among {people}", noun=noun, people=people(figure.sex, figure.quantity))
 
-    def when(self, figure: Measurement, years: str | None = None) -> Words:
+    def when(self, figure: Measurement, years: str | None = None) -> Message:
         """A phrase that begins with its own space, and is empty where the passage has given the date."""
         years = figure.period.short if years is None else years
         if math.isfinite(figure.date):
@@ -141,9 +143,9 @@ def _decimals(quantity: Quantity, setting: Setting) -> int:
     figures = setting.latest(quantity, setting.subjects) or [
         each for sex in setting.sexes if (each := setting.measurements.latest(quantity, setting.subjects[0], sex))
     ]
-    if widths := [(each.upper - each.lower) * quantity.scale for each in figures if each.has_interval]:
+    if widths := [(figure.upper - figure.lower) * quantity.scale for figure in figures if figure.has_interval]:
         return int(np.median(widths) <= _WIDEST_FOR_A_DECIMAL)
-    sizes = [each.value * quantity.scale for each in figures] or [100 * (quantity.indicator[0] == "q")]
+    sizes = [figure.value * quantity.scale for figure in figures] or [100 * (quantity.indicator[0] == "q")]
     return int(quantity.unit == "years" or np.median(sizes) < _LARGE_RATE)
 
 
@@ -151,7 +153,7 @@ def ending_with_interval(sentence: Text, lower: Text, upper: Text) -> Text:
     return _("{sentence:unended} (90% interval: {lower} to {upper}).", sentence=sentence, lower=lower, upper=upper)
 
 
-def years_cell(figure: Measurement, years: str | None = None) -> Words:
+def years_cell(figure: Measurement, years: str | None = None) -> Message:
     years = figure.period.short if years is None else years
     if math.isfinite(figure.date):
         return _("c. {year}", year=str(int(figure.date)))
@@ -168,21 +170,21 @@ def adult_deaths(sex: str) -> Text:
     return {"female": _("adult female deaths"), "male": _("adult male deaths"), "both": _("adult deaths")}[sex]
 
 
-def named(areas: Sequence[Words], most: int = MOST_NAMED) -> Text:
+def named(areas: Sequence[Message], most: int = MOST_NAMED) -> Text:
     """A few areas by name, and more by their number."""
     return listed(areas) if len(areas) <= most else _("{count:,.0f} areas", count=len(areas))
 
 
-def cited(sentence: Words, *exhibits: Table | Figure | None) -> Words:
+def cited(sentence: Message, *exhibits: Table | Figure | None) -> Message:
     """Adds the tables and figures that bear a sentence out."""
-    links = [Link(each) for each in exhibits if each]
+    links = [Link(exhibit) for exhibit in exhibits if exhibit]
     return _("{sentence:unended} ({links}).", sentence=sentence, links=links) if links else sentence
 
 
 def mentioned(*exhibits: Table | Figure | None) -> list[Text]:
     """Names tables and figures as part of a sentence, where some languages give them an article."""
-    return [_("{exhibit}", exhibit=Link(each)) for each in exhibits if each]
+    return [_("{exhibit}", exhibit=Link(exhibit)) for exhibit in exhibits if exhibit]
 
 
-def caption(sentence: Words) -> Text:
+def caption(sentence: Message) -> Text:
     return Text("{sentence:unended}", {"sentence": sentence})

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.direct.headlines import CRUDE_RATE
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.publishing.document import Block, Bullets, Figure, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material, cases, last_cases
+from cabalidad.publishing.report_context import ReportContext, cases, last_cases
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
 from cabalidad.publishing.technical.headline_charts import areas_counted, areas_ranked, census_level, ranked
@@ -35,19 +35,19 @@ _HEADROOM = 1.15
 _ABOVE_ONE = _("A completeness above 1 is no better than 1: it points to chance, or to faults of the data.")
 
 
-def areas_side_by_side(material: Material) -> Section:
-    wanted = not material.one_area and material.main_headlines
-    return Section(_("The areas side by side"), list(_blocks(material)) if wanted else [], key="areas")
+def areas_side_by_side(context: ReportContext) -> Section:
+    wanted = not context.one_area and context.main_headlines
+    return Section(_("The areas side by side"), list(_blocks(context)) if wanted else [], key="areas")
 
 
-def _blocks(material: Material) -> Iterator[Block]:
-    comparison = material.comparison
+def _blocks(context: ReportContext) -> Iterator[Block]:
+    comparison = context.comparison
     # The first indicator ranks the areas, which the crude rate must not do if there is any other.
-    headlines = material.main_headlines[:_MOST_INDICATORS]
+    headlines = context.main_headlines[:_MOST_INDICATORS]
     if headlines[0] is CRUDE_RATE:
         headlines = [*headlines[1:], CRUDE_RATE]
     sex, ranking = ranked(comparison.best(headlines[0]))
-    table = _ranking_table(material, headlines, ranking)
+    table = _ranking_table(context, headlines, ranking)
     yield Paragraph(
         joined(
             _("The areas are ranked in {table}.", table=Link(table)),
@@ -59,26 +59,28 @@ def _blocks(material: Material) -> Iterator[Block]:
             _ABOVE_ONE if headlines[0] is COMPLETENESS and ranking["value"].max() > 1 else None,
         )
     )
-    if not material.few_areas:
-        yield Bullets([prose.across_areas(material, each, comparison.best(each)) for each in headlines])
+    if not context.few_areas:
+        yield Bullets([prose.across_areas(context, headline, comparison.best(headline)) for headline in headlines])
     yield table
     if len(comparison.areas) > MOST_RANKED:
-        yield from (areas_counted(material, each, f"areas-{each.indicator}{each.age}") for each in headlines[1:3])
+        yield from (
+            areas_counted(context, headline, f"areas-{headline.indicator}{headline.age}") for headline in headlines[1:3]
+        )
     elif len(comparison.areas) > MOST_IN_SUMMARY:
-        yield areas_ranked(material, headlines[:2], "areas")
+        yield areas_ranked(context, headlines[:2], "areas")
     order = ranking["area"].tolist()
     shown = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
     sample = _("The areas shown are taken at even steps down the ranking.") if len(shown) < len(order) else None
     best = comparison.best(headlines[0])
     history = of_sex(best[np.isin(best["area"], shown)], sex)
     if len(history) > len(shown):
-        yield from _over_time(material, headlines[0], history, shown, sample)
-    yield from _diagnostics(material, headlines[0], sex, shown, sample)
+        yield from _over_time(context, headlines[0], history, shown, sample)
+    yield from _diagnostics(context, headlines[0], sex, shown, sample)
 
 
-def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: Figures) -> Table:
-    comparison = material.comparison
-    subheads: dict[int, Words] = {}
+def _ranking_table(context: ReportContext, headlines: Sequence[Headline], ranking: Figures) -> Table:
+    comparison = context.comparison
+    subheads: dict[int, Message] = {}
     note = None
     if len(ranking) > MOST_RANKED:
         sound = ranking[~ranking["doubtful"]]
@@ -117,9 +119,9 @@ def _ranking_table(material: Material, headlines: Sequence[Headline], ranking: F
 
 
 def _over_time(
-    material: Material, headline: Headline, history: Figures, areas: Sequence[int], sample: Words | None
+    context: ReportContext, headline: Headline, history: Figures, areas: Sequence[int], sample: Message | None
 ) -> Iterator[Block]:
-    names, sex = material.comparison.areas, SEX_NAMES[history["sex"][0]]
+    names, sex = context.comparison.areas, SEX_NAMES[history["sex"][0]]
     panels = []
     intervals = (
         _("Vertical lines span the 90% interval, as far as the scale reaches.")
@@ -150,21 +152,21 @@ def _over_time(
 
 
 def _diagnostics(
-    material: Material, headline: Headline, sex: str, areas: Sequence[int], sample: Words | None
+    context: ReportContext, headline: Headline, sex: str, areas: Sequence[int], sample: Message | None
 ) -> Iterator[Figure]:
     """The first chart of the method that is sound in most areas, for each area."""
-    comparison = material.comparison
-    if material.few_areas:
+    comparison = context.comparison
+    if context.few_areas:
         return  # each method's section shows them all
     table = latest(comparison.table(headline))
     table = table[table["basis"] != RECOMMENDED]
     sound = {method: np.count_nonzero(~own["doubtful"]) for method, own in split_by(table, "method")}
     names = [comparison.areas[area] for area in areas]
-    for run in (material.runs[method] for method in sorted(sound, key=lambda method: -sound[method])):
+    for run in (context.runs[method] for method in sorted(sound, key=lambda method: -sound[method])):
         several = [shown for shown in last_cases(cases(run, names)) if shown.sex == sex]
-        if not several or not material.exhibits(several[0], Chart):
+        if not several or not context.exhibits(several[0], Chart):
             continue
-        panels = [(shown.area, own[0]) for shown in several if (own := material.exhibits(shown, Chart))]
+        panels = [(shown.area, own[0]) for shown in several if (own := context.exhibits(shown, Chart))]
         charts = with_common_rows(without_far_points([chart for _area, chart in panels]))
         panels = [(area, chart) for (area, _whole), chart in zip(panels, charts, strict=True)]
         title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")

@@ -9,7 +9,7 @@ from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
 from cabalidad.publishing.technical.headline_tables import methods_by_indicator
@@ -32,47 +32,49 @@ _SHARED_FAULTS = _(
 )
 
 
-def comparison(material: Material) -> Section:
+def comparison(context: ReportContext) -> Section:
     tables = {
-        each: table for each in material.comparison.headlines if len(table := material.comparison.estimated(each))
+        headline: table
+        for headline in context.comparison.headlines
+        if len(table := context.comparison.estimated(headline))
     }
-    blocks = list((_of_few_areas if material.few_areas else _of_many_areas)(material, tables)) if tables else []
-    if material.one_area:
-        blocks += over_time(material)
+    blocks = list((_of_few_areas if context.few_areas else _of_many_areas)(context, tables)) if tables else []
+    if context.one_area:
+        blocks += over_time(context)
     return Section(_("Comparison of methods"), blocks, key="comparison")
 
 
 def _contested(tables: dict[Headline, Figures]) -> list[Headline]:
     """The indicators that several methods give, less those that merely restate another."""
-    several = [each for each, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
-    return [each for each in several if each.indicator != "correction_factor"][:_MOST_DISCUSSED]
+    several = [headline for headline, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
+    return [headline for headline in several if headline.indicator != "correction_factor"][:_MOST_DISCUSSED]
 
 
-def _of_few_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:
+def _of_few_areas(context: ReportContext, tables: dict[Headline, Figures]) -> Iterator[Block]:
     methods = len(np.unique(np.concatenate(list(tables.values()))["method"]))
     if methods < 2:
         return
-    areas = material.study.areas
-    sexes = SEXES if methods <= _MOST_METHODS_BY_SEX and material.one_area else ["both"]
+    areas = context.study.areas
+    sexes = SEXES if methods <= _MOST_METHODS_BY_SEX and context.one_area else ["both"]
     gathered: list[Table] = []
     for at, area in enumerate(areas):
         own = [(headline, rows) for headline, table in tables.items() if len(rows := of_area(table, at))]
-        title = joined(_("Main estimates of all methods"), None if material.one_area else area, by=". ")
+        title = joined(_("Main estimates of all methods"), None if context.one_area else area, by=". ")
         if own and (not gathered or methods <= _MOST_METHODS_BY_SEX):
-            gathered.append(methods_by_indicator(material, title, dict(own[:_MOST_INDICATORS]), sexes))
+            gathered.append(methods_by_indicator(context, title, dict(own[:_MOST_INDICATORS]), sexes))
     opening = _(
         "The main estimates of every method, for its last period, are gathered in {table}.", table=Link(gathered[0])
     )
     yield Paragraph(joined(opening, _SHARED_FAULTS))
     figures = []
-    sex_known = prose.of_one_sex_only(material.comparison)
+    sex_known = prose.of_one_sex_only(context.comparison)
     for headline in _contested(tables):
         name = f"methods-{headline.indicator}{headline.age}"
-        figures.append(methods_on_one_axis(material, headline, name, one_sex=False))
+        figures.append(methods_on_one_axis(context, headline, name, one_sex=False))
         texts = [
-            text if material.one_area else labelled(areas[at], text)
+            text if context.one_area else labelled(areas[at], text)
             for at, own_table in split_by(tables[headline], "area")
-            if (text := prose.agreement(material.comparison, headline, own_table, sex_known))
+            if (text := prose.agreement(context.comparison, headline, own_table, sex_known))
         ]
         see = _("See {figure}.", figure=Link(figures[-1]))
         yield Paragraph(joined(*texts, see), head=joined(headline.label, ".", by=""))
@@ -80,7 +82,7 @@ def _of_few_areas(material: Material, tables: dict[Headline, Figures]) -> Iterat
     yield from figures
 
 
-def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Iterator[Block]:
+def _of_many_areas(context: ReportContext, tables: dict[Headline, Figures]) -> Iterator[Block]:
     for position, headline in enumerate(_contested(tables)[:2]):
         table = latest(tables[headline])
         sex = leading_sex(table)
@@ -97,7 +99,7 @@ def _of_many_areas(material: Material, tables: dict[Headline, Figures]) -> Itera
             _("{indicator}: each method less the median of all", indicator=headline.label), SEX_NAMES[sex], by=". "
         )
         points = Points(middle, np.arange(len(methods)), x_range=(low, high))
-        names = [material.comparison.methods[method].title for method in methods]
+        names = [context.comparison.methods[method].title for method in methods]
         note = _("Points are the median over the areas, and lines span the middle half of them.")
         chart = Chart(title, _("Difference from the median of the methods"), "", [points], rows=names, note=note)
         figure = Figure(f"methods-{headline.indicator}{headline.age}", title, [("", chart)])

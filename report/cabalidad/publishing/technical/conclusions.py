@@ -7,7 +7,7 @@ from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.publishing.document import Block, Bullets, Link, Section
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.answers import answers, caveats
 from cabalidad.publishing.technical.warnings import main_warnings, repairs
@@ -22,59 +22,59 @@ _MOST_ASSUMPTIONS = 2
 _MOST_TABLES_WANTED = 3
 
 
-def conclusions(material: Material) -> Section:
+def conclusions(context: ReportContext) -> Section:
     lists = [
-        Bullets(list(_findings(material)), _("What the data show"), "numbered"),
-        Bullets(distinct(_limits(material)), _("Limits")),
-        Bullets(list(_next_steps(material)), _("What would improve the estimates")),
+        Bullets(list(_findings(context)), _("What the data show"), "numbered"),
+        Bullets(distinct(_limits(context)), _("Limits")),
+        Bullets(list(_next_steps(context)), _("What would improve the estimates")),
     ]
-    blocks: list[Block] = [each for each in lists if each.items] if material.runs else []
+    blocks: list[Block] = [bullets for bullets in lists if bullets.items] if context.runs else []
     return Section(_("Conclusions and limits"), blocks, key="conclusions")
 
 
-def _findings(material: Material) -> Iterator[Text]:
-    comparison = material.comparison
-    headlines = material.leading_headlines[: _MOST_INDICATORS + 1]
-    expectancies = [each for each in headlines if each.indicator == "e"]
-    headlines = [each for each in headlines if each not in expectancies[1:]][:_MOST_INDICATORS]
+def _findings(context: ReportContext) -> Iterator[Text]:
+    comparison = context.comparison
+    headlines = context.leading_headlines[: _MOST_INDICATORS + 1]
+    expectancies = [headline for headline in headlines if headline.indicator == "e"]
+    headlines = [headline for headline in headlines if headline not in expectancies[1:]][:_MOST_INDICATORS]
     if not headlines:
-        yield from (joined(paragraph.head, paragraph.text) for paragraph in answers(material))
+        yield from (joined(paragraph.head, paragraph.text) for paragraph in answers(context))
         return
-    yield from _verdict(material)
-    if not material.one_area:
-        yield from (prose.across_areas(material, each, comparison.best(each)) for each in headlines)
+    yield from _verdict(context)
+    if not context.one_area:
+        yield from (prose.across_areas(context, headline, comparison.best(headline)) for headline in headlines)
     else:
         for headline, statement in prose.statements(comparison, headlines):
-            best, others = comparison.best(headline), material.comparison.estimated(headline)
+            best, others = comparison.best(headline), context.comparison.estimated(headline)
             yield joined(
                 statement,
                 prose.interval(headline, latest(best)),
                 prose.trend(headline, best),
-                None if material.unmeasurable else prose.meaning(headline, best),
+                None if context.unmeasurable else prose.meaning(headline, best),
                 prose.verdict(headline, others) if len(others) and headline is headlines[0] else None,
             )
 
 
-def _verdict(material: Material) -> Iterator[Text]:
+def _verdict(context: ReportContext) -> Iterator[Text]:
     """A study that allows no fit has its verdict on the first page, and no conclusion to draw from it."""
-    if all(own[0].obstacle in WITHOUT_FIT for own in material.verdicts.values()):
+    if all(own[0].obstacle in WITHOUT_FIT for own in context.verdicts.values()):
         return
-    if not material.one_area:
-        yield tally(material.verdicts)
+    if not context.one_area:
+        yield tally(context.verdicts)
         return
-    (own,) = material.verdicts.values()
+    (own,) = context.verdicts.values()
     for verdict in own[:1] if own[0].sex == "both" else own:
         name = SEX_NAMES[verdict.sex] if verdict.sex != "both" else None
         sentences = joined(verdict.sentence, prose.consequence(verdict))
         yield labelled(name, sentences) if name else sentences
 
 
-def _limits(material: Material) -> Iterator[Text]:
-    if has_errors(material.analysis.data_findings):
+def _limits(context: ReportContext) -> Iterator[Text]:
+    if has_errors(context.analysis.data_findings):
         yield _("Some series hold errors and were set aside ({chapter}).", chapter=Link("data_quality"))
-    yield from filter(None, (main_warnings(material), repairs(material)))
-    yield from caveats(material)
-    runs = material.runs
+    yield from filter(None, (main_warnings(context), repairs(context)))
+    yield from caveats(context)
+    runs = context.runs
     doubted = sum(any((result.doubtful & ~result.failed).any() for result in run.results) for run in runs)
     if doubted:
         yield ngettext(
@@ -82,8 +82,8 @@ def _limits(material: Material) -> Iterator[Text]:
             "Some results of {count} methods are doubtful (†), and should not be quoted without their cautions.",
             doubted,
         )
-    texts = {each.template: each for run in runs for each in run.method.assumptions}
-    shared = Counter(each.template for run in runs for each in run.method.assumptions)
+    texts = {assumption.template: assumption for run in runs for assumption in run.method.assumptions}
+    shared = Counter(assumption.template for run in runs for assumption in run.method.assumptions)
     common = [
         _("“{assumption}” ({count} of {total} methods)", assumption=texts[template], count=count, total=len(runs))
         for template, count in shared.most_common(_MOST_ASSUMPTIONS)
@@ -93,14 +93,14 @@ def _limits(material: Material) -> Iterator[Text]:
         yield _("Methods may err together when an assumption that they share fails, above all: {list}.", list=common)
 
 
-def _next_steps(material: Material) -> Iterator[Text]:
-    study = material.study
-    if has_errors(material.analysis.data_findings):
+def _next_steps(context: ReportContext) -> Iterator[Text]:
+    study = context.study
+    if has_errors(context.analysis.data_findings):
         yield _("Mending the errors in the data, and running the report again.")
     population = study.tables.get("population")
     if population and len(population.periods) == 1 and "deaths" in study.tables and "exposure" not in study.tables:
         yield _("A second census, which would allow methods that do not assume a stable population.")
-    lacking = [set(run.method.needs.tables) - set(study.tables) for run in material.analysis.runs if not run.applied]
+    lacking = [set(run.method.needs.tables) - set(study.tables) for run in context.analysis.runs if not run.applied]
     wanted = Counter(next(iter(names)) for names in lacking if len(names) == 1)
     for name, count in wanted.most_common(_MOST_TABLES_WANTED):
         yield ngettext(

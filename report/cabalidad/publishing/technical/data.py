@@ -8,36 +8,36 @@ from cabalidad.common.text import Text, _, as_typed, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material, cases, together_or_each
+from cabalidad.publishing.report_context import ReportContext, cases, together_or_each
 from cabalidad.publishing.technical.data_quality import data_quality
 from cabalidad.publishing.technical.methods import comments
 from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named
 from cabalidad.study.periods import Period
-from cabalidad.study.table import Table as StudyTable
+from cabalidad.study.table import InputTable
 
 _MOST_PERIODS_LISTED = 4
 _MOST_SOURCE_NOTES = 12
 
 
-def data_and_sources(material: Material) -> Section:
-    return Section(_("Data and sources"), list(_sources(material)), key="data")
+def data_and_sources(context: ReportContext) -> Section:
+    return Section(_("Data and sources"), list(_sources(context)), key="data")
 
 
-def _sources(material: Material) -> Iterator[Block]:
-    study = material.study
+def _sources(context: ReportContext) -> Iterator[Block]:
+    study = context.study
     tables = list(study.tables.values())
-    sexes = [[SEX_NAMES[sex] for sex in SEX_NAMES if sex in set(each.rows["sex"].unique())] for each in tables]
+    sexes = [[SEX_NAMES[sex] for sex in SEX_NAMES if sex in set(table.rows["sex"].unique())] for table in tables]
     columns = [
         Column(_("Data"), [table.kind.title for table in tables]),
         Column(_("Dates"), [_dates(table) for table in tables]),
         Column(
             _("Sexes"),
-            [joined(*own, by=", ") if each.kind.has_sex else "—" for each, own in zip(tables, sexes, strict=True)],
+            [joined(*own, by=", ") if table.kind.has_sex else "—" for table, own in zip(tables, sexes, strict=True)],
         ),
         Column(_("Ages"), [_ages(table) for table in tables]),
     ]
-    if not material.one_area:
+    if not context.one_area:
         columns.append(Column(_("Areas"), [table.rows["area"].nunique() for table in tables], ",.0f"))
     table = Table(_("The data used"), columns, source="")
     yield Paragraph(
@@ -51,21 +51,21 @@ def _sources(material: Material) -> Iterator[Block]:
     yield table
     if study.settings.sources:
         yield Bullets([as_typed(source) for source in study.settings.sources], _("Sources"))
-    notes = [each for each in study.reading_findings if each.check == "source_note"]
-    if quoted := distinct(joined(each.file, each.area, each.seen, by=": ") for each in notes):
+    notes = [finding for finding in study.reading_findings if finding.check == "source_note"]
+    if quoted := distinct(joined(note.file, note.area, note.seen, by=": ") for note in notes):
         rest = [_("The rest are in findings.csv.")] if len(quoted) > _MOST_SOURCE_NOTES else []
         yield Bullets([*quoted[:_MOST_SOURCE_NOTES], *rest], _("Notes that came with the files"))
 
 
-def quality_of_data(material: Material) -> Section:
-    scorecard, *exhibits = data_quality(material.analysis)
-    findings = material.analysis.data_findings
+def quality_of_data(context: ReportContext) -> Section:
+    scorecard, *exhibits = data_quality(context.analysis)
+    findings = context.analysis.data_findings
     blocks: list[Block] = [
         Paragraph(_("The tables passed the checks that could be made, which find only large faults.")),
         scorecard,
     ]
     if findings:
-        table = _findings_table(material)
+        table = _findings_table(context)
         opening = _(
             "The checks gave {counts} ({table}). An error sets its series aside, a warning may cast doubt on the "
             "estimates that use it, and a note records a repair or an assumption.",
@@ -73,32 +73,32 @@ def quality_of_data(material: Material) -> Section:
             table=Link(table),
         )
         blocks = [Paragraph(opening), scorecard, table]
-    if material.one_area:
-        for run in material.of_topic("data_quality"):
-            blocks += comments(material, together_or_each(cases(run, material.study.areas))[-2:])
+    if context.one_area:
+        for run in context.of_topic("data_quality"):
+            blocks += comments(context, together_or_each(cases(run, context.study.areas))[-2:])
     return Section(TOPICS["data_quality"], [*blocks, *exhibits], key="data_quality")
 
 
-def _findings_table(material: Material) -> Table:
-    groups = fold(material.analysis.data_findings)
+def _findings_table(context: ReportContext) -> Table:
+    groups = fold(context.analysis.data_findings)
     return Table(
         _("Findings of the data checks"),
         [
             Column(_("Severity"), [SEVERITIES[group[0].severity] for group in groups]),
-            Column(_("Where"), [_where(material, group) for group in groups]),
-            Column(_("Finding"), [with_titles(group[0].message, material) for group in groups]),
+            Column(_("Where"), [_where(context, group) for group in groups]),
+            Column(_("Finding"), [with_titles(group[0].message, context) for group in groups]),
         ],
         _("Of findings of one kind, the first is shown. All are listed in findings.csv."),
         source="",
     )
 
 
-def _where(material: Material, group: Sequence[Finding]) -> Text:
+def _where(context: ReportContext, group: Sequence[Finding]) -> Text:
     first = group[0]
-    table = material.study.tables.get(first.table)
+    table = context.study.tables.get(first.table)
     period = table.periods.get(first.period) if table else None
     years = period.short if period else "–".join(dict.fromkeys(end[:4] for end in first.period.split("/")))
-    area = None if material.one_area else first.area
+    area = None if context.one_area else first.area
     labels = joined(
         TABLES[first.table].title if first.table else first.file,
         area,
@@ -113,14 +113,14 @@ def _where(material: Material, group: Sequence[Finding]) -> Text:
     return joined(labels, row, joined(more, spread, by=", ") if len(group) > 1 else None, by="; ")
 
 
-def _dates(table: StudyTable) -> Text:
+def _dates(table: InputTable) -> Text:
     periods = sorted(table.periods.values())
     if len(periods) > _MOST_PERIODS_LISTED:
         return _("{count} periods in {span}", count=len(periods), span=Period.spanning(periods).short)
     return listed(periods)
 
 
-def _ages(table: StudyTable) -> Text:
+def _ages(table: InputTable) -> Text:
     known = table.rows.dropna(subset="age_start")
     if known.empty or table.kind.axis is None:
         return joined("—")

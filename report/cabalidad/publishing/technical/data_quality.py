@@ -19,7 +19,9 @@ def data_quality(analysis: Analysis) -> list[Block]:
 
 def _scorecard(analysis: Analysis) -> Table:
     found: dict[Aspect, list[Finding]] = {aspect: [] for aspect in ASPECTS}
-    for finding in by_severity(each for each in analysis.data_findings if each.table or each.severity != "note"):
+    for finding in by_severity(
+        finding for finding in analysis.data_findings if finding.table or finding.severity != "note"
+    ):
         found[CHECKS[finding.check].aspect if finding.check in CHECKS else "structure"].append(finding)
     with_data = aspects_with_data(analysis.study)
 
@@ -32,12 +34,12 @@ def _scorecard(analysis: Analysis) -> Table:
         Column(_("Aspect"), list(ASPECTS.values())),
         Column(_("Gravest finding"), [verdict(aspect) for aspect in ASPECTS]),
         *(
-            Column(head, [sum(each.severity == severity for each in own) for own in found.values()], ",.0f")
+            Column(head, [sum(finding.severity == severity for finding in own) for own in found.values()], ",.0f")
             for severity, head in (("error", _("Errors")), ("warning", _("Warnings")), ("note", _("Notes")))
         ),
     ]
     if len(analysis.study.areas) > 1:
-        areas = [len({each.area for each in own if each.severity != "note"} - {""}) for own in found.values()]
+        areas = [len({finding.area for finding in own if finding.severity != "note"} - {""}) for own in found.values()]
         columns.append(Column(_("Areas with errors or warnings"), areas, ",.0f"))
     note = _(
         "The checks look only for certain large faults, and allow for chance. Data that pass them may still have "

@@ -5,21 +5,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.demography.age_heaping import myers_digits
 from cabalidad.demography.age_sex_accuracy import age_ratios, sex_ratios
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Level, Points
 from cabalidad.publishing.document import Figure
-from cabalidad.publishing.material import FEW_AREAS
+from cabalidad.publishing.report_context import FEW_AREAS
 from cabalidad.publishing.technical.data_quality_pooled import Pooled, area_by_area, pooled
 from cabalidad.quality.counts import even_groups, from_birth, longest_run, shared_groups, totals
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 from cabalidad.study.study import Study
 
-Panels = Sequence[tuple[Words, Sequence[Layer]]]
+Panels = Sequence[tuple[Message, Sequence[Layer]]]
 
 _MOST_PANELS = 3
 _MOST_CURVES = 5
@@ -54,7 +54,7 @@ def figures(study: Study) -> Iterator[Figure]:
 
 def _charts(
     title: Text, x_label: Text, y_label: Text, panels: Panels, note: Text, mirrored: bool = False, years: bool = False
-) -> list[tuple[Words, Chart]]:
+) -> list[tuple[Message, Chart]]:
     """Leaves out the panels that have nothing to draw."""
     return [
         (name, Chart(title, x_label, y_label, layers, x_is_year=years, mirrored=mirrored, note=note))
@@ -74,15 +74,15 @@ def _closed_groups(*several: Series, end: int = 120) -> Ages:
     return shared_groups(*(series.ages for series in several), end=end)
 
 
-def _pyramids(study: Study, censuses: Pooled) -> list[tuple[Words, Chart]]:
+def _pyramids(study: Study, censuses: Pooled) -> list[tuple[Message, Chart]]:
     """Of the last censuses; or, where a few areas cannot be added up, of each area's last."""
     note = _("Each bar is the percentage in five years of age. The open group is not drawn.")
-    drawn: list[tuple[Words, list[Series]]]
+    drawn: list[tuple[Message, list[Series]]]
     if len(censuses.areas) < len(study.areas) <= FEW_AREAS:
         drawn = [
-            (joined(each.areas[0], period.short, by=", "), each.by_sex(period))
-            for each in area_by_area(study, "population")
-            for period in each.periods(1)
+            (joined(pooled.areas[0], period.short, by=", "), pooled.by_sex(period))
+            for pooled in area_by_area(study, "population")
+            for period in pooled.periods(1)
         ]
     else:
         drawn = [(period.short, censuses.by_sex(period)) for period in censuses.periods(_MOST_PANELS)]
@@ -107,9 +107,9 @@ def _bars(sexes: Sequence[Series], mirrored: bool) -> list[Layer]:
     ]
 
 
-def _single_ages(censuses: Pooled) -> list[tuple[Words, Chart]]:
-    panels: list[tuple[Words, list[Layer]]] = []
-    for series in (each for period in censuses.periods(1) for each in censuses.by_sex(period)):
+def _single_ages(censuses: Pooled) -> list[tuple[Message, Chart]]:
+    panels: list[tuple[Message, list[Layer]]] = []
+    for series in (series for period in censuses.periods(1) for series in censuses.by_sex(period)):
         if len(ages := longest_run(series.ages, width=1)) >= 10:
             counts, rounded = totals(series, ages)[0], ages.starts % 5 == 0
             marked = Points(ages.starts[rounded], counts[rounded], _("Ages ending in 0 or 5"))
@@ -120,8 +120,8 @@ def _single_ages(censuses: Pooled) -> list[tuple[Words, Chart]]:
     return _charts(_("Population by single years of age"), AGE, _("People"), panels, note)
 
 
-def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Words, Chart]]:
-    panels: list[tuple[Words, list[Layer]]] = []
+def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Message, Chart]]:
+    panels: list[tuple[Message, list[Layer]]] = []
     for series in (
         table.together(period) for table, most in ((censuses, 2), (deaths, 1)) for period in table.periods(most)
     ):
@@ -138,7 +138,7 @@ def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Words, Chart]]:
     )
 
 
-def _age_ratios(censuses: Pooled) -> list[tuple[Words, Chart]]:
+def _age_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
     panels = []
     for period in censuses.periods(_MOST_PANELS):
         layers: list[Layer] = [Level(100)]
@@ -151,7 +151,7 @@ def _age_ratios(censuses: Pooled) -> list[tuple[Words, Chart]]:
     return _charts(_("Age ratios"), AGE, _("Age ratio"), panels, note)
 
 
-def _sex_ratios(censuses: Pooled) -> list[tuple[Words, Chart]]:
+def _sex_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
     layers: list[Layer] = [Level(100)]
     for period in censuses.periods(_MOST_CURVES):
         sexes = censuses.by_sex(period)
@@ -164,7 +164,7 @@ def _sex_ratios(censuses: Pooled) -> list[tuple[Words, Chart]]:
     return _charts(_("Sex ratios by age"), AGE, _("Males per 100 females"), [("", layers)], note)
 
 
-def _cohorts(censuses: Pooled) -> list[tuple[Words, Chart]]:
+def _cohorts(censuses: Pooled) -> list[tuple[Message, Chart]]:
     curves: dict[str, list[Layer]] = {}
     for period in censuses.periods(_MOST_CURVES):
         for series in censuses.by_sex(period):
@@ -182,7 +182,7 @@ def _cohorts(censuses: Pooled) -> list[tuple[Words, Chart]]:
     )
 
 
-def _children(children: Pooled) -> dict[str, list[tuple[Words, Chart]]]:
+def _children(children: Pooled) -> dict[str, list[tuple[Message, Chart]]]:
     parities: list[Layer] = []
     proportions: list[Layer] = []
     for series in map(children.together, children.periods(_MOST_CURVES)):
@@ -201,11 +201,11 @@ def _children(children: Pooled) -> dict[str, list[tuple[Words, Chart]]]:
     }
 
 
-def _relatives(study: Study) -> list[tuple[Words, Chart]]:
+def _relatives(study: Study) -> list[tuple[Message, Chart]]:
     layers: list[Layer] = []
     for table, column, names in _RELATIVES:
         answers = pooled(study, table)
-        for series in (each for period in answers.periods(1) for each in answers.by_sex(period)):
+        for series in (series for period in answers.periods(1) for series in answers.by_sex(period)):
             if len(ages := _closed_groups(series)) >= 3 and series.has(column):
                 alive = divide(totals(series, ages, column), totals(series, ages, series.kind.values[0]))[0]
                 layers.append(

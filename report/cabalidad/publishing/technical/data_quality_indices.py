@@ -51,14 +51,14 @@ def index_tables(analysis: Analysis) -> Iterator[Table]:
     found = _recent(every)
     if not found:
         return
-    note = joined(*(text for name, text in _SCALES.items() if any(name in each for each in found.values())))
+    note = joined(*(text for name, text in _SCALES.items() if any(name in indices for indices in found.values())))
     if len(found) < len(every):
         note = joined(note, _("Earlier dates are not shown."))
     # The bands were drawn up for the United Nations' own age ratio.
     customary = all(
         run.options["both"].age_ratio == "un" for run in analysis.runs if run.method.id == "age_sex_accuracy"
     )
-    bands = {name: each for name, each in _BANDS.items() if customary or name == "whipple"}
+    bands = {name: band for name, band in _BANDS.items() if customary or name == "whipple"}
     if len(analysis.study.areas) == 1:
         yield _of_one_area(found, bands, note)
     else:
@@ -67,7 +67,7 @@ def index_tables(analysis: Analysis) -> Iterator[Table]:
 
 def _collected(analysis: Analysis) -> Found:
     found: Found = {}
-    for result in (each for run in analysis.applied if run.method.topic == "data_quality" for each in run.results):
+    for result in (result for run in analysis.applied if run.method.topic == "data_quality" for result in run.results):
         table = result.case.sources[0].kind.name
         for name in _INDICES:
             values = result.get(f"deaths_{name}" if table == "deaths" else name)
@@ -79,9 +79,11 @@ def _collected(analysis: Analysis) -> Found:
 
 def _recent(found: Found) -> Found:
     def is_recent(counts: _Counts) -> bool:
-        return counts.period in sorted({each.period for each in found if each.table == counts.table})[-_LATEST_PERIODS:]
+        return (
+            counts.period in sorted({other.period for other in found if other.table == counts.table})[-_LATEST_PERIODS:]
+        )
 
-    order = sorted(found, key=lambda each: (each.table == "deaths", each.period, SEXES.index(each.sex)))
+    order = sorted(found, key=lambda counts: (counts.table == "deaths", counts.period, SEXES.index(counts.sex)))
     return {counts: found[counts] for counts in order if is_recent(counts)}
 
 
@@ -91,7 +93,7 @@ def _of_one_area(found: Found, bands: dict[str, Bands], note: Text) -> Table:
         Column(_("Sex"), [SEX_NAMES[counts.sex] for counts in found]),
     ]
     for name, head in _INDICES.items():
-        values = [next(iter(each[name].values())) if name in each else np.nan for each in found.values()]
+        values = [next(iter(indices[name].values())) if name in indices else np.nan for indices in found.values()]
         if np.isfinite(values).any():
             columns.append(Column(head, values, ".1f"))
             if name in bands:
@@ -118,10 +120,10 @@ def _of_many_areas(found: Found, bands: dict[str, Bands], note: Text) -> Iterato
         [
             Column(_("Table"), names),
             Column(_("Index"), [_INDICES[name] for _counts, name, _by_area in rows]),
-            Column(_("Areas"), [len(each) for each in values], ",.0f"),
-            Column(_("Lowest"), [each.min() for each in values], ".1f"),
-            Column(_("Median"), [np.median(each) for each in values], ".1f"),
-            Column(_("Highest"), [each.max() for each in values], ".1f"),
+            Column(_("Areas"), [len(index) for index in values], ",.0f"),
+            Column(_("Lowest"), [index.min() for index in values], ".1f"),
+            Column(_("Median"), [np.median(index) for index in values], ".1f"),
+            Column(_("Highest"), [index.max() for index in values], ".1f"),
             Column(
                 _("Area with the highest"), [max(by_area, key=by_area.__getitem__) for _counts, _name, by_area in rows]
             ),

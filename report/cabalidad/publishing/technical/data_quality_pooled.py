@@ -31,7 +31,7 @@ class Pooled:
     def by_sex(self, period: Period) -> list[Series]:
         """Each sex, or else both together."""
         found = [self.series[period, sex] for sex in SEXES if (period, sex) in self.series]
-        return [each for each in found if each.sex != "both"] or found
+        return [series for series in found if series.sex != "both"] or found
 
     def together(self, period: Period) -> Series:
         return self.series.get((period, "both")) or self.by_sex(period)[0]
@@ -56,19 +56,21 @@ def pooled(study: Study, table: str) -> Pooled:
     alike: dict[tuple[object, ...], list[Stack]] = {}
     for stack in study.stacks:
         if own := _by_age(stack, table):
-            shape = tuple((each.period, each.sex, int(np.searchsorted(_DETAIL, len(each.ages)))) for each in own)
+            shape = tuple(
+                (series.period, series.sex, int(np.searchsorted(_DETAIL, len(series.ages)))) for series in own
+            )
             alike.setdefault(shape, []).append(stack)
     none: list[Stack] = []
     chosen = max(alike.values(), key=lambda stacks: sum(map(len, stacks)), default=none)
     sums = (_added(several) for several in zip(*(_by_age(stack, table) for stack in chosen), strict=True))
     areas = [area for stack in chosen for area in stack.areas.tolist()]
-    return Pooled({(each.period, each.sex): each for each in sums if each}, areas, len(study.areas))
+    return Pooled({(series.period, series.sex): series for series in sums if series}, areas, len(study.areas))
 
 
 def area_by_area(study: Study, table: str) -> list[Pooled]:
     """Each area on its own, in the order of the study."""
     found = {
-        area: {(each.period, each.sex): _of_row(each, row) for each in _by_age(stack, table)}
+        area: {(series.period, series.sex): _of_row(series, row) for series in _by_age(stack, table)}
         for stack in study.stacks
         for row, area in enumerate(stack.areas.tolist())
     }
@@ -80,7 +82,7 @@ def _by_age(stack: Stack, table: str) -> list[Series]:
 
 
 def _of_row(series: Series, row: int) -> Series:
-    values = {column: each[[row]] for column, each in series.values.items()}
+    values = {column: array[[row]] for column, array in series.values.items()}
     return replace(series, values=values, counts=series.counts[[row]], positions=None, added_from=())
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Points
-from cabalidad.publishing.wording import gist
+from cabalidad.publishing.wording import dedup_key
 
 _REACH = 1.5
 """How far beyond the fitted points another may lie, in multiples of their range."""
@@ -26,19 +26,21 @@ def without_far_points(charts: Sequence[Chart]) -> list[Chart]:
 
 def with_common_rows(charts: Sequence[Chart]) -> list[Chart]:
     """Charts that list different rows get all of them, so that one column of names serves."""
-    rows = {gist(row): row for chart in sorted(charts, key=lambda each: -len(each.rows)) for row in chart.rows}
+    rows = {dedup_key(row): row for chart in sorted(charts, key=lambda chart: -len(chart.rows)) for row in chart.rows}
 
     def moved(chart: Chart) -> Chart:
-        places = np.array([list(rows).index(gist(row)) for row in chart.rows])
+        places = np.array([list(rows).index(dedup_key(row)) for row in chart.rows])
         layers = [
-            replace(each, y=np.interp(np.asarray(each.y, dtype=float), np.arange(len(places)), places))
-            if isinstance(each, Points)
-            else each
-            for each in chart.layers
+            replace(layer, y=np.interp(np.asarray(layer.y, dtype=float), np.arange(len(places)), places))
+            if isinstance(layer, Points)
+            else layer
+            for layer in chart.layers
         ]
         return replace(chart, rows=list(rows.values()), layers=layers)
 
-    return [moved(chart) if chart.rows and list(map(gist, chart.rows)) != list(rows) else chart for chart in charts]
+    return [
+        moved(chart) if chart.rows and list(map(dedup_key, chart.rows)) != list(rows) else chart for chart in charts
+    ]
 
 
 def of_like_size(charts: Sequence[Chart]) -> bool:
@@ -57,8 +59,8 @@ def _heights(chart: Chart) -> list[np.ndarray]:
 
 
 def _focused(chart: Chart) -> Chart:
-    scatters = [each for each in chart.layers if isinstance(each, Points) and len(each.tags) and len(each.hollow)]
-    if len(scatters) != 1 or scatters[0].joined or not any(isinstance(each, Curve) for each in chart.layers):
+    scatters = [layer for layer in chart.layers if isinstance(layer, Points) and len(layer.tags) and len(layer.hollow)]
+    if len(scatters) != 1 or scatters[0].joined or not any(isinstance(layer, Curve) for layer in chart.layers):
         return chart
     points = scatters[0]
     spots = np.array([points.x, points.y], dtype=float)
@@ -71,7 +73,7 @@ def _focused(chart: Chart) -> Chart:
         return chart
     x, y = np.where(far, np.nan, spots)
     last = np.nanmax(x)
-    layers = [replace(points, x=x, y=y) if each is points else _up_to(each, last) for each in chart.layers]
+    layers = [replace(points, x=x, y=y) if layer is points else _up_to(layer, last) for layer in chart.layers]
     return replace(chart, layers=layers)
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.common.text import Message, Text, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Layer, Level, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.methods.framework.premises import ON_REPORTS
 from cabalidad.publishing.document import Figure
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.scales import widened
 from cabalidad.publishing.technical.headline_tables import sexes_in
 from cabalidad.publishing.technical.prose import span_of
@@ -35,14 +35,14 @@ def census_level(headline: Headline, vertical: bool) -> list[Layer]:
     return [Level(1, _("As complete as the census"), vertical)] if headline is COMPLETENESS else []
 
 
-def methods_on_one_axis(material: Material, headline: Headline, name: str, one_sex: bool) -> Figure:
+def methods_on_one_axis(context: ReportContext, headline: Headline, name: str, one_sex: bool) -> Figure:
     """For few areas, with the recommended interval behind the methods. Several areas have a panel each, of one sex."""
-    comparison = material.comparison
+    comparison = context.comparison
     table = latest(comparison.estimated(headline))
     best = latest(comparison.best(headline))
     recommended = {(row.area, row.sex): row for row in rows_of(best) if row.basis == RECOMMENDED}
     crowded = bool(recommended) or len(table) > _MOST_POINTS
-    sexes = [leading_sex(table)] if (one_sex and crowded) or not material.one_area else sexes_in([table])
+    sexes = [leading_sex(table)] if (one_sex and crowded) or not context.one_area else sexes_in([table])
     table, note = _within_scale(table[np.isin(table["sex"], sexes)])
     methods = np.unique(table["method"])
     titles = [comparison.methods[method].title for method in methods]
@@ -61,8 +61,8 @@ def methods_on_one_axis(material: Material, headline: Headline, name: str, one_s
         reach = (0.97 * middle, 1.03 * middle)
         return Chart(headline.label, headline.label, "", layers, rows=titles, note=note, x_reach=reach)
 
-    panels: list[tuple[Words, Chart]] = [("", chart(0, sexes))]
-    if not material.one_area:
+    panels: list[tuple[Message, Chart]] = [("", chart(0, sexes))]
+    if not context.one_area:
         panels = [(comparison.areas[area], chart(area, sexes)) for area in np.unique(table["area"])]
     elif crowded and len(sexes) > 1:
         panels = [(SEX_NAMES[sex], chart(0, [sex])) for sex in sexes]
@@ -88,13 +88,13 @@ def ranked(best: Figures) -> tuple[str, Figures]:
     return sex, sorted_by(of_sex(best, sex), "value", descending=True)
 
 
-def areas_ranked(material: Material, headlines: Sequence[Headline], name: str) -> Figure:
+def areas_ranked(context: ReportContext, headlines: Sequence[Headline], name: str) -> Figure:
     """A panel for each headline, with the areas in the order of the first."""
-    comparison = material.comparison
+    comparison = context.comparison
     sex, ranking = ranked(comparison.best(headlines[0]))
     places = {area: place for place, area in enumerate(ranking["area"].tolist())}
-    rows: list[Words] = [comparison.areas[area] for area in places]
-    panels: list[tuple[Words, Chart]] = []
+    rows: list[Message] = [comparison.areas[area] for area in places]
+    panels: list[tuple[Message, Chart]] = []
     notes: list[Text | None] = []
     for headline in headlines:
         table = of_sex(latest(comparison.best(headline)), sex)
@@ -119,9 +119,9 @@ def areas_ranked(material: Material, headlines: Sequence[Headline], name: str) -
     return Figure(name, joined(_("The areas ranked"), case, by=". "), panels, remark=remark)
 
 
-def areas_counted(material: Material, headline: Headline, name: str) -> Figure:
+def areas_counted(context: ReportContext, headline: Headline, name: str) -> Figure:
     """A histogram, for more areas than can be listed."""
-    sex, table = ranked(material.comparison.best(headline))
+    sex, table = ranked(context.comparison.best(headline))
     values = table["value"] * headline.per
     low, high = widened(*np.quantile(values, [0.005, 0.995]))
     edges = np.linspace(low, high, min(40, max(8, len(values) // 4)) + 1)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Link, Table, alone
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.prose import span_of
 from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
 from cabalidad.synthesis.figures import (
@@ -47,8 +47,8 @@ def sexes_in(tables: Iterable[Figures]) -> list[str]:
     return [sex for sex in SEXES if sex in present]
 
 
-def method_link(material: Material, position: int) -> Text:
-    method = material.comparison.methods[position]
+def method_link(context: ReportContext, position: int) -> Text:
+    method = context.comparison.methods[position]
     return alone(Link(method.id, method.title))
 
 
@@ -56,16 +56,16 @@ def _last_of_each_method(table: Figures) -> Figures:
     return with_highest(with_highest(table, "round", "area", "method"), "period", "area", "method", "sex")
 
 
-def methods_by_case(material: Material, title: Text, tables: Tables) -> Table:
+def methods_by_case(context: ReportContext, title: Text, tables: Tables) -> Table:
     """For few areas: under each indicator, a row per method and a column per area and sex.
 
     Where those columns would be too many, each row is for one sex or both together.
     """
-    areas = material.study.areas
+    areas = context.study.areas
     tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
     sexes = sexes_in(tables.values())
-    across = len(areas) * len(sexes) <= _MOST_CASES_ACROSS and (material.one_area or len(sexes) > 1)
-    rows: list[tuple[Words, Text, Words, Words, list[Text | None]]] = []
+    across = len(areas) * len(sexes) <= _MOST_CASES_ACROSS and (context.one_area or len(sexes) > 1)
+    rows: list[tuple[Message, Text, Message, Message, list[Text | None]]] = []
     for headline, table in tables.items():
         figures = cells(headline, table, ["method", "area", "sex"])
         for method, own in split_by(table, "method"):
@@ -73,18 +73,18 @@ def methods_by_case(material: Material, title: Text, tables: Tables) -> Table:
             values = [
                 figures.get((method, at, sex)) for at in range(len(areas)) for sex in (sexes if across else [lead])
             ]
-            rows.append((headline.label, method_link(material, method), span_of(own), SEX_NAMES[lead], values))
+            rows.append((headline.label, method_link(context, method), span_of(own), SEX_NAMES[lead], values))
     labels, methods, periods, leads, values_by_row = zip(*rows, strict=True)
     columns, subheads = _indicators_and_methods(labels, methods)
-    common: list[Words] = []
+    common: list[Message] = []
     for head, own_cells in [(_("Sex"), leads)] * (not across) + [(_("Data of"), periods)]:
         if len(set(own_cells)) > 1:
             columns.append(Column(head, own_cells))
         else:
             common.append(own_cells[0])
-    heads: list[tuple[Words, Words]] = [(area, "") for area in areas]
+    heads: list[tuple[Message, Message]] = [(area, "") for area in areas]
     if across:
-        heads = [(SEX_NAMES[sex], "" if material.one_area else area) for area in areas for sex in sexes]
+        heads = [(SEX_NAMES[sex], "" if context.one_area else area) for area in areas for sex in sexes]
     for at, (head_of_case, group) in enumerate(heads):
         columns.append(Column(head_of_case, [row[at] for row in values_by_row], NUMERIC, group=group))
     case = joined(*common, by=", ")
@@ -93,7 +93,9 @@ def methods_by_case(material: Material, title: Text, tables: Tables) -> Table:
     )
 
 
-def _indicators_and_methods(labels: Sequence[Words], methods: Sequence[Text]) -> tuple[list[Column], dict[int, Words]]:
+def _indicators_and_methods(
+    labels: Sequence[Message], methods: Sequence[Text]
+) -> tuple[list[Column], dict[int, Message]]:
     """Indicators head their rows, unless most have only one."""
     starts = {at: label for at, label in enumerate(labels) if at == 0 or label is not labels[at - 1]}
     if len(labels) >= 2 * len(starts):
@@ -101,9 +103,9 @@ def _indicators_and_methods(labels: Sequence[Words], methods: Sequence[Text]) ->
     return [Column(_("Indicator"), [starts.get(at) for at in range(len(labels))]), Column(_("Method"), methods)], {}
 
 
-def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table:
+def methods_over_areas(context: ReportContext, title: Text, tables: Tables) -> Table:
     """For many areas: under each indicator, a row per method with the spread of its figures."""
-    extremes = len(material.study.areas) <= _MOST_AREAS_FOR_EXTREMES
+    extremes = len(context.study.areas) <= _MOST_AREAS_FOR_EXTREMES
     rows: list[list[Any]] = []
     for headline, table in tables.items():
         table = _last_of_each_method(table)
@@ -112,7 +114,7 @@ def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table
         for method, own in split_by(of_sex(table, sex), "method"):
             spread = np.quantile(own["value"], [0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
             counts = len(own), own["doubtful"].sum()
-            link = method_link(material, method)
+            link = method_link(context, method)
             rows.append([label, link, *counts, *(figure_of(headline, value) for value in spread)])
     ends = (_("Lowest"), _("Highest")) if extremes else (_("First decile"), _("Ninth decile"))
     heads = [_("Areas"), _("Of them, doubtful"), ends[0], _("Median"), ends[1]]
@@ -122,24 +124,24 @@ def methods_over_areas(material: Material, title: Text, tables: Tables) -> Table
     return Table(title, columns, _("Each area's last period, doubtful figures included."), subheads=subheads)
 
 
-def areas_by_method(material: Material, headline: Headline, table: Figures) -> Table:
+def areas_by_method(context: ReportContext, headline: Headline, table: Figures) -> Table:
     """A row per area and a column per method."""
-    comparison = material.comparison
+    comparison = context.comparison
     table = latest(table)
     sex = leading_sex(table)
     table = of_sex(table, sex)
     figures = cells(headline, table, ["area", "method"])
     areas, methods = np.unique(table["area"]), np.unique(table["method"])
     lettered = len(methods) > _MOST_TITLES_AS_HEADS
-    heads: list[Words] = [
-        f"({at + 1})" if lettered else comparison.methods[each].title for at, each in enumerate(methods)
+    heads: list[Message] = [
+        f"({at + 1})" if lettered else comparison.methods[method].title for at, method in enumerate(methods)
     ]
     columns = [Column(_("Area"), [comparison.areas[area] for area in areas])]
     columns += [
         Column(head, [figures.get((area, method)) for area in areas], NUMERIC)
         for head, method in zip(heads, methods, strict=True)
     ]
-    key = [joined(head, method_link(material, method)) for head, method in zip(heads, methods, strict=True)]
+    key = [joined(head, method_link(context, method)) for head, method in zip(heads, methods, strict=True)]
     return Table(
         joined(_("{indicator}, by area and method", indicator=headline.label), SEX_NAMES[sex], by=". "),
         columns,
@@ -151,19 +153,19 @@ def areas_by_method(material: Material, headline: Headline, table: Figures) -> T
     )
 
 
-def methods_by_indicator(material: Material, title: Text, tables: Tables, sexes: Sequence[str]) -> Table:
+def methods_by_indicator(context: ReportContext, title: Text, tables: Tables, sexes: Sequence[str]) -> Table:
     """For one area, as Méndez's Cuadro 11: a row per method and sex, and a column per indicator."""
     tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
     figures = {headline: cells(headline, table, ["method", "sex"]) for headline, table in tables.items()}
     present = {key for own in figures.values() for key in own}
     keys = []
-    for method in range(len(material.comparison.methods)):
+    for method in range(len(context.comparison.methods)):
         own = [(method, sex) for sex in SEXES if (method, sex) in present]
         keys += [key for key in own if key[1] in sexes] or own
     starts = [at == 0 or method != keys[at - 1][0] for at, (method, _sex) in enumerate(keys)]
     columns = [
         Column(
-            _("Method"), [method_link(material, key[0]) if new else None for key, new in zip(keys, starts, strict=True)]
+            _("Method"), [method_link(context, key[0]) if new else None for key, new in zip(keys, starts, strict=True)]
         ),
         Column(_("Sex"), [SEX_NAMES[sex] for _method, sex in keys]),
         *(Column(headline.symbol, [own.get(key) for key in keys], NUMERIC) for headline, own in figures.items()),

@@ -10,12 +10,20 @@ from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RA
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.bibliography import narrative_citation
 from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
-from cabalidad.publishing.material import Material, Shown, cases, last_cases, last_results, of_one_sex, together_or_each
+from cabalidad.publishing.report_context import (
+    AreaResult,
+    ReportContext,
+    cases,
+    last_cases,
+    last_results,
+    of_one_sex,
+    together_or_each,
+)
 from cabalidad.publishing.sheets import tables_of
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
 from cabalidad.publishing.technical.remarks import remarks, with_titles
-from cabalidad.publishing.wording import gist
+from cabalidad.publishing.wording import dedup_key
 from cabalidad.synthesis.figures import (
     consensus,
     latest,
@@ -36,10 +44,10 @@ _FULL_PARAGRAPH = 350
 """In letters."""
 
 
-def method_section(material: Material, run: MethodRun, said: Collection[str] = ()) -> Section:
+def method_section(context: ReportContext, run: MethodRun, said: Collection[str] = ()) -> Section:
     """For the body. `said` holds the gist of the remarks that the chapter has made for several methods."""
     working = _("Formula and assumptions: {annex}.", annex=Link(annex_key(run)))
-    blocks = [idea(run, working), *outcome(material, run, _most_charts(material, run), said)]
+    blocks = [idea(run, working), *outcome(context, run, _most_charts(context, run), said)]
     return Section(run.method.title, blocks, key=run.method.id)
 
 
@@ -48,7 +56,7 @@ def annex_key(run: MethodRun) -> str:
 
 
 def idea(run: MethodRun, then: Text | None = None) -> Paragraph:
-    works = [narrative_citation(each) for each in run.method.references]
+    works = [narrative_citation(reference) for reference in run.method.references]
     return Paragraph(joined(run.method.idea, _("After {works}.", works=works) if works else None, then))
 
 
@@ -60,27 +68,33 @@ def formula_and_assumptions(run: MethodRun) -> Iterator[Block]:
         yield Paragraph(joined(*run.method.assumptions), "small", _("Assumptions."))
 
 
-def outcome(material: Material, run: MethodRun, most_charts: int | None, said: Collection[str] = ()) -> Iterator[Block]:
-    shown = featured_cases(material, run)
-    yield from _results(material, run)
-    commented = together_or_each(shown) if material.few_areas else []
-    if len(material.runs) > _FEW_METHODS:
-        commented = [each for each in commented if each.area == commented[0].area]
-    yield from comments(material, commented)
-    told = {gist(comment.text) for each in commented for comment in material.exhibits(each, Comment)}
-    yield from remarks(material, run, said, told)
-    yield from figures(material, run, shown, most_charts)
-    yield from body_tables(material, shown)
+def outcome(
+    context: ReportContext, run: MethodRun, most_charts: int | None, said: Collection[str] = ()
+) -> Iterator[Block]:
+    shown = featured_cases(context, run)
+    yield from _results(context, run)
+    commented = together_or_each(shown) if context.few_areas else []
+    if len(context.runs) > _FEW_METHODS:
+        commented = [result for result in commented if result.area == commented[0].area]
+    yield from comments(context, commented)
+    told = {dedup_key(comment.text) for result in commented for comment in context.exhibits(result, Comment)}
+    yield from remarks(context, run, said, told)
+    yield from figures(context, run, shown, most_charts)
+    yield from body_tables(context, shown)
 
 
-def featured_cases(material: Material, run: MethodRun) -> list[Shown]:
+def featured_cases(context: ReportContext, run: MethodRun) -> list[AreaResult]:
     """The last period, by sex; with several areas, one sex of the lowest, the middle and the highest."""
-    if material.one_area:
-        return last_cases(cases(run, material.study.areas))
-    comparison, areas = material.comparison, material.study.areas
-    tables = (comparison.table(each, [run.method]) for each in comparison.headlines if each in run.method.headlines[:1])
-    table = next((latest(each) for each in tables if len(each)), None)
-    if material.few_areas:
+    if context.one_area:
+        return last_cases(cases(run, context.study.areas))
+    comparison, areas = context.comparison, context.study.areas
+    tables = (
+        comparison.table(headline, [run.method])
+        for headline in comparison.headlines
+        if headline in run.method.headlines[:1]
+    )
+    table = next((latest(table) for table in tables if len(table)), None)
+    if context.few_areas:
         return of_one_sex(last_cases(cases(run, areas)))
     if table is None:
         having = [area for result in run.results for area in result.areas[~result.failed][:_SAMPLE_AREAS]]
@@ -97,19 +111,21 @@ def spread_out(ranked: Sequence[int], count: int) -> list[int]:
     return list(dict.fromkeys(ranked[at] for at in np.linspace(0, len(ranked) - 1, count).round().astype(int)))
 
 
-def _results(material: Material, run: MethodRun) -> Iterator[Paragraph]:
-    comparison = material.comparison
+def _results(context: ReportContext, run: MethodRun) -> Iterator[Paragraph]:
+    comparison = context.comparison
     known = comparison.headlines
     tables = [
-        (each, comparison.table(each, [run.method]))
-        for each in run.method.headlines
-        if each in known and each is not CORRECTION_FACTOR and (each is not COVERAGE_RATIO or _compares_censuses(run))
+        (headline, comparison.table(headline, [run.method]))
+        for headline in run.method.headlines
+        if headline in known
+        and headline is not CORRECTION_FACTOR
+        and (headline is not COVERAGE_RATIO or _compares_censuses(run))
     ]
     sentences: list[Text] = []
     for headline, table in [(headline, table) for headline, table in tables if len(table)][:2]:
         best = consensus(table)
-        if not material.one_area:
-            yield Paragraph(prose.across_areas(material, headline, best), head=_("Result."))
+        if not context.one_area:
+            yield Paragraph(prose.across_areas(context, headline, best), head=_("Result."))
             return
         best = latest(best)
         period = prose.span_of(best)
@@ -133,76 +149,80 @@ def _reference_date(run: MethodRun) -> Text | None:
 
 
 def comments(
-    material: Material, several: Sequence[Shown], roles: Sequence[str] = (), head: Text | None = None
+    context: ReportContext, several: Sequence[AreaResult], roles: Sequence[str] = (), head: Text | None = None
 ) -> Iterator[Paragraph]:
     """Case by case. What has been said of an area is not said again, nor is a sentence that holds no figure."""
     by_area: dict[str, set[str]] = {}
     general: set[str] = set()
     for shown in several:
         paragraphs: list[list[Text]] = []
-        for comment in material.exhibits(shown, Comment):
+        for comment in context.exhibits(shown, Comment):
             stock = comment.role == "reading" and not comment.text.values and not roles
             said = general if stock else by_area.setdefault(shown.area, set())
-            if (not roles or comment.role in roles) and gist(comment.text) not in said:
-                said.add(gist(comment.text))
-                if not paragraphs or len(gist(joined(*paragraphs[-1]))) > _FULL_PARAGRAPH:
+            if (not roles or comment.role in roles) and dedup_key(comment.text) not in said:
+                said.add(dedup_key(comment.text))
+                if not paragraphs or len(dedup_key(joined(*paragraphs[-1]))) > _FULL_PARAGRAPH:
                     paragraphs.append([])
-                paragraphs[-1].append(with_titles(comment.text, material))
-        case = joined(material.name(shown), ".", by="") if len(several) > 1 or not head else None
+                paragraphs[-1].append(with_titles(comment.text, context))
+        case = joined(context.name(shown), ".", by="") if len(several) > 1 or not head else None
         for at, texts in enumerate(paragraphs):
             yield Paragraph(joined(*texts), head=None if at else joined(head if shown is several[0] else None, case))
 
 
-def body_tables(material: Material, several: Sequence[Shown]) -> Iterator[Block]:
-    if material.few_areas:
-        sheets = [(shown, sheet) for shown in several for sheet in material.exhibits(shown, Worksheet)]
-        yield from tables_of(material, [each for each in sheets if _wanted_in_body(*each, several)])
+def body_tables(context: ReportContext, several: Sequence[AreaResult]) -> Iterator[Block]:
+    if context.few_areas:
+        sheets = [(shown, sheet) for shown in several for sheet in context.exhibits(shown, Worksheet)]
+        yield from tables_of(context, [sheet for sheet in sheets if _wanted_in_body(*sheet, several)])
 
 
-def _wanted_in_body(shown: Shown, sheet: Worksheet, several: Sequence[Shown]) -> bool:
+def _wanted_in_body(shown: AreaResult, sheet: Worksheet, several: Sequence[AreaResult]) -> bool:
     """A table with words in it is not repeated for each sex, nor a long one for their sum."""
     if sheet.place != "body":
         return False
     if not all(column.format or isinstance(column.values, np.ndarray) for column in sheet.columns[1:]):
-        return shown in together_or_each([each for each in several if each.area == shown.area])
-    each_sex = {"female", "male"} <= {each.sex for each in several}
+        return shown in together_or_each([result for result in several if result.area == shown.area])
+    each_sex = {"female", "male"} <= {result.sex for result in several}
     return not (shown.sex == "both" and each_sex and len(sheet.columns[0].values) > _SHORT_SHEET)
 
 
-def _most_charts(material: Material, run: MethodRun) -> int | None:
-    if len(material.runs) <= _FEW_METHODS or material.configured(run):
+def _most_charts(context: ReportContext, run: MethodRun) -> int | None:
+    if len(context.runs) <= _FEW_METHODS or context.configured(run):
         return None
-    return _MOST_CHARTS if material.few_areas else 1
+    return _MOST_CHARTS if context.few_areas else 1
 
 
-def figures(material: Material, run: MethodRun, several: Sequence[Shown], most: int | None) -> Iterator[Figure]:
-    if material.one_area and len(several) == 1:  # one sex leaves room for the earlier periods
-        several = cases(run, material.study.areas)[-3:]
-    panels: dict[tuple[str, int], list[tuple[Shown, Chart]]] = {}
+def figures(
+    context: ReportContext, run: MethodRun, several: Sequence[AreaResult], most: int | None
+) -> Iterator[Figure]:
+    if context.one_area and len(several) == 1:  # one sex leaves room for the earlier periods
+        several = cases(run, context.study.areas)[-3:]
+    panels: dict[tuple[str, int], list[tuple[AreaResult, Chart]]] = {}
     for shown in several:
-        charts = material.exhibits(shown, Chart)
+        charts = context.exhibits(shown, Chart)
         for at, chart in enumerate(charts):
-            earlier = sum(each.title.template == chart.title.template for each in charts[:at])
+            earlier = sum(other.title.template == chart.title.template for other in charts[:at])
             panels.setdefault((chart.title.template, earlier), []).append((shown, chart))
     for position, group in enumerate(list(panels.values())[:most], start=1):
         first, charts = group[0][0], with_common_rows(without_far_points([chart for _shown, chart in group]))
-        differing = [part for part in ("area", "sex", "period") if len({getattr(each, part) for each, _ in group}) > 1]
+        differing = [
+            part for part in ("area", "sex", "period") if len({getattr(result, part) for result, _ in group}) > 1
+        ]
         common = [part for part in ("area", "sex", "period") if part not in differing]
-        case = _case_named(material, first, common, charts[0])
+        case = _case_named(context, first, common, charts[0])
         yield Figure(
             run.method.id + (f"-{position}" if position > 1 else ""),
-            joined(group[0][1].title, case if gist(case) else None, by=". "),
+            joined(group[0][1].title, case if dedup_key(case) else None, by=". "),
             [
-                (material.name(shown, *differing) if differing else "", chart)
+                (context.name(shown, *differing) if differing else "", chart)
                 for (shown, _chart), chart in zip(group, charts, strict=True)
             ],
-            same_scales=material.one_area or of_like_size(charts),
+            same_scales=context.one_area or of_like_size(charts),
         )
 
 
-def _case_named(material: Material, shown: Shown, parts: Sequence[str], chart: Chart) -> Text | None:
+def _case_named(context: ReportContext, shown: AreaResult, parts: Sequence[str], chart: Chart) -> Text | None:
     """A chart that runs over the years has dates of its own, so the period is given as that of the data."""
     if not (chart.x_is_year and "period" in parts):
-        return material.name(shown, *parts) if parts else None
+        return context.name(shown, *parts) if parts else None
     others = [part for part in parts if part != "period"]
-    return joined(material.name(shown, *others) if others else None, _("(data of {period})", period=shown.period))
+    return joined(context.name(shown, *others) if others else None, _("(data of {period})", period=shown.period))

@@ -5,25 +5,25 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cabalidad.common.options import as_toml
-from cabalidad.common.text import Text, Words, _, joined, number
+from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Paragraph, Section, Table
-from cabalidad.publishing.material import Material, last_results
+from cabalidad.publishing.report_context import ReportContext, last_results
 from cabalidad.publishing.technical.remarks import with_titles
-from cabalidad.publishing.wording import gist, sexes_named
+from cabalidad.publishing.wording import dedup_key, sexes_named
 
 _BY_AREA = _("by area")
 _GIVEN = _("Set in study.toml.")
 
 
-def options_used(material: Material) -> Section:
+def options_used(context: ReportContext) -> Section:
     rows: list[tuple[Text, Text]] = []
     subheads = {}
     above: dict[str, list[str]] = {}
-    for run in material.runs:
-        if own := list(_rows(material, run, above)):
+    for run in context.runs:
+        if own := list(_rows(context, run, above)):
             subheads[len(rows)] = joined(run.method.title, f"[methods.{run.method.id}]", by=" · ")
             rows += own
     opening = _(
@@ -38,42 +38,44 @@ def options_used(material: Material) -> Section:
     return Section(_("Options used"), [Paragraph(opening), table] if rows else [])
 
 
-def _rows(material: Material, run: MethodRun, above: dict[str, list[str]]) -> Iterator[tuple[Text, Text]]:
+def _rows(context: ReportContext, run: MethodRun, above: dict[str, list[str]]) -> Iterator[tuple[Text, Text]]:
     """Options with the same origin share a row. `above` has the origins last printed for each option."""
     results = last_results(run)
     as_above = _("As for the same option, where it last appears above.")
     origins: dict[str, Text] = {}
-    rows: dict[str, dict[str, dict[str, Words]]] = {}
+    rows: dict[str, dict[str, dict[str, Message]]] = {}
     for name in run.method.options.model_fields:
-        uses = _uses(material, run, results, name)
-        own = list(dict.fromkeys(gist(origin) for _value, origin in uses.values()))
-        repeated = above.get(name) == own and gist(_GIVEN) not in own
+        uses = _uses(context, run, results, name)
+        own = list(dict.fromkeys(dedup_key(origin) for _value, origin in uses.values()))
+        repeated = above.get(name) == own and dedup_key(_GIVEN) not in own
         above |= {name: own} if own else {}
         for sex, (value, origin) in uses.items():
             shown = as_above if repeated else origin
-            origins[gist(shown)] = shown
-            rows.setdefault(gist(shown), {}).setdefault(name, {})[sex] = value
+            origins[dedup_key(shown)] = shown
+            rows.setdefault(dedup_key(shown), {}).setdefault(name, {})[sex] = value
     for key in sorted(rows, key=lambda key: origins[key] is as_above):
         settings = [joined(f"{name}\xa0=", _by_sex(values, results), by=" ") for name, values in rows[key].items()]
-        yield joined(*settings, by="; "), with_titles(origins[key], material)
+        yield joined(*settings, by="; "), with_titles(origins[key], context)
 
 
-def _uses(material: Material, run: MethodRun, results: Sequence[Result], name: str) -> dict[str, tuple[Words, Text]]:
+def _uses(
+    context: ReportContext, run: MethodRun, results: Sequence[Result], name: str
+) -> dict[str, tuple[Message, Text]]:
     """By sex: the value and its origin."""
-    uses: dict[str, tuple[Words, Text]] = {}
+    uses: dict[str, tuple[Message, Text]] = {}
     for result in results:
         sex = result.case.sex
-        if use := _use(material, run, result, name):
-            differs = sex in uses and list(map(gist, uses[sex])) != list(map(gist, use))
-            same_value = sex in uses and gist(uses[sex][0]) == gist(use[0])
+        if use := _use(context, run, result, name):
+            differs = sex in uses and list(map(dedup_key, uses[sex])) != list(map(dedup_key, use))
+            same_value = sex in uses and dedup_key(uses[sex][0]) == dedup_key(use[0])
             uses[sex] = (use[0] if same_value else _BY_AREA, run.options[sex].about(name).origin) if differs else use
     return uses
 
 
-def _by_sex(values: dict[str, Words], results: Sequence[Result]) -> Words:
+def _by_sex(values: dict[str, Message], results: Sequence[Result]) -> Message:
     alike: dict[str, list[str]] = {}
     for sex, value in values.items():
-        alike.setdefault(gist(value), []).append(sex)
+        alike.setdefault(dedup_key(value), []).append(sex)
     if len(alike) == 1 and len(values) == len({result.case.sex for result in results}):
         return next(iter(values.values()))
     return joined(
@@ -81,11 +83,11 @@ def _by_sex(values: dict[str, Words], results: Sequence[Result]) -> Words:
     )
 
 
-def _use(material: Material, run: MethodRun, result: Result, name: str) -> tuple[Words, Text] | None:
+def _use(context: ReportContext, run: MethodRun, result: Result, name: str) -> tuple[Message, Text] | None:
     options = run.options[result.case.sex]
     if choice := result.choices.get(name):
         first = int(result.failed.argmin())
-        if isinstance(choice.value, np.ndarray) and not material.one_area:
+        if isinstance(choice.value, np.ndarray) and not context.one_area:
             return _BY_AREA, options.about(name).origin
         value = choice.value[first] if isinstance(choice.value, np.ndarray) else choice.value
         return number(value, choice.format) if choice.format else _shown(value), choice.origin.at(first)
@@ -96,7 +98,7 @@ def _use(material: Material, run: MethodRun, result: Result, name: str) -> tuple
     return _shown(value), _GIVEN if given else joined(_("Default."), options.about(name).origin)
 
 
-def _shown(value: object) -> Words:
+def _shown(value: object) -> Message:
     if isinstance(value, Text):
         return value
     plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value

@@ -3,7 +3,7 @@
 from cabalidad.common.text import _, joined
 from cabalidad.common.topics import TOPICS
 from cabalidad.publishing.document import Document, Link
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.annexes import not_applied, references
 from cabalidad.publishing.technical.areas import areas_side_by_side
 from cabalidad.publishing.technical.comparison import comparison
@@ -17,26 +17,26 @@ from cabalidad.publishing.technical.topics import topic_chapter
 from cabalidad.publishing.technical.worksheets import working
 
 
-def outline(material: Material) -> Document:
-    study, settings = material.study, material.study.settings
+def outline(context: ReportContext) -> Document:
+    study, settings = context.study, context.study.settings
     chapters = [
-        data_and_sources(material),
-        quality_of_data(material),
-        *(topic_chapter(material, topic) for topic in TOPICS if topic not in ("data_quality", "synthesis")),
-        comparison(material),
-        recommended(material),
-        areas_side_by_side(material),
-        conclusions(material),
+        data_and_sources(context),
+        quality_of_data(context),
+        *(topic_chapter(context, topic) for topic in TOPICS if topic not in ("data_quality", "synthesis")),
+        comparison(context),
+        recommended(context),
+        areas_side_by_side(context),
+        conclusions(context),
     ]
     annexes = [
-        working(material),
-        series_by_age(material),
-        not_applied(material),
-        options_used(material),
-        references(material),
+        working(context),
+        series_by_age(context),
+        not_applied(context),
+        options_used(context),
+        references(context),
     ]
-    title = material.title
-    area = study.areas[0] if material.one_area else ""
+    title = context.title
+    area = study.areas[0] if context.one_area else ""
     return Document(
         title,
         joined(area) if area and (study.chosen_areas or area not in str(settings.title)) else "",
@@ -44,7 +44,7 @@ def outline(material: Material) -> Document:
         settings.institution,
         study.fingerprint,
         _("calculated from the data listed in {chapter}.", chapter=Link("data")),
-        summary(material),
+        summary(context),
         [chapter for chapter in chapters if chapter.blocks],
         [annex for annex in annexes if annex.blocks],
         subject=_("Technical report"),

@@ -7,8 +7,8 @@ import numpy as np
 from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
-from cabalidad.publishing.material import FEW_AREAS, Material
-from cabalidad.publishing.wording import figure_of, gist, listed, sexes_named, years_of
+from cabalidad.publishing.report_context import FEW_AREAS, ReportContext
+from cabalidad.publishing.wording import dedup_key, figure_of, listed, sexes_named, years_of
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.figures import (
     RECOMMENDED,
@@ -35,7 +35,7 @@ def span_of(best: Figures) -> str:
 def span_between(headline: Headline, lower: float, upper: float) -> Text | None:
     """For a table. None where there is no range to show."""
     low, high = figure_of(headline, lower), figure_of(headline, upper)
-    return joined(low, high, by="–" if lower >= 0 else " … ") if gist(low) != gist(high) else None
+    return joined(low, high, by="–" if lower >= 0 else " … ") if dedup_key(low) != dedup_key(high) else None
 
 
 def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
@@ -48,7 +48,7 @@ def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
 
 def of_one_sex_only(comparison: Comparison) -> bool:
     """Whether every figure of the study is of the same sex, which then need not be named each time."""
-    return len({sex for each in comparison.headlines for sex in np.unique(comparison.table(each)["sex"])}) == 1
+    return len({sex for headline in comparison.headlines for sex in np.unique(comparison.table(headline)["sex"])}) == 1
 
 
 def by_sex(headline: Headline, table: Figures, sex_known: bool = False) -> Text:
@@ -162,7 +162,7 @@ def agreement(comparison: Comparison, headline: Headline, table: Figures, sex_kn
         first=comparison.methods[low.method].title,
         last=comparison.methods[high.method].title,
     )
-    if gist(lowest) == gist(highest):
+    if dedup_key(lowest) == dedup_key(highest):
         spread = _("{estimates} round to the same figure.", estimates=estimates)
     return joined(spread, aside if left_out else None, verdict(headline, table))
 
@@ -201,9 +201,9 @@ def trend(headline: Headline, best: Figures) -> Text | None:
     )
 
 
-def across_areas(material: Material, headline: Headline, best: Figures) -> Text:
+def across_areas(context: ReportContext, headline: Headline, best: Figures) -> Text:
     """The spread of many areas' figures in their last round."""
-    return joined(*_across_areas(material.comparison, headline, latest(best), material.unmeasurable))
+    return joined(*_across_areas(context.comparison, headline, latest(best), context.unmeasurable))
 
 
 def _periods_differ(own: Figures) -> bool:

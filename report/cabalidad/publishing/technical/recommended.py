@@ -6,18 +6,18 @@ from cabalidad.common.text import _
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Block, Link, Paragraph, Section, Typed
-from cabalidad.publishing.material import Material, cases, last_cases, without_repetition
+from cabalidad.publishing.report_context import ReportContext, cases, last_cases, without_repetition
 from cabalidad.publishing.technical import methods
 from cabalidad.publishing.technical.remarks import remarks
 from cabalidad.publishing.technical.warnings import main_warnings
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 
 
-def recommended(material: Material) -> Section:
-    runs = material.of_topic("synthesis")
+def recommended(context: ReportContext) -> Section:
+    runs = context.of_topic("synthesis")
     if len(runs) == 1:
-        return Section(TOPICS["synthesis"], list(_blocks(material, runs[0])), key=runs[0].method.id)
-    sections = [Section(run.method.title, list(_blocks(material, run)), key=run.method.id) for run in runs]
+        return Section(TOPICS["synthesis"], list(_blocks(context, runs[0])), key=runs[0].method.id)
+    sections = [Section(run.method.title, list(_blocks(context, run)), key=run.method.id) for run in runs]
     return Section(TOPICS["synthesis"], sections)
 
 
@@ -37,7 +37,7 @@ def rule_used(run: MethodRun) -> Iterator[Block]:
         )
 
 
-def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
+def _blocks(context: ReportContext, run: MethodRun) -> Iterator[Block]:
     yield Paragraph(
         _(
             "The methods give many figures. Where the data allow it, this chapter recommends one for each question, "
@@ -45,12 +45,12 @@ def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
             annex=Link(methods.annex_key(run)),
         )
     )
-    by_area = [last_cases(cases(run, [area])) for area in material.study.areas if material.few_areas]
+    by_area = [last_cases(cases(run, [area])) for area in context.study.areas if context.few_areas]
     for several in by_area:
-        yield from methods.comments(material, without_repetition(several), ("answer", "caveat"))
-    if warned := main_warnings(material):
+        yield from methods.comments(context, without_repetition(several), ("answer", "caveat"))
+    if warned := main_warnings(context):
         yield Paragraph(warned, "caution")
-    if not by_area and material.main_headlines:
+    if not by_area and context.main_headlines:
         yield Paragraph(
             _(
                 "The figures of each area are in {chapter}. Its diagnosis and corrected life table are in its own "
@@ -61,8 +61,8 @@ def _blocks(material: Material, run: MethodRun) -> Iterator[Block]:
             )
         )
     lead = [shown for several in by_area for shown in without_repetition(several)]
-    yield from methods.comments(material, lead, ("reading",), _("How the figures were reached."))
-    yield from remarks(material, run)
-    tables = [table for several in by_area for table in methods.body_tables(material, several)]
-    figures = list(methods.figures(material, run, methods.featured_cases(material, run), None))
+    yield from methods.comments(context, lead, ("reading",), _("How the figures were reached."))
+    yield from remarks(context, run)
+    tables = [table for several in by_area for table in methods.body_tables(context, several)]
+    figures = list(methods.figures(context, run, methods.featured_cases(context, run), None))
     yield from (*tables[:1], *figures, *tables[1:])

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.common.text import Message, Text, _, joined, ngettext
 from cabalidad.methods.framework.result import Remark, Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
-from cabalidad.publishing.material import Material, Shown, last_results
-from cabalidad.publishing.wording import gist, labelled, listed, sexes_named
+from cabalidad.publishing.report_context import AreaResult, ReportContext, last_results
+from cabalidad.publishing.wording import dedup_key, labelled, listed, sexes_named
 from cabalidad.quality.aspects import ASPECTS
 from cabalidad.quality.declaration import CHECKS
 
@@ -20,12 +20,12 @@ Raised = list[tuple[Result, Remark, np.ndarray]]
 
 
 def remarks(
-    material: Material, run: MethodRun, said: Collection[str] = (), told: Collection[str] = ()
+    context: ReportContext, run: MethodRun, said: Collection[str] = (), told: Collection[str] = ()
 ) -> Iterator[Block]:
     """Those whose gist is in `said` are only pointed to, and notes whose gist is in `told` are left out."""
-    own = [(kind, text) for kind, text in _remarks_of(material, run) if kind != "note" or gist(text) not in told]
-    shared = any(gist(text) in said for kind, text in own if kind == "caution")
-    own = [(kind, text) for kind, text in own if gist(text) not in said]
+    own = [(kind, text) for kind, text in _remarks_of(context, run) if kind != "note" or dedup_key(text) not in told]
+    shared = any(dedup_key(text) in said for kind, text in own if kind == "caution")
+    own = [(kind, text) for kind, text in own if dedup_key(text) not in said]
     if shared and any(kind == "caution" for kind, _text in own):
         own.append(("caution", _("See also the cautions at the start of this chapter.")))
     elif shared:
@@ -33,13 +33,17 @@ def remarks(
     yield from _blocks(own)
 
 
-def shared_remarks(material: Material, runs: Sequence[MethodRun]) -> tuple[list[Block], set[str]]:
+def shared_remarks(context: ReportContext, runs: Sequence[MethodRun]) -> tuple[list[Block], set[str]]:
     """What would be said in the same words of several methods, and its gist."""
-    sayers: dict[str, tuple[str, Text, list[Link]]] = {}
+    translators: dict[str, tuple[str, Text, list[Link]]] = {}
     for run in runs:
-        for kind, text in _remarks_of(material, run):
-            sayers.setdefault(gist(text), (kind, text, []))[2].append(Link(run.method.id, bare=True))
-    shared = {key: each for key, each in sayers.items() if len(each[2]) > 1 and each[0] != "failure"}
+        for kind, text in _remarks_of(context, run):
+            translators.setdefault(dedup_key(text), (kind, text, []))[2].append(Link(run.method.id, bare=True))
+    shared = {
+        key: translator
+        for key, translator in translators.items()
+        if len(translator[2]) > 1 and translator[0] != "failure"
+    }
     texts = [(kind, joined(text, _("(Sections {numbers}.)", numbers=links))) for kind, text, links in shared.values()]
     return list(_blocks(texts)), set(shared)
 
@@ -58,37 +62,39 @@ def _blocks(texts: Sequence[tuple[str, Text]]) -> Iterator[Block]:
         yield Paragraph(joined(*notes), "small", _("Notes."))
 
 
-def _remarks_of(material: Material, run: MethodRun) -> list[tuple[str, Text]]:
+def _remarks_of(context: ReportContext, run: MethodRun) -> list[tuple[str, Text]]:
     """With several areas, only the commonest of each kind in the last period: findings.csv has the rest."""
     groups: dict[str, dict[tuple[str, str], Raised]] = {}
-    for result in run.results if material.one_area else last_results(run):
+    for result in run.results if context.one_area else last_results(run):
         for remark in result.remarks:
             where = remark.where if remark.kind == "failure" else remark.where & ~result.failed
             if where.any():
                 of_kind = groups.setdefault(remark.kind, {})
-                subject = gist(with_titles(remark.text, material)) if "check" in remark.text.values else remark.check
+                subject = (
+                    dedup_key(with_titles(remark.text, context)) if "check" in remark.text.values else remark.check
+                )
                 of_kind.setdefault((subject, remark.text.template), []).append((result, remark, where))
     texts = []
     for kind, of_kind in groups.items():
-        if material.one_area:
-            texts += [(kind, _said(material, run, raised)) for raised in of_kind.values()]
+        if context.one_area:
+            texts += [(kind, _said(context, run, raised)) for raised in of_kind.values()]
             continue
         commonest = sorted(of_kind.values(), key=lambda raised: -sum(where.sum() for *_rest, where in raised))
-        texts += [(kind, _said_of_areas(material, run, raised)) for raised in commonest[:_MOST_OF_A_KIND]]
+        texts += [(kind, _said_of_areas(context, run, raised)) for raised in commonest[:_MOST_OF_A_KIND]]
         if kind == "caution" and len(commonest) > _MOST_OF_A_KIND:
             texts.append(("note", _("Rarer cautions are in findings.csv.")))
     return texts
 
 
-def with_titles(text: Text, material: Material) -> Text:
+def with_titles(text: Text, context: ReportContext) -> Text:
     """A message names a method or a check by its id, which suits a terminal; the report gives its title."""
-    titles = {run.method.id: run.method.title for run in material.analysis.runs}
+    titles = {run.method.id: run.method.title for run in context.analysis.runs}
 
     def titled(name: str, value: object) -> object:
         if isinstance(value, Text):
-            return with_titles(value, material)
+            return with_titles(value, context)
         if isinstance(value, list):
-            return [titled(name, each) for each in value]
+            return [titled(name, item) for item in value]
         if name.startswith("method") and isinstance(value, str) and value in titles:
             return _("“{title}”", title=titles[value])
         if name == "check" and isinstance(value, str) and value in CHECKS:
@@ -98,24 +104,24 @@ def with_titles(text: Text, material: Material) -> Text:
     return Text(text.template, {name: titled(name, value) for name, value in text.values.items()}, text.plural)
 
 
-def _said(material: Material, run: MethodRun, raised: Raised) -> Text:
+def _said(context: ReportContext, run: MethodRun, raised: Raised) -> Text:
     versions: dict[str, list[Result]] = {}
     texts = {}
-    for result, remark, _where in sorted(raised, key=lambda each: -each[0].case.period.middle):
-        text = with_titles(remark.text.at(0), material)
-        texts[gist(text)] = text
-        versions.setdefault(gist(text), []).append(result)
+    for result, remark, _where in sorted(raised, key=lambda entry: -entry[0].case.period.middle):
+        text = with_titles(remark.text.at(0), context)
+        texts[dedup_key(text)] = text
+        versions.setdefault(dedup_key(text), []).append(result)
     (first, results), *others = versions.items()
     if not others and len(results) == len(run.results):
         return texts[first]
-    rest = [result for _gist, own in others for result in own]
+    rest = [result for _dedup_key, own in others for result in own]
     likewise = _("Likewise, with other figures, for {cases}.", cases=_cases(run, rest)) if rest else None
     return joined(labelled(_("For {cases}", cases=_cases(run, results)), texts[first]), likewise)
 
 
 def _cases(run: MethodRun, results: Sequence[Result]) -> Text:
     by_period: dict[str, set[str]] = {}
-    for result in sorted(results, key=lambda each: each.case.period):
+    for result in sorted(results, key=lambda result: result.case.period):
         by_period.setdefault(result.case.period.short, set()).add(result.case.sex)
     if len({result.case.period.short for result in run.results}) == 1:
         return sexes_named(*by_period.values())
@@ -126,31 +132,31 @@ def _cases(run: MethodRun, results: Sequence[Result]) -> Text:
     )
 
 
-def _said_of_areas(material: Material, run: MethodRun, raised: Raised) -> Text:
+def _said_of_areas(context: ReportContext, run: MethodRun, raised: Raised) -> Text:
     areas = sorted({area for result, _remark, where in raised for area in result.areas[where].tolist()})
-    result, remark, where = max(raised, key=lambda each: each[0].case.period.end)
-    example = Shown(result, _typical(remark.text, where))
-    text = with_titles(remark.text.at(example.position), material)
-    wordings = {gist(text)} | {
-        gist(with_titles(each.text.at(int(at)), material))
-        for _result, each, own in raised
+    result, remark, where = max(raised, key=lambda entry: entry[0].case.period.end)
+    example = AreaResult(result, _typical(remark.text, where))
+    text = with_titles(remark.text.at(example.position), context)
+    wordings = {dedup_key(text)} | {
+        dedup_key(with_titles(remark.text.at(int(at)), context))
+        for _result, remark, own in raised
         for at in np.flatnonzero(own)[[0, -1]]
     }
-    everywhere = len(areas) == len(material.study.areas)
+    everywhere = len(areas) == len(context.study.areas)
     if everywhere:
         place = _("In every area")
     elif len(areas) <= _MOST_AREAS_NAMED:
         place = _("In {areas}", areas=areas)
     else:
         place = ngettext("In {count:,.0f} area", "In {count:,.0f} areas", len(areas))
-    sexes = {each.case.sex for each, _remark, _where in raised}
-    all_sexes = {each.case.sex for each in run.results}
+    sexes = {result.case.sex for result, _remark, _where in raised}
+    all_sexes = {result.case.sex for result in run.results}
     if len(wordings) > 1:
         sex = sexes_named([example.sex]) if len(all_sexes) > 1 else None
         if len(areas) <= _MOST_AREAS_NAMED:
             others = [area for area in areas if area != example.area]
             cases = listed(others) if others else sexes_named(sexes - {example.sex})
-            likewise = _("Likewise, with other figures, for {cases}.", cases=cases) if gist(cases) else None
+            likewise = _("Likewise, with other figures, for {cases}.", cases=cases) if dedup_key(cases) else None
             return joined(_placed(_("In {areas}", areas=example.area), [sex, _period(run, raised)], text), likewise)
         case = joined(example.area, sex, _period(run, raised), by=", ")
         return labelled(_("{place} (a typical case is {case})", place=place, case=case), text)
@@ -159,7 +165,7 @@ def _said_of_areas(material: Material, run: MethodRun, raised: Raised) -> Text:
     return _placed(place, [sexes_named(sexes) if sexes != all_sexes else None, _period(run, raised)], text)
 
 
-def _placed(place: Text, details: Sequence[Words | None], text: Text) -> Text:
+def _placed(place: Text, details: Sequence[Message | None], text: Text) -> Text:
     within = joined(" (", joined(*details, by=", "), ")", by="") if any(details) else None
     return labelled(joined(place, within, by=""), text)
 
@@ -167,7 +173,7 @@ def _placed(place: Text, details: Sequence[Words | None], text: Text) -> Text:
 def _period(run: MethodRun, raised: Raised) -> str | None:
     """That of a remark, if the method has results for others too and the reader could mistake it."""
     own = {result.case.period.short for result, _remark, _where in raised}
-    return own.pop() if len(own) == 1 and len({each.case.period.short for each in run.results}) > 1 else None
+    return own.pop() if len(own) == 1 and len({result.case.period.short for result in run.results}) > 1 else None
 
 
 def _typical(text: Text, where: np.ndarray) -> int:

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material, Shown, cases, together_or_each
+from cabalidad.publishing.report_context import AreaResult, ReportContext, cases, together_or_each
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import census_level
 from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
-from cabalidad.publishing.wording import gist, years_of
+from cabalidad.publishing.wording import dedup_key, years_of
 from cabalidad.study.periods import Period
 from cabalidad.synthesis.figures import (
     Figures,
@@ -34,27 +34,25 @@ _FEWEST_PERIODS_DRAWN = 3
 _MOST_AGES = 22
 
 
-def over_time(material: Material) -> list[Block]:
+def over_time(context: ReportContext) -> list[Block]:
     """The main indicators, for the methods that have several periods."""
-    comparison = material.comparison
+    comparison = context.comparison
     blocks: list[Block] = []
     repeated = {}
     for headline in comparison.headlines:
         table = comparison.table(headline)
         methods = [
-            method
-            for method, own in split_by(table, "method")
-            if _changes(own) and _has_new_data(material.runs[method])
+            method for method, own in split_by(table, "method") if _changes(own) and _has_new_data(context.runs[method])
         ]
         table = table[np.isin(table["method"], methods)]
         if len(table) and headline is not CORRECTION_FACTOR:
             repeated[headline] = table[np.isin(table["period"], np.unique(table["period"])[-_MOST_PERIODS:])]
     for headline, own in list(repeated.items())[:_MOST_INDICATORS]:
-        shown = _methods_by_period(material, headline, own)
+        shown = _methods_by_period(context, headline, own)
         text = joined(prose.trend(headline, consensus(own)), _("See {table}.", table=Link(shown)))
         blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), shown]
         if len(np.unique(own["round"])) >= _FEWEST_PERIODS_DRAWN:
-            blocks.append(_lines_over_time(material, headline, own))
+            blocks.append(_lines_over_time(context, headline, own))
     if not blocks:
         return []
     warning = _(
@@ -73,7 +71,7 @@ def _has_new_data(run: MethodRun) -> bool:
     by_sex: dict[str, set[frozenset[tuple[str, Period]]]] = {}
     for result in run.results:
         read = frozenset((series.kind.name, series.period) for series in result.sources)
-        deaths = frozenset(each for each in read if each[0] == "deaths")
+        deaths = frozenset(source for source in read if source[0] == "deaths")
         by_sex.setdefault(result.case.sex, set()).add(deaths or read)
     return any(len(different) > 1 for different in by_sex.values())
 
@@ -83,7 +81,7 @@ def _apart_or_together(table: Figures) -> list[str]:
     return sexes[:2] if len(sexes) == 3 else sexes
 
 
-def _methods_by_period(material: Material, headline: Headline, table: Figures) -> Table:
+def _methods_by_period(context: ReportContext, headline: Headline, table: Figures) -> Table:
     periods = dict.fromkeys(sorted_by(table, "period")[["start", "end"]].tolist())
     figures = cells(headline, table, ["sex", "method", "start", "end"])
     keys: list[tuple[str, int]] = []
@@ -91,14 +89,14 @@ def _methods_by_period(material: Material, headline: Headline, table: Figures) -
     for sex in _apart_or_together(table):
         subheads[len(keys)] = SEX_NAMES[sex]
         keys += [(sex, method) for method in np.unique(of_sex(table, sex)["method"])]
-    columns = [Column(_("Sex and method"), [method_link(material, method) for _sex, method in keys])]
+    columns = [Column(_("Sex and method"), [method_link(context, method) for _sex, method in keys])]
     columns += [Column(years_of(*years), [figures.get((*key, *years)) for key in keys], NUMERIC) for years in periods]
     title = _("{indicator}, by method and period", indicator=headline.label)
     return Table(title, columns, doubt_note([table]), subheads=subheads)
 
 
-def _lines_over_time(material: Material, headline: Headline, table: Figures) -> Figure:
-    comparison = material.comparison
+def _lines_over_time(context: ReportContext, headline: Headline, table: Figures) -> Figure:
+    comparison = context.comparison
     by_method = dict(split_by(table, "method"))
     standing = {method: (own["basis"][0], own["doubtful"].mean()) for method, own in by_method.items()}
     methods = sorted(standing, key=standing.__getitem__)[:_MOST_LINES]
@@ -118,20 +116,20 @@ def _lines_over_time(material: Material, headline: Headline, table: Figures) -> 
     return Figure(f"series-{headline.indicator}{headline.age}", title, panels)
 
 
-def series_by_age(material: Material) -> Section:
+def series_by_age(context: ReportContext) -> Section:
     """The values behind each method's first chart, with the censuses side by side."""
     blocks: list[Block] = []
     room = _MOST_CELLS
     runs = [
         run
-        for run in material.runs
+        for run in context.runs
         if run.method.topic in ("death_registration", "adult_mortality") and _has_new_data(run)
     ]
-    for run in sorted(runs, key=lambda run: not material.configured(run)) if material.one_area else ():
-        several = together_or_each(cases(run, material.study.areas))
+    for run in sorted(runs, key=lambda run: not context.configured(run)) if context.one_area else ():
+        several = together_or_each(cases(run, context.study.areas))
         for sex in dict.fromkeys(shown.sex for shown in several):
             own = [shown for shown in several if shown.sex == sex][-_MOST_PERIODS:]
-            table = _by_age(material, run.method.title, own) if len(own) > 1 else None
+            table = _by_age(context, run.method.title, own) if len(own) > 1 else None
             if table and (size := sum(len(column.values) for column in table.columns)) <= room:
                 room -= size
                 blocks.append(table)
@@ -141,19 +139,24 @@ def series_by_age(material: Material) -> Section:
             "returns at every census points to a lasting fault of the data, and not to chance."
         )
     )
-    wanted = blocks and material.study.settings.report.worksheets != "none"
+    wanted = blocks and context.study.settings.report.worksheets != "none"
     return Section(_("Series by age across censuses"), [opening, *blocks] if wanted else [])
 
 
-def _by_age(material: Material, method: Words, several: Sequence[Shown]) -> Table | None:
-    charts = [(shown, own[0]) for shown in several if (own := material.exhibits(shown, Chart))]
+def _by_age(context: ReportContext, method: Message, several: Sequence[AreaResult]) -> Table | None:
+    charts = [(shown, own[0]) for shown in several if (own := context.exhibits(shown, Chart))]
     series = [(shown.period, head, values) for shown, chart in charts for head, values in _plotted(chart)]
     ages = sorted({age for _period, _head, values in series for age in values})
     if len({period for period, _head, _values in series}) < 2 or len(ages) > _MOST_AGES:
         return None
     columns = [Column(AGE, ages, "g")]
     for period, head, values in series:
-        alike = [value for _period, other, each in series if gist(other) == gist(head) for value in each.values()]
+        alike = [
+            value
+            for _period, other, by_period in series
+            if dedup_key(other) == dedup_key(head)
+            for value in by_period.values()
+        ]
         typical = np.median(np.abs(np.nan_to_num(alike)))
         spec = ",.0f" if typical >= 1000 else ".1f" if typical >= 20 else ".3f" if typical >= 0.2 else ".4f"
         columns.append(Column(head, [values.get(age) for age in ages], spec, group=period))
@@ -161,12 +164,12 @@ def _by_age(material: Material, method: Words, several: Sequence[Shown]) -> Tabl
     return Table(title, columns)
 
 
-def _plotted(chart: Chart) -> Iterator[tuple[Words, dict[float, float]]]:
+def _plotted(chart: Chart) -> Iterator[tuple[Message, dict[float, float]]]:
     """Each series of a chart that runs by age, either along its axis or in the tags of its points."""
     layers = [layer for layer in chart.layers if isinstance(layer, Points | Curve) and len(layer.x) > 2]
     for layer in layers:
         x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
-        if gist(chart.x_label) == gist(AGE):
+        if dedup_key(chart.x_label) == dedup_key(AGE):
             # The label of points that may be left out of a fit tells which are used, and not what they measure.
             labelled = len(layers) > 1 and not (isinstance(layer, Points) and layer.hollow_label)
             yield layer.label if labelled else chart.y_label, dict(zip(x, y, strict=True))

@@ -6,11 +6,11 @@ import numpy as np
 
 from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.common.text import Message, Text, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Column, Comment, Points
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.answers import answers, caveats
 from cabalidad.publishing.technical.areas import MOST_IN_SUMMARY
@@ -27,34 +27,34 @@ _MOST_COLUMNS_WITH_RANGES = 3
 _SIGNS = {RECOMMENDED: "", ESTIMATED: "(a)", REGISTERED: "(b)"}
 
 
-def summary(material: Material) -> Section:
-    return Section(_("Summary"), list(_blocks(material)))
+def summary(context: ReportContext) -> Section:
+    return Section(_("Summary"), list(_blocks(context)))
 
 
-def _blocks(material: Material) -> Iterator[Block]:
-    yield from answers(material)
-    if warned := main_warnings(material):
+def _blocks(context: ReportContext) -> Iterator[Block]:
+    yield from answers(context)
+    if warned := main_warnings(context):
         yield Paragraph(warned, "caution")
-    if repaired := repairs(material):
+    if repaired := repairs(context):
         yield Paragraph(repaired)
-    if said := caveats(material):
+    if said := caveats(context):
         yield Paragraph(joined(*said))
-    yield Paragraph(_scope(material))
-    if has_errors(material.analysis.data_findings):
+    yield Paragraph(_scope(context))
+    if has_errors(context.analysis.data_findings):
         errors = _("The data hold errors. The methods that need the faulty series were not applied.")
         yield Paragraph(errors, "caution")
-    headlines = material.leading_headlines[:_MOST_INDICATORS]
-    if headlines and material.few_areas:
-        yield _key_figures(material, headlines)
-    if figure := _figure(material, headlines):
+    headlines = context.leading_headlines[:_MOST_INDICATORS]
+    if headlines and context.few_areas:
+        yield _key_figures(context, headlines)
+    if figure := _figure(context, headlines):
         yield figure
 
 
-def _scope(material: Material) -> Text:
-    if not material.runs:
+def _scope(context: ReportContext) -> Text:
+    if not context.runs:
         return _("The data allowed no method. What each would need is in {annex}.", annex=Link("not_applied"))
-    findings = material.analysis.data_findings
-    warnings = len({(each.check, each.table) for each in findings if each.severity == "warning"})
+    findings = context.analysis.data_findings
+    warnings = len({(finding.check, finding.table) for finding in findings if finding.severity == "warning"})
     checks = ngettext(
         "The checks of the data raised {count} kind of warning ({chapter}).",
         "The checks of the data raised {count} kinds of warning ({chapter}).",
@@ -62,22 +62,22 @@ def _scope(material: Material) -> Text:
         chapter=Link("data_quality"),
     )
     return joined(
-        ngettext("The data allowed {count} method.", "The data allowed {count} methods.", len(material.runs)),
+        ngettext("The data allowed {count} method.", "The data allowed {count} methods.", len(context.runs)),
         checks if warnings else None if has_errors(findings) else _("The checks of the data raised no warning."),
         _("The conclusions and their limits are in {chapter}.", chapter=Link("conclusions")),
     )
 
 
-def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
+def _key_figures(context: ReportContext, headlines: Sequence[Headline]) -> Table:
     """A column per sex for one area; else a column per area."""
-    tables = [latest(material.comparison.best(headline)) for headline in headlines]
-    labels: list[Words] = [headline.label for headline in headlines]
-    title: Words = _("Key figures")
-    heads: dict[object, Words] = {sex: SEX_NAMES[sex] for sex in sexes_in(tables)}
-    if not material.one_area:
+    tables = [latest(context.comparison.best(headline)) for headline in headlines]
+    labels: list[Message] = [headline.label for headline in headlines]
+    title: Message = _("Key figures")
+    heads: dict[object, Message] = {sex: SEX_NAMES[sex] for sex in sexes_in(tables)}
+    if not context.one_area:
         sexes = [leading_sex(table) for table in tables]
         tables = list(map(of_sex, tables, sexes))
-        heads = dict(enumerate(material.study.areas))
+        heads = dict(enumerate(context.study.areas))
         title = joined(title, SEX_NAMES[sexes[0]], by=". ")
         labels = [
             label if sex == sexes[0] else joined(label, " (", sexes_named([sex]), ")", by="")
@@ -87,7 +87,7 @@ def _key_figures(material: Material, headlines: Sequence[Headline]) -> Table:
     signs = _SIGNS if len(bases) > 1 else dict.fromkeys(_SIGNS, "")
     labels = [joined(label, signs[table["basis"].max()]) for label, table in zip(labels, tables, strict=True)]
     columns = [Column(_("Indicator"), labels)]
-    field = "sex" if material.one_area else "area"
+    field = "sex" if context.one_area else "area"
     shown = np.concatenate(tables)
     spread = np.isfinite(shown["lower"]) | (shown["lowest"] < shown["highest"])
     with_ranges = bool(spread.any()) and len(heads) <= _MOST_COLUMNS_WITH_RANGES
@@ -126,37 +126,35 @@ def _range(headline: Headline, row: Row) -> Text | None:
     return prose.span_between(headline, *ends)
 
 
-def _figure(material: Material, headlines: Sequence[Headline]) -> Figure | None:
-    if material.one_area and any(own[0].obstacle in ("ages", "wrong_counts") for own in material.verdicts.values()):
-        return next(iter(quality_figures(material.study)), None)
-    for headline in headlines[:3] if material.few_areas else ():
-        if len(np.unique(latest(material.comparison.estimated(headline))["method"])) > 1:
-            return methods_on_one_axis(material, headline, "summary", one_sex=True)
-    if headlines and not material.one_area:
-        few = len(material.study.areas) <= MOST_IN_SUMMARY
+def _figure(context: ReportContext, headlines: Sequence[Headline]) -> Figure | None:
+    if context.one_area and any(own[0].obstacle in ("ages", "wrong_counts") for own in context.verdicts.values()):
+        return next(iter(quality_figures(context.study)), None)
+    for headline in headlines[:3] if context.few_areas else ():
+        if len(np.unique(latest(context.comparison.estimated(headline))["method"])) > 1:
+            return methods_on_one_axis(context, headline, "summary", one_sex=True)
+    if headlines and not context.one_area:
+        few = len(context.study.areas) <= MOST_IN_SUMMARY
         return (
-            areas_ranked(material, headlines[:2], "summary")
-            if few
-            else areas_counted(material, headlines[0], "summary")
+            areas_ranked(context, headlines[:2], "summary") if few else areas_counted(context, headlines[0], "summary")
         )
-    return _of_one_method(material, headlines)
+    return _of_one_method(context, headlines)
 
 
-def _of_one_method(material: Material, headlines: Sequence[Headline]) -> Figure | None:
+def _of_one_method(context: ReportContext, headlines: Sequence[Headline]) -> Figure | None:
     """Of a method that gave an answer, or else the first indicator; by preference one that names its points.
 
     Where no method draws anything, the first figure on the quality of the data.
     """
     candidates = []
-    for run in material.runs:
-        several = featured_cases(material, run)
-        answered = any(each.role == "answer" for shown in several for each in material.exhibits(shown, Comment))
+    for run in context.runs:
+        several = featured_cases(context, run)
+        answered = any(exhibit.role == "answer" for shown in several for exhibit in context.exhibits(shown, Comment))
         leads = bool(headlines) and headlines[0] in run.method.headlines
-        for figure in figures(material, run, several, None):
+        for figure in figures(context, run, several, None):
             named = any(isinstance(layer, Points) and len(layer.tags) for layer in figure.panels[0][1].layers)
             candidates.append(((answered, leads, named), figure))
     return (
-        max(candidates, key=lambda each: each[0])[1]
+        max(candidates, key=lambda candidate: candidate[0])[1]
         if candidates
-        else next(iter(quality_figures(material.study)), None)
+        else next(iter(quality_figures(context.study)), None)
     )

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined, ngettext
+from cabalidad.common.text import Message, Text, _, joined, ngettext
 from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE, CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
-from cabalidad.publishing.material import Material
+from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_tables import areas_by_method, methods_by_case, methods_over_areas
 from cabalidad.publishing.technical.methods import SAMPLE_NOTE, method_section
@@ -62,20 +62,20 @@ _MOST_HEADLINES_IN_PROSE = 2
 _MOST_AREAS_LISTED = 30
 
 
-def topic_chapter(material: Material, topic: Topic) -> Section:
-    runs = material.of_topic(topic)
+def topic_chapter(context: ReportContext, topic: Topic) -> Section:
+    runs = context.of_topic(topic)
     if not runs:
         return Section(TOPICS[topic], [])
-    in_body = material.in_body(topic)
-    shared, said = shared_remarks(material, in_body)
-    title, question = _heading(material, topic)
-    blocks = [*_findings(material, topic, title, question), *_timeline(material, topic), *shared]
-    if not material.few_areas:
+    in_body = context.in_body(topic)
+    shared, said = shared_remarks(context, in_body)
+    title, question = _heading(context, topic)
+    blocks = [*_findings(context, topic, title, question), *_timeline(context, topic), *shared]
+    if not context.few_areas:
         blocks.append(Paragraph(SAMPLE_NOTE, "small"))
     if aside := [
         _("“{title}”", title=Link(run.method.id, run.method.title))
         for run in runs
-        if all(run is not each for each in in_body)
+        if all(run is not method_run for method_run in in_body)
     ]:
         sentence = ngettext(
             "{names} has only doubtful results in its last period, so it is left to {annex}, with the reasons.",
@@ -86,12 +86,12 @@ def topic_chapter(material: Material, topic: Topic) -> Section:
             names=aside,
         )
         blocks.append(Paragraph(sentence))
-    return Section(title, [*blocks, *(method_section(material, run, said) for run in in_body)], key=topic)
+    return Section(title, [*blocks, *(method_section(context, run, said) for run in in_body)], key=topic)
 
 
-def _heading(material: Material, topic: Topic) -> tuple[Text, Text]:
+def _heading(context: ReportContext, topic: Topic) -> tuple[Text, Text]:
     """The chapter's title and opening, which promise only what its methods found."""
-    results = [result for run in material.of_topic(topic) for result in run.results if not result.failed.all()]
+    results = [result for run in context.of_topic(topic) for result in run.results if not result.failed.all()]
     title, question = TOPICS[topic], _QUESTIONS[topic]
     if topic == "direct_rates" and not any(result.case.sources for result in results):
         return _("Model life table"), _MODEL_ONLY
@@ -103,63 +103,73 @@ def _heading(material: Material, topic: Topic) -> tuple[Text, Text]:
     return title, question
 
 
-def _timeline(material: Material, topic: Topic) -> Iterator[Block]:
+def _timeline(context: ReportContext, topic: Topic) -> Iterator[Block]:
     """A panel per sex; with several areas, a panel per area for the sex with most points."""
     indicator = _TIMELINES.get(topic)
-    if not indicator or not material.few_areas:
+    if not indicator or not context.few_areas:
         return
     found = [
         (area, sex, chart, dates)
-        for area in material.study.areas
-        for sex, chart in material.timeline.figures(area).get(indicator, [])
+        for area in context.study.areas
+        for sex, chart in context.timeline.figures(area).get(indicator, [])
         if np.ptp(dates := _dates(chart)) >= _SHORTEST_TIMELINE
     ]
     if not found:
         return
-    _area, fullest, first, most = max(found, key=lambda each: (len(each[3]), each[1] == "both"))
-    panels: list[tuple[Words, Chart]] = [(area, chart) for area, sex, chart, _own in found if sex == fullest]
-    if material.one_area:
+    _area, fullest, first, most = max(found, key=lambda entry: (len(entry[3]), entry[1] == "both"))
+    panels: list[tuple[Message, Chart]] = [(area, chart) for area, sex, chart, _own in found if sex == fullest]
+    if context.one_area:
         panels = [(SEX_NAMES[sex], chart) for _area, sex, chart, dates in found if 3 * len(dates) >= len(most)]
-    title = joined(first.title, None if material.one_area else SEX_NAMES[fullest], by=". ")
+    title = joined(first.title, None if context.one_area else SEX_NAMES[fullest], by=". ")
     figure = Figure(f"timeline-{indicator}", title, panels)
     yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
     yield figure
 
 
 def _dates(chart: Chart) -> np.ndarray:
-    spots = np.hstack([np.array([each.x, each.y], dtype=float) for each in chart.layers if isinstance(each, Points)])
+    spots = np.hstack(
+        [np.array([layer.x, layer.y], dtype=float) for layer in chart.layers if isinstance(layer, Points)]
+    )
     return spots[0, np.isfinite(spots).all(axis=0)]
 
 
-def topic_tables(material: Material, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
+def topic_tables(context: ReportContext, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
     """The figures of these methods, starting with the headlines that they put first."""
-    comparison = material.comparison
-    tables = {each: comparison.table(each, methods) for each in comparison.headlines if each is not CORRECTION_FACTOR}
+    comparison = context.comparison
+    tables = {
+        headline: comparison.table(headline, methods)
+        for headline in comparison.headlines
+        if headline is not CORRECTION_FACTOR
+    }
     firsts = [method.headlines[0] for method in methods if method.headlines]
-    return {each: tables[each] for each in sorted(tables, key=lambda each: each not in firsts) if len(tables[each])}
+    return {
+        table: tables[table]
+        for table in sorted(tables, key=lambda headline: headline not in firsts)
+        if len(tables[table])
+    }
 
 
-def _findings(material: Material, topic: Topic, chapter: Text, question: Text) -> Iterator[Block]:
-    comparison = material.comparison
-    methods = [run.method for run in material.of_topic(topic)]
-    tables = topic_tables(material, methods)
+def _findings(context: ReportContext, topic: Topic, chapter: Text, question: Text) -> Iterator[Block]:
+    comparison = context.comparison
+    methods = [run.method for run in context.of_topic(topic)]
+    tables = topic_tables(context, methods)
     if not tables:
         yield Paragraph(question)
         return
     title = _("{topic}: main results", topic=chapter)
-    table = (methods_by_case if material.few_areas else methods_over_areas)(material, title, tables)
+    table = (methods_by_case if context.few_areas else methods_over_areas)(context, title, tables)
     yield Paragraph(joined(question, _("The main results are in {table}.", table=Link(table))))
     firsts = [method.headlines[0] for method in methods if method.headlines]
-    discussed = [each for each in tables if each in firsts and topic != "direct_rates"][:_MOST_HEADLINES_IN_PROSE]
+    discussed = [table for table in tables if table in firsts and topic != "direct_rates"][:_MOST_HEADLINES_IN_PROSE]
     for headline in discussed:
         own = tables[headline]
         best = consensus(own)
         several = latest(best)["methods"].max() > 1
         if headline is not discussed[0] and not several:
             continue
-        if not material.one_area:
+        if not context.one_area:
             basis = _("Each area's figure is the median of the methods.") if several else None
-            yield Paragraph(joined(prose.across_areas(material, headline, best), basis))
+            yield Paragraph(joined(prose.across_areas(context, headline, best), basis))
         else:
             basis = _("This is the median of the methods.") if several else None
             agreement = prose.agreement(comparison, headline, own, prose.of_one_sex_only(comparison))
@@ -168,17 +178,17 @@ def _findings(material: Material, topic: Topic, chapter: Text, question: Text) -
                     prose.statement(headline, best),
                     basis,
                     agreement,
-                    _upshot(material, headline, best) if headline is discussed[0] else None,
+                    _upshot(context, headline, best) if headline is discussed[0] else None,
                 )
             )
     yield table
     headline, own = next(iter(tables.items()))
-    listed = not material.few_areas and len(comparison.areas) <= _MOST_AREAS_LISTED and topic != "direct_rates"
+    listed = not context.few_areas and len(comparison.areas) <= _MOST_AREAS_LISTED and topic != "direct_rates"
     if listed and len(np.unique(latest(own)["method"])) > 1:
-        yield areas_by_method(material, headline, own)
+        yield areas_by_method(context, headline, own)
 
 
-def _upshot(material: Material, headline: Headline, best: Figures) -> Text | None:
-    if (material.comparison.best(headline)["basis"] == RECOMMENDED).any():
-        return _("The recommended figure is in {chapter}.", chapter=Link(material.of_topic("synthesis")[0].method.id))
+def _upshot(context: ReportContext, headline: Headline, best: Figures) -> Text | None:
+    if (context.comparison.best(headline)["basis"] == RECOMMENDED).any():
+        return _("The recommended figure is in {chapter}.", chapter=Link(context.of_topic("synthesis")[0].method.id))
     return prose.meaning(headline, best)

@@ -6,7 +6,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Worksheet
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.document import Paragraph, Section
-from cabalidad.publishing.material import Material, Shown, cases, last_cases, of_one_sex
+from cabalidad.publishing.report_context import AreaResult, ReportContext, cases, last_cases, of_one_sex
 from cabalidad.publishing.sheets import Sheets, cells_in, tables_of
 from cabalidad.publishing.technical.methods import annex_key, formula_and_assumptions, idea, outcome
 from cabalidad.publishing.technical.recommended import rule_used
@@ -16,47 +16,47 @@ from cabalidad.publishing.workbook import workbook_areas, workbook_scope
 _MOST_CELLS = 1600
 """The selection narrows until it has fewer cells than this, or can narrow no more."""
 
-Choose = Callable[[Sequence[Shown]], Sequence[Shown]]
+Choose = Callable[[Sequence[AreaResult]], Sequence[AreaResult]]
 
 
-def working(material: Material) -> Section:
-    areas, wanted = material.study.areas, material.study.settings.report.worksheets
-    runs = material.runs
+def working(context: ReportContext) -> Section:
+    areas, wanted = context.study.areas, context.study.settings.report.worksheets
+    runs = context.runs
     scope: Text | None = None
     sheets: list[Sheets] = [[] for _run in runs]
-    if wanted == "selection" and not material.few_areas:
+    if wanted == "selection" and not context.few_areas:
         scope = _("The areas are too many for their worksheets to be printed here.")
     elif wanted != "none":
-        for scope, choose, first_only in _selections(wanted, material.one_area):  # noqa: B007
-            sheets = [_sheets(material, run, choose, first_only, wanted == "all") for run in runs]
+        for scope, choose, first_only in _selections(wanted, context.one_area):  # noqa: B007
+            sheets = [_sheets(context, run, choose, first_only, wanted == "all") for run in runs]
             if sum(map(cells_in, sheets)) <= _MOST_CELLS:
                 break
-    sections = [_section(material, run, own) for run, own in zip(runs, sheets, strict=True)]
+    sections = [_section(context, run, own) for run, own in zip(runs, sheets, strict=True)]
     opening = Paragraph(joined(scope, workbook_scope(areas)))
     return Section(_("Formulas and worksheets"), [opening, *sections] if runs else [], key="working")
 
 
-def _section(material: Material, run: MethodRun, sheets: Sheets) -> Section:
+def _section(context: ReportContext, run: MethodRun, sheets: Sheets) -> Section:
     blocks = [*formula_and_assumptions(run)]
     if run.method.topic == "data_quality":  # its results are the exhibits of that chapter
-        blocks = [idea(run), *blocks, *remarks(material, run)]
-        return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
+        blocks = [idea(run), *blocks, *remarks(context, run)]
+        return Section(run.method.title, [*blocks, *tables_of(context, sheets)], key=run.method.id)
     if run.method.topic == "synthesis":
-        return Section(run.method.title, [*rule_used(run), *tables_of(material, sheets)], key=annex_key(run))
-    if any(run is each for each in material.in_body(run.method.topic)):
-        return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=annex_key(run))
-    blocks = [idea(run), *blocks, *outcome(material, run, most_charts=int(material.few_areas))]
-    return Section(run.method.title, [*blocks, *tables_of(material, sheets)], key=run.method.id)
+        return Section(run.method.title, [*rule_used(run), *tables_of(context, sheets)], key=annex_key(run))
+    if any(run is method_run for method_run in context.in_body(run.method.topic)):
+        return Section(run.method.title, [*blocks, *tables_of(context, sheets)], key=annex_key(run))
+    blocks = [idea(run), *blocks, *outcome(context, run, most_charts=int(context.few_areas))]
+    return Section(run.method.title, [*blocks, *tables_of(context, sheets)], key=run.method.id)
 
 
 def _selections(wanted: str, one_area: bool) -> list[tuple[Text | None, Choose, bool]]:
     if wanted == "all":
         return [(None, list, False)]
 
-    def one_sex(several: Sequence[Shown]) -> Sequence[Shown]:
+    def one_sex(several: Sequence[AreaResult]) -> Sequence[AreaResult]:
         return of_one_sex(last_cases(several))
 
-    def one_case(several: Sequence[Shown]) -> Sequence[Shown]:
+    def one_case(several: Sequence[AreaResult]) -> Sequence[AreaResult]:
         return one_sex(several)[:1]
 
     narrowest = _(
@@ -78,11 +78,11 @@ def _selections(wanted: str, one_area: bool) -> list[tuple[Text | None, Choose, 
     return selections if one_area else [*selections, (narrowest, one_case, True)]
 
 
-def _sheets(material: Material, run: MethodRun, choose: Choose, first_only: bool, everything: bool) -> Sheets:
+def _sheets(context: ReportContext, run: MethodRun, choose: Choose, first_only: bool, everything: bool) -> Sheets:
     places = ("annex", "body") if everything else ("annex",)
-    most = 1 if first_only and not material.configured(run) else None
+    most = 1 if first_only and not context.configured(run) else None
     return [
         (shown, sheet)
-        for shown in choose(cases(run, workbook_areas(material.study.areas)))
-        for sheet in [each for each in material.exhibits(shown, Worksheet) if each.place in places][:most]
+        for shown in choose(cases(run, workbook_areas(context.study.areas)))
+        for sheet in [exhibit for exhibit in context.exhibits(shown, Worksheet) if exhibit.place in places][:most]
     ]

@@ -7,9 +7,19 @@ from docx.text.paragraph import Paragraph as WordParagraph
 
 from cabalidad.common.language import Language
 from cabalidad.common.release import VERSION
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.publishing.branding import Branding
-from cabalidad.publishing.document import Block, Bullets, Document, Figure, Formula, Paragraph, Section, Table, within
+from cabalidad.publishing.document import (
+    Block,
+    Bullets,
+    Document,
+    Figure,
+    Formula,
+    Paragraph,
+    Section,
+    Table,
+    within,
+)
 from cabalidad.publishing.first_page import room_for_figures
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.grids import WIDTH, grids
@@ -29,23 +39,23 @@ _NUMBERED_LIST = 4
 _NUMBER = "\0"
 
 
-def render_word(document: Document, branding: Branding, say: Language) -> bytes:
-    writer = _Writer(document, branding, say)
+def render_word(document: Document, branding: Branding, translate: Language) -> bytes:
+    writer = _Writer(document, branding, translate)
     writer.margins()
     writer.title()
     for block in document.blocks():
         writer.block(block)
     writer.colophon()
-    package.describe(writer.word, document, writer.text, say)
+    package.describe(writer.word, document, writer.text, translate)
     return package.as_bytes(writer.word)
 
 
 class _Writer:
-    def __init__(self, document: Document, branding: Branding, say: Language) -> None:
-        self.document, self.branding, self.say = document, branding, say
-        self.word = package.blank_document(branding.paper, say)
-        self.text = Numbering(document, say)
-        self.room = room_for_figures(document, branding, say)
+    def __init__(self, document: Document, branding: Branding, translate: Language) -> None:
+        self.document, self.branding, self.translate = document, branding, translate
+        self.word = package.blank_document(branding.paper, translate)
+        self.text = Numbering(document, translate)
+        self.room = room_for_figures(document, branding, translate)
         self.in_annexes = set(within(document.annexes))
         self.bookmarks = count()
 
@@ -60,7 +70,9 @@ class _Writer:
         if self.branding.logo:
             package.add_logo(self._add("Logo"), self.branding.logo, self.text.plain(document.institution))
         subject = joined(document.subtitle, document.subject, by=" · ")
-        byline = joined(listed(document.authors) if document.authors else None, self.say(document.published), by=" · ")
+        byline = joined(
+            listed(document.authors) if document.authors else None, self.translate(document.published), by=" · "
+        )
         for style, words in (
             ("Institution", document.institution),
             ("Title", document.title),
@@ -96,7 +108,7 @@ class _Writer:
         fingerprint = joined(_("Fingerprint of the input files (SHA-256):"), self.document.fingerprint)
         self._add("Colophon", joined(made, fingerprint, by="\n"))
 
-    def _add(self, style: str, words: Words | None = None) -> WordParagraph:
+    def _add(self, style: str, words: Message | None = None) -> WordParagraph:
         paragraph = self.word.add_paragraph()
         paragraph._p.style = style
         write(paragraph, self.text.markup(words))
@@ -125,7 +137,7 @@ class _Writer:
 
     def _formula(self, formula: Formula) -> None:
         paragraph = self._add("Formula")
-        parts = equations(formula.tex, self.say)
+        parts = equations(formula.tex, self.translate)
         depth = max(equation.depth for equation in parts)
         for at, equation in enumerate(parts):
             add_runs(paragraph, "\N{EM SPACE} " * bool(at))
@@ -147,7 +159,7 @@ class _Writer:
     def _figure(self, figure: Figure) -> None:
         self._caption(figure, _("Figure {number}.", number=_NUMBER))
         paragraph = self._add("Figure")
-        picture = figure_picture(figure, self.say, self.room.get(figure))
+        picture = figure_picture(figure, self.translate, self.room.get(figure))
         package.add_picture(paragraph, picture, self.text.plain(figure.title))
         if note := self._note(figure):
             self._add("Note", note)
@@ -157,7 +169,7 @@ class _Writer:
 
     def _caption(self, block: Table | Figure, label: Text) -> None:
         """The sequence has the name that Word's own captions take in this language."""
-        before, after = self.say(label).split(_NUMBER)
+        before, after = self.translate(label).split(_NUMBER)
         paragraph = self._add("Caption")
         add_runs(paragraph, before, "CaptionLabel")
         with bookmarked(paragraph, self.text.anchor(block), next(self.bookmarks)):

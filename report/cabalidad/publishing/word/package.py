@@ -37,10 +37,10 @@ _SVG_EXTENSION = (
 )
 
 
-def blank_document(paper: Paper, say: Language) -> WordDocument:
+def blank_document(paper: Paper, translate: Language) -> WordDocument:
     """python-docx's own, with our styles in place of its styles, and without its leftovers."""
     word = docx.Document()
-    values = {"language": _PROOFING[say.code], "annex": say(_("Annex {number}.", number="%1"))}
+    values = {"language": _PROOFING[translate.code], "annex": translate(_("Annex {number}.", number="%1"))}
     for part, name in ((word.styles.element, "styles"), (word.part.numbering_part.element, "numbering")):
         source = (bundled("templates") / f"word-{name}.xml.j2").read_text(encoding="utf-8")
         part[:] = list(parse_xml(Template(source, autoescape=True).render(values)))
@@ -59,7 +59,7 @@ def blank_document(paper: Paper, say: Language) -> WordDocument:
     return word
 
 
-def describe(word: WordDocument, document: Document, text: Numbering, say: Language) -> None:
+def describe(word: WordDocument, document: Document, text: Numbering, translate: Language) -> None:
     properties = word.core_properties
     properties._element.clear()
     for name, value in {
@@ -68,7 +68,7 @@ def describe(word: WordDocument, document: Document, text: Numbering, say: Langu
         "author": list(document.authors) or document.institution,
         "keywords": f"sha256:{document.fingerprint}",
         "comments": f"Cabalidad {VERSION}",
-        "language": _PROOFING[say.code],
+        "language": _PROOFING[translate.code],
     }.items():
         setattr(properties, name, without_isolates(text.plain(value))[:_LONGEST_PROPERTY])
     if document.published:
@@ -118,7 +118,7 @@ def as_bytes(word: WordDocument) -> bytes:
 def _size_of_svg(content: bytes) -> tuple[float, float]:
     root = ElementTree.fromstring(content)
     for sizes in (f"{root.get('width')} {root.get('height')}", root.get("viewBox", "")):
-        numbers = [float(each) for each in re.findall(r"\d*\.?\d+", sizes)][-2:]
+        numbers = [float(size) for size in re.findall(r"\d*\.?\d+", sizes)][-2:]
         if len(numbers) == 2 and all(numbers) and "%" not in sizes:
             return numbers[0], numbers[1]
     return 1, 1

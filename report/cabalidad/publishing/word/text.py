@@ -36,7 +36,9 @@ def write(paragraph: Paragraph, markup: Markup | str, style: str | None = None) 
 def add_runs(paragraph: Paragraph, text: str, style: str | None = None) -> None:
     """Word takes the direction from each run, and would show the Unicode isolates as boxes."""
     for at, part in enumerate(_ISOLATED.split(text)):
-        for right_to_left, letters in groupby(_directions(part, is_name=bool(at % 2)), key=lambda each: each[1]):
+        for right_to_left, letters in groupby(
+            _directions(part, is_name=bool(at % 2)), key=lambda direction: direction[1]
+        ):
             run = paragraph.add_run("".join(letter for letter, _direction in letters))
             run._r.style = style
             if right_to_left:

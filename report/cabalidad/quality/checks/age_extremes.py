@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log, over_ages
 from cabalidad.quality.counts import between, even_groups, given_series, totals, younger_than
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
@@ -51,7 +51,7 @@ def few_young_children(
     warning_trend_ratio: float,
     lowest_ratio: float,
     standard_errors: float,
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         yield from _dip_at_age_one(series, note_ratio, standard_errors)
         ages = even_groups(series.ages, first=0, end=15)
@@ -74,7 +74,7 @@ def few_young_children(
         yield from flag(series, seen, ratio, note=note, warn=warn, group=(ages, 0))
 
 
-def _dip_at_age_one(series: Series, note_ratio: float, standard_errors: float) -> Iterator[Fault]:
+def _dip_at_age_one(series: Series, note_ratio: float, standard_errors: float) -> Iterator[Violation]:
     """Children aged 1 are often missed, or said to be 2. The group 0-4 as a whole can hide it."""
     ages = even_groups(series.ages, first=0, end=3, width=1)
     if len(ages) < 3:
@@ -111,7 +111,9 @@ def _dip_at_age_one(series: Series, note_ratio: float, standard_errors: float) -
     ),
     "series",
 )
-def too_many_old(subject: Subject, *, most_ratio: float, doubt_share: float, standard_errors: float) -> Iterator[Fault]:
+def too_many_old(
+    subject: Subject, *, most_ratio: float, doubt_share: float, standard_errors: float
+) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         ages = series.ages
         if ages.open_age is None or ages.open_age < 70:
@@ -125,7 +127,9 @@ def too_many_old(subject: Subject, *, most_ratio: float, doubt_share: float, sta
         if not cuts:
             continue
         counted = np.stack([np.asarray(between(series, cut, math.inf)) for cut in cuts], axis=-1)
-        below, ratio = (np.stack(each, axis=-1) for each in zip(*(_ceiling(series, cut) for cut in cuts), strict=True))
+        below, ratio = (
+            np.stack(by_cut, axis=-1) for by_cut in zip(*(_ceiling(series, cut) for cut in cuts), strict=True)
+        )
         too_many, most = exceeds(counted, below, ratio * most_ratio, standard_errors), below * ratio
         cut = worst(counted - most, too_many)
         seen = _(

@@ -19,7 +19,7 @@ from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.quality.bands import UN_INDEX_BANDS
 from cabalidad.quality.checks.heaping import digit_preference
 from cabalidad.quality.counts import even_groups, given_series, sex_pairs, shared_groups, sound, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
@@ -62,7 +62,7 @@ _HEAPED = 110
     ),
     "series",
 )
-def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> Iterator[Fault]:
+def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> Iterator[Violation]:
     first, margin = int(first_age) // 5 * 5, limits["standard_errors"]
     judged: set[tuple[Stack, object]] = set()
     for stack, males, females in sex_pairs(subject) if subject.table.kind.name == "population" else ():
@@ -74,7 +74,7 @@ def age_sex_accuracy(subject: Subject, *, first_age: float, **limits: float) -> 
         index = un_index(men, women)
         adjusted = adjusted_for_size(index, males.counts.sum(axis=-1) + females.counts.sum(axis=-1))
         in_sex_ratios = _chance(_relative_variance(men) + _relative_variance(women), 2, margin)
-        by_chance = 3 * in_sex_ratios + sum(_chance(_relative_variance(each), 1.5, margin) for each in (men, women))
+        by_chance = 3 * in_sex_ratios + sum(_chance(_relative_variance(counts), 1.5, margin) for counts in (men, women))
         least = np.minimum(adjusted, index - by_chance)
         if not (least > min(limits["index_note"], limits["index_warning"])).any():
             continue
@@ -167,7 +167,7 @@ def _centred(values: Array) -> Array:
     ),
     "series",
 )
-def age_outlier(subject: Subject, *, first_age: float, factor: float, standard_errors: float) -> Iterator[Fault]:
+def age_outlier(subject: Subject, *, first_age: float, factor: float, standard_errors: float) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         ages = even_groups(series.ages, first=int(first_age) // 5 * 5, end=85)
         if len(ages) < 3:

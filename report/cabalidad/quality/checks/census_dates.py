@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up, log
 from cabalidad.quality.counts import even_groups, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import flag
 from cabalidad.study.intervals import intervals
 
@@ -37,12 +37,20 @@ stay unless the censuses are this many times rougher age for age than at the bes
     ),
     "series",
 )
-def census_misdated(subject: Subject, *, most_ratio: float, times_chance: float) -> Iterator[Fault]:
+def census_misdated(subject: Subject, *, most_ratio: float, times_chance: float) -> Iterator[Violation]:
     for stack in subject.study.stacks:
-        by_sex = [[each for each in intervals(stack, sex) if each.has_censuses] for sex in ("female", "male", "both")]
-        sound = [each for own in by_sex for each in own if not any(census.spoiled for census in each.population)]
+        by_sex = [
+            [interval for interval in intervals(stack, sex) if interval.has_censuses]
+            for sex in ("female", "male", "both")
+        ]
+        sound = [
+            interval
+            for own in by_sex
+            for interval in own
+            if not any(census.has_errors for census in interval.population)
+        ]
         # Both sexes together come last, and so stand for a period wherever the study has them.
-        for interval in {each.period: each for each in sound}.values():
+        for interval in {interval.period: interval for interval in sound}.values():
             first, second = interval.population
             ages = even_groups(first.ages, second.ages, first=_FIRST_AGE, end=_LAST_AGE)
             lags = [interval.years + slip for slip in _SLIPS if interval.years + slip >= _SHORTEST_YEARS]
@@ -59,7 +67,7 @@ def census_misdated(subject: Subject, *, most_ratio: float, times_chance: float)
                 stated=interval.years,
             )
             sex = (second.added_from or (second,))[0].sex  # a sum of the sexes has no rows to cite
-            (cited,) = (each for each in stack.series("population", sex) if each.period == second.period)
+            (cited,) = (series for series in stack.series("population", sex) if series.period == second.period)
             yield from flag(cited, seen, years, warn=misdated, sex="", period=interval.period.label)
 
 

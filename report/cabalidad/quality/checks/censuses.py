@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.counts import shared_groups, totals, younger_than
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import years_covered
@@ -23,13 +23,15 @@ def _pairs(subject: Subject) -> Iterator[Interval]:
         given = {series.sex for series in stack.given if series.kind.name == "population"}
         for sex in sorted(given):
             for interval in intervals(stack, sex):
-                if interval.has_censuses and not any(each.spoiled or each.added_from for each in interval.population):
+                if interval.has_censuses and not any(
+                    series.has_errors or series.added_from for series in interval.population
+                ):
                     yield interval
 
 
 def _events(interval: Interval, table: str) -> tuple[Series, ...]:
     events = interval.events(table)
-    return () if any(series.spoiled for series in events) else events
+    return () if any(series.has_errors for series in events) else events
 
 
 def _over_interval(interval: Interval, events: Sequence[Series], counts: Sequence[Array]) -> Array:
@@ -65,7 +67,9 @@ def _arrivals(interval: Interval, ages: Ages) -> Array | float:
         return 0.0
     edges = np.append(ages.starts, ages.ends[-1])
     passed = [edges - interval.years * part for part in (1 / 6, 1 / 2, 5 / 6)]
-    gained = sum(np.diff(younger_than(series, each), axis=-1) for series in migration for each in passed) / len(passed)
+    gained = sum(
+        np.diff(younger_than(series, ages_passed), axis=-1) for series in migration for ages_passed in passed
+    ) / len(passed)
     return np.maximum(gained * min(1, interval.years / years_covered(migration)), 0)
 
 
@@ -97,7 +101,7 @@ def _arrivals(interval: Interval, ages: Ages) -> Array | float:
 )
 def cohort_grows(
     subject: Subject, *, note_share: float, warning_share: float, doubt_share: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for interval in _pairs(subject):
         first, second = interval.population
         if not (found := cohorts(first, second)):
@@ -157,7 +161,7 @@ def cohort_grows(
 )
 def balancing_equation(
     subject: Subject, *, note_share: float, warning_share: float, highest_death_rate: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for interval in _pairs(subject):
         first, second = interval.population
         if not (first.ages.covers_all and second.ages.covers_all):
@@ -165,12 +169,14 @@ def balancing_equation(
         events = {table: _events(interval, table) for table in ("births", "deaths", "migration")}
         if not all(series.ages.covers_all for series in events["deaths"]):
             events["deaths"] = ()
-        births, deaths, migrants = (_over_interval(interval, each, [*map(_all_ages, each)]) for each in events.values())
+        births, deaths, migrants = (
+            _over_interval(interval, event, [*map(_all_ages, event)]) for event in events.values()
+        )
         start, end = _all_ages(first), _all_ages(second)
         warned = np.zeros(len(start), bool)
         if (second.ages.widths[second.ages.starts < interval.years] <= _WIDEST_GROUP).all():
             survivors = end - younger_than(second, np.array([interval.years]))[:, 0]
-            died = _over_interval(interval, events["deaths"], [_older(each, interval) for each in events["deaths"]])
+            died = _over_interval(interval, events["deaths"], [_older(series, interval) for series in events["deaths"]])
             most = np.maximum(start - died + migrants.clip(0), 0)
             fewest = np.maximum(start * np.exp(-highest_death_rate * interval.years) + migrants.clip(max=0), 0)
             too_many = exceeds(survivors, most, 1 + warning_share, standard_errors)

@@ -10,7 +10,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.child_survival import CHILD_AGES, brass_multipliers
 from cabalidad.quality.counts import even_groups, given_series, shared_groups, sound, totals, younger_than
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.quality.trends import Steps, proportion_variance
 from cabalidad.study.ages import Ages
@@ -47,7 +47,7 @@ def _mothers(subject: Subject) -> Iterator[tuple[Stack, Series, Ages]]:
 )
 def parity_rises(
     subject: Subject, *, warning_share: float, doubt_share: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for _stack, series, ages in _mothers(subject):
         women = totals(series, ages, "women")
         parity = divide(totals(series, ages, "children_born"), women)
@@ -88,7 +88,7 @@ def parity_rises(
 )
 def proportion_dead_rises(
     subject: Subject, *, warning_share: float, doubt_share: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for _stack, series, ages in _mothers(subject):
         steps = _proportions_dead(series, ages)
         falls = steps.falls(warning_share, standard_errors)
@@ -122,7 +122,7 @@ def proportion_dead_rises(
     ),
     "series",
 )
-def q_rises(subject: Subject, *, note_share: float, standard_errors: float) -> Iterator[Fault]:
+def q_rises(subject: Subject, *, note_share: float, standard_errors: float) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         ages = even_groups(series.ages, first=20, end=50)
         if len(ages) < 2:
@@ -175,7 +175,7 @@ def _proportions_dead(series: Series, ages: Ages) -> Steps:
 )
 def women_decrease(
     subject: Subject, *, warning_share: float, doubt_share: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for stack, series, ages in _mothers(subject):
         women = totals(series, ages, "women")
         yearly = women / ages.widths
@@ -209,7 +209,7 @@ def _same_cohorts_in_census(stack: Stack, series: Series, ages: Ages) -> Array:
     censuses = sound(stack, "population", "female") or sound(stack, "population", "both")
     if not censuses:
         return np.array(np.nan)
-    census = min(censuses, key=lambda each: abs(series.period.years_until(each.period)))
+    census = min(censuses, key=lambda census: abs(series.period.years_until(census.period)))
     edges = np.append(ages.starts, ages.ends[-1]) + series.period.years_until(census.period)
     counts = np.diff(younger_than(census, edges), axis=-1)
     return divide(counts[:, 1:], counts[:, :-1])
@@ -235,7 +235,7 @@ def _same_cohorts_in_census(stack: Stack, series: Series, ages: Ages) -> Array:
 )
 def parity_too_high(
     subject: Subject, *, first_age: float, years_per_birth: float, warning_share: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     rows = subject.table.rows
     labels = rows["part"].cat.categories
     parity = np.array([float(text) if text.isdecimal() else np.nan for text in labels])[rows["part"].cat.codes]
@@ -258,4 +258,4 @@ def parity_too_high(
             share=share[position],
         )
         grave = share[position] > warning_share and women[position] > 1
-        yield Fault(seen, position, f"{women[position]:.12g}", severity="warning" if grave else "note")
+        yield Violation(seen, position, f"{women[position]:.12g}", severity="warning" if grave else "note")

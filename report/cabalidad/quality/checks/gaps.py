@@ -11,7 +11,7 @@ from cabalidad.common.tables import SEXES
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.quality.counts import given_series, in_a_row, shared_groups, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, flag, is_below, labels_at, worst
 from cabalidad.quality.levels import at_risk, people
 from cabalidad.study.ages import Ages
@@ -44,9 +44,9 @@ _NEGLIGIBLE_SHARE = 0.005
     ),
     "periods",
 )
-def broken_period(subject: Subject, *, least_share: float, standard_errors: float) -> Iterator[Fault]:
+def broken_period(subject: Subject, *, least_share: float, standard_errors: float) -> Iterator[Violation]:
     for stack in subject.study.stacks:
-        found: dict[tuple[str, str], Fault] = {}
+        found: dict[tuple[str, str], Violation] = {}
         for sex in SEXES:
             run = in_a_row(stack, subject.table.kind.name, sex)
             counts = [series.counts.sum(axis=-1) for series in run]
@@ -99,7 +99,7 @@ def _usual(near: Array, count: Array) -> Array:
     ),
     "series",
 )
-def empty_group(subject: Subject, *, least_share: float, fewest_expected: float) -> Iterator[Fault]:
+def empty_group(subject: Subject, *, least_share: float, fewest_expected: float) -> Iterator[Violation]:
     for stack, series in given_series(subject):
         if len(series.ages) < 3:
             continue

@@ -10,7 +10,7 @@ from cabalidad.demography.age_heaping import misplaced_percentage, myers_digits,
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.bands import WHIPPLE_BANDS
 from cabalidad.quality.counts import even_groups, from_birth, given_series, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, flag
 from cabalidad.study.series import Series
 
@@ -96,7 +96,7 @@ def age_heaping(
     myers_rough: float,
     zigzag_share: float,
     standard_errors: float,
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         found = digit_preference(series, last_age)
         if found is None:
@@ -126,7 +126,7 @@ def age_heaping(
         )
 
 
-def _zigzag(series: Series, share: float, standard_errors: float) -> Iterator[Fault]:
+def _zigzag(series: Series, share: float, standard_errors: float) -> Iterator[Violation]:
     ages = even_groups(series.ages, first=_ZIGZAG_AGES[0], end=_ZIGZAG_AGES[1])
     if len(ages) < 9:
         return

@@ -9,7 +9,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _
 from cabalidad.quality.counts import given_series
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import flag
 from cabalidad.study.census_events import without_bare_totals
 from cabalidad.study.periods import Period
@@ -27,12 +27,14 @@ _OTHER_SEX = {"female": "male", "male": "female"}
     ),
     "series",
 )
-def missing_sex(subject: Subject, *, compare_with: list[str]) -> Iterator[Fault]:
+def missing_sex(subject: Subject, *, compare_with: list[str]) -> Iterator[Violation]:
     tables = [subject.table, *(table for name, table in subject.study.tables.items() if name in compare_with)]
     expected = {sex for table in tables for sex in table.rows["sex"].cat.categories}
     for stack, series in given_series(subject):
         other = _OTHER_SEX.get(series.sex, "")
-        if other in expected and all(each.period != series.period for each in stack.series(series.kind.name, other)):
+        if other in expected and all(
+            counterpart.period != series.period for counterpart in stack.series(series.kind.name, other)
+        ):
             seen = _("{series}: there are no rows for “{sex}”.", series=series.name, sex=SEX_NAMES[other])
             yield from flag(series, seen, np.nan, warn=True, sex=other)
 
@@ -48,7 +50,7 @@ def missing_sex(subject: Subject, *, compare_with: list[str]) -> Iterator[Fault]
     ),
     "rows",
 )
-def missing_year(subject: Subject, *, longest_gap: float) -> Iterator[Fault]:
+def missing_year(subject: Subject, *, longest_gap: float) -> Iterator[Violation]:
     table = subject.table
     rows = table.rows[["area", "period"]]
     unplaced = rows.loc[rows["period"].isna(), "area"]  # reported already
@@ -59,22 +61,22 @@ def missing_year(subject: Subject, *, longest_gap: float) -> Iterator[Fault]:
     counts = firsts["period"].value_counts(sort=False)
     usual = sorted(table.periods[str(label)] for label, count in counts.items() if 2 * count > len(by_area))
     for own in by_area.values():
-        lacking = [each for each in usual if each not in own and not any(map(each.overlaps, own))]
+        lacking = [period for period in usual if period not in own and not any(map(period.overlaps, own))]
         for period in lacking:
             seen = _("There are no rows for {period}, which most areas have.", period=period)
-            yield Fault(seen, next(iter(own.values())), sex="", period=period.label, age="")
+            yield Violation(seen, next(iter(own.values())), sex="", period=period.label, age="")
         if table.kind.time != "date":
             yield from _gaps(own, lacking, longest_gap)
 
 
-def _gaps(own: dict[Period, int], reported: list[Period], longest_gap: float) -> Iterator[Fault]:
+def _gaps(own: dict[Period, int], reported: list[Period], longest_gap: float) -> Iterator[Violation]:
     periods = sorted([*own, *reported])
     reached = periods[0].end
     for before, after in pairwise(periods):
         reached = max(reached, before.end)
         if (after.start - reached).days > 365:
             gap = Period(reached + timedelta(1), after.start - timedelta(1))
-            yield Fault(
+            yield Violation(
                 _("There are no rows for {period}.", period=gap),
                 own.get(after, next(iter(own.values()))),
                 sex="",
@@ -94,7 +96,7 @@ def _gaps(own: dict[Period, int], reported: list[Period], longest_gap: float) ->
     ),
     "series",
 )
-def ages_cut_short(subject: Subject) -> Iterator[Fault]:
+def ages_cut_short(subject: Subject) -> Iterator[Violation]:
     by_age = [series for _stack, series in given_series(subject) if len(series.ages) > 1]
     from_birth = any(series.ages.first == 0 for series in by_age)
     open_ended = any(series.ages.open_age is not None for series in by_age)
@@ -118,7 +120,7 @@ def ages_cut_short(subject: Subject) -> Iterator[Fault]:
     ),
     "series",
 )
-def total_only(subject: Subject) -> Iterator[Fault]:
+def total_only(subject: Subject) -> Iterator[Violation]:
     for stack, series in given_series(subject):
         if series not in without_bare_totals(stack.series(series.kind.name, series.sex)):
             yield from flag(series, _("{series}: there is no detail by age.", series=series.name), np.nan, note=True)

@@ -9,7 +9,7 @@ from cabalidad.common.tables import SEXES
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, log
 from cabalidad.quality.counts import given_series, in_a_row, shared_groups, sound, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import (
     STANDARD_ERRORS,
     at,
@@ -45,7 +45,7 @@ _NEIGHBOURS = 2
 )
 def yearly_jump(
     subject: Subject, *, warning_share: float, yearly_share: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     table = subject.table.kind.name
     for stack in subject.study.stacks:
         for sex in SEXES:
@@ -109,7 +109,7 @@ def yearly_jump(
 )
 def death_rates_fall(
     subject: Subject, *, first_age: float, warning_share: float, doubt_share: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for stack in subject.study.stacks:
         for sex in SEXES:
             given = [series for series in sound(stack, "deaths", sex) if not series.added_from and len(series.ages) > 2]
@@ -161,7 +161,7 @@ def death_rates_fall(
     ),
     "series",
 )
-def survivors_rise(subject: Subject) -> Iterator[Fault]:
+def survivors_rise(subject: Subject) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         survivors = series.values["lx"]
         if len(series.ages) > 1:

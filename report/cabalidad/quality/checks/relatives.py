@@ -6,7 +6,7 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.quality.counts import given_series, shared_groups, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, flag
 from cabalidad.quality.trends import Steps, proportion_variance
 
@@ -21,7 +21,7 @@ _THRESHOLDS = {
 
 def _rises(
     subject: Subject, *, alive: list[str], warning_share: float, last_age: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         ages = shared_groups(series.ages, end=last_age)
         for column in alive if len(ages) > 1 else ():

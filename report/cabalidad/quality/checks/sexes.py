@@ -10,7 +10,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import sex_ratios
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.quality.counts import between, sex_pairs, shared_groups, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import (
     STANDARD_ERRORS,
     at,
@@ -52,7 +52,7 @@ def _outside(males: Array, females: Array, least: Array | float, most: Array | f
     ),
     "series",
 )
-def sex_ratio_by_age(subject: Subject, *, standard_errors: float, **limits: float) -> Iterator[Fault]:
+def sex_ratio_by_age(subject: Subject, *, standard_errors: float, **limits: float) -> Iterator[Violation]:
     for _stack, males, females in sex_pairs(subject):
         ages = _up_to_80(males, females)
         if not len(ages):
@@ -106,11 +106,11 @@ def _up_to_80(males: Series, females: Series) -> Ages:
 )
 def sex_ratio_at_birth(
     subject: Subject, *, column: str, least_ratio: float, most_ratio: float, standard_errors: float
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for _stack, males, females in sex_pairs(subject):
         if (males.ages.first, males.ages.ends[-1]) != (females.ages.first, females.ages.ends[-1]):
             continue
-        boys, girls = (each.values[column].sum(axis=-1) + each.unknown[column] for each in (males, females))
+        boys, girls = (series.values[column].sum(axis=-1) + series.unknown[column] for series in (males, females))
         seen = _("Boys born: {boys:,.0f}. Girls born: {girls:,.0f}.", boys=boys, girls=girls)
         odd = _outside(boys, girls, least_ratio, most_ratio) > standard_errors
         yield from flag(males, seen, sex_ratios(boys, girls), warn=odd, sex="")
@@ -136,7 +136,7 @@ def sex_ratio_at_birth(
     ),
     "series",
 )
-def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: float) -> Iterator[Fault]:
+def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: float) -> Iterator[Violation]:
     def by_sex(males: Series, females: Series, first: int, end: float) -> tuple[Array, Array]:
         men, women = between(males, first, end), between(females, first, end)
         return (men, women) if men is not None and women is not None else (np.array(np.nan), np.array(np.nan))

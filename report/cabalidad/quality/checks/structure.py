@@ -11,10 +11,10 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.quality.checks.cells import STOPS_METHODS
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.study.ages import age_label
 from cabalidad.study.periods import parse_date, parse_year
-from cabalidad.study.table import Table, each_cell
+from cabalidad.study.table import InputTable, each_cell
 
 _LABELS = ["sex", "period", "age"]
 
@@ -29,17 +29,17 @@ _LABELS = ["sex", "period", "age"]
     ),
     "rows",
 )
-def bad_period(subject: Subject) -> Iterator[Fault]:
+def bad_period(subject: Subject) -> Iterator[Violation]:
     cells = subject.table.cells
     if not {"year", "start", "end"} & set(cells):
-        yield Fault(_("The table has no column for the period."))
+        yield Violation(_("The table has no column for the period."))
         return
     unexplained = subject.table.rows["period"].isna().to_numpy().copy()
     for name, parse in (("year", parse_year), ("start", parse_date), ("end", parse_date)):
         if name in cells:  # a cell that cannot be read has been reported already
             unexplained &= each_cell(cells[name], lambda text, parse=parse: not text or bool(parse(text)), bool)  # type: ignore[misc]
     for position in np.flatnonzero(unexplained):
-        yield Fault(_("The row does not give a valid period."), position)
+        yield Violation(_("The row does not give a valid period."), position)
 
 
 @table_check(
@@ -52,15 +52,15 @@ def bad_period(subject: Subject) -> Iterator[Fault]:
     ),
     "rows",
 )
-def no_values(subject: Subject, *, one_of: list[str]) -> Iterator[Fault]:
+def no_values(subject: Subject, *, one_of: list[str]) -> Iterator[Violation]:
     cells = subject.table.cells
     seen = _("None of these columns has a figure: {columns}.", columns=", ".join(one_of))
     present = [name for name in one_of if name in cells]
     if not present:
-        yield Fault(seen)
+        yield Violation(seen)
         return
     for position in np.flatnonzero((cells[present] == "").all(axis="columns")):
-        yield Fault(seen, position)
+        yield Violation(seen, position)
 
 
 @table_check(
@@ -73,7 +73,7 @@ def no_values(subject: Subject, *, one_of: list[str]) -> Iterator[Fault]:
     ),
     "rows",
 )
-def duplicate_row(subject: Subject) -> Iterator[Fault]:
+def duplicate_row(subject: Subject) -> Iterator[Violation]:
     if not _AgeOrder.of(subject.table).repeats:
         return
     rows = subject.table.rows.dropna(subset=_LABELS)
@@ -81,7 +81,7 @@ def duplicate_row(subject: Subject) -> Iterator[Fault]:
     first = twins.groupby(["series", "age"], observed=True)[["file", "row"]].transform("first")
     for position in twins.index[twins.duplicated(["series", "age"])]:
         seen = _("The row repeats row {row} of {file}.", row=first["row"][position], file=first["file"][position])
-        yield Fault(seen, position)
+        yield Violation(seen, position)
 
 
 @table_check(
@@ -94,7 +94,7 @@ def duplicate_row(subject: Subject) -> Iterator[Fault]:
     ),
     "rows",
 )
-def age_gap(subject: Subject) -> Iterator[Fault]:
+def age_gap(subject: Subject) -> Iterator[Violation]:
     rows, order = subject.table.rows, _AgeOrder.of(subject.table)
     (gaps,) = np.nonzero(order.starts > order.reached)
     unknown = np.flatnonzero(rows["age"] == UNKNOWN)
@@ -107,9 +107,9 @@ def age_gap(subject: Subject) -> Iterator[Fault]:
     judged = ((rows["part"] == "") & (rows["sex"] != UNKNOWN) & ~rows["area"].isin(unplaced)).to_numpy()
     for at in gaps[judged[order.positions[gaps]]]:
         missing = age_label(int(order.reached[at]), order.starts[at])
-        yield Fault(_("There is no row for age {age}.", age=missing), order.positions[at], age=missing)
+        yield Violation(_("There is no row for age {age}.", age=missing), order.positions[at], age=missing)
     for position in unknown[judged[unknown]]:
-        yield Fault(_("The only age given is unknown."), position)
+        yield Violation(_("The only age given is unknown."), position)
 
 
 @table_check(
@@ -122,11 +122,11 @@ def age_gap(subject: Subject) -> Iterator[Fault]:
     ),
     "rows",
 )
-def age_overlap(subject: Subject) -> Iterator[Fault]:
+def age_overlap(subject: Subject) -> Iterator[Violation]:
     order = _AgeOrder.of(subject.table)
     positions = order.positions[order.starts < order.reached]
     for position, age in zip(positions, subject.table.rows["age"].iloc[positions], strict=True):
-        yield Fault(_("The group {age} overlaps another group.", age=age), position)
+        yield Violation(_("The group {age} overlaps another group.", age=age), position)
 
 
 @dataclass(frozen=True)
@@ -141,13 +141,13 @@ class _AgeOrder:
     """Whether any row, of known age or not, repeats another."""
 
     @staticmethod
-    def of(table: Table) -> "_AgeOrder":
+    def of(table: InputTable) -> "_AgeOrder":
         if table not in _ORDERS:
             _ORDERS[table] = _in_order_of_age(table.rows)
         return _ORDERS[table]
 
 
-_ORDERS: WeakKeyDictionary[Table, _AgeOrder] = WeakKeyDictionary()
+_ORDERS: WeakKeyDictionary[InputTable, _AgeOrder] = WeakKeyDictionary()
 
 
 def _in_order_of_age(rows: pd.DataFrame) -> _AgeOrder:

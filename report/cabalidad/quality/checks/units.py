@@ -8,7 +8,7 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.quality.counts import given_series, sound
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, flag, is_above, is_below
 from cabalidad.quality.levels import Level, at_risk, birth_level, death_level
 from cabalidad.study.series import Series
@@ -59,7 +59,7 @@ def _rate_seen(series: Series, level: Level) -> Text:
     ),
     "series",
 )
-def counts_in_thousands(subject: Subject) -> Iterator[Fault]:
+def counts_in_thousands(subject: Subject) -> Iterator[Violation]:
     for stack, series in given_series(subject):
         total = series.counts.sum(axis=-1)
         seen = _("The counts add up to only {total:,.1f}, and look as if they were in thousands.", total=total)
@@ -67,15 +67,15 @@ def counts_in_thousands(subject: Subject) -> Iterator[Fault]:
             if level := _level(stack, series):
                 yield from flag(series, seen, total, warn=_events_in_thousands(level))
             continue
-        events = [each for table in ("deaths", "births") for each in sound(stack, table, series.sex)]
-        near = [each for each in events if at_risk(stack, each, each.sex) is series]
-        levels = [level for each in near if (level := _level(stack, each))]
-        others = [each for each in sound(stack, "population", series.sex) if each is not series]
+        events = [registered for table in ("deaths", "births") for registered in sound(stack, table, series.sex)]
+        near = [event for event in events if at_risk(stack, event, event.sex) is series]
+        levels = [level for series in near if (level := _level(stack, series))]
+        others = [census for census in sound(stack, "population", series.sex) if census is not series]
         signs = [
             *map(_population_in_thousands, levels),
             *(
-                (total > 0) & (each.counts.sum(axis=-1) > _THOUSANDFOLD * np.maximum(total, 5))
-                for each in others
+                (total > 0) & (other.counts.sum(axis=-1) > _THOUSANDFOLD * np.maximum(total, 5))
+                for other in others
                 if series.ages.covers_all
             ),
         ]
@@ -122,7 +122,7 @@ def deaths_period(
     least_rate: float,
     most_rate: float,
     standard_errors: float,
-) -> Iterator[Fault]:
+) -> Iterator[Violation]:
     for stack, series in given_series(subject):
         if level := death_level(stack, series):
             if level.by_age:
@@ -147,13 +147,15 @@ def deaths_period(
     ),
     "series",
 )
-def births_period(subject: Subject, *, least_rate: float, most_rate: float, standard_errors: float) -> Iterator[Fault]:
+def births_period(
+    subject: Subject, *, least_rate: float, most_rate: float, standard_errors: float
+) -> Iterator[Violation]:
     for stack, series in given_series(subject):
         if level := birth_level(stack, series):
             yield from _outside(series, level, least_rate * level.lived, most_rate * level.lived, standard_errors)
 
 
-def _outside(series: Series, level: Level, least: Array, most: Array, standard_errors: float) -> Iterator[Fault]:
+def _outside(series: Series, level: Level, least: Array, most: Array, standard_errors: float) -> Iterator[Violation]:
     explained = _events_in_thousands(level) | _population_in_thousands(level) | (level.lived == 0)
     for odd, verdict in (
         (is_below(level.count, least, standard_errors), _("That is far too few for this population.")),
@@ -176,7 +178,7 @@ def _outside(series: Series, level: Level, least: Array, most: Array, standard_e
     ),
     "series",
 )
-def rates_not_per_one(subject: Subject, *, column: str, most_rate: float) -> Iterator[Fault]:
+def rates_not_per_one(subject: Subject, *, column: str, most_rate: float) -> Iterator[Violation]:
     for _stack, series in given_series(subject):
         median = np.median(abs(series.values[column]), axis=-1)
         seen = _(

@@ -9,9 +9,9 @@ import pandas as pd
 from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN
 from cabalidad.common.text import _, joined
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import STANDARD_ERRORS, is_above
-from cabalidad.study.table import Table
+from cabalidad.study.table import InputTable
 from cabalidad.study.unknown_sex import can_be_shared
 
 _THRESHOLDS = {
@@ -37,12 +37,12 @@ _LEFT_OUT = _("They cannot be shared out, and are left out of the estimates for 
     ),
     "rows",
 )
-def unknown_age(subject: Subject, *, column: str, **limits: float) -> Iterator[Fault]:
+def unknown_age(subject: Subject, *, column: str, **limits: float) -> Iterator[Violation]:
     rows = subject.table.rows
     unknown = (rows["age"] == UNKNOWN) & (rows["sex"] != UNKNOWN)
     for position, count, total in _counts(subject.table, column, unknown, ["series"]):
         seen = _("Of unknown age: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
-        yield _graded(Fault(seen, position, f"{count:.12g}"), count, total, **limits)
+        yield _graded(Violation(seen, position, f"{count:.12g}"), count, total, **limits)
 
 
 @table_check(
@@ -59,12 +59,12 @@ def unknown_age(subject: Subject, *, column: str, **limits: float) -> Iterator[F
     ),
     "rows",
 )
-def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[Fault]:
+def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[Violation]:
     unknown = subject.table.rows["sex"] == UNKNOWN
     shared = can_be_shared(subject.table)
     for position, count, total in _counts(subject.table, column, unknown, ["area", "period"]):
         seen = _("Of unknown sex: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
-        fault = Fault(seen, position, f"{count:.12g}", age="")
+        fault = Violation(seen, position, f"{count:.12g}", age="")
         if shared[position]:
             fault = _graded(replace(fault, remedy=_SHARED), count, total, **limits)
         else:
@@ -75,13 +75,15 @@ def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[F
 
 
 def _graded(
-    fault: Fault, count: float, total: float, warning_share: float, doubt_share: float, standard_errors: float
-) -> Fault:
+    fault: Violation, count: float, total: float, warning_share: float, doubt_share: float, standard_errors: float
+) -> Violation:
     warns, doubts = is_above(np.array(count), total * np.array([warning_share, doubt_share]), standard_errors)
     return replace(fault, severity="warning" if warns else "note", flaws=None if doubts else ())
 
 
-def _counts(table: Table, column: str, unknown: pd.Series, within: list[str]) -> Iterator[tuple[int, float, float]]:
+def _counts(
+    table: InputTable, column: str, unknown: pd.Series, within: list[str]
+) -> Iterator[tuple[int, float, float]]:
     """For each group with unknown counts: the position of the first, their sum, and the group's total."""
     if not unknown.any():
         return

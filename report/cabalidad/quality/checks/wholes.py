@@ -9,7 +9,7 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.quality.checks.cells import STOPS_METHODS
 from cabalidad.quality.counts import given_series, shared_groups, sound, totals
-from cabalidad.quality.declaration import Check, Fault, Subject, table_check
+from cabalidad.quality.declaration import Check, Subject, Violation, table_check
 from cabalidad.quality.flagging import at, flag, labels_at, worst
 
 _ROUNDING = 1.0
@@ -26,7 +26,7 @@ _ROUNDING = 1.0
     ),
     "rows",
 )
-def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[Fault]:
+def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[Violation]:
     rows, cells = subject.table.rows, subject.table.cells
     for part, whole in wholes.items():
         for position in np.flatnonzero((rows[part] > rows[whole]) & (rows[whole] >= 0)):
@@ -38,7 +38,7 @@ def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[
                 whole=whole,
                 total=cells[whole].iloc[position],
             )
-            yield Fault(seen, position, text)
+            yield Violation(seen, position, text)
 
 
 @table_check(
@@ -57,18 +57,23 @@ def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[
     ),
     "series",
 )
-def both_differs(subject: Subject, *, columns: list[str], warning_share: float, doubt_share: float) -> Iterator[Fault]:
+def both_differs(
+    subject: Subject, *, columns: list[str], warning_share: float, doubt_share: float
+) -> Iterator[Violation]:
     rows = subject.table.rows
     unknown = rows[rows["sex"] == UNKNOWN].groupby(["period", "area"], observed=True)[columns].sum()
     for stack, both in given_series(subject):
-        sexes = [each for sex in ("female", "male") for each in sound(stack, both.kind.name, sex)]
-        parts = [each for each in sexes if each.period == both.period]
+        sexes = [series for sex in ("female", "male") for series in sound(stack, both.kind.name, sex)]
+        parts = [sex for sex in sexes if sex.period == both.period]
         if both.sex != "both" or len(parts) < 2:
             continue
-        if not len(ages := shared_groups(both.ages, *(each.ages for each in parts), step=1)):
+        if not len(ages := shared_groups(both.ages, *(series.ages for series in parts), step=1)):
             continue
         for column in columns:
-            given, added = totals(both, ages, column), np.sum([totals(each, ages, column) for each in parts], axis=0)
+            given, added = (
+                totals(both, ages, column),
+                np.sum([totals(series, ages, column) for series in parts], axis=0),
+            )
             gap = given - added
             of_unknown_sex = dict(zip(unknown.index, unknown[column], strict=True))
             spare = np.array([of_unknown_sex.get((both.period.label, area), 0) for area in stack.areas])

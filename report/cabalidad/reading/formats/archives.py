@@ -14,7 +14,7 @@ from typing import IO, NamedTuple
 
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
-from cabalidad.reading.visit import NotOurs, Unreadable
+from cabalidad.reading.read_context import Unreadable, UnrecognizedTable
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 _OF_A_DOCUMENT = re.compile(r"xl/.*|content\.xml|\[content_types\]\.xml", re.I)
@@ -43,7 +43,7 @@ class Archive:
             with _unpacking():
                 self._zip = zipfile.ZipFile(io.BytesIO(content))
         except Unreadable as error:  # nothing shows that it ever held a table
-            raise NotOurs(error.text) from None
+            raise UnrecognizedTable(error.text) from None
 
     def members(self) -> list[Member]:
         """In the order of their paths."""
@@ -52,9 +52,9 @@ class Archive:
         paths = [PurePosixPath(entry.filename.replace("\\", "/")) for entry in entries]
         names = {path.name.lower() for path in paths}
         if "bagit.txt" in names:
-            raise NotOurs(_("It holds results, not data."))
+            raise UnrecognizedTable(_("It holds results, not data."))
         if "study.toml" in names:  # its tables would be read without their settings
-            raise NotOurs(_("It holds a whole study. Unpack it, and give its folder as the source."))
+            raise UnrecognizedTable(_("It holds a whole study. Unpack it, and give its folder as the source."))
         limits.require_members(len(entries))
         stems = [PurePosixPath(path.name.removesuffix(".gz")).stem for path in paths]
         times = Counter(map(str.casefold, stems))
@@ -65,10 +65,10 @@ class Archive:
 
     def read(self, member: Member, budget: limits.Budget) -> bytes:
         if member.entry.flag_bits & _ENCRYPTED:
-            raise NotOurs(_("It is protected by a password. Unpack it into the study's folder."))
+            raise UnrecognizedTable(_("It is protected by a password. Unpack it into the study's folder."))
         if member.entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             # The other methods cannot be stopped at the limit.
-            raise NotOurs(_("It is compressed by an unusual method. Unpack it into the study's folder."))
+            raise UnrecognizedTable(_("It is compressed by an unusual method. Unpack it into the study's folder."))
         with _unpacking(), self._zip.open(member.entry) as file:
             return _within(budget, file)
 

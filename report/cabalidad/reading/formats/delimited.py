@@ -15,8 +15,8 @@ from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.error_values import STARTS
 from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, recoded, trimmed, with_errors_located
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.numbers import DASHES, is_figure
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.labels.numbers import DASHES, is_number
+from cabalidad.reading.read_context import ReadContext, Unreadable
 
 _SAMPLE = 1 << 18
 _CHUNK_BYTES = 8 * limits.MEGABYTE
@@ -84,11 +84,11 @@ class DelimitedSheet(Sheet):
         return pd.DataFrame(dict(enumerate(columns)))
 
 
-def text_sheet(content: bytes, visit: Visit) -> Sheet:
+def text_sheet(content: bytes, context: ReadContext) -> Sheet:
     """`content` is UTF-8."""
     limits.require_rows(content.count(b"\n"))
-    visit.use("separator")
-    separator: str | None = visit.settings.separator
+    context.use("separator")
+    separator: str | None = context.settings.separator
     if declared := re.match(rb'"?sep=([,;|:\t])"?[;,\t]*(?=\r?\n)', content, re.I):
         separator, content = separator or declared[1].decode(), content[declared.end() :]
     sample = content[:_SAMPLE].decode(errors="ignore")
@@ -139,7 +139,7 @@ def _pasted(content: bytes, sample: str) -> list[list[str]]:
 
 
 def _is_count(text: str) -> bool:
-    return is_figure(text) or text in DASHES
+    return is_number(text) or text in DASHES
 
 
 def _separator(sample: str) -> str:
@@ -174,7 +174,7 @@ def _split(text: str, separator: str) -> list[list[str]]:
 def _aligned(lines: list[str]) -> list[list[str]]:
     """Columns are where the fullest lines of figures have them; each cell of another line goes to the nearest."""
     cells = [list(re.finditer(r"\S+(?: \S+)*", line.expandtabs())) for line in lines]
-    figures = [row for row in cells if len(row) > 1 and is_figure(row[-1][0])]
+    figures = [row for row in cells if len(row) > 1 and is_number(row[-1][0])]
     width = max(map(len, figures), default=0)
     full = [row for row in figures if len(row) == width]
     spans = [(min(row[at].start() for row in full), max(row[at].end() for row in full)) for at in range(width)]

@@ -8,7 +8,7 @@ import pandas as pd
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import NamedSheet, Sheet
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.visit import Unreadable, Visit, quoted
+from cabalidad.reading.read_context import ReadContext, Unreadable, quoted
 
 _STAMP = re.compile(r"Data extracted on .* from \[ESTAT\]")
 _CONTENTS = ("Summary", "Structure", "Flags")
@@ -36,21 +36,21 @@ class _Gathered(Sheet):
         return super().frame().set_axis(self._numbers)
 
 
-def as_one_table(sheets: list[NamedSheet], visit: Visit) -> list[NamedSheet]:
+def as_one_table(sheets: list[NamedSheet], context: ReadContext) -> list[NamedSheet]:
     """One sheet in the layout of SDMX-CSV, so that totals and open ages are seen beside the other ages.
 
     Other workbooks are left as they are, and so is one whose sheets study.toml names.
     """
     data = {name: sheet for name, _hidden, sheet in sheets if _dataset(sheet)}
-    named = {folded(name.rpartition("/")[2]) for name in (*visit.settings.sheet, *visit.settings.sheets)}
+    named = {folded(name.rpartition("/")[2]) for name in (*context.settings.sheet, *context.settings.sheets)}
     if not data or named & {folded(name) for name, _hidden, _sheet in sheets}:
         return sheets
-    figures = [figure for name, sheet in data.items() for figure in _figures(name, sheet)]
+    figures = [figure for name, sheet in data.items() for figure in _numbers(name, sheet)]
     header = list(dict.fromkeys(name for _number, labels in figures for name in labels))
     if not {"geo", "time_period"} <= set(header):
         return sheets
     rows = [[labels.get(name, "") for name in header] for _number, labels in figures]
-    others = [each for each in sheets if each[0] not in (*data, *_CONTENTS)]
+    others = [sheet for sheet in sheets if sheet[0] not in (*data, *_CONTENTS)]
     return [("", False, _Gathered(header, rows, [number for number, _labels in figures])), *others]
 
 
@@ -62,7 +62,7 @@ def _dataset(sheet: Sheet) -> str:
     return top[0][0] if ["Source of data", "Eurostat"] in top else ""
 
 
-def _figures(name: str, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
+def _numbers(name: str, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
     """Above each table are the dimensions that all its figures share. The older sheets hold several tables."""
     shared, found = {"dataflow": _dataset(sheet)}, False
     for block in _blocks(sheet.rows())[1:]:

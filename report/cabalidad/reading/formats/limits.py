@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cabalidad.common.text import _
-from cabalidad.reading.visit import Unreadable
+from cabalidad.reading.read_context import Unreadable
 
 MEGABYTE = 1 << 20
 FILE_BYTES = 1024 * MEGABYTE

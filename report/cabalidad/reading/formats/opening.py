@@ -15,38 +15,38 @@ from cabalidad.reading.formats.sheet import NamedSheet, Sheet
 from cabalidad.reading.formats.workbooks import COMPOUND, workbook_sheets
 from cabalidad.reading.formats.xml_spreadsheet import is_xml_spreadsheet, xml_sheets
 from cabalidad.reading.labels.vocabulary import folded
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit, quoted
+from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable, quoted
 
 _WORKBOOK_NAME = re.compile(r"\.(xls[xmb]|ods)$", re.I)
 
 
-def sheets_of(content: bytes, visit: Visit) -> list[NamedSheet]:
+def sheets_of(content: bytes, context: ReadContext) -> list[NamedSheet]:
     """A text file is one sheet without a name. The files in a zip archive are sheets named after them."""
     limits.require_size(len(content))
     budget = limits.Budget()
-    if not (is_archive(content) or (content.startswith(ZIP) and visit.file.lower().endswith(".zip"))):
-        return _sheets(content, visit.file, visit, budget)
+    if not (is_archive(content) or (content.startswith(ZIP) and context.file.lower().endswith(".zip"))):
+        return _sheets(content, context.file, context, budget)
     archive = Archive(content)
-    sheets = [sheet for member in archive.members() for sheet in _of_member(archive, member, visit, budget)]
+    sheets = [sheet for member in archive.members() for sheet in _of_member(archive, member, context, budget)]
     if not sheets:
-        reasons = [finding.seen for finding in visit.findings]
-        raise NotOurs(joined(_("No file in the archive can be read."), *reasons[:3]))
+        reasons = [finding.seen for finding in context.findings]
+        raise UnrecognizedTable(joined(_("No file in the archive can be read."), *reasons[:3]))
     return sheets
 
 
-def _of_member(archive: Archive, member: Member, visit: Visit, budget: limits.Budget) -> list[NamedSheet]:
+def _of_member(archive: Archive, member: Member, context: ReadContext, budget: limits.Budget) -> list[NamedSheet]:
     """The sheets of a workbook are named `file/sheet`, if it has several."""
-    own = replace(visit, sheet=member.name, settings=visit.settings.for_sheet(member.name))
-    chosen = [folded(part) for name in visit.settings.sheet for part in (name, name.rpartition("/")[0])]
+    own = replace(context, sheet=member.name, settings=context.settings.for_sheet(member.name))
+    chosen = [folded(part) for name in context.settings.sheet for part in (name, name.rpartition("/")[0])]
     if own.settings.ignore or (chosen and folded(member.name) not in chosen):
         return [(member.name, False, Sheet([]))]
     try:
         content = archive.read(member, budget) if member.could_be_a_table else None
         if content is None or is_archive(content):
-            raise NotOurs(_("It is neither text nor a workbook."))
+            raise UnrecognizedTable(_("It is neither text nor a workbook."))
         sheets = _sheets(content, member.path, own, budget)
-    except NotOurs as why:
-        visit.note("file_ignored", joined(_("{name}, in the archive, was passed over.", name=member.path), why.text))
+    except UnrecognizedTable as why:
+        context.note("file_ignored", joined(_("{name}, in the archive, was passed over.", name=member.path), why.text))
         return []
     except Unreadable as error:
         line = f"sheets.{quoted(member.name)}.ignore = true"
@@ -57,33 +57,33 @@ def _of_member(archive: Archive, member: Member, visit: Visit, budget: limits.Bu
     ]
 
 
-def _sheets(content: bytes, name: str, visit: Visit, budget: limits.Budget) -> list[NamedSheet]:
+def _sheets(content: bytes, name: str, context: ReadContext, budget: limits.Budget) -> list[NamedSheet]:
     if content.startswith(GZIP):
         content = gunzipped(content, budget)
     if content.startswith((ZIP, COMPOUND)):
-        sheets = as_one_table(workbook_sheets(content, budget, visit.debug), visit)
-        return [(own, hidden, _cut_up(sheet, visit)) for own, hidden, sheet in sheets]
+        sheets = as_one_table(workbook_sheets(content, budget, context.debug), context)
+        return [(own, hidden, _cut_up(sheet, context)) for own, hidden, sheet in sheets]
     try:
-        content = as_utf8(content, visit, declared_encoding(content))
-    except NotOurs:
+        content = as_utf8(content, context, declared_encoding(content))
+    except UnrecognizedTable:
         if _WORKBOOK_NAME.search(name):
-            return workbook_sheets(content, budget, visit.debug)  # fails, and says why
+            return workbook_sheets(content, budget, context.debug)  # fails, and says why
         raise
     if not content.strip():
-        raise (Unreadable if _WORKBOOK_NAME.search(name) else NotOurs)(_("The file is empty."))
+        raise (Unreadable if _WORKBOOK_NAME.search(name) else UnrecognizedTable)(_("The file is empty."))
     if content[:200].lstrip().startswith(b"<"):
         if is_xml_spreadsheet(content):
             return xml_sheets(content, budget)
         if re.search(rb"<table[ >]", content, re.I) and not name.lower().endswith(".xml"):
             return [("", False, html_sheet(content.decode()))]
         if name.lower().endswith(".xml") or content.lstrip().startswith(b"<?xml"):
-            raise NotOurs(_("It is XML, but not a spreadsheet."))
+            raise UnrecognizedTable(_("It is XML, but not a spreadsheet."))
     if is_pc_axis(content):
-        return [("", False, pc_axis_sheet(content.decode(), visit))]
-    return [("", False, _cut_up(text_sheet(content, visit), visit))]
+        return [("", False, pc_axis_sheet(content.decode(), context))]
+    return [("", False, _cut_up(text_sheet(content, context), context))]
 
 
-def _cut_up(sheet: Sheet, visit: Visit) -> Sheet:
+def _cut_up(sheet: Sheet, context: ReadContext) -> Sheet:
     """A spreadsheet set to another separator puts each whole line of a CSV file in its first cell."""
     lines = [row[0] for row in sheet.head if row and row[0]]
     if len(lines) < 3 or any(any(row[1:]) for row in sheet.head):
@@ -93,5 +93,5 @@ def _cut_up(sheet: Sheet, visit: Visit) -> Sheet:
     rows = sheet.rows()
     if any(any(row[1:]) for row in rows):
         return sheet
-    visit.note("cells_split", _("Each row was in a single cell, and was cut at its separators."))
-    return text_sheet("\n".join(row[0] for row in rows).encode(), visit)
+    context.note("cells_split", _("Each row was in a single cell, and was cut at its separators."))
+    return text_sheet("\n".join(row[0] for row in rows).encode(), context)

@@ -14,7 +14,7 @@ from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.sheet import Sheet, stored_number
 from cabalidad.reading.labels.dates import times_in
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.visit import Unreadable, Visit, excerpt
+from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt
 
 _FIRST_KEYWORD = re.compile(rb"\s*[A-Z][A-Z-]+(\[\w+\])?\s*=[^;]*;")
 _STATEMENT = re.compile(r'\s*([\w.-]+)(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[^")])*+)\))?\s*=((?:"[^"]*"|[^";])*+);')
@@ -59,7 +59,7 @@ class _Keywords:
         return next((other for other in others if len(other.variables) == len(self.variables)), self)
 
 
-def pc_axis_sheet(text: str, visit: Visit) -> Sheet:
+def pc_axis_sheet(text: str, context: ReadContext) -> Sheet:
     """The titles, and below them the table, with every label written on every row."""
     main, data = _parsed(text)
     keywords = main.understood()
@@ -83,7 +83,7 @@ def pc_axis_sheet(text: str, visit: Visit) -> Sheet:
     cube = np.array([cells[figure] for figure in figures], object).reshape([len(own) for own in labels])
     rows = [*([title] for title in _titles(keywords)), [], *_table(cube, variables, labels, keywords)]
     for note in filter(None, (keywords.text("NOTEX"), keywords.text("NOTE"))):
-        visit.note("source_note", _("The PC-Axis file notes: “{text}”", text=excerpt(note, 400)))
+        context.note("source_note", _("The PC-Axis file notes: “{text}”", text=excerpt(note, 400)))
     return Sheet(rows)
 
 
@@ -111,7 +111,7 @@ def _table(cube: np.ndarray, variables: list[str], labels: list[list[str]], keyw
     """The ages go across, since fewer rows are read much sooner. Without them, each figure has a row."""
     at = next((at for at, name in enumerate(variables) if read_label(name).says("age")), None)
     if at is None or len(variables) == 1:
-        header, down, figures = [[*variables, _heading_of_figures(keywords)]], labels, cube.reshape(-1, 1)
+        header, down, figures = [[*variables, _heading_of_numbers(keywords)]], labels, cube.reshape(-1, 1)
     else:
         names, down = variables[:at] + variables[at + 1 :], labels[:at] + labels[at + 1 :]
         header = [[*[""] * len(names), variables[at]], [*names, *labels[at]]]
@@ -122,13 +122,13 @@ def _table(cube: np.ndarray, variables: list[str], labels: list[list[str]], keyw
 def _titles(keywords: _Keywords) -> list[str]:
     """A REFPERIOD that lists the years again says nothing new."""
     titles = [keywords.text(keyword) for keyword in ("DESCRIPTION", "TITLE", "UNITS")]
-    titles.append(_heading_of_figures(keywords))
+    titles.append(_heading_of_numbers(keywords))
     if len(times_in(period := keywords.text("REFPERIOD"))[0]) < 2:
         titles.append(period)
     return list(dict.fromkeys(filter(None, titles)))
 
 
-def _heading_of_figures(keywords: _Keywords) -> str:
+def _heading_of_numbers(keywords: _Keywords) -> str:
     """CONTENTS may repeat the whole title, whose years must not pass for the time of a column."""
     contents = keywords.text("CONTENTS") or keywords.text("UNITS")
     times, without_times = times_in(contents)

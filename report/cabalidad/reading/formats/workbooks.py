@@ -17,7 +17,7 @@ from cabalidad.reading.formats.surveys.package import Package
 from cabalidad.reading.formats.surveys.survey import Damaged, Survey
 from cabalidad.reading.formats.surveys.xlsb import survey_xlsb
 from cabalidad.reading.formats.surveys.xlsx import survey_xlsx
-from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
+from cabalidad.reading.read_context import Unreadable, UnrecognizedTable, excerpt
 
 COMPOUND = b"\xd0\xcf\x11\xe0"
 _FINGERPRINT = b"keywords>sha256:"
@@ -48,11 +48,11 @@ def _surveys(content: bytes, budget: limits.Budget) -> list[Survey]:
         return survey_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
-            raise NotOurs(_("It is neither text nor a workbook."))
+            raise UnrecognizedTable(_("It is neither text nor a workbook."))
         budget.unpack(sum(entry.file_size for entry in archive.infolist()))
         package = Package(archive)
         if package.has("docProps/core.xml") and _FINGERPRINT in package.read("docProps/core.xml"):
-            raise NotOurs(_("It holds results, not data."))
+            raise UnrecognizedTable(_("It holds results, not data."))
         if package.has("xl/workbook.xml"):
             return survey_xlsx(package)
         return survey_xlsb(package) if package.has("xl/workbook.bin") else survey_ods(package)
@@ -81,7 +81,7 @@ def _opening(debug: bool) -> Iterator[None]:
     damage = (Damaged, CalamineError, zipfile.BadZipFile, zlib.error, struct.error, ExpatError, EOFError, OSError)
     try:
         yield
-    except (Unreadable, NotOurs, KeyboardInterrupt, SystemExit):
+    except (Unreadable, UnrecognizedTable, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic of the parser is no Exception
         if debug and not isinstance(error, damage):

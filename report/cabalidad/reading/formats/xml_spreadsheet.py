@@ -9,7 +9,7 @@ from cabalidad.reading.formats.error_values import OTHER, UNCALCULATED, error_co
 from cabalidad.reading.formats.sheet import NamedSheet, Sheet, stored_number
 from cabalidad.reading.formats.surveys.package import Attributes, local, walk
 from cabalidad.reading.formats.surveys.survey import Survey
-from cabalidad.reading.visit import Unreadable, excerpt
+from cabalidad.reading.read_context import Unreadable, excerpt
 
 _ROOT = re.compile(rb"<(\w+:)?Workbook\b[^>]*urn:schemas-microsoft-com:office:spreadsheet")
 _DECLARATION = re.compile(rb"^\s*<\?xml[^>]*>")

@@ -9,7 +9,7 @@ from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
 from cabalidad.reading.labels.dates import Order, When, times_in
 from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens, unmarked
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.read_context import ReadContext
 
 TOTAL, SUBTOTAL = "total", "subtotal"
 IN_DAYS = "days "
@@ -133,14 +133,14 @@ def says_in_thousands(text: str) -> bool:
     return bool(re.search(rf"\b(?:en|in|em) {pattern('thousands')}", plain(text)))
 
 
-def relabelled_age(text: str, visit: Visit) -> str:
+def relabelled_age(text: str, context: ReadContext) -> str:
     """The age that `labels` gives to this text. In `{ 1 = "male", 9 = "unknown" }` neither number is an age."""
-    codes_sexes = any(code.isdigit() and read_label(meaning).sex for code, meaning in visit.settings.labels.items())
+    codes_sexes = any(code.isdigit() and read_label(meaning).sex for code, meaning in context.settings.labels.items())
 
     def fits(meaning: str) -> bool:
         return not text.isdigit() or bool(read_label(meaning).age) or not (codes_sexes and len(text) == 1)
 
-    return visit.relabelled(text, lambda meaning: fits(meaning) and not read_label(meaning).sex)
+    return context.relabelled(text, lambda meaning: fits(meaning) and not read_label(meaning).sex)
 
 
 def _any_age(text: str) -> str | None:
@@ -162,6 +162,6 @@ def _age_within(text: str, understood: list[list[str]]) -> str | None:
 
 
 def _as_typed(text: str, strange: list[str]) -> str:
-    pieces = list(re.finditer(r"[^\W\d_]+|\d+", text))
-    inside = [piece for piece in pieces if plain(piece[0]) in strange]
+    fragments = list(re.finditer(r"[^\W\d_]+|\d+", text))
+    inside = [fragment for fragment in fragments if plain(fragment[0]) in strange]
     return text[inside[0].start() : inside[-1].end()] if inside else " ".join(strange)

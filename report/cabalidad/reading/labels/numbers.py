@@ -8,7 +8,7 @@ from statistics import median
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.vocabulary import plain, unmarked
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.read_context import ReadContext, Unreadable
 
 STORED = "e0"
 """Ends a fraction that a workbook held as a number, so that its point is never taken for a thousands mark."""
@@ -39,12 +39,12 @@ def is_missing(text: str) -> bool:
     return len(text) < 16 and plain(text) in _NOT_AVAILABLE
 
 
-def is_figure(text: str) -> bool:
-    return (text.isdigit() and text.isascii() and len(text) < 19) or _is_marked_figure(text)
+def is_number(text: str) -> bool:
+    return (text.isdigit() and text.isascii() and len(text) < 19) or _is_marked_number(text)
 
 
 @lru_cache(maxsize=1 << 16)
-def _is_marked_figure(text: str) -> bool:
+def _is_marked_number(text: str) -> bool:
     return bool(_marks_allowed(text.removesuffix("%")))
 
 
@@ -52,7 +52,7 @@ def plain_number(text: str, decimal: str) -> str | None:
     """With a decimal point and no thousands mark; None if the text is not a number with that decimal mark."""
     if _is_whole(text):
         return text
-    figure = _figure(text)
+    figure = _number(text)
     if _is_stored(figure):
         return figure.removesuffix(STORED)
     if not _WRITTEN_WITH[decimal].fullmatch(figure):
@@ -61,17 +61,17 @@ def plain_number(text: str, decimal: str) -> str | None:
 
 
 def decimal_mark(
-    texts: Collection[str], visit: Visit, separator: str, *, clean: bool = False, beside: Iterable[str] = ()
+    texts: Collection[str], context: ReadContext, separator: str, *, clean: bool = False, beside: Iterable[str] = ()
 ) -> str:
     """`texts` are the distinct cells of the table's counts, and `beside` its other figures, such as percentages."""
-    if visit.settings.decimal:
-        visit.use("decimal")
-        return visit.settings.decimal
-    marked = [figure for text in texts if not _is_whole(text) and is_figure(text) for figure in [_figure(text)]]
+    if context.settings.decimal:
+        context.use("decimal")
+        return context.settings.decimal
+    marked = [figure for text in texts if not _is_whole(text) and is_number(text) for figure in [_number(text)]]
     if not marked:
         return "."
     whole = [int(text) for text in texts if _is_whole(text)]
-    _refuse_thousands_stored_as_fractions(marked, whole, visit)
+    _refuse_thousands_stored_as_fractions(marked, whole, context)
     doubtful = sorted(figure for figure in marked if _EITHER.fullmatch(figure))
     proofs = _proofs(marked)
     if len(proofs) == 2:
@@ -83,15 +83,15 @@ def decimal_mark(
         raise Unreadable(seen, *_SETTLING)
     if not proofs and not doubtful:
         return "."
-    if not proofs and not clean and len(hints := _proofs(map(_figure, beside))) == 1:
+    if not proofs and not clean and len(hints := _proofs(map(_number, beside))) == 1:
         proofs = hints if len(whole) or _OTHER[next(iter(hints))] in doubtful[0] else {}
-    decimal = next(iter(proofs)) if proofs else _without_proof(doubtful, whole, visit, separator, clean)
+    decimal = next(iter(proofs)) if proofs else _without_proof(doubtful, whole, context, separator, clean)
     if proofs and (decimal == "," or any("," in figure for figure in marked)):
-        _tell(proofs[decimal], decimal, visit)
+        _tell(proofs[decimal], decimal, context)
     return decimal
 
 
-def _without_proof(doubtful: list[str], whole: list[int], visit: Visit, separator: str, clean: bool) -> str:
+def _without_proof(doubtful: list[str], whole: list[int], context: ReadContext, separator: str, clean: bool) -> str:
     """Every mark is followed by three digits: 1.653 is then a whole count, unless something speaks against it."""
     example = doubtful[0]
     mark = example[-4]
@@ -100,38 +100,38 @@ def _without_proof(doubtful: list[str], whole: list[int], visit: Visit, separato
     unmarked_thousands = any(number >= 1000 for number in whole)
     if clean and mark == "." == usual_decimal and (unmarked_thousands or not whole):
         if not whole:
-            _tell(example, ".", visit, sure=False)
+            _tell(example, ".", context, sure=False)
         return "."
     if max(whole, default=0) < 10_000 <= smallest:  # Spanish leaves numbers of four digits without a mark
         unmarked_thousands = False
     stands_out = len(doubtful) < len(whole) and smallest > 50 * max(whole)
     against = mark == usual_decimal and (not whole or (clean and mark == "."))
     two_marks = any(figure[-4] != mark for figure in doubtful)
-    if unmarked_thousands or stands_out or against or two_marks or visit.unit != 1:
+    if unmarked_thousands or stands_out or against or two_marks or context.unit != 1:
         seen = _(
             "“{text}” may be {whole} or a number with three decimals, and no other cell tells which.",
             text=example,
             whole=example.replace(mark, ""),
         )
         raise Unreadable(seen, *_SETTLING)
-    _tell(example, _OTHER[mark], visit, sure=bool(whole))
+    _tell(example, _OTHER[mark], context, sure=bool(whole))
     return _OTHER[mark]
 
 
-def _tell(example: str, decimal: str, visit: Visit, sure: bool = True) -> None:
+def _tell(example: str, decimal: str, context: ReadContext, sure: bool = True) -> None:
     seen = _(
         "The decimal mark was taken to be “{mark}”, so that “{text}” is {number:.15g}.",
         mark=decimal,
         text=example,
         number=float(plain_number(example, decimal) or "nan"),
     )
-    (visit.note if sure else visit.warn)("number_format", seen, f'decimal = "{_OTHER[decimal]}"')
+    (context.note if sure else context.warn)("number_format", seen, f'decimal = "{_OTHER[decimal]}"')
 
 
-def _refuse_thousands_stored_as_fractions(marked: list[str], whole: list[int], visit: Visit) -> None:
+def _refuse_thousands_stored_as_fractions(marked: list[str], whole: list[int], context: ReadContext) -> None:
     """A spreadsheet set to English stores the pasted counts 744 and 1.131 as 744 and a little over one."""
     stored = [figure.removesuffix(STORED) for figure in marked if _is_stored(figure)]
-    if len(stored) < 2 or not whole or visit.unit != 1 or max(whole) >= 1000:
+    if len(stored) < 2 or not whole or context.unit != 1 or max(whole) >= 1000:
         return
     if all(re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{1,3}", figure) for figure in stored):
         three = sorted(figure for figure in stored if _EITHER.fullmatch(figure))
@@ -154,7 +154,7 @@ def _proofs(figures: Iterable[str]) -> dict[str, str]:
 
 
 def _marks_allowed(text: str) -> list[str]:
-    figure = _figure(text)
+    figure = _number(text)
     return [decimal for decimal, expression in _WRITTEN_WITH.items() if expression.fullmatch(figure)]
 
 
@@ -166,7 +166,7 @@ def _is_stored(figure: str) -> bool:
     return figure.endswith(STORED) and "," not in figure and bool(_WRITTEN_WITH["."].fullmatch(figure))
 
 
-def _figure(text: str) -> str:
+def _number(text: str) -> str:
     if text.isascii() and text[-1:].isdigit() and "/" not in text:
         return text
     return unicodedata.normalize("NFKC", unmarked(text)).replace("−", "-").replace("’", "'").strip()

@@ -6,12 +6,12 @@ from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import LETTER_M, read_label
 from cabalidad.reading.labels.vocabulary import phrases, plain
-from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
+from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt, quoted
 
 
-def sex_in_column(text: str, visit: Visit) -> str | None:
+def sex_in_column(text: str, context: ReadContext) -> str | None:
     """What a cell means in a column of sexes, where `Total` is both. M is left unsettled."""
-    given = visit.relabelled(text)
+    given = context.relabelled(text)
     if given in SEXES:
         return given
     label = read_label(given)
@@ -23,7 +23,7 @@ def sex_in_column(text: str, visit: Visit) -> str | None:
     return label.sex or ("both" if is_everyone else UNKNOWN if label.is_unknown else None)
 
 
-def meaning_of_m(sexes: Iterable[str | None], visit: Visit) -> str:
+def meaning_of_m(sexes: Iterable[str | None], context: ReadContext) -> str:
     """M is whichever sex the table does not name otherwise: women beside H, men beside F."""
     others = set(sexes) & {"female", "male"}
     if len(others) != 1:
@@ -33,9 +33,9 @@ def meaning_of_m(sexes: Iterable[str | None], visit: Visit) -> str:
             'labels = { M = "male" }',
         )
     if "male" in others:
-        visit.note("label_assumed", _("“M” was read as women, because another label stands for men."))
+        context.note("label_assumed", _("“M” was read as women, because another label stands for men."))
         return "female"
-    visit.note("label_assumed", _("“M” was read as men, because another label stands for women."))
+    context.note("label_assumed", _("“M” was read as men, because another label stands for women."))
     return "male"
 
 
@@ -64,11 +64,11 @@ def strange_sex(text: str, others: Collection[str | None], row: int) -> Unreadab
     return Unreadable(seen, *(f"labels = {{ {quoted(text)} = {quoted(sex)} }}" for sex in meanings), row=row)
 
 
-def read_sexes(texts: Iterable[str], visit: Visit) -> dict[str, str]:
+def read_sexes(texts: Iterable[str], context: ReadContext) -> dict[str, str]:
     """The clean label of each text; one that is no sex stays as it is."""
-    sexes = {text: sex_in_column(text, visit) for text in texts}
+    sexes = {text: sex_in_column(text, context) for text in texts}
     codes = sorted(text for text, sex in sexes.items() if sex is None and text.isdigit())
     if codes and not {"female", "male", LETTER_M} & set(sexes.values()):
         raise coded_sexes(dict.fromkeys(codes, 0))
-    m = meaning_of_m(sexes.values(), visit) if LETTER_M in sexes.values() else ""
+    m = meaning_of_m(sexes.values(), context) if LETTER_M in sexes.values() else ""
     return {text: m if sex == LETTER_M else sex or text for text, sex in sexes.items()}

@@ -46,10 +46,10 @@ def with_area_names(
 
     `groups` are the columns of areas, and `name` is that of the only area if there are none.
     """
-    visit = totals.visit
+    context = totals.context
     if not groups:
         counts = counts.assign(area=name)
-        return visit.picked(counts, "area") if name and not visit.settings.area else counts
+        return context.picked(counts, "area") if name and not context.settings.area else counts
     counts = counts.reset_index(drop=True)
     members = _members(counts, [*groups, *codes])
     first = counts.iloc[np.unique(members, return_index=True)[1]]
@@ -59,18 +59,18 @@ def with_area_names(
         for at, own in enumerate(first[[*groups, *codes]].to_numpy().tolist())
     ]
     _nest_by_labels(areas)
-    areas, spare = _nest_by_figures(areas, counts, totals)
+    areas, spare = _nest_by_numbers(areas, counts, totals)
     _name(areas)
     for area in spare:
-        visit.ledger.pass_over(counts["origin"].iloc[area.rows], A_PART)
+        context.ledger.pass_over(counts["origin"].iloc[area.rows], A_PART)
     names = np.full(len(counts), "", object)
     for area in areas:
         names[area.rows] = area.name
         if not _adds_nothing(area) and (parent := _region_of(area)):
-            visit.parents[area.name] = parent
+            context.parents[area.name] = parent
     counts = counts.assign(area=names)
     keep = _without_wholes(counts, areas, totals) & (names != "")
-    return counts[keep] if visit.settings.area else visit.picked(counts[keep], "area", *groups, *codes)
+    return counts[keep] if context.settings.area else context.picked(counts[keep], "area", *groups, *codes)
 
 
 def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
@@ -103,7 +103,7 @@ def _nest_by_labels(areas: list[_Area]) -> None:
             parent.is_printed_total = True
 
 
-def _nest_by_figures(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -> tuple[list[_Area], list[_Area]]:
+def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -> tuple[list[_Area], list[_Area]]:
     """Gives the areas to keep, and those that divide one of them a second time."""
     spare: list[_Area] = []
     families = [(None, [area for area in areas if not area.parent]), *((area, list(area.parts)) for area in areas)]
@@ -121,9 +121,9 @@ def _nest_by_figures(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
             _Area((), (), rows[:0]).take(area)
             spare.append(area)
         if found.outside and not printed:
-            warn_of_outsiders([family[member].own_name for member in found.outside], totals.kind, totals.visit)
+            warn_of_outsiders([family[member].own_name for member in found.outside], totals.kind, totals.context)
         if found.suspect is not None:
-            warn_of_suspect(family[found.suspect].own_name, totals.kind, totals.visit)
+            warn_of_suspect(family[found.suspect].own_name, totals.kind, totals.context)
     for area in spare:
         spare += area.parts
     left_out = set(spare)
@@ -163,7 +163,9 @@ def _namesakes(areas: list[_Area]) -> list[list[_Area]]:
 
 
 def _own_code(area: _Area, namesakes: list[_Area]) -> str:
-    telling = (at for at in range(len(area.codes)) if len({each.codes[at] for each in namesakes}) == len(namesakes))
+    telling = (
+        at for at in range(len(area.codes)) if len({namesake.codes[at] for namesake in namesakes}) == len(namesakes)
+    )
     return next((area.codes[at] for at in telling if area.codes[at] != TOTAL), "")
 
 
@@ -197,10 +199,10 @@ def _without_wholes(counts: pd.DataFrame, areas: list[_Area], totals: Totals) ->
     keep[printed.index[divided]] = False
     totals.leave_out(printed[divided])
     tops = [area for area in areas if not area.parent]
-    asked_for = [area.name for area in wholes if not area.is_printed_total and totals.visit.areas.wanted]
+    asked_for = [area.name for area in wholes if not area.is_printed_total and totals.context.areas.wanted]
     keep |= counts["area"].isin(asked_for).to_numpy()
     counts.loc[keep & (counts["area"] == GRAND_TOTAL), "area"] = "Total"
-    if len(tops) == 1 and not totals.visit.areas.wanted:
+    if len(tops) == 1 and not totals.context.areas.wanted:
         shown = tops[0].rows[~keep[tops[0].rows]]
         counts.loc[shown, "area"], keep[shown] = GRAND_TOTAL, True
     return keep

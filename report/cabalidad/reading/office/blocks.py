@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 from cabalidad.reading.labels.dates import is_year
 from cabalidad.reading.labels.label import Label, read_label
-from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
+from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
 from cabalidad.reading.office.grid import Panel, has_ages_across, is_age_heading, is_plain_age, is_worded_age
 
 _FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)](?!\d)|\*|\(\*|[¹²³-]|\d{1,2}\.? +\w+ \w+ \w+ \w+")
@@ -33,7 +33,7 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
         if (
             _numbers_the_columns(row)
             and any(previous)
-            and not any(map(is_figure, previous))
+            and not any(map(is_number, previous))
             and not has_ages_across(row)
         ):
             row[:] = [""] * len(row)
@@ -77,7 +77,7 @@ def _as_described(panel: Panel, header: range) -> list[Block]:
         if (
             is_bare
             and number not in panel.given.rows
-            and not any(is_figure(text) and not is_year(text) for text in row)
+            and not any(is_number(text) and not is_year(text) for text in row)
         ):
             block.headings[number] = _line(panel, number)
     return [block] if block.data else []
@@ -119,7 +119,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             continue
         age = next((at for at in panel.age_columns if is_plain_age(row[at]) or is_worded_age(row[at])), None)
         cells = [text for at, text in enumerate(row) if text and at != age]
-        figures = [text for text in cells if is_figure(text)]
+        figures = [text for text in cells if is_number(text)]
         if age is not None:
             is_footnote = is_plain_age(row[age]) and len(cells) == 1 and len(cells[0]) > 20  # "1 | Excludes…"
             if figures or not is_footnote:
@@ -151,7 +151,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
 
 def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) -> bool:
     """Tells a row of a table whose figures are all missing from a heading: it has no words where they belong."""
-    places = [at for at, text in enumerate(above) if is_figure(text) and at > max(age_columns, default=0)]
+    places = [at for at, text in enumerate(above) if is_number(text) and at > max(age_columns, default=0)]
     marks = [row[at] for at in places if row[at]]
     has_label = any(any(map(str.isalnum, text)) for text in row[: min(places, default=0)])
     return has_label and bool(marks) and all(is_missing(text) or not any(map(str.isalnum, text)) for text in marks)
@@ -182,7 +182,7 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
     columns = [
         at
         for at in range(len(panel.rows[0]))
-        if at not in panel.age_columns and any(is_figure(row[at]) for row in sample)
+        if at not in panel.age_columns and any(is_number(row[at]) for row in sample)
     ]
     columns = columns or [at for at in range(len(panel.rows[0])) if sample and at > min(panel.age_columns, default=0)]
     header: list[int] = []
@@ -190,7 +190,7 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
         row = panel.rows[number]
         filled = [at for at, text in enumerate(row) if text]
         if not filled or all(
-            row[at] in DASHES or (is_figure(row[at]) and not is_year(row[at]) and len(filled) < 2) for at in filled
+            row[at] in DASHES or (is_number(row[at]) and not is_year(row[at]) and len(filled) < 2) for at in filled
         ):
             continue
         first = read_label(row[filled[0]])

@@ -12,7 +12,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.ledger import origin
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns, common_headings
@@ -20,23 +20,23 @@ from cabalidad.reading.office.facets import HEADING, Facets, facets_of, whole_or
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.outline import row_facets
 from cabalidad.reading.office.tables import Parts
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.read_context import ReadContext, Unreadable
 
 
-def cells_of(parts: Parts, order: Order, visit: Visit) -> pd.DataFrame:
+def cells_of(parts: Parts, order: Order, context: ReadContext) -> pd.DataFrame:
     """A column for each facet, plus `cell`, `row`, `column`, `origin`, `path` (its headings) and `name` (the last)."""
     in_panels = [common_headings(blocks[0][1]) for _panel, blocks in parts]
     differing = {label for own in in_panels for label in own if not all(label in other for other in in_panels)}
     return pd.concat(
-        [_panel_cells(panel, blocks, differing, order, visit) for panel, blocks in parts], ignore_index=True
+        [_panel_cells(panel, blocks, differing, order, context) for panel, blocks in parts], ignore_index=True
     )
 
 
 def _panel_cells(
-    panel: Panel, blocks: list[tuple[Block, Columns]], differing: set[Label], order: Order, visit: Visit
+    panel: Panel, blocks: list[tuple[Block, Columns]], differing: set[Label], order: Order, context: ReadContext
 ) -> pd.DataFrame:
     """`differing` are the headings that tell one panel from another."""
-    by_row = row_facets(panel, blocks, order, visit)
+    by_row = row_facets(panel, blocks, order, context)
     rows: list[int] = []
     of_column: list[int] = []
     columns_said: list[Facets] = []
@@ -53,7 +53,7 @@ def _panel_cells(
             own = [panel.rows[number][at] for number in numbers]
             letter = column_letter(panel.first_column + at)
             path = tuple(label.text for label in columns.headings[at])
-            if not path and len(columns.figures) > 1 and any(map(is_figure, own)):
+            if not path and len(columns.figures) > 1 and any(map(is_number, own)):
                 raise _no_heading(letter)
             place = {"column": letter, "position": panel.first_column + at, "name": path[-1] if path else letter}
             is_share = sum(text.endswith("%") for text in own) * 2 > len(own)
@@ -99,10 +99,10 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
             if label in common:
                 facets.pop(HEADING, None)
                 if len(columns.figures) > 1 and any(
-                    each.says("derived")
+                    label.says("derived")
                     for other in columns.figures
-                    for each in columns.headings[other]
-                    if each not in common
+                    for label in columns.headings[other]
+                    if label not in common
                 ):
                     facets.pop("derived", None)
             if HEADING in facets and HEADING in found[at]:

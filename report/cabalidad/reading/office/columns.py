@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
 from cabalidad.reading.labels.label import Label, read_label
-from cabalidad.reading.labels.numbers import DASHES, is_figure, is_missing
+from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
 from cabalidad.reading.labels.places import names_a_variant
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.described import IGNORE
@@ -68,7 +68,7 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
             figures.remove(at)  # among the labels, under a heading such as "DP"
             labels = dict(sorted({**labels, at: "code"}.items()))
-    worded_labels = [at for at in labels if not any(map(is_figure, cells[at])) and labels[at] != "remark"]
+    worded_labels = [at for at in labels if not any(map(is_number, cells[at])) and labels[at] != "remark"]
     for at in [at for at in figures if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
         if any(labels.get(other) for other in (at + 1, at - 1)) and (age is None or at < age):
             figures.remove(at)  # codes, which have no heading
@@ -102,11 +102,11 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         return "remark"
     if first and len(texts) > 2 and not (heading.sex or heading.measure or heading.times) and _numbers_the_rows(texts):
         return "code"
-    numeric = sum(count for text, count in texts.items() if is_figure(text) or text in DASHES or is_missing(text))
+    numeric = sum(count for text, count in texts.items() if is_number(text) or text in DASHES or is_missing(text))
     counted = _counts_something(heading)
     named = next((role for role in _ROLES if heading.says(role)), None)
     if numeric * 2 > texts.total():
-        years = _most(texts, lambda text: is_year(text) or not is_figure(text))
+        years = _most(texts, lambda text: is_year(text) or not is_number(text))
         if counted and not (named == "time" and years):
             return None
         if named in ("time", "start", "end") and (years or _most(texts, from_serial) or _most(texts, is_year_and_more)):

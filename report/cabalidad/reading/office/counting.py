@@ -20,28 +20,28 @@ from cabalidad.reading.office.groups import with_areas
 from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.tidying.counts import KEY, counts_of, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
 from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
 from cabalidad.reading.tidying.totals import Totals
-from cabalidad.reading.visit import Unreadable, Visit
 
 _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", "siblings", "widowhood")
 
 
 def counts_in(
-    cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, visit: Visit
+    cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, context: ReadContext
 ) -> pd.DataFrame:
     cells, texts = with_crossed_headings_apart(cells), set(cells["cell"])
-    decimal = decimal_mark(texts, visit, separator, beside=beside)
+    decimal = decimal_mark(texts, context, separator, beside=beside)
     values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
     if texts & DASHES:
-        visit.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
-    periods = _periods(cells, kind, titles, visit)
+        context.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
+    periods = _periods(cells, kind, titles, context)
     counts = counts_of(
         period=periods,
-        sex=_sexes(cells, kind, titles, visit),
-        age=_ages(cells, periods, kind, visit),
+        sex=_sexes(cells, kind, titles, context),
+        age=_ages(cells, periods, kind, context),
         part=cells["part"].fillna(TOTAL) if "part" in cells else "",
         measure=cells["measure"],
         value=cells["cell"].map(values),
@@ -55,19 +55,19 @@ def counts_in(
         },
     )
     groups = [str(name) for name in counts if str(name).startswith(GROUP)]
-    counts = with_blanks_as_set(counts, visit, groups)
+    counts = with_blanks_as_set(counts, context, groups)
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
-        visit.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
-    totals = Totals.of(counts["value"], kind, visit)
+        context.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
+    totals = Totals.of(counts["value"], kind, context)
     counts = with_zeros_shown_by_sexes(counts, groups, totals)
-    counts = with_complements(with_areas(counts, titles, totals), visit.ledger)
-    _refuse_shares(counts, kind, visit)
+    counts = with_complements(with_areas(counts, titles, totals), context.ledger)
+    _refuse_shares(counts, kind, context)
     whole = counts["part"] == TOTAL
     if whole.any():
         totals.check(counts[whole], counts[~whole], [name for name in KEY if name != "part"], _("its columns"))
         totals.leave_out(counts[whole])
-    return counts[~whole] if kind.has_sex else _both_sexes(counts[~whole], kind, visit)
+    return counts[~whole] if kind.has_sex else _both_sexes(counts[~whole], kind, context)
 
 
 def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +84,7 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
 
 
-def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -> pd.Series:
+def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.Series:
     # `1973.07` equals 1973, and must not hide behind it.
     stated = {id(when): when for when in cells["when"] if isinstance(when, When)}.values()
     own = list(dict.fromkeys(sorted(stated, key=lambda when: not when.is_partly_read)))
@@ -95,14 +95,14 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit)
     undated_table = bool(lacking.any()) and (
         not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2)
     )
-    if undated_table and kind.time and not (visit.settings.date or visit.settings.period):
-        general = titles.time(visit)
+    if undated_table and kind.time and not (context.settings.date or context.settings.period):
+        general = titles.time(context)
     last_year = titles.says("last_year") or "births_last_year" in set(cells["measure"])
-    dating = Dating(kind, visit, titles.days, titles.each_year, last_year)
+    dating = Dating(kind, context, titles.days, titles.each_year, last_year)
     if (
         kind.name in ("deaths", "births")
         and titles.says("census")
-        and not (last_year or own or visit.settings.period or visit.settings.date)
+        and not (last_year or own or context.settings.period or context.settings.date)
         and general
         and not titles.says("vital", "time")
     ):
@@ -111,7 +111,7 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit)
             "{when}.",
             when=general.label,
         )
-        visit.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
+        context.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
     try:
         labels = dating.labels([*own, *([general] if undated_table else [])])
     except UnclearTime as doubt:
@@ -121,19 +121,19 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit)
     return periods.mask(lacking & undated_table, labels.get(general, TOTAL)).fillna(TOTAL)
 
 
-def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -> pd.Series:
+def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.Series:
     sexes = cells["sex"]
     if (sexes == LETTER_M).any():
-        sexes = sexes.replace(LETTER_M, meaning_of_m(sexes.unique(), visit))
-    if visit.settings.sex and sexes.nunique() < 2 and kind.has_sex:
-        visit.use("sex")
-        return pd.Series(visit.settings.sex, cells.index)
+        sexes = sexes.replace(LETTER_M, meaning_of_m(sexes.unique(), context))
+    if context.settings.sex and sexes.nunique() < 2 and kind.has_sex:
+        context.use("sex")
+        return pd.Series(context.settings.sex, cells.index)
     if kind.name not in _SEX_IN_TITLE or sexes.notna().all():
         return sexes.fillna("both")
     stated = titles.sex if titles.sex in ("female", "male") and not (sexes == titles.sex).any() else None
     if stated:
         seen = _("The sex was taken from the title, or from the name of the sheet or the file.")
-        visit.note("sex_assumed", seen, 'sex = "both"', table=kind.name, sex=stated)
+        context.note("sex_assumed", seen, 'sex = "both"', table=kind.name, sex=stated)
     elif sexes.isna().all() and titles.sex != "both":
         if titles.sheet.sex == LETTER_M:
             raise Unreadable(
@@ -142,46 +142,51 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, visit: Visit) -
                 'sex = "male"',
             )
         seen = _("The table names no sex, and was read as both sexes together.")
-        visit.note("sex_assumed", seen, 'sex = "female"', 'sex = "male"', table=kind.name)
+        context.note("sex_assumed", seen, 'sex = "female"', 'sex = "male"', table=kind.name)
     return sexes.fillna(stated or "both")
 
 
-def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, visit: Visit) -> pd.Series:
+def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, context: ReadContext) -> pd.Series:
     ages = cells["age"].fillna(TOTAL)
     is_open = kind.name in _SEX_IN_TITLE[:5]  # tables of mothers and respondents stop at a closed group
-    if groups := started_groups(ages.unique(), kind, visit, is_open):
+    if groups := started_groups(ages.unique(), kind, context, is_open):
         return ages.replace(groups)
     # A long series may begin in groups and go on in single years.
     are_bare = all(age.removesuffix("+").isdigit() for age in ages.unique() if age[:1].isdigit())
     sizes = ages.groupby(periods).nunique() if are_bare else pd.Series(dtype=int)
     for _period, own in ages.groupby(periods, sort=False) if len(sizes) > 1 and sizes.min() < 30 else ():
-        if own.nunique() > 12 and (groups := started_groups(own.unique(), kind, visit, is_open)):
+        if own.nunique() > 12 and (groups := started_groups(own.unique(), kind, context, is_open)):
             ages[own.index] = own.replace(groups)
     return ages
 
 
-def _refuse_shares(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
+def _refuse_shares(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> None:
     values = counts["value"].dropna()
-    if kind.name not in ("population", "deaths") or visit.settings.unit or visit.unit != 1 or (values % 1 == 0).all():
+    if (
+        kind.name not in ("population", "deaths")
+        or context.settings.unit
+        or context.unit != 1
+        or (values % 1 == 0).all()
+    ):
         return
-    if values.max() <= 100.5 and not visit.annual_means:
+    if values.max() <= 100.5 and not context.annual_means:
         seen = _("The figures have decimals and none is above 100: they look like percentages or rates, not counts.")
         raise Unreadable(seen, "ignore = true", "unit = 1000", "unit = 1")
     if kind.name == "population" and values.median() < 1000:
         seen = _("The counts of people are small and have decimals. They were read as persons, not as thousands.")
-        visit.warn("unit", seen, "unit = 1000", table=kind.name)
+        context.warn("unit", seen, "unit = 1000", table=kind.name)
 
 
-def _both_sexes(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def _both_sexes(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
     """For the tables that have no column of sexes."""
     if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
         apart = (counts["sex"] != "both") & (counts["sex"].nunique() > 1)
-        visit.ledger.pass_over(counts.loc[apart, "origin"], A_PART)
+        context.ledger.pass_over(counts.loc[apart, "origin"], A_PART)
         return counts[~apart].assign(sex="both")
     by = [name for name in KEY if name != "sex"]
-    visit.note(
+    context.note(
         "groups_summed",
         _("The sexes were added up, because this kind of table does not tell them apart."),
         table=kind.name,
     )
-    return summed(counts, by, visit.ledger).assign(sex="both")
+    return summed(counts, by, context.ledger).assign(sex="both")

@@ -9,39 +9,39 @@ from cabalidad.reading.error_cells import refuse_errors
 from cabalidad.reading.formats.error_values import STARTS, ErrorCell, located_in
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.tables import Parts
-from cabalidad.reading.visit import Unreadable, Visit
+from cabalidad.reading.read_context import ReadContext, Unreadable
 
 Errors = dict[tuple[int, str], ErrorCell]
 """By row and column."""
 
 
-def take_out_errors(rows: list[list[str]], visit: Visit) -> Errors:
+def take_out_errors(rows: list[list[str]], context: ReadContext) -> Errors:
     """Blanks the error cells, except those to which study.toml gives a meaning."""
     errors = {}
     for number, row in enumerate(rows, 1):
         for at, text in enumerate(row):
-            if text.startswith(STARTS) and (cell := located_in(text)) and visit.relabelled(text) == text:
+            if text.startswith(STARTS) and (cell := located_in(text)) and context.relabelled(text) == text:
                 errors[number, column_letter(at)], row[at] = cell, ""
     return errors
 
 
-def with_errors_back(cells: pd.DataFrame, errors: Errors, visit: Visit) -> pd.DataFrame:
+def with_errors_back(cells: pd.DataFrame, errors: Errors, context: ReadContext) -> pd.DataFrame:
     """`cells` are those that are read as counts."""
     if not errors:
         return cells
     found = [errors.get(place) for place in zip(cells["row"], cells["column"], strict=True)]
-    visit.error_cells.update(filter(None, found))
+    context.error_cells.update(filter(None, found))
     return cells.assign(cell=[error.text if error else text for error, text in zip(found, cells["cell"], strict=True)])
 
 
 @contextmanager
-def layout_errors_refused(parts: Parts, errors: Errors, visit: Visit) -> Iterator[None]:
+def layout_errors_refused(parts: Parts, errors: Errors, context: ReadContext) -> Iterator[None]:
     """Surrounds the reading of a table. If that proves to be none of ours, its errors do not matter."""
     found = [_in_layout(panel, *pair, errors) for panel, blocks in parts for pair in blocks] if errors else []
     hiding = [cell for cells, _in_totals in found for cell in cells]
@@ -51,14 +51,14 @@ def layout_errors_refused(parts: Parts, errors: Errors, visit: Visit) -> Iterato
         refuse_errors(hiding)  # they are the likelier cause
         raise
     refuse_errors(hiding)
-    visit.error_cells.update(cell for _hiding, in_totals in found for cell in in_totals)
+    context.error_cells.update(cell for _hiding, in_totals in found for cell in in_totals)
 
 
 def refuse_table_of_errors(rows: list[list[str]], errors: Errors) -> None:
     """For a sheet in which no table was found: it may have the labels of one, and errors for all its counts."""
     texts = {text for row in rows for text in row if text} if errors else set()
     labels = [read_label(text) for text in texts]
-    has_counts = any(is_figure(label.text) and not (label.times or label.age) for label in labels)
+    has_counts = any(is_number(label.text) and not (label.times or label.age) for label in labels)
     if (
         any(label.measure for label in labels)
         and sum(bool(label.age or label.times) for label in labels) > 2
@@ -81,7 +81,7 @@ def _in_layout(panel: Panel, block: Block, columns: Columns, errors: Errors) -> 
         at
         for at, path in columns.headings.items()
         if at in columns.labels
-        or (at not in columns.figures and any(each.says("area", "sex", "time") for each in path))
+        or (at not in columns.figures and any(label.says("area", "sex", "time") for label in path))
     ]
     labels = [at for at in labels if panel.given.columns.get(at) != IGNORE]
     data = set(block.data)

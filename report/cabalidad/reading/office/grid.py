@@ -7,7 +7,7 @@ from itertools import pairwise, takewhile
 
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
 from cabalidad.reading.labels.label import read_label, relabelled_age
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.described import Description, described
 from cabalidad.reading.office.recoding import (
@@ -23,7 +23,7 @@ from cabalidad.reading.office.repairs import (
     drop_metadata,
     join_split_ages,
 )
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.read_context import ReadContext
 
 _AREA_NUMBER = re.compile(r"[aá]rea *# *\w+", re.I)
 _LONG_TEXT = 45
@@ -40,15 +40,15 @@ class Panel:
     """By row: text of the panels to the left that runs above or below this one."""
 
 
-def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[str, str]]:
+def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel], dict[str, str]]:
     """Also returns the ages that had been turned into dates. The rows are changed."""
-    given = described(rows, visit)
+    given = described(rows, context)
     roles = given.columns
     for row in rows:
         _join_caption(row)
-    mend_words(rows, visit)
-    apply_sex_legend(rows, visit)
-    join_age_bounds(rows, visit)
+    mend_words(rows, context)
+    apply_sex_legend(rows, context)
+    join_age_bounds(rows, context)
     if given.header is None:
         drop_metadata(rows)
         drop_codes_of_labels(rows, set(roles))
@@ -58,12 +58,12 @@ def panels_of(rows: list[list[str]], visit: Visit) -> tuple[list[Panel], dict[st
     columns = _age_columns(rows, roles)
     if columns:
         for at in columns:
-            for row in rows if visit.settings.labels else []:
-                row[at] = relabelled_age(row[at], visit) if is_figure(row[at]) else row[at]
-            name_unknown_ages(rows, at, visit)
+            for row in rows if context.settings.labels else []:
+                row[at] = relabelled_age(row[at], context) if is_number(row[at]) else row[at]
+            name_unknown_ages(rows, at, context)
             for row in rows:
                 _repair(row, at, repaired)
-            settle_shared_bounds(rows, at, visit)
+            settle_shared_bounds(rows, at, context)
     else:
         for row in filter(has_ages_across, rows):
             for at in range(len(row)):
@@ -97,7 +97,7 @@ def is_worded_age(text: str) -> bool:
         and len(text) < 2 * _LONG_TEXT
         and not text.isdigit()
         and bool(read_label(text).age)
-        and (not is_figure(text) or text[0] == "+")
+        and (not is_number(text) or text[0] == "+")
     )
 
 
@@ -105,7 +105,7 @@ def has_ages_across(row: list[str]) -> bool:
     worded = {text for text in row if not text.isdigit() and is_worded_age(text)}
     if worded and len(worded) + sum(not text.isdigit() and bool(age_from_date(text)) for text in row if text) >= 3:
         return not any(
-            is_figure(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
+            is_number(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
         )
     plain = [int(text) for text in row if is_plain_age(text)]
     return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(is_age_heading, row)))
@@ -118,7 +118,7 @@ def _join_caption(row: list[str]) -> None:
     first, second = (at for at, text in enumerate(row) if text)
     if _AREA_NUMBER.fullmatch(row[first]):
         row[first], row[second] = f"{row[first]}: {row[second]}", ""
-    elif not is_figure(row[first]) and second == first + 1:
+    elif not is_number(row[first]) and second == first + 1:
         label = read_label(row[first])
         if (row[first].endswith(":") and not label.sex and not label.is_total) or label.says(
             "caption", "remark", "stamp"
@@ -147,7 +147,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     found: list[int] = []
     for at, cells in enumerate(columns):
         plain = [int(text) for text in cells if is_plain_age(text)]
-        others = sum(is_figure(text) and not read_age(text) for text in cells) if headings[at] or len(plain) >= 8 else 0
+        others = sum(is_number(text) and not read_age(text) for text in cells) if headings[at] or len(plain) >= 8 else 0
         ages = len(set(plain)) + worded[at]
         runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))
         if at not in sure and (_is_of_codes(cells) or (sure and not (runs and _changes_often(plain)))):
@@ -170,7 +170,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
 
 
 def _is_of_codes(cells: list[str]) -> bool:
-    above = takewhile(lambda text: not is_figure(text) and not is_worded_age(text), cells[:12])
+    above = takewhile(lambda text: not is_number(text) and not is_worded_age(text), cells[:12])
     labels = [read_label(text) for text in above if len(text) < _LONG_TEXT][-2:]
     return any(label.says("code") or label.concepts == {"area"} for label in labels)
 
@@ -180,7 +180,7 @@ def _changes_often(numbers: list[int]) -> bool:
 
 
 def is_age_heading(text: str) -> bool:
-    if not text or is_figure(text) or len(text) > _LONG_TEXT:
+    if not text or is_number(text) or len(text) > _LONG_TEXT:
         return False
     label = read_label(text)
     is_named = label.says("age") or folded(text) == "anos" or text == "x"  # as demographers write it
@@ -206,7 +206,7 @@ def _cuts(rows: list[list[str]], age_columns: list[int]) -> list[int]:
         shared = [rows[number] for number in own if other and other[0] - 1 <= number <= other[-1] + 1]
         if len(shared) > 1:
             figures = [
-                at for at in range(left + 1, right) if sum(is_figure(row[at]) for row in shared) * 2 > len(shared)
+                at for at in range(left + 1, right) if sum(is_number(row[at]) for row in shared) * 2 > len(shared)
             ]
             empty = [at for at in range(left + 2, right) if not any(row[at] for row in rows)]
             cuts.append(empty[-1] if empty else max(figures, default=right - 1) + 1)

@@ -16,8 +16,8 @@ from cabalidad.reading.office.areas import with_area_names
 from cabalidad.reading.office.facets import GROUP, is_heading, role_of
 from cabalidad.reading.office.parts import A_PART, LABELS, Division, listed, names_in, with_blank_as_part
 from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.totals import Totals
-from cabalidad.reading.visit import Visit
 
 _OTHER_AGES = 0.2
 """The share of their people that places would have to move to other ages, to be like the whole, is less than this."""
@@ -37,7 +37,7 @@ def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataF
     every.sort(key=lambda group: (role_of(group) != "code", not is_heading(group)))
     in_columns = [group for group in every if role_of(group) in ("group", "breakdown")]
     blank = [group for group in in_columns if counts[group].isna().any() and not (counts[group] == TOTAL).any()]
-    counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.visit)
+    counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.context)
     groups = _sorted_out(counts, every, titles, totals)
     for group in (group for group in groups.parts if group in blank):
         others = [other for other in (*groups.areas, *groups.parts) if other != group]
@@ -50,18 +50,18 @@ def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataF
     return counts.drop(columns=every)
 
 
-def _kept(counts: pd.DataFrame, groups: list[str], visit: Visit) -> pd.DataFrame:
+def _kept(counts: pd.DataFrame, groups: list[str], context: ReadContext) -> pd.DataFrame:
     """Applies `keep`, and leaves out what is "of which"."""
     for group in groups:
-        if within := [name for name in counts[group].unique() if is_within_another(name) and not visit.keeps(name)]:
+        if within := [name for name in counts[group].unique() if is_within_another(name) and not context.keeps(name)]:
             seen = _("These lie within others, and were passed over: {names}.", names=listed(within))
-            visit.note("groups_dropped", seen)
-            visit.ledger.pass_over(counts.loc[counts[group].isin(within), "origin"], A_PART)
+            context.note("groups_dropped", seen)
+            context.ledger.pass_over(counts.loc[counts[group].isin(within), "origin"], A_PART)
             counts = counts[~counts[group].isin(within)]
-    for group in groups if visit.settings.keep else []:
-        if wanted := [name for name in counts[group].unique() if visit.keeps(name)]:
+    for group in groups if context.settings.keep else []:
+        if wanted := [name for name in counts[group].unique() if context.keeps(name)]:
             kept = counts[group].isin(wanted)
-            visit.ledger.pass_over(counts.loc[~kept, "origin"], _("study.toml leaves it out."))
+            context.ledger.pass_over(counts.loc[~kept, "origin"], _("study.toml leaves it out."))
             counts = counts[kept]
     return counts
 
@@ -167,12 +167,12 @@ def _areas_among(
     counts: pd.DataFrame, groups: list[str], names: dict[str, list[str]], titles: Titles, totals: Totals
 ) -> list[str]:
     """Gives the group that is of areas although no heading says so, if something else does."""
-    visit = totals.visit
-    groups = [group for group in groups if not _is_of_parts(group, names[group]) or visit.settings.groups == "areas"]
-    if groups and visit.settings.groups:
-        visit.use("groups")
+    context = totals.context
+    groups = [group for group in groups if not _is_of_parts(group, names[group]) or context.settings.groups == "areas"]
+    if groups and context.settings.groups:
+        context.use("groups")
         groups.sort(key=lambda group: _is_of_parts(group, names[group]))
-        return groups[:1] if visit.settings.groups == "areas" else []
+        return groups[:1] if context.settings.groups == "areas" else []
     has_whole = {group: bool((counts[group] == TOTAL).any()) for group in groups}
     groups = [group for group in groups if len(names[group]) > 1 or not has_whole[group]]
     in_title = titles.says("area") and not titles.area
@@ -191,8 +191,8 @@ def _areas_among(
         return []
     group = max(told or likely, key=lambda group: len(names[group]))
     seen = _("These were taken as the names of areas: {names}.", names=listed(names[group]))
-    (visit.note if told else visit.warn)("area_assumed", seen, 'groups = "parts"', table=totals.kind.name)
-    visit.guessed_areas |= not told
+    (context.note if told else context.warn)("area_assumed", seen, 'groups = "parts"', table=totals.kind.name)
+    context.guessed_areas |= not told
     return [group]
 
 

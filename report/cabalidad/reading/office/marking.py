@@ -5,10 +5,10 @@ from collections import defaultdict
 from cabalidad.common.text import Text
 from cabalidad.reading.labels.dates import is_year
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.ledger import Ledger, Role, origin
 from cabalidad.reading.office.grid import Panel
-from cabalidad.reading.office.tables import Parts, Table
+from cabalidad.reading.office.tables import Parts, PrintedTable
 
 _OF_COLUMNS: dict[str, Role] = {"sex": "sex", "time": "time", "start": "time", "end": "time", "area": "area"}
 
@@ -30,14 +30,14 @@ def mark_labels(parts: Parts, ledger: Ledger) -> None:
         ledger.mark(own, role)
 
 
-def mark_passed_over(table: Table, reason: Text, ledger: Ledger) -> None:
+def mark_passed_over(table: PrintedTable, reason: Text, ledger: Ledger) -> None:
     cells = [
         origin(number + 1, panel.first_column + at)
         for panel, blocks in table.parts
         for block in blocks
         for number in block.data
         for at, text in enumerate(panel.rows[number])
-        if is_figure(text)
+        if is_number(text)
     ]
     ledger.overrule(cells, "passed_over", reason)
 
@@ -59,7 +59,7 @@ def mark_the_rest(panels: list[Panel], bodies: set[tuple[int, int]], ledger: Led
 
 
 def _has_counts(row: list[str]) -> bool:
-    figures = [text for text in row if is_figure(text) and not is_year(text)]
+    figures = [text for text in row if is_number(text) and not is_year(text)]
     return len(figures) > 1 or (len(figures) == 1 and row.index(figures[0]) > 0 and any(row[: row.index(figures[0])]))
 
 

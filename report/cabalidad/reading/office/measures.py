@@ -18,29 +18,29 @@ from cabalidad.reading.labels.vocabulary import folded, pattern
 from cabalidad.reading.ledger import Ledger
 from cabalidad.reading.office.facets import HEADING
 from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable, excerpt, quoted
 from cabalidad.reading.tidying.counts import KEY
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
 
 _CHILDREN = {"children_born", "children_surviving", "children_dead"}
 _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 
 
-def by_kind(cells: pd.DataFrame, titles: Titles, visit: Visit) -> Iterator[tuple[TableKind, pd.DataFrame]]:
+def by_kind(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> Iterator[tuple[TableKind, pd.DataFrame]]:
     """The cells of each kind of table, with `measure` as the name of a clean column."""
-    given = TABLES.get(visit.settings.table)
+    given = TABLES.get(context.settings.table)
     measures = set(cells["measure"].dropna())
     if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
-        yield given, _by_column_name(cells, given, visit)
+        yield given, _by_column_name(cells, given, context)
     elif (given and given.name == "parity") or (not given and "part" in cells):
         yield TABLES["parity"], cells.assign(measure="women", sex="both")
     elif (given and given.name == "children") or (not given and (measures & _CHILDREN - {"children_born"})):
-        yield TABLES["children"], _children(cells, titles, visit)
+        yield TABLES["children"], _children(cells, titles, context)
     elif (given and given.name == "orphanhood") or (not given and measures & _PARENTS):
-        yield TABLES["orphanhood"], _orphanhood(cells, visit)
+        yield TABLES["orphanhood"], _orphanhood(cells, context)
     elif not given and (titles.measure in _CHILDREN or "children_born" in measures):
-        yield TABLES["children"], _children(cells, titles, visit)
+        yield TABLES["children"], _children(cells, titles, context)
     else:
-        yield from _counts(cells, titles, given, visit)
+        yield from _counts(cells, titles, given, context)
 
 
 def with_complements(counts: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
@@ -82,7 +82,7 @@ def with_complements(counts: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
 
 
 def _counts(
-    cells: pd.DataFrame, titles: Titles, given: TableKind | None, visit: Visit
+    cells: pd.DataFrame, titles: Titles, given: TableKind | None, context: ReadContext
 ) -> Iterator[tuple[TableKind, pd.DataFrame]]:
     stated = cells["measure"].replace({"births_last_year": "births"})
     if given and stated.nunique() < 2:
@@ -90,14 +90,14 @@ def _counts(
     elif stated.isna().any():
         measure = titles.measure or (stated.dropna().iloc[0] if stated.nunique() == 1 else None)
         if measure is None and stated.isna().all() and not titles.says("deaths", "births", "population"):
-            measure = _likely_measure(cells, titles, visit)
+            measure = _likely_measure(cells, titles, context)
         if measure not in TABLE_OF_MEASURE and cells["age"].isna().all() and cells["when"].isna().all():
             return
         if measure not in TABLE_OF_MEASURE:
             raise _unknown_kind(cells, titles)
         # Beside columns that say what they count, one that does not is a count only if it is a sex or a total.
         loose = stated.isna() & bool(stated.notna().any()) & cells[HEADING].notna() & (cells[HEADING] != TOTAL)
-        _pass_over(cells[loose], visit)
+        _pass_over(cells[loose], context)
         cells, stated = cells[~loose], stated[~loose].fillna(measure)
     if (
         stated.nunique() == 1
@@ -109,7 +109,7 @@ def _counts(
         raise _unknown_kind(cells, titles)
     for measure, own in cells.assign(measure=stated).groupby("measure", sort=False):
         if measure not in TABLE_OF_MEASURE or (given and measure != given.values[0]):
-            visit.ledger.pass_over(own["origin"], _("It counts something else than the table does."))
+            context.ledger.pass_over(own["origin"], _("It counts something else than the table does."))
             continue
         ages = set(own["age"].dropna()) - {TOTAL, SUBTOTAL, UNKNOWN}
         in_days = {age for age in ages if age.startswith(IN_DAYS)}
@@ -122,10 +122,10 @@ def _counts(
         elif ages or measure == "births" or given:
             yield TABLES[TABLE_OF_MEASURE[str(measure)]], own
         else:
-            visit.ledger.pass_over(own["origin"], _("It is not given by age."))
+            context.ledger.pass_over(own["origin"], _("It is not given by age."))
 
 
-def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | None:
+def _likely_measure(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> str | None:
     """People are counted on a day, and events over a period."""
     times = cells["when"].dropna().unique()
     on_days = (
@@ -134,12 +134,12 @@ def _likely_measure(cells: pd.DataFrame, titles: Titles, visit: Visit) -> str | 
     is_coded = any(read_label(name).says("pyramid") for name in cells["name"].unique())
     measure = titles.subject or ("population" if on_days or is_coded else None)
     if measure == "population" and any(_of_some_women(label.text) for label in titles.lines):
-        raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(titles.lines[0].text)))
+        raise UnrecognizedTable(_("Its title, “{title}”, names another subject.", title=excerpt(titles.lines[0].text)))
     if (measure and not titles.says("last_year")) or measure == "deaths":
         seen = _("The table does not say what it counts, and was read as: {kind}.", kind=TABLES[measure].title)
         starts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
         is_odd = measure != "births" and min(starts, default=0) > 0  # as a table of workers or of voters is
-        (visit.warn if is_odd else visit.note)("kind_assumed", seen, 'table = "…"', table=measure)
+        (context.warn if is_odd else context.note)("kind_assumed", seen, 'table = "…"', table=measure)
         return measure
     return None
 
@@ -149,7 +149,7 @@ def _of_some_women(text: str) -> bool:
     return bool(re.search(pattern("some_women"), folded(text)))
 
 
-def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> NotOurs | Unreadable:
+def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> UnrecognizedTable | Unreadable:
     found = [excerpt(text) for text in (*(label.text for label in titles.lines[:3]), *cells["name"].unique()[:6])]
     seen = _(
         "Nothing tells for sure whether the table counts population, deaths or births. Its titles and headings "
@@ -163,10 +163,10 @@ def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> NotOurs | Unreadable:
     )
     firsts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
     kinds = ["population", "deaths", *(["births"] if max(firsts, default=0) <= 65 else [])]
-    return Unreadable(seen, *(f"table = {quoted(kind)}" for kind in kinds)) if looks_ours else NotOurs(seen)
+    return Unreadable(seen, *(f"table = {quoted(kind)}" for kind in kinds)) if looks_ours else UnrecognizedTable(seen)
 
 
-def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame:
+def _children(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.DataFrame:
     stated, sexes = cells["measure"], cells["sex"]
     births = "births_last_year" if (stated == "children_born").any() else "children_born"
     measure = stated.replace(
@@ -204,15 +204,17 @@ def _children(cells: pd.DataFrame, titles: Titles, visit: Visit) -> pd.DataFrame
             found="; ".join(map(excerpt, cells["name"].unique()[:8])),
         )
         spare = cells.loc[unplaced & ~some & (sexes != "female"), "column"].unique()
-        if not visit.settings.table and (cells["column"].nunique() < 3 or not len(spare) or cells["age"].nunique() < 3):
-            raise NotOurs(seen)
+        if not context.settings.table and (
+            cells["column"].nunique() < 3 or not len(spare) or cells["age"].nunique() < 3
+        ):
+            raise UnrecognizedTable(seen)
         lacking = [name for name in ("children_born", "children_surviving") if name not in set(cells["measure"])]
         choices = islice(combinations(spare, len(lacking)), 3)
         entries = (
             ", ".join(f'{letter} = "{name}"' for letter, name in zip(own, lacking, strict=True)) for own in choices
         )
-        raise Unreadable(seen, *(f"columns = {{ {each} }}" for each in entries))
-    return _named_columns(cells, unplaced, visit)
+        raise Unreadable(seen, *(f"columns = {{ {entry} }}" for entry in entries))
+    return _named_columns(cells, unplaced, context)
 
 
 def _total_of_women(cells: pd.DataFrame, measure: pd.Series, titles: Titles) -> pd.Series:
@@ -223,7 +225,7 @@ def _total_of_women(cells: pd.DataFrame, measure: pd.Series, titles: Titles) -> 
     return total & bool(titles.sex == "female" and (total & (sizes >= 0) & (sizes < born)).any())
 
 
-def _orphanhood(cells: pd.DataFrame, visit: Visit) -> pd.DataFrame:
+def _orphanhood(cells: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     measures = set(cells["measure"].dropna())
     measure = cells["measure"].replace({"population": "respondents"})
     # Those who know are a better denominator than a total that includes those who do not.
@@ -236,10 +238,10 @@ def _orphanhood(cells: pd.DataFrame, visit: Visit) -> pd.DataFrame:
     if len(measures & _PARENTS) == 1:
         unknown = cells["name"].map(lambda name: read_label(name).is_unknown) & (cells["sex"] != UNKNOWN)
         measure = measure.mask(unknown & bool((measure == "respondents").any()), "unknown")
-    return _named_columns(cells.assign(measure=measure), ~measure.isin([*_PARENTS, "respondents", "unknown"]), visit)
+    return _named_columns(cells.assign(measure=measure), ~measure.isin([*_PARENTS, "respondents", "unknown"]), context)
 
 
-def _by_column_name(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def _by_column_name(cells: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
     if len(kind.values) == 1:
         return cells.assign(measure=kind.values[0])
     measure = cells["name"].map(lambda name: name if name in kind.values else folded(name).replace(" ", "_"))
@@ -247,21 +249,21 @@ def _by_column_name(cells: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.Da
         seen = _("No column is headed like those of this kind of table: {columns}.", columns=", ".join(kind.values))
         pairs = zip(cells["column"].unique(), kind.values, strict=False)
         raise Unreadable(seen, "columns = { " + ", ".join(f'{letter} = "{name}"' for letter, name in pairs) + " }")
-    return _named_columns(cells.assign(measure=measure), ~measure.isin(kind.values), visit)
+    return _named_columns(cells.assign(measure=measure), ~measure.isin(kind.values), context)
 
 
-def _named_columns(cells: pd.DataFrame, unplaced: pd.Series, visit: Visit) -> pd.DataFrame:
+def _named_columns(cells: pd.DataFrame, unplaced: pd.Series, context: ReadContext) -> pd.DataFrame:
     """Once a column's measure is known, the other words of its heading matter only if it has a twin."""
-    _pass_over(cells[unplaced], visit)
+    _pass_over(cells[unplaced], context)
     cells = cells[~unplaced]
     twins = cells.duplicated(["row", "measure", "sex", "when", "age"]).any()
     return cells if twins else cells.assign(**{HEADING: None})
 
 
-def _pass_over(cells: pd.DataFrame, visit: Visit) -> None:
-    visit.ledger.pass_over(cells["origin"], _("Its heading was not understood."))
+def _pass_over(cells: pd.DataFrame, context: ReadContext) -> None:
+    context.ledger.pass_over(cells["origin"], _("Its heading was not understood."))
     for letter, name in cells[["column", "name"]].drop_duplicates().itertuples(index=False):
         seen = _(
             "Column {column}, “{name}”, was not understood and was passed over.", column=letter, name=excerpt(name)
         )
-        visit.note("column_ignored", seen, f'columns = {{ {letter} = "…" }}')
+        context.note("column_ignored", seen, f'columns = {{ {letter} = "…" }}')

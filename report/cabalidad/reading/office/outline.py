@@ -16,25 +16,27 @@ from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
-from cabalidad.reading.office.strays import Line, mark_strays, starts_section
+from cabalidad.reading.office.unlabelled_rows import Line, mark_strays, starts_section
+from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt, quoted
 from cabalidad.reading.tidying.dating import not_a_point, refuse_split_year_bounds
-from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
 
 _SECTION = GROUP + "section"
 
 
-def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, visit: Visit) -> dict[int, Facets]:
+def row_facets(
+    panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, context: ReadContext
+) -> dict[int, Facets]:
     """The outline's levels are told by how often they occur: the rarer holds the commoner."""
-    lines = [line for at, pair in enumerate(blocks) for line in _lines(panel, *pair, at, order, visit)]
+    lines = [line for at, pair in enumerate(blocks) for line in _lines(panel, *pair, at, order, context)]
     lines = _with_closing_totals_first(lines)
     mark_strays(lines)
     _mark_outer_sections(lines)
-    frequency = Counter(facet for line in lines for facet in line.says if facet != "derived" or not line.has_figures)
+    frequency = Counter(facet for line in lines for facet in line.says if facet != "derived" or not line.has_numbers)
     first = {facet: line.number for line in reversed(lines) for facet in line.says}
     levels = sorted(frequency, key=lambda facet: (frequency[facet], facet == "age", first[facet]))
     if "derived" in levels:  # a heading "Percentages" holds everything until the next heading of its kind
         levels.sort(key=lambda facet: facet != "derived")
-    in_headings = Counter(facet for line in lines if not line.has_figures for facet in line.says)
+    in_headings = Counter(facet for line in lines if not line.has_numbers for facet in line.says)
     headings = [facet for facet in levels if facet != "derived" and in_headings[facet] > 1]
     state: Facets = {}
     seen: dict[str, set[Any]] = defaultdict(set)
@@ -44,15 +46,15 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
             seen.clear()
         says = line.says
         is_bare = line.label.is_total or line.label.is_unknown
-        if is_bare and not line.has_figures and headings:  # the headings right under it are of the inner levels
-            under = len(list(takewhile(lambda after: not after.has_figures, lines[at + 1 : at + len(headings)])))
+        if is_bare and not line.has_numbers and headings:  # the headings right under it are of the inner levels
+            under = len(list(takewhile(lambda after: not after.has_numbers, lines[at + 1 : at + len(headings)])))
             says = {headings[-1 - under]: whole_or_unknown(headings[-1 - under], line.label)}
         elif is_bare:
             says = _bare_word(line, lines[at + 1 : at + 2], levels, seen)
-        elif says.get("derived") and line.has_figures and not starts_section(lines, at):
+        elif says.get("derived") and line.has_numbers and not starts_section(lines, at):
             found[line.number] = says
             continue
-        elif not says and not line.has_figures and line.label.says("filler"):
+        elif not says and not line.has_numbers and line.label.says("filler"):
             state.pop("derived", None)
         if outermost := [facet for facet in levels if facet in says][:1]:
             for inner in levels[levels.index(outermost[0]) + 1 :]:
@@ -61,9 +63,9 @@ def row_facets(panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, 
         state |= {facet: value for facet, value in says.items() if facet in levels}
         for facet, value in says.items():
             seen[facet].add(value)
-        if line.has_figures and "age" in says and "sex" not in state:
+        if line.has_numbers and "age" in says and "sex" not in state:
             seen["sex"].add("both")
-        if line.has_figures:
+        if line.has_numbers:
             unlabelled = {"age": ""} if "age" in levels and not line.label.text else {}
             found[line.number] = state | says | unlabelled | line.beside
     for number, role in [(row, role) for row in found for role in panel.given.rows.get(row, [])]:
@@ -80,10 +82,10 @@ def _mark_outer_sections(lines: list[Line]) -> None:
     """
     runs = [
         [line for line in run if _SECTION in line.says]
-        for has_figures, run in groupby(lines, lambda line: line.has_figures)
-        if not has_figures
+        for has_numbers, run in groupby(lines, lambda line: line.has_numbers)
+        if not has_numbers
     ]
-    levels = len(runs[0]) if lines and not lines[0].has_figures else 0
+    levels = len(runs[0]) if lines and not lines[0].has_numbers else 0
     for run in runs:
         for within, line in enumerate(reversed(run)):
             if 0 < within < levels:
@@ -97,11 +99,11 @@ def _bare_word(line: Line, following: list[Line], levels: list[str], seen: dict[
     levels = [facet for facet in levels if facet != "derived"]
     for after in following:
         for facet, value in after.says.items():
-            again = (value in seen[facet] and after.has_figures) or not line.has_figures
+            again = (value in seen[facet] and after.has_numbers) or not line.has_numbers
             if again and facet in levels[1:] and after.beside == line.beside and after.block == line.block:
                 outer = levels[levels.index(facet) - 1]
                 return {outer: whole_or_unknown(outer, line.label)}
-    if not line.has_figures:
+    if not line.has_numbers:
         return {facet: whole_or_unknown(facet, line.label) for facet in levels[-2:-1]}
     facet = levels[-1] if levels else "age"
     if levels[-2:] == ["age", facet] and line.label.is_total and "both" in seen[facet]:
@@ -109,7 +111,9 @@ def _bare_word(line: Line, following: list[Line], levels: list[str], seen: dict[
     return {facet: whole_or_unknown(facet, line.label)}
 
 
-def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: Order, visit: Visit) -> list[Line]:
+def _lines(
+    panel: Panel, block: Block, columns: Columns, position: int, order: Order, context: ReadContext
+) -> list[Line]:
     titles = [(number, read_label(text, order)) for number, text in block.titles]
     corner = [label for at in columns.labels for label in columns.headings[at] if _is_section(label)]
     # Redatam names a block on its last row of headings, over a column that is otherwise empty.
@@ -119,7 +123,7 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
     lines = [Line(number, position, label, {}, False, facets_of(label, "section")) for number, label in titles]
     lines += [Line(block.header[0], position, label, {}, False, facets_of(label, "section")) for label in corner]
     _refuse_centred_labels(panel, block, columns)
-    _refuse_unknown_sexes(panel, block, columns, visit)
+    _refuse_unknown_sexes(panel, block, columns, context)
     bounds = [at for at, role in columns.labels.items() if role in ("start", "end")]
     refuse_split_year_bounds((panel.rows[number][at] for number in block.data for at in bounds), block.data[0] + 1)
     of_dates = [at for at, role in columns.labels.items() if role == "time" and _heads_dates(columns.headings[at])]
@@ -141,7 +145,7 @@ def _lines(panel: Panel, block: Block, columns: Columns, position: int, order: O
             if role == "outline":
                 label = read_label(above[at], order)
             elif above[at] and role != "remark":
-                said = _in_column(above[at], place, role, order, visit, number)
+                said = _in_column(above[at], place, role, order, context, number)
                 if "when" in said and "when" in beside:
                     said["when"] = _one_time(beside["when"], said["when"], panel, columns, number)
                 beside |= said
@@ -250,26 +254,26 @@ def _rows_by_label(panel: Panel, block: Block, at: int, outline: int) -> list[st
     return [f'columns = {{ {column_letter(panel.first_column + at)} = "ignore" }}\nrows = {{ {", ".join(entries)} }}']
 
 
-def _refuse_unknown_sexes(panel: Panel, block: Block, columns: Columns, visit: Visit) -> None:
+def _refuse_unknown_sexes(panel: Panel, block: Block, columns: Columns, context: ReadContext) -> None:
     for at in (at for at, role in columns.labels.items() if role == "sex"):
         texts = {panel.rows[number][at] for number in block.data} - {""}
-        if texts and all(text.isdigit() and not sex_in_column(text, visit) for text in texts):
+        if texts and all(text.isdigit() and not sex_in_column(text, context) for text in texts):
             sizes = dict.fromkeys(sorted(texts), 0)
             for row in (panel.rows[number] for number in block.data if panel.rows[number][at]):
                 sizes[row[at]] += sum(max(rough_size(row[figure]), 0) for figure in columns.figures[:1])
             raise coded_sexes(sizes, block.data[0] + 1)
-        sexes = {text: sex_in_column(text, visit) for text in texts}
+        sexes = {text: sex_in_column(text, context) for text in texts}
         for number in block.data if None in sexes.values() else []:
             if (text := panel.rows[number][at]) and sexes[text] is None:
                 raise strange_sex(text, set(sexes.values()), number + 1)
 
 
-def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, number: int) -> Facets:
+def _in_column(text: str, place: int, role: str, order: Order, context: ReadContext, number: int) -> Facets:
     label = read_label(text, order)
     if role == "sex":
-        return {"sex": sex_in_column(text, visit)}
+        return {"sex": sex_in_column(text, context)}
     if role in ("time", "start", "end"):
-        if (given := visit.relabelled(text, lambda meaning: read_label(meaning).when)) != text:
+        if (given := context.relabelled(text, lambda meaning: read_label(meaning).when)) != text:
             text, label = given, read_label(given, order)
         serial = from_serial(text)
         when = When(serial, serial) if serial else label.when
@@ -285,8 +289,8 @@ def _in_column(text: str, place: int, role: str, order: Order, visit: Visit, num
         return facets_of(label, str(place))
     if role == "mixed":
         return {"sex": "both", f"{GROUP}breakdown {place}": TOTAL} | facets_of(label, f"breakdown {place}")
-    if visit.settings.labels and text.isdigit():  # a code may be given a name, but not that of a sex or an age
-        text = visit.relabelled(text, lambda meaning: read_label(meaning).rest or read_label(meaning).is_total)
+    if context.settings.labels and text.isdigit():  # a code may be given a name, but not that of a sex or an age
+        text = context.relabelled(text, lambda meaning: read_label(meaning).rest or read_label(meaning).is_total)
     return {f"{GROUP}{role} {place}": TOTAL if read_label(text, order).is_total else text}
 
 
@@ -296,12 +300,12 @@ def _lines_for(text: str, *meanings: str) -> list[str]:
 
 def _with_closing_totals_first(lines: list[Line]) -> list[Line]:
     """Where each run of ages is named only by the total at its foot, that total heads it."""
-    named = [at for at, line in enumerate(lines) if line.has_figures and line.label.sex and not line.label.age]
+    named = [at for at, line in enumerate(lines) if line.has_numbers and line.label.sex and not line.label.age]
     aged = [at for at, line in enumerate(lines) if line.says.get("age")]
     if len(named) < 2 or not aged or not aged[0] < named[0] or aged[-1] > named[-1] or len(named) * 3 > len(aged):
         return lines
     starts = [aged[0], *(at + 1 for at in named[:-1])]
-    has_headings = any(line.label.sex for line in lines if not line.has_figures)
+    has_headings = any(line.label.sex for line in lines if not line.has_numbers)
     if has_headings or any(start == end for start, end in zip(starts, named, strict=True)):
         return lines
     moved = [line for start, end in zip(starts, named, strict=True) for line in (lines[end], *lines[start:end])]

@@ -12,10 +12,10 @@ from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.places import are_categories, are_town_and_country, are_variants
 from cabalidad.reading.office.facets import is_heading, role_of
 from cabalidad.reading.office.titles import Titles
+from cabalidad.reading.read_context import Unreadable, excerpt, quoted
 from cabalidad.reading.tidying.counts import KEY, summed
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
-from cabalidad.reading.visit import Unreadable, excerpt, quoted
 
 LABELS = [name for name in KEY if name != "area"]
 A_PART = _("It is a part of a whole that was read.")
@@ -61,7 +61,7 @@ class Division:
         if counts.loc[whole, "age"].nunique() * 2 > counts["age"].nunique():
             kept = self._printed_whole(whole, adds_up=len(tops) == 1)
         else:
-            self.totals.visit.ledger.pass_over(counts.loc[~is_top, "origin"], A_PART)
+            self.totals.context.ledger.pass_over(counts.loc[~is_top, "origin"], A_PART)
             kept = self._sum(counts[is_top & ~whole], counts[whole])
         return kept.assign(**{group: TOTAL})
 
@@ -83,8 +83,8 @@ class Division:
     @cached_property
     def _is_known(self) -> bool:
         """Whether something says that these are kinds of people or events."""
-        if self.totals.visit.settings.groups == "parts":
-            self.totals.visit.use("groups")
+        if self.totals.context.settings.groups == "parts":
+            self.totals.context.use("groups")
             return True
         is_named = role_of(self.group) in ("breakdown", "area") or self.titles.says("breakdown")
         return is_named or are_categories(self._names)
@@ -96,7 +96,7 @@ class Division:
         return largest if TOTAL not in sizes and read_label(largest).says(TOTAL) else TOTAL
 
     def _printed_whole(self, whole: pd.Series, adds_up: bool) -> pd.DataFrame:
-        counts, visit = self.counts, self.totals.visit
+        counts, context = self.counts, self.totals.context
         if not adds_up:
             compared = self.totals.compared(counts[whole], counts[~whole], self._by)
             adds_up = len(compared) > 0 and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
@@ -105,23 +105,23 @@ class Division:
         # A year, a sex or a place for which only the parts are printed is not lost.
         covered = whole.groupby([counts[name] for name in ("period", "sex", "measure", *self.others)]).transform("any")
         alone = ~covered & (counts["period"] != TOTAL) & adds_up
-        visit.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], A_PART)
+        context.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], A_PART)
         names = names_in(counts.loc[~whole, self.group])
         if alone.any():
             seen = _("Where the table has no total, these were added up: {names}.", names=listed(names))
-            visit.note("groups_summed", seen, table=self.totals.kind.name)
+            context.note("groups_summed", seen, table=self.totals.kind.name)
         seen = _("Only the whole was read, and these were passed over: {names}.", names=listed(names))
         lines = [] if self._is_known or self.others else ['groups = "areas"']
-        tell = visit.note if self._is_known or (adds_up and self.others) else visit.warn
+        tell = context.note if self._is_known or (adds_up and self.others) else context.warn
         tell("groups_dropped", seen, *lines, table=self.totals.kind.name)
-        return pd.concat([counts[whole], summed(counts[alone], self._by, visit.ledger)]).sort_index()
+        return pd.concat([counts[whole], summed(counts[alone], self._by, context.ledger)]).sort_index()
 
     def _sum(self, parts: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
         """`printed` are the totals that the table gives for a few cells only."""
-        visit, names = self.totals.visit, names_in(parts[self.group])
+        context, names = self.totals.context, names_in(parts[self.group])
         if parts.duplicated([*self._by, self.group]).any():
             return parts  # some heading was missed, and the repeats will be reported
-        is_given = self._is_known and visit.settings.groups == "parts"
+        is_given = self._is_known and context.settings.groups == "parts"
         compared = self.totals.compared(printed, parts, self._by)
         is_proved = len(compared) > 0 and bool(compared["agrees"].all())
         is_sure = is_given or is_proved or (are_town_and_country(names) and not self.titles.says("breakdown"))
@@ -145,8 +145,8 @@ class Division:
         seen = _("The table has no total, so these were added up: {names}.", names=listed(names))
         seen = seen if is_sure else joined(seen, _("The sum is wrong if they overlap, or if some are missing."))
         lines = [] if is_sure or len(names) > 5 else [f"keep = {quoted(names[0])}"]
-        (visit.note if is_sure else visit.warn)("groups_summed", seen, *lines, table=self.totals.kind.name)
-        sums = summed(parts, self._by, visit.ledger)
+        (context.note if is_sure else context.warn)("groups_summed", seen, *lines, table=self.totals.kind.name)
+        sums = summed(parts, self._by, context.ledger)
         self.totals.report(compared, _("its parts"))
         return pd.concat([sums, printed.drop(compared.index)]).sort_index()
 

@@ -11,7 +11,7 @@ from cabalidad.reading.clean_cells import note_repaired_ages
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import Label, read_label, says_in_thousands, stated_unit
-from cabalidad.reading.labels.numbers import is_figure, is_missing, rough_size
+from cabalidad.reading.labels.numbers import is_missing, is_number, rough_size
 from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
 from cabalidad.reading.office.cells import cells_of
 from cabalidad.reading.office.columns import columns_of
@@ -30,36 +30,38 @@ from cabalidad.reading.office.marking import mark_labels, mark_passed_over, mark
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
 from cabalidad.reading.office.repeats import continued, refuse_repeats
-from cabalidad.reading.office.tables import Parts, Table, tables_of, titles_of
+from cabalidad.reading.office.tables import Parts, PrintedTable, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
-from cabalidad.reading.tidying.counts import Piece
+from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable, excerpt, quoted
+from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.tidying.dating import UnclearTime, date_order
 from cabalidad.reading.tidying.tidy import tidy
-from cabalidad.reading.visit import NotOurs, Unreadable, Visit, excerpt, quoted
 
 _SO_MANY_CHILDREN = r"\d{1,2} (?:hij[oa]s?|child|children|filhos?|enfants?)"
 
 
-def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
+def read_office(sheet: Sheet, context: ReadContext) -> list[TableFragment]:
     rows = sheet.rows()
     if not any(map(any, rows)):
-        raise NotOurs(_("It is empty."))
-    visit.ledger.rows, visit.ledger.is_whole = [list(row) for row in rows], True
-    errors = take_out_errors(rows, visit)
-    panels, repaired = panels_of(rows, visit)
-    words = {text for row in rows[:300] for text in row if text and not is_figure(text)}
-    parities = visit.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
+        raise UnrecognizedTable(_("It is empty."))
+    context.ledger.rows, context.ledger.is_whole = [list(row) for row in rows], True
+    errors = take_out_errors(rows, context)
+    panels, repaired = panels_of(rows, context)
+    words = {text for row in rows[:300] for text in row if text and not is_number(text)}
+    parities = context.settings.table == "parity" or any(read_label(text).says("parity") for text in words)
     parities |= sum(bool(re.fullmatch(_SO_MANY_CHILDREN, plain(text))) for text in words) > 2
     found: dict[tuple[TableKind, str, str, float, bool], list[pd.DataFrame]] = defaultdict(list)
-    passed: list[tuple[Table, NotOurs]] = []
+    passed: list[tuple[PrintedTable, UnrecognizedTable]] = []
     tables = tables_of(panels, parities)
     for table in tables:
         try:
-            for kind, titles, counts in _read_table(table, is_romance(words), parities, sheet.separator, errors, visit):
-                found[kind, titles.caption, titles.part, visit.stated_unit, visit.stated_means].append(counts)
-        except NotOurs as reason:
+            for kind, titles, counts in _read_table(
+                table, is_romance(words), parities, sheet.separator, errors, context
+            ):
+                found[kind, titles.caption, titles.part, context.stated_unit, context.stated_means].append(counts)
+        except UnrecognizedTable as reason:
             passed.append((table, reason))
-            mark_passed_over(table, reason.text, visit.ledger)
+            mark_passed_over(table, reason.text, context.ledger)
         except UnclearTime as doubt:
             holding = (number for number, row in enumerate(rows, 1) if doubt.written in plain(" | ".join(row)))
             doubt.row = next(holding, None)
@@ -75,48 +77,56 @@ def read_office(sheet: Sheet, visit: Visit) -> list[Piece]:
         (panel.first_column, number)
         for table in tables
         for panel, own in table.parts
-        for each in own
-        for number in each.data
+        for block in own
+        for number in block.data
     }
-    mark_the_rest(panels, bodies, visit.ledger)
-    note_repaired_ages(repaired, visit)
+    mark_the_rest(panels, bodies, context.ledger)
+    note_repaired_ages(repaired, context)
     for table, why in passed:
         seen = _("A table was passed over. {reason}", reason=why.text)
-        visit.note("table_ignored", seen, row=table.blocks[0].body[0] + 1)
-    pieces = []
+        context.note("table_ignored", seen, row=table.blocks[0].body[0] + 1)
+    fragments = []
     for (kind, caption, part, unit, means), frames in found.items():
-        visit.stated_unit, visit.stated_means = unit, means
+        context.stated_unit, context.stated_means = unit, means
         for counts in continued(frames):
             refuse_repeats(counts)
-            pieces += tidy(counts, kind, visit, caption=caption, partial=part)
-    return pieces
+            fragments += tidy(counts, kind, context, caption=caption, partial=part)
+    return fragments
 
 
 def _read_table(
-    table: Table, romance: bool, parities: bool, separator: str, errors: Errors, visit: Visit
+    table: PrintedTable, romance: bool, parities: bool, separator: str, errors: Errors, context: ReadContext
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
-    order = date_order(sorted(text for text in table.texts() if len(text) > 7), visit, romance=romance)
-    parts = [(panel, [(each, columns_of(panel, each, order)) for each in blocks]) for panel, blocks in table.parts]
-    mark_labels(parts, visit.ledger)
-    with layout_errors_refused(parts, errors, visit):
-        return _counts_by_kind(table, parts, order, parities, separator, errors, visit)
+    order = date_order(sorted(text for text in table.texts() if len(text) > 7), context, romance=romance)
+    parts = [(panel, [(block, columns_of(panel, block, order)) for block in blocks]) for panel, blocks in table.parts]
+    mark_labels(parts, context.ledger)
+    with layout_errors_refused(parts, errors, context):
+        return _counts_by_kind(table, parts, order, parities, separator, errors, context)
 
 
 def _counts_by_kind(
-    table: Table, parts: Parts, order: Order, parities: bool, separator: str, errors: Errors, visit: Visit
+    table: PrintedTable,
+    parts: Parts,
+    order: Order,
+    parities: bool,
+    separator: str,
+    errors: Errors,
+    context: ReadContext,
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
-    titles = titles_of(table, parts[0][1][0], order, visit)
+    titles = titles_of(table, parts[0][1][0], order, context)
     first = parts[0][1][0][1]
     over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
     # A title may list the columns: "Births, deaths and marriages".
     subjects = [any(label.says("other_subject") for label in first.headings[at]) for at in first.figures]
     lists_columns = (
-        any(subjects) and not all(subjects) and any(each.measure for at in first.figures for each in first.headings[at])
+        any(subjects)
+        and not all(subjects)
+        and any(label.measure for at in first.figures for label in first.headings[at])
     )
     for label in (*([] if lists_columns else titles.lines), *over_ages):
-        if label.says("other_subject") and not visit.settings.table:
-            raise NotOurs(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
-    cells = cells_of(parts, order, visit)
+        if label.says("other_subject") and not context.settings.table:
+            raise UnrecognizedTable(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
+    cells = cells_of(parts, order, context)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)
     facets = ("age", "sex", "when", "measure", "derived", HEADING)
@@ -126,51 +136,51 @@ def _counts_by_kind(
         cells = cells.assign(derived=None)
     undated = cells["when"] == UNKNOWN
     derived = cells["derived"].notna() | undated
-    all_alike = not derived.any() and cells["measure"].nunique() < 2 and not visit.settings.table
+    all_alike = not derived.any() and cells["measure"].nunique() < 2 and not context.settings.table
     of_children = cells["measure"].isin(["children_born", "children_surviving"])
     only_means = of_children.any() and derived[of_children].all() and not parities
     if only_means and cells.loc[~derived, "column"].nunique() == 1:
         name = excerpt(cells.loc[of_children, "name"].iloc[0])
-        raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=name))
+        raise UnrecognizedTable(_("It holds rates or percentages, not counts: “{title}”.", title=name))
     # A bare "Number" beside mean ages is of whoever the means are of.
     is_bare = bool(cells.loc[~derived, ["age", "sex", "measure"]].isna().all(axis=None))
-    is_bare = is_bare and not any(label.measure for label in titles.lines) and not visit.settings.table
+    is_bare = is_bare and not any(label.measure for label in titles.lines) and not context.settings.table
     if derived.all() or ((all_alike or is_bare) and any(map(_is_of_rates, titles.lines))):
         title = _title(titles, "derived") or excerpt(cells["name"].iloc[0])
-        raise NotOurs(_("It holds rates or percentages, not counts: “{title}”.", title=title))
+        raise UnrecognizedTable(_("It holds rates or percentages, not counts: “{title}”.", title=title))
     headings = [
         label for _panel, blocks in parts for _block, own in blocks for path in own.headings.values() for label in path
     ]
     short_notes = [label for label in titles.notes if len(label.text.split()) < 8]
-    visit.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
-    if not visit.settings.unit and visit.stated_unit == 1:
+    context.stated_unit = stated_unit([*titles.lines, *headings, *short_notes])
+    if not context.settings.unit and context.stated_unit == 1:
         for note in (label.text for label in titles.notes if says_in_thousands(label.text)):
             seen = _(
                 "A note speaks of thousands, but the figures were read as they stand: “{text}”", text=excerpt(note, 200)
             )
-            visit.warn("unit", seen, "unit = 1000")
-    visit.stated_means = titles.says("annual_mean")
-    kinds = [(kind, with_errors_back(own, errors, visit)) for kind, own in by_kind(cells[~derived], titles, visit)]
+            context.warn("unit", seen, "unit = 1000")
+    context.stated_means = titles.says("annual_mean")
+    kinds = [(kind, with_errors_back(own, errors, context)) for kind, own in by_kind(cells[~derived], titles, context)]
     # A column such as "Population: Not Applicable" makes no table of its own.
     kinds = [(kind, own) for kind, own in kinds if not all(map(is_missing, own["cell"].unique()))] or kinds[:1]
     if not kinds:
         raise _nothing_found(parts[0][0].rows)
     if any(rough_size(text) > 0 for text in cells.loc[undated, "cell"].unique()):
-        visit.note("column_ignored", _("The figures of an unknown year were passed over."))
-    visit.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
+        context.note("column_ignored", _("The figures of an unknown year were passed over."))
+    context.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
     if (derived & ~undated).any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
-        visit.note("column_ignored", seen)
-        visit.ledger.pass_over(cells.loc[derived, "origin"], _("It is a percentage, a ratio or the like."))
-    _warn_of_lost_ages(cells, derived & ~undated, visit)
+        context.note("column_ignored", seen)
+        context.ledger.pass_over(cells.loc[derived, "origin"], _("It is a percentage, a ratio or the like."))
+    _warn_of_lost_ages(cells, derived & ~undated, context)
     for label in titles.notes:
         if len(label.text.split()) > 2:
-            visit.note("source_note", _("The file says: “{text}”", text=excerpt(label.text, 300)))
+            context.note("source_note", _("The file says: “{text}”", text=excerpt(label.text, 300)))
     beside = set(cells.loc[derived, "cell"])
-    return [(kind, titles, counts_in(own, kind, titles, beside, separator, visit)) for kind, own in kinds]
+    return [(kind, titles, counts_in(own, kind, titles, beside, separator, context)) for kind, own in kinds]
 
 
-def _warn_of_lost_ages(cells: pd.DataFrame, derived: pd.Series, visit: Visit) -> None:
+def _warn_of_lost_ages(cells: pd.DataFrame, derived: pd.Series, context: ReadContext) -> None:
     """A heading such as "Ages of mothers, fertility rates" may have counts under it as well as rates."""
     aged = cells["age"].isin([age for age in cells["age"].dropna().unique() if age[:1].isdigit()])
     lost = cells[aged & derived]
@@ -180,7 +190,7 @@ def _warn_of_lost_ages(cells: pd.DataFrame, derived: pd.Series, visit: Visit) ->
     others = ((cells["row"].min(), first - 1), (last + 1, cells["row"].max()))
     entries = ", ".join(f'"{start}:{end}" = "ignore"' for start, end in others if start <= end)
     seen = _("The rows by age were passed over as rates or percentages, although their figures are whole numbers.")
-    visit.warn("ages_passed_over", seen, *([f"rows = {{ {entries} }}"] if entries else []), row=int(first))
+    context.warn("ages_passed_over", seen, *([f"rows = {{ {entries} }}"] if entries else []), row=int(first))
 
 
 def _are_mean_populations(cells: pd.DataFrame, titles: Titles) -> bool:
@@ -195,7 +205,7 @@ def _lines_for_ages(rows: list[list[str]]) -> list[str]:
     number, at = next(
         (number, at) for number, row in enumerate(rows) for at, text in enumerate(row) if is_age_heading(text)
     )
-    labels = dict.fromkeys(row[at] for row in rows[number + 1 :] if row[at] and any(map(is_figure, row[at + 1 :])))
+    labels = dict.fromkeys(row[at] for row in rows[number + 1 :] if row[at] and any(map(is_number, row[at + 1 :])))
     entries = ", ".join(f'{quoted(label)} = "…"' for label in labels if not read_label(label).is_total)
     return [f"labels = {{ {entries} }}"] if 0 < len(labels) < 30 else [description_of(rows)]
 
@@ -203,8 +213,8 @@ def _lines_for_ages(rows: list[list[str]]) -> list[str]:
 def _promises_ages(rows: list[list[str]], words: set[str]) -> bool:
     labels = [read_label(text) for text in words]
     counts_people = any(label.sex for label in labels) and any(label.measure for label in labels)
-    has_figures = sum(any(map(is_figure, row)) for row in rows[:300]) > 2
-    return counts_people and has_figures and any(map(is_age_heading, words)) and not any(map(has_ages_across, rows))
+    has_numbers = sum(any(map(is_number, row)) for row in rows[:300]) > 2
+    return counts_people and has_numbers and any(map(is_age_heading, words)) and not any(map(has_ages_across, rows))
 
 
 def _is_of_rates(title: Label) -> bool:
@@ -216,9 +226,9 @@ def _title(titles: Titles, concept: str) -> str:
     return next((excerpt(label.text) for label in titles.lines if label.says(concept)), "")
 
 
-def _nothing_found(rows: list[list[str]]) -> NotOurs:
+def _nothing_found(rows: list[list[str]]) -> UnrecognizedTable:
     first = [" | ".join(filter(None, row)) for row in rows[:60] if any(row)][:3]
-    return NotOurs(
+    return UnrecognizedTable(
         _(
             "Looked for: counts under or beside ages such as 0-4 or 85+, births by year, or the header of a clean "
             "table or of a standard source. Found: {found}",

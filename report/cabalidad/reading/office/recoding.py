@@ -10,16 +10,16 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.labels.vocabulary import folded, pattern, plain
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.read_context import ReadContext
 
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
 
 
-def mend_words(rows: list[list[str]], visit: Visit) -> None:
+def mend_words(rows: list[list[str]], context: ReadContext) -> None:
     """Undoes `Hom-⏎bres`, `T O T A L`, and the `aÃ±os` of UTF-8 text once opened as Windows-1252."""
     mended = {}
     for text in {text for row in rows for text in row if not text.isdigit()}:
@@ -29,14 +29,14 @@ def mend_words(rows: list[list[str]], visit: Visit) -> None:
         if re.search("[ÃÂ][^\x00-\x7f]", new):
             with suppress(UnicodeError):
                 new = new.encode("cp1252").decode()
-                visit.note("encoding", _("Accents that an earlier conversion had garbled were restored."))
+                context.note("encoding", _("Accents that an earlier conversion had garbled were restored."))
         if new != text:
             mended[text] = new
     for row in rows if mended else []:
         row[:] = [mended.get(text, text) for text in row]
 
 
-def join_age_bounds(rows: list[list[str]], visit: Visit) -> None:
+def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
     """`5 | 9`, `5 | a | 9`, `5 | 10` and `5 | 5` (a width) become `5-9`. Each group must end where the next begins."""
     width = len(rows[0])
     for at in range(width - 1):
@@ -45,7 +45,7 @@ def join_age_bounds(rows: list[list[str]], visit: Visit) -> None:
             continue
         has_link = at + 2 < width and sum(_says("through", row[at + 1]) or row[at + 1] == "-" for row in aged) > 1
         other = at + 1 + has_link
-        is_last = not any(is_figure(text) for text in aged[0][other + 1 :])  # then "n" is the count
+        is_last = not any(is_number(text) for text in aged[0][other + 1 :])  # then "n" is the count
         is_width = not is_last and any(_says("width", row[other]) for row in rows[:60])
         ends = _ends([(int(row[at]), row[other]) for row in aged], is_width)
         if not ends or not any(_heads_ages(text) for row in rows[:60] for text in row[at : other + 1]):
@@ -59,10 +59,10 @@ def join_age_bounds(rows: list[list[str]], visit: Visit) -> None:
             one=column_letter(at),
             other=column_letter(other),
         )
-        visit.note("ages_assumed", seen)
+        context.note("ages_assumed", seen)
 
 
-def name_unknown_ages(rows: list[list[str]], at: int, visit: Visit) -> None:
+def name_unknown_ages(rows: list[list[str]], at: int, context: ReadContext) -> None:
     """999 is no age, and neither is a lone 99 inside the open group."""
     texts = {row[at] for row in rows}
     groups = list(filter(None, (bounds(read_age(text) or "") for text in texts)))
@@ -71,10 +71,10 @@ def name_unknown_ages(rows: list[list[str]], at: int, visit: Visit) -> None:
     for code in sorted(codes & texts):
         for row in rows:
             row[at] = UNKNOWN if row[at] == code else row[at]
-        visit.note("label_assumed", _("The age {code} was read as the code for an unknown age.", code=code))
+        context.note("label_assumed", _("The age {code} was read as the code for an unknown age.", code=code))
 
 
-def settle_shared_bounds(rows: list[list[str]], at: int, visit: Visit) -> None:
+def settle_shared_bounds(rows: list[list[str]], at: int, context: ReadContext) -> None:
     """Where a group ends at the age that starts the next: `0-1, 1-5, 5-10`, and `26-30` before `Más de 30`."""
     groups = {text: group for text in {row[at] for row in rows} if (group := bounds(read_age(text) or ""))}
     firsts, lasts = ({group[end] for group in groups.values()} for end in (0, 1))
@@ -95,10 +95,10 @@ def settle_shared_bounds(rows: list[list[str]], at: int, visit: Visit) -> None:
             row[at] = new.get(row[at], row[at])
         shown = "; ".join(f"{text} → {new[text]}" for text in sorted(new, key=lambda text: (groups[text], text))[:4])
         seen = _("An age that ends one group and starts the next was given to only one: {groups}.", groups=shown)
-        visit.note("ages_assumed", seen)
+        context.note("ages_assumed", seen)
 
 
-def apply_sex_legend(rows: list[list[str]], visit: Visit) -> None:
+def apply_sex_legend(rows: list[list[str]], context: ReadContext) -> None:
     """`1 = hombre, 2 = mujer`, in the column's heading or in a note."""
     legend = {
         code: word
@@ -115,8 +115,8 @@ def apply_sex_legend(rows: list[list[str]], visit: Visit) -> None:
             if read_label(name).concepts == {"sex"} and sum(map(bool, row)) > 1:
                 row[at] = name
                 for below in rows[number + 1 :]:
-                    below[at] = below[at] if below[at] in visit.settings.labels else legend.get(below[at], below[at])
-                visit.note("label_assumed", _("The codes of the sexes were read by the table's own legend."))
+                    below[at] = below[at] if below[at] in context.settings.labels else legend.get(below[at], below[at])
+                context.note("label_assumed", _("The codes of the sexes were read by the table's own legend."))
 
 
 def _whole(text: str) -> int | None:
@@ -137,7 +137,7 @@ def _ends(pairs: list[tuple[int, str]], is_width: bool) -> list[float]:
     following = dict(pairwise(starts))
     stated = {(first, int(text)) for first, text in pairs if first in following and _whole(text) is not None}
     slack = {following[first] - number - first * is_width for first, number in stated}
-    others = [text for first, text in pairs if first in following and is_figure(text) and _whole(text) is None]
+    others = [text for first, text in pairs if first in following and is_number(text) and _whole(text) is None]
     # A missing row leaves a wider slack, and must stay a gap.
     least = min(slack, default=-1)
     fitting = sum(following[first] - number - first * is_width == least for first, number in stated)

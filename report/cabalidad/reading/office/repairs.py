@@ -4,7 +4,7 @@ from itertools import pairwise, takewhile
 
 from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
-from cabalidad.reading.labels.numbers import is_figure
+from cabalidad.reading.labels.numbers import is_number
 
 _HEAD = 60
 """The rows in which a header is looked for."""
@@ -26,7 +26,7 @@ def drop_metadata(rows: list[list[str]]) -> None:
     headers = (number for number, row in enumerate(rows[:20]) if not row[0] and sum(map(_is_age, row)) > 7)
     for row in rows[first + 1 : first + 15] if (first := next(headers, None)) is not None else []:
         stub, cells = read_label(row[0]), set(row[1:])
-        if not row[0] or stub.times or stub.sex or "" in cells or (len(cells) > 1 and any(map(is_figure, cells))):
+        if not row[0] or stub.times or stub.sex or "" in cells or (len(cells) > 1 and any(map(is_number, cells))):
             return
         if not stub.says("age", "sex", "time", "area", "total") and stated_unit(map(read_label, cells)) == 1:
             row[:] = [""] * len(row)
@@ -35,8 +35,8 @@ def drop_metadata(rows: list[list[str]]) -> None:
 def drop_common_beginnings(rows: list[list[str]]) -> None:
     """In a column of `Population (est.) 0-4`, `Population (est.) 5-9` and so on, only the ends differ."""
     for at in range(min(len(rows[0]), 20)):
-        texts = {row[at] for row in rows if " " in row[at] and any(map(is_figure, row[at + 1 :]))}
-        texts = {text for text in texts if any(map(str.isdigit, text)) and not is_figure(text)}
+        texts = {row[at] for row in rows if " " in row[at] and any(map(is_number, row[at + 1 :]))}
+        texts = {text for text in texts if any(map(str.isdigit, text)) and not is_number(text)}
         start = _common_beginning(min(texts), max(texts)) if 5 < len(texts) < 200 else ""
         label = read_label(start)
         if not label.rest or label.says("derived", "other_subject", "area", "category", "breakdown", "caption"):
@@ -55,7 +55,7 @@ def drop_codes_of_labels(rows: list[list[str]], described: set[int]) -> None:
         pairs = [(row[at], row[at + 1]) for row in rows if row[at] and row[at + 1]]
         heading, body = pairs[:1], pairs[1:]
         meanings = dict(body)
-        is_headed = bool(heading) and not is_figure(heading[0][0])
+        is_headed = bool(heading) and not is_number(heading[0][0])
         if at in described or not body or len(meanings) * 2 > len(body) + 2 * (not is_headed):
             continue
         if not len(set(body)) == len(meanings) == len(set(meanings.values())) or any(" " in code for code in meanings):
@@ -63,7 +63,7 @@ def drop_codes_of_labels(rows: list[list[str]], described: set[int]) -> None:
         labels = [read_label(text) for text in meanings.values()]
         are_the_same = all(code == text for code, text in meanings.items()) and all(label.times for label in labels)
         is_twin = is_headed and heading[0][0].casefold().startswith(heading[0][1].casefold())
-        are_worded = not any(is_figure(label.text) for label in labels)
+        are_worded = not any(is_number(label.text) for label in labels)
         is_coded = not any(_says_something(read_label(code)) and not code.isdigit() for code in meanings)
         if (are_the_same and (is_twin or not is_headed)) or (
             are_worded
@@ -84,4 +84,4 @@ def _says_something(label: Label) -> bool:
 
 
 def _is_age(text: str) -> bool:
-    return bool(text) and not is_figure(text) and len(text) < 90 and bool(read_label(text).age)
+    return bool(text) and not is_number(text) and len(text) < 90 and bool(read_label(text).age)

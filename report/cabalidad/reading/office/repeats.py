@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.text import _
+from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, is_blank
-from cabalidad.reading.visit import Unreadable
 
 
 def continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:

@@ -12,15 +12,15 @@ from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.titles import Titles, is_of_mothers
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.read_context import ReadContext
 
-_ABOUT_FIGURES = ("hundreds", "thousands", "millions", "derived", "annual_mean", "last_year")
+_ABOUT_NUMBERS = ("hundreds", "thousands", "millions", "derived", "annual_mean", "last_year")
 Parts = list[tuple[Panel, list[tuple[Block, Columns]]]]
 """The blocks of a table in each panel, with their columns."""
 
 
 @dataclass
-class Table:
+class PrintedTable:
     titles: list[str]
     subtitles: list[str]
     """Short lines that head its first rows, and may hold for them all."""
@@ -37,9 +37,9 @@ class Table:
         return found
 
 
-def tables_of(panels: list[Panel], parities_across: bool) -> list[Table]:
+def tables_of(panels: list[Panel], parities_across: bool) -> list[PrintedTable]:
     """A title that says what is counted starts a table. Short lines over a header are headings within it."""
-    tables: list[Table] = []
+    tables: list[PrintedTable] = []
     for panel in panels:
         blocks = blocks_of(panel, parities_across)
         several = len(panels) > 1 or len(blocks) > 1 or any(block.headings for block in blocks)
@@ -54,19 +54,19 @@ def tables_of(panels: list[Panel], parities_across: bool) -> list[Table]:
             if starts:
                 titles = [*general, *(label.text for _number, label in lines[:cut])]
                 general = general or [text for text in titles if block is blocks[0] and _is_general(read_label(text))]
-                table = next((each for each in tables if each.titles == titles), None)
+                table = next((table for table in tables if table.titles == titles), None)
                 if table is None:
                     subtitles = [
                         text for _number, text in headings if not read_label(text).sex and not named_area(text)
                     ]
-                    tables.append(table := Table(titles, subtitles))
+                    tables.append(table := PrintedTable(titles, subtitles))
                 table.parts.append((panel, []))
                 current = table
             current.parts[-1][1].append(replace(block, titles=headings))
     return tables
 
 
-def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: Visit) -> Titles:
+def titles_of(table: PrintedTable, first: tuple[Block, Columns], order: Order, context: ReadContext) -> Titles:
     block, columns = first
     lines = [read_label(text, order) for text in (*table.titles, *table.subtitles)]
     if len(table.blocks) == 1 or len(columns.figures) > 1:
@@ -74,20 +74,20 @@ def titles_of(table: Table, first: tuple[Block, Columns], order: Order, visit: V
     lines += [label for text in block.headings.values() if (label := read_label(text, order)).says("thousands")]
     lines += [label for at in columns.labels for label in columns.headings[at] if _names_areas_among_ages(label)]
     lines += _said_by_columns(table, first, order)
-    notes = [read_label(text, order) for each in table.blocks for text in each.notes]
+    notes = [read_label(text, order) for block in table.blocks for text in block.notes]
     if any(label.measure and not _is_source(label) for label in lines):  # a source note may stand above the table
         notes += filter(_is_source, lines)
         lines = [label for label in lines if not _is_source(label)]
-    file = read_label(PurePosixPath(visit.file).stem, order)
+    file = read_label(PurePosixPath(context.file).stem, order)
     return Titles(
         lines,
         [label for label in notes if not label.says("stamp") or label.says("census")],
-        read_label(visit.sheet, order),
+        read_label(context.sheet, order),
         read_label("") if file.says("stamp") else file,
     )
 
 
-def _said_by_columns(table: Table, first: tuple[Block, Columns], order: Order) -> Iterator[Label]:
+def _said_by_columns(table: PrintedTable, first: tuple[Block, Columns], order: Order) -> Iterator[Label]:
     """A label that every row has is as good as a title, and so is a heading such as `Year at 30 June`."""
     (block, columns), rows = first, table.parts[0][0].rows
     for at, role in columns.labels.items():
@@ -121,12 +121,12 @@ def _names_subject(label: Label) -> bool:
 def _is_heading(label: Label) -> bool:
     if named_area(label.text):
         return True
-    return len(label.text.split()) < 9 and not _names_subject(label) and not label.says("age", "sex", *_ABOUT_FIGURES)
+    return len(label.text.split()) < 9 and not _names_subject(label) and not label.says("age", "sex", *_ABOUT_NUMBERS)
 
 
 def _is_general(label: Label) -> bool:
     """Whether a line at the top of the sheet also holds for the later tables."""
-    if _names_subject(label) or label.sex or label.says(*_ABOUT_FIGURES):
+    if _names_subject(label) or label.sex or label.says(*_ABOUT_NUMBERS):
         return False
     return label.says("census", "area") or bool(label.rest)
 

@@ -9,7 +9,7 @@ from cabalidad.reading.labels.dates import When, yearless_day
 from cabalidad.reading.labels.label import LETTER_M, Label, read_label
 from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens
 from cabalidad.reading.office.facets import named_area
-from cabalidad.reading.visit import Unreadable, Visit, excerpt
+from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt
 
 _SUBJECTS = {"mortality": "deaths", "census": "population", "pyramid": "population"}
 
@@ -51,7 +51,8 @@ class Titles:
         if self.each_year and not self.says("mortality"):
             return "population"
         return next(
-            (measure for subject, measure in _SUBJECTS.items() if any(each.says(subject) for each in everywhere)), None
+            (measure for subject, measure in _SUBJECTS.items() if any(label.says(subject) for label in everywhere)),
+            None,
         )
 
     @property
@@ -110,7 +111,7 @@ class Titles:
         stated = next(filter(None, (yearless_day(label.text) for label in self.lines)), None)
         return stated or ((7, 1) if self.says("mid_year") else None)
 
-    def time(self, visit: Visit) -> When | None:
+    def time(self, context: ReadContext) -> When | None:
         """The line that names what is counted outweighs the others, such as the name of a yearbook."""
         counted = [label for label in self.lines if label.measure or label.says("caption")]
         keyed = [label for label in self.lines if label.says("time", "census") or not label.rest]
@@ -137,7 +138,9 @@ class Titles:
             if times:
                 sure = labels is filters or labels is counted or labels is keyed or labels == [self.sheet]
                 seen = _("The time of the table was taken from “{text}”.", text=excerpt(line, 140))
-                (visit.note if sure else visit.warn)("date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
+                (context.note if sure else context.warn)(
+                    "date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"'
+                )
                 return times.pop()
         return None
 

@@ -1,17 +1,17 @@
 """The standard sources, each recognised by its header. Redatam and TabNet tables need only the general reader."""
 
 from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.standard import ddm, eurostat, hmd, undata, who, wpp, wpp_query, wpp_workbook
-from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.tidying.counts import Piece
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.standard.flat_table import FlatTable
+from cabalidad.reading.tidying.counts import TableFragment
 
 
-def read_standard(sheet: Sheet, visit: Visit) -> list[Piece] | None:
+def read_standard(sheet: Sheet, context: ReadContext) -> list[TableFragment] | None:
     """None if the sheet is from none of them."""
     for row in range(1, len(sheet.head) + 1):
-        bulk = Bulk(sheet, row, visit)
+        flat = FlatTable(sheet, row, context)
         for source in (undata, hmd, who, wpp, wpp_query, wpp_workbook, eurostat, ddm):
-            if source.recognises(bulk):
-                return source.read(bulk)
+            if source.recognises(flat):
+                return source.read(flat)
     return None

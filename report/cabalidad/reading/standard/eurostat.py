@@ -9,11 +9,11 @@ from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.read_context import Unreadable, excerpt, quoted
 from cabalidad.reading.standard.eurostat_layouts import code_of, is_older_csv, is_sdmx, is_tsv, other_table, rows_of
+from cabalidad.reading.standard.flat_table import FlatTable
 from cabalidad.reading.standard.left_out import REGIONS
-from cabalidad.reading.tidying.counts import SERIES, Piece, counts_of, is_blank
-from cabalidad.reading.visit import Unreadable, excerpt, quoted
+from cabalidad.reading.tidying.counts import SERIES, TableFragment, counts_of, is_blank
 
 _DATASETS = {
     r"pjan|demo_r_d2jan|demo_pop|migr_pop": "population",
@@ -62,59 +62,59 @@ _OPEN_FROM = 70
 """An open class that starts before this age is suspect."""
 
 
-def recognises(bulk: Bulk) -> bool:
-    return is_sdmx(bulk) or is_older_csv(bulk) or is_tsv(bulk)
+def recognises(flat: FlatTable) -> bool:
+    return is_sdmx(flat) or is_older_csv(flat) or is_tsv(flat)
 
 
-def read(bulk: Bulk) -> list[Piece]:
-    rows = rows_of(bulk)
+def read(flat: FlatTable) -> list[TableFragment]:
+    rows = rows_of(flat)
     if rows.empty:
         return []
     flow = " ".join(text for name in ("dataflow", "structure_id") if name in rows for text in rows[name].unique())
-    kind = _kind(flow or bulk.visit.place, rows, bulk)
-    bulk.announce("Eurostat", kind)
-    rows = _of_everyone(_without_groups_of_countries(rows, bulk), kind, bulk)
+    kind = _kind(flow or flat.context.place, rows, flat)
+    flat.announce("Eurostat", kind)
+    rows = _of_everyone(_without_groups_of_countries(rows, flat), kind, flat)
     counts = counts_of(
         area=rows["geo"],
-        period=bulk.periods(rows["time_period"], kind, each_year=(1, 1)),
-        sex=bulk.coded(rows["sex"], lambda text: _SEXES.get(code_of(text).upper())) if "sex" in rows else "both",
-        age=bulk.coded(rows["age"], _age),
+        period=flat.periods(rows["time_period"], kind, each_year=(1, 1)),
+        sex=flat.coded(rows["sex"], lambda text: _SEXES.get(code_of(text).upper())) if "sex" in rows else "both",
+        age=flat.coded(rows["age"], _age),
         measure=kind.values[0],
         row=rows.index,
-        **bulk.figures(rows, ["obs_value"], missing=("", ":"), grouped=is_older_csv(bulk))["obs_value"],
+        **flat.figures(rows, ["obs_value"], missing=("", ":"), grouped=is_older_csv(flat))["obs_value"],
     )
     if "obs_flag" in rows:
-        _pass_on_flags(rows[(rows["obs_flag"] != "") & counts["value"].notna().to_numpy()], kind, bulk)
-    return bulk.tidied(_with_open_ages(counts, kind, bulk), kind)
+        _pass_on_flags(rows[(rows["obs_flag"] != "") & counts["value"].notna().to_numpy()], kind, flat)
+    return flat.tidied(_with_open_ages(counts, kind, flat), kind)
 
 
-def _kind(name: str, rows: pd.DataFrame, bulk: Bulk) -> TableKind:
+def _kind(name: str, rows: pd.DataFrame, flat: FlatTable) -> TableKind:
     known = next((kind for code, kind in _DATASETS.items() if re.search(code, name, re.I)), None)
-    other_dataset = not known and not bulk.visit.settings.table and re.search(r"(demo|estat)[_:]\w", name, re.I)
+    other_dataset = not known and not flat.context.settings.table and re.search(r"(demo|estat)[_:]\w", name, re.I)
     counted = "unit" not in rows or any(code_of(text).upper() in _PERSONS for text in rows["unit"].unique())
     if "age" not in rows or other_dataset or not counted:
         raise other_table()
     measure = read_label(name).measure
-    return bulk.kind(known or (measure if measure in _DATASETS.values() else None))
+    return flat.kind(known or (measure if measure in _DATASETS.values() else None))
 
 
-def _without_groups_of_countries(rows: pd.DataFrame, bulk: Bulk) -> pd.DataFrame:
+def _without_groups_of_countries(rows: pd.DataFrame, flat: FlatTable) -> pd.DataFrame:
     is_group = rows["geo"].isin([text for text in rows["geo"].unique() if _GROUPS_OF_COUNTRIES.match(text)])
-    if bulk.visit.areas.wanted or is_group.all():
+    if flat.context.areas.wanted or is_group.all():
         return rows
-    return bulk.left_out.without(rows, is_group, REGIONS, "country_groups_passed_over")
+    return flat.left_out.without(rows, is_group, REGIONS, "country_groups_passed_over")
 
 
-def _of_everyone(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.DataFrame:
+def _of_everyone(rows: pd.DataFrame, kind: TableKind, flat: FlatTable) -> pd.DataFrame:
     """Of any further dimension, such as citizenship, only the total. Categories overlap, so they are never added."""
     key = [name for name in ("geo", "time_period", "sex", "age") if name in rows]
     without_total = []
     for name in rows.columns.difference(list(_NOT_DIMENSIONS)):
         wanted = ("TOTAL", *_WHOLE.get(name, ()))
-        whole = [text for text in rows[name].unique() if code_of(bulk.visit.relabelled(text)).upper() in wanted]
+        whole = [text for text in rows[name].unique() if code_of(flat.context.relabelled(text)).upper() in wanted]
         if whole:
             reason = _("They are of other categories of {name} than “{whole}”.", name=name, whole=excerpt(whole[0]))
-            rows = bulk.left_out.without(rows, ~rows[name].isin(whole), reason)
+            rows = flat.left_out.without(rows, ~rows[name].isin(whole), reason)
         else:
             without_total.append(name)
     for name in without_total:
@@ -125,7 +125,7 @@ def _of_everyone(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.DataFram
                 name=name,
                 category=excerpt(categories[0]),
             )
-            bulk.visit.warn("partial_table", seen, "ignore = true", table=kind.name)
+            flat.context.warn("partial_table", seen, "ignore = true", table=kind.name)
         elif len(rows.drop_duplicates([*key, name])) > len(rows.drop_duplicates(key)):
             seen = _(
                 "The table has several categories of {name} and not their total. Download it with the total, or "
@@ -145,7 +145,7 @@ def _age(text: str) -> str | None:
     return {"TOTAL": TOTAL, "UNK": UNKNOWN, "UNKNOWN": UNKNOWN}.get(code) or read_label(text).age
 
 
-def _with_open_ages(counts: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.DataFrame:
+def _with_open_ages(counts: pd.DataFrame, kind: TableKind, flat: FlatTable) -> pd.DataFrame:
     """Y_OPEN starts after the last age that has a value, which differs between countries and years."""
     ends = counts["age"].map({label: (bounds(label) or (0, float("nan")))[1] for label in counts["age"].unique()})
     blank = is_blank(counts)
@@ -165,11 +165,11 @@ def _with_open_ages(counts: pd.DataFrame, kind: TableKind, bulk: Bulk) -> pd.Dat
             "download left out some ages.",
             age=labels[early].iloc[0],
         )
-        bulk.visit.warn("open_age_assumed", seen, table=kind.name, row=int(counts["row"][early].iloc[0]))
+        flat.context.warn("open_age_assumed", seen, table=kind.name, row=int(counts["row"][early].iloc[0]))
     return counts.assign(age=labels)[~unused & (labels != _OPEN)]
 
 
-def _pass_on_flags(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> None:
+def _pass_on_flags(rows: pd.DataFrame, kind: TableKind, flat: FlatTable) -> None:
     flagged = rows[["geo", "time_period", "obs_flag"]].drop_duplicates()
     years: dict[tuple[str, str], set[str]] = {}
     for area, year, flags in flagged.itertuples(index=False):
@@ -179,7 +179,7 @@ def _pass_on_flags(rows: pd.DataFrame, kind: TableKind, bulk: Bulk) -> None:
     for (flag, area), own in sorted(years.items()):
         meaning = _FLAGS[flag][1] if flag in _FLAGS else excerpt(flag)
         seen = _("Eurostat flags figures of {years} as: {flag}.", years=sorted(own), flag=meaning)
-        tell = bulk.visit.note if flag in _HARMLESS_FLAGS else bulk.visit.warn
+        tell = flat.context.note if flag in _HARMLESS_FLAGS else flat.context.warn
         tell("source_note", seen, table=kind.name, area=area if several else "")
 
 

@@ -5,33 +5,33 @@ import re
 import pandas as pd
 
 from cabalidad.common.text import _
-from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
+from cabalidad.reading.read_context import Unreadable, UnrecognizedTable, excerpt
+from cabalidad.reading.standard.flat_table import FlatTable
 
 _FLAGGED = re.compile(r"(.*?) +([a-z@|A-Z]+)", re.S)
 _OLDER_NAMES = {"time": "time_period", "value": "obs_value", "flag and footnotes": "obs_flag"}
 
 
-def is_sdmx(bulk: Bulk) -> bool:
-    return bulk.has("geo", "time_period", "obs_value")
+def is_sdmx(flat: FlatTable) -> bool:
+    return flat.has("geo", "time_period", "obs_value")
 
 
-def is_older_csv(bulk: Bulk) -> bool:
+def is_older_csv(flat: FlatTable) -> bool:
     """As the portal wrote it until 2023."""
-    return bulk.has("time", "geo", "value") and (bulk.has("flag and footnotes") or bulk.has("unit", "age"))
+    return flat.has("time", "geo", "value") and (flat.has("flag and footnotes") or flat.has("unit", "age"))
 
 
-def is_tsv(bulk: Bulk) -> bool:
-    return bool(re.search(r",.*\\time|,time\\geo$", bulk.names[0]))
+def is_tsv(flat: FlatTable) -> bool:
+    return bool(re.search(r",.*\\time|,time\\geo$", flat.names[0]))
 
 
-def rows_of(bulk: Bulk) -> pd.DataFrame:
+def rows_of(flat: FlatTable) -> pd.DataFrame:
     """One figure to a row, of the areas asked for."""
-    return _wide(bulk) if is_tsv(bulk) else _long(bulk)
+    return _wide(flat) if is_tsv(flat) else _long(flat)
 
 
-def other_table() -> NotOurs:
-    return NotOurs(_("It is a Eurostat table, but not one of population, deaths or births by age."))
+def other_table() -> UnrecognizedTable:
+    return UnrecognizedTable(_("It is a Eurostat table, but not one of population, deaths or births by age."))
 
 
 def code_of(text: str) -> str:
@@ -39,8 +39,8 @@ def code_of(text: str) -> str:
     return text.partition(":")[0]
 
 
-def _long(bulk: Bulk) -> pd.DataFrame:
-    labels = _columns_of_labels(bulk)
+def _long(flat: FlatTable) -> pd.DataFrame:
+    labels = _columns_of_labels(flat)
 
     def picked(rows: pd.DataFrame) -> pd.DataFrame:
         geo = rows["geo"].astype(str)
@@ -49,16 +49,16 @@ def _long(bulk: Bulk) -> pd.DataFrame:
             geo=geo.map({text: code_of(text) for text in names}),
             label=rows[labels["geo"]] if "geo" in labels else geo.map(names),
         )
-        return bulk.visit.areas.picked(rows, "geo", "label", countries=True)
+        return flat.context.areas.picked(rows, "geo", "label", countries=True)
 
-    rows = bulk.rows(picked).drop(columns=["label", *labels.values()])
-    return rows if is_sdmx(bulk) else rows.rename(columns=_OLDER_NAMES)
+    rows = flat.rows(picked).drop(columns=["label", *labels.values()])
+    return rows if is_sdmx(flat) else rows.rename(columns=_OLDER_NAMES)
 
 
-def _columns_of_labels(bulk: Bulk) -> dict[str, str]:
+def _columns_of_labels(flat: FlatTable) -> dict[str, str]:
     """The column that spells out each column of codes, in a file that has both."""
-    names = bulk.names
-    if not bulk.has("structure_name"):
+    names = flat.names
+    if not flat.has("structure_name"):
         return {name: f"{name}_label" for name in names if f"{name}_label" in names}
     first = names.index("structure_name") + 1
     pairs = zip(names[first::2], names[first + 1 :: 2], strict=False)
@@ -66,15 +66,15 @@ def _columns_of_labels(bulk: Bulk) -> dict[str, str]:
     return {code: label for code, label in pairs if label not in (code, *needed)}
 
 
-def _wide(bulk: Bulk) -> pd.DataFrame:
-    packed = bulk.names[0]
+def _wide(flat: FlatTable) -> pd.DataFrame:
+    packed = flat.names[0]
     down, _bar, across = packed.partition("\\")
     *dimensions, across = (_OLDER_NAMES.get(name, name) for name in (*down.split(","), across))
     if not {"geo", "time_period"} <= {*dimensions, across} or len({*dimensions, across}) <= len(dimensions):
         raise other_table()
 
     def picked(rows: pd.DataFrame) -> pd.DataFrame:
-        return bulk.visit.areas.picked(rows, "geo", countries=True) if "geo" in rows else rows
+        return flat.context.areas.picked(rows, "geo", countries=True) if "geo" in rows else rows
 
     def unpacked(rows: pd.DataFrame) -> pd.DataFrame:
         codes = [text.split(",") for text in rows[packed]]
@@ -86,7 +86,7 @@ def _wide(bulk: Bulk) -> pd.DataFrame:
                 )
         return picked(rows.drop(columns=packed).join(pd.DataFrame(codes, rows.index, dimensions)))
 
-    rows = bulk.rows(unpacked).melt(dimensions, var_name=across, value_name="cell", ignore_index=False)
+    rows = flat.rows(unpacked).melt(dimensions, var_name=across, value_name="cell", ignore_index=False)
     if across == "geo":
         rows = picked(rows.assign(geo=rows["geo"].str.upper()))
     cells = rows.pop("cell").to_numpy(object)

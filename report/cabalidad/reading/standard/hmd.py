@@ -8,10 +8,10 @@ from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.dates import times_in
-from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.tidying.counts import Piece, counts_of
+from cabalidad.reading.read_context import Unreadable, UnrecognizedTable, excerpt
+from cabalidad.reading.standard.flat_table import FlatTable
+from cabalidad.reading.tidying.counts import TableFragment, counts_of
 from cabalidad.reading.tidying.dating import Dating
-from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
 
 _SUBJECTS = {"population size": "population", "exposure to risk": "population", "deaths": "deaths", "births": "births"}
 _TITLE = re.compile(r"last modified|\((period|cohort) \d|population size \(", re.I)
@@ -21,33 +21,33 @@ _POOLED = "popname"
 _SEXES = {"female": "female", "male": "male", "total": "both"}
 
 
-def recognises(bulk: Bulk) -> bool:
-    return (bulk.has("year", *_SEXES) or bulk.has("year", "age", "mx")) and bool(_TITLE.search(bulk.title))
+def recognises(flat: FlatTable) -> bool:
+    return (flat.has("year", *_SEXES) or flat.has("year", "age", "mx")) and bool(_TITLE.search(flat.title))
 
 
-def read(bulk: Bulk) -> list[Piece]:
-    title = bulk.title
+def read(flat: FlatTable) -> list[TableFragment]:
+    title = flat.title
     match = re.match(rf"(?:(.*?),?\s+)??({'|'.join(_SUBJECTS)})\b", title, re.I)
-    if not match or re.search("cohort|lexis", title, re.I) or set(bulk.names) - {_POOLED, "year", "age", "", *_SEXES}:
-        raise NotOurs(
+    if not match or re.search("cohort|lexis", title, re.I) or set(flat.names) - {_POOLED, "year", "age", "", *_SEXES}:
+        raise UnrecognizedTable(
             _(
                 "Of the Human Mortality Database only the period counts are read, and this is “{title}”.",
                 title=excerpt(title),
             )
         )
     subject = match[2].lower()
-    kind = bulk.kind(_SUBJECTS[subject])
-    rows = _of_areas_wanted(bulk, match[1] or "")
+    kind = flat.kind(_SUBJECTS[subject])
+    rows = _of_areas_wanted(flat, match[1] or "")
     if rows.empty:
         return []
-    bulk.announce("Human Mortality Database", kind)
+    flat.announce("Human Mortality Database", kind)
     exposure = subject == "exposure to risk"
     if exposure:
         seen = _("The exposure of each year was read as its population on 1 July.")
-        bulk.visit.note("date_assumed", seen, table=kind.name)
-    periods = _periods(rows["year"], kind, exposure, bulk)
-    ages = bulk.coded(rows["age"], read_age) if "age" in rows else "total"
-    figures = bulk.figures(rows, _SEXES, missing=("", "."))
+        flat.context.note("date_assumed", seen, table=kind.name)
+    periods = _periods(rows["year"], kind, exposure, flat)
+    ages = flat.coded(rows["age"], read_age) if "age" in rows else "total"
+    figures = flat.figures(rows, _SEXES, missing=("", "."))
     if exposure:
         years = rows["year"].map({text: times_in(text.rstrip("+-"))[0][0].length for text in rows["year"].unique()})
         figures = {name: own | {"value": own["value"] / years.to_numpy()} for name, own in figures.items()}
@@ -63,23 +63,23 @@ def read(bulk: Bulk) -> list[Piece]:
         )
         for name, sex in _SEXES.items()
     ]
-    return bulk.tidied(pd.concat(counts), kind)
+    return flat.tidied(pd.concat(counts), kind)
 
 
-def _of_areas_wanted(bulk: Bulk, in_title: str) -> pd.DataFrame:
-    areas = bulk.visit.areas
-    if bulk.has(_POOLED):
-        return bulk.rows(lambda rows: areas.picked(rows, _POOLED)).rename(columns={_POOLED: "area"})
-    if bulk.visit.settings.area:
-        return bulk.rows().assign(area="")
-    rows = bulk.rows().assign(area=in_title, country=_QUALIFIER.sub("", in_title))
+def _of_areas_wanted(flat: FlatTable, in_title: str) -> pd.DataFrame:
+    areas = flat.context.areas
+    if flat.has(_POOLED):
+        return flat.rows(lambda rows: areas.picked(rows, _POOLED)).rename(columns={_POOLED: "area"})
+    if flat.context.settings.area:
+        return flat.rows().assign(area="")
+    rows = flat.rows().assign(area=in_title, country=_QUALIFIER.sub("", in_title))
     return areas.picked(rows, "area", "country", countries=True)
 
 
-def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> pd.Series:
+def _periods(years: pd.Series, kind: TableKind, exposure: bool, flat: FlatTable) -> pd.Series:
     """`2001-` is the eve of a change of territory and `2001+` its first day."""
     labels = {}
-    dating, is_single = Dating(kind, bulk.visit), years.nunique() == 1
+    dating, is_single = Dating(kind, flat.context), years.nunique() == 1
     for text in years.unique():
         times, left = times_in(text.rstrip("+-"))
         if len(times) != 1 or left or times[0].doubt or not times[0].is_years:
@@ -98,7 +98,7 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> p
             middle = year + when.length / 2
             labels[text] = f"{int(middle)}-{'07' if middle % 1 else '01'}-01"
             seen = _("The exposure of several years was divided by their number, and dated at their middle.")
-            bulk.visit.warn("date_assumed", seen, table=kind.name)
+            flat.context.warn("date_assumed", seen, table=kind.name)
         else:
             labels[text] = (
                 f"{year}-07-01" if exposure else f"{year - 1}-12-31" if text.endswith("-") else f"{year}-01-01"
@@ -109,5 +109,5 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, bulk: Bulk) -> p
                 "same people.",
                 year=year,
             )
-            bulk.visit.warn("territory_changed", seen, table=kind.name, period=labels[text])
+            flat.context.warn("territory_changed", seen, table=kind.name, period=labels[text])
     return years.map(labels)

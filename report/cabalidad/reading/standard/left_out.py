@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from cabalidad.common.text import Text, _, joined, ngettext
-from cabalidad.reading.visit import NotOurs, Visit
+from cabalidad.reading.read_context import ReadContext, UnrecognizedTable
 
 REGIONS = _("They are of regions and other groups of countries, which --area can name.")
 
@@ -20,7 +20,7 @@ class _Rows:
 
 @dataclass
 class LeftOut:
-    visit: Visit
+    context: ReadContext
     _by_reason: dict[str, _Rows] = field(default_factory=dict)
 
     def without(
@@ -34,13 +34,13 @@ class LeftOut:
 
     def report(self, table: str) -> None:
         for rows in self._by_reason.values():
-            self.visit.note(rows.check, _told(rows), table=table, value=str(rows.count), row=rows.first)
+            self.context.note(rows.check, _told(rows), table=table, value=str(rows.count), row=rows.first)
         self._by_reason.clear()
 
     def require_some(self, rows: pd.DataFrame) -> None:
         """A file of which nothing is left says why. One without the areas asked for is merely of no use."""
         if rows.empty and self._by_reason:
-            raise NotOurs(joined(_("None of its rows can be used."), *map(_told, self._by_reason.values())))
+            raise UnrecognizedTable(joined(_("None of its rows can be used."), *map(_told, self._by_reason.values())))
 
 
 def _told(rows: _Rows) -> Text:

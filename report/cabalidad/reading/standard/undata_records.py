@@ -4,8 +4,8 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import bounds
-from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.visit import excerpt
+from cabalidad.reading.read_context import excerpt
+from cabalidad.reading.standard.flat_table import FlatTable
 
 COUNTRY, RECORD, FOOTNOTES = "country or area", "record type", "value footnotes"
 _PLACE = [COUNTRY, "year"]
@@ -22,7 +22,7 @@ _NEARLY_ALL = 0.8
 """A record that covers less than this share of the ages of the year's fullest one is a fragment."""
 
 
-def one_record_a_year(rows: pd.DataFrame, footnotes: dict[str, str], bulk: Bulk, table: str) -> pd.DataFrame:
+def one_record_a_year(rows: pd.DataFrame, footnotes: dict[str, str], flat: FlatTable, table: str) -> pd.DataFrame:
     """The whole rather than a fragment, a census rather than an estimate, the later revision, the fewer footnotes.
 
     `group` is the age of each row. Records of the chosen type still give the sexes that it lacks, and
@@ -46,10 +46,10 @@ def one_record_a_year(rows: pd.DataFrame, footnotes: dict[str, str], bulk: Bulk,
             "For {years}, ages or sexes that one record lacks were taken from another of the same type.",
             years=sorted(set(rows["year"][added])),
         )
-        bulk.visit.note("record_chosen", seen, table=table, row=int(rows.index[added][0]))
+        flat.context.note("record_chosen", seen, table=table, row=int(rows.index[added][0]))
     contested = best.merge(rows.loc[~kept, _PLACE].drop_duplicates())
-    _tell_choices(contested, rows.loc[~kept & (rows["variant"] != "")], footnotes, bulk, table)
-    return bulk.left_out.without(rows, ~kept, _("They are of another record of the same country and year."))
+    _tell_choices(contested, rows.loc[~kept & (rows["variant"] != "")], footnotes, flat, table)
+    return flat.left_out.without(rows, ~kept, _("They are of another record of the same country and year."))
 
 
 def _with_versions(rows: pd.DataFrame) -> pd.DataFrame:
@@ -89,10 +89,12 @@ def _preference(record: str) -> int:
     return next((at for at, words in enumerate(_PREFERRED) if words in record.lower()), len(_PREFERRED))
 
 
-def _tell_choices(read: pd.DataFrame, rivals: pd.DataFrame, footnotes: dict[str, str], bulk: Bulk, table: str) -> None:
+def _tell_choices(
+    read: pd.DataFrame, rivals: pd.DataFrame, footnotes: dict[str, str], flat: FlatTable, table: str
+) -> None:
     for name, years in read.groupby(RECORD)["year"]:
         seen = _("Of several records for {years}, “{record}” was read.", years=sorted(set(years)), record=str(name))
-        bulk.visit.note("record_chosen", seen, table=table)
+        flat.context.note("record_chosen", seen, table=table)
     doubles = rivals.merge(read.loc[read["variant"] != "", [*_PLACE, RECORD]])
     for (country, marks), years in doubles.groupby([COUNTRY, FOOTNOTES], sort=False)["year"]:
         remarks = " ".join(footnotes.get(mark.strip(), mark) for mark in str(marks).split(","))
@@ -103,4 +105,4 @@ def _tell_choices(read: pd.DataFrame, rivals: pd.DataFrame, footnotes: dict[str,
             years=sorted(set(years)),
             text=excerpt(remarks, 400),
         )
-        bulk.visit.warn("record_chosen", seen, table=table, area=country)
+        flat.context.warn("record_chosen", seen, table=table, area=country)

@@ -7,10 +7,10 @@ import pandas as pd
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import group_label
-from cabalidad.reading.standard.bulk import Bulk
+from cabalidad.reading.read_context import Unreadable, UnrecognizedTable, excerpt
+from cabalidad.reading.standard.flat_table import FlatTable
 from cabalidad.reading.standard.left_out import REGIONS
-from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.visit import NotOurs, Unreadable, excerpt
+from cabalidad.reading.tidying.counts import TableFragment, counts_of
 
 OTHER_VARIANT = _("They are projections of another variant than the medium one.")
 MISSING = ("", "...", "…")
@@ -18,22 +18,22 @@ _COUNTRY = "4"
 _FIRST_CODE_OF_A_REGION = 900
 
 
-def recognises(bulk: Bulk) -> bool:
-    return bulk.has("locid", "location", "time", "variant")
+def recognises(flat: FlatTable) -> bool:
+    return flat.has("locid", "location", "time", "variant")
 
 
-def read(bulk: Bulk) -> list[Piece]:
-    visit = bulk.visit
-    prefix = next((prefix for prefix in ("pop", "death") if bulk.has(f"{prefix}male", f"{prefix}female")), None)
-    if prefix is None or not bulk.has("agegrpstart", "agegrpspan") or "percentage" in visit.place.lower():
+def read(flat: FlatTable) -> list[TableFragment]:
+    context = flat.context
+    prefix = next((prefix for prefix in ("pop", "death") if flat.has(f"{prefix}male", f"{prefix}female")), None)
+    if prefix is None or not flat.has("agegrpstart", "agegrpspan") or "percentage" in context.place.lower():
         raise other_table()
-    kind = bulk.kind("population" if prefix == "pop" else "deaths")
+    kind = flat.kind("population" if prefix == "pop" else "deaths")
 
     def picked(rows: pd.DataFrame) -> pd.DataFrame:
-        if visit.areas.wanted:  # a region can be asked for by name
+        if context.areas.wanted:  # a region can be asked for by name
             names = [name for name in ("location", "locid", "iso3_code", "iso2_code") if name in rows]
-            return visit.areas.picked(rows, *names, countries=True)
-        return bulk.left_out.without(rows, rows["loctypeid"] != _COUNTRY, REGIONS) if "loctypeid" in rows else rows
+            return context.areas.picked(rows, *names, countries=True)
+        return flat.left_out.without(rows, rows["loctypeid"] != _COUNTRY, REGIONS) if "loctypeid" in rows else rows
 
     needed = [
         "locid",
@@ -46,18 +46,18 @@ def read(bulk: Bulk) -> list[Piece]:
         f"{prefix}male",
         f"{prefix}female",
     ]
-    rows = bulk.rows(lambda rows: picked(rows).filter(needed))
-    if not visit.areas.wanted and not bulk.has("loctypeid"):
-        rows = bulk.left_out.without(rows, _are_regions(rows["locid"]), REGIONS)
+    rows = flat.rows(lambda rows: picked(rows).filter(needed))
+    if not context.areas.wanted and not flat.has("loctypeid"):
+        rows = flat.left_out.without(rows, _are_regions(rows["locid"]), REGIONS)
     if rows["variant"].nunique() > 1:
-        rows = bulk.left_out.without(rows, ~is_central(rows["variant"]), OTHER_VARIANT)
-    bulk.left_out.require_some(rows)
+        rows = flat.left_out.without(rows, ~is_central(rows["variant"]), OTHER_VARIANT)
+    flat.left_out.require_some(rows)
     if rows.empty:
         return []
-    announce(bulk, kind)
-    times = bulk.periods(rows["time"], kind, _day(rows, visit.place))
-    ages = bulk.coded(rows["agegrpstart"] + " " + rows["agegrpspan"], _age)
-    figures = bulk.figures(rows, needed[-2:])
+    announce(flat, kind)
+    times = flat.periods(rows["time"], kind, _day(rows, context.place))
+    ages = flat.coded(rows["agegrpstart"] + " " + rows["agegrpspan"], _age)
+    figures = flat.figures(rows, needed[-2:])
     counts = [
         counts_of(
             area=rows["location"],
@@ -70,26 +70,26 @@ def read(bulk: Bulk) -> list[Piece]:
         )
         for sex in ("female", "male")
     ]
-    return bulk.tidied(pd.concat(counts), kind)
+    return flat.tidied(pd.concat(counts), kind)
 
 
-def other_table() -> NotOurs:
-    return NotOurs(_("Of the World Population Prospects only population, deaths and births by age are read."))
+def other_table() -> UnrecognizedTable:
+    return UnrecognizedTable(_("Of the World Population Prospects only population, deaths and births by age are read."))
 
 
-def countries(rows: pd.DataFrame, place: str, codes: list[str], bulk: Bulk) -> pd.DataFrame:
+def countries(rows: pd.DataFrame, place: str, codes: list[str], flat: FlatTable) -> pd.DataFrame:
     """The first of the columns `codes` is the numeric one."""
-    if bulk.visit.areas.wanted:  # a region can be asked for by name
-        return bulk.visit.areas.picked(rows, place, *codes, countries=True)
+    if flat.context.areas.wanted:  # a region can be asked for by name
+        return flat.context.areas.picked(rows, place, *codes, countries=True)
     is_region = ~rows["type"].str.startswith("Country") if "type" in rows else _are_regions(rows[codes[0]])
-    return bulk.left_out.without(rows, is_region, REGIONS)
+    return flat.left_out.without(rows, is_region, REGIONS)
 
 
-def periods(times: pd.Series, kind: TableKind, bulk: Bulk) -> pd.Series:
+def periods(times: pd.Series, kind: TableKind, flat: FlatTable) -> pd.Series:
     """1950-1955 runs from 1 July of the first year to 30 June of the last."""
     spans = {text: re.fullmatch("([12][0-9]{3}) ?- ?([12][0-9]{3})", text) for text in times.unique()}
     if kind.time != "period" or not any(spans.values()):
-        return bulk.periods(times, kind, (1, 1) if re.search("1 January", bulk.title, re.I) else (7, 1))
+        return flat.periods(times, kind, (1, 1) if re.search("1 January", flat.title, re.I) else (7, 1))
     labels = {}
     for text, span in spans.items():
         if span is None or span[1] >= span[2]:
@@ -109,13 +109,13 @@ def is_central(variants: pd.Series) -> pd.Series:
     return variants.str.lower().isin(["medium", "medium variant", "estimates"])
 
 
-def announce(bulk: Bulk, kind: TableKind) -> None:
-    bulk.announce("World Population Prospects", kind)
+def announce(flat: FlatTable, kind: TableKind) -> None:
+    flat.announce("World Population Prospects", kind)
     seen = _(
         "These are estimates of the United Nations, already adjusted, and not the counts of a census or a register."
     )
-    bulk.visit.warn("source_note", seen, table=kind.name)
-    bulk.visit.stated_unit = 1000
+    flat.context.warn("source_note", seen, table=kind.name)
+    flat.context.stated_unit = 1000
 
 
 def _day(rows: pd.DataFrame, file: str) -> tuple[int, int]:

@@ -6,39 +6,39 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import read_age
+from cabalidad.reading.read_context import UnrecognizedTable
 from cabalidad.reading.standard import wpp
-from cabalidad.reading.standard.bulk import Bulk
-from cabalidad.reading.tidying.counts import Piece, counts_of
-from cabalidad.reading.visit import NotOurs
+from cabalidad.reading.standard.flat_table import FlatTable
+from cabalidad.reading.tidying.counts import TableFragment, counts_of
 
 _CODE = "iso 3166-1 numeric code"
 _SUBJECT = re.compile(r"(population|deaths) by age and sex \(thousands\)", re.I)
 _SEXES = {"female": "female", "male": "male", "both sexes combined": "both"}
 
 
-def recognises(bulk: Bulk) -> bool:
+def recognises(flat: FlatTable) -> bool:
     """Other arrangements, such as with the years across, are left to the general reader."""
-    is_ours = bulk.has(_CODE, "location", "time", "age") and any(map(bulk.has, _SEXES))
-    return is_ours or (bulk.header_row == 1 and bulk.names[:2] == ["symbol", "description"])
+    is_ours = flat.has(_CODE, "location", "time", "age") and any(map(flat.has, _SEXES))
+    return is_ours or (flat.header_row == 1 and flat.names[:2] == ["symbol", "description"])
 
 
-def read(bulk: Bulk) -> list[Piece]:
-    if not bulk.has(_CODE):
-        raise NotOurs(_("It holds only notes."))
-    subject = _SUBJECT.match(bulk.title)
+def read(flat: FlatTable) -> list[TableFragment]:
+    if not flat.has(_CODE):
+        raise UnrecognizedTable(_("It holds only notes."))
+    subject = _SUBJECT.match(flat.title)
     if subject is None:
         raise wpp.other_table()
-    kind = bulk.kind(subject[1].lower())
-    sexes = {name: sex for name, sex in _SEXES.items() if bulk.has(name)}
-    rows = bulk.rows()
+    kind = flat.kind(subject[1].lower())
+    sexes = {name: sex for name, sex in _SEXES.items() if flat.has(name)}
+    rows = flat.rows()
     rows = rows[(rows[list(sexes)] != "").any(axis="columns") | (rows["age"] != "")]  # the others are headings
-    rows = wpp.countries(rows, "location", [_CODE], bulk)
+    rows = wpp.countries(rows, "location", [_CODE], flat)
     if rows.empty:
         return []
-    wpp.announce(bulk, kind)
-    labels = {"area": rows["location"], "period": wpp.periods(rows["time"], kind, bulk), "row": rows.index}
-    ages, figures = bulk.coded(rows["age"], read_age), bulk.figures(rows, sexes, wpp.MISSING)
+    wpp.announce(flat, kind)
+    labels = {"area": rows["location"], "period": wpp.periods(rows["time"], kind, flat), "row": rows.index}
+    ages, figures = flat.coded(rows["age"], read_age), flat.figures(rows, sexes, wpp.MISSING)
     counts = [
         counts_of(sex=sex, age=ages, measure=kind.values[0], **labels, **figures[name]) for name, sex in sexes.items()
     ]
-    return bulk.tidied(pd.concat(counts), kind)
+    return flat.tidied(pd.concat(counts), kind)

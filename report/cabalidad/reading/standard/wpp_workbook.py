@@ -6,8 +6,8 @@ import pandas as pd
 
 from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.standard import wpp
-from cabalidad.reading.standard.bulk import Bulk, ages_across, ages_from_starts
-from cabalidad.reading.tidying.counts import Piece
+from cabalidad.reading.standard.flat_table import FlatTable, ages_across, ages_from_starts
+from cabalidad.reading.tidying.counts import TableFragment
 
 _PLACE = "region, subregion, country or area"
 _CODES = ("country code", "location code", "iso3 alpha-code", "iso2 alpha-code")
@@ -18,31 +18,31 @@ _SUBJECT = re.compile(
 )
 
 
-def recognises(bulk: Bulk) -> bool:
+def recognises(flat: FlatTable) -> bool:
     return (
-        bulk.has("index", "variant")
-        and any(map(bulk.has, _CODES[:2]))
-        and any(name.startswith(_PLACE) for name in bulk.names)
+        flat.has("index", "variant")
+        and any(map(flat.has, _CODES[:2]))
+        and any(name.startswith(_PLACE) for name in flat.names)
     )
 
 
-def read(bulk: Bulk) -> list[Piece]:
-    subject = _SUBJECT.search(bulk.title)
-    time = next((name for name in bulk.names if re.match("period|year|reference date", name)), None)
-    ages = {name: age for name in bulk.names if (age := read_age(name))}
+def read(flat: FlatTable) -> list[TableFragment]:
+    subject = _SUBJECT.search(flat.title)
+    time = next((name for name in flat.names if re.match("period|year|reference date", name)), None)
+    ages = {name: age for name in flat.names if (age := read_age(name))}
     if subject is None or time is None or not ages:
         raise wpp.other_table()
     if all(name.isdigit() for name in ages):
         ages = dict(zip(ages, ages_from_starts(pd.Series(list(ages))), strict=True))
-    kind = bulk.kind(subject[2].lower())
-    place = next(name for name in bulk.names if name.startswith(_PLACE))
-    rows = wpp.countries(bulk.rows(), place, list(filter(bulk.has, _CODES)), bulk)
-    rows = bulk.left_out.without(rows, ~wpp.is_central(rows["variant"]), wpp.OTHER_VARIANT)
-    bulk.left_out.require_some(rows)
+    kind = flat.kind(subject[2].lower())
+    place = next(name for name in flat.names if name.startswith(_PLACE))
+    rows = wpp.countries(flat.rows(), place, list(filter(flat.has, _CODES)), flat)
+    rows = flat.left_out.without(rows, ~wpp.is_central(rows["variant"]), wpp.OTHER_VARIANT)
+    flat.left_out.require_some(rows)
     if rows.empty:
         return []
-    wpp.announce(bulk, kind)
-    labels = {"area": rows[place], "period": wpp.periods(rows[time], kind, bulk), "row": rows.index}
-    figures = bulk.figures(rows, ages, wpp.MISSING)
+    wpp.announce(flat, kind)
+    labels = {"area": rows[place], "period": wpp.periods(rows[time], kind, flat), "row": rows.index}
+    figures = flat.figures(rows, ages, wpp.MISSING)
     sex = (subject[1] or "both").lower()
-    return bulk.tidied(ages_across(ages, figures, sex=sex, measure=kind.values[0], **labels), kind)
+    return flat.tidied(ages_across(ages, figures, sex=sex, measure=kind.values[0], **labels), kind)

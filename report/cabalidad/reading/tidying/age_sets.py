@@ -25,16 +25,16 @@ def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         return counts
     parts = finest_groups(counts[inside].assign(age=counts["age"].str.removeprefix(IN_DAYS)), totals)
     rest = counts[~inside]
-    firsts = summed(parts, SERIES, totals.visit.ledger).assign(age="0")
+    firsts = summed(parts, SERIES, totals.context.ledger).assign(age="0")
     # Where a row for age 0 is the smaller, it holds only the infants whose age in days is unknown.
     zeros = rest[rest["age"] == "0"].join(firsts.groupby(SERIES)["value"].first().rename("sum"), on=SERIES)
     leftover = zeros[zeros["value"] < zeros["sum"]]
     rest = rest.assign(value=rest["value"] + leftover["sum"].reindex(rest.index, fill_value=0))
     lacking = ~pd.MultiIndex.from_frame(firsts[SERIES]).isin(pd.MultiIndex.from_frame(zeros[SERIES]))
     merged = firsts.merge(leftover, on=SERIES, suffixes=("", "_of_zero"))
-    totals.visit.ledger.follow(merged["origin"], merged["origin_of_zero"])
-    totals.visit.ledger.pass_over(firsts.loc[~lacking, "origin"], _("It is a part of age 0, which was read."))
-    totals.visit.note("ages_merged", _("The ages given in days or months were taken together as age 0."))
+    totals.context.ledger.follow(merged["origin"], merged["origin_of_zero"])
+    totals.context.ledger.pass_over(firsts.loc[~lacking, "origin"], _("It is a part of age 0, which was read."))
+    totals.context.note("ages_merged", _("The ages given in days or months were taken together as age 0."))
     return pd.concat([rest, firsts[lacking]]).sort_index()
 
 
@@ -62,10 +62,10 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     if spare.any():
         differs = abs(values - sums) > totals.rounding * (sizes + 1) + 1e-9 * abs(values)
         totals.report(counts.assign(sum=sums, differs=differs)[~np.isnan(sums)], _("its age groups"))
-        totals.visit.ledger.pass_over(counts.loc[spare, "origin"], _("Its age group overlaps others that were read."))
+        totals.context.ledger.pass_over(counts.loc[spare, "origin"], _("Its age group overlaps others that were read."))
         shown = sorted(set(ages[spare]), key=lambda label: bounds(label) or (0, 0))
         seen = _("These age groups overlap others and were left out: {groups}.", groups=", ".join(shown))
-        totals.visit.note("groups_dropped", seen, table=totals.kind.name)
+        totals.context.note("groups_dropped", seen, table=totals.kind.name)
     return counts[~spare]
 
 
@@ -80,7 +80,7 @@ def with_last_age_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         seen = _(
             "The last age, {age}, has many more than the one before, and was read as {age} and over.", age=str(last)
         )
-        totals.visit.note("open_age_assumed", seen, table=totals.kind.name)
+        totals.context.note("open_age_assumed", seen, table=totals.kind.name)
         return counts.assign(age=counts["age"].replace(str(last), f"{last}+"))
     return counts
 
@@ -112,7 +112,7 @@ def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Tota
     if not absent:
         return counts
     seen = _("Ages that have no row were taken as zero, because the printed totals leave nothing for them.")
-    totals.visit.note("zeros_assumed", seen, table=totals.kind.name)
+    totals.context.note("zeros_assumed", seen, table=totals.kind.name)
     rows, labels = zip(*absent, strict=True)
     zeros = chosen.iloc[list(rows)].assign(age=list(labels), value=0.0, text="", origin=NO_ORIGIN)
     return pd.concat([counts, zeros], ignore_index=True)

@@ -12,16 +12,18 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _
 from cabalidad.reading.area_choice import spelling_key
 from cabalidad.reading.formats.sheet import recoded
-from cabalidad.reading.tidying.counts import Piece, series_of
+from cabalidad.reading.tidying.counts import TableFragment, series_of
 
 
-def with_one_spelling(pieces: list[Piece], findings: list[Finding]) -> list[Piece]:
+def with_one_spelling(fragments: list[TableFragment], findings: list[Finding]) -> list[TableFragment]:
     """Spellings are one area unless they have the same rows. A clean table's spelling is preferred."""
-    located = sorted((piece for piece in pieces if "area" in piece.cells), key=lambda piece: not piece.clean)
-    names = dict.fromkeys(name for piece in located for name in _commonest_first(piece) if name)
+    located = sorted(
+        (fragment for fragment in fragments if "area" in fragment.cells), key=lambda fragment: not fragment.clean
+    )
+    names = dict.fromkeys(name for fragment in located for name in _commonest_first(fragment) if name)
     alike = [group for group in _grouped(names, spelling_key) if len(group) > 1]
     if not alike:
-        return pieces
+        return fragments
     rivals = _rivals(located, {name: group[0] for group in alike for name in group})
     renamed: dict[str, str] = {}
     unwanted: list[str] = []
@@ -29,19 +31,19 @@ def with_one_spelling(pieces: list[Piece], findings: list[Finding]) -> list[Piec
         areas = _areas_among(group, rivals)
         renamed |= {name: area[0] for area in areas for name in area[1:]}
         findings += [_merged(area) for area in areas if len(area) > 1]
-        chosen = _chosen(areas, pieces[0].visit.areas.wanted)
+        chosen = _chosen(areas, fragments[0].context.areas.wanted)
         unwanted += [area[0] for area in areas if area not in chosen]
         if len(chosen) > 1:
             findings.append(_kept_apart([area[0] for area in chosen]))
-    for said in {id(piece.visit.findings): piece.visit.findings for piece in located}.values():
-        said[:] = [replace(each, area=renamed.get(each.area, each.area)) for each in said]
-        said[:] = [each for each in said if each.area not in unwanted]
-    respelled = (_respelled(piece, renamed, unwanted) for piece in pieces)
-    return [piece for piece in respelled if len(piece.cells)]
+    for said in {id(fragment.context.findings): fragment.context.findings for fragment in located}.values():
+        said[:] = [replace(finding, area=renamed.get(finding.area, finding.area)) for finding in said]
+        said[:] = [finding for finding in said if finding.area not in unwanted]
+    respelled = (_respelled(fragment, renamed, unwanted) for fragment in fragments)
+    return [fragment for fragment in respelled if len(fragment.cells)]
 
 
-def _commonest_first(piece: Piece) -> list[str]:
-    counts = piece.cells["area"].value_counts(sort=False).sort_index().sort_values(ascending=False, kind="stable")
+def _commonest_first(fragment: TableFragment) -> list[str]:
+    counts = fragment.cells["area"].value_counts(sort=False).sort_index().sort_values(ascending=False, kind="stable")
     return counts[counts > 0].index.tolist()
 
 
@@ -57,14 +59,18 @@ def _with_accents(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _rivals(pieces: list[Piece], groups: dict[str, str]) -> set[frozenset[str]]:
+def _rivals(fragments: list[TableFragment], groups: dict[str, str]) -> set[frozenset[str]]:
     """The pairs of spellings that have the same row in one table.
 
     Two files may repeat an area's rows, so between files only other accents with other figures make two areas.
     """
     rivals = set()
-    for kind in {piece.kind for piece in pieces}:
-        frames = [_rows(piece, groups).assign(piece=at) for at, piece in enumerate(pieces) if piece.kind is kind]
+    for kind in {fragment.kind for fragment in fragments}:
+        frames = [
+            _rows(fragment, groups).assign(fragment=at)
+            for at, fragment in enumerate(fragments)
+            if fragment.kind is kind
+        ]
         rows = pd.concat(frames).drop_duplicates()
         key = ["group", "period", "sex", "age", "part"]
         rows = rows[rows.duplicated(key, keep=False)]
@@ -76,13 +82,13 @@ def _rivals(pieces: list[Piece], groups: dict[str, str]) -> set[frozenset[str]]:
     return rivals
 
 
-def _rows(piece: Piece, groups: dict[str, str]) -> pd.DataFrame:
-    kind, cells = piece.kind, piece.cells[piece.cells["area"].isin(groups)]
+def _rows(fragment: TableFragment, groups: dict[str, str]) -> pd.DataFrame:
+    kind, cells = fragment.kind, fragment.cells[fragment.cells["area"].isin(groups)]
 
     def text(name: str | None) -> pd.Series | str:
         return cells[name].astype(str) if name and name in cells else ""
 
-    rows = series_of(replace(piece, cells=cells))
+    rows = series_of(replace(fragment, cells=cells))
     figures = next((name for name in kind.values if name in cells), None)
     return rows.assign(group=rows["area"].map(groups), age=text(kind.axis), part=text(kind.part), figures=text(figures))
 
@@ -108,11 +114,11 @@ def _chosen(areas: list[list[str]], wanted: Sequence[str]) -> list[list[str]]:
     return [area for area in areas if area in chosen or not chosen]
 
 
-def _respelled(piece: Piece, renamed: dict[str, str], unwanted: list[str]) -> Piece:
-    if "area" not in piece.cells:
-        return piece
-    cells = piece.cells.assign(area=recoded(piece.cells["area"], renamed))
-    return replace(piece, cells=cells[~cells["area"].isin(unwanted)])
+def _respelled(fragment: TableFragment, renamed: dict[str, str], unwanted: list[str]) -> TableFragment:
+    if "area" not in fragment.cells:
+        return fragment
+    cells = fragment.cells.assign(area=recoded(fragment.cells["area"], renamed))
+    return replace(fragment, cells=cells[~cells["area"].isin(unwanted)])
 
 
 def _merged(names: list[str]) -> Finding:

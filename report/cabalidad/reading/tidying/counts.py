@@ -12,7 +12,7 @@ from cabalidad.common.tables import TableKind
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.ledger import NO_ORIGIN, Ledger
-from cabalidad.reading.visit import Visit
+from cabalidad.reading.read_context import ReadContext
 
 SERIES = ["area", "period", "sex", "part", "measure"]
 KEY = [*SERIES, "age"]
@@ -24,12 +24,12 @@ Printed = dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class TableFragment:
     """The rows that one sheet adds to one table, as in Reading.tables. Those of an office table keep their `origin`."""
 
     kind: TableKind
     cells: pd.DataFrame
-    visit: Visit
+    context: ReadContext
     clean: bool = False
     caption: str = ""
     """A name from the title or the sheet, which is an area if nothing else tells this piece from another."""
@@ -38,11 +38,11 @@ class Piece:
     printed: Printed = field(default_factory=dict)
 
 
-def series_of(piece: Piece) -> pd.DataFrame:
+def series_of(fragment: TableFragment) -> pd.DataFrame:
     """The area, period and sex of each row, written alike whichever reader the piece came from."""
-    cells = piece.cells
+    cells = fragment.cells
     area, sex = (cells[name].astype(str) if name in cells else pd.Series("", cells.index) for name in ("area", "sex"))
-    return pd.DataFrame({"area": area, "period": periods_of(cells, piece.kind), "sex": sex.replace("", "both")})
+    return pd.DataFrame({"area": area, "period": periods_of(cells, fragment.kind), "sex": sex.replace("", "both")})
 
 
 def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
@@ -60,14 +60,14 @@ def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
     return pd.Series(np.array(labels, object)[codes], cells.index, str)
 
 
-def counts_in_piece(piece: Piece) -> pd.DataFrame:
+def counts_in_fragment(fragment: TableFragment) -> pd.DataFrame:
     """Gives the labels of each row, and as `value` the figure that is added up to compare it with others."""
-    cells, kind = piece.cells, piece.kind
+    cells, kind = fragment.cells, fragment.kind
     measure = main_measure(kind, cells.columns)
-    return series_of(piece).assign(
+    return series_of(fragment).assign(
         age=cells[kind.axis].astype(str) if kind.axis and kind.axis in cells else "0+",
         part=cells[kind.part].astype(str) if kind.part and kind.part in cells else "",
-        value=figures_in(cells[measure])["value"] if measure else np.nan,
+        value=numbers_in(cells[measure])["value"] if measure else np.nan,
     )
 
 
@@ -93,7 +93,7 @@ def counts_of(**columns: Any) -> pd.DataFrame:
     return counts.astype({"value": float, "row": int})
 
 
-def figures_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, Any]:
+def numbers_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, Any]:
     """`value` and `text` for cells that hold plain numbers."""
     cells = cells.astype("category")
     texts = np.array(cells.cat.categories, dtype=object)
@@ -120,8 +120,8 @@ def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) ->
     return counts.assign(value=sums, text=texts).drop_duplicates(by)
 
 
-def clean_cells(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
-    wide = _side_by_side(counts.assign(figure=_figures(counts)), kind, visit.ledger).reset_index(drop=True)
+def clean_cells(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
+    wide = _side_by_side(counts.assign(figure=_numbers(counts)), kind, context.ledger).reset_index(drop=True)
     labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
     cells = {"area": labels["area"]} if (wide["area"] != "").any() else {}
     cells |= _time_columns(labels["period"], kind)
@@ -132,11 +132,13 @@ def clean_cells(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataF
     if kind.part and (wide["part"] != "").any():
         cells[kind.part] = labels["part"]
     cells |= {name: wide[name].fillna("").astype("category") for name in kind.values if name in wide}
-    table = pd.DataFrame(cells).assign(file=pd.Series(visit.place, wide.index, "category"), row=wide["row"].astype(int))
-    return table.assign(origin=wide["origin"]) if visit.ledger.is_whole else table
+    table = pd.DataFrame(cells).assign(
+        file=pd.Series(context.place, wide.index, "category"), row=wide["row"].astype(int)
+    )
+    return table.assign(origin=wide["origin"]) if context.ledger.is_whole else table
 
 
-def _figures(counts: pd.DataFrame) -> np.ndarray:
+def _numbers(counts: pd.DataFrame) -> np.ndarray:
     codes, values = pd.factorize(counts["value"].to_numpy())
     written = np.array([*(f"{value:.15g}" for value in values), ""], dtype=object)
     return np.where(codes < 0, counts["text"].to_numpy(), written[codes])

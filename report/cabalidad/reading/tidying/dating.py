@@ -9,7 +9,7 @@ from itertools import pairwise
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.labels.dates import Doubt, Order, When, month_or_years, orders_allowed, times_in
-from cabalidad.reading.visit import Unreadable, Visit, excerpt, quoted
+from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt, quoted
 
 _DAY_EXAMPLE, _PERIOD_EXAMPLES = 'date = "YYYY-MM-DD"', ('period = "YYYY"', 'period = "YYYY-MM-DD/YYYY-MM-DD"')
 
@@ -25,7 +25,7 @@ class UnclearTime(Unreadable):
 @dataclass(frozen=True)
 class Dating:
     kind: TableKind
-    visit: Visit
+    context: ReadContext
     days: Sequence[When] = ()
     """Days named in the titles and notes, which make a bare year exact."""
     each_year: tuple[int, int] | None = None
@@ -38,13 +38,13 @@ class Dating:
         stated = list(dict.fromkeys(times))
         if len(stated) == 1 and (given := self.overruling(stated[0])):
             return {stated[0]: given}
-        warn_of_short_last_month(filter(None, stated), self.kind, self.visit)
+        warn_of_short_last_month(filter(None, stated), self.kind, self.context)
         settled = self._without_shared_years(_settled_by_neighbours(stated))
         labels = {when: self._label(own) for when, own in settled.items()}
         self._note_parts_of_years(list(filter(None, stated)), list(filter(None, settled.values())))
         if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
             seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
-            self.visit.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
+            self.context.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return labels
 
     def _without_shared_years(self, times: dict[When | None, When | None]) -> dict[When | None, When | None]:
@@ -58,36 +58,36 @@ class Dating:
             stated=spans[0].label,
             period=shorter[spans[0]].label,
         )
-        self.visit.warn("shared_years", seen, table=self.kind.name)
+        self.context.warn("shared_years", seen, table=self.kind.name)
         return {stated: when and shorter.get(when, when) for stated, when in times.items()}
 
     def _note_parts_of_years(self, stated: Sequence[When], settled: Sequence[When]) -> None:
         """These notes also tell `verify` that an earlier release may have read the times otherwise."""
         if middles := [when.doubt.text for when in stated if when.doubt and when.doubt.cause == "mid_year"]:
             seen = _("“{text}” and its like were read as the year of which they are the middle.", text=middles[0])
-            self.visit.note("mid_year_read", seen, table=self.kind.name)
+            self.context.note("mid_year_read", seen, table=self.kind.name)
         if months := [when.label for when in settled if not (when.is_years or when.is_day)]:
             seen = _("The table is dated by months or days, as in {period}.", period=months[0])
-            self.visit.note("month_read", seen, table=self.kind.name)
+            self.context.note("month_read", seen, table=self.kind.name)
 
     def overruling(self, stated: When | None) -> str | None:
         """The label that study.toml gives to a table whose only time is this."""
-        settings = self.visit.settings
+        settings = self.context.settings
         if self.kind.time is None:
             return None
         if len(settings.date) == 1 and (self.kind.time == "date" or (not settings.span and self._is_census(stated))):
             return self._label(When(settings.date[0], settings.date[0]), given=True)
         if settings.span:
-            self.visit.use("period")
+            self.context.use("period")
             return self._label(settings.span, given=True)
         return None
 
     def given_day(self, when: When) -> date | None:
         """The one day of study.toml that falls within this time."""
-        inside = {day for day in self.visit.settings.date if when.start <= day <= when.end}
+        inside = {day for day in self.context.settings.date if when.start <= day <= when.end}
         if len(inside) != 1:
             return None
-        self.visit.use("date", str(min(inside)))
+        self.context.use("date", str(min(inside)))
         return min(inside)
 
     def _is_census(self, when: When | None) -> bool:
@@ -109,16 +109,16 @@ class Dating:
         if when.is_day or (self.kind.time != "period" and not when.label.isdigit()):
             seen = _("The events are dated {when}, which does not tell the period that they cover.", when=when.label)
             raise Unreadable(seen, *_PERIOD_EXAMPLES)
-        if when.length > 1.5 and not given and not self.visit.annual_means and not self.visit.settings.counts:
+        if when.length > 1.5 and not given and not self.context.annual_means and not self.context.settings.counts:
             seen = _("The figures for {period} were read as totals over those years.", period=when.label)
-            self.visit.note("period_assumed", seen, 'counts = "annual_mean"', table=self.kind.name)
+            self.context.note("period_assumed", seen, 'counts = "annual_mean"', table=self.kind.name)
         return when.label
 
     def _require_clear(self, when: When, given: bool) -> None:
         """`2009/10` may be two calendar years, or a fiscal year. `2009/2010` and `1973-74` are more often two years."""
         _require_whole(when, self.kind)
         doubt = when.doubt
-        if doubt is None or self.visit.settings.counts or self.visit.annual_means:
+        if doubt is None or self.context.settings.counts or self.context.annual_means:
             return
         days = "YYYY-MM-DD/YYYY-MM-DD"
         lines = ('counts = "total"', _PERIOD_EXAMPLES[1], f"labels = {{ {quoted(doubt.text)} = {quoted(days)} }}")
@@ -129,11 +129,11 @@ class Dating:
                 raise UnclearTime(seen, doubt.text, *lines)
             # A study.toml that an earlier release accepted must go on being accepted.
             read_as = _("It was read as the years {period}.", period=when.label)
-            self.visit.warn("period_assumed", joined(seen, read_as), *lines[:2], table=self.kind.name)
+            self.context.warn("period_assumed", joined(seen, read_as), *lines[:2], table=self.kind.name)
         elif re.fullmatch("[0-9]{4}/[0-9]{2}", doubt.text) and not given:
             raise UnclearTime(split, doubt.text, *lines)
         elif not (given and re.fullmatch("[0-9]{4}/[0-9]{4}", doubt.text)):  # which is how study.toml names two years
-            self.visit.warn("period_assumed", joined(split, _("It was read as two years.")), *lines)
+            self.context.warn("period_assumed", joined(split, _("It was read as two years.")), *lines)
 
     def _year_before(self, census: date) -> str:
         same_day = census.replace(year=census.year - 1, day=min(census.day, 28) if census.month == 2 else census.day)
@@ -143,7 +143,7 @@ class Dating:
             start=span.start,
             end=span.end,
         )
-        self.visit.note("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
+        self.context.note("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return span.label
 
     def day(self, when: When) -> date:
@@ -164,7 +164,7 @@ class Dating:
             return date(when.start.year, *self.each_year)
         day = date(when.start.year, 7, 1) if when.is_years else when.start + (when.end - when.start) / 2
         seen = _("The file gives no exact day for {when}, so the count was dated {day}.", when=when.label, day=day)
-        self.visit.warn("date_assumed", seen, _DAY_EXAMPLE, table=self.kind.name, period=str(day))
+        self.context.warn("date_assumed", seen, _DAY_EXAMPLE, table=self.kind.name, period=str(day))
         return day
 
 
@@ -197,7 +197,7 @@ def refuse_split_year_bounds(texts: Iterable[str], row: int) -> None:
         raise Unreadable(month_or_years(given[0]), row=row)
 
 
-def warn_of_short_last_month(periods: Iterable[When], kind: TableKind, visit: Visit) -> None:
+def warn_of_short_last_month(periods: Iterable[When], kind: TableKind, context: ReadContext) -> None:
     """A spreadsheet stores a typed `1974-06` as 1 June, which leaves the period a month short of whole years."""
     for when in periods:
         if when.start.day == when.end.day == 1 and (when.end.month - when.start.month) % 12 == 11:
@@ -206,7 +206,7 @@ def warn_of_short_last_month(periods: Iterable[When], kind: TableKind, visit: Vi
                 "month into its first day: if the whole month is meant, write its last day.",
                 day=when.end,
             )
-            visit.warn("period_assumed", seen, table=kind.name, period=when.label)
+            context.warn("period_assumed", seen, table=kind.name, period=when.label)
 
 
 def not_a_point(text: str) -> Text:
@@ -233,11 +233,11 @@ def _settled_by_neighbours(times: list[When | None]) -> dict[When | None, When |
     return {when: when and settled(when) for when in times}
 
 
-def date_order(texts: Iterable[str], visit: Visit, *, romance: bool = False) -> Order:
+def date_order(texts: Iterable[str], context: ReadContext, *, romance: bool = False) -> Order:
     """Whether 08/06/1974 is in June or in August, for a table as a whole. `romance` is the language of its labels."""
-    if visit.settings.date_order:
-        visit.use("date_order")
-        return visit.settings.date_order
+    if context.settings.date_order:
+        context.use("date_order")
+        return context.settings.date_order
     allowed, doubtful = orders_allowed(texts)
     if len(allowed) == 1:
         return allowed.pop()
@@ -246,5 +246,5 @@ def date_order(texts: Iterable[str], visit: Visit, *, romance: bool = False) -> 
         raise Unreadable(seen, 'date_order = "day_first"', 'date_order = "month_first"')
     if doubtful:
         seen = _("Dates such as “{text}” were read day first, as is usual in the table's language.", text=doubtful)
-        visit.note("date_order", seen, 'date_order = "month_first"')
+        context.note("date_order", seen, 'date_order = "month_first"')
     return "day_first"

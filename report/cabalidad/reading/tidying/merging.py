@@ -14,10 +14,10 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.tidying.area_spellings import with_one_spelling
-from cabalidad.reading.tidying.counts import Piece, figures_in, series_of
+from cabalidad.reading.tidying.counts import TableFragment, numbers_in, series_of
 from cabalidad.reading.tidying.nested import WHOLE, most_useful, parents_found, without_sums_of_sexes, without_wholes
-from cabalidad.reading.visit import Unreadable
 
 _NEAR = 0.1
 """Of two versions of a series that differ by more than this, the larger is the fuller whatever its ages."""
@@ -28,117 +28,127 @@ _SERIES = ["area", "period", "sex"]
 class Merged:
     tables: dict[str, pd.DataFrame]
     findings: list[Finding]
-    pieces: list[Piece]
+    fragments: list[TableFragment]
     """What is left of each piece in the tables."""
     parents: dict[str, str]
     """From an area to the one just above it, where the figures show it."""
 
 
-def merged_tables(pieces: list[Piece]) -> Merged:
+def merged_tables(fragments: list[TableFragment]) -> Merged:
     findings: list[Finding] = []
-    pieces = without_sums_of_sexes(_without_parts([piece for piece in pieces if len(piece.cells)]))
-    pieces = _named_by_captions(pieces)
-    visits = [piece.visit for piece in pieces]
-    pieces = without_wholes(most_useful(pieces))
-    pieces = _with_areas_settled(with_one_spelling(pieces, findings), findings)
+    fragments = without_sums_of_sexes(_without_parts([fragment for fragment in fragments if len(fragment.cells)]))
+    fragments = _named_by_captions(fragments)
+    contexts = [fragment.context for fragment in fragments]
+    fragments = without_wholes(most_useful(fragments))
+    fragments = _with_areas_settled(with_one_spelling(fragments, findings), findings)
     tables, kept = {}, []
     for name, kind in TABLES.items():
-        own = sorted((piece for piece in pieces if piece.kind is kind), key=lambda piece: not piece.clean)
+        own = sorted(
+            (fragment for fragment in fragments if fragment.kind is kind), key=lambda fragment: not fragment.clean
+        )
         own = _without_repeats(own, findings) if len(own) > 1 else own
         if own:
             tables[name] = _compact(_stacked(own) if len(own) > 1 else own[0].cells)
-        kept += [piece for piece in own if len(piece.cells)]
-    for piece in (piece for piece in kept if "origin" in piece.cells):
-        piece.visit.ledger.overrule(piece.cells["origin"], "count")
-    return Merged(tables, findings, kept, parents_found(visits, kept))
+        kept += [fragment for fragment in own if len(fragment.cells)]
+    for fragment in (fragment for fragment in kept if "origin" in fragment.cells):
+        fragment.context.ledger.overrule(fragment.cells["origin"], "count")
+    return Merged(tables, findings, kept, parents_found(contexts, kept))
 
 
-def _without_parts(pieces: list[Piece]) -> list[Piece]:
-    whole = {piece.kind.name for piece in pieces if not piece.partial}
-    for piece in pieces:
-        if piece.partial and piece.kind.name in whole:
-            seen = _("The table covers only a part of the population ({part}) and was passed over.", part=piece.partial)
-            piece.visit.note("file_ignored", seen)
-            piece.visit.ledger.overrule(piece.cells.get("origin", []), "passed_over", seen)
-        elif piece.partial:
-            seen = _("The table seems to cover only a part of the population ({part}).", part=piece.partial)
-            piece.visit.warn("partial_table", seen, "ignore = true", table=piece.kind.name)
+def _without_parts(fragments: list[TableFragment]) -> list[TableFragment]:
+    whole = {fragment.kind.name for fragment in fragments if not fragment.partial}
+    for fragment in fragments:
+        if fragment.partial and fragment.kind.name in whole:
+            seen = _(
+                "The table covers only a part of the population ({part}) and was passed over.", part=fragment.partial
+            )
+            fragment.context.note("file_ignored", seen)
+            fragment.context.ledger.overrule(fragment.cells.get("origin", []), "passed_over", seen)
+        elif fragment.partial:
+            seen = _("The table seems to cover only a part of the population ({part}).", part=fragment.partial)
+            fragment.context.warn("partial_table", seen, "ignore = true", table=fragment.kind.name)
     return [
-        replace(piece, caption=piece.partial or piece.caption)
-        for piece in pieces
-        if not piece.partial or piece.kind.name not in whole
+        replace(fragment, caption=fragment.partial or fragment.caption)
+        for fragment in fragments
+        if not fragment.partial or fragment.kind.name not in whole
     ]
 
 
-def _named_by_captions(pieces: list[Piece]) -> list[Piece]:
+def _named_by_captions(fragments: list[TableFragment]) -> list[TableFragment]:
     """Sheets of one file that hold the same series with other figures, under different names, are areas."""
     siblings = defaultdict(list)
-    for piece in pieces:
-        if "area" not in piece.cells:
-            siblings[piece.visit.file, piece.kind.name].append(piece)
+    for fragment in fragments:
+        if "area" not in fragment.cells:
+            siblings[fragment.context.file, fragment.kind.name].append(fragment)
     named = {}
     for group in siblings.values():
-        if len({folded(piece.caption) for piece in group if piece.caption}) > 1 and _disagree(group):
-            for piece in group:
-                name = piece.caption or WHOLE
-                piece.visit.note(
+        if len({folded(fragment.caption) for fragment in group if fragment.caption}) > 1 and _disagree(group):
+            for fragment in group:
+                name = fragment.caption or WHOLE
+                fragment.context.note(
                     "area_assumed", _("“{name}” was taken as the name of an area.", name=name), 'area = "…"'
                 )
-                cells = piece.visit.picked(_with_area(piece.cells, name), "area")
-                named[piece] = replace(piece, cells=cells)
-    return [each for piece in pieces if len((each := named.get(piece, piece)).cells)]
+                cells = fragment.context.picked(_with_area(fragment.cells, name), "area")
+                named[fragment] = replace(fragment, cells=cells)
+    return [each for fragment in fragments if len((each := named.get(fragment, fragment)).cells)]
 
 
-def _disagree(group: list[Piece]) -> bool:
-    summaries = [_summary(piece) for piece in group[:20]]
+def _disagree(group: list[TableFragment]) -> bool:
+    summaries = [_summary(fragment) for fragment in group[:20]]
     return any(not _shared(one, other)["same"].all() for one, other in combinations(summaries, 2))
 
 
-def _with_areas_settled(pieces: list[Piece], findings: list[Finding]) -> list[Piece]:
+def _with_areas_settled(fragments: list[TableFragment], findings: list[Finding]) -> list[TableFragment]:
     """No areas at all if the sources speak of a single place."""
-    located = [piece for piece in pieces if "area" in piece.cells]
-    names = list(dict.fromkeys(name for piece in located for name in piece.cells["area"].unique()))
+    located = [fragment for fragment in fragments if "area" in fragment.cells]
+    names = list(dict.fromkeys(name for fragment in located for name in fragment.cells["area"].unique()))
     schemes = {"number" if name.isdigit() else "code" if len(name) < 4 and name.isupper() else "name" for name in names}
-    if len(schemes) == len(names) and not any(each.clean or each.cells["area"].nunique() > 1 for each in located):
+    if len(schemes) == len(names) and not any(
+        fragment.clean or fragment.cells["area"].nunique() > 1 for fragment in located
+    ):
         if len(names) > 1:
             seen = _("The files call their area {names}, and were taken to speak of the same place.", names=names)
             findings.append(Finding("warning", "area_assumed", seen))
-        for piece in (piece for piece in pieces if located and piece not in located):
+        for fragment in (fragment for fragment in fragments if located and fragment not in located):
             seen = _("The table names no area, and was taken to be of {name}, like the others.", name=names[0])
-            (piece.visit.warn if piece.visit.areas.wanted else piece.visit.note)("area_assumed", seen, 'area = "…"')
-        return [replace(piece, cells=piece.cells.drop(columns="area", errors="ignore")) for piece in pieces]
-    mixed = {piece.kind.name for piece in located} & {piece.kind.name for piece in pieces if piece not in located}
+            (fragment.context.warn if fragment.context.areas.wanted else fragment.context.note)(
+                "area_assumed", seen, 'area = "…"'
+            )
+        return [replace(fragment, cells=fragment.cells.drop(columns="area", errors="ignore")) for fragment in fragments]
+    mixed = {fragment.kind.name for fragment in located} & {
+        fragment.kind.name for fragment in fragments if fragment not in located
+    }
     settled = []
-    for piece in pieces:
-        cells = piece.cells
+    for fragment in fragments:
+        cells = fragment.cells
         if "area" not in cells and mixed:
             seen = _("The table names no area, while others do. Its area was called “{name}”.", name=WHOLE)
-            piece.visit.note("area_assumed", seen, 'area = "…"')
+            fragment.context.note("area_assumed", seen, 'area = "…"')
             cells = _with_area(cells, WHOLE)
-        settled.append(replace(piece, cells=cells))
+        settled.append(replace(fragment, cells=cells))
     _warn_of_strangers(settled)
     return settled
 
 
-def _warn_of_strangers(pieces: list[Piece]) -> None:
-    areas = [set(piece.cells["area"].unique()) if "area" in piece.cells else {""} for piece in pieces]
-    for piece, own in zip(pieces, areas, strict=True):
-        others = [theirs for other, theirs in zip(pieces, areas, strict=True) if other.kind is not piece.kind]
-        if not piece.clean and others and all(own.isdisjoint(theirs) for theirs in others):
+def _warn_of_strangers(fragments: list[TableFragment]) -> None:
+    areas = [set(fragment.cells["area"].unique()) if "area" in fragment.cells else {""} for fragment in fragments]
+    for fragment, own in zip(fragments, areas, strict=True):
+        others = [theirs for other, theirs in zip(fragments, areas, strict=True) if other.kind is not fragment.kind]
+        if not fragment.clean and others and all(own.isdisjoint(theirs) for theirs in others):
             seen = _("The table shares no area with the tables of other kinds, so no method can use them together.")
-            piece.visit.warn("areas_differ", seen, 'area = "…"', table=piece.kind.name)
+            fragment.context.warn("areas_differ", seen, 'area = "…"', table=fragment.kind.name)
 
 
 def _with_area(cells: pd.DataFrame, name: str) -> pd.DataFrame:
     return pd.concat([pd.Series(name, cells.index, "category", name="area"), cells], axis="columns")
 
 
-def _without_repeats(pieces: list[Piece], findings: list[Finding]) -> list[Piece]:
+def _without_repeats(fragments: list[TableFragment], findings: list[Finding]) -> list[TableFragment]:
     """A series given twice is taken once, from the finer table; with different sums it is an error."""
-    summaries = [_summary(piece) for piece in pieces]
-    dropped: list[set[tuple[str, ...]]] = [set() for _piece in pieces]
+    summaries = [_summary(fragment) for fragment in fragments]
+    dropped: list[set[tuple[str, ...]]] = [set() for _fragment in fragments]
     keys = [set(summary.index) for summary in summaries]
-    for first, second in combinations(range(len(pieces)), 2):
+    for first, second in combinations(range(len(fragments)), 2):
         if keys[first].isdisjoint(keys[second]):
             continue
         for key, series in _shared(summaries[first], summaries[second]).to_dict("index").items():
@@ -154,32 +164,34 @@ def _without_repeats(pieces: list[Piece], findings: list[Finding]) -> list[Piece
                 is_fuller = series["sum_other"] > series["sum"]
             loser, winner = (first, second) if is_fuller else (second, first)
             dropped[loser].add(key)
-            visit, other = pieces[loser].visit, pieces[winner].visit.place
+            context, other = fragments[loser].context, fragments[winner].context.place
             if series["same"] or is_summary or spans[0][:2] != spans[1][:2]:
                 seen = _("Series that {other} also holds were taken from there.", other=other)
-                (visit.note if series["same"] else visit.warn)("repeated_table", seen)
+                (context.note if series["same"] else context.warn)("repeated_table", seen)
                 continue
             seen = _("The same series is also in {other}, with other figures.", other=other)
-            refusal = visit.refusal(Unreadable(seen, "ignore = true", 'area = "…"'), pieces[loser].kind.name)
+            refusal = context.refusal(Unreadable(seen, "ignore = true", 'area = "…"'), fragments[loser].kind.name)
             findings.append(replace(refusal, check="duplicate_row", area=key[0], period=key[1], sex=key[2]))
-    return [_without_series(piece, own) if own else piece for piece, own in zip(pieces, dropped, strict=True)]
+    return [
+        _without_series(fragment, own) if own else fragment for fragment, own in zip(fragments, dropped, strict=True)
+    ]
 
 
-def _without_series(piece: Piece, series: set[tuple[str, ...]]) -> Piece:
-    dropped = pd.MultiIndex.from_frame(series_of(piece)).isin(series)
+def _without_series(fragment: TableFragment, series: set[tuple[str, ...]]) -> TableFragment:
+    dropped = pd.MultiIndex.from_frame(series_of(fragment)).isin(series)
     reason = _("Its series was taken from another table.")
-    piece.visit.ledger.overrule(piece.cells[dropped].get("origin", []), "passed_over", reason)
-    return replace(piece, cells=piece.cells[~dropped])
+    fragment.context.ledger.overrule(fragment.cells[dropped].get("origin", []), "passed_over", reason)
+    return replace(fragment, cells=fragment.cells[~dropped])
 
 
-def _summary(piece: Piece) -> pd.DataFrame:
-    cells, kind = piece.cells, piece.kind
+def _summary(fragment: TableFragment) -> pd.DataFrame:
+    cells, kind = fragment.cells, fragment.kind
     ages = cells[kind.axis].astype(str) if kind.axis and kind.axis in cells else pd.Series("0+", cells.index)
     limits = {label: bounds(label or "0+") or (np.nan, np.nan) for label in ages.unique()}
     required = [name for name in kind.values if name in cells and name not in kind.optional]
-    rows = series_of(piece).assign(
+    rows = series_of(fragment).assign(
         value=sum(
-            np.nan_to_num(figures_in(cells[name])["value"]) for name in required or set(kind.values) & set(cells)
+            np.nan_to_num(numbers_in(cells[name])["value"]) for name in required or set(kind.values) & set(cells)
         ),
         first=ages.map({label: first for label, (first, _last) in limits.items()}),
         last=ages.map({label: last for label, (_first, last) in limits.items()}),
@@ -197,9 +209,9 @@ def _shared(one: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     return both.assign(same=np.isclose(both["sum"], both["sum_other"], rtol=1e-9, atol=0.5))
 
 
-def _stacked(pieces: list[Piece]) -> pd.DataFrame:
-    frames = [piece.cells for piece in pieces if len(piece.cells)]
-    names = [name for name in (*pieces[0].kind.columns, "file") if any(name in frame for frame in frames)]
+def _stacked(fragments: list[TableFragment]) -> pd.DataFrame:
+    frames = [fragment.cells for fragment in fragments if len(fragment.cells)]
+    names = [name for name in (*fragments[0].kind.columns, "file") if any(name in frame for frame in frames)]
 
     def column(frame: pd.DataFrame, name: str) -> pd.Series:
         return recoded(frame[name], str) if name in frame else recoded(frame["file"], lambda _text: "")

@@ -11,10 +11,10 @@ from cabalidad.common.nesting import Nesting, some_of
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.area_choice import spelling_key
-from cabalidad.reading.tidying.counts import Piece, counts_in_piece, sums_by
+from cabalidad.reading.read_context import ReadContext, excerpt, quoted
+from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.tidying.wholes import wholes_among
-from cabalidad.reading.visit import Visit, excerpt, quoted
 
 WHOLE = "Total"
 """The name of an area that has no other."""
@@ -31,106 +31,114 @@ def as_parent(name: str, taken: Collection[str]) -> str:
     return name
 
 
-def warn_of_outsiders(names: list[str], kind: TableKind, visit: Visit) -> None:
+def warn_of_outsiders(names: list[str], kind: TableKind, context: ReadContext) -> None:
     seen = _(
         "These areas are outside the sum that all the others make up: {areas}. If they lie within those, their people "
         "are counted twice.",
         areas=some_of(names),
     )
-    visit.warn("area_assumed", seen, table=kind.name)
+    context.warn("area_assumed", seen, table=kind.name)
 
 
-def warn_of_suspect(name: str, kind: TableKind, visit: Visit) -> None:
+def warn_of_suspect(name: str, kind: TableKind, context: ReadContext) -> None:
     seen = _(
         "“{name}” is so large that it may be the whole of other areas. If so, their people are counted twice.",
         name=excerpt(name),
     )
-    visit.warn("area_assumed", seen, f'labels = {{ {quoted(name)} = "total" }}', table=kind.name)
+    context.warn("area_assumed", seen, f'labels = {{ {quoted(name)} = "total" }}', table=kind.name)
 
 
-def families(pieces: list[Piece]) -> Iterator[list[Piece]]:
+def families(fragments: list[TableFragment]) -> Iterator[list[TableFragment]]:
     """Yields the office tables of one kind that one file has, where it has several."""
     found = defaultdict(list)
-    for piece in pieces:
-        if piece.visit.ledger.is_whole:
-            found[piece.visit.file, piece.kind.name].append(piece)
+    for fragment in fragments:
+        if fragment.context.ledger.is_whole:
+            found[fragment.context.file, fragment.kind.name].append(fragment)
     return (family for family in found.values() if len(family) > 1)
 
 
-def without_sums_of_sexes(pieces: list[Piece]) -> list[Piece]:
+def without_sums_of_sexes(fragments: list[TableFragment]) -> list[TableFragment]:
     """Leaves out a table of both sexes that is the sum of a table of females and one of males."""
     kept = {}
-    for family in families(pieces):
-        counts = {piece: counts_in_piece(piece) for piece in family}
+    for family in families(fragments):
+        counts = {fragment: counts_in_fragment(fragment) for fragment in family}
         every = pd.concat(counts.values())
         apart = every[every["sex"].isin(["female", "male"])]
         by = ["area", "period"]
         sums = apart.groupby(by).agg(sum=("value", "sum"), sexes=("sex", "nunique"), ages=("age", "nunique"))
-        for piece in (piece for piece in family if piece.kind.sexes_add_up and set(counts[piece]["sex"]) == {"both"}):
-            own = counts[piece].groupby(by).agg(value=("value", "sum"), rows=("age", "nunique")).join(sums)
+        for fragment in (
+            fragment for fragment in family if fragment.kind.sexes_add_up and set(counts[fragment]["sex"]) == {"both"}
+        ):
+            own = counts[fragment].groupby(by).agg(value=("value", "sum"), rows=("age", "nunique")).join(sums)
             slack = rounding_of(every["value"]) * 3 * own["rows"] + 1e-4 * own["value"]
             summed = own[(own["sexes"] == 2) & (own["ages"] >= own["rows"]) & (abs(own["value"] - own["sum"]) <= slack)]
             if len(summed):
-                piece.visit.note("repeated_table", _("The table is the sum of those of each sex, which were read."))
-                kept[piece] = _without(piece, pd.MultiIndex.from_frame(counts[piece][by]).isin(summed.index))
-    return _replaced(pieces, kept)
+                fragment.context.note(
+                    "repeated_table", _("The table is the sum of those of each sex, which were read.")
+                )
+                kept[fragment] = _without(fragment, pd.MultiIndex.from_frame(counts[fragment][by]).isin(summed.index))
+    return _replaced(fragments, kept)
 
 
-def most_useful(pieces: list[Piece]) -> list[Piece]:
+def most_useful(fragments: list[TableFragment]) -> list[TableFragment]:
     """Of the tables that divide the same total in different ways, keeps the best and checks the others against it."""
-    kept: dict[Piece, Piece] = {}
-    for family in families(pieces):
+    kept: dict[TableFragment, TableFragment] = {}
+    for family in families(fragments):
         best: list[_Crossing] = []
         for table in sorted(map(_Crossing, family), key=lambda table: table.usefulness, reverse=True):
             for better in best:
                 if periods := table.periods_shared_with(better):
-                    _check(table.piece, better.piece, *([each.sums[at] for at in periods] for each in (table, better)))
-                    _nest(better.piece.visit, table.counts_in(periods), better.counts_in(periods))
-                    kept[table.piece] = _without(kept.get(table.piece, table.piece), table.leave_out(periods))
+                    _check(
+                        table.fragment,
+                        better.fragment,
+                        *([crossing.sums[at] for at in periods] for crossing in (table, better)),
+                    )
+                    _nest(better.fragment.context, table.counts_in(periods), better.counts_in(periods))
+                    kept[table.fragment] = _without(kept.get(table.fragment, table.fragment), table.leave_out(periods))
             best.append(table)
-    return _replaced(pieces, kept)
+    return _replaced(fragments, kept)
 
 
-def without_wholes(pieces: list[Piece]) -> list[Piece]:
+def without_wholes(fragments: list[TableFragment]) -> list[TableFragment]:
     """Leaves out the sheet of a country or a region, where other sheets have its parts."""
     kept = {}
-    for family in families(pieces):
-        if not all("area" in piece.cells for piece in family) or family[0].visit.areas.wanted:
+    for family in families(fragments):
+        if not all("area" in fragment.cells for fragment in family) or family[0].context.areas.wanted:
             continue
-        counts = pd.concat([counts_in_piece(piece) for piece in family])
+        counts = pd.concat([counts_in_fragment(fragment) for fragment in family])
         members, names = pd.factorize(counts["area"])
-        unit = family[0].visit.unit  # they are in persons by now
-        rounding = unit * Totals.of(counts["value"] / unit, family[0].kind, family[0].visit).rounding
+        unit = family[0].context.unit  # they are in persons by now
+        rounding = unit * Totals.of(counts["value"] / unit, family[0].kind, family[0].context).rounding
         found = wholes_among(counts, members, _CELL, rounding)
         parents = {names[part]: names[whole] for part, whole in sorted(found.parents.items())}
         spare = [names[member] for member in sorted(found.other_parts)]
         divided = counts.assign(area=counts["area"].map(parents)).dropna(subset="area")[["area", "period"]]
-        family[0].visit.parents.update(parents)
+        family[0].context.parents.update(parents)
         outside = [names[member] for member in found.outside]
-        for piece in family:
-            own = counts_in_piece(piece)[["area", "period"]]
+        for fragment in family:
+            own = counts_in_fragment(fragment)[["area", "period"]]
             is_whole = pd.MultiIndex.from_frame(own).isin(pd.MultiIndex.from_frame(divided))
-            kept[piece] = _without(piece, is_whole | own["area"].isin(spare).to_numpy())
+            kept[fragment] = _without(fragment, is_whole | own["area"].isin(spare).to_numpy())
             if outside and (own["area"] == outside[0]).any():
-                warn_of_outsiders(outside, piece.kind, piece.visit)
+                warn_of_outsiders(outside, fragment.kind, fragment.context)
             if found.suspect is not None and (own["area"] == names[found.suspect]).any():
-                warn_of_suspect(names[found.suspect], piece.kind, piece.visit)
-    return _replaced(pieces, kept)
+                warn_of_suspect(names[found.suspect], fragment.kind, fragment.context)
+    return _replaced(fragments, kept)
 
 
-def parents_found(visits: list[Visit], pieces: list[Piece]) -> dict[str, str]:
+def parents_found(contexts: list[ReadContext], fragments: list[TableFragment]) -> dict[str, str]:
     """Gives the nesting that the sheets show for the areas that were read. Where two differ, the first holds."""
-    names = [name for piece in pieces if "area" in piece.cells for name in piece.cells["area"].unique()]
+    names = [name for fragment in fragments if "area" in fragment.cells for name in fragment.cells["area"].unique()]
     spelled = {spelling_key(name): name for name in names}
     given = set(names)
 
     def as_read(name: str) -> str:
         return name if name in given else spelled.setdefault(spelling_key(name), name)
 
-    read = {id(piece.visit) for piece in pieces}
+    read = {id(fragment.context) for fragment in fragments}
     links: dict[str, str] = {}
-    for visit in sorted(visits, key=lambda visit: id(visit) not in read):
-        for area, parent in ((as_read(area), as_read(parent)) for area, parent in visit.parents.items()):
+    for context in sorted(contexts, key=lambda context: id(context) not in read):
+        for area, parent in ((as_read(area), as_read(parent)) for area, parent in context.parents.items()):
             if area not in (parent, *Nesting(links).above(parent)):
                 links.setdefault(area, parent)
     needed = given.union(*(Nesting(links).above(name) for name in given))
@@ -140,8 +148,8 @@ def parents_found(visits: list[Visit], pieces: list[Piece]) -> dict[str, str]:
 class _Crossing:
     """One table, as far as it is not yet known to repeat a better one."""
 
-    def __init__(self, piece: Piece) -> None:
-        self.piece, self.counts = piece, counts_in_piece(piece)
+    def __init__(self, fragment: TableFragment) -> None:
+        self.fragment, self.counts = fragment, counts_in_fragment(fragment)
         self.sums: dict[str, float] = {str(period): total for period, total in sums_by(self.counts, ["period"]).items()}
         self.areas, self.sexes = set(self.counts["area"].unique()), set(self.counts["sex"].unique()) - {UNKNOWN}
         self.has_ages = self.counts["age"].nunique() > 2
@@ -150,8 +158,8 @@ class _Crossing:
     def usefulness(self) -> tuple[int, ...]:
         """Ages matter most to the methods, then sexes, then areas, then detail. Births are of use without their sex."""
         ages, areas, by_sex = self.counts["age"].nunique(), len(self.areas), self.sexes != {"both"}
-        has_areas = areas > 1 and not self.piece.visit.guessed_areas
-        needs_sex = by_sex and self.piece.kind.name != "births"
+        has_areas = areas > 1 and not self.fragment.context.guessed_areas
+        needs_sex = by_sex and self.fragment.kind.name != "births"
         return self.has_ages, needs_sex, has_areas, areas if has_areas else -areas, ages, by_sex
 
     def periods_shared_with(self, other: "_Crossing") -> list[str]:
@@ -186,27 +194,27 @@ class _Crossing:
         return dropped
 
 
-def _check(piece: Piece, better: Piece, its_sums: list[float], other_sums: list[float]) -> None:
-    lines = [f"sheet = {quoted(piece.visit.sheet)}"] if piece.visit.sheet != better.visit.sheet else []
+def _check(fragment: TableFragment, better: TableFragment, its_sums: list[float], other_sums: list[float]) -> None:
+    lines = [f"sheet = {quoted(fragment.context.sheet)}"] if fragment.context.sheet != better.context.sheet else []
     if np.allclose(its_sums, other_sums, rtol=1e-4, atol=0.5):
         seen = _(
-            "The table has the same total as {other}, which has more detail and was read.", other=better.visit.place
+            "The table has the same total as {other}, which has more detail and was read.", other=better.context.place
         )
-        piece.visit.note("repeated_table", seen, *lines, table=piece.kind.name)
+        fragment.context.note("repeated_table", seen, *lines, table=fragment.kind.name)
     else:
         seen = _(
             "The table adds up to {own:,.0f}, and {other}, which has more detail and was read, to {sum:,.0f}.",
             own=float(sum(its_sums)),
-            other=better.visit.place,
+            other=better.context.place,
             sum=float(sum(other_sums)),
         )
-        piece.visit.warn("repeated_table", seen, *lines, table=piece.kind.name)
+        fragment.context.warn("repeated_table", seen, *lines, table=fragment.kind.name)
 
 
-def _nest(visit: Visit, coarse: pd.DataFrame, fine: pd.DataFrame) -> None:
+def _nest(context: ReadContext, coarse: pd.DataFrame, fine: pd.DataFrame) -> None:
     """Gives the areas of the better table the regions, or the whole, that the other has."""
-    known, names = visit.parents, list(dict.fromkeys(fine["area"]))
-    if len(names) <= coarse["area"].nunique() or coarse["age"].nunique() < 3 or visit.areas.wanted:
+    known, names = context.parents, list(dict.fromkeys(fine["area"]))
+    if len(names) <= coarse["area"].nunique() or coarse["age"].nunique() < 3 or context.areas.wanted:
         return
     tops = [name for name in dict.fromkeys([*names, *known.values()]) if name not in known]
     if coarse["area"].nunique() == 1:
@@ -229,10 +237,10 @@ def _nest(visit: Visit, coarse: pd.DataFrame, fine: pd.DataFrame) -> None:
             known[name] = parent
 
 
-def _without(piece: Piece, dropped: np.ndarray) -> Piece:
-    piece.visit.ledger.overrule(piece.cells.loc[dropped, "origin"], "total", _CHECKED)
-    return replace(piece, cells=piece.cells[~dropped])
+def _without(fragment: TableFragment, dropped: np.ndarray) -> TableFragment:
+    fragment.context.ledger.overrule(fragment.cells.loc[dropped, "origin"], "total", _CHECKED)
+    return replace(fragment, cells=fragment.cells[~dropped])
 
 
-def _replaced(pieces: list[Piece], kept: dict[Piece, Piece]) -> list[Piece]:
-    return [each for piece in pieces if len((each := kept.get(piece, piece)).cells)]
+def _replaced(fragments: list[TableFragment], kept: dict[TableFragment, TableFragment]) -> list[TableFragment]:
+    return [each for fragment in fragments if len((each := kept.get(fragment, fragment)).cells)]

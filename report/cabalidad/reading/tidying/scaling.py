@@ -5,19 +5,19 @@ from collections.abc import Iterable, Mapping
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.counts import Printed
-from cabalidad.reading.visit import Visit
 
 RATES = ("growth_rate", "lx", "Lx", "mx")
 """The columns that hold no counts, and are never multiplied."""
 
 
-def factors_of(periods: Iterable[str], kind: TableKind, visit: Visit) -> dict[str, float]:
+def factors_of(periods: Iterable[str], kind: TableKind, context: ReadContext) -> dict[str, float]:
     """Gives, for each period, what turns a figure as it is printed into the count over the whole period.
 
     A period that makes no sense is taken for one year, and the checks report it.
     """
-    unit, are_means = _unit_of(kind, visit), _are_annual_means(kind, visit)
+    unit, are_means = _unit_of(kind, context), _are_annual_means(kind, context)
     return {period: unit * (_years_in(period) if are_means else 1) for period in periods}
 
 
@@ -36,21 +36,21 @@ def _years_in(period: str) -> float:
         return 1
 
 
-def _unit_of(kind: TableKind, visit: Visit) -> float:
+def _unit_of(kind: TableKind, context: ReadContext) -> float:
     if set(kind.values) <= set(RATES):
         return 1
-    visit.use("unit")
-    if visit.unit != 1:
-        seen = _("The figures were multiplied by {unit:,.0f}, the unit that they are given in.", unit=visit.unit)
-        visit.note("unit", seen, "unit = 1", table=kind.name)
-    return visit.unit
+    context.use("unit")
+    if context.unit != 1:
+        seen = _("The figures were multiplied by {unit:,.0f}, the unit that they are given in.", unit=context.unit)
+        context.note("unit", seen, "unit = 1", table=kind.name)
+    return context.unit
 
 
-def _are_annual_means(kind: TableKind, visit: Visit) -> bool:
+def _are_annual_means(kind: TableKind, context: ReadContext) -> bool:
     if kind.time != "period":
         return False
-    visit.use("counts")
-    if visit.annual_means:
+    context.use("counts")
+    if context.annual_means:
         seen = _("The figures were read as annual means, and multiplied by the years of their period.")
-        visit.warn("annual_mean", seen, 'counts = "total"', table=kind.name)
-    return visit.annual_means
+        context.warn("annual_mean", seen, 'counts = "total"', table=kind.name)
+    return context.annual_means

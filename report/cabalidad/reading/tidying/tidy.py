@@ -11,6 +11,7 @@ from cabalidad.common.text import Text, _
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL, TOTAL
+from cabalidad.reading.read_context import ReadContext, excerpt, quoted
 from cabalidad.reading.tidying.age_sets import (
     check_subtotals,
     finest_groups,
@@ -22,57 +23,60 @@ from cabalidad.reading.tidying.counts import (
     GRAND_TOTAL,
     KEY,
     SERIES,
-    Piece,
+    TableFragment,
     clean_cells,
     is_blank,
     summed,
 )
 from cabalidad.reading.tidying.scaling import RATES, factors_of, scaled_totals
 from cabalidad.reading.tidying.totals import Totals, printed_totals
-from cabalidad.reading.visit import Visit, excerpt, quoted
 
 
-def tidy(counts: pd.DataFrame, kind: TableKind, visit: Visit, *, caption: str = "", partial: str = "") -> list[Piece]:
+def tidy(
+    counts: pd.DataFrame, kind: TableKind, context: ReadContext, *, caption: str = "", partial: str = ""
+) -> list[TableFragment]:
     """No piece if no figure is left."""
     is_grand = counts["area"] == GRAND_TOTAL
     grand, counts = counts[is_grand], counts[~is_grand].reset_index(drop=True)
-    counts = _without_empty_series(_of_given_area(counts, visit), kind, visit)
+    counts = _without_empty_series(_of_given_area(counts, context), kind, context)
     if counts.empty:
         return []
-    totals = Totals.of(counts["value"], kind, visit)
-    counts = _with_hidden_totals_named(_without_repeats(counts, visit), totals)
+    totals = Totals.of(counts["value"], kind, context)
+    counts = _with_hidden_totals_named(_without_repeats(counts, context), totals)
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
-    counts = with_last_age_open(counts, totals) if visit.ledger.is_whole else counts
+    counts = with_last_age_open(counts, totals) if context.ledger.is_whole else counts
     counts = _without_summed_periods(counts, totals)
     counts = given = _checked_by_age(_checked_by_sex(counts, totals), totals)
     totals.leave_out(counts[counts["age"].isin([TOTAL, SUBTOTAL])])
-    unknown_sex = _of_unknown_sex(counts, kind, visit)
-    counts = _without_totals(counts[counts["sex"] != UNKNOWN], kind, visit)
-    counts = _without_empty_unknowns(_without_both(counts, totals), visit)
+    unknown_sex = _of_unknown_sex(counts, kind, context)
+    counts = _without_totals(counts[counts["sex"] != UNKNOWN], kind, context)
+    counts = _without_empty_unknowns(_without_both(counts, totals), context)
     if len(unknown_sex):
         places = pd.MultiIndex.from_frame(unknown_sex[["area", "period"]])
         kept = counts.empty | places.isin(pd.MultiIndex.from_frame(counts[["area", "period"]]))
         counts = pd.concat([counts, unknown_sex[kept]])
     if counts.empty:
         return []
-    _offer_meanings(counts, kind, visit)
+    _offer_meanings(counts, kind, context)
     printed = printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
-    factors = factors_of(counts["period"].unique(), kind, visit)
+    factors = factors_of(counts["period"].unique(), kind, context)
     counts = counts.assign(value=counts["value"] * counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1))
-    cells = clean_cells(_in_order(counts), kind, visit)
-    return [Piece(kind, cells, visit, caption=caption, partial=partial, printed=scaled_totals(printed, factors))]
+    cells = clean_cells(_in_order(counts), kind, context)
+    return [
+        TableFragment(kind, cells, context, caption=caption, partial=partial, printed=scaled_totals(printed, factors))
+    ]
 
 
-def with_blanks_as_set(counts: pd.DataFrame, visit: Visit, groups: Sequence[str] = ()) -> pd.DataFrame:
+def with_blanks_as_set(counts: pd.DataFrame, context: ReadContext, groups: Sequence[str] = ()) -> pd.DataFrame:
     """Applies `blank`, before any sum could spread a blank to the figures beside it. An empty series stays empty."""
     countable = ~counts["measure"].isin(RATES)
     if countable.any():
-        visit.use("blank")
-    if visit.settings.blank != "zero":
+        context.use("blank")
+    if context.settings.blank != "zero":
         return counts
     blank = is_blank(counts)
-    among_figures = _anywhere(~blank, counts.fillna(dict.fromkeys(groups, TOTAL)), [*SERIES, *groups])
-    zero = blank & countable & among_figures & ~counts["age"].isin([TOTAL, SUBTOTAL])
+    among_numbers = _anywhere(~blank, counts.fillna(dict.fromkeys(groups, TOTAL)), [*SERIES, *groups])
+    zero = blank & countable & among_numbers & ~counts["age"].isin([TOTAL, SUBTOTAL])
     return counts.assign(value=counts["value"].mask(zero, 0))
 
 
@@ -89,27 +93,27 @@ def unknown_sex_text(count: float) -> Text:
     return _("Of unknown sex: {count:,.0f}. They are left out of the table and of every estimate.", count=count)
 
 
-def _of_given_area(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
-    if not visit.settings.area:
+def _of_given_area(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
+    if not context.settings.area:
         return counts
     if counts["area"].nunique() == 1:
-        visit.use("area")
-        counts = counts.assign(area=visit.settings.area)
-    return visit.picked(counts, "area")
+        context.use("area")
+        counts = counts.assign(area=context.settings.area)
+    return context.picked(counts, "area")
 
 
-def _without_repeats(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
+def _without_repeats(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     """A row that is given again is taken once. So is one given with a figure and without: `Menos de 1` and `0 años`."""
     again = counts.duplicated(KEY, keep=False) & (counts["age"] != SUBTOTAL)
     if not again.any():
         return counts
     unknown = (counts["sex"] == UNKNOWN) | (counts["age"] == UNKNOWN)
-    if visit.ledger.is_whole and not (again & ~unknown).any():  # "Not stated" and "Undetermined"
+    if context.ledger.is_whole and not (again & ~unknown).any():  # "Not stated" and "Undetermined"
         filled = counts[again].assign(value=counts["value"].mask(is_blank(counts), 0))
-        return pd.concat([counts[~again], summed(filled, KEY, visit.ledger)]).sort_index()
+        return pd.concat([counts[~again], summed(filled, KEY, context.ledger)]).sort_index()
     blank = is_blank(counts)
     spare = again & (counts.duplicated([*KEY, "value", "text"]) | (blank & _anywhere(~blank, counts, KEY)))
-    visit.ledger.pass_over(counts.loc[spare, "origin"], _("It repeats a figure that was read."))
+    context.ledger.pass_over(counts.loc[spare, "origin"], _("It repeats a figure that was read."))
     return counts[~spare]
 
 
@@ -121,7 +125,7 @@ def _with_hidden_totals_named(counts: pd.DataFrame, totals: Totals) -> pd.DataFr
         own = counts["age"] == label
         if counts.loc[own, "value"].sum() * 5 < counts["value"].sum():
             continue
-        quiet = replace(totals, visit=totals.visit.of_sheet(""))
+        quiet = replace(totals, context=totals.context.of_sheet(""))
         parts = finest_groups(counts[~own & counts["age"].isin(labels)], quiet)
         compared = totals.compared(counts[own], parts, SERIES)
         if np.isclose(compared["value"], compared["sum"], rtol=1e-3).sum() > 0.9 * own.sum():
@@ -129,15 +133,15 @@ def _with_hidden_totals_named(counts: pd.DataFrame, totals: Totals) -> pd.DataFr
                 "The row that was taken for the age “{label}” is the sum of the others, and so their total.",
                 label=label,
             )
-            totals.visit.note("label_assumed", seen, table=totals.kind.name)
+            totals.context.note("label_assumed", seen, table=totals.kind.name)
             counts = counts.assign(age=counts["age"].mask(own, TOTAL))
     return counts
 
 
-def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
     """Gives the rows that are to be shared between the sexes. Those of other kinds of table are only counted."""
     unknown = counts[(counts["sex"] == UNKNOWN) & (counts["age"] != SUBTOTAL)]
-    visit.ledger.pass_over(unknown["origin"], _("It is of unknown sex, and is nil or cannot be shared out."))
+    context.ledger.pass_over(unknown["origin"], _("It is of unknown sex, and is nil or cannot be shared out."))
     if kind.name in SHARING_UNKNOWN_SEX:
         unknown = unknown[unknown["value"] > 0].drop_duplicates(KEY)
         ageless = unknown["age"].isin([TOTAL, ""])
@@ -146,10 +150,10 @@ def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.D
     measure = "children_born" if kind.name == "children" else kind.values[0]
     for (area, period), rows in unknown[unknown["measure"] == measure].groupby(["area", "period"], sort=False):
         printed = rows["age"] == TOTAL
-        count = (rows[printed].head(1) if printed.any() else rows)["value"].sum() * visit.unit
+        count = (rows[printed].head(1) if printed.any() else rows)["value"].sum() * context.unit
         if count:
             where = {"area": area, "period": period, "value": f"{count:.12g}", "row": int(rows["row"].iloc[0])}
-            visit.note("unknown_sex", unknown_sex_text(count), table=kind.name, **where)
+            context.note("unknown_sex", unknown_sex_text(count), table=kind.name, **where)
     return unknown[:0]
 
 
@@ -164,17 +168,17 @@ def _but(*names: str) -> list[str]:
     return [name for name in KEY if name not in names]
 
 
-def _without_empty_series(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def _without_empty_series(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
     blank = is_blank(counts)
     if not blank.any():
         return counts
     empty = ~_anywhere(~blank, counts, SERIES)
     if periods := sorted(set(counts["period"][empty]) - set(counts["period"][~empty]) - {TOTAL}):
         seen = _("No figures are given for these times, which were left out: {periods}.", periods=", ".join(periods))
-        visit.note("empty_period", seen, table=kind.name)
+        context.note("empty_period", seen, table=kind.name)
     dropped = empty | (blank & counts["age"].isin([TOTAL, SUBTOTAL]))
     totals = counts.loc[dropped & (counts["age"] == TOTAL), "origin"]
-    visit.ledger.pass_over(totals, _("It is a total that had no parts to be checked against."))
+    context.ledger.pass_over(totals, _("It is a total that had no parts to be checked against."))
     return counts[~dropped]
 
 
@@ -230,18 +234,18 @@ def _zeros_proved(counts: pd.DataFrame, compared: pd.DataFrame, by: list[str], t
     zero = is_blank(counts) & pd.MultiIndex.from_frame(counts[by]).isin(pd.MultiIndex.from_frame(proved[by]))
     if zero.any():
         seen = _("Empty cells were taken as zero, because the printed totals leave nothing for them.")
-        totals.visit.note("zeros_assumed", seen, table=totals.kind.name)
+        totals.context.note("zeros_assumed", seen, table=totals.kind.name)
     return counts.assign(value=counts["value"].mask(zero, 0))
 
 
-def _without_totals(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> pd.DataFrame:
+def _without_totals(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
     """A total stands for all ages where the table has no ages for its period."""
     printed = counts["age"].isin([TOTAL, SUBTOTAL])
     alone = printed & ~_anywhere(~printed, counts, ["area", "period"])
     if alone.any() and not printed.all() and kind.axis not in kind.optional:
         periods = ", ".join(sorted(set(counts["period"][alone])))
         seen = _("Totals that come without ages were left out, for {periods}.", periods=periods)
-        visit.note("empty_period", seen, table=kind.name)
+        context.note("empty_period", seen, table=kind.name)
         return counts[~printed]
     return counts.assign(age=counts["age"].mask(alone, "0+"))[alone | ~printed]
 
@@ -257,16 +261,16 @@ def _without_both(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     return counts[~(both & apart) | _anywhere(needed, counts, ["area", "period"])]
 
 
-def _without_empty_unknowns(counts: pd.DataFrame, visit: Visit) -> pd.DataFrame:
+def _without_empty_unknowns(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     unknown = counts["age"] == UNKNOWN
     filled = unknown & (counts["value"] != 0) & ~is_blank(counts)
-    visit.ledger.pass_over(counts.loc[unknown & ~filled, "origin"], _("Nobody is of unknown age."))
+    context.ledger.pass_over(counts.loc[unknown & ~filled, "origin"], _("Nobody is of unknown age."))
     return counts[~unknown | _anywhere(filled, counts, ["area", "period", "sex", "part"])]
 
 
-def _offer_meanings(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None:
+def _offer_meanings(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> None:
     """The checks will call these cells errors. Only reading knows the lines of study.toml that mend them."""
-    if not visit.ledger.is_whole or not kind.axis:
+    if not context.ledger.is_whole or not kind.axis:
         return
     strange = [label for label in counts["age"].unique() if label not in (UNKNOWN, "") and not bounds(label)]
     if strange:
@@ -274,16 +278,16 @@ def _offer_meanings(counts: pd.DataFrame, kind: TableKind, visit: Visit) -> None
             "These labels are among the ages and were not understood: {labels}.", labels=list(map(excerpt, strange[:8]))
         )
         entries = ", ".join(f'{quoted(label)} = "…"' for label in strange[:8])
-        visit.note("label_unknown", seen, f"labels = {{ {entries} }}", table=kind.name)
+        context.note("label_unknown", seen, f"labels = {{ {entries} }}", table=kind.name)
     if rows := sorted(set(counts.loc[counts["age"] == "", "row"]))[:20]:
         lines = (", ".join(f'{row} = "{role}"' for row in rows) for role in (UNKNOWN, "ignore"))
         seen = _("Some rows have figures and no age, and are not the sum of the others.")
-        visit.note(
+        context.note(
             "label_unknown", seen, *(f"rows = {{ {line} }}" for line in lines), table=kind.name, row=int(rows[0])
         )
-    if visit.settings.blank != "zero" and is_blank(counts).any():
+    if context.settings.blank != "zero" and is_blank(counts).any():
         seen = _("Some counts are blank, and no printed total shows that they are zero.")
-        visit.note("counts_blank", seen, 'blank = "zero"', table=kind.name)
+        context.note("counts_blank", seen, 'blank = "zero"', table=kind.name)
 
 
 def _in_order(counts: pd.DataFrame) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import pandas as pd
 from cabalidad.common.tables import SEXES, TableKind
 from cabalidad.common.text import Text, _, ngettext
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, Printed, main_measure, sums_by
-from cabalidad.reading.visit import Visit
 
 _MOST_LISTED = 20
 
@@ -18,14 +18,14 @@ _MOST_LISTED = 20
 @dataclass(frozen=True)
 class Totals:
     kind: TableKind
-    visit: Visit
+    context: ReadContext
     rounding: float = 0.0
     """How far a figure may be from the count that it stands for."""
 
     @classmethod
-    def of(cls, values: pd.Series, kind: TableKind, visit: Visit) -> "Totals":
+    def of(cls, values: pd.Series, kind: TableKind, context: ReadContext) -> "Totals":
         """`values` are the figures as printed. Whole thousands are rounded, although they have no decimals."""
-        return cls(kind, visit, rounding_of(values) or (0.5 if visit.unit != 1 else 0.0))
+        return cls(kind, context, rounding_of(values) or (0.5 if context.unit != 1 else 0.0))
 
     def compared(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
         """The totals that have parts, with their `sum` (a blank adds nothing), `agrees` and `differs`."""
@@ -37,7 +37,7 @@ class Totals:
         return joined.assign(agrees=agrees, differs=~agrees & ~joined["missing"].astype(bool))
 
     def report(self, compared: pd.DataFrame, parts: Text) -> None:
-        self.visit.ledger.mark(compared["origin"], "total")
+        self.context.ledger.mark(compared["origin"], "total")
         wrong = compared[compared["differs"]]
         for total in wrong.head(_MOST_LISTED).to_dict("records"):
             seen = _(
@@ -47,7 +47,7 @@ class Totals:
                 parts=parts,
                 sum=round(float(total["sum"]), 6),
             )
-            self.visit.warn(
+            self.context.warn(
                 "total_differs",
                 seen,
                 table=self.kind.name,
@@ -64,7 +64,7 @@ class Totals:
                 "{count} more printed totals differ from the sums of their parts.",
                 len(wrong) - _MOST_LISTED,
             )
-            self.visit.warn("total_differs", more, table=self.kind.name)
+            self.context.warn("total_differs", more, table=self.kind.name)
 
     def check(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str], named: Text) -> pd.DataFrame:
         compared = self.compared(totals, parts, by)
@@ -73,7 +73,7 @@ class Totals:
 
     def leave_out(self, totals: pd.DataFrame) -> None:
         """Accounts for totals that are dropped. Those that were checked are marked so already."""
-        self.visit.ledger.pass_over(totals["origin"], _("It is a total that had no parts to be checked against."))
+        self.context.ledger.pass_over(totals["origin"], _("It is a total that had no parts to be checked against."))
 
 
 def rounding_of(values: pd.Series) -> float:

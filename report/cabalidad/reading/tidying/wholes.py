@@ -57,16 +57,16 @@ def wholes_among(
     shared = rows.groupby("period", sort=False)["member"].transform("nunique") == size
     rows = rows[shared] if shared.any() else rows
     all_ages = rows["age"] == TOTAL
-    found = _wholes(_figures(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
+    found = _wholes(_numbers(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
     # The whole may have other age groups than its parts. Cohorts, with two ages each, have no whole.
     if not found.parents and not all_ages.all() and len(rows) > 2.5 * size * rows["sex"].nunique():
         summed = rows[all_ages] if rows.loc[all_ages, "member"].nunique() == size else rows[~all_ages]
-        coarse = _wholes(_figures(summed, [name for name in by if name != "age"], size), rounding, printed)
+        coarse = _wholes(_numbers(summed, [name for name in by if name != "age"], size), rounding, printed)
         return coarse if coarse.parents else found
     return found
 
 
-def _figures(rows: pd.DataFrame, by: Sequence[str], size: int) -> np.ndarray:
+def _numbers(rows: pd.DataFrame, by: Sequence[str], size: int) -> np.ndarray:
     """Gives a row for each member. A cell that some member leaves blank is not compared, if enough others remain."""
     cell = rows.groupby(list(by), sort=False).ngroup().to_numpy(copy=True)
     cell %= max(_MOST_CELLS // size, 1)  # what adds up cell by cell also does when cells are taken together

@@ -36,7 +36,7 @@ def grouped(single_ages: Array, ages: Ages) -> Array:
 def long_table(axes: Mapping[str, Sequence[object] | np.ndarray], **values: Array) -> pd.DataFrame:
     """`axes` names and labels the arrays' axes after the first, which is the area."""
     areas = area_names(len(next(iter(values.values()))))
-    labels = {"area": areas} | {name: list(each) for name, each in axes.items()}
+    labels = {"area": areas} | {name: list(axis) for name, axis in axes.items()}
     table = pd.MultiIndex.from_product(list(labels.values()), names=list(labels)).to_frame(index=False)
     for name, array in values.items():
         flat = array.ravel()

@@ -52,13 +52,13 @@ def simulated_tables(recipe: Recipe) -> dict[str, pd.DataFrame]:
     return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
 
 
-def write_simulated(recipe: Recipe, folder: Path, say: Language) -> None:
+def write_simulated(recipe: Recipe, folder: Path, translate: Language) -> None:
     require_unused(folder)
     tables = simulated_tables(recipe)
     with staged_folder(folder) as staged:
         for name, table in tables.items():
             table.to_csv(staged / f"{name}.csv", index=False, lineterminator="\n", float_format="%.8g")
-        (staged / "study.toml").write_bytes(_settings(recipe, tables, say).encode())
+        (staged / "study.toml").write_bytes(_settings(recipe, tables, translate).encode())
 
 
 def _batch(recipe: Recipe, count: int, random: np.random.Generator) -> dict[str, pd.DataFrame]:
@@ -90,7 +90,7 @@ def _drawn(recipe: Recipe, count: int, random: np.random.Generator) -> tuple[Sce
     return scenario, faults
 
 
-def _settings(recipe: Recipe, tables: Mapping[str, pd.DataFrame], say: Language) -> str:
+def _settings(recipe: Recipe, tables: Mapping[str, pd.DataFrame], translate: Language) -> str:
     title = _("An invented population (simulated data)")
     source = _(
         "Every figure is invented, by cabalidad simulate with seed {seed}. The true values are in truth.csv.",
@@ -99,7 +99,7 @@ def _settings(recipe: Recipe, tables: Mapping[str, pd.DataFrame], say: Language)
     lines = [
         f"title = {_in_each_language(title)}",
         f"sources = [{_in_each_language(source)}]",
-        f'language = "{say.code}"',
+        f'language = "{translate.code}"',
     ]
     if "widowhood" in tables:
         lines += [

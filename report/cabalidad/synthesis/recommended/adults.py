@@ -96,13 +96,13 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
         fitted = allowing_for_ageing(unaged := fitted.times(1 / moved), signs)
         ageing = fitted.value / unaged.value
     if sexes:
-        fitted = fitted.moved_to(1 / _mean_factor(sexes, [each.fitted.inverse() for each in sexes]).value)
-        people = [each.counts.person_years.sum(axis=-1) for each in sexes]
-        coverage = coverage.moved_to(_weighted([each.coverage_ratio for each in sexes], people).value)
+        fitted = fitted.moved_to(1 / _mean_factor(sexes, [sex.fitted.inverse() for sex in sexes]).value)
+        people = [sex.counts.person_years.sum(axis=-1) for sex in sexes]
+        coverage = coverage.moved_to(_weighted([sex.coverage_ratio for sex in sexes], people).value)
     fitted = fitted.where(fitted.upper < _USELESS * fitted.lower)
 
-    if any(each.overridden for each in sexes):
-        chosen: Uncertain | None = _mean_factor(sexes, [each.completeness.inverse() for each in sexes]).inverse()
+    if any(sex.overridden for sex in sexes):
+        chosen: Uncertain | None = _mean_factor(sexes, [sex.completeness.inverse() for sex in sexes]).inverse()
     else:
         chosen = _users_choice(fitted, options, result)
     if chosen is not None:
@@ -119,9 +119,11 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
 def completeness_by(method_id: str, case: Case) -> Array:
     """That method's figure for the period; for an interval, failing that, the mean of those of its censuses."""
     results, period = answered(case.scope, method_id), case.period
-    same = [each for each in results if each.case.period == period]
-    within = [each for each in results if period.start <= each.case.period.start <= each.case.period.end <= period.end]
-    return np.mean([each.get("completeness") for each in same or within] or [np.full(len(case), np.nan)], axis=0)
+    same = [result for result in results if result.case.period == period]
+    within = [
+        result for result in results if period.start <= result.case.period.start <= result.case.period.end <= period.end
+    ]
+    return np.mean([result.get("completeness") for result in same or within] or [np.full(len(case), np.nan)], axis=0)
 
 
 def _factor(completeness: Uncertain, sexes: Sequence[Adults], options: RecommendedOptions) -> Uncertain:
@@ -129,15 +131,15 @@ def _factor(completeness: Uncertain, sexes: Sequence[Adults], options: Recommend
     factor = completeness.inverse() if options.remove_excess_deaths else completeness.inverse().at_least(1)
     if not sexes:
         return factor
-    derived = _mean_factor(sexes, [each.factor for each in sexes]).value
+    derived = _mean_factor(sexes, [sex.factor for sex in sexes]).value
     value = np.where(np.isfinite(derived + factor.value), derived, factor.value)
     return Uncertain(value, np.minimum(factor.lower, value), np.maximum(factor.upper, value))
 
 
 def _mean_factor(sexes: Sequence[Adults], factors: Sequence[Uncertain]) -> Uncertain:
     """The corrected deaths of both sexes are those of women plus those of men."""
-    first = max(ADULT, *(each.counts.ages.first for each in sexes))
-    return _weighted(factors, [each.counts.deaths_at(first) for each in sexes])
+    first = max(ADULT, *(sex.counts.ages.first for sex in sexes))
+    return _weighted(factors, [sex.counts.deaths_at(first) for sex in sexes])
 
 
 def _weighted(figures: Sequence[Uncertain], weights: Sequence[Array]) -> Uncertain:

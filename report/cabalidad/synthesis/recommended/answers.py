@@ -32,9 +32,9 @@ def answers(result: Recommendation, area: int) -> Iterator[Comment]:
     corrected, told = result.corrected, [Q5, Q15_60, BIRTH_COMPLETENESS, CHILD_DEATHS]
     if corrected:
         verdict = result.verdict(area)
-        others = (each.verdict(area) for each in result.sexes if each.corrected)
+        others = (sex.verdict(area) for sex in result.sexes if sex.corrected)
         yield Comment(
-            joined(verdict.sentence, *(_unlike(each) for each in others if each.kind != verdict.kind)), "answer"
+            joined(verdict.sentence, *(_unlike(other) for other in others if other.kind != verdict.kind)), "answer"
         )
         if verdict.kind == "complete" and verdict.completeness[0] >= 1:
             yield from _corrected_alone(result, area)
@@ -53,12 +53,12 @@ def answers(result: Recommendation, area: int) -> Iterator[Comment]:
 
 def _corrected_alone(result: Recommendation, area: int) -> Iterator[Comment]:
     """Says why both sexes are corrected although together they reach 100%."""
-    for each in result.sexes:
-        if each.corrected and each.corrected.adults.visibly_corrected[area]:
-            value = each.corrected.adults.completeness.value[area]
+    for sex in result.sexes:
+        if sex.corrected and sex.corrected.adults.visibly_corrected[area]:
+            value = sex.corrected.adults.completeness.value[area]
             females = _("The estimate for females is {value:.0%}, so their deaths alone are corrected.", value=value)
             males = _("The estimate for males is {value:.0%}, so their deaths alone are corrected.", value=value)
-            yield Comment(females if each.case.sex == "female" else males, "answer")
+            yield Comment(females if sex.case.sex == "female" else males, "answer")
 
 
 def _unlike(verdict: Verdict) -> Text:
@@ -70,7 +70,7 @@ def _unlike(verdict: Verdict) -> Text:
 
 
 def _sentence(result: Recommendation, headline: Headline, area: int) -> Text:
-    value, lower, upper = (each[area] * headline.per for each in result.figures[headline])
+    value, lower, upper = (bound[area] * headline.per for bound in result.figures[headline])
     values: dict[str, Any] = {"value": value, "lower": lower, "upper": upper, "when": _when(result, headline, area)}
     if result.corrected and headline in (E0, E5):
         return _expectancy(result.corrected, headline, values, area)

@@ -73,23 +73,23 @@ def _best(
     end = case.period.end
     for name in errors:
         sex = (sexes or {}).get(name, case.sex)
-        giving = [each for each in (answered(case.scope, name, sex) if sex else []) if each.find(indicator, age)]
-        nearest = min(giving, key=lambda each: abs(each.case.period.end - end), default=None)
+        giving = [result for result in (answered(case.scope, name, sex) if sex else []) if result.find(indicator, age)]
+        nearest = min(giving, key=lambda result: abs(result.case.period.end - end), default=None)
         if nearest and abs(nearest.case.period.end.year - end.year) <= _NEAR_YEARS:
             results.append(nearest)
     if not results:
         return None
-    values = np.array([each.get(indicator, age) for each in results])
+    values = np.array([result.get(indicator, age) for result in results])
     values, doubtful = (
         np.where(values > 0, values, np.nan),
-        np.array([each.is_doubtful(indicator, age) for each in results]),
+        np.array([result.is_doubtful(indicator, age) for result in results]),
     )
-    own = np.array([errors[each.method_id] for each in results])[:, None] * (1 + doubtful)
-    own = np.sqrt(own**2 + np.nan_to_num(divide(1, [np.maximum(events(each), 1) for each in results])))
+    own = np.array([errors[result.method_id] for result in results])[:, None] * (1 + doubtful)
+    own = np.sqrt(own**2 + np.nan_to_num(divide(1, [np.maximum(events(result), 1) for result in results])))
     best = np.where(np.isnan(values), 2, doubtful).argmin(axis=0), np.arange(len(case))
-    for position, each in enumerate(results):
-        taker.only_from(each, best[0] == position)
+    for position, result in enumerate(results):
+        taker.only_from(result, best[0] == position)
     gaps = np.nan_to_num(log(values / values[best])) ** 2 * (own[best] / own) ** 2
     figure = Uncertain.around(values[best], np.sqrt(own[best] ** 2 + gaps.max(axis=0) / 2))
-    dates = np.array([each.get("reference_date") for each in results])
-    return Borrowed(figure, doubtful[best], dates[best], [each.title for each in results], best[0])
+    dates = np.array([result.get("reference_date") for result in results])
+    return Borrowed(figure, doubtful[best], dates[best], [result.title for result in results], best[0])

@@ -28,7 +28,7 @@ def answered(scope: Scope, method_id: str, sex: str | None = None) -> list[Resul
 
 def note_other_rules(case: IntervalCase | CensusCase, result: Result) -> None:
     """Says so if a table was passed over, or if the other sex has to be measured in another way."""
-    unused = [each.period for each in _intervals(case.scope) if _yields_to_censuses(each)]
+    unused = [interval.period for interval in _intervals(case.scope) if _yields_to_censuses(interval)]
     result.note(
         bool(unused),
         "growth_table_unused",
@@ -95,7 +95,7 @@ def _by_age(case: IntervalCase | CensusCase) -> bool:
 
 
 def _sound(case: Case) -> bool:
-    return not any(series.spoiled for series in case.sources)
+    return not any(series.has_errors for series in case.sources)
 
 
 ANY_MORTALITY = Needs(

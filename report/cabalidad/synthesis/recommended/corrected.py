@@ -112,7 +112,7 @@ def correct(
     inputs = inputs._replace(q5=inputs.q5.clip(max=_HIGHEST_Q5))
     young = childhood_table(inputs.q5, family, registered, ~children.measured)
     tables = _tables(inputs, young, rates, starts, adults, family, options.open_e, sex)
-    indices = {each: interval_from_shifts(values) for each, values in _indices(tables).items()}
+    indices = {headline: interval_from_shifts(values) for headline, values in _indices(tables).items()}
     table = one_table(tables, 0)
     table = replace(table, lx=np.where(np.isfinite(table.Lx).all(axis=-1, keepdims=True), table.lx, np.nan))
     table = replace(table, Lx=np.where(np.isnan(table.lx), np.nan, table.Lx))
@@ -121,16 +121,18 @@ def correct(
         result.choose("open_e", table.expectancy(table.ages[-1]), origin, ".2f")
     corrected = Corrected(adults, children, table, registered, indices | {headlines.Q5: children.q5}, unlike_models)
     corrected = _from_sexes(corrected, sexes) if sexes else corrected
-    possible = {each: index.at_most(1 if each.per > 1 else np.inf) for each, index in corrected.indices.items()}
+    possible = {
+        headline: index.at_most(1 if headline.per > 1 else np.inf) for headline, index in corrected.indices.items()
+    }
     return replace(corrected, indices=possible)
 
 
 def _indices(table: SurvivalTable) -> dict[Headline, Array]:
     reaches_60 = table.ages[-1] >= _OLD
     return {
-        each: index(table)
-        for each, (first_needed, index) in _INDICES.items()
-        if table.ages[0] <= first_needed and (reaches_60 or each not in (E60, headlines.Q15_60))
+        headline: index(table)
+        for headline, (first_needed, index) in _INDICES.items()
+        if table.ages[0] <= first_needed and (reaches_60 or headline not in (E60, headlines.Q15_60))
     }
 
 
@@ -138,12 +140,14 @@ def _registered_rates(adults: Adults) -> tuple[Array, Array]:
     """Gives the starts of the groups of an abridged life table, and their registered death rates."""
     counts = adults.counts
     starts = counts.ages.starts[counts.ages.starts <= _HIGHEST_OPEN_AGE]
-    deaths, years = (np.add.reduceat(each, np.arange(len(starts)), -1) for each in (counts.deaths, adults.person_years))
+    deaths, years = (
+        np.add.reduceat(by_age, np.arange(len(starts)), -1) for by_age in (counts.deaths, adults.person_years)
+    )
     if counts.infant_shares is not None:
         starts = np.insert(starts, 1, 1)
         deaths, years = (
-            np.column_stack([each[:, 0] * share, each[:, 0] * (1 - share), each[:, 1:]])
-            for each, share in zip((deaths, years), counts.infant_shares, strict=True)
+            np.column_stack([by_age[:, 0] * share, by_age[:, 0] * (1 - share), by_age[:, 1:]])
+            for by_age, share in zip((deaths, years), counts.infant_shares, strict=True)
         )
     return starts, np.nan_to_num(divide(deaths, years))
 
@@ -196,16 +200,16 @@ def _tables(
 
 def _from_sexes(own: Corrected, sexes: Sequence[Corrected]) -> Corrected:
     """Puts tables made from those of each sex in place of its own, which lend only the width of their intervals."""
-    table, female, male = _on_shared_ages(own.table, *(each.table for each in sexes))
-    women, men = (_people(each.adults, table.ages[table.ages >= 5]) for each in sexes)
+    table, female, male = _on_shared_ages(own.table, *(sex.table for sex in sexes))
+    women, men = (_people(sex.adults, table.ages[table.ages >= 5]) for sex in sexes)
     pooled = pooled_by_people(female, male, np.nan_to_num(divide(men, women + men), nan=0.5))
     # Where neither sex is corrected its own table is the registered one, and an area that lacks a sex has no other.
-    untouched = np.all([each.as_registered for each in (own, *sexes)], axis=0)
+    untouched = np.all([corrected.as_registered for corrected in (own, *sexes)], axis=0)
     derived = np.isfinite(pooled.Lx + table.Lx).all(axis=-1)
     table = _between(table_where(derived & ~untouched, pooled, table), female, male)
-    registered = _between(*_on_shared_ages(own.registered_table, *(each.registered_table for each in sexes)))
-    indices = {each: own.indices[each].moved_to(value) for each, value in _indices(table).items()}
-    girls, boys = (each.children for each in sexes)
+    registered = _between(*_on_shared_ages(own.registered_table, *(sex.registered_table for sex in sexes)))
+    indices = {headline: own.indices[headline].moved_to(value) for headline, value in _indices(table).items()}
+    girls, boys = (sex.children for sex in sexes)
     children = replace(
         own.children,
         q5=indices[headlines.Q5],
@@ -224,7 +228,7 @@ def _on_shared_ages(*tables: SurvivalTable) -> list[SurvivalTable]:
 
 def _between(both: SurvivalTable, female: SurvivalTable, male: SurvivalTable) -> SurvivalTable:
     """Pooled rates can put an index just outside two sexes that are nearly alike. The tables are then pooled."""
-    pooled, hers, his = (np.array(list(_indices(each).values())) for each in (both, female, male))
+    pooled, hers, his = (np.array(list(_indices(table).values())) for table in (both, female, male))
     return table_where(((pooled - hers) * (pooled - his) > 0).any(axis=0), pooled_by_births(female, male), both)
 
 
@@ -237,7 +241,7 @@ def _people(adults: Adults, starts: Array) -> Array:
 
 def add_adult_figures(corrected: Corrected, options: RecommendedOptions, result: Result) -> None:
     """Adds the indices that do not depend on child mortality."""
-    _add_indices(corrected, {each: False for each in corrected.indices if each not in FROM_BIRTH}, result)
+    _add_indices(corrected, {index: False for index in corrected.indices if index not in FROM_BIRTH}, result)
     first = corrected.adults.counts.ages.first
     text = _(
         "The death rates from age 5 to age {age} are those of the {family} table.",
@@ -261,8 +265,8 @@ def add_figures_from_birth(corrected: Corrected, result: Result) -> None:
 
 def _add_indices(corrected: Corrected, doubtful: Mapping[Headline, Mask | bool], result: Result) -> None:
     registered = corrected.registered
-    for each, where in doubtful.items():
-        index = corrected.indices[each]
-        result.add(each.indicator, index.value, each.age or None, where, index.bounds)
-        if each in registered:
-            result.add(f"registered_{each.indicator}", registered[each], each.age or None)
+    for headline, where in doubtful.items():
+        index = corrected.indices[headline]
+        result.add(headline.indicator, index.value, headline.age or None, where, index.bounds)
+        if headline in registered:
+            result.add(f"registered_{headline.indicator}", registered[headline], headline.age or None)

@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up
-from cabalidad.demography.joint_fit import Evidence, Ledger
+from cabalidad.demography.joint_fit import Evidence, Stocks
 from cabalidad.demography.joint_fit.model import OLDEST, OLDEST_WITH_ONE_CENSUS
 from cabalidad.methods.age_groups import five_year_groups
 from cabalidad.methods.framework.result import Result
@@ -68,7 +68,7 @@ def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, resu
         ages,
         data.person_years,
         data.deaths,
-        Evidence(Ledger(first_age, data.years, *groups), death_years, known),
+        Evidence(Stocks(first_age, data.years, *groups), death_years, known),
         death_years / data.years,
         _UNSEEN_TREND * (1 - case.interval.covered(case.deaths)),
         _infant_shares(case.deaths, case.interval.population),
@@ -90,7 +90,9 @@ def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) ->
 def _infant_shares(deaths: Sequence[Series], population: Sequence[Series]) -> tuple[Array, Array] | None:
     if any(series.ages.merger(_UNDER_FIVE) is None for series in (*deaths, *population)):
         return None
-    died, counted = (np.sum([each.merged(_UNDER_FIVE).counts for each in own], axis=0) for own in (deaths, population))
+    died, counted = (
+        np.sum([series.merged(_UNDER_FIVE).counts for series in own], axis=0) for own in (deaths, population)
+    )
     return np.nan_to_num(divide(died[:, 0], died.sum(axis=-1))), divide(counted[:, 0], counted.sum(axis=-1))
 
 

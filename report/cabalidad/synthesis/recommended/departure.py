@@ -45,7 +45,7 @@ def departure_of(adults: Adults, result: Result) -> Departure:
     with result.apart():  # these methods are compared with the fit, and do not enter it
         names = _WITH_TWO_CENSUSES if adults.growth is None else _WITH_ONE_CENSUS
         standard = {name: completeness_by(name, case) for name in names}
-        balances = [each for each in answered(case.scope, "ggb") if each.case.period == case.period]
+        balances = [result for result in answered(case.scope, "ggb") if result.case.period == case.period]
         ratio = balances[0].get("census_coverage_ratio") if balances else np.full(len(case), np.nan)
     lowest, highest = np.fmin.reduce([*standard.values()]), np.fmax.reduce([*standard.values()])
     gap = value - value.clip(lowest, highest)

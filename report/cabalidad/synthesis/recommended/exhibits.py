@@ -62,14 +62,16 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
 
 
 def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
-    shown = {each: figure for each, figure in result.figures.items() if np.isfinite(figure.value[area])}
+    shown = {headline: figure for headline, figure in result.figures.items() if np.isfinite(figure.value[area])}
     registered = (
-        {each: values[area] for each, values in result.corrected.registered.items()} if result.corrected else {}
+        {headline: values[area] for headline, values in result.corrected.registered.items()} if result.corrected else {}
     )
 
     def cells(values: list[float]) -> list[Text | None]:
         pairs = zip(shown, values, strict=True)
-        return [number(value * each.per, each.format) if np.isfinite(value) else None for each, value in pairs]
+        return [
+            number(value * headline.per, headline.format) if np.isfinite(value) else None for headline, value in pairs
+        ]
 
     def label(headline: Headline) -> Text:
         return joined(headline.label, "†" if result.is_doubtful(headline.indicator, headline.age)[area] else None)
@@ -78,15 +80,19 @@ def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
     value, lower, upper = (cells([figure[part][area] for figure in shown.values()]) for part in range(3))
     interval = _("90% interval")
     columns = [
-        Column(_("Indicator"), [label(each) for each in shown]),
-        *([Column(REGISTERED, cells([registered.get(each, np.nan) for each in shown]), "g")] if registered else []),
+        Column(_("Indicator"), [label(headline) for headline in shown]),
+        *(
+            [Column(REGISTERED, cells([registered.get(headline, np.nan) for headline in shown]), "g")]
+            if registered
+            else []
+        ),
         Column(_("Fitted") if unmeasurable else _("Recommended"), value, "g"),
         Column(_("From"), lower, "g", group=interval),
         Column(_("To"), upper, "g", group=interval),
     ]
     if shown:
         title = _("Figures of the fit, not recommended") if unmeasurable else _("Recommended figures")
-        marked = any(result.is_doubtful(each.indicator, each.age)[area] for each in shown)
+        marked = any(result.is_doubtful(headline.indicator, headline.age)[area] for headline in shown)
         note = joined(
             _NOT_TO_PUBLISH if unmeasurable else None,
             _MARKED if marked else None,

@@ -50,12 +50,12 @@ _BAD_AGES: tuple[Flaw, ...] = ("irregular_ages", "overstated_ages")
 def estimate(case: Case, options: RecommendedOptions) -> Recommendation:
     result = Recommendation(case)
     result.sexes = _each_sex(case, options, result)
-    sexes = [each.corrected for each in result.sexes if each.corrected]
+    sexes = [sex.corrected for sex in result.sexes if sex.corrected]
     sexes = sexes if len(sexes) == 2 else []
     adults = refusal = None
     if isinstance(case, IntervalCase | CensusCase):
         try:
-            adults = _adults(case, [each.adults for each in sexes], options, result)
+            adults = _adults(case, [sex.adults for sex in sexes], options, result)
         except CannotEstimate as error:
             refusal = error
     with result.apart(sensitive_to=("young_children",) if adults else ()):
@@ -83,14 +83,14 @@ def _each_sex(case: Case, options: RecommendedOptions, result: Recommendation) -
     if case.sex != "both":
         return []
     sexes = [
-        each
+        result
         for sex in ("female", "male")
-        for each in case.scope.results(case.scope.method_id, sex)
-        if isinstance(each, Recommendation) and type(each.case) is type(case) and each.case.period == case.period
+        for result in case.scope.results(case.scope.method_id, sex)
+        if isinstance(result, Recommendation) and type(result.case) is type(case) and result.case.period == case.period
     ]
     if len(sexes) != 2:
         return []
-    female, male = (each.case.scope.options() for each in sexes)
+    female, male = (sex.case.scope.options() for sex in sexes)
     set_apart = any(
         not getattr(options, name) == getattr(female, name) == getattr(male, name)
         for name in options.model_fields_set - {"growth_rate"}
@@ -108,11 +108,11 @@ def _adults(
     note_other_rules(case, result)
     add_diagnosis(adults, result)
     result.departure = departure_of(adults, result)
-    for each in result.sexes:
-        each.find(COMPLETENESS.indicator)  # looking a figure up is what passes on its doubts
+    for sex in result.sexes:
+        sex.find(COMPLETENESS.indicator)  # looking a figure up is what passes on its doubts
 
     def flawed(flaws: tuple[Flaw, ...]) -> Mask:
-        doubts = case.scope.runner.doubts
+        doubts = case.scope.runner.propagation
         return np.any([doubts.flawed(case, series, flaws) for series in case.sources], axis=0)
 
     one_census = isinstance(case, CensusCase)
@@ -137,7 +137,7 @@ def _with_register(corrected: Corrected, options: RecommendedOptions, result: Re
     add_figures_from_birth(corrected, result)
     note_children(children, options.family, result)
     if Q5 in corrected.registered and children.measured.any():
-        hazard = Uncertain(*(-log(1 - each) for each in children.q5))
+        hazard = Uncertain(*(-log(1 - bound) for bound in children.q5))
         chance = divide(1, counts.deaths_at(0, 5) * counts.share_registered)
         share = hazard.inverse().times(-log(1 - corrected.registered[Q5]))
         share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + chance)).where(children.measured & (chance > 0))
@@ -169,8 +169,8 @@ def _take_from_other_methods(result: Recommendation) -> None:
 
 def _add(headline: Headline, figure: Uncertain, doubtful: Mask, result: Recommendation) -> None:
     """For both sexes the figure becomes the mean of the sexes', weighted by births, wherever each has one."""
-    if result.sexes and all(headline in each.figures for each in result.sexes):
-        female, male = (each.get(headline.indicator) for each in result.sexes)
+    if result.sexes and all(headline in sex.figures for sex in result.sexes):
+        female, male = (sex.get(headline.indicator) for sex in result.sexes)
         figure = figure.moved_to(female + MALE_BIRTHS * (male - female))
     result.figures[headline] = figure
     result.add(headline.indicator, figure.value, None, doubtful, figure.bounds)

@@ -90,7 +90,7 @@ def override(adults: Adults, options: RecommendedOptions, area: int) -> Iterator
     elif adults.overridden:
         yield Comment(_("The completeness used is the one that study.toml sets."))
     if adults.overridden and np.isfinite(adults.fitted.value[area]):
-        value, lower, upper = (each[area] for each in adults.fitted)
+        value, lower, upper = (bound[area] for bound in adults.fitted)
         text = _("The rule would give {value:.1%} ({lower:.1%} to {upper:.1%}).", value=value, lower=lower, upper=upper)
         yield Comment(text)
 

@@ -39,7 +39,7 @@ class Recommendation(Result):
     def verdict(self, area: int) -> Verdict:
         """Only for a result that has figures for adults."""
         assert self.corrected is not None
-        value, lower, upper = (float(each[area]) for each in self.corrected.adults.completeness)
+        value, lower, upper = (float(bound[area]) for bound in self.corrected.adults.completeness)
         obstacle = "chosen_method" if self.failed[area] and self.case.scope.options().method else self.obstacles[area]
         kind = kind_of(value, upper, obstacle)
         return Verdict(self.areas[area], self.case.sex, kind, self.case.period, (value, lower, upper), str(obstacle))
@@ -52,22 +52,22 @@ def verdicts_of(run: MethodRun) -> list[Verdict]:
         by_stack[result.case.scope.stack].append(result)
     found = [verdict for stack, results in by_stack.items() for verdict in _of_stack(stack, results)]
     order = {area: position for position, area in enumerate(run.study.areas)}
-    return sorted(found, key=lambda each: (order[each.area], each.period.end, SEXES.index(each.sex)))
+    return sorted(found, key=lambda verdict: (order[verdict.area], verdict.period.end, SEXES.index(verdict.sex)))
 
 
 def _of_stack(stack: Stack, results: list[Result]) -> Iterator[Verdict]:
-    with_deaths = [each for each in results if not isinstance(each.case, InquiryCase)]
+    with_deaths = [result for result in results if not isinstance(result.case, InquiryCase)]
     if not with_deaths:
-        by_age = {series.kind.name for series in stack.given if series.spoiled or len(series.ages) > 1}
+        by_age = {series.kind.name for series in stack.given if series.has_errors or len(series.ages) > 1}
         obstacle = "no_population" if "deaths" in by_age else "no_deaths"
         yield from (Verdict(area, "both", "not_measurable", obstacle=obstacle) for area in stack.areas)
     for result, position in product(with_deaths, range(len(stack))):
         if isinstance(result, Recommendation) and result.corrected:
             yield result.verdict(position)
         elif all(remark.check != CRASHED for remark in result.remarks):
-            spoiled = any(series.spoiled for series in result.case.sources)
+            has_errors = any(series.has_errors for series in result.case.sources)
             why = result.adults_skipped if isinstance(result, Recommendation) else result.remarks[0].text
-            obstacle, detail = ("errors", None) if spoiled else ("unfit_tables", why)
+            obstacle, detail = ("errors", None) if has_errors else ("unfit_tables", why)
             case = result.case
             yield Verdict(
                 stack.areas[position], case.sex, "not_measurable", case.period, obstacle=obstacle, detail=detail

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Bars, Callout, Chart, Layer, Level, Points
 from cabalidad.publishing.conclusions.ages import AgeReporting
@@ -31,7 +31,7 @@ def ages_figure(found: AgeReporting) -> Figure:
         words = _("Ages {ages}", ages=own.groups.labels[own.worst].replace("-", "–"))
         ratios.append(Callout(own.groups.starts[own.worst] + 2.5, own.ratios[own.worst], words))
     where = joined(found.area if found.worst_of_several else None, found.years, by=", ")
-    panels: list[tuple[Words, Chart]] = [
+    panels: list[tuple[Message, Chart]] = [
         (joined(_("Population"), where, by=", "), _pyramid(found)),
         (_("Age ratios"), Chart(title, AGE, _("% of the mean of the neighbouring groups"), ratios, y_reach=(85, 115))),
     ]
@@ -42,21 +42,21 @@ def ages_figure(found: AgeReporting) -> Figure:
 
 def _pyramid(found: AgeReporting) -> Chart:
     """A single sex is drawn upright, since half of a pyramid would be empty."""
-    censuses = [each.census for each in found.sexes]
-    single = longest_run(*(each.ages for each in censuses), width=1)
+    censuses = [sex.census for sex in found.sexes]
+    single = longest_run(*(census.ages for census in censuses), width=1)
     by_year = found.whipple >= _HEAPED and len(single) >= _FEWEST_SINGLE_AGES
-    ages = single if by_year else shared_groups(*(each.ages for each in censuses), end=120)
+    ages = single if by_year else shared_groups(*(census.ages for census in censuses), end=120)
     row, width, two = found.sexes[0].row, 1 if by_year else 5, len(censuses) == 2
-    total = sum(each.counts[row].sum() for each in censuses)
+    total = sum(census.counts[row].sum() for census in censuses)
     bars: list[Layer] = [
         Bars(
             ages.starts + ages.widths / 2,
-            (-100 if two and each.sex == "male" else 100) * width * totals(each, ages)[row] / ages.widths / total,
-            SEX_NAMES[each.sex] if two else "",
+            (-100 if two and census.sex == "male" else 100) * width * totals(census, ages)[row] / ages.widths / total,
+            SEX_NAMES[census.sex] if two else "",
             ages.widths - np.minimum(0.5, ages.widths / 10),
             horizontal=two,
         )
-        for each in censuses
+        for census in censuses
     ]
     share = _("% of the population in each year of age") if by_year else _("% of the population in five years of age")
     return Chart(_("Population"), share, AGE, bars, mirrored=True) if two else Chart(_("Population"), AGE, share, bars)

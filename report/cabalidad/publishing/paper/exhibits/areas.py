@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Column, Layer, Level, Points
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import AreaSpread, comparable_history, main_quantities
@@ -39,7 +39,7 @@ def _rows(setting: Setting, quantity: Quantity) -> list[_Row]:
         return -figure.compared if figure else np.inf
 
     def below(parent: str) -> Iterator[_Row]:
-        for area in sorted(children.get(parent, []), key=lambda each: (each in children, rank(each))):
+        for area in sorted(children.get(parent, []), key=lambda child: (child in children, rank(child))):
             yield _Row(area, area in children)
             yield from below(area)
 
@@ -49,16 +49,18 @@ def _rows(setting: Setting, quantity: Quantity) -> list[_Row]:
 def _periods(setting: Setting, quantity: Quantity, areas: list[str]) -> list[str]:
     """Lists the periods that get a column or a mark each. There are none unless most areas share them."""
     counts = Counter(
-        each.period.short for area in areas for each in setting.measurements.history(quantity, area, setting.sex)
+        measurement.period.short
+        for area in areas
+        for measurement in setting.measurements.history(quantity, area, setting.sex)
     )
-    latest = {each.period.short for each in setting.latest(quantity, areas)}
+    latest = {measurement.period.short for measurement in setting.latest(quantity, areas)}
     shared = sorted(period for period, count in counts.items() if 2 * count >= max(counts.values()))
     return shared[-_MOST_PERIODS:] if len(shared) > 1 and latest == {shared[-1]} else []
 
 
 def _in_period(setting: Setting, quantity: Quantity, area: str, period: str) -> Measurement | None:
     history = setting.measurements.history(quantity, area, setting.sex)
-    return next((each for each in history if each.period.short == period), None)
+    return next((measurement for measurement in history if measurement.period.short == period), None)
 
 
 def areas_table(setting: Setting, voice: Voice) -> Table | None:
@@ -77,9 +79,11 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
     for quantity in compared:
         latest = [setting.measurements.latest(quantity, area, setting.sex) for area in areas]
         periods = _periods(setting, quantity, areas)
-        if not periods or all(each is None or each.basis == "registered" for each in latest):
-            if len(columns) == 1 and len({each.period.short for each in latest if each}) > 1:
-                columns.append(Column(_("Period"), [years_cell(each) if each else None for each in latest]))
+        if not periods or all(measurement is None or measurement.basis == "registered" for measurement in latest):
+            if len(columns) == 1 and len({measurement.period.short for measurement in latest if measurement}) > 1:
+                columns.append(
+                    Column(_("Period"), [years_cell(measurement) if measurement else None for measurement in latest])
+                )
             columns += figure_columns(latest, voice, quantity.label)
             shown += latest
             continue
@@ -88,26 +92,29 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
         for period in periods:
             figures = [_in_period(setting, quantity, area, period) for area in areas]
             columns.append(
-                Column(_abridged(period), [voice.cell(each) for each in figures], NUMERIC, group=quantity.label)
+                Column(_abridged(period), [voice.cell(figure) for figure in figures], NUMERIC, group=quantity.label)
             )
             shown += figures
         for head, cell in ((INTERVAL, voice.interval_cell), (REGISTERED, voice.registered_cell)):
-            if any(cells := [cell(each) for each in latest]):
+            if any(cells := [cell(measurement) for measurement in latest]):
                 columns.append(Column(joined(head, "*", by=""), cells, NUMERIC, group=quantity.label))
     note = joined(
         left_out,
         _("* In the last period.") if starred else None,
         marks_note(shown, voice),
         _("{mark} Not measurable; the technical report says why.", mark=NO_FIGURE)
-        if any(NO_FIGURE in list(each.values) for each in columns[1:])
+        if any(NO_FIGURE in list(column.values) for column in columns[1:])
         else None,
         _("A completeness above 100% means a complete register, and not a better one.")
-        if any(each and each.quantity is quantities.COMPLETENESS and each.value >= 1.005 for each in shown)
+        if any(
+            measurement and measurement.quantity is quantities.COMPLETENESS and measurement.value >= 1.005
+            for measurement in shown
+        )
         else None,
         _("Earlier periods are left out.") if earlier_left_out else None,
     )
     title = _("Main figures by area and period") if starred else _("Main figures by area")
-    periods_shown = {each.period.short for each in shown if each}
+    periods_shown = {measurement.period.short for measurement in shown if measurement}
     title = joined(
         title,
         None if setting.sex == "both" else people(setting.sex),
@@ -120,7 +127,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
 def _every_quantity(setting: Setting, voice: Voice) -> Table:
     """Sets a few areas in columns. The first page has given their main figures, so this has room for all."""
 
-    def estimate(figure: Measurement | None) -> Words:
+    def estimate(figure: Measurement | None) -> Message:
         interval = voice.interval_cell(figure)
         return joined(voice.cell(figure), joined("(", interval, ")", by="") if interval else None)
 
@@ -130,14 +137,14 @@ def _every_quantity(setting: Setting, voice: Voice) -> Table:
     }
     parts = {
         _("Estimates, with their 90% intervals"): [
-            (quantity, [estimate(each) for each in own])
+            (quantity, [estimate(measurement) for measurement in own])
             for quantity, own in figures.items()
-            if any(each and each.basis != "registered" for each in own)
+            if any(measurement and measurement.basis != "registered" for measurement in own)
         ],
         _("As registered"): [
             (quantity, [cell or NO_FIGURE for cell in cells])
             for quantity, own in figures.items()
-            if any(cells := [voice.registered_cell(each) for each in own])
+            if any(cells := [voice.registered_cell(measurement) for measurement in own])
         ],
     }
     rows = [row for own in parts.values() for row in own]
@@ -146,12 +153,17 @@ def _every_quantity(setting: Setting, voice: Voice) -> Table:
         Column(area, [cells[at] for _quantity, cells in rows], NUMERIC) for at, area in enumerate(setting.parts)
     ]
     starts = np.cumsum([0, *map(len, parts.values())]).tolist()
-    subheads: dict[int, Words] = {start: head for start, (head, own) in zip(starts, parts.items(), strict=False) if own}
+    subheads: dict[int, Message] = {
+        start: head for start, (head, own) in zip(starts, parts.items(), strict=False) if own
+    }
     title = joined(
         _("The latest figures of each area"), None if setting.sex == "both" else people(setting.sex), by=", "
     )
     return Table(
-        title, columns, marks_note((each for own in figures.values() for each in own), voice), subheads=subheads
+        title,
+        columns,
+        marks_note((measurement for own in figures.values() for measurement in own), voice),
+        subheads=subheads,
     )
 
 
@@ -167,9 +179,10 @@ def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[
     sums = [row for row in rows if row.is_sum and setting.study.parents.get(row.area, whole) == whole]
     worst_first = 1 if quantity.unit in ("percent", "years") else -1
     figures = sorted(
-        setting.latest(quantity, setting.parts), key=lambda each: (each.doubtful, worst_first * each.value)
+        setting.latest(quantity, setting.parts),
+        key=lambda measurement: (measurement.doubtful, worst_first * measurement.value),
     )
-    worst = [_Row(each.area, False) for each in figures[:_MOST_LOWEST]]
+    worst = [_Row(figure.area, False) for figure in figures[:_MOST_LOWEST]]
     note = _(
         "Of the {total:,.0f} areas, the {count} that fare worst are listed, and doubtful figures come last.",
         total=len(setting.parts),
@@ -178,13 +191,13 @@ def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[
     return [*sums[: _MOST_ROWS - _MOST_LOWEST], *worst], note
 
 
-def areas_figure(found: AreaSpread, title: Words, setting: Setting) -> Figure:
+def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
     quantity, words = found.quantity, caption(title)
-    drawn = {each.area for each in found.figures}
+    drawn = {figure.area for figure in found.figures}
     rows = [row for row in _rows(setting, quantity) if row.area in drawn or row.is_sum]
     is_share = quantity is quantities.COMPLETENESS
     if len(rows) > _MOST_ROWS:
-        values = [each.value * quantity.scale for each in found.figures]
+        values = [figure.value * quantity.scale for figure in found.figures]
         counts, edges = np.histogram(values, _HISTOGRAM_BARS)
         bars = Bars((edges[:-1] + edges[1:]) / 2, counts, width=0.9 * np.diff(edges))
         chart = Chart(words, quantity.label, _("Areas"), [bars, *_complete(max(values)) * is_share])
@@ -195,7 +208,9 @@ def areas_figure(found: AreaSpread, title: Words, setting: Setting) -> Figure:
     layers: list[Layer] = [_points(latest, found, periods[-1] if periods else "", with_intervals=True)]
     for period in periods[:1]:
         layers.append(_points([_in_period(setting, quantity, area, period) for area in areas], found, period, False))
-    highest = max(np.fmax(each.value, each.upper) * quantity.scale for each in latest if each)
+    highest = max(
+        np.fmax(measurement.value, measurement.upper) * quantity.scale for measurement in latest if measurement
+    )
     headings = [at for at, row in enumerate(rows) if row.is_sum]
     chart = Chart(
         words, quantity.label, "", [*layers, *_complete(highest) * is_share], rows=areas, heading_rows=headings
@@ -216,11 +231,11 @@ def _complete(highest: float) -> list[Layer]:
 
 def _points(figures: list[Measurement | None], found: AreaSpread, label: str, with_intervals: bool) -> Points:
     registered = found.figures[0].basis == "registered"
-    kept = [each if each and (each.basis == "registered") == registered else None for each in figures]
+    kept = [figure if figure and (figure.basis == "registered") == registered else None for figure in figures]
     value, lower, upper = (
-        np.array([getattr(each, name) * found.quantity.scale if each else np.nan for each in kept])
+        np.array([getattr(measurement, name) * found.quantity.scale if measurement else np.nan for measurement in kept])
         for name in ("value", "lower", "upper")
     )
-    hollow = [bool(each and each.doubtful and not registered) for each in kept]
+    hollow = [bool(measurement and measurement.doubtful and not registered) for measurement in kept]
     ends = (lower, upper) if with_intervals and np.isfinite(lower).any() else None
     return Points(value, np.arange(len(kept)), label, hollow=hollow, hollow_label=_("Only a guide"), x_range=ends)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.deciding import Conclusions
@@ -18,7 +18,7 @@ from cabalidad.publishing.conclusions.registration import Cohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.paper.voice import NUMERIC, Voice, people, years_cell
-from cabalidad.publishing.wording import gist
+from cabalidad.publishing.wording import dedup_key
 
 MOST_ROWS = 5
 _MOST_PERIODS = 15
@@ -26,19 +26,19 @@ REGISTERED, ESTIMATED, INTERVAL = _("Registered"), _("Estimate"), _("90% interva
 _INDICATOR, _PERIOD = _("Indicator"), _("Period")
 
 
-def figure_columns(figures: Sequence[Measurement | None], voice: Voice, group: Words = "") -> list[Column]:
+def figure_columns(figures: Sequence[Measurement | None], voice: Voice, group: Message = "") -> list[Column]:
     """Gives the registered figure, the estimate and its interval, less any of them that no row has."""
-    estimated = any(each and each.basis != "registered" for each in figures)
+    estimated = any(figure and figure.basis != "registered" for figure in figures)
     cells = {
-        REGISTERED: [voice.registered_cell(each) for each in figures],
-        ESTIMATED: [voice.cell(each) if estimated else None for each in figures],
-        INTERVAL: [voice.interval_cell(each) for each in figures],
+        REGISTERED: [voice.registered_cell(figure) for figure in figures],
+        ESTIMATED: [voice.cell(figure) if estimated else None for figure in figures],
+        INTERVAL: [voice.interval_cell(figure) for figure in figures],
     }
     return [Column(head, own, NUMERIC, group=group) for head, own in cells.items() if any(own)]
 
 
 def marks_note(figures: Iterable[Measurement | None], voice: Voice) -> Text | None:
-    if not any(each and each.doubtful and each.basis != "registered" for each in figures):
+    if not any(figure and figure.doubtful and figure.basis != "registered" for figure in figures):
         return None
     return _("† Only a guide.") if voice.marks else _("The estimates are only a guide.")
 
@@ -52,9 +52,12 @@ def first_page_table(found: Conclusions, voice: Voice) -> Table | None:
 
 def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
     setting = found.setting
-    rows = [(each, each.period.short) for each in setting.latest(quantities.COMPLETENESS, setting.subjects)]
-    for each in (each for each in found.all(Level) if each.measurement.basis != "assumed"):
-        rows += [*_older_cohorts(found, each), (each.measurement, each.years)]
+    rows = [
+        (measurement, measurement.period.short)
+        for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)
+    ]
+    for level in (level for level in found.all(Level) if level.measurement.basis != "assumed"):
+        rows += [*_older_cohorts(found, level), (level.measurement, level.years)]
     rows = sorted(
         rows[:MOST_ROWS], key=lambda row: (row[0].quantity.unit != "percent", row[0].quantity.indicator != "e")
     )
@@ -62,9 +65,10 @@ def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
         return None
     figures = [figure for figure, _years in rows]
     years = [years_cell(figure, own) for figure, own in rows]
-    one_period = len(set(map(gist, years))) == 1
+    one_period = len(set(map(dedup_key, years))) == 1
     labels = [
-        joined(each.quantity.label, None if each.sex == setting.sex else _sex_in_brackets(each)) for each in figures
+        joined(figure.quantity.label, None if figure.sex == setting.sex else _sex_in_brackets(figure))
+        for figure in figures
     ]
     columns = [Column(_INDICATOR, labels), *([] if one_period else [Column(_PERIOD, years)])]
     columns += figure_columns(figures, voice)
@@ -83,7 +87,7 @@ def _older_cohorts(found: Conclusions, level: Level) -> list[tuple[Measurement, 
 
 
 def _title(figures: Sequence[Measurement]) -> Text:
-    if all(each.basis == "registered" for each in figures):
+    if all(figure.basis == "registered" for figure in figures):
         return _("Main figures, as registered")
     return _("Main figures")
 
@@ -102,19 +106,21 @@ def _of_few_areas(setting: Setting, voice: Voice) -> Table | None:
         figures = [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
         shown += figures
         if len(columns) == 1:
-            columns.append(Column(_PERIOD, [years_cell(each) if each else None for each in figures]))
+            columns.append(Column(_PERIOD, [years_cell(figure) if figure else None for figure in figures]))
         columns += figure_columns(figures, voice, quantity.label)
     title = joined(_("Main figures"), _sex_named(setting), by=", ")
     return Table(title, columns, marks_note(shown, voice)) if shown else None
 
 
 def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
-    rows = [like_for_like(setting.latest(each, setting.parts)) for each in setting.compared_quantities]
-    rows = [own for own in rows if len(own) > 1 and any(each.basis != "assumed" for each in own)][:MOST_ROWS]
+    rows = [like_for_like(setting.latest(quantity, setting.parts)) for quantity in setting.compared_quantities]
+    rows = [own for own in rows if len(own) > 1 and any(measurement.basis != "assumed" for measurement in own)][
+        :MOST_ROWS
+    ]
     if not rows:
         return None
 
-    def column(head: Text, values: list[float], group: Words = "") -> Column:
+    def column(head: Text, values: list[float], group: Message = "") -> Column:
         cells = [
             voice.bare(own[0].quantity, value) if np.isfinite(value) else None
             for own, value in zip(rows, values, strict=True)
@@ -123,49 +129,55 @@ def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
 
     raw = all(own[0].basis == "registered" for own in rows)
     group = REGISTERED if raw else ESTIMATED
-    registered = [[each.registered for each in own if np.isfinite(each.registered)] or [np.nan] for own in rows]
-    values = [[each.value for each in own] for own in rows]
-    lowest, highest = ([pick(own, key=lambda each: each.value) for own in rows] for pick in (min, max))
+    registered = [
+        [measurement.registered for measurement in own if np.isfinite(measurement.registered)] or [np.nan]
+        for own in rows
+    ]
+    values = [[measurement.value for measurement in own] for own in rows]
+    lowest, highest = ([pick(own, key=lambda measurement: measurement.value) for own in rows] for pick in (min, max))
     cell = voice.registered_cell if raw else voice.cell
     columns = [
         Column(_INDICATOR, [own[0].quantity.label for own in rows]),
         Column(_("Areas"), [len(own) for own in rows], ",.0f"),
         *([] if raw else [column(_("Median"), [float(np.median(own)) for own in registered], REGISTERED)]),
         column(_("Median"), [float(np.median(own)) for own in values], group),
-        Column(_("Lowest"), [cell(each) for each in lowest], NUMERIC, group=group),
-        Column(_("Highest"), [cell(each) for each in highest], NUMERIC, group=group),
+        Column(_("Lowest"), [cell(measurement) for measurement in lowest], NUMERIC, group=group),
+        Column(_("Highest"), [cell(measurement) for measurement in highest], NUMERIC, group=group),
     ]
-    periods = {each.period.short for own in rows for each in own}
+    periods = {measurement.period.short for own in rows for measurement in own}
     title = joined(
         _("Main figures of the areas"), _sex_named(setting), periods.pop() if len(periods) == 1 else None, by=", "
     )
     return Table(
         title,
-        [each for each in columns if any(each.values)],
+        [column for column in columns if any(column.values)],
         joined(_("The median of the areas is not the figure of their whole."), marks_note([*lowest, *highest], voice)),
     )
 
 
 def by_sex_table(setting: Setting, voice: Voice) -> Table | None:
     lead, found = setting.lead or "", setting.measurements
-    pairs = [(found.latest(each, lead, "female"), found.latest(each, lead, "male")) for each in QUANTITIES]
+    pairs = [(found.latest(quantity, lead, "female"), found.latest(quantity, lead, "male")) for quantity in QUANTITIES]
     rows = [(female, male) for female, male in pairs if female and male and female.period == male.period]
     if len(rows) < 2:
         return None
     columns = [Column(_INDICATOR, [female.quantity.label for female, _male in rows])]
     for at, sex in enumerate(("female", "male")):
         columns += figure_columns([row[at] for row in rows], voice, SEX_NAMES[sex])
-    years = {gist(years_cell(female)) for female, _male in rows}
+    years = {dedup_key(years_cell(female)) for female, _male in rows}
     if len(years) > 1:
         columns.insert(1, Column(_PERIOD, [years_cell(female) for female, _male in rows]))
     title = joined(_("Main figures by sex"), voice.whole, years_cell(rows[0][0]) if len(years) == 1 else None, by=", ")
-    return Table(title, columns, marks_note((each for row in rows for each in row), voice))
+    return Table(title, columns, marks_note((measurement for row in rows for measurement in row), voice))
 
 
 def by_period_table(setting: Setting, trends: Sequence[Trend], voice: Voice) -> Table | None:
     """Two periods are told well enough by a sentence."""
     histories = [
-        {each.period: each for each in comparable_history(setting, trend.quantity, setting.lead or "")}
+        {
+            measurement.period: measurement
+            for measurement in comparable_history(setting, trend.quantity, setting.lead or "")
+        }
         for trend in trends
     ]
     periods = sorted({period for history in histories for period in history})

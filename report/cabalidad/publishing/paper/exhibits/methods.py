@@ -5,7 +5,7 @@ from string import ascii_lowercase
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Band, Chart, Column, Layer, Level, Points
 from cabalidad.publishing.conclusions import mortality, quantities
 from cabalidad.publishing.conclusions.comparison import Line, MethodsCompared
@@ -18,7 +18,7 @@ from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import methods as sentences
 from cabalidad.publishing.paper.voice import NO_FIGURE, NUMERIC, Voice, years_cell
-from cabalidad.publishing.wording import gist
+from cabalidad.publishing.wording import dedup_key
 
 ADOPTED = _("Adopted in this report")
 _SHORT_LABELS = {
@@ -45,30 +45,30 @@ class _Rows:
 
     def __init__(self, conclusions: Conclusions, voice: Voice) -> None:
         self.setting, self.voice = conclusions.setting, voice
-        self.sources = [each.run for each in conclusions.all(Grounds) if each.gives_interval]
+        self.sources = [grounds.run for grounds in conclusions.all(Grounds) if grounds.gives_interval]
         levels = conclusions.all(mortality.Level)
         self.years: dict[object, str] = {
-            (each.measurement.quantity, each.measurement.method): each.years
-            for each in levels
-            if each.measurement.method
+            (level.measurement.quantity, level.measurement.method): level.years
+            for level in levels
+            if level.measurement.method
         }
-        self.names: list[Words] = []
-        self.measures: list[Words] = []
+        self.names: list[Message] = []
+        self.measures: list[Message] = []
         self.figures: list[list[Measurement]] = []
         self.letters: dict[Text, str] = {}
 
-    def add(self, name: Words, measure: Words, figures: list[Measurement]) -> None:
+    def add(self, name: Message, measure: Message, figures: list[Measurement]) -> None:
         self.names.append(name)
         self.measures.append(measure)
         self.figures.append(figures)
 
     def add_line(self, line: Line, group_is_sound: bool) -> None:
-        own = [each for each in line.cautions if each not in sentences.SAID_OF_THE_GROUP]
-        known = [sentences.CAUTIONS[each] for each in own if each in sentences.CAUTIONS]
+        own = [caution for caution in line.cautions if caution not in sentences.SAID_OF_THE_GROUP]
+        known = [sentences.CAUTIONS[caution] for caution in own if caution in sentences.CAUTIONS]
         caution = known[0] if known else sentences.OTHER_CAUTION if own and group_is_sound else None
         letter = self._letter(caution) if caution and not line.withheld else None
         measure = sentences.WITHHELD[line.withheld] if line.withheld else _short(line.quantity)
-        is_source = not line.withheld and any(line.run is each for each in self.sources)
+        is_source = not line.withheld and any(line.run is source for source in self.sources)
         self.add(
             joined(line.run.method.title, self._letter(sentences.IS_SOURCE) if is_source else None, letter),
             measure,
@@ -76,22 +76,26 @@ class _Rows:
         )
 
     def _letter(self, caution: Text) -> str:
-        same = next((each for each in self.letters if each.template == caution.template), caution)
+        same = next((letter for letter in self.letters if letter.template == caution.template), caution)
         return self.letters.setdefault(same, f"({ascii_lowercase[len(self.letters)]})")
 
     def result_columns(self) -> list[Column]:
         setting = self.setting
         if setting.lead is not None:
-            sexes = [sex for sex in SEXES if any(each.sex == sex for own in self.figures for each in own)]
+            sexes = [sex for sex in SEXES if any(measurement.sex == sex for own in self.figures for measurement in own)]
             heads = {sex: SEX_NAMES[sex] if len(sexes) > 1 else _("Result") for sex in sexes}
             return [
-                self._column(heads[sex], [[each for each in own if each.sex == sex] for own in self.figures])
+                self._column(
+                    heads[sex], [[measurement for measurement in own if measurement.sex == sex] for own in self.figures]
+                )
                 for sex in sexes
             ]
         leading = [_of_leading_sex(own, setting.sex) for own in self.figures]
         if setting.few_parts:
             return [
-                self._column(area, [[each for each in own if each.area == area] for own in leading])
+                self._column(
+                    area, [[measurement for measurement in own if measurement.area == area] for own in leading]
+                )
                 for area in setting.parts
             ]
         return [
@@ -99,24 +103,29 @@ class _Rows:
             Column(_("Areas"), [len(own) or None for own in leading], ",.0f"),
         ]
 
-    def _column(self, head: Words, rows: list[list[Measurement]]) -> Column:
+    def _column(self, head: Message, rows: list[list[Measurement]]) -> Column:
         cells = [
-            self.voice.bare(own[0].quantity, float(np.median([each.value for each in own]))) if own else NO_FIGURE
+            self.voice.bare(own[0].quantity, float(np.median([measurement.value for measurement in own])))
+            if own
+            else NO_FIGURE
             for own in rows
         ]
         return Column(head, cells, NUMERIC)
 
     def period_column(self) -> list[Column]:
         """Among several areas a date is given only where they share it."""
-        cells: list[Words | None] = []
+        cells: list[Message | None] = []
         for own in self.figures:
             leading = _of_leading_sex(own, self.setting.sex)
-            years = (years_cell(each, self.years.get((each.quantity, each.method))) for each in leading)
-            several = {gist(cell): cell for cell in years}
-            dates = [each.date for each in leading]
+            years = (
+                years_cell(measurement, self.years.get((measurement.quantity, measurement.method)))
+                for measurement in leading
+            )
+            several = {dedup_key(cell): cell for cell in years}
+            dates = [measurement.date for measurement in leading]
             mean_date = _("c. {year}", year=str(int(np.mean(dates)))) if dates and np.isfinite(dates).all() else None
             cells.append(several.popitem()[1] if len(several) == 1 else mean_date)
-        return [Column(_("Period"), cells)] if len({gist(each) for each in cells if each}) > 1 else []
+        return [Column(_("Period"), cells)] if len({dedup_key(cell) for cell in cells if cell}) > 1 else []
 
 
 def _short(quantity: Quantity) -> Text:
@@ -124,20 +133,24 @@ def _short(quantity: Quantity) -> Text:
 
 
 def _of_leading_sex(figures: list[Measurement], sex: str) -> list[Measurement]:
-    sexes = {each.sex for each in figures}
-    chosen = next((each for each in (sex, "both", "female", "male") if each in sexes), sex)
-    return [each for each in figures if each.sex == chosen]
+    sexes = {figure.sex for figure in figures}
+    chosen = next((candidate for candidate in (sex, "both", "female", "male") if candidate in sexes), sex)
+    return [figure for figure in figures if figure.sex == chosen]
 
 
 def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: Voice) -> Table:
     setting = conclusions.setting
     rows, subheads = _Rows(conclusions, voice), {}
-    compared = [each for each in QUANTITIES if found.lines(each)]
+    compared = [quantity for quantity in QUANTITIES if found.lines(quantity)]
     for quantity in compared:
         if all(group.premise == "complete_register" for group, _line in found.lines(quantity)):
             continue
         latest = (setting.measurements.latest(quantity, area, sex) for area in setting.subjects for sex in SEXES)
-        if adopted := [each for each in like_for_like([each for each in latest if each]) if each.basis == "estimated"]:
+        if adopted := [
+            measurement
+            for measurement in like_for_like([measurement for measurement in latest if measurement])
+            if measurement.basis == "estimated"
+        ]:
             rows.add(ADOPTED, _short(quantity), adopted)
     strong = range(len(rows.names))
     for group in found.groups:
@@ -147,9 +160,9 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
     columns = [Column(_("Method"), rows.names), Column(_("Measure"), rows.measures), *rows.period_column()]
     checks = [run.method.title for run in found.diagnostic]
     note = joined(
-        *(_SYMBOLS[each] for each in compared if each in _SYMBOLS),
+        *(_SYMBOLS[quantity] for quantity in compared if quantity in _SYMBOLS),
         sentences.NOT_REPORTED
-        if any(line.withheld == "left_out" for each in found.groups for line in each.lines)
+        if any(line.withheld == "left_out" for group in found.groups for line in group.lines)
         else None,
         *(joined(letter, caution) for caution, letter in rows.letters.items()),
         _("Also applied, without a single figure as their result: {methods}.", methods=joined(*checks, by="; "))
@@ -163,11 +176,11 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
 def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voice) -> Figure | None:
     """Leaves out the methods whose assumption the data contradict."""
     adopted = next(iter(setting.latest(quantities.COMPLETENESS, setting.subjects)), None)
-    rows: list[Words] = []
+    rows: list[Message] = []
     headings: dict[str, int] = {}
     points: dict[int, float] = {}
     for group, line in found.lines(quantities.COMPLETENESS):
-        figure = next((each for each in line.figures if each.sex == setting.sex), None)
+        figure = next((figure for figure in line.figures if figure.sex == setting.sex), None)
         if figure and group.standing != "fails":
             if group.premise not in headings:
                 headings[group.premise] = len(rows)
@@ -185,7 +198,8 @@ def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voic
     title = sentences.spread_of_methods(min(points.values()), max(points.values()), voice.value(adopted))
     chart = Chart(title, quantities.COMPLETENESS.label, "", layers, rows=rows, heading_rows=list(headings.values()))
     left_out = len(points) < sum(
-        any(each.sex == setting.sex for each in line.figures) for _group, line in found.lines(quantities.COMPLETENESS)
+        any(figure.sex == setting.sex for figure in line.figures)
+        for _group, line in found.lines(quantities.COMPLETENESS)
     )
     remark = _("Methods whose assumption the data contradict are left out.") if left_out else None
     return Figure("methods", title, [("", chart)], remark=remark, shape="roomy")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.demography.arrays import divide
 from cabalidad.demography.life_table import death_rates_of, expectancies_of
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
@@ -40,7 +40,7 @@ def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
     return Figure("death-rates", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")
 
 
-def _name(found: LifeTables, fit: Fit) -> Words:
+def _name(found: LifeTables, fit: Fit) -> Message:
     return fit.shown.area if found.by_area else SEX_NAMES[fit.shown.sex] if len(found.fits) > 1 else ""
 
 
@@ -90,24 +90,24 @@ def child_methods_table(found: ChildMethods, voice: Voice) -> Table:
 
 def dated_figure(several: list[DatedReports]) -> Figure:
     title = sentences.courses_in_a_line(several)
-    panels: list[tuple[Words, Chart]] = []
+    panels: list[tuple[Message, Chart]] = []
     for quantity in (quantities.Q5, quantities.Q15_60):
-        own = [each for each in several if each.quantity is quantity]
+        own = [reports for reports in several if reports.quantity is quantity]
         layers: list[Layer] = [
             Points(
-                each.dates,
-                1000 * each.values,
-                SEX_NAMES[each.shown.sex],
-                [label.replace("-", "–") for label in each.labels] if len(own) == 1 else (),
-                each.doubtful,
+                reports.dates,
+                1000 * reports.values,
+                SEX_NAMES[reports.shown.sex],
+                [label.replace("-", "–") for label in reports.labels] if len(own) == 1 else (),
+                reports.doubtful,
                 _("Doubtful"),
                 joined=True,
             )
-            for each in own
+            for reports in own
         ]
         if own:
             panels.append((quantity.label, Chart(title, _("Year"), "", layers, x_is_year=True, y_reach=(0, 0))))
-    methods = list(dict.fromkeys(each.run.method.title for each in several))
+    methods = list(dict.fromkeys(reports.run.method.title for reports in several))
     remark = _(
         "Each point comes from one age group of respondents. Methods: {methods}.", methods=joined(*methods, by="; ")
     )

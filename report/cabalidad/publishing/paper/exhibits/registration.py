@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
-from cabalidad.common.text import Words, _, joined
+from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Level, Points
 from cabalidad.publishing.conclusions import quantities
@@ -29,11 +29,11 @@ def evidence_figure(found: Evidence, setting: Setting) -> Figure:
         _scaled(layer, 1, 100) for layer in found.ratios_chart.layers if isinstance(layer, Points | Curve)
     ]
     ratios += [
-        Level(100 * each.value, _("Adopted"), adopted=True)
-        for each in setting.latest(quantities.COMPLETENESS, setting.subjects)
+        Level(100 * measurement.value, _("Adopted"), adopted=True)
+        for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)
     ]
     y_label = _("Entry rate, per 1,000") if found.source == "one_census" else _("Entry rate less growth, per 1,000")
-    panels: list[tuple[Words, Chart]] = [
+    panels: list[tuple[Message, Chart]] = [
         (_("Growth balance"), Chart(title, _("Registered death rate above each age, per 1,000"), y_label, line)),
         (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=(85, 105))),
     ]
@@ -60,7 +60,7 @@ def shifted_figure(found: ShiftedRatios) -> Figure:
         "shifted_ratio": _("Ages at death five years lower"),
         "shifted_ratio_stable": _("The same, over the stable population"),
     }
-    panels: list[tuple[Words, Chart]] = []
+    panels: list[tuple[Message, Chart]] = []
     for shown in found.sexes:
         layers: list[Layer] = [Level(100)]
         for indicator, label in series.items():
@@ -77,7 +77,7 @@ def shifted_figure(found: ShiftedRatios) -> Figure:
 
 def cohorts_figure(found: Cohorts) -> Figure:
     title = caption(sentences.cohorts_in_a_line(found))
-    panels: list[tuple[Words, Chart]] = []
+    panels: list[tuple[Message, Chart]] = []
     for name, (estimated, registered) in ((_BIRTHS, found.births), (_DEATHS, found.deaths)):
         layers: list[Layer] = [
             Points(found.years, estimated, _ESTIMATED, joined=True),

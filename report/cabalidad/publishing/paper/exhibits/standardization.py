@@ -4,32 +4,32 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from cabalidad.common.text import Text, Words, _, joined, number
+from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.direct.shared import plotted_ages
 from cabalidad.methods.framework.exhibits import Arrows, Chart, Column, Layer, Points
 from cabalidad.publishing.conclusions.age_structure import AreaRates, Standardization
 from cabalidad.publishing.conclusions.quantities import CRUDE_RATE
 from cabalidad.publishing.document import Figure, Table
-from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.publishing.paper.sentences import differences as sentences
 from cabalidad.publishing.paper.voice import NO_FIGURE, NUMERIC, Voice, caption
+from cabalidad.publishing.report_context import FEW_AREAS
 from cabalidad.study.ages import Ages
 
 _MOST_DRAWN = 30
 _BROAD_STARTS = (0, 1, 5, 15, 30, 45, 60, 70)
 _MOST_GROUPS = len(_BROAD_STARTS)
 _RATES: dict[Text, Callable[[AreaRates], float]] = {
-    _("Crude death rate"): lambda each: each.crude,
-    _("Standardized directly"): lambda each: each.direct,
-    _("Standardized indirectly"): lambda each: each.indirect,
+    _("Crude death rate"): lambda rates: rates.crude,
+    _("Standardized directly"): lambda rates: rates.direct,
+    _("Standardized indirectly"): lambda rates: rates.indirect,
 }
 
 
 def rates_table(found: Standardization, voice: Voice) -> Table:
     """A few areas go in columns, as in Rincón's tables. More go in rows."""
     areas = _extremes(found.areas) if len(found.areas) > FEW_AREAS else found.by_name
-    rates = {label: [rate(each) for each in areas] for label, rate in _RATES.items()}
+    rates = {label: [rate(area) for area in areas] for label, rate in _RATES.items()}
     cells = {
         label: [voice.bare(CRUDE_RATE, value) if np.isfinite(value) else NO_FIGURE for value in values]
         for label, values in rates.items()
@@ -42,11 +42,11 @@ def rates_table(found: Standardization, voice: Voice) -> Table:
         _("Only the highest and the lowest areas are listed.") if len(areas) < len(found.areas) else None,
     )
     if len(areas) > FEW_AREAS:
-        columns = [Column(_("Area"), [each.area for each in areas]), Column(_("Year"), [each.years for each in areas])]
+        columns = [Column(_("Area"), [area.area for area in areas]), Column(_("Year"), [area.years for area in areas])]
         return Table(title, [*columns, *(Column(label, own, NUMERIC) for label, own in cells.items())], note)
     columns = [Column("", [_("Year"), *cells])]
     columns += [
-        Column(each.area, [each.years, *(own[at] for own in cells.values())], NUMERIC) for at, each in enumerate(areas)
+        Column(area.area, [area.years, *(own[at] for own in cells.values())], NUMERIC) for at, area in enumerate(areas)
     ]
     return Table(title, columns, note)
 
@@ -58,11 +58,11 @@ def _extremes(areas: list[AreaRates]) -> list[AreaRates]:
 def arrows_figure(found: Standardization) -> Figure:
     areas, title = _extremes(found.areas), caption(sentences.largest_shift(found))
     crude, standardized = (
-        [1000 * rate for rate in own] for own in zip(*((each.crude, each.standardized) for each in areas), strict=True)
+        [1000 * rate for rate in own] for own in zip(*((area.crude, area.standardized) for area in areas), strict=True)
     )
     rows = np.arange(len(areas))
     layers: list[Layer] = [Points(crude, rows, _("Crude")), Arrows(crude, standardized, rows, _("Standardized"))]
-    chart = Chart(title, _("Deaths per 1,000 people a year"), "", layers, rows=[each.area for each in areas])
+    chart = Chart(title, _("Deaths per 1,000 people a year"), "", layers, rows=[area.area for area in areas])
     return Figure("crude-and-standardized", title, [("", chart)], shape="roomy")
 
 
@@ -72,7 +72,7 @@ def _in_columns(
     parts = {head: part for head, part in parts.items() if np.isfinite(part[0]).any()}
     columns = [Column(_("Age group"), labels * len(parts))]
     for at, area in enumerate(found.by_name):
-        cells: list[Words] = [
+        cells: list[Message] = [
             number(value, spec) if np.isfinite(value) else NO_FIGURE
             for rows, spec in parts.values()
             for value in rows[at]
@@ -89,8 +89,8 @@ def _broad(ages: Ages) -> tuple[list[str], Callable[[np.ndarray], np.ndarray]]:
 
 def structure_table(found: Standardization) -> Table:
     labels, added = _broad(found.ages)
-    people = [added(each.people) for each in found.by_name]
-    deaths = [added(each.people * each.death_rates) for each in found.by_name]
+    people = [added(rates.people) for rates in found.by_name]
+    deaths = [added(rates.people * rates.death_rates) for rates in found.by_name]
     parts: dict[Text, tuple[Sequence[np.ndarray], str]] = {
         _("Population, %"): ([100 * own / own.sum() for own in people], ".1f"),
         _("Registered deaths per 1,000"): (
@@ -105,11 +105,11 @@ def ages_at_death_table(found: Standardization) -> Table:
     labels, added = _broad(found.ages)
     parts: dict[Text, tuple[Sequence[np.ndarray], str]] = {
         _("With its own rates, and the age structure of the standard"): (
-            [100 * added(each.shares_at_standard_ages) for each in found.by_name],
+            [100 * added(rates.shares_at_standard_ages) for rates in found.by_name],
             ".1f",
         ),
         _("With its own age structure, and the rates of the standard"): (
-            [100 * added(each.shares_at_standard_rates) for each in found.by_name],
+            [100 * added(rates.shares_at_standard_rates) for rates in found.by_name],
             ".1f",
         ),
     }
@@ -117,12 +117,12 @@ def ages_at_death_table(found: Standardization) -> Table:
 
 
 def rates_by_age_figure(found: Standardization) -> Figure | None:
-    areas = [each for each in found.areas if (each.death_rates > 0).all()]
+    areas = [area for area in found.areas if (area.death_rates > 0).all()]
     if len(areas) < 2:
         return None
     title = caption(sentences.widest_gap_by_age(found.ages, areas))
     layers: list[Layer] = [
-        Points(plotted_ages(found.ages), 1000 * each.death_rates, each.area, joined=True) for each in areas
+        Points(plotted_ages(found.ages), 1000 * area.death_rates, area.area, joined=True) for area in areas
     ]
     chart = Chart(title, AGE, _("Deaths per 1,000 people a year"), layers, y_scale="log")
     return Figure("rates-by-age", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")

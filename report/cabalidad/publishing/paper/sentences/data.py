@@ -11,9 +11,9 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.conclusions.ages import AgeReporting
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind, Repair
 from cabalidad.publishing.conclusions.setting import Setting
-from cabalidad.publishing.material import FEW_AREAS
 from cabalidad.publishing.paper.voice import named, people
-from cabalidad.publishing.wording import gist, labelled
+from cabalidad.publishing.report_context import FEW_AREAS
+from cabalidad.publishing.wording import dedup_key, labelled
 from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.study.periods import UNDATED, Period
@@ -116,7 +116,7 @@ def data_used(setting: Setting) -> Text:
 
 def sums_made(setting: Setting) -> Text | None:
     """Says that the whole was added up from its parts, and where it could not be."""
-    checks = {each.check for each in setting.material.analysis.data_findings}
+    checks = {finding.check for finding in setting.context.analysis.data_findings}
     if not setting.study.whole or "areas_added" not in checks or "given_whole" in checks:
         return None
     return joined(
@@ -143,8 +143,8 @@ def _table_of(name: str, periods: Sequence[Period]) -> Text:
 def _place(findings: Sequence[Finding]) -> Text:
     """The table of the first finding, with the years of all that are like it."""
     first = findings[0]
-    alike = [each for each in findings if (each.check, each.table) == (first.check, first.table)]
-    years = sorted({"–".join(dict.fromkeys(end[:4] for end in each.period.split("/"))) for each in alike} - {""})
+    alike = [finding for finding in findings if (finding.check, finding.table) == (first.check, first.table)]
+    years = sorted({"–".join(dict.fromkeys(end[:4] for end in warning.period.split("/"))) for warning in alike} - {""})
     table = _TABLES.get(first.table, _("the data"))
     return _("{table} ({years})", table=table, years=years) if 0 < len(years) <= _MOST_FAULTY_DATES else table
 
@@ -166,7 +166,7 @@ def fault_direction(fault: Fault) -> Text:
 
 def fault_seen(fault: Fault, setting: Setting) -> Text:
     """Says what shows the fault, and where."""
-    alike = list(dict.fromkeys(each.area for each in fault.findings if each.check == fault.findings[0].check))
+    alike = list(dict.fromkeys(finding.area for finding in fault.findings if finding.check == fault.findings[0].check))
     more = _("There are signs of it in {count:,.0f} areas in all.", count=len(fault.areas))
     elsewhere = setting.lead is None and 0 < len(alike) < len(fault.areas)
     return joined(_in_areas(_seen(fault), alike or list(fault.areas), setting), more if elsewhere else None)
@@ -208,13 +208,13 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
     """Gives an instance of each check that found the fault, with its figures."""
     told = _TOLD_BY_THE_INDICES if setting.lead is not None else ()
     alike: dict[tuple[str, str], list[Finding]] = {}
-    for each in fault.findings:
-        if each.severity == "warning" and not (each.check in told and each.table == "population"):
-            alike.setdefault((each.check, each.table), []).append(each)
+    for warning in fault.findings:
+        if warning.severity == "warning" and not (warning.check in told and warning.table == "population"):
+            alike.setdefault((warning.check, warning.table), []).append(warning)
     for finding, *others in list(alike.values())[:2]:
         by_sex = finding.sex in ("female", "male") and not setting.is_of_one_sex
         table = TABLES[finding.table].title if finding.table not in ("", "population") else None
-        named_already = table is None or gist(finding.seen).startswith(gist(table))
+        named_already = table is None or dedup_key(finding.seen).startswith(dedup_key(table))
         place = joined(
             finding.area if setting.lead is None else None,
             None if named_already else Text("{table:lower}", {"table": table}),
@@ -224,7 +224,7 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
         opening = joined(Text("{place:capital}", {"place": place}), _("among other cases") if others else None, by=", ")
         yield labelled(opening, finding.seen) if place.values else finding.seen
     if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
-        estimated, registered = (each[worst] for each in fault.cohorts.births)
+        estimated, registered = (by_year[worst] for by_year in fault.cohorts.births)
         yield _(
             "The children counted imply {estimated:,.0f} births in {year}, when {registered:,.0f} were registered: the "
             "census missed at least {missed:.0%} of that cohort.",
@@ -240,7 +240,9 @@ def repair(found: Repair, setting: Setting) -> Text:
     seen = _(
         "A check of {table} found that {seen:lower}", table=_place(found.findings), seen=CHECKS[first.check].in_short
     )
-    return joined(_in_areas(seen, list(dict.fromkeys(each.area for each in found.findings)), setting), first.remedy)
+    return joined(
+        _in_areas(seen, list(dict.fromkeys(finding.area for finding in found.findings)), setting), first.remedy
+    )
 
 
 def nothing_else_found(after_faults: bool) -> Text:

@@ -44,7 +44,7 @@ def sex_gap(found: SexGap, voice: Voice) -> Text:
 
 
 def sex_gaps_meaning(gaps: list[SexGap]) -> Text | None:
-    within = [each for each in gaps if each.has_errors and not each.exceeds_errors]
+    within = [gap for gap in gaps if gap.has_errors and not gap.exceeds_errors]
     if len(within) > 1:
         return _("Neither difference exceeds the margin of error.")
     return (
@@ -111,7 +111,9 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
     quantity, lowest, highest = found.quantity, found.figures[0], found.figures[-1]
 
     def names(figures: list[Measurement]) -> Text:
-        some = [joined(each.area, " (", voice.value(each, unit=False), ")", by="") for each in figures[:MOST_NAMED]]
+        some = [
+            joined(figure.area, " (", voice.value(figure, unit=False), ")", by="") for figure in figures[:MOST_NAMED]
+        ]
         if len(figures) <= MOST_NAMED:
             return _("in {areas}", areas=some)
         return _("in {count:,.0f} areas, most of all in {areas}", count=len(figures), areas=some[:1])
@@ -248,7 +250,7 @@ def standard_named(found: Standardization) -> Text:
 
 
 def largest_shift(found: Standardization) -> Text:
-    area = max(found.areas, key=lambda each: abs(each.standardized - each.crude))
+    area = max(found.areas, key=lambda area: abs(area.standardized - area.crude))
     values = {"area": area.area, "change": abs(area.standardized / area.crude - 1)}
     if area.standardized < area.crude:
         return _("Standardization moves the rate of {area} most, lowering it by {change:.0%}.", **values)
@@ -256,7 +258,7 @@ def largest_shift(found: Standardization) -> Text:
 
 
 def widest_gap_by_age(ages: Ages, areas: list[AreaRates]) -> Text:
-    rates = np.array([each.death_rates for each in areas])
+    rates = np.array([area.death_rates for area in areas])
     at = int((rates.max(axis=0) / rates.min(axis=0)).argmax())
     return _(
         "The rates differ most in the age group {ages}, where that of {higher} is {ratio:.1f} times that of {lower}.",
@@ -270,7 +272,7 @@ def widest_gap_by_age(ages: Ages, areas: list[AreaRates]) -> Text:
 def oldest_and_youngest(found: Standardization) -> Text | None:
     """Compares the shares of the old, where the age groups tell them apart."""
     old = found.ages.starts >= _OLD
-    shares = {each.area: each.people[old].sum() / each.people.sum() for each in found.areas if each.people.sum() > 0}
+    shares = {area.area: area.people[old].sum() / area.people.sum() for area in found.areas if area.people.sum() > 0}
     if not old.any() or len(shares) < 2:
         return None
     oldest, youngest = max(shares, key=shares.__getitem__), min(shares, key=shares.__getitem__)

@@ -105,7 +105,7 @@ def methods_compared(found: MethodsCompared) -> Text:
 def none_adopted(found: MethodsCompared, sex: str) -> Text | None:
     """Says why the single methods' figures settle nothing where completeness is not measurable."""
     lines = (line for group, line in found.lines(COMPLETENESS) if group.standing != "fails")
-    values = [each.value for line in lines for each in line.figures if each.sex == sex]
+    values = [figure.value for line in lines for figure in line.figures if figure.sex == sex]
     if len(values) < 2:
         return None
     return _(
@@ -159,7 +159,7 @@ def adoption(found: Adoption) -> Iterator[Text]:
 
 
 def without_the_choice(found: Adoption) -> Text | None:
-    value, lower, upper = (float(each[found.fit.at]) for each in found.fit.corrected.adults.fitted)
+    value, lower, upper = (float(bound[found.fit.at]) for bound in found.fit.corrected.adults.fitted)
     text = _("The data alone suggest {value:.0%} ({lower:.0%} to {upper:.0%}).", value=value, lower=lower, upper=upper)
     return text if value > 0 else None
 

@@ -211,7 +211,7 @@ def courses_in_a_line(several: list[DatedReports]) -> Text:
 
 def courses_meaning(several: list[DatedReports]) -> Iterator[Text]:
     yield _("Older respondents speak of earlier years, which is how one inquiry gives a series.")
-    if any(each.looks_like_adoption for each in several):
+    if any(reports.looks_like_adoption for reports in several):
         yield _(
             "The fall in adult mortality may be more apparent than real: young orphans often name a foster parent as "
             "their own, which makes the most recent estimates too low."

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cabalidad.common.text import Text, Words, _, joined, number
+from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.publishing.conclusions.registration import (
     Cohorts,
     Evidence,
@@ -34,8 +34,10 @@ _DOUBTS = {
 
 def verdict(found: Registration, voice: Voice) -> Text:
     own = found.verdict
-    when: Words = _("{area} in {years}", area=voice.whole, years=own.period.short) if voice.whole else own.period.short
-    share, lower, upper = (number(each, ".0%") for each in own.completeness)
+    when: Message = (
+        _("{area} in {years}", area=voice.whole, years=own.period.short) if voice.whole else own.period.short
+    )
+    share, lower, upper = (number(bound, ".0%") for bound in own.completeness)
     values = {"deaths": adult_deaths(own.sex), "when": when, "share": voice.marked(share, found.doubtful)}
     if own.kind == "not_measurable":
         cannot = _("These data cannot measure what share of {deaths} was registered in {when}.", **values)
@@ -120,16 +122,19 @@ def tally(found: Tally, voice: Voice) -> Text:
         share = voice.marked(number(own.completeness[0], ".0%"), own.area in found.doubtful)
         return joined(own.area, " (", share, ")", by="")
 
-    unmeasured = [each.area for each in found.unmeasurable]
+    unmeasured = [verdict.area for verdict in found.unmeasurable]
     rest = _("It cannot be measured in {areas}.", areas=named(unmeasured)) if unmeasured else None
     if found.count <= _MOST_LISTED:
-        complete, incomplete = listed(each.area for each in found.complete), listed(map(with_figure, found.incomplete))
+        complete, incomplete = (
+            listed(verdict.area for verdict in found.complete),
+            listed(map(with_figure, found.incomplete)),
+        )
     else:
         complete, incomplete = (
-            _("{count:,.0f} of the {total:,.0f} areas", count=len(each), total=found.count)
-            if len(each) < found.count
+            _("{count:,.0f} of the {total:,.0f} areas", count=len(group), total=found.count)
+            if len(group) < found.count
             else _("all {total:,.0f} areas", total=found.count)
-            for each in (found.complete, found.incomplete)
+            for group in (found.complete, found.incomplete)
         )
         if found.incomplete:
             count = number(len(found.incomplete), ",.0f") if found.complete else incomplete
@@ -161,17 +166,17 @@ def why_doubtful(found: Tally) -> Text | None:
 
 def why_unmeasurable(found: Tally) -> Iterator[Text]:
     by_obstacle: dict[str, list[Verdict]] = {}
-    for each in found.unmeasurable:
-        by_obstacle.setdefault(each.obstacle, []).append(each)
-    for own in sorted(by_obstacle.values(), key=lambda each: -len(each))[:3]:
-        where = named([each.area for each in own], _MOST_LISTED)
+    for verdict in found.unmeasurable:
+        by_obstacle.setdefault(verdict.obstacle, []).append(verdict)
+    for own in sorted(by_obstacle.values(), key=lambda group: -len(group))[:3]:
+        where = named([verdict.area for verdict in own], _MOST_LISTED)
         reason = _("In {areas}, {sentence:lower}", areas=where, sentence=replace(own[0], detail=None).reason)
-        lower, upper = (number(each, ".0%") for each in own[0].completeness[1:])
+        lower, upper = (number(bound, ".0%") for bound in own[0].completeness[1:])
         yield ending_with_interval(reason, lower, upper) if own[0].undecided and len(own) == 1 else reason
 
 
 def tally_in_a_line(found: Tally) -> Text:
-    areas = [each.area for each in found.incomplete]
+    areas = [verdict.area for verdict in found.incomplete]
     if not areas:
         return _("No area is shown to miss adult deaths.")
     if len(areas) == found.count > MOST_NAMED:

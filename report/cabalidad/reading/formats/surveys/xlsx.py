@@ -16,7 +16,7 @@ def survey_xlsx(package: Package) -> list[Survey]:
     workbook, paths = package.read("xl/workbook.xml"), package.paths_by_id("workbook.xml")
     sheets = [_Sheet(package.read(paths.get(sheet.get("id", ""), ""))) for sheet in elements(workbook, "sheet")]
     # Programs that cannot calculate store 0 for every formula, and ask the spreadsheet to work them out on opening.
-    is_stale = any(each.get("fullCalcOnLoad") in ("1", "true") for each in elements(workbook, "calcPr"))
+    is_stale = any(element.get("fullCalcOnLoad") in ("1", "true") for element in elements(workbook, "calcPr"))
     if is_stale and not any(sheet.has_results for sheet in sheets):
         for sheet in sheets:
             sheet.survey.errors |= dict.fromkeys(sheet.zero_formulas, UNCALCULATED)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.findings import Finding, Severity
-from cabalidad.common.text import Text, Words, _, joined
+from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings, Given
 from cabalidad.reading.formats.error_values import ErrorCell, error_code
@@ -31,12 +31,12 @@ class Unreadable(ExplainedError):
         self.lines, self.row = lines, row
 
 
-class NotOurs(ExplainedError):
+class UnrecognizedTable(ExplainedError):
     """The sheet is none of our tables. The text says what was looked for and what was found."""
 
 
 @dataclass
-class Visit:
+class ReadContext:
     file: str
     settings: FileSettings
     areas: AreaChoice
@@ -71,8 +71,8 @@ class Visit:
     def annual_means(self) -> bool:
         return self.settings.counts == "annual_mean" if self.settings.counts else self.stated_means
 
-    def of_sheet(self, name: str) -> "Visit":
-        return Visit(self.file, self.settings.for_sheet(name), self.areas, self.debug, name)
+    def of_sheet(self, name: str) -> "ReadContext":
+        return ReadContext(self.file, self.settings.for_sheet(name), self.areas, self.debug, name)
 
     def use(self, key: str, entry: str | None = None) -> None:
         """Records that a setting took effect, or one of its entries. It does nothing if the key was not given."""
@@ -155,7 +155,7 @@ class Visit:
             )
         self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, **where))
 
-    def _either(self, ways: Sequence[str]) -> Words:
+    def _either(self, ways: Sequence[str]) -> Message:
         if not ways:
             return ""
         lines = [self._with_given_entries(line) for line in ways[0].split("\n")]

@@ -15,7 +15,7 @@ from cabalidad.methods.framework.scope import Case
 from cabalidad.study.series import Series
 
 
-class Doubts:
+class WarningPropagation:
     def __init__(self, findings: Iterable[Finding]) -> None:
         self._by_table: dict[str, dict[tuple[object, ...], tuple[Finding, set[str]]]] = {}
         for finding in findings:
@@ -38,7 +38,9 @@ class Doubts:
 
     def flawed(self, case: Case, series: Series, flaws: Collection[Flaw]) -> Mask:
         """Tells in which areas of a case a warning has found one of these flaws in this series."""
-        return np.any([np.zeros(len(case), bool), *(each.where for each in self._on(case, [series], flaws))], axis=0)
+        return np.any(
+            [np.zeros(len(case), bool), *(warning.where for warning in self._on(case, [series], flaws))], axis=0
+        )
 
     def _warn(self, result: Result, sources: list[Series], flaws: Collection[Flaw], figures: Figures | None) -> None:
         by_check: dict[str, Mask] = {}
@@ -68,7 +70,7 @@ def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
         if where.any():
             by_result[other] = by_result.get(other, False) | where
             behind = other.warnings_on(reading.indicator, reading.age)
-            result.warnings += [replace(each, where=each.where & where, figures=figures) for each in behind]
+            result.warnings += [replace(warning, where=warning.where & where, figures=figures) for warning in behind]
     for other, where in by_result.items():
         whole = _("It takes a figure from another method, whose result is doubtful: {method}.", method=other.title)
         part = _("Some figures rest on a doubtful result of another method: {method}.", method=other.title)
@@ -87,7 +89,7 @@ def _inherit_unconfirmed(result: Result, used: Used, figures: Figures | None) ->
         if (where := other.is_unconfirmed(reading.indicator) & result.borrowed.get(other, True)).any():
             key = other, _is_date(reading.indicator)
             by_result[key] = by_result.get(key, False) | where
-    own = [each.indicator for each in result.estimates] if figures is None else [name for name, _age in figures]
+    own = [estimate.indicator for estimate in result.estimates] if figures is None else [name for name, _age in figures]
     for (other, date), where in by_result.items():
         # A date that is taken from another result dates a figure, and does not enter into its value.
         indicators = {name for name in own if _is_date(name) or not date}
@@ -102,17 +104,19 @@ def _is_date(indicator: str) -> bool:
 
 
 def _readings_of_others(result: Result, used: Used) -> list[Reading]:
-    return [each for each in used if isinstance(each, Reading) and each.result.case is not result.case]
+    return [reading for reading in used if isinstance(reading, Reading) and reading.result.case is not result.case]
 
 
 def _series_in(result: Result, used: Used) -> list[Series]:
     """Lists the case's own series, then the others that were read, but not the regrouped copies of either."""
     stack = result.case.scope.stack
-    read = [each for each in used if isinstance(each, Series) and each in stack.series(each.kind.name, each.sex)]
+    read = [
+        series for series in used if isinstance(series, Series) and series in stack.series(series.kind.name, series.sex)
+    ]
     return list(dict.fromkeys([*result.case.sources, *read]))
 
 
 def _concerns(finding: Finding, series: Series, case: Case) -> bool:
     """A finding about a pair of censuses has their interval as its period, and so concerns only that case."""
-    sexes = ("", series.sex, *(each.sex for each in series.added_from))
+    sexes = ("", series.sex, *(part.sex for part in series.added_from))
     return finding.sex in sexes and finding.period in ("", series.period.label, case.period.label)

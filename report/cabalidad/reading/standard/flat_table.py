@@ -17,18 +17,18 @@ from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.ages import group_label, read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
+from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt
 from cabalidad.reading.standard.left_out import LeftOut
-from cabalidad.reading.tidying.counts import Piece, counts_of, figures_in
+from cabalidad.reading.tidying.counts import TableFragment, counts_of, numbers_in
 from cabalidad.reading.tidying.dating import Dating
 from cabalidad.reading.tidying.tidy import tidy, with_blanks_as_set
-from cabalidad.reading.visit import Unreadable, Visit, excerpt
 
 
 @dataclass(frozen=True)
-class Bulk:
+class FlatTable:
     sheet: Sheet
     header_row: int
-    visit: Visit
+    context: ReadContext
 
     @cached_property
     def names(self) -> list[str]:
@@ -43,7 +43,7 @@ class Bulk:
     @cached_property
     def left_out(self) -> LeftOut:
         """Every row that is not read goes through here, except those of areas that were not asked for."""
-        return LeftOut(self.visit)
+        return LeftOut(self.context)
 
     def has(self, *names: str) -> bool:
         return set(names) <= set(self.names)
@@ -60,7 +60,7 @@ class Bulk:
                         _("A row has more cells than the header, or an unclosed quote."), row=int(body.index[extra][0])
                     )
             body = body[list(columns)].rename(columns=columns)
-            self.visit.error_cells |= errors_in(body)
+            self.context.error_cells |= errors_in(body)
             kept.append(keep(body[(body != "").any(axis="columns")]).astype(object))
         return pd.concat(kept)
 
@@ -75,19 +75,19 @@ class Bulk:
         codes, distinct = pd.factorize(rows[names].to_numpy(object).ravel("F"))
         texts = distinct.tolist()
         as_published = not grouped and not any("," in text for text in texts) and self.sheet.separator != ";"
-        self.visit.use("decimal")
-        mark = self.visit.settings.decimal or (
-            "." if as_published else decimal_mark(texts, self.visit, self.sheet.separator)
+        self.context.use("decimal")
+        mark = self.context.settings.decimal or (
+            "." if as_published else decimal_mark(texts, self.context, self.sheet.separator)
         )
         plain = pd.factorize(np.array([plain_number(text, mark) or text for text in texts], object))
-        read = figures_in(pd.Series(pd.Categorical.from_codes(plain[0], pd.Index(plain[1]))), missing)
+        read = numbers_in(pd.Series(pd.Categorical.from_codes(plain[0], pd.Index(plain[1]))), missing)
         return {
             name: {part: cells[own] for part, cells in read.items()}
             for name, own in zip(names, codes.reshape(len(names), -1), strict=True)
         }
 
     def kind(self, recognised: str | None) -> TableKind:
-        if name := self.visit.settings.table or recognised:
+        if name := self.context.settings.table or recognised:
             return TABLES[name]
         seen = _("The layout is that of a standard source, but nothing tells whether it counts population or deaths.")
         raise Unreadable(seen, 'table = "population"', 'table = "deaths"')
@@ -99,24 +99,24 @@ class Bulk:
                     _("“{text}” is not a date or a year.", text=excerpt(text)), row=int((years == text).idxmax())
                 )
         times = {text: When.years(int(text[:4])) for text in years.unique()}
-        labels = Dating(kind, self.visit, each_year=each_year).labels(times.values())
+        labels = Dating(kind, self.context, each_year=each_year).labels(times.values())
         return years.map({text: labels[when] for text, when in times.items()})
 
     def coded(self, cells: pd.Series, meaning: Callable[[str], str | None]) -> pd.Series:
         """A code that has no meaning, even in study.toml, is left as it is, for the checks to report."""
-        return cells.map({text: meaning(text) or self.visit.relabelled(text) for text in cells.unique()})
+        return cells.map({text: meaning(text) or self.context.relabelled(text) for text in cells.unique()})
 
-    def tidied(self, counts: pd.DataFrame, kind: TableKind) -> list[Piece]:
-        visit = self.visit
+    def tidied(self, counts: pd.DataFrame, kind: TableKind) -> list[TableFragment]:
+        context = self.context
         self.left_out.report(kind.name)
-        if visit.settings.sex and kind.has_sex and counts["sex"].nunique() == 1:
-            visit.use("sex")
-            counts = counts.assign(sex=visit.settings.sex)
-        return tidy(with_blanks_as_set(counts.reset_index(drop=True), visit), kind, visit)
+        if context.settings.sex and kind.has_sex and counts["sex"].nunique() == 1:
+            context.use("sex")
+            counts = counts.assign(sex=context.settings.sex)
+        return tidy(with_blanks_as_set(counts.reset_index(drop=True), context), kind, context)
 
     def announce(self, source: str, kind: TableKind) -> None:
         seen = _("The file was recognised as coming from {source}.", source=source)
-        self.visit.note("source_recognised", seen, table=kind.name)
+        self.context.note("source_recognised", seen, table=kind.name)
 
 
 def ages_across(ages: dict[str, str], figures: dict[str, dict[str, Any]], **labels: Any) -> pd.DataFrame:

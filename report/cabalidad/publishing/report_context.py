@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, Words, _, as_typed, joined
+from cabalidad.common.text import Message, Text, _, as_typed, joined
 from cabalidad.methods.framework.exhibits import Chart, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO, Q5, Headline
 from cabalidad.methods.framework.result import Result
@@ -30,7 +30,7 @@ AnyExhibit = TypeVar("AnyExhibit", Worksheet, Chart, Comment)
 
 
 @dataclass(frozen=True)
-class Shown:
+class AreaResult:
     """One method's result for one area, sex and period."""
 
     result: Result
@@ -49,17 +49,17 @@ class Shown:
         return self.result.case.period.short
 
 
-class Material:
+class ReportContext:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
         self.study = analysis.study
         self.runs = analysis.applied
         self.one_area = len(self.study.areas) == 1
         self.few_areas = len(self.study.areas) <= FEW_AREAS
-        self.title: Words = as_typed(self.study.settings.title) or _("Demographic report")
+        self.title: Message = as_typed(self.study.settings.title) or _("Demographic report")
         self.faults: dict[str, Text] = {}
         """By method: why its exhibits are missing."""
-        self._exhibits: dict[Shown, list[Exhibit]] = {}
+        self._exhibits: dict[AreaResult, list[Exhibit]] = {}
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -68,10 +68,10 @@ class Material:
     @cached_property
     def main_headlines(self) -> list[Headline]:
         """Less those that only serve to correct the others, and the uncorrected ones if any is recommended."""
-        bases = {each: self.comparison.table(each)["basis"].min() for each in self.comparison.headlines}
+        bases = {headline: self.comparison.table(headline)["basis"].min() for headline in self.comparison.headlines}
         passed_over = REGISTERED if RECOMMENDED in bases.values() else None
         return [
-            each for each in bases if bases[each] != passed_over and each not in (CORRECTION_FACTOR, COVERAGE_RATIO)
+            base for base in bases if bases[base] != passed_over and base not in (CORRECTION_FACTOR, COVERAGE_RATIO)
         ]
 
     @cached_property
@@ -88,18 +88,20 @@ class Material:
         tables = list(self._corrected.values())
         if not tables:
             return self.main_headlines
-        recommended = [each for each in self.main_headlines if each in self.of_topic("synthesis")[0].method.headlines]
-        if any(each.kind != "not_measurable" for own in self.verdicts.values() for each in own):
-            return [each for each in recommended if not (self.areas_unlike_models and each in FROM_BIRTH)]
-        unsafe = {COMPLETENESS, *(headline for each in tables for headline in each.indices)}
-        uncorrected = [
-            each
-            for each in self.comparison.headlines
-            if self.comparison.table(each)["basis"].min() == REGISTERED
-            and each.indicator in {headline.indicator for headline in unsafe}
+        recommended = [
+            headline for headline in self.main_headlines if headline in self.of_topic("synthesis")[0].method.headlines
         ]
-        unsafe -= {Q5} if any(each.children.measured.any() for each in tables) else set()
-        return [*(each for each in recommended if each not in unsafe), *uncorrected]
+        if any(verdict.kind != "not_measurable" for own in self.verdicts.values() for verdict in own):
+            return [headline for headline in recommended if not (self.areas_unlike_models and headline in FROM_BIRTH)]
+        unsafe = {COMPLETENESS, *(headline for table in tables for headline in table.indices)}
+        uncorrected = [
+            candidate
+            for candidate in self.comparison.headlines
+            if self.comparison.table(candidate)["basis"].min() == REGISTERED
+            and candidate.indicator in {headline.indicator for headline in unsafe}
+        ]
+        unsafe -= {Q5} if any(table.children.measured.any() for table in tables) else set()
+        return [*(headline for headline in recommended if headline not in unsafe), *uncorrected]
 
     @cached_property
     def unmeasurable(self) -> list[int]:
@@ -114,8 +116,10 @@ class Material:
 
     @cached_property
     def _corrected(self) -> dict[Result, Corrected]:
-        results = (each for run in self.of_topic("synthesis") for each in last_results(run))
-        return {each: each.corrected for each in results if isinstance(each, Recommendation) and each.corrected}
+        results = (result for run in self.of_topic("synthesis") for result in last_results(run))
+        return {
+            result: result.corrected for result in results if isinstance(result, Recommendation) and result.corrected
+        }
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -141,12 +145,12 @@ class Material:
         """The user set its options, and so wants to see its work."""
         return run.method.id in self.study.settings.methods
 
-    def exhibits(self, shown: Shown, kind: type[AnyExhibit]) -> list[AnyExhibit]:
+    def exhibits(self, shown: AreaResult, kind: type[AnyExhibit]) -> list[AnyExhibit]:
         if shown not in self._exhibits:
             self._exhibits[shown] = self.build(shown)
         return [exhibit for exhibit in self._exhibits[shown] if isinstance(exhibit, kind)]
 
-    def build(self, shown: Shown) -> list[Exhibit]:
+    def build(self, shown: AreaResult) -> list[Exhibit]:
         """As `exhibits`, without keeping them. One method's fault does not cost the user the whole report."""
         if shown in self._exhibits:
             return self._exhibits[shown]
@@ -162,7 +166,7 @@ class Material:
             )
             return []
 
-    def name(self, shown: Shown, *parts: str) -> Text:
+    def name(self, shown: AreaResult, *parts: str) -> Text:
         """`parts` are some of area, sex and period; by default all that the study needs."""
         wanted = parts or ("area", "sex", "period")
         area = shown.area if "area" in wanted and not self.one_area else None
@@ -172,7 +176,9 @@ class Material:
 
 def last_results(run: MethodRun) -> list[Result]:
     """The latest with estimates, for each stack of areas and each sex."""
-    in_order = sorted((each for each in run.results if not each.failed.all()), key=lambda each: each.case.period.end)
+    in_order = sorted(
+        (result for result in run.results if not result.failed.all()), key=lambda result: result.case.period.end
+    )
     return list({(result.case.scope.stack, result.case.sex): result for result in in_order}.values())
 
 
@@ -180,43 +186,43 @@ def _has_sound_result(run: MethodRun) -> bool:
     return any((~result.failed & ~result.doubtful).any() for result in last_results(run))
 
 
-def cases(run: MethodRun, areas: Sequence[str]) -> list[Shown]:
+def cases(run: MethodRun, areas: Sequence[str]) -> list[AreaResult]:
     """Those with estimates, in order of area, sex and period."""
     wanted = pd.Index(areas)
     found = []
     for result in run.results:
         places = wanted.get_indexer(pd.Index(result.areas))
-        found += [(places[at], Shown(result, int(at))) for at in np.flatnonzero((places >= 0) & ~result.failed)]
-    found.sort(key=lambda each: (each[0], SEXES.index(each[1].sex), each[1].result.case.period.end))
+        found += [(places[at], AreaResult(result, int(at))) for at in np.flatnonzero((places >= 0) & ~result.failed)]
+    found.sort(key=lambda entry: (entry[0], SEXES.index(entry[1].sex), entry[1].result.case.period.end))
     return [shown for _place, shown in found]
 
 
-def last_cases(several: Iterable[Shown]) -> list[Shown]:
+def last_cases(several: Iterable[AreaResult]) -> list[AreaResult]:
     """The latest of each area and sex."""
     return list({(shown.area, shown.sex): shown for shown in several}.values())
 
 
-def of_one_sex(several: Sequence[Shown]) -> list[Shown]:
+def of_one_sex(several: Sequence[AreaResult]) -> list[AreaResult]:
     """Both sexes together where there are such cases, else females, else males."""
     sexes = {shown.sex for shown in several}
     sex = next((sex for sex in ("both", "female", "male") if sex in sexes), None)
     return [shown for shown in several if shown.sex == sex]
 
 
-def together_or_each(several: Sequence[Shown]) -> list[Shown]:
+def together_or_each(several: Sequence[AreaResult]) -> list[AreaResult]:
     """Both sexes together where there are such cases, else each sex."""
     return [shown for shown in several if shown.sex == "both"] or list(several)
 
 
-def without_repetition(several: Sequence[Shown]) -> list[Shown]:
+def without_repetition(several: Sequence[AreaResult]) -> list[AreaResult]:
     """Of one area: as `together_or_each`, and also a sex with an indicator that the two together lack."""
     lead = together_or_each(several)
     known = {indicator for shown in lead for indicator in _indicators(shown)}
     return [*lead, *(shown for shown in several if not _indicators(shown) <= known)]
 
 
-def _indicators(shown: Shown) -> set[str]:
+def _indicators(shown: AreaResult) -> set[str]:
     """Of a recommendation only the figures count, since its diagnosis always differs by sex."""
     result = shown.result
-    given = {each.indicator for each in result.estimates if np.isfinite(each.values[shown.position]).any()}
-    return given & {each.indicator for each in result.figures} if isinstance(result, Recommendation) else given
+    given = {estimate.indicator for estimate in result.estimates if np.isfinite(estimate.values[shown.position]).any()}
+    return given & {figure.indicator for figure in result.figures} if isinstance(result, Recommendation) else given

@@ -18,7 +18,7 @@ class Line:
     """In the outline column, or the heading that fills the row."""
     beside: Facets
     """From the other label columns."""
-    has_figures: bool
+    has_numbers: bool
     says: Facets
     figures: tuple[str, ...] = ()
 
@@ -34,7 +34,7 @@ def starts_section(lines: list[Line], at: int) -> bool:
 
 
 def _is_stray(line: Line) -> bool:
-    return line.has_figures and set(line.says) == {GROUP + "section"}
+    return line.has_numbers and set(line.says) == {GROUP + "section"}
 
 
 def mark_strays(lines: list[Line]) -> None:
@@ -44,7 +44,7 @@ def mark_strays(lines: list[Line]) -> None:
     for at, line in enumerate(lines if ages else []):
         label = line.label
         is_strange = label.text and (label.rest or not line.says) and not (label.is_total or label.is_unknown)
-        if not line.has_figures or not is_strange or label.sex or line.says.get("derived"):
+        if not line.has_numbers or not is_strange or label.sex or line.says.get("derived"):
             continue
         under_each_age = repeats[label.text] > max(ages * 0.7, 2)
         heads = starts_section(lines, at) and all(after.beside == line.beside for after in lines[at + 1 : at + 2])
@@ -62,7 +62,7 @@ def _could_be_total(lines: list[Line], at: int) -> bool:
         return False
     if re.match(r"1(?!\d)", run[0].says["age"]) and all(after.says["age"] != "0" for after in run):
         return line.label.says(TOTAL)
-    if start and ahead[0].has_figures:  # the ages are of an inner heading, with sums of its own
+    if start and ahead[0].has_numbers:  # the ages are of an inner heading, with sums of its own
         run = ahead[:1]
     smaller = [
         any(
