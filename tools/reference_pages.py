@@ -4,9 +4,7 @@ python -m tools.reference_pages
 """
 
 import csv
-import importlib
 import inspect
-import pkgutil
 import re
 import tomllib
 from collections.abc import Callable, Iterator
@@ -16,7 +14,6 @@ from typing import get_args, get_type_hints
 
 import typer
 
-import cabalidad
 from cabalidad.archiving.revisions import REVISIONS
 from cabalidad.cli.main import app
 from cabalidad.common.flaws import FLAWS
@@ -75,25 +72,6 @@ def commands() -> Iterator[str]:
         yield ""
 
 
-def python() -> Iterator[str]:
-    yield "## Functions\n"
-    for name in ("read", "check", "estimate", "report"):
-        function = getattr(cabalidad, name)
-        yield f"### `{name}{_parameters(function)}`\n\n{inspect.getdoc(function)}\n"
-    yield f"## `cabalidad.demography`\n\n{inspect.getdoc(cabalidad.demography)}\n"
-    yield "| module | subject | holds |\n|---|---|---|"
-    for found in pkgutil.walk_packages(cabalidad.demography.__path__, "cabalidad.demography."):
-        module = importlib.import_module(found.name)
-        own = [
-            f"`{name}`"
-            for name, member in vars(module).items()
-            if name[0] != "_" and callable(member) and getattr(member, "__module__", "") == found.name
-        ]
-        if own and found.name.split(".")[2] in cabalidad.demography.__all__:
-            subject = inspect.getdoc(module).split("\n\n")[0].replace("\n", " ")
-            yield _row(f"`{found.name.removeprefix('cabalidad.demography.')}`", subject, ", ".join(own))
-
-
 def validation() -> Iterator[str]:
     yield "## Published examples\n"
     yield "| example | source | methods | figures | reproduced | of which printed |\n|---|---|---|--:|--:|--:|"
@@ -136,7 +114,6 @@ def revisions() -> Iterator[str]:
 PAGES: dict[str, Callable[[], Iterator[str]]] = {
     "methods.md": methods,
     "commands.md": commands,
-    "python.md": python,
     "validation.md": validation,
     "archives.md": revisions,
 }
@@ -163,13 +140,6 @@ def _published() -> dict[str, list[dict[str, str]]]:
 
 def _as_printed(row: dict[str, str]) -> bool:
     return bool(row["printed"]) and abs(float(row["printed"]) - float(row["expected"])) <= float(row["tolerance"])
-
-
-def _parameters(function: Callable[..., object]) -> str:
-    bare = [
-        parameter.replace(annotation=parameter.empty) for parameter in inspect.signature(function).parameters.values()
-    ]
-    return str(inspect.Signature(bare))
 
 
 def _row(*cells: str) -> str:
