@@ -1,10 +1,13 @@
-"""Brings the Spanish catalogues into line with the code and the templates.
+"""Brings the catalogues into line with the code and the templates.
 
 New messages get a blank translation in the catalogue named after their folder; those no longer used are dropped.
 
-    python tools/translations.py
+    python tools/translations.py        # every language that has a folder
+    python tools/translations.py pt     # one language, which may be new
 """
 
+import io
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -14,12 +17,12 @@ from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "report" / "cabalidad"
-CATALOGUES = ROOT / "templates" / "translations" / "es"
+TRANSLATIONS = ROOT / "templates" / "translations"
 HEADER = r"""msgid ""
 msgstr ""
-"Language: es\n"
+"Language: {code}\n"
 "Content-Type: text/plain; charset=utf-8\n"
-"Plural-Forms: nplurals=2; plural=(n != 1);\n"
+"Plural-Forms: {plural_forms}\n"
 
 """
 
@@ -35,10 +38,10 @@ def messages_in_use() -> dict[MessageId, str]:
     return found
 
 
-def translations() -> dict[MessageId, tuple[str, Message]]:
+def translations(code: str = "es") -> dict[MessageId, tuple[str, Message]]:
     """Each translated message, and the catalogue that holds it."""
     found: dict[MessageId, tuple[str, Message]] = {}
-    for path in sorted(CATALOGUES.glob("*.po")):
+    for path in sorted((TRANSLATIONS / code).glob("*.po")):
         with path.open("rb") as file:
             for message in read_po(file):
                 if message.id and message.string and all(message.string):
@@ -46,20 +49,31 @@ def translations() -> dict[MessageId, tuple[str, Message]]:
     return found
 
 
-def write(entries: dict[MessageId, tuple[str, Message]]) -> None:
+def write(entries: dict[MessageId, tuple[str, Message]], code: str = "es") -> None:
+    folder = TRANSLATIONS / code
+    folder.mkdir(exist_ok=True)
+    header = HEADER.format(code=code, plural_forms=_plural_forms(code)).encode()
     catalogues: dict[str, Catalog] = {}
     for name, message in entries.values():
-        catalogues.setdefault(name, Catalog()).add(message.id, message.string).flags.clear()
-    for path in CATALOGUES.glob("*.po"):
+        if name not in catalogues:
+            catalogues[name] = read_po(io.BytesIO(header))
+        catalogues[name].add(message.id, message.string).flags.clear()
+    for path in folder.glob("*.po"):
         path.unlink()
     for name, catalogue in catalogues.items():
-        with (CATALOGUES / f"{name}.po").open("wb") as file:
-            file.write(HEADER.encode())
+        with (folder / f"{name}.po").open("wb") as file:
+            file.write(header)
             write_po(file, catalogue, width=0, omit_header=True, sort_output=True)
 
 
-def updated() -> dict[MessageId, tuple[str, Message]]:
-    known = translations()
+def _plural_forms(code: str) -> str:
+    """Keeps the rule that the language's catalogues have. A new language starts with Babel's."""
+    paths = sorted((TRANSLATIONS / code).glob("*.po"))
+    return (read_po(io.BytesIO(paths[0].read_bytes())) if paths else Catalog(code)).plural_forms
+
+
+def updated(code: str = "es") -> dict[MessageId, tuple[str, Message]]:
+    known = translations(code)
     return {key: known.get(key, (name, Message(key))) for key, name in messages_in_use().items()}
 
 
@@ -71,4 +85,5 @@ def _sources() -> Iterator[tuple[str, Path, str]]:
 
 
 if __name__ == "__main__":
-    write(updated())
+    for code in sys.argv[1:] or sorted(folder.name for folder in TRANSLATIONS.iterdir() if folder.is_dir()):
+        write(updated(code), code)

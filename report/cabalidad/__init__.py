@@ -1,6 +1,6 @@
 """Data quality, completeness of registration and mortality, from a country's census and vital-registration tables.
 
-Public: `read`, `check`, `estimate`, `report`, and the array functions of `cabalidad.demography`. Nothing else is.
+Only the names in `__all__` are public, with the array functions of `cabalidad.demography`.
 """
 
 from importlib import import_module
@@ -8,9 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cabalidad import demography
-    from cabalidad.api import check, estimate, read, report
+    from cabalidad.api.functions import analyse, archive, check, estimate, read, report, verify
+    from cabalidad.api.results import Results
+    from cabalidad.api.verification import VerificationResult
 
-__all__ = ["check", "demography", "estimate", "read", "report"]
+__all__ = [
+    "Results",
+    "VerificationResult",
+    "analyse",
+    "archive",
+    "check",
+    "demography",
+    "estimate",
+    "read",
+    "report",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:
@@ -18,7 +31,7 @@ def __getattr__(name: str) -> Any:
     if name == "demography":
         return import_module("cabalidad.demography")
     if name in __all__:
-        return getattr(import_module("cabalidad.api"), name)
+        return getattr(import_module("cabalidad.api.functions"), name)
     raise AttributeError(f"module 'cabalidad' has no attribute {name!r}")
 
 

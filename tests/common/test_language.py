@@ -1,10 +1,16 @@
+import os
+import shutil
+import subprocess
+import sys
 from datetime import date
 from string import Formatter
 
 import numpy as np
+from babel.messages.catalog import Message
 
 from cabalidad.common.language import language
 from cabalidad.common.text import Text, _, joined, ngettext
+from tests.support import ROOT
 from tools import translations
 
 spanish, english = language("es"), language("en")
@@ -47,3 +53,19 @@ def test_users_text_is_never_taken_for_a_template():
 
 def test_a_text_over_a_stack_picks_one_area():
     assert english(Text("{x:.1f}", {"x": np.array([1.0, 2.0])}).at(1)) == "2.0"
+
+
+def test_a_new_language_needs_only_its_catalogue(tmp_path, monkeypatch):
+    """Polish has three plural forms. What is not yet translated stays in English."""
+    for folder in ("report", "templates", "schemas"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("es"))
+    monkeypatch.setattr(translations, "TRANSLATIONS", tmp_path / "templates" / "translations")
+    errors = Message(("{count:,.0f} error", "{count:,.0f} errors"), ("{count} błąd", "{count} błędy", "{count} błędów"))
+    translations.write({errors.id: ("common", errors)}, "pl")
+    (tmp_path / "study.toml").write_text('language = "pl"\ntitle = { pl = "Spis" }\n')
+    rows = "".join(f"2010-07-01,both,{age},{count}\n" for age, count in (("0-4", -1), ("5-9", -2), ("10+", 3)))
+    (tmp_path / "population.csv").write_text(f"date,sex,age,population\n{rows}")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "report"), "PYTHONUTF8": "1"}
+    words = [sys.executable, "-m", "cabalidad", "check", tmp_path / "population.csv", "--lang", "pl"]
+    printed = subprocess.run(words, env=environment, capture_output=True, encoding="utf-8").stdout
+    assert printed.endswith("2 błędy, 0 warnings i 0 notes\n")

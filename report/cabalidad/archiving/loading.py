@@ -1,13 +1,17 @@
-"""Loads a study from wherever it is kept: a folder, a single file or an archive."""
+"""Loads a study from wherever it is kept: a folder, a single file, an archive or DataFrames."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from cabalidad.archiving.opening import is_archive, read_archived_study
 from cabalidad.common.staging import input_paths
 from cabalidad.methods.framework.runner import checked_options
-from cabalidad.reading.folder import read_source
+from cabalidad.reading.folder import read_files, read_source
+from cabalidad.reading.frames import files_of
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import catalogue
 
@@ -19,6 +23,15 @@ def read_study(source: Path, areas: Sequence[str] = (), debug: bool = False) -> 
     else:
         study = Study.from_reading(read_source(source, areas, debug=debug))
         study = replace(study, paths=input_paths(source, (file.name for file in study.files)))
+    return _with_checked_options(study)
+
+
+def study_of_frames(frames: Mapping[str, pd.DataFrame], settings: Mapping[str, Any], areas: Sequence[str]) -> Study:
+    """`settings` hold what study.toml would."""
+    return _with_checked_options(Study.from_reading(read_files("study", files_of(frames, settings), areas)))
+
+
+def _with_checked_options(study: Study) -> Study:
     if study.settings.methods:
         checked_options(study, catalogue())
     return study

@@ -16,6 +16,7 @@ from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.text import Message, Text, _
 
 if TYPE_CHECKING:
+    from cabalidad.api.operations import Operations
     from cabalidad.study.study import Study
 
 DATA_ERRORS, WRONG_CALL, METHOD_CRASHED = 1, 2, 3
@@ -25,9 +26,10 @@ translate_help = language(_asked if _asked in LANGUAGES else "en")
 """The language of the help, and of messages until a study or --lang says otherwise."""
 
 
-class Lang(StrEnum):
-    en = "en"
-    es = "es"
+if TYPE_CHECKING:
+    Lang = StrEnum
+else:
+    Lang = StrEnum("Lang", {code: code for code in LANGUAGES})
 
 
 class Format(StrEnum):
@@ -65,6 +67,13 @@ class Invocation:
         study = read_study(path, areas or (), self.debug)
         self.translate = language(self.lang.value if self.lang else study.settings.language)
         return study
+
+    @property
+    def operations(self) -> "Operations":
+        from cabalidad.api.operations import Operations
+        from cabalidad.cli.terminal import progress_bar
+
+        return Operations(self.debug, lambda description: progress_bar(self.translate(description)))
 
     def tell(self, message: Message) -> None:
         print(self.translate(message), file=sys.stderr)

@@ -18,13 +18,13 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import Parts, write_csv, write_json
+from cabalidad.publishing.verdict_lines import verdict_lines
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
 from cabalidad.reading.account import TableAccount
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_figures
-from cabalidad.synthesis.verdict import latest_by_area, tally
 
-_MOST_ERRORS_OF_A_KIND = _MOST_VERDICTS = 5
+_MOST_ERRORS_OF_A_KIND = 5
 _COLOURS = {"error": "red", "warning": "yellow", "note": None}
 
 
@@ -81,8 +81,8 @@ def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] =
     _print_groups([finding for finding in in_full if finding.severity != "note"], translate, sys.stderr)
     if cautioned:
         line = ngettext(
-            "{count} method has cautions: read them in the report, or with cabalidad estimate STUDY --method ID.",
-            "{count} methods have cautions: read them in the report, or with cabalidad estimate STUDY --method ID.",
+            "{count} method has cautions: read them in technical.html, or with cabalidad estimate STUDY --method ID.",
+            "{count} methods have cautions: read them in technical.html, or with cabalidad estimate STUDY --method ID.",
             cautioned,
         )
         print(wrapped(translate(line)), file=sys.stderr)
@@ -124,17 +124,8 @@ def print_headlines(analysis: Analysis, translate: Language) -> None:
 
 
 def print_verdicts(analysis: Analysis, translate: Language, file: TextIO | None = None) -> None:
-    verdicts = latest_by_area(analysis.verdicts)
-    if len(verdicts) > _MOST_VERDICTS:
-        print(wrapped(translate(tally(verdicts))), file=file)
-        return
-    for area, own in verdicts.items():
-        # A sex is named only where its verdict is not that of both together.
-        for verdict in [
-            verdict for verdict in own if verdict is own[0] or own[0].sex != "both" or verdict.kind != own[0].kind
-        ]:
-            name = joined(area, SEX_NAMES[verdict.sex] if verdict.sex != "both" else None, by=", ")
-            print(wrapped(translate(joined(name if name.values else None, verdict.sentence, by=": "))), file=file)
+    for line in verdict_lines(analysis):
+        print(wrapped(translate(line)), file=file)
 
 
 def _estimate_count(analysis: Analysis) -> int:

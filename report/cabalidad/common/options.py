@@ -1,5 +1,7 @@
 """Typed sections of study.toml, and plain errors for what they refuse."""
 
+import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -93,14 +95,19 @@ def nearest(word: str, known: Iterable[str]) -> str:
 
 
 def as_toml(value: object) -> str:
-    """A value as it would be typed in study.toml."""
+    """Writes a value as it would be typed in study.toml."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(as_toml, value))}]"
     if isinstance(value, Mapping):
-        return f"{{ {', '.join(f'{key} = {as_toml(item)}' for key, item in value.items())} }}"
-    return f'"{value}"' if isinstance(value, str) else str(value)
+        entries = (f"{_as_key(str(key))} = {as_toml(item)}" for key, item in value.items())
+        return f"{{ {', '.join(entries)} }}"
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else str(value)
+
+
+def _as_key(key: str) -> str:
+    return key if re.fullmatch("[A-Za-z0-9_-]+", key) else as_toml(key)
 
 
 def choices_of(annotation: object) -> list[str]:

@@ -1,5 +1,6 @@
 """Text that is written once in English and put into a language only when shown."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -19,6 +20,12 @@ class Text:
     template: str
     values: Mapping[str, object] = field(default_factory=dict)
     plural: str | None = None
+
+    @property
+    def lone_number(self) -> tuple[object, str] | None:
+        """The value and its format, if this text was made by `number`."""
+        match = re.fullmatch(r"\{number:(.*)\}", self.template)
+        return (self.values["number"], match[1]) if match else None
 
     def at(self, position: int) -> "Text":
         """This text for one area of a stack."""

@@ -19,11 +19,11 @@ from matplotlib.lines import Line2D
 
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
-from cabalidad.methods.framework.exhibits import Callout, Chart, Curve, Points
+from cabalidad.methods.framework.exhibits import Points
 from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import FACES, ems, wrapped
-from cabalidad.publishing.layers import Legend, StyleCycle, coordinates, draw_layers
+from cabalidad.publishing.layers import Legend, draw_panels
 from cabalidad.publishing.scales import TICK_SIZE, Scale, linear_scale, log_scale
 from cabalidad.publishing.svg import as_svg
 from cabalidad.publishing.tags import write_beside_points
@@ -47,10 +47,11 @@ def _register_fonts() -> None:
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
+def house_style(changes: dict[str, Any] | None = None) -> Iterator[None]:
     """Ours alone, whatever the user's matplotlibrc says."""
     _register_fonts()
-    with matplotlib.style.context(["default", str(bundled("templates") / "plot.mplstyle")]), np.errstate(all="ignore"):
+    styles: list[Any] = ["default", str(bundled("templates") / "plot.mplstyle"), changes or {}]
+    with matplotlib.style.context(styles), np.errstate(all="ignore"):
         yield
 
 
@@ -142,24 +143,10 @@ class _Sheet:
         return self.canvas
 
     def _draw_data(self) -> Legend:
-        styles = StyleCycle()
-        entries: Legend = {}
-        hollow: Legend = {}
-        for axes, chart in zip(self.panels, self.charts, strict=True):
+        for axes in self.panels:
             axes.set_axis_off()
-            if chart.y_scale == "log" and _has_positive_values(chart):
-                axes.set_yscale("log", nonpositive="mask")
-            own, own_hollow = draw_layers(axes, chart, styles, self.translate, self.small)
-            entries, hollow = entries | own, hollow | own_hollow
-            if chart.x_reach:
-                axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
-            if chart.y_reach:
-                axes.update_datalim([(1, y) for y in chart.y_reach], updatex=False)
-            if any(isinstance(layer, Callout) for layer in chart.layers):
-                axes.set_ymargin(0.16)  # room for its words
-            axes.autoscale_view()
-        room = (_WIDTH - 40) / _SIZE
-        return {wrapped(printable(label), room, 1)[0]: handle for label, handle in (entries | hollow).items()}
+        legend = draw_panels(self.panels, self.charts, self.translate, self.small)
+        return {wrapped(printable(label), (_WIDTH - 40) / _SIZE, 1)[0]: handle for label, handle in legend.items()}
 
     def _panel_height(self) -> float:
         if rows := max(self.row_names, key=len):
@@ -230,10 +217,6 @@ class _Sheet:
         for at, line in enumerate(lines):
             x, y = left + 8 + at * _LINE, self.height - max(middle, _SIZE * ems(line) / 2 + 1)
             self.canvas.text(x, y, line, ha="center", rotation=90, rotation_mode="anchor", transform=None)
-
-
-def _has_positive_values(chart: Chart) -> bool:
-    return any((coordinates(layer)[1] > 0).any() for layer in chart.layers if isinstance(layer, Points | Curve))
 
 
 def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:

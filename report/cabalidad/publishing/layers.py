@@ -1,6 +1,6 @@
-"""Draws the layers of one chart on its axes."""
+"""Draws the layers of charts on their axes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -53,7 +53,31 @@ def coordinates(layer: Points | Curve | Bars) -> tuple[np.ndarray, np.ndarray]:
     return np.where(known, x, np.nan), np.where(known, y, np.nan)
 
 
-def draw_layers(
+def draw_panels(panels: Sequence[Axes], charts: Sequence[Chart], translate: Language, small: bool = False) -> Legend:
+    """Draws each chart on its axes, and returns the entries of their common legend."""
+    styles = StyleCycle()
+    entries: Legend = {}
+    hollow: Legend = {}
+    for axes, chart in zip(panels, charts, strict=True):
+        if chart.y_scale == "log" and _has_positive_values(chart):
+            axes.set_yscale("log", nonpositive="mask")
+        own, own_hollow = _draw_layers(axes, chart, styles, translate, small)
+        entries, hollow = entries | own, hollow | own_hollow
+        if chart.x_reach:
+            axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
+        if chart.y_reach:
+            axes.update_datalim([(1, y) for y in chart.y_reach], updatex=False)
+        if any(isinstance(layer, Callout) for layer in chart.layers):
+            axes.set_ymargin(0.16)  # room for its words
+        axes.autoscale_view()
+    return entries | hollow
+
+
+def _has_positive_values(chart: Chart) -> bool:
+    return any((coordinates(layer)[1] > 0).any() for layer in chart.layers if isinstance(layer, Points | Curve))
+
+
+def _draw_layers(
     axes: Axes, chart: Chart, styles: StyleCycle, translate: Language, small: bool
 ) -> tuple[Legend, Legend]:
     """Returns the entries of the legend: those of the layers, and those that explain hollow points."""

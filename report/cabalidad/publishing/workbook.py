@@ -12,23 +12,17 @@ import numpy as np
 import xlsxwriter
 
 from cabalidad.common.language import Language
-from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Column, Worksheet
-from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Typed
+from cabalidad.publishing.main_estimates import main_estimates
 from cabalidad.publishing.report_context import ReportContext, cases
-from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
-from cabalidad.synthesis.figures import (
-    Row,
-    rows_of,
-)
+from cabalidad.publishing.wording import printable
 
 MOST_AREAS = 30
 """With more, only a few areas' worksheets are written."""
 _SAMPLE_AREAS = 3
 _MOST_ESTIMATES = 20_000
-_MOST_ROWS = 120_000
 _NO_DATE = datetime(1980, 1, 1)
 """The format demands a date, and the clock must not reach an output."""
 
@@ -57,7 +51,7 @@ def write_workbook(context: ReportContext, path: Path, translate: Language) -> N
         writer = _Writer(book, translate)
         index = writer.sheet(translate(_("Contents")), first_width=28)
         entries: list[tuple[Any, Message]] = []
-        if columns := _main_figures(context):
+        if columns := main_estimates(context, context.comparison.headlines):
             sheet = writer.sheet(translate(_("Main figures")), first_width=24)
             writer.data(sheet, columns)
             entries.append((sheet, _("One figure per area, sex, period and indicator")))
@@ -84,29 +78,6 @@ def write_workbook(context: ReportContext, path: Path, translate: Language) -> N
 def _most_estimates(context: ReportContext) -> int:
     """Without building their table, which at national scale has millions of rows."""
     return sum(estimate.values.size for run in context.runs for result in run.results for estimate in result.estimates)
-
-
-def _main_figures(context: ReportContext) -> list[Column]:
-    comparison = context.comparison
-    rows: list[tuple[Headline, Row]] = []
-    for headline in comparison.headlines:
-        best = comparison.best(headline)
-        if rows and len(rows) + len(best) > _MOST_ROWS:
-            break
-        rows += [(headline, row) for row in rows_of(best)]
-    yes = _("Yes")
-    columns = [
-        Column(_("Area"), [comparison.areas[row.area] for _headline, row in rows]),
-        Column(_("Indicator"), [headline.label for headline, _row in rows]),
-        Column(_("Sex"), [SEX_NAMES[row.sex] for _headline, row in rows]),
-        Column(_("Period"), [years_of(row.start, row.end) for _headline, row in rows]),
-        Column(_("Value"), [row.value * headline.per for headline, row in rows], ".3f"),
-        Column(_("Lower bound"), [row.lower * headline.per for headline, row in rows], ".3f"),
-        Column(_("Upper bound"), [row.upper * headline.per for headline, row in rows], ".3f"),
-        Column(_("Basis"), [BASIS_NAMES[row.basis] for _headline, row in rows]),
-        Column(_("Doubtful"), [yes if row.doubtful else None for _headline, row in rows]),
-    ]
-    return columns[context.one_area :] if rows else []
 
 
 class _Writer:
@@ -144,8 +115,8 @@ class _Writer:
 
     def cell(self, sheet: Any, row: int, column: int, value: object, spec: str = "", **look: object) -> None:
         """Text is written as text, so that nothing a user typed can become a formula or a link."""
-        if isinstance(value, Text) and (lone := re.fullmatch(r"\{number:(.*)\}", value.template)):
-            value, spec = value.values["number"], lone[1]
+        if isinstance(value, Text) and value.lone_number:
+            value, spec = value.lone_number
         if isinstance(value, Real):
             if math.isfinite(value):
                 sheet.write_number(row, column, float(value), self._style(spec, look))

@@ -17,6 +17,7 @@ from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable, UnrecognizedTable, excerpt
+from cabalidad.reading.template import holds_instructions
 from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.ways_forward import questions_of
 
@@ -30,7 +31,6 @@ _RESULTS = ({"method", "indicator"}, {"severity", "check"}, {"indicator", "value
 _MOST_CELLS_TRIED = 500_000
 _MOST_BYTES_READ_TWICE = 300_000
 """The last rows of a larger standard source are not shown."""
-INSTRUCTIONS = ("instructions", "instrucciones")
 
 
 @dataclass
@@ -72,7 +72,7 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
         own.use("ignore")
         if own.settings.ignore:
             own.leave_out()
-        is_chosen = folded(name) in chosen if chosen else folded(name) not in INSTRUCTIONS
+        is_chosen = folded(name) in chosen if chosen else not holds_instructions(name)
         if own.settings.ignore or not is_chosen:
             continue
         if name and not any(map(any, sheet.head)) and sheet.frame().empty:

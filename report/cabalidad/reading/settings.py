@@ -4,11 +4,12 @@ import codecs
 import tomllib
 from contextlib import suppress
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
 from cabalidad.common.errors import UsageError
+from cabalidad.common.language import LanguageCode
 from cabalidad.common.options import Options, validated
 from cabalidad.common.text import _
 from cabalidad.reading.file_settings import FileSettings, checked_files
@@ -17,7 +18,7 @@ from cabalidad.reading.report_settings import ReportSettings
 SETTINGS_FILE = "study.toml"
 
 
-Wording = str | Annotated[dict[Literal["en", "es"], str], Field(min_length=1)]
+Wording = str | Annotated[dict[LanguageCode, str], Field(min_length=1)]
 """As typed, or in each language."""
 
 
@@ -26,7 +27,7 @@ class Settings(Options):
 
     title: Wording = ""
     sources: list[Wording] = []
-    language: Literal["en", "es"] = "en"
+    language: LanguageCode = "en"
     authors: list[str] = []
     institution: str = ""
     published: date | None = None

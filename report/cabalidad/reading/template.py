@@ -1,6 +1,7 @@
 """The workbook to fill in: instructions, and a sheet in the clean form for each table."""
 
 import io
+import re
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
@@ -66,7 +67,7 @@ _LAST_ROW = 1_048_575
 
 
 def template_workbook(translate: Language) -> bytes:
-    """The instructions are in both languages, the one asked for first."""
+    """The instructions are in every language, the one asked for first."""
     import xlsxwriter
 
     content = io.BytesIO()
@@ -80,8 +81,16 @@ def template_workbook(translate: Language) -> bytes:
     return content.getvalue()
 
 
+def holds_instructions(sheet_name: str) -> bool:
+    """Tells the template's sheets of instructions, whose example must never be read as data."""
+    return bool(re.fullmatch(r"instrucciones|instructions( [a-z]{2,3}(_[a-z]+)?)?", sheet_name.strip(), re.I))
+
+
 def _write_instructions(book: Any, translate: Language) -> None:
-    sheet, bold = book.add_worksheet(translate(INSTRUCTIONS)), book.add_format({"bold": True})
+    name = translate(INSTRUCTIONS)
+    if not holds_instructions(name) or book.get_worksheet_by_name(name):
+        name = f"Instructions {translate.code}"
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
     sheet.hide_gridlines(2)
     sheet.set_column(0, 3, 20)
     titles = {kind.name: kind.title for kind in TABLES.values()} | {AREAS_TABLE: _("Regions, if any are wanted")}

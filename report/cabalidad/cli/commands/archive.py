@@ -11,7 +11,6 @@ from cabalidad.cli.invocation import (
     invocation,
     translate_help,
 )
-from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import has_errors
 from cabalidad.common.text import _
 
@@ -30,13 +29,10 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.archiving.writing import write_archive
-        from cabalidad.cli.terminal import progress_bar, tell_outcome
+        from cabalidad.cli.terminal import tell_outcome
 
-        if out.suffix.lower() != ".zip" or out.is_dir():
-            raise UsageError(_("The archive must be a file whose name ends in .zip."))
         given = call.read(study, area)
-        archived = write_archive(given, out, call.translate, debug, progress_bar(call.translate(_("Estimating"))))
+        archived = call.operations.archive(given, out, call.translate)
         tell_outcome(archived.analysis, call.translate)
         for notice in archived.outcome.messages:
             call.tell(notice)

@@ -33,9 +33,8 @@ def run(
     with invocation(lang, debug) as call:
         from cabalidad.cli.terminal import print_data, print_findings
         from cabalidad.publishing.tables import findings_table
-        from cabalidad.quality.run import check_study
 
-        findings = check_study(call.read(study, area)).findings
+        findings = call.operations.check(call.read(study, area))
         if output_format is Format.table:
             print_findings(findings, call.translate)
         else:

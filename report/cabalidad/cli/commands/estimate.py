@@ -32,12 +32,9 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.cli.terminal import print_data, print_headlines, progress_bar, tell_outcome
-        from cabalidad.synthesis.analysis import analyse
+        from cabalidad.cli.terminal import print_data, print_headlines, tell_outcome
 
-        analysis = analyse(
-            call.read(study, area), method or (), debug, progress_bar(call.translate(_("Estimating"))), exhibits=False
-        )
+        analysis = call.operations.analyse(call.read(study, area), method or (), exhibits=False)
         if output_format is Format.table:
             print_headlines(analysis, call.translate)
         else:

@@ -22,11 +22,11 @@ def run(
 ) -> None:
     with invocation(lang, debug) as call:
         from cabalidad.cli.method_list import print_applicability, print_catalogue
-        from cabalidad.synthesis.analysis import analyse, catalogue
+        from cabalidad.synthesis.analysis import catalogue
 
         if study is None:
             print_catalogue(catalogue(), call.translate)
         else:
-            analysis = analyse(call.read(study, area), debug=debug, exhibits=False)
+            analysis = call.operations.analyse(call.read(study, area), exhibits=False)
             print_applicability(analysis.runs, call.translate)
             call.finish(analysis.crashes)

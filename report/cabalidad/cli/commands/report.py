@@ -51,30 +51,21 @@ def run(
     from cabalidad.publishing.press import opened_press
 
     with invocation(lang, debug) as call, opened_press(jobs) as press:
-        from cabalidad.cli.terminal import print_verdicts, progress_bar, tell_outcome
-        from cabalidad.publishing.destination import TECHNICAL, WORD, Destination
-        from cabalidad.publishing.outcome import Outcome
-        from cabalidad.publishing.output import Extras, publish
-        from cabalidad.synthesis.analysis import analyse
+        from cabalidad.cli.terminal import print_verdicts, tell_outcome
+        from cabalidad.publishing.destination import TECHNICAL, WORD
+        from cabalidad.publishing.output import Extras
 
         given = call.read(study, area)
-        extras = Extras(full, word)
-        destination = Destination(out or Path(f"{given.name}-report"), given, word)
-        analysis = analyse(given, debug=debug, progress=progress_bar(call.translate(_("Estimating"))))
-
-        def each_area(inner: Path) -> Outcome:
-            from cabalidad.publishing.by_area import write_areas
-
-            progress = progress_bar(call.translate(_("Writing each area")))
-            return write_areas(given, inner, call.translate.code, jobs, progress, debug, extras)
-
-        published = publish(analysis, destination, call.translate, each_area if by_area else None, extras, press)
+        folder = out or Path(f"{given.name}-report")
+        analysis, published = call.operations.report(
+            given, folder, call.translate, press, Extras(full, word), by_area=by_area, jobs=jobs
+        )
         tell_outcome(analysis, call.translate)
         for notice in published.outcome.messages:
             call.tell(notice)
         print_verdicts(analysis, call.translate, sys.stderr)
-        call.tell(_("Every method, with its cautions: {path}", path=str(destination.folder / TECHNICAL)))
+        call.tell(_("Every method, with its cautions: {path}", path=str(folder / TECHNICAL)))
         if word:
-            call.tell(_("The paper, to edit in Word: {path}", path=str(destination.folder / WORD)))
+            call.tell(_("The paper, to edit in Word: {path}", path=str(folder / WORD)))
         print(published.report)
         call.finish(published.outcome.crashes, has_errors(analysis.data_findings))

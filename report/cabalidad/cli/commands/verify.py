@@ -17,28 +17,16 @@ def run(
     debug: DebugOption = False,
 ) -> None:
     with invocation(lang, debug) as call:
-        from cabalidad.archiving.verifying import verify_archive
+        from cabalidad.api.verification import conclusion_of
         from cabalidad.cli.change_list import print_changes, print_revision
-        from cabalidad.cli.terminal import progress_bar, wrapped
+        from cabalidad.cli.terminal import wrapped
 
-        verdict = verify_archive(archive, debug, progress_bar(call.translate(_("Estimating"))))
-        for line in [*verdict.altered, *verdict.harmless]:
+        verification = call.operations.verify(archive)
+        for line in [*verification.altered, *verification.harmless]:
             print(wrapped(call.translate(line)))
-        for revision, changes in verdict.differences.revised.items():
+        for revision, changes in verification.differences.revised.items():
             print_revision(revision, changes, call.translate)
-        if not verdict.differences.unexplained.empty:
-            print_changes(verdict.differences.unexplained, call.translate)
-        if not verdict.passed:
-            said = _("The archive is NOT verified.")
-        elif verdict.differences.revised:
-            said = _(
-                "Verified: every hash matches, and all estimates are reproduced except the revised ones above. "
-                "Only the release that made the archive can reproduce those."
-            )
-        else:
-            said = _(
-                "Verified: every hash matches, and all estimates ({count:,.0f}) are reproduced.",
-                count=verdict.estimates,
-            )
-        print(call.translate(said))
-        call.finish(verdict.crashes, not verdict.passed)
+        if not verification.differences.unexplained.empty:
+            print_changes(verification.differences.unexplained, call.translate)
+        print(call.translate(conclusion_of(verification)))
+        call.finish(verification.crashes, not verification.passed)

@@ -61,6 +61,12 @@ class MethodRun:
         return [finding for finding in found if allowed or finding.check != UNFIT_DATA]
 
 
+def require_method(name: str, catalogue: Catalogue) -> None:
+    if name not in catalogue:
+        close = nearest(name, catalogue)
+        raise UsageError(_("There is no method {name}. The nearest is {nearest}.", name=name, nearest=close))
+
+
 def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
     """The options of the methods that study.toml names, by method and sex."""
     for name in study.settings.methods:
@@ -97,9 +103,7 @@ class Runner:
 
     def run(self, only: Sequence[str] = (), progress: Progress = iter) -> list[MethodRun]:
         for name in only:
-            if name not in self.catalogue:
-                close = nearest(name, self.catalogue)
-                raise UsageError(_("There is no method {name}. The nearest is {nearest}.", name=name, nearest=close))
+            require_method(name, self.catalogue)
         runs = []
         for name in progress([name for name in self.catalogue if not only or name in only]):
             results = [

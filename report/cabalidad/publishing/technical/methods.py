@@ -1,6 +1,7 @@
 """A method's section, built from what the method declares."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -196,13 +197,18 @@ def figures(
 ) -> Iterator[Figure]:
     if context.one_area and len(several) == 1:  # one sex leaves room for the earlier periods
         several = cases(run, context.study.areas)[-3:]
+    return islice(figures_of(context, run, several), most)
+
+
+def figures_of(context: ReportContext, run: MethodRun, several: Sequence[AreaResult]) -> Iterator[Figure]:
+    """Makes a figure of each kind of chart that the method draws, with a panel for each case."""
     panels: dict[tuple[str, int], list[tuple[AreaResult, Chart]]] = {}
     for shown in several:
         charts = context.exhibits(shown, Chart)
         for at, chart in enumerate(charts):
             earlier = sum(other.title.template == chart.title.template for other in charts[:at])
             panels.setdefault((chart.title.template, earlier), []).append((shown, chart))
-    for position, group in enumerate(list(panels.values())[:most], start=1):
+    for position, group in enumerate(panels.values(), start=1):
         first, charts = group[0][0], with_common_rows(without_far_points([chart for _shown, chart in group]))
         differing = [
             part for part in ("area", "sex", "period") if len({getattr(result, part) for result, _ in group}) > 1

@@ -27,7 +27,8 @@ from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.png import Picture
 from cabalidad.publishing.word.text import element, without_isolates
 
-_PROOFING = {"en": "en-GB", "es": "es-419"}
+_PROOFING = _("en-GB")
+"""The tag of the dictionary with which Word checks the spelling. Each catalogue gives its own."""
 _LONGEST_PROPERTY = 255
 _LOGO_BOX = 120, 48
 _NO_DATE = (1980, 1, 1, 0, 0, 0)
@@ -40,7 +41,7 @@ _SVG_EXTENSION = (
 def blank_document(paper: Paper, translate: Language) -> WordDocument:
     """python-docx's own, with our styles in place of its styles, and without its leftovers."""
     word = docx.Document()
-    values = {"language": _PROOFING[translate.code], "annex": translate(_("Annex {number}.", number="%1"))}
+    values = {"language": translate(_PROOFING), "annex": translate(_("Annex {number}.", number="%1"))}
     for part, name in ((word.styles.element, "styles"), (word.part.numbering_part.element, "numbering")):
         source = (bundled("templates") / f"word-{name}.xml.j2").read_text(encoding="utf-8")
         part[:] = list(parse_xml(Template(source, autoescape=True).render(values)))
@@ -68,7 +69,7 @@ def describe(word: WordDocument, document: Document, text: Numbering, translate:
         "author": list(document.authors) or document.institution,
         "keywords": f"sha256:{document.fingerprint}",
         "comments": f"Cabalidad {VERSION}",
-        "language": _PROOFING[translate.code],
+        "language": translate(_PROOFING),
     }.items():
         setattr(properties, name, without_isolates(text.plain(value))[:_LONGEST_PROPERTY])
     if document.published:

@@ -1,0 +1,1 @@
+"""The Python interface, and the operations that it shares with the commands."""
