@@ -105,6 +105,8 @@ def revisions() -> Iterator[str]:
         )
         which = "all, in a study" if revision.in_all_areas else "those"
         areas = f"{which} with the finding `{revision.finding}`" if revision.finding else "all"
+        if revision.read_anew:
+            areas = f"all, if the study has the finding `{revision.finding}` and is now read otherwise"
         if revision.settings:
             keys = ", ".join(f"`{key}`" for key in revision.settings)
             areas = f"all, if the study sets any of {keys} and is now read otherwise"

@@ -199,3 +199,11 @@ def test_a_revision_may_hold_only_where_a_setting_is_given(monkeypatch, given, i
     changes = pd.DataFrame({"source": ["sullivan"], "name": ["q"], "area": [""]})
     archived = pd.DataFrame({"method": ["sullivan"], "indicator": ["q"]})
     assert explaining.explained(changes, archived, "0.1.0", [], given).unexplained.empty == is_covered
+
+
+@pytest.mark.parametrize("read_anew", [True, False])
+def test_a_revision_may_hold_only_where_the_tables_are_now_read_otherwise(monkeypatch, read_anew):
+    monkeypatch.setattr(revisions, "REVISIONS", [Revision(VERSION, REASON, methods=("sullivan",), read_anew=True)])
+    changes = pd.DataFrame({"source": ["sullivan"], "name": ["q"], "area": [""]})
+    archived = pd.DataFrame({"method": ["sullivan"], "indicator": ["q"]})
+    assert explaining.explained(changes, archived, "0.1.0", [], read_anew=read_anew).unexplained.empty == read_anew

@@ -102,6 +102,23 @@ def test_thousands_in_a_long_note_are_a_warning():
     assert "unit = 1000" in said(read(f"Population, 2010\n{HEADER}{BODY}{note}"), "unit")[0]
 
 
+def test_sections_that_each_divide_the_total_are_read_by_age():
+    sheet = "Births\n;2019\nTotal;300\nSex\nMale;160\nFemale;140\nAge of mother, fertility rates\n"
+    reading = read(sheet + "Under 20;50\n20-29;150\n30+;100\nMean age;27,5\nRegion\nNorth;100\nSouth;200")
+    assert lines(reading, "births") == ["2019,0-19,50", "2019,20-29,150", "2019,30+,100"]
+
+
+def test_whole_numbers_by_age_that_are_taken_for_rates_are_a_warning_whose_line_works():
+    sheet = "Births\n;2019\nTotal;305\nAge of mother, fertility rates\nUnder 20;50\n20-29;150\n30+;100"
+    line = 'rows = { "3:4" = "ignore" }'
+    assert line in said(read(sheet), "ages_passed_over")[0]
+    assert lines(read(sheet, f'[files."t.csv"]\n{line}'), "births")[0] == "2019,0-19,50"
+
+
+def test_percentages_of_women_by_parity_are_no_counts():
+    assert "percentages" in refusal(under("Census 2010: women by parity\nAge;0;1;2;3+", "40.5;30;19.5;10"))
+
+
 def test_a_title_that_lists_its_columns():
     reading = read("Nacimientos y matrimonios\nAño;Nacidos vivos;Matrimonios\n2018;5010;980\n2019;5990;970")
     assert lines(reading, "births") == ["2018,5010", "2019,5990"]

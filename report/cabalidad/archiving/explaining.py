@@ -31,10 +31,12 @@ def explained(
     release: str,
     findings: Sequence[Finding],
     settings: Collection[str] = (),
+    read_anew: bool = False,
 ) -> Differences:
     """`archived` holds the estimates that `release` gave, and `findings` are those of today's analysis.
 
     `settings` are the keys that study.toml gives for its files, if those are now read otherwise than they were.
+    `read_anew` says whether they are.
     """
     if release not in EARLIER_VERSIONS or changes.empty:
         return Differences(changes)
@@ -43,6 +45,8 @@ def explained(
     # A reason that is particular to this study says more than one that holds for all.
     for revision in sorted(_revisions_since(release), key=lambda revision: not (revision.finding or revision.settings)):
         if revision.settings and not set(revision.settings) & set(settings):
+            continue
+        if revision.read_anew and not read_anew:
             continue
         covered = _covered(rest, revision, findings)
         if covered.any():

@@ -22,6 +22,8 @@ class Revision:
     """The finding revises the other areas too, as with a method that compares areas with each other."""
     settings: tuple[str, ...] = ()
     """Keys of a file's section in study.toml. The study must give one, and its tables must now be read differently."""
+    read_anew: bool = False
+    """The study's tables must now be read differently, whatever its settings."""
 
 
 _COMPARING_AREAS = ("direct_standardization", "indirect_standardization")
@@ -80,5 +82,17 @@ REVISIONS = (
         "0.2.0",
         _("The settings of a file are applied in full, whatever its layout."),
         settings=("counts", "blank", "period", "date", "labels", "sex", "unit", "area"),
+    ),
+    Revision(
+        "0.2.0",
+        _("The wholes, parts, ages and dates of an office table are told by its figures as well as by its words."),
+        finding="figures_accounted",
+        read_anew=True,
+    ),
+    Revision(
+        "0.2.0",
+        _("The records, periods and columns of a standard source are chosen by corrected rules."),
+        finding="source_recognised",
+        read_anew=True,
     ),
 )

@@ -66,7 +66,9 @@ def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verific
     read_anew = any(fresh[name] != bag.digest(f"data/{name}") for name in fresh if name.startswith(layout.CLEAN))
     settings = {key for own in study.settings.files.values() for _section, key, _entry in own.all_given()}
     release = manifest.software.get("cabalidad", "")
-    verdict.differences = explained(changes, archived, release, analysis.findings, settings if read_anew else ())
+    verdict.differences = explained(
+        changes, archived, release, analysis.findings, settings if read_anew else (), read_anew
+    )
 
     skipped = [layout.INPUTS]
     if not render:

@@ -184,11 +184,10 @@ def _reported(context: ReadContext, result: FileReading, sheet: Sheet | None = N
         if isinstance(failure, UnrecognizedTable) and kind is None:
             context.findings[:] = [passed_over(context, failure.text)]
             return
-        if isinstance(failure, Unreadable):
-            error, *following = _questions(failure, context, sheet)
-        else:
-            error, following = Unreadable(joined(failure.text, _how_to_describe(context)), LEAVE_OUT), []
-        error.lines = error.lines or (LEAVE_OUT,)
+        error = failure if isinstance(failure, Unreadable) else Unreadable(failure.text)
+        error, *following = _questions(error, context, sheet)
+        if not set(error.lines) - {LEAVE_OUT}:
+            error = Unreadable(joined(error.text, _how_to_describe(context)), LEAVE_OUT, row=error.row)
         context.findings[:] = [context.refusal(error, kind.name if kind else "", following)]
         context.excuse_settings()
         result.used = True

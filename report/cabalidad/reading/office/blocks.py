@@ -141,6 +141,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         elif all(map(is_year, figures)) and _heads_columns(cells, figures, years_above, headed):
             if len(cells) > 1:
                 years_above, headed = figures, True
+            headed |= not row[0] and not data  # the year of the only column
         elif parities_across and figures[:3] == ["0", "1", "2"]:
             headed = True
         elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):

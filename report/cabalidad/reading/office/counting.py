@@ -161,9 +161,9 @@ def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, context: Rea
 
 
 def _refuse_shares(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> None:
-    values = counts["value"].dropna()
+    values = counts.loc[counts["part"] != TOTAL, "value"].dropna()
     if (
-        kind.name not in ("population", "deaths")
+        kind.name not in ("population", "deaths", "parity")
         or context.settings.unit
         or context.unit != 1
         or (values % 1 == 0).all()

@@ -12,6 +12,8 @@ GROUP = "group "
 HEADING = GROUP + "heading"
 """The group of the words over a column that are not understood."""
 _NUMBERED_AREA = re.compile(r"[aá]rea *# *(\w+): (.+)", re.I)
+OTHER_DIVISION = "other division"
+"""The value of `derived` for a row that divides the total of a table otherwise than by age."""
 _PLACE_OF_THE_MIDDLE = re.compile(r"M[eé]di[oa] [A-ZÁÉÍÓÚ]\w+|[A-ZÁÉÍÓÚ]\w+ M[eé]dio")
 """`Magdalena Medio` is no mean."""
 _NAMED_AREA = re.compile(r"([^:]{2,40}):\s*(\S.*)")

@@ -3,9 +3,10 @@
 from collections import defaultdict
 
 from cabalidad.common.text import Text
+from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.labels.dates import is_year
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.numbers import is_number
+from cabalidad.reading.labels.numbers import is_number, rough_size
 from cabalidad.reading.ledger import Ledger, Role, origin
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.tables import Parts, PrintedTable
@@ -20,7 +21,7 @@ def mark_labels(parts: Parts, ledger: Ledger) -> None:
             for number in (*block.header, *block.headings, *(number for number, _text in block.titles)):
                 row = panel.rows[number]
                 if number in block.header or not _has_counts(row):
-                    for at in (at for at, text in enumerate(row) if text):
+                    for at in (at for at, text in enumerate(row) if text and not _is_count(text)):
                         cells[_role_of(row[at])].append(origin(number + 1, panel.first_column + at))
             for at, use in columns.labels.items():
                 for number in (number for number in block.data if panel.rows[number][at]):
@@ -61,6 +62,11 @@ def mark_the_rest(panels: list[Panel], bodies: set[tuple[int, int]], ledger: Led
 def _has_counts(row: list[str]) -> bool:
     figures = [text for text in row if is_number(text) and not is_year(text)]
     return len(figures) > 1 or (len(figures) == 1 and row.index(figures[0]) > 0 and any(row[: row.index(figures[0])]))
+
+
+def _is_count(text: str) -> bool:
+    """A heading may be a year, an age or a small code. A larger number has been taken for one by mistake."""
+    return is_number(text) and rough_size(text) > OLDEST and not read_label(text).times and not text.startswith("0")
 
 
 def _role_of(text: str) -> Role:

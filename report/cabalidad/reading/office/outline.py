@@ -14,9 +14,9 @@ from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column, strange_s
 from cabalidad.reading.labels.vocabulary import tokens
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
-from cabalidad.reading.office.facets import GROUP, Facets, facets_of, whole_or_unknown
+from cabalidad.reading.office.facets import GROUP, OTHER_DIVISION, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
-from cabalidad.reading.office.unlabelled_rows import Line, mark_strays, starts_section
+from cabalidad.reading.office.unlabelled_rows import Line, mark_strays, other_divisions, starts_section
 from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt, quoted
 from cabalidad.reading.tidying.dating import not_a_point, refuse_split_year_bounds
 
@@ -28,7 +28,8 @@ def row_facets(
 ) -> dict[int, Facets]:
     """The outline's levels are told by how often they occur: the rarer holds the commoner."""
     lines = [line for at, pair in enumerate(blocks) for line in _lines(panel, *pair, at, order, context)]
-    lines = _with_closing_totals_first(lines)
+    apart = {line.number for line in other_divisions(lines)}
+    lines = _with_closing_totals_first([line for line in lines if line.number not in apart])
     mark_strays(lines)
     _mark_outer_sections(lines)
     frequency = Counter(facet for line in lines for facet in line.says if facet != "derived" or not line.has_numbers)
@@ -40,7 +41,7 @@ def row_facets(
     headings = [facet for facet in levels if facet != "derived" and in_headings[facet] > 1]
     state: Facets = {}
     seen: dict[str, set[Any]] = defaultdict(set)
-    found = {}
+    found: dict[int, Facets] = {number: {"derived": OTHER_DIVISION} for number in sorted(apart)}
     for at, line in enumerate(lines):
         if at and (line.beside != lines[at - 1].beside or line.block != lines[at - 1].block):
             seen.clear()
@@ -229,8 +230,8 @@ def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None
     """A label typed halfway down its block would be filled down into the next."""
     outline = next((at for at, role in columns.labels.items() if role == "outline"), 0)
     for at, role in columns.labels.items():
-        if at < outline and role in ("sex", "time", "area"):
-            first = next(number for number in block.data if panel.rows[number][at])
+        first = next((number for number in block.data if panel.rows[number][at]), None)
+        if first is not None and at < outline and role in ("sex", "time", "area"):
             ages = [read_label(panel.rows[number][outline]).age for number in block.body if number <= first]
             named = any(panel.rows[number][at] for number in block.headings if number < first)
             if any(ages[:-1]) and ages[-1] and ages[-1] not in ages[:-1] and not named:

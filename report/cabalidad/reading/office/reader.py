@@ -24,7 +24,7 @@ from cabalidad.reading.office.errors import (
     take_out_errors,
     with_errors_back,
 )
-from cabalidad.reading.office.facets import HEADING
+from cabalidad.reading.office.facets import HEADING, OTHER_DIVISION
 from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panels_of
 from cabalidad.reading.office.marking import mark_labels, mark_passed_over, mark_the_rest
 from cabalidad.reading.office.measures import by_kind
@@ -168,7 +168,12 @@ def _counts_by_kind(
     if any(rough_size(text) > 0 for text in cells.loc[undated, "cell"].unique()):
         context.note("column_ignored", _("The figures of an unknown year were passed over."))
     context.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
-    if (derived & ~undated).any():
+    apart = cells["derived"] == OTHER_DIVISION
+    if apart.any():
+        seen = _("The rows by age add up to the total, so the rows that divide it in other ways were passed over.")
+        context.note("groups_dropped", seen, row=int(cells.loc[apart, "row"].min()))
+        context.ledger.pass_over(cells.loc[apart, "origin"], seen)
+    if (derived & ~undated & ~apart).any():
         seen = _("Percentages, ratios and other figures worked out from the counts were passed over.")
         context.note("column_ignored", seen)
         context.ledger.pass_over(cells.loc[derived, "origin"], _("It is a percentage, a ratio or the like."))

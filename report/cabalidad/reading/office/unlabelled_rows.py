@@ -23,6 +23,22 @@ class Line:
     figures: tuple[str, ...] = ()
 
 
+def other_divisions(lines: list[Line]) -> list[Line]:
+    """Gives the lines that divide a total by sex, place or the like, where one run of ages adds up to it by itself."""
+    aged = [at for at, line in enumerate(lines) if line.has_numbers and line.says.get("age")]
+    total = next((at for at, line in enumerate(lines) if line.has_numbers), 0)
+    if len(aged) < 3 or aged[0] < total + 3 or lines[total].label.sex or lines[total].label.rest:
+        return []
+    end = aged[-1] + 1 + any(line.has_numbers and line.label.is_unknown for line in lines[aged[-1] + 1 :][:1])
+    run = lines[aged[0] : end]
+    if len(aged) <= aged[-1] - aged[0] or any(line.beside != lines[total].beside or not line.figures for line in run):
+        return []
+    whole = rough_size(lines[total].figures[0]) if lines[total].figures else 0
+    if whole < 100 or whole != sum(max(rough_size(line.figures[0]), 0) for line in run):
+        return []
+    return [*lines[total + 1 : aged[0]], *lines[end:]]
+
+
 def starts_section(lines: list[Line], at: int) -> bool:
     """Whether the ages start again after this line."""
     after = next((line for line in lines[at + 1 : at + 4] if line.says.get("age") or _is_stray(line)), None)

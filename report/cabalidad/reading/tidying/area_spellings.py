@@ -77,7 +77,9 @@ def _rivals(fragments: list[TableFragment], groups: dict[str, str]) -> set[froze
         pairs = rows.merge(rows, on=key).query("area_x < area_y")
         accents_differ = pairs["area_x"].map(_with_accents) != pairs["area_y"].map(_with_accents)
         accents_differ &= ~(pairs["area_x"].str.isupper() ^ pairs["area_y"].str.isupper())  # capitals often lose them
-        apart = (pairs["piece_x"] == pairs["piece_y"]) | (accents_differ & (pairs["figures_x"] != pairs["figures_y"]))
+        apart = (pairs["fragment_x"] == pairs["fragment_y"]) | (
+            accents_differ & (pairs["figures_x"] != pairs["figures_y"])
+        )
         rivals |= set(map(frozenset, pairs.loc[apart, ["area_x", "area_y"]].to_numpy()))
     return rivals
 
