@@ -186,7 +186,7 @@ def test_nothing_is_said_of_data_that_the_study_lacks(paper):
     if "population" not in tables or len(tables["population"].periods) < 2:
         assert not re.search("second census|two censuses|the censuses|complete censuses", described)
     if not tables.keys() & {"deaths", "life_table", "infant_deaths", "cohort_deaths"}:
-        assert not re.search("[Aa]s registered|registered deaths|the register gives", described)
+        assert not re.search("[Aa]s registered|registered deaths|[Tt]he register (puts|implies)", described)
     if "births" not in tables:
         assert "registered births" not in described
     if "migration" in tables:

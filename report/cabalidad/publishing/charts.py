@@ -23,13 +23,13 @@ from cabalidad.methods.framework.exhibits import Points
 from cabalidad.publishing.direction import isolating
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import FACES, ems, wrapped
+from cabalidad.publishing.grids import WIDTH
 from cabalidad.publishing.layers import Legend, draw_panels
 from cabalidad.publishing.scales import TICK_SIZE, Scale, linear_scale, log_scale
-from cabalidad.publishing.svg import as_svg
+from cabalidad.publishing.svg import as_svg, in_points
 from cabalidad.publishing.tags import write_beside_points
 from cabalidad.publishing.wording import printable
 
-_WIDTH = 476
 _SIZE, _LINE = 8.5, 10.5
 _GAP, _RIGHT = 13, 12
 _MOST_PANELS_IN_THREES = 9
@@ -90,6 +90,7 @@ class _Sheet:
         self.same_x = figure.same_scales and self.one_x_label
         self.same_y = self.one_y_label and (figure.same_scales or bool(row_names[0]))
         self.canvas = Canvas(dpi=72, frameon=False)
+        self.points = in_points(self.canvas)
         self.panels = [self.canvas.add_axes((0, 0, 1, 1), frameon=False) for _chart in self.charts]
 
     def drawn(self) -> Canvas:
@@ -105,10 +106,10 @@ class _Sheet:
             for_ticks = TICK_SIZE * max(ems(line, bool(self.charts[0].heading_rows)) for line in lines) + 6
         left = for_label + for_ticks
         gap = _GAP + (0 if self.same_y else for_ticks - 4) + (0 if self.one_y_label else for_label)
-        wide = (_WIDTH - left - _RIGHT - gap * (self.columns - 1)) / self.columns
+        wide = (WIDTH - left - _RIGHT - gap * (self.columns - 1)) / self.columns
         x_scales = self._x_scales(wide)
         titles = [wrapped(name, (wide + 8) / _SIZE, 2, bold=True) if name else [] for name in self.names]
-        x_room = (_WIDTH - left if self.one_x_label else wide) / _SIZE
+        x_room = (WIDTH - left if self.one_x_label else wide) / _SIZE
         x_labels = [wrapped(label, x_room, 2) if label else [] for label in self.x_labels]
         for_x_label = _LINE * max(map(len, x_labels)) + 2
         above = _LINE * max(map(len, titles)) + 6
@@ -116,12 +117,12 @@ class _Sheet:
         floor = (self.rows - 1) * step + above + tall
         legend_columns = _legend_columns(legend)
         self.height = round(floor + 15 + for_x_label + 12.5 * math.ceil(len(legend) / legend_columns) + 3)
-        self.canvas.set_size_inches(_WIDTH / 72, self.height / 72)
+        self.canvas.set_size_inches(WIDTH / 72, self.height / 72)
 
         for at, axes in enumerate(self.panels):
             row, column = divmod(at, self.columns)
             x, top = left + column * (wide + gap), row * step + above
-            axes.set_position((x / _WIDTH, 1 - (top + tall) / self.height, wide / _WIDTH, tall / self.height))
+            axes.set_position((x / WIDTH, 1 - (top + tall) / self.height, wide / WIDTH, tall / self.height))
             self._draw_frame(axes, x_scales[at], y_scales[at])
             self._write(titles[at], x, top - 2 - _LINE * len(titles[at]), "left", fontweight=600)
             if not (self.same_x and self.small) or at + self.columns >= len(self.panels):
@@ -135,7 +136,7 @@ class _Sheet:
             if not self.small:
                 write_beside_points(self.canvas, axes, self.charts[at], self.translate)
         if self.one_x_label:
-            self._write(x_labels[0], (left + _WIDTH - _RIGHT) / 2, floor + 15)
+            self._write(x_labels[0], (left + WIDTH - _RIGHT) / 2, floor + 15)
         if self.one_y_label:
             self._write_upwards(y_labels[0], 0, (above + floor) / 2)
         if legend:
@@ -146,7 +147,7 @@ class _Sheet:
         for axes in self.panels:
             axes.set_axis_off()
         legend = draw_panels(self.panels, self.charts, self.translate, self.small)
-        return {wrapped(printable(label), (_WIDTH - 40) / _SIZE, 1)[0]: handle for label, handle in legend.items()}
+        return {wrapped(printable(label), (WIDTH - 40) / _SIZE, 1)[0]: handle for label, handle in legend.items()}
 
     def _panel_height(self) -> float:
         if rows := max(self.row_names, key=len):
@@ -211,12 +212,12 @@ class _Sheet:
         self, lines: Sequence[str], x: float, top: float, align: str = "center", leading: float = _LINE, **font: Any
     ) -> None:
         for at, line in enumerate(lines):
-            self.canvas.text(x, self.height - top - 8 - at * leading, line, ha=align, transform=None, **font)
+            self.canvas.text(x, self.height - top - 8 - at * leading, line, ha=align, transform=self.points, **font)
 
     def _write_upwards(self, lines: Sequence[str], left: float, middle: float) -> None:
         for at, line in enumerate(lines):
             x, y = left + 8 + at * _LINE, self.height - max(middle, _SIZE * ems(line) / 2 + 1)
-            self.canvas.text(x, y, line, ha="center", rotation=90, rotation_mode="anchor", transform=None)
+            self.canvas.text(x, y, line, ha="center", rotation=90, rotation_mode="anchor", transform=self.points)
 
 
 def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:
@@ -226,6 +227,6 @@ def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, flo
 def _legend_columns(legend: Legend) -> int:
     widths = np.array([_SIZE * (ems(label) + 3.9) for label in legend])
     for columns in range(len(legend), 1, -1):
-        if sum(column.max() for column in np.array_split(widths, columns)) <= _WIDTH:
+        if sum(column.max() for column in np.array_split(widths, columns)) <= WIDTH:
             return columns
     return 1

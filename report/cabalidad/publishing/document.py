@@ -8,6 +8,9 @@ from typing import Literal
 from cabalidad.common.text import Message, Text
 from cabalidad.methods.framework.exhibits import Chart, Column
 
+_SUMMARY_FIGURE_HEIGHT = 280
+"""In points. This leaves room on the first page for the title, 150 words and the main table."""
+
 
 @dataclass(frozen=True, eq=False)
 class Paragraph:
@@ -128,6 +131,10 @@ class Document:
 
     def blocks(self) -> Iterator[Block]:
         return within([self.summary, *self.chapters, *self.annexes])
+
+    def most_height_of(self, figure: Figure) -> float | None:
+        """Limits a figure of the summary. Where the first page is still too full, floats.py reduces it further."""
+        return _SUMMARY_FIGURE_HEIGHT if figure in self.summary.blocks else None
 
     def source_of(self, block: Table | Figure) -> Message:
         return self.source if block.source is None else block.source

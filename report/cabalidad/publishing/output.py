@@ -98,7 +98,7 @@ def _write_technical(
     from cabalidad.publishing.printing import drawings_of
 
     technical = outline(context)
-    drawings = drawings_of(technical, branding, translate)
+    drawings = drawings_of(technical, translate)
     (folder / TECHNICAL).write_bytes(render_html(technical, drawings, branding, translate).encode())
     _write_figures(drawings, folder / _FIGURES / "technical")
     return render_appendix(technical, drawings, translate) if as_appendix else ""

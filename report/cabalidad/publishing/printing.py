@@ -7,7 +7,6 @@ from cabalidad.common.text import _
 from cabalidad.publishing.branding import Branding
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Document, Figure
-from cabalidad.publishing.first_page import room_for_figures
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.html import render_html
 from cabalidad.publishing.outcome import Outcome
@@ -23,19 +22,15 @@ class Printed:
     outcome: Outcome
 
 
-def drawings_of(document: Document, branding: Branding, translate: Language) -> dict[Figure, str]:
-    room = room_for_figures(document, branding, translate)
-    return {
-        block: draw_figure(block, translate, room.get(block))
-        for block in document.blocks()
-        if isinstance(block, Figure)
-    }
+def drawings_of(document: Document, translate: Language) -> dict[Figure, str]:
+    figures = (block for block in document.blocks() if isinstance(block, Figure))
+    return {figure: draw_figure(figure, translate, document.most_height_of(figure)) for figure in figures}
 
 
 def print_paper(document: Document, branding: Branding, lang: str, appendix: str = "") -> Printed:
     """`appendix` is HTML that goes into the PDF only."""
     translate = language(lang)
-    drawings = drawings_of(document, branding, translate)
+    drawings = drawings_of(document, translate)
     page = render_html(document, drawings, branding, translate)
     to_print = render_html(document, drawings, branding, translate, appendix) if appendix else page
     pdf, outcome = render_pdf(to_print)

@@ -37,6 +37,11 @@ def as_svg(figure: Figure, most_height: float | None = None) -> str:
     )
 
 
+def in_points(figure: Figure) -> Transform:
+    """Places things in points from the lower left corner, at any resolution."""
+    return Affine2D().scale(1 / 72) + figure.dpi_scale_trans
+
+
 def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
     return "".join(
         _COMMANDS[code] + ("" if code == Path.CLOSEPOLY else " ".join(f"{point:z.{decimals}f}" for point in points))
@@ -44,12 +49,15 @@ def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
     )
 
 
-class PointRenderer(RendererBase):
+class _Renderer(RendererBase):
     """Has a dot to the point, and measures text as the report's tables do."""
 
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
         self._size = width, height
+        self._flip = Affine2D().scale(1, -1).translate(0, height)
+        self.paths: list[tuple[str, list[str]]] = []
+        self.texts: list[str] = []
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._size
@@ -57,14 +65,6 @@ class PointRenderer(RendererBase):
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
         size = prop.get_size_in_points()
         return size * ems(s, prop.get_weight() == 600), size * 0.92, size * 0.22
-
-
-class _Renderer(PointRenderer):
-    def __init__(self, width: float, height: float) -> None:
-        super().__init__(width, height)
-        self._flip = Affine2D().scale(1, -1).translate(0, height)
-        self.paths: list[tuple[str, list[str]]] = []
-        self.texts: list[str] = []
 
     def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         self._add(_style(gc, rgbFace), path_data(path, transform + self._flip))

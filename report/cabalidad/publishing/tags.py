@@ -11,6 +11,7 @@ from cabalidad.common.language import Language
 from cabalidad.methods.framework.exhibits import Callout, Chart, Curve, Points
 from cabalidad.publishing.fonts import ems
 from cabalidad.publishing.layers import coordinates
+from cabalidad.publishing.svg import in_points
 from cabalidad.publishing.wording import printable
 
 _TAG_SIZE, _CALLOUT_SIZE = 7.0, 8.0
@@ -30,14 +31,14 @@ def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, translate: Lan
         boxes = room.around(axes.transData.transform((callout.x, callout.y)), width, 7, distance=6)
         box = min((room.moved_inside(box) for box in boxes), key=room.covered)
         room.take(box)
-        canvas.text(box[0], box[1], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=None)
+        canvas.text(box[0], box[1], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=in_points(canvas))
     for layer in tagged:
         for spot, tag in reversed(list(zip(_spots(axes, layer), layer.tags, strict=False))):
             words = printable(translate(tag))
             boxes = room.around(spot, _TAG_SIZE * ems(words), 5, distance=3)
             if free := [box for box in boxes if room.holds(box) and not room.covered(box)]:
                 room.take(free[0])
-                canvas.text(free[0][0], free[0][1], words, fontsize=_TAG_SIZE, transform=None)
+                canvas.text(free[0][0], free[0][1], words, fontsize=_TAG_SIZE, transform=in_points(canvas))
 
 
 class _Room:

@@ -20,7 +20,6 @@ from cabalidad.publishing.document import (
     Table,
     within,
 )
-from cabalidad.publishing.first_page import room_for_figures
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.grids import WIDTH, grids
 from cabalidad.publishing.html import running_title
@@ -55,7 +54,6 @@ class _Writer:
         self.document, self.branding, self.translate = document, branding, translate
         self.word = package.blank_document(branding.paper, translate)
         self.text = Numbering(document, translate)
-        self.room = room_for_figures(document, branding, translate)
         self.in_annexes = set(within(document.annexes))
         self.bookmarks = count()
 
@@ -159,7 +157,7 @@ class _Writer:
     def _figure(self, figure: Figure) -> None:
         self._caption(figure, _("Figure {number}.", number=_NUMBER))
         paragraph = self._add("Figure")
-        picture = figure_picture(figure, self.translate, self.room.get(figure))
+        picture = figure_picture(figure, self.translate, self.document.most_height_of(figure))
         package.add_picture(paragraph, picture, self.text.plain(figure.title))
         if note := self._note(figure):
             self._add("Note", note)

@@ -158,9 +158,10 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
         for line in group.lines:
             rows.add_line(line, group.standing in ("holds", "untested"))
     columns = [Column(_("Method"), rows.names), Column(_("Measure"), rows.measures), *rows.period_column()]
+    printed = [quantity for quantity in compared if any(not line.withheld for _group, line in found.lines(quantity))]
     checks = [run.method.title for run in found.diagnostic]
     note = joined(
-        *(_SYMBOLS[quantity] for quantity in compared if quantity in _SYMBOLS),
+        *(_SYMBOLS[quantity] for quantity in printed if quantity in _SYMBOLS),
         sentences.NOT_REPORTED
         if any(line.withheld == "left_out" for group in found.groups for line in group.lines)
         else None,

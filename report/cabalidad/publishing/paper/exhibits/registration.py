@@ -28,14 +28,13 @@ def evidence_figure(found: Evidence, setting: Setting) -> Figure:
     ratios: list[Layer] = [
         _scaled(layer, 1, 100) for layer in found.ratios_chart.layers if isinstance(layer, Points | Curve)
     ]
-    ratios += [
-        Level(100 * measurement.value, _("Adopted"), adopted=True)
-        for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)
-    ]
+    adopted = [100 * measurement.value for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)]
+    ratios += [Level(value, _("Adopted"), adopted=True) for value in adopted]
+    reach = (min(adopted) - 10, max(adopted) + 10) if adopted else (85, 105)  # so that level ratios look level
     y_label = _("Entry rate, per 1,000") if found.source == "one_census" else _("Entry rate less growth, per 1,000")
     panels: list[tuple[Message, Chart]] = [
         (_("Growth balance"), Chart(title, _("Registered death rate above each age, per 1,000"), y_label, line)),
-        (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=(85, 105))),
+        (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=reach)),
     ]
     remark = joined(
         _("The numbers beside the points are ages."),

@@ -221,7 +221,9 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
             people(finding.sex) if by_sex else None,
             by=", ",
         )
-        opening = joined(Text("{place:capital}", {"place": place}), _("among other cases") if others else None, by=", ")
+        opening = Text("{place:capital}", {"place": place})
+        if others:
+            opening = _("For example ({place})", place=place)
         yield labelled(opening, finding.seen) if place.values else finding.seen
     if fault.cohorts and (worst := fault.cohorts.most_undercounted) is not None:
         estimated, registered = (by_year[worst] for by_year in fault.cohorts.births)

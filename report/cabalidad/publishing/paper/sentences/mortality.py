@@ -54,20 +54,20 @@ def _level(found: Level, voice: Voice) -> Text:
         return _("{noun:capital} was {amount}{when}, the same as in the register.", **values)
     if figure.basis == "assumed":
         return _(
-            "Nothing measures {noun}{when}, which is assumed to be {amount}; the register gives {registered}.",
+            "The register puts {noun}{when} at {registered}. Nothing measures it, so it is assumed to be {amount}.",
             **values,
         )
     if quantity is quantities.Q15_60:
         return _(
-            "Of every 1,000 {people} aged 15, about {count} would die before 60{when}, where the register gives "
-            "{registered}.",
+            "The register implies that {registered} of every 1,000 {people} aged 15 would die before 60{when}; the "
+            "estimate is {count}.",
             people=people(figure.sex),
             count=voice.value(figure, unit=False),
             **values,
         )
     if quantity.indicator == "e" and figure.value < figure.registered:
         return _("Adjustment lowers {noun}{when} from {registered} to {amount}.", **values)
-    return _("{noun:capital} is estimated at {amount}{when}, where the register gives {registered}.", **values)
+    return _("The register puts {noun}{when} at {registered}; the estimate is {amount}.", **values)
 
 
 def _in_natural_frequencies(found: Level, voice: Voice, values: dict[str, Any]) -> Text:
@@ -136,10 +136,12 @@ def how_adjusted(found: LifeTables) -> Iterator[Text]:
         age, registered, adjusted = open_group
         yield _(
             "At ages {age} and over the rate rises by up to {rise:.0%}, because a growing open group is younger than "
-            "that of a life table. For that reason a registered life expectancy may lie outside the interval.",
+            "that of a life table.",
             age=age,
             rise=adjusted / registered - 1,
         )
+        if min(found.factors) - 1 < _VISIBLE:
+            yield _("For that reason a registered life expectancy may lie outside the interval.")
     if found.adjusted and all(fit.corrected.children.measured[fit.at] for fit in found.fits):
         yield _("Below age 5 the life table follows the estimate of under-five mortality.")
     if not found.from_birth:
