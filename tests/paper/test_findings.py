@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from cabalidad.demography.simulation import Faults, Scenario
-from cabalidad.methods.framework.exhibits import Arrows, Callout, Level, Points
+from cabalidad.methods.framework.exhibits import Arrows, Callout, Points, ReferenceLine
 from cabalidad.publishing.document import Section
 from tests.paper.support import Paper, named_paper, paper_of
 from tests.sentences.patterns import assert_says, fits
@@ -51,7 +51,7 @@ def test_an_incomplete_register_is_called_so_with_its_true_share_and_what_it_doe
     missed = adults["deaths"].sum() / 9 * 0.3 / 0.7
     assert_says(paper.prose(), "leaves about {} deaths a year unregistered", approx(missed, rel=0.12))
     assert_says(paper.translate(paper.figure("evidence").title), "growth balance gives {}%", approx(70, abs=2))
-    (adopted,) = layers(paper, "evidence", Level, panel=1)
+    (adopted,) = layers(paper, "evidence", ReferenceLine, panel=1)
     assert adopted.at == approx(100 * figure(paper.analysis, "recommended", "completeness", sex="both"))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from cabalidad.common.text import _
-from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Points, ReferenceLine
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from tests.support import english
@@ -170,7 +170,7 @@ def test_intervals(scale):
 
 @on_both_scales
 def test_lines_of_reference(scale):
-    panel = panel_of(Points(X, Y), Level(20), Level(60, vertical=True), y_scale=scale)
+    panel = panel_of(Points(X, Y), ReferenceLine(20), ReferenceLine(60, vertical=True), y_scale=scale)
     ((x, y),) = panel.at([60], [20], scale == "log")
     level, upright = panel.shapes(stroke=LEVEL, **{"stroke-width": "0.8"})
     same(extent(level), [(panel.left, y), (panel.right, y)])

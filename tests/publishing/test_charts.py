@@ -5,7 +5,7 @@ import pytest
 
 from cabalidad.common.language import language
 from cabalidad.common.text import _
-from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Level, Points
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Curve, Points, ReferenceLine
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.fonts import ems
@@ -34,7 +34,14 @@ def chart(*layers, **more):
         [chart(Bars([0, 5], [-4e6, 3e6], horizontal=True), mirrored=True)],
         [chart(Curve([0, 1, 2], [0, 1e-4, 0.5]), y_scale="log")],
         [chart(Curve([0, 1], [0, -1]), y_scale="log")],
-        [chart(Points(NOTHING, NOTHING, tags=["a", "b"]), Bars(NOTHING, NOTHING), Level(np.nan), Band(np.nan, 1))],
+        [
+            chart(
+                Points(NOTHING, NOTHING, tags=["a", "b"]),
+                Bars(NOTHING, NOTHING),
+                ReferenceLine(np.nan),
+                Band(np.nan, 1),
+            )
+        ],
         [chart(Points([1980.5], [1]), x_is_year=True)] * 11,
     ],
 )

@@ -7,7 +7,7 @@ import pytest
 
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, E5, Q1, Q5, Q15_60
 from cabalidad.publishing.technical import prose
-from cabalidad.synthesis.figures import CONSENSUS, ESTIMATED, FIGURE, RECOMMENDED, REGISTERED
+from cabalidad.synthesis.estimate_arrays import BY_METHOD, CONSENSUS, ESTIMATED, RECOMMENDED, REGISTERED
 from cabalidad.synthesis.verdict import Verdict
 from tests.support import english
 
@@ -28,7 +28,7 @@ def two_rounds(earlier, later, **fields):
 
 
 def by_method(values, **fields):
-    return table(values, FIGURE, method=range(len(values)), **fields)
+    return table(values, BY_METHOD, method=range(len(values)), **fields)
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
-from cabalidad.demography.uncertain import Uncertain
 from cabalidad.publishing.document import Paragraph, Table
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.conclusions import conclusions
@@ -76,7 +76,7 @@ def row(analysis, indicator, age="", sex="both"):
 )
 def test_the_rule_is_the_one_in_the_manual(completeness, one_census, kind, obstacle):
     no = np.zeros(1, bool)
-    (found,) = obstacles(Uncertain(*np.array(completeness)[:, None]), one_census, no, no)
+    (found,) = obstacles(IntervalEstimate(*np.array(completeness)[:, None]), one_census, no, no)
     assert (kind_of(completeness[0], completeness[2], found), found) == (kind, obstacle)
 
 

@@ -67,5 +67,5 @@ def _line(row: dict[str, str]) -> Text:
 
 
 def _value(row: dict[str, str], side: str) -> Message:
-    figure = parse_number(row[side])
-    return number(figure, ".9g") if row["kind"] != "option" and not np.isnan(figure) else row[side] or "—"
+    parsed = parse_number(row[side])
+    return number(parsed, ".9g") if row["kind"] != "option" and not np.isnan(parsed) else row[side] or "—"

@@ -18,10 +18,10 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import Parts, write_csv, write_json
-from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
+from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, where_found
 from cabalidad.reading.account import TableAccount
 from cabalidad.synthesis.analysis import Analysis
-from cabalidad.synthesis.comparison import headline_figures
+from cabalidad.synthesis.comparison import headline_estimates
 from cabalidad.synthesis.verdict import latest_by_area, tally
 
 _MOST_ERRORS_OF_A_KIND = _MOST_VERDICTS = 5
@@ -89,16 +89,18 @@ def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] =
 
 
 def print_headlines(analysis: Analysis, translate: Language) -> None:
-    figures = headline_figures(analysis.applied)
+    estimates = headline_estimates(analysis.applied)
     rows: dict[tuple[str, str, str, str], dict[str, str]] = {}
     intervals: dict[tuple[str, str, str, str], dict[str, str]] = {}
-    for figure in figures:
-        key = (figure.area, figure.method.id, figure.period.short, translate(figure.headline.label))
-        value = translate(figure_of(figure.headline, figure.value))
-        rows.setdefault(key, {})[figure.sex] = value + (DOUBT_MARK if figure.doubtful else " ")
-        if np.isfinite(figure.lower):
-            ends = joined(*(figure_of(figure.headline, end) for end in (figure.lower, figure.upper)), by="–")
-            intervals.setdefault(key, {})[figure.sex] = translate(ends) + " "
+    for estimate in estimates:
+        key = (estimate.area, estimate.method.id, estimate.period.short, translate(estimate.headline.label))
+        value = translate(formatted_value(estimate.headline, estimate.value))
+        rows.setdefault(key, {})[estimate.sex] = value + (DOUBT_MARK if estimate.doubtful else " ")
+        if np.isfinite(estimate.lower):
+            ends = joined(
+                *(formatted_value(estimate.headline, end) for end in (estimate.lower, estimate.upper)), by="–"
+            )
+            intervals.setdefault(key, {})[estimate.sex] = translate(ends) + " "
     sexes = [sex for sex in SEX_NAMES if any(sex in row for row in rows.values())]
     heads = [_("Area"), _("Method"), _("Period"), _("Indicator"), *(SEX_NAMES[sex] for sex in sexes)]
     lines, interval = [[translate(head) for head in heads]], "  " + translate(_("90% interval"))

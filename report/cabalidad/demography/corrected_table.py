@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array, Mask, divide, over_ages
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.demography.life_table import death_rates_of, life_table_from_rates
 from cabalidad.demography.model_tables import MALE_BIRTHS, CoaleDemenyFamily, ModelFamily, model_family
 from cabalidad.demography.survival_table import SurvivalTable
-from cabalidad.demography.uncertain import Uncertain
 
 _OPEN_E_AGAINST_MODEL = (0.6, 1.5)
 _EXCESS_RATIO, _EXCESS_HAZARD, _STANDARD_ERRORS = 1.3, 0.04, 3
@@ -113,11 +113,11 @@ def unlike_any_model(rates: Array, starts: Array, sex: str, young_deaths: Array)
     return (least > _EXCESS_RATIO * expected) & (least - expected > _EXCESS_HAZARD)
 
 
-def interval_from_shifts(values: Array) -> Uncertain:
+def interval_from_shifts(values: Array) -> IntervalEstimate:
     """The first row is the estimate. Each later pair has one independent input at either end of its interval."""
     shifts = (values[1:] - values[0]).reshape(-1, 2, *values.shape[1:])
     down, up = (np.sqrt((side.max(axis=1).clip(0) ** 2).sum(axis=0)) for side in (-shifts, shifts))
     # Shifts that add up to more than the figure itself must still leave it positive.
-    return Uncertain(
+    return IntervalEstimate(
         values[0], np.maximum(values[0] - down, values[0] * divide(values[0], values[0] + down) / 2), values[0] + up
     )

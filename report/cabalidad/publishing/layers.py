@@ -11,7 +11,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from cabalidad.common.language import Language
-from cabalidad.methods.framework.exhibits import Arrows, Band, Bars, Callout, Chart, Curve, Level, Points
+from cabalidad.methods.framework.exhibits import Arrows, Band, Bars, Callout, Chart, Curve, Points, ReferenceLine
 
 # Okabe and Ito's hues. Marker, dash and the lightness of bars change with the colour, so greyscale loses nothing.
 _COLOURS = ("#0b5394", "#d55e00", "#007a5a", "#a3539b", "#b58900", "#3c9bd1", "#444444")
@@ -34,7 +34,7 @@ class StyleCycle:
         self._cycles: dict[type, Iterator[Any]] = {
             Points: cycle(_MARKERS),
             Curve: cycle(_DASHES),
-            Level: cycle(_LEVEL_DASHES),
+            ReferenceLine: cycle(_LEVEL_DASHES),
             Bars: cycle(_BAR_COLOURS),
         }
 
@@ -65,11 +65,11 @@ def draw_layers(
         key = label or position
         handle: Any
         match layer:
-            case Level(at=at, vertical=vertical, adopted=True) if np.isfinite(at):
+            case ReferenceLine(at=at, vertical=vertical, adopted=True) if np.isfinite(at):
                 handle = (axes.axvline if vertical else axes.axhline)(at, color=_INK, linewidth=1.6, zorder=1.8)
-            case Level(at=at, vertical=vertical) if np.isfinite(at):
+            case ReferenceLine(at=at, vertical=vertical) if np.isfinite(at):
                 rule = axes.axvline if vertical else axes.axhline
-                handle = rule(at, color=_GREY, linewidth=0.8, linestyle=styles.shape(Level, label), zorder=1.8)
+                handle = rule(at, color=_GREY, linewidth=0.8, linestyle=styles.shape(ReferenceLine, label), zorder=1.8)
             case Arrows():
                 handle = _draw_arrows(axes, layer, styles.colour(key))
             case Callout(x=x, y=y):  # its words are placed once the scales are known

@@ -17,7 +17,7 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.wording import sexes_named
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import Comparison
-from cabalidad.synthesis.figures import RECOMMENDED, REGISTERED
+from cabalidad.synthesis.estimate_arrays import RECOMMENDED, REGISTERED
 from cabalidad.synthesis.recommended.corrected import FROM_BIRTH, Corrected
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 from cabalidad.synthesis.timeline import Timeline
@@ -112,7 +112,7 @@ class ReportContext:
     @cached_property
     def areas_unlike_models(self) -> set[str]:
         """Those whose adults fit no model table and whose children's mortality was not measured."""
-        return {area for result, own in self._corrected.items() for area in result.areas[own.birth_figures_unsafe]}
+        return {area for result, own in self._corrected.items() for area in result.areas[own.birth_estimates_unsafe]}
 
     @cached_property
     def _corrected(self) -> dict[Result, Corrected]:
@@ -225,4 +225,6 @@ def _indicators(shown: AreaResult) -> set[str]:
     """Of a recommendation only the figures count, since its diagnosis always differs by sex."""
     result = shown.result
     given = {estimate.indicator for estimate in result.estimates if np.isfinite(estimate.values[shown.position]).any()}
-    return given & {figure.indicator for figure in result.figures} if isinstance(result, Recommendation) else given
+    return (
+        given & {headline.indicator for headline in result.indicators} if isinstance(result, Recommendation) else given
+    )

@@ -9,7 +9,7 @@ from cabalidad.common.language import language
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.synthesis.figures import (
+from cabalidad.synthesis.estimate_arrays import (
     ESTIMATED,
     RECOMMENDED,
     REGISTERED,
@@ -31,7 +31,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
-def figure_of(headline: Headline, value: float, doubtful: bool = False) -> Text:
+def formatted_value(headline: Headline, value: float, doubtful: bool = False) -> Text:
     return joined(number(value * headline.per, headline.format), DOUBT_MARK if doubtful else None, by="")
 
 

@@ -19,7 +19,7 @@ from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Typed
 from cabalidad.publishing.report_context import ReportContext, cases
 from cabalidad.publishing.wording import BASIS_NAMES, printable, years_of
-from cabalidad.synthesis.figures import (
+from cabalidad.synthesis.estimate_arrays import (
     Row,
     rows_of,
 )
@@ -57,7 +57,7 @@ def write_workbook(context: ReportContext, path: Path, translate: Language) -> N
         writer = _Writer(book, translate)
         index = writer.sheet(translate(_("Contents")), first_width=28)
         entries: list[tuple[Any, Message]] = []
-        if columns := _main_figures(context):
+        if columns := _main_estimates(context):
             sheet = writer.sheet(translate(_("Main figures")), first_width=24)
             writer.data(sheet, columns)
             entries.append((sheet, _("One figure per area, sex, period and indicator")))
@@ -86,7 +86,7 @@ def _most_estimates(context: ReportContext) -> int:
     return sum(estimate.values.size for run in context.runs for result in run.results for estimate in result.estimates)
 
 
-def _main_figures(context: ReportContext) -> list[Column]:
+def _main_estimates(context: ReportContext) -> list[Column]:
     comparison = context.comparison
     rows: list[tuple[Headline, Row]] = []
     for headline in comparison.headlines:

@@ -14,14 +14,14 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.study.periods import Period
-from cabalidad.synthesis.figures import ESTIMATED, FIGURE, RECOMMENDED, REGISTERED, Figures, consensus
+from cabalidad.synthesis.estimate_arrays import BY_METHOD, ESTIMATED, RECOMMENDED, REGISTERED, EstimateArray, consensus
 
 _BASES = {"synthesis": RECOMMENDED, "direct_rates": REGISTERED}
 _MOST_WANTED = (shared.COMPLETENESS, shared.E0, shared.E5, shared.Q5, shared.Q15_60, shared.BIRTH_COMPLETENESS)
 
 
 @dataclass(frozen=True, slots=True)
-class HeadlineFigure:
+class HeadlineEstimate:
     method: Method[Any, Any]
     headline: Headline
     area: str
@@ -34,10 +34,10 @@ class HeadlineFigure:
     upper: float = np.nan
 
 
-def headline_figures(runs: Iterable[MethodRun]) -> list[HeadlineFigure]:
+def headline_estimates(runs: Iterable[MethodRun]) -> list[HeadlineEstimate]:
     """One object per figure: for many areas use `Comparison`."""
     return [
-        HeadlineFigure(
+        HeadlineEstimate(
             method, headline, result.areas[at], result.case.sex, result.case.period, values[at], doubtful[at], *ends[at]
         )
         for method, headline, result, values, doubtful, ends in _readings(runs)
@@ -69,22 +69,22 @@ class Comparison:
         periods = {result.case.period for run in runs for result in run.results}
         self.periods = sorted(periods, key=lambda period: (period.end, period.start))
         self._tables = self._tabulate(runs)
-        self._best: dict[Headline, Figures] = {}
+        self._best: dict[Headline, EstimateArray] = {}
         self.headlines = sorted(self._tables, key=self._rank)
         """Those that readers most want first; then those that most methods give."""
 
-    def table(self, headline: Headline, methods: Iterable[Method[Any, Any]] | None = None) -> Figures:
+    def table(self, headline: Headline, methods: Iterable[Method[Any, Any]] | None = None) -> EstimateArray:
         table = self._tables[headline]
         if methods is None:
             return table
         return table[np.isin(table["method"], [self.methods.index(method) for method in methods])]
 
-    def estimated(self, headline: Headline) -> Figures:
+    def estimated(self, headline: Headline) -> EstimateArray:
         """The figures that may be compared with each other: the rest are their blend, or uncorrected."""
         table = self._tables[headline]
         return table[table["basis"] == ESTIMATED]
 
-    def best(self, headline: Headline) -> Figures:
+    def best(self, headline: Headline) -> EstimateArray:
         if headline not in self._best:
             self._best[headline] = consensus(self._tables[headline])
         return self._best[headline]
@@ -96,16 +96,16 @@ class Comparison:
         basis = int(table["basis"].min())
         return basis == REGISTERED, wanted, basis, -len(np.unique(table["method"]))
 
-    def _tabulate(self, runs: Sequence[MethodRun]) -> dict[Headline, Figures]:
+    def _tabulate(self, runs: Sequence[MethodRun]) -> dict[Headline, EstimateArray]:
         area_index = pd.Index(self.areas)
         positions: dict[int, np.ndarray] = {}
         periods = {period: at for at, period in enumerate(self.periods)}
-        pieces: dict[Headline, list[Figures]] = {}
+        pieces: dict[Headline, list[EstimateArray]] = {}
         for method, headline, result, values, doubtful, ends in _readings(runs):
             if id(result.areas) not in positions:
                 positions[id(result.areas)] = area_index.get_indexer(pd.Index(result.areas))
             period = result.case.period
-            piece = np.zeros(len(values), FIGURE)
+            piece = np.zeros(len(values), BY_METHOD)
             piece["area"], piece["sex"] = positions[id(result.areas)], result.case.sex
             piece["method"], piece["basis"] = self.methods.index(method), _BASES.get(method.topic, ESTIMATED)
             piece["period"], piece["start"], piece["end"] = periods[period], period.start.year, period.end.year

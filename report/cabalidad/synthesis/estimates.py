@@ -46,7 +46,7 @@ class Estimates:
         for result, codes in zip(self._results, self._codes, strict=True):
             stack = result.case.scope.stack
             if spans[stack].start < spans[stack].stop:
-                rows, columns, *numbers = _figures(result, spans[stack])
+                rows, columns, *numbers = _cells(result, spans[stack])
                 found = (self._positions[stack][spans[stack]][rows], codes[columns], *numbers)
                 for piece, column in zip(pieces, found, strict=True):
                     piece.append(column.astype(piece[0].dtype, copy=False))
@@ -70,7 +70,7 @@ def _labels(result: Result) -> list[tuple[str, ...]]:
     return [(*fixed, estimate.indicator, age) for estimate in result.estimates for age in estimate.ages]
 
 
-def _figures(result: Result, areas: slice) -> tuple[np.ndarray, ...]:
+def _cells(result: Result, areas: slice) -> tuple[np.ndarray, ...]:
     """Row and column of each figure that has a value, then the value, its bounds and whether it is doubtful."""
     estimates = result.estimates
     values = np.concatenate([estimate.values[areas] for estimate in estimates], axis=1)

@@ -20,13 +20,13 @@ _SUBJECTS = {
     "q15_60": (_("Adult mortality over time"), _("Deaths before age 60 per 1,000 aged 15")),
 }
 _REGISTERED = _("Registered, uncorrected")
-_SINGLE_FIGURES: dict[Topic, Text] = {
+_SINGLE_ESTIMATES: dict[Topic, Text] = {
     "direct_rates": _REGISTERED,
     "death_registration": _("Registered, corrected"),
     "synthesis": _("Recommended"),
 }
 """Methods that give one figure for their period share a label by topic, or the legend would outgrow the chart."""
-_OTHER_SINGLE_FIGURES = _("From the censuses or the age structure")
+_OTHER_SINGLE_ESTIMATES = _("From the censuses or the age structure")
 _NOTE = _(
     "A line joins the estimates of one inquiry, a point for each age group of respondents: the older they are, the "
     "earlier the date."
@@ -93,7 +93,7 @@ def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
     period, topic = result.case.period, run.method.topic
     if single is None or not run.method.headlines:  # a method without headlines is not to be relied on
         return None
-    label = _SINGLE_FIGURES.get(topic, _OTHER_SINGLE_FIGURES)
+    label = _SINGLE_ESTIMATES.get(topic, _OTHER_SINGLE_ESTIMATES)
     if ("",) in dates:
         return trace(label, dates["",], single)
     # An inquiry's undated estimate describes some years before it, and a life table of the user's no stated time.

@@ -10,7 +10,7 @@ import numpy as np
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.demography.arrays import Mask
-from cabalidad.demography.uncertain import Uncertain
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.study.periods import UNDATED, Period
 
 Kind = Literal["complete", "incomplete", "not_measurable"]
@@ -160,7 +160,7 @@ class Verdict:
         )
 
 
-def obstacles(completeness: Uncertain, one_census: bool, wrong_counts: Mask, bad_ages: Mask) -> np.ndarray:
+def obstacles(completeness: IntervalEstimate, one_census: bool, wrong_counts: Mask, bad_ages: Mask) -> np.ndarray:
     """Names, for each area, the first reason why completeness is not measurable, and is empty where there is none."""
     value, lower, upper = completeness
     undecided = (upper >= 1) & ((value < NEARLY_COMPLETE) | (lower < _LEAST_CREDIBLE))

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cabalidad.demography.arrays import Array, divide, log
+from cabalidad.demography.interval_estimate import Z90, IntervalEstimate
 from cabalidad.demography.joint_fit.model import Sizes, fitted_sizes
-from cabalidad.demography.uncertain import Z90, Uncertain
 
 _ADULT, _OLDER, _OLDEST = 15, 50, 70
 _HALF_AGED, _TRANSITION = 0.25, 0.1
@@ -56,7 +56,9 @@ class AgeingSigns:
         return self.aged[:, None] * np.column_stack([np.ones(len(completeness)), *np.nan_to_num(signs)])
 
 
-def allowing_for_ageing(completeness: Uncertain, signs: AgeingSigns, sizes: Sizes | None = None) -> Uncertain:
+def allowing_for_ageing(
+    completeness: IntervalEstimate, signs: AgeingSigns, sizes: Sizes | None = None
+) -> IntervalEstimate:
     """Raises the completeness of an old population, the more so the less credible its corrected rates are."""
     sizes = sizes or fitted_sizes()
     value = completeness.value * np.exp(signs.terms(completeness.value) @ [sizes[name][0] for name in SIGNS])
@@ -69,4 +71,4 @@ def allowing_for_ageing(completeness: Uncertain, signs: AgeingSigns, sizes: Size
         for end in completeness.bounds
     )
     above = np.hypot(above, Z90 * (1 - signs.aged) * _UNSEEN_TRANSITION)
-    return Uncertain(value, value * np.exp(-below), value * np.exp(above))
+    return IntervalEstimate(value, value * np.exp(-below), value * np.exp(above))

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.demography.joint_fit.model import (
     AGE_GRADES,
     HEAVY_MIGRATION,
@@ -20,7 +21,6 @@ from cabalidad.demography.joint_fit.model import (
 from cabalidad.demography.joint_fit.patterns import USUAL_COMPLETENESS
 from cabalidad.demography.joint_fit.posterior import Posterior, Term, posterior, quantiles
 from cabalidad.demography.joint_fit.traces import biases_of
-from cabalidad.demography.uncertain import Uncertain
 
 FEWEST_COHORTS = 5
 LOOKALIKES = ("migration", "coverage", "slope", "misstatement", "undercount")
@@ -41,7 +41,7 @@ _FAIR_MISFIT = 1.2
 class JointFit:
     """One value per population: NaN for one without people or deaths."""
 
-    factor: Uncertain
+    factor: IntervalEstimate
     """True over registered deaths at 15 and over, relative to the mean coverage of the censuses."""
     misfit: Array
     chances: dict[str, Array]
@@ -76,7 +76,7 @@ def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
                 for name, values in figures.items():
                     found[kind][name][some] = values
     main = found["main"]
-    factor = Uncertain(*(np.where(main[name] > 0, main[name], np.nan) for name in ("factor", "lower", "upper")))
+    factor = IntervalEstimate(*(np.where(main[name] > 0, main[name], np.nan) for name in ("factor", "lower", "upper")))
     # The fit allowed for the noise of deaths of the usual completeness; fewer have more.
     registered = ledger.deaths.sum(axis=-1) * evidence.death_years / ledger.years
     more_noise = divide((1 - 1 / (USUAL_COMPLETENESS * factor.value)).clip(0), registered)

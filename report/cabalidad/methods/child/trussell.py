@@ -50,11 +50,11 @@ def estimate(case: Inquiry, options: TrussellOptions) -> Result:
 
 
 def _answer(sex: str, deaths: float, year: int) -> Text:
-    figures = {"deaths": deaths, "year": year}
+    values = {"deaths": deaths, "year": year}
     return {
-        "female": _("Around {year}, about {deaths:.0f} of every 1,000 girls born died before age five.", **figures),
-        "male": _("Around {year}, about {deaths:.0f} of every 1,000 boys born died before age five.", **figures),
-        "both": _("Around {year}, about {deaths:.0f} of every 1,000 children born died before age five.", **figures),
+        "female": _("Around {year}, about {deaths:.0f} of every 1,000 girls born died before age five.", **values),
+        "male": _("Around {year}, about {deaths:.0f} of every 1,000 boys born died before age five.", **values),
+        "both": _("Around {year}, about {deaths:.0f} of every 1,000 children born died before age five.", **values),
     }[sex]
 
 

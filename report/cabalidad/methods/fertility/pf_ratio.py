@@ -14,7 +14,7 @@ from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
 from cabalidad.methods.fertility.el_badry import corrected_parities
 from cabalidad.methods.fertility.inquiry import CHILDBEARING, WOMENS_AGE, by_group, refuse
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, ReferenceLine, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
@@ -84,7 +84,7 @@ def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
             else _("P/F ratios, from the births of the last year"),
             WOMENS_AGE,
             "P/F",
-            [points, Level(1, _("Full agreement")), Level(factor[area], _("Correction factor"))],
+            [points, ReferenceLine(1, _("Full agreement")), ReferenceLine(factor[area], _("Correction factor"))],
         )
         yield Worksheet(
             _("Parities against current fertility"),
@@ -158,17 +158,17 @@ def _judge_trend(result: Result, ratio: Array) -> None:
 
 
 def _reading(registered: bool, factor: float, reported: float) -> Text:
-    figures = {"share": 1 / factor, "reported": reported, "corrected": factor * reported}
+    values = {"share": 1 / factor, "reported": reported, "corrected": factor * reported}
     if registered:
         return _(
             "Registered births are {share:.0%} of those that the parities imply. Total fertility is {reported:.2f} as "
             "registered, and {corrected:.2f} once corrected.",
-            **figures,
+            **values,
         )
     return _(
         "The births of the last year are {share:.0%} of those that the parities imply. Total fertility is "
         "{reported:.2f} as reported, and {corrected:.2f} once corrected.",
-        **figures,
+        **values,
     )
 
 

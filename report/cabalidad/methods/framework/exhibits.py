@@ -70,7 +70,7 @@ class Bars:
 
 
 @dataclass(frozen=True)
-class Level:
+class ReferenceLine:
     """A line of reference across the chart."""
 
     at: float
@@ -109,7 +109,7 @@ class Callout:
     label: Message
 
 
-Layer = Points | Curve | Bars | Level | Band | Arrows | Callout
+Layer = Points | Curve | Bars | ReferenceLine | Band | Arrows | Callout
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.scope import Case
 from cabalidad.study.series import Series
 
-Figures = frozenset[tuple[str, str]]
+EstimateKeys = frozenset[tuple[str, str]]
 """Some of the figures of a result, each as its indicator and the label of its age."""
 
 UNCONFIRMED = "unconfirmed_coefficients"
@@ -61,7 +61,7 @@ class DataWarning:
     finding: Finding
     """The first of those that say the same of different areas."""
     where: Mask
-    figures: Figures | None = None
+    keys: EstimateKeys | None = None
     """None stands for all."""
 
 
@@ -69,13 +69,13 @@ class DataWarning:
 class Part:
     """Some estimates of a result, and what they alone rest on."""
 
-    figures: Figures
+    keys: EstimateKeys
     used: Used
     sensitive_to: tuple[Flaw, ...]
 
 
 @dataclass(frozen=True)
-class Reading:
+class Lookup:
     """A figure that was looked up in a result."""
 
     result: "Result"
@@ -154,7 +154,7 @@ class Result:
         )
         found = next(((match, match.ages.index(label)) for match in matches), None)
         if found:
-            record(Reading(self, indicator, label))
+            record(Lookup(self, indicator, label))
         return found
 
     def is_doubtful(self, indicator: str, age: object = None) -> Mask:
@@ -177,25 +177,25 @@ class Result:
 
     def warnings_on(self, indicator: str, age: str = "") -> list[DataWarning]:
         """Lists the warnings of the data checks that bear on this figure."""
-        return [warning for warning in self.warnings if warning.figures is None or (indicator, age) in warning.figures]
+        return [warning for warning in self.warnings if warning.keys is None or (indicator, age) in warning.keys]
 
     def warned_of(self, finding: Finding) -> Mask:
         """Tells where this finding already bears on the whole result."""
-        whole = [warning.where for warning in self.warnings if warning.finding is finding and warning.figures is None]
+        whole = [warning.where for warning in self.warnings if warning.finding is finding and warning.keys is None]
         return np.any([np.zeros(len(self.case), bool), *whole], axis=0)
 
     def fail(self, where: ArrayLike, check: str, reason: Text) -> None:
         """Withholds these areas' estimates. Only an area's first reason is kept."""
         self.failed = self.failed | self._remark("failure", check, where, reason)
 
-    def caution(self, where: ArrayLike, check: str, text: Text, figures: Figures | None = None) -> None:
+    def caution(self, where: ArrayLike, check: str, text: Text, keys: EstimateKeys | None = None) -> None:
         """Marks these areas' estimates as doubtful: all of them, or only some figures."""
         mask = self._remark("caution", check, where, text)
-        if figures is None:
+        if keys is None:
             self.doubtful = self.doubtful | mask
         elif mask.any():
             for position, estimate in enumerate(self.estimates):
-                named = np.array([(estimate.indicator, age) in figures for age in estimate.ages])
+                named = np.array([(estimate.indicator, age) in keys for age in estimate.ages])
                 self.estimates[position] = replace(estimate, doubtful=estimate.doubtful | (mask[:, None] & named))
 
     def note(self, where: ArrayLike, check: str, text: Text, indicators: Collection[str] | None = None) -> None:

@@ -10,7 +10,7 @@ from cabalidad.common.flaws import Flaw
 from cabalidad.common.text import _
 from cabalidad.common.usage import Used
 from cabalidad.demography.arrays import Mask
-from cabalidad.methods.framework.result import UNCONFIRMED, DataWarning, Figures, Reading, Result
+from cabalidad.methods.framework.result import UNCONFIRMED, DataWarning, EstimateKeys, Lookup, Result
 from cabalidad.methods.framework.scope import Case
 from cabalidad.study.series import Series
 
@@ -30,11 +30,11 @@ class WarningPropagation:
         _inherit(result, used, None)
         _inherit_unconfirmed(result, used, None)
         for part in result.parts:
-            if part.figures:
+            if part.keys:
                 sources = [*result.sources, *_series_in(result, part.used)]
-                self._warn(result, sources, (*sensitive_to, *part.sensitive_to), part.figures)
-                _inherit(result, part.used, part.figures)
-                _inherit_unconfirmed(result, part.used, part.figures)
+                self._warn(result, sources, (*sensitive_to, *part.sensitive_to), part.keys)
+                _inherit(result, part.used, part.keys)
+                _inherit_unconfirmed(result, part.used, part.keys)
 
     def flawed(self, case: Case, series: Series, flaws: Collection[Flaw]) -> Mask:
         """Tells in which areas of a case a warning has found one of these flaws in this series."""
@@ -42,16 +42,16 @@ class WarningPropagation:
             [np.zeros(len(case), bool), *(warning.where for warning in self._on(case, [series], flaws))], axis=0
         )
 
-    def _warn(self, result: Result, sources: list[Series], flaws: Collection[Flaw], figures: Figures | None) -> None:
+    def _warn(self, result: Result, sources: list[Series], flaws: Collection[Flaw], keys: EstimateKeys | None) -> None:
         by_check: dict[str, Mask] = {}
         for warning in self._on(result.case, sources, flaws):
             new = warning.where & ~result.warned_of(warning.finding)
-            result.warnings.append(replace(warning, where=new, figures=figures))
+            result.warnings.append(replace(warning, where=new, keys=keys))
             by_check[warning.finding.check] = by_check.get(warning.finding.check, False) | new
         for check, where in sorted(by_check.items()):
             whole = _("The data used have a warning: {check}.", check=check)
             part = _("Some figures rest on data that have a warning: {check}.", check=check)
-            result.caution(where, "doubtful_data", part if figures else whole, figures)
+            result.caution(where, "doubtful_data", part if keys else whole, keys)
 
     def _on(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Iterator[DataWarning]:
         for table in dict.fromkeys(series.kind.name for series in sources):
@@ -61,16 +61,16 @@ class WarningPropagation:
                     yield DataWarning(finding, np.array([area in areas for area in case.scope.stack.areas]))
 
 
-def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
+def _inherit(result: Result, used: Used, keys: EstimateKeys | None) -> None:
     """Passes on the doubts of the figures that were read in other results, and the warnings behind them."""
     by_result: dict[Result, Mask] = {}
-    for reading in _readings_of_others(result, used):
-        other = reading.result
-        where = other.is_doubtful(reading.indicator, reading.age) & result.borrowed.get(other, True)
+    for lookup in _lookups_in_others(result, used):
+        other = lookup.result
+        where = other.is_doubtful(lookup.indicator, lookup.age) & result.borrowed.get(other, True)
         if where.any():
             by_result[other] = by_result.get(other, False) | where
-            behind = other.warnings_on(reading.indicator, reading.age)
-            result.warnings += [replace(warning, where=warning.where & where, figures=figures) for warning in behind]
+            behind = other.warnings_on(lookup.indicator, lookup.age)
+            result.warnings += [replace(warning, where=warning.where & where, keys=keys) for warning in behind]
     for other, where in by_result.items():
         whole = _("It takes a figure from another method, whose result is doubtful: {method}.", method=other.title)
         part = _("Some figures rest on a doubtful result of another method: {method}.", method=other.title)
@@ -78,33 +78,33 @@ def _inherit(result: Result, used: Used, figures: Figures | None) -> None:
             where = where & ~result.doubtful
             whole = _("It is made from the results for each sex, and one of those is doubtful.")
             part = _("Some figures are made from those of each sex, and one of those is doubtful.")
-        result.caution(where, "doubtful_input", part if figures else whole, figures)
+        result.caution(where, "doubtful_input", part if keys else whole, keys)
 
 
-def _inherit_unconfirmed(result: Result, used: Used, figures: Figures | None) -> None:
+def _inherit_unconfirmed(result: Result, used: Used, keys: EstimateKeys | None) -> None:
     """Passes on that a figure read in another result rests on unconfirmed coefficients."""
     by_result: dict[tuple[Result, bool], Mask] = {}
-    for reading in _readings_of_others(result, used):
-        other = reading.result
-        if (where := other.is_unconfirmed(reading.indicator) & result.borrowed.get(other, True)).any():
-            key = other, _is_date(reading.indicator)
+    for lookup in _lookups_in_others(result, used):
+        other = lookup.result
+        if (where := other.is_unconfirmed(lookup.indicator) & result.borrowed.get(other, True)).any():
+            key = other, _is_date(lookup.indicator)
             by_result[key] = by_result.get(key, False) | where
-    own = [estimate.indicator for estimate in result.estimates] if figures is None else [name for name, _age in figures]
+    own = [estimate.indicator for estimate in result.estimates] if keys is None else [name for name, _age in keys]
     for (other, date), where in by_result.items():
         # A date that is taken from another result dates a figure, and does not enter into its value.
         indicators = {name for name in own if _is_date(name) or not date}
         of_date = _("The date taken from “{method}” rests on unconfirmed coefficients.", method=other.title)
-        of_figure = _("The figure taken from “{method}” rests on unconfirmed coefficients.", method=other.title)
+        of_value = _("The figure taken from “{method}” rests on unconfirmed coefficients.", method=other.title)
         if indicators:
-            result.note(where, UNCONFIRMED, of_date if date else of_figure, indicators)
+            result.note(where, UNCONFIRMED, of_date if date else of_value, indicators)
 
 
 def _is_date(indicator: str) -> bool:
     return indicator.endswith("reference_date")
 
 
-def _readings_of_others(result: Result, used: Used) -> list[Reading]:
-    return [reading for reading in used if isinstance(reading, Reading) and reading.result.case is not result.case]
+def _lookups_in_others(result: Result, used: Used) -> list[Lookup]:
+    return [lookup for lookup in used if isinstance(lookup, Lookup) and lookup.result.case is not result.case]
 
 
 def _series_in(result: Result, used: Used) -> list[Series]:

@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, ReferenceLine, Worksheet
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.registration.child_survivors import LogitFit
 from cabalidad.study.ages import Ages
@@ -66,7 +66,7 @@ def cohort_exhibits(result: Result, sheet: CohortSheet, fit: LogitFit | None, ar
         _("Registered over estimated births"),
         _("Age at the census"),
         _("Ratio"),
-        [points, Level(completeness, _("Mean"))],
+        [points, ReferenceLine(completeness, _("Mean"))],
     )
     births, deaths = _("Births"), _("Deaths")
     born = [Period.spanning(map(Period.year, (year - int(end), year - 1 - start))).short for start, end in ages.groups]

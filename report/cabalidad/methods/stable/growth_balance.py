@@ -16,7 +16,7 @@ from cabalidad.demography.stable import PartialRates, brass_partial_rates
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
-from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Points, ReferenceLine, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, CRUDE_DEATH_RATE, GROWTH_RATE
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -270,7 +270,10 @@ def _charts(balance: _Balance, area: int) -> Iterator[Chart]:
         _("Partial growth rates by age"),
         AGE,
         _("Partial growth rate, b − d"),
-        [Level(intercept, _("Intercept of the line")), points(balance.exact_ages, births - deaths, tagged=False)],
+        [
+            ReferenceLine(intercept, _("Intercept of the line")),
+            points(balance.exact_ages, births - deaths, tagged=False),
+        ],
         note=_("They are level in a stable population whose deaths are all registered."),
     )
 

@@ -11,10 +11,19 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up
 from cabalidad.demography.extinct_generations import preston_coale_population, shifted_ratio
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import assumptions, references, sensitivity
+from cabalidad.methods import assumptions, exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Level, Worksheet, padded
+from cabalidad.methods.framework.exhibits import (
+    Chart,
+    Column,
+    Comment,
+    Curve,
+    Exhibit,
+    ReferenceLine,
+    Worksheet,
+    padded,
+)
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -23,7 +32,6 @@ from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MovePopulation, StableOptions
 from cabalidad.methods.stable.preparation import at_time_of_deaths, open_expectancy
-from cabalidad.methods.two_census import figures
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.verdicts import caution_uneven_ratios
 from cabalidad.study.census_events import yearly_mean, years_covered
@@ -85,11 +93,11 @@ def estimate(case: CensusCase, options: PrestonCoaleOptions) -> Result:
         yield Chart(
             _("Stable population rebuilt from the deaths, over that counted"),
             AGE,
-            figures.RATIO,
+            exhibit_parts.RATIO,
             [
-                Level(completeness[area], _("Estimate")),
+                ReferenceLine(completeness[area], _("Estimate")),
                 Curve(ages.starts, ratio[area], _("Ratio in each group")),
-                figures.by_age(cumulative[area], used, area),
+                exhibit_parts.by_age(cumulative[area], used, area),
             ],
             note=_(
                 "The points are the ratios from each age up. If they rise, the growth rate is too low or ages at death "
@@ -100,13 +108,13 @@ def estimate(case: CensusCase, options: PrestonCoaleOptions) -> Result:
             _("The stable population rebuilt from the deaths"),
             [
                 Column(AGE_GROUP, ages.labels),
-                figures.counts(_("Yearly deaths"), deaths[area], "D(x)"),
-                figures.counts(_("Population"), counted[area], "P(x)"),
+                exhibit_parts.counts(_("Yearly deaths"), deaths[area], "D(x)"),
+                exhibit_parts.counts(_("Population"), counted[area], "P(x)"),
                 Column(_("Population above"), from_age_up(counted[area]), ",.0f", "P(x+)"),
                 Column(_("Reaching the age"), at_age[area], ",.0f", "N(x)"),
-                figures.counts(_("Rebuilt population"), rebuilt[area], "P*(x)"),
+                exhibit_parts.counts(_("Rebuilt population"), rebuilt[area], "P*(x)"),
                 Column(_("Rebuilt population above"), from_age_up(rebuilt[area]), ",.0f", "P*(x+)"),
-                Column(figures.RATIO, ratio[area], ".3f", "P* / P"),
+                Column(exhibit_parts.RATIO, ratio[area], ".3f", "P* / P"),
                 Column(_CUMULATIVE, cumulative[area], ".3f"),
             ],
         )

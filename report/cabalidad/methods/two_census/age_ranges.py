@@ -29,12 +29,12 @@ class UsedAges:
     choice: np.ndarray
     """Which of the runs each area uses."""
 
-    def of(self, figure: OfRun) -> Array:
-        """Each area's figure over its own run. The areas are the last axis of what `figure` gives."""
+    def of(self, statistic: OfRun) -> Array:
+        """Each area's figure over its own run. The areas are the last axis of what `statistic` gives."""
         first, *others = np.unique(self.choice).tolist()
-        values = figure(self.runs[first])
+        values = statistic(self.runs[first])
         for number in others:
-            values = np.where(self.choice == number, figure(self.runs[number]), values)
+            values = np.where(self.choice == number, statistic(self.runs[number]), values)
         return values
 
     @property

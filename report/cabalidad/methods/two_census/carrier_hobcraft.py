@@ -11,14 +11,13 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.demography.cohorts import SurvivalChains, carrier_hobcraft_chains, carrier_hobcraft_level
 from cabalidad.demography.model_tables import ModelFamily, model_family
-from cabalidad.methods import assumptions, references, sensitivity
+from cabalidad.methods import assumptions, exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, padded
 from cabalidad.methods.framework.headlines import E0
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.shared_options import Family, OpenAge
-from cabalidad.methods.two_census import figures
 from cabalidad.methods.two_census.assumptions import SAME_COVERAGE
 from cabalidad.methods.two_census.cases import CENSUSES, IntervalCase
 from cabalidad.methods.two_census.preparation import prepare
@@ -128,8 +127,8 @@ def _chains_sheet(ages: Ages, first: Array, second: Array, chains: SurvivalChain
         _("Ten-year survival, chained"),
         [
             Column(AGE_GROUP, ages.labels),
-            figures.counts(figures.FIRST_CENSUS, first, "P₁"),
-            figures.counts(figures.SECOND_CENSUS, second, "P₂"),
+            exhibit_parts.counts(exhibit_parts.FIRST_CENSUS, first, "P₁"),
+            exhibit_parts.counts(exhibit_parts.SECOND_CENSUS, second, "P₂"),
             Column(_("Survival"), padded(chains.survival, after=2), ".5f", "s"),
             Column(_("Chain from 0-4"), from_0, ".5f", "L(x) / L(0)", np.nansum(from_0)),
             Column(_("Chain from 5-9"), from_5, ".5f", "L(x) / L(5)", np.nansum(from_5)),
@@ -157,7 +156,7 @@ def _levels_sheet(chains: SurvivalChains, family: ModelFamily, level: float) -> 
             Column(_("Years lived at 0-4"), young, ".4f", "L(0)"),
             Column(_("Years lived at 5-9"), older, ".4f", "L(5)"),
             Column(_("Years of life from the censuses"), implied, ".3f", "T*"),
-            Column(figures.RATIO, own / implied, ".3f", "T(0) / T*"),
+            Column(exhibit_parts.RATIO, own / implied, ".3f", "T(0) / T*"),
         ],
     )
 

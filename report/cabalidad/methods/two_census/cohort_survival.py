@@ -11,12 +11,12 @@ from cabalidad.demography import lines
 from cabalidad.demography.arrays import divide, log
 from cabalidad.demography.cohorts import open_cohort_events, open_cohorts
 from cabalidad.demography.growth_balance import Coverage
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.options import LINE_FIT, IntervalOptions, MiddlePoint, RelativeTo
@@ -58,17 +58,17 @@ def estimate(case: IntervalCase, options: CohortSurvivalOptions) -> Result:
             _("Shrinking of each cohort against its registered deaths"),
             deaths_head,
             size_head,
-            figures.line_and_points(x, y, line, used, area),
+            exhibit_parts.line_and_points(x, y, line, used, area),
             note=_("Each cohort is everyone above that age at the first census."),
         )
         yield Worksheet(
             _("Cohorts at the two censuses, and their deaths"),
             [
-                Column(figures.COHORT, [f"{age:.0f}+" for age in used.ages]),
-                Column(figures.FIRST_CENSUS, first[area], ",.0f", "P₁"),
-                Column(figures.SECOND_CENSUS, second[area], ",.0f", "P₂"),
+                Column(exhibit_parts.COHORT, [f"{age:.0f}+" for age in used.ages]),
+                Column(exhibit_parts.FIRST_CENSUS, first[area], ",.0f", "P₁"),
+                Column(exhibit_parts.SECOND_CENSUS, second[area], ",.0f", "P₂"),
                 Column(_("Registered deaths"), deaths[area], ",.0f", "D"),
-                *figures.if_any(Column(_("Net migrants"), migrants[area], ",.0f", "M")),
+                *exhibit_parts.if_any(Column(_("Net migrants"), migrants[area], ",.0f", "M")),
                 Column(deaths_head, x[area], ".4f", "D / P₂"),
                 Column(size_head, y[area], ".4f", "(P₁ + M) / P₂"),
             ],

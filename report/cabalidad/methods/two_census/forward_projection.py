@@ -9,13 +9,13 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.cohorts import open_cohorts
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Column, Comment, Curve, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
@@ -54,7 +54,7 @@ def estimate(case: IntervalCase, options: ProjectionOptions) -> Result:
     note_unequal_coverage(case, result)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield figures.ratio_chart(
+        yield exhibit_parts.ratio_chart(
             _("Projected over observed losses of each cohort"),
             ratio[area],
             completeness[area],
@@ -67,11 +67,11 @@ def estimate(case: IntervalCase, options: ProjectionOptions) -> Result:
         yield Worksheet(
             _("The first census projected with the registered deaths"),
             [
-                Column(figures.COHORT, [f"{age:.0f}+" for age in used.ages]),
-                Column(figures.FIRST_CENSUS, first, ",.0f", "P₁"),
-                Column(figures.SECOND_CENSUS, second, ",.0f", "P₂"),
+                Column(exhibit_parts.COHORT, [f"{age:.0f}+" for age in used.ages]),
+                Column(exhibit_parts.FIRST_CENSUS, first, ",.0f", "P₁"),
+                Column(exhibit_parts.SECOND_CENSUS, second, ",.0f", "P₂"),
                 Column(_("Projected"), projection.survivors()[area], ",.0f", "P*"),
-                Column(figures.RATIO, ratio[area], ".3f"),
+                Column(exhibit_parts.RATIO, ratio[area], ".3f"),
                 Column(_CORRECTED, corrected[area], ".3f"),
             ],
         )

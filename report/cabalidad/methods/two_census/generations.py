@@ -12,11 +12,11 @@ from cabalidad.demography.extinct_generations import ExtinctGenerations, RatiosB
 from cabalidad.demography.growth_balance import Coverage, hill_coverage
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.summaries import age_span, summarise
+from cabalidad.methods import exhibit_parts
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.framework.exhibits import Column, Worksheet, padded
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.open_group import open_e_from_deaths, require_level_ages
-from cabalidad.methods.two_census import figures
 from cabalidad.methods.two_census.age_ranges import OfRun, UsedAges, used_ages
 from cabalidad.methods.two_census.balance_line import BalanceLine, balance_line
 from cabalidad.methods.two_census.cases import IntervalCase
@@ -103,12 +103,12 @@ class Reconstruction:
             [
                 Column(AGE_GROUP, data.ages.labels),
                 Column(_("Growth rate used"), rebuilt.growth[area], ".5f", "r(x)"),
-                figures.counts(_("Registered deaths"), data.deaths[area], "D(x)"),
-                *figures.if_any(figures.counts(_("Net migrants"), data.migrants[area], "M(x)")),
-                figures.counts(_("Person-years"), person_years[area], "P(x)"),
+                exhibit_parts.counts(_("Registered deaths"), data.deaths[area], "D(x)"),
+                *exhibit_parts.if_any(exhibit_parts.counts(_("Net migrants"), data.migrants[area], "M(x)")),
+                exhibit_parts.counts(_("Person-years"), person_years[area], "P(x)"),
                 Column(_("Reaching the age"), rebuilt.at_age[area], ",.0f", "N(x)"),
                 Column(_("Rebuilt person-years"), padded(rebuilt.population[area], after=1), ",.0f", "P*(x)"),
-                Column(figures.RATIO, padded(rebuilt.ratio[area], int(wide), 1), ".3f", "P* / P"),
+                Column(exhibit_parts.RATIO, padded(rebuilt.ratio[area], int(wide), 1), ".3f", "P* / P"),
             ],
             note,
         )

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import from_age_up
 from cabalidad.demography.growth_balance import hill_coverage
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
-from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Worksheet
+from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, ReferenceLine, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import add_spread
 from cabalidad.methods.two_census.balance_line import BalanceLine, balance_line
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
@@ -63,7 +63,7 @@ def _exhibits(data: Intercensal, fitted: BalanceLine, area: int) -> Iterator[Exh
         _("Generalized growth balance"),
         _("Registered death rate, X"),
         _("Entry rate less growth, Y"),
-        figures.line_and_points(points.death_rate, points.entry_minus_growth, line, used, area),
+        exhibit_parts.line_and_points(points.death_rate, points.entry_minus_growth, line, used, area),
         note=_(
             "Points are labelled by age. The slope is the correction factor for deaths, and the intercept measures the "
             "change in census coverage."
@@ -73,15 +73,15 @@ def _exhibits(data: Intercensal, fitted: BalanceLine, area: int) -> Iterator[Exh
         _("Residuals of the generalized growth balance"),
         AGE,
         _("Residual"),
-        [Level(0), figures.by_age(y - on_line, used, area)],
+        [ReferenceLine(0), exhibit_parts.by_age(y - on_line, used, area)],
         note=_("A bulge at young adult ages points to migration; a zigzag, to age heaping."),
     )
     deaths, migrants = data.deaths[area] / data.years, data.migrants[area] / data.years
     given = [
-        figures.counts(figures.FIRST_CENSUS, data.first[area], "P₁"),
-        figures.counts(figures.SECOND_CENSUS, data.second[area], "P₂"),
-        figures.counts(_("Yearly deaths"), deaths, "D"),
-        *figures.if_any(figures.counts(_("Yearly net migrants"), migrants, "M")),
+        exhibit_parts.counts(exhibit_parts.FIRST_CENSUS, data.first[area], "P₁"),
+        exhibit_parts.counts(exhibit_parts.SECOND_CENSUS, data.second[area], "P₂"),
+        exhibit_parts.counts(_("Yearly deaths"), deaths, "D"),
+        *exhibit_parts.if_any(exhibit_parts.counts(_("Yearly net migrants"), migrants, "M")),
     ]
     yield Worksheet(
         _("Balance of the population above each age"),

@@ -6,12 +6,12 @@ import numpy as np
 
 from cabalidad.common.text import _, joined
 from cabalidad.demography.growth_balance import Coverage
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import add_spread
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.generations import SYMBOLS, reconstruction
@@ -48,7 +48,7 @@ def estimate(case: IntervalCase, options: SegAfterBalanceOptions) -> Result:
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         chart_title, chart_note, title = _OF_CENSUSES if case.interval.has_censuses else _OF_GIVEN_RATES
-        yield figures.ratio_chart(
+        yield exhibit_parts.ratio_chart(
             chart_title,
             rebuilt.ratio[area],
             against_second[area],

@@ -9,14 +9,14 @@ from cabalidad.demography.arrays import divide
 from cabalidad.demography.growth_balance import martin_balance
 from cabalidad.demography.lines import Line
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import used_ages
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
@@ -47,7 +47,7 @@ def estimate(case: IntervalCase, options: IntervalOptions) -> Result:
             _("Registered death rates against those that the censuses imply"),
             _IMPLIED,
             _REGISTERED,
-            figures.line_and_points(implied, registered, Line(np.zeros(len(case)), completeness), used, area),
+            exhibit_parts.line_and_points(implied, registered, Line(np.zeros(len(case)), completeness), used, area),
             note=_("Points are labelled by age. The line runs through the origin, and its slope is completeness."),
         )
         yield Worksheet(
@@ -60,7 +60,7 @@ def estimate(case: IntervalCase, options: IntervalOptions) -> Result:
                 Column(_("Growth rate"), balance.growth_rate[area], ".5f", "r(x+)"),
                 Column(_IMPLIED, implied[area], ".5f", "b − r(x+)"),
                 Column(_REGISTERED, registered[area], ".5f", "d"),
-                Column(figures.RATIO, ratio[area], ".3f", "c"),
+                Column(exhibit_parts.RATIO, ratio[area], ".3f", "c"),
             ],
         )
 

@@ -8,14 +8,14 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Chart, Curve, Exhibit, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import add_spread
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
@@ -45,7 +45,7 @@ def estimate(case: IntervalCase, options: SegOptions) -> Result:
             open_e=rebuilt.open_e[area],
             migrants=0.0,
         )
-        yield figures.ratio_chart(
+        yield exhibit_parts.ratio_chart(
             _("Population rebuilt from the deaths, over that counted"),
             rebuilt.ratio[area],
             completeness[area],

@@ -11,12 +11,12 @@ from cabalidad.demography.arrays import Array
 from cabalidad.demography.extinct_generations import LARGEST_DELTA
 from cabalidad.demography.growth_balance import Coverage
 from cabalidad.demography.summaries import summarise
-from cabalidad.methods import references, sensitivity
+from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census import assumptions, figures
+from cabalidad.methods.two_census import assumptions
 from cabalidad.methods.two_census.age_ranges import OfRun, UsedAges, add_spread
 from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.generations import SYMBOLS, Reconstruction, reconstruction
@@ -50,7 +50,7 @@ def estimate(case: IntervalCase, options: SegDeltaOptions) -> Result:
     work.report(rebuilt, used)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield figures.ratio_chart(
+        yield exhibit_parts.ratio_chart(
             _("Rebuilt over counted population, before and after adding δ"),
             rebuilt.ratio[area],
             coverage.completeness[area],

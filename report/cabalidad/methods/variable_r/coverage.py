@@ -52,11 +52,11 @@ def supposition(inputs: Inputs) -> Text:
     return _("If every growth rate given were too low by 0.001")
 
 
-def coverage_comment(inputs: Inputs, figure: Text, value: Text, otherwise: Text) -> Comment:
+def coverage_comment(inputs: Inputs, indicator: Text, value: Text, otherwise: Text) -> Comment:
     return Comment(
         _(
             "{figure} is put at {value}. {supposition}, the right figure would be {otherwise}.",
-            figure=figure,
+            figure=indicator,
             value=value,
             supposition=supposition(inputs),
             otherwise=otherwise,

@@ -14,7 +14,7 @@ from cabalidad.demography.model_tables import LEVELS, model_family
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import match_cumulated_share
 from cabalidad.methods import assumptions, references, sensitivity
-from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, ReferenceLine, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_RATE, CRUDE_DEATH_RATE, E0, E5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -102,7 +102,7 @@ def estimate(case: IntervalCase, options: MatchOptions) -> Result:
             _("Life expectancy at birth, by the age matched"),
             _MATCH_AGE,
             E0.label,
-            [Points(tried, expectancies, _("Matched table"), joined=True), Level(e0[area], _("Adopted"))],
+            [Points(tried, expectancies, _("Matched table"), joined=True), ReferenceLine(e0[area], _("Adopted"))],
             note=_("The points lie level when the family fits and the censuses are sound."),
         )
         yield Worksheet(

@@ -56,9 +56,9 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
     otherwise = life_table_from_deaths(if_growth_understated(inputs), deaths).expectancy(adult)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        figure = _("Life expectancy at age {age}", age=adult)
+        indicator = _("Life expectancy at age {age}", age=adult)
         yield coverage_comment(
-            inputs, figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
+            inputs, indicator, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
         )
         registered = divide(deaths[area], inputs.person_years[area])[:-1]
         rates = divide(-np.diff(table.lx[area]), table.Lx[area, :-1])

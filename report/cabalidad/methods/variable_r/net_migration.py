@@ -14,7 +14,17 @@ from cabalidad.demography.arrays import divide
 from cabalidad.demography.variable_r.flows import NetMigration, net_migration
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import (
+    Chart,
+    Column,
+    Comment,
+    Curve,
+    Exhibit,
+    Layer,
+    Points,
+    ReferenceLine,
+    Worksheet,
+)
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -103,7 +113,7 @@ def _estimate(case: IntervalCase, options: MigrationOptions, width: int) -> Resu
             )
         )
         middles = growth.middles[rows]
-        layers: list[Layer] = [Level(0), Points(middles, 1000 * rates[area], _("Estimated"), joined=True)]
+        layers: list[Layer] = [ReferenceLine(0), Points(middles, 1000 * rates[area], _("Estimated"), joined=True)]
         if inputs.data.migrants[area].any():
             layers.append(Curve(middles, 1000 * inputs.data.migration_rate[area, rows], wording.RECORDED))
         yield Chart(_("Net migration by age"), AGE, MIGRATION_RATE.label, layers)

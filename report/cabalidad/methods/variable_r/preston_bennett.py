@@ -90,8 +90,8 @@ def _estimate(case: IntervalCase, options: PrestonBennettOptions, width: int) ->
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         value = e[area, ages.index(shown)]
-        figure = _("Life expectancy at age {age}", age=shown)
-        yield coverage_comment(inputs, figure, number(value, ".1f"), number(otherwise[area], ".1f"))
+        indicator = _("Life expectancy at age {age}", age=shown)
+        yield coverage_comment(inputs, indicator, number(value, ".1f"), number(otherwise[area], ".1f"))
         tables = model_family(options.family, case.sex, 1983)
         model = tables.at_level(tables.level_of(lambda table: table.expectancy(shown), value))
         layers: list[Layer] = [Points(exact, e[area, at], _("From the censuses"))]

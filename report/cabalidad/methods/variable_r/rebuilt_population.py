@@ -8,7 +8,17 @@ import numpy as np
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import (
+    Chart,
+    Column,
+    Comment,
+    Curve,
+    Exhibit,
+    Layer,
+    Points,
+    ReferenceLine,
+    Worksheet,
+)
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.inputs import Inputs
 
@@ -75,7 +85,7 @@ def exhibits(rebuilt: Rebuilt, area: int) -> Iterator[Exhibit]:
         yield Comment(_("No single age stands out from what growth and its neighbours imply."))
 
     shown = ages < _CHARTED_BELOW
-    gaps: list[Layer] = [Level(0)]
+    gaps: list[Layer] = [ReferenceLine(0)]
     gaps += [Curve(ages[shown], 100 * error[closed][shown], _FORMS[name]) for name, error in errors.items()]
     if flagged := _most_suspect(rebuilt, area)[:_MOST_NAMED]:
         tags = [inputs.ages.labels[position] for position in flagged]

@@ -18,7 +18,17 @@ from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import (
+    Chart,
+    Column,
+    Comment,
+    Curve,
+    Exhibit,
+    Layer,
+    Points,
+    ReferenceLine,
+    Worksheet,
+)
 from cabalidad.methods.framework.headlines import BIRTH_RATE, COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -136,7 +146,7 @@ def estimate_jointly(case: IntervalCase, options: RegressionOptions) -> Result:
             alone = _("As a check only: completeness comes out at {value:.3f}.", value=fit.completeness[area])
             yield Comment(with_coverage if inputs.data.interval.has_censuses else alone)
             residuals = Points(fit.age, (fit.y - fit.fitted)[area], joined=True)
-            yield Chart(_("Residuals of the joint regression"), AGE, _RESIDUAL, [Level(0), residuals])
+            yield Chart(_("Residuals of the joint regression"), AGE, _RESIDUAL, [ReferenceLine(0), residuals])
             yield _worksheet(_("Survival in the censuses against age and mortality"), inputs, options, fit, area)
 
         result.exhibits = exhibits

@@ -14,7 +14,7 @@ from cabalidad.demography.variable_r.reconstruction import between_birthdays, bi
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
-from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet, padded
+from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, ReferenceLine, Worksheet, padded
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -89,7 +89,7 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
             _RATIO,
             [
                 Points(starts[fives], ratios[area, fives], _("Ratio"), (), ~used[fives], _("Not used"), joined=True),
-                Level(completeness[area], _("Median")),
+                ReferenceLine(completeness[area], _("Median")),
             ],
         )
         yield Worksheet(

@@ -17,7 +17,16 @@ from cabalidad.demography.variable_r.mortality import life_table_from_deaths, st
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
 from cabalidad.methods.completeness import caution_few_deaths
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import (
+    Chart,
+    Column,
+    Comment,
+    Curve,
+    Exhibit,
+    Points,
+    ReferenceLine,
+    Worksheet,
+)
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
@@ -142,7 +151,7 @@ def estimate(case: TwoPeriods, options: TwoPeriodOptions) -> Result:
             )
         )
         growing = Points(growth.middles, rates[area, :-1], joined=True)
-        yield Chart(_("Growth of registered deaths, by age"), AGE, wording.GROWTH_RATE, [Level(0), growing])
+        yield Chart(_("Growth of registered deaths, by age"), AGE, wording.GROWTH_RATE, [ReferenceLine(0), growing])
         survival = Curve(ages.starts, table.lx[area])
         yield Chart(_("Survival implied by the deaths of two periods"), AGE, wording.SURVIVORS, [survival])
         yield Worksheet(

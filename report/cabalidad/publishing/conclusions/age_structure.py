@@ -126,15 +126,15 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
     ages = Ages.cut_at(int(label.rstrip("+").split("-")[0]) for label in labels)
     unknown = np.full(len(ages), np.nan)
 
-    def figure(case: AreaResult | None, indicator: str) -> float:
+    def value_of(case: AreaResult | None, indicator: str) -> float:
         return float(case.result.get(indicator)[case.position]) if case else math.nan
 
     def column(case: AreaResult | None, indicator: str) -> np.ndarray:
         own, values = by_age(case, indicator) if case else ([], unknown)
         return values if own == labels else unknown
 
-    rate = figure(shown, "standardized_rate")
-    crude = rate + figure(direct, "structure_effect") if direct else rate / figure(indirect, "structure_index")
+    rate = value_of(shown, "standardized_rate")
+    crude = rate + value_of(direct, "structure_effect") if direct else rate / value_of(indirect, "structure_index")
     if (
         not (CRUDE_RATE.is_possible(crude) and CRUDE_RATE.is_possible(rate))
         or on_wrong_counts(shown.result)[shown.position]
@@ -146,8 +146,8 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
         area,
         shown.period,
         crude,
-        figure(direct, "standardized_rate"),
-        figure(indirect, "standardized_rate"),
+        value_of(direct, "standardized_rate"),
+        value_of(indirect, "standardized_rate"),
         people,
         _death_rates(setting, direct) if direct and setting.few_parts else unknown,
         column(direct, "expected_death_share"),

@@ -53,7 +53,7 @@ class Line:
 
     run: MethodRun
     quantity: Quantity
-    figures: list[Measurement]
+    estimates: list[Measurement]
     """By subject and sex. None is absurd."""
     withheld: Literal["", "absurd", "failed", "left_out", "wrong_counts"]
     """Why there is no figure at all."""
@@ -159,9 +159,9 @@ def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | Non
                 for measurement in found
                 if quantity.is_possible(measurement.value) and (measurement.area, measurement.sex) not in absurd
             ]
-            figures = [own for measurement in sound if (own := _as_in_the_paper(setting, measurement))]
-            if figures or not sound:
-                return Line(run, quantity, figures, "" if sound else "absurd", _cautions(setting, given, figures))
+            estimates = [own for measurement in sound if (own := _as_in_the_paper(setting, measurement))]
+            if estimates or not sound:
+                return Line(run, quantity, estimates, "" if sound else "absurd", _cautions(setting, given, estimates))
         elif any(on_wrong_counts(result)[np.isin(result.areas, setting.subjects)].any() for result in given):
             return Line(run, quantity, [], "wrong_counts", [])
         elif any(result.is_unconfirmed(headline.indicator).any() for result in given):
@@ -182,10 +182,10 @@ def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
     return sorted(pairs, key=lambda pair: (pair[1] is not quantities.E5, pair[1] is quantities.E60))
 
 
-def _is_unsafe(setting: Setting, figure: Measurement) -> bool:
+def _is_unsafe(setting: Setting, estimate: Measurement) -> bool:
     """Where no model table fits the adults, a life expectancy at birth that is read from one means nothing."""
-    fit = setting.fit(figure.area) if figure.quantity is quantities.E0 else None
-    return bool(fit and fit.corrected.birth_figures_unsafe[fit.at])
+    fit = setting.fit(estimate.area) if estimate.quantity is quantities.E0 else None
+    return bool(fit and fit.corrected.birth_estimates_unsafe[fit.at])
 
 
 def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None:
@@ -211,8 +211,8 @@ def _areas_cautioned(wanted: set[str], results: list[Result]) -> dict[str, int]:
     return {check: len(own) for check, own in areas.items()}
 
 
-def _cautions(setting: Setting, results: list[Result], figures: list[Measurement]) -> list[str]:
-    areas = {figure.area for figure in figures}
+def _cautions(setting: Setting, results: list[Result], estimates: list[Measurement]) -> list[str]:
+    areas = {estimate.area for estimate in estimates}
     counts = _areas_cautioned(areas, [result for result in results if result.case.sex == setting.sex] or results)
     return [check for check, count in counts.items() if count > _MOST * len(areas)]
 

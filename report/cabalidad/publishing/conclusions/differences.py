@@ -67,7 +67,7 @@ class AreaSpread:
     """The latest figures of the areas, from the lowest up."""
 
     quantity: Quantity
-    figures: list[Measurement]
+    estimates: list[Measurement]
     median: float
     below: list[Measurement]
     above: list[Measurement]
@@ -128,20 +128,20 @@ def area_trends(setting: Setting) -> Iterator[AreaTrends]:
 def area_spreads(setting: Setting) -> Iterator[AreaSpread]:
     """Registered figures are set beside each other only where no area has an adjusted one."""
     for quantity in main_quantities(setting.compared_quantities):
-        figures = like_for_like(setting.latest(quantity, setting.parts))
-        if len(figures) > 1:
-            figures.sort(key=lambda figure: figure.value)
-            median = float(np.median([figure.value for figure in figures]))
-            sound = [figure for figure in figures if not figure.doubtful and figure.has_interval]
-            ends = (float(np.median([getattr(figure, end) for figure in figures])) for end in ("lower", "upper"))
-            typical = replace(figures[0], value=median, lower=next(ends), upper=next(ends))
+        estimates = like_for_like(setting.latest(quantity, setting.parts))
+        if len(estimates) > 1:
+            estimates.sort(key=lambda estimate: estimate.value)
+            median = float(np.median([estimate.value for estimate in estimates]))
+            sound = [estimate for estimate in estimates if not estimate.doubtful and estimate.has_interval]
+            ends = (float(np.median([getattr(estimate, end) for estimate in estimates])) for end in ("lower", "upper"))
+            typical = replace(estimates[0], value=median, lower=next(ends), upper=next(ends))
             apart = [measurement for measurement in sound if measurement.differs_from(typical)]
             below, above = (
                 [measurement for measurement in apart if measurement.value < median],
                 [measurement for measurement in apart[::-1] if measurement.value > median],
             )
-            yield AreaSpread(quantity, figures, median, below, above)
+            yield AreaSpread(quantity, estimates, median, below, above)
 
 
-def like_for_like(figures: list[Measurement]) -> list[Measurement]:
-    return [figure for figure in figures if figure.basis != "registered"] or figures
+def like_for_like(estimates: list[Measurement]) -> list[Measurement]:
+    return [estimate for estimate in estimates if estimate.basis != "registered"] or estimates

@@ -103,7 +103,7 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
         found.setdefault(kind, Fault(kind)).areas[area] = None
         return found[kind]
 
-    bearing = _bearing_on_main_figures(setting)
+    bearing = _bearing_on_main_estimates(setting)
     misdated = {finding.area for finding in _findings(setting) if finding.check == _MISDATED}
     # Areas share their censuses, so cohorts that line up badly in only a few of them have been moved by migration.
     dates_hold_elsewhere = setting.areas_share_censuses and 2 * len(misdated) < len(setting.subjects)
@@ -132,7 +132,9 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
         own = fault("too_many_children", area)
         own.size, own.doubted[area] = share, None
     for gathered in found.values():
-        gathered.doubted = {area: None for area in gathered.doubted if _has_figures(setting, area)} or gathered.doubted
+        gathered.doubted = {
+            area: None for area in gathered.doubted if _has_estimates(setting, area)
+        } or gathered.doubted
         gathered.is_widespread = len(gathered.areas) >= _GOOD_SHARE * len(setting.subjects)
         gathered.is_grave = gathered.kind == "errors" or len(gathered.doubted) >= _GOOD_SHARE * len(setting.subjects)
     # Among many areas the fit sees a fault in a few by chance.
@@ -140,7 +142,7 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
     return sorted(kept, key=lambda fault: (-_weight(fault), _GRAVITY.index(fault.kind)))
 
 
-def _has_figures(setting: Setting, area: str) -> bool:
+def _has_estimates(setting: Setting, area: str) -> bool:
     fit = setting.fit(area)
     return fit is None or fit.measurable
 
@@ -190,7 +192,7 @@ def _likeness(finding: Finding) -> tuple[str, ...]:
     return finding.check, finding.table, finding.area, finding.sex, finding.period
 
 
-def _bearing_on_main_figures(setting: Setting) -> set[tuple[str, ...]]:
+def _bearing_on_main_estimates(setting: Setting) -> set[tuple[str, ...]]:
     context = setting.context
     runs = context.of_topic("synthesis") or context.runs
     return {

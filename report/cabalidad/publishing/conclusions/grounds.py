@@ -56,17 +56,17 @@ def grounds(setting: Setting, evidence: Evidence | None, standardization: Standa
     for shown in (evidence.line, evidence.ratios) if evidence else ():
         add(shown.result.method_id, shown)
     for area in setting.subjects[:_MOST_AREAS_ASKED]:
-        for figure in setting.measurements.of_area(area, setting.sex):
-            if source := _source(setting, figure):
-                add(source.result.method_id, source, figure.has_interval)
+        for estimate in setting.measurements.of_area(area, setting.sex):
+            if source := _source(setting, estimate):
+                add(source.result.method_id, source, estimate.has_interval)
     for run, shown in standardization.cases if standardization else ():
         found[run.method.id] = Grounds(run, [shown] if setting.few_parts else [])
     yield from found.values()
 
 
-def _source(setting: Setting, figure: Measurement) -> AreaResult | None:
+def _source(setting: Setting, estimate: Measurement) -> AreaResult | None:
     """Finds the single method's result that a figure was taken from. Births may be filed under their mothers."""
-    measured_children = figure.quantity is quantities.Q5 and figure.basis == "estimated"
-    names = [figure.method.id] if figure.method else CHILD_METHODS if measured_children else []
-    cases = (setting.last_case(name, figure.area, sex) for name in names for sex in (figure.sex, "both", "female"))
+    measured_children = estimate.quantity is quantities.Q5 and estimate.basis == "estimated"
+    names = [estimate.method.id] if estimate.method else CHILD_METHODS if measured_children else []
+    cases = (setting.last_case(name, estimate.area, sex) for name in names for sex in (estimate.sex, "both", "female"))
     return next(filter(None, cases), None)

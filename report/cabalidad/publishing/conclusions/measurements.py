@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from cabalidad.common.tables import SEXES
-from cabalidad.demography.uncertain import Z90
+from cabalidad.demography.interval_estimate import Z90
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.premises import ON_REPORTS
@@ -191,7 +191,7 @@ def confirmed_dates(result: Result, indicator: str) -> np.ndarray:
 
 def on_wrong_counts(result: Result) -> np.ndarray:
     """Tells in which areas the whole result rests on counts that a check found to be wrong."""
-    whole = (warning for warning in result.warnings if warning.figures is None)
+    whole = (warning for warning in result.warnings if warning.keys is None)
     masks = (warning.where for warning in whole if "wrong_counts" in warning.finding.flaws)
     return np.any([np.zeros(len(result.case), bool), *masks], axis=0)
 
@@ -206,7 +206,7 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
     corrected = result.corrected
     registered = corrected.registered if corrected else {}
     missing = np.full(len(result.case), np.nan)
-    for headline, figure in result.figures.items():
+    for headline, interval in result.indicators.items():
         quantity = quantity_of(headline)
         if quantity is None or not result.find(headline.indicator, headline.age):
             continue
@@ -222,8 +222,8 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
                 "estimated",
                 float(values[at]),
                 bool(doubtful[at]),
-                float(figure.lower[at]),
-                float(figure.upper[at]),
+                float(interval.lower[at]),
+                float(interval.upper[at]),
                 float(raw[at]),
                 float(dates[at]),
                 methods.get(id(taken.sources[taken.source[at]])) if taken else None,
@@ -241,7 +241,7 @@ def _fit_to_print(
     Where the counts are wrong, not even that stands.
     """
     measured = corrected.children.measured[at]
-    if headline in FROM_BIRTH and corrected.birth_figures_unsafe[at]:
+    if headline in FROM_BIRTH and corrected.birth_estimates_unsafe[at]:
         return None
     if found.quantity is quantities.Q5 and measured:
         return found

@@ -167,7 +167,7 @@ def life_tables(setting: Setting) -> Iterator[LifeTables]:
         [fit for fit in usable if fit.measurable] or usable if setting.lead is None else _each_sex(setting, usable[0])
     )
     adjusted = fits[0].measurable
-    from_birth = not any(fit.corrected.birth_figures_unsafe[fit.at] for fit in fits)
+    from_birth = not any(fit.corrected.birth_estimates_unsafe[fit.at] for fit in fits)
     factors = [float(fit.corrected.adults.factor.value[fit.at]) if adjusted else 1.0 for fit in fits]
     found = LifeTables(fits, adjusted, from_birth, factors, setting.lead is None)
     mean_ages_at_death = [table.ages[0] + table.expectancy(table.ages[0]) for table in map(found.table, fits)]

@@ -91,7 +91,7 @@ class Remedy:
 def limits(setting: Setting) -> list[Limit]:
     """From the one that matters most."""
     fits = [fit for fit in setting.fits if fit.measurable]
-    figures = [
+    estimates = [
         measurement for area in setting.subjects for measurement in setting.measurements.of_area(area, setting.sex)
     ]
 
@@ -99,8 +99,8 @@ def limits(setting: Setting) -> list[Limit]:
         areas = [fit.shown.area for fit in fits if holds(fit)]
         return Limit(kind, areas, len(areas) == len(fits), size)
 
-    def of_figures(kind: LimitKind, holds: Callable[[Measurement], bool]) -> Limit:
-        areas = list(dict.fromkeys(figure.area for figure in figures if holds(figure)))
+    def of_estimates(kind: LimitKind, holds: Callable[[Measurement], bool]) -> Limit:
+        areas = list(dict.fromkeys(estimate.area for estimate in estimates if holds(estimate)))
         return Limit(kind, areas, kind == "relative_to_census" or len(areas) == len(setting.subjects))
 
     def of_study(kind: LimitKind, holds: object) -> Limit:
@@ -116,7 +116,7 @@ def limits(setting: Setting) -> list[Limit]:
     without_register = all(each.obstacle == "no_deaths" for area in setting.subjects if (each := setting.verdict(area)))
     found = [
         of_fits("chosen", lambda fit: fit.corrected.adults.overridden),
-        of_fits("children_unknown", lambda fit: fit.corrected.birth_figures_unsafe[fit.at]),
+        of_fits("children_unknown", lambda fit: fit.corrected.birth_estimates_unsafe[fit.at]),
         of_fits("one_census", lambda fit: fit.one_census and not fit.corrected.adults.overridden),
         of_fits("most_missing", lambda fit: fit.verdict.completeness[0] < LOWEST_CORRECTABLE),
         of_fits("wide", lambda fit: fit.corrected.adults.wide[fit.at] and not fit.one_census),
@@ -125,21 +125,21 @@ def limits(setting: Setting) -> list[Limit]:
         of_fits("children_short", lambda fit: assumed(fit) and fit.corrected.children.short[fit.at]),
         of_fits("children_modelled", lambda fit: assumed(fit) and fit.corrected.children.modelled[fit.at]),
         of_fits("children_from_register", from_register),
-        of_figures("reports", _rests_on_reports),
-        of_figures(
+        of_estimates("reports", _rests_on_reports),
+        of_estimates(
             "unadjusted",
             lambda measurement: (
                 measurement.basis == "registered" and measurement.quantity is not quantities.INFANT_RATE
             ),
         ),
-        of_figures(
+        of_estimates(
             "model_only", lambda measurement: measurement.basis == "one_method" and not _rests_on_reports(measurement)
         ),
         of_study("broad_groups", _has_broad_groups(setting)),
         *_samples(setting),
         *_oldest_cohort(setting),
-        of_figures("relative_to_census", lambda measurement: measurement.quantity.indicator.endswith("completeness")),
-        of_study("no_register", without_register and figures),
+        of_estimates("relative_to_census", lambda measurement: measurement.quantity.indicator.endswith("completeness")),
+        of_study("no_register", without_register and estimates),
     ]
     return [limit for limit in found if limit.areas]
 
@@ -163,8 +163,8 @@ def _oldest_cohort(setting: Setting) -> Iterator[Limit]:
             yield Limit("oldest_cohort", setting.subjects, True, share, f"{evidence.ledger.cohorts.ages[-1]:.0f}")
 
 
-def _rests_on_reports(figure: Measurement) -> bool:
-    return figure.from_reports or (figure.basis == "estimated" and figure.quantity is quantities.Q5)
+def _rests_on_reports(estimate: Measurement) -> bool:
+    return estimate.from_reports or (estimate.basis == "estimated" and estimate.quantity is quantities.Q5)
 
 
 def _share_with_deaths(fit: Fit) -> float:
@@ -187,20 +187,20 @@ def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
         for quantity in main_quantities(setting.compared_quantities)
         for measurement in setting.latest(quantity, setting.parts)
     ]
-    figures = of_parts if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex)
-    figures = [figure for figure in figures if figure.basis != "assumed"]
-    estimates = [figure for figure in figures if figure.basis != "registered"]
-    doubtful = [estimate for estimate in estimates if estimate.doubtful]
+    estimates = of_parts if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex)
+    estimates = [estimate for estimate in estimates if estimate.basis != "assumed"]
+    corrected = [estimate for estimate in estimates if estimate.basis != "registered"]
+    doubtful = [estimate for estimate in corrected if estimate.doubtful]
     wrong = any(fault.kind == "wrong_counts" and fault.is_grave for fault in faults)
-    if wrong and len(doubtful) == len(estimates):
+    if wrong and len(doubtful) == len(corrected):
         yield Fitness("unfit")
-    elif figures and not estimates:
+    elif estimates and not corrected:
         yield Fitness("registered")
-    elif estimates and (
-        len(doubtful) == len(estimates) or all(estimate.basis == "one_method" for estimate in estimates)
+    elif corrected and (
+        len(doubtful) == len(corrected) or all(estimate.basis == "one_method" for estimate in corrected)
     ):
         yield Fitness("guide")
-    elif estimates:
+    elif corrected:
         marked = doubtful or any(measurement.doubtful and measurement.basis != "registered" for measurement in of_parts)
         assumed = any(measurement.basis == "assumed" for measurement in setting.latest(quantities.Q5, setting.subjects))
         yield Fitness("partly" if marked else "fit", assumed)

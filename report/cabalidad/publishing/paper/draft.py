@@ -93,7 +93,7 @@ class Draft:
     def areas_figure(self) -> Figure | None:
         spread = self.found.first(AreaSpread)
         tally = next((tally for tally in self.found.all(Tally) if tally.level == "parts"), None)
-        if spread is None or (spread.figures[0].basis == "registered" and self.standardization):
+        if spread is None or (spread.estimates[0].basis == "registered" and self.standardization):
             return None
         by_verdict = tally and spread.quantity is quantities.COMPLETENESS
         title = tally_in_a_line(tally) if tally and by_verdict else differences.area_spread_in_a_line(spread)

@@ -50,16 +50,16 @@ def paper(context: ReportContext) -> Document:
 def _subject(found: Conclusions) -> Text:
     """Promises only what the paper holds."""
     verdict, levels = found.first(Registration), [level.measurement for level in found.all(Level)]
-    figures = [*levels, *(spread.figures[0] for spread in found.all(AreaSpread))]
+    estimates = [*levels, *(spread.estimates[0] for spread in found.all(AreaSpread))]
     if found.first(Tally) or (verdict and verdict.verdict.kind != "not_measurable"):
         return _("Completeness of death registration, and adjusted mortality")
     if found.first(Cohorts):
-        of_children = any(figure.from_reports for figure in figures)
+        of_children = any(estimate.from_reports for estimate in estimates)
         return _("Registration of births, and child mortality") if of_children else _("Registration of births")
-    if any(figure.from_reports for figure in figures):
+    if any(estimate.from_reports for estimate in estimates):
         return _("Mortality from reports on relatives")
     if found.first(Standardization):
         return _("Registered mortality and age structure")
-    if any(figure.basis == "registered" for figure in figures):
+    if any(estimate.basis == "registered" for estimate in estimates):
         return _("Quality of the data, and registered mortality")
-    return _("Demographic estimates") if figures else _("Quality of the data")
+    return _("Demographic estimates") if estimates else _("Quality of the data")

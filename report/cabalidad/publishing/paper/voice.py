@@ -19,7 +19,7 @@ from cabalidad.publishing.wording import DOUBT_MARK, listed
 MOST_NAMED = 3
 NUMERIC = "g"
 """The format of a column whose numbers are already written."""
-NO_FIGURE = "—"
+NO_VALUE = "—"
 _WIDEST_FOR_A_DECIMAL = 8.0
 """An interval wider than this many years, or points per 1,000, does not support a decimal."""
 _LARGE_RATE = 60
@@ -64,20 +64,20 @@ class Voice:
         return replace(self, introduced=self.introduced or years)
 
     def after_level(self, level: Level) -> "Voice":
-        figure = level.measurement
-        voice = self.after("" if figure.from_reports or figure.method else level.years)
-        return replace(voice, unadjusted_said=self.same(figure.quantity, figure.value, figure.registered))
+        estimate = level.measurement
+        voice = self.after("" if estimate.from_reports or estimate.method else level.years)
+        return replace(voice, unadjusted_said=self.same(estimate.quantity, estimate.value, estimate.registered))
 
     def marked(self, words: Text, doubtful: bool) -> Text:
         return joined(words, DOUBT_MARK, by="") if doubtful and self.marks else words
 
-    def value(self, figure: Measurement, unit: bool = True) -> Text:
+    def value(self, estimate: Measurement, unit: bool = True) -> Text:
         """The value for a sentence, with its dagger."""
-        quantity, doubtful = figure.quantity, figure.doubtful and figure.basis != "registered"
+        quantity, doubtful = estimate.quantity, estimate.doubtful and estimate.basis != "registered"
         return (
-            self.amount(quantity, figure.value, doubtful)
+            self.amount(quantity, estimate.value, doubtful)
             if unit
-            else self.marked(self.short(quantity, figure.value), doubtful)
+            else self.marked(self.short(quantity, estimate.value), doubtful)
         )
 
     def bare(self, quantity: Quantity, value: float) -> Text:
@@ -89,15 +89,18 @@ class Voice:
         return number(value, ".0%") if quantity.unit == "percent" else self.bare(quantity, value)
 
     def amount(self, quantity: Quantity, value: float, doubtful: bool = False) -> Text:
-        figure = self.marked(self.short(quantity, value), doubtful)
-        units = {"years": _("{figure} years", figure=figure), "per_thousand": _("{figure} per 1,000", figure=figure)}
-        return units.get(quantity.unit, figure)
+        estimate = self.marked(self.short(quantity, value), doubtful)
+        units = {
+            "years": _("{figure} years", figure=estimate),
+            "per_thousand": _("{figure} per 1,000", figure=estimate),
+        }
+        return units.get(quantity.unit, estimate)
 
-    def with_interval(self, sentence: Text, figure: Measurement) -> Text:
+    def with_interval(self, sentence: Text, estimate: Measurement) -> Text:
         """Ends a sentence with the interval of its figure, if this passage gives intervals."""
-        if not (self.intervals and figure.has_interval):
+        if not (self.intervals and estimate.has_interval):
             return sentence
-        lower, upper = (self.short(figure.quantity, end) for end in (figure.lower, figure.upper))
+        lower, upper = (self.short(estimate.quantity, end) for end in (estimate.lower, estimate.upper))
         return ending_with_interval(sentence, lower, upper)
 
     def same(self, quantity: Quantity, one: float, other: float) -> bool:
@@ -105,34 +108,38 @@ class Voice:
         spec = f".{self.decimals[quantity]}f"
         return format(one * quantity.scale, spec) == format(other * quantity.scale, spec)
 
-    def cell(self, figure: Measurement | None) -> Message:
-        if figure is None or figure.basis == "registered":
-            return NO_FIGURE
-        return self.marked(self.bare(figure.quantity, figure.value), figure.doubtful)
+    def cell(self, estimate: Measurement | None) -> Message:
+        if estimate is None or estimate.basis == "registered":
+            return NO_VALUE
+        return self.marked(self.bare(estimate.quantity, estimate.value), estimate.doubtful)
 
-    def registered_cell(self, figure: Measurement | None) -> Message | None:
-        return self.bare(figure.quantity, figure.registered) if figure and math.isfinite(figure.registered) else None
+    def registered_cell(self, estimate: Measurement | None) -> Message | None:
+        return (
+            self.bare(estimate.quantity, estimate.registered)
+            if estimate and math.isfinite(estimate.registered)
+            else None
+        )
 
-    def interval_cell(self, figure: Measurement | None) -> Message | None:
-        if not (figure and figure.has_interval):
+    def interval_cell(self, estimate: Measurement | None) -> Message | None:
+        if not (estimate and estimate.has_interval):
             return None
-        return joined(*(self.bare(figure.quantity, end) for end in (figure.lower, figure.upper)), by="–")
+        return joined(*(self.bare(estimate.quantity, end) for end in (estimate.lower, estimate.upper)), by="–")
 
-    def noun(self, figure: Measurement) -> Text:
+    def noun(self, estimate: Measurement) -> Text:
         """Names the sex unless it is both, or the passage has named it."""
-        noun = figure.quantity.noun
-        if figure.sex == "both" or (figure.sex == self.sex and self.introduced is not None):
+        noun = estimate.quantity.noun
+        if estimate.sex == "both" or (estimate.sex == self.sex and self.introduced is not None):
             return noun
-        if figure.quantity.indicator in ("total_fertility", "nrr"):
+        if estimate.quantity.indicator in ("total_fertility", "nrr"):
             return noun
-        return _("{noun} among {people}", noun=noun, people=people(figure.sex, figure.quantity))
+        return _("{noun} among {people}", noun=noun, people=people(estimate.sex, estimate.quantity))
 
-    def when(self, figure: Measurement, years: str | None = None) -> Message:
+    def when(self, estimate: Measurement, years: str | None = None) -> Message:
         """A phrase that begins with its own space, and is empty where the passage has given the date."""
-        years = figure.period.short if years is None else years
-        if math.isfinite(figure.date):
-            return joined(" ", _("around {year}", year=str(int(figure.date))), by="")
-        if figure.from_reports:
+        years = estimate.period.short if years is None else years
+        if math.isfinite(estimate.date):
+            return joined(" ", _("around {year}", year=str(int(estimate.date))), by="")
+        if estimate.from_reports:
             return joined(" ", _("in the years before {year}", year=years), by="")
         return joined(" ", _("in {years}", years=years), by="") if years and years != self.introduced else ""
 
@@ -140,12 +147,14 @@ class Voice:
 def _decimals(quantity: Quantity, setting: Setting) -> int:
     if quantity.unit in ("percent", "plain"):
         return 0 if quantity.unit == "percent" else 2
-    figures = setting.latest(quantity, setting.subjects) or [
+    estimates = setting.latest(quantity, setting.subjects) or [
         each for sex in setting.sexes if (each := setting.measurements.latest(quantity, setting.subjects[0], sex))
     ]
-    if widths := [(figure.upper - figure.lower) * quantity.scale for figure in figures if figure.has_interval]:
+    if widths := [
+        (estimate.upper - estimate.lower) * quantity.scale for estimate in estimates if estimate.has_interval
+    ]:
         return int(np.median(widths) <= _WIDEST_FOR_A_DECIMAL)
-    sizes = [figure.value * quantity.scale for figure in figures] or [100 * (quantity.indicator[0] == "q")]
+    sizes = [estimate.value * quantity.scale for estimate in estimates] or [100 * (quantity.indicator[0] == "q")]
     return int(quantity.unit == "years" or np.median(sizes) < _LARGE_RATE)
 
 
@@ -153,11 +162,11 @@ def ending_with_interval(sentence: Text, lower: Text, upper: Text) -> Text:
     return _("{sentence:unended} (90% interval: {lower} to {upper}).", sentence=sentence, lower=lower, upper=upper)
 
 
-def years_cell(figure: Measurement, years: str | None = None) -> Message:
-    years = figure.period.short if years is None else years
-    if math.isfinite(figure.date):
-        return _("c. {year}", year=str(int(figure.date)))
-    return _("before {year}", year=years) if figure.from_reports else years
+def years_cell(estimate: Measurement, years: str | None = None) -> Message:
+    years = estimate.period.short if years is None else years
+    if math.isfinite(estimate.date):
+        return _("c. {year}", year=str(int(estimate.date)))
+    return _("before {year}", year=years) if estimate.from_reports else years
 
 
 def people(sex: str, quantity: Quantity | None = None) -> Text:

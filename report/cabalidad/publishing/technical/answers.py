@@ -14,7 +14,7 @@ from cabalidad.publishing.report_context import ReportContext, cases, last_cases
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import dedup_key, distinct, labelled, listed
-from cabalidad.synthesis.figures import REGISTERED, latest
+from cabalidad.synthesis.estimate_arrays import REGISTERED, latest
 from cabalidad.synthesis.verdict import WITHOUT_FIT, tally
 
 _MOST_LETTERS = 700

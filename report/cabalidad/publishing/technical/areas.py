@@ -17,9 +17,9 @@ from cabalidad.publishing.technical.headline_charts import areas_counted, areas_
 from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, sexes_in
 from cabalidad.publishing.technical.methods import spread_out
 from cabalidad.publishing.wording import sexes_named, years_of
-from cabalidad.synthesis.figures import (
+from cabalidad.synthesis.estimate_arrays import (
     RECOMMENDED,
-    Figures,
+    EstimateArray,
     latest,
     of_sex,
     rows_of,
@@ -78,7 +78,7 @@ def _blocks(context: ReportContext) -> Iterator[Block]:
     yield from _diagnostics(context, headlines[0], sex, shown, sample)
 
 
-def _ranking_table(context: ReportContext, headlines: Sequence[Headline], ranking: Figures) -> Table:
+def _ranking_table(context: ReportContext, headlines: Sequence[Headline], ranking: EstimateArray) -> Table:
     comparison = context.comparison
     subheads: dict[int, Message] = {}
     note = None
@@ -103,10 +103,10 @@ def _ranking_table(context: ReportContext, headlines: Sequence[Headline], rankin
     tables = [table[np.isin(table["area"], areas)] for table in tables]
     one_sex = len(sexes_in(tables)) == 1
     for position, (headline, table) in enumerate(zip(headlines, tables, strict=True)):
-        figures = cells(headline, table, ["area", "sex"])
+        formatted = cells(headline, table, ["area", "sex"])
         sexes = sexes_in([table])
         for sex in sexes[:2] if position and len(sexes) == 3 else sexes:
-            values = [figures.get((area, sex)) for area in areas]
+            values = [formatted.get((area, sex)) for area in areas]
             head, group = (headline.label, "") if one_sex else (SEX_NAMES[sex], headline.label)
             columns.append(Column(head, values, NUMERIC, group=group))
         if position == 0 and len(sexes) == 1 and np.isfinite(ranking["lower"]).any():
@@ -119,7 +119,7 @@ def _ranking_table(context: ReportContext, headlines: Sequence[Headline], rankin
 
 
 def _over_time(
-    context: ReportContext, headline: Headline, history: Figures, areas: Sequence[int], sample: Message | None
+    context: ReportContext, headline: Headline, history: EstimateArray, areas: Sequence[int], sample: Message | None
 ) -> Iterator[Block]:
     names, sex = context.comparison.areas, SEX_NAMES[history["sex"][0]]
     panels = []
@@ -143,10 +143,10 @@ def _over_time(
         )
     title = joined(_("{indicator}, by area and period", indicator=headline.label), sex, by=". ")
     yield Figure("areas-over-time", title, panels)
-    figures = cells(headline, history, ["area", "round"])
+    formatted = cells(headline, history, ["area", "round"])
     columns = [Column(_("Area"), [names[area] for area in areas])]
     for year, own in list(split_by(history, "round"))[-_MOST_PERIODS:]:
-        columns.append(Column(prose.span_of(own), [figures.get((area, year)) for area in areas], NUMERIC))
+        columns.append(Column(prose.span_of(own), [formatted.get((area, year)) for area in areas], NUMERIC))
     notes = joined(sample, doubt_note([history]))
     yield Table(title, columns, notes if notes.values else None)
 

@@ -14,9 +14,9 @@ from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
 from cabalidad.publishing.technical.headline_tables import methods_by_indicator
 from cabalidad.publishing.technical.series import over_time
-from cabalidad.publishing.wording import figure_of, labelled
-from cabalidad.synthesis.figures import (
-    Figures,
+from cabalidad.publishing.wording import formatted_value, labelled
+from cabalidad.synthesis.estimate_arrays import (
+    EstimateArray,
     latest,
     leading_sex,
     of_area,
@@ -44,13 +44,13 @@ def comparison(context: ReportContext) -> Section:
     return Section(_("Comparison of methods"), blocks, key="comparison")
 
 
-def _contested(tables: dict[Headline, Figures]) -> list[Headline]:
+def _contested(tables: dict[Headline, EstimateArray]) -> list[Headline]:
     """The indicators that several methods give, less those that merely restate another."""
     several = [headline for headline, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
     return [headline for headline in several if headline.indicator != "correction_factor"][:_MOST_DISCUSSED]
 
 
-def _of_few_areas(context: ReportContext, tables: dict[Headline, Figures]) -> Iterator[Block]:
+def _of_few_areas(context: ReportContext, tables: dict[Headline, EstimateArray]) -> Iterator[Block]:
     methods = len(np.unique(np.concatenate(list(tables.values()))["method"]))
     if methods < 2:
         return
@@ -82,7 +82,7 @@ def _of_few_areas(context: ReportContext, tables: dict[Headline, Figures]) -> It
     yield from figures
 
 
-def _of_many_areas(context: ReportContext, tables: dict[Headline, Figures]) -> Iterator[Block]:
+def _of_many_areas(context: ReportContext, tables: dict[Headline, EstimateArray]) -> Iterator[Block]:
     for position, headline in enumerate(_contested(tables)[:2]):
         table = latest(tables[headline])
         sex = leading_sex(table)
@@ -108,7 +108,7 @@ def _of_many_areas(context: ReportContext, tables: dict[Headline, Figures]) -> I
         text = _(
             "In the typical area the highest and the lowest method differ by {gap}, doubtful figures included. "
             "{figure} shows which methods tend to give more than the others, and which less.",
-            gap=figure_of(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
+            gap=formatted_value(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
             figure=Link(figure),
         )
         yield Paragraph(text, head=joined(headline.label, ".", by=""))

@@ -10,7 +10,7 @@ from cabalidad.demography.age_heaping import myers_digits
 from cabalidad.demography.age_sex_accuracy import age_ratios, sex_ratios
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Points, ReferenceLine
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.report_context import FEW_AREAS
 from cabalidad.publishing.technical.data_quality_pooled import Pooled, area_by_area, pooled
@@ -128,7 +128,10 @@ def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Message, Chart]]:
         if len(ages := even_groups(series.ages, first=10, end=90, width=1)) >= 40:
             digits = myers_digits(from_birth(series, ages)[0], 10, int(ages.ends[-1]) // 10 * 10 - 1)
             panels.append(
-                (joined(series.kind.title, series.period.short, by=", "), [Bars(np.arange(10), digits - 10), Level(0)])
+                (
+                    joined(series.kind.title, series.period.short, by=", "),
+                    [Bars(np.arange(10), digits - 10), ReferenceLine(0)],
+                )
             )
     note = (censuses if censuses.series else deaths).note(
         _("By Myers's blend. A bar above the line is a digit that attracts.")
@@ -141,7 +144,7 @@ def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Message, Chart]]:
 def _age_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
     panels = []
     for period in censuses.periods(_MOST_PANELS):
-        layers: list[Layer] = [Level(100)]
+        layers: list[Layer] = [ReferenceLine(100)]
         for series in censuses.by_sex(period)[::-1]:
             if len(ages := even_groups(series.ages, first=0, end=75)) >= 6:
                 ratios = age_ratios(totals(series, ages)[0])
@@ -152,7 +155,7 @@ def _age_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
 
 
 def _sex_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
-    layers: list[Layer] = [Level(100)]
+    layers: list[Layer] = [ReferenceLine(100)]
     for period in censuses.periods(_MOST_CURVES):
         sexes = censuses.by_sex(period)
         if len(sexes) == 2 and len(ages := _closed_groups(*sexes, end=85)) >= 3:

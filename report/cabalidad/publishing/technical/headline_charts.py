@@ -6,7 +6,7 @@ import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, Text, _, joined, ngettext
-from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Layer, Points, ReferenceLine
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
 from cabalidad.methods.framework.premises import ON_REPORTS
 from cabalidad.publishing.document import Figure
@@ -15,9 +15,9 @@ from cabalidad.publishing.scales import widened
 from cabalidad.publishing.technical.headline_tables import sexes_in
 from cabalidad.publishing.technical.prose import span_of
 from cabalidad.publishing.wording import distinct
-from cabalidad.synthesis.figures import (
+from cabalidad.synthesis.estimate_arrays import (
     RECOMMENDED,
-    Figures,
+    EstimateArray,
     latest,
     leading_sex,
     of_area,
@@ -32,7 +32,7 @@ _FARTHEST = 2.5
 
 
 def census_level(headline: Headline, vertical: bool) -> list[Layer]:
-    return [Level(1, _("As complete as the census"), vertical)] if headline is COMPLETENESS else []
+    return [ReferenceLine(1, _("As complete as the census"), vertical)] if headline is COMPLETENESS else []
 
 
 def methods_on_one_axis(context: ReportContext, headline: Headline, name: str, one_sex: bool) -> Figure:
@@ -56,7 +56,7 @@ def methods_on_one_axis(context: ReportContext, headline: Headline, name: str, o
             label = SEX_NAMES[sex] if len(own_sexes) > 1 else ""
             layers.append(Points(own["value"] * headline.per, rows, label, (), own["doubtful"], _("Doubtful")))
         if len(own_sexes) == 1 and (row := recommended.get((area, own_sexes[0]))):
-            layers.append(Level(row.value * headline.per, _("Recommended"), vertical=True))
+            layers.append(ReferenceLine(row.value * headline.per, _("Recommended"), vertical=True))
             layers.append(Band(row.lower * headline.per, row.upper * headline.per, _("Its 90% interval"), True))
         reach = (0.97 * middle, 1.03 * middle)
         return Chart(headline.label, headline.label, "", layers, rows=titles, note=note, x_reach=reach)
@@ -72,7 +72,7 @@ def methods_on_one_axis(context: ReportContext, headline: Headline, name: str, o
     return Figure(name, joined(_("{indicator}, by method", indicator=headline.label), case, by=". "), panels)
 
 
-def _within_scale(table: Figures) -> tuple[Figures, Text | None]:
+def _within_scale(table: EstimateArray) -> tuple[EstimateArray, Text | None]:
     median = np.median(table["value"])
     far = table["doubtful"] & (table["value"] > _FARTHEST * median) & (median > 0)
     note = ngettext(
@@ -81,7 +81,7 @@ def _within_scale(table: Figures) -> tuple[Figures, Text | None]:
     return table[~far], note if far.any() else None
 
 
-def ranked(best: Figures) -> tuple[str, Figures]:
+def ranked(best: EstimateArray) -> tuple[str, EstimateArray]:
     """The leading sex, and its figures in each area's last round, highest first."""
     best = latest(best)
     sex = leading_sex(best)

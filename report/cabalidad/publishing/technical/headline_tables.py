@@ -12,9 +12,9 @@ from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import Link, Table, alone
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.prose import span_of
-from cabalidad.publishing.wording import DOUBT_NOTE, figure_of, sexes_named
-from cabalidad.synthesis.figures import (
-    Figures,
+from cabalidad.publishing.wording import DOUBT_NOTE, formatted_value, sexes_named
+from cabalidad.synthesis.estimate_arrays import (
+    EstimateArray,
     latest,
     leading_sex,
     of_sex,
@@ -29,20 +29,21 @@ _MOST_TITLES_AS_HEADS = 5
 _MOST_CASES_ACROSS = 6
 _MOST_AREAS_FOR_EXTREMES = 60
 
-Tables = Mapping[Headline, Figures]
+Tables = Mapping[Headline, EstimateArray]
 
 
-def cells(headline: Headline, table: Figures, by: Sequence[str]) -> dict[tuple[object, ...], Text]:
+def cells(headline: Headline, table: EstimateArray, by: Sequence[str]) -> dict[tuple[object, ...], Text]:
     return {
-        tuple(getattr(row, name) for name in by): figure_of(headline, row.value, row.doubtful) for row in rows_of(table)
+        tuple(getattr(row, name) for name in by): formatted_value(headline, row.value, row.doubtful)
+        for row in rows_of(table)
     }
 
 
-def doubt_note(tables: Iterable[Figures]) -> Text | None:
+def doubt_note(tables: Iterable[EstimateArray]) -> Text | None:
     return DOUBT_NOTE if any(table["doubtful"].any() for table in tables) else None
 
 
-def sexes_in(tables: Iterable[Figures]) -> list[str]:
+def sexes_in(tables: Iterable[EstimateArray]) -> list[str]:
     present = {sex for table in tables for sex in np.unique(table["sex"])}
     return [sex for sex in SEXES if sex in present]
 
@@ -52,7 +53,7 @@ def method_link(context: ReportContext, position: int) -> Text:
     return alone(Link(method.id, method.title))
 
 
-def _last_of_each_method(table: Figures) -> Figures:
+def _last_of_each_method(table: EstimateArray) -> EstimateArray:
     return with_highest(with_highest(table, "round", "area", "method"), "period", "area", "method", "sex")
 
 
@@ -67,11 +68,11 @@ def methods_by_case(context: ReportContext, title: Text, tables: Tables) -> Tabl
     across = len(areas) * len(sexes) <= _MOST_CASES_ACROSS and (context.one_area or len(sexes) > 1)
     rows: list[tuple[Message, Text, Message, Message, list[Text | None]]] = []
     for headline, table in tables.items():
-        figures = cells(headline, table, ["method", "area", "sex"])
+        formatted = cells(headline, table, ["method", "area", "sex"])
         for method, own in split_by(table, "method"):
             lead = leading_sex(own)
             values = [
-                figures.get((method, at, sex)) for at in range(len(areas)) for sex in (sexes if across else [lead])
+                formatted.get((method, at, sex)) for at in range(len(areas)) for sex in (sexes if across else [lead])
             ]
             rows.append((headline.label, method_link(context, method), span_of(own), SEX_NAMES[lead], values))
     labels, methods, periods, leads, values_by_row = zip(*rows, strict=True)
@@ -115,7 +116,7 @@ def methods_over_areas(context: ReportContext, title: Text, tables: Tables) -> T
             spread = np.quantile(own["value"], [0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
             counts = len(own), own["doubtful"].sum()
             link = method_link(context, method)
-            rows.append([label, link, *counts, *(figure_of(headline, value) for value in spread)])
+            rows.append([label, link, *counts, *(formatted_value(headline, value) for value in spread)])
     ends = (_("Lowest"), _("Highest")) if extremes else (_("First decile"), _("Ninth decile"))
     heads = [_("Areas"), _("Of them, doubtful"), ends[0], _("Median"), ends[1]]
     labels, methods, *values = zip(*rows, strict=True)
@@ -124,13 +125,13 @@ def methods_over_areas(context: ReportContext, title: Text, tables: Tables) -> T
     return Table(title, columns, _("Each area's last period, doubtful figures included."), subheads=subheads)
 
 
-def areas_by_method(context: ReportContext, headline: Headline, table: Figures) -> Table:
+def areas_by_method(context: ReportContext, headline: Headline, table: EstimateArray) -> Table:
     """A row per area and a column per method."""
     comparison = context.comparison
     table = latest(table)
     sex = leading_sex(table)
     table = of_sex(table, sex)
-    figures = cells(headline, table, ["area", "method"])
+    formatted = cells(headline, table, ["area", "method"])
     areas, methods = np.unique(table["area"]), np.unique(table["method"])
     lettered = len(methods) > _MOST_TITLES_AS_HEADS
     heads: list[Message] = [
@@ -138,7 +139,7 @@ def areas_by_method(context: ReportContext, headline: Headline, table: Figures) 
     ]
     columns = [Column(_("Area"), [comparison.areas[area] for area in areas])]
     columns += [
-        Column(head, [figures.get((area, method)) for area in areas], NUMERIC)
+        Column(head, [formatted.get((area, method)) for area in areas], NUMERIC)
         for head, method in zip(heads, methods, strict=True)
     ]
     key = [joined(head, method_link(context, method)) for head, method in zip(heads, methods, strict=True)]
@@ -156,8 +157,8 @@ def areas_by_method(context: ReportContext, headline: Headline, table: Figures) 
 def methods_by_indicator(context: ReportContext, title: Text, tables: Tables, sexes: Sequence[str]) -> Table:
     """For one area, as Méndez's Cuadro 11: a row per method and sex, and a column per indicator."""
     tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
-    figures = {headline: cells(headline, table, ["method", "sex"]) for headline, table in tables.items()}
-    present = {key for own in figures.values() for key in own}
+    formatted = {headline: cells(headline, table, ["method", "sex"]) for headline, table in tables.items()}
+    present = {key for own in formatted.values() for key in own}
     keys = []
     for method in range(len(context.comparison.methods)):
         own = [(method, sex) for sex in SEXES if (method, sex) in present]
@@ -168,7 +169,7 @@ def methods_by_indicator(context: ReportContext, title: Text, tables: Tables, se
             _("Method"), [method_link(context, key[0]) if new else None for key, new in zip(keys, starts, strict=True)]
         ),
         Column(_("Sex"), [SEX_NAMES[sex] for _method, sex in keys]),
-        *(Column(headline.symbol, [own.get(key) for key in keys], NUMERIC) for headline, own in figures.items()),
+        *(Column(headline.symbol, [own.get(key) for key in keys], NUMERIC) for headline, own in formatted.items()),
     ]
     legend = joined(*(joined(headline.symbol, ": ", headline.label, ".", by="") for headline in tables))
     return Table(title, columns, joined(legend, doubt_note(tables.values())))

@@ -8,12 +8,12 @@ from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
 from cabalidad.publishing.report_context import FEW_AREAS, ReportContext
-from cabalidad.publishing.wording import dedup_key, figure_of, listed, sexes_named, years_of
+from cabalidad.publishing.wording import dedup_key, formatted_value, listed, sexes_named, years_of
 from cabalidad.synthesis.comparison import Comparison
-from cabalidad.synthesis.figures import (
+from cabalidad.synthesis.estimate_arrays import (
     RECOMMENDED,
     REGISTERED,
-    Figures,
+    EstimateArray,
     Row,
     latest,
     leading_sex,
@@ -28,13 +28,13 @@ _USUAL_AGREEMENT = (0.10, 0.25)
 """The range over the median, up to which methods agree closely, and roughly."""
 
 
-def span_of(best: Figures) -> str:
+def span_of(best: EstimateArray) -> str:
     return years_of(best["start"].min(), best["end"].max())
 
 
 def span_between(headline: Headline, lower: float, upper: float) -> Text | None:
     """For a table. None where there is no range to show."""
-    low, high = figure_of(headline, lower), figure_of(headline, upper)
+    low, high = formatted_value(headline, lower), formatted_value(headline, upper)
     return joined(low, high, by="–" if lower >= 0 else " … ") if dedup_key(low) != dedup_key(high) else None
 
 
@@ -42,8 +42,8 @@ def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
     """As a sentence gives it: completeness is a percentage."""
     if headline.indicator.endswith("completeness"):
         return joined(number(value, ".0%"), "†" if doubtful else None, by="")
-    figure = figure_of(headline, value, doubtful)
-    return _("{value} years", value=figure) if headline.indicator == "e" else figure
+    shown = formatted_value(headline, value, doubtful)
+    return _("{value} years", value=shown) if headline.indicator == "e" else shown
 
 
 def of_one_sex_only(comparison: Comparison) -> bool:
@@ -51,7 +51,7 @@ def of_one_sex_only(comparison: Comparison) -> bool:
     return len({sex for headline in comparison.headlines for sex in np.unique(comparison.table(headline)["sex"])}) == 1
 
 
-def by_sex(headline: Headline, table: Figures, sex_known: bool = False) -> Text:
+def by_sex(headline: Headline, table: EstimateArray, sex_known: bool = False) -> Text:
     """The table has one row per sex."""
     values = {row.sex: amount(headline, row.value, row.doubtful) for row in rows_of(table)}
     if list(values) == ["both"] or sex_known:
@@ -64,7 +64,7 @@ def by_sex(headline: Headline, table: Figures, sex_known: bool = False) -> Text:
     return listed(phrase for sex, phrase in phrases.items() if sex in values)
 
 
-def statement(headline: Headline, best: Figures, known_period: str = "") -> Text:
+def statement(headline: Headline, best: EstimateArray, known_period: str = "") -> Text:
     """What one area's figures are in the last round. Their period is named unless the reader knows it already."""
     best = latest(best)
     if "both" in best["sex"] and np.ptp(best["methods"]):
@@ -95,7 +95,7 @@ def statements(comparison: Comparison, headlines: Iterable[Headline]) -> Iterato
         period = span_of(latest(best))
 
 
-def meaning(headline: Headline, best: Figures) -> Text | None:
+def meaning(headline: Headline, best: EstimateArray) -> Text | None:
     """What one area's figures imply."""
     best = latest(best)
     values = {row.sex: row.value for row in rows_of(best) if not row.doubtful}
@@ -125,17 +125,17 @@ def consequence(verdict: Verdict) -> Text | None:
     return joined(missing, _("So large a correction is itself unsafe.") if value < LOWEST_CORRECTABLE else None)
 
 
-def interval(headline: Headline, best: Figures) -> Text | None:
+def interval(headline: Headline, best: EstimateArray) -> Text | None:
     """Of one area and round."""
     (row,) = rows_of(of_sex(best, leading_sex(best)))
     if not np.isfinite([row.lower, row.upper]).all():
         return None
-    lower = figure_of(headline, row.lower) if headline.indicator == "e" else amount(headline, row.lower)
+    lower = formatted_value(headline, row.lower) if headline.indicator == "e" else amount(headline, row.lower)
     ends = {"lower": lower, "upper": amount(headline, row.upper)}
     return _("For {sex}, the 90% interval runs from {lower} to {upper}.", sex=sexes_named([row.sex]), **ends)
 
 
-def _compared(table: Figures) -> tuple[Figures, int]:
+def _compared(table: EstimateArray) -> tuple[EstimateArray, int]:
     """One sex's figures in the last round, lowest first, and how many doubtful ones were left out."""
     table = latest(table)
     own = sorted_by(of_sex(table, leading_sex(table)), "value")
@@ -143,7 +143,7 @@ def _compared(table: Figures) -> tuple[Figures, int]:
     return (sound, len(own) - len(sound)) if len(sound) >= 2 else (own, 0)
 
 
-def agreement(comparison: Comparison, headline: Headline, table: Figures, sex_known: bool = False) -> Text | None:
+def agreement(comparison: Comparison, headline: Headline, table: EstimateArray, sex_known: bool = False) -> Text | None:
     """How far one area's methods agree. None if there is only one."""
     used, left_out = _compared(table)
     if len(used) < 2:
@@ -167,7 +167,7 @@ def agreement(comparison: Comparison, headline: Headline, table: Figures, sex_kn
     return joined(spread, aside if left_out else None, verdict(headline, table))
 
 
-def verdict(headline: Headline, table: Figures) -> Text | None:
+def verdict(headline: Headline, table: EstimateArray) -> Text | None:
     used, left_out = _compared(table)
     values = used["value"]
     if len(values) < 2 or values.min() <= 0:
@@ -184,7 +184,7 @@ def verdict(headline: Headline, table: Figures) -> Text | None:
     return _("{methods} disagree, a sign that the data break some of their assumptions.", methods=subject)
 
 
-def trend(headline: Headline, best: Figures) -> Text | None:
+def trend(headline: Headline, best: EstimateArray) -> Text | None:
     """From one area's first round to its last."""
     sex = leading_sex(best)
     rows = rows_of(sorted_by(of_sex(best, sex), "round"))
@@ -201,36 +201,38 @@ def trend(headline: Headline, best: Figures) -> Text | None:
     )
 
 
-def across_areas(context: ReportContext, headline: Headline, best: Figures) -> Text:
+def across_areas(context: ReportContext, headline: Headline, best: EstimateArray) -> Text:
     """The spread of many areas' figures in their last round."""
     return joined(*_across_areas(context.comparison, headline, latest(best), context.unmeasurable))
 
 
-def _periods_differ(own: Figures) -> bool:
+def _periods_differ(own: EstimateArray) -> bool:
     return bool(np.ptp(own["start"]) or np.ptp(own["end"]))
 
 
-def _case_of(own: Figures) -> Text:
+def _case_of(own: EstimateArray) -> Text:
     """The sex and the period of one figure per area."""
     period = _("the last period with a figure in each area") if _periods_differ(own) else span_of(own)
     return joined(sexes_named([own["sex"][0]]), period, by=", ")
 
 
 def _in_area(comparison: Comparison, headline: Headline, row: Row, dated: bool) -> Text:
-    figure = {"value": amount(headline, row.value, row.doubtful), "area": comparison.areas[row.area]}
+    shown = {"value": amount(headline, row.value, row.doubtful), "area": comparison.areas[row.area]}
     if dated:
-        return _("{value} in {area} in {period}", period=years_of(row.start, row.end), **figure)
-    return _("{value} in {area}", **figure)
+        return _("{value} in {area} in {period}", period=years_of(row.start, row.end), **shown)
+    return _("{value} in {area}", **shown)
 
 
-def _each_area(comparison: Comparison, headline: Headline, own: Figures) -> Text:
+def _each_area(comparison: Comparison, headline: Headline, own: EstimateArray) -> Text:
     mixed = _periods_differ(own)
     values = [_in_area(comparison, headline, row, mixed) for row in rows_of(own)]
     case = sexes_named([own["sex"][0]]) if mixed else _case_of(own)
     return joined(headline.label, " (", case, "): ", listed(values), ".", by="")
 
 
-def _across_areas(comparison: Comparison, headline: Headline, best: Figures, unmeasurable: list[int]) -> Iterator[Text]:
+def _across_areas(
+    comparison: Comparison, headline: Headline, best: EstimateArray, unmeasurable: list[int]
+) -> Iterator[Text]:
     sex = leading_sex(best)
     own = sorted_by(of_sex(best, sex), "value")
     if len(comparison.areas) <= FEW_AREAS:

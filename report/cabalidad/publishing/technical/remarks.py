@@ -179,14 +179,14 @@ def _period(run: MethodRun, raised: Raised) -> str | None:
 def _typical(text: Text, where: np.ndarray) -> int:
     """The position of the area whose figure, in a remark made of several areas, is the middle one."""
     positions = np.flatnonzero(where)
-    values = next(_figures_by_area(text), positions[:0])
+    values = next(_values_by_area(text), positions[:0])
     order = np.argsort(values[positions], kind="stable") if len(values) else np.arange(len(positions))
     return int(positions[order[(len(positions) - 1) // 2]])
 
 
-def _figures_by_area(text: Text) -> Iterator[np.ndarray]:
+def _values_by_area(text: Text) -> Iterator[np.ndarray]:
     for value in text.values.values():
         if isinstance(value, Text):
-            yield from _figures_by_area(value)
+            yield from _values_by_area(value)
         elif isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind == "f":
             yield value

@@ -17,8 +17,8 @@ from cabalidad.publishing.technical.headline_charts import census_level
 from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.wording import dedup_key, years_of
 from cabalidad.study.periods import Period
-from cabalidad.synthesis.figures import (
-    Figures,
+from cabalidad.synthesis.estimate_arrays import (
+    EstimateArray,
     consensus,
     leading_sex,
     of_sex,
@@ -61,7 +61,7 @@ def over_time(context: ReportContext) -> list[Block]:
     return [Section(_("Change over time"), [Paragraph(warning), *blocks])]
 
 
-def _changes(own: Figures) -> bool:
+def _changes(own: EstimateArray) -> bool:
     own = of_sex(own, leading_sex(own))
     return bool(np.ptp(own["round"]) and np.ptp(own["value"]))
 
@@ -76,26 +76,26 @@ def _has_new_data(run: MethodRun) -> bool:
     return any(len(different) > 1 for different in by_sex.values())
 
 
-def _apart_or_together(table: Figures) -> list[str]:
+def _apart_or_together(table: EstimateArray) -> list[str]:
     sexes = sexes_in([table])
     return sexes[:2] if len(sexes) == 3 else sexes
 
 
-def _methods_by_period(context: ReportContext, headline: Headline, table: Figures) -> Table:
+def _methods_by_period(context: ReportContext, headline: Headline, table: EstimateArray) -> Table:
     periods = dict.fromkeys(sorted_by(table, "period")[["start", "end"]].tolist())
-    figures = cells(headline, table, ["sex", "method", "start", "end"])
+    formatted = cells(headline, table, ["sex", "method", "start", "end"])
     keys: list[tuple[str, int]] = []
     subheads = {}
     for sex in _apart_or_together(table):
         subheads[len(keys)] = SEX_NAMES[sex]
         keys += [(sex, method) for method in np.unique(of_sex(table, sex)["method"])]
     columns = [Column(_("Sex and method"), [method_link(context, method) for _sex, method in keys])]
-    columns += [Column(years_of(*years), [figures.get((*key, *years)) for key in keys], NUMERIC) for years in periods]
+    columns += [Column(years_of(*years), [formatted.get((*key, *years)) for key in keys], NUMERIC) for years in periods]
     title = _("{indicator}, by method and period", indicator=headline.label)
     return Table(title, columns, doubt_note([table]), subheads=subheads)
 
 
-def _lines_over_time(context: ReportContext, headline: Headline, table: Figures) -> Figure:
+def _lines_over_time(context: ReportContext, headline: Headline, table: EstimateArray) -> Figure:
     comparison = context.comparison
     by_method = dict(split_by(table, "method"))
     standing = {method: (own["basis"][0], own["doubtful"].mean()) for method, own in by_method.items()}

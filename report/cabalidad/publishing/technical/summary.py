@@ -19,8 +19,17 @@ from cabalidad.publishing.technical.headline_charts import areas_counted, areas_
 from cabalidad.publishing.technical.headline_tables import NUMERIC, doubt_note, sexes_in
 from cabalidad.publishing.technical.methods import featured_cases, figures
 from cabalidad.publishing.technical.warnings import main_warnings, repairs
-from cabalidad.publishing.wording import figure_of, sexes_named
-from cabalidad.synthesis.figures import ESTIMATED, RECOMMENDED, REGISTERED, Row, latest, leading_sex, of_sex, rows_of
+from cabalidad.publishing.wording import formatted_value, sexes_named
+from cabalidad.synthesis.estimate_arrays import (
+    ESTIMATED,
+    RECOMMENDED,
+    REGISTERED,
+    Row,
+    latest,
+    leading_sex,
+    of_sex,
+    rows_of,
+)
 
 _MOST_INDICATORS = 6
 _MOST_COLUMNS_WITH_RANGES = 3
@@ -94,7 +103,7 @@ def _key_figures(context: ReportContext, headlines: Sequence[Headline]) -> Table
     for key, head in heads.items():
         rows = [next(iter(rows_of(table[table[field] == key])), None) for table in tables]
         pairs = list(zip(headlines, rows, strict=True))
-        values = [figure_of(headline, row.value, row.doubtful) if row else None for headline, row in pairs]
+        values = [formatted_value(headline, row.value, row.doubtful) if row else None for headline, row in pairs]
         ranges = [_range(headline, row) if row else None for headline, row in pairs]
         if with_ranges:
             columns += [

@@ -17,7 +17,7 @@ from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_tables import areas_by_method, methods_by_case, methods_over_areas
 from cabalidad.publishing.technical.methods import SAMPLE_NOTE, method_section
 from cabalidad.publishing.technical.remarks import shared_remarks
-from cabalidad.synthesis.figures import RECOMMENDED, Figures, consensus, latest
+from cabalidad.synthesis.estimate_arrays import RECOMMENDED, EstimateArray, consensus, latest
 
 _QUESTIONS: dict[Topic, Text] = {
     "direct_rates": _(
@@ -133,7 +133,7 @@ def _dates(chart: Chart) -> np.ndarray:
     return spots[0, np.isfinite(spots).all(axis=0)]
 
 
-def topic_tables(context: ReportContext, methods: Sequence[Method[Any, Any]]) -> dict[Headline, Figures]:
+def topic_tables(context: ReportContext, methods: Sequence[Method[Any, Any]]) -> dict[Headline, EstimateArray]:
     """The figures of these methods, starting with the headlines that they put first."""
     comparison = context.comparison
     tables = {
@@ -188,7 +188,7 @@ def _findings(context: ReportContext, topic: Topic, chapter: Text, question: Tex
         yield areas_by_method(context, headline, own)
 
 
-def _upshot(context: ReportContext, headline: Headline, best: Figures) -> Text | None:
+def _upshot(context: ReportContext, headline: Headline, best: EstimateArray) -> Text | None:
     if (context.comparison.best(headline)["basis"] == RECOMMENDED).any():
         return _("The recommended figure is in {chapter}.", chapter=Link(context.of_topic("synthesis")[0].method.id))
     return prose.meaning(headline, best)

@@ -8,11 +8,11 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask, divide, log
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.ageing import AgeingSigns, allowing_for_ageing
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
-from cabalidad.demography.uncertain import Uncertain
 from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE, caution_few_deaths
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
@@ -42,12 +42,12 @@ _LEAST_CORRECTION = 1.005
 class Adults:
     counts: Counts
     fit: JointFit
-    fitted: Uncertain
+    fitted: IntervalEstimate
     """The completeness that the rule gives, whatever the user chose."""
-    completeness: Uncertain
-    factor: Uncertain
+    completeness: IntervalEstimate
+    factor: IntervalEstimate
     """What the registered deaths are multiplied by."""
-    coverage_ratio: Uncertain
+    coverage_ratio: IntervalEstimate
     overridden: bool
     growth: Array | None
     """The rate fitted to a single census."""
@@ -86,7 +86,7 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
         raise CannotEstimate(_("Too few cohorts can be followed: the age groups are too few for so long an interval."))
     fit, growth, ageing = joint_fit(evidence), None, np.ones(len(counts.deaths))
     fitted = fit.factor.inverse().widened(counts.timing_error)
-    coverage = Uncertain.around(np.exp(fit.sizes["coverage"]), fit.errors["coverage"])
+    coverage = IntervalEstimate.around(np.exp(fit.sizes["coverage"]), fit.errors["coverage"])
     if evidence.one_census:
         growth = (GUESSED_GROWTH if counts.growth_rate is None else counts.growth_rate) - fit.sizes["coverage"]
         moved = np.exp(growth * counts.years_moved)
@@ -102,7 +102,7 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
     fitted = fitted.where(fitted.upper < _USELESS * fitted.lower)
 
     if any(sex.overridden for sex in sexes):
-        chosen: Uncertain | None = _mean_factor(sexes, [sex.completeness.inverse() for sex in sexes]).inverse()
+        chosen: IntervalEstimate | None = _mean_factor(sexes, [sex.completeness.inverse() for sex in sexes]).inverse()
     else:
         chosen = _users_choice(fitted, options, result)
     if chosen is not None:
@@ -126,28 +126,28 @@ def completeness_by(method_id: str, case: Case) -> Array:
     return np.mean([result.get("completeness") for result in same or within] or [np.full(len(case), np.nan)], axis=0)
 
 
-def _factor(completeness: Uncertain, sexes: Sequence[Adults], options: RecommendedOptions) -> Uncertain:
+def _factor(completeness: IntervalEstimate, sexes: Sequence[Adults], options: RecommendedOptions) -> IntervalEstimate:
     """A registered death took place, so none is removed, and a surplus of one sex does not offset the other's lack."""
     factor = completeness.inverse() if options.remove_excess_deaths else completeness.inverse().at_least(1)
     if not sexes:
         return factor
     derived = _mean_factor(sexes, [sex.factor for sex in sexes]).value
     value = np.where(np.isfinite(derived + factor.value), derived, factor.value)
-    return Uncertain(value, np.minimum(factor.lower, value), np.maximum(factor.upper, value))
+    return IntervalEstimate(value, np.minimum(factor.lower, value), np.maximum(factor.upper, value))
 
 
-def _mean_factor(sexes: Sequence[Adults], factors: Sequence[Uncertain]) -> Uncertain:
+def _mean_factor(sexes: Sequence[Adults], factors: Sequence[IntervalEstimate]) -> IntervalEstimate:
     """The corrected deaths of both sexes are those of women plus those of men."""
     first = max(ADULT, *(sex.counts.ages.first for sex in sexes))
     return _weighted(factors, [sex.counts.deaths_at(first) for sex in sexes])
 
 
-def _weighted(figures: Sequence[Uncertain], weights: Sequence[Array]) -> Uncertain:
-    (female, male), male_share = figures, divide(weights[1], weights[0] + weights[1])
-    return Uncertain(*(hers + male_share * (his - hers) for hers, his in zip(female, male, strict=True)))
+def _weighted(estimates: Sequence[IntervalEstimate], weights: Sequence[Array]) -> IntervalEstimate:
+    (female, male), male_share = estimates, divide(weights[1], weights[0] + weights[1])
+    return IntervalEstimate(*(hers + male_share * (his - hers) for hers, his in zip(female, male, strict=True)))
 
 
-def _users_choice(fitted: Uncertain, options: RecommendedOptions, result: Result) -> Uncertain | None:
+def _users_choice(fitted: IntervalEstimate, options: RecommendedOptions, result: Result) -> IntervalEstimate | None:
     if options.method is not None:
         value = completeness_by(options.method, result.case)
         reason = _("study.toml asks for the completeness of {method}, which gives none here.", method=options.method)
@@ -168,8 +168,8 @@ def _users_choice(fitted: Uncertain, options: RecommendedOptions, result: Result
         ),
     )
     if options.completeness_range:
-        return Uncertain(value, *(np.full(len(value), end) for end in options.completeness_range))
-    return fitted.moved_to(value).where(np.isfinite(fitted.value), Uncertain.around(value, _UNCHECKED_ERROR))
+        return IntervalEstimate(value, *(np.full(len(value), end) for end in options.completeness_range))
+    return fitted.moved_to(value).where(np.isfinite(fitted.value), IntervalEstimate.around(value, _UNCHECKED_ERROR))
 
 
 def _add(adults: Adults, result: Result) -> None:

@@ -40,14 +40,14 @@ def answers(result: Recommendation, area: int) -> Iterator[Comment]:
             yield from _corrected_alone(result, area)
         # The first page has room for few sentences, and is no place for an assumed figure.
         leading = [E5, Q15_60] if corrected.unlike_models[area] else []
-        leading += [] if corrected.birth_figures_unsafe[area] else [E0]
+        leading += [] if corrected.birth_estimates_unsafe[area] else [E0]
         told = [
             *leading * (verdict.kind != "not_measurable"),
             *[Q5] * bool(corrected.children.measured[area]),
             *told[2:],
         ]
     for headline in told:
-        if headline in result.figures and np.isfinite(result.figures[headline].value[area]):
+        if headline in result.indicators and np.isfinite(result.indicators[headline].value[area]):
             yield Comment(_sentence(result, headline, area), "answer")
 
 
@@ -64,13 +64,13 @@ def _corrected_alone(result: Recommendation, area: int) -> Iterator[Comment]:
 def _unlike(verdict: Verdict) -> Text:
     """Words the verdict of a sex that does not share that of both sexes."""
     value, lower, upper = verdict.completeness
-    figure = _("({value:.0%}, probably between {lower:.0%} and {upper:.0%})", value=value, lower=lower, upper=upper)
-    kind = joined(KINDS[verdict.kind], None if verdict.kind == "not_measurable" else figure)
+    amount = _("({value:.0%}, probably between {lower:.0%} and {upper:.0%})", value=value, lower=lower, upper=upper)
+    kind = joined(KINDS[verdict.kind], None if verdict.kind == "not_measurable" else amount)
     return _("{sex} alone: {verdict}.", sex=SEX_NAMES[verdict.sex], verdict=kind)
 
 
 def _sentence(result: Recommendation, headline: Headline, area: int) -> Text:
-    value, lower, upper = (bound[area] * headline.per for bound in result.figures[headline])
+    value, lower, upper = (bound[area] * headline.per for bound in result.indicators[headline])
     values: dict[str, Any] = {"value": value, "lower": lower, "upper": upper, "when": _when(result, headline, area)}
     if result.corrected and headline in (E0, E5):
         return _expectancy(result.corrected, headline, values, area)
@@ -130,7 +130,7 @@ def caveats(result: Recommendation, area: int) -> Iterator[Comment]:
         )
         yield Comment(text, "caveat")
     elif not result.obstacles[area]:
-        if corrected.birth_figures_unsafe[area]:
+        if corrected.birth_estimates_unsafe[area]:
             left_off = _(
                 "Child mortality was not measured, so no figure for it or for life expectancy at birth should be "
                 "quoted."

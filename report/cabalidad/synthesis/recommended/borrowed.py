@@ -7,7 +7,7 @@ import numpy as np
 
 from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask, divide, log
-from cabalidad.demography.uncertain import Uncertain
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.methods.framework.result import Result
 from cabalidad.synthesis.recommended.cases import answered
 
@@ -20,7 +20,7 @@ _NEAR_YEARS = 2
 
 @dataclass(frozen=True, eq=False)
 class Borrowed:
-    figure: Uncertain
+    estimate: IntervalEstimate
     doubtful: Mask
     date: Array
     sources: list[Text]
@@ -90,6 +90,6 @@ def _best(
     for position, result in enumerate(results):
         taker.only_from(result, best[0] == position)
     gaps = np.nan_to_num(log(values / values[best])) ** 2 * (own[best] / own) ** 2
-    figure = Uncertain.around(values[best], np.sqrt(own[best] ** 2 + gaps.max(axis=0) / 2))
+    estimate = IntervalEstimate.around(values[best], np.sqrt(own[best] ** 2 + gaps.max(axis=0) / 2))
     dates = np.array([result.get("reference_date") for result in results])
-    return Borrowed(figure, doubtful[best], dates[best], [result.title for result in results], best[0])
+    return Borrowed(estimate, doubtful[best], dates[best], [result.title for result in results], best[0])

@@ -6,8 +6,8 @@ import numpy as np
 
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, Mask, divide, log
+from cabalidad.demography.interval_estimate import Z90, IntervalEstimate
 from cabalidad.demography.model_tables import FamilyName
-from cabalidad.demography.uncertain import Z90, Uncertain
 from cabalidad.methods.child.level import child_level
 from cabalidad.methods.fertility.inquiry import by_group, five_year_span
 from cabalidad.methods.framework.result import Result
@@ -36,7 +36,7 @@ _HIGHEST = 0.9
 class Children:
     """Arrays have one value per area."""
 
-    q5: Uncertain
+    q5: IntervalEstimate
     date: Array
     """To which the women's reports refer. NaN where they were not used, or cannot be dated."""
     measured: Mask
@@ -57,7 +57,7 @@ class Register:
 
     q5: Array
     child_deaths: Array
-    adult_factor: Uncertain
+    adult_factor: IntervalEstimate
     model_q5: Array
     """That of the model table at the adults' level."""
     unlike_models: Mask
@@ -69,16 +69,23 @@ def measured_children(result: Result, users_q5: float | None) -> Children:
     undated, none = np.full(count, np.nan), np.zeros(count, bool)
     if users_q5 is not None:
         return Children(
-            Uncertain.around(np.full(count, users_q5), _USERS_ERROR), undated, ~none, none, none, none, none, True
+            IntervalEstimate.around(np.full(count, users_q5), _USERS_ERROR),
+            undated,
+            ~none,
+            none,
+            none,
+            none,
+            none,
+            True,
         )
     found = _reports(case)
     if found is None:
-        return Children(Uncertain.unknown(count), undated, none, none, none, none, none)
+        return Children(IntervalEstimate.unknown(count), undated, none, none, none, none, none)
     source, q5, date = found
     years = np.zeros(count) if isinstance(case, InquiryCase) else case.period.middle - date
     error = np.hypot(_error_of(source), _DECLINE_ERROR * years)
     measured = (abs(years) <= _FARTHEST_YEARS) & (q5 > 0) & np.isfinite(error)
-    estimate = Uncertain.around(q5 * np.exp(-YEARLY_DECLINE * years), error).at_most(_HIGHEST).where(measured)
+    estimate = IntervalEstimate.around(q5 * np.exp(-YEARLY_DECLINE * years), error).at_most(_HIGHEST).where(measured)
     result.only_from(source, measured)
     return Children(estimate, np.where(measured, date, np.nan), measured, source.doubtful & measured, none, none, none)
 
@@ -87,9 +94,9 @@ def with_register(reports: Children, register: Register) -> Children:
     """Keeps the reports from falling below the register, and where there are none, corrects the register."""
     chance = np.sqrt(divide(1, register.child_deaths))
     # A register holds no more deaths than there were, though chance and a census that misses children inflate it.
-    floor = Uncertain.around(register.q5, np.hypot(_CENSUS_ERROR, chance))
-    reported = reports.q5 if reports.given else Uncertain(*np.fmax(reports.q5, floor))
-    model, corrected = Uncertain.around(register.model_q5, _MODEL_ERROR), _corrected(register, chance)
+    floor = IntervalEstimate.around(register.q5, np.hypot(_CENSUS_ERROR, chance))
+    reported = reports.q5 if reports.given else IntervalEstimate(*np.fmax(reports.q5, floor))
+    model, corrected = IntervalEstimate.around(register.model_q5, _MODEL_ERROR), _corrected(register, chance)
     corrected = corrected._replace(lower=np.fmax(corrected.lower, floor.lower))
     short = (corrected.value < _FAR_BELOW_MODEL * model.value) & (register.adult_factor.value > _POOR_REGISTER)
     short &= ~register.unlike_models & ~reports.measured
@@ -99,7 +106,7 @@ def with_register(reports: Children, register: Register) -> Children:
     return replace(reports, q5=q5, raised=q5.value > reports.q5.value, modelled=modelled, short=short & ~modelled)
 
 
-def _corrected(register: Register, chance: Array) -> Uncertain:
+def _corrected(register: Register, chance: Array) -> IntervalEstimate:
     """Raises the registered hazard under five by more than the adults' deaths, and allows for far more still."""
     factor = register.adult_factor.at_least(1)
     shortfall = log(factor.value)
@@ -110,7 +117,7 @@ def _corrected(register: Register, chance: Array) -> Uncertain:
         )
         for end, (own, more) in zip(factor.bounds, _REGISTER_ERRORS, strict=True)
     )
-    return Uncertain(*(-np.expm1(-hazard * np.exp(shift)) for shift in (0, -below, above)))
+    return IntervalEstimate(*(-np.expm1(-hazard * np.exp(shift)) for shift in (0, -below, above)))
 
 
 def note_children(children: Children, family: FamilyName, result: Result) -> None:

@@ -21,10 +21,10 @@ from cabalidad.demography.corrected_table import (
     table_where,
     unlike_any_model,
 )
+from cabalidad.demography.interval_estimate import Z90, IntervalEstimate
 from cabalidad.demography.life_table import death_rates_of, life_table_from_rates
 from cabalidad.demography.model_tables import ModelFamily, model_family
 from cabalidad.demography.survival_table import SurvivalTable
-from cabalidad.demography.uncertain import Z90, Uncertain
 from cabalidad.methods.framework import headlines
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.result import Result
@@ -63,7 +63,7 @@ class Corrected:
     children: Children
     table: SurvivalTable
     registered_table: SurvivalTable
-    indices: dict[Headline, Uncertain]
+    indices: dict[Headline, IntervalEstimate]
     unlike_models: Mask
     """Young adults die far more, for the mortality of their elders, than in any family of model tables."""
 
@@ -76,7 +76,7 @@ class Corrected:
         return (self.adults.factor.value == 1) & ~self.children.measured & ~self.children.modelled
 
     @property
-    def birth_figures_unsafe(self) -> Mask:
+    def birth_estimates_unsafe(self) -> Mask:
         """Nothing measures child mortality, and no model can tell whether the register's is credible."""
         return self.unlike_models & ~self.children.measured
 
@@ -239,7 +239,7 @@ def _people(adults: Adults, starts: Array) -> Array:
     return -np.diff(np.column_stack([above.get(start, lacking) for start in starts]), append=0)
 
 
-def add_adult_figures(corrected: Corrected, options: RecommendedOptions, result: Result) -> None:
+def add_adult_indicators(corrected: Corrected, options: RecommendedOptions, result: Result) -> None:
     """Adds the indices that do not depend on child mortality."""
     _add_indices(corrected, {index: False for index in corrected.indices if index not in FROM_BIRTH}, result)
     first = corrected.adults.counts.ages.first
@@ -252,10 +252,10 @@ def add_adult_figures(corrected: Corrected, options: RecommendedOptions, result:
     result.note(corrected.unlike_models, "pattern_fits_no_model", UNLIKE_MODELS)
 
 
-def add_figures_from_birth(corrected: Corrected, result: Result) -> None:
+def add_indicators_from_birth(corrected: Corrected, result: Result) -> None:
     """Adds q(5), e(0) and the columns of the life table."""
     table, children, ages = corrected.table, corrected.children, Ages.cut_at(corrected.table.ages.astype(int))
-    unsafe = corrected.birth_figures_unsafe | children.modelled | children.short
+    unsafe = corrected.birth_estimates_unsafe | children.modelled | children.short
     _add_indices(corrected, {headlines.E0: unsafe, headlines.Q5: children.doubtful | ~children.measured}, result)
     result.add("mx", death_rates_of(table), ages.labels)
     result.add("qx", 1 - divide(table.lx[:, 1:], table.lx[:, :-1]), ages.labels[:-1])

@@ -9,7 +9,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Mask, from_age_up, log
 from cabalidad.demography.joint_fit.explanation import Explanation
 from cabalidad.demography.joint_fit.fit import LOOKALIKES
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Points, ReferenceLine, Worksheet
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.stable.growth import WIDEST_STABLE_SPREAD
 from cabalidad.synthesis.recommended.adults import Adults
@@ -169,7 +169,7 @@ def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
         [
             Points(ages, seen.apparent, _("These data"), joined=True),
             *(Curve(ages, curve, _LABELS[name]) for name, curve in seen.patterns.items()),
-            Level(adults.fitted.value[area], _("Joint fit")),
+            ReferenceLine(adults.fitted.value[area], _("Joint fit")),
         ],
         note=note,
     )

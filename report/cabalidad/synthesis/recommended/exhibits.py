@@ -33,7 +33,7 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
     corrected = result.corrected
     yield from answers(result, area)
     yield from caveats(result, area)
-    yield from _figures_table(result, area)
+    yield from _indicators_table(result, area)
     if corrected:
         adults = corrected.adults
         yield from reasons.override(adults, options, area)
@@ -49,7 +49,7 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
             yield diagnosis.cohorts_table(adults, seen, area)
     yield from reasons.child_rule(children, bool(result.case.sources), area)
     for headline, taken in result.taken.items():
-        if np.isfinite(taken.figure.value[area]):
+        if np.isfinite(taken.estimate.value[area]):
             source = taken.sources[taken.source[area]]
             yield Comment(
                 _("The figure for “{indicator}” comes from “{method}”.", indicator=headline.label, method=source)
@@ -61,8 +61,10 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
         )
 
 
-def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
-    shown = {headline: figure for headline, figure in result.figures.items() if np.isfinite(figure.value[area])}
+def _indicators_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
+    shown = {
+        headline: estimate for headline, estimate in result.indicators.items() if np.isfinite(estimate.value[area])
+    }
     registered = (
         {headline: values[area] for headline, values in result.corrected.registered.items()} if result.corrected else {}
     )
@@ -77,7 +79,7 @@ def _figures_table(result: Recommendation, area: int) -> Iterator[Worksheet]:
         return joined(headline.label, "†" if result.is_doubtful(headline.indicator, headline.age)[area] else None)
 
     unmeasurable = bool(result.obstacles[area])
-    value, lower, upper = (cells([figure[part][area] for figure in shown.values()]) for part in range(3))
+    value, lower, upper = (cells([estimate[part][area] for estimate in shown.values()]) for part in range(3))
     interval = _("90% interval")
     columns = [
         Column(_("Indicator"), [label(headline) for headline in shown]),

@@ -6,8 +6,8 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.flaws import GRAVEST, WRONG_COUNTS, Flaw
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Mask, divide, log
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.demography.model_tables import MALE_BIRTHS
-from cabalidad.demography.uncertain import Uncertain
 from cabalidad.methods import references
 from cabalidad.methods.framework.headlines import (
     BIRTH_COMPLETENESS,
@@ -29,7 +29,13 @@ from cabalidad.synthesis.recommended.adults import Adults, recommend_adults
 from cabalidad.synthesis.recommended.answers import CHILD_DEATHS
 from cabalidad.synthesis.recommended.cases import ANY_MORTALITY, note_other_rules
 from cabalidad.synthesis.recommended.children import Children, measured_children, note_children
-from cabalidad.synthesis.recommended.corrected import E60, Corrected, add_adult_figures, add_figures_from_birth, correct
+from cabalidad.synthesis.recommended.corrected import (
+    E60,
+    Corrected,
+    add_adult_indicators,
+    add_indicators_from_birth,
+    correct,
+)
 from cabalidad.synthesis.recommended.counts import counts_of
 from cabalidad.synthesis.recommended.departure import departure_of
 from cabalidad.synthesis.recommended.diagnosis import add_diagnosis
@@ -72,7 +78,7 @@ def estimate(case: Case, options: RecommendedOptions) -> Recommendation:
         result.adults_skipped = refusal.text
         result.note(True, "adults_skipped", joined(_("Nothing is recommended for adults."), refusal.text))
     if result.corrected:
-        add_adult_figures(result.corrected, options, result)
+        add_adult_indicators(result.corrected, options, result)
     _take_from_other_methods(result)
     result.exhibits = lambda area: exhibits(result, children, options, area)
     return result
@@ -104,7 +110,7 @@ def _adults(
     case: IntervalCase | CensusCase, sexes: list[Adults], options: RecommendedOptions, result: Recommendation
 ) -> Adults:
     adults = recommend_adults(counts_of(case, options, result), sexes, options, result)
-    result.figures |= {COMPLETENESS: adults.completeness, CORRECTION_FACTOR: adults.factor}
+    result.indicators |= {COMPLETENESS: adults.completeness, CORRECTION_FACTOR: adults.factor}
     note_other_rules(case, result)
     add_diagnosis(adults, result)
     result.departure = departure_of(adults, result)
@@ -133,11 +139,11 @@ def _adults(
 
 def _with_register(corrected: Corrected, options: RecommendedOptions, result: Recommendation) -> None:
     children, counts = corrected.children, corrected.adults.counts
-    result.figures |= corrected.indices
-    add_figures_from_birth(corrected, result)
+    result.indicators |= corrected.indices
+    add_indicators_from_birth(corrected, result)
     note_children(children, options.family, result)
     if Q5 in corrected.registered and children.measured.any():
-        hazard = Uncertain(*(-log(1 - bound) for bound in children.q5))
+        hazard = IntervalEstimate(*(-log(1 - bound) for bound in children.q5))
         chance = divide(1, counts.deaths_at(0, 5) * counts.share_registered)
         share = hazard.inverse().times(-log(1 - corrected.registered[Q5]))
         share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + chance)).where(children.measured & (chance > 0))
@@ -155,25 +161,25 @@ def _take_from_other_methods(result: Recommendation) -> None:
     finders = {
         **({} if result.corrected else {Q15_60: borrowed.adult_mortality_of_kin}),
         BIRTH_COMPLETENESS: borrowed.birth_completeness,
-        **({} if CHILD_DEATHS in result.figures else {CHILD_DEATHS: borrowed.cohort_death_completeness}),
+        **({} if CHILD_DEATHS in result.indicators else {CHILD_DEATHS: borrowed.cohort_death_completeness}),
     }
     for headline, find in finders.items():
         with result.apart():
             if taken := find(result):
                 result.taken[headline] = taken
-                _add(headline, taken.figure.at_most(1 if headline is Q15_60 else np.inf), taken.doubtful, result)
+                _add(headline, taken.estimate.at_most(1 if headline is Q15_60 else np.inf), taken.doubtful, result)
                 if headline is Q15_60:
                     result.dates[Q15_60] = taken.date
                     result.add("q15_60_reference_date", taken.date)
 
 
-def _add(headline: Headline, figure: Uncertain, doubtful: Mask, result: Recommendation) -> None:
+def _add(headline: Headline, estimate: IntervalEstimate, doubtful: Mask, result: Recommendation) -> None:
     """For both sexes the figure becomes the mean of the sexes', weighted by births, wherever each has one."""
-    if result.sexes and all(headline in sex.figures for sex in result.sexes):
+    if result.sexes and all(headline in sex.indicators for sex in result.sexes):
         female, male = (sex.get(headline.indicator) for sex in result.sexes)
-        figure = figure.moved_to(female + MALE_BIRTHS * (male - female))
-    result.figures[headline] = figure
-    result.add(headline.indicator, figure.value, None, doubtful, figure.bounds)
+        estimate = estimate.moved_to(female + MALE_BIRTHS * (male - female))
+    result.indicators[headline] = estimate
+    result.add(headline.indicator, estimate.value, None, doubtful, estimate.bounds)
 
 
 METHOD = Method(

@@ -8,7 +8,7 @@ import numpy as np
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.uncertain import Uncertain
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import CRASHED, MethodRun
@@ -31,7 +31,7 @@ class Recommendation(Result):
         self.obstacles = np.full(len(case), "")
         """Why completeness is not measurable in each area; see `verdict.obstacles`."""
         self.adults_skipped: Text | None = None
-        self.figures: dict[Headline, Uncertain] = {}
+        self.indicators: dict[Headline, IntervalEstimate] = {}
         self.dates: dict[Headline, Array] = {}
         """Of the figures that do not refer to the period of the case."""
         self.taken: dict[Headline, Borrowed] = {}

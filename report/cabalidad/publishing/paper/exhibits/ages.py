@@ -5,7 +5,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Bars, Callout, Chart, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Bars, Callout, Chart, Layer, Points, ReferenceLine
 from cabalidad.publishing.conclusions.ages import AgeReporting
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.paper.sentences import data as sentences
@@ -19,7 +19,7 @@ _FEWEST_SINGLE_AGES = 40
 
 def ages_figure(found: AgeReporting) -> Figure:
     title = caption(sentences.age_anomaly(found))
-    ratios: list[Layer] = [Level(100)]
+    ratios: list[Layer] = [ReferenceLine(100)]
     for own in found.sexes:
         ratios.append(
             Points(

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from cabalidad.common.text import Message, Text, _, joined
-from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Column, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Band, Bars, Chart, Column, Layer, Points, ReferenceLine
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import AreaSpread, comparable_history, main_quantities
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.quantities import Quantity
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Table
-from cabalidad.publishing.paper.exhibits.key_figures import INTERVAL, REGISTERED, figure_columns, marks_note
-from cabalidad.publishing.paper.voice import NO_FIGURE, NUMERIC, Voice, caption, people, years_cell
+from cabalidad.publishing.paper.exhibits.key_figures import INTERVAL, REGISTERED, marks_note, value_columns
+from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, caption, people, years_cell
 from cabalidad.synthesis.verdict import NEARLY_COMPLETE
 
 _MOST_ROWS, _MOST_LOWEST, _MOST_PERIODS = 40, 15, 3
@@ -35,8 +35,8 @@ def _rows(setting: Setting, quantity: Quantity) -> list[_Row]:
         children.setdefault(setting.study.parents.get(area, ""), []).append(area)
 
     def rank(area: str) -> float:
-        figure = setting.measurements.latest(quantity, area, setting.sex)
-        return -figure.compared if figure else np.inf
+        estimate = setting.measurements.latest(quantity, area, setting.sex)
+        return -estimate.compared if estimate else np.inf
 
     def below(parent: str) -> Iterator[_Row]:
         for area in sorted(children.get(parent, []), key=lambda child: (child in children, rank(child))):
@@ -84,17 +84,19 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
                 columns.append(
                     Column(_("Period"), [years_cell(measurement) if measurement else None for measurement in latest])
                 )
-            columns += figure_columns(latest, voice, quantity.label)
+            columns += value_columns(latest, voice, quantity.label)
             shown += latest
             continue
         starred = True
         earlier_left_out |= any(len(comparable_history(setting, quantity, area)) > len(periods) for area in areas)
         for period in periods:
-            figures = [_in_period(setting, quantity, area, period) for area in areas]
+            estimates = [_in_period(setting, quantity, area, period) for area in areas]
             columns.append(
-                Column(_abridged(period), [voice.cell(figure) for figure in figures], NUMERIC, group=quantity.label)
+                Column(
+                    _abridged(period), [voice.cell(estimate) for estimate in estimates], NUMERIC, group=quantity.label
+                )
             )
-            shown += figures
+            shown += estimates
         for head, cell in ((INTERVAL, voice.interval_cell), (REGISTERED, voice.registered_cell)):
             if any(cells := [cell(measurement) for measurement in latest]):
                 columns.append(Column(joined(head, "*", by=""), cells, NUMERIC, group=quantity.label))
@@ -102,8 +104,8 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
         left_out,
         _("* In the last period.") if starred else None,
         marks_note(shown, voice),
-        _("{mark} Not measurable; the technical report says why.", mark=NO_FIGURE)
-        if any(NO_FIGURE in list(column.values) for column in columns[1:])
+        _("{mark} Not measurable; the technical report says why.", mark=NO_VALUE)
+        if any(NO_VALUE in list(column.values) for column in columns[1:])
         else None,
         _("A completeness above 100% means a complete register, and not a better one.")
         if any(
@@ -127,23 +129,23 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
 def _every_quantity(setting: Setting, voice: Voice) -> Table:
     """Sets a few areas in columns. The first page has given their main figures, so this has room for all."""
 
-    def estimate(figure: Measurement | None) -> Message:
-        interval = voice.interval_cell(figure)
-        return joined(voice.cell(figure), joined("(", interval, ")", by="") if interval else None)
+    def cell(estimate: Measurement | None) -> Message:
+        interval = voice.interval_cell(estimate)
+        return joined(voice.cell(estimate), joined("(", interval, ")", by="") if interval else None)
 
-    figures = {
+    estimates = {
         quantity: [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
         for quantity in setting.compared_quantities
     }
     parts = {
         _("Estimates, with their 90% intervals"): [
-            (quantity, [estimate(measurement) for measurement in own])
-            for quantity, own in figures.items()
+            (quantity, [cell(measurement) for measurement in own])
+            for quantity, own in estimates.items()
             if any(measurement and measurement.basis != "registered" for measurement in own)
         ],
         _("As registered"): [
-            (quantity, [cell or NO_FIGURE for cell in cells])
-            for quantity, own in figures.items()
+            (quantity, [cell or NO_VALUE for cell in cells])
+            for quantity, own in estimates.items()
             if any(cells := [voice.registered_cell(measurement) for measurement in own])
         ],
     }
@@ -162,7 +164,7 @@ def _every_quantity(setting: Setting, voice: Voice) -> Table:
     return Table(
         title,
         columns,
-        marks_note((measurement for own in figures.values() for measurement in own), voice),
+        marks_note((measurement for own in estimates.values() for measurement in own), voice),
         subheads=subheads,
     )
 
@@ -178,11 +180,11 @@ def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[
     whole = setting.study.whole
     sums = [row for row in rows if row.is_sum and setting.study.parents.get(row.area, whole) == whole]
     worst_first = 1 if quantity.unit in ("percent", "years") else -1
-    figures = sorted(
+    estimates = sorted(
         setting.latest(quantity, setting.parts),
         key=lambda measurement: (measurement.doubtful, worst_first * measurement.value),
     )
-    worst = [_Row(figure.area, False) for figure in figures[:_MOST_LOWEST]]
+    worst = [_Row(estimate.area, False) for estimate in estimates[:_MOST_LOWEST]]
     note = _(
         "Of the {total:,.0f} areas, the {count} that fare worst are listed, and doubtful figures come last.",
         total=len(setting.parts),
@@ -193,11 +195,11 @@ def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[
 
 def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
     quantity, words = found.quantity, caption(title)
-    drawn = {figure.area for figure in found.figures}
+    drawn = {estimate.area for estimate in found.estimates}
     rows = [row for row in _rows(setting, quantity) if row.area in drawn or row.is_sum]
     is_share = quantity is quantities.COMPLETENESS
     if len(rows) > _MOST_ROWS:
-        values = [figure.value * quantity.scale for figure in found.figures]
+        values = [estimate.value * quantity.scale for estimate in found.estimates]
         counts, edges = np.histogram(values, _HISTOGRAM_BARS)
         bars = Bars((edges[:-1] + edges[1:]) / 2, counts, width=0.9 * np.diff(edges))
         chart = Chart(words, quantity.label, _("Areas"), [bars, *_complete(max(values)) * is_share])
@@ -216,7 +218,7 @@ def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
         words, quantity.label, "", [*layers, *_complete(highest) * is_share], rows=areas, heading_rows=headings
     )
     remark = joined(
-        _("Lines are 90% intervals.") if found.figures[0].has_interval else None,
+        _("Lines are 90% intervals.") if found.estimates[0].has_interval else None,
         _("Areas without an estimate are left out.") if len(drawn) < len(setting.parts) else None,
     )
     return Figure("areas", words, [("", chart)], remark=remark, shape="roomy")
@@ -225,13 +227,13 @@ def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
 def _complete(highest: float) -> list[Layer]:
     return [
         Band(100 * NEARLY_COMPLETE, max(highest, 105), _("Complete or nearly so"), vertical=True),
-        Level(100, vertical=True),
+        ReferenceLine(100, vertical=True),
     ]
 
 
-def _points(figures: list[Measurement | None], found: AreaSpread, label: str, with_intervals: bool) -> Points:
-    registered = found.figures[0].basis == "registered"
-    kept = [figure if figure and (figure.basis == "registered") == registered else None for figure in figures]
+def _points(estimates: list[Measurement | None], found: AreaSpread, label: str, with_intervals: bool) -> Points:
+    registered = found.estimates[0].basis == "registered"
+    kept = [estimate if estimate and (estimate.basis == "registered") == registered else None for estimate in estimates]
     value, lower, upper = (
         np.array([getattr(measurement, name) * found.quantity.scale if measurement else np.nan for measurement in kept])
         for name in ("value", "lower", "upper")

@@ -26,19 +26,19 @@ REGISTERED, ESTIMATED, INTERVAL = _("Registered"), _("Estimate"), _("90% interva
 _INDICATOR, _PERIOD = _("Indicator"), _("Period")
 
 
-def figure_columns(figures: Sequence[Measurement | None], voice: Voice, group: Message = "") -> list[Column]:
+def value_columns(estimates: Sequence[Measurement | None], voice: Voice, group: Message = "") -> list[Column]:
     """Gives the registered figure, the estimate and its interval, less any of them that no row has."""
-    estimated = any(figure and figure.basis != "registered" for figure in figures)
+    estimated = any(estimate and estimate.basis != "registered" for estimate in estimates)
     cells = {
-        REGISTERED: [voice.registered_cell(figure) for figure in figures],
-        ESTIMATED: [voice.cell(figure) if estimated else None for figure in figures],
-        INTERVAL: [voice.interval_cell(figure) for figure in figures],
+        REGISTERED: [voice.registered_cell(estimate) for estimate in estimates],
+        ESTIMATED: [voice.cell(estimate) if estimated else None for estimate in estimates],
+        INTERVAL: [voice.interval_cell(estimate) for estimate in estimates],
     }
     return [Column(head, own, NUMERIC, group=group) for head, own in cells.items() if any(own)]
 
 
-def marks_note(figures: Iterable[Measurement | None], voice: Voice) -> Text | None:
-    if not any(figure and figure.doubtful and figure.basis != "registered" for figure in figures):
+def marks_note(estimates: Iterable[Measurement | None], voice: Voice) -> Text | None:
+    if not any(estimate and estimate.doubtful and estimate.basis != "registered" for estimate in estimates):
         return None
     return _("† Only a guide.") if voice.marks else _("The estimates are only a guide.")
 
@@ -63,17 +63,17 @@ def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
     )
     if not rows:
         return None
-    figures = [figure for figure, _years in rows]
-    years = [years_cell(figure, own) for figure, own in rows]
+    estimates = [estimate for estimate, _years in rows]
+    years = [years_cell(estimate, own) for estimate, own in rows]
     one_period = len(set(map(dedup_key, years))) == 1
     labels = [
-        joined(figure.quantity.label, None if figure.sex == setting.sex else _sex_in_brackets(figure))
-        for figure in figures
+        joined(estimate.quantity.label, None if estimate.sex == setting.sex else _sex_in_brackets(estimate))
+        for estimate in estimates
     ]
     columns = [Column(_INDICATOR, labels), *([] if one_period else [Column(_PERIOD, years)])]
-    columns += figure_columns(figures, voice)
-    title = joined(_title(figures), voice.whole, _sex_named(setting), years[0] if one_period else None, by=", ")
-    return Table(title, columns, marks_note(figures, voice))
+    columns += value_columns(estimates, voice)
+    title = joined(_title(estimates), voice.whole, _sex_named(setting), years[0] if one_period else None, by=", ")
+    return Table(title, columns, marks_note(estimates, voice))
 
 
 def _older_cohorts(found: Conclusions, level: Level) -> list[tuple[Measurement, str]]:
@@ -86,8 +86,8 @@ def _older_cohorts(found: Conclusions, level: Level) -> list[tuple[Measurement, 
     return [(older, cohorts.span(older=True))] if np.isfinite(share) else []
 
 
-def _title(figures: Sequence[Measurement]) -> Text:
-    if all(figure.basis == "registered" for figure in figures):
+def _title(estimates: Sequence[Measurement]) -> Text:
+    if all(estimate.basis == "registered" for estimate in estimates):
         return _("Main figures, as registered")
     return _("Main figures")
 
@@ -96,18 +96,20 @@ def _sex_named(setting: Setting) -> Text | None:
     return None if setting.sex == "both" else people(setting.sex)
 
 
-def _sex_in_brackets(figure: Measurement) -> Text:
-    return joined("(", _("both sexes") if figure.sex == "both" else people(figure.sex, figure.quantity), ")", by="")
+def _sex_in_brackets(estimate: Measurement) -> Text:
+    return joined(
+        "(", _("both sexes") if estimate.sex == "both" else people(estimate.sex, estimate.quantity), ")", by=""
+    )
 
 
 def _of_few_areas(setting: Setting, voice: Voice) -> Table | None:
     columns, shown = [Column(_("Area"), setting.parts)], []
     for quantity in main_quantities(setting.compared_quantities):
-        figures = [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
-        shown += figures
+        estimates = [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
+        shown += estimates
         if len(columns) == 1:
-            columns.append(Column(_PERIOD, [years_cell(figure) if figure else None for figure in figures]))
-        columns += figure_columns(figures, voice, quantity.label)
+            columns.append(Column(_PERIOD, [years_cell(estimate) if estimate else None for estimate in estimates]))
+        columns += value_columns(estimates, voice, quantity.label)
     title = joined(_("Main figures"), _sex_named(setting), by=", ")
     return Table(title, columns, marks_note(shown, voice)) if shown else None
 
@@ -163,7 +165,7 @@ def by_sex_table(setting: Setting, voice: Voice) -> Table | None:
         return None
     columns = [Column(_INDICATOR, [female.quantity.label for female, _male in rows])]
     for at, sex in enumerate(("female", "male")):
-        columns += figure_columns([row[at] for row in rows], voice, SEX_NAMES[sex])
+        columns += value_columns([row[at] for row in rows], voice, SEX_NAMES[sex])
     years = {dedup_key(years_cell(female)) for female, _male in rows}
     if len(years) > 1:
         columns.insert(1, Column(_PERIOD, [years_cell(female) for female, _male in rows]))
@@ -186,7 +188,7 @@ def by_period_table(setting: Setting, trends: Sequence[Trend], voice: Voice) -> 
     kept = periods if len(periods) <= _MOST_PERIODS else [periods[0], *periods[1 - _MOST_PERIODS :]]
     columns = [Column(_PERIOD, [period.short for period in kept])]
     for trend, history in zip(trends, histories, strict=True):
-        columns += figure_columns([history.get(period) for period in kept], voice, trend.quantity.label)
+        columns += value_columns([history.get(period) for period in kept], voice, trend.quantity.label)
     left_out = _("The first period and the latest ones are shown.") if kept is not periods else None
     note = joined(left_out, marks_note((history.get(period) for history in histories for period in kept), voice))
     return Table(joined(_("Main figures by period"), voice.whole, _sex_named(setting), by=", "), columns, note)

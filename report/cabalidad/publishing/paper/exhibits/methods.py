@@ -6,7 +6,7 @@ import numpy as np
 
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Message, Text, _, joined
-from cabalidad.methods.framework.exhibits import Band, Chart, Column, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Band, Chart, Column, Layer, Points, ReferenceLine
 from cabalidad.publishing.conclusions import mortality, quantities
 from cabalidad.publishing.conclusions.comparison import Line, MethodsCompared
 from cabalidad.publishing.conclusions.deciding import Conclusions
@@ -17,7 +17,7 @@ from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import methods as sentences
-from cabalidad.publishing.paper.voice import NO_FIGURE, NUMERIC, Voice, years_cell
+from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, years_cell
 from cabalidad.publishing.wording import dedup_key
 
 ADOPTED = _("Adopted in this report")
@@ -54,13 +54,13 @@ class _Rows:
         }
         self.names: list[Message] = []
         self.measures: list[Message] = []
-        self.figures: list[list[Measurement]] = []
+        self.estimates: list[list[Measurement]] = []
         self.letters: dict[Text, str] = {}
 
-    def add(self, name: Message, measure: Message, figures: list[Measurement]) -> None:
+    def add(self, name: Message, measure: Message, estimates: list[Measurement]) -> None:
         self.names.append(name)
         self.measures.append(measure)
-        self.figures.append(figures)
+        self.estimates.append(estimates)
 
     def add_line(self, line: Line, group_is_sound: bool) -> None:
         own = [caution for caution in line.cautions if caution not in sentences.SAID_OF_THE_GROUP]
@@ -72,7 +72,7 @@ class _Rows:
         self.add(
             joined(line.run.method.title, self._letter(sentences.IS_SOURCE) if is_source else None, letter),
             measure,
-            line.figures,
+            line.estimates,
         )
 
     def _letter(self, caution: Text) -> str:
@@ -82,15 +82,18 @@ class _Rows:
     def result_columns(self) -> list[Column]:
         setting = self.setting
         if setting.lead is not None:
-            sexes = [sex for sex in SEXES if any(measurement.sex == sex for own in self.figures for measurement in own)]
+            sexes = [
+                sex for sex in SEXES if any(measurement.sex == sex for own in self.estimates for measurement in own)
+            ]
             heads = {sex: SEX_NAMES[sex] if len(sexes) > 1 else _("Result") for sex in sexes}
             return [
                 self._column(
-                    heads[sex], [[measurement for measurement in own if measurement.sex == sex] for own in self.figures]
+                    heads[sex],
+                    [[measurement for measurement in own if measurement.sex == sex] for own in self.estimates],
                 )
                 for sex in sexes
             ]
-        leading = [_of_leading_sex(own, setting.sex) for own in self.figures]
+        leading = [_of_leading_sex(own, setting.sex) for own in self.estimates]
         if setting.few_parts:
             return [
                 self._column(
@@ -107,7 +110,7 @@ class _Rows:
         cells = [
             self.voice.bare(own[0].quantity, float(np.median([measurement.value for measurement in own])))
             if own
-            else NO_FIGURE
+            else NO_VALUE
             for own in rows
         ]
         return Column(head, cells, NUMERIC)
@@ -115,7 +118,7 @@ class _Rows:
     def period_column(self) -> list[Column]:
         """Among several areas a date is given only where they share it."""
         cells: list[Message | None] = []
-        for own in self.figures:
+        for own in self.estimates:
             leading = _of_leading_sex(own, self.setting.sex)
             years = (
                 years_cell(measurement, self.years.get((measurement.quantity, measurement.method)))
@@ -132,10 +135,10 @@ def _short(quantity: Quantity) -> Text:
     return _SHORT_LABELS.get(quantity, quantity.label)
 
 
-def _of_leading_sex(figures: list[Measurement], sex: str) -> list[Measurement]:
-    sexes = {figure.sex for figure in figures}
+def _of_leading_sex(estimates: list[Measurement], sex: str) -> list[Measurement]:
+    sexes = {estimate.sex for estimate in estimates}
     chosen = next((candidate for candidate in (sex, "both", "female", "male") if candidate in sexes), sex)
-    return [figure for figure in figures if figure.sex == chosen]
+    return [estimate for estimate in estimates if estimate.sex == chosen]
 
 
 def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: Voice) -> Table:
@@ -180,25 +183,25 @@ def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voic
     headings: dict[str, int] = {}
     points: dict[int, float] = {}
     for group, line in found.lines(quantities.COMPLETENESS):
-        figure = next((figure for figure in line.figures if figure.sex == setting.sex), None)
-        if figure and group.standing != "fails":
+        estimate = next((estimate for estimate in line.estimates if estimate.sex == setting.sex), None)
+        if estimate and group.standing != "fails":
             if group.premise not in headings:
                 headings[group.premise] = len(rows)
                 rows.append(_("Assuming {premise}", premise=sentences.PREMISES[group.premise]))
-            points[len(rows)] = figure.value
+            points[len(rows)] = estimate.value
             rows.append(line.run.method.title)
     if adopted is None or len(points) < 2:
         return None
     layers: list[Layer] = [
-        Level(100 * adopted.value, _("Adopted"), vertical=True, adopted=True),
+        ReferenceLine(100 * adopted.value, _("Adopted"), vertical=True, adopted=True),
         Band(100 * adopted.lower, 100 * adopted.upper, _("Its 90% interval"), vertical=True),
-        Level(100, _("Complete"), vertical=True),
+        ReferenceLine(100, _("Complete"), vertical=True),
         Points([100 * value for value in points.values()], list(points)),
     ]
     title = sentences.spread_of_methods(min(points.values()), max(points.values()), voice.value(adopted))
     chart = Chart(title, quantities.COMPLETENESS.label, "", layers, rows=rows, heading_rows=list(headings.values()))
     left_out = len(points) < sum(
-        any(figure.sex == setting.sex for figure in line.figures)
+        any(estimate.sex == setting.sex for estimate in line.estimates)
         for _group, line in found.lines(quantities.COMPLETENESS)
     )
     remark = _("Methods whose assumption the data contradict are left out.") if left_out else None

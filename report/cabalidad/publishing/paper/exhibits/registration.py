@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Points, ReferenceLine
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.registration import Cohorts, Evidence, ShiftedRatios, by_age
 from cabalidad.publishing.conclusions.setting import Setting
@@ -29,7 +29,7 @@ def evidence_figure(found: Evidence, setting: Setting) -> Figure:
         _scaled(layer, 1, 100) for layer in found.ratios_chart.layers if isinstance(layer, Points | Curve)
     ]
     ratios += [
-        Level(100 * measurement.value, _("Adopted"), adopted=True)
+        ReferenceLine(100 * measurement.value, _("Adopted"), adopted=True)
         for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)
     ]
     y_label = _("Entry rate, per 1,000") if found.source == "one_census" else _("Entry rate less growth, per 1,000")
@@ -62,7 +62,7 @@ def shifted_figure(found: ShiftedRatios) -> Figure:
     }
     panels: list[tuple[Message, Chart]] = []
     for shown in found.sexes:
-        layers: list[Layer] = [Level(100)]
+        layers: list[Layer] = [ReferenceLine(100)]
         for indicator, label in series.items():
             labels, values = by_age(shown, indicator)
             ages = np.array(labels, float)

@@ -12,7 +12,7 @@ from cabalidad.publishing.conclusions.age_structure import AreaRates, Standardiz
 from cabalidad.publishing.conclusions.quantities import CRUDE_RATE
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import differences as sentences
-from cabalidad.publishing.paper.voice import NO_FIGURE, NUMERIC, Voice, caption
+from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, caption
 from cabalidad.publishing.report_context import FEW_AREAS
 from cabalidad.study.ages import Ages
 
@@ -31,7 +31,7 @@ def rates_table(found: Standardization, voice: Voice) -> Table:
     areas = _extremes(found.areas) if len(found.areas) > FEW_AREAS else found.by_name
     rates = {label: [rate(area) for area in areas] for label, rate in _RATES.items()}
     cells = {
-        label: [voice.bare(CRUDE_RATE, value) if np.isfinite(value) else NO_FIGURE for value in values]
+        label: [voice.bare(CRUDE_RATE, value) if np.isfinite(value) else NO_VALUE for value in values]
         for label, values in rates.items()
         if np.isfinite(values).any()
     }
@@ -73,7 +73,7 @@ def _in_columns(
     columns = [Column(_("Age group"), labels * len(parts))]
     for at, area in enumerate(found.by_name):
         cells: list[Message] = [
-            number(value, spec) if np.isfinite(value) else NO_FIGURE
+            number(value, spec) if np.isfinite(value) else NO_VALUE
             for rows, spec in parts.values()
             for value in rows[at]
         ]

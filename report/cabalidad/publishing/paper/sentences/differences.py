@@ -108,15 +108,16 @@ def area_trends_meaning(found: AreaTrends) -> Text | None:
 
 
 def area_spread(found: AreaSpread, voice: Voice) -> Text:
-    quantity, lowest, highest = found.quantity, found.figures[0], found.figures[-1]
+    quantity, lowest, highest = found.quantity, found.estimates[0], found.estimates[-1]
 
-    def names(figures: list[Measurement]) -> Text:
+    def names(estimates: list[Measurement]) -> Text:
         some = [
-            joined(figure.area, " (", voice.value(figure, unit=False), ")", by="") for figure in figures[:MOST_NAMED]
+            joined(estimate.area, " (", voice.value(estimate, unit=False), ")", by="")
+            for estimate in estimates[:MOST_NAMED]
         ]
-        if len(figures) <= MOST_NAMED:
+        if len(estimates) <= MOST_NAMED:
             return _("in {areas}", areas=some)
-        return _("in {count:,.0f} areas, most of all in {areas}", count=len(figures), areas=some[:1])
+        return _("in {count:,.0f} areas, most of all in {areas}", count=len(estimates), areas=some[:1])
 
     values = {
         "noun": voice.noun(lowest),
@@ -128,9 +129,9 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
     }
     if lowest.basis == "registered":
         return _("As registered, {noun} runs from {lowest} in {low_area} to {highest} in {high_area}.", **values)
-    if not lowest.has_interval or (len(found.figures) <= MOST_NAMED and lowest.differs_from(highest)):
+    if not lowest.has_interval or (len(found.estimates) <= MOST_NAMED and lowest.differs_from(highest)):
         return _("{noun:capital} runs from {lowest} in {low_area} to {highest} in {high_area}.", **values)
-    if len(found.figures) <= MOST_NAMED:
+    if len(found.estimates) <= MOST_NAMED:
         return _(
             "{noun:capital} runs from {lowest} in {low_area} to {highest} in {high_area}, a gap within the margin of "
             "error.",
@@ -154,19 +155,19 @@ def area_spread(found: AreaSpread, voice: Voice) -> Text:
 
 
 def area_spread_in_a_line(found: AreaSpread) -> Text:
-    values = {"noun": found.quantity.noun, "lowest": found.figures[0].area, "highest": found.figures[-1].area}
-    if found.figures[0].basis == "registered":
+    values = {"noun": found.quantity.noun, "lowest": found.estimates[0].area, "highest": found.estimates[-1].area}
+    if found.estimates[0].basis == "registered":
         return _("As registered, {noun} is lowest in {lowest} and highest in {highest}.", **values)
-    if found.figures[0].differs_from(found.figures[-1]) or not found.figures[0].has_interval:
+    if found.estimates[0].differs_from(found.estimates[-1]) or not found.estimates[0].has_interval:
         return _("{noun:capital} is estimated to be lowest in {lowest} and highest in {highest}.", **values)
     return _("The areas differ in {noun} by less than the margin of error.", **values)
 
 
 def area_spread_meaning(found: AreaSpread) -> Text | None:
-    if found.figures[0].basis == "registered":
+    if found.estimates[0].basis == "registered":
         return OMISSION_LOOKS_LIKE_HEALTH
-    unranked = len(found.figures) - len(found.below) - len(found.above)
-    if len(found.figures) > MOST_NAMED and (found.below or found.above) and unranked > 1:
+    unranked = len(found.estimates) - len(found.below) - len(found.above)
+    if len(found.estimates) > MOST_NAMED and (found.below or found.above) and unranked > 1:
         return _("The other areas cannot be ranked, because their intervals overlap or their figures are doubtful.")
     return None
 

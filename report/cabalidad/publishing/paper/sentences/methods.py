@@ -105,7 +105,7 @@ def methods_compared(found: MethodsCompared) -> Text:
 def none_adopted(found: MethodsCompared, sex: str) -> Text | None:
     """Says why the single methods' figures settle nothing where completeness is not measurable."""
     lines = (line for group, line in found.lines(COMPLETENESS) if group.standing != "fails")
-    values = [figure.value for line in lines for figure in line.figures if figure.sex == sex]
+    values = [estimate.value for line in lines for estimate in line.estimates if estimate.sex == sex]
     if len(values) < 2:
         return None
     return _(

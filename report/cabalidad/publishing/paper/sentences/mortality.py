@@ -24,35 +24,35 @@ def level(found: Level, voice: Voice) -> Text:
 
 
 def _level(found: Level, voice: Voice) -> Text:
-    figure, quantity = found.measurement, found.measurement.quantity
+    estimate, quantity = found.measurement, found.measurement.quantity
     values: dict[str, Any] = {
-        "noun": voice.noun(figure),
-        "amount": voice.value(figure),
-        "when": voice.when(figure, found.years),
-        "registered": voice.short(quantity, figure.registered),
+        "noun": voice.noun(estimate),
+        "amount": voice.value(estimate),
+        "when": voice.when(estimate, found.years),
+        "registered": voice.short(quantity, estimate.registered),
     }
-    unadjusted = voice.same(quantity, figure.value, figure.registered)
+    unadjusted = voice.same(quantity, estimate.value, estimate.registered)
     if unadjusted and voice.unadjusted_said:
         return _("{noun:capital} was {amount}{when}.", **values)
-    if figure.basis == "registered":
+    if estimate.basis == "registered":
         return _("As registered, {noun} was {amount}{when}.", **values)
-    if quantity in (quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS) and figure.value >= 1:
+    if quantity in (quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS) and estimate.value >= 1:
         return _("{noun:capital} comes out at {amount}{when}: the register holds all that are expected.", **values)
     if quantity is quantities.BIRTH_COMPLETENESS:
         return _("About {amount} of births were registered{when}.", **values)
     if quantity is quantities.CHILD_COMPLETENESS:
-        if figure.method is not None:
+        if estimate.method is not None:
             return _("Among children born{when}, about {amount} of deaths were registered.", **values)
         return _("About {amount} of the deaths of children under five were registered{when}.", **values)
-    if quantity in (quantities.Q5, quantities.Q15_60) and not math.isfinite(figure.registered):
+    if quantity in (quantities.Q5, quantities.Q15_60) and not math.isfinite(estimate.registered):
         return _in_natural_frequencies(found, voice, values)
-    if quantity is quantities.Q1 and figure.from_reports:
+    if quantity is quantities.Q1 and estimate.from_reports:
         return _("The model life table that fits the women's reports puts {noun} at {amount}{when}.", **values)
-    if not math.isfinite(figure.registered):
+    if not math.isfinite(estimate.registered):
         return _("{noun:capital} is estimated at {amount}{when}.", **values)
     if unadjusted:
         return _("{noun:capital} was {amount}{when}, the same as in the register.", **values)
-    if figure.basis == "assumed":
+    if estimate.basis == "assumed":
         return _(
             "Nothing measures {noun}{when}, which is assumed to be {amount}; the register gives {registered}.",
             **values,
@@ -61,19 +61,19 @@ def _level(found: Level, voice: Voice) -> Text:
         return _(
             "Of every 1,000 {people} aged 15, about {count} would die before 60{when}, where the register gives "
             "{registered}.",
-            people=people(figure.sex),
-            count=voice.value(figure, unit=False),
+            people=people(estimate.sex),
+            count=voice.value(estimate, unit=False),
             **values,
         )
-    if quantity.indicator == "e" and figure.value < figure.registered:
+    if quantity.indicator == "e" and estimate.value < estimate.registered:
         return _("Adjustment lowers {noun}{when} from {registered} to {amount}.", **values)
     return _("{noun:capital} is estimated at {amount}{when}, where the register gives {registered}.", **values)
 
 
 def _in_natural_frequencies(found: Level, voice: Voice, values: dict[str, Any]) -> Text:
-    figure = found.measurement
-    values |= {"people": people(figure.sex, figure.quantity), "count": voice.value(figure, unit=False)}
-    if figure.quantity is quantities.Q15_60:
+    estimate = found.measurement
+    values |= {"people": people(estimate.sex, estimate.quantity), "count": voice.value(estimate, unit=False)}
+    if estimate.quantity is quantities.Q15_60:
         return _("Of every 1,000 {people} aged 15, about {count} would die before 60 at the rates{when}.", **values)
     return _("Of every 1,000 {people} born{when}, about {count} died before the age of five.", **values)
 

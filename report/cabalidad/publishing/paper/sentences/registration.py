@@ -118,7 +118,7 @@ def tally(found: Tally, voice: Voice) -> Text:
     if not (found.complete or found.incomplete):
         return _("In none of the areas can the {subject}{when} be measured.", subject=subject, when=when)
 
-    def with_figure(own: Verdict) -> Text:
+    def with_value(own: Verdict) -> Text:
         share = voice.marked(number(own.completeness[0], ".0%"), own.area in found.doubtful)
         return joined(own.area, " (", share, ")", by="")
 
@@ -127,7 +127,7 @@ def tally(found: Tally, voice: Voice) -> Text:
     if found.count <= _MOST_LISTED:
         complete, incomplete = (
             listed(verdict.area for verdict in found.complete),
-            listed(map(with_figure, found.incomplete)),
+            listed(map(with_value, found.incomplete)),
         )
     else:
         complete, incomplete = (
@@ -138,7 +138,7 @@ def tally(found: Tally, voice: Voice) -> Text:
         )
         if found.incomplete:
             count = number(len(found.incomplete), ",.0f") if found.complete else incomplete
-            worst = with_figure(found.incomplete[0])
+            worst = with_value(found.incomplete[0])
             incomplete = _("{count}, most of all in {area}", count=count, area=worst) if found.incomplete[1:] else worst
     values = {"subject": subject, "when": when, "complete": complete, "incomplete": incomplete}
     if not found.complete:

@@ -11,7 +11,7 @@ from cabalidad.demography.arrays import Array, divide, log
 Z90 = 1.6448536269514722
 
 
-class Uncertain(NamedTuple):
+class IntervalEstimate(NamedTuple):
     """Errors are standard errors of the logarithm: roughly, relative ones."""
 
     value: Array
@@ -19,12 +19,12 @@ class Uncertain(NamedTuple):
     upper: Array
 
     @classmethod
-    def around(cls, value: Array, error: ArrayLike) -> "Uncertain":
+    def around(cls, value: Array, error: ArrayLike) -> "IntervalEstimate":
         reach = np.exp(Z90 * np.asarray(error, dtype=float))
         return cls(value, value / reach, value * reach)
 
     @classmethod
-    def unknown(cls, count: int) -> "Uncertain":
+    def unknown(cls, count: int) -> "IntervalEstimate":
         return cls(*np.full((3, count), np.nan))
 
     @property
@@ -35,28 +35,28 @@ class Uncertain(NamedTuple):
     def error(self) -> Array:
         return log(divide(self.upper, self.lower)) / (2 * Z90)
 
-    def inverse(self) -> "Uncertain":
-        return Uncertain(divide(1, self.value), divide(1, self.upper), divide(1, self.lower))
+    def inverse(self) -> "IntervalEstimate":
+        return IntervalEstimate(divide(1, self.value), divide(1, self.upper), divide(1, self.lower))
 
-    def times(self, factor: ArrayLike) -> "Uncertain":
-        return Uncertain(*(bound * np.asarray(factor, dtype=float) for bound in self))
+    def times(self, factor: ArrayLike) -> "IntervalEstimate":
+        return IntervalEstimate(*(bound * np.asarray(factor, dtype=float) for bound in self))
 
-    def moved_to(self, value: Array) -> "Uncertain":
+    def moved_to(self, value: Array) -> "IntervalEstimate":
         """Gives another figure with an interval as wide in proportion. Where that is NaN, the figure stays."""
         moved = self.times(divide(value, self.value))._replace(value=value)
         return moved.where(np.isfinite(moved.lower), self)
 
-    def at_least(self, floor: ArrayLike) -> "Uncertain":
-        return Uncertain(*(np.maximum(bound, floor) for bound in self))
+    def at_least(self, floor: ArrayLike) -> "IntervalEstimate":
+        return IntervalEstimate(*(np.maximum(bound, floor) for bound in self))
 
-    def at_most(self, ceiling: ArrayLike) -> "Uncertain":
-        return Uncertain(*(np.minimum(bound, ceiling) for bound in self))
+    def at_most(self, ceiling: ArrayLike) -> "IntervalEstimate":
+        return IntervalEstimate(*(np.minimum(bound, ceiling) for bound in self))
 
-    def widened(self, error: ArrayLike) -> "Uncertain":
+    def widened(self, error: ArrayLike) -> "IntervalEstimate":
         """With one more error, independent of the rest."""
         below, above = (np.hypot(log(divide(end, self.value)), Z90 * np.asarray(error, float)) for end in self.bounds)
-        return Uncertain(self.value, self.value * np.exp(-below), self.value * np.exp(above))
+        return IntervalEstimate(self.value, self.value * np.exp(-below), self.value * np.exp(above))
 
-    def where(self, kept: ArrayLike, otherwise: "Uncertain | None" = None) -> "Uncertain":
+    def where(self, kept: ArrayLike, otherwise: "IntervalEstimate | None" = None) -> "IntervalEstimate":
         others: Iterable[ArrayLike] = otherwise or np.full(3, np.nan)
-        return Uncertain(*(np.where(kept, own, other) for own, other in zip(self, others, strict=True)))
+        return IntervalEstimate(*(np.where(kept, own, other) for own, other in zip(self, others, strict=True)))

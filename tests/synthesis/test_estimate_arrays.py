@@ -1,10 +1,18 @@
 import numpy as np
 
-from cabalidad.synthesis.figures import ESTIMATED, FIGURE, RECOMMENDED, REGISTERED, consensus, latest, rows_of
+from cabalidad.synthesis.estimate_arrays import (
+    BY_METHOD,
+    ESTIMATED,
+    RECOMMENDED,
+    REGISTERED,
+    consensus,
+    latest,
+    rows_of,
+)
 
 
 def table(*rows):
-    figures = np.zeros(len(rows), FIGURE)
+    figures = np.zeros(len(rows), BY_METHOD)
     for at, row in enumerate(rows):
         for name, value in {"sex": "female", "round": 2010, "basis": ESTIMATED, "method": at, **row}.items():
             figures[name][at] = value

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-Figures = np.ndarray
+EstimateArray = np.ndarray
 """With the fields of FIGURE, or of CONSENSUS."""
 Row = Any
 """A named tuple of one figure's fields."""
@@ -30,13 +30,13 @@ _SHARED = [
     ("upper", "f8"),
     ("doubtful", "?"),
 ]
-FIGURE = np.dtype([*_SHARED, ("method", "i2"), ("period", "i2")])
+BY_METHOD = np.dtype([*_SHARED, ("method", "i2"), ("period", "i2")])
 """`area`, `method` and `period` are positions in a Comparison's lists; `start` and `end` are years. A `round` is the
 year in which its periods end, give or take one: a census and the interval that it closes are one round."""
 CONSENSUS = np.dtype([*_SHARED, ("lowest", "f8"), ("highest", "f8"), ("methods", "i2")])
 
 
-def rows_of(table: Figures) -> list[Row]:
+def rows_of(table: EstimateArray) -> list[Row]:
     return list(map(_row_type(table.dtype.names)._make, table.tolist()))
 
 
@@ -45,40 +45,40 @@ def _row_type(names: tuple[str, ...]) -> Any:
     return namedtuple("Row", names)
 
 
-def of_sex(table: Figures, sex: str) -> Figures:
+def of_sex(table: EstimateArray, sex: str) -> EstimateArray:
     return table[table["sex"] == sex]
 
 
-def of_area(table: Figures, area: int) -> Figures:
+def of_area(table: EstimateArray, area: int) -> EstimateArray:
     return table[table["area"] == area]
 
 
-def leading_sex(table: Figures) -> str:
+def leading_sex(table: EstimateArray) -> str:
     """Both sexes together, or else females, unless another sex has clearly more figures."""
     counts = {sex: np.count_nonzero(table["sex"] == sex) for sex in ("both", "female", "male")}
     return next(sex for sex, count in counts.items() if count >= 0.9 * max(counts.values()))
 
 
-def sorted_by(table: Figures, field: str, descending: bool = False) -> Figures:
+def sorted_by(table: EstimateArray, field: str, descending: bool = False) -> EstimateArray:
     return table[np.argsort(-table[field] if descending else table[field], kind="stable")]
 
 
-def split_by(table: Figures, field: str) -> Iterator[tuple[int, Figures]]:
+def split_by(table: EstimateArray, field: str) -> Iterator[tuple[int, EstimateArray]]:
     for key in np.unique(table[field]).tolist():
         yield key, table[table[field] == key]
 
 
-def with_highest(table: Figures, field: str, *within: str) -> Figures:
+def with_highest(table: EstimateArray, field: str, *within: str) -> EstimateArray:
     return table[_is_highest(table[field], _groups(table, *within))]
 
 
-def latest(table: Figures) -> Figures:
+def latest(table: EstimateArray) -> EstimateArray:
     """The rows of each area's last round; of a method with two periods in it, the later."""
     table = with_highest(table, "round", "area")
-    return with_highest(table, "period", "area", "sex", "method") if table.dtype == FIGURE else table
+    return with_highest(table, "period", "area", "sex", "method") if table.dtype == BY_METHOD else table
 
 
-def consensus(table: Figures) -> Figures:
+def consensus(table: EstimateArray) -> EstimateArray:
     """One figure per area, sex and round: the recommended one, or else the median of the methods.
 
     Doubtful figures count only where all are.
@@ -101,7 +101,7 @@ def consensus(table: Figures) -> Figures:
     return best
 
 
-def _groups(table: Figures, *fields: str) -> np.ndarray:
+def _groups(table: EstimateArray, *fields: str) -> np.ndarray:
     """Numbers the combinations of these fields, in their order."""
     groups = np.zeros(len(table), np.int64)
     for field in fields:

@@ -8,7 +8,7 @@ from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.lines import Line
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points, ReferenceLine
 from cabalidad.methods.two_census.age_ranges import UsedAges
 
 RATIO = _("Ratio")
@@ -24,7 +24,9 @@ def by_age(values: Array, used: UsedAges, area: int) -> Points:
 def ratio_chart(
     title: Text, ratio: Array, level: float, used: UsedAges, area: int, note: Text, beside: Sequence[Layer] = ()
 ) -> Chart:
-    return Chart(title, AGE, RATIO, [Level(level, _("Estimate")), *beside, by_age(ratio, used, area)], note=note)
+    return Chart(
+        title, AGE, RATIO, [ReferenceLine(level, _("Estimate")), *beside, by_age(ratio, used, area)], note=note
+    )
 
 
 def line_and_points(x: Array, y: Array, line: Line, used: UsedAges, area: int) -> list[Layer]:
