@@ -29,6 +29,24 @@ def from_age_up(counts: Array) -> Array:
     return np.cumsum(counts[..., ::-1], axis=-1)[..., ::-1]
 
 
+def sum_groups(values: Array, starts: ArrayLike, new_starts: ArrayLike, new_ends: ArrayLike | None = None) -> Array:
+    """Adds each age group into the new group in which it starts. Every regrouping of ages comes here.
+
+    Without `new_ends`, the new groups follow each other and the last is open. A group that starts in none of them is
+    left out, and a new group that receives nothing is NaN. An unknown value spoils only its own new group.
+    """
+    old, new = np.asarray(starts), np.asarray(new_starts)
+    target = np.searchsorted(new, old, side="right") - 1
+    taken = np.flatnonzero(target >= 0)
+    if new_ends is not None:
+        taken = taken[old[taken] < np.asarray(new_ends)[target[taken]]]
+    filled, firsts = np.unique(target[taken], return_index=True)
+    totals = np.full((*values.shape[:-1], len(new)), np.nan)
+    # A matrix product would spread a NaN to all groups, and make the sums depend on the BLAS.
+    totals[..., filled] = np.add.reduceat(values[..., taken], firsts, axis=-1)
+    return totals
+
+
 def prorate(counts: Array, unknown: ArrayLike) -> Array:
     """Shares out the counts of unknown age in proportion to the known ones."""
     share = np.nan_to_num(divide(unknown, counts.sum(axis=-1)))

@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from cabalidad.demography.arrays import Array
+from cabalidad.demography.arrays import Array, sum_groups
 from cabalidad.quality.declaration import Subject
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
@@ -75,8 +75,7 @@ def longest_run(*several: Ages, width: int) -> Ages:
 def totals(series: Series, ages: Ages, column: str | None = None) -> Array:
     """In groups whose limits the series has: a column as given, or else the first with unknown ages prorated."""
     values = series.counts if column is None else series.values[column]
-    start, end = np.searchsorted(series.ages.starts, [ages.first, ages.ends[-1]])
-    return np.add.reduceat(values[:, start:end], np.searchsorted(series.ages.starts, ages.starts) - start, axis=-1)
+    return sum_groups(values, series.ages.starts, ages.starts, ages.ends)
 
 
 def between(series: Series, first: int, end: float) -> Array | None:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cabalidad.demography.arrays import Array
+from cabalidad.demography.arrays import Array, Mask, sum_groups
 
 _LABEL = re.compile(r"([0-9]{1,3})(?:\s*(\+)|\s*-\s*([0-9]{1,3}))?")
 
@@ -84,19 +84,24 @@ class Ages:
         """Position of the group that starts at this age."""
         return [first for first, _end in self.groups].index(start)
 
-    def merger(self, target: "Ages") -> Array | None:
-        """The 0/1 matrix that adds these groups into the target's, or None if some would have to be split."""
-        return _merger(self, target)
+    def merges_into(self, target: "Ages") -> bool:
+        """Tells whether every group of the target is made of whole groups of these, with none missing."""
+        return bool(_whole_groups(self, target).all())
+
+    def sum_into(self, values: Array, target: "Ages") -> Array:
+        """Adds values in these groups into those of the target. A group that they do not give whole is NaN."""
+        totals = sum_groups(values, self.starts, target.starts, target.ends)
+        totals[..., ~_whole_groups(self, target)] = np.nan
+        return totals
 
 
 @lru_cache(maxsize=4096)
-def _merger(ages: Ages, target: Ages) -> Array | None:
-    inside = (ages.starts[:, None] >= target.starts) & (ages.ends[:, None] <= target.ends)
-    for column, (start, end) in enumerate(target.groups):
-        starts, ends = ages.starts[inside[:, column]], ages.ends[inside[:, column]]
-        if not len(starts) or starts[0] != start or ends[-1] != end or (starts[1:] != ends[:-1]).any():
-            return None
-    return inside.astype(float)
+def _whole_groups(ages: Ages, target: Ages) -> Mask:
+    def is_whole(start: int, end: float) -> bool:
+        parts = Ages(tuple(group for group in ages.groups if start <= group[0] and group[1] <= end))
+        return len(parts) > 0 and parts.first == start and parts.groups[-1][1] == end and not parts.has_gaps
+
+    return np.array([is_whole(start, end) for start, end in target.groups], bool)
 
 
 @lru_cache(maxsize=4096)
@@ -104,4 +109,4 @@ def common_ages(*several: Ages) -> Ages:
     """The finest groups that each of these can be merged into, over the span that they share."""
     edges = sorted(set.intersection(*({edge for group in ages.groups for edge in group} for ages in several)))
     groups = [(int(start), end) for start, end in pairwise(edges)]
-    return Ages(tuple(group for group in groups if all(ages.merger(Ages((group,))) is not None for ages in several)))
+    return Ages(tuple(group for group in groups if all(ages.merges_into(Ages((group,))) for ages in several)))

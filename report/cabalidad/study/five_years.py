@@ -37,7 +37,7 @@ def shared_five_years(several: Sequence[Series], open_age: int | None = None) ->
 
 
 def needs_splitting(series: Series, ages: Ages) -> bool:
-    return series.ages.merger(ages) is None
+    return not series.ages.merges_into(ages)
 
 
 def in_groups(series: Series, ages: Ages) -> Series:

@@ -85,7 +85,7 @@ def shared_ages(
         last = min(last, open_age or last)
         fives = Ages.cut_at(range(-(-first // 5) * 5, last // 5 * 5, 5), last // 5 * 5)
         singles = Ages.cut_at(range(first, last), last)
-    if width != 5 and len(singles) > 1 and all(series.ages.merger(singles) is not None for series in several):
+    if width != 5 and len(singles) > 1 and all(series.ages.merges_into(singles) for series in several):
         return singles
     if width == 1:
         raise CannotEstimate(_("Not all the tables are by single years of age up to the open group."))
@@ -118,7 +118,7 @@ def _migrants(series: Series, ages: Ages, person_years: Array) -> Array:
     # Net counts may add up to nothing, so those of unknown age follow the size of each flow and not its sign.
     shares = np.nan_to_num(divide(abs(given), abs(given).sum(axis=-1, keepdims=True)))
     given = given + shares * over_ages(series.unknown["net_migrants"])
-    if series.ages.merger(ages) is not None:
+    if series.ages.merges_into(ages):
         return replace(series, counts=given).merged(ages).counts
     last = max(_OPEN_GROUP_ENDS, series.ages.starts[-1] + 5, ages.starts[-1] + 5)
     ends = np.minimum(ages.ends, last)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -55,8 +56,7 @@ class Series:
         """The same series in wider groups, or in some of its groups."""
         if ages == self.ages:
             return self
-        merger = self.ages.merger(ages)
-        if merger is None:
+        if not self.ages.merges_into(ages):
             raise CannotEstimate(
                 _(
                     "{series}: the age groups cannot be merged into those needed, {first} to {last}.",
@@ -65,13 +65,7 @@ class Series:
                     last=ages.labels[-1],
                 )
             )
-        taken, target = np.nonzero(merger)
-        firsts = np.searchsorted(target, np.arange(len(ages)))
-
-        def add(values: Array) -> Array:
-            # Not a matrix product: a blank must spoil only its own group, and sums must not depend on the BLAS.
-            return np.add.reduceat(values[:, taken], firsts, axis=-1)
-
+        add = partial(self.ages.sum_into, target=ages)
         values = {name: add(column) for name, column in self.values.items()}
         for rate, weight in RATE_WEIGHTS.items():
             if rate in values:

@@ -107,7 +107,7 @@ def _split_difference(result: Result, member: Member, rate: Array, standard: Sta
         return
     here = np.arange(len(rate)) == first[1]
     others = all_members(scope, rates_by_age=True).get(second[0], [])
-    others = [member for member in others if member.rates.ages.merger(standard.ages) is not None]
+    others = [member for member in others if member.rates.ages.merges_into(standard.ages)]
     other = min(others, key=lambda member: abs(member.rates.case.period.middle - middle), default=None)
     other_rate = _terms(other, standard)[1][second[1]].sum() if other else np.nan
     if other is None or np.isnan(other_rate):

@@ -56,10 +56,9 @@ class GivenTable:
 
     def merged(self, ages: Ages) -> "GivenTable":
         """In wider groups, or in some of its groups. Groups are never split: see `study.ages.common_ages`."""
-        merger = self.ages.merger(ages) if len(ages) else None
-        if merger is None:
+        if not (len(ages) and self.ages.merges_into(ages)):
             raise CannotEstimate(_("The age groups of the life table do not fit those of the other tables."))
-        years = np.stack([self.Lx[:, column > 0].sum(axis=-1) for column in merger.T], axis=-1)
+        years = self.ages.sum_into(self.Lx, ages)
         return GivenTable(ages, np.stack([self.survivors(age) for age in (*ages.starts, ages.ends[-1])], -1), years)
 
     def as_survival_table(self) -> SurvivalTable:

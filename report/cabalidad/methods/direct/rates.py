@@ -26,9 +26,7 @@ class ByAge:
     values: Array
 
     def merged(self, ages: Ages) -> Array:
-        merger = self.ages.merger(ages)
-        assert merger is not None, "the groups come from common_ages"
-        return np.stack([self.values[:, column > 0].sum(axis=-1) for column in merger.T], axis=-1)
+        return self.ages.sum_into(self.values, ages)
 
     @property
     def total(self) -> Array:

@@ -122,7 +122,7 @@ def standard_for(result: Result, member: Member, options: StandardOptions, direc
     if isinstance(standard, Text):
         result.fail(True, "no_standard", standard)
         return None
-    if member.ages(direct).merger(standard.ages) is None:
+    if not member.ages(direct).merges_into(standard.ages):
         text = _(
             "Its age groups cannot be merged into those of the other areas: {groups}.", groups=standard.ages.labels
         )
@@ -160,7 +160,7 @@ def _standard(scope: Scope, options: StandardOptions, direct: bool) -> Standard 
         return _("The standard needs a population and death rates, both by age.")
     ((first, _areas),) = _areas_by_grouping([member for member, _rows in parts], True).most_common(1)
     ages = _shared_groups(first, _areas_by_grouping([member for own in members.values() for member in own], direct))
-    parts = [(member, rows) for member, rows in parts if member.rates.ages.merger(ages) is not None]
+    parts = [(member, rows) for member, rows in parts if member.rates.ages.merges_into(ages)]
     try:
         columns = [_counts(member, rows, ages, options if direct else None) for member, rows in parts]
     except CannotEstimate as error:

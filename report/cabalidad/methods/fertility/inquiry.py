@@ -45,17 +45,13 @@ CHILDBEARING = five_year_span(15, 45)
 
 def by_group(series: Series, values: Array, ages: Ages) -> Array:
     """Adds one of the series' columns into these groups. NaN for a group that the table does not give whole."""
-    grouped = np.full((len(values), len(ages)), np.nan)
-    for position, group in enumerate(ages.groups):
-        if (merger := series.ages.merger(Ages((group,)))) is not None:
-            grouped[:, position] = values[:, merger[:, 0] > 0].sum(axis=-1)
-    return grouped
+    return series.ages.sum_into(values, ages)
 
 
 def census_women(scope: Scope, day: Period) -> Array | None:
     """The women of childbearing age in the census of that day, if it gives them all."""
     for census in scope.series("population", "female"):
-        if census.period == day and not census.has_errors and census.ages.merger(CHILDBEARING) is not None:
+        if census.period == day and not census.has_errors and census.ages.merges_into(CHILDBEARING):
             return census.merged(CHILDBEARING).counts
     return None
 

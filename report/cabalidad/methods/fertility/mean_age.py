@@ -74,7 +74,7 @@ def _childbearing_groups(births: Series) -> Ages:
     if births.has_errors or births.ages.first > 15:
         return Ages(())
     ages = Ages.cut_at([births.ages.first, *range(20, 46, 5)], max(births.ages.groups[-1][1], 50))
-    return Ages(()) if births.ages.merger(ages) is None else ages
+    return ages if births.ages.merges_into(ages) else Ages(())
 
 
 def _first_known(result: Result, women: Array | float, origin: Text) -> tuple[Array, Text]:

@@ -104,7 +104,7 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
         result.add(indicator, values, ages.labels)
     known = [ByAge(ages, np.where(np.isfinite(death_ratios), counts, 0)) for counts in (deaths, expected_deaths)]
     for group in (Ages((group,)) for group in FIVE_YEARS.groups if group not in ages.groups):
-        if ages.merger(group) is not None:
+        if ages.merges_into(group):
             result.add("death_completeness", divide(*(age.merged(group) for age in known)), group.labels)
     _remark(result, completeness, weights, np.nansum(registered * (weights > 0), axis=-1))
     result.note(

@@ -116,7 +116,7 @@ class LogitFit:
 
 
 def fit_children(result: Result, reports: Series, options: BrassRegistrationOptions) -> LogitFit:
-    groups = tuple(group for group in _WOMEN.groups if reports.ages.merger(Ages((group,))) is not None)
+    groups = tuple(group for group in _WOMEN.groups if reports.ages.merges_into(Ages((group,))))
     used = np.array([start >= options.min_age for start, _end in groups], bool)
     if used.sum() < 3:
         raise CannotEstimate(

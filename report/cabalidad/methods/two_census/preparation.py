@@ -147,7 +147,7 @@ def _note_migration(case: IntervalCase, data: Intercensal, migrants: Sequence[Se
         "migration_absent",
         _("The migration table has nothing for this area, sex and interval, so net migration was taken as nil."),
     )
-    coarse = [series.name for series in migrants if series.ages.merger(data.ages) is None]
+    coarse = [series.name for series in migrants if not series.ages.merges_into(data.ages)]
     result.note(
         bool(coarse),
         "migration_spread",

@@ -74,7 +74,7 @@ def own_table(case: IntervalCase, options: TableOptions) -> tuple[Series, ...]:
         not series.has_errors
         and len(series.ages) > 1
         and (reach := _reach(series.ages) // 5 * 5) >= _SHORTEST_REACH
-        and series.ages.merger(Ages.cut_at(range(0, reach, 5), reach)) is not None
+        and series.ages.merges_into(Ages.cut_at(range(0, reach, 5), reach))
         for series in sources
     )
     return sources if fit else ()

@@ -26,7 +26,7 @@ def single_year_areas(case: IntervalCase, others: Sequence[Series] = (), smooth:
     """The areas whose counts bear being used by single years, as do the `others` that the method needs by age."""
     population = case.interval.population
     fit = np.full(len(case), all(by_single_years(series) for series in (*population, *others)))
-    if not fit.any() or any(series.ages.merger(_PEOPLED) is None for series in population):
+    if not fit.any() or any(not series.ages.merges_into(_PEOPLED) for series in population):
         return np.zeros(len(case), bool)
     for series in population:
         counts = series.counts[:, : len(_PEOPLED)]

@@ -141,7 +141,7 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
     ):
         return None
     census = shown.result.case.sources[0]
-    people = totals(census, ages)[shown.position] if census.ages.merger(ages) is not None else unknown
+    people = totals(census, ages)[shown.position] if census.ages.merges_into(ages) else unknown
     return ages, AreaRates(
         area,
         shown.period,

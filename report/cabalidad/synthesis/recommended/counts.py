@@ -88,7 +88,7 @@ def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) ->
 
 
 def _infant_shares(deaths: Sequence[Series], population: Sequence[Series]) -> tuple[Array, Array] | None:
-    if any(series.ages.merger(_UNDER_FIVE) is None for series in (*deaths, *population)):
+    if any(not series.ages.merges_into(_UNDER_FIVE) for series in (*deaths, *population)):
         return None
     died, counted = (
         np.sum([series.merged(_UNDER_FIVE).counts for series in own], axis=0) for own in (deaths, population)
