@@ -80,8 +80,8 @@ def updated(code: str = "es") -> dict[MessageId, tuple[str, Message]]:
 def _sources() -> Iterator[tuple[str, Path, str]]:
     for path in sorted(PACKAGE.rglob("*.py")):
         yield "python", path, "-".join(path.parent.relative_to(PACKAGE).parts[:2]) or "common"
-    for path in sorted((ROOT / "templates").glob("*.j2")):
-        yield "jinja2.ext:babel_extract", path, "templates"
+    for path in sorted((ROOT / "templates").rglob("*.j2")):
+        yield "jinja2.ext:babel_extract", path, "-".join(path.parent.relative_to(ROOT).parts)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,10 @@
 """How the results of an analysis look in a notebook."""
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from cabalidad.common.language import Language
-from cabalidad.common.resources import bundled
 from cabalidad.common.text import _, number
 from cabalidad.publishing.main_estimates import main_estimates
 from cabalidad.publishing.report_context import FEW_AREAS, ReportContext
+from cabalidad.publishing.templating import new_environment
 from cabalidad.publishing.verdict_lines import verdict_lines
 
 _MOST_ROWS = 24
@@ -20,15 +18,18 @@ def overview(context: ReportContext, counts: str, translate: Language) -> str:
     cells = [[translate(_rounded(value)) for value in column.values] for column in columns]
     rows = list(zip(*cells, strict=True))
     is_partial = len(rows) > _MOST_ROWS or len(areas) < len(study.areas)
-    environment = Environment(loader=FileSystemLoader(bundled("templates")), autoescape=True, undefined=StrictUndefined)
-    return environment.get_template("notebook.html.j2").render(
-        title=translate(context.title),
-        verdicts=[translate(line) for line in verdict_lines(context.analysis)],
-        heads=[translate(column.head) for column in columns],
-        numeric=[bool(column.format) for column in columns],
-        rows=rows[:_MOST_ROWS],
-        remark=translate(_("These are only some of the main estimates.")) if is_partial else "",
-        counts=counts,
+    return (
+        new_environment()
+        .get_template("notebook.html.j2")
+        .render(
+            title=translate(context.title),
+            verdicts=[translate(line) for line in verdict_lines(context.analysis)],
+            heads=[translate(column.head) for column in columns],
+            numeric=[bool(column.format) for column in columns],
+            rows=rows[:_MOST_ROWS],
+            remark=translate(_("These are only some of the main estimates.")) if is_partial else "",
+            counts=counts,
+        )
     )
 
 

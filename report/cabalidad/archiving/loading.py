@@ -12,6 +12,7 @@ from cabalidad.common.staging import input_paths
 from cabalidad.methods.framework.runner import checked_options
 from cabalidad.reading.folder import read_files, read_source
 from cabalidad.reading.frames import files_of
+from cabalidad.reading.settings import Settings
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import catalogue
 
@@ -23,15 +24,18 @@ def read_study(source: Path, areas: Sequence[str] = (), debug: bool = False) -> 
     else:
         study = Study.from_reading(read_source(source, areas, debug=debug))
         study = replace(study, paths=input_paths(source, (file.name for file in study.files)))
-    return _with_checked_options(study)
+    require_valid_options(study.settings)
+    return study
 
 
 def study_of_frames(frames: Mapping[str, pd.DataFrame], settings: Mapping[str, Any], areas: Sequence[str]) -> Study:
     """`settings` hold what study.toml would."""
-    return _with_checked_options(Study.from_reading(read_files("study", files_of(frames, settings), areas)))
-
-
-def _with_checked_options(study: Study) -> Study:
-    if study.settings.methods:
-        checked_options(study, catalogue())
+    study = Study.from_reading(read_files("study", files_of(frames, settings), areas))
+    require_valid_options(study.settings)
     return study
+
+
+def require_valid_options(settings: Settings) -> None:
+    """Raises UsageError for a method or an option that does not exist, or a value that is not allowed."""
+    if settings.methods:
+        checked_options(settings, catalogue())

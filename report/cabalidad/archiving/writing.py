@@ -31,7 +31,7 @@ class Archived:
 def write_archive(
     study: Study, target: Path, translate: Language, debug: bool = False, progress: Progress = iter
 ) -> Archived:
-    guard = Guard(study.paths, _is_an_archive_or_empty)
+    guard = Guard(study.paths, lambda file: file.stat().st_size == 0 or is_our_archive(file))
     guard.require_writable(target.parent, [target.name])  # before the user has waited for it
     # Read again from the files that are kept, as `verify` will: a file that was passed over leaves no trace.
     kept = Study.from_reading(read_files(study.name, list(study.files), study.chosen_areas))
@@ -62,13 +62,13 @@ def write_derived(analysis: Analysis, folder: Path, translate: Language, render:
     return write_outputs(analysis, folder / layout.OUTPUTS, translate)
 
 
-def _is_an_archive_or_empty(file: Path) -> bool:
-    """A zip file of the user's own, such as a download, must not be taken for an earlier archive."""
+def is_our_archive(file: Path) -> bool:
+    """A zip file of the user's own, such as a download, must not be taken for an archive."""
     try:
         with open_bag(file) as bag:
             return "cabalidad" in manifest_in(bag).software
     except UsageError:
-        return file.stat().st_size == 0
+        return False
 
 
 def _write_table(table: Parts, path: Path) -> None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cabalidad.common.errors import ExplainedError
+from cabalidad.common.errors import explanation_of
 from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.text import Message, Text, _
 
@@ -100,17 +100,5 @@ def invocation(lang: Lang | None, debug: bool) -> Iterator[Invocation]:
     except Exception as error:
         if debug:
             raise
-        call.tell(_explained(error))
+        call.tell(explanation_of(error))
         raise typer.Exit(WRONG_CALL) from None
-
-
-def _explained(error: Exception) -> Message:
-    if isinstance(error, ExplainedError):
-        return error.text
-    if isinstance(error, OSError):
-        return _(
-            "Cannot use {path}: {cause}. If it is open in another program, close it.",
-            path=str(error.filename or ""),
-            cause=error.strerror or str(error),
-        )
-    return _("The program failed ({cause}). Please report it, with the output of --debug.", cause=repr(error))

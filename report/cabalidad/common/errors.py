@@ -1,7 +1,7 @@
 """Exceptions whose message is meant for the user."""
 
 from cabalidad.common.language import language
-from cabalidad.common.text import Text
+from cabalidad.common.text import Text, _
 
 
 class ExplainedError(Exception):
@@ -19,3 +19,16 @@ class UsageError(ExplainedError, ValueError):
 
 class CannotEstimate(ExplainedError):
     """These data do not allow this calculation. The runner records why, and goes on."""
+
+
+def explanation_of(error: Exception) -> Text:
+    """Tells the user what went wrong, whatever the exception."""
+    if isinstance(error, ExplainedError):
+        return error.text
+    if isinstance(error, OSError):
+        return _(
+            "Cannot use {path}: {cause}. If it is open in another program, close it.",
+            path=str(error.filename or ""),
+            cause=error.strerror or str(error),
+        )
+    return _("The program failed ({cause}). Please report it, with the output of --debug.", cause=repr(error))

@@ -34,6 +34,8 @@ class Finding:
     """The methods that are sensitive to any of these give `doubtful` estimates from this series."""
     remedy: Text | None = None
     """What the program did about it."""
+    lines: tuple[str, ...] = ()
+    """The lines of study.toml that the advice offers for the file or sheet. Each is one way to settle the matter."""
 
     @property
     def message(self) -> Text:

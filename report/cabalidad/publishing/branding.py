@@ -48,7 +48,7 @@ def branding_of(study: Study) -> Branding:
             raise UsageError(_("study.toml names {file} under [report], but the study has no such file.", file=name))
     return Branding(
         PAPERS[settings.paper],
-        (files[settings.logo], _image_type(settings.logo, files[settings.logo])) if settings.logo else None,
+        (files[settings.logo], image_type(settings.logo, files[settings.logo])) if settings.logo else None,
         _decoded(files[settings.css]) if settings.css else "",
         _decoded(files[settings.template]) if settings.template else None,
         settings.template,
@@ -62,7 +62,7 @@ def _decoded(content: bytes) -> str:
         return content.decode("cp1252", errors="replace")
 
 
-def _image_type(name: str, content: bytes) -> str:
+def image_type(name: str, content: bytes) -> str:
     try:
         if not name.lower().endswith(".svg"):
             with Image.open(io.BytesIO(content), formats=["PNG", "JPEG"]) as image:

@@ -11,7 +11,8 @@ from cabalidad.publishing.manifest import MANIFEST, Manifest, hash_of
 from cabalidad.study.study import Study
 
 PDF, PAGE, TECHNICAL, WORD = "report.pdf", "report.html", "technical.html", "report.docx"
-_ALWAYS_WRITTEN = ("workbook.xlsx", PDF, PAGE, TECHNICAL, "estimates.csv", "findings.csv", MANIFEST)
+WORKBOOK = "workbook.xlsx"
+_ALWAYS_WRITTEN = (WORKBOOK, PDF, PAGE, TECHNICAL, "estimates.csv", "findings.csv", MANIFEST)
 
 
 class Destination:

@@ -44,6 +44,8 @@ class Table:
     """Lines across the table, by the position of the row that each precedes."""
     strong_rows: Collection[int] = ()
     """The positions of the rows that are set in bold."""
+    name: str = ""
+    """An identifier, for a table that is looked for from outside its document."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,9 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -15,11 +14,13 @@ from cabalidad.common.release import VERSION
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import Message, _, joined
 from cabalidad.publishing.branding import Branding
-from cabalidad.publishing.document import Document, Figure, Section
+from cabalidad.publishing.charts import draw_figure
+from cabalidad.publishing.document import Block, Document, Figure, Section
 from cabalidad.publishing.fonts import faces_for
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.grids import grids
 from cabalidad.publishing.numbering import Numbering
+from cabalidad.publishing.templating import new_environment
 
 _PAGE = "report.html.j2"
 # First in the file, ahead of anything that a study's template writes: a browser then runs and fetches nothing.
@@ -67,18 +68,20 @@ def render_appendix(document: Document, drawings: Mapping[Figure, str], translat
     return str(_macros(document, drawings, Numbering(document, translate, appended=True), translate)["appendix"]())
 
 
+def render_blocks(document: Document, blocks: Sequence[Block], translate: Language) -> Markup:
+    """Renders some blocks of a document for another page, with the numbers that they have in the document."""
+    figures = (block for block in blocks if isinstance(block, Figure))
+    drawings = {figure: draw_figure(figure, translate, document.most_height_of(figure)) for figure in figures}
+    return Markup(_macros(document, drawings, Numbering(document, translate), translate)["blocks"](blocks))
+
+
 def running_title(document: Document, text: Numbering) -> str:
     title = text.plain(joined(document.subtitle, document.title, by=" · "))
     return title if len(title) <= 60 else title[:58].rsplit(" ", 1)[0] + "…"
 
 
-def _environment(kind: type[Environment]) -> Environment:
-    loader = FileSystemLoader(bundled("templates"))
-    return kind(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-
-
 def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering, translate: Language) -> dict[str, Any]:
-    environment = _environment(Environment)
+    environment = new_environment()
     environment.filters |= {"translate": text.markup, "plain": text.plain, "data_url": _data_url}
     environment.tests["section"] = lambda block: isinstance(block, Section)
     environment.globals |= {
@@ -98,7 +101,7 @@ def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering,
 
 def _page(values: Mapping[str, object], branding: Branding) -> str:
     """The page's template is given only strings, so a study's own can reach no file and no object of the program."""
-    environment = _environment(ImmutableSandboxedEnvironment)
+    environment = new_environment(ImmutableSandboxedEnvironment)
     if branding.template is None:
         return environment.get_template(_PAGE).render(values)
     try:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cabalidad.common.language import Language
 from cabalidad.publishing.branding import Branding, branding_of
-from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, Destination
+from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, WORKBOOK, Destination
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.manifest import MANIFEST, manifest_of
 from cabalidad.publishing.outcome import Outcome, combined
@@ -105,7 +105,7 @@ def _write_technical(
 
 
 def _write_data(context: ReportContext, folder: Path, translate: Language) -> None:
-    write_workbook(context, folder / "workbook.xlsx", translate)
+    write_workbook(context, folder / WORKBOOK, translate)
     for name, table in (
         ("estimates", context.analysis.estimates_in_parts()),
         ("findings", findings_table(context.analysis.findings, translate)),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _, joined
-from cabalidad.reading.account import account_of
+from cabalidad.reading.account import Account, account_of
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, with_nesting, with_nesting_found
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
@@ -16,7 +16,7 @@ from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.remainder import close_books
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
-from cabalidad.reading.source import Reading, SourceFile
+from cabalidad.reading.source import NothingRead, Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 
 
@@ -99,17 +99,16 @@ def read_files(
     findings += [*merged.findings, *idle_settings(settings, list(data), all_contexts)]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
+    account = account_of(all_contexts, merged.fragments, merged.parents.values()) if with_account else Account()
     if not tables:
         causes = [joined(finding.place, finding.message, by=": ") for finding in findings]
         nothing = _(
             "No table with data was found in {name}. Run cabalidad init DIR --workbook for a template to fill in.",
             name=name,
         )
-        raise UsageError(joined(nothing, *causes, by="\n"))
+        raise NothingRead(joined(nothing, *causes, by="\n"), tuple(findings), account)
     used = tuple(file for file in files if file.name not in results or results[file.name].used)
-    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas))
-    if with_account:
-        reading = replace(reading, account=account_of(all_contexts, merged.fragments, merged.parents.values()))
+    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas), account=account)
     if areas:
         return reading
     reading = with_nesting(reading, links)

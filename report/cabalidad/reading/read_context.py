@@ -61,7 +61,7 @@ class ReadContext:
 
     @property
     def place(self) -> str:
-        return f"{self.file} [{self.sheet}]" if self.sheet else self.file
+        return place_name(self.file, self.sheet)
 
     @property
     def unit(self) -> float:
@@ -134,6 +134,7 @@ class ReadContext:
             table=table,
             file=self.place,
             row=error.row,
+            lines=tuple(error.lines),
         )
 
     @property
@@ -153,7 +154,7 @@ class ReadContext:
                 section=self.section,
                 lines=self._either(lines),
             )
-        self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, **where))
+        self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, lines=lines, **where))
 
     def _either(self, ways: Sequence[str]) -> Message:
         if not ways:
@@ -169,6 +170,11 @@ class ReadContext:
             return line
         entries = getattr(self.settings, key) | tomllib.loads(line)[key]
         return f"{key} = {{ {', '.join(f'{quoted(name)} = {quoted(meaning)}' for name, meaning in entries.items())} }}"
+
+
+def place_name(file: str, sheet: str) -> str:
+    """Names a sheet as findings do."""
+    return f"{file} [{sheet}]" if sheet else file
 
 
 def quoted(text: str) -> str:

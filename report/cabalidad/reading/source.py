@@ -5,9 +5,19 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
+from cabalidad.common.text import Text
 from cabalidad.reading.account import Account
 from cabalidad.reading.settings import Settings
+
+
+class NothingRead(UsageError):
+    """No file gave a table. The findings and the account tell what became of each."""
+
+    def __init__(self, text: Text, findings: tuple[Finding, ...], account: Account) -> None:
+        super().__init__(text)
+        self.findings, self.account = findings, account
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from cabalidad.methods.framework.result import Result, no_exhibits
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.methods.framework.warning_propagation import WarningPropagation
 from cabalidad.quality.run import CheckedStudy
+from cabalidad.reading.settings import Settings
 from cabalidad.study.series import require_sound
 from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study
@@ -67,16 +68,16 @@ def require_method(name: str, catalogue: Catalogue) -> None:
         raise UsageError(_("There is no method {name}. The nearest is {nearest}.", name=name, nearest=close))
 
 
-def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
+def checked_options(settings: Settings, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
     """The options of the methods that study.toml names, by method and sex."""
-    for name in study.settings.methods:
+    for name in settings.methods:
         require_known(name, catalogue, "methods")
-    return {name: catalogue[name].options_by_sex(given) for name, given in study.settings.methods.items()}
+    return {name: catalogue[name].options_by_sex(given) for name, given in settings.methods.items()}
 
 
 def options_in_force(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
     """The options of every method, by method and sex: those of study.toml, else an archive's, else the defaults."""
-    given = checked_options(study, catalogue)
+    given = checked_options(study.settings, catalogue)
     return {
         name: {
             sex: with_defaults(options, study.method_defaults.get(name, {}).get(sex, {}), f"methods.{name}")

@@ -20,6 +20,7 @@ from cabalidad.publishing.paper.sentences import methods as sentences
 from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, years_cell
 from cabalidad.publishing.wording import dedup_key
 
+COMPARATIVE_TABLE = "methods"
 ADOPTED = _("Adopted in this report")
 _SHORT_LABELS = {
     quantities.COMPLETENESS: _("Completeness, %"),
@@ -174,7 +175,9 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
         else None,
     )
     title = joined(_("The methods compared, by what they assume"), voice.whole, by=", ")
-    return Table(title, [*columns, *rows.result_columns()], note, subheads=subheads, strong_rows=strong)
+    return Table(
+        title, [*columns, *rows.result_columns()], note, subheads=subheads, strong_rows=strong, name=COMPARATIVE_TABLE
+    )
 
 
 def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voice) -> Figure | None:
