@@ -1,36 +1,35 @@
+# cabalidad.schema("children") builds the Pandera schema from this file, and so do the commands.
 # docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
-schema_type: dataframe
-name: children
 description: Children ever born and surviving, by age of the mother.
 columns:
   area:
     description: Name or code of the area, kept as text.
     required: false
-    checks: {missing_label: {}}
+    checks: [missing_label]
   date:
     description: Day of the census or survey, as 1974-06-08.
-    checks: {missing_label: {}, bad_date: {}}
+    checks: [missing_label, bad_date]
   sex:
     description: Sex of the children; both if left out.
     required: false
-    checks: {bad_sex: {}}
+    checks: [bad_sex]
   age:
     description: Age of the women.
-    checks: {missing_label: {}, bad_age: {}}
+    checks: [missing_label, bad_age]
   women:
     description: All women of that age, repeated on the rows of each sex of the children.
     required: false
-    checks: {not_a_number: {}, negative_count: {}}
+    checks: [not_a_number, negative_count]
   children_born:
     description: Children ever born alive.
-    checks: {not_a_number: {}, missing_count: {}, negative_count: {}}
+    checks: [not_a_number, missing_count, negative_count]
   children_surviving:
     description: Those of them still alive.
-    checks: {not_a_number: {}, missing_count: {}, negative_count: {}}
+    checks: [not_a_number, missing_count, negative_count]
   births_last_year:
     description: Births in the twelve months before.
     required: false
-    checks: {not_a_number: {}, negative_count: {}}
+    checks: [not_a_number, negative_count]
 checks:
   duplicate_row: {}
   age_gap: {}

@@ -1,33 +1,32 @@
+# cabalidad.schema("deaths") builds the Pandera schema from this file, and so do the commands.
 # docs/checks.md explains each check and threshold. A study overrides a threshold under [checks.<id>] in study.toml.
-schema_type: dataframe
-name: deaths
 description: Registered deaths by sex and age.
 columns:
   area:
     description: Name or code of the area, kept as text.
     required: false
-    checks: {missing_label: {}}
+    checks: [missing_label]
   year:
     description: Calendar year; or give start and end.
     required: false
-    checks: {bad_year: {}}
+    checks: [bad_year]
   start:
     description: First day of the period.
     required: false
-    checks: {bad_date: {}}
+    checks: [bad_date]
   end:
     description: Last day of the period, included.
     required: false
-    checks: {bad_date: {}}
+    checks: [bad_date]
   sex:
     description: female, male, both or unknown.
-    checks: {missing_label: {}, bad_sex: {}}
+    checks: [missing_label, bad_sex]
   age:
     description: 7, 5-9, 85+ or unknown.
-    checks: {missing_label: {}, bad_age: {}}
+    checks: [missing_label, bad_age]
   deaths:
     description: Total over the period.
-    checks: {not_a_number: {}, missing_count: {}, negative_count: {}}
+    checks: [not_a_number, missing_count, negative_count]
 checks:
   bad_period: {}
   duplicate_row: {}
@@ -72,3 +71,5 @@ checks:
   broken_period: {least_share: 0.4, standard_errors: 4}
   yearly_jump: {warning_share: 0.2, yearly_share: 0.05, standard_errors: 4}
   death_rates_fall: {first_age: 40, warning_share: 0.05, doubt_share: 0.2, standard_errors: 4}
+# These compare the table with a census or with person-years, so only a study can run them.
+needing_population: [counts_in_thousands, deaths_period, death_rates_fall]

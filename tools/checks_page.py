@@ -1,4 +1,4 @@
-"""Writes docs/checks.md from the schemas and the declarations of the checks.
+"""This script writes docs/checks.md from the schemas and the declarations of the checks.
 
 python tools/checks_page.py
 """
@@ -12,8 +12,7 @@ from cabalidad.common.tables import TABLES
 from cabalidad.quality.aspects import ASPECTS
 from cabalidad.quality.checks.cells import MISSING_COLUMN
 from cabalidad.quality.declaration import CHECKS, Check
-from cabalidad.quality.schemas import register_checks
-from cabalidad.quality.settings import thresholds_by_table
+from cabalidad.quality.settings import definition, thresholds_by_table
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "checks.md"
 translate = language("en")
@@ -63,6 +62,50 @@ whipple_warning = 125
 enabled = false
 ```
 
+## Validating a DataFrame with Pandera
+
+`cabalidad.schema(table)` returns the `pandera.DataFrameSchema` that the commands run on that table. It validates a
+DataFrame in the [clean form](inputs.md#the-clean-form), with any dtypes, index and further columns, and returns it
+unchanged.
+
+```python
+import pandas as pd
+import pandera.pandas as pa
+
+import cabalidad
+
+children = pd.DataFrame(
+    {
+        "date": "2010-07-01",
+        "age": ["15-19", "20-24", "25-29", "30-34"],
+        "women": [50_000, 45_000, 40_000, 35_000],
+        "children_born": [12_000, 60_000, 110_000, 70_000],
+        "children_surviving": [11_040, 54_600, 99_000, 62_300],
+    }
+)
+schema = cabalidad.schema("children")
+schema.validate(children)  # SchemaWarning: Mean parity falls from 2.75 at ages 25-29 to 2.00 at 30-34. (index=3)
+
+children.loc[1, "children_surviving"] = 64_600
+try:
+    schema.validate(children, lazy=True)
+except pa.errors.SchemaErrors as errors:
+    print(errors.failure_cases[["check", "index"]])  # part_exceeds_whole, 1
+```
+
+- An error fails the validation, a warning is a `SchemaWarning`, and a note passes in silence. As in the commands, a
+  series that holds an error gets no warnings about its ages or its level until the error is mended.
+- A failure case has the id of the check and the frame's own index label. Its `failure_case` is the value that was
+  rejected, or a sentence that says what was seen. `cabalidad.schema("children", lang="es")` words it in Spanish.
+- Each call gives a new schema, which you may change. A check's thresholds are in its `statistics`, and
+  `raise_warning = False` makes a warning fail. If you remove a column from the schema, drop it from the frame too.
+  The checks then go on with the other columns, but those of series need the ages, and all need the clean names.
+- The schema does not respell or repair. `Female`, an age `total` or a date `1974` fail, although a study accepts them.
+- The few checks that need the population beside the table are left out, and are marked below. Those that only consult
+  another table, such as `women_decrease`, judge without it. [`cabalidad.check`](python.md) runs them all.
+- A schema can be copied and pickled. Pandera's `to_yaml` leaves out its checks, and `from_yaml` cannot read the files
+  in `schemas/`.
+
 ## Allowance for chance
 
 A limit counts as passed only when the figure is beyond it by `standard_errors` standard errors, counts being taken as
@@ -75,7 +118,6 @@ this program's own. [Age reporting](methods/age-reporting.md) gives the rate of 
 
 
 def page() -> str:
-    register_checks()
     lines = [INTRODUCTION]
     for aspect, title in ASPECTS.items():
         checks = sorted(
@@ -103,6 +145,8 @@ def _section(check: Check) -> Iterator[str]:
     yield f"### `{check.id}`\n"
     yield f"{translate(check.looks_for)}\n"
     yield f"- Tables: {_tables(check)}. At most a {check.severity}."
+    if outside := [table for table in TABLES if check.id in definition(table).get("needing_population", ())]:
+        yield f"- It needs the population too, so it is not in the Pandera schema of {translate(outside, 'or')}."
     yield f"- Why it matters: {translate(check.why)}"
     if check.flaws:
         flaws = translate([FLAWS[flaw] for flaw in check.flaws])

@@ -5,8 +5,7 @@ import pytest
 
 from cabalidad.common.flaws import FLAWS
 from cabalidad.common.language import language
-from cabalidad.quality.declaration import CHECKS, STAGES
-from cabalidad.quality.schemas import register_checks
+from cabalidad.quality.declaration import CHECKS
 from cabalidad.synthesis.analysis import catalogue
 from tests.quality.planting import (
     FIRST,
@@ -151,18 +150,16 @@ def test_the_clean_tables_give_no_finding(single_ages):
 
 
 def test_every_check_of_a_series_has_a_planted_fault():
-    register_checks()
-    assert {name for name, stage in STAGES.items() if stage in ("periods", "series")} <= {case[0] for case in PLANTED}
+    of_series = {check.id for check in CHECKS.values() if check.stage in ("periods", "series")}
+    assert {case[0] for case in PLANTED} >= of_series > {"age_heaping"}
 
 
 def test_every_flaw_is_found_by_some_check_and_matters_to_some_method():
-    register_checks()
     assert {flaw for check in CHECKS.values() for flaw in check.flaws} == set(FLAWS)
     assert {flaw for method in catalogue().values() for flaw in method.sensitive_to} == set(FLAWS)
 
 
 def test_a_check_that_casts_doubt_has_words_for_the_first_page():
-    register_checks()
     assert [check.id for check in CHECKS.values() if check.flaws and not check.in_short] == []
 
 

@@ -2,7 +2,7 @@ import pytest
 
 import cabalidad
 from cabalidad.common.tables import TABLES
-from cabalidad.quality.schemas import schema_of
+from cabalidad.quality.schemas import schema
 from tests.support import study_of, table_of
 
 
@@ -18,7 +18,7 @@ def population():
 
 @pytest.mark.parametrize("name", TABLES)
 def test_each_table_has_a_schema_of_its_columns(name):
-    assert set(schema_of(name).columns) == set(TABLES[name].columns)
+    assert set(schema(name).columns) == set(TABLES[name].columns)
 
 
 def test_three_faults_in_one_column_give_three_findings_with_file_row_and_value(population):

@@ -2,7 +2,6 @@ import pytest
 
 from cabalidad.common.errors import UsageError
 from cabalidad.quality.declaration import CHECKS
-from cabalidad.quality.schemas import register_checks
 from cabalidad.quality.settings import checked_overrides, thresholds_by_table
 from tests.quality.planting import clean_tables, findings_of, of_check, scaled
 from tools import checks_page
@@ -31,7 +30,11 @@ def test_a_study_overrides_a_threshold_for_all_tables_or_one(settings, tables):
         ({"age_heaping": {"death": {}}}, "nearest known one is deaths"),
         ({"unknown_age": {"column": "x"}}, "unknown key checks.unknown_age.column"),
         ({"age_heaping": {"whipple_note": "110"}}, "must be a number"),
+        ({"age_heaping": {"whipple_note": True}}, "must be a number"),
+        ({"age_heaping": {"whipple_note": float("nan")}}, "whipple_note cannot be nan"),
         ({"age_heaping": {"whipple_note": -1}}, "at least 0"),
+        ({"age_heaping": {"deaths": {"whipple_note": -1}}}, "checks.age_heaping.deaths.whipple_note cannot be -1"),
+        ({"age_heaping": {"deaths": 3}}, "unknown key checks.age_heaping.deaths"),
         ({"age_heaping": {"enabled": "no"}}, "true or false"),
         ({"unknown_age": {"warning_share": 5}}, "write 0.05"),
         ({"age_gap": {"enabled": False}}, "cannot be switched off"),
@@ -44,7 +47,6 @@ def test_a_wrong_override_is_explained(given, said):
 
 
 def test_every_check_is_in_a_schema_with_all_its_thresholds():
-    register_checks()
     for name, check in CHECKS.items():
         by_table = thresholds_by_table(name)
         assert by_table, name

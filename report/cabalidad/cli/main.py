@@ -1,4 +1,4 @@
-"""The `cabalidad` command."""
+"""The `cabalidad` command is put together here from the modules in `commands`."""
 
 import atexit
 import gc
@@ -44,6 +44,4 @@ def main() -> None:
     # Importing pandas, and findings by the million, make many objects and next to no garbage.
     gc.set_threshold(200_000, 20, 100)
     atexit.register(gc.freeze)  # spares the last sweep through all of them
-    # Where hypothesis is installed Pandera loads it, in a third of a second, to make test data that we never ask for.
-    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     app(prog_name="cabalidad")

@@ -1,1 +1,1 @@
-"""Runs the schemas and turns what they reject into findings."""
+"""This package builds the Pandera schemas, runs them on a study, and turns what they reject into findings."""

@@ -1,4 +1,4 @@
-"""The aspects of quality under which the checks are listed, in the scorecard and in the docs."""
+"""The checks are listed under these aspects of quality, in the scorecard and in the docs."""
 
 from typing import Literal
 

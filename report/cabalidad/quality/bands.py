@@ -1,4 +1,4 @@
-"""The customary bands of the indices of age reporting."""
+"""The indices of age reporting are customarily read in these bands."""
 
 from dataclasses import dataclass
 
@@ -11,14 +11,14 @@ from cabalidad.common.text import Text, _
 @dataclass(frozen=True)
 class Bands:
     limits: tuple[float, ...]
-    """Where each band but the first begins."""
+    """Each band but the first begins at one of these."""
     names: tuple[Text, ...]
 
     def position(self, index: ArrayLike) -> np.ndarray:
         return np.searchsorted(self.limits, index, "right")
 
     def of(self, index: ArrayLike) -> np.ndarray:
-        """The name of each figure's band."""
+        """The result is the name of the band of each index."""
         return np.array(self.names, dtype=object)[self.position(index)]
 
 

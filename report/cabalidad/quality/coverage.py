@@ -1,4 +1,4 @@
-"""Which aspects of quality a study's tables allow to be checked."""
+"""A study's tables allow only some aspects of quality to be checked."""
 
 from cabalidad.quality.aspects import Aspect
 from cabalidad.quality.counts import longest_run
@@ -8,7 +8,7 @@ _TABLES_BY_SEX = ("population", "deaths", "births", "children")
 
 
 def aspects_with_data(study: Study) -> set[Aspect]:
-    """Those on which the study has anything to check, so that silence on the others is not taken for a pass."""
+    """The study has something to check under these aspects. Silence on the others must not be taken for a pass."""
     found: set[Aspect] = {"structure", "unknowns"}
     for stack in study.stacks:
         given = [series for series in stack.given if not series.has_errors]
@@ -23,7 +23,7 @@ def aspects_with_data(study: Study) -> set[Aspect]:
             "sexes": any({(name, "female"), (name, "male")} <= sexed for name in _TABLES_BY_SEX),
             "censuses": len({series.period for series in censuses if len(series.ages) > 1}) > 1,
             "levels": bool(events)
-            and (bool(censuses) or "exposure" in by_age or len({event.period for event in events}) > 1),
+            and (bool(censuses) or "exposure" in by_age or len({series.period for series in events}) > 1),
             "children": bool(by_age & {"children", "parity"}),
             "relatives": bool(by_age & {"orphanhood", "siblings", "widowhood"}),
         }

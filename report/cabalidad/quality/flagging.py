@@ -1,4 +1,4 @@
-"""Turns what a check measured in all the areas of a stack into faults, allowing for chance."""
+"""What a check measured in all the areas of a stack becomes violations, with allowance for sampling error."""
 
 from collections.abc import Iterator, Mapping
 
@@ -27,7 +27,7 @@ def flag(
     sex: str | None = None,
     period: str | None = None,
 ) -> Iterator[Violation]:
-    """One fault for each area with a warning or else a note. `seen` and `value` may hold a figure per area.
+    """Each area with a warning or a note gives one violation. `seen` and `value` may hold a number per area.
 
     `series` must be one that the study gave, so that it knows its rows.
     `flaws` says where the warning is grave enough to show each flaw; without it, every warning shows all that the
@@ -57,18 +57,18 @@ def flag(
 
 
 def exceeds(counts: ArrayLike, others: ArrayLike, ratio: ArrayLike, standard_errors: float) -> Mask:
-    """Whether `counts` are above `ratio` times `others` by more than chance, both being Poisson counts."""
+    """This marks where `counts` are significantly above `ratio` times `others`, both being Poisson counts."""
     return excess_score(counts, others, ratio) > standard_errors
 
 
 def excess_score(counts: ArrayLike, others: ArrayLike, ratio: ArrayLike) -> Array:
-    """By how many standard errors. Taken between square roots, which stay near normal for small counts and zero."""
+    """The excess is in standard errors, and taken between square roots, which stay near normal for small counts."""
     times = np.asarray(ratio, dtype=float)
     return 2 * (np.sqrt(counts) - np.sqrt(times * (np.asarray(others) + 0.5))) / np.sqrt(1 + times)
 
 
 def is_above(counts: Array, limit: ArrayLike, standard_errors: float) -> Mask:
-    """Whether Poisson counts are above a limit by more than chance."""
+    """This marks where Poisson counts are significantly above a limit."""
     return 2 * (np.sqrt(counts) - np.sqrt(limit)) > standard_errors
 
 
@@ -77,12 +77,12 @@ def is_below(counts: Array, limit: ArrayLike, standard_errors: float) -> Mask:
 
 
 def worst(scores: Array, among: ArrayLike = True) -> np.ndarray:
-    """For each area, the position of its highest score."""
+    """The result is the position of each area's highest score."""
     return np.where(np.asarray(among) & ~np.isnan(scores), scores, -np.inf).argmax(axis=-1)
 
 
 def at(values: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Each area's value at its own position."""
+    """This takes each area's value at that area's own position."""
     return values[np.arange(len(values)), positions]
 
 

@@ -1,4 +1,4 @@
-"""What the parts of a region or of the whole show of it, which its own tables would not."""
+"""The parts of a region, or of the whole, can show faults that its own tables would not."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -16,10 +16,10 @@ from cabalidad.study.study import Study
 from cabalidad.study.sums import Sum
 
 _FLAWED_SHARE = 0.05
-"""Of a sum, above which the wrong counts of its parts bear on it."""
+"""The wrong counts of its parts bear on a sum if they make up more than this share of it."""
 _INQUIRIES = ("children", "parity", "orphanhood", "siblings", "widowhood")
 _MISPLACED_SHARE = 0.2
-"""Of the answers, that would have to move to other parts to be spread like the people. Fertility alone moves fewer."""
+"""Samples are unequal if this share of the answers must move to be spread like the people. Fertility moves fewer."""
 _COMPARED = ("population", "deaths", "births")
 _DIFFERENT_SHARE = 0.01
 _ANOTHER_PLACE = 0.75
@@ -27,7 +27,7 @@ _ANOTHER_PLACE = 0.75
 
 
 def inherited_warnings(sums: Sequence[Sum], of_parts: Iterable[Finding], own: Iterable[Finding]) -> Iterator[Finding]:
-    """Passes on the warnings of wrong counts, which adding up can hide from the checks but does not mend.
+    """A sum inherits the warnings of wrong counts, which adding up can hide from the checks but does not mend.
 
     Other flaws are left to the checks of the sum itself: migration between its parts, for one, cancels out.
     """
@@ -70,14 +70,14 @@ def _was_added(finding: Finding, total: Sum) -> bool:
 
 
 def _sizes(total: Sum) -> dict[str, float]:
-    """Takes each part's share from the table in which it is largest, since wrong counts may be far too low."""
+    """Each part's share is taken from the table in which it is largest, since wrong counts may be far too low."""
     largest = np.max(list(_shares(total).values()), axis=0)
     return dict(zip(total.members.names, (largest / (largest.sum() or 1)).tolist(), strict=True))
 
 
 def _shares(total: Sum, tables: Collection[str] = TABLES) -> dict[str, Array]:
-    """Gives each part's share of the counts, in each of these tables that was added up."""
-    position = {name: at for at, name in enumerate(total.members.names)}
+    """The result is each part's share of the counts, in each of these tables that was added up."""
+    position = {name: number for number, name in enumerate(total.members.names)}
     counts: dict[str, Array] = {}
     for key in (key for key in total.totals if key.table in tables):
         for addend, rows, names in total.members.having(key):
@@ -87,18 +87,18 @@ def _shares(total: Sum, tables: Collection[str] = TABLES) -> dict[str, Array]:
 
 
 def unequal_samples(total: Sum) -> Iterator[Finding]:
-    """Looks for answers that are spread over the parts very differently from the people, as in an unweighted survey."""
+    """Answers may be spread over the parts very differently from the people, as in an unweighted survey."""
     shares = _shares(total, ("population", *_INQUIRIES))
     people = shares.pop("population", None)
     for table, answers in shares.items():
         if people is not None and abs(answers - people).sum() / 2 > _MISPLACED_SHARE:
-            at = int(abs(answers - people).argmax())
+            worst = int(abs(answers - people).argmax())
             seen = _(
                 "{part} has {answers:.0%} of the counts of {area} in this table, but {people:.0%} of its people.",
-                part=total.members.names[at],
+                part=total.members.names[worst],
                 area=total.area,
-                answers=answers[at],
-                people=people[at],
+                answers=answers[worst],
+                people=people[worst],
             )
             why = _("If the parts were sampled at different rates, their sum gives too much weight to some of them.")
             advice = _("Weight the counts of each part up to its population.")
@@ -106,7 +106,7 @@ def unequal_samples(total: Sum) -> Iterator[Finding]:
 
 
 def against_their_parts(study: Study, directory: Directory) -> Iterator[Finding]:
-    """Checks the regions and the whole that the tables give."""
+    """The regions and the whole that the tables give are compared with the sums of their parts."""
     for area in sorted(study.given_areas & study.nesting.children.keys()):
         yield from _against_its_parts(area, directory.members([area]), directory.parts_of(area))
 
@@ -136,7 +136,7 @@ def _against_its_parts(area: str, itself: Members, parts: Members) -> Iterator[F
 
 
 def _total(members: Members, key: SeriesKey) -> float:
-    """Gives NaN unless all the areas have a sound series of all ages."""
+    """The total is NaN unless all the areas have a valid series of all ages."""
     totals = [
         addend.totals[rows]
         for addend, rows, _names in members.having(key)

@@ -1,93 +1,91 @@
-"""The `[checks.<id>]` tables of study.toml, which override the thresholds of the schemas."""
+"""The files in `schemas/` give each check its thresholds, and `[checks.<id>]` in study.toml overrides them."""
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from functools import cache
+from typing import Annotated, Any
 
-import pandera.pandas as pandera
+import yaml
+from pydantic import AfterValidator, Field, create_model
 
+import cabalidad.quality.checks  # noqa: F401 (importing them declares them)
 from cabalidad.common.errors import UsageError
-from cabalidad.common.options import as_toml, require_known
+from cabalidad.common.options import Options, require_known, validated
+from cabalidad.common.resources import bundled
 from cabalidad.common.tables import TABLES
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import _
 from cabalidad.quality.declaration import CHECKS
-from cabalidad.quality.schemas import register_checks, schema_of
 
 Overrides = Mapping[str, Mapping[str, Any]]
-_ENABLED = "enabled"
+_FAST_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@cache
+def definition(table: str) -> dict[str, Any]:
+    """The result is the content of the table's file in `schemas/`. It is shared, and must not be changed."""
+    return yaml.load((bundled("schemas") / f"{table}.yaml").read_text(encoding="utf-8"), _FAST_LOADER)
+
+
+def thresholds_by_table(name: str) -> dict[str, dict[str, float]]:
+    """The result has the default thresholds of one check, for each table that has the check."""
+    return {
+        table: {key: definition(table)["checks"][name][key] for key in CHECKS[name].thresholds}
+        for table in TABLES
+        if any(name in part["checks"] for part in (definition(table), *definition(table)["columns"].values()))
+    }
+
+
+def arguments_in_force(table: str, overrides: Overrides) -> dict[str, dict[str, Any]]:
+    """The result has each check of the whole table that the study leaves on, with its arguments."""
+    return {
+        name: {key: own.get(key, default) for key, default in defaults.items()}
+        for name, defaults in definition(table)["checks"].items()
+        if (own := _for_table(overrides.get(name, {}), table)).get("enabled", True)
+    }
 
 
 def checked_overrides(given: Overrides) -> Overrides:
     """`[checks.<id>]` holds for every table, and `[checks.<id>.<table>]` for one."""
-    register_checks()
     for name, values in given.items():
         require_known(name, CHECKS, "checks")
         defaults = thresholds_by_table(name)
-        for key, value in values.items():
-            if isinstance(value, dict):
-                require_known(key, defaults, f"checks.{name}")
-                for inner, setting in value.items():
-                    _require_valid(name, f"checks.{name}.{key}", inner, setting, defaults[key])
-            else:
-                _require_valid(name, f"checks.{name}", key, value, CHECKS[name].thresholds)
+        validated(_options(name), _for_table(values, ""), f"checks.{name}")
+        for table in (key for key, value in values.items() if isinstance(value, dict)):
+            require_known(table, defaults, f"checks.{name}")
+            validated(_options(name), values[table], f"checks.{name}.{table}")
         for table, thresholds in defaults.items():
             _require_ordered(name, thresholds | _for_table(values, table))
     return given
-
-
-def thresholds_by_table(name: str) -> dict[str, dict[str, float]]:
-    """The schemas' values for one check, in each table that has it."""
-    found = {}
-    for table in TABLES:
-        schema = schema_of(table)
-        for check in [*schema.checks, *(check for column in schema.columns.values() for check in column.checks)]:
-            if check.name == name:
-                found[table] = {key: value for key, value in check.statistics.items() if key in CHECKS[name].thresholds}
-    return found
-
-
-def table_checks(table: str, overrides: Overrides) -> list[pandera.Check]:
-    """The table-wide checks of a schema, as this study wants them."""
-    checks = []
-    for check in schema_of(table).checks:
-        own = _for_table(overrides.get(check.name, {}), table)
-        if own.get(_ENABLED, True):
-            thresholds = {key: own.get(key, default) for key, default in check.statistics.items()}
-            checks.append(getattr(pandera.Check, check.name)(**thresholds))
-    return checks
 
 
 def _for_table(values: Mapping[str, Any], table: str) -> dict[str, Any]:
     return {key: value for key, value in values.items() if not isinstance(value, dict)} | values.get(table, {})
 
 
-def _require_valid(name: str, section: str, key: str, value: object, known: Mapping[str, object]) -> None:
-    require_known(key, [*known, _ENABLED], section)
-    if reason := _refusal(name, key, value):
-        dotted = f"{section}.{key}"
-        raise UsageError(
-            _(
-                "study.toml: {key} cannot be {value}. {reason}",
-                key=dotted,
-                value=as_toml(value),
-                reason=reason,
-            )
-        )
+@cache
+def _options(name: str) -> type[Options]:
+    check = CHECKS[name]
+    fields: dict[str, Any] = {key: (_Share if key.endswith("_share") else _Limit, None) for key in check.thresholds}
+    return create_model(
+        name, __base__=Options, enabled=(_AlwaysOn if check.severity == "error" else bool, True), **fields
+    )
 
 
-def _refusal(name: str, key: str, value: object) -> Text | None:
-    if key == _ENABLED:
-        if not isinstance(value, bool):
-            return _("It must be true or false, without quotes.")
-        if not value and CHECKS[name].severity == "error":
-            return _("A check for errors cannot be switched off.")
-    elif isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
-        return _("It must be a number, without quotes and with a decimal point.")
-    elif value < 0:
-        return _("It must be at least {limit}.", limit="0")
-    elif key.endswith("_share") and value > 1:
-        return _("It is a share: write 0.05 for 5%.")
-    return None
+def _at_most_one(share: float) -> float:
+    if share > 1:
+        raise UsageError(_("It is a share: write 0.05 for 5%."))
+    return share
+
+
+def _switched_on(enabled: bool) -> bool:
+    if not enabled:
+        raise UsageError(_("A check for errors cannot be switched off."))
+    return enabled
+
+
+_Limit = Annotated[float, Field(ge=0)]
+_Share = Annotated[_Limit, AfterValidator(_at_most_one)]
+_AlwaysOn = Annotated[bool, AfterValidator(_switched_on)]
 
 
 def _require_ordered(name: str, thresholds: Mapping[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""Figures that should only rise, or only fall, with age."""
+"""Some measures should only rise, or only fall, with age."""
 
 from dataclasses import dataclass
 
@@ -15,16 +15,16 @@ class Steps:
 
     values: Array
     variance: Array
-    """That chance gives to each value."""
+    """This is the sampling variance of each value."""
     ages: Ages
 
     def falls(self, share: float, standard_errors: float) -> Mask:
-        """The steps down by more than this share, and more than chance."""
+        """This marks the steps that go down by significantly more than this share."""
         margin = standard_errors * np.sqrt(self.variance[:, :-1] + self.variance[:, 1:])
         return self.values[:, 1:] < self.values[:, :-1] * (1 - share) - margin
 
     def largest(self, among: Mask) -> np.ndarray:
-        """Each area's steepest fall among these steps."""
+        """The result is the position of each area's steepest fall among these steps."""
         return worst(-divide(self.values[:, 1:], self.values[:, :-1]), among)
 
     def wording(self, step: np.ndarray) -> dict[str, np.ndarray]:
@@ -37,6 +37,6 @@ class Steps:
 
 
 def proportion_variance(part: Array, whole: Array) -> Array:
-    """Binomial, with two added to each side so that a proportion of 0 or 1 is not taken as certain."""
+    """The variance is binomial, with two added to each side so that a proportion of 0 or 1 is not taken as certain."""
     proportion = (part + 2) / (whole + 4)
     return proportion * (1 - proportion) / (whole + 4)

@@ -14,7 +14,7 @@ from cabalidad.study.ages import age_label, parse_age
 from cabalidad.study.periods import UNDATED, Period, parse_date, parse_year
 
 SERIES_KEY = ["area", "sex", "period", "part"]
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +33,12 @@ class InputTable:
 
 
 def parse_number(text: str) -> float:
-    return float(text) if _NUMBER.fullmatch(text) else math.nan
+    return float(text) if NUMBER.fullmatch(text) else math.nan
 
 
-def each_cell(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float) -> np.ndarray:
-    """Parses each distinct text once."""
-    return np.array([parse(text) for text in column.cat.categories], dtype=dtype)[column.cat.codes.to_numpy()]
+def map_cells(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float) -> np.ndarray:
+    """Each distinct text is parsed once."""
+    return np.array([parse(text) for text in column.cat.categories.tolist()], dtype=dtype)[column.cat.codes.to_numpy()]
 
 
 def typed(kind: TableKind, cells: pd.DataFrame) -> InputTable:
@@ -63,7 +63,7 @@ def typed(kind: TableKind, cells: pd.DataFrame) -> InputTable:
     bounds = np.array([*(parse_age(label) or (np.nan, np.nan) for label in age.categories), (np.nan, np.nan)])
     rows["age_start"], rows["age_end"] = bounds[age.codes].T
     for name in kind.values:
-        rows[name] = each_cell(column(name), parse_number)
+        rows[name] = map_cells(column(name), parse_number)
     rows["file"], rows["row"] = cells["file"], cells["row"]
     rows["series"] = rows.groupby(SERIES_KEY, observed=True, dropna=False).ngroup()
     return InputTable(kind, cells, rows, periods)

@@ -1,4 +1,4 @@
-"""Too few young children, and too many very old people, in a census."""
+"""A census may have too few young children, or too many very old people."""
 
 import math
 from collections.abc import Iterator
@@ -8,43 +8,40 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log, over_ages
 from cabalidad.quality.counts import between, even_groups, given_series, totals, younger_than
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 
 _AGE = np.arange(0.5, 120)
 _LONGEST_LIVED = np.exp(-np.exp(0.115 * (_AGE - 92)))
-"""Survivors under Gompertz's law with a life expectancy of 87, about the highest of any country's women."""
+"""These survivors follow Gompertz's law with a life expectancy of 87, about the highest of any country's women."""
 _FASTEST_GROWTH = 0.03
 
 
-@table_check(
-    Check(
-        "few_young_children",
-        "warning",
-        _(
-            "The census has far fewer children under 5 than the groups 5-9 and 10-14 lead one to expect. A dip at age "
-            "1 alone gives a note."
-        ),
-        _("Censuses often miss young children. Birth rates then come out too low, and child death rates too high."),
-        _("Compare the group with the births of the five years before. A sudden fall in births looks the same."),
-        ("young_children",),
-        "age_extremes",
-        {
-            "note_ratio": "Ratio of 0-4 to 5-9, and to the trend of 10-14 and 5-9, below both of which there is "
-            "a note; likewise the ratio of age 1 to the mean of ages 0 and 2.",
-            "warning_ratio": "Ratio of 0-4 to 5-9 that a warning needs.",
-            "warning_trend_ratio": "Ratio of 0-4 to the trend that a warning needs too.",
-            "lowest_ratio": "Ratio of 0-4 to 5-9 below which there is a warning whatever the trend.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("Young children seem to have been missed."),
+@Check(
+    "few_young_children",
+    "warning",
+    _(
+        "The census has far fewer children under 5 than the groups 5-9 and 10-14 lead one to expect. A dip at age "
+        "1 alone gives a note."
     ),
-    "series",
+    _("Censuses often miss young children. Birth rates then come out too low, and child death rates too high."),
+    _("Compare the group with the births of the five years before. A sudden fall in births looks the same."),
+    ("young_children",),
+    "age_extremes",
+    {
+        "note_ratio": "Ratio of 0-4 to 5-9, and to the trend of 10-14 and 5-9, below both of which there is "
+        "a note; likewise the ratio of age 1 to the mean of ages 0 and 2.",
+        "warning_ratio": "Ratio of 0-4 to 5-9 that a warning needs.",
+        "warning_trend_ratio": "Ratio of 0-4 to the trend that a warning needs too.",
+        "lowest_ratio": "Ratio of 0-4 to 5-9 below which there is a warning whatever the trend.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("Young children seem to have been missed."),
 )
 def few_young_children(
-    subject: Subject,
+    context: CheckContext,
     *,
     note_ratio: float,
     warning_ratio: float,
@@ -52,7 +49,7 @@ def few_young_children(
     lowest_ratio: float,
     standard_errors: float,
 ) -> Iterator[Violation]:
-    for _stack, series in given_series(subject):
+    for _stack, series in given_series(context):
         yield from _dip_at_age_one(series, note_ratio, standard_errors)
         ages = even_groups(series.ages, first=0, end=15)
         if len(ages) < 3:
@@ -90,31 +87,28 @@ def _dip_at_age_one(series: Series, note_ratio: float, standard_errors: float) -
     yield from flag(series, seen, divide(2 * one, zero + two), note=dips, group=(ages, 1))
 
 
-@table_check(
-    Check(
-        "too_many_old",
-        "warning",
-        _(
-            "More people are counted above some age from 80 up, or in an open group from 70 up, than the ages below "
-            "could give, either with a life expectancy of 87 or if mortality stopped rising with age."
-        ),
-        _("Old people often overstate their age, which lowers their death rates and raises life expectancy."),
-        _("Check that unknown ages were not coded as 99 or put in the open group. Lower open_age in the methods."),
-        ("overstated_ages",),
-        "age_extremes",
-        {
-            "most_ratio": "How many times that highest number may be counted.",
-            "doubt_share": "Share of all those aged 60 and over that the excess must reach to cast doubt.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("There are more old people than can be true."),
+@Check(
+    "too_many_old",
+    "warning",
+    _(
+        "More people are counted above some age from 80 up, or in an open group from 70 up, than the ages below "
+        "could give, either with a life expectancy of 87 or if mortality stopped rising with age."
     ),
-    "series",
+    _("Old people often overstate their age, which lowers their death rates and raises life expectancy."),
+    _("Check that unknown ages were not coded as 99 or put in the open group. Lower open_age in the methods."),
+    ("overstated_ages",),
+    "age_extremes",
+    {
+        "most_ratio": "How many times that highest number may be counted.",
+        "doubt_share": "Share of all those aged 60 and over that the excess must reach to cast doubt.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("There are more old people than can be true."),
 )
 def too_many_old(
-    subject: Subject, *, most_ratio: float, doubt_share: float, standard_errors: float
+    context: CheckContext, *, most_ratio: float, doubt_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for _stack, series in given_series(subject):
+    for _stack, series in given_series(context):
         ages = series.ages
         if ages.open_age is None or ages.open_age < 70:
             continue
@@ -150,7 +144,7 @@ def too_many_old(
 
 
 def _ceiling(series: Series, age: int) -> tuple[Array, Array]:
-    """The people in the twenty years below this age, and the most who can be above it for each of them."""
+    """The results are the people in the twenty years below this age, and the most who can be above it per person."""
     younger, older = np.diff(younger_than(series, age + np.array([-40, -20, 0])), axis=-1).T
     lived = _LONGEST_LIVED[age - 40 : age].reshape(2, 20).sum(axis=-1)
     growth = np.clip(log(divide(younger / lived[0], older / lived[1])) / 20, 0, _FASTEST_GROWTH)

@@ -1,4 +1,4 @@
-"""Whether the large and small cohorts of one census reappear in the next at the ages that their dates imply."""
+"""The large and small cohorts of one census should reappear in the next at the ages that their dates imply."""
 
 from collections.abc import Iterator
 
@@ -7,12 +7,12 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, from_age_up, log
 from cabalidad.quality.counts import even_groups, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import flag
 from cabalidad.study.intervals import intervals
 
 _SLIPS = (-5, -4, -3, -2, 2, 3, 4, 5)
-"""Years by which a date may be wrong. An error of one year is too small to see."""
+"""A date may be wrong by these numbers of years. An error of one year is too small to see."""
 _SHORTEST_YEARS, _FEWEST_COHORTS = 3.5, 7
 _FIRST_AGE, _LAST_AGE = 5, 70
 _STAYING = 2.5
@@ -20,37 +20,34 @@ _STAYING = 2.5
 stay unless the censuses are this many times rougher age for age than at the best interval."""
 
 
-@table_check(
-    Check(
-        "census_misdated",
-        "warning",
-        _("The large and small cohorts of two censuses line up far better at another interval than the stated one."),
-        _("If a date is wrong, every method that compares the two censuses follows the wrong cohorts."),
-        _("Check the date of each census against its source."),
-        ("abnormal_period",),
-        "censuses",
-        {
-            "most_ratio": "Roughness of the survival ratios at another interval, over that at the stated one.",
-            "times_chance": "How many times rougher than chance the survival ratios must be at the stated interval.",
-        },
-        in_short=_("The date of one of the censuses seems to be wrong."),
-    ),
-    "series",
+@Check(
+    "census_misdated",
+    "warning",
+    _("The large and small cohorts of two censuses line up far better at another interval than the stated one."),
+    _("If a date is wrong, every method that compares the two censuses follows the wrong cohorts."),
+    _("Check the date of each census against its source."),
+    ("abnormal_period",),
+    "censuses",
+    {
+        "most_ratio": "Roughness of the survival ratios at another interval, over that at the stated one.",
+        "times_chance": "How many times rougher than chance the survival ratios must be at the stated interval.",
+    },
+    in_short=_("The date of one of the censuses seems to be wrong."),
 )
-def census_misdated(subject: Subject, *, most_ratio: float, times_chance: float) -> Iterator[Violation]:
-    for stack in subject.study.stacks:
+def census_misdated(context: CheckContext, *, most_ratio: float, times_chance: float) -> Iterator[Violation]:
+    for stack in context.study.stacks:
         by_sex = [
             [interval for interval in intervals(stack, sex) if interval.has_censuses]
             for sex in ("female", "male", "both")
         ]
-        sound = [
+        valid = [
             interval
             for own in by_sex
             for interval in own
             if not any(census.has_errors for census in interval.population)
         ]
         # Both sexes together come last, and so stand for a period wherever the study has them.
-        for interval in {interval.period: interval for interval in sound}.values():
+        for interval in {interval.period: interval for interval in valid}.values():
             first, second = interval.population
             ages = even_groups(first.ages, second.ages, first=_FIRST_AGE, end=_LAST_AGE)
             lags = [interval.years + slip for slip in _SLIPS if interval.years + slip >= _SHORTEST_YEARS]
@@ -58,8 +55,8 @@ def census_misdated(subject: Subject, *, most_ratio: float, times_chance: float)
                 continue
             before, after = totals(first, ages), totals(second, ages)
             stated, unmoved, *others = (_roughness(before, after, lag) for lag in (interval.years, 0, *lags))
-            best, chance = np.min(others, axis=0), np.sqrt(12 * divide(1, after).mean(axis=-1))
-            misdated = (best < most_ratio * stated) & (stated > times_chance * chance) & (unmoved > _STAYING * best)
+            best, noise = np.min(others, axis=0), np.sqrt(12 * divide(1, after).mean(axis=-1))
+            misdated = (best < most_ratio * stated) & (stated > times_chance * noise) & (unmoved > _STAYING * best)
             years = np.array(lags)[np.nan_to_num(others).argmin(axis=0)]
             seen = _(
                 "The cohorts line up as if the censuses were about {years:.0f} years apart, not {stated:.0f}.",
@@ -72,7 +69,7 @@ def census_misdated(subject: Subject, *, most_ratio: float, times_chance: float)
 
 
 def _roughness(before: Array, after: Array, lag: float) -> Array:
-    """Measures how unevenly the five-year cohorts would have survived if the censuses were this many years apart."""
+    """This measures how unevenly the five-year cohorts would have survived between censuses `lag` years apart."""
     edges = np.arange(before.shape[-1] + 1)
     followed = edges[edges >= (lag - 0.5) / 5]
     above = np.pad(from_age_up(before), ((0, 0), (0, 1)))
@@ -82,7 +79,7 @@ def _roughness(before: Array, after: Array, lag: float) -> Array:
 
 
 def _between_edges(values: Array, position: float) -> Array:
-    """Reads a cubic through the four nearest columns. A spline would make `check` wait for scipy."""
+    """The value is read off a cubic through the four nearest columns. A spline would make `check` wait for scipy."""
     start = int(np.clip(np.floor(position) - 1, 0, values.shape[-1] - 4))
     weights = np.linalg.solve(np.vander(np.arange(4.0)).T, np.vander([position - start], 4)[0])
     return (values[:, start : start + 4] * weights).sum(axis=-1)

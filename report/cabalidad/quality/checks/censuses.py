@@ -1,4 +1,4 @@
-"""Whether consecutive censuses agree with each other and with the registers."""
+"""Consecutive censuses should agree with each other and with the registers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.counts import shared_groups, totals, younger_than
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import years_covered
@@ -18,8 +18,8 @@ _OLDEST_COHORT = 70
 _WIDEST_GROUP = 10
 
 
-def _pairs(subject: Subject) -> Iterator[Interval]:
-    for stack in subject.study.stacks:
+def _pairs(context: CheckContext) -> Iterator[Interval]:
+    for stack in context.study.stacks:
         given = {series.sex for series in stack.given if series.kind.name == "population"}
         for sex in sorted(given):
             for interval in intervals(stack, sex):
@@ -46,7 +46,7 @@ def _all_ages(series: Series) -> Array:
 
 
 def cohorts(first: Series, second: Series) -> tuple[Ages, Array, Array] | None:
-    """The groups of the second census that were born by the first, and the size of those cohorts at each census."""
+    """The results are the groups of the second census that were born by the first, and their size at each census."""
     years = first.period.years_until(second.period)
     reach = min(
         _OLDEST_COHORT, *(start for start, end in first.ages.groups if end - start > _WIDEST_GROUP), first.ages.ends[-1]
@@ -61,7 +61,7 @@ def cohorts(first: Series, second: Series) -> tuple[Ages, Array, Array] | None:
 
 
 def _arrivals(interval: Interval, ages: Ages) -> Array | float:
-    """The net migrants whom each cohort gained, at the ages that it went through."""
+    """Each cohort gained these net migrants, at the ages that it went through."""
     migration = _events(interval, "migration")
     if not migration:
         return 0.0
@@ -73,36 +73,30 @@ def _arrivals(interval: Interval, ages: Ages) -> Array | float:
     return np.maximum(gained * min(1, interval.years / years_covered(migration)), 0)
 
 
-@table_check(
-    Check(
-        "cohort_grows",
-        "warning",
-        _("A birth cohort is larger at the second census than at the first, beyond any migrants given."),
-        _(
-            "A closed cohort can only shrink: people arrived, the first census missed them, or their ages were "
-            "misstated."
-        ),
-        _(
-            "Unless arrivals that the study does not count explain it, prefer the methods that allow for unequal "
-            "coverage, and fit them to other ages."
-        ),
-        ("migration",),
-        "censuses",
-        {
-            "note_share": "Growth of a cohort from which there is a note.",
-            "warning_share": "Growth of a cohort from which there is a warning.",
-            "doubt_share": "Share of all cohorts aged 5 and over that their growth, where it gives a warning, must "
-            "reach to cast doubt on the methods of that pair of censuses.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("Some generations are larger at the second census than at the first."),
+@Check(
+    "cohort_grows",
+    "warning",
+    _("A birth cohort is larger at the second census than at the first, beyond any migrants given."),
+    _("A closed cohort can only shrink: people arrived, the first census missed them, or their ages were misstated."),
+    _(
+        "Unless arrivals that the study does not count explain it, prefer the methods that allow for unequal "
+        "coverage, and fit them to other ages."
     ),
-    "series",
+    ("migration",),
+    "censuses",
+    {
+        "note_share": "Growth of a cohort from which there is a note.",
+        "warning_share": "Growth of a cohort from which there is a warning.",
+        "doubt_share": "Share of all cohorts aged 5 and over that their growth, where it gives a warning, must "
+        "reach to cast doubt on the methods of that pair of censuses.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("Some generations are larger at the second census than at the first."),
 )
 def cohort_grows(
-    subject: Subject, *, note_share: float, warning_share: float, doubt_share: float, standard_errors: float
+    context: CheckContext, *, note_share: float, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for interval in _pairs(subject):
+    for interval in _pairs(context):
         first, second = interval.population
         if not (found := cohorts(first, second)):
             continue
@@ -137,32 +131,29 @@ def cohort_grows(
         )
 
 
-@table_check(
-    Check(
-        "balancing_equation",
-        "warning",
-        _(
-            "The second census differs from the first plus births, less deaths, plus migrants. It is only noted where "
-            "unregistered births and deaths could explain it, since the methods estimate those."
-        ),
-        _("The gap is made of unregistered births and deaths, unrecorded migration, and unequal census coverage."),
-        _("Check the dates of the censuses, and that both cover the same territory."),
-        ("unequal_coverage",),
-        "censuses",
-        {
-            "note_share": "Gap in the whole equation, as a share of the second census, from which there is a note.",
-            "warning_share": "Excess, among those born before the first census, from which there is a warning.",
-            "highest_death_rate": "Yearly loss of those people above which there is a warning.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("The two censuses do not agree with each other."),
+@Check(
+    "balancing_equation",
+    "warning",
+    _(
+        "The second census differs from the first plus births, less deaths, plus migrants. It is only noted where "
+        "unregistered births and deaths could explain it, since the methods estimate those."
     ),
-    "series",
+    _("The gap is made of unregistered births and deaths, unrecorded migration, and unequal census coverage."),
+    _("Check the dates of the censuses, and that both cover the same territory."),
+    ("unequal_coverage",),
+    "censuses",
+    {
+        "note_share": "Gap in the whole equation, as a share of the second census, from which there is a note.",
+        "warning_share": "Excess, among those born before the first census, from which there is a warning.",
+        "highest_death_rate": "Yearly loss of those people above which there is a warning.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("The two censuses do not agree with each other."),
 )
 def balancing_equation(
-    subject: Subject, *, note_share: float, warning_share: float, highest_death_rate: float, standard_errors: float
+    context: CheckContext, *, note_share: float, warning_share: float, highest_death_rate: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for interval in _pairs(subject):
+    for interval in _pairs(context):
         first, second = interval.population
         if not (first.ages.covers_all and second.ages.covers_all):
             continue
@@ -170,7 +161,7 @@ def balancing_equation(
         if not all(series.ages.covers_all for series in events["deaths"]):
             events["deaths"] = ()
         births, deaths, migrants = (
-            _over_interval(interval, event, [*map(_all_ages, event)]) for event in events.values()
+            _over_interval(interval, register, [*map(_all_ages, register)]) for register in events.values()
         )
         start, end = _all_ages(first), _all_ages(second)
         warned = np.zeros(len(start), bool)
@@ -217,5 +208,5 @@ def balancing_equation(
 
 
 def _older(deaths: Series, interval: Interval) -> Array:
-    """The deaths at ages that only those born before the first census can have reached."""
+    """These deaths are at ages that only those born before the first census can have reached."""
     return deaths.counts[:, deaths.ages.starts >= interval.years].sum(axis=-1)

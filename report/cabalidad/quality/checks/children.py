@@ -1,4 +1,4 @@
-"""The conditions that reports of children ever born and surviving should meet (Rincón 1979)."""
+"""Reports of children ever born and surviving should meet these conditions (Rincón 1979)."""
 
 from collections.abc import Iterator
 
@@ -9,8 +9,8 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.child_survival import CHILD_AGES, brass_multipliers
-from cabalidad.quality.counts import even_groups, given_series, shared_groups, sound, totals, younger_than
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.counts import even_groups, given_series, shared_groups, totals, valid_series, younger_than
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.quality.trends import Steps, proportion_variance
 from cabalidad.study.ages import Ages
@@ -24,31 +24,28 @@ _FALL = {
 }
 
 
-def _mothers(subject: Subject) -> Iterator[tuple[Stack, Series, Ages]]:
-    for stack, series in given_series(subject):
+def _mothers(context: CheckContext) -> Iterator[tuple[Stack, Series, Ages]]:
+    for stack, series in given_series(context):
         ages = shared_groups(series.ages, first=15, end=50)
         if len(ages) > 1:
             yield stack, series, ages
 
 
-@table_check(
-    Check(
-        "parity_rises",
-        "warning",
-        _("The mean number of children ever born does not rise with the age of the women, from 15 to 49."),
-        _("Children were probably left out, most often the dead, and mortality and fertility then come out too low."),
-        _("Check the women and the children born at these ages, and how women of unstated parity were counted."),
-        ("births_omitted",),
-        "children",
-        _FALL,
-        in_short=_("Older women report fewer children than younger ones."),
-    ),
-    "series",
+@Check(
+    "parity_rises",
+    "warning",
+    _("The mean number of children ever born does not rise with the age of the women, from 15 to 49."),
+    _("Children were probably left out, most often the dead, and mortality and fertility then come out too low."),
+    _("Check the women and the children born at these ages, and how women of unstated parity were counted."),
+    ("births_omitted",),
+    "children",
+    _FALL,
+    in_short=_("Older women report fewer children than younger ones."),
 )
 def parity_rises(
-    subject: Subject, *, warning_share: float, doubt_share: float, standard_errors: float
+    context: CheckContext, *, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for _stack, series, ages in _mothers(subject):
+    for _stack, series, ages in _mothers(context):
         women = totals(series, ages, "women")
         parity = divide(totals(series, ages, "children_born"), women)
         # Families differ more than chance alone would make them.
@@ -69,27 +66,24 @@ def parity_rises(
         )
 
 
-@table_check(
-    Check(
-        "proportion_dead_rises",
-        "warning",
-        _(
-            "The proportion of children dead does not rise with the age of the women, from 15 to 49. A fall after "
-            "15-19 is only noted: the children of very young mothers do die more often."
-        ),
-        _("Unless mortality has risen, older women left out dead children, and the estimates from them are too low."),
-        _("Check the children born and surviving at these ages, and trust the groups from 20 to 34 first."),
-        ("deaths_omitted",),
-        "children",
-        _FALL,
-        in_short=_("Older women seem to have left out children who died."),
+@Check(
+    "proportion_dead_rises",
+    "warning",
+    _(
+        "The proportion of children dead does not rise with the age of the women, from 15 to 49. A fall after "
+        "15-19 is only noted: the children of very young mothers do die more often."
     ),
-    "series",
+    _("Unless mortality has risen, older women left out dead children, and the estimates from them are too low."),
+    _("Check the children born and surviving at these ages, and trust the groups from 20 to 34 first."),
+    ("deaths_omitted",),
+    "children",
+    _FALL,
+    in_short=_("Older women seem to have left out children who died."),
 )
 def proportion_dead_rises(
-    subject: Subject, *, warning_share: float, doubt_share: float, standard_errors: float
+    context: CheckContext, *, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for _stack, series, ages in _mothers(subject):
+    for _stack, series, ages in _mothers(context):
         steps = _proportions_dead(series, ages)
         falls = steps.falls(warning_share, standard_errors)
         later = falls & (ages.starts[:-1] >= 20)
@@ -110,20 +104,17 @@ def proportion_dead_rises(
         )
 
 
-@table_check(
-    Check(
-        "q_rises",
-        "note",
-        _("The probability of dying, by Brass's multipliers, does not rise with the child's age from q(2) on."),
-        _("Unless mortality has risen, dead children were left out or the women's ages misstated."),
-        _("Look at the cautions of the methods of child mortality, each of which tests its own q(x)."),
-        aspect="children",
-        thresholds={"note_share": "Relative fall from one q(x) to the next.", **STANDARD_ERRORS},
-    ),
-    "series",
+@Check(
+    "q_rises",
+    "note",
+    _("The probability of dying, by Brass's multipliers, does not rise with the child's age from q(2) on."),
+    _("Unless mortality has risen, dead children were left out or the women's ages misstated."),
+    _("Look at the cautions of the methods of child mortality, each of which tests its own q(x)."),
+    aspect="children",
+    thresholds={"note_share": "Relative fall from one q(x) to the next.", **STANDARD_ERRORS},
 )
-def q_rises(subject: Subject, *, note_share: float, standard_errors: float) -> Iterator[Violation]:
-    for _stack, series in given_series(subject):
+def q_rises(context: CheckContext, *, note_share: float, standard_errors: float) -> Iterator[Violation]:
+    for _stack, series in given_series(context):
         ages = even_groups(series.ages, first=20, end=50)
         if len(ages) < 2:
             continue
@@ -149,34 +140,28 @@ def _proportions_dead(series: Series, ages: Ages) -> Steps:
     return Steps(divide(dead, born), proportion_variance(dead, born), ages)
 
 
-@table_check(
-    Check(
-        "women_decrease",
-        "warning",
-        _(
-            "The number of women does not fall with age. It is only noted where a census shows the same rise, as after "
-            "a fall in births."
-        ),
-        _(
-            "Unless the cohorts really differ in size, women were missed or put at the wrong age, which distorts "
-            "parities."
-        ),
-        _("Compare the number of women with the census, and check that all women are counted, not only mothers."),
-        ("births_omitted",),
-        "children",
-        {
-            "warning_share": "Rise from one group to the next, beyond any in the nearest census, that gives a warning.",
-            "doubt_share": "Such a rise from which estimates are doubtful.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("The numbers of women by age are not credible."),
+@Check(
+    "women_decrease",
+    "warning",
+    _(
+        "The number of women does not fall with age. It is only noted where a census shows the same rise, as after "
+        "a fall in births."
     ),
-    "series",
+    _("Unless the cohorts really differ in size, women were missed or put at the wrong age, which distorts parities."),
+    _("Compare the number of women with the census, and check that all women are counted, not only mothers."),
+    ("births_omitted",),
+    "children",
+    {
+        "warning_share": "Rise from one group to the next, beyond any in the nearest census, that gives a warning.",
+        "doubt_share": "Such a rise from which estimates are doubtful.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("The numbers of women by age are not credible."),
 )
 def women_decrease(
-    subject: Subject, *, warning_share: float, doubt_share: float, standard_errors: float
+    context: CheckContext, *, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for stack, series, ages in _mothers(subject):
+    for stack, series, ages in _mothers(context):
         women = totals(series, ages, "women")
         yearly = women / ages.widths
         before, after, widening = women[:, :-1], women[:, 1:], ages.widths[1:] / ages.widths[:-1]
@@ -205,8 +190,8 @@ def women_decrease(
 
 
 def _same_cohorts_in_census(stack: Stack, series: Series, ages: Ages) -> Array:
-    """The ratio of each group of women to the one before it in the nearest census; NaN without one."""
-    censuses = sound(stack, "population", "female") or sound(stack, "population", "both")
+    """Each group of women is divided by the one before it in the nearest census. Without a census this is NaN."""
+    censuses = valid_series(stack, "population", "female") or valid_series(stack, "population", "both")
     if not censuses:
         return np.array(np.nan)
     census = min(censuses, key=lambda census: abs(series.period.years_until(census.period)))
@@ -215,28 +200,26 @@ def _same_cohorts_in_census(stack: Stack, series: Series, ages: Ages) -> Array:
     return divide(counts[:, 1:], counts[:, :-1])
 
 
-@table_check(
-    Check(
-        "parity_too_high",
-        "warning",
-        _("Women are reported with more children than their age allows."),
-        _("Such parities are often a code for “not stated”, and they inflate the mean parity."),
-        _("Look up the codes of the questionnaire, and write unknown for the parities that were not stated."),
-        WRONG_COUNTS,
-        "children",
-        {
-            "first_age": "Age from which a woman may bear children.",
-            "years_per_birth": "Fewest years from one birth to the next, on average, up to age 50.",
-            "warning_share": "Share of the children of an age group, born to such women, that gives a warning.",
-        },
-        in_short=_("Some women have more children than their age allows."),
-    ),
-    "rows",
+@Check(
+    "parity_too_high",
+    "warning",
+    _("Women are reported with more children than their age allows."),
+    _("Such parities are often a code for “not stated”, and they inflate the mean parity."),
+    _("Look up the codes of the questionnaire, and write unknown for the parities that were not stated."),
+    WRONG_COUNTS,
+    "children",
+    {
+        "first_age": "Age from which a woman may bear children.",
+        "years_per_birth": "Fewest years from one birth to the next, on average, up to age 50.",
+        "warning_share": "Share of the children of an age group, born to such women, that gives a warning.",
+    },
+    in_short=_("Some women have more children than their age allows."),
+    stage="rows",
 )
 def parity_too_high(
-    subject: Subject, *, first_age: float, years_per_birth: float, warning_share: float
+    context: CheckContext, *, first_age: float, years_per_birth: float, warning_share: float
 ) -> Iterator[Violation]:
-    rows = subject.table.rows
+    rows = context.table.rows
     labels = rows["part"].cat.categories
     parity = np.array([float(text) if text.isdecimal() else np.nan for text in labels])[rows["part"].cat.codes]
     most = np.ceil((np.minimum(rows["age_end"], 50) - first_age) / years_per_birth)

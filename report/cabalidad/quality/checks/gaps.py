@@ -1,4 +1,4 @@
-"""Periods and age groups whose counts are gone, although their rows are there."""
+"""These checks find periods and age groups whose counts are gone, although their rows are there."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,9 +11,9 @@ from cabalidad.common.tables import SEXES
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.quality.counts import given_series, in_a_row, shared_groups, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
+from cabalidad.quality.event_rates import at_risk, people
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, flag, is_below, labels_at, worst
-from cabalidad.quality.levels import at_risk, people
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
@@ -25,30 +25,28 @@ _NEGLIGIBLE_SHARE = 0.005
 """A gap among the very old that is smaller than this share of the series casts no doubt."""
 
 
-@table_check(
-    Check(
-        "broken_period",
-        "warning",
-        _(
-            "A period has only a fraction of the deaths or births of those around it. A period with too many is left "
-            "to yearly_jump, since an epidemic or a disaster may be real."
-        ),
-        _("No population changes so fast: the records of that period were lost, or are not all in yet."),
-        _("Supply its full counts if they exist."),
-        aspect="levels",
-        thresholds={
-            "least_share": "Yearly count, as a share of the median of the periods within three years.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("All or most of the records of that date are missing."),
+@Check(
+    "broken_period",
+    "warning",
+    _(
+        "A period has only a fraction of the deaths or births of those around it. A period with too many is left "
+        "to yearly_jump, since an epidemic or a disaster may be real."
     ),
-    "periods",
+    _("No population changes so fast: the records of that period were lost, or are not all in yet."),
+    _("Supply its full counts if they exist."),
+    aspect="levels",
+    thresholds={
+        "least_share": "Yearly count, as a share of the median of the periods within three years.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("All or most of the records of that date are missing."),
+    stage="periods",
 )
-def broken_period(subject: Subject, *, least_share: float, standard_errors: float) -> Iterator[Violation]:
-    for stack in subject.study.stacks:
+def broken_period(context: CheckContext, *, least_share: float, standard_errors: float) -> Iterator[Violation]:
+    for stack in context.study.stacks:
         found: dict[tuple[str, str], Violation] = {}
         for sex in SEXES:
-            run = in_a_row(stack, subject.table.kind.name, sex)
+            run = in_a_row(stack, context.table.kind.name, sex)
             counts = [series.counts.sum(axis=-1) for series in run]
             for series, count in zip(run, counts, strict=True):
                 near = [
@@ -66,41 +64,38 @@ def broken_period(subject: Subject, *, least_share: float, standard_errors: floa
                     period=series.period.short,
                     usual=usual,
                 )
-                faults = flag(series, seen, count, warn=broken)
-                for area, fault in zip(stack.areas[broken], faults, strict=True):
-                    found.setdefault((area, series.period.label), replace(fault, remedy=_LEFT_OUT))
+                violations = flag(series, seen, count, warn=broken)
+                for area, violation in zip(stack.areas[broken], violations, strict=True):
+                    found.setdefault((area, series.period.label), replace(violation, remedy=_LEFT_OUT))
         yield from found.values()
 
 
 def _usual(near: Array, count: Array) -> Array:
-    """Takes the lower median of the neighbours that are not empty. A single one can only condemn an empty period."""
+    """The usual count is the lower median of the non-empty neighbours. One alone can only condemn an empty period."""
     given = (near > 0).sum(axis=-1)
     in_order = np.sort(np.where(near > 0, near, np.inf), axis=-1)
     return np.where((given > 1) | ((given > 0) & (count == 0)), at(in_order, (given - 1).clip(0) // 2), 0)
 
 
-@table_check(
-    Check(
-        "empty_group",
-        "warning",
-        _(
-            "An age group has no people or deaths, or next to none, where the groups beside it or the people at risk "
-            "lead one to expect many. Infants and the open group are looked at too."
-        ),
-        _("A row was probably lost or typed as zero, and every rate and sum that holds it comes out wrong."),
-        _("Check the figure against the source, and whether it was added to another group."),
-        ("wrong_counts", "young_children"),
-        "age_extremes",
-        {
-            "least_share": "Count, as a share of the fewest that any real population would have in that group.",
-            "fewest_expected": "That lowest count must reach this for the group to be judged.",
-        },
-        in_short=_("An age group is empty, or nearly so, where many are expected."),
+@Check(
+    "empty_group",
+    "warning",
+    _(
+        "An age group has no people or deaths, or next to none, where the groups beside it or the people at risk "
+        "lead one to expect many. Infants and the open group are looked at too."
     ),
-    "series",
+    _("A row was probably lost or typed as zero, and every rate and sum that holds it comes out wrong."),
+    _("Check the figure against the source, and whether it was added to another group."),
+    ("wrong_counts", "young_children"),
+    "age_extremes",
+    {
+        "least_share": "Count, as a share of the fewest that any real population would have in that group.",
+        "fewest_expected": "That lowest count must reach this for the group to be judged.",
+    },
+    in_short=_("An age group is empty, or nearly so, where many are expected."),
 )
-def empty_group(subject: Subject, *, least_share: float, fewest_expected: float) -> Iterator[Violation]:
-    for stack, series in given_series(subject):
+def empty_group(context: CheckContext, *, least_share: float, fewest_expected: float) -> Iterator[Violation]:
+    for stack, series in given_series(context):
         if len(series.ages) < 3:
             continue
         counts, fewest = series.counts, _fewest_by_neighbours(series)
@@ -126,7 +121,7 @@ def empty_group(subject: Subject, *, least_share: float, fewest_expected: float)
 
 
 def _fewest_by_neighbours(series: Series) -> Array:
-    """Allows a group a quarter of its smaller neighbour per year of age. The open group is allowed for its age."""
+    """A group has at least a quarter of its smaller neighbour per year of age. The open group has its own rule."""
     ages = series.ages
     widths = np.where(np.isinf(ages.widths), 1, ages.widths)
     yearly = series.counts / widths
@@ -142,7 +137,7 @@ def _fewest_by_neighbours(series: Series) -> Array:
 
 
 def _fewest_by_risk(stack: Stack, deaths: Series) -> Array:
-    """Applies the lowest death rates on record to the people at risk, less any shortfall of the whole register."""
+    """The lowest death rates on record are applied to the people at risk, less any shortfall of the register."""
     fewest, population = np.zeros(deaths.counts.shape), at_risk(stack, deaths, deaths.sex)
     if population is None or not len(ages := shared_groups(population.ages, deaths.ages, step=1)):
         return fewest

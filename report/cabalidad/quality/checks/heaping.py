@@ -1,4 +1,4 @@
-"""Preference for some final digits of age."""
+"""People who do not know their age prefer some final digits."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from cabalidad.demography.age_heaping import misplaced_percentage, myers_digits,
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.quality.bands import WHIPPLE_BANDS
 from cabalidad.quality.counts import even_groups, from_birth, given_series, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, flag
 from cabalidad.study.series import Series
 
@@ -20,7 +20,7 @@ _ZIGZAG_AGES = (25, 75)
 
 @dataclass(frozen=True)
 class DigitPreference:
-    """The indices of one series by single ages, and how far chance moves them."""
+    """These are the indices of one series by single ages, with what is needed for their sampling errors."""
 
     last_age: int
     whipple: Array
@@ -57,35 +57,32 @@ def digit_preference(series: Series, last_age: float = 62) -> DigitPreference | 
     )
 
 
-@table_check(
-    Check(
-        "age_heaping",
-        "warning",
-        _(
-            "Ages pile up on some final digits, by Whipple's or Myers's index. Five-year groups are flagged only if "
-            "from 30 to 69 every group that starts at a 0 stands above its neighbours, which uneven cohorts do not do."
-        ),
-        _("Many people do not know their age. Rounding moves them between groups, and the old tend to round upwards."),
-        _("Do not use single ages. Prefer the methods that cumulate ages, and lower their open age."),
-        ("overstated_ages", "heaped_ages"),
-        "age_reporting",
-        {
-            "last_age": "Whipple's index is taken from age 23 to this one, or whole decades less.",
-            "whipple_note": "Whipple's index from which there is a note.",
-            "whipple_warning": "Whipple's index from which there is a warning.",
-            "whipple_rough": "Whipple's index from which the methods that read single groups are doubtful.",
-            "whipple_very_rough": "Whipple's index from which the methods that cumulate ages are doubtful too.",
-            "myers_warning": "Myers's index (0 to 90) from which there is a warning.",
-            "myers_rough": "Myers's index from which the methods that read single groups are doubtful.",
-            "zigzag_share": "Mean excess of the five-year groups that start at a 0 over those that start at a 5.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("Many ages were rounded."),
+@Check(
+    "age_heaping",
+    "warning",
+    _(
+        "Ages pile up on some final digits, by Whipple's or Myers's index. Five-year groups are flagged only if "
+        "from 30 to 69 every group that starts at a 0 stands above its neighbours, which uneven cohorts do not do."
     ),
-    "series",
+    _("Many people do not know their age. Rounding moves them between groups, and the old tend to round upwards."),
+    _("Do not use single ages. Prefer the methods that cumulate ages, and lower their open age."),
+    ("overstated_ages", "heaped_ages"),
+    "age_reporting",
+    {
+        "last_age": "Whipple's index is taken from age 23 to this one, or whole decades less.",
+        "whipple_note": "Whipple's index from which there is a note.",
+        "whipple_warning": "Whipple's index from which there is a warning.",
+        "whipple_rough": "Whipple's index from which the methods that read single groups are doubtful.",
+        "whipple_very_rough": "Whipple's index from which the methods that cumulate ages are doubtful too.",
+        "myers_warning": "Myers's index (0 to 90) from which there is a warning.",
+        "myers_rough": "Myers's index from which the methods that read single groups are doubtful.",
+        "zigzag_share": "Mean excess of the five-year groups that start at a 0 over those that start at a 5.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("Many ages were rounded."),
 )
 def age_heaping(
-    subject: Subject,
+    context: CheckContext,
     *,
     last_age: float,
     whipple_note: float,
@@ -97,7 +94,7 @@ def age_heaping(
     zigzag_share: float,
     standard_errors: float,
 ) -> Iterator[Violation]:
-    for _stack, series in given_series(subject):
+    for _stack, series in given_series(context):
         found = digit_preference(series, last_age)
         if found is None:
             yield from _zigzag(series, zigzag_share, standard_errors)

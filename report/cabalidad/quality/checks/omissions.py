@@ -1,4 +1,4 @@
-"""Series, and ends of series, that the rest of the study leads one to expect."""
+"""A table may lack series, or ends of series, that the rest of the study leads one to expect."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -9,7 +9,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _
 from cabalidad.quality.counts import given_series
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import flag
 from cabalidad.study.census_events import without_bare_totals
 from cabalidad.study.periods import Period
@@ -17,20 +17,17 @@ from cabalidad.study.periods import Period
 _OTHER_SEX = {"female": "male", "male": "female"}
 
 
-@table_check(
-    Check(
-        "missing_sex",
-        "warning",
-        _("One sex is missing for a date or an area, although the study has that sex elsewhere."),
-        _("The missing sex has no estimates that need this series, or has them from fewer years."),
-        _("Add its rows, or check the labels in the column sex."),
-    ),
-    "series",
+@Check(
+    "missing_sex",
+    "warning",
+    _("One sex is missing for a date or an area, although the study has that sex elsewhere."),
+    _("The missing sex has no estimates that need this series, or has them from fewer years."),
+    _("Add its rows, or check the labels in the column sex."),
 )
-def missing_sex(subject: Subject, *, compare_with: list[str]) -> Iterator[Violation]:
-    tables = [subject.table, *(table for name, table in subject.study.tables.items() if name in compare_with)]
+def missing_sex(context: CheckContext, *, compare_with: list[str]) -> Iterator[Violation]:
+    tables = [context.table, *(table for name, table in context.study.tables.items() if name in compare_with)]
     expected = {sex for table in tables for sex in table.rows["sex"].cat.categories}
-    for stack, series in given_series(subject):
+    for stack, series in given_series(context):
         other = _OTHER_SEX.get(series.sex, "")
         if other in expected and all(
             counterpart.period != series.period for counterpart in stack.series(series.kind.name, other)
@@ -39,19 +36,17 @@ def missing_sex(subject: Subject, *, compare_with: list[str]) -> Iterator[Violat
             yield from flag(series, seen, np.nan, warn=True, sex=other)
 
 
-@table_check(
-    Check(
-        "missing_year",
-        "warning",
-        _("Years are missing between two periods of a register, or an area lacks a date that most areas have."),
-        _("Methods use the other dates, and fill a gap between censuses from the rates on either side of it."),
-        _("Add the missing rows if they exist."),
-        thresholds={"longest_gap": "Years. A longer gap in a register is taken to be meant, and gives only a note."},
-    ),
-    "rows",
+@Check(
+    "missing_year",
+    "warning",
+    _("Years are missing between two periods of a register, or an area lacks a date that most areas have."),
+    _("Methods use the other dates, and fill a gap between censuses from the rates on either side of it."),
+    _("Add the missing rows if they exist."),
+    thresholds={"longest_gap": "Years. A longer gap in a register is taken to be meant, and gives only a note."},
+    stage="rows",
 )
-def missing_year(subject: Subject, *, longest_gap: float) -> Iterator[Violation]:
-    table = subject.table
+def missing_year(context: CheckContext, *, longest_gap: float) -> Iterator[Violation]:
+    table = context.table
     rows = table.rows[["area", "period"]]
     unplaced = rows.loc[rows["period"].isna(), "area"]  # reported already
     firsts = rows[~rows["area"].isin(unplaced)].drop_duplicates()
@@ -86,18 +81,15 @@ def _gaps(own: dict[Period, int], reported: list[Period], longest_gap: float) ->
             )
 
 
-@table_check(
-    Check(
-        "ages_cut_short",
-        "warning",
-        _("A series lacks the youngest ages or the open group, although others in its table have them."),
-        _("Totals leave out the missing ages, and the methods that need all ages are not applied."),
-        _("Look for a lost first or last row. If the last group is open, write it as 85+."),
-    ),
-    "series",
+@Check(
+    "ages_cut_short",
+    "warning",
+    _("A series lacks the youngest ages or the open group, although others in its table have them."),
+    _("Totals leave out the missing ages, and the methods that need all ages are not applied."),
+    _("Look for a lost first or last row. If the last group is open, write it as 85+."),
 )
-def ages_cut_short(subject: Subject) -> Iterator[Violation]:
-    by_age = [series for _stack, series in given_series(subject) if len(series.ages) > 1]
+def ages_cut_short(context: CheckContext) -> Iterator[Violation]:
+    by_age = [series for _stack, series in given_series(context) if len(series.ages) > 1]
     from_birth = any(series.ages.first == 0 for series in by_age)
     open_ended = any(series.ages.open_age is not None for series in by_age)
     for series in by_age:
@@ -110,17 +102,14 @@ def ages_cut_short(subject: Subject) -> Iterator[Violation]:
             yield from flag(series, seen, np.nan, warn=True, group=(ages, len(ages) - 1))
 
 
-@table_check(
-    Check(
-        "total_only",
-        "note",
-        _("The deaths of a period are given only as a total, although others of the same area and sex are by age."),
-        _("The methods that need ages pass over that period, and use the others."),
-        _("Give its deaths by age if they exist."),
-    ),
-    "series",
+@Check(
+    "total_only",
+    "note",
+    _("The deaths of a period are given only as a total, although others of the same area and sex are by age."),
+    _("The methods that need ages pass over that period, and use the others."),
+    _("Give its deaths by age if they exist."),
 )
-def total_only(subject: Subject) -> Iterator[Violation]:
-    for stack, series in given_series(subject):
+def total_only(context: CheckContext) -> Iterator[Violation]:
+    for stack, series in given_series(context):
         if series not in without_bare_totals(stack.series(series.kind.name, series.sex)):
             yield from flag(series, _("{series}: there is no detail by age.", series=series.name), np.nan, note=True)

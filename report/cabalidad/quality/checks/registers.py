@@ -1,4 +1,4 @@
-"""The course of registered deaths and births over time and over age."""
+"""These checks follow the course of registered deaths and births over time and over age."""
 
 from collections.abc import Iterator
 
@@ -8,8 +8,9 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide, log
-from cabalidad.quality.counts import given_series, in_a_row, shared_groups, sound, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.counts import given_series, in_a_row, shared_groups, totals, valid_series
+from cabalidad.quality.declaration import Check, CheckContext, Violation
+from cabalidad.quality.event_rates import at_risk, people
 from cabalidad.quality.flagging import (
     STANDARD_ERRORS,
     at,
@@ -18,36 +19,32 @@ from cabalidad.quality.flagging import (
     labels_at,
     worst,
 )
-from cabalidad.quality.levels import at_risk, people
 from cabalidad.quality.trends import Steps
 from cabalidad.study.census_events import around, years_covered
 
 _NEIGHBOURS = 2
 
 
-@table_check(
-    Check(
-        "yearly_jump",
-        "warning",
-        _("The yearly number of deaths or births jumps from one period to the next."),
-        _("Late or lost records, a registration drive, an epidemic or a disaster make that period unlike the others."),
-        _("Check that the period is complete, and counted by date of occurrence. If it is abnormal, leave it out."),
-        ("abnormal_period",),
-        "levels",
-        {
-            "warning_share": "Rise from the lower of two consecutive periods to the higher.",
-            "yearly_share": "Added to it for each further year between their middles.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("The count of one period is far from that of the next."),
-    ),
-    "series",
+@Check(
+    "yearly_jump",
+    "warning",
+    _("The yearly number of deaths or births jumps from one period to the next."),
+    _("Late or lost records, a registration drive, an epidemic or a disaster make that period unlike the others."),
+    _("Check that the period is complete, and counted by date of occurrence. If it is abnormal, leave it out."),
+    ("abnormal_period",),
+    "levels",
+    {
+        "warning_share": "Rise from the lower of two consecutive periods to the higher.",
+        "yearly_share": "Added to it for each further year between their middles.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("The count of one period is far from that of the next."),
 )
 def yearly_jump(
-    subject: Subject, *, warning_share: float, yearly_share: float, standard_errors: float
+    context: CheckContext, *, warning_share: float, yearly_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    table = subject.table.kind.name
-    for stack in subject.study.stacks:
+    table = context.table.kind.name
+    for stack in context.study.stacks:
         for sex in SEXES:
             run = in_a_row(stack, table, sex)
             if len(run) < 2:
@@ -88,32 +85,33 @@ def yearly_jump(
                 yield from flag(series, seen, yearly[:, k], warn=odd)
 
 
-@table_check(
-    Check(
-        "death_rates_fall",
-        "warning",
-        _("Registered death rates fall from one age group to the next, from age 40 up."),
-        _("Adult mortality rises with age, so ages are misstated or the deaths of the old are registered less."),
-        _("Check the deaths and the population at these ages. Keep the methods' ages, and open_age, below the fall."),
-        WRONG_COUNTS,
-        "levels",
-        {
-            "first_age": "Age from which rates must rise. Violence and AIDS can make them fall before it.",
-            "warning_share": "Relative fall from which there is a warning.",
-            "doubt_share": "Relative fall, below age 85, from which estimates are doubtful.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("Death rates fall with age where they should rise."),
-    ),
-    "series",
+@Check(
+    "death_rates_fall",
+    "warning",
+    _("Registered death rates fall from one age group to the next, from age 40 up."),
+    _("Adult mortality rises with age, so ages are misstated or the deaths of the old are registered less."),
+    _("Check the deaths and the population at these ages. Keep the methods' ages, and open_age, below the fall."),
+    WRONG_COUNTS,
+    "levels",
+    {
+        "first_age": "Age from which rates must rise. Violence and AIDS can make them fall before it.",
+        "warning_share": "Relative fall from which there is a warning.",
+        "doubt_share": "Relative fall, below age 85, from which estimates are doubtful.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("Death rates fall with age where they should rise."),
 )
 def death_rates_fall(
-    subject: Subject, *, first_age: float, warning_share: float, doubt_share: float, standard_errors: float
+    context: CheckContext, *, first_age: float, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for stack in subject.study.stacks:
+    for stack in context.study.stacks:
         for sex in SEXES:
-            given = [series for series in sound(stack, "deaths", sex) if not series.added_from and len(series.ages) > 2]
-            for population in (*sound(stack, "population", sex), *sound(stack, "exposure", sex)):
+            given = [
+                series
+                for series in valid_series(stack, "deaths", sex)
+                if not series.added_from and len(series.ages) > 2
+            ]
+            for population in (*valid_series(stack, "population", sex), *valid_series(stack, "exposure", sex)):
                 near = around(population.period, given)
                 if not near or (population.kind.name == "exposure" and at_risk(stack, near[0], sex) is not population):
                     continue
@@ -149,20 +147,17 @@ def death_rates_fall(
                 )
 
 
-@table_check(
-    Check(
-        "survivors_rise",
-        "warning",
-        _("The survivors of the user's life table rise with age."),
-        _("That would need a negative number of deaths."),
-        _("Check both figures against the source."),
-        WRONG_COUNTS,
-        in_short=_("The survivors rise with age."),
-    ),
-    "series",
+@Check(
+    "survivors_rise",
+    "warning",
+    _("The survivors of the user's life table rise with age."),
+    _("That would need a negative number of deaths."),
+    _("Check both figures against the source."),
+    WRONG_COUNTS,
+    in_short=_("The survivors rise with age."),
 )
-def survivors_rise(subject: Subject) -> Iterator[Violation]:
-    for _stack, series in given_series(subject):
+def survivors_rise(context: CheckContext) -> Iterator[Violation]:
+    for _stack, series in given_series(context):
         survivors = series.values["lx"]
         if len(series.ages) > 1:
             rises = np.diff(survivors, axis=-1)

@@ -6,7 +6,7 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
 from cabalidad.quality.counts import given_series, shared_groups, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, flag
 from cabalidad.quality.trends import Steps, proportion_variance
 
@@ -20,9 +20,9 @@ _THRESHOLDS = {
 
 
 def _rises(
-    subject: Subject, *, alive: list[str], warning_share: float, last_age: float, standard_errors: float
+    context: CheckContext, *, alive: list[str], warning_share: float, last_age: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for _stack, series in given_series(subject):
+    for _stack, series in given_series(context):
         ages = shared_groups(series.ages, end=last_age)
         for column in alive if len(ages) > 1 else ():
             asked = totals(series, ages, series.kind.values[0])
@@ -40,31 +40,25 @@ def _rises(
             yield from flag(series, seen, at(living, step + 1), warn=falls.any(axis=-1), group=(ages, step + 1))
 
 
-table_check(
-    Check(
-        "parent_alive_decreases",
-        "warning",
-        _("The proportion with a living mother, or father, does not fall with the age of the respondent."),
-        _WHY,
-        _ADVICE,
-        WRONG_COUNTS,
-        "relatives",
-        _THRESHOLDS,
-        in_short=_("Older people report more living parents than younger ones."),
-    ),
-    "series",
+Check(
+    "parent_alive_decreases",
+    "warning",
+    _("The proportion with a living mother, or father, does not fall with the age of the respondent."),
+    _WHY,
+    _ADVICE,
+    WRONG_COUNTS,
+    "relatives",
+    _THRESHOLDS,
+    in_short=_("Older people report more living parents than younger ones."),
 )(_rises)
-table_check(
-    Check(
-        "relative_alive_decreases",
-        "warning",
-        _("The proportion of siblings, or of first spouses, still alive does not fall with the age of the respondent."),
-        _WHY,
-        _ADVICE,
-        WRONG_COUNTS,
-        "relatives",
-        _THRESHOLDS,
-        in_short=_("Older people report more living relatives than younger ones."),
-    ),
-    "series",
+Check(
+    "relative_alive_decreases",
+    "warning",
+    _("The proportion of siblings, or of first spouses, still alive does not fall with the age of the respondent."),
+    _WHY,
+    _ADVICE,
+    WRONG_COUNTS,
+    "relatives",
+    _THRESHOLDS,
+    in_short=_("Older people report more living relatives than younger ones."),
 )(_rises)

@@ -1,4 +1,4 @@
-"""The balance of the sexes."""
+"""These checks look at the balance of the sexes."""
 
 import math
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import sex_ratios
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.quality.counts import between, sex_pairs, shared_groups, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import (
     STANDARD_ERRORS,
     at,
@@ -26,34 +26,31 @@ from cabalidad.study.stacks import Stack
 
 
 def _outside(males: Array, females: Array, least: Array | float, most: Array | float) -> Array:
-    """By how many standard errors the males per 100 females are outside these limits."""
+    """The males per 100 females are outside these limits by this many standard errors."""
     return np.fmax(excess_score(males, females, most / 100), excess_score(females, males, 100 / np.asarray(least)))
 
 
-@table_check(
-    Check(
-        "sex_ratio_by_age",
-        "warning",
-        _("An age group has too many or too few males for its females."),
-        _("One sex was missed or has migrated, and most methods take the population to be closed and evenly counted."),
-        _("Check both figures against the source. If migration is the cause, all of it belongs in migration.csv."),
-        ("migration", "young_children"),
-        "sexes",
-        {
-            "least_in_children": "Males per 100 females under age 15.",
-            "most_in_children": "The upper limit at those ages.",
-            "least_in_adults": "Males per 100 females at 15 to 59.",
-            "most_in_adults": "The upper limit at those ages.",
-            "least_in_old": "Males per 100 females at 60 and over, the groups from 80 up being taken together.",
-            "most_in_old": "The upper limit at those ages.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("Some ages have too many or too few males for their females."),
-    ),
-    "series",
+@Check(
+    "sex_ratio_by_age",
+    "warning",
+    _("An age group has too many or too few males for its females."),
+    _("One sex was missed or has migrated, and most methods take the population to be closed and evenly counted."),
+    _("Check both figures against the source. If migration is the cause, all of it belongs in migration.csv."),
+    ("migration", "young_children"),
+    "sexes",
+    {
+        "least_in_children": "Males per 100 females under age 15.",
+        "most_in_children": "The upper limit at those ages.",
+        "least_in_adults": "Males per 100 females at 15 to 59.",
+        "most_in_adults": "The upper limit at those ages.",
+        "least_in_old": "Males per 100 females at 60 and over, the groups from 80 up being taken together.",
+        "most_in_old": "The upper limit at those ages.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("Some ages have too many or too few males for their females."),
 )
-def sex_ratio_by_age(subject: Subject, *, standard_errors: float, **limits: float) -> Iterator[Violation]:
-    for _stack, males, females in sex_pairs(subject):
+def sex_ratio_by_age(context: CheckContext, *, standard_errors: float, **limits: float) -> Iterator[Violation]:
+    for _stack, males, females in sex_pairs(context):
         ages = _up_to_80(males, females)
         if not len(ages):
             continue
@@ -90,24 +87,21 @@ def _up_to_80(males: Series, females: Series) -> Ages:
     return Ages.cut_at(ages.starts[ages.starts <= 80], ages.ends[-1]) if len(ages) else ages
 
 
-@table_check(
-    Check(
-        "sex_ratio_at_birth",
-        "warning",
-        _("Too many or too few boys are born for the girls."),
-        _("Nature gives 102 to 107 boys per 100 girls. Outside that, one sex is left out more often, or selected."),
-        _("Check that the sexes are not swapped, and prefer the estimates for both sexes together."),
-        ("births_omitted",),
-        "sexes",
-        {"least_ratio": "Boys per 100 girls.", "most_ratio": "The upper limit.", **STANDARD_ERRORS},
-        in_short=_("There are too many or too few boys for the girls."),
-    ),
-    "series",
+@Check(
+    "sex_ratio_at_birth",
+    "warning",
+    _("Too many or too few boys are born for the girls."),
+    _("Nature gives 102 to 107 boys per 100 girls. Outside that, one sex is left out more often, or selected."),
+    _("Check that the sexes are not swapped, and prefer the estimates for both sexes together."),
+    ("births_omitted",),
+    "sexes",
+    {"least_ratio": "Boys per 100 girls.", "most_ratio": "The upper limit.", **STANDARD_ERRORS},
+    in_short=_("There are too many or too few boys for the girls."),
 )
 def sex_ratio_at_birth(
-    subject: Subject, *, column: str, least_ratio: float, most_ratio: float, standard_errors: float
+    context: CheckContext, *, column: str, least_ratio: float, most_ratio: float, standard_errors: float
 ) -> Iterator[Violation]:
-    for _stack, males, females in sex_pairs(subject):
+    for _stack, males, females in sex_pairs(context):
         if (males.ages.first, males.ages.ends[-1]) != (females.ages.first, females.ages.ends[-1]):
             continue
         boys, girls = (series.values[column].sum(axis=-1) + series.unknown[column] for series in (males, females))
@@ -116,27 +110,24 @@ def sex_ratio_at_birth(
         yield from flag(males, seen, sex_ratios(boys, girls), warn=odd, sex="")
 
 
-@table_check(
-    Check(
-        "sexes_swapped",
-        "warning",
-        _(
-            "The sexes look swapped: a census has more girls than boys and also more old men than old women; fewer "
-            "males than females die before 60; or one period's deaths by sex and age mirror those of the others."
-        ),
-        _("Every estimate for one sex would then belong to the other, or mix the two."),
-        _("Check the labels or codes of sex against the source: 1 is usually male."),
-        WRONG_COUNTS,
-        "sexes",
-        {
-            "least_ratio": "Males per 100 females, among children under 15 or among deaths under 60.",
-            **STANDARD_ERRORS,
-        },
-        in_short=_("The sexes look swapped."),
+@Check(
+    "sexes_swapped",
+    "warning",
+    _(
+        "The sexes look swapped: a census has more girls than boys and also more old men than old women; fewer "
+        "males than females die before 60; or one period's deaths by sex and age mirror those of the others."
     ),
-    "series",
+    _("Every estimate for one sex would then belong to the other, or mix the two."),
+    _("Check the labels or codes of sex against the source: 1 is usually male."),
+    WRONG_COUNTS,
+    "sexes",
+    {
+        "least_ratio": "Males per 100 females, among children under 15 or among deaths under 60.",
+        **STANDARD_ERRORS,
+    },
+    in_short=_("The sexes look swapped."),
 )
-def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: float) -> Iterator[Violation]:
+def sexes_swapped(context: CheckContext, *, least_ratio: float, standard_errors: float) -> Iterator[Violation]:
     def by_sex(males: Series, females: Series, first: int, end: float) -> tuple[Array, Array]:
         men, women = between(males, first, end), between(females, first, end)
         return (men, women) if men is not None and women is not None else (np.array(np.nan), np.array(np.nan))
@@ -145,9 +136,9 @@ def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: floa
         return exceeds(women, men, np.divide(100, least_ratio), margin)
 
     pairs: dict[Stack, list[list[Series]]] = {}
-    for stack, males, females in sex_pairs(subject):
+    for stack, males, females in sex_pairs(context):
         pairs.setdefault(stack, []).append([males, females])
-    for stack, males, females in sex_pairs(subject):
+    for stack, males, females in sex_pairs(context):
         if males.kind.name == "deaths":
             young = by_sex(males, females, 0, 60 if 60 in males.ages.starts else 65)
             swapped = short_of_males(*young, standard_errors)
@@ -172,7 +163,7 @@ def sexes_swapped(subject: Subject, *, least_ratio: float, standard_errors: floa
 
 
 def _is_mirrored(males: Series, females: Series, others: list[list[Series]], standard_errors: float) -> Mask:
-    """Regresses the excess of males by age on that of the other periods. The slope is 1, or -1 after a swap."""
+    """The excess of males by age is regressed on that of the other periods. The slope is 1, or -1 after a swap."""
     alike = [pair for pair in others if pair[0].ages == pair[1].ages == males.ages == females.ages]
     if not alike:
         return np.zeros(len(males.counts), bool)

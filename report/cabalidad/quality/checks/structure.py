@@ -1,4 +1,4 @@
-"""Checks of how a table's rows fit together."""
+"""These checks look at how a table's rows fit together."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,49 +11,45 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.quality.checks.cells import STOPS_METHODS
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.study.ages import age_label
 from cabalidad.study.periods import parse_date, parse_year
-from cabalidad.study.table import InputTable, each_cell
+from cabalidad.study.table import InputTable, map_cells
 
 _LABELS = ["sex", "period", "age"]
 
 
-@table_check(
-    Check(
-        "bad_period",
-        "error",
-        _("A row has no period, or one that contradicts itself."),
-        STOPS_METHODS,
-        _("Give either year, or start and a later end."),
-    ),
-    "rows",
+@Check(
+    "bad_period",
+    "error",
+    _("A row has no period, or one that contradicts itself."),
+    STOPS_METHODS,
+    _("Give either year, or start and a later end."),
+    stage="rows",
 )
-def bad_period(subject: Subject) -> Iterator[Violation]:
-    cells = subject.table.cells
+def bad_period(context: CheckContext) -> Iterator[Violation]:
+    cells = context.table.cells
     if not {"year", "start", "end"} & set(cells):
         yield Violation(_("The table has no column for the period."))
         return
-    unexplained = subject.table.rows["period"].isna().to_numpy().copy()
+    unexplained = context.table.rows["period"].isna().to_numpy().copy()
     for name, parse in (("year", parse_year), ("start", parse_date), ("end", parse_date)):
         if name in cells:  # a cell that cannot be read has been reported already
-            unexplained &= each_cell(cells[name], lambda text, parse=parse: not text or bool(parse(text)), bool)  # type: ignore[misc]
+            unexplained &= map_cells(cells[name], lambda text, parse=parse: not text or bool(parse(text)), bool)  # type: ignore[misc]
     for position in np.flatnonzero(unexplained):
         yield Violation(_("The row does not give a valid period."), position)
 
 
-@table_check(
-    Check(
-        "no_values",
-        "error",
-        _("None of the columns of figures is filled in."),
-        STOPS_METHODS,
-        _("Fill in at least one."),
-    ),
-    "rows",
+@Check(
+    "no_values",
+    "error",
+    _("None of the columns of figures is filled in."),
+    STOPS_METHODS,
+    _("Fill in at least one."),
+    stage="rows",
 )
-def no_values(subject: Subject, *, one_of: list[str]) -> Iterator[Violation]:
-    cells = subject.table.cells
+def no_values(context: CheckContext, *, one_of: list[str]) -> Iterator[Violation]:
+    cells = context.table.cells
     seen = _("None of these columns has a figure: {columns}.", columns=", ".join(one_of))
     present = [name for name in one_of if name in cells]
     if not present:
@@ -63,20 +59,18 @@ def no_values(subject: Subject, *, one_of: list[str]) -> Iterator[Violation]:
         yield Violation(seen, position)
 
 
-@table_check(
-    Check(
-        "duplicate_row",
-        "error",
-        _("Two rows have the same area, period, sex and age."),
-        STOPS_METHODS,
-        _("Delete one, or add them up if they are parts of one count."),
-    ),
-    "rows",
+@Check(
+    "duplicate_row",
+    "error",
+    _("Two rows have the same area, period, sex and age."),
+    STOPS_METHODS,
+    _("Delete one, or add them up if they are parts of one count."),
+    stage="rows",
 )
-def duplicate_row(subject: Subject) -> Iterator[Violation]:
-    if not _AgeOrder.of(subject.table).repeats:
+def duplicate_row(context: CheckContext) -> Iterator[Violation]:
+    if not _AgeOrder.of(context.table).repeats:
         return
-    rows = subject.table.rows.dropna(subset=_LABELS)
+    rows = context.table.rows.dropna(subset=_LABELS)
     twins = rows[rows.duplicated(["series", "age"], keep=False)]
     first = twins.groupby(["series", "age"], observed=True)[["file", "row"]].transform("first")
     for position in twins.index[twins.duplicated(["series", "age"])]:
@@ -84,18 +78,16 @@ def duplicate_row(subject: Subject) -> Iterator[Violation]:
         yield Violation(seen, position)
 
 
-@table_check(
-    Check(
-        "age_gap",
-        "error",
-        _("An age group is missing between two others."),
-        STOPS_METHODS,
-        _("Add the missing row, with 0 if there were none."),
-    ),
-    "rows",
+@Check(
+    "age_gap",
+    "error",
+    _("An age group is missing between two others."),
+    STOPS_METHODS,
+    _("Add the missing row, with 0 if there were none."),
+    stage="rows",
 )
-def age_gap(subject: Subject) -> Iterator[Violation]:
-    rows, order = subject.table.rows, _AgeOrder.of(subject.table)
+def age_gap(context: CheckContext) -> Iterator[Violation]:
+    rows, order = context.table.rows, _AgeOrder.of(context.table)
     (gaps,) = np.nonzero(order.starts > order.reached)
     unknown = np.flatnonzero(rows["age"] == UNKNOWN)
     series = rows["series"].to_numpy()
@@ -105,40 +97,38 @@ def age_gap(subject: Subject) -> Iterator[Violation]:
     # A row with an unreadable label is missing from its series, and has been reported already.
     unplaced = rows.loc[rows[_LABELS].isna().any(axis="columns"), "area"]
     judged = ((rows["part"] == "") & (rows["sex"] != UNKNOWN) & ~rows["area"].isin(unplaced)).to_numpy()
-    for at in gaps[judged[order.positions[gaps]]]:
-        missing = age_label(int(order.reached[at]), order.starts[at])
-        yield Violation(_("There is no row for age {age}.", age=missing), order.positions[at], age=missing)
+    for gap in gaps[judged[order.positions[gaps]]]:
+        missing = age_label(int(order.reached[gap]), order.starts[gap])
+        yield Violation(_("There is no row for age {age}.", age=missing), order.positions[gap], age=missing)
     for position in unknown[judged[unknown]]:
         yield Violation(_("The only age given is unknown."), position)
 
 
-@table_check(
-    Check(
-        "age_overlap",
-        "error",
-        _("Two age groups overlap."),
-        STOPS_METHODS,
-        _("Remove totals and subtotals, and check the limits of the groups."),
-    ),
-    "rows",
+@Check(
+    "age_overlap",
+    "error",
+    _("Two age groups overlap."),
+    STOPS_METHODS,
+    _("Remove totals and subtotals, and check the limits of the groups."),
+    stage="rows",
 )
-def age_overlap(subject: Subject) -> Iterator[Violation]:
-    order = _AgeOrder.of(subject.table)
+def age_overlap(context: CheckContext) -> Iterator[Violation]:
+    order = _AgeOrder.of(context.table)
     positions = order.positions[order.starts < order.reached]
-    for position, age in zip(positions, subject.table.rows["age"].iloc[positions], strict=True):
+    for position, age in zip(positions, context.table.rows["age"].iloc[positions], strict=True):
         yield Violation(_("The group {age} overlaps another group.", age=age), position)
 
 
 @dataclass(frozen=True)
 class _AgeOrder:
-    """A table's rows of known age and sex, without repeats, by series and then by age."""
+    """A table's rows of known age and sex are put in order of series and age, without repeats."""
 
     positions: np.ndarray
     starts: Array
     reached: Array
-    """Where the earlier groups of the row's series end; NaN for its first."""
+    """The earlier groups of the row's series end at this age, which is NaN for its first row."""
     repeats: bool
-    """Whether any row, of known age or not, repeats another."""
+    """This tells whether any row, of known age or not, repeats another."""
 
     @staticmethod
     def of(table: InputTable) -> "_AgeOrder":

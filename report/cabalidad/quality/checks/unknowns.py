@@ -1,4 +1,4 @@
-"""Counts of unknown age or sex."""
+"""These checks weigh the counts of unknown age or sex."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,7 +9,7 @@ import pandas as pd
 from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN
 from cabalidad.common.text import _, joined
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, is_above
 from cabalidad.study.table import InputTable
 from cabalidad.study.unknown_sex import can_be_shared
@@ -23,68 +23,64 @@ _SHARED = _("They were shared out between females and males, in proportion to th
 _LEFT_OUT = _("They cannot be shared out, and are left out of the estimates for each sex.")
 
 
-@table_check(
-    Check(
-        "unknown_age",
-        "warning",
-        _("Counts of unknown age."),
-        _("They are shared out in proportion to the known ages, which assumes that they have the same ages."),
-        _("If they are many, find out whether they belong to some ages more than to others."),
-        WRONG_COUNTS,
-        "unknowns",
-        _THRESHOLDS,
-        in_short=_("Many are of unknown age."),
-    ),
-    "rows",
+@Check(
+    "unknown_age",
+    "warning",
+    _("Counts of unknown age."),
+    _("They are shared out in proportion to the known ages, which assumes that they have the same ages."),
+    _("If they are many, find out whether they belong to some ages more than to others."),
+    WRONG_COUNTS,
+    "unknowns",
+    _THRESHOLDS,
+    in_short=_("Many are of unknown age."),
+    stage="rows",
 )
-def unknown_age(subject: Subject, *, column: str, **limits: float) -> Iterator[Violation]:
-    rows = subject.table.rows
+def unknown_age(context: CheckContext, *, column: str, **limits: float) -> Iterator[Violation]:
+    rows = context.table.rows
     unknown = (rows["age"] == UNKNOWN) & (rows["sex"] != UNKNOWN)
-    for position, count, total in _counts(subject.table, column, unknown, ["series"]):
+    for position, count, total in _counts(context.table, column, unknown, ["series"]):
         seen = _("Of unknown age: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
         yield _graded(Violation(seen, position, f"{count:.12g}"), count, total, **limits)
 
 
-@table_check(
-    Check(
-        "unknown_sex",
-        "warning",
-        _("Counts of unknown sex."),
-        _("The estimates for each sex are the less sure, the more of them there are."),
-        _("If they are many, find out whether they belong to one sex more than to the other."),
-        WRONG_COUNTS,
-        "unknowns",
-        _THRESHOLDS,
-        in_short=_("Many are of unknown sex."),
-    ),
-    "rows",
+@Check(
+    "unknown_sex",
+    "warning",
+    _("Counts of unknown sex."),
+    _("The estimates for each sex are the less sure, the more of them there are."),
+    _("If they are many, find out whether they belong to one sex more than to the other."),
+    WRONG_COUNTS,
+    "unknowns",
+    _THRESHOLDS,
+    in_short=_("Many are of unknown sex."),
+    stage="rows",
 )
-def unknown_sex(subject: Subject, *, column: str, **limits: float) -> Iterator[Violation]:
-    unknown = subject.table.rows["sex"] == UNKNOWN
-    shared = can_be_shared(subject.table)
-    for position, count, total in _counts(subject.table, column, unknown, ["area", "period"]):
+def unknown_sex(context: CheckContext, *, column: str, **limits: float) -> Iterator[Violation]:
+    unknown = context.table.rows["sex"] == UNKNOWN
+    shared = can_be_shared(context.table)
+    for position, count, total in _counts(context.table, column, unknown, ["area", "period"]):
         seen = _("Of unknown sex: {count:,.0f}, or {share:.1%} of the total.", count=count, share=count / total)
-        fault = Violation(seen, position, f"{count:.12g}", age="")
+        violation = Violation(seen, position, f"{count:.12g}", age="")
         if shared[position]:
-            fault = _graded(replace(fault, remedy=_SHARED), count, total, **limits)
+            violation = _graded(replace(violation, remedy=_SHARED), count, total, **limits)
         else:
-            fault = _graded(replace(fault, seen=joined(seen, _LEFT_OUT)), count, total, **limits)
+            violation = _graded(replace(violation, seen=joined(seen, _LEFT_OUT)), count, total, **limits)
             # The limit of a table whose counts are usually shared out is too lenient for counts that are lost.
-            fault = replace(fault, flaws=None) if subject.table.kind.name in SHARING_UNKNOWN_SEX else fault
-        yield fault if fault.severity == "note" else replace(fault, sex="")  # it bears on each sex
+            violation = replace(violation, flaws=None) if context.table.kind.name in SHARING_UNKNOWN_SEX else violation
+        yield violation if violation.severity == "note" else replace(violation, sex="")  # it bears on each sex
 
 
 def _graded(
-    fault: Violation, count: float, total: float, warning_share: float, doubt_share: float, standard_errors: float
+    violation: Violation, count: float, total: float, warning_share: float, doubt_share: float, standard_errors: float
 ) -> Violation:
     warns, doubts = is_above(np.array(count), total * np.array([warning_share, doubt_share]), standard_errors)
-    return replace(fault, severity="warning" if warns else "note", flaws=None if doubts else ())
+    return replace(violation, severity="warning" if warns else "note", flaws=None if doubts else ())
 
 
 def _counts(
     table: InputTable, column: str, unknown: pd.Series, within: list[str]
 ) -> Iterator[tuple[int, float, float]]:
-    """For each group with unknown counts: the position of the first, their sum, and the group's total."""
+    """Each group with unknown counts gives the position of the first, their sum, and the group's total."""
     if not unknown.any():
         return
     rows = table.rows[[*dict.fromkeys([*within, "sex"]), column]].assign(size=lambda frame: frame[column].abs())

@@ -1,4 +1,4 @@
-"""Parts that must not exceed their whole, and sums that must agree."""
+"""A part must not exceed its whole, and a sum must agree with its parts."""
 
 from collections.abc import Iterator
 
@@ -8,26 +8,24 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.quality.checks.cells import STOPS_METHODS
-from cabalidad.quality.counts import given_series, shared_groups, sound, totals
-from cabalidad.quality.declaration import Check, Subject, Violation, table_check
+from cabalidad.quality.counts import given_series, shared_groups, totals, valid_series
+from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import at, flag, labels_at, worst
 
 _ROUNDING = 1.0
-"""Of two counts and their sum, each rounded on its own."""
+"""Two counts and their sum may disagree by this much if each was rounded on its own."""
 
 
-@table_check(
-    Check(
-        "part_exceeds_whole",
-        "error",
-        _("A count is above the count that it is part of, such as more children surviving than born."),
-        STOPS_METHODS,
-        _("Check both figures against the source, and that the columns are not swapped."),
-    ),
-    "rows",
+@Check(
+    "part_exceeds_whole",
+    "error",
+    _("A count is above the count that it is part of, such as more children surviving than born."),
+    STOPS_METHODS,
+    _("Check both figures against the source, and that the columns are not swapped."),
+    stage="rows",
 )
-def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[Violation]:
-    rows, cells = subject.table.rows, subject.table.cells
+def part_exceeds_whole(context: CheckContext, *, wholes: dict[str, str]) -> Iterator[Violation]:
+    rows, cells = context.table.rows, context.table.cells
     for part, whole in wholes.items():
         for position in np.flatnonzero((rows[part] > rows[whole]) & (rows[whole] >= 0)):
             text = cells[part].iloc[position]
@@ -41,30 +39,27 @@ def part_exceeds_whole(subject: Subject, *, wholes: dict[str, str]) -> Iterator[
             yield Violation(seen, position, text)
 
 
-@table_check(
-    Check(
-        "both_differs",
-        "warning",
-        _("The count for both sexes differs from females plus males by more than rounding and those of unknown sex."),
-        _("The rows for both sexes are used as given, so their estimates will not agree with those of each sex."),
-        _("Find which of the three figures is wrong, or delete the rows for both sexes to have them added up."),
-        WRONG_COUNTS,
-        thresholds={
-            "warning_share": "Difference in an age group from which the note becomes a warning.",
-            "doubt_share": "Difference in an age group from which estimates are doubtful.",
-        },
-        in_short=_("The figures for both sexes are not the sum of females and males."),
-    ),
-    "series",
+@Check(
+    "both_differs",
+    "warning",
+    _("The count for both sexes differs from females plus males by more than rounding and those of unknown sex."),
+    _("The rows for both sexes are used as given, so their estimates will not agree with those of each sex."),
+    _("Find which of the three figures is wrong, or delete the rows for both sexes to have them added up."),
+    WRONG_COUNTS,
+    thresholds={
+        "warning_share": "Difference in an age group from which the note becomes a warning.",
+        "doubt_share": "Difference in an age group from which estimates are doubtful.",
+    },
+    in_short=_("The figures for both sexes are not the sum of females and males."),
 )
 def both_differs(
-    subject: Subject, *, columns: list[str], warning_share: float, doubt_share: float
+    context: CheckContext, *, columns: list[str], warning_share: float, doubt_share: float
 ) -> Iterator[Violation]:
-    rows = subject.table.rows
+    rows = context.table.rows
     unknown = rows[rows["sex"] == UNKNOWN].groupby(["period", "area"], observed=True)[columns].sum()
-    for stack, both in given_series(subject):
-        sexes = [series for sex in ("female", "male") for series in sound(stack, both.kind.name, sex)]
-        parts = [sex for sex in sexes if sex.period == both.period]
+    for stack, both in given_series(context):
+        sexes = [series for sex in ("female", "male") for series in valid_series(stack, both.kind.name, sex)]
+        parts = [series for series in sexes if series.period == both.period]
         if both.sex != "both" or len(parts) < 2:
             continue
         if not len(ages := shared_groups(both.ages, *(series.ages for series in parts), step=1)):
