@@ -9,7 +9,7 @@ import pytest
 import cabalidad
 from cabalidad.methods.framework.runner import options_in_force
 from cabalidad.publishing import manifest
-from cabalidad.quality.schemas import schema_of
+from cabalidad.quality.settings import definition
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.synthesis.analysis import catalogue
 from tests.support import command
@@ -61,8 +61,8 @@ def test_a_restored_default_does_not_count_as_set_by_the_user(archive, later_rel
 
 def test_a_changed_threshold_is_restored(archive, study, monkeypatch, tmp_path):
     then = cabalidad.check(study)
-    (check,) = (check for check in schema_of("deaths").checks if check.name == "deaths_period")
-    monkeypatch.setitem(check.statistics, "most_ratio", 0.3)  # nearly complete registration has a ratio near 1
+    defaults = definition("deaths")["checks"]["deaths_period"]
+    monkeypatch.setitem(defaults, "most_ratio", 0.3)  # nearly complete registration has a ratio near 1
     assert "deaths_period" in set(cabalidad.check(study)["check"]) - set(then["check"])
     pd.testing.assert_frame_equal(cabalidad.check(archive), then)
     monkeypatch.setattr(manifest, "_source_digest", lambda: "with that schema")

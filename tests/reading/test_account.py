@@ -1,7 +1,7 @@
 """Every figure of a sheet is a count, a total that was checked, or passed over for a reason. Read off the sheets."""
 
-from cabalidad.quality.declaration import CHECKS, STAGES
-from cabalidad.quality.schemas import schema_of
+from cabalidad.quality.declaration import CHECKS
+from cabalidad.quality.schemas import schema
 from cabalidad.reading.folder import read_files
 from cabalidad.reading.source import SourceFile
 from cabalidad.reading.tidying import tidy
@@ -64,5 +64,5 @@ def test_figures_that_are_taken_for_a_note_are_a_warning():
 
 
 def test_import_skips_no_check_that_can_give_an_error():
-    schema_of("deaths")  # which declares the checks
-    assert {STAGES[name] for name, check in CHECKS.items() if check.severity == "error"} == {"cells", "rows"}
+    schema("deaths")  # which declares the checks
+    assert {check.stage for check in CHECKS.values() if check.severity == "error"} == {"cells", "rows"}

@@ -12,7 +12,7 @@ from cabalidad.common.language import language
 from cabalidad.common.options import as_toml, with_defaults
 from cabalidad.methods.framework.runner import options_in_force
 from cabalidad.quality.declaration import CHECKS
-from cabalidad.quality.settings import checked_overrides, table_checks
+from cabalidad.quality.settings import arguments_in_force, checked_overrides
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import Analysis, catalogue
 
@@ -82,10 +82,7 @@ def _with_thresholds(study: Study, recorded: Thresholds) -> dict[str, dict[str, 
 
 def _thresholds(study: Study) -> Thresholds:
     overrides = checked_overrides(study.settings.checks)
-    return {
-        table: {str(check.name): check.statistics or {} for check in table_checks(table, overrides)}
-        for table in study.tables
-    }
+    return {table: arguments_in_force(table, overrides) for table in study.tables}
 
 
 def _worded(value: Any) -> str:

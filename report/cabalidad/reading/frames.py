@@ -29,7 +29,7 @@ def files_of(frames: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) ->
             )
         if not isinstance(frame, pd.DataFrame):
             raise TypeError(f"the table {name} must be a pandas DataFrame, not {type(frame).__name__}")
-        content = cells_of(_with_index_as_columns(frame)).to_csv(index=False, lineterminator="\n")
+        content = cells_of(with_index_as_columns(frame)).to_csv(index=False, lineterminator="\n")
         files.append(SourceFile(f"{name}.csv", content.encode()))
     if settings:
         lines = (f"{key} = {as_toml(value)}\n" for key, value in settings.items() if value is not None)
@@ -43,7 +43,7 @@ def cells_of(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(dict(enumerate(columns)), index=frame.index).set_axis(frame.columns, axis="columns")
 
 
-def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """A named index, such as `groupby` leaves, holds labels. An unnamed one only numbers the rows."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
     return frame.reset_index(named) if named else frame

@@ -6,7 +6,7 @@ import numpy as np
 
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _, joined
-from cabalidad.quality.counts import shared_groups, sound, totals
+from cabalidad.quality.counts import shared_groups, totals, valid_series
 from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
@@ -78,7 +78,7 @@ def area_by_area(study: Study, table: str) -> list[Pooled]:
 
 
 def _by_age(stack: Stack, table: str) -> list[Series]:
-    return [series for sex in SEXES for series in sound(stack, table, sex) if len(series.ages) >= _DETAIL[0]]
+    return [series for sex in SEXES for series in valid_series(stack, table, sex) if len(series.ages) >= _DETAIL[0]]
 
 
 def _of_row(series: Series, row: int) -> Series:
