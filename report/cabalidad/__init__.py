@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from cabalidad.api.functions import analyse, archive, check, estimate, read, report, verify
     from cabalidad.api.results import Results
     from cabalidad.api.verification import VerificationResult
+    from cabalidad.quality.schemas import schema
 
 __all__ = [
     "Results",
@@ -22,6 +23,7 @@ __all__ = [
     "estimate",
     "read",
     "report",
+    "schema",
     "verify",
 ]
 
@@ -30,6 +32,8 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `cabalidad --help` does not wait for pandas.
     if name == "demography":
         return import_module("cabalidad.demography")
+    if name == "schema":
+        return import_module("cabalidad.quality.schemas").schema
     if name in __all__:
         return getattr(import_module("cabalidad.api.functions"), name)
     raise AttributeError(f"module 'cabalidad' has no attribute {name!r}")
