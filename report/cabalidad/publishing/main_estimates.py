@@ -10,7 +10,7 @@ from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.wording import BASIS_NAMES, years_of
-from cabalidad.synthesis.figures import Row, rows_of
+from cabalidad.synthesis.estimate_arrays import Row, rows_of
 
 _MOST_ROWS = 120_000
 
