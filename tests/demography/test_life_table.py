@@ -31,7 +31,9 @@ def test_the_rates_of_a_model_table_give_back_its_life_expectancy(grouping, sex)
     table = life_table_from_rates(death_rates_of(truth), truth.ages, sex)
     assert table.expectancy() == pytest.approx(truth.expectancy(), abs=0.15)
     # One rate for ages 0-4 cannot tell how early the children die, so there the West pattern stands in.
-    assert table.dying(0, 5) == pytest.approx(truth.dying(0, 5), rel=0.02 if grouping == "0-4" else 0.01)
+    assert table.death_probability(0, 5) == pytest.approx(
+        truth.death_probability(0, 5), rel=0.02 if grouping == "0-4" else 0.01
+    )
 
 
 @pytest.mark.parametrize("grouping", GROUPINGS)
@@ -57,9 +59,9 @@ def test_very_high_old_age_rates_keep_probabilities_below_one(nax):
     rates = death_rates_of(model(starts))
     rates[:, -3:] = 0.6045, 0.7054, 0.8
     table = life_table_from_rates(rates, starts, "female", nax=nax)
-    assert ((table.dying(80, 85) > 0.9) & (table.dying(80, 85) < 1)).all()
+    assert ((table.death_probability(80, 85) > 0.9) & (table.death_probability(80, 85) < 1)).all()
     # Under a constant hazard, survival over five years is exp(-5m).
-    assert table.dying(85, 90) == pytest.approx(1 - np.exp(-5 * 0.7054))
+    assert table.death_probability(85, 90) == pytest.approx(1 - np.exp(-5 * 0.7054))
 
 
 def test_any_rates_give_a_possible_table():

@@ -12,7 +12,7 @@ from cabalidad.demography.log_quadratic import log_quadratic_k, log_quadratic_ta
 def test_the_table_at_an_under_five_mortality_of_one_in_ten(sex, k, e0, q15_60):
     table = log_quadratic_table(sex, 0.1, k, a0="coale_demeny")
     assert table.expectancy() == pytest.approx(e0, abs=0.006)
-    assert table.dying(15, 60) == pytest.approx(q15_60, abs=6e-5)
+    assert table.death_probability(15, 60) == pytest.approx(q15_60, abs=6e-5)
 
 
 @pytest.mark.parametrize("sex", ["female", "male", "both"])
@@ -20,8 +20,8 @@ def test_the_table_has_the_two_probabilities_asked_for(sex):
     random = np.random.default_rng(5)
     q5, k = np.exp(random.uniform(np.log(0.003), np.log(0.35), 100)), random.uniform(-4, 4, 100)
     table = log_quadratic_table(sex, q5, k)
-    assert table.dying(0, 5) == pytest.approx(q5)
-    assert log_quadratic_k(sex, q5, table.dying(15, 60)) == pytest.approx(k, abs=1e-5)
+    assert table.death_probability(0, 5) == pytest.approx(q5)
+    assert log_quadratic_k(sex, q5, table.death_probability(15, 60)) == pytest.approx(k, abs=1e-5)
 
 
 def test_impossible_probabilities_have_no_table():

@@ -22,7 +22,7 @@ def test_person_years_match_the_printed_table(level, years_0_4, years_5_9):
     [("west", "female", 17, 5, 0.10146), ("north", "male", 22, 20, 0.05622), ("south", "female", 17, 5, 0.13971)],
 )
 def test_child_mortality_matches_the_united_nations_guide_of_1990(family, sex, level, age, dying):
-    assert model_family(family, sex).at_level(level).dying(0, age) == pytest.approx(dying, abs=1e-4)
+    assert model_family(family, sex).at_level(level).death_probability(0, age) == pytest.approx(dying, abs=1e-4)
 
 
 @pytest.mark.parametrize("family", get_args(FamilyName))
@@ -37,7 +37,11 @@ def test_a_level_is_defined_by_the_female_life_expectancy(family, edition):
 @pytest.mark.parametrize("sex", ["female", "male", "both"])
 def test_an_index_leads_back_to_its_level(family, sex):
     tables, levels = model_family(family, sex), np.random.default_rng(2).uniform(1, 25, (4, 5))
-    for index in (lambda t: t.dying(0, 5), lambda t: t.dying(15, 60), lambda t: t.expectancy(10)):
+    for index in (
+        lambda t: t.death_probability(0, 5),
+        lambda t: t.death_probability(15, 60),
+        lambda t: t.expectancy(10),
+    ):
         assert tables.level_of(index, index(tables.at_level(levels))) == pytest.approx(levels, abs=1e-3)
 
 
@@ -50,10 +54,10 @@ def test_a_target_outside_the_family_is_not_clamped():
 def quantity(name, age):
     return {
         "l": lambda table: table.survivors(age),
-        "q": lambda table: table.dying(0, age),
+        "q": lambda table: table.death_probability(0, age),
         "e": lambda table: table.expectancy(age),
         "5L": lambda table: table.person_years(age, age + 5),
-        "l_over_l5": lambda table: 1 - table.dying(5, age),
+        "l_over_l5": lambda table: 1 - table.death_probability(5, age),
         "odds_from_5": lambda table: table.survivors(5) / table.survivors(age) - 1,
     }[name]
 

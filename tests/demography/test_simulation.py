@@ -40,7 +40,7 @@ def test_the_true_life_table_is_the_model_table(stable):
     for position, sex in enumerate(("female", "male")):
         model = model_family("west", sex, 1983).at_level(17)
         assert truth.expectancy(5)[0, 0, position] == pytest.approx(model.expectancy(5), abs=0.1)
-        assert truth.dying(0, 5)[0, 0, position] == pytest.approx(model.dying(0, 5), rel=0.02)
+        assert truth.death_probability(0, 5)[0, 0, position] == pytest.approx(model.death_probability(0, 5), rel=0.02)
 
 
 def test_misreporting_moves_people_and_loses_none(stable):
@@ -65,7 +65,7 @@ def test_reports_on_kin_agree_with_the_steady_rates(stable):
     kin, women = kin_reports(stable), model_family("west", "female", 1983).at_level(17)
     assert kin.children_born[0, :, 55].sum() == pytest.approx(5, abs=0.001)
     # Mothers of those aged 25 were about 27 at the birth: between l(55)/l(30) and l(50)/l(25).
-    assert 1 - women.dying(30, 55) < kin.mother_alive[0, 24:26].mean() < 1 - women.dying(25, 50)
+    assert 1 - women.death_probability(30, 55) < kin.mother_alive[0, 24:26].mean() < 1 - women.death_probability(25, 50)
     assert (kin.father_alive < kin.mother_alive).all()
     assert (kin.children_surviving <= kin.children_born).all()
 

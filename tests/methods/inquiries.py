@@ -26,7 +26,7 @@ def simulated_tables(scenario=SCENARIO, childless_unstated=0.0):
 def true_dying(sex, start, end, year):
     """The scenario's own model life table in that year."""
     expectancy = SCENARIO.life_expectancy + SCENARIO.life_expectancy_gain * (year - SCENARIO.census_years[0])
-    return model_family("west", sex, 1983).at_level((expectancy - 17.5) / 2.5).dying(start, end)
+    return model_family("west", sex, 1983).at_level((expectancy - 17.5) / 2.5).death_probability(start, end)
 
 
 def in_areas(**tables):

@@ -7,8 +7,8 @@ from pytest import approx
 
 from cabalidad.demography.child_survival import CHILD_AGES, brass_multipliers
 from cabalidad.demography.model_tables import model_family
-from cabalidad.methods.child.level import child_level
 from cabalidad.methods.framework.exhibits import Comment
+from cabalidad.methods.inputs.child_level import child_level
 from tests.methods.inquiries import (
     chart_titles,
     exhibits_of,
@@ -93,7 +93,7 @@ def test_smoothing_gives_back_a_model_table():
     children = children_of("nicaragua-1971")
     parity = children["children_born"] / children["women"]
     table = model_family("west", "both").at_level(14)
-    q = np.array([table.dying(0, age) for age in CHILD_AGES[:4]])
+    q = np.array([table.death_probability(0, age) for age in CHILD_AGES[:4]])
     dead = q / brass_multipliers("p2_p3", parity[1] / parity[2])[:4]
     analysis = run(children.assign(children_surviving=children["children_born"] * (1 - dead)), "brass_child")
     assert figure(analysis, "brass_child", "mean_level") == approx(14)

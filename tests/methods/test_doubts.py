@@ -2,7 +2,7 @@
 
 import pytest
 
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import Result, results_of
 from cabalidad.methods.framework.runner import Runner
 from cabalidad.quality.run import check_study
 from cabalidad.synthesis.analysis import catalogue
@@ -53,7 +53,7 @@ def test_a_method_is_spared_the_flaws_to_which_it_is_not_sensitive(with_bad_birt
 
 def test_a_figure_taken_from_another_method_brings_its_doubts(with_bad_births):
     def take(method, indicator):
-        return lambda case, _result: case.scope.results(method)[-1].get(indicator)
+        return lambda case, _result: results_of(case.scope, method)[-1].get(indicator)
 
     assert doubted(with_bad_births, take("ggb", "completeness")) == []
     assert doubted(with_bad_births, take("birth_rate", "birth_rate_from_deaths")) == ["plain", "other"]

@@ -5,7 +5,7 @@ import pytest
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.demography.life_table import death_rates_of, life_table_from_rates
 from cabalidad.demography.model_tables import model_family
-from cabalidad.methods.direct.given_table import given_series, given_table
+from cabalidad.methods.inputs.given_table import given_series, given_table, is_usable, sum_column
 from cabalidad.quality.run import check_study
 from cabalidad.study.ages import Ages
 from tests.support import study_of
@@ -35,7 +35,7 @@ def read(frame, sex="female"):
 )
 def test_any_columns_and_radix_give_the_same_table(columns, radix):
     table = read(rows(columns.split(), radix=radix))
-    assert table.lx[0, :-1] == pytest.approx(built().lx, abs=1e-7)
+    assert table.lx[0] == pytest.approx(built().lx, abs=1e-7)
     assert table.Lx[0, :-1] == pytest.approx(built().Lx[:-1], abs=1e-7)
     assert table.Lx[0, -1] == pytest.approx(np.nan if columns == "lx" else built().Lx[-1], nan_ok=True)
 
@@ -45,9 +45,10 @@ def test_a_table_may_stop_without_an_open_group(columns):
     table = read(rows(columns.split())[:4])
     assert table.survivors(10)[0] == pytest.approx(built().survivors(10))
     assert table.survivors(15)[0] == pytest.approx(np.nan if columns == "lx" else built().survivors(15), nan_ok=True)
-    assert table.merged(Ages.cut_at([0, 5], 10)).Lx[0, 0] == pytest.approx(built().person_years(0, 5))
+    assert sum_column(table, table.Lx, Ages.cut_at([0, 5], 10))[0, 0] == pytest.approx(built().person_years(0, 5))
+    assert np.isnan(table.expectancy(0)).all()
     with pytest.raises(CannotEstimate):
-        table.merged(Ages.five_years(85))
+        sum_column(table, table.Lx, Ages.five_years(85))
 
 
 def test_both_sexes_are_weighted_by_their_births():
@@ -64,4 +65,4 @@ def test_an_impossible_table_spoils_only_its_area():
         "per 1,000": good.assign(lx=np.nan, Lx=np.nan, mx=good["mx"] * 1000),
     }
     table = read(pd.concat(frame.assign(area=name) for name, frame in areas.items()))
-    assert table.usable.tolist() == [True, False, False, False]
+    assert is_usable(table).tolist() == [True, False, False, False]

@@ -43,26 +43,26 @@ def test_a_stationary_population_gives_back_its_table_without_remark():
     for age in (0, 5, 60):
         assert figure(analysis, METHOD, "e", age=age) == pytest.approx(TRUTH.expectancy(age), abs=0.01)
     for indicator, ages in {"q1": (0, 1), "q5": (0, 5), "q15_60": (15, 60)}.items():
-        assert figure(analysis, METHOD, indicator) == pytest.approx(TRUTH.dying(*ages), rel=0.003)
+        assert figure(analysis, METHOD, indicator) == pytest.approx(TRUTH.death_probability(*ages), rel=0.003)
     assert checks_of(analysis, METHOD) == set()
 
 
 def test_the_groups_0_1_and_2_4_are_not_taken_for_0_and_1_4():
     analysis = run(**tables([0, 2, *range(5, 86, 5)]))
-    assert figure(analysis, METHOD, "qx", age="0-1") == pytest.approx(TRUTH.dying(0, 2), rel=0.005)
-    assert figure(analysis, METHOD, "q1") == pytest.approx(TRUTH.dying(0, 1), rel=0.05)
+    assert figure(analysis, METHOD, "qx", age="0-1") == pytest.approx(TRUTH.death_probability(0, 2), rel=0.005)
+    assert figure(analysis, METHOD, "q1") == pytest.approx(TRUTH.death_probability(0, 1), rel=0.05)
     assert figure(analysis, METHOD, "e", age=0) == pytest.approx(TRUTH.expectancy(), abs=0.02)
     assert "ages_interpolated" in checks_of(analysis, METHOD)
 
 
 def test_infant_deaths_give_q1_when_the_census_has_only_0_4():
     analysis = run(**tables(list(range(0, 86, 5)), ABRIDGED))
-    assert figure(analysis, METHOD, "q1") == pytest.approx(TRUTH.dying(0, 1), rel=0.005)
+    assert figure(analysis, METHOD, "q1") == pytest.approx(TRUTH.death_probability(0, 1), rel=0.005)
 
 
 def test_age_60_is_read_inside_a_ten_year_group():
     analysis = run(**tables([0, 1, *range(5, 86, 10)]))
-    assert figure(analysis, METHOD, "q15_60") == pytest.approx(TRUTH.dying(15, 60), rel=0.01)
+    assert figure(analysis, METHOD, "q15_60") == pytest.approx(TRUTH.death_probability(15, 60), rel=0.01)
     assert figure(analysis, METHOD, "e", age=60) == pytest.approx(TRUTH.expectancy(60), abs=0.1)
 
 
@@ -127,7 +127,9 @@ def test_the_rule_for_a0_and_the_open_expectancy_can_be_set():
 
 
 def test_the_model_is_fitted_to_the_table_unless_child_mortality_comes_from_outside():
-    assert figure(run(**tables()), METHOD, "q15_60_log_quadratic") == pytest.approx(TRUTH.dying(15, 60), rel=0.003)
+    assert figure(run(**tables()), METHOD, "q15_60_log_quadratic") == pytest.approx(
+        TRUTH.death_probability(15, 60), rel=0.003
+    )
     outside = run("q5 = 0.1", **tables())
     assert figure(outside, METHOD, "k_log_quadratic", sex="female") == 0
 

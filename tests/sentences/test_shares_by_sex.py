@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from cabalidad.methods.direct.given_table import given_series, given_table
+from cabalidad.methods.inputs.given_table import given_series, given_table
 from tests.support import analysis_of, figure, study_of, table_of
 
 METHODS = ("birth_rate", "net_reproduction")

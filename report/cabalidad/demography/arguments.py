@@ -7,6 +7,7 @@ from types import UnionType
 from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array
 
@@ -37,6 +38,16 @@ def checked(function: _Checked) -> _Checked:
         return function(*given, **named)
 
     return cast(_Checked, call)
+
+
+def rising_ages(starts: ArrayLike, groups: int | None = None) -> Array:
+    """Gives the starts of age groups as floats. It refuses them if they do not rise, or are not one for each group."""
+    ages = np.asarray(starts, dtype=float)
+    if ages.ndim != 1 or not (ages[1:] > ages[:-1]).all():
+        raise ValueError(f"starts must be ages in rising order, not {ages.tolist()}")
+    if groups is not None and len(ages) != groups:
+        raise ValueError(f"starts has {len(ages)} ages, but the last axis of the data has {groups} groups")
+    return ages
 
 
 def rules_of(function: Callable[..., Any]) -> list[tuple[int, str, _Rule]]:

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cabalidad.demography.arguments import checked
-from cabalidad.demography.arrays import Array, divide, from_age_up, over_ages
+from cabalidad.demography.arguments import checked, rising_ages
+from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.separation_factors import AdultRule, InfantRule, separation_factors
 from cabalidad.demography.survival_table import SurvivalTable, survivors_from_q
 
@@ -22,16 +22,51 @@ def life_table_from_rates(
     nax: AdultRule = "greville",
     open_e: ArrayLike | None = None,
 ) -> SurvivalTable:
-    """nqx = n·m / (1 + (n - nax)·m), with one survivor at the first age. The last group is open.
+    """Builds a life table from death rates by age.
 
-    Its life expectancy is `open_e` or, by default, 1/m, which is NaN if nobody died there. For `a0` and `nax` see
-    `separation_factors`. A negative rate counts as unknown, and gives NaN.
+    Parameters
+    ----------
+    rates : array_like, shape (..., groups)
+        The deaths per person and year in each group. A negative rate counts as unknown, and gives NaN.
+    starts : array_like, shape (groups,)
+        The exact age at which each group starts, in years. The last group is open.
+    sex : {"female", "male", "both"}
+        The sex, which sets nax in childhood.
+    a0 : {"andreev_kingkade", "coale_demeny"} or float, default "andreev_kingkade"
+        The rule for the part of a year lived by an infant who dies, or that part itself. Ages 1-4 follow Coale and
+        Demeny's West rule. Other groups of early childhood take the nax of the West table with the same rate.
+    nax : {"greville", "midpoint", "constant_hazard"}, default "greville"
+        The rule for the years lived in a group by those who die in it, from age 5. Greville's is used from age 15,
+        and gives way to a constant hazard where the rates are too erratic or too high for it.
+    open_e : array_like, shape (...), optional
+        The life expectancy at the open age, in years. By default it is 1/m, which is NaN if nobody died there.
+
+    Returns
+    -------
+    SurvivalTable
+        The table, with one survivor at the first age.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001), *Demography: Measuring and Modeling Population Processes*:
+    nqx = n·m / (1 + (n - nax)·m), and nLx = n·l(x+n) + nax·ndx.
+
+    Andreev and Kingkade (2015), *Demographic Research* 33: 363-390, give the default rule for age 0.
+
+    Examples
+    --------
+    With the same death rate m at every age, life expectancy is 1/m.
+
+    >>> from cabalidad.demography.life_table import life_table_from_rates
+    >>> table = life_table_from_rates([0.02] * 18, [0, 1, *range(5, 85, 5)], "female")
+    >>> print(table.expectancy().round(1))
+    50.0
     """
     rates = np.where(rates < 0, np.nan, rates)
-    edges, closed = np.asarray(starts, float), rates[..., :-1]
-    widths, lived = np.diff(edges), separation_factors(closed, edges, sex, a0, nax)
-    lx = survivors_from_q(np.minimum(widths * closed / (1 + (widths - lived) * closed), 1))
-    return _table(edges, lx, lived, divide(1, rates[..., -1]) if open_e is None else open_e)
+    edges, closed = rising_ages(starts, rates.shape[-1]), rates[..., :-1]
+    widths, ax = np.diff(edges), separation_factors(closed, edges, sex, a0, nax)
+    lx = survivors_from_q(np.minimum(widths * closed / (1 + (widths - ax) * closed), 1))
+    return _table(edges, lx, ax, divide(1, rates[..., -1]) if open_e is None else open_e)
 
 
 @checked
@@ -43,14 +78,48 @@ def life_table_from_survivors(
     nax: AdultRule = "greville",
     open_e: ArrayLike = np.nan,
 ) -> SurvivalTable:
-    """The table whose rates give back these l(x). They say nothing of the open group, which takes `open_e`."""
-    edges, lx = np.asarray(starts, float), divide(lx, lx[..., :1])
+    """Builds the life table whose death rates give back these survivors.
+
+    Parameters
+    ----------
+    lx : array_like, shape (..., groups)
+        The survivors to the start of each group, on any radix.
+    starts : array_like, shape (groups,)
+        The exact age at which each group starts, in years. The last group is open.
+    sex : {"female", "male", "both"}
+        The sex, which sets nax in childhood.
+    a0 : {"andreev_kingkade", "coale_demeny"} or float, default "andreev_kingkade"
+        The rule for nax at age 0, as in `life_table_from_rates`.
+    nax : {"greville", "midpoint", "constant_hazard"}, default "greville"
+        The rule for nax from age 5, as in `life_table_from_rates`.
+    open_e : array_like, shape (...), default NaN
+        The life expectancy at the open age, in years. The survivors say nothing about it.
+
+    Returns
+    -------
+    SurvivalTable
+        The table, with one survivor at the first age.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001): nLx = n·l(x+n) + nax·ndx. Since nax depends on the
+    rates, the two are found in turn.
+
+    Examples
+    --------
+    Of 1,000 people aged 60, 200 die at 62.5 on average, and the rest live 15 years past 65.
+
+    >>> from cabalidad.demography.life_table import life_table_from_survivors
+    >>> life_table_from_survivors([1000, 800], [60, 65], "male", nax="midpoint", open_e=15).Lx
+    array([ 4.5, 12. ])
+    """
+    edges, lx = rising_ages(starts, lx.shape[-1]), divide(lx, lx[..., :1])
     widths, q = np.diff(edges), 1 - divide(lx[..., 1:], lx[..., :-1])
     rates = -np.log1p(-np.minimum(q, 1 - 1e-12)) / widths
     for _round in range(_ROUNDS):
-        lived = separation_factors(rates, edges, sex, a0, nax)
-        rates = divide(q, widths - (widths - lived) * q)
-    return _table(edges, lx, np.nan_to_num(lived), open_e)
+        ax = separation_factors(rates, edges, sex, a0, nax)
+        rates = divide(q, widths - (widths - ax) * q)
+    return _table(edges, lx, np.nan_to_num(ax), open_e)
 
 
 @checked
@@ -61,12 +130,42 @@ def life_table_from_person_years(
     a0: InfantRule | float = "andreev_kingkade",
     nax: AdultRule = "greville",
 ) -> SurvivalTable:
-    """The table that has these L(x), for one survivor at the first age. The last group is open, and may be NaN.
+    """Builds the life table that has these person-years.
 
-    Solving L = n·l(x+n) + nax·d group by group is exact for a table built by the same rules. For any other it makes
+    Solving for l(x) group by group is exact for a table that was built by the same rules. For any other it makes
     l(x) zigzag, and l(x) is then read from the slope of a smooth curve through T(x).
+
+    Parameters
+    ----------
+    person_years : array_like, shape (..., groups)
+        The column nLx, for one survivor at the first age. That of the open group may be NaN.
+    starts : array_like, shape (groups,)
+        The exact age at which each group starts, in years. The last group is open.
+    sex : {"female", "male", "both"}
+        The sex, which sets nax in childhood.
+    a0 : {"andreev_kingkade", "coale_demeny"} or float, default "andreev_kingkade"
+        The rule for nax at age 0, as in `life_table_from_rates`.
+    nax : {"greville", "midpoint", "constant_hazard"}, default "greville"
+        The rule for nax from age 5, as in `life_table_from_rates`.
+
+    Returns
+    -------
+    SurvivalTable
+        The table, with one survivor at the first age.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001): nLx = n·l(x+n) + nax·ndx, solved here for l(x+n).
+
+    Examples
+    --------
+    If those who die do so in the middle of the group, 4.5 years lived out of 5 mean that a fifth died.
+
+    >>> from cabalidad.demography.life_table import life_table_from_person_years
+    >>> life_table_from_person_years([4.5, 12], [60, 65], "male", nax="midpoint").lx
+    array([1. , 0.8])
     """
-    edges, closed = np.asarray(starts, float), person_years[..., :-1]
+    edges, closed = rising_ages(starts, person_years.shape[-1]), person_years[..., :-1]
     smooth = _smooth_survivors(closed, edges, sex, a0, nax)
     solved = _solved_survivors(closed, edges, sex, a0, nax, smooth)
     deaths = -np.diff(solved, axis=-1)
@@ -78,22 +177,88 @@ def life_table_from_person_years(
 
 
 def deaths_of(table: SurvivalTable) -> Array:
-    """ndx. All who reach the open group die in it."""
-    return np.diff(-table.lx, append=0, axis=-1)
+    """Gives the column ndx of a life table, which is also its attribute `dx`.
+
+    Parameters
+    ----------
+    table : SurvivalTable
+        One life table or a stack of them.
+
+    Returns
+    -------
+    ndarray, shape (..., groups)
+        The deaths in each group, per 1 alive at the first age. All who reach the open group die in it.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001): ndx = l(x) - l(x+n).
+
+    Examples
+    --------
+    >>> from cabalidad.demography.life_table import deaths_of
+    >>> from cabalidad.demography.survival_table import SurvivalTable
+    >>> deaths_of(SurvivalTable(ages=[0, 5], lx=[1, 0.8], Lx=[4, 40]))
+    array([0.2, 0.8])
+    """
+    return table.dx
 
 
 def death_rates_of(table: SurvivalTable) -> Array:
-    """nmx = ndx / nLx."""
-    return divide(deaths_of(table), table.Lx)
+    """Gives the column nmx of a life table, which is also its attribute `mx`.
+
+    Parameters
+    ----------
+    table : SurvivalTable
+        One life table or a stack of them.
+
+    Returns
+    -------
+    ndarray, shape (..., groups)
+        The deaths per person and year in each group.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001): nmx = ndx / nLx.
+
+    Examples
+    --------
+    >>> from cabalidad.demography.life_table import death_rates_of
+    >>> from cabalidad.demography.survival_table import SurvivalTable
+    >>> death_rates_of(SurvivalTable(ages=[0, 5], lx=[1, 0.8], Lx=[4, 40]))
+    array([0.05, 0.02])
+    """
+    return table.mx
 
 
 def expectancies_of(table: SurvivalTable) -> Array:
-    """e(x) at every age of the table."""
-    return divide(from_age_up(table.Lx), table.lx)
+    """Gives the column e(x) of a life table, which is also its attribute `ex`.
+
+    Parameters
+    ----------
+    table : SurvivalTable
+        One life table or a stack of them.
+
+    Returns
+    -------
+    ndarray, shape (..., groups)
+        The life expectancy at the start of each group, in years.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001): e(x) = T(x) / l(x).
+
+    Examples
+    --------
+    >>> from cabalidad.demography.life_table import expectancies_of
+    >>> from cabalidad.demography.survival_table import SurvivalTable
+    >>> expectancies_of(SurvivalTable(ages=[0, 5], lx=[1, 0.8], Lx=[4, 40]))
+    array([44., 50.])
+    """
+    return table.ex
 
 
-def _table(edges: Array, lx: Array, lived: Array, open_e: ArrayLike) -> SurvivalTable:
-    closed = np.diff(edges) * lx[..., 1:] - lived * np.diff(lx, axis=-1)
+def _table(edges: Array, lx: Array, ax: Array, open_e: ArrayLike) -> SurvivalTable:
+    closed = np.diff(edges) * lx[..., 1:] - ax * np.diff(lx, axis=-1)
     return SurvivalTable(edges, lx, np.concatenate([closed, lx[..., -1:] * over_ages(open_e)], axis=-1))
 
 
@@ -103,14 +268,14 @@ def _solved_survivors(
     widths, lx = np.diff(edges), guess.copy()
     for _round in range(_ROUNDS):
         rates = divide(-np.diff(lx, axis=-1), person_years).clip(0)
-        lived = separation_factors(rates, edges, sex, a0, nax)
+        ax = separation_factors(rates, edges, sex, a0, nax)
         for at, width in enumerate(widths):
-            lx[..., at + 1] = (person_years[..., at] - lived[..., at] * lx[..., at]) / (width - lived[..., at])
+            lx[..., at + 1] = (person_years[..., at] - ax[..., at] * lx[..., at]) / (width - ax[..., at])
     return lx
 
 
 def _smooth_survivors(person_years: Array, edges: Array, sex: str, a0: InfantRule | float, nax: AdultRule) -> Array:
-    """Survival bends too sharply in the first years for a curve, so the rules are kept there."""
+    """Reads l(x) from the slope of a spline through T(x), except in the first years, where survival bends too much."""
     from scipy.interpolate import CubicSpline
 
     means = person_years / np.diff(edges)

@@ -5,10 +5,11 @@ from numpy.typing import ArrayLike
 
 from cabalidad.demography import coefficients
 from cabalidad.demography.arguments import checked
-from cabalidad.demography.arrays import Array, log, over_ages
+from cabalidad.demography.arrays import Array, Mask, log, over_ages
 from cabalidad.demography.life_table import life_table_from_rates
-from cabalidad.demography.model_tables import MALE_BIRTHS
+from cabalidad.demography.roots import falling_root
 from cabalidad.demography.separation_factors import InfantRule, separation_factors
+from cabalidad.demography.sexes import pooled_tables
 from cabalidad.demography.survival_table import SurvivalTable
 
 _AGES = np.array([0, 1, *range(5, 111, 5)], dtype=float)
@@ -20,45 +21,91 @@ _NEAR_ENOUGH = 1e-7
 def log_quadratic_table(
     sex: str, q5: ArrayLike, k: ArrayLike = 0.0, a0: InfantRule | float = "andreev_kingkade"
 ) -> SurvivalTable:
-    """ln m(x) = a + b·h + c·h² + v·k, with h = ln q(5), at ages 0, 1, 5 … 110. A positive k raises adult mortality.
+    """Builds the log-quadratic model life table that has this under-five mortality.
 
-    The model has no coefficients for both sexes: that table pools the female and the male ones of the same q(5) and k.
+    Parameters
+    ----------
+    sex : {"female", "male", "both"}
+        The model has no coefficients for both sexes, so that table pools the female and male ones of the same inputs.
+    q5 : array_like, shape (...)
+        The probability of dying before age 5, per 1.
+    k : array_like, shape (...), default 0
+        The departure of adult mortality from what is usual at that q(5). A positive k raises it.
+    a0 : {"andreev_kingkade", "coale_demeny"} or float, default "andreev_kingkade"
+        The rule for the part of a year lived by an infant who dies, or that part itself.
+
+    Returns
+    -------
+    SurvivalTable
+        The table at ages 0, 1, 5, 10 … 110. It is NaN unless q(5) lies between 0 and 1.
+
+    References
+    ----------
+    Wilmoth, Zureick, Canudas-Romo, Inoue and Sawyer (2012), *Population Studies* 66(1): 1-28:
+    ln m(x) = a(x) + b(x)·h + c(x)·h² + v(x)·k, with h = ln q(5).
+
+    Examples
+    --------
+    The table has the q(5) that it was given.
+
+    >>> from cabalidad.demography.log_quadratic import log_quadratic_table
+    >>> log_quadratic_table("female", [0.02, 0.1]).death_probability(0, 5).round(6)
+    array([0.02, 0.1 ])
     """
     if sex == "both":
-        female, male = (log_quadratic_table(one_sex, q5, k, a0) for one_sex in ("female", "male"))
-        lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
-        return SurvivalTable(_AGES, lx, years)
+        return pooled_tables(*(log_quadratic_table(one_sex, q5, k, a0) for one_sex in ("female", "male")))
     a, b, c, v = (coefficients.column("logquad", name, sex=sex) for name in "abcv")
-    dying = np.where(np.asarray(q5, float) < 1, q5, np.nan)
-    h = over_ages(log(dying))
+    q0_5 = np.where(np.asarray(q5, float) < 1, q5, np.nan)
+    h = over_ages(log(q0_5))
     rates = np.insert(np.exp(a + b * h + c * h**2 + v * over_ages(k)), 1, 0, axis=-1)
     # Ages 1-4 have no coefficients: they take what is left of q(5).
-    lived_0, lived_1 = np.moveaxis(separation_factors(rates[..., :2], _AGES[:3], sex, a0), -1, 0)
-    q1_4 = 1 - (1 - dying) / (1 - rates[..., 0] / (1 + (1 - lived_0) * rates[..., 0]))
-    rates[..., 1] = np.where(q1_4 >= 0, q1_4 / (4 - (4 - lived_1) * q1_4), np.nan)
+    a0_years, a1_years = np.moveaxis(separation_factors(rates[..., :2], _AGES[:3], sex, a0), -1, 0)
+    q1_4 = 1 - (1 - q0_5) / (1 - rates[..., 0] / (1 + (1 - a0_years) * rates[..., 0]))
+    rates[..., 1] = np.where(q1_4 >= 0, q1_4 / (4 - (4 - a1_years) * q1_4), np.nan)
     return life_table_from_rates(rates, _AGES, sex, a0)
 
 
 @checked
 def log_quadratic_k(sex: str, q5: ArrayLike, q15_60: ArrayLike) -> Array:
-    """The k at which the table has this probability of dying between 15 and 60; NaN if none within ±10 does."""
+    """Finds the k at which the log-quadratic table also has a given adult mortality.
 
-    def gap(k: Array) -> Array:
-        return _log_hazard(log_quadratic_table(sex, q5, k).dying(15, 60)) - _log_hazard(q15_60)
+    Parameters
+    ----------
+    sex : {"female", "male", "both"}
+        The model has no coefficients for both sexes, so that table pools the female and male ones of the same inputs.
+    q5 : array_like, shape (...)
+        The probability of dying before age 5, per 1.
+    q15_60 : array_like, shape (...)
+        The probability of dying between ages 15 and 60, per 1.
 
-    # The log of the cumulated hazard is almost straight in k, so the secant method needs few steps.
-    before = np.zeros(np.broadcast_shapes(np.shape(q5), np.shape(q15_60)))
-    k, gap_before = before + 1, gap(before)
-    for _step in range(8):
-        gap_now = gap(k)
-        unsettled = abs(gap_now) > _NEAR_ENOUGH
-        if not unsettled.any():
-            break
-        change = np.where(gap_now == gap_before, np.inf, gap_now - gap_before)
-        step = np.where(unsettled, gap_now * (k - before) / change, 0)
-        before, gap_before, k = k, gap_now, np.clip(k - step, -_WIDEST_K, _WIDEST_K)
-    return np.where(abs(gap_now) <= _NEAR_ENOUGH, k, np.nan)
+    Returns
+    -------
+    ndarray, shape (...)
+        The parameter k, or NaN if none between -10 and 10 gives that probability.
+
+    References
+    ----------
+    Wilmoth, Zureick, Canudas-Romo, Inoue and Sawyer (2012), *Population Studies* 66(1): 1-28:
+    ln m(x) = a(x) + b(x)·h + c(x)·h² + v(x)·k, with h = ln q(5).
+
+    Examples
+    --------
+    >>> from cabalidad.demography.log_quadratic import log_quadratic_k, log_quadratic_table
+    >>> k = log_quadratic_k("male", q5=0.1, q15_60=0.35)
+    >>> print(log_quadratic_table("male", 0.1, k).death_probability(15, 60).round(6))
+    0.35
+    """
+
+    child, adult = np.broadcast_arrays(np.asarray(q5, float), np.asarray(q15_60, float))
+
+    def shortfall(k: Array, rows: Mask) -> Array:
+        model = log_quadratic_table(sex, child[rows], k)
+        gap = _log_hazard(adult[rows]) - _log_hazard(model.death_probability(15, 60))
+        return np.where(abs(gap) <= _NEAR_ENOUGH, 0, gap)
+
+    return falling_root(shortfall, np.ones(child.shape), 1, -_WIDEST_K, _WIDEST_K, before=np.zeros(child.shape))
 
 
-def _log_hazard(dying: ArrayLike) -> Array:
-    return log(-log(1 - np.asarray(dying, float)))
+def _log_hazard(q: Array) -> Array:
+    """The log of the cumulated hazard is almost a straight line in k, so the search needs few steps."""
+    return log(-log(1 - q))

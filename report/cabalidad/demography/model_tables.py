@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,33 +12,71 @@ from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.coale_demeny import Edition, coale_demeny_table
 from cabalidad.demography.logit_system import general_standard_table
+from cabalidad.demography.sexes import pooled_tables
 from cabalidad.demography.survival_table import SurvivalTable
-from cabalidad.demography.un_1982 import un_1982_table
+from cabalidad.demography.un_1982 import UnitedNationsPattern, un_1982_table
 
 CoaleDemenyFamily = Literal["west", "north", "east", "south"]
-UnitedNationsPattern = Literal["latin_american", "chilean", "south_asian", "far_eastern", "general"]
 FamilyName = Literal[CoaleDemenyFamily, UnitedNationsPattern, "brass_general"]
 
 LEVELS = np.linspace(1, 25, 2401)
 """Tables are generated at steps of 0.01 level. Interpolating between them moves l(x) by less than 0.00001."""
-MALE_BIRTHS = 1.05 / 2.05
+LEVELS.flags.writeable = False
 
 Index = Callable[[SurvivalTable], Array]
 
 
 @dataclass(frozen=True, eq=False)
 class ModelFamily:
-    """Level L has a life expectancy at birth of 17.5 + 2.5·L.
+    """One family of model life tables for one sex, at every level of mortality. `model_family` makes it.
 
-    For Coale-Demeny that is the female table's, whatever the sex. The UN tables have no levels of their own, and here
-    the same formula gives the life expectancy of the table's own sex. So it does for `brass_general`, the logit system
-    on Brass's general standard with beta = 1, whose tables are the same for either sex.
+    Level L has a life expectancy at birth of 17.5 + 2.5·L. For Coale-Demeny that is the female table's, whatever the
+    sex. The United Nations tables have no levels of their own, and here the same formula gives the life expectancy of
+    the table's own sex. So it does for `brass_general`, the logit system on Brass's general standard with beta = 1,
+    whose tables are the same for either sex.
+
+    Parameters
+    ----------
+    tables : SurvivalTable
+        A stack of 2,401 tables, for the levels 1, 1.01 … 25.
+
+    References
+    ----------
+    Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*.
+
+    Examples
+    --------
+    >>> from cabalidad.demography.model_tables import model_family
+    >>> model_family("west", "female").tables.expectancy()[[0, -1]].round(2)
+    array([20., 80.])
     """
 
     tables: SurvivalTable
 
     def at_level(self, level: ArrayLike) -> SurvivalTable:
-        """NaN outside levels 1 to 25."""
+        """Gives the model life table at each of these levels.
+
+        Parameters
+        ----------
+        level : array_like, shape (...)
+            The level of mortality, whole or fractional.
+
+        Returns
+        -------
+        SurvivalTable
+            The tables, with the same leading axes as `level`. They are NaN outside levels 1 to 25.
+
+        References
+        ----------
+        Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*:
+        the female table of level L has e(0) = 17.5 + 2.5·L.
+
+        Examples
+        --------
+        >>> from cabalidad.demography.model_tables import model_family
+        >>> model_family("west", "female").at_level([9, 13.5]).expectancy().round(2)
+        array([40.  , 51.25])
+        """
         position = np.interp(np.asarray(level, float), LEVELS, np.arange(len(LEVELS)), left=np.nan, right=np.nan)
         below = np.minimum(np.nan_to_num(position).astype(int), len(LEVELS) - 2)
         weight = over_ages(position - below)
@@ -46,9 +84,36 @@ class ModelFamily:
         return SurvivalTable(self.tables.ages, lx, years)
 
     def level_of(self, index: Index, target: ArrayLike, hold_ends: bool = False) -> Array:
-        """The level at which `index`, any function of a table that rises or falls with the level, equals the target.
+        """Finds the level at which an index of mortality takes a given value.
 
-        A target outside the family gives NaN, or with `hold_ends` level 1 or 25.
+        Parameters
+        ----------
+        index : callable
+            A function that takes a stack of tables and gives one number for each. It must rise or fall
+            steadily with the level, or ValueError is raised.
+        target : array_like, shape (...)
+            The values to match, in the units of the index.
+        hold_ends : bool, default False
+            Whether a target outside the family gives level 1 or 25 instead of NaN.
+
+        Returns
+        -------
+        ndarray, shape (...)
+            The level, from 1 to 25.
+
+        References
+        ----------
+        Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*.
+        The level is interpolated linearly between tables that are 0.01 level apart.
+
+        Examples
+        --------
+        United Nations (1990) has q(5) = 0.10146 in the West female table of level 17.
+
+        >>> from cabalidad.demography.model_tables import model_family
+        >>> west = model_family("west", "female")
+        >>> print(west.level_of(lambda table: table.death_probability(0, 5), 0.10146).round(2))
+        17.0
         """
         values, levels = index(self.tables), LEVELS
         if values[0] > values[-1]:
@@ -59,34 +124,139 @@ class ModelFamily:
         return np.interp(np.asarray(target, float), values, levels, left=outside, right=outside)
 
     def read(self, index: Index, level: ArrayLike) -> Array:
-        """One function of the table at each level, without building the tables."""
+        """Gives one index of mortality at each of these levels, which is quicker than building the tables.
+
+        Parameters
+        ----------
+        index : callable
+            A function that takes a stack of tables and gives one number for each.
+        level : array_like, shape (...)
+            The level of mortality, whole or fractional.
+
+        Returns
+        -------
+        ndarray, shape (...)
+            The index, or NaN outside levels 1 to 25.
+
+        References
+        ----------
+        Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*.
+        The index is interpolated linearly between tables that are 0.01 level apart.
+
+        Examples
+        --------
+        >>> from cabalidad.demography.model_tables import model_family
+        >>> model_family("west", "female").read(lambda table: table.expectancy(0), [9, 17]).round(2)
+        array([40., 60.])
+        """
         return np.interp(np.asarray(level, float), LEVELS, index(self.tables), left=np.nan, right=np.nan)
 
 
 def is_coale_demeny(family: str) -> bool:
+    """Tells whether a family is one of Coale and Demeny's four.
+
+    Parameters
+    ----------
+    family : str
+        The name of a family, in lower case.
+
+    Returns
+    -------
+    bool
+        True for "west", "north", "east" and "south".
+
+    References
+    ----------
+    Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*.
+
+    Examples
+    --------
+    >>> from cabalidad.demography.model_tables import is_coale_demeny
+    >>> is_coale_demeny("south"), is_coale_demeny("south_asian")
+    (True, False)
+    """
     return family in get_args(CoaleDemenyFamily)
 
 
 @cache
 @checked
 def model_family(family: FamilyName, sex: str, edition: Edition = 1966) -> ModelFamily:
-    """`sex` is female, male or both. `edition` matters for Coale-Demeny alone: only that of 1983 goes past age 80."""
+    """Gives a family of model life tables, which is generated from its published coefficients on first use.
+
+    Parameters
+    ----------
+    family : str
+        Coale and Demeny's "west", "north", "east" or "south"; the United Nations' "latin_american", "chilean",
+        "south_asian", "far_eastern" or "general"; or "brass_general".
+    sex : {"female", "male", "both"}
+        Both sexes are pooled at 105 boys born for every 100 girls.
+    edition : {1966, 1983}, default 1966
+        The edition of the Coale-Demeny tables. Only that of 1983 goes past age 80. Other families ignore it.
+
+    Returns
+    -------
+    ModelFamily
+        The family. All callers share it, so its arrays are read-only.
+
+    References
+    ----------
+    Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*; second edition, 1983.
+
+    United Nations (1982), *Model Life Tables for Developing Countries*.
+
+    Brass (1971), "On the scale of mortality", in *Biological Aspects of Demography*.
+
+    Examples
+    --------
+    United Nations (1990) has q(5) = 0.13971 in the South female table of level 17.
+
+    >>> from cabalidad.demography.model_tables import model_family
+    >>> print(model_family("south", "female").at_level(17).death_probability(0, 5).round(4))
+    0.1397
+    """
     tables = _tables_of(family, sex, edition)
     for column in (tables.ages, tables.lx, tables.Lx):
         column.flags.writeable = False  # every caller shares them
     return ModelFamily(tables)
 
 
+@checked
+def extended_family(family: FamilyName, sex: str) -> ModelFamily:
+    """Gives a family of model life tables in the edition that goes past age 80, as an open age group needs.
+
+    Parameters
+    ----------
+    family : str
+        The name of the family, as in `model_family`.
+    sex : {"female", "male", "both"}
+        The sex of the tables.
+
+    Returns
+    -------
+    ModelFamily
+        The same as `model_family` gives for the edition of 1983.
+
+    References
+    ----------
+    Coale and Demeny, with Vaughan (1983), *Regional Model Life Tables and Stable Populations*, second edition.
+
+    Examples
+    --------
+    >>> from cabalidad.demography.model_tables import extended_family
+    >>> print(extended_family("west", "male").tables.ages[-1])
+    110.0
+    """
+    return model_family(family, sex, 1983)
+
+
 def _tables_of(family: FamilyName, sex: str, edition: Edition) -> SurvivalTable:
     if family == "brass_general":
         return general_standard_table(_parameters_of_levels(general_standard_table, 1.5, -2.5))
     if sex == "both":
-        female, male = (model_family(family, one_sex, edition).tables for one_sex in ("female", "male"))
-        lx, years = (f + MALE_BIRTHS * (m - f) for f, m in ((female.lx, male.lx), (female.Lx, male.Lx)))
-        return SurvivalTable(female.ages, lx, years)
+        return pooled_tables(*(model_family(family, one_sex, edition).tables for one_sex in ("female", "male")))
     if is_coale_demeny(family):
         return coale_demeny_table(family, sex, _female_indices(family, edition), edition)
-    build = partial(un_1982_table, family, sex)
+    build = partial(un_1982_table, cast(UnitedNationsPattern, family), cast(Literal["female", "male"], sex))
     return build(_parameters_of_levels(build, 5, -6))
 
 
@@ -96,7 +266,11 @@ def _female_indices(family: str, edition: Edition) -> Array:
 
 
 def _parameters_of_levels(build: Callable[[Array], SurvivalTable], worst: float, best: float) -> Array:
-    """Solves for all levels at once: a first guess from a coarse grid, then Newton's steps with the grid's slope."""
+    """Inverts life expectancy on a coarse grid, and corrects the result three times along the grid's slope.
+
+    That leaves e(0) within 0.0001 years of its level's. `roots.falling_root` would come closer, and so would move
+    every estimate that rests on a model table by enough for an earlier archive to fail verification.
+    """
     grid = np.linspace(worst, best, 281)
     expectancies = build(grid).expectancy()
     wanted = 17.5 + 2.5 * LEVELS

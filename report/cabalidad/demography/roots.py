@@ -1,4 +1,4 @@
-"""Solves one equation for each of many populations at once."""
+"""The root finder, which solves one equation for each of many populations at once."""
 
 from collections.abc import Callable
 
@@ -8,35 +8,51 @@ from numpy.typing import ArrayLike
 from cabalidad.demography.arrays import Array, Mask, divide
 
 _MOST_STEPS = 80
+_SECANT_ONLY_STEPS = 10
+"""After this many steps every other one halves the bracket, so that a function with a jump is solved too."""
 
 
 def falling_root(
-    function: Callable[[Array, Mask], Array], start: Array, step: ArrayLike, low: ArrayLike, high: ArrayLike
+    function: Callable[[Array, Mask], Array],
+    start: Array,
+    step: ArrayLike,
+    low: ArrayLike,
+    high: ArrayLike,
+    before: Array | None = None,
 ) -> Array:
-    """Where a falling function crosses zero between `low` and `high`, to a millionth of `step`; NaN if it does not.
+    """Finds where a falling function crosses zero between `low` and `high`, and gives NaN if it does not.
 
-    Secant steps from `start`, the first of size `step`, kept inside the bracket found so far. `function(x, rows)` gets
-    only the populations still unsolved, `rows` being their mask, so no answer depends on the rest of the stack.
+    The search takes secant steps from `start`, the first of size `step`, and ends within a millionth of `step`.
+    `function(x, rows)` gets only the populations that are still unsolved, and `rows` is their mask. So no answer
+    depends on the rest of the stack. Given a second guess, `before`, the first step is the secant through the two.
     """
     shape = np.shape(start)
     x, step, low, high = (np.broadcast_to(array, shape).astype(float).ravel() for array in (start, step, low, high))
-    x = np.clip(x, low, high)
-    root, above, below, last_x, last_y = np.full((5, len(x)), np.nan)
-    rows = np.isfinite(x)
+    x, tolerance = np.clip(x, low, high), step * 1e-6
+    # The root lies between `left` and `right`, each of which is NaN until a point on that side has been tried.
+    root, left, right, last_x, last_y = np.full((5, len(x)), np.nan)
+    unsolved = np.isfinite(x)
+    if before is not None:
+        last_x = before.ravel()
+        last_y[unsolved] = function(last_x[unsolved], unsolved.reshape(shape))
     for count in range(_MOST_STEPS):
-        if not rows.any():
+        if not unsolved.any():
             break
         y = np.full(len(x), np.nan)
-        y[rows] = function(x[rows], rows.reshape(shape))
-        below, above = np.where(y > 0, x, below), np.where(y < 0, x, above)
-        move = divide(y * (x - last_x), last_y - y)
-        move = np.where(move * y > 0, move, np.sign(y) * step * 2.0 ** min(count, 30))
-        following = np.clip(x + move, low, high)
-        astray = (following <= below) | (following >= above) | (count > 10 and count % 2 == 1)
-        settled = abs(move) < step * 1e-6
-        following = np.where(astray & ~settled & np.isfinite(above + below), (above + below) / 2, following)
-        solved = rows & (settled | (abs(above - below) < step * 1e-6))
-        root[solved] = following[solved]
-        rows = rows & ~solved & np.isfinite(y) & (following != x)
-        last_x, last_y, x = x, y, following
+        y[unsolved] = function(x[unsolved], unsolved.reshape(shape))
+        left, right = np.where(y > 0, x, left), np.where(y < 0, x, right)
+
+        # Where there is no secant yet, or it points away from the root, the step doubles each time.
+        secant = divide(y * (x - last_x), last_y - y)
+        move = np.where(secant * y > 0, secant, np.sign(y) * step * 2.0 ** min(count, 30))
+        next_x, converged = np.clip(x + move, low, high), abs(move) < tolerance
+
+        bisect = (next_x <= left) | (next_x >= right) | (count > _SECANT_ONLY_STEPS and count % 2 == 1)
+        next_x = np.where(bisect & ~converged & np.isfinite(left + right), (left + right) / 2, next_x)
+
+        solved = unsolved & (converged | (abs(right - left) < tolerance))
+        root[solved] = next_x[solved]
+        # A search that stands still has reached `low` or `high` without finding a root.
+        unsolved &= ~solved & np.isfinite(y) & (next_x != x)
+        last_x, last_y, x = x, y, next_x
     return root.reshape(shape)

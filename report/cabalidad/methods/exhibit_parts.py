@@ -8,8 +8,8 @@ from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.lines import Line
 from cabalidad.methods.age_groups import AGE
+from cabalidad.methods.age_ranges import UsedAges
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points, ReferenceLine
-from cabalidad.methods.two_census.age_ranges import UsedAges
 
 RATIO = _("Ratio")
 COHORT = _("Age at the first census")

@@ -105,7 +105,7 @@ def both_sexes(female: Series, male: Series) -> Series | None:
     return Series(female.kind, "both", female.period, ages, values, unknown, counts, female.part, None, False, pair)
 
 
-def require_sound(several: Sequence[Series]) -> None:
+def require_valid(several: Sequence[Series]) -> None:
     for series in several:
         if series.has_errors:
             raise CannotEstimate(_("{series}: the table has errors that must be mended first.", series=series.name))

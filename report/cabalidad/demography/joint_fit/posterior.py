@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from cabalidad.demography.arrays import Array
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.demography.roots import falling_root
 
 _LARGE, _JITTER = 1e100, 1e-7
 _HEAVIEST = 64
@@ -96,29 +97,25 @@ def posterior(lost: Array, registered: Array, faults: Mapping[str, ErrorModel], 
     return Posterior(weights, factor, 1 / information, squares / (size - 1), grades, sizes, variances)
 
 
-def quantiles(weights: Array, means: Array, variances: Array, shares: tuple[float, ...]) -> list[Array]:
-    """Of a mixture of normal distributions, by Newton's method within a shrinking bracket."""
+def quantiles(weights: Array, means: Array, variances: Array, shares: tuple[float, ...]) -> Array:
+    """Gives the quantiles of a mixture of normal distributions, with a row for each share."""
     from scipy.special import ndtr, ndtri
 
     if weights.shape[-1] > _HEAVIEST:
         kept = np.argpartition(-weights, _HEAVIEST, axis=-1)[:, :_HEAVIEST]
         weights, means, variances = (np.take_along_axis(array, kept, -1) for array in (weights, means, variances))
         weights = weights / weights.sum(axis=-1, keepdims=True)
-    spreads = np.sqrt(variances)
+    spreads, wanted = np.sqrt(variances), ndtri(np.array(shares))
     centre = (weights * means).sum(axis=-1)
     spread = np.sqrt((weights * (variances + (means - centre[:, None]) ** 2)).sum(axis=-1))
-    found = []
-    for share in shares:
-        low, high, at = centre - 4.5 * spread, centre + 4.5 * spread, centre + ndtri(share) * spread * 0.9
-        for _step in range(5):
-            z = (at[:, None] - means) / spreads
-            excess = (weights * ndtr(z)).sum(axis=-1) - share
-            density = (weights * np.exp(-z * z / 2) / spreads).sum(axis=-1) / np.sqrt(2 * np.pi)
-            low, high = np.where(excess < 0, at, low), np.where(excess < 0, high, at)
-            newton = at - excess / np.maximum(density, 1e-300)
-            at = np.where((newton >= low) & (newton <= high), newton, (low + high) / 2)
-        found.append(at)
-    return found
+
+    def shortfall(value: Array, unsolved: Mask) -> Array:
+        """On the scale of normal deviates the mixture is nearly a straight line, and needs few steps."""
+        share, row = np.nonzero(unsolved)
+        below = (weights[row] * ndtr((value[:, None] - means[row]) / spreads[row])).sum(axis=-1)
+        return wanted[share] - ndtri(below.clip(1e-15, 1 - 1e-15))
+
+    return falling_root(shortfall, centre + wanted[:, None] * spread * 0.9, spread / 10, -np.inf, np.inf)
 
 
 def square(pattern: Array) -> Array:

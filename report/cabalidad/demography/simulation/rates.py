@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.model_tables import model_family
+from cabalidad.demography.model_tables import extended_family
 from cabalidad.demography.simulation.scenario import MortalityLaw, Scenario
 
 CELLS_PER_YEAR = 4
@@ -86,7 +86,7 @@ def _model_hazards(family: MortalityLaw) -> Array:
         return _makeham_hazards()
     by_sex = []
     for sex in ("female", "male"):
-        table = model_family(family, sex, 1983).at_level(_LEVELS)
+        table = extended_family(family, sex).at_level(_LEVELS)
         cumulated = -np.log(table.lx)
         curve = PchipInterpolator(table.ages[1:], cumulated[:, 1:], axis=-1)(CELL_AGES)
         curve[:, :CELLS_PER_YEAR] = cumulated[:, 1:2] * CELL_AGES[:CELLS_PER_YEAR] ** INFANT_SHAPE

@@ -15,11 +15,11 @@ from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import ParityRatio, parity_ratio
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, Inquiry
-from cabalidad.methods.fertility.mean_age import schedule_mean_age
 from cabalidad.methods.framework.headlines import Q5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import CHILDBEARING, Inquiry
+from cabalidad.methods.inputs.mean_age import schedule_mean_age
 
 _RINCON = _("Rincón's choice.")
 _SYMBOLS = {"p1_p2": "P1/P2", "p2_p3": "P2/P3", "mean_age": "mean_age"}

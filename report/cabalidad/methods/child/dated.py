@@ -13,9 +13,9 @@ from cabalidad.demography.child_survival import child_years_before
 from cabalidad.demography.model_tables import FamilyName
 from cabalidad.methods.child.conversion import Conversion, Indices, converted
 from cabalidad.methods.child.reports import ASSUMPTIONS, Reports, add_q, mean_of_best
-from cabalidad.methods.fertility.inquiry import DOUBTFUL, REFERENCE_DATE, WOMENS_AGE, YEARS_BEFORE, only_rows
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import DOUBTFUL, REFERENCE_DATE, WOMENS_AGE, YEARS_BEFORE, only_rows
 from cabalidad.methods.shared_options import FAMILY_NAMES
 
 LAST_GROUP = 45

@@ -10,8 +10,8 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.model_tables import CoaleDemenyFamily
 from cabalidad.methods.child.reports import Reports
-from cabalidad.methods.fertility.inquiry import option_of, text_by_area
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import option_of, text_by_area
 
 _FROM_PARITIES = _("The mean parities of the women aged 20-24 and 25-29.")
 

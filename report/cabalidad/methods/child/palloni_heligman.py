@@ -7,16 +7,16 @@ from pydantic import Field
 from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.child_survival import palloni_heligman_multipliers
-from cabalidad.demography.model_tables import UnitedNationsPattern
+from cabalidad.demography.un_1982 import UnitedNationsPattern
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, ConversionOption, add_dated
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.smoothing import check_q_rises
-from cabalidad.methods.fertility.inquiry import Inquiry
-from cabalidad.methods.fertility.mean_age import MEAN_AGE_ORIGIN, mothers_mean_age
 from cabalidad.methods.framework.headlines import Q1, Q5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import Inquiry
+from cabalidad.methods.inputs.mean_age import MEAN_AGE_ORIGIN, mothers_mean_age
 
 
 class PalloniHeligmanOptions(Options):

@@ -11,8 +11,10 @@ from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.child_survival import CHILD_AGES
 from cabalidad.methods import assumptions
 from cabalidad.methods.completeness import caution_few_deaths
-from cabalidad.methods.fertility.el_badry import corrected_parities
-from cabalidad.methods.fertility.inquiry import (
+from cabalidad.methods.framework.exhibits import Column
+from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.inquiry import (
     CHILDBEARING,
     WOMENS_AGE,
     Inquiry,
@@ -22,9 +24,7 @@ from cabalidad.methods.fertility.inquiry import (
     inquiries,
     refuse,
 )
-from cabalidad.methods.framework.exhibits import Column
-from cabalidad.methods.framework.result import Result
-from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.parities import corrected_parities
 from cabalidad.study.ages import Ages
 
 CHILDREN = Needs(

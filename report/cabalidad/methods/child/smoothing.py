@@ -9,9 +9,9 @@ from cabalidad.demography.arrays import Array, Mask
 from cabalidad.demography.child_survival import levels_of_q, q_at_level
 from cabalidad.demography.model_tables import FamilyName
 from cabalidad.methods.child.reports import BEST_GROUPS, Reports, mean_of_best
-from cabalidad.methods.fertility.inquiry import DOUBTFUL, labels_where
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Points
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import DOUBTFUL, labels_where
 from cabalidad.methods.shared_options import FAMILY_NAMES
 
 _SLIGHT_FALL = 0.02

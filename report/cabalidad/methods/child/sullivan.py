@@ -7,10 +7,10 @@ from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import ParityRatio, RegionalFamily, parity_ratio
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
-from cabalidad.methods.fertility.inquiry import Inquiry
 from cabalidad.methods.framework.headlines import Q5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
+from cabalidad.methods.inputs.inquiry import Inquiry
 
 
 class SullivanOptions(Options):

@@ -12,11 +12,11 @@ from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, Convers
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.smoothing import smooth
-from cabalidad.methods.fertility.inquiry import Inquiry, only_rows
 from cabalidad.methods.framework.exhibits import Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import Q1, Q5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import Inquiry, only_rows
 
 
 class TrussellOptions(Options):

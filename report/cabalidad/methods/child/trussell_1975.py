@@ -11,10 +11,10 @@ from cabalidad.methods import references, sensitivity
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import BEST_GROUPS, CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.undated import UNDATED_ASSUMPTIONS, add_undated
-from cabalidad.methods.fertility.inquiry import Inquiry, labels_where
 from cabalidad.methods.framework.headlines import Q5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
+from cabalidad.methods.inputs.inquiry import Inquiry, labels_where
 
 _REPAIRED = {("early", "west"): ["40-44"], ("intermediate", "east"): ["15-19", "20-24", "30-34"]}
 """Rows whose digits were inferred from the other families: see the notes in trussell_1975.csv."""

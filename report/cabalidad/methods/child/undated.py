@@ -11,9 +11,9 @@ from cabalidad.demography.model_tables import FamilyName
 from cabalidad.methods.child.conversion import by_logit
 from cabalidad.methods.child.reports import ASSUMPTIONS, Reports, add_q, mean_of_best
 from cabalidad.methods.child.smoothing import smooth
-from cabalidad.methods.fertility.inquiry import only_rows
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import only_rows
 
 UNDATED_ASSUMPTIONS = (*ASSUMPTIONS, _("Child mortality has been steady for about ten years."))
 

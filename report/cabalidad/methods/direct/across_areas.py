@@ -1,26 +1,11 @@
 """Reaches areas in other stacks. What is found is kept for the run, so no area is visited more than once."""
 
-from collections.abc import Callable, Hashable
 from dataclasses import replace
-from typing import TypeVar
 
 from cabalidad.common.options import nearest
 from cabalidad.common.text import Text, _
-from cabalidad.common.usage import recording
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.study.stacks import Stack
-
-Found = TypeVar("Found")
-
-
-def once(scope: Scope, key: Hashable, find: Callable[[], Found]) -> Found:
-    """Once per run, method and sex."""
-    kept, full_key = scope.runner.kept, (scope.method_id, scope.sex, key)
-    if full_key not in kept:
-        with recording():  # it is no use of these series by the case that happens to ask first
-            kept[full_key] = find()
-    found: Found = kept[full_key]
-    return found
 
 
 def every_stack(scope: Scope) -> list[Scope]:
@@ -33,11 +18,11 @@ def locate(scope: Scope, area: str) -> tuple[Stack, int] | None:
     def places() -> dict[str, tuple[Stack, int]]:
         return {name: (stack, row) for stack in scope.study.stacks for row, name in enumerate(stack.areas)}
 
-    return once(scope, "places", places).get(area)
+    return scope.once("places", places).get(area)
 
 
 def unknown_area(scope: Scope, option: str, area: str) -> Text:
-    close = once(scope, ("nearest", area), lambda: nearest(area.casefold(), scope.study.areas))
+    close = scope.once(("nearest", area), lambda: nearest(area.casefold(), scope.study.areas))
     return _(
         "The option {option} names {area}, which is not among the areas. The nearest is {nearest}.",
         option=option,

@@ -14,14 +14,14 @@ from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
-from cabalidad.methods.direct.across_areas import locate, once, unknown_area
-from cabalidad.methods.direct.cases import MovingOptions, RatesCase, rate_cases
-from cabalidad.methods.direct.given_table import UNUSABLE
-from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
+from cabalidad.methods.direct.across_areas import locate, unknown_area
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.inputs.given_table import UNUSABLE
+from cabalidad.methods.inputs.rate_cases import MovingOptions, RatesCase, rate_cases
+from cabalidad.methods.inputs.rates import DeathRates, explain_rates, rates_of
 from cabalidad.study.ages import Ages, common_ages
 
 
@@ -114,7 +114,7 @@ def estimate(case: RatesCase, options: DeathRatesOptions) -> Result:
     return result
 
 
-def _nearest(scope: Scope, case: RatesCase, same_period: bool = False) -> Rates | None:
+def _nearest(scope: Scope, case: RatesCase, same_period: bool = False) -> DeathRates | None:
     """The rates of another sex or stack, at the time of this case."""
     cases = [other for other in _cases(scope) if other.period == case.period or not same_period]
     if not cases:
@@ -126,7 +126,7 @@ def _nearest(scope: Scope, case: RatesCase, same_period: bool = False) -> Rates 
         return None
 
 
-def _reference(result: Result, case: RatesCase, name: str | None) -> tuple[Rates, int] | None:
+def _reference(result: Result, case: RatesCase, name: str | None) -> tuple[DeathRates, int] | None:
     if name is None:
         return None
     place = locate(case.scope, name)
@@ -134,18 +134,18 @@ def _reference(result: Result, case: RatesCase, name: str | None) -> tuple[Rates
         result.note(True, "unknown_area", unknown_area(case.scope, "reference_area", name))
         return None
     stack, row = place
-    rates = once(case.scope, case.period, lambda: _nearest(replace(case.scope, stack=stack), case))
+    rates = case.scope.once(case.period, lambda: _nearest(replace(case.scope, stack=stack), case))
     result.note(rates is None, "no_reference", _("The reference area, {area}, has no such rates.", area=name))
     return (rates, row) if rates else None
 
 
-def _ratio(above: Rates, below: Rates, rows: slice) -> tuple[Ages, Array]:
+def _ratio(above: DeathRates, below: DeathRates, rows: slice) -> tuple[Ages, Array]:
     """In the groups that the two share. Rates without counts behind them cannot be merged."""
     ages = common_ages(above.ages, below.ages)
     if not len(ages):
         return ages, above.mx[:, :0]
 
-    def in_shared_groups(rates: Rates) -> Array:
+    def in_shared_groups(rates: DeathRates) -> Array:
         merged = divide(*rates.counts(ages))
         for column, group in enumerate(ages.groups):
             if group in rates.ages.groups:

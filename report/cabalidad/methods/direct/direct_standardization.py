@@ -14,7 +14,6 @@ from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
 from cabalidad.methods.direct.across_areas import locate, unknown_area
-from cabalidad.methods.direct.cases import RatesCase
 from cabalidad.methods.direct.standard import (
     Member,
     Standard,
@@ -28,6 +27,7 @@ from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Works
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.rate_cases import RatesCase
 
 
 class DirectOptions(StandardOptions):

@@ -8,12 +8,12 @@ from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
-from cabalidad.methods.direct.cases import RatesCase
 from cabalidad.methods.direct.standard import StandardOptions, member_of, standard_for, standardization_cases
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.rate_cases import RatesCase
 
 _SCALED = _("The same, at the size of the standard")
 

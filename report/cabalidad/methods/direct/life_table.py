@@ -6,25 +6,25 @@ from datetime import date
 import numpy as np
 
 from cabalidad.common.text import _, ngettext
-from cabalidad.demography.arrays import Array, divide, from_age_up
-from cabalidad.demography.closing import survivors_and_expectancy
-from cabalidad.demography.life_table import death_rates_of, deaths_of, expectancies_of
-from cabalidad.demography.model_tables import model_family
+from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.corrected_table import one_table
+from cabalidad.demography.model_tables import extended_family
+from cabalidad.demography.splitting import survivors_and_expectancy
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
-from cabalidad.methods.child.level import child_level
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.direct import headlines, shared
-from cabalidad.methods.direct.cases import RatesCase, rate_cases
 from cabalidad.methods.direct.life_table_options import LifeTableOptions
 from cabalidad.methods.direct.log_quadratic_fit import ModelFit, add_log_quadratic
-from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
 from cabalidad.methods.direct.table_building import from_given, from_registered, reaches_old_age
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.inputs.child_level import child_level
+from cabalidad.methods.inputs.rate_cases import RatesCase, rate_cases
+from cabalidad.methods.inputs.rates import DeathRates, explain_rates, rates_of
 from cabalidad.methods.shared_options import FAMILY_NAMES
 from cabalidad.study.ages import Ages
 from cabalidad.study.periods import UNDATED
@@ -64,12 +64,12 @@ def estimate(case: RatesCase, options: LifeTableOptions) -> Result:
         result.add("reference_date", rates.date)
     else:
         table = from_given(result, case, options)
-    ages, expectancies = Ages.cut_at(table.ages), expectancies_of(table)
+    ages, expectancies = Ages.cut_at(table.ages), table.ex
     result.fail(np.isnan(expectancies[:, 0]), "no_estimate", _("No rule can close the table. Set open_e."))
     q5, q15_60 = _add_summaries(result, table, rates, options)
     result.add("e", expectancies, table.ages)
     result.add("lx", table.lx, table.ages)
-    for indicator, values in {"qx": _dying(table), "mx": death_rates_of(table), "Lx": table.Lx}.items():
+    for indicator, values in {"qx": table.qx, "mx": table.mx, "Lx": table.Lx}.items():
         result.add(indicator, values, ages.labels)
     result.caution(
         ages.first + expectancies[:, 0] > _LONGEST_CREDIBLE_LIFE,
@@ -112,10 +112,10 @@ def _model_alone(result: Result, options: LifeTableOptions) -> Result:
 
 
 def _add_summaries(
-    result: Result, table: SurvivalTable, rates: Rates | None, options: LifeTableOptions
+    result: Result, table: SurvivalTable, rates: DeathRates | None, options: LifeTableOptions
 ) -> tuple[Array, Array]:
     """q1, q5 and q15_60, and e at any of their ages that falls inside a group. Returns q5 and q15_60."""
-    family = model_family(options.family, result.case.sex, 1983)
+    family = extended_family(options.family, result.case.sex)
     read = {age: survivors_and_expectancy(table, age, family) for age in _KEY_AGES}
     q1, q5, q15_60 = (1 - divide(read[end][0], read[start][0]) for start, end in ((0, 1), (0, 5), (15, 60)))
     inside = [age for age in _KEY_AGES if age not in table.ages and np.isfinite(read[age][0]).any()]
@@ -147,22 +147,15 @@ def _add_summaries(
     return q5, q15_60
 
 
-def _dying(table: SurvivalTable) -> Array:
-    return divide(deaths_of(table), table.lx)
-
-
 def _exhibits(table: SurvivalTable, model: ModelFit, area: int) -> Iterator[Exhibit]:
-    own, fitted = (
-        SurvivalTable(survival_table.ages, survival_table.lx[area], survival_table.Lx[area])
-        for survival_table in (table, model.table)
-    )
+    own, fitted = one_table(table, area), one_table(model.table, area)
     middles = shared.plotted_ages(Ages.cut_at(own.ages))
-    layers: list[Layer] = [Points(middles, 1000 * death_rates_of(own), _("Observed"))]
+    layers: list[Layer] = [Points(middles, 1000 * own.mx, _("Observed"))]
     if np.isfinite(model.k[area]):
         yield Comment(model.summary(area))
         shown = fitted.ages <= min(own.ages[-1], _LAST_PLOTTED_AGE)
         middles = shared.plotted_ages(Ages.cut_at(fitted.ages))
-        layers.append(Curve(middles[shown], 1000 * death_rates_of(fitted)[shown], _("Log-quadratic model")))
+        layers.append(Curve(middles[shown], 1000 * fitted.mx[shown], _("Log-quadratic model")))
     yield Chart(_("Death rates of the life table"), AGE, shared.RATE_PER_1000, layers, "log")
     yield _worksheet(table, area, is_model=False)
     if np.isfinite(model.k[area]):
@@ -170,21 +163,19 @@ def _exhibits(table: SurvivalTable, model: ModelFit, area: int) -> Iterator[Exhi
 
 
 def _worksheet(tables: SurvivalTable, area: int, is_model: bool, beside_another: bool = False) -> Worksheet:
-    table = SurvivalTable(tables.ages, tables.lx[area], tables.Lx[area])
-    ages, deaths = Ages.cut_at(table.ages), deaths_of(table)
-    lived = divide(table.Lx - np.append(ages.widths[:-1] * table.lx[1:], 0), deaths)
+    table, ages = one_table(tables, area), Ages.cut_at(tables.ages)
     return Worksheet(
         _("Log-quadratic model life table") if is_model else _("Life table, not corrected for omission"),
         [
             Column(AGE_GROUP, ages.labels),
-            Column("", death_rates_of(table), ".5f", "m(x)"),
-            Column("", lived, ".2f", "a(x)"),
-            Column("", _dying(table), ".5f", "q(x)"),
+            Column("", table.mx, ".5f", "m(x)"),
+            Column("", table.ax, ".2f", "a(x)"),
+            Column("", table.qx, ".5f", "q(x)"),
             Column("", _RADIX * table.lx, ",.0f", "l(x)"),
-            Column("", _RADIX * deaths, ",.0f", "d(x)"),
+            Column("", _RADIX * table.dx, ",.0f", "d(x)"),
             Column("", _RADIX * table.Lx, ",.0f", "L(x)"),
-            Column("", _RADIX * from_age_up(table.Lx), ",.0f", "T(x)"),
-            Column("", expectancies_of(table), ".2f", "e(x)"),
+            Column("", _RADIX * table.Tx, ",.0f", "T(x)"),
+            Column("", table.ex, ".2f", "e(x)"),
         ],
         _(
             "m: death rate; a: years lived in the group by those who die in it; q: probability of dying; l: survivors; "

@@ -1,16 +1,15 @@
 """The rules by which the life table is built."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
 from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.separation_factors import AdultRule, InfantRule
-from cabalidad.methods.direct.cases import RatesOptions
+from cabalidad.methods.inputs.rate_cases import RatesOptions
+from cabalidad.methods.open_interval import OpenGroupRule
 from cabalidad.methods.shared_options import Family, OpenAge
-
-OpenGroupRule = Literal["rate", "kannisto", "model"]
 
 
 class LifeTableOptions(RatesOptions):

@@ -6,12 +6,11 @@ import numpy as np
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.life_table import death_rates_of
 from cabalidad.demography.log_quadratic import log_quadratic_k, log_quadratic_table
 from cabalidad.demography.survival_table import SurvivalTable
-from cabalidad.methods.child.level import ChildLevel
 from cabalidad.methods.direct.life_table_options import LifeTableOptions
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.child_level import ChildLevel
 from cabalidad.study.ages import Ages
 
 _USUAL_K = 4
@@ -67,11 +66,11 @@ def add_log_quadratic(
 
     doubtful = abs(k) > _USUAL_K
     result.add("k_log_quadratic", k, doubtful=doubtful)
-    result.add("q15_60_log_quadratic", table.dying(15, 60), doubtful=doubtful)
+    result.add("q15_60_log_quadratic", table.death_probability(15, 60), doubtful=doubtful)
     ages = (0, 5, 60)
     result.add("e_log_quadratic", np.stack([table.expectancy(age) for age in ages], -1), ages, doubtful[:, None])
     if np.isnan(own_q5).all():
-        result.add("mx_log_quadratic", death_rates_of(table), Ages.cut_at(table.ages).labels, doubtful[:, None])
+        result.add("mx_log_quadratic", table.mx, Ages.cut_at(table.ages).labels, doubtful[:, None])
     result.note(
         (abs(k) > _USUAL_K) | (np.isnan(k) & (q5 > 0)),
         "unusual_age_pattern",

@@ -12,15 +12,15 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.options import About
 from cabalidad.common.text import Message, Text, _, ngettext
 from cabalidad.demography.arrays import Array, Mask, divide
-from cabalidad.demography.model_tables import MALE_BIRTHS
-from cabalidad.methods.direct.across_areas import every_stack, locate, once, unknown_area
-from cabalidad.methods.direct.cases import RatesCase, RatesOptions, rate_cases
-from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
+from cabalidad.demography.sexes import MALE_BIRTHS
+from cabalidad.methods.direct.across_areas import every_stack, locate, unknown_area
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
+from cabalidad.methods.inputs.rate_cases import RatesCase, RatesOptions, rate_cases
+from cabalidad.methods.inputs.rates import DeathRates, explain_rates, rates_of
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.census_events import around, years_covered
-from cabalidad.study.series import require_sound
+from cabalidad.study.series import require_valid
 from cabalidad.study.stacks import Stack
 
 _FEWEST_GROUPS = 3
@@ -61,7 +61,7 @@ class Standard:
 class Member:
     """The areas of one stack at one date."""
 
-    rates: Rates
+    rates: DeathRates
     crude: Array
     """From the registered deaths wherever there are any, whatever the source of the rates by age."""
 
@@ -112,13 +112,13 @@ def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
                 members.setdefault(other.stack, []).append(member)
         return members
 
-    return once(scope, "members", find)
+    return scope.once("members", find)
 
 
 def standard_for(result: Result, member: Member, options: StandardOptions, direct: bool) -> Standard | None:
     """Also says how it was chosen; fails the result if there is none."""
     scope = result.case.scope
-    standard = once(scope, "standard", lambda: _standard(scope, options, direct))
+    standard = scope.once("standard", lambda: _standard(scope, options, direct))
     if isinstance(standard, Text):
         result.fail(True, "no_standard", standard)
         return None
@@ -183,7 +183,7 @@ def _is_flawed(member: Member, direct: bool) -> Mask:
     """The direct method takes only the population of the standard."""
     case = member.rates.case
     taken = [series for series in case.sources if not direct or series is case.population]
-    return np.any([case.scope.runner.propagation.flawed(case, series, WRONG_COUNTS) for series in taken], axis=0)
+    return case.flawed(taken, WRONG_COUNTS)
 
 
 def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Ages]:
@@ -217,7 +217,7 @@ def _births(case: RatesCase) -> Array:
     births = own or around(case.period, case.scope.series("births", "both"))
     if not births:
         raise CannotEstimate(_('infant_weight is "births", but there are no births near the census.'))
-    require_sound(births)
+    require_valid(births)
     share = 1 if own else MALE_BIRTHS if case.sex == "male" else 1 - MALE_BIRTHS
     total: Array = np.sum([series.counts.sum(axis=-1) for series in births], axis=0)
     return share * total / years_covered(births)

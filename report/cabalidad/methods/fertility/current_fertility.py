@@ -8,10 +8,10 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, Inquiry, by_group, census_women
-from cabalidad.methods.fertility.mean_age import births_by_childbearing_age
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.inputs.inquiry import CHILDBEARING, Inquiry, by_group, census_women
+from cabalidad.methods.inputs.mean_age import births_by_childbearing_age
 from cabalidad.methods.timing import explain_gap
 from cabalidad.study.census_events import around, years_apart, years_covered
 from cabalidad.study.periods import Period

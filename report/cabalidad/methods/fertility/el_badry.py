@@ -15,11 +15,11 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.lines import correlation, least_squares
 from cabalidad.methods import references, sensitivity
-from cabalidad.methods.fertility.inquiry import WOMENS_AGE, five_year_span, only_rows
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Points, Worksheet
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
+from cabalidad.methods.inputs.inquiry import WOMENS_AGE, five_year_span, only_rows
 from cabalidad.methods.shared_options import require_range
 from cabalidad.study.series import Series
 
@@ -157,26 +157,6 @@ def _cases(scope: Scope) -> Iterator[Case]:
     if scope.sex == "female":
         for period, by_parity in groupby(scope.series("parity", "both"), key=lambda series: series.period):
             yield Case(scope, period, tuple(by_parity))
-
-
-def corrected_parities(result: Result, labels: list[str]) -> Array:
-    """The corrected parities of the result's inquiry. NaN where no correction applies."""
-    case = result.case
-    same_day = [
-        result for result in case.scope.results(METHOD.id, "female") if result.case.period == case.sources[0].period
-    ]
-    parity = np.full((len(case), len(labels)), np.nan)
-    for other in same_day:
-        applies = np.isfinite(other.get("true_unknown"))
-        if applies.any():
-            parity[applies] = np.stack([other.get("parity", label) for label in labels], axis=-1)[applies]
-            result.only_from(other, applies)
-            result.note(
-                applies,
-                "parities_corrected",
-                _("The mean parities come from el-Badry's correction, which reads some unknown parities as zero."),
-            )
-    return parity
 
 
 METHOD = Method(

@@ -12,14 +12,13 @@ from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_birth
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
-from cabalidad.methods.fertility.el_badry import corrected_parities
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, WOMENS_AGE, by_group, refuse
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, ReferenceLine, Worksheet
-from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, Headline
+from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, TOTAL_FERTILITY
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
+from cabalidad.methods.inputs.inquiry import CHILDBEARING, WOMENS_AGE, by_group, refuse
+from cabalidad.methods.inputs.parities import corrected_parities
 
-TOTAL_FERTILITY = Headline("total_fertility", _("Total fertility, children per woman"), "TF", ".2f")
 _LEVEL_WITHIN = 0.1
 _USUAL_FACTORS = (0.8, 2.0)
 _POSSIBLE_FACTORS = (0.4, 10.0)

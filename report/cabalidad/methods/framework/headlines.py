@@ -31,3 +31,4 @@ Q15_60 = Headline("q15_60", _("Probability of dying between 15 and 60, per 1,000
 BIRTH_RATE = Headline("birth_rate", _("Crude birth rate, per 1,000"), "b", ".1f", per=1000)
 BIRTH_COMPLETENESS = Headline("birth_completeness", _("Completeness of birth registration"), "c(B)", ".3f")
 COVERAGE_RATIO = Headline("census_coverage_ratio", _("Coverage of the second census over the first"), "k₂/k₁", ".3f")
+TOTAL_FERTILITY = Headline("total_fertility", _("Total fertility, children per woman"), "TF", ".2f")

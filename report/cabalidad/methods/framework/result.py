@@ -14,7 +14,7 @@ from cabalidad.common.text import Text
 from cabalidad.common.usage import Used, record, recording
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Exhibit
-from cabalidad.methods.framework.scope import Case
+from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.series import Series
 
 EstimateKeys = frozenset[tuple[str, str]]
@@ -113,7 +113,7 @@ class Result:
 
     @property
     def title(self) -> Text:
-        return self.case.scope.runner.catalogue[self.method_id].title
+        return self.case.scope.title(self.method_id)
 
     @property
     def areas(self) -> np.ndarray:
@@ -243,6 +243,18 @@ class Result:
         if mask.any():
             self.remarks.append(Remark(kind, check, mask, text, indicators))
         return mask
+
+
+def results_of(scope: Scope, method_id: str, sex: str | None = None) -> list[Result]:
+    """Gives a method's results for these areas, computing them if need be. Reading one passes on its doubts."""
+    return scope.context.results(method_id, scope.stack, sex or scope.sex)
+
+
+def result_for(case: Case, method_id: str, sex: str | None = None) -> Result | None:
+    """Gives a method's result for the same areas and period as this case, if it has one."""
+    return next(
+        (result for result in results_of(case.scope, method_id, sex) if result.case.period == case.period), None
+    )
 
 
 def _label(age: object) -> str:

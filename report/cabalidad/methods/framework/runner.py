@@ -1,6 +1,6 @@
 """Runs every method that the data allow, and keeps the reason for each one that they do not."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,16 +9,18 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate, UsageError
 from cabalidad.common.findings import Finding
+from cabalidad.common.flaws import Flaw
 from cabalidad.common.options import nearest, require_known, with_defaults
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.common.usage import recording
+from cabalidad.demography.arrays import Mask
 from cabalidad.methods.framework.method import Catalogue, Method
 from cabalidad.methods.framework.result import Result, no_exhibits
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.methods.framework.warning_propagation import WarningPropagation
 from cabalidad.quality.run import CheckedStudy
-from cabalidad.study.series import require_sound
+from cabalidad.study.series import Series, require_valid
 from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study
 
@@ -32,7 +34,7 @@ CRASHED = "method_failed"
 @dataclass(frozen=True)
 class MethodRun:
     method: Method[Any, Any]
-    options: dict[str, Any]
+    options: Mapping[str, Any]
     """By sex."""
     results: list[Result]
     study: Study
@@ -81,18 +83,20 @@ def options_in_force(study: Study, catalogue: Catalogue) -> dict[str, dict[str, 
 
 
 class Runner:
+    """Applies each method once to each case, and is the `RunContext` of them all."""
+
     def __init__(self, checked: CheckedStudy, catalogue: Catalogue, debug: bool = False, exhibits: bool = True) -> None:
         """Without `exhibits`, the working arrays that worksheets are built from are let go at once."""
         self.study = checked.study
         self.findings = checked.findings
         self.catalogue = catalogue
-        self.options = options_in_force(self.study, catalogue)
+        self.options: Mapping[str, Mapping[str, Any]] = options_in_force(self.study, catalogue)
         self.crashes: dict[str, Text] = {}
         """By method, including one that ran only because another asked for its results."""
-        self.kept: dict[Hashable, Any] = {}
+        self.cache: dict[Hashable, Any] = {}
         """What a method finds once for all stacks, such as a standard population."""
         self._debug, self._exhibits = debug, exhibits
-        self.propagation = WarningPropagation(checked.findings)
+        self._propagation = WarningPropagation(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}
 
     def run(self, only: Sequence[str] = (), progress: Progress = iter) -> list[MethodRun]:
@@ -117,9 +121,15 @@ class Runner:
                 self._results[key] = [self._apply(method, case) for case in cases]
         return self._results[key]
 
+    def title(self, method_id: str) -> Text:
+        return self.catalogue[method_id].title
+
+    def flawed(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Mask:
+        return self._propagation.flawed(case, sources, flaws)
+
     def _apply(self, method: Method[Any, Any], case: Case) -> Result:
         try:
-            require_sound(case.sources)
+            require_valid(case.sources)
             # An area without an answer is NaN, and gets its reason below.
             with np.errstate(all="ignore"), recording() as used:
                 result = method.estimate(case, self.options[method.id][case.sex])
@@ -135,7 +145,7 @@ class Runner:
         for estimate in result.estimates:
             answered |= np.isfinite(estimate.values).any(axis=-1)
         result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
-        self.propagation.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
+        self._propagation.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
         if not self._exhibits:
             result.exhibits = no_exhibits
         return result

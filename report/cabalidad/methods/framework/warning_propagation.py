@@ -36,11 +36,10 @@ class WarningPropagation:
                 _inherit(result, part.used, part.keys)
                 _inherit_unconfirmed(result, part.used, part.keys)
 
-    def flawed(self, case: Case, series: Series, flaws: Collection[Flaw]) -> Mask:
-        """Tells in which areas of a case a warning has found one of these flaws in this series."""
-        return np.any(
-            [np.zeros(len(case), bool), *(warning.where for warning in self._on(case, [series], flaws))], axis=0
-        )
+    def flawed(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Mask:
+        """Tells in which areas of a case a warning has found one of these flaws in one of these series."""
+        masks = (warning.where for warning in self._on(case, sources, flaws))
+        return np.any([np.zeros(len(case), bool), *masks], axis=0)
 
     def _warn(self, result: Result, sources: list[Series], flaws: Collection[Flaw], keys: EstimateKeys | None) -> None:
         by_check: dict[str, Mask] = {}

@@ -11,7 +11,9 @@ from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.family_standards import alpha_from_survival, standard_survivors
 from cabalidad.demography.kin_survival import KinSurvival
 from cabalidad.methods.completeness import caution_few_deaths
-from cabalidad.methods.fertility.inquiry import (
+from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, Worksheet
+from cabalidad.methods.framework.result import UNCONFIRMED, Result
+from cabalidad.methods.inputs.inquiry import (
     DOUBTFUL,
     REFERENCE_DATE,
     YEARS_BEFORE,
@@ -20,8 +22,6 @@ from cabalidad.methods.fertility.inquiry import (
     labels_where,
     only_rows,
 )
-from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, Worksheet
-from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.shared_options import FAMILY_NAMES
 from cabalidad.study.ages import Ages
 

@@ -17,12 +17,12 @@ from cabalidad.demography.kin_survival import (
     brass_hill_survival,
 )
 from cabalidad.methods import references
-from cabalidad.methods.fertility.inquiry import Inquiry
 from cabalidad.methods.framework.exhibits import Column, Exhibit, padded
 from cabalidad.methods.framework.headlines import Q15_60
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.inputs.inquiry import Inquiry
 from cabalidad.methods.kin import parents
 from cabalidad.methods.kin.adult_index import Answers, add_adult_index
 from cabalidad.methods.shared_options import Family

@@ -11,11 +11,11 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.methods import assumptions
-from cabalidad.methods.fertility.inquiry import Inquiry, five_year_span, inquiries, option_of
-from cabalidad.methods.fertility.mean_age import mothers_mean_age
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
+from cabalidad.methods.inputs.inquiry import Inquiry, five_year_span, inquiries, option_of
+from cabalidad.methods.inputs.mean_age import mothers_mean_age
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, Answers, read_answers
 
 NEEDED = _("respondents by five-year age group, and how many of them have a living mother or father")

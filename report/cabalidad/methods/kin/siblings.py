@@ -8,12 +8,12 @@ from cabalidad.common.options import Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import sibling_survival
 from cabalidad.methods import assumptions, references
-from cabalidad.methods.fertility.inquiry import Inquiry, five_year_span, inquiries
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.inquiry import Inquiry, five_year_span, inquiries
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, add_adult_index, read_answers
 from cabalidad.methods.shared_options import Family
 

@@ -14,12 +14,12 @@ from cabalidad.demography.arrays import Array
 from cabalidad.demography.kin_survival import HIV_ROWS_ABOVE, timaeus_fathers, timaeus_mothers
 from cabalidad.demography.model_tables import FamilyName
 from cabalidad.methods import references
-from cabalidad.methods.fertility.inquiry import Inquiry
 from cabalidad.methods.framework.exhibits import Comment, Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.inquiry import Inquiry
 from cabalidad.methods.kin import parents
 from cabalidad.methods.kin.adult_index import add_adult_index
 

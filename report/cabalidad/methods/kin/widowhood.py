@@ -12,12 +12,12 @@ from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.kin_survival import spouse_survival
 from cabalidad.methods import assumptions, references
-from cabalidad.methods.fertility.inquiry import Inquiry, five_year_span, inquiries
 from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import Q15_60
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.inputs.inquiry import Inquiry, five_year_span, inquiries
 from cabalidad.methods.kin.adult_index import STEADY_CHANGE, add_adult_index, read_answers
 from cabalidad.methods.shared_options import Family
 

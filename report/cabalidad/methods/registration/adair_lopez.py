@@ -13,15 +13,15 @@ from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.registration import adair_lopez_completeness
 from cabalidad.demography.splitting import split_groups
 from cabalidad.methods import references, sensitivity
-from cabalidad.methods.child.level import child_level
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
-from cabalidad.methods.direct.cases import MovingOptions, RatesCase, registered_cases
-from cabalidad.methods.direct.rates import ByAge, explain_rates, rates_of
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.child_level import child_level
+from cabalidad.methods.inputs.rate_cases import MovingOptions, RatesCase, registered_cases
+from cabalidad.methods.inputs.rates import ByAge, explain_rates, rates_of
 from cabalidad.methods.registration.countries import listed_countries, listed_name
 
 ALL_AGES_COMPLETENESS = Headline("completeness", _("Completeness of death registration at all ages"), "c(0+)", ".3f")

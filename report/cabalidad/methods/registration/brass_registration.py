@@ -10,12 +10,11 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.logit_system import general_child_years
 from cabalidad.methods import assumptions, references, sensitivity
-from cabalidad.methods.direct.given_table import UNUSABLE, given_series, given_table
-from cabalidad.methods.direct.rates import ByAge
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
+from cabalidad.methods.inputs.given_table import UNUSABLE, given_series, given_table, is_usable, sum_column
 from cabalidad.methods.registration.child_survivors import BrassRegistrationOptions, LogitFit, fit_children
 from cabalidad.methods.registration.cohort_exhibits import FIVE_YEARS, CohortSheet, cohort_exhibits
 from cabalidad.study.ages import Ages, common_ages
@@ -70,7 +69,7 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
     year = case.period.start.year
     elapsed = decimal_year(case.period.start) - year
     registered, deaths = (
-        ByAge(_CHILDHOOD, _by_age(case, events, elapsed * options.align_births)).merged(ages)
+        _CHILDHOOD.sum_into(_by_age(case, events, elapsed * options.align_births), ages)
         for events in (case.births, case.cohort_deaths)
     )
     population = case.census.merged(ages).counts
@@ -102,10 +101,10 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
         "death_completeness": death_ratios,
     }.items():
         result.add(indicator, values, ages.labels)
-    known = [ByAge(ages, np.where(np.isfinite(death_ratios), counts, 0)) for counts in (deaths, expected_deaths)]
+    known = [np.where(np.isfinite(death_ratios), counts, 0) for counts in (deaths, expected_deaths)]
     for group in (Ages((group,)) for group in FIVE_YEARS.groups if group not in ages.groups):
         if ages.merges_into(group):
-            result.add("death_completeness", divide(*(age.merged(group) for age in known)), group.labels)
+            result.add("death_completeness", divide(*(ages.sum_into(counts, group) for counts in known)), group.labels)
     _remark(result, completeness, weights, np.nansum(registered * (weights > 0), axis=-1))
     result.note(
         elapsed > 0.5 and not options.align_births,
@@ -126,23 +125,23 @@ def _survival(
 ) -> tuple[Ages, Array, LogitFit | None]:
     """The groups under 15 that the tables share, and the mean L(x) of each."""
     table = given_table(case.table) if case.table else None
-    ages = common_ages(_CHILDHOOD, case.census.ages, table.ages if table else _CHILDHOOD)
+    ages = common_ages(_CHILDHOOD, case.census.ages, Ages.cut_at(table.ages) if table else _CHILDHOOD)
     if not (ages.starts >= 5).any():
         raise CannotEstimate(_("The tables must tell the children aged 5 to 14 from the rest."))
     if options.mortality is None:
         source = "life_table" if table else "children"
         result.choose("mortality", source, BrassRegistrationOptions.about("mortality").origin)
     if table:
-        result.fail(~table.usable, "unusable_life_table", UNUSABLE)
-        return ages, table.merged(ages).Lx / ages.widths, None
+        result.fail(~is_usable(table), "unusable_life_table", UNUSABLE)
+        return ages, sum_column(table, table.Lx, ages) / ages.widths, None
     fit = fit_children(result, case.children, options) if case.children else None
     alpha, beta = fit.line if fit else (np.full(len(case), parameter) for parameter in (options.alpha, options.beta))
     for name, values in (("alpha", alpha), ("beta", beta)):
         result.add(name, values)
         if fit:
             result.choose(name, values, BrassRegistrationOptions.about(name).origin, ".4f")
-    years = ByAge(_CHILDHOOD, general_child_years(alpha, beta, options.separation_factor))
-    return ages, years.merged(ages) / ages.widths, fit
+    years = general_child_years(alpha, beta, options.separation_factor)
+    return ages, _CHILDHOOD.sum_into(years, ages) / ages.widths, fit
 
 
 def _by_age(case: BirthsCase, events: Sequence[Series], shift: float) -> Array:

@@ -145,7 +145,7 @@ def _implied(
         tables = model_family(family, sex, edition)
         levels = np.stack(
             [
-                tables.level_of(lambda table, age=age: 1 - table.dying(first, age), survival[:, column])  # type: ignore[misc]
+                tables.level_of(lambda table, age=age: 1 - table.death_probability(first, age), survival[:, column])  # type: ignore[misc]
                 for column, age in enumerate(ages)
             ],
             axis=-1,

@@ -5,7 +5,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, from_age_up, log
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import Result, result_for
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.methods.stable.cases import CensusCase, DeathsCase
 from cabalidad.methods.stable.options import StableOptions
@@ -60,7 +60,7 @@ def stated_growth_rate(scope: Scope) -> tuple[float, Text] | None:
             isinstance(scope.options(method_id=method_id), StableOptions)
             and (rate := _stated(scope, method_id)) is not None
         ):
-            title = scope.runner.catalogue[method_id].title
+            title = scope.title(method_id)
             return rate, _("The rate that study.toml gives for another method: {method}.", method=title)
     return None
 
@@ -105,7 +105,7 @@ def _census_pair(case: CensusCase | DeathsCase) -> tuple[Series, Series] | None:
 
 
 def _from_growth_balance(case: CensusCase | DeathsCase, result: Result) -> Array:
-    line = next((result for result in case.scope.results("growth_balance") if result.case.period == case.period), None)
+    line = result_for(case, "growth_balance")
     if line is None or not line.estimates:
         raise CannotEstimate(
             _("Needs a growth rate: set growth_rate, or supply two censuses, or a census and deaths by age.")

@@ -8,7 +8,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, over_ages
 from cabalidad.demography.stable import exponential_discount
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.open_group import LEVEL_AGES, open_e_from_deaths, open_e_from_population, require_level_ages
+from cabalidad.methods.open_interval import LEVEL_AGES, open_e_from_deaths, open_e_from_population, require_level_ages
 from cabalidad.methods.stable.cases import CensusCase, DeathsCase
 from cabalidad.methods.stable.options import MidAgeOptions, StableOptions
 from cabalidad.methods.timing import years_to_move

@@ -13,6 +13,7 @@ from cabalidad.demography.extinct_generations import preston_coale_population, s
 from cabalidad.demography.summaries import summarise
 from cabalidad.methods import assumptions, exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP, five_year_groups
+from cabalidad.methods.age_ranges import caution_uneven_ratios, used_ages
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import (
     Chart,
@@ -32,8 +33,6 @@ from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MovePopulation, StableOptions
 from cabalidad.methods.stable.preparation import at_time_of_deaths, open_expectancy
-from cabalidad.methods.two_census.age_ranges import used_ages
-from cabalidad.methods.two_census.verdicts import caution_uneven_ratios
 from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
 

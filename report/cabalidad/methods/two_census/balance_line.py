@@ -8,8 +8,8 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography import lines
 from cabalidad.demography.growth_balance import Balance, Coverage, hill_balance, hill_coverage
+from cabalidad.methods.age_ranges import UsedAges, used_ages
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.age_ranges import UsedAges, used_ages
 from cabalidad.methods.two_census.options import BalanceOptions
 from cabalidad.methods.two_census.verdicts import caution_off_line
 from cabalidad.study.intercensal import Intercensal

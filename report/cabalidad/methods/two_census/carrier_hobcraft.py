@@ -17,10 +17,10 @@ from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, pad
 from cabalidad.methods.framework.headlines import E0
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import CENSUSES, IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare
 from cabalidad.methods.shared_options import Family, OpenAge
 from cabalidad.methods.two_census.assumptions import SAME_COVERAGE
-from cabalidad.methods.two_census.cases import CENSUSES, IntervalCase
-from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.methods.two_census.whole_steps import in_whole_steps
 from cabalidad.study.ages import Ages
 from cabalidad.study.five_years import shared_five_years

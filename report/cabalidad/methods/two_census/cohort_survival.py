@@ -12,15 +12,15 @@ from cabalidad.demography.arrays import divide, log
 from cabalidad.demography.cohorts import open_cohort_events, open_cohorts
 from cabalidad.demography.growth_balance import Coverage
 from cabalidad.methods import exhibit_parts, references, sensitivity
+from cabalidad.methods.age_ranges import used_ages
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import CENSUSES_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare
 from cabalidad.methods.two_census import assumptions
-from cabalidad.methods.two_census.age_ranges import used_ages
-from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.options import LINE_FIT, IntervalOptions, MiddlePoint, RelativeTo
-from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.methods.two_census.verdicts import add_coverage, caution_off_line, caution_thin_data
 from cabalidad.methods.two_census.whole_steps import in_whole_steps
 

@@ -10,18 +10,18 @@ from cabalidad.common.text import _
 from cabalidad.demography.cohorts import open_cohorts
 from cabalidad.demography.summaries import summarise
 from cabalidad.methods import exhibit_parts, references, sensitivity
+from cabalidad.methods.age_ranges import caution_uneven_ratios, used_ages
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Column, Comment, Curve, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.equal_coverage import note_unequal_coverage
+from cabalidad.methods.inputs.interval_cases import CENSUSES_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare
 from cabalidad.methods.two_census import assumptions
-from cabalidad.methods.two_census.age_ranges import used_ages
-from cabalidad.methods.two_census.cases import CENSUSES_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
 from cabalidad.methods.two_census.options import IntervalOptions
-from cabalidad.methods.two_census.preparation import prepare
-from cabalidad.methods.two_census.verdicts import caution_thin_data, caution_uneven_ratios
+from cabalidad.methods.two_census.verdicts import caution_thin_data
 from cabalidad.methods.two_census.whole_steps import in_whole_steps
 
 _CORRECTED = _("With the deaths corrected")

@@ -8,21 +8,21 @@ import numpy as np
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.extinct_generations import ExtinctGenerations, RatiosByDelta, Rebuilt
+from cabalidad.demography.extinct_generations import ExtinctGenerations, RatiosByDelta, SegEstimate
 from cabalidad.demography.growth_balance import Coverage, hill_coverage
-from cabalidad.demography.model_tables import model_family
+from cabalidad.demography.model_tables import extended_family
 from cabalidad.demography.summaries import age_span, summarise
 from cabalidad.methods import exhibit_parts
 from cabalidad.methods.age_groups import AGE_GROUP
+from cabalidad.methods.age_ranges import OfRun, UsedAges, caution_uneven_ratios, used_ages
 from cabalidad.methods.framework.exhibits import Column, Worksheet, padded
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.open_group import open_e_from_deaths, require_level_ages
-from cabalidad.methods.two_census.age_ranges import OfRun, UsedAges, used_ages
+from cabalidad.methods.inputs.interval_cases import IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare
+from cabalidad.methods.open_interval import open_e_from_deaths, require_level_ages
 from cabalidad.methods.two_census.balance_line import BalanceLine, balance_line
-from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.two_census.options import SegAfterBalanceOptions, SegOptions
-from cabalidad.methods.two_census.preparation import prepare
-from cabalidad.methods.two_census.verdicts import caution_thin_data, caution_uneven_ratios
+from cabalidad.methods.two_census.verdicts import caution_thin_data
 from cabalidad.study.intercensal import Intercensal
 
 SYMBOLS = _(
@@ -51,7 +51,7 @@ class Reconstruction:
     def unadjusted_ratio(self) -> Array:
         return self.generations.rebuild().ratio
 
-    def summary(self, rebuilt: Rebuilt, used: UsedAges) -> Array:
+    def summary(self, rebuilt: SegEstimate, used: UsedAges) -> Array:
         return used.of(lambda run: summarise(rebuilt.ratio[:, run], self.options.summary))
 
     def with_delta(self, curves: RatiosByDelta, delta: OfRun) -> OfRun:
@@ -78,7 +78,7 @@ class Reconstruction:
         ages = options.ggb_min_age, options.ggb_max_age
         return balance_line(self.data, options, ages, options.age_range == "auto", self.result, "ggb_")
 
-    def report(self, rebuilt: Rebuilt, used: UsedAges) -> None:
+    def report(self, rebuilt: SegEstimate, used: UsedAges) -> None:
         result, ages = self.result, self.data.ages
         used.report(result)
         if self.options.open_e == "ratio":
@@ -91,7 +91,7 @@ class Reconstruction:
         caution_uneven_ratios(result, rebuilt.ratio, used)
         caution_thin_data(self.case, self.data, self.options.min_age, result)
 
-    def worksheet(self, title: Text, rebuilt: Rebuilt, person_years: Array, area: int) -> Worksheet:
+    def worksheet(self, title: Text, rebuilt: SegEstimate, person_years: Array, area: int) -> Worksheet:
         data, wide = self.data, self.options.span == 10
         note = (
             _("Counts are totals over the interval. Each ratio covers its own group and the one before.")
@@ -129,7 +129,7 @@ def reconstruction(case: IntervalCase, options: SegOptions) -> Reconstruction:
         data.deaths,
         np.sqrt(data.first * data.second) * data.years if geometric else data.person_years,
         data.growth,
-        model_family(options.family, case.sex, 1983) if options.open_e == "ratio" else options.open_e,
+        extended_family(options.family, case.sex) if options.open_e == "ratio" else options.open_e,
         data.migrants,
         data.ages.first,
         options.span,

@@ -7,14 +7,15 @@ from cabalidad.demography.arrays import from_age_up
 from cabalidad.demography.growth_balance import hill_coverage
 from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
+from cabalidad.methods.age_ranges import add_spread
 from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, ReferenceLine, Worksheet
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare
 from cabalidad.methods.two_census import assumptions
-from cabalidad.methods.two_census.age_ranges import add_spread
 from cabalidad.methods.two_census.balance_line import BalanceLine, balance_line
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.options import (
     AgeRange,
     BalanceOptions,
@@ -23,7 +24,6 @@ from cabalidad.methods.two_census.options import (
     LastFitted,
     RelativeTo,
 )
-from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.methods.two_census.verdicts import add_coverage, caution_thin_data
 from cabalidad.study.intercensal import Intercensal
 

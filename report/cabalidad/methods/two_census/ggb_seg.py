@@ -7,13 +7,13 @@ import numpy as np
 from cabalidad.common.text import _, joined
 from cabalidad.demography.growth_balance import Coverage
 from cabalidad.methods import exhibit_parts, references, sensitivity
+from cabalidad.methods.age_ranges import add_spread
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census import assumptions
-from cabalidad.methods.two_census.age_ranges import add_spread
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.generations import SYMBOLS, reconstruction
 from cabalidad.methods.two_census.options import SegAfterBalanceOptions
 from cabalidad.methods.two_census.verdicts import add_coverage

@@ -10,15 +10,15 @@ from cabalidad.demography.arrays import divide
 from cabalidad.demography.summaries import summarise
 from cabalidad.methods import exhibit_parts, references, sensitivity
 from cabalidad.methods.age_groups import AGE
+from cabalidad.methods.age_ranges import add_spread
 from cabalidad.methods.completeness import add_completeness
 from cabalidad.methods.framework.exhibits import Chart, Curve, Exhibit, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.equal_coverage import note_unequal_coverage
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census import assumptions
-from cabalidad.methods.two_census.age_ranges import add_spread
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.equal_coverage import note_unequal_coverage
 from cabalidad.methods.two_census.generations import SYMBOLS, reconstruction
 from cabalidad.methods.two_census.options import SegOptions
 

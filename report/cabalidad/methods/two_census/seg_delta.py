@@ -12,13 +12,13 @@ from cabalidad.demography.extinct_generations import LARGEST_DELTA
 from cabalidad.demography.growth_balance import Coverage
 from cabalidad.demography.summaries import summarise
 from cabalidad.methods import exhibit_parts, references, sensitivity
+from cabalidad.methods.age_ranges import OfRun, UsedAges, add_spread
 from cabalidad.methods.framework.exhibits import Comment, Curve, Exhibit
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census import assumptions
-from cabalidad.methods.two_census.age_ranges import OfRun, UsedAges, add_spread
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.two_census.generations import SYMBOLS, Reconstruction, reconstruction
 from cabalidad.methods.two_census.options import SegAfterBalanceOptions, number_or_word
 from cabalidad.methods.two_census.verdicts import add_coverage

@@ -4,21 +4,18 @@ import numpy as np
 
 from cabalidad.common.text import _
 from cabalidad.demography import lines
-from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.arrays import Array
 from cabalidad.demography.growth_balance import Coverage, Scale
+from cabalidad.methods.age_ranges import UsedAges
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.age_ranges import UsedAges
-from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.methods.two_census.preparation import registered_deaths
+from cabalidad.methods.inputs.interval_cases import IntervalCase
+from cabalidad.methods.inputs.interval_counts import registered_deaths
 from cabalidad.study.intercensal import Intercensal
 
 _SHORTEST_YEARS, _LONGEST_YEARS = 4, 16
 _LARGEST_COVERAGE_GAP = 0.1
 _LEAST_CORRELATION = 0.95
-_LARGEST_DRIFT = 0.1
-"""Of their mean. A change of 3% in census coverage over ten years tilts the ratios by about this much."""
-_LARGEST_SCATTER = 0.15
 
 
 def add_coverage(result: Result, coverage: Coverage, scale: Scale) -> Array:
@@ -75,32 +72,5 @@ def caution_off_line(result: Result, x: Array, y: Array, used: UsedAges) -> None
         _(
             "The points do not line up (correlation {value:.2f}), so the method does not suit these data.",
             value=correlation,
-        ),
-    )
-
-
-def caution_uneven_ratios(result: Result, ratio: Array, used: UsedAges, largest_drift: float = _LARGEST_DRIFT) -> None:
-    def drift_and_scatter(run: slice) -> Array:
-        ages, values = used.ages[run], ratio[:, run]
-        line = lines.least_squares(ages, values)
-        return divide([line.slope * np.ptp(ages), (values - line.at(ages)).std(axis=-1)], values.mean(axis=-1))
-
-    drift, scatter = used.of(drift_and_scatter)
-    result.caution(
-        abs(drift) > largest_drift,
-        "ratios_drift",
-        _(
-            "The ratios should be level, but their trend over the ages used is {drift:+.0%} of their mean. That points "
-            "to wrong growth rates (as from unequal census coverage or migration), misstated ages, or registration "
-            "that varies with age.",
-            drift=drift,
-        ),
-    )
-    result.caution(
-        scatter > _LARGEST_SCATTER,
-        "ratios_scatter",
-        _(
-            "The ratios stray from their trend by {scatter:.0%} of their mean, so no one figure sums them up well.",
-            scatter=scatter,
         ),
     )

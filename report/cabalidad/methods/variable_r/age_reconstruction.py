@@ -14,13 +14,13 @@ from cabalidad.demography.variable_r import reconstruction
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage
 from cabalidad.methods.variable_r.inputs import Inputs, deaths_by_age, gather, registered_births, with_open_e
 from cabalidad.methods.variable_r.life_tables import life_table, own_table
 from cabalidad.methods.variable_r.options import TableOptions, UseBirths
-from cabalidad.methods.variable_r.rebuilt_population import Rebuilt, exhibits, suspect_question
+from cabalidad.methods.variable_r.rebuilt_population import RebuiltPopulation, exhibits, suspect_question
 from cabalidad.methods.variable_r.widths import at_best_width, single_year_areas
 from cabalidad.study.ages import Ages
 
@@ -105,7 +105,7 @@ def _estimate(case: IntervalCase, options: ReconstructionOptions, width: int) ->
         if form != "share":
             result.add(f"population_{form}", population, ages.labels)
         result.add(f"relative_error_{form}", divide(population, inputs.person_years) - 1, ages.labels)
-    rebuilt = Rebuilt(inputs, forms, years, birthdays, *_suspects(case, options, result, inputs, forms))
+    rebuilt = RebuiltPopulation(inputs, forms, years, birthdays, *_suspects(case, options, result, inputs, forms))
     _remark(result, rebuilt)
     caution_unequal_coverage(case, options, result)
     result.exhibits = lambda area: exhibits(rebuilt, area)
@@ -161,7 +161,7 @@ def _suspects(
     return excess, suspect
 
 
-def _remark(result: Result, rebuilt: Rebuilt) -> None:
+def _remark(result: Result, rebuilt: RebuiltPopulation) -> None:
     inputs = rebuilt.inputs
     questions = np.empty(len(result.case), object)
     questioned = rebuilt.suspect.any(axis=-1)

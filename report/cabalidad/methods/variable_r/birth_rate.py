@@ -19,8 +19,8 @@ from cabalidad.methods.completeness import caution_few_deaths, is_implausible
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE
 from cabalidad.methods.framework.method import Method
-from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
+from cabalidad.methods.framework.result import Result, result_for
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage
 from cabalidad.methods.variable_r.inputs import (
@@ -141,13 +141,9 @@ def _add_birth_completeness(result: Result, completeness: Array) -> None:
     )
 
 
-def _same_interval(case: IntervalCase, method_id: str, sex: str | None = None) -> Result | None:
-    return next((result for result in case.scope.results(method_id, sex) if result.case.period == case.period), None)
-
-
 def _sum_of_sexes(case: IntervalCase, indicator: str, own: Array) -> Array:
     """The births of both sexes are those of girls plus those of boys, wherever each has been estimated."""
-    parts = [_same_interval(case, _ID, sex) for sex in ("female", "male")] if case.sex == "both" else []
+    parts = [result_for(case, _ID, sex) for sex in ("female", "male")] if case.sex == "both" else []
     found = [part for part in parts if part is not None and np.isfinite(part.get(indicator)).any()]
     if len(found) != 2:
         return own
@@ -158,7 +154,7 @@ def _sum_of_sexes(case: IntervalCase, indicator: str, own: Array) -> Array:
 def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result) -> Array:
     if options.completeness is not None:
         return np.full(len(case), options.completeness)
-    other = _same_interval(case, _COMPLETENESS_FROM)
+    other = result_for(case, _COMPLETENESS_FROM)
     if other is None:
         return np.full(len(case), np.nan)
     result.choose("completeness", other.get("completeness"), options.about("completeness").origin, ".3f")
@@ -166,12 +162,8 @@ def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result)
 
 
 def _other_methods(case: IntervalCase, area: int) -> dict[Text, float]:
-    results = (_same_interval(case, method_id) for method_id in _ALSO_CHARTED)
-    rates = {
-        case.scope.runner.catalogue[result.method_id].title: result.get("birth_rate")[area]
-        for result in results
-        if result
-    }
+    results = (result_for(case, method_id) for method_id in _ALSO_CHARTED)
+    rates = {result.title: result.get("birth_rate")[area] for result in results if result}
     return {title: 1000 * rate for title, rate in rates.items() if np.isfinite(rate)}
 
 

@@ -2,9 +2,9 @@
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
-from cabalidad.methods.child.level import child_level
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.inputs.child_level import child_level
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 
 _FARTHEST_YEARS = 5
 

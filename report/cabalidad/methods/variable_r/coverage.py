@@ -8,8 +8,8 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.methods.framework.exhibits import Comment
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.methods.two_census.equal_coverage import TOLERATED_GAP, coverage_by_growth_balance, coverage_disagreement
+from cabalidad.methods.inputs.equal_coverage import TOLERATED_GAP, coverage_by_growth_balance, coverage_disagreement
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.methods.variable_r.inputs import Inputs
 from cabalidad.methods.variable_r.options import GrowthOptions
 

@@ -10,7 +10,7 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About
 from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array
-from cabalidad.demography.model_tables import LEVELS, model_family
+from cabalidad.demography.model_tables import LEVELS, extended_family
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import match_cumulated_share
 from cabalidad.methods import assumptions, references, sensitivity
@@ -18,8 +18,8 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points,
 from cabalidad.methods.framework.headlines import BIRTH_RATE, CRUDE_DEATH_RATE, E0, E5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.shared_options import FAMILY_NAMES, FiveYearAge
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
@@ -52,7 +52,7 @@ def estimate(case: IntervalCase, options: MatchOptions) -> Result:
     if options.match_age > ages.starts[-1]:
         raise CannotEstimate(_("match_age ({age}) lies inside the open group.", age=options.match_age))
     inputs = with_open_e(inputs, options, result)
-    tables = model_family(options.family, case.sex, 1983)
+    tables = extended_family(options.family, case.sex)
     years = tables.tables.regrouped(ages.starts).Lx
 
     def match(age: int, growth: Growth = inputs.growth, rows: slice = slice(None)) -> tuple[Array, Array, Array]:

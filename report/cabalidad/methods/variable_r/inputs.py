@@ -12,17 +12,20 @@ from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.open_group import LEVEL_AGES, open_e_from_deaths, open_e_from_population, require_level_ages
-from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.methods.two_census.preparation import prepare, use_events
+from cabalidad.methods.inputs.interval_cases import IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare, use_events
+from cabalidad.methods.open_interval import (
+    at_level_ages,
+    caution_low_open_age,
+    open_e_from_deaths,
+    open_e_from_population,
+)
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.life_tables import LifeTable
+from cabalidad.methods.variable_r.life_tables import KnownMortality
 from cabalidad.methods.variable_r.options import GrowthOptions
 from cabalidad.study.ages import Ages
 from cabalidad.study.intercensal import Intercensal, shared_ages
 from cabalidad.study.series import Series
-
-_LOW_OPEN_AGE = 65
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +73,7 @@ def gather(
     options: GrowthOptions,
     result: Result,
     width: int,
-    table: LifeTable | None = None,
+    table: KnownMortality | None = None,
     deaths: Sequence[Series] | None = None,
     need_open: bool = True,
 ) -> Inputs:
@@ -98,7 +101,7 @@ def require_from_birth(ages: Ages) -> None:
         )
 
 
-def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: LifeTable | None = None) -> Inputs:
+def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: KnownMortality | None = None) -> Inputs:
     """The user's `open_e`; else the life table's; else a model table's, at the level of the deaths or the censuses."""
     open_age = inputs.ages.open_age
     if open_age is None:
@@ -113,26 +116,6 @@ def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: L
     counts = inputs.data.deaths if has_deaths else inputs.person_years
     read = open_e_from_deaths if has_deaths else open_e_from_population
     return inputs.closed_by(read(result, at_level_ages(inputs.growth, inputs.ages, counts), open_age, options.family))
-
-
-def at_level_ages(growth: Growth, ages: Ages, counts: Array) -> Array:
-    """The counts from which the level of mortality is read, freed of the effect of growth."""
-    require_level_ages(ages)
-    start = ages.index(10)
-    stationary = growth.stationary(counts)[:, start : ages.index(60)]
-    return stationary.reshape(len(counts), len(LEVEL_AGES), -1).sum(axis=-1)
-
-
-def caution_low_open_age(result: Result, open_age: int) -> None:
-    result.caution(
-        open_age < _LOW_OPEN_AGE,
-        "open_age_low",
-        _(
-            "The open group starts at {age}, so much of the result rests on a life expectancy at that age which the "
-            "counts do not measure.",
-            age=open_age,
-        ),
-    )
 
 
 def valid_events(case: IntervalCase, table: str, sex: str | None = None) -> tuple[Series, ...]:

@@ -17,8 +17,8 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, 
 from cabalidad.methods.framework.headlines import E5, E10
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.preparation import registered_deaths
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import registered_deaths
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
@@ -98,7 +98,7 @@ def life_table_columns(growth: Growth, deaths: Array, table: SurvivalTable, area
         Column(wording.TABLE_DEATHS, -np.diff(lx, append=0), ".5f", "d"),
         Column(wording.SURVIVORS, lx, ".5f", "l"),
         Column(wording.TABLE_YEARS, years, ".4f", "L"),
-        Column(wording.EXPECTANCY, expectancies_of(SurvivalTable(table.ages, lx, years)), ".2f", "e"),
+        Column(wording.EXPECTANCY, table.ex[area], ".2f", "e"),
     ]
 
 

@@ -6,13 +6,14 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import Text, _, joined
-from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.model_tables import FamilyName, model_family
+from cabalidad.demography.arrays import Array
+from cabalidad.demography.model_tables import FamilyName, extended_family
+from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth
-from cabalidad.methods.direct.given_table import UNUSABLE, GivenTable, given_series, given_table
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.given_table import UNUSABLE, given_series, given_table, is_usable, sum_column, table_ages
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.methods.shared_options import FAMILY_NAMES
-from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.methods.variable_r.child_survival import survival_to_five
 from cabalidad.methods.variable_r.options import TableOptions
 from cabalidad.study.ages import Ages
@@ -26,34 +27,39 @@ _SHORTEST_REACH = 50
 
 
 @dataclass(frozen=True, eq=False)
-class LifeTable:
-    given: GivenTable
+class KnownMortality:
+    """A life table with what the methods must say of its origin."""
+
+    life_table: SurvivalTable
     is_model: bool
+    is_closed: bool
+    """The user's table stops at some age, without an open group."""
     unusable: Text
-    """Why an area has no table."""
+    """This says why an area has no table."""
 
     @property
     def reach(self) -> int:
-        """The last age whose survivors are known. A closed table of lx alone does not give those at its end."""
-        ages = self.given.ages
-        return _reach(ages) if np.isfinite(self.given.lx[self.given.usable, -1]).all() else int(ages.starts[-1])
+        """This is the last age whose survivors are known. A closed table of lx alone lacks those at its end."""
+        return int(
+            self.life_table.ages[-1 if np.isfinite(self.life_table.lx[is_usable(self.life_table), -1]).all() else -2]
+        )
 
     def expectancy(self, age: int) -> Array | None:
-        """None if the table does not tell how long its last survivors live."""
-        if self.given.ages.open_age is None:
+        """Gives e(x), or None if the table lacks that age or does not tell how long its last survivors live."""
+        if self.is_closed or age not in self.life_table.ages:
             return None
-        years = self.given.Lx[:, self.given.ages.starts >= age].sum(axis=-1)
-        return divide(years, self.given.survivors(age)) if np.isfinite(years[self.given.usable]).all() else None
+        known = np.isfinite(self.life_table.person_years(age)[is_usable(self.life_table)]).all()
+        return self.life_table.expectancy(age) if known else None
 
     def years(self, ages: Ages, growth: Growth) -> Array:
-        """L(x). That of an open group is its survivors times the life expectancy that `growth` has for it."""
-        closed = self.given.merged(Ages(ages.groups[growth.closed]))
+        """Gives L(x). That of an open group is its survivors times the life expectancy that `growth` has for it."""
+        closed = sum_column(self.life_table, self.life_table.Lx, Ages(ages.groups[growth.closed]))
         if growth.open_e is None:
-            return closed.Lx
-        return np.column_stack([closed.Lx, closed.lx[:, -1] * np.asarray(growth.open_e)])
+            return closed
+        return np.column_stack([closed, self.life_table.survivors(ages.starts[-1]) * np.asarray(growth.open_e)])
 
     def require(self, result: Result) -> None:
-        result.fail(~self.given.usable, "unusable_life_table", self.unusable)
+        result.fail(~is_usable(self.life_table), "unusable_life_table", self.unusable)
 
     def caution_if_model(self, result: Result) -> None:
         """For the methods that read any gap between the table and the censuses as something else."""
@@ -73,18 +79,19 @@ def own_table(case: IntervalCase, options: TableOptions) -> tuple[Series, ...]:
     fit = all(
         not series.has_errors
         and len(series.ages) > 1
-        and (reach := _reach(series.ages) // 5 * 5) >= _SHORTEST_REACH
+        and (reach := int(table_ages(series.ages)[-1]) // 5 * 5) >= _SHORTEST_REACH
         and series.ages.merges_into(Ages.cut_at(range(0, reach, 5), reach))
         for series in sources
     )
     return sources if fit else ()
 
 
-def life_table(case: IntervalCase, options: TableOptions, result: Result, width: int) -> LifeTable | None:
+def life_table(case: IntervalCase, options: TableOptions, result: Result, width: int) -> KnownMortality | None:
     """None if there is none in groups of this width. Model tables have five-year groups."""
     table = None
     if sources := own_table(case, options):
-        table = LifeTable(given_table(sources), False, UNUSABLE)
+        is_closed = any(series.ages.open_age is None for series in sources)
+        table = KnownMortality(given_table(sources), False, is_closed, UNUSABLE)
     elif options.life_table == "user":
         raise CannotEstimate(
             _('life_table is "user", but there is no sound table from birth to 50 in groups of five years at most.')
@@ -93,13 +100,13 @@ def life_table(case: IntervalCase, options: TableOptions, result: Result, width:
         table = _model_table(case, options.family, result)
     if table is None:
         return None
-    result.note(~table.given.usable, "unusable_life_table", table.unusable)
+    result.note(~is_usable(table.life_table), "unusable_life_table", table.unusable)
     if options.life_table is None:
         result.choose("life_table", "model" if table.is_model else "user", options.about("life_table").origin)
     return table
 
 
-def required_life_table(case: IntervalCase, options: TableOptions, result: Result, width: int) -> LifeTable:
+def required_life_table(case: IntervalCase, options: TableOptions, result: Result, width: int) -> KnownMortality:
     table = life_table(case, options, result, width)
     if table is None:
         raise CannotEstimate(NO_TABLE if width == 5 else _("Single years need a life_table.csv by single years."))
@@ -107,12 +114,12 @@ def required_life_table(case: IntervalCase, options: TableOptions, result: Resul
     return table
 
 
-def _model_table(case: IntervalCase, family: FamilyName, result: Result) -> LifeTable | None:
+def _model_table(case: IntervalCase, family: FamilyName, result: Result) -> KnownMortality | None:
     found = survival_to_five(case, result)
     if found is None:
         return None
     p5, origin = found
-    tables = model_family(family, case.sex, 1983)
+    tables = extended_family(family, case.sex)
     level = tables.level_of(lambda table: table.survivors(5), p5)
     table = tables.at_level(level)
     result.note(
@@ -129,9 +136,5 @@ def _model_table(case: IntervalCase, family: FamilyName, result: Result) -> Life
             origin,
         ),
     )
-    given = GivenTable(Ages.cut_at(table.ages), np.pad(table.lx, ((0, 0), (0, 1))), table.Lx)
-    return LifeTable(given, True, _("There is no estimate of child mortality that a model life table can match."))
-
-
-def _reach(ages: Ages) -> int:
-    return int(ages.ends[-1]) if ages.open_age is None else ages.open_age
+    unusable = _("There is no estimate of child mortality that a model life table can match.")
+    return KnownMortality(table, is_model=True, is_closed=False, unusable=unusable)

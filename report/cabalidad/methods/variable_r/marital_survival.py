@@ -21,12 +21,12 @@ from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
-from cabalidad.methods.two_census.preparation import use_events
+from cabalidad.methods.inputs.interval_counts import use_events
 from cabalidad.methods.variable_r import wording
 from cabalidad.study.intercensal import Intercensal, intercensal, shared_ages
 from cabalidad.study.intervals import Interval
 from cabalidad.study.periods import Period
-from cabalidad.study.series import Series, require_sound
+from cabalidad.study.series import Series, require_valid
 
 DURATION = Headline("expected_duration", _("Expected length of a marriage, in years"), "e(M)", ".1f")
 DIVORCE = Headline("divorce_probability", _("Probability that a marriage ends in divorce"), "p(D)", ".3f")
@@ -159,7 +159,7 @@ def _with_divorces(case: MarriagesCase, result: Result, open_mean: float) -> tup
     if not divorces:
         return None
     try:
-        require_sound(divorces)
+        require_valid(divorces)
         found = _on_shared_durations(case, divorces, open_mean)
     except CannotEstimate as error:
         result.note(True, "divorces_unused", _("The divorces could not be used. {reason}", reason=error.text))

@@ -10,8 +10,8 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
-from cabalidad.methods.two_census.preparation import use_events
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
+from cabalidad.methods.inputs.interval_counts import use_events
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 

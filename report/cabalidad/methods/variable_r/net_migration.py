@@ -28,7 +28,7 @@ from cabalidad.methods.framework.exhibits import (
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.inputs import gather, registered_births
 from cabalidad.methods.variable_r.life_tables import own_table, required_life_table

@@ -11,21 +11,21 @@ from cabalidad.demography.variable_r.fertility import Reproduction, net_reproduc
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
-from cabalidad.methods.fertility.pf_ratio import TOTAL_FERTILITY
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
-from cabalidad.methods.framework.headlines import Headline
+from cabalidad.methods.framework.headlines import TOTAL_FERTILITY, Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs
+from cabalidad.methods.inputs.given_table import table_ages
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import Inputs, gather, require_from_birth
-from cabalidad.methods.variable_r.life_tables import LifeTable, life_table, own_table
+from cabalidad.methods.variable_r.life_tables import KnownMortality, life_table, own_table
 from cabalidad.methods.variable_r.mothers import OLDEST, YOUNGEST, MothersCase, births_by_age, mothers_cases
 from cabalidad.methods.variable_r.options import TableOptions
 from cabalidad.methods.variable_r.widths import at_best_width, by_single_years, single_year_areas
 from cabalidad.study.ages import Ages
-from cabalidad.study.series import require_sound
+from cabalidad.study.series import require_valid
 
 NRR = Headline("nrr", _("Net reproduction rate"), "NRR", ".2f")
 _PLAUSIBLE_NRR = (0.25, 4.2)
@@ -33,7 +33,7 @@ _MOTHERS_AGE = _("Age of the mother")
 
 
 def estimate(case: MothersCase, options: TableOptions) -> Result:
-    require_sound(case.births)
+    require_valid(case.births)
     # A model table has five-year groups, so single years need the user's, or no child mortality to match one to.
     table = own_table(case, options)
     single = single_year_areas(case, table) & all(map(by_single_years, case.births))
@@ -96,14 +96,17 @@ def _add_gross_rates(
     ages: Ages,
     fertile: slice,
     found: Reproduction,
-    table: LifeTable,
+    table: KnownMortality,
     years: Array,
 ) -> Array:
     children_per_daughter = 1 + options.sex_ratio_at_birth
     rates = found.daughter_rates(years)
     grr = (rates * ages.widths).sum(axis=-1)
     result.add("grr", grr)
-    result.add("grr_from_mean_age", found.gross_from_survival(table.given.merged(ages).lx, int(ages.widths[0])))
+    result.add(
+        "grr_from_mean_age",
+        found.gross_from_survival(table.life_table.regrouped(table_ages(ages)).lx, int(ages.widths[0])),
+    )
     result.add("tfr", children_per_daughter * grr)
     result.add(TOTAL_FERTILITY.indicator, children_per_daughter * grr)
     rates = np.where(over_ages(np.isfinite(grr)) > 0, children_per_daughter * rates, np.nan)

@@ -10,7 +10,7 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About
 from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.model_tables import model_family
+from cabalidad.demography.model_tables import extended_family
 from cabalidad.demography.variable_r.mortality import Radix, preston_bennett, stationary_survivors, years_in_state
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
@@ -18,8 +18,8 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, 
 from cabalidad.methods.framework.headlines import E5, E10
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.shared_options import FiveYearAge
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import (
     SENSITIVE,
@@ -92,7 +92,7 @@ def _estimate(case: IntervalCase, options: PrestonBennettOptions, width: int) ->
         value = e[area, ages.index(shown)]
         indicator = _("Life expectancy at age {age}", age=shown)
         yield coverage_comment(inputs, indicator, number(value, ".1f"), number(otherwise[area], ".1f"))
-        tables = model_family(options.family, case.sex, 1983)
+        tables = extended_family(options.family, case.sex)
         model = tables.at_level(tables.level_of(lambda table: table.expectancy(shown), value))
         layers: list[Layer] = [Points(exact, e[area, at], _("From the censuses"))]
         if np.isfinite(model.lx).all():

@@ -19,8 +19,8 @@ from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.headlines import BIRTH_RATE, E5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.shared_options import FiveYearAge
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.child_survival import survival_to_five
 from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage, if_growth_understated
@@ -196,7 +196,7 @@ def _level(options: IntegratedOptions, family: ModelFamily, p5: Array, has_p5: M
 
 def _e80(family: ModelFamily, system: IntegratedSystem) -> Array:
     dying = 1 - divide(system.survival[:, -1], system.survival[:, 0])
-    level = family.level_of(lambda table: table.dying(5, LAST_AGE), dying, hold_ends=True)
+    level = family.level_of(lambda table: table.death_probability(5, LAST_AGE), dying, hold_ends=True)
     return family.read(lambda table: table.expectancy(LAST_AGE), level)
 
 

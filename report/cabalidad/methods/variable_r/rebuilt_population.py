@@ -33,7 +33,7 @@ _CHARTED_BELOW = 90
 
 
 @dataclass(frozen=True, eq=False)
-class Rebuilt:
+class RebuiltPopulation:
     inputs: Inputs
     forms: dict[str, Array]
     """Person-years by each form that the data allow, the most trusted first."""
@@ -43,7 +43,7 @@ class Rebuilt:
     suspect: Mask
 
 
-def suspect_question(rebuilt: Rebuilt, area: int) -> Text:
+def suspect_question(rebuilt: RebuiltPopulation, area: int) -> Text:
     """A question, because the formulas are coarse where neighbouring cohorts differ much in size."""
     assert rebuilt.excess is not None
     ages, recorded, excess = rebuilt.inputs.ages, rebuilt.inputs.person_years[area], rebuilt.excess[area]
@@ -70,7 +70,7 @@ def suspect_question(rebuilt: Rebuilt, area: int) -> Text:
     return _("{question} Other ages that stand out: {ages}.", question=question, ages=others)
 
 
-def exhibits(rebuilt: Rebuilt, area: int) -> Iterator[Exhibit]:
+def exhibits(rebuilt: RebuiltPopulation, area: int) -> Iterator[Exhibit]:
     inputs = rebuilt.inputs
     recorded, closed = inputs.person_years[area], inputs.growth.closed
     ages = inputs.ages.starts[closed] if inputs.growth.width == 1 else inputs.growth.middles
@@ -110,14 +110,14 @@ def exhibits(rebuilt: Rebuilt, area: int) -> Iterator[Exhibit]:
     yield Worksheet(_("Steps in rebuilding the population"), list(_steps(rebuilt, area)), place=inputs.place)
 
 
-def _most_suspect(rebuilt: Rebuilt, area: int) -> list[int]:
+def _most_suspect(rebuilt: RebuiltPopulation, area: int) -> list[int]:
     if rebuilt.excess is None:
         return []
     size = abs(divide(rebuilt.excess[area], rebuilt.inputs.person_years[area]))
     return sorted(np.flatnonzero(rebuilt.suspect[area]).tolist(), key=lambda position: -size[position])
 
 
-def _steps(rebuilt: Rebuilt, area: int) -> Iterator[Column]:
+def _steps(rebuilt: RebuiltPopulation, area: int) -> Iterator[Column]:
     inputs, data = rebuilt.inputs, rebuilt.inputs.data
     yield Column(AGE, inputs.ages.labels)
     yield Column(wording.GROWTH_RATE, inputs.own_growth.rates[area], ".5f", "r")

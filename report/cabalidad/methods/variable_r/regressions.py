@@ -32,9 +32,9 @@ from cabalidad.methods.framework.exhibits import (
 from cabalidad.methods.framework.headlines import BIRTH_RATE, COMPLETENESS, CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH, GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import registered_deaths
 from cabalidad.methods.shared_options import require_range
-from cabalidad.methods.two_census.cases import GROWTH, GROWTH_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage
 from cabalidad.methods.variable_r.inputs import Inputs, gather

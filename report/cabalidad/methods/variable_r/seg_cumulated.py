@@ -18,9 +18,9 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points,
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import registered_deaths
 from cabalidad.methods.shared_options import FiveYearAge, require_range
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e

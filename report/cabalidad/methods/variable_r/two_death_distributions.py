@@ -30,10 +30,9 @@ from cabalidad.methods.framework.exhibits import (
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
-from cabalidad.methods.open_group import open_e_from_deaths
+from cabalidad.methods.open_interval import at_level_ages, open_e_from_deaths
 from cabalidad.methods.shared_options import Family, OpenAge, OpenE
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.inputs import at_level_ages
 from cabalidad.methods.variable_r.life_table_from_deaths import add_life_table, life_table_columns
 from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
 from cabalidad.study.intercensal import shared_ages

@@ -11,7 +11,7 @@ from cabalidad.common.text import Text
 from cabalidad.demography.age_heaping import whipple
 from cabalidad.demography.arrays import Mask
 from cabalidad.methods.framework.result import Choice, Estimate, Result
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.methods.variable_r.options import WidthOptions
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series

@@ -9,7 +9,7 @@ import numpy as np
 
 from cabalidad.demography.joint_fit.explanation import explain
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.differences import main_quantities
 from cabalidad.publishing.conclusions.faults import Fault

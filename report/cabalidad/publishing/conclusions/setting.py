@@ -9,7 +9,7 @@ from typing import Literal
 from cabalidad.common.tables import SEXES
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.publishing.conclusions.measurements import Measurement, Measurements
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.report_context import FEW_AREAS, AreaResult, ReportContext

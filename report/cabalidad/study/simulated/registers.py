@@ -56,8 +56,8 @@ def truth_table(observed: Observed) -> pd.DataFrame:
         ("completeness", ""): with_both(observed.completeness, adult_deaths),
         ("census_coverage_ratio", ""): with_both(observed.coverage_ratio, history.censuses[:, :-1].sum(axis=-1)),
         **{("e", str(age)): table.expectancy(age) for age in (0, 5, 60)},
-        ("q5", ""): table.dying(0, 5),
-        ("q15_60", ""): table.dying(15, 60),
+        ("q5", ""): table.death_probability(0, 5),
+        ("q15_60", ""): table.death_probability(15, 60),
     }
     periods = [Period(day_of(first), day_of(second)).label for first, second in pairwise(history.scenario.census_years)]
     axes = {"period": periods, "sex": (*TWO_SEXES, "both")}

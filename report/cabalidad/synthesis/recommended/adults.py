@@ -13,6 +13,7 @@ from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.ageing import AgeingSigns, allowing_for_ageing
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
+from cabalidad.demography.sexes import pooled
 from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE, caution_few_deaths
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
@@ -106,7 +107,7 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
     else:
         chosen = _users_choice(fitted, options, result)
     if chosen is not None:
-        deaths = counts.deaths_at(ADULT) * counts.share_registered
+        deaths = counts.registered_at(ADULT)
         chosen = chosen.where(deaths > 0)  # no factor can correct a register that is empty
         caution_few_deaths(result, deaths)
     completeness = chosen or fitted
@@ -144,7 +145,7 @@ def _mean_factor(sexes: Sequence[Adults], factors: Sequence[IntervalEstimate]) -
 
 def _weighted(estimates: Sequence[IntervalEstimate], weights: Sequence[Array]) -> IntervalEstimate:
     (female, male), male_share = estimates, divide(weights[1], weights[0] + weights[1])
-    return IntervalEstimate(*(hers + male_share * (his - hers) for hers, his in zip(female, male, strict=True)))
+    return IntervalEstimate(*(pooled(hers, his, male_share) for hers, his in zip(female, male, strict=True)))
 
 
 def _users_choice(fitted: IntervalEstimate, options: RecommendedOptions, result: Result) -> IntervalEstimate | None:

@@ -30,18 +30,14 @@ class Borrowed:
 
 
 def birth_completeness(taker: Result) -> Borrowed | None:
-    def chance(result: Result) -> Array:
-        return _total(result, "births", lambda values: values["births"])
-
     # Births are often tabulated by the mother's age alone, and then stand under females.
-    return _best(
-        taker, _BIRTHS, "birth_completeness", chance, {"pf_ratio": "female" if taker.case.sex == "both" else ""}
-    )
+    sexes = {"pf_ratio": "female" if taker.case.sex == "both" else ""}
+    return _best(taker, _BIRTHS, "birth_completeness", _births, sexes)
 
 
 def cohort_death_completeness(taker: Result) -> Borrowed | None:
     def deaths(result: Result) -> Array:
-        return result.get("death_completeness", "0-4") * _total(result, "births", lambda values: values["births"]) / 30
+        return result.get("death_completeness", "0-4") * _births(result) / 30
 
     return _best(taker, {"brass_registration": _COHORT_DEATHS_ERROR}, "death_completeness", deaths, age="0-4")
 
@@ -55,8 +51,8 @@ def adult_mortality_of_kin(taker: Result) -> Borrowed | None:
     return _best(taker, _KIN, "q15_60", dead)
 
 
-def _total(result: Result, table: str, column: Callable[[dict[str, Array]], Array]) -> Array:
-    counts = [np.nansum(column(series.values), axis=-1) for series in result.sources if series.kind.name == table]
+def _births(result: Result) -> Array:
+    counts = [np.nansum(series.values["births"], axis=-1) for series in result.sources if series.kind.name == "births"]
     return np.sum(counts or [np.full(len(result.case), np.inf)], axis=0)
 
 
@@ -68,28 +64,39 @@ def _best(
     sexes: Mapping[str, str] | None = None,
     age: str | None = None,
 ) -> Borrowed | None:
-    """`events` counts those on which chance acts."""
-    case, results = taker.case, []
-    end = case.period.end
-    for name in errors:
-        sex = (sexes or {}).get(name, case.sex)
-        giving = [result for result in (answered(case.scope, name, sex) if sex else []) if result.find(indicator, age)]
-        nearest = min(giving, key=lambda result: abs(result.case.period.end - end), default=None)
-        if nearest and abs(nearest.case.period.end.year - end.year) <= _NEAR_YEARS:
-            results.append(nearest)
+    """Takes for each area the first method that is not doubtful, or else the first that gives the indicator at all.
+
+    `events` counts the events behind a result, which set its sampling error. `sexes` names the sex under which a
+    method files the indicator, where that is not the taker's; an empty one leaves the method out.
+    """
+    nearest = (_nearest(taker, name, (sexes or {}).get(name, taker.case.sex), indicator, age) for name in errors)
+    results = [result for result in nearest if result]
     if not results:
         return None
+    # These arrays have a row per method and a column per area.
     values = np.array([result.get(indicator, age) for result in results])
-    values, doubtful = (
-        np.where(values > 0, values, np.nan),
-        np.array([result.is_doubtful(indicator, age) for result in results]),
-    )
-    own = np.array([errors[result.method_id] for result in results])[:, None] * (1 + doubtful)
-    own = np.sqrt(own**2 + np.nan_to_num(divide(1, [np.maximum(events(result), 1) for result in results])))
-    best = np.where(np.isnan(values), 2, doubtful).argmin(axis=0), np.arange(len(case))
+    values[values <= 0] = np.nan
+    doubtful = np.array([result.is_doubtful(indicator, age) for result in results])
+    method_error = np.array([[errors[result.method_id]] for result in results]) * (1 + doubtful)
+    sampling_variance = np.nan_to_num(divide(1, [np.maximum(events(result), 1) for result in results]))
+    variance = method_error**2 + sampling_variance
+
+    source = np.where(np.isnan(values), 2, doubtful).argmin(axis=0)
+    taken = source, np.arange(len(taker.case))
     for position, result in enumerate(results):
-        taker.only_from(result, best[0] == position)
-    gaps = np.nan_to_num(log(values / values[best])) ** 2 * (own[best] / own) ** 2
-    estimate = IntervalEstimate.around(values[best], np.sqrt(own[best] ** 2 + gaps.max(axis=0) / 2))
+        taker.only_from(result, source == position)
+    # The method that disagrees most widens the interval, and the more so the more precise it is.
+    disagreement = np.nan_to_num(log(values / values[taken])) ** 2 * variance[taken] / variance
+    estimate = IntervalEstimate.around(values[taken], np.sqrt(variance[taken] + disagreement.max(axis=0) / 2))
     dates = np.array([result.get("reference_date") for result in results])
-    return Borrowed(estimate, doubtful[best], dates[best], [result.title for result in results], best[0])
+    return Borrowed(estimate, doubtful[taken], dates[taken], [result.title for result in results], source)
+
+
+def _nearest(taker: Result, method_id: str, sex: str, indicator: str, age: str | None) -> Result | None:
+    """Finds the method's result that gives the indicator and ends nearest the taker's period, if that is near."""
+    end = taker.case.period.end
+    giving = (
+        [result for result in answered(taker.case.scope, method_id, sex) if result.find(indicator, age)] if sex else []
+    )
+    nearest = min(giving, key=lambda result: abs(result.case.period.end - end), default=None)
+    return nearest if nearest and abs(nearest.case.period.end.year - end.year) <= _NEAR_YEARS else None

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from cabalidad.common.text import _
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import Result, results_of
 from cabalidad.methods.framework.scope import Case, Needs, Scope
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
 
 CHILD_METHODS = ("trussell", "brass_child")
 KIN_METHODS = ("siblings", "timaeus_orphanhood", "brass_hill_orphanhood", "widowhood")
@@ -21,9 +21,7 @@ class InquiryCase(Case):
 
 
 def answered(scope: Scope, method_id: str, sex: str | None = None) -> list[Result]:
-    if method_id not in scope.runner.catalogue:
-        return []
-    return [result for result in scope.results(method_id, sex) if not result.failed.all()]
+    return [result for result in results_of(scope, method_id, sex) if not result.failed.all()]
 
 
 def note_other_rules(case: IntervalCase | CensusCase, result: Result) -> None:
@@ -50,7 +48,7 @@ def _cases(scope: Scope) -> Iterator[Case]:
     """Yields the cases with registered deaths, and where none of those is sound, each inquiry as well."""
     with_deaths = list(_with_deaths(scope))
     yield from with_deaths
-    if any(map(_sound, with_deaths)):
+    if any(map(_is_valid, with_deaths)):
         return
     methods = (*CHILD_METHODS, *KIN_METHODS, "brass_registration")
     periods = {result.case.period for name in methods for result in answered(scope, name)}
@@ -62,7 +60,7 @@ def _with_deaths(scope: Scope) -> Iterator[Case]:
     """Yields each interval, and where none of those is sound, each census with deaths."""
     intervals = [case for case in _intervals(scope) if not _yields_to_censuses(case)]
     yield from intervals
-    if not any(map(_sound, intervals)):
+    if not any(map(_is_valid, intervals)):
         yield from _censuses(scope)
 
 
@@ -76,7 +74,7 @@ def _censuses(scope: Scope) -> list[CensusCase]:
 
 def _yields_to_censuses(case: IntervalCase) -> bool:
     """A table of person-years and growth rates gives way if it is short, or if the other sex has only a census."""
-    if case.interval.has_censuses or not any(map(_sound, _censuses(case.scope))):
+    if case.interval.has_censuses or not any(map(_is_valid, _censuses(case.scope))):
         return False
     lacking = [
         scope
@@ -94,7 +92,7 @@ def _by_age(case: IntervalCase | CensusCase) -> bool:
     return all(len(series.ages) != 1 for series in case.sources)
 
 
-def _sound(case: Case) -> bool:
+def _is_valid(case: Case) -> bool:
     return not any(series.has_errors for series in case.sources)
 
 

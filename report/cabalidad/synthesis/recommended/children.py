@@ -8,10 +8,10 @@ from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.demography.interval_estimate import Z90, IntervalEstimate
 from cabalidad.demography.model_tables import FamilyName
-from cabalidad.methods.child.level import child_level
-from cabalidad.methods.fertility.inquiry import by_group, five_year_span
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
+from cabalidad.methods.inputs.child_level import child_level
+from cabalidad.methods.inputs.inquiry import by_group, five_year_span
 from cabalidad.methods.shared_options import FAMILY_NAMES
 from cabalidad.synthesis.recommended.cases import InquiryCase, answered
 
@@ -25,7 +25,7 @@ _MODEL_ERROR = 0.4
 """Of the q(5) that a model table gives for a level of adult mortality."""
 _WORSE_THAN_ADULTS = 1.25
 """Children's completeness is taken to be about adults' to this power."""
-_REGISTER_ERRORS = ((0.06, 0.5), (0.2, 0.5))
+_ERRORS_BELOW, _ERRORS_ABOVE = (0.06, 0.5), (0.2, 0.5)
 """Below and above a q(5) from the register: a relative error, and a further one per unit of the adults' shortfall."""
 _FAR_BELOW_MODEL, _POOR_REGISTER = 0.4, 1.1
 """A q(5) under this share of the model's, from a register whose adults need this factor, is taken to be too low."""
@@ -67,56 +67,58 @@ def measured_children(result: Result, users_q5: float | None) -> Children:
     """An inquiry's figure keeps its own date; for a period with deaths it is carried to the middle of that."""
     case, count = result.case, len(result.case)
     undated, none = np.full(count, np.nan), np.zeros(count, bool)
+    unknown = Children(IntervalEstimate.unknown(count), undated, none, none, none, none, none)
     if users_q5 is not None:
-        return Children(
-            IntervalEstimate.around(np.full(count, users_q5), _USERS_ERROR),
-            undated,
-            ~none,
-            none,
-            none,
-            none,
-            none,
-            True,
-        )
+        given = IntervalEstimate.around(np.full(count, users_q5), _USERS_ERROR)
+        return replace(unknown, q5=given, measured=~none, given=True)
     found = _reports(case)
     if found is None:
-        return Children(IntervalEstimate.unknown(count), undated, none, none, none, none, none)
+        return unknown
     source, q5, date = found
     years = np.zeros(count) if isinstance(case, InquiryCase) else case.period.middle - date
     error = np.hypot(_error_of(source), _DECLINE_ERROR * years)
     measured = (abs(years) <= _FARTHEST_YEARS) & (q5 > 0) & np.isfinite(error)
-    estimate = IntervalEstimate.around(q5 * np.exp(-YEARLY_DECLINE * years), error).at_most(_HIGHEST).where(measured)
+    at_mid_period = q5 * np.exp(-YEARLY_DECLINE * years)
+    estimate = IntervalEstimate.around(at_mid_period, error).at_most(_HIGHEST).where(measured)
     result.only_from(source, measured)
-    return Children(estimate, np.where(measured, date, np.nan), measured, source.doubtful & measured, none, none, none)
+    date = np.where(measured, date, np.nan)
+    return replace(unknown, q5=estimate, date=date, measured=measured, doubtful=source.doubtful & measured)
 
 
 def with_register(reports: Children, register: Register) -> Children:
     """Keeps the reports from falling below the register, and where there are none, corrects the register."""
-    chance = np.sqrt(divide(1, register.child_deaths))
+    sampling_error = np.sqrt(divide(1, register.child_deaths))
     # A register holds no more deaths than there were, though chance and a census that misses children inflate it.
-    floor = IntervalEstimate.around(register.q5, np.hypot(_CENSUS_ERROR, chance))
+    floor = IntervalEstimate.around(register.q5, np.hypot(_CENSUS_ERROR, sampling_error))
     reported = reports.q5 if reports.given else IntervalEstimate(*np.fmax(reports.q5, floor))
-    model, corrected = IntervalEstimate.around(register.model_q5, _MODEL_ERROR), _corrected(register, chance)
-    corrected = corrected._replace(lower=np.fmax(corrected.lower, floor.lower))
-    short = (corrected.value < _FAR_BELOW_MODEL * model.value) & (register.adult_factor.value > _POOR_REGISTER)
+
+    model = IntervalEstimate.around(register.model_q5, _MODEL_ERROR)
+    value, lower, upper = _corrected(register, sampling_error)
+    short = (value < _FAR_BELOW_MODEL * model.value) & (register.adult_factor.value > _POOR_REGISTER)
     short &= ~register.unlike_models & ~reports.measured
-    corrected = corrected._replace(upper=np.where(short, np.fmax(corrected.upper, model.value), corrected.upper))
+    # Where most deaths of children seem to be missing, the interval reaches up to the model table.
+    corrected = IntervalEstimate(
+        value, np.fmax(lower, floor.lower), np.where(short, np.fmax(upper, model.value), upper)
+    )
+
     modelled = ~reports.measured & ~(register.q5 > 0)
-    q5 = reported.where(reports.measured, model.where(modelled, corrected)).at_most(_HIGHEST)
+    unmeasured = model.where(modelled, corrected)
+    q5 = reported.where(reports.measured, unmeasured).at_most(_HIGHEST)
     return replace(reports, q5=q5, raised=q5.value > reports.q5.value, modelled=modelled, short=short & ~modelled)
 
 
-def _corrected(register: Register, chance: Array) -> IntervalEstimate:
+def _corrected(register: Register, sampling_error: Array) -> IntervalEstimate:
     """Raises the registered hazard under five by more than the adults' deaths, and allows for far more still."""
     factor = register.adult_factor.at_least(1)
-    shortfall = log(factor.value)
     hazard = -log(1 - register.q5) * factor.value**_WORSE_THAN_ADULTS
-    below, above = (
-        np.sqrt(
-            (_WORSE_THAN_ADULTS * log(end / factor.value)) ** 2 + Z90**2 * ((own + more * shortfall) ** 2 + chance**2)
-        )
-        for end, (own, more) in zip(factor.bounds, _REGISTER_ERRORS, strict=True)
-    )
+
+    def reach(end_of_factor: Array, own_error: float, error_per_shortfall: float) -> Array:
+        """Gives the distance from the log of the hazard to one end of its interval."""
+        from_adults = _WORSE_THAN_ADULTS * log(end_of_factor / factor.value)
+        from_children = Z90 * np.hypot(own_error + error_per_shortfall * log(factor.value), sampling_error)
+        return np.hypot(from_adults, from_children)
+
+    below, above = reach(factor.lower, *_ERRORS_BELOW), reach(factor.upper, *_ERRORS_ABOVE)
     return IntervalEstimate(*(-np.expm1(-hazard * np.exp(shift)) for shift in (0, -below, above)))
 
 

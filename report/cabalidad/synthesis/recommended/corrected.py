@@ -2,28 +2,28 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, Mask, divide, from_age_up, over_ages
-from cabalidad.demography.closing import credible_expectancy
+from cabalidad.demography.arrays import Array, Mask, divide, over_ages, sum_groups
 from cabalidad.demography.corrected_table import (
     adult_level,
     childhood_table,
     interval_from_shifts,
     one_table,
-    open_expectancy,
-    pooled_by_births,
     pooled_by_people,
     spliced_table,
     table_where,
     unlike_any_model,
 )
 from cabalidad.demography.interval_estimate import Z90, IntervalEstimate
-from cabalidad.demography.life_table import death_rates_of, life_table_from_rates
-from cabalidad.demography.model_tables import ModelFamily, model_family
+from cabalidad.demography.life_table import life_table_from_rates
+from cabalidad.demography.model_tables import ModelFamily, extended_family
+from cabalidad.demography.open_interval import credible_expectancy, growth_adjusted_expectancy
+from cabalidad.demography.sexes import on_shared_ages, pooled_tables
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods.framework import headlines
 from cabalidad.methods.framework.headlines import Headline
@@ -40,8 +40,8 @@ _INDICES: dict[Headline, tuple[int, Callable[[SurvivalTable], Array]]] = {
     headlines.E0: (0, lambda table: table.expectancy(0)),
     headlines.E5: (5, lambda table: table.expectancy(5)),
     E60: (60, lambda table: table.expectancy(60)),
-    headlines.Q5: (0, lambda table: table.dying(0, 5)),
-    headlines.Q15_60: (15, lambda table: table.dying(15, 60)),
+    headlines.Q5: (0, lambda table: table.death_probability(0, 5)),
+    headlines.Q15_60: (15, lambda table: table.death_probability(15, 60)),
 }
 """Each with the first age that it needs."""
 UNLIKE_MODELS = _(
@@ -52,9 +52,20 @@ _OLD, _HIGHEST_OPEN_AGE = 60, 100
 _HIGHEST_Q5 = 0.95
 _UNEVEN = 0.02
 """Relative error of the rates below 60, and of those above, beyond that of their common level."""
-_BANDS = ((5, _OLD, 2, 0.025), (_OLD, np.inf, 1, 0.07))
-"""Their ages; the decades between them and the mean age at death, over which a slope of completeness acts; and the
-share by which their rates may be too low if ages are pushed up."""
+
+
+class _Band(NamedTuple):
+    """A span of ages whose rates may be wrong together."""
+
+    first: int
+    end: float
+    decades: int
+    """A slope of completeness acts over this distance from the mean age at death."""
+    hidden: float
+    """The rates may be too low by this share if ages are overstated."""
+
+
+_BANDS = (_Band(5, _OLD, decades=2, hidden=0.025), _Band(_OLD, np.inf, decades=1, hidden=0.07))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,38 +104,47 @@ def correct(
     adults: Adults, reports: Children, sexes: Sequence[Corrected], options: RecommendedOptions, result: Result
 ) -> Corrected:
     """`sexes` holds the females and the males if the table for both sexes is to be derived from theirs."""
-    sex, counts, family = result.case.sex, adults.counts, model_family(options.family, result.case.sex, 1983)
+    sex, family = result.case.sex, extended_family(options.family, result.case.sex)
     starts, rates = _registered_rates(adults)
     registered = life_table_from_rates(rates, starts, sex)
     starts, rates = starts[starts >= 5], rates[:, starts >= 5]
-    scaled = rates * over_ages(adults.factor.value)
-    unlike_models = unlike_any_model(scaled, starts, sex, counts.deaths_at(20, 45) * counts.share_registered)
-    register = Register(
-        _indices(registered).get(headlines.Q5, np.full(len(rates), np.nan)),
-        counts.deaths_at(0, 5) * counts.share_registered,
-        adults.factor,
-        family.read(lambda table: table.dying(0, 5), adult_level(scaled, starts, family)),
-        unlike_models,
-    )
+    register = _register(adults, registered, rates, starts, family, sex)
     children = with_register(reports, register)
 
-    inputs = _Inputs(*map(np.stack, zip(*_variants(adults, children, starts), strict=True)))
-    inputs = inputs._replace(q5=inputs.q5.clip(max=_HIGHEST_Q5))
-    young = childhood_table(inputs.q5, family, registered, ~children.measured)
-    tables = _tables(inputs, young, rates, starts, adults, family, options.open_e, sex)
+    # The tables of the estimate and of all its variants are built at once, along a new first axis.
+    central, pairs = _variants(adults, children, starts)
+    inputs = _Inputs(*map(np.stack, zip(central, *chain(*pairs), strict=True)))
+    young = childhood_table(inputs.q5.clip(max=_HIGHEST_Q5), family, registered, ~children.measured)
+    tables = spliced_table(young, _adult_tables(inputs, rates, starts, adults, family, options.open_e, sex))
     indices = {headline: interval_from_shifts(values) for headline, values in _indices(tables).items()}
+
     table = one_table(tables, 0)
-    table = replace(table, lx=np.where(np.isfinite(table.Lx).all(axis=-1, keepdims=True), table.lx, np.nan))
-    table = replace(table, Lx=np.where(np.isnan(table.lx), np.nan, table.Lx))
+    table = table_where(
+        np.isfinite(table.Lx).all(axis=-1), table, SurvivalTable(table.ages, np.nan * table.lx, np.nan * table.Lx)
+    )
     if options.open_e is None:
         origin = _("From the death rate of the open group. Where deaths are corrected, its growth is allowed for too.")
         result.choose("open_e", table.expectancy(table.ages[-1]), origin, ".2f")
-    corrected = Corrected(adults, children, table, registered, indices | {headlines.Q5: children.q5}, unlike_models)
+    indices[headlines.Q5] = children.q5
+    corrected = Corrected(adults, children, table, registered, indices, register.unlike_models)
     corrected = _from_sexes(corrected, sexes) if sexes else corrected
-    possible = {
-        headline: index.at_most(1 if headline.per > 1 else np.inf) for headline, index in corrected.indices.items()
-    }
-    return replace(corrected, indices=possible)
+    for headline in corrected.indices.keys() & {headlines.Q5, headlines.Q15_60}:
+        corrected.indices[headline] = corrected.indices[headline].at_most(1)
+    return corrected
+
+
+def _register(
+    adults: Adults, registered: SurvivalTable, rates: Array, starts: Array, family: ModelFamily, sex: str
+) -> Register:
+    """Sets the register's child mortality beside what the corrected rates from age 5 suggest."""
+    counts, scaled = adults.counts, rates * over_ages(adults.factor.value)
+    return Register(
+        q5=_indices(registered).get(headlines.Q5, np.full(len(rates), np.nan)),
+        child_deaths=counts.registered_at(0, 5),
+        adult_factor=adults.factor,
+        model_q5=family.read(lambda table: table.death_probability(0, 5), adult_level(scaled, starts, family)),
+        unlike_models=unlike_any_model(scaled, starts, sex, counts.registered_at(20, 45)),
+    )
 
 
 def _indices(table: SurvivalTable) -> dict[Headline, Array]:
@@ -140,9 +160,7 @@ def _registered_rates(adults: Adults) -> tuple[Array, Array]:
     """Gives the starts of the groups of an abridged life table, and their registered death rates."""
     counts = adults.counts
     starts = counts.ages.starts[counts.ages.starts <= _HIGHEST_OPEN_AGE]
-    deaths, years = (
-        np.add.reduceat(by_age, np.arange(len(starts)), -1) for by_age in (counts.deaths, adults.person_years)
-    )
+    deaths, years = (sum_groups(by_age, counts.ages.starts, starts) for by_age in (counts.deaths, adults.person_years))
     if counts.infant_shares is not None:
         starts = np.insert(starts, 1, 1)
         deaths, years = (
@@ -152,32 +170,40 @@ def _registered_rates(adults: Adults) -> tuple[Array, Array]:
     return starts, np.nan_to_num(divide(deaths, years))
 
 
-def _variants(adults: Adults, children: Children, starts: Array) -> list[_Inputs]:
-    """Lists the inputs of the estimate, and then a pair for each thing that may be off, at either end of its range."""
-    factor, counts, fit, q5 = adults.factor, adults.counts, adults.fit, children.q5
+def _variants(adults: Adults, children: Children, starts: Array) -> tuple[_Inputs, list[list[_Inputs]]]:
+    """Gives the inputs of the estimate and, for each thing that may be off, those at the two ends of its range."""
+    factor, q5, every_age = adults.factor, children.q5, np.ones(len(starts))
     # A complete register is published as it stands, so not even its open group is adjusted.
-    central = _Inputs(over_ages(factor.value) + 0 * starts, q5.value, factor.value != 1)
-    variants = [central]
-    for end in factor.bounds:
-        # A q(5) that rests on the register moves with the adults' level.
-        tied = np.where(children.measured, q5.value, q5.value * np.sqrt(end / factor.value))
-        variants.append(central._replace(factors=over_ages(end) + 0 * starts, q5=tied))
+    central = _Inputs(over_ages(factor.value) * every_age, q5.value, adjusted=factor.value != 1)
+
+    def at_level(end: Array) -> _Inputs:
+        """A q(5) that rests on the register moves with the adults' level."""
+        tied_q5 = np.where(children.measured, q5.value, q5.value * np.sqrt(end / factor.value))
+        return central._replace(factors=over_ages(end) * every_age, q5=tied_q5)
+
+    def in_band(band: _Band) -> list[_Inputs]:
+        within = (starts >= band.first) & (starts < band.end)
+        factors = (central.factors * np.exp(over_ages(shift) * within) for shift in _band_shifts(adults, band))
+        return [central._replace(factors=shifted) for shifted in factors]
+
+    level = [at_level(end) for end in factor.bounds]
+    child_mortality = [central._replace(q5=end) for end in q5.bounds]
+    open_group = [central, central._replace(adjusted=np.ones_like(central.adjusted))]
+    return central, [level, *map(in_band, _BANDS), child_mortality, open_group]
+
+
+def _band_shifts(adults: Adults, band: _Band) -> tuple[Array, Array]:
+    """Gives how far down and how far up the log of a band's rates may lie, apart from the error of the level."""
+    fit = adults.fit
     slope = np.nan_to_num(np.hypot(fit.sizes["slope"], fit.errors["slope"]))
-    rough = 1 + 3 * np.nan_to_num(fit.chances["irregularity"])
-    misstated = over_ages(np.nan_to_num(fit.chances["misstatement"]))
-    for first, last, decades, hidden in _BANDS:
-        chance = 1 / np.maximum(counts.deaths_at(first, last) * counts.share_registered, 1)
-        shift = Z90 * over_ages(np.sqrt(rough * _UNEVEN**2 + (decades * slope) ** 2 + chance))
-        within = (starts >= first) & (starts < last)
-        for change in (-shift, shift + hidden * misstated):
-            variants.append(central._replace(factors=central.factors * np.exp(change * within)))
-    variants += [central._replace(q5=end) for end in q5.bounds]
-    return [*variants, central, central._replace(adjusted=np.ones_like(central.adjusted))]
+    unevenness = (1 + 3 * np.nan_to_num(fit.chances["irregularity"])) * _UNEVEN**2
+    sampling_variance = 1 / np.maximum(adults.counts.registered_at(band.first, band.end), 1)
+    reach = Z90 * np.sqrt(unevenness + (band.decades * slope) ** 2 + sampling_variance)
+    return -reach, reach + band.hidden * np.nan_to_num(fit.chances["misstatement"])
 
 
-def _tables(
+def _adult_tables(
     inputs: _Inputs,
-    young: SurvivalTable,
     rates: Array,
     starts: Array,
     adults: Adults,
@@ -185,29 +211,29 @@ def _tables(
     users_open_e: float | None,
     sex: str,
 ) -> SurvivalTable:
-    """Builds a table for each variant and area. Ages that the data lack take the rates of the model."""
+    """Builds a table from age 5 for each variant and area. Ages that the data lack take the rates of the model."""
     scaled, open_age = rates * inputs.factors, int(starts[-1])
     models = family.at_level(adult_level(scaled, starts, family))
     growth = np.nan_to_num(adults.open_growth).clip(-0.05, 0.08)
     plain = np.where(inputs.adjusted, np.nan, credible_expectancy(divide(1, scaled[..., -1]), open_age))
-    open_e = np.where(np.isnan(plain), open_expectancy(scaled[..., -1], growth, open_age, models), plain)
+    open_e = np.where(np.isnan(plain), growth_adjusted_expectancy(scaled[..., -1], growth, open_age, models), plain)
     every_start = np.arange(5.0, open_age + 1, 5)
-    missing = death_rates_of(models.regrouped(every_start))[..., : len(every_start) - len(starts)]
+    missing = models.regrouped(every_start).mx[..., : len(every_start) - len(starts)]
     adult_rates = np.concatenate([missing, scaled], axis=-1)
-    open_e = open_e if users_open_e is None else np.full(open_e.shape, users_open_e)
-    return spliced_table(young, life_table_from_rates(adult_rates, every_start, sex, open_e=open_e))
+    return life_table_from_rates(adult_rates, every_start, sex, open_e=users_open_e or open_e)
 
 
 def _from_sexes(own: Corrected, sexes: Sequence[Corrected]) -> Corrected:
     """Puts tables made from those of each sex in place of its own, which lend only the width of their intervals."""
-    table, female, male = _on_shared_ages(own.table, *(sex.table for sex in sexes))
-    women, men = (_people(sex.adults, table.ages[table.ages >= 5]) for sex in sexes)
+    table, female, male = on_shared_ages(own.table, *(sex.table for sex in sexes))
+    ages = Ages.cut_at(table.ages[table.ages >= 5])
+    women, men = (sex.adults.counts.ages.sum_into(sex.adults.person_years, ages) for sex in sexes)
     pooled = pooled_by_people(female, male, np.nan_to_num(divide(men, women + men), nan=0.5))
     # Where neither sex is corrected its own table is the registered one, and an area that lacks a sex has no other.
     untouched = np.all([corrected.as_registered for corrected in (own, *sexes)], axis=0)
     derived = np.isfinite(pooled.Lx + table.Lx).all(axis=-1)
     table = _between(table_where(derived & ~untouched, pooled, table), female, male)
-    registered = _between(*_on_shared_ages(own.registered_table, *(sex.registered_table for sex in sexes)))
+    registered = _between(*on_shared_ages(own.registered_table, *(sex.registered_table for sex in sexes)))
     indices = {headline: own.indices[headline].moved_to(value) for headline, value in _indices(table).items()}
     girls, boys = (sex.children for sex in sexes)
     children = replace(
@@ -221,22 +247,10 @@ def _from_sexes(own: Corrected, sexes: Sequence[Corrected]) -> Corrected:
     return Corrected(own.adults, children, table, registered, indices, sexes[0].unlike_models | sexes[1].unlike_models)
 
 
-def _on_shared_ages(*tables: SurvivalTable) -> list[SurvivalTable]:
-    starts = np.array(sorted(set.intersection(*(set(table.ages) for table in tables))))
-    return [table.regrouped(starts) for table in tables]
-
-
 def _between(both: SurvivalTable, female: SurvivalTable, male: SurvivalTable) -> SurvivalTable:
     """Pooled rates can put an index just outside two sexes that are nearly alike. The tables are then pooled."""
     pooled, hers, his = (np.array(list(_indices(table).values())) for table in (both, female, male))
-    return table_where(((pooled - hers) * (pooled - his) > 0).any(axis=0), pooled_by_births(female, male), both)
-
-
-def _people(adults: Adults, starts: Array) -> Array:
-    """Gives the people in the groups that start at these ages, and NaN for a group that the tables lack."""
-    above = dict(zip(adults.counts.ages.starts, from_age_up(adults.person_years).T, strict=True))
-    lacking = np.full(len(adults.person_years), np.nan)
-    return -np.diff(np.column_stack([above.get(start, lacking) for start in starts]), append=0)
+    return table_where(((pooled - hers) * (pooled - his) > 0).any(axis=0), pooled_tables(female, male), both)
 
 
 def add_adult_indicators(corrected: Corrected, options: RecommendedOptions, result: Result) -> None:
@@ -257,8 +271,8 @@ def add_indicators_from_birth(corrected: Corrected, result: Result) -> None:
     table, children, ages = corrected.table, corrected.children, Ages.cut_at(corrected.table.ages.astype(int))
     unsafe = corrected.birth_estimates_unsafe | children.modelled | children.short
     _add_indices(corrected, {headlines.E0: unsafe, headlines.Q5: children.doubtful | ~children.measured}, result)
-    result.add("mx", death_rates_of(table), ages.labels)
-    result.add("qx", 1 - divide(table.lx[:, 1:], table.lx[:, :-1]), ages.labels[:-1])
+    result.add("mx", table.mx, ages.labels)
+    result.add("qx", table.qx[:, :-1], ages.labels[:-1])
     result.add("lx", table.lx, ages.starts)
     result.add("Lx", table.Lx, ages.labels)
 

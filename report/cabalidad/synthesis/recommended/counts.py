@@ -7,16 +7,16 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, divide, from_age_up
+from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.joint_fit import Evidence, Stocks
 from cabalidad.demography.joint_fit.model import OLDEST, OLDEST_WITH_ONE_CENSUS
 from cabalidad.methods.age_groups import five_year_groups
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare
 from cabalidad.methods.stable.cases import CensusCase
 from cabalidad.methods.stable.growth import stated_growth_rate
 from cabalidad.methods.timing import explain_gap, is_to_be_moved
-from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.methods.two_census.preparation import prepare
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
@@ -52,6 +52,10 @@ class Counts:
 
     def deaths_at(self, first: int, end: float = np.inf) -> Array:
         return self.deaths[:, (self.ages.starts >= first) & (self.ages.starts < end)].sum(axis=-1)
+
+    def registered_at(self, first: int, end: float = np.inf) -> Array:
+        """Counts the deaths that were really registered at these ages, which set the sampling error."""
+        return self.deaths_at(first, end) * self.share_registered
 
 
 def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, result: Result) -> Counts:
@@ -116,5 +120,4 @@ def _for_fit(ages: Ages, youngest: int, oldest: int, *several: Array) -> tuple[i
         )
     last = min(oldest, int(ages.starts[-1]))
     first = min(max(ages.first, youngest), last)
-    start, end = ages.index(first), ages.index(last)
-    return first, [np.column_stack([counts[:, start:end], from_age_up(counts)[:, end]]) for counts in several]
+    return first, [ages.sum_into(counts, Ages.five_years(last, first)) for counts in several]

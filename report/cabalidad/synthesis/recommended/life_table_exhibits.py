@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from cabalidad.common.text import Text, _, joined
-from cabalidad.demography.arrays import Array, divide
+from cabalidad.demography.arrays import Array
 from cabalidad.demography.corrected_table import one_table
-from cabalidad.demography.life_table import death_rates_of, expectancies_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods.age_groups import AGE, AGE_GROUP
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, Points, Worksheet
@@ -27,11 +26,11 @@ def table_exhibits(corrected: Corrected, from_sexes: bool, warning: Text | None,
         _("Corrected life table"),
         [
             Column(AGE_GROUP, Ages.cut_at(table.ages.astype(int)).labels),
-            Column(_("Death rate"), death_rates_of(table), ".5f", "m(x)"),
-            Column(_("Probability of dying"), divide(-np.diff(table.lx, append=0), table.lx), ".5f", "q(x)"),
+            Column(_("Death rate"), table.mx, ".5f", "m(x)"),
+            Column(_("Probability of dying"), table.qx, ".5f", "q(x)"),
             Column(_("Survivors"), table.lx * RADIX, ",.0f", "l(x)"),
             Column(_("Person-years"), table.Lx * RADIX, ",.0f", "L(x)"),
-            Column(_("Life expectancy"), expectancies_of(table), ".2f", "e(x)"),
+            Column(_("Life expectancy"), table.ex, ".2f", "e(x)"),
         ],
         joined(warning, rule, _("Under five, the table follows the recommended q(5).")),
         place="body",
@@ -51,9 +50,7 @@ def table_exhibits(corrected: Corrected, from_sexes: bool, warning: Text | None,
 def plotted_rates(table: SurvivalTable) -> tuple[Array, Array]:
     """Gives the middle of each five-year group, and its death rate per 1,000."""
     starts = table.ages[table.ages % 5 == 0]
-    closed = np.isfinite(table.Lx[-1])  # a register without deaths in the open group has no rate there
-    rates = death_rates_of(SurvivalTable(table.ages, table.lx, np.nan_to_num(table.Lx)).regrouped(starts))
-    rates[-1] = rates[-1] if closed else np.nan
+    rates = table.regrouped(starts).mx
     return starts + 2.5, 1000 * np.where(rates > 0, rates, np.nan)
 
 

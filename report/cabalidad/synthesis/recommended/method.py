@@ -7,7 +7,7 @@ from cabalidad.common.flaws import GRAVEST, WRONG_COUNTS, Flaw
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Mask, divide, log
 from cabalidad.demography.interval_estimate import IntervalEstimate
-from cabalidad.demography.model_tables import MALE_BIRTHS
+from cabalidad.demography.sexes import pooled
 from cabalidad.methods import references
 from cabalidad.methods.framework.headlines import (
     BIRTH_COMPLETENESS,
@@ -21,9 +21,10 @@ from cabalidad.methods.framework.headlines import (
     Headline,
 )
 from cabalidad.methods.framework.method import Method
+from cabalidad.methods.framework.result import results_of
 from cabalidad.methods.framework.scope import Case
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.methods.stable.cases import CensusCase
-from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.synthesis.recommended import borrowed
 from cabalidad.synthesis.recommended.adults import Adults, recommend_adults
 from cabalidad.synthesis.recommended.answers import CHILD_DEATHS
@@ -46,7 +47,7 @@ from cabalidad.synthesis.verdict import obstacles
 
 COHORT_SYMBOLS = _(
     "P₁ and P₂: a cohort in two censuses t years apart; M and D: its recorded net migrants and registered deaths; "
-    "c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
+    "c: completeness; g: the trace that a fault would leave, and θ its size; ε: sampling_variance."
 )
 _CHILD_COVERAGE_ERROR = 0.04
 _BAD_AGES: tuple[Flaw, ...] = ("irregular_ages", "overstated_ages")
@@ -91,7 +92,7 @@ def _each_sex(case: Case, options: RecommendedOptions, result: Recommendation) -
     sexes = [
         result
         for sex in ("female", "male")
-        for result in case.scope.results(case.scope.method_id, sex)
+        for result in results_of(case.scope, case.scope.method_id, sex)
         if isinstance(result, Recommendation) and type(result.case) is type(case) and result.case.period == case.period
     ]
     if len(sexes) != 2:
@@ -116,16 +117,12 @@ def _adults(
     result.departure = departure_of(adults, result)
     for sex in result.sexes:
         sex.find(COMPLETENESS.indicator)  # looking a figure up is what passes on its doubts
-
-    def flawed(flaws: tuple[Flaw, ...]) -> Mask:
-        doubts = case.scope.runner.propagation
-        return np.any([doubts.flawed(case, series, flaws) for series in case.sources], axis=0)
-
     one_census = isinstance(case, CensusCase)
     result.also_sensitive_to = _BAD_AGES if one_census and not adults.overridden else ()
-    wrong_counts = flawed(WRONG_COUNTS)
+    wrong_counts = case.flawed(case.sources, WRONG_COUNTS)
     # Heaping can be gross enough to pass for wrong counts, and then even two censuses are of no use.
-    bad_ages = flawed(result.also_sensitive_to) | (wrong_counts & flawed(("heaped_ages",)) & (not adults.overridden))
+    gross_heaping = wrong_counts & case.flawed(case.sources, ["heaped_ages"]) & (not adults.overridden)
+    bad_ages = case.flawed(case.sources, result.also_sensitive_to) | gross_heaping
     found = obstacles(adults.completeness, one_census, wrong_counts, bad_ages)
     # The authors' own figure stands, however wide its interval.
     result.obstacles = np.where(adults.overridden & ~np.isin(found, ["wrong_counts", "too_little"]), "", found)
@@ -144,9 +141,11 @@ def _with_register(corrected: Corrected, options: RecommendedOptions, result: Re
     note_children(children, options.family, result)
     if Q5 in corrected.registered and children.measured.any():
         hazard = IntervalEstimate(*(-log(1 - bound) for bound in children.q5))
-        chance = divide(1, counts.deaths_at(0, 5) * counts.share_registered)
+        sampling_variance = divide(1, counts.registered_at(0, 5))
         share = hazard.inverse().times(-log(1 - corrected.registered[Q5]))
-        share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + chance)).where(children.measured & (chance > 0))
+        share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + sampling_variance)).where(
+            children.measured & (sampling_variance > 0)
+        )
         _add(CHILD_DEATHS, share, children.doubtful | children.raised, result)
 
 
@@ -176,8 +175,7 @@ def _take_from_other_methods(result: Recommendation) -> None:
 def _add(headline: Headline, estimate: IntervalEstimate, doubtful: Mask, result: Recommendation) -> None:
     """For both sexes the figure becomes the mean of the sexes', weighted by births, wherever each has one."""
     if result.sexes and all(headline in sex.indicators for sex in result.sexes):
-        female, male = (sex.get(headline.indicator) for sex in result.sexes)
-        estimate = estimate.moved_to(female + MALE_BIRTHS * (male - female))
+        estimate = estimate.moved_to(pooled(*(sex.get(headline.indicator) for sex in result.sexes)))
     result.indicators[headline] = estimate
     result.add(headline.indicator, estimate.value, None, doubtful, estimate.bounds)
 

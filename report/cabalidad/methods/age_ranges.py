@@ -7,7 +7,8 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
-from cabalidad.demography.arrays import Array, Mask
+from cabalidad.demography import lines
+from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.summaries import age_runs, age_span
 from cabalidad.methods.framework.exhibits import Column, Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.result import Result
@@ -15,6 +16,9 @@ from cabalidad.methods.framework.result import Result
 _FEWEST_AGES = 4
 _SHORTEST_RUN = 8
 _SURVEYED_AGES = 15, 75
+_LARGEST_DRIFT = 0.1
+"""Of their mean. A change of 3% in census coverage over ten years tilts the ratios by about this much."""
+_LARGEST_SCATTER = 0.15
 _WIDEST_SPREAD = 0.25
 """Of the result."""
 
@@ -138,3 +142,30 @@ def add_spread(result: Result, used: UsedAges, completeness: Array, over_run: Of
         ),
     )
     return Spread(used, completeness, runs, values[1:].T, lowest, highest)
+
+
+def caution_uneven_ratios(result: Result, ratio: Array, used: UsedAges, largest_drift: float = _LARGEST_DRIFT) -> None:
+    def drift_and_scatter(run: slice) -> Array:
+        ages, values = used.ages[run], ratio[:, run]
+        line = lines.least_squares(ages, values)
+        return divide([line.slope * np.ptp(ages), (values - line.at(ages)).std(axis=-1)], values.mean(axis=-1))
+
+    drift, scatter = used.of(drift_and_scatter)
+    result.caution(
+        abs(drift) > largest_drift,
+        "ratios_drift",
+        _(
+            "The ratios should be level, but their trend over the ages used is {drift:+.0%} of their mean. That points "
+            "to wrong growth rates (as from unequal census coverage or migration), misstated ages, or registration "
+            "that varies with age.",
+            drift=drift,
+        ),
+    )
+    result.caution(
+        scatter > _LARGEST_SCATTER,
+        "ratios_scatter",
+        _(
+            "The ratios stray from their trend by {scatter:.0%} of their mean, so no one figure sums them up well.",
+            scatter=scatter,
+        ),
+    )

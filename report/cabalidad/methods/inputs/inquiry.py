@@ -89,5 +89,4 @@ def text_by_area(where: ArrayLike, chosen: Text, otherwise: Text) -> Text:
 
 def option_of(result: Result, method_id: str, option: str, sex: str | None = None) -> float | None:
     """What the user set for another method, so that one figure need not be typed twice."""
-    scope = result.case.scope
-    return getattr(scope.options(sex, method_id), option) if method_id in scope.runner.catalogue else None
+    return getattr(result.case.scope.options(sex, method_id), option)

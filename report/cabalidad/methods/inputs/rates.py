@@ -8,14 +8,14 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.intercensal import mean_growth_factor
-from cabalidad.methods.direct.cases import MovingOptions, RatesCase
-from cabalidad.methods.direct.given_table import given_table, rates_per_one
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.given_table import given_table, rates_per_one, sum_column
+from cabalidad.methods.inputs.rate_cases import MovingOptions, RatesCase
 from cabalidad.methods.timing import MOVED_IF, explain_gap, is_to_be_moved
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.census_events import mean_date, yearly_mean, years_apart, years_covered
 from cabalidad.study.periods import Period
-from cabalidad.study.series import Series, require_sound
+from cabalidad.study.series import Series, require_valid
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class ByAge:
 
 
 @dataclass(frozen=True, eq=False)
-class Rates:
+class DeathRates:
     """Population and yearly deaths, each in its own groups, and the rates in the groups that they share."""
 
     case: RatesCase
@@ -72,8 +72,8 @@ class Rates:
         return self.deaths.merged(ages), self.population.merged(ages)
 
 
-def rates_of(case: RatesCase, options: MovingOptions) -> Rates:
-    require_sound(case.sources)
+def rates_of(case: RatesCase, options: MovingOptions) -> DeathRates:
+    require_valid(case.sources)
     if not case.deaths:
         return _from_life_table(case)
     census = case.population
@@ -91,10 +91,10 @@ def rates_of(case: RatesCase, options: MovingOptions) -> Rates:
         moved = case.other_census is not None and is_to_be_moved(gap, options.move_population)
         people = _moved(census, case.other_census, case.deaths) if moved and case.other_census else census.counts
     population, yearly = ByAge(census.ages, people), ByAge(death_ages, deaths)
-    return Rates(case, population, yearly, ages, divide(yearly.merged(ages), population.merged(ages)), moved)
+    return DeathRates(case, population, yearly, ages, divide(yearly.merged(ages), population.merged(ages)), moved)
 
 
-def explain_rates(result: Result, rates: Rates, options: MovingOptions) -> None:
+def explain_rates(result: Result, rates: DeathRates, options: MovingOptions) -> None:
     """Says where the rates came from, and how far apart in time the deaths and the population are."""
     case = rates.case
     if not case.deaths:
@@ -110,7 +110,7 @@ def explain_rates(result: Result, rates: Rates, options: MovingOptions) -> None:
         _explain_timing(result, rates, case.population.period, options)
 
 
-def _explain_timing(result: Result, rates: Rates, census: Period, options: MovingOptions) -> None:
+def _explain_timing(result: Result, rates: DeathRates, census: Period, options: MovingOptions) -> None:
     other = rates.case.other_census
     if options.move_population is None:
         result.choose("move_population", rates.moved, MOVED_IF)
@@ -146,7 +146,7 @@ def _over_interval(case: RatesCase, exposure: Series, ages: Ages) -> Array:
     return case.interval.total(case.deaths, counts, growth) / case.interval.years
 
 
-def _from_life_table(case: RatesCase) -> Rates:
+def _from_life_table(case: RatesCase) -> DeathRates:
     """The table's own mx where its groups can stand; what the census cannot weigh, its stationary population does."""
     if not all(series.has("mx") for series in case.table):
         raise CannotEstimate(_("There are no registered deaths, and life_table.csv has no mx column."))
@@ -164,8 +164,9 @@ def _from_life_table(case: RatesCase) -> Rates:
     elif len(case.table) == 1 and set(ages.groups) <= set(first.ages.groups):
         mx = rates_per_one(first)[:, [first.ages.groups.index(group) for group in ages.groups]]
     else:
-        mx = given_table(case.table, from_birth=False).merged(ages).mx
+        table = given_table(case.table, from_birth=False)
+        mx = divide(sum_column(table, table.dx, ages), sum_column(table, table.Lx, ages))
     if census is None:
-        return Rates(case, None, None, ages, mx)
+        return DeathRates(case, None, None, ages, mx)
     population = ByAge(census.ages, census.counts)
-    return Rates(case, population, ByAge(ages, mx * population.merged(ages)), ages, mx)
+    return DeathRates(case, population, ByAge(ages, mx * population.merged(ages)), ages, mx)

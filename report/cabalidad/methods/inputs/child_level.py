@@ -6,7 +6,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.child_survival import q_at_level
 from cabalidad.demography.model_tables import FamilyName, model_family
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import Result, results_of
 from cabalidad.methods.framework.scope import Scope
 
 _METHOD = "trussell"
@@ -33,7 +33,7 @@ def child_level(scope: Scope, sex: str, year: float) -> ChildLevel | None:
     usable = {
         result.case.period: result
         for reported_sex in ("both", sex)
-        for result in scope.results(_METHOD, reported_sex)
+        for result in results_of(scope, _METHOD, reported_sex)
         if not result.failed.all()
     }
     if not usable:
@@ -51,5 +51,5 @@ def child_level(scope: Scope, sex: str, year: float) -> ChildLevel | None:
 
 
 def _ratio_to_both(family: FamilyName, sex: str, q5: Array) -> Array:
-    level = model_family(family, "both").level_of(lambda table: table.dying(0, 5), q5, hold_ends=True)
+    level = model_family(family, "both").level_of(lambda table: table.death_probability(0, 5), q5, hold_ends=True)
     return q_at_level(family, sex, 5, level) / q_at_level(family, "both", 5, level)

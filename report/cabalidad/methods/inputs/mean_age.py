@@ -7,9 +7,9 @@ import numpy as np
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, by_group, option_of, text_by_area
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
+from cabalidad.methods.inputs.inquiry import CHILDBEARING, by_group, option_of, text_by_area
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import FARTHEST_YEARS, around
 from cabalidad.study.series import Series

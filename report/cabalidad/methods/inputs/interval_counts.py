@@ -8,10 +8,10 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.methods.age_groups import note_splitting
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.study.intercensal import Intercensal, intercensal, shared_ages
 from cabalidad.study.intervals import Interval
-from cabalidad.study.series import Series, require_sound
+from cabalidad.study.series import Series, require_valid
 
 _NEARLY_ALL = 0.995
 _LEAST_COVERED = 0.25
@@ -66,7 +66,7 @@ def use_events(interval: Interval, events: Sequence[Series], result: Result) -> 
     """Refuses series from `Interval.events` that hold errors, and says how much of the interval had to be filled."""
     if not events:
         return
-    require_sound(events)
+    require_valid(events)
     table, covered = events[0].kind.title, interval.covered(events)
     result.note(
         covered < _NEARLY_ALL,

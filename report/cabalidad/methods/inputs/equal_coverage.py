@@ -4,18 +4,17 @@ import numpy as np
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
-from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.framework.result import Result, result_for
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 
 TOLERATED_GAP = 0.02
 
 
 def coverage_by_growth_balance(case: IntervalCase, result: Result) -> Array:
     """That of the second census over the first. It is NaN without deaths, which the growth balance needs."""
-    others = case.scope.results("ggb") if "ggb" in case.scope.runner.catalogue else []
+    balance = result_for(case, "ggb")
     with result.apart():
-        ratios = [other.get("census_coverage_ratio") for other in others if other.case.period == case.period]
-    return ratios[0] if ratios else np.full(len(case), np.nan)
+        return balance.get("census_coverage_ratio") if balance else np.full(len(case), np.nan)
 
 
 def coverage_disagreement(case: IntervalCase, ratio: Array, assumed: float = 1.0) -> Text:

@@ -1,0 +1,1 @@
+"""The data that several families of methods prepare in the same way, or take from another method."""
