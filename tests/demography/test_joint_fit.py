@@ -44,13 +44,13 @@ def test_unequal_coverage_is_measured_and_does_not_bias(history):
     observed = observe(history, Faults(0.7, coverage=(1, 0.96)))
     fit = joint_fit(evidence_of(observed))
     assert np.exp(fit.sizes["coverage"]) == pytest.approx(0.96, abs=0.002)
-    assert (fit.chances["coverage"] > 0.95).all()
+    assert (fit.probabilities["coverage"] > 0.95).all()
     assert 1 / fit.factor.value == pytest.approx(observed.completeness.ravel(), rel=0.015)
 
 
 def test_emigration_is_measured_and_does_not_bias():
     fit = joint_fit(evidence_of(observe(project(Scenario(migration=-0.005)), Faults(0.7))))
-    assert (fit.chances["migration"] > 0.95).all()
+    assert (fit.probabilities["migration"] > 0.95).all()
     assert fit.sizes["migration"] == pytest.approx(-0.005, rel=0.35)
     assert 1 / fit.factor.value == pytest.approx(0.7, rel=0.03)
 
@@ -58,14 +58,14 @@ def test_emigration_is_measured_and_does_not_bias():
 def test_misstated_ages_are_seen_only_where_they_are(history):
     faults = Faults(0.7, heaping=0.3, death_heaping=0.3, overstatement=0.15, death_overstatement=0.15)
     sound, faulty = (joint_fit(evidence_of(observe(history, planted))) for planted in (Faults(0.7), faults))
-    assert (sound.chances["misstatement"] < 0.05).all()
-    assert (faulty.chances["misstatement"] > 0.95).all()
+    assert (sound.probabilities["misstatement"] < 0.05).all()
+    assert (faulty.probabilities["misstatement"] > 0.95).all()
     assert (faulty.factor.error > sound.factor.error).all()
 
 
 def test_overstated_ages_are_seen_without_heaping(history):
     fit = joint_fit(evidence_of(observe(history, Faults(0.7, overstatement=0.15, death_overstatement=0.2))))
-    assert (fit.chances["misstatement"] > 0.85).all()
+    assert (fit.probabilities["misstatement"] > 0.85).all()
     assert ((fit.factor.lower < 1 / 0.7) & (fit.factor.upper > 1 / 0.7)).all()
 
 
@@ -101,7 +101,7 @@ def test_erratic_counts_widen_the_interval(history):
     sound = evidence_of(observe(history, Faults(0.7))).of(np.zeros(30, int))
     errors = np.random.default_rng(1).normal(1, 0.06, sound.ledger.second.shape)
     erratic = joint_fit(replace(sound, ledger=replace(sound.ledger, second=sound.ledger.second * errors)))
-    assert (np.maximum(erratic.chances["irregularity"], erratic.chances["misstatement"]) > 0.5).all()
+    assert (np.maximum(erratic.probabilities["irregularity"], erratic.probabilities["misstatement"]) > 0.5).all()
     assert np.median(erratic.factor.error) > 3 * joint_fit(sound.of(slice(1))).factor.error
     assert ((erratic.factor.lower < 1 / 0.7) & (erratic.factor.upper > 1 / 0.7)).mean() >= 0.85
 

@@ -8,13 +8,13 @@ Mask = NDArray[np.bool_]
 
 
 def divide(numerator: ArrayLike, denominator: ArrayLike) -> Array:
-    """NaN where the denominator is zero."""
+    """Divides, and gives NaN where the denominator is zero."""
     below = np.asarray(denominator, dtype=float)
     return np.asarray(numerator, dtype=float) / np.where(below == 0, np.nan, below)
 
 
 def log(values: ArrayLike) -> Array:
-    """NaN where the value is not positive."""
+    """Takes the natural logarithm, and gives NaN where the value is not positive."""
     given = np.asarray(values, dtype=float)
     return np.log(np.where(given > 0, given, np.nan))
 
@@ -25,7 +25,7 @@ def over_ages(parameter: ArrayLike) -> Array:
 
 
 def from_age_up(counts: Array) -> Array:
-    """P(x+): the total of each group and all older ones."""
+    """Gives P(x+), the total of each group and all older ones."""
     return np.cumsum(counts[..., ::-1], axis=-1)[..., ::-1]
 
 
@@ -54,7 +54,7 @@ def prorate(counts: Array, unknown: ArrayLike) -> Array:
 
 
 def mid_ages(starts: Array, open_mid_age: ArrayLike) -> Array:
-    """The middle of each closed group, then the age that stands for the open one."""
+    """Gives the middle of each closed group, then the age that stands for the open one."""
     last = over_ages(open_mid_age)
     closed = np.broadcast_to((starts[:-1] + starts[1:]) / 2, (*last.shape[:-1], len(starts) - 1))
     return np.concatenate([closed, last], axis=-1)

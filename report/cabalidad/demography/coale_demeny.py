@@ -13,7 +13,7 @@ _TO_80 = np.array([0, 1, 2, 3, 4, *range(5, 81, 5)], dtype=float)
 
 
 def coale_demeny_table(family: str, sex: str, female_index: Array, edition: Edition = 1966) -> SurvivalTable:
-    """The table of one sex, at ages 0, 1, 2, 3, 4, 5, 10 … 80 (1966) or … 110 (1983).
+    """Gives the table of one sex, at ages 0, 1, 2, 3, 4, 5, 10 … 80 (1966) or … 110 (1983).
 
     `female_index` is the z that drives the regressions. The authors call it e10, but it is not the table's e(10).
     """
@@ -37,7 +37,7 @@ def coale_demeny_table(family: str, sex: str, female_index: Array, edition: Edit
 
 
 def under_five(family: str, sex: str, q0: Array, q1_4: Array) -> tuple[Array, Array]:
-    """l(x) and L(x) at single ages 0 to 4, from 1q0 and 4q1 by the family's separation factors."""
+    """Gives l(x) and L(x) at single ages 0 to 4, from 1q0 and 4q1 by the family's separation factors."""
 
     def factor(name: str) -> float:
         return _factor(family, sex, name)
@@ -70,7 +70,7 @@ def _death_probabilities(family: str, sex: str, index: Array) -> Array:
 
 
 def _gompertz_past_80(family: str, sex: str, q75: Array) -> tuple[Array, Array]:
-    """l(x) and L(x) at 80, 85 … 110+ for l(80) = 1, by trapezoids of a fifth of a year up to age 130."""
+    """Gives l(x) and L(x) at 80, 85 … 110+ for l(80) = 1, by trapezoids of a fifth of a year up to age 130."""
     mu_77 = q75 / (5 - 2.5 * q75)
     mu_105 = _factor(family, sex, "mu105_intercept") + _factor(family, sex, "mu105_slope") * q75
     k = over_ages(np.log(mu_105 / mu_77) / 27.5)

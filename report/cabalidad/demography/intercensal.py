@@ -12,13 +12,16 @@ class PooledCounts(NamedTuple):
     first: Array
     second: Array
     log_ratio: Array
-    """ln(P2/P1), which over the years between the censuses is the growth rate."""
+    """This is ln(P2/P1), which over the years between the censuses is the growth rate."""
     empty: Mask
-    """The groups that had nobody in one census or in both."""
+    """These are the groups that had nobody in one census or in both."""
 
 
 def mean_growth_factor(log_ratio: ArrayLike) -> Array:
-    """(exp(z) - 1)/z: the mean size, against its first, of a count that grows steadily by exp(z). It is 1 at z = 0."""
+    """Gives the mean size, against its first, of a count that grows steadily by exp(z).
+
+    That is (exp(z) - 1)/z, or 1 at z = 0.
+    """
     z = np.asarray(log_ratio, dtype=float)
     return np.where(z == 0, 1.0, divide(np.expm1(z), z))
 
@@ -50,7 +53,7 @@ def pool_empty_groups(first: Array, second: Array) -> PooledCounts:
 
 
 def _pools(first: Array, second: Array) -> np.ndarray:
-    """A number for each group's pool, which no two rows share."""
+    """Gives a number for each group's pool, which no two rows share."""
     count, groups = first.shape
     pools = np.empty((count, groups), int)
     current = np.zeros(count, int)

@@ -12,7 +12,10 @@ Z90 = 1.6448536269514722
 
 
 class IntervalEstimate(NamedTuple):
-    """Errors are standard errors of the logarithm: roughly, relative ones."""
+    """Holds a positive estimate and the ends of its 90% interval.
+
+    Its errors are standard errors of the logarithm, and so roughly relative ones.
+    """
 
     value: Array
     lower: Array
@@ -53,7 +56,7 @@ class IntervalEstimate(NamedTuple):
         return IntervalEstimate(*(np.minimum(bound, ceiling) for bound in self))
 
     def widened(self, error: ArrayLike) -> "IntervalEstimate":
-        """With one more error, independent of the rest."""
+        """Gives the same estimate with one more error, which is independent of the rest."""
         below, above = (np.hypot(log(divide(end, self.value)), Z90 * np.asarray(error, float)) for end in self.bounds)
         return IntervalEstimate(self.value, self.value * np.exp(-below), self.value * np.exp(above))
 

@@ -10,7 +10,10 @@ Summary = Literal["median", "mean", "trimean"]
 
 
 def summarise(values: Array, summary: Summary = "median") -> Array:
-    """The trimean is (Q1 + 2·median + Q3)/4 (Tukey 1977), with quartiles interpolated. One NaN gives NaN."""
+    """Sums up the values along the last axis.
+
+    The trimean is (Q1 + 2·median + Q3)/4 (Tukey 1977), with quartiles interpolated. One NaN gives NaN.
+    """
     if summary == "mean":
         return values.mean(axis=-1)
     ordered = np.sort(values, axis=-1)  # several times faster than np.median on short rows
@@ -25,12 +28,12 @@ def summarise(values: Array, summary: Summary = "median") -> Array:
 
 
 def age_span(ages: Array, first: float, last: float) -> slice:
-    """The positions of the ages from `first` to `last`, both included."""
+    """Gives the positions of the ages from `first` to `last`, both included."""
     return slice(int(np.searchsorted(ages, first)), int(np.searchsorted(ages, last, side="right")))
 
 
 def age_runs(ages: Array, first: float = 15, last: float = 75, shortest: int = 8) -> list[slice]:
-    """Every run of at least `shortest` consecutive ages within a span: the longer first, and then the younger.
+    """Gives every run of at least `shortest` consecutive ages within a span: the longer first, and then the younger.
 
     The defaults are those of the R package DDM (Riffe, Lima and Queiroz), and give 21 runs.
     """

@@ -17,13 +17,16 @@ _FEWEST_AGES = 4
 _SHORTEST_RUN = 8
 _SURVEYED_AGES = 15, 75
 _LARGEST_DRIFT = 0.1
-"""Of their mean. A change of 3% in census coverage over ten years tilts the ratios by about this much."""
+"""This is a share of the ratios' mean.
+
+A change of 3% in census coverage over ten years tilts them by about this much.
+"""
 _LARGEST_SCATTER = 0.15
 _WIDEST_SPREAD = 0.25
-"""Of the result."""
+"""Other ranges of ages may spread over this share of the result before it is doubtful."""
 
 OfRun = Callable[[slice], Array]
-"""One figure per area, from the positions of a run of ages."""
+"""Such a function gives one value per area from the positions of a run of ages."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +34,10 @@ class UsedAges:
     ages: Array
     runs: list[slice]
     choice: np.ndarray
-    """Which of the runs each area uses."""
+    """This says which of the runs each area uses."""
 
     def of(self, statistic: OfRun) -> Array:
-        """Each area's figure over its own run. The areas are the last axis of what `statistic` gives."""
+        """Gives each area's value over its own run. The areas are the last axis of what `statistic` gives."""
         first, *others = np.unique(self.choice).tolist()
         values = statistic(self.runs[first])
         for number in others:
@@ -61,7 +64,7 @@ class UsedAges:
 def used_ages(
     result: Result, ages: Array, first: int, last: int, merit: OfRun | None = None, prefix: str = ""
 ) -> UsedAges:
-    """All of `ages` from `first` to `last`; or, given a `merit`, each area's best run among them."""
+    """Takes all of `ages` from `first` to `last` or, given a `merit`, each area's best run among them."""
     span = age_span(ages, first, last)
     within = ages[span]
     if len(within) < _FEWEST_AGES:
@@ -118,7 +121,7 @@ class Spread:
 
 
 def add_spread(result: Result, used: UsedAges, completeness: Array, over_run: OfRun) -> Spread:
-    """The lowest and highest completeness over the runs of eight or more ages from 15 to 75, and the range used.
+    """Adds the lowest and highest completeness over the range used and the runs of eight or more ages from 15 to 75.
 
     Data that close early get shorter runs, so that there are still several.
     """

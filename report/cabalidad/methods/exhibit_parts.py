@@ -30,7 +30,7 @@ def ratio_chart(
 
 
 def line_and_points(x: Array, y: Array, line: Line, used: UsedAges, area: int) -> list[Layer]:
-    """All the arguments hold every area."""
+    """Draws one area's points and line. All the arguments hold every area."""
     span = np.array([0, np.nan_to_num(x[area]).max()])
     tags = [f"{age:.0f}" for age in used.ages]
     return [
@@ -44,5 +44,5 @@ def counts(head: Text, values: Array, symbol: str) -> Column:
 
 
 def if_any(column: Column) -> list[Column]:
-    """For migrants, whose column is left out when there are none."""
+    """Leaves out a column of zeros, such as that of migrants where there are none."""
     return [column] if np.any(np.asarray(column.values)) else []

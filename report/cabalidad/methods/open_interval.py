@@ -29,10 +29,10 @@ from cabalidad.study.ages import Ages
 
 OpenGroupRule = Literal["rate", "kannisto", "model"]
 LEVEL_AGES = Ages.cut_at(range(10, 60, 5), 60)
-"""The groups from which the level of mortality is read."""
+"""The level of mortality is read from these groups."""
 _OLD_AGE, _LOW_OPEN_AGE = 60, 65
 _SAFE_OPEN_AGE = 80
-"""Below it, Kannisto's curve is extended too far to be a default."""
+"""Below this age, Kannisto's curve is extended too far to be a default."""
 _WORTH_SAYING_YEARS, _DOUBTFUL_YEARS = 0.5, 2
 
 
@@ -42,7 +42,7 @@ def require_level_ages(ages: Ages) -> None:
 
 
 def at_level_ages(growth: Growth, ages: Ages, counts: Array) -> Array:
-    """The counts from which the level of mortality is read, freed of the effect of growth."""
+    """Gives the counts from which the level of mortality is read, freed of the effect of growth."""
     require_level_ages(ages)
     return ages.sum_into(growth.stationary(counts), LEVEL_AGES)
 
@@ -109,7 +109,7 @@ def open_e_of_table(result: Result, table: SurvivalTable, asked: OpenGroupRule, 
         "model": _("the {family} model table that matches adult survival", family=FAMILY_NAMES[family]),
     }
     order = list(dict.fromkeys([asked, "rate", *["kannisto"] * (age >= _SAFE_OPEN_AGE), "model"]))
-    candidates = np.stack([by_rule[rule] for rule in order], axis=-1)
+    candidates = np.stack([by_rule[name] for name in order], axis=-1)
     used = np.isfinite(candidates).argmax(axis=-1)
     open_e, rule = candidates[np.arange(len(used)), used], np.array([names[name] for name in order], object)[used]
     alive = table.lx[:, -1] > 0

@@ -29,7 +29,7 @@ class Analysis:
     data_findings: list[Finding]
     runs: list[MethodRun]
     crashes: tuple[Text, ...] = ()
-    """One message for each method that stopped on a fault of the program."""
+    """There is one message for each method that stopped on a fault of the program."""
 
     @property
     def applied(self) -> list[MethodRun]:
@@ -37,13 +37,16 @@ class Analysis:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """Those about the data, those of the methods, and the verdicts."""
+        """These are the findings about the data, those of the methods, and the verdicts."""
         of_methods = (finding for run in self.runs for finding in run.findings())
         return by_severity([*self.data_findings, *of_methods, *(verdict.as_finding() for verdict in self.verdicts)])
 
     @cached_property
     def verdicts(self) -> list[Verdict]:
-        """On the registration of adult deaths, by area, period and sex. There are none unless `recommended` ran."""
+        """These judge the registration of adult deaths, by area, period and sex.
+
+        There are none unless `recommended` ran.
+        """
         from cabalidad.synthesis.recommended.recommendation import verdicts_of  # `check` should not wait for it
 
         return [verdict for run in self.runs if run.method.topic == "synthesis" for verdict in verdicts_of(run)]
@@ -53,7 +56,7 @@ class Analysis:
         return self._estimates.whole()
 
     def estimates_in_parts(self) -> Iterator[pd.DataFrame]:
-        """The same table, without holding all of it in memory."""
+        """Yields the table of estimates in parts, without holding all of it in memory."""
         return self._estimates.in_parts()
 
     @cached_property

@@ -28,24 +28,26 @@ class HeadlineEstimate:
     sex: str
     period: Period
     value: float
-    """Per 1."""
+    """The value is per 1."""
     doubtful: bool
     lower: float = np.nan
     upper: float = np.nan
 
 
 def headline_estimates(runs: Iterable[MethodRun]) -> list[HeadlineEstimate]:
-    """One object per figure: for many areas use `Comparison`."""
+    """Gives one object per estimate. For many areas, use `Comparison`."""
     return [
         HeadlineEstimate(
             method, headline, result.areas[at], result.case.sex, result.case.period, values[at], doubtful[at], *ends[at]
         )
-        for method, headline, result, values, doubtful, ends in _readings(runs)
+        for method, headline, result, values, doubtful, ends in _headline_values(runs)
         for at in np.flatnonzero(np.isfinite(values))
     ]
 
 
-def _readings(runs: Iterable[MethodRun]) -> Iterator[tuple[Method[Any, Any], Headline, Result, Array, Mask, Array]]:
+def _headline_values(
+    runs: Iterable[MethodRun],
+) -> Iterator[tuple[Method[Any, Any], Headline, Result, Array, Mask, Array]]:
     alike: dict[tuple[str, str, str], Headline] = {}
     for run in runs:
         for result in run.results:
@@ -61,7 +63,7 @@ def _readings(runs: Iterable[MethodRun]) -> Iterator[tuple[Method[Any, Any], Hea
 
 
 class Comparison:
-    """Every headline figure of a study, as one table per headline."""
+    """Holds every headline estimate of a study, as one table per headline."""
 
     def __init__(self, runs: Sequence[MethodRun], areas: Sequence[str]) -> None:
         self.areas = list(areas)
@@ -71,7 +73,7 @@ class Comparison:
         self._tables = self._tabulate(runs)
         self._best: dict[Headline, EstimateArray] = {}
         self.headlines = sorted(self._tables, key=self._rank)
-        """Those that readers most want first; then those that most methods give."""
+        """Those that readers most want come first, and then those that most methods give."""
 
     def table(self, headline: Headline, methods: Iterable[Method[Any, Any]] | None = None) -> EstimateArray:
         table = self._tables[headline]
@@ -80,7 +82,7 @@ class Comparison:
         return table[np.isin(table["method"], [self.methods.index(method) for method in methods])]
 
     def estimated(self, headline: Headline) -> EstimateArray:
-        """The figures that may be compared with each other: the rest are their blend, or uncorrected."""
+        """Gives the estimates that may be compared with each other. The rest are their blend, or are uncorrected."""
         table = self._tables[headline]
         return table[table["basis"] == ESTIMATED]
 
@@ -101,7 +103,7 @@ class Comparison:
         positions: dict[int, np.ndarray] = {}
         periods = {period: at for at, period in enumerate(self.periods)}
         pieces: dict[Headline, list[EstimateArray]] = {}
-        for method, headline, result, values, doubtful, ends in _readings(runs):
+        for method, headline, result, values, doubtful, ends in _headline_values(runs):
             if id(result.areas) not in positions:
                 positions[id(result.areas)] = area_index.get_indexer(pd.Index(result.areas))
             period = result.case.period

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 EstimateArray = np.ndarray
-"""With the fields of FIGURE, or of CONSENSUS."""
+"""Such an array has the fields of BY_METHOD, or of CONSENSUS."""
 Row = Any
-"""A named tuple of one figure's fields."""
+"""A row is a named tuple of one estimate's fields."""
 
 RECOMMENDED, ESTIMATED, REGISTERED = range(3)
-"""What a figure's `basis` may be, from the best to the least: a blend of methods, one method, or uncorrected data."""
+"""An estimate's `basis` is, from the best to the least, a blend of methods, one method, or uncorrected data."""
 
 _SHARED = [
     ("area", "i4"),
@@ -54,7 +54,7 @@ def of_area(table: EstimateArray, area: int) -> EstimateArray:
 
 
 def leading_sex(table: EstimateArray) -> str:
-    """Both sexes together, or else females, unless another sex has clearly more figures."""
+    """Picks both sexes together, or else females, unless another sex has clearly more estimates."""
     counts = {sex: np.count_nonzero(table["sex"] == sex) for sex in ("both", "female", "male")}
     return next(sex for sex, count in counts.items() if count >= 0.9 * max(counts.values()))
 
@@ -73,13 +73,13 @@ def with_highest(table: EstimateArray, field: str, *within: str) -> EstimateArra
 
 
 def latest(table: EstimateArray) -> EstimateArray:
-    """The rows of each area's last round; of a method with two periods in it, the later."""
+    """Keeps the rows of each area's last round. Of a method with two periods in it, the later is kept."""
     table = with_highest(table, "round", "area")
     return with_highest(table, "period", "area", "sex", "method") if table.dtype == BY_METHOD else table
 
 
 def consensus(table: EstimateArray) -> EstimateArray:
-    """One figure per area, sex and round: the recommended one, or else the median of the methods.
+    """Gives one estimate per area, sex and round: the recommended one, or else the median of the methods.
 
     Doubtful figures count only where all are.
     """

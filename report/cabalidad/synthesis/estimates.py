@@ -14,7 +14,10 @@ _ROWS_AT_ONCE = 500_000
 
 
 class Estimates:
-    """In order of area and sex, then of the results. Labels are categorical; a figure that is NaN has no row."""
+    """Builds the table in order of area and sex, and then of the results.
+
+    Labels are categorical, and a value that is NaN has no row.
+    """
 
     def __init__(self, results: Sequence[Result], areas: Sequence[str]) -> None:
         self._areas = pd.Index(areas)
@@ -34,7 +37,7 @@ class Estimates:
         return self._of_areas(0, len(self._areas))
 
     def in_parts(self) -> Iterator[pd.DataFrame]:
-        """For writing: a national study has tens of millions of rows."""
+        """Yields the table some areas at a time, since a national study has tens of millions of rows."""
         cells = sum(len(codes) * len(result.case) for codes, result in zip(self._codes, self._results, strict=True))
         step = max(1, len(self._areas) * _ROWS_AT_ONCE // max(cells, 1))
         for first in range(0, max(len(self._areas), 1), step):
@@ -71,7 +74,9 @@ def _labels(result: Result) -> list[tuple[str, ...]]:
 
 
 def _cells(result: Result, areas: slice) -> tuple[np.ndarray, ...]:
-    """Row and column of each figure that has a value, then the value, its bounds and whether it is doubtful."""
+    """Gives the row and column of each estimate that has a value, then the value, its bounds and whether it is
+    doubtful.
+    """
     estimates = result.estimates
     values = np.concatenate([estimate.values[areas] for estimate in estimates], axis=1)
     kept = np.isfinite(values) & ~result.failed[areas, None]

@@ -35,7 +35,7 @@ _NOTE = _(
 
 @dataclass(frozen=True, eq=False)
 class _Trace:
-    """One result's points: a row per area, a column per point."""
+    """Holds one result's points, with a row per area and a column per point."""
 
     label: Text
     dates: Array
@@ -62,7 +62,9 @@ class Timeline:
                         self._traces.setdefault((indicator, stacks[stack]), []).append((result.case.sex, trace))
 
     def figures(self, area: str = "") -> dict[str, list[tuple[str, Chart]]]:
-        """By indicator, the panels of one figure: a sex and its chart. A subject with a single point has no figure.
+        """Gives by indicator the panels of one figure, each a sex and its chart.
+
+        A subject with a single point has no figure.
 
         The panels have the same layers in the same order, some of them empty, so a colour means the same in all.
         """
@@ -74,7 +76,7 @@ class Timeline:
 
 
 def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
-    """The estimates by the respondents' age if they are dated; else the single figure, if it has a date."""
+    """Takes the estimates by the respondents' age if they are dated, or else the single estimate if it has a date."""
     dates = {
         tuple(estimate.ages): estimate.values
         for estimate in result.estimates

@@ -26,9 +26,9 @@ NEARLY_COMPLETE = 0.9
 _LEAST_CREDIBLE = 2 / 3
 """An interval that reaches lower than this leaves too much room for a shortfall to call the register complete."""
 _SURELY_ABOVE, FAR_ABOVE = 1.1, 1.25
-"""Limits to the lower end of the interval and to the figure, beyond which the census cannot serve as a measure."""
+"""Beyond these limits to the lower end of the interval and to the estimate, the census cannot serve as a measure."""
 _ALL_BUT_COMPLETE, _HIGHEST_SURE = 0.975, 0.95
-"""A figure below the first, or a lower end below the second, calls for more guarded words."""
+"""An estimate below the first, or a lower end below the second, calls for more guarded words."""
 _MOST_NAMED = 3
 
 _OBSTACLES: dict[str, tuple[Text, Text]] = {
@@ -77,10 +77,10 @@ _OBSTACLES: dict[str, tuple[Text, Text]] = {
         _("Migration by age, and the deaths of every year between the censuses, would narrow the interval."),
     ),
 }
-"""Each reason why completeness cannot be measured, and what would settle the question."""
+"""This holds each reason why completeness cannot be measured, and what would settle the question."""
 _UNDECIDED = ("one_census", "wide")
 WITHOUT_FIT = ("no_deaths", "no_population", "errors", "unfit_tables", "chosen_method")
-"""The reasons that leave `recommended` without any figure for adults."""
+"""These reasons leave `recommended` without any estimate for adults."""
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,9 @@ class Verdict:
     kind: Kind
     period: Period = UNDATED
     completeness: tuple[float, float, float] = (np.nan, np.nan, np.nan)
-    """The figure and the ends of its 90% interval."""
+    """This holds the estimate and the ends of its 90% interval."""
     obstacle: str = ""
-    """Why completeness is not measurable: a key of _OBSTACLES."""
+    """This key of _OBSTACLES says why completeness is not measurable."""
     detail: Text | None = None
 
     @property
@@ -105,7 +105,7 @@ class Verdict:
 
     @property
     def undecided(self) -> bool:
-        """The fit gave a figure, but its interval is too wide for a verdict."""
+        """The fit gave an estimate, but its interval is too wide for a verdict."""
         return self.obstacle in _UNDECIDED
 
     @property

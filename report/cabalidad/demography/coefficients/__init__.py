@@ -16,7 +16,7 @@ def rows(table: str) -> tuple[dict[str, str], ...]:
 
 
 def column(table: str, name: str, **where: str) -> Array:
-    """The numbers of one column, in the rows that have the given labels. A blank is NaN."""
+    """Gives the numbers of one column, in the rows that have the given labels. A blank is NaN."""
     chosen = [row for row in rows(table) if all(row[key] == label for key, label in where.items())]
     if not chosen:
         raise ValueError(f"{table} has no row with {where}")

@@ -14,26 +14,32 @@ from cabalidad.demography.joint_fit.model import Sizes, fitted_sizes
 
 _ADULT, _OLDER, _OLDEST = 15, 50, 70
 _HALF_AGED, _TRANSITION = 0.25, 0.1
-"""The share of adults aged 50 and over at which half the allowance is made, and the width of the change in its log."""
+"""Half the allowance is made where this share of adults is aged 50 and over.
+
+The second number is the width of the change in the log of that share.
+"""
 _USUAL_RATE, _USUAL_STEEPNESS = 0.09, 6
 """The signs are measured from these, which only sets the meaning of the constant."""
 _UNSEEN_TRANSITION = 0.18
-"""Relative error, upwards only, for a young population. Its old may be growing fast already, as Brazil's were."""
+"""This is the relative error, upwards only, for a young population.
+
+Its old may be growing fast already, as Brazil's were.
+"""
 SIGNS = ("aged", "aged_rate", "aged_steepness")
 
 
 @dataclass(frozen=True, eq=False)
 class AgeingSigns:
-    """What one census and its deaths show of ageing, with one value per population."""
+    """Holds what one census and its deaths show of ageing, with one value per population."""
 
     aged: Array
-    """From 0 for a young population, whose oldest ages are often overstated, to 1 for an old one."""
+    """This runs from 0 for a young population, whose oldest ages are often overstated, to 1 for an old one."""
     registered_rate: Array
-    """The death rate at 70 and over, which is NaN if the open group starts earlier."""
+    """This is the death rate at 70 and over, which is NaN if the open group starts earlier."""
     steepness: Array
-    """That rate over the one at 50 to 69. It is high where mortality is low."""
-    chance: Array
-    """The relative error that chance gives to the rate at 70 and over."""
+    """This is that rate over the one at 50 to 69. It is high where mortality is low."""
+    sampling_error: Array
+    """This is the relative sampling error of the rate at 70 and over."""
 
     @classmethod
     def of(cls, starts: Array, people: Array, yearly_deaths: Array, death_years: float) -> "AgeingSigns":
@@ -47,8 +53,8 @@ class AgeingSigns:
 
         share = divide(between(people, _OLDER), between(people, _ADULT))
         aged = np.nan_to_num(1 / (1 + np.exp(-log(share / _HALF_AGED) / _TRANSITION)))
-        chance = np.nan_to_num(np.sqrt(divide(1, between(yearly_deaths, _OLDEST) * death_years)))
-        return cls(aged, rate(_OLDEST), rate(_OLDEST) / rate(_OLDER, _OLDEST), chance)
+        sampling_error = np.nan_to_num(np.sqrt(divide(1, between(yearly_deaths, _OLDEST) * death_years)))
+        return cls(aged, rate(_OLDEST), rate(_OLDEST) / rate(_OLDER, _OLDEST), sampling_error)
 
     def terms(self, completeness: Array) -> Array:
         """Gives a column for each of SIGNS. The rate is the corrected one, so thinning the deaths changes nothing."""
@@ -66,7 +72,8 @@ def allowing_for_ageing(
     kept = 1 - signs.aged * sizes["aged_rate"][0] * np.isfinite(signs.steepness)
     below, above = (
         np.hypot(
-            kept * log(end / completeness.value), Z90 * np.sqrt(signs.aged) * np.hypot(sizes["aged"][1], signs.chance)
+            kept * log(end / completeness.value),
+            Z90 * np.sqrt(signs.aged) * np.hypot(sizes["aged"][1], signs.sampling_error),
         )
         for end in completeness.bounds
     )

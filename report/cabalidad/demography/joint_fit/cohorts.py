@@ -10,16 +10,21 @@ from cabalidad.demography.arrays import Array
 
 @dataclass(frozen=True, eq=False)
 class CohortMatrices:
-    """Matrices (age group, cohort) that turn five-year groups into cohorts. The last group and cohort are open."""
+    """Holds the matrices (age group, cohort) that turn five-year groups into cohorts.
+
+    The last group and cohort are open.
+    """
 
     ages: Array
-    """Of the youngest member of each cohort, at the first census."""
+    """These are the ages of the youngest member of each cohort at the first census."""
     at_first: Array
     at_second: Array
     during: Array
-    """For events spread evenly over the interval."""
+    """This matrix serves for events that are spread evenly over the interval."""
     drift: Array
-    """To be added, applied to the events times their yearly growth: cohorts meet the older ages later."""
+    """This one is applied to the events times their yearly growth, and then added, since cohorts meet the older ages
+    later.
+    """
 
 
 @cache

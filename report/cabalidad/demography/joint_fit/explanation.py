@@ -15,27 +15,32 @@ _SHOWN_DECLINE = 0.004
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """By cohort."""
+    """Holds what the fit saw in each cohort."""
 
     lost: Array
-    """With one census, at the fitted growth rate."""
+    """With one census, the people lost are those at the fitted growth rate."""
     weights: Array
-    """Each cohort's share in the estimate under the likeliest faults. They add up to 1, and some are negative."""
+    """These are the cohorts' shares in the estimate under the likeliest faults.
+
+    They add up to 1, and some are negative.
+    """
     apparent: Array
-    """Registered deaths over people lost, in this cohort and all older ones."""
+    """This is the registered deaths over the people lost, in each cohort and all older ones."""
     patterns: dict[str, Array]
-    """What `apparent` would be with one fault alone, of a typical size and going the way that the data lean."""
+    """These curves show what `apparent` would be with one fault alone, of a typical size and going the way that the
+    data lean.
+    """
 
 
 def explain(evidence: Evidence) -> Explanation:
-    """`evidence` is that of a single population."""
+    """Explains the fit of `evidence`, which must be that of a single population."""
     ledger, sizes = evidence.ledger, fitted_sizes()
     faults, terms = model_of(evidence, first_factor(evidence, sizes), sizes)
     found = posterior(ledger.lost, ledger.registered, faults, terms)
     grades = {name: int(grade[found.weights[0].argmax()]) for name, grade in found.grades.items()}
     covariance = np.sum([fault.covariances[0, grades[name]] for name, fault in faults.items()], axis=0)
     for name, term in terms.items():
-        covariance += np.outer(term.shape, term.shape) * term.spreads[grades[name]] ** 2 * bool(term.chances)
+        covariance += np.outer(term.shape, term.shape) * term.spreads[grades[name]] ** 2 * bool(term.priors)
     registered = ledger.registered[0]
     weights = np.linalg.solve(covariance, registered) * registered
 

@@ -25,33 +25,43 @@ from cabalidad.demography.joint_fit.traces import biases_of
 FEWEST_COHORTS = 5
 LOOKALIKES = ("migration", "coverage", "slope", "misstatement", "undercount")
 _AT_ONCE = 64
-"""Few enough for the arrays of all combinations to stay in the processor's cache."""
+"""So few populations are fitted at once that the arrays of all combinations stay in the processor's cache."""
 _THREADS = 2
 _UNSEEN = np.array([0, 0, 0.04, 0.06])
-"""Relative error that leaves no trace in the balances, by grade of irregularity. See docs/recommended.md."""
+"""This relative error leaves no trace in the balances.
+
+It is given by grade of irregularity: see docs/recommended.md.
+"""
 _UNSEEN_MIGRATION = np.array([0, 0, 0.02, 0.04])
-"""The same by grade of migration: some of a mixed flow is of the old, and looks just like deaths."""
+"""This is the same by grade of migration: some of a mixed flow is of the old, and looks just like deaths."""
 _UNSEEN_ALWAYS = 0.018
-"""What even the soundest real populations err by, beyond what their balances show."""
+"""Even the best real data err by this much, beyond what their balances show."""
 _FAIR_MISFIT = 1.2
-"""Chi-squared per degree of freedom. Beyond it the faults are larger than usual, and variances grow in proportion."""
+"""Beyond this chi-squared per degree of freedom the faults are larger than usual, and variances grow in proportion."""
 
 
 @dataclass(frozen=True, eq=False)
 class JointFit:
-    """One value per population: NaN for one without people or deaths."""
+    """Holds the result of the fit.
+
+    Each array has one value per population, which is NaN for one without people or deaths.
+    """
 
     factor: IntervalEstimate
-    """True over registered deaths at 15 and over, relative to the mean coverage of the censuses."""
+    """This is the true over the registered deaths at 15 and over, relative to the mean coverage of the censuses."""
     misfit: Array
-    chances: dict[str, Array]
-    """That a fault is present; that it is heavy, as `heavy migration`; that one of two is, as `migration or slope`."""
+    probabilities: dict[str, Array]
+    """These are the probabilities that a fault is present, that it is heavy (as `heavy migration`), and that one of two
+    is present (as `migration or slope`).
+    """
     sizes: dict[str, Array]
-    """Net migration per person and year; the slope of completeness per ten years of age; and coverage, ln(k2/k1)."""
+    """The sizes are net migration per person and year, the slope of completeness per ten years of age, and coverage as
+    ln(k2/k1).
+    """
     errors: dict[str, Array]
-    """The standard errors of the sizes."""
+    """These are the standard errors of the sizes."""
     biases: dict[str, Array]
-    """The share by which each fault would raise the completeness of a growth balance. See `traces`."""
+    """This is the share by which each fault would raise the completeness of a growth balance. See `traces`."""
 
 
 def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
@@ -72,29 +82,31 @@ def joint_fit(evidence: Evidence, sizes: Sizes | None = None) -> JointFit:
     batches = [rows[start : start + _AT_ONCE] for start in range(0, len(rows), _AT_ONCE)]
     with ThreadPoolExecutor(_THREADS) as pool:
         for some, kinds in zip(batches, pool.map(summary, batches), strict=True):
-            for kind, figures in kinds.items():
-                for name, values in figures.items():
+            for kind, by_name in kinds.items():
+                for name, values in by_name.items():
                     found[kind][name][some] = values
     main = found["main"]
     factor = IntervalEstimate(*(np.where(main[name] > 0, main[name], np.nan) for name in ("factor", "lower", "upper")))
     # The fit allowed for the noise of deaths of the usual completeness; fewer have more.
     registered = ledger.deaths.sum(axis=-1) * evidence.death_years / ledger.years
     more_noise = divide((1 - 1 / (USUAL_COMPLETENESS * factor.value)).clip(0), registered)
-    by_fault = (found[kind] for kind in ("chances", "sizes", "errors", "biases"))
+    by_fault = (found[kind] for kind in ("probabilities", "sizes", "errors", "biases"))
     return JointFit(factor.widened(np.sqrt(more_noise + _UNSEEN_ALWAYS**2)), main["misfit"], *by_fault)
 
 
 def first_factor(evidence: Evidence, sizes: Sizes) -> Array:
-    """One fit with every fault at its usual size, itself started from a Gompertz curve of middling mortality."""
+    """Guesses the factor by one fit with every fault at its usual size, which itself starts from a Gompertz curve of
+    middling mortality.
+    """
     ledger = evidence.ledger
     usual = (ledger.people + 1) * ledger.years * (0.002 + 0.00008 * np.exp(0.09 * ledger.middles))
     guess = divide(usual.sum(axis=-1), ledger.deaths.sum(axis=-1))
     faults, terms = model_of(evidence, guess, sizes)
     faults = {
-        name: fault.at_grade(min(len(fault.chances) - 1, USUAL_AGES if name == "ages" else 1))
+        name: fault.at_grade(min(len(fault.priors) - 1, USUAL_AGES if name == "ages" else 1))
         for name, fault in faults.items()
     }
-    terms = {name: Term(term.shape, term.spreads[1:2], (1,)) for name, term in terms.items() if term.chances}
+    terms = {name: Term(term.shape, term.spreads[1:2], (1,)) for name, term in terms.items() if term.priors}
     return posterior(ledger.lost, ledger.registered, faults, terms).factor[:, 0].clip(guess / 3, guess * 3)
 
 
@@ -110,12 +122,12 @@ def _summary(found: Posterior) -> dict[str, dict[str, Array]]:
     events |= {"heavy migration": grades["migration"] == HEAVY_MIGRATION, "heavy coverage": grades["coverage"] > 1}
     events |= {f"{one} or {other}": events[one] | events[other] for one, other in combinations(LOOKALIKES, 2)}
     # Erratic counts hide overstated ages, which are then as likely as not.
-    chances = {name: found.mean(event) for name, event in events.items()}
-    chances["misstatement"] += chances["irregularity"] / 2
+    probabilities = {name: found.mean(event) for name, event in events.items()}
+    probabilities["misstatement"] += probabilities["irregularity"] / 2
     sizes = {name: found.mean(size) for name, size in found.sizes.items()}
     return {
         "main": {"factor": factor, "lower": lower, "upper": upper, "misfit": found.mean(found.misfit)},
-        "chances": chances,
+        "probabilities": probabilities,
         "sizes": sizes,
         "errors": {
             name: np.sqrt(found.mean(found.size_variances[name].clip(0) + (size - sizes[name][:, None]) ** 2))

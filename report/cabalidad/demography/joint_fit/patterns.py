@@ -13,17 +13,22 @@ from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.joint_fit.cohorts import CohortMatrices, cohorts
 
 Shapes = dict[str, Array]
-"""Patterns by the name of their size."""
+"""This holds patterns by the name of their size."""
 _ADULT = 15
 _MORTALITY_DECLINE = 0.01
-"""A year. It only shares the deaths out between neighbouring cohorts."""
+"""Mortality is taken to fall by this share a year. That only shares the deaths out between neighbouring cohorts."""
 USUAL_COMPLETENESS = 0.7
-"""Stands for the real one in the noise of the deaths, so that the estimate is exactly proportional to them."""
+"""This stands for the real completeness in the noise of the deaths, so that the estimate is exactly proportional to
+them.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Stocks:
-    """Arrays (population, five-year group), the last group open. Deaths and migrants are totals over the interval."""
+    """Holds the counts as arrays (population, five-year group), with the last group open.
+
+    Deaths and migrants are totals over the interval.
+    """
 
     first_age: int
     years: float
@@ -50,7 +55,7 @@ class Stocks:
 
     @cached_property
     def lost(self) -> Array:
-        """By cohort: those counted at first, and the net migrants, less those counted in the end."""
+        """Each cohort lost those counted at first and the net migrants, less those counted in the end."""
         return self.miscounted(self.first[:, None], self.second[:, None])[:, 0] + self.met(self.migrants[:, None])[:, 0]
 
     @cached_property
@@ -65,7 +70,7 @@ class Stocks:
         return events @ self.cohorts.during + (events * self._growth[:, None]) @ self.cohorts.drift
 
     def recounted(self, first: Array, second: Array) -> Array:
-        """The pattern of each census counting these shares (shape, group) too many."""
+        """Gives the pattern of each census counting these shares (shape, group) too many."""
         return self.miscounted(self.first[:, None] * first, self.second[:, None] * second)
 
     def about_adult_mean(self, shapes: Array, weights: Array) -> Array:
@@ -79,12 +84,17 @@ class Stocks:
 
 
 def coverage(ledger: Stocks) -> Array:
-    """Per unit of ln(k2/k1). With one census, of growth that the first guess has in excess."""
+    """Gives the pattern per unit of ln(k2/k1) or, with one census, per unit of growth that the first guess has in
+    excess.
+    """
     return ledger.recounted(np.array([[-0.5]]), np.array([[0.5]]))
 
 
 def slope(ledger: Stocks, deaths: Array) -> Array:
-    """Per unit of relative rise in completeness with ten years of age. `deaths` are corrected ones, here and below."""
+    """Gives the pattern per unit of relative rise in completeness with ten years of age.
+
+    `deaths` are corrected ones, here and below.
+    """
     rise = ledger.about_adult_mean(ledger.middles.clip(_ADULT)[None] / 10, deaths)
     return -ledger.met(deaths[:, None] * rise)
 
@@ -95,7 +105,9 @@ def bends(ledger: Stocks, deaths: Array) -> Array:
 
 
 def splitting(ledger: Stocks) -> Array:
-    """People whom the spline puts in the wrong cohort: more where the groups are uneven, and none if none is split."""
+    """Gives the people whom the spline puts in the wrong cohort: more where the groups are uneven, and none if none is
+    split.
+    """
     edges = ledger.cohorts.ages[1:]
     unevenness = abs(np.diff(ledger.first[:, :-1], 3, axis=-1))
     nearby = _bell(ledger.starts[2:-2], edges, 8).T
@@ -104,7 +116,10 @@ def splitting(ledger: Stocks) -> Array:
 
 
 def migration(ledger: Stocks) -> Shapes:
-    """Per net arrival per person and year. The first shape is Rogers and Castro's standard, and the rest vary it."""
+    """Gives the patterns per net arrival per person and year.
+
+    The first is Rogers and Castro's standard, and the rest vary it.
+    """
     ages = ledger.middles
     rates = {
         "migration": _standard_migration(ages),
@@ -115,7 +130,10 @@ def migration(ledger: Stocks) -> Shapes:
 
 
 def mixed_migration(ledger: Stocks) -> Shapes:
-    """The same for the flows that real populations add to that of workers. Each may go either way on its own."""
+    """Gives the patterns of the flows that real populations add to that of workers.
+
+    Each may go either way on its own.
+    """
     ages = ledger.middles
     rates = {
         "mixed_workers": _standard_migration(ages),
@@ -140,7 +158,9 @@ def _migrating(ledger: Stocks, rates: Shapes) -> Shapes:
 
 
 def undercount(ledger: Stocks) -> Shapes:
-    """Per share of children, young adults or the old who are missed, by both censuses alike or by one more."""
+    """Gives the patterns per share of children, young adults or the old who are missed, by both censuses alike or by
+    one more.
+    """
     ages = ledger.middles
     young = np.vstack([np.exp(-(ages - 7.5) / 4) / 3, _bell(ages, [25], 10)])
     others = np.vstack([_bell(ages, [17, 25, 35], 7), np.clip((ages - 55) / 30, 0, 1) / 2])
@@ -156,7 +176,9 @@ def undercount(ledger: Stocks) -> Shapes:
 
 
 def misstatement(ledger: Stocks, deaths: Array) -> Shapes:
-    """Per year added to ages: in all sources alike, in the deaths alone, or in one census more than in the other."""
+    """Gives the patterns per year added to ages: in all sources alike, in the deaths alone, or in one census more than
+    in the other.
+    """
     edges = ledger.starts
     adults, by_group = np.clip((edges[None] - 10) / 15, 0, 1), np.eye(len(edges))
     old, tens = np.clip((edges[None] - 52) / 25, 0, None), adults * np.where(edges % 10, -1, 1)
@@ -192,7 +214,7 @@ def misstatement(ledger: Stocks, deaths: Array) -> Shapes:
 
 
 def roughness(ledger: Stocks, deaths: Array) -> Array:
-    """Per unit of relative error in each age group of each source, and in broad bands of age."""
+    """Gives the patterns per unit of relative error in each age group of each source, and in broad bands of age."""
     by_group = np.vstack(
         [np.diag(1 + np.clip((ledger.middles - 50) / 30, 0, 1)), _bell(ledger.middles, range(10, 90, 15), 12)]
     )
@@ -206,21 +228,23 @@ def roughness(ledger: Stocks, deaths: Array) -> Array:
     )
 
 
-def chance_in_censuses(ledger: Stocks) -> tuple[Array, Array]:
-    """Poisson noise in the first count of each group, and in the second."""
+def noise_in_censuses(ledger: Stocks) -> tuple[Array, Array]:
+    """Gives the Poisson noise in the first count of each group, and in the second."""
     return (
         np.sqrt(ledger.first + 1)[..., None] * ledger.cohorts.at_first,
         -np.sqrt(ledger.second + 1)[..., None] * ledger.cohorts.at_second,
     )
 
 
-def chance_in_deaths(ledger: Stocks, deaths: Array, death_years: float) -> Array:
-    """Poisson noise in deaths that were registered for `death_years` only."""
+def noise_in_deaths(ledger: Stocks, deaths: Array, death_years: float) -> Array:
+    """Gives the Poisson noise in deaths that were registered for `death_years` only."""
     return np.sqrt((deaths + 1) * ledger.years / death_years / USUAL_COMPLETENESS)[..., None] * ledger.cohorts.during
 
 
 def instability(ledger: Stocks) -> Shapes:
-    """Per unit of growth by age that one census hides: from falling fertility or mortality, or waves of births."""
+    """Gives the patterns per unit of growth by age that one census hides: from falling fertility or mortality, or waves
+    of births.
+    """
     ages = ledger.middles
     rates = {
         "fertility_decline": (np.tanh((ages - np.array([[8], [18], [28], [40]])) / 7) - 1) / 2,
@@ -236,7 +260,7 @@ def _bell(ages: Array, centres: object, width: float) -> Array:
 
 
 def _near_edges(counts: Array) -> Array:
-    """The count per year of age just below the start of each group. Nothing moves up into the first."""
+    """Gives the count per year of age just below the start of each group. Nothing moves up into the first."""
     fall = ((counts[:, -2:-1] + 1) / (counts[:, -3:-2] + 1)).clip(0.2, 1.5)
     inner = (2 * counts[:, :-2] + counts[:, 1:-1]) / 3
     return np.concatenate([0 * fall, inner, counts[:, -2:-1] * fall ** (1 / 3)], axis=-1) / 5

@@ -11,29 +11,32 @@ from cabalidad.demography.roots import falling_root
 
 _LARGE, _JITTER = 1e100, 1e-7
 _HEAVIEST = 64
-"""Components of a mixture that are kept to find its quantiles."""
+"""This many components of a mixture are kept to find its quantiles."""
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorModel:
-    """An error in the cohorts' balances, which may be of several grades. Arrays are (population, grade, cohort …)."""
+    """Describes an error in the cohorts' balances, which may be of several grades.
+
+    Arrays are (population, grade, cohort …).
+    """
 
     means: Array
     covariances: Array
-    chances: tuple[float, ...]
-    """Of each grade, before the data are seen."""
+    priors: tuple[float, ...]
+    """These are the probabilities of the grades before the data are seen."""
 
     @classmethod
-    def scaled(cls, pattern: Array, mean: Array, scales: tuple[float, ...], chances: tuple[float, ...]) -> "ErrorModel":
+    def scaled(cls, pattern: Array, mean: Array, scales: tuple[float, ...], priors: tuple[float, ...]) -> "ErrorModel":
         by_grade = np.array(scales)[:, None]
-        return cls(mean[:, None] * by_grade, square(pattern)[:, None] * by_grade[..., None] ** 2, chances)
+        return cls(mean[:, None] * by_grade, square(pattern)[:, None] * by_grade[..., None] ** 2, priors)
 
     def or_else(self, other: "ErrorModel") -> "ErrorModel":
         """Gives the fault that has the grades of this one, and then those of the other."""
         means, covariances = (
             np.concatenate(pair, axis=1) for pair in ((self.means, other.means), (self.covariances, other.covariances))
         )
-        return ErrorModel(means, covariances, (*self.chances, *other.chances))
+        return ErrorModel(means, covariances, (*self.priors, *other.priors))
 
     def at_grade(self, grade: int) -> "ErrorModel":
         return ErrorModel(self.means[:, [grade]], self.covariances[:, [grade]], (1,))
@@ -41,29 +44,32 @@ class ErrorModel:
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A shape (population, cohort) whose weight is to be estimated."""
+    """Describes a shape (population, cohort) whose weight is to be estimated."""
 
     shape: Array
     spreads: tuple[float, ...]
-    """Of the weight, by grade."""
-    chances: tuple[float, ...] = ()
-    """Empty if the shape is part of the Fault of the same name, which then sets the grade."""
+    """These are the standard deviations of the weight, by grade."""
+    priors: tuple[float, ...] = ()
+    """These are the priors of the grades.
+
+    There are none if the shape is part of the ErrorModel of the same name, which then sets the grade.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Arrays are (population, combination of faults)."""
+    """Holds the fit under every combination of faults. Arrays are (population, combination)."""
 
     weights: Array
     factor: Array
-    """The correction factor; and next, its variance."""
+    """This is the correction factor, and `variance` is its variance."""
     variance: Array
     misfit: Array
-    """Chi-squared per degree of freedom."""
+    """This is chi-squared per degree of freedom."""
     grades: dict[str, np.ndarray]
-    """The grade of each fault in each combination."""
+    """This holds the grade of each fault in each combination."""
     sizes: dict[str, Array]
-    """The weight of each term; and next, its variance."""
+    """This holds the weight of each term, and `size_variances` holds its variance."""
     size_variances: dict[str, Array]
 
     def mean(self, values: np.ndarray) -> Array:
@@ -71,18 +77,18 @@ class Posterior:
 
 
 def posterior(lost: Array, registered: Array, faults: Mapping[str, ErrorModel], terms: Mapping[str, Term]) -> Posterior:
-    """lost = factor × registered + faults + terms, with a flat prior for the factor."""
+    """Fits lost = factor × registered + faults + terms, with a flat prior for the factor."""
     size = lost.shape[-1]
     vectors = np.stack([lost, registered, *(term.shape for term in terms.values())], axis=1)
     gram, log_determinant = _inner_products(vectors, faults)
-    chances = {name: fault.chances for name, fault in faults.items()}
+    priors = {name: fault.priors for name, fault in faults.items()}
     for at, (name, term) in enumerate(terms.items(), start=2):
-        if term.chances:
-            chances = {name: term.chances} | chances
+        if term.priors:
+            priors = {name: term.priors} | priors
             gram, log_determinant = _with_one_more(gram, log_determinant, at, np.square(term.spreads))
 
-    grades = dict(zip(chances, np.array(list(product(*map(range, map(len, chances.values()))))).T, strict=True))
-    log_prior = sum(np.log(chances[name])[grade] for name, grade in grades.items())
+    grades = dict(zip(priors, np.array(list(product(*map(range, map(len, priors.values()))))).T, strict=True))
+    log_prior = sum(np.log(priors[name])[grade] for name, grade in grades.items())
     information = gram[1, 1]
     factor = gram[0, 1] / information
     squares = gram[0, 0] - factor * gram[0, 1]
@@ -123,7 +129,7 @@ def square(pattern: Array) -> Array:
 
 
 def _inner_products(vectors: Array, faults: Mapping[str, ErrorModel]) -> tuple[Array, Array]:
-    """V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|, for each combination of the faults' grades.
+    """Gives V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|, for each combination of the faults' grades.
 
     Both come from one Cholesky factor of Σ bordered by V. The faults' means are taken off the first vector.
     """

@@ -9,7 +9,7 @@ from cabalidad.demography.joint_fit.patterns import Stocks
 from cabalidad.demography.joint_fit.posterior import ErrorModel, Posterior, Term
 
 _LIKELIEST = 8
-"""Combinations of faults over which the traces are averaged."""
+"""The traces are averaged over this many combinations of faults."""
 _LAST_FITTED_AGE = 65
 
 
@@ -32,15 +32,15 @@ def _traces(
     means = {name: fault.means[rows, found.grades[name][chosen]] for name, fault in faults.items()}
     covariances = {name: fault.covariances[rows, found.grades[name][chosen]] for name, fault in faults.items()}
     for name, term in terms.items():
-        if term.chances:
+        if term.priors:
             variances = np.square(term.spreads)[found.grades[name][chosen]][..., None, None]
             covariances[name] = variances * (term.shape[:, :, None] * term.shape[:, None])[:, None]
     left = ledger.lost[:, None] - factors[..., None] * ledger.registered[:, None] - sum(means.values())
     pull = np.linalg.solve(np.sum(list(covariances.values()), axis=0), left[..., None])
     traces = {name: means.get(name, 0) + (covariance @ pull)[..., 0] for name, covariance in covariances.items()}
     # The lowest grade of the fault of ages is chance alone, and every other grade holds it too.
-    chance = (faults["ages"].covariances[:, :1] @ pull)[..., 0]
-    traces |= {"misstatement": traces.pop("ages") - chance, "chance": traces.pop("approximation") + chance}
+    noise = (faults["ages"].covariances[:, :1] @ pull)[..., 0]
+    traces |= {"misstatement": traces.pop("ages") - noise, "chance": traces.pop("approximation") + noise}
     del traces["coverage"]  # the intercept of the line takes it up
     weights = weights / weights.sum(axis=-1, keepdims=True)
     return {name: (weights[..., None] * trace).sum(axis=1) for name, trace in traces.items()}

@@ -10,36 +10,36 @@ import numpy as np
 
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.simulation.projection import History
-from cabalidad.demography.simulation.rates import CELLS_PER_YEAR, OLDEST, SEX_SHARES, STEP, Rates
+from cabalidad.demography.simulation.rates import CELLS_PER_YEAR, OLDEST, SEX_SHARES, STEP, VitalRates
 
 RESPONDENT_AGES = 70
 MARRIAGE_AGES = (22.0, 25.0)
-"""The mean for women and for men."""
+"""These are the mean ages at marriage of women and of men."""
 FATHERS_OLDER_BY = 5
 _SIBLING_SPREAD = 8.5
-"""Standard deviation of the difference in age between siblings."""
+"""This is the standard deviation of the difference in age between siblings."""
 
 
 @dataclass(frozen=True, eq=False)
 class KinReports:
     children_born: Array
-    """Per woman, by sex of the children; so are the next two."""
+    """This and the next two are given per woman, by sex of the children."""
     children_surviving: Array
     births_last_year: Array
     mother_alive: Array
     father_alive: Array
     siblings_alive: Array
-    """Among those who reached 15, by sex of the siblings."""
+    """This share is of the siblings who reached 15, by their sex."""
     ever_married: Array
-    """By sex of the respondent; so is the next."""
+    """This and the next are given by sex of the respondent."""
     first_spouse_alive: Array
     newborn_survival: Array
-    """From birth to the census, of those of both sexes who would be of each age."""
+    """This is the survival from birth to the census of those of both sexes who would be of each age."""
 
 
 def kin_reports(history: History, census: int = -1) -> KinReports:
     """The mortality met before the history began is that of its stable start."""
-    scenario, rates = history.scenario, Rates(history.scenario)
+    scenario, rates = history.scenario, VitalRates(history.scenario)
     now = scenario.census_years[census] - scenario.census_years[0]
     survival, newborn = _survival_to_census(rates, now)
     born, surviving, recent = _children(rates, now, newborn)
@@ -57,8 +57,10 @@ def kin_reports(history: History, census: int = -1) -> KinReports:
     )
 
 
-def _survival_to_census(rates: Rates, now: float) -> tuple[Array, Array]:
-    """(population, sex, j, x) for someone aged x + ½ at j + ½ years before; and by step of birth for the newborn."""
+def _survival_to_census(rates: VitalRates, now: float) -> tuple[Array, Array]:
+    """Gives the survival to the census as (population, sex, j, x), for someone aged x + ½ at j + ½ years before it, and
+    by step of birth for the newborn.
+    """
     cells = OLDEST * CELLS_PER_YEAR
     from_cell = np.ones((rates.scenario.populations, 2, cells))
     yearly, newborn = [], []
@@ -71,7 +73,7 @@ def _survival_to_census(rates: Rates, now: float) -> tuple[Array, Array]:
     return np.stack(yearly, axis=2), np.stack(newborn, axis=-1)
 
 
-def _children(rates: Rates, now: float, newborn: Array) -> tuple[Array, Array, Array]:
+def _children(rates: VitalRates, now: float, newborn: Array) -> tuple[Array, Array, Array]:
     cells = RESPONDENT_AGES * CELLS_PER_YEAR
     totals = np.zeros((3, rates.scenario.populations, 2, cells))
     for steps_ago in range(cells - 1):

@@ -10,10 +10,13 @@ _STEP = 0.05
 
 
 class Marriages(NamedTuple):
-    """Per marriage a year at the first date. The last axis is the duration, in single years from 0 to 79."""
+    """Holds counts per marriage a year at the first date.
+
+    The last axis is the duration, in single years from 0 to 79.
+    """
 
     intact: Array
-    """At the two dates."""
+    """These marriages are intact at each of the two dates."""
     contracted: float
     divorces: Array
     expected_duration: float
@@ -21,7 +24,7 @@ class Marriages(NamedTuple):
 
 
 def simulate_marriages(years: float, growth: float = 0.02) -> Marriages:
-    """Over an interval of `years`, with the yearly number of marriages growing at the rate `growth`."""
+    """Simulates an interval of `years`, in which the yearly number of marriages grows at the rate `growth`."""
     duration = np.arange(_STEP / 2, 80, _STEP)
     divorce = 0.005 * duration * np.exp(-duration / 7)
     leaving = (divorce + 0.003 * np.exp(0.075 * duration)) * _STEP

@@ -16,38 +16,46 @@ _ADULT = 15
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """Shaped like the History's arrays of the same name."""
+    """Holds what the censuses and registers show. Its arrays are shaped like those of the same name in History."""
 
     history: History
     faults: Faults
     censuses: Array
     deaths: Array
     interval_deaths: Array
-    """With noise of its own, so not quite the sum of the yearly deaths."""
+    """These have noise of their own, and so are not quite the sum of the yearly deaths."""
     births: Array
-    """(population, birth year, sex, age of the mother)"""
+    """The axes are (population, birth year, sex, age of the mother)."""
     completeness: Array
-    """The truth that the methods seek, by (population, interval, sex).
+    """This is the truth that the methods seek, by (population, interval, sex).
 
     The share registered of the deaths at 15 and over, divided by the geometric mean of the shares that the two censuses
     counted at those ages.
     """
     coverage_ratio: Array
-    """The second census's share counted over the first's, at 15 and over."""
+    """This is the second census's share counted over the first's, at 15 and over."""
 
 
 def observe(history: History, faults: Faults, noise: np.random.Generator | None = None) -> Observed:
-    """With a generator, every count is a Poisson draw; without, its expected value."""
+    """Applies the faults to a history.
+
+    With a generator every count is a Poisson draw, and without one it is its expected value.
+    """
     counted = history.censuses * _coverage(faults, history.censuses.shape[1])
     share = _registered_share(faults)
-    births = history.births[:, :, None] * SEX_SHARES[:, None] * _each(faults.birth_completeness)
+    births = history.births[:, :, None] * SEX_SHARES[:, None] * _per_population(faults.birth_completeness)
 
     def drawn(expected: Array) -> Array:
         return expected if noise is None else noise.poisson(expected).astype(float)
 
     def registered(deaths: Array) -> Array:
         return drawn(
-            _misreported(deaths * share, faults, _each(faults.death_heaping), _each(faults.death_overstatement))
+            _misreported(
+                deaths * share,
+                faults,
+                _per_population(faults.death_heaping),
+                _per_population(faults.death_overstatement),
+            )
         )
 
     change = _by_census(faults.misreporting_change, counted.shape[1])
@@ -56,7 +64,14 @@ def observe(history: History, faults: Faults, noise: np.random.Generator | None 
     return Observed(
         history,
         faults,
-        drawn(_misreported(counted, faults, _each(faults.heaping) * change, _each(faults.overstatement) * change)),
+        drawn(
+            _misreported(
+                counted,
+                faults,
+                _per_population(faults.heaping) * change,
+                _per_population(faults.overstatement) * change,
+            )
+        ),
         registered(history.deaths),
         registered(history.interval_deaths),
         drawn(births),
@@ -65,12 +80,12 @@ def observe(history: History, faults: Faults, noise: np.random.Generator | None 
     )
 
 
-def _each(value: ArrayLike) -> Array:
+def _per_population(value: ArrayLike) -> Array:
     return np.asarray(value, dtype=float).reshape(-1, 1, 1, 1)
 
 
 def _by_census(change: ArrayLike, censuses: int) -> Array:
-    return _each(change) ** np.arange(censuses)[:, None, None]
+    return _per_population(change) ** np.arange(censuses)[:, None, None]
 
 
 def _adults(counts: Array) -> Array:
@@ -79,30 +94,40 @@ def _adults(counts: Array) -> Array:
 
 def _coverage(faults: Faults, censuses: int) -> Array:
     given = [*faults.coverage, *[1] * censuses][:censuses]
-    overall = np.concatenate(np.broadcast_arrays(*map(_each, given)), axis=1)
-    children = _each(faults.child_undercount) * np.exp(-_AGES / 3.5)
-    distance = abs(_AGES - _each(faults.undercount_age)) / _each(faults.undercount_width)
-    bell = np.exp(-(distance ** _each(faults.undercount_squareness)))
-    young = _each(faults.young_adult_undercount) * np.array([[0.5], [1]]) * bell
-    old = _each(faults.old_undercount) * np.clip((_AGES - 55) / 30, 0, 1)
+    overall = np.concatenate(np.broadcast_arrays(*map(_per_population, given)), axis=1)
+    children = _per_population(faults.child_undercount) * np.exp(-_AGES / 3.5)
+    distance = abs(_AGES - _per_population(faults.undercount_age)) / _per_population(faults.undercount_width)
+    bell = np.exp(-(distance ** _per_population(faults.undercount_squareness)))
+    young = _per_population(faults.young_adult_undercount) * np.array([[0.5], [1]]) * bell
+    old = _per_population(faults.old_undercount) * np.clip((_AGES - 55) / 30, 0, 1)
     change = _by_census(faults.undercount_change, censuses)
     return overall * (1 - children * change) * (1 - young * change) * (1 - old * change)
 
 
 def _registered_share(faults: Faults) -> Array:
-    sloping = _each(faults.completeness) * np.exp(_each(faults.completeness_slope) * (np.clip(_AGES, 15, 90) - 55) / 10)
-    step = _each(faults.completeness_step) * np.tanh((_AGES - _each(faults.completeness_step_age)) / 12) / 2
-    return np.minimum(sloping * np.exp(step), 1) * np.where(_AGES < 5, _each(faults.child_completeness), 1)
+    sloping = _per_population(faults.completeness) * np.exp(
+        _per_population(faults.completeness_slope) * (np.clip(_AGES, 15, 90) - 55) / 10
+    )
+    step = (
+        _per_population(faults.completeness_step)
+        * np.tanh((_AGES - _per_population(faults.completeness_step_age)) / 12)
+        / 2
+    )
+    return np.minimum(sloping * np.exp(step), 1) * np.where(_AGES < 5, _per_population(faults.child_completeness), 1)
 
 
 def _misreported(counts: Array, faults: Faults, heaping: Array, overstatement: Array) -> Array:
     older = [(_AGES + max(faults.overstatement_years + more, 0), 0.2) for more in range(-2, 3)]
-    risen = np.clip((_AGES - _each(faults.overstatement_from)) / _each(faults.overstatement_rise), 0, 1)
+    risen = np.clip(
+        (_AGES - _per_population(faults.overstatement_from)) / _per_population(faults.overstatement_rise), 0, 1
+    )
     counts = _moved(counts, overstatement * risen, older)
     tens = faults.heaping_on_tens
     rounded = [((_AGES + 2) // 5 * 5, 1 - tens), ((_AGES + 5) // 10 * 10, tens / 2), ((_AGES + 4) // 10 * 10, tens / 2)]
     return _moved(
-        counts, heaping * np.clip((_AGES - _each(faults.heaping_from)) / _each(faults.heaping_rise), 0, 1), rounded
+        counts,
+        heaping * np.clip((_AGES - _per_population(faults.heaping_from)) / _per_population(faults.heaping_rise), 0, 1),
+        rounded,
     )
 
 

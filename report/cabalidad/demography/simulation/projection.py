@@ -13,7 +13,7 @@ from cabalidad.demography.simulation.rates import (
     SEX_SHARES,
     STABLE_UNTIL,
     STEP,
-    Rates,
+    VitalRates,
 )
 from cabalidad.demography.simulation.scenario import Scenario
 from cabalidad.demography.survival_table import SurvivalTable, survivors_from_q
@@ -23,38 +23,41 @@ _INFANT_YEARS_LIVED = 0.25
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Counts by single age 0 to 109 on the last axis. The first axis is the population; sexes are female, male."""
+    """Holds the true counts, with single ages 0 to 109 on the last axis.
+
+    The first axis is the population, and females come before males.
+    """
 
     scenario: Scenario
     censuses: Array
-    """(population, census, sex, age)"""
+    """The axes are (population, census, sex, age)."""
     interval_deaths: Array
-    """(population, interval between censuses, sex, age); so are the next two."""
+    """The axes of this and the next two are (population, interval between censuses, sex, age)."""
     interval_migrants: Array
     interval_person_years: Array
     years: np.ndarray
-    """The calendar years from the one before the first census to the one after the last."""
+    """These are the calendar years from the one before the first census to the one after the last."""
     deaths: Array
-    """(population, year, sex, age); so are the migrants."""
+    """The axes of the deaths and of the migrants are (population, year, sex, age)."""
     migrants: Array
     birth_years: np.ndarray
     births: Array
-    """(population, birth year, age of the mother up to 49), both sexes."""
+    """The axes are (population, birth year, age of the mother up to 49), and the sexes are added up."""
 
     def life_table(self) -> SurvivalTable:
-        """The true period table of each population, interval and sex."""
+        """Gives the true period table of each population, interval and sex."""
         rates = np.nan_to_num(divide(self.interval_deaths, self.interval_person_years), nan=1.0)
-        lived = np.append(_INFANT_YEARS_LIVED, np.full(OLDEST - 1, 0.5))
-        q = np.minimum(rates / (1 + (1 - lived) * rates), 1)
+        ax = np.append(_INFANT_YEARS_LIVED, np.full(OLDEST - 1, 0.5))
+        q = np.minimum(rates / (1 + (1 - ax) * rates), 1)
         lx = survivors_from_q(q)[..., :-1]
-        return SurvivalTable(np.arange(OLDEST, dtype=float), lx, lx * (1 - (1 - lived) * q))
+        return SurvivalTable(np.arange(OLDEST, dtype=float), lx, lx * (1 - (1 - ax) * q))
 
 
 def project(scenario: Scenario) -> History:
     census_years = np.array(scenario.census_years)
     if len(census_years) < 2 or (np.diff(census_years) <= 0).any() or (census_years * CELLS_PER_YEAR % 1).any():
         raise ValueError("census_years must be two or more rising decimal years, on quarters")
-    rates, count = Rates(scenario), scenario.populations
+    rates, count = VitalRates(scenario), scenario.populations
     birth_years = np.arange(math.floor(census_years[0]) + STABLE_UNTIL, math.floor(census_years[-1]) + 2)
     years = birth_years[birth_years >= math.floor(census_years[0]) - 1]
     censuses = np.zeros((count, len(census_years), 2, OLDEST))
@@ -93,7 +96,7 @@ def project(scenario: Scenario) -> History:
     )
 
 
-def _stable_start(rates: Rates) -> Array:
+def _stable_start(rates: VitalRates) -> Array:
     survivors = np.exp(-np.cumsum(rates.hazard(STABLE_UNTIL), axis=-1))
     daughters = SEX_SHARES[0] * survivors[:, 0] * rates.fertility(STABLE_UNTIL) * STEP
     growth = np.zeros((len(survivors), 1))
@@ -102,8 +105,8 @@ def _stable_start(rates: Rates) -> Array:
     return SEX_SHARES[:, None] * survivors * np.exp(-growth * CELL_AGES)[:, None]
 
 
-def _step(people: Array, rates: Rates, time: float) -> tuple[Array, Array, Array, Array]:
-    """The people a step later, the births by mother's cell, and deaths and migrants by the cell moved into."""
+def _step(people: Array, rates: VitalRates, time: float) -> tuple[Array, Array, Array, Array]:
+    """Gives the people a step later, the births by mother's cell, and deaths and migrants by the cell moved into."""
     surviving = np.exp(-rates.hazard(time))
     migration = rates.migration(time) * STEP
     entering = np.roll(people, 1, axis=-1)

@@ -13,10 +13,10 @@ CELLS_PER_YEAR = 4
 STEP = 1 / CELLS_PER_YEAR
 OLDEST = 110
 CELL_AGES = (np.arange(OLDEST * CELLS_PER_YEAR) + 0.5) * STEP
-"""The middle of each cell."""
+"""These are the ages at the middle of each cell."""
 STABLE_UNTIL = -60
 SEX_SHARES = np.array([1, 1.05]) / 2.05
-"""Of girls and boys among births."""
+"""These are the shares of girls and of boys among births."""
 INFANT_SHAPE = 0.3
 """The hazard cumulated over the first year grows as age to this power."""
 
@@ -25,22 +25,29 @@ _FERTILITY_SHAPE = np.clip(CELL_AGES - 15, 0, None) ** 1.3 * np.clip(50 - CELL_A
 _FERTILITY_SHAPE /= _FERTILITY_SHAPE.sum() * STEP
 
 
-class Rates:
-    """Arrays are (population, sex, cell), or (population, cell) for fertility. Females come first."""
+class VitalRates:
+    """Gives the rates of a scenario at any time.
+
+    Arrays are (population, sex, cell), or (population, cell) for fertility. Females come first.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self._tilt = np.exp(self._each(scenario.old_age_tilt)[:, None] * (CELL_AGES - 50) / 50 * (CELL_AGES >= 15))
+        self._tilt = np.exp(
+            self._per_population(scenario.old_age_tilt)[:, None] * (CELL_AGES - 50) / 50 * (CELL_AGES >= 15)
+        )
         hump = np.exp(-((np.log(CELL_AGES / 27) / 0.4) ** 2)) * STEP
-        self._excess = self._each(scenario.young_male_excess)[:, None] * hump
-        self._epidemic = self._each(scenario.epidemic)[:, None] * np.exp(-((np.log(CELL_AGES / 36) / 0.4) ** 2)) * STEP
-        self._migration = self._each(scenario.migration)[:, None] * self._migration_shape() / 0.017
+        self._excess = self._per_population(scenario.young_male_excess)[:, None] * hump
+        self._epidemic = (
+            self._per_population(scenario.epidemic)[:, None] * np.exp(-((np.log(CELL_AGES / 36) / 0.4) ** 2)) * STEP
+        )
+        self._migration = self._per_population(scenario.migration)[:, None] * self._migration_shape() / 0.017
 
     def hazard(self, time: float) -> Array:
-        """Cumulated from the middle of the previous cell, or from birth, to the middle of each cell."""
+        """Cumulates the hazard from the middle of the previous cell, or from birth, to the middle of each cell."""
         scenario = self.scenario
-        gained = self._each(scenario.life_expectancy_gain) * max(time, STABLE_UNTIL)
-        level = (self._each(scenario.life_expectancy) + gained - 17.5) / 2.5
+        gained = self._per_population(scenario.life_expectancy_gain) * max(time, STABLE_UNTIL)
+        level = (self._per_population(scenario.life_expectancy) + gained - 17.5) / 2.5
         position = np.interp(level, _LEVELS, np.arange(len(_LEVELS)))
         below = np.minimum(position.astype(int), len(_LEVELS) - 2)
         weight = (position - below)[:, None, None]
@@ -50,22 +57,27 @@ class Rates:
         return hazard + self._epidemic[:, None] * min(max(1 + time / 10, 0), 1)
 
     def fertility(self, time: float) -> Array:
-        """Births per woman and year."""
+        """Gives the births per woman and year."""
         scenario, time = self.scenario, max(time, STABLE_UNTIL)
-        done = np.clip((time - self._each(scenario.decline_start)) / self._each(scenario.decline_years), 0, 1)
-        total = self._each(scenario.fertility) * (1 - done) + self._each(scenario.final_fertility) * done
-        angle = 2 * np.pi * time / self._each(scenario.wave_years) + self._each(scenario.wave_phase)
-        return (total * (1 + self._each(scenario.wave_size) * np.sin(angle)))[:, None] * _FERTILITY_SHAPE
+        done = np.clip(
+            (time - self._per_population(scenario.decline_start)) / self._per_population(scenario.decline_years), 0, 1
+        )
+        total = (
+            self._per_population(scenario.fertility) * (1 - done)
+            + self._per_population(scenario.final_fertility) * done
+        )
+        angle = 2 * np.pi * time / self._per_population(scenario.wave_years) + self._per_population(scenario.wave_phase)
+        return (total * (1 + self._per_population(scenario.wave_size) * np.sin(angle)))[:, None] * _FERTILITY_SHAPE
 
     def migration(self, time: float) -> Array:
-        """Net arrivals per person and year."""
-        return (self._migration * (time >= self._each(self.scenario.migration_start))[:, None])[:, None]
+        """Gives the net arrivals per person and year."""
+        return (self._migration * (time >= self._per_population(self.scenario.migration_start))[:, None])[:, None]
 
     def _migration_shape(self) -> Array:
         """Rogers and Castro's curve by default, which averages about 0.017 over a young population."""
         scenario = self.scenario
         age, spread, children, floor, retired, bell = (
-            self._each(getattr(scenario, f"migration_{name}"))[:, None]
+            self._per_population(getattr(scenario, f"migration_{name}"))[:, None]
             for name in ("age", "spread", "children", "floor", "retired", "bell")
         )
         past_peak = (CELL_AGES - age) / spread + 3.5
@@ -74,7 +86,7 @@ class Rates:
         late = retired * 0.033 * np.exp(-(((CELL_AGES - 63) / 8) ** 2))
         return children * 0.02 * np.exp(-0.1 * CELL_AGES) + peak + late + floor * 0.003
 
-    def _each(self, value: ArrayLike) -> Array:
+    def _per_population(self, value: ArrayLike) -> Array:
         return np.broadcast_to(np.asarray(value, dtype=float), self.scenario.populations)
 
 

@@ -27,7 +27,10 @@ _LAWS: dict[Design, tuple[MortalityLaw, ...]] = {
 }
 _YEARS_ADDED: dict[Design, tuple[int, ...]] = {"fitting": (3, 5, 7), "held_out": (2, 4, 6, 8)}
 _MILDER = 0.6
-"""Than the faults of `varied`, which are meant to be seen. The growth-balance method then errs by about 4%."""
+"""These faults are this much milder than those of `varied`, which are meant to be seen.
+
+The growth-balance method then errs by about 4%.
+"""
 _INTERVALS = (10, 8, 11.25, 9, 12, 10.5, 8.75)
 _OPEN_AGES = (85, 80, 100, 75, 90)
 
@@ -38,7 +41,7 @@ class Trial:
     present: dict[FaultName, Mask]
     open_age: int
     sampled_censuses: bool
-    """Their counts have Poisson noise. Otherwise a quarter of it, since only who is missed is left to chance."""
+    """Sampled censuses have Poisson noise. Others have a quarter of it, since only who is missed is left to chance."""
 
 
 def trials(design: Design, seed: int, batches: int, populations: int, severity: float = 1) -> Iterator[Trial]:

@@ -48,7 +48,7 @@ class _Indices:
     lowered: list[str] = field(default_factory=list)
 
     def ages_for(self, index: str, at_hand: Ages, below: int = 0, above: int = 0) -> tuple[int, int] | None:
-        """The range of an index that also reads so many years on either side, lowered by decades until it fits."""
+        """Gives the range of an index that also reads some years on either side, lowered by decades until it fits."""
         option = f"{index}_ages"
         first, asked = getattr(self.options, option)
         if not len(at_hand) or first - below < at_hand.first:
@@ -128,10 +128,10 @@ def _exhibits(found: _Indices, area: int) -> Iterator[Exhibit]:
     names, ages, values = zip(*found.totals, strict=True)
     table = found.case.title
     if "whipple" in names and np.isfinite(whipple := values[names.index("whipple")][area]):
-        reading = _(
+        interpretation = _(
             "Whipple's index is {index:.0f}: the ages are {band}.", index=whipple, band=WHIPPLE_BANDS.of(whipple)
         )
-        yield Comment(joined(table, reading, by=". "))
+        yield Comment(joined(table, interpretation, by=". "))
     yield Worksheet(
         _("{table}: indices of heaping", table=table),
         [

@@ -77,12 +77,12 @@ def estimate(case: CountsCase, options: AccuracyOptions) -> Result:
     def exhibits(area: int) -> Iterator[Exhibit]:
         adjusted = result.get("un_index_adjusted")[area]
         if np.isfinite(adjusted) and options.age_ratio == "un":
-            reading = _(
+            interpretation = _(
                 "The United Nations age-sex accuracy index, adjusted for size, is {index:.1f} ({band}).",
                 index=adjusted,
                 band=UN_INDEX_BANDS.of(adjusted),
             )
-            yield Comment(joined(reading, _("Migration, war and changing births raise it too.")))
+            yield Comment(joined(interpretation, _("Migration, war and changing births raise it too.")))
         columns = [
             Column(AGE_GROUP, ages.labels),
             Column(case.title, counts[area], ",.0f", "G(x)"),
@@ -104,7 +104,10 @@ def estimate(case: CountsCase, options: AccuracyOptions) -> Result:
 
 
 def _by_sex(case: CountsCase) -> tuple[list[Series], list[Series]]:
-    """The males and females behind a case of both sexes; none unless every period has both in enough detail."""
+    """Finds the males and females behind a case of both sexes.
+
+    There are none unless every period has both in enough detail.
+    """
     periods = [series.period for series in case.sources]
     males, females = (
         [

@@ -16,7 +16,7 @@ from cabalidad.study.series import Series
 
 @dataclass(frozen=True, eq=False)
 class CountsCase(Case):
-    """Its sources are added up."""
+    """The sources of this case are added up."""
 
     @property
     def of_deaths(self) -> bool:
@@ -35,7 +35,7 @@ class CountsCase(Case):
 
 
 def added_up(several: Sequence[Series], ages: Ages) -> Array:
-    """In groups of one width, at the positions that they would have if they began at age 0."""
+    """Adds up the sources in groups of one width, at the positions that they would have if they began at age 0."""
     return sum((from_birth(series, ages) for series in several[1:]), from_birth(several[0], ages))
 
 

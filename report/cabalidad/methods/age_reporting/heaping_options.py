@@ -13,7 +13,7 @@ _Age = Annotated[int, Field(ge=5, le=120)]
 _Range = Annotated[list[_Age], Field(min_length=2, max_length=2)]
 
 SHORTEST_SPANS = {"whipple": 9, "myers": 19, "bachi": 14, "coale_li": 0, "sawtooth": 5, "roughness": 40}
-"""From the first age of an index to its last. Longer ranges add whole decades."""
+"""These spans run from the first age of an index to its last. Longer ranges add whole decades."""
 
 
 def _spanning(index: str, multiple_of: int = 1, step: int = 10) -> AfterValidator:

@@ -28,7 +28,7 @@ ParityRatio = Annotated[
 
 
 def parity_ratio(result: Result, reports: Reports, given: float | None) -> Array:
-    """P2/P3. A table without women takes the ratio that the user gave to another method."""
+    """Gives P2/P3. A table without women takes the ratio that the user gave to another method."""
     if given is not None:
         return np.full(len(result.case), given)
     ratio, origin = reports.p2_p3, _FROM_PARITIES

@@ -39,7 +39,7 @@ ASSUMPTIONS = (
     assumptions.FAMILY_FITS,
 )
 BEST_GROUPS = slice(1, 4)
-"""Women aged 20-24 to 30-34, on whom the summary figures rest."""
+"""The summary estimates rest on the women aged 20-24 to 30-34."""
 
 _USUAL_P1_P2 = 0.45
 _USUAL_P2_P3 = (0.2, 0.7)
@@ -47,7 +47,10 @@ _USUAL_P2_P3 = (0.2, 0.7)
 
 @dataclass(frozen=True)
 class Reports:
-    """A row per area and a column per group of women from 15-19. A group that the table lacks is NaN."""
+    """Holds the women's reports, with a row per area and a column per group from 15-19.
+
+    A group that the table lacks is NaN.
+    """
 
     ages: Ages
     women: Array
@@ -91,7 +94,7 @@ class Reports:
 
 
 def read_reports(case: Inquiry, result: Result, last_group: int) -> Reports:
-    """The groups from 15-19 to the one that starts at `last_group`."""
+    """Reads the groups from 15-19 to the one that starts at `last_group`."""
     ages, table = five_year_span(15, last_group), case.table
     women, born, surviving = (
         by_group(table, table.values[name], ages) for name in ("women", "children_born", "children_surviving")
@@ -165,7 +168,7 @@ def add_parity_ratios(result: Result, p2_p3: Array | None, p1_p2: Array | None =
 
 
 def add_q(result: Result, reports: Reports, multiplier: Array, doubtful: Mask) -> Array:
-    """q(x) = k(i)·D(i), where that is a probability."""
+    """Adds q(x) = k(i)·D(i), where that is a probability."""
     q = multiplier * reports.dead
     q = np.where((multiplier > 0) & (q >= 0) & (q < 1), q, np.nan)
     result.add("multiplier", np.where(np.isnan(reports.born), np.nan, multiplier), reports.ages.labels)
@@ -182,6 +185,6 @@ def add_q(result: Result, reports: Reports, multiplier: Array, doubtful: Mask) -
 
 
 def mean_of_best(values: Array) -> Array:
-    """The mean over women aged 20-24 to 30-34, of the groups that have a figure."""
+    """Gives the mean over those of the groups from 20-24 to 30-34 that have a value."""
     best = values[:, BEST_GROUPS]
     return divide(np.nansum(best, axis=-1), np.isfinite(best).sum(axis=-1))

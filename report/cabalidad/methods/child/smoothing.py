@@ -61,10 +61,10 @@ class Smoothed:
 
 def check_q_rises(result: Result, reports: Reports, q: Array) -> Mask:
     """Finds the areas where some q(x) is below an earlier one. The weak groups are not held to that."""
-    sound = np.where(reports.weak, np.nan, q)
-    highest = np.fmax.accumulate(sound, axis=-1)
-    falls = sound < highest
-    marked = (sound < (1 - _SLIGHT_FALL) * highest).any(axis=-1)
+    reliable = np.where(reports.weak, np.nan, q)
+    highest = np.fmax.accumulate(reliable, axis=-1)
+    falls = reliable < highest
+    marked = (reliable < (1 - _SLIGHT_FALL) * highest).any(axis=-1)
     points = labels_where([f"q({age})" for age in reports.child_ages], falls)
     result.caution(
         marked,

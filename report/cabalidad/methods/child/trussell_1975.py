@@ -17,7 +17,7 @@ from cabalidad.methods.framework.result import UNCONFIRMED, Result
 from cabalidad.methods.inputs.inquiry import Inquiry, labels_where
 
 _REPAIRED = {("early", "west"): ["40-44"], ("intermediate", "east"): ["15-19", "20-24", "30-34"]}
-"""Rows whose digits were inferred from the other families: see the notes in trussell_1975.csv."""
+"""The digits of these rows were inferred from the other families: see the notes in trussell_1975.csv."""
 
 
 class Trussell1975Options(Options):

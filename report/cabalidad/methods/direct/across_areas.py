@@ -13,7 +13,7 @@ def every_stack(scope: Scope) -> list[Scope]:
 
 
 def locate(scope: Scope, area: str) -> tuple[Stack, int] | None:
-    """An area's stack, and its row there."""
+    """Gives an area's stack, and its row there."""
 
     def places() -> dict[str, tuple[Stack, int]]:
         return {name: (stack, row) for stack in scope.study.stacks for row, name in enumerate(stack.areas)}

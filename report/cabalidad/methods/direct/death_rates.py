@@ -115,7 +115,7 @@ def estimate(case: RatesCase, options: DeathRatesOptions) -> Result:
 
 
 def _nearest(scope: Scope, case: RatesCase, same_period: bool = False) -> DeathRates | None:
-    """The rates of another sex or stack, at the time of this case."""
+    """Gives the rates of another sex or stack, at the time of this case."""
     cases = [other for other in _cases(scope) if other.period == case.period or not same_period]
     if not cases:
         return None
@@ -140,7 +140,7 @@ def _reference(result: Result, case: RatesCase, name: str | None) -> tuple[Death
 
 
 def _ratio(above: DeathRates, below: DeathRates, rows: slice) -> tuple[Ages, Array]:
-    """In the groups that the two share. Rates without counts behind them cannot be merged."""
+    """Divides two sets of rates in the groups that they share. Rates without counts behind them cannot be merged."""
     ages = common_ages(above.ages, below.ages)
     if not len(ages):
         return ages, above.mx[:, :0]

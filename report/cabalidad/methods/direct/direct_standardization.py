@@ -89,13 +89,13 @@ def estimate(case: RatesCase, options: DirectOptions) -> Result:
 
 
 def _terms(member: Member, standard: Standard) -> tuple[Array, Array]:
-    """The rates, and what each adds to the standardized rate."""
+    """Gives the rates, and what each adds to the standardized rate."""
     mx = divide(*member.rates.counts(standard.ages))
     return mx, np.where(standard.weights > 0, mx * standard.weights / standard.size, 0)
 
 
 def _split_difference(result: Result, member: Member, rate: Array, standard: Standard, pair: list[str] | None) -> None:
-    """Filed under the first area of the pair, against the second at the nearest date."""
+    """Splits the difference between two areas at their nearest dates, and files it under the first."""
     if pair is None:
         return
     scope, middle = result.case.scope, result.case.period.middle
@@ -107,8 +107,8 @@ def _split_difference(result: Result, member: Member, rate: Array, standard: Sta
         return
     here = np.arange(len(rate)) == first[1]
     others = all_members(scope, rates_by_age=True).get(second[0], [])
-    others = [member for member in others if member.rates.ages.merges_into(standard.ages)]
-    other = min(others, key=lambda member: abs(member.rates.case.period.middle - middle), default=None)
+    others = [other for other in others if other.rates.ages.merges_into(standard.ages)]
+    other = min(others, key=lambda other: abs(other.rates.case.period.middle - middle), default=None)
     other_rate = _terms(other, standard)[1][second[1]].sum() if other else np.nan
     if other is None or np.isnan(other_rate):
         result.note(here, "no_comparison", _("{area} has no standardized rate to compare with.", area=pair[1]))

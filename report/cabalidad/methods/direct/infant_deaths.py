@@ -15,20 +15,20 @@ from cabalidad.study.series import Series
 
 _DAYS = 365
 _SHORTEST_YEAR, _LONGEST_YEAR = 360, 366
-"""Twelve months of thirty days, and a last band labelled up to day 365."""
+"""A year may be twelve months of thirty days, or have a last band that is labelled up to day 365."""
 _NEONATAL_DAYS = 28
 
 
 @dataclass(frozen=True, eq=False)
 class Separation:
-    """One year's infant deaths by band of days, and those of them born the year before."""
+    """Holds one year's infant deaths by band of days, and those of them born the year before."""
 
     year: int
     days: Ages
     deaths: Array
     previous: Array
     counted: bool
-    """By year of birth, and not by the weights of the bands."""
+    """The deaths were counted by year of birth, and not separated by the weights of the bands."""
 
     @property
     def same(self) -> Array:
@@ -90,7 +90,7 @@ class InfantRegister:
 
 
 def _bands(parts: list[Series]) -> Ages:
-    """The narrowest bands that no band of any year of birth straddles."""
+    """Gives the narrowest bands that no band of any year of birth straddles."""
     groups = {(start, _DAYS if np.isinf(end) else int(end)) for series in parts for start, end in series.ages.groups}
     edges = sorted(edge for edge in {*sum(groups, ())} if not any(start < edge < end for start, end in groups))
     return Ages.cut_at(edges[:-1], edges[-1])

@@ -73,7 +73,7 @@ def estimate(case: InfantCase, options: InfantOptions) -> Result:
     before, after = Period.year(year - 1), Period.year(year + 1)
     # Deaths counted by year of birth need no assumption that the factor stays the same.
     counted = [
-        None if options.separation_factor is not None else register.separation(period) for period in (before, after)
+        None if options.separation_factor is not None else register.separation(other) for other in (before, after)
     ]
     earlier, later = (separation.factor if separation and separation.counted else factor for separation in counted)
     rates = infant_rates(
@@ -96,10 +96,10 @@ def estimate(case: InfantCase, options: InfantOptions) -> Result:
     )
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        years = register.periods()
-        classic = np.array([divide(register.deaths(year), register.births(year))[area] for year in years])
+        periods = register.periods()
+        classic = np.array([divide(register.deaths(other), register.births(other))[area] for other in periods])
         if np.isfinite(classic).sum() > 2:
-            dates = [year.middle for year in years]
+            dates = [other.middle for other in periods]
             line = Points(dates, 1000 * classic, joined=True)
             yield Chart(_("Registered infant mortality"), _("Year"), _PER_1000_BIRTHS, [line], x_is_year=True)
         if own:
@@ -120,7 +120,7 @@ def estimate(case: InfantCase, options: InfantOptions) -> Result:
 
 
 def _factor(result: Result, case: InfantCase, options: InfantOptions, own: Separation | None) -> Array:
-    """NaN where there is none, which leaves only the classic rate."""
+    """Gives the separation factor. Where there is none it is NaN, which leaves only the classic rate."""
     unknown = np.full(len(case), np.nan)
     if case.period != Period.year(case.period.start.year):
         return unknown

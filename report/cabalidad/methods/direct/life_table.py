@@ -114,7 +114,7 @@ def _model_alone(result: Result, options: LifeTableOptions) -> Result:
 def _add_summaries(
     result: Result, table: SurvivalTable, rates: DeathRates | None, options: LifeTableOptions
 ) -> tuple[Array, Array]:
-    """q1, q5 and q15_60, and e at any of their ages that falls inside a group. Returns q5 and q15_60."""
+    """Adds q1, q5 and q15_60, and e at any of their ages that falls inside a group. It returns q5 and q15_60."""
     family = extended_family(options.family, result.case.sex)
     read = {age: survivors_and_expectancy(table, age, family) for age in _KEY_AGES}
     q1, q5, q15_60 = (1 - divide(read[end][0], read[start][0]) for start, end in ((0, 1), (0, 5), (15, 60)))

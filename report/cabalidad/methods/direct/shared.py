@@ -35,5 +35,5 @@ def add_expected_deaths(result: Result, expected: Array, ages: Ages) -> Array:
 
 
 def plotted_ages(ages: Ages) -> Array:
-    """The middle of each group; five years into an open one."""
+    """Gives the middle of each closed group, and the age five years into an open one."""
     return ages.starts + np.where(np.isinf(ages.widths), 5, ages.widths / 2)

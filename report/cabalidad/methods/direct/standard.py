@@ -26,7 +26,7 @@ from cabalidad.study.stacks import Stack
 _FEWEST_GROUPS = 3
 _COARSE_YEARS = 20
 _FLAWED_SHARE = 0.05
-"""Of the people or the deaths of a standard, above which their warnings bear on every area."""
+"""If warnings touch more than this share of the people or the deaths of a standard, they bear on every area."""
 _RARE = 0.1
 
 
@@ -49,21 +49,22 @@ class Standard:
     name: Message
     ages: Ages
     weights: Array
-    """The population by age, with births at age 0 if the options ask for that."""
+    """This is the population by age, with births at age 0 if the options ask for that."""
     size: float
     mx: Array
     crude: float
     doubtful: bool
-    """Much of it is made of counts that the checks of the data found to be wrong."""
+    """Much of the standard is made of counts that the checks of the data found to be wrong."""
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """The areas of one stack at one date."""
+    """Holds the areas of one stack at one date."""
 
     rates: DeathRates
     crude: Array
-    """From the registered deaths wherever there are any, whatever the source of the rates by age."""
+    """The crude rate comes from the registered deaths wherever there are any, whatever the source of the rates by age.
+    """
 
     @property
     def size(self) -> Array:
@@ -71,7 +72,7 @@ class Member:
         return self.rates.population.total
 
     def ages(self, rates_by_age: bool) -> Ages:
-        """The groups of its rates, or of its population alone."""
+        """Gives the groups of its rates, or of its population alone."""
         return self.rates.population.ages if self.rates.population and not rates_by_age else self.rates.ages
 
     def weights(self, ages: Ages, options: StandardOptions) -> Array:
@@ -99,7 +100,7 @@ def member_of(case: RatesCase, options: StandardOptions, rates_by_age: bool) -> 
 
 
 def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
-    """Of every stack that can take part, in order of time."""
+    """Gives the members of every stack that can take part, in order of time."""
 
     def find() -> dict[Stack, list[Member]]:
         members: dict[Stack, list[Member]] = {}
@@ -116,7 +117,7 @@ def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
 
 
 def standard_for(result: Result, member: Member, options: StandardOptions, direct: bool) -> Standard | None:
-    """Also says how it was chosen; fails the result if there is none."""
+    """Gives the standard and says how it was chosen. If there is none, it fails the result."""
     scope = result.case.scope
     standard = scope.once("standard", lambda: _standard(scope, options, direct))
     if isinstance(standard, Text):
@@ -194,7 +195,10 @@ def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Age
 
 
 def _shared_groups(ages: Ages, groupings: Counter[Ages]) -> Ages:
-    """Coarsened for each other grouping in turn, the commonest first. A rare one may not cost half the groups."""
+    """Coarsens the groups for each other grouping in turn, the commonest first.
+
+    A rare one may not cost half the groups.
+    """
     for grouping, areas in groupings.most_common():
         shared = common_ages(ages, grouping)
         if _detailed(shared) and (areas >= _RARE * groupings.total() or 2 * len(shared) >= len(ages)):

@@ -26,7 +26,7 @@ def reaches_old_age(ages: Ages) -> bool:
 
 
 def from_registered(result: Result, rates: DeathRates, options: LifeTableOptions) -> SurvivalTable:
-    """Single years are abridged to 0, 1-4, 5-9 and so on."""
+    """Builds the table of the registered rates. Single years are abridged to 0, 1-4, 5-9 and so on."""
     _require_old_age(rates.ages)
     edges = table_ages(rates.ages)
     if (rates.ages.widths == 1).sum() > 1:
@@ -80,7 +80,7 @@ def _pooling_empty_groups(result: Result, starts: Array, deaths: Array, people: 
 
 
 def _closed(result: Result, table: SurvivalTable, options: LifeTableOptions) -> SurvivalTable:
-    """`table` comes closed by its own open group's rate, where it has one."""
+    """Closes a table, which comes with its own open group's rate where it has one."""
     if options.open_age is None:
         result.choose("open_age", int(table.ages[-1]), LifeTableOptions.about("open_age").origin)
     open_e = options.open_e or open_e_of_table(result, table, options.open_group, options.family)

@@ -20,7 +20,7 @@ from cabalidad.study.series import Series
 
 @dataclass(frozen=True, eq=False)
 class FertilityCase(Inquiry):
-    """Filed under the day of the inquiry, or under the period of the registered births."""
+    """This case is filed under the day of the inquiry, or under the period of the registered births."""
 
     registered: tuple[Series, ...]
 
@@ -49,7 +49,7 @@ PARITIES_AND_BIRTHS = Needs(
 
 
 def births_and_women(case: FertilityCase, result: Result) -> tuple[Array, Array]:
-    """A year's births in the seven groups, and the women who bore them."""
+    """Gives a year's births in the seven groups, and the women who bore them."""
     table = case.table
     women = by_group(table, table.values["women"], CHILDBEARING)
     if not case.registered:

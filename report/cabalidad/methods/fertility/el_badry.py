@@ -143,7 +143,10 @@ def _in_groups(series: Series) -> Array:
 
 
 def _fit(childless: Array, unknown: Array, fitted: np.ndarray) -> Array:
-    """Intercept, slope and correlation. Areas that have women in the same groups are fitted together."""
+    """Gives the intercept, the slope and the correlation.
+
+    Areas that have women in the same groups are fitted together.
+    """
     found = np.full((3, len(fitted)), np.nan)
     for groups in np.unique(fitted, axis=0):
         if groups.sum() >= _FEWEST_GROUPS:

@@ -75,7 +75,7 @@ def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
     )
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield Comment(_reading(registered, factor[area], reported[area]))
+        yield Comment(_interpretation(registered, factor[area], reported[area]))
         points = Points(CHILDBEARING.starts + 2.5, ratio[area], "P/F", (), ~averaged, _("Not averaged"), joined=True)
         yield Chart(
             _("P/F ratios, from registered births")
@@ -156,7 +156,7 @@ def _judge_trend(result: Result, ratio: Array) -> None:
     )
 
 
-def _reading(registered: bool, factor: float, reported: float) -> Text:
+def _interpretation(registered: bool, factor: float, reported: float) -> Text:
     values = {"share": 1 / factor, "reported": reported, "corrected": factor * reported}
     if registered:
         return _(

@@ -14,7 +14,7 @@ AnyMethod = Method[Any, Any]
 
 
 class MethodsIn(Mapping[str, AnyMethod]):
-    """Every Method that a module of these packages holds, in the order of the report.
+    """Maps the id of every Method in the modules of these packages to its entry, in the order of the report.
 
     One whose module is named after it is found without importing the others, which keeps `check` quick.
     """

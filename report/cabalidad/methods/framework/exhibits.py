@@ -15,14 +15,14 @@ Values = np.ndarray | Sequence[object]
 class Column:
     head: Message
     values: Values
-    """Numbers, or Words. NaN and None are left blank."""
+    """The values are numbers or messages. NaN and None are left blank."""
     format: str = ""
-    """Python's format for the numbers: `,.0f`, `.4f`, `.1%`. The workbook keeps them at full precision."""
+    """This is Python's format for the numbers: `,.0f`, `.4f`, `.1%`. The workbook keeps them at full precision."""
     symbol: str = ""
-    """Shown under the head, as in the method's formula."""
+    """The symbol is shown under the head, as in the method's formula."""
     total: object = None
     group: Message = ""
-    """A head that spans the neighbouring columns that have the same one."""
+    """Neighbouring columns of the same group get it as a head that spans them."""
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,14 @@ class Points:
     y: Values
     label: Message = ""
     tags: Sequence[str] = ()
-    """Written beside the points, such as their ages."""
+    """Tags, such as ages, are written beside the points."""
     hollow: Values = ()
-    """True for each point that is doubtful, or left out of a fit."""
+    """This is true for each point that is doubtful, or left out of a fit."""
     hollow_label: Message = ""
     joined: bool = False
     x_range: tuple[Values, Values] | None = None
     y_range: tuple[Values, Values] | None = None
-    """The ends of an interval around each point."""
+    """These are the ends of an interval around each point."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Curve:
     y: Values
     label: Message = ""
     colour_of: Message = ""
-    """The label of the points whose colour it shares."""
+    """The curve takes the colour of the points that have this label."""
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,12 @@ class Bars:
     label: Message = ""
     width: Values | float = 0.8
     horizontal: bool = False
-    """Then `x` runs up the chart and `y` across it, as in a pyramid."""
+    """In horizontal bars `x` runs up the chart and `y` across it, as in a pyramid."""
 
 
 @dataclass(frozen=True)
 class ReferenceLine:
-    """A line of reference across the chart."""
+    """This line runs across the whole chart."""
 
     at: float
     label: Message = ""
@@ -82,7 +82,7 @@ class ReferenceLine:
 
 @dataclass(frozen=True)
 class Band:
-    """A shaded range across the chart."""
+    """A band shades a range across the whole chart."""
 
     low: float
     high: float
@@ -102,7 +102,7 @@ class Arrows:
 
 @dataclass(frozen=True)
 class Callout:
-    """A ring around a point, with words that say what is odd about it."""
+    """A callout rings a point, and says what is odd about it."""
 
     x: float
     y: float
@@ -125,10 +125,10 @@ class Chart:
     mirrored: bool = False
     """The horizontal axis shows sizes without their sign, as in a pyramid."""
     rows: Sequence[Message] = ()
-    """Names for y = 0, 1, 2 …, from the top down, where the y axis is a list and not a scale."""
+    """These name y = 0, 1, 2 …, from the top down, where the y axis is a list and not a scale."""
     note: Message | None = None
     heading_rows: Sequence[int] = ()
-    """The positions among `rows` of those that head a group."""
+    """These are the positions among `rows` of those that head a group."""
     x_reach: tuple[float, float] | None = None
     """The horizontal axis covers at least this, so that a trifling difference does not fill the chart."""
     y_reach: tuple[float, float] | None = None
@@ -136,7 +136,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Comment:
-    """A sentence written from the results, true whatever they are."""
+    """A comment is a sentence that is written from the results, and is true whatever they are."""
 
     text: Text
     role: Literal["reading", "answer", "caveat"] = "reading"
@@ -147,5 +147,5 @@ Exhibit = Worksheet | Chart | Comment
 
 
 def padded(values: Values, before: int = 0, after: int = 0) -> np.ndarray:
-    """A worksheet column that has no figure for its first or last rows."""
+    """Gives a worksheet column that is blank in its first or last rows."""
     return np.pad(np.asarray(values, dtype=float), (before, after), constant_values=np.nan)

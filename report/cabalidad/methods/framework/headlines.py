@@ -15,7 +15,7 @@ class Headline:
     format: str
     age: str = ""
     per: int = 1
-    """Shown multiplied by this. Estimates are always per 1."""
+    """Values are multiplied by this when they are shown. Estimates are always per 1."""
 
 
 COMPLETENESS = Headline("completeness", _("Completeness of adult death registration"), "c", ".3f")

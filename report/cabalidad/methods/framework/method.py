@@ -20,13 +20,13 @@ AnyOptions = TypeVar("AnyOptions", bound=Options)
 @dataclass(frozen=True)
 class Reference:
     authors: tuple[Message, ...]
-    """A person as "Brass, W."; an organization as a Text, since its name is translated."""
+    """A person is written as "Brass, W.". An organization is a Text, since its name is translated."""
     year: int | None
     title: str
     within: str = ""
-    """The journal or book that the work is part of."""
+    """This is the journal or book that the work is part of."""
     details: str = ""
-    """Volume and pages, or place and publisher, in the language of the work."""
+    """The details are the volume and pages, or the place and publisher, in the language of the work."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,24 +35,24 @@ class Method(Generic[AnyCase, AnyOptions]):
     title: Text
     topic: Topic
     references: tuple[Reference, ...]
-    """The original first: its year orders the methods of a topic."""
+    """The original comes first, and its year orders the methods of a topic."""
     idea: Text
-    """What it does, in two or three plain sentences."""
+    """This says what the method does, in two or three plain sentences."""
     formula: str
-    """The main formula, in the TeX that matplotlib's mathtext sets, without words."""
+    """This is the main formula, in the TeX that matplotlib's mathtext sets, without words."""
     symbols: Text
-    """What the formula's symbols stand for."""
+    """This says what the formula's symbols stand for."""
     assumptions: tuple[Text, ...]
     needs: Needs[AnyCase]
     options: type[AnyOptions]
     headlines: tuple[Headline, ...]
-    """Empty for a method whose figures must never be a headline."""
+    """There are none for a method whose estimates must never be a headline."""
     estimate: Callable[[AnyCase, AnyOptions], Result]
-    """May raise CannotEstimate, which sets aside the whole case."""
+    """This function may raise CannotEstimate, which sets aside the whole case."""
     sensitive_to: tuple[Flaw, ...] = tuple(FLAWS)
     """A warning of one of these flaws, in any series that the method reads, makes its estimates doubtful."""
     premise: Premise | None = None
-    """The assumption on which it most depends. Only a method that judges data, or sums up others, has none."""
+    """The method depends most on this assumption. Only a method that judges data, or sums up others, has none."""
 
     def options_by_sex(self, given: Mapping[str, Any]) -> dict[str, AnyOptions]:
         """A sex that is missing from an option's table by sex gets the default."""

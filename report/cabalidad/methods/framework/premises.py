@@ -14,6 +14,6 @@ Premise = Literal[
     "true_growth",
     "complete_register",
 ]
-"""In the order of the paper's comparative table, which words each."""
+"""The premises are in the order of the paper's comparative table, which words each."""
 ON_REPORTS: tuple[Premise, ...] = ("children_reported", "relatives_reported")
-"""Those of the methods whose estimates describe the years before an inquiry."""
+"""These are the premises of the methods whose estimates describe the years before an inquiry."""

@@ -18,15 +18,15 @@ from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.series import Series
 
 EstimateKeys = frozenset[tuple[str, str]]
-"""Some of the figures of a result, each as its indicator and the label of its age."""
+"""These pick out some estimates of a result, each by its indicator and the label of its age."""
 
 UNCONFIRMED = "unconfirmed_coefficients"
-"""The check of a remark on coefficients that no second source confirms."""
+"""This is the check of a remark on coefficients that no second source confirms."""
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """One indicator. Arrays have a row per area and a column per age."""
+    """Holds the values of one indicator. Arrays have a row per area and a column per age."""
 
     indicator: str
     ages: list[str]
@@ -42,12 +42,12 @@ class Remark:
     where: Mask
     text: Text
     indicators: Collection[str] | None = None
-    """Those that it concerns. None stands for all."""
+    """The remark concerns these indicators. None stands for all."""
 
 
 @dataclass(frozen=True)
 class Choice:
-    """An option that the user left to the method, and that the method settled from the data."""
+    """Holds an option that the user left to the method, and that the method settled from the data."""
 
     value: object
     origin: Text
@@ -56,18 +56,18 @@ class Choice:
 
 @dataclass(frozen=True)
 class DataWarning:
-    """A warning of the data checks that makes some estimates of a result doubtful."""
+    """Holds a warning of the data checks that makes some estimates of a result doubtful."""
 
     finding: Finding
-    """The first of those that say the same of different areas."""
+    """This is the first of those that say the same of different areas."""
     where: Mask
     keys: EstimateKeys | None = None
-    """None stands for all."""
+    """The warning bears on these estimates. None stands for all."""
 
 
 @dataclass(frozen=True)
 class Part:
-    """Some estimates of a result, and what they alone rest on."""
+    """Holds some estimates of a result, and what they alone rest on."""
 
     keys: EstimateKeys
     used: Used
@@ -76,7 +76,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Lookup:
-    """A figure that was looked up in a result."""
+    """Records that an estimate was looked up in a result."""
 
     result: "Result"
     indicator: str
@@ -88,14 +88,17 @@ def no_exhibits(_area: int) -> Iterable[Exhibit]:
 
 
 class Result:
-    """Every `where` is a mask over the areas, or one truth value for all. Texts may hold an array per placeholder."""
+    """Holds all that a method finds in one case.
+
+    Every `where` is a mask over the areas, or one truth value for all, and a Text may hold an array per placeholder.
+    """
 
     def __init__(self, case: Case) -> None:
         self.case = case
         self.sources: list[Series] = list(case.sources)
         """The runner adds the other series that the method read."""
         self.also_sensitive_to: tuple[Flaw, ...] = ()
-        """The flaws that would bias this case, though not every case of the method."""
+        """These flaws would bias this case, though not every case of the method."""
         self.parts: list[Part] = []
         self.borrowed: dict[Result, Mask] = {}
         self.warnings: list[DataWarning] = []
@@ -105,7 +108,7 @@ class Result:
         self.failed: Mask = np.zeros(len(case), bool)
         self.doubtful: Mask = np.zeros(len(case), bool)
         self.exhibits: Callable[[int], Iterable[Exhibit]] = no_exhibits
-        """Builds the worksheets, charts and comments of one area, given its position in the stack."""
+        """This builds the worksheets, charts and comments of one area, given its position in the stack."""
 
     @property
     def method_id(self) -> str:
@@ -127,7 +130,10 @@ class Result:
         doubtful: ArrayLike = False,
         bounds: tuple[ArrayLike, ArrayLike] | None = None,
     ) -> None:
-        """One value per area, for no age or for one; or one per area and age. An age is a label or an exact age."""
+        """Adds an indicator with one value per area, for no age or for one, or with one per area and age.
+
+        An age is a label or an exact age.
+        """
         single = ages is None or isinstance(ages, int | str)
         labels = [_label(age) for age in (ages if isinstance(ages, Iterable) and not single else [ages])]
 
@@ -139,7 +145,7 @@ class Result:
         self.estimates.append(Estimate(indicator, labels, grid(values), grid(doubtful, bool), interval))
 
     def get(self, indicator: str, age: object = None) -> Array:
-        """One value per area: NaN where the method failed, or does not give it."""
+        """Gives one value per area, which is NaN where the method failed or does not give it."""
         found = self.find(indicator, age)
         if found is None:
             return np.full(len(self.case), np.nan)

@@ -25,7 +25,7 @@ from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study
 
 Progress = Callable[[Sequence[Any]], Iterable[Any]]
-"""Wraps a list of steps, for instance to draw a bar as they go by."""
+"""Such a function wraps a list of steps, for instance to draw a bar as they go by."""
 
 UNFIT_DATA = "method_skipped"
 CRASHED = "method_failed"
@@ -35,7 +35,7 @@ CRASHED = "method_failed"
 class MethodRun:
     method: Method[Any, Any]
     options: Mapping[str, Any]
-    """By sex."""
+    """The options are given by sex."""
     results: list[Result]
     study: Study
 
@@ -45,7 +45,7 @@ class MethodRun:
 
     @cached_property
     def lacks(self) -> list[Text]:
-        """Why there is no estimate at all; empty if there is one."""
+        """These texts say why there is no estimate at all. There are none if there is one."""
         if self.applied:
             return []
         failures = [remark for result in self.results for remark in result.remarks if remark.kind == "failure"]
@@ -70,14 +70,14 @@ def require_method(name: str, catalogue: Catalogue) -> None:
 
 
 def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
-    """The options of the methods that study.toml names, by method and sex."""
+    """Gives the options of the methods that study.toml names, by method and sex."""
     for name in study.settings.methods:
         require_known(name, catalogue, "methods")
     return {name: catalogue[name].options_by_sex(given) for name, given in study.settings.methods.items()}
 
 
 def options_in_force(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
-    """The options of every method, by method and sex: those of study.toml, else an archive's, else the defaults."""
+    """Gives all options by method and sex: those of study.toml, else an archive's, else the defaults."""
     given = checked_options(study, catalogue)
     return {
         name: {
@@ -98,9 +98,9 @@ class Runner:
         self.catalogue = catalogue
         self.options: Mapping[str, Mapping[str, Any]] = options_in_force(self.study, catalogue)
         self.crashes: dict[str, Text] = {}
-        """By method, including one that ran only because another asked for its results."""
+        """Crashes are kept by method, even for one that ran only because another asked for its results."""
         self.cache: dict[Hashable, Any] = {}
-        """What a method finds once for all stacks, such as a standard population."""
+        """This keeps what a method finds once for all stacks, such as a standard population."""
         self._debug, self._exhibits = debug, exhibits
         self._propagation = WarningPropagation(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}

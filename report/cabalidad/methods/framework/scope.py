@@ -17,7 +17,10 @@ Found = TypeVar("Found")
 
 
 class RunContext(Protocol):
-    """All that a method may ask of the run that it is part of. It asks through `Scope`, `Case` and `results_of`."""
+    """Lists all that a method may ask of the run that it is part of.
+
+    It asks through `Scope`, `Case` and `results_of`.
+    """
 
     study: Study
     options: Mapping[str, Mapping[str, Any]]
@@ -30,7 +33,7 @@ class RunContext(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """One method's view of one sex of one stack of areas."""
+    """A scope is one method's view of one sex of one stack of areas."""
 
     context: RunContext
     method_id: str
@@ -62,12 +65,12 @@ class Scope:
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One application of a method. A subclass names the series that it holds."""
+    """A case is one application of a method. A subclass names the series that it holds."""
 
     scope: Scope
     period: Period
     sources: tuple[Series, ...]
-    """The series that must be free of errors."""
+    """These series must be free of errors."""
 
     @property
     def sex(self) -> str:
@@ -88,6 +91,6 @@ AnyCase = TypeVar("AnyCase", bound=Case)
 class Needs(Generic[AnyCase]):
     description: Text
     tables: tuple[str, ...]
-    """Those without which there is never a case."""
+    """Without these tables there is never a case."""
     cases: Callable[[Scope], Iterable[AnyCase]]
-    """Yields nothing where the data are absent. Data that are there but unfit are for the method to refuse."""
+    """This yields nothing where the data are absent. Data that are there but unfit are for the method to refuse."""

@@ -11,30 +11,33 @@ from cabalidad.methods.framework.scope import Scope
 
 _METHOD = "trussell"
 _USUAL_YEARS_BEFORE = 4.3
-"""The mean lag of the three groups at ordinary parities. Each area's own would tie the choice to its neighbours'."""
+"""This is the mean lag of the three groups at ordinary parities.
+
+Each area's own would tie the choice to its neighbours'.
+"""
 
 
 @dataclass(frozen=True)
 class ChildLevel:
     q5: Array
-    """One per area: the mean over women aged 20-24 to 30-34. NaN where there is none."""
+    """Each area has the mean over women aged 20-24 to 30-34, or NaN if there is none."""
     date: Array
-    """The mean reference date of those groups, as a decimal year."""
+    """This is the mean reference date of those groups, as a decimal year."""
     result: Result
     origin: Text
-    """Where it came from, for `Result.choose`."""
+    """This says where the level came from, for `Result.choose`."""
 
 
 def child_level(scope: Scope, sex: str, year: float) -> ChildLevel | None:
-    """From the inquiry whose estimate is nearest the decimal `year`, however far that is: check `date`.
+    """Takes q(5) from the inquiry whose estimate is nearest the decimal `year`. That may be far, so check `date`.
 
     Where the children's sex is not given, the figure for both sexes is shared out as in the model life tables.
     """
     usable = {
-        result.case.period: result
+        inquiry.case.period: inquiry
         for reported_sex in ("both", sex)
-        for result in results_of(scope, _METHOD, reported_sex)
-        if not result.failed.all()
+        for inquiry in results_of(scope, _METHOD, reported_sex)
+        if not inquiry.failed.all()
     }
     if not usable:
         return None

@@ -11,7 +11,10 @@ TOLERATED_GAP = 0.02
 
 
 def coverage_by_growth_balance(case: IntervalCase, result: Result) -> Array:
-    """That of the second census over the first. It is NaN without deaths, which the growth balance needs."""
+    """Gives the coverage of the second census over the first.
+
+    It is NaN without deaths, which the growth balance needs.
+    """
     balance = result_for(case, "ggb")
     with result.apart():
         return balance.get("census_coverage_ratio") if balance else np.full(len(case), np.nan)
@@ -33,6 +36,6 @@ def coverage_disagreement(case: IntervalCase, ratio: Array, assumed: float = 1.0
 
 
 def note_unequal_coverage(case: IntervalCase, result: Result) -> None:
-    """For the estimates of completeness that take the coverage to be equal."""
+    """Notes a gap in coverage, for the estimates of completeness that take the coverage to be equal."""
     ratio = coverage_by_growth_balance(case, result)
     result.note(abs(np.log(ratio)) > TOLERATED_GAP, "unequal_coverage", coverage_disagreement(case, ratio))

@@ -30,7 +30,10 @@ _YOUNG_UNTIL = 60
 
 
 def given_series(stack: Stack, sex: str) -> tuple[Series, ...]:
-    """The table of this sex; for both sexes without one, the female and the male tables; else nothing."""
+    """Finds the life table of this sex, if there is one.
+
+    Both sexes without their own take the female and the male tables.
+    """
     own = stack.series("life_table", sex)
     pair = (*stack.series("life_table", "female"), *stack.series("life_table", "male"))
     return own or (pair if sex == "both" and len(pair) == 2 else ())
@@ -75,7 +78,10 @@ def table_ages(ages: Ages) -> Array:
 
 
 def rates_per_one(series: Series) -> Array:
-    """The mx column; NaN for an area whose rates reach 1 before old age, as they do when typed per 1,000."""
+    """Gives the mx column.
+
+    It is NaN for an area whose rates reach 1 before old age, as they do when typed per 1,000.
+    """
     rates = series.values["mx"]
     return np.where((rates[:, series.ages.starts < _YOUNG_UNTIL] >= 1).any(axis=-1, keepdims=True), np.nan, rates)
 

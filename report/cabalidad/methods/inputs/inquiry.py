@@ -25,7 +25,7 @@ DOUBTFUL = _("Doubtful")
 
 @dataclass(frozen=True, eq=False)
 class Inquiry(Case):
-    """One table of one census or survey."""
+    """Holds one table of one census or survey."""
 
     table: Series
 
@@ -36,7 +36,7 @@ def inquiries(scope: Scope, table: str, sex: str | None = None) -> Iterator[Inqu
 
 
 def five_year_span(first: int, last: int) -> Ages:
-    """The closed groups that start from `first` to `last`."""
+    """Gives the closed groups that start from `first` to `last`."""
     return Ages.cut_at(range(first, last + 1, 5), last + 5)
 
 
@@ -49,7 +49,7 @@ def by_group(series: Series, values: Array, ages: Ages) -> Array:
 
 
 def census_women(scope: Scope, day: Period) -> Array | None:
-    """The women of childbearing age in the census of that day, if it gives them all."""
+    """Gives the women of childbearing age in the census of that day, if it gives them all."""
     for census in scope.series("population", "female"):
         if census.period == day and not census.has_errors and census.ages.merges_into(CHILDBEARING):
             return census.merged(CHILDBEARING).counts
@@ -57,7 +57,7 @@ def census_women(scope: Scope, day: Period) -> Array | None:
 
 
 def refuse(result: Result, where: Mask, check: str, reason: Text) -> None:
-    """For data that are not there. If no area has them, the method does not apply, and that is no warning."""
+    """Fails the areas that lack some data. If all do, the method does not apply, and that is no warning."""
     if where.all():
         raise CannotEstimate(reason)
     result.fail(where, check, reason)
@@ -70,7 +70,7 @@ def only_rows(shown: Mask, columns: Sequence[Column]) -> list[Column]:
 
 
 def labels_where(labels: Sequence[str], marked: Mask) -> np.ndarray:
-    """For each area, the list of the labels that are marked in its row: a placeholder of a Text."""
+    """Lists for each area the labels that are marked in its row, to fill a placeholder of a Text."""
     lists = np.empty(len(marked), object)
     lists.fill([])
     for area in np.flatnonzero(marked.any(axis=-1)):
@@ -88,5 +88,5 @@ def text_by_area(where: ArrayLike, chosen: Text, otherwise: Text) -> Text:
 
 
 def option_of(result: Result, method_id: str, option: str, sex: str | None = None) -> float | None:
-    """What the user set for another method, so that one figure need not be typed twice."""
+    """Gives what the user set for another method, so that one value need not be typed twice."""
     return getattr(result.case.scope.options(sex, method_id), option)

@@ -13,7 +13,7 @@ from cabalidad.study.series import Series
 class IntervalCase(Case):
     interval: Interval
     deaths: tuple[Series, ...]
-    """Empty for a method that does not need them."""
+    """There are no deaths for a method that does not need them."""
 
 
 def _intervals(scope: Scope) -> Iterator[IntervalCase]:

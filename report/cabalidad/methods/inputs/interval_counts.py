@@ -16,7 +16,7 @@ from cabalidad.study.series import Series, require_valid
 _NEARLY_ALL = 0.995
 _LEAST_COVERED = 0.25
 _WIDEST_BLIND_SHARE = 0.25
-"""Of the interval, at either end, that may lie beyond all the data when these cover little."""
+"""Where the data cover little, this share of the interval may lie beyond them at either end."""
 _LONGEST_OVERHANG = 2
 _TOO_MANY_TO_VANISH = 30
 _OLD_AGE = 60
@@ -31,7 +31,9 @@ def prepare(
     deaths: Sequence[Series] | None = None,
     need_open: bool = True,
 ) -> Intercensal:
-    """`width` is 5, 1, or None for the finest that the tables share. `deaths` stands in for those of the case.
+    """Puts the interval's counts into shared age groups.
+
+    `width` is 5, 1, or None for the finest that the tables share, and `deaths` stands in for those of the case.
 
     The groups start at 0 unless a table lacks the youngest ages or has a broad first group: see `ages.first`.
     Without `need_open`, the last group is closed if that of some table is.
@@ -106,7 +108,9 @@ def use_events(interval: Interval, events: Sequence[Series], result: Result) -> 
 
 
 def registered_deaths(case: IntervalCase, data: Intercensal, first_age: int) -> Array:
-    """The deaths really registered from this age up, on which chance acts: not those that fill the gaps."""
+    """Counts the deaths really registered from this age up, which set the sampling error, without those that fill the
+    gaps.
+    """
     first = max(first_age, data.ages.first)
     return np.sum([series.counts[:, series.ages.ends > first].sum(axis=-1) for series in case.deaths], axis=0)
 

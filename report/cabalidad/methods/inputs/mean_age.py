@@ -24,9 +24,9 @@ _SHARING_THE_OPTION = ("timaeus_orphanhood", "brass_hill_orphanhood", "palloni_h
 @dataclass(frozen=True)
 class _Births:
     counts: Array
-    """By age group of the mother."""
+    """The births are counted by age group of the mother."""
     ages: Array
-    """The mothers' mean age at the birth in each group."""
+    """The mothers have this mean age at the birth in each group."""
     origin: Text
 
     def mean_age(self, women: Array | float = 1.0) -> Array:
@@ -35,7 +35,10 @@ class _Births:
 
 
 def mothers_mean_age(result: Result, given: float | None) -> Array:
-    """M, weighted by births. Each area takes the first source that serves it, and the choice is recorded."""
+    """Gives M, the mean age weighted by births.
+
+    Each area takes the first source that serves it, and the choice is recorded.
+    """
     if given is not None:
         return np.full(len(result.case), given)
     stated = [(name, option_of(result, name, "mean_age", "female")) for name in _SHARING_THE_OPTION]
@@ -56,7 +59,10 @@ def mothers_mean_age(result: Result, given: float | None) -> Array:
 
 
 def schedule_mean_age(result: Result, women: Array) -> Array:
-    """The mean age of the fertility rates, given the women aged 15-19 to 45-49. NaN where there are no births."""
+    """Gives the mean age of the fertility rates, from the women aged 15-19 to 45-49.
+
+    It is NaN where there are no births.
+    """
     mean_age, origin = _first_known(result, women, _("Not used, for lack of births by age."))
     if np.isfinite(mean_age).any():
         result.choose("mean_age", mean_age, origin, ".2f")
@@ -64,13 +70,16 @@ def schedule_mean_age(result: Result, women: Array) -> Array:
 
 
 def births_by_childbearing_age(births: Series) -> Array | None:
-    """In the seven groups, those of younger and older mothers joining the first and the last. Unknown ages prorated."""
+    """Gives the births in the seven groups, with unknown ages prorated.
+
+    Those of younger and older mothers join the first and the last.
+    """
     ages = _childbearing_groups(births)
     return births.merged(ages).counts if ages else None
 
 
 def _childbearing_groups(births: Series) -> Ages:
-    """There are none if the series cannot be put into the seven groups."""
+    """Gives the seven groups of childbearing age, or none if the series cannot be put into them."""
     if births.has_errors or births.ages.first > 15:
         return Ages(())
     ages = Ages.cut_at([births.ages.first, *range(20, 46, 5)], max(births.ages.groups[-1][1], 50))
@@ -90,7 +99,9 @@ def _first_known(result: Result, women: Array | float, origin: Text) -> tuple[Ar
 
 
 def _births_at_hand(case: Case) -> Iterator[_Births]:
-    """The same inquiry's last year, then the register, then other inquiries, the nearest first."""
+    """Yields the births of the same inquiry's last year, then of the register, then of other inquiries, the nearest
+    first.
+    """
 
     def distance(series: Series) -> float:
         return abs(series.period.middle - case.period.middle)

@@ -38,14 +38,14 @@ class RatesOptions(MovingOptions):
 @dataclass(frozen=True, eq=False)
 class RatesCase(Case):
     population: Series | None = None
-    """A census, or the person-years of exposure.csv."""
+    """This is a census, or the person-years of exposure.csv."""
     deaths: tuple[Series, ...] = ()
     table: tuple[Series, ...] = ()
-    """The user's life table, in a case without deaths."""
+    """This is the user's life table, in a case without deaths."""
     other_census: Series | None = None
-    """The one by which the population can be moved to the time of the deaths."""
+    """By this census the population can be moved to the time of the deaths."""
     interval: Interval | None = None
-    """The period of the person-years."""
+    """This is the period of the person-years."""
 
 
 def registered_cases(scope: Scope) -> Iterator[RatesCase]:
@@ -57,7 +57,10 @@ def registered_cases(scope: Scope) -> Iterator[RatesCase]:
 
 
 def rate_cases(scope: Scope, source: str = "deaths") -> list[RatesCase]:
-    """Those of the preferred source, else of the other. A life table has no date, and goes with the latest census."""
+    """Gives the cases of the preferred source, or else of the other.
+
+    A life table has no date, and goes with the latest census.
+    """
     registered, table = list(registered_cases(scope)), given_series(scope.stack, scope.sex)
     if not table or (registered and source == "deaths"):
         return registered
@@ -89,7 +92,7 @@ def _census_cases(scope: Scope) -> Iterator[RatesCase]:
 
 
 def _census_towards(date: float, census: Series, censuses: tuple[Series, ...]) -> Series | None:
-    """The nearest other census on the side of this date, else on the other side."""
+    """Gives the nearest other census on the side of this date, else on the other side."""
     middle = census.period.middle
     others = [other for other in censuses if other.ages.covers_all and abs(other.period.middle - middle) > 0.9]
 

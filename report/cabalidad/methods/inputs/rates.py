@@ -20,7 +20,7 @@ from cabalidad.study.series import Series, require_valid
 
 @dataclass(frozen=True, eq=False)
 class ByAge:
-    """A row per area."""
+    """Holds counts by age, with a row per area."""
 
     ages: Ages
     values: Array
@@ -30,18 +30,18 @@ class ByAge:
 
     @property
     def total(self) -> Array:
-        """NaN unless every age is there."""
+        """The total is NaN unless every age is there."""
         return self.values.sum(axis=-1) * (1 if self.ages.covers_all else np.nan)
 
 
 @dataclass(frozen=True, eq=False)
 class DeathRates:
-    """Population and yearly deaths, each in its own groups, and the rates in the groups that they share."""
+    """Holds the population and yearly deaths, each in its own groups, and the rates in the groups that they share."""
 
     case: RatesCase
     population: ByAge | None
     deaths: ByAge | None
-    """Registered, or rebuilt from the life table's rates. None without a population."""
+    """The deaths are registered, or rebuilt from the life table's rates. There are none without a population."""
     ages: Ages
     mx: Array
     moved: bool = False
@@ -54,18 +54,18 @@ class DeathRates:
 
     @property
     def date(self) -> float:
-        """The middle of the deaths, as a decimal year; NaN for the user's life table."""
+        """This is the middle of the deaths as a decimal year, or NaN for the user's life table."""
         if self.case.interval:
             return self.case.period.middle
         return mean_date(self.case.deaths) if self.case.deaths else np.nan
 
     @property
     def registered(self) -> Array:
-        """The number of deaths behind the rates; NaN for the user's life table."""
+        """This many deaths are behind the rates. It is NaN for the user's life table."""
         return np.sum([series.counts.sum(axis=-1) for series in self.case.deaths] or np.nan, axis=0)
 
     def counts(self, ages: Ages) -> tuple[Array, Array]:
-        """Deaths and population in wider groups; NaN without a population."""
+        """Gives the deaths and the population in wider groups. Both are NaN without a population."""
         if self.deaths is None or self.population is None:
             unknown = np.full((len(self.case), len(ages)), np.nan)
             return unknown, unknown
@@ -124,7 +124,10 @@ def _explain_timing(result: Result, rates: DeathRates, census: Period, options: 
 
 
 def _moved(census: Series, other: Series, deaths: tuple[Series, ...]) -> Array:
-    """The mean population while the deaths were registered. A group empty in either census grows as the total does."""
+    """Gives the mean population while the deaths were registered.
+
+    A group empty in either census grows as the total does.
+    """
     shared, years = common_ages(census.ages, other.ages), other.period.middle - census.period.middle
     own, others = census.merged(shared).counts, other.merged(shared).counts
     by_age = log(divide(others, own)) / years
@@ -147,7 +150,10 @@ def _over_interval(case: RatesCase, exposure: Series, ages: Ages) -> Array:
 
 
 def _from_life_table(case: RatesCase) -> DeathRates:
-    """The table's own mx where its groups can stand; what the census cannot weigh, its stationary population does."""
+    """Takes the table's own mx where its groups can stand.
+
+    What the census cannot weigh, its stationary population does.
+    """
     if not all(series.has("mx") for series in case.table):
         raise CannotEstimate(_("There are no registered deaths, and life_table.csv has no mx column."))
     ages = common_ages(*(series.ages for series in case.table))

@@ -31,7 +31,10 @@ _STANDARD_NAMES = {**FAMILY_NAMES, "aids": _("AIDS pattern")}
 
 @dataclass(frozen=True)
 class Answers:
-    """A row per area and a column per group of respondents. A group that the table lacks is NaN."""
+    """Holds the answers, with a row per area and a column per group of respondents.
+
+    A group that the table lacks is NaN.
+    """
 
     ages: Ages
     asked: Array
@@ -68,7 +71,7 @@ def read_answers(case: Inquiry, result: Result, ages: Ages, asked: str, alive: s
 
 @dataclass(frozen=True)
 class AdultIndex:
-    """A column per estimate. The first belongs to the first group of respondents, and so on."""
+    """Holds a column per estimate. The first belongs to the first group of respondents, and so on."""
 
     answers: Answers
     labels: list[str]
@@ -179,11 +182,13 @@ def _groups_to_average(result: Result, known: Mask, doubtful: Mask) -> Mask:
         "no_estimate",
         _("No group of respondents gives a possible survival: the table has too few age groups, or too few deaths."),
     )
-    sound = known & ~doubtful
+    reliable = known & ~doubtful
     result.caution(
-        ~sound.any(axis=-1), "no_sound_group", _("The summary figure rests on doubtful age groups, for lack of others.")
+        ~reliable.any(axis=-1),
+        "no_sound_group",
+        _("The summary figure rests on doubtful age groups, for lack of others."),
     )
-    return np.where(sound.any(axis=-1, keepdims=True), sound, known)
+    return np.where(reliable.any(axis=-1, keepdims=True), reliable, known)
 
 
 def _caution_if_survival_rises(result: Result, survival: Array, ends: Array) -> None:

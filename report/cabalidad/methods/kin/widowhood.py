@@ -82,7 +82,10 @@ def _ages_at_marriage(case: Inquiry, result: Result) -> tuple[float, float]:
 
 
 def _cases(scope: Scope) -> Iterator[Inquiry]:
-    """Filed under the sex of the spouses. Answers of both sexes together are refused only if there are no others."""
+    """Yields the cases, which are filed under the sex of the spouses.
+
+    Answers of both sexes together are refused only if there are no others.
+    """
     if scope.sex != "both" or not any(scope.series("widowhood", sex) for sex in ("female", "male")):
         yield from inquiries(scope, "widowhood", _RESPONDENTS[scope.sex])
 

@@ -35,7 +35,7 @@ class BirthsCase(Case):
     cohort_deaths: tuple[Series, ...]
     children: Series | None
     table: tuple[Series, ...]
-    """The user's life table, if the survival of children is to come from it."""
+    """This is the user's life table, if the survival of children is to come from it."""
 
 
 def _cases(scope: Scope) -> Iterator[BirthsCase]:
@@ -43,8 +43,8 @@ def _cases(scope: Scope) -> Iterator[BirthsCase]:
     for census in censuses:
         years = [Period.year(census.period.start.year - age) for age in range(not options.align_births, 16)]
         births, deaths = (
-            tuple(series for series in scope.series(table) if series.period in years)
-            for table in ("births", "cohort_deaths")
+            tuple(series for series in scope.series(name) if series.period in years)
+            for name in ("births", "cohort_deaths")
         )
         near = [
             series
@@ -123,7 +123,7 @@ def estimate(case: BirthsCase, options: BrassRegistrationOptions) -> Result:
 def _survival(
     result: Result, case: BirthsCase, options: BrassRegistrationOptions
 ) -> tuple[Ages, Array, LogitFit | None]:
-    """The groups under 15 that the tables share, and the mean L(x) of each."""
+    """Gives the groups under 15 that the tables share, and the mean L(x) of each."""
     table = given_table(case.table) if case.table else None
     ages = common_ages(_CHILDHOOD, case.census.ages, Ages.cut_at(table.ages) if table else _CHILDHOOD)
     if not (ages.starts >= 5).any():
@@ -145,9 +145,9 @@ def _survival(
 
 
 def _by_age(case: BirthsCase, events: Sequence[Series], shift: float) -> Array:
-    """The events of the cohorts aged 0 to 14. `shift` is the share of each that comes from the following year."""
+    """Gives the events of the cohorts aged 0 to 14. `shift` is the share of each that comes from the following year."""
     by_years_before = np.full((len(case), 16), np.nan)
-    for series in (event for event in events if not event.has_errors):
+    for series in (series for series in events if not series.has_errors):
         column = series.kind.values[0]
         total = series.values[column].sum(axis=-1) + series.unknown[column]
         by_years_before[:, case.period.start.year - series.period.start.year] = total

@@ -22,7 +22,7 @@ from cabalidad.study.series import Series
 
 _WOMEN = Ages.cut_at(range(15, 50, 5), 50)
 _FARTHEST_FROM_LINE = 0.1
-"""In logits: about a fifth of the proportion dead."""
+"""This distance is in logits, and comes to about a fifth of the proportion dead."""
 
 
 class BrassRegistrationOptions(Options):

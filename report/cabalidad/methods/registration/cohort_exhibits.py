@@ -19,7 +19,7 @@ FIVE_YEARS = Ages.cut_at([0, 5, 10], 15)
 
 @dataclass(frozen=True, eq=False)
 class CohortSheet:
-    """The counts that went in. What came out is in the result."""
+    """Holds the counts that went in. What came out is in the result."""
 
     ages: Ages
     census_year: int

@@ -18,7 +18,7 @@ _CODES = {
     "Turkey": "TR",
     "Cape Verde": "CV",
 }
-"""Of the countries that the authors and the Unicode locale data name differently."""
+"""The authors and the Unicode locale data name these countries differently."""
 
 
 def listed_countries() -> list[str]:
@@ -26,7 +26,7 @@ def listed_countries() -> list[str]:
 
 
 def listed_name(country: str) -> str | None:
-    """The authors' name for a country written in English or Spanish, whatever its case and accents."""
+    """Gives the authors' name for a country written in English or Spanish, whatever its case and accents."""
     return _by_plain_name().get(_plain(country))
 
 

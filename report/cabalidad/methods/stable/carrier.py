@@ -139,7 +139,7 @@ def _averaged_ages(options: CarrierOptions, model_ages: list[int], result: Resul
 def _implied(
     family: FamilyName, sex: str, first: int, ages: list[int], counted: np.ndarray, survival: Array
 ) -> tuple[Array, Array, np.ndarray]:
-    """e(0) and e(5) of the model tables that have this survival from `first` to each age, and the edition used."""
+    """Gives e(0) and e(5) of the model tables with this survival from `first` to each age, and the edition used."""
 
     def in_edition(edition: Edition) -> Array:
         tables = model_family(family, sex, edition)

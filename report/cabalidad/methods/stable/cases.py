@@ -14,7 +14,7 @@ from cabalidad.study.series import Series
 class CensusCase(Case):
     census: Series
     deaths: tuple[Series, ...]
-    """Those around the census. Empty only for a method that can do without."""
+    """These are the deaths around the census. Only a method that can do without them gets none."""
 
     @property
     def years_apart(self) -> float:
@@ -36,8 +36,8 @@ def _censuses_with_deaths(scope: Scope) -> Iterator[CensusCase]:
 def _censuses(scope: Scope) -> Iterator[CensusCase]:
     for census in scope.series("population"):
         deaths = around(census.period, scope.series("deaths"), by_age=True)
-        sound = () if any(series.has_errors for series in deaths) else deaths
-        yield CensusCase(scope, census.period, (census,), census, sound)
+        valid = () if any(series.has_errors for series in deaths) else deaths
+        yield CensusCase(scope, census.period, (census,), census, valid)
 
 
 def _deaths(scope: Scope) -> Iterator[DeathsCase]:

@@ -13,14 +13,14 @@ from cabalidad.study.ages import common_ages
 from cabalidad.study.series import Series
 
 WIDEST_STABLE_SPREAD = 0.005
-"""Of the growth rates of the population above each age, which a stable population has all equal."""
+"""This limits the spread of the growth rates of the population above each age, which are all equal in a stable one."""
 _MEAN_OF_SEXES = _("The mean of the rates that study.toml gives for each sex.")
 _SHORTEST_INTERVAL = 4
-"""Years. Counts closer together are estimates or repeats, whose difference says little about long-run growth."""
+"""Counts fewer years apart than this are estimates or repeats, whose difference says little about long-run growth."""
 
 
 def growth_rate(case: CensusCase | DeathsCase, given: float | None, result: Result) -> Array:
-    """The user's rate, else one measured from the data, else the intercept of the growth-balance line."""
+    """Gives the user's rate, else one measured from the data, else the intercept of the growth-balance line."""
     rate = known_growth_rate(case, given, result)
     if rate is None:
         rate = _from_growth_balance(case, result)
@@ -29,7 +29,7 @@ def growth_rate(case: CensusCase | DeathsCase, given: float | None, result: Resu
 
 
 def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result: Result) -> Array | None:
-    """A rate that does not depend on the registered deaths."""
+    """Gives a rate that does not depend on the registered deaths."""
     if given is not None:
         return np.full(len(case), given)
     if (mean := _stated(case.scope, case.scope.method_id)) is not None:
@@ -52,7 +52,10 @@ def known_growth_rate(case: CensusCase | DeathsCase, given: float | None, result
 
 
 def stated_growth_rate(scope: Scope) -> tuple[float, Text] | None:
-    """The rate that study.toml gives to some one-census method, and its origin. It is a fact about the population."""
+    """Gives the rate that study.toml gives to some one-census method, and its origin.
+
+    It is a fact about the population.
+    """
     if (mean := _stated(scope, scope.method_id)) is not None:
         return mean, _MEAN_OF_SEXES
     for method_id in sorted(scope.study.settings.methods):
@@ -92,7 +95,9 @@ def caution_if_not_stable(case: CensusCase | DeathsCase, result: Result) -> None
 
 
 def _census_pair(case: CensusCase | DeathsCase) -> tuple[Series, Series] | None:
-    """This census and the one before, since the past shapes an age structure; failing that, the one after."""
+    """Pairs this census with the one before, since the past shapes an age structure, or failing that with the one
+    after.
+    """
     census = case.census
     if census is None or not census.ages.covers_all:
         return None

@@ -76,7 +76,7 @@ class _Balance:
 
     @property
     def registered_rate(self) -> Array:
-        """D(0+)/P(0+). Without the youngest ages there is no crude rate, and so no second variant."""
+        """Gives D(0+)/P(0+). Without the youngest ages there is no crude rate, and so no second variant."""
         return divide(self.deaths.sum(axis=-1), self.population.sum(axis=-1)) * (1 if self.ages.first == 0 else np.nan)
 
     @property

@@ -29,7 +29,7 @@ def moved(population: Array, rate: Array, years: float) -> Array:
 def open_expectancy(
     case: CensusCase | DeathsCase, options: StableOptions, open_age: int, rate: Array, result: Result
 ) -> Array:
-    """The user's `open_e`, else a model table's at the level of the deaths or, without deaths, of the census."""
+    """Gives the user's `open_e`, else a model table's at the level of the deaths or, without deaths, of the census."""
     if options.open_e is not None:
         return np.full(len(case), options.open_e)
     discount = exponential_discount(rate, LEVEL_AGES.starts + 2.5)
@@ -59,7 +59,7 @@ def open_mid_age(
 
 
 def first_age(ages: Ages, asked: int, options: Options, result: Result) -> int:
-    """`min_age`, or the first age of the data if that is higher and the user did not set it."""
+    """Gives `min_age`, or the first age of the data if that is higher and the user did not set it."""
     if asked >= ages.first or "min_age" in options.model_fields_set:
         return asked
     result.choose("min_age", ages.first, _("Raised to the first age that the tables give in enough detail."))
@@ -67,7 +67,7 @@ def first_age(ages: Ages, asked: int, options: Options, result: Result) -> int:
 
 
 def from_age(ages: Ages, first: int) -> Ages:
-    """The groups from this age up."""
+    """Gives the groups from this age up."""
     if not ages.first <= first < ages.starts[-1] - 5:
         raise CannotEstimate(
             _(

@@ -38,7 +38,7 @@ from cabalidad.study.five_years import in_groups
 
 _RATE_STEP = 0.002
 _LARGEST_OPEN_GROWTH = 0.4
-"""Of r·e(A). Beyond it, 1 + r·e falls short of the factor that it stands for by more than 4%."""
+"""Where r·e(A) is beyond this, 1 + r·e falls short of the factor that it stands for by more than 4%."""
 _LARGEST_DRIFT = 0.05
 """Cumulating the ratios halves their slope."""
 _FIRST_EIGHT = _("Mina advises the first eight ratios, from age 5 or 10.")

@@ -33,7 +33,7 @@ SYMBOLS = _(
 
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
-    """One case on its way through a method of extinct generations."""
+    """Holds one case on its way through a method of extinct generations."""
 
     case: IntervalCase
     options: SegOptions
@@ -65,7 +65,7 @@ class Reconstruction:
         return completeness
 
     def line_delta(self, fitted: BalanceLine) -> OfRun:
-        """The δ of the growth-balance line through the same ages as a run of ratios."""
+        """Gives the δ of the growth-balance line through the same ages as a run of ratios."""
         offset = len(self.generations.ratio_ages) - len(fitted.used.ages)
 
         def delta(run: slice) -> Array:

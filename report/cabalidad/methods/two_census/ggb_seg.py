@@ -23,7 +23,7 @@ _OF_CENSUSES = (
     _("After the adjustment, the ratios are measured against the coverage of the second census."),
     _("The population rebuilt after evening out the censuses"),
 )
-"""The title and the note of the chart, and the title of the worksheet."""
+"""These are the title and the note of the chart, and the title of the worksheet."""
 _OF_GIVEN_RATES = (
     _("Rebuilt over counted population, before and after correcting the growth rates"),
     _("After the adjustment, the ratios are measured against the population at the end of the period."),

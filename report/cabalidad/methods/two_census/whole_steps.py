@@ -10,7 +10,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.study.intercensal import Intercensal
 
 _LONGEST_MOVE = 0.25
-"""Of the interval needed."""
+"""A census may be moved by this share of the interval that is needed."""
 _NEGLIGIBLE_YEARS = 0.01
 """Leap days alone keep two censuses on the same date from being whole years apart."""
 _SAFE_YEARS = 1.5

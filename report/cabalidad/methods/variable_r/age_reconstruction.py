@@ -74,7 +74,7 @@ def _estimate(case: IntervalCase, options: ReconstructionOptions, width: int) ->
         births = registered_births(case, inputs, options.sex_ratio_at_birth, result)
     exits = inputs.data.deaths - inputs.data.migrants
     forms: dict[str, Array] = {}
-    years = birthdays = None
+    years = entries = None
 
     if table is not None:
         if not deaths:
@@ -88,9 +88,9 @@ def _estimate(case: IntervalCase, options: ReconstructionOptions, width: int) ->
         _add_group_ratios(result, inputs, years)
     if deaths and (ages.open_age is not None or options.closing_count is not None):
         closing = None if options.closing_count is None else np.full(len(case), options.closing_count)
-        birthdays = reconstruction.birthdays_backward(inputs.own_growth, exits, closing)
-        result.add("birthdays_backward", birthdays[:, :-1], closed.starts)
-        forms["backward"] = _in_every_group(reconstruction.between_birthdays(birthdays, width), ages)
+        entries = reconstruction.birthdays_backward(inputs.own_growth, exits, closing)
+        result.add("birthdays_backward", entries[:, :-1], closed.starts)
+        forms["backward"] = _in_every_group(reconstruction.between_birthdays(entries, width), ages)
     elif deaths:
         no_start = _("The tables have no open group, so building down from the deaths needs closing_count.")
         result.note(True, "no_closing_count", no_start)
@@ -105,7 +105,7 @@ def _estimate(case: IntervalCase, options: ReconstructionOptions, width: int) ->
         if form != "share":
             result.add(f"population_{form}", population, ages.labels)
         result.add(f"relative_error_{form}", divide(population, inputs.person_years) - 1, ages.labels)
-    rebuilt = RebuiltPopulation(inputs, forms, years, birthdays, *_suspects(case, options, result, inputs, forms))
+    rebuilt = RebuiltPopulation(inputs, forms, years, entries, *_suspects(case, options, result, inputs, forms))
     _remark(result, rebuilt)
     caution_unequal_coverage(case, options, result)
     result.exhibits = lambda area: exhibits(rebuilt, area)
@@ -117,7 +117,7 @@ def _in_every_group(of_closed_groups: Array, ages: Ages) -> Array:
 
 
 def _add_group_ratios(result: Result, inputs: Inputs, table_years: Array) -> None:
-    """Preston and Coale's Cuadros 4 and 5."""
+    """Adds the ratios of Preston and Coale's Cuadros 4 and 5."""
     if inputs.ages.first:
         return
     data, growth = inputs.data, inputs.growth
@@ -138,7 +138,7 @@ def _add_group_ratios(result: Result, inputs: Inputs, table_years: Array) -> Non
 def _suspects(
     case: IntervalCase, options: ReconstructionOptions, result: Result, inputs: Inputs, forms: dict[str, Array]
 ) -> tuple[Array | None, np.ndarray]:
-    """Each age's excess, if it can be measured, and the ages to be questioned."""
+    """Gives each age's excess, if it can be measured, and the ages to be questioned."""
     nowhere = np.zeros(inputs.person_years.shape, bool)
     if inputs.growth.width != 1:
         return None, nowhere

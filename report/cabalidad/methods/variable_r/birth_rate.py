@@ -70,7 +70,7 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
     require_from_birth(inputs.ages)
     inputs = with_open_e(inputs, options, result, table)
     registered = registered_births(case, inputs, options.sex_ratio_at_birth, result)
-    years = dying = None
+    years = table_deaths = None
     rates: dict[Text, Array] = {}
 
     if table is not None:
@@ -85,10 +85,10 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
         if registered is not None:
             _add_birth_completeness(result, divide(registered, births))
     if deaths:
-        dying = stationary_deaths(inputs.growth, inputs.data.deaths)
+        table_deaths = stationary_deaths(inputs.growth, inputs.data.deaths)
         # Beside a life table the deaths give a second estimate, whose doubts must not fall on the first.
         with nullcontext() if table is None else result.apart():
-            births = divide(dying.sum(axis=-1), _completeness(case, options, result))
+            births = divide(table_deaths.sum(axis=-1), _completeness(case, options, result))
             births = _sum_of_sexes(case, "births_from_deaths", births)
             rates[_FROM_DEATHS] = rate = per_head(inputs, births)
             result.add("births_from_deaths", births)
@@ -102,7 +102,7 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
             caution_implausible_birth_rate(result, rate)
             caution_few_deaths(result, np.sum([series.counts.sum(axis=-1) for series in deaths], axis=0))
         if registered is not None:
-            all_ages = divide(dying.sum(axis=-1), registered)
+            all_ages = divide(table_deaths.sum(axis=-1), registered)
             result.add("completeness", all_ages, doubtful=is_implausible(all_ages))
             result.note(
                 np.isfinite(registered),
@@ -122,7 +122,9 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
         every = own | _other_methods(case, area)
         points = Points(list(every.values()), np.arange(len(every)))
         yield Chart(_("Estimates of the birth rate"), BIRTH_RATE.label, "", [points], rows=list(every))
-        yield Worksheet(_("Births implied by growth"), list(_columns(inputs, years, dying, area)), place=inputs.place)
+        yield Worksheet(
+            _("Births implied by growth"), list(_columns(inputs, years, table_deaths, area)), place=inputs.place
+        )
 
     result.exhibits = exhibits
     return result
@@ -167,16 +169,16 @@ def _other_methods(case: IntervalCase, area: int) -> dict[Text, float]:
     return {title: 1000 * rate for title, rate in rates.items() if np.isfinite(rate)}
 
 
-def _columns(inputs: Inputs, years: Array | None, dying: Array | None, area: int) -> Iterator[Column]:
+def _columns(inputs: Inputs, years: Array | None, table_deaths: Array | None, area: int) -> Iterator[Column]:
     yield Column(AGE_GROUP, inputs.ages.labels)
     yield from inputs.growth_columns(area)
     if years is not None:
         per_birth = inputs.growth.per_birth(years)[area]
         yield Column(wording.TABLE_YEARS, years[area], ".4f", "L", years[area].sum())
         yield Column(_("Person-years for each birth"), per_birth, ".4f", "exp(−S)·L", per_birth.sum())
-    if dying is not None:
+    if table_deaths is not None:
         yield Column(wording.DEATHS, inputs.data.deaths[area], ",.0f", "D", inputs.data.deaths[area].sum())
-        yield Column(wording.TABLE_DEATHS, dying[area], ",.0f", "d", dying[area].sum())
+        yield Column(wording.TABLE_DEATHS, table_deaths[area], ",.0f", "d", table_deaths[area].sum())
 
 
 METHOD = Method(

@@ -10,7 +10,7 @@ _FARTHEST_YEARS = 5
 
 
 def survival_to_five(case: IntervalCase, result: Result) -> tuple[Array, Text] | None:
-    """The estimate nearest the middle of the interval, NaN in the areas that have none, and where it came from."""
+    """Gives the estimate nearest the middle of the interval, which is NaN in areas without one, and its origin."""
     level = child_level(case.scope, case.sex, case.period.middle)
     if level is None:
         return None

@@ -14,10 +14,12 @@ from cabalidad.methods.variable_r.inputs import Inputs
 from cabalidad.methods.variable_r.options import GrowthOptions
 
 SENSITIVE = 0.01
-"""For the methods that read mortality from the censuses alone: a gap of 1% moves e(5) by about two years."""
+"""This gap is tolerated by the methods that read mortality from the censuses alone, where 1% moves e(5) by about two
+years.
+"""
 _STEP = 0.01
 _STEP_OF_GIVEN_RATES = 0.001
-"""What that step in coverage does to the growth rates of two censuses ten years apart."""
+"""That step in coverage does this to the growth rates of two censuses ten years apart."""
 
 
 def caution_unequal_coverage(
@@ -40,7 +42,7 @@ def caution_unequal_coverage(
 
 
 def if_growth_understated(inputs: Inputs) -> Growth:
-    """The growth rates that would be right under the `supposition`."""
+    """Gives the growth rates that would be right under the `supposition`."""
     from_censuses = inputs.data.interval.has_censuses
     step = -np.log(1 - _STEP) / inputs.data.years if from_censuses else _STEP_OF_GIVEN_RATES
     return replace(inputs.growth, rates=inputs.growth.rates + step)

@@ -32,7 +32,10 @@ from cabalidad.study.series import Series
 class Inputs:
     data: Intercensal
     growth: Growth
-    """With net emigration. Until `closed_by` is called, an open group has no life expectancy and must not be used."""
+    """The rates include net emigration.
+
+    Until `closed_by` is called, an open group has no life expectancy and must not be used.
+    """
 
     @property
     def ages(self) -> Ages:
@@ -48,12 +51,12 @@ class Inputs:
 
     @property
     def own_growth(self) -> Growth:
-        """Without net emigration."""
+        """These rates leave out net emigration."""
         return replace(self.growth, rates=self.growth.rates + self.data.migration_rate)
 
     @property
     def place(self) -> Literal["annex", "workbook"]:
-        """For a worksheet with a row per group."""
+        """A worksheet with a row per group goes here."""
         return "annex" if self.growth.width == 5 else "workbook"
 
     def closed_by(self, open_e: Array) -> "Inputs":
@@ -77,7 +80,10 @@ def gather(
     deaths: Sequence[Series] | None = None,
     need_open: bool = True,
 ) -> Inputs:
-    """The groups stop where `table` does, if that is before the other tables."""
+    """Puts a method's inputs on one grid of ages.
+
+    The groups stop where `table` does, if that is before the other tables.
+    """
     open_age = options.open_age
     if table is not None:
         by_age = [*case.interval.population, *(case.deaths if deaths is None else deaths)]
@@ -102,7 +108,9 @@ def require_from_birth(ages: Ages) -> None:
 
 
 def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: KnownMortality | None = None) -> Inputs:
-    """The user's `open_e`; else the life table's; else a model table's, at the level of the deaths or the censuses."""
+    """Closes the open group with the user's `open_e`, else the life table's, else that of a model table at the level of
+    the deaths or the censuses.
+    """
     open_age = inputs.ages.open_age
     if open_age is None:
         return inputs
@@ -119,13 +127,13 @@ def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: K
 
 
 def valid_events(case: IntervalCase, table: str, sex: str | None = None) -> tuple[Series, ...]:
-    """For a table that the method can do without: nothing if it has errors."""
+    """Gives the events of a table that the method can do without, or nothing if it has errors."""
     events = case.interval.events(table, sex)
     return () if any(series.has_errors for series in events) else events
 
 
 def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
-    """For a method that can do without deaths: nothing unless they fit the groups of the population, from birth."""
+    """Gives the deaths to a method that can do without them, if they fit the groups of the population."""
     deaths = valid_events(case, "deaths")
     try:
         alone, both = (shared_ages([*case.interval.population, *more], need_open=False) for more in ((), deaths))
@@ -136,7 +144,10 @@ def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
 
 
 def registered_births(case: IntervalCase, inputs: Inputs, sex_ratio: float, result: Result) -> Array | None:
-    """Those of this sex over the whole interval. A total for both sexes is split by the sex ratio at birth."""
+    """Gives the births of this sex over the whole interval.
+
+    A total for both sexes is split by the sex ratio at birth.
+    """
     events, share = valid_events(case, "births"), 1.0
     if not case.interval.events("births") and case.sex != "both":
         events, share = valid_events(case, "births", "both"), (sex_ratio if case.sex == "male" else 1) / (1 + sex_ratio)

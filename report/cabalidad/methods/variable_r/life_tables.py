@@ -28,7 +28,7 @@ _SHORTEST_REACH = 50
 
 @dataclass(frozen=True, eq=False)
 class KnownMortality:
-    """A life table with what the methods must say of its origin."""
+    """Holds a life table with what the methods must say of its origin."""
 
     life_table: SurvivalTable
     is_model: bool
@@ -62,7 +62,7 @@ class KnownMortality:
         result.fail(~is_usable(self.life_table), "unusable_life_table", self.unusable)
 
     def caution_if_model(self, result: Result) -> None:
-        """For the methods that read any gap between the table and the censuses as something else."""
+        """Cautions the methods that read any gap between a model table and the censuses as something else."""
         result.caution(
             self.is_model,
             "model_adult_mortality",
@@ -74,7 +74,7 @@ class KnownMortality:
 
 
 def own_table(case: IntervalCase, options: TableOptions) -> tuple[Series, ...]:
-    """The series of life_table.csv, if they are to be used and are fit for it."""
+    """Gives the series of life_table.csv, if they are to be used and are fit for it."""
     sources = () if options.life_table == "model" else given_series(case.scope.stack, case.sex)
     fit = all(
         not series.has_errors
@@ -87,7 +87,7 @@ def own_table(case: IntervalCase, options: TableOptions) -> tuple[Series, ...]:
 
 
 def life_table(case: IntervalCase, options: TableOptions, result: Result, width: int) -> KnownMortality | None:
-    """None if there is none in groups of this width. Model tables have five-year groups."""
+    """Gives the life table, or None if there is none in groups of this width. Model tables have five-year groups."""
     table = None
     if sources := own_table(case, options):
         is_closed = any(series.ages.open_age is None for series in sources)

@@ -154,7 +154,9 @@ def _on_shared_durations(
 
 
 def _with_divorces(case: MarriagesCase, result: Result, open_mean: float) -> tuple[Intercensal, Growth] | None:
-    """On groups of their own, so that a coarser table of divorces does not coarsen the length of marriage."""
+    """Follows the divorces in groups of their own, so that a coarser table of them does not coarsen the length of
+    marriage.
+    """
     divorces = case.interval.events("divorces")
     if not divorces:
         return None

@@ -24,7 +24,7 @@ _FEWEST_BIRTHS = 100
 @dataclass(frozen=True, eq=False)
 class MothersCase(IntervalCase):
     births: tuple[Series, ...]
-    """By age of the mother: from the register, or else the births of the last year from children.csv."""
+    """The births are by age of the mother. They are the register's, or else those of the last year in children.csv."""
 
     @property
     def registered(self) -> bool:
@@ -38,7 +38,7 @@ def mothers_cases(scope: Scope) -> Iterator[MothersCase]:
             tuple(series for series in scope.series("children", sex) if _has_recent_births(series, case))
             for sex in ("both", "female")
         )
-        by_age = (tuple(event for event in events if len(event.ages) != 1) for events in registers)
+        by_age = (tuple(series for series in events if len(series.ages) != 1) for events in registers)
         if births := next(filter(None, (*by_age, *inquiries)), None):
             yield MothersCase(scope, case.period, case.sources, case.interval, (), births)
 
@@ -49,7 +49,9 @@ def _has_recent_births(inquiry: Series, case: IntervalCase) -> bool:
 
 
 def births_by_age(case: MothersCase, ages: Ages, result: Result) -> Array:
-    """In these groups. From the register, the totals of the interval; from inquiries, their mean age pattern."""
+    """Gives the births in these groups: the interval's totals from the register, or the mean age pattern of the
+    inquiries.
+    """
     given = [series.counts if case.registered else series.values["births_last_year"] for series in case.births]
     given = [np.nan_to_num(counts) for counts in given]
     spread = [_regrouped(series, counts, ages) for series, counts in zip(case.births, given, strict=True)]

@@ -5,7 +5,7 @@ from cabalidad.demography.arrays import Array
 from cabalidad.methods.framework.result import Result
 
 _MEAN_AGE_AT_DEATH = (35, 92)
-"""Of those who survive childhood."""
+"""Those who survive childhood die at a mean age between these."""
 _BIRTH_RATE = (0.003, 0.065)
 
 

@@ -169,7 +169,10 @@ def estimate(case: IntervalCase, options: IntegratedOptions) -> Result:
 
 
 def _survival_to_five(case: IntervalCase, options: IntegratedOptions, result: Result) -> tuple[Array, Mask]:
-    """Where it is not known it is 1, with odds counted from birth: that turns equation 7 into equation 6."""
+    """Gives p(5).
+
+    Where it is not known it is 1, with odds counted from birth, which turns equation 7 into equation 6.
+    """
     p5 = np.full(len(case), options.p5 or np.nan)
     if options.p5 is None and (found := survival_to_five(case, result)):
         p5, origin = found
@@ -195,13 +198,13 @@ def _level(options: IntegratedOptions, family: ModelFamily, p5: Array, has_p5: M
 
 
 def _e80(family: ModelFamily, system: IntegratedSystem) -> Array:
-    dying = 1 - divide(system.survival[:, -1], system.survival[:, 0])
-    level = family.level_of(lambda table: table.death_probability(5, LAST_AGE), dying, hold_ends=True)
+    q5_80 = 1 - divide(system.survival[:, -1], system.survival[:, 0])
+    level = family.level_of(lambda table: table.death_probability(5, LAST_AGE), q5_80, hold_ends=True)
     return family.read(lambda table: table.expectancy(LAST_AGE), level)
 
 
 def _shares(inputs: Inputs, system: IntegratedSystem, table_years: Array) -> tuple[Ages, Array, Array]:
-    """The recorded shares, and the fitted ones, which need not add up to 1. Ages from 80 up are pooled."""
+    """Gives the recorded shares, and the fitted ones, which need not add up to 1. Ages from 80 up are pooled."""
     groups = Ages.five_years(min(LAST_AGE, int(inputs.ages.starts[-1])))
     last = len(groups) - 1
 

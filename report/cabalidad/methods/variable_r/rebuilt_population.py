@@ -36,15 +36,17 @@ _CHARTED_BELOW = 90
 class RebuiltPopulation:
     inputs: Inputs
     forms: dict[str, Array]
-    """Person-years by each form that the data allow, the most trusted first."""
+    """This holds the person-years by each form that the data allow, the most trusted first."""
     table_years: Array | None
-    birthdays: Array | None
+    entries: Array | None
     excess: Array | None
     suspect: Mask
 
 
 def suspect_question(rebuilt: RebuiltPopulation, area: int) -> Text:
-    """A question, because the formulas are coarse where neighbouring cohorts differ much in size."""
+    """Words a suspect age as a question, because the formulas are coarse where neighbouring cohorts differ much in
+    size.
+    """
     assert rebuilt.excess is not None
     ages, recorded, excess = rebuilt.inputs.ages, rebuilt.inputs.person_years[area], rebuilt.excess[area]
     shares, flagged = divide(excess, recorded), _most_suspect(rebuilt, area)
@@ -129,5 +131,5 @@ def _steps(rebuilt: RebuiltPopulation, area: int) -> Iterator[Column]:
         yield Column(wording.TABLE_YEARS, rebuilt.table_years[area], ".5f", "L")
     if np.isfinite(data.deaths[area]).any():
         yield Column(wording.DEATHS, data.deaths[area], ",.0f", "D")
-    if rebuilt.birthdays is not None:
-        yield Column(_("Reaching the age, from deaths"), rebuilt.birthdays[area, : len(inputs.ages)], ",.0f", "N̂")
+    if rebuilt.entries is not None:
+        yield Column(_("Reaching the age, from deaths"), rebuilt.entries[area, : len(inputs.ages)], ",.0f", "N̂")

@@ -77,7 +77,7 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
     caution_few_deaths(result, registered_deaths(case, inputs.data, options.min_age))
     caution_unequal_coverage(case, options, result)
     otherwise = np.median(cumulated_completeness(if_growth_understated(inputs), people, deaths)[:, used], axis=-1)
-    birthdays = birthdays_backward(growth, deaths)
+    entries = birthdays_backward(growth, deaths)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         yield coverage_comment(
@@ -98,8 +98,8 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
                 Column(AGE_GROUP, inputs.ages.labels),
                 inputs.growth_columns(area)[0],
                 Column(wording.DEATHS, deaths[area], ",.0f", "D"),
-                Column(_("Reaching the age, from deaths"), birthdays[area], ",.0f", "N̂"),
-                Column(_("From deaths"), padded(between_birthdays(birthdays[area], width), after=1), ",.0f", "P̂"),
+                Column(_("Reaching the age, from deaths"), entries[area], ",.0f", "N̂"),
+                Column(_("From deaths"), padded(between_birthdays(entries[area], width), after=1), ",.0f", "P̂"),
                 Column(wording.RECORDED, people[area], ",.0f", "P"),
                 Column(_RATIO, padded(ratios[area], after=1), ".4f", "C(y)"),
             ],

@@ -42,7 +42,7 @@ from cabalidad.study.series import Series
 
 _YEARS_AT_EACH_END = 3
 _NEAREST_BY_DEFAULT = 2.9
-"""Years between the middles of the two periods. Any closer, the growth of deaths is mostly chance."""
+"""The middles of the two periods must be this many years apart. Any closer, the growth of deaths is mostly chance."""
 
 Years = Annotated[list[int] | None, Field(min_length=1)]
 

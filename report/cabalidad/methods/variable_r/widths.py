@@ -19,11 +19,13 @@ from cabalidad.study.series import Series
 _PEOPLED = Ages.cut_at(range(70), 70)
 _FEWEST_PEOPLE = 500
 _MOST_HEAPING = 5
-"""Points of Whipple's index either side of 100: the United Nations' class of very accurate data."""
+"""Whipple's index may be this far from 100, which is the United Nations' class of very accurate data."""
 
 
 def single_year_areas(case: IntervalCase, others: Sequence[Series] = (), smooth: bool = True) -> Mask:
-    """The areas whose counts bear being used by single years, as do the `others` that the method needs by age."""
+    """Tells which areas have counts that bear being used by single years, as do the `others` that the method needs by
+    age.
+    """
     population = case.interval.population
     fit = np.full(len(case), all(by_single_years(series) for series in (*population, *others)))
     if not fit.any() or any(not series.ages.merges_into(_PEOPLED) for series in population):

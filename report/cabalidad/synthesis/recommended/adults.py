@@ -23,9 +23,9 @@ from cabalidad.synthesis.recommended.options import RecommendedOptions
 
 ADULT = 15
 _WIDE, _USELESS = 1.5, 4
-"""The upper end of the interval over the lower."""
+"""These are limits to the upper end of the interval over the lower."""
 _UNCHECKED_ERROR = 0.1
-"""Of a figure of the user's where the fit has no interval to lend it."""
+"""The user's completeness gets this relative error where the fit has no interval to lend it."""
 TOO_HIGH = _(
     "The register holds many more deaths than the census implies. Either the census missed many people or the tables "
     "are not of the same population: check both before using the death rates."
@@ -44,16 +44,16 @@ class Adults:
     counts: Counts
     fit: JointFit
     fitted: IntervalEstimate
-    """The completeness that the rule gives, whatever the user chose."""
+    """This is the completeness that the rule gives, whatever the user chose."""
     completeness: IntervalEstimate
     factor: IntervalEstimate
-    """What the registered deaths are multiplied by."""
+    """The registered deaths are multiplied by this."""
     coverage_ratio: IntervalEstimate
     overridden: bool
     growth: Array | None
-    """The rate fitted to a single census."""
+    """This is the rate fitted to a single census."""
     ageing: Array
-    """What the completeness from a single census was multiplied by, to allow for ageing."""
+    """The completeness from a single census was multiplied by this, to allow for ageing."""
 
     @property
     def wide(self) -> Mask:
@@ -75,7 +75,7 @@ class Adults:
 
     @property
     def person_years(self) -> Array:
-        """Those of a single census are carried to the time of the deaths."""
+        """The person-years of a single census are carried to the time of the deaths."""
         moved = 0 if self.growth is None else np.nan_to_num(self.growth)[:, None] * self.counts.years_moved
         return self.counts.person_years * np.exp(moved)
 
@@ -118,7 +118,10 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
 
 
 def completeness_by(method_id: str, case: Case) -> Array:
-    """That method's figure for the period; for an interval, failing that, the mean of those of its censuses."""
+    """Gives that method's completeness for the period.
+
+    An interval without one takes the mean of those of its censuses.
+    """
     results, period = answered(case.scope, method_id), case.period
     same = [result for result in results if result.case.period == period]
     within = [

@@ -13,7 +13,10 @@ from cabalidad.synthesis.recommended.cases import answered
 
 _BIRTHS = {"brass_registration": 0.04, "birth_rate": 0.06, "pf_ratio": 0.1}
 _KIN = {"siblings": 0.15, "timaeus_orphanhood": 0.15, "brass_hill_orphanhood": 0.18, "widowhood": 0.2}
-"""In order of preference, with the relative error that we allow each. A doubtful figure has twice as much."""
+"""The methods are in order of preference, with the relative error that we allow each.
+
+A doubtful estimate has twice as much.
+"""
 _COHORT_DEATHS_ERROR = 0.12
 _NEAR_YEARS = 2
 
@@ -24,9 +27,9 @@ class Borrowed:
     doubtful: Mask
     date: Array
     sources: list[Text]
-    """The titles of the methods that give the figure."""
+    """These are the titles of the methods that give the indicator."""
     source: np.ndarray
-    """For each area, the position among `sources` of the method that was taken."""
+    """Each area took the method at this position among `sources`."""
 
 
 def birth_completeness(taker: Result) -> Borrowed | None:

@@ -17,7 +17,7 @@ _SHORTEST_GROWTH = 4
 
 @dataclass(frozen=True, eq=False)
 class InquiryCase(Case):
-    """A census or survey without registered deaths to go with it."""
+    """This case is a census or survey without registered deaths to go with it."""
 
 
 def answered(scope: Scope, method_id: str, sex: str | None = None) -> list[Result]:

@@ -19,14 +19,16 @@ MOTHERS = five_year_span(20, 30)
 YEARLY_DECLINE, _DECLINE_ERROR = 0.025, 0.02
 _FARTHEST_YEARS = 12
 _METHOD_ERROR = 0.08
-"""Omitted children and a wrong family of model tables."""
+"""This relative error stands for omitted children and a wrong family of model tables."""
 _USERS_ERROR, _CENSUS_ERROR = 0.05, 0.04
 _MODEL_ERROR = 0.4
-"""Of the q(5) that a model table gives for a level of adult mortality."""
+"""This is the relative error of the q(5) that a model table gives for a level of adult mortality."""
 _WORSE_THAN_ADULTS = 1.25
 """Children's completeness is taken to be about adults' to this power."""
 _ERRORS_BELOW, _ERRORS_ABOVE = (0.06, 0.5), (0.2, 0.5)
-"""Below and above a q(5) from the register: a relative error, and a further one per unit of the adults' shortfall."""
+"""On each side of a q(5) from the register there is a relative error, and a further one per unit of the adults'
+shortfall.
+"""
 _FAR_BELOW_MODEL, _POOR_REGISTER = 0.4, 1.1
 """A q(5) under this share of the model's, from a register whose adults need this factor, is taken to be too low."""
 _HIGHEST = 0.9
@@ -34,13 +36,13 @@ _HIGHEST = 0.9
 
 @dataclass(frozen=True, eq=False)
 class Children:
-    """Arrays have one value per area."""
+    """Holds the recommended q(5) and how it was found. Arrays have one value per area."""
 
     q5: IntervalEstimate
     date: Array
-    """To which the women's reports refer. NaN where they were not used, or cannot be dated."""
+    """The women's reports refer to this date. It is NaN where they were not used, or cannot be dated."""
     measured: Mask
-    """By the women's reports or by the user, and so independently of the register."""
+    """The women's reports or the user gave q(5), so it does not depend on the register."""
     doubtful: Mask
     raised: Mask
     """The register gave a higher q(5) than the women's reports."""
@@ -53,18 +55,21 @@ class Children:
 
 @dataclass(frozen=True, eq=False)
 class Register:
-    """What the registered deaths say of child mortality, with one value per area."""
+    """Holds what the registered deaths say of child mortality, with one value per area."""
 
     q5: Array
     child_deaths: Array
     adult_factor: IntervalEstimate
     model_q5: Array
-    """That of the model table at the adults' level."""
+    """This is the q(5) of the model table at the adults' level."""
     unlike_models: Mask
 
 
 def measured_children(result: Result, users_q5: float | None) -> Children:
-    """An inquiry's figure keeps its own date; for a period with deaths it is carried to the middle of that."""
+    """Takes q(5) from the user or the women's reports.
+
+    An inquiry keeps its own date, and for a period with deaths q(5) is carried to the middle.
+    """
     case, count = result.case, len(result.case)
     undated, none = np.full(count, np.nan), np.zeros(count, bool)
     unknown = Children(IntervalEstimate.unknown(count), undated, none, none, none, none, none)
@@ -160,7 +165,9 @@ def _reports(case: Case) -> tuple[Result, Array, Array] | None:
 
 
 def _error_of(source: Result) -> Array:
-    """Method, chance, and the scatter of the three groups of women about their trend."""
+    """Adds up the error of the method, the sampling error, and the scatter of the three groups of women about their
+    trend.
+    """
     table = next(series for series in source.sources if series.kind.name == "children")
     dead = by_group(table, table.values["children_born"] - table.values["children_surviving"], MOTHERS)
     younger, middle, older = (log(source.get("q5", label)) for label in MOTHERS.labels)

@@ -43,7 +43,7 @@ _INDICES: dict[Headline, tuple[int, Callable[[SurvivalTable], Array]]] = {
     headlines.Q5: (0, lambda table: table.death_probability(0, 5)),
     headlines.Q15_60: (15, lambda table: table.death_probability(15, 60)),
 }
-"""Each with the first age that it needs."""
+"""Each index comes with the first age that it needs."""
 UNLIKE_MODELS = _(
     "Compared with that of older adults, the mortality of young adults is far higher than in any Coale-Demeny model "
     "table, as happens with AIDS or violence."
@@ -51,11 +51,11 @@ UNLIKE_MODELS = _(
 _OLD, _HIGHEST_OPEN_AGE = 60, 100
 _HIGHEST_Q5 = 0.95
 _UNEVEN = 0.02
-"""Relative error of the rates below 60, and of those above, beyond that of their common level."""
+"""This is the relative error of the rates below 60, and of those above, beyond that of their common level."""
 
 
 class _Band(NamedTuple):
-    """A span of ages whose rates may be wrong together."""
+    """A band is a span of ages whose rates may be wrong together."""
 
     first: int
     end: float
@@ -93,7 +93,7 @@ class Corrected:
 
 
 class _Inputs(NamedTuple):
-    """What a table is made from: correction factors by age from 5, q(5), and whether the open group is adjusted."""
+    """A table is made from correction factors by age from 5, q(5), and whether the open group is adjusted."""
 
     factors: Array
     q5: Array
@@ -103,7 +103,10 @@ class _Inputs(NamedTuple):
 def correct(
     adults: Adults, reports: Children, sexes: Sequence[Corrected], options: RecommendedOptions, result: Result
 ) -> Corrected:
-    """`sexes` holds the females and the males if the table for both sexes is to be derived from theirs."""
+    """Builds the corrected life table.
+
+    `sexes` holds the females and the males if that for both sexes is to be derived from theirs.
+    """
     sex, family = result.case.sex, extended_family(options.family, result.case.sex)
     starts, rates = _registered_rates(adults)
     registered = life_table_from_rates(rates, starts, sex)
@@ -196,10 +199,10 @@ def _band_shifts(adults: Adults, band: _Band) -> tuple[Array, Array]:
     """Gives how far down and how far up the log of a band's rates may lie, apart from the error of the level."""
     fit = adults.fit
     slope = np.nan_to_num(np.hypot(fit.sizes["slope"], fit.errors["slope"]))
-    unevenness = (1 + 3 * np.nan_to_num(fit.chances["irregularity"])) * _UNEVEN**2
+    unevenness = (1 + 3 * np.nan_to_num(fit.probabilities["irregularity"])) * _UNEVEN**2
     sampling_variance = 1 / np.maximum(adults.counts.registered_at(band.first, band.end), 1)
     reach = Z90 * np.sqrt(unevenness + (band.decades * slope) ** 2 + sampling_variance)
-    return -reach, reach + band.hidden * np.nan_to_num(fit.chances["misstatement"])
+    return -reach, reach + band.hidden * np.nan_to_num(fit.probabilities["misstatement"])
 
 
 def _adult_tables(

@@ -25,7 +25,7 @@ from cabalidad.synthesis.recommended.options import RecommendedOptions
 
 _LOWEST_OPEN_AGE, _HIGHEST_FIRST_AGE = 50, 40
 _UNSEEN_TREND = 0.05
-"""Relative error of the deaths of an interval for which nearly all had to be filled in."""
+"""This is the relative error of the deaths of an interval for which nearly all had to be filled in."""
 _ERROR_PER_YEAR_APART = 0.01
 _ALL_DEAD = 100
 _UNDER_FIVE = Ages.cut_at([0, 1], 5)
@@ -33,22 +33,22 @@ _UNDER_FIVE = Ages.cut_at([0, 1], 5)
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """A row per area. Person-years and deaths are of the same span of time."""
+    """Holds the counts with a row per area. Person-years and deaths are of the same span of time."""
 
     ages: Ages
     person_years: Array
     deaths: Array
     evidence: Evidence
     share_registered: float
-    """The deaths really registered, on which chance acts, over `deaths`."""
+    """This is the deaths that were really registered, which set the sampling error, over `deaths`."""
     timing_error: float
-    """Relative error from deaths that do not cover the period."""
+    """This relative error comes from deaths that do not cover the period."""
     infant_shares: tuple[Array, Array] | None
-    """The shares of infants in the deaths and in the people under five, if the tables tell them apart."""
+    """These are the shares of infants in the deaths and in the people under five, if the tables tell them apart."""
     years_moved: float = 0
-    """By which a single census is carried to the middle of its deaths."""
+    """A single census is carried this many years to the middle of its deaths."""
     growth_rate: float | None = None
-    """The user's, with a single census."""
+    """This is the rate that the user gave for a single census."""
 
     def deaths_at(self, first: int, end: float = np.inf) -> Array:
         return self.deaths[:, (self.ages.starts >= first) & (self.ages.starts < end)].sum(axis=-1)
@@ -95,7 +95,7 @@ def _infant_shares(deaths: Sequence[Series], population: Sequence[Series]) -> tu
     if any(not series.ages.merges_into(_UNDER_FIVE) for series in (*deaths, *population)):
         return None
     died, counted = (
-        np.sum([series.merged(_UNDER_FIVE).counts for series in own], axis=0) for own in (deaths, population)
+        np.sum([series.merged(_UNDER_FIVE).counts for series in table], axis=0) for table in (deaths, population)
     )
     return np.nan_to_num(divide(died[:, 0], died.sum(axis=-1))), divide(counted[:, 0], counted.sum(axis=-1))
 

@@ -8,20 +8,19 @@ import numpy as np
 from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array
 from cabalidad.methods.framework.exhibits import Comment
-from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.result import Result, result_for
 from cabalidad.synthesis.recommended.adults import Adults, completeness_by
-from cabalidad.synthesis.recommended.cases import answered
 from cabalidad.synthesis.recommended.diagnosis import FAULTS
 
 _WITH_TWO_CENSUSES = {"ggb": _("GGB"), "ggb_seg": _("GGB-SEG"), "seg_delta": _("SEG with δ")}
-"""The three in general use that allow for a change in census coverage."""
+"""These are the three methods in general use that allow for a change in census coverage."""
 _WITH_ONE_CENSUS = {"growth_balance": _("Brass"), "preston_coale": _("Preston-Coale")}
 CAUSES = FAULTS | {"ageing": _("the ageing of the population"), "chance": _("chance in the counts")}
 WORTH_SAYING, FOR_FIRST_PAGE = 0.01, 0.03
 LEAST_SHARE = 1 / 3
-"""Of the gap, for a fault to be said to account for it."""
+"""A fault must explain this share of the gap to be said to account for it."""
 _MOST_SHARE = 1.5
-"""Of the gap, beyond which a reader would ask where the rest of the fault's effect went."""
+"""Beyond this share of the gap, a reader would ask where the rest of the fault's effect went."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +28,15 @@ class Departure:
     """Arrays have one value per area, and differences are in completeness, per 1."""
 
     standard: dict[str, Array]
-    """The completeness by each of the standard methods."""
+    """This is the completeness by each of the standard methods."""
     gap: Array
-    """From the nearest of the standard methods to the fit. NaN where the fit lies among them."""
+    """The gap runs from the nearest of the standard methods to the fit. It is NaN where the fit lies among them."""
     cause: np.ndarray
-    """The fault that does most to open the gap; empty where none pushes that way."""
+    """This fault does most to open the gap. It is empty where none pushes that way."""
     effect: Array
-    """How much of a gap that fault would open by itself."""
+    """That fault would open this much of a gap by itself."""
     coverage_ratio: Array
-    """Second census over first, by the generalized growth balance."""
+    """This is the coverage of the second census over the first, by the generalized growth balance."""
 
 
 def departure_of(adults: Adults, result: Result) -> Departure:
@@ -45,8 +44,8 @@ def departure_of(adults: Adults, result: Result) -> Departure:
     with result.apart():  # these methods are compared with the fit, and do not enter it
         names = _WITH_TWO_CENSUSES if adults.growth is None else _WITH_ONE_CENSUS
         standard = {name: completeness_by(name, case) for name in names}
-        balances = [result for result in answered(case.scope, "ggb") if result.case.period == case.period]
-        ratio = balances[0].get("census_coverage_ratio") if balances else np.full(len(case), np.nan)
+        balance = result_for(case, "ggb")
+        ratio = balance.get("census_coverage_ratio") if balance else np.full(len(case), np.nan)
     lowest, highest = np.fmin.reduce([*standard.values()]), np.fmax.reduce([*standard.values()])
     gap = value - value.clip(lowest, highest)
     gap[gap == 0] = np.nan

@@ -42,18 +42,18 @@ _LABELS = {
 }
 
 
-def chances_of(adults: Adults) -> dict[str, np.ndarray]:
-    """Of each fault that these data could show."""
-    chances = {name: adults.fit.chances[name] for name in FAULTS if name in adults.fit.chances}
-    if adults.growth is not None and "coverage" in chances:
-        wrong_rate = chances.pop("coverage")
-        chances |= {} if adults.counts.growth_rate is None else {"growth": wrong_rate}
-    return chances
+def fault_probabilities(adults: Adults) -> dict[str, np.ndarray]:
+    """Gives the probability of each fault that these data could show."""
+    probabilities = {name: adults.fit.probabilities[name] for name in FAULTS if name in adults.fit.probabilities}
+    if adults.growth is not None and "coverage" in probabilities:
+        wrong_rate = probabilities.pop("coverage")
+        probabilities |= {} if adults.counts.growth_rate is None else {"growth": wrong_rate}
+    return probabilities
 
 
 def add_diagnosis(adults: Adults, result: Result) -> None:
-    for name, chance in chances_of(adults).items():
-        result.add(f"chance_of_{name}", np.where(np.isfinite(adults.fitted.value), chance, np.nan))
+    for name, probability in fault_probabilities(adults).items():
+        result.add(f"chance_of_{name}", np.where(np.isfinite(adults.fitted.value), probability, np.nan))
     result.caution(leans_on_migration(adults) & (not adults.overridden), "heavy_migration", HEAVY_MIGRATION)
     result.caution(has_coverage_gap(adults) & (not adults.overridden), "coverage_gap", coverage_gap(adults))
 
@@ -73,17 +73,19 @@ def coverage_gap(adults: Adults) -> Text:
 
 def leans_on_migration(adults: Adults) -> Mask:
     """Tells where the figure depends much on a migration that the fit has inferred. Real data err most there."""
-    heavy = (adults.fit.chances["heavy migration"] > 0.5) | (abs(adults.fit.biases["migration"]) > _LARGE_ALLOWANCE)
+    heavy = (adults.fit.probabilities["heavy migration"] > 0.5) | (
+        abs(adults.fit.biases["migration"]) > _LARGE_ALLOWANCE
+    )
     return heavy & np.isfinite(adults.fitted.value)
 
 
 def likely_faults(adults: Adults, area: int) -> list[str]:
-    chances = chances_of(adults)
-    return [name for name in chances if chances[name][area] >= LIKELY]
+    probabilities = fault_probabilities(adults)
+    return [name for name in probabilities if probabilities[name][area] >= LIKELY]
 
 
 def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
-    chances = {name: chance[area] for name, chance in chances_of(adults).items()}
+    probabilities = {name: probability[area] for name, probability in fault_probabilities(adults).items()}
     likely = likely_faults(adults, area)
     if likely:
         yield Comment(_("The data point to {faults}.", faults=[FAULTS[name] for name in likely]))
@@ -91,13 +93,13 @@ def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
         yield Comment(_("No single fault stands out in the data."))
     if "coverage" in likely:
         yield Comment(_("Migration spread evenly over all ages would look just like unequal coverage."))
-    open_question = [name for name in LOOKALIKES if UNLIKELY < chances.get(name, 0) < LIKELY]
-    pairs = {pair: adults.fit.chances[" or ".join(pair)][area] for pair in combinations(open_question, 2)}
+    open_question = [name for name in LOOKALIKES if UNLIKELY < probabilities.get(name, 0) < LIKELY]
+    pairs = {pair: adults.fit.probabilities[" or ".join(pair)][area] for pair in combinations(open_question, 2)}
     # Two faults stand in for each other if one of them is needed more surely than if they were independent.
     rivals = [
         pair
         for pair, either in pairs.items()
-        if either >= LIKELY and 1 - either < 0.7 * (1 - chances[pair[0]]) * (1 - chances[pair[1]])
+        if either >= LIKELY and 1 - either < 0.7 * (1 - probabilities[pair[0]]) * (1 - probabilities[pair[1]])
     ]
     if rivals:
         one, other = max(rivals, key=lambda pair: pairs[pair])
@@ -111,7 +113,9 @@ def diagnosis(adults: Adults, area: int) -> Iterator[Comment]:
         yield Comment(
             _("The data can neither confirm nor rule out {faults:or}; the interval allows for that.", faults=faults)
         )
-    if absent := [FAULTS[name] for name, chance in chances.items() if chance <= UNLIKELY and name in LOOKALIKES]:
+    if absent := [
+        FAULTS[name] for name, probability in probabilities.items() if probability <= UNLIKELY and name in LOOKALIKES
+    ]:
         yield Comment(_("There is no sign of {faults:or}.", faults=absent))
     yield Comment(_stability(adults, area))
 
@@ -133,7 +137,7 @@ def _stability(adults: Adults, area: int) -> Text:
 
 
 def faults_table(adults: Adults, area: int) -> Worksheet:
-    chances, sizes = chances_of(adults), {name: size[area] for name, size in adults.fit.sizes.items()}
+    probabilities, sizes = fault_probabilities(adults), {name: size[area] for name, size in adults.fit.sizes.items()}
     fitted = {
         "coverage": _("second census {change:+.1%}", change=np.expm1(sizes["coverage"])),
         "migration": _("{rate:+.1f} per 1,000 a year", rate=1000 * sizes["migration"]),
@@ -143,9 +147,9 @@ def faults_table(adults: Adults, area: int) -> Worksheet:
     return Worksheet(
         _("Faults that the data suggest"),
         [
-            Column(_("Fault"), [_LABELS[name] for name in chances]),
-            Column(_("Probability"), [chance[area] for chance in chances.values()], ".0%"),
-            Column(_("Fitted size"), [fitted.get(name) for name in chances]),
+            Column(_("Fault"), [_LABELS[name] for name in probabilities]),
+            Column(_("Probability"), [probability[area] for probability in probabilities.values()], ".0%"),
+            Column(_("Fitted size"), [fitted.get(name) for name in probabilities]),
         ],
         joined(
             _("Most faults start from even odds, so a probability near 50% means that the data say nothing about it."),
@@ -155,7 +159,7 @@ def faults_table(adults: Adults, area: int) -> Worksheet:
     )
 
 
-def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
+def patterns_chart(adults: Adults, explanation: Explanation, area: int) -> Chart:
     ages = adults.counts.evidence.ledger.cohorts.ages
     note = _(
         "Apparent completeness is the registered deaths over the people whom the cohorts lost. "
@@ -167,15 +171,15 @@ def patterns_chart(adults: Adults, seen: Explanation, area: int) -> Chart:
         _("Cohorts of this age and over"),
         _("Apparent completeness"),
         [
-            Points(ages, seen.apparent, _("These data"), joined=True),
-            *(Curve(ages, curve, _LABELS[name]) for name, curve in seen.patterns.items()),
+            Points(ages, explanation.apparent, _("These data"), joined=True),
+            *(Curve(ages, curve, _LABELS[name]) for name, curve in explanation.patterns.items()),
             ReferenceLine(adults.fitted.value[area], _("Joint fit")),
         ],
         note=note,
     )
 
 
-def cohorts_table(adults: Adults, seen: Explanation, area: int) -> Worksheet:
+def cohorts_table(adults: Adults, explanation: Explanation, area: int) -> Worksheet:
     evidence = adults.counts.evidence.of(slice(area, area + 1))
     ledger = evidence.ledger
     first, second = ledger.first[0] @ ledger.cohorts.at_first, ledger.second[0] @ ledger.cohorts.at_second
@@ -187,10 +191,10 @@ def cohorts_table(adults: Adults, seen: Explanation, area: int) -> Worksheet:
             Column(_("Youngest age at the start"), ledger.cohorts.ages, ".1f", "x"),
             *([] if evidence.one_census else counted),
             *([migrants] if evidence.migration_known else []),
-            Column(_("People lost"), seen.lost, ",.0f", "y"),
+            Column(_("People lost"), explanation.lost, ",.0f", "y"),
             Column(_("Registered deaths"), ledger.registered[0], ",.0f", "D"),
-            Column(_("Ratio from this age up"), seen.apparent, ".3f", "D(x+) / y(x+)"),
-            Column(_("Weight in the fit"), seen.weights, ".2f", "w"),
+            Column(_("Ratio from this age up"), explanation.apparent, ".3f", "D(x+) / y(x+)"),
+            Column(_("Weight in the fit"), explanation.weights, ".2f", "w"),
         ],
         joined(
             _("The last cohort is open. A negative weight serves to cancel a fault that the other cohorts share."),

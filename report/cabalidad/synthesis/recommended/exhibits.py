@@ -38,15 +38,15 @@ def exhibits(result: Recommendation, children: Children, options: RecommendedOpt
         adults = corrected.adults
         yield from reasons.override(adults, options, area)
         if result.departure and np.isfinite(adults.fitted.value[area]):
-            seen = explain(adults.counts.evidence.of(slice(area, area + 1)))
+            explanation = explain(adults.counts.evidence.of(slice(area, area + 1)))
             if result.obstacles[area] != "wrong_counts":  # a diagnosis of those could only mislead
-                yield from reasons.rule(adults, seen, bool(result.sexes), area)
+                yield from reasons.rule(adults, explanation, bool(result.sexes), area)
                 yield from reasons.agreement(adults, result.case, area)
                 yield from departure.explanation(result.departure, adults, not result.obstacles[area], area)
                 yield from diagnosis.diagnosis(adults, area)
                 yield diagnosis.faults_table(adults, area)
-                yield diagnosis.patterns_chart(adults, seen, area)
-            yield diagnosis.cohorts_table(adults, seen, area)
+                yield diagnosis.patterns_chart(adults, explanation, area)
+            yield diagnosis.cohorts_table(adults, explanation, area)
     yield from reasons.child_rule(children, bool(result.case.sources), area)
     for headline, taken in result.taken.items():
         if np.isfinite(taken.estimate.value[area]):

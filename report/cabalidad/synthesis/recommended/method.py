@@ -90,10 +90,10 @@ def _each_sex(case: Case, options: RecommendedOptions, result: Recommendation) -
     if case.sex != "both":
         return []
     sexes = [
-        result
+        other
         for sex in ("female", "male")
-        for result in results_of(case.scope, case.scope.method_id, sex)
-        if isinstance(result, Recommendation) and type(result.case) is type(case) and result.case.period == case.period
+        for other in results_of(case.scope, case.scope.method_id, sex)
+        if isinstance(other, Recommendation) and type(other.case) is type(case) and other.case.period == case.period
     ]
     if len(sexes) != 2:
         return []
@@ -173,7 +173,7 @@ def _take_from_other_methods(result: Recommendation) -> None:
 
 
 def _add(headline: Headline, estimate: IntervalEstimate, doubtful: Mask, result: Recommendation) -> None:
-    """For both sexes the figure becomes the mean of the sexes', weighted by births, wherever each has one."""
+    """Adds an estimate. For both sexes it becomes the mean of the sexes', weighted by births, wherever each has one."""
     if result.sexes and all(headline in sex.indicators for sex in result.sexes):
         estimate = estimate.moved_to(pooled(*(sex.get(headline.indicator) for sex in result.sexes)))
     result.indicators[headline] = estimate

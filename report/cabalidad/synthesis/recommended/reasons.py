@@ -18,7 +18,7 @@ _OLDER = 45
 _WORTH_SAYING = 0.005
 
 
-def rule(adults: Adults, seen: Explanation, from_sexes: bool, area: int) -> Iterator[Comment]:
+def rule(adults: Adults, explanation: Explanation, from_sexes: bool, area: int) -> Iterator[Comment]:
     ledger = adults.counts.evidence.ledger
     older = ledger.cohorts.ages >= min(_OLDER, ledger.cohorts.ages[-1])
     if adults.growth is None:
@@ -46,7 +46,7 @@ def rule(adults: Adults, seen: Explanation, from_sexes: bool, area: int) -> Iter
             first=ledger.first_age,
             last=ledger.starts[-1],
             age=ledger.cohorts.ages[older][0],
-            weight=abs(seen.weights[older]).sum() / abs(seen.weights).sum(),
+            weight=abs(explanation.weights[older]).sum() / abs(explanation.weights).sum(),
         )
     )
     if abs(adults.ageing[area] - 1) >= _WORTH_SAYING:

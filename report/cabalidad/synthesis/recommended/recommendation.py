@@ -25,19 +25,19 @@ class Recommendation(Result):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         self.sexes: list[Recommendation] = []
-        """The females and the males, if its figures are derived from theirs."""
+        """These are the results of the females and the males, if this one is derived from theirs."""
         self.corrected: Corrected | None = None
         self.departure: Departure | None = None
         self.obstacles = np.full(len(case), "")
-        """Why completeness is not measurable in each area; see `verdict.obstacles`."""
+        """This says why completeness is not measurable in each area: see `verdict.obstacles`."""
         self.adults_skipped: Text | None = None
         self.indicators: dict[Headline, IntervalEstimate] = {}
         self.dates: dict[Headline, Array] = {}
-        """Of the figures that do not refer to the period of the case."""
+        """These are the dates of the indicators that do not refer to the period of the case."""
         self.taken: dict[Headline, Borrowed] = {}
 
     def verdict(self, area: int) -> Verdict:
-        """Only for a result that has figures for adults."""
+        """Gives an area's verdict. Only a result that has estimates for adults has one."""
         assert self.corrected is not None
         value, lower, upper = (float(bound[area]) for bound in self.corrected.adults.completeness)
         obstacle = "chosen_method" if self.failed[area] and self.case.scope.options().method else self.obstacles[area]
