@@ -25,11 +25,6 @@ class Paper:
     def css(self) -> str:
         return f"size: {self.width}mm {self.height}mm; margin: {self.top}mm {self.side}mm {self.bottom}mm;"
 
-    @property
-    def text_height(self) -> float:
-        """In points."""
-        return (self.height - self.top - self.bottom) * 72 / 25.4
-
 
 PAPERS = {"a4": Paper(210, 297, 22, 21, 21), "letter": Paper(215.9, 279.4, 19, 23.95, 18)}
 """The text is as wide on both."""
