@@ -6,6 +6,8 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.methods.framework.result import Result
 
+ALL_AGES_INDICATOR = "all_ages_death_completeness"
+"""A method whose `completeness` is of the deaths at all ages, and not of adults, also gives it under this name."""
 HIGHEST_PLAUSIBLE = 1.1
 LOWEST_CORRECTABLE = 0.5
 _FEWEST_DEATHS = 100

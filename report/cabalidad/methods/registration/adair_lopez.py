@@ -13,7 +13,7 @@ from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.registration import adair_lopez_completeness
 from cabalidad.demography.splitting import split_groups
 from cabalidad.methods import references, sensitivity
-from cabalidad.methods.completeness import add_completeness, caution_few_deaths
+from cabalidad.methods.completeness import ALL_AGES_INDICATOR, add_completeness, caution_few_deaths
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
@@ -76,6 +76,7 @@ def estimate(case: RatesCase, options: AdairLopezOptions) -> Result:
     completeness, without_country = (predicted(crude, slice(None), effect) for effect in (country, None))
     result.fail(crude == 0, "no_estimate", _("No deaths were registered."))
     add_completeness(result, completeness)
+    result.add(ALL_AGES_INDICATOR, completeness)
     result.add("completeness_no_country", without_country)
     explain_rates(result, rates, options)
     caution_few_deaths(result, rates.registered)

@@ -15,7 +15,7 @@ from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.mortality import stationary_deaths
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
-from cabalidad.methods.completeness import caution_few_deaths, is_implausible
+from cabalidad.methods.completeness import ALL_AGES_INDICATOR, caution_few_deaths, is_implausible
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE
 from cabalidad.methods.framework.method import Method
@@ -103,7 +103,8 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
             caution_few_deaths(result, np.sum([series.counts.sum(axis=-1) for series in deaths], axis=0))
         if registered is not None:
             all_ages = divide(table_deaths.sum(axis=-1), registered)
-            result.add("completeness", all_ages, doubtful=is_implausible(all_ages))
+            for indicator in ("completeness", ALL_AGES_INDICATOR):
+                result.add(indicator, all_ages, doubtful=is_implausible(all_ages))
             result.note(
                 np.isfinite(registered),
                 "births_trusted",
