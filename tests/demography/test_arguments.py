@@ -14,10 +14,19 @@ import pytest
 from cabalidad import demography
 from cabalidad.demography.age_heaping import whipple
 from cabalidad.demography.arguments import rules_of
+from cabalidad.demography.child_survival import sullivan_multipliers
+from cabalidad.demography.extinct_generations import ExtinctGenerations, Rebuilt
 from cabalidad.demography.growth_balance import hill_balance
-from cabalidad.demography.life_table import life_table_from_rates
+from cabalidad.demography.life_table import (
+    life_table_from_person_years,
+    life_table_from_rates,
+    life_table_from_survivors,
+)
+from cabalidad.demography.log_quadratic import log_quadratic_table
+from cabalidad.demography.logit_system import general_standard_table
 from cabalidad.demography.model_tables import model_family
 from cabalidad.demography.survival_table import SurvivalTable
+from cabalidad.demography.un_1982 import un_1982_fit, un_1982_table
 
 STARTS = [0, 1, *range(5, 85, 5)]
 CONSTANT_RATES = [0.02] * len(STARTS)
@@ -69,6 +78,9 @@ def test_lists_and_series_are_arrays(container):
         (lambda: life_table_from_rates(CONSTANT_RATES, STARTS, "Female"), "sex must be one of 'female'"),
         (lambda: hill_balance([3] * 9, [3] * 9, [1] * 9, 10, growth="Log"), "growth must be one of 'log'"),
         (lambda: model_family("west", "female", 1982), "edition must be one of 1966, 1983, not 1982"),
+        (lambda: un_1982_table("component_1", "male", 0), "pattern must be one of 'latin_american'"),
+        (lambda: un_1982_fit("general", "both", [0.1, 0.05]), "sex must be one of 'female', 'male', not 'both'"),
+        (lambda: sullivan_multipliers("West", 0.5), "family must be one of .*'west'.* not 'West'"),
     ],
 )
 def test_a_misspelt_option_is_refused(call, said):
@@ -93,6 +105,38 @@ def test_the_shared_model_tables_cannot_be_changed(family, column):
     values = getattr(model_family(family, "female", 1983).tables, column)
     with pytest.raises(ValueError, match="read-only"):
         values *= 100_000
+
+
+@pytest.mark.parametrize("build", [life_table_from_rates, life_table_from_survivors, life_table_from_person_years])
+@pytest.mark.parametrize(("starts", "said"), [([0, 10, 5], "rising order"), ([0, 5], "2 ages, but .* 3 groups")])
+def test_ages_that_do_not_fit_the_groups_are_refused(build, starts, said):
+    with pytest.raises(ValueError, match=said):
+        build([0.3, 0.2, 0.1], starts, "female")
+
+
+def test_several_ages_are_not_taken_for_the_first_of_them():
+    with pytest.raises(TypeError):
+        SurvivalTable([0, 5], [1, 0.8], [4.5, 40]).survivors([0, 5])
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: log_quadratic_table("male", 0.1),
+        lambda: un_1982_table("general", "male", 0),
+        lambda: general_standard_table(0),
+    ],
+)
+def test_changing_the_ages_of_one_table_leaves_the_next_alone(build):
+    build().ages[:] += 1
+    assert build().ages[0] == 0
+
+
+def test_the_names_of_the_first_release_still_work():
+    assert SurvivalTable([0, 5], [1, 0.75], [4.5, 40]).dying(start=0, end=5) == 0.25
+    rebuilt = ExtinctGenerations([80] * 4, [1750, 1250, 750, 250], [0] * 4, 2.5).rebuild()
+    assert isinstance(rebuilt, Rebuilt)
+    assert rebuilt._fields == ("growth", "open_e", "at_age", "population", "ratio")
 
 
 def test_the_modules_of_a_subpackage_load_when_named():

@@ -136,3 +136,11 @@ def test_quantiles_of_a_mixture_agree_with_scipy(share):
     weights, means, spreads = np.array([[0.6, 0.3, 0.1], [1, 1.05, 0.9], [0.01, 0.03, 0.1]])
     expected = brentq(lambda at: weights @ norm.cdf(at, means, spreads) - share, 0, 2)
     assert quantiles(weights[None], means[None], spreads[None] ** 2, (share,))[0] == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_quantiles_of_a_mixture_with_distant_peaks():
+    """With two far-apart halves, the 5% and 95% points are the 10% and 90% points of one normal distribution each."""
+    lower, upper = quantiles(
+        np.array([[0.5, 0.5]]), np.array([[1.0, 3.0]]), np.array([[0.01, 0.04]]) ** 2, (0.05, 0.95)
+    )
+    assert (lower[0], upper[0]) == pytest.approx((1 - 0.01 * 1.2815516, 3 + 0.04 * 1.2815516), abs=1e-6)

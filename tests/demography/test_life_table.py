@@ -81,3 +81,19 @@ def test_the_rules_for_the_first_years_of_life():
     assert separation_factors(rates, edges, "male", "coale_demeny") == pytest.approx([0.1792, 1.5102])
     assert separation_factors(rates, edges, "female")[0] == pytest.approx(0.04667 + 3.88089 * 0.05)
     assert separation_factors(rates, edges, "female", 0.2)[0] == 0.2
+
+
+def test_the_columns_of_a_table_satisfy_the_identities_that_define_them():
+    starts = np.array([0, 1, *range(5, 86, 5)])
+    rates = np.random.default_rng(3).uniform(0.0005, 0.2, (2, 20, len(starts)))
+    table, widths = life_table_from_rates(rates, starts, "male"), np.diff(starts)
+    closed, ax = rates[..., :-1], table.ax[..., :-1]
+    assert table.mx == pytest.approx(rates)
+    assert table.qx[..., :-1] == pytest.approx(widths * closed / (1 + (widths - ax) * closed))
+    assert table.dx.sum(axis=-1) == pytest.approx(1)
+    assert table.ex[..., 0] == pytest.approx((table.dx * (starts + table.ax)).sum(axis=-1))  # the mean age at death
+
+
+def test_an_unknown_open_group_does_not_spoil_the_closed_ones_when_they_are_merged():
+    table = life_table_from_survivors([1, 0.8, 0.4], [60, 65, 70], "female", nax="midpoint")
+    assert table.regrouped([60, 70]).Lx == pytest.approx([4.5 + 3, np.nan], nan_ok=True)

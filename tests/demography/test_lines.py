@@ -57,3 +57,15 @@ def test_roots_are_found_within_the_bounds_and_not_beyond():
     cubes = np.array([-8, 0, 0.001, 27, 500, -500, np.nan])
     roots = falling_root(lambda x, rows: cubes[rows] - x**3, np.ones(7), 0.1, -5, 5)
     assert roots == pytest.approx([-2, 0, 0.1, 3, np.nan, np.nan, np.nan], abs=1e-5, nan_ok=True)
+
+
+def test_the_root_finder_may_start_from_two_guesses():
+    """The secant through two points of a straight line is its root, so the third evaluation only confirms it."""
+    tried = []
+
+    def line(x, _rows):
+        tried.append(x.item())
+        return 7 - 2 * x
+
+    assert falling_root(line, np.ones(1), 1, -10, 10, before=np.zeros(1)) == [3.5]
+    assert tried == [0, 1, 3.5]

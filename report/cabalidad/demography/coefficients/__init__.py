@@ -17,7 +17,9 @@ def rows(table: str) -> tuple[dict[str, str], ...]:
 
 def column(table: str, name: str, **where: str) -> Array:
     """Gives the numbers of one column, in the rows that have the given labels. A blank is NaN."""
-    chosen = [row for row in rows(table) if all(row[key] == label for key, label in where.items())]
-    if not chosen:
-        raise ValueError(f"{table} has no row with {where}")
+    chosen = rows(table)
+    for key, label in where.items():
+        if label not in (labels := dict.fromkeys(row[key] for row in chosen)):
+            raise ValueError(f"{key} must be one of {', '.join(map(repr, labels))}, not {label!r}")
+        chosen = tuple(row for row in chosen if row[key] == label)
     return np.array([float(row[name] or "nan") for row in chosen])

@@ -47,7 +47,7 @@ from cabalidad.synthesis.verdict import obstacles
 
 COHORT_SYMBOLS = _(
     "P₁ and P₂: a cohort in two censuses t years apart; M and D: its recorded net migrants and registered deaths; "
-    "c: completeness; g: the trace that a fault would leave, and θ its size; ε: sampling_variance."
+    "c: completeness; g: the trace that a fault would leave, and θ its size; ε: chance."
 )
 _CHILD_COVERAGE_ERROR = 0.04
 _BAD_AGES: tuple[Flaw, ...] = ("irregular_ages", "overstated_ages")
