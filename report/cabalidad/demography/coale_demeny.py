@@ -21,8 +21,8 @@ def coale_demeny_table(family: str, sex: str, female_index: Array, edition: Edit
     q = _death_probabilities(family, sex, index)
     lx = survivors_from_q(q)
     child_lx, child_years = under_five(family, sex, q[..., 0], q[..., 1])
-    lived = np.full(15, 2.5) if edition == 1966 else np.array([2.25, *[2.6] * 13, 2.5])
-    adult_years = 5 * lx[..., 3:] + lived * lx[..., 2:-1] * q[..., 2:]
+    ax = np.full(15, 2.5) if edition == 1966 else np.array([2.25, *[2.6] * 13, 2.5])
+    adult_years = 5 * lx[..., 3:] + ax * lx[..., 2:-1] * q[..., 2:]
     l80 = lx[..., -1:]
     if edition == 1966:
         ages, old_lx, old_years = _TO_80, l80, l80 * (3.725 + 6.25 * l80)

@@ -21,8 +21,7 @@ def adult_level(rates: Array, starts: Array, family: ModelFamily) -> Array:
     """Finds the model level with the same probability of dying from 15 to 60, or over the part that is given."""
     used = (starts >= 15) & (starts < min(60, starts[-1]))
     first, last = starts[used][0], starts[used][-1] + 5
-    q = -np.expm1(-5 * rates[..., used].sum(axis=-1))
-    return family.level_of(lambda table: table.death_probability(first, last), q, hold_ends=True)
+    return family.nearest_level(first, last, -np.expm1(-5 * rates[..., used].sum(axis=-1)))
 
 
 def childhood_table(q5: Array, family: ModelFamily, registered: SurvivalTable, prefer_register: Mask) -> SurvivalTable:
@@ -30,7 +29,7 @@ def childhood_table(q5: Array, family: ModelFamily, registered: SurvivalTable, p
 
     Deaths fall by age as in the model table with that q(5), or as in the register if that is preferred and shows it.
     """
-    level = family.level_of(lambda table: table.death_probability(0, 5), q5, hold_ends=True)
+    level = family.nearest_level(0, 5, q5)
 
     def per_death(index: Callable[[SurvivalTable], Array]) -> Array:
         share = family.read(lambda table: index(table) / table.death_probability(0, 5), level)
@@ -91,7 +90,7 @@ def unlike_any_model(rates: Array, starts: Array, sex: str, young_deaths: Array)
     expected = np.zeros(len(rates))
     for name in get_args(CoaleDemenyFamily):
         family = extended_family(name, sex)
-        level = family.level_of(lambda table: table.death_probability(50, end), -np.expm1(-older), hold_ends=True)
+        level = family.nearest_level(50, end, -np.expm1(-older))
         expected = np.maximum(expected, -np.log1p(-family.read(lambda table: table.death_probability(20, 45), level)))
     least = young * (1 - _STANDARD_ERRORS * np.sqrt(divide(1, young_deaths)))
     return (least > _EXCESS_RATIO * expected) & (least - expected > _EXCESS_HAZARD)

@@ -1,5 +1,8 @@
 """The ordinary life table, from any one of its columns. Age groups may have any widths."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -166,8 +169,9 @@ def life_table_from_person_years(
     array([1. , 0.8])
     """
     edges, closed = rising_ages(starts, person_years.shape[-1]), person_years[..., :-1]
-    smooth = _smooth_survivors(closed, edges, sex, a0, nax)
-    solved = _solved_survivors(closed, edges, sex, a0, nax, smooth)
+    rule = partial(separation_factors, sex=sex, a0=a0, nax=nax)
+    smooth = _smooth_survivors(closed, edges, rule)
+    solved = _solved_survivors(closed, edges, rule, smooth)
     deaths = -np.diff(solved, axis=-1)
     telling = (edges[:-1] >= 10) & (edges[1:] <= 60)  # where deaths are few, and a zigzag shows
     steady = (abs(solved - smooth)[..., 1:] <= _RIPPLE * deaths + 1e-4)[..., telling].all(axis=-1)
@@ -262,19 +266,17 @@ def _table(edges: Array, lx: Array, ax: Array, open_e: ArrayLike) -> SurvivalTab
     return SurvivalTable(edges, lx, np.concatenate([closed, lx[..., -1:] * over_ages(open_e)], axis=-1))
 
 
-def _solved_survivors(
-    person_years: Array, edges: Array, sex: str, a0: InfantRule | float, nax: AdultRule, guess: Array
-) -> Array:
+def _solved_survivors(person_years: Array, edges: Array, rule: Callable[[Array, Array], Array], guess: Array) -> Array:
     widths, lx = np.diff(edges), guess.copy()
     for _round in range(_ROUNDS):
         rates = divide(-np.diff(lx, axis=-1), person_years).clip(0)
-        ax = separation_factors(rates, edges, sex, a0, nax)
+        ax = rule(rates, edges)
         for at, width in enumerate(widths):
             lx[..., at + 1] = (person_years[..., at] - ax[..., at] * lx[..., at]) / (width - ax[..., at])
     return lx
 
 
-def _smooth_survivors(person_years: Array, edges: Array, sex: str, a0: InfantRule | float, nax: AdultRule) -> Array:
+def _smooth_survivors(person_years: Array, edges: Array, rule: Callable[[Array, Array], Array]) -> Array:
     """Reads l(x) from the slope of a spline through T(x), except in the first years, where survival bends too much."""
     from scipy.interpolate import CubicSpline
 
@@ -286,7 +288,7 @@ def _smooth_survivors(person_years: Array, edges: Array, sex: str, a0: InfantRul
         slopes = CubicSpline(edges[young:], cumulator)(edges[young:], 1)
         lx[..., young:] = (person_years[..., None, young:] * slopes).sum(axis=-1)
     first = slice(0, young + 1)
-    lx[..., first] = _solved_survivors(person_years[..., :young], edges[first], sex, a0, nax, lx[..., first])
+    lx[..., first] = _solved_survivors(person_years[..., :young], edges[first], rule, lx[..., first])
     # l(x) lies between the mean survivors of the groups on either side of x.
     lx[..., 1:] = np.clip(lx[..., 1:], np.concatenate([means[..., 1:], 0 * means[..., :1]], axis=-1), means)
     return lx

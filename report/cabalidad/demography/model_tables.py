@@ -123,6 +123,35 @@ class ModelFamily:
         outside = None if hold_ends else np.nan
         return np.interp(np.asarray(target, float), values, levels, left=outside, right=outside)
 
+    def nearest_level(self, start: float, end: float, q: ArrayLike) -> Array:
+        """Finds the level whose probability of dying between two ages comes nearest to a given one.
+
+        Parameters
+        ----------
+        start, end : float
+            Two of the ages of the tables, in years.
+        q : array_like, shape (...)
+            The probability of dying between those ages, per 1.
+
+        Returns
+        -------
+        ndarray, shape (...)
+            The level. It is 1 or 25 for a probability that lies outside the family.
+
+        References
+        ----------
+        Coale and Demeny (1966), *Regional Model Life Tables and Stable Populations*.
+
+        Examples
+        --------
+        United Nations (1990) has q(5) = 0.10146 in the West female table of level 17.
+
+        >>> from cabalidad.demography.model_tables import model_family
+        >>> model_family("west", "female").nearest_level(0, 5, [0.9, 0.10146, 0]).round(2)
+        array([ 1., 17., 25.])
+        """
+        return self.level_of(lambda table: table.death_probability(start, end), q, hold_ends=True)
+
     def read(self, index: Index, level: ArrayLike) -> Array:
         """Gives one index of mortality at each of these levels, which is quicker than building the tables.
 

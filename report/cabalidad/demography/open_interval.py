@@ -73,9 +73,7 @@ def expectancy_at_level(family: ModelFamily, level: Array, open_age: float) -> A
     """Gives e(x) of the model table at this level, interpolated between its ages and held past the last."""
     ages, open_age = family.tables.ages, min(open_age, family.tables.ages[-1])
     below, above = ages[ages <= open_age][-1], ages[ages >= open_age][0]
-    if below == above:
-        return family.read(lambda model: model.expectancy(open_age), level)
-    weight = (open_age - below) / (above - below)
+    weight = (open_age - below) / ((above - below) or 1)
     return family.read(lambda model: (1 - weight) * model.expectancy(below) + weight * model.expectancy(above), level)
 
 
@@ -86,9 +84,7 @@ def level_from_survival(table: SurvivalTable, family: ModelFamily) -> Array:
     first, *_between, last = adult if len(adult) > 1 else shared if len(shared) > 1 else (0, 0)
     if first == last:
         return np.full(table.lx.shape[:-1], np.nan)
-    return family.level_of(
-        lambda model: model.death_probability(first, last), table.death_probability(first, last), hold_ends=True
-    )
+    return family.nearest_level(first, last, table.death_probability(first, last))
 
 
 def level_from_deaths(life_table_deaths: Array, family: ModelFamily) -> Array:

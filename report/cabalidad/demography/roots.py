@@ -7,18 +7,14 @@ from numpy.typing import ArrayLike
 
 from cabalidad.demography.arrays import Array, Mask, divide
 
+_Function = Callable[[Array, Mask], Array]
 _MOST_STEPS = 80
 _SECANT_ONLY_STEPS = 10
 """After this many steps every other one halves the bracket, so that a function with a jump is solved too."""
 
 
 def falling_root(
-    function: Callable[[Array, Mask], Array],
-    start: Array,
-    step: ArrayLike,
-    low: ArrayLike,
-    high: ArrayLike,
-    before: Array | None = None,
+    function: _Function, start: Array, step: ArrayLike, low: ArrayLike, high: ArrayLike, before: Array | None = None
 ) -> Array:
     """Finds where a falling function crosses zero between `low` and `high`, and gives NaN if it does not.
 

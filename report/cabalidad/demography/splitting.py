@@ -35,9 +35,7 @@ def survivors_and_expectancy(table: SurvivalTable, age: float, family: ModelFami
         unknown = np.full(table.lx.shape[:-1], np.nan)
         return unknown, unknown
     start, end = around
-    level = family.level_of(
-        lambda model: model.death_probability(start, end), table.death_probability(start, end), hold_ends=True
-    )
+    level = family.nearest_level(start, end, table.death_probability(start, end))
     share = family.read(
         lambda model: np.log1p(-model.death_probability(start, age)) / np.log1p(-model.death_probability(start, end)),
         level,

@@ -14,10 +14,15 @@ AGE = _("Age")
 
 def five_year_groups(result: Result, several: Sequence[Series], open_age: int | None) -> Ages:
     ages = shared_five_years(several, open_age)
-    if open_age is None:
+    note_groups(result, several, ages, open_age)
+    return ages
+
+
+def note_groups(result: Result, several: Sequence[Series], ages: Ages, users_open_age: int | None) -> None:
+    """Records the open age if the user gave none, and says which tables had to be split to give these groups."""
+    if users_open_age is None and ages.open_age is not None:
         result.choose("open_age", ages.open_age, _("The lowest open age among the tables used."))
     note_splitting(result, several, ages)
-    return ages
 
 
 def note_splitting(result: Result, several: Sequence[Series], ages: Ages) -> None:

@@ -1,4 +1,4 @@
-"""What every estimate of the completeness of adult death registration reports and warns of."""
+"""What the estimates of the completeness of registration report and warn of."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ ALL_AGES_INDICATOR = "all_ages_death_completeness"
 """A method whose `completeness` is of the deaths at all ages, and not of adults, also gives it under this name."""
 HIGHEST_PLAUSIBLE = 1.1
 LOWEST_CORRECTABLE = 0.5
-_FEWEST_DEATHS = 100
+FEWEST_EVENTS = 100
 """Below this, chance alone moves the count by more than a tenth."""
 
 
@@ -49,7 +49,12 @@ def is_implausible(completeness: Array) -> Mask:
 def caution_few_deaths(result: Result, deaths: Array) -> None:
     """`deaths` is the number actually registered at the ages used, not a yearly mean."""
     result.caution(
-        deaths < _FEWEST_DEATHS,
+        deaths < FEWEST_EVENTS,
         "few_deaths",
         _("The deaths behind the result are few ({deaths:,.0f}), so chance can move it a long way.", deaths=deaths),
     )
+
+
+def caution_few_births(result: Result, births: Array) -> None:
+    text = _("The births behind the result are few ({births:,.0f}), so chance can move it a long way.", births=births)
+    result.caution(births < FEWEST_EVENTS, "few_births", text)

@@ -9,12 +9,10 @@ from cabalidad.common.options import About
 from cabalidad.common.text import _
 from cabalidad.demography.model_tables import FamilyName
 
+CUSTOMARY_FAMILY = _("The customary choice when the age pattern of mortality is not known.")
 FiveYearAge = Annotated[int, Field(ge=0, le=110, multiple_of=5)]
 
-Family = Annotated[
-    FamilyName,
-    About(_("Family of model life tables."), _("The customary choice when the age pattern of mortality is not known.")),
-]
+Family = Annotated[FamilyName, About(_("Family of model life tables."), CUSTOMARY_FAMILY)]
 OpenAge = Annotated[
     int | None,
     Field(ge=20, le=110, multiple_of=5),

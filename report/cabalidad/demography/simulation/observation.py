@@ -43,19 +43,14 @@ def observe(history: History, faults: Faults, noise: np.random.Generator | None 
     """
     counted = history.censuses * _coverage(faults, history.censuses.shape[1])
     share = _registered_share(faults)
-    births = history.births[:, :, None] * SEX_SHARES[:, None] * _per_population(faults.birth_completeness)
+    births = history.births[:, :, None] * SEX_SHARES[:, None] * _shaped(faults.birth_completeness)
 
     def drawn(expected: Array) -> Array:
         return expected if noise is None else noise.poisson(expected).astype(float)
 
     def registered(deaths: Array) -> Array:
         return drawn(
-            _misreported(
-                deaths * share,
-                faults,
-                _per_population(faults.death_heaping),
-                _per_population(faults.death_overstatement),
-            )
+            _misreported(deaths * share, faults, _shaped(faults.death_heaping), _shaped(faults.death_overstatement))
         )
 
     change = _by_census(faults.misreporting_change, counted.shape[1])
@@ -64,14 +59,7 @@ def observe(history: History, faults: Faults, noise: np.random.Generator | None 
     return Observed(
         history,
         faults,
-        drawn(
-            _misreported(
-                counted,
-                faults,
-                _per_population(faults.heaping) * change,
-                _per_population(faults.overstatement) * change,
-            )
-        ),
+        drawn(_misreported(counted, faults, _shaped(faults.heaping) * change, _shaped(faults.overstatement) * change)),
         registered(history.deaths),
         registered(history.interval_deaths),
         drawn(births),
@@ -80,12 +68,13 @@ def observe(history: History, faults: Faults, noise: np.random.Generator | None 
     )
 
 
-def _per_population(value: ArrayLike) -> Array:
+def _shaped(value: ArrayLike) -> Array:
+    """Gives a value, or one for each population, the axes that broadcast against the counts."""
     return np.asarray(value, dtype=float).reshape(-1, 1, 1, 1)
 
 
 def _by_census(change: ArrayLike, censuses: int) -> Array:
-    return _per_population(change) ** np.arange(censuses)[:, None, None]
+    return _shaped(change) ** np.arange(censuses)[:, None, None]
 
 
 def _adults(counts: Array) -> Array:
@@ -94,40 +83,32 @@ def _adults(counts: Array) -> Array:
 
 def _coverage(faults: Faults, censuses: int) -> Array:
     given = [*faults.coverage, *[1] * censuses][:censuses]
-    overall = np.concatenate(np.broadcast_arrays(*map(_per_population, given)), axis=1)
-    children = _per_population(faults.child_undercount) * np.exp(-_AGES / 3.5)
-    distance = abs(_AGES - _per_population(faults.undercount_age)) / _per_population(faults.undercount_width)
-    bell = np.exp(-(distance ** _per_population(faults.undercount_squareness)))
-    young = _per_population(faults.young_adult_undercount) * np.array([[0.5], [1]]) * bell
-    old = _per_population(faults.old_undercount) * np.clip((_AGES - 55) / 30, 0, 1)
+    overall = np.concatenate(np.broadcast_arrays(*map(_shaped, given)), axis=1)
+    children = _shaped(faults.child_undercount) * np.exp(-_AGES / 3.5)
+    distance = abs(_AGES - _shaped(faults.undercount_age)) / _shaped(faults.undercount_width)
+    bell = np.exp(-(distance ** _shaped(faults.undercount_squareness)))
+    young = _shaped(faults.young_adult_undercount) * np.array([[0.5], [1]]) * bell
+    old = _shaped(faults.old_undercount) * np.clip((_AGES - 55) / 30, 0, 1)
     change = _by_census(faults.undercount_change, censuses)
     return overall * (1 - children * change) * (1 - young * change) * (1 - old * change)
 
 
 def _registered_share(faults: Faults) -> Array:
-    sloping = _per_population(faults.completeness) * np.exp(
-        _per_population(faults.completeness_slope) * (np.clip(_AGES, 15, 90) - 55) / 10
+    sloping = _shaped(faults.completeness) * np.exp(
+        _shaped(faults.completeness_slope) * (np.clip(_AGES, 15, 90) - 55) / 10
     )
-    step = (
-        _per_population(faults.completeness_step)
-        * np.tanh((_AGES - _per_population(faults.completeness_step_age)) / 12)
-        / 2
-    )
-    return np.minimum(sloping * np.exp(step), 1) * np.where(_AGES < 5, _per_population(faults.child_completeness), 1)
+    step = _shaped(faults.completeness_step) * np.tanh((_AGES - _shaped(faults.completeness_step_age)) / 12) / 2
+    return np.minimum(sloping * np.exp(step), 1) * np.where(_AGES < 5, _shaped(faults.child_completeness), 1)
 
 
 def _misreported(counts: Array, faults: Faults, heaping: Array, overstatement: Array) -> Array:
     older = [(_AGES + max(faults.overstatement_years + more, 0), 0.2) for more in range(-2, 3)]
-    risen = np.clip(
-        (_AGES - _per_population(faults.overstatement_from)) / _per_population(faults.overstatement_rise), 0, 1
-    )
+    risen = np.clip((_AGES - _shaped(faults.overstatement_from)) / _shaped(faults.overstatement_rise), 0, 1)
     counts = _moved(counts, overstatement * risen, older)
     tens = faults.heaping_on_tens
     rounded = [((_AGES + 2) // 5 * 5, 1 - tens), ((_AGES + 5) // 10 * 10, tens / 2), ((_AGES + 4) // 10 * 10, tens / 2)]
     return _moved(
-        counts,
-        heaping * np.clip((_AGES - _per_population(faults.heaping_from)) / _per_population(faults.heaping_rise), 0, 1),
-        rounded,
+        counts, heaping * np.clip((_AGES - _shaped(faults.heaping_from)) / _shaped(faults.heaping_rise), 0, 1), rounded
     )
 
 

@@ -33,21 +33,19 @@ class VitalRates:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self._tilt = np.exp(
-            self._per_population(scenario.old_age_tilt)[:, None] * (CELL_AGES - 50) / 50 * (CELL_AGES >= 15)
-        )
+        self._tilt = np.exp(self._values(scenario.old_age_tilt)[:, None] * (CELL_AGES - 50) / 50 * (CELL_AGES >= 15))
         hump = np.exp(-((np.log(CELL_AGES / 27) / 0.4) ** 2)) * STEP
-        self._excess = self._per_population(scenario.young_male_excess)[:, None] * hump
+        self._excess = self._values(scenario.young_male_excess)[:, None] * hump
         self._epidemic = (
-            self._per_population(scenario.epidemic)[:, None] * np.exp(-((np.log(CELL_AGES / 36) / 0.4) ** 2)) * STEP
+            self._values(scenario.epidemic)[:, None] * np.exp(-((np.log(CELL_AGES / 36) / 0.4) ** 2)) * STEP
         )
-        self._migration = self._per_population(scenario.migration)[:, None] * self._migration_shape() / 0.017
+        self._migration = self._values(scenario.migration)[:, None] * self._migration_shape() / 0.017
 
     def hazard(self, time: float) -> Array:
         """Cumulates the hazard from the middle of the previous cell, or from birth, to the middle of each cell."""
         scenario = self.scenario
-        gained = self._per_population(scenario.life_expectancy_gain) * max(time, STABLE_UNTIL)
-        level = (self._per_population(scenario.life_expectancy) + gained - 17.5) / 2.5
+        gained = self._values(scenario.life_expectancy_gain) * max(time, STABLE_UNTIL)
+        level = (self._values(scenario.life_expectancy) + gained - 17.5) / 2.5
         position = np.interp(level, _LEVELS, np.arange(len(_LEVELS)))
         below = np.minimum(position.astype(int), len(_LEVELS) - 2)
         weight = (position - below)[:, None, None]
@@ -59,25 +57,20 @@ class VitalRates:
     def fertility(self, time: float) -> Array:
         """Gives the births per woman and year."""
         scenario, time = self.scenario, max(time, STABLE_UNTIL)
-        done = np.clip(
-            (time - self._per_population(scenario.decline_start)) / self._per_population(scenario.decline_years), 0, 1
-        )
-        total = (
-            self._per_population(scenario.fertility) * (1 - done)
-            + self._per_population(scenario.final_fertility) * done
-        )
-        angle = 2 * np.pi * time / self._per_population(scenario.wave_years) + self._per_population(scenario.wave_phase)
-        return (total * (1 + self._per_population(scenario.wave_size) * np.sin(angle)))[:, None] * _FERTILITY_SHAPE
+        done = np.clip((time - self._values(scenario.decline_start)) / self._values(scenario.decline_years), 0, 1)
+        total = self._values(scenario.fertility) * (1 - done) + self._values(scenario.final_fertility) * done
+        angle = 2 * np.pi * time / self._values(scenario.wave_years) + self._values(scenario.wave_phase)
+        return (total * (1 + self._values(scenario.wave_size) * np.sin(angle)))[:, None] * _FERTILITY_SHAPE
 
     def migration(self, time: float) -> Array:
         """Gives the net arrivals per person and year."""
-        return (self._migration * (time >= self._per_population(self.scenario.migration_start))[:, None])[:, None]
+        return (self._migration * (time >= self._values(self.scenario.migration_start))[:, None])[:, None]
 
     def _migration_shape(self) -> Array:
         """Rogers and Castro's curve by default, which averages about 0.017 over a young population."""
         scenario = self.scenario
         age, spread, children, floor, retired, bell = (
-            self._per_population(getattr(scenario, f"migration_{name}"))[:, None]
+            self._values(getattr(scenario, f"migration_{name}"))[:, None]
             for name in ("age", "spread", "children", "floor", "retired", "bell")
         )
         past_peak = (CELL_AGES - age) / spread + 3.5
@@ -86,7 +79,8 @@ class VitalRates:
         late = retired * 0.033 * np.exp(-(((CELL_AGES - 63) / 8) ** 2))
         return children * 0.02 * np.exp(-0.1 * CELL_AGES) + peak + late + floor * 0.003
 
-    def _per_population(self, value: ArrayLike) -> Array:
+    def _values(self, value: ArrayLike) -> Array:
+        """Gives one value of a setting for each population."""
         return np.broadcast_to(np.asarray(value, dtype=float), self.scenario.populations)
 
 

@@ -12,16 +12,11 @@ from cabalidad.demography.model_tables import CoaleDemenyFamily
 from cabalidad.methods.child.reports import Reports
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.inputs.inquiry import option_of, text_by_area
+from cabalidad.methods.shared_options import CUSTOMARY_FAMILY
 
 _FROM_PARITIES = _("The mean parities of the women aged 20-24 and 25-29.")
 
-RegionalFamily = Annotated[
-    CoaleDemenyFamily,
-    About(
-        _("Family of Coale-Demeny model life tables."),
-        _("The customary choice when the age pattern of mortality is not known."),
-    ),
-]
+RegionalFamily = Annotated[CoaleDemenyFamily, About(_("Family of Coale-Demeny model life tables."), CUSTOMARY_FAMILY)]
 ParityRatio = Annotated[
     float | None, Field(gt=0, lt=1), About(_("P2/P3, for a table that does not give the women."), _FROM_PARITIES)
 ]

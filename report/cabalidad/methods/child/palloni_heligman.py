@@ -17,15 +17,12 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.inputs.inquiry import Inquiry
 from cabalidad.methods.inputs.mean_age import MEAN_AGE_ORIGIN, mothers_mean_age
+from cabalidad.methods.shared_options import CUSTOMARY_FAMILY
 
 
 class PalloniHeligmanOptions(Options):
     family: Annotated[
-        UnitedNationsPattern,
-        About(
-            _("Pattern of the United Nations model life tables."),
-            _("The customary choice when the age pattern of mortality is not known."),
-        ),
+        UnitedNationsPattern, About(_("Pattern of the United Nations model life tables."), CUSTOMARY_FAMILY)
     ] = "general"
     mean_age: Annotated[
         float | None, Field(ge=18, le=40), About(_("Mean age of mothers at birth."), MEAN_AGE_ORIGIN)

@@ -1,15 +1,9 @@
 """Reaches areas in other stacks. What is found is kept for the run, so no area is visited more than once."""
 
-from dataclasses import replace
-
 from cabalidad.common.options import nearest
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.study.stacks import Stack
-
-
-def every_stack(scope: Scope) -> list[Scope]:
-    return [replace(scope, stack=stack) for stack in scope.study.stacks]
 
 
 def locate(scope: Scope, area: str) -> tuple[Stack, int] | None:

@@ -11,6 +11,7 @@ from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.methods.direct.life_table_options import LifeTableOptions
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.inputs.child_level import ChildLevel
+from cabalidad.methods.inputs.inquiry import text_by_area
 from cabalidad.study.ages import Ages
 
 _USUAL_K = 4
@@ -57,10 +58,7 @@ def add_log_quadratic(
     k = np.where(np.isnan(adult), 0, log_quadratic_k(sex, q5, adult))
     table = log_quadratic_table(sex, q5, k, options.a0)
     k = np.where(np.isnan(table.expectancy()), np.nan, k)
-    origins = np.array([origin, _("The value of q(5) is that of the uncorrected life table.")], object)[
-        inside.astype(int)
-    ]
-    origin = Text("{origin}", {"origin": origins})
+    origin = text_by_area(inside, _("The value of q(5) is that of the uncorrected life table."), origin)
     if options.q5 is None:
         result.choose("q5", q5, origin, ".4f")
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,7 +13,7 @@ from cabalidad.common.options import About
 from cabalidad.common.text import Message, Text, _, ngettext
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.demography.sexes import MALE_BIRTHS
-from cabalidad.methods.direct.across_areas import every_stack, locate, unknown_area
+from cabalidad.methods.direct.across_areas import locate, unknown_area
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.methods.inputs.rate_cases import RatesCase, RatesOptions, rate_cases
@@ -104,13 +104,13 @@ def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
 
     def find() -> dict[Stack, list[Member]]:
         members: dict[Stack, list[Member]] = {}
-        for other in every_stack(scope):
-            for case in sorted(standardization_cases(other), key=lambda case: case.period.middle):
+        for stack in scope.study.stacks:
+            for case in sorted(standardization_cases(replace(scope, stack=stack)), key=lambda case: case.period.middle):
                 try:
                     member = member_of(case, scope.options(), rates_by_age)
                 except CannotEstimate:  # reported for that case itself
                     continue
-                members.setdefault(other.stack, []).append(member)
+                members.setdefault(stack, []).append(member)
         return members
 
     return scope.once("members", find)

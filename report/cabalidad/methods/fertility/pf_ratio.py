@@ -11,6 +11,7 @@ from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_birth
 from cabalidad.methods import assumptions, references, sensitivity
+from cabalidad.methods.completeness import caution_few_births
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, ReferenceLine, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, TOTAL_FERTILITY
@@ -22,7 +23,6 @@ from cabalidad.methods.inputs.parities import corrected_parities
 _LEVEL_WITHIN = 0.1
 _USUAL_FACTORS = (0.8, 2.0)
 _POSSIBLE_FACTORS = (0.4, 10.0)
-_FEWEST_BIRTHS = 100
 
 
 class PFRatioOptions(Options):
@@ -128,11 +128,7 @@ def _judge_factor(result: Result, factor: Array, births: Array) -> None:
             factor=factor,
         ),
     )
-    result.caution(
-        births < _FEWEST_BIRTHS,
-        "few_births",
-        _("The births behind the result are few ({births:,.0f}), so chance can move it a long way.", births=births),
-    )
+    caution_few_births(result, births)
 
 
 def _judge_trend(result: Result, ratio: Array) -> None:

@@ -17,6 +17,7 @@ from cabalidad.methods.framework.exhibits import Exhibit
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.series import Series
 
+RemarkKind = Literal["failure", "caution", "note"]
 EstimateKeys = frozenset[tuple[str, str]]
 """These pick out some estimates of a result, each by its indicator and the label of its age."""
 
@@ -37,7 +38,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Remark:
-    kind: Literal["failure", "caution", "note"]
+    kind: RemarkKind
     check: str
     where: Mask
     text: Text
@@ -238,12 +239,7 @@ class Result:
                 )
 
     def _remark(
-        self,
-        kind: Literal["failure", "caution", "note"],
-        check: str,
-        where: ArrayLike,
-        text: Text,
-        indicators: Collection[str] | None = None,
+        self, kind: RemarkKind, check: str, where: ArrayLike, text: Text, indicators: Collection[str] | None = None
     ) -> Mask:
         mask = np.asarray(where, dtype=bool) & ~self.failed
         if mask.any():
@@ -258,9 +254,8 @@ def results_of(scope: Scope, method_id: str, sex: str | None = None) -> list[Res
 
 def result_for(case: Case, method_id: str, sex: str | None = None) -> Result | None:
     """Gives a method's result for the same areas and period as this case, if it has one."""
-    return next(
-        (result for result in results_of(case.scope, method_id, sex) if result.case.period == case.period), None
-    )
+    results = results_of(case.scope, method_id, sex)
+    return next((result for result in results if result.case.period == case.period), None)
 
 
 def _label(age: object) -> str:

@@ -28,13 +28,11 @@ class WarningPropagation:
         result.sources = _series_in(result, used)
         self._warn(result, result.sources, sensitive_to, None)
         _inherit(result, used, None)
-        _inherit_unconfirmed(result, used, None)
         for part in result.parts:
             if part.keys:
                 sources = [*result.sources, *_series_in(result, part.used)]
                 self._warn(result, sources, (*sensitive_to, *part.sensitive_to), part.keys)
                 _inherit(result, part.used, part.keys)
-                _inherit_unconfirmed(result, part.used, part.keys)
 
     def flawed(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Mask:
         """Tells in which areas of a case a warning has found one of these flaws in one of these series."""
@@ -78,6 +76,7 @@ def _inherit(result: Result, used: Used, keys: EstimateKeys | None) -> None:
             whole = _("It is made from the results for each sex, and one of those is doubtful.")
             part = _("Some figures are made from those of each sex, and one of those is doubtful.")
         result.caution(where, "doubtful_input", part if keys else whole, keys)
+    _inherit_unconfirmed(result, used, keys)
 
 
 def _inherit_unconfirmed(result: Result, used: Used, keys: EstimateKeys | None) -> None:

@@ -54,5 +54,5 @@ def child_level(scope: Scope, sex: str, year: float) -> ChildLevel | None:
 
 
 def _ratio_to_both(family: FamilyName, sex: str, q5: Array) -> Array:
-    level = model_family(family, "both").level_of(lambda table: table.death_probability(0, 5), q5, hold_ends=True)
+    level = model_family(family, "both").nearest_level(0, 5, q5)
     return q_at_level(family, sex, 5, level) / q_at_level(family, "both", 5, level)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
-from cabalidad.methods.age_groups import note_splitting
+from cabalidad.methods.age_groups import note_groups
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.study.intercensal import Intercensal, intercensal, shared_ages
@@ -54,9 +54,7 @@ def prepare(
     )
     by_age = [*interval.population, *deaths]
     ages = shared_ages(by_age, open_age, width, need_open)
-    if open_age is None and ages.open_age is not None:
-        result.choose("open_age", ages.open_age, _("The lowest open age among the tables used."))
-    note_splitting(result, by_age, ages)
+    note_groups(result, by_age, ages, open_age)
     data = intercensal(interval, ages, deaths, migrants)
     _note_empty_groups(data, result)
     if migration:

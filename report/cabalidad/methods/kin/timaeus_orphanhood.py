@@ -22,6 +22,7 @@ from cabalidad.methods.framework.scope import Needs
 from cabalidad.methods.inputs.inquiry import Inquiry
 from cabalidad.methods.kin import parents
 from cabalidad.methods.kin.adult_index import add_adult_index
+from cabalidad.methods.shared_options import CUSTOMARY_FAMILY
 
 _FITTED_MEAN_AGES = {"female": (23, 32), "male": (29, 41)}
 _MOTHERS_GROUPS = 9
@@ -32,7 +33,7 @@ class TimaeusOptions(Options):
         Literal[FamilyName, "aids"],
         About(
             _("Family of model life tables that turns each survival into q(15-60); aids is for mothers only."),
-            _("The customary choice when the age pattern of mortality is not known."),
+            CUSTOMARY_FAMILY,
         ),
     ] = "west"
     mean_age: parents.ParentsMeanAge = None

@@ -10,6 +10,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.logit_system import general_child_years
 from cabalidad.methods import assumptions, references, sensitivity
+from cabalidad.methods.completeness import caution_few_births
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
@@ -25,7 +26,6 @@ _CHILDHOOD = Ages.cut_at(range(15), 15)
 _FEWEST_COHORTS = 3
 _NEAR_YEARS = 5
 _CLEARLY_ABOVE_ONE = 1.02
-_FEWEST_BIRTHS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,11 +168,7 @@ def _remark(result: Result, completeness: Array, weights: Array, births: Array) 
         "cohorts_missing",
         _("Only {count:.0f} of the ten cohorts aged 5 to 14 have the data needed.", count=weights.sum(axis=-1)),
     )
-    result.caution(
-        births < _FEWEST_BIRTHS,
-        "few_births",
-        _("The births behind the result are few ({births:,.0f}), so chance can move it a long way.", births=births),
-    )
+    caution_few_births(result, births)
 
 
 METHOD = Method(

@@ -1,6 +1,7 @@
 """Carrier's life table from the ages at death."""
 
 from collections.abc import Iterator
+from operator import methodcaller
 from typing import Annotated, Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from cabalidad.demography.coale_demeny import Edition
 from cabalidad.demography.model_tables import FamilyName, is_coale_demeny, model_family
 from cabalidad.demography.stable import carrier_discount, exponential_discount, survival_from_deaths
 from cabalidad.methods import assumptions, references, sensitivity
-from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
+from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_groups
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import Column, Exhibit, Worksheet, padded
 from cabalidad.methods.framework.headlines import E0, E5
@@ -119,10 +120,8 @@ def _groups(case: DeathsCase, options: CarrierOptions, result: Result) -> Ages:
     groups = shared_five_years(case.deaths, options.open_age)
     first = first_age(groups, options.min_age, options, result)
     open_age = int(from_age(groups, first).starts[-1])
-    if options.open_age is None:
-        result.choose("open_age", open_age, CarrierOptions.about("open_age").origin)
     ages = Ages.cut_at([*range(first, open_age, options.group_width), open_age])
-    note_splitting(result, case.deaths, ages)
+    note_groups(result, case.deaths, ages, options.open_age)
     return ages
 
 
@@ -150,11 +149,7 @@ def _implied(
             ],
             axis=-1,
         )
-        e0, e5 = (
-            tables.read(lambda table: table.expectancy(0), levels),
-            tables.read(lambda table: table.expectancy(5), levels),
-        )
-        return np.stack([levels, e0, e5])
+        return np.stack([levels, *(tables.read(methodcaller("expectancy", age), levels) for age in (0, 5))])
 
     found = in_edition(1966)
     past_1966 = ~(found[0][:, counted] <= _LAST_LEVEL_OF_1966).all(axis=-1)

@@ -6,7 +6,6 @@ import numpy as np
 
 from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.life_table import expectancies_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths
@@ -61,7 +60,7 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
             inputs, indicator, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
         )
         registered = divide(deaths[area], inputs.person_years[area])[:-1]
-        rates = divide(-np.diff(table.lx[area]), table.Lx[area, :-1])
+        rates = table.mx[area, :-1]
         yield Chart(
             _("Death rates of the life table, and as registered"),
             AGE,
@@ -81,23 +80,21 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
 
 
 def add_life_table(result: Result, ages: Ages, table: SurvivalTable) -> None:
-    e = expectancies_of(table)
-    result.fail(~np.isfinite(e[:, 0]), "no_estimate", _("The deaths are too few to make a life table."))
-    result.add("e", e, ages.starts)
+    result.fail(~np.isfinite(table.ex[:, 0]), "no_estimate", _("The deaths are too few to make a life table."))
+    result.add("e", table.ex, ages.starts)
     result.add("q", 1 - divide(table.lx[:, 1:], table.lx[:, :-1]), ages.labels[:-1])
     if ages.first == 0:
         result.add("survival", table.lx[:, 1:], ages.starts[1:])
 
 
 def life_table_columns(growth: Growth, deaths: Array, table: SurvivalTable, area: int) -> list[Column]:
-    lx, years = table.lx[area], table.Lx[area]
     return [
         Column(_("Deaths in the period"), deaths[area], ",.0f", "D"),
         Column(wording.GROWTH_RATE, growth.rates[area], ".5f", "r"),
         Column(wording.CUMULATED_GROWTH, growth.to_start[area], ".4f", "S"),
-        Column(wording.TABLE_DEATHS, -np.diff(lx, append=0), ".5f", "d"),
-        Column(wording.SURVIVORS, lx, ".5f", "l"),
-        Column(wording.TABLE_YEARS, years, ".4f", "L"),
+        Column(wording.TABLE_DEATHS, table.dx[area], ".5f", "d"),
+        Column(wording.SURVIVORS, table.lx[area], ".5f", "l"),
+        Column(wording.TABLE_YEARS, table.Lx[area], ".4f", "L"),
         Column(wording.EXPECTANCY, table.ex[area], ".2f", "e"),
     ]
 

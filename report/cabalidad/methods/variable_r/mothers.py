@@ -8,6 +8,7 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
+from cabalidad.methods.completeness import FEWEST_EVENTS
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
@@ -18,7 +19,6 @@ from cabalidad.study.series import Series
 YOUNGEST, OLDEST = 10, 50
 _REACH_YEARS = 3
 _WIDEST_GROUP = 10
-_FEWEST_BIRTHS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def births_by_age(case: MothersCase, ages: Ages, result: Result) -> Array:
     )
     counted = np.sum([counts.sum(axis=-1) for counts in given], axis=0)
     result.caution(
-        counted < _FEWEST_BIRTHS,
+        counted < FEWEST_EVENTS,
         "few_births",
         _("The ages of the mothers rest on few births ({births:,.0f}).", births=counted),
     )

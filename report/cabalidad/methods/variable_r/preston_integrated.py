@@ -199,7 +199,7 @@ def _level(options: IntegratedOptions, family: ModelFamily, p5: Array, has_p5: M
 
 def _e80(family: ModelFamily, system: IntegratedSystem) -> Array:
     q5_80 = 1 - divide(system.survival[:, -1], system.survival[:, 0])
-    level = family.level_of(lambda table: table.death_probability(5, LAST_AGE), q5_80, hold_ends=True)
+    level = family.nearest_level(5, LAST_AGE, q5_80)
     return family.read(lambda table: table.expectancy(LAST_AGE), level)
 
 

@@ -15,7 +15,7 @@ from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths, stationary_deaths
 from cabalidad.methods import assumptions, references, sensitivity
-from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
+from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_groups
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import (
     Chart,
@@ -102,9 +102,7 @@ def estimate(case: TwoPeriods, options: TwoPeriodOptions) -> Result:
     if case.first[-1].period.end >= case.second[0].period.start:
         raise CannotEstimate(_("All the years in first must come before those in second."))
     ages = shared_ages(case.sources, options.open_age, options.group_width)
-    if options.open_age is None:
-        result.choose("open_age", ages.open_age, _("The lowest open age among the tables used."))
-    note_splitting(result, case.sources, ages)
+    note_groups(result, case.sources, ages, options.open_age)
     earlier, later = yearly_mean(case.first, ages), yearly_mean(case.second, ages)
     apart = mean_date(case.second) - mean_date(case.first)
     pooled = pool_empty_groups(earlier, later)

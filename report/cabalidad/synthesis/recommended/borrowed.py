@@ -9,6 +9,7 @@ from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array, Mask, divide, log
 from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.framework.scope import Case
 from cabalidad.synthesis.recommended.cases import answered
 
 _BIRTHS = {"brass_registration": 0.04, "birth_rate": 0.06, "pf_ratio": 0.1}
@@ -33,9 +34,7 @@ class Borrowed:
 
 
 def birth_completeness(taker: Result) -> Borrowed | None:
-    # Births are often tabulated by the mother's age alone, and then stand under females.
-    sexes = {"pf_ratio": "female" if taker.case.sex == "both" else ""}
-    return _best(taker, _BIRTHS, "birth_completeness", _births, sexes)
+    return _best(taker, _BIRTHS, "birth_completeness", _births)
 
 
 def cohort_death_completeness(taker: Result) -> Borrowed | None:
@@ -64,16 +63,13 @@ def _best(
     errors: Mapping[str, float],
     indicator: str,
     events: Callable[[Result], Array],
-    sexes: Mapping[str, str] | None = None,
     age: str | None = None,
 ) -> Borrowed | None:
     """Takes for each area the first method that is not doubtful, or else the first that gives the indicator at all.
 
-    `events` counts the events behind a result, which set its sampling error. `sexes` names the sex under which a
-    method files the indicator, where that is not the taker's; an empty one leaves the method out.
+    `events` counts the events behind a result, which set its sampling error.
     """
-    nearest = (_nearest(taker, name, (sexes or {}).get(name, taker.case.sex), indicator, age) for name in errors)
-    results = [result for result in nearest if result]
+    results = [result for name in errors if (result := _nearest(taker.case, name, indicator, age))]
     if not results:
         return None
     # These arrays have a row per method and a column per area.
@@ -95,11 +91,13 @@ def _best(
     return Borrowed(estimate, doubtful[taken], dates[taken], [result.title for result in results], source)
 
 
-def _nearest(taker: Result, method_id: str, sex: str, indicator: str, age: str | None) -> Result | None:
-    """Finds the method's result that gives the indicator and ends nearest the taker's period, if that is near."""
-    end = taker.case.period.end
-    giving = (
-        [result for result in answered(taker.case.scope, method_id, sex) if result.find(indicator, age)] if sex else []
-    )
+def _nearest(case: Case, method_id: str, indicator: str, age: str | None) -> Result | None:
+    """Finds the method's result that gives the indicator and ends nearest this case, if that is near."""
+    sex, end = case.sex, case.period.end
+    if method_id == "pf_ratio":  # it takes the births of both sexes, and files them under their mothers
+        if sex != "both":
+            return None
+        sex = "female"
+    giving = [result for result in answered(case.scope, method_id, sex) if result.find(indicator, age)]
     nearest = min(giving, key=lambda result: abs(result.case.period.end - end), default=None)
     return nearest if nearest and abs(nearest.case.period.end.year - end.year) <= _NEAR_YEARS else None

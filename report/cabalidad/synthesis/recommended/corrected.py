@@ -21,7 +21,7 @@ from cabalidad.demography.corrected_table import (
 )
 from cabalidad.demography.interval_estimate import Z90, IntervalEstimate
 from cabalidad.demography.life_table import life_table_from_rates
-from cabalidad.demography.model_tables import ModelFamily, extended_family
+from cabalidad.demography.model_tables import extended_family
 from cabalidad.demography.open_interval import credible_expectancy, growth_adjusted_expectancy
 from cabalidad.demography.sexes import on_shared_ages, pooled_tables
 from cabalidad.demography.survival_table import SurvivalTable
@@ -111,14 +111,21 @@ def correct(
     starts, rates = _registered_rates(adults)
     registered = life_table_from_rates(rates, starts, sex)
     starts, rates = starts[starts >= 5], rates[:, starts >= 5]
-    register = _register(adults, registered, rates, starts, family, sex)
+    scaled = rates * over_ages(adults.factor.value)
+    register = Register(
+        q5=_indices(registered).get(headlines.Q5, np.full(len(rates), np.nan)),
+        child_deaths=adults.counts.registered_at(0, 5),
+        adult_factor=adults.factor,
+        model_q5=family.read(lambda table: table.death_probability(0, 5), adult_level(scaled, starts, family)),
+        unlike_models=unlike_any_model(scaled, starts, sex, adults.counts.registered_at(20, 45)),
+    )
     children = with_register(reports, register)
 
     # The tables of the estimate and of all its variants are built at once, along a new first axis.
     central, pairs = _variants(adults, children, starts)
     inputs = _Inputs(*map(np.stack, zip(central, *chain(*pairs), strict=True)))
     young = childhood_table(inputs.q5.clip(max=_HIGHEST_Q5), family, registered, ~children.measured)
-    tables = spliced_table(young, _adult_tables(inputs, rates, starts, adults, family, options.open_e, sex))
+    tables = spliced_table(young, _adult_tables(inputs, rates, starts, adults, options, sex))
     indices = {headline: interval_from_shifts(values) for headline, values in _indices(tables).items()}
 
     table = one_table(tables, 0)
@@ -134,20 +141,6 @@ def correct(
     for headline in corrected.indices.keys() & {headlines.Q5, headlines.Q15_60}:
         corrected.indices[headline] = corrected.indices[headline].at_most(1)
     return corrected
-
-
-def _register(
-    adults: Adults, registered: SurvivalTable, rates: Array, starts: Array, family: ModelFamily, sex: str
-) -> Register:
-    """Sets the register's child mortality beside what the corrected rates from age 5 suggest."""
-    counts, scaled = adults.counts, rates * over_ages(adults.factor.value)
-    return Register(
-        q5=_indices(registered).get(headlines.Q5, np.full(len(rates), np.nan)),
-        child_deaths=counts.registered_at(0, 5),
-        adult_factor=adults.factor,
-        model_q5=family.read(lambda table: table.death_probability(0, 5), adult_level(scaled, starts, family)),
-        unlike_models=unlike_any_model(scaled, starts, sex, counts.registered_at(20, 45)),
-    )
 
 
 def _indices(table: SurvivalTable) -> dict[Headline, Array]:
@@ -206,16 +199,10 @@ def _band_shifts(adults: Adults, band: _Band) -> tuple[Array, Array]:
 
 
 def _adult_tables(
-    inputs: _Inputs,
-    rates: Array,
-    starts: Array,
-    adults: Adults,
-    family: ModelFamily,
-    users_open_e: float | None,
-    sex: str,
+    inputs: _Inputs, rates: Array, starts: Array, adults: Adults, options: RecommendedOptions, sex: str
 ) -> SurvivalTable:
     """Builds a table from age 5 for each variant and area. Ages that the data lack take the rates of the model."""
-    scaled, open_age = rates * inputs.factors, int(starts[-1])
+    scaled, open_age, family = rates * inputs.factors, int(starts[-1]), extended_family(options.family, sex)
     models = family.at_level(adult_level(scaled, starts, family))
     growth = np.nan_to_num(adults.open_growth).clip(-0.05, 0.08)
     plain = np.where(inputs.adjusted, np.nan, credible_expectancy(divide(1, scaled[..., -1]), open_age))
@@ -223,7 +210,7 @@ def _adult_tables(
     every_start = np.arange(5.0, open_age + 1, 5)
     missing = models.regrouped(every_start).mx[..., : len(every_start) - len(starts)]
     adult_rates = np.concatenate([missing, scaled], axis=-1)
-    return life_table_from_rates(adult_rates, every_start, sex, open_e=users_open_e or open_e)
+    return life_table_from_rates(adult_rates, every_start, sex, open_e=options.open_e or open_e)
 
 
 def _from_sexes(own: Corrected, sexes: Sequence[Corrected]) -> Corrected:
