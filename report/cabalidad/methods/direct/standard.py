@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -12,21 +12,21 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.options import About
 from cabalidad.common.text import Message, Text, _, ngettext
 from cabalidad.demography.arrays import Array, Mask, divide
-from cabalidad.demography.model_tables import MALE_BIRTHS
-from cabalidad.methods.direct.across_areas import every_stack, locate, once, unknown_area
-from cabalidad.methods.direct.cases import RatesCase, RatesOptions, rate_cases
-from cabalidad.methods.direct.rates import Rates, explain_rates, rates_of
+from cabalidad.demography.sexes import MALE_BIRTHS
+from cabalidad.methods.direct.across_areas import locate, unknown_area
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Scope
+from cabalidad.methods.inputs.rate_cases import RatesCase, RatesOptions, rate_cases
+from cabalidad.methods.inputs.rates import DeathRates, explain_rates, rates_of
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.census_events import around, years_covered
-from cabalidad.study.series import require_sound
+from cabalidad.study.series import require_valid
 from cabalidad.study.stacks import Stack
 
 _FEWEST_GROUPS = 3
 _COARSE_YEARS = 20
 _FLAWED_SHARE = 0.05
-"""Of the people or the deaths of a standard, above which their warnings bear on every area."""
+"""If warnings touch more than this share of the people or the deaths of a standard, they bear on every area."""
 _RARE = 0.1
 
 
@@ -49,21 +49,22 @@ class Standard:
     name: Message
     ages: Ages
     weights: Array
-    """The population by age, with births at age 0 if the options ask for that."""
+    """This is the population by age, with births at age 0 if the options ask for that."""
     size: float
     mx: Array
     crude: float
     doubtful: bool
-    """Much of it is made of counts that the checks of the data found to be wrong."""
+    """Much of the standard is made of counts that the checks of the data found to be wrong."""
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """The areas of one stack at one date."""
+    """Holds the areas of one stack at one date."""
 
-    rates: Rates
+    rates: DeathRates
     crude: Array
-    """From the registered deaths wherever there are any, whatever the source of the rates by age."""
+    """The crude rate comes from the registered deaths wherever there are any, whatever the source of the rates by age.
+    """
 
     @property
     def size(self) -> Array:
@@ -71,7 +72,7 @@ class Member:
         return self.rates.population.total
 
     def ages(self, rates_by_age: bool) -> Ages:
-        """The groups of its rates, or of its population alone."""
+        """Gives the groups of its rates, or of its population alone."""
         return self.rates.population.ages if self.rates.population and not rates_by_age else self.rates.ages
 
     def weights(self, ages: Ages, options: StandardOptions) -> Array:
@@ -99,26 +100,26 @@ def member_of(case: RatesCase, options: StandardOptions, rates_by_age: bool) -> 
 
 
 def all_members(scope: Scope, rates_by_age: bool) -> dict[Stack, list[Member]]:
-    """Of every stack that can take part, in order of time."""
+    """Gives the members of every stack that can take part, in order of time."""
 
     def find() -> dict[Stack, list[Member]]:
         members: dict[Stack, list[Member]] = {}
-        for other in every_stack(scope):
-            for case in sorted(standardization_cases(other), key=lambda case: case.period.middle):
+        for stack in scope.study.stacks:
+            for case in sorted(standardization_cases(replace(scope, stack=stack)), key=lambda case: case.period.middle):
                 try:
                     member = member_of(case, scope.options(), rates_by_age)
                 except CannotEstimate:  # reported for that case itself
                     continue
-                members.setdefault(other.stack, []).append(member)
+                members.setdefault(stack, []).append(member)
         return members
 
-    return once(scope, "members", find)
+    return scope.once("members", find)
 
 
 def standard_for(result: Result, member: Member, options: StandardOptions, direct: bool) -> Standard | None:
-    """Also says how it was chosen; fails the result if there is none."""
+    """Gives the standard and says how it was chosen. If there is none, it fails the result."""
     scope = result.case.scope
-    standard = once(scope, "standard", lambda: _standard(scope, options, direct))
+    standard = scope.once("standard", lambda: _standard(scope, options, direct))
     if isinstance(standard, Text):
         result.fail(True, "no_standard", standard)
         return None
@@ -183,7 +184,7 @@ def _is_flawed(member: Member, direct: bool) -> Mask:
     """The direct method takes only the population of the standard."""
     case = member.rates.case
     taken = [series for series in case.sources if not direct or series is case.population]
-    return np.any([case.scope.runner.propagation.flawed(case, series, WRONG_COUNTS) for series in taken], axis=0)
+    return case.flawed(taken, WRONG_COUNTS)
 
 
 def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Ages]:
@@ -194,7 +195,10 @@ def _areas_by_grouping(members: list[Member], rates_by_age: bool) -> Counter[Age
 
 
 def _shared_groups(ages: Ages, groupings: Counter[Ages]) -> Ages:
-    """Coarsened for each other grouping in turn, the commonest first. A rare one may not cost half the groups."""
+    """Coarsens the groups for each other grouping in turn, the commonest first.
+
+    A rare one may not cost half the groups.
+    """
     for grouping, areas in groupings.most_common():
         shared = common_ages(ages, grouping)
         if _detailed(shared) and (areas >= _RARE * groupings.total() or 2 * len(shared) >= len(ages)):
@@ -217,7 +221,7 @@ def _births(case: RatesCase) -> Array:
     births = own or around(case.period, case.scope.series("births", "both"))
     if not births:
         raise CannotEstimate(_('infant_weight is "births", but there are no births near the census.'))
-    require_sound(births)
+    require_valid(births)
     share = 1 if own else MALE_BIRTHS if case.sex == "male" else 1 - MALE_BIRTHS
     total: Array = np.sum([series.counts.sum(axis=-1) for series in births], axis=0)
     return share * total / years_covered(births)

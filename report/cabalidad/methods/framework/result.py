@@ -14,19 +14,20 @@ from cabalidad.common.text import Text
 from cabalidad.common.usage import Used, record, recording
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Exhibit
-from cabalidad.methods.framework.scope import Case
+from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.series import Series
 
+RemarkKind = Literal["failure", "caution", "note"]
 EstimateKeys = frozenset[tuple[str, str]]
-"""Some of the figures of a result, each as its indicator and the label of its age."""
+"""These pick out some estimates of a result, each by its indicator and the label of its age."""
 
 UNCONFIRMED = "unconfirmed_coefficients"
-"""The check of a remark on coefficients that no second source confirms."""
+"""This is the check of a remark on coefficients that no second source confirms."""
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """One indicator. Arrays have a row per area and a column per age."""
+    """Holds the values of one indicator. Arrays have a row per area and a column per age."""
 
     indicator: str
     ages: list[str]
@@ -37,17 +38,17 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Remark:
-    kind: Literal["failure", "caution", "note"]
+    kind: RemarkKind
     check: str
     where: Mask
     text: Text
     indicators: Collection[str] | None = None
-    """Those that it concerns. None stands for all."""
+    """The remark concerns these indicators. None stands for all."""
 
 
 @dataclass(frozen=True)
 class Choice:
-    """An option that the user left to the method, and that the method settled from the data."""
+    """Holds an option that the user left to the method, and that the method settled from the data."""
 
     value: object
     origin: Text
@@ -56,18 +57,18 @@ class Choice:
 
 @dataclass(frozen=True)
 class DataWarning:
-    """A warning of the data checks that makes some estimates of a result doubtful."""
+    """Holds a warning of the data checks that makes some estimates of a result doubtful."""
 
     finding: Finding
-    """The first of those that say the same of different areas."""
+    """This is the first of those that say the same of different areas."""
     where: Mask
     keys: EstimateKeys | None = None
-    """None stands for all."""
+    """The warning bears on these estimates. None stands for all."""
 
 
 @dataclass(frozen=True)
 class Part:
-    """Some estimates of a result, and what they alone rest on."""
+    """Holds some estimates of a result, and what they alone rest on."""
 
     keys: EstimateKeys
     used: Used
@@ -76,7 +77,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Lookup:
-    """A figure that was looked up in a result."""
+    """Records that an estimate was looked up in a result."""
 
     result: "Result"
     indicator: str
@@ -88,14 +89,17 @@ def no_exhibits(_area: int) -> Iterable[Exhibit]:
 
 
 class Result:
-    """Every `where` is a mask over the areas, or one truth value for all. Texts may hold an array per placeholder."""
+    """Holds all that a method finds in one case.
+
+    Every `where` is a mask over the areas, or one truth value for all, and a Text may hold an array per placeholder.
+    """
 
     def __init__(self, case: Case) -> None:
         self.case = case
         self.sources: list[Series] = list(case.sources)
         """The runner adds the other series that the method read."""
         self.also_sensitive_to: tuple[Flaw, ...] = ()
-        """The flaws that would bias this case, though not every case of the method."""
+        """These flaws would bias this case, though not every case of the method."""
         self.parts: list[Part] = []
         self.borrowed: dict[Result, Mask] = {}
         self.warnings: list[DataWarning] = []
@@ -105,7 +109,7 @@ class Result:
         self.failed: Mask = np.zeros(len(case), bool)
         self.doubtful: Mask = np.zeros(len(case), bool)
         self.exhibits: Callable[[int], Iterable[Exhibit]] = no_exhibits
-        """Builds the worksheets, charts and comments of one area, given its position in the stack."""
+        """This builds the worksheets, charts and comments of one area, given its position in the stack."""
 
     @property
     def method_id(self) -> str:
@@ -113,7 +117,7 @@ class Result:
 
     @property
     def title(self) -> Text:
-        return self.case.scope.runner.catalogue[self.method_id].title
+        return self.case.scope.title(self.method_id)
 
     @property
     def areas(self) -> np.ndarray:
@@ -127,7 +131,10 @@ class Result:
         doubtful: ArrayLike = False,
         bounds: tuple[ArrayLike, ArrayLike] | None = None,
     ) -> None:
-        """One value per area, for no age or for one; or one per area and age. An age is a label or an exact age."""
+        """Adds an indicator with one value per area, for no age or for one, or with one per area and age.
+
+        An age is a label or an exact age.
+        """
         single = ages is None or isinstance(ages, int | str)
         labels = [_label(age) for age in (ages if isinstance(ages, Iterable) and not single else [ages])]
 
@@ -139,7 +146,7 @@ class Result:
         self.estimates.append(Estimate(indicator, labels, grid(values), grid(doubtful, bool), interval))
 
     def get(self, indicator: str, age: object = None) -> Array:
-        """One value per area: NaN where the method failed, or does not give it."""
+        """Gives one value per area, which is NaN where the method failed or does not give it."""
         found = self.find(indicator, age)
         if found is None:
             return np.full(len(self.case), np.nan)
@@ -232,17 +239,23 @@ class Result:
                 )
 
     def _remark(
-        self,
-        kind: Literal["failure", "caution", "note"],
-        check: str,
-        where: ArrayLike,
-        text: Text,
-        indicators: Collection[str] | None = None,
+        self, kind: RemarkKind, check: str, where: ArrayLike, text: Text, indicators: Collection[str] | None = None
     ) -> Mask:
         mask = np.asarray(where, dtype=bool) & ~self.failed
         if mask.any():
             self.remarks.append(Remark(kind, check, mask, text, indicators))
         return mask
+
+
+def results_of(scope: Scope, method_id: str, sex: str | None = None) -> list[Result]:
+    """Gives a method's results for these areas, computing them if need be. Reading one passes on its doubts."""
+    return scope.context.results(method_id, scope.stack, sex or scope.sex)
+
+
+def result_for(case: Case, method_id: str, sex: str | None = None) -> Result | None:
+    """Gives a method's result for the same areas and period as this case, if it has one."""
+    results = results_of(case.scope, method_id, sex)
+    return next((result for result in results if result.case.period == case.period), None)
 
 
 def _label(age: object) -> str:

@@ -1,6 +1,6 @@
 """Runs every method that the data allow, and keeps the reason for each one that they do not."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,21 +9,23 @@ import numpy as np
 
 from cabalidad.common.errors import CannotEstimate, UsageError
 from cabalidad.common.findings import Finding
+from cabalidad.common.flaws import Flaw
 from cabalidad.common.options import nearest, require_known, with_defaults
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.common.usage import recording
+from cabalidad.demography.arrays import Mask
 from cabalidad.methods.framework.method import Catalogue, Method
 from cabalidad.methods.framework.result import Result, no_exhibits
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.methods.framework.warning_propagation import WarningPropagation
 from cabalidad.quality.run import CheckedStudy
-from cabalidad.study.series import require_sound
+from cabalidad.study.series import Series, require_valid
 from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study
 
 Progress = Callable[[Sequence[Any]], Iterable[Any]]
-"""Wraps a list of steps, for instance to draw a bar as they go by."""
+"""Such a function wraps a list of steps, for instance to draw a bar as they go by."""
 
 UNFIT_DATA = "method_skipped"
 CRASHED = "method_failed"
@@ -32,8 +34,8 @@ CRASHED = "method_failed"
 @dataclass(frozen=True)
 class MethodRun:
     method: Method[Any, Any]
-    options: dict[str, Any]
-    """By sex."""
+    options: Mapping[str, Any]
+    """The options are given by sex."""
     results: list[Result]
     study: Study
 
@@ -43,7 +45,7 @@ class MethodRun:
 
     @cached_property
     def lacks(self) -> list[Text]:
-        """Why there is no estimate at all; empty if there is one."""
+        """These texts say why there is no estimate at all. There are none if there is one."""
         if self.applied:
             return []
         failures = [remark for result in self.results for remark in result.remarks if remark.kind == "failure"]
@@ -68,14 +70,14 @@ def require_method(name: str, catalogue: Catalogue) -> None:
 
 
 def checked_options(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
-    """The options of the methods that study.toml names, by method and sex."""
+    """Gives the options of the methods that study.toml names, by method and sex."""
     for name in study.settings.methods:
         require_known(name, catalogue, "methods")
     return {name: catalogue[name].options_by_sex(given) for name, given in study.settings.methods.items()}
 
 
 def options_in_force(study: Study, catalogue: Catalogue) -> dict[str, dict[str, Any]]:
-    """The options of every method, by method and sex: those of study.toml, else an archive's, else the defaults."""
+    """Gives all options by method and sex: those of study.toml, else an archive's, else the defaults."""
     given = checked_options(study, catalogue)
     return {
         name: {
@@ -87,18 +89,20 @@ def options_in_force(study: Study, catalogue: Catalogue) -> dict[str, dict[str, 
 
 
 class Runner:
+    """Applies each method once to each case, and is the `RunContext` of them all."""
+
     def __init__(self, checked: CheckedStudy, catalogue: Catalogue, debug: bool = False, exhibits: bool = True) -> None:
         """Without `exhibits`, the working arrays that worksheets are built from are let go at once."""
         self.study = checked.study
         self.findings = checked.findings
         self.catalogue = catalogue
-        self.options = options_in_force(self.study, catalogue)
+        self.options: Mapping[str, Mapping[str, Any]] = options_in_force(self.study, catalogue)
         self.crashes: dict[str, Text] = {}
-        """By method, including one that ran only because another asked for its results."""
-        self.kept: dict[Hashable, Any] = {}
-        """What a method finds once for all stacks, such as a standard population."""
+        """Crashes are kept by method, even for one that ran only because another asked for its results."""
+        self.cache: dict[Hashable, Any] = {}
+        """This keeps what a method finds once for all stacks, such as a standard population."""
         self._debug, self._exhibits = debug, exhibits
-        self.propagation = WarningPropagation(checked.findings)
+        self._propagation = WarningPropagation(checked.findings)
         self._results: dict[tuple[str, Stack, str], list[Result]] = {}
 
     def run(self, only: Sequence[str] = (), progress: Progress = iter) -> list[MethodRun]:
@@ -121,9 +125,15 @@ class Runner:
                 self._results[key] = [self._apply(method, case) for case in cases]
         return self._results[key]
 
+    def title(self, method_id: str) -> Text:
+        return self.catalogue[method_id].title
+
+    def flawed(self, case: Case, sources: list[Series], flaws: Collection[Flaw]) -> Mask:
+        return self._propagation.flawed(case, sources, flaws)
+
     def _apply(self, method: Method[Any, Any], case: Case) -> Result:
         try:
-            require_sound(case.sources)
+            require_valid(case.sources)
             # An area without an answer is NaN, and gets its reason below.
             with np.errstate(all="ignore"), recording() as used:
                 result = method.estimate(case, self.options[method.id][case.sex])
@@ -139,7 +149,7 @@ class Runner:
         for estimate in result.estimates:
             answered |= np.isfinite(estimate.values).any(axis=-1)
         result.fail(~answered, "no_estimate", _("The counts are too few, or zero, for the method to give a result."))
-        self.propagation.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
+        self._propagation.mark(result, used, (*method.sensitive_to, *result.also_sensitive_to))
         if not self._exhibits:
             result.exhibits = no_exhibits
         return result

@@ -12,24 +12,30 @@ from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.open_group import LEVEL_AGES, open_e_from_deaths, open_e_from_population, require_level_ages
-from cabalidad.methods.two_census.cases import IntervalCase
-from cabalidad.methods.two_census.preparation import prepare, use_events
+from cabalidad.methods.inputs.interval_cases import IntervalCase
+from cabalidad.methods.inputs.interval_counts import prepare, use_events
+from cabalidad.methods.open_interval import (
+    at_level_ages,
+    caution_low_open_age,
+    open_e_from_deaths,
+    open_e_from_population,
+)
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.life_tables import LifeTable
+from cabalidad.methods.variable_r.life_tables import KnownMortality
 from cabalidad.methods.variable_r.options import GrowthOptions
 from cabalidad.study.ages import Ages
 from cabalidad.study.intercensal import Intercensal, shared_ages
 from cabalidad.study.series import Series
-
-_LOW_OPEN_AGE = 65
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
     data: Intercensal
     growth: Growth
-    """With net emigration. Until `closed_by` is called, an open group has no life expectancy and must not be used."""
+    """The rates include net emigration.
+
+    Until `closed_by` is called, an open group has no life expectancy and must not be used.
+    """
 
     @property
     def ages(self) -> Ages:
@@ -45,12 +51,12 @@ class Inputs:
 
     @property
     def own_growth(self) -> Growth:
-        """Without net emigration."""
+        """These rates leave out net emigration."""
         return replace(self.growth, rates=self.growth.rates + self.data.migration_rate)
 
     @property
     def place(self) -> Literal["annex", "workbook"]:
-        """For a worksheet with a row per group."""
+        """A worksheet with a row per group goes here."""
         return "annex" if self.growth.width == 5 else "workbook"
 
     def closed_by(self, open_e: Array) -> "Inputs":
@@ -70,11 +76,14 @@ def gather(
     options: GrowthOptions,
     result: Result,
     width: int,
-    table: LifeTable | None = None,
+    table: KnownMortality | None = None,
     deaths: Sequence[Series] | None = None,
     need_open: bool = True,
 ) -> Inputs:
-    """The groups stop where `table` does, if that is before the other tables."""
+    """Puts a method's inputs on one grid of ages.
+
+    The groups stop where `table` does, if that is before the other tables.
+    """
     open_age = options.open_age
     if table is not None:
         by_age = [*case.interval.population, *(case.deaths if deaths is None else deaths)]
@@ -98,8 +107,10 @@ def require_from_birth(ages: Ages) -> None:
         )
 
 
-def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: LifeTable | None = None) -> Inputs:
-    """The user's `open_e`; else the life table's; else a model table's, at the level of the deaths or the censuses."""
+def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: KnownMortality | None = None) -> Inputs:
+    """Closes the open group with the user's `open_e`, else the life table's, else that of a model table at the level of
+    the deaths or the censuses.
+    """
     open_age = inputs.ages.open_age
     if open_age is None:
         return inputs
@@ -115,34 +126,14 @@ def with_open_e(inputs: Inputs, options: GrowthOptions, result: Result, table: L
     return inputs.closed_by(read(result, at_level_ages(inputs.growth, inputs.ages, counts), open_age, options.family))
 
 
-def at_level_ages(growth: Growth, ages: Ages, counts: Array) -> Array:
-    """The counts from which the level of mortality is read, freed of the effect of growth."""
-    require_level_ages(ages)
-    start = ages.index(10)
-    stationary = growth.stationary(counts)[:, start : ages.index(60)]
-    return stationary.reshape(len(counts), len(LEVEL_AGES), -1).sum(axis=-1)
-
-
-def caution_low_open_age(result: Result, open_age: int) -> None:
-    result.caution(
-        open_age < _LOW_OPEN_AGE,
-        "open_age_low",
-        _(
-            "The open group starts at {age}, so much of the result rests on a life expectancy at that age which the "
-            "counts do not measure.",
-            age=open_age,
-        ),
-    )
-
-
 def valid_events(case: IntervalCase, table: str, sex: str | None = None) -> tuple[Series, ...]:
-    """For a table that the method can do without: nothing if it has errors."""
+    """Gives the events of a table that the method can do without, or nothing if it has errors."""
     events = case.interval.events(table, sex)
     return () if any(series.has_errors for series in events) else events
 
 
 def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
-    """For a method that can do without deaths: nothing unless they fit the groups of the population, from birth."""
+    """Gives the deaths to a method that can do without them, if they fit the groups of the population."""
     deaths = valid_events(case, "deaths")
     try:
         alone, both = (shared_ages([*case.interval.population, *more], need_open=False) for more in ((), deaths))
@@ -153,7 +144,10 @@ def deaths_by_age(case: IntervalCase) -> tuple[Series, ...]:
 
 
 def registered_births(case: IntervalCase, inputs: Inputs, sex_ratio: float, result: Result) -> Array | None:
-    """Those of this sex over the whole interval. A total for both sexes is split by the sex ratio at birth."""
+    """Gives the births of this sex over the whole interval.
+
+    A total for both sexes is split by the sex ratio at birth.
+    """
     events, share = valid_events(case, "births"), 1.0
     if not case.interval.events("births") and case.sex != "both":
         events, share = valid_events(case, "births", "both"), (sex_ratio if case.sex == "male" else 1) / (1 + sex_ratio)

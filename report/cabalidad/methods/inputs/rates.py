@@ -8,19 +8,19 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.intercensal import mean_growth_factor
-from cabalidad.methods.direct.cases import MovingOptions, RatesCase
-from cabalidad.methods.direct.given_table import given_table, rates_per_one
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.given_table import given_table, rates_per_one, sum_column
+from cabalidad.methods.inputs.rate_cases import MovingOptions, RatesCase
 from cabalidad.methods.timing import MOVED_IF, explain_gap, is_to_be_moved
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.census_events import mean_date, yearly_mean, years_apart, years_covered
 from cabalidad.study.periods import Period
-from cabalidad.study.series import Series, require_sound
+from cabalidad.study.series import Series, require_valid
 
 
 @dataclass(frozen=True, eq=False)
 class ByAge:
-    """A row per area."""
+    """Holds counts by age, with a row per area."""
 
     ages: Ages
     values: Array
@@ -30,18 +30,18 @@ class ByAge:
 
     @property
     def total(self) -> Array:
-        """NaN unless every age is there."""
+        """The total is NaN unless every age is there."""
         return self.values.sum(axis=-1) * (1 if self.ages.covers_all else np.nan)
 
 
 @dataclass(frozen=True, eq=False)
-class Rates:
-    """Population and yearly deaths, each in its own groups, and the rates in the groups that they share."""
+class DeathRates:
+    """Holds the population and yearly deaths, each in its own groups, and the rates in the groups that they share."""
 
     case: RatesCase
     population: ByAge | None
     deaths: ByAge | None
-    """Registered, or rebuilt from the life table's rates. None without a population."""
+    """The deaths are registered, or rebuilt from the life table's rates. There are none without a population."""
     ages: Ages
     mx: Array
     moved: bool = False
@@ -54,26 +54,26 @@ class Rates:
 
     @property
     def date(self) -> float:
-        """The middle of the deaths, as a decimal year; NaN for the user's life table."""
+        """This is the middle of the deaths as a decimal year, or NaN for the user's life table."""
         if self.case.interval:
             return self.case.period.middle
         return mean_date(self.case.deaths) if self.case.deaths else np.nan
 
     @property
     def registered(self) -> Array:
-        """The number of deaths behind the rates; NaN for the user's life table."""
+        """This many deaths are behind the rates. It is NaN for the user's life table."""
         return np.sum([series.counts.sum(axis=-1) for series in self.case.deaths] or np.nan, axis=0)
 
     def counts(self, ages: Ages) -> tuple[Array, Array]:
-        """Deaths and population in wider groups; NaN without a population."""
+        """Gives the deaths and the population in wider groups. Both are NaN without a population."""
         if self.deaths is None or self.population is None:
             unknown = np.full((len(self.case), len(ages)), np.nan)
             return unknown, unknown
         return self.deaths.merged(ages), self.population.merged(ages)
 
 
-def rates_of(case: RatesCase, options: MovingOptions) -> Rates:
-    require_sound(case.sources)
+def rates_of(case: RatesCase, options: MovingOptions) -> DeathRates:
+    require_valid(case.sources)
     if not case.deaths:
         return _from_life_table(case)
     census = case.population
@@ -91,10 +91,10 @@ def rates_of(case: RatesCase, options: MovingOptions) -> Rates:
         moved = case.other_census is not None and is_to_be_moved(gap, options.move_population)
         people = _moved(census, case.other_census, case.deaths) if moved and case.other_census else census.counts
     population, yearly = ByAge(census.ages, people), ByAge(death_ages, deaths)
-    return Rates(case, population, yearly, ages, divide(yearly.merged(ages), population.merged(ages)), moved)
+    return DeathRates(case, population, yearly, ages, divide(yearly.merged(ages), population.merged(ages)), moved)
 
 
-def explain_rates(result: Result, rates: Rates, options: MovingOptions) -> None:
+def explain_rates(result: Result, rates: DeathRates, options: MovingOptions) -> None:
     """Says where the rates came from, and how far apart in time the deaths and the population are."""
     case = rates.case
     if not case.deaths:
@@ -110,7 +110,7 @@ def explain_rates(result: Result, rates: Rates, options: MovingOptions) -> None:
         _explain_timing(result, rates, case.population.period, options)
 
 
-def _explain_timing(result: Result, rates: Rates, census: Period, options: MovingOptions) -> None:
+def _explain_timing(result: Result, rates: DeathRates, census: Period, options: MovingOptions) -> None:
     other = rates.case.other_census
     if options.move_population is None:
         result.choose("move_population", rates.moved, MOVED_IF)
@@ -124,7 +124,10 @@ def _explain_timing(result: Result, rates: Rates, census: Period, options: Movin
 
 
 def _moved(census: Series, other: Series, deaths: tuple[Series, ...]) -> Array:
-    """The mean population while the deaths were registered. A group empty in either census grows as the total does."""
+    """Gives the mean population while the deaths were registered.
+
+    A group empty in either census grows as the total does.
+    """
     shared, years = common_ages(census.ages, other.ages), other.period.middle - census.period.middle
     own, others = census.merged(shared).counts, other.merged(shared).counts
     by_age = log(divide(others, own)) / years
@@ -146,8 +149,11 @@ def _over_interval(case: RatesCase, exposure: Series, ages: Ages) -> Array:
     return case.interval.total(case.deaths, counts, growth) / case.interval.years
 
 
-def _from_life_table(case: RatesCase) -> Rates:
-    """The table's own mx where its groups can stand; what the census cannot weigh, its stationary population does."""
+def _from_life_table(case: RatesCase) -> DeathRates:
+    """Takes the table's own mx where its groups can stand.
+
+    What the census cannot weigh, its stationary population does.
+    """
     if not all(series.has("mx") for series in case.table):
         raise CannotEstimate(_("There are no registered deaths, and life_table.csv has no mx column."))
     ages = common_ages(*(series.ages for series in case.table))
@@ -164,8 +170,9 @@ def _from_life_table(case: RatesCase) -> Rates:
     elif len(case.table) == 1 and set(ages.groups) <= set(first.ages.groups):
         mx = rates_per_one(first)[:, [first.ages.groups.index(group) for group in ages.groups]]
     else:
-        mx = given_table(case.table, from_birth=False).merged(ages).mx
+        table = given_table(case.table, from_birth=False)
+        mx = divide(sum_column(table, table.dx, ages), sum_column(table, table.Lx, ages))
     if census is None:
-        return Rates(case, None, None, ages, mx)
+        return DeathRates(case, None, None, ages, mx)
     population = ByAge(census.ages, census.counts)
-    return Rates(case, population, ByAge(ages, mx * population.merged(ages)), ages, mx)
+    return DeathRates(case, population, ByAge(ages, mx * population.merged(ages)), ages, mx)
