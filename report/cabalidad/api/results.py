@@ -171,5 +171,5 @@ class Results:
         return [shown for shown in cases(run, areas) if sex in (None, shown.sex)]
 
     def _warn_of_fault(self, method: str) -> None:
-        if fault := self._context.faults.get(method):
+        if fault := self._context.crashes.get(method):
             warn(self._translate(fault), stacklevel=3)
