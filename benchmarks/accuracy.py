@@ -28,7 +28,10 @@ KEY = ["area", "sex", "indicator", "age"]
 
 
 def estimated(tables: dict[str, pd.DataFrame], methods: list[str]) -> pd.DataFrame:
-    """A method that runs on each census is given the mean of its results."""
+    """Runs the methods on the tables, and gives their estimates.
+
+    A method that runs on each census is given the mean of its results.
+    """
     files = [SourceFile(f"{name}.csv", table.to_csv(index=False).encode()) for name, table in tables.items()]
     rows = analyse(Study.from_reading(read_files("trial", files)), methods, debug=True).estimates
     rows = rows[rows["indicator"].isin(["completeness", "census_coverage_ratio", "e", "q5", "q15_60"])]
@@ -54,7 +57,7 @@ def scored(trial: Trial) -> pd.DataFrame:
 
 
 def errors_by_fault(rows: pd.DataFrame) -> pd.DataFrame:
-    """Mean absolute relative error, %. Each fault's column is of the cases that have it alone."""
+    """Gives the mean absolute relative error, in percent. Each fault's column is of the cases that have it alone."""
     rows = rows[(rows["indicator"] == "completeness") & (rows["age"] == "")]
     error, count = 100 * abs(rows["value"] / rows["truth"] - 1), rows[list(TRIAL_FAULTS)].sum(axis=1)
     kinds = {
@@ -69,7 +72,7 @@ def errors_by_fault(rows: pd.DataFrame) -> pd.DataFrame:
 
 def intervals(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows[np.isfinite(rows["lower"])]
-    figures = pd.DataFrame(
+    scores = pd.DataFrame(
         {
             "error, %": 100 * abs(rows["value"] / rows["truth"] - 1),
             "bias, %": 100 * (rows["value"] / rows["truth"] - 1),
@@ -77,8 +80,8 @@ def intervals(rows: pd.DataFrame) -> pd.DataFrame:
             "median width, %": 100 * (rows["upper"] - rows["lower"]) / rows["value"],
         }
     )
-    summaries = dict.fromkeys(figures, "mean") | {"median width, %": "median"}
-    return figures.groupby([rows["method"], rows["indicator"], rows["age"]]).agg(summaries)
+    summaries = dict.fromkeys(scores, "mean") | {"median width, %": "median"}
+    return scores.groupby([rows["method"], rows["indicator"], rows["age"]]).agg(summaries)
 
 
 def main() -> None:
@@ -96,8 +99,9 @@ def main() -> None:
     errors = errors_by_fault(rows)
     print("Mean absolute relative error of completeness, %", errors.round(1).to_string(), sep="\n")
     print("\n90% intervals", intervals(rows).round(1).to_string(), sep="\n")
-    own, singles = errors.loc["recommended", "all"], errors["all"].drop(["recommended", ONE_CENSUS])
-    print(f"\nrecommended: {own:.2f}%, {1 - own / singles.min():.0%} below {singles.idxmin()} ({singles.min():.2f}%)")
+    recommended, singles = errors.loc["recommended", "all"], errors["all"].drop(["recommended", ONE_CENSUS])
+    best = singles.min()
+    print(f"\nrecommended: {recommended:.2f}%, {1 - recommended / best:.0%} below {singles.idxmin()} ({best:.2f}%)")
 
 
 if __name__ == "__main__":

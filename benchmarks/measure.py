@@ -15,11 +15,11 @@ class Cost:
     seconds: float
     megabytes: float
     cpu_seconds: float
-    """Of the command and the processes that it started and waited for."""
+    """The processor time of the command, and of the processes that it started and waited for."""
 
 
 def cost(*command: object, output: Path | None = None, repeats: int = 1) -> Cost:
-    """The fastest of the runs, and its peak memory."""
+    """Runs a command, and gives the time and the peak memory of its fastest run."""
     return min((_once([str(word) for word in command], output) for _ in range(repeats)), key=lambda run: run.seconds)
 
 

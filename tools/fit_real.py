@@ -29,7 +29,10 @@ TAILS = 4
 """Student's degrees of freedom: real populations differ widely in how much they migrate."""
 FOLDS = 6
 FITTED_HERE = ("mixed_", "splitting")
-"""Wars and booms make real cohorts far more uneven than simulated ones, and so harder to split."""
+"""The prefixes of the sizes that are fitted here.
+
+Wars and booms make real cohorts far more uneven than simulated ones, and so harder to split.
+"""
 PARTS_OF = {"NZ ": "New Zealand", "SE ": "Sweden", "Scotland": "United Kingdom", "Northern Ireland": "United Kingdom"}
 
 
@@ -48,7 +51,7 @@ def country_of(place: str) -> str:
 
 
 def populations(folder: Path, one_census: bool) -> list[Population]:
-    truth, found = pd.read_csv(folder / "truth.csv").set_index(["group", "area", "sex"]), []
+    truth, cases = pd.read_csv(folder / "truth.csv").set_index(["group", "area", "sex"]), []
     for group in truth.index.unique("group"):
         people, deaths = (pd.read_csv(folder / group / f"{name}.csv") for name in ("population", "deaths"))
         if one_census:
@@ -63,12 +66,15 @@ def populations(folder: Path, one_census: bool) -> list[Population]:
                 signs = AgeingSigns.of(
                     counts.ages.starts, counts.person_years[row], counts.deaths[row], counts.evidence.death_years
                 )
-                found.append(Population(counts.evidence.of(row), signs, known.completeness, country_of(known.place)))
-    return found
+                cases.append(Population(counts.evidence.of(row), signs, known.completeness, country_of(known.place)))
+    return cases
 
 
 def sample_of(population: Population) -> Sample:
-    """Any population may have any fault, so all are allowed for. Mixed flows take the place of those of workers."""
+    """Gives a population's errors and the shapes of its faults.
+
+    Any population may have any fault, so all are allowed for. Mixed flows take the place of those of workers.
+    """
     evidence, ledger = population.evidence, population.evidence.ledger
     deaths = ledger.deaths / population.truth
     by_fault = shapes_of(evidence, deaths) | {"migration": patterns.mixed_migration(ledger)}
@@ -82,7 +88,7 @@ def mixed_migration(two_censuses: Sequence[Population]) -> Sizes:
     others = {
         name: (0.0, spread / 2) for name, (_mean, spread) in fitted_sizes().items() if not name.startswith(FITTED_HERE)
     }
-    sizes = likeliest([sample_of(census) for census in two_censuses], others, TAILS)
+    sizes = likeliest([sample_of(population) for population in two_censuses], others, TAILS)
     return {name: size for name, size in sizes.items() if name not in others}
 
 
@@ -104,9 +110,9 @@ def fitted(two_censuses: Sequence[Population], one_census: Sequence[Population])
     return mixed | ageing(one_census, {**fitted_sizes(), **mixed})
 
 
-def scored(several: Sequence[Population], sizes: Sizes) -> pd.DataFrame:
+def scored(cases: Sequence[Population], sizes: Sizes) -> pd.DataFrame:
     rows = []
-    for case in several:
+    for case in cases:
         estimate = joint_fit(case.evidence, sizes).factor.inverse()
         if case.evidence.one_census:
             estimate = allowing_for_ageing(estimate, case.signs, sizes)
@@ -116,10 +122,10 @@ def scored(several: Sequence[Population], sizes: Sizes) -> pd.DataFrame:
 
 def held_out(two_censuses: Sequence[Population], one_census: Sequence[Population]) -> pd.DataFrame:
     """Scores each country with sizes fitted without it. The countries are dealt into folds from the largest down."""
-    countries = pd.Series([census.country for census in two_censuses]).value_counts().index.tolist()
+    countries = pd.Series([population.country for population in two_censuses]).value_counts().index.tolist()
     scores = []
     for left_out in (countries[fold::FOLDS] for fold in range(FOLDS)):
-        kept = ([case for case in own if case.country not in left_out] for own in (two_censuses, one_census))
+        kept = ([case for case in cases if case.country not in left_out] for cases in (two_censuses, one_census))
         judged = [case for case in (*two_censuses, *one_census) if case.country in left_out]
         scores.append(scored(judged, {**fitted_sizes(), **fitted(*kept)}))
     rows = pd.concat(scores, ignore_index=True)

@@ -74,7 +74,7 @@ class Sample:
 
 
 def evidence_of(trial: Trial, one_census: bool = False) -> Evidence:
-    """A row for each population and sex."""
+    """Gives a trial's evidence, with a row for each population and sex."""
     observed, years = trial.observed, float(np.diff(trial.observed.history.scenario.census_years)[0])
 
     def grouped(counts: np.ndarray) -> np.ndarray:
@@ -105,7 +105,7 @@ def sample_of(trial: Trial, one_census: bool) -> Sample:
 
 
 def likeliest(samples: Sequence[Sample], known: Sizes, tails: float = TAILS) -> Sizes:
-    """The mean and spread of each shape that is not `known`: means by least squares, spreads by MacKay's updates."""
+    """Fits the sizes of the shapes that are not `known`: means by least squares, spreads by MacKay's updates."""
     names = [name for name in samples[0].shapes if name not in known]
     one_way = [name for name in names if name in ONE_WAY]
     sizes = known | {name: (0.0, FIRST_SPREADS.get(name.split("_")[0], 0.005)) for name in names}

@@ -30,23 +30,23 @@ MessageId = str | tuple[str, ...]
 
 
 def messages_in_use() -> dict[MessageId, str]:
-    """Each message, and the catalogue of the first folder that uses it."""
-    found: dict[MessageId, str] = {}
+    """Gives each message, and the catalogue of the first folder that uses it."""
+    catalogues: dict[MessageId, str] = {}
     for method, path, catalogue in _sources():
         for _line, message, _comments, _context in extract_from_file(method, path, {"_": None, "ngettext": (1, 2)}):
-            found.setdefault(message, catalogue)
-    return found
+            catalogues.setdefault(message, catalogue)
+    return catalogues
 
 
 def translations(code: str = "es") -> dict[MessageId, tuple[str, Message]]:
-    """Each translated message, and the catalogue that holds it."""
-    found: dict[MessageId, tuple[str, Message]] = {}
+    """Gives each translated message, and the catalogue that holds it."""
+    translated: dict[MessageId, tuple[str, Message]] = {}
     for path in sorted((TRANSLATIONS / code).glob("*.po")):
         with path.open("rb") as file:
             for message in read_po(file):
                 if message.id and message.string and all(message.string):
-                    found.setdefault(message.id, (path.stem, message))
-    return found
+                    translated.setdefault(message.id, (path.stem, message))
+    return translated
 
 
 def write(entries: dict[MessageId, tuple[str, Message]], code: str = "es") -> None:

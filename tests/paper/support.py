@@ -27,7 +27,7 @@ class Paper:
         self.analysis = analysis
         self.context = ReportContext(analysis)
         self.document = paper(self.context)
-        assert not self.context.faults
+        assert not self.context.crashes
 
     def blocks(self, kind, chapter=None):
         sections = [block for block in self.document.blocks() if isinstance(block, Section) and block.key == chapter]

@@ -48,7 +48,7 @@ def page_of(analysis, lang="en"):
     """The HTML, with its figures left undrawn."""
     context = ReportContext(analysis)
     document = outline(context)
-    assert not context.faults
+    assert not context.crashes
     drawings = {block: "" for block in document.blocks() if isinstance(block, Figure)}
     return render_html(document, drawings, branding_of(analysis.study), language(lang))
 

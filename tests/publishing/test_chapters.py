@@ -138,7 +138,7 @@ def test_a_fault_in_one_methods_exhibits_is_told_and_costs_nothing_else():
     analysis.runs[0].results[0].exhibits = lambda _area: 1 / 0
     context = ReportContext(analysis)
     assert any(isinstance(block, Table) for block in outline(context).annexes[0].blocks[2].blocks)
-    assert "ZeroDivisionError" in language("es")(context.faults["growth_balance"])
+    assert "ZeroDivisionError" in language("es")(context.crashes["growth_balance"])
 
 
 def test_errors_in_the_data_are_on_the_first_page_and_their_rows_in_the_report():

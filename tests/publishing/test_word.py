@@ -16,11 +16,11 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.publishing.branding import PAPERS, Branding
 from cabalidad.publishing.document import (
     Bullets,
+    CrossReference,
     Document,
     Figure,
     Formula,
     Italic,
-    Link,
     Paragraph,
     Section,
     Table,
@@ -47,10 +47,10 @@ TABLE = Table(
 CITING = Text(
     "{table}, {figure}, {chapter}, {annex}; {name} 109; {book}",
     {
-        "table": Link(TABLE),
-        "figure": Link(FIGURE),
-        "chapter": Link("data"),
-        "annex": Link("annex"),
+        "table": CrossReference(TABLE),
+        "figure": CrossReference(FIGURE),
+        "chapter": CrossReference("data"),
+        "annex": CrossReference("annex"),
         "name": NORTH,
         "book": Italic("Manual X"),
     },

@@ -46,7 +46,7 @@ def _print_rows(rows: pd.DataFrame, most: int, translate: Language) -> None:
 
 
 def _most_telling_first(rows: pd.DataFrame) -> pd.DataFrame:
-    """Headline figures before worksheet detail, and within each the largest relative change."""
+    """Sorts changes with headlines before worksheet detail, and within each the largest relative change first."""
     headlines = {
         (method.id, headline.indicator, headline.age)
         for method in catalogue().values()

@@ -91,7 +91,7 @@ class Invocation:
 
 @contextmanager
 def invocation(lang: Lang | None, debug: bool) -> Iterator[Invocation]:
-    """No traceback gets out of this block without --debug."""
+    """Yields the state of a command, and turns a failure into a message. No traceback gets out without --debug."""
     call = Invocation(language(lang.value) if lang else translate_help, lang, debug)
     try:
         yield call

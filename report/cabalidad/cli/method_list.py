@@ -28,10 +28,10 @@ def print_catalogue(catalogue: Catalogue, translate: Language) -> None:
 
 def print_applicability(runs: Sequence[MethodRun], translate: Language) -> None:
     for head, applied in ((_("The data allow:"), True), (_("The data do not allow:"), False)):
-        own = [run for run in runs if run.applied == applied]
-        if own:
+        chosen = [run for run in runs if run.applied == applied]
+        if chosen:
             print(translate(head))
-        for run in own:
+        for run in chosen:
             print(f"  {run.method.id}: {translate(run.method.title)}")
             if run.lacks:
                 print(wrapped(translate(joined(*run.lacks)), 6))

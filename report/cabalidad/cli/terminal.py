@@ -69,7 +69,7 @@ def print_summaries(tables: Sequence[TableAccount], translate: Language) -> None
 
 
 def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] = ()) -> None:
-    """On standard error: errors and warnings, with one line for all those of the methods not `asked` for."""
+    """Prints errors and warnings on standard error, with one line for all those of the methods not `asked` for."""
     in_full = list(analysis.data_findings)
     cautioned = 0
     for run in analysis.runs:
@@ -138,7 +138,7 @@ def _estimate_count(analysis: Analysis) -> int:
 
 
 def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO) -> None:
-    """One heading, and one explanation, for all that a check found."""
+    """Prints findings with one heading, and one explanation, for all that a check found."""
     by_check: dict[tuple[str, str, str, str], list[list[Finding]]] = {}
     for group in fold(findings):
         first = group[0]
@@ -152,20 +152,21 @@ def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO
             heading, file, fg=_COLOURS[first.severity], bold=True, color=False if os.environ.get("NO_COLOR") else None
         )
         for group in groups:
-            for shown in [[finding] for finding in group] if _shown_apart(group) else [group]:
-                place = where_found(shown)
+            for together in [[finding] for finding in group] if _shown_apart(group) else [group]:
+                place = where_found(together)
                 print(
-                    wrapped(translate(joined(place if place.values else None, shown[0].seen, by=" — ")), 2), file=file
+                    wrapped(translate(joined(place if place.values else None, together[0].seen, by=" — ")), 2),
+                    file=file,
                 )
         if explanation:
             print(wrapped(explanation, 4), end="\n\n", file=file)
 
 
 def _shown_apart(group: Sequence[Finding]) -> bool:
-    """Errors are mended one by one, so a few of a kind are each shown with their row."""
+    """Tells whether to show each finding with its row. Errors are mended one by one, so a few of a kind are."""
     return group[0].severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
 
 
 def _printable(text: str) -> str:
-    """Users' text must not carry control codes to the terminal."""
+    """Replaces control codes with spaces, so that users' text cannot carry them to the terminal."""
     return "".join(letter if letter >= " " and letter != "\x7f" else " " for letter in text)

@@ -14,7 +14,7 @@ class ExplainedError(Exception):
 
 
 class UsageError(ExplainedError, ValueError):
-    """A wrong call, a wrong study.toml or nothing readable: the command ends with status 2."""
+    """The call or study.toml is wrong, or nothing can be read. The command then ends with status 2."""
 
 
 class CannotEstimate(ExplainedError):

@@ -14,7 +14,10 @@ SEVERITIES: dict[Severity, Text] = {"error": _("Error"), "warning": _("Warning")
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """An error stops the methods that need its series. An empty `sex` or `period` then stands for all of them."""
+    """Something that was checked, repaired or assumed.
+
+    An error stops the methods that need its series. An empty `sex` or `period` then stands for all of them.
+    """
 
     severity: Severity
     check: str
@@ -33,7 +36,7 @@ class Finding:
     flaws: tuple[Flaw, ...] = ()
     """The methods that are sensitive to any of these give `doubtful` estimates from this series."""
     remedy: Text | None = None
-    """What the program did about it."""
+    """What the program did about the problem."""
 
     @property
     def message(self) -> Text:
@@ -41,7 +44,7 @@ class Finding:
 
     @property
     def explanation(self) -> Text | None:
-        """Why it matters, what was done, which estimates it affects, and what to do."""
+        """The text that says why the finding matters, what was done, which estimates it affects, and what to do."""
         parts = (self.why, self.remedy, self.affects, self.advice)
         return joined(*parts) if any(parts) else None
 
@@ -67,7 +70,7 @@ def estimates_affected(flaws: tuple[Flaw, ...]) -> Text:
 
 
 def by_severity(findings: Iterable[Finding]) -> list[Finding]:
-    """Errors first; otherwise in the order found."""
+    """Sorts findings with errors first and notes last, and otherwise keeps their order."""
     rank = {severity: position for position, severity in enumerate(SEVERITIES)}
     return sorted(findings, key=lambda finding: rank[finding.severity])
 

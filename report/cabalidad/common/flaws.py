@@ -34,4 +34,4 @@ FLAWS: dict[Flaw, Text] = {
 
 WRONG_COUNTS: tuple[Flaw, ...] = ("wrong_counts",)
 GRAVEST: tuple[Flaw, ...] = (*WRONG_COUNTS, "abnormal_period")
-"""No estimate of mortality or fertility withstands these. An abnormal period, unlike wrong counts, may be real."""
+"""The flaws that no estimate withstands. An abnormal period, unlike wrong counts, may be real."""

@@ -32,7 +32,7 @@ _RECASTS: dict[str, Callable[[str], str]] = {
 
 
 class Language:
-    """Call it on a Text, or on any value that a Text can hold, to get a string."""
+    """A translator into one language. Call it on a Text, or on any value that a Text can hold, to get a string."""
 
     def __init__(self, code: str) -> None:
         self.code = code
@@ -60,7 +60,10 @@ class Language:
         return self(value.as_text())
 
     def number(self, value: float, spec: str) -> str:
-        """`spec` is a format of Python's for floats. What is not a number is left blank."""
+        """Writes a number with this language's marks, in one of Python's formats for floats.
+
+        NaN and infinity are left blank.
+        """
         if not math.isfinite(value):
             return ""
         sign, rest = ("+", spec[1:]) if spec.startswith("+") else ("", spec)

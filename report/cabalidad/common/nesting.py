@@ -12,7 +12,7 @@ _MOST_NAMED = 5
 @dataclass(frozen=True)
 class Nesting:
     parents: Mapping[str, str] = field(default_factory=dict)
-    """From each area to the one just above it. There are no cycles."""
+    """The area just above each area. There are no cycles."""
     whole: str = ""
 
     @classmethod
@@ -41,21 +41,21 @@ class Nesting:
 
     def parts(self, area: str, given: Collection[str]) -> list[str]:
         """Lists the largest areas within this one that are among those given, so that nobody is counted twice."""
-        found, waiting = [], list(self.children.get(area, ()))
+        parts, waiting = [], list(self.children.get(area, ()))
         while waiting:
             if (part := waiting.pop()) in given:
-                found.append(part)
+                parts.append(part)
             else:
                 waiting += self.children.get(part, ())
-        return sorted(found)
+        return sorted(parts)
 
     def down_from(self, areas: Iterable[str]) -> set[str]:
         """Gives these areas and all that lie within them."""
-        found, level = set(), set(areas)
+        within, level = set(), set(areas)
         while level:
-            found |= level
+            within |= level
             level = {child for area in level for child in self.children.get(area, ())}
-        return found
+        return within
 
     def among(self, areas: Collection[str]) -> "Nesting":
         """Keeps only these areas, each under the nearest of them that is above it."""

@@ -30,7 +30,10 @@ _BOUNDS = {
 
 
 class Options(BaseModel):
-    """A validator that refuses a value raises UsageError, so that its message is translated."""
+    """A section of study.toml.
+
+    A validator that refuses a value raises UsageError, so that its message is translated.
+    """
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
 
@@ -47,11 +50,14 @@ class About:
     origin: Text
 
 
-Section = TypeVar("Section", bound=Options)
+AnyOptions = TypeVar("AnyOptions", bound=Options)
 
 
-def validated(model: type[Section], given: Mapping[str, Any], section: str = "") -> Section:
-    """`section` is the dotted name of the table in study.toml, such as `methods.carrier`."""
+def validated(model: type[AnyOptions], given: Mapping[str, Any], section: str = "") -> AnyOptions:
+    """Checks the given options against their model, and raises UsageError if one is unknown or wrong.
+
+    `section` is the dotted name of the table in study.toml, such as `methods.carrier`.
+    """
     for key in given:
         require_known(key, model.model_fields, section)
     try:
@@ -60,7 +66,7 @@ def validated(model: type[Section], given: Mapping[str, Any], section: str = "")
         raise UsageError(_refusal(model, error.errors(), given, section)) from None
 
 
-def with_defaults(options: Section, defaults: Mapping[str, Any], section: str = "") -> Section:
+def with_defaults(options: AnyOptions, defaults: Mapping[str, Any], section: str = "") -> AnyOptions:
     """Gives other defaults to the options that study.toml leaves unset. They still count as unset."""
     model, given = type(options), options.model_fields_set
     current = options.model_dump(mode="json")
@@ -111,7 +117,7 @@ def _as_key(key: str) -> str:
 
 
 def choices_of(annotation: object) -> list[str]:
-    """The words that an option of this type may take."""
+    """Lists the words that an option of this type may take."""
     return [word for part in get_args(annotation) for word in ([part] if isinstance(part, str) else choices_of(part))]
 
 
@@ -136,8 +142,8 @@ def _refusal(model: type[Options], errors: list[ErrorDetails], given: Mapping[st
 
 def _alternatives(model: type[Options], key: str, errors: list[ErrorDetails]) -> Text | None:
     """Says all that an option of several types may be. Pydantic's first error speaks of only one of them."""
-    own = [error for error in errors if error["loc"][:1] == (key,)]
-    if any(isinstance(error.get("ctx", {}).get("error"), ExplainedError) for error in own):
+    of_key = [error for error in errors if error["loc"][:1] == (key,)]
+    if any(isinstance(error.get("ctx", {}).get("error"), ExplainedError) for error in of_key):
         return None
     schema = TypeAdapter(model.model_fields[key].rebuild_annotation()).json_schema()
     members = [member for member in schema.get("anyOf", []) if member.get("type") != "null"]

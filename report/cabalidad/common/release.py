@@ -3,4 +3,7 @@
 VERSION = "0.2.0"
 
 EARLIER_VERSIONS = ("0.1.0",)
-"""Oldest first. Add the outgoing version whenever VERSION changes, or its archives count as of no known release."""
+"""The earlier releases, oldest first.
+
+Add the outgoing version whenever VERSION changes, or its archives count as of no known release.
+"""

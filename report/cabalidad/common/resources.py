@@ -7,6 +7,6 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def bundled(folder: Literal["schemas", "templates", "inputs"]) -> Path:
-    """The folder inside an installed wheel, or else at the top of the checkout."""
+    """Gives the path of a bundled folder: inside an installed wheel, or else at the top of the checkout."""
     in_wheel = _PACKAGE / "bundled" / folder
     return in_wheel if in_wheel.is_dir() else _PACKAGE.parent.parent / folder

@@ -21,7 +21,10 @@ class Guard:
     is_expendable: Callable[[Path], bool] = lambda _file: False
 
     def is_input(self, path: Path) -> bool:
-        """Asks the file system, which sees through links and knows whether case matters."""
+        """Tells whether a path is an input.
+
+        The file system is asked, since it sees through links and knows whether case matters.
+        """
         return path.exists() and any(given.exists() and path.samefile(given) for given in self.inputs)
 
     def may_remove(self, path: Path) -> bool:
@@ -50,7 +53,7 @@ _KEEP_ALL = Guard()
 
 
 def input_paths(source: Path, names: Iterable[str]) -> tuple[Path, ...]:
-    """The paths of a study's source, which is a folder or one file, and of the files of these names read with it."""
+    """Gives the path of a study's source, a folder or one file, and those of the named files read with it."""
     folder = source if source.is_dir() else source.parent
     return tuple(path.absolute() for path in (source, *(folder / name for name in names)))
 
@@ -88,7 +91,11 @@ def staged_file(target: Path, guard: Guard = _KEEP_ALL) -> Iterator[BinaryIO]:
 
 @contextlib.contextmanager
 def _scratch_beside(target: Path) -> Iterator[Path]:
-    """On the same disk, so that moving is renaming; outside the target if possible, so that a kill leaves it clean."""
+    """Yields a temporary folder next to the target.
+
+    It is on the same disk, so that moving is renaming. It is outside the target if possible, so that a killed process
+    leaves the target clean.
+    """
     target.parent.mkdir(parents=True, exist_ok=True)
     inside = target.is_dir() and (os.path.ismount(target) or not os.access(target.parent, os.W_OK))
     scratch = (target if inside else target.parent) / f".{target.name}.{os.getpid()}.partial"
@@ -101,6 +108,7 @@ def _scratch_beside(target: Path) -> Iterator[Path]:
 
 
 def _swap(new: Path, target: Path, old: Path, guard: Guard, outdated: Collection[str]) -> None:
+    """Moves the new files into the target and the files that they replace into `old`, or moves nothing if one fails."""
     fresh = sorted(path.relative_to(new) for path in new.rglob("*") if path.is_file())
     guard.require_writable(target, fresh)
     stale = {name for name in map(Path, outdated) if _stays_within(target, name) and guard.may_remove(target / name)}

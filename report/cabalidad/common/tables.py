@@ -19,7 +19,7 @@ class TableKind:
     time: Literal["date", "period", "year", "birth_year"] | None
     values: tuple[str, ...]
     optional: tuple[str, ...] = ()
-    """Columns that may be absent or blank."""
+    """The columns that may be absent or blank."""
     has_sex: bool = True
     axis: str | None = "age"
     """The column written like an age, along which a series runs."""

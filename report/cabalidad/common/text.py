@@ -28,7 +28,7 @@ class Text:
         return (self.values["number"], match[1]) if match else None
 
     def at(self, position: int) -> "Text":
-        """This text for one area of a stack."""
+        """Gives this text for one area of a stack."""
         if not self.values:
             return self
         return Text(self.template, {name: pick(value, position) for name, value in self.values.items()}, self.plural)
@@ -39,7 +39,7 @@ Message = Text | str
 
 
 def pick(value: Any, position: int) -> Any:
-    """One area's share of a value that may differ by area."""
+    """Gives one area's entry of a value that may differ by area."""
     if isinstance(value, Text):
         return value.at(position)
     if hasattr(value, "ndim"):  # an array; importing numpy here would slow down --help
@@ -54,18 +54,18 @@ def _(template: str, /, **values: object) -> Text:
 
 
 def ngettext(singular: str, plural: str, /, count: object, **values: object) -> Text:
-    """A message whose form depends on `count`, which is also a placeholder."""
+    """Makes a message whose form depends on `count`, which is also a placeholder."""
     return Text(singular, {"count": count, **values}, plural)
 
 
 def joined(*parts: Message | None, by: str = " ") -> Text:
-    """Several texts in a row, each translated on its own."""
+    """Joins several texts, each of which is translated on its own. Empty parts are left out."""
     values = {f"part{number}": part for number, part in enumerate(parts) if part}
     return Text(by.join(f"{{{name}}}" for name in values), values)
 
 
 def as_typed(wording: str | Mapping[Any, str]) -> Message:
-    """Users' text, which may be given by language."""
+    """Makes a message of the user's own text, which may be given in several languages."""
     return wording if isinstance(wording, str) else Text("{wording}", {"wording": dict(wording)})
 
 
@@ -74,5 +74,5 @@ def unaccented(name: str) -> str:
 
 
 def number(value: object, spec: str) -> Text:
-    """A number alone, to be written with the marks of the language."""
+    """Makes a text of a number alone, to be written with the marks of the language."""
     return Text(f"{{number:{spec}}}", {"number": value})

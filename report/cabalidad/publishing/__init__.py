@@ -1,1 +1,1 @@
-"""From an analysis to the report and the other outputs."""
+"""Turns an analysis into the report and the other outputs."""

@@ -12,22 +12,22 @@ _NO_DATE = _("n.d.")
 
 
 def bibliography(references: Iterable[Reference]) -> Bullets:
-    """Each work once, by author and then by year."""
+    """Lists each work once, by author and then by year."""
     return Bullets([entry(work) for work in sorted(set(references), key=_alphabetical)], style="references")
 
 
 def citation(references: Sequence[Reference]) -> Message:
-    """To go between brackets: "Brass, 1975; Hill, 1987"."""
+    """Cites works in the form that goes between brackets: "Brass, 1975; Hill, 1987"."""
     return joined(*(joined(_names(work), _year(work), by=", ") for work in dict.fromkeys(references)), by="; ")
 
 
 def narrative_citation(work: Reference) -> Text:
-    """To be part of a sentence: "Brass (1975)"."""
+    """Cites a work as part of a sentence: "Brass (1975)"."""
     return joined(_names(work), _year_in_brackets(work))
 
 
 def entry(work: Reference) -> Text:
-    """The journal or book is in italics."""
+    """Writes a work's entry in the list of references, with the journal or book in italics."""
     # The space goes inside the italics. WeasyPrint breaks a line after its first word if the text before a tag fills
     # the line and only its last space is left over.
     source = alone(Italic(f" {work.within}" if work.within else f" {work.title}."))

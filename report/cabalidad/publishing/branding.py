@@ -12,7 +12,7 @@ from cabalidad.study.study import Study
 
 
 @dataclass(frozen=True)
-class Paper:
+class PaperSize:
     """A size of paper and its margins, in millimetres."""
 
     width: float
@@ -26,15 +26,15 @@ class Paper:
         return f"size: {self.width}mm {self.height}mm; margin: {self.top}mm {self.side}mm {self.bottom}mm;"
 
 
-PAPERS = {"a4": Paper(210, 297, 22, 21, 21), "letter": Paper(215.9, 279.4, 19, 23.95, 18)}
-"""The text is as wide on both."""
+PAPERS = {"a4": PaperSize(210, 297, 22, 21, 21), "letter": PaperSize(215.9, 279.4, 19, 23.95, 18)}
+"""The sizes of paper, whose margins make the text equally wide on both."""
 
 
 @dataclass(frozen=True)
 class Branding:
-    paper: Paper
+    paper: PaperSize
     logo: tuple[bytes, str] | None
-    """With its media type."""
+    """The bytes of the logo and its media type."""
     css: str
     template: str | None
     template_name: str

@@ -30,6 +30,7 @@ _PUBLISHED = re.compile(r'<meta name="dcterms.created" content="(\d{4})-(\d\d)-(
 
 
 def print_with_browser(html: str) -> bytes | None:
+    """Gives the PDF from the first installed browser that can print the page, or None if none can."""
     for browser in installed_browsers():
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
             folder = Path(name)
@@ -49,7 +50,10 @@ def print_with_browser(html: str) -> bytes | None:
 
 
 def _without_clock(pdf: bytes, html: str) -> bytes:
-    """The date of publication, if the page has one, takes its place. Blanks keep the file's offsets right."""
+    """Replaces the time of printing in a PDF with the date of publication, if the page has one.
+
+    Blanks fill the rest of each entry, so that the file's offsets stay right.
+    """
     published = _PUBLISHED.search(html)
     day = "".join(published.groups()).encode() if published else b""
     return _DATES.sub(lambda date: (b"/%b (D:%b)" % (date[1], day) if day else b"").ljust(len(date[0])), pdf)

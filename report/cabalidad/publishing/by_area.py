@@ -1,4 +1,4 @@
-"""A report for each area, in parallel."""
+"""Writes a report for each area, in parallel."""
 
 import re
 from collections.abc import Sequence
@@ -29,7 +29,10 @@ def write_areas(
     debug: bool = False,
     extras: Extras = NO_EXTRAS,
 ) -> Outcome:
-    """One folder per area, and an index of them. `jobs` is the number of processes; None for one per core."""
+    """Writes a folder for each area, and an index of them.
+
+    `jobs` is the number of processes, or None for one per core.
+    """
     if len(study.areas) == 1:
         return Outcome((_("The study has only one area, so there are no separate reports by area."),))
     names = folder_names(study.areas)
@@ -44,7 +47,10 @@ def write_areas(
 
 
 def folder_names(areas: Sequence[str]) -> list[str]:
-    """Lower-case letters, digits and hyphens only, and distinct: safe on any system, whatever the areas are called."""
+    """Gives each area a distinct folder name that is safe on any system, whatever the area is called.
+
+    The names hold only lower-case letters, digits and hyphens.
+    """
     taken: dict[str, None] = {}
     for area in areas:
         stem = re.sub("[^a-z0-9]+", "-", unaccented(area).lower())[:_LONGEST_NAME].strip("-") or "area"

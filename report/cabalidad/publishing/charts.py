@@ -31,13 +31,16 @@ from cabalidad.publishing.tags import write_beside_points
 from cabalidad.publishing.wording import printable
 
 _SIZE, _LINE = 8.5, 10.5
+"""The size of type, and the height of a line of it."""
 _GAP, _RIGHT = 13, 12
+"""The gap between panels, and the margin to their right."""
 _MOST_PANELS_IN_THREES = 9
 _WIDEST_ROW_NAME = 235
 _TALLEST, _AROUND_PANELS = 560, 66
+"""The greatest height of all the panels together, and the height of the labels and legend around them."""
 _ROW_OF_TWO_LINES, _ROOMY_ROW, _TALL_PANEL = 18, 40, 240
 _PANEL_HEIGHTS = {"strip": (106, 92), "roomy": (165, 130), "square": (190, 170)}
-"""By shape: for one row of panels, and for several."""
+"""The height of a panel of each shape, in a figure with one row of panels and in one with several."""
 
 
 @cache
@@ -48,7 +51,7 @@ def _register_fonts() -> None:
 
 @contextmanager
 def house_style(changes: dict[str, Any] | None = None) -> Iterator[None]:
-    """Ours alone, whatever the user's matplotlibrc says."""
+    """Applies the report's style to matplotlib inside the block, whatever the user's matplotlibrc says."""
     _register_fonts()
     styles: list[Any] = ["default", str(bundled("templates") / "plot.mplstyle"), changes or {}]
     with matplotlib.style.context(styles), np.errstate(all="ignore"):
@@ -56,7 +59,10 @@ def house_style(changes: dict[str, Any] | None = None) -> Iterator[None]:
 
 
 def draw_figure(figure: Figure, translate: Language, most_height: float | None = None) -> str:
-    """To keep within `most_height`, rows are drawn closer, and as a last resort the whole figure is reduced."""
+    """Draws a figure as SVG.
+
+    To keep within `most_height`, rows are drawn closer, and as a last resort the whole figure is reduced.
+    """
     with house_style():
         return as_svg(canvas_of(figure, translate, most_height), most_height)
 
@@ -67,6 +73,8 @@ def canvas_of(figure: Figure, translate: Language, most_height: float | None = N
 
 
 class _Sheet:
+    """The layout of one figure: its panels in rows and columns, with their titles, axes and legend."""
+
     def __init__(self, figure: Figure, translate: Language, most_height: float | None) -> None:
         self.translate = translate
         self.shape = figure.shape
@@ -76,8 +84,7 @@ class _Sheet:
         self.charts = [chart for _name, chart in figure.panels]
         count = len(self.charts)
         self.small = count > _MOST_PANELS_IN_THREES
-        in_a_row = bool(self.charts[0].rows) and count <= 5
-        self.columns = count if in_a_row else 5 if self.small else 2 if count == 4 else min(count, 3)
+        self.columns = _panel_columns(count, with_rows=bool(self.charts[0].rows))
         self.rows = math.ceil(count / self.columns)
         self.x_labels = [printable(translate(chart.x_label)) for chart in self.charts]
         self.y_labels = [printable(translate(chart.y_label)) for chart in self.charts]
@@ -96,6 +103,8 @@ class _Sheet:
     def drawn(self) -> Canvas:
         legend = self._draw_data()
         tall = self._panel_height()
+
+        # The widths come from what is written to the left of the panels.
         y_scales = self._y_scales(tall)
         label_room = (tall * (self.rows if self.one_y_label else 1) + 12) / _SIZE
         y_labels = [wrapped(label, label_room) if label else [] for label in self.y_labels]
@@ -107,6 +116,8 @@ class _Sheet:
         left = for_label + for_ticks
         gap = _GAP + (0 if self.same_y else for_ticks - 4) + (0 if self.one_y_label else for_label)
         wide = (WIDTH - left - _RIGHT - gap * (self.columns - 1)) / self.columns
+
+        # The heights come from what is written above and below them.
         x_scales = self._x_scales(wide)
         titles = [wrapped(name, (wide + 8) / _SIZE, 2, bold=True) if name else [] for name in self.names]
         x_room = (WIDTH - left if self.one_x_label else wide) / _SIZE
@@ -153,10 +164,11 @@ class _Sheet:
         if rows := max(self.row_names, key=len):
             series = max(sum(isinstance(layer, Points) for layer in chart.layers) for chart in self.charts)
             two_lines = any(len(name) > 1 for name in rows)
-            row_height = (
-                _ROW_OF_TWO_LINES if two_lines or len(rows) <= 6 else 15 if series > 1 and len(rows) <= 30 else 10.5
-            )
-            row_height = max(row_height, min(_ROOMY_ROW, _TALL_PANEL / len(rows))) if self.fills_page else row_height
+            row_height: float = _ROW_OF_TWO_LINES
+            if not two_lines and len(rows) > 6:
+                row_height = 15 if series > 1 and len(rows) <= 30 else 10.5
+            if self.fills_page:
+                row_height = max(row_height, min(_ROOMY_ROW, _TALL_PANEL / len(rows)))
             return min(row_height * len(rows) + 6, max(self.tallest / self.rows, 8.5 * len(rows)))
         if self.small:
             return min(62, _TALLEST / self.rows - 22)
@@ -166,25 +178,28 @@ class _Sheet:
     def _y_scales(self, length: float) -> list[Scale]:
         self.same_y &= len({axes.get_yscale() for axes in self.panels}) == 1
         limits = _limits([axes.get_ylim() for axes in self.panels], self.same_y)
-        return [
-            Scale(len(chart.rows) - 0.4, -0.6, list(range(len(chart.rows))), [])
-            if chart.rows
-            else log_scale(own, self.translate)
-            if axes.get_yscale() == "log"
-            else linear_scale(own, length * 1.25, self.translate, across=False)
-            for chart, axes, own in zip(self.charts, self.panels, limits, strict=True)
-        ]
+        scales = []
+        for chart, axes, panel_limits in zip(self.charts, self.panels, limits, strict=True):
+            if chart.rows:  # the first row is at the top
+                scales.append(Scale(len(chart.rows) - 0.4, -0.6, list(range(len(chart.rows))), []))
+            elif axes.get_yscale() == "log":
+                scales.append(log_scale(panel_limits, self.translate))
+            else:
+                scales.append(linear_scale(panel_limits, length * 1.25, self.translate, across=False))
+        return scales
 
     def _x_scales(self, length: float) -> list[Scale]:
         scales = []
         limits = _limits([axes.get_xlim() for axes in self.panels], self.same_x)
         for chart, (low, high) in zip(self.charts, limits, strict=True):
-            own = (min(low, -high), max(high, -low)) if chart.mirrored and low < 0 else (low, high)
-            scales.append(linear_scale(own, length, self.translate, True, chart.x_is_year, signed=not chart.mirrored))
+            panel_limits = (min(low, -high), max(high, -low)) if chart.mirrored and low < 0 else (low, high)
+            scales.append(
+                linear_scale(panel_limits, length, self.translate, True, chart.x_is_year, signed=not chart.mirrored)
+            )
         return scales
 
     def _draw_frame(self, axes: Axes, x: Scale, y: Scale) -> None:
-        """The grid and the two axes, as two lines: matplotlib's ticks cost more than the rest of a chart."""
+        """Draws the grid and the axes as two lines, since matplotlib's ticks cost more than the rest of a chart."""
         axes.set_xlim(x.low, x.high)
         axes.set_ylim(y.low, y.high)
         lines = [((tick, y.low), (tick, y.high)) for tick in x.ticks]
@@ -199,7 +214,7 @@ class _Sheet:
         box = axes.bbox
         for tick, label in zip(scale.ticks, scale.labels, strict=True):
             x, half = axes.transData.transform((tick, axes.get_ylim()[0]))[0], TICK_SIZE * ems(label) / 2
-            x = min(max(x, box.x0 - _GAP / 2 + half + 1), box.x1 + _GAP / 2 - half - 1)  # clear of the next panel's
+            x = min(max(x, box.x0 - _GAP / 2 + half + 1), box.x1 + _GAP / 2 - half - 1)  # keeps clear of the next panel
             self._write([label], x, top + 2, fontsize=TICK_SIZE)
 
     def _write_y_ticks(self, at: int, scale: Scale, left: float) -> None:
@@ -220,8 +235,18 @@ class _Sheet:
             self.canvas.text(x, y, line, ha="center", rotation=90, rotation_mode="anchor", transform=self.points)
 
 
-def _limits(own: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:
-    return [(min(low for low, _high in own), max(high for _low, high in own))] * len(own) if same else own
+def _panel_columns(count: int, with_rows: bool) -> int:
+    """Gives the number of panels across. Those with named rows stand side by side, so that they share the names."""
+    if with_rows and count <= 5:
+        return count
+    if count > _MOST_PANELS_IN_THREES:
+        return 5
+    return 2 if count == 4 else min(count, 3)
+
+
+def _limits(limits: list[tuple[float, float]], same: bool) -> list[tuple[float, float]]:
+    """Gives each panel its own limits or, if they are to be the `same`, the limits that hold them all."""
+    return [(min(low for low, _high in limits), max(high for _low, high in limits))] * len(limits) if same else limits
 
 
 def _legend_columns(legend: Legend) -> int:

@@ -15,19 +15,24 @@ _ALWAYS_WRITTEN = ("workbook.xlsx", PDF, PAGE, TECHNICAL, "estimates.csv", "find
 
 
 class Destination:
+    """An output folder, and the files in it that a report may replace."""
+
     def __init__(self, folder: Path, study: Study, word: bool = False) -> None:
-        """Raises UsageError at once where it can, so that the user does not wait for a report only to be refused."""
+        """Raises UsageError at once if the folder is unfit, so that the user does not wait only to be refused."""
         self.folder = folder
         self._resolved = folder.resolve()
         self._earlier = _earlier_hashes(folder)
         self._guard = Guard(study.paths, self._is_untouched)
         if folder.is_dir() and self._guard.is_input(folder):
             raise UsageError(_("The output folder cannot be the study's own folder."))
-        self._guard.require_writable(self._resolved, [*_ALWAYS_WRITTEN, *[WORD] * word])
+        self._guard.require_writable(self._resolved, [*_ALWAYS_WRITTEN, WORD] if word else _ALWAYS_WRITTEN)
 
     @contextlib.contextmanager
     def staged(self) -> Iterator[Path]:
-        """Earlier outputs that are not written again are removed, so that a figure no longer drawn does not linger."""
+        """Yields an empty folder whose files go to the destination if the block succeeds.
+
+        Earlier outputs that are not written again are removed, so that a figure no longer drawn does not linger.
+        """
         with staged_folder(self._resolved, self._guard, outdated=self._earlier) as folder:
             yield folder
 
@@ -37,7 +42,10 @@ class Destination:
 
 
 def _earlier_hashes(folder: Path) -> dict[str, str]:
-    """The files that an earlier report wrote, its manifest included. There are none if the manifest is not ours."""
+    """Gives the hash of each file that an earlier report wrote, its manifest included.
+
+    There are none if the manifest is not Cabalidad's.
+    """
     try:
         manifest = Manifest.model_validate_json((folder / MANIFEST).read_bytes())
     except (OSError, ValueError):

@@ -1,4 +1,4 @@
-"""Keeps a right-to-left name from changing places with the words and figures around it."""
+"""Keeps a right-to-left name from changing places with the words and numbers around it."""
 
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -21,17 +21,20 @@ class _Isolating(Language):
 
 
 def isolating(translate: Language) -> Language:
-    """The same language for the page and its charts. Data files must not use it: it adds invisible characters."""
+    """Gives a translator that isolates right-to-left names, for the page and its charts.
+
+    Data files must not use it, because it adds invisible characters.
+    """
     return _isolating(translate.code)
 
 
 def isolated_line_by_line(lines: Iterable[str]) -> Iterator[str]:
-    """A name that runs on to the next line of a label is isolated there too."""
+    """Yields the lines of a label, and isolates a name again on each line to which it runs on."""
     runs_on = False
     for line in lines:
-        own = _OPEN + line if runs_on else line
-        runs_on = own.count(_OPEN) > own.count(_CLOSE)
-        yield own
+        isolated = _OPEN + line if runs_on else line
+        runs_on = isolated.count(_OPEN) > isolated.count(_CLOSE)
+        yield isolated
 
 
 def has_right_to_left(text: str) -> bool:

@@ -9,7 +9,7 @@ from cabalidad.common.text import Message, Text
 from cabalidad.methods.framework.exhibits import Chart, Column
 
 _SUMMARY_FIGURE_HEIGHT = 280
-"""In points. This leaves room on the first page for the title, 150 words and the main table."""
+"""The greatest height, in points, that leaves room on the first page for the title, 150 words and the main table."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Paragraph:
     text: Message
     style: Literal["body", "lead", "caution", "small"] = "body"
     head: Message | None = None
-    """Set in bold at the start of the first line."""
+    """The words that are set in bold at the start of the first line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +39,9 @@ class Table:
     columns: Sequence[Column]
     note: Message | None = None
     source: Message | None = None
-    """None stands for the document's source, and "" for no source at all."""
+    """The source note. None stands for the document's source, and "" for no source at all."""
     subheads: Mapping[int, Message] = field(default_factory=dict)
-    """Lines across the table, by the position of the row that each precedes."""
+    """The headings that run across the table, by the position of the row that each precedes."""
     strong_rows: Collection[int] = ()
     """The positions of the rows that are set in bold."""
 
@@ -49,16 +49,16 @@ class Table:
 @dataclass(frozen=True, eq=False)
 class Figure:
     name: str
-    """Of its file. Made of identifiers, never of users' text."""
+    """The name of the figure's file. It is made of identifiers, never of users' text."""
     title: Message
     panels: Sequence[tuple[Message, Chart]]
     source: Message | None = None
     same_scales: bool = True
     """Whether panels whose axes have the same labels also have the same limits."""
     remark: Message | None = None
-    """Shown instead of the first chart's note."""
+    """The text that is shown instead of the first chart's note."""
     shape: Literal["strip", "roomy", "square"] = "strip"
-    """Of each panel. A strip saves room, and a square suits a fitted line or a pyramid."""
+    """The shape of each panel. A strip saves room, and a square suits a fitted line or a pyramid."""
 
     @property
     def note(self) -> Message | None:
@@ -71,30 +71,30 @@ class Section:
     blocks: Sequence["Block"]
     new_page: bool = False
     key: str = ""
-    """By which other sections link to it."""
+    """The name by which other sections link to this one."""
 
 
 Block = Paragraph | Bullets | Formula | Table | Figure | Section
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class CrossReference:
     """A value for a Text, shown as `Table 3` or `section 4.2`. The target is a block, or the key of a section."""
 
     target: Table | Figure | Section | str
     words: Message | None = None
-    """Shown instead of the number."""
+    """The words that are shown instead of the number."""
     bare: bool = False
-    """The number alone."""
+    """Whether the number is shown alone, without a word such as "Table"."""
 
     def as_text(self) -> Message:
-        """Before the blocks have their numbers."""
+        """Gives the words that stand for the reference before the blocks have their numbers."""
         return self.words or (self.target if isinstance(self.target, str) else self.target.title)
 
 
 @dataclass(frozen=True, eq=False)
 class Italic:
-    """A value for a Text."""
+    """A value for a Text that is set in italics."""
 
     words: Message
 
@@ -120,7 +120,7 @@ class Document:
     institution: str
     fingerprint: str
     source: Message
-    """Of the tables and figures that name none. With "", they have no source note."""
+    """The source of the tables and figures that name none. With "", they have no source note."""
     summary: Section
     chapters: Sequence[Section]
     annexes: Sequence[Section]
@@ -133,7 +133,10 @@ class Document:
         return within([self.summary, *self.chapters, *self.annexes])
 
     def most_height_of(self, figure: Figure) -> float | None:
-        """Limits a figure of the summary. Where the first page is still too full, floats.py reduces it further."""
+        """Gives the greatest height of a figure, which is limited only in the summary.
+
+        Where the first page is still too full, floats.py reduces the figure further.
+        """
         return _SUMMARY_FIGURE_HEIGHT if figure in self.summary.blocks else None
 
     def source_of(self, block: Table | Figure) -> Message:
@@ -141,12 +144,13 @@ class Document:
 
 
 def within(blocks: Iterable[Block]) -> Iterator[Block]:
-    """These blocks and all that they hold, in reading order."""
+    """Yields these blocks and all that they hold, in reading order."""
     for block in blocks:
         yield block
         if isinstance(block, Section):
             yield from within(block.blocks)
 
 
-def alone(value: Link | Italic) -> Text:
+def alone(value: CrossReference | Italic) -> Text:
+    """Makes a text of a reference or of words in italics, so that it can stand where a message is expected."""
     return Text("{value}", {"value": value})

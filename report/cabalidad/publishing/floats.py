@@ -13,18 +13,21 @@ from cabalidad.publishing.measuring import Stretch, has_class, stretch_of
 from cabalidad.publishing.pagination import LEAST_SCALE, Measured, Placed, Plan, paginate
 
 LayOut = Callable[[Element], Any]
-"""Gives WeasyPrint's document for the root of a parsed page."""
+"""A function that gives WeasyPrint's document for the root of a parsed page."""
 
 _ENDLESS_PAGE = "@page { height: 1000000px !important }"
 _SLACKS = (1.0, 12.0, 36.0)
-"""In pixels. More is left at the foot of each page only if a page has overflowed, as an odd style sheet may make it."""
+"""The pixels left free at the foot of each page.
+
+The next is tried only if a page has overflowed, as an odd style sheet may make it.
+"""
 _LEAST_SCALE_IN_SUMMARY = 0.6
 _CLOSER = 1.5
 """The most by which the class `close` of report.css divides the height of a table."""
 
 
 def laid_out(root: Element, lay_out: LayOut) -> Any:
-    """WeasyPrint's document, in which a paper is rearranged. Any other page is laid out as it is."""
+    """Gives weasyPrint's document, in which a paper is rearranged. Any other page is laid out as it is."""
     if not any(has_class(node, "paper") for node in root.iter()):
         return lay_out(root)
     root = copy.deepcopy(root)
@@ -51,6 +54,7 @@ def laid_out(root: Element, lay_out: LayOut) -> Any:
 
 
 def _measure(root: Element, lay_out: LayOut) -> list[Stretch]:
+    """Lays out a draft on pages without end, and gives the measured blocks between its forced page breaks."""
     originals: dict[Element, Element] = {}
     draft = _draft(root, originals)
     SubElement(draft, "style").text = _ENDLESS_PAGE
@@ -67,7 +71,7 @@ def _measure(root: Element, lay_out: LayOut) -> list[Stretch]:
 
 
 def _draft(element: Element, originals: dict[Element, Element]) -> Element:
-    """A copy without the strokes of drawings, the technical report, or the figures that end a row of a table."""
+    """Copies an element without the strokes of drawings, the technical report, or the numbers that end a table row."""
     children = [] if element.tag.endswith("}svg") else [child for child in element if not has_class(child, "appended")]
     if element.tag == "tr":
         while len(children) > 1 and _is_one_line(children[-1]):
@@ -83,7 +87,7 @@ def _is_one_line(cell: Element) -> bool:
 
 
 def _too_tall(stretches: Sequence[Stretch]) -> list[Element]:
-    """The tables of the chapters that would fit on a page only if they were set closer."""
+    """Lists the tables of the chapters that would fit on a page only if they were set closer."""
     return [
         element
         for stretch in stretches
@@ -93,7 +97,7 @@ def _too_tall(stretches: Sequence[Stretch]) -> list[Element]:
 
 
 def _is_summary_alone(stretch: Stretch, root: Element) -> bool:
-    """A style sheet may let the chapters follow it on the same page."""
+    """Tells whether the summary has its page to itself. A style sheet may let the chapters follow on the same page."""
     in_summary = [block for section in root.iter("section") if has_class(section, "summary") for block in section]
     return bool(stretch.elements) and list(stretch.elements.values())[-1] in in_summary
 
@@ -104,12 +108,13 @@ def _pages_before_appendix(document: Any) -> int:
 
 
 def _scale_to_fit(stretch: Stretch) -> float:
-    """Of its drawings, for the stretch to take one page."""
+    """Gives the factor by which the drawings of a stretch must be reduced for it to take one page."""
     excess = max(stretch.bottom + _SLACKS[0] - stretch.page, 0)
     return 1 - excess / max(sum(block.drawing for block in stretch.elements), 1e-6)
 
 
 def _rearranged(root: Element, stretches: Sequence[Stretch], plans: Sequence[Plan]) -> Element:
+    """Copies the page, with its blocks moved, reduced and split as the plans say."""
     twin = copy.deepcopy(root)
     twins, parents = dict(zip(root.iter(), twin.iter(), strict=True)), _parents(twin)
     for stretch, plan in zip(stretches, plans, strict=True):

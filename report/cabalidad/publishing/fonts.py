@@ -18,7 +18,7 @@ from cabalidad.publishing.direction import isolated_line_by_line
 SANS = "Source Sans Pro"
 SERIF = "Source Serif Pro"
 _FULL_NAME = 4
-"""Its number in a font's table of names."""
+"""The number of the full name in a font's table of names."""
 
 
 @dataclass(frozen=True)
@@ -51,26 +51,29 @@ FACES = (
 
 
 def faces_for(text: str) -> tuple[Face, ...]:
-    """The large fallback face is embedded only for a character that the others lack."""
+    """Gives the faces to embed for a text.
+
+    The large fallback face is among them only if the others lack a character.
+    """
     missing = set(text) - set(_REGULAR.advances) - set("\n\t")
     return (*FACES, _FALLBACK) if missing and missing & set(_FALLBACK.advances) else FACES
 
 
 def beyond_bundled_fonts(text: str) -> set[str]:
-    """The visible characters that must take a font from the machine."""
+    """Gives the visible characters that must take a font from the machine."""
     lacking = set(text).difference(_REGULAR.advances, _FALLBACK.advances)
     return {letter for letter in lacking if not _is_invisible(letter)}
 
 
 def edition_of(file: BinaryIO | Path, index: int = 0) -> str:
-    """A font's full name and version, which cutting it down to a few glyphs leaves as they are."""
+    """Gives a font's full name and version, which cutting it down to a few glyphs leaves as they are."""
     with TTFont(file, fontNumber=index, lazy=True) as font:
         name = font["name"].getDebugName(_FULL_NAME) if "name" in font else None
         return f"{name or '?'} {font['head'].fontRevision:.3f}"
 
 
 def without_layout_tables(content: bytes) -> bytes:
-    """A bundled font less the tables that serve only to set text. Any other font is returned as it is."""
+    """Strips a bundled font of the tables that serve only to set text. Any other font is returned as it is."""
     if not any(content == face.path.read_bytes() for face in (*FACES, _FALLBACK)):
         return content
     stripped = io.BytesIO()
@@ -88,6 +91,7 @@ def bundled_editions() -> frozenset[str]:
 
 @cache
 def ems(line: str, bold: bool = False) -> float:
+    """Gives the width of a line in the sans face, in ems."""
     advances = (_BOLD if bold else _REGULAR).advances
     return sum(advances[letter] if letter in advances else _fallback_ems(letter) for letter in line)
 
@@ -101,7 +105,7 @@ def _is_invisible(letter: str) -> bool:
 
 
 def wrapped(text: str, most_ems: float, most_lines: int = 3, bold: bool = False) -> list[str]:
-    """Broken at spaces, or inside a word that is too long. What does not fit becomes an ellipsis."""
+    """Breaks a text into lines at spaces, or inside a word that is too long. What does not fit becomes an ellipsis."""
     lines = list(isolated_line_by_line(_lines(text, most_ems, bold)))
     return lines if len(lines) <= most_lines else [*lines[: most_lines - 1], lines[most_lines - 1][:-1] + "…"]
 

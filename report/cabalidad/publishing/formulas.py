@@ -26,7 +26,7 @@ class Equation:
     width: float
     height: float
     depth: float
-    """How far it reaches below the baseline, in points."""
+    """The distance that the equation reaches below the baseline, in points."""
 
     @property
     def svg(self) -> str:
@@ -39,7 +39,7 @@ class Equation:
 
 
 def equations(tex: str, translate: Language) -> list[Equation]:
-    """Those that \\qquad separates, so that a long formula runs on to another line instead of shrinking."""
+    """Splits a formula at each \\qquad, so that a long one runs on to another line instead of shrinking."""
     if "," in translate.number(0.5, ".1f"):
         tex = re.sub(r"(?<=\d)\.(?=\d)", "{,}", tex)
     parts = _PARTS.split(tex)

@@ -18,7 +18,7 @@ _EAST_ASIAN = ("Hani", "Hira", "Kana", "Hang", "Bopo")
 
 
 def lacking_on_this_machine(text: str) -> frozenset[str]:
-    """The characters that neither a bundled nor an installed font has. A browser does not report them itself."""
+    """Gives the characters that neither a bundled nor an installed font has. A browser does not report them itself."""
     lacking = beyond_bundled_fonts(text)
     for path in findSystemFonts() if lacking else ():
         try:
@@ -30,7 +30,7 @@ def lacking_on_this_machine(text: str) -> frozenset[str]:
 
 
 def missing_glyph_messages(letters: Iterable[str]) -> list[Text]:
-    """One message for each script, since each needs a font of its own."""
+    """Gives one message for each script, since each needs a font of its own."""
     by_script: dict[str, list[str]] = {}
     for letter in sorted(letters):
         by_script.setdefault("" if script(letter) in _NO_SCRIPT else script(letter), []).append(letter)
@@ -38,15 +38,15 @@ def missing_glyph_messages(letters: Iterable[str]) -> list[Text]:
         _(
             "No font on this machine has {characters}, so the report shows boxes in their place. Install {font}, and "
             "run again.",
-            characters=_named(own),
+            characters=_named(characters),
             font=_font_for(code),
         )
-        for code, own in by_script.items()
+        for code, characters in by_script.items()
     ]
 
 
 def _named(letters: list[str]) -> list[str | Text]:
-    """The code point comes too, since the terminal probably lacks the font as well."""
+    """Names a few characters with their code points, since the terminal probably lacks the font as well."""
     names: list[str | Text] = [
         f"U+{ord(letter):04X}" + ("" if unicodedata.category(letter)[0] == "C" else f" ({letter})")
         for letter in letters[:_MOST_NAMED]

@@ -20,17 +20,20 @@ from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.wording import DOUBT_MARK
 
 WIDTH = 476
-"""Of the text, in points."""
+"""The width of the text, in points."""
 DENSITIES = {"roomy": (8.5, 11.0), "dense": (8.0, 7.0), "densest": (7.2, 6.0)}
-"""Size of type and room between columns, in points, as report.css sets them."""
+"""The size of type and the room between columns at each density, in points, as report.css sets them."""
 _LONGEST_WORD = 16
-"""In ems. A longer one is broken."""
+"""The width, in ems, beyond which a word is broken."""
 _LONGEST_UNBROKEN_CELL = 11
 _MOST_SPARE, _LEAST_SHARE = 7, 0.65
+"""The most ems of spare room that a column gets, unless the table would take less than this share of the width."""
 
 
 @dataclass(frozen=True)
 class SetColumn:
+    """A column whose cells have been translated, formatted and measured."""
+
     head: Markup
     symbol: str
     group: str
@@ -41,7 +44,7 @@ class SetColumn:
     full: float
     """The width at which no cell wraps."""
     mean: float
-    """Of its cells: the more text a column holds, the more of any spare room it gets."""
+    """The mean width of the cells. The more text a column holds, the more of any spare room it gets."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Grid:
     columns: Sequence[SetColumn]
     shares: list[float]
     width: float
-    """As a percentage of the text's: figures far from their labels are hard to read."""
+    """The width as a percentage of that of the text. Numbers far from their labels are hard to read."""
     density: str
     has_total: bool
 
@@ -58,7 +61,10 @@ class Grid:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
     def keeping(self, subheads: int) -> str:
-        """The class by which report.css keeps it on one page. A tall table that is kept whole leaves a gap."""
+        """Gives the class by which report.css keeps the grid on one page.
+
+        A tall table that is kept whole leaves a gap.
+        """
         rows = len(self.columns[0].cells)
         if not subheads and all(column.numeric for column in self.columns[1:]):
             return "whole" if rows <= 19 else "sheet" if rows <= 24 else ""
@@ -67,13 +73,13 @@ class Grid:
 
     @property
     def groups(self) -> list[tuple[str, int]]:
-        """The spanning heads, with how many columns each spans; empty if there is none."""
+        """The spanning heads, each with the number of columns that it spans. The list is empty if there is none."""
         spans = [(group, len(list(same))) for group, same in groupby(column.group for column in self.columns)]
         return spans if any(group for group, _span in spans) else []
 
 
 def grids(table: Table, text: Numbering) -> list[Grid]:
-    """One, unless the table is wider than the page: then each part repeats the first column."""
+    """Sets a table as one grid, or as several if it is wider than the page. Each then repeats the first column."""
     has_total = any(column.total is not None for column in table.columns)
     length = max(len(column.values) for column in table.columns)
     strong = {*table.strong_rows, *([length] if has_total else [])}
@@ -108,7 +114,7 @@ def _set(column: Column, length: int, has_total: bool, first: bool, strong: set[
 
 
 def _hanging(cell: str) -> Markup:
-    """The mark of doubt hangs outside the column, so that the digits stay in line."""
+    """Hangs the mark of doubt outside the column, so that the digits stay in line."""
     if cell.endswith(DOUBT_MARK):
         return Markup('{}<span class="mark">{}</span>').format(cell.removesuffix(DOUBT_MARK), DOUBT_MARK)
     return Markup.escape(cell)
@@ -120,6 +126,7 @@ def _room(columns: Sequence[SetColumn], density: str) -> float:
 
 
 def _parts(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
+    """Splits columns that are wider than the page, between two groups if possible. Each part repeats the first."""
     if len(columns) <= 2 or sum(column.least for column in columns) <= _room(columns, "densest"):
         yield columns
         return
@@ -131,6 +138,7 @@ def _parts(columns: list[SetColumn]) -> Iterator[list[SetColumn]]:
 
 
 def _fitted(columns: Sequence[SetColumn], has_total: bool) -> Grid:
+    """Chooses the roomiest density at which the columns fit, and shares the width out among them."""
     least, full = np.array([(column.least, column.full) for column in columns]).T
     comfortable = np.minimum(full, least * 2.2).sum()
     density = "roomy" if comfortable <= _room(columns, "roomy") else "dense"

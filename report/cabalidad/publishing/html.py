@@ -33,7 +33,10 @@ _OPENING = (
 def render_html(
     document: Document, drawings: Mapping[Figure, str], branding: Branding, translate: Language, appendix: str = ""
 ) -> str:
-    """`appendix` comes from `render_appendix`. It follows whatever the study's template writes."""
+    """Renders a document as HTML.
+
+    `appendix` comes from `render_appendix`, and follows whatever the study's template writes.
+    """
     text = Numbering(document, translate)
     macros = _macros(document, drawings, text, translate)
     parts = {name: macros[name]() for name in ("summary", "contents", "chapters", "annexes", "colophon")}
@@ -63,7 +66,7 @@ def render_html(
 
 
 def render_appendix(document: Document, drawings: Mapping[Figure, str], translate: Language) -> str:
-    """A whole document, to be printed after another."""
+    """Renders a whole document as HTML that is to be printed after another."""
     return str(_macros(document, drawings, Numbering(document, translate, appended=True), translate)["appendix"]())
 
 
@@ -97,7 +100,10 @@ def _macros(document: Document, drawings: Mapping[Figure, str], text: Numbering,
 
 
 def _page(values: Mapping[str, object], branding: Branding) -> str:
-    """The page's template is given only strings, so a study's own can reach no file and no object of the program."""
+    """Fills the page's template.
+
+    It is given only strings, so a study's own template can reach no file and no object of the program.
+    """
     environment = _environment(ImmutableSandboxedEnvironment)
     if branding.template is None:
         return environment.get_template(_PAGE).render(values)

@@ -48,6 +48,7 @@ class StyleCycle:
 
 
 def coordinates(layer: Points | Curve | Bars) -> tuple[np.ndarray, np.ndarray]:
+    """Gives the x and y of a layer, with NaN in both wherever either is missing."""
     x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
     known = np.isfinite(x) & np.isfinite(y)
     return np.where(known, x, np.nan), np.where(known, y, np.nan)
@@ -61,8 +62,8 @@ def draw_panels(panels: Sequence[Axes], charts: Sequence[Chart], translate: Lang
     for axes, chart in zip(panels, charts, strict=True):
         if chart.y_scale == "log" and _has_positive_values(chart):
             axes.set_yscale("log", nonpositive="mask")
-        own, own_hollow = _draw_layers(axes, chart, styles, translate, small)
-        entries, hollow = entries | own, hollow | own_hollow
+        of_layers, of_hollow_points = _draw_layers(axes, chart, styles, translate, small)
+        entries, hollow = entries | of_layers, hollow | of_hollow_points
         if chart.x_reach:
             axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
         if chart.y_reach:
@@ -80,7 +81,7 @@ def _has_positive_values(chart: Chart) -> bool:
 def _draw_layers(
     axes: Axes, chart: Chart, styles: StyleCycle, translate: Language, small: bool
 ) -> tuple[Legend, Legend]:
-    """Returns the entries of the legend: those of the layers, and those that explain hollow points."""
+    """Draws a chart's layers, and returns the legend's entries for them and those that explain hollow points."""
     legend: Legend = {}
     hollow_key: Legend = {}
     # Points take their colours first, so that a fitted line never changes the colour of the data.
@@ -130,7 +131,7 @@ def _draw_arrows(axes: Axes, arrows: Arrows, colour: str) -> Line2D:
 
 
 def _draw_bars(axes: Axes, bars: Bars, colour: str) -> PathPatch:
-    """As one shape: a patch for each of a hundred single ages is slow."""
+    """Draws all the bars as one shape, because a patch for each of a hundred single ages is slow."""
     x, y = coordinates(bars)
     half = np.broadcast_to(np.asarray(bars.width, dtype=float), x.shape) / 2
     corners = np.array([[x - half, 0 * y], [x - half, y], [x + half, y], [x + half, 0 * y]]).transpose(2, 0, 1)

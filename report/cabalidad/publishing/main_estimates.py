@@ -16,7 +16,7 @@ _MOST_ROWS = 120_000
 
 
 def main_estimates(context: ReportContext, headlines: Iterable[Headline], areas: Collection[str] = ()) -> list[Column]:
-    """Takes all areas unless some are named. With very many, the later headlines are left out."""
+    """Gives the columns for all areas, or for those named. With very many rows, the later headlines are left out."""
     comparison = context.comparison
     rows: list[tuple[Headline, Row]] = []
     for headline in headlines:
@@ -38,4 +38,6 @@ def main_estimates(context: ReportContext, headlines: Iterable[Headline], areas:
         Column(_("Basis"), [BASIS_NAMES[row.basis] for _headline, row in rows]),
         Column(_("Doubtful"), [yes if row.doubtful else None for _headline, row in rows]),
     ]
-    return columns[context.one_area :] if rows else []
+    if not rows:
+        return []
+    return columns[1:] if context.one_area else columns

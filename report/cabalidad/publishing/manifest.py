@@ -1,4 +1,4 @@
-"""manifest.json: what went in, what came out, and which software made it."""
+"""The file manifest.json, which says what went in, what came out, and which software made it."""
 
 import hashlib
 import json
@@ -64,7 +64,7 @@ def as_json(content: object) -> bytes:
 
 
 def software(machine_fonts: Collection[str] = (), libraries: Mapping[str, str] | None = None) -> dict[str, str]:
-    """Everything whose version can change a byte of the outputs.
+    """Gives the version of everything that can change a byte of the outputs.
 
     `libraries` are those that set the text. By default they are looked up, which loads WeasyPrint.
     """
@@ -94,7 +94,7 @@ def _version(name: str) -> str:
 
 @cache
 def _source_digest() -> str:
-    """Tells apart two installations from a clone that carry the same version number."""
+    """Hashes the package's files, to tell apart two installations from a clone that carry the same version number."""
     package = Path(__file__).resolve().parent.parent
     digest = hashlib.sha256()
     for root in (package, bundled("schemas"), bundled("templates")):

@@ -21,7 +21,7 @@ class Stretch:
     top: float
     bottom: float
     elements: dict[Measured, Element]
-    """The blocks, in order."""
+    """The blocks in order, each with its element."""
 
 
 class _Span(NamedTuple):
@@ -31,7 +31,10 @@ class _Span(NamedTuple):
 
 
 def stretch_of(page: Any, parts: Collection[Element], holders: Collection[Element]) -> Stretch:
-    """The tables and figures of `parts` may move. `holders` are the elements that are opened to find the blocks."""
+    """Measures the blocks of one page of the draft.
+
+    The tables and figures of `parts` may move. `holders` are the elements that are opened to find the blocks.
+    """
     sheet = page._page_box
     around = sheet.margin_height() - sheet.height
     boxes = list(_blocks(sheet.children[0], holders))
@@ -88,19 +91,20 @@ def _spans(box: Box) -> list[_Span]:
 
 
 def _parted(box: Box) -> list[_Span]:
+    """Gives the spans of a box between which a page may end."""
     children = _in_flow(box)
     spans: list[_Span] = []
     head = 0.0
     for at, child in enumerate(children):
         if _is(child, "LineBox"):
-            own = [_Span(child.position_y, child.position_y + child.height)]
+            of_child = [_Span(child.position_y, child.position_y + child.height)]
             joined = not box.style["orphans"] <= at <= len(children) - box.style["widows"]
         else:
-            own = [span._replace(repeated=span.repeated + head) for span in _spans(child)]
+            of_child = [span._replace(repeated=span.repeated + head) for span in _spans(child)]
             joined = bool(head) or _avoids_break(child, "before") or _avoids_break(children[at - 1], "after")
         if spans and joined:
-            spans[-1] = spans[-1]._replace(bottom=own.pop(0).bottom)
-        spans += own
+            spans[-1] = spans[-1]._replace(bottom=of_child.pop(0).bottom)
+        spans += of_child
         if getattr(child, "is_header", False):
             head = _span(child).bottom - _span(box).top
     top, bottom, _repeated = _span(box)
@@ -115,11 +119,14 @@ def _span(box: Box) -> _Span:
 
 
 def _margin(box: Box, side: Literal["top", "bottom"]) -> float:
-    """With those of its first or last child, which pass through a box that has no border or padding."""
-    own = getattr(box, f"margin_{side}")
+    """Gives a box's margin, or that of its first or last child if larger.
+
+    A child's margin passes through a box that has no border or padding.
+    """
+    margin = getattr(box, f"margin_{side}")
     child = _outermost(box, first=side == "top")
     passes = child is not None and abs(getattr(_span(child), side) - getattr(_span(box), side)) < 0.01
-    return max(own, _margin(child, side)) if passes else own
+    return max(margin, _margin(child, side)) if passes else margin
 
 
 def _avoids_break(box: Box, side: Literal["before", "after"]) -> bool:
@@ -137,5 +144,5 @@ def _in_flow(box: Box) -> list[Box]:
 
 
 def _is(box: Box, kind: str) -> bool:
-    """By name, since this module is loaded on machines where WeasyPrint cannot be."""
+    """Tells a box's class by its name, since this module is also loaded on machines where WeasyPrint cannot be."""
     return type(box).__name__ == kind

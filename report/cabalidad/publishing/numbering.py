@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from cabalidad.common.language import Language
 from cabalidad.common.text import Message, Text, _
 from cabalidad.publishing.direction import isolating
-from cabalidad.publishing.document import Block, Document, Figure, Italic, Link, Section, Table, Typed
+from cabalidad.publishing.document import Block, CrossReference, Document, Figure, Italic, Section, Table, Typed
 from cabalidad.publishing.wording import printable
 
 # Tags are carried through translation as control codes, which `printable` removes from users' text.
@@ -21,8 +21,10 @@ _MINUS = re.compile(r"(?<![\w)])-(?=\d)")
 
 
 class Numbering:
+    """The numbers of a document's blocks, and the means to translate its text with references to them."""
+
     def __init__(self, document: Document, translate: Language, appended: bool = False) -> None:
-        """A document that is `appended` to another has anchors of its own, and a T before each table's number."""
+        """Numbers the blocks. A document `appended` to another has its own anchors, and a T before each number."""
         self._translate = isolating(translate)
         self.anchor_prefix, letter = ("technical-", "T") if appended else ("", "")
         self.numbers: dict[Block, str] = {}
@@ -39,9 +41,11 @@ class Numbering:
         return f"{self.anchor_prefix}{type(block).__name__.lower()}-{self.numbers[block]}"
 
     def plain(self, value: object, spec: str = "") -> str:
+        """Translates a value into text without tags."""
         return _TAGS.sub("", self._set(value, spec))
 
     def markup(self, value: object, spec: str = "") -> Markup:
+        """Translates a value into HTML, with its links and italics as tags and all else escaped."""
         parts = _TAGS.split(self._set(value, spec))
         return Markup("".join(f"<{part}>" if at % 2 else escape(part) for at, part in enumerate(parts)))
 
@@ -59,6 +63,7 @@ class Numbering:
             self._number_sections(inner, [f"{number}.{at + 1}" for at in range(len(inner))])
 
     def _resolved(self, value: Any) -> Any:
+        """Replaces the references and italics within a value by their words, between tags written as control codes."""
         match value:
             case str():
                 return printable(value).replace("-", _TYPED_HYPHEN)
@@ -73,7 +78,7 @@ class Numbering:
                 return f"\x01i\x02{self._inner(value.words)}\x01/i\x02"
             case Typed():
                 return f"\x01code\x02{self._inner(value.words)}\x01/code\x02"
-            case Link():
+            case CrossReference():
                 target = self._keys[value.target] if isinstance(value.target, str) else value.target
                 name = self.numbers[target] if value.bare else self.plain(self._name(target)).replace(" ", "\xa0")
                 words, look = (self._inner(value.words), "") if value.words else (name, ' class="ref"')

@@ -12,22 +12,22 @@ from cabalidad.publishing.wording import distinct
 class Outcome:
     notices: tuple[Text, ...] = ()
     crashes: tuple[Text, ...] = ()
-    """Faults of the program, for which figures or worksheets are missing."""
+    """The faults of the program through which estimates or worksheets are missing."""
     missing_glyphs: frozenset[str] = frozenset()
     """The characters that no font has."""
     machine_fonts: frozenset[str] = frozenset()
     """The name and version of each font in the PDF that does not come with Cabalidad."""
     text_libraries: Mapping[str, str] | None = field(default=None, compare=False)
-    """The versions of those that set the text, in the process that printed it."""
+    """The versions of the libraries that set the text, in the process that printed it."""
 
     @property
     def messages(self) -> list[Text]:
-        """What the user must be told, apart from the crashes."""
+        """The messages that the user must be told, apart from the crashes."""
         return [*self.notices, *missing_glyph_messages(self.missing_glyphs)]
 
 
 def combined(outcomes: Iterable[Outcome]) -> Outcome:
-    """The outcome of several reports, in which each thing is said once."""
+    """Combines the outcomes of several reports, so that each thing is said once."""
     parts = list(outcomes)
     return Outcome(
         tuple(distinct(notice for part in parts for notice in part.notices)),

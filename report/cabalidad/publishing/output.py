@@ -25,12 +25,12 @@ _FIGURES = "figures"
 
 @dataclass(frozen=True)
 class Extras:
-    """What is written only when asked for."""
+    """The outputs that are written only when asked for."""
 
     full: bool = False
-    """The technical report, appended to the PDF."""
+    """Whether the technical report is appended to the PDF."""
     word: bool = False
-    """The paper as a Word document."""
+    """Whether the paper is also written as a Word document."""
 
 
 NO_EXTRAS = Extras()
@@ -51,7 +51,10 @@ def publish(
     extras: Extras = NO_EXTRAS,
     press: Press = NO_PRESS,
 ) -> Published:
-    """`by_area` writes the report of each area into the folder that it is given."""
+    """Writes every output and the manifest.
+
+    `by_area` writes the report of each area into the folder that it is given.
+    """
     with out.staged() as folder:
         outcome = write_outputs(analysis, folder, translate, extras, press)
         if by_area:
@@ -86,13 +89,13 @@ def write_outputs(
     _write_figures(printed.drawings, folder / _FIGURES)
     if printed.pdf:
         (folder / PDF).write_bytes(printed.pdf)
-    return combined([Outcome(crashes=(*analysis.crashes, *context.faults.values())), printed.outcome])
+    return combined([Outcome(crashes=(*analysis.crashes, *context.crashes.values())), printed.outcome])
 
 
 def _write_technical(
     context: ReportContext, branding: Branding, folder: Path, translate: Language, as_appendix: bool = False
 ) -> str:
-    """Returns the HTML to append to the paper, if it is asked for."""
+    """Writes the technical report, and returns the HTML to append to the paper if `as_appendix` asks for it."""
     # Imported here so that the press has its job before this process has loaded matplotlib.
     from cabalidad.publishing.html import render_appendix, render_html
     from cabalidad.publishing.printing import drawings_of

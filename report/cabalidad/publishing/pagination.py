@@ -11,17 +11,20 @@ from typing import Literal, NamedTuple
 
 LEAST_SCALE = 0.85
 _WIDEST_GAP = 0.18
-"""As a share of the height of the text. It leaves a margin below the fifth that the layout promises."""
-_BEAMS = (24, 300, 1500)
-"""A wider search is made only if the narrower one leaves a flaw."""
+"""The widest gap allowed at the foot of a page, as a share of the height of the text.
 
-# The costs. Distances and gaps are in pages.
-_FLAW = 1000
-"""A wide gap, or a table or figure that parts a heading from its text."""
+It leaves a margin below the fifth that the layout promises.
+"""
+_BEAMS = (24, 300, 1500)
+"""The widths of the searches. A wider one is made only if the narrower one leaves a blemish."""
+
+# The rest are costs. Distances and gaps are in pages.
+_BLEMISH = 1000
+"""The cost of a wide gap, or of a table or figure that parts a heading from its text."""
 _PAGE, _GAP_SQUARED = 6, 150
 _LATE, _EARLY = 5, 20
 _BEFORE_ITS_TEXT = 20
-"""For a table or figure that comes before the paragraph that cites it, however little."""
+"""The cost of a table or figure that comes before the paragraph that cites it, by however little."""
 _OVERTAKING = 0.3
 _PAST_CHAPTER_HEADING, _PAST_SUBHEADING = 14, 7
 _REDUCED, _REDUCTION = 1, 25
@@ -33,33 +36,35 @@ class Slice(NamedTuple):
 
     height: float
     space: float = 0
-    """Above it, unless it starts a page."""
+    """The space above the slice, unless it starts a page."""
     repeated: float = 0
-    """What is set above it if it starts a page: the head of its table."""
+    """The height of the table head that is repeated above the slice if it starts a page."""
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
+    """A block of the paper, with its heights and the rules for breaking a page around it."""
+
     slices: Sequence[Slice]
     kind: Literal["text", "table", "figure"] = "text"
     above: float = 0
     below: float = 0
-    """Its margins."""
+    """The margins above and below the block."""
     clearance: float = 0
-    """The room that it needs between its end and the foot of the page."""
+    """The room that the block needs between its end and the foot of the page."""
     joins_last: bool = False
     joins_next: bool = False
-    """Whether a page must not end before it, and after it."""
+    """Whether a page must not end before the block, and whether it must not end after it."""
     introduces: bool = False
-    """Whether it leads into the next block, as a sentence that ends in a colon does."""
+    """Whether the block leads into the next one, as a sentence that ends in a colon does."""
     heading: int = 0
-    """Its level, if it is one."""
+    """The level of the heading, or 0 if the block is not one."""
     part: int = 0
-    """Tables and figures stay in their part: the chapters, or the annexes."""
+    """The number of the block's part: the chapters, or the annexes. Tables and figures stay in their part."""
     may_split: bool = False
-    """Of a table. One that is taller than the page is split in any case."""
+    """Whether a table may be split. One that is taller than the page is split in any case."""
     drawing: float = 0
-    """Of a figure: the height of what can be reduced."""
+    """The height of the part of a figure that can be reduced."""
 
     @property
     def height(self) -> float:
@@ -79,9 +84,11 @@ class Plan(NamedTuple):
 
 
 class _State(NamedTuple):
+    """A partial layout: the blocks placed so far, their cost, and how full the last page is."""
+
     cost: float
     done: tuple[int, int, int]
-    """How many blocks of text, tables and figures are placed."""
+    """The numbers of text blocks, tables and figures that have been placed."""
     filled: float
     """The height of all that is on the page."""
     kept: float
@@ -95,11 +102,11 @@ class _State(NamedTuple):
 
 
 def paginate(blocks: Sequence[Measured], page: float, filled: float = 0) -> Plan:
-    """`blocks` lie between two forced page breaks. `filled` is the space above the first of them."""
+    """Plans the pages of the blocks between two forced page breaks. `filled` is the space above the first of them."""
     search = _Search(blocks, page)
     best = search.best(filled, _BEAMS[0])
     for width in _BEAMS[1:]:
-        if best.cost >= _FLAW:
+        if best.cost >= _BLEMISH:
             best = min(best, search.best(filled, width), key=lambda state: state.cost)
     return Plan(best.placed, best.pages)
 
@@ -111,7 +118,7 @@ class _Search:
         self.queues = [[block for block in blocks if block.kind == kind] for kind in ("text", "table", "figure")]
         self.text = self.queues[0]
         self.written_at = dict(zip(blocks, accumulate(block.kind == "text" for block in blocks), strict=True))
-        """Of a table or figure: how many blocks of text precede it as written."""
+        """The number of text blocks that precede each table or figure in the order written."""
         self.follows_heading = {
             self.written_at[block] for before, block in pairwise(blocks) if before.heading and block.kind != "text"
         }
@@ -135,10 +142,12 @@ class _Search:
         return min(ended, key=lambda state: state.cost)
 
     def _passing(self, text: Measured, per_page: float) -> float:
+        """Gives the cost of moving a table or figure past this block of text."""
         heading = _PAST_CHAPTER_HEADING if text.heading == 2 else _PAST_SUBHEADING * bool(text.heading)
         return heading + per_page * text.height / self.page
 
     def _following(self, state: _State) -> Iterator[_State]:
+        """Yields every state that comes from placing one more block."""
         waiting = [queue[done] for queue, done in zip(self.queues, state.done, strict=True) if done < len(queue)]
         part = min(block.part for block in waiting)
         for block in (measured for measured in waiting if measured.part == part):
@@ -153,6 +162,7 @@ class _Search:
                 yield self._set(moved, placed, cost)
 
     def _cost_of_order(self, state: _State, block: Measured) -> float:
+        """Gives the cost of placing this block next, given where it was written."""
         at, last = state.done[0], state.placed[-1].block if state.placed else None
         if block.kind == "text":
             delayed = sum(
@@ -161,16 +171,17 @@ class _Search:
                 for measured in queue[done:]
             )
             empties_section = last and last.heading and block.heading and at in self.follows_heading
-            return delayed * (self.late[at + 1] - self.late[at]) + _FLAW * bool(empties_section)
+            return delayed * (self.late[at + 1] - self.late[at]) + _BLEMISH * bool(empties_section)
         written_at = self.written_at[block]
         if written_at == at:
             return _OVERTAKING * (self.position[block] != len(state.placed))
         after = self.text[at] if at < len(self.text) and self.text[at].part == block.part else None
         parts_text = last is None or last.joins_next or last.introduces or (after is not None and after.joins_last)
         early = self.early[written_at] - self.early[at] + _BEFORE_ITS_TEXT if at < written_at else 0
-        return early + _FLAW * parts_text
+        return early + _BLEMISH * parts_text
 
     def _forms(self, state: _State, block: Measured) -> Iterator[tuple[Placed, float]]:
+        """Yields the ways to set a block, each with its cost: as it is, on a new page, split or reduced."""
         room = self.page - state.filled - self._space(state, block)
         too_tall = block.kind == "table" and block.height > self.page
         yield Placed(block, split=too_tall), 0
@@ -211,10 +222,10 @@ class _Search:
             clearance = block.clearance if at == len(slices) - 1 else 0
             if kept and (filled + clearance > self.page or (new.starts_page and not at)):
                 gap = max(1 - kept / self.page, 0)
-                cost += _PAGE * gap + _GAP_SQUARED * gap**2 + (_FLAW * (1 + 5 * gap) if gap > _WIDEST_GAP else 0)
+                cost += _PAGE * gap + _GAP_SQUARED * gap**2 + (_BLEMISH * (1 + 5 * gap) if gap > _WIDEST_GAP else 0)
                 if carried_from is not None:
                     placed[carried_from] = placed[carried_from]._replace(starts_page=True)
                 filled, kept, pages = carried, 0, pages + 1
             if filled > self.page:  # nothing could be left on the page before, so what is joined will be parted
-                cost, filled, pages = cost + 4 * _FLAW, min(height, self.page), pages + int(filled // self.page)
+                cost, filled, pages = cost + 4 * _BLEMISH, min(height, self.page), pages + int(filled // self.page)
         return _State(state.cost + cost, state.done, filled, kept, carried, carried_from, tuple(placed), pages)

@@ -28,7 +28,7 @@ _STYLE_SHEET = re.compile(r"<style>.*?</style>", re.DOTALL)
 _EMBEDDED_FONT = re.compile(r"src: url\(data:font/ttf;base64,([A-Za-z0-9+/=]+)\)")
 _FONT_CLOCK = "SOURCE_DATE_EPOCH"
 _ONE_AT_A_TIME = threading.Lock()
-"""The environment, the logger and the garbage collector belong to the whole process."""
+"""The lock on printing, since the environment, the logger and the garbage collector belong to the whole process."""
 
 
 def render_pdf(html: str) -> tuple[bytes | None, Outcome]:
@@ -56,7 +56,10 @@ def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, Outcome]:
     refused: list[str] = []
 
     def set_aside(font: re.Match[str]) -> str:
-        """The CSS parser reads a data URL letter by letter, which for the fonts takes a second."""
+        """Swaps a font's data URL for a short one.
+
+        The CSS parser reads a URL letter by letter, which for the fonts takes a second.
+        """
         url = f"font:{len(fonts)}"
         fonts[url] = base64.b64decode(font[1])
         return f"src: url({url})"
@@ -94,14 +97,20 @@ def _with_weasyprint(weasyprint: Any, html: str) -> tuple[bytes, Outcome]:
 
 
 def _with_root(page: Any, root: Element) -> Any:
-    """WeasyPrint takes no parsed document, and parsing ours again would take as long as measuring it."""
+    """Copies a page and gives it another root element.
+
+    WeasyPrint takes no parsed document, and parsing ours again would take as long as measuring it.
+    """
     twin = copy.copy(page)
     twin.etree_element, twin.wrapper_element = root, page.wrapper_element.from_html_root(root)
     return twin
 
 
 class _UsedFonts(dict[object, Any]):
-    """A PDF needs no tables of kerning and ligatures, but fontTools takes a second to read them and drop them."""
+    """The fonts of a PDF, stripped of their tables of kerning and ligatures as they are added.
+
+    A PDF does not need those tables, and fontTools takes a second to read them and drop them.
+    """
 
     def __setitem__(self, key: object, font: Any) -> None:
         font.file_content = without_layout_tables(font.file_content)
@@ -110,7 +119,7 @@ class _UsedFonts(dict[object, Any]):
 
 @contextlib.contextmanager
 def _without_clock() -> Iterator[None]:
-    """fontTools stamps each font that it saves with the time, unless this variable gives one."""
+    """Fixes the time with which fontTools stamps each font that it saves inside the block."""
     previous = os.environ.get(_FONT_CLOCK)
     os.environ[_FONT_CLOCK] = "0"
     try:
@@ -124,7 +133,7 @@ def _without_clock() -> Iterator[None]:
 
 @contextlib.contextmanager
 def _logged_errors() -> Iterator[list[str]]:
-    """WeasyPrint drops a bad image or font with only a log line."""
+    """Collects the errors that WeasyPrint logs, since it drops a bad image or font with only a log line."""
     messages: list[str] = []
 
     def passes(record: logging.LogRecord) -> bool:
@@ -142,7 +151,10 @@ def _logged_errors() -> Iterator[list[str]]:
 
 @contextlib.contextmanager
 def _without_collections() -> Iterator[None]:
-    """Layout makes millions of objects that live to the end; looking for garbage among them takes a third of it."""
+    """Turns off garbage collection inside the block.
+
+    Layout makes millions of objects that live to the end, and looking for garbage among them takes a third of its time.
+    """
     enabled = gc.isenabled()
     gc.disable()
     try:

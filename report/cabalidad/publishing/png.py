@@ -30,7 +30,7 @@ class Picture:
     png: bytes
     width: float
     height: float
-    """In points."""
+    """The width and the height are in points."""
 
 
 def figure_picture(figure: Figure, translate: Language, most_height: float | None = None) -> Picture:
@@ -47,7 +47,7 @@ def figure_picture(figure: Figure, translate: Language, most_height: float | Non
 
 
 def equation_picture(equation: Equation, depth: float, most_width: float) -> Picture:
-    """The picture reaches `depth` below the baseline, so that equations side by side can stand on the same one."""
+    """Draws an equation down to `depth` below its baseline, so that equations side by side can share a baseline."""
     raised = depth - equation.depth
     width, height = equation.width, equation.height + raised
     with house_style():
@@ -59,7 +59,7 @@ def equation_picture(equation: Equation, depth: float, most_width: float) -> Pic
 
 
 def _as_png(canvas: Canvas) -> bytes:
-    """Word shows a transparent picture badly on a dark page, so the background is white."""
+    """Saves a canvas as PNG on a white background, because Word shows a transparent picture badly on a dark page."""
     drawn, opaque = io.BytesIO(), io.BytesIO()
     canvas.set_frameon(True)
     canvas.savefig(drawn, format="png", dpi=_DOTS_PER_INCH, facecolor="white")
@@ -69,7 +69,10 @@ def _as_png(canvas: Canvas) -> bytes:
 
 @contextmanager
 def _without_complaints_of_fonts() -> Iterator[None]:
-    """A fallback font need not have the weight asked for, and printing the PDF tells the user of missing glyphs."""
+    """Silences matplotlib's warnings about fonts inside the block.
+
+    A fallback font need not have the weight asked for, and printing the PDF already tells the user of missing glyphs.
+    """
     logger = logging.getLogger("matplotlib.font_manager")
     level = logger.level
     logger.setLevel(logging.ERROR)
@@ -85,9 +88,8 @@ def _without_complaints_of_fonts() -> Iterator[None]:
 def _family_with(letter: str) -> str | None:
     for entry in sorted(font_manager.fontManager.ttflist, key=lambda entry: entry.name):
         try:
-            if not entry.name.startswith("Last Resort") and font_manager.get_font(entry.fname).get_char_index(
-                ord(letter)
-            ):
+            is_placeholder = entry.name.startswith("Last Resort")  # it has a box for every character
+            if not is_placeholder and font_manager.get_font(entry.fname).get_char_index(ord(letter)):
                 return entry.name
         except (OSError, RuntimeError):  # a font that is damaged, or gone
             continue

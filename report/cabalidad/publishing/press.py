@@ -21,17 +21,17 @@ if TYPE_CHECKING:
     from cabalidad.publishing.document import Document
     from cabalidad.publishing.printing import Printed
 
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 
 class Press:
-    """Takes one job. Without a process, it does the job when the result is asked for."""
+    """A worker that takes one job. Without a process, it does the job when the result is asked for."""
 
     def __init__(self, process: subprocess.Popen[bytes] | None = None) -> None:
         self._process = process
 
-    def start(self, job: Callable[[], Result]) -> Callable[[], Result]:
-        """Returns a function that waits for the result."""
+    def start(self, job: Callable[[], Returned]) -> Callable[[], Returned]:
+        """Starts the job, and returns a function that waits for its result."""
         process = self._process
         if process is None or process.stdout is None:
             return job
@@ -42,7 +42,7 @@ class Press:
         Thread(target=_send, args=(order, process.stdin), daemon=True).start()  # the pipe is full until it is read
         answers = process.stdout
 
-        def result() -> Result:
+        def result() -> Returned:
             try:
                 return pickle.load(answers)
             except (EOFError, OSError, pickle.UnpicklingError):
@@ -55,7 +55,7 @@ NO_PRESS = Press()
 
 
 def printing_job(document: "Document", branding: "Branding", lang: str, appendix: str = "") -> "Printed":
-    """`print_paper`, in a form that can be sent without loading what it needs."""
+    """Calls `print_paper`. This function can be sent to the press without loading the libraries that printing needs."""
     from cabalidad.publishing.printing import print_paper
 
     return print_paper(document, branding, lang, appendix)
@@ -63,7 +63,10 @@ def printing_job(document: "Document", branding: "Branding", lang: str, appendix
 
 @contextlib.contextmanager
 def opened_press(jobs: int | None) -> Iterator[Press]:
-    """`jobs` is the most processes that the user allows; None for one per core."""
+    """Yields a press, and stops its process afterwards.
+
+    `jobs` is the most processes allowed, or None for one per core.
+    """
     process = _started() if _is_worthwhile(jobs) else None
     try:
         yield Press(process)
@@ -75,7 +78,10 @@ def opened_press(jobs: int | None) -> Iterator[Press]:
 
 
 def _is_worthwhile(jobs: int | None) -> bool:
-    """Not where WeasyPrint is loaded already, nor where Python is part of another program, such as a GIS."""
+    """Tells whether to start a second process.
+
+    None is started where WeasyPrint is loaded already, or where Python is part of another program, such as a GIS.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     is_python = Path(sys.executable or "").name.lower().startswith("python")
     return (jobs or cores) > 1 and is_python and "weasyprint" not in sys.modules

@@ -28,7 +28,7 @@ def drawings_of(document: Document, translate: Language) -> dict[Figure, str]:
 
 
 def print_paper(document: Document, branding: Branding, lang: str, appendix: str = "") -> Printed:
-    """`appendix` is HTML that goes into the PDF only."""
+    """Draws the paper's figures, and makes its page and its PDF. `appendix` is HTML that goes into the PDF only."""
     translate = language(lang)
     drawings = drawings_of(document, translate)
     page = render_html(document, drawings, branding, translate)

@@ -10,7 +10,7 @@ from cabalidad.publishing.fonts import ems
 
 TICK_SIZE = 8.0
 _LEAST_SPACING = 22.0
-"""Points between ticks."""
+"""The least distance between ticks, in points."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Scale:
 
 
 def widened(low: float, high: float) -> tuple[float, float]:
-    """Values that differ only by rounding errors are not to be spread over a whole axis."""
+    """Widens limits that differ only by rounding errors, so that those errors are not spread over a whole axis."""
     size = max(abs(low), abs(high))
     if high - low > max(1e-5 * size, 1e-9):
         return low, high
@@ -42,7 +42,7 @@ def linear_scale(
     years: bool = False,
     signed: bool = True,
 ) -> Scale:
-    """As many round ticks as have room along `length` points."""
+    """Makes a scale with as many round ticks as have room along `length` points."""
     middle = sum(limits) / 2
     low, high = (min(limits[0], middle - 1), max(limits[1], middle + 1)) if years else widened(*limits)
     slack = (high - low) * 1e-9
@@ -67,7 +67,7 @@ def log_scale(limits: tuple[float, float], translate: Language) -> Scale:
 
 
 def _labels(ticks: list[float], translate: Language, years: bool = False, signed: bool = True) -> list[str]:
-    """Every tick gets the same decimals."""
+    """Writes the labels of the ticks, all with the same decimals."""
     decimals = next((places for places in range(9) if np.allclose(np.round(ticks, places), ticks, 0, 1e-10)), 9)
     huge = max(map(abs, ticks), default=0) >= 1e11
     spec = ".1e" if huge else f"{'' if years else ','}.{decimals}f"

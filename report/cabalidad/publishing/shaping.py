@@ -19,7 +19,7 @@ _LABEL = re.compile(r"<text [^>]*>([^<]*)</text>")
 _TURNED = re.compile(r"translate\((\S+) (\S+)\) rotate\((\S+)\)")
 _SHARE_BEFORE_ANCHOR = {"start": 0, "middle": 50, "end": 100}
 _BASELINE = 0.346
-"""How far the baseline lies below the middle of a line of the sans face, in ems."""
+"""The distance of the baseline below the middle of a line of the sans face, in ems."""
 
 
 def with_shaped_labels(html: str) -> str:
@@ -44,9 +44,10 @@ def _overlaid(svg: str) -> str:
 
 
 def _placed(label: ElementTree.Element, width: float, height: float, scale: float) -> str:
-    """The line has no height, so its top is its middle whichever font supplies the letters.
+    """Writes an SVG label as HTML that lies in the same place over the chart.
 
-    floats.py sets --scale on a figure that it reduces.
+    The line has no height, so its top is its middle whichever font supplies the letters. floats.py sets --scale on a
+    figure that it reduces.
     """
     turned = _TURNED.fullmatch(label.get("transform", ""))
     x, y, angle = map(float, turned.groups() if turned else (label.attrib["x"], label.attrib["y"], "0"))

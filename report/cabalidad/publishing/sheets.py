@@ -16,40 +16,35 @@ Sheets = Sequence[tuple[AreaResult, Worksheet]]
 
 
 def cells_in(sheets: Sheets) -> int:
-    return sum(len(column.values) + 1 for _shown, sheet in sheets for column in sheet.columns)
+    return sum(len(column.values) + 1 for _area_result, sheet in sheets for column in sheet.columns)
 
 
 def tables_of(context: ReportContext, sheets: Sheets) -> Iterator[Table]:
+    """Yields a table for each worksheet, or one for the sexes of an area and period where they can be merged."""
     alike: dict[tuple[str, ...], list[tuple[AreaResult, Worksheet]]] = {}
-    for shown, sheet in sheets:
-        alike.setdefault((dedup_key(sheet.title), shown.area, shown.period), []).append((shown, sheet))
-    for group in alike.values():
-        merged = _merged(context, group) if len(group) == len({shown.sex for shown, _sheet in group}) > 1 else None
-        yield from (
-            [merged]
-            if merged
-            else (
-                Table(joined(sheet.title, context.name(shown), by=". "), sheet.columns, sheet.note)
-                for shown, sheet in group
-            )
+    for area_result, sheet in sheets:
+        alike.setdefault((dedup_key(sheet.title), area_result.area, area_result.period), []).append(
+            (area_result, sheet)
         )
+    for group in alike.values():
+        one_per_sex = len(group) == len({area_result.sex for area_result, _sheet in group})
+        if one_per_sex and len(group) > 1 and (merged := _merged(context, group)):
+            yield merged
+            continue
+        for area_result, sheet in group:
+            yield Table(joined(sheet.title, context.name(area_result), by=". "), sheet.columns, sheet.note)
 
 
 def _merged(context: ReportContext, group: Sheets) -> Table | None:
-    """The sexes side by side if the sheet is narrow, or one under another if it is short."""
-    shown, first = group[0]
-    sheets = [sheet for _shown, sheet in group]
+    """Merges the sexes' worksheets: side by side if they are narrow, or one under another if they are short."""
+    area_result, first = group[0]
+    sheets = [sheet for _area_result, sheet in group]
     sexes = [context.name(result, "sex") for result, _sheet in group]
-    title = joined(first.title, context.name(shown, "area", "period") if shown.period else None, by=", ")
-    if (
-        len(
-            {
-                tuple((dedup_key(column.head), column.symbol, column.format) for column in sheet.columns)
-                for sheet in sheets
-            }
-        )
-        > 1
-    ):
+    title = joined(first.title, context.name(area_result, "area", "period") if area_result.period else None, by=", ")
+    layouts = {
+        tuple((dedup_key(column.head), column.symbol, column.format) for column in sheet.columns) for sheet in sheets
+    }
+    if len(layouts) > 1:
         return None
     note = _notes(sexes, [sheet.note for sheet in sheets])
     rows = [len(sheet.columns[0].values) for sheet in sheets]

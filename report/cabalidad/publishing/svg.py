@@ -24,7 +24,7 @@ INK = "#1c2430"
 
 
 def as_svg(figure: Figure, most_height: float | None = None) -> str:
-    """The figure must have 72 dots to the inch. Nothing is clipped, so the axes must hold all their data."""
+    """Renders a figure of 72 dots to the inch as SVG. Nothing is clipped, so the axes must hold all their data."""
     width, height = figure.bbox.size
     scale = min(1, (most_height or height) / height)
     renderer = _Renderer(width, height)
@@ -38,7 +38,7 @@ def as_svg(figure: Figure, most_height: float | None = None) -> str:
 
 
 def in_points(figure: Figure) -> Transform:
-    """Places things in points from the lower left corner, at any resolution."""
+    """Gives the transform that places things in points from the lower left corner, at any resolution."""
     return Affine2D().scale(1 / 72) + figure.dpi_scale_trans
 
 
@@ -50,7 +50,7 @@ def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
 
 
 class _Renderer(RendererBase):
-    """Has a dot to the point, and measures text as the report's tables do."""
+    """A renderer that has one dot to the point, and measures text as the report's tables do."""
 
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
@@ -101,7 +101,7 @@ class _Renderer(RendererBase):
         ismath: Any = False,
         mtext: Any = None,
     ) -> None:
-        # Anchored where it is aligned, so that it stays in place in a program that lacks the font.
+        # Text is anchored where it is aligned, so that it stays in place in a program that lacks the font.
         anchor, share = _ANCHORS[mtext.get_horizontalalignment() if mtext else "left"]
         shift = share * self.get_text_width_height_descent(s, prop, ismath)[0]
         x, y = x + shift * np.cos(np.radians(angle)), y - shift * np.sin(np.radians(angle))

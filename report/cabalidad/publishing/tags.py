@@ -19,7 +19,10 @@ _STEP_ALONG_LINES = 3.0
 
 
 def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, translate: Language) -> None:
-    """A tag without a free corner is left out. A callout is always written, where it covers least."""
+    """Writes a chart's tags and callouts.
+
+    A tag without a free corner is left out. A callout is always written, where it covers least.
+    """
     callouts = [layer for layer in chart.layers if isinstance(layer, Callout)]
     tagged = [layer for layer in chart.layers if isinstance(layer, Points) and len(layer.tags)]
     if not callouts and not tagged:

@@ -22,7 +22,7 @@ def load_weasyprint() -> Any:
 
 
 def text_libraries() -> dict[str, str]:
-    """The libraries that set the text and cut the fonts down to the glyphs used. Each can change the PDF's bytes."""
+    """Gives the versions of the libraries that set the text and subset the fonts. Each can change the PDF's bytes."""
     if not load_weasyprint():
         return dict.fromkeys(("pango", "harfbuzz", "font-subsetter"), ABSENT)
     from weasyprint.text.ffi import harfbuzz, harfbuzz_subset, pango
@@ -36,7 +36,7 @@ def text_libraries() -> dict[str, str]:
 
 
 def _version(is_at_least: Callable[[int, int, int], bool]) -> str:
-    """WeasyPrint binds only HarfBuzz's comparison of versions, so each part is counted up to."""
+    """Finds HarfBuzz's version by counting up each part, since WeasyPrint binds only the comparison of versions."""
     parts = [0, 0, 0]
     for place in range(len(parts)):
         while is_at_least(*parts):

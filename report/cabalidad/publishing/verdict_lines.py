@@ -19,7 +19,7 @@ def verdict_lines(analysis: Analysis) -> list[Text]:
 
 
 def _lines_of(verdicts: list[Verdict]) -> list[Text]:
-    """A sex is named only where its verdict is not that of both together."""
+    """Words the verdicts of one area. A sex is named only where its verdict is not that of both together."""
     lines = []
     for verdict in verdicts:
         first = verdicts[0]

@@ -27,7 +27,7 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 
 
 def printable(text: str) -> str:
-    """Without the control codes that XML forbids."""
+    """Replaces the control codes that XML forbids with spaces."""
     return _UNPRINTABLE.sub(" ", text)
 
 
@@ -36,8 +36,13 @@ def formatted_value(headline: Headline, value: float, doubtful: bool = False) ->
 
 
 def years_of(start: int, end: int) -> str:
-    """As `Period.short`."""
+    """Writes a span of years as `Period.short` does."""
     return "" if start == date.min.year else "–".join(dict.fromkeys([str(start), str(end)]))
+
+
+def years_of_finding(finding: Finding) -> str:
+    """Shortens a finding's period, which is one or two ISO dates, to its year or its span of years."""
+    return "–".join(dict.fromkeys(end[:4] for end in finding.period.split("/")))
 
 
 def listed(items: Iterable[object]) -> Text:
@@ -45,22 +50,23 @@ def listed(items: Iterable[object]) -> Text:
 
 
 def distinct(texts: Iterable[Text]) -> list[Text]:
+    """Keeps one of each set of texts that read the same."""
     return list({dedup_key(text): text for text in texts}.values())
 
 
 def dedup_key(words: Message | None) -> str:
-    """Equal for texts that read the same."""
+    """Gives a key that is equal for texts that read the same."""
     return language("en")(words)
 
 
 def sexes_named(sexes: Collection[str]) -> Text:
-    """To go inside a sentence."""
+    """Names the sexes in the form that goes inside a sentence."""
     names = {"female": _("females"), "male": _("males"), "both": _("both sexes")}
     return listed(name for sex, name in names.items() if sex in sexes)
 
 
 def where_found(group: Sequence[Finding]) -> Text:
-    """The place of the first of several like findings, and how many more there are."""
+    """Gives the place of the first of several like findings, and how many more there are."""
     first = group[0]
     table = TABLES[first.table].title if first.table and not first.file else None
     labels = joined(table, first.area, SEX_NAMES.get(first.sex), first.period, by=", ")
@@ -80,5 +86,8 @@ def count_findings(findings: Sequence[Finding]) -> list[Text]:
 
 
 def labelled(label: Message, sentences: Message) -> Text:
-    """Whole sentences under a label. It is a message because Spanish allows no capital after a colon."""
+    """Puts whole sentences under a label.
+
+    The pattern is translated, because Spanish allows no capital after a colon.
+    """
     return _("{label}: {sentences}", label=label, sentences=sentences)

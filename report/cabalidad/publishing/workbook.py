@@ -20,11 +20,11 @@ from cabalidad.publishing.report_context import ReportContext, cases
 from cabalidad.publishing.wording import printable
 
 MOST_AREAS = 30
-"""With more, only a few areas' worksheets are written."""
+"""The most areas whose worksheets are all written. With more, only those of a few are."""
 _SAMPLE_AREAS = 3
 _MOST_ESTIMATES = 20_000
 _NO_DATE = datetime(1980, 1, 1)
-"""The format demands a date, and the clock must not reach an output."""
+"""The date of every workbook. The format demands one, and the clock must not reach an output."""
 
 
 def workbook_areas(areas: Sequence[str]) -> Sequence[str]:
@@ -57,11 +57,11 @@ def write_workbook(context: ReportContext, path: Path, translate: Language) -> N
             entries.append((sheet, _("One figure per area, sex, period and indicator")))
         for run in context.runs:
             sheet, row = None, 2
-            for shown in cases(run, workbook_areas(study.areas)):
-                for exhibit in context.build(shown):
+            for area_result in cases(run, workbook_areas(study.areas)):
+                for exhibit in context.build(area_result):
                     if isinstance(exhibit, Worksheet):
                         sheet = sheet or writer.sheet(run.method.id[:31], run.method.title)
-                        row = writer.worksheet(sheet, row, exhibit, context.name(shown))
+                        row = writer.worksheet(sheet, row, exhibit, context.name(area_result))
             entries += [(sheet, run.method.title)] if sheet else []
         if 0 < _most_estimates(context) <= _MOST_ESTIMATES:
             estimates = context.analysis.estimates
@@ -76,7 +76,7 @@ def write_workbook(context: ReportContext, path: Path, translate: Language) -> N
 
 
 def _most_estimates(context: ReportContext) -> int:
-    """Without building their table, which at national scale has millions of rows."""
+    """Gives an upper bound on the number of estimates without building their table, which may have millions of rows."""
     return sum(estimate.values.size for run in context.runs for result in run.results for estimate in result.estimates)
 
 
@@ -102,7 +102,7 @@ class _Writer:
         sheet.autofilter(0, 0, len(columns[0].values), len(columns) - 1)
 
     def worksheet(self, sheet: Any, row: int, worksheet: Worksheet, case: Text) -> int:
-        """Returns the row at which the next may start."""
+        """Writes a worksheet from this row down, and returns the row at which the next may start."""
         self.cell(sheet, row, 0, joined(worksheet.title, case, by=". "), bold=True, font_color="#0b5394")
         row = self._columns(sheet, row + 1, worksheet.columns)
         if any(column.total is not None for column in worksheet.columns):
@@ -114,7 +114,7 @@ class _Writer:
         return row + 2
 
     def cell(self, sheet: Any, row: int, column: int, value: object, spec: str = "", **look: object) -> None:
-        """Text is written as text, so that nothing a user typed can become a formula or a link."""
+        """Writes one cell. Text is written as text, so that nothing a user typed can become a formula or a link."""
         if isinstance(value, Text) and value.lone_number:
             value, spec = value.lone_number
         if isinstance(value, Real):
@@ -145,6 +145,7 @@ class _Writer:
 
 
 def _excel_format(spec: str) -> str:
+    """Turns one of Python's formats for floats into Excel's."""
     match = re.fullmatch(r"\+?(,?)\.(\d+)([f%])", spec)
     if not match:
         return "General"

@@ -37,7 +37,7 @@ class AreaRates:
     death_rates: np.ndarray
     shares_at_standard_ages: np.ndarray
     shares_at_standard_rates: np.ndarray
-    """The deaths by age, once the effect of age structure or of mortality is removed."""
+    """This and the field above hold the shares of deaths by age, without the effect of mortality or of structure."""
 
     @property
     def standardized(self) -> float:
@@ -70,7 +70,7 @@ class Standardization:
     """The area whose population and rates are the standard, or None if all are pooled."""
     ages: Ages
     areas: list[AreaRates]
-    """From the highest standardized rate down."""
+    """The areas, from the highest standardized rate down."""
     split: Split
     """The pair that the authors chose, or else the highest and the lowest crude rate."""
     drawn_level: Split | None
@@ -90,10 +90,10 @@ def standardization(setting: Setting) -> Iterator[Standardization]:
     adjusted = any(measurement.basis != "registered" for measurement in setting.latest(E5, setting.parts))
     if run is None or (adjusted and not setting.context.configured(run)):  # raw rates would rival the adjusted ones
         return
-    found = [rates for area in setting.parts if (rates := _rates_of(setting, area))]
-    if len({ages for ages, _rates in found}) != 1 or len(found) < 2:
+    with_ages = [rates for area in setting.parts if (rates := _rates_of(setting, area))]
+    if len({ages for ages, _rates in with_ages}) != 1 or len(with_ages) < 2:
         return
-    areas = sorted((rates for _ages, rates in found), key=lambda rates: -rates.standardized)
+    areas = sorted((rates for _ages, rates in with_ages), key=lambda rates: -rates.standardized)
     by_name = {area.area: area for area in areas}
     chosen = [by_name[name] for name in (direct and direct.options[setting.sex].compare) or () if name in by_name]
     by_crude = sorted(chosen if len(chosen) == 2 else areas, key=lambda rates: -rates.crude)
@@ -105,13 +105,13 @@ def standardization(setting: Setting) -> Iterator[Standardization]:
     ]
     split = Split(by_crude[0], by_crude[-1])
     cases = [
-        (run, shown)
+        (run, area_result)
         for run in (direct, indirect)
-        if run and (shown := setting.last_case(run.method.id, split.higher.area, setting.sex))
+        if run and (area_result := setting.last_case(run.method.id, split.higher.area, setting.sex))
     ]
     options, drawn_level = run.options[setting.sex], max(level, key=lambda pair: pair.crude, default=None)
     yield Standardization(
-        options.standard, found[0][0], areas, split, drawn_level, cases, options.infant_weight == "births"
+        options.standard, with_ages[0][0], areas, split, drawn_level, cases, options.infant_weight == "births"
     )
 
 
@@ -119,10 +119,10 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
     direct, indirect = (
         setting.last_case(f"{kind}_standardization", area, setting.sex) for kind in ("direct", "indirect")
     )
-    shown = direct or indirect
-    if shown is None:
+    area_result = direct or indirect
+    if area_result is None:
         return None
-    labels = by_age(shown, "expected_death_share")[0]
+    labels = by_age(area_result, "expected_death_share")[0]
     ages = Ages.cut_at(int(label.rstrip("+").split("-")[0]) for label in labels)
     unknown = np.full(len(ages), np.nan)
 
@@ -130,21 +130,21 @@ def _rates_of(setting: Setting, area: str) -> tuple[Ages, AreaRates] | None:
         return float(case.result.get(indicator)[case.position]) if case else math.nan
 
     def column(case: AreaResult | None, indicator: str) -> np.ndarray:
-        own, values = by_age(case, indicator) if case else ([], unknown)
-        return values if own == labels else unknown
+        its_labels, values = by_age(case, indicator) if case else ([], unknown)
+        return values if its_labels == labels else unknown
 
-    rate = value_of(shown, "standardized_rate")
+    rate = value_of(area_result, "standardized_rate")
     crude = rate + value_of(direct, "structure_effect") if direct else rate / value_of(indirect, "structure_index")
     if (
         not (CRUDE_RATE.is_possible(crude) and CRUDE_RATE.is_possible(rate))
-        or on_wrong_counts(shown.result)[shown.position]
+        or on_wrong_counts(area_result.result)[area_result.position]
     ):
         return None
-    census = shown.result.case.sources[0]
-    people = totals(census, ages)[shown.position] if census.ages.merges_into(ages) else unknown
+    census = area_result.result.case.sources[0]
+    people = totals(census, ages)[area_result.position] if census.ages.merges_into(ages) else unknown
     return ages, AreaRates(
         area,
-        shown.period,
+        area_result.period,
         crude,
         value_of(direct, "standardized_rate"),
         value_of(indirect, "standardized_rate"),

@@ -1,4 +1,4 @@
-"""Every applicable method under the assumption that it most depends on, and why the adopted figure may differ."""
+"""Every applicable method under the assumption that it most depends on, and why the adopted value may differ."""
 
 import math
 from collections import Counter
@@ -48,36 +48,38 @@ _TESTED_BY: dict[Premise, tuple[str, Standing]] = {
 
 
 @dataclass(frozen=True)
-class Line:
+class MethodLine:
     """One method's latest result."""
 
     run: MethodRun
     quantity: Quantity
     estimates: list[Measurement]
-    """By subject and sex. None is absurd."""
+    """The estimates for each subject and sex. Absurd ones are left out."""
     withheld: Literal["", "absurd", "failed", "left_out", "wrong_counts"]
-    """Why there is no figure at all."""
+    """The reason why there is no estimate at all, or "" if there is one."""
     cautions: list[str]
-    """The codes of those that it raised in most of the subjects."""
+    """The codes of the cautions that the method raised in most of the subjects."""
 
 
 @dataclass(frozen=True)
-class Group:
+class PremiseGroup:
+    """The methods that share an assumption, and whether the data bear it out."""
+
     premise: Premise
     standing: Standing
     reason: str
     """The kind of fault, or the code of the caution, that tells against the assumption."""
     areas_against: int
-    lines: list[Line]
+    lines: list[MethodLine]
 
 
 @dataclass(frozen=True)
 class MethodsCompared:
-    groups: list[Group]
+    groups: list[PremiseGroup]
     diagnostic: list[MethodRun]
-    """The methods that were applied and give no single figure."""
+    """The methods that were applied and give no single estimate."""
 
-    def lines(self, quantity: Quantity) -> list[tuple[Group, Line]]:
+    def lines(self, quantity: Quantity) -> list[tuple[PremiseGroup, MethodLine]]:
         return [(group, line) for group in self.groups for line in group.lines if line.quantity is quantity]
 
 
@@ -88,9 +90,9 @@ class Adoption:
     fit: Fit
     value: float
     standard: tuple[float, float] | None
-    """The lowest and the highest of them."""
+    """The lowest and the highest completeness that the standard methods give."""
     gap: float
-    """From the nearest of them, in completeness per 1. It is 0 if the figure lies among them, or all but does."""
+    """The distance from the nearest standard method, per 1. It is 0 if the value lies among them, or all but does."""
     cause: str
     """The fault that accounts for the gap, if one does."""
     effect: float
@@ -119,7 +121,7 @@ class AreaDepartures:
 
 
 def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsCompared]:
-    lines: dict[Premise, list[Line]] = {}
+    lines: dict[Premise, list[MethodLine]] = {}
     diagnostic = []
     for run, premise in ((run, run.method.premise) for run in setting.context.runs if run.method.premise):
         results = _latest_results(setting, run)
@@ -134,46 +136,54 @@ def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsC
 
 
 def _latest_results(setting: Setting, run: MethodRun) -> list[Result]:
-    """Takes the latest even where it failed, so that an earlier period's figure is never passed off as recent."""
+    """Gives the latest results even where they failed, so that an earlier estimate is never passed off as recent."""
     wanted = set(setting.subjects)
     in_order = sorted(run.results, key=lambda result: result.case.period.end)
     latest = {(result.case.scope.stack, result.case.sex): result for result in in_order}
     return [result for result in latest.values() if not wanted.isdisjoint(result.areas)]
 
 
-def _line(setting: Setting, run: MethodRun, results: list[Result]) -> Line | None:
+def _line(setting: Setting, run: MethodRun, results: list[Result]) -> MethodLine | None:
+    """Gives a method's line in the comparison: its estimates of the first quantity that it has, or why it has none."""
     wanted = set(setting.subjects)
-    found: list[Measurement] = []
+    measured: list[Measurement] = []
     for headline, quantity in _by_preference(run):
         given = [result for result in results if result.find(headline.indicator, headline.age)]
         absurd = {(area, result.case.sex) for result in given for area in result.areas[remarked(result, *_ABSURD)]}
-        found = [
+        measured = [
             measurement
             for result in given
             for measurement in of_one_method(run, result, headline)
             if measurement.area in wanted
         ]
-        if found:
-            sound = [
+        if measured:
+            credible = [
                 measurement
-                for measurement in found
+                for measurement in measured
                 if quantity.is_possible(measurement.value) and (measurement.area, measurement.sex) not in absurd
             ]
-            estimates = [own for measurement in sound if (own := _as_in_the_paper(setting, measurement))]
-            if estimates or not sound:
-                return Line(run, quantity, estimates, "" if sound else "absurd", _cautions(setting, given, estimates))
+            estimates = [printed for measurement in credible if (printed := _as_in_the_paper(setting, measurement))]
+            if estimates or not credible:
+                return MethodLine(
+                    run, quantity, estimates, "" if credible else "absurd", _cautions(setting, given, estimates)
+                )
         elif any(on_wrong_counts(result)[np.isin(result.areas, setting.subjects)].any() for result in given):
-            return Line(run, quantity, [], "wrong_counts", [])
+            return MethodLine(run, quantity, [], "wrong_counts", [])
         elif any(result.is_unconfirmed(headline.indicator).any() for result in given):
-            return Line(run, quantity, [], "left_out", [])
-    if any(_is_unsafe(setting, measurement) for measurement in found):
-        return Line(run, found[0].quantity, [], "left_out", [])
+            return MethodLine(run, quantity, [], "left_out", [])
+    if any(_is_unsafe(setting, measurement) for measurement in measured):
+        return MethodLine(run, measured[0].quantity, [], "left_out", [])
     failed = results and all(result.failed[np.isin(result.areas, setting.subjects)].all() for result in results)
-    return next((Line(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None)
+    return next(
+        (MethodLine(run, quantity, [], "failed", []) for _headline, quantity in _by_preference(run) if failed), None
+    )
 
 
 def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
-    """Life expectancy at 5 is what methods on adults measure. That at birth is only their model's."""
+    """Lists a method's headlines with their quantities, the one that stands for the method first.
+
+    Life expectancy at 5 is what methods on adults measure. That at birth is only their model's.
+    """
     pairs = [
         (headline, quantity)
         for headline in run.method.headlines
@@ -183,32 +193,38 @@ def _by_preference(run: MethodRun) -> list[tuple[Headline, Quantity]]:
 
 
 def _is_unsafe(setting: Setting, estimate: Measurement) -> bool:
-    """Where no model table fits the adults, a life expectancy at birth that is read from one means nothing."""
+    """Tells whether this is a life expectancy at birth from a model table that does not fit, and so means nothing."""
     fit = setting.fit(estimate.area) if estimate.quantity is quantities.E0 else None
     return bool(fit and fit.corrected.birth_estimates_unsafe[fit.at])
 
 
-def _as_in_the_paper(setting: Setting, found: Measurement) -> Measurement | None:
-    """A registered figure is that of the paper's own life table, so that the quantity has one value."""
-    if _is_unsafe(setting, found):
+def _as_in_the_paper(setting: Setting, estimate: Measurement) -> Measurement | None:
+    """Gives an estimate as the paper prints it, or None if it is not printed.
+
+    A registered value is that of the paper's own life table, so that the quantity has one value.
+    """
+    if _is_unsafe(setting, estimate):
         return None
-    if found.basis != "registered" or found.quantity in (quantities.CRUDE_RATE, quantities.STANDARDIZED_RATE):
-        return found
-    adopted = setting.measurements.latest(found.quantity, found.area, found.sex)
+    if estimate.basis != "registered" or estimate.quantity in (quantities.CRUDE_RATE, quantities.STANDARDIZED_RATE):
+        return estimate
+    adopted = setting.measurements.latest(estimate.quantity, estimate.area, estimate.sex)
     if adopted is None:
-        return None if setting.fit(found.area, found.sex) else found
+        return None if setting.fit(estimate.area, estimate.sex) else estimate
     return (
-        replace(found, value=adopted.registered, period=adopted.period) if math.isfinite(adopted.registered) else found
+        replace(estimate, value=adopted.registered, period=adopted.period)
+        if math.isfinite(adopted.registered)
+        else estimate
     )
 
 
 def _areas_cautioned(wanted: set[str], results: list[Result]) -> dict[str, int]:
+    """Counts, for each caution, the wanted areas in which it was raised."""
     areas: dict[str, set[str]] = {}
     of_groups = [check for check, _standing in _TESTED_BY.values()]
     for result in results:
         for remark in (remark for remark in result.remarks if remark.kind == "caution" or remark.check in of_groups):
             areas.setdefault(remark.check, set()).update(wanted.intersection(result.areas[remark.where]))
-    return {check: len(own) for check, own in areas.items()}
+    return {check: len(cautioned) for check, cautioned in areas.items()}
 
 
 def _cautions(setting: Setting, results: list[Result], estimates: list[Measurement]) -> list[str]:
@@ -217,10 +233,11 @@ def _cautions(setting: Setting, results: list[Result], estimates: list[Measureme
     return [check for check, count in counts.items() if count > _MOST * len(areas)]
 
 
-def _group(setting: Setting, premise: Premise, lines: list[Line], faults: list[Fault]) -> Group:
+def _group(setting: Setting, premise: Premise, lines: list[MethodLine], faults: list[Fault]) -> PremiseGroup:
+    """Groups the methods that share an assumption, and judges it by its own test and by the faults of the data."""
     lines = sorted(lines, key=lambda line: (bool(line.withheld), quantities.QUANTITIES.index(line.quantity)))
     if premise == "complete_register":
-        return Group(premise, *_register_standing(setting), lines)
+        return PremiseGroup(premise, *_register_standing(setting), lines)
     against: list[tuple[Standing, str, int]] = []
     if premise in _TESTED_BY:
         check, standing = _TESTED_BY[premise]
@@ -231,19 +248,20 @@ def _group(setting: Setting, premise: Premise, lines: list[Line], faults: list[F
         seen = fault.kind != "irregular_ages" or any(finding.flaws for finding in fault.findings)
         against.append(("in_doubt", fault.kind, len(fault.areas) * seen))
     # The group's own test speaks first, unless it fails in only a few of the areas.
-    own_test = [
-        objection for objection in against[: premise in _TESTED_BY] if objection[2] > _A_FEW * len(setting.subjects)
-    ]
-    if (strongest := max(own_test or against, key=lambda objection: objection[2], default=None)) and strongest[2]:
-        return Group(premise, *strongest, lines)
+    own_test = against[:1] if premise in _TESTED_BY and against[0][2] > _A_FEW * len(setting.subjects) else []
+    if against:
+        standing, reason, areas_against = max(own_test or against, key=lambda objection: objection[2])
+        if areas_against:
+            return PremiseGroup(premise, standing, reason, areas_against, lines)
     with_growth = any(not fit.one_census for fit in setting.fits)
     tested = premise in ("children_reported", "steady_fertility") or (
         premise in ("closed", "equal_censuses", "stable") and with_growth
     )
-    return Group(premise, "holds" if tested else "untested", "", 0, lines)
+    return PremiseGroup(premise, "holds" if tested else "untested", "", 0, lines)
 
 
 def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
+    """Judges the assumption of a complete register, and gives the reason and the number of areas against it."""
     kinds = [verdict.kind for area in setting.subjects if (verdict := setting.verdict(area))]
     of_children = setting.latest(quantities.CHILD_COMPLETENESS, setting.subjects)
     short = max(kinds.count("incomplete"), sum(child.upper < 1 for child in of_children))
@@ -256,7 +274,8 @@ def _register_standing(setting: Setting) -> tuple[Standing, str, int]:
 
 
 def adoption(setting: Setting) -> Iterator[Adoption]:
-    yield from filter(None, [_adoption(setting.lead_fit) if setting.lead_fit else None])
+    if setting.lead_fit and (adopted := _adoption(setting.lead_fit)):
+        yield adopted
 
 
 def _adoption(fit: Fit) -> Adoption | None:
@@ -275,7 +294,9 @@ def _adoption(fit: Fit) -> Adoption | None:
 
 
 def area_departures(setting: Setting) -> Iterator[AreaDepartures]:
-    far = [each for fit in setting.fits if setting.lead is None and (each := _adoption(fit)) and each.departs_far]
+    far = [
+        adopted for fit in setting.fits if setting.lead is None and (adopted := _adoption(fit)) and adopted.departs_far
+    ]
     sides = [[adoption for adoption in far if (adoption.gap > 0) == above] for above in (True, False)]
     if most := max(sides, key=len):
         causes = Counter(adoption.cause for adoption in most if adoption.cause)

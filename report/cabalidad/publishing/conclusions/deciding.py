@@ -11,13 +11,13 @@ from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
 from cabalidad.publishing.conclusions.faults import Fault, Repair, faults, repairs
 from cabalidad.publishing.conclusions.grounds import Grounds, grounds
-from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, Level, LifeTables
+from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, LatestLevel, LifeTables
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit, Remedy
 from cabalidad.publishing.conclusions.registration import (
-    Cohorts,
-    Evidence,
+    ChildCohorts,
     Registration,
     ShiftedRatios,
+    StandardGraphs,
     Tally,
     cohorts,
     evidence,
@@ -28,9 +28,20 @@ from cabalidad.publishing.conclusions.registration import (
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.report_context import ReportContext
 
-Result = Registration | Tally | Level | Hump | Trend | AreaTrends | AreaSpread | SexGap | Cohorts | Standardization
+MainResult = (
+    Registration
+    | Tally
+    | LatestLevel
+    | Hump
+    | Trend
+    | AreaTrends
+    | AreaSpread
+    | SexGap
+    | ChildCohorts
+    | Standardization
+)
 Support = (
-    Evidence
+    StandardGraphs
     | ShiftedRatios
     | LifeTables
     | ChildMethods
@@ -41,7 +52,7 @@ Support = (
     | Grounds
 )
 Caveat = AgeReporting | Fault | Repair | Limit | Fitness | Remedy
-Conclusion = Result | Support | Caveat
+Conclusion = MainResult | Support | Caveat
 Kind = TypeVar("Kind", bound=Conclusion)
 
 
@@ -49,7 +60,7 @@ Kind = TypeVar("Kind", bound=Conclusion)
 class Conclusions:
     setting: Setting
     ranked: list[Conclusion]
-    """What was found comes first, in the order of its interest; then what supports it; then what qualifies it."""
+    """The conclusions: the results in order of interest, then what supports them, then what qualifies them."""
 
     def all(self, kind: type[Kind]) -> list[Kind]:
         return [conclusion for conclusion in self.ranked if isinstance(conclusion, kind)]
@@ -61,14 +72,14 @@ class Conclusions:
 def decide(context: ReportContext) -> Conclusions:
     setting = Setting(context)
     verdict, by_cohort = next(registration(setting), None), next(cohorts(setting), None)
-    counted, found_faults, limits = list(tallies(setting)), faults(setting, by_cohort), outlook.limits(setting)
+    counted, data_faults, limits = list(tallies(setting)), faults(setting, by_cohort), outlook.limits(setting)
     of_parts = next((tally for tally in counted if tally.level == "parts"), None)
     graphs, by_structure = next(evidence(setting), None), next(standardization(setting), None)
     ranked: list[Conclusion] = [
         *_results(setting, verdict, counted, by_cohort, by_structure),
         *comparison.adoption(setting),
         *comparison.area_departures(setting),
-        *comparison.methods_compared(setting, found_faults),
+        *comparison.methods_compared(setting, data_faults),
         *filter(None, [graphs]),
         *shifted_ratios(setting),
         *mortality.life_tables(setting),
@@ -76,11 +87,11 @@ def decide(context: ReportContext) -> Conclusions:
         *mortality.dated_reports(setting),
         *grounds(setting, graphs, by_structure),
         *age_reporting(setting),
-        *found_faults,
+        *data_faults,
         *repairs(setting),
         *limits,
-        *outlook.fitness(setting, found_faults),
-        *outlook.remedies(setting, verdict, of_parts, found_faults, limits),
+        *outlook.fitness(setting, data_faults),
+        *outlook.remedies(setting, verdict, of_parts, data_faults, limits),
     ]
     return Conclusions(setting, ranked)
 
@@ -89,9 +100,10 @@ def _results(
     setting: Setting,
     verdict: Registration | None,
     counted: list[Tally],
-    by_cohort: Cohorts | None,
+    by_cohort: ChildCohorts | None,
     by_structure: Standardization | None,
-) -> Iterable[Result]:
+) -> Iterable[MainResult]:
+    """Yields the main results in the order in which the summary gives them."""
     years = (
         {quantities.BIRTH_COMPLETENESS: by_cohort.span(True), quantities.CHILD_COMPLETENESS: by_cohort.span(False)}
         if by_cohort
@@ -99,7 +111,13 @@ def _results(
     )
     humps = list(mortality.humps(setting))
     levels = _by_interest(list(mortality.levels(setting, years)), bool(verdict), bool(humps))
-    leading = int(setting.lead is not None) if counted else 2 if humps else 1 if by_cohort and not verdict else 3
+    # This many estimates come before the other results.
+    if counted:
+        leading = int(setting.lead is not None)
+    elif humps:
+        leading = 2
+    else:
+        leading = 1 if by_cohort and not verdict else 3
     yield from filter(None, [verdict])
     yield from levels[:leading]
     yield from humps
@@ -113,8 +131,11 @@ def _results(
     yield from levels[leading:]
 
 
-def _by_interest(levels: list[Level], with_verdict: bool, with_hump: bool) -> list[Level]:
-    """One life expectancy is enough to lead with. Under a hump, the figures that lead are those that show it."""
+def _by_interest(levels: list[LatestLevel], with_verdict: bool, with_hump: bool) -> list[LatestLevel]:
+    """Sorts the estimates by their interest to the reader.
+
+    One life expectancy is enough to lead with. Under a hump, the estimates that lead are those that show it.
+    """
     first = [quantities.E5, quantities.Q15_60] if with_hump else []
     first += [] if with_verdict else [quantities.BIRTH_COMPLETENESS, quantities.CHILD_COMPLETENESS]
     order = list(dict.fromkeys([*first, *quantities.QUANTITIES]))

@@ -16,7 +16,7 @@ _OTHER_MORTALITY = (quantities.Q5, quantities.Q15_60, quantities.INFANT_RATE, qu
 
 @dataclass(frozen=True)
 class Gap:
-    """Two figures of one quantity."""
+    """Two measurements of one quantity."""
 
     first: Measurement
     second: Measurement
@@ -31,7 +31,7 @@ class Gap:
 
     @property
     def has_errors(self) -> bool:
-        """False for registered figures, whose errors are unknown."""
+        """Whether both measurements have intervals. Registered values have none, since their errors are unknown."""
         return self.first.has_interval and self.second.has_interval
 
     @property
@@ -41,7 +41,7 @@ class Gap:
 
 @dataclass(frozen=True)
 class SexGap(Gap):
-    """Females come first."""
+    """The gap between females, who come first, and males."""
 
 
 @dataclass(frozen=True)
@@ -57,21 +57,21 @@ class AreaTrends:
     rises: list[Gap]
     falls: list[Gap]
     areas: int
-    """Those that have figures for two periods."""
+    """The number of areas that have estimates for two periods."""
     late_dips: int
-    """The areas whose last figure is below the one before, though within the errors."""
+    """The number of areas whose last estimate is below the one before, though within the errors."""
 
 
 @dataclass(frozen=True)
 class AreaSpread:
-    """The latest figures of the areas, from the lowest up."""
+    """The latest estimates of the areas, from the lowest up."""
 
     quantity: Quantity
     estimates: list[Measurement]
     median: float
     below: list[Measurement]
     above: list[Measurement]
-    """This and `below` hold the sound figures that clearly differ from the median, the farthest first."""
+    """This and `below` hold the estimates, not doubtful, that clearly differ from the median, the farthest first."""
 
 
 def main_quantities(available: list[Quantity]) -> list[Quantity]:
@@ -81,10 +81,12 @@ def main_quantities(available: list[Quantity]) -> list[Quantity]:
 
 
 def _lead_quantities(setting: Setting, sexes: list[str]) -> list[Quantity]:
-    lead, found = setting.lead, setting.measurements
-    shared = [] if lead is None else found.quantities(lead, sexes[0])
+    lead, measurements = setting.lead, setting.measurements
+    shared = [] if lead is None else measurements.quantities(lead, sexes[0])
     return [
-        quantity for quantity in shared if lead is not None and all(found.latest(quantity, lead, sex) for sex in sexes)
+        quantity
+        for quantity in shared
+        if lead is not None and all(measurements.latest(quantity, lead, sex) for sex in sexes)
     ]
 
 
@@ -96,7 +98,7 @@ def sex_gaps(setting: Setting) -> Iterator[SexGap]:
 
 
 def comparable_history(setting: Setting, quantity: Quantity, area: str) -> list[Measurement]:
-    """Lists the figures of the leading sex that were made in the same way as the latest, and end with it."""
+    """Lists the estimates for the leading sex that were made in the same way as the latest, and end with it."""
     latest = setting.measurements.latest(quantity, area, setting.sex)
     history = setting.measurements.history(quantity, area, setting.sex)
     return [
@@ -115,10 +117,12 @@ def trends(setting: Setting) -> Iterator[Trend]:
 
 def area_trends(setting: Setting) -> Iterator[AreaTrends]:
     for quantity in main_quantities(setting.compared_quantities):
-        histories = [own for area in setting.parts if len(own := comparable_history(setting, quantity, area)) > 1]
-        gaps = [gap for own in histories if (gap := Gap(own[0], own[-1])).has_errors]
+        histories = [
+            history for area in setting.parts if len(history := comparable_history(setting, quantity, area)) > 1
+        ]
+        gaps = [gap for history in histories if (gap := Gap(history[0], history[-1])).has_errors]
         clear = sorted((gap for gap in gaps if gap.exceeds_errors), key=lambda gap: -abs(gap.change))
-        last_steps = [Gap(*own[-2:]) for own in histories]
+        last_steps = [Gap(*history[-2:]) for history in histories]
         dips = sum(step.second.value < step.first.value and not step.exceeds_errors for step in last_steps)
         if gaps:
             rises, falls = [gap for gap in clear if gap.change > 0], [gap for gap in clear if gap.change < 0]
@@ -126,16 +130,19 @@ def area_trends(setting: Setting) -> Iterator[AreaTrends]:
 
 
 def area_spreads(setting: Setting) -> Iterator[AreaSpread]:
-    """Registered figures are set beside each other only where no area has an adjusted one."""
+    """Yields the spread of each main quantity.
+
+    Registered values are compared only where no area has an adjusted one.
+    """
     for quantity in main_quantities(setting.compared_quantities):
         estimates = like_for_like(setting.latest(quantity, setting.parts))
         if len(estimates) > 1:
             estimates.sort(key=lambda estimate: estimate.value)
             median = float(np.median([estimate.value for estimate in estimates]))
-            sound = [estimate for estimate in estimates if not estimate.doubtful and estimate.has_interval]
+            reliable = [estimate for estimate in estimates if not estimate.doubtful and estimate.has_interval]
             ends = (float(np.median([getattr(estimate, end) for estimate in estimates])) for end in ("lower", "upper"))
             typical = replace(estimates[0], value=median, lower=next(ends), upper=next(ends))
-            apart = [measurement for measurement in sound if measurement.differs_from(typical)]
+            apart = [measurement for measurement in reliable if measurement.differs_from(typical)]
             below, above = (
                 [measurement for measurement in apart if measurement.value < median],
                 [measurement for measurement in apart[::-1] if measurement.value > median],
@@ -144,4 +151,5 @@ def area_spreads(setting: Setting) -> Iterator[AreaSpread]:
 
 
 def like_for_like(estimates: list[Measurement]) -> list[Measurement]:
+    """Keeps the adjusted estimates, or the registered values if none is adjusted."""
     return [estimate for estimate in estimates if estimate.basis != "registered"] or estimates

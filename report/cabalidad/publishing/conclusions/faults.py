@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.flaws import Flaw
-from cabalidad.publishing.conclusions.registration import Cohorts
+from cabalidad.publishing.conclusions.registration import ChildCohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.report_context import last_results
 from cabalidad.quality.aspects import Aspect
@@ -31,12 +31,12 @@ FaultKind = Literal[
     "slope",
     "young_children",
 ]
-"""From the gravest down."""
+"""The kinds of fault, from the gravest down."""
 
 _GOOD_SHARE = 0.2
 _MISDATED = "census_misdated"
 _MOST_AGED_5_TO_14 = 0.36
-"""Above the share in a stable population that grows by 4% a year."""
+"""A share above that in a stable population that grows by 4% a year."""
 _GRAVITY: tuple[FaultKind, ...] = get_args(FaultKind)
 _OF_FLAW: dict[Flaw, FaultKind] = {
     "wrong_counts": "wrong_counts",
@@ -59,7 +59,10 @@ _OF_ASPECT: dict[Aspect, FaultKind] = {
     "levels": "irregular_ages",
     "children": "children_omitted",
 }
-"""For a warning too slight to cast doubt. Cohorts that grow do so only where they were infants at the first census."""
+"""The kind of fault behind a warning too slight to cast doubt.
+
+Cohorts that grow do so only where they were infants at the first census.
+"""
 _OF_FIT: dict[str, FaultKind] = {
     "coverage": "unequal_coverage",
     "migration": "migration",
@@ -71,22 +74,24 @@ _OF_FIT: dict[str, FaultKind] = {
 
 @dataclass
 class Fault:
+    """One kind of fault of the data, with all that shows it and the areas that it affects."""
+
     kind: FaultKind
     findings: list[Finding] = field(default_factory=list)
-    """The warnings or errors that show it. Those that make a main figure doubtful come first."""
+    """The warnings or errors that show the fault. Those that make a main estimate doubtful come first."""
     areas: dict[str, None] = field(default_factory=dict)
     doubted: dict[str, None] = field(default_factory=dict)
-    """The areas in which it makes a main figure doubtful."""
+    """The areas in which the fault makes a main estimate doubtful."""
     doubted_by_checks: bool = False
-    """The doubt comes from the first of its findings, and not only from the fit."""
+    """Whether the doubt comes from the first of the findings, and not only from the fit."""
     is_grave: bool = False
-    """It casts doubt on the population that the paper leads with, or on a good share of the areas."""
+    """Whether the fault casts doubt on the population that the paper leads with, or on a good share of the areas."""
     is_widespread: bool = False
-    """It was found there, whether or not it casts doubt."""
+    """Whether the fault was found in that population or share of the areas, even if it casts no doubt."""
     size: float = math.nan
-    """As the fit measures it in the population that the paper leads with. Its sign gives the direction."""
-    cohorts: Cohorts | None = None
-    """Where it was seen by setting the children counted against the births registered."""
+    """The size that the fit measures in the population that the paper leads with. Its sign gives the direction."""
+    cohorts: ChildCohorts | None = None
+    """The cohorts in which the fault was seen, by setting the children counted against the births registered."""
 
 
 @dataclass(frozen=True)
@@ -96,12 +101,13 @@ class Repair:
     findings: list[Finding]
 
 
-def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
-    found: dict[FaultKind, Fault] = {}
+def faults(setting: Setting, cohorts: ChildCohorts | None) -> list[Fault]:
+    """Gathers the faults that the checks, the fit and the cohorts show, the weightiest first."""
+    by_kind: dict[FaultKind, Fault] = {}
 
     def fault(kind: FaultKind, area: str) -> Fault:
-        found.setdefault(kind, Fault(kind)).areas[area] = None
-        return found[kind]
+        by_kind.setdefault(kind, Fault(kind)).areas[area] = None
+        return by_kind[kind]
 
     bearing = _bearing_on_main_estimates(setting)
     misdated = {finding.area for finding in _findings(setting) if finding.check == _MISDATED}
@@ -110,35 +116,35 @@ def faults(setting: Setting, cohorts: Cohorts | None) -> list[Fault]:
     for finding in sorted(_findings(setting), key=lambda finding: _likeness(finding) not in bearing):
         if finding.severity != "note" and not (finding.remedy and not finding.flaws):
             moved = finding.check == _MISDATED and dates_hold_elsewhere
-            own = fault("migration" if moved else _kind_of(finding), finding.area)
-            own.findings += [] if moved else [finding]
+            seen = fault("migration" if moved else _kind_of(finding), finding.area)
+            seen.findings += [] if moved else [finding]
             if _likeness(finding) in bearing or finding.severity == "error":
-                own.doubted[finding.area] = None
-                own.doubted_by_checks |= not moved
+                seen.doubted[finding.area] = None
+                seen.doubted_by_checks |= not moved
     for fit in (fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden):
-        adults, at, area = fit.corrected.adults, fit.at, fit.shown.area
+        adults, at, area = fit.corrected.adults, fit.at, fit.area_result.area
         heavy = {"migration": leans_on_migration(adults)[at], "coverage": has_coverage_gap(adults)[at]}
         for name in dict.fromkeys([*likely_faults(adults, at), *(name for name, holds in heavy.items() if holds)]):
             if name in _OF_FIT:
                 of_growth = name == "coverage" and fit.source == "growth_rates"
-                own = fault("wrong_growth" if of_growth else _OF_FIT[name], area)
+                seen = fault("wrong_growth" if of_growth else _OF_FIT[name], area)
                 if heavy.get(name):
-                    own.doubted[area] = None
+                    seen.doubted[area] = None
                 if setting.lead is not None and name in adults.fit.sizes:
-                    own.size = float(adults.fit.sizes[name][at])
+                    seen.size = float(adults.fit.sizes[name][at])
     if cohorts and cohorts.most_undercounted is not None:
-        fault("young_children", cohorts.shown.area).cohorts = cohorts
+        fault("young_children", cohorts.area_result.area).cohorts = cohorts
     for area, share in _too_many_children(setting):
-        own = fault("too_many_children", area)
-        own.size, own.doubted[area] = share, None
-    for gathered in found.values():
+        seen = fault("too_many_children", area)
+        seen.size, seen.doubted[area] = share, None
+    for gathered in by_kind.values():
         gathered.doubted = {
             area: None for area in gathered.doubted if _has_estimates(setting, area)
         } or gathered.doubted
         gathered.is_widespread = len(gathered.areas) >= _GOOD_SHARE * len(setting.subjects)
         gathered.is_grave = gathered.kind == "errors" or len(gathered.doubted) >= _GOOD_SHARE * len(setting.subjects)
     # Among many areas the fit sees a fault in a few by chance.
-    kept = (fault for fault in found.values() if fault.findings or fault.doubted or fault.is_widespread)
+    kept = (fault for fault in by_kind.values() if fault.findings or fault.doubted or fault.is_widespread)
     return sorted(kept, key=lambda fault: (-_weight(fault), _GRAVITY.index(fault.kind)))
 
 
@@ -148,12 +154,15 @@ def _has_estimates(setting: Setting, area: str) -> bool:
 
 
 def _weight(fault: Fault) -> int:
-    """A fault that casts doubt on one area in thirty matters less than a milder one that is everywhere."""
+    """Weighs a fault. One that casts doubt on one area in thirty matters less than a milder one that is everywhere."""
     return len(fault.areas) + 3 * len(fault.doubted)
 
 
 def _too_many_children(setting: Setting) -> Iterator[tuple[str, float]]:
-    """The checks need five-year groups. This much can be seen in the broad ones of a table of several countries."""
+    """Yields each area that has too many children aged 5 to 14 to be credible, with their share.
+
+    The checks need five-year groups, but this can be seen in the broad ones of a table of several countries.
+    """
     for area in setting.subjects if setting.few_parts else ():
         for census, row in setting.series("population", area, setting.sex)[-1:]:
             children, everyone = between(census, 5, 15), census.counts[row].sum()
@@ -170,7 +179,10 @@ def repairs(setting: Setting) -> Iterator[Repair]:
 
 
 def _findings(setting: Setting) -> list[Finding]:
-    """Those about the subjects' tables. What the reader says of files is for the analyst, unless it lost a table."""
+    """Lists the findings about the subjects' tables.
+
+    What the reader says of files is for the analyst, unless it lost a table.
+    """
     areas = {"", *setting.subjects}
     return [
         finding
@@ -189,10 +201,12 @@ def _kind_of(finding: Finding) -> FaultKind:
 
 
 def _likeness(finding: Finding) -> tuple[str, ...]:
+    """Gives the key that findings share when one check raised them about the same series."""
     return finding.check, finding.table, finding.area, finding.sex, finding.period
 
 
 def _bearing_on_main_estimates(setting: Setting) -> set[tuple[str, ...]]:
+    """Gives the `_likeness` of each warning that makes a latest headline estimate doubtful."""
     context = setting.context
     runs = context.of_topic("synthesis") or context.runs
     return {

@@ -23,18 +23,24 @@ from cabalidad.synthesis.recommended.corrected import FROM_BIRTH, Corrected
 from cabalidad.synthesis.recommended.recommendation import Recommendation
 
 Basis = Literal["estimated", "assumed", "one_method", "registered"]
-"""Recommended from the data; recommended, but resting on an assumption; one method's, without an interval; or raw."""
+"""What a value rests on.
+
+It is recommended from the data, recommended on an assumption, one method's without an interval, or as registered.
+"""
 
 _NEVER_FIT = ("no_deaths", "no_population", "unfit_tables")
 """The obstacles that cast no doubt on the other methods."""
 _NEVER_BY_ONE_METHOD = (quantities.COMPLETENESS, quantities.STANDARDIZED_RATE)
-"""The first needs a verdict, and the two kinds of standardization are kept apart."""
+"""The quantities that are never taken from a single method.
+
+Completeness needs a verdict, and the two kinds of standardization are kept apart.
+"""
 _LIFE_TABLE = (quantities.E0, quantities.E5, quantities.E60, quantities.Q5, quantities.Q15_60)
 
 
 @dataclass(frozen=True, slots=True)
 class Measurement:
-    """Values are per 1."""
+    """The value of one quantity for one area, sex and period. Values are per 1."""
 
     quantity: Quantity
     area: str
@@ -48,11 +54,11 @@ class Measurement:
     """The ends of the 90% interval."""
     registered: float = math.nan
     date: float = math.nan
-    """The decimal year to which it refers, where that is not the period of the inquiry."""
+    """The decimal year to which the value refers, where that is not the period of the inquiry."""
     method: Method[Any, Any] | None = None
-    """Where it is one method's."""
+    """The method that gave the value, where a single one did."""
     from_reports: bool = False
-    """It is made from one inquiry's reports on relatives, and so describes the years before that inquiry."""
+    """Whether the value comes from one inquiry's reports on relatives, and so describes the years before it."""
 
     @property
     def has_interval(self) -> bool:
@@ -60,7 +66,7 @@ class Measurement:
 
     @property
     def compared(self) -> float:
-        """A register cannot be better than complete, so completeness is compared only up to 100%."""
+        """The value for comparisons. Completeness stops at 100%, since a register cannot be better than complete."""
         return min(self.value, 1) if self.quantity.unit == "percent" else self.value
 
     def differs_from(self, other: "Measurement") -> bool:
@@ -73,14 +79,14 @@ class Measurement:
 
 
 class Measurements:
-    """Recommended figures come first. A single method's stand in only where nothing is recommended."""
+    """All the measurements of a study. A single method's estimates stand in only where nothing is recommended."""
 
     def __init__(self, context: ReportContext) -> None:
         self._series: dict[tuple[str, str], dict[Quantity, list[Measurement]]] = {}
         self._fitted_periods = {
             (verdict.area, verdict.sex): verdict.period
-            for own in context.verdicts.values()
-            for verdict in own
+            for verdicts in context.verdicts.values()
+            for verdict in verdicts
             if math.isfinite(verdict.completeness[0])
         }
         methods = {id(run.method.title): run.method for run in context.runs}
@@ -95,7 +101,7 @@ class Measurements:
         return self._series.get((area, sex), {}).get(quantity, [])
 
     def latest(self, quantity: Quantity, area: str, sex: str) -> Measurement | None:
-        """An earlier period's figure never stands beside the verdict of a later one."""
+        """Gives the latest measurement. That of an earlier period never stands beside the verdict of a later one."""
         history, fitted = self.history(quantity, area, sex), self._fitted_periods.get((area, sex))
         if fitted and quantity in (quantities.COMPLETENESS, *_LIFE_TABLE):
             history = [measurement for measurement in history if measurement.period == fitted]
@@ -103,45 +109,45 @@ class Measurements:
 
     def of_area(self, area: str, sex: str) -> list[Measurement]:
         """Lists the latest of each quantity. Reports on mothers or brothers are given though they are of one sex."""
-        found = []
+        latest = []
         for quantity in QUANTITIES:
             by_sex = [candidate for other in SEXES if (candidate := self.latest(quantity, area, other))]
             withheld = (area, sex) in self._fitted_periods and quantity in (quantities.COMPLETENESS, *_LIFE_TABLE)
-            found += [measurement for measurement in by_sex if measurement.sex == sex] or ([] if withheld else by_sex)
-        return found
+            latest += [measurement for measurement in by_sex if measurement.sex == sex] or ([] if withheld else by_sex)
+        return latest
 
     def quantities(self, area: str, sex: str) -> list[Quantity]:
         return [quantity for quantity in QUANTITIES if quantity in self._series.get((area, sex), {})]
 
     def _add(self, measurement: Measurement) -> None:
-        own = self._series.setdefault((measurement.area, measurement.sex), {})
-        own.setdefault(measurement.quantity, []).append(measurement)
+        by_quantity = self._series.setdefault((measurement.area, measurement.sex), {})
+        by_quantity.setdefault(measurement.quantity, []).append(measurement)
 
     def _add_single_methods(self, context: ReportContext) -> None:
-        judged = {area for area, own in context.verdicts.items() if own[0].obstacle not in _NEVER_FIT}
+        judged = {area for area, verdicts in context.verdicts.items() if verdicts[0].obstacle not in _NEVER_FIT}
         recommended = judged | {area for area, _sex in self._series}
-        with_table = {area for (area, _sex), own in self._series.items() if quantities.E5 in own}
+        with_table = {area for (area, _sex), by_quantity in self._series.items() if quantities.E5 in by_quantity}
         rivals: dict[tuple[Quantity, str, str], list[Measurement]] = {}
         for run in (run for run in context.runs if run.method.topic != "synthesis"):
             for headline in run.method.headlines:
                 quantity = quantity_of(headline, run.method.premise)
-                if quantity in _NEVER_BY_ONE_METHOD:
+                if quantity is None or quantity in _NEVER_BY_ONE_METHOD:
                     continue
                 answered = with_table if quantity is quantities.Q1 else recommended
                 answered = set() if quantity is quantities.INFANT_RATE else answered
-                for result in (result for result in run.results if quantity and not answered.issuperset(result.areas)):
-                    for found in of_one_method(run, result, headline):
-                        if found.area not in answered and found.quantity.is_possible(found.value):
-                            rivals.setdefault((found.quantity, found.area, found.sex), []).append(found)
-        for several in rivals.values():
-            method = _most_credible(several)
-            for measurement in sorted(several, key=lambda measurement: measurement.period.end):
+                for result in (result for result in run.results if not answered.issuperset(result.areas)):
+                    for rival in of_one_method(run, result, headline):
+                        if rival.area not in answered and rival.quantity.is_possible(rival.value):
+                            rivals.setdefault((rival.quantity, rival.area, rival.sex), []).append(rival)
+        for candidates in rivals.values():
+            method = _most_credible(candidates)
+            for measurement in sorted(candidates, key=lambda measurement: measurement.period.end):
                 if measurement.method is method:
                     self._add(measurement)
 
 
 def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
-    """Picks one method, so that a figure can be traced to it: of the latest sound estimates, the middle one."""
+    """Picks one method, so that a value can be traced to it: of the latest estimates not in doubt, the middle one."""
 
     def merit(candidate: Measurement) -> tuple[bool, bool, int, bool]:
         assert candidate.method is not None
@@ -158,7 +164,7 @@ def _most_credible(rivals: list[Measurement]) -> Method[Any, Any] | None:
 
 
 def of_one_method(run: MethodRun, result: Result, headline: Headline) -> Iterator[Measurement]:
-    """Leaves out whatever rests on wrong counts, or on coefficients that could not be confirmed."""
+    """Yields one method's measurement for each area, unless it rests on wrong counts or on unconfirmed coefficients."""
     quantity, raw = quantity_of(headline, run.method.premise), run.method.topic == "direct_rates"
     if quantity is None:
         return
@@ -214,7 +220,7 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
         doubtful, taken = result.is_doubtful(headline.indicator, headline.age), result.taken.get(headline)
         dates = confirmed_dates(result, f"{headline.indicator}_reference_date")
         for at in np.flatnonzero(np.isfinite(values) & ~result.is_unconfirmed(headline.indicator)).tolist():
-            found = Measurement(
+            measurement = Measurement(
                 quantity,
                 result.areas[at],
                 result.case.sex,
@@ -229,28 +235,33 @@ def _recommended(result: Recommendation, methods: dict[int, Method[Any, Any]]) -
                 methods.get(id(taken.sources[taken.source[at]])) if taken else None,
                 from_reports=corrected is None and quantity in (quantities.Q5, quantities.Q15_60),
             )
-            if kept := (_fit_to_print(found, headline, result, corrected, at) if corrected and not taken else found):
+            if kept := (
+                _fit_to_print(measurement, headline, result, corrected, at) if corrected and not taken else measurement
+            ):
                 yield kept
 
 
 def _fit_to_print(
-    found: Measurement, headline: Headline, result: Recommendation, corrected: Corrected, at: int
+    measurement: Measurement, headline: Headline, result: Recommendation, corrected: Corrected, at: int
 ) -> Measurement | None:
-    """Where completeness is not measurable the registered figure stands, and nothing made from the fit is printed.
+    """Gives the measurement as it may be printed, or None if it may not be.
 
-    Where the counts are wrong, not even that stands.
+    Where completeness is not measurable the registered value stands, and nothing made from the fit is printed. Where
+    the counts are wrong, not even that stands.
     """
     measured = corrected.children.measured[at]
     if headline in FROM_BIRTH and corrected.birth_estimates_unsafe[at]:
         return None
-    if found.quantity is quantities.Q5 and measured:
-        return found
+    if measurement.quantity is quantities.Q5 and measured:
+        return measurement
     if not result.obstacles[at]:
-        return replace(found, basis="assumed") if found.quantity is quantities.Q5 else found
+        return replace(measurement, basis="assumed") if measurement.quantity is quantities.Q5 else measurement
     if result.obstacles[at] == "wrong_counts":
         return None
-    if found.quantity is quantities.CHILD_COMPLETENESS:
-        return found
-    if not found.quantity.is_possible(found.registered):
+    if measurement.quantity is quantities.CHILD_COMPLETENESS:
+        return measurement
+    if not measurement.quantity.is_possible(measurement.registered):
         return None
-    return replace(found, basis="registered", value=found.registered, lower=math.nan, upper=math.nan, doubtful=True)
+    return replace(
+        measurement, basis="registered", value=measurement.registered, lower=math.nan, upper=math.nan, doubtful=True
+    )

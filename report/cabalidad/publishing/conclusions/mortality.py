@@ -23,22 +23,24 @@ CHILD_AGES = ("1", "2", "3", "5")
 _FIRST_ADULT_GROUP, _PEAK_GROUP = 15, 30
 _FIRST_AGE_WITHOUT_CHILDREN = 5
 _STEEP, _APART = 2, 1.02
+"""The rise that makes a hump steep, and the ratio beyond which the open group is adjusted more than the rest."""
 _STEADY = 0.1
+"""The relative change below which dated estimates count as steady."""
 _FEWEST_POINTS = 3
 _ADOPTION_FALL = 0.2
 """A fall in adult mortality steeper than this is what adoption would produce."""
 
 
 @dataclass(frozen=True)
-class Level:
-    """The latest figure of one quantity for the population that the paper leads with."""
+class LatestLevel:
+    """The latest estimate of one quantity for the population that the paper leads with."""
 
     measurement: Measurement
     years: str
-    """Those to which it refers, unless the measurement has a date of its own."""
+    """The years to which the estimate refers, unless the measurement has a date of its own."""
     names_area: bool = False
     repeats_another: bool = False
-    """It is a further life expectancy, where one has been given."""
+    """Whether this is a further life expectancy, where one has already been given."""
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,9 @@ class LifeTables:
 
     fits: list[Fit]
     adjusted: bool
-    """False if completeness cannot be measured, and the registered tables stand in."""
+    """Whether the tables are adjusted. Where completeness cannot be measured, the registered tables stand in."""
     from_birth: bool
-    """False if no figure for children is fit to print."""
+    """Whether the tables start at birth. They do not if no estimate for children is fit to print."""
     factors: list[float]
     by_area: bool
 
@@ -61,12 +63,15 @@ class LifeTables:
 
     @property
     def death_rates(self) -> np.ndarray:
-        """A row per sex and a column per age group."""
+        """The death rates, with a row for each table and a column for each age group."""
         return np.array([death_rates_of(self.table(fit).regrouped(self.ages.starts)) for fit in self.fits])
 
     @property
     def open_group(self) -> tuple[str, float, float] | None:
-        """Its label, and its registered and adjusted rates in the table where adjustment raises it most."""
+        """The first age of the open group, and its registered and adjusted rates where adjustment raises it most.
+
+        It is None if adjustment raises that rate no more than those of the other adults.
+        """
         rates = [[death_rates_of(self.table(fit, raw))[-1] for raw in (True, False)] for fit in self.fits]
         at = max(range(len(rates)), key=lambda position: rates[position][1] / rates[position][0])
         registered, adjusted = rates[at]
@@ -80,13 +85,13 @@ class LifeTables:
 
 @dataclass(frozen=True)
 class Hump:
-    """Young adults die far more than in any model table."""
+    """A mortality of young adults far above that of any model table."""
 
     sex: str
     rise: float
     """The death rate at 30-34 over that at 15-19."""
     areas: int
-    """How many have it, in a paper about several; 0 in a paper about one population."""
+    """The number of areas that have the hump, in a paper about several. It is 0 in a paper about one population."""
 
     @property
     def is_steep(self) -> bool:
@@ -100,7 +105,7 @@ class ChildMethods:
     runs: list[MethodRun]
     cases: list[AreaResult]
     values: np.ndarray
-    """A row per method and a column per age."""
+    """The probabilities, with a row for each method and a column for each age."""
 
     @property
     def spread(self) -> float:
@@ -116,18 +121,18 @@ class DatedReports:
 
     quantity: quantities.Quantity
     run: MethodRun
-    shown: AreaResult
+    area_result: AreaResult
     labels: list[str]
     dates: np.ndarray
     values: np.ndarray
     doubtful: np.ndarray
-    """These three run from the youngest respondents, and so from the latest date."""
+    """This, `dates` and `values` run from the youngest respondents, and so from the latest date."""
 
     @property
     def ends(self) -> tuple[int, int]:
-        """The positions of the earliest and the latest sound points."""
-        sound = np.flatnonzero(~self.doubtful)
-        return int(sound[self.dates[sound].argmin()]), int(sound[self.dates[sound].argmax()])
+        """The positions of the earliest and the latest points that are not doubtful."""
+        reliable = np.flatnonzero(~self.doubtful)
+        return int(reliable[self.dates[reliable].argmin()]), int(reliable[self.dates[reliable].argmax()])
 
     @property
     def course(self) -> Literal["steady", "fall", "rise"]:
@@ -136,7 +141,7 @@ class DatedReports:
 
     @property
     def looks_like_adoption(self) -> bool:
-        """Young orphans often name a foster parent, which makes recent adult mortality look low."""
+        """Whether adult mortality falls as it would if young orphans named a foster parent, which they often do."""
         return (
             "orphanhood" in self.run.method.needs.tables
             and self.course == "fall"
@@ -144,16 +149,19 @@ class DatedReports:
         )
 
 
-def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -> Iterator[Level]:
-    """In a paper about areas, only a figure that has no like in another area stands on its own."""
+def levels(setting: Setting, years_of_cohorts: dict[quantities.Quantity, str]) -> Iterator[LatestLevel]:
+    """Yields the estimates that are stated on their own.
+
+    In a paper about areas, those are only the ones that have no like in another area.
+    """
     for quantity in main_quantities(setting.compared_quantities) if setting.lead is None else ():
         alone, *others = like_for_like(setting.latest(quantity, setting.parts))
         if not others and quantity is not quantities.COMPLETENESS:
-            yield Level(alone, alone.period.short, names_area=True)
+            yield LatestLevel(alone, alone.period.short, names_area=True)
     for measurement in [] if setting.lead is None else setting.measurements.of_area(setting.lead, setting.sex):
         of_cohorts = measurement.method is not None and measurement.method.id == "brass_registration"
         if measurement.quantity is not quantities.COMPLETENESS:
-            yield Level(
+            yield LatestLevel(
                 measurement,
                 (years_of_cohorts.get(measurement.quantity) if of_cohorts else None) or measurement.period.short,
             )
@@ -163,21 +171,22 @@ def life_tables(setting: Setting) -> Iterator[LifeTables]:
     usable = [fit for fit in setting.fits if fit.verdict.obstacle != "wrong_counts"]
     if not usable or not (setting.lead is not None or setting.few_parts):
         return
-    fits = (
-        [fit for fit in usable if fit.measurable] or usable if setting.lead is None else _each_sex(setting, usable[0])
-    )
+    if setting.lead is None:
+        fits = [fit for fit in usable if fit.measurable] or usable
+    else:
+        fits = _each_sex(setting, usable[0])
     adjusted = fits[0].measurable
     from_birth = not any(fit.corrected.birth_estimates_unsafe[fit.at] for fit in fits)
     factors = [float(fit.corrected.adults.factor.value[fit.at]) if adjusted else 1.0 for fit in fits]
-    found = LifeTables(fits, adjusted, from_birth, factors, setting.lead is None)
-    mean_ages_at_death = [table.ages[0] + table.expectancy(table.ages[0]) for table in map(found.table, fits)]
+    tables = LifeTables(fits, adjusted, from_birth, factors, setting.lead is None)
+    mean_ages_at_death = [table.ages[0] + table.expectancy(table.ages[0]) for table in map(tables.table, fits)]
     if all(map(quantities.E0.is_possible, mean_ages_at_death)):
-        yield found
+        yield tables
 
 
 def _each_sex(setting: Setting, lead: Fit) -> list[Fit]:
     """Gives the fits of females and males if they were made in the same way, and otherwise the one that leads."""
-    each_sex = [fit for sex in ("female", "male") if (fit := setting.fit(lead.shown.area, sex))]
+    each_sex = [fit for sex in ("female", "male") if (fit := setting.fit(lead.area_result.area, sex))]
     like_lead = (lead.result.case.period, lead.measurable)
     alike = [fit for fit in each_sex if (fit.result.case.period, fit.measurable) == like_lead]
     return alike if len(alike) == 2 and all(fit.verdict.obstacle != "wrong_counts" for fit in alike) else [lead]
@@ -189,53 +198,66 @@ def humps(setting: Setting) -> Iterator[Hump]:
         table = one_table(fits[0].corrected.table, fits[0].at)
         rates = dict(zip(table.ages.tolist(), death_rates_of(table).tolist(), strict=True))
         first, peak = rates.get(_FIRST_ADULT_GROUP), rates.get(_PEAK_GROUP)
-        yield Hump(fits[0].shown.sex, peak / first if first and peak else math.nan, len(fits) * (setting.lead is None))
+        yield Hump(
+            fits[0].area_result.sex, peak / first if first and peak else math.nan, len(fits) * (setting.lead is None)
+        )
 
 
 def _lead_cases(setting: Setting, run: MethodRun, sexes: list[str], *indicators: str) -> list[AreaResult]:
-    """Leaves out those in which any of these indicators rests on unconfirmed coefficients."""
-    found = [] if setting.lead is None else [setting.last_case(run.method.id, setting.lead, sex) for sex in sexes]
+    """Lists a method's latest results for the leading population.
+
+    Those in which any of these indicators rests on unconfirmed coefficients are left out.
+    """
+    latest = [] if setting.lead is None else [setting.last_case(run.method.id, setting.lead, sex) for sex in sexes]
     return [
-        result
-        for result in found
-        if result and not any(result.result.is_unconfirmed(name)[result.position] for name in indicators)
+        area_result
+        for area_result in latest
+        if area_result and not any(area_result.result.is_unconfirmed(name)[area_result.position] for name in indicators)
     ]
 
 
 def child_methods(setting: Setting) -> Iterator[ChildMethods]:
     runs = setting.context.of_topic("child_mortality")
-    found = [(run, shown) for run in runs for shown in _lead_cases(setting, run, [setting.sex, "both"], "q")[:1]]
-    values = np.array([[shown.result.get("q", age)[shown.position] for age in CHILD_AGES] for _run, shown in found])
+    by_method = [
+        (run, area_result) for run in runs for area_result in _lead_cases(setting, run, [setting.sex, "both"], "q")[:1]
+    ]
+    values = np.array(
+        [
+            [area_result.result.get("q", age)[area_result.position] for age in CHILD_AGES]
+            for _run, area_result in by_method
+        ]
+    )
     if np.isfinite(values).any():
-        yield ChildMethods([run for run, _shown in found], [shown for _run, shown in found], values)
+        yield ChildMethods(
+            [run for run, _area_result in by_method], [area_result for _run, area_result in by_method], values
+        )
 
 
 def dated_reports(setting: Setting) -> Iterator[DatedReports]:
-    """Of each quantity and sex, those of the method that the paper's figure comes from, or else of the first."""
+    """Yields the dated estimates of each quantity and sex, from the adopted method or else from the first."""
     for quantity, topic in ((quantities.Q5, "child_mortality"), (quantities.Q15_60, "adult_mortality")):
         sexes = [setting.sex, "both"] if quantity is quantities.Q5 else ["female", "male"]
         by_sex: dict[str, DatedReports] = {}
         for run in setting.context.of_topic(topic):
-            for shown in _lead_cases(setting, run, sexes, quantity.indicator, "reference_date")[
-                : 1 if quantity is quantities.Q5 else None
-            ]:
-                adopted = setting.measurements.latest(quantity, shown.area, shown.sex)
-                found = _dated(quantity, run, shown)
-                if found and (shown.sex not in by_sex or (adopted and adopted.method is run.method)):
-                    by_sex[shown.sex] = found
+            usable = _lead_cases(setting, run, sexes, quantity.indicator, "reference_date")
+            for area_result in usable[:1] if quantity is quantities.Q5 else usable:
+                adopted = setting.measurements.latest(quantity, area_result.area, area_result.sex)
+                reports = _dated(quantity, run, area_result)
+                if reports and (area_result.sex not in by_sex or (adopted and adopted.method is run.method)):
+                    by_sex[area_result.sex] = reports
         yield from by_sex.values()
 
 
-def _dated(quantity: quantities.Quantity, run: MethodRun, shown: AreaResult) -> DatedReports | None:
-    labels, values = by_age(shown, quantity.indicator)
-    dated, dates = by_age(shown, "reference_date")
+def _dated(quantity: quantities.Quantity, run: MethodRun, area_result: AreaResult) -> DatedReports | None:
+    labels, values = by_age(area_result, quantity.indicator)
+    dated, dates = by_age(area_result, "reference_date")
     if not labels or labels != dated:
         return None
-    result, at = shown.result, shown.position
+    result, at = area_result.result, area_result.position
     doubtful = np.array([result.is_doubtful(quantity.indicator, label)[at] for label in labels])
     drawn = np.isfinite(dates) & np.array([quantity.is_possible(value) for value in values])
     if (drawn & ~doubtful).sum() < _FEWEST_POINTS:
         return None
     return DatedReports(
-        quantity, run, shown, np.array(labels)[drawn].tolist(), dates[drawn], values[drawn], doubtful[drawn]
+        quantity, run, area_result, np.array(labels)[drawn].tolist(), dates[drawn], values[drawn], doubtful[drawn]
     )

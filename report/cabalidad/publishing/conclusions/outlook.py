@@ -1,4 +1,4 @@
-"""What limits the conclusions, whether the figures are fit for use, and what would help most."""
+"""What limits the conclusions, whether the estimates are fit for use, and what would help most."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -56,7 +56,7 @@ RemedyKind = Literal[
 
 _MOST_OF_THE_WEIGHT = 0.5
 _NEARLY_ALL = 0.75
-"""Of an interval: with deaths for less than this, filling in the rest is a limit."""
+"""The share of an interval that must have deaths. Below it, filling in the rest is a limit."""
 _ALL_BUT = 0.975
 """A register less complete than this is worth improving."""
 _TO_CHECK = ("errors", "wrong_counts", "abnormal_period", "too_many_children")
@@ -68,17 +68,17 @@ class Limit:
     kind: LimitKind
     areas: list[str]
     everywhere: bool
-    """It holds of every area of which it could."""
+    """Whether the limit holds of every area of which it could."""
     size: float = math.nan
     detail: str = ""
-    """The years or the age that it concerns."""
+    """The years or the age that the limit concerns."""
 
 
 @dataclass(frozen=True)
 class Fitness:
     kind: Literal["fit", "partly", "guide", "registered", "unfit"]
     assumes_children: bool = False
-    """Life expectancy at birth rests on a mortality of children that was not measured."""
+    """Whether life expectancy at birth rests on a mortality of children that was not measured."""
 
 
 @dataclass(frozen=True)
@@ -89,14 +89,14 @@ class Remedy:
 
 
 def limits(setting: Setting) -> list[Limit]:
-    """From the one that matters most."""
+    """Lists the limits of the conclusions, from the one that matters most."""
     fits = [fit for fit in setting.fits if fit.measurable]
     estimates = [
         measurement for area in setting.subjects for measurement in setting.measurements.of_area(area, setting.sex)
     ]
 
     def of_fits(kind: LimitKind, holds: Callable[[Fit], object], size: float = math.nan) -> Limit:
-        areas = [fit.shown.area for fit in fits if holds(fit)]
+        areas = [fit.area_result.area for fit in fits if holds(fit)]
         return Limit(kind, areas, len(areas) == len(fits), size)
 
     def of_estimates(kind: LimitKind, holds: Callable[[Measurement], bool]) -> Limit:
@@ -113,8 +113,10 @@ def limits(setting: Setting) -> list[Limit]:
         return assumed(fit) and not (fit.corrected.children.short[fit.at] or fit.corrected.children.modelled[fit.at])
 
     covered = [share for fit in fits if (share := _share_with_deaths(fit)) < _NEARLY_ALL]
-    without_register = all(each.obstacle == "no_deaths" for area in setting.subjects if (each := setting.verdict(area)))
-    found = [
+    without_register = all(
+        verdict.obstacle == "no_deaths" for area in setting.subjects if (verdict := setting.verdict(area))
+    )
+    candidates = [
         of_fits("chosen", lambda fit: fit.corrected.adults.overridden),
         of_fits("children_unknown", lambda fit: fit.corrected.birth_estimates_unsafe[fit.at]),
         of_fits("one_census", lambda fit: fit.one_census and not fit.corrected.adults.overridden),
@@ -141,7 +143,7 @@ def limits(setting: Setting) -> list[Limit]:
         of_estimates("relative_to_census", lambda measurement: measurement.quantity.indicator.endswith("completeness")),
         of_study("no_register", without_register and estimates),
     ]
-    return [limit for limit in found if limit.areas]
+    return [limit for limit in candidates if limit.areas]
 
 
 def _areas_lack_migration(setting: Setting) -> bool:
@@ -155,6 +157,7 @@ def _has_broad_groups(setting: Setting) -> bool:
 
 
 def _oldest_cohort(setting: Setting) -> Iterator[Limit]:
+    """Yields a limit if the oldest cohort carries most of the weight of the fit."""
     fit = setting.lead_fit
     if fit and fit.measurable and not fit.corrected.adults.overridden:
         evidence = fit.corrected.adults.counts.evidence.of(slice(fit.at, fit.at + 1))
@@ -173,7 +176,7 @@ def _share_with_deaths(fit: Fit) -> float:
 
 
 def _samples(setting: Setting) -> Iterator[Limit]:
-    """Counts of people that are not whole numbers, beside others that are, were weighted up from a sample."""
+    """Yields a limit if a census seems to be a sample: its counts are not whole numbers, while another's are."""
     for fit in setting.fits[:1]:
         censuses = [source for source in fit.result.case.sources if source.kind.name == "population"]
         weighted = [census for census in censuses if (census.values["population"][fit.at] % 1 > 0).any()]
@@ -182,6 +185,7 @@ def _samples(setting: Setting) -> Iterator[Limit]:
 
 
 def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
+    """Yields the judgement on what use the estimates are fit for, if there is anything to judge."""
     of_parts = [
         measurement
         for quantity in main_quantities(setting.compared_quantities)
@@ -209,11 +213,12 @@ def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:
 def remedies(
     setting: Setting, registration: Registration | None, tally: Tally | None, faults: list[Fault], limits: list[Limit]
 ) -> list[Remedy]:
-    """They are ranked by the error or the loss that each would remove, and not by the methods that it would allow."""
-    faulty, limited = (
-        {fault.kind: fault for fault in faults if fault.is_widespread},
-        {limit.kind: limit for limit in limits},
-    )
+    """Lists what the office should do.
+
+    The remedies are ranked by the error or the loss that each would remove, not by the methods that it would allow.
+    """
+    faulty = {fault.kind: fault for fault in faults if fault.is_widespread}
+    limited = {limit.kind: limit for limit in limits}
     obstacles = {verdict.obstacle for area in setting.subjects if (verdict := setting.verdict(area))}
     incomplete = registration is not None and registration.verdict.kind == "incomplete"
     lowest = tuple(verdict.area for verdict in tally.incomplete[:_MOST_NAMED]) if tally else ()

@@ -17,12 +17,12 @@ _SCALES: dict[Unit, int] = {"percent": 100, "years": 1, "per_thousand": 1000, "p
 class Quantity:
     indicator: str
     label: Text
-    """For a table or an axis, with its unit."""
+    """The name for a table or an axis, with its unit."""
     noun: Text
-    """For a sentence."""
+    """The name for a sentence."""
     unit: Unit
     possible: tuple[float, float] = (-math.inf, math.inf)
-    """Per 1. No population lies outside these limits, so a figure beyond them is absurd."""
+    """The limits, per 1, outside which no population lies. A value beyond them is absurd."""
     age: str = ""
 
     @property
@@ -134,12 +134,15 @@ QUANTITIES = (
         "divorce_probability", _("Marriages ending in divorce, %"), _("the probability of divorce"), "percent", (0, 1)
     ),
 )
-"""In the order in which readers want them."""
+"""The quantities, in the order in which readers want them."""
 _BY_INDICATOR = {(quantity.indicator, quantity.age): quantity for quantity in QUANTITIES}
 
 
 def quantity_of(headline: Headline, premise: Premise | None = None) -> Quantity | None:
-    """Gives None for a headline that only serves to correct others, or that is a model's and not the population's."""
+    """Gives a headline's quantity.
+
+    There is none for a headline that only serves to correct others, or that is a model's and not the population's.
+    """
     if premise == "like_other_countries" and headline.indicator == COMPLETENESS.indicator:
         return ALL_AGES_COMPLETENESS
     return _BY_INDICATOR.get((headline.indicator, headline.age))

@@ -31,9 +31,9 @@ class Registration:
     verdict: Verdict
     fit: Fit | None
     other_sexes: list[Verdict]
-    """Those that do not share its verdict, or that it does not cover."""
+    """The verdicts of the sexes that do not share the main verdict, or that it does not cover."""
     corrected_alone: Measurement | None
-    """The sex whose deaths are corrected although the two together reach 100%."""
+    """The completeness of the sex whose deaths are corrected although the two together reach 100%."""
     missed_a_year: float
 
     @property
@@ -54,9 +54,9 @@ class Tally:
     incomplete: list[Verdict]
     unmeasurable: list[Verdict]
     period: Period | None
-    """None if the areas have different ones."""
+    """The period of the verdicts, or None if the areas have different ones."""
     doubtful: dict[str, list[str]]
-    """The areas whose figure is only a guide, with the codes of their cautions."""
+    """The areas whose estimate is only a guide, with the codes of their cautions."""
 
     @property
     def count(self) -> int:
@@ -64,7 +64,7 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class StandardGraphs:
     """What the two standard graphs show: the growth-balance line, and the ratios of extinct generations."""
 
     line: AreaResult
@@ -88,21 +88,21 @@ class ShiftedRatios:
 
 
 @dataclass(frozen=True)
-class Cohorts:
-    """Registered against estimated births and child deaths, by year of birth. The arrays run from the earliest."""
+class ChildCohorts:
+    """The registered and estimated births and child deaths, by year of birth. The arrays run from the earliest."""
 
-    shown: AreaResult
+    area_result: AreaResult
     labels: list[str]
     years: np.ndarray
     older: np.ndarray
-    """True for the cohorts aged 5 to 14, which the census counts well."""
+    """Whether each cohort is aged 5 to 14, and so is counted well by the census."""
     births: tuple[np.ndarray, np.ndarray]
     deaths: tuple[np.ndarray, np.ndarray]
-    """This and `births` hold the estimated and then the registered."""
+    """This and `births` hold the estimated counts and then the registered ones."""
     worksheet: Worksheet
 
     def span(self, older: bool) -> str:
-        """The years of birth of the older or the younger cohorts that have the data."""
+        """Gives the years of birth of the older or the younger cohorts that have the data."""
         chosen = (self.older == older) & np.isfinite(self.births[1])
         years = [int(year) for label in np.array(self.labels)[chosen] for year in label.split("–")]
         return Period.spanning(map(Period.year, years)).short if years else ""
@@ -124,12 +124,17 @@ class Cohorts:
 
 
 def registration(setting: Setting) -> Iterator[Registration]:
-    """A study without registered deaths by age has no verdict to lead with, only a limit."""
+    """Yields the conclusion on adult deaths.
+
+    A study without registered deaths by age has no verdict to lead with, only a limit.
+    """
     verdict = None if setting.lead is None else setting.verdict(setting.lead)
     if verdict is None or verdict.obstacle in ("no_deaths", "no_population"):
         return
-    fit, own = setting.lead_fit, setting.context.verdicts[verdict.area]
-    others = [other for other in own if other is not verdict and (other.kind != verdict.kind or verdict.sex != "both")]
+    fit, of_sexes = setting.lead_fit, setting.context.verdicts[verdict.area]
+    others = [
+        other for other in of_sexes if other is not verdict and (other.kind != verdict.kind or verdict.sex != "both")
+    ]
     alone, missed = None, math.nan
     if fit and fit.measurable:
         adults = fit.corrected.adults
@@ -169,16 +174,20 @@ def tallies(setting: Setting) -> Iterator[Tally]:
 def standard_cases(setting: Setting, fit: Fit) -> list[AreaResult]:
     """Lists the results of the growth balance and of extinct generations for the period of a fit."""
     names = _WITH_ONE_CENSUS if fit.one_census else _WITH_TWO_CENSUSES
-    shown = fit.shown
-    return [each for name in names if (each := setting.last_case(name, shown.area, shown.sex, fit.result.case.period))]
+    area_result = fit.area_result
+    return [
+        result
+        for name in names
+        if (result := setting.last_case(name, area_result.area, area_result.sex, fit.result.case.period))
+    ]
 
 
-def evidence(setting: Setting) -> Iterator[Evidence]:
+def evidence(setting: Setting) -> Iterator[StandardGraphs]:
     fit = setting.lead_fit
     if fit is None or fit.verdict.obstacle == "wrong_counts":
         return
-    several = [case for case in standard_cases(setting, fit) if COMPLETENESS.is_possible(completeness_of(case))]
-    charts = [chart for result in several for chart in setting.context.exhibits(result, Chart)[:1]]
+    results = [case for case in standard_cases(setting, fit) if COMPLETENESS.is_possible(completeness_of(case))]
+    charts = [chart for result in results for chart in setting.context.exhibits(result, Chart)[:1]]
     if len(charts) != 2:
         return
     points = next(layer for layer in charts[1].layers if isinstance(layer, Points))
@@ -190,52 +199,56 @@ def evidence(setting: Setting) -> Iterator[Evidence]:
     drift: Literal["level", "rising", "falling"] = (
         "level" if abs(change) <= _DRIFT else "rising" if change > 0 else "falling"
     )
-    yield Evidence(several[0], several[1], charts[0], charts[1], ratios.min(), ratios.max(), drift, fit.source)
+    yield StandardGraphs(results[0], results[1], charts[0], charts[1], ratios.min(), ratios.max(), drift, fit.source)
 
 
-def completeness_of(shown: AreaResult, indicator: str = "completeness") -> float:
-    return float(shown.result.get(indicator)[shown.position])
+def completeness_of(area_result: AreaResult, indicator: str = "completeness") -> float:
+    return float(area_result.result.get(indicator)[area_result.position])
 
 
-def by_age(shown: AreaResult, indicator: str) -> tuple[list[str], np.ndarray]:
+def by_age(area_result: AreaResult, indicator: str) -> tuple[list[str], np.ndarray]:
     """Gives the labels of the ages for which a method gives an indicator, and the area's values."""
-    several = [
-        estimate for estimate in shown.result.estimates if estimate.indicator == indicator and estimate.ages != [""]
+    by_ages = [
+        estimate
+        for estimate in area_result.result.estimates
+        if estimate.indicator == indicator and estimate.ages != [""]
     ]
-    return (several[0].ages, several[0].values[shown.position]) if several else ([], np.empty(0))
+    return (by_ages[0].ages, by_ages[0].values[area_result.position]) if by_ages else ([], np.empty(0))
 
 
 def shifted_ratios(setting: Setting) -> Iterator[ShiftedRatios]:
-    """The test is for a single census whose ages are suspect, or for authors who set the method up themselves."""
+    """Yields Mina's test, for a single census with suspect ages or for authors who set the method up themselves."""
     fit, run = setting.lead_fit, setting.run(_WITH_ONE_CENSUS[1])
     if not (fit and run and fit.one_census) or not (fit.verdict.obstacle == "ages" or setting.context.configured(run)):
         return
-    found = [
-        each
+    by_sex = [
+        latest
         for sex in [sex for sex in setting.sexes if sex != "both"] or ["both"]
-        if (each := setting.last_case(run.method.id, fit.shown.area, sex, fit.result.case.period))
+        if (latest := setting.last_case(run.method.id, fit.area_result.area, sex, fit.result.case.period))
     ]
 
-    def median(shown: AreaResult, indicator: str) -> float:
-        labels, values = by_age(shown, indicator)
+    def median(area_result: AreaResult, indicator: str) -> float:
+        labels, values = by_age(area_result, indicator)
         ages = np.array(labels, float)
         return float(np.median(values[(ages >= _MINAS_AGES[0]) & (ages <= _MINAS_AGES[1])]))
 
-    plain, shifted = ([median(result, name) for result in found] for name in ("cumulative_ratio", "shifted_ratio"))
-    if found and all(map(COMPLETENESS.is_possible, [*plain, *shifted])):
-        yield ShiftedRatios(found, plain, shifted)
+    plain, shifted = ([median(result, name) for result in by_sex] for name in ("cumulative_ratio", "shifted_ratio"))
+    if by_sex and all(map(COMPLETENESS.is_possible, [*plain, *shifted])):
+        yield ShiftedRatios(by_sex, plain, shifted)
 
 
-def cohorts(setting: Setting) -> Iterator[Cohorts]:
-    shown = None if setting.lead is None else setting.last_case("brass_registration", setting.lead, setting.sex)
-    sheets = setting.context.exhibits(shown, Worksheet) if shown else []
-    if not (shown and sheets):
+def cohorts(setting: Setting) -> Iterator[ChildCohorts]:
+    area_result = None if setting.lead is None else setting.last_case("brass_registration", setting.lead, setting.sex)
+    sheets = setting.context.exhibits(area_result, Worksheet) if area_result else []
+    if not (area_result and sheets):
         return
-    ages, estimated = by_age(shown, "births_estimated")
+    ages, estimated = by_age(area_result, "births_estimated")
     ends = np.array([[int(label.split("-")[0]), int(label.split("-")[-1])] for label in ages])[::-1]
-    born = shown.result.case.period.start.year - 1 - ends
+    born = area_result.result.case.period.start.year - 1 - ends
     labels = [Period.spanning(map(Period.year, pair)).short for pair in born.tolist()]
-    expected = by_age(shown, "deaths_estimated")[1][::-1]
-    births = estimated[::-1], (estimated * by_age(shown, "birth_completeness")[1])[::-1]
-    deaths = expected, expected * by_age(shown, "death_completeness")[1][::-1]
-    yield Cohorts(shown, labels, born.mean(axis=1), ends[:, 0] >= _YOUNGEST_WELL_COUNTED, births, deaths, sheets[-1])
+    expected = by_age(area_result, "deaths_estimated")[1][::-1]
+    births = estimated[::-1], (estimated * by_age(area_result, "birth_completeness")[1])[::-1]
+    deaths = expected, expected * by_age(area_result, "death_completeness")[1][::-1]
+    yield ChildCohorts(
+        area_result, labels, born.mean(axis=1), ends[:, 0] >= _YOUNGEST_WELL_COUNTED, births, deaths, sheets[-1]
+    )

@@ -36,11 +36,12 @@ class Fit:
     at: int
 
     @property
-    def shown(self) -> AreaResult:
+    def area_result(self) -> AreaResult:
         return AreaResult(self.result, self.at)
 
     @property
     def verdict(self) -> Verdict:
+        """Gives an area's latest verdict for this sex. By default it is that of the leading sex, or else the first."""
         return self.result.verdict(self.at)
 
     @property
@@ -63,6 +64,8 @@ class Fit:
 
 
 class Setting:
+    """The population and the sex that the paper leads with, and the means to look up their results."""
+
     def __init__(self, context: ReportContext) -> None:
         self.context = context
         self.study = study = context.study
@@ -83,7 +86,7 @@ class Setting:
 
     @cached_property
     def is_of_one_sex(self) -> bool:
-        """Tells whether the people and the deaths are those of females alone, or of males alone."""
+        """Whether the people and the deaths are those of females alone, or of males alone."""
         given = (series for stack in self.study.stacks for series in stack.given)
         return self.sex != "both" and {series.sex for series in given if series.kind.name in _OF_EVERYONE} == {self.sex}
 
@@ -100,17 +103,17 @@ class Setting:
 
     @cached_property
     def sexes(self) -> list[str]:
-        """Those with any figure."""
-        found = [sex for sex in SEXES if any(self.measurements.quantities(area, sex) for area in self.subjects)]
-        return found or [self.sex]
+        """The sexes that have any estimate."""
+        estimated = [sex for sex in SEXES if any(self.measurements.quantities(area, sex) for area in self.subjects)]
+        return estimated or [self.sex]
 
     def latest(self, quantity: Quantity, areas: list[str]) -> list[Measurement]:
-        """Lists the figures of the leading sex, for those of these areas that have one."""
-        return [each for area in areas if (each := self.measurements.latest(quantity, area, self.sex))]
+        """Lists the latest estimates for the leading sex, in those of these areas that have one."""
+        return [measurement for area in areas if (measurement := self.measurements.latest(quantity, area, self.sex))]
 
     @cached_property
     def compared_quantities(self) -> list[Quantity]:
-        """Those that the areas have. Among many areas, one that a single area has is of no interest."""
+        """The quantities that the areas have. Among many areas, one that a single area has is of no interest."""
         counts = Counter(quantity for area in self.parts for quantity in self.measurements.quantities(area, self.sex))
         fewest = 1 if self.few_parts else 2
         return [
@@ -120,13 +123,14 @@ class Setting:
         ]
 
     def verdict(self, area: str, sex: str | None = None) -> Verdict | None:
-        own = self.context.verdicts.get(area, [])
+        verdicts = self.context.verdicts.get(area, [])
         return next(
-            (verdict for verdict in own if verdict.sex == (sex or self.sex)), None if sex or not own else own[0]
+            (verdict for verdict in verdicts if verdict.sex == (sex or self.sex)),
+            None if sex or not verdicts else verdicts[0],
         )
 
     def fit(self, area: str, sex: str | None = None) -> Fit | None:
-        """Gives that of the area's latest verdict, if a fit stands behind it."""
+        """Gives the fit behind the area's latest verdict, if there is one."""
         verdict = self.verdict(area, sex)
         if verdict is None or not math.isfinite(verdict.completeness[0]):
             return None
@@ -138,7 +142,7 @@ class Setting:
 
     @cached_property
     def fits(self) -> list[Fit]:
-        """Those of the subjects, for the leading sex."""
+        """The fits of the subjects, for the leading sex."""
         return [fit for area in self.subjects if (fit := self.fit(area))]
 
     @property
@@ -157,12 +161,21 @@ class Setting:
 
     def last_case(self, method_id: str, area: str, sex: str, period: Period | None = None) -> AreaResult | None:
         """Gives the latest result with estimates, or that of this period."""
-        several = self.cases(self.run(method_id), area, sex)
-        found = [result for result in several if not result.result.failed[result.position]]
-        return next((result for result in reversed(found) if period in (None, result.result.case.period)), None)
+        in_order = self.cases(self.run(method_id), area, sex)
+        with_estimates = [
+            area_result for area_result in in_order if not area_result.result.failed[area_result.position]
+        ]
+        return next(
+            (
+                area_result
+                for area_result in reversed(with_estimates)
+                if period in (None, area_result.result.case.period)
+            ),
+            None,
+        )
 
     def series(self, table: str, area: str, sex: str) -> list[tuple[Series, int]]:
-        """Lists the area's sound series in order of time, each with the area's row in it."""
+        """Lists the area's series that have no errors, in order of time, each with the area's row in it."""
         if area not in self._places:
             return []
         stack, at = self._places[area]
@@ -170,15 +183,15 @@ class Setting:
 
     @cached_property
     def _results(self) -> dict[tuple[str, Stack, str], list[Result]]:
-        """By method, stack and sex, in order of time."""
-        found: dict[tuple[str, Stack, str], list[Result]] = {}
+        """The results of each method, stack and sex, in order of time."""
+        results: dict[tuple[str, Stack, str], list[Result]] = {}
         for run in self.context.runs:
             for result in sorted(run.results, key=lambda result: result.case.period.end):
-                found.setdefault((run.method.id, result.case.scope.stack, result.case.sex), []).append(result)
-        return found
+                results.setdefault((run.method.id, result.case.scope.stack, result.case.sex), []).append(result)
+        return results
 
     def _leading_sex(self) -> str:
-        """Both sexes together, unless one sex has the most wanted figure in clearly more areas."""
+        """Chooses both sexes together, unless one sex has the most wanted estimate in clearly more areas."""
 
         def areas_with(quantity: Quantity | None, sex: str) -> int:
             if quantity is None:

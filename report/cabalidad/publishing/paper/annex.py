@@ -25,36 +25,36 @@ def annex(draft: Draft) -> Section:
             list(_blocks(grounds, draft)),
             key=f"grounds-{grounds.run.method.id}-{grounds.source}",
         )
-        for grounds in draft.found.all(Grounds)
+        for grounds in draft.conclusions.all(Grounds)
     ]
     others = _other_works(draft)
     opening = _("The methods that are only compared are described in their sources ({works}).", works=citation(others))
     return Section(_("Formulas and worksheets"), [*[Paragraph(opening)] * bool(others), *sections], key="annex")
 
 
-def _blocks(found: Grounds, draft: Draft) -> Iterator[Block]:
-    tables = list(_worksheets(found, draft))
+def _blocks(grounds: Grounds, draft: Draft) -> Iterator[Block]:
+    tables = list(_worksheets(grounds, draft))
     working = _("The working is in {tables}.", tables=mentioned(*tables)) if tables else None
-    yield Paragraph(joined(sentences.origin(found), *sentences.intervals(found), working))
-    if formula := sentences.formula(found):
+    yield Paragraph(joined(sentences.origin(grounds), *sentences.intervals(grounds), working))
+    if formula := sentences.formula(grounds):
         yield Formula(*formula)
     yield from tables
 
 
-def _worksheets(found: Grounds, draft: Draft) -> Iterator[Table]:
-    """By default those of the sex that the paper leads with. With `worksheets = "all"`, those of every sex."""
+def _worksheets(grounds: Grounds, draft: Draft) -> Iterator[Table]:
+    """Yields the worksheets of the sex that the paper leads with, or with `worksheets = "all"` those of every sex."""
     setting, context = draft.setting, draft.setting.context
     wanted = setting.study.settings.report.worksheets
     if wanted == "none":
         return
-    for shown in found.cases:
-        period = shown.result.case.period
-        others = (setting.last_case(found.run.method.id, shown.area, sex, period) for sex in SEXES)
-        several = [result for result in others if result] if wanted == "all" else [shown]
+    for area_result in grounds.cases:
+        period = area_result.result.case.period
+        others = (setting.last_case(grounds.run.method.id, area_result.area, sex, period) for sex in SEXES)
+        of_sexes = [result for result in others if result] if wanted == "all" else [area_result]
         most = None if wanted == "all" else 1
         sheets = [
             (result, sheet)
-            for result in several
+            for result in of_sexes
             for sheet in [sheet for sheet in context.exhibits(result, Worksheet) if sheet.place == "annex"][:most]
         ]
         yield from (
@@ -71,13 +71,16 @@ def references(draft: Draft) -> list[Reference]:
 
 
 def _works_relied_on(draft: Draft) -> list[Reference]:
-    return [work for grounds in draft.found.all(Grounds) for work in grounds.references]
+    return [work for grounds in draft.conclusions.all(Grounds) for work in grounds.references]
 
 
 def _other_works(draft: Draft) -> list[Reference]:
     """Lists the original of every other method in the comparative table, from the earliest."""
     compared = [
-        line.run for compared in draft.found.all(MethodsCompared) for group in compared.groups for line in group.lines
+        line.run
+        for compared in draft.conclusions.all(MethodsCompared)
+        for group in compared.groups
+        for line in group.lines
     ]
     originals = dict.fromkeys(run.method.references[0] for run in compared if run.method.references)
     return sorted(

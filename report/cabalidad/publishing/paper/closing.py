@@ -8,10 +8,10 @@ from cabalidad.publishing.paper.sentences import outlook
 
 
 def limits(draft: Draft) -> Section:
-    items = [outlook.limit_in_full(limit) for limit in draft.found.all(Limit)]
+    items = [outlook.limit_in_full(limit) for limit in draft.conclusions.all(Limit)]
     return Section(_("Limits"), [Bullets(items)] if items else [], key="limits")
 
 
 def what_to_do(draft: Draft) -> Section:
-    items = [joined(*outlook.remedy(remedy)) for remedy in draft.found.all(Remedy)]
+    items = [joined(*outlook.remedy(remedy)) for remedy in draft.conclusions.all(Remedy)]
     return Section(_("What the office should do"), [Bullets(items, style="numbered")] if items else [], key="remedies")

@@ -10,12 +10,12 @@ from cabalidad.publishing.conclusions.deciding import Conclusions
 from cabalidad.publishing.conclusions.differences import AreaSpread
 from cabalidad.publishing.conclusions.mortality import DatedReports, Hump, LifeTables
 from cabalidad.publishing.conclusions.outlook import Fitness
-from cabalidad.publishing.conclusions.registration import Cohorts, Tally
+from cabalidad.publishing.conclusions.registration import ChildCohorts, Tally
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.exhibits import (
     ages,
     areas,
-    key_figures,
+    key_estimates,
     methods,
     mortality,
     registration,
@@ -27,30 +27,33 @@ from cabalidad.publishing.paper.voice import Voice
 
 
 class Draft:
-    """The exhibits here are those that the first page may take from a chapter, which then only cites them."""
+    """The paper while it is being written.
 
-    def __init__(self, found: Conclusions) -> None:
-        self.found = found
-        self.setting = found.setting
-        self.voice = Voice.of(found.setting, found.first(Fitness))
+    The exhibits here are those that the first page may take from a chapter, which then only cites them.
+    """
+
+    def __init__(self, conclusions: Conclusions) -> None:
+        self.conclusions = conclusions
+        self.setting = conclusions.setting
+        self.voice = Voice.of(conclusions.setting, conclusions.first(Fitness))
         self._printed: set[Table | Figure] = set()
 
     def print_here(self, *exhibits: Table | Figure | None) -> list[Table | Figure]:
-        """Gives those that have not been printed yet."""
+        """Gives those of these exhibits that have not been printed yet, and notes that they now are."""
         new = [exhibit for exhibit in exhibits if exhibit and exhibit not in self._printed]
         self._printed.update(new)
         return new
 
     @cached_property
     def main_table(self) -> Table | None:
-        only_rates = self.standardization and not self.found.first(Tally) and self.setting.few_parts
+        only_rates = self.standardization and not self.conclusions.first(Tally) and self.setting.few_parts
         if self.setting.lead is None and only_rates:
             return self.rates_table
-        return key_figures.first_page_table(self.found, self.voice)
+        return key_estimates.first_page_table(self.conclusions, self.voice)
 
     @cached_property
     def standardization(self) -> Standardization | None:
-        return self.found.first(Standardization)
+        return self.conclusions.first(Standardization)
 
     @cached_property
     def rates_table(self) -> Table | None:
@@ -62,7 +65,7 @@ class Draft:
 
     @cached_property
     def methods_figure(self) -> Figure | None:
-        compared = self.found.first(MethodsCompared)
+        compared = self.conclusions.first(MethodsCompared)
         return (
             methods.completeness_by_method(compared, self.setting, self.voice)
             if compared and self.setting.lead is not None
@@ -71,28 +74,28 @@ class Draft:
 
     @cached_property
     def ages_figure(self) -> Figure | None:
-        reporting = self.found.first(AgeReporting)
+        reporting = self.conclusions.first(AgeReporting)
         return ages.ages_figure(reporting) if reporting else None
 
     @cached_property
     def cohorts_figure(self) -> Figure | None:
-        cohorts = self.found.first(Cohorts)
+        cohorts = self.conclusions.first(ChildCohorts)
         return registration.cohorts_figure(cohorts) if cohorts else None
 
     @cached_property
     def death_rates_figure(self) -> Figure | None:
-        tables = self.found.first(LifeTables)
-        return mortality.death_rates_figure(tables, self.found.first(Hump)) if tables else None
+        tables = self.conclusions.first(LifeTables)
+        return mortality.death_rates_figure(tables, self.conclusions.first(Hump)) if tables else None
 
     @cached_property
     def dated_figure(self) -> Figure | None:
-        several = self.found.all(DatedReports)
-        return mortality.dated_figure(several) if several else None
+        reports = self.conclusions.all(DatedReports)
+        return mortality.dated_figure(reports) if reports else None
 
     @cached_property
     def areas_figure(self) -> Figure | None:
-        spread = self.found.first(AreaSpread)
-        tally = next((tally for tally in self.found.all(Tally) if tally.level == "parts"), None)
+        spread = self.conclusions.first(AreaSpread)
+        tally = next((tally for tally in self.conclusions.all(Tally) if tally.level == "parts"), None)
         if spread is None or (spread.estimates[0].basis == "registered" and self.standardization):
             return None
         by_verdict = tally and spread.quantity is quantities.COMPLETENESS

@@ -5,8 +5,8 @@ from cabalidad.publishing.bibliography import bibliography
 from cabalidad.publishing.conclusions.age_structure import Standardization
 from cabalidad.publishing.conclusions.deciding import Conclusions, decide
 from cabalidad.publishing.conclusions.differences import AreaSpread
-from cabalidad.publishing.conclusions.mortality import Level
-from cabalidad.publishing.conclusions.registration import Cohorts, Registration, Tally
+from cabalidad.publishing.conclusions.mortality import LatestLevel
+from cabalidad.publishing.conclusions.registration import ChildCohorts, Registration, Tally
 from cabalidad.publishing.document import Document, Section
 from cabalidad.publishing.paper import annex, closing, differences, results, summary, trust
 from cabalidad.publishing.paper.draft import Draft
@@ -29,7 +29,9 @@ def paper(context: ReportContext) -> Document:
         closing.what_to_do(draft),
         Section(_("References"), [bibliography(works)] if works else [], key="references"),
     ]
-    subject = joined(_subject(draft.found), people(draft.setting.sex) if draft.setting.is_of_one_sex else None, by=": ")
+    subject = joined(
+        _subject(draft.conclusions), people(draft.setting.sex) if draft.setting.is_of_one_sex else None, by=": "
+    )
     title: Message = as_typed(settings.title)
     area = draft.setting.lead or ""
     return Document(
@@ -47,18 +49,18 @@ def paper(context: ReportContext) -> Document:
     )
 
 
-def _subject(found: Conclusions) -> Text:
-    """Promises only what the paper holds."""
-    verdict, levels = found.first(Registration), [level.measurement for level in found.all(Level)]
-    estimates = [*levels, *(spread.estimates[0] for spread in found.all(AreaSpread))]
-    if found.first(Tally) or (verdict and verdict.verdict.kind != "not_measurable"):
+def _subject(conclusions: Conclusions) -> Text:
+    """Gives the line that says what the paper is about, which promises only what the paper holds."""
+    verdict, levels = conclusions.first(Registration), [level.measurement for level in conclusions.all(LatestLevel)]
+    estimates = [*levels, *(spread.estimates[0] for spread in conclusions.all(AreaSpread))]
+    if conclusions.first(Tally) or (verdict and verdict.verdict.kind != "not_measurable"):
         return _("Completeness of death registration, and adjusted mortality")
-    if found.first(Cohorts):
+    if conclusions.first(ChildCohorts):
         of_children = any(estimate.from_reports for estimate in estimates)
         return _("Registration of births, and child mortality") if of_children else _("Registration of births")
     if any(estimate.from_reports for estimate in estimates):
         return _("Mortality from reports on relatives")
-    if found.first(Standardization):
+    if conclusions.first(Standardization):
         return _("Registered mortality and age structure")
     if any(estimate.basis == "registered" for estimate in estimates):
         return _("Quality of the data, and registered mortality")

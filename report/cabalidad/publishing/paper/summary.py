@@ -12,9 +12,9 @@ from cabalidad.publishing.conclusions.comparison import Adoption
 from cabalidad.publishing.conclusions.deciding import Conclusion
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
 from cabalidad.publishing.conclusions.faults import Fault, Repair
-from cabalidad.publishing.conclusions.mortality import Hump, Level
+from cabalidad.publishing.conclusions.mortality import Hump, LatestLevel
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit
-from cabalidad.publishing.conclusions.registration import Cohorts, Registration, Tally
+from cabalidad.publishing.conclusions.registration import ChildCohorts, Registration, Tally
 from cabalidad.publishing.document import Figure, Paragraph, Section
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.sentences import data, differences, methods, mortality, outlook, registration
@@ -27,14 +27,18 @@ _NO_ESTIMATE = _("These data allow no estimate of mortality or of the completene
 
 
 def summary(draft: Draft) -> Section:
-    """The finding and its main doubt are always said. Further conclusions are added in order of rank while they fit."""
+    """Writes the first page.
+
+    The finding and its main doubt are always said. Further conclusions are added in order of rank while they fit.
+    """
     table, figure = draft.main_table, _figure(draft)
     findings = list(_findings(draft)) or [*_quality_alone(draft), _NO_ESTIMATE]
     doubts = list(_doubts(draft))
-    closing = [outlook.fitness(fitness) for fitness in draft.found.all(Fitness)]
+    closing = [outlook.fitness(fitness) for fitness in draft.conclusions.all(Fitness)]
     if links := mentioned(table, figure):
         closing.append(_("See {exhibits}.", exhibits=links))
-    said = [*findings[:1], *doubts[:1], *closing[: len(closing) - bool(links)]]
+    # The sentence that cites the exhibits is allowed a fixed number of words, and so is not counted here.
+    said = [*findings[:1], *doubts[:1], *(closing[:-1] if links else closing)]
     for sentence in [*findings[1:5], *doubts[1:2], *findings[5:], *doubts[2:]]:
         jumps_a_graver_doubt = sentence in doubts and doubts[doubts.index(sentence) - 1] not in said
         if not jumps_a_graver_doubt and _words([*said, sentence]) <= MOST_WORDS - _WORDS_OF_CITATION:
@@ -48,14 +52,14 @@ def summary(draft: Draft) -> Section:
 
 
 def _words(sentences: list[Text]) -> int:
-    """Counts in the wordiest language, so that every language says the same."""
+    """Counts the words in the wordiest language, so that every language says the same."""
     return max(len(language(code)(joined(*sentences)).split()) for code in LANGUAGES)
 
 
 def _findings(draft: Draft) -> Iterator[Text]:
-    voice, levels = replace(draft.voice, gives_shortfall=not draft.setting.parts), draft.found.all(Level)
+    voice, levels = replace(draft.voice, gives_shortfall=not draft.setting.parts), draft.conclusions.all(LatestLevel)
     for conclusion in (
-        ranked for ranked in draft.found.ranked if not any(ranked is late for late in levels[_MOST_LEVELS:])
+        ranked for ranked in draft.conclusions.ranked if not any(ranked is late for late in levels[_MOST_LEVELS:])
     ):
         if sentence := _in_brief(conclusion, draft, voice):
             yield sentence
@@ -69,23 +73,26 @@ def _after(conclusion: Conclusion, voice: Voice) -> Voice:
             return voice.after(verdict.period.short)
         case Tally(period=period, level=level):
             return replace(voice.after(period.short if period else ""), after_regions=level == "regions")
-        case Level():
+        case LatestLevel():
             return voice.after_level(conclusion)
     return voice.after("")
 
 
 def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None:
-    """Gives nothing for a conclusion that is no news: a difference within its errors, or an assumed figure."""
+    """Words a conclusion for the summary.
+
+    It gives None for one that is no news: a difference within its errors, or an assumed value.
+    """
     match conclusion:
         case Registration():
             return registration.verdict(conclusion, voice)
         case Tally():
             return registration.tally(conclusion, voice)
-        case Level() if conclusion.measurement.basis != "assumed" and not conclusion.repeats_another:
+        case LatestLevel() if conclusion.measurement.basis != "assumed" and not conclusion.repeats_another:
             return mortality.level(conclusion, voice)
         case Hump():
             return mortality.hump(conclusion)
-        case Cohorts():
+        case ChildCohorts():
             return registration.older_cohorts(conclusion)
         case Standardization():
             return differences.standardization(conclusion, voice)
@@ -104,47 +111,48 @@ def _in_brief(conclusion: Conclusion, draft: Draft, voice: Voice) -> Text | None
 
 
 def _quality_alone(draft: Draft) -> Iterator[Text]:
-    for reporting in draft.found.all(AgeReporting):
+    for reporting in draft.conclusions.all(AgeReporting):
         yield from data.age_reporting(reporting)
         yield joined(data.age_anomaly(reporting), data.age_anomaly_meaning(reporting))
 
 
 def _doubts(draft: Draft) -> Iterator[Text]:
-    """From the one that matters most: a fault that bears on the figures, a repair, and then the limits."""
-    setting, verdict = draft.setting, draft.found.first(Registration)
+    """Yields the doubts, the gravest first: a fault that bears on the estimates, a repair, and then the limits."""
+    setting, verdict = draft.setting, draft.conclusions.first(Registration)
     if verdict and verdict.verdict.obstacle == "ages":  # the verdict has named the fault, and this gives its size
-        yield from (next(data.age_reporting(reporting)) for reporting in draft.found.all(AgeReporting))
+        yield from (next(data.age_reporting(reporting)) for reporting in draft.conclusions.all(AgeReporting))
     else:
         grave = sorted(
-            (fault for fault in draft.found.all(Fault) if fault.is_grave), key=lambda fault: fault.kind == "errors"
+            (fault for fault in draft.conclusions.all(Fault) if fault.is_grave),
+            key=lambda fault: fault.kind == "errors",
         )
         yield from (data.doubt(fault, setting, at == 0) for at, fault in enumerate(grave[:2]))
     choices = (
         methods.without_the_choice(adoption)
-        for adoption in draft.found.all(Adoption)
+        for adoption in draft.conclusions.all(Adoption)
         if adoption.choice_contradicts_data
     )
     yield from filter(None, choices)
-    yield from (data.repair(repair, setting) for repair in draft.found.all(Repair)[:1])
-    said_with_fitness = any(fitness.assumes_children for fitness in draft.found.all(Fitness))
+    yield from (data.repair(repair, setting) for repair in draft.conclusions.all(Repair)[:1])
+    said_with_fitness = any(fitness.assumes_children for fitness in draft.conclusions.all(Fitness))
     passed_over = ["no_register", "oldest_cohort", *["children_from_register"] * said_with_fitness]
     limits = [
         limit
-        for limit in draft.found.all(Limit)
+        for limit in draft.conclusions.all(Limit)
         if 2 * len(limit.areas) > len(setting.subjects) and limit.kind not in passed_over
     ]
-    yield from (outlook.limit(limit) for limit in limits[:2])
+    yield from (outlook.limit_in_brief(limit) for limit in limits[:2])
 
 
 def _figure(draft: Draft) -> Figure | None:
-    """Takes the one that shows the first conclusion."""
-    verdict = draft.found.first(Registration)
+    """Picks the figure that shows the first conclusion."""
+    verdict = draft.conclusions.first(Registration)
     if verdict and verdict.verdict.obstacle in ("ages", "wrong_counts"):
-        shows_it = any(reporting.has_anomaly for reporting in draft.found.all(AgeReporting))
+        shows_it = any(reporting.has_anomaly for reporting in draft.conclusions.all(AgeReporting))
         if shows_it or verdict.verdict.obstacle == "wrong_counts":
             return draft.ages_figure if shows_it else None
     candidates = (
-        *([draft.areas_figure] if draft.found.first(Tally) else []),
+        *([draft.areas_figure] if draft.conclusions.first(Tally) else []),
         draft.methods_figure,
         draft.death_rates_figure,
         draft.arrows_figure,

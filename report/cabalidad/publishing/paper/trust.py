@@ -20,28 +20,30 @@ def trust(draft: Draft) -> Section:
 
 
 def _trust(draft: Draft) -> Iterator[Block]:
-    setting, found = draft.setting, draft.found
+    setting, conclusions = draft.setting, draft.conclusions
     yield Paragraph(joined(data.data_used(setting), data.sums_made(setting)))
     if sources := setting.study.settings.sources:
         yield Paragraph(joined(*map(as_typed, sources), by=" · "), "small", _("Sources:"))
-    yield from (_fault(fault, draft) for fault in found.all(Fault)[:_MAIN_FAULTS])
-    said = [data.repair(repair, setting) for repair in found.all(Repair)]
-    if not (_examined(draft) and (said or found.first(Fault))):
-        said.append(data.nothing_else_found(after_faults=bool(said or found.first(Fault))))
+    yield from (_fault(fault, draft) for fault in conclusions.all(Fault)[:_MAIN_FAULTS])
+    said = [data.repair(repair, setting) for repair in conclusions.all(Repair)]
+    if not (_examined(draft) and (said or conclusions.first(Fault))):
+        said.append(data.nothing_else_found(after_faults=bool(said or conclusions.first(Fault))))
     if said:
         yield Paragraph(joined(*said))
-    adopted: list[Text] = [sentence for adoption in found.all(Adoption) for sentence in methods.adoption(adoption)]
+    adopted: list[Text] = [
+        sentence for adoption in conclusions.all(Adoption) for sentence in methods.adoption(adoption)
+    ]
     if setting.lead is None and (
         fits := [fit for fit in setting.fits if fit.measurable and not fit.corrected.adults.overridden]
     ):
         departures = (
-            methods.area_departures(departures, fits[0].one_census) for departures in found.all(AreaDepartures)
+            methods.area_departures(departures, fits[0].one_census) for departures in conclusions.all(AreaDepartures)
         )
         adopted = [methods.how_adopted(fits[0].source), *departures]
     if adopted:
         yield Paragraph(joined(*adopted))
-    for compared in found.all(MethodsCompared):
-        table = comparative_table(compared, found, draft.voice)
+    for compared in conclusions.all(MethodsCompared):
+        table = comparative_table(compared, conclusions, draft.voice)
         opening = cited(methods.methods_compared(compared), table)
         unmeasured = setting.lead_fit and not setting.lead_fit.measurable
         none_adopted = methods.none_adopted(compared, setting.sex) if unmeasured else None
@@ -56,9 +58,12 @@ def _fault(fault: Fault, draft: Draft) -> Paragraph:
 
 
 def quality(draft: Draft) -> Section:
-    """With nothing to examine the chapter is left out, and the second page says what passed the checks."""
+    """Writes the chapter on the quality of the data.
+
+    With nothing to examine the chapter is left out, and the second page says what passed the checks.
+    """
     blocks: list[Block] = _examined(draft)
-    if blocks and (draft.found.first(Fault) or draft.found.first(Repair)):
+    if blocks and (draft.conclusions.first(Fault) or draft.conclusions.first(Repair)):
         blocks.append(Paragraph(data.nothing_else_found(after_faults=True)))
     return Section(
         _("Quality of the data"), [*blocks[:1], *draft.print_here(draft.ages_figure), *blocks[1:]], key="quality"
@@ -66,12 +71,12 @@ def quality(draft: Draft) -> Section:
 
 
 def _examined(draft: Draft) -> list[Block]:
-    setting, found = draft.setting, draft.found
+    setting, conclusions = draft.setting, draft.conclusions
     blocks: list[Block] = []
-    for reporting in found.all(AgeReporting):
+    for reporting in conclusions.all(AgeReporting):
         anomaly = cited(data.age_anomaly(reporting), draft.ages_figure)
         blocks.append(Paragraph(joined(*data.age_reporting(reporting), anomaly, data.age_anomaly_meaning(reporting))))
-    for at, fault in enumerate(found.all(Fault)):
+    for at, fault in enumerate(conclusions.all(Fault)):
         evidence = list(data.fault_evidence(fault, setting))
         if at >= _MAIN_FAULTS:
             evidence = [*(evidence or [data.fault_seen(fault, setting)]), data.fault_direction(fault)]

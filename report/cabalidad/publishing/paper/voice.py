@@ -1,4 +1,4 @@
-"""How figures are written: with the precision that their intervals support, the same throughout the paper."""
+"""How numbers are written: with the precision that their intervals support, the same throughout the paper."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -9,11 +9,11 @@ import numpy as np
 from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.measurements import Measurement
-from cabalidad.publishing.conclusions.mortality import Level
+from cabalidad.publishing.conclusions.mortality import LatestLevel
 from cabalidad.publishing.conclusions.outlook import Fitness
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.conclusions.setting import Setting
-from cabalidad.publishing.document import Figure, Link, Table
+from cabalidad.publishing.document import CrossReference, Figure, Table
 from cabalidad.publishing.wording import DOUBT_MARK, listed
 
 MOST_NAMED = 3
@@ -34,16 +34,21 @@ _OF_CHILDREN = (
 
 @dataclass(frozen=True)
 class Voice:
+    """The way in which a passage writes its numbers, and what it has already said and need not repeat."""
+
     decimals: Mapping[Quantity, int]
     sex: str
-    """The one that the paper leads with."""
+    """The sex that the paper leads with."""
     whole: str
-    """The name of the population that it leads with, if the study has other areas too."""
+    """The name of the population that the paper leads with, if the study has other areas too."""
     marks: bool
-    """Doubtful figures carry a dagger. They do not where every estimate is doubtful, and the paper says so instead."""
+    """Whether doubtful estimates carry a dagger. They do not where all are doubtful, and the paper says so instead."""
     intervals: bool = True
     gives_shortfall: bool = True
-    """False in a summary that needs its words for the areas."""
+    """Whether a possible shortfall of the register is mentioned.
+
+    It is not in a summary that needs its words for the areas.
+    """
     unadjusted_said: bool = False
     after_regions: bool = False
     introduced: str | None = None
@@ -58,12 +63,14 @@ class Voice:
         )
         decimals |= dict.fromkeys(expectancies, decimals[leading])
         marks = bool(setting.parts) or not (fitness and fitness.kind in ("guide", "unfit"))
-        return cls(decimals, setting.sex, setting.lead or "" if setting.parts else "", marks)
+        return cls(decimals, setting.sex, (setting.lead or "") if setting.parts else "", marks)
 
     def after(self, years: str) -> "Voice":
+        """Gives the voice for what follows a sentence that has named the sex and these years."""
         return replace(self, introduced=self.introduced or years)
 
-    def after_level(self, level: Level) -> "Voice":
+    def after_level(self, level: LatestLevel) -> "Voice":
+        """Gives the voice for what follows the sentence on this level."""
         estimate = level.measurement
         voice = self.after("" if estimate.from_reports or estimate.method else level.years)
         return replace(voice, unadjusted_said=self.same(estimate.quantity, estimate.value, estimate.registered))
@@ -72,7 +79,7 @@ class Voice:
         return joined(words, DOUBT_MARK, by="") if doubtful and self.marks else words
 
     def value(self, estimate: Measurement, unit: bool = True) -> Text:
-        """The value for a sentence, with its dagger."""
+        """Writes the value for a sentence, with its dagger."""
         quantity, doubtful = estimate.quantity, estimate.doubtful and estimate.basis != "registered"
         return (
             self.amount(quantity, estimate.value, doubtful)
@@ -81,23 +88,23 @@ class Voice:
         )
 
     def bare(self, quantity: Quantity, value: float) -> Text:
-        """A number without its unit, as in a table."""
+        """Writes a number without its unit, as in a table."""
         return number(value * quantity.scale, f",.{self.decimals[quantity]}f")
 
     def short(self, quantity: Quantity, value: float) -> Text:
-        """A number for a sentence that has already given the unit. A percentage always keeps its sign."""
+        """Writes a number for a sentence that has already given the unit. A percentage always keeps its sign."""
         return number(value, ".0%") if quantity.unit == "percent" else self.bare(quantity, value)
 
     def amount(self, quantity: Quantity, value: float, doubtful: bool = False) -> Text:
-        estimate = self.marked(self.short(quantity, value), doubtful)
+        written = self.marked(self.short(quantity, value), doubtful)
         units = {
-            "years": _("{figure} years", figure=estimate),
-            "per_thousand": _("{figure} per 1,000", figure=estimate),
+            "years": _("{figure} years", figure=written),
+            "per_thousand": _("{figure} per 1,000", figure=written),
         }
-        return units.get(quantity.unit, estimate)
+        return units.get(quantity.unit, written)
 
     def with_interval(self, sentence: Text, estimate: Measurement) -> Text:
-        """Ends a sentence with the interval of its figure, if this passage gives intervals."""
+        """Ends a sentence with the interval of its estimate, if this passage gives intervals."""
         if not (self.intervals and estimate.has_interval):
             return sentence
         lower, upper = (self.short(estimate.quantity, end) for end in (estimate.lower, estimate.upper))
@@ -126,7 +133,7 @@ class Voice:
         return joined(*(self.bare(estimate.quantity, end) for end in (estimate.lower, estimate.upper)), by="–")
 
     def noun(self, estimate: Measurement) -> Text:
-        """Names the sex unless it is both, or the passage has named it."""
+        """Names an estimate's quantity, with its sex unless that is both or the passage has named it."""
         noun = estimate.quantity.noun
         if estimate.sex == "both" or (estimate.sex == self.sex and self.introduced is not None):
             return noun
@@ -135,7 +142,10 @@ class Voice:
         return _("{noun} among {people}", noun=noun, people=people(estimate.sex, estimate.quantity))
 
     def when(self, estimate: Measurement, years: str | None = None) -> Message:
-        """A phrase that begins with its own space, and is empty where the passage has given the date."""
+        """Gives the phrase that dates an estimate.
+
+        It begins with a space, and is empty where the passage has given the date.
+        """
         years = estimate.period.short if years is None else years
         if math.isfinite(estimate.date):
             return joined(" ", _("around {year}", year=str(int(estimate.date))), by="")
@@ -145,10 +155,13 @@ class Voice:
 
 
 def _decimals(quantity: Quantity, setting: Setting) -> int:
+    """Gives the decimals with which a quantity is written: fewer where its intervals are wide or its values large."""
     if quantity.unit in ("percent", "plain"):
         return 0 if quantity.unit == "percent" else 2
     estimates = setting.latest(quantity, setting.subjects) or [
-        each for sex in setting.sexes if (each := setting.measurements.latest(quantity, setting.subjects[0], sex))
+        estimate_of_sex
+        for sex in setting.sexes
+        if (estimate_of_sex := setting.measurements.latest(quantity, setting.subjects[0], sex))
     ]
     if widths := [
         (estimate.upper - estimate.lower) * quantity.scale for estimate in estimates if estimate.has_interval
@@ -180,19 +193,19 @@ def adult_deaths(sex: str) -> Text:
 
 
 def named(areas: Sequence[Message], most: int = MOST_NAMED) -> Text:
-    """A few areas by name, and more by their number."""
+    """Names a few areas, and gives only the number of more."""
     return listed(areas) if len(areas) <= most else _("{count:,.0f} areas", count=len(areas))
 
 
 def cited(sentence: Message, *exhibits: Table | Figure | None) -> Message:
     """Adds the tables and figures that bear a sentence out."""
-    links = [Link(exhibit) for exhibit in exhibits if exhibit]
+    links = [CrossReference(exhibit) for exhibit in exhibits if exhibit]
     return _("{sentence:unended} ({links}).", sentence=sentence, links=links) if links else sentence
 
 
 def mentioned(*exhibits: Table | Figure | None) -> list[Text]:
     """Names tables and figures as part of a sentence, where some languages give them an article."""
-    return [_("{exhibit}", exhibit=Link(exhibit)) for exhibit in exhibits if exhibit]
+    return [_("{exhibit}", exhibit=CrossReference(exhibit)) for exhibit in exhibits if exhibit]
 
 
 def caption(sentence: Message) -> Text:

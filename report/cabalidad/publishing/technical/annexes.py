@@ -1,4 +1,4 @@
-"""Methods not applied, and works cited."""
+"""The annexes of the methods that were not applied and of the works cited."""
 
 from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.exhibits import Column

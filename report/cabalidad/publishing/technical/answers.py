@@ -18,7 +18,10 @@ from cabalidad.synthesis.estimate_arrays import REGISTERED, latest
 from cabalidad.synthesis.verdict import WITHOUT_FIT, tally
 
 _MOST_LETTERS = 700
-"""Of answers, and half as many of caveats: more would not leave the page room for its table and chart."""
+"""The most letters of answers on the first page.
+
+More, with the caveats, would leave no room for its table and chart.
+"""
 _RELATIVE_TO_CENSUS = _(
     "Completeness is measured against the census, which may itself miss people. It says nothing of the deaths of "
     "children under five, which are usually registered worse."
@@ -26,9 +29,12 @@ _RELATIVE_TO_CENSUS = _(
 
 
 def answers(context: ReportContext) -> Iterator[Paragraph]:
-    """The verdict leads, unless the study was never fit for one. Then it follows what the data do show."""
+    """Yields the paragraphs of answers.
+
+    The verdict leads, unless the study was never fit for one. Then it follows what the data do show.
+    """
     verdicts = [Paragraph(text, "lead") for text in _verdicts_without_answers(context)]
-    judged = any(own[0].obstacle not in set(WITHOUT_FIT) - {"errors"} for own in context.verdicts.values())
+    judged = any(of_area[0].obstacle not in set(WITHOUT_FIT) - {"errors"} for of_area in context.verdicts.values())
     yield from (*verdicts, *_answers(context)) if judged else (*_answers(context), *verdicts)
 
 
@@ -42,7 +48,7 @@ def _verdicts_without_answers(context: ReportContext) -> list[Text]:
             text = verdict.sentence if context.one_area else replace(verdict, detail=None).sentence
             alike.setdefault(dedup_key(text), (text, []))[1].append(area)
     every = len(context.study.areas)
-    return [text if len(own) == every else labelled(listed(own), text) for text, own in alike.values()]
+    return [text if len(areas) == every else labelled(listed(areas), text) for text, areas in alike.values()]
 
 
 def _answers(context: ReportContext) -> Iterator[Paragraph]:
@@ -66,7 +72,9 @@ def _answers(context: ReportContext) -> Iterator[Paragraph]:
                 _("The data allow a judgement of their own quality, but no estimate of mortality or completeness.")
             ]
         others = others or (_commented(context, areas[0], "reading", False) if context.one_area else [])
-    yield from (Paragraph(joined(*own), "lead") for own in (texts, _within(others, _MOST_LETTERS // 2)) if own)
+    yield from (
+        Paragraph(joined(*paragraph), "lead") for paragraph in (texts, _within(others, _MOST_LETTERS // 2)) if paragraph
+    )
 
 
 def caveats(context: ReportContext) -> list[Text]:
@@ -101,31 +109,32 @@ def caveats(context: ReportContext) -> list[Text]:
 
 
 def _recommended_caveats(context: ReportContext, areas: Sequence[str]) -> list[Text]:
-    """One that does not hold of every area names those of which it does."""
-    found: dict[str, tuple[Text, list[str]]] = {}
+    """Lists the caveats of `recommended`. One that does not hold of every area names those of which it does."""
+    alike: dict[str, tuple[Text, list[str]]] = {}
     for area in areas:
         for text in _commented(context, area, "caveat", True):
-            found.setdefault(dedup_key(text), (text, []))[1].append(area)
-    return [text if len(own) == len(areas) else labelled(listed(own), text) for text, own in found.values()]
+            alike.setdefault(dedup_key(text), (text, []))[1].append(area)
+    return [text if len(where) == len(areas) else labelled(listed(where), text) for text, where in alike.values()]
 
 
 def _commented(context: ReportContext, area: str, role: str, synthesis: bool) -> list[Text]:
-    """For an area, by the recommended method or else by the others."""
+    """Lists an area's comments of one role: those of `recommended` if `synthesis` is set, or else of the others."""
     texts = []
     for run in (run for run in context.runs if (run.method.topic == "synthesis") == synthesis):
-        several = without_repetition(last_cases(cases(run, [area])))
-        for shown in several:
-            own = [
+        area_results = without_repetition(last_cases(cases(run, [area])))
+        for area_result in area_results:
+            comments = [
                 with_titles(exhibit.text, context)
-                for exhibit in context.exhibits(shown, Comment)
+                for exhibit in context.exhibits(area_result, Comment)
                 if exhibit.role == role
             ]
-            if own and role == "answer" and (synthesis or len(several) > 1) and shown.sex != "both":
-                own[0] = labelled(SEX_NAMES[shown.sex], own[0])
-            texts += own
+            if comments and role == "answer" and (synthesis or len(area_results) > 1) and area_result.sex != "both":
+                comments[0] = labelled(SEX_NAMES[area_result.sex], comments[0])
+            texts += comments
     return distinct(texts)
 
 
 def _within(texts: Sequence[Text], letters: int) -> list[Text]:
+    """Keeps the first texts that fit within so many letters, and always the very first."""
     lengths = np.cumsum([len(dedup_key(text)) for text in texts])
     return [text for at, text in enumerate(texts) if at == 0 or lengths[at] <= letters]

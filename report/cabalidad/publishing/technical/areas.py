@@ -1,4 +1,4 @@
-"""Areas side by side. Its length is bounded, however many they are."""
+"""The chapter that sets the areas side by side. Its length is bounded, however many they are."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,7 +9,7 @@ from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.direct.headlines import CRUDE_RATE
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
-from cabalidad.publishing.document import Block, Bullets, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, Bullets, CrossReference, Figure, Paragraph, Section, Table
 from cabalidad.publishing.report_context import ReportContext, cases, last_cases
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
@@ -50,7 +50,7 @@ def _blocks(context: ReportContext) -> Iterator[Block]:
     table = _ranking_table(context, headlines, ranking)
     yield Paragraph(
         joined(
-            _("The areas are ranked in {table}.", table=Link(table)),
+            _("The areas are ranked in {table}.", table=CrossReference(table)),
             _(
                 "Each figure is the recommended one or, failing that, the median of the methods. Neighbours in the "
                 "ranking may differ by less than their error. Where the areas are parts of one country, migration "
@@ -69,13 +69,13 @@ def _blocks(context: ReportContext) -> Iterator[Block]:
     elif len(comparison.areas) > MOST_IN_SUMMARY:
         yield areas_ranked(context, headlines[:2], "areas")
     order = ranking["area"].tolist()
-    shown = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
-    sample = _("The areas shown are taken at even steps down the ranking.") if len(shown) < len(order) else None
+    drawn = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
+    sample = _("The areas shown are taken at even steps down the ranking.") if len(drawn) < len(order) else None
     best = comparison.best(headlines[0])
-    history = of_sex(best[np.isin(best["area"], shown)], sex)
-    if len(history) > len(shown):
-        yield from _over_time(context, headlines[0], history, shown, sample)
-    yield from _diagnostics(context, headlines[0], sex, shown, sample)
+    history = of_sex(best[np.isin(best["area"], drawn)], sex)
+    if len(history) > len(drawn):
+        yield from _over_time(context, headlines[0], history, drawn, sample)
+    yield from _diagnostics(context, headlines[0], sex, drawn, sample)
 
 
 def _ranking_table(context: ReportContext, headlines: Sequence[Headline], ranking: EstimateArray) -> Table:
@@ -83,10 +83,10 @@ def _ranking_table(context: ReportContext, headlines: Sequence[Headline], rankin
     subheads: dict[int, Message] = {}
     note = None
     if len(ranking) > MOST_RANKED:
-        sound = ranking[~ranking["doubtful"]]
+        reliable = ranking[~ranking["doubtful"]]
         note = _("Every area is in workbook.xlsx.")
-        if len(sound) > 2 * _AT_EACH_END:
-            ranking, note = sound, joined(_("Only areas whose first indicator is not doubtful are ranked."), note)
+        if len(reliable) > 2 * _AT_EACH_END:
+            ranking, note = reliable, joined(_("Only areas whose first indicator is not doubtful are ranked."), note)
         subheads = {0: _("The highest"), _AT_EACH_END: _("The lowest")}
     ranks = np.arange(1, len(ranking) + 1)
     if subheads:
@@ -130,9 +130,9 @@ def _over_time(
     )
     ceiling = _HEADROOM * history["value"].max() * headline.per
     for area in areas:
-        own = history[history["area"] == area]
-        values, lower, upper = (own[name] * headline.per for name in ("value", "lower", "upper"))
-        years, doubtful = (own["start"] + own["end"] + 1) / 2, own["doubtful"]
+        rows = history[history["area"] == area]
+        values, lower, upper = (rows[name] * headline.per for name in ("value", "lower", "upper"))
+        years, doubtful = (rows["start"] + rows["end"] + 1) / 2, rows["doubtful"]
         points = Points(
             years, values, "", (), doubtful, _("Doubtful"), joined=True, y_range=(lower, np.minimum(upper, ceiling))
         )
@@ -145,8 +145,8 @@ def _over_time(
     yield Figure("areas-over-time", title, panels)
     formatted = cells(headline, history, ["area", "round"])
     columns = [Column(_("Area"), [names[area] for area in areas])]
-    for year, own in list(split_by(history, "round"))[-_MOST_PERIODS:]:
-        columns.append(Column(prose.span_of(own), [formatted.get((area, year)) for area in areas], NUMERIC))
+    for year, rows in list(split_by(history, "round"))[-_MOST_PERIODS:]:
+        columns.append(Column(prose.span_of(rows), [formatted.get((area, year)) for area in areas], NUMERIC))
     notes = joined(sample, doubt_note([history]))
     yield Table(title, columns, notes if notes.values else None)
 
@@ -154,19 +154,23 @@ def _over_time(
 def _diagnostics(
     context: ReportContext, headline: Headline, sex: str, areas: Sequence[int], sample: Message | None
 ) -> Iterator[Figure]:
-    """The first chart of the method that is sound in most areas, for each area."""
+    """Draws, for each area, the first chart of the method that is free of doubt in the most areas."""
     comparison = context.comparison
     if context.few_areas:
         return  # each method's section shows them all
     table = latest(comparison.table(headline))
     table = table[table["basis"] != RECOMMENDED]
-    sound = {method: np.count_nonzero(~own["doubtful"]) for method, own in split_by(table, "method")}
+    reliable = {method: np.count_nonzero(~rows["doubtful"]) for method, rows in split_by(table, "method")}
     names = [comparison.areas[area] for area in areas]
-    for run in (context.runs[method] for method in sorted(sound, key=lambda method: -sound[method])):
-        several = [shown for shown in last_cases(cases(run, names)) if shown.sex == sex]
-        if not several or not context.exhibits(several[0], Chart):
+    for run in (context.runs[method] for method in sorted(reliable, key=lambda method: -reliable[method])):
+        of_the_sex = [area_result for area_result in last_cases(cases(run, names)) if area_result.sex == sex]
+        if not of_the_sex or not context.exhibits(of_the_sex[0], Chart):
             continue
-        panels = [(shown.area, own[0]) for shown in several if (own := context.exhibits(shown, Chart))]
+        panels = [
+            (area_result.area, drawn[0])
+            for area_result in of_the_sex
+            if (drawn := context.exhibits(area_result, Chart))
+        ]
         charts = with_common_rows(without_far_points([chart for _area, chart in panels]))
         panels = [(area, chart) for (area, _whole), chart in zip(panels, charts, strict=True)]
         title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")

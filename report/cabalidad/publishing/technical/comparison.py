@@ -8,7 +8,7 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, CrossReference, Figure, Paragraph, Section, Table
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
@@ -45,9 +45,9 @@ def comparison(context: ReportContext) -> Section:
 
 
 def _contested(tables: dict[Headline, EstimateArray]) -> list[Headline]:
-    """The indicators that several methods give, less those that merely restate another."""
-    several = [headline for headline, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
-    return [headline for headline in several if headline.indicator != "correction_factor"][:_MOST_DISCUSSED]
+    """Lists the indicators that several methods give, except those that merely restate another."""
+    contested = [headline for headline, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
+    return [headline for headline in contested if headline.indicator != "correction_factor"][:_MOST_DISCUSSED]
 
 
 def _of_few_areas(context: ReportContext, tables: dict[Headline, EstimateArray]) -> Iterator[Block]:
@@ -58,12 +58,13 @@ def _of_few_areas(context: ReportContext, tables: dict[Headline, EstimateArray])
     sexes = SEXES if methods <= _MOST_METHODS_BY_SEX and context.one_area else ["both"]
     gathered: list[Table] = []
     for at, area in enumerate(areas):
-        own = [(headline, rows) for headline, table in tables.items() if len(rows := of_area(table, at))]
+        estimated = [(headline, rows) for headline, table in tables.items() if len(rows := of_area(table, at))]
         title = joined(_("Main estimates of all methods"), None if context.one_area else area, by=". ")
-        if own and (not gathered or methods <= _MOST_METHODS_BY_SEX):
-            gathered.append(methods_by_indicator(context, title, dict(own[:_MOST_INDICATORS]), sexes))
+        if estimated and (not gathered or methods <= _MOST_METHODS_BY_SEX):
+            gathered.append(methods_by_indicator(context, title, dict(estimated[:_MOST_INDICATORS]), sexes))
     opening = _(
-        "The main estimates of every method, for its last period, are gathered in {table}.", table=Link(gathered[0])
+        "The main estimates of every method, for its last period, are gathered in {table}.",
+        table=CrossReference(gathered[0]),
     )
     yield Paragraph(joined(opening, _SHARED_FAULTS))
     figures = []
@@ -73,10 +74,10 @@ def _of_few_areas(context: ReportContext, tables: dict[Headline, EstimateArray])
         figures.append(methods_on_one_axis(context, headline, name, one_sex=False))
         texts = [
             text if context.one_area else labelled(areas[at], text)
-            for at, own_table in split_by(tables[headline], "area")
-            if (text := prose.agreement(context.comparison, headline, own_table, sex_known))
+            for at, area_table in split_by(tables[headline], "area")
+            if (text := prose.agreement(context.comparison, headline, area_table, sex_known))
         ]
-        see = _("See {figure}.", figure=Link(figures[-1]))
+        see = _("See {figure}.", figure=CrossReference(figures[-1]))
         yield Paragraph(joined(*texts, see), head=joined(headline.label, ".", by=""))
     yield from gathered
     yield from figures
@@ -109,7 +110,7 @@ def _of_many_areas(context: ReportContext, tables: dict[Headline, EstimateArray]
             "In the typical area the highest and the lowest method differ by {gap}, doubtful figures included. "
             "{figure} shows which methods tend to give more than the others, and which less.",
             gap=formatted_value(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
-            figure=Link(figure),
+            figure=CrossReference(figure),
         )
         yield Paragraph(text, head=joined(headline.label, ".", by=""))
         yield figure

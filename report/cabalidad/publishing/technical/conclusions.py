@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from cabalidad.common.findings import has_errors
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Text, _, joined, ngettext
-from cabalidad.publishing.document import Block, Bullets, Link, Section
+from cabalidad.publishing.document import Block, Bullets, CrossReference, Section
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.answers import answers, caveats
@@ -56,14 +56,17 @@ def _findings(context: ReportContext) -> Iterator[Text]:
 
 
 def _verdict(context: ReportContext) -> Iterator[Text]:
-    """A study that allows no fit has its verdict on the first page, and no conclusion to draw from it."""
-    if all(own[0].obstacle in WITHOUT_FIT for own in context.verdicts.values()):
+    """Yields the verdicts that conclude the report.
+
+    A study that allows no fit has its verdict on the first page, and no conclusion to draw from it.
+    """
+    if all(verdicts[0].obstacle in WITHOUT_FIT for verdicts in context.verdicts.values()):
         return
     if not context.one_area:
         yield tally(context.verdicts)
         return
-    (own,) = context.verdicts.values()
-    for verdict in own[:1] if own[0].sex == "both" else own:
+    (verdicts,) = context.verdicts.values()
+    for verdict in verdicts[:1] if verdicts[0].sex == "both" else verdicts:
         name = SEX_NAMES[verdict.sex] if verdict.sex != "both" else None
         sentences = joined(verdict.sentence, prose.consequence(verdict))
         yield labelled(name, sentences) if name else sentences
@@ -71,7 +74,7 @@ def _verdict(context: ReportContext) -> Iterator[Text]:
 
 def _limits(context: ReportContext) -> Iterator[Text]:
     if has_errors(context.analysis.data_findings):
-        yield _("Some series hold errors and were set aside ({chapter}).", chapter=Link("data_quality"))
+        yield _("Some series hold errors and were set aside ({chapter}).", chapter=CrossReference("data_quality"))
     yield from filter(None, (main_warnings(context), repairs(context)))
     yield from caveats(context)
     runs = context.runs
@@ -108,5 +111,5 @@ def _next_steps(context: ReportContext) -> Iterator[Text]:
             "The table “{table}”, which {count} more methods need ({annex}).",
             count,
             table=TABLES[name].title,
-            annex=Link("not_applied"),
+            annex=CrossReference("not_applied"),
         )

@@ -7,12 +7,12 @@ from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
 from cabalidad.common.text import Text, _, as_typed, joined, ngettext
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.exhibits import Column
-from cabalidad.publishing.document import Block, Bullets, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, Bullets, CrossReference, Paragraph, Section, Table
 from cabalidad.publishing.report_context import ReportContext, cases, together_or_each
 from cabalidad.publishing.technical.data_quality import data_quality
 from cabalidad.publishing.technical.methods import comments
 from cabalidad.publishing.technical.remarks import with_titles
-from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named
+from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named, years_of_finding
 from cabalidad.study.periods import Period
 from cabalidad.study.table import InputTable
 
@@ -33,7 +33,10 @@ def _sources(context: ReportContext) -> Iterator[Block]:
         Column(_("Dates"), [_dates(table) for table in tables]),
         Column(
             _("Sexes"),
-            [joined(*own, by=", ") if table.kind.has_sex else "—" for table, own in zip(tables, sexes, strict=True)],
+            [
+                joined(*names, by=", ") if table.kind.has_sex else "—"
+                for table, names in zip(tables, sexes, strict=True)
+            ],
         ),
         Column(_("Ages"), [_ages(table) for table in tables]),
     ]
@@ -45,7 +48,7 @@ def _sources(context: ReportContext) -> Iterator[Block]:
             "Censuses and vital registers miss people and events, and misstate ages. This report checks the data in "
             "{table}, applies every method of estimation that they allow, and compares the results. A figure marked "
             "† is doubtful: the data break an assumption of its method, in a way that the text explains.",
-            table=Link(table),
+            table=CrossReference(table),
         )
     )
     yield table
@@ -70,7 +73,7 @@ def quality_of_data(context: ReportContext) -> Section:
             "The checks gave {counts} ({table}). An error sets its series aside, a warning may cast doubt on the "
             "estimates that use it, and a note records a repair or an assumption.",
             counts=count_findings(findings),
-            table=Link(table),
+            table=CrossReference(table),
         )
         blocks = [Paragraph(opening), scorecard, table]
     if context.one_area:
@@ -97,7 +100,7 @@ def _where(context: ReportContext, group: Sequence[Finding]) -> Text:
     first = group[0]
     table = context.study.tables.get(first.table)
     period = table.periods.get(first.period) if table else None
-    years = period.short if period else "–".join(dict.fromkeys(end[:4] for end in first.period.split("/")))
+    years = period.short if period else years_of_finding(first)
     area = None if context.one_area else first.area
     labels = joined(
         TABLES[first.table].title if first.table else first.file,

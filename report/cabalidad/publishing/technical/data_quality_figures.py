@@ -55,7 +55,7 @@ def figures(study: Study) -> Iterator[Figure]:
 def _charts(
     title: Text, x_label: Text, y_label: Text, panels: Panels, note: Text, mirrored: bool = False, years: bool = False
 ) -> list[tuple[Message, Chart]]:
-    """Leaves out the panels that have nothing to draw."""
+    """Makes a chart of each panel, and leaves out those that have nothing to draw."""
     return [
         (name, Chart(title, x_label, y_label, layers, x_is_year=years, mirrored=mirrored, note=note))
         for name, layers in panels
@@ -70,19 +70,19 @@ def _middles(ages: Ages) -> Array:
     return ages.starts + ages.widths / 2
 
 
-def _closed_groups(*several: Series, end: int = 120) -> Ages:
-    return shared_groups(*(series.ages for series in several), end=end)
+def _closed_groups(*all_series: Series, end: int = 120) -> Ages:
+    return shared_groups(*(series.ages for series in all_series), end=end)
 
 
 def _pyramids(study: Study, censuses: Pooled) -> list[tuple[Message, Chart]]:
-    """Of the last censuses; or, where a few areas cannot be added up, of each area's last."""
+    """Draws the pyramids of the last censuses or, where a few areas cannot be added up, of each area's last census."""
     note = _("Each bar is the percentage in five years of age. The open group is not drawn.")
     drawn: list[tuple[Message, list[Series]]]
     if len(censuses.areas) < len(study.areas) <= FEW_AREAS:
         drawn = [
-            (joined(pooled.areas[0], period.short, by=", "), pooled.by_sex(period))
-            for pooled in area_by_area(study, "population")
-            for period in pooled.periods(1)
+            (joined(of_area.areas[0], period.short, by=", "), of_area.by_sex(period))
+            for of_area in area_by_area(study, "population")
+            for period in of_area.periods(1)
         ]
     else:
         drawn = [(period.short, censuses.by_sex(period)) for period in censuses.periods(_MOST_PANELS)]

@@ -1,4 +1,4 @@
-"""The indices of age reporting: for one area the figures themselves, and for many their spread."""
+"""The indices of age reporting: for one area the values themselves, and for many their spread."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,17 +42,17 @@ class _Counts:
         return joined(TABLES[self.table].title, self.period.short, by=", ")
 
 
-Found = dict[_Counts, dict[str, dict[str, float]]]
-"""By index, then by area."""
+Indices = dict[_Counts, dict[str, dict[str, float]]]
+"""The values of the indices for each set of counts, by index and then by area."""
 
 
 def index_tables(analysis: Analysis) -> Iterator[Table]:
     every = _collected(analysis)
-    found = _recent(every)
-    if not found:
+    recent = _recent(every)
+    if not recent:
         return
-    note = joined(*(text for name, text in _SCALES.items() if any(name in indices for indices in found.values())))
-    if len(found) < len(every):
+    note = joined(*(text for name, text in _SCALES.items() if any(name in indices for indices in recent.values())))
+    if len(recent) < len(every):
         note = joined(note, _("Earlier dates are not shown."))
     # The bands were drawn up for the United Nations' own age ratio.
     customary = all(
@@ -60,40 +60,43 @@ def index_tables(analysis: Analysis) -> Iterator[Table]:
     )
     bands = {name: band for name, band in _BANDS.items() if customary or name == "whipple"}
     if len(analysis.study.areas) == 1:
-        yield _of_one_area(found, bands, note)
+        yield _of_one_area(recent, bands, note)
     else:
-        yield from _of_many_areas(found, bands, note)
+        yield from _of_many_areas(recent, bands, note)
 
 
-def _collected(analysis: Analysis) -> Found:
-    found: Found = {}
+def _collected(analysis: Analysis) -> Indices:
+    indices: Indices = {}
     for result in (result for run in analysis.applied if run.method.topic == "data_quality" for result in run.results):
         table = result.case.sources[0].kind.name
         for name in _INDICES:
             values = result.get(f"deaths_{name}" if table == "deaths" else name)
             if (known := np.isfinite(values)).any():
-                own = found.setdefault(_Counts(table, result.case.period, result.case.sex), {}).setdefault(name, {})
-                own.update(zip(result.areas[known], values[known].tolist(), strict=True))
-    return found
+                by_area = indices.setdefault(_Counts(table, result.case.period, result.case.sex), {}).setdefault(
+                    name, {}
+                )
+                by_area.update(zip(result.areas[known], values[known].tolist(), strict=True))
+    return indices
 
 
-def _recent(found: Found) -> Found:
+def _recent(by_counts: Indices) -> Indices:
     def is_recent(counts: _Counts) -> bool:
         return (
-            counts.period in sorted({other.period for other in found if other.table == counts.table})[-_LATEST_PERIODS:]
+            counts.period
+            in sorted({other.period for other in by_counts if other.table == counts.table})[-_LATEST_PERIODS:]
         )
 
-    order = sorted(found, key=lambda counts: (counts.table == "deaths", counts.period, SEXES.index(counts.sex)))
-    return {counts: found[counts] for counts in order if is_recent(counts)}
+    order = sorted(by_counts, key=lambda counts: (counts.table == "deaths", counts.period, SEXES.index(counts.sex)))
+    return {counts: by_counts[counts] for counts in order if is_recent(counts)}
 
 
-def _of_one_area(found: Found, bands: dict[str, Bands], note: Text) -> Table:
+def _of_one_area(by_counts: Indices, bands: dict[str, Bands], note: Text) -> Table:
     columns = [
-        Column(_("Table"), [counts.name for counts in found]),
-        Column(_("Sex"), [SEX_NAMES[counts.sex] for counts in found]),
+        Column(_("Table"), [counts.name for counts in by_counts]),
+        Column(_("Sex"), [SEX_NAMES[counts.sex] for counts in by_counts]),
     ]
     for name, head in _INDICES.items():
-        values = [next(iter(indices[name].values())) if name in indices else np.nan for indices in found.values()]
+        values = [next(iter(indices[name].values())) if name in indices else np.nan for indices in by_counts.values()]
         if np.isfinite(values).any():
             columns.append(Column(head, values, ".1f"))
             if name in bands:
@@ -103,15 +106,15 @@ def _of_one_area(found: Found, bands: dict[str, Bands], note: Text) -> Table:
     return Table(_("Indices of age reporting"), columns, note)
 
 
-def _of_many_areas(found: Found, bands: dict[str, Bands], note: Text) -> Iterator[Table]:
-    """Of both sexes together where they are at hand."""
+def _of_many_areas(by_counts: Indices, bands: dict[str, Bands], note: Text) -> Iterator[Table]:
+    """Yields the tables of the spread of each index, for both sexes together where they are at hand."""
     rows = [
         (counts, name, by_area)
-        for counts, indices in found.items()
+        for counts, indices in by_counts.items()
         for name, by_area in indices.items()
         if name in ("whipple", "myers", "un_index_adjusted")
         or (name == "age_ratio_score" and "un_index_adjusted" not in indices)
-        if counts.sex == "both" or _Counts(counts.table, counts.period, "both") not in found
+        if counts.sex == "both" or _Counts(counts.table, counts.period, "both") not in by_counts
     ]
     values: list[Array] = [np.array(list(by_area.values())) for _counts, _name, by_area in rows]
     names = [joined(counts.name, SEX_NAMES[counts.sex], by=", ") for counts, _name, _by_area in rows]

@@ -13,25 +13,25 @@ from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study
 
 _DETAIL = (3, 8, 40)
-"""Numbers of groups that tell totals, broad groups, five-year groups and single ages apart."""
+"""The numbers of groups that tell totals, broad groups, five-year groups and single ages apart."""
 
 
 @dataclass(frozen=True)
 class Pooled:
     series: dict[tuple[Period, str], Series]
-    """Each has one row."""
+    """The sums for each period and sex, each as a series with one row."""
     areas: list[str]
-    """Those that were added up."""
+    """The areas that were added up."""
     areas_in_study: int
 
     def periods(self, most: int) -> list[Period]:
-        """The latest."""
+        """Lists the latest periods, up to `most` of them."""
         return sorted({period for period, _sex in self.series})[-most:]
 
     def by_sex(self, period: Period) -> list[Series]:
-        """Each sex, or else both together."""
-        found = [self.series[period, sex] for sex in SEXES if (period, sex) in self.series]
-        return [series for series in found if series.sex != "both"] or found
+        """Gives the series of each sex, or else that of both together."""
+        given = [self.series[period, sex] for sex in SEXES if (period, sex) in self.series]
+        return [series for series in given if series.sex != "both"] or given
 
     def together(self, period: Period) -> Series:
         return self.series.get((period, "both")) or self.by_sex(period)[0]
@@ -52,29 +52,29 @@ class Pooled:
 
 
 def pooled(study: Study, table: str) -> Pooled:
-    """Over the largest set of areas with the same dates, sexes and detail, so that the sums can be compared."""
+    """Adds a table up over the largest set of areas with the same dates, sexes and detail, so that sums compare."""
     alike: dict[tuple[object, ...], list[Stack]] = {}
     for stack in study.stacks:
-        if own := _by_age(stack, table):
+        if of_stack := _by_age(stack, table):
             shape = tuple(
-                (series.period, series.sex, int(np.searchsorted(_DETAIL, len(series.ages)))) for series in own
+                (series.period, series.sex, int(np.searchsorted(_DETAIL, len(series.ages)))) for series in of_stack
             )
             alike.setdefault(shape, []).append(stack)
     none: list[Stack] = []
     chosen = max(alike.values(), key=lambda stacks: sum(map(len, stacks)), default=none)
-    sums = (_added(several) for several in zip(*(_by_age(stack, table) for stack in chosen), strict=True))
+    sums = (_added(like_series) for like_series in zip(*(_by_age(stack, table) for stack in chosen), strict=True))
     areas = [area for stack in chosen for area in stack.areas.tolist()]
     return Pooled({(series.period, series.sex): series for series in sums if series}, areas, len(study.areas))
 
 
 def area_by_area(study: Study, table: str) -> list[Pooled]:
-    """Each area on its own, in the order of the study."""
-    found = {
+    """Gives a table's counts for each area on its own, in the order of the study."""
+    by_area = {
         area: {(series.period, series.sex): _of_row(series, row) for series in _by_age(stack, table)}
         for stack in study.stacks
         for row, area in enumerate(stack.areas.tolist())
     }
-    return [Pooled(found[area], [area], 1) for area in study.areas if found.get(area)]
+    return [Pooled(by_area[area], [area], 1) for area in study.areas if by_area.get(area)]
 
 
 def _by_age(stack: Stack, table: str) -> list[Series]:
@@ -86,13 +86,13 @@ def _of_row(series: Series, row: int) -> Series:
     return replace(series, values=values, counts=series.counts[[row]], positions=None, added_from=())
 
 
-def _added(several: tuple[Series, ...]) -> Series | None:
-    ages = shared_groups(*{series.ages for series in several}, step=1)
+def _added(like_series: tuple[Series, ...]) -> Series | None:
+    ages = shared_groups(*{series.ages for series in like_series}, step=1)
     if not len(ages):
         return None
 
     def total(column: str | None) -> np.ndarray:
-        return np.concatenate([totals(series, ages, column) for series in several]).sum(axis=0, keepdims=True)
+        return np.concatenate([totals(series, ages, column) for series in like_series]).sum(axis=0, keepdims=True)
 
-    values = {column: total(column) for column in several[0].values}
-    return replace(several[0], ages=ages, values=values, counts=total(None), positions=None, added_from=())
+    values = {column: total(column) for column in like_series[0].values}
+    return replace(like_series[0], ages=ages, values=values, counts=total(None), positions=None, added_from=())

@@ -10,13 +10,16 @@ from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Poin
 from cabalidad.publishing.wording import dedup_key
 
 _REACH = 1.5
-"""How far beyond the fitted points another may lie, in multiples of their range."""
+"""The distance beyond the fitted points at which another may lie, in multiples of their range."""
 _FEWEST_FITTED = 4
 _LIKE_SIZE = 4
 
 
 def without_far_points(charts: Sequence[Chart]) -> list[Chart]:
-    """Points left out of a fit, as the oldest ages are, may crush the rest. If any is dropped, the note says so."""
+    """Drops the points that lie far outside a fit, and says so in the note.
+
+    Points left out of a fit, as the oldest ages are, may crush the rest.
+    """
     focused = [_focused(chart) for chart in charts]
     if all(new is old for new, old in zip(focused, charts, strict=True)):
         return focused
@@ -25,7 +28,7 @@ def without_far_points(charts: Sequence[Chart]) -> list[Chart]:
 
 
 def with_common_rows(charts: Sequence[Chart]) -> list[Chart]:
-    """Charts that list different rows get all of them, so that one column of names serves."""
+    """Gives every chart the rows of all of them, so that one column of names serves."""
     rows = {dedup_key(row): row for chart in sorted(charts, key=lambda chart: -len(chart.rows)) for row in chart.rows}
 
     def moved(chart: Chart) -> Chart:
@@ -44,7 +47,7 @@ def with_common_rows(charts: Sequence[Chart]) -> list[Chart]:
 
 
 def of_like_size(charts: Sequence[Chart]) -> bool:
-    """Whether one scale suits them all. It suits rates and ratios, but not the counts of areas of unequal size."""
+    """Tells whether one scale suits all the charts. It suits rates and ratios, but not the counts of unequal areas."""
     if all(chart.y_scale == "log" for chart in charts):
         return True
     sizes = [
@@ -59,6 +62,7 @@ def _heights(chart: Chart) -> list[np.ndarray]:
 
 
 def _focused(chart: Chart) -> Chart:
+    """Drops the far points of a chart that has one scatter of tagged points and a fitted line."""
     scatters = [layer for layer in chart.layers if isinstance(layer, Points) and len(layer.tags) and len(layer.hollow)]
     if len(scatters) != 1 or scatters[0].joined or not any(isinstance(layer, Curve) for layer in chart.layers):
         return chart
@@ -78,6 +82,7 @@ def _focused(chart: Chart) -> Chart:
 
 
 def _up_to(layer: Layer, last: float) -> Layer:
+    """Cuts a curve off at this x. Any other layer is returned as it is."""
     if not isinstance(layer, Curve):
         return layer
     x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)

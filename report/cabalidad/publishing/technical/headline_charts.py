@@ -1,4 +1,4 @@
-"""The comparative graphs: every method's figure on one axis, and areas ranked."""
+"""The comparative graphs: every method's estimate on one axis, and areas ranked."""
 
 from collections.abc import Sequence
 
@@ -28,7 +28,7 @@ from cabalidad.synthesis.estimate_arrays import (
 
 _MOST_POINTS = 18
 _FARTHEST = 2.5
-"""A doubtful figure more than this many times the median would crush the rest of the scale."""
+"""A doubtful estimate more than this many times the median would crush the rest of the scale."""
 
 
 def census_level(headline: Headline, vertical: bool) -> list[Layer]:
@@ -36,7 +36,10 @@ def census_level(headline: Headline, vertical: bool) -> list[Layer]:
 
 
 def methods_on_one_axis(context: ReportContext, headline: Headline, name: str, one_sex: bool) -> Figure:
-    """For few areas, with the recommended interval behind the methods. Several areas have a panel each, of one sex."""
+    """Draws the methods' estimates for a few areas, with the recommended interval behind them.
+
+    Several areas have a panel each, of one sex.
+    """
     comparison = context.comparison
     table = latest(comparison.estimated(headline))
     best = latest(comparison.best(headline))
@@ -48,14 +51,16 @@ def methods_on_one_axis(context: ReportContext, headline: Headline, name: str, o
     titles = [comparison.methods[method].title for method in methods]
     middle = np.median(table["value"]) * headline.per
 
-    def chart(area: int, own_sexes: Sequence[str]) -> Chart:
+    def chart(area: int, drawn_sexes: Sequence[str]) -> Chart:
         layers = census_level(headline, vertical=True)
-        for position, sex in enumerate(own_sexes):
-            own = of_sex(of_area(table, area), sex)
-            rows = np.searchsorted(methods, own["method"]) + 0.25 * (position - (len(own_sexes) - 1) / 2)
-            label = SEX_NAMES[sex] if len(own_sexes) > 1 else ""
-            layers.append(Points(own["value"] * headline.per, rows, label, (), own["doubtful"], _("Doubtful")))
-        if len(own_sexes) == 1 and (row := recommended.get((area, own_sexes[0]))):
+        for position, sex in enumerate(drawn_sexes):
+            estimates = of_sex(of_area(table, area), sex)
+            rows = np.searchsorted(methods, estimates["method"]) + 0.25 * (position - (len(drawn_sexes) - 1) / 2)
+            label = SEX_NAMES[sex] if len(drawn_sexes) > 1 else ""
+            layers.append(
+                Points(estimates["value"] * headline.per, rows, label, (), estimates["doubtful"], _("Doubtful"))
+            )
+        if len(drawn_sexes) == 1 and (row := recommended.get((area, drawn_sexes[0]))):
             layers.append(ReferenceLine(row.value * headline.per, _("Recommended"), vertical=True))
             layers.append(Band(row.lower * headline.per, row.upper * headline.per, _("Its 90% interval"), True))
         reach = (0.97 * middle, 1.03 * middle)
@@ -82,14 +87,14 @@ def _within_scale(table: EstimateArray) -> tuple[EstimateArray, Text | None]:
 
 
 def ranked(best: EstimateArray) -> tuple[str, EstimateArray]:
-    """The leading sex, and its figures in each area's last round, highest first."""
+    """Gives the leading sex, and its estimates in each area's last round, highest first."""
     best = latest(best)
     sex = leading_sex(best)
     return sex, sorted_by(of_sex(best, sex), "value", descending=True)
 
 
 def areas_ranked(context: ReportContext, headlines: Sequence[Headline], name: str) -> Figure:
-    """A panel for each headline, with the areas in the order of the first."""
+    """Draws a panel for each headline, with the areas in the order of the first."""
     comparison = context.comparison
     sex, ranking = ranked(comparison.best(headlines[0]))
     places = {area: place for place, area in enumerate(ranking["area"].tolist())}
@@ -120,7 +125,7 @@ def areas_ranked(context: ReportContext, headlines: Sequence[Headline], name: st
 
 
 def areas_counted(context: ReportContext, headline: Headline, name: str) -> Figure:
-    """A histogram, for more areas than can be listed."""
+    """Draws a histogram, for more areas than can be listed."""
     sex, table = ranked(context.comparison.best(headline))
     values = table["value"] * headline.per
     low, high = widened(*np.quantile(values, [0.005, 0.995]))

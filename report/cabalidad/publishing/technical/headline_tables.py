@@ -9,7 +9,7 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.document import Link, Table, alone
+from cabalidad.publishing.document import CrossReference, Table, alone
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.prose import span_of
 from cabalidad.publishing.wording import DOUBT_NOTE, formatted_value, sexes_named
@@ -24,7 +24,7 @@ from cabalidad.synthesis.estimate_arrays import (
 )
 
 NUMERIC = "g"
-"""The format of a column whose cells are figures already set."""
+"""The format of a column whose numbers are already written."""
 _MOST_TITLES_AS_HEADS = 5
 _MOST_CASES_ACROSS = 6
 _MOST_AREAS_FOR_EXTREMES = 60
@@ -50,7 +50,7 @@ def sexes_in(tables: Iterable[EstimateArray]) -> list[str]:
 
 def method_link(context: ReportContext, position: int) -> Text:
     method = context.comparison.methods[position]
-    return alone(Link(method.id, method.title))
+    return alone(CrossReference(method.id, method.title))
 
 
 def _last_of_each_method(table: EstimateArray) -> EstimateArray:
@@ -58,7 +58,7 @@ def _last_of_each_method(table: EstimateArray) -> EstimateArray:
 
 
 def methods_by_case(context: ReportContext, title: Text, tables: Tables) -> Table:
-    """For few areas: under each indicator, a row per method and a column per area and sex.
+    """Makes the table for a few areas: under each indicator, a row per method and a column per area and sex.
 
     Where those columns would be too many, each row is for one sex or both together.
     """
@@ -69,20 +69,20 @@ def methods_by_case(context: ReportContext, title: Text, tables: Tables) -> Tabl
     rows: list[tuple[Message, Text, Message, Message, list[Text | None]]] = []
     for headline, table in tables.items():
         formatted = cells(headline, table, ["method", "area", "sex"])
-        for method, own in split_by(table, "method"):
-            lead = leading_sex(own)
+        for method, of_method in split_by(table, "method"):
+            lead = leading_sex(of_method)
             values = [
                 formatted.get((method, at, sex)) for at in range(len(areas)) for sex in (sexes if across else [lead])
             ]
-            rows.append((headline.label, method_link(context, method), span_of(own), SEX_NAMES[lead], values))
+            rows.append((headline.label, method_link(context, method), span_of(of_method), SEX_NAMES[lead], values))
     labels, methods, periods, leads, values_by_row = zip(*rows, strict=True)
     columns, subheads = _indicators_and_methods(labels, methods)
     common: list[Message] = []
-    for head, own_cells in [(_("Sex"), leads)] * (not across) + [(_("Data of"), periods)]:
-        if len(set(own_cells)) > 1:
-            columns.append(Column(head, own_cells))
+    for head, cells_of_rows in [(_("Sex"), leads)] * (not across) + [(_("Data of"), periods)]:
+        if len(set(cells_of_rows)) > 1:
+            columns.append(Column(head, cells_of_rows))
         else:
-            common.append(own_cells[0])
+            common.append(cells_of_rows[0])
     heads: list[tuple[Message, Message]] = [(area, "") for area in areas]
     if across:
         heads = [(SEX_NAMES[sex], "" if context.one_area else area) for area in areas for sex in sexes]
@@ -97,7 +97,7 @@ def methods_by_case(context: ReportContext, title: Text, tables: Tables) -> Tabl
 def _indicators_and_methods(
     labels: Sequence[Message], methods: Sequence[Text]
 ) -> tuple[list[Column], dict[int, Message]]:
-    """Indicators head their rows, unless most have only one."""
+    """Gives the first columns and the subheads. Each indicator heads its rows, unless most have only one row."""
     starts = {at: label for at, label in enumerate(labels) if at == 0 or label is not labels[at - 1]}
     if len(labels) >= 2 * len(starts):
         return [Column(_("Indicator and method"), methods)], starts
@@ -105,28 +105,28 @@ def _indicators_and_methods(
 
 
 def methods_over_areas(context: ReportContext, title: Text, tables: Tables) -> Table:
-    """For many areas: under each indicator, a row per method with the spread of its figures."""
+    """Makes the table for many areas: under each indicator, a row per method with the spread of its estimates."""
     extremes = len(context.study.areas) <= _MOST_AREAS_FOR_EXTREMES
     rows: list[list[Any]] = []
     for headline, table in tables.items():
         table = _last_of_each_method(table)
         sex = leading_sex(table)
         label = joined(headline.label, " (", sexes_named([sex]), ")", by="")
-        for method, own in split_by(of_sex(table, sex), "method"):
-            spread = np.quantile(own["value"], [0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
-            counts = len(own), own["doubtful"].sum()
+        for method, of_method in split_by(of_sex(table, sex), "method"):
+            spread = np.quantile(of_method["value"], [0, 0.5, 1] if extremes else [0.1, 0.5, 0.9])
+            counts = len(of_method), of_method["doubtful"].sum()
             link = method_link(context, method)
             rows.append([label, link, *counts, *(formatted_value(headline, value) for value in spread)])
     ends = (_("Lowest"), _("Highest")) if extremes else (_("First decile"), _("Ninth decile"))
     heads = [_("Areas"), _("Of them, doubtful"), ends[0], _("Median"), ends[1]]
-    labels, methods, *values = zip(*rows, strict=True)
+    labels, methods, *by_column = zip(*rows, strict=True)
     columns, subheads = _indicators_and_methods(labels, methods)
-    columns += [Column(head, own, ",.0f") for head, own in zip(heads, values, strict=True)]
+    columns += [Column(head, values, ",.0f") for head, values in zip(heads, by_column, strict=True)]
     return Table(title, columns, _("Each area's last period, doubtful figures included."), subheads=subheads)
 
 
 def areas_by_method(context: ReportContext, headline: Headline, table: EstimateArray) -> Table:
-    """A row per area and a column per method."""
+    """Makes a table with a row per area and a column per method."""
     comparison = context.comparison
     table = latest(table)
     sex = leading_sex(table)
@@ -155,21 +155,24 @@ def areas_by_method(context: ReportContext, headline: Headline, table: EstimateA
 
 
 def methods_by_indicator(context: ReportContext, title: Text, tables: Tables, sexes: Sequence[str]) -> Table:
-    """For one area, as Méndez's Cuadro 11: a row per method and sex, and a column per indicator."""
+    """Makes the table for one area, like Méndez's Cuadro 11: a row per method and sex, and a column per indicator."""
     tables = {headline: _last_of_each_method(table) for headline, table in tables.items()}
     formatted = {headline: cells(headline, table, ["method", "sex"]) for headline, table in tables.items()}
-    present = {key for own in formatted.values() for key in own}
+    present = {key for by_key in formatted.values() for key in by_key}
     keys = []
     for method in range(len(context.comparison.methods)):
-        own = [(method, sex) for sex in SEXES if (method, sex) in present]
-        keys += [key for key in own if key[1] in sexes] or own
+        of_method = [(method, sex) for sex in SEXES if (method, sex) in present]
+        keys += [key for key in of_method if key[1] in sexes] or of_method
     starts = [at == 0 or method != keys[at - 1][0] for at, (method, _sex) in enumerate(keys)]
     columns = [
         Column(
             _("Method"), [method_link(context, key[0]) if new else None for key, new in zip(keys, starts, strict=True)]
         ),
         Column(_("Sex"), [SEX_NAMES[sex] for _method, sex in keys]),
-        *(Column(headline.symbol, [own.get(key) for key in keys], NUMERIC) for headline, own in formatted.items()),
+        *(
+            Column(headline.symbol, [by_key.get(key) for key in keys], NUMERIC)
+            for headline, by_key in formatted.items()
+        ),
     ]
     legend = joined(*(joined(headline.symbol, ": ", headline.label, ".", by="") for headline in tables))
     return Table(title, columns, joined(legend, doubt_note(tables.values())))

@@ -10,7 +10,7 @@ from cabalidad.methods.framework.exhibits import Chart, Comment, Worksheet
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, COVERAGE_RATIO
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.bibliography import narrative_citation
-from cabalidad.publishing.document import Block, Figure, Formula, Link, Paragraph, Section
+from cabalidad.publishing.document import Block, CrossReference, Figure, Formula, Paragraph, Section
 from cabalidad.publishing.report_context import (
     AreaResult,
     ReportContext,
@@ -42,12 +42,15 @@ _FEW_METHODS = 8
 _MOST_CHARTS = 2
 _SHORT_SHEET = 12
 _FULL_PARAGRAPH = 350
-"""In letters."""
+"""The length, in letters, after which a new paragraph is begun."""
 
 
 def method_section(context: ReportContext, run: MethodRun, said: Collection[str] = ()) -> Section:
-    """For the body. `said` holds the gist of the remarks that the chapter has made for several methods."""
-    working = _("Formula and assumptions: {annex}.", annex=Link(annex_key(run)))
+    """Writes a method's section for the body.
+
+    `said` holds the `dedup_key` of each remark that the chapter has already made.
+    """
+    working = _("Formula and assumptions: {annex}.", annex=CrossReference(annex_key(run)))
     blocks = [idea(run, working), *outcome(context, run, _most_charts(context, run), said)]
     return Section(run.method.title, blocks, key=run.method.id)
 
@@ -72,20 +75,23 @@ def formula_and_assumptions(run: MethodRun) -> Iterator[Block]:
 def outcome(
     context: ReportContext, run: MethodRun, most_charts: int | None, said: Collection[str] = ()
 ) -> Iterator[Block]:
-    shown = featured_cases(context, run)
+    featured = featured_cases(context, run)
     yield from _results(context, run)
-    commented = together_or_each(shown) if context.few_areas else []
+    commented = together_or_each(featured) if context.few_areas else []
     if len(context.runs) > _FEW_METHODS:
         commented = [result for result in commented if result.area == commented[0].area]
     yield from comments(context, commented)
     told = {dedup_key(comment.text) for result in commented for comment in context.exhibits(result, Comment)}
     yield from remarks(context, run, said, told)
-    yield from figures(context, run, shown, most_charts)
-    yield from body_tables(context, shown)
+    yield from figures(context, run, featured, most_charts)
+    yield from body_tables(context, featured)
 
 
 def featured_cases(context: ReportContext, run: MethodRun) -> list[AreaResult]:
-    """The last period, by sex; with several areas, one sex of the lowest, the middle and the highest."""
+    """Picks the results to show: the last period of each sex.
+
+    With several areas one sex is shown, and with many, only the areas with the lowest, middle and highest estimate.
+    """
     if context.one_area:
         return last_cases(cases(run, context.study.areas))
     comparison, areas = context.comparison, context.study.areas
@@ -101,14 +107,16 @@ def featured_cases(context: ReportContext, run: MethodRun) -> list[AreaResult]:
         having = [area for result in run.results for area in result.areas[~result.failed][:_SAMPLE_AREAS]]
         return of_one_sex(last_cases(cases(run, list(dict.fromkeys(having))[:_SAMPLE_AREAS])))
     sex = leading_sex(table)
-    own = of_sex(table, sex)
-    own = own[~own["doubtful"]] if (~own["doubtful"]).sum() >= _SAMPLE_AREAS else own
-    chosen = spread_out(sorted_by(own, "value")["area"].tolist(), _SAMPLE_AREAS)
-    return [shown for shown in last_cases(cases(run, [areas[at] for at in chosen])) if shown.sex == sex]
+    candidates = of_sex(table, sex)
+    candidates = candidates[~candidates["doubtful"]] if (~candidates["doubtful"]).sum() >= _SAMPLE_AREAS else candidates
+    chosen = spread_out(sorted_by(candidates, "value")["area"].tolist(), _SAMPLE_AREAS)
+    return [
+        area_result for area_result in last_cases(cases(run, [areas[at] for at in chosen])) if area_result.sex == sex
+    ]
 
 
 def spread_out(ranked: Sequence[int], count: int) -> list[int]:
-    """The first, the last, and others at even steps between them."""
+    """Picks the first, the last, and others at even steps between them."""
     return list(dict.fromkeys(ranked[at] for at in np.linspace(0, len(ranked) - 1, count).round().astype(int)))
 
 
@@ -143,47 +151,57 @@ def _compares_censuses(run: MethodRun) -> bool:
 
 
 def _reference_date(run: MethodRun) -> Text | None:
-    """Of one area's last result, where that refers to a time well before its data were collected."""
+    """Says when one area's last result refers to, if that is well before its data were collected."""
     dated = [(result.get("reference_date")[0], result.case.period.start.year) for result in last_results(run)]
     years = sorted({int(date) for date, collected in dated if date < collected - 1})
     return _("That refers to about {years}.", years=years) if years else None
 
 
 def comments(
-    context: ReportContext, several: Sequence[AreaResult], roles: Sequence[str] = (), head: Text | None = None
+    context: ReportContext, area_results: Sequence[AreaResult], roles: Sequence[str] = (), head: Text | None = None
 ) -> Iterator[Paragraph]:
-    """Case by case. What has been said of an area is not said again, nor is a sentence that holds no figure."""
+    """Yields a method's comments, case by case.
+
+    What has been said of an area is not said again, nor is a sentence that holds no number.
+    """
     by_area: dict[str, set[str]] = {}
     general: set[str] = set()
-    for shown in several:
+    for area_result in area_results:
         paragraphs: list[list[Text]] = []
-        for comment in context.exhibits(shown, Comment):
+        for comment in context.exhibits(area_result, Comment):
             stock = comment.role == "reading" and not comment.text.values and not roles
-            said = general if stock else by_area.setdefault(shown.area, set())
+            said = general if stock else by_area.setdefault(area_result.area, set())
             if (not roles or comment.role in roles) and dedup_key(comment.text) not in said:
                 said.add(dedup_key(comment.text))
                 if not paragraphs or len(dedup_key(joined(*paragraphs[-1]))) > _FULL_PARAGRAPH:
                     paragraphs.append([])
                 paragraphs[-1].append(with_titles(comment.text, context))
-        case = joined(context.name(shown), ".", by="") if len(several) > 1 or not head else None
+        case = joined(context.name(area_result), ".", by="") if len(area_results) > 1 or not head else None
         for at, texts in enumerate(paragraphs):
-            yield Paragraph(joined(*texts), head=None if at else joined(head if shown is several[0] else None, case))
+            yield Paragraph(
+                joined(*texts), head=None if at else joined(head if area_result is area_results[0] else None, case)
+            )
 
 
-def body_tables(context: ReportContext, several: Sequence[AreaResult]) -> Iterator[Block]:
+def body_tables(context: ReportContext, area_results: Sequence[AreaResult]) -> Iterator[Block]:
     if context.few_areas:
-        sheets = [(shown, sheet) for shown in several for sheet in context.exhibits(shown, Worksheet)]
-        yield from tables_of(context, [sheet for sheet in sheets if _wanted_in_body(*sheet, several)])
+        sheets = [
+            (area_result, sheet) for area_result in area_results for sheet in context.exhibits(area_result, Worksheet)
+        ]
+        yield from tables_of(context, [sheet for sheet in sheets if _wanted_in_body(*sheet, area_results)])
 
 
-def _wanted_in_body(shown: AreaResult, sheet: Worksheet, several: Sequence[AreaResult]) -> bool:
-    """A table with words in it is not repeated for each sex, nor a long one for their sum."""
+def _wanted_in_body(area_result: AreaResult, sheet: Worksheet, area_results: Sequence[AreaResult]) -> bool:
+    """Tells whether a worksheet goes in the body.
+
+    One with words is not repeated for each sex, nor a long one for their sum.
+    """
     if sheet.place != "body":
         return False
     if not all(column.format or isinstance(column.values, np.ndarray) for column in sheet.columns[1:]):
-        return shown in together_or_each([result for result in several if result.area == shown.area])
-    each_sex = {"female", "male"} <= {result.sex for result in several}
-    return not (shown.sex == "both" and each_sex and len(sheet.columns[0].values) > _SHORT_SHEET)
+        return area_result in together_or_each([result for result in area_results if result.area == area_result.area])
+    each_sex = {"female", "male"} <= {result.sex for result in area_results}
+    return not (area_result.sex == "both" and each_sex and len(sheet.columns[0].values) > _SHORT_SHEET)
 
 
 def _most_charts(context: ReportContext, run: MethodRun) -> int | None:
@@ -193,23 +211,23 @@ def _most_charts(context: ReportContext, run: MethodRun) -> int | None:
 
 
 def figures(
-    context: ReportContext, run: MethodRun, several: Sequence[AreaResult], most: int | None
+    context: ReportContext, run: MethodRun, area_results: Sequence[AreaResult], most: int | None
 ) -> Iterator[Figure]:
-    if context.one_area and len(several) == 1:  # one sex leaves room for the earlier periods
-        several = cases(run, context.study.areas)[-3:]
-    return islice(figures_of(context, run, several), most)
+    if context.one_area and len(area_results) == 1:  # one sex leaves room for the earlier periods
+        area_results = cases(run, context.study.areas)[-3:]
+    return islice(figures_of(context, run, area_results), most)
 
 
-def figures_of(context: ReportContext, run: MethodRun, several: Sequence[AreaResult]) -> Iterator[Figure]:
+def figures_of(context: ReportContext, run: MethodRun, area_results: Sequence[AreaResult]) -> Iterator[Figure]:
     """Makes a figure of each kind of chart that the method draws, with a panel for each case."""
     panels: dict[tuple[str, int], list[tuple[AreaResult, Chart]]] = {}
-    for shown in several:
-        charts = context.exhibits(shown, Chart)
+    for area_result in area_results:
+        charts = context.exhibits(area_result, Chart)
         for at, chart in enumerate(charts):
             earlier = sum(other.title.template == chart.title.template for other in charts[:at])
-            panels.setdefault((chart.title.template, earlier), []).append((shown, chart))
+            panels.setdefault((chart.title.template, earlier), []).append((area_result, chart))
     for position, group in enumerate(panels.values(), start=1):
-        first, charts = group[0][0], with_common_rows(without_far_points([chart for _shown, chart in group]))
+        first, charts = group[0][0], with_common_rows(without_far_points([chart for _area_result, chart in group]))
         differing = [
             part for part in ("area", "sex", "period") if len({getattr(result, part) for result, _ in group}) > 1
         ]
@@ -219,16 +237,21 @@ def figures_of(context: ReportContext, run: MethodRun, several: Sequence[AreaRes
             run.method.id + (f"-{position}" if position > 1 else ""),
             joined(group[0][1].title, case if dedup_key(case) else None, by=". "),
             [
-                (context.name(shown, *differing) if differing else "", chart)
-                for (shown, _chart), chart in zip(group, charts, strict=True)
+                (context.name(area_result, *differing) if differing else "", chart)
+                for (area_result, _chart), chart in zip(group, charts, strict=True)
             ],
             same_scales=context.one_area or of_like_size(charts),
         )
 
 
-def _case_named(context: ReportContext, shown: AreaResult, parts: Sequence[str], chart: Chart) -> Text | None:
-    """A chart that runs over the years has dates of its own, so the period is given as that of the data."""
+def _case_named(context: ReportContext, area_result: AreaResult, parts: Sequence[str], chart: Chart) -> Text | None:
+    """Names the case in a figure's title.
+
+    A chart over the years has dates of its own, so the period is called that of the data.
+    """
     if not (chart.x_is_year and "period" in parts):
-        return context.name(shown, *parts) if parts else None
+        return context.name(area_result, *parts) if parts else None
     others = [part for part in parts if part != "period"]
-    return joined(context.name(shown, *others) if others else None, _("(data of {period})", period=shown.period))
+    return joined(
+        context.name(area_result, *others) if others else None, _("(data of {period})", period=area_result.period)
+    )

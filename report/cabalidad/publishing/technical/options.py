@@ -23,9 +23,9 @@ def options_used(context: ReportContext) -> Section:
     subheads = {}
     above: dict[str, list[str]] = {}
     for run in context.runs:
-        if own := list(_rows(context, run, above)):
+        if of_method := list(_rows(context, run, above)):
             subheads[len(rows)] = joined(run.method.title, f"[methods.{run.method.id}]", by=" · ")
-            rows += own
+            rows += of_method
     opening = _(
         "Any of these can be set in study.toml, under the heading given for each method. Those settled from the data "
         "are shown for the last period. The command cabalidad methods explains each one."
@@ -39,20 +39,23 @@ def options_used(context: ReportContext) -> Section:
 
 
 def _rows(context: ReportContext, run: MethodRun, above: dict[str, list[str]]) -> Iterator[tuple[Text, Text]]:
-    """Options with the same origin share a row. `above` has the origins last printed for each option."""
+    """Yields a method's rows, in which options with the same origin share one.
+
+    `above` holds the origins last printed for each option, and is brought up to date.
+    """
     results = last_results(run)
     as_above = _("As for the same option, where it last appears above.")
     origins: dict[str, Text] = {}
     rows: dict[str, dict[str, dict[str, Message]]] = {}
     for name in run.method.options.model_fields:
         uses = _uses(context, run, results, name)
-        own = list(dict.fromkeys(dedup_key(origin) for _value, origin in uses.values()))
-        repeated = above.get(name) == own and dedup_key(_GIVEN) not in own
-        above |= {name: own} if own else {}
+        origin_keys = list(dict.fromkeys(dedup_key(origin) for _value, origin in uses.values()))
+        repeated = above.get(name) == origin_keys and dedup_key(_GIVEN) not in origin_keys
+        above |= {name: origin_keys} if origin_keys else {}
         for sex, (value, origin) in uses.items():
-            shown = as_above if repeated else origin
-            origins[dedup_key(shown)] = shown
-            rows.setdefault(dedup_key(shown), {}).setdefault(name, {})[sex] = value
+            printed = as_above if repeated else origin
+            origins[dedup_key(printed)] = printed
+            rows.setdefault(dedup_key(printed), {}).setdefault(name, {})[sex] = value
     for key in sorted(rows, key=lambda key: origins[key] is as_above):
         settings = [joined(f"{name}\xa0=", _by_sex(values, results), by=" ") for name, values in rows[key].items()]
         yield joined(*settings, by="; "), with_titles(origins[key], context)
@@ -61,7 +64,7 @@ def _rows(context: ReportContext, run: MethodRun, above: dict[str, list[str]]) -
 def _uses(
     context: ReportContext, run: MethodRun, results: Sequence[Result], name: str
 ) -> dict[str, tuple[Message, Text]]:
-    """By sex: the value and its origin."""
+    """Gives an option's value and its origin, for each sex."""
     uses: dict[str, tuple[Message, Text]] = {}
     for result in results:
         sex = result.case.sex
@@ -90,15 +93,15 @@ def _use(context: ReportContext, run: MethodRun, result: Result, name: str) -> t
         if isinstance(choice.value, np.ndarray) and not context.one_area:
             return _BY_AREA, options.about(name).origin
         value = choice.value[first] if isinstance(choice.value, np.ndarray) else choice.value
-        return number(value, choice.format) if choice.format else _shown(value), choice.origin.at(first)
+        return number(value, choice.format) if choice.format else _as_message(value), choice.origin.at(first)
     value = getattr(options, name)
     if value is None:
         return None  # left open, and not needed for these data
     given = name in options.model_fields_set
-    return _shown(value), _GIVEN if given else joined(_("Default."), options.about(name).origin)
+    return _as_message(value), _GIVEN if given else joined(_("Default."), options.about(name).origin)
 
 
-def _shown(value: object) -> Message:
+def _as_message(value: object) -> Message:
     if isinstance(value, Text):
         return value
     plain = value.tolist() if isinstance(value, np.generic | np.ndarray) else value

@@ -2,7 +2,7 @@
 
 from cabalidad.common.text import _, joined
 from cabalidad.common.topics import TOPICS
-from cabalidad.publishing.document import Document, Link
+from cabalidad.publishing.document import CrossReference, Document
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.annexes import not_applied, references
 from cabalidad.publishing.technical.areas import areas_side_by_side
@@ -43,7 +43,7 @@ def outline(context: ReportContext) -> Document:
         settings.authors,
         settings.institution,
         study.fingerprint,
-        _("calculated from the data listed in {chapter}.", chapter=Link("data")),
+        _("calculated from the data listed in {chapter}.", chapter=CrossReference("data")),
         summary(context),
         [chapter for chapter in chapters if chapter.blocks],
         [annex for annex in annexes if annex.blocks],

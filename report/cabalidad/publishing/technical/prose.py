@@ -25,7 +25,7 @@ from cabalidad.synthesis.verdict import Verdict
 
 _AGREEMENT = {"e": (0.03, 0.08), "completeness": (0.06, 0.15), "birth_completeness": (0.06, 0.15)}
 _USUAL_AGREEMENT = (0.10, 0.25)
-"""The range over the median, up to which methods agree closely, and roughly."""
+"""The ratios of range to median up to which methods agree closely, and roughly."""
 
 
 def span_of(best: EstimateArray) -> str:
@@ -33,26 +33,26 @@ def span_of(best: EstimateArray) -> str:
 
 
 def span_between(headline: Headline, lower: float, upper: float) -> Text | None:
-    """For a table. None where there is no range to show."""
+    """Writes a range for a table, or gives None where its two ends read the same."""
     low, high = formatted_value(headline, lower), formatted_value(headline, upper)
     return joined(low, high, by="–" if lower >= 0 else " … ") if dedup_key(low) != dedup_key(high) else None
 
 
 def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
-    """As a sentence gives it: completeness is a percentage."""
+    """Writes a value for a sentence, in which completeness is a percentage."""
     if headline.indicator.endswith("completeness"):
         return joined(number(value, ".0%"), "†" if doubtful else None, by="")
-    shown = formatted_value(headline, value, doubtful)
-    return _("{value} years", value=shown) if headline.indicator == "e" else shown
+    written = formatted_value(headline, value, doubtful)
+    return _("{value} years", value=written) if headline.indicator == "e" else written
 
 
 def of_one_sex_only(comparison: Comparison) -> bool:
-    """Whether every figure of the study is of the same sex, which then need not be named each time."""
+    """Tells whether every estimate of the study is of the same sex, which then need not be named each time."""
     return len({sex for headline in comparison.headlines for sex in np.unique(comparison.table(headline)["sex"])}) == 1
 
 
 def by_sex(headline: Headline, table: EstimateArray, sex_known: bool = False) -> Text:
-    """The table has one row per sex."""
+    """Words the values of a table that has one row per sex."""
     values = {row.sex: amount(headline, row.value, row.doubtful) for row in rows_of(table)}
     if list(values) == ["both"] or sex_known:
         return listed(values.values())
@@ -65,7 +65,7 @@ def by_sex(headline: Headline, table: EstimateArray, sex_known: bool = False) ->
 
 
 def statement(headline: Headline, best: EstimateArray, known_period: str = "") -> Text:
-    """What one area's figures are in the last round. Their period is named unless the reader knows it already."""
+    """States one area's estimates in the last round. Their period is named unless the reader knows it already."""
     best = latest(best)
     if "both" in best["sex"] and np.ptp(best["methods"]):
         # Medians of different methods are not comparable: that of both sexes could fall outside the other two.
@@ -87,7 +87,7 @@ def statement(headline: Headline, best: EstimateArray, known_period: str = "") -
 
 
 def statements(comparison: Comparison, headlines: Iterable[Headline]) -> Iterator[tuple[Headline, Text]]:
-    """Of one area's best figures, in a row: a period is named only when it changes."""
+    """Yields the statements of one area's best estimates, in which a period is named only when it changes."""
     period = ""
     for headline in headlines:
         best = comparison.best(headline)
@@ -96,7 +96,7 @@ def statements(comparison: Comparison, headlines: Iterable[Headline]) -> Iterato
 
 
 def meaning(headline: Headline, best: EstimateArray) -> Text | None:
-    """What one area's figures imply."""
+    """Says what one area's estimates imply."""
     best = latest(best)
     values = {row.sex: row.value for row in rows_of(best) if not row.doubtful}
     if headline.indicator == "e" and {"female", "male"} <= set(values):
@@ -112,7 +112,7 @@ def meaning(headline: Headline, best: EstimateArray) -> Text | None:
 
 
 def consequence(verdict: Verdict) -> Text | None:
-    """What a verdict of incomplete registration means for the death rates."""
+    """Says what a verdict of incomplete registration means for the death rates."""
     if verdict.kind != "incomplete":
         return None
     value = verdict.completeness[0]
@@ -126,7 +126,7 @@ def consequence(verdict: Verdict) -> Text | None:
 
 
 def interval(headline: Headline, best: EstimateArray) -> Text | None:
-    """Of one area and round."""
+    """Words the 90% interval of the leading sex, for one area and round."""
     (row,) = rows_of(of_sex(best, leading_sex(best)))
     if not np.isfinite([row.lower, row.upper]).all():
         return None
@@ -136,15 +136,15 @@ def interval(headline: Headline, best: EstimateArray) -> Text | None:
 
 
 def _compared(table: EstimateArray) -> tuple[EstimateArray, int]:
-    """One sex's figures in the last round, lowest first, and how many doubtful ones were left out."""
+    """Gives one sex's estimates in the last round, lowest first, and the number of doubtful ones that were left out."""
     table = latest(table)
-    own = sorted_by(of_sex(table, leading_sex(table)), "value")
-    sound = own[~own["doubtful"]]
-    return (sound, len(own) - len(sound)) if len(sound) >= 2 else (own, 0)
+    estimates = sorted_by(of_sex(table, leading_sex(table)), "value")
+    reliable = estimates[~estimates["doubtful"]]
+    return (reliable, len(estimates) - len(reliable)) if len(reliable) >= 2 else (estimates, 0)
 
 
 def agreement(comparison: Comparison, headline: Headline, table: EstimateArray, sex_known: bool = False) -> Text | None:
-    """How far one area's methods agree. None if there is only one."""
+    """Says how far one area's methods agree, or gives None if there is only one."""
     used, left_out = _compared(table)
     if len(used) < 2:
         return None
@@ -168,6 +168,7 @@ def agreement(comparison: Comparison, headline: Headline, table: EstimateArray, 
 
 
 def verdict(headline: Headline, table: EstimateArray) -> Text | None:
+    """Says whether the methods agree closely, roughly or not at all."""
     used, left_out = _compared(table)
     values = used["value"]
     if len(values) < 2 or values.min() <= 0:
@@ -185,7 +186,7 @@ def verdict(headline: Headline, table: EstimateArray) -> Text | None:
 
 
 def trend(headline: Headline, best: EstimateArray) -> Text | None:
-    """From one area's first round to its last."""
+    """Words the change from one area's first round to its last."""
     sex = leading_sex(best)
     rows = rows_of(sorted_by(of_sex(best, sex), "round"))
     if len(rows) < 2:
@@ -202,31 +203,31 @@ def trend(headline: Headline, best: EstimateArray) -> Text | None:
 
 
 def across_areas(context: ReportContext, headline: Headline, best: EstimateArray) -> Text:
-    """The spread of many areas' figures in their last round."""
+    """Words the spread of the areas' estimates in their last round."""
     return joined(*_across_areas(context.comparison, headline, latest(best), context.unmeasurable))
 
 
-def _periods_differ(own: EstimateArray) -> bool:
-    return bool(np.ptp(own["start"]) or np.ptp(own["end"]))
+def _periods_differ(estimates: EstimateArray) -> bool:
+    return bool(np.ptp(estimates["start"]) or np.ptp(estimates["end"]))
 
 
-def _case_of(own: EstimateArray) -> Text:
-    """The sex and the period of one figure per area."""
-    period = _("the last period with a figure in each area") if _periods_differ(own) else span_of(own)
-    return joined(sexes_named([own["sex"][0]]), period, by=", ")
+def _case_of(estimates: EstimateArray) -> Text:
+    """Names the sex and the period of a table with one estimate per area."""
+    period = _("the last period with a figure in each area") if _periods_differ(estimates) else span_of(estimates)
+    return joined(sexes_named([estimates["sex"][0]]), period, by=", ")
 
 
 def _in_area(comparison: Comparison, headline: Headline, row: Row, dated: bool) -> Text:
-    shown = {"value": amount(headline, row.value, row.doubtful), "area": comparison.areas[row.area]}
+    values = {"value": amount(headline, row.value, row.doubtful), "area": comparison.areas[row.area]}
     if dated:
-        return _("{value} in {area} in {period}", period=years_of(row.start, row.end), **shown)
-    return _("{value} in {area}", **shown)
+        return _("{value} in {area} in {period}", period=years_of(row.start, row.end), **values)
+    return _("{value} in {area}", **values)
 
 
-def _each_area(comparison: Comparison, headline: Headline, own: EstimateArray) -> Text:
-    mixed = _periods_differ(own)
-    values = [_in_area(comparison, headline, row, mixed) for row in rows_of(own)]
-    case = sexes_named([own["sex"][0]]) if mixed else _case_of(own)
+def _each_area(comparison: Comparison, headline: Headline, estimates: EstimateArray) -> Text:
+    mixed = _periods_differ(estimates)
+    values = [_in_area(comparison, headline, row, mixed) for row in rows_of(estimates)]
+    case = sexes_named([estimates["sex"][0]]) if mixed else _case_of(estimates)
     return joined(headline.label, " (", case, "): ", listed(values), ".", by="")
 
 
@@ -234,18 +235,18 @@ def _across_areas(
     comparison: Comparison, headline: Headline, best: EstimateArray, unmeasurable: list[int]
 ) -> Iterator[Text]:
     sex = leading_sex(best)
-    own = sorted_by(of_sex(best, sex), "value")
+    estimates = sorted_by(of_sex(best, sex), "value")
     if len(comparison.areas) <= FEW_AREAS:
-        yield _each_area(comparison, headline, sorted_by(own, "area"))
+        yield _each_area(comparison, headline, sorted_by(estimates, "area"))
         return
-    fit = own[~own["doubtful"]]
-    if (own["basis"] == RECOMMENDED).all():
+    credible = estimates[~estimates["doubtful"]]
+    if (estimates["basis"] == RECOMMENDED).all():
         # The worst registers are often doubtful too, and a range without them would flatter the country.
-        fit = own[~own["doubtful"] | ~np.isin(own["area"], unmeasurable)]
-    used = fit if len(fit) >= max(2, len(own) / 2) else own
+        credible = estimates[~estimates["doubtful"] | ~np.isin(estimates["area"], unmeasurable)]
+    used = credible if len(credible) >= max(2, len(estimates) / 2) else estimates
     low, high = rows_of(used[[0, -1]])
-    case = joined("(", _case_of(own), ")", by="")
-    mixed = _periods_differ(own)
+    case = joined("(", _case_of(estimates), ")", by="")
+    mixed = _periods_differ(estimates)
     lowest, highest = (_in_area(comparison, headline, row, mixed) for row in (low, high))
     ends = {"lowest": lowest, "highest": highest, "case": case}
     sentences = {
@@ -261,17 +262,17 @@ def _across_areas(
     if len(used) > 4:
         median = amount(headline, np.median(used["value"]))
         yield _("The median of {count:,.0f} areas is {median}.", count=len(used), median=median)
-    if len(used) < len(own):
+    if len(used) < len(estimates):
         yield ngettext(
             "One area is left out as doubtful.",
             "Another {count:,.0f} areas are left out as doubtful.",
-            len(own) - len(used),
+            len(estimates) - len(used),
         )
-    sound = used[~used["doubtful"]]
-    if not len(sound):
+    reliable = used[~used["doubtful"]]
+    if not len(reliable):
         yield _("All the figures are doubtful.")
-    elif len(used) > 4 and len(sound) < len(used):
-        count = len(used) - len(sound)
+    elif len(used) > 4 and len(reliable) < len(used):
+        count = len(used) - len(reliable)
         yield ngettext(
             "The figure of {count:,.0f} area is doubtful.", "The figures of {count:,.0f} areas are doubtful.", count
         )

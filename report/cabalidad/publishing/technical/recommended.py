@@ -1,11 +1,11 @@
-"""The chapter of the figures to publish, and the corrected life table."""
+"""The chapter of the estimates to publish, and the corrected life table."""
 
 from collections.abc import Iterator
 
 from cabalidad.common.text import _
 from cabalidad.common.topics import TOPICS
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.document import Block, Link, Paragraph, Section, Typed
+from cabalidad.publishing.document import Block, CrossReference, Paragraph, Section, Typed
 from cabalidad.publishing.report_context import ReportContext, cases, last_cases, without_repetition
 from cabalidad.publishing.technical import methods
 from cabalidad.publishing.technical.remarks import remarks
@@ -22,7 +22,7 @@ def recommended(context: ReportContext) -> Section:
 
 
 def rule_used(run: MethodRun) -> Iterator[Block]:
-    """For the annex. The balance of cohorts is described only if there were deaths to fit it to."""
+    """Describes the rule for the annex. The balance of cohorts is described only if there were deaths to fit it to."""
     results = [result for result in run.results if isinstance(result, Recommendation)]
     if not results or any(result.corrected for result in results):
         yield methods.idea(run)
@@ -42,12 +42,12 @@ def _blocks(context: ReportContext, run: MethodRun) -> Iterator[Block]:
         _(
             "The methods give many figures. Where the data allow it, this chapter recommends one for each question, "
             "with a 90% interval. The rule is described in {annex}.",
-            annex=Link(methods.annex_key(run)),
+            annex=CrossReference(methods.annex_key(run)),
         )
     )
     by_area = [last_cases(cases(run, [area])) for area in context.study.areas if context.few_areas]
-    for several in by_area:
-        yield from methods.comments(context, without_repetition(several), ("answer", "caveat"))
+    for of_area in by_area:
+        yield from methods.comments(context, without_repetition(of_area), ("answer", "caveat"))
     if warned := main_warnings(context):
         yield Paragraph(warned, "caution")
     if not by_area and context.main_headlines:
@@ -57,12 +57,12 @@ def _blocks(context: ReportContext, run: MethodRun) -> Iterator[Block]:
                 "report, which {every} or {one} writes.",
                 every=Typed("--by-area"),
                 one=Typed("--area"),
-                chapter=Link("areas"),
+                chapter=CrossReference("areas"),
             )
         )
-    lead = [shown for several in by_area for shown in without_repetition(several)]
+    lead = [area_result for of_area in by_area for area_result in without_repetition(of_area)]
     yield from methods.comments(context, lead, ("reading",), _("How the figures were reached."))
     yield from remarks(context, run)
-    tables = [table for several in by_area for table in methods.body_tables(context, several)]
+    tables = [table for of_area in by_area for table in methods.body_tables(context, of_area)]
     figures = list(methods.figures(context, run, methods.featured_cases(context, run), None))
     yield from (*tables[:1], *figures, *tables[1:])

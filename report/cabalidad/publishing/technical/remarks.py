@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.text import Message, Text, _, joined, ngettext
 from cabalidad.methods.framework.result import Remark, Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.document import Block, Bullets, Link, Paragraph
+from cabalidad.publishing.document import Block, Bullets, CrossReference, Paragraph
 from cabalidad.publishing.report_context import AreaResult, ReportContext, last_results
 from cabalidad.publishing.wording import dedup_key, labelled, listed, sexes_named
 from cabalidad.quality.aspects import ASPECTS
@@ -17,32 +17,34 @@ _MOST_AREAS_NAMED = 3
 _MOST_OF_A_KIND = 3
 
 Raised = list[tuple[Result, Remark, np.ndarray]]
+"""The times that a remark was made: the result, the remark, and the mask of the areas that it concerns."""
 
 
 def remarks(
     context: ReportContext, run: MethodRun, said: Collection[str] = (), told: Collection[str] = ()
 ) -> Iterator[Block]:
-    """Those whose gist is in `said` are only pointed to, and notes whose gist is in `told` are left out."""
-    own = [(kind, text) for kind, text in _remarks_of(context, run) if kind != "note" or dedup_key(text) not in told]
-    shared = any(dedup_key(text) in said for kind, text in own if kind == "caution")
-    own = [(kind, text) for kind, text in own if dedup_key(text) not in said]
-    if shared and any(kind == "caution" for kind, _text in own):
-        own.append(("caution", _("See also the cautions at the start of this chapter.")))
+    """Yields a method's remarks.
+
+    Those whose `dedup_key` is in `said` are only pointed to, and notes whose key is in `told` are left out.
+    """
+    kept = [(kind, text) for kind, text in _remarks_of(context, run) if kind != "note" or dedup_key(text) not in told]
+    shared = any(dedup_key(text) in said for kind, text in kept if kind == "caution")
+    kept = [(kind, text) for kind, text in kept if dedup_key(text) not in said]
+    if shared and any(kind == "caution" for kind, _text in kept):
+        kept.append(("caution", _("See also the cautions at the start of this chapter.")))
     elif shared:
         yield Paragraph(_("See the cautions at the start of this chapter."), "small", _("Caution."))
-    yield from _blocks(own)
+    yield from _blocks(kept)
 
 
 def shared_remarks(context: ReportContext, runs: Sequence[MethodRun]) -> tuple[list[Block], set[str]]:
-    """What would be said in the same words of several methods, and its gist."""
-    translators: dict[str, tuple[str, Text, list[Link]]] = {}
+    """Gives the remarks that would be made in the same words of several methods, and the `dedup_key` of each."""
+    alike: dict[str, tuple[str, Text, list[CrossReference]]] = {}
     for run in runs:
         for kind, text in _remarks_of(context, run):
-            translators.setdefault(dedup_key(text), (kind, text, []))[2].append(Link(run.method.id, bare=True))
+            alike.setdefault(dedup_key(text), (kind, text, []))[2].append(CrossReference(run.method.id, bare=True))
     shared = {
-        key: translator
-        for key, translator in translators.items()
-        if len(translator[2]) > 1 and translator[0] != "failure"
+        key: (kind, text, links) for key, (kind, text, links) in alike.items() if len(links) > 1 and kind != "failure"
     }
     texts = [(kind, joined(text, _("(Sections {numbers}.)", numbers=links))) for kind, text, links in shared.values()]
     return list(_blocks(texts)), set(shared)
@@ -50,7 +52,7 @@ def shared_remarks(context: ReportContext, runs: Sequence[MethodRun]) -> tuple[l
 
 def _blocks(texts: Sequence[tuple[str, Text]]) -> Iterator[Block]:
     cautions, failures, notes = (
-        [text for own, text in texts if own == kind] for kind in ("caution", "failure", "note")
+        [text for its_kind, text in texts if its_kind == kind] for kind in ("caution", "failure", "note")
     )
     if len(cautions) == 1:
         yield Paragraph(cautions[0], "caution", _("Caution."))
@@ -63,7 +65,10 @@ def _blocks(texts: Sequence[tuple[str, Text]]) -> Iterator[Block]:
 
 
 def _remarks_of(context: ReportContext, run: MethodRun) -> list[tuple[str, Text]]:
-    """With several areas, only the commonest of each kind in the last period: findings.csv has the rest."""
+    """Lists a method's remarks, each with its kind.
+
+    With several areas, only the commonest of each kind in the last period are listed: findings.csv has the rest.
+    """
     groups: dict[str, dict[tuple[str, str], Raised]] = {}
     for result in run.results if context.one_area else last_results(run):
         for remark in result.remarks:
@@ -87,7 +92,7 @@ def _remarks_of(context: ReportContext, run: MethodRun) -> list[tuple[str, Text]
 
 
 def with_titles(text: Text, context: ReportContext) -> Text:
-    """A message names a method or a check by its id, which suits a terminal; the report gives its title."""
+    """Replaces the ids of methods and checks in a message, which suit a terminal, with their titles."""
     titles = {run.method.id: run.method.title for run in context.analysis.runs}
 
     def titled(name: str, value: object) -> object:
@@ -98,13 +103,16 @@ def with_titles(text: Text, context: ReportContext) -> Text:
         if name.startswith("method") and isinstance(value, str) and value in titles:
             return _("“{title}”", title=titles[value])
         if name == "check" and isinstance(value, str) and value in CHECKS:
-            return _("“{aspect}” ({chapter})", aspect=ASPECTS[CHECKS[value].aspect], chapter=Link("data_quality"))
+            return _(
+                "“{aspect}” ({chapter})", aspect=ASPECTS[CHECKS[value].aspect], chapter=CrossReference("data_quality")
+            )
         return value
 
     return Text(text.template, {name: titled(name, value) for name, value in text.values.items()}, text.plural)
 
 
 def _said(context: ReportContext, run: MethodRun, raised: Raised) -> Text:
+    """Words a remark about one area, and names the sexes and periods that it concerns unless it concerns all."""
     versions: dict[str, list[Result]] = {}
     texts = {}
     for result, remark, _where in sorted(raised, key=lambda entry: -entry[0].case.period.middle):
@@ -114,7 +122,7 @@ def _said(context: ReportContext, run: MethodRun, raised: Raised) -> Text:
     (first, results), *others = versions.items()
     if not others and len(results) == len(run.results):
         return texts[first]
-    rest = [result for _dedup_key, own in others for result in own]
+    rest = [result for _key, of_version in others for result in of_version]
     likewise = _("Likewise, with other figures, for {cases}.", cases=_cases(run, rest)) if rest else None
     return joined(labelled(_("For {cases}", cases=_cases(run, results)), texts[first]), likewise)
 
@@ -133,14 +141,15 @@ def _cases(run: MethodRun, results: Sequence[Result]) -> Text:
 
 
 def _said_of_areas(context: ReportContext, run: MethodRun, raised: Raised) -> Text:
+    """Words a remark about several areas. Where its numbers differ, those of a typical area are given."""
     areas = sorted({area for result, _remark, where in raised for area in result.areas[where].tolist()})
     result, remark, where = max(raised, key=lambda entry: entry[0].case.period.end)
     example = AreaResult(result, _typical(remark.text, where))
     text = with_titles(remark.text.at(example.position), context)
     wordings = {dedup_key(text)} | {
         dedup_key(with_titles(remark.text.at(int(at)), context))
-        for _result, remark, own in raised
-        for at in np.flatnonzero(own)[[0, -1]]
+        for _result, remark, where_raised in raised
+        for at in np.flatnonzero(where_raised)[[0, -1]]
     }
     everywhere = len(areas) == len(context.study.areas)
     if everywhere:
@@ -171,13 +180,15 @@ def _placed(place: Text, details: Sequence[Message | None], text: Text) -> Text:
 
 
 def _period(run: MethodRun, raised: Raised) -> str | None:
-    """That of a remark, if the method has results for others too and the reader could mistake it."""
-    own = {result.case.period.short for result, _remark, _where in raised}
-    return own.pop() if len(own) == 1 and len({result.case.period.short for result in run.results}) > 1 else None
+    """Gives the period of a remark, if the method has results for others too and the reader could mistake it."""
+    periods = {result.case.period.short for result, _remark, _where in raised}
+    return (
+        periods.pop() if len(periods) == 1 and len({result.case.period.short for result in run.results}) > 1 else None
+    )
 
 
 def _typical(text: Text, where: np.ndarray) -> int:
-    """The position of the area whose figure, in a remark made of several areas, is the middle one."""
+    """Gives the position of the area whose number, in a remark made of several areas, is the middle one."""
     positions = np.flatnonzero(where)
     values = next(_values_by_area(text), positions[:0])
     order = np.argsort(values[positions], kind="stable") if len(values) else np.arange(len(positions))

@@ -10,7 +10,7 @@ from cabalidad.methods.age_groups import AGE
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Layer, Points
 from cabalidad.methods.framework.headlines import CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, CrossReference, Figure, Paragraph, Section, Table
 from cabalidad.publishing.report_context import AreaResult, ReportContext, cases, together_or_each
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import census_level
@@ -35,24 +35,26 @@ _MOST_AGES = 22
 
 
 def over_time(context: ReportContext) -> list[Block]:
-    """The main indicators, for the methods that have several periods."""
+    """Gives the section on the main indicators over time, for the methods that have several periods."""
     comparison = context.comparison
     blocks: list[Block] = []
     repeated = {}
     for headline in comparison.headlines:
         table = comparison.table(headline)
         methods = [
-            method for method, own in split_by(table, "method") if _changes(own) and _has_new_data(context.runs[method])
+            method
+            for method, estimates in split_by(table, "method")
+            if _changes(estimates) and _has_new_data(context.runs[method])
         ]
         table = table[np.isin(table["method"], methods)]
         if len(table) and headline is not CORRECTION_FACTOR:
             repeated[headline] = table[np.isin(table["period"], np.unique(table["period"])[-_MOST_PERIODS:])]
-    for headline, own in list(repeated.items())[:_MOST_INDICATORS]:
-        shown = _methods_by_period(context, headline, own)
-        text = joined(prose.trend(headline, consensus(own)), _("See {table}.", table=Link(shown)))
-        blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), shown]
-        if len(np.unique(own["round"])) >= _FEWEST_PERIODS_DRAWN:
-            blocks.append(_lines_over_time(context, headline, own))
+    for headline, estimates in list(repeated.items())[:_MOST_INDICATORS]:
+        by_period = _methods_by_period(context, headline, estimates)
+        text = joined(prose.trend(headline, consensus(estimates)), _("See {table}.", table=CrossReference(by_period)))
+        blocks += [Paragraph(text, head=joined(headline.label, ".", by="")), by_period]
+        if len(np.unique(estimates["round"])) >= _FEWEST_PERIODS_DRAWN:
+            blocks.append(_lines_over_time(context, headline, estimates))
     if not blocks:
         return []
     warning = _(
@@ -61,13 +63,16 @@ def over_time(context: ReportContext) -> list[Block]:
     return [Section(_("Change over time"), [Paragraph(warning), *blocks])]
 
 
-def _changes(own: EstimateArray) -> bool:
-    own = of_sex(own, leading_sex(own))
-    return bool(np.ptp(own["round"]) and np.ptp(own["value"]))
+def _changes(estimates: EstimateArray) -> bool:
+    estimates = of_sex(estimates, leading_sex(estimates))
+    return bool(np.ptp(estimates["round"]) and np.ptp(estimates["value"]))
 
 
 def _has_new_data(run: MethodRun) -> bool:
-    """Two censuses that share their deaths, or their growth rate, give a method two figures but measure no change."""
+    """Tells whether a method's periods rest on different data.
+
+    Two censuses that share their deaths, or their growth rate, give a method two estimates but measure no change.
+    """
     by_sex: dict[str, set[frozenset[tuple[str, Period]]]] = {}
     for result in run.results:
         read = frozenset((series.kind.name, series.period) for series in result.sources)
@@ -98,16 +103,18 @@ def _methods_by_period(context: ReportContext, headline: Headline, table: Estima
 def _lines_over_time(context: ReportContext, headline: Headline, table: EstimateArray) -> Figure:
     comparison = context.comparison
     by_method = dict(split_by(table, "method"))
-    standing = {method: (own["basis"][0], own["doubtful"].mean()) for method, own in by_method.items()}
+    standing = {
+        method: (estimates["basis"][0], estimates["doubtful"].mean()) for method, estimates in by_method.items()
+    }
     methods = sorted(standing, key=standing.__getitem__)[:_MOST_LINES]
     note = _("Each figure stands at the middle of the period of its data.")
     panels = []
     for sex in _apart_or_together(table):
         layers: list[Layer] = census_level(headline, vertical=False)
         for method in methods:
-            own = sorted_by(of_sex(by_method[method], sex), "period")
-            years = [comparison.periods[period].middle for period in own["period"]]
-            values, doubtful = own["value"] * headline.per, own["doubtful"]
+            estimates = sorted_by(of_sex(by_method[method], sex), "period")
+            years = [comparison.periods[period].middle for period in estimates["period"]]
+            values, doubtful = estimates["value"] * headline.per, estimates["doubtful"]
             layers.append(Points(years, values, comparison.methods[method].title, (), doubtful, _("Doubtful"), True))
         panels.append(
             (SEX_NAMES[sex], Chart(headline.label, _("Year"), headline.label, layers, x_is_year=True, note=note))
@@ -117,7 +124,7 @@ def _lines_over_time(context: ReportContext, headline: Headline, table: Estimate
 
 
 def series_by_age(context: ReportContext) -> Section:
-    """The values behind each method's first chart, with the censuses side by side."""
+    """Writes the annex of the values behind each method's first chart, with the censuses side by side."""
     blocks: list[Block] = []
     room = _MOST_CELLS
     runs = [
@@ -126,10 +133,10 @@ def series_by_age(context: ReportContext) -> Section:
         if run.method.topic in ("death_registration", "adult_mortality") and _has_new_data(run)
     ]
     for run in sorted(runs, key=lambda run: not context.configured(run)) if context.one_area else ():
-        several = together_or_each(cases(run, context.study.areas))
-        for sex in dict.fromkeys(shown.sex for shown in several):
-            own = [shown for shown in several if shown.sex == sex][-_MOST_PERIODS:]
-            table = _by_age(context, run.method.title, own) if len(own) > 1 else None
+        area_results = together_or_each(cases(run, context.study.areas))
+        for sex in dict.fromkeys(area_result.sex for area_result in area_results):
+            by_period = [area_result for area_result in area_results if area_result.sex == sex][-_MOST_PERIODS:]
+            table = _by_age(context, run.method.title, by_period) if len(by_period) > 1 else None
             if table and (size := sum(len(column.values) for column in table.columns)) <= room:
                 room -= size
                 blocks.append(table)
@@ -143,9 +150,11 @@ def series_by_age(context: ReportContext) -> Section:
     return Section(_("Series by age across censuses"), [opening, *blocks] if wanted else [])
 
 
-def _by_age(context: ReportContext, method: Message, several: Sequence[AreaResult]) -> Table | None:
-    charts = [(shown, own[0]) for shown in several if (own := context.exhibits(shown, Chart))]
-    series = [(shown.period, head, values) for shown, chart in charts for head, values in _plotted(chart)]
+def _by_age(context: ReportContext, method: Message, area_results: Sequence[AreaResult]) -> Table | None:
+    charts = [
+        (area_result, drawn[0]) for area_result in area_results if (drawn := context.exhibits(area_result, Chart))
+    ]
+    series = [(area_result.period, head, values) for area_result, chart in charts for head, values in _plotted(chart)]
     ages = sorted({age for _period, _head, values in series for age in values})
     if len({period for period, _head, _values in series}) < 2 or len(ages) > _MOST_AGES:
         return None
@@ -160,12 +169,12 @@ def _by_age(context: ReportContext, method: Message, several: Sequence[AreaResul
         typical = np.median(np.abs(np.nan_to_num(alike)))
         spec = ",.0f" if typical >= 1000 else ".1f" if typical >= 20 else ".3f" if typical >= 0.2 else ".4f"
         columns.append(Column(head, [values.get(age) for age in ages], spec, group=period))
-    title = joined(method, charts[-1][1].title, SEX_NAMES[several[0].sex], by=". ")
+    title = joined(method, charts[-1][1].title, SEX_NAMES[area_results[0].sex], by=". ")
     return Table(title, columns)
 
 
 def _plotted(chart: Chart) -> Iterator[tuple[Message, dict[float, float]]]:
-    """Each series of a chart that runs by age, either along its axis or in the tags of its points."""
+    """Yields each series of a chart that runs by age, either along its axis or in the tags of its points."""
     layers = [layer for layer in chart.layers if isinstance(layer, Points | Curve) and len(layer.x) > 2]
     for layer in layers:
         x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)

@@ -9,7 +9,7 @@ from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, Text, _, joined, ngettext
 from cabalidad.methods.framework.exhibits import Column, Comment, Points
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, CrossReference, Figure, Paragraph, Section, Table
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.answers import answers, caveats
@@ -54,31 +54,31 @@ def _blocks(context: ReportContext) -> Iterator[Block]:
         yield Paragraph(errors, "caution")
     headlines = context.leading_headlines[:_MOST_INDICATORS]
     if headlines and context.few_areas:
-        yield _key_figures(context, headlines)
+        yield _key_estimates(context, headlines)
     if figure := _figure(context, headlines):
         yield figure
 
 
 def _scope(context: ReportContext) -> Text:
     if not context.runs:
-        return _("The data allowed no method. What each would need is in {annex}.", annex=Link("not_applied"))
+        return _("The data allowed no method. What each would need is in {annex}.", annex=CrossReference("not_applied"))
     findings = context.analysis.data_findings
     warnings = len({(finding.check, finding.table) for finding in findings if finding.severity == "warning"})
     checks = ngettext(
         "The checks of the data raised {count} kind of warning ({chapter}).",
         "The checks of the data raised {count} kinds of warning ({chapter}).",
         warnings,
-        chapter=Link("data_quality"),
+        chapter=CrossReference("data_quality"),
     )
     return joined(
         ngettext("The data allowed {count} method.", "The data allowed {count} methods.", len(context.runs)),
         checks if warnings else None if has_errors(findings) else _("The checks of the data raised no warning."),
-        _("The conclusions and their limits are in {chapter}.", chapter=Link("conclusions")),
+        _("The conclusions and their limits are in {chapter}.", chapter=CrossReference("conclusions")),
     )
 
 
-def _key_figures(context: ReportContext, headlines: Sequence[Headline]) -> Table:
-    """A column per sex for one area; else a column per area."""
+def _key_estimates(context: ReportContext, headlines: Sequence[Headline]) -> Table:
+    """Makes the table of key estimates, with a column per sex for one area, or else a column per area."""
     tables = [latest(context.comparison.best(headline)) for headline in headlines]
     labels: list[Message] = [headline.label for headline in headlines]
     title: Message = _("Key figures")
@@ -97,8 +97,8 @@ def _key_figures(context: ReportContext, headlines: Sequence[Headline]) -> Table
     labels = [joined(label, signs[table["basis"].max()]) for label, table in zip(labels, tables, strict=True)]
     columns = [Column(_("Indicator"), labels)]
     field = "sex" if context.one_area else "area"
-    shown = np.concatenate(tables)
-    spread = np.isfinite(shown["lower"]) | (shown["lowest"] < shown["highest"])
+    printed = np.concatenate(tables)
+    spread = np.isfinite(printed["lower"]) | (printed["lowest"] < printed["highest"])
     with_ranges = bool(spread.any()) and len(heads) <= _MOST_COLUMNS_WITH_RANGES
     for key, head in heads.items():
         rows = [next(iter(rows_of(table[table[field] == key])), None) for table in tables]
@@ -115,7 +115,7 @@ def _key_figures(context: ReportContext, headlines: Sequence[Headline]) -> Table
     notes = _basis_notes(with_ranges)
     doubts = doubt_note(tables)
     if doubts and bases == [RECOMMENDED]:
-        doubts = _("† Doubtful: see {chapter}.", chapter=Link("recommended"))
+        doubts = _("† Doubtful: see {chapter}.", chapter=CrossReference("recommended"))
     note = joined(*(joined(signs[basis], notes[basis]) for basis in bases), doubts)
     return Table(title, columns, note, source="")
 
@@ -136,7 +136,9 @@ def _range(headline: Headline, row: Row) -> Text | None:
 
 
 def _figure(context: ReportContext, headlines: Sequence[Headline]) -> Figure | None:
-    if context.one_area and any(own[0].obstacle in ("ages", "wrong_counts") for own in context.verdicts.values()):
+    if context.one_area and any(
+        verdicts[0].obstacle in ("ages", "wrong_counts") for verdicts in context.verdicts.values()
+    ):
         return next(iter(quality_figures(context.study)), None)
     for headline in headlines[:3] if context.few_areas else ():
         if len(np.unique(latest(context.comparison.estimated(headline))["method"])) > 1:
@@ -150,16 +152,19 @@ def _figure(context: ReportContext, headlines: Sequence[Headline]) -> Figure | N
 
 
 def _of_one_method(context: ReportContext, headlines: Sequence[Headline]) -> Figure | None:
-    """Of a method that gave an answer, or else the first indicator; by preference one that names its points.
+    """Picks a figure of a method that gave an answer, or else of one that gives the first indicator.
 
-    Where no method draws anything, the first figure on the quality of the data.
+    One that names its points is preferred. Where no method draws anything, the first figure on the quality of the data
+    is taken.
     """
     candidates = []
     for run in context.runs:
-        several = featured_cases(context, run)
-        answered = any(exhibit.role == "answer" for shown in several for exhibit in context.exhibits(shown, Comment))
+        featured = featured_cases(context, run)
+        answered = any(
+            exhibit.role == "answer" for area_result in featured for exhibit in context.exhibits(area_result, Comment)
+        )
         leads = bool(headlines) and headlines[0] in run.method.headlines
-        for figure in figures(context, run, several, None):
+        for figure in figures(context, run, featured, None):
             named = any(isinstance(layer, Points) and len(layer.tags) for layer in figure.panels[0][1].layers)
             candidates.append(((answered, leads, named), figure))
     return (

@@ -11,7 +11,7 @@ from cabalidad.common.topics import TOPICS, Topic
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE, CORRECTION_FACTOR, Headline
 from cabalidad.methods.framework.method import Method
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section
+from cabalidad.publishing.document import Block, CrossReference, Figure, Paragraph, Section
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_tables import areas_by_method, methods_by_case, methods_over_areas
@@ -73,16 +73,16 @@ def topic_chapter(context: ReportContext, topic: Topic) -> Section:
     if not context.few_areas:
         blocks.append(Paragraph(SAMPLE_NOTE, "small"))
     if aside := [
-        _("“{title}”", title=Link(run.method.id, run.method.title))
+        _("“{title}”", title=CrossReference(run.method.id, run.method.title))
         for run in runs
-        if all(run is not method_run for method_run in in_body)
+        if all(run is not other for other in in_body)
     ]:
         sentence = ngettext(
             "{names} has only doubtful results in its last period, so it is left to {annex}, with the reasons.",
             "These methods have only doubtful results in their last period: {names}. They are left to {annex}, with "
             "the reasons.",
             len(aside),
-            annex=Link("working"),
+            annex=CrossReference("working"),
             names=aside,
         )
         blocks.append(Paragraph(sentence))
@@ -90,7 +90,7 @@ def topic_chapter(context: ReportContext, topic: Topic) -> Section:
 
 
 def _heading(context: ReportContext, topic: Topic) -> tuple[Text, Text]:
-    """The chapter's title and opening, which promise only what its methods found."""
+    """Gives the chapter's title and opening, which promise only what its methods found."""
     results = [result for run in context.of_topic(topic) for result in run.results if not result.failed.all()]
     title, question = TOPICS[topic], _QUESTIONS[topic]
     if topic == "direct_rates" and not any(result.case.sources for result in results):
@@ -104,25 +104,29 @@ def _heading(context: ReportContext, topic: Topic) -> tuple[Text, Text]:
 
 
 def _timeline(context: ReportContext, topic: Topic) -> Iterator[Block]:
-    """A panel per sex; with several areas, a panel per area for the sex with most points."""
+    """Yields the estimates over time: a panel per sex or, with several areas, per area for the fullest sex."""
     indicator = _TIMELINES.get(topic)
     if not indicator or not context.few_areas:
         return
-    found = [
+    timelines = [
         (area, sex, chart, dates)
         for area in context.study.areas
         for sex, chart in context.timeline.figures(area).get(indicator, [])
         if np.ptp(dates := _dates(chart)) >= _SHORTEST_TIMELINE
     ]
-    if not found:
+    if not timelines:
         return
-    _area, fullest, first, most = max(found, key=lambda entry: (len(entry[3]), entry[1] == "both"))
-    panels: list[tuple[Message, Chart]] = [(area, chart) for area, sex, chart, _own in found if sex == fullest]
+    _area, fullest, first, most = max(timelines, key=lambda entry: (len(entry[3]), entry[1] == "both"))
+    panels: list[tuple[Message, Chart]] = [
+        (area, chart) for area, sex, chart, _its_dates in timelines if sex == fullest
+    ]
     if context.one_area:
-        panels = [(SEX_NAMES[sex], chart) for _area, sex, chart, dates in found if 3 * len(dates) >= len(most)]
+        panels = [(SEX_NAMES[sex], chart) for _area, sex, chart, dates in timelines if 3 * len(dates) >= len(most)]
     title = joined(first.title, None if context.one_area else SEX_NAMES[fullest], by=". ")
     figure = Figure(f"timeline-{indicator}", title, panels)
-    yield Paragraph(_("Each estimate is placed at the date to which it refers in {figure}.", figure=Link(figure)))
+    yield Paragraph(
+        _("Each estimate is placed at the date to which it refers in {figure}.", figure=CrossReference(figure))
+    )
     yield figure
 
 
@@ -134,7 +138,7 @@ def _dates(chart: Chart) -> np.ndarray:
 
 
 def topic_tables(context: ReportContext, methods: Sequence[Method[Any, Any]]) -> dict[Headline, EstimateArray]:
-    """The figures of these methods, starting with the headlines that they put first."""
+    """Gives the estimates of these methods by headline, starting with the headlines that they put first."""
     comparison = context.comparison
     tables = {
         headline: comparison.table(headline, methods)
@@ -142,11 +146,8 @@ def topic_tables(context: ReportContext, methods: Sequence[Method[Any, Any]]) ->
         if headline is not CORRECTION_FACTOR
     }
     firsts = [method.headlines[0] for method in methods if method.headlines]
-    return {
-        table: tables[table]
-        for table in sorted(tables, key=lambda headline: headline not in firsts)
-        if len(tables[table])
-    }
+    in_order = sorted(tables, key=lambda headline: headline not in firsts)
+    return {headline: tables[headline] for headline in in_order if len(tables[headline])}
 
 
 def _findings(context: ReportContext, topic: Topic, chapter: Text, question: Text) -> Iterator[Block]:
@@ -158,21 +159,22 @@ def _findings(context: ReportContext, topic: Topic, chapter: Text, question: Tex
         return
     title = _("{topic}: main results", topic=chapter)
     table = (methods_by_case if context.few_areas else methods_over_areas)(context, title, tables)
-    yield Paragraph(joined(question, _("The main results are in {table}.", table=Link(table))))
+    yield Paragraph(joined(question, _("The main results are in {table}.", table=CrossReference(table))))
     firsts = [method.headlines[0] for method in methods if method.headlines]
-    discussed = [table for table in tables if table in firsts and topic != "direct_rates"][:_MOST_HEADLINES_IN_PROSE]
+    discussed = [headline for headline in tables if headline in firsts and topic != "direct_rates"]
+    discussed = discussed[:_MOST_HEADLINES_IN_PROSE]
     for headline in discussed:
-        own = tables[headline]
-        best = consensus(own)
-        several = latest(best)["methods"].max() > 1
-        if headline is not discussed[0] and not several:
+        estimates = tables[headline]
+        best = consensus(estimates)
+        is_median = latest(best)["methods"].max() > 1
+        if headline is not discussed[0] and not is_median:
             continue
         if not context.one_area:
-            basis = _("Each area's figure is the median of the methods.") if several else None
+            basis = _("Each area's figure is the median of the methods.") if is_median else None
             yield Paragraph(joined(prose.across_areas(context, headline, best), basis))
         else:
-            basis = _("This is the median of the methods.") if several else None
-            agreement = prose.agreement(comparison, headline, own, prose.of_one_sex_only(comparison))
+            basis = _("This is the median of the methods.") if is_median else None
+            agreement = prose.agreement(comparison, headline, estimates, prose.of_one_sex_only(comparison))
             yield Paragraph(
                 joined(
                     prose.statement(headline, best),
@@ -182,13 +184,16 @@ def _findings(context: ReportContext, topic: Topic, chapter: Text, question: Tex
                 )
             )
     yield table
-    headline, own = next(iter(tables.items()))
+    headline, estimates = next(iter(tables.items()))
     listed = not context.few_areas and len(comparison.areas) <= _MOST_AREAS_LISTED and topic != "direct_rates"
-    if listed and len(np.unique(latest(own)["method"])) > 1:
-        yield areas_by_method(context, headline, own)
+    if listed and len(np.unique(latest(estimates)["method"])) > 1:
+        yield areas_by_method(context, headline, estimates)
 
 
 def _upshot(context: ReportContext, headline: Headline, best: EstimateArray) -> Text | None:
     if (context.comparison.best(headline)["basis"] == RECOMMENDED).any():
-        return _("The recommended figure is in {chapter}.", chapter=Link(context.of_topic("synthesis")[0].method.id))
+        return _(
+            "The recommended figure is in {chapter}.",
+            chapter=CrossReference(context.of_topic("synthesis")[0].method.id),
+        )
     return prose.meaning(headline, best)

@@ -31,7 +31,7 @@ def working(context: ReportContext) -> Section:
             sheets = [_sheets(context, run, choose, first_only, wanted == "all") for run in runs]
             if sum(map(cells_in, sheets)) <= _MOST_CELLS:
                 break
-    sections = [_section(context, run, own) for run, own in zip(runs, sheets, strict=True)]
+    sections = [_section(context, run, of_method) for run, of_method in zip(runs, sheets, strict=True)]
     opening = Paragraph(joined(scope, workbook_scope(areas)))
     return Section(_("Formulas and worksheets"), [opening, *sections] if runs else [], key="working")
 
@@ -43,21 +43,26 @@ def _section(context: ReportContext, run: MethodRun, sheets: Sheets) -> Section:
         return Section(run.method.title, [*blocks, *tables_of(context, sheets)], key=run.method.id)
     if run.method.topic == "synthesis":
         return Section(run.method.title, [*rule_used(run), *tables_of(context, sheets)], key=annex_key(run))
-    if any(run is method_run for method_run in context.in_body(run.method.topic)):
+    if any(run is other for other in context.in_body(run.method.topic)):
         return Section(run.method.title, [*blocks, *tables_of(context, sheets)], key=annex_key(run))
     blocks = [idea(run), *blocks, *outcome(context, run, most_charts=int(context.few_areas))]
     return Section(run.method.title, [*blocks, *tables_of(context, sheets)], key=run.method.id)
 
 
 def _selections(wanted: str, one_area: bool) -> list[tuple[Text | None, Choose, bool]]:
+    """Lists ever narrower selections of worksheets.
+
+    Each has the sentence that describes it, the function that picks its results, and whether only the first worksheet
+    of each is taken.
+    """
     if wanted == "all":
         return [(None, list, False)]
 
-    def one_sex(several: Sequence[AreaResult]) -> Sequence[AreaResult]:
-        return of_one_sex(last_cases(several))
+    def one_sex(area_results: Sequence[AreaResult]) -> Sequence[AreaResult]:
+        return of_one_sex(last_cases(area_results))
 
-    def one_case(several: Sequence[AreaResult]) -> Sequence[AreaResult]:
-        return one_sex(several)[:1]
+    def one_case(area_results: Sequence[AreaResult]) -> Sequence[AreaResult]:
+        return one_sex(area_results)[:1]
 
     narrowest = _(
         "This annex gives each method's main worksheet for its last period, for one area and one sex or both."
@@ -82,7 +87,7 @@ def _sheets(context: ReportContext, run: MethodRun, choose: Choose, first_only: 
     places = ("annex", "body") if everything else ("annex",)
     most = 1 if first_only and not context.configured(run) else None
     return [
-        (shown, sheet)
-        for shown in choose(cases(run, workbook_areas(context.study.areas)))
-        for sheet in [exhibit for exhibit in context.exhibits(shown, Worksheet) if exhibit.place in places][:most]
+        (area_result, sheet)
+        for area_result in choose(cases(run, workbook_areas(context.study.areas)))
+        for sheet in [exhibit for exhibit in context.exhibits(area_result, Worksheet) if exhibit.place in places][:most]
     ]

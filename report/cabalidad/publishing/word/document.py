@@ -34,7 +34,7 @@ from cabalidad.publishing.wording import listed
 _PARAGRAPHS = {"body": "BodyText", "lead": "Lead", "caution": "Caution", "small": "Small"}
 _LISTS = {"body": "ListBullet", "caution": "CautionBullet", "references": "Bibliography", "numbered": "ListNumber"}
 _NUMBERED_LIST = 4
-"""Its abstractNumId in templates/word-numbering.xml.j2."""
+"""The abstractNumId of the numbered list in templates/word-numbering.xml.j2."""
 _NUMBER = "\0"
 
 
@@ -166,7 +166,7 @@ class _Writer:
             paragraph.paragraph_format.space_after = Pt(9)
 
     def _caption(self, block: Table | Figure, label: Text) -> None:
-        """The sequence has the name that Word's own captions take in this language."""
+        """Adds a caption. Its sequence has the name that Word's own captions take in this language."""
         before, after = self.translate(label).split(_NUMBER)
         paragraph = self._add("Caption")
         add_runs(paragraph, before, "CaptionLabel")

@@ -21,7 +21,7 @@ from cabalidad.common.language import Language
 from cabalidad.common.release import VERSION
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import _
-from cabalidad.publishing.branding import Paper
+from cabalidad.publishing.branding import PaperSize
 from cabalidad.publishing.document import Document
 from cabalidad.publishing.numbering import Numbering
 from cabalidad.publishing.png import Picture
@@ -38,8 +38,8 @@ _SVG_EXTENSION = (
 )
 
 
-def blank_document(paper: Paper, translate: Language) -> WordDocument:
-    """python-docx's own, with our styles in place of its styles, and without its leftovers."""
+def blank_document(paper: PaperSize, translate: Language) -> WordDocument:
+    """Makes python-docx's blank document, with our styles in place of its own and without its leftovers."""
     word = docx.Document()
     values = {"language": translate(_PROOFING), "annex": translate(_("Annex {number}.", number="%1"))}
     for part, name in ((word.styles.element, "styles"), (word.part.numbering_part.element, "numbering")):
@@ -49,7 +49,7 @@ def blank_document(paper: Paper, translate: Language) -> WordDocument:
         for key, related in list(owner.rels.items()):
             if related.reltype.endswith(("stylesWithEffects", "thumbnail", "customXml", "extended-properties")):
                 del owner.rels[key]
-    # Or Word would open it in the compatibility mode of 2010.
+    # Without this, Word would open the document in the compatibility mode of 2010.
     word.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']")[0].set(qn("w:val"), "15")
     page = word.sections[0]
     page.page_width, page.page_height = Mm(paper.width), Mm(paper.height)
@@ -84,7 +84,7 @@ def add_picture(paragraph: Paragraph, picture: Picture, description: str) -> Non
 
 
 def add_logo(paragraph: Paragraph, logo: tuple[bytes, str], description: str) -> None:
-    """An SVG goes in as it is, which Word shows since 2016, over the PNG that the format demands."""
+    """Adds the logo. An SVG goes in as it is, which Word shows since 2016, over the PNG that the format demands."""
     content, media_type = logo
     is_svg = media_type == "image/svg+xml"
     image = Image.new("RGBA", (1, 1)) if is_svg else ImageOps.exif_transpose(Image.open(io.BytesIO(content)))

@@ -17,7 +17,7 @@ _TWIPS_PER_POINT = 20
 def add_table(
     word: WordDocument, grid: Grid, subheads: Mapping[int, Markup], strong_rows: Collection[int], is_last: bool
 ) -> Table:
-    """The last grid of a table is kept with the note that follows it."""
+    """Adds a grid to the document. The last grid of a table is kept with the note that follows it."""
     table = word.add_table(0, len(grid.columns), "Paper Table")
     table.autofit = False
     for column, share in zip(table.columns, grid.shares, strict=True):
@@ -47,7 +47,7 @@ def add_table(
 
 
 def _set_look(table: Table, grid: Grid) -> None:
-    """Which parts of the table's style apply, and the room between its columns."""
+    """Sets which parts of the table's style apply, and the room between its columns."""
     settings = table._tbl.tblPr
     margins = element("tblCellMar")
     half = round(_TWIPS_PER_POINT * (DENSITIES[grid.density][1] - 2) / 2)
@@ -60,7 +60,10 @@ def _set_look(table: Table, grid: Grid) -> None:
 def _add_row(
     table: Table, cells: Sequence[tuple[Markup | str, str, int]], is_head: bool = False, style: str | None = None
 ) -> list[_Cell]:
-    """Each cell is given by its words, the style of its paragraph and the number of columns that it spans."""
+    """Adds a row.
+
+    Each cell is given by its words, the style of its paragraph and the number of columns that it spans.
+    """
     row = table.add_row()  # type: ignore[no-untyped-call]
     row._tr.get_or_add_trPr().extend(element(tag) for tag in ("cantSplit", "tblHeader")[: 1 + is_head])
     free, added = list(row.cells), []
@@ -82,7 +85,10 @@ def _rule(cell: _Cell, side: str, colour: str = "1C2430") -> None:
 
 
 def _finish(table: Table, grid: Grid, is_last: bool) -> None:
-    """The styles keep each row with the next, and have the size of a roomy table."""
+    """Overrides the styles where needed.
+
+    They keep each row with the next, and have the size of type of a roomy table.
+    """
     rows = list(table.rows)
     may_end_page = rows[4:-3] if len(rows) > _MOST_ROWS_KEPT_TOGETHER else []
     for row in [*may_end_page, *([] if is_last else rows[-1:])]:

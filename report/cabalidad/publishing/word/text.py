@@ -22,7 +22,7 @@ def element(tag: str, **attributes: object) -> Any:
 
 
 def write(paragraph: Paragraph, markup: Markup | str, style: str | None = None) -> None:
-    """`markup` comes from `Numbering`. A plain string is text, whatever it holds."""
+    """Adds text to a paragraph. Markup comes from `Numbering`, and a plain string is text, whatever it holds."""
     parsed = ElementTree.fromstring(Markup("<p>{}</p>").format(markup))
     add_runs(paragraph, parsed.text or "", style)
     for tag in parsed:
@@ -34,7 +34,10 @@ def write(paragraph: Paragraph, markup: Markup | str, style: str | None = None) 
 
 
 def add_runs(paragraph: Paragraph, text: str, style: str | None = None) -> None:
-    """Word takes the direction from each run, and would show the Unicode isolates as boxes."""
+    """Adds text as one run for each direction of writing.
+
+    Word takes the direction from each run, and would show the Unicode isolates as boxes.
+    """
     for at, part in enumerate(_ISOLATED.split(text)):
         for right_to_left, letters in groupby(
             _directions(part, is_name=bool(at % 2)), key=lambda direction: direction[1]
@@ -45,13 +48,13 @@ def add_runs(paragraph: Paragraph, text: str, style: str | None = None) -> None:
                 run.font.rtl = True
 
 
-def add_field(paragraph: Paragraph, instruction: str, shown: str, style: str | None = None) -> None:
-    """`shown` stands until Word updates the field."""
+def add_field(paragraph: Paragraph, instruction: str, value: str, style: str | None = None) -> None:
+    """Adds a field, which shows `value` until Word updates it."""
     code = element("instrText")
     code.text = f" {instruction} "
     code.set(qn("xml:space"), "preserve")
     for part in (_field_mark("begin"), code, _field_mark("separate"), None, _field_mark("end")):
-        run = paragraph.add_run(shown if part is None else None)
+        run = paragraph.add_run(value if part is None else None)
         run._r.style = style
         if part is not None:
             run._r.append(part)
@@ -59,7 +62,7 @@ def add_field(paragraph: Paragraph, instruction: str, shown: str, style: str | N
 
 @contextmanager
 def bookmarked(paragraph: Paragraph, anchor: str, number: int) -> Iterator[None]:
-    """Marks what the block adds to the paragraph. `number` must be the document's only one."""
+    """Bookmarks what the block adds to the paragraph. No other bookmark of the document may have this `number`."""
     paragraph._p.append(element("bookmarkStart", id=number, name=_bookmark(anchor)))
     yield
     paragraph._p.append(element("bookmarkEnd", id=number))
@@ -86,7 +89,7 @@ def _add_link(paragraph: Paragraph, link: ElementTree.Element, style: str | None
 
 
 def _bookmark(anchor: str) -> str:
-    """The leading underscore hides it from Word's list of the author's own."""
+    """Names the bookmark of an anchor. The leading underscore hides it from Word's list of the author's own."""
     return "_Ref_" + re.sub(r"\W", "_", anchor)
 
 
@@ -95,7 +98,10 @@ def _field_mark(kind: str) -> Any:
 
 
 def _directions(text: str, is_name: bool) -> Iterator[tuple[str, bool]]:
-    """Within a name, spaces and digits go with the letter before them."""
+    """Yields each letter, and whether it runs from right to left.
+
+    In a name, spaces and digits go with the letter before.
+    """
     right_to_left = False
     for letter in text:
         kind = unicodedata.bidirectional(letter)

@@ -13,26 +13,29 @@ from cabalidad.publishing.paper.voice import caption
 from cabalidad.quality.counts import longest_run, shared_groups, totals
 
 _HEAPED = 110
-"""From this Whipple's index up, the pyramid is drawn by single years, which show the rounding."""
+"""The Whipple's index from which the pyramid is drawn by single years, which show the rounding."""
 _FEWEST_SINGLE_AGES = 40
 
 
-def ages_figure(found: AgeReporting) -> Figure:
-    title = caption(sentences.age_anomaly(found))
+def ages_figure(reporting: AgeReporting) -> Figure:
+    title = caption(sentences.age_anomaly(reporting))
     ratios: list[Layer] = [ReferenceLine(100)]
-    for own in found.sexes:
+    for of_sex in reporting.sexes:
         ratios.append(
             Points(
-                own.groups.starts + 2.5, own.ratios, SEX_NAMES[own.census.sex] if found.sexes[1:] else "", joined=True
+                of_sex.groups.starts + 2.5,
+                of_sex.ratios,
+                SEX_NAMES[of_sex.census.sex] if reporting.sexes[1:] else "",
+                joined=True,
             )
         )
-    if found.has_anomaly:
-        own = found.anomaly
-        words = _("Ages {ages}", ages=own.groups.labels[own.worst].replace("-", "–"))
-        ratios.append(Callout(own.groups.starts[own.worst] + 2.5, own.ratios[own.worst], words))
-    where = joined(found.area if found.worst_of_several else None, found.years, by=", ")
+    if reporting.has_anomaly:
+        of_sex = reporting.anomaly
+        words = _("Ages {ages}", ages=of_sex.groups.labels[of_sex.worst].replace("-", "–"))
+        ratios.append(Callout(of_sex.groups.starts[of_sex.worst] + 2.5, of_sex.ratios[of_sex.worst], words))
+    where = joined(reporting.area if reporting.worst_of_several else None, reporting.years, by=", ")
     panels: list[tuple[Message, Chart]] = [
-        (joined(_("Population"), where, by=", "), _pyramid(found)),
+        (joined(_("Population"), where, by=", "), _pyramid(reporting)),
         (_("Age ratios"), Chart(title, AGE, _("% of the mean of the neighbouring groups"), ratios, y_reach=(85, 115))),
     ]
     return Figure(
@@ -40,13 +43,13 @@ def ages_figure(found: AgeReporting) -> Figure:
     )
 
 
-def _pyramid(found: AgeReporting) -> Chart:
-    """A single sex is drawn upright, since half of a pyramid would be empty."""
-    censuses = [sex.census for sex in found.sexes]
+def _pyramid(reporting: AgeReporting) -> Chart:
+    """Draws the population by age. A single sex is drawn upright, since half of a pyramid would be empty."""
+    censuses = [sex.census for sex in reporting.sexes]
     single = longest_run(*(census.ages for census in censuses), width=1)
-    by_year = found.whipple >= _HEAPED and len(single) >= _FEWEST_SINGLE_AGES
+    by_year = reporting.whipple >= _HEAPED and len(single) >= _FEWEST_SINGLE_AGES
     ages = single if by_year else shared_groups(*(census.ages for census in censuses), end=120)
-    row, width, two = found.sexes[0].row, 1 if by_year else 5, len(censuses) == 2
+    row, width, two = reporting.sexes[0].row, 1 if by_year else 5, len(censuses) == 2
     total = sum(census.counts[row].sum() for census in censuses)
     bars: list[Layer] = [
         Bars(

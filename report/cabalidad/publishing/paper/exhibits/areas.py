@@ -14,7 +14,7 @@ from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.quantities import Quantity
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Table
-from cabalidad.publishing.paper.exhibits.key_figures import INTERVAL, REGISTERED, marks_note, value_columns
+from cabalidad.publishing.paper.exhibits.key_estimates import INTERVAL, REGISTERED, marks_note, value_columns
 from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, caption, people, years_cell
 from cabalidad.synthesis.verdict import NEARLY_COMPLETE
 
@@ -29,7 +29,7 @@ class _Row:
 
 
 def _rows(setting: Setting, quantity: Quantity) -> list[_Row]:
-    """Puts each region before its areas, and areas from the highest figure down."""
+    """Puts each region before its areas, and areas from the highest estimate down."""
     children: dict[str, list[str]] = {}
     for area in setting.study.areas:
         children.setdefault(setting.study.parents.get(area, ""), []).append(area)
@@ -74,7 +74,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
         rows, left_out = _selection(setting, rows, compared[0])
     areas = [row.area for row in rows]
     columns: list[Column] = [Column(_("Area"), areas)]
-    shown: list[Measurement | None] = []
+    printed: list[Measurement | None] = []
     starred = earlier_left_out = False
     for quantity in compared:
         latest = [setting.measurements.latest(quantity, area, setting.sex) for area in areas]
@@ -85,7 +85,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
                     Column(_("Period"), [years_cell(measurement) if measurement else None for measurement in latest])
                 )
             columns += value_columns(latest, voice, quantity.label)
-            shown += latest
+            printed += latest
             continue
         starred = True
         earlier_left_out |= any(len(comparable_history(setting, quantity, area)) > len(periods) for area in areas)
@@ -96,27 +96,27 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
                     _abridged(period), [voice.cell(estimate) for estimate in estimates], NUMERIC, group=quantity.label
                 )
             )
-            shown += estimates
+            printed += estimates
         for head, cell in ((INTERVAL, voice.interval_cell), (REGISTERED, voice.registered_cell)):
             if any(cells := [cell(measurement) for measurement in latest]):
                 columns.append(Column(joined(head, "*", by=""), cells, NUMERIC, group=quantity.label))
     note = joined(
         left_out,
         _("* In the last period.") if starred else None,
-        marks_note(shown, voice),
+        marks_note(printed, voice),
         _("{mark} Not measurable; the technical report says why.", mark=NO_VALUE)
         if any(NO_VALUE in list(column.values) for column in columns[1:])
         else None,
         _("A completeness above 100% means a complete register, and not a better one.")
         if any(
             measurement and measurement.quantity is quantities.COMPLETENESS and measurement.value >= 1.005
-            for measurement in shown
+            for measurement in printed
         )
         else None,
         _("Earlier periods are left out.") if earlier_left_out else None,
     )
     title = _("Main figures by area and period") if starred else _("Main figures by area")
-    periods_shown = {measurement.period.short for measurement in shown if measurement}
+    periods_shown = {measurement.period.short for measurement in printed if measurement}
     title = joined(
         title,
         None if setting.sex == "both" else people(setting.sex),
@@ -127,7 +127,7 @@ def areas_table(setting: Setting, voice: Voice) -> Table | None:
 
 
 def _every_quantity(setting: Setting, voice: Voice) -> Table:
-    """Sets a few areas in columns. The first page has given their main figures, so this has room for all."""
+    """Sets a few areas in columns. The first page has given their main estimates, so this has room for all."""
 
     def cell(estimate: Measurement | None) -> Message:
         interval = voice.interval_cell(estimate)
@@ -137,34 +137,33 @@ def _every_quantity(setting: Setting, voice: Voice) -> Table:
         quantity: [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
         for quantity in setting.compared_quantities
     }
-    parts = {
-        _("Estimates, with their 90% intervals"): [
-            (quantity, [cell(measurement) for measurement in own])
-            for quantity, own in estimates.items()
-            if any(measurement and measurement.basis != "registered" for measurement in own)
-        ],
-        _("As registered"): [
-            (quantity, [cell or NO_VALUE for cell in cells])
-            for quantity, own in estimates.items()
-            if any(cells := [voice.registered_cell(measurement) for measurement in own])
-        ],
-    }
-    rows = [row for own in parts.values() for row in own]
+    estimated = [
+        (quantity, [cell(measurement) for measurement in by_area])
+        for quantity, by_area in estimates.items()
+        if any(measurement and measurement.basis != "registered" for measurement in by_area)
+    ]
+    registered = [
+        (quantity, [cell or NO_VALUE for cell in cells])
+        for quantity, by_area in estimates.items()
+        if any(cells := [voice.registered_cell(measurement) for measurement in by_area])
+    ]
+    rows = [*estimated, *registered]
     columns = [Column(_("Indicator"), [quantity.label for quantity, _cells in rows])]
     columns += [
         Column(area, [cells[at] for _quantity, cells in rows], NUMERIC) for at, area in enumerate(setting.parts)
     ]
-    starts = np.cumsum([0, *map(len, parts.values())]).tolist()
-    subheads: dict[int, Message] = {
-        start: head for start, (head, own) in zip(starts, parts.items(), strict=False) if own
-    }
+    subheads: dict[int, Message] = {}
+    if estimated:
+        subheads[0] = _("Estimates, with their 90% intervals")
+    if registered:
+        subheads[len(estimated)] = _("As registered")
     title = joined(
         _("The latest figures of each area"), None if setting.sex == "both" else people(setting.sex), by=", "
     )
     return Table(
         title,
         columns,
-        marks_note((measurement for own in estimates.values() for measurement in own), voice),
+        marks_note((measurement for by_area in estimates.values() for measurement in by_area), voice),
         subheads=subheads,
     )
 
@@ -176,7 +175,7 @@ def _abridged(years: str) -> str:
 
 
 def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[list[_Row], Text]:
-    """Keeps the largest sums, and the areas that fare worst."""
+    """Keeps the rows of the largest sums and of the areas that fare worst, and gives the note that says so."""
     whole = setting.study.whole
     sums = [row for row in rows if row.is_sum and setting.study.parents.get(row.area, whole) == whole]
     worst_first = 1 if quantity.unit in ("percent", "years") else -1
@@ -193,13 +192,13 @@ def _selection(setting: Setting, rows: list[_Row], quantity: Quantity) -> tuple[
     return [*sums[: _MOST_ROWS - _MOST_LOWEST], *worst], note
 
 
-def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
-    quantity, words = found.quantity, caption(title)
-    drawn = {estimate.area for estimate in found.estimates}
+def areas_figure(spread: AreaSpread, title: Message, setting: Setting) -> Figure:
+    quantity, words = spread.quantity, caption(title)
+    drawn = {estimate.area for estimate in spread.estimates}
     rows = [row for row in _rows(setting, quantity) if row.area in drawn or row.is_sum]
     is_share = quantity is quantities.COMPLETENESS
     if len(rows) > _MOST_ROWS:
-        values = [estimate.value * quantity.scale for estimate in found.estimates]
+        values = [estimate.value * quantity.scale for estimate in spread.estimates]
         counts, edges = np.histogram(values, _HISTOGRAM_BARS)
         bars = Bars((edges[:-1] + edges[1:]) / 2, counts, width=0.9 * np.diff(edges))
         chart = Chart(words, quantity.label, _("Areas"), [bars, *_complete(max(values)) * is_share])
@@ -207,9 +206,9 @@ def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
     areas = [row.area for row in rows]
     latest = [setting.measurements.latest(quantity, area, setting.sex) for area in areas]
     periods = _periods(setting, quantity, areas)
-    layers: list[Layer] = [_points(latest, found, periods[-1] if periods else "", with_intervals=True)]
+    layers: list[Layer] = [_points(latest, spread, periods[-1] if periods else "", with_intervals=True)]
     for period in periods[:1]:
-        layers.append(_points([_in_period(setting, quantity, area, period) for area in areas], found, period, False))
+        layers.append(_points([_in_period(setting, quantity, area, period) for area in areas], spread, period, False))
     highest = max(
         np.fmax(measurement.value, measurement.upper) * quantity.scale for measurement in latest if measurement
     )
@@ -218,7 +217,7 @@ def areas_figure(found: AreaSpread, title: Message, setting: Setting) -> Figure:
         words, quantity.label, "", [*layers, *_complete(highest) * is_share], rows=areas, heading_rows=headings
     )
     remark = joined(
-        _("Lines are 90% intervals.") if found.estimates[0].has_interval else None,
+        _("Lines are 90% intervals.") if spread.estimates[0].has_interval else None,
         _("Areas without an estimate are left out.") if len(drawn) < len(setting.parts) else None,
     )
     return Figure("areas", words, [("", chart)], remark=remark, shape="roomy")
@@ -231,11 +230,13 @@ def _complete(highest: float) -> list[Layer]:
     ]
 
 
-def _points(estimates: list[Measurement | None], found: AreaSpread, label: str, with_intervals: bool) -> Points:
-    registered = found.estimates[0].basis == "registered"
+def _points(estimates: list[Measurement | None], spread: AreaSpread, label: str, with_intervals: bool) -> Points:
+    registered = spread.estimates[0].basis == "registered"
     kept = [estimate if estimate and (estimate.basis == "registered") == registered else None for estimate in estimates]
     value, lower, upper = (
-        np.array([getattr(measurement, name) * found.quantity.scale if measurement else np.nan for measurement in kept])
+        np.array(
+            [getattr(measurement, name) * spread.quantity.scale if measurement else np.nan for measurement in kept]
+        )
         for name in ("value", "lower", "upper")
     )
     hollow = [bool(measurement and measurement.doubtful and not registered) for measurement in kept]

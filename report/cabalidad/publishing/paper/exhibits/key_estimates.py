@@ -1,4 +1,4 @@
-"""The tables of the adopted figures: on the first page, by sex and by period."""
+"""The tables of the adopted estimates: on the first page, by sex and by period."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -12,9 +12,9 @@ from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.deciding import Conclusions
 from cabalidad.publishing.conclusions.differences import Trend, comparable_history, like_for_like, main_quantities
 from cabalidad.publishing.conclusions.measurements import Measurement
-from cabalidad.publishing.conclusions.mortality import Level
+from cabalidad.publishing.conclusions.mortality import LatestLevel
 from cabalidad.publishing.conclusions.quantities import QUANTITIES
-from cabalidad.publishing.conclusions.registration import Cohorts
+from cabalidad.publishing.conclusions.registration import ChildCohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Table
 from cabalidad.publishing.paper.voice import NUMERIC, Voice, people, years_cell
@@ -27,14 +27,14 @@ _INDICATOR, _PERIOD = _("Indicator"), _("Period")
 
 
 def value_columns(estimates: Sequence[Measurement | None], voice: Voice, group: Message = "") -> list[Column]:
-    """Gives the registered figure, the estimate and its interval, less any of them that no row has."""
+    """Gives the columns of the registered value, the estimate and its interval, except any that no row has."""
     estimated = any(estimate and estimate.basis != "registered" for estimate in estimates)
     cells = {
         REGISTERED: [voice.registered_cell(estimate) for estimate in estimates],
         ESTIMATED: [voice.cell(estimate) if estimated else None for estimate in estimates],
         INTERVAL: [voice.interval_cell(estimate) for estimate in estimates],
     }
-    return [Column(head, own, NUMERIC, group=group) for head, own in cells.items() if any(own)]
+    return [Column(head, values, NUMERIC, group=group) for head, values in cells.items() if any(values)]
 
 
 def marks_note(estimates: Iterable[Measurement | None], voice: Voice) -> Text | None:
@@ -43,28 +43,28 @@ def marks_note(estimates: Iterable[Measurement | None], voice: Voice) -> Text | 
     return _("† Only a guide.") if voice.marks else _("The estimates are only a guide.")
 
 
-def first_page_table(found: Conclusions, voice: Voice) -> Table | None:
-    setting = found.setting
+def first_page_table(conclusions: Conclusions, voice: Voice) -> Table | None:
+    setting = conclusions.setting
     if setting.lead is not None:
-        return _of_one_population(found, voice)
+        return _of_one_population(conclusions, voice)
     return _of_few_areas(setting, voice) if setting.few_parts else _of_many_areas(setting, voice)
 
 
-def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
-    setting = found.setting
+def _of_one_population(conclusions: Conclusions, voice: Voice) -> Table | None:
+    setting = conclusions.setting
     rows = [
         (measurement, measurement.period.short)
         for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)
     ]
-    for level in (level for level in found.all(Level) if level.measurement.basis != "assumed"):
-        rows += [*_older_cohorts(found, level), (level.measurement, level.years)]
+    for level in (level for level in conclusions.all(LatestLevel) if level.measurement.basis != "assumed"):
+        rows += [*_older_cohorts(conclusions, level), (level.measurement, level.years)]
     rows = sorted(
         rows[:MOST_ROWS], key=lambda row: (row[0].quantity.unit != "percent", row[0].quantity.indicator != "e")
     )
     if not rows:
         return None
     estimates = [estimate for estimate, _years in rows]
-    years = [years_cell(estimate, own) for estimate, own in rows]
+    years = [years_cell(estimate, its_years) for estimate, its_years in rows]
     one_period = len(set(map(dedup_key, years))) == 1
     labels = [
         joined(estimate.quantity.label, None if estimate.sex == setting.sex else _sex_in_brackets(estimate))
@@ -76,9 +76,9 @@ def _of_one_population(found: Conclusions, voice: Voice) -> Table | None:
     return Table(title, columns, marks_note(estimates, voice))
 
 
-def _older_cohorts(found: Conclusions, level: Level) -> list[tuple[Measurement, str]]:
-    """The share of their deaths that was registered goes above that of the youngest cohorts."""
-    cohorts = found.first(Cohorts)
+def _older_cohorts(conclusions: Conclusions, level: LatestLevel) -> list[tuple[Measurement, str]]:
+    """Gives the row for the older cohorts' share of deaths registered, which goes above that of the youngest."""
+    cohorts = conclusions.first(ChildCohorts)
     if not (cohorts and level.measurement.quantity is quantities.CHILD_COMPLETENESS and level.measurement.method):
         return []
     share = cohorts.older_death_share
@@ -103,50 +103,49 @@ def _sex_in_brackets(estimate: Measurement) -> Text:
 
 
 def _of_few_areas(setting: Setting, voice: Voice) -> Table | None:
-    columns, shown = [Column(_("Area"), setting.parts)], []
+    columns, printed = [Column(_("Area"), setting.parts)], []
     for quantity in main_quantities(setting.compared_quantities):
         estimates = [setting.measurements.latest(quantity, area, setting.sex) for area in setting.parts]
-        shown += estimates
+        printed += estimates
         if len(columns) == 1:
             columns.append(Column(_PERIOD, [years_cell(estimate) if estimate else None for estimate in estimates]))
         columns += value_columns(estimates, voice, quantity.label)
     title = joined(_("Main figures"), _sex_named(setting), by=", ")
-    return Table(title, columns, marks_note(shown, voice)) if shown else None
+    return Table(title, columns, marks_note(printed, voice)) if printed else None
 
 
 def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
     rows = [like_for_like(setting.latest(quantity, setting.parts)) for quantity in setting.compared_quantities]
-    rows = [own for own in rows if len(own) > 1 and any(measurement.basis != "assumed" for measurement in own)][
-        :MOST_ROWS
-    ]
+    rows = [row for row in rows if len(row) > 1 and any(measurement.basis != "assumed" for measurement in row)]
+    rows = rows[:MOST_ROWS]
     if not rows:
         return None
 
     def column(head: Text, values: list[float], group: Message = "") -> Column:
         cells = [
-            voice.bare(own[0].quantity, value) if np.isfinite(value) else None
-            for own, value in zip(rows, values, strict=True)
+            voice.bare(row[0].quantity, value) if np.isfinite(value) else None
+            for row, value in zip(rows, values, strict=True)
         ]
         return Column(head, cells, NUMERIC, group=group)
 
-    raw = all(own[0].basis == "registered" for own in rows)
+    raw = all(row[0].basis == "registered" for row in rows)
     group = REGISTERED if raw else ESTIMATED
     registered = [
-        [measurement.registered for measurement in own if np.isfinite(measurement.registered)] or [np.nan]
-        for own in rows
+        [measurement.registered for measurement in row if np.isfinite(measurement.registered)] or [np.nan]
+        for row in rows
     ]
-    values = [[measurement.value for measurement in own] for own in rows]
-    lowest, highest = ([pick(own, key=lambda measurement: measurement.value) for own in rows] for pick in (min, max))
+    values = [[measurement.value for measurement in row] for row in rows]
+    lowest, highest = ([pick(row, key=lambda measurement: measurement.value) for row in rows] for pick in (min, max))
     cell = voice.registered_cell if raw else voice.cell
     columns = [
-        Column(_INDICATOR, [own[0].quantity.label for own in rows]),
-        Column(_("Areas"), [len(own) for own in rows], ",.0f"),
-        *([] if raw else [column(_("Median"), [float(np.median(own)) for own in registered], REGISTERED)]),
-        column(_("Median"), [float(np.median(own)) for own in values], group),
+        Column(_INDICATOR, [row[0].quantity.label for row in rows]),
+        Column(_("Areas"), [len(row) for row in rows], ",.0f"),
+        *([] if raw else [column(_("Median"), [float(np.median(row)) for row in registered], REGISTERED)]),
+        column(_("Median"), [float(np.median(row)) for row in values], group),
         Column(_("Lowest"), [cell(measurement) for measurement in lowest], NUMERIC, group=group),
         Column(_("Highest"), [cell(measurement) for measurement in highest], NUMERIC, group=group),
     ]
-    periods = {measurement.period.short for own in rows for measurement in own}
+    periods = {measurement.period.short for row in rows for measurement in row}
     title = joined(
         _("Main figures of the areas"), _sex_named(setting), periods.pop() if len(periods) == 1 else None, by=", "
     )
@@ -158,8 +157,11 @@ def _of_many_areas(setting: Setting, voice: Voice) -> Table | None:
 
 
 def by_sex_table(setting: Setting, voice: Voice) -> Table | None:
-    lead, found = setting.lead or "", setting.measurements
-    pairs = [(found.latest(quantity, lead, "female"), found.latest(quantity, lead, "male")) for quantity in QUANTITIES]
+    lead, measurements = setting.lead or "", setting.measurements
+    pairs = [
+        (measurements.latest(quantity, lead, "female"), measurements.latest(quantity, lead, "male"))
+        for quantity in QUANTITIES
+    ]
     rows = [(female, male) for female, male in pairs if female and male and female.period == male.period]
     if len(rows) < 2:
         return None
@@ -174,7 +176,7 @@ def by_sex_table(setting: Setting, voice: Voice) -> Table | None:
 
 
 def by_period_table(setting: Setting, trends: Sequence[Trend], voice: Voice) -> Table | None:
-    """Two periods are told well enough by a sentence."""
+    """Makes the table by period, or gives None for two periods, which a sentence tells well enough."""
     histories = [
         {
             measurement.period: measurement

@@ -8,7 +8,7 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.methods.framework.exhibits import Band, Chart, Column, Layer, Points, ReferenceLine
 from cabalidad.publishing.conclusions import mortality, quantities
-from cabalidad.publishing.conclusions.comparison import Line, MethodsCompared
+from cabalidad.publishing.conclusions.comparison import MethodLine, MethodsCompared
 from cabalidad.publishing.conclusions.deciding import Conclusions
 from cabalidad.publishing.conclusions.differences import like_for_like
 from cabalidad.publishing.conclusions.grounds import Grounds
@@ -41,12 +41,12 @@ _SYMBOLS = {
 
 
 class _Rows:
-    """Gathers the rows of the table, and gives each caution a letter."""
+    """The rows of the comparative table as they are gathered, with a letter for each caution."""
 
     def __init__(self, conclusions: Conclusions, voice: Voice) -> None:
         self.setting, self.voice = conclusions.setting, voice
         self.sources = [grounds.run for grounds in conclusions.all(Grounds) if grounds.gives_interval]
-        levels = conclusions.all(mortality.Level)
+        levels = conclusions.all(mortality.LatestLevel)
         self.years: dict[object, str] = {
             (level.measurement.quantity, level.measurement.method): level.years
             for level in levels
@@ -62,10 +62,10 @@ class _Rows:
         self.measures.append(measure)
         self.estimates.append(estimates)
 
-    def add_line(self, line: Line, group_is_sound: bool) -> None:
-        own = [caution for caution in line.cautions if caution not in sentences.SAID_OF_THE_GROUP]
-        known = [sentences.CAUTIONS[caution] for caution in own if caution in sentences.CAUTIONS]
-        caution = known[0] if known else sentences.OTHER_CAUTION if own and group_is_sound else None
+    def add_line(self, line: MethodLine, premise_stands: bool) -> None:
+        cautions = [caution for caution in line.cautions if caution not in sentences.SAID_OF_THE_GROUP]
+        known = [sentences.CAUTIONS[caution] for caution in cautions if caution in sentences.CAUTIONS]
+        caution = known[0] if known else sentences.OTHER_CAUTION if cautions and premise_stands else None
         letter = self._letter(caution) if caution and not line.withheld else None
         measure = sentences.WITHHELD[line.withheld] if line.withheld else _short(line.quantity)
         is_source = not line.withheld and any(line.run is source for source in self.sources)
@@ -83,51 +83,54 @@ class _Rows:
         setting = self.setting
         if setting.lead is not None:
             sexes = [
-                sex for sex in SEXES if any(measurement.sex == sex for own in self.estimates for measurement in own)
+                sex for sex in SEXES if any(measurement.sex == sex for row in self.estimates for measurement in row)
             ]
             heads = {sex: SEX_NAMES[sex] if len(sexes) > 1 else _("Result") for sex in sexes}
             return [
                 self._column(
                     heads[sex],
-                    [[measurement for measurement in own if measurement.sex == sex] for own in self.estimates],
+                    [[measurement for measurement in row if measurement.sex == sex] for row in self.estimates],
                 )
                 for sex in sexes
             ]
-        leading = [_of_leading_sex(own, setting.sex) for own in self.estimates]
+        leading = [_of_leading_sex(row, setting.sex) for row in self.estimates]
         if setting.few_parts:
             return [
                 self._column(
-                    area, [[measurement for measurement in own if measurement.area == area] for own in leading]
+                    area, [[measurement for measurement in row if measurement.area == area] for row in leading]
                 )
                 for area in setting.parts
             ]
         return [
             self._column(_("Median of the areas"), leading),
-            Column(_("Areas"), [len(own) or None for own in leading], ",.0f"),
+            Column(_("Areas"), [len(row) or None for row in leading], ",.0f"),
         ]
 
     def _column(self, head: Message, rows: list[list[Measurement]]) -> Column:
         cells = [
-            self.voice.bare(own[0].quantity, float(np.median([measurement.value for measurement in own])))
-            if own
+            self.voice.bare(row[0].quantity, float(np.median([measurement.value for measurement in row])))
+            if row
             else NO_VALUE
-            for own in rows
+            for row in rows
         ]
         return Column(head, cells, NUMERIC)
 
     def period_column(self) -> list[Column]:
-        """Among several areas a date is given only where they share it."""
+        """Gives the column of periods, unless they are all the same.
+
+        Among several areas a date must be shared to be given.
+        """
         cells: list[Message | None] = []
-        for own in self.estimates:
-            leading = _of_leading_sex(own, self.setting.sex)
+        for row in self.estimates:
+            leading = _of_leading_sex(row, self.setting.sex)
             years = (
                 years_cell(measurement, self.years.get((measurement.quantity, measurement.method)))
                 for measurement in leading
             )
-            several = {dedup_key(cell): cell for cell in years}
+            distinct_years = {dedup_key(cell): cell for cell in years}
             dates = [measurement.date for measurement in leading]
             mean_date = _("c. {year}", year=str(int(np.mean(dates)))) if dates and np.isfinite(dates).all() else None
-            cells.append(several.popitem()[1] if len(several) == 1 else mean_date)
+            cells.append(distinct_years.popitem()[1] if len(distinct_years) == 1 else mean_date)
         return [Column(_("Period"), cells)] if len({dedup_key(cell) for cell in cells if cell}) > 1 else []
 
 
@@ -141,12 +144,12 @@ def _of_leading_sex(estimates: list[Measurement], sex: str) -> list[Measurement]
     return [estimate for estimate in estimates if estimate.sex == chosen]
 
 
-def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: Voice) -> Table:
+def comparative_table(comparison: MethodsCompared, conclusions: Conclusions, voice: Voice) -> Table:
     setting = conclusions.setting
     rows, subheads = _Rows(conclusions, voice), {}
-    compared = [quantity for quantity in QUANTITIES if found.lines(quantity)]
+    compared = [quantity for quantity in QUANTITIES if comparison.lines(quantity)]
     for quantity in compared:
-        if all(group.premise == "complete_register" for group, _line in found.lines(quantity)):
+        if all(group.premise == "complete_register" for group, _line in comparison.lines(quantity)):
             continue
         latest = (setting.measurements.latest(quantity, area, sex) for area in setting.subjects for sex in SEXES)
         if adopted := [
@@ -156,17 +159,19 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
         ]:
             rows.add(ADOPTED, _short(quantity), adopted)
     strong = range(len(rows.names))
-    for group in found.groups:
+    for group in comparison.groups:
         subheads[len(rows.names)] = sentences.standing(group, len(setting.subjects))
         for line in group.lines:
             rows.add_line(line, group.standing in ("holds", "untested"))
     columns = [Column(_("Method"), rows.names), Column(_("Measure"), rows.measures), *rows.period_column()]
-    printed = [quantity for quantity in compared if any(not line.withheld for _group, line in found.lines(quantity))]
-    checks = [run.method.title for run in found.diagnostic]
+    printed = [
+        quantity for quantity in compared if any(not line.withheld for _group, line in comparison.lines(quantity))
+    ]
+    checks = [run.method.title for run in comparison.diagnostic]
     note = joined(
         *(_SYMBOLS[quantity] for quantity in printed if quantity in _SYMBOLS),
         sentences.NOT_REPORTED
-        if any(line.withheld == "left_out" for group in found.groups for line in group.lines)
+        if any(line.withheld == "left_out" for group in comparison.groups for line in group.lines)
         else None,
         *(joined(letter, caution) for caution, letter in rows.letters.items()),
         _("Also applied, without a single figure as their result: {methods}.", methods=joined(*checks, by="; "))
@@ -177,13 +182,13 @@ def comparative_table(found: MethodsCompared, conclusions: Conclusions, voice: V
     return Table(title, [*columns, *rows.result_columns()], note, subheads=subheads, strong_rows=strong)
 
 
-def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voice) -> Figure | None:
-    """Leaves out the methods whose assumption the data contradict."""
+def completeness_by_method(comparison: MethodsCompared, setting: Setting, voice: Voice) -> Figure | None:
+    """Draws each method's completeness beside the adopted one, unless the data contradict its assumption."""
     adopted = next(iter(setting.latest(quantities.COMPLETENESS, setting.subjects)), None)
     rows: list[Message] = []
     headings: dict[str, int] = {}
     points: dict[int, float] = {}
-    for group, line in found.lines(quantities.COMPLETENESS):
+    for group, line in comparison.lines(quantities.COMPLETENESS):
         estimate = next((estimate for estimate in line.estimates if estimate.sex == setting.sex), None)
         if estimate and group.standing != "fails":
             if group.premise not in headings:
@@ -203,7 +208,7 @@ def completeness_by_method(found: MethodsCompared, setting: Setting, voice: Voic
     chart = Chart(title, quantities.COMPLETENESS.label, "", layers, rows=rows, heading_rows=list(headings.values()))
     left_out = len(points) < sum(
         any(estimate.sex == setting.sex for estimate in line.estimates)
-        for _group, line in found.lines(quantities.COMPLETENESS)
+        for _group, line in comparison.lines(quantities.COMPLETENESS)
     )
     remark = _("Methods whose assumption the data contradict are left out.") if left_out else None
     return Figure("methods", title, [("", chart)], remark=remark, shape="roomy")

@@ -19,20 +19,22 @@ from cabalidad.synthesis.recommended.life_table_exhibits import RADIX, plotted_r
 _PEAK_OF_HUMP = 32.5
 
 
-def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
-    title = caption(sentences.death_rates(found, hump))
-    first_age = found.ages.first
+def death_rates_figure(life_tables: LifeTables, hump: Hump | None) -> Figure:
+    title = caption(sentences.death_rates(life_tables, hump))
+    first_age = life_tables.ages.first
     layers: list[Layer] = []
-    for fit in found.fits:
-        name = _name(found, fit)
+    for fit in life_tables.fits:
+        name = _name(life_tables, fit)
         registered = _("{name}, registered", name=name) if name else _("Registered")
-        ages, rates = plotted_rates(found.table(fit, registered=True))
-        layers.append(Points(ages[ages > first_age], rates[ages > first_age], registered, joined=not found.adjusted))
-        if found.adjusted:
-            ages, rates = plotted_rates(found.table(fit))
+        ages, rates = plotted_rates(life_tables.table(fit, registered=True))
+        layers.append(
+            Points(ages[ages > first_age], rates[ages > first_age], registered, joined=not life_tables.adjusted)
+        )
+        if life_tables.adjusted:
+            ages, rates = plotted_rates(life_tables.table(fit))
             label = _("{name}, adjusted", name=name) if name else _("Adjusted")
             layers.append(Curve(ages[ages > first_age], rates[ages > first_age], label, colour_of=registered))
-    if hump and not found.by_area and _PEAK_OF_HUMP in ages:
+    if hump and not life_tables.by_area and _PEAK_OF_HUMP in ages:
         layers.append(
             Callout(_PEAK_OF_HUMP, float(rates[ages == _PEAK_OF_HUMP][0]), _("Excess deaths of young adults"))
         )
@@ -40,18 +42,23 @@ def death_rates_figure(found: LifeTables, hump: Hump | None) -> Figure:
     return Figure("death-rates", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")
 
 
-def _name(found: LifeTables, fit: Fit) -> Message:
-    return fit.shown.area if found.by_area else SEX_NAMES[fit.shown.sex] if len(found.fits) > 1 else ""
+def _name(life_tables: LifeTables, fit: Fit) -> Message:
+    if life_tables.by_area:
+        return fit.area_result.area
+    return SEX_NAMES[fit.area_result.sex] if len(life_tables.fits) > 1 else ""
 
 
-def life_table(found: LifeTables, voice: Voice) -> Table | None:
-    """No more than two fit across the page. The workbook has those of every area."""
-    if len(found.fits) > 2 or len({fit.shown.period for fit in found.fits}) > 1:
+def life_table(life_tables: LifeTables, voice: Voice) -> Table | None:
+    """Makes the life table, or gives None for more than two, which do not fit across the page.
+
+    The workbook has them all.
+    """
+    if len(life_tables.fits) > 2 or len({fit.area_result.period for fit in life_tables.fits}) > 1:
         return None
-    tables = [found.table(fit) for fit in found.fits]
-    starts, columns = found.ages.starts, [Column(AGE_GROUP, found.ages.labels)]
-    for fit, whole in zip(found.fits, tables, strict=True):
-        table, group = whole.regrouped(starts), _name(found, fit)
+    tables = [life_tables.table(fit) for fit in life_tables.fits]
+    starts, columns = life_tables.ages.starts, [Column(AGE_GROUP, life_tables.ages.labels)]
+    for fit, whole in zip(life_tables.fits, tables, strict=True):
+        table, group = whole.regrouped(starts), _name(life_tables, fit)
         columns += [
             Column(_("Death rate"), death_rates_of(table), ".5f", "m(x)", group=group),
             Column(
@@ -60,26 +67,30 @@ def life_table(found: LifeTables, voice: Voice) -> Table | None:
             Column(_("Survivors"), RADIX * table.lx / table.lx[0], ",.0f", "l(x)", group=group),
             Column(_("Life expectancy"), expectancies_of(table), ".1f", "e(x)", group=group),
         ]
-    first = found.fits[0].shown
-    title = _("Adjusted life table") if found.adjusted else _("Life table from the registered deaths, not adjusted")
-    sex = people(first.sex) if {fit.shown.sex for fit in found.fits} == {first.sex} != {"both"} else None
-    doubtful = found.adjusted and any(fit.result.doubtful[fit.at] for fit in found.fits)
+    first = life_tables.fits[0].area_result
+    title = (
+        _("Adjusted life table") if life_tables.adjusted else _("Life table from the registered deaths, not adjusted")
+    )
+    sex = people(first.sex) if {fit.area_result.sex for fit in life_tables.fits} == {first.sex} != {"both"} else None
+    doubtful = life_tables.adjusted and any(fit.result.doubtful[fit.at] for fit in life_tables.fits)
     note = _("Like the completeness on which it rests, this table is only a guide.") if doubtful else None
     return Table(joined(title, voice.whole, sex, first.period, by=", "), columns, note)
 
 
-def child_methods_table(found: ChildMethods, voice: Voice) -> Table:
+def child_methods_table(by_method: ChildMethods, voice: Voice) -> Table:
     heading = _("Probability of dying by this age, per 1,000")
     columns = [
-        Column(_("Method"), [run.method.title for run in found.runs]),
+        Column(_("Method"), [run.method.title for run in by_method.runs]),
         *(
-            Column(f"q({age})", 1000 * found.values[:, at], ".0f", group=heading)
+            Column(f"q({age})", 1000 * by_method.values[:, at], ".0f", group=heading)
             for at, age in enumerate(CHILD_AGES)
-            if np.isfinite(found.values[:, at]).any()
+            if np.isfinite(by_method.values[:, at]).any()
         ),
     ]
     title = joined(
-        _("Child mortality from the reports of {years}, by method", years=found.cases[0].period), voice.whole, by=", "
+        _("Child mortality from the reports of {years}, by method", years=by_method.cases[0].period),
+        voice.whole,
+        by=", ",
     )
     note = _(
         "The four ages come from women aged 15–19, 20–24, 25–29 and 30–34, and so refer to ever earlier years. Each "
@@ -88,26 +99,26 @@ def child_methods_table(found: ChildMethods, voice: Voice) -> Table:
     return Table(title, columns, note)
 
 
-def dated_figure(several: list[DatedReports]) -> Figure:
-    title = sentences.courses_in_a_line(several)
+def dated_figure(dated: list[DatedReports]) -> Figure:
+    title = sentences.courses_in_a_line(dated)
     panels: list[tuple[Message, Chart]] = []
     for quantity in (quantities.Q5, quantities.Q15_60):
-        own = [reports for reports in several if reports.quantity is quantity]
+        of_quantity = [reports for reports in dated if reports.quantity is quantity]
         layers: list[Layer] = [
             Points(
                 reports.dates,
                 1000 * reports.values,
-                SEX_NAMES[reports.shown.sex],
-                [label.replace("-", "–") for label in reports.labels] if len(own) == 1 else (),
+                SEX_NAMES[reports.area_result.sex],
+                [label.replace("-", "–") for label in reports.labels] if len(of_quantity) == 1 else (),
                 reports.doubtful,
                 _("Doubtful"),
                 joined=True,
             )
-            for reports in own
+            for reports in of_quantity
         ]
-        if own:
+        if of_quantity:
             panels.append((quantity.label, Chart(title, _("Year"), "", layers, x_is_year=True, y_reach=(0, 0))))
-    methods = list(dict.fromkeys(reports.run.method.title for reports in several))
+    methods = list(dict.fromkeys(reports.run.method.title for reports in dated))
     remark = _(
         "Each point comes from one age group of respondents. Methods: {methods}.", methods=joined(*methods, by="; ")
     )

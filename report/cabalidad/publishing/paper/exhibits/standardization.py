@@ -26,9 +26,12 @@ _RATES: dict[Text, Callable[[AreaRates], float]] = {
 }
 
 
-def rates_table(found: Standardization, voice: Voice) -> Table:
-    """A few areas go in columns, as in Rincón's tables. More go in rows."""
-    areas = _extremes(found.areas) if len(found.areas) > FEW_AREAS else found.by_name
+def rates_table(standardization: Standardization, voice: Voice) -> Table:
+    """Makes the table of crude and standardized rates.
+
+    A few areas go in columns, as in Rincón's tables, and more go in rows.
+    """
+    areas = _extremes(standardization.areas) if len(standardization.areas) > FEW_AREAS else standardization.by_name
     rates = {label: [rate(area) for area in areas] for label, rate in _RATES.items()}
     cells = {
         label: [voice.bare(CRUDE_RATE, value) if np.isfinite(value) else NO_VALUE for value in values]
@@ -37,16 +40,17 @@ def rates_table(found: Standardization, voice: Voice) -> Table:
     }
     title = _("Registered death rates per 1,000, crude and standardized by age")
     note = joined(
-        sentences.standard_named(found),
-        sentences.births_as_weights(found),
-        _("Only the highest and the lowest areas are listed.") if len(areas) < len(found.areas) else None,
+        sentences.standard_named(standardization),
+        sentences.births_as_weights(standardization),
+        _("Only the highest and the lowest areas are listed.") if len(areas) < len(standardization.areas) else None,
     )
     if len(areas) > FEW_AREAS:
         columns = [Column(_("Area"), [area.area for area in areas]), Column(_("Year"), [area.years for area in areas])]
-        return Table(title, [*columns, *(Column(label, own, NUMERIC) for label, own in cells.items())], note)
+        return Table(title, [*columns, *(Column(label, by_area, NUMERIC) for label, by_area in cells.items())], note)
     columns = [Column("", [_("Year"), *cells])]
     columns += [
-        Column(area.area, [area.years, *(own[at] for own in cells.values())], NUMERIC) for at, area in enumerate(areas)
+        Column(area.area, [area.years, *(by_area[at] for by_area in cells.values())], NUMERIC)
+        for at, area in enumerate(areas)
     ]
     return Table(title, columns, note)
 
@@ -55,11 +59,10 @@ def _extremes(areas: list[AreaRates]) -> list[AreaRates]:
     return areas if len(areas) <= _MOST_DRAWN else [*areas[: _MOST_DRAWN // 2], *areas[-_MOST_DRAWN // 2 :]]
 
 
-def arrows_figure(found: Standardization) -> Figure:
-    areas, title = _extremes(found.areas), caption(sentences.largest_shift(found))
-    crude, standardized = (
-        [1000 * rate for rate in own] for own in zip(*((area.crude, area.standardized) for area in areas), strict=True)
-    )
+def arrows_figure(standardization: Standardization) -> Figure:
+    areas, title = _extremes(standardization.areas), caption(sentences.largest_shift(standardization))
+    crude = [1000 * area.crude for area in areas]
+    standardized = [1000 * area.standardized for area in areas]
     rows = np.arange(len(areas))
     layers: list[Layer] = [Points(crude, rows, _("Crude")), Arrows(crude, standardized, rows, _("Standardized"))]
     chart = Chart(title, _("Deaths per 1,000 people a year"), "", layers, rows=[area.area for area in areas])
@@ -67,11 +70,14 @@ def arrows_figure(found: Standardization) -> Figure:
 
 
 def _in_columns(
-    found: Standardization, title: Text, parts: dict[Text, tuple[Sequence[np.ndarray], str]], labels: list[str]
+    standardization: Standardization,
+    title: Text,
+    parts: dict[Text, tuple[Sequence[np.ndarray], str]],
+    labels: list[str],
 ) -> Table:
     parts = {head: part for head, part in parts.items() if np.isfinite(part[0]).any()}
     columns = [Column(_("Age group"), labels * len(parts))]
-    for at, area in enumerate(found.by_name):
+    for at, area in enumerate(standardization.by_name):
         cells: list[Message] = [
             number(value, spec) if np.isfinite(value) else NO_VALUE
             for rows, spec in parts.values()
@@ -87,42 +93,42 @@ def _broad(ages: Ages) -> tuple[list[str], Callable[[np.ndarray], np.ndarray]]:
     return Ages.cut_at(ages.starts[kept].astype(int)).labels, lambda counts: np.add.reduceat(counts, kept)
 
 
-def structure_table(found: Standardization) -> Table:
-    labels, added = _broad(found.ages)
-    people = [added(rates.people) for rates in found.by_name]
-    deaths = [added(rates.people * rates.death_rates) for rates in found.by_name]
+def structure_table(standardization: Standardization) -> Table:
+    labels, added = _broad(standardization.ages)
+    people = [added(rates.people) for rates in standardization.by_name]
+    deaths = [added(rates.people * rates.death_rates) for rates in standardization.by_name]
     parts: dict[Text, tuple[Sequence[np.ndarray], str]] = {
-        _("Population, %"): ([100 * own / own.sum() for own in people], ".1f"),
+        _("Population, %"): ([100 * counted / counted.sum() for counted in people], ".1f"),
         _("Registered deaths per 1,000"): (
-            [1000 * died / own for died, own in zip(deaths, people, strict=True)],
+            [1000 * died / counted for died, counted in zip(deaths, people, strict=True)],
             ".1f",
         ),
     }
-    return _in_columns(found, _("Age structure and death rates by age"), parts, labels)
+    return _in_columns(standardization, _("Age structure and death rates by age"), parts, labels)
 
 
-def ages_at_death_table(found: Standardization) -> Table:
-    labels, added = _broad(found.ages)
+def ages_at_death_table(standardization: Standardization) -> Table:
+    labels, added = _broad(standardization.ages)
     parts: dict[Text, tuple[Sequence[np.ndarray], str]] = {
         _("With its own rates, and the age structure of the standard"): (
-            [100 * added(rates.shares_at_standard_ages) for rates in found.by_name],
+            [100 * added(rates.shares_at_standard_ages) for rates in standardization.by_name],
             ".1f",
         ),
         _("With its own age structure, and the rates of the standard"): (
-            [100 * added(rates.shares_at_standard_rates) for rates in found.by_name],
+            [100 * added(rates.shares_at_standard_rates) for rates in standardization.by_name],
             ".1f",
         ),
     }
-    return _in_columns(found, _("Deaths by age with each effect removed, %"), parts, labels)
+    return _in_columns(standardization, _("Deaths by age with each effect removed, %"), parts, labels)
 
 
-def rates_by_age_figure(found: Standardization) -> Figure | None:
-    areas = [area for area in found.areas if (area.death_rates > 0).all()]
+def rates_by_age_figure(standardization: Standardization) -> Figure | None:
+    areas = [area for area in standardization.areas if (area.death_rates > 0).all()]
     if len(areas) < 2:
         return None
-    title = caption(sentences.widest_gap_by_age(found.ages, areas))
+    title = caption(sentences.widest_gap_by_age(standardization.ages, areas))
     layers: list[Layer] = [
-        Points(plotted_ages(found.ages), 1000 * area.death_rates, area.area, joined=True) for area in areas
+        Points(plotted_ages(standardization.ages), 1000 * area.death_rates, area.area, joined=True) for area in areas
     ]
     chart = Chart(title, AGE, _("Deaths per 1,000 people a year"), layers, y_scale="log")
     return Figure("rates-by-age", title, [("", chart)], remark=_("The vertical scale is logarithmic."), shape="square")

@@ -13,7 +13,7 @@ from cabalidad.publishing.conclusions.faults import Fault, FaultKind, Repair
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.paper.voice import named, people
 from cabalidad.publishing.report_context import FEW_AREAS
-from cabalidad.publishing.wording import dedup_key, labelled
+from cabalidad.publishing.wording import dedup_key, labelled, years_of_finding
 from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.study.periods import UNDATED, Period
@@ -90,7 +90,7 @@ _FAULTS: dict[FaultKind, tuple[Text, Text]] = {
         _("Death rates of children that are based on the census are then too high."),
     ),
 }
-"""The name of each, and the direction in which it pushes."""
+"""The name of each kind of fault, and the direction in which it pushes the estimates."""
 
 
 def data_used(setting: Setting) -> Text:
@@ -141,10 +141,10 @@ def _table_of(name: str, periods: Sequence[Period]) -> Text:
 
 
 def _place(findings: Sequence[Finding]) -> Text:
-    """The table of the first finding, with the years of all that are like it."""
+    """Names the table of the first finding, with the years of all the findings that are like it."""
     first = findings[0]
     alike = [finding for finding in findings if (finding.check, finding.table) == (first.check, first.table)]
-    years = sorted({"–".join(dict.fromkeys(end[:4] for end in warning.period.split("/"))) for warning in alike} - {""})
+    years = sorted({years_of_finding(finding) for finding in alike} - {""})
     table = _TABLES.get(first.table, _("the data"))
     return _("{table} ({years})", table=table, years=years) if 0 < len(years) <= _MOST_FAULTY_DATES else table
 
@@ -197,7 +197,7 @@ def _seen(fault: Fault) -> Text:
 
 
 def doubt(fault: Fault, setting: Setting, is_first: bool) -> Text:
-    """The fault as the summary gives it. A series with errors is set aside, and so casts no doubt on the rest."""
+    """Words a fault for the summary. A series with errors is set aside, and so casts no doubt on the rest."""
     seen = _seen(fault if fault.doubted_by_checks else replace(fault, findings=[]))
     if is_first and fault.kind != "errors":
         seen = _("{seen:unended}, which casts doubt on the figures.", seen=seen)
@@ -205,7 +205,7 @@ def doubt(fault: Fault, setting: Setting, is_first: bool) -> Text:
 
 
 def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
-    """Gives an instance of each check that found the fault, with its figures."""
+    """Gives an instance of each check that found the fault, with its numbers."""
     told = _TOLD_BY_THE_INDICES if setting.lead is not None else ()
     alike: dict[tuple[str, str], list[Finding]] = {}
     for warning in fault.findings:
@@ -237,13 +237,13 @@ def fault_evidence(fault: Fault, setting: Setting) -> Iterator[Text]:
         )
 
 
-def repair(found: Repair, setting: Setting) -> Text:
-    first = found.findings[0]
+def repair(repair: Repair, setting: Setting) -> Text:
+    first = repair.findings[0]
     seen = _(
-        "A check of {table} found that {seen:lower}", table=_place(found.findings), seen=CHECKS[first.check].in_short
+        "A check of {table} found that {seen:lower}", table=_place(repair.findings), seen=CHECKS[first.check].in_short
     )
     return joined(
-        _in_areas(seen, list(dict.fromkeys(finding.area for finding in found.findings)), setting), first.remedy
+        _in_areas(seen, list(dict.fromkeys(finding.area for finding in repair.findings)), setting), first.remedy
     )
 
 
@@ -253,47 +253,47 @@ def nothing_else_found(after_faults: bool) -> Text:
     return _("The checks of the data found no fault that casts doubt on the figures.")
 
 
-def age_reporting(found: AgeReporting) -> Iterator[Text]:
-    if found.worst_of_several:
-        yield _("The age groups are most uneven in {area}, whose figures follow.", area=found.area)
-    if math.isfinite(index := found.united_nations_index):
+def age_reporting(reporting: AgeReporting) -> Iterator[Text]:
+    if reporting.worst_of_several:
+        yield _("The age groups are most uneven in {area}, whose figures follow.", area=reporting.area)
+    if math.isfinite(index := reporting.united_nations_index):
         yield _(
             "The United Nations index rates the ages of the census of {years} as {band}: it is {index:.1f}, where "
             "under 20 is accurate.",
-            years=found.years,
+            years=reporting.years,
             band=UN_INDEX_BANDS.of(index),
             index=index,
         )
     else:
         yield _(
             "In {years}, five-year age groups differ from the mean of their neighbours by {score:.0%} on average.",
-            years=found.years,
-            score=found.score / 100,
+            years=reporting.years,
+            score=reporting.score / 100,
         )
-    if math.isfinite(found.whipple):
+    if math.isfinite(reporting.whipple):
         yield _(
             "Whipple's index, which is 100 when nobody rounds to a final 0 or 5, is {index:.0f} ({band}).",
-            index=found.whipple,
-            band=WHIPPLE_BANDS.of(found.whipple),
+            index=reporting.whipple,
+            band=WHIPPLE_BANDS.of(reporting.whipple),
         )
 
 
-def age_anomaly(found: AgeReporting) -> Text:
-    own = found.anomaly
-    gap = own.ratios[own.worst] - 100
+def age_anomaly(reporting: AgeReporting) -> Text:
+    anomaly = reporting.anomaly
+    gap = anomaly.ratios[anomaly.worst] - 100
     values = {
-        "people": people(own.census.sex),
-        "ages": own.groups.labels[own.worst].replace("-", "–"),
+        "people": people(anomaly.census.sex),
+        "ages": anomaly.groups.labels[anomaly.worst].replace("-", "–"),
         "gap": abs(gap) / 100,
     }
-    if not found.has_anomaly:
+    if not reporting.has_anomaly:
         return _("No age group is more than {gap:.0%} out of line with its neighbours.", gap=math.ceil(abs(gap)) / 100)
     if gap > 0:
         return _("There are {gap:.0%} more {people} aged {ages} than the neighbouring groups suggest.", **values)
     return _("There are {gap:.0%} fewer {people} aged {ages} than the neighbouring groups suggest.", **values)
 
 
-def age_anomaly_meaning(found: AgeReporting) -> Text | None:
-    if not found.has_anomaly:
+def age_anomaly_meaning(reporting: AgeReporting) -> Text | None:
+    if not reporting.has_anomaly:
         return None
     return _("Misstated ages do that, though so do wars, migration and swings in births.")

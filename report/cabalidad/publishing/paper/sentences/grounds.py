@@ -21,16 +21,16 @@ _SYMBOLS_WITH_GROWTH_RATES = _(
 )
 
 
-def title(found: Grounds) -> Text:
-    if not found.is_joint_fit:
-        return found.run.method.title
-    return _("The adopted fit to one census") if found.source == "one_census" else _("The adopted fit")
+def title(grounds: Grounds) -> Text:
+    if not grounds.is_joint_fit:
+        return grounds.run.method.title
+    return _("The adopted fit to one census") if grounds.source == "one_census" else _("The adopted fit")
 
 
-def idea(found: Grounds) -> Text:
-    if not found.is_joint_fit:
-        return found.run.method.idea
-    if found.source == "one_census":
+def idea(grounds: Grounds) -> Text:
+    if not grounds.is_joint_fit:
+        return grounds.run.method.idea
+    if grounds.source == "one_census":
         return _(
             "Above any age, the rate at which people enter a population is its rate of growth plus its true death "
             "rate. Completeness and growth are fitted to that balance together with every combination of the usual "
@@ -43,21 +43,21 @@ def idea(found: Grounds) -> Text:
     )
 
 
-def formula(found: Grounds) -> tuple[str, Text] | None:
-    method = found.run.method
-    if found.source == "one_census":
+def formula(grounds: Grounds) -> tuple[str, Text] | None:
+    method = grounds.run.method
+    if grounds.source == "one_census":
         return _ONE_CENSUS
-    if found.source:
-        return method.formula, COHORT_SYMBOLS if found.source == "two_censuses" else _SYMBOLS_WITH_GROWTH_RATES
+    if grounds.source:
+        return method.formula, COHORT_SYMBOLS if grounds.source == "two_censuses" else _SYMBOLS_WITH_GROWTH_RATES
     return (method.formula, method.symbols) if method.formula else None
 
 
-def origin(found: Grounds) -> Text:
-    sources = citation(found.references)
-    if not found.is_joint_fit:
-        return _("{idea:unended} ({sources}).", idea=idea(found), sources=sources)
+def origin(grounds: Grounds) -> Text:
+    sources = citation(grounds.references)
+    if not grounds.is_joint_fit:
+        return _("{idea:unended} ({sources}).", idea=idea(grounds), sources=sources)
     return joined(
-        idea(found),
+        idea(grounds),
         _(
             "Those faults are unequal coverage, migration, misstated ages, and omission that varies with age. The "
             "procedure is Cabalidad's own, and builds on the standard methods ({sources}).",
@@ -66,14 +66,14 @@ def origin(found: Grounds) -> Text:
     )
 
 
-def intervals(found: Grounds) -> Iterator[Text]:
-    """Says where the intervals of the figures that come from this method come from."""
-    if found.is_joint_fit:
+def intervals(grounds: Grounds) -> Iterator[Text]:
+    """Says how the intervals of this method's estimates were made."""
+    if grounds.is_joint_fit:
         yield _(
             "The 90% interval allows for chance and for the unknown size of each fault. Those of life expectancy and "
             "of the probabilities of dying add the errors of the rates by age and of child mortality."
         )
-    elif found.gives_interval:
+    elif grounds.gives_interval:
         yield _(
             "The 90% interval of its figure is partly a judgement: to random error it adds an allowance for the "
             "method's usual error, and for any disagreement among the estimates."

@@ -1,10 +1,10 @@
-"""Sentences on the methods: what each group assumes, whether that holds, and why the adopted figure may differ."""
+"""Sentences on the methods: what each group assumes, whether that holds, and why the adopted value may differ."""
 
 from collections.abc import Iterator
 
 from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.framework.premises import Premise
-from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, Group, MethodsCompared
+from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, MethodsCompared, PremiseGroup
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Source
 from cabalidad.publishing.wording import sexes_named
@@ -24,13 +24,13 @@ PREMISES: dict[Premise, Text] = {
     "true_growth": _("that growth by age is well measured"),
     "complete_register": _("a complete register"),
 }
-"""Each follows the word "assuming"."""
+"""The wording of each assumption, which follows the word "assuming"."""
 
 _STANDARD = {
     True: _("the methods of Brass and of Preston and Coale"),
     False: _("the standard methods that allow for unequal coverage"),
 }
-"""With one census, and with more."""
+"""The name of the standard methods, by whether there is only one census."""
 
 _REASONS = {
     "not_stable": _("the age groups grow at different rates"),
@@ -79,7 +79,7 @@ WITHHELD = {
 }
 
 
-def standing(group: Group, areas: int) -> Text:
+def standing(group: PremiseGroup, areas: int) -> Text:
     """Says what a group of methods assumes, and whether that holds in so many areas."""
     values = {"reason": _REASONS.get(group.reason), "count": group.areas_against, "total": areas}
     if group.standing in ("fails", "in_doubt") and group.areas_against < areas:
@@ -94,17 +94,17 @@ def standing(group: Group, areas: int) -> Text:
     return joined(_("Assuming {premise}.", premise=PREMISES[group.premise]), judgement)
 
 
-def methods_compared(found: MethodsCompared) -> Text:
-    if sum(len(group.lines) for group in found.groups) == 1:
+def methods_compared(comparison: MethodsCompared) -> Text:
+    if sum(len(group.lines) for group in comparison.groups) == 1:
         return _("The data allow a single method, so nothing checks its result.")
-    if len(found.groups) == 1:
+    if len(comparison.groups) == 1:
         return _("The methods share one assumption, so their agreement does not prove them right.")
     return _("Methods that share an assumption err together, so they are compared in groups.")
 
 
-def none_adopted(found: MethodsCompared, sex: str) -> Text | None:
-    """Says why the single methods' figures settle nothing where completeness is not measurable."""
-    lines = (line for group, line in found.lines(COMPLETENESS) if group.standing != "fails")
+def none_adopted(comparison: MethodsCompared, sex: str) -> Text | None:
+    """Says why the single methods' estimates settle nothing where completeness is not measurable."""
+    lines = (line for group, line in comparison.lines(COMPLETENESS) if group.standing != "fails")
     values = [estimate.value for line in lines for estimate in line.estimates if estimate.sex == sex]
     if len(values) < 2:
         return None
@@ -117,10 +117,10 @@ def none_adopted(found: MethodsCompared, sex: str) -> Text | None:
     )
 
 
-def set_aside(found: MethodsCompared, areas: int) -> Text | None:
+def set_aside(comparison: MethodsCompared, areas: int) -> Text | None:
     failing = [
         PREMISES[group.premise]
-        for group in found.groups
+        for group in comparison.groups
         if group.standing == "fails" and group.premise != "complete_register" and 2 * group.areas_against > areas
     ]
     if not failing:
@@ -140,16 +140,16 @@ def how_adopted(source: Source) -> Text:
     )
 
 
-def adoption(found: Adoption) -> Iterator[Text]:
-    if found.fit.corrected.adults.overridden:
+def adoption(adoption: Adoption) -> Iterator[Text]:
+    if adoption.fit.corrected.adults.overridden:
         yield _("The adopted completeness is the authors' choice.")
-        yield from filter(None, [without_the_choice(found)])
+        yield from filter(None, [without_the_choice(adoption)])
         return
-    yield how_adopted(found.fit.source)
-    if found.standard:
-        yield departure(found)
-    if found.coverage:
-        theirs, ours = found.coverage
+    yield how_adopted(adoption.fit.source)
+    if adoption.standard:
+        yield departure(adoption)
+    if adoption.coverage:
+        theirs, ours = adoption.coverage
         yield _(
             "The growth balance reads the data as a change of {theirs:+.1%} in census coverage, where the adopted fit "
             "finds {ours}.",
@@ -158,26 +158,26 @@ def adoption(found: Adoption) -> Iterator[Text]:
         )
 
 
-def without_the_choice(found: Adoption) -> Text | None:
-    value, lower, upper = (float(bound[found.fit.at]) for bound in found.fit.corrected.adults.fitted)
+def without_the_choice(adoption: Adoption) -> Text | None:
+    value, lower, upper = (float(bound[adoption.fit.at]) for bound in adoption.fit.corrected.adults.fitted)
     text = _("The data alone suggest {value:.0%} ({lower:.0%} to {upper:.0%}).", value=value, lower=lower, upper=upper)
     return text if value > 0 else None
 
 
-def departure(found: Adoption) -> Text:
-    assert found.standard is not None
-    lowest, highest = found.standard
+def departure(adoption: Adoption) -> Text:
+    assert adoption.standard is not None
+    lowest, highest = adoption.standard
     span = (
         number(lowest, ".0%")
         if f"{lowest:.0%}" == f"{highest:.0%}"
         else _("{lowest:.0%} to {highest:.0%}", lowest=lowest, highest=highest)
     )
-    values = {"methods": _STANDARD[found.fit.one_census], "span": span}
-    if not found.gap:
+    values = {"methods": _STANDARD[adoption.fit.one_census], "span": span}
+    if not adoption.gap:
         return _("It agrees with {methods}, which give {span}.", **values)
     lower = _("{methods:capital} put completeness lower ({span}).", **values)
     higher = _("{methods:capital} put completeness higher ({span}).", **values)
-    return joined(lower if found.gap > 0 else higher, _cause(found.cause))
+    return joined(lower if adoption.gap > 0 else higher, _cause(adoption.cause))
 
 
 def _cause(cause: str) -> Text:
@@ -186,21 +186,21 @@ def _cause(cause: str) -> Text:
     return _("The adopted fit puts the gap down to {cause}.", cause=CAUSES[cause])
 
 
-def area_departures(found: AreaDepartures, one_census: bool) -> Text:
+def area_departures(departures: AreaDepartures, one_census: bool) -> Text:
     values = {"methods": _STANDARD[one_census]}
     lower = ngettext(
         "In one area {methods} put completeness clearly lower.",
         "In {count:,.0f} areas {methods} put completeness clearly lower.",
-        found.areas,
+        departures.areas,
         **values,
     )
     higher = ngettext(
         "In one area {methods} put completeness clearly higher.",
         "In {count:,.0f} areas {methods} put completeness clearly higher.",
-        found.areas,
+        departures.areas,
         **values,
     )
-    return joined(lower if found.above else higher, _cause(found.cause))
+    return joined(lower if departures.above else higher, _cause(departures.cause))
 
 
 def spread_of_methods(lowest: float, highest: float, adopted: Text) -> Text:

@@ -6,7 +6,7 @@ from typing import Any
 
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.publishing.conclusions import quantities
-from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, Level, LifeTables
+from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, LatestLevel, LifeTables
 from cabalidad.publishing.conclusions.setting import Fit
 from cabalidad.publishing.paper.voice import Voice, people
 
@@ -14,21 +14,21 @@ _VISIBLE = 0.005
 _CLOSE = 0.05
 
 
-def level(found: Level, voice: Voice) -> Text:
-    sentence = voice.with_interval(_level(found, voice), found.measurement)
+def level(level: LatestLevel, voice: Voice) -> Text:
+    sentence = voice.with_interval(_level(level, voice), level.measurement)
     return (
-        _("In {areas}, {sentence:lower}", areas=found.measurement.area, sentence=sentence)
-        if found.names_area
+        _("In {areas}, {sentence:lower}", areas=level.measurement.area, sentence=sentence)
+        if level.names_area
         else sentence
     )
 
 
-def _level(found: Level, voice: Voice) -> Text:
-    estimate, quantity = found.measurement, found.measurement.quantity
+def _level(level: LatestLevel, voice: Voice) -> Text:
+    estimate, quantity = level.measurement, level.measurement.quantity
     values: dict[str, Any] = {
         "noun": voice.noun(estimate),
         "amount": voice.value(estimate),
-        "when": voice.when(estimate, found.years),
+        "when": voice.when(estimate, level.years),
         "registered": voice.short(quantity, estimate.registered),
     }
     unadjusted = voice.same(quantity, estimate.value, estimate.registered)
@@ -45,7 +45,7 @@ def _level(found: Level, voice: Voice) -> Text:
             return _("Among children born{when}, about {amount} of deaths were registered.", **values)
         return _("About {amount} of the deaths of children under five were registered{when}.", **values)
     if quantity in (quantities.Q5, quantities.Q15_60) and not math.isfinite(estimate.registered):
-        return _in_natural_frequencies(found, voice, values)
+        return _in_natural_frequencies(level, voice, values)
     if quantity is quantities.Q1 and estimate.from_reports:
         return _("The model life table that fits the women's reports puts {noun} at {amount}{when}.", **values)
     if not math.isfinite(estimate.registered):
@@ -70,53 +70,55 @@ def _level(found: Level, voice: Voice) -> Text:
     return _("The register puts {noun}{when} at {registered}; the estimate is {amount}.", **values)
 
 
-def _in_natural_frequencies(found: Level, voice: Voice, values: dict[str, Any]) -> Text:
-    estimate = found.measurement
+def _in_natural_frequencies(level: LatestLevel, voice: Voice, values: dict[str, Any]) -> Text:
+    estimate = level.measurement
     values |= {"people": people(estimate.sex, estimate.quantity), "count": voice.value(estimate, unit=False)}
     if estimate.quantity is quantities.Q15_60:
         return _("Of every 1,000 {people} aged 15, about {count} would die before 60 at the rates{when}.", **values)
     return _("Of every 1,000 {people} born{when}, about {count} died before the age of five.", **values)
 
 
-def hump(found: Hump) -> Text:
-    if found.areas:
+def hump(hump: Hump) -> Text:
+    if hump.areas:
         return ngettext(
             "In one area the mortality of young adults is far higher than in any model life table, as with AIDS or "
             "violence.",
             "In {count:,.0f} areas the mortality of young adults is far higher than in any model life table, as "
             "with AIDS or violence.",
-            found.areas,
+            hump.areas,
         )
     return _("The mortality of young adults is far higher than in any model life table, as with AIDS or violence.")
 
 
-def death_rates(found: LifeTables, hump: Hump | None) -> Text:
-    """What the graph of the death rates shows."""
-    if hump and hump.is_steep and not found.by_area:
+def death_rates(life_tables: LifeTables, hump: Hump | None) -> Text:
+    """Says what the graph of the death rates shows."""
+    if hump and hump.is_steep and not life_tables.by_area:
         return _("The death rate at ages 30–34 is {rise:.0f} times that at 15–19.", rise=hump.rise)
-    if not found.adjusted:
-        return _registered_pattern(found)
+    if not life_tables.adjusted:
+        return _registered_pattern(life_tables)
 
     def rise(fit: Fit, factor: float) -> Text:
-        if found.by_area:
-            return _("by {rise:.0%} in {area}", rise=factor - 1, area=fit.shown.area)
-        if len(found.fits) > 1:
-            return _("of {people} by {rise:.0%}", people=people(fit.shown.sex), rise=factor - 1)
+        if life_tables.by_area:
+            return _("by {rise:.0%} in {area}", rise=factor - 1, area=fit.area_result.area)
+        if len(life_tables.fits) > 1:
+            return _("of {people} by {rise:.0%}", people=people(fit.area_result.sex), rise=factor - 1)
         return _("by {rise:.0%}", rise=factor - 1)
 
     raised = [
-        rise(fit, factor) for fit, factor in zip(found.fits, found.factors, strict=True) if factor - 1 >= _VISIBLE
+        rise(fit, factor)
+        for fit, factor in zip(life_tables.fits, life_tables.factors, strict=True)
+        if factor - 1 >= _VISIBLE
     ]
     if raised:
         return _("Adjustment raises the adult death rates {rises}.", rises=raised)
-    if min(found.factors) < 1 - _VISIBLE:
+    if min(life_tables.factors) < 1 - _VISIBLE:
         return _("At the authors' choice, adjustment lowers the adult death rates.")
     return _("The registered death rates of adults need no adjustment.")
 
 
-def _registered_pattern(found: LifeTables) -> Text:
-    rates = found.death_rates
-    of_sexes = len(rates) == 2 and not found.by_area
+def _registered_pattern(life_tables: LifeTables) -> Text:
+    rates = life_tables.death_rates
+    of_sexes = len(rates) == 2 and not life_tables.by_area
     if of_sexes and (rates[1] > rates[0]).all():
         return _("As registered, the death rate of men exceeds that of women at every age.")
     if of_sexes:
@@ -125,14 +127,14 @@ def _registered_pattern(found: LifeTables) -> Text:
             count=int((rates[1] > rates[0]).sum()),
             total=rates.shape[1],
         )
-    lowest = found.ages.labels[int(rates.mean(axis=0).argmin())].replace("-", "–")
+    lowest = life_tables.ages.labels[int(rates.mean(axis=0).argmin())].replace("-", "–")
     return _("As registered, the death rate is lowest in the age group {ages}.", ages=lowest)
 
 
-def how_adjusted(found: LifeTables) -> Iterator[Text]:
-    if found.adjusted and max(found.factors) - 1 >= _VISIBLE:
+def how_adjusted(life_tables: LifeTables) -> Iterator[Text]:
+    if life_tables.adjusted and max(life_tables.factors) - 1 >= _VISIBLE:
         yield _("From age 5 up, one factor serves all ages.")
-    if found.adjusted and (open_group := found.open_group):
+    if life_tables.adjusted and (open_group := life_tables.open_group):
         age, registered, adjusted = open_group
         yield _(
             "At ages {age} and over the rate rises by up to {rise:.0%}, because a growing open group is younger than "
@@ -140,18 +142,18 @@ def how_adjusted(found: LifeTables) -> Iterator[Text]:
             age=age,
             rise=adjusted / registered - 1,
         )
-        if min(found.factors) - 1 < _VISIBLE:
+        if min(life_tables.factors) - 1 < _VISIBLE:
             yield _("For that reason a registered life expectancy may lie outside the interval.")
-    if found.adjusted and all(fit.corrected.children.measured[fit.at] for fit in found.fits):
+    if life_tables.adjusted and all(fit.corrected.children.measured[fit.at] for fit in life_tables.fits):
         yield _("Below age 5 the life table follows the estimate of under-five mortality.")
-    if not found.from_birth:
+    if not life_tables.from_birth:
         yield _("The life table starts at age 5, because nothing measures the mortality of children.")
 
 
-def child_methods(found: ChildMethods) -> Text:
-    if len(found.runs) == 1 or not math.isfinite(found.spread):
+def child_methods(by_method: ChildMethods) -> Text:
+    if len(by_method.runs) == 1 or not math.isfinite(by_method.spread):
         return _("The share of children who have died gives the probability of dying by each age.")
-    spread = math.ceil(100 * found.spread) / 100
+    spread = math.ceil(100 * by_method.spread) / 100
     return _("From age 2 up, the methods on the survival of children differ by at most {spread:.0%}.", spread=spread)
 
 
@@ -165,55 +167,55 @@ CHILD_METHODS_DISAGREE = _(
 )
 
 
-def child_methods_meaning(found: ChildMethods) -> Text | None:
-    if len(found.runs) == 1 or not math.isfinite(found.spread):
+def child_methods_meaning(by_method: ChildMethods) -> Text | None:
+    if len(by_method.runs) == 1 or not math.isfinite(by_method.spread):
         return None
-    return CHILD_METHODS_MEANING if found.spread <= _CLOSE else CHILD_METHODS_DISAGREE
+    return CHILD_METHODS_MEANING if by_method.spread <= _CLOSE else CHILD_METHODS_DISAGREE
 
 
-def course(found: DatedReports, voice: Voice) -> Text:
+def course(reports: DatedReports, voice: Voice) -> Text:
     """Says what the dated estimates of one inquiry suggest."""
-    first, last = found.ends
-    quantity = found.quantity
+    first, last = reports.ends
+    quantity = reports.quantity
     values = {
-        "noun": _noun_of(found),
-        "earlier": voice.short(quantity, found.values[first]),
-        "later": voice.amount(quantity, found.values[last]),
-        "start": str(int(found.dates[first])),
-        "end": str(int(found.dates[last])),
+        "noun": _noun_of(reports),
+        "earlier": voice.short(quantity, reports.values[first]),
+        "later": voice.amount(quantity, reports.values[last]),
+        "start": str(int(reports.dates[first])),
+        "end": str(int(reports.dates[last])),
     }
     return {
         "steady": _("{noun:capital} seems to have changed little between {start} and {end}.", **values),
         "fall": _("{noun:capital} seems to have fallen from {earlier} to {later} between {start} and {end}.", **values),
         "rise": _("{noun:capital} seems to have risen from {earlier} to {later} between {start} and {end}.", **values),
-    }[found.course]
+    }[reports.course]
 
 
-def _noun_of(found: DatedReports, noun: Text | None = None) -> Text:
-    noun, sex = noun or found.quantity.noun, found.shown.sex
-    return noun if sex == "both" else _("{noun} among {people}", noun=noun, people=people(sex, found.quantity))
+def _noun_of(reports: DatedReports, noun: Text | None = None) -> Text:
+    noun, sex = noun or reports.quantity.noun, reports.area_result.sex
+    return noun if sex == "both" else _("{noun} among {people}", noun=noun, people=people(sex, reports.quantity))
 
 
-def courses_in_a_line(several: list[DatedReports]) -> Text:
+def courses_in_a_line(dated: list[DatedReports]) -> Text:
     clauses = []
-    for found in several:
-        noun = _noun_of(found, _("adult mortality") if found.quantity is quantities.Q15_60 else None)
+    for reports in dated:
+        noun = _noun_of(reports, _("adult mortality") if reports.quantity is quantities.Q15_60 else None)
         wordings = {
             "steady": _("{noun} changed little", noun=noun),
             "fall": _("{noun} fell", noun=noun),
             "rise": _("{noun} rose", noun=noun),
         }
         apparent = _("the fall in {noun} may be only apparent", noun=noun)
-        clauses.append(apparent if found.looks_like_adoption else wordings[found.course])
+        clauses.append(apparent if reports.looks_like_adoption else wordings[reports.course])
     line = Text("{clauses:capital}", {"clauses": joined(*clauses, by="; ")})
-    start, end = (str(int(several[0].dates[at])) for at in several[0].ends)
-    with_years = len(several) == 1 and not several[0].looks_like_adoption
+    start, end = (str(int(dated[0].dates[at])) for at in dated[0].ends)
+    with_years = len(dated) == 1 and not dated[0].looks_like_adoption
     return _("{course} between {start} and {end}", course=line, start=start, end=end) if with_years else line
 
 
-def courses_meaning(several: list[DatedReports]) -> Iterator[Text]:
+def courses_meaning(dated: list[DatedReports]) -> Iterator[Text]:
     yield _("Older respondents speak of earlier years, which is how one inquiry gives a series.")
-    if any(reports.looks_like_adoption for reports in several):
+    if any(reports.looks_like_adoption for reports in dated):
         yield _(
             "The fall in adult mortality may be more apparent than real: young orphans often name a foster parent as "
             "their own, which makes the most recent estimates too low."

@@ -6,7 +6,7 @@ from cabalidad.publishing.paper.sentences.registration import rounded
 from cabalidad.publishing.paper.voice import named
 
 
-def _limit(found: Limit) -> tuple[Text, Text | None]:
+def _limit(limit: Limit) -> tuple[Text, Text | None]:
     """Gives the limit, and what follows from it."""
     wordings: dict[LimitKind, tuple[Text, Text | None]] = {
         "chosen": (
@@ -33,7 +33,7 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             _("The central figure should not be quoted without it."),
         ),
         "deaths_in_part": (
-            _("Deaths are known for only {share:.0%} of the period.", share=found.size),
+            _("Deaths are known for only {share:.0%} of the period.", share=limit.size),
             _("The rest were filled in from the nearest years, which hides any epidemic or change in between."),
         ),
         "internal_migration": (
@@ -72,14 +72,14 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             _("Life expectancies are therefore rough, and standardized rates keep some effect of age structure."),
         ),
         "sample": (
-            _("The population of {years} seems to come from a sample.", years=found.detail),
+            _("The population of {years} seems to come from a sample.", years=limit.detail),
             _("Its counts are not whole numbers, and its sampling error is not in the intervals."),
         ),
         "oldest_cohort": (
             _(
                 "People aged {age} and over carry {share:.0%} of the weight of the fit.",
-                age=found.detail,
-                share=found.size,
+                age=limit.detail,
+                share=limit.size,
             ),
             _("Their ages are the least reliable, and the interval allows for their being overstated."),
         ),
@@ -92,46 +92,46 @@ def _limit(found: Limit) -> tuple[Text, Text | None]:
             None,
         ),
     }
-    return wordings[found.kind]
+    return wordings[limit.kind]
 
 
-def limit(found: Limit) -> Text:
-    statement = _limit(found)[0]
+def limit_in_brief(limit: Limit) -> Text:
+    statement = _limit(limit)[0]
     return (
         statement
-        if found.everywhere
-        else _("In {areas}, {sentence:lower}", areas=named(found.areas), sentence=statement)
+        if limit.everywhere
+        else _("In {areas}, {sentence:lower}", areas=named(limit.areas), sentence=statement)
     )
 
 
-def limit_in_full(found: Limit) -> Text:
-    return joined(limit(found), _limit(found)[1])
+def limit_in_full(limit: Limit) -> Text:
+    return joined(limit_in_brief(limit), _limit(limit)[1])
 
 
-def fitness(found: Fitness) -> Text:
-    if found.assumes_children:
+def fitness(fitness: Fitness) -> Text:
+    if fitness.assumes_children:
         return {
             "fit": _("The estimates are fit for use, though child mortality is unchecked."),
             "partly": _(
                 "Child mortality is unchecked, and figures marked † are only a guide; the rest are fit for use."
             ),
-        }[found.kind]
+        }[fitness.kind]
     return {
         "fit": _("The estimates are fit for use, with their intervals."),
         "partly": _("Figures marked † are only a guide; the rest are fit for use."),
         "guide": _("The estimates should be used only as a guide."),
         "registered": _("The figures should be quoted only as unadjusted."),
         "unfit": _("No figure should be used until the counts have been checked."),
-    }[found.kind]
+    }[fitness.kind]
 
 
-def remedy(found: Remedy) -> tuple[Text, Text]:
+def remedy(remedy: Remedy) -> tuple[Text, Text]:
     """Gives what to do, and what it would bring."""
-    missed = rounded(found.size) if found.size >= 1 else 0
+    missed = rounded(remedy.size) if remedy.size >= 1 else 0
     wordings: dict[RemedyKind, tuple[Text, Text]] = {
         "check_counts": (
-            _("Check the counts of {areas} against their source, and repeat the analysis.", areas=named(found.areas))
-            if found.areas
+            _("Check the counts of {areas} against their source, and repeat the analysis.", areas=named(remedy.areas))
+            if remedy.areas
             else _("Check the faulty counts against their source, and repeat the analysis."),
             _("No method can make up for a wrong table."),
         ),
@@ -146,7 +146,7 @@ def remedy(found: Remedy) -> tuple[Text, Text]:
             ),
         ),
         "register_areas": (
-            _("Strengthen death registration first in {areas}.", areas=list(found.areas)),
+            _("Strengthen death registration first in {areas}.", areas=list(remedy.areas)),
             _("That is where the largest share of deaths is missed."),
         ),
         "register_children": (
@@ -194,4 +194,4 @@ def remedy(found: Remedy) -> tuple[Text, Text]:
             _("That would separate the omission of the census from the under-registration of deaths."),
         ),
     }
-    return wordings[found.kind]
+    return wordings[remedy.kind]

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.publishing.conclusions.registration import (
-    Cohorts,
-    Evidence,
+    ChildCohorts,
     Registration,
     ShiftedRatios,
+    StandardGraphs,
     Tally,
     completeness_of,
 )
@@ -20,6 +20,7 @@ from cabalidad.synthesis.verdict import Verdict
 
 _MOST_LISTED = 5
 _SHORT, _AMPLE, _ERRATIC = 0.9, 1.1, 0.25
+"""The shares of deaths registered that count as short and as ample, and the range of shares that is erratic."""
 _DOUBTS = {
     "heavy_migration": _("heavy migration"),
     "coverage_gap": _("censuses of very unequal coverage"),
@@ -32,21 +33,21 @@ _DOUBTS = {
 }
 
 
-def verdict(found: Registration, voice: Voice) -> Text:
-    own = found.verdict
+def verdict(registration: Registration, voice: Voice) -> Text:
+    verdict = registration.verdict
     when: Message = (
-        _("{area} in {years}", area=voice.whole, years=own.period.short) if voice.whole else own.period.short
+        _("{area} in {years}", area=voice.whole, years=verdict.period.short) if voice.whole else verdict.period.short
     )
-    share, lower, upper = (number(bound, ".0%") for bound in own.completeness)
-    values = {"deaths": adult_deaths(own.sex), "when": when, "share": voice.marked(share, found.doubtful)}
-    if own.kind == "not_measurable":
+    share, lower, upper = (number(bound, ".0%") for bound in verdict.completeness)
+    values = {"deaths": adult_deaths(verdict.sex), "when": when, "share": voice.marked(share, registration.doubtful)}
+    if verdict.kind == "not_measurable":
         cannot = _("These data cannot measure what share of {deaths} was registered in {when}.", **values)
-        return joined(cannot, replace(own, detail=None).reason, *map(_other_sex, found.other_sexes))
-    if found.chosen_by_authors:
+        return joined(cannot, replace(verdict, detail=None).reason, *map(_other_sex, registration.other_sexes))
+    if registration.chosen_by_authors:
         opening = _("The authors take {share} of {deaths} to have been registered in {when}.", **values)
-    elif own.kind == "incomplete":
+    elif verdict.kind == "incomplete":
         opening = _("Registration of {deaths} was incomplete in {when}: about {share} were registered.", **values)
-    elif own.only_nearly_complete:
+    elif verdict.only_nearly_complete:
         opening = _(
             "Registration of {deaths} was complete or nearly so in {when}: about {share} were registered.", **values
         )
@@ -58,28 +59,28 @@ def verdict(found: Registration, voice: Voice) -> Text:
         )
     return joined(
         ending_with_interval(opening, lower, upper),
-        _shortfall(own) if voice.gives_shortfall else None,
-        *map(_other_sex, found.other_sexes),
-        _corrected_alone(found),
+        _shortfall(verdict) if voice.gives_shortfall else None,
+        *map(_other_sex, registration.other_sexes),
+        _corrected_alone(registration),
     )
 
 
-def _shortfall(own: Verdict) -> Text | None:
-    text = _("A shortfall of up to {missing:.0%} cannot be ruled out.", missing=1 - own.completeness[1])
-    return text if own.leaves_room_for_shortfall else None
+def _shortfall(verdict: Verdict) -> Text | None:
+    text = _("A shortfall of up to {missing:.0%} cannot be ruled out.", missing=1 - verdict.completeness[1])
+    return text if verdict.leaves_room_for_shortfall else None
 
 
-def _other_sex(own: Verdict) -> Text:
-    values = {"people": people(own.sex), "value": own.completeness[0]}
+def _other_sex(verdict: Verdict) -> Text:
+    values = {"people": people(verdict.sex), "value": verdict.completeness[0]}
     return {
         "complete": _("For {people} alone it may have been complete ({value:.0%}).", **values),
         "incomplete": _("For {people} alone it was incomplete ({value:.0%}).", **values),
         "not_measurable": _("For {people} alone it cannot be measured.", **values),
-    }[own.kind]
+    }[verdict.kind]
 
 
-def _corrected_alone(found: Registration) -> Text | None:
-    alone = found.corrected_alone
+def _corrected_alone(registration: Registration) -> Text | None:
+    alone = registration.corrected_alone
     if alone is None:
         return None
     return _(
@@ -89,61 +90,61 @@ def _corrected_alone(found: Registration) -> Text | None:
     )
 
 
-def verdict_in_detail(found: Registration) -> Iterator[Text]:
-    own = found.verdict
-    value, lower, upper = own.completeness
-    if own.undecided:
+def verdict_in_detail(registration: Registration) -> Iterator[Text]:
+    verdict = registration.verdict
+    value, lower, upper = verdict.completeness
+    if verdict.undecided:
         yield _("Any completeness from {lower:.0%} to {upper:.0%} would fit them.", lower=lower, upper=upper)
-    if own.kind != "not_measurable" and value > 1:
+    if verdict.kind != "not_measurable" and value > 1:
         yield _(
             "A figure above 100% comes from chance, from misstated ages or from people whom the census missed. No "
             "registered death is removed on that account."
         )
-    if own.kind == "incomplete" and found.missed_a_year >= 1:
-        yield _("That leaves about {count:,.0f} deaths a year unregistered.", count=rounded(found.missed_a_year))
+    if verdict.kind == "incomplete" and registration.missed_a_year >= 1:
+        yield _("That leaves about {count:,.0f} deaths a year unregistered.", count=rounded(registration.missed_a_year))
 
 
 def rounded(count: float) -> float:
-    """To two significant digits."""
+    """Rounds a count to two significant digits."""
     return round(count, min(0, 1 - int(math.log10(count))))
 
 
-def tally(found: Tally, voice: Voice) -> Text:
+def tally(tally: Tally, voice: Voice) -> Text:
     """Names the areas where they are few, and otherwise counts them and names the least complete."""
-    period = found.period.short if found.period else ""
+    period = tally.period.short if tally.period else ""
     when = joined(" ", _("in {years}", years=period), by="") if period and period != voice.introduced else ""
     subject = (
         _("registration of {deaths}", deaths=adult_deaths(voice.sex)) if voice.introduced is None else _("registration")
     )
-    if not (found.complete or found.incomplete):
+    if not (tally.complete or tally.incomplete):
         return _("In none of the areas can the {subject}{when} be measured.", subject=subject, when=when)
 
-    def with_value(own: Verdict) -> Text:
-        share = voice.marked(number(own.completeness[0], ".0%"), own.area in found.doubtful)
-        return joined(own.area, " (", share, ")", by="")
+    def with_value(of_area: Verdict) -> Text:
+        share = voice.marked(number(of_area.completeness[0], ".0%"), of_area.area in tally.doubtful)
+        return joined(of_area.area, " (", share, ")", by="")
 
-    unmeasured = [verdict.area for verdict in found.unmeasurable]
+    unmeasured = [verdict.area for verdict in tally.unmeasurable]
     rest = _("It cannot be measured in {areas}.", areas=named(unmeasured)) if unmeasured else None
-    if found.count <= _MOST_LISTED:
+    if tally.count <= _MOST_LISTED:
         complete, incomplete = (
-            listed(verdict.area for verdict in found.complete),
-            listed(map(with_value, found.incomplete)),
+            listed(verdict.area for verdict in tally.complete),
+            listed(map(with_value, tally.incomplete)),
         )
     else:
         complete, incomplete = (
-            _("{count:,.0f} of the {total:,.0f} areas", count=len(group), total=found.count)
-            if len(group) < found.count
-            else _("all {total:,.0f} areas", total=found.count)
-            for group in (found.complete, found.incomplete)
+            _("{count:,.0f} of the {total:,.0f} areas", count=len(group), total=tally.count)
+            if len(group) < tally.count
+            else _("all {total:,.0f} areas", total=tally.count)
+            for group in (tally.complete, tally.incomplete)
         )
-        if found.incomplete:
-            count = number(len(found.incomplete), ",.0f") if found.complete else incomplete
-            worst = with_value(found.incomplete[0])
-            incomplete = _("{count}, most of all in {area}", count=count, area=worst) if found.incomplete[1:] else worst
+        if tally.incomplete:
+            count = number(len(tally.incomplete), ",.0f") if tally.complete else incomplete
+            worst = with_value(tally.incomplete[0])
+            incomplete = _("{count}, most of all in {area}", count=count, area=worst) if tally.incomplete[1:] else worst
     values = {"subject": subject, "when": when, "complete": complete, "incomplete": incomplete}
-    if not found.complete:
+    if not tally.complete:
         return joined(_("{subject:capital}{when} was incomplete in {incomplete}.", **values), rest)
-    if not found.incomplete:
+    if not tally.incomplete:
         return joined(_("{subject:capital}{when} seems complete in {complete}.", **values), rest)
     if voice.after_regions:
         return _("It seems complete in {complete}, and falls short in {incomplete}.", **values)
@@ -152,47 +153,47 @@ def tally(found: Tally, voice: Voice) -> Text:
     )
 
 
-def why_doubtful(found: Tally) -> Text | None:
-    counts = Counter(code for codes in found.doubtful.values() for code in set(codes) if code in _DOUBTS)
+def why_doubtful(tally: Tally) -> Text | None:
+    counts = Counter(code for codes in tally.doubtful.values() for code in set(codes) if code in _DOUBTS)
     if not counts:
         return None
     reasons = [_DOUBTS[code] for code in sorted(counts, key=lambda code: (-counts[code], code))[:2]]
     return _(
         "The estimate is only a guide (†) in {areas}, because of {reasons:or}.",
-        areas=named(list(found.doubtful)),
+        areas=named(list(tally.doubtful)),
         reasons=reasons,
     )
 
 
-def why_unmeasurable(found: Tally) -> Iterator[Text]:
+def why_unmeasurable(tally: Tally) -> Iterator[Text]:
     by_obstacle: dict[str, list[Verdict]] = {}
-    for verdict in found.unmeasurable:
+    for verdict in tally.unmeasurable:
         by_obstacle.setdefault(verdict.obstacle, []).append(verdict)
-    for own in sorted(by_obstacle.values(), key=lambda group: -len(group))[:3]:
-        where = named([verdict.area for verdict in own], _MOST_LISTED)
-        reason = _("In {areas}, {sentence:lower}", areas=where, sentence=replace(own[0], detail=None).reason)
-        lower, upper = (number(bound, ".0%") for bound in own[0].completeness[1:])
-        yield ending_with_interval(reason, lower, upper) if own[0].undecided and len(own) == 1 else reason
+    for alike in sorted(by_obstacle.values(), key=lambda group: -len(group))[:3]:
+        where = named([verdict.area for verdict in alike], _MOST_LISTED)
+        reason = _("In {areas}, {sentence:lower}", areas=where, sentence=replace(alike[0], detail=None).reason)
+        lower, upper = (number(bound, ".0%") for bound in alike[0].completeness[1:])
+        yield ending_with_interval(reason, lower, upper) if alike[0].undecided and len(alike) == 1 else reason
 
 
-def tally_in_a_line(found: Tally) -> Text:
-    areas = [verdict.area for verdict in found.incomplete]
+def tally_in_a_line(tally: Tally) -> Text:
+    areas = [verdict.area for verdict in tally.incomplete]
     if not areas:
         return _("No area is shown to miss adult deaths.")
-    if len(areas) == found.count > MOST_NAMED:
+    if len(areas) == tally.count > MOST_NAMED:
         return _("Adult deaths go unregistered in every area, most of all in {area}.", area=areas[0])
     if len(areas) <= MOST_NAMED:
         return _("Adult deaths go unregistered in {areas}.", areas=areas)
     return _(
         "Adult deaths go unregistered in {count:,.0f} of the {total:,.0f} areas, most of all in {area}.",
         count=len(areas),
-        total=found.count,
+        total=tally.count,
         area=areas[0],
     )
 
 
-def evidence(found: Evidence) -> Text:
-    values = {"line": completeness_of(found.line), "lowest": found.lowest, "highest": found.highest}
+def evidence(graphs: StandardGraphs) -> Text:
+    values = {"line": completeness_of(graphs.line), "lowest": graphs.lowest, "highest": graphs.highest}
     return {
         "level": _(
             "The slope of the growth balance gives {line:.0%}, and the ratios used stay between {lowest:.0%} and "
@@ -209,10 +210,10 @@ def evidence(found: Evidence) -> Text:
             "{lowest:.0%}.",
             **values,
         ),
-    }[found.drift]
+    }[graphs.drift]
 
 
-def how_to_read_evidence(found: Evidence) -> tuple[Text, Text]:
+def how_to_read_evidence(graphs: StandardGraphs) -> tuple[Text, Text]:
     """Gives the sentence that introduces the two graphs, and what they show."""
     drift = {
         "level": _("Over the ages used they show no drift, which supports one figure for all adults."),
@@ -221,7 +222,7 @@ def how_to_read_evidence(found: Evidence) -> tuple[Text, Text]:
             "Here they fall with age, as they do when the deaths of the old are registered worse or growth is put too "
             "low."
         ),
-    }[found.drift]
+    }[graphs.drift]
     return _("Two standard graphs show the evidence."), joined(
         _(
             "In the growth balance, sound data fall on a straight line, whose slope is the factor by which deaths must "
@@ -232,12 +233,17 @@ def how_to_read_evidence(found: Evidence) -> tuple[Text, Text]:
     )
 
 
-def shifted_ratios(found: ShiftedRatios) -> Text:
+def shifted_ratios(shift_test: ShiftedRatios) -> Text:
     parts = [
-        _("from {plain:.0%} to {shifted:.0%} for {people}", plain=plain, shifted=shifted, people=people(shown.sex))
-        if shown.sex != "both"
+        _(
+            "from {plain:.0%} to {shifted:.0%} for {people}",
+            plain=plain,
+            shifted=shifted,
+            people=people(area_result.sex),
+        )
+        if area_result.sex != "both"
         else _("from {plain:.0%} to {shifted:.0%}", plain=plain, shifted=shifted)
-        for shown, plain, shifted in zip(found.sexes, found.plain, found.shifted, strict=True)
+        for area_result, plain, shifted in zip(shift_test.sexes, shift_test.plain, shift_test.shifted, strict=True)
     ]
     return _("Lowering every age at death by five years moves the ratios {changes}.", changes=parts)
 
@@ -245,19 +251,19 @@ def shifted_ratios(found: ShiftedRatios) -> Text:
 SHIFT_PURPOSE = _("Mina's test shows how far the result depends on the ages stated at death.")
 
 
-def shift_meaning(found: ShiftedRatios) -> Text:
+def shift_meaning(shift_test: ShiftedRatios) -> Text:
     return _(
         "If those ages were five years too high, the ratios would be about {points:.0f} points lower. The shifted "
         "ratios are no estimate of completeness, since they fall below 100% even with perfect data.",
-        points=100 * (sum(found.plain) - sum(found.shifted)) / len(found.plain),
+        points=100 * (sum(shift_test.plain) - sum(shift_test.shifted)) / len(shift_test.plain),
     )
 
 
-def older_cohorts(found: Cohorts) -> Text | None:
-    share = found.older_death_share
+def older_cohorts(cohorts: ChildCohorts) -> Text | None:
+    share = cohorts.older_death_share
     if not math.isfinite(share):
         return None
-    values = {"years": found.span(older=True), "share": share}
+    values = {"years": cohorts.span(older=True), "share": share}
     if share < _SHORT:
         return _("Among children born in {years}, only {share:.0%} of deaths were registered.", **values)
     if share > _AMPLE:
@@ -267,36 +273,36 @@ def older_cohorts(found: Cohorts) -> Text | None:
     return _("Among children born in {years}, the register holds about {share:.0%} of the deaths expected.", **values)
 
 
-def cohorts_in_detail(found: Cohorts) -> Iterator[Text]:
+def cohorts_in_detail(cohorts: ChildCohorts) -> Iterator[Text]:
     yield _(
         "The children counted at each age are the survivors of one year's births, so their chance of survival gives "
         "the births that should have been registered."
     )
-    if len(shares := found.death_shares(older=True)) > 1:
+    if len(shares := cohorts.death_shares(older=True)) > 1:
         yield _(
             "It also gives their deaths. In the cohorts born in {years}, which the census counts best, the register "
             "holds between {lowest:.0%} and {highest:.0%} of those.",
-            years=found.span(older=True),
+            years=cohorts.span(older=True),
             lowest=shares.min(),
             highest=shares.max(),
         )
         yield _("The figure for deaths is rougher than that for births, since any error in survival passes into it.")
-    if len(shares := found.death_shares(older=False)) > 1 and shares.max() - shares.min() > _ERRATIC:
+    if len(shares := cohorts.death_shares(older=False)) > 1 and shares.max() - shares.min() > _ERRATIC:
         yield _(
             "In the younger cohorts it runs from {lowest:.0%} to {highest:.0%}, so their pooled figure is less sure.",
             lowest=shares.min(),
             highest=shares.max(),
         )
-    if found.most_undercounted is not None:
+    if cohorts.most_undercounted is not None:
         yield _(
             "The youngest cohorts seem to have more births registered than took place, because the census missed "
             "young children. They are left out of the figure for births."
         )
 
 
-def cohorts_in_a_line(found: Cohorts) -> Text:
-    values = {"years": found.span(older=True), "births": completeness_of(found.shown, "birth_completeness")}
-    if math.isfinite(deaths := found.older_death_share):
+def cohorts_in_a_line(cohorts: ChildCohorts) -> Text:
+    values = {"years": cohorts.span(older=True), "births": completeness_of(cohorts.area_result, "birth_completeness")}
+    if math.isfinite(deaths := cohorts.older_death_share):
         return _(
             "For children born in {years}, the register holds {births:.0%} of the births and {deaths:.0%} of the "
             "deaths.",
