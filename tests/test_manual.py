@@ -15,7 +15,7 @@ from tests.publishing.support import skip_drawing_and_printing
 from tests.support import FIXTURES, ROOT, command
 from tools import reference_pages
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -28,19 +28,24 @@ def test_generated_pages_are_current(name):
     assert current, "run: python -m tools.reference_pages"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_to_files_and_headings(page):
     for target, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if heading:
             titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
-            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+            assert heading in map(reference_pages.anchor, titles)
 
 
 def test_the_manual_names_every_example_and_counts_the_methods():
     assert all(f"`{name}`" in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8") for name in example_names())
     assert f"its {len(catalogue())} demographic methods" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_each_method_is_described_on_exactly_one_page():
+    described = [name for page in PAGES for name in re.findall(r"^### `(\w+)`: ", page.read_text("utf-8"), re.M)]
+    assert sorted(name for name in described if name in catalogue()) == sorted(catalogue())
 
 
 @pytest.mark.parametrize("page", ["tutorial.md", "inicio-rapido.md", "archives.md"])

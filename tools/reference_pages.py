@@ -9,6 +9,7 @@ import re
 import tomllib
 from collections.abc import Callable, Iterator
 from enum import EnumType
+from functools import cache, partial
 from pathlib import Path
 from typing import get_args, get_type_hints
 
@@ -21,7 +22,9 @@ from cabalidad.common.language import language
 from cabalidad.common.options import as_toml, choices_of
 from cabalidad.common.topics import TOPICS
 from cabalidad.demography.model_tables import FamilyName
-from cabalidad.publishing.bibliography import entry
+from cabalidad.methods.framework.method import Method
+from cabalidad.publishing.bibliography import bibliography, citation
+from cabalidad.publishing.wording import listed
 from cabalidad.synthesis.analysis import catalogue
 from tests.support import FIXTURES, ROOT, analysis_of_case, case_folder, mismatches
 
@@ -29,33 +32,40 @@ DOCS = ROOT / "docs"
 MARK = "<!-- Written by tools/reference_pages.py from here down. -->\n"
 translate = language("en")
 
+FAMILY_PAGES = {
+    "methods/age-reporting.md": ("methods.age_reporting",),
+    "methods/direct.md": ("methods.direct",),
+    "methods/life-tables.md": ("methods.direct.life_table",),
+    "methods/completeness-of-adult-deaths.md": ("methods.stable", "methods.two_census"),
+    "methods/variable-r.md": ("methods.variable_r",),
+    "methods/child-mortality.md": ("methods.child",),
+    "methods/kin.md": ("methods.kin",),
+    "methods/fertility.md": ("methods.fertility",),
+    "methods/completeness-from-child-mortality.md": ("methods.registration",),
+    "recommended.md": ("synthesis",),
+}
+"""The page of each family of methods, with the packages or modules whose methods it describes."""
 
-def methods() -> Iterator[str]:
-    families = choices_of(FamilyName)
+
+def method_index() -> Iterator[str]:
+    yield "## The methods by subject\n"
+    yield "These are the chapters of the technical report. Each id leads to the method's needs and options.\n"
+    yield "| subject | methods |\n|---|---|"
     for topic, title in TOPICS.items():
-        yield f"## {translate(title)}\n"
-        for method in (known for known in catalogue().values() if known.topic == topic):
-            yield f"### `{method.id}`: {translate(method.title)}\n\n{translate(method.idea)}\n"
-            yield f"- **Needs** {translate(method.needs.description)}."
-            yield f"- **Assumes:** {' '.join(map(translate, method.assumptions))}"
-            if method.sensitive_to:
-                flaws = ", ".join(translate(FLAWS[flaw]) for flaw in method.sensitive_to)
-                yield f"- **Doubtful** where the checks find any of: {flaws}."
-            for work in method.references:
-                yield f"- {translate(entry(work))}"
-            cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]
-            if cases:
-                yield f"- **Worked examples reproduced:** {', '.join(cases)}."
-            if method.options.model_fields:
-                yield "\n| option | meaning | default | where the default comes from |\n|---|---|---|---|"
-            for name, field in method.options.model_fields.items():
-                about, choices = method.options.about(name), choices_of(field.annotation)
-                one_of = (
-                    " Any model family." if choices == families else f" One of: {', '.join(choices)}." * bool(choices)
-                )
-                default = "" if field.default is None else f"`{as_toml(field.default)}`"
-                yield _row(f"`{name}`", translate(about.meaning) + one_of, default, translate(about.origin))
-            yield ""
+        methods = (method for method in catalogue().values() if method.topic == topic)
+        yield _row(translate(title), ", ".join(_link(method, _page_of(method)) for method in methods))
+
+
+def family(name: str) -> Iterator[str]:
+    methods = [method for method in catalogue().values() if _page_of(method) == name]
+    first_with_option: dict[str, Method] = {}
+    yield "## Needs and options\n"
+    for method in methods:
+        yield from _method_entry(method)
+        yield from _options(method, first_with_option)
+    yield "## Works cited\n"
+    works = bibliography(work for method in methods for work in method.references)
+    yield from (f"- {translate(work)}" for work in works.items)
 
 
 def commands() -> Iterator[str]:
@@ -114,7 +124,8 @@ def revisions() -> Iterator[str]:
 
 
 PAGES: dict[str, Callable[[], Iterator[str]]] = {
-    "methods.md": methods,
+    "methods.md": method_index,
+    **{name: partial(family, name) for name in FAMILY_PAGES},
     "commands.md": commands,
     "validation.md": validation,
     "archives.md": revisions,
@@ -122,9 +133,79 @@ PAGES: dict[str, Callable[[], Iterator[str]]] = {
 
 
 def page(name: str) -> str:
-    """What is written by hand above the mark stays."""
+    """Gives the text of a page. What is written by hand above the mark stays."""
     by_hand = (DOCS / name).read_text(encoding="utf-8").partition(MARK)[0]
-    return by_hand + MARK + "\n" + "\n".join(PAGES[name]()).rstrip() + "\n"
+    return f"{by_hand.rstrip()}\n\n{MARK}\n" + "\n".join(PAGES[name]()).rstrip() + "\n"
+
+
+def anchor(heading: str) -> str:
+    """Gives the anchor of a heading, which is the same on a code host and on the site."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
+def _page_of(method: Method) -> str:
+    """Finds the page that names the method's module, or else the nearest package around it."""
+    module = getattr(method.estimate, "func", method.estimate).__module__
+    pages = {
+        package: name
+        for name, packages in FAMILY_PAGES.items()
+        for package in packages
+        if f"{module}.".startswith(f"cabalidad.{package}.")
+    }
+    if not pages:
+        raise LookupError(f"{module} belongs to no page: add its package to FAMILY_PAGES")
+    return pages[max(pages, key=len)]
+
+
+def _heading(method: Method) -> str:
+    return f"`{method.id}`: {translate(method.title)}"
+
+
+def _link(method: Method, page_name: str = "") -> str:
+    return f"[`{method.id}`]({page_name}#{anchor(_heading(method))})"
+
+
+def _method_entry(method: Method) -> Iterator[str]:
+    yield f"### {_heading(method)}\n\n{translate(method.idea)}\n"
+    yield f"- **It needs** {translate(method.needs.description)}."
+    yield f"- **Assumptions:** {' '.join(map(translate, method.assumptions))}"
+    if method.sensitive_to:
+        flaws = ", ".join(translate(FLAWS[flaw]) for flaw in method.sensitive_to)
+        yield f"- **It is doubtful** where the checks find any of these: {flaws}."
+    if method.references:
+        yield f"- **Sources:** {translate(citation(method.references))}."
+    cases = [name for name, rows in _published().items() if any(row["method"] == method.id for row in rows)]
+    if cases:
+        yield f"- **Worked examples reproduced:** {', '.join(cases)}."
+    yield ""
+
+
+def _options(method: Method, first_with_option: dict[str, Method]) -> Iterator[str]:
+    """Describes the method's options. One that stands higher up the page, word for word, is only pointed to."""
+    rows, shared = [], {}
+    for name in method.options.model_fields:
+        row = _option_row(method, name)
+        first = first_with_option.setdefault(row, method)
+        if first is method:
+            rows.append(row)
+        else:
+            shared.setdefault(_link(first), []).append(f"`{name}`")
+    if rows:
+        yield from ("| option | meaning | default | where the default comes from |\n|---|---|---|---|", *rows, "")
+    if shared:
+        parts = (f"{translate(listed(names))} as in {link}" for link, names in shared.items())
+        yield f"It {'also ' if rows else ''}takes {'; '.join(parts)}.\n"
+
+
+def _option_row(method: Method, name: str) -> str:
+    field, about = method.options.model_fields[name], method.options.about(name)
+    meaning, choices = translate(about.meaning), choices_of(field.annotation)
+    if choices == choices_of(FamilyName):
+        meaning += " It may be any model family."
+    elif choices:
+        meaning += f" One of: {', '.join(choices)}."
+    default = "" if field.default is None else f"`{as_toml(field.default)}`"
+    return _row(f"`{name}`", meaning, default, translate(about.origin))
 
 
 def _choices(annotation: object) -> list[str]:
@@ -133,6 +214,7 @@ def _choices(annotation: object) -> list[str]:
     return [choice for part in get_args(annotation) for choice in _choices(part)]
 
 
+@cache
 def _published() -> dict[str, list[dict[str, str]]]:
     def rows(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))

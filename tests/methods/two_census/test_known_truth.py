@@ -15,7 +15,7 @@ ERROR = {
     "forward_projection": 0.003,
     "cohort_survival": 0.003,
 }
-"""What five-year groups cost each method on perfect data, as docs/methods/death-registration.md states it."""
+"""What five-year groups cost each method on perfect data, as the page on adult deaths in docs/methods says."""
 MEASURE_COVERAGE = ("ggb", "seg_delta", "ggb_seg", "cohort_survival")
 SECOND_SHORT = {"coverage": (1, 0.97)}
 
