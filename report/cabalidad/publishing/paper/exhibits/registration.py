@@ -7,7 +7,7 @@ import numpy as np
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Callout, Chart, Column, Curve, Layer, Points, ReferenceLine
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.registration import Cohorts, Evidence, ShiftedRatios, by_age
 from cabalidad.publishing.conclusions.setting import Setting
@@ -28,14 +28,13 @@ def evidence_figure(found: Evidence, setting: Setting) -> Figure:
     ratios: list[Layer] = [
         _scaled(layer, 1, 100) for layer in found.ratios_chart.layers if isinstance(layer, Points | Curve)
     ]
-    ratios += [
-        Level(100 * measurement.value, _("Adopted"), adopted=True)
-        for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)
-    ]
+    adopted = [100 * measurement.value for measurement in setting.latest(quantities.COMPLETENESS, setting.subjects)]
+    ratios += [ReferenceLine(value, _("Adopted"), adopted=True) for value in adopted]
+    reach = (min(adopted) - 10, max(adopted) + 10) if adopted else (85, 105)  # so that level ratios look level
     y_label = _("Entry rate, per 1,000") if found.source == "one_census" else _("Entry rate less growth, per 1,000")
     panels: list[tuple[Message, Chart]] = [
         (_("Growth balance"), Chart(title, _("Registered death rate above each age, per 1,000"), y_label, line)),
-        (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=(85, 105))),
+        (_("Extinct generations"), Chart(title, AGE, _REBUILT, ratios, y_reach=reach)),
     ]
     remark = joined(
         _("The numbers beside the points are ages."),
@@ -62,7 +61,7 @@ def shifted_figure(found: ShiftedRatios) -> Figure:
     }
     panels: list[tuple[Message, Chart]] = []
     for shown in found.sexes:
-        layers: list[Layer] = [Level(100)]
+        layers: list[Layer] = [ReferenceLine(100)]
         for indicator, label in series.items():
             labels, values = by_age(shown, indicator)
             ages = np.array(labels, float)
