@@ -7,14 +7,17 @@ import shutil
 import zipfile
 
 import pytest
+import yaml
 from pypdf import PdfReader
 
+from cabalidad.common.release import VERSION
 from cabalidad.study.examples import example_names
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import skip_drawing_and_printing
 from tests.support import FIXTURES, ROOT, command
 from tools import reference_pages
 
+PACKAGE = ROOT / "report" / "cabalidad"
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
@@ -41,6 +44,18 @@ def test_links_lead_to_files_and_headings(page):
 def test_the_manual_names_every_example_and_counts_the_methods():
     assert all(f"`{name}`" in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8") for name in example_names())
     assert f"its {len(catalogue())} demographic methods" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == VERSION
+    assert re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"), re.M)[1] == VERSION
+
+
+def test_the_guide_for_contributors_names_files_that_exist():
+    guide = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w.-]+/[\w./-]+\.(?:py|toml|yml))`", guide)
+    assert len(paths) > 10
+    assert [path for path in paths if not (ROOT / path).exists() and not (PACKAGE / path).exists()] == []
 
 
 def test_each_method_is_described_on_exactly_one_page():
