@@ -8,10 +8,10 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, Inquiry, by_group, census_women
-from cabalidad.methods.fertility.mean_age import births_by_childbearing_age
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Needs, Scope
+from cabalidad.methods.inputs.inquiry import CHILDBEARING, Inquiry, by_group, census_women
+from cabalidad.methods.inputs.mean_age import births_by_childbearing_age
 from cabalidad.methods.timing import explain_gap
 from cabalidad.study.census_events import around, years_apart, years_covered
 from cabalidad.study.periods import Period
@@ -20,7 +20,7 @@ from cabalidad.study.series import Series
 
 @dataclass(frozen=True, eq=False)
 class FertilityCase(Inquiry):
-    """Filed under the day of the inquiry, or under the period of the registered births."""
+    """This case is filed under the day of the inquiry, or under the period of the registered births."""
 
     registered: tuple[Series, ...]
 
@@ -49,7 +49,7 @@ PARITIES_AND_BIRTHS = Needs(
 
 
 def births_and_women(case: FertilityCase, result: Result) -> tuple[Array, Array]:
-    """A year's births in the seven groups, and the women who bore them."""
+    """Gives a year's births in the seven groups, and the women who bore them."""
     table = case.table
     women = by_group(table, table.values["women"], CHILDBEARING)
     if not case.registered:

@@ -15,12 +15,12 @@ from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.mortality import stationary_deaths
 from cabalidad.methods import references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
-from cabalidad.methods.completeness import caution_few_deaths, is_implausible
+from cabalidad.methods.completeness import ALL_AGES_INDICATOR, caution_few_deaths, is_implausible
 from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, Worksheet
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, BIRTH_RATE
 from cabalidad.methods.framework.method import Method
-from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import GROWTH, IntervalCase
+from cabalidad.methods.framework.result import Result, result_for
+from cabalidad.methods.inputs.interval_cases import GROWTH, IntervalCase
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage
 from cabalidad.methods.variable_r.inputs import (
@@ -70,7 +70,7 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
     require_from_birth(inputs.ages)
     inputs = with_open_e(inputs, options, result, table)
     registered = registered_births(case, inputs, options.sex_ratio_at_birth, result)
-    years = dying = None
+    years = table_deaths = None
     rates: dict[Text, Array] = {}
 
     if table is not None:
@@ -85,10 +85,10 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
         if registered is not None:
             _add_birth_completeness(result, divide(registered, births))
     if deaths:
-        dying = stationary_deaths(inputs.growth, inputs.data.deaths)
+        table_deaths = stationary_deaths(inputs.growth, inputs.data.deaths)
         # Beside a life table the deaths give a second estimate, whose doubts must not fall on the first.
         with nullcontext() if table is None else result.apart():
-            births = divide(dying.sum(axis=-1), _completeness(case, options, result))
+            births = divide(table_deaths.sum(axis=-1), _completeness(case, options, result))
             births = _sum_of_sexes(case, "births_from_deaths", births)
             rates[_FROM_DEATHS] = rate = per_head(inputs, births)
             result.add("births_from_deaths", births)
@@ -102,8 +102,9 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
             caution_implausible_birth_rate(result, rate)
             caution_few_deaths(result, np.sum([series.counts.sum(axis=-1) for series in deaths], axis=0))
         if registered is not None:
-            all_ages = divide(dying.sum(axis=-1), registered)
-            result.add("completeness", all_ages, doubtful=is_implausible(all_ages))
+            all_ages = divide(table_deaths.sum(axis=-1), registered)
+            for indicator in ("completeness", ALL_AGES_INDICATOR):
+                result.add(indicator, all_ages, doubtful=is_implausible(all_ages))
             result.note(
                 np.isfinite(registered),
                 "births_trusted",
@@ -122,7 +123,9 @@ def _estimate(case: IntervalCase, options: BirthRateOptions, width: int) -> Resu
         every = own | _other_methods(case, area)
         points = Points(list(every.values()), np.arange(len(every)))
         yield Chart(_("Estimates of the birth rate"), BIRTH_RATE.label, "", [points], rows=list(every))
-        yield Worksheet(_("Births implied by growth"), list(_columns(inputs, years, dying, area)), place=inputs.place)
+        yield Worksheet(
+            _("Births implied by growth"), list(_columns(inputs, years, table_deaths, area)), place=inputs.place
+        )
 
     result.exhibits = exhibits
     return result
@@ -141,13 +144,9 @@ def _add_birth_completeness(result: Result, completeness: Array) -> None:
     )
 
 
-def _same_interval(case: IntervalCase, method_id: str, sex: str | None = None) -> Result | None:
-    return next((result for result in case.scope.results(method_id, sex) if result.case.period == case.period), None)
-
-
 def _sum_of_sexes(case: IntervalCase, indicator: str, own: Array) -> Array:
     """The births of both sexes are those of girls plus those of boys, wherever each has been estimated."""
-    parts = [_same_interval(case, _ID, sex) for sex in ("female", "male")] if case.sex == "both" else []
+    parts = [result_for(case, _ID, sex) for sex in ("female", "male")] if case.sex == "both" else []
     found = [part for part in parts if part is not None and np.isfinite(part.get(indicator)).any()]
     if len(found) != 2:
         return own
@@ -158,7 +157,7 @@ def _sum_of_sexes(case: IntervalCase, indicator: str, own: Array) -> Array:
 def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result) -> Array:
     if options.completeness is not None:
         return np.full(len(case), options.completeness)
-    other = _same_interval(case, _COMPLETENESS_FROM)
+    other = result_for(case, _COMPLETENESS_FROM)
     if other is None:
         return np.full(len(case), np.nan)
     result.choose("completeness", other.get("completeness"), options.about("completeness").origin, ".3f")
@@ -166,25 +165,21 @@ def _completeness(case: IntervalCase, options: BirthRateOptions, result: Result)
 
 
 def _other_methods(case: IntervalCase, area: int) -> dict[Text, float]:
-    results = (_same_interval(case, method_id) for method_id in _ALSO_CHARTED)
-    rates = {
-        case.scope.runner.catalogue[result.method_id].title: result.get("birth_rate")[area]
-        for result in results
-        if result
-    }
+    results = (result_for(case, method_id) for method_id in _ALSO_CHARTED)
+    rates = {result.title: result.get("birth_rate")[area] for result in results if result}
     return {title: 1000 * rate for title, rate in rates.items() if np.isfinite(rate)}
 
 
-def _columns(inputs: Inputs, years: Array | None, dying: Array | None, area: int) -> Iterator[Column]:
+def _columns(inputs: Inputs, years: Array | None, table_deaths: Array | None, area: int) -> Iterator[Column]:
     yield Column(AGE_GROUP, inputs.ages.labels)
     yield from inputs.growth_columns(area)
     if years is not None:
         per_birth = inputs.growth.per_birth(years)[area]
         yield Column(wording.TABLE_YEARS, years[area], ".4f", "L", years[area].sum())
         yield Column(_("Person-years for each birth"), per_birth, ".4f", "exp(−S)·L", per_birth.sum())
-    if dying is not None:
+    if table_deaths is not None:
         yield Column(wording.DEATHS, inputs.data.deaths[area], ",.0f", "D", inputs.data.deaths[area].sum())
-        yield Column(wording.TABLE_DEATHS, dying[area], ",.0f", "d", dying[area].sum())
+        yield Column(wording.TABLE_DEATHS, table_deaths[area], ",.0f", "d", table_deaths[area].sum())
 
 
 METHOD = Method(

@@ -30,10 +30,9 @@ from cabalidad.methods.framework.exhibits import (
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
-from cabalidad.methods.open_group import open_e_from_deaths
+from cabalidad.methods.open_interval import at_level_ages, open_e_from_deaths
 from cabalidad.methods.shared_options import Family, OpenAge, OpenE
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.inputs import at_level_ages
 from cabalidad.methods.variable_r.life_table_from_deaths import add_life_table, life_table_columns
 from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
 from cabalidad.study.intercensal import shared_ages
@@ -43,7 +42,7 @@ from cabalidad.study.series import Series
 
 _YEARS_AT_EACH_END = 3
 _NEAREST_BY_DEFAULT = 2.9
-"""Years between the middles of the two periods. Any closer, the growth of deaths is mostly chance."""
+"""The middles of the two periods must be this many years apart. Any closer, the growth of deaths is mostly chance."""
 
 Years = Annotated[list[int] | None, Field(min_length=1)]
 

@@ -13,6 +13,7 @@ from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.ageing import AgeingSigns, allowing_for_ageing
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
+from cabalidad.demography.sexes import pooled
 from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE, caution_few_deaths
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
@@ -22,9 +23,9 @@ from cabalidad.synthesis.recommended.options import RecommendedOptions
 
 ADULT = 15
 _WIDE, _USELESS = 1.5, 4
-"""The upper end of the interval over the lower."""
+"""These are limits to the upper end of the interval over the lower."""
 _UNCHECKED_ERROR = 0.1
-"""Of a figure of the user's where the fit has no interval to lend it."""
+"""The user's completeness gets this relative error where the fit has no interval to lend it."""
 TOO_HIGH = _(
     "The register holds many more deaths than the census implies. Either the census missed many people or the tables "
     "are not of the same population: check both before using the death rates."
@@ -43,16 +44,16 @@ class Adults:
     counts: Counts
     fit: JointFit
     fitted: IntervalEstimate
-    """The completeness that the rule gives, whatever the user chose."""
+    """This is the completeness that the rule gives, whatever the user chose."""
     completeness: IntervalEstimate
     factor: IntervalEstimate
-    """What the registered deaths are multiplied by."""
+    """The registered deaths are multiplied by this."""
     coverage_ratio: IntervalEstimate
     overridden: bool
     growth: Array | None
-    """The rate fitted to a single census."""
+    """This is the rate fitted to a single census."""
     ageing: Array
-    """What the completeness from a single census was multiplied by, to allow for ageing."""
+    """The completeness from a single census was multiplied by this, to allow for ageing."""
 
     @property
     def wide(self) -> Mask:
@@ -74,7 +75,7 @@ class Adults:
 
     @property
     def person_years(self) -> Array:
-        """Those of a single census are carried to the time of the deaths."""
+        """The person-years of a single census are carried to the time of the deaths."""
         moved = 0 if self.growth is None else np.nan_to_num(self.growth)[:, None] * self.counts.years_moved
         return self.counts.person_years * np.exp(moved)
 
@@ -106,7 +107,7 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
     else:
         chosen = _users_choice(fitted, options, result)
     if chosen is not None:
-        deaths = counts.deaths_at(ADULT) * counts.share_registered
+        deaths = counts.registered_at(ADULT)
         chosen = chosen.where(deaths > 0)  # no factor can correct a register that is empty
         caution_few_deaths(result, deaths)
     completeness = chosen or fitted
@@ -117,7 +118,10 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
 
 
 def completeness_by(method_id: str, case: Case) -> Array:
-    """That method's figure for the period; for an interval, failing that, the mean of those of its censuses."""
+    """Gives that method's completeness for the period.
+
+    An interval without one takes the mean of those of its censuses.
+    """
     results, period = answered(case.scope, method_id), case.period
     same = [result for result in results if result.case.period == period]
     within = [
@@ -144,7 +148,7 @@ def _mean_factor(sexes: Sequence[Adults], factors: Sequence[IntervalEstimate]) -
 
 def _weighted(estimates: Sequence[IntervalEstimate], weights: Sequence[Array]) -> IntervalEstimate:
     (female, male), male_share = estimates, divide(weights[1], weights[0] + weights[1])
-    return IntervalEstimate(*(hers + male_share * (his - hers) for hers, his in zip(female, male, strict=True)))
+    return IntervalEstimate(*(pooled(hers, his, male_share) for hers, his in zip(female, male, strict=True)))
 
 
 def _users_choice(fitted: IntervalEstimate, options: RecommendedOptions, result: Result) -> IntervalEstimate | None:
