@@ -7,8 +7,8 @@ theme:
   name: material
   font: false # the theme would fetch its fonts from another site
   palette:
-    primary: blue grey
-  features: [content.code.copy, navigation.footer, navigation.sections, navigation.top]
+    primary: indigo
+  features: [navigation.footer, navigation.sections, navigation.top]
 extra_css: [site.css]
 
 hooks: [tools/site_links.py]
@@ -21,6 +21,7 @@ validation:
   anchors: warn
 
 markdown_extensions:
+  - def_list
   - pymdownx.highlight
   - pymdownx.superfences
   - toc:
@@ -36,12 +37,13 @@ plugins:
         python:
           paths: [report]
           options:
-            docstring_style: numpy
-            docstring_section_style: list
+            docstring_style: null
+            extensions: [tools/site_docstrings.py]
             filters: ["!^_"]
             members_order: source
             separate_signature: true
             show_bases: false
+            show_labels: false
             show_root_full_path: false
             show_root_heading: true
             show_source: false

@@ -14,7 +14,7 @@ from tests.support import ROOT
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 OUR_PACKAGES = {"cabalidad", "tests", "tools", "benchmarks"}
 # These have no underscore, but their libraries' manuals do not offer them.
-INTERNAL_MODULES = ("weasyprint.text", "pandas.core", "numpy.core", "pandera.backends", "pandera.io.pandas_io")
+INTERNAL_MODULES = ("weasyprint.text.ffi", "pandas.core", "numpy.core", "pandera.backends", "pandera.io.pandas_io")
 
 distributions_of = cache(packages_distributions)
 
