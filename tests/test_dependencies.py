@@ -15,6 +15,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 OUR_PACKAGES = {"cabalidad", "tests", "tools", "benchmarks"}
 # These have no underscore, but their libraries' manuals do not offer them.
 INTERNAL_MODULES = ("weasyprint.text.ffi", "pandas.core", "numpy.core", "pandera.backends", "pandera.io.pandas_io")
+# This has an underscore, but is in the API reference of python-docx.
+DOCUMENTED_NAMES = ("docx.table._Cell",)
 
 distributions_of = cache(packages_distributions)
 
@@ -56,6 +58,8 @@ def third_party_imports(folder):
 
 
 def is_private(name):
+    if name in DOCUMENTED_NAMES:
+        return False
     has_underscore = any(part.startswith("_") and not part.endswith("__") for part in name.split("."))
     return has_underscore or f"{name}.".startswith(tuple(f"{module}." for module in INTERNAL_MODULES))
 

@@ -19,11 +19,11 @@ from cabalidad.demography.family_standards import standard_survivors
 from cabalidad.demography.model_tables import (
     CoaleDemenyFamily,
     FamilyName,
-    UnitedNationsPattern,
     is_coale_demeny,
     model_family,
 )
 from cabalidad.demography.survival_table import SurvivalTable
+from cabalidad.demography.un_1982 import UnitedNationsPattern
 
 CHILD_AGES = (1, 2, 3, 5, 10, 15, 20, 25, 30, 35)
 BrassSelector = Literal["p1_p2", "p2_p3", "mean_age"]
@@ -389,7 +389,8 @@ def _on_parity_ratios(table: str, family: str, names: str, p1_p2: ArrayLike, p2_
 
 def _dead_by(family: str, sex: str, age: int, table: SurvivalTable) -> Array:
     if is_coale_demeny(family) or age not in (2, 3):
-        return table.dying(0, age)
+        return table.death_probability(0, age)
     # The United Nations' coefficients skip ages 2 and 3: the deaths at 1-4 are shared out as in the standard.
     l1, lx, l5 = standard_survivors(family, sex, [1, age, 5])
-    return table.dying(0, 1) + (l1 - lx) / (l1 - l5) * (table.dying(0, 5) - table.dying(0, 1))
+    q1, q5 = table.death_probability(0, 1), table.death_probability(0, 5)
+    return q1 + (l1 - lx) / (l1 - l5) * (q5 - q1)

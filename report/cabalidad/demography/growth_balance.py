@@ -1,8 +1,8 @@
 """These functions estimate the completeness of death registration from the balance of the population above each age.
 
 The people above an age gain by birthdays and migration and lose by death, so their growth implies a death rate. Age
-groups are five years wide, and the last one is open. From the groups 0-4 … A+, the results are for the exact ages 5 … A
-- 5. In the formulas, P1 and P2 are the two censuses, and "x+" sums from age x up.
+groups are five years wide, and the last one is open. From the groups 0-4 … A+, the results are for the exact ages 5 to
+A - 5. In the formulas, P1 and P2 are the two censuses, and "x+" sums from age x up.
 """
 
 from typing import Literal, NamedTuple
