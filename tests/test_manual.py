@@ -95,3 +95,10 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
         exec(code, names)
     assert {"growth_balance", "preston_1978", "recommended"} <= set(names["completeness"]["method"])
     assert all(path.is_file() for path in map(tmp_path.joinpath, ("growth-balance.png", "ecuador.zip")))
+
+
+def test_the_example_of_a_schema_warns_and_fails_as_its_comments_say(capsys):
+    (code,) = (text for kind, text in blocks("docs/checks.md") if kind == "python")
+    with pytest.warns(UserWarning, match="Mean parity falls from 2.75"):
+        exec(code, {})
+    assert re.search(r"part_exceeds_whole +1\n", capsys.readouterr().out)
