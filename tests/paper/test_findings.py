@@ -150,6 +150,18 @@ def test_a_repair_and_a_choice_against_the_data_are_on_the_first_page():
     assert_says(chosen, "The authors take {}%…The data alone suggest {}%", 90, approx(70, abs=2))
 
 
+def test_the_authors_reason_is_quoted_only_where_they_chose():
+    tables, reason = registers(completeness=0.7), 'reason = "Ages <15 are {poor}."'
+    chosen = paper_of(f'[methods.recommended]\nmethod = "seg"\n{reason}', **tables).prose(chapter="trust")
+    assert (
+        "one method: Synthetic extinct generations (SEG). The authors give this reason: “Ages <15 are {poor}”."
+        in chosen
+    )
+    one_sex = paper_of(f"[methods.recommended]\ncompleteness = {{ male = 0.7 }}\n{reason}", **tables)
+    assert "For males, the authors give this reason" in one_sex.prose(chapter="trust")
+    assert "{poor}" not in paper_of(f"[methods.recommended]\n{reason}", **tables).all_words()
+
+
 def test_many_areas_are_counted_and_only_the_worst_are_listed():
     tables, truth = sound_populations(5, 60)
     paper = paper_of(**tables)

@@ -12,6 +12,7 @@ import uharfbuzz
 from fontTools.ttLib import TTFont
 from pypdf import PdfReader
 
+from cabalidad.publishing import typesetter
 from cabalidad.publishing.manifest import software
 from cabalidad.publishing.pdf import render_pdf
 from cabalidad.publishing.typesetter import load_weasyprint
@@ -39,8 +40,10 @@ def subsetter(request, monkeypatch):
     elif not library:
         library = uharfbuzz
         monkeypatch.setattr(fonts.Font, "_harfbuzz_subset", subset_with_the_wheel)
-    for module in (fonts, weasyprint.text.ffi):
-        monkeypatch.setattr(module, "harfbuzz_subset", library)
+    monkeypatch.setattr(fonts, "harfbuzz_subset", library)
+    monkeypatch.setattr(
+        typesetter, "_library", lambda name, find=typesetter._library: library if "subset" in name else find(name)
+    )
 
     def watch(name):
         subset = getattr(fonts.Font, f"_{name}_subset")
@@ -81,10 +84,19 @@ def test_the_manifest_names_the_subsetter_that_ran_and_the_user_is_not_troubled_
     assert "HarfBuzz" not in caplog.text
 
 
+def test_the_libraries_recorded_are_those_that_weasyprint_loaded():
+    loaded, recorded = load_weasyprint().text.ffi, typesetter.text_libraries()
+    major, minor, micro = map(int, recorded["harfbuzz"].split("."))
+    assert loaded.harfbuzz.hb_version_atleast(major, minor, micro)
+    assert not loaded.harfbuzz.hb_version_atleast(major, minor, micro + 1)
+    assert recorded["pango"] == str(loaded.pango.pango_version())
+    assert (recorded["font-subsetter"] == "harfbuzz") == bool(loaded.harfbuzz_subset)
+
+
 def test_loading_weasyprint_without_the_library_gives_no_warning():
     script = """
 import cffi
-from cabalidad.publishing.typesetter import text_libraries
+from cabalidad.publishing.typesetter import load_weasyprint
 
 def without_subset(ffi, name, *flags, dlopen=cffi.FFI.dlopen):
     if "subset" in name:
@@ -92,11 +104,11 @@ def without_subset(ffi, name, *flags, dlopen=cffi.FFI.dlopen):
     return dlopen(ffi, name, *flags)
 
 cffi.FFI.dlopen = without_subset
-print(text_libraries()["font-subsetter"])
+print(load_weasyprint().text.ffi.harfbuzz_subset)
 """
     environment = os.environ | {"PYTHONPATH": str(ROOT / "report")}
     run = subprocess.run(
         [sys.executable, "-W", "always", "-c", script], env=environment, capture_output=True, text=True
     )
-    assert run.stdout.strip() == "fonttools"
+    assert run.stdout.strip() == "None"
     assert "HarfBuzz" not in run.stderr

@@ -19,7 +19,7 @@ from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.verdict_lines import verdict_lines
-from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, where_found
+from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, printable, where_found
 from cabalidad.reading.account import TableAccount
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_estimates
@@ -32,7 +32,7 @@ def wrapped(text: str, indent: int = 0) -> str:
     width = min(shutil.get_terminal_size().columns, 120)
     margin = " " * indent
     return textwrap.fill(
-        _printable(text), width, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False
+        printable(text), width, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False
     )
 
 
@@ -112,7 +112,7 @@ def print_headlines(analysis: Analysis, translate: Language) -> None:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines if rows else ():
         cells = [cell.ljust(widths[at]) if at < 4 else cell.rjust(widths[at]) for at, cell in enumerate(line)]
-        print(_printable("  ".join(cells[first:]).rstrip()))
+        print(printable("  ".join(cells[first:]).rstrip()).replace("\n", " "))
     print_verdicts(analysis, translate)
     if analysis.applied:
         print(
@@ -165,8 +165,3 @@ def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO
 def _shown_apart(group: Sequence[Finding]) -> bool:
     """Tells whether to show each finding with its row. Errors are mended one by one, so a few of a kind are."""
     return group[0].severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
-
-
-def _printable(text: str) -> str:
-    """Replaces control codes with spaces, so that users' text cannot carry them to the terminal."""
-    return "".join(letter if letter >= " " and letter != "\x7f" else " " for letter in text)

@@ -1,12 +1,12 @@
 """Loads WeasyPrint, and says which system libraries it works with on this machine."""
 
 import contextlib
+import ctypes
 import io
 import warnings
-from collections.abc import Callable
 from typing import Any
 
-ABSENT = "none"
+ABSENT, _UNKNOWN = "none", "unknown"
 
 
 def load_weasyprint() -> Any:
@@ -25,21 +25,21 @@ def text_libraries() -> dict[str, str]:
     """Gives the versions of the libraries that set the text and subset the fonts. Each can change the PDF's bytes."""
     if not load_weasyprint():
         return dict.fromkeys(("pango", "harfbuzz", "font-subsetter"), ABSENT)
-    from weasyprint.text.ffi import harfbuzz, harfbuzz_subset, pango
-
-    with_harfbuzz = harfbuzz_subset and harfbuzz.hb_version_atleast(4, 1, 0)  # WeasyPrint's own rule
+    pango, harfbuzz = _library("pango-1.0"), _library("harfbuzz")
+    if harfbuzz:
+        harfbuzz.hb_version_string.restype = ctypes.c_char_p
+    # WeasyPrint subsets with fontTools unless it finds this library, in this version or a later one.
+    with_harfbuzz = harfbuzz and harfbuzz.hb_version_atleast(4, 1, 0) and _library("harfbuzz-subset")
     return {
-        "pango": str(pango.pango_version()),
-        "harfbuzz": _version(harfbuzz.hb_version_atleast),
+        "pango": str(pango.pango_version()) if pango else _UNKNOWN,
+        "harfbuzz": harfbuzz.hb_version_string().decode() if harfbuzz else _UNKNOWN,
         "font-subsetter": "harfbuzz" if with_harfbuzz else "fonttools",
     }
 
 
-def _version(is_at_least: Callable[[int, int, int], bool]) -> str:
-    """Finds HarfBuzz's version by counting up each part, since WeasyPrint binds only the comparison of versions."""
-    parts = [0, 0, 0]
-    for place in range(len(parts)):
-        while is_at_least(*parts):
-            parts[place] += 1
-        parts[place] -= 1
-    return ".".join(map(str, parts))
+def _library(name: str) -> ctypes.CDLL | None:
+    """Finds a library that WeasyPrint has loaded, by its names on Linux, Windows and macOS."""
+    for file in (f"lib{name}.so.0", f"lib{name}-0.dll", f"{name}-0.dll", f"{name}.dll", f"lib{name}.0.dylib"):
+        with contextlib.suppress(OSError):
+            return ctypes.CDLL(file)
+    return None

@@ -15,6 +15,8 @@ from cabalidad.synthesis.estimate_arrays import (
     REGISTERED,
 )
 
+NUMERIC = "g"
+"""The format of a column whose numbers are already written."""
 DOUBT_MARK = "†"
 DOUBT_NOTE = _("† Doubtful: see the cautions under the method.")
 BASIS_NAMES = {

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from cabalidad.common.text import Text
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.premises import Premise
 from cabalidad.methods.framework.result import Result
@@ -111,6 +112,17 @@ class Adoption:
 
 
 @dataclass(frozen=True)
+class AuthorsChoice:
+    """What the authors put in place of the fit's completeness, and why."""
+
+    method: Text | None
+    """The title of the method that they took. It is None if they gave a value of their own."""
+    reason: str
+    sexes: list[str]
+    """The sexes for which they chose so. It is empty if the choice holds for all."""
+
+
+@dataclass(frozen=True)
 class AreaDepartures:
     """The areas whose adopted completeness lies well outside the standard methods, on the commoner side."""
 
@@ -118,6 +130,20 @@ class AreaDepartures:
     areas: int
     cause: str
     """The fault that most often accounts for it, if any does."""
+
+
+def authors_choices(setting: Setting) -> Iterator[AuthorsChoice]:
+    runs = {run.method.id: run for run in setting.context.runs}
+    sexes_by_choice: dict[tuple[str | None, str], list[str]] = {}
+    for sex, options in runs["recommended"].options.items() if "recommended" in runs else ():
+        is_used = any(
+            fit and fit.corrected.adults.overridden for fit in (setting.fit(area, sex) for area in setting.subjects)
+        )
+        if is_used and (options.method in runs or options.reason_given):
+            sexes_by_choice.setdefault((options.method, options.reason_given), []).append(sex)
+    for (method, reason), sexes in sexes_by_choice.items():
+        title = runs[method].method.title if method in runs else None
+        yield AuthorsChoice(title, reason, [] if set(sexes) >= set(setting.sexes) - {"both"} else sexes)
 
 
 def methods_compared(setting: Setting, faults: list[Fault]) -> Iterator[MethodsCompared]:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from cabalidad.publishing.conclusions import comparison, differences, mortality, outlook, quantities
 from cabalidad.publishing.conclusions.age_structure import Standardization, standardization
 from cabalidad.publishing.conclusions.ages import AgeReporting, age_reporting
-from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, MethodsCompared
+from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, AuthorsChoice, MethodsCompared
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
 from cabalidad.publishing.conclusions.faults import Fault, Repair, faults, repairs
 from cabalidad.publishing.conclusions.grounds import Grounds, grounds
@@ -48,6 +48,7 @@ Support = (
     | DatedReports
     | MethodsCompared
     | Adoption
+    | AuthorsChoice
     | AreaDepartures
     | Grounds
 )
@@ -78,6 +79,7 @@ def decide(context: ReportContext) -> Conclusions:
     ranked: list[Conclusion] = [
         *_results(setting, verdict, counted, by_cohort, by_structure),
         *comparison.adoption(setting),
+        *comparison.authors_choices(setting),
         *comparison.area_departures(setting),
         *comparison.methods_compared(setting, data_faults),
         *filter(None, [graphs]),

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
+import numpy as np
+
 from cabalidad.common.findings import Finding
 from cabalidad.common.flaws import Flaw
 from cabalidad.publishing.conclusions.registration import ChildCohorts
@@ -136,7 +138,7 @@ def faults(setting: Setting, cohorts: ChildCohorts | None) -> list[Fault]:
         fault("young_children", cohorts.area_result.area).cohorts = cohorts
     for area, share in _too_many_children(setting):
         seen = fault("too_many_children", area)
-        seen.size, seen.doubted[area] = share, None
+        seen.size, seen.doubted[area] = float(np.fmin(seen.size, share)), None  # the least, which holds for all
     for gathered in by_kind.values():
         gathered.doubted = {
             area: None for area in gathered.doubted if _has_estimates(setting, area)

@@ -177,11 +177,14 @@ def _share_with_deaths(fit: Fit) -> float:
 
 def _samples(setting: Setting) -> Iterator[Limit]:
     """Yields a limit if a census seems to be a sample: its counts are not whole numbers, while another's are."""
-    for fit in setting.fits[:1]:
+    areas: dict[str, list[str]] = {}
+    for fit in setting.fits:
         censuses = [source for source in fit.result.case.sources if source.kind.name == "population"]
         weighted = [census for census in censuses if (census.values["population"][fit.at] % 1 > 0).any()]
         if 0 < len(weighted) < len(censuses):
-            yield Limit("sample", setting.subjects, True, detail=weighted[0].period.short)
+            areas.setdefault(weighted[0].period.short, []).append(fit.area_result.area)
+    for years, sampled in list(areas.items())[:1]:
+        yield Limit("sample", sampled, len(sampled) == len(setting.fits), detail=years)
 
 
 def fitness(setting: Setting, faults: list[Fault]) -> Iterator[Fitness]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cabalidad.common.text import Text, _, as_typed, joined
 from cabalidad.publishing.conclusions.ages import AgeReporting
-from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, MethodsCompared
+from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, AuthorsChoice, MethodsCompared
 from cabalidad.publishing.conclusions.faults import Fault, Repair
 from cabalidad.publishing.document import Block, Paragraph, Section
 from cabalidad.publishing.paper.draft import Draft
@@ -40,6 +40,7 @@ def _trust(draft: Draft) -> Iterator[Block]:
             methods.area_departures(departures, fits[0].one_census) for departures in conclusions.all(AreaDepartures)
         )
         adopted = [methods.how_adopted(fits[0].source), *departures]
+    adopted += map(methods.authors_choice, conclusions.all(AuthorsChoice))
     if adopted:
         yield Paragraph(joined(*adopted))
     for compared in conclusions.all(MethodsCompared):

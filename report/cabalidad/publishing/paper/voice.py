@@ -17,8 +17,6 @@ from cabalidad.publishing.document import CrossReference, Figure, Table
 from cabalidad.publishing.wording import DOUBT_MARK, listed
 
 MOST_NAMED = 3
-NUMERIC = "g"
-"""The format of a column whose numbers are already written."""
 NO_VALUE = "—"
 _WIDEST_FOR_A_DECIMAL = 8.0
 """An interval wider than this many years, or points per 1,000, does not support a decimal."""

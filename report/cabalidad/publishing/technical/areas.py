@@ -14,9 +14,9 @@ from cabalidad.publishing.report_context import ReportContext, cases, last_cases
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
 from cabalidad.publishing.technical.headline_charts import areas_counted, areas_ranked, census_level, ranked
-from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, sexes_in
+from cabalidad.publishing.technical.headline_tables import cells, doubt_note, sexes_in
 from cabalidad.publishing.technical.methods import spread_out
-from cabalidad.publishing.wording import sexes_named, years_of
+from cabalidad.publishing.wording import NUMERIC, sexes_named, years_of
 from cabalidad.synthesis.estimate_arrays import (
     RECOMMENDED,
     EstimateArray,

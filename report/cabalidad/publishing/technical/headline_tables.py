@@ -12,7 +12,7 @@ from cabalidad.methods.framework.headlines import Headline
 from cabalidad.publishing.document import CrossReference, Table, alone
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical.prose import span_of
-from cabalidad.publishing.wording import DOUBT_NOTE, formatted_value, sexes_named
+from cabalidad.publishing.wording import DOUBT_NOTE, NUMERIC, formatted_value, sexes_named
 from cabalidad.synthesis.estimate_arrays import (
     EstimateArray,
     latest,
@@ -23,8 +23,6 @@ from cabalidad.synthesis.estimate_arrays import (
     with_highest,
 )
 
-NUMERIC = "g"
-"""The format of a column whose numbers are already written."""
 _MOST_TITLES_AS_HEADS = 5
 _MOST_CASES_ACROSS = 6
 _MOST_AREAS_FOR_EXTREMES = 60

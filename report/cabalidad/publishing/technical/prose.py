@@ -8,7 +8,7 @@ from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.completeness import LOWEST_CORRECTABLE
 from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, COMPLETENESS, E0, Q1, Q5, Q15_60, Headline
 from cabalidad.publishing.report_context import FEW_AREAS, ReportContext
-from cabalidad.publishing.wording import dedup_key, formatted_value, listed, sexes_named, years_of
+from cabalidad.publishing.wording import DOUBT_MARK, dedup_key, formatted_value, listed, sexes_named, years_of
 from cabalidad.synthesis.comparison import Comparison
 from cabalidad.synthesis.estimate_arrays import (
     RECOMMENDED,
@@ -41,7 +41,7 @@ def span_between(headline: Headline, lower: float, upper: float) -> Text | None:
 def amount(headline: Headline, value: float, doubtful: bool = False) -> Text:
     """Writes a value for a sentence, in which completeness is a percentage."""
     if headline.indicator.endswith("completeness"):
-        return joined(number(value, ".0%"), "†" if doubtful else None, by="")
+        return joined(number(value, ".0%"), DOUBT_MARK if doubtful else None, by="")
     written = formatted_value(headline, value, doubtful)
     return _("{value} years", value=written) if headline.indicator == "e" else written
 

@@ -14,8 +14,8 @@ from cabalidad.publishing.document import Block, CrossReference, Figure, Paragra
 from cabalidad.publishing.report_context import AreaResult, ReportContext, cases, together_or_each
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import census_level
-from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, method_link, sexes_in
-from cabalidad.publishing.wording import dedup_key, years_of
+from cabalidad.publishing.technical.headline_tables import cells, doubt_note, method_link, sexes_in
+from cabalidad.publishing.wording import NUMERIC, dedup_key, years_of
 from cabalidad.study.periods import Period
 from cabalidad.synthesis.estimate_arrays import (
     EstimateArray,

@@ -16,10 +16,10 @@ from cabalidad.publishing.technical.answers import answers, caveats
 from cabalidad.publishing.technical.areas import MOST_IN_SUMMARY
 from cabalidad.publishing.technical.data_quality_figures import figures as quality_figures
 from cabalidad.publishing.technical.headline_charts import areas_counted, areas_ranked, methods_on_one_axis
-from cabalidad.publishing.technical.headline_tables import NUMERIC, doubt_note, sexes_in
+from cabalidad.publishing.technical.headline_tables import doubt_note, sexes_in
 from cabalidad.publishing.technical.methods import featured_cases, figures
 from cabalidad.publishing.technical.warnings import main_warnings, repairs
-from cabalidad.publishing.wording import formatted_value, sexes_named
+from cabalidad.publishing.wording import NUMERIC, formatted_value, sexes_named
 from cabalidad.synthesis.estimate_arrays import (
     ESTIMATED,
     RECOMMENDED,

@@ -38,6 +38,10 @@ class RecommendedOptions(Options):
         Field(min_length=2, max_length=2),
         About(_("The 90% interval of your own completeness."), _("As wide, in proportion, as the joint fit's.")),
     ] = None
+    reason: Annotated[
+        str | None,
+        About(_("Why you chose that completeness or that method. The report prints it."), _("None is given.")),
+    ] = None
     remove_excess_deaths: Annotated[
         bool,
         About(
@@ -82,3 +86,8 @@ class RecommendedOptions(Options):
         if ends and (self.completeness is None or not ends[0] <= self.completeness <= ends[1]):
             raise UsageError(_("completeness_range needs completeness, and must run from below it to above it."))
         return self
+
+    @property
+    def reason_given(self) -> str:
+        """The user's reason, which counts only where there is a choice for it to explain."""
+        return (self.reason or "").strip() if self.completeness is not None or self.method is not None else ""

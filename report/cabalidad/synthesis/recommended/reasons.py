@@ -89,6 +89,8 @@ def override(adults: Adults, options: RecommendedOptions, area: int) -> Iterator
         yield Comment(_("As study.toml asks, the completeness used is that of {method}.", method=options.method))
     elif adults.overridden:
         yield Comment(_("The completeness used is the one that study.toml sets."))
+    if adults.overridden and options.reason_given:
+        yield Comment(_("The authors give this reason: “{reason}”.", reason=options.reason_given.removesuffix(".")))
     if adults.overridden and np.isfinite(adults.fitted.value[area]):
         value, lower, upper = (bound[area] for bound in adults.fitted)
         text = _("The rule would give {value:.1%} ({lower:.1%} to {upper:.1%}).", value=value, lower=lower, upper=upper)

@@ -15,7 +15,8 @@ from cabalidad.publishing.conclusions.quantities import Quantity
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.exhibits.key_estimates import INTERVAL, REGISTERED, marks_note, value_columns
-from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, caption, people, years_cell
+from cabalidad.publishing.paper.voice import NO_VALUE, Voice, caption, people, years_cell
+from cabalidad.publishing.wording import NUMERIC
 from cabalidad.synthesis.verdict import NEARLY_COMPLETE
 
 _MOST_ROWS, _MOST_LOWEST, _MOST_PERIODS = 40, 15, 3

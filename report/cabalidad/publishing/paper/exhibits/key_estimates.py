@@ -17,8 +17,8 @@ from cabalidad.publishing.conclusions.quantities import QUANTITIES
 from cabalidad.publishing.conclusions.registration import ChildCohorts
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Table
-from cabalidad.publishing.paper.voice import NUMERIC, Voice, people, years_cell
-from cabalidad.publishing.wording import dedup_key
+from cabalidad.publishing.paper.voice import Voice, people, years_cell
+from cabalidad.publishing.wording import NUMERIC, dedup_key
 
 MOST_ROWS = 5
 _MOST_PERIODS = 15

@@ -17,8 +17,8 @@ from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.conclusions.setting import Setting
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import methods as sentences
-from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, years_cell
-from cabalidad.publishing.wording import dedup_key
+from cabalidad.publishing.paper.voice import NO_VALUE, Voice, years_cell
+from cabalidad.publishing.wording import NUMERIC, dedup_key
 
 ADOPTED = _("Adopted in this report")
 _SHORT_LABELS = {

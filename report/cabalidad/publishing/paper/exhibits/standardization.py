@@ -12,8 +12,9 @@ from cabalidad.publishing.conclusions.age_structure import AreaRates, Standardiz
 from cabalidad.publishing.conclusions.quantities import CRUDE_RATE
 from cabalidad.publishing.document import Figure, Table
 from cabalidad.publishing.paper.sentences import differences as sentences
-from cabalidad.publishing.paper.voice import NO_VALUE, NUMERIC, Voice, caption
+from cabalidad.publishing.paper.voice import NO_VALUE, Voice, caption
 from cabalidad.publishing.report_context import FEW_AREAS
+from cabalidad.publishing.wording import NUMERIC
 from cabalidad.study.ages import Ages
 
 _MOST_DRAWN = 30

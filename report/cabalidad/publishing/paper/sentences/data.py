@@ -181,6 +181,8 @@ def _seen(fault: Fault) -> Text:
             return _("The second census seems to be {change:.1%} more complete than the first.", change=change)
         return _("The second census seems to be {change:.1%} less complete than the first.", change=-change)
     if fault.kind == "too_many_children":
+        if len(fault.areas) > 1:
+            return _("Children aged 5 to 14 make up {share:.0%} of the population or more.", share=fault.size)
         return _("Children aged 5 to 14 make up {share:.0%} of the population.", share=fault.size)
     if fault.findings:
         in_short = CHECKS[fault.findings[0].check].in_short or _("Some years, ages or sexes are missing.")

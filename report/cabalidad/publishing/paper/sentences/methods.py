@@ -4,7 +4,13 @@ from collections.abc import Iterator
 
 from cabalidad.common.text import Text, _, joined, ngettext, number
 from cabalidad.methods.framework.premises import Premise
-from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures, MethodsCompared, PremiseGroup
+from cabalidad.publishing.conclusions.comparison import (
+    Adoption,
+    AreaDepartures,
+    AuthorsChoice,
+    MethodsCompared,
+    PremiseGroup,
+)
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Source
 from cabalidad.publishing.wording import sexes_named
@@ -156,6 +162,20 @@ def adoption(adoption: Adoption) -> Iterator[Text]:
             theirs=theirs,
             ours=number(ours, "+.1%") if abs(ours) >= _NO_CHANGE else _("almost none"),
         )
+
+
+def authors_choice(choice: AuthorsChoice) -> Text:
+    sentences = joined(
+        _("The authors took the result of one method: {method}.", method=choice.method) if choice.method else None,
+        _("The authors give this reason: “{reason}”.", reason=choice.reason.removesuffix("."))
+        if choice.reason
+        else None,
+    )
+    return (
+        _("For {people}, {sentences:lower}", people=sexes_named(choice.sexes), sentences=sentences)
+        if choice.sexes
+        else sentences
+    )
 
 
 def without_the_choice(adoption: Adoption) -> Text | None:
