@@ -34,7 +34,7 @@ def show() -> str:
         summary=render_blocks(document, document.summary.blocks, translate),
         comparison=render_blocks(document, tables, translate),
         several_areas=len(context.study.areas) > 1,
-        crashes=[*context.analysis.crashes, *context.faults.values()],
+        crashes=[*context.analysis.crashes, *context.crashes.values()],
         fitted={name: applied[name] for name in FITTED_METHODS if name in applied},
         adoptable={name: applied[name] for name in choices_of(AdultMethod) if name in applied},
         has_completeness=any(verdict.kind != "not_measurable" for verdict in context.analysis.verdicts),

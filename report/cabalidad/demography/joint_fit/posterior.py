@@ -6,33 +6,37 @@ from itertools import product
 
 import numpy as np
 
-from cabalidad.demography.arrays import Array
+from cabalidad.demography.arrays import Array, Mask
+from cabalidad.demography.roots import falling_root
 
 _LARGE, _JITTER = 1e100, 1e-7
 _HEAVIEST = 64
-"""Components of a mixture that are kept to find its quantiles."""
+"""This many components of a mixture are kept to find its quantiles."""
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorModel:
-    """An error in the cohorts' balances, which may be of several grades. Arrays are (population, grade, cohort …)."""
+    """Describes an error in the cohorts' balances, which may be of several grades.
+
+    Arrays are (population, grade, cohort …).
+    """
 
     means: Array
     covariances: Array
-    chances: tuple[float, ...]
-    """Of each grade, before the data are seen."""
+    priors: tuple[float, ...]
+    """These are the probabilities of the grades before the data are seen."""
 
     @classmethod
-    def scaled(cls, pattern: Array, mean: Array, scales: tuple[float, ...], chances: tuple[float, ...]) -> "ErrorModel":
+    def scaled(cls, pattern: Array, mean: Array, scales: tuple[float, ...], priors: tuple[float, ...]) -> "ErrorModel":
         by_grade = np.array(scales)[:, None]
-        return cls(mean[:, None] * by_grade, square(pattern)[:, None] * by_grade[..., None] ** 2, chances)
+        return cls(mean[:, None] * by_grade, square(pattern)[:, None] * by_grade[..., None] ** 2, priors)
 
     def or_else(self, other: "ErrorModel") -> "ErrorModel":
         """Gives the fault that has the grades of this one, and then those of the other."""
         means, covariances = (
             np.concatenate(pair, axis=1) for pair in ((self.means, other.means), (self.covariances, other.covariances))
         )
-        return ErrorModel(means, covariances, (*self.chances, *other.chances))
+        return ErrorModel(means, covariances, (*self.priors, *other.priors))
 
     def at_grade(self, grade: int) -> "ErrorModel":
         return ErrorModel(self.means[:, [grade]], self.covariances[:, [grade]], (1,))
@@ -40,29 +44,32 @@ class ErrorModel:
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A shape (population, cohort) whose weight is to be estimated."""
+    """Describes a shape (population, cohort) whose weight is to be estimated."""
 
     shape: Array
     spreads: tuple[float, ...]
-    """Of the weight, by grade."""
-    chances: tuple[float, ...] = ()
-    """Empty if the shape is part of the Fault of the same name, which then sets the grade."""
+    """These are the standard deviations of the weight, by grade."""
+    priors: tuple[float, ...] = ()
+    """These are the priors of the grades.
+
+    There are none if the shape is part of the ErrorModel of the same name, which then sets the grade.
+    """
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Arrays are (population, combination of faults)."""
+    """Holds the fit under every combination of faults. Arrays are (population, combination)."""
 
     weights: Array
     factor: Array
-    """The correction factor; and next, its variance."""
+    """This is the correction factor, and `variance` is its variance."""
     variance: Array
     misfit: Array
-    """Chi-squared per degree of freedom."""
+    """This is chi-squared per degree of freedom."""
     grades: dict[str, np.ndarray]
-    """The grade of each fault in each combination."""
+    """This holds the grade of each fault in each combination."""
     sizes: dict[str, Array]
-    """The weight of each term; and next, its variance."""
+    """This holds the weight of each term, and `size_variances` holds its variance."""
     size_variances: dict[str, Array]
 
     def mean(self, values: np.ndarray) -> Array:
@@ -70,18 +77,18 @@ class Posterior:
 
 
 def posterior(lost: Array, registered: Array, faults: Mapping[str, ErrorModel], terms: Mapping[str, Term]) -> Posterior:
-    """lost = factor × registered + faults + terms, with a flat prior for the factor."""
+    """Fits lost = factor × registered + faults + terms, with a flat prior for the factor."""
     size = lost.shape[-1]
     vectors = np.stack([lost, registered, *(term.shape for term in terms.values())], axis=1)
     gram, log_determinant = _inner_products(vectors, faults)
-    chances = {name: fault.chances for name, fault in faults.items()}
+    priors = {name: fault.priors for name, fault in faults.items()}
     for at, (name, term) in enumerate(terms.items(), start=2):
-        if term.chances:
-            chances = {name: term.chances} | chances
+        if term.priors:
+            priors = {name: term.priors} | priors
             gram, log_determinant = _with_one_more(gram, log_determinant, at, np.square(term.spreads))
 
-    grades = dict(zip(chances, np.array(list(product(*map(range, map(len, chances.values()))))).T, strict=True))
-    log_prior = sum(np.log(chances[name])[grade] for name, grade in grades.items())
+    grades = dict(zip(priors, np.array(list(product(*map(range, map(len, priors.values()))))).T, strict=True))
+    log_prior = sum(np.log(priors[name])[grade] for name, grade in grades.items())
     information = gram[1, 1]
     factor = gram[0, 1] / information
     squares = gram[0, 0] - factor * gram[0, 1]
@@ -96,29 +103,25 @@ def posterior(lost: Array, registered: Array, faults: Mapping[str, ErrorModel], 
     return Posterior(weights, factor, 1 / information, squares / (size - 1), grades, sizes, variances)
 
 
-def quantiles(weights: Array, means: Array, variances: Array, shares: tuple[float, ...]) -> list[Array]:
-    """Of a mixture of normal distributions, by Newton's method within a shrinking bracket."""
+def quantiles(weights: Array, means: Array, variances: Array, shares: tuple[float, ...]) -> Array:
+    """Gives the quantiles of a mixture of normal distributions, with a row for each share."""
     from scipy.special import ndtr, ndtri
 
     if weights.shape[-1] > _HEAVIEST:
         kept = np.argpartition(-weights, _HEAVIEST, axis=-1)[:, :_HEAVIEST]
         weights, means, variances = (np.take_along_axis(array, kept, -1) for array in (weights, means, variances))
         weights = weights / weights.sum(axis=-1, keepdims=True)
-    spreads = np.sqrt(variances)
+    spreads, wanted = np.sqrt(variances), ndtri(np.array(shares))
     centre = (weights * means).sum(axis=-1)
     spread = np.sqrt((weights * (variances + (means - centre[:, None]) ** 2)).sum(axis=-1))
-    found = []
-    for share in shares:
-        low, high, at = centre - 4.5 * spread, centre + 4.5 * spread, centre + ndtri(share) * spread * 0.9
-        for _step in range(5):
-            z = (at[:, None] - means) / spreads
-            excess = (weights * ndtr(z)).sum(axis=-1) - share
-            density = (weights * np.exp(-z * z / 2) / spreads).sum(axis=-1) / np.sqrt(2 * np.pi)
-            low, high = np.where(excess < 0, at, low), np.where(excess < 0, high, at)
-            newton = at - excess / np.maximum(density, 1e-300)
-            at = np.where((newton >= low) & (newton <= high), newton, (low + high) / 2)
-        found.append(at)
-    return found
+
+    def shortfall(value: Array, unsolved: Mask) -> Array:
+        """On the scale of normal deviates the mixture is nearly a straight line, and needs few steps."""
+        share, row = np.nonzero(unsolved)
+        below = (weights[row] * ndtr((value[:, None] - means[row]) / spreads[row])).sum(axis=-1)
+        return wanted[share] - ndtri(below.clip(1e-15, 1 - 1e-15))
+
+    return falling_root(shortfall, centre + wanted[:, None] * spread * 0.9, spread / 10, -np.inf, np.inf)
 
 
 def square(pattern: Array) -> Array:
@@ -126,7 +129,7 @@ def square(pattern: Array) -> Array:
 
 
 def _inner_products(vectors: Array, faults: Mapping[str, ErrorModel]) -> tuple[Array, Array]:
-    """V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|, for each combination of the faults' grades.
+    """Gives V·Σ⁻¹·Vᵀ, with its two axes first, and ln|Σ|, for each combination of the faults' grades.
 
     Both come from one Cholesky factor of Σ bordered by V. The faults' means are taken off the first vector.
     """

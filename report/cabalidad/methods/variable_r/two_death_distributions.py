@@ -15,7 +15,7 @@ from cabalidad.demography.variable_r.fertility import birth_rate
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths, stationary_deaths
 from cabalidad.methods import assumptions, references, sensitivity
-from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_splitting
+from cabalidad.methods.age_groups import AGE, AGE_GROUP, note_groups
 from cabalidad.methods.completeness import caution_few_deaths
 from cabalidad.methods.framework.exhibits import (
     Chart,
@@ -30,10 +30,9 @@ from cabalidad.methods.framework.exhibits import (
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
-from cabalidad.methods.open_group import open_e_from_deaths
+from cabalidad.methods.open_interval import at_level_ages, open_e_from_deaths
 from cabalidad.methods.shared_options import Family, OpenAge, OpenE
 from cabalidad.methods.variable_r import wording
-from cabalidad.methods.variable_r.inputs import at_level_ages
 from cabalidad.methods.variable_r.life_table_from_deaths import add_life_table, life_table_columns
 from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
 from cabalidad.study.intercensal import shared_ages
@@ -43,7 +42,7 @@ from cabalidad.study.series import Series
 
 _YEARS_AT_EACH_END = 3
 _NEAREST_BY_DEFAULT = 2.9
-"""Years between the middles of the two periods. Any closer, the growth of deaths is mostly chance."""
+"""The middles of the two periods must be this many years apart. Any closer, the growth of deaths is mostly chance."""
 
 Years = Annotated[list[int] | None, Field(min_length=1)]
 
@@ -103,9 +102,7 @@ def estimate(case: TwoPeriods, options: TwoPeriodOptions) -> Result:
     if case.first[-1].period.end >= case.second[0].period.start:
         raise CannotEstimate(_("All the years in first must come before those in second."))
     ages = shared_ages(case.sources, options.open_age, options.group_width)
-    if options.open_age is None:
-        result.choose("open_age", ages.open_age, _("The lowest open age among the tables used."))
-    note_splitting(result, case.sources, ages)
+    note_groups(result, case.sources, ages, options.open_age)
     earlier, later = yearly_mean(case.first, ages), yearly_mean(case.second, ages)
     apart = mean_date(case.second) - mean_date(case.first)
     pooled = pool_empty_groups(earlier, later)
