@@ -25,7 +25,7 @@ COLUMN_ROLES: dict[str, Message] = {
     "women": _("Number of women"),
     "children_born": _("Children ever born"),
     "children_surviving": _("Children surviving"),
-    "ignore": _("Left out"),
+    "ignore": _("Not to be read"),
 }
 ROW_ROLES = {role: COLUMN_ROLES[role] for role in ("total", "female", "male", "ignore")}
 _MEANINGS = {**TABLE_TITLES, **SEX_NAMES, **COLUMN_ROLES, "unknown": _("Not stated")}

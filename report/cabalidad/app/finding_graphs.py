@@ -29,12 +29,16 @@ _FIGURES_OF_ASPECTS = {
 _MOST_PANELS = 3
 
 
+def has_graph(finding: Finding) -> bool:
+    """Tells whether a finding is about the pattern of the counts, rather than about single cells or a file."""
+    return bool(finding.table) and finding.check in CHECKS and CHECKS[finding.check].stage in ("periods", "series")
+
+
 def graphs_of(finding: Finding, study: Study) -> Iterator[Figure]:
     """Gives the report's figures on the finding's subject, and the counts that it is about, in its area."""
-    if finding.table not in study.tables:
+    if not has_graph(finding) or finding.table not in study.tables:
         return
-    aspect = CHECKS[finding.check].aspect if finding.check in CHECKS else ""
-    if names := _FIGURES_OF_ASPECTS.get((finding.table, aspect)):
+    if names := _FIGURES_OF_ASPECTS.get((finding.table, CHECKS[finding.check].aspect)):
         checked = check_study(study.of_areas([finding.area]) if finding.area else study).study
         yield from (figure for figure in figures(checked) if figure.name.removeprefix("data_quality-") in names)
     table = study.tables[finding.table]

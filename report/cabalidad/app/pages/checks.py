@@ -6,7 +6,7 @@ from flask import Blueprint, redirect, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from cabalidad.app.finding_graphs import graphs_of
+from cabalidad.app.finding_graphs import graphs_of, has_graph
 from cabalidad.app.pages.reading import sources_of
 from cabalidad.app.rendering import one_at_a_time, page, page_language, workspace
 from cabalidad.common.findings import SEVERITIES, fold
@@ -28,6 +28,7 @@ def show() -> str:
     return page(
         "checks",
         groups=list(enumerate(fold(findings))),
+        has_graph=has_graph,
         counts=count_findings(findings),
         severities=SEVERITIES,
         where_found=where_found,
