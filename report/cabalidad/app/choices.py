@@ -143,7 +143,7 @@ def _entry_label(key: str, entry: str) -> Text:
         return _("Column {name}", name=entry)
     if key == "rows":
         return _("Rows {numbers}", numbers=entry.replace(":", "–")) if ":" in entry else _("Row {number}", number=entry)
-    return _("Meaning of “{label}”", label=entry)
+    return _("“{label}”", label=entry)
 
 
 def _parts(key: str, value: object, with_fields: bool) -> list[Message | Field]:

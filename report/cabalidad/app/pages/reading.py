@@ -44,7 +44,7 @@ class Source:
 
 
 def sources_of(snapshot: Snapshot) -> Iterator[Source]:
-    """Lists every sheet, and every file that has none to show or that has findings or settings of its own."""
+    """Lists every file, each followed by its sheets. A text file is its own sheet."""
     account, settings = snapshot.account, workspace().settings_file.settings()
     read = {(table.file, sheet) for table in account.tables for sheet in ("", *table.sheets)}
     by_place: dict[str, list[Finding]] = {}
@@ -54,9 +54,7 @@ def sources_of(snapshot: Snapshot) -> Iterator[Source]:
         sheets: dict[str, SheetAccount | None] = {sheet.sheet: sheet for sheet in account.sheets if sheet.file == file}
         for name in SheetSettings(workspace().settings_file, file).sheets_left_out():
             sheets.setdefault(name, None)
-        if not sheets or file in by_place or SheetSettings(workspace().settings_file, file).own():
-            sheets = {"": None} | sheets
-        for name, sheet in sheets.items():
+        for name, sheet in ({"": None} | sheets).items():
             yield Source(file, name, sheet, by_place.get(place_name(file, name), []), (file, name) in read)
 
 
@@ -67,11 +65,11 @@ def show() -> str:
     sources = list(sources_of(snapshot))
     if not sources:
         raise UsageError(_("The study has no files yet. Add them first."))
-    asked = request.args.get("file"), request.args.get("sheet", "")
+    asked = request.args.get("file"), request.args.get("sheet")
     urgency = ["error", "warning", "read", "unused"]
     source = next(
         (source for source in sources if (source.file, source.sheet) == asked),
-        min(sources, key=lambda source: (source.file != asked[0], urgency.index(source.status))),
+        min(sources, key=lambda source: (source.file != asked[0], urgency.index(source.status), not source.account)),
     )
     own = SheetSettings(workspace().settings_file, source.file, source.sheet).own()
     tables = [
