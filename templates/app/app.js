@@ -186,17 +186,27 @@ function setUpDetails(form) {
   document.addEventListener("visibilitychange", () => document.hidden && timer && save());
 }
 
-async function followProgress(box) {
-  let progress;
+// Replaces one part of the page, so that the user keeps their place in the form and in the report.
+async function refresh(selector) {
+  const fresh = new DOMParser().parseFromString(await (await fetch(location)).text(), "text/html");
+  find(selector).replaceWith(fresh.querySelector(selector));
+}
+
+async function followProgress() {
   try {
-    progress = await (await fetch(box.dataset.address)).json();
+    while (find("#progress")) {
+      await new Promise((resolve) => setTimeout(resolve, 400));
+      const progress = await (await fetch(find("#progress").dataset.address)).json();
+      if (progress.step) find("#progress [role=status]").textContent = progress.step;
+      find("#progress progress").value = progress.share;
+      if (find("iframe") ? !progress.running : progress.has_report || !progress.running) {
+        await refresh(find("iframe") ? "#outputs" : ".with-form > section");
+      }
+    }
+    find("[name=write]").disabled = false;
   } catch {
-    return showError(document.body.dataset.unreachable);
+    showError(document.body.dataset.unreachable);
   }
-  if (!progress.running) return location.reload();
-  if (progress.step) box.querySelector("[role=status]").textContent = progress.step;
-  box.querySelector("progress").value = progress.share;
-  setTimeout(followProgress, 400, box);
 }
 
 setUpPage();

@@ -21,11 +21,11 @@ _FIGURES_OF_ASPECTS = {
     ("population", "age_extremes"): ("pyramid",),
     ("population", "sexes"): ("sex-ratios",),
     ("population", "censuses"): ("cohorts",),
-    ("deaths", "age_reporting"): ("digits",),
     ("children", "children"): ("parity", "children-dead"),
     **{(table, "relatives"): ("relatives",) for table in ("orphanhood", "siblings", "widowhood")},
 }
 """The figures of the technical report that bear on a check, by the table and the aspect that it examines."""
+_ASPECTS_OF_TOTALS = ("structure", "sexes", "censuses", "levels")
 _MOST_PANELS = 3
 
 
@@ -47,9 +47,10 @@ def graphs_of(finding: Finding, study: Study) -> Iterator[Figure]:
         is_given = finding.area in study.given_areas
         rows = rows[rows["area"].isin([finding.area] if is_given else study.nesting.down_from([finding.area]))]
     rows = rows.assign(count=rows[table.kind.values[0]]).dropna(subset="count")
-    for figure in (_by_period(table, rows, finding), _by_age(table, rows, finding)):
-        if figure:
-            yield figure
+    is_about_totals = CHECKS[finding.check].aspect in _ASPECTS_OF_TOTALS
+    yield from filter(
+        None, [_by_period(table, rows, finding) if is_about_totals else None, _by_age(table, rows, finding)]
+    )
 
 
 def _by_period(table: InputTable, rows: pd.DataFrame, finding: Finding) -> Figure | None:
@@ -84,7 +85,7 @@ def _by_age(table: InputTable, rows: pd.DataFrame, finding: Finding) -> Figure |
             if len(groups) < 2:
                 continue
             layers.append(Points(middles, heights, SEX_NAMES[str(sex)], joined=True))
-            if finding.sex in ("", sex):
+            if finding.sex in ("", sex) and finding.period == label:
                 named = np.flatnonzero(groups["age"] == finding.age)
                 layers += [Callout(middles[at], heights[at], finding.age) for at in named]
         if layers:

@@ -24,6 +24,8 @@ class Progress:
 
     step: str = ""
     share: float = 0
+    has_report: bool = False
+    """Whether the report is ready, although the archive may not be."""
     messages: list[str] = field(default_factory=list)
     failure: str = ""
     finished: bool = False

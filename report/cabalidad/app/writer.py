@@ -30,6 +30,7 @@ def write(study_folder: Path, out: Path, archive: str, translate: Language, debu
             study, out, translate, press, Extras(word=True), by_area=False, jobs=None
         )
     archiving = _("Writing the archive")
+    _tell(step=translate(archiving), share=0.5, has_report=True)
     archived = Operations(debug, _steps(archiving, archiving, 0.55, 0.75, translate)).archive(
         study, out / archive, translate
     )

@@ -1,6 +1,6 @@
 """Part of the fourth step: choosing the ages that a method fits, and seeing its graph follow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -26,7 +26,7 @@ FITTED_METHODS = ("ggb", "seg", "seg_delta", "ggb_seg", "growth_balance", "prest
 """The methods of growth balance and of extinct generations, whose options `min_age` and `max_age` bound the fit."""
 _AGE_OPTIONS = ("min_age", "max_age")
 _YOUNGEST, _OLDEST, _STEP = 5, 90, 5
-_GRAPH_HEIGHT = 270
+_GRAPH_HEIGHT = 245
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _outcome(view: View) -> dict[str, Any]:
     ]
     findings = (finding for result in view.run.results if is_in_view(result.case) for finding in result.findings())
     remarks: list[Text] = [finding.seen for finding in findings if finding.severity != "note"]
-    figures = islice(figures_of(view.context, view.run, shown), 1) if shown else ()
+    figures = [replace(figure, shape="square") for figure in islice(figures_of(view.context, view.run, shown), 1)]
     return {
         "estimates": estimates,
         "graphs": [(figure, Markup(draw_figure(figure, page_language(), _GRAPH_HEIGHT))) for figure in figures],

@@ -36,7 +36,7 @@ def show() -> str:
     study, publication = workspace().snapshot().study, workspace().publication
     is_running, written_from = publication.is_running, publication.report_fingerprint()
     names = [name for name in DOWNLOADS if written_from and (publication.folder / name).is_file()]
-    if publication.archive_fingerprint() != written_from:  # the report was written, but the archive then failed
+    if is_running or publication.archive_fingerprint() != written_from:  # the archive comes after the report
         names = [name for name in names if name != ARCHIVE]
     return page(
         "publishing",
