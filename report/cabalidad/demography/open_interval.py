@@ -73,7 +73,9 @@ def expectancy_at_level(family: ModelFamily, level: Array, open_age: float) -> A
     """Gives e(x) of the model table at this level, interpolated between its ages and held past the last."""
     ages, open_age = family.tables.ages, min(open_age, family.tables.ages[-1])
     below, above = ages[ages <= open_age][-1], ages[ages >= open_age][0]
-    weight = (open_age - below) / ((above - below) or 1)
+    if below == above:
+        return family.read(lambda model: model.expectancy(open_age), level)
+    weight = (open_age - below) / (above - below)
     return family.read(lambda model: (1 - weight) * model.expectancy(below) + weight * model.expectancy(above), level)
 
 

@@ -85,7 +85,7 @@ def test_scaling_the_deaths_scales_completeness_and_leaves_the_life_table_alone(
     methods = ("seg_cumulated", "completeness_regression", "joint_regression", "life_table_from_deaths", "birth_rate")
     partial = values(run(*methods, **TRUTH.tables(completeness=0.7)))
     ratio = (partial / values(clean)).dropna().groupby("indicator")
-    factors = {"completeness": 0.7, "ratio": 0.7, "correction_factor": 1 / 0.7}
+    factors = {"completeness": 0.7, "all_ages_death_completeness": 0.7, "ratio": 0.7, "correction_factor": 1 / 0.7}
     assert {"completeness", "e", "birth_rate", "births_from_deaths"} <= set(ratio.groups)
     for indicator, found in ratio:
         assert found.to_numpy() == pytest.approx(factors.get(indicator, 1), rel=1e-9), indicator
