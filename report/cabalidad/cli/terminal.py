@@ -19,7 +19,7 @@ from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.verdict_lines import verdict_lines
-from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, where_found
+from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, printable, where_found
 from cabalidad.reading.account import TableAccount
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_estimates
@@ -32,7 +32,7 @@ def wrapped(text: str, indent: int = 0) -> str:
     width = min(shutil.get_terminal_size().columns, 120)
     margin = " " * indent
     return textwrap.fill(
-        _printable(text), width, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False
+        printable(text), width, initial_indent=margin, subsequent_indent=margin, break_on_hyphens=False
     )
 
 
@@ -69,7 +69,7 @@ def print_summaries(tables: Sequence[TableAccount], translate: Language) -> None
 
 
 def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] = ()) -> None:
-    """On standard error: errors and warnings, with one line for all those of the methods not `asked` for."""
+    """Prints errors and warnings on standard error, with one line for all those of the methods not `asked` for."""
     in_full = list(analysis.data_findings)
     cautioned = 0
     for run in analysis.runs:
@@ -112,7 +112,7 @@ def print_headlines(analysis: Analysis, translate: Language) -> None:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines if rows else ():
         cells = [cell.ljust(widths[at]) if at < 4 else cell.rjust(widths[at]) for at, cell in enumerate(line)]
-        print(_printable("  ".join(cells[first:]).rstrip()))
+        print(printable("  ".join(cells[first:]).rstrip()).replace("\n", " "))
     print_verdicts(analysis, translate)
     if analysis.applied:
         print(
@@ -138,7 +138,7 @@ def _estimate_count(analysis: Analysis) -> int:
 
 
 def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO) -> None:
-    """One heading, and one explanation, for all that a check found."""
+    """Prints findings with one heading, and one explanation, for all that a check found."""
     by_check: dict[tuple[str, str, str, str], list[list[Finding]]] = {}
     for group in fold(findings):
         first = group[0]
@@ -152,20 +152,16 @@ def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO
             heading, file, fg=_COLOURS[first.severity], bold=True, color=False if os.environ.get("NO_COLOR") else None
         )
         for group in groups:
-            for shown in [[finding] for finding in group] if _shown_apart(group) else [group]:
-                place = where_found(shown)
+            for together in [[finding] for finding in group] if _shown_apart(group) else [group]:
+                place = where_found(together)
                 print(
-                    wrapped(translate(joined(place if place.values else None, shown[0].seen, by=" — ")), 2), file=file
+                    wrapped(translate(joined(place if place.values else None, together[0].seen, by=" — ")), 2),
+                    file=file,
                 )
         if explanation:
             print(wrapped(explanation, 4), end="\n\n", file=file)
 
 
 def _shown_apart(group: Sequence[Finding]) -> bool:
-    """Errors are mended one by one, so a few of a kind are each shown with their row."""
+    """Tells whether to show each finding with its row. Errors are mended one by one, so a few of a kind are."""
     return group[0].severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
-
-
-def _printable(text: str) -> str:
-    """Users' text must not carry control codes to the terminal."""
-    return "".join(letter if letter >= " " and letter != "\x7f" else " " for letter in text)
