@@ -53,6 +53,7 @@ nav:
   - Getting started:
       - Installation: repository/README.md
       - Tutorial: tutorial.md
+      - app.md
       - Inicio rápido: inicio-rapido.md
       - Glossary: glossary.md
       - Limits: limits.md
