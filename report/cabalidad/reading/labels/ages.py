@@ -17,6 +17,7 @@ _SPELLINGS = [
     (re.compile(spelling), usual)
     for spelling, usual in (
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
+        (r"^(\d.*[a-z]{3})\d$", r"\1"),  # the mark of a footnote
         (r"^y(\d+)t(\d+)$", r"\1-\2"),  # the codes of SDMX
         (r"^y ge(\d+)$", r"\1+"),
         (r"^y lt(\d+)$", r"<\1"),
@@ -117,6 +118,8 @@ def _bare(text: str) -> str:
     """Numbers and signs alone: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
     words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=")
     words = re.sub(r"(?<=\d)_(?=\d)", "-", words).replace("_", " ").strip("'\"= ")
+    if " " not in words and len(re.findall("[a-z]-|-[a-z]", words)) > 1:  # `age-15-to-59`
+        words = words.replace("-", " ")
     for spelling, usual in _SPELLINGS:
         words = spelling.sub(usual, words)
     for expression, sign in _signs():

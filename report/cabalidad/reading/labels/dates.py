@@ -157,12 +157,19 @@ def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], s
 
 def yearless_day(text: str) -> tuple[int, int] | None:
     """Month and day of `al 30 de junio de cada año`."""
-    left, month = times_in(text)[1], _month_pattern()
-    match = re.search(rf"\b(?P<day>{_DAY}){_OF}(?P<month>{month})\b", left) or re.search(
-        rf"\b(?P<month>{month}) (?P<day>{_DAY})\b", left
+    return split_yearless_day(times_in(text)[1])[0]
+
+
+def split_yearless_day(words: str) -> tuple[tuple[int, int] | None, str]:
+    """Gives the month and day that plain text names without a year, and the text that is left without them."""
+    month = _month_pattern()
+    match = re.search(rf"\b(?P<day>{_DAY}){_OF}(?P<month>{month})\b", words) or re.search(
+        rf"\b(?P<month>{month}) (?P<day>{_DAY})\b", words
     )
     day = _day(2001, _months()[match["month"]], _leading(match["day"])) if match else None
-    return (day.start.month, day.start.day) if day else None
+    if not match or not day:
+        return None, words
+    return (day.start.month, day.start.day), f"{words[: match.start()]} {words[match.end() :]}".strip()
 
 
 def orders_allowed(texts: Iterable[str]) -> tuple[set[Order], str]:

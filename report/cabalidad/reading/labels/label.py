@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
-from cabalidad.reading.labels.dates import Order, When, times_in
+from cabalidad.reading.labels.dates import Order, When, split_yearless_day, times_in
 from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens, unmarked
 from cabalidad.reading.read_context import ReadContext
 
@@ -51,6 +51,8 @@ class Label:
     times: tuple[When, ...] = ()
     rest: str = ""
     """What is not understood, as typed: the name of a place, perhaps."""
+    day: tuple[int, int] | None = None
+    """The month and the day of each year on which a population is counted, as in `Population 31 Dec`."""
 
     def says(self, *concepts: str) -> bool:
         return not self.concepts.isdisjoint(concepts)
@@ -92,6 +94,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):
             return replace(bare, text=text)
     times, left = times_in(_THOUSANDS.sub(" thousands ", _CAMEL_CASE.sub(" ", text[:400])), order)
+    day, left = split_yearless_day(left) if re.search(rf"\b{pattern('population')}\b", left) else (None, left)
     words = tokens(left)
     found = list(concepts_in(words))
     concepts = frozenset(concept for concept, _start, _end in found if concept)
@@ -102,7 +105,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     is_count = concepts == {"filler"} and "_" in text  # N_h
     if (known or is_count) and not sex and len(strange) == 1 and strange[0] in _LETTERS:
         sex, strange = _LETTERS[strange[0]], []
-    if UNKNOWN in concepts and strange == [text[-1]] and re.search(r"[^\W\d]\d$", text):
+    if concepts & {UNKNOWN, TOTAL} and strange == [text[-1]] and re.search(r"[^\W\d]\d$", text):
         strange = []  # the mark of a footnote: "No especificado1"
     if sex and len(strange) == 1 and re.match(rf"{strange[0]}(?:[.)]| ?[-=:]) ?[^\W\d]", text) and len(strange[0]) == 1:
         strange = []  # "1. Hombre"
@@ -112,7 +115,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     if UNKNOWN in concepts and not strange and not age:
         age, sex = UNKNOWN if "age" in concepts else None, UNKNOWN if "sex" in concepts and not sex else sex
     rest = "" if not strange else _as_typed(text, strange) if known else unmarked(text)
-    return Label(text, concepts, age, sex, times, rest)
+    return Label(text, concepts, age, sex, times, rest, day)
 
 
 def stated_unit(labels: Iterable[Label]) -> float:

@@ -16,6 +16,12 @@ def are_categories(names: Sequence[str]) -> bool:
     return any(label.says("category") for label in labels) and known * 2 >= len(labels)
 
 
+def are_levels(names: Sequence[str]) -> bool:
+    """Tells whether the labels say what kind of area each row is of, as `Country`, `Region` and `District` do."""
+    bare = sum(label.says("area") and not label.rest for label in map(read_label, names))
+    return len(names) < 12 and (bare > 1 or bare * 2 >= len(names) > 0)
+
+
 def names_a_variant(text: str) -> bool:
     return not phrases("variant").isdisjoint(tokens(text))
 

@@ -29,6 +29,7 @@ _PARTS = (
         "others",
         "variant",
         "of_which",
+        "contents",
     ),
 )
 """Words that mean something only in an age, a date or a heading on kin."""

@@ -1,5 +1,6 @@
 """The areas of one table: which lie within which, and a name for each that no other has."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -9,11 +10,15 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
+from cabalidad.reading.office.facets import role_of
 from cabalidad.reading.office.parts import A_PART, LABELS
 from cabalidad.reading.tidying.counts import GRAND_TOTAL
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
+
+_NEAR = 0.02
+"""How far the areas whose codes begin alike may be from the area whose code that is."""
 
 
 @dataclass(eq=False)
@@ -59,6 +64,8 @@ def with_area_names(
         for at, own in enumerate(first[[*groups, *codes]].to_numpy().tolist())
     ]
     _nest_by_labels(areas)
+    for at in (at for at, group in enumerate([*groups, *codes]) if role_of(group) == "code"):
+        _nest_by_codes({(*area.labels, *area.codes)[at]: area for area in areas}, counts)
     areas, spare = _nest_by_numbers(areas, counts, totals)
     _name(areas)
     for area in spare:
@@ -101,6 +108,24 @@ def _nest_by_labels(areas: list[_Area]) -> None:
         if parent := next(filter(None, map(with_total.get, wider)), None):
             parent.take(area)
             parent.is_printed_total = True
+
+
+def _nest_by_codes(areas: dict[str, _Area], counts: pd.DataFrame) -> None:
+    """`LK-11` holds `LK-1103`, and `0100` holds `0101`, if the counts bear it out. They need not add up exactly."""
+    stems = {re.sub("(?:00)+$", "", code): area for code, area in areas.items() if code != TOTAL}
+    parts = defaultdict(list)
+    for stem, area in stems.items():
+        wider = (stems[stem[:length]] for length in reversed(range(len(stem))) if stem[:length] in stems)
+        if not area.parent and (whole := next(wider, None)) and not whole.is_printed_total:
+            parts[whole].append(area)
+    values = counts["value"].fillna(0).to_numpy()
+    sums = {whole: sum(values[part.rows].sum() for part in own) for whole, own in parts.items()}
+    fitting = [whole for whole in parts if abs(sums[whole] - values[whole.rows].sum()) <= _NEAR * sums[whole]]
+    # Among plain numbers, 1 may be as large as 10 to 19 together by accident.
+    if len(fitting) > max(0.8 * len(parts), 2):
+        for whole, own in parts.items():
+            for part in own if sums[whole] <= (1 + _NEAR) * values[whole.rows].sum() else []:
+                whole.take(part)
 
 
 def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -> tuple[list[_Area], list[_Area]]:

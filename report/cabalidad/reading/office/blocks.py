@@ -144,7 +144,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             headed |= not row[0] and not data  # the year of the only column
         elif parities_across and figures[:3] == ["0", "1", "2"]:
             headed = True
-        elif (headed or data) and not (cells[1:] and len(cells[-1]) > 60):
+        elif (headed or data) and (len(figures) > 2 or not (cells[1:] and len(cells[-1]) > 60)):
             data.add(number)
         last_counts = row if figures and number in data else last_counts
     return data
@@ -196,7 +196,7 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
             continue
         first = read_label(row[filled[0]])
         is_worded = (first.says("caption", "stamp") or is_note(first.text)) and (len(filled) < 4 or " " in first.text)
-        is_title = is_worded or any(len(row[at]) > 70 for at in filled)
+        is_title = is_worded or (any(len(row[at]) > 70 for at in filled) and not _tops_header(row, columns))
         if len(filled) > 1 and filled[-1] >= min(columns, default=len(row)) and not (is_title and header):
             is_section = not header and first.sex and len(filled) == 2 and filled[0] < columns[0] and len(columns) > 1
             if is_section:
@@ -227,7 +227,8 @@ def _ends_a_heading(label: Label, at: int, above: list[str], columns: list[int])
 
 def _tops_header(row: list[str], columns: list[int]) -> bool:
     """Tells whether the row has the heading of the ages, and one over the figures."""
-    return any(map(is_age_heading, row[: min(columns)])) and any(row[min(columns) :])
+    first = min(columns, default=0)
+    return any(map(is_age_heading, row[:first])) and any(row[first:])
 
 
 def _dates_header(label: Label, below: list[str]) -> bool:

@@ -22,6 +22,9 @@ from cabalidad.reading.office.outline import row_facets
 from cabalidad.reading.office.tables import Parts
 from cabalidad.reading.read_context import ReadContext, Unreadable
 
+_JOTTINGS = 0.1
+"""A column without a heading that has numbers on less than this share of the rows holds someone's side sums."""
+
 
 def cells_of(parts: Parts, order: Order, context: ReadContext) -> pd.DataFrame:
     """A column for each facet, plus `cell`, `row`, `column`, `origin`, `path` (its headings) and `name` (the last)."""
@@ -46,14 +49,16 @@ def _panel_cells(
         numbers = block.data
         ages = {by_row[number].get("age") for number in numbers} - {None}
         ages_down = len(ages) > 2 and any(at in panel.age_columns for at in columns.labels)
-        key = (ages_down, *((at, *(label.text for label in columns.headings[at])) for at in columns.figures))
+        key = (ages_down, *((at, *(label.text for label in columns.headings[at])) for at in columns.numeric))
         if key not in known:
             known[key] = list(_column_facets(columns, differing, ages_down))
         for at, facets in known[key]:
             own = [panel.rows[number][at] for number in numbers]
             letter = column_letter(panel.first_column + at)
             path = tuple(label.text for label in columns.headings[at])
-            if not path and len(columns.figures) > 1 and any(map(is_number, own)):
+            if not path and len(columns.numeric) > 1 and any(map(is_number, own)):
+                if sum(map(bool, own)) < _JOTTINGS * len(own):
+                    continue  # the remainder tells of them
                 raise _no_heading(letter)
             place = {"column": letter, "position": panel.first_column + at, "name": path[-1] if path else letter}
             is_share = sum(text.endswith("%") for text in own) * 2 > len(own)
@@ -81,10 +86,10 @@ def _no_heading(letter: str) -> Unreadable:
 
 def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> Iterator[tuple[int, Facets]]:
     common = [label for label in common_headings(columns) if not (label in differing and label.rest)]
-    paths = [columns.headings[at] for at in columns.figures]
+    paths = [columns.headings[at] for at in columns.numeric]
     spanners = {label for path in paths for label, below in pairwise(path) if _names_what_is_below(label, below)}
     found: dict[int, Facets] = {}
-    for at in columns.figures:
+    for at in columns.numeric:
         found[at] = {}
         for label in columns.headings[at]:
             facets = facets_of(label, "heading")
@@ -98,9 +103,9 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
                 facets["derived"] = True
             if label in common:
                 facets.pop(HEADING, None)
-                if len(columns.figures) > 1 and any(
+                if len(columns.numeric) > 1 and any(
                     label.says("derived")
-                    for other in columns.figures
+                    for other in columns.numeric
                     for label in columns.headings[other]
                     if label not in common
                 ):

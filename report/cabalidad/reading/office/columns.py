@@ -26,7 +26,8 @@ class Columns:
     """By role: outline, sex, time, start, end, measure, mixed, code, area, breakdown, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
-    figures: list[int]
+    numeric: list[int]
+    """The columns of numbers."""
 
 
 def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
@@ -44,13 +45,14 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
         given = roles.get(at)
         heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
         before_age = age is not None and at < age
+        leads = not any(cells[other] for other in figures)
         if at == age:
             labels[at] = "outline"
         elif given and (role := _given_role(heading)):
             labels[at] = role
         elif given and _counts_something(heading):
             figures.append(at)
-        elif texts and (role := _role(heading, texts, order, before_age, not labels and not figures, not figures)):
+        elif texts and (role := _role(heading, texts, order, before_age, not labels and not figures, leads)):
             is_cohort = role == "time" and age is not None and _falls_with_age(rows, at, age)
             labels[at] = "breakdown" if is_cohort else role
         elif given != IGNORE and (texts or (any(own[at]) and not before_age)):
@@ -83,7 +85,7 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
 
 def common_headings(columns: Columns) -> list[Label]:
     """Those over every column of figures, which are as good as a title."""
-    paths = [columns.headings[at] for at in columns.figures]
+    paths = [columns.headings[at] for at in columns.numeric]
     return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
 
 
@@ -128,10 +130,9 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     specific = Counter({label: count for label, count in labels.items() if not (label.is_total or label.is_unknown)})
     if counted and not before_age and not first and not any(label.sex or label.times for label in specific):
         return None  # mostly bad cells, which the checks will name
-    if _most(specific, lambda label: label.sex and not label.rest and not label.measure) and not any(
-        label.times or label.measure for label in specific
-    ):
-        return "sex"
+    if _are_sexes(specific):
+        is_a_flag = not leads and heading.rest and named != "sex" and [len(text) for text in texts] == [1]
+        return "remark" if is_a_flag else "sex"  # an F after every count may mean "final"
     if _most(specific, lambda label: label.when and not label.sex) and not any(label.sex for label in specific):
         return named if named in ("start", "end") else "time"
     if named == "sex" and not heading.says("time", "area", "age") and len(texts) < 5:
@@ -152,6 +153,11 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
         return "mixed"  # "Male Malays", "Total Chinese"
     return "breakdown" if named == "breakdown" else "group"
+
+
+def _are_sexes(labels: Counter[Label]) -> bool:
+    are_bare = _most(labels, lambda label: label.sex and not label.rest and not label.measure)
+    return are_bare and not any(label.times or label.measure for label in labels)
 
 
 def _numbers_the_rows(texts: Counter[str]) -> bool:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from datetime import date
 
 import pandas as pd
 
@@ -21,7 +22,7 @@ from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable
-from cabalidad.reading.tidying.counts import KEY, counts_of, summed
+from cabalidad.reading.tidying.counts import KEY, counts_of, is_blank, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
 from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
 from cabalidad.reading.tidying.totals import Totals
@@ -37,7 +38,7 @@ def counts_in(
     values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
     if texts & DASHES:
         context.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
-    periods = _periods(cells, kind, titles, context)
+    periods = _periods(_on_their_days(cells, kind, titles, context), kind, titles, context)
     counts = counts_of(
         period=periods,
         sex=_sexes(cells, kind, titles, context),
@@ -59,6 +60,7 @@ def counts_in(
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         context.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
+    counts = _without_empty_columns(counts)
     totals = Totals.of(counts["value"], kind, context)
     counts = with_zeros_shown_by_sexes(counts, groups, totals)
     counts = with_complements(with_areas(counts, titles, totals), context.ledger)
@@ -82,6 +84,32 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     is_total &= ~cells["measure"].isin(["children_born", "children_surviving", "children_dead"])
     derived = cells["derived"].mask(named.isna() & ~is_total, True)
     return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
+
+
+def _without_empty_columns(counts: pd.DataFrame) -> pd.DataFrame:
+    """A column that has nothing but a strange heading, such as `Remarks`, is no part of the table."""
+    unused = is_blank(counts) & counts[HEADING].notna() if HEADING in counts else None
+    if unused is None or not unused.any() or unused.all():
+        return counts
+    return counts[~unused.groupby(counts[HEADING].fillna("")).transform("all")]
+
+
+def _on_their_days(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.DataFrame:
+    """Under a heading such as `Population on 31 December`, a year stands for that day of it."""
+    if kind.time != "date" or "day" not in cells or cells["day"].isna().all():
+        return cells
+    is_undated = cells["when"].isna().all()
+    if cells["day"].nunique() == 1 and (is_undated or context.settings.date):
+        return cells  # it is as good as a title, which study.toml overrules
+
+    def exact(when: object, day: object) -> object:
+        if not isinstance(when, When) or not isinstance(day, tuple) or when.doubt or not when.label.isdigit():
+            return when
+        counted = date(when.start.year, *day)
+        return When(counted, counted)
+
+    times = [titles.time(context)] * len(cells) if is_undated else cells["when"]
+    return cells.assign(when=pd.Series(map(exact, times, cells["day"]), cells.index, object))
 
 
 def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.Series:
@@ -108,6 +136,14 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: Read
     ):
         seen = _(
             "The events come from a census, and the title does not say which months they cover. They were dated "
+            "{when}.",
+            when=general.label,
+        )
+        context.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
+    is_to_a_day = titles.each_year not in (None, (1, 1), (12, 31))
+    if general and general.is_years and kind.time == "period" and is_to_a_day and not last_year:
+        seen = _(
+            "The title names a day of the year, so the events may be of the twelve months before it. They were dated "
             "{when}.",
             when=general.label,
         )

@@ -75,13 +75,13 @@ def _in_layout(panel: Panel, block: Block, columns: Columns, errors: Errors) -> 
     def errors_at(number: int, positions: list[int]) -> Iterator[ErrorCell]:
         return filter(None, (errors.get((number + 1, column_letter(panel.first_column + at))) for at in positions))
 
-    counts = [at for at in columns.figures if not any(label.says("derived") for label in columns.headings[at])]
+    counts = [at for at in columns.numeric if not any(label.says("derived") for label in columns.headings[at])]
     # A column of labels that are all errors looks empty, and only its heading tells of it.
     labels = [
         at
         for at, path in columns.headings.items()
         if at in columns.labels
-        or (at not in columns.figures and any(label.says("area", "sex", "time") for label in path))
+        or (at not in columns.numeric and any(label.says("area", "sex", "time") for label in path))
     ]
     labels = [at for at in labels if panel.given.columns.get(at) != IGNORE]
     data = set(block.data)

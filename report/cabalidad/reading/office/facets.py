@@ -7,7 +7,7 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
 
 Facets = dict[str, Any]
-"""`age`, `sex`, `when`, `measure`, `derived`, and the groups: any key that starts with GROUP."""
+"""`age`, `sex`, `when`, `day`, `measure`, `derived`, and the groups: any key that starts with GROUP."""
 GROUP = "group "
 HEADING = GROUP + "heading"
 """The group of the words over a column that are not understood."""
@@ -33,6 +33,7 @@ def facets_of(label: Label, group: str) -> Facets:
         "age": label.age,
         "sex": label.sex,
         "when": label.when,
+        "day": label.day,
         "measure": measure,
         "derived": is_derived or None,
         GROUP + group: None if is_derived or label.says("continued") else label.rest,

@@ -12,16 +12,19 @@ from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.described import Description, described
 from cabalidad.reading.office.recoding import (
     apply_sex_legend,
+    drop_marks_of_years,
     join_age_bounds,
     mend_words,
     name_unknown_ages,
     settle_shared_bounds,
+    spell_out_times,
 )
 from cabalidad.reading.office.repairs import (
     drop_codes_of_labels,
     drop_common_beginnings,
     drop_metadata,
     join_split_ages,
+    use_translated_labels,
 )
 from cabalidad.reading.read_context import ReadContext
 
@@ -47,9 +50,12 @@ def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel],
     for row in rows:
         _join_caption(row)
     mend_words(rows, context)
+    spell_out_times(rows)
+    drop_marks_of_years(rows)
     apply_sex_legend(rows, context)
     join_age_bounds(rows, context)
     if given.header is None:
+        use_translated_labels(rows)
         drop_metadata(rows)
         drop_codes_of_labels(rows, set(roles))
     join_split_ages(rows)

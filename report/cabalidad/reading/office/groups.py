@@ -11,7 +11,14 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.labels.places import are_categories, are_names, are_places, are_variants, is_within_another
+from cabalidad.reading.labels.places import (
+    are_categories,
+    are_levels,
+    are_names,
+    are_places,
+    are_variants,
+    is_within_another,
+)
 from cabalidad.reading.office.areas import with_area_names
 from cabalidad.reading.office.facets import GROUP, is_heading, role_of
 from cabalidad.reading.office.parts import A_PART, LABELS, Division, listed, names_in, with_blank_as_part
@@ -70,6 +77,7 @@ def _sorted_out(counts: pd.DataFrame, every: list[str], titles: Titles, totals: 
     labels = counts[every].drop_duplicates() if every else counts[:0]
     names = {group: names_in(labels[group]) for group in every}
     named = [group for group in every if role_of(group) == "area" and names[group] and not are_categories(names[group])]
+    named = [group for group in named if len(every) == 1 or len(names[group]) == 1 or not are_levels(names[group])]
     varying = [group for group in every if labels[group].nunique() > 1]
     found = _Groups([group for group in named if group not in varying])
     for group in (group for group in named if group in varying):
@@ -153,8 +161,8 @@ def _tells_nothing(counts: pd.DataFrame, group: str, others: list[str], names: l
         return False
     if (ages.groupby(series, sort=False)[group].nunique() > 1).any():
         return True
-    if others and sum(read_label(name).says("area") and not read_label(name).rest for name in names) * 2 >= len(names):
-        return True  # "Region", "District": the level of each area
+    if others and are_levels(names):
+        return True
     # Two countries may each have a year of their own.
     return not are_names(names) and role_of(group) in ("group", "breakdown")
 

@@ -22,6 +22,7 @@ from cabalidad.reading.read_context import ReadContext, Unreadable, Unrecognized
 from cabalidad.reading.tidying.counts import KEY
 
 _CHILDREN = {"children_born", "children_surviving", "children_dead"}
+_OF_WOMEN = r"\b(?:mujeres|mulheres|women|femmes|female population|(?:poblacion|populacao|population) fem[ei]nin[ae])\b"
 _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 
 
@@ -192,9 +193,7 @@ def _children(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.D
     named = any(read_label(name).sex for name in cells["name"].unique())
     of_mothers = women | bool(women.any() and not named and (cells["sex"] == "female").all())
     if not (sexes == "male").any():  # "Hijos tenidos por las mujeres"
-        of_mothers |= cells["name"].map(
-            lambda name: bool(re.search(r"\b(?:mujeres|mulheres|women|femmes)\b", folded(name)))
-        )
+        of_mothers |= cells["name"].map(lambda name: bool(re.search(_OF_WOMEN, folded(name))))
     cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
     if len(set(cells["measure"]) & _CHILDREN) < 2:

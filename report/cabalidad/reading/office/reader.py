@@ -117,11 +117,11 @@ def _counts_by_kind(
     first = parts[0][1][0][1]
     over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
     # A title may list the columns: "Births, deaths and marriages".
-    subjects = [any(label.says("other_subject") for label in first.headings[at]) for at in first.figures]
+    subjects = [any(label.says("other_subject") for label in first.headings[at]) for at in first.numeric]
     lists_columns = (
         any(subjects)
         and not all(subjects)
-        and any(label.measure for at in first.figures for label in first.headings[at])
+        and any(label.measure for at in first.numeric for label in first.headings[at])
     )
     for label in (*([] if lists_columns else titles.lines), *over_ages):
         if label.says("other_subject") and not context.settings.table:
@@ -218,8 +218,10 @@ def _lines_for_ages(rows: list[list[str]]) -> list[str]:
 def _promises_ages(rows: list[list[str]], words: set[str]) -> bool:
     labels = [read_label(text) for text in words]
     counts_people = any(label.sex for label in labels) and any(label.measure for label in labels)
-    has_numbers = sum(any(map(is_number, row)) for row in rows[:300]) > 2
-    return counts_people and has_numbers and any(map(is_age_heading, words)) and not any(map(has_ages_across, rows))
+    headed = [at for row in rows[:300] for at, text in enumerate(row) if is_age_heading(text)]
+    # A list of contents speaks of ages too, but its numbers stand before its words.
+    has_counts = bool(headed) and sum(any(map(is_number, row[min(headed) :])) for row in rows[:300]) > 2
+    return counts_people and has_counts and not any(map(has_ages_across, rows))
 
 
 def _is_of_rates(title: Label) -> bool:

@@ -9,12 +9,16 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
+from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.labels.vocabulary import folded, pattern, plain
 from cabalidad.reading.read_context import ReadContext
 
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
+_PART_OF_YEAR = re.compile(
+    r"(?P<year>(?:19|20)[0-9]{2})[- ]?(?:[QT](?P<quarter>[1-4])|M(?P<month>0[1-9]|1[0-2]))", re.I
+)
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
 
@@ -22,7 +26,7 @@ _NO_UPPER_AGE = 110
 def mend_words(rows: list[list[str]], context: ReadContext) -> None:
     """Undoes `Hom-⏎bres`, `T O T A L`, and the `aÃ±os` of UTF-8 text once opened as Windows-1252."""
     mended = {}
-    for text in {text for row in rows for text in row if not text.isdigit()}:
+    for text in _texts(rows):
         new = re.sub(r"(?<=[^\W\d])- ?\r?\n(?=[^\W\d])", "", text)
         if re.fullmatch(r"(?:[^\W\d] +){3,}[^\W\d]", new):
             new = re.sub(r"(?<! ) ", "", new)
@@ -32,8 +36,7 @@ def mend_words(rows: list[list[str]], context: ReadContext) -> None:
                 context.note("encoding", _("Accents that an earlier conversion had garbled were restored."))
         if new != text:
             mended[text] = new
-    for row in rows if mended else []:
-        row[:] = [mended.get(text, text) for text in row]
+    _replace(rows, mended)
 
 
 def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
@@ -60,6 +63,33 @@ def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
             other=column_letter(other),
         )
         context.note("ages_assumed", seen)
+
+
+def spell_out_times(rows: list[list[str]]) -> None:
+    """Quarters and months in a series, such as `1991Q1` or `2020M01`, become their first and last days.
+
+    A single one is left to be asked about, as it may be of a fiscal year.
+    """
+    codes = {text: match for text in _texts(rows) if len(text) < 9 and (match := _PART_OF_YEAR.fullmatch(text))}
+    spans = {}
+    for text, match in codes.items() if len(codes) > 2 else ():
+        year, last = int(match["year"]), int(match["month"] or 3 * int(match["quarter"]))
+        spans[text] = When(
+            When.month(year, last if match["month"] else last - 2).start, When.month(year, last).end
+        ).label
+    _replace(rows, spans)
+
+
+def drop_marks_of_years(rows: list[list[str]]) -> None:
+    """Between 1980 and 1982, `19813` is 1981 with the mark of a footnote, which was raised on the page."""
+    for at in range(min(len(rows[0]), 3)):
+        numbers = [row for row in rows if row[at].isdecimal() and row[at].isascii()]
+        if sum(is_year(row[at]) for row in numbers[:200]) < max(0.8 * len(numbers[:200]), 3):
+            continue
+        years = {int(row[at]) for row in numbers if is_year(row[at])}
+        for row in (row for row in numbers if len(row[at]) == 5):
+            if (year := int(row[at][:4])) not in years and years & {year - 1, year + 1}:
+                row[at] = str(year)
 
 
 def name_unknown_ages(rows: list[list[str]], at: int, context: ReadContext) -> None:
@@ -117,6 +147,15 @@ def apply_sex_legend(rows: list[list[str]], context: ReadContext) -> None:
                 for below in rows[number + 1 :]:
                     below[at] = below[at] if below[at] in context.settings.labels else legend.get(below[at], below[at])
                 context.note("label_assumed", _("The codes of the sexes were read by the table's own legend."))
+
+
+def _texts(rows: list[list[str]]) -> set[str]:
+    return {text for text in set().union(*rows) if not text.isdigit()}
+
+
+def _replace(rows: list[list[str]], new: dict[str, str]) -> None:
+    for row in rows if new else []:
+        row[:] = [new.get(text, text) for text in row]
 
 
 def _whole(text: str) -> int | None:

@@ -21,6 +21,22 @@ def join_split_ages(rows: list[list[str]]) -> None:
                     row[at], below[at] = both, ""
 
 
+def use_translated_labels(rows: list[list[str]]) -> None:
+    """A table in two languages gives each row's label again after its counts. Whichever is understood is kept."""
+    filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows)]
+    first, last = filled[0], filled[-1]
+    ages = [(read_age(row[first]), read_age(row[last])) for row in rows if row[first] and _is_age(row[last])]
+    agreeing = sum(one == other for one, other in ages)
+    if len(filled) < 3 or agreeing < 3 or agreeing < sum(one is not None for one, _other in ages):
+        return
+    for row in (row for row in rows if row[first] and row[last]):
+        own, translated = read_label(row[first]), read_label(row[last])
+        if own.rest and not own.age and not translated.rest:
+            row[first] = row[last]
+    for row in rows:
+        row[first], row[last] = row[first] or ("" if is_number(row[last]) else row[last]), ""
+
+
 def drop_metadata(rows: list[list[str]]) -> None:
     """Under the ages that head each series, rows such as `Series ID` or `No. Obs` describe it and divide nothing."""
     headers = (number for number, row in enumerate(rows[:20]) if not row[0] and sum(map(_is_age, row)) > 7)

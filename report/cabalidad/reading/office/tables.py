@@ -69,7 +69,7 @@ def tables_of(panels: list[Panel], parities_across: bool) -> list[PrintedTable]:
 def titles_of(table: PrintedTable, first: tuple[Block, Columns], order: Order, context: ReadContext) -> Titles:
     block, columns = first
     lines = [read_label(text, order) for text in (*table.titles, *table.subtitles)]
-    if len(table.blocks) == 1 or len(columns.figures) > 1:
+    if len(table.blocks) == 1 or len(columns.numeric) > 1:
         lines += [label for label in common_headings(columns) if not label.says("derived") and not label.sex]
     lines += [label for text in block.headings.values() if (label := read_label(text, order)).says("thousands")]
     lines += [label for at in columns.labels for label in columns.headings[at] if _names_areas_among_ages(label)]

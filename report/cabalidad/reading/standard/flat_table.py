@@ -129,7 +129,8 @@ def ages_across(ages: dict[str, str], figures: dict[str, dict[str, Any]], **labe
 
 def ages_from_starts(ages: pd.Series) -> pd.Series:
     """Each age is where a group starts, and the last is open. A row that is missing leaves a gap, not a wider group."""
-    starts = sorted({int(text) for text in ages if text.isascii() and text.isdigit() and read_age(text)})
+    firsts = {text.removesuffix("+") for text in set(ages) if text.isascii() and read_age(text)}
+    starts = sorted({int(text) for text in firsts if text.isdigit()})
     steps = [later - start for start, later in pairwise(starts) if start >= 5]
     width = min(steps, default=math.inf)
     ends = [min(later, start + max(width, 1) if start >= 5 else later) - 1 for start, later in pairwise(starts)]

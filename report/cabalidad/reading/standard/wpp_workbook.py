@@ -32,7 +32,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
     ages = {name: age for name in flat.names if (age := read_age(name))}
     if subject is None or time is None or not ages:
         raise wpp.other_table()
-    if all(name.isdigit() for name in ages):
+    if all(name.removesuffix("+").isdigit() for name in ages):
         ages = dict(zip(ages, ages_from_starts(pd.Series(list(ages))), strict=True))
     kind = flat.kind(subject[2].lower())
     place = next(name for name in flat.names if name.startswith(_PLACE))

@@ -18,8 +18,10 @@ from cabalidad.reading.tidying.wholes import wholes_among
 
 WHOLE = "Total"
 """The name of an area that has no other."""
-_NEAR, _NEAR_WITHOUT_AGES = 0.02, 0.15
-"""How far apart two totals of the same events may be. Little is lost with a table that has no ages."""
+_NEAR = 0.02
+"""How far apart two totals of the same events may be."""
+_MOST_BEYOND = 1.15
+"""A table without ages gives way to one with ages, unless it counts more than this many times as much."""
 _CELL = ["period", "sex", "part", "age"]
 _CHECKED = _("It was checked against another table of the same people or events.")
 
@@ -174,13 +176,15 @@ class _Crossing:
         if other.has_ages and not self.has_ages and sizes[1] > 1:  # it may list a whole whose parts were not found
             largest = sums_by(self.counts, ["period", "area"]).groupby("period").max()
             self.sums |= {period: total for period, total in other.sums.items() if largest.get(period) == total}
-        near = _NEAR_WITHOUT_AGES if other.has_ages and not self.has_ages else _NEAR
+        is_side_table = other.has_ages and not self.has_ages
+        if is_side_table and is_likely and sizes[1] > 1:  # it may count some of the events only, such as twins
+            return [period for period, total in self.sums.items() if total <= _MOST_BEYOND * other.sums.get(period, -1)]
         return [
             period
             for period, total in self.sums.items()
             if period in other.sums
             and (is_likely or total >= 100)
-            and abs(total - other.sums[period]) <= (near if is_likely and sizes[1] > 1 else 1e-9) * total
+            and abs(total - other.sums[period]) <= (_NEAR if is_likely and sizes[1] > 1 else 1e-9) * total
         ]
 
     def counts_in(self, periods: list[str]) -> pd.DataFrame:

@@ -42,7 +42,7 @@ def tidy(
     if counts.empty:
         return []
     totals = Totals.of(counts["value"], kind, context)
-    counts = _with_hidden_totals_named(_without_repeats(counts, context), totals)
+    counts = _with_hidden_totals_named(_without_repeats(_without_checks(counts, context), context), totals)
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
     counts = with_last_age_open(counts, totals) if context.ledger.is_whole else counts
     counts = _without_summed_periods(counts, totals)
@@ -100,6 +100,16 @@ def _of_given_area(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
         context.use("area")
         counts = counts.assign(area=context.settings.area)
     return context.picked(counts, "area")
+
+
+def _without_checks(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
+    """A row of zeros without a label is what is left of someone's check that two totals agree."""
+    unlabelled = counts["age"] == ""
+    if not unlabelled.any() or not context.ledger.is_whole:
+        return counts
+    spare = unlabelled & ~_anywhere(~(counts["value"].abs() < 1e-6), counts, ["row"])
+    context.ledger.pass_over(counts.loc[spare, "origin"], _("Its row has no label, and only zeros."))
+    return counts[~spare]
 
 
 def _without_repeats(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:

@@ -22,6 +22,7 @@ _FEW_OUTSIDE = 0.1
 _NEAR = 0.02
 """How far a whole may be from its parts, as when some people have no known place."""
 _MOST_TRIED = 6
+_MOST_VERSIONS = 4
 _MOST_CELLS = 5_000_000
 _MOST_SOLVED = 250
 """The longest list in which parts are also looked for when they do not stand together."""
@@ -55,6 +56,8 @@ def wholes_among(
         return Wholes()
     rows = counts.assign(member=members)
     shared = rows.groupby("period", sort=False)["member"].transform("nunique") == size
+    if not shared.any() and (by_period := _wholes_by_period(rows, by, rounding, printed)).parents:
+        return by_period
     rows = rows[shared] if shared.any() else rows
     all_ages = rows["age"] == TOTAL
     found = _wholes(_numbers(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
@@ -63,6 +66,22 @@ def wholes_among(
         summed = rows[all_ages] if rows.loc[all_ages, "member"].nunique() == size else rows[~all_ages]
         coarse = _wholes(_numbers(summed, [name for name in by if name != "age"], size), rounding, printed)
         return coarse if coarse.parents else found
+    return found
+
+
+def _wholes_by_period(rows: pd.DataFrame, by: Sequence[str], rounding: float, printed: int | None) -> Wholes:
+    """Where the list changes over time, each version of it is searched in its own periods, the latest first."""
+    versions = rows.groupby("period")["member"].agg(lambda members: tuple(np.unique(members).tolist()))
+    found = Wholes()
+    for version in versions.unique()[::-1][:_MOST_VERSIONS]:
+        own = rows[rows["period"].isin([period for period, members in versions.items() if members == version])]
+        members = np.searchsorted(version, own["member"])
+        within = wholes_among(own, members, by, rounding, version.index(printed) if printed in version else None)
+        for part, whole in ((version[part], version[whole]) for part, whole in within.parents.items()):
+            if found.parents.get(whole) != part:
+                found.parents.setdefault(part, whole)
+        found.other_parts.update(version[part] for part in within.other_parts)
+    found.other_parts -= {*found.parents, *found.parents.values()}
     return found
 
 
