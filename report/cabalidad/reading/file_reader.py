@@ -1,7 +1,7 @@
 """Reads one file: each of its sheets goes to the reader for its layout."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -47,12 +47,14 @@ def could_be_a_table(name: str) -> bool:
     return not _NO_TABLE.search(name)
 
 
-def passed_over(context: ReadContext, why: Text | None = None) -> Finding:
+def passed_over(context: ReadContext, why: Text | None = None, lines: Sequence[str] = ()) -> Finding:
     seen = _("The sheet is none of the tables of a study and was passed over.")
     if not context.sheet:
         seen = _("The file is none of the tables of a study and was passed over.")
     advice = HEADINGS_NEEDED if why and is_named_areas(context) else _how_to_describe(context) if why else None
-    return Finding("note", "file_ignored", seen, why, advice, file=context.place)
+    return Finding(
+        "note", "file_ignored", seen, why, context.way_to_read(lines) if lines else advice, file=context.place
+    )
 
 
 def read_file(content: bytes, context: ReadContext) -> FileReading:
@@ -186,7 +188,7 @@ def _reported(context: ReadContext, result: FileReading, sheet: Sheet | None = N
         by_sheet = context.sheet and not context.settings.sheet
         kind = named_kind(replace(context, file="", settings=FileSettings()) if by_sheet else context)
         if isinstance(failure, UnrecognizedTable) and kind is None:
-            context.findings[:] = [passed_over(context, failure.text)]
+            context.findings[:] = [passed_over(context, failure.text, failure.lines)]
             return
         error = failure if isinstance(failure, Unreadable) else Unreadable(failure.text)
         error, *following = _questions(error, context, sheet)

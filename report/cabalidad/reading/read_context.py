@@ -32,7 +32,14 @@ class Unreadable(ExplainedError):
 
 
 class UnrecognizedTable(ExplainedError):
-    """The sheet is none of our tables. The text says what was looked for and what was found."""
+    """The sheet is none of our tables. The text says what was looked for and what was found.
+
+    Any one of `lines` in study.toml would have it read after all.
+    """
+
+    def __init__(self, text: Text, *lines: str) -> None:
+        super().__init__(text)
+        self.lines = lines
 
 
 @dataclass
@@ -134,6 +141,13 @@ class ReadContext:
             table=table,
             file=self.place,
             row=error.row,
+        )
+
+    def way_to_read(self, lines: Sequence[str]) -> Text:
+        return _(
+            "If it is a table to read, write in study.toml, under {section}: {lines}",
+            section=self.section,
+            lines=self._either(lines),
         )
 
     @property

@@ -156,8 +156,12 @@ def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], s
 
 
 def yearless_day(text: str) -> tuple[int, int] | None:
-    """Month and day of `al 30 de junio de cada año`."""
-    return split_yearless_day(times_in(text)[1])[0]
+    """Gives the month and the day of `al 30 de junio de cada año`, and of `at 30 June 2016 to 2020`."""
+    times, left = times_in(text)
+    day, beside = split_yearless_day(plain(text))
+    if day and len(times) == 1 and times[0].length > 1.01 and not split_yearless_day(beside)[0]:
+        return day
+    return split_yearless_day(left)[0]
 
 
 def split_yearless_day(words: str) -> tuple[tuple[int, int] | None, str]:

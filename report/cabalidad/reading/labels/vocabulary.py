@@ -72,6 +72,11 @@ def phrases(concept: str) -> frozenset[str]:
 
 
 @cache
+def known_words() -> frozenset[str]:
+    return frozenset(word for concept in vocabulary() for phrase in phrases(concept) for word in tokens(phrase))
+
+
+@cache
 def pattern(concept: str) -> str:
     """A regular expression for any of the concept's phrases in plain text."""
     return "(?:" + "|".join(map(re.escape, sorted(phrases(concept), key=lambda text: (-len(text), text)))) + ")"

@@ -12,11 +12,13 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.office.facets import role_of
 from cabalidad.reading.office.parts import A_PART, LABELS
+from cabalidad.reading.read_context import excerpt
 from cabalidad.reading.tidying.counts import GRAND_TOTAL
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
 
+_FEWEST_TO_BE_THE_SAME = 10
 _NEAR = 0.02
 """How far the areas whose codes begin alike may be from the area whose code that is."""
 
@@ -134,6 +136,14 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
     families = [(None, [area for area in areas if not area.parent]), *((area, list(area.parts)) for area in areas)]
     for printed, parts in families:
         family = [*filter(None, [printed]), *parts]
+        if not printed and len(family) == 2 and _are_the_same(*family, counts):
+            seen = _(
+                "“{whole}” and “{part}” have the same counts. They were read as a whole and its only part.",
+                whole=excerpt(family[0].own_name),
+                part=excerpt(family[1].own_name),
+            )
+            totals.context.warn("area_assumed", seen, table=totals.kind.name)
+            family[0].take(family[1])
         if len(family) < 3 or (printed and _plainly_adds_up(printed, parts, counts)):
             continue
         rows = np.concatenate([area.rows for area in family])
@@ -153,6 +163,11 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
         spare += area.parts
     left_out = set(spare)
     return [area for area in areas if area not in left_out], spare
+
+
+def _are_the_same(one: _Area, other: _Area, counts: pd.DataFrame) -> bool:
+    own, others = (counts.iloc[area.rows][[*LABELS, "value"]].reset_index(drop=True) for area in (one, other))
+    return own["value"].nunique() >= _FEWEST_TO_BE_THE_SAME and own.equals(others)
 
 
 def _plainly_adds_up(whole: _Area, parts: list[_Area], counts: pd.DataFrame) -> bool:

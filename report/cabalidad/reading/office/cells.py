@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN
-from cabalidad.common.text import _
+from cabalidad.common.text import ngettext
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
@@ -59,7 +59,7 @@ def _panel_cells(
             if not path and len(columns.numeric) > 1 and any(map(is_number, own)):
                 if sum(map(bool, own)) < _JOTTINGS * len(own):
                     continue  # the remainder tells of them
-                raise _no_heading(letter)
+                raise _no_heading(panel, block, columns, is_first=block is blocks[0][0])
             place = {"column": letter, "position": panel.first_column + at, "name": path[-1] if path else letter}
             is_share = sum(text.endswith("%") for text in own) * 2 > len(own)
             of_column += [len(columns_said)] * len(own)
@@ -79,9 +79,27 @@ def _panel_cells(
     return cells.assign(cell=texts, row=row, origin=origin(row, cells.pop("position").to_numpy(int)))
 
 
-def _no_heading(letter: str) -> Unreadable:
-    lines = [f'columns = {{ {letter} = "{role}" }}' for role in ("ignore", "female", "male")]
-    return Unreadable(_("Column {column} has figures and no heading.", column=letter), *lines)
+def _no_heading(panel: Panel, block: Block, columns: Columns, is_first: bool) -> Unreadable:
+    """Asks at once about all the columns that lack a heading. Below a table that is in order, they may be side sums."""
+    bare = [
+        at
+        for at in columns.numeric
+        if not columns.headings[at] and any(is_number(panel.rows[row][at]) for row in block.data)
+    ]
+    letters = [column_letter(panel.first_column + at) for at in bare]
+    lines = [] if is_first else [f'rows = {{ "{min([*block.header, *block.body]) + 1}:{len(panel.rows)}" = "ignore" }}']
+    if len(letters) == 1:
+        lines += [f'columns = {{ {letters[0]} = "{role}" }}' for role in ("ignore", "female", "male")]
+    else:
+        for role in ("…",) if bare == columns.numeric else ("ignore", "…"):
+            lines.append("columns = { " + ", ".join(f'{letter} = "{role}"' for letter in letters) + " }")
+    seen = ngettext(
+        "Column {columns} has figures and no heading.",
+        "Columns {columns} have figures and no heading.",
+        len(letters),
+        columns=letters if len(letters) < 7 else f"{letters[0]}…{letters[-1]}",
+    )
+    return Unreadable(seen, *lines, row=block.data[0] + 1)
 
 
 def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> Iterator[tuple[int, Facets]]:

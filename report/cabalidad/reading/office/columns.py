@@ -23,7 +23,7 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 @dataclass(frozen=True)
 class Columns:
     labels: dict[int, str]
-    """By role: outline, sex, time, start, end, measure, mixed, code, area, breakdown, variant, remark or group."""
+    """By role: outline, sex, time, start, end, measure, subset, mixed, code, area, breakdown, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     numeric: list[int]
@@ -148,6 +148,9 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if any(label.says("derived") for label in specific) and not any(label.rest or label.age for label in specific):
         return "measure"  # "Number" and "Percent"
     is_plain = not any(label.rest for label in specific) or any(label.says("derived") for label in specific)
+    meanings = {(label.measure, label.sex, label.age, label.times, label.says("derived")) for label in labels}
+    if len(labels) > 1 == len(meanings) and all(label.measure and not label.says("derived") for label in labels):
+        return "subset"  # "Total births" and "Resident births"
     if specific and is_plain and all(label.measure or label.says("derived") for label in specific):
         return "measure"
     if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
@@ -186,7 +189,10 @@ def _most(items: Counter[Item], test: Callable[[Item], object]) -> bool:
 
 
 def _is_mixed(texts: Counter[str]) -> bool:
-    return any(label.sex or label.times or label.measure for label in map(read_label, texts) if not label.rest)
+    """Tells whether sexes, times or measures stand among the names. A lone `Male` or `Isla Mujeres` is a place."""
+    known = [label for label in map(read_label, texts) if not label.rest]
+    sexes = {label.sex for label in known if label.sex}
+    return len(sexes) > (len(texts) > 10) or any(label.times or label.measure for label in known)
 
 
 def _spread(header: list[list[str]], figures: list[int]) -> dict[int, list[str]]:

@@ -166,7 +166,8 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadCo
         return pd.Series(context.settings.sex, cells.index)
     if kind.name not in _SEX_IN_TITLE or sexes.notna().all():
         return sexes.fillna("both")
-    stated = titles.sex if titles.sex in ("female", "male") and not (sexes == titles.sex).any() else None
+    is_apart = (sexes == titles.sex) & (cells["age"].fillna(TOTAL) != TOTAL)  # "Total males" sets no one apart
+    stated = titles.sex if titles.sex in ("female", "male") and not is_apart.any() else None
     if stated:
         seen = _("The sex was taken from the title, or from the name of the sheet or the file.")
         context.note("sex_assumed", seen, 'sex = "both"', table=kind.name, sex=stated)

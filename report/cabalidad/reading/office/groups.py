@@ -21,7 +21,15 @@ from cabalidad.reading.labels.places import (
 )
 from cabalidad.reading.office.areas import with_area_names
 from cabalidad.reading.office.facets import GROUP, is_heading, role_of
-from cabalidad.reading.office.parts import A_PART, LABELS, Division, listed, names_in, with_blank_as_part
+from cabalidad.reading.office.parts import (
+    A_PART,
+    LABELS,
+    Division,
+    listed,
+    names_in,
+    with_blank_as_part,
+    with_other_sex,
+)
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.totals import Totals
@@ -45,6 +53,8 @@ def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataF
     in_columns = [group for group in every if role_of(group) in ("group", "breakdown")]
     blank = [group for group in in_columns if counts[group].isna().any() and not (counts[group] == TOTAL).any()]
     counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.context)
+    for group in every:
+        counts = with_other_sex(counts, group, [other for other in every if other != group], totals)
     groups = _sorted_out(counts, every, titles, totals)
     for group in (group for group in groups.parts if group in blank):
         others = [other for other in (*groups.areas, *groups.parts) if other != group]
@@ -197,6 +207,10 @@ def _areas_among(
     ]
     if not (told or likely):
         return []
+    if told and all(role_of(group) == "code" for group in told):
+        # Codes may start again in each province, so a longer list of names beside them is the better guide.
+        longest = max(len(names[group]) for group in told)
+        told = [group for group in groups if are_names(names[group]) and len(names[group]) > longest] or told
     group = max(told or likely, key=lambda group: len(names[group]))
     seen = _("These were taken as the names of areas: {names}.", names=listed(names[group]))
     (context.note if told else context.warn)("area_assumed", seen, 'groups = "parts"', table=totals.kind.name)

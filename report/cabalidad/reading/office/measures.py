@@ -86,10 +86,11 @@ def _counts(
     cells: pd.DataFrame, titles: Titles, given: TableKind | None, context: ReadContext
 ) -> Iterator[tuple[TableKind, pd.DataFrame]]:
     stated = cells["measure"].replace({"births_last_year": "births"})
+    shared = _shared_measure(cells, stated)
     if given and stated.nunique() < 2:
-        stated = pd.Series(given.values[0], cells.index)
+        stated = pd.Series(given.values[0], cells.index) if shared else stated.fillna(given.values[0])
     elif stated.isna().any():
-        measure = titles.measure or (stated.dropna().iloc[0] if stated.nunique() == 1 else None)
+        measure = titles.measure or shared
         if measure is None and stated.isna().all() and not titles.says("deaths", "births", "population"):
             measure = _likely_measure(cells, titles, context)
         if measure not in TABLE_OF_MEASURE and cells["age"].isna().all() and cells["when"].isna().all():
@@ -124,6 +125,18 @@ def _counts(
             yield TABLES[TABLE_OF_MEASURE[str(measure)]], own
         else:
             context.ledger.pass_over(own["origin"], _("It is not given by age."))
+
+
+def _shared_measure(cells: pd.DataFrame, stated: pd.Series) -> str | None:
+    """The sexes beside `Deaths` are of deaths too, unless they are larger than it."""
+    if stated.nunique() != 1:
+        return None
+    said, by_sex = stated.notna(), cells["sex"].isin(["female", "male"])
+    if (by_sex & ~said).any() and not (by_sex & said).any():
+        sizes = cells["cell"].map(rough_size)
+        if sizes[by_sex].max() > sizes[said].max():
+            return None
+    return str(stated[said].iloc[0])
 
 
 def _likely_measure(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> str | None:
@@ -164,7 +177,7 @@ def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> UnrecognizedTable | Un
     )
     firsts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
     kinds = ["population", "deaths", *(["births"] if max(firsts, default=0) <= 65 else [])]
-    return Unreadable(seen, *(f"table = {quoted(kind)}" for kind in kinds)) if looks_ours else UnrecognizedTable(seen)
+    return (Unreadable if looks_ours else UnrecognizedTable)(seen, *(f"table = {quoted(kind)}" for kind in kinds))
 
 
 def _children(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.DataFrame:

@@ -4,11 +4,13 @@ In a column that reads `Norte`, `Men`, `0-4`, `5-9`, `Women`, `0-4`…, the leve
 """
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import groupby, takewhile
 from typing import Any
 
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, read_label
+from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.office.blocks import Block
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, OTHER_DIVISION, Facets, facets_of, whole_or_unknown
@@ -27,6 +29,7 @@ def row_facets(
     rows = [row for at, pair in enumerate(blocks) for row in BlockLabels(panel, *pair, at, order, context).rows()]
     apart = {row.number for row in other_divisions(rows)}
     rows = _with_closing_totals_first([row for row in rows if row.number not in apart])
+    _mark_both_sexes(rows)
     mark_strays(rows)
     _mark_outer_sections(rows)
     found: dict[int, Facets] = {number: {"derived": OTHER_DIVISION} for number in sorted(apart)}
@@ -135,6 +138,13 @@ def _levels(rows: list[LabelledRow]) -> list[str]:
     first = {facet: row.number for row in reversed(rows) for facet in row.says}
     # A heading such as "Percentages" holds everything until the next heading of its kind.
     return sorted(frequency, key=lambda facet: (facet != "derived", frequency[facet], facet == "age", first[facet]))
+
+
+def _mark_both_sexes(rows: list[LabelledRow]) -> None:
+    """After the sections `Males` and `Females`, one headed `Persons` is of both."""
+    if any(row.says.keys() == {"sex"} for row in rows):
+        for row in (row for row in rows if not row.says and plain(row.label.text) in phrases("everyone")):
+            row.label, row.says = replace(row.label, sex="both"), {"sex": "both"}
 
 
 def _mark_outer_sections(rows: list[LabelledRow]) -> None:

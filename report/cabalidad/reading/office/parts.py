@@ -39,6 +39,26 @@ def with_blank_as_part(counts: pd.DataFrame, group: str, others: list[str], tota
     return counts.assign(**{group: counts[group].mask(blank, "—")})
 
 
+def with_other_sex(counts: pd.DataFrame, group: str, others: list[str], totals: Totals) -> pd.DataFrame:
+    """A strange label is the sex that the table lacks, if the two add up to the total in nearly every cell."""
+    names = names_in(counts[group])
+    if len(names) != 1 or len(lacking := {"female", "male"} - set(counts["sex"].unique())) != 1:
+        return counts
+    strange = counts[group] == names[0]
+    is_part, by = strange | (counts["sex"] != "both"), [name for name in (*LABELS, *others) if name != "sex"]
+    compared = totals.compared(counts[~is_part], counts[is_part], by)
+    share = counts.loc[strange, "value"].sum() / max(compared["value"].sum(), 1)
+    if len(compared) < 3 or compared["agrees"].mean() < 0.9 or not 0.25 < share < 0.75:
+        return counts
+    sex = lacking.pop()
+    seen = _(
+        "“{text}” was not understood. It was read as the other sex, because the two add up to the total.",
+        text=excerpt(names[0]),
+    )
+    totals.context.note("label_assumed", seen, table=totals.kind.name, sex=sex)
+    return counts.assign(sex=counts["sex"].mask(strange, sex), **{group: TOTAL})
+
+
 @dataclass(frozen=True, eq=False)
 class Division:
     counts: pd.DataFrame

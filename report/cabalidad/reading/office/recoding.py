@@ -3,6 +3,7 @@
 import math
 import re
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 
 from cabalidad.common.tables import UNKNOWN
@@ -12,12 +13,14 @@ from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
-from cabalidad.reading.labels.vocabulary import folded, pattern, plain
+from cabalidad.reading.labels.vocabulary import folded, known_words, pattern, plain
 from cabalidad.reading.read_context import ReadContext
 
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
 _PART_OF_YEAR = re.compile(
-    r"(?P<year>(?:19|20)[0-9]{2})[- ]?(?:[QT](?P<quarter>[1-4])|M(?P<month>0[1-9]|1[0-2]))", re.I
+    r"(?P<year>(?:19|20)[0-9]{2})"
+    r"(?:[- ]?[QT](?P<quarter>[1-4])|[- ]?M(?P<month>0[1-9]|1[0-2])|-(?P<number>[1-9]|1[0-2]))",
+    re.I,
 )
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
@@ -34,6 +37,8 @@ def mend_words(rows: list[list[str]], context: ReadContext) -> None:
             with suppress(UnicodeError):
                 new = new.encode("cp1252").decode()
                 context.note("encoding", _("Accents that an earlier conversion had garbled were restored."))
+        if "\ufffd" in new:
+            new = re.sub(r"[\w\ufffd]+", lambda word: _with_lost_letters(word[0]), new)
         if new != text:
             mended[text] = new
     _replace(rows, mended)
@@ -66,17 +71,18 @@ def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
 
 
 def spell_out_times(rows: list[list[str]]) -> None:
-    """Quarters and months in a series, such as `1991Q1` or `2020M01`, become their first and last days.
+    """Quarters and months in a series, such as `1991Q1`, `2020M01` or `2020-1`, become their first and last days.
 
     A single one is left to be asked about, as it may be of a fiscal year.
     """
     codes = {text: match for text in _texts(rows) if len(text) < 9 and (match := _PART_OF_YEAR.fullmatch(text))}
+    if sum(len(text) == 6 and match["number"] is not None for text, match in codes.items()) < 7:
+        codes = {text: match for text, match in codes.items() if not match["number"]}  # `2010-11` may be two years
     spans = {}
     for text, match in codes.items() if len(codes) > 2 else ():
-        year, last = int(match["year"]), int(match["month"] or 3 * int(match["quarter"]))
-        spans[text] = When(
-            When.month(year, last if match["month"] else last - 2).start, When.month(year, last).end
-        ).label
+        month = match["month"] or match["number"]
+        year, last = int(match["year"]), int(month or 3 * int(match["quarter"]))
+        spans[text] = When(When.month(year, last if month else last - 2).start, When.month(year, last).end).label
     _replace(rows, spans)
 
 
@@ -147,6 +153,16 @@ def apply_sex_legend(rows: list[list[str]], context: ReadContext) -> None:
                 for below in rows[number + 1 :]:
                     below[at] = below[at] if below[at] in context.settings.labels else legend.get(below[at], below[at])
                 context.note("label_assumed", _("The codes of the sexes were read by the table's own legend."))
+
+
+@lru_cache(maxsize=1 << 10)
+def _with_lost_letters(word: str) -> str:
+    """Gives the known word that `a�os` was, before some program lost its accented letters."""
+    if "\ufffd" not in word or len(word) < 3:
+        return word
+    shape = re.compile(re.escape(word.casefold()).replace("\ufffd", "[aeiounc]"))
+    known = {known for known in known_words() if shape.fullmatch(known)}
+    return known.pop() if len(known) == 1 else word
 
 
 def _texts(rows: list[list[str]]) -> set[str]:

@@ -251,6 +251,8 @@ def _in_column(text: str, place: int, role: str, order: Order, context: ReadCont
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))
+    if role == "subset":
+        return {"measure": label.measure, f"{GROUP}breakdown {place}": TOTAL if label.is_total else text}
     if role == "mixed":
         return {"sex": "both", f"{GROUP}breakdown {place}": TOTAL} | facets_of(label, f"breakdown {place}")
     if context.settings.labels and text.isdigit():  # a code may be given a name, but not that of a sex or an age

@@ -12,6 +12,7 @@ from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt
 
 _SUBJECTS = {"mortality": "deaths", "census": "population", "pyramid": "population"}
+_DAYS_IN_WORDS = {"mid_year": (7, 1), "year_start": (1, 1), "year_end": (12, 31)}
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ class Titles:
     def caption(self) -> str:
         """A name that may be an area's: the sheet's own, or one after a word such as "provincia"."""
         for label in self.lines:
-            for match in re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text):
+            # Of "Departamento Norte, municipio Puerto", the last is the smaller.
+            for match in reversed(list(re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text))):
                 if read_label(match[1]).says("area") and plain(match[1]) not in phrases("place_names"):
                     is_adjective = plain(match[2]) in ("federal", "capital", "nacional")
                     return (match[0] if is_adjective else match[2]).strip()
@@ -82,6 +84,8 @@ class Titles:
         if re.search(r"[^\W\d]{3}", name):
             return name
         alone = [label.text for label in self.lines if _is_bare_name(label)]
+        bracketed = (re.search(r"\(([A-ZÀ-Ý][^()]+)\)$", label.text) for label in self.lines if label.measure)
+        alone = alone or [match[1] for match in bracketed if match and _is_bare_name(read_label(match[1]))]
         return alone[-1] if alone else name if re.fullmatch("[A-Z]{2}", name) else ""
 
     @property
@@ -109,11 +113,12 @@ class Titles:
     @property
     def each_year(self) -> tuple[int, int] | None:
         stated = next(filter(None, (yearless_day(label.text) for label in self.lines)), None)
-        return stated or ((7, 1) if self.says("mid_year") else None)
+        return stated or next((day for concept, day in _DAYS_IN_WORDS.items() if self.says(concept)), None)
 
     def time(self, context: ReadContext) -> When | None:
         """The line that names what is counted outweighs the others, such as the name of a yearbook."""
         counted = [label for label in self.lines if label.measure or label.says("caption")]
+        counted = [label for label in counted if label.says("caption") and label.times] or counted
         keyed = [label for label in self.lines if label.says("time", "census") or not label.rest]
         sources = [label for label in self.notes if label.says("census", "vital", "deaths", "births")]
         filters = [label for label in keyed if read_label(label.text.partition(":")[0]).concepts == {"time"}]

@@ -18,22 +18,6 @@ def other_divisions(rows: list[LabelledRow]) -> list[LabelledRow]:
         return []
     end = aged[-1] + 1 + any(row.has_numbers and row.label.is_unknown for row in rows[aged[-1] + 1 :][:1])
     run = rows[aged[0] : end]
-    if len(aged) <= aged[-1] - aged[0] or any(row.beside != rows[total].beside or not row.figures for row in run):
-        return []
-    whole = rough_size(rows[total].figures[0]) if rows[total].figures else 0
-    if whole < 100 or whole != sum(max(rough_size(row.figures[0]), 0) for row in run):
-        return []
-    return [*rows[total + 1 : aged[0]], *rows[end:]]
-
-
-def other_divisions(rows: list[LabelledRow]) -> list[LabelledRow]:
-    """Gives the rows that divide a total by sex, place or the like, where one run of ages adds up to it by itself."""
-    aged = [at for at, row in enumerate(rows) if row.has_numbers and row.says.get("age")]
-    total = next((at for at, row in enumerate(rows) if row.has_numbers), 0)
-    if len(aged) < 3 or aged[0] < total + 3 or rows[total].label.sex or rows[total].label.rest:
-        return []
-    end = aged[-1] + 1 + any(row.has_numbers and row.label.is_unknown for row in rows[aged[-1] + 1 :][:1])
-    run = rows[aged[0] : end]
     if len(aged) <= aged[-1] - aged[0] or any(row.beside != rows[total].beside or not row.cells for row in run):
         return []
     whole, *parts = (max(rough_size(row.cells[0]), 0) if row.cells else 0 for row in (rows[total], *run))

@@ -233,8 +233,23 @@ def _checked_by_age(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     # A row without a label is a total if it adds up, and otherwise a row whose age is missing.
     totals.report(compared[(compared["age"] == TOTAL) | compared["agrees"]], _("its age groups"))
     counts = counts.assign(age=counts["age"].mask(counts.index.isin(compared.index[compared["agrees"]]), TOTAL))
-    counts = _zeros_proved(counts, compared, SERIES, totals)
+    counts = _without_grand_totals(_zeros_proved(counts, compared, SERIES, totals), totals)
     return with_empty_groups(counts, compared[compared["agrees"]], totals)
+
+
+def _without_grand_totals(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """A last row without any label seems to be of the last sex and area, but may be the sum of all of them."""
+    for by in (_but("age", "sex"), _but("age", "sex", "area")):
+        unlabelled = counts["age"] == ""
+        if not unlabelled.any():
+            break
+        parts = counts[~counts["age"].isin(["", TOTAL, SUBTOTAL])]
+        parts = parts[parts["sex"] != "both"] if parts["sex"].nunique() > 1 else parts
+        compared = totals.compared(counts[unlabelled], parts, by)
+        sums = compared[np.isclose(compared["value"], compared["sum"], rtol=1e-5)]
+        totals.context.ledger.mark(sums["origin"], "total")
+        counts = counts.drop(sums.index)
+    return counts
 
 
 def _zeros_proved(counts: pd.DataFrame, compared: pd.DataFrame, by: list[str], totals: Totals) -> pd.DataFrame:
