@@ -22,7 +22,7 @@ def test_each_cell_has_its_role():
     assert roles[2][2:4] == ["sex", "sex"]
     assert roles[3] == ["age", "total", "count", "count", "passed_over"]
     assert roles[6] == ["heading", "total", "total", "total", "passed_over"]
-    figures = [(role, reason and english(reason), count) for role, reason, count in sheet.figures]
+    figures = [(role, reason and english(reason), count) for role, reason, count in sheet.numbers]
     assert figures == [
         ("count", None, 6),
         ("total", None, 6),

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from cabalidad.common.text import Text
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.numbers import STORED, is_number
-from cabalidad.reading.ledger import Entry, Role
+from cabalidad.reading.ledger import Entry, Ledger, Role
 from cabalidad.reading.read_context import ReadContext, excerpt
 from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
 from cabalidad.reading.tidying.nested import WHOLE
@@ -47,7 +47,7 @@ class SheetAccount:
     """The position and the letter of each column that is shown."""
     rows: tuple[Row, ...]
     """Its first and last rows, and some that hold figures that are not explained."""
-    figures: tuple[tuple[Role, Text | None, int], ...]
+    numbers: tuple[tuple[Role, Text | None, int], ...]
     """How many figures of the whole sheet have each role and reason. It is empty unless this is an office table."""
     remark: Text | None
     """Why the sheet was not used, if it was not."""
@@ -156,16 +156,15 @@ def _sheet(context: ReadContext, fragments: list[TableFragment], areas: set[str]
         sheet=context.sheet,
         columns=tuple((at, column_letter(at)) for at in shown),
         rows=tuple(Row(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers),
-        figures=numbers_by_role(ledger.rows, grid, entries) if ledger.is_whole else (),
+        numbers=numbers_by_role(ledger) if ledger.is_whole else (),
         remark=why.message if why and not fragments else None,
     )
 
 
-def numbers_by_role(
-    rows: list[list[str]], grid: np.ndarray, entries: list[Entry]
-) -> tuple[tuple[Role, Text | None, int], ...]:
-    codes, texts = pd.factorize(np.array(rows, object).ravel())
-    numeric = np.array([is_number(text) for text in texts], bool)[codes]
+def numbers_by_role(ledger: Ledger) -> tuple[tuple[Role, Text | None, int], ...]:
+    if ledger.numeric is None:
+        ledger.numeric = np.fromiter(map(is_number, chain.from_iterable(ledger.rows)), bool)
+    (grid, entries), numeric = ledger.settled(), ledger.numeric
     tally: Counter[tuple[Role, str]] = Counter()
     reasons = {}
     for entry, count in zip(entries, np.bincount(grid.ravel()[numeric], minlength=len(entries)).tolist(), strict=True):

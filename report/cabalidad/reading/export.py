@@ -2,24 +2,25 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
+from cabalidad.common.options import as_toml
 from cabalidad.common.staging import Guard, input_paths, staged_folder
 from cabalidad.common.tables import TABLES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.areas_table import AREAS_COLUMNS, AREAS_TABLE
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.numbers import could_be_thousands
-from cabalidad.reading.read_context import quoted
 from cabalidad.reading.settings import SETTINGS_FILE, settings_text
 from cabalidad.reading.source import Reading
-from cabalidad.reading.tidying.counts import numbers_in
+from cabalidad.reading.tidying.counts import are_whole, numbers_in
 from cabalidad.reading.tidying.tidy import unknown_sex_text
 
 PAGE = "reading.html"
@@ -39,7 +40,7 @@ def write_clean_study(
             text = without_file_settings(settings_text(file.content), keep_whole=bool(reading.whole))
             copies[SETTINGS_FILE] = text.encode()
     if reading.whole and not reading.settings.whole:
-        copies[SETTINGS_FILE] = f"whole = {quoted(reading.whole)}\n".encode() + re.sub(
+        copies[SETTINGS_FILE] = f"whole = {as_toml(reading.whole)}\n".encode() + re.sub(
             rb"(?m)^[ \t]*whole[ \t]*=.*\n?", b"", copies.get(SETTINGS_FILE, b"")
         )
     if page:
@@ -82,24 +83,22 @@ def without_file_settings(text: str, keep_whole: bool = True) -> str:
             return kept
     except tomllib.TOMLDecodeError:
         pass
-    return "".join(f"{key} = {_toml(value)}\n" for key, value in wanted.items())
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{quoted(key)} = {_toml(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return quoted(value) if isinstance(value, str) else str(value).lower()
+    return "".join(f"{key} = {as_toml(value)}\n" for key, value in wanted.items())
 
 
 def _plain(name: str, cells: pd.DataFrame) -> pd.DataFrame:
     columns = {column: without_unused(cells[column]) for column in TABLES[name].columns if column in cells}
     values = [column for column in TABLES[name].values if column in columns]
-    fractions = [text for column in values for text in columns[column].cat.categories if "." in text]
+    fractions = [text for column in values for text in columns[column].cat.categories.tolist() if "." in text]
     if fractions and all(map(could_be_thousands, fractions)):  # a fourth decimal leaves no doubt
         columns |= {column: recoded(columns[column], {text: text + "0" for text in fractions}) for column in values}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | {column: _as_integers(columns[column]) for column in values})
+
+
+def _as_integers(cells: pd.Series) -> pd.Series:
+    """Whole counts are written sooner as numbers, since text must be checked for formulas and quotes."""
+    texts = cells.cat.categories.tolist()
+    return pd.Series(np.array(texts, np.int64)[cells.cat.codes], cells.index) if are_whole(texts) else cells
 
 
 def _without_few_of_unknown_sex(name: str, cells: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:

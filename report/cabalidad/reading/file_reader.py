@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from cabalidad.common.findings import Finding, has_errors
+from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.areas_table import HEADINGS_NEEDED, Link, is_named_areas, links_in
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
@@ -96,10 +96,6 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
                 own.excuse_settings()
             result.fragments += fragments
             result.used = True
-    if result.fragments and any(has_errors(own.findings) for own in result.contexts[1:]):
-        from cabalidad.reading.side_tables import excuse_side_tables
-
-        excuse_side_tables(result.contexts[1:], [fragment.context for fragment in result.fragments], context.settings)
     return result
 
 

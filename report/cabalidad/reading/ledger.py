@@ -50,6 +50,8 @@ class Ledger:
     header_row: int = 0
     columns: dict[int, Role] = field(default_factory=dict)
     """The role of each column below `header_row`, in a table that has one role to a column."""
+    numeric: np.ndarray | None = None
+    """Which cells of `rows` hold a number, once that has been worked out."""
     _first: list[tuple[np.ndarray, Entry]] = field(default_factory=list)
     _last: list[tuple[np.ndarray, Entry]] = field(default_factory=list)
     _followers: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)

@@ -2,17 +2,17 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from cabalidad.common.text import _, joined, ngettext
+from cabalidad.common.text import _, ngettext
 from cabalidad.reading.account import numbers_by_role
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.numbers import is_number, rough_size
 from cabalidad.reading.ledger import origin
 from cabalidad.reading.read_context import ReadContext
-from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
+from cabalidad.reading.side_tables import excuse_side_table
+from cabalidad.reading.tidying.counts import TableFragment
 
 _MOST_LISTED = 6
 _OF_UNUSED_SHEETS = ("repeated_table", "file_ignored", "total_differs", "error_cell")
@@ -30,13 +30,14 @@ def close_books(contexts: Sequence[ReadContext], read: Sequence[TableFragment], 
             if id(context) in gives:
                 _sum_up(context)
         elif any(finding.check == "unreadable_file" for finding in context.findings) and context.sheet:
-            _excuse_other_crossing(context, [fragment for fragment in kept if fragment.context.file == context.file])
+            sheets = [other for other in contexts if other.file == context.file and other.sheet]
+            excuse_side_table(context, sheets, [fragment for fragment in kept if fragment.context.file == context.file])
 
 
 def _sum_up(context: ReadContext) -> None:
     """This note also tells `verify` that the study has an office table, which an earlier release may have misread."""
     tally: Counter[str] = Counter()
-    for role, _reason, figures in numbers_by_role(context.ledger.rows, *context.ledger.settled()):
+    for role, _reason, figures in numbers_by_role(context.ledger):
         tally[role] += figures
     seen = _(
         "Figures read as counts: {counts:,.0f}; checked as totals: {totals:,.0f}; passed over: {others:,.0f}.",
@@ -71,24 +72,3 @@ def _warn_of_remainder(context: ReadContext) -> None:
 
 def _fill_their_rows(rows: list[list[str]], cells: list[tuple[int, int]]) -> bool:
     return sum(sum(map(is_number, rows[number])) for number in {number for number, _at in cells}) == len(cells)
-
-
-def _excuse_other_crossing(context: ReadContext, fragments: list[TableFragment]) -> None:
-    """A yearbook divides the same events in many ways. One that cannot be read is no loss, if one by age was read."""
-    largest = sorted({rough_size(text) for row in context.ledger.rows[:200] for text in row if is_number(text)})[-3:]
-    if context.settings.sheet or context.settings.describes_layout:
-        return
-    for fragment in fragments:
-        counts = counts_in_fragment(fragment)
-        if (
-            counts["age"].nunique() > 2
-            and sums_by(counts, ["period"]).isin([size for size in largest if size > 3000]).any()
-        ):
-            seen = _(
-                "The sheet was not read. It has the same total as {other}, which was.", other=fragment.context.place
-            )
-            context.findings[:] = [
-                replace(finding, severity="note", check="file_ignored", seen=joined(seen, finding.seen), table="")
-                for finding in context.findings
-            ]
-            return

@@ -38,7 +38,7 @@ def parse_number(text: str) -> float:
 
 def each_cell(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float) -> np.ndarray:
     """Parses each distinct text once."""
-    return np.array([parse(text) for text in column.cat.categories], dtype=dtype)[column.cat.codes.to_numpy()]
+    return np.array([parse(text) for text in column.cat.categories.tolist()], dtype=dtype)[column.cat.codes.to_numpy()]
 
 
 def typed(kind: TableKind, cells: pd.DataFrame) -> InputTable:

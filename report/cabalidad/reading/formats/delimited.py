@@ -13,7 +13,7 @@ import pandas as pd
 from cabalidad.common.text import _
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.error_values import STARTS
-from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, recoded, trimmed, with_errors_located
+from cabalidad.reading.formats.sheet import HEAD_ROWS, Sheet, all_trimmed, recoded, trimmed, with_errors_located
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import DASHES, is_number
 from cabalidad.reading.read_context import ReadContext, Unreadable
@@ -55,9 +55,24 @@ class DelimitedSheet(Sheet):
 
     def rows(self) -> list[list[str]]:
         limits.require_cells(self._content.count(b"\n") * (self._width - 1), limits.OFFICE_CELLS)
-        return self.frame().to_numpy(dtype=object).tolist()
+        if self._may_hold_errors(self._content):
+            return self.frame().to_numpy(dtype=object).tolist()
+        # Most counts differ, so categories would only cost time.
+        rows = self._as_written(self._content, 0, object).fillna("").to_numpy().tolist()
+        return list(map(all_trimmed, rows))
+
+    @staticmethod
+    def _may_hold_errors(content: bytes) -> bool:
+        return any(start.encode() in content for start in STARTS)
 
     def _parsed(self, content: bytes, rows_before: int) -> pd.DataFrame:
+        frame = self._as_written(content, rows_before, "category")
+        columns = [recoded(frame[at], trimmed) for at in frame]
+        if self._may_hold_errors(content):
+            columns = [with_errors_located(column, at) for at, column in enumerate(columns)]
+        return pd.DataFrame(dict(enumerate(columns)))
+
+    def _as_written(self, content: bytes, rows_before: int, dtype: type | str) -> pd.DataFrame:
         if (cells := content.count(b"\n") * self._width) > 2 * len(content):  # mostly padding
             limits.require_cells(cells, limits.SHEET_CELLS)
         # A first row of words keeps pandas from turning a column of digits into numbers, and 01 into 1.
@@ -67,7 +82,7 @@ class DelimitedSheet(Sheet):
                 io.BytesIO(words + content),
                 sep=self.separator,
                 header=None,
-                dtype="category",
+                dtype=dtype,
                 na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=self.separator != "\t",
@@ -77,11 +92,7 @@ class DelimitedSheet(Sheet):
             place = re.search(r"(line|row) (\d+)", str(error))
             row = rows_before + int(place[2]) - (place[1] == "line") if place else None
             raise Unreadable(_("A row has more cells than the header, or an unclosed quote."), row=row) from None
-        frame = frame.set_axis(frame.index + rows_before)
-        columns = [recoded(frame[at], trimmed) for at in frame]
-        if any(start.encode() in content for start in STARTS):
-            columns = [with_errors_located(column, at) for at, column in enumerate(columns)]
-        return pd.DataFrame(dict(enumerate(columns)))
+        return frame.set_axis(frame.index + rows_before)
 
 
 def text_sheet(content: bytes, context: ReadContext) -> Sheet:

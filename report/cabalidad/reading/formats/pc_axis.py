@@ -79,8 +79,8 @@ def pc_axis_sheet(text: str, context: ReadContext) -> Sheet:
                 size=size,
             )
         )
-    cells = {figure: _cell(figure) for figure in set(figures)}
-    cube = np.array([cells[figure] for figure in figures], object).reshape([len(own) for own in labels])
+    cells = [figure if figure.isdigit() else _cell(figure) for figure in figures]
+    cube = np.array(cells, object).reshape([len(own) for own in labels])
     rows = [*([title] for title in _titles(keywords)), [], *_table(cube, variables, labels, keywords)]
     for note in filter(None, (keywords.text("NOTEX"), keywords.text("NOTE"))):
         context.note("source_note", _("The PC-Axis file notes: “{text}”", text=excerpt(note, 400)))

@@ -23,7 +23,7 @@ class Sheet:
     def __init__(self, rows: Sequence[Sequence[str]]) -> None:
         width = max(map(len, rows), default=0)
         limits.require_cells(width * len(rows), limits.SHEET_CELLS)
-        self._rows = [[*map(trimmed, row), *[""] * (width - len(row))] for row in rows]
+        self._rows = [[*all_trimmed(row), *[""] * (width - len(row))] for row in rows]
         for number, row in enumerate(self._rows, 1):
             if any(map("".join(row).__contains__, STARTS)):
                 row[:] = [_with_address(text, at, number) for at, text in enumerate(row)]
@@ -56,6 +56,10 @@ def trimmed(text: str) -> str:
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def all_trimmed(row: Sequence[str]) -> list[str]:
+    return list(map(str.strip if "".join(row).isascii() else trimmed, row))
 
 
 def with_errors_located(column: pd.Series, position: int) -> pd.Series:

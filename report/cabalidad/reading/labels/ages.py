@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from cabalidad.reading.labels.dates import from_serial, month_number
-from cabalidad.reading.labels.vocabulary import pattern, plain
+from cabalidad.reading.labels.vocabulary import pattern, phrases, plain, tokens
 
 OLDEST = 130
 _CLEAN = re.compile(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?")
@@ -49,7 +49,7 @@ def read_age(text: str) -> str | None:
     """The clean label of an age in years: `De 5 a 9 años` is 5-9."""
     if text.isascii() and text.isdigit():
         return str(int(text)) if len(text) < 4 and int(text) <= OLDEST else None
-    if len(text) > 90:
+    if len(text) > 90 or not _has_a_number(text):
         return None
     if " / " in text:  # in two languages
         one, _bar, other = text.partition(" / ")
@@ -85,6 +85,8 @@ def age_from_date(text: str) -> str | None:
 @lru_cache(maxsize=1 << 12)
 def read_days(text: str) -> str | None:
     """An age within the first year as a clean label in days. Months are taken as twelfths of the year."""
+    if not _has_a_number(text):
+        return None
     unit = rf"(?: ?({pattern('days')}|{pattern('months')}))"
     under = rf"(?:{pattern('under')}|<) ?"
     words = re.sub(rf"\b{pattern('one')}\b", "1", plain(text)).removeprefix("de ")
@@ -112,6 +114,11 @@ def groups_from_starts(starts: set[int]) -> dict[str, str]:
         if edges[at - 1] >= 5 and steps[at] > max([steps[at - 1], *steps[at + 1 : at + 2]]):
             ends[at] = edges[at] + steps[at - 1] - 1
     return {str(first): group_label(first, last) for first, last in zip(edges, ends, strict=True)}
+
+
+def _has_a_number(text: str) -> bool:
+    """Most labels are names, which this tells from ages at once."""
+    return any(word.isdigit() or word in phrases("one") for word in tokens(text))
 
 
 def _bare(text: str) -> str:

@@ -130,7 +130,9 @@ def is_year(text: str) -> bool:
 @lru_cache(maxsize=1 << 14)
 def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], str]:
     """Every time that the text names, and the plain text that is left without them."""
-    words = _with_iso_dates(plain(text))
+    if not re.search("[0-9]", words := plain(text)):
+        return (), words
+    words = _with_iso_dates(words)
     if is_year(text):
         return (When.years(int(words[:4])),), ""
     if re.fullmatch(rf"{_YEAR}[.,]50*", words):

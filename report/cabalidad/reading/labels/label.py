@@ -94,7 +94,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):
             return replace(bare, text=text)
     times, left = times_in(_THOUSANDS.sub(" thousands ", _CAMEL_CASE.sub(" ", text[:400])), order)
-    day, left = split_yearless_day(left) if re.search(rf"\b{pattern('population')}\b", left) else (None, left)
+    day, left = split_yearless_day(left) if _dates_a_population(left) else (None, left)
     words = tokens(left)
     found = list(concepts_in(words))
     concepts = frozenset(concept for concept, _start, _end in found if concept)
@@ -144,6 +144,10 @@ def relabelled_age(text: str, context: ReadContext) -> str:
         return not text.isdigit() or bool(read_label(meaning).age) or not (codes_sexes and len(text) == 1)
 
     return context.relabelled(text, lambda meaning: fits(meaning) and not read_label(meaning).sex)
+
+
+def _dates_a_population(words: str) -> bool:
+    return bool(re.search("[0-9]", words) and re.search(rf"\b{pattern('population')}\b", words))
 
 
 def _any_age(text: str) -> str | None:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import filterfalse
 from statistics import median
 
 from cabalidad.common.text import _
@@ -67,7 +68,7 @@ def decimal_mark(
     if context.settings.decimal:
         context.use("decimal")
         return context.settings.decimal
-    marked = [figure for text in texts if not _is_whole(text) and is_number(text) for figure in [_number(text)]]
+    marked = [figure for text in filterfalse(_is_whole, texts) if is_number(text) for figure in [_number(text)]]
     if not marked:
         return "."
     whole = [int(text) for text in texts if _is_whole(text)]

@@ -2,14 +2,16 @@
 
 import re
 import tomllib
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from cabalidad.common.text import unaccented
+
 _MARKS = str.maketrans({**dict.fromkeys("‐‑‒–—―−", "-"), **dict.fromkeys("’‘´`", "'"), "º": " ", "°": " ", "ª": " "})
 _RAISED = re.compile("[¹²³⁰⁴-⁹ᵃ-ᵛ†‡]+/?")
 _FOOTNOTE = re.compile(r"(?:\s*\*+|\s+(?:[a-z]|\d)/|(?<=\d)[a-z]/|\s*[(\[](?:[a-z*]|\d)[)\]]|\s+/(?:[a-z]|\d))+$", re.I)
+_FOOTNOTE_SIGNS = frozenset("*/)]")
 _TOKEN = re.compile(r"[a-z]+|\d+|[^\W\d_]+|[%‰]")
 _PARTS = (
     *("under", "over", "more_than", "through", "one", "years", "days", "months", "month_names", "lower_bound"),
@@ -37,14 +39,16 @@ _PARTS = (
 
 def unmarked(text: str) -> str:
     """Without the footnote mark at its end: `2010 a/`, `Total (1)`, `85+*`."""
+    if text.isascii() and _FOOTNOTE_SIGNS.isdisjoint(text):
+        return text.strip() or text
     return _FOOTNOTE.sub("", _RAISED.sub("", text)).strip() or text
 
 
 @lru_cache(maxsize=1 << 16)
 def plain(text: str) -> str:
     """In lower case, without accents or a footnote mark, and with one kind of dash and of space."""
-    letters = unicodedata.normalize("NFKD", unmarked(text).translate(_MARKS).casefold())
-    return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())
+    letters = unmarked(text).translate(_MARKS).casefold()
+    return " ".join((letters if letters.isascii() else unaccented(letters)).split())
 
 
 def tokens(text: str) -> list[str]:

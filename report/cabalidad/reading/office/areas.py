@@ -13,7 +13,7 @@ from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.office.facets import role_of
 from cabalidad.reading.office.parts import A_PART, LABELS
 from cabalidad.reading.read_context import excerpt
-from cabalidad.reading.tidying.counts import GRAND_TOTAL
+from cabalidad.reading.tidying.counts import GRAND_TOTAL, group_numbers
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
@@ -84,9 +84,11 @@ def with_area_names(
 
 def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
     """Numbers the areas. A name that comes again, with most of the same ages, sexes and times, is another area's."""
-    named = counts.groupby(groups, sort=False).ngroup().to_numpy()
-    in_order = counts.assign(named=named).sort_values("origin")
-    again = in_order.groupby(["named", "column", *LABELS], sort=False).cumcount()
+    in_order = pd.DataFrame(
+        {"named": group_numbers(counts, groups), "cell": group_numbers(counts, ["column", *LABELS])}
+    )
+    in_order = in_order.iloc[counts["origin"].to_numpy().argsort(kind="stable")]
+    again = in_order.groupby(["named", "cell"], sort=False).cumcount()
     if again.any():
         name = in_order["named"]
         again = again.groupby(name.ne(name.shift()).cumsum()).cummax()

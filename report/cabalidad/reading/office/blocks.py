@@ -119,7 +119,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             continue
         age = next((at for at in panel.age_columns if is_plain_age(row[at]) or is_worded_age(row[at])), None)
         cells = [text for at, text in enumerate(row) if text and at != age]
-        figures = [text for text in cells if is_number(text)]
+        figures = list(filter(is_number, cells))
         if age is not None:
             is_footnote = is_plain_age(row[age]) and len(cells) == 1 and len(cells[0]) > 20  # "1 | Excludes…"
             if figures or not is_footnote:
@@ -173,6 +173,8 @@ def _heads_columns(cells: list[str], years: list[str], years_above: list[str], h
 
 
 def _numbers_the_columns(row: list[str]) -> bool:
+    if next(filter(None, row), "").strip("()-") != "1":
+        return False
     numbers = [text.strip("()-") for text in row if text]
     return len(numbers) > 2 and numbers == [str(number) for number in range(1, len(numbers) + 1)]
 

@@ -23,7 +23,8 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 @dataclass(frozen=True)
 class Columns:
     labels: dict[int, str]
-    """By role: outline, sex, time, start, end, measure, subset, mixed, code, area, breakdown, variant, remark or group."""
+    """The role of each column of labels: outline, sex, time, start, end, measure, subset, mixed, code, area,
+    breakdown, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     numeric: list[int]
@@ -33,7 +34,7 @@ class Columns:
 def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     rows = [panel.rows[number] for number in block.data]
     own = [[panel.rows[number][at] for number in block.header] for at in range(len(panel.rows[0]))]
-    cells = [Counter(row[at] for row in rows if row[at]) for at in range(len(own))]
+    cells = [Counter(filter(None, column)) for column in zip(*rows, strict=True)]
     ages = {at: sum(is_plain_age(text) or is_worded_age(text) for text in cells[at]) for at in panel.age_columns}
     worded = [at for at in ages if any(map(is_worded_age, cells[at]))]
     age = max(worded or [at for at in ages if ages[at] * 2 > len(cells[at])], key=ages.__getitem__, default=None)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
@@ -22,7 +23,7 @@ from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable
-from cabalidad.reading.tidying.counts import KEY, counts_of, is_blank, summed
+from cabalidad.reading.tidying.counts import KEY, are_whole, counts_of, is_blank, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
 from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
 from cabalidad.reading.tidying.totals import Totals
@@ -33,9 +34,13 @@ _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", 
 def counts_in(
     cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, context: ReadContext
 ) -> pd.DataFrame:
-    cells, texts = with_crossed_headings_apart(cells), set(cells["cell"])
+    cells = with_crossed_headings_apart(cells)
+    codes, distinct = pd.factorize(cells["cell"].to_numpy())
+    is_whole = are_whole(distinct)
+    texts = set() if is_whole else set(distinct)
     decimal = decimal_mark(texts, context, separator, beside=beside)
-    values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
+    values = distinct.astype(float) if is_whole else np.array([_value(text, decimal) for text in distinct])
+    strange = [distinct[at] for at in np.flatnonzero(np.isnan(values)) if not is_missing(distinct[at])]
     if texts & DASHES:
         context.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
     periods = _periods(_on_their_days(cells, kind, titles, context), kind, titles, context)
@@ -45,10 +50,8 @@ def counts_in(
         age=_ages(cells, periods, kind, context),
         part=cells["part"].fillna(TOTAL) if "part" in cells else "",
         measure=cells["measure"],
-        value=cells["cell"].map(values),
-        text=cells["cell"].map(
-            {text: text if math.isnan(values[text]) and not is_missing(text) else "" for text in texts}
-        ),
+        value=values[codes],
+        text=cells["cell"].where(cells["cell"].isin(strange), ""),
         **{
             str(name): cells[name]
             for name in cells
@@ -86,6 +89,10 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
 
 
+def _value(text: str, decimal: str) -> float:
+    return 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan)
+
+
 def _without_empty_columns(counts: pd.DataFrame) -> pd.DataFrame:
     """A column that has nothing but a strange heading, such as `Remarks`, is no part of the table."""
     unused = is_blank(counts) & counts[HEADING].notna() if HEADING in counts else None
@@ -114,10 +121,9 @@ def _on_their_days(cells: pd.DataFrame, kind: TableKind, titles: Titles, context
 
 def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.Series:
     # `1973.07` equals 1973, and must not hide behind it.
-    stated = {id(when): when for when in cells["when"] if isinstance(when, When)}.values()
+    stated = {id(when): when for when in cells["when"].dropna().tolist() if isinstance(when, When)}.values()
     own = list(dict.fromkeys(sorted(stated, key=lambda when: not when.is_partly_read)))
-    dated = cells["when"].isin(own)
-    lacking = cells["when"].isna() if own else ~dated
+    lacking = cells["when"].isna() if own else pd.Series(True, cells.index)
     general = None
     # Beside dated figures, undated ones are their total, unless they make up a whole table of their own.
     undated_table = bool(lacking.any()) and (
@@ -153,6 +159,8 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: Read
     except UnclearTime as doubt:
         ask_for_all(doubt, stated)
         raise
+    if not own:
+        return pd.Series(labels.get(general, TOTAL), cells.index, object)
     periods = cells["when"].map({when: labels[when] for when in own}).astype(object)
     return periods.mask(lacking & undated_table, labels.get(general, TOTAL)).fillna(TOTAL)
 

@@ -25,7 +25,7 @@ def take_out_errors(rows: list[list[str]], context: ReadContext) -> Errors:
     """Blanks the error cells, except those to which study.toml gives a meaning."""
     errors = {}
     for number, row in enumerate(rows, 1):
-        for at, text in enumerate(row):
+        for at, text in enumerate(row) if any(map("".join(row).__contains__, STARTS)) else ():
             if text.startswith(STARTS) and (cell := located_in(text)) and context.relabelled(text) == text:
                 errors[number, column_letter(at)], row[at] = cell, ""
     return errors

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import filterfalse, pairwise, takewhile
 
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
 from cabalidad.reading.labels.label import read_label, relabelled_age
@@ -108,12 +108,12 @@ def is_worded_age(text: str) -> bool:
 
 
 def has_ages_across(row: list[str]) -> bool:
-    worded = {text for text in row if not text.isdigit() and is_worded_age(text)}
+    worded = set(filter(is_worded_age, filterfalse(str.isdigit, row)))
     if worded and len(worded) + sum(not text.isdigit() and bool(age_from_date(text)) for text in row if text) >= 3:
         return not any(
             is_number(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
         )
-    plain = [int(text) for text in row if is_plain_age(text)]
+    plain = [int(text) for text in row if len(text) < 4 and is_plain_age(text)]
     return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(is_age_heading, row)))
 
 
@@ -135,8 +135,8 @@ def _join_caption(row: list[str]) -> None:
 def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     if given := [at for at, role in roles.items() if role in ("age", "mother_age")]:
         return given
-    columns = [[] if at in roles else [row[at] for row in rows if row[at]] for at in range(len(rows[0]))]
-    worded = [len({text for text in set(cells) if not text.isdigit() and is_worded_age(text)}) for cells in columns]
+    columns = [[] if at in roles else list(filter(None, cells)) for at, cells in enumerate(zip(*rows, strict=True))]
+    worded = [sum(map(is_worded_age, set(filterfalse(str.isdigit, cells)))) for cells in columns]
     if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
         return []
     shares = [
@@ -152,7 +152,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     sure = {at for at, own in enumerate(headings) if worded[at] >= 3 or any(not label.rest for label in own)}
     found: list[int] = []
     for at, cells in enumerate(columns):
-        plain = [int(text) for text in cells if is_plain_age(text)]
+        plain = [int(text) for text in cells if len(text) < 4 and is_plain_age(text)]
         others = sum(is_number(text) and not read_age(text) for text in cells) if headings[at] or len(plain) >= 8 else 0
         ages = len(set(plain)) + worded[at]
         runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))

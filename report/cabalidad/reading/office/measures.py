@@ -29,7 +29,7 @@ _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 def by_kind(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> Iterator[tuple[TableKind, pd.DataFrame]]:
     """The cells of each kind of table, with `measure` as the name of a clean column."""
     given = TABLES.get(context.settings.table)
-    measures = set(cells["measure"].dropna())
+    measures = set(cells["measure"].dropna().unique())
     if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
         yield given, _by_column_name(cells, given, context)
     elif (given and given.name == "parity") or (not given and "part" in cells):
@@ -109,11 +109,13 @@ def _counts(
         and not titles.says("population")
     ):
         raise _unknown_kind(cells, titles)
-    for measure, own in cells.assign(measure=stated).groupby("measure", sort=False):
+    cells, measures = cells.assign(measure=stated), stated.dropna().unique()
+    for measure in measures:
+        own = cells if len(measures) == 1 and stated.notna().all() else cells[stated == measure]
         if measure not in TABLE_OF_MEASURE or (given and measure != given.values[0]):
             context.ledger.pass_over(own["origin"], _("It counts something else than the table does."))
             continue
-        ages = set(own["age"].dropna()) - {TOTAL, SUBTOTAL, UNKNOWN}
+        ages = set(own["age"].dropna().unique()) - {TOTAL, SUBTOTAL, UNKNOWN}
         in_days = {age for age in ages if age.startswith(IN_DAYS)}
         if (given and given.name == "infant_deaths") or (measure == "deaths" and in_days and ages - in_days <= {"0"}):
             age = own["age"].fillna(TOTAL)

@@ -4,7 +4,7 @@ import math
 import re
 from contextlib import suppress
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, filterfalse, pairwise
 
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
@@ -48,7 +48,7 @@ def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
     """`5 | 9`, `5 | a | 9`, `5 | 10` and `5 | 5` (a width) become `5-9`. Each group must end where the next begins."""
     width = len(rows[0])
     for at in range(width - 1):
-        aged = [row for row in rows if _whole(row[at]) is not None]
+        aged = [row for row in rows if len(row[at]) < 4 and _whole(row[at]) is not None]
         if len(aged) < 3:
             continue
         has_link = at + 2 < width and sum(_says("through", row[at + 1]) or row[at + 1] == "-" for row in aged) > 1
@@ -166,7 +166,7 @@ def _with_lost_letters(word: str) -> str:
 
 
 def _texts(rows: list[list[str]]) -> set[str]:
-    return {text for text in set().union(*rows) if not text.isdigit()}
+    return set(filterfalse(str.isdigit, chain.from_iterable(rows)))
 
 
 def _replace(rows: list[list[str]], new: dict[str, str]) -> None:

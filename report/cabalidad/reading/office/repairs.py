@@ -6,6 +6,7 @@ from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_number
 
+_MOST_CODES = 300
 _HEAD = 60
 """The rows in which a header is looked for."""
 
@@ -68,6 +69,8 @@ def drop_common_beginnings(rows: list[list[str]]) -> None:
 def drop_codes_of_labels(rows: list[list[str]], described: set[int]) -> None:
     """Query systems put a column of codes before that of the sexes, ages or times. The labels are enough."""
     for at in range(min(len(rows[0]) - 1, 30)):
+        if len({row[at] for row in rows[: _MOST_CODES * 2]}) > _MOST_CODES:
+            continue
         pairs = [(row[at], row[at + 1]) for row in rows if row[at] and row[at + 1]]
         heading, body = pairs[:1], pairs[1:]
         meanings = dict(body)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.read_context import Unreadable
-from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, is_blank
+from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, is_blank, is_repeated
 
 
 def continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
@@ -22,7 +22,7 @@ def continued(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
 
 def refuse_repeats(counts: pd.DataFrame) -> None:
     """A few repeats are slips, which the checks name one by one. Many mean that a heading was missed."""
-    if not counts.duplicated(KEY).any():
+    if not is_repeated(counts, KEY).any():
         return
     counts = counts[~is_blank(counts) & (counts["area"] != GRAND_TOTAL)]
     aged = counts[_has_age(counts)]

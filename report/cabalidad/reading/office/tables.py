@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain, filterfalse
 from pathlib import PurePosixPath
 
 from cabalidad.reading.labels.dates import Order, yearless_day
@@ -31,9 +32,11 @@ class PrintedTable:
         return [block for _panel, blocks in self.parts for block in blocks]
 
     def texts(self) -> set[str]:
+        """Gives all that the table says, but not its whole numbers."""
         found = {*self.titles, *(text for block in self.blocks for _number, text in block.titles)}
         for panel, blocks in self.parts:
-            found.update(*(panel.rows[number] for block in blocks for number in (*block.header, *block.body)))
+            rows = (panel.rows[number] for block in blocks for number in (*block.header, *block.body))
+            found.update(filterfalse(str.isdigit, chain.from_iterable(rows)))
         return found
 
 

@@ -13,7 +13,7 @@ from cabalidad.reading.read_context import Unreadable, excerpt, quoted
 from cabalidad.reading.standard.eurostat_layouts import code_of, is_older_csv, is_sdmx, is_tsv, other_table, rows_of
 from cabalidad.reading.standard.flat_table import FlatTable
 from cabalidad.reading.standard.left_out import REGIONS
-from cabalidad.reading.tidying.counts import SERIES, TableFragment, counts_of, is_blank
+from cabalidad.reading.tidying.counts import SERIES, TableFragment, counts_of, group_numbers, is_blank
 
 _DATASETS = {
     r"pjan|demo_r_d2jan|demo_pop|migr_pop": "population",
@@ -150,14 +150,17 @@ def _with_open_ages(counts: pd.DataFrame, kind: TableKind, flat: FlatTable) -> p
     ends = counts["age"].map({label: (bounds(label) or (0, float("nan")))[1] for label in counts["age"].unique()})
     blank = is_blank(counts)
     closed = ends.where(~blank & (ends < float("inf")))
-    last = closed.groupby([counts[name] for name in SERIES]).transform("max")
+    series = group_numbers(counts, SERIES)
+    last = closed.groupby(series).transform("max")
     is_open = (counts["age"] == _OPEN) & last.notna() & ~blank
     labels = counts["age"].mask(is_open, (last[is_open] + 1).astype(int).astype(str) + "+")
     # Tables of groups list every grouping that any country uses, and leave the others empty.
-    unused = blank & ((ends > last) | counts["age"].str.contains("[-+]"))
+    unused = blank & (
+        (ends > last) | counts["age"].isin([age for age in counts["age"].unique() if re.search("[-+]", age)])
+    )
     # A country that sent no ages still has a total, or a zero for the unknown ones.
-    has_total = (~blank & (counts["age"] == TOTAL)).groupby([counts[name] for name in SERIES]).transform("any")
-    has_open = (~blank & np.isinf(ends)).groupby([counts[name] for name in SERIES]).transform("any")
+    has_total = (~blank & (counts["age"] == TOTAL)).groupby(series).transform("any")
+    has_open = (~blank & np.isinf(ends)).groupby(series).transform("any")
     unused |= last.isna() & ~has_open & ((blank & has_total) | ((counts["age"] == UNKNOWN) & (counts["value"] == 0)))
     if (early := is_open & (last < _OPEN_FROM - 1)).any():
         seen = _(

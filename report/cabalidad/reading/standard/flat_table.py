@@ -19,7 +19,7 @@ from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
 from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt
 from cabalidad.reading.standard.left_out import LeftOut
-from cabalidad.reading.tidying.counts import TableFragment, counts_of, numbers_in
+from cabalidad.reading.tidying.counts import TableFragment, are_whole, counts_of, numbers_in
 from cabalidad.reading.tidying.dating import Dating
 from cabalidad.reading.tidying.tidy import tidy, with_blanks_as_set
 
@@ -79,7 +79,10 @@ class FlatTable:
         mark = self.context.settings.decimal or (
             "." if as_published else decimal_mark(texts, self.context, self.sheet.separator)
         )
-        plain = pd.factorize(np.array([plain_number(text, mark) or text for text in texts], object))
+        spelled = (
+            distinct if are_whole(texts) else np.array([plain_number(text, mark) or text for text in texts], object)
+        )
+        plain = pd.factorize(spelled)
         read = numbers_in(pd.Series(pd.Categorical.from_codes(plain[0], pd.Index(plain[1]))), missing)
         return {
             name: {part: cells[own] for part, cells in read.items()}

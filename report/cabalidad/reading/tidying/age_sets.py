@@ -12,7 +12,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
 from cabalidad.reading.ledger import NO_ORIGIN
-from cabalidad.reading.tidying.counts import SERIES, is_blank, summed
+from cabalidad.reading.tidying.counts import SERIES, group_numbers, is_blank, summed
 from cabalidad.reading.tidying.totals import Totals
 
 Group = tuple[int, float]
@@ -102,6 +102,8 @@ def check_subtotals(counts: pd.DataFrame, totals: Totals) -> None:
 def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """Query systems print no row for an age without cases. `complete` are the series whose totals prove it."""
     everywhere = frozenset(counts["age"].unique())
+    if (np.bincount(group_numbers(counts, SERIES)) >= len(everywhere)).all():
+        return counts
     chosen = counts[pd.MultiIndex.from_frame(counts[SERIES]).isin(pd.MultiIndex.from_frame(complete[SERIES]))]
     ages = chosen["age"].to_numpy()
     absent = [

@@ -1,6 +1,6 @@
 """What every reader but that of the clean form delivers: one count to a row."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -93,19 +93,45 @@ def counts_of(**columns: Any) -> pd.DataFrame:
     return counts.astype({"value": float, "row": int})
 
 
+def are_whole(texts: Collection[str]) -> bool:
+    """Tells whether all are plain whole numbers, which can be converted at once."""
+    digits = "".join(texts)
+    return digits.isascii() and digits.isdigit() and set(map(len, texts)) <= set(range(1, 16))
+
+
 def numbers_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, Any]:
     """`value` and `text` for cells that hold plain numbers."""
     cells = cells.astype("category")
     texts = np.array(cells.cat.categories, dtype=object)
-    values = np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
+    values = texts.astype(float) if are_whole(texts) else np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
     values[~np.isfinite(values)] = np.nan
     texts[~np.isnan(values) | np.isin(texts, list(missing))] = ""
     codes = cells.cat.codes.to_numpy()
     return {"value": values[codes], "text": texts[codes]}
 
 
+def group_numbers(counts: pd.DataFrame, by: Iterable[str]) -> np.ndarray:
+    """Numbers the combinations of these labels in the order in which they are met.
+
+    It is several times as quick as `groupby(...).ngroup()`, mainly because most labels are the same on every row.
+    """
+    numbers = np.zeros(len(counts), np.int64)
+    for labels in (np.asarray(counts[name].array) for name in by) if len(counts) else ():
+        if labels[0] != labels[-1] or (labels != labels[0]).any():
+            codes, distinct = pd.factorize(labels, use_na_sentinel=False)
+            numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+    return numbers
+
+
+def is_repeated(counts: pd.DataFrame, by: Iterable[str]) -> pd.Series:
+    """Tells which rows share these labels with another row."""
+    numbers = group_numbers(counts, by)
+    return pd.Series(np.bincount(numbers)[numbers] > 1, counts.index)
+
+
 def is_blank(counts: pd.DataFrame) -> pd.Series:
-    return counts["value"].isna() & (counts["text"] == "")
+    lacking = counts["value"].isna()
+    return lacking & (counts["text"] == "") if lacking.any() else lacking
 
 
 def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) -> pd.DataFrame:
@@ -131,16 +157,24 @@ def clean_cells(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> 
         cells[kind.axis] = labels["age"]
     if kind.part and (wide["part"] != "").any():
         cells[kind.part] = labels["part"]
-    cells |= {name: wide[name].fillna("").astype("category") for name in kind.values if name in wide}
+    cells |= {name: _categories(wide[name].fillna("")) for name in kind.values if name in wide}
     table = pd.DataFrame(cells).assign(
         file=pd.Series(context.place, wide.index, "category"), row=wide["row"].astype(int)
     )
     return table.assign(origin=wide["origin"]) if context.ledger.is_whole else table
 
 
+def _categories(texts: pd.Series) -> pd.Series:
+    """This is quicker than pandas' own conversion, which sorts them."""
+    codes, distinct = pd.factorize(texts.to_numpy())
+    return pd.Series(pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=str)), texts.index)
+
+
 def _numbers(counts: pd.DataFrame) -> np.ndarray:
     codes, values = pd.factorize(counts["value"].to_numpy())
-    written = np.array([*(f"{value:.15g}" for value in values), ""], dtype=object)
+    is_whole = bool(((values % 1 == 0) & (abs(values) < 1e15)).all())
+    texts = map(str, values.astype(np.int64).tolist()) if is_whole else (f"{value:.15g}" for value in values.tolist())
+    written = np.array([*texts, ""], dtype=object)
     return np.where(codes < 0, counts["text"].to_numpy(), written[codes])
 
 

@@ -25,7 +25,9 @@ from cabalidad.reading.tidying.counts import (
     SERIES,
     TableFragment,
     clean_cells,
+    group_numbers,
     is_blank,
+    is_repeated,
     summed,
 )
 from cabalidad.reading.tidying.scaling import RATES, factors_of, scaled_totals
@@ -60,7 +62,9 @@ def tidy(
     _offer_meanings(counts, kind, context)
     printed = printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
     factors = factors_of(counts["period"].unique(), kind, context)
-    counts = counts.assign(value=counts["value"] * counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1))
+    if set(factors.values()) != {1}:
+        scale = counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1)
+        counts = counts.assign(value=counts["value"] * scale)
     cells = clean_cells(_in_order(counts), kind, context)
     return [
         TableFragment(kind, cells, context, caption=caption, partial=partial, printed=scaled_totals(printed, factors))
@@ -114,7 +118,7 @@ def _without_checks(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
 
 def _without_repeats(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     """A row that is given again is taken once. So is one given with a figure and without: `Menos de 1` and `0 años`."""
-    again = counts.duplicated(KEY, keep=False) & (counts["age"] != SUBTOTAL)
+    again = is_repeated(counts, KEY) & (counts["age"] != SUBTOTAL)
     if not again.any():
         return counts
     unknown = (counts["sex"] == UNKNOWN) | (counts["age"] == UNKNOWN)
@@ -169,9 +173,10 @@ def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, context: ReadContext)
 
 def _anywhere(flags: pd.Series, counts: pd.DataFrame, by: list[str]) -> pd.Series:
     """Whether the flag is set on some row with the same labels."""
-    if not flags.any():
+    if not flags.any() or flags.all():
         return flags
-    return flags.groupby([counts[name] for name in by], sort=False).transform("any")
+    numbers = group_numbers(counts, by)
+    return pd.Series(np.bincount(numbers, flags.to_numpy())[numbers] > 0, flags.index)
 
 
 def _but(*names: str) -> list[str]:
@@ -317,6 +322,6 @@ def _offer_meanings(counts: pd.DataFrame, kind: TableKind, context: ReadContext)
 
 def _in_order(counts: pd.DataFrame) -> pd.DataFrame:
     """Series as they were met, and each by age."""
-    ranks = {label: (bounds(label) or (999,))[0] for label in counts["age"].unique()}
-    series = counts.groupby(["area", "period", "sex"], sort=False).ngroup()
-    return counts.iloc[(series * 1000 + counts["age"].map(ranks)).argsort(kind="stable")]
+    codes, labels = pd.factorize(np.asarray(counts["age"].array))
+    ranks = np.array([(bounds(label) or (999,))[0] for label in labels])[codes]
+    return counts.iloc[(group_numbers(counts, ["area", "period", "sex"]) * 1000 + ranks).argsort(kind="stable")]

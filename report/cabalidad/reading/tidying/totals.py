@@ -10,7 +10,7 @@ from cabalidad.common.tables import SEXES, TableKind
 from cabalidad.common.text import Text, _, ngettext
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL
 from cabalidad.reading.read_context import ReadContext
-from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, Printed, main_measure, sums_by
+from cabalidad.reading.tidying.counts import GRAND_TOTAL, KEY, Printed, group_numbers, main_measure, sums_by
 
 _MOST_LISTED = 20
 
@@ -29,12 +29,17 @@ class Totals:
 
     def compared(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
         """The totals that have parts, with their `sum` (a blank adds nothing), `agrees` and `differs`."""
-        groups = parts.assign(missing=parts["value"].isna()).groupby(list(by), sort=False, observed=True)
-        sums = groups.agg(sum=("value", "sum"), parts=("value", "size"), missing=("missing", "any"))
-        joined = totals.dropna(subset="value").join(sums, on=list(by), how="inner")
+        totals = totals.dropna(subset="value")
+        numbers = group_numbers(pd.concat([parts[list(by)], totals[list(by)]]), by)
+        of_parts, of_totals, values = numbers[: len(parts)], numbers[len(parts) :], parts["value"].to_numpy()
+        sums, sizes, missing = (
+            np.bincount(of_parts, weights, len(numbers))[of_totals]
+            for weights in (np.nan_to_num(values), None, np.isnan(values))
+        )
+        joined = totals.assign(sum=sums, parts=sizes, missing=missing > 0)[sizes > 0]
         slack = self.rounding * (joined["parts"] + 1) + 1e-9 * joined["value"].abs()
         agrees = (joined["value"] - joined["sum"]).abs() <= slack
-        return joined.assign(agrees=agrees, differs=~agrees & ~joined["missing"].astype(bool))
+        return joined.assign(agrees=agrees, differs=~agrees & ~joined["missing"])
 
     def report(self, compared: pd.DataFrame, parts: Text) -> None:
         self.context.ledger.mark(compared["origin"], "total")

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.reading.labels.label import TOTAL
+from cabalidad.reading.tidying.counts import group_numbers
 
 _ACCIDENT = 1e-3
 """The chance, for a whole list, of believing a sum that is an accident."""
@@ -55,14 +56,15 @@ def wholes_among(
     if size < 3:
         return Wholes()
     rows = counts.assign(member=members)
-    shared = rows.groupby("period", sort=False)["member"].transform("nunique") == size
+    shared = rows["member"].groupby(group_numbers(rows, ["period"])).transform("nunique") == size
     if not shared.any() and (by_period := _wholes_by_period(rows, by, rounding, printed)).parents:
         return by_period
     rows = rows[shared] if shared.any() else rows
     all_ages = rows["age"] == TOTAL
     found = _wholes(_numbers(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
     # The whole may have other age groups than its parts. Cohorts, with two ages each, have no whole.
-    if not found.parents and not all_ages.all() and len(rows) > 2.5 * size * rows["sex"].nunique():
+    is_long_and_even = size > _MOST_SOLVED and np.ptp(np.bincount(rows["member"])) == 0
+    if not (found.parents or all_ages.all() or is_long_and_even) and len(rows) > 2.5 * size * rows["sex"].nunique():
         summed = rows[all_ages] if rows.loc[all_ages, "member"].nunique() == size else rows[~all_ages]
         coarse = _wholes(_numbers(summed, [name for name in by if name != "age"], size), rounding, printed)
         return coarse if coarse.parents else found
@@ -87,7 +89,7 @@ def _wholes_by_period(rows: pd.DataFrame, by: Sequence[str], rounding: float, pr
 
 def _numbers(rows: pd.DataFrame, by: Sequence[str], size: int) -> np.ndarray:
     """Gives a row for each member. A cell that some member leaves blank is not compared, if enough others remain."""
-    cell = rows.groupby(list(by), sort=False).ngroup().to_numpy(copy=True)
+    cell = group_numbers(rows, by)
     cell %= max(_MOST_CELLS // size, 1)  # what adds up cell by cell also does when cells are taken together
     figures = np.zeros((size, int(cell.max(initial=0)) + 1))
     np.add.at(figures, (rows["member"].to_numpy(), cell), rows["value"].to_numpy())
