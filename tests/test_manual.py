@@ -7,15 +7,18 @@ import shutil
 import zipfile
 
 import pytest
+import yaml
 from pypdf import PdfReader
 
+from cabalidad.common.release import VERSION
 from cabalidad.study.examples import example_names
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import skip_drawing_and_printing
 from tests.support import FIXTURES, ROOT, command
 from tools import reference_pages
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PACKAGE = ROOT / "report" / "cabalidad"
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -28,19 +31,36 @@ def test_generated_pages_are_current(name):
     assert current, "run: python -m tools.reference_pages"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_links_lead_to_files_and_headings(page):
     for target, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if heading:
             titles = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
-            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+            assert heading in map(reference_pages.anchor, titles)
 
 
 def test_the_manual_names_every_example_and_counts_the_methods():
     assert all(f"`{name}`" in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8") for name in example_names())
     assert f"its {len(catalogue())} demographic methods" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))["version"] == VERSION
+    assert re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(encoding="utf-8"), re.M)[1] == VERSION
+
+
+def test_the_guide_for_contributors_names_files_that_exist():
+    guide = (ROOT / "CONTRIBUTING.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`([\w.-]+/[\w./-]+\.(?:py|toml|yml))`", guide)
+    assert len(paths) > 10
+    assert [path for path in paths if not (ROOT / path).exists() and not (PACKAGE / path).exists()] == []
+
+
+def test_each_method_is_described_on_exactly_one_page():
+    described = [name for page in PAGES for name in re.findall(r"^### `(\w+)`: ", page.read_text("utf-8"), re.M)]
+    assert sorted(name for name in described if name in catalogue()) == sorted(catalogue())
 
 
 @pytest.mark.parametrize("page", ["tutorial.md", "inicio-rapido.md", "archives.md"])
@@ -66,8 +86,19 @@ def test_the_documented_commands_run(page, tmp_path, monkeypatch):
         assert len(PdfReader(io.BytesIO(pdf)).pages) > 1
 
 
-def test_the_python_examples_run(monkeypatch, capsys):
-    monkeypatch.chdir(ROOT)
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "inputs" / "ecuador-1974", tmp_path / "inputs" / "ecuador-1974")
+    monkeypatch.chdir(tmp_path)
+    skip_drawing_and_printing(monkeypatch)
+    names = {}  # the page is one session, in which each example goes on from the last
     for _kind, code in blocks("docs/python.md"):
+        exec(code, names)
+    assert {"growth_balance", "preston_1978", "recommended"} <= set(names["completeness"]["method"])
+    assert all(path.is_file() for path in map(tmp_path.joinpath, ("growth-balance.png", "ecuador.zip")))
+
+
+def test_the_example_of_a_schema_warns_and_fails_as_its_comments_say(capsys):
+    (code,) = (text for kind, text in blocks("docs/checks.md") if kind == "python")
+    with pytest.warns(UserWarning, match="Mean parity falls from 2.75"):
         exec(code, {})
-    assert "preston_1978    both  0.938" in capsys.readouterr().out  # Méndez, Cuadro 9, unrounded: 0.9386
+    assert re.search(r"part_exceeds_whole +1\n", capsys.readouterr().out)

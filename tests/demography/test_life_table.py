@@ -31,7 +31,9 @@ def test_the_rates_of_a_model_table_give_back_its_life_expectancy(grouping, sex)
     table = life_table_from_rates(death_rates_of(truth), truth.ages, sex)
     assert table.expectancy() == pytest.approx(truth.expectancy(), abs=0.15)
     # One rate for ages 0-4 cannot tell how early the children die, so there the West pattern stands in.
-    assert table.dying(0, 5) == pytest.approx(truth.dying(0, 5), rel=0.02 if grouping == "0-4" else 0.01)
+    assert table.death_probability(0, 5) == pytest.approx(
+        truth.death_probability(0, 5), rel=0.02 if grouping == "0-4" else 0.01
+    )
 
 
 @pytest.mark.parametrize("grouping", GROUPINGS)
@@ -57,9 +59,9 @@ def test_very_high_old_age_rates_keep_probabilities_below_one(nax):
     rates = death_rates_of(model(starts))
     rates[:, -3:] = 0.6045, 0.7054, 0.8
     table = life_table_from_rates(rates, starts, "female", nax=nax)
-    assert ((table.dying(80, 85) > 0.9) & (table.dying(80, 85) < 1)).all()
+    assert ((table.death_probability(80, 85) > 0.9) & (table.death_probability(80, 85) < 1)).all()
     # Under a constant hazard, survival over five years is exp(-5m).
-    assert table.dying(85, 90) == pytest.approx(1 - np.exp(-5 * 0.7054))
+    assert table.death_probability(85, 90) == pytest.approx(1 - np.exp(-5 * 0.7054))
 
 
 def test_any_rates_give_a_possible_table():
@@ -79,3 +81,19 @@ def test_the_rules_for_the_first_years_of_life():
     assert separation_factors(rates, edges, "male", "coale_demeny") == pytest.approx([0.1792, 1.5102])
     assert separation_factors(rates, edges, "female")[0] == pytest.approx(0.04667 + 3.88089 * 0.05)
     assert separation_factors(rates, edges, "female", 0.2)[0] == 0.2
+
+
+def test_the_columns_of_a_table_satisfy_the_identities_that_define_them():
+    starts = np.array([0, 1, *range(5, 86, 5)])
+    rates = np.random.default_rng(3).uniform(0.0005, 0.2, (2, 20, len(starts)))
+    table, widths = life_table_from_rates(rates, starts, "male"), np.diff(starts)
+    closed, ax = rates[..., :-1], table.ax[..., :-1]
+    assert table.mx == pytest.approx(rates)
+    assert table.qx[..., :-1] == pytest.approx(widths * closed / (1 + (widths - ax) * closed))
+    assert table.dx.sum(axis=-1) == pytest.approx(1)
+    assert table.ex[..., 0] == pytest.approx((table.dx * (starts + table.ax)).sum(axis=-1))  # the mean age at death
+
+
+def test_an_unknown_open_group_does_not_spoil_the_closed_ones_when_they_are_merged():
+    table = life_table_from_survivors([1, 0.8, 0.4], [60, 65, 70], "female", nax="midpoint")
+    assert table.regrouped([60, 70]).Lx == pytest.approx([4.5 + 3, np.nan], nan_ok=True)

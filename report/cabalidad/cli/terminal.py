@@ -19,10 +19,10 @@ from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
 from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.verdict_lines import verdict_lines
-from cabalidad.publishing.wording import DOUBT_MARK, count_findings, figure_of, where_found
+from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, where_found
 from cabalidad.reading.account import TableAccount
 from cabalidad.synthesis.analysis import Analysis
-from cabalidad.synthesis.comparison import headline_figures
+from cabalidad.synthesis.comparison import headline_estimates
 
 _MOST_ERRORS_OF_A_KIND = 5
 _COLOURS = {"error": "red", "warning": "yellow", "note": None}
@@ -69,7 +69,7 @@ def print_summaries(tables: Sequence[TableAccount], translate: Language) -> None
 
 
 def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] = ()) -> None:
-    """On standard error: errors and warnings, with one line for all those of the methods not `asked` for."""
+    """Prints errors and warnings on standard error, with one line for all those of the methods not `asked` for."""
     in_full = list(analysis.data_findings)
     cautioned = 0
     for run in analysis.runs:
@@ -89,16 +89,18 @@ def tell_outcome(analysis: Analysis, translate: Language, asked: Sequence[str] =
 
 
 def print_headlines(analysis: Analysis, translate: Language) -> None:
-    figures = headline_figures(analysis.applied)
+    estimates = headline_estimates(analysis.applied)
     rows: dict[tuple[str, str, str, str], dict[str, str]] = {}
     intervals: dict[tuple[str, str, str, str], dict[str, str]] = {}
-    for figure in figures:
-        key = (figure.area, figure.method.id, figure.period.short, translate(figure.headline.label))
-        value = translate(figure_of(figure.headline, figure.value))
-        rows.setdefault(key, {})[figure.sex] = value + (DOUBT_MARK if figure.doubtful else " ")
-        if np.isfinite(figure.lower):
-            ends = joined(*(figure_of(figure.headline, end) for end in (figure.lower, figure.upper)), by="–")
-            intervals.setdefault(key, {})[figure.sex] = translate(ends) + " "
+    for estimate in estimates:
+        key = (estimate.area, estimate.method.id, estimate.period.short, translate(estimate.headline.label))
+        value = translate(formatted_value(estimate.headline, estimate.value))
+        rows.setdefault(key, {})[estimate.sex] = value + (DOUBT_MARK if estimate.doubtful else " ")
+        if np.isfinite(estimate.lower):
+            ends = joined(
+                *(formatted_value(estimate.headline, end) for end in (estimate.lower, estimate.upper)), by="–"
+            )
+            intervals.setdefault(key, {})[estimate.sex] = translate(ends) + " "
     sexes = [sex for sex in SEX_NAMES if any(sex in row for row in rows.values())]
     heads = [_("Area"), _("Method"), _("Period"), _("Indicator"), *(SEX_NAMES[sex] for sex in sexes)]
     lines, interval = [[translate(head) for head in heads]], "  " + translate(_("90% interval"))
@@ -136,7 +138,7 @@ def _estimate_count(analysis: Analysis) -> int:
 
 
 def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO) -> None:
-    """One heading, and one explanation, for all that a check found."""
+    """Prints findings with one heading, and one explanation, for all that a check found."""
     by_check: dict[tuple[str, str, str, str], list[list[Finding]]] = {}
     for group in fold(findings):
         first = group[0]
@@ -150,20 +152,21 @@ def _print_groups(findings: Sequence[Finding], translate: Language, file: TextIO
             heading, file, fg=_COLOURS[first.severity], bold=True, color=False if os.environ.get("NO_COLOR") else None
         )
         for group in groups:
-            for shown in [[finding] for finding in group] if _shown_apart(group) else [group]:
-                place = where_found(shown)
+            for together in [[finding] for finding in group] if _shown_apart(group) else [group]:
+                place = where_found(together)
                 print(
-                    wrapped(translate(joined(place if place.values else None, shown[0].seen, by=" — ")), 2), file=file
+                    wrapped(translate(joined(place if place.values else None, together[0].seen, by=" — ")), 2),
+                    file=file,
                 )
         if explanation:
             print(wrapped(explanation, 4), end="\n\n", file=file)
 
 
 def _shown_apart(group: Sequence[Finding]) -> bool:
-    """Errors are mended one by one, so a few of a kind are each shown with their row."""
+    """Tells whether to show each finding with its row. Errors are mended one by one, so a few of a kind are."""
     return group[0].severity == "error" and len(group) <= _MOST_ERRORS_OF_A_KIND
 
 
 def _printable(text: str) -> str:
-    """Users' text must not carry control codes to the terminal."""
+    """Replaces control codes with spaces, so that users' text cannot carry them to the terminal."""
     return "".join(letter if letter >= " " and letter != "\x7f" else " " for letter in text)

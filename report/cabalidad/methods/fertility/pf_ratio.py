@@ -11,19 +11,18 @@ from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.parities import parity_equivalents, rates_by_age_at_birth
 from cabalidad.methods import assumptions, references, sensitivity
+from cabalidad.methods.completeness import caution_few_births
 from cabalidad.methods.fertility.current_fertility import PARITIES_AND_BIRTHS, FertilityCase, births_and_women
-from cabalidad.methods.fertility.el_badry import corrected_parities
-from cabalidad.methods.fertility.inquiry import CHILDBEARING, WOMENS_AGE, by_group, refuse
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Level, Points, Worksheet
-from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, Headline
+from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit, Points, ReferenceLine, Worksheet
+from cabalidad.methods.framework.headlines import BIRTH_COMPLETENESS, TOTAL_FERTILITY
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import UNCONFIRMED, Result
+from cabalidad.methods.inputs.inquiry import CHILDBEARING, WOMENS_AGE, by_group, refuse
+from cabalidad.methods.inputs.parities import corrected_parities
 
-TOTAL_FERTILITY = Headline("total_fertility", _("Total fertility, children per woman"), "TF", ".2f")
 _LEVEL_WITHIN = 0.1
 _USUAL_FACTORS = (0.8, 2.0)
 _POSSIBLE_FACTORS = (0.4, 10.0)
-_FEWEST_BIRTHS = 100
 
 
 class PFRatioOptions(Options):
@@ -76,7 +75,7 @@ def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
     )
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        yield Comment(_reading(registered, factor[area], reported[area]))
+        yield Comment(_interpretation(registered, factor[area], reported[area]))
         points = Points(CHILDBEARING.starts + 2.5, ratio[area], "P/F", (), ~averaged, _("Not averaged"), joined=True)
         yield Chart(
             _("P/F ratios, from registered births")
@@ -84,7 +83,7 @@ def estimate(case: FertilityCase, options: PFRatioOptions) -> Result:
             else _("P/F ratios, from the births of the last year"),
             WOMENS_AGE,
             "P/F",
-            [points, Level(1, _("Full agreement")), Level(factor[area], _("Correction factor"))],
+            [points, ReferenceLine(1, _("Full agreement")), ReferenceLine(factor[area], _("Correction factor"))],
         )
         yield Worksheet(
             _("Parities against current fertility"),
@@ -129,11 +128,7 @@ def _judge_factor(result: Result, factor: Array, births: Array) -> None:
             factor=factor,
         ),
     )
-    result.caution(
-        births < _FEWEST_BIRTHS,
-        "few_births",
-        _("The births behind the result are few ({births:,.0f}), so chance can move it a long way.", births=births),
-    )
+    caution_few_births(result, births)
 
 
 def _judge_trend(result: Result, ratio: Array) -> None:
@@ -157,18 +152,18 @@ def _judge_trend(result: Result, ratio: Array) -> None:
     )
 
 
-def _reading(registered: bool, factor: float, reported: float) -> Text:
-    figures = {"share": 1 / factor, "reported": reported, "corrected": factor * reported}
+def _interpretation(registered: bool, factor: float, reported: float) -> Text:
+    values = {"share": 1 / factor, "reported": reported, "corrected": factor * reported}
     if registered:
         return _(
             "Registered births are {share:.0%} of those that the parities imply. Total fertility is {reported:.2f} as "
             "registered, and {corrected:.2f} once corrected.",
-            **figures,
+            **values,
         )
     return _(
         "The births of the last year are {share:.0%} of those that the parities imply. Total fertility is "
         "{reported:.2f} as reported, and {corrected:.2f} once corrected.",
-        **figures,
+        **values,
     )
 
 

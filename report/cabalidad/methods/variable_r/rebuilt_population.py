@@ -8,7 +8,17 @@ import numpy as np
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Curve, Exhibit, Layer, Level, Points, Worksheet
+from cabalidad.methods.framework.exhibits import (
+    Chart,
+    Column,
+    Comment,
+    Curve,
+    Exhibit,
+    Layer,
+    Points,
+    ReferenceLine,
+    Worksheet,
+)
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.inputs import Inputs
 
@@ -23,18 +33,20 @@ _CHARTED_BELOW = 90
 
 
 @dataclass(frozen=True, eq=False)
-class Rebuilt:
+class RebuiltPopulation:
     inputs: Inputs
     forms: dict[str, Array]
-    """Person-years by each form that the data allow, the most trusted first."""
+    """This holds the person-years by each form that the data allow, the most trusted first."""
     table_years: Array | None
-    birthdays: Array | None
+    entries: Array | None
     excess: Array | None
     suspect: Mask
 
 
-def suspect_question(rebuilt: Rebuilt, area: int) -> Text:
-    """A question, because the formulas are coarse where neighbouring cohorts differ much in size."""
+def suspect_question(rebuilt: RebuiltPopulation, area: int) -> Text:
+    """Words a suspect age as a question, because the formulas are coarse where neighbouring cohorts differ much in
+    size.
+    """
     assert rebuilt.excess is not None
     ages, recorded, excess = rebuilt.inputs.ages, rebuilt.inputs.person_years[area], rebuilt.excess[area]
     shares, flagged = divide(excess, recorded), _most_suspect(rebuilt, area)
@@ -60,7 +72,7 @@ def suspect_question(rebuilt: Rebuilt, area: int) -> Text:
     return _("{question} Other ages that stand out: {ages}.", question=question, ages=others)
 
 
-def exhibits(rebuilt: Rebuilt, area: int) -> Iterator[Exhibit]:
+def exhibits(rebuilt: RebuiltPopulation, area: int) -> Iterator[Exhibit]:
     inputs = rebuilt.inputs
     recorded, closed = inputs.person_years[area], inputs.growth.closed
     ages = inputs.ages.starts[closed] if inputs.growth.width == 1 else inputs.growth.middles
@@ -75,7 +87,7 @@ def exhibits(rebuilt: Rebuilt, area: int) -> Iterator[Exhibit]:
         yield Comment(_("No single age stands out from what growth and its neighbours imply."))
 
     shown = ages < _CHARTED_BELOW
-    gaps: list[Layer] = [Level(0)]
+    gaps: list[Layer] = [ReferenceLine(0)]
     gaps += [Curve(ages[shown], 100 * error[closed][shown], _FORMS[name]) for name, error in errors.items()]
     if flagged := _most_suspect(rebuilt, area)[:_MOST_NAMED]:
         tags = [inputs.ages.labels[position] for position in flagged]
@@ -100,14 +112,14 @@ def exhibits(rebuilt: Rebuilt, area: int) -> Iterator[Exhibit]:
     yield Worksheet(_("Steps in rebuilding the population"), list(_steps(rebuilt, area)), place=inputs.place)
 
 
-def _most_suspect(rebuilt: Rebuilt, area: int) -> list[int]:
+def _most_suspect(rebuilt: RebuiltPopulation, area: int) -> list[int]:
     if rebuilt.excess is None:
         return []
     size = abs(divide(rebuilt.excess[area], rebuilt.inputs.person_years[area]))
     return sorted(np.flatnonzero(rebuilt.suspect[area]).tolist(), key=lambda position: -size[position])
 
 
-def _steps(rebuilt: Rebuilt, area: int) -> Iterator[Column]:
+def _steps(rebuilt: RebuiltPopulation, area: int) -> Iterator[Column]:
     inputs, data = rebuilt.inputs, rebuilt.inputs.data
     yield Column(AGE, inputs.ages.labels)
     yield Column(wording.GROWTH_RATE, inputs.own_growth.rates[area], ".5f", "r")
@@ -119,5 +131,5 @@ def _steps(rebuilt: Rebuilt, area: int) -> Iterator[Column]:
         yield Column(wording.TABLE_YEARS, rebuilt.table_years[area], ".5f", "L")
     if np.isfinite(data.deaths[area]).any():
         yield Column(wording.DEATHS, data.deaths[area], ",.0f", "D")
-    if rebuilt.birthdays is not None:
-        yield Column(_("Reaching the age, from deaths"), rebuilt.birthdays[area, : len(inputs.ages)], ",.0f", "N̂")
+    if rebuilt.entries is not None:
+        yield Column(_("Reaching the age, from deaths"), rebuilt.entries[area, : len(inputs.ages)], ",.0f", "N̂")

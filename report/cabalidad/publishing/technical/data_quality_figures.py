@@ -10,7 +10,7 @@ from cabalidad.demography.age_heaping import myers_digits
 from cabalidad.demography.age_sex_accuracy import age_ratios, sex_ratios
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.methods.age_groups import AGE
-from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Level, Points
+from cabalidad.methods.framework.exhibits import Bars, Chart, Curve, Layer, Points, ReferenceLine
 from cabalidad.publishing.document import Figure
 from cabalidad.publishing.report_context import FEW_AREAS
 from cabalidad.publishing.technical.data_quality_pooled import Pooled, area_by_area, pooled
@@ -55,7 +55,7 @@ def figures(study: Study) -> Iterator[Figure]:
 def _charts(
     title: Text, x_label: Text, y_label: Text, panels: Panels, note: Text, mirrored: bool = False, years: bool = False
 ) -> list[tuple[Message, Chart]]:
-    """Leaves out the panels that have nothing to draw."""
+    """Makes a chart of each panel, and leaves out those that have nothing to draw."""
     return [
         (name, Chart(title, x_label, y_label, layers, x_is_year=years, mirrored=mirrored, note=note))
         for name, layers in panels
@@ -70,19 +70,19 @@ def _middles(ages: Ages) -> Array:
     return ages.starts + ages.widths / 2
 
 
-def _closed_groups(*several: Series, end: int = 120) -> Ages:
-    return shared_groups(*(series.ages for series in several), end=end)
+def _closed_groups(*all_series: Series, end: int = 120) -> Ages:
+    return shared_groups(*(series.ages for series in all_series), end=end)
 
 
 def _pyramids(study: Study, censuses: Pooled) -> list[tuple[Message, Chart]]:
-    """Of the last censuses; or, where a few areas cannot be added up, of each area's last."""
+    """Draws the pyramids of the last censuses or, where a few areas cannot be added up, of each area's last census."""
     note = _("Each bar is the percentage in five years of age. The open group is not drawn.")
     drawn: list[tuple[Message, list[Series]]]
     if len(censuses.areas) < len(study.areas) <= FEW_AREAS:
         drawn = [
-            (joined(pooled.areas[0], period.short, by=", "), pooled.by_sex(period))
-            for pooled in area_by_area(study, "population")
-            for period in pooled.periods(1)
+            (joined(of_area.areas[0], period.short, by=", "), of_area.by_sex(period))
+            for of_area in area_by_area(study, "population")
+            for period in of_area.periods(1)
         ]
     else:
         drawn = [(period.short, censuses.by_sex(period)) for period in censuses.periods(_MOST_PANELS)]
@@ -128,7 +128,10 @@ def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Message, Chart]]:
         if len(ages := even_groups(series.ages, first=10, end=90, width=1)) >= 40:
             digits = myers_digits(from_birth(series, ages)[0], 10, int(ages.ends[-1]) // 10 * 10 - 1)
             panels.append(
-                (joined(series.kind.title, series.period.short, by=", "), [Bars(np.arange(10), digits - 10), Level(0)])
+                (
+                    joined(series.kind.title, series.period.short, by=", "),
+                    [Bars(np.arange(10), digits - 10), ReferenceLine(0)],
+                )
             )
     note = (censuses if censuses.series else deaths).note(
         _("By Myers's blend. A bar above the line is a digit that attracts.")
@@ -141,7 +144,7 @@ def _digits(censuses: Pooled, deaths: Pooled) -> list[tuple[Message, Chart]]:
 def _age_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
     panels = []
     for period in censuses.periods(_MOST_PANELS):
-        layers: list[Layer] = [Level(100)]
+        layers: list[Layer] = [ReferenceLine(100)]
         for series in censuses.by_sex(period)[::-1]:
             if len(ages := even_groups(series.ages, first=0, end=75)) >= 6:
                 ratios = age_ratios(totals(series, ages)[0])
@@ -152,7 +155,7 @@ def _age_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
 
 
 def _sex_ratios(censuses: Pooled) -> list[tuple[Message, Chart]]:
-    layers: list[Layer] = [Level(100)]
+    layers: list[Layer] = [ReferenceLine(100)]
     for period in censuses.periods(_MOST_CURVES):
         sexes = censuses.by_sex(period)
         if len(sexes) == 2 and len(ages := _closed_groups(*sexes, end=85)) >= 3:

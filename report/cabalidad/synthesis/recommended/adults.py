@@ -8,11 +8,12 @@ import numpy as np
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask, divide, log
+from cabalidad.demography.interval_estimate import IntervalEstimate
 from cabalidad.demography.joint_fit import JointFit, joint_fit
 from cabalidad.demography.joint_fit.ageing import AgeingSigns, allowing_for_ageing
 from cabalidad.demography.joint_fit.fit import FEWEST_COHORTS
 from cabalidad.demography.joint_fit.model import GUESSED_GROWTH
-from cabalidad.demography.uncertain import Uncertain
+from cabalidad.demography.sexes import pooled
 from cabalidad.methods.completeness import HIGHEST_PLAUSIBLE, LOWEST_CORRECTABLE, caution_few_deaths
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case
@@ -22,9 +23,9 @@ from cabalidad.synthesis.recommended.options import RecommendedOptions
 
 ADULT = 15
 _WIDE, _USELESS = 1.5, 4
-"""The upper end of the interval over the lower."""
+"""These are limits to the upper end of the interval over the lower."""
 _UNCHECKED_ERROR = 0.1
-"""Of a figure of the user's where the fit has no interval to lend it."""
+"""The user's completeness gets this relative error where the fit has no interval to lend it."""
 TOO_HIGH = _(
     "The register holds many more deaths than the census implies. Either the census missed many people or the tables "
     "are not of the same population: check both before using the death rates."
@@ -42,17 +43,17 @@ _LEAST_CORRECTION = 1.005
 class Adults:
     counts: Counts
     fit: JointFit
-    fitted: Uncertain
-    """The completeness that the rule gives, whatever the user chose."""
-    completeness: Uncertain
-    factor: Uncertain
-    """What the registered deaths are multiplied by."""
-    coverage_ratio: Uncertain
+    fitted: IntervalEstimate
+    """This is the completeness that the rule gives, whatever the user chose."""
+    completeness: IntervalEstimate
+    factor: IntervalEstimate
+    """The registered deaths are multiplied by this."""
+    coverage_ratio: IntervalEstimate
     overridden: bool
     growth: Array | None
-    """The rate fitted to a single census."""
+    """This is the rate fitted to a single census."""
     ageing: Array
-    """What the completeness from a single census was multiplied by, to allow for ageing."""
+    """The completeness from a single census was multiplied by this, to allow for ageing."""
 
     @property
     def wide(self) -> Mask:
@@ -74,7 +75,7 @@ class Adults:
 
     @property
     def person_years(self) -> Array:
-        """Those of a single census are carried to the time of the deaths."""
+        """The person-years of a single census are carried to the time of the deaths."""
         moved = 0 if self.growth is None else np.nan_to_num(self.growth)[:, None] * self.counts.years_moved
         return self.counts.person_years * np.exp(moved)
 
@@ -86,7 +87,7 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
         raise CannotEstimate(_("Too few cohorts can be followed: the age groups are too few for so long an interval."))
     fit, growth, ageing = joint_fit(evidence), None, np.ones(len(counts.deaths))
     fitted = fit.factor.inverse().widened(counts.timing_error)
-    coverage = Uncertain.around(np.exp(fit.sizes["coverage"]), fit.errors["coverage"])
+    coverage = IntervalEstimate.around(np.exp(fit.sizes["coverage"]), fit.errors["coverage"])
     if evidence.one_census:
         growth = (GUESSED_GROWTH if counts.growth_rate is None else counts.growth_rate) - fit.sizes["coverage"]
         moved = np.exp(growth * counts.years_moved)
@@ -102,11 +103,11 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
     fitted = fitted.where(fitted.upper < _USELESS * fitted.lower)
 
     if any(sex.overridden for sex in sexes):
-        chosen: Uncertain | None = _mean_factor(sexes, [sex.completeness.inverse() for sex in sexes]).inverse()
+        chosen: IntervalEstimate | None = _mean_factor(sexes, [sex.completeness.inverse() for sex in sexes]).inverse()
     else:
         chosen = _users_choice(fitted, options, result)
     if chosen is not None:
-        deaths = counts.deaths_at(ADULT) * counts.share_registered
+        deaths = counts.registered_at(ADULT)
         chosen = chosen.where(deaths > 0)  # no factor can correct a register that is empty
         caution_few_deaths(result, deaths)
     completeness = chosen or fitted
@@ -117,7 +118,10 @@ def recommend_adults(counts: Counts, sexes: Sequence[Adults], options: Recommend
 
 
 def completeness_by(method_id: str, case: Case) -> Array:
-    """That method's figure for the period; for an interval, failing that, the mean of those of its censuses."""
+    """Gives that method's completeness for the period.
+
+    An interval without one takes the mean of those of its censuses.
+    """
     results, period = answered(case.scope, method_id), case.period
     same = [result for result in results if result.case.period == period]
     within = [
@@ -126,28 +130,28 @@ def completeness_by(method_id: str, case: Case) -> Array:
     return np.mean([result.get("completeness") for result in same or within] or [np.full(len(case), np.nan)], axis=0)
 
 
-def _factor(completeness: Uncertain, sexes: Sequence[Adults], options: RecommendedOptions) -> Uncertain:
+def _factor(completeness: IntervalEstimate, sexes: Sequence[Adults], options: RecommendedOptions) -> IntervalEstimate:
     """A registered death took place, so none is removed, and a surplus of one sex does not offset the other's lack."""
     factor = completeness.inverse() if options.remove_excess_deaths else completeness.inverse().at_least(1)
     if not sexes:
         return factor
     derived = _mean_factor(sexes, [sex.factor for sex in sexes]).value
     value = np.where(np.isfinite(derived + factor.value), derived, factor.value)
-    return Uncertain(value, np.minimum(factor.lower, value), np.maximum(factor.upper, value))
+    return IntervalEstimate(value, np.minimum(factor.lower, value), np.maximum(factor.upper, value))
 
 
-def _mean_factor(sexes: Sequence[Adults], factors: Sequence[Uncertain]) -> Uncertain:
+def _mean_factor(sexes: Sequence[Adults], factors: Sequence[IntervalEstimate]) -> IntervalEstimate:
     """The corrected deaths of both sexes are those of women plus those of men."""
     first = max(ADULT, *(sex.counts.ages.first for sex in sexes))
     return _weighted(factors, [sex.counts.deaths_at(first) for sex in sexes])
 
 
-def _weighted(figures: Sequence[Uncertain], weights: Sequence[Array]) -> Uncertain:
-    (female, male), male_share = figures, divide(weights[1], weights[0] + weights[1])
-    return Uncertain(*(hers + male_share * (his - hers) for hers, his in zip(female, male, strict=True)))
+def _weighted(estimates: Sequence[IntervalEstimate], weights: Sequence[Array]) -> IntervalEstimate:
+    (female, male), male_share = estimates, divide(weights[1], weights[0] + weights[1])
+    return IntervalEstimate(*(pooled(hers, his, male_share) for hers, his in zip(female, male, strict=True)))
 
 
-def _users_choice(fitted: Uncertain, options: RecommendedOptions, result: Result) -> Uncertain | None:
+def _users_choice(fitted: IntervalEstimate, options: RecommendedOptions, result: Result) -> IntervalEstimate | None:
     if options.method is not None:
         value = completeness_by(options.method, result.case)
         reason = _("study.toml asks for the completeness of {method}, which gives none here.", method=options.method)
@@ -168,8 +172,8 @@ def _users_choice(fitted: Uncertain, options: RecommendedOptions, result: Result
         ),
     )
     if options.completeness_range:
-        return Uncertain(value, *(np.full(len(value), end) for end in options.completeness_range))
-    return fitted.moved_to(value).where(np.isfinite(fitted.value), Uncertain.around(value, _UNCHECKED_ERROR))
+        return IntervalEstimate(value, *(np.full(len(value), end) for end in options.completeness_range))
+    return fitted.moved_to(value).where(np.isfinite(fitted.value), IntervalEstimate.around(value, _UNCHECKED_ERROR))
 
 
 def _add(adults: Adults, result: Result) -> None:
