@@ -119,7 +119,7 @@ class Rendering:
     def heading(self, name):
         return self.case(self.words[name][0] if name == "age" else self.words[name])
 
-    def figure(self, place):
+    def value(self, place):
         options = [
             [level for level in self.levels[name] if level != TOTAL] if place[name] == TOTAL else [place[name]]
             for name in self.levels
@@ -154,7 +154,7 @@ class Rendering:
         stubs = zip(*(self.merged(places, down, name, self.repeats) for name in down), strict=True)
         rows = []
         for stub, place in zip(stubs, places, strict=True):
-            rows.append([*stub, *map(self.figure, self.places(across, place)), *["7%"] * self.percentages])
+            rows.append([*stub, *map(self.value, self.places(across, place)), *["7%"] * self.percentages])
             rows += [[]] * self.chance(0.03)
         return rows
 
@@ -164,9 +164,9 @@ class Rendering:
         for level in self.levels[down[0]]:
             if level != TOTAL or down[1:]:
                 place = within | {down[0]: level} | dict.fromkeys(down[1:], TOTAL)
-                figures = [*map(self.figure, self.places(across, place)), *["7%"] * self.percentages]
+                values = [*map(self.value, self.places(across, place)), *["7%"] * self.percentages]
                 rows += [
-                    [self.label(down[0], level), *figures],
+                    [self.label(down[0], level), *values],
                     *(self.outline(down[1:], across, place) if down[1:] else []),
                 ]
         return rows
@@ -261,7 +261,7 @@ class Yearbook(Rendering):
             self.truth[key[:4]] += count
         self.truth = +self.truth
 
-    def figure(self, place):
+    def value(self, place):
         if place["age"] == "unknown":
             return self.placeholder
         options = [

@@ -22,16 +22,16 @@ def test_each_cell_has_its_role():
     assert roles[2][2:4] == ["sex", "sex"]
     assert roles[3] == ["age", "total", "count", "count", "passed_over"]
     assert roles[6] == ["heading", "total", "total", "total", "passed_over"]
-    figures = [(role, reason and english(reason), count) for role, reason, count in sheet.numbers]
-    assert figures == [
+    values = [(role, reason and english(reason), count) for role, reason, count in sheet.numbers]
+    assert values == [
         ("count", None, 6),
         ("total", None, 6),
         ("passed_over", "It is a percentage, a ratio or the like.", 4),
     ]
 
 
-def test_a_note_sums_up_the_figures_of_a_sheet():
-    assert said(read(SHEET), "figures_accounted") == [
+def test_a_note_sums_up_the_numbers_of_a_sheet():
+    assert said(read(SHEET), "numbers_accounted") == [
         "Figures read as counts: 6; checked as totals: 6; passed over: 4."
     ]
 
@@ -50,17 +50,17 @@ def test_a_clean_table_shows_its_last_rows_and_its_total():
     assert (total.cells[-1].role, found.tables[0].sum, found.tables[0].printed) == ("passed_over", 160, 160)
 
 
-def test_figures_that_a_step_loses_without_a_reason_are_a_warning(monkeypatch):
+def test_numbers_that_a_step_loses_without_a_reason_are_a_warning(monkeypatch):
     monkeypatch.setattr(tidy, "_in_order", lambda counts: counts[counts["age"] != "5-9"])
-    (warning,) = said(read(DEATHS + HEADER + BODY), "figures_unexplained")
+    (warning,) = said(read(DEATHS + HEADER + BODY), "numbers_unexplained")
     assert warning.startswith("2 figures that add up to 41 were neither read nor explained: B4, C4.")
 
 
-def test_figures_that_are_taken_for_a_note_are_a_warning():
+def test_numbers_that_are_taken_for_a_note_are_a_warning():
     remark = "Incluye las defunciones que se inscribieron fuera del plazo legal, hasta junio del año siguiente"
     reading = read(f"{DEATHS}Edad;H;M;Observaciones\n{BODY}Tardías;7;8;{remark}")
-    assert "B6, C6" in said(reading, "figures_unexplained")[0]
-    assert not said(read(DEATHS + HEADER + BODY + "Página 3"), "figures_unexplained")
+    assert "B6, C6" in said(reading, "numbers_unexplained")[0]
+    assert not said(read(DEATHS + HEADER + BODY + "Página 3"), "numbers_unexplained")
 
 
 def test_import_skips_no_check_that_can_give_an_error():

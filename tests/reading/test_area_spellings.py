@@ -62,7 +62,7 @@ def test_two_areas_that_differ_by_an_accent_stay_two(table):
         assert [line[-1] for kind in ("births", "marriages") for line in lines(picked, kind)] == counts
 
 
-def test_between_files_only_an_accent_with_other_figures_makes_two_areas():
+def test_between_files_only_an_accent_with_other_numbers_makes_two_areas():
     def of(one, other):
         return read({"a.csv": births(one), "b.csv": births(other)})
 

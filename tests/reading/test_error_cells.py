@@ -192,12 +192,12 @@ def test_errors_as_other_programs_store_them(content, code):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_whichever_counts_are_errors_none_becomes_a_figure(seed):
+def test_whichever_counts_are_errors_none_becomes_a_number(seed):
     chance = random.Random(seed)
     rows = chance.choice([CLEAN, OFFICE, ACROSS])
     counts = [place for place, cell in placed(rows).items() if isinstance(cell, int) and cell < 100]
     has_errors = chance.sample(counts, chance.randint(1, 2))
     reading = read(book(rows, dict.fromkeys(has_errors, REF), chance.choice(list(FORMATS.values()))), ZERO)
     assert sorted(errors(reading)) == sorted(("error", row + 1) for row, _column in has_errors)
-    figures = sorted(int(text) for text in reading.tables["deaths"]["deaths"] if text.isdigit())
-    assert figures == sorted(rows[row][at] for row, at in counts if (row, at) not in has_errors)
+    values = sorted(int(text) for text in reading.tables["deaths"]["deaths"] if text.isdigit())
+    assert values == sorted(rows[row][at] for row, at in counts if (row, at) not in has_errors)

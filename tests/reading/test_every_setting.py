@@ -173,7 +173,7 @@ def test_a_blank_is_zero_before_it_is_added_or_subtracted():
     assert lines(read(children, settings), "children")[0] == "2010-07-01,15-19,90,8,8"
 
 
-def test_a_mark_of_a_missing_figure_does_not_become_zero_unannounced():
+def test_a_mark_of_a_missing_number_does_not_become_zero_unannounced():
     reading = read(OFFICE.replace("5-9;", "5-9;n.d."), '[files."t.csv"]\nblank = "zero"')
     assert "as zero too: n.d." in said(reading, "zeros_assumed")[0]
 

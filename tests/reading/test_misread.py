@@ -23,13 +23,13 @@ def specimen(name):
 
 
 @pytest.mark.parametrize("name", sorted(path.parent.name for path in MISREAD.glob("*/expected")))
-def test_a_specimen_is_imported_as_expected_and_every_figure_is_accounted_for(name, tmp_path):
+def test_a_specimen_is_imported_as_expected_and_every_number_is_accounted_for(name, tmp_path):
     reading = specimen(name)
     write_clean_study(reading, MISREAD / name, tmp_path, write_csv)
     for path in (MISREAD / name / "expected").iterdir():
         pd.testing.assert_frame_equal(table(tmp_path / path.name), table(path), check_dtype=False)
     assert not table_errors(Study.from_reading(reading))
-    assert not said(reading, "total_differs") + said(reading, "figures_unexplained")
+    assert not said(reading, "total_differs") + said(reading, "numbers_unexplained")
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def cells(content):
     ]
 
 
-def test_pc_axis_figures_run_through_the_last_variable_first():
+def test_pc_axis_numbers_run_through_the_last_variable_first():
     assert lines(read({"t.px": PX}), "deaths") == IN_PX
 
 
@@ -74,7 +74,7 @@ def test_pc_axis_namesakes_keep_their_codes():
     assert [row[0] for row in cells(px.encode())[0][-3:]] == ["01 Rio", "02 Rio", "Mar"]
 
 
-def test_the_years_in_pc_axis_contents_do_not_date_the_figures():
+def test_the_years_in_pc_axis_contents_do_not_date_the_numbers():
     assert lines(read({"t.px": PX.replace('CONTENTS="Deaths"', 'CONTENTS="Deaths, 1990-2020"')}), "deaths") == IN_PX
 
 
@@ -83,7 +83,7 @@ def test_pc_axis_names_its_script():
     assert cells(px.encode("cp1251"))[0][-1] == ["Львів", "1"]
 
 
-def test_pc_axis_cut_anywhere_among_its_figures_is_refused():
+def test_pc_axis_cut_anywhere_among_its_numbers_is_refused():
     whole = PX.replace("5 6;", "5 678;")
     for end in range(whole.index("DATA"), whole.index("678;") + 3):
         assert "cut short" in refusal({"t.px": whole[:end]})
@@ -168,7 +168,7 @@ SPECIMENS |= {
 
 
 def garbled(content, chance):
-    at, other = sorted(chance.randrange(len(content)) for _each in range(2))
+    at, other = sorted(chance.randrange(len(content)) for _turn in range(2))
     rows = content.split(b"\n")
     return chance.choice(
         [

@@ -47,7 +47,7 @@ def test_a_known_table_among_wholes_parts_and_placeholders_reads_back_whole_or_i
 
 
 def damaged(content, chance):
-    at, other = sorted(chance.randrange(len(content)) for _each in range(2))
+    at, other = sorted(chance.randrange(len(content)) for _turn in range(2))
     rows = content.split(b"\n")
     return chance.choice(
         [

@@ -128,7 +128,7 @@ def test_rows_and_spans_of_columns_may_name_areas_and_years():
     )
 
 
-def test_a_row_may_have_two_roles_and_rows_may_hold_different_figures():
+def test_a_row_may_have_two_roles_and_rows_may_hold_different_numbers():
     description = 'table = "children"\ndate = 2010-05-04\nheader_rows = 1\ncolumns = { A = "ignore" }\n'
     description += 'rows = { 2 = "women", 3 = "children_born", 4 = "children_surviving", "2:4" = "area: Norte" }'
     reading = read("x;15-19;20-24;25-29\nq;9;8;7\nw;5;10;15\ne;4;9;13", f'[files."t.csv"]\n{description}')

@@ -36,9 +36,9 @@ def sums(reading, table="population"):
     return cells[table].astype(float).groupby(np.asarray(areas)).sum().to_dict()
 
 
-def found_in(figures):
-    members, ages = np.indices(figures.shape).reshape(2, -1)
-    counts = counts_of(period="2010", age=ages.astype(str), measure="deaths", value=figures.ravel(), row=1)
+def found_in(values):
+    members, ages = np.indices(values.shape).reshape(2, -1)
+    counts = counts_of(period="2010", age=ages.astype(str), measure="deaths", value=values.ravel(), row=1)
     return wholes_among(counts, members, ["period", "age"], 0.0)
 
 
@@ -50,14 +50,14 @@ def test_any_outline_is_found_whether_wholes_come_before_after_or_apart(seed):
     def tree(depth):
         if not depth:
             return [(chance.poisson(chance.uniform(200, 9000), cells), 0)]
-        branches = [tree(depth - 1) for _each in range(chance.integers(2, 6))]
-        whole = [(sum(figures for branch in branches for figures, level in branch if not level), depth)]
+        branches = [tree(depth - 1) for _turn in range(chance.integers(2, 6))]
+        whole = [(sum(values for branch in branches for values, level in branch if not level), depth)]
         parts = [member for branch in branches for member in branch]
         return parts + whole if style == 1 else whole + parts
 
     members = tree(int(chance.integers(1, 4)))
     members = sorted(members, key=lambda member: -member[1]) if style == 2 and cells > 2 else members
-    found = found_in(np.array([figures for figures, _level in members], float))
+    found = found_in(np.array([values for values, _level in members], float))
     assert set(found.parents.values()) == {at for at, (_numbers, level) in enumerate(members) if level}
     assert len(found.tops(len(members))) == 1
 
@@ -72,7 +72,7 @@ def test_small_counts_that_add_up_by_accident_make_no_whole(members, cells, mean
         assert not found_in(chance.poisson(sizes, (members, cells)).astype(float)).parents
 
 
-def test_round_or_proportional_figures_prove_nothing():
+def test_round_or_proportional_numbers_prove_nothing():
     assert not found_in(np.array([[10_000.0], [20_000], [30_000]])).parents
     assert not found_in(np.outer([1, 2, 3], [1234.0, 977, 811, 302])).parents
 

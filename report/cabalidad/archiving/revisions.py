@@ -86,7 +86,7 @@ REVISIONS = (
     Revision(
         "0.2.0",
         _("The wholes, parts, ages and dates of an office table are told by its figures as well as by its words."),
-        finding="figures_accounted",
+        finding="numbers_accounted",
         read_anew=True,
     ),
     Revision(

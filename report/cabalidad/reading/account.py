@@ -32,7 +32,7 @@ class Cell:
     reason: Text | None = None
 
 
-class Row(NamedTuple):
+class ShownRow(NamedTuple):
     number: int
     cells: tuple[Cell, ...]
     follows_gap: bool
@@ -45,10 +45,10 @@ class SheetAccount:
     sheet: str
     columns: tuple[tuple[int, str], ...]
     """The position and the letter of each column that is shown."""
-    rows: tuple[Row, ...]
-    """Its first and last rows, and some that hold figures that are not explained."""
+    rows: tuple[ShownRow, ...]
+    """Its first and last rows, and some that hold numbers that are not explained."""
     numbers: tuple[tuple[Role, Text | None, int], ...]
-    """How many figures of the whole sheet have each role and reason. It is empty unless this is an office table."""
+    """How many numbers of the whole sheet have each role and reason. It is empty unless this is an office table."""
     remark: Text | None
     """Why the sheet was not used, if it was not."""
 
@@ -67,7 +67,7 @@ class TableAccount:
     sum: float | None
     """It is of all times together, and None for a table that has no counts."""
     printed: float | None
-    """The file's own total of the same figures, if it prints one."""
+    """The file's own total of the same numbers, if it prints one."""
 
 
 @dataclass(frozen=True)
@@ -155,7 +155,9 @@ def _sheet(context: ReadContext, fragments: list[TableFragment], areas: set[str]
         file=context.file,
         sheet=context.sheet,
         columns=tuple((at, column_letter(at)) for at in shown),
-        rows=tuple(Row(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers),
+        rows=tuple(
+            ShownRow(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers
+        ),
         numbers=numbers_by_role(ledger) if ledger.is_whole else (),
         remark=why.message if why and not fragments else None,
     )

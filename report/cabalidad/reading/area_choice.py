@@ -25,7 +25,10 @@ class AreaChoice:
         self._seen: set[str] = set()
 
     def picked(self, rows: pd.DataFrame, *columns: str, countries: bool = False) -> pd.DataFrame:
-        """The rows whose name or code in any of these columns is wanted. Countries also match in other languages."""
+        """Gives the rows whose name or code in any of these columns is wanted.
+
+        Countries match in other languages too.
+        """
         if not self.wanted or not columns:
             return rows
         keep = pd.Series(False, index=rows.index)
@@ -72,7 +75,7 @@ class AreaChoice:
 
 
 def spelling_key(name: str) -> str:
-    """The same for names that differ only in case, accents, punctuation or spaces, except spaces between digits."""
+    """Gives one key to names that differ only in case, accents, punctuation or spaces (but not between digits)."""
     return name if name.isdigit() else re.sub(r"(?<!\d) | (?!\d)", "", folded(name)) or name
 
 

@@ -31,7 +31,7 @@ _NO_SUMS = _("No areas are added up until this is mended.")
 
 
 @dataclass(frozen=True)
-class Link:
+class AreaLink:
     """A row of the table, as typed. A blank parent says that the area belongs to no region."""
 
     area: str
@@ -40,7 +40,7 @@ class Link:
     row: int
 
 
-def links_in(sheet: Sheet, context: ReadContext) -> list[Link] | None:
+def links_in(sheet: Sheet, context: ReadContext) -> list[AreaLink] | None:
     """Gives None if the sheet is not this table. Under another name than `areas` it may have no other columns."""
     for number, cells in enumerate(sheet.head, 1):
         headings = [folded(text) for text in cells]
@@ -52,7 +52,7 @@ def links_in(sheet: Sheet, context: ReadContext) -> list[Link] | None:
             area = headings.index("area") if "area" in headings else areas[0]
             body = sheet.frame().iloc[number:]
             rows = zip(body[area].tolist(), body[parent].tolist(), body.index.tolist(), strict=True)
-            return [Link(name, above, context.place, row) for name, above, row in rows if name or above]
+            return [AreaLink(name, above, context.place, row) for name, above, row in rows if name or above]
     return None
 
 
@@ -60,7 +60,7 @@ def is_named_areas(context: ReadContext) -> bool:
     return folded(context.sheet or PurePosixPath(context.file).stem) == AREAS_TABLE
 
 
-def needs_every_area(choice: AreaChoice, links: Iterable[Link], whole: str) -> bool:
+def needs_every_area(choice: AreaChoice, links: Iterable[AreaLink], whole: str) -> bool:
     """Tells whether --area names the whole or a region, or gives a name that no table has and may be a slip for one."""
     parents = sorted({whole, *(link.parent for link in links)} - {""})
     if not (choice.wanted and parents):
@@ -68,7 +68,7 @@ def needs_every_area(choice: AreaChoice, links: Iterable[Link], whole: str) -> b
     return choice.lacks_any or not AreaChoice(choice.wanted).picked(pd.DataFrame({"area": parents}), "area").empty
 
 
-def with_nesting(reading: Reading, links: Sequence[Link]) -> Reading:
+def with_nesting(reading: Reading, links: Sequence[AreaLink]) -> Reading:
     """Fills in the parents and the whole of a reading of all areas, spelled as in the tables of counts."""
     if not links and not reading.settings.whole.strip():
         return reading
@@ -89,7 +89,7 @@ def with_nesting(reading: Reading, links: Sequence[Link]) -> Reading:
 
 
 def with_nesting_found(reading: Reading, parents: Mapping[str, str]) -> Reading:
-    """Adds the nesting that the figures of the files show. The name that study.toml gives to the whole holds."""
+    """Adds the nesting that the numbers of the files show. The name that study.toml gives to the whole holds."""
     if not parents:
         return reading
     given = areas_in(reading)
@@ -148,7 +148,7 @@ class _Spellings:
         return alike[0] if len(alike) == 1 else name
 
 
-def _parents(links: Sequence[Link], given: set[str], whole: str) -> tuple[dict[str, str], list[Finding]]:
+def _parents(links: Sequence[AreaLink], given: set[str], whole: str) -> tuple[dict[str, str], list[Finding]]:
     known = given | {whole} | {link.parent for link in links}
     parents: dict[str, str] = {}
     rows: dict[str, int] = {}
@@ -164,7 +164,7 @@ def _parents(links: Sequence[Link], given: set[str], whole: str) -> tuple[dict[s
 
 
 def _fault(
-    link: Link, parents: dict[str, str], rows: dict[str, int], known: set[str], whole: str, suggest: bool
+    link: AreaLink, parents: dict[str, str], rows: dict[str, int], known: set[str], whole: str, suggest: bool
 ) -> Text | None:
     """Says what is wrong with a row, given the sound rows above it."""
     area, parent = link.area, link.parent

@@ -49,7 +49,7 @@ def note_repaired_ages(repaired: dict[str, str], context: ReadContext, table: st
 
 
 def started_groups(ages: Iterable[str], kind: TableKind, context: ReadContext, is_open: bool) -> dict[str, str]:
-    """The groups that the ages 0, 1, 5, 10… start. Empty if the ages are anything else."""
+    """Gives the groups that the ages 0, 1, 5, 10… start. There are none if the ages are anything else."""
     labels = {label for label in ages if label[:1].isdigit()}
     starts = {int(label.removesuffix("+")) for label in labels if re.fullmatch(r"[0-9]{1,3}\+?", label)}
     groups = groups_from_starts(starts) if len(starts) == len(labels) and kind.axis != "age_days" else {}
@@ -135,7 +135,7 @@ def _ages(texts: list[str], kind: TableKind, context: ReadContext) -> dict[str, 
 
 
 def _area(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it as a formula."""
+    """Takes off the apostrophe that keeps a spreadsheet from running the name as a formula."""
     return _DISARMED.sub("", text)
 
 

@@ -34,7 +34,7 @@ class Header:
 
 
 def named_kind(context: ReadContext) -> TableKind | None:
-    """The table that study.toml names, or that the sheet or the file is named after."""
+    """Gives the table that study.toml names, or that the sheet or the file is named after."""
     stem = PurePosixPath(context.file.lower().removesuffix(".gz")).stem
     names = (context.settings.table, *(folded(name).replace(" ", "_") for name in (context.sheet, stem)))
     return next((TABLES[name] for name in names if name in TABLES), None)
@@ -115,7 +115,7 @@ def _assigned(heading: str, position: int, context: ReadContext) -> str:
 
 
 def _column_key(heading: str, position: int, context: ReadContext) -> str | None:
-    """The entry of `columns` that names this column, by its letter or its heading."""
+    """Gives the entry of `columns` that names this column, by its letter or its heading."""
     for key in context.settings.columns:
         if key == column_letter(position) or (heading and folded(key) == folded(heading)):
             return key
@@ -161,7 +161,7 @@ def _refuse_extra_cells(body: pd.DataFrame, names: Sequence[str]) -> None:
 
 
 def _data_rows(cells: pd.DataFrame, headings: dict[str, str], kind: TableKind, context: ReadContext) -> pd.DataFrame:
-    """Without empty rows, repeated headers, a row of units and the notes below the table."""
+    """Gives the rows that are not empty, repeated headers, a row of units or the notes below the table."""
     filled = sum((cells[name] != "").to_numpy().astype("int8") for name in cells)
     repeats = pd.concat([cells[name] == text for name, text in headings.items()], axis="columns").all(axis="columns")
     kept = (filled > 0) & ~repeats

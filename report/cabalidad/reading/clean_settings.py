@@ -72,7 +72,7 @@ def with_given_times(cells: pd.DataFrame, kind: TableKind, context: ReadContext)
 
 
 def with_given_zeros(cells: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
-    """Applies `blank`. A time without any figure stays blank, and so does an optional column in such a series."""
+    """Applies `blank`. A time without any number stays blank, and so does an optional column in such a series."""
     for name in _columns_of_counts(cells, kind):
         context.use("blank")
         blank = cells[name] == ""

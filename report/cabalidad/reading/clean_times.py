@@ -43,7 +43,7 @@ def with_times_respelled(cells: pd.DataFrame, kind: TableKind, context: ReadCont
 
 
 def periods_in(cells: pd.DataFrame) -> dict[tuple[str, ...], When]:
-    """What each distinct row of the respelled columns `year`, `start` and `end` stands for, if it makes sense."""
+    """Gives what each distinct row of the respelled columns `year`, `start` and `end` stands for, if it makes sense."""
     found = {}
     for row in cells.drop_duplicates().to_dict("records"):
         start, end = row.get("start", ""), row.get("end", "")

@@ -27,7 +27,7 @@ def errors_in(cells: pd.DataFrame) -> set[ErrorCell]:
 
 
 def refuse_errors(errors: Iterable[ErrorCell]) -> None:
-    """For the cells without which it is not known what the others count: labels and headings."""
+    """Refuses errors in labels and headings, without which it is not known what the other cells count."""
     for cell in _in_order(errors)[:1]:
         raise Unreadable(joined(_seen(cell), _advice(cell)), row=cell.row)
 

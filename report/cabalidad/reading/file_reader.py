@@ -8,7 +8,7 @@ from functools import partial
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
-from cabalidad.reading.areas_table import HEADINGS_NEEDED, Link, is_named_areas, links_in
+from cabalidad.reading.areas_table import HEADINGS_NEEDED, AreaLink, is_named_areas, links_in
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
 from cabalidad.reading.column_roles import mark_columns
 from cabalidad.reading.error_cells import report_errors
@@ -39,7 +39,7 @@ class FileReading:
     contexts: list[ReadContext] = field(default_factory=list)
     """Their findings can still grow when the pieces are put together."""
     used: bool = False
-    links: list[Link] = field(default_factory=list)
+    links: list[AreaLink] = field(default_factory=list)
     """The rows of the table `areas`."""
 
 
@@ -100,7 +100,7 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
 
 
 def country_names(content: bytes, context: ReadContext) -> dict[str, str]:
-    """The WHO's list of country codes, if this file is it."""
+    """Gives the WHO's list of country codes, if this file is it."""
     if not re.match(rb'(\xef\xbb\xbf)?"?country"?[,;]"?name"?\r?\n', content[:40], re.I):
         return {}
     try:

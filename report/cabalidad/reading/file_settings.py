@@ -121,18 +121,18 @@ class FileSettings(Options):
 
     @property
     def factor(self) -> float | None:
-        """The unit as a number."""
+        """Gives the unit as a number."""
         return _UNITS[self.unit] if isinstance(self.unit, str) else self.unit
 
     def given(self, key: str) -> list[Given]:
-        """What study.toml gives for this key: nothing, its value, or each entry of a list or a table."""
+        """Gives what study.toml gives for this key: nothing, its value, or each entry of a list or a table."""
         if key not in self._sections:
             return []
         entries = list(map(str, getattr(self, key))) if key in ("columns", "rows", "labels", "keep", "date") else [""]
         return [Given(self._sections[key], key, entry) for entry in entries]
 
     def all_given(self) -> list[Given]:
-        """With those of the sections of its sheets."""
+        """Lists all that study.toml gives for the file, and for its sheets."""
         own = [given for key in sorted(self._sections) if key != "sheets" for given in self.given(key)]
         return own + [given for sheet in self.sheets.values() for given in sheet.all_given()]
 

@@ -57,7 +57,7 @@ def idle_settings(settings: Settings, names: Collection[str], contexts: Iterable
 
 
 def slips_in_folder(settings: Settings, names: Collection[str]) -> list[Finding]:
-    """What only the whole folder shows. An archive keeps neither ignored files nor misnamed ones."""
+    """Finds what only the whole folder shows. An archive keeps neither ignored files nor misnamed ones."""
     findings = [
         _unmatched(key, names)
         for key, section in settings.files.items()

@@ -1,6 +1,6 @@
 """What became of each cell of a sheet.
 
-A step that leaves figures out says why, and those that reach the study are marked last of all. A figure that was
+A step that leaves numbers out says why, and those that reach the study are marked last of all. A number that was
 lost on the way therefore has no entry, and the user is told of it.
 """
 
@@ -19,7 +19,7 @@ Origins = npt.ArrayLike | Iterable[int]
 """Cells, each given as one number by `origin`."""
 Number = TypeVar("Number", int, np.ndarray)
 NO_ORIGIN = 0
-"""Stands for a figure that is in no single cell, such as a zero that a total proves."""
+"""Stands for a number that is in no single cell, such as a zero that a total proves."""
 _COLUMNS = 1 << 14
 
 
@@ -44,7 +44,7 @@ class Ledger:
     rows: list[list[str]] = field(default_factory=list)
     """The sheet as it was opened. Of a clean table or a standard source, only the first rows are here."""
     is_whole: bool = False
-    """Whether every figure of the sheet is to be accounted for."""
+    """Whether every number of the sheet is to be accounted for."""
     end: Callable[[], pd.DataFrame] = pd.DataFrame
     """Gives a frame of the sheet that ends with its last rows, where `rows` are only the first."""
     header_row: int = 0
@@ -68,7 +68,7 @@ class Ledger:
         self._last.append((_array(cells), Entry(role, reason)))
 
     def follow(self, cells: Origins, leaders: Origins) -> None:
-        """Records that each cell went into the figure of its leader, and shares its fate."""
+        """Records that each cell went into the number of its leader, and shares its fate."""
         self._followers.append((_array(cells), _array(leaders)))
 
     def by_column(self, position: int, is_read: bool, row: int) -> Entry:

@@ -52,7 +52,7 @@ class ReadContext:
     sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
     stated_unit: float = 1
-    """What the table's title says that its figures are in."""
+    """What the table's title says that its numbers are in."""
     stated_means: bool = False
     """Whether it says that they are annual means."""
     applied: set[Given] = field(default_factory=set)
@@ -61,7 +61,7 @@ class ReadContext:
     """Those that lie within the tables of the sheet."""
     ledger: Ledger = field(default_factory=Ledger)
     parents: dict[str, str] = field(default_factory=dict)
-    """From an area to the one just above it, where the figures show that it is a part of that."""
+    """From an area to the one just above it, where the numbers show that it is a part of that."""
     guessed_areas: bool = False
     """Whether some labels were taken for areas although no word says that they are."""
     _said: set[str] = field(default_factory=set, init=False)
@@ -95,7 +95,7 @@ class ReadContext:
         self.applied.update(given for given in self.settings.all_given() if given.key != "ignore")
 
     def relabelled(self, text: str, fits: Callable[[str], object] = lambda _meaning: True) -> str:
-        """What `labels` says that the text means, if that `fits` where the text stands."""
+        """Gives what `labels` says that the text means, if that `fits` where the text stands."""
         for label, meaning in self.settings.labels.items():
             if plain(label) == plain(error_code(text) or text) and fits(meaning):
                 self.use("labels", label)
@@ -186,7 +186,7 @@ class ReadContext:
 
 
 def quoted(text: str) -> str:
-    """As a TOML string."""
+    """Writes the text as a TOML string."""
     return json.dumps(text, ensure_ascii=False)
 
 

@@ -37,15 +37,15 @@ def close_books(contexts: Sequence[ReadContext], read: Sequence[TableFragment], 
 def _sum_up(context: ReadContext) -> None:
     """This note also tells `verify` that the study has an office table, which an earlier release may have misread."""
     tally: Counter[str] = Counter()
-    for role, _reason, figures in numbers_by_role(context.ledger):
-        tally[role] += figures
+    for role, _reason, count in numbers_by_role(context.ledger):
+        tally[role] += count
     seen = _(
         "Figures read as counts: {counts:,.0f}; checked as totals: {totals:,.0f}; passed over: {others:,.0f}.",
         counts=tally["count"],
         totals=tally["total"],
         others=tally["passed_over"],
     )
-    context.note("figures_accounted", seen)
+    context.note("numbers_accounted", seen)
 
 
 def _warn_of_remainder(context: ReadContext) -> None:
@@ -67,7 +67,7 @@ def _warn_of_remainder(context: ReadContext) -> None:
     first, last = left[0][0] + 1, left[-1][0] + 1
     is_a_run = len({number for number, _at in left}) > last - first
     lines = [f'rows = {{ "{first}:{last}" = "ignore" }}'] if is_a_run and _fill_their_rows(rows, left) else []
-    (context.warn if size else context.note)("figures_unexplained", seen, *lines, row=first, value=str(size))
+    (context.warn if size else context.note)("numbers_unexplained", seen, *lines, row=first, value=str(size))
 
 
 def _fill_their_rows(rows: list[list[str]], cells: list[tuple[int, int]]) -> bool:

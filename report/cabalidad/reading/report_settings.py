@@ -28,5 +28,5 @@ class ReportSettings(Options):
 
     @property
     def attachments(self) -> list[str]:
-        """The study's files that the report needs, as paths within the study."""
+        """Gives the study's files that the report needs, as paths within the study."""
         return [name for name in (self.logo, self.css, self.template) if name]

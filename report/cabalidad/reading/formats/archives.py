@@ -23,7 +23,7 @@ _OF_A_TABLE = re.compile(r"|\.(csv|tsv|tab|txt|dat|prn|px|xls[xmb]?|ods|xml|gz)"
 _ENCRYPTED = 0x1
 
 
-class Member(NamedTuple):
+class ZipMember(NamedTuple):
     name: str
     """Without its extension and its folder, unless that leaves two members alike."""
     entry: zipfile.ZipInfo
@@ -45,8 +45,8 @@ class Archive:
         except Unreadable as error:  # nothing shows that it ever held a table
             raise UnrecognizedTable(error.text) from None
 
-    def members(self) -> list[Member]:
-        """In the order of their paths."""
+    def members(self) -> list[ZipMember]:
+        """Lists the members in the order of their paths."""
         entries = [entry for entry in self._zip.infolist() if not _OF_THE_SYSTEM.search(entry.filename)]
         entries.sort(key=lambda entry: entry.filename)
         paths = [PurePosixPath(entry.filename.replace("\\", "/")) for entry in entries]
@@ -59,11 +59,11 @@ class Archive:
         stems = [PurePosixPath(path.name.removesuffix(".gz")).stem for path in paths]
         times = Counter(map(str.casefold, stems))
         return [
-            Member(stem if stem and times[stem.casefold()] == 1 else str(path), entry)
+            ZipMember(stem if stem and times[stem.casefold()] == 1 else str(path), entry)
             for stem, path, entry in zip(stems, paths, entries, strict=True)
         ]
 
-    def read(self, member: Member, budget: limits.Budget) -> bytes:
+    def read(self, member: ZipMember, budget: limits.Budget) -> bytes:
         if member.entry.flag_bits & _ENCRYPTED:
             raise UnrecognizedTable(_("It is protected by a password. Unpack it into the study's folder."))
         if member.entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

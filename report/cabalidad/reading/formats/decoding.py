@@ -21,7 +21,7 @@ _SAMPLE = 1 << 16
 
 
 def as_utf8(content: bytes, context: ReadContext, declared: str = "") -> bytes:
-    """Without a byte-order mark or NULs, and with one kind of line end.
+    """Gives the text without a byte-order mark or NULs, and with one kind of line end.
 
     The encoding that a file has `declared` is not believed of a file that is valid UTF-8.
     """

@@ -124,7 +124,7 @@ def _has_row_names(sample: str, separator: str) -> bool:
 
 
 def _pasted(content: bytes, sample: str) -> list[list[str]]:
-    """Text copied from a PDF: single spaces, also inside the ages. Nothing unless every age has as many figures."""
+    """Splits text copied from a PDF at single spaces. It gives nothing unless every age has as many numbers."""
     if '"' in sample or len(content) > _SAMPLE:
         return []
     lines = [line.split() for line in sample.split("\n")]
@@ -154,7 +154,7 @@ def _is_count(text: str) -> bool:
 
 
 def _separator(sample: str) -> str:
-    """The one that cuts most lines into the same number of cells. Commas and spaces also occur inside cells."""
+    """Finds the mark that cuts most lines into the same number of cells. Commas and spaces also occur in cells."""
     lines = [line for line in sample.split("\n")[:400] if line.strip()]
     scores = {}
     for separator, weight in (("\t", 4.0), (";", 3.0), ("|", 2.5), (",", 1.0)):
@@ -183,11 +183,11 @@ def _split(text: str, separator: str) -> list[list[str]]:
 
 
 def _aligned(lines: list[str]) -> list[list[str]]:
-    """Columns are where the fullest lines of figures have them; each cell of another line goes to the nearest."""
+    """Columns are where the fullest lines of numbers have them; each cell of another line goes to the nearest."""
     cells = [list(re.finditer(r"\S+(?: \S+)*", line.expandtabs())) for line in lines]
-    figures = [row for row in cells if len(row) > 1 and is_number(row[-1][0])]
-    width = max(map(len, figures), default=0)
-    full = [row for row in figures if len(row) == width]
+    values = [row for row in cells if len(row) > 1 and is_number(row[-1][0])]
+    width = max(map(len, values), default=0)
+    full = [row for row in values if len(row) == width]
     spans = [(min(row[at].start() for row in full), max(row[at].end() for row in full)) for at in range(width)]
     rows = []
     for row in cells:

@@ -42,12 +42,12 @@ class ErrorCell(NamedTuple):
 
 
 def error_code(text: str) -> str | None:
-    """The error value that fills this cell, if one does."""
+    """Gives the error value that fills this cell, if one does."""
     match = _WHOLE_CELL.fullmatch(text) if text.startswith(STARTS) else None
     return match[1] if match else None
 
 
 def located_in(text: str) -> ErrorCell | None:
-    """The error cell that the text is, or was put together from."""
+    """Gives the error cell that the text is, or was put together from."""
     match = _LOCATED.search(text) if "(" in text else None
     return ErrorCell(match[1], match[2], int(match[3])) if match else None

@@ -37,7 +37,7 @@ class _Gathered(Sheet):
 
 
 def as_one_table(sheets: list[NamedSheet], context: ReadContext) -> list[NamedSheet]:
-    """One sheet in the layout of SDMX-CSV, so that totals and open ages are seen beside the other ages.
+    """Joins the sheets in the layout of SDMX-CSV, so that totals and open ages are seen beside the other ages.
 
     Other workbooks are left as they are, and so is one whose sheets study.toml names.
     """
@@ -45,17 +45,17 @@ def as_one_table(sheets: list[NamedSheet], context: ReadContext) -> list[NamedSh
     named = {folded(name.rpartition("/")[2]) for name in (*context.settings.sheet, *context.settings.sheets)}
     if not data or named & {folded(name) for name, _hidden, _sheet in sheets}:
         return sheets
-    figures = [figure for name, sheet in data.items() for figure in _numbers(name, sheet)]
-    header = list(dict.fromkeys(name for _number, labels in figures for name in labels))
+    values = [value for name, sheet in data.items() for value in _numbers(name, sheet)]
+    header = list(dict.fromkeys(name for _number, labels in values for name in labels))
     if not {"geo", "time_period"} <= set(header):
         return sheets
-    rows = [[labels.get(name, "") for name in header] for _number, labels in figures]
+    rows = [[labels.get(name, "") for name in header] for _number, labels in values]
     others = [sheet for sheet in sheets if sheet[0] not in (*data, *_CONTENTS)]
-    return [("", False, _Gathered(header, rows, [number for number, _labels in figures])), *others]
+    return [("", False, _Gathered(header, rows, [number for number, _labels in values])), *others]
 
 
 def _dataset(sheet: Sheet) -> str:
-    """The title, if the sheet is of Eurostat's. The portal of before 2023 names itself below the title."""
+    """Gives the title, if the sheet is Eurostat's. The portal of before 2023 names itself below the title."""
     top = [row[:2] for row in sheet.head[:6] if len(row) > 1]
     if len(top) > 1 and _STAMP.match(top[0][0]):
         return top[1][1]
@@ -63,14 +63,14 @@ def _dataset(sheet: Sheet) -> str:
 
 
 def _numbers(name: str, sheet: Sheet) -> Iterator[tuple[int, dict[str, str]]]:
-    """Above each table are the dimensions that all its figures share. The older sheets hold several tables."""
+    """Above each table are the dimensions that all its numbers share. The older sheets hold several tables."""
     shared, found = {"dataflow": _dataset(sheet)}, False
     for block in _blocks(sheet.rows())[1:]:
         if table := _table(block):
             found = True
             yield from ((number, shared | labels) for number, labels in table)
         elif not _LEGEND.match(block[0][1][0]):
-            if any(sum(map(bool, row)) > 2 for _number, row in block):  # figures that would be lost
+            if any(sum(map(bool, row)) > 2 for _number, row in block):  # numbers that would be lost
                 found = False
                 break
             shared |= {_dimension(row[0]): next(filter(None, row[1:]), "") for _number, row in block}
@@ -107,7 +107,7 @@ def _observation(row: list[str], at: int, columns: Container[int]) -> dict[str, 
 
 
 def _blocks(rows: list[list[str]]) -> list[list[tuple[int, list[str]]]]:
-    """The numbered rows between empty ones."""
+    """Gives the numbered rows between empty ones."""
     blocks: list[list[tuple[int, list[str]]]] = [[]]
     for number, row in enumerate(rows, 1):
         if any(row):
@@ -134,7 +134,7 @@ def _columns(header: list[list[str]], first: int) -> dict[int, dict[str, str]]:
 
 
 def _dimension(text: str) -> str:
-    """From `GEO (Labels)`, `Age class` or `Age class [AGE]`."""
+    """Names the dimension of `GEO (Labels)`, `Age class` or `Age class [AGE]`."""
     code = _HEADING.fullmatch(text) or re.search(r"\[(\w+)\]$", text)
     name = (code[1] if code else text).lower()
     return _DIMENSIONS.get(name, name)

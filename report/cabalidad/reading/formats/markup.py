@@ -7,7 +7,7 @@ from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.formats.surveys.survey import Survey
 
 
-class _Span(NamedTuple):
+class _MergedCell(NamedTuple):
     """The columns that a cell covers in the rows below it."""
 
     first: int
@@ -20,8 +20,8 @@ class _Tables(HTMLParser):
         super().__init__()
         self.rows: list[list[str]] = [[]]
         self._size = Survey()
-        self._spans: list[_Span] = []
-        self._ahead: list[_Span] = []
+        self._spans: list[_MergedCell] = []
+        self._ahead: list[_MergedCell] = []
         """The spans that cover the rest of this row, the nearest last."""
         self._column = 0
         self._in_cell = False
@@ -42,7 +42,7 @@ class _Tables(HTMLParser):
         self._size.fill(len(self.rows) - 1, self._column)
         self.rows[-1] += [""] * (self._column + 1 - len(self.rows[-1]))
         end = self._column + sizes.get("colspan", 1)
-        self._spans.append(_Span(self._column, end, len(self.rows) + sizes.get("rowspan", 1) - 1))
+        self._spans.append(_MergedCell(self._column, end, len(self.rows) + sizes.get("rowspan", 1) - 1))
         self._column, self._in_cell = end, True
 
     def handle_endtag(self, tag: str) -> None:

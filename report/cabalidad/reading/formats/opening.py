@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from cabalidad.common.text import _, joined
 from cabalidad.reading.formats import limits
-from cabalidad.reading.formats.archives import GZIP, ZIP, Archive, Member, gunzipped, is_archive
+from cabalidad.reading.formats.archives import GZIP, ZIP, Archive, ZipMember, gunzipped, is_archive
 from cabalidad.reading.formats.decoding import as_utf8
 from cabalidad.reading.formats.delimited import text_sheet
 from cabalidad.reading.formats.eurostat_workbooks import as_one_table
@@ -34,7 +34,7 @@ def sheets_of(content: bytes, context: ReadContext) -> list[NamedSheet]:
     return sheets
 
 
-def _of_member(archive: Archive, member: Member, context: ReadContext, budget: limits.Budget) -> list[NamedSheet]:
+def _of_member(archive: Archive, member: ZipMember, context: ReadContext, budget: limits.Budget) -> list[NamedSheet]:
     """The sheets of a workbook are named `file/sheet`, if it has several."""
     own = replace(context, sheet=member.name, settings=context.settings.for_sheet(member.name))
     chosen = [folded(part) for name in context.settings.sheet for part in (name, name.rpartition("/")[0])]

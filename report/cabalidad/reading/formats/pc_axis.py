@@ -1,4 +1,4 @@
-"""PC-Axis (.px): a table of several variables, written as keywords followed by a list of figures."""
+"""PC-Axis (.px): a table of several variables, written as keywords followed by a list of numbers."""
 
 import codecs
 import math
@@ -30,7 +30,7 @@ def is_pc_axis(content: bytes) -> bool:
 
 
 def declared_encoding(content: bytes) -> str:
-    """Blank for the Western ones, which are told apart better by their letters than by what the file says."""
+    """Gives the declared encoding, unless it is Western: those are told apart better by their letters."""
     declared = re.search(rb'^CODEPAGE="(?:(windows-125[013-8])|(iso-8859-[2-9]))";', content[:4000], re.I | re.M)
     return codecs.lookup((declared[1] or declared[2]).decode()).name if declared else ""
 
@@ -52,7 +52,7 @@ class _Keywords:
         return [*self.items("STUB"), *self.items("HEADING")]
 
     def understood(self) -> "_Keywords":
-        """In a language that the reader knows, if the file has one."""
+        """Gives the keywords in a language that the reader knows, if the file has one."""
         if self.text("LANGUAGE")[:2].lower() in _UNDERSTOOD:
             return self
         others = (_Keywords(self.statements, language) for language in _UNDERSTOOD)
@@ -60,7 +60,7 @@ class _Keywords:
 
 
 def pc_axis_sheet(text: str, context: ReadContext) -> Sheet:
-    """The titles, and below them the table, with every label written on every row."""
+    """Gives the titles, and below them the table, with every label written on every row."""
     main, data = _parsed(text)
     keywords = main.understood()
     variables = keywords.variables
@@ -69,17 +69,17 @@ def pc_axis_sheet(text: str, context: ReadContext) -> Sheet:
         raise _damaged("STUB")
     size = math.prod(map(len, labels))
     limits.require_cells(size * (len(labels) + 1), limits.OFFICE_CELLS)
-    figures = _keyed(data, main) if main.items("KEYS", *main.variables[:1]) else data
-    if len(figures) != size:
+    values = _keyed(data, main) if main.items("KEYS", *main.variables[:1]) else data
+    if len(values) != size:
         raise Unreadable(
             _(
                 "The PC-Axis file has {found:,.0f} figures, and its variables call for {size:,.0f}. It may be cut "
                 "short: download it again.",
-                found=len(figures),
+                found=len(values),
                 size=size,
             )
         )
-    cells = [figure if figure.isdigit() else _cell(figure) for figure in figures]
+    cells = [value if value.isdigit() else _cell(value) for value in values]
     cube = np.array(cells, object).reshape([len(own) for own in labels])
     rows = [*([title] for title in _titles(keywords)), [], *_table(cube, variables, labels, keywords)]
     for note in filter(None, (keywords.text("NOTEX"), keywords.text("NOTE"))):
@@ -96,10 +96,10 @@ def _parsed(text: str) -> tuple[_Keywords, list[str]]:
         keyword, language, of, value = statement.groups("")
         statements[keyword.upper(), language.lower(), tuple(_items(of))] = _items(value)
         at = statement.end()
-    figures = text[data.end() :].rstrip()
-    if figures == text[data.end() :] and figures[-1:].isdigit():  # the last figure may have lost digits
-        raise _damaged(figures[-20:])
-    return _Keywords(statements), _DATUM.findall(figures)
+    values = text[data.end() :].rstrip()
+    if values == text[data.end() :] and values[-1:].isdigit():  # the last number may have lost digits
+        raise _damaged(values[-20:])
+    return _Keywords(statements), _DATUM.findall(values)
 
 
 def _items(value: str) -> list[str]:
@@ -108,15 +108,15 @@ def _items(value: str) -> list[str]:
 
 
 def _table(cube: np.ndarray, variables: list[str], labels: list[list[str]], keywords: _Keywords) -> list[list[str]]:
-    """The ages go across, since fewer rows are read much sooner. Without them, each figure has a row."""
+    """The ages go across, since fewer rows are read much sooner. Without them, each number has a row."""
     at = next((at for at, name in enumerate(variables) if read_label(name).says("age")), None)
     if at is None or len(variables) == 1:
-        header, down, figures = [[*variables, _heading_of_numbers(keywords)]], labels, cube.reshape(-1, 1)
+        header, down, values = [[*variables, _heading_of_numbers(keywords)]], labels, cube.reshape(-1, 1)
     else:
         names, down = variables[:at] + variables[at + 1 :], labels[:at] + labels[at + 1 :]
         header = [[*[""] * len(names), variables[at]], [*names, *labels[at]]]
-        figures = np.moveaxis(cube, at, -1).reshape(-1, len(labels[at]))
-    return header + [[*own, *row] for own, row in zip(product(*down), figures.tolist(), strict=True)]
+        values = np.moveaxis(cube, at, -1).reshape(-1, len(labels[at]))
+    return header + [[*own, *row] for own, row in zip(product(*down), values.tolist(), strict=True)]
 
 
 def _titles(keywords: _Keywords) -> list[str]:
@@ -159,15 +159,15 @@ def _keyed(data: list[str], keywords: _Keywords) -> list[str]:
         if key not in rows or rows[key] is not None:
             raise _damaged(",".join(key))
         rows[key] = data[at + len(stub) : at + len(stub) + width]
-    return [figure for row in rows.values() for figure in (["0"] * width if row is None else row)]
+    return [value for row in rows.values() for value in (["0"] * width if row is None else row)]
 
 
-def _cell(figure: str) -> str:
-    """One to six dots stand for a figure that is missing. The decimal mark is always a point."""
-    figure = figure.strip('"')
-    if set(figure) <= {"."}:
+def _cell(value: str) -> str:
+    """One to six dots stand for a number that is missing. The decimal mark is always a point."""
+    value = value.strip('"')
+    if set(value) <= {"."}:
         return ""
-    return stored_number(float(figure)) if re.fullmatch(r"-?[0-9]*\.[0-9]+", figure) else figure
+    return stored_number(float(value)) if re.fullmatch(r"-?[0-9]*\.[0-9]+", value) else value
 
 
 def _damaged(where: str) -> Unreadable:

@@ -34,7 +34,7 @@ class Sheet:
         return pd.DataFrame(self._rows, index=range(1, len(self._rows) + 1), dtype=object).astype("category")
 
     def chunks(self) -> Iterator[pd.DataFrame]:
-        """The frame in parts, so that a bulk file can be filtered without being held whole."""
+        """Gives the frame in parts, so that a bulk file can be filtered without being held whole."""
         yield self.frame()
 
     def rows(self) -> list[list[str]]:
@@ -47,7 +47,7 @@ NamedSheet = tuple[str, bool, Sheet]
 
 
 def stored_number(value: float) -> str:
-    """The cell of a number that its format holds as such, so that its decimal mark is in no doubt."""
+    """Gives the cell of a number that its format holds as such, so that its decimal mark is in no doubt."""
     text = f"{value:.15g}"
     return text + STORED if "." in text and "e" not in text else text
 
@@ -88,7 +88,7 @@ def recoded(column: pd.Series, new: Callable[[str], str] | Mapping[str, str]) ->
 
 
 def without_unused(column: pd.Series) -> pd.Series:
-    """Several times quicker than pandas' own, which sorts the codes."""
+    """Drops the unused categories. This is several times quicker than pandas' own way, which sorts the codes."""
     codes = column.cat.codes.to_numpy()
     used = np.bincount(codes, minlength=len(column.cat.categories)) > 0
     if used.all():

@@ -41,7 +41,7 @@ def workbook_sheets(content: bytes, budget: limits.Budget, debug: bool = False) 
 
 
 def _surveys(content: bytes, budget: limits.Budget) -> list[Survey]:
-    """One for each sheet, in their order. Refuses a workbook that is beyond the limits."""
+    """Surveys each sheet in turn, and refuses a workbook that is beyond the limits."""
     if content.startswith(COMPOUND):
         from cabalidad.reading.formats.surveys.xls import survey_xls
 

@@ -33,7 +33,7 @@ _SPELLINGS = [
 
 
 def bounds(label: str) -> tuple[int, float] | None:
-    """The first and last age of a clean label, both included."""
+    """Gives the first and last age of a clean label, both included."""
     match = _CLEAN.fullmatch(label)
     if not match or int(match[3] or match[1]) < int(match[1]):
         return None
@@ -46,7 +46,7 @@ def group_label(first: int, last: float) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def read_age(text: str) -> str | None:
-    """The clean label of an age in years: `De 5 a 9 años` is 5-9."""
+    """Gives the clean label of an age in years: `De 5 a 9 años` is 5-9."""
     if text.isascii() and text.isdigit():
         return str(int(text)) if len(text) < 4 and int(text) <= OLDEST else None
     if len(text) > 90 or not _has_a_number(text):
@@ -74,7 +74,7 @@ def read_age(text: str) -> str | None:
 
 
 def age_from_date(text: str) -> str | None:
-    """The group that a spreadsheet took for a date: `05-sep`, `oct-14`, `2023-04-01` or the serial number of one."""
+    """Gives the group that a spreadsheet took for a date: `05-sep`, `oct-14`, `2023-04-01` or a serial number."""
     for pair in _day_month_pairs(plain(text)):
         first, last = sorted(pair)
         if (first, last) in _MISTAKEN_FOR_DATES:
@@ -84,7 +84,7 @@ def age_from_date(text: str) -> str | None:
 
 @lru_cache(maxsize=1 << 12)
 def read_days(text: str) -> str | None:
-    """An age within the first year as a clean label in days. Months are taken as twelfths of the year."""
+    """Gives an age within the first year as a clean label in days. Months are taken as twelfths of the year."""
     if not _has_a_number(text):
         return None
     unit = rf"(?: ?({pattern('days')}|{pattern('months')}))"
@@ -122,7 +122,7 @@ def _has_a_number(text: str) -> bool:
 
 
 def _bare(text: str) -> str:
-    """Numbers and signs alone: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
+    """Leaves only numbers and signs: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
     words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=")
     words = re.sub(r"(?<=\d)_(?=\d)", "-", words).replace("_", " ").strip("'\"= ")
     if " " not in words and len(re.findall("[a-z]-|-[a-z]", words)) > 1:  # `age-15-to-59`

@@ -69,23 +69,26 @@ class When:
 
     @property
     def as_months(self) -> "When":
-        """November 2010 for `2010-11`. A time that has no such reading stays as it is."""
+        """Gives November 2010 for `2010-11`. A time that has no such reading stays as it is."""
         return self.doubt.months if self.doubt and self.doubt.months else self
 
     @property
     def as_point(self) -> "When | None":
-        """The day, month or year that is meant where a single one is expected. None if it is no such thing."""
+        """Gives the day, month or year that is meant where a single one is expected.
+
+        It is None if it is no such thing.
+        """
         when = self.as_months
         return None if when.doubt or when.length > 1.01 else when
 
     @property
     def length(self) -> float:
-        """In years."""
+        """Gives the length in years."""
         return self.end.year - self.start.year + 1 if self.is_years else ((self.end - self.start).days + 1) / 365.25
 
     @property
     def label(self) -> str:
-        """As in the `period` of a finding: 1974-06-08, 1974, 1973/1975 or two dates."""
+        """Writes the time as the `period` of a finding does: 1974-06-08, 1974, 1973/1975 or two dates."""
         ends = (self.start.year, self.end.year) if self.is_years else (self.start, self.end)
         return "/".join(dict.fromkeys(map(str, ends)))
 
@@ -117,7 +120,7 @@ def from_serial(text: str) -> date | None:
 
 
 def is_year_and_more(text: str) -> bool:
-    """A number such as 197307 or 1973.07, which is meant for a time but does not say which."""
+    """Tells whether this is a number such as 197307 or 1973.07, which is meant for a time but is unclear."""
     return bool(re.match(rf"{_YEAR}(?:{_MONTH_NUMBER}$|[.,][0-9])", text))
 
 
@@ -129,7 +132,7 @@ def is_year(text: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], str]:
-    """Every time that the text names, and the plain text that is left without them."""
+    """Gives every time that the text names, and the plain text that is left without them."""
     if not re.search("[0-9]", words := plain(text)):
         return (), words
     words = _with_iso_dates(words)
@@ -179,7 +182,7 @@ def split_yearless_day(words: str) -> tuple[tuple[int, int] | None, str]:
 
 
 def orders_allowed(texts: Iterable[str]) -> tuple[set[Order], str]:
-    """The orders of day and month that all these dates allow, and a date that each order would read differently."""
+    """Gives the orders of day and month that all these dates allow, and a date on which the orders differ."""
     allowed: set[Order] = {"day_first", "month_first"}
     doubtful = ""
     for text in texts:
@@ -195,7 +198,7 @@ def orders_allowed(texts: Iterable[str]) -> tuple[set[Order], str]:
 
 
 def with_full_year(text: str) -> str:
-    """A date whose year has two digits, such as `8-Jun-74`, with the century that a spreadsheet would give it."""
+    """Gives a date such as `8-Jun-74` the century that a spreadsheet would give it."""
     match = re.fullmatch(r"([0-9]{1,2}([-/. ])(?:[0-9]{1,2}|[^\W\d]{3,10}\.?)\2)([0-9]{2})", text)
     return f"{match[1]}{20 if int(match[3]) < 30 else 19}{match[3]}" if match else text
 
@@ -275,7 +278,7 @@ def _month_or_years(first: int, digits: int, text: str) -> When:
 
 
 def _through(first: When, last: When, link: str) -> When:
-    """From one time to the end of another. A month or a day at one end shows that the other end is a month too."""
+    """Spans from one time to the end of another. A month or a day at one end shows that the other is a month too."""
     if not (first.is_years and last.is_years):
         first, last = first.as_months, last.as_months
     doubt = first.doubt or last.doubt

@@ -71,7 +71,7 @@ class Label:
 
     @property
     def is_unknown(self) -> bool:
-        """Of unknown something: its neighbours tell what."""
+        """Tells whether the label says only "unknown". Its neighbours tell what it is that is unknown."""
         return self.says(UNKNOWN) and not (self.age or self.sex or self.rest)
 
 
@@ -137,7 +137,7 @@ def says_in_thousands(text: str) -> bool:
 
 
 def relabelled_age(text: str, context: ReadContext) -> str:
-    """The age that `labels` gives to this text. In `{ 1 = "male", 9 = "unknown" }` neither number is an age."""
+    """Gives the age that `labels` gives to this text. In `{ 1 = "male", 9 = "unknown" }` neither number is an age."""
     codes_sexes = any(code.isdigit() and read_label(meaning).sex for code, meaning in context.settings.labels.items())
 
     def fits(meaning: str) -> bool:
@@ -160,7 +160,7 @@ def _any_age(text: str) -> str | None:
 
 
 def _age_within(text: str, understood: list[list[str]]) -> str | None:
-    """The age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
+    """Gives the age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
     for phrase in understood:
         text = re.sub(r"(?<![a-z])" + r"[\W_]+".join(phrase) + r"(?![a-z])", " ", text, count=1)
     text = re.sub(r"(?<=\d)_(?=\d)", "-", text)

@@ -50,30 +50,30 @@ def _is_marked_number(text: str) -> bool:
 
 
 def plain_number(text: str, decimal: str) -> str | None:
-    """With a decimal point and no thousands mark; None if the text is not a number with that decimal mark."""
+    """Respells a number with a decimal point and no thousands mark. It gives None if `decimal` does not fit."""
     if _is_whole(text):
         return text
-    figure = _number(text)
-    if _is_stored(figure):
-        return figure.removesuffix(STORED)
-    if not _WRITTEN_WITH[decimal].fullmatch(figure):
+    numeral = _number(text)
+    if _is_stored(numeral):
+        return numeral.removesuffix(STORED)
+    if not _WRITTEN_WITH[decimal].fullmatch(numeral):
         return None
-    return re.sub(f"[{_OTHER[decimal]} ']", "", figure).replace(",", ".")
+    return re.sub(f"[{_OTHER[decimal]} ']", "", numeral).replace(",", ".")
 
 
 def decimal_mark(
     texts: Collection[str], context: ReadContext, separator: str, *, clean: bool = False, beside: Iterable[str] = ()
 ) -> str:
-    """`texts` are the distinct cells of the table's counts, and `beside` its other figures, such as percentages."""
+    """`texts` are the distinct cells of the table's counts, and `beside` its other numbers, such as percentages."""
     if context.settings.decimal:
         context.use("decimal")
         return context.settings.decimal
-    marked = [figure for text in filterfalse(_is_whole, texts) if is_number(text) for figure in [_number(text)]]
+    marked = [numeral for text in filterfalse(_is_whole, texts) if is_number(text) for numeral in [_number(text)]]
     if not marked:
         return "."
     whole = [int(text) for text in texts if _is_whole(text)]
     _refuse_thousands_stored_as_fractions(marked, whole, context)
-    doubtful = sorted(figure for figure in marked if _EITHER.fullmatch(figure))
+    doubtful = sorted(numeral for numeral in marked if _EITHER.fullmatch(numeral))
     proofs = _proofs(marked)
     if len(proofs) == 2:
         if clean and not doubtful:
@@ -87,7 +87,7 @@ def decimal_mark(
     if not proofs and not clean and len(hints := _proofs(map(_number, beside))) == 1:
         proofs = hints if len(whole) or _OTHER[next(iter(hints))] in doubtful[0] else {}
     decimal = next(iter(proofs)) if proofs else _without_proof(doubtful, whole, context, separator, clean)
-    if proofs and (decimal == "," or any("," in figure for figure in marked)):
+    if proofs and (decimal == "," or any("," in numeral for numeral in marked)):
         _tell(proofs[decimal], decimal, context)
     return decimal
 
@@ -97,7 +97,7 @@ def _without_proof(doubtful: list[str], whole: list[int], context: ReadContext, 
     example = doubtful[0]
     mark = example[-4]
     usual_decimal = {",": ".", ";": ","}.get(separator)
-    smallest = min(abs(int(figure.replace(".", "").replace(",", ""))) for figure in doubtful)
+    smallest = min(abs(int(numeral.replace(".", "").replace(",", ""))) for numeral in doubtful)
     unmarked_thousands = any(number >= 1000 for number in whole)
     if clean and mark == "." == usual_decimal and (unmarked_thousands or not whole):
         if not whole:
@@ -107,7 +107,7 @@ def _without_proof(doubtful: list[str], whole: list[int], context: ReadContext, 
         unmarked_thousands = False
     stands_out = len(doubtful) < len(whole) and smallest > 50 * max(whole)
     against = mark == usual_decimal and (not whole or (clean and mark == "."))
-    two_marks = any(figure[-4] != mark for figure in doubtful)
+    two_marks = any(numeral[-4] != mark for numeral in doubtful)
     if unmarked_thousands or stands_out or against or two_marks or context.unit != 1:
         seen = _(
             "“{text}” may be {whole} or a number with three decimals, and no other cell tells which.",
@@ -131,11 +131,11 @@ def _tell(example: str, decimal: str, context: ReadContext, sure: bool = True) -
 
 def _refuse_thousands_stored_as_fractions(marked: list[str], whole: list[int], context: ReadContext) -> None:
     """A spreadsheet set to English stores the pasted counts 744 and 1.131 as 744 and a little over one."""
-    stored = [figure.removesuffix(STORED) for figure in marked if _is_stored(figure)]
+    stored = [numeral.removesuffix(STORED) for numeral in marked if _is_stored(numeral)]
     if len(stored) < 2 or not whole or context.unit != 1 or max(whole) >= 1000:
         return
-    if all(re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{1,3}", figure) for figure in stored):
-        three = sorted(figure for figure in stored if _EITHER.fullmatch(figure))
+    if all(re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{1,3}", numeral) for numeral in stored):
+        three = sorted(numeral for numeral in stored if _EITHER.fullmatch(numeral))
         if len(three) * 2 > len(stored) and median(whole) > 3 * median(map(float, stored)):
             seen = _(
                 "Counts such as {text} are stored with decimals, beside larger whole counts. If the spreadsheet took "
@@ -145,26 +145,26 @@ def _refuse_thousands_stored_as_fractions(marked: list[str], whole: list[int], c
             raise Unreadable(seen, 'decimal = "."')
 
 
-def _proofs(figures: Iterable[str]) -> dict[str, str]:
-    """For each decimal mark, a number that can only be read with it."""
+def _proofs(numerals: Iterable[str]) -> dict[str, str]:
+    """Gives for each decimal mark a number that can only be read with it."""
     found: dict[str, str] = {}
-    for figure in figures:
-        if not _is_stored(figure) and len(allowed := _marks_allowed(figure)) == 1:
-            found[allowed[0]] = min(figure, found.get(allowed[0], figure))
+    for numeral in numerals:
+        if not _is_stored(numeral) and len(allowed := _marks_allowed(numeral)) == 1:
+            found[allowed[0]] = min(numeral, found.get(allowed[0], numeral))
     return found
 
 
 def _marks_allowed(text: str) -> list[str]:
-    figure = _number(text)
-    return [decimal for decimal, expression in _WRITTEN_WITH.items() if expression.fullmatch(figure)]
+    numeral = _number(text)
+    return [decimal for decimal, expression in _WRITTEN_WITH.items() if expression.fullmatch(numeral)]
 
 
 def _is_whole(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) < 19
 
 
-def _is_stored(figure: str) -> bool:
-    return figure.endswith(STORED) and "," not in figure and bool(_WRITTEN_WITH["."].fullmatch(figure))
+def _is_stored(numeral: str) -> bool:
+    return numeral.endswith(STORED) and "," not in numeral and bool(_WRITTEN_WITH["."].fullmatch(numeral))
 
 
 def _number(text: str) -> str:
@@ -174,6 +174,6 @@ def _number(text: str) -> str:
 
 
 def rough_size(text: str) -> int:
-    """The whole part of a figure, before the table's decimal mark is known. -1 for what is no figure."""
+    """Gives the whole part of a number before the table's decimal mark is known, or -1 for what is no number."""
     digits = re.sub(r"[^0-9]", "", re.sub(r"[.,](?:[0-9]{1,2}|[0-9]{4,})(?![0-9]).*|[.,][0-9]+" + STORED, "", text))
     return int(digits[:18] or -1)

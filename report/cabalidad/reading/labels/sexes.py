@@ -10,7 +10,7 @@ from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt, quo
 
 
 def sex_in_column(text: str, context: ReadContext) -> str | None:
-    """What a cell means in a column of sexes, where `Total` is both. M is left unsettled."""
+    """Gives what a cell means in a column of sexes, where `Total` is both. M is left unsettled."""
     given = context.relabelled(text)
     if given in SEXES:
         return given
@@ -65,7 +65,7 @@ def strange_sex(text: str, others: Collection[str | None], row: int) -> Unreadab
 
 
 def read_sexes(texts: Iterable[str], context: ReadContext) -> dict[str, str]:
-    """The clean label of each text; one that is no sex stays as it is."""
+    """Gives the clean label of each text. A text that is no sex stays as it is."""
     sexes = {text: sex_in_column(text, context) for text in texts}
     codes = sorted(text for text, sex in sexes.items() if sex is None and text.isdigit())
     if codes and not {"female", "male", LETTER_M} & set(sexes.values()):

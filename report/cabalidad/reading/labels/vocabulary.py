@@ -38,7 +38,7 @@ _PARTS = (
 
 
 def unmarked(text: str) -> str:
-    """Without the footnote mark at its end: `2010 a/`, `Total (1)`, `85+*`."""
+    """Takes off the footnote mark at the end: `2010 a/`, `Total (1)`, `85+*`."""
     if text.isascii() and _FOOTNOTE_SIGNS.isdisjoint(text):
         return text.strip() or text
     return _FOOTNOTE.sub("", _RAISED.sub("", text)).strip() or text
@@ -56,14 +56,14 @@ def tokens(text: str) -> list[str]:
 
 
 def folded(text: str) -> str:
-    """The same for any two spellings of one name."""
+    """Gives a key that is the same for any two spellings of one name."""
     return " ".join(tokens(text))
 
 
 @cache
 def vocabulary() -> dict[str, dict[str, list[str]]]:
-    """Concept, language, phrases."""
-    concepts = tomllib.loads((files(__package__) / "words.toml").read_text(encoding="utf-8"))
+    """Gives the phrases of each concept, by language."""
+    concepts = tomllib.loads(_words_file())
     return {
         concept: {code: [plain(phrase) for phrase in phrases.split(",")] for code, phrases in languages.items()}
         for concept, languages in concepts.items()
@@ -76,13 +76,13 @@ def phrases(concept: str) -> frozenset[str]:
 
 
 @cache
-def known_words() -> frozenset[str]:
-    return frozenset(word for concept in vocabulary() for phrase in phrases(concept) for word in tokens(phrase))
+def accented_words() -> frozenset[str]:
+    return frozenset(word for word in re.findall(r"\w+", _words_file()) if not word.isascii())
 
 
 @cache
 def pattern(concept: str) -> str:
-    """A regular expression for any of the concept's phrases in plain text."""
+    """Gives a regular expression for any of the concept's phrases in plain text."""
     return "(?:" + "|".join(map(re.escape, sorted(phrases(concept), key=lambda text: (-len(text), text)))) + ")"
 
 
@@ -97,10 +97,14 @@ def concepts_in(words: Sequence[str]) -> Iterator[tuple[str | None, int, int]]:
 
 
 def is_romance(texts: Iterable[str]) -> bool:
-    """Whether the labels are in Spanish, Portuguese or French rather than English."""
+    """Tells whether the labels are in Spanish, Portuguese or French rather than English."""
     english, others = _telling_words()
     words = {word for text in texts for word in tokens(text)}
     return len(words & others) > len(words & english)
+
+
+def _words_file() -> str:
+    return (files(__package__) / "words.toml").read_text(encoding="utf-8")
 
 
 @cache

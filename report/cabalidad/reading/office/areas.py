@@ -32,7 +32,7 @@ class _Area:
     parent: "_Area | None" = None
     parts: list["_Area"] = field(default_factory=list)
     is_printed_total: bool = False
-    """Whether its labels say that it is the total of its parts. Otherwise only the figures show it."""
+    """Whether its labels say that it is the total of its parts. Otherwise only the numbers show it."""
     name: str = ""
 
     @property
@@ -138,7 +138,7 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
     families = [(None, [area for area in areas if not area.parent]), *((area, list(area.parts)) for area in areas)]
     for printed, parts in families:
         family = [*filter(None, [printed]), *parts]
-        if not printed and len(family) == 2 and _are_the_same(*family, counts):
+        if not printed and len(family) == 2 and _are_the_same(family[0], family[1], counts):
             seen = _(
                 "“{whole}” and “{part}” have the same counts. They were read as a whole and its only part.",
                 whole=excerpt(family[0].own_name),

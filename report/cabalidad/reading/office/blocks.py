@@ -13,12 +13,12 @@ _FOOTNOTE = re.compile(r"\(?(?:[a-z]|\d{1,2})[/)](?!\d)|\*|\(\*|[¹²³-]|\d{1,2
 
 
 @dataclass
-class Block:
+class TableBlock:
     titles: list[tuple[int, str]]
     header: list[int]
     body: list[int] = field(default_factory=list)
     headings: dict[int, str] = field(default_factory=dict)
-    """The rows of the body that hold a heading and no figures."""
+    """The rows of the body that hold a heading and no numbers."""
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -26,7 +26,7 @@ class Block:
         return [number for number in self.body if number not in self.headings]
 
 
-def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
+def blocks_of(panel: Panel, parities_across: bool) -> list[TableBlock]:
     if panel.given.header is not None:
         return _as_described(panel, panel.given.header)
     for previous, row in pairwise(panel.rows):
@@ -41,10 +41,10 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
     filled = [number for number, row in enumerate(panel.rows) if any(row) or number in panel.borrowed]
     runs = [(data, list(numbers)) for data, numbers in groupby(filled, is_data.__contains__)]
     has_own_headings = any(any(panel.rows[number]) for data, gap in runs[1:-1] if not data for number in gap)
-    blocks: list[Block] = []
+    blocks: list[TableBlock] = []
     for position, (data, numbers) in enumerate(runs):
         if data:
-            blocks = blocks or [Block([], [])]
+            blocks = blocks or [TableBlock([], [])]
             blocks[-1].body += numbers
             continue
         following = runs[position + 1][1] if position + 1 < len(runs) else []
@@ -56,7 +56,7 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
             lines = lines[len(notes) :]
         if header or (following and not blocks):
             above = [line for line in lines if not header or line[0] < header[0]]
-            blocks.append(Block(above, header))
+            blocks.append(TableBlock(above, header))
             lines = lines[len(above) :]
         for number, text in lines if blocks else []:
             if any(panel.rows[number]) or (_is_section(text) and not has_own_headings):
@@ -65,9 +65,9 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[Block]:
     return [block for block in blocks if block.data]
 
 
-def _as_described(panel: Panel, header: range) -> list[Block]:
+def _as_described(panel: Panel, header: range) -> list[TableBlock]:
     filled = [number for number, row in enumerate(panel.rows) if any(row)]
-    block = Block([(number, _line(panel, number)) for number in filled if number < header.start], list(header))
+    block = TableBlock([(number, _line(panel, number)) for number in filled if number < header.start], list(header))
     block.body = [number for number in filled if number >= header.stop]
     for number in block.body:
         row = panel.rows[number]
@@ -93,7 +93,7 @@ def _is_section(text: str) -> bool:
 
 
 def _notes(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    """The notes of the table above: up to the last line that begins like one."""
+    """Gives the notes of the table above: up to the last line that begins like one."""
     marked = [at for at, (_number, text) in enumerate(lines) if is_note(text)]
     captions = [at for at, (_number, text) in enumerate(lines) if read_label(text.split()[0]).says("caption")]
     return lines[: max((at + 1 for at in marked if not captions or at < captions[0]), default=0)]
@@ -119,13 +119,13 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             continue
         age = next((at for at in panel.age_columns if is_plain_age(row[at]) or is_worded_age(row[at])), None)
         cells = [text for at, text in enumerate(row) if text and at != age]
-        figures = list(filter(is_number, cells))
+        counts = list(filter(is_number, cells))
         if age is not None:
             is_footnote = is_plain_age(row[age]) and len(cells) == 1 and len(cells[0]) > 20  # "1 | Excludes…"
-            if figures or not is_footnote:
+            if counts or not is_footnote:
                 data.add(number)
                 years_down.update(at for at in time_headings if is_year(row[at]) and not years_above)
-        elif not figures:
+        elif not counts:
             empty = [text for text in cells if text in DASHES or is_missing(text)]
             is_nil = (data or headed) and len(cells) > len(empty) and cells[-1] in DASHES
             if is_nil or _has_placeholders(row, last_counts, panel.age_columns):
@@ -138,20 +138,20 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             data.add(number)
         elif (parities_across or not panel.age_columns) and has_ages_across(row):
             headed = True
-        elif all(map(is_year, figures)) and _heads_columns(cells, figures, years_above, headed):
+        elif all(map(is_year, counts)) and _heads_columns(cells, counts, years_above, headed):
             if len(cells) > 1:
-                years_above, headed = figures, True
+                years_above, headed = counts, True
             headed |= not row[0] and not data  # the year of the only column
-        elif parities_across and figures[:3] == ["0", "1", "2"]:
+        elif parities_across and counts[:3] == ["0", "1", "2"]:
             headed = True
-        elif (headed or data) and (len(figures) > 2 or not (cells[1:] and len(cells[-1]) > 60)):
+        elif (headed or data) and (len(counts) > 2 or not (cells[1:] and len(cells[-1]) > 60)):
             data.add(number)
-        last_counts = row if figures and number in data else last_counts
+        last_counts = row if counts and number in data else last_counts
     return data
 
 
 def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) -> bool:
-    """Tells a row of a table whose figures are all missing from a heading: it has no words where they belong."""
+    """Tells a row of a table whose numbers are all missing from a heading: it has no words where they belong."""
     places = [at for at, text in enumerate(above) if is_number(text) and at > max(age_columns, default=0)]
     marks = [row[at] for at in places if row[at]]
     has_label = any(any(map(str.isalnum, text)) for text in row[: min(places, default=0)])
@@ -180,7 +180,7 @@ def _numbers_the_columns(row: list[str]) -> bool:
 
 
 def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
-    """The last rows of the gap that have headings over the figures below."""
+    """Gives the last rows of the gap that have headings over the numbers below."""
     sample = [panel.rows[number] for number in following[:50]]
     columns = [
         at
@@ -228,7 +228,7 @@ def _ends_a_heading(label: Label, at: int, above: list[str], columns: list[int])
 
 
 def _tops_header(row: list[str], columns: list[int]) -> bool:
-    """Tells whether the row has the heading of the ages, and one over the figures."""
+    """Tells whether the row has the heading of the ages, and one over the numbers."""
     first = min(columns, default=0)
     return any(map(is_age_heading, row[:first])) and any(row[first:])
 

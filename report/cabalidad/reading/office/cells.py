@@ -1,4 +1,4 @@
-"""Every figure of a table, with all that its headings and labels say of it."""
+"""Every number of a table, with all that its headings and labels say of it."""
 
 import re
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.ledger import origin
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import HEADING, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
@@ -36,7 +36,7 @@ def cells_of(parts: Parts, order: Order, context: ReadContext) -> pd.DataFrame:
 
 
 def _panel_cells(
-    panel: Panel, blocks: list[tuple[Block, Columns]], differing: set[Label], order: Order, context: ReadContext
+    panel: Panel, blocks: list[tuple[TableBlock, Columns]], differing: set[Label], order: Order, context: ReadContext
 ) -> pd.DataFrame:
     """`differing` are the headings that tell one panel from another."""
     by_row = row_facets(panel, blocks, order, context)
@@ -79,7 +79,7 @@ def _panel_cells(
     return cells.assign(cell=texts, row=row, origin=origin(row, cells.pop("position").to_numpy(int)))
 
 
-def _no_heading(panel: Panel, block: Block, columns: Columns, is_first: bool) -> Unreadable:
+def _no_heading(panel: Panel, block: TableBlock, columns: Columns, is_first: bool) -> Unreadable:
     """Asks at once about all the columns that lack a heading. Below a table that is in order, they may be side sums."""
     bare = [
         at

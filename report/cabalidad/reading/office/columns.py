@@ -1,4 +1,4 @@
-"""Tells a block's label columns from its columns of figures, and gives each its headings."""
+"""Tells a block's label columns from its columns of numbers, and gives each its headings."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
 from cabalidad.reading.labels.places import names_a_variant
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
 
@@ -31,7 +31,7 @@ class Columns:
     """The columns of numbers."""
 
 
-def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
+def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
     rows = [panel.rows[number] for number in block.data]
     own = [[panel.rows[number][at] for number in block.header] for at in range(len(panel.rows[0]))]
     cells = [Counter(filter(None, column)) for column in zip(*rows, strict=True)]
@@ -41,23 +41,23 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     roles = panel.given.columns
     age = next((at for at in panel.age_columns if at in roles and age is None), age)
     labels: dict[int, str] = {}
-    figures: list[int] = []
+    numeric: list[int] = []
     for at, texts in enumerate(cells):
         given = roles.get(at)
         heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
         before_age = age is not None and at < age
-        leads = not any(cells[other] for other in figures)
+        leads = not any(cells[other] for other in numeric)
         if at == age:
             labels[at] = "outline"
         elif given and (role := _given_role(heading)):
             labels[at] = role
         elif given and _counts_something(heading):
-            figures.append(at)
-        elif texts and (role := _role(heading, texts, order, before_age, not labels and not figures, leads)):
+            numeric.append(at)
+        elif texts and (role := _role(heading, texts, order, before_age, not labels and not numeric, leads)):
             is_cohort = role == "time" and age is not None and _falls_with_age(rows, at, age)
             labels[at] = "breakdown" if is_cohort else role
         elif given != IGNORE and (texts or (any(own[at]) and not before_age)):
-            figures.append(at)
+            numeric.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"
     of_sexes = {at: read_label(roles.get(at, " ".join(own[at]))).says("sex") for at in labels if labels[at] == "sex"}
@@ -67,25 +67,25 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     if not all(of_times.values()):  # beside a column of years, the 2016 of a code such as 2016A0001 is no time
         labels |= {at: "group" for at, is_code in of_times.items() if is_code and at not in roles}
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
-    for at in [at for at in figures if age is None and at < last_label and at not in roles]:
+    for at in [at for at in numeric if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
-            figures.remove(at)  # among the labels, under a heading such as "DP"
+            numeric.remove(at)  # among the labels, under a heading such as "DP"
             labels = dict(sorted({**labels, at: "code"}.items()))
     worded_labels = [at for at in labels if not any(map(is_number, cells[at])) and labels[at] != "remark"]
-    for at in [at for at in figures if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
+    for at in [at for at in numeric if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
         if any(labels.get(other) for other in (at + 1, at - 1)) and (age is None or at < age):
-            figures.remove(at)  # codes, which have no heading
+            numeric.remove(at)  # codes, which have no heading
             labels = dict(sorted({**labels, at: "group"}.items()))
-    paths = _spread([panel.rows[number] for number in block.header], figures)
+    paths = _spread([panel.rows[number] for number in block.header], numeric)
     headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
-    for at in figures:
+    for at in numeric:
         if at in roles:
             headings[at] = [*(label for label in headings[at] if not label.rest), read_label(roles[at], order)]
-    return Columns(labels, headings, figures)
+    return Columns(labels, headings, numeric)
 
 
 def common_headings(columns: Columns) -> list[Label]:
-    """Those over every column of figures, which are as good as a title."""
+    """Gives the headings over every numeric column, which are as good as a title."""
     paths = [columns.headings[at] for at in columns.numeric]
     return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
 
@@ -96,7 +96,7 @@ def _given_role(words: Label) -> str | None:
 
 
 def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool, leads: bool) -> str | None:
-    """None for a column of figures. `first` says that no column precedes it, and `leads` that no figures do."""
+    """Gives None for a numeric column. `first` says that no column precedes it, and `leads` that no numbers do."""
     if len(texts) > _MOST_LABELS_TRIED and not leads:  # a sample tells as much of a long column of counts
         texts = Counter(dict(islice(texts.items(), 0, None, len(texts) // _MOST_LABELS_TRIED + 1)))
     if (heading.says("remark") and not heading.measure) or (
@@ -176,7 +176,7 @@ def _counts_something(heading: Label) -> bool:
 
 
 def _falls_with_age(rows: list[list[str]], at: int, age: int) -> bool:
-    """As the year of birth does, which is not the time of the table."""
+    """Tells whether the years fall as the age rises, as the year of birth does. That is not the time of the table."""
     pairs = {
         (int(row[at]), int(first[0]))
         for row in rows
@@ -196,12 +196,12 @@ def _is_mixed(texts: Counter[str]) -> bool:
     return len(sexes) > (len(texts) > 10) or any(label.times or label.measure for label in known)
 
 
-def _spread(header: list[list[str]], figures: list[int]) -> dict[int, list[str]]:
+def _spread(header: list[list[str]], numeric: list[int]) -> dict[int, list[str]]:
     """A merged heading is in one cell of its span: it runs to the right until the next, within the span above it."""
-    paths: dict[int, list[str]] = {at: [] for at in figures}
-    spans = [figures] if figures else []
+    paths: dict[int, list[str]] = {at: [] for at in numeric}
+    spans = [numeric] if numeric else []
     for depth, row in enumerate(header):
-        below = {at: tuple(lower[at] for lower in header[depth + 1 :]) for at in figures}
+        below = {at: tuple(lower[at] for lower in header[depth + 1 :]) for at in numeric}
         narrower = []
         for span in spans:
             for part in _parts(span, row, below):

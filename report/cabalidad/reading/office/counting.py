@@ -125,7 +125,7 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: Read
     own = list(dict.fromkeys(sorted(stated, key=lambda when: not when.is_partly_read)))
     lacking = cells["when"].isna() if own else pd.Series(True, cells.index)
     general = None
-    # Beside dated figures, undated ones are their total, unless they make up a whole table of their own.
+    # Beside dated numbers, undated ones are their total, unless they make up a whole table of their own.
     undated_table = bool(lacking.any()) and (
         not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2)
     )
@@ -223,7 +223,7 @@ def _refuse_shares(counts: pd.DataFrame, kind: TableKind, context: ReadContext) 
 
 
 def _both_sexes(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
-    """For the tables that have no column of sexes."""
+    """Takes the sexes together, for the tables that have no column of sexes."""
     if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
         apart = (counts["sex"] != "both") & (counts["sex"].nunique() > 1)
         context.ledger.pass_over(counts.loc[apart, "origin"], A_PART)

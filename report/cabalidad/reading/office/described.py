@@ -50,7 +50,7 @@ def described(rows: list[list[str]], context: ReadContext) -> Description:
 
 
 def description_of(rows: list[list[str]]) -> str:
-    """Gives the lines of study.toml for the largest run of rows with figures, and the rows of headings over it."""
+    """Gives the lines of study.toml for the largest run of rows with numbers, and the rows of headings over it."""
     counted = [number for number, row in enumerate(rows) if sum(map(bool, row)) > 1 and any(map(is_number, row))]
     if not counted:
         return ""

@@ -10,7 +10,7 @@ from cabalidad.reading.formats.error_values import STARTS, ErrorCell, located_in
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel
@@ -55,7 +55,7 @@ def layout_errors_refused(parts: Parts, errors: Errors, context: ReadContext) ->
 
 
 def refuse_table_of_errors(rows: list[list[str]], errors: Errors) -> None:
-    """For a sheet in which no table was found: it may have the labels of one, and errors for all its counts."""
+    """Refuses a sheet in which no table was found, if it has the labels of one and errors for all its counts."""
     texts = {text for row in rows for text in row if text} if errors else set()
     labels = [read_label(text) for text in texts]
     has_counts = any(is_number(label.text) and not (label.times or label.age) for label in labels)
@@ -67,8 +67,10 @@ def refuse_table_of_errors(rows: list[list[str]], errors: Errors) -> None:
         refuse_errors(errors.values())
 
 
-def _in_layout(panel: Panel, block: Block, columns: Columns, errors: Errors) -> tuple[set[ErrorCell], set[ErrorCell]]:
-    """The errors that may hide counts, as a label, a heading or a row without any figure; and those in totals."""
+def _in_layout(
+    panel: Panel, block: TableBlock, columns: Columns, errors: Errors
+) -> tuple[set[ErrorCell], set[ErrorCell]]:
+    """Gives the errors that may hide counts (in labels, headings or rows without numbers), and those in totals."""
     hiding: set[ErrorCell] = set()
     in_totals: set[ErrorCell] = set()
 

@@ -51,7 +51,7 @@ def is_heading(group: str) -> bool:
 
 
 def named_area(text: str) -> str | None:
-    """The name in `Provincia: Norte`, and in Redatam's `AREA # 01: Norte`."""
+    """Gives the name in `Provincia: Norte`, and in Redatam's `AREA # 01: Norte`."""
     if numbered := _NUMBERED_AREA.fullmatch(text):
         return numbered[2]
     match = _NAMED_AREA.fullmatch(text)
@@ -60,7 +60,7 @@ def named_area(text: str) -> str | None:
 
 
 def whole_or_unknown(facet: str, label: Label) -> Any:
-    """The value that a bare `Total` or `Ignorado` gives to this facet."""
+    """Gives the value that a bare `Total` or `Ignorado` gives to this facet."""
     if label.is_unknown:
         return label.text if facet.startswith(GROUP) else UNKNOWN
     return "both" if facet == "sex" else None if facet in ("measure", "derived") else TOTAL

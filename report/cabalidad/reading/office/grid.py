@@ -44,7 +44,7 @@ class Panel:
 
 
 def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel], dict[str, str]]:
-    """Also returns the ages that had been turned into dates. The rows are changed."""
+    """Gives the panels, and the ages that had been turned into dates. The rows are changed."""
     given = described(rows, context)
     roles = given.columns
     for row in rows:
@@ -156,6 +156,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
         others = sum(is_number(text) and not read_age(text) for text in cells) if headings[at] or len(plain) >= 8 else 0
         ages = len(set(plain)) + worded[at]
         runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))
+        runs = runs and not (sure and _is_of_one_sex(cells))
         if at not in sure and (_is_of_codes(cells) or (sure and not (runs and _changes_often(plain)))):
             continue  # the codes of areas, or small counts under a heading that mentions age
         if worded[at] >= 3 or (((headings[at] and ages >= 2) or runs) and others * 2 < len(plain) + worded[at]):
@@ -168,7 +169,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
         is_named |= bool(headings[at])
         return not _is_of_codes(columns[at]), is_named and worded[at] > 2, worded[at], len(set(columns[at]))
 
-    # Of neighbours with no figures between them, such as a code and its label, the finer is the age.
+    # Of neighbours with no numbers between them, such as a code and its label, the finer is the age.
     for one, other in pairwise(list(found)):
         if one in found and other == one + 1:
             found.remove(min(one, other, key=merit))
@@ -179,6 +180,12 @@ def _is_of_codes(cells: list[str]) -> bool:
     above = takewhile(lambda text: not is_number(text) and not is_worded_age(text), cells[:12])
     labels = [read_label(text) for text in above if len(text) < _LONG_TEXT][-2:]
     return any(label.says("code") or label.concepts == {"area"} for label in labels)
+
+
+def _is_of_one_sex(cells: list[str]) -> bool:
+    """Small counts under `Hombres` may happen to rise as ages do."""
+    above = list(takewhile(lambda text: not is_number(text), cells[:12]))
+    return bool(above and read_label(above[-1]).sex and not is_age_heading(above[-1]))
 
 
 def _changes_often(numbers: list[int]) -> bool:
@@ -205,15 +212,15 @@ def _repair(row: list[str], at: int, repaired: dict[str, str]) -> None:
 
 
 def _cuts(rows: list[list[str]], age_columns: list[int]) -> list[int]:
-    """A panel begins after the last figures of the one before."""
+    """A panel begins after the last numbers of the one before."""
     cuts = []
     for left, right in pairwise(age_columns):
         own, other = ([number for number, row in enumerate(rows) if read_age(row[at])] for at in (left, right))
         shared = [rows[number] for number in own if other and other[0] - 1 <= number <= other[-1] + 1]
         if len(shared) > 1:
-            figures = [
+            numeric = [
                 at for at in range(left + 1, right) if sum(is_number(row[at]) for row in shared) * 2 > len(shared)
             ]
             empty = [at for at in range(left + 2, right) if not any(row[at] for row in rows)]
-            cuts.append(empty[-1] if empty else max(figures, default=right - 1) + 1)
+            cuts.append(empty[-1] if empty else max(numeric, default=right - 1) + 1)
     return cuts

@@ -1,6 +1,6 @@
 """Labels that are no age, sex or time. Each set of them is of areas, of parts of a whole, or of nothing that matters.
 
-The figures decide first: which labels repeat others, which lie within others, and which add up. Words decide the rest.
+The numbers decide first: which labels repeat others, which lie within others, and which add up. Words decide the rest.
 """
 
 import re

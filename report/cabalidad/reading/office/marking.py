@@ -60,8 +60,8 @@ def mark_the_rest(panels: list[Panel], bodies: set[tuple[int, int]], ledger: Led
 
 
 def _has_counts(row: list[str]) -> bool:
-    figures = [text for text in row if is_number(text) and not is_year(text)]
-    return len(figures) > 1 or (len(figures) == 1 and row.index(figures[0]) > 0 and any(row[: row.index(figures[0])]))
+    counts = [text for text in row if is_number(text) and not is_year(text)]
+    return len(counts) > 1 or (len(counts) == 1 and row.index(counts[0]) > 0 and any(row[: row.index(counts[0])]))
 
 
 def _is_count(text: str) -> bool:

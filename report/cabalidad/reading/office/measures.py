@@ -27,7 +27,7 @@ _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 
 
 def by_kind(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> Iterator[tuple[TableKind, pd.DataFrame]]:
-    """The cells of each kind of table, with `measure` as the name of a clean column."""
+    """Gives the cells of each kind of table, with `measure` as the name of a clean column."""
     given = TABLES.get(context.settings.table)
     measures = set(cells["measure"].dropna().unique())
     if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
@@ -58,7 +58,7 @@ def with_complements(counts: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     if counts["measure"].nunique() == 1:
         return counts
     spent = counts["measure"].str.endswith("_dead") | (counts["measure"] == "unknown")
-    if spent.any():  # they go into the other figures of their row
+    if spent.any():  # they go into the other numbers of their row
         pairs = counts[spent].merge(counts[~spent].drop_duplicates(by), on=by, suffixes=("", "_kept"))
         ledger.follow(pairs["origin"], pairs["origin_kept"])
     if set(counts["measure"]) == _PARENTS:

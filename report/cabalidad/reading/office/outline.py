@@ -11,7 +11,7 @@ from typing import Any
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, read_label
 from cabalidad.reading.labels.vocabulary import phrases, plain
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, OTHER_DIVISION, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
@@ -23,7 +23,7 @@ _SECTION = GROUP + "section"
 
 
 def row_facets(
-    panel: Panel, blocks: list[tuple[Block, Columns]], order: Order, context: ReadContext
+    panel: Panel, blocks: list[tuple[TableBlock, Columns]], order: Order, context: ReadContext
 ) -> dict[int, Facets]:
     """Gives all that is known of each row of counts, by its number."""
     rows = [row for at, pair in enumerate(blocks) for row in BlockLabels(panel, *pair, at, order, context).rows()]

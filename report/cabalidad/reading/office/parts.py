@@ -102,7 +102,7 @@ class Division:
 
     @cached_property
     def _is_known(self) -> bool:
-        """Whether something says that these are kinds of people or events."""
+        """Tells whether something says that these are kinds of people or events."""
         if self.totals.context.settings.groups == "parts":
             self.totals.context.use("groups")
             return True

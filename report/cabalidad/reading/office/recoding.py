@@ -13,7 +13,7 @@ from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
-from cabalidad.reading.labels.vocabulary import folded, known_words, pattern, plain
+from cabalidad.reading.labels.vocabulary import accented_words, folded, pattern, plain
 from cabalidad.reading.read_context import ReadContext
 
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
@@ -135,7 +135,7 @@ def settle_shared_bounds(rows: list[list[str]], at: int, context: ReadContext) -
 
 
 def apply_sex_legend(rows: list[list[str]], context: ReadContext) -> None:
-    """`1 = hombre, 2 = mujer`, in the column's heading or in a note."""
+    """Applies a legend such as `1 = hombre, 2 = mujer`, from the column's heading or from a note."""
     legend = {
         code: word
         for row in (*rows[:40], *rows[-20:])
@@ -160,8 +160,8 @@ def _with_lost_letters(word: str) -> str:
     """Gives the known word that `a�os` was, before some program lost its accented letters."""
     if "\ufffd" not in word or len(word) < 3:
         return word
-    shape = re.compile(re.escape(word.casefold()).replace("\ufffd", "[aeiounc]"))
-    known = {known for known in known_words() if shape.fullmatch(known)}
+    shape = re.compile(re.escape(word.casefold()).replace("\ufffd", "[à-ÿ]"))
+    known = {plain(known) for known in accented_words() if shape.fullmatch(known)}
     return known.pop() if len(known) == 1 else word
 
 
@@ -187,7 +187,7 @@ def _heads_ages(text: str) -> bool:
 
 
 def _ends(pairs: list[tuple[int, str]], is_width: bool) -> list[float]:
-    """The last age of each group, or nothing if the second column holds something else, such as counts."""
+    """Gives the last age of each group, or nothing if the second column holds something else, such as counts."""
     starts = sorted({first for first, _text in pairs})
     following = dict(pairwise(starts))
     stated = {(first, int(text)) for first, text in pairs if first in following and _whole(text) is not None}

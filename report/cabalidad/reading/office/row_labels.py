@@ -13,7 +13,7 @@ from cabalidad.reading.labels.label import TOTAL, Label, read_label
 from cabalidad.reading.labels.numbers import rough_size
 from cabalidad.reading.labels.sexes import coded_sexes, sex_in_column, strange_sex
 from cabalidad.reading.labels.vocabulary import tokens
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.facets import GROUP, Facets, facets_of
 from cabalidad.reading.office.grid import Panel
@@ -47,7 +47,7 @@ class LabelledRow:
 
 class BlockLabels:
     def __init__(
-        self, panel: Panel, block: Block, columns: Columns, position: int, order: Order, context: ReadContext
+        self, panel: Panel, block: TableBlock, columns: Columns, position: int, order: Order, context: ReadContext
     ) -> None:
         """`position` is that of the block among those of its table."""
         self.panel, self.block, self.columns = panel, block, columns
@@ -164,7 +164,7 @@ def _one_time(one: Any, other: Any, panel: Panel, columns: Columns, number: int)
 
 
 def _opens(row: list[str], before: dict[int, str], columns: Columns) -> bool:
-    """Whether a row without an age is the one that names a group, or the only one with any label."""
+    """Tells whether a row without an age is the one that names a group, or the only one with any label."""
     labels = [at for at, role in columns.labels.items() if role != "remark" or read_label(row[at]).is_total]
     filled = [at for at in labels if row[at]]
     return bool(filled) and (
@@ -189,7 +189,7 @@ def _filled_down(row: list[str], above: dict[int, str], columns: Columns) -> dic
     return texts
 
 
-def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None:
+def _refuse_centred_labels(panel: Panel, block: TableBlock, columns: Columns) -> None:
     """A label typed halfway down its block would be filled down into the next."""
     outline = next((at for at, role in columns.labels.items() if role == "outline"), 0)
     for at, role in columns.labels.items():
@@ -205,7 +205,7 @@ def _refuse_centred_labels(panel: Panel, block: Block, columns: Columns) -> None
                 raise Unreadable(seen, *_rows_by_label(panel, block, at, outline), row=first + 1)
 
 
-def _rows_by_label(panel: Panel, block: Block, at: int, outline: int) -> list[str]:
+def _rows_by_label(panel: Panel, block: TableBlock, at: int, outline: int) -> list[str]:
     """Gives the lines of study.toml that put each run of ages under the one label that it has, if each has one."""
     starts = [number for number in block.data if panel.rows[number][outline] == panel.rows[block.data[0]][outline]]
     entries = []
@@ -218,7 +218,7 @@ def _rows_by_label(panel: Panel, block: Block, at: int, outline: int) -> list[st
     return [f'columns = {{ {column_letter(panel.first_column + at)} = "ignore" }}\nrows = {{ {", ".join(entries)} }}']
 
 
-def _refuse_unknown_sexes(panel: Panel, block: Block, columns: Columns, context: ReadContext) -> None:
+def _refuse_unknown_sexes(panel: Panel, block: TableBlock, columns: Columns, context: ReadContext) -> None:
     for at in (at for at, role in columns.labels.items() if role == "sex"):
         texts = {panel.rows[number][at] for number in block.data} - {""}
         if texts and all(text.isdigit() and not sex_in_column(text, context) for text in texts):

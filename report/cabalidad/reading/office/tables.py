@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from cabalidad.reading.labels.dates import Order, yearless_day
 from cabalidad.reading.labels.label import Label, read_label
-from cabalidad.reading.office.blocks import Block, blocks_of, is_note
+from cabalidad.reading.office.blocks import TableBlock, blocks_of, is_note
 from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import named_area
 from cabalidad.reading.office.grid import Panel
@@ -16,7 +16,7 @@ from cabalidad.reading.office.titles import Titles, is_of_mothers
 from cabalidad.reading.read_context import ReadContext
 
 _ABOUT_NUMBERS = ("hundreds", "thousands", "millions", "derived", "annual_mean", "last_year")
-Parts = list[tuple[Panel, list[tuple[Block, Columns]]]]
+Parts = list[tuple[Panel, list[tuple[TableBlock, Columns]]]]
 """The blocks of a table in each panel, with their columns."""
 
 
@@ -25,10 +25,10 @@ class PrintedTable:
     titles: list[str]
     subtitles: list[str]
     """Short lines that head its first rows, and may hold for them all."""
-    parts: list[tuple[Panel, list[Block]]] = field(default_factory=list)
+    parts: list[tuple[Panel, list[TableBlock]]] = field(default_factory=list)
 
     @property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[TableBlock]:
         return [block for _panel, blocks in self.parts for block in blocks]
 
     def texts(self) -> set[str]:
@@ -69,7 +69,7 @@ def tables_of(panels: list[Panel], parities_across: bool) -> list[PrintedTable]:
     return tables
 
 
-def titles_of(table: PrintedTable, first: tuple[Block, Columns], order: Order, context: ReadContext) -> Titles:
+def titles_of(table: PrintedTable, first: tuple[TableBlock, Columns], order: Order, context: ReadContext) -> Titles:
     block, columns = first
     lines = [read_label(text, order) for text in (*table.titles, *table.subtitles)]
     if len(table.blocks) == 1 or len(columns.numeric) > 1:
@@ -90,7 +90,7 @@ def titles_of(table: PrintedTable, first: tuple[Block, Columns], order: Order, c
     )
 
 
-def _said_by_columns(table: PrintedTable, first: tuple[Block, Columns], order: Order) -> Iterator[Label]:
+def _said_by_columns(table: PrintedTable, first: tuple[TableBlock, Columns], order: Order) -> Iterator[Label]:
     """A label that every row has is as good as a title, and so is a heading such as `Year at 30 June`."""
     (block, columns), rows = first, table.parts[0][0].rows
     for at, role in columns.labels.items():
@@ -128,7 +128,7 @@ def _is_heading(label: Label) -> bool:
 
 
 def _is_general(label: Label) -> bool:
-    """Whether a line at the top of the sheet also holds for the later tables."""
+    """Tells whether a line at the top of the sheet also holds for the later tables."""
     if _names_subject(label) or label.sex or label.says(*_ABOUT_NUMBERS):
         return False
     return label.says("census", "area") or bool(label.rest)

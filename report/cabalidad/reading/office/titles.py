@@ -43,7 +43,7 @@ class Titles:
 
     @property
     def subject(self) -> str | None:
-        """What a table of mortality, of a census, of mothers or of one day in each year counts when it does not say."""
+        """Tells what a table of mortality, of a census, of mothers or of one day in each year counts by default."""
         everywhere = [*self.lines, self.sheet, self.file, *self.notes]
         if any(label.says("deaths", "births") for label in self.notes) and not self.says("mortality"):
             return None
@@ -90,7 +90,7 @@ class Titles:
 
     @property
     def part(self) -> str:
-        """The one category, such as urban, that the title or the sheet's name confines the table to."""
+        """Gives the one category, such as urban, that the title or the sheet's name confines the table to."""
         for label, following in pairwise(self.lines):  # Redatam gives it on the line after "Filtro"
             if plain(label.text) in phrases("filter") and re.search("[=<>]", following.text):
                 return excerpt(following.text)

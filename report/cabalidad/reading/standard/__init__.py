@@ -8,7 +8,7 @@ from cabalidad.reading.tidying.counts import TableFragment
 
 
 def read_standard(sheet: Sheet, context: ReadContext) -> list[TableFragment] | None:
-    """None if the sheet is from none of them."""
+    """Reads a standard source, and gives None if the sheet is from none of them."""
     for row in range(1, len(sheet.head) + 1):
         flat = FlatTable(sheet, row, context)
         for source in (undata, hmd, who, wpp, wpp_query, wpp_workbook, eurostat, ddm):

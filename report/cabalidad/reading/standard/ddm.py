@@ -41,10 +41,10 @@ def read(flat: FlatTable) -> list[TableFragment]:
         "row": rows.index,
     }
     events = {"deaths": "deaths" if flat.has("deaths") else "death"} | ({"migration": "mig"} if flat.has("mig") else {})
-    figures = flat.figures(rows, ["pop1", "pop2", *events.values()], missing=("", "NA"))
-    _tell_other_columns({code or "", "age", "sex", *figures}, flat)
+    values = flat.numbers(rows, ["pop1", "pop2", *events.values()], missing=("", "NA"))
+    _tell_other_columns({code or "", "age", "sex", *values}, flat)
     censuses = [
-        counts_of(period=days.map(str), measure="population", **labels, **figures[name])
+        counts_of(period=days.map(str), measure="population", **labels, **values[name])
         for name, days in (("pop1", first), ("pop2", second))
     ]
     fragments = flat.tidied(pd.concat(censuses), population)
@@ -53,7 +53,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
     for table, column in events.items():
         kind = TABLES[table]
         fragments += of_means.tidied(
-            counts_of(period=between, measure=kind.values[0], **labels, **figures[column]), kind
+            counts_of(period=between, measure=kind.values[0], **labels, **values[column]), kind
         )
     if any(fragment.kind.name == "migration" for fragment in fragments):
         context.note("migration_read", _("The column mig was read as net migration."), table="migration")

@@ -81,7 +81,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
         age=flat.coded(rows["age"], _age),
         measure=kind.values[0],
         row=rows.index,
-        **flat.figures(rows, ["obs_value"], missing=("", ":"), grouped=is_older_csv(flat))["obs_value"],
+        **flat.numbers(rows, ["obs_value"], missing=("", ":"), grouped=is_older_csv(flat))["obs_value"],
     )
     if "obs_flag" in rows:
         _pass_on_flags(rows[(rows["obs_flag"] != "") & counts["value"].notna().to_numpy()], kind, flat)
@@ -106,7 +106,7 @@ def _without_groups_of_countries(rows: pd.DataFrame, flat: FlatTable) -> pd.Data
 
 
 def _of_everyone(rows: pd.DataFrame, kind: TableKind, flat: FlatTable) -> pd.DataFrame:
-    """Of any further dimension, such as citizenship, only the total. Categories overlap, so they are never added."""
+    """Keeps only the total of any further dimension, such as citizenship. Categories overlap, so none are added."""
     key = [name for name in ("geo", "time_period", "sex", "age") if name in rows]
     without_total = []
     for name in rows.columns.difference(list(_NOT_DIMENSIONS)):
@@ -187,7 +187,7 @@ def _pass_on_flags(rows: pd.DataFrame, kind: TableKind, flat: FlatTable) -> None
 
 
 def _flags_in(text: str) -> list[str]:
-    """The letters of `bep`, or of labels between commas. A flag that is not known is given as it is written."""
+    """Splits `bep` into letters, or labels at their commas. A flag that is not known is given as it is written."""
     code = code_of(text).strip()
     if re.fullmatch("[a-z]{1,5}", code):
         return list(code)

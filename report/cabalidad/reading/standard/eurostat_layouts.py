@@ -17,7 +17,7 @@ def is_sdmx(flat: FlatTable) -> bool:
 
 
 def is_older_csv(flat: FlatTable) -> bool:
-    """As the portal wrote it until 2023."""
+    """Tells whether the file is as the portal wrote it until 2023."""
     return flat.has("time", "geo", "value") and (flat.has("flag and footnotes") or flat.has("unit", "age"))
 
 
@@ -26,7 +26,7 @@ def is_tsv(flat: FlatTable) -> bool:
 
 
 def rows_of(flat: FlatTable) -> pd.DataFrame:
-    """One figure to a row, of the areas asked for."""
+    """Gives a row for each value of the areas that were asked for."""
     return _wide(flat) if is_tsv(flat) else _long(flat)
 
 
@@ -56,7 +56,7 @@ def _long(flat: FlatTable) -> pd.DataFrame:
 
 
 def _columns_of_labels(flat: FlatTable) -> dict[str, str]:
-    """The column that spells out each column of codes, in a file that has both."""
+    """Gives the column that spells out each column of codes, in a file that has both."""
     names = flat.names
     if not flat.has("structure_name"):
         return {name: f"{name}_label" for name in names if f"{name}_label" in names}

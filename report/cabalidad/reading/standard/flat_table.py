@@ -32,12 +32,12 @@ class FlatTable:
 
     @cached_property
     def names(self) -> list[str]:
-        """In lower case."""
+        """Gives the names of the columns in lower case."""
         return [text.lower() for text in self.sheet.head[self.header_row - 1]]
 
     @cached_property
     def title(self) -> str:
-        """All that stands above the header."""
+        """Gives all that stands above the header."""
         return " ".join(text for row in self.sheet.head[: self.header_row - 1] for text in row if text)
 
     @cached_property
@@ -49,7 +49,7 @@ class FlatTable:
         return set(names) <= set(self.names)
 
     def rows(self, keep: Callable[[pd.DataFrame], pd.DataFrame] = lambda rows: rows) -> pd.DataFrame:
-        """Indexed by row number. `keep` is applied as the file is read, so that the rest is never held."""
+        """Gives the rows by their number. `keep` is applied as the file is read, so that the rest is never held."""
         columns = {at: name for at, name in enumerate(self.names) if name and self.names.index(name) == at}
         kept = []
         for chunk in self.sheet.chunks():
@@ -64,10 +64,10 @@ class FlatTable:
             kept.append(keep(body[(body != "").any(axis="columns")]).astype(object))
         return pd.concat(kept)
 
-    def figures(
+    def numbers(
         self, rows: pd.DataFrame, names: Iterable[str], missing: Iterable[str] = ("",), *, grouped: bool = False
     ) -> dict[str, dict[str, Any]]:
-        """`value` and `text` of each column. The sources write a decimal point; a spreadsheet may have changed it.
+        """Gives `value` and `text` for each column. A spreadsheet may have changed the decimal point of the source.
 
         A source is `grouped` if it marks thousands, in the manner that its user chose.
         """
@@ -122,9 +122,9 @@ class FlatTable:
         self.context.note("source_recognised", seen, table=kind.name)
 
 
-def ages_across(ages: dict[str, str], figures: dict[str, dict[str, Any]], **labels: Any) -> pd.DataFrame:
-    """The counts of a table that has a column for each age. `ages` and `figures` are by the name of the column."""
-    cells = {part: np.concatenate([figures[name][part] for name in ages]) for part in ("value", "text")}
+def ages_across(ages: dict[str, str], values: dict[str, dict[str, Any]], **labels: Any) -> pd.DataFrame:
+    """Gives the counts of a table that has a column for each age. `ages` and `values` are by the name of the column."""
+    cells = {part: np.concatenate([values[name][part] for name in ages]) for part in ("value", "text")}
     repeated = {name: np.tile(np.asarray(own), len(ages)) if np.ndim(own) else own for name, own in labels.items()}
     age = np.repeat(np.array(list(ages.values()), object), len(cells["value"]) // len(ages))
     return counts_of(age=age, **repeated, **cells)

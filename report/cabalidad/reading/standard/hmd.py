@@ -47,10 +47,10 @@ def read(flat: FlatTable) -> list[TableFragment]:
         flat.context.note("date_assumed", seen, table=kind.name)
     periods = _periods(rows["year"], kind, exposure, flat)
     ages = flat.coded(rows["age"], read_age) if "age" in rows else "total"
-    figures = flat.figures(rows, _SEXES, missing=("", "."))
+    values = flat.numbers(rows, _SEXES, missing=("", "."))
     if exposure:
         years = rows["year"].map({text: times_in(text.rstrip("+-"))[0][0].length for text in rows["year"].unique()})
-        figures = {name: own | {"value": own["value"] / years.to_numpy()} for name, own in figures.items()}
+        values = {name: own | {"value": own["value"] / years.to_numpy()} for name, own in values.items()}
     counts = [
         counts_of(
             area=rows["area"],
@@ -59,7 +59,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
             age=ages,
             measure=kind.values[0],
             row=rows.index,
-            **figures[name],
+            **values[name],
         )
         for name, sex in _SEXES.items()
     ]

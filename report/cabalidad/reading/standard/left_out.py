@@ -11,7 +11,7 @@ REGIONS = _("They are of regions and other groups of countries, which --area can
 
 
 @dataclass
-class _Rows:
+class _LeftOutRows:
     check: str
     reason: Text
     first: int
@@ -21,7 +21,7 @@ class _Rows:
 @dataclass
 class LeftOut:
     context: ReadContext
-    _by_reason: dict[str, _Rows] = field(default_factory=dict)
+    _by_reason: dict[str, _LeftOutRows] = field(default_factory=dict)
 
     def without(
         self, rows: pd.DataFrame, unwanted: pd.Series, reason: Text, check: str = "rows_passed_over"
@@ -29,7 +29,9 @@ class LeftOut:
         """It may be called for each part of a file that is read in parts."""
         numbers = rows.index[unwanted.to_numpy(bool)]
         if len(numbers):
-            self._by_reason.setdefault(repr(reason), _Rows(check, reason, int(numbers.min()))).count += len(numbers)
+            self._by_reason.setdefault(repr(reason), _LeftOutRows(check, reason, int(numbers.min()))).count += len(
+                numbers
+            )
         return rows[~unwanted.to_numpy(bool)]
 
     def report(self, table: str) -> None:
@@ -43,6 +45,6 @@ class LeftOut:
             raise UnrecognizedTable(joined(_("None of its rows can be used."), *map(_told, self._by_reason.values())))
 
 
-def _told(rows: _Rows) -> Text:
+def _told(rows: _LeftOutRows) -> Text:
     count = ngettext("One row was passed over.", "{count:,.0f} rows were passed over.", rows.count)
     return joined(count, rows.reason)

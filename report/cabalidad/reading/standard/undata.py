@@ -82,7 +82,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
         age=rows["group"],
         measure=kind.values[0],
         row=rows.index,
-        **flat.figures(rows, ["value"])["value"],
+        **flat.numbers(rows, ["value"])["value"],
     )
     return flat.tidied(counts, kind)
 

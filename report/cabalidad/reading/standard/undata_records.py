@@ -23,7 +23,7 @@ _NEARLY_ALL = 0.8
 
 
 def one_record_a_year(rows: pd.DataFrame, footnotes: dict[str, str], flat: FlatTable, table: str) -> pd.DataFrame:
-    """The whole rather than a fragment, a census rather than an estimate, the later revision, the fewer footnotes.
+    """Prefers a whole record to a fragment, a census to an estimate, the later revision, and fewer footnotes.
 
     `group` is the age of each row. Records of the chosen type still give the sexes that it lacks, and
     fragments of that type the ages, as when a later yearbook divides the open group.
@@ -53,7 +53,7 @@ def one_record_a_year(rows: pd.DataFrame, footnotes: dict[str, str], flat: FlatT
 
 
 def _with_versions(rows: pd.DataFrame) -> pd.DataFrame:
-    """Where a record gives two figures for one cell, its footnotes tell two estimates apart."""
+    """Where a record gives two numbers for one cell, its footnotes tell two estimates apart."""
     record = [*_PLACE, RECORD, "reliability", "source year"]
     twice = rows.duplicated([*record, *_CELL]) & ~rows.duplicated([*record, *_CELL, "value"])
     is_double = twice.groupby([rows[name] for name in record]).transform("any")
@@ -62,7 +62,7 @@ def _with_versions(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row for each version, the best first."""
+    """Gives a row for each version, the best first."""
     masks = {group: _ages_in(group) for group in rows["group"].unique()}
     covered: dict[int, int] = {}
     for version, group in zip(rows["version"], rows["group"], strict=True):
@@ -80,7 +80,7 @@ def _ranked(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ages_in(group: str) -> int:
-    """A bit for each year of age."""
+    """Gives a bit for each year of age."""
     first, last = bounds(group) or (0, -1)
     return sum(1 << age for age in range(first, int(min(last + 1, _COMPARED_UNTIL))))
 

@@ -108,13 +108,13 @@ def _by_age(rows: pd.DataFrame, prefix: str, kind: TableKind, flat: FlatTable) -
 
 def _counts(rows: pd.DataFrame, ages: dict[str, str], kind: TableKind, flat: FlatTable) -> pd.DataFrame:
     periods = flat.periods(rows["year"], kind, each_year=(7, 1))
-    figures = flat.figures(rows, ages)
+    values = flat.numbers(rows, ages)
     labels = {"area": rows["area"], "period": periods, "sex": rows["sex"], "row": rows.index}
-    return ages_across(ages, figures, measure=kind.values[0], **labels)
+    return ages_across(ages, values, measure=kind.values[0], **labels)
 
 
 def _infant_deaths(rows: pd.DataFrame, flat: FlatTable) -> list[TableFragment]:
-    """All sexes together, for the years in which women and men have the same groups of days."""
+    """Adds up the sexes, for the years in which women and men have the same groups of days."""
     kind = TABLES["infant_deaths"]
     formats = _format(rows["im_frmat"])
     years = [rows["country"], rows["year"]]

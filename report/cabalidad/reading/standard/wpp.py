@@ -57,7 +57,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
     announce(flat, kind)
     times = flat.periods(rows["time"], kind, _day(rows, context.place))
     ages = flat.coded(rows["agegrpstart"] + " " + rows["agegrpspan"], _age)
-    figures = flat.figures(rows, needed[-2:])
+    values = flat.numbers(rows, needed[-2:])
     counts = [
         counts_of(
             area=rows["location"],
@@ -66,7 +66,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
             age=ages,
             measure=kind.values[0],
             row=rows.index,
-            **figures[prefix + sex],
+            **values[prefix + sex],
         )
         for sex in ("female", "male")
     ]

@@ -39,13 +39,13 @@ def read(flat: FlatTable) -> list[TableFragment]:
         return []
     wpp.announce(flat, kind)
     labels = {"area": rows["location"], "period": wpp.periods(rows["time"], kind, flat), "row": rows.index}
-    figures = flat.figures(rows, across, wpp.MISSING)
+    values = flat.numbers(rows, across, wpp.MISSING)
     if down == "sex":
         sexes = flat.coded(rows["sex"], lambda text: _SEXES.get(text.lower()))
-        return flat.tidied(ages_across(across, figures, sex=sexes, measure=kind.values[0], **labels), kind)
+        return flat.tidied(ages_across(across, values, sex=sexes, measure=kind.values[0], **labels), kind)
     ages = flat.coded(rows["age"], read_age)
     counts = [
-        counts_of(sex=sex, age=ages, measure=kind.values[0], **labels, **figures[name]) for name, sex in across.items()
+        counts_of(sex=sex, age=ages, measure=kind.values[0], **labels, **values[name]) for name, sex in across.items()
     ]
     return flat.tidied(pd.concat(counts), kind)
 

@@ -43,6 +43,6 @@ def read(flat: FlatTable) -> list[TableFragment]:
         return []
     wpp.announce(flat, kind)
     labels = {"area": rows[place], "period": wpp.periods(rows[time], kind, flat), "row": rows.index}
-    figures = flat.figures(rows, ages, wpp.MISSING)
+    values = flat.numbers(rows, ages, wpp.MISSING)
     sex = (subject[1] or "both").lower()
-    return flat.tidied(ages_across(ages, figures, sex=sex, measure=kind.values[0], **labels), kind)
+    return flat.tidied(ages_across(ages, values, sex=sex, measure=kind.values[0], **labels), kind)

@@ -48,7 +48,7 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     for series_rows in counts.groupby(SERIES, sort=False).indices.values():
         rows = np.asarray(series_rows)
         if blank[rows].any() and _covers_all_ages(frozenset(ages[rows[~blank[rows]]])):
-            # Early years may have 65 and over, and no figures for the finer groups of later ones.
+            # Early years may have 65 and over, and no numbers for the finer groups of later ones.
             unused = blank[rows] & np.array([bool(bounds(age)) for age in ages[rows]])
             spare[rows[unused]], rows = True, rows[~unused]
         alike[tuple(ages[rows])].append(rows)
@@ -102,7 +102,7 @@ def check_subtotals(counts: pd.DataFrame, totals: Totals) -> None:
 def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """Query systems print no row for an age without cases. `complete` are the series whose totals prove it."""
     everywhere = frozenset(counts["age"].unique())
-    if (np.bincount(group_numbers(counts, SERIES)) >= len(everywhere)).all():
+    if (np.bincount(group_numbers(counts, SERIES)) >= len(everywhere)).all() and not _absent(everywhere, everywhere):
         return counts
     chosen = counts[pd.MultiIndex.from_frame(counts[SERIES]).isin(pd.MultiIndex.from_frame(complete[SERIES]))]
     ages = chosen["age"].to_numpy()
@@ -138,7 +138,7 @@ def _covers_all_ages(labels: frozenset[str]) -> bool:
 
 @lru_cache(maxsize=256)
 def _spare_groups(labels: frozenset[str]) -> dict[str, frozenset[str]]:
-    """Each group to leave out, and the kept ones that make it up. Nothing if no set is without gaps."""
+    """Gives each group to leave out, with the kept ones that make it up. There are none if every set has gaps."""
     if not _overlap(labels):
         return {}
     groups = _groups(labels)

@@ -55,14 +55,14 @@ def _grouped(names: Iterable[str], key: Callable[[str], str]) -> list[list[str]]
 
 
 def _with_accents(name: str) -> str:
-    """The same for spellings that differ only in case, spaces or Unicode form."""
+    """Gives a key that is the same for spellings that differ only in case, spaces or Unicode form."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def _rivals(fragments: list[TableFragment], groups: dict[str, str]) -> set[frozenset[str]]:
-    """The pairs of spellings that have the same row in one table.
+    """Gives the pairs of spellings that have the same row in one table.
 
-    Two files may repeat an area's rows, so between files only other accents with other figures make two areas.
+    Two files may repeat an area's rows, so between files only other accents with other numbers make two areas.
     """
     rivals = set()
     for kind in {fragment.kind for fragment in fragments}:
@@ -77,9 +77,7 @@ def _rivals(fragments: list[TableFragment], groups: dict[str, str]) -> set[froze
         pairs = rows.merge(rows, on=key).query("area_x < area_y")
         accents_differ = pairs["area_x"].map(_with_accents) != pairs["area_y"].map(_with_accents)
         accents_differ &= ~(pairs["area_x"].str.isupper() ^ pairs["area_y"].str.isupper())  # capitals often lose them
-        apart = (pairs["fragment_x"] == pairs["fragment_y"]) | (
-            accents_differ & (pairs["figures_x"] != pairs["figures_y"])
-        )
+        apart = (pairs["fragment_x"] == pairs["fragment_y"]) | (accents_differ & (pairs["count_x"] != pairs["count_y"]))
         rivals |= set(map(frozenset, pairs.loc[apart, ["area_x", "area_y"]].to_numpy()))
     return rivals
 
@@ -91,8 +89,8 @@ def _rows(fragment: TableFragment, groups: dict[str, str]) -> pd.DataFrame:
         return cells[name].astype(str) if name and name in cells else ""
 
     rows = series_of(replace(fragment, cells=cells))
-    figures = next((name for name in kind.values if name in cells), None)
-    return rows.assign(group=rows["area"].map(groups), age=text(kind.axis), part=text(kind.part), figures=text(figures))
+    measure = next((name for name in kind.values if name in cells), None)
+    return rows.assign(group=rows["area"].map(groups), age=text(kind.axis), part=text(kind.part), count=text(measure))
 
 
 def _areas_among(names: list[str], rivals: set[frozenset[str]]) -> list[list[str]]:

@@ -39,7 +39,7 @@ class TableFragment:
 
 
 def series_of(fragment: TableFragment) -> pd.DataFrame:
-    """The area, period and sex of each row, written alike whichever reader the piece came from."""
+    """Gives the area, period and sex of each row, written alike whichever reader the piece came from."""
     cells = fragment.cells
     area, sex = (cells[name].astype(str) if name in cells else pd.Series("", cells.index) for name in ("area", "sex"))
     return pd.DataFrame({"area": area, "period": periods_of(cells, fragment.kind), "sex": sex.replace("", "both")})
@@ -61,7 +61,7 @@ def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
 
 
 def counts_in_fragment(fragment: TableFragment) -> pd.DataFrame:
-    """Gives the labels of each row, and as `value` the figure that is added up to compare it with others."""
+    """Gives the labels of each row, and as `value` the number that is added up to compare it with others."""
     cells, kind = fragment.cells, fragment.kind
     measure = main_measure(kind, cells.columns)
     return series_of(fragment).assign(
@@ -72,7 +72,7 @@ def counts_in_fragment(fragment: TableFragment) -> pd.DataFrame:
 
 
 def main_measure(kind: TableKind, given: Iterable[str]) -> str:
-    """Gives the first of these columns that a table of this kind must have, or else the first of its figures."""
+    """Gives the first of these columns that a table of this kind must have, or else the first of its numbers."""
     present = [name for name in kind.values if name in set(given)]
     return min(present, key=lambda name: name in kind.optional, default="")
 
@@ -86,7 +86,7 @@ def sums_by(counts: pd.DataFrame, by: list[str]) -> pd.Series:
 
 
 def counts_of(**columns: Any) -> pd.DataFrame:
-    """The labels of KEY, `value`, `row`, `origin`, and `text`: what the cell holds where `value` is NaN."""
+    """Makes a frame of the labels of KEY, `value`, `row`, `origin`, and `text`: the cell where `value` is NaN."""
     counts = pd.DataFrame(
         _BLANK | {name: np.asarray(cells) if np.ndim(cells) else cells for name, cells in columns.items()}
     )
@@ -100,7 +100,7 @@ def are_whole(texts: Collection[str]) -> bool:
 
 
 def numbers_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, Any]:
-    """`value` and `text` for cells that hold plain numbers."""
+    """Gives `value` and `text` for cells that hold plain numbers."""
     cells = cells.astype("category")
     texts = np.array(cells.cat.categories, dtype=object)
     values = texts.astype(float) if are_whole(texts) else np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
@@ -135,7 +135,7 @@ def is_blank(counts: pd.DataFrame) -> pd.Series:
 
 
 def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) -> pd.DataFrame:
-    """One row for each combination of `by`. A sum that lacks a part is no figure, and keeps what that cell holds."""
+    """Gives a row for each combination of `by`. A sum that lacks a part is blank, and keeps the text of that cell."""
     groups = counts.groupby(by, sort=False)
     sums = (
         groups["value"].transform("sum").where(groups["value"].transform("count") == groups["value"].transform("size"))
@@ -147,7 +147,7 @@ def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) ->
 
 
 def clean_cells(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
-    wide = _side_by_side(counts.assign(figure=_numbers(counts)), kind, context.ledger).reset_index(drop=True)
+    wide = _side_by_side(counts.assign(written=_numbers(counts)), kind, context.ledger).reset_index(drop=True)
     labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
     cells = {"area": labels["area"]} if (wide["area"] != "").any() else {}
     cells |= _time_columns(labels["period"], kind)
@@ -180,7 +180,7 @@ def _numbers(counts: pd.DataFrame) -> np.ndarray:
 
 def _side_by_side(counts: pd.DataFrame, kind: TableKind, ledger: Ledger) -> pd.DataFrame:
     if len(kind.values) == 1:
-        return counts.rename(columns={"figure": kind.values[0]})
+        return counts.rename(columns={"written": kind.values[0]})
     labels = ["area", "period", "sex", "part", "age", "repeat"]
     counts = counts.assign(repeat=counts.groupby(KEY, sort=False).cumcount())
     # The women are the same whatever the sex of their children.
@@ -190,10 +190,10 @@ def _side_by_side(counts: pd.DataFrame, kind: TableKind, ledger: Ledger) -> pd.D
         pairs = own.merge(wide, on=by, suffixes=("", "_of_row"))
         ledger.follow(pairs["origin"], pairs["origin_of_row"])
     for name, own in counts[~shared].groupby("measure", sort=False):
-        wide = wide.merge(own[[*labels, "figure"]].rename(columns={"figure": str(name)}), how="left", on=labels)
+        wide = wide.merge(own[[*labels, "written"]].rename(columns={"written": str(name)}), how="left", on=labels)
     if shared.any():
         labels.remove("sex")
-        women = counts[shared][[*labels, "figure"]].rename(columns={"figure": "women"})
+        women = counts[shared][[*labels, "written"]].rename(columns={"written": "women"})
         wide = wide.drop(columns="women", errors="ignore").merge(women, how="left", on=labels)
     return wide
 

@@ -71,7 +71,7 @@ class Dating:
             self.context.note("month_read", seen, table=self.kind.name)
 
     def overruling(self, stated: When | None) -> str | None:
-        """The label that study.toml gives to a table whose only time is this."""
+        """Gives the label that study.toml gives to a table whose only time is this."""
         settings = self.context.settings
         if self.kind.time is None:
             return None
@@ -83,7 +83,7 @@ class Dating:
         return None
 
     def given_day(self, when: When) -> date | None:
-        """The one day of study.toml that falls within this time."""
+        """Gives the one day of study.toml that falls within this time."""
         inside = {day for day in self.context.settings.date if when.start <= day <= when.end}
         if len(inside) != 1:
             return None
@@ -234,7 +234,10 @@ def _settled_by_neighbours(times: list[When | None]) -> dict[When | None, When |
 
 
 def date_order(texts: Iterable[str], context: ReadContext, *, romance: bool = False) -> Order:
-    """Whether 08/06/1974 is in June or in August, for a table as a whole. `romance` is the language of its labels."""
+    """Tells whether 08/06/1974 is in June or in August, for a table as a whole.
+
+    `romance` is the language of its labels.
+    """
     if context.settings.date_order:
         context.use("date_order")
         return context.settings.date_order

@@ -31,7 +31,7 @@ class Merged:
     fragments: list[TableFragment]
     """What is left of each piece in the tables."""
     parents: dict[str, str]
-    """From an area to the one just above it, where the figures show it."""
+    """From an area to the one just above it, where the numbers show it."""
 
 
 def merged_tables(fragments: list[TableFragment]) -> Merged:
@@ -75,7 +75,7 @@ def _without_parts(fragments: list[TableFragment]) -> list[TableFragment]:
 
 
 def _named_by_captions(fragments: list[TableFragment]) -> list[TableFragment]:
-    """Sheets of one file that hold the same series with other figures, under different names, are areas."""
+    """Sheets of one file that hold the same series with other numbers, under different names, are areas."""
     siblings = defaultdict(list)
     for fragment in fragments:
         if "area" not in fragment.cells:
@@ -90,7 +90,7 @@ def _named_by_captions(fragments: list[TableFragment]) -> list[TableFragment]:
                 )
                 cells = fragment.context.picked(_with_area(fragment.cells, name), "area")
                 named[fragment] = replace(fragment, cells=cells)
-    return [each for fragment in fragments if len((each := named.get(fragment, fragment)).cells)]
+    return [own for fragment in fragments if len((own := named.get(fragment, fragment)).cells)]
 
 
 def _disagree(group: list[TableFragment]) -> bool:
@@ -99,7 +99,7 @@ def _disagree(group: list[TableFragment]) -> bool:
 
 
 def _with_areas_settled(fragments: list[TableFragment], findings: list[Finding]) -> list[TableFragment]:
-    """No areas at all if the sources speak of a single place."""
+    """Drops the areas altogether if the sources speak of a single place."""
     located = [fragment for fragment in fragments if "area" in fragment.cells]
     names = list(dict.fromkeys(name for fragment in located for name in fragment.cells["area"].unique()))
     schemes = {"number" if name.isdigit() else "code" if len(name) < 4 and name.isupper() else "name" for name in names}
@@ -203,7 +203,7 @@ def _summary(fragment: TableFragment) -> pd.DataFrame:
 
 
 def _shared(one: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
-    """The series that both have, unless one continues the ages of the other."""
+    """Gives the series that both have, unless one continues the ages of the other."""
     both = one.join(other.add_suffix("_other"), how="inner")
     both = both[(both["first"] <= both["last_other"]) & (both["first_other"] <= both["last"])]
     return both.assign(same=np.isclose(both["sum"], both["sum_other"], rtol=1e-9, atol=0.5))

@@ -247,4 +247,4 @@ def _without(fragment: TableFragment, dropped: np.ndarray) -> TableFragment:
 
 
 def _replaced(fragments: list[TableFragment], kept: dict[TableFragment, TableFragment]) -> list[TableFragment]:
-    return [each for fragment in fragments if len((each := kept.get(fragment, fragment)).cells)]
+    return [left for fragment in fragments if len((left := kept.get(fragment, fragment)).cells)]

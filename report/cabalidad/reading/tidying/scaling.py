@@ -1,4 +1,4 @@
-"""What the figures are multiplied by: their unit, and the years of their period where they are annual means."""
+"""What the numbers are multiplied by: their unit, and the years of their period where they are annual means."""
 
 from collections.abc import Iterable, Mapping
 
@@ -13,7 +13,7 @@ RATES = ("growth_rate", "lx", "Lx", "mx")
 
 
 def factors_of(periods: Iterable[str], kind: TableKind, context: ReadContext) -> dict[str, float]:
-    """Gives, for each period, what turns a figure as it is printed into the count over the whole period.
+    """Gives, for each period, what turns a number as it is printed into the count over the whole period.
 
     A period that makes no sense is taken for one year, and the checks report it.
     """

@@ -37,7 +37,7 @@ from cabalidad.reading.tidying.totals import Totals, printed_totals
 def tidy(
     counts: pd.DataFrame, kind: TableKind, context: ReadContext, *, caption: str = "", partial: str = ""
 ) -> list[TableFragment]:
-    """No piece if no figure is left."""
+    """Gives the table as a fragment, or nothing if no count is left."""
     is_grand = counts["area"] == GRAND_TOTAL
     grand, counts = counts[is_grand], counts[~is_grand].reset_index(drop=True)
     counts = _without_empty_series(_of_given_area(counts, context), kind, context)
@@ -72,7 +72,7 @@ def tidy(
 
 
 def with_blanks_as_set(counts: pd.DataFrame, context: ReadContext, groups: Sequence[str] = ()) -> pd.DataFrame:
-    """Applies `blank`, before any sum could spread a blank to the figures beside it. An empty series stays empty."""
+    """Applies `blank`, before any sum could spread a blank to the numbers beside it. An empty series stays empty."""
     countable = ~counts["measure"].isin(RATES)
     if countable.any():
         context.use("blank")
@@ -117,7 +117,7 @@ def _without_checks(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
 
 
 def _without_repeats(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
-    """A row that is given again is taken once. So is one given with a figure and without: `Menos de 1` and `0 años`."""
+    """A row that is given again is taken once. So is one given with a number and without: `Menos de 1` and `0 años`."""
     again = is_repeated(counts, KEY) & (counts["age"] != SUBTOTAL)
     if not again.any():
         return counts
@@ -172,7 +172,7 @@ def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, context: ReadContext)
 
 
 def _anywhere(flags: pd.Series, counts: pd.DataFrame, by: list[str]) -> pd.Series:
-    """Whether the flag is set on some row with the same labels."""
+    """Tells whether the flag is set on some row with the same labels."""
     if not flags.any() or flags.all():
         return flags
     numbers = group_numbers(counts, by)

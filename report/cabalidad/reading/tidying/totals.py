@@ -20,15 +20,15 @@ class Totals:
     kind: TableKind
     context: ReadContext
     rounding: float = 0.0
-    """How far a figure may be from the count that it stands for."""
+    """How far a number may be from the count that it stands for."""
 
     @classmethod
     def of(cls, values: pd.Series, kind: TableKind, context: ReadContext) -> "Totals":
-        """`values` are the figures as printed. Whole thousands are rounded, although they have no decimals."""
+        """`values` are the numbers as printed. Whole thousands are rounded, although they have no decimals."""
         return cls(kind, context, rounding_of(values) or (0.5 if context.unit != 1 else 0.0))
 
     def compared(self, totals: pd.DataFrame, parts: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
-        """The totals that have parts, with their `sum` (a blank adds nothing), `agrees` and `differs`."""
+        """Gives the totals that have parts, with their `sum` (a blank adds nothing), `agrees` and `differs`."""
         totals = totals.dropna(subset="value")
         numbers = group_numbers(pd.concat([parts[list(by)], totals[list(by)]]), by)
         of_parts, of_totals, values = numbers[: len(parts)], numbers[len(parts) :], parts["value"].to_numpy()
@@ -82,7 +82,7 @@ class Totals:
 
 
 def rounding_of(values: pd.Series) -> float:
-    """Half the last decimal place of the figures. Whole counts must add up exactly."""
+    """Gives half the last decimal place of the numbers. Whole counts must add up exactly."""
     distinct = values.dropna().unique()
     for places in range(7):
         if np.allclose(distinct, np.round(distinct, places), rtol=1e-13, atol=0):

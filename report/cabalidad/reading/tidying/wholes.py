@@ -1,4 +1,4 @@
-"""Finds, by their figures alone, which members of a list are the sums of others.
+"""Finds, by their numbers alone, which members of a list are the sums of others.
 
 Small counts add up by accident, so a sum is believed only if an accident is very unlikely, or if all the sums found
 fit together into one total.
@@ -73,9 +73,9 @@ def wholes_among(
 
 def _wholes_by_period(rows: pd.DataFrame, by: Sequence[str], rounding: float, printed: int | None) -> Wholes:
     """Where the list changes over time, each version of it is searched in its own periods, the latest first."""
-    versions = rows.groupby("period")["member"].agg(lambda members: tuple(np.unique(members).tolist()))
+    versions = {period: tuple(np.unique(members).tolist()) for period, members in rows.groupby("period")["member"]}
     found = Wholes()
-    for version in versions.unique()[::-1][:_MOST_VERSIONS]:
+    for version in list(dict.fromkeys(reversed(versions.values())))[:_MOST_VERSIONS]:
         own = rows[rows["period"].isin([period for period, members in versions.items() if members == version])]
         members = np.searchsorted(version, own["member"])
         within = wholes_among(own, members, by, rounding, version.index(printed) if printed in version else None)
@@ -91,45 +91,45 @@ def _numbers(rows: pd.DataFrame, by: Sequence[str], size: int) -> np.ndarray:
     """Gives a row for each member. A cell that some member leaves blank is not compared, if enough others remain."""
     cell = group_numbers(rows, by)
     cell %= max(_MOST_CELLS // size, 1)  # what adds up cell by cell also does when cells are taken together
-    figures = np.zeros((size, int(cell.max(initial=0)) + 1))
-    np.add.at(figures, (rows["member"].to_numpy(), cell), rows["value"].to_numpy())
-    complete = ~np.isnan(figures).any(axis=0)
-    return figures[:, complete] if complete.mean() > 0.3 else np.nan_to_num(figures)
+    values = np.zeros((size, int(cell.max(initial=0)) + 1))
+    np.add.at(values, (rows["member"].to_numpy(), cell), rows["value"].to_numpy())
+    complete = ~np.isnan(values).any(axis=0)
+    return values[:, complete] if complete.mean() > 0.3 else np.nan_to_num(values)
 
 
-def _wholes(figures: np.ndarray, rounding: float, printed: int | None) -> Wholes:
-    size = len(figures)
+def _wholes(values: np.ndarray, rounding: float, printed: int | None) -> Wholes:
+    size = len(values)
     if printed is not None:
         others = [member for member in range(size) if member != printed]
-        if _adds_up(figures[printed], figures[others], rounding):
+        if _adds_up(values[printed], values[others], rounding):
             return Wholes(dict.fromkeys(others, printed))
-    hopeful = _as_one_whole(figures, rounding, printed)
+    hopeful = _as_one_whole(values, rounding, printed)
     if hopeful.parents:
         return hopeful
-    found = _Search(figures, rounding, _ACCIDENT / size).run()
+    found = _SumSearch(values, rounding, _ACCIDENT / size).run()
     branching = {parent for parent, parts in pd.Series(found.parents, dtype=int).value_counts().items() if parts > 1}
-    if not branching - {printed}:  # two areas with the same figures are a slip, and no nesting
+    if not branching - {printed}:  # two areas with the same numbers are a slip, and no nesting
         found = Wholes({part: parent for part, parent in found.parents.items() if parent in branching})
     if printed is None:
         found.suspect = None if hopeful.suspect in found.parents.values() else hopeful.suspect
-        _add_near_whole(found, figures)
+        _add_near_whole(found, values)
     return found
 
 
-def _as_one_whole(figures: np.ndarray, rounding: float, printed: int | None) -> Wholes:
+def _as_one_whole(values: np.ndarray, rounding: float, printed: int | None) -> Wholes:
     """Believes weaker sums of neighbours too. They are right if they make one whole, which accidents would spoil."""
-    size, sums = len(figures), np.abs(figures).sum(axis=1)
+    size, sums = len(values), np.abs(values).sum(axis=1)
     largest = int(sums.argmax()) if printed is None else printed
     if not 1.9 * sums[largest] < sums.sum() < _MOST_LEVELS * sums[largest]:
         return Wholes()
     most_nested = 0
     for chance in _HOPES:
-        found = _Search(figures, rounding, chance).run()
+        found = _SumSearch(values, rounding, chance).run()
         outside, wholes = [top for top in found.tops(size) if top != largest], len(set(found.parents.values()))
         parts = [member for member, parent in found.parents.items() if parent == largest]
         if parts and wholes < size - 1 and sums[outside].sum() <= _FEW_OUTSIDE * sums[largest]:
             limit = _ACCIDENT / size if outside else _ACCIDENT * wholes**2
-            is_sure = (printed is not None and not outside) or _chance(figures[largest], figures[parts]) < limit
+            is_sure = (printed is not None and not outside) or _chance(values[largest], values[parts]) < limit
             return replace(found, outside=[top for top in outside if sums[top]]) if is_sure else Wholes()
         if not found.parents:
             break
@@ -137,16 +137,16 @@ def _as_one_whole(figures: np.ndarray, rounding: float, printed: int | None) -> 
     return Wholes(suspect=largest if most_nested > max(size / 2, 10) else None)
 
 
-def _add_near_whole(found: Wholes, figures: np.ndarray) -> None:
+def _add_near_whole(found: Wholes, values: np.ndarray) -> None:
     """One large area can be as large as the rest together, but it is not a little larger than them at every age."""
-    tops = sorted(found.tops(len(figures)), key=lambda member: -figures[member].sum())
+    tops = sorted(found.tops(len(values)), key=lambda member: -values[member].sum())
     if len(tops) < 4:
         return
-    whole, rest = figures[tops[0]], figures[tops[1:]].sum(axis=0)
+    whole, rest = values[tops[0]], values[tops[1:]].sum(axis=0)
     if not whole.sum():
         return
     if abs(whole.sum() - rest.sum()) > _NEAR * whole.sum():
-        times = figures.sum() / whole.sum()  # a list of several levels counts everyone once on each
+        times = values.sum() / whole.sum()  # a list of several levels counts everyone once on each
         has_levels = 1.5 < times < _MOST_LEVELS and abs(times - round(times)) < 1e-5 and whole.sum() > 1e4
         wholes = set(found.parents.values())
         if has_levels or (len(wholes) > 2 and tops[0] not in wholes and times < _MOST_LEVELS):
@@ -160,17 +160,17 @@ def _add_near_whole(found: Wholes, figures: np.ndarray) -> None:
         found.suspect = tops[0]
 
 
-class _Search:
+class _SumSearch:
     """Takes the members from the smallest up, so that a region is known before the country that it is a part of."""
 
-    def __init__(self, figures: np.ndarray, rounding: float, chance: float) -> None:
+    def __init__(self, values: np.ndarray, rounding: float, chance: float) -> None:
         """`chance` is the largest chance of an accident at which a sum of neighbours is believed."""
-        self.figures, self.rounding, self.chance = figures, rounding, chance
+        self.values, self.rounding, self.chance = values, rounding, chance
         # Unequal weights make it rare for sizes to add up unless every cell does.
-        self.sizes = (np.abs(figures) * (1 + np.arange(figures.shape[1]) * 0.618 % 1)).sum(axis=1)
-        self.order = np.lexsort((-np.arange(len(figures)), self.sizes))  # an only part comes after its whole
-        self.free = np.zeros(len(figures), bool)
-        self.smallest_within = np.ones(len(figures), int)
+        self.sizes = (np.abs(values) * (1 + np.arange(values.shape[1]) * 0.618 % 1)).sum(axis=1)
+        self.order = np.lexsort((-np.arange(len(values)), self.sizes))  # an only part comes after its whole
+        self.free = np.zeros(len(values), bool)
+        self.smallest_within = np.ones(len(values), int)
 
     def run(self) -> Wholes:
         found, dependent, may_be_whole = Wholes(), self._dependent(), self._may_be_whole()
@@ -193,10 +193,10 @@ class _Search:
 
     def _may_be_whole(self) -> np.ndarray:
         """A long list is searched only for the largest, and for those that cover a neighbour in every cell."""
-        sizes, figures = self.sizes, np.abs(self.figures)
+        sizes, values = self.sizes, np.abs(self.values)
         if len(sizes) <= _MOST_SOLVED:
             return np.asarray(sizes > 0)
-        steps = figures[1:] - figures[:-1]
+        steps = values[1:] - values[:-1]
         covers = np.append((steps <= 1).all(axis=1), False) | np.append(False, (steps >= -1).all(axis=1))
         return np.asarray((sizes > 0) & (covers | (sizes >= np.sort(sizes)[-_MOST_SOLVED])))
 
@@ -207,10 +207,10 @@ class _Search:
             place = int(np.searchsorted(free, member))
             free = free[max(place - reach, 0) : place + reach]
         for parts, is_beside in self._runs(member, free):
-            if self._is_sum(member, parts, 1 if is_beside else len(self.figures)):
+            if self._is_sum(member, parts, 1 if is_beside else len(self.values)):
                 return parts
         if is_dependent and len(free) > 2:
-            weights = np.linalg.lstsq(self.figures[free].T, self.figures[member], rcond=None)[0]
+            weights = np.linalg.lstsq(self.values[free].T, self.values[member], rcond=None)[0]
             parts = free[weights > 0.5]
             if len(parts) > 1 and self._is_sum(member, parts, 2.0 ** len(free)):
                 return parts
@@ -219,7 +219,7 @@ class _Search:
     def _runs(self, member: int, free: np.ndarray) -> list[tuple[np.ndarray, bool]]:
         """Gives the unbroken runs of about the member's size, and whether each stands right beside it."""
         size, place = self.sizes[member], int(np.searchsorted(free, member))
-        slack = 1e-4 * size + 3 * self.rounding * math.sqrt(self.figures.shape[1] * len(free))
+        slack = 1e-4 * size + 3 * self.rounding * math.sqrt(self.values.shape[1] * len(free))
         reached = np.concatenate([[0], self.sizes[free].cumsum()])
         starts, wanted = np.arange(len(free)), reached[:-1] + size
         after = np.searchsorted(reached, wanted).clip(1, len(free))
@@ -232,21 +232,21 @@ class _Search:
         return [(free[start : ends[start]], bool(is_beside[start])) for start in best]
 
     def _is_sum(self, member: int, parts: np.ndarray, tried: float) -> bool:
-        whole, figures = self.figures[member], self.figures[parts]
+        whole, values = self.values[member], self.values[parts]
         if len(parts) == 1:
-            return bool((whole == figures[0]).all() and (self.chance >= min(_HOPES) or np.count_nonzero(whole) > 4))
-        if not _adds_up(whole, figures, self.rounding):
+            return bool((whole == values[0]).all() and (self.chance >= min(_HOPES) or np.count_nonzero(whole) > 4))
+        if not _adds_up(whole, values, self.rounding):
             return False
-        return _chance(whole, figures) < (self.chance if tried == 1 else _ACCIDENT / tried / len(self.figures))
+        return _chance(whole, values) < (self.chance if tried == 1 else _ACCIDENT / tried / len(self.values))
 
     def _dependent(self) -> set[int]:
         """Gives the members that are some mixture of smaller ones, where there are cells enough to tell."""
-        members, cells = self.figures.shape
+        members, cells = self.values.shape
         if members > min(_MOST_SOLVED, cells):
             return set()
-        left_over = abs(np.linalg.qr(self.figures[self.order].T).R.diagonal())
+        left_over = abs(np.linalg.qr(self.values[self.order].T).R.diagonal())
         # Chance alone leaves about the root of its size, so a small member cannot be told from a mixture.
-        by_chance = np.sqrt(np.abs(self.figures[self.order]).sum(axis=1) * (1 - np.arange(members) / cells))
+        by_chance = np.sqrt(np.abs(self.values[self.order]).sum(axis=1) * (1 - np.arange(members) / cells))
         by_rounding = max(self.rounding, 0.5) * math.sqrt(members * cells)
         return set(self.order[left_over <= np.minimum(by_rounding, by_chance / 4)].tolist())
 
@@ -265,7 +265,7 @@ def _chance(whole: np.ndarray, parts: np.ndarray) -> float:
     total, everything = abs(whole).sum(), np.vstack([whole, parts])
     if not total:
         return 1.0
-    # Round numbers, and figures in a fixed proportion, have fewer ways to differ.
+    # Round numbers, and numbers in a fixed proportion, have fewer ways to differ.
     step = max(int(np.gcd.reduce(everything.astype(np.int64), axis=None)), 1) if (everything % 1 == 0).all() else 1
     if len(whole) > 1 and np.allclose(parts, np.outer(parts.sum(axis=1) / total, whole), rtol=1e-9, atol=0):
         return 1.0

@@ -14,12 +14,12 @@ _VALUES = frozenset(f"office:{kind}value" for kind in ("", "string-", "date-", "
 def survey_ods(package: Package) -> list[Survey]:
     if b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise Damaged("password")
-    book = _Book()
+    book = _BookSurveyor()
     walk(package.read("content.xml"), book.start, book.end, book.text)
     return book.surveys
 
 
-class _Book:
+class _BookSurveyor:
     """LibreOffice pads every sheet to its full size with empty cells, which count for nothing after the last value."""
 
     def __init__(self) -> None:

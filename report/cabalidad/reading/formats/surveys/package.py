@@ -29,7 +29,7 @@ class Package:
             raise Damaged(str(error)) from None
 
     def paths_by_id(self, workbook: str) -> dict[str, str]:
-        """The parts that `xl/workbook.xml` or `xl/workbook.bin` refers to."""
+        """Gives the parts that `xl/workbook.xml` or `xl/workbook.bin` refers to."""
         links = elements(self.read(f"xl/_rels/{workbook}.rels"), "Relationship")
         return {
             link.get("Id", ""): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:] for link in links
@@ -37,7 +37,7 @@ class Package:
 
 
 def local(name: str) -> str:
-    """Without its namespace's prefix."""
+    """Takes the namespace's prefix off a tag."""
     return name.rpartition(":")[2]
 
 

@@ -56,7 +56,7 @@ def _error_number(kind: int, record: bytes) -> int | None:
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Those of the part that begins here, without those of the charts within it."""
+    """Yields the records of the part that begins here, without those of the charts within it."""
     depth = 0
     while at + 4 <= len(stream):
         kind, size = unpack_from("<HH", stream, at)

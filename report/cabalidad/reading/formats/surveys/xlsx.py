@@ -14,7 +14,7 @@ _ADDRESS = re.compile(r"\$?([A-Za-z]{1,7})\$?([0-9]{1,10})")
 
 def survey_xlsx(package: Package) -> list[Survey]:
     workbook, paths = package.read("xl/workbook.xml"), package.paths_by_id("workbook.xml")
-    sheets = [_Sheet(package.read(paths.get(sheet.get("id", ""), ""))) for sheet in elements(workbook, "sheet")]
+    sheets = [_SheetSurveyor(package.read(paths.get(sheet.get("id", ""), ""))) for sheet in elements(workbook, "sheet")]
     # Programs that cannot calculate store 0 for every formula, and ask the spreadsheet to work them out on opening.
     is_stale = any(element.get("fullCalcOnLoad") in ("1", "true") for element in elements(workbook, "calcPr"))
     if is_stale and not any(sheet.has_results for sheet in sheets):
@@ -23,7 +23,7 @@ def survey_xlsx(package: Package) -> list[Survey]:
     return [sheet.survey for sheet in sheets]
 
 
-class _Sheet:
+class _SheetSurveyor:
     def __init__(self, xml: bytes) -> None:
         self.zero_formulas: list[tuple[int, int]] = []
         self.has_results = False
@@ -68,7 +68,7 @@ class _Sheet:
 
 
 def _plain_survey(xml: bytes) -> Survey | None:
-    """Several times quicker, for the usual sheet: modest, without formulas or errors, each cell with its address."""
+    """Surveys the usual sheet quickly: one of modest size, without formulas or errors, whose cells have addresses."""
     if b"<sheetData" not in xml or re.search(rb"<f[ >/]", xml) or b'"e"' in xml or b"'e'" in xml or b":c " in xml:
         return None
     if re.search(rb'<c(?=[\s>/])(?! r="[A-Z]{1,3}[0-9]{1,9}")', xml):
