@@ -211,3 +211,36 @@ def test_the_query_of_world_population_prospects_with_the_ages_across():
         [4, "Afghanistan", 2020, "Male", 7, 6, 9],
     ]
     assert lines(read({"t.xlsx": as_xlsx({"Data": rows})}), "population")[0] == "2020-07-01,male,0-4,7000"
+
+
+def test_the_first_days_of_a_series_of_months_stand_for_the_months():
+    rows = "".join(f"{month}/1/2020;Coast;{50 + month}\n" for month in range(1, 13))
+    reading = read("Live births\nDate;Region;N\n" + rows)
+    assert lines(reading, "births")[1] == "2020-02-01,2020-02-29,52"
+    assert "first days" in said(reading, "period_assumed")[0]
+
+
+def test_ages_without_a_row_are_zero_only_if_study_toml_says_so():
+    sheet = DEATHS + HEADER + "0-4;10;11\n10-14;20;21\n15+;30;31"
+    assert 'blank = "zero"' in said(read(sheet), "counts_blank")[0]
+    assert "2010,male,5-9,0" not in lines(read(sheet), "deaths")
+    assert "2010,male,5-9,0" in lines(read(sheet, '[files."t.csv"]\nblank = "zero"'), "deaths")
+
+
+def test_strange_columns_that_the_total_needs_are_age_groups():
+    sheet = "Population, 2020\nProvince;0-4;5-19;20-39;Wawa;Total\nNorth;10;30;25;40;105\nSouth;20;50;33;70;173"
+    assert 'columns = { E = "…" }' in refusal(sheet)
+    described = read(sheet, '[files."t.csv"]\ncolumns = { E = "both 40+" }')
+    assert "North,2020-07-01,both,40+,40" in lines(described, "population")
+
+
+def test_a_listing_of_cases_may_give_a_few_rows_twice():
+    rows = [f"C{cause};{age};1" for cause in range(10, 40) for at, age in enumerate(AGES) if (cause + at) % 3 == 0]
+    reading = read("\n".join([DEATHS + "Causa;Edad;N", *rows, "C12;0-4;5"]))
+    assert "2010,both,0-4,15" in lines(reading, "deaths")
+
+
+def test_an_area_that_is_given_again_with_the_same_counts_is_read_once():
+    sizes = [("Norte", 50), ("Sur", 900), ("Norte", 50)]
+    rows = [f"{name};{age};{size + 7 * at}" for name, size in sizes for at, age in enumerate(AGES)]
+    assert len(lines(read("\n".join([DEATHS + "Provincia;Edad;N", *rows])), "deaths")) == 2 * len(AGES)

@@ -26,6 +26,8 @@ def questions_of(refusal: Unreadable, context: ReadContext, read: Callable[[Read
             tried = with_line(settings, line)
             read(replace(context.of_sheet(context.sheet), settings=tried, areas=AreaChoice()))
         except Unreadable as following:
+            if "…" in line and following.text.template == asked.text.template:
+                break  # only the user can fill in the blank
             if repr(following.text) != repr(asked.text):
                 questions.append(following)
                 settings = tried

@@ -184,16 +184,22 @@ def split_yearless_day(words: str) -> tuple[tuple[int, int] | None, str]:
 def orders_allowed(texts: Iterable[str]) -> tuple[set[Order], str]:
     """Gives the orders of day and month that all these dates allow, and a date on which the orders differ."""
     allowed: set[Order] = {"day_first", "month_first"}
-    doubtful = ""
+    doubtful, pairs = "", set()
     for text in texts:
         for match in re.finditer(rf"(?<![0-9]){_NUMERIC}", text):
             one, other = int(match["one"]), int(match["other"])
+            pairs.add((one, other))
             if one > 12 or (match["mark"] == "." and other <= 12):
                 allowed.discard("month_first")
             elif other > 12:
                 allowed.discard("day_first")
             elif one != other:
                 doubtful = doubtful or match[0]
+    # The first day of each of the twelve months is likelier than the first twelve days of January.
+    if pairs == {(month, 1) for month in range(1, 13)}:
+        allowed.discard("day_first")
+    elif pairs == {(1, month) for month in range(1, 13)}:
+        allowed.discard("month_first")
     return allowed, doubtful
 
 

@@ -31,9 +31,9 @@ _THOUSANDS = re.compile(
     re.I,
 )
 _TEN_THOUSANDS = re.compile(r"(?:\(|: ?|\b(?:in|en|em|x) )10[ .,]?000(?:s\b|\)|$| p[eo])", re.I)
-_CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
+_CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][A-Za-z])")
 _SEX_AND_AGE = re.compile(
-    r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
+    r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|Total|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
     re.I,
 )
 """Columns such as `F_00_04`, `M_80Plus` and `T_TL` of the humanitarian data sets, and `P_0A4_F` of census files."""

@@ -59,6 +59,9 @@ def with_area_names(
         return context.picked(counts, "area") if name and not context.settings.area else counts
     counts = counts.reset_index(drop=True)
     members = _members(counts, [*groups, *codes])
+    if (copies := _are_copies(counts, members, [*groups, *codes])).any():
+        context.ledger.pass_over(counts.loc[copies, "origin"], _("It repeats a figure that was read."))
+        counts, members = counts[~copies].reset_index(drop=True), pd.factorize(members[~copies])[0]
     first = counts.iloc[np.unique(members, return_index=True)[1]]
     rows = pd.Series(members).groupby(members).indices
     areas = [
@@ -97,6 +100,15 @@ def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
         again = again.where(rows > usual / 2, 0)  # a few rows given twice are a slip
     numbers = in_order.assign(again=again).groupby(["named", "again"], sort=False).ngroup()
     return np.asarray(numbers.sort_index())
+
+
+def _are_copies(counts: pd.DataFrame, members: np.ndarray, groups: list[str]) -> np.ndarray:
+    """Finds the areas that are given again under the same labels with the same counts, as when files were joined."""
+    if members.max() == group_numbers(counts, groups).max():
+        return np.zeros(len(counts), bool)
+    again = counts.sort_values("origin").duplicated([*groups, "column", *LABELS, "value"]).sort_index()
+    is_telling = counts["value"].groupby(members).transform("nunique") >= _FEWEST_TO_BE_THE_SAME
+    return (again.groupby(members).transform("all") & is_telling).to_numpy()
 
 
 def _nest_by_labels(areas: list[_Area]) -> None:

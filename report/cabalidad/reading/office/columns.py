@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
+from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
@@ -104,7 +105,7 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     ):
         return "remark"
     if first and len(texts) > 2 and not (heading.sex or heading.measure or heading.times) and _numbers_the_rows(texts):
-        return "code"
+        return "remark" if before_age else "code"  # only a list of areas is told apart by its numbers
     numeric = sum(count for text, count in texts.items() if is_number(text) or text in DASHES or is_missing(text))
     counted = _counts_something(heading)
     named = next((role for role in _ROLES if heading.says(role)), None)
@@ -166,7 +167,8 @@ def _are_sexes(labels: Counter[Label]) -> bool:
 
 def _numbers_the_rows(texts: Counter[str]) -> bool:
     numbers = [text.rstrip(".") for text in texts]
-    return texts.total() == len(texts) and numbers == [str(number) for number in range(1, len(texts) + 1)]
+    first = 0 if numbers[:1] == ["0"] and len(texts) > OLDEST else 1  # as pandas numbers them, and as no ages run
+    return texts.total() == len(texts) and numbers == [str(number) for number in range(first, first + len(texts))]
 
 
 def _counts_something(heading: Label) -> bool:

@@ -18,6 +18,8 @@ from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
 
 LABELS = [name for name in KEY if name != "area"]
+_SLIPS = 0.15
+"""In a listing of cases, up to this share of the rows may repeat the labels of another, and are added to it."""
 A_PART = _("It is a part of a whole that was read.")
 
 
@@ -122,6 +124,7 @@ class Division:
             adds_up = len(compared) > 0 and np.isclose(compared["sum"].sum(), compared["value"].sum(), rtol=0.01)
         if not self._is_known:
             self._refuse_stand_ins(whole)
+            self._refuse_lost_ages(whole)
         # A year, a sex or a place for which only the parts are printed is not lost.
         covered = whole.groupby([counts[name] for name in ("period", "sex", "measure", *self.others)]).transform("any")
         alone = ~covered & (counts["period"] != TOTAL) & adds_up
@@ -139,7 +142,8 @@ class Division:
     def _sum(self, parts: pd.DataFrame, printed: pd.DataFrame) -> pd.DataFrame:
         """`printed` are the totals that the table gives for a few cells only."""
         context, names = self.totals.context, names_in(parts[self.group])
-        if parts.duplicated([*self._by, self.group]).any():
+        again = parts.duplicated([*self._by, self.group]).mean()
+        if again > (_SLIPS if self._is_sparse(parts) else 0):
             return parts  # some heading was missed, and the repeats will be reported
         is_given = self._is_known and context.settings.groups == "parts"
         compared = self.totals.compared(printed, parts, self._by)
@@ -173,9 +177,29 @@ class Division:
     def _is_a_listing(self, parts: pd.DataFrame) -> bool:
         """A long table lists every case once if it names what divides them, has a row for the unknown ones, or
         leaves out the combinations that nobody has."""
+        has_unknown = any(read_label(name).says("unknown") for name in self._names)
+        return self._is_known or has_unknown or self._is_sparse(parts)
+
+    def _is_sparse(self, parts: pd.DataFrame) -> bool:
         cells = parts.groupby(self._by, sort=False).size()
-        is_sparse = cells.mean() < 0.8 * len(self._names) and not (parts["value"] == 0).any()
-        return self._is_known or is_sparse or any(read_label(name).says("unknown") for name in self._names)
+        return bool(cells.mean() < 0.8 * len(self._names) and not (parts["value"] == 0).any())
+
+    def _refuse_lost_ages(self, whole: pd.Series) -> None:
+        """Strange headings such as `Adults` are age groups, if the known ages only reach the total with them."""
+        counts, by = self.counts, [name for name in self._by if name != "age"]
+        ageless = counts["age"] == TOTAL
+        if not is_heading(self.group) or not ageless[~whole].all() or ageless[whole].all():
+            return
+        compared = self.totals.compared(counts[whole & ageless], counts[~whole | ~ageless], by)
+        total, lost = compared["value"].sum(), counts.loc[~whole, "value"].sum()
+        if lost > 0.05 * total > 0 and np.isclose(compared["sum"].sum(), total, rtol=0.01):
+            seen = _(
+                "The ages only add up to the total with these columns, which were not understood: {names}. Give each "
+                "its sex and its ages, as in “female 20-59”.",
+                names=listed(self._names),
+            )
+            entries = ", ".join(f'{letter} = "…"' for letter in counts.loc[~whole, "column"].unique())
+            raise Unreadable(seen, f"columns = {{ {entries} }}")
 
     def _refuse_stand_ins(self, whole: pd.Series) -> None:
         """A strange label where a sex or a year is wanting is that sex or year misspelt, and no part to pass over."""

@@ -1,13 +1,14 @@
 """The age groups of each series: one set without overlaps, and without the gaps that empty rows leave."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
@@ -102,7 +103,7 @@ def check_subtotals(counts: pd.DataFrame, totals: Totals) -> None:
 def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """Query systems print no row for an age without cases. `complete` are the series whose totals prove it."""
     everywhere = frozenset(counts["age"].unique())
-    if (np.bincount(group_numbers(counts, SERIES)) >= len(everywhere)).all() and not _absent(everywhere, everywhere):
+    if _is_complete(counts, everywhere):
         return counts
     chosen = counts[pd.MultiIndex.from_frame(counts[SERIES]).isin(pd.MultiIndex.from_frame(complete[SERIES]))]
     ages = chosen["age"].to_numpy()
@@ -115,9 +116,41 @@ def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Tota
         return counts
     seen = _("Ages that have no row were taken as zero, because the printed totals leave nothing for them.")
     totals.context.note("zeros_assumed", seen, table=totals.kind.name)
+    return pd.concat([counts, _zeros(chosen, absent)], ignore_index=True)
+
+
+def with_gaps_as_set(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """A pivot table has no row for an age without cases. Under `blank = "zero"`, the gaps between ages are zeros."""
+    context, labels = totals.context, frozenset(counts["age"].unique())
+    if _is_complete(counts, labels) or not all(bounds(label) or label == UNKNOWN for label in labels):
+        return counts
+    ages, sexes = counts["age"].to_numpy(), counts["sex"].to_numpy()
+    absent = [
+        (rows[0], label)
+        for rows in counts.groupby(SERIES, sort=False).indices.values()
+        if sexes[rows[0]] != UNKNOWN
+        for label in _absent(frozenset(ages[rows]), frozenset())
+    ]
+    if absent and context.settings.blank == "zero":
+        seen = _("Ages that have no row, such as {age}, were taken as zero.", age=absent[0][1])
+        context.warn("zeros_assumed", seen, 'blank = "missing"', table=totals.kind.name)
+        return pd.concat([counts, _zeros(counts, absent)], ignore_index=True)
+    # Where many ages are missing, they are more likely the starts of groups, with a slip among them.
+    if absent and max(Counter(row for row, _label in absent).values()) < len(labels) / 3 + 1:
+        seen = _("Some ages have no row, and no printed total shows that they are zero.")
+        context.note("counts_blank", seen, 'blank = "zero"', table=totals.kind.name)
+    return counts
+
+
+def _is_complete(counts: pd.DataFrame, labels: frozenset[str]) -> bool:
+    """Tells quickly that every series has every age, and that these leave no gap."""
+    return not _absent(labels, labels) and bool((np.bincount(group_numbers(counts, SERIES)) >= len(labels)).all())
+
+
+def _zeros(counts: pd.DataFrame, absent: list[tuple[int, str]]) -> pd.DataFrame:
+    """`absent` has, for each row to make, the position of another row of its series and its own age."""
     rows, labels = zip(*absent, strict=True)
-    zeros = chosen.iloc[list(rows)].assign(age=list(labels), value=0.0, text="", origin=NO_ORIGIN)
-    return pd.concat([counts, zeros], ignore_index=True)
+    return counts.iloc[list(rows)].assign(age=list(labels), value=0.0, text="", origin=NO_ORIGIN)
 
 
 def _groups(labels: frozenset[str]) -> list[Group]:

@@ -39,13 +39,33 @@ class Dating:
         if len(stated) == 1 and (given := self.overruling(stated[0])):
             return {stated[0]: given}
         warn_of_short_last_month(filter(None, stated), self.kind, self.context)
-        settled = self._without_shared_years(_settled_by_neighbours(stated))
+        settled = self._without_shared_years(self._from_first_days(stated) or _settled_by_neighbours(stated))
         labels = {when: self._label(own) for when, own in settled.items()}
         self._note_parts_of_years(list(filter(None, stated)), list(filter(None, settled.values())))
         if self.kind.time == "period" and len(stated) == 1 and stated[0] and stated[0].is_month:
             seen = _("The events were read as those of a single month, {period}.", period=stated[0].label)
             self.context.warn("period_assumed", seen, _PERIOD_EXAMPLES[1], table=self.kind.name)
         return labels
+
+    def _from_first_days(self, times: list[When | None]) -> dict[When | None, When | None]:
+        """Spreadsheets store a month as its first day. In a series of events, such days stand for months or years."""
+        days = sorted(when.start for when in times if when and when.is_day and when.start.day == 1)
+        if self.kind.time != "period" or self.last_year or not 2 < len(days) == len(times):
+            return {}
+        steps = {12 * (later.year - day.year) + later.month - day.month for day, later in pairwise(days)}
+        if steps == {1}:
+            spans = [When.month(day.year, day.month) for day in days]
+        elif steps == {12} and days[0].month == 1:
+            spans = [When.years(day.year) for day in days]
+        else:
+            return {}
+        seen = _(
+            "The events are dated by first days, so {day} was read as {period}, and so on.",
+            day=days[0],
+            period=spans[0].label,
+        )
+        self.context.warn("period_assumed", seen, table=self.kind.name)
+        return {When(day, day): span for day, span in zip(days, spans, strict=True)}
 
     def _without_shared_years(self, times: dict[When | None, When | None]) -> dict[When | None, When | None]:
         """1950-1955 and 1955-1960 are five years each."""

@@ -17,6 +17,7 @@ from cabalidad.reading.tidying.age_sets import (
     finest_groups,
     with_empty_groups,
     with_first_year_whole,
+    with_gaps_as_set,
     with_last_age_open,
 )
 from cabalidad.reading.tidying.counts import (
@@ -61,6 +62,8 @@ def tidy(
         return []
     _offer_meanings(counts, kind, context)
     printed = printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
+    if context.ledger.is_whole and kind.name in ("population", "deaths", "births"):
+        counts = with_gaps_as_set(counts, totals)
     factors = factors_of(counts["period"].unique(), kind, context)
     if set(factors.values()) != {1}:
         scale = counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1)
