@@ -63,12 +63,15 @@ def write_clean_study(
         for name, content in copies.items():
             (staged / name).parent.mkdir(parents=True, exist_ok=True)
             (staged / name).write_bytes(content)
-    written = [*reading.tables, *([AREAS_TABLE] if reading.parents else [])]
     for name in (*TABLES, AREAS_TABLE):
-        if name not in written and (out / f"{name}.csv").exists():
+        if name not in tables_written(reading) and (out / f"{name}.csv").exists():
             seen = _("The file was in the output folder already, and is not from this source.")
             findings.append(Finding("warning", "older_file", seen, file=f"{name}.csv"))
     return findings
+
+
+def tables_written(reading: Reading) -> list[str]:
+    return [*reading.tables, *([AREAS_TABLE] if reading.parents else [])]
 
 
 def without_file_settings(text: str, keep_whole: bool = True) -> str:

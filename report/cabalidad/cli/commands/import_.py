@@ -27,7 +27,7 @@ def run(
         from cabalidad.common.findings import by_severity, has_errors
         from cabalidad.publishing.tables import write_csv
         from cabalidad.quality.table_errors import table_errors
-        from cabalidad.reading.export import PAGE, write_clean_study
+        from cabalidad.reading.export import PAGE, tables_written, write_clean_study
         from cabalidad.reading.folder import read_source
         from cabalidad.study.study import Study
 
@@ -40,7 +40,7 @@ def run(
         if findings:
             print_findings(by_severity(findings), call.translate)
         print_summaries(reading.account.tables, call.translate)
-        names = [f"{name}.csv" for name in reading.tables]
+        names = [f"{name}.csv" for name in tables_written(reading)]
         call.tell(
             ngettext(
                 "The table {names} was written to {path}. Compare it with the source.",

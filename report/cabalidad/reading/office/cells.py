@@ -93,11 +93,12 @@ def _no_heading(panel: Panel, block: TableBlock, columns: Columns, is_first: boo
     else:
         for role in ("…",) if bare == columns.numeric else ("ignore", "…"):
             lines.append("columns = { " + ", ".join(f'{letter} = "{role}"' for letter in letters) + " }")
+    named = letters if len(letters) < 7 else "…".join([letters[0], letters[-1]])
     seen = ngettext(
         "Column {columns} has figures and no heading.",
         "Columns {columns} have figures and no heading.",
         len(letters),
-        columns=letters if len(letters) < 7 else f"{letters[0]}…{letters[-1]}",
+        columns=named,
     )
     return Unreadable(seen, *lines, row=block.data[0] + 1)
 
