@@ -32,7 +32,14 @@ class Unreadable(ExplainedError):
 
 
 class UnrecognizedTable(ExplainedError):
-    """The sheet is none of our tables. The text says what was looked for and what was found."""
+    """The sheet is none of our tables. The text says what was looked for and what was found.
+
+    Any one of `lines` in study.toml would have it read after all.
+    """
+
+    def __init__(self, text: Text, *lines: str) -> None:
+        super().__init__(text)
+        self.lines = lines
 
 
 @dataclass
@@ -45,7 +52,7 @@ class ReadContext:
     sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
     stated_unit: float = 1
-    """What the table's title says that its figures are in."""
+    """What the table's title says that its numbers are in."""
     stated_means: bool = False
     """Whether it says that they are annual means."""
     applied: set[Given] = field(default_factory=set)
@@ -54,7 +61,7 @@ class ReadContext:
     """Those that lie within the tables of the sheet."""
     ledger: Ledger = field(default_factory=Ledger)
     parents: dict[str, str] = field(default_factory=dict)
-    """From an area to the one just above it, where the figures show that it is a part of that."""
+    """From an area to the one just above it, where the numbers show that it is a part of that."""
     guessed_areas: bool = False
     """Whether some labels were taken for areas although no word says that they are."""
     _said: set[str] = field(default_factory=set, init=False)
@@ -88,7 +95,7 @@ class ReadContext:
         self.applied.update(given for given in self.settings.all_given() if given.key != "ignore")
 
     def relabelled(self, text: str, fits: Callable[[str], object] = lambda _meaning: True) -> str:
-        """What `labels` says that the text means, if that `fits` where the text stands."""
+        """Gives what `labels` says that the text means, if that `fits` where the text stands."""
         for label, meaning in self.settings.labels.items():
             if plain(label) == plain(error_code(text) or text) and fits(meaning):
                 self.use("labels", label)
@@ -137,6 +144,13 @@ class ReadContext:
             lines=tuple(error.lines),
         )
 
+    def way_to_read(self, lines: Sequence[str]) -> Text:
+        return _(
+            "If it is a table to read, write in study.toml, under {section}: {lines}",
+            section=self.section,
+            lines=self._either(lines),
+        )
+
     @property
     def section(self) -> str:
         sheet = f".sheets.{quoted(self.sheet)}" if self.sheet else ""
@@ -178,7 +192,7 @@ def place_name(file: str, sheet: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """As a TOML string."""
+    """Writes the text as a TOML string."""
     return json.dumps(text, ensure_ascii=False)
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.reading.labels.ages import read_age, read_days
-from cabalidad.reading.labels.dates import Order, When, times_in
+from cabalidad.reading.labels.dates import Order, When, split_yearless_day, times_in
 from cabalidad.reading.labels.vocabulary import concepts_in, pattern, phrases, plain, tokens, unmarked
 from cabalidad.reading.read_context import ReadContext
 
@@ -31,9 +31,9 @@ _THOUSANDS = re.compile(
     re.I,
 )
 _TEN_THOUSANDS = re.compile(r"(?:\(|: ?|\b(?:in|en|em|x) )10[ .,]?000(?:s\b|\)|$| p[eo])", re.I)
-_CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][a-z])")
+_CAMEL_CASE = re.compile(r"(?<=[A-Za-z][a-z]{2})(?=[A-Z][A-Za-z])")
 _SEX_AND_AGE = re.compile(
-    r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
+    r"(?:(?P<sex>[FMHT])|p|pob|pop)_?(?:TL|Total|(?P<first>\d{1,3})(?:[_a](?P<last>\d\d?)|_?(?:plus|y?_?mas|\+)))(?:_(?P<its_sex>[FMH]))?",
     re.I,
 )
 """Columns such as `F_00_04`, `M_80Plus` and `T_TL` of the humanitarian data sets, and `P_0A4_F` of census files."""
@@ -51,6 +51,8 @@ class Label:
     times: tuple[When, ...] = ()
     rest: str = ""
     """What is not understood, as typed: the name of a place, perhaps."""
+    day: tuple[int, int] | None = None
+    """The month and the day of each year on which a population is counted, as in `Population 31 Dec`."""
 
     def says(self, *concepts: str) -> bool:
         return not self.concepts.isdisjoint(concepts)
@@ -69,7 +71,7 @@ class Label:
 
     @property
     def is_unknown(self) -> bool:
-        """Of unknown something: its neighbours tell what."""
+        """Tells whether the label says only "unknown". Its neighbours tell what it is that is unknown."""
         return self.says(UNKNOWN) and not (self.age or self.sex or self.rest)
 
 
@@ -92,6 +94,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
         if bare.is_unknown or (bare.age and re.search(r"\d\D+\d|\d\D+\s\D|^\D", numbered[1])):
             return replace(bare, text=text)
     times, left = times_in(_THOUSANDS.sub(" thousands ", _CAMEL_CASE.sub(" ", text[:400])), order)
+    day, left = split_yearless_day(left) if _dates_a_population(left) else (None, left)
     words = tokens(left)
     found = list(concepts_in(words))
     concepts = frozenset(concept for concept, _start, _end in found if concept)
@@ -102,7 +105,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     is_count = concepts == {"filler"} and "_" in text  # N_h
     if (known or is_count) and not sex and len(strange) == 1 and strange[0] in _LETTERS:
         sex, strange = _LETTERS[strange[0]], []
-    if UNKNOWN in concepts and strange == [text[-1]] and re.search(r"[^\W\d]\d$", text):
+    if concepts & {UNKNOWN, TOTAL} and strange == [text[-1]] and re.search(r"[^\W\d]\d$", text):
         strange = []  # the mark of a footnote: "No especificado1"
     if sex and len(strange) == 1 and re.match(rf"{strange[0]}(?:[.)]| ?[-=:]) ?[^\W\d]", text) and len(strange[0]) == 1:
         strange = []  # "1. Hombre"
@@ -112,7 +115,7 @@ def read_label(text: str, order: Order = "day_first") -> Label:
     if UNKNOWN in concepts and not strange and not age:
         age, sex = UNKNOWN if "age" in concepts else None, UNKNOWN if "sex" in concepts and not sex else sex
     rest = "" if not strange else _as_typed(text, strange) if known else unmarked(text)
-    return Label(text, concepts, age, sex, times, rest)
+    return Label(text, concepts, age, sex, times, rest, day)
 
 
 def stated_unit(labels: Iterable[Label]) -> float:
@@ -134,13 +137,17 @@ def says_in_thousands(text: str) -> bool:
 
 
 def relabelled_age(text: str, context: ReadContext) -> str:
-    """The age that `labels` gives to this text. In `{ 1 = "male", 9 = "unknown" }` neither number is an age."""
+    """Gives the age that `labels` gives to this text. In `{ 1 = "male", 9 = "unknown" }` neither number is an age."""
     codes_sexes = any(code.isdigit() and read_label(meaning).sex for code, meaning in context.settings.labels.items())
 
     def fits(meaning: str) -> bool:
         return not text.isdigit() or bool(read_label(meaning).age) or not (codes_sexes and len(text) == 1)
 
     return context.relabelled(text, lambda meaning: fits(meaning) and not read_label(meaning).sex)
+
+
+def _dates_a_population(words: str) -> bool:
+    return bool(re.search("[0-9]", words) and re.search(rf"\b{pattern('population')}\b", words))
 
 
 def _any_age(text: str) -> str | None:
@@ -153,7 +160,7 @@ def _any_age(text: str) -> str | None:
 
 
 def _age_within(text: str, understood: list[list[str]]) -> str | None:
-    """The age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
+    """Gives the age of `Hombres_0`, `Total 0-14` or `Mujeres de 15 a 19 años`."""
     for phrase in understood:
         text = re.sub(r"(?<![a-z])" + r"[\W_]+".join(phrase) + r"(?![a-z])", " ", text, count=1)
     text = re.sub(r"(?<=\d)_(?=\d)", "-", text)

@@ -1,4 +1,4 @@
-"""Tells a block's label columns from its columns of figures, and gives each its headings."""
+"""Tells a block's label columns from its columns of numbers, and gives each its headings."""
 
 import re
 from collections import Counter
@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
+from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
 from cabalidad.reading.labels.places import names_a_variant
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
 
@@ -23,38 +24,41 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 @dataclass(frozen=True)
 class Columns:
     labels: dict[int, str]
-    """By role: outline, sex, time, start, end, measure, mixed, code, area, breakdown, variant, remark or group."""
+    """The role of each column of labels: outline, sex, time, start, end, measure, subset, mixed, code, area,
+    breakdown, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
-    figures: list[int]
+    numeric: list[int]
+    """The columns of numbers."""
 
 
-def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
+def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
     rows = [panel.rows[number] for number in block.data]
     own = [[panel.rows[number][at] for number in block.header] for at in range(len(panel.rows[0]))]
-    cells = [Counter(row[at] for row in rows if row[at]) for at in range(len(own))]
+    cells = [Counter(filter(None, column)) for column in zip(*rows, strict=True)]
     ages = {at: sum(is_plain_age(text) or is_worded_age(text) for text in cells[at]) for at in panel.age_columns}
     worded = [at for at in ages if any(map(is_worded_age, cells[at]))]
     age = max(worded or [at for at in ages if ages[at] * 2 > len(cells[at])], key=ages.__getitem__, default=None)
     roles = panel.given.columns
     age = next((at for at in panel.age_columns if at in roles and age is None), age)
     labels: dict[int, str] = {}
-    figures: list[int] = []
+    numeric: list[int] = []
     for at, texts in enumerate(cells):
         given = roles.get(at)
         heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
         before_age = age is not None and at < age
+        leads = not any(cells[other] for other in numeric)
         if at == age:
             labels[at] = "outline"
         elif given and (role := _given_role(heading)):
             labels[at] = role
         elif given and _counts_something(heading):
-            figures.append(at)
-        elif texts and (role := _role(heading, texts, order, before_age, not labels and not figures, not figures)):
+            numeric.append(at)
+        elif texts and (role := _role(heading, texts, order, before_age, not labels and not numeric, leads)):
             is_cohort = role == "time" and age is not None and _falls_with_age(rows, at, age)
             labels[at] = "breakdown" if is_cohort else role
         elif given != IGNORE and (texts or (any(own[at]) and not before_age)):
-            figures.append(at)
+            numeric.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"
     of_sexes = {at: read_label(roles.get(at, " ".join(own[at]))).says("sex") for at in labels if labels[at] == "sex"}
@@ -64,26 +68,26 @@ def columns_of(panel: Panel, block: Block, order: Order) -> Columns:
     if not all(of_times.values()):  # beside a column of years, the 2016 of a code such as 2016A0001 is no time
         labels |= {at: "group" for at, is_code in of_times.items() if is_code and at not in roles}
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
-    for at in [at for at in figures if age is None and at < last_label and at not in roles]:
+    for at in [at for at in numeric if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
-            figures.remove(at)  # among the labels, under a heading such as "DP"
+            numeric.remove(at)  # among the labels, under a heading such as "DP"
             labels = dict(sorted({**labels, at: "code"}.items()))
     worded_labels = [at for at in labels if not any(map(is_number, cells[at])) and labels[at] != "remark"]
-    for at in [at for at in figures if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
+    for at in [at for at in numeric if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
         if any(labels.get(other) for other in (at + 1, at - 1)) and (age is None or at < age):
-            figures.remove(at)  # codes, which have no heading
+            numeric.remove(at)  # codes, which have no heading
             labels = dict(sorted({**labels, at: "group"}.items()))
-    paths = _spread([panel.rows[number] for number in block.header], figures)
+    paths = _spread([panel.rows[number] for number in block.header], numeric)
     headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
-    for at in figures:
+    for at in numeric:
         if at in roles:
             headings[at] = [*(label for label in headings[at] if not label.rest), read_label(roles[at], order)]
-    return Columns(labels, headings, figures)
+    return Columns(labels, headings, numeric)
 
 
 def common_headings(columns: Columns) -> list[Label]:
-    """Those over every column of figures, which are as good as a title."""
-    paths = [columns.headings[at] for at in columns.figures]
+    """Gives the headings over every numeric column, which are as good as a title."""
+    paths = [columns.headings[at] for at in columns.numeric]
     return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
 
 
@@ -93,7 +97,7 @@ def _given_role(words: Label) -> str | None:
 
 
 def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, first: bool, leads: bool) -> str | None:
-    """None for a column of figures. `first` says that no column precedes it, and `leads` that no figures do."""
+    """Gives None for a numeric column. `first` says that no column precedes it, and `leads` that no numbers do."""
     if len(texts) > _MOST_LABELS_TRIED and not leads:  # a sample tells as much of a long column of counts
         texts = Counter(dict(islice(texts.items(), 0, None, len(texts) // _MOST_LABELS_TRIED + 1)))
     if (heading.says("remark") and not heading.measure) or (
@@ -101,7 +105,7 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     ):
         return "remark"
     if first and len(texts) > 2 and not (heading.sex or heading.measure or heading.times) and _numbers_the_rows(texts):
-        return "code"
+        return "remark" if before_age else "code"  # only a list of areas is told apart by its numbers
     numeric = sum(count for text, count in texts.items() if is_number(text) or text in DASHES or is_missing(text))
     counted = _counts_something(heading)
     named = next((role for role in _ROLES if heading.says(role)), None)
@@ -128,10 +132,9 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     specific = Counter({label: count for label, count in labels.items() if not (label.is_total or label.is_unknown)})
     if counted and not before_age and not first and not any(label.sex or label.times for label in specific):
         return None  # mostly bad cells, which the checks will name
-    if _most(specific, lambda label: label.sex and not label.rest and not label.measure) and not any(
-        label.times or label.measure for label in specific
-    ):
-        return "sex"
+    if _are_sexes(specific):
+        is_a_flag = not leads and heading.rest and named != "sex" and [len(text) for text in texts] == [1]
+        return "remark" if is_a_flag else "sex"  # an F after every count may mean "final"
     if _most(specific, lambda label: label.when and not label.sex) and not any(label.sex for label in specific):
         return named if named in ("start", "end") else "time"
     if named == "sex" and not heading.says("time", "area", "age") and len(texts) < 5:
@@ -147,6 +150,9 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if any(label.says("derived") for label in specific) and not any(label.rest or label.age for label in specific):
         return "measure"  # "Number" and "Percent"
     is_plain = not any(label.rest for label in specific) or any(label.says("derived") for label in specific)
+    meanings = {(label.measure, label.sex, label.age, label.times, label.says("derived")) for label in labels}
+    if len(labels) > 1 == len(meanings) and all(label.measure and not label.says("derived") for label in labels):
+        return "subset"  # "Total births" and "Resident births"
     if specific and is_plain and all(label.measure or label.says("derived") for label in specific):
         return "measure"
     if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
@@ -154,9 +160,15 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     return "breakdown" if named == "breakdown" else "group"
 
 
+def _are_sexes(labels: Counter[Label]) -> bool:
+    are_bare = _most(labels, lambda label: label.sex and not label.rest and not label.measure)
+    return are_bare and not any(label.times or label.measure for label in labels)
+
+
 def _numbers_the_rows(texts: Counter[str]) -> bool:
     numbers = [text.rstrip(".") for text in texts]
-    return texts.total() == len(texts) and numbers == [str(number) for number in range(1, len(texts) + 1)]
+    first = 0 if numbers[:1] == ["0"] and len(texts) > OLDEST else 1  # as pandas numbers them, and as no ages run
+    return texts.total() == len(texts) and numbers == [str(number) for number in range(first, first + len(texts))]
 
 
 def _counts_something(heading: Label) -> bool:
@@ -166,7 +178,7 @@ def _counts_something(heading: Label) -> bool:
 
 
 def _falls_with_age(rows: list[list[str]], at: int, age: int) -> bool:
-    """As the year of birth does, which is not the time of the table."""
+    """Tells whether the years fall as the age rises, as the year of birth does. That is not the time of the table."""
     pairs = {
         (int(row[at]), int(first[0]))
         for row in rows
@@ -180,15 +192,18 @@ def _most(items: Counter[Item], test: Callable[[Item], object]) -> bool:
 
 
 def _is_mixed(texts: Counter[str]) -> bool:
-    return any(label.sex or label.times or label.measure for label in map(read_label, texts) if not label.rest)
+    """Tells whether sexes, times or measures stand among the names. A lone `Male` or `Isla Mujeres` is a place."""
+    known = [label for label in map(read_label, texts) if not label.rest]
+    sexes = {label.sex for label in known if label.sex}
+    return len(sexes) > (len(texts) > 10) or any(label.times or label.measure for label in known)
 
 
-def _spread(header: list[list[str]], figures: list[int]) -> dict[int, list[str]]:
+def _spread(header: list[list[str]], numeric: list[int]) -> dict[int, list[str]]:
     """A merged heading is in one cell of its span: it runs to the right until the next, within the span above it."""
-    paths: dict[int, list[str]] = {at: [] for at in figures}
-    spans = [figures] if figures else []
+    paths: dict[int, list[str]] = {at: [] for at in numeric}
+    spans = [numeric] if numeric else []
     for depth, row in enumerate(header):
-        below = {at: tuple(lower[at] for lower in header[depth + 1 :]) for at in figures}
+        below = {at: tuple(lower[at] for lower in header[depth + 1 :]) for at in numeric}
         narrower = []
         for span in spans:
             for part in _parts(span, row, below):

@@ -3,7 +3,9 @@
 import math
 import re
 from collections.abc import Collection
+from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN, TableKind
@@ -21,7 +23,7 @@ from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable
-from cabalidad.reading.tidying.counts import KEY, counts_of, summed
+from cabalidad.reading.tidying.counts import KEY, are_whole, counts_of, is_blank, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
 from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
 from cabalidad.reading.tidying.totals import Totals
@@ -32,22 +34,24 @@ _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", 
 def counts_in(
     cells: pd.DataFrame, kind: TableKind, titles: Titles, beside: Collection[str], separator: str, context: ReadContext
 ) -> pd.DataFrame:
-    cells, texts = with_crossed_headings_apart(cells), set(cells["cell"])
+    cells = with_crossed_headings_apart(cells)
+    codes, distinct = pd.factorize(cells["cell"].to_numpy())
+    is_whole = are_whole(distinct)
+    texts = set() if is_whole else set(distinct)
     decimal = decimal_mark(texts, context, separator, beside=beside)
-    values = {text: 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan) for text in texts}
+    values = distinct.astype(float) if is_whole else np.array([_value(text, decimal) for text in distinct])
+    strange = [distinct[at] for at in np.flatnonzero(np.isnan(values)) if not is_missing(distinct[at])]
     if texts & DASHES:
         context.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
-    periods = _periods(cells, kind, titles, context)
+    periods = _periods(_on_their_days(cells, kind, titles, context), kind, titles, context)
     counts = counts_of(
         period=periods,
         sex=_sexes(cells, kind, titles, context),
         age=_ages(cells, periods, kind, context),
         part=cells["part"].fillna(TOTAL) if "part" in cells else "",
         measure=cells["measure"],
-        value=cells["cell"].map(values),
-        text=cells["cell"].map(
-            {text: text if math.isnan(values[text]) and not is_missing(text) else "" for text in texts}
-        ),
+        value=values[codes],
+        text=cells["cell"].where(cells["cell"].isin(strange), ""),
         **{
             str(name): cells[name]
             for name in cells
@@ -59,6 +63,7 @@ def counts_in(
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         context.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
+    counts = _without_empty_columns(counts)
     totals = Totals.of(counts["value"], kind, context)
     counts = with_zeros_shown_by_sexes(counts, groups, totals)
     counts = with_complements(with_areas(counts, titles, totals), context.ledger)
@@ -84,14 +89,43 @@ def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
     return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
 
 
+def _value(text: str, decimal: str) -> float:
+    return 0.0 if text in DASHES else float(plain_number(text, decimal) or math.nan)
+
+
+def _without_empty_columns(counts: pd.DataFrame) -> pd.DataFrame:
+    """A column that has nothing but a strange heading, such as `Remarks`, is no part of the table."""
+    unused = is_blank(counts) & counts[HEADING].notna() if HEADING in counts else None
+    if unused is None or not unused.any() or unused.all():
+        return counts
+    return counts[~unused.groupby(counts[HEADING].fillna("")).transform("all")]
+
+
+def _on_their_days(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.DataFrame:
+    """Under a heading such as `Population on 31 December`, a year stands for that day of it."""
+    if kind.time != "date" or "day" not in cells or cells["day"].isna().all():
+        return cells
+    is_undated = cells["when"].isna().all()
+    if cells["day"].nunique() == 1 and (is_undated or context.settings.date):
+        return cells  # it is as good as a title, which study.toml overrules
+
+    def exact(when: object, day: object) -> object:
+        if not isinstance(when, When) or not isinstance(day, tuple) or when.doubt or not when.label.isdigit():
+            return when
+        counted = date(when.start.year, *day)
+        return When(counted, counted)
+
+    times = [titles.time(context)] * len(cells) if is_undated else cells["when"]
+    return cells.assign(when=pd.Series(map(exact, times, cells["day"]), cells.index, object))
+
+
 def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.Series:
     # `1973.07` equals 1973, and must not hide behind it.
-    stated = {id(when): when for when in cells["when"] if isinstance(when, When)}.values()
+    stated = {id(when): when for when in cells["when"].dropna().tolist() if isinstance(when, When)}.values()
     own = list(dict.fromkeys(sorted(stated, key=lambda when: not when.is_partly_read)))
-    dated = cells["when"].isin(own)
-    lacking = cells["when"].isna() if own else ~dated
+    lacking = cells["when"].isna() if own else pd.Series(True, cells.index)
     general = None
-    # Beside dated figures, undated ones are their total, unless they make up a whole table of their own.
+    # Beside dated numbers, undated ones are their total, unless they make up a whole table of their own.
     undated_table = bool(lacking.any()) and (
         not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2)
     )
@@ -112,11 +146,21 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: Read
             when=general.label,
         )
         context.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
+    is_to_a_day = titles.each_year not in (None, (1, 1), (12, 31))
+    if general and general.is_years and kind.time == "period" and is_to_a_day and not last_year:
+        seen = _(
+            "The title names a day of the year, so the events may be of the twelve months before it. They were dated "
+            "{when}.",
+            when=general.label,
+        )
+        context.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
     try:
         labels = dating.labels([*own, *([general] if undated_table else [])])
     except UnclearTime as doubt:
         ask_for_all(doubt, stated)
         raise
+    if not own:
+        return pd.Series(labels.get(general, TOTAL), cells.index, object)
     periods = cells["when"].map({when: labels[when] for when in own}).astype(object)
     return periods.mask(lacking & undated_table, labels.get(general, TOTAL)).fillna(TOTAL)
 
@@ -130,7 +174,8 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadCo
         return pd.Series(context.settings.sex, cells.index)
     if kind.name not in _SEX_IN_TITLE or sexes.notna().all():
         return sexes.fillna("both")
-    stated = titles.sex if titles.sex in ("female", "male") and not (sexes == titles.sex).any() else None
+    is_apart = (sexes == titles.sex) & (cells["age"].fillna(TOTAL) != TOTAL)  # "Total males" sets no one apart
+    stated = titles.sex if titles.sex in ("female", "male") and not is_apart.any() else None
     if stated:
         seen = _("The sex was taken from the title, or from the name of the sheet or the file.")
         context.note("sex_assumed", seen, 'sex = "both"', table=kind.name, sex=stated)
@@ -178,7 +223,7 @@ def _refuse_shares(counts: pd.DataFrame, kind: TableKind, context: ReadContext) 
 
 
 def _both_sexes(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
-    """For the tables that have no column of sexes."""
+    """Takes the sexes together, for the tables that have no column of sexes."""
     if counts["sex"].nunique() < 2 or (counts["sex"] == "both").any():
         apart = (counts["sex"] != "both") & (counts["sex"].nunique() > 1)
         context.ledger.pass_over(counts.loc[apart, "origin"], A_PART)

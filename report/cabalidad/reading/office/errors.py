@@ -10,7 +10,7 @@ from cabalidad.reading.formats.error_values import STARTS, ErrorCell, located_in
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns
 from cabalidad.reading.office.described import IGNORE
 from cabalidad.reading.office.grid import Panel
@@ -25,7 +25,7 @@ def take_out_errors(rows: list[list[str]], context: ReadContext) -> Errors:
     """Blanks the error cells, except those to which study.toml gives a meaning."""
     errors = {}
     for number, row in enumerate(rows, 1):
-        for at, text in enumerate(row):
+        for at, text in enumerate(row) if any(map("".join(row).__contains__, STARTS)) else ():
             if text.startswith(STARTS) and (cell := located_in(text)) and context.relabelled(text) == text:
                 errors[number, column_letter(at)], row[at] = cell, ""
     return errors
@@ -55,7 +55,7 @@ def layout_errors_refused(parts: Parts, errors: Errors, context: ReadContext) ->
 
 
 def refuse_table_of_errors(rows: list[list[str]], errors: Errors) -> None:
-    """For a sheet in which no table was found: it may have the labels of one, and errors for all its counts."""
+    """Refuses a sheet in which no table was found, if it has the labels of one and errors for all its counts."""
     texts = {text for row in rows for text in row if text} if errors else set()
     labels = [read_label(text) for text in texts]
     has_counts = any(is_number(label.text) and not (label.times or label.age) for label in labels)
@@ -67,21 +67,23 @@ def refuse_table_of_errors(rows: list[list[str]], errors: Errors) -> None:
         refuse_errors(errors.values())
 
 
-def _in_layout(panel: Panel, block: Block, columns: Columns, errors: Errors) -> tuple[set[ErrorCell], set[ErrorCell]]:
-    """The errors that may hide counts, as a label, a heading or a row without any figure; and those in totals."""
+def _in_layout(
+    panel: Panel, block: TableBlock, columns: Columns, errors: Errors
+) -> tuple[set[ErrorCell], set[ErrorCell]]:
+    """Gives the errors that may hide counts (in labels, headings or rows without numbers), and those in totals."""
     hiding: set[ErrorCell] = set()
     in_totals: set[ErrorCell] = set()
 
     def errors_at(number: int, positions: list[int]) -> Iterator[ErrorCell]:
         return filter(None, (errors.get((number + 1, column_letter(panel.first_column + at))) for at in positions))
 
-    counts = [at for at in columns.figures if not any(label.says("derived") for label in columns.headings[at])]
+    counts = [at for at in columns.numeric if not any(label.says("derived") for label in columns.headings[at])]
     # A column of labels that are all errors looks empty, and only its heading tells of it.
     labels = [
         at
         for at, path in columns.headings.items()
         if at in columns.labels
-        or (at not in columns.figures and any(label.says("area", "sex", "time") for label in path))
+        or (at not in columns.numeric and any(label.says("area", "sex", "time") for label in path))
     ]
     labels = [at for at in labels if panel.given.columns.get(at) != IGNORE]
     data = set(block.data)

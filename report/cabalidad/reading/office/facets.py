@@ -7,7 +7,7 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
 
 Facets = dict[str, Any]
-"""`age`, `sex`, `when`, `measure`, `derived`, and the groups: any key that starts with GROUP."""
+"""`age`, `sex`, `when`, `day`, `measure`, `derived`, and the groups: any key that starts with GROUP."""
 GROUP = "group "
 HEADING = GROUP + "heading"
 """The group of the words over a column that are not understood."""
@@ -33,6 +33,7 @@ def facets_of(label: Label, group: str) -> Facets:
         "age": label.age,
         "sex": label.sex,
         "when": label.when,
+        "day": label.day,
         "measure": measure,
         "derived": is_derived or None,
         GROUP + group: None if is_derived or label.says("continued") else label.rest,
@@ -50,7 +51,7 @@ def is_heading(group: str) -> bool:
 
 
 def named_area(text: str) -> str | None:
-    """The name in `Provincia: Norte`, and in Redatam's `AREA # 01: Norte`."""
+    """Gives the name in `Provincia: Norte`, and in Redatam's `AREA # 01: Norte`."""
     if numbered := _NUMBERED_AREA.fullmatch(text):
         return numbered[2]
     match = _NAMED_AREA.fullmatch(text)
@@ -59,7 +60,7 @@ def named_area(text: str) -> str | None:
 
 
 def whole_or_unknown(facet: str, label: Label) -> Any:
-    """The value that a bare `Total` or `Ignorado` gives to this facet."""
+    """Gives the value that a bare `Total` or `Ignorado` gives to this facet."""
     if label.is_unknown:
         return label.text if facet.startswith(GROUP) else UNKNOWN
     return "both" if facet == "sex" else None if facet in ("measure", "derived") else TOTAL

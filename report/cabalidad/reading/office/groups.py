@@ -1,6 +1,6 @@
 """Labels that are no age, sex or time. Each set of them is of areas, of parts of a whole, or of nothing that matters.
 
-The figures decide first: which labels repeat others, which lie within others, and which add up. Words decide the rest.
+The numbers decide first: which labels repeat others, which lie within others, and which add up. Words decide the rest.
 """
 
 import re
@@ -11,10 +11,25 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.labels.places import are_categories, are_names, are_places, are_variants, is_within_another
+from cabalidad.reading.labels.places import (
+    are_categories,
+    are_levels,
+    are_names,
+    are_places,
+    are_variants,
+    is_within_another,
+)
 from cabalidad.reading.office.areas import with_area_names
 from cabalidad.reading.office.facets import GROUP, is_heading, role_of
-from cabalidad.reading.office.parts import A_PART, LABELS, Division, listed, names_in, with_blank_as_part
+from cabalidad.reading.office.parts import (
+    A_PART,
+    LABELS,
+    Division,
+    listed,
+    names_in,
+    with_blank_as_part,
+    with_other_sex,
+)
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.totals import Totals
@@ -38,6 +53,8 @@ def with_areas(counts: pd.DataFrame, titles: Titles, totals: Totals) -> pd.DataF
     in_columns = [group for group in every if role_of(group) in ("group", "breakdown")]
     blank = [group for group in in_columns if counts[group].isna().any() and not (counts[group] == TOTAL).any()]
     counts = _kept(counts.assign(**{name: counts[name].fillna(TOTAL) for name in every}), every, totals.context)
+    for group in every:
+        counts = with_other_sex(counts, group, [other for other in every if other != group], totals)
     groups = _sorted_out(counts, every, titles, totals)
     for group in (group for group in groups.parts if group in blank):
         others = [other for other in (*groups.areas, *groups.parts) if other != group]
@@ -70,6 +87,7 @@ def _sorted_out(counts: pd.DataFrame, every: list[str], titles: Titles, totals: 
     labels = counts[every].drop_duplicates() if every else counts[:0]
     names = {group: names_in(labels[group]) for group in every}
     named = [group for group in every if role_of(group) == "area" and names[group] and not are_categories(names[group])]
+    named = [group for group in named if len(every) == 1 or len(names[group]) == 1 or not are_levels(names[group])]
     varying = [group for group in every if labels[group].nunique() > 1]
     found = _Groups([group for group in named if group not in varying])
     for group in (group for group in named if group in varying):
@@ -153,8 +171,8 @@ def _tells_nothing(counts: pd.DataFrame, group: str, others: list[str], names: l
         return False
     if (ages.groupby(series, sort=False)[group].nunique() > 1).any():
         return True
-    if others and sum(read_label(name).says("area") and not read_label(name).rest for name in names) * 2 >= len(names):
-        return True  # "Region", "District": the level of each area
+    if others and are_levels(names):
+        return True
     # Two countries may each have a year of their own.
     return not are_names(names) and role_of(group) in ("group", "breakdown")
 
@@ -189,6 +207,10 @@ def _areas_among(
     ]
     if not (told or likely):
         return []
+    if told and all(role_of(group) == "code" for group in told):
+        # Codes may start again in each province, so a longer list of names beside them is the better guide.
+        longest = max(len(names[group]) for group in told)
+        told = [group for group in groups if are_names(names[group]) and len(names[group]) > longest] or told
     group = max(told or likely, key=lambda group: len(names[group]))
     seen = _("These were taken as the names of areas: {names}.", names=listed(names[group]))
     (context.note if told else context.warn)("area_assumed", seen, 'groups = "parts"', table=totals.kind.name)

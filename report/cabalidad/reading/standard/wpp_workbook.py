@@ -32,7 +32,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
     ages = {name: age for name in flat.names if (age := read_age(name))}
     if subject is None or time is None or not ages:
         raise wpp.other_table()
-    if all(name.isdigit() for name in ages):
+    if all(name.removesuffix("+").isdigit() for name in ages):
         ages = dict(zip(ages, ages_from_starts(pd.Series(list(ages))), strict=True))
     kind = flat.kind(subject[2].lower())
     place = next(name for name in flat.names if name.startswith(_PLACE))
@@ -43,6 +43,6 @@ def read(flat: FlatTable) -> list[TableFragment]:
         return []
     wpp.announce(flat, kind)
     labels = {"area": rows[place], "period": wpp.periods(rows[time], kind, flat), "row": rows.index}
-    figures = flat.figures(rows, ages, wpp.MISSING)
+    values = flat.numbers(rows, ages, wpp.MISSING)
     sex = (subject[1] or "both").lower()
-    return flat.tidied(ages_across(ages, figures, sex=sex, measure=kind.values[0], **labels), kind)
+    return flat.tidied(ages_across(ages, values, sex=sex, measure=kind.values[0], **labels), kind)
