@@ -1,7 +1,8 @@
 """Reads a study: a folder, or a single file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from cabalidad.common.errors import UsageError
@@ -12,15 +13,33 @@ from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, w
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
+from cabalidad.reading.ledger import Ledger
 from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
 from cabalidad.reading.read_context import ReadContext, Unreadable
+from cabalidad.reading.records.among_tables import lists_of_people, withheld
+from cabalidad.reading.records.joining import as_file_reading
+from cabalidad.reading.records.packing import Original
+from cabalidad.reading.records.result import Records, RecordsProgress
+from cabalidad.reading.records.sniffing import is_of_records
 from cabalidad.reading.remainder import close_books
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 
+Tabulator = Callable[[Sequence[Original]], Records]
+"""It gives the study's records, and is told of those that were found among its tables."""
+_OF_RECORDS = (".sav", ".dta")
+"""No table comes in these formats."""
 
-def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False, with_account: bool = False) -> Reading:
+
+def read_source(
+    path: Path,
+    areas: Sequence[str] = (),
+    *,
+    debug: bool = False,
+    with_account: bool = False,
+    progress: RecordsProgress | None = None,
+) -> Reading:
     """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched.
 
     With `debug`, a fault of the reader is raised instead of becoming an `unreadable_file` finding.
@@ -44,21 +63,61 @@ def read_source(path: Path, areas: Sequence[str] = (), *, debug: bool = False, w
             )
         if (folder / name).is_file():
             files[name] = SourceFile(name, _content(folder / name))
+    originals = record_files([path for path in paths if path.name not in files], settings)
     for file_path in paths:
-        if file_path.name not in files:
+        if file_path.name not in {*files, *(original.name for original in originals)}:
             files[file_path.name] = SourceFile(
                 file_path.name, _content(file_path) if _is_wanted(file_path.name, settings) else b""
             )
     given = [files[name] for name in sorted(files)]
-    reading = read_files(path.resolve().name, given, areas, debug=debug, with_account=with_account)
-    slips = slips_in_folder(settings, list(files)) if path.is_dir() else []
+    records = partial(tabulated, originals, folder, settings, debug, progress)
+    reading = read_files(path.resolve().name, given, areas, debug=debug, with_account=with_account, records=records)
+    slips = slips_in_folder(settings, [*files, *(original.name for original in originals)]) if path.is_dir() else []
     return replace(reading, findings=(*reading.findings, *slips))
 
 
+def record_files(paths: Sequence[Path], settings: Settings) -> list[Original]:
+    """Looks only at the first rows of each file."""
+    found = []
+    for path in paths:
+        own = settings_for(path.name, settings.files)
+        is_wanted = _is_wanted(path.name, settings) or (path.suffix.lower() in _OF_RECORDS and not own.ignore)
+        if is_wanted and is_of_records(Original(path.name, path), ReadContext(path.name, own, AreaChoice())):
+            found.append(Original(path.name, path))
+    return found
+
+
+def tabulated(
+    originals: Sequence[Original],
+    folder: Path | None,
+    settings: Settings,
+    debug: bool,
+    progress: RecordsProgress | None,
+    among_tables: Sequence[Original] = (),
+) -> Records:
+    """The codebook of a file of fixed width is looked for in `folder`."""
+    if not originals and not among_tables:
+        return Records()
+    from cabalidad.reading.records.tabulating import tabulate  # a study of tables starts sooner without it
+
+    beside = sorted(path for path in folder.iterdir() if path.suffix.lower() == ".xml") if folder else []
+    codebooks = [Original(path.name, path) for path in beside if path.is_file()]
+    return tabulate([*originals, *among_tables], codebooks, settings, debug, progress)
+
+
 def read_files(
-    name: str, files: list[SourceFile], areas: Sequence[str] = (), *, debug: bool = False, with_account: bool = False
+    name: str,
+    files: list[SourceFile],
+    areas: Sequence[str] = (),
+    *,
+    debug: bool = False,
+    with_account: bool = False,
+    records: Records | Tabulator | None = None,
 ) -> Reading:
-    """Depends on its arguments alone, so that an archive reads as its study did."""
+    """Depends on its arguments alone, so that an archive reads as its study did.
+
+    Any of `files` that turns out to hold records is tabulated, and its content is not kept.
+    """
     settings, choice = _settings(files), AreaChoice(areas)
     attached = _attachments(settings, files)
     data = {file.name: file for file in files if file.name.lower() != SETTINGS_FILE and file.name not in attached}
@@ -80,9 +139,19 @@ def read_files(
         else:
             context.findings.append(passed_over(context))
             results[file_name] = FileReading(contexts=[context])
+    found = [Original(own, data[own].content) for own in results if _is_of_records(results[own], contexts[own])]
+    if not isinstance(records, Records) or found:
+        records = (records if callable(records) else partial(tabulated, (), None, settings, debug, None))(found)
+    taken = {*records.hashes, *(original.name for original in found)}
+    files = [file for file in files if file.name not in taken]
+    results = {own: result for own, result in results.items() if own not in taken} | {
+        "": as_file_reading(records, choice)
+    }
     links = [link for result in results.values() for link in result.links]
     if needs_every_area(choice, links, settings.whole):
-        return with_areas_picked(read_files(name, files, debug=debug, with_account=with_account), areas)
+        return with_areas_picked(
+            read_files(name, files, debug=debug, with_account=with_account, records=records), areas
+        )
     fragments = [fragment for result in results.values() for fragment in result.fragments]
     all_contexts = [context for result in results.values() for context in result.contexts]
     merged = merged_tables(fragments)
@@ -96,7 +165,7 @@ def read_files(
     ]
     if not any("area" in cells for cells in tables.values()):
         findings = [replace(finding, area="") for finding in findings]
-    findings += [*merged.findings, *idle_settings(settings, list(data), all_contexts)]
+    findings += [*merged.findings, *idle_settings(settings, [*data, *records.names], all_contexts)]
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
     if not tables:
@@ -106,14 +175,32 @@ def read_files(
             name=name,
         )
         raise UsageError(joined(nothing, *causes, by="\n"))
-    used = tuple(file for file in files if file.name not in results or results[file.name].used)
-    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas))
+    used = tuple(
+        replace(file, holds_records=True) if file.name in results and results[file.name].record_sheets else file
+        for file in files
+        if file.name not in results or results[file.name].used
+    )
+    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas), records=records)
     if with_account:
         reading = replace(reading, account=account_of(all_contexts, merged.fragments, merged.parents.values()))
     if areas:
         return reading
     reading = with_nesting(reading, links)
     return reading if links else with_nesting_found(reading, merged.parents)
+
+
+def _is_of_records(result: FileReading, context: ReadContext) -> bool:
+    """A file that also has tables is read for them, and its other sheets are kept out of sight."""
+    doubtful = lists_of_people(result.contexts)
+    if not result.fragments and not result.links:
+        return bool(result.record_sheets or doubtful)
+    for own in doubtful:
+        own.findings[:], own.ledger = [withheld(own)], Ledger()
+    for own in map(context.of_sheet, result.record_sheets):
+        own.excuse_settings()
+        own.findings.append(withheld(own))
+        result.contexts.append(own)
+    return False
 
 
 def _settings(files: list[SourceFile]) -> Settings:

@@ -10,10 +10,12 @@ from pydantic import Field, field_validator
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import LanguageCode
-from cabalidad.common.options import Options, validated
+from cabalidad.common.options import Options, nearest, validated
+from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
 from cabalidad.reading.file_settings import FileSettings, checked_files
 from cabalidad.reading.report_settings import ReportSettings
+from cabalidad.reading.sample_sizes import GivenSizes
 
 SETTINGS_FILE = "study.toml"
 
@@ -33,6 +35,7 @@ class Settings(Options):
     published: date | None = None
     whole: str = ""
     """The name of the sum of all the areas, if it is to be analysed too."""
+    sample_sizes: GivenSizes = {}
     methods: dict[str, dict[str, Any]] = {}
     checks: dict[str, dict[str, Any]] = {}
     report: ReportSettings = ReportSettings()
@@ -42,6 +45,13 @@ class Settings(Options):
     @classmethod
     def _one_or_many(cls, value: object) -> object:
         return [value] if isinstance(value, str | dict) else value
+
+    @field_validator("sample_sizes")
+    @classmethod
+    def _of_known_tables(cls, value: GivenSizes) -> GivenSizes:
+        for name in value.keys() - TABLES.keys():
+            raise UsageError(_("The nearest kind of table is {nearest}.", nearest=nearest(name, TABLES)))
+        return value
 
     @field_validator("published", mode="before")
     @classmethod

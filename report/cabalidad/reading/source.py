@@ -7,6 +7,7 @@ import pandas as pd
 
 from cabalidad.common.findings import Finding
 from cabalidad.reading.account import Account
+from cabalidad.reading.records.result import Records
 from cabalidad.reading.settings import Settings
 
 
@@ -14,6 +15,8 @@ from cabalidad.reading.settings import Settings
 class SourceFile:
     name: str
     content: bytes
+    holds_records: bool = False
+    """Whether it has records beside its tables, and so must not go into an archive."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Reading:
     name: str
     settings: Settings
     files: tuple[SourceFile, ...]
-    """Every file that the tables and settings came from, byte for byte."""
+    """Every file that the tables and settings came from, byte for byte, except the files of records."""
     tables: dict[str, pd.DataFrame]
     """By kind: the clean form's columns as categorical text ("" is a blank), plus `file` and `row`."""
     findings: tuple[Finding, ...]
@@ -35,3 +38,5 @@ class Reading:
     """What was made of each sheet. It is empty unless it was asked for."""
     shown_areas: tuple[str, ...] = ()
     """The areas picked, if the whole or a region is among them. The tables then hold its parts too."""
+    records: Records = field(default_factory=Records)
+    """All that is kept of the files of records."""

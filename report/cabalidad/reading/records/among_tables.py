@@ -1,0 +1,45 @@
+"""Finds the records that only show once a file is opened as tables are, such as those in a workbook."""
+
+from collections.abc import Iterable, Sequence
+
+from cabalidad.common.findings import Finding
+from cabalidad.common.text import _
+from cabalidad.reading.formats.sheet import NamedSheet
+from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.read_context import ReadContext
+from cabalidad.reading.records.recognising import header_of_sheet, holds_records, may_list_people
+
+
+def sheets_of_records(sheets: Sequence[NamedSheet], context: ReadContext) -> list[str]:
+    """Names the sheets that must not be read as tables. That is all of them, if any is to be read as records."""
+    chosen, found = {folded(name) for name in context.settings.sheet}, []
+    for name, hidden, sheet in sheets:
+        settings, title = context.settings.for_sheet(name), f"{context.file} {name}"
+        if holds_records(sheet, title, settings):
+            is_wanted = not settings.ignore and (folded(name) in chosen if chosen else not hidden)
+            if is_wanted and header_of_sheet(sheet, title, settings):
+                return [name for name, _hidden, _sheet in sheets]
+            found.append(name)
+    return found
+
+
+def lists_of_people(contexts: Iterable[ReadContext]) -> list[ReadContext]:
+    """Of the sheets in which no table was found, gives those whose rows may be people."""
+    failed = (
+        own for own in contexts if any(finding.check in ("unreadable_file", "file_ignored") for finding in own.findings)
+    )
+    return [own for own in failed if may_list_people(own.ledger.rows[:40], own.settings)]
+
+
+def withheld(context: ReadContext) -> Finding:
+    return Finding(
+        "note",
+        "records_withheld",
+        _("The sheet seems to hold records, and was neither read nor shown."),
+        advice=_(
+            "To read them, save it as a file of its own. If it holds none, write in study.toml, under {section}: {lines}",
+            section=context.section,
+            lines="records = false",
+        ),
+        file=context.place,
+    )

@@ -1,0 +1,55 @@
+"""Measures how late events are registered, and what the last years still lack."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.reading.records.result import Delays, YearOfEvents
+
+
+def delays_of(table: str, timing: pd.DataFrame, years: Sequence[int]) -> Delays | None:
+    """`years` are those that the files cover, and so those of which they hold every registration.
+
+    The events registered after a lag of d years are taken as a fixed multiple of those registered in their own year.
+    The multiple is measured on the years that can be followed so long. For a longer lag it is that of the old events
+    among each year's registrations, which supposes that the yearly number of events has been steady.
+    """
+    covered = timing["year"].isin(years)
+    known = timing[timing["registration_year"] > 0]
+    if known.loc[covered, "records"].sum() < 0.5 * timing.loc[covered, "records"].sum():
+        return None
+    known = known.assign(lag=known["registration_year"] - known["year"])
+    by_lag = known.pivot_table("weight", "year", "lag", "sum", fill_value=0)
+    lags = np.arange(by_lag.columns.max() + 1)
+    by_lag = by_lag.reindex(index=range(min(years) - lags[-1], max(years) + 1), columns=lags, fill_value=0)
+    in_time = by_lag[0]
+    years = [year for year in years if in_time[year] > 0]
+    if not years:
+        return None
+    multiples = np.zeros(len(lags))
+    for lag in lags:
+        followed = [year for year in years if year + lag in years]
+        earlier = followed or [year - lag for year in years]
+        multiples[lag] = by_lag.loc[earlier, lag].sum() / in_time[followed or years].sum()
+    rows, final = [], np.zeros(len(lags))
+    for year in years:
+        counts = by_lag.loc[year].to_numpy(float)
+        # A file by year of occurrence also holds the late entries that came before it was closed.
+        lacking = np.where(np.isin(year + lags, years), 0, np.maximum(in_time[year] * multiples - counts, 0))
+        final += counts + lacking
+        same_year, next_year, later = (float(part.sum()) for part in (counts[:1], counts[1:2], counts[2:]))
+        rows.append(YearOfEvents(year, same_year, next_year, later, float(lacking.sum()), year + 1 in years))
+    shares = (float(part.sum() / final.sum()) for part in (final[1:2], final[2:]))
+    return Delays(table, tuple(rows), *shares, *_by_months(known[known["registration_year"].isin(years)]))
+
+
+def _by_months(registered: pd.DataFrame) -> tuple[float | None, float | None]:
+    """An event of unknown month counts only if its year settles the matter."""
+    dated = (registered["month"] > 0) & (registered["registration_month"] > 0)
+    if registered.loc[dated, "records"].sum() < 0.8 * registered["records"].sum():
+        return None, None
+    registered = registered[dated | (registered["lag"] > 1)]
+    months = 12 * registered["lag"] + (registered["registration_month"] - registered["month"]).where(dated, 0)
+    weight = registered["weight"]
+    return float(weight[months <= 1].sum() / weight.sum()), float(weight[months <= 12].sum() / weight.sum())

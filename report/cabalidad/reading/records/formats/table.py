@@ -1,0 +1,153 @@
+"""What every format delivers."""
+
+import importlib
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.common.text import _
+from cabalidad.reading.formats.decoding import as_utf8
+from cabalidad.reading.formats.limits import MEGABYTE
+from cabalidad.reading.formats.sheet import trimmed
+from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable
+from cabalidad.reading.records.recognising import Header
+
+BLOCK_BYTES = 8 * MEGABYTE
+CHUNK_ROWS = 500_000
+INSTALL = 'pip install ".[records]"'
+
+
+class Cells(NamedTuple):
+    """A column of a chunk: its distinct texts, and the position of each row's among them."""
+
+    codes: np.ndarray
+    texts: list[str]
+
+
+@dataclass
+class Chunk:
+    rows: np.ndarray
+    """The number of each row in the file."""
+    columns: dict[int, Cells | np.ndarray]
+    """By position. A column of weights may come as floats."""
+    done: float
+
+
+@dataclass
+class Fault:
+    """Something that is wrong with some rows."""
+
+    count: int = 0
+    first_row: int | None = None
+
+    def add(self, rows: np.ndarray) -> None:
+        if len(rows):
+            self.count += len(rows)
+            self.first_row = self.first_row or int(rows[0])
+
+
+@dataclass
+class RecordTable:
+    header: Header | None
+    """None if the records must be described before they can be read."""
+    chunks: Callable[[Collection[int], Collection[int]], Iterator[Chunk]]
+    """It takes the positions of the columns of codes, and of those of weights."""
+    headings: list[str] = field(default_factory=list)
+    """Of a table without a header, those that can be quoted."""
+    labels: dict[int, dict[str, str]] = field(default_factory=dict)
+    """The value labels of each column that has them."""
+    decimals: dict[int, int] = field(default_factory=dict)
+    """How many decimals a column of fixed width implies."""
+    is_list_of_people: bool = False
+    """Whether its rows show it, even where its headings do not."""
+    overlong: Fault = field(default_factory=Fault)
+    joined_lines: int = 0
+    """The line breaks that lay within quotes."""
+
+
+class ExtraMissing(Unreadable):
+    """The format needs a library that is not installed."""
+
+
+def library(format_name: str, *modules: str) -> ModuleType:
+    """Imports the first of these modules that is installed."""
+    for module in modules:
+        try:
+            return importlib.import_module(module)
+        except ImportError:
+            continue
+    raise ExtraMissing(
+        _(
+            "Files in the format {format} need libraries that are not installed. In the folder that Cabalidad was "
+            "installed from, run: {command}",
+            format=format_name,
+            command=INSTALL,
+        )
+    )
+
+
+def damaged(format_name: str) -> Unreadable:
+    """A library's own message may quote a record, and so is never passed on."""
+    return Unreadable(_("The file is not whole {format}: it may be damaged or cut short.", format=format_name))
+
+
+class TextDecoder(dict[bytes, str]):
+    """Decodes each distinct value on its own, since files that were joined may mix encodings."""
+
+    def __init__(self, context: ReadContext) -> None:
+        self._context = ReadContext(context.file, context.settings, context.areas)
+
+    def __missing__(self, value: bytes) -> str:
+        if value.isascii():
+            return value.decode().strip(" \t\r\n\0")
+        if len(self) > 50_000:
+            self.clear()
+        try:
+            self[value] = trimmed(as_utf8(value, self._context).decode())
+        except (Unreadable, UnrecognizedTable):
+            self[value] = value.decode("latin-1").strip()
+        return self[value]
+
+
+def cells_of_bytes(field: np.ndarray, decode: TextDecoder) -> Cells:
+    """`field` has a row of bytes for each record. They are compared eight at a time, as numbers."""
+    padded = np.zeros((len(field), -(-field.shape[1] // 8) * 8), np.uint8)
+    padded[:, : field.shape[1]] = field
+    words = padded.view(np.uint64)
+    codes = pd.factorize(words[:, 0])[0]
+    for at in range(1, words.shape[1]):
+        more, distinct = pd.factorize(words[:, at])
+        codes = pd.factorize(codes * len(distinct) + more)[0]
+    examples = np.zeros(codes.max(initial=-1) + 1, np.intp)
+    examples[codes] = np.arange(len(codes))
+    return Cells(codes, [decode[value] for value in padded[examples].view(f"S{padded.shape[1]}").ravel().tolist()])
+
+
+def cells_of_values(values: pd.Series) -> Cells:
+    codes, distinct = pd.factorize(values)
+    return Cells(np.where(codes < 0, len(distinct), codes), [*map(text_of, distinct.tolist()), ""])
+
+
+def text_of(value: Any) -> str:
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(value)
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    return trimmed(value.decode("latin-1") if isinstance(value, bytes) else str(value))
+
+
+def chunk_of_frame(
+    frame: pd.DataFrame, names: list[str], coded: Collection[int], weights: Collection[int], before: int, total: int
+) -> Chunk:
+    """For the formats that store numbers as such."""
+    columns: dict[int, Cells | np.ndarray] = {}
+    for at in {*coded, *weights}:
+        values = frame[names[at]]
+        is_number = at not in coded and pd.api.types.is_numeric_dtype(values)
+        columns[at] = values.to_numpy(float, na_value=np.nan) if is_number else cells_of_values(values)
+    return Chunk(np.arange(before, before + len(frame)) + 1, columns, (before + len(frame)) / max(total, 1))

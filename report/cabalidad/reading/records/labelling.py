@@ -1,0 +1,78 @@
+"""The columns that hold names, such as those of areas and of samples, which are numbered as they are met."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from cabalidad.reading.records import limits
+from cabalidad.reading.records.codes import CodeList
+from cabalidad.reading.records.columns import cells_at
+from cabalidad.reading.records.formats.table import Chunk
+from cabalidad.reading.records.meanings import as_code, says_unknown
+from cabalidad.reading.records.plan import AreaPart
+
+
+class Names:
+    """Number 0 is the name "", which stands for one that is not known."""
+
+    def __init__(
+        self,
+        parts: Sequence[AreaPart],
+        heading: str,
+        labels: Mapping[int, Mapping[str, str]] | None = None,
+        code_lists: Sequence[CodeList] = (),
+        bounded: bool = False,
+    ) -> None:
+        """Names beyond the limit are refused, unless they are `bounded`, and then count as not known."""
+        self._parts, self._heading, self._labels, self._code_lists = parts, heading, labels or {}, code_lists
+        self._bounded = bounded
+        self._numbers = {"": 0}
+        self._seen: dict[tuple[str, ...], int] = {}
+
+    @property
+    def names(self) -> np.ndarray:
+        return np.array(list(self._numbers), object)
+
+    def numbers(self, chunk: Chunk) -> np.ndarray | int:
+        if not self._parts:
+            return 0
+        columns = [cells_at(chunk, part.position) for part in self._parts]
+        shape = [max(len(cells.texts), 1) for cells in columns]
+        codes, distinct = pd.factorize(np.ravel_multi_index([cells.codes for cells in columns], shape))
+        texts = (
+            [cells.texts[at] for at in own.tolist()]
+            for cells, own in zip(columns, np.unravel_index(distinct, shape), strict=True)
+        )
+        return np.array([self._number(key) for key in zip(*texts, strict=True)], np.int64)[codes]
+
+    def _number(self, texts: tuple[str, ...]) -> int:
+        if texts not in self._seen:
+            if self._bounded and len(self._seen) >= limits.AREAS:
+                return 0
+            number = self._numbers.setdefault(self._name(texts), len(self._numbers))
+            limits.require_areas(len(self._numbers) - 1, self._heading)
+            if len(self._seen) > 4 * limits.AREAS:
+                return number
+            self._seen[texts] = number
+        return self._seen[texts]
+
+    def _name(self, texts: tuple[str, ...]) -> str:
+        if any(not text or says_unknown(text) for text in texts):
+            return ""
+        codes = [_of_width(text, part.width) for text, part in zip(texts, self._parts, strict=True)]
+        link = "" if all(part.width for part in self._parts) else " / "
+        names = [
+            code if part.width else self._labels.get(part.position, {}).get(as_code(code)) or code
+            for code, part in zip(codes, self._parts, strict=True)
+        ]
+        meanings = (own.meaning_of(link.join(words)) for own in self._code_lists for words in (codes, names))
+        name = next((meaning for meaning in meanings if meaning is not None), link.join(names))
+        return "" if not name or says_unknown(name) or any(map(says_unknown, names)) else name
+
+
+def _of_width(text: str, width: int) -> str:
+    """A code that was kept as a number has lost its leading zeros."""
+    if not text.isdigit() and as_code(text).isdigit():
+        text = as_code(text)
+    return (text.zfill(width) if text.isdigit() else text)[:width] if width else text

@@ -1,0 +1,107 @@
+"""Tells the years that the files cover from those of which they hold only a fragment, or only some months."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+_FRAGMENT, _STRAY = 0.25, 0.05
+"""The share of the usual year under which one is a fragment, without the dates of registration and with them."""
+_OWN_YEAR = 0.1
+"""A year is covered only if this share of its events was registered within it."""
+_ENDED, _NOT_BEGUN, _EMPTY, _THIN = 0.35, 0.15, 0.05, 0.7
+"""Shares of the level of the three months beside them."""
+_STANDARD_ERRORS = 3
+
+
+@dataclass
+class Coverage:
+    whole: list[int] = field(default_factory=list)
+    fragments: dict[int, float] = field(default_factory=dict)
+    """The number of records of each."""
+    partial: dict[int, tuple[int, int, float]] = field(default_factory=dict)
+    """The first and the last month that each has, and the number of its records."""
+    thin: dict[int, list[int]] = field(default_factory=dict)
+    """The months of a whole year that have far too few records."""
+
+
+def coverage_of(timing: pd.DataFrame, stated: set[int]) -> Coverage:
+    """The years that study.toml has `stated` to be covered are not judged."""
+    totals = timing.groupby("year")["records"].sum()
+    ordered = totals.sort_values()
+    usual = ordered[ordered.cumsum() >= ordered.sum() / 2].iloc[0]
+    # Some files give every event the same day of the year, which says nothing of the months that they cover.
+    dated = timing[timing["month"] > 0]
+    has_months = dated["month"].nunique() > 1 or dated["year"].nunique() == 1
+    coverage = Coverage()
+    for year, own in ((int(str(year)), own) for year, own in timing.groupby("year")):
+        total, registered = totals[year], own[own["registration_year"] > 0]
+        has_registration = registered["records"].sum() > total / 2
+        in_time = registered[registered["registration_year"] == year]
+        months = _by_month(own, "month") if has_months else np.zeros(12)
+        first, last = _months_covered(months, total, _EMPTY if has_registration else _ENDED)
+        if has_registration and (by_registration := _by_month(in_time, "registration_month")).astype(bool).sum() > 1:
+            # January is short anyway where the late entries of the year before are in another file.
+            last = min(last, _months_covered(by_registration, in_time["records"].sum(), _ENDED)[1])
+        is_late_only = has_registration and in_time["records"].sum() < _OWN_YEAR * registered["records"].sum()
+        expected = usual * (last - first + 1) / 12 if year > ordered.index[-1] else usual
+        is_small = total < (_STRAY if has_registration else _FRAGMENT) * expected
+        if year in stated:
+            coverage.whole.append(year)
+        elif (
+            is_late_only
+            or is_small
+            or (not has_registration and total < usual / 2 and _rises_steeply(months) and first == 1)
+        ):
+            coverage.fragments[year] = total
+        elif (first, last) != (1, 12):
+            coverage.partial[year] = (first, last, total)
+        else:
+            coverage.whole.append(year)
+            if thin := _thin_months(months, total, at_end=not has_registration):
+                coverage.thin[year] = thin
+    return coverage
+
+
+def _by_month(timing: pd.DataFrame, column: str) -> np.ndarray:
+    return np.bincount(timing[column], timing["records"], 13)[1:]
+
+
+def _months_covered(months: np.ndarray, total: float, ended: float) -> tuple[int, int]:
+    if months.sum() < total / 2:
+        return 1, 12
+    return 1 + _short_run(months[::-1], _NOT_BEGUN), 12 - _short_run(months, ended)
+
+
+def _short_run(months: np.ndarray, share: float) -> int:
+    """Gives the number of months at the end that are each far below those before them, and by more than chance."""
+    for run in range(11, 0, -1):
+        before, after = months[:-run], months[-run:]
+        before = before[np.argmax(before > 0) :]
+        level, usual = np.median(before[-3:]), np.median(before)
+        is_far_below = after.max() < share * min(level, usual) or (not after.any() and before[-1] > 0)
+        if is_far_below and _falls_short(after.sum(), before.mean() * run) and before[-1] >= share * level:
+            return run
+    return 0
+
+
+def _thin_months(months: np.ndarray, total: float, at_end: bool) -> list[int]:
+    if months.sum() < total / 2:
+        return []
+    usual = float(np.median(months))
+    thin = {at + 1 for at, count in enumerate(months) if count < _NOT_BEGUN * usual and _falls_short(count, usual)}
+    level = min(usual, months[-4:-1].mean())
+    if at_end and months[-1] < _THIN * level and _falls_short(months[-1], level):
+        thin.add(12)
+    return sorted(thin)
+
+
+def _rises_steeply(months: np.ndarray) -> bool:
+    """So do the events of a year that were registered in the next."""
+    first, second = (months[start:end].sum() for start, end in pairwise((0, 6, 12)))
+    return bool(first < second / 3 and _falls_short(first, second / 2))
+
+
+def _falls_short(count: float, expected: float) -> bool:
+    return bool(2 * (np.sqrt(expected) - np.sqrt(count + 1)) > _STANDARD_ERRORS + 1)
