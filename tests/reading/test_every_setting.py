@@ -5,6 +5,7 @@ import pytest
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.folder import read_source
 from cabalidad.reading.idle_settings import APPLIES_TO
+from cabalidad.reading.records.terms import RecordTerms
 from tests.reading.sheets import as_xlsx, lines, read, refusal, said
 from tests.support import FIXTURES, analysis_of, figure, study_of, table_of
 
@@ -73,7 +74,7 @@ def outcome(files, line=""):
 
 
 def test_no_setting_is_left_out_of_these_tests_or_of_the_explanations():
-    assert set(VALUES) == set(FileSettings.model_fields) == {*APPLIES_TO, "sheets"}
+    assert {*VALUES, *RecordTerms.model_fields} == set(FileSettings.model_fields) == {*APPLIES_TO, "sheets"}
 
 
 @pytest.mark.parametrize("reader", READERS)

@@ -18,6 +18,7 @@ from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable, UnrecognizedTable, excerpt
 from cabalidad.reading.template import holds_instructions
+from cabalidad.reading.records.among_tables import sheets_of_records
 from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.ways_forward import questions_of
 
@@ -41,6 +42,8 @@ class FileReading:
     used: bool = False
     links: list[Link] = field(default_factory=list)
     """The rows of the table `areas`."""
+    record_sheets: list[str] = field(default_factory=list)
+    """Those that were not read, because they are personal data."""
 
 
 def could_be_a_table(name: str) -> bool:
@@ -63,7 +66,8 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
         if any(_holds_results(sheet) for _name, _hidden, sheet in opened) and not context.settings.table:
             raise UnrecognizedTable(_("It holds results, not data."))
         _require_sheets([name for name, _hidden, _sheet in opened], context)
-        sheets = opened
+        result.record_sheets = sheets_of_records(opened, context)
+        sheets = [sheet for sheet in opened if sheet[0] not in result.record_sheets]
     chosen = {folded(name) for name in context.settings.sheet}
     context.use("sheet")
     for name, hidden, sheet in sheets:

@@ -9,12 +9,13 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.options import Options, nearest, validated
+from cabalidad.common.options import nearest, validated
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
 from cabalidad.reading.cell_ranges import cells_named, rows_named
 from cabalidad.reading.labels.dates import When, times_in
 from cabalidad.reading.labels.vocabulary import folded, plain
+from cabalidad.reading.records.terms import RecordTerms
 
 _UNITS = {"persons": 1, "thousands": 1000, "millions": 1_000_000}
 
@@ -25,7 +26,7 @@ class Given(NamedTuple):
     entry: str
 
 
-class FileSettings(Options):
+class FileSettings(RecordTerms):
     ignore: bool = False
     table: str = ""
     sheet: list[str] = []
@@ -161,7 +162,8 @@ def checked_files(given: Mapping[str, Any], section: str = "files") -> dict[str,
 
 def is_named_by(key: str, name: str) -> bool:
     """A key is a file's name, in any case, and may hold `*`."""
-    return fnmatchcase(plain(name), plain(key).replace("[", "[[]"))
+    # The bar keeps a `*` at the end from being taken for a footnote mark.
+    return fnmatchcase(plain(f"{name}|"), plain(f"{key}|").replace("[", "[[]"))
 
 
 def settings_for(name: str, sections: Mapping[str, FileSettings]) -> FileSettings:

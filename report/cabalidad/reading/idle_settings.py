@@ -11,12 +11,14 @@ from cabalidad.common.options import nearest
 from cabalidad.common.text import Text, _
 from cabalidad.reading.file_settings import Given, is_named_by
 from cabalidad.reading.read_context import ReadContext, quoted
+from cabalidad.reading.records.terms import RecordTerms
 from cabalidad.reading.settings import SETTINGS_FILE, Settings
 
 _OF_TEXT_FILES = _("It applies to text files, and belongs in the section of the file.")
 _OF_ONE_VALUE = _("It applies to a table that has such a column with a single value, or lacks the column.")
 _OF_OFFICE_TABLES = _("It applies to a table that is read.")
 APPLIES_TO = {
+    **dict.fromkeys(RecordTerms.model_fields, _("It applies to files with a row for each person, death or birth.")),
     "ignore": _("A sheet is read only if its file is."),
     "table": _("It applies to a table that can be read as that kind."),
     "sheet": _("It applies to workbooks, and belongs in the section of the file."),

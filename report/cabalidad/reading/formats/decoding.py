@@ -26,7 +26,7 @@ def as_utf8(content: bytes, context: ReadContext, declared: str = "") -> bytes:
     The encoding that a file has `declared` is not believed of a file that is valid UTF-8.
     """
     context.use("encoding")
-    encoding = context.settings.encoding or _wide_encoding(content)
+    encoding = context.settings.encoding or wide_encoding(content)
     if encoding:
         try:
             content = content.decode(encoding).encode()
@@ -41,7 +41,7 @@ def as_utf8(content: bytes, context: ReadContext, declared: str = "") -> bytes:
     return re.sub(rb"\r\r?\n?", b"\n", content) if re.search(rb"\r(?!\n)", content) else content
 
 
-def _wide_encoding(content: bytes) -> str:
+def wide_encoding(content: bytes) -> str:
     for mark, encoding in _MARKED:
         if content.startswith(mark):
             return encoding
