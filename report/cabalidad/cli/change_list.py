@@ -46,7 +46,7 @@ def _print_rows(rows: pd.DataFrame, most: int, translate: Language) -> None:
 
 
 def _most_telling_first(rows: pd.DataFrame) -> pd.DataFrame:
-    """Headline figures before worksheet detail, and within each the largest relative change."""
+    """Sorts changes with headlines before worksheet detail, and within each the largest relative change first."""
     headlines = {
         (method.id, headline.indicator, headline.age)
         for method in catalogue().values()
@@ -67,5 +67,5 @@ def _line(row: dict[str, str]) -> Text:
 
 
 def _value(row: dict[str, str], side: str) -> Message:
-    figure = parse_number(row[side])
-    return number(figure, ".9g") if row["kind"] != "option" and not np.isnan(figure) else row[side] or "—"
+    parsed = parse_number(row[side])
+    return number(parsed, ".9g") if row["kind"] != "option" and not np.isnan(parsed) else row[side] or "—"

@@ -11,7 +11,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from cabalidad.common.language import Language
-from cabalidad.methods.framework.exhibits import Arrows, Band, Bars, Callout, Chart, Curve, Level, Points
+from cabalidad.methods.framework.exhibits import Arrows, Band, Bars, Callout, Chart, Curve, Points, ReferenceLine
 
 # Okabe and Ito's hues. Marker, dash and the lightness of bars change with the colour, so greyscale loses nothing.
 _COLOURS = ("#0b5394", "#d55e00", "#007a5a", "#a3539b", "#b58900", "#3c9bd1", "#444444")
@@ -34,7 +34,7 @@ class StyleCycle:
         self._cycles: dict[type, Iterator[Any]] = {
             Points: cycle(_MARKERS),
             Curve: cycle(_DASHES),
-            Level: cycle(_LEVEL_DASHES),
+            ReferenceLine: cycle(_LEVEL_DASHES),
             Bars: cycle(_BAR_COLOURS),
         }
 
@@ -48,6 +48,7 @@ class StyleCycle:
 
 
 def coordinates(layer: Points | Curve | Bars) -> tuple[np.ndarray, np.ndarray]:
+    """Gives the x and y of a layer, with NaN in both wherever either is missing."""
     x, y = np.asarray(layer.x, dtype=float), np.asarray(layer.y, dtype=float)
     known = np.isfinite(x) & np.isfinite(y)
     return np.where(known, x, np.nan), np.where(known, y, np.nan)
@@ -61,8 +62,8 @@ def draw_panels(panels: Sequence[Axes], charts: Sequence[Chart], translate: Lang
     for axes, chart in zip(panels, charts, strict=True):
         if chart.y_scale == "log" and _has_positive_values(chart):
             axes.set_yscale("log", nonpositive="mask")
-        own, own_hollow = _draw_layers(axes, chart, styles, translate, small)
-        entries, hollow = entries | own, hollow | own_hollow
+        of_layers, of_hollow_points = _draw_layers(axes, chart, styles, translate, small)
+        entries, hollow = entries | of_layers, hollow | of_hollow_points
         if chart.x_reach:
             axes.update_datalim([(x, 1) for x in chart.x_reach], updatey=False)
         if chart.y_reach:
@@ -80,7 +81,7 @@ def _has_positive_values(chart: Chart) -> bool:
 def _draw_layers(
     axes: Axes, chart: Chart, styles: StyleCycle, translate: Language, small: bool
 ) -> tuple[Legend, Legend]:
-    """Returns the entries of the legend: those of the layers, and those that explain hollow points."""
+    """Draws a chart's layers, and returns the legend's entries for them and those that explain hollow points."""
     legend: Legend = {}
     hollow_key: Legend = {}
     # Points take their colours first, so that a fitted line never changes the colour of the data.
@@ -89,11 +90,11 @@ def _draw_layers(
         key = label or position
         handle: Any
         match layer:
-            case Level(at=at, vertical=vertical, adopted=True) if np.isfinite(at):
+            case ReferenceLine(at=at, vertical=vertical, adopted=True) if np.isfinite(at):
                 handle = (axes.axvline if vertical else axes.axhline)(at, color=_INK, linewidth=1.6, zorder=1.8)
-            case Level(at=at, vertical=vertical) if np.isfinite(at):
+            case ReferenceLine(at=at, vertical=vertical) if np.isfinite(at):
                 rule = axes.axvline if vertical else axes.axhline
-                handle = rule(at, color=_GREY, linewidth=0.8, linestyle=styles.shape(Level, label), zorder=1.8)
+                handle = rule(at, color=_GREY, linewidth=0.8, linestyle=styles.shape(ReferenceLine, label), zorder=1.8)
             case Arrows():
                 handle = _draw_arrows(axes, layer, styles.colour(key))
             case Callout(x=x, y=y):  # its words are placed once the scales are known
@@ -130,7 +131,7 @@ def _draw_arrows(axes: Axes, arrows: Arrows, colour: str) -> Line2D:
 
 
 def _draw_bars(axes: Axes, bars: Bars, colour: str) -> PathPatch:
-    """As one shape: a patch for each of a hundred single ages is slow."""
+    """Draws all the bars as one shape, because a patch for each of a hundred single ages is slow."""
     x, y = coordinates(bars)
     half = np.broadcast_to(np.asarray(bars.width, dtype=float), x.shape) / 2
     corners = np.array([[x - half, 0 * y], [x - half, y], [x + half, y], [x + half, 0 * y]]).transpose(2, 0, 1)

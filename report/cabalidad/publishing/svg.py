@@ -24,7 +24,7 @@ INK = "#1c2430"
 
 
 def as_svg(figure: Figure, most_height: float | None = None) -> str:
-    """The figure must have 72 dots to the inch. Nothing is clipped, so the axes must hold all their data."""
+    """Renders a figure of 72 dots to the inch as SVG. Nothing is clipped, so the axes must hold all their data."""
     width, height = figure.bbox.size
     scale = min(1, (most_height or height) / height)
     renderer = _Renderer(width, height)
@@ -37,6 +37,11 @@ def as_svg(figure: Figure, most_height: float | None = None) -> str:
     )
 
 
+def in_points(figure: Figure) -> Transform:
+    """Gives the transform that places things in points from the lower left corner, at any resolution."""
+    return Affine2D().scale(1 / 72) + figure.dpi_scale_trans
+
+
 def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
     return "".join(
         _COMMANDS[code] + ("" if code == Path.CLOSEPOLY else " ".join(f"{point:z.{decimals}f}" for point in points))
@@ -44,12 +49,15 @@ def path_data(path: Path, transform: Transform, decimals: int = 2) -> str:
     )
 
 
-class PointRenderer(RendererBase):
-    """Has a dot to the point, and measures text as the report's tables do."""
+class _Renderer(RendererBase):
+    """A renderer that has one dot to the point, and measures text as the report's tables do."""
 
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
         self._size = width, height
+        self._flip = Affine2D().scale(1, -1).translate(0, height)
+        self.paths: list[tuple[str, list[str]]] = []
+        self.texts: list[str] = []
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self._size
@@ -57,14 +65,6 @@ class PointRenderer(RendererBase):
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
         size = prop.get_size_in_points()
         return size * ems(s, prop.get_weight() == 600), size * 0.92, size * 0.22
-
-
-class _Renderer(PointRenderer):
-    def __init__(self, width: float, height: float) -> None:
-        super().__init__(width, height)
-        self._flip = Affine2D().scale(1, -1).translate(0, height)
-        self.paths: list[tuple[str, list[str]]] = []
-        self.texts: list[str] = []
 
     def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         self._add(_style(gc, rgbFace), path_data(path, transform + self._flip))
@@ -101,7 +101,7 @@ class _Renderer(PointRenderer):
         ismath: Any = False,
         mtext: Any = None,
     ) -> None:
-        # Anchored where it is aligned, so that it stays in place in a program that lacks the font.
+        # Text is anchored where it is aligned, so that it stays in place in a program that lacks the font.
         anchor, share = _ANCHORS[mtext.get_horizontalalignment() if mtext else "left"]
         shift = share * self.get_text_width_height_descent(s, prop, ismath)[0]
         x, y = x + shift * np.cos(np.radians(angle)), y - shift * np.sin(np.radians(angle))

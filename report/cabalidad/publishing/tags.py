@@ -11,6 +11,7 @@ from cabalidad.common.language import Language
 from cabalidad.methods.framework.exhibits import Callout, Chart, Curve, Points
 from cabalidad.publishing.fonts import ems
 from cabalidad.publishing.layers import coordinates
+from cabalidad.publishing.svg import in_points
 from cabalidad.publishing.wording import printable
 
 _TAG_SIZE, _CALLOUT_SIZE = 7.0, 8.0
@@ -18,7 +19,10 @@ _STEP_ALONG_LINES = 3.0
 
 
 def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, translate: Language) -> None:
-    """A tag without a free corner is left out. A callout is always written, where it covers least."""
+    """Writes a chart's tags and callouts.
+
+    A tag without a free corner is left out. A callout is always written, where it covers least.
+    """
     callouts = [layer for layer in chart.layers if isinstance(layer, Callout)]
     tagged = [layer for layer in chart.layers if isinstance(layer, Points) and len(layer.tags)]
     if not callouts and not tagged:
@@ -30,14 +34,14 @@ def write_beside_points(canvas: Canvas, axes: Axes, chart: Chart, translate: Lan
         boxes = room.around(axes.transData.transform((callout.x, callout.y)), width, 7, distance=6)
         box = min((room.moved_inside(box) for box in boxes), key=room.covered)
         room.take(box)
-        canvas.text(box[0], box[1], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=None)
+        canvas.text(box[0], box[1], words, fontsize=_CALLOUT_SIZE, fontweight=600, transform=in_points(canvas))
     for layer in tagged:
         for spot, tag in reversed(list(zip(_spots(axes, layer), layer.tags, strict=False))):
             words = printable(translate(tag))
             boxes = room.around(spot, _TAG_SIZE * ems(words), 5, distance=3)
             if free := [box for box in boxes if room.holds(box) and not room.covered(box)]:
                 room.take(free[0])
-                canvas.text(free[0][0], free[0][1], words, fontsize=_TAG_SIZE, transform=None)
+                canvas.text(free[0][0], free[0][1], words, fontsize=_TAG_SIZE, transform=in_points(canvas))
 
 
 class _Room:

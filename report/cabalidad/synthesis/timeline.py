@@ -20,13 +20,13 @@ _SUBJECTS = {
     "q15_60": (_("Adult mortality over time"), _("Deaths before age 60 per 1,000 aged 15")),
 }
 _REGISTERED = _("Registered, uncorrected")
-_SINGLE_FIGURES: dict[Topic, Text] = {
+_SINGLE_ESTIMATES: dict[Topic, Text] = {
     "direct_rates": _REGISTERED,
     "death_registration": _("Registered, corrected"),
     "synthesis": _("Recommended"),
 }
 """Methods that give one figure for their period share a label by topic, or the legend would outgrow the chart."""
-_OTHER_SINGLE_FIGURES = _("From the censuses or the age structure")
+_OTHER_SINGLE_ESTIMATES = _("From the censuses or the age structure")
 _NOTE = _(
     "A line joins the estimates of one inquiry, a point for each age group of respondents: the older they are, the "
     "earlier the date."
@@ -35,7 +35,7 @@ _NOTE = _(
 
 @dataclass(frozen=True, eq=False)
 class _Trace:
-    """One result's points: a row per area, a column per point."""
+    """Holds one result's points, with a row per area and a column per point."""
 
     label: Text
     dates: Array
@@ -62,7 +62,9 @@ class Timeline:
                         self._traces.setdefault((indicator, stacks[stack]), []).append((result.case.sex, trace))
 
     def figures(self, area: str = "") -> dict[str, list[tuple[str, Chart]]]:
-        """By indicator, the panels of one figure: a sex and its chart. A subject with a single point has no figure.
+        """Gives by indicator the panels of one figure, each a sex and its chart.
+
+        A subject with a single point has no figure.
 
         The panels have the same layers in the same order, some of them empty, so a colour means the same in all.
         """
@@ -74,7 +76,7 @@ class Timeline:
 
 
 def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
-    """The estimates by the respondents' age if they are dated; else the single figure, if it has a date."""
+    """Takes the estimates by the respondents' age if they are dated, or else the single estimate if it has a date."""
     dates = {
         tuple(estimate.ages): estimate.values
         for estimate in result.estimates
@@ -93,7 +95,7 @@ def _trace(run: MethodRun, result: Result, indicator: str) -> _Trace | None:
     period, topic = result.case.period, run.method.topic
     if single is None or not run.method.headlines:  # a method without headlines is not to be relied on
         return None
-    label = _SINGLE_FIGURES.get(topic, _OTHER_SINGLE_FIGURES)
+    label = _SINGLE_ESTIMATES.get(topic, _OTHER_SINGLE_ESTIMATES)
     if ("",) in dates:
         return trace(label, dates["",], single)
     # An inquiry's undated estimate describes some years before it, and a life table of the user's no stated time.

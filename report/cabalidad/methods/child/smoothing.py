@@ -9,9 +9,9 @@ from cabalidad.demography.arrays import Array, Mask
 from cabalidad.demography.child_survival import levels_of_q, q_at_level
 from cabalidad.demography.model_tables import FamilyName
 from cabalidad.methods.child.reports import BEST_GROUPS, Reports, mean_of_best
-from cabalidad.methods.fertility.inquiry import DOUBTFUL, labels_where
 from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Points
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import DOUBTFUL, labels_where
 from cabalidad.methods.shared_options import FAMILY_NAMES
 
 _SLIGHT_FALL = 0.02
@@ -61,10 +61,10 @@ class Smoothed:
 
 def check_q_rises(result: Result, reports: Reports, q: Array) -> Mask:
     """Finds the areas where some q(x) is below an earlier one. The weak groups are not held to that."""
-    sound = np.where(reports.weak, np.nan, q)
-    highest = np.fmax.accumulate(sound, axis=-1)
-    falls = sound < highest
-    marked = (sound < (1 - _SLIGHT_FALL) * highest).any(axis=-1)
+    reliable = np.where(reports.weak, np.nan, q)
+    highest = np.fmax.accumulate(reliable, axis=-1)
+    falls = reliable < highest
+    marked = (reliable < (1 - _SLIGHT_FALL) * highest).any(axis=-1)
     points = labels_where([f"q({age})" for age in reports.child_ages], falls)
     result.caution(
         marked,

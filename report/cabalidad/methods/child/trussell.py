@@ -12,11 +12,11 @@ from cabalidad.methods.child.dated import DATED_ASSUMPTIONS, LAST_GROUP, Convers
 from cabalidad.methods.child.options import RegionalFamily
 from cabalidad.methods.child.reports import CHILDREN, add_parity_ratios, read_reports
 from cabalidad.methods.child.smoothing import smooth
-from cabalidad.methods.fertility.inquiry import Inquiry, only_rows
 from cabalidad.methods.framework.exhibits import Comment, Exhibit, Worksheet
 from cabalidad.methods.framework.headlines import Q1, Q5
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.inquiry import Inquiry, only_rows
 
 
 class TrussellOptions(Options):
@@ -50,11 +50,11 @@ def estimate(case: Inquiry, options: TrussellOptions) -> Result:
 
 
 def _answer(sex: str, deaths: float, year: int) -> Text:
-    figures = {"deaths": deaths, "year": year}
+    values = {"deaths": deaths, "year": year}
     return {
-        "female": _("Around {year}, about {deaths:.0f} of every 1,000 girls born died before age five.", **figures),
-        "male": _("Around {year}, about {deaths:.0f} of every 1,000 boys born died before age five.", **figures),
-        "both": _("Around {year}, about {deaths:.0f} of every 1,000 children born died before age five.", **figures),
+        "female": _("Around {year}, about {deaths:.0f} of every 1,000 girls born died before age five.", **values),
+        "male": _("Around {year}, about {deaths:.0f} of every 1,000 boys born died before age five.", **values),
+        "both": _("Around {year}, about {deaths:.0f} of every 1,000 children born died before age five.", **values),
     }[sex]
 
 

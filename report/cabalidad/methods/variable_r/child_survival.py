@@ -2,15 +2,15 @@
 
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array
-from cabalidad.methods.child.level import child_level
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import IntervalCase
+from cabalidad.methods.inputs.child_level import child_level
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 
 _FARTHEST_YEARS = 5
 
 
 def survival_to_five(case: IntervalCase, result: Result) -> tuple[Array, Text] | None:
-    """The estimate nearest the middle of the interval, NaN in the areas that have none, and where it came from."""
+    """Gives the estimate nearest the middle of the interval, which is NaN in areas without one, and its origin."""
     level = child_level(case.scope, case.sex, case.period.middle)
     if level is None:
         return None

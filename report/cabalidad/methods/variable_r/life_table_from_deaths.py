@@ -6,7 +6,6 @@ import numpy as np
 
 from cabalidad.common.text import _, number
 from cabalidad.demography.arrays import Array, divide
-from cabalidad.demography.life_table import expectancies_of
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.variable_r.growth import Growth
 from cabalidad.demography.variable_r.mortality import life_table_from_deaths
@@ -17,8 +16,8 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, 
 from cabalidad.methods.framework.headlines import E5, E10
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.preparation import registered_deaths
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import registered_deaths
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
@@ -56,12 +55,12 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
     otherwise = life_table_from_deaths(if_growth_understated(inputs), deaths).expectancy(adult)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
-        figure = _("Life expectancy at age {age}", age=adult)
+        indicator = _("Life expectancy at age {age}", age=adult)
         yield coverage_comment(
-            inputs, figure, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
+            inputs, indicator, number(result.get("e", adult)[area], ".1f"), number(otherwise[area], ".1f")
         )
         registered = divide(deaths[area], inputs.person_years[area])[:-1]
-        rates = divide(-np.diff(table.lx[area]), table.Lx[area, :-1])
+        rates = table.mx[area, :-1]
         yield Chart(
             _("Death rates of the life table, and as registered"),
             AGE,
@@ -81,24 +80,22 @@ def _estimate(case: IntervalCase, options: WidthOptions, width: int) -> Result:
 
 
 def add_life_table(result: Result, ages: Ages, table: SurvivalTable) -> None:
-    e = expectancies_of(table)
-    result.fail(~np.isfinite(e[:, 0]), "no_estimate", _("The deaths are too few to make a life table."))
-    result.add("e", e, ages.starts)
+    result.fail(~np.isfinite(table.ex[:, 0]), "no_estimate", _("The deaths are too few to make a life table."))
+    result.add("e", table.ex, ages.starts)
     result.add("q", 1 - divide(table.lx[:, 1:], table.lx[:, :-1]), ages.labels[:-1])
     if ages.first == 0:
         result.add("survival", table.lx[:, 1:], ages.starts[1:])
 
 
 def life_table_columns(growth: Growth, deaths: Array, table: SurvivalTable, area: int) -> list[Column]:
-    lx, years = table.lx[area], table.Lx[area]
     return [
         Column(_("Deaths in the period"), deaths[area], ",.0f", "D"),
         Column(wording.GROWTH_RATE, growth.rates[area], ".5f", "r"),
         Column(wording.CUMULATED_GROWTH, growth.to_start[area], ".4f", "S"),
-        Column(wording.TABLE_DEATHS, -np.diff(lx, append=0), ".5f", "d"),
-        Column(wording.SURVIVORS, lx, ".5f", "l"),
-        Column(wording.TABLE_YEARS, years, ".4f", "L"),
-        Column(wording.EXPECTANCY, expectancies_of(SurvivalTable(table.ages, lx, years)), ".2f", "e"),
+        Column(wording.TABLE_DEATHS, table.dx[area], ".5f", "d"),
+        Column(wording.SURVIVORS, table.lx[area], ".5f", "l"),
+        Column(wording.TABLE_YEARS, table.Lx[area], ".4f", "L"),
+        Column(wording.EXPECTANCY, table.ex[area], ".2f", "e"),
     ]
 
 

@@ -14,13 +14,13 @@ from cabalidad.demography.variable_r.reconstruction import between_birthdays, bi
 from cabalidad.methods import assumptions, references, sensitivity
 from cabalidad.methods.age_groups import AGE_GROUP
 from cabalidad.methods.completeness import add_completeness, caution_few_deaths
-from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Level, Points, Worksheet, padded
+from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points, ReferenceLine, Worksheet, padded
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
+from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
+from cabalidad.methods.inputs.interval_counts import registered_deaths
 from cabalidad.methods.shared_options import FiveYearAge, require_range
-from cabalidad.methods.two_census.cases import GROWTH_AND_DEATHS, IntervalCase
-from cabalidad.methods.two_census.preparation import registered_deaths
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
@@ -77,7 +77,7 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
     caution_few_deaths(result, registered_deaths(case, inputs.data, options.min_age))
     caution_unequal_coverage(case, options, result)
     otherwise = np.median(cumulated_completeness(if_growth_understated(inputs), people, deaths)[:, used], axis=-1)
-    birthdays = birthdays_backward(growth, deaths)
+    entries = birthdays_backward(growth, deaths)
 
     def exhibits(area: int) -> Iterator[Exhibit]:
         yield coverage_comment(
@@ -89,7 +89,7 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
             _RATIO,
             [
                 Points(starts[fives], ratios[area, fives], _("Ratio"), (), ~used[fives], _("Not used"), joined=True),
-                Level(completeness[area], _("Median")),
+                ReferenceLine(completeness[area], _("Median")),
             ],
         )
         yield Worksheet(
@@ -98,8 +98,8 @@ def _estimate(case: IntervalCase, options: CumulatedOptions, width: int) -> Resu
                 Column(AGE_GROUP, inputs.ages.labels),
                 inputs.growth_columns(area)[0],
                 Column(wording.DEATHS, deaths[area], ",.0f", "D"),
-                Column(_("Reaching the age, from deaths"), birthdays[area], ",.0f", "N̂"),
-                Column(_("From deaths"), padded(between_birthdays(birthdays[area], width), after=1), ",.0f", "P̂"),
+                Column(_("Reaching the age, from deaths"), entries[area], ",.0f", "N̂"),
+                Column(_("From deaths"), padded(between_birthdays(entries[area], width), after=1), ",.0f", "P̂"),
                 Column(wording.RECORDED, people[area], ",.0f", "P"),
                 Column(_RATIO, padded(ratios[area], after=1), ".4f", "C(y)"),
             ],

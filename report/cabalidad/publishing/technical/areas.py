@@ -1,4 +1,4 @@
-"""Areas side by side. Its length is bounded, however many they are."""
+"""The chapter that sets the areas side by side. Its length is bounded, however many they are."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,7 +9,7 @@ from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.direct.headlines import CRUDE_RATE
 from cabalidad.methods.framework.exhibits import Chart, Column, Points
 from cabalidad.methods.framework.headlines import COMPLETENESS, Headline
-from cabalidad.publishing.document import Block, Bullets, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, Bullets, CrossReference, Figure, Paragraph, Section, Table
 from cabalidad.publishing.report_context import ReportContext, cases, last_cases
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
@@ -17,9 +17,9 @@ from cabalidad.publishing.technical.headline_charts import areas_counted, areas_
 from cabalidad.publishing.technical.headline_tables import NUMERIC, cells, doubt_note, sexes_in
 from cabalidad.publishing.technical.methods import spread_out
 from cabalidad.publishing.wording import sexes_named, years_of
-from cabalidad.synthesis.figures import (
+from cabalidad.synthesis.estimate_arrays import (
     RECOMMENDED,
-    Figures,
+    EstimateArray,
     latest,
     of_sex,
     rows_of,
@@ -50,7 +50,7 @@ def _blocks(context: ReportContext) -> Iterator[Block]:
     table = _ranking_table(context, headlines, ranking)
     yield Paragraph(
         joined(
-            _("The areas are ranked in {table}.", table=Link(table)),
+            _("The areas are ranked in {table}.", table=CrossReference(table)),
             _(
                 "Each figure is the recommended one or, failing that, the median of the methods. Neighbours in the "
                 "ranking may differ by less than their error. Where the areas are parts of one country, migration "
@@ -69,24 +69,24 @@ def _blocks(context: ReportContext) -> Iterator[Block]:
     elif len(comparison.areas) > MOST_IN_SUMMARY:
         yield areas_ranked(context, headlines[:2], "areas")
     order = ranking["area"].tolist()
-    shown = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
-    sample = _("The areas shown are taken at even steps down the ranking.") if len(shown) < len(order) else None
+    drawn = order if len(order) <= _MOST_PANELS else spread_out(order, _SAMPLE_PANELS)
+    sample = _("The areas shown are taken at even steps down the ranking.") if len(drawn) < len(order) else None
     best = comparison.best(headlines[0])
-    history = of_sex(best[np.isin(best["area"], shown)], sex)
-    if len(history) > len(shown):
-        yield from _over_time(context, headlines[0], history, shown, sample)
-    yield from _diagnostics(context, headlines[0], sex, shown, sample)
+    history = of_sex(best[np.isin(best["area"], drawn)], sex)
+    if len(history) > len(drawn):
+        yield from _over_time(context, headlines[0], history, drawn, sample)
+    yield from _diagnostics(context, headlines[0], sex, drawn, sample)
 
 
-def _ranking_table(context: ReportContext, headlines: Sequence[Headline], ranking: Figures) -> Table:
+def _ranking_table(context: ReportContext, headlines: Sequence[Headline], ranking: EstimateArray) -> Table:
     comparison = context.comparison
     subheads: dict[int, Message] = {}
     note = None
     if len(ranking) > MOST_RANKED:
-        sound = ranking[~ranking["doubtful"]]
+        reliable = ranking[~ranking["doubtful"]]
         note = _("Every area is in workbook.xlsx.")
-        if len(sound) > 2 * _AT_EACH_END:
-            ranking, note = sound, joined(_("Only areas whose first indicator is not doubtful are ranked."), note)
+        if len(reliable) > 2 * _AT_EACH_END:
+            ranking, note = reliable, joined(_("Only areas whose first indicator is not doubtful are ranked."), note)
         subheads = {0: _("The highest"), _AT_EACH_END: _("The lowest")}
     ranks = np.arange(1, len(ranking) + 1)
     if subheads:
@@ -103,10 +103,10 @@ def _ranking_table(context: ReportContext, headlines: Sequence[Headline], rankin
     tables = [table[np.isin(table["area"], areas)] for table in tables]
     one_sex = len(sexes_in(tables)) == 1
     for position, (headline, table) in enumerate(zip(headlines, tables, strict=True)):
-        figures = cells(headline, table, ["area", "sex"])
+        formatted = cells(headline, table, ["area", "sex"])
         sexes = sexes_in([table])
         for sex in sexes[:2] if position and len(sexes) == 3 else sexes:
-            values = [figures.get((area, sex)) for area in areas]
+            values = [formatted.get((area, sex)) for area in areas]
             head, group = (headline.label, "") if one_sex else (SEX_NAMES[sex], headline.label)
             columns.append(Column(head, values, NUMERIC, group=group))
         if position == 0 and len(sexes) == 1 and np.isfinite(ranking["lower"]).any():
@@ -119,7 +119,7 @@ def _ranking_table(context: ReportContext, headlines: Sequence[Headline], rankin
 
 
 def _over_time(
-    context: ReportContext, headline: Headline, history: Figures, areas: Sequence[int], sample: Message | None
+    context: ReportContext, headline: Headline, history: EstimateArray, areas: Sequence[int], sample: Message | None
 ) -> Iterator[Block]:
     names, sex = context.comparison.areas, SEX_NAMES[history["sex"][0]]
     panels = []
@@ -130,9 +130,9 @@ def _over_time(
     )
     ceiling = _HEADROOM * history["value"].max() * headline.per
     for area in areas:
-        own = history[history["area"] == area]
-        values, lower, upper = (own[name] * headline.per for name in ("value", "lower", "upper"))
-        years, doubtful = (own["start"] + own["end"] + 1) / 2, own["doubtful"]
+        rows = history[history["area"] == area]
+        values, lower, upper = (rows[name] * headline.per for name in ("value", "lower", "upper"))
+        years, doubtful = (rows["start"] + rows["end"] + 1) / 2, rows["doubtful"]
         points = Points(
             years, values, "", (), doubtful, _("Doubtful"), joined=True, y_range=(lower, np.minimum(upper, ceiling))
         )
@@ -143,10 +143,10 @@ def _over_time(
         )
     title = joined(_("{indicator}, by area and period", indicator=headline.label), sex, by=". ")
     yield Figure("areas-over-time", title, panels)
-    figures = cells(headline, history, ["area", "round"])
+    formatted = cells(headline, history, ["area", "round"])
     columns = [Column(_("Area"), [names[area] for area in areas])]
-    for year, own in list(split_by(history, "round"))[-_MOST_PERIODS:]:
-        columns.append(Column(prose.span_of(own), [figures.get((area, year)) for area in areas], NUMERIC))
+    for year, rows in list(split_by(history, "round"))[-_MOST_PERIODS:]:
+        columns.append(Column(prose.span_of(rows), [formatted.get((area, year)) for area in areas], NUMERIC))
     notes = joined(sample, doubt_note([history]))
     yield Table(title, columns, notes if notes.values else None)
 
@@ -154,19 +154,23 @@ def _over_time(
 def _diagnostics(
     context: ReportContext, headline: Headline, sex: str, areas: Sequence[int], sample: Message | None
 ) -> Iterator[Figure]:
-    """The first chart of the method that is sound in most areas, for each area."""
+    """Draws, for each area, the first chart of the method that is free of doubt in the most areas."""
     comparison = context.comparison
     if context.few_areas:
         return  # each method's section shows them all
     table = latest(comparison.table(headline))
     table = table[table["basis"] != RECOMMENDED]
-    sound = {method: np.count_nonzero(~own["doubtful"]) for method, own in split_by(table, "method")}
+    reliable = {method: np.count_nonzero(~rows["doubtful"]) for method, rows in split_by(table, "method")}
     names = [comparison.areas[area] for area in areas]
-    for run in (context.runs[method] for method in sorted(sound, key=lambda method: -sound[method])):
-        several = [shown for shown in last_cases(cases(run, names)) if shown.sex == sex]
-        if not several or not context.exhibits(several[0], Chart):
+    for run in (context.runs[method] for method in sorted(reliable, key=lambda method: -reliable[method])):
+        of_the_sex = [area_result for area_result in last_cases(cases(run, names)) if area_result.sex == sex]
+        if not of_the_sex or not context.exhibits(of_the_sex[0], Chart):
             continue
-        panels = [(shown.area, own[0]) for shown in several if (own := context.exhibits(shown, Chart))]
+        panels = [
+            (area_result.area, drawn[0])
+            for area_result in of_the_sex
+            if (drawn := context.exhibits(area_result, Chart))
+        ]
         charts = with_common_rows(without_far_points([chart for _area, chart in panels]))
         panels = [(area, chart) for (area, _whole), chart in zip(panels, charts, strict=True)]
         title = joined(run.method.title, panels[0][1].title, SEX_NAMES[sex], by=". ")

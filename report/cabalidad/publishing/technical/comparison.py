@@ -8,15 +8,15 @@ from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import _, joined
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.publishing.document import Block, Figure, Link, Paragraph, Section, Table
+from cabalidad.publishing.document import Block, CrossReference, Figure, Paragraph, Section, Table
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
 from cabalidad.publishing.technical.headline_tables import methods_by_indicator
 from cabalidad.publishing.technical.series import over_time
-from cabalidad.publishing.wording import figure_of, labelled
-from cabalidad.synthesis.figures import (
-    Figures,
+from cabalidad.publishing.wording import formatted_value, labelled
+from cabalidad.synthesis.estimate_arrays import (
+    EstimateArray,
     latest,
     leading_sex,
     of_area,
@@ -44,13 +44,13 @@ def comparison(context: ReportContext) -> Section:
     return Section(_("Comparison of methods"), blocks, key="comparison")
 
 
-def _contested(tables: dict[Headline, Figures]) -> list[Headline]:
-    """The indicators that several methods give, less those that merely restate another."""
-    several = [headline for headline, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
-    return [headline for headline in several if headline.indicator != "correction_factor"][:_MOST_DISCUSSED]
+def _contested(tables: dict[Headline, EstimateArray]) -> list[Headline]:
+    """Lists the indicators that several methods give, except those that merely restate another."""
+    contested = [headline for headline, table in tables.items() if len(np.unique(latest(table)["method"])) > 1]
+    return [headline for headline in contested if headline.indicator != "correction_factor"][:_MOST_DISCUSSED]
 
 
-def _of_few_areas(context: ReportContext, tables: dict[Headline, Figures]) -> Iterator[Block]:
+def _of_few_areas(context: ReportContext, tables: dict[Headline, EstimateArray]) -> Iterator[Block]:
     methods = len(np.unique(np.concatenate(list(tables.values()))["method"]))
     if methods < 2:
         return
@@ -58,12 +58,13 @@ def _of_few_areas(context: ReportContext, tables: dict[Headline, Figures]) -> It
     sexes = SEXES if methods <= _MOST_METHODS_BY_SEX and context.one_area else ["both"]
     gathered: list[Table] = []
     for at, area in enumerate(areas):
-        own = [(headline, rows) for headline, table in tables.items() if len(rows := of_area(table, at))]
+        estimated = [(headline, rows) for headline, table in tables.items() if len(rows := of_area(table, at))]
         title = joined(_("Main estimates of all methods"), None if context.one_area else area, by=". ")
-        if own and (not gathered or methods <= _MOST_METHODS_BY_SEX):
-            gathered.append(methods_by_indicator(context, title, dict(own[:_MOST_INDICATORS]), sexes))
+        if estimated and (not gathered or methods <= _MOST_METHODS_BY_SEX):
+            gathered.append(methods_by_indicator(context, title, dict(estimated[:_MOST_INDICATORS]), sexes))
     opening = _(
-        "The main estimates of every method, for its last period, are gathered in {table}.", table=Link(gathered[0])
+        "The main estimates of every method, for its last period, are gathered in {table}.",
+        table=CrossReference(gathered[0]),
     )
     yield Paragraph(joined(opening, _SHARED_FAULTS))
     figures = []
@@ -73,16 +74,16 @@ def _of_few_areas(context: ReportContext, tables: dict[Headline, Figures]) -> It
         figures.append(methods_on_one_axis(context, headline, name, one_sex=False))
         texts = [
             text if context.one_area else labelled(areas[at], text)
-            for at, own_table in split_by(tables[headline], "area")
-            if (text := prose.agreement(context.comparison, headline, own_table, sex_known))
+            for at, area_table in split_by(tables[headline], "area")
+            if (text := prose.agreement(context.comparison, headline, area_table, sex_known))
         ]
-        see = _("See {figure}.", figure=Link(figures[-1]))
+        see = _("See {figure}.", figure=CrossReference(figures[-1]))
         yield Paragraph(joined(*texts, see), head=joined(headline.label, ".", by=""))
     yield from gathered
     yield from figures
 
 
-def _of_many_areas(context: ReportContext, tables: dict[Headline, Figures]) -> Iterator[Block]:
+def _of_many_areas(context: ReportContext, tables: dict[Headline, EstimateArray]) -> Iterator[Block]:
     for position, headline in enumerate(_contested(tables)[:2]):
         table = latest(tables[headline])
         sex = leading_sex(table)
@@ -108,8 +109,8 @@ def _of_many_areas(context: ReportContext, tables: dict[Headline, Figures]) -> I
         text = _(
             "In the typical area the highest and the lowest method differ by {gap}, doubtful figures included. "
             "{figure} shows which methods tend to give more than the others, and which less.",
-            gap=figure_of(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
-            figure=Link(figure),
+            gap=formatted_value(headline, np.median(np.nanmax(wide, axis=1) - np.nanmin(wide, axis=1))),
+            figure=CrossReference(figure),
         )
         yield Paragraph(text, head=joined(headline.label, ".", by=""))
         yield figure

@@ -20,7 +20,6 @@ from cabalidad.publishing.document import (
     Table,
     within,
 )
-from cabalidad.publishing.first_page import room_for_figures
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.grids import WIDTH, grids
 from cabalidad.publishing.html import running_title
@@ -35,7 +34,7 @@ from cabalidad.publishing.wording import listed
 _PARAGRAPHS = {"body": "BodyText", "lead": "Lead", "caution": "Caution", "small": "Small"}
 _LISTS = {"body": "ListBullet", "caution": "CautionBullet", "references": "Bibliography", "numbered": "ListNumber"}
 _NUMBERED_LIST = 4
-"""Its abstractNumId in templates/word-numbering.xml.j2."""
+"""The abstractNumId of the numbered list in templates/word-numbering.xml.j2."""
 _NUMBER = "\0"
 
 
@@ -55,7 +54,6 @@ class _Writer:
         self.document, self.branding, self.translate = document, branding, translate
         self.word = package.blank_document(branding.paper, translate)
         self.text = Numbering(document, translate)
-        self.room = room_for_figures(document, branding, translate)
         self.in_annexes = set(within(document.annexes))
         self.bookmarks = count()
 
@@ -159,7 +157,7 @@ class _Writer:
     def _figure(self, figure: Figure) -> None:
         self._caption(figure, _("Figure {number}.", number=_NUMBER))
         paragraph = self._add("Figure")
-        picture = figure_picture(figure, self.translate, self.room.get(figure))
+        picture = figure_picture(figure, self.translate, self.document.most_height_of(figure))
         package.add_picture(paragraph, picture, self.text.plain(figure.title))
         if note := self._note(figure):
             self._add("Note", note)
@@ -168,7 +166,7 @@ class _Writer:
             paragraph.paragraph_format.space_after = Pt(9)
 
     def _caption(self, block: Table | Figure, label: Text) -> None:
-        """The sequence has the name that Word's own captions take in this language."""
+        """Adds a caption. Its sequence has the name that Word's own captions take in this language."""
         before, after = self.translate(label).split(_NUMBER)
         paragraph = self._add("Caption")
         add_runs(paragraph, before, "CaptionLabel")

@@ -6,8 +6,8 @@ from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.flaws import GRAVEST, WRONG_COUNTS, Flaw
 from cabalidad.common.text import _, joined
 from cabalidad.demography.arrays import Mask, divide, log
-from cabalidad.demography.model_tables import MALE_BIRTHS
-from cabalidad.demography.uncertain import Uncertain
+from cabalidad.demography.interval_estimate import IntervalEstimate
+from cabalidad.demography.sexes import pooled
 from cabalidad.methods import references
 from cabalidad.methods.framework.headlines import (
     BIRTH_COMPLETENESS,
@@ -21,15 +21,22 @@ from cabalidad.methods.framework.headlines import (
     Headline,
 )
 from cabalidad.methods.framework.method import Method
+from cabalidad.methods.framework.result import results_of
 from cabalidad.methods.framework.scope import Case
+from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.methods.stable.cases import CensusCase
-from cabalidad.methods.two_census.cases import IntervalCase
 from cabalidad.synthesis.recommended import borrowed
 from cabalidad.synthesis.recommended.adults import Adults, recommend_adults
 from cabalidad.synthesis.recommended.answers import CHILD_DEATHS
 from cabalidad.synthesis.recommended.cases import ANY_MORTALITY, note_other_rules
 from cabalidad.synthesis.recommended.children import Children, measured_children, note_children
-from cabalidad.synthesis.recommended.corrected import E60, Corrected, add_adult_figures, add_figures_from_birth, correct
+from cabalidad.synthesis.recommended.corrected import (
+    E60,
+    Corrected,
+    add_adult_indicators,
+    add_indicators_from_birth,
+    correct,
+)
 from cabalidad.synthesis.recommended.counts import counts_of
 from cabalidad.synthesis.recommended.departure import departure_of
 from cabalidad.synthesis.recommended.diagnosis import add_diagnosis
@@ -72,7 +79,7 @@ def estimate(case: Case, options: RecommendedOptions) -> Recommendation:
         result.adults_skipped = refusal.text
         result.note(True, "adults_skipped", joined(_("Nothing is recommended for adults."), refusal.text))
     if result.corrected:
-        add_adult_figures(result.corrected, options, result)
+        add_adult_indicators(result.corrected, options, result)
     _take_from_other_methods(result)
     result.exhibits = lambda area: exhibits(result, children, options, area)
     return result
@@ -83,10 +90,10 @@ def _each_sex(case: Case, options: RecommendedOptions, result: Recommendation) -
     if case.sex != "both":
         return []
     sexes = [
-        result
+        other
         for sex in ("female", "male")
-        for result in case.scope.results(case.scope.method_id, sex)
-        if isinstance(result, Recommendation) and type(result.case) is type(case) and result.case.period == case.period
+        for other in results_of(case.scope, case.scope.method_id, sex)
+        if isinstance(other, Recommendation) and type(other.case) is type(case) and other.case.period == case.period
     ]
     if len(sexes) != 2:
         return []
@@ -104,22 +111,18 @@ def _adults(
     case: IntervalCase | CensusCase, sexes: list[Adults], options: RecommendedOptions, result: Recommendation
 ) -> Adults:
     adults = recommend_adults(counts_of(case, options, result), sexes, options, result)
-    result.figures |= {COMPLETENESS: adults.completeness, CORRECTION_FACTOR: adults.factor}
+    result.indicators |= {COMPLETENESS: adults.completeness, CORRECTION_FACTOR: adults.factor}
     note_other_rules(case, result)
     add_diagnosis(adults, result)
     result.departure = departure_of(adults, result)
     for sex in result.sexes:
         sex.find(COMPLETENESS.indicator)  # looking a figure up is what passes on its doubts
-
-    def flawed(flaws: tuple[Flaw, ...]) -> Mask:
-        doubts = case.scope.runner.propagation
-        return np.any([doubts.flawed(case, series, flaws) for series in case.sources], axis=0)
-
     one_census = isinstance(case, CensusCase)
     result.also_sensitive_to = _BAD_AGES if one_census and not adults.overridden else ()
-    wrong_counts = flawed(WRONG_COUNTS)
+    wrong_counts = case.flawed(case.sources, WRONG_COUNTS)
     # Heaping can be gross enough to pass for wrong counts, and then even two censuses are of no use.
-    bad_ages = flawed(result.also_sensitive_to) | (wrong_counts & flawed(("heaped_ages",)) & (not adults.overridden))
+    gross_heaping = wrong_counts & case.flawed(case.sources, ["heaped_ages"]) & (not adults.overridden)
+    bad_ages = case.flawed(case.sources, result.also_sensitive_to) | gross_heaping
     found = obstacles(adults.completeness, one_census, wrong_counts, bad_ages)
     # The authors' own figure stands, however wide its interval.
     result.obstacles = np.where(adults.overridden & ~np.isin(found, ["wrong_counts", "too_little"]), "", found)
@@ -133,14 +136,16 @@ def _adults(
 
 def _with_register(corrected: Corrected, options: RecommendedOptions, result: Recommendation) -> None:
     children, counts = corrected.children, corrected.adults.counts
-    result.figures |= corrected.indices
-    add_figures_from_birth(corrected, result)
+    result.indicators |= corrected.indices
+    add_indicators_from_birth(corrected, result)
     note_children(children, options.family, result)
     if Q5 in corrected.registered and children.measured.any():
-        hazard = Uncertain(*(-log(1 - bound) for bound in children.q5))
-        chance = divide(1, counts.deaths_at(0, 5) * counts.share_registered)
+        hazard = IntervalEstimate(*(-log(1 - bound) for bound in children.q5))
+        sampling_variance = divide(1, counts.registered_at(0, 5))
         share = hazard.inverse().times(-log(1 - corrected.registered[Q5]))
-        share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + chance)).where(children.measured & (chance > 0))
+        share = share.widened(np.sqrt(_CHILD_COVERAGE_ERROR**2 + sampling_variance)).where(
+            children.measured & (sampling_variance > 0)
+        )
         _add(CHILD_DEATHS, share, children.doubtful | children.raised, result)
 
 
@@ -155,25 +160,24 @@ def _take_from_other_methods(result: Recommendation) -> None:
     finders = {
         **({} if result.corrected else {Q15_60: borrowed.adult_mortality_of_kin}),
         BIRTH_COMPLETENESS: borrowed.birth_completeness,
-        **({} if CHILD_DEATHS in result.figures else {CHILD_DEATHS: borrowed.cohort_death_completeness}),
+        **({} if CHILD_DEATHS in result.indicators else {CHILD_DEATHS: borrowed.cohort_death_completeness}),
     }
     for headline, find in finders.items():
         with result.apart():
             if taken := find(result):
                 result.taken[headline] = taken
-                _add(headline, taken.figure.at_most(1 if headline is Q15_60 else np.inf), taken.doubtful, result)
+                _add(headline, taken.estimate.at_most(1 if headline is Q15_60 else np.inf), taken.doubtful, result)
                 if headline is Q15_60:
                     result.dates[Q15_60] = taken.date
                     result.add("q15_60_reference_date", taken.date)
 
 
-def _add(headline: Headline, figure: Uncertain, doubtful: Mask, result: Recommendation) -> None:
-    """For both sexes the figure becomes the mean of the sexes', weighted by births, wherever each has one."""
-    if result.sexes and all(headline in sex.figures for sex in result.sexes):
-        female, male = (sex.get(headline.indicator) for sex in result.sexes)
-        figure = figure.moved_to(female + MALE_BIRTHS * (male - female))
-    result.figures[headline] = figure
-    result.add(headline.indicator, figure.value, None, doubtful, figure.bounds)
+def _add(headline: Headline, estimate: IntervalEstimate, doubtful: Mask, result: Recommendation) -> None:
+    """Adds an estimate. For both sexes it becomes the mean of the sexes', weighted by births, wherever each has one."""
+    if result.sexes and all(headline in sex.indicators for sex in result.sexes):
+        estimate = estimate.moved_to(pooled(*(sex.get(headline.indicator) for sex in result.sexes)))
+    result.indicators[headline] = estimate
+    result.add(headline.indicator, estimate.value, None, doubtful, estimate.bounds)
 
 
 METHOD = Method(
