@@ -1,6 +1,5 @@
 """What differs between two sets of inputs, options or estimates, as rows of one table."""
 
-import hashlib
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -36,9 +35,7 @@ def read_estimates(file: IO[bytes]) -> pd.DataFrame:
 
 
 def changed_files(before: Study, after: Study) -> pd.DataFrame:
-    old, new = (
-        {file.name: hashlib.sha256(file.content).hexdigest() for file in study.files} for study in (before, after)
-    )
+    old, new = before.input_hashes, after.input_hashes
     return _table(
         {"kind": "file", "source": name, "before": old.get(name, ""), "after": new.get(name, "")}
         for name in sorted({*old, *new})

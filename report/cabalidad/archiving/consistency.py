@@ -30,7 +30,11 @@ def _other_hashes(bag: Bag, manifest: Manifest) -> list[Text]:
 
 def _other_inputs(bag: Bag, manifest: Manifest, study: Study) -> list[Text]:
     # With every archived file, since this release may pass over one that an earlier release used.
-    if replace(study, files=tuple(inputs_in(bag))).fingerprint == manifest.fingerprint:
+    kept = bag.names(f"data/{layout.INPUTS}")
+    of_records = {name: digest for name, digest in study.records.hashes.items() if name not in kept}
+    records = replace(study.records, hashes=of_records)
+    fingerprint = replace(study, files=tuple(inputs_in(bag)), records=records).fingerprint
+    if fingerprint == manifest.fingerprint and of_records == manifest.records:
         return []
     return [_("The archived inputs do not have the fingerprint that is in {manifest}.", manifest=MANIFEST)]
 

@@ -1,4 +1,4 @@
-"""Where things are in an archive of format 1, under its data folder."""
+"""Where things are in an archive, under its data folder."""
 
 INPUTS = "inputs/"
 CLEAN = "clean/"
@@ -7,3 +7,7 @@ OPTIONS = "options/options.json"
 CHOICES = "options/chosen_from_data.csv"
 PDF = "outputs/report.pdf"
 ESTIMATES = "outputs/estimates.csv"
+
+RECORDS = "records/"
+RECORDS_READ = "records/reading.json"
+"""These two are what format 2 adds."""

@@ -12,17 +12,20 @@ from cabalidad.common.staging import input_paths
 from cabalidad.methods.framework.runner import checked_options
 from cabalidad.reading.folder import read_files, read_source
 from cabalidad.reading.frames import files_of
+from cabalidad.reading.records.result import RecordsProgress
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import catalogue
 
 
-def read_study(source: Path, areas: Sequence[str] = (), debug: bool = False) -> Study:
+def read_study(
+    source: Path, areas: Sequence[str] = (), debug: bool = False, progress: RecordsProgress | None = None
+) -> Study:
     """With `debug`, a fault of the reader is raised instead of becoming a finding."""
     if is_archive(source):
         study = replace(read_archived_study(source, areas, debug), paths=input_paths(source, ()))
     else:
-        study = Study.from_reading(read_source(source, areas, debug=debug))
-        study = replace(study, paths=input_paths(source, (file.name for file in study.files)))
+        study = Study.from_reading(read_source(source, areas, debug=debug, progress=progress))
+        study = replace(study, paths=input_paths(source, [*(file.name for file in study.files), *study.records.names]))
     return _with_checked_options(study)
 
 

@@ -1,21 +1,24 @@
 """Opens an archive as a study."""
 
 import json
+import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
 from cabalidad.archiving import layout
-from cabalidad.archiving.bag import Bag, open_bag
+from cabalidad.archiving.bag import PAYLOAD_LIST, Bag, open_bag
 from cabalidad.archiving.options_record import with_recorded_defaults
+from cabalidad.archiving.records import records_in
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import LANGUAGES
 from cabalidad.common.text import _, joined
-from cabalidad.publishing.manifest import FORMAT, MANIFEST, Manifest
+from cabalidad.publishing.manifest import FORMAT, FORMAT_WITH_RECORDS, MANIFEST, Manifest
 from cabalidad.reading.folder import read_files
+from cabalidad.reading.settings import SETTINGS_FILE
 from cabalidad.reading.source import SourceFile
 from cabalidad.study.study import Study
 
@@ -27,7 +30,15 @@ class _RecordedOptions(BaseModel, defer_build=True, extra="allow"):
 
 
 def is_archive(path: Path) -> bool:
-    return path.suffix.lower() == ".zip" and path.is_file()
+    """A zip file without a bag may be a download, which is read as any other file. A damaged one is reported here."""
+    if path.suffix.lower() != ".zip" or not path.is_file():
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = [PurePosixPath(name).name for name in archive.namelist()]
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeError):
+        return True
+    return not {"bagit.txt", PAYLOAD_LIST, SETTINGS_FILE}.isdisjoint(names)
 
 
 def read_archived_study(path: Path, areas: Sequence[str] = (), debug: bool = False) -> Study:
@@ -46,7 +57,7 @@ def require_whole(bag: Bag) -> None:
 def manifest_in(bag: Bag) -> Manifest:
     try:
         content = json.loads(bag.read(MANIFEST))
-        if content["format"] != FORMAT:
+        if content["format"] not in (FORMAT, FORMAT_WITH_RECORDS):
             raise UsageError(
                 _(
                     "The archive has format {number}, which needs a newer release of Cabalidad.",
@@ -77,7 +88,10 @@ def study_in(bag: Bag, name: str, areas: Sequence[str] = (), debug: bool = False
     """With the areas, the language and the defaults that the archive was made with."""
     manifest = manifest_in(bag)
     study = with_recorded_defaults(
-        Study.from_reading(read_files(name, inputs_in(bag), areas or manifest.areas, debug=debug)), options_in(bag)
+        Study.from_reading(
+            read_files(name, inputs_in(bag), areas or manifest.areas, debug=debug, records=records_in(bag))
+        ),
+        options_in(bag),
     )
     if manifest.language in LANGUAGES:
         study = replace(study, settings=study.settings.model_copy(update={"language": manifest.language}))

@@ -13,6 +13,7 @@ from cabalidad.common.options import as_toml, with_defaults
 from cabalidad.methods.framework.runner import options_in_force
 from cabalidad.quality.declaration import CHECKS
 from cabalidad.quality.settings import arguments_in_force, checked_overrides
+from cabalidad.reading.records.terms import RecordTerms
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import Analysis, catalogue
 
@@ -29,8 +30,9 @@ _SECTIONS = ("methods", "checks", "report", "files")
 
 def resolved_options(study: Study) -> dict[str, Any]:
     # Archives that were made before these settings existed must come out the same.
-    unset = {name for name in ("published", "whole") if not getattr(study.settings, name)}
+    unset = {name for name in ("published", "whole", "sample_sizes") if not getattr(study.settings, name)}
     settings = study.settings.model_dump(mode="json", exclude=unset)
+    settings["files"] = {name: _without_unset_terms(own) for name, own in settings["files"].items()}
     return {**settings, "methods": _method_options(study), "thresholds": _thresholds(study)}
 
 
@@ -59,6 +61,12 @@ def choices_in_parts(analysis: Analysis) -> Iterator[pd.DataFrame]:
                     values = [_worded(choice.value)] * int(kept.sum())
                 rows += [(area, *labels, option, value) for area, value in zip(result.areas[kept], values, strict=True)]
         yield pd.DataFrame(rows, columns=CHOICE_COLUMNS)
+
+
+def _without_unset_terms(section: dict[str, Any]) -> dict[str, Any]:
+    defaults = RecordTerms().model_dump(mode="json")
+    kept = {key: value for key, value in section.items() if key not in defaults or value != defaults[key]}
+    return kept | {"sheets": {name: _without_unset_terms(own) for name, own in section["sheets"].items()}}
 
 
 def _method_options(study: Study) -> MethodOptions:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cabalidad.archiving import layout
+from cabalidad.archiving.against_records import departures_from
 from cabalidad.archiving.bag import Bag, UnsafeArchive, open_bag
 from cabalidad.archiving.changes import changed_estimates, read_estimates
 from cabalidad.archiving.consistency import contradictions
@@ -14,8 +15,10 @@ from cabalidad.archiving.writing import write_derived
 from cabalidad.common.language import language
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.methods.framework.runner import Progress
-from cabalidad.publishing.manifest import hashes_in, software
+from cabalidad.publishing.manifest import Manifest, hashes_in, software
 from cabalidad.publishing.typesetter import ABSENT
+from cabalidad.reading.records.result import RecordsProgress
+from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import analyse
 
 
@@ -36,18 +39,34 @@ class Verification:
         return not self.altered and not self.crashes and self.differences.unexplained.empty
 
 
-def verify_archive(path: Path, debug: bool = False, progress: Progress = iter) -> Verification:
+def verify_archive(
+    path: Path,
+    debug: bool = False,
+    progress: Progress = iter,
+    records: Path | None = None,
+    records_progress: RecordsProgress | None = None,
+) -> Verification:
+    """`records` is where the files of records are, if the archive is to be held against them too."""
     try:
         with open_bag(path) as bag:
             if damage := bag.damage():
                 return Verification(altered=list(damage.values()))
-            return _recomputed(bag, path.stem, debug, progress)
+            manifest, study = manifest_in(bag), study_in(bag, path.stem, debug=debug)
+            departures = departures_from(records, study, debug, records_progress) if records else []
+            verdict = _recomputed(bag, manifest, study, debug, progress)
     except UnsafeArchive as error:
         return Verification(altered=[error.text])
+    verdict.altered += departures
+    if manifest.records and not records:
+        verdict.harmless.append(
+            _("The archive holds the tables made from the records, and not the records, which were not compared.")
+        )
+    elif records and not departures:
+        verdict.harmless.append(_("The files of records are those that were archived, and give the same tables."))
+    return verdict
 
 
-def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verification:
-    manifest, study = manifest_in(bag), study_in(bag, name, debug=debug)
+def _recomputed(bag: Bag, manifest: Manifest, study: Study, debug: bool, progress: Progress) -> Verification:
     verdict = Verification(altered=contradictions(bag, manifest, study))
     analysis = analyse(study, debug=debug, progress=progress)
     # A template is code, and an archive may come from anyone.
@@ -70,7 +89,7 @@ def _recomputed(bag: Bag, name: str, debug: bool, progress: Progress) -> Verific
         changes, archived, release, analysis.findings, settings if read_anew else (), read_anew
     )
 
-    skipped = [layout.INPUTS]
+    skipped = [layout.INPUTS, layout.RECORDS]
     if not render:
         skipped.append(layout.OUTPUTS)
         verdict.harmless.append(_("The report was not made again, because the study has a template of its own."))

@@ -8,10 +8,12 @@ from cabalidad.archiving import layout
 from cabalidad.archiving.bag import Content, open_bag, write_bag
 from cabalidad.archiving.opening import manifest_in
 from cabalidad.archiving.options_record import choices_in_parts, resolved_options
+from cabalidad.archiving.records import files_of_records
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import Language
 from cabalidad.common.release import VERSION
 from cabalidad.common.staging import Guard, staged_file
+from cabalidad.common.text import _
 from cabalidad.methods.framework.runner import Progress
 from cabalidad.publishing.manifest import MANIFEST, as_json, hashes_in, manifest_of
 from cabalidad.publishing.outcome import Outcome
@@ -33,8 +35,10 @@ def write_archive(
 ) -> Archived:
     guard = Guard(study.paths, _is_an_archive_or_empty)
     guard.require_writable(target.parent, [target.name])  # before the user has waited for it
+    _require_no_records(study)
     # Read again from the files that are kept, as `verify` will: a file that was passed over leaves no trace.
-    kept = Study.from_reading(read_files(study.name, list(study.files), study.chosen_areas))
+    records = study.records if study.records.hashes else None
+    kept = Study.from_reading(read_files(study.name, list(study.files), study.chosen_areas, records=records))
     settings = study.settings.model_copy(update={"language": translate.code})
     kept = replace(kept, settings=settings, method_defaults=study.method_defaults)
     analysis = analyse(kept, debug=debug, progress=progress)
@@ -43,6 +47,7 @@ def write_archive(
         outcome = write_derived(analysis, folder, translate)
         payload: dict[str, Content] = {name: folder / name for name in hashes_in(folder)}
         payload |= {layout.INPUTS + file.name: file.content for file in kept.files}
+        payload |= files_of_records(kept.records)
         manifest = manifest_of(kept, translate.code, folder / layout.OUTPUTS, outcome.machine_fonts)
         with staged_file(target, guard) as file:
             write_bag(file, payload, {MANIFEST: manifest}, f"Cabalidad {VERSION}")
@@ -60,6 +65,17 @@ def write_derived(analysis: Analysis, folder: Path, translate: Language, render:
         return Outcome(crashes=analysis.crashes)
     (folder / layout.OUTPUTS).mkdir()
     return write_outputs(analysis, folder / layout.OUTPUTS, translate)
+
+
+def _require_no_records(study: Study) -> None:
+    for file in (file for file in study.files if file.holds_records):
+        raise UsageError(
+            _(
+                "{name} has a sheet of records beside its tables, and an archive must not hold records. Save the tables "
+                "as a file of their own.",
+                name=file.name,
+            )
+        )
 
 
 def _is_an_archive_or_empty(file: Path) -> bool:

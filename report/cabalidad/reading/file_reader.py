@@ -17,8 +17,8 @@ from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable, UnrecognizedTable, excerpt
-from cabalidad.reading.template import holds_instructions
 from cabalidad.reading.records.among_tables import sheets_of_records
+from cabalidad.reading.template import holds_instructions
 from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.ways_forward import questions_of
 

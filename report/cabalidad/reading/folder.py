@@ -13,15 +13,16 @@ from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, w
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.formats import limits
-from cabalidad.reading.ledger import Ledger
 from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
+from cabalidad.reading.ledger import Ledger
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records.among_tables import lists_of_people, withheld
-from cabalidad.reading.records.joining import as_file_reading
+from cabalidad.reading.records.joining import as_file_reading, idle_sizes
 from cabalidad.reading.records.packing import Original
 from cabalidad.reading.records.result import Records, RecordsProgress
 from cabalidad.reading.records.sniffing import is_of_records
 from cabalidad.reading.remainder import close_books
+from cabalidad.reading.sample_sizes import by_area
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
@@ -166,6 +167,7 @@ def read_files(
     if not any("area" in cells for cells in tables.values()):
         findings = [replace(finding, area="") for finding in findings]
     findings += [*merged.findings, *idle_settings(settings, [*data, *records.names], all_contexts)]
+    findings += [] if areas else idle_sizes(by_area(settings.sample_sizes), tables)
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
     if not tables:

@@ -42,6 +42,8 @@ class Series:
     """An error was found in it. It has no ages, and no method may use it."""
     added_from: tuple["Series", ...] = field(default=())
     """The female and male series, if this is their sum."""
+    sampling_fraction: Array | float = 1.0
+    """The records behind each unit of its counts, one per area. It is 1 unless the counts are weighted."""
 
     @property
     def name(self) -> Text:
@@ -102,7 +104,8 @@ def both_sexes(female: Series, male: Series) -> Series | None:
         values["women"] = np.fmax(pair[0].values["women"], pair[1].values["women"])
         unknown["women"] = np.fmax(female.unknown["women"], male.unknown["women"])
         counts = np.fmax(pair[0].counts, pair[1].counts)
-    return Series(female.kind, "both", female.period, ages, values, unknown, counts, female.part, None, False, pair)
+    both = Series(female.kind, "both", female.period, ages, values, unknown, counts, female.part, None, False, pair)
+    return replace(both, sampling_fraction=female.sampling_fraction)
 
 
 def require_valid(several: Sequence[Series]) -> None:

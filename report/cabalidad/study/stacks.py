@@ -10,6 +10,7 @@ import pandas as pd
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.usage import recording
 from cabalidad.study.ages import Ages
+from cabalidad.study.sampling import Fractions
 from cabalidad.study.series import Series, both_sexes, from_values
 from cabalidad.study.table import InputTable
 
@@ -64,6 +65,7 @@ def stacked(
     has_errors: Mapping[str, np.ndarray],
     left_out: Mapping[str, np.ndarray],
     parents: Collection[str] = (),
+    fractions: Mapping[str, Fractions] | None = None,
 ) -> tuple[Stack, ...]:
     """`has_errors` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored.
 
@@ -84,10 +86,20 @@ def stacked(
         alike.setdefault((tuple(numbers), areas[area] in parents), []).append(area)
     names = np.array(areas, dtype=object)
     return tuple(
-        Stack(names[members], tuple(_series(blocks[number], members) for number in numbers), of_parents)
+        Stack(
+            names[members],
+            tuple(_sampled(_series(blocks[number], members), names[members], fractions or {}) for number in numbers),
+            of_parents,
+        )
         for (numbers, of_parents), members in alike.items()
         if numbers
     )
+
+
+def _sampled(series: Series, areas: np.ndarray, fractions: Mapping[str, Fractions]) -> Series:
+    if not (own := fractions.get(series.kind.name)):
+        return series
+    return replace(series, sampling_fraction=np.array([own.get((series.period.label, area), 1.0) for area in areas]))
 
 
 def _blocks(

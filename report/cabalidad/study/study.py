@@ -13,8 +13,11 @@ import numpy as np
 from cabalidad.common.findings import Finding
 from cabalidad.common.nesting import Nesting
 from cabalidad.common.tables import TABLES
+from cabalidad.reading.records.result import Delays, Records
+from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import Settings
 from cabalidad.reading.source import Reading, SourceFile
+from cabalidad.study.sampling import Fractions, sampling_fractions, with_sums_of_areas
 from cabalidad.study.stacks import Stack, stacked
 from cabalidad.study.table import InputTable, typed
 from cabalidad.study.unknown_sex import with_unknown_sex_shared
@@ -43,22 +46,43 @@ class Study:
     """The only areas to be analysed, where the tables hold others for the sake of their sums."""
     sums: "Study | None" = None
     """The regions and the whole that the tables do not give, once the study has been checked."""
+    records: Records = field(default_factory=Records)
+    sample_sizes: SampleSizes = field(default_factory=dict)
+    """Of the weighted tables, with those of the sums of areas."""
 
     @classmethod
     def from_reading(cls, reading: Reading) -> "Study":
         tables = {name: typed(kind, reading.tables[name]) for name, kind in TABLES.items() if name in reading.tables}
         study = cls(reading.name, reading.settings, reading.files, tables, reading.findings, reading.chosen_areas)
         nesting = Nesting.of(study.given_areas, reading.parents, reading.whole)
-        return replace(study, nesting=nesting, shown_areas=reading.shown_areas)
+        sizes = with_sums_of_areas(reading.sample_sizes, nesting)
+        return replace(
+            study, nesting=nesting, shown_areas=reading.shown_areas, records=reading.records, sample_sizes=sizes
+        )
 
     def __repr__(self) -> str:
         return f"<Study {self.settings.title or self.name!r}: {', '.join(self.tables)}>"
 
     @cached_property
+    def input_hashes(self) -> dict[str, str]:
+        """The SHA-256 of each file, those of records included, in order of name."""
+        of_files = {file.name: hashlib.sha256(file.content).hexdigest() for file in self.files}
+        return dict(sorted({**self.records.hashes, **of_files}.items()))
+
+    @property
+    def delays(self) -> tuple[Delays, ...]:
+        """They are those of all the records, and so do not hold for some of the areas."""
+        of_everyone = not self.chosen_areas or self.whole or "area" not in next(iter(self.records.tables.values()), ())
+        return tuple(own for own in self.records.delays if of_everyone and own.table in self.tables)
+
+    @cached_property
+    def sampling_fractions(self) -> dict[str, Fractions]:
+        return {name: sampling_fractions(table, self.sample_sizes) for name, table in self.tables.items()}
+
+    @cached_property
     def fingerprint(self) -> str:
         """SHA-256 of the inputs: of the lines `<SHA-256 of a file>  <its name>`, by name, then the areas chosen."""
-        files = sorted(self.files, key=lambda file: file.name)
-        lines = [f"{hashlib.sha256(file.content).hexdigest()}  {file.name}" for file in files]
+        lines = [f"{digest}  {name}" for name, digest in self.input_hashes.items()]
         return hashlib.sha256("".join(f"{line}\n" for line in [*lines, *self.chosen_areas]).encode()).hexdigest()
 
     @cached_property
@@ -103,7 +127,12 @@ class Study:
             stack
             for study in filter(None, (self, self.sums))
             for stack in stacked(
-                study.tables, self.areas, study.has_errors, study.left_out, self._shown_nesting.children
+                study.tables,
+                self.areas,
+                study.has_errors,
+                study.left_out,
+                self._shown_nesting.children,
+                study.sampling_fractions,
             )
         )
 

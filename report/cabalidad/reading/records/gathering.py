@@ -11,9 +11,9 @@ from cabalidad.common.text import Text, _
 from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.records.joining import listed
 from cabalidad.reading.records.result import Delays
-from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.records.shaping import clean_table, filled, with_age_groups, with_one_spelling
 from cabalidad.reading.records.tally import Tally
+from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.tidying.tidy import unknown_sex_text
 
 _FEW_OF_UNKNOWN_SEX, _FEW_RECORDS = 0.02, 20

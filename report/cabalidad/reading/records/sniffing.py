@@ -34,6 +34,10 @@ def is_of_records(original: Original, context: ReadContext) -> bool:
     )
 
 
+def is_codebook(original: Original) -> bool:
+    return original.name.lower().endswith(".xml") and format_of(Part(original)) == "DDI"
+
+
 def format_of(part: Part) -> Format:
     start = part.start(_FIRST_BYTES)
     if start.startswith((b"$FL2", b"$FL3")):
