@@ -15,7 +15,7 @@ from cabalidad.common.resources import bundled
 from cabalidad.publishing.typesetter import text_libraries
 from cabalidad.study.study import Study
 
-FORMAT = 1
+FORMAT, FORMAT_WITH_RECORDS = 1, 2
 MANIFEST = "manifest.json"
 
 _LIBRARIES = (
@@ -33,6 +33,8 @@ class Manifest(BaseModel, defer_build=True):
     fingerprint: str
     inputs: dict[str, str]
     outputs: dict[str, str]
+    records: dict[str, str] = {}
+    """The hashes of the files of records. Format 1 has no such key."""
 
 
 def manifest_of(
@@ -43,15 +45,16 @@ def manifest_of(
     libraries: Mapping[str, str] | None = None,
 ) -> bytes:
     manifest = Manifest(
-        format=FORMAT,
+        format=FORMAT_WITH_RECORDS if study.records.hashes else FORMAT,
         software=software(machine_fonts, libraries),
         language=language,
         areas=list(study.chosen_areas),
         fingerprint=study.fingerprint,
         inputs={file.name: hashlib.sha256(file.content).hexdigest() for file in study.files},
         outputs=hashes_in(outputs),
+        records=dict(study.records.hashes),
     )
-    return as_json(manifest.model_dump())
+    return as_json(manifest.model_dump(exclude_defaults=True))
 
 
 def hashes_in(folder: Path) -> dict[str, str]:
