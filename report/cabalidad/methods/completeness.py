@@ -5,6 +5,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.methods.framework.result import Result
+from cabalidad.study.sampling import fraction_of
 
 ALL_AGES_INDICATOR = "all_ages_death_completeness"
 """A method whose `completeness` is of the deaths at all ages, and not of adults, also gives it under this name."""
@@ -47,7 +48,8 @@ def is_implausible(completeness: Array) -> Mask:
 
 
 def caution_few_deaths(result: Result, deaths: Array) -> None:
-    """`deaths` is the number actually registered at the ages used, not a yearly mean."""
+    """`deaths` is the number actually registered at the ages used, not a yearly mean. Weights are taken off here."""
+    deaths = deaths * fraction_of(result.case.sources, "deaths", "children", "orphanhood", "siblings", "widowhood")
     result.caution(
         deaths < FEWEST_EVENTS,
         "few_deaths",
@@ -56,5 +58,6 @@ def caution_few_deaths(result: Result, deaths: Array) -> None:
 
 
 def caution_few_births(result: Result, births: Array) -> None:
+    births = births * fraction_of(result.case.sources, "births", "children")
     text = _("The births behind the result are few ({births:,.0f}), so chance can move it a long way.", births=births)
     result.caution(births < FEWEST_EVENTS, "few_births", text)

@@ -78,6 +78,11 @@ def totals(series: Series, ages: Ages, column: str | None = None) -> Array:
     return sum_groups(values, series.ages.starts, ages.starts, ages.ends)
 
 
+def in_records(series: Series, counts: Array) -> Array:
+    """This turns weighted counts, with a row per area, into the numbers of records on which chance acts."""
+    return (counts.T * series.sampling_fraction).T
+
+
 def between(series: Series, first: int, end: float) -> Array | None:
     """The result is the count from one exact age to another, if the series has both limits."""
     ages = series.ages

@@ -117,7 +117,7 @@ def _findings(table: InputTable, check: Check, violations: list[Violation]) -> I
             age if violation.age is None else violation.age,
             violation.value,
             file,
-            row if has_row else None,
+            (row or None) if has_row else None,  # a count made from records has the row 0
             flaws=flaws,
             remedy=violation.remedy,
         )

@@ -46,7 +46,9 @@ def _checked_sums(study: Study, given: CheckedStudy) -> CheckedStudy:
     if sums and any(finding.check == "unreadable_file" for finding in study.reading_findings):
         seen = _("A file could not be read. If it holds other areas, the sums of areas are too low.")
         findings.append(Finding("warning", "part_lacking", seen))
-    added_up = Study(study.name, study.settings, (), tables_of(sums, study.tables), (), ())
+    added_up = Study(
+        study.name, study.settings, (), tables_of(sums, study.tables), (), (), sample_sizes=study.sample_sizes
+    )
     checked = _checked(added_up, check_cells=False)
     own = [replace(finding, row=None) for finding in checked.findings]
     return CheckedStudy(checked.study, [*findings, *own, *inherited_warnings(sums, given.findings, own)])

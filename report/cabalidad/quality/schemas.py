@@ -4,6 +4,7 @@ import weakref
 from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import replace
+from statistics import median
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,7 @@ import pandera.pandas as pandera
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
 from cabalidad.common.options import nearest
-from cabalidad.common.tables import TABLES, TableKind
+from cabalidad.common.tables import SHARING_UNKNOWN_SEX, TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.quality.checks.cells import MISSING_COLUMN
 from cabalidad.quality.declaration import CHECKS, CheckContext, Stage
@@ -100,11 +101,27 @@ def stage_findings(study: Study, stage: Stage, tables: Iterable[InputTable] = ()
     for table in tables or study.tables.values():
         in_force = arguments_in_force(table.kind.name, study.settings.checks)
         checks = {name: arguments for name, arguments in in_force.items() if CHECKS[name].stage == stage}
+        checks = _for_weights(checks, table, study)
         if checks or stage == "cells":
             frame = _ParsedFrame(table.cells)
             frame.parsed = CheckContext(study, table)
             findings += validation_findings(_built(table.kind, checks, None, stage == "cells"), frame, table)
     return findings
+
+
+def _for_weights(checks: dict[str, dict[str, Any]], table: InputTable, study: Study) -> dict[str, dict[str, Any]]:
+    """The checks of people and events take counts as Poisson, and a record that stands for w makes that √w too narrow.
+
+    The checks of answers on children and relatives allow for each series' own weights, and so does the sex ratio.
+    """
+    fractions = study.sampling_fractions.get(table.kind.name) if table.kind.name in SHARING_UNKNOWN_SEX else None
+    widening = median(fractions.values()) ** -0.5 if fractions else 1
+    return {
+        name: own | {"standard_errors": own["standard_errors"] * widening}
+        if fractions and "standard_errors" in own and name != "sex_ratio_at_birth"
+        else own
+        for name, own in checks.items()
+    }
 
 
 def row_findings(study: Study, check_cells: bool = True) -> list[Finding]:

@@ -98,7 +98,7 @@ def estimate(case: CountsCase, options: HeapingOptions) -> Result:
 def _from_single_ages(found: _Indices, singles: Ages, counts: Array) -> None:
     if ages := found.ages_for("whipple", singles):
         found.add("whipple", indices.whipple(counts, *ages), ages)
-        size = counts[:, ages[0] : ages[1] + 1].sum(axis=-1)
+        size = counts[:, ages[0] : ages[1] + 1].sum(axis=-1) * found.case.sources[0].sampling_fraction
         found.result.caution(
             (size > 0) & (size < _FEW),
             "few_cases",

@@ -9,7 +9,15 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.child_survival import CHILD_AGES, brass_multipliers
-from cabalidad.quality.counts import even_groups, given_series, shared_groups, totals, valid_series, younger_than
+from cabalidad.quality.counts import (
+    even_groups,
+    given_series,
+    in_records,
+    shared_groups,
+    totals,
+    valid_series,
+    younger_than,
+)
 from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.quality.trends import Steps, proportion_variance
@@ -49,7 +57,7 @@ def parity_rises(
         women = totals(series, ages, "women")
         parity = divide(totals(series, ages, "children_born"), women)
         # Families differ more than chance alone would make them.
-        steps = Steps(parity, divide(parity + parity**2 / 2, women), ages)
+        steps = Steps(parity, divide(parity + parity**2 / 2, in_records(series, women)), ages)
         falls = steps.falls(warning_share, standard_errors)
         step = steps.largest(falls)
         seen = _(
@@ -137,7 +145,7 @@ def q_rises(context: CheckContext, *, note_share: float, standard_errors: float)
 def _proportions_dead(series: Series, ages: Ages) -> Steps:
     born = totals(series, ages, "children_born")
     dead = born - totals(series, ages, "children_surviving")
-    return Steps(divide(dead, born), proportion_variance(dead, born), ages)
+    return Steps(divide(dead, born), proportion_variance(in_records(series, dead), in_records(series, born)), ages)
 
 
 @Check(
@@ -167,7 +175,7 @@ def women_decrease(
         before, after, widening = women[:, :-1], women[:, 1:], ages.widths[1:] / ages.widths[:-1]
         real = np.fmax(_same_cohorts_in_census(stack, series, ages), widening)
         rises, odd, grave = (
-            exceeds(after, before, ratio, standard_errors)
+            exceeds(in_records(series, after), in_records(series, before), ratio, standard_errors)
             for ratio in (widening, real * (1 + warning_share), real * (1 + doubt_share))
         )
         step = worst(divide(yearly[:, 1:], yearly[:, :-1]), np.where(odd.any(axis=-1, keepdims=True), odd, rises))

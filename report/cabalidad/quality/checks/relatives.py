@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import divide
-from cabalidad.quality.counts import given_series, shared_groups, totals
+from cabalidad.quality.counts import given_series, in_records, shared_groups, totals
 from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import STANDARD_ERRORS, at, flag
 from cabalidad.quality.trends import Steps, proportion_variance
@@ -27,7 +27,9 @@ def _rises(
         for column in alive if len(ages) > 1 else ():
             asked = totals(series, ages, series.kind.values[0])
             dead = asked - totals(series, ages, column)
-            steps = Steps(divide(dead, asked), proportion_variance(dead, asked), ages)
+            steps = Steps(
+                divide(dead, asked), proportion_variance(in_records(series, dead), in_records(series, asked)), ages
+            )
             falls = steps.falls(warning_share, standard_errors)
             step = steps.largest(falls)
             living = 1 - steps.values

@@ -9,7 +9,7 @@ from cabalidad.common.flaws import WRONG_COUNTS
 from cabalidad.common.text import _
 from cabalidad.demography.age_sex_accuracy import sex_ratios
 from cabalidad.demography.arrays import Array, Mask, divide
-from cabalidad.quality.counts import between, sex_pairs, shared_groups, totals
+from cabalidad.quality.counts import between, in_records, sex_pairs, shared_groups, totals
 from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import (
     STANDARD_ERRORS,
@@ -106,7 +106,7 @@ def sex_ratio_at_birth(
             continue
         boys, girls = (series.values[column].sum(axis=-1) + series.unknown[column] for series in (males, females))
         seen = _("Boys born: {boys:,.0f}. Girls born: {girls:,.0f}.", boys=boys, girls=girls)
-        odd = _outside(boys, girls, least_ratio, most_ratio) > standard_errors
+        odd = _outside(in_records(males, boys), in_records(females, girls), least_ratio, most_ratio) > standard_errors
         yield from flag(males, seen, sex_ratios(boys, girls), warn=odd, sex="")
 
 

@@ -48,13 +48,14 @@ def adult_mortality_of_kin(taker: Result) -> Borrowed | None:
     def dead(result: Result) -> Array:
         series = result.sources[0]
         asked, *alive = (np.nansum(series.values[name], axis=-1) for name in series.kind.values)
-        return asked - np.max(alive, axis=0)
+        return (asked - np.max(alive, axis=0)) * series.sampling_fraction
 
     return _best(taker, _KIN, "q15_60", dead)
 
 
 def _births(result: Result) -> Array:
-    counts = [np.nansum(series.values["births"], axis=-1) for series in result.sources if series.kind.name == "births"]
+    registers = [series for series in result.sources if series.kind.name == "births"]
+    counts = [np.nansum(series.values["births"], axis=-1) * series.sampling_fraction for series in registers]
     return np.sum(counts or [np.full(len(result.case), np.inf)], axis=0)
 
 

@@ -172,4 +172,5 @@ def _error_of(source: Result) -> Array:
     dead = by_group(table, table.values["children_born"] - table.values["children_surviving"], MOTHERS)
     younger, middle, older = (log(source.get("q5", label)) for label in MOTHERS.labels)
     scatter = np.nan_to_num(middle - (younger + older) / 2) ** 2 / 3
-    return np.sqrt(_METHOD_ERROR**2 * (1 + 3 * source.doubtful) + divide(1, np.nansum(dead, axis=-1)) + scatter)
+    sampled = np.nansum(dead, axis=-1) * table.sampling_fraction
+    return np.sqrt(_METHOD_ERROR**2 * (1 + 3 * source.doubtful) + divide(1, sampled) + scatter)

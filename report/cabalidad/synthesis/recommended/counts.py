@@ -20,6 +20,7 @@ from cabalidad.methods.timing import explain_gap, is_to_be_moved
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import yearly_mean, years_covered
 from cabalidad.study.five_years import in_groups
+from cabalidad.study.sampling import fraction_of
 from cabalidad.study.series import Series
 from cabalidad.synthesis.recommended.options import RecommendedOptions
 
@@ -66,7 +67,7 @@ def counts_of(case: IntervalCase | CensusCase, options: RecommendedOptions, resu
     data = prepare(case, result, options.open_age, options.migration, need_open=need_open)
     ages = Ages.cut_at(data.ages.starts)
     first_age, groups = _for_fit(ages, options.min_age, OLDEST, data.first, data.second, data.deaths, data.migrants)
-    death_years = min(years_covered(case.deaths), data.years)
+    death_years = min(years_covered(case.deaths), data.years) * _share_sampled(case.deaths)
     known = options.migration and bool(case.interval.events("migration"))
     return Counts(
         ages,
@@ -86,9 +87,15 @@ def _at_census(case: CensusCase, options: RecommendedOptions, result: Result) ->
     years, moved = years_covered(case.deaths), is_to_be_moved(case.years_apart)
     explain_gap(result, case.years_apart, moved)
     growth = _given_growth(case, result)
+    years *= _share_sampled(case.deaths)
     evidence = Evidence.from_one_census(first_age, fitted_people, fitted_deaths, years, growth)
     timing_error, infants = _ERROR_PER_YEAR_APART * abs(case.years_apart), _infant_shares(case.deaths, [case.census])
     return Counts(ages, people, deaths, evidence, years, timing_error, infants, case.years_apart * moved, growth)
+
+
+def _share_sampled(deaths: Sequence[Series]) -> float:
+    """A sample of the deaths has the sampling error of a shorter time. The areas of a stack share one figure."""
+    return float(np.median(fraction_of(deaths, "deaths")))
 
 
 def _infant_shares(deaths: Sequence[Series], population: Sequence[Series]) -> tuple[Array, Array] | None:
