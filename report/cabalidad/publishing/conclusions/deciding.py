@@ -11,6 +11,7 @@ from cabalidad.publishing.conclusions.comparison import Adoption, AreaDepartures
 from cabalidad.publishing.conclusions.differences import AreaSpread, AreaTrends, SexGap, Trend
 from cabalidad.publishing.conclusions.faults import Fault, Repair, faults, repairs
 from cabalidad.publishing.conclusions.grounds import Grounds, grounds
+from cabalidad.publishing.conclusions.late_registration import LateRegistration, late_registration
 from cabalidad.publishing.conclusions.mortality import ChildMethods, DatedReports, Hump, LatestLevel, LifeTables
 from cabalidad.publishing.conclusions.outlook import Fitness, Limit, Remedy
 from cabalidad.publishing.conclusions.registration import (
@@ -50,6 +51,7 @@ Support = (
     | Adoption
     | AreaDepartures
     | Grounds
+    | LateRegistration
 )
 Caveat = AgeReporting | Fault | Repair | Limit | Fitness | Remedy
 Conclusion = MainResult | Support | Caveat
@@ -82,6 +84,7 @@ def decide(context: ReportContext) -> Conclusions:
         *comparison.methods_compared(setting, data_faults),
         *filter(None, [graphs]),
         *shifted_ratios(setting),
+        *late_registration(setting),
         *mortality.life_tables(setting),
         *mortality.child_methods(setting),
         *mortality.dated_reports(setting),

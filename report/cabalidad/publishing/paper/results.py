@@ -16,6 +16,7 @@ from cabalidad.publishing.document import Block, Paragraph, Section
 from cabalidad.publishing.paper.draft import Draft
 from cabalidad.publishing.paper.exhibits import mortality as mortality_exhibits
 from cabalidad.publishing.paper.exhibits import registration as registration_exhibits
+from cabalidad.publishing.paper.late_registration import late_registration
 from cabalidad.publishing.paper.sentences import mortality as of_mortality
 from cabalidad.publishing.paper.sentences import registration as of_registration
 from cabalidad.publishing.paper.voice import Voice, cited
@@ -26,7 +27,9 @@ _OF_MORTALITY = ("e", "q1", "q5", "q15_60", "imr_classic", "crude_death_rate", "
 
 def completeness(draft: Draft) -> Section:
     return Section(
-        _("Completeness of registration"), [*_adults(draft), *_births_and_children(draft)], key="completeness"
+        _("Completeness of registration"),
+        [*_adults(draft), *_births_and_children(draft), *late_registration(draft)],
+        key="completeness",
     )
 
 

@@ -11,6 +11,7 @@ from cabalidad.publishing.document import Block, Bullets, CrossReference, Paragr
 from cabalidad.publishing.report_context import ReportContext, cases, together_or_each
 from cabalidad.publishing.technical.data_quality import data_quality
 from cabalidad.publishing.technical.methods import comments
+from cabalidad.publishing.technical.records import samples
 from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named, years_of_finding
 from cabalidad.study.periods import Period
@@ -21,7 +22,7 @@ _MOST_SOURCE_NOTES = 12
 
 
 def data_and_sources(context: ReportContext) -> Section:
-    return Section(_("Data and sources"), list(_sources(context)), key="data")
+    return Section(_("Data and sources"), [*_sources(context), *samples(context)], key="data")
 
 
 def _sources(context: ReportContext) -> Iterator[Block]:

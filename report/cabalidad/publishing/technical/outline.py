@@ -11,6 +11,7 @@ from cabalidad.publishing.technical.conclusions import conclusions
 from cabalidad.publishing.technical.data import data_and_sources, quality_of_data
 from cabalidad.publishing.technical.options import options_used
 from cabalidad.publishing.technical.recommended import recommended
+from cabalidad.publishing.technical.records import late_registration
 from cabalidad.publishing.technical.series import series_by_age
 from cabalidad.publishing.technical.summary import summary
 from cabalidad.publishing.technical.topics import topic_chapter
@@ -22,6 +23,7 @@ def outline(context: ReportContext) -> Document:
     chapters = [
         data_and_sources(context),
         quality_of_data(context),
+        late_registration(context),
         *(topic_chapter(context, topic) for topic in TOPICS if topic not in ("data_quality", "synthesis")),
         comparison(context),
         recommended(context),
