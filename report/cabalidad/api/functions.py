@@ -224,13 +224,18 @@ def archive(study: StudyOrSource, out: str | PathLike[str], *, lang: str | None 
     return Path(out)
 
 
-def verify(path: str | PathLike[str], *, lang: str = "en") -> VerificationResult:
+def verify(
+    path: str | PathLike[str], *, records: str | PathLike[str] | None = None, lang: str = "en"
+) -> VerificationResult:
     """Checks an archive's hashes, recomputes it from its inputs, and compares.
 
     Parameters
     ----------
     path : str or path
         The archive.
+    records : str or path, optional
+        The folder of the files of records that the study was made from, or its only such file. An archive holds only
+        their tables and hashes. With this they are tabulated again, and compared too.
     lang : str, default "en"
         The language of the messages.
 
@@ -245,7 +250,7 @@ def verify(path: str | PathLike[str], *, lang: str = "en") -> VerificationResult
         If the file is not an archive.
     """
     translate = language(lang)
-    return VerificationResult.of(_OPERATIONS.verify(Path(path)), translate)
+    return VerificationResult.of(_OPERATIONS.verify(Path(path), None if records is None else Path(records)), translate)
 
 
 def _study(study: StudyOrSource) -> Study:

@@ -12,6 +12,7 @@ from cabalidad.common.language import Language
 from cabalidad.common.text import Text, _
 from cabalidad.methods.framework.runner import Progress
 from cabalidad.quality.run import check_study
+from cabalidad.reading.records.result import RecordsProgress
 from cabalidad.study.study import Study
 from cabalidad.synthesis.analysis import Analysis, analyse
 
@@ -75,7 +76,9 @@ class Operations:
             raise UsageError(_("The archive must be a file whose name ends in .zip."))
         return write_archive(study, out, translate, self.debug, self.progress(_ESTIMATING))
 
-    def verify(self, archive: Path) -> "Verification":
+    def verify(
+        self, archive: Path, records: Path | None = None, records_progress: RecordsProgress | None = None
+    ) -> "Verification":
         from cabalidad.archiving.verifying import verify_archive
 
-        return verify_archive(archive, self.debug, self.progress(_ESTIMATING))
+        return verify_archive(archive, self.debug, self.progress(_ESTIMATING), records, records_progress)

@@ -71,8 +71,8 @@ def _require_no_records(study: Study) -> None:
     for file in (file for file in study.files if file.holds_records):
         raise UsageError(
             _(
-                "{name} has a sheet of records beside its tables, and an archive must not hold records. Save the tables "
-                "as a file of their own.",
+                "{name} has a sheet of records beside its tables, and an archive must not hold records. Save the "
+                "tables as a file of their own.",
                 name=file.name,
             )
         )

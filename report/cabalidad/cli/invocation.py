@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cabalidad.cli.records_progress import records_progress
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.language import LANGUAGES, Language, language
 from cabalidad.common.text import Message, Text, _
@@ -64,7 +65,8 @@ class Invocation:
     def read(self, path: Path, areas: list[str] | None = None) -> "Study":
         from cabalidad.archiving.loading import read_study
 
-        study = read_study(path, areas or (), self.debug)
+        with records_progress(self.translate) as progress:
+            study = read_study(path, areas or (), self.debug, progress)
         self.translate = language(self.lang.value if self.lang else study.settings.language)
         return study
 

@@ -1,8 +1,9 @@
 """Puts the account of a reading into words: a few lines for the terminal, and the page reading.html."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
+from cabalidad.cli.records_summary import summary_of_records
+from cabalidad.cli.summary import Summary
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
 from cabalidad.common.resources import bundled
@@ -10,6 +11,7 @@ from cabalidad.common.tables import SEX_NAMES, UNKNOWN
 from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.reading.account import Account, TableAccount
 from cabalidad.reading.ledger import Role
+from cabalidad.reading.records.result import RecordsAccount
 
 ROLES: dict[Role, Text] = {
     "age": _("Age"),
@@ -25,17 +27,11 @@ ROLES: dict[Role, Text] = {
 _MOST_SHOWN = 4
 
 
-@dataclass(frozen=True)
-class Summary:
-    title: Text
-    facts: list[tuple[Text, Message]]
-
-
 def summary_of(table: TableAccount) -> Summary:
     """Gives what a person would check first."""
     place = f"{table.file} [{_first_and_last(table.sheets)}]" if table.sheets else table.file
     ages = [_("unknown") if age == UNKNOWN else age for age in table.ages]
-    facts: list[tuple[Text, Message]] = [
+    facts: list[tuple[Message, Message]] = [
         (_("Dates") if table.kind.time == "date" else _("Periods"), _with_number(table.times)),
         (_("Sexes"), joined(*(SEX_NAMES[sex] for sex in table.sexes), by=", ") if table.sexes else ""),
         (_("Ages"), _with_number(ages) if table.ages != ("0+",) else _("not given")),
@@ -45,7 +41,13 @@ def summary_of(table: TableAccount) -> Summary:
     return Summary(joined(table.kind.title, place, by=" — "), [(name, fact) for name, fact in facts if fact])
 
 
-def reading_page(name: str, account: Account, findings: Sequence[Finding], translate: Language) -> str:
+def reading_page(
+    name: str,
+    account: Account,
+    findings: Sequence[Finding],
+    translate: Language,
+    records: Sequence[RecordsAccount] = (),
+) -> str:
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
     environment = Environment(
@@ -62,6 +64,7 @@ def reading_page(name: str, account: Account, findings: Sequence[Finding], trans
         language=translate.code,
         summaries=list(map(summary_of, account.tables)),
         sheets=account.sheets,
+        records=[(summary_of_records(own, with_columns=False), own.columns) for own in records],
         findings=[(group[0], _others(len(group) - 1)) for group in fold(findings)],
         roles=ROLES,
         severities=SEVERITIES,

@@ -12,6 +12,7 @@ import typer
 
 from cabalidad.cli.invocation import Format
 from cabalidad.cli.reading_page import summary_of
+from cabalidad.cli.records_summary import summary_of_records
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
@@ -21,10 +22,12 @@ from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.verdict_lines import verdict_lines
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, where_found
 from cabalidad.reading.account import TableAccount
+from cabalidad.reading.records.result import RecordsAccount
 from cabalidad.synthesis.analysis import Analysis
 from cabalidad.synthesis.comparison import headline_estimates
 
 _MOST_ERRORS_OF_A_KIND = 5
+_MOST_FILES_IN_FULL = 3
 _COLOURS = {"error": "red", "warning": "yellow", "note": None}
 
 
@@ -59,8 +62,11 @@ def print_findings(findings: Sequence[Finding], translate: Language) -> None:
         print(wrapped(translate(_("Findings of one kind are shown once. For all of them, add --format csv."))))
 
 
-def print_summaries(tables: Sequence[TableAccount], translate: Language) -> None:
-    for summary in map(summary_of, tables):
+def print_summaries(
+    tables: Sequence[TableAccount], translate: Language, records: Sequence[RecordsAccount] = ()
+) -> None:
+    of_records = [summary_of_records(own, with_columns=len(records) <= _MOST_FILES_IN_FULL) for own in records]
+    for summary in [*of_records, *map(summary_of, tables)]:
         print("\n" + wrapped(translate(summary.title)))
         width = max(len(translate(name)) for name, _fact in summary.facts)
         for name, fact in summary.facts:

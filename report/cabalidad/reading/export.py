@@ -17,6 +17,7 @@ from cabalidad.reading.areas_table import AREAS_COLUMNS, AREAS_TABLE
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.numbers import could_be_thousands
 from cabalidad.reading.read_context import quoted
+from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import SETTINGS_FILE, settings_text
 from cabalidad.reading.source import Reading
 from cabalidad.reading.tidying.counts import numbers_in
@@ -42,11 +43,13 @@ def write_clean_study(
         copies[SETTINGS_FILE] = f"whole = {quoted(reading.whole)}\n".encode() + re.sub(
             rb"(?m)^[ \t]*whole[ \t]*=.*\n?", b"", copies.get(SETTINGS_FILE, b"")
         )
+    if sizes := reading.sample_sizes:
+        copies[SETTINGS_FILE] = _with_sample_sizes(copies.get(SETTINGS_FILE, b"").decode(), sizes).encode()
     if page:
         copies[PAGE] = page.encode()
     if out.is_dir() and out.samefile(source if source.is_dir() else source.parent):
         raise UsageError(_("The clean tables cannot be written beside their source. Choose another folder."))
-    inputs = input_paths(source, (file.name for file in reading.files))
+    inputs = input_paths(source, [*(file.name for file in reading.files), *reading.records.names])
     guard = Guard(inputs, is_expendable=lambda _file: True)  # importing again brings the clean tables up to date
     guard.require_writable(out, [])
     findings = []
@@ -91,6 +94,19 @@ def _toml(value: object) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return quoted(value) if isinstance(value, str) else str(value).lower()
+
+
+def _with_sample_sizes(text: str, sizes: SampleSizes) -> str:
+    """The clean tables hold sums of weights, from which the sampling error could not be told."""
+    given = tomllib.loads(text)
+    if given.pop("sample_sizes", None) is not None:
+        text = "".join(f"{key} = {_toml(value)}\n" for key, value in given.items())
+    for table, periods in sizes.items():
+        text += f"\n[sample_sizes.{table}]\n"
+        for period, by_area in periods.items():
+            whole = {area: int(size) if size == int(size) else size for area, size in by_area.items()}
+            text += f"{quoted(period)} = {_toml(whole.get('', whole))}\n"
+    return text.lstrip("\n")
 
 
 def _plain(name: str, cells: pd.DataFrame) -> pd.DataFrame:

@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from cabalidad.cli.invocation import DATA_ERRORS, AreaOption, DebugOption, LangOption, invocation, translate_help
+from cabalidad.cli.records_progress import records_progress
 from cabalidad.common.language import language
 from cabalidad.common.text import _, ngettext
 
@@ -31,15 +32,16 @@ def run(
         from cabalidad.reading.folder import read_source
         from cabalidad.study.study import Study
 
-        reading = read_source(source, area or (), debug=debug, with_account=True)
+        with records_progress(call.translate) as progress:
+            reading = read_source(source, area or (), debug=debug, with_account=True, progress=progress)
         call.translate = language(lang.value if lang else reading.settings.language)
         findings = [finding for finding in reading.findings if finding.severity != "error"]
         findings += table_errors(Study.from_reading(reading))
-        page = reading_page(reading.name, reading.account, findings, call.translate)
+        page = reading_page(reading.name, reading.account, findings, call.translate, reading.records.accounts)
         findings += write_clean_study(reading, source, out, write_csv, page)
         if findings:
             print_findings(by_severity(findings), call.translate)
-        print_summaries(reading.account.tables, call.translate)
+        print_summaries(reading.account.tables, call.translate, reading.records.accounts)
         names = [f"{name}.csv" for name in reading.tables]
         call.tell(
             ngettext(

@@ -52,8 +52,8 @@ def samples(context: ReportContext) -> Iterator[Block]:
         table = Table(_("The sizes of the weighted samples"), columns, source="")
         yield Paragraph(
             _(
-                "Some tables are weighted. Their sampling error is taken from the number of records in {table}, with no "
-                "allowance for clustering or for unequal weights, and so is understated for most surveys.",
+                "Some tables are weighted. Their sampling error is taken from the number of records in {table}, with "
+                "no allowance for clustering or for unequal weights, and so is understated for most surveys.",
                 table=CrossReference(table),
             )
         )

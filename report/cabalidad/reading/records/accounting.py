@@ -146,8 +146,8 @@ def _report_rows(tally: Tally, table: RecordTable, rows: int, context: ReadConte
         context.warn("records_shifted", seen, row=table.overlong.first_row, value=str(table.overlong.count))
     if table.joined_lines:
         seen = ngettext(
-            "{count:,.0f} line break lies within quotes, and starts no new record. If a quote is stray, records were lost.",
-            "{count:,.0f} line breaks lie within quotes, and start no new record. If a quote is stray, records were lost.",
+            "{count:,.0f} line break lies within quotes. If a quote is stray, it has run records together.",
+            "{count:,.0f} line breaks lie within quotes. If a quote is stray, it has run records together.",
             table.joined_lines,
         )
         context.warn("records_joined", seen, value=str(table.joined_lines))

@@ -37,7 +37,8 @@ def withheld(context: ReadContext) -> Finding:
         "records_withheld",
         _("The sheet seems to hold records, and was neither read nor shown."),
         advice=_(
-            "To read them, save it as a file of its own. If it holds none, write in study.toml, under {section}: {lines}",
+            "To read them, save it as a file of its own. If it holds none, write in study.toml, under "
+            "{section}: {lines}",
             section=context.section,
             lines="records = false",
         ),

@@ -26,7 +26,7 @@ def date_in(text: str, order: Order, short_years: bool = True) -> int | None:
     if text.isascii() and text.isdigit():
         return _of_digits(text, order)
     if found := _IN_PARTS.fullmatch(text):
-        return _of_parts(*found.groups(), order=order)
+        return _of_parts(found[1], found[2], found[3], order)
     if re.fullmatch(r"\d+[.,]0+", text):
         return _of_digits(re.split("[.,]", text)[0], order)
     if stata := re.fullmatch(r"(\d\d)([a-zA-Z]{3})(\d{4})", text):

@@ -21,14 +21,14 @@ def delays_of(table: str, timing: pd.DataFrame, years: Sequence[int]) -> Delays 
         return None
     known = known.assign(lag=known["registration_year"] - known["year"])
     by_lag = known.pivot_table("weight", "year", "lag", "sum", fill_value=0)
-    lags = np.arange(by_lag.columns.max() + 1)
+    lags = np.arange(int(known["lag"].max()) + 1)
     by_lag = by_lag.reindex(index=range(min(years) - lags[-1], max(years) + 1), columns=lags, fill_value=0)
     in_time = by_lag[0]
     years = [year for year in years if in_time[year] > 0]
     if not years:
         return None
     multiples = np.zeros(len(lags))
-    for lag in lags:
+    for lag in lags.tolist():
         followed = [year for year in years if year + lag in years]
         earlier = followed or [year - lag for year in years]
         multiples[lag] = by_lag.loc[earlier, lag].sum() / in_time[followed or years].sum()
@@ -40,8 +40,8 @@ def delays_of(table: str, timing: pd.DataFrame, years: Sequence[int]) -> Delays 
         final += counts + lacking
         same_year, next_year, later = (float(part.sum()) for part in (counts[:1], counts[1:2], counts[2:]))
         rows.append(YearOfEvents(year, same_year, next_year, later, float(lacking.sum()), year + 1 in years))
-    shares = (float(part.sum() / final.sum()) for part in (final[1:2], final[2:]))
-    return Delays(table, tuple(rows), *shares, *_by_months(known[known["registration_year"].isin(years)]))
+    next_year, later = (float(part.sum() / final.sum()) for part in (final[1:2], final[2:]))
+    return Delays(table, tuple(rows), next_year, later, *_by_months(known[known["registration_year"].isin(years)]))
 
 
 def _by_months(registered: pd.DataFrame) -> tuple[float | None, float | None]:

@@ -126,7 +126,7 @@ def _report(coverage: Coverage, timing: pd.DataFrame, table: str, gathered: Gath
         )
     for year, (first, last, count) in coverage.partial.items():
         seen = _(
-            "The records of {year} cover only months {first} to {last}, so the year was left out ({count:,.0f} records).",
+            "The {count:,.0f} records of {year} cover only months {first} to {last}, so the year was left out.",
             year=year,
             first=first,
             last=last,

@@ -51,8 +51,8 @@ class Gathered:
         self.tables[name] = clean_table(name, rows, files)
         periods = counts.loc[counts["is_weighted"], "period"].unique()
         sizes = counts[counts["period"].isin(periods)].groupby(["period", "area"])["records"].sum()
-        for (period, area), size in sizes[sizes > 0].to_dict().items():  # type: ignore[misc]
-            self.sample_sizes.setdefault(name, {}).setdefault(period, {})[area] = size
+        for period, area, size in sizes[sizes > 0].reset_index().itertuples(index=False):
+            self.sample_sizes.setdefault(name, {}).setdefault(period, {})[area] = float(size)
 
     def add_table_by_age(self, name: str, counts: pd.DataFrame) -> None:
         """For the population, the deaths and the births."""
@@ -90,7 +90,8 @@ class Gathered:
             total = counts.loc[unknown, "weight"].sum()
             share = total / counts["weight"].sum()
             seen = _(
-                "Living abroad or in an unknown area: {count:,.0f} ({share:.1%}). They are in no area, and so in no sum of areas.",
+                "Living abroad or in an unknown area: {count:,.0f} ({share:.1%}). They are in no area, and so in no "
+                "sum of areas.",
                 count=total,
                 share=share,
             )

@@ -150,11 +150,11 @@ def _comparable(one: Counts, other: Counts) -> tuple[Counts, Counts]:
     given = [all(any(cell[at] for cell in counts) for counts in (one, other)) for at in range(width)]
     if all(given):
         return one, other
-    merged: tuple[Counter[tuple[Any, ...]], ...] = (Counter(), Counter())
+    merged: list[dict[tuple[Any, ...], float]] = [defaultdict(float), defaultdict(float)]
     for counts, target in zip((one, other), merged, strict=True):
         for cell, count in counts.items():
             target[tuple(key if is_given else 0 for key, is_given in zip(cell, given, strict=True))] += count
-    return merged[0], merged[1]
+    return dict(merged[0]), dict(merged[1])
 
 
 def _on_common_ground(one: Counts, other: Counts, free: int = 0) -> tuple[Counts, Counts]:

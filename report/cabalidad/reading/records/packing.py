@@ -38,7 +38,7 @@ class Original:
 
     def sha256(self) -> str:
         with self.open() as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+            return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
 
 
 class Part:
@@ -80,7 +80,7 @@ class Part:
 
     @contextmanager
     def on_disk(self) -> Iterator[Path]:
-        """For the libraries that need a path. A packed file goes into a temporary folder that only the user can read."""
+        """For the libraries that need a path. A packed file goes into a private temporary folder."""
         with self.original.open() as file:
             is_packed = self._entry or file.read(len(GZIP)) == GZIP
         if isinstance(self.original.place, Path) and not is_packed:

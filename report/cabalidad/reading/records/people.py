@@ -53,15 +53,14 @@ class PeopleCounter:
     def frames(self) -> dict[str, pd.DataFrame]:
         return {name: sums.frame() for name, sums in self._sums.items()}
 
-    def _day_of_age(self, interview: np.ndarray | None, year: Values, rows: int) -> np.ndarray | None:
+    def _day_of_age(self, interview: np.ndarray | None, year: Values, rows: int) -> np.ndarray:
         days = {day.year: int(day.strftime("%Y%m%d")) for day in self._tally.context.settings.date}
-        if len(days) == 1:
-            return np.full(rows, next(iter(days.values())))
-        return (
-            interview
-            if interview is not None
-            else sum(((year == own) * day for own, day in days.items()), np.zeros(rows, int))
-        )
+        if interview is not None and len(days) != 1:
+            return interview
+        census = np.zeros(rows, int)
+        for own, day in days.items():
+            census[(year == own) | np.full(rows, len(days) == 1)] = day
+        return census
 
     def _add_women(self, batch: Batch) -> None:
         values, rows = batch.values, len(batch.rows)
@@ -87,7 +86,8 @@ class PeopleCounter:
             if is_by_sex
             else {"children": (born, _sum(living_sons, living_daughters) if surviving is None else surviving)}
         )
-        known, amounts = np.ones(rows, bool), {}
+        known = np.ones(rows, bool)
+        amounts: dict[str, np.ndarray] = {}
         for children, (own_born, own_surviving) in pairs.items():
             if own_born is None or own_surviving is None:
                 return

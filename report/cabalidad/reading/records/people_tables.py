@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.findings import Severity
 from cabalidad.common.options import as_toml
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
@@ -174,7 +175,7 @@ def _add_children(counts: pd.DataFrame, gathered: Gathered) -> None:
                 "Women whose births of the last year are not known were counted as having none: {count:,.0f}.",
                 count=unknown,
             )
-            severity = "warning" if unknown > _NOTABLE * own["records"].sum() else "note"
+            severity: Severity = "warning" if unknown > _NOTABLE * own["records"].sum() else "note"
             gathered.tell(severity, "recent_births_unknown", seen, "children", own, period=str(period), value=unknown)
     if parts:
         gathered.add_table("children", pd.concat(parts, ignore_index=True), counts)
@@ -188,8 +189,9 @@ def _add_parity(counts: pd.DataFrame, gathered: Gathered) -> None:
         share = own.loc[own["parity"] == BLANK, "weight"].sum() / own["weight"].sum()
         if share > _NOTABLE:
             seen = _(
-                "{share:.0%} of the women aged 15 to 49 have no answer on their children, and were taken to be of unknown "
-                "parity. If the question was put only to mothers or to married women, the mean parities are too high.",
+                "{share:.0%} of the women aged 15 to 49 have no answer on their children, and were taken to be of "
+                "unknown parity. If the question was put only to mothers or to married women, the mean parities are "
+                "too high.",
                 share=share,
             )
             advice = _('If they are childless, write in study.toml, in the section of the file: blank = "zero"')

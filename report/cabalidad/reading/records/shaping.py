@@ -1,6 +1,7 @@
 """Turns sums into tables of the clean form, with a row for every age."""
 
 import math
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
@@ -36,7 +37,7 @@ def with_age_groups(counts: pd.DataFrame, of_mothers: bool = False) -> tuple[pd.
         groups = _of_mothers(own, oldest) if of_mothers else _of_all_ages(own, oldest, is_open)
         grids[str(period)] = [group_label(*group) for group in groups]
         starts = [first for first, _last in groups]
-        at = [max(np.searchsorted(starts, spans[age][0], "right") - 1, 0) if age >= 0 else -1 for age in ages.tolist()]
+        at = [max(bisect_right(starts, spans[age][0]) - 1, 0) if age >= 0 else -1 for age in ages.tolist()]
         labels[positions] = np.array([*grids[str(period)], UNKNOWN], object)[at][codes]
     return counts.assign(age=labels), grids
 
@@ -90,7 +91,7 @@ def with_one_spelling(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
     """Clerks write one area in several ways, and a code with and without its zeros. The commonest name is kept."""
     sizes: Counter[str] = Counter()
     for frame in frames:
-        sizes.update(frame.groupby("area")["records"].sum().to_dict())
+        sizes.update({str(name): int(size) for name, size in frame.groupby("area")["records"].sum().items()})
     kept: dict[str, str] = {}
     spelled = {
         name: kept.setdefault(str(int(name)) if name.isdecimal() else spelling_key(name), name)

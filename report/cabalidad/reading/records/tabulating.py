@@ -160,7 +160,7 @@ def _undescribed(table: RecordTable, context: ReadContext) -> Finding:
 
 @contextmanager
 def _reported(context: ReadContext) -> Iterator[None]:
-    """What was noted of a list that then fails is withdrawn. No message of a library gets out, as it may quote a record."""
+    """What was noted of a list that then fails is withdrawn. A library's message may quote a record, and is lost."""
     try:
         yield
     except Unreadable as error:

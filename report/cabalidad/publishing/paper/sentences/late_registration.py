@@ -32,7 +32,7 @@ def by_months(delays: Delays) -> Text | None:
     if delays.by_next_month is None or delays.within_a_year is None:
         return None
     return _(
-        "By the end of the month after the event {soon} of the registrations have been made, and within a year {later}.",
+        "Of the registrations, {soon} are made by the end of the month after the event, and {later} within a year.",
         soon=share_of(delays.by_next_month),
         later=share_of(delays.within_a_year),
     )
@@ -46,7 +46,7 @@ def still_to_come(late: LateRegistration) -> Iterator[Text]:
         "If the delays stay as they were, {year} still lacks about {count:,.0f} late registrations, or {share} of its "
         "final count.",
         year=worst.year,
-        count=rounded(worst.lacking),
+        count=rounded(max(worst.lacking, 1)),
         share=share_of(worst.share_lacking),
     )
     if others:

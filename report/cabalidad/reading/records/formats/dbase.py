@@ -80,7 +80,7 @@ def _cells(rows: np.ndarray, field: _Field, decode: TextDecoder) -> Cells:
 
 @contextmanager
 def _exploded(part: Part) -> Iterator[IO[bytes]]:
-    """The first library is compiled and streams, and has no wheels for the newest Pythons. The second is pure Python."""
+    """The first library is compiled and streams, but lacks wheels for new Pythons. The second is pure Python."""
     module = library("DBC", "datasus_dbc", "dbctodbf")
     explode = module.decompress if module.__name__ == "datasus_dbc" else module.DBCDecompress().decompressFile
     with part.on_disk() as packed, tempfile.TemporaryDirectory(prefix="cabalidad-") as folder:

@@ -93,7 +93,7 @@ class _Parser:
                 usecols=[*self._coded, *self._weights, self._width],
                 dtype=dict.fromkeys([*self._coded, self._width], "category"),
                 keep_default_na=False,
-                na_values={at: [""] for at in (*self._weights, self._width)},
+                na_values={at: [""] for at in (*self._weights, self._width)},  # type: ignore[misc]
                 decimal=self._decimal if self._separator != self._decimal else ".",
                 skip_blank_lines=False,
                 skipinitialspace=self._separator != "\t",
