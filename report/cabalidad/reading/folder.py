@@ -17,12 +17,12 @@ from cabalidad.reading.idle_settings import idle_settings, slips_in_folder
 from cabalidad.reading.ledger import Ledger
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records.among_tables import lists_of_people, withheld
-from cabalidad.reading.records.joining import as_file_reading, idle_sizes
+from cabalidad.reading.records.joining import as_file_reading, idle_sizes, sizes_as_spelled
 from cabalidad.reading.records.packing import Original
 from cabalidad.reading.records.result import Records, RecordsProgress
 from cabalidad.reading.records.sniffing import is_of_records
 from cabalidad.reading.remainder import close_books
-from cabalidad.reading.sample_sizes import by_area
+from cabalidad.reading.sample_sizes import by_area, merged_sizes
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
 from cabalidad.reading.source import Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
@@ -182,7 +182,8 @@ def read_files(
         for file in files
         if file.name not in results or results[file.name].used
     )
-    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas), records=records)
+    sizes = sizes_as_spelled(merged_sizes(records.sample_sizes, by_area(settings.sample_sizes)), tables)
+    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas), records=records, sample_sizes=sizes)
     if with_account:
         reading = replace(reading, account=account_of(all_contexts, merged.fragments, merged.parents.values()))
     if areas:

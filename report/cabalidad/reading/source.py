@@ -7,9 +7,8 @@ import pandas as pd
 
 from cabalidad.common.findings import Finding
 from cabalidad.reading.account import Account
-from cabalidad.reading.records.joining import sizes_as_spelled
 from cabalidad.reading.records.result import Records
-from cabalidad.reading.sample_sizes import SampleSizes, by_area, merged_sizes
+from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import Settings
 
 
@@ -42,10 +41,5 @@ class Reading:
     """The areas picked, if the whole or a region is among them. The tables then hold its parts too."""
     records: Records = field(default_factory=Records)
     """All that is kept of the files of records."""
-
-    @property
-    def sample_sizes(self) -> SampleSizes:
-        """Those that study.toml gives prevail over those of the records."""
-        return sizes_as_spelled(
-            merged_sizes(self.records.sample_sizes, by_area(self.settings.sample_sizes)), self.tables
-        )
+    sample_sizes: SampleSizes = field(default_factory=dict)
+    """Of the weighted tables. Those that study.toml gives prevail over those of the records."""

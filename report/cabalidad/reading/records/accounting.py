@@ -36,6 +36,7 @@ _VITAL = ("sex", "age", "age_unit", "mother_age", "date", "year", "century_month
 """A file is refused if most codes in a column of these roles are not understood."""
 _NOTABLE = 0.01
 _MOST_QUOTED = 8
+_BY_FIRST_YEAR = 1 << 11
 
 
 def account_of(engine: Engine, table: RecordTable, plan: Plan, context: ReadContext) -> RecordsAccount:
@@ -164,7 +165,10 @@ def _report_heap_at_99(codes: list[tuple[Code, int]], plan: Plan, context: ReadC
 
 
 def _explained(role: str, codes: list[tuple[Code, int]], has_units: bool) -> tuple[Code, ...]:
-    ordered = sorted(codes, key=lambda pair: (pair[1] < 0, abs(pair[1]), pair[0].text))
+    ordered = sorted(
+        codes,
+        key=lambda pair: (pair[1] < 0, abs(pair[1]) % _BY_FIRST_YEAR if "age" in role else abs(pair[1]), pair[0].text),
+    )
     return tuple(replace(code, meaning=_meaning(role, value, has_units)) for code, value in ordered)
 
 

@@ -1,4 +1,7 @@
-"""An age as one whole number, which holds its first and last year and, for an infant, its band of days."""
+"""An age as one whole number, which holds its first and last year and, for an infant, its band of days.
+
+Single years have the smallest numbers, which keeps the sums by age quick.
+"""
 
 import math
 import re
@@ -15,7 +18,8 @@ BAND_STARTS = np.array([0, 1, 7, 28])
 NO_BAND = len(INFANT_BANDS)
 UNITS = ("seconds", "minutes", "hours", "days", "weeks", "months", "years")
 MOST_OF_A_UNIT = 998
-_OPEN = 255
+_OPEN, _NEVER = 1, 255
+"""The bits above the first year are 0 for a single year, _OPEN for an open group, and else the width of the group."""
 _DAYS_IN = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "weeks": 7}
 _MOST = {"hours": 99, "weeks": 260, "months": 59, "years": OLDEST}
 """More than this is an adult's age with an infant's unit, or a code."""
@@ -23,24 +27,28 @@ _WITH_UNIT = re.compile(r"(?:de )?(\d{1,3})(?: ?(?:-|a|to) ?(\d{1,3}))? ?([a-z ]
 
 
 def packed(first: int, last: float, band: int = NO_BAND) -> int:
-    return first << 11 | int(min(last, _OPEN)) << 3 | band
+    width = _OPEN if last == math.inf else 0 if last == first else int(last) - first + 1
+    return width << 11 | first << 3 | band
 
 
 def in_years(years: np.ndarray, band: np.ndarray | int = NO_BAND) -> np.ndarray:
-    return years << 11 | years << 3 | band
+    return years << 3 | band
 
 
 def span_of(age: int) -> tuple[int, float]:
-    last = age >> 3 & _OPEN
-    return age >> 11, math.inf if last == _OPEN else last
+    first, width = age >> 3 & 255, age >> 11
+    return first, math.inf if width == _OPEN else first + max(width - 1, 0)
 
 
 def first_years(ages: np.ndarray) -> np.ndarray:
-    return ages >> 11
+    return ages >> 3 & 255
 
 
 def last_years(ages: np.ndarray) -> np.ndarray:
-    return ages >> 3 & _OPEN
+    width = ages >> 11
+    if width.max(initial=0) <= 0:
+        return first_years(ages)
+    return np.where(width == _OPEN, _NEVER, first_years(ages) + np.maximum(width - 1, 0))
 
 
 def bands_of(ages: np.ndarray) -> np.ndarray:

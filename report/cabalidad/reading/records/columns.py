@@ -55,15 +55,23 @@ class Meanings:
         return FAULTY if value is None else value
 
 
-class _Remembered(dict[str, int]):
+class _Remembered:
+    """A format may hand over the same list of texts with every chunk, having added those that are new."""
+
     def __init__(self, meanings: Meanings) -> None:
         self._meanings = meanings
+        self._texts: list[str] = []
+        self._values = np.zeros(0, np.int64)
+        self._by_text: dict[str, int] = {}
 
-    def __missing__(self, text: str) -> int:
-        if len(self) > _MOST_REMEMBERED:
-            self.clear()
-        self[text] = value = self._meanings.of(text)
-        return value
+    def values(self, texts: list[str]) -> np.ndarray:
+        if texts is not self._texts:
+            self._texts, self._values = texts, self._values[:0]
+        if new := texts[len(self._values) :]:
+            self._by_text = self._by_text if len(self._by_text) < _MOST_REMEMBERED else {}
+            self._by_text |= {text: self._meanings.of(text) for text in new if text not in self._by_text}
+            self._values = np.append(self._values, np.array([self._by_text[text] for text in new], np.int64))
+        return self._values
 
 
 class Column:
@@ -111,7 +119,7 @@ class Column:
         ]
 
     def _decoded(self, cells: Cells, rows: np.ndarray, meanings: _Remembered) -> np.ndarray:
-        values = np.fromiter(map(meanings.__getitem__, cells.texts), np.int64, len(cells.texts))
+        values = meanings.values(cells.texts)
         counts = np.bincount(cells.codes, minlength=len(values))
         self.understood += int(counts[values >= 0].sum())
         counted = np.flatnonzero((counts > 0) & (self._is_coded | (values == FAULTY)))
@@ -127,7 +135,7 @@ class Column:
             elif len(self._counts) > 10 * _MOST_FAULTY and (text, value) not in self._counts:
                 text = "…"
             self._counts[text, value] += count
-        return values[cells.codes]
+        return values.take(cells.codes)
 
     def _within_bounds(self, text: str) -> str:
         """Keeps the memory flat where a column has the wrong role, and every cell is a new fault."""

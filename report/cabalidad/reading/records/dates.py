@@ -19,6 +19,8 @@ _IN_PARTS = re.compile(r"(\d{1,4})[-/. ](\d\d?)[-/. ](\d{1,4})")
 
 def date_in(text: str, order: Order, short_years: bool = True) -> int | None:
     """Without `short_years` a year of two digits is refused, since a birth in 19 may be of either century."""
+    if len(text) == 10 and (found := _IN_PARTS.fullmatch(text)):  # most dates, of which a file has many thousands
+        return _of_parts(found[1], found[2], found[3], order)
     if len(text) > 10:
         text = _TIME_OF_DAY.sub("", text)
     if short_years and len(text) < 10:
@@ -58,7 +60,10 @@ def days_between(earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
 
 def extremes(dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Gives the first and the last day that each date may stand for."""
-    no_month, no_day = dates % 10000 < 100, dates % 100 == 0
+    no_day = dates // 100 * 100 == dates
+    if not no_day.any():
+        return dates, dates
+    no_month = dates % 10000 < 100
     whole_year = dates // 10000 * 10000
     return np.where(no_month, whole_year + 101, dates + no_day), np.where(
         no_month, whole_year + 1231, dates + 31 * no_day

@@ -21,14 +21,15 @@ class EventCounter:
         when = date_of(batch.values)
         if when is not None:
             kept = self._within_period(when, batch.rows)
-            batch, when = batch.only(kept), when[kept]
+            batch, when = batch.only(kept), when if kept.all() else when[kept]
         keys: dict[str, Values] = {**batch.names, "sex": batch.values.get("sex", BOTH)}
         keys["year"], keys["month"] = _year_and_month(when)
         registered = date_of(batch.values, "registration_")
         if registered is not None and when is not None:
-            is_earlier = (registered > 0) & (dates.extremes(registered)[1] < when)
-            self._tally.oddities["registered_earlier"].add(batch.rows[is_earlier])
-            registered = np.where(is_earlier, 0, registered)
+            earlier = np.flatnonzero((registered > 0) & (registered < when))
+            earlier = earlier[dates.extremes(registered[earlier])[1] < when[earlier]]
+            self._tally.oddities["registered_earlier"].add(batch.rows[earlier])
+            registered[earlier] = 0
         keys["registration_year"], keys["registration_month"] = _year_and_month(None if when is None else registered)
         keys["age"] = age_of(batch, when, self._tally)
         self._counts.add(keys, batch.amounts, len(batch.rows))

@@ -22,11 +22,12 @@ class Names:
         heading: str,
         labels: Mapping[int, Mapping[str, str]] | None = None,
         code_lists: Sequence[CodeList] = (),
+        limit: int = limits.AREAS,
         bounded: bool = False,
     ) -> None:
         """Names beyond the limit are refused, unless they are `bounded`, and then count as not known."""
         self._parts, self._heading, self._labels, self._code_lists = parts, heading, labels or {}, code_lists
-        self._bounded = bounded
+        self._limit, self._bounded = limit, bounded
         self._numbers = {"": 0}
         self._seen: dict[tuple[str, ...], int] = {}
 
@@ -38,21 +39,27 @@ class Names:
         if not self._parts:
             return 0
         columns = [cells_at(chunk, part.position) for part in self._parts]
+        if len(columns) == 1:
+            codes, texts = columns[0]
+            numbers = np.zeros(len(texts), np.int64)
+            for at in np.flatnonzero(np.bincount(codes)).tolist():
+                numbers[at] = self._number((texts[at],))
+            return numbers.take(codes)
         shape = [max(len(cells.texts), 1) for cells in columns]
         codes, distinct = pd.factorize(np.ravel_multi_index([cells.codes for cells in columns], shape))
-        texts = (
+        by_column = (
             [cells.texts[at] for at in own.tolist()]
             for cells, own in zip(columns, np.unravel_index(distinct, shape), strict=True)
         )
-        return np.array([self._number(key) for key in zip(*texts, strict=True)], np.int64)[codes]
+        return np.array([self._number(key) for key in zip(*by_column, strict=True)], np.int64)[codes]
 
     def _number(self, texts: tuple[str, ...]) -> int:
         if texts not in self._seen:
-            if self._bounded and len(self._seen) >= limits.AREAS:
+            if self._bounded and len(self._seen) >= self._limit:
                 return 0
             number = self._numbers.setdefault(self._name(texts), len(self._numbers))
-            limits.require_areas(len(self._numbers) - 1, self._heading)
-            if len(self._seen) > 4 * limits.AREAS:
+            limits.require_names(len(self._numbers) - 1, self._limit, self._heading)
+            if len(self._seen) > 4 * self._limit:
                 return number
             self._seen[texts] = number
         return self._seen[texts]

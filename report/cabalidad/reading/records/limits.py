@@ -8,7 +8,7 @@ UNPACKED_BYTES = 1024 * GIGABYTE
 SPOOLED_BYTES = 100 * GIGABYTE
 """Of a file that must be unpacked into the temporary folder before it can be read."""
 RECORDS = 2_000_000_000
-AREAS = 30_000
+AREAS, SAMPLES = 30_000, 4_000
 TABLE_ROWS = 20_000_000
 
 
@@ -22,10 +22,10 @@ def require_records(records: int) -> None:
         raise Unreadable(_("The file has more than {limit:,.0f} records, which is the limit.", limit=RECORDS))
 
 
-def require_areas(areas: int, column: str) -> None:
-    if areas > AREAS:
+def require_names(names: int, limit: int, column: str) -> None:
+    if names > limit:
         raise Unreadable(
-            _("The column {column} has more than {limit:,.0f} areas, which is the limit.", column=column, limit=AREAS)
+            _("The column {column} has more than {limit:,.0f} values, which is the limit.", column=column, limit=limit)
         )
 
 

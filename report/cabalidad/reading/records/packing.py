@@ -7,10 +7,12 @@ import struct
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from threading import Event
 from typing import IO, cast
 
 from cabalidad.common.text import _
@@ -36,9 +38,22 @@ class Original:
     def size(self) -> int:
         return self.place.stat().st_size if isinstance(self.place, Path) else len(self.place)
 
-    def sha256(self) -> str:
+    def sha256(self, abandoned: Event | None = None) -> str:
+        digest = hashlib.sha256()
         with self.open() as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
+            while (block := file.read(MEGABYTE)) and not (abandoned and abandoned.is_set()):
+                digest.update(block)
+        return digest.hexdigest()
+
+    @contextmanager
+    def being_hashed(self) -> Iterator[Callable[[], str]]:
+        """Gives what waits for the hash, which another thread works out in the meantime."""
+        abandoned = Event()
+        with ThreadPoolExecutor(1) as hasher:
+            try:
+                yield hasher.submit(self.sha256, abandoned).result
+            finally:
+                abandoned.set()
 
 
 class Part:

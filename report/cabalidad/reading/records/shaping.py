@@ -115,10 +115,11 @@ def _of_mothers(spans: list[Span], oldest: int) -> list[Span]:
 
 def _groups(edges: Iterable[int], spans: list[Span], is_open: bool) -> list[Span]:
     """Gives the finest groups that cut through none of the spans."""
+    wide = [(first, last) for first, last in spans if first < last]
     kept = [
         edge
         for edge in sorted({*edges, *(first for first, _last in spans)})
-        if not any(first < edge <= last for first, last in spans)
+        if not any(first < edge <= last for first, last in wide)
     ]
     closed: list[Span] = [(first, end - 1) for first, end in pairwise(kept)]
     return [*closed, (kept[-1], math.inf)] if is_open or any(last == math.inf for _first, last in spans) else closed

@@ -76,13 +76,15 @@ class _Run:
         self._progress(context.place, 0)
         for key in ("ignore", "sheet"):
             context.use(key)
-        with _reported(context):
-            parts = parts_of(original)
-            for part in parts:
-                self._read_part(part, [*parts, *codebooks], context.of_sheet(part.sheet) if part.sheet else context)
-        findings = [finding for own in self.contexts[first:] for finding in own.findings]
-        if len(self.tallies) > tallies or any(finding.severity == "error" for finding in findings):
-            self.hashes[original.name] = original.sha256()
+        with original.being_hashed() as digest:
+            with _reported(context):
+                parts = parts_of(original)
+                for part in parts:
+                    self._read_part(part, [*parts, *codebooks], context.of_sheet(part.sheet) if part.sheet else context)
+            findings = [finding for own in self.contexts[first:] for finding in own.findings]
+            if len(self.tallies) > tallies or any(finding.severity == "error" for finding in findings):
+                self.hashes[original.name] = digest()
+        self._progress(context.place, 1)
 
     def _read_part(self, part: Part, neighbours: list[Part], context: ReadContext) -> None:
         self._keep(context)

@@ -36,11 +36,12 @@ class Batch:
     def only(self, kept: np.ndarray) -> "Batch":
         if kept.all():
             return self
+        kept = np.flatnonzero(kept)
         return Batch(
-            self.rows[kept],
-            {role: own[kept] for role, own in self.values.items()},
-            {name: own[kept] if isinstance(own, np.ndarray) else own for name, own in self.names.items()},
-            {name: None if own is None else own[kept] for name, own in self.amounts.items()},
+            self.rows.take(kept),
+            {role: own.take(kept) for role, own in self.values.items()},
+            {name: own.take(kept) if isinstance(own, np.ndarray) else own for name, own in self.names.items()},
+            {name: None if own is None else own.take(kept) for name, own in self.amounts.items()},
         )
 
 

@@ -26,7 +26,7 @@ from cabalidad.reading.records.tally import BOTH, Batch, Tally
 from cabalidad.reading.records.weights import numbers_at
 
 _NAMES = ("sample", "country")
-_DATES_TRIED = 5000
+_DATES_TRIED = 1000
 
 
 class Engine:
@@ -47,6 +47,7 @@ class Engine:
                 plan.headings[own[-1].position] if own else "",
                 table.labels if name == "area" else None,
                 area_codes if name == "area" else (),
+                limits.SAMPLES if name in _NAMES else limits.AREAS,
                 bounded=name == "place",
             )
             for name, own in parts.items()
@@ -101,7 +102,9 @@ class Engine:
                 ]
                 if not nothing:
                     return chunk
-                empty &= np.isin(cells.codes, nothing)
+                empty &= (cells.codes == nothing[0]) | (cells.codes == nothing[-1])
+            if not empty.any():
+                return chunk
         for position in self._weights.values():
             empty &= np.isnan(numbers_at(chunk, position))
         return only_rows(chunk, ~empty)

@@ -11,13 +11,12 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.reading.read_context import ReadContext
+from cabalidad.reading.records.formats.dictionary import Dictionary, decoded
 from cabalidad.reading.records.formats.table import (
     BLOCK_BYTES,
     Cells,
     Chunk,
     RecordTable,
-    TextDecoder,
-    cells_of_bytes,
     cells_of_values,
     damaged,
     library,
@@ -38,14 +37,16 @@ class _Field(NamedTuple):
 
 
 def dbase_table(part: Part, context: ReadContext) -> RecordTable:
-    start, decode = part.start(1 << 17), TextDecoder(context)
+    start = part.start(1 << 17)
     records, header_bytes, width = struct.unpack_from("<IHH", start, 4)
     fields, offset = [], 1
     for at in range(_DESCRIPTOR, min(header_bytes, len(start)) - _DESCRIPTOR, _DESCRIPTOR):
         if start[at] == _END_OF_FIELDS:
             break
         fields.append(
-            _Field(decode[start[at : at + 11].partition(b"\0")[0]], chr(start[at + 11]), offset, start[at + 16])
+            _Field(
+                decoded(start[at : at + 11].partition(b"\0")[0], context), chr(start[at + 11]), offset, start[at + 16]
+            )
         )
         offset += start[at + 16]
     if offset > width or not all(field.width for field in fields):
@@ -55,6 +56,7 @@ def dbase_table(part: Part, context: ReadContext) -> RecordTable:
     is_packed = len(packing) == 2 and packing[0] in (0, 1) and packing[1] in (4, 5, 6)
 
     def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+        dictionaries = {at: Dictionary(context) for at in {*coded, *weights}}
         with _exploded(part) if is_packed else part.open() as file:
             file.read(header_bytes)
             for before in range(0, records, BLOCK_BYTES // width):
@@ -64,18 +66,18 @@ def dbase_table(part: Part, context: ReadContext) -> RecordTable:
                 rows = np.frombuffer(block, np.uint8).reshape(count, width)
                 kept = np.flatnonzero(rows[:, 0] != _DELETED)
                 rows = rows if len(kept) == count else rows[kept]
-                columns = {at: _cells(rows, fields[at], decode) for at in {*coded, *weights}}
+                columns = {at: _cells(rows, fields[at], own) for at, own in dictionaries.items()}
                 yield Chunk(before + kept + 1, dict(columns), (before + count) / records)
 
     names = [field.name for field in fields]
     return RecordTable(header_of_columns(names, part.path.name, context.settings), chunks, names)
 
 
-def _cells(rows: np.ndarray, field: _Field, decode: TextDecoder) -> Cells:
+def _cells(rows: np.ndarray, field: _Field, dictionary: Dictionary) -> Cells:
     own = rows[:, field.start : field.start + field.width]
     if stored_as := _BINARY.get((field.kind, field.width)):
         return cells_of_values(pd.Series(np.ascontiguousarray(own).view(stored_as).ravel()))
-    return cells_of_bytes(own, decode)
+    return dictionary.cells_of_field(own)
 
 
 @contextmanager

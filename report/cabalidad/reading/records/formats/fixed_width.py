@@ -9,7 +9,8 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.reading.formats.limits import MEGABYTE
 from cabalidad.reading.read_context import ReadContext, Unreadable
-from cabalidad.reading.records.formats.table import Chunk, RecordTable, TextDecoder, cells_of_bytes, damaged
+from cabalidad.reading.records.formats.dictionary import Dictionary
+from cabalidad.reading.records.formats.table import Chunk, RecordTable, damaged
 from cabalidad.reading.records.formats.text import blocks_of_lines
 from cabalidad.reading.records.packing import Part
 from cabalidad.reading.records.recognising import header_of_columns
@@ -27,11 +28,11 @@ class _Variable:
 
 
 def fixed_width_table(part: Part, codebook: Part, context: ReadContext) -> RecordTable:
-    variables, decode = _variables(codebook), TextDecoder(context)
+    variables = _variables(codebook)
     width = max(variable.end for variable in variables)
 
     def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
-        before, wanted = 0, {*coded, *weights}
+        before, wanted = 0, {at: Dictionary(context) for at in {*coded, *weights}}
         needed = max(variables[at].end for at in wanted)
         for block in blocks_of_lines(part):
             lines = block.splitlines()
@@ -42,7 +43,9 @@ def fixed_width_table(part: Part, codebook: Part, context: ReadContext) -> Recor
             if not before and lengths.max() < needed:
                 raise _other_codebook(codebook, 1)
             rows = np.array(lines, f"S{needed}").view(np.uint8).reshape(len(lines), needed)
-            columns = {at: cells_of_bytes(rows[:, variables[at].start : variables[at].end], decode) for at in wanted}
+            columns = {
+                at: own.cells_of_field(rows[:, variables[at].start : variables[at].end]) for at, own in wanted.items()
+            }
             yield Chunk(np.arange(before, before + len(lines)) + 1, dict(columns), part.done)
             before += len(lines)
 

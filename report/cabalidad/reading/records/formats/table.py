@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.text import _
-from cabalidad.reading.formats.decoding import as_utf8
 from cabalidad.reading.formats.limits import MEGABYTE
 from cabalidad.reading.formats.sheet import trimmed
-from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable
+from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.records.recognising import Header
 
 BLOCK_BYTES = 8 * MEGABYTE
@@ -94,38 +93,6 @@ def library(format_name: str, *modules: str) -> ModuleType:
 def damaged(format_name: str) -> Unreadable:
     """A library's own message may quote a record, and so is never passed on."""
     return Unreadable(_("The file is not whole {format}: it may be damaged or cut short.", format=format_name))
-
-
-class TextDecoder(dict[bytes, str]):
-    """Decodes each distinct value on its own, since files that were joined may mix encodings."""
-
-    def __init__(self, context: ReadContext) -> None:
-        self._context = ReadContext(context.file, context.settings, context.areas)
-
-    def __missing__(self, value: bytes) -> str:
-        if value.isascii():
-            return value.decode().strip(" \t\r\n\0")
-        if len(self) > 50_000:
-            self.clear()
-        try:
-            self[value] = trimmed(as_utf8(value, self._context).decode())
-        except (Unreadable, UnrecognizedTable):
-            self[value] = value.decode("latin-1").strip()
-        return self[value]
-
-
-def cells_of_bytes(field: np.ndarray, decode: TextDecoder) -> Cells:
-    """`field` has a row of bytes for each record. They are compared eight at a time, as numbers."""
-    padded = np.zeros((len(field), -(-field.shape[1] // 8) * 8), np.uint8)
-    padded[:, : field.shape[1]] = field
-    words = padded.view(np.uint64)
-    codes = pd.factorize(words[:, 0])[0]
-    for at in range(1, words.shape[1]):
-        more, distinct = pd.factorize(words[:, at])
-        codes = pd.factorize(codes * len(distinct) + more)[0]
-    examples = np.zeros(codes.max(initial=-1) + 1, np.intp)
-    examples[codes] = np.arange(len(codes))
-    return Cells(codes, [decode[value] for value in padded[examples].view(f"S{padded.shape[1]}").ravel().tolist()])
 
 
 def cells_of_values(values: pd.Series) -> Cells:

@@ -10,19 +10,19 @@ from cabalidad.reading.records import limits
 from cabalidad.reading.records.formats.table import BLOCK_BYTES
 from cabalidad.reading.records.packing import Part
 
-LONGEST_ROW = 4 * BLOCK_BYTES
+LONGEST_ROW = BLOCK_BYTES
 
 
-def blocks_of_lines(part: Part, wide_encoding: str = "") -> Iterator[bytes]:
+def blocks_of_lines(part: Part, block_bytes: int = BLOCK_BYTES, wide_encoding: str = "") -> Iterator[bytes]:
     """Each ends with a line feed. UTF-16 and UTF-32 become UTF-8, and other encodings are left as they are."""
     decoder = codecs.getincrementaldecoder(wide_encoding)("replace") if wide_encoding else None
     rest, size, line_end = b"", 0, b""
     with part.open() as file:
-        while block := file.read(BLOCK_BYTES):
+        while block := file.read(block_bytes):
             block = decoder.decode(block).encode() if decoder else block
             block = block if size else block.removeprefix(codecs.BOM_UTF8)
             limits.require_bytes(size := size + len(block), limits.UNPACKED_BYTES)
-            line_end = line_end or next(iter(re.findall(rb"\r*\n|\r(?=[^\r])", block[: BLOCK_BYTES >> 4])), b"\n")
+            line_end = line_end or next(iter(re.findall(rb"\r*\n|\r(?=[^\r])", block[: 1 << 18])), b"\n")
             if line_end == b"\r":
                 block = block.replace(b"\r", b"\n")
             elif len(line_end) > 2:  # converted to Windows twice
