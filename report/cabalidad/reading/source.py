@@ -9,21 +9,25 @@ from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text
 from cabalidad.reading.account import Account
+from cabalidad.reading.records.result import Records
+from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import Settings
 
 
 class NothingRead(UsageError):
     """No file gave a table. The findings and the account tell what became of each."""
 
-    def __init__(self, text: Text, findings: tuple[Finding, ...], account: Account) -> None:
+    def __init__(self, text: Text, findings: tuple[Finding, ...], account: Account, records: Records) -> None:
         super().__init__(text)
-        self.findings, self.account = findings, account
+        self.findings, self.account, self.records = findings, account, records
 
 
 @dataclass(frozen=True)
 class SourceFile:
     name: str
     content: bytes
+    holds_records: bool = False
+    """Whether it has records beside its tables, and so must not go into an archive."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Reading:
     name: str
     settings: Settings
     files: tuple[SourceFile, ...]
-    """Every file that the tables and settings came from, byte for byte."""
+    """Every file that the tables and settings came from, byte for byte, except the files of records."""
     tables: dict[str, pd.DataFrame]
     """By kind: the clean form's columns as categorical text ("" is a blank), plus `file` and `row`."""
     findings: tuple[Finding, ...]
@@ -45,3 +49,7 @@ class Reading:
     """What was made of each sheet. It is empty unless it was asked for."""
     shown_areas: tuple[str, ...] = ()
     """The areas picked, if the whole or a region is among them. The tables then hold its parts too."""
+    records: Records = field(default_factory=Records)
+    """All that is kept of the files of records."""
+    sample_sizes: SampleSizes = field(default_factory=dict)
+    """Of the weighted tables. Those that study.toml gives prevail over those of the records."""

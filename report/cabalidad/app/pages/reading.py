@@ -12,11 +12,11 @@ from cabalidad.app import choices
 from cabalidad.app.rendering import one_at_a_time, page, tell, workspace
 from cabalidad.app.sheet_settings import SheetSettings
 from cabalidad.app.workspace import Snapshot
-from cabalidad.cli.reading_page import ROLES, summary_of
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.tables import SEX_NAMES, SEXES
 from cabalidad.common.text import _
+from cabalidad.publishing.reading_page import ROLES, summary_of
 from cabalidad.reading.account import SheetAccount
 from cabalidad.reading.read_context import place_name
 

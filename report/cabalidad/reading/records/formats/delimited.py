@@ -1,0 +1,97 @@
+"""Records between separators."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import chain
+
+import numpy as np
+
+from cabalidad.common.text import _
+from cabalidad.reading.formats.decoding import wide_encoding
+from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.read_context import ReadContext, Unreadable
+from cabalidad.reading.records.formats.cutting import Columns, OpenQuote, cut
+from cabalidad.reading.records.formats.dictionary import Dictionary, numbers_or_cells
+from cabalidad.reading.records.formats.table import Chunk, RecordTable
+from cabalidad.reading.records.formats.text import LONGEST_ROW, blocks_of_lines
+from cabalidad.reading.records.packing import Part
+from cabalidad.reading.records.recognising import header_of_sheet, quotable_headings
+
+_BLOCK_BYTES = 1 << 19
+"""A block and what is made of it fit into the processor's cache."""
+_CHUNK_ROWS = 120_000
+
+
+def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTable:
+    """`sample` holds the first rows."""
+    header = header_of_sheet(sample, part.path.name, context.settings)
+
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+        assert header
+        rows_shown, wanted = [header.headings] if header.row else sample.head, {*coded, *weights}
+        width = max(*(at for row in rows_shown for at, text in enumerate(row) if text), *wanted) + 1
+        given = context.settings.encoding
+        wide = given if given.startswith(("utf-16", "utf-32")) else wide_encoding(part.start(400))
+        settings = context.settings.model_copy(update={"encoding": "utf-8"} if wide else {})
+        dictionaries = {at: Dictionary(replace(context, settings=settings)) for at in wanted}
+        blocks = _after_rows(blocks_of_lines(part, _BLOCK_BYTES, wide), header.row)
+        before = header.row
+        for values in _gathered(_cut_up(blocks, sample.separator, {*wanted, width}, width, header.row, table)):
+            rows = np.arange(before + 1, before + 1 + len(values[width]))
+            table.overlong.add(rows[values[width].view(np.uint8)[:: values[width].itemsize] > ord(" ")])
+            columns = {
+                at: own.cells(values[at]) if at in coded else numbers_or_cells(values[at], own)
+                for at, own in dictionaries.items()
+            }
+            before += len(rows)
+            yield Chunk(rows, columns, part.done)
+
+    table = RecordTable(header, chunks, quotable_headings(sample.head), is_list_of_people=True)
+    return table
+
+
+def _cut_up(
+    blocks: Iterator[bytes], separator: str, positions: set[int], width: int, before: int, table: RecordTable
+) -> Iterator[Columns]:
+    pending, open_row = b"", 0
+    for block in blocks:
+        pending += block
+        try:
+            columns = cut(pending, separator, positions, width)
+        except OpenQuote as quote:  # the cell may end in the next block
+            open_row = before + quote.row
+            if len(pending) > LONGEST_ROW:
+                break
+            continue
+        rows = len(columns[width])
+        lines = int(np.count_nonzero(np.frombuffer(pending, np.uint8) == ord("\n")))
+        table.joined_lines += max(lines - rows, 0)
+        pending, before = b"", before + rows
+        yield columns
+    if pending:
+        raise Unreadable(_("A quote is opened and never closed."), row=open_row)
+
+
+def _gathered(blocks: Iterator[Columns]) -> Iterator[Columns]:
+    """Joins the blocks into chunks that are long enough to be counted at full speed."""
+    waiting: list[Columns] = []
+    rows = 0
+    for columns in chain(blocks, [{}]):
+        if columns:
+            waiting.append(columns)
+            rows += len(next(iter(columns.values())))
+        if rows >= _CHUNK_ROWS or (waiting and not columns):
+            yield {at: np.concatenate([own[at] for own in waiting]) for at in waiting[0]}
+            waiting, rows = [], 0
+
+
+def _after_rows(blocks: Iterator[bytes], rows: int) -> Iterator[bytes]:
+    """A heading may hold a line break within its quotes."""
+    for block in blocks:
+        while rows and block:
+            end = block.find(b"\n") + 1
+            while block.count(b'"', 0, end) % 2 and (further := block.find(b"\n", end) + 1):
+                end = further
+            block, rows = block[end:], rows - 1
+        if block:
+            yield block
