@@ -70,7 +70,7 @@ def test_a_change_that_is_not_valid_leaves_the_file_alone(tmp_path, change):
 
 def test_a_question_is_answered_and_the_answer_can_be_undone(yearbook):
     assert "Question No date was found" in yearbook.get("/reading")
-    page = yearbook.post(f"/reading/answer{DEATHS}", line='period = "YYYY"', answer="1974")
+    page = yearbook.post(f"/reading/answer{DEATHS}", line='period = "YYYY"', **{"0": "1974"})
     total = table_of("ecuador-1974", "deaths").query("year == '1974'")["deaths"].astype(int).sum()
     assert f"{total:,}, equal to the printed total" in page and "Question" not in page
     assert yearbook.settings() == '[files."anuario.xlsx".sheets."Cuadro 2"]\nperiod = "1974"\n'
@@ -78,8 +78,12 @@ def test_a_question_is_answered_and_the_answer_can_be_undone(yearbook):
 
 
 def test_an_answer_is_a_value_and_never_more_settings():
-    assert choices.filled_in('area = "…"', ['North"\nunit = 5']) == {"area": 'North"\nunit = 5'}
-    assert choices.filled_in('date = ["YYYY-MM-DD", "YYYY-MM-DD"]', ["1", "2"]) == {"date": ["1", "2"]}
+    assert choices.filled_in('area = "…"', {0: 'North"\nunit = 5'}) == {"area": 'North"\nunit = 5'}
+    assert choices.filled_in('date = ["YYYY-MM-DD", "YYYY-MM-DD"]', {0: "1", 1: "2"}) == {"date": ["1", "2"]}
+    assert choices.filled_in('columns = { "…" = "age", "…" = "sex" }', {0: "E", 1: "S"}) == {
+        "columns": {"E": "age", "S": "sex"}
+    }
+    assert choices.filled_in("only = { SAMPLE = … }", {0: "7"}) == {"only": {"SAMPLE": "7"}}
 
 
 def test_roles_range_date_and_unit_are_corrected_in_place(yearbook):

@@ -4,11 +4,13 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, Literal
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.tables import SEX_NAMES, TABLES
-from cabalidad.common.text import Message, Text, _, number
+from cabalidad.common.text import Message, Text, _, joined, number
+from cabalidad.reading.records.roles import KIND_NAMES
 
 TABLE_TITLES: dict[str, Message] = {name: kind.title for name, kind in TABLES.items()}
 COLUMN_ROLES: dict[str, Message] = {
@@ -28,7 +30,19 @@ COLUMN_ROLES: dict[str, Message] = {
     "ignore": _("Not to be read"),
 }
 ROW_ROLES = {role: COLUMN_ROLES[role] for role in ("total", "female", "male", "ignore")}
-_MEANINGS = {**TABLE_TITLES, **SEX_NAMES, **COLUMN_ROLES, "unknown": _("Not stated")}
+RECORD_ROLES: dict[str, Message] = {
+    "date": _("Date of the event"),
+    "year": _("Year of the event"),
+    "registration_date": _("Date of registration"),
+    "registration_year": _("Year of registration"),
+    "birth_date": _("Date of birth"),
+    "age_unit": _("Unit of the age"),
+    "mother_age": _("Age of the mother"),
+    "foetal": _("Foetal death or not"),
+    "weight": _("Weight of the record"),
+    **{role: COLUMN_ROLES[role] for role in ("age", "sex", "area", "children_born", "children_surviving", "ignore")},
+}
+_MEANINGS = {**TABLE_TITLES, **SEX_NAMES, **RECORD_ROLES, **COLUMN_ROLES, "unknown": _("Not stated")}
 
 _WORDS_OF_VALUES: dict[tuple[str, object], Text] = {
     ("ignore", True): _("Leave it out of the study"),
@@ -42,6 +56,10 @@ _WORDS_OF_VALUES: dict[tuple[str, object], Text] = {
     ("date_order", "month_first"): _("Dates give the month before the day"),
     ("groups", "areas"): _("These labels are areas"),
     ("groups", "parts"): _("These labels are parts of a whole, to be added up"),
+    ("overlap", "add"): _("These records are of other people, and are to be added"),
+    ("by_area", True): _("Tabulate the records by area"),
+    ("records", False): _("It is a table, not records"),
+    **{("records", kind): _("These are records of {kind}", kind=name) for kind, name in KIND_NAMES.items()},
     ("unit", 1): _("The counts are to be taken as they stand"),
     ("unit", 1000): _("The counts are in thousands"),
 }
@@ -58,9 +76,13 @@ LABELS = {
     "keep": _("Read only"),
     "encoding": _("Encoding of the text"),
     "separator": _("Separator"),
+    "by_area": _("Tabulate the records by"),
 }
 _WORDS_BESIDE_BLANKS: dict[str, Message] = {"area: ": _("the area"), "/": " –"}
 _BLANK = re.compile("YYYY-MM-DD|YYYY|…")
+_BLANK_WITHOUT_QUOTES = re.compile(r"(?<== )…(?=[ ,}]|$)")
+_MARK = re.compile("\ue000([0-9]+)\ue001")
+"""What stands for each blank while a line is parsed: its number, between two characters that no text holds."""
 
 FieldKind = Literal["day", "period", "table", "role", "text"]
 
@@ -70,6 +92,7 @@ class Field:
     """A blank that the user fills in."""
 
     kind: FieldKind
+    number: int
 
 
 @dataclass(frozen=True)
@@ -79,7 +102,7 @@ class Statement:
     key: str
     entry: str
     """The column, row or label that it is about, if the setting has several entries."""
-    label: Text
+    label: Message
     value: list[Message | Field]
 
 
@@ -94,68 +117,85 @@ class Choice:
 
 
 def choices_of(lines: Sequence[str]) -> list[Choice]:
-    return [Choice(line, list(statements_of(tomllib.loads(line), with_fields=True))) for line in lines]
+    return [Choice(line, list(statements_of(_parsed(line), _BLANK.findall(line)))) for line in lines]
 
 
-def statements_of(settings: Mapping[str, Any], with_fields: bool = False) -> Iterator[Statement]:
-    """Puts the settings of a file or a sheet into words."""
-    for key, value in settings.items():
-        if isinstance(value, Mapping):
-            for entry, meaning in value.items():
-                if key == "sheets":
-                    yield from (
-                        Statement(
-                            key, entry, _("Sheet {name}: {what:lower}", name=entry, what=inner.label), inner.value
-                        )
-                        for inner in statements_of(meaning, with_fields)
-                    )
-                else:
-                    yield Statement(key, entry, _entry_label(key, entry), _parts(key, meaning, with_fields))
-        elif not isinstance(value, list) and (key, value) in _WORDS_OF_VALUES:
-            yield Statement(key, "", _WORDS_OF_VALUES[key, value], [])
-        else:
-            values = value if isinstance(value, list) else [value]
-            parts = [part for item in values for part in (", ", *_parts(key, item, with_fields))][1:]
-            yield Statement(key, "", LABELS.get(key, Text("{key}", {"key": key})), parts)
+def filled_in(line: str, answers: Mapping[int, str]) -> dict[str, Any]:
+    """Gives the settings of a line, with the user's answers in its blanks. They are given by the blanks' numbers."""
 
-
-def filled_in(line: str, answers: Sequence[str]) -> dict[str, Any]:
-    """Gives the settings of a line, with the user's answers in its blanks, in order."""
-    remaining = iter(answers)
-
-    def answer(_blank: re.Match[str]) -> str:
-        if not (text := next(remaining, "").strip()):
+    def answer(mark: re.Match[str]) -> str:
+        if not (text := answers.get(int(mark[1]), "").strip()):
             raise UsageError(_("Fill in every field of the choice."))
         return text
 
     def fill(value: Any) -> Any:
         if isinstance(value, dict):
-            return {name: fill(item) for name, item in value.items()}
+            return {fill(name): fill(item) for name, item in value.items()}
         if isinstance(value, list):
             return [fill(item) for item in value]
-        return _BLANK.sub(answer, value) if isinstance(value, str) else value
+        return _MARK.sub(answer, value) if isinstance(value, str) else value
 
-    return fill(tomllib.loads(line))
+    return fill(_parsed(line))
+
+
+def statements_of(settings: Mapping[str, Any], blanks: Sequence[str] = ()) -> Iterator[Statement]:
+    """Puts the settings of a file or a sheet into words. `blanks` are those that their marks stand for."""
+    for key, value in settings.items():
+        if isinstance(value, Mapping):
+            yield from (statement for entry in value for statement in _of_entry(key, entry, value[entry], blanks))
+        elif not isinstance(value, list) and (key, value) in _WORDS_OF_VALUES:
+            yield Statement(key, "", _WORDS_OF_VALUES[key, value], [])
+        else:
+            yield Statement(key, "", LABELS.get(key, key), _parts(key, value, blanks))
+
+
+def _parsed(line: str) -> dict[str, Any]:
+    numbers = count()
+    return tomllib.loads(
+        _BLANK.sub(lambda _blank: f"\ue000{next(numbers)}\ue001", _BLANK_WITHOUT_QUOTES.sub('"…"', line))
+    )
+
+
+def _of_entry(key: str, entry: str, value: Any, blanks: Sequence[str]) -> Iterator[Statement]:
+    if key == "sheets":
+        for inner in statements_of(value, blanks):
+            yield Statement(key, entry, _("Sheet {name}: {what:lower}", name=entry, what=inner.label), inner.value)
+    elif _MARK.search(entry):  # the user must name the column
+        label = _("Heading of the column that holds “{role}”", role=_MEANINGS.get(value, value))
+        yield Statement(key, entry, label, _parts("", entry, blanks))
+    elif isinstance(value, Mapping):
+        for code, meaning in value.items():
+            label = _("{role}, code “{code}”", role=_MEANINGS.get(entry, entry), code=code)
+            yield Statement(key, entry, label, _parts("labels", meaning, blanks))
+    else:
+        yield Statement(key, entry, _entry_label(key, entry), _parts(key, value, blanks))
 
 
 def _entry_label(key: str, entry: str) -> Text:
-    if key == "columns":
-        return _("Column {name}", name=entry)
     if key == "rows":
         return _("Rows {numbers}", numbers=entry.replace(":", "–")) if ":" in entry else _("Row {number}", number=entry)
-    return _("“{label}”", label=entry)
+    labels = {
+        "columns": _("Column {name}", name=entry),
+        "labels": _("“{label}”", label=entry),
+        "only": _("Read only the records whose {column} is", column=entry),
+    }
+    return labels.get(key, joined(key, entry, by="."))
 
 
-def _parts(key: str, value: object, with_fields: bool) -> list[Message | Field]:
-    if isinstance(value, int | float):
+def _parts(key: str, value: object, blanks: Sequence[str]) -> list[Message | Field]:
+    if isinstance(value, list):
+        return [part for item in value for part in (", ", *_parts(key, item, blanks))][1:]
+    if key == "unit" and isinstance(value, int | float):
         return [number(value, ",.10g")]
     text = str(value)
-    if not (with_fields and _BLANK.search(text)):
+    if not (blanks and _MARK.search(text)):
         return [_MEANINGS.get(text, text) if key in ("table", "sex", "columns", "rows", "labels") else text]
     parts: list[Message | Field] = []
-    for between, blank in zip(_BLANK.split(text), [*_BLANK.findall(text), ""], strict=True):
-        parts += [_WORDS_BESIDE_BLANKS.get(between, between)] if between else []
-        parts += [Field(_field_kind(key, blank, is_whole=blank == text))] if blank else []
+    for position, piece in enumerate(_MARK.split(text)):  # words and the numbers of blanks, in turn
+        if position % 2:
+            parts.append(Field(_field_kind(key, blanks[int(piece)], bool(_MARK.fullmatch(text))), int(piece)))
+        elif piece:
+            parts.append(_WORDS_BESIDE_BLANKS.get(piece, piece))
     return parts
 
 

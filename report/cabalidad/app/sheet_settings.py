@@ -8,7 +8,7 @@ from cabalidad.app.settings_file import Key, SettingsFile
 from cabalidad.reading.file_settings import is_named_by, settings_for
 from cabalidad.reading.labels.vocabulary import folded
 
-_WITH_ENTRIES = ("columns", "rows", "labels")
+_WITH_ENTRIES = ("columns", "rows", "labels", "codes", "only", "without", "divide_by", "levels")
 _RIVALS = {"date": "period", "period": "date"}
 
 
@@ -30,7 +30,7 @@ class SheetSettings:
         return [name for name, own in sheets.items() if own.ignore]
 
     def change(self, settings: Mapping[str, Any]) -> None:
-        """None removes a setting, or one entry of `columns`, `rows` or `labels`. Their other entries stay."""
+        """None removes a setting, or one entry of a setting such as `columns`. Its other entries stay."""
         self.settings_file.change(self._changes(settings))
 
     def _changes(self, settings: Mapping[str, Any]) -> dict[Key, Any]:

@@ -16,10 +16,14 @@ from cabalidad.archiving.writing import is_our_archive
 from cabalidad.common.errors import UsageError
 from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.manifest import Manifest
+from cabalidad.reading.folder import record_files
 from cabalidad.reading.formats import limits
 from cabalidad.reading.read_context import Unreadable
+from cabalidad.reading.records.limits import SPOOLED_BYTES
+from cabalidad.reading.settings import Settings
 
-MOST_BYTES = limits.FILE_BYTES
+MOST_BYTES = SPOOLED_BYTES
+"""Only a file of records may be larger than the limit for tables."""
 MOST_REQUEST_BYTES = MOST_BYTES + limits.MEGABYTE
 """The page sends each file in a request of its own."""
 REPLACED = "replaced"
@@ -119,7 +123,8 @@ def _staged(scratch: Path, name: str, content: IO[bytes]) -> Path:
     try:
         limits.require_size(staged.stat().st_size)
     except Unreadable as error:
-        raise UsageError(joined(name, error.text, by=": ")) from None
+        if not record_files([staged], Settings()):
+            raise UsageError(joined(name, error.text, by=": ")) from None
     return staged
 
 

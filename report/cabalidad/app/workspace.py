@@ -17,7 +17,7 @@ from cabalidad.common.text import Text, _
 from cabalidad.publishing.report_context import ReportContext
 from cabalidad.reading.account import Account
 from cabalidad.reading.folder import read_source
-from cabalidad.reading.records.result import RecordsAccount
+from cabalidad.reading.records.result import Records
 from cabalidad.reading.settings import SETTINGS_FILE
 from cabalidad.reading.source import NothingRead, SourceFile
 from cabalidad.study.study import Study
@@ -33,7 +33,7 @@ class Snapshot:
     """What the folder gives as it stands."""
 
     account: Account
-    records: tuple[RecordsAccount, ...]
+    records: Records
     reading_findings: tuple[Finding, ...]
     study_if_any: Study | None
     operations: Operations
@@ -96,10 +96,8 @@ class Workspace:
         try:
             reading = read_source(self.folder, debug=self.debug, with_account=True)
         except NothingRead as nothing:
-            return Snapshot(nothing.account, nothing.records.accounts, nothing.findings, None, operations)
-        return Snapshot(
-            reading.account, reading.records.accounts, reading.findings, Study.from_reading(reading), operations
-        )
+            return Snapshot(nothing.account, nothing.records, nothing.findings, None, operations)
+        return Snapshot(reading.account, reading.records, reading.findings, Study.from_reading(reading), operations)
 
     def _with_current_settings(self, read: Snapshot) -> Snapshot:
         settings, path = self.settings_file.settings(), self.settings_file.path

@@ -124,5 +124,11 @@ def _tell_of_archive(name: str, manifest: Manifest) -> None:
     tell(
         _("The files of the archive {name} were unpacked. They are estimated afresh, with today's defaults.", name=name)
     )
+    if manifest.records:
+        lacking = _(
+            "An archive never holds records. Add these files too, or their tables will be missing: {names}.",
+            names=list(manifest.records),
+        )
+        tell(lacking, "error")
     if manifest.areas:
         tell(_("The archive was of {areas} alone, but the page takes every area in its files.", areas=manifest.areas))

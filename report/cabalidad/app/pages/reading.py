@@ -15,14 +15,26 @@ from cabalidad.app.workspace import Snapshot
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import _
+from cabalidad.common.text import Message, _
 from cabalidad.publishing.reading_page import ROLES, summary_of
+from cabalidad.publishing.records_summary import summary_of_records
 from cabalidad.reading.account import SheetAccount
-from cabalidad.reading.read_context import place_name
+from cabalidad.reading.read_context import LEAVE_OUT, place_name
+from cabalidad.reading.records.result import RecordsAccount
+from cabalidad.reading.records.roles import ROLES as RECORD_ROLES
 
 routes = Blueprint("reading", __name__, url_prefix="/reading")
 
-_TEXT_FIELDS = ("table", "date", "period", "range", "sex", "area", "decimal", "blank")
+_STATUSES = {
+    "question": _("Needs an answer"),
+    "error": _("Cannot be read"),
+    "passed_over": _("Not used, with a warning"),
+    "warning": _("Read, with a warning"),
+    "read": _("Read"),
+    "unused": _("Not used"),
+}
+"""The most urgent comes first."""
+_TEXT_FIELDS = ("table", "date", "period", "range", "sex", "area", "decimal", "blank", "by_area")
 _NUMBER_FIELDS = ("unit", "header_rows")
 
 
@@ -33,14 +45,19 @@ class Source:
     file: str
     sheet: str
     account: SheetAccount | None
+    records: RecordsAccount | None
     findings: list[Finding]
     is_read: bool
 
     @property
     def status(self) -> str:
-        severities = {finding.severity for finding in self.findings}
-        gravest = next((severity for severity in ("error", "warning") if severity in severities), None)
-        return gravest or ("read" if self.is_read else "unused")
+        """What the list of files says of it, as one of `_STATUSES`."""
+        errors = [finding for finding in self.findings if finding.severity == "error"]
+        if errors:
+            return "question" if any(set(error.lines) - {LEAVE_OUT} for error in errors) else "error"
+        if any(finding.severity == "warning" for finding in self.findings):
+            return "warning" if self.is_read else "passed_over"
+        return "read" if self.is_read else "unused"
 
 
 def sources_of(snapshot: Snapshot) -> Iterator[Source]:
@@ -50,12 +67,18 @@ def sources_of(snapshot: Snapshot) -> Iterator[Source]:
     by_place: dict[str, list[Finding]] = {}
     for finding in snapshot.reading_findings:
         by_place.setdefault(finding.file, []).append(finding)
+    lists = {records.place: records for records in snapshot.records.accounts}
     for file in (path.name for path in workspace().files() if path.name not in settings.report.attachments):
         sheets: dict[str, SheetAccount | None] = {sheet.sheet: sheet for sheet in account.sheets if sheet.file == file}
         for name in SheetSettings(workspace().settings_file, file).sheets_left_out():
             sheets.setdefault(name, None)
+        for place in lists:
+            if place.startswith(f"{file} ["):
+                sheets.setdefault(place.removeprefix(f"{file} [").removesuffix("]"), None)
         for name, sheet in ({"": None} | sheets).items():
-            yield Source(file, name, sheet, by_place.get(place_name(file, name), []), (file, name) in read)
+            place = place_name(file, name)
+            is_read = (file, name) in read or place in lists or place in snapshot.records.hashes
+            yield Source(file, name, sheet, lists.get(place), by_place.get(place, []), is_read)
 
 
 @routes.get("")
@@ -66,10 +89,17 @@ def show() -> str:
     if not sources:
         raise UsageError(_("The study has no files yet. Add them first."))
     asked = request.args.get("file"), request.args.get("sheet")
-    urgency = ["error", "warning", "read", "unused"]
+    urgency = list(_STATUSES)
     source = next(
         (source for source in sources if (source.file, source.sheet) == asked),
-        min(sources, key=lambda source: (source.file != asked[0], urgency.index(source.status), not source.account)),
+        min(
+            sources,
+            key=lambda source: (
+                source.file != asked[0],
+                urgency.index(source.status),
+                not (source.account or source.records),
+            ),
+        ),
     )
     own = SheetSettings(workspace().settings_file, source.file, source.sheet).own()
     tables = [
@@ -79,12 +109,17 @@ def show() -> str:
         "reading",
         sources=sources,
         source=source,
-        summaries=[summary_of(table) for table in tables],
+        summaries=[
+            *([summary_of_records(source.records, with_columns=False)] if source.records else []),
+            *map(summary_of, tables),
+        ],
+        record_roles=_roles_of(source.records) if source.records else {},
         groups=[(group, choices.choices_of(group[0].lines)) for group in fold(source.findings)],
         corrections=list(choices.statements_of(own)),
         own=own,
         fields=_as_fields(own),
         choices=choices,
+        statuses=_STATUSES,
         roles=ROLES,
         severities=SEVERITIES,
         sexes={sex: SEX_NAMES[sex] for sex in SEXES},
@@ -94,8 +129,9 @@ def show() -> str:
 @routes.post("/answer")
 @one_at_a_time
 def answer() -> Response:
+    answers = {int(name): text for name, text in request.form.items() if name.isdecimal()}
     try:
-        settings = choices.filled_in(request.form["line"], request.form.getlist("answer"))
+        settings = choices.filled_in(request.form["line"], answers)
     except tomllib.TOMLDecodeError:
         abort(400)
     return _changed(settings)
@@ -113,6 +149,8 @@ def correct() -> Response:
             continue
         if key in ("columns", "rows") and entry:
             settings.setdefault(key, {})[entry] = text or None
+        elif name == "by_area":
+            settings[name] = True if text == "True" else text or None
         elif name in _NUMBER_FIELDS:
             settings[name] = int(text) if text.isdecimal() else text or None
         elif name in _TEXT_FIELDS:
@@ -125,6 +163,12 @@ def correct() -> Response:
 def undo() -> Response:
     entry = request.form["entry"]
     return _changed({request.form["key"]: {entry: None} if entry else None})
+
+
+def _roles_of(records: RecordsAccount) -> dict[str, Message]:
+    return {
+        role: words for role, words in choices.RECORD_ROLES.items() if role in (*RECORD_ROLES[records.kind], "ignore")
+    }
 
 
 def _sheet_settings() -> SheetSettings:
