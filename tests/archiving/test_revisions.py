@@ -12,7 +12,9 @@ from cabalidad.archiving.revisions import REVISIONS, Revision
 from cabalidad.common.release import EARLIER_VERSIONS, VERSION
 from cabalidad.common.resources import bundled
 from cabalidad.common.text import Text
+from cabalidad.reading import file_reader
 from cabalidad.reading.file_settings import FileSettings
+from cabalidad.reading.read_context import Unreadable
 from cabalidad.synthesis.analysis import catalogue
 from tests.publishing.support import CHILDREN
 from tests.support import ROOT, command
@@ -207,3 +209,20 @@ def test_a_revision_may_hold_only_where_the_tables_are_now_read_otherwise(monkey
     changes = pd.DataFrame({"source": ["sullivan"], "name": ["q"], "area": [""]})
     archived = pd.DataFrame({"method": ["sullivan"], "indicator": ["q"]})
     assert explaining.explained(changes, archived, "0.1.0", [], read_anew=read_anew).unexplained.empty == read_anew
+
+
+def test_an_earlier_archive_opens_whole_where_the_reader_would_now_ask(archive, verify, monkeypatch):
+    before = command("estimate", archive, "--format", "csv").stdout
+
+    def ask(_sheet, _context):
+        raise Unreadable(Text("Are these areas?"))
+
+    read_sheet = file_reader._read_sheet
+    # Only the first reading is refused, which is that of the inputs.
+    refusals = iter([ask])
+    monkeypatch.setattr(file_reader, "_read_sheet", lambda *given: next(refusals, read_sheet)(*given))
+    assert verify(lambda estimates: estimates)[0] == 0
+    refusals = iter([ask])
+    run = command("estimate", archive, "--format", "csv")
+    assert run.stdout == before
+    assert "read_as_archived" in run.stderr and "Are these areas?" in " ".join(run.stderr.split())

@@ -6,6 +6,7 @@ OUTPUTS = "outputs/"
 OPTIONS = "options/options.json"
 CHOICES = "options/chosen_from_data.csv"
 PDF = "outputs/report.pdf"
+FINDINGS = "outputs/findings.csv"
 ESTIMATES = "outputs/estimates.csv"
 
 RECORDS = "records/"

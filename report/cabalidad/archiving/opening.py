@@ -11,10 +11,12 @@ from pydantic import BaseModel, ValidationError
 
 from cabalidad.archiving import layout
 from cabalidad.archiving.bag import PAYLOAD_LIST, Bag, open_bag
+from cabalidad.archiving.earlier_reading import read_earlier
 from cabalidad.archiving.options_record import with_recorded_defaults
 from cabalidad.archiving.records import records_in
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import LANGUAGES
+from cabalidad.common.release import EARLIER_VERSIONS
 from cabalidad.common.text import _, joined
 from cabalidad.publishing.manifest import FORMAT, FORMAT_WITH_RECORDS, MANIFEST, Manifest
 from cabalidad.reading.folder import read_files
@@ -87,12 +89,12 @@ def inputs_in(bag: Bag) -> list[SourceFile]:
 def study_in(bag: Bag, name: str, areas: Sequence[str] = (), debug: bool = False) -> Study:
     """With the areas, the language and the defaults that the archive was made with."""
     manifest = manifest_in(bag)
-    study = with_recorded_defaults(
-        Study.from_reading(
-            read_files(name, inputs_in(bag), areas or manifest.areas, debug=debug, records=records_in(bag))
-        ),
-        options_in(bag),
-    )
+    inputs, areas = inputs_in(bag), areas or manifest.areas
+    if manifest.format == FORMAT and manifest.software.get("cabalidad") in EARLIER_VERSIONS:
+        reading = read_earlier(bag, name, inputs, areas, debug)
+    else:
+        reading = read_files(name, inputs, areas, debug=debug, records=records_in(bag))
+    study = with_recorded_defaults(Study.from_reading(reading), options_in(bag))
     if manifest.language in LANGUAGES:
         study = replace(study, settings=study.settings.model_copy(update={"language": manifest.language}))
     return study
