@@ -244,3 +244,22 @@ def test_an_area_that_is_given_again_with_the_same_counts_is_read_once():
     sizes = [("Norte", 50), ("Sur", 900), ("Norte", 50)]
     rows = [f"{name};{age};{size + 7 * at}" for name, size in sizes for at, age in enumerate(AGES)]
     assert len(lines(read("\n".join([DEATHS + "Provincia;Edad;N", *rows])), "deaths")) == 2 * len(AGES)
+
+
+def test_a_name_over_all_the_columns_of_a_block_is_its_area():
+    blocks = f"Edad;Norte;\n;Hombres;Mujeres\n{BODY}Edad;Sur;\n;Hombres;Mujeres\n{BODY.replace(';1', ';7')}"
+    assert "Sur,2010,male,0-4,70" in lines(read(DEATHS + blocks), "deaths")
+
+
+def test_a_misspelt_area_of_a_table_that_repeats_another_is_not_a_new_area():
+    def sheet(names, sexes, times):
+        rows = [
+            [name, age, *[times * (size + at * at)] * len(sexes)]
+            for name, size in zip(names, (500, 730, 910), strict=True)
+            for at, age in enumerate(AGES)
+        ]
+        return [["Población, 2018"], ["Región", "Edad", *sexes], *rows]
+
+    together, apart = sheet(["Norte", "Centro", "Sur"], ["Total"], 2), sheet(["Nrte", "Centro", "Sur"], ["H", "M"], 1)
+    reading = read({"t.xlsx": as_xlsx({"C1": together, "C2": apart})})
+    assert areas_of(reading, "population") == ["Centro", "Nrte", "Sur"]

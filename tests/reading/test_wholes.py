@@ -170,7 +170,7 @@ def test_rows_without_a_label_that_cannot_be_the_total_are_the_rest():
 def test_the_national_sheet_becomes_the_whole_of_the_provinces():
     reading = read(book(sheet([], [([], A + B + C)]), sheet(["Provincia"], PROVINCES)))
     assert (list(sums(reading)), reading.whole) == (["Alta", "Baja", "Corva"], "Total")
-    assert 'sheet = "Hoja1"' in said(reading, "repeated_table")[0]
+    assert '.xlsx"]: sheet = "Hoja1"' in said(reading, "repeated_table")[0]
 
 
 def test_a_supplement_never_replaces_the_table_whatever_its_ages():

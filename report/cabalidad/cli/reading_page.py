@@ -61,7 +61,7 @@ def reading_page(name: str, account: Account, findings: Sequence[Finding], trans
         name=name,
         language=translate.code,
         summaries=list(map(summary_of, account.tables)),
-        sheets=account.sheets,
+        sheets=sorted(account.sheets, key=lambda sheet: sheet.remark is not None),  # those that were read come first
         findings=[(group[0], _others(len(group) - 1)) for group in fold(findings)],
         roles=ROLES,
         severities=SEVERITIES,

@@ -20,6 +20,7 @@ from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, 
 from cabalidad.reading.tidying.nested import WHOLE
 from cabalidad.reading.tidying.scaling import RATES
 
+_WHY_NOT_READ = ("unreadable_file", "file_ignored", "sheet_not_read")
 _FIRST_ROWS, _LAST_ROWS, _UNEXPLAINED_ROWS = 24, 8, 10
 _FIRST_COLUMNS, _LAST_COLUMNS = 20, 4
 _OF_NUMBERS: tuple[Role, ...] = ("count", "total", "passed_over", "unexplained")
@@ -150,7 +151,7 @@ def _sheet(context: ReadContext, fragments: list[TableFragment], areas: set[str]
         role: Role = "area" if entry.role == "heading" and text in areas and text != WHOLE else entry.role
         return Cell(excerpt(text.removesuffix(STORED) if is_number(text) else text, 200), role, entry.reason)
 
-    why = next((finding for finding in context.findings if finding.check in ("unreadable_file", "file_ignored")), None)
+    why = next((finding for finding in context.findings if finding.check in _WHY_NOT_READ), None)
     return SheetAccount(
         file=context.file,
         sheet=context.sheet,

@@ -1,6 +1,5 @@
 """The reading of one file or sheet: what is known beforehand, what is noted on the way, and how it can fail."""
 
-import json
 import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ import pandas as pd
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.findings import Finding, Severity
+from cabalidad.common.options import as_toml
 from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings, Given
@@ -152,8 +152,11 @@ class ReadContext:
 
     @property
     def section(self) -> str:
-        sheet = f".sheets.{quoted(self.sheet)}" if self.sheet else ""
-        return f"[files.{quoted(self.file)}{sheet}]"
+        return f"[files.{quoted(self.file)}.sheets.{quoted(self.sheet)}]" if self.sheet else self.file_section
+
+    @property
+    def file_section(self) -> str:
+        return f"[files.{quoted(self.file)}]"
 
     def _add(self, severity: Severity, check: str, seen: Text, lines: tuple[str, ...], where: dict[str, Any]) -> None:
         said = repr((check, seen, where))
@@ -164,7 +167,7 @@ class ReadContext:
         if lines:
             advice = _(
                 "To change this, write in study.toml, under {section}: {lines}",
-                section=self.section,
+                section=self.file_section if lines[0].startswith("sheet =") else self.section,
                 lines=self._either(lines),
             )
         self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, **where))
@@ -187,7 +190,7 @@ class ReadContext:
 
 def quoted(text: str) -> str:
     """Writes the text as a TOML string."""
-    return json.dumps(text, ensure_ascii=False)
+    return as_toml(text)
 
 
 def excerpt(text: str, length: int = 70) -> str:

@@ -9,10 +9,10 @@ from itertools import groupby, takewhile
 from typing import Any
 
 from cabalidad.reading.labels.dates import Order
-from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, read_label
+from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
 from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.office.blocks import TableBlock
-from cabalidad.reading.office.columns import Columns
+from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import GROUP, OTHER_DIVISION, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.row_labels import BlockLabels, LabelledRow
@@ -26,7 +26,10 @@ def row_facets(
     panel: Panel, blocks: list[tuple[TableBlock, Columns]], order: Order, context: ReadContext
 ) -> dict[int, Facets]:
     """Gives all that is known of each row of counts, by its number."""
-    rows = [row for at, pair in enumerate(blocks) for row in BlockLabels(panel, *pair, at, order, context).rows()]
+    names = _names_of_blocks([columns for _block, columns in blocks])
+    rows = [
+        row for at, pair in enumerate(blocks) for row in BlockLabels(panel, *pair, at, order, context).rows(names[at])
+    ]
     apart = {row.number for row in other_divisions(rows)}
     rows = _with_closing_totals_first([row for row in rows if row.number not in apart])
     _mark_both_sexes(rows)
@@ -126,6 +129,16 @@ class _Outline:
                 if facet in levels and (not row.has_numbers or (after.has_numbers and value in self.seen[facet])):
                     return facet
         return None
+
+
+def _names_of_blocks(blocks: list[Columns]) -> list[list[Label]]:
+    """A name over all the columns of one block, and not over those of another, tells whose counts it has."""
+    common = [common_headings(columns) if len(columns.numeric) > 1 else [] for columns in blocks]
+    everywhere = set(common[0]).intersection(*common[1:]) if common else set()
+    return [
+        [label for label in own if label.rest and label.concepts <= {"area", "filler"} and label not in everywhere]
+        for own in common
+    ]
 
 
 def _as(facet: str, row: LabelledRow) -> Facets:

@@ -56,11 +56,12 @@ class BlockLabels:
         self.of_dates = [at for at in self._columns_of("time") if _heads_dates(columns.headings[at])]
         self._known: dict[tuple[int, str], Facets] = {}
 
-    def rows(self) -> Iterator[LabelledRow]:
+    def rows(self, names: list[Label]) -> Iterator[LabelledRow]:
+        """`names` are the headings of the header that tell this block from the others."""
         self._refuse_unclear_labels()
         for number, text in self.block.titles:
             yield self._heading(number, read_label(text, self.order))
-        for label in self._sections_in_header():
+        for label in (*names, *self._sections_in_header()):
             yield self._heading(self.block.header[0], label)
         above: dict[int, str] = {}
         for number in self.block.body:

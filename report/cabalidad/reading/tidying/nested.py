@@ -20,6 +20,8 @@ WHOLE = "Total"
 """The name of an area that has no other."""
 _NEAR = 0.02
 """How far apart two totals of the same events may be."""
+_VERY_NEAR = 1e-3
+"""Two lists of areas that share no names, and whose totals are this close, divide the same people."""
 _MOST_BEYOND = 1.15
 """A table without ages gives way to one with ages, unless it counts more than this many times as much."""
 _CELL = ["period", "sex", "part", "age"]
@@ -73,7 +75,9 @@ def without_sums_of_sexes(fragments: list[TableFragment]) -> list[TableFragment]
         ):
             own = counts[fragment].groupby(by).agg(value=("value", "sum"), rows=("age", "nunique")).join(sums)
             slack = rounding_of(every["value"]) * 3 * own["rows"] + 1e-4 * own["value"]
-            summed = own[(own["sexes"] == 2) & (own["ages"] >= own["rows"]) & (abs(own["value"] - own["sum"]) <= slack)]
+            is_sum = (own["sexes"] == 2) & (own["ages"] >= own["rows"]) & (abs(own["value"] - own["sum"]) <= slack)
+            # An area that is spelled otherwise must not be left behind alone, where it would pass for a new one.
+            summed = own[is_sum.groupby("period").transform("all")]
             if len(summed):
                 fragment.context.note(
                     "repeated_table", _("The table is the sum of those of each sex, which were read.")
@@ -179,12 +183,11 @@ class _Crossing:
         is_side_table = other.has_ages and not self.has_ages
         if is_side_table and is_likely and sizes[1] > 1:  # it may count some of the events only, such as twins
             return [period for period, total in self.sums.items() if total <= _MOST_BEYOND * other.sums.get(period, -1)]
+        near = _NEAR if is_likely and sizes[1] > 1 else _VERY_NEAR if sizes[0] > 1 else 1e-9
         return [
             period
             for period, total in self.sums.items()
-            if period in other.sums
-            and (is_likely or total >= 100)
-            and abs(total - other.sums[period]) <= (_NEAR if is_likely and sizes[1] > 1 else 1e-9) * total
+            if period in other.sums and (is_likely or total >= 100) and abs(total - other.sums[period]) <= near * total
         ]
 
     def counts_in(self, periods: list[str]) -> pd.DataFrame:
