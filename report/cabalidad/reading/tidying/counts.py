@@ -116,11 +116,21 @@ def group_numbers(counts: pd.DataFrame, by: Iterable[str]) -> np.ndarray:
     It is several times as quick as `groupby(...).ngroup()`, mainly because most labels are the same on every row.
     """
     numbers = np.zeros(len(counts), np.int64)
-    for labels in (np.asarray(counts[name].array) for name in by) if len(counts) else ():
-        if labels[0] != labels[-1] or (labels != labels[0]).any():
-            codes, distinct = pd.factorize(labels, use_na_sentinel=False)
-            numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+    for column in (counts[name] for name in by) if len(counts) else ():
+        codes = _codes(column)
+        if most := int(codes.max()):
+            numbers = pd.factorize(numbers * (most + 1) + codes)[0]
     return numbers
+
+
+def _codes(column: pd.Series) -> np.ndarray:
+    """pandas is quick with text only where pyarrow holds it. Otherwise the bare array is quicker."""
+    if not isinstance(column.array, pd.arrays.NumpyExtensionArray):
+        return column.factorize(use_na_sentinel=False)[0]
+    labels = np.asarray(column.array)
+    if labels[0] == labels[-1] and (labels == labels[0]).all():
+        return np.zeros(len(labels), np.int64)
+    return pd.factorize(labels, use_na_sentinel=False)[0]
 
 
 def is_repeated(counts: pd.DataFrame, by: Iterable[str]) -> pd.Series:
