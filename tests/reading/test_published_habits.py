@@ -2,6 +2,7 @@
 
 import pytest
 
+from cabalidad.reading.export import tables_written
 from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.label import read_label
 from tests.reading.sheets import as_xlsx, lines, read, refusal, said
@@ -139,6 +140,7 @@ def test_codes_nest_areas_whose_counts_nearly_add_up():
     reading = read("\n".join([DEATHS + "Area code;Area name;Area type;0-4;5-9;10+", *rows]))
     assert areas_of(reading) == [f"San {letter * 3}" for letter in "cdfgij"]
     assert reading.parents["San ccc"] == "San bbb"
+    assert tables_written(reading) == ["deaths", "areas"]
 
 
 def test_a_state_with_one_district_is_counted_once():
