@@ -7,41 +7,13 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any, Literal
 
+from cabalidad.app.role_names import COLUMN_ROLES, RECORD_ROLES
 from cabalidad.common.errors import UsageError
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.reading.records.roles import KIND_NAMES
 
 TABLE_TITLES: dict[str, Message] = {name: kind.title for name, kind in TABLES.items()}
-COLUMN_ROLES: dict[str, Message] = {
-    "age": _("Ages"),
-    "sex": _("Sexes"),
-    "time": _("Years or dates"),
-    "area": _("Areas"),
-    "code": _("Codes of areas"),
-    "category": _("Parts of a whole"),
-    "count": _("Counts"),
-    "female": SEX_NAMES["female"],
-    "male": SEX_NAMES["male"],
-    "total": _("Total"),
-    "women": _("Number of women"),
-    "children_born": _("Children ever born"),
-    "children_surviving": _("Children surviving"),
-    "ignore": _("Not to be read"),
-}
-ROW_ROLES = {role: COLUMN_ROLES[role] for role in ("total", "female", "male", "ignore")}
-RECORD_ROLES: dict[str, Message] = {
-    "date": _("Date of the event"),
-    "year": _("Year of the event"),
-    "registration_date": _("Date of registration"),
-    "registration_year": _("Year of registration"),
-    "birth_date": _("Date of birth"),
-    "age_unit": _("Unit of the age"),
-    "mother_age": _("Age of the mother"),
-    "foetal": _("Foetal death or not"),
-    "weight": _("Weight of the record"),
-    **{role: COLUMN_ROLES[role] for role in ("age", "sex", "area", "children_born", "children_surviving", "ignore")},
-}
 _MEANINGS = {**TABLE_TITLES, **SEX_NAMES, **RECORD_ROLES, **COLUMN_ROLES, "unknown": _("Not stated")}
 
 _WORDS_OF_VALUES: dict[tuple[str, object], Text] = {

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from cabalidad.archiving import layout
 from cabalidad.archiving.bag import Bag
-from cabalidad.common.findings import Finding
+from cabalidad.common.findings import Finding, fold
 from cabalidad.common.text import _, joined
 from cabalidad.reading.export import without_file_settings
 from cabalidad.reading.folder import read_files
@@ -51,10 +51,9 @@ def _as_archived(
     warning = Finding(
         "warning",
         "read_as_archived",
-        _(
-            "This release would read the archive's files otherwise, so the tables are those that were made of them then."
-        ),
-        joined(*(joined(finding.place, finding.seen, by=": ") for finding in questions[:_MOST_REASONS])),
-        _("Compare those tables, in data/clean/ of the archive, with the files."),
+        _("This release would read the archive's files otherwise, so it takes the tables that were made of them then."),
+        joined(*(joined(first.place, first.seen, by=": ") for first, *_alike in fold(questions)[:_MOST_REASONS])),
+        _("Compare those tables with the files."),
+        file=f"data/{layout.CLEAN}",
     )
     return replace(reading, files=tuple(inputs), chosen_areas=tuple(areas), findings=(*reading.findings, warning))

@@ -8,7 +8,6 @@ from cabalidad.common.tables import SEX_NAMES, UNKNOWN
 from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.publishing.facts import Summary
 from cabalidad.publishing.records_summary import summary_of_records
-from cabalidad.publishing.templating import translating_environment
 from cabalidad.reading.account import Account, TableAccount
 from cabalidad.reading.ledger import Role
 from cabalidad.reading.records.result import RecordsAccount
@@ -48,19 +47,18 @@ def reading_page(
     translate: Language,
     records: Sequence[RecordsAccount] = (),
 ) -> str:
-    return (
-        translating_environment(translate)
-        .get_template("reading.html.j2")
-        .render(
-            name=name,
-            language=translate.code,
-            summaries=list(map(summary_of, account.tables)),
-            sheets=account.sheets,
-            records=[(summary_of_records(own, with_columns=False), own.columns) for own in records],
-            findings=[(group[0], _others(len(group) - 1)) for group in fold(findings)],
-            roles=ROLES,
-            severities=SEVERITIES,
-        )
+    from cabalidad.publishing.templating import translating_environment  # `check` should not wait for Jinja
+
+    template = translating_environment(translate).get_template("reading.html.j2")
+    return template.render(
+        name=name,
+        language=translate.code,
+        summaries=list(map(summary_of, account.tables)),
+        sheets=sorted(account.sheets, key=lambda sheet: sheet.remark is not None),  # those read come first
+        records=[(summary_of_records(own, with_columns=False), own.columns) for own in records],
+        findings=[(group[0], _others(len(group) - 1)) for group in fold(findings)],
+        roles=ROLES,
+        severities=SEVERITIES,
     )
 
 

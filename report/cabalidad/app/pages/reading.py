@@ -8,7 +8,7 @@ from typing import Any
 from flask import Blueprint, abort, redirect, request, url_for
 from werkzeug import Response
 
-from cabalidad.app import choices
+from cabalidad.app import choices, role_names
 from cabalidad.app.rendering import one_at_a_time, page, tell, workspace
 from cabalidad.app.sheet_settings import SheetSettings
 from cabalidad.app.workspace import Snapshot
@@ -119,6 +119,7 @@ def show() -> str:
         own=own,
         fields=_as_fields(own),
         choices=choices,
+        role_names=role_names,
         statuses=_STATUSES,
         roles=ROLES,
         severities=SEVERITIES,
@@ -167,7 +168,9 @@ def undo() -> Response:
 
 def _roles_of(records: RecordsAccount) -> dict[str, Message]:
     return {
-        role: words for role, words in choices.RECORD_ROLES.items() if role in (*RECORD_ROLES[records.kind], "ignore")
+        role: words
+        for role, words in role_names.RECORD_ROLES.items()
+        if role in (*RECORD_ROLES[records.kind], "ignore")
     }
 
 
