@@ -7,7 +7,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import NamedSheet
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import ReadContext
-from cabalidad.reading.records.recognising import header_of_sheet, holds_records, may_list_people
+from cabalidad.reading.records.recognising import header_of_sheet, holds_records, in_cells, may_list_people
 
 
 def sheets_of_records(sheets: Sequence[NamedSheet], context: ReadContext) -> list[str]:
@@ -15,7 +15,7 @@ def sheets_of_records(sheets: Sequence[NamedSheet], context: ReadContext) -> lis
     chosen, found = {folded(name) for name in context.settings.sheet}, []
     for name, hidden, sheet in sheets:
         settings, title = context.settings.for_sheet(name), f"{context.file} {name}"
-        if holds_records(sheet, title, settings):
+        if holds_records(sheet := in_cells(sheet), title, settings):
             is_wanted = not settings.ignore and (folded(name) in chosen if chosen else not hidden)
             if is_wanted and header_of_sheet(sheet, title, settings):
                 return [name for name, _hidden, _sheet in sheets]

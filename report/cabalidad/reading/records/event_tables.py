@@ -109,7 +109,11 @@ def _report(coverage: Coverage, timing: pd.DataFrame, table: str, gathered: Gath
         return timing[timing["year"].isin(list(years))]
 
     # A short year between whole ones, or after them, is not what late registration leaves.
-    earlier = {year: count for year, count in coverage.fragments.items() if year < coverage.whole[0]}
+    earlier = {
+        year: count
+        for year, count in coverage.fragments.items()
+        if year < coverage.whole[0] and year not in coverage.doubtful
+    }
     others = {year: count for year, count in coverage.fragments.items() if year not in earlier}
     for fragments in filter(None, (earlier, others)):
         count = sum(fragments.values())

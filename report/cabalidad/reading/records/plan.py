@@ -78,7 +78,7 @@ def plan_of(header: Header, quotable: list[str], context: ReadContext) -> Plan:
     return Plan(
         header.kind,
         layout.title if layout else "",
-        columns.names,
+        columns.names[: max(columns.width, *(at + 1 for at in (*roles.values(), *(part.position for part in area))))],
         {role: at for role, at in roles.items() if role != "area"},
         known,
         [*columns.conditions(known.only, required=False), *columns.conditions(settings.only)],
@@ -98,6 +98,7 @@ def headings_listed(headings: list[str]) -> Text | None:
 class _Columns:
     def __init__(self, headings: list[str], quotable: list[str]) -> None:
         self.headings = headings
+        self.width = max((at + 1 for at, text in enumerate(headings) if text), default=len(headings))
         self.names = [(quotable and excerpt(text, 60)) or column_letter(at) for at, text in enumerate(headings)]
         self.listed = headings_listed(quotable)
 

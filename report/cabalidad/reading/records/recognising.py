@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 
 from cabalidad.common.tables import TABLES
 from cabalidad.reading.file_settings import FileSettings
+from cabalidad.reading.formats.delimited import DelimitedSheet
 from cabalidad.reading.formats.sheet import Sheet, column_letter
 from cabalidad.reading.labels.ages import bounds, read_age
 from cabalidad.reading.labels.numbers import is_number
@@ -37,6 +38,20 @@ class Header:
 def is_clean_header(headings: Sequence[str]) -> bool:
     names = set(headings) - {""}
     return any(names <= set(kind.columns) and kind.values[0] in names for kind in TABLES.values())
+
+
+def separator_of(line: str) -> str:
+    """Gives what cuts a line into three cells or more, or else ""."""
+    separator = max("\t;|,", key=line.count)
+    return separator if line.count(separator) > 1 else ""
+
+
+def in_cells(sheet: Sheet) -> Sheet:
+    """A spreadsheet set to another separator puts each whole line in its first cell."""
+    separator = separator_of(sheet.head[0][0]) if sheet.head and sheet.head[0] else ""
+    if not separator or any(any(row[1:]) for row in sheet.head):
+        return sheet
+    return DelimitedSheet("\n".join(row[0] for row in sheet.rows()).encode(), separator)
 
 
 def header_of_columns(headings: list[str], name: str, settings: FileSettings) -> Header | None:
@@ -72,14 +87,14 @@ def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
         return True
     if is_clean_header(sheet.head[0]):
         return False
-    headings, body = _as_list(sheet.head)
+    headings, body = quotable_headings(sheet.head), _as_list(sheet.head)[1]
     has_dates = any(_are_days(column) and _are_shuffled(column, _as_day) for column in _columns(body))
     return len(body) > 0 and not any(map(names_a_count, headings)) and (has_dates or says_any(headings, "personal"))
 
 
 def may_list_people(rows: Rows, settings: FileSettings) -> bool:
     """This is the weaker test for a sheet in which no table was found."""
-    headings, body = _as_list(rows)
+    headings, body = quotable_headings(rows), _as_list(rows)[1]
     if not body or settings.records is False or any(map(names_a_count, headings)):
         return False
     columns = _columns(body)

@@ -13,7 +13,7 @@ from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.formats.workbooks import COMPOUND
 from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable
 from cabalidad.reading.records.packing import Original, Part, parts_of
-from cabalidad.reading.records.recognising import holds_records, is_clean_header
+from cabalidad.reading.records.recognising import holds_records, is_clean_header, separator_of
 
 Format = Literal["SAV", "DTA", "Parquet", "DBF", "fixed", "text", "workbook", "DDI", ""]
 _OF_RECORDS: tuple[Format, ...] = ("SAV", "DTA", "Parquet", "DBF", "fixed")
@@ -77,7 +77,12 @@ def sample_of(part: Part, context: ReadContext) -> Sheet | None:
         start = start[: max(start.rfind(b"\n"), start.rfind(b"\r")) + 1]
     try:
         lines = as_utf8(start, scratch).split(b"\n")
-        sheet = text_sheet(b"\n".join(lines[:_SAMPLE_LINES]) + b"\n", scratch)
+        sample = b"\n".join(lines[:_SAMPLE_LINES]) + b"\n"
+        sheet = text_sheet(sample, scratch)
+        if not sheet.separator.strip(" ") and (separator := separator_of(lines[0].decode())):
+            # Padded cells or a stray quote make the rows look aligned with spaces.
+            scratch.settings = scratch.settings.model_copy(update={"separator": separator})
+            sheet = text_sheet(sample, scratch)
     except (Unreadable, UnrecognizedTable):
         return None
     return sheet if sheet.separator.strip(" ") else None

@@ -98,7 +98,9 @@ class Engine:
         for position, cells in chunk.columns.items():
             if isinstance(cells, Cells):
                 nothing = [
-                    cells.texts.index(text) for text in ("", self._plan.headings[position]) if text in cells.texts
+                    cells.texts.index(text)
+                    for text in ("", *self._plan.headings[position : position + 1])
+                    if text in cells.texts
                 ]
                 if not nothing:
                     return chunk

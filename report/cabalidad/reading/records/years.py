@@ -20,6 +20,8 @@ class Coverage:
     whole: list[int] = field(default_factory=list)
     fragments: dict[int, float] = field(default_factory=dict)
     """The number of records of each."""
+    doubtful: list[int] = field(default_factory=list)
+    """The fragments that are so large that they may be whole years of a register that has grown."""
     partial: dict[int, tuple[int, int, float]] = field(default_factory=dict)
     """The first and the last month that each has, and the number of its records."""
     thin: dict[int, list[int]] = field(default_factory=dict)
@@ -55,6 +57,7 @@ def coverage_of(timing: pd.DataFrame, stated: set[int]) -> Coverage:
             or (not has_registration and total < usual / 2 and _rises_steeply(months) and first == 1)
         ):
             coverage.fragments[year] = total
+            coverage.doubtful += [year] if total > _STRAY * usual and not is_late_only else []
         elif (first, last) != (1, 12):
             coverage.partial[year] = (first, last, total)
         else:
@@ -80,7 +83,10 @@ def _short_run(months: np.ndarray, share: float) -> int:
         before, after = months[:-run], months[-run:]
         before = before[np.argmax(before > 0) :]
         level, usual = np.median(before[-3:]), np.median(before)
-        is_far_below = after.max() < share * min(level, usual) or (not after.any() and before[-1] > 0)
+        # One month may be cut in two. Those after it must be empty, as they are not when an epidemic has passed.
+        is_far_below = (after[0] < share * min(level, usual) and after[1:].sum() <= _EMPTY * level * (run - 1)) or (
+            not after.any() and before[-1] > 0
+        )
         if is_far_below and _falls_short(after.sum(), before.mean() * run) and before[-1] >= share * level:
             return run
     return 0

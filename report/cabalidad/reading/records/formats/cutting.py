@@ -33,6 +33,8 @@ def _cut_evenly(block: bytes, separator: int, positions: Collection[int], width:
     """Serves the usual block, in which every line has as many separators, at a third of the cost of parsing it."""
     padded = block + bytes(_CELL_BYTES + 8)
     text = np.frombuffer(padded, np.uint8)
+    if b'"' in block and np.count_nonzero(text == _QUOTE) % 2:
+        return None
     is_line_end = text == _LINE_FEED
     rows = np.count_nonzero(is_line_end)
     ends = np.flatnonzero(is_line_end | (text == separator))

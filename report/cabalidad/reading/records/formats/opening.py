@@ -19,7 +19,7 @@ from cabalidad.reading.records.formats.sheets import sheet_table
 from cabalidad.reading.records.formats.statistical import statistical_table
 from cabalidad.reading.records.formats.table import RecordTable
 from cabalidad.reading.records.packing import Part
-from cabalidad.reading.records.recognising import holds_records, may_list_people
+from cabalidad.reading.records.recognising import holds_records, in_cells, may_list_people
 from cabalidad.reading.records.sniffing import Format, codebook_of, format_of, sample_of
 
 
@@ -50,7 +50,7 @@ def listings_in(part: Part, neighbours: Sequence[Part], context: ReadContext) ->
 
 def _may_hold_records(sheet: Sheet, name: str, context: ReadContext) -> bool:
     if sum(map(bool, sheet.head[0] if sheet.head else [])) == 1 and not any(any(row[1:]) for row in sheet.head):
-        return False  # each line is in one cell, which the reader of tables cuts up
+        return False  # each line is in one cell, and is cut up once the file is in memory
     return holds_records(sheet, name, context.settings) or may_list_people(sheet.head, context.settings)
 
 
@@ -65,6 +65,7 @@ def _sheets(part: Part, context: ReadContext) -> Iterator[Listing]:
         own = context.of_sheet(f"{part.sheet}/{name}" if part.sheet and len(sheets) > 1 else part.sheet or name)
         own = own if own.sheet else context
         if any(map(any, sheet.head)):
+            sheet = in_cells(sheet)
             is_wanted = (not hidden or context.settings.sheet) and _may_hold_records(sheet, part.path.name, own)
             yield Listing(own, partial(_of_sheet, sheet, f"{part.path.name} {name}", own) if is_wanted else None)
 
