@@ -69,7 +69,7 @@ def records_in(bag: Bag) -> Records | None:
     except UsageError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise UsageError(_("{name} is damaged in the archive.", name=f"data/{layout.RECORDS}")) from None
+        raise UsageError(_("{name} is damaged in the archive.", name="data/" + layout.RECORDS)) from None
     return Records(
         stored.hashes, stored.names, tables, findings, stored.delays, stored.sample_sizes, frozenset(stored.applied)
     )

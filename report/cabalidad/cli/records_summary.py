@@ -15,7 +15,7 @@ def summary_of_records(account: RecordsAccount, with_columns: bool = True) -> Su
     facts: list[tuple[Message, Message]] = [
         (_("Layout"), account.layout or _("read by its headings and settings")),
         (_("Rows"), number(account.rows, ",.0f")),
-        (_("Left out"), joined(*left_out, by="; ") if left_out else ""),
+        (_("Not counted"), joined(*left_out, by="; ") if left_out else ""),
         *((column.heading, _in_brief(column)) for column in account.columns if column.role and with_columns),
     ]
     title = joined(_("Records of {kind}", kind=KIND_NAMES[account.kind]), account.place, by=" — ")

@@ -60,7 +60,7 @@ def idle_sizes(given: SampleSizes, tables: Mapping[str, pd.DataFrame]) -> list[F
         Finding(
             "warning",
             "settings_unused",
-            _("The setting {key} under [{section}] had no effect.", key=period, section=f"sample_sizes.{name}"),
+            _("The setting {key} under [{section}] had no effect.", key=period, section="sample_sizes." + name),
             why,
             file=SETTINGS_FILE,
         )

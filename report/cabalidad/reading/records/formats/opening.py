@@ -90,7 +90,7 @@ def _opened(part: Part, found: Format, codebook: Part | None, context: ReadConte
         raise Unreadable(
             _(
                 "The file seems to hold records of fixed width. Put its DDI codebook beside it, as {name}.",
-                name=f"{part.path.stem}.xml",
+                name=part.path.stem + ".xml",
             )
         )
     elif found == "DBF":
