@@ -168,3 +168,9 @@ def test_a_missing_library_gives_the_command_that_installs_it(name, modules, tmp
     for module in modules:
         monkeypatch.setitem(sys.modules, module, None)
     assert 'pip install ".[records]"' in refusal(shutil.copytree(SPECIMENS / name, tmp_path / "study"), {})
+
+
+def test_the_codes_of_a_layout_are_not_applied_to_another_column(tmp_path):
+    files = {"sim.csv": "TIPOBITO,DTOBITO,IDADE,SEXO,CODMUNRES,ANOS\n2,01072019,999,1,120040,45\n"}
+    counts = counts_in(read(tmp_path, files, '[files."sim.csv"]\nperiod = 2019\ncolumns = { ANOS = "age" }'))
+    assert counts == {(2019, "male", 45): 1}  # in IDADE, 45 is minutes

@@ -1,7 +1,8 @@
 """Settles which column has which role, from the layout or the plain headings, and from study.toml."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cabalidad.common.options import nearest, validated
 from cabalidad.common.text import Text, _, joined
@@ -61,6 +62,8 @@ def plan_of(header: Header, quotable: list[str], context: ReadContext) -> Plan:
     known = validated(FileSettings, layout.terms) if layout else FileSettings()
     columns = _Columns(header.headings, quotable)
     roles = _roles(header, known, columns, context)
+    if not settings.layout:  # the codes of AGE are not those of AGE2
+        known = _for_its_own_columns(known, roles, header.headings)
     _require_roles(header.kind, roles, columns, settings)
     levels = {**known.levels, **settings.levels}
     first_level = next(iter(levels.values()), {})
@@ -156,6 +159,18 @@ def _roles(header: Header, known: FileSettings, columns: _Columns, context: Read
         _drop_vague_times(roles, given, header.headings)
         _tell_of_weights(roles, free, columns, context)
     return roles
+
+
+def _for_its_own_columns(known: FileSettings, roles: dict[str, int], headings: list[str]) -> FileSettings:
+    """Drops what a layout says of the roles that study.toml has given to other columns."""
+    own = {(role, position_of(key, headings, by_letter=False)) for key, role in known.columns.items()}
+    moved = {role for role, position in roles.items() if (role, position) not in own}
+
+    def kept(by_role: Mapping[Any, Any]) -> dict[str, Any]:
+        return {role: value for role, value in by_role.items() if role not in moved}
+
+    cases = [case.model_copy(update={"codes": kept(case.codes)}) for case in known.cases]
+    return known.model_copy(update={"codes": kept(known.codes), "cases": cases})
 
 
 def _drop_vague_times(roles: dict[str, int], given: dict[str, int], headings: list[str]) -> None:

@@ -51,4 +51,4 @@ def still_to_come(late: LateRegistration) -> Iterator[Text]:
     )
     if others:
         yield _("Next comes {year}, which lacks {share}.", year=others[0].year, share=share_of(others[0].share_lacking))
-    yield _("The counts were not raised for this, so what is not yet registered counts here as missed.")
+    yield _("The counts were not raised for this, so an estimate that uses them takes these events as missed.")
