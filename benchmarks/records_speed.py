@@ -19,9 +19,11 @@ USED = {
     "census": ["COUNTRY", "YEAR", "SAMPLE", "PERWT", "AGE", "SEX", "CHBORN", "CHSURV", "MORTMOT", "MORTFAT"],
 }
 TITLES = {"sim": "SIM deaths", "plain": "deaths with three dates", "census": "weighted census"}
-PANDAS = (
-    "import pandas, sys\nfor _ in pandas.read_csv(sys.argv[1], sep=';', usecols=sys.argv[2:], chunksize=250_000): pass"
-)
+PANDAS = """
+import pandas, sys
+for chunk in pandas.read_csv(sys.argv[1], sep=";", usecols=sys.argv[2:], chunksize=250_000, dtype={}):
+    pass
+"""
 
 
 def block_of(layout: str) -> tuple[bytes, bytes]:
@@ -75,20 +77,25 @@ def measure(layout: str, records: int) -> float:
         # In a process of its own, since a child's peak memory starts from that of its parent.
         subprocess.run([sys.executable, __file__, "write", layout, str(records), folder], check=True)
         commands = (
-            (sys.executable, "-c", PANDAS, folder / "records.csv", *USED[layout]),
+            *(
+                (sys.executable, "-c", PANDAS.format(kind), folder / "records.csv", *USED[layout])
+                for kind in (None, "str")
+            ),
             (*CABALIDAD, "import", folder, "-o", Path(scratch) / "clean"),
         )
-        # In turn, so that a machine whose speed drifts slows both alike.
+        # In turn, so that a machine whose speed drifts slows all alike.
         rounds = [[cost(*command) for command in commands] for _round in range(2)]
         size = (folder / "records.csv").stat().st_size / 2**20
-    theirs, ours = (min(runs, key=lambda run: run.cpu_seconds) for runs in zip(*rounds, strict=True))
-    ratio, what = ours.cpu_seconds / theirs.cpu_seconds, f"{TITLES[layout]}, {records:,} records, {size:,.0f} MB"
-    measured = f"{ours.cpu_seconds:.1f} s of CPU, {ratio:.2f} times the {theirs.cpu_seconds:.1f} s of pandas, "
-    measured += f"in {ours.megabytes:.0f} MB"
-    if records < _FULL_SIZE:  # start-up is most of the time
-        print(f"{what}: {measured}", flush=True)
-    else:
-        show(what, measured, "1.5 times and 500 MB", ratio <= 1.5 and ours.megabytes < 500)
+    guessing, as_text, ours = (min(runs, key=lambda run: run.cpu_seconds) for runs in zip(*rounds, strict=True))
+    print(
+        f"{TITLES[layout]}, {records:,} records, {size:,.0f} MB: {ours.cpu_seconds:.1f} s of CPU, {ours.megabytes:.0f} MB"
+    )
+    if records >= _FULL_SIZE:  # below it, start-up is most of the time
+        for name, theirs in (("reading codes as text", as_text), ("guessing types", guessing)):
+            ratio = ours.cpu_seconds / theirs.cpu_seconds
+            measured = f"{ratio:.2f} times its {theirs.cpu_seconds:.1f} s of CPU ({ours.seconds / theirs.seconds:.2f} by the clock)"
+            show(f"  beside pandas {name}", measured, "1.5 times", ratio <= 1.5)
+        show("  memory", f"{ours.megabytes:.0f} MB", "under 500 MB", ours.megabytes < 500)
     return ours.megabytes
 
 

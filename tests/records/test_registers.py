@@ -226,3 +226,20 @@ def test_records_and_tables_of_one_folder_make_one_study(tmp_path):
     reading = read(tmp_path, {"x.csv": TEXT, "deaths.csv": table})
     assert counts_in(reading) == counted(DEATHS) | {(2019, "female", 0): 5, (2019, "male", 0): 6}
     assert ([file.name for file in reading.files], list(reading.records.hashes)) == (["deaths.csv"], ["x.csv"])
+
+
+def test_the_serial_numbers_of_a_spreadsheet_are_dates_even_where_they_look_like_years(tmp_path):
+    records = deaths(years=(2000,))
+    days = {
+        f"Date of {name}": (records[own] - pd.Timestamp("1899-12-30")).dt.days
+        for name, own in (("birth", "born"), ("death", "died"))
+    }
+    assert days["Date of birth"].between(1800, 2199).any()
+    assert counts_in(read(tmp_path, {"x.csv": pd.DataFrame(days | {"Sex": records["sex"]})})) == counted(records)
+
+
+def test_weights_that_may_have_a_thousands_mark_are_doubted(tmp_path):
+    files = {"x.csv": register(DEATHS).assign(Ponderador=["850", "1.250"] * 300).to_csv(sep=";", index=False)}
+    assert warnings(read(tmp_path, files)) == {"records_weight"}
+    reading = read(tmp_path, files, '[files."x.csv"]\ndecimal = ","')
+    assert (sum(counts_in(reading).values()), warnings(reading)) == (300 * (850 + 1250), set())

@@ -91,7 +91,7 @@ def test_a_census_given_twice_is_counted_once_and_its_provinces_add_up(tmp_path)
 
 @pytest.mark.parametrize("last_month", [3, 6, 11])
 def test_a_partial_last_year_is_left_out(last_month, tmp_path):
-    reading = read(tmp_path, {"x.csv": register(DEATHS[(YEAR < 2020) | (MONTH <= last_month)])})
+    reading = read(tmp_path, {"x.csv": register(DEATHS[(YEAR < 2020) | (last_month >= MONTH)])})
     assert counts_in(reading) == counted(DEATHS[YEAR < 2020])
     assert f"of 2020 cover only months 1 to {last_month}," in said(reading, "partial_year")
 

@@ -72,8 +72,12 @@ class Study:
     @property
     def delays(self) -> tuple[Delays, ...]:
         """They are those of all the records, and so do not hold for some of the areas."""
-        of_everyone = not self.chosen_areas or self.whole or "area" not in next(iter(self.records.tables.values()), ())
-        return tuple(own for own in self.records.delays if of_everyone and own.table in self.tables)
+        of_everyone = not self.chosen_areas or self.whole
+        return tuple(
+            own
+            for own in self.records.delays
+            if own.table in self.tables and (of_everyone or "area" not in self.records.tables.get(own.table, ()))
+        )
 
     @cached_property
     def sampling_fractions(self) -> dict[str, Fractions]:

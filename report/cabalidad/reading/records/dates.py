@@ -2,17 +2,19 @@
 
 import calendar
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import date, timedelta
 from typing import Literal
 
 import numpy as np
 
-from cabalidad.reading.labels.dates import from_serial, times_in, with_full_year
+from cabalidad.reading.labels.dates import times_in, with_full_year
 
 Order = Literal["day_first", "month_first"]
 FIRST_YEAR, LAST_YEAR = 1800, 2199
 NO_DATE = 0
 """A date that says that it is unknown, such as 9999-99-99."""
+_FIRST_SERIAL = date(1899, 12, 30)
 _TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
 _IN_PARTS = re.compile(r"(\d{1,4})[-/. ](\d\d?)[-/. ](\d{1,4})")
 
@@ -48,6 +50,19 @@ def order_of(texts: Iterable[str]) -> tuple[Order, bool]:
     return "month_first" if month_first > day_first else "day_first", is_doubtful
 
 
+def are_serials(texts: Sequence[str]) -> bool:
+    """Tells whether a column holds the numbers by which a spreadsheet counts days, some of which look like years."""
+    return sum(bool(re.fullmatch(r"[1-6]\d{4}([.,]\d+)?", text)) for text in texts) * 2 > len(texts)
+
+
+def serial_date(text: str) -> int | None:
+    found = re.fullmatch(r"(\d{1,5})([.,]\d+)?", text)
+    if not found or not 60 < int(found[1]) < 99_999:
+        return None
+    day = _FIRST_SERIAL + timedelta(int(found[1]))
+    return day.year * 10000 + day.month * 100 + day.day
+
+
 def days_between(earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
     """Both must be whole dates."""
 
@@ -73,8 +88,8 @@ def extremes(dates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _of_digits(text: str, order: Order) -> int | None:
     if set(text) in ({"0"}, {"9"}):
         return NO_DATE
-    if len(text) == 5 and (day := from_serial(text)):
-        return _checked(day.year, day.month, day.day)
+    if are_serials([text]):
+        return serial_date(text)
     if len(text) in (4, 6):
         return _checked(int(text[:4]), int(text[4:] or 0), 0)
     if len(text) not in (7, 8):

@@ -43,7 +43,7 @@ def reader_of(role: str) -> Reader | None:
     if role in PARENTS:
         return _is_alive
     if role.endswith("year"):
-        return whole_number(FIRST_YEAR, LAST_YEAR)
+        return _year
     if role.endswith("month") and role != "century_month":
         return _month
     return {
@@ -87,6 +87,11 @@ def _mothers_age(text: str) -> int | None:
 def _unit(text: str) -> int | None:
     unit = units().get(plain(text))
     return UNITS.index(unit) if unit else None
+
+
+def _year(text: str) -> int | None:
+    """A spreadsheet may have given it a thousands mark."""
+    return whole_number(FIRST_YEAR, LAST_YEAR)(re.sub(r"^(\d)[.,\s](?=\d{3}$)", r"\1", text))
 
 
 def _month(text: str) -> int | None:

@@ -87,7 +87,7 @@ def _day_of(interviews: pd.DataFrame, year: int, is_alone: bool, tally: Tally) -
             return day
     if own is None:
         seen = _("The records do not give the day of the census or survey.")
-        days = sorted({*map(str, given), f"{year or 2010}-06-15"})
+        days = sorted({*map(str, given), f"{year or 'YYYY'}-MM-DD"})
         if year:
             seen = _("The records do not give the day of the census or survey of {year}.", year=year)
         raise Unreadable(seen, f"date = {as_toml(days if days[1:] else days[0])}")

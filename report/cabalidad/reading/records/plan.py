@@ -195,9 +195,9 @@ def _require_roles(kind: RecordKind, roles: dict[str, int], columns: _Columns, s
         raise Unreadable(joined(seen, columns.listed), 'columns = { "…" = "age" }')
     if kind in EVENTS and roles.keys().isdisjoint(("date", "year")) and not settings.period:
         seen = _("No column was found with the date or the year on which the events occurred.")
-        raise Unreadable(joined(seen, columns.listed), 'columns = { "…" = "date" }', "period = 2020")
+        raise Unreadable(joined(seen, columns.listed), 'columns = { "…" = "date" }', "period = YYYY")
     if kind not in EVENTS and not settings.date and roles.keys().isdisjoint(("date", "month", "century_month")):
-        raise Unreadable(_("The records do not give the day of the census or survey."), 'date = "2010-06-15"')
+        raise Unreadable(_("The records do not give the day of the census or survey."), 'date = "YYYY-MM-DD"')
 
 
 def _area(

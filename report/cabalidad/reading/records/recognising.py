@@ -66,10 +66,10 @@ def header_of_sheet(sheet: Sheet, name: str, settings: FileSettings) -> Header |
     """Gives the header of a sheet that can be taken for records without doubt."""
     if not sheet.head or _is_a_table_by_its_settings(settings):
         return None
-    if _is_declared(settings):
-        return _declared(sheet.head, name, settings)
     if is_clean_header(sheet.head[0]):
         return None
+    if _is_declared(settings):
+        return _declared(sheet.head, name, settings)
     for number, headings in enumerate(sheet.head[:_TITLE_ROWS], 1):
         if sum(map(bool, headings)) < 2 or any(map(is_number, headings)):
             continue
@@ -175,8 +175,9 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
     has_days = any(map(_are_days, dates))
+    is_varied = has_days or any(len(set(column)) * 2 > len(column) for column in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
-    if says_any(headings, "personal") or (names_its_day and (has_days or not figures or len(columns[0]) < 20)):
+    if says_any(headings, "personal") or (names_its_day and (is_varied or not figures)):
         return True
     if figures:
         return is_shuffled and (has_days or _share_repeated(sheet, header, roles.values()) > 0)

@@ -79,8 +79,11 @@ def sample_of(part: Part, context: ReadContext) -> Sheet | None:
         lines = as_utf8(start, scratch).split(b"\n")
         sample = b"\n".join(lines[:_SAMPLE_LINES]) + b"\n"
         sheet = text_sheet(sample, scratch)
-        if not sheet.separator.strip(" ") and (separator := separator_of(lines[0].decode())):
-            # Padded cells or a stray quote make the rows look aligned with spaces.
+        separator = separator_of(lines[0].decode())
+        in_all = separator and sum(line.count(separator.encode()) > 1 for line in lines[:20]) > 0.8 * len(lines[:20])
+        is_astray = not sheet.separator.strip(" ") or _has_few_cells(sheet)
+        if in_all and is_astray and not context.settings.separator:
+            # Padded cells, free text or a stray quote may suggest another separator than that of the headings.
             scratch.settings = scratch.settings.model_copy(update={"separator": separator})
             sheet = text_sheet(sample, scratch)
     except (Unreadable, UnrecognizedTable):
@@ -91,13 +94,17 @@ def sample_of(part: Part, context: ReadContext) -> Sheet | None:
 def _is_of_records(part: Part, context: ReadContext) -> bool:
     try:
         if is_clean_header(re.split(r"[,;]", part.start(200).partition(b"\n")[0].decode("latin-1").strip())):
-            return bool(context.settings.records)
+            return False
         if (found := format_of(part)) in _OF_RECORDS:
             return context.settings.records is not False
         sample = sample_of(part, context) if found == "text" else None
         return sample is not None and holds_records(sample, part.path.name, context.settings)
     except Unreadable:
         return False
+
+
+def _has_few_cells(sheet: Sheet) -> bool:
+    return all(sum(map(bool, row)) < 3 for row in sheet.head)
 
 
 def _is_dbase(start: bytes) -> bool:

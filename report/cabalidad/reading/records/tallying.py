@@ -14,7 +14,7 @@ from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records import limits
 from cabalidad.reading.records.codes import CodeList
 from cabalidad.reading.records.columns import Column, Meanings, cells_at, meeting, only_rows
-from cabalidad.reading.records.dates import NO_DATE, Order, date_in, order_of
+from cabalidad.reading.records.dates import NO_DATE, Order, are_serials, date_in, order_of, serial_date
 from cabalidad.reading.records.events import EventCounter
 from cabalidad.reading.records.formats.table import Cells, Chunk, RecordTable
 from cabalidad.reading.records.labelling import Names
@@ -57,6 +57,8 @@ class Engine:
         self._coded = {at for role, at in roles.items() if role not in WEIGHTS}
         self._coded |= {own.position for own in conditions} | {part.position for own in parts.values() for part in own}
         self._weights = {role: roles[role] for role in WEIGHTS if role in roles}
+        if self._weights:
+            context.use("decimal")
 
     def run(self, progress: Callable[[float], None]) -> Tally:
         for chunk in self._table.chunks(self._coded, set(self._weights.values())):
@@ -129,7 +131,9 @@ class Engine:
         values = {role: column.values(chunk) for role, column in self.columns.items() if role != "foetal"}
         divisors = {**self._plan.known.divide_by, **self._context.settings.divide_by}
         numbers = {
-            role: numbers_at(chunk, at) / divisors.get(role, 1) / 10 ** self._table.decimals.get(at, 0)  # type: ignore[call-overload]
+            role: numbers_at(chunk, at, self._context.settings.decimal)
+            / divisors.get(role, 1)
+            / 10 ** self._table.decimals.get(at, 0)  # type: ignore[call-overload]
             for role, at in self._weights.items()
         }
         if "women_factor" in numbers:
@@ -150,6 +154,8 @@ class Engine:
             if role in (*WEIGHTS, *_NAMES):
                 continue
             usual = self._meanings(role, position, order)
+            if role in DATES and are_serials(cells_at(first, position).texts[:_DATES_TRIED]):
+                usual = replace(usual, read=serial_date)
             cases = [(case, replace(usual, known=case.codes)) for case in plan.cases.get(role, ())]
             columns[role] = Column(position, usual, cases, is_coded=role not in DATES)
         return columns

@@ -9,6 +9,7 @@ import numpy as np
 from cabalidad.common.text import _
 from cabalidad.reading.formats.decoding import wide_encoding
 from cabalidad.reading.formats.sheet import Sheet
+from cabalidad.reading.labels.numbers import could_be_thousands
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records.formats.cutting import Columns, OpenQuote, cut
 from cabalidad.reading.records.formats.dictionary import Dictionary, numbers_or_cells
@@ -17,7 +18,7 @@ from cabalidad.reading.records.formats.text import LONGEST_ROW, blocks_of_lines
 from cabalidad.reading.records.packing import Part
 from cabalidad.reading.records.recognising import header_of_sheet, quotable_headings
 
-_BLOCK_BYTES = 1 << 19
+_BLOCK_BYTES = 1 << 18
 """A block and what is made of it fit into the processor's cache."""
 _CHUNK_ROWS = 120_000
 
@@ -36,11 +37,13 @@ def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTa
         dictionaries = {at: Dictionary(replace(context, settings=settings)) for at in wanted}
         blocks = _after_rows(blocks_of_lines(part, _BLOCK_BYTES, wide), header.row)
         before = header.row
+        for at in weights if not settings.decimal else ():
+            _doubt_marks([row[at] for row in sample.head[header.row :]], context)
         for values in _gathered(_cut_up(blocks, sample.separator, {*wanted, width}, width, header.row, table)):
             rows = np.arange(before + 1, before + 1 + len(values[width]))
             table.overlong.add(rows[values[width].view(np.uint8)[:: values[width].itemsize] > ord(" ")])
             columns = {
-                at: own.cells(values[at]) if at in coded else numbers_or_cells(values[at], own)
+                at: own.cells(values[at]) if at in coded else numbers_or_cells(values[at], own, settings.decimal)
                 for at, own in dictionaries.items()
             }
             before += len(rows)
@@ -48,6 +51,14 @@ def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTa
 
     table = RecordTable(header, chunks, quotable_headings(sample.head), is_list_of_people=True)
     return table
+
+
+def _doubt_marks(weights: list[str], context: ReadContext) -> None:
+    """Beside 850, the weight 1.250 may well be over a thousand."""
+    marked = [text for text in weights if text and not text.isdigit()]
+    if marked and all(map(could_be_thousands, marked)) and any(text.isdigit() and int(text) > 99 for text in weights):
+        seen = _("The weights may have a thousands mark, and were read as decimals.")
+        context.warn("records_weight", seen, 'decimal = ","' if "." in marked[0] else 'decimal = "."')
 
 
 def _cut_up(
@@ -64,8 +75,8 @@ def _cut_up(
                 break
             continue
         rows = len(columns[width])
-        lines = int(np.count_nonzero(np.frombuffer(pending, np.uint8) == ord("\n")))
-        table.joined_lines += max(lines - rows, 0)
+        if b'"' in pending:
+            table.joined_lines += max(int(np.count_nonzero(np.frombuffer(pending, np.uint8) == ord("\n"))) - rows, 0)
         pending, before = b"", before + rows
         yield columns
     if pending:

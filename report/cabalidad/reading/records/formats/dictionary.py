@@ -10,6 +10,7 @@ from cabalidad.reading.records.formats.table import Cells
 
 _MOST_VALUES = 200_000
 """Beyond these it starts afresh, which keeps the memory flat where nearly every value is new."""
+_SHORT = 1 << 16
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -25,8 +26,9 @@ class Dictionary:
         """`values` are byte strings whose width is a multiple of eight."""
         if len(self._texts) > _MOST_VALUES:
             self._keys, self._texts = self._keys[:0], []
+        values = _without_time_of_day(values)
         keys = _keys_of(values)
-        codes = self._keys.get_indexer(pd.Index(keys, copy=False))
+        codes = self._codes_of(keys)
         if len(new := np.flatnonzero(codes < 0)):
             own, distinct = pd.factorize(keys[new])
             examples = np.zeros(len(distinct), np.intp)
@@ -36,6 +38,17 @@ class Dictionary:
             self._texts += [decoded(value, self._context) for value in values[examples].tolist()]
         return Cells(codes, self._texts)
 
+    def _codes_of(self, keys: np.ndarray) -> np.ndarray:
+        """Gives -1 for a new key. Most columns hold one value, or codes of a byte or two, and need no hashing."""
+        least, most = (int(keys.min()), int(keys.max())) if len(keys) else (0, _SHORT + 1)
+        if most - least > _SHORT:
+            return self._keys.get_indexer(pd.Index(keys, copy=False))
+        known = self._keys.to_numpy()
+        within = np.flatnonzero((known >= least) & (known <= most))
+        codes = np.full(most - least + 1, -1)
+        codes[known[within] - np.uint64(least)] = within
+        return codes.take((keys - np.uint64(least)).view(np.int64))
+
     def cells_of_field(self, field: np.ndarray) -> Cells:
         """`field` has a row of bytes for each record."""
         padded = np.zeros((len(field), -(-field.shape[1] // 8) * 8), np.uint8)
@@ -43,12 +56,13 @@ class Dictionary:
         return self.cells(padded.view(f"S{padded.shape[1]}").ravel())
 
 
-def numbers_or_cells(values: np.ndarray, dictionary: Dictionary) -> Cells | np.ndarray:
+def numbers_or_cells(values: np.ndarray, dictionary: Dictionary, decimal: str | None) -> Cells | np.ndarray:
     """Nearly every weight may differ, so they are kept out of the dictionary wherever all are plain numbers."""
     codes, distinct = pd.factorize(_keys_of(values), size_hint=1024)
     examples = np.zeros(len(distinct), np.intp)
     examples[codes] = np.arange(len(codes))
-    texts = np.strings.replace(values[examples], b",", b".")
+    texts = np.strings.replace(values[examples], b"." if decimal == "," else b",", b"") if decimal else values[examples]
+    texts = np.strings.replace(texts, b",", b".")
     try:
         return np.where(np.strings.strip(texts) == b"", b"nan", texts).astype(float).take(codes)
     except ValueError:
@@ -63,6 +77,15 @@ def decoded(value: bytes, context: ReadContext) -> str:
         return trimmed(as_utf8(value, ReadContext(context.file, context.settings, context.areas)).decode()).strip('"')
     except (Unreadable, UnrecognizedTable):
         return value.decode("latin-1").strip()
+
+
+def _without_time_of_day(values: np.ndarray) -> np.ndarray:
+    """With it, nearly every date would be a new value."""
+    letters = values.view(np.uint8).reshape(len(values), values.itemsize)
+    if values.itemsize < 16 or not (letters[:100, 13] == ord(":")).any():
+        return values
+    has_time = (letters[:, 13] == ord(":")) & ((letters[:, 10] == ord(" ")) | (letters[:, 10] == ord("T")))
+    return np.where(has_time, values.astype("S10"), values)
 
 
 def _keys_of(values: np.ndarray) -> np.ndarray:

@@ -96,7 +96,7 @@ def damaged(format_name: str) -> Unreadable:
 
 
 def cells_of_values(values: pd.Series) -> Cells:
-    codes, distinct = pd.factorize(values)
+    codes, distinct = pd.factorize(values.dt.normalize() if values.dtype.kind == "M" else values)
     return Cells(np.where(codes < 0, len(distinct), codes), [*map(text_of, distinct.tolist()), ""])
 
 
