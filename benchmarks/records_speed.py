@@ -88,12 +88,14 @@ def measure(layout: str, records: int) -> float:
         size = (folder / "records.csv").stat().st_size / 2**20
     guessing, as_text, ours = (min(runs, key=lambda run: run.cpu_seconds) for runs in zip(*rounds, strict=True))
     print(
-        f"{TITLES[layout]}, {records:,} records, {size:,.0f} MB: {ours.cpu_seconds:.1f} s of CPU, {ours.megabytes:.0f} MB"
+        f"{TITLES[layout]}, {records:,} records, {size:,.0f} MB:",
+        f"{ours.cpu_seconds:.1f} s of CPU, {ours.megabytes:.0f} MB",
     )
     if records >= _FULL_SIZE:  # below it, start-up is most of the time
         for name, theirs in (("reading codes as text", as_text), ("guessing types", guessing)):
             ratio = ours.cpu_seconds / theirs.cpu_seconds
-            measured = f"{ratio:.2f} times its {theirs.cpu_seconds:.1f} s of CPU ({ours.seconds / theirs.seconds:.2f} by the clock)"
+            measured = f"{ratio:.2f} times its {theirs.cpu_seconds:.1f} s of CPU"
+            measured += f" ({ours.seconds / theirs.seconds:.2f} by the clock)"
             show(f"  beside pandas {name}", measured, "1.5 times", ratio <= 1.5)
         show("  memory", f"{ours.megabytes:.0f} MB", "under 500 MB", ours.megabytes < 500)
     return ours.megabytes

@@ -29,12 +29,8 @@ def assert_as_expected(reading, name):
         wanted, found = frame_of(path), reading.tables[path.stem].drop(columns=["file", "row"]).astype(str)
         values = [column for column in TABLES[path.stem].values if column in wanted]
         keys = [column for column in wanted if column not in values]
-        if "year" in wanted:  # the expected tables also list the fragments of earlier years
-            wanted = wanted[
-                wanted.groupby("year")[values[0]].transform(
-                    lambda own: own.astype(int).sum() > 60 or "age_days" in keys
-                )
-            ]
+        if "year" in wanted and "age_days" not in keys:  # the expected tables also list the fragments of earlier years
+            wanted = wanted[wanted.groupby("year")[values[0]].transform(lambda own: own.astype(int).sum() > 60)]
         tables = [
             table.replace(r"\+$", "", regex=True).set_index(keys)[values].astype(float) for table in (wanted, found)
         ]

@@ -13,6 +13,7 @@ from cabalidad.reading.read_context import Unreadable
 Columns = dict[int, np.ndarray]
 _CELL_BYTES = 128
 """The rest of a longer cell is not read."""
+_PADDING = bytes(_CELL_BYTES + 8)
 _MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], "<u8")
 _LINE_FEED, _RETURN, _QUOTE = b'\n\r"'
 
@@ -31,38 +32,40 @@ def cut(block: bytes, separator: str, positions: Collection[int], width: int) ->
 
 def _cut_evenly(block: bytes, separator: int, positions: Collection[int], width: int) -> Columns | None:
     """Serves the usual block, in which every line has as many separators, at a third of the cost of parsing it."""
-    padded = block + bytes(_CELL_BYTES + 8)
-    text = np.frombuffer(padded, np.uint8)
-    if b'"' in block and np.count_nonzero(text == _QUOTE) % 2:
+    padded = b"".join((b"\n", block, _PADDING))  # with a line feed before it, the first line is like any other
+    text, has_quotes = np.frombuffer(padded, np.uint8), b'"' in block
+    if has_quotes and np.count_nonzero(text == _QUOTE) % 2:
         return None
-    is_line_end = text == _LINE_FEED
-    rows = np.count_nonzero(is_line_end)
-    ends = np.flatnonzero(is_line_end | (text == separator))
-    cells = len(ends) // rows
+    is_mark = text == _LINE_FEED
+    rows = np.count_nonzero(is_mark) - 1
+    is_mark |= text == separator
+    marks = is_mark.nonzero()[0]
+    cells, rest = divmod(len(marks) - 1, rows)
+    if rest or cells not in (width, width + 1) or (text.take(marks[::cells]) != _LINE_FEED).any():
+        return None
     # With more cells than headings, the last of each line must be empty: else a quoted separator may be in every line.
-    if cells not in (width, width + 1) or len(ends) % rows or not is_line_end[ends[cells - 1 :: cells]].all():
+    if cells > width and (marks[cells::cells] - marks[width::cells] > 2).any():
         return None
-    if cells > width and (ends[width::cells] - ends[width - 1 :: cells] > 2).any():
-        return None
-    words = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))  # eight bytes from each place
-    columns = {}
-    for at in positions:
-        if at >= cells:
-            columns[at] = np.zeros(rows, "S8")
-            continue
-        start, end = (
-            (ends[at - 1 :: cells] + 1 if at else np.append(0, ends[cells - 1 : -1 : cells] + 1)),
-            ends[at::cells],
-        )
-        end = end - (text[end - 1] == _RETURN) if at == cells - 1 else end
-        if text[start[0]] == _QUOTE:
-            is_quoted = (text[start] == _QUOTE) & (text[end - 1] == _QUOTE)
-            start, end = start + is_quoted, end - is_quoted
-        lengths = end - start
-        values = np.empty((rows, max(-(-min(int(lengths.max()), _CELL_BYTES) // 8), 1)), "<u8")
-        for word in range(values.shape[1]):
-            values[:, word] = words[start + 8 * word] & _MASKS.take(lengths - 8 * word, mode="clip")
-        columns[at] = values.view(f"S{8 * values.shape[1]}").ravel()
+    wanted = sorted(at for at in positions if at < width)
+    # From here on, an array has a row for each wanted column.
+    start, end = (np.array([marks[at + step :: cells][:rows] for at in wanted]) for step in (0, 1))
+    start += 1
+    if wanted[-1] == cells - 1:
+        end[-1] -= text.take(end[-1] - 1) == _RETURN
+    if has_quotes:
+        is_quoted = (text.take(start) == _QUOTE) & (text.take(end - 1) == _QUOTE)
+        start, end = start + is_quoted, end - is_quoted
+    lengths = end - start
+    words = np.ndarray((len(padded) - 7,), "V8", padded, strides=(1,))  # the eight bytes from each place
+    first_words = words[start].view("<u8") & _MASKS.take(lengths, mode="clip")
+    columns = {at: np.zeros(rows, "S8") for at in positions if at >= width}
+    for row, (at, longest) in enumerate(zip(wanted, lengths.max(axis=1).tolist(), strict=True)):
+        further = [
+            words[start[row] + offset].view("<u8") & _MASKS.take(lengths[row] - offset, mode="clip")
+            for offset in range(8, min(longest, _CELL_BYTES), 8)
+        ]
+        values = np.stack([first_words[row], *further], axis=1) if further else first_words[row]
+        columns[at] = values.view(f"S{8 + 8 * len(further)}").ravel()
     return columns
 
 
