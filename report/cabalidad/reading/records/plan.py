@@ -1,7 +1,8 @@
 """Settles which column has which role, from the layout or the plain headings, and from study.toml."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cabalidad.common.options import nearest, validated
 from cabalidad.common.text import Text, _, joined
@@ -61,6 +62,8 @@ def plan_of(header: Header, quotable: list[str], context: ReadContext) -> Plan:
     known = validated(FileSettings, layout.terms) if layout else FileSettings()
     columns = _Columns(header.headings, quotable)
     roles = _roles(header, known, columns, context)
+    if not settings.layout:  # the codes of AGE are not those of AGE2
+        known = _for_its_own_columns(known, roles, header.headings)
     _require_roles(header.kind, roles, columns, settings)
     levels = {**known.levels, **settings.levels}
     first_level = next(iter(levels.values()), {})
@@ -78,7 +81,7 @@ def plan_of(header: Header, quotable: list[str], context: ReadContext) -> Plan:
     return Plan(
         header.kind,
         layout.title if layout else "",
-        columns.names,
+        columns.names[: max(columns.width, *(at + 1 for at in (*roles.values(), *(part.position for part in area))))],
         {role: at for role, at in roles.items() if role != "area"},
         known,
         [*columns.conditions(known.only, required=False), *columns.conditions(settings.only)],
@@ -98,6 +101,7 @@ def headings_listed(headings: list[str]) -> Text | None:
 class _Columns:
     def __init__(self, headings: list[str], quotable: list[str]) -> None:
         self.headings = headings
+        self.width = max((at + 1 for at, text in enumerate(headings) if text), default=len(headings))
         self.names = [(quotable and excerpt(text, 60)) or column_letter(at) for at, text in enumerate(headings)]
         self.listed = headings_listed(quotable)
 
@@ -157,6 +161,18 @@ def _roles(header: Header, known: FileSettings, columns: _Columns, context: Read
     return roles
 
 
+def _for_its_own_columns(known: FileSettings, roles: dict[str, int], headings: list[str]) -> FileSettings:
+    """Drops what a layout says of the roles that study.toml has given to other columns."""
+    own = {(role, position_of(key, headings, by_letter=False)) for key, role in known.columns.items()}
+    moved = {role for role, position in roles.items() if (role, position) not in own}
+
+    def kept(by_role: Mapping[Any, Any]) -> dict[str, Any]:
+        return {role: value for role, value in by_role.items() if role not in moved}
+
+    cases = [case.model_copy(update={"codes": kept(case.codes)}) for case in known.cases]
+    return known.model_copy(update={"codes": kept(known.codes), "cases": cases})
+
+
 def _drop_vague_times(roles: dict[str, int], given: dict[str, int], headings: list[str]) -> None:
     """Beside `Fecha de defunción`, a bare `Año` may be that of the register."""
     of_time = [role for role in ("date", "year", "month", "day") if role in roles]
@@ -179,9 +195,9 @@ def _require_roles(kind: RecordKind, roles: dict[str, int], columns: _Columns, s
         raise Unreadable(joined(seen, columns.listed), 'columns = { "…" = "age" }')
     if kind in EVENTS and roles.keys().isdisjoint(("date", "year")) and not settings.period:
         seen = _("No column was found with the date or the year on which the events occurred.")
-        raise Unreadable(joined(seen, columns.listed), 'columns = { "…" = "date" }', "period = 2020")
+        raise Unreadable(joined(seen, columns.listed), 'columns = { "…" = "date" }', "period = YYYY")
     if kind not in EVENTS and not settings.date and roles.keys().isdisjoint(("date", "month", "century_month")):
-        raise Unreadable(_("The records do not give the day of the census or survey."), 'date = "2010-06-15"')
+        raise Unreadable(_("The records do not give the day of the census or survey."), 'date = "YYYY-MM-DD"')
 
 
 def _area(

@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 
 from cabalidad.common.tables import TABLES
 from cabalidad.reading.file_settings import FileSettings
+from cabalidad.reading.formats.delimited import DelimitedSheet
 from cabalidad.reading.formats.sheet import Sheet, column_letter
 from cabalidad.reading.labels.ages import bounds, read_age
 from cabalidad.reading.labels.numbers import is_number
@@ -39,6 +40,20 @@ def is_clean_header(headings: Sequence[str]) -> bool:
     return any(names <= set(kind.columns) and kind.values[0] in names for kind in TABLES.values())
 
 
+def separator_of(line: str) -> str:
+    """Gives what cuts a line into three cells or more, or else ""."""
+    separator = max("\t;|,", key=line.count)
+    return separator if line.count(separator) > 1 else ""
+
+
+def in_cells(sheet: Sheet) -> Sheet:
+    """A spreadsheet set to another separator puts each whole line in its first cell."""
+    separator = separator_of(sheet.head[0][0]) if sheet.head and sheet.head[0] else ""
+    if not separator or any(any(row[1:]) for row in sheet.head):
+        return sheet
+    return DelimitedSheet("\n".join(row[0] for row in sheet.rows()).encode(), separator)
+
+
 def header_of_columns(headings: list[str], name: str, settings: FileSettings) -> Header | None:
     """For the formats that name their columns, and hold records far more often than tables."""
     header = _named(1, headings, name, settings)
@@ -51,10 +66,10 @@ def header_of_sheet(sheet: Sheet, name: str, settings: FileSettings) -> Header |
     """Gives the header of a sheet that can be taken for records without doubt."""
     if not sheet.head or _is_a_table_by_its_settings(settings):
         return None
-    if _is_declared(settings):
-        return _declared(sheet.head, name, settings)
     if is_clean_header(sheet.head[0]):
         return None
+    if _is_declared(settings):
+        return _declared(sheet.head, name, settings)
     for number, headings in enumerate(sheet.head[:_TITLE_ROWS], 1):
         if sum(map(bool, headings)) < 2 or any(map(is_number, headings)):
             continue
@@ -72,14 +87,14 @@ def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
         return True
     if is_clean_header(sheet.head[0]):
         return False
-    headings, body = _as_list(sheet.head)
+    headings, body = quotable_headings(sheet.head), _as_list(sheet.head)[1]
     has_dates = any(_are_days(column) and _are_shuffled(column, _as_day) for column in _columns(body))
     return len(body) > 0 and not any(map(names_a_count, headings)) and (has_dates or says_any(headings, "personal"))
 
 
 def may_list_people(rows: Rows, settings: FileSettings) -> bool:
     """This is the weaker test for a sheet in which no table was found."""
-    headings, body = _as_list(rows)
+    headings, body = quotable_headings(rows), _as_list(rows)[1]
     if not body or settings.records is False or any(map(names_a_count, headings)):
         return False
     columns = _columns(body)
@@ -160,8 +175,9 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
     has_days = any(map(_are_days, dates))
+    is_varied = has_days or any(len(set(column)) * 2 > len(column) for column in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
-    if says_any(headings, "personal") or (names_its_day and (has_days or not figures or len(columns[0]) < 20)):
+    if says_any(headings, "personal") or (names_its_day and (is_varied or not figures)):
         return True
     if figures:
         return is_shuffled and (has_days or _share_repeated(sheet, header, roles.values()) > 0)

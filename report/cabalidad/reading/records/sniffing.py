@@ -13,7 +13,7 @@ from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.formats.workbooks import COMPOUND
 from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable
 from cabalidad.reading.records.packing import Original, Part, parts_of
-from cabalidad.reading.records.recognising import holds_records, is_clean_header
+from cabalidad.reading.records.recognising import holds_records, is_clean_header, separator_of
 
 Format = Literal["SAV", "DTA", "Parquet", "DBF", "fixed", "text", "workbook", "DDI", ""]
 _OF_RECORDS: tuple[Format, ...] = ("SAV", "DTA", "Parquet", "DBF", "fixed")
@@ -77,7 +77,15 @@ def sample_of(part: Part, context: ReadContext) -> Sheet | None:
         start = start[: max(start.rfind(b"\n"), start.rfind(b"\r")) + 1]
     try:
         lines = as_utf8(start, scratch).split(b"\n")
-        sheet = text_sheet(b"\n".join(lines[:_SAMPLE_LINES]) + b"\n", scratch)
+        sample = b"\n".join(lines[:_SAMPLE_LINES]) + b"\n"
+        sheet = text_sheet(sample, scratch)
+        separator = separator_of(lines[0].decode())
+        in_all = separator and sum(line.count(separator.encode()) > 1 for line in lines[:20]) > 0.8 * len(lines[:20])
+        is_astray = not sheet.separator.strip(" ") or _has_few_cells(sheet)
+        if in_all and is_astray and not context.settings.separator:
+            # Padded cells, free text or a stray quote may suggest another separator than that of the headings.
+            scratch.settings = scratch.settings.model_copy(update={"separator": separator})
+            sheet = text_sheet(sample, scratch)
     except (Unreadable, UnrecognizedTable):
         return None
     return sheet if sheet.separator.strip(" ") else None
@@ -86,13 +94,17 @@ def sample_of(part: Part, context: ReadContext) -> Sheet | None:
 def _is_of_records(part: Part, context: ReadContext) -> bool:
     try:
         if is_clean_header(re.split(r"[,;]", part.start(200).partition(b"\n")[0].decode("latin-1").strip())):
-            return bool(context.settings.records)
+            return False
         if (found := format_of(part)) in _OF_RECORDS:
             return context.settings.records is not False
         sample = sample_of(part, context) if found == "text" else None
         return sample is not None and holds_records(sample, part.path.name, context.settings)
     except Unreadable:
         return False
+
+
+def _has_few_cells(sheet: Sheet) -> bool:
+    return all(sum(map(bool, row)) < 3 for row in sheet.head)
 
 
 def _is_dbase(start: bytes) -> bool:
