@@ -1,9 +1,9 @@
 """Finds a country among those for which Adair and Lopez give an effect."""
 
-import unicodedata
 from functools import cache
 
 from cabalidad.common.language import LANGUAGES
+from cabalidad.common.text import unaccented
 from cabalidad.demography import coefficients
 
 _CODES = {
@@ -44,4 +44,4 @@ def _by_plain_name() -> dict[str, str]:
 
 
 def _plain(name: str) -> str:
-    return "".join(letter for letter in unicodedata.normalize("NFD", name.casefold()) if letter.isalpha())
+    return "".join(letter for letter in unaccented(name.casefold()) if letter.isalpha())
