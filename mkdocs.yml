@@ -59,6 +59,7 @@ nav:
   - Your data:
       - inputs.md
       - sources.md
+      - records.md
       - checks.md
   - Methods:
       - Overview: methods.md

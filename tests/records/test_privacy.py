@@ -38,6 +38,7 @@ FILES = {
         "x.csv": RECORDS.assign(Name=[f"{NAME} {at}" for at in range(120)]),
         "study.toml": '[files."x.csv"]\ncolumns = { Name = "sex" }',
     },
+    "with a count": {"x.csv": RECORDS.drop(columns="Date of death").assign(Total=3)},
     "workbook": {"x.xlsx": as_xlsx({"Base": ROWS})},
     "workbook with strange headings": {"x.xlsx": as_xlsx({"Base": [list("abcde"), *ROWS[1:]]})},
     "hidden sheet": {"x.xlsx": as_xlsx({"deaths": TABLE, "Base": ROWS}, hidden=["Base"])},

@@ -243,3 +243,16 @@ def test_weights_that_may_have_a_thousands_mark_are_doubted(tmp_path):
     assert warnings(read(tmp_path, files)) == {"records_weight"}
     reading = read(tmp_path, files, '[files."x.csv"]\ndecimal = ","')
     assert (sum(counts_in(reading).values()), warnings(reading)) == (300 * (850 + 1250), set())
+
+
+@pytest.mark.parametrize("heading", ["Número", "Ingreso total", "Population group"])
+def test_a_column_that_only_sounds_like_a_count_does_not_make_a_table(heading, tmp_path):
+    records = register(DEATHS).assign(**{heading: 7 * DEATHS.index + 1000})
+    assert counts_in(read(tmp_path, {"x.csv": records})) == counted(DEATHS)
+
+
+def test_a_table_in_a_format_of_records_is_not_counted_by_its_rows(tmp_path):
+    table = pd.Series(counted(DEATHS), name="n").rename_axis(["year", "sex", "age"]).reset_index()
+    assert "not in a known layout" in refusal(tmp_path, {"deaths.parquet": table.to_parquet()})
+    reading = read(tmp_path, {}, '[files."deaths.parquet"]\nrecords = "deaths"\ncolumns = { n = "count" }')
+    assert (counts_in(reading), reading.sample_sizes) == (counted(DEATHS), {})

@@ -170,3 +170,11 @@ def test_the_codes_of_a_layout_are_not_applied_to_another_column(tmp_path):
     files = {"sim.csv": "TIPOBITO,DTOBITO,IDADE,SEXO,CODMUNRES,ANOS\n2,01072019,999,1,120040,45\n"}
     counts = counts_in(read(tmp_path, files, '[files."sim.csv"]\nperiod = 2019\ncolumns = { ANOS = "age" }'))
     assert counts == {(2019, "male", 45): 1}  # in IDADE, 45 is minutes
+
+
+def test_the_earlier_rounds_of_mics_give_what_the_sixth_does(tmp_path):
+    women = pd.read_spss(SPECIMENS / "mics6_wm_sav" / "wm.sav", convert_categoricals=False).drop(columns="WB4")
+    sixth = ["WM17", "CM2", "CM3", "CM4", "CM5", "CM6", "CM7", "CM8", "CM9", "CM10"]
+    earlier = ["WM7", "CM4", "CM5A", "CM5B", "CM6", "CM7A", "CM7B", "CM8", "CM9A", "CM9B"]
+    renamed = women.rename(columns=dict(zip(sixth, earlier, strict=True)))
+    assert_as_expected(read(tmp_path, {"wm.csv": renamed}), "mics6_wm_sav")

@@ -27,8 +27,8 @@ def departures_from(source: Path, study: Study, debug: bool, progress: RecordsPr
         return faults
     codebooks = [original for original in found if is_codebook(original)]
     fresh = tabulate([own for own in found if own not in codebooks], codebooks, study.settings, debug, progress)
-    if refused := [own for own in fresh.findings if own.check in ("extra_missing", "unreadable_file")]:
-        known = {own.file for own in archived.findings if own.check in ("extra_missing", "unreadable_file")}
+    if refused := [own for own in fresh.findings if own.check in ("file_unopened", "unreadable_file")]:
+        known = {own.file for own in archived.findings if own.check in ("file_unopened", "unreadable_file")}
         faults = [_("{file}: {fault}", file=own.file, fault=own.seen) for own in refused if own.file not in known]
     tables = [{name: as_csv(cells) for name, cells in records.tables.items()} for records in (archived, fresh)]
     faults += [

@@ -33,7 +33,9 @@ def run(
         from cabalidad.study.study import Study
 
         with records_progress(call.translate) as progress:
-            reading = read_source(source, area or (), debug=debug, with_account=True, progress=progress)
+            reading = read_source(
+                source, area or (), debug=debug, with_account=True, progress=progress, with_hashes=False
+            )
         call.translate = language(lang.value if lang else reading.settings.language)
         findings = [finding for finding in reading.findings if finding.severity != "error"]
         findings += table_errors(Study.from_reading(reading))

@@ -32,7 +32,7 @@ _ODDITIES: dict[Oddity, Text] = {
     "more_surviving": _("More children are alive than were born, so the woman is not in the table of children"),
 }
 _UNITS = [_("seconds"), _("minutes"), _("hours"), _("days"), _("weeks"), _("months"), _("years")]
-_VITAL = ("sex", "age", "age_unit", "mother_age", "date", "year", "century_month")
+_VITAL = ("sex", "age", "age_unit", "mother_age", "date", "year")
 """A file is refused if most codes in a column of these roles are not understood."""
 _NOTABLE = 0.01
 _MOST_QUOTED = 8
@@ -105,6 +105,8 @@ def _report_codes(role: str, faulty: list[Code], understood: int, plan: Plan, co
     is_needed = role in _VITAL or (
         role in DATES and plan.roles.keys().isdisjoint(("age", "mother_age")) and "birth" in role
     )
+    if role == "century_month":  # some countries count them by their own calendars
+        lines, is_needed = ['date = "YYYY-MM-DD"'], not context.settings.date
     if count > understood and is_needed:
         raise Unreadable(
             seen, *lines, f'columns = {{ {quoted(plan.headings[plan.roles[role]])} = "ignore" }}', row=first_row

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cabalidad.reading.labels.vocabulary import concepts_in
 from cabalidad.reading.records.roles import CHILDREN, EVENTS, PARENTS, ROLES, RecordKind
-from cabalidad.reading.records.words import concepts_of, listed, role_patterns, words_of
+from cabalidad.reading.records.words import concepts_of, is_padding, listed, role_patterns, words_of
 
 _EVENT: dict[RecordKind, str] = {"deaths": "death", "births": "birth", "persons": "interview", "women": "interview"}
 _KIND_OF_CONCEPT: dict[str | None, RecordKind] = {
@@ -40,7 +40,8 @@ def plain_kind(headings: Sequence[str], name: str) -> RecordKind | None:
         return "deaths"
     named = {_KIND_OF_CONCEPT.get(concept) for concept, _start, _end in concepts_in(words_of(name))} - {None}
     of_births, of_persons = plain_roles(headings, "births"), plain_roles(headings, "persons")
-    if "mother_age" in of_births and "age" not in of_persons and named != {"deaths"}:
+    is_registered = "birth_date" in of_persons and "registration_date" in of_births
+    if ("mother_age" in of_births or is_registered) and "age" not in of_persons and named != {"deaths"}:
         return "births"
     if len(named) == 1 and named != {"persons"}:
         return named.pop()
@@ -50,11 +51,15 @@ def plain_kind(headings: Sequence[str], name: str) -> RecordKind | None:
 
 
 def names_a_count(heading: str) -> bool:
-    """`Hijos fallecidos` and `Total de hijos` are answers of one person, and no counts of a table."""
-    if concepts_of(heading) & {"children", "last"}:
-        return False
-    words = words_of(heading)
-    return len(words) < 5 and not listed("counts").isdisjoint(words) and not concepts_of(heading) & {"age", "date"}
+    """`Número de defunciones` does, but not `Ingreso total` or `Hijos fallecidos`, which are one person's answers."""
+    others = [word for word in words_of(heading) if word not in listed("counts")]
+    return len(others) < len(words_of(heading)) and all(is_padding(word) for word in others)
+
+
+def mentions_a_count(heading: str) -> bool:
+    """This is the wider test, for the formats whose rows are not looked at."""
+    is_an_answer = concepts_of(heading) & {"children", "last", "age", "date"}
+    return may_name_a_count(heading) or (says_any([heading], "counts") and not is_an_answer)
 
 
 def may_name_a_count(heading: str) -> bool:

@@ -56,7 +56,7 @@ def reader_of(role: str) -> Reader | None:
         "day": _day,
         "birth_day": _day,
         "foetal": _is_foetal,
-        "century_month": whole_number(600, 2400),
+        "century_month": whole_number(600, 1800),
     }.get(role)
 
 

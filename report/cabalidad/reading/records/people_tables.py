@@ -41,6 +41,10 @@ def gather_people(tallies: Sequence[Tally], gathered: Gathered) -> None:
             dated.append(tally)
         except Unreadable as error:
             refuse([tally], error)
+    for tally in dated:
+        if tally.kind == "women" and not any(tally.frames[name]["records"].any() for name in _SUMS[1:]):
+            seen = _("The file has no answers on children or parents, and gives no table.")
+            tally.context.warn("records_unused", seen)
     for one, other in combinations(dated, 2):
         if may_overlap(one, other):
             _drop_repeats(one, other)
@@ -82,7 +86,7 @@ def _day_of(interviews: pd.DataFrame, year: int, is_alone: bool, tally: Tally) -
         own = date(middle // 10000, middle // 100 % 100, (len(known) == 1 and middle % 100) or 15)
     year = own.year if own else year
     for day in given:
-        if day.year == year or (is_alone and len(given) == 1 and (not year or abs(day.year - year) <= 1)):
+        if day.year == year or (is_alone and len(given) == 1 and (own or not year or abs(day.year - year) <= 1)):
             context.use("date", str(day))
             return day
     if own is None:

@@ -13,7 +13,14 @@ from cabalidad.reading.formats.sheet import Sheet, column_letter
 from cabalidad.reading.labels.ages import bounds, read_age
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.read_context import Unreadable
-from cabalidad.reading.records.headings import may_name_a_count, names_a_count, plain_kind, plain_roles, says_any
+from cabalidad.reading.records.headings import (
+    may_name_a_count,
+    mentions_a_count,
+    names_a_count,
+    plain_kind,
+    plain_roles,
+    says_any,
+)
 from cabalidad.reading.records.layouts import Layout, known_layouts, layout_of
 from cabalidad.reading.records.roles import DATES, EVERY_ROLE, RecordKind
 from cabalidad.reading.records.words import concepts_of, heading_key
@@ -59,7 +66,7 @@ def header_of_columns(headings: list[str], name: str, settings: FileSettings) ->
     header = _named(1, headings, name, settings)
     if header.layout or _is_declared(settings):
         return header
-    return header if _has_roles(header, settings) and not any(map(names_a_count, headings)) else None
+    return header if _has_roles(header, settings) and not any(map(mentions_a_count, headings)) else None
 
 
 def header_of_sheet(sheet: Sheet, name: str, settings: FileSettings) -> Header | None:
@@ -88,7 +95,10 @@ def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
     if is_clean_header(sheet.head[0]):
         return False
     headings, body = quotable_headings(sheet.head), _as_list(sheet.head)[1]
-    has_dates = any(_are_days(column) and _are_shuffled(column, _as_day) for column in _columns(body))
+    columns = _columns(body)
+    if says_any(headings, "identifying") and _has_ages_and_sexes_at_random(columns):
+        return True
+    has_dates = any(_are_days(column) and _are_shuffled(column, _as_day) for column in columns)
     return len(body) > 0 and not any(map(names_a_count, headings)) and (has_dates or says_any(headings, "personal"))
 
 
@@ -100,9 +110,10 @@ def may_list_people(rows: Rows, settings: FileSettings) -> bool:
     columns = _columns(body)
     of_people = any(concepts_of(heading) & {"age", "sex", "birth", "death"} for heading in headings)
     is_shuffled = any(_are_shuffled(column, _as_age) for column in columns)
-    has_sexes = any(2 <= len(set(column)) <= 3 and _changes_irregularly(column) for column in columns)
     is_identified = says_any(headings, "identifying") and (of_people or is_shuffled)
-    return any(map(_are_days, columns)) or (is_shuffled and has_sexes) or (is_identified and len(headings) > 2)
+    return (
+        any(map(_are_days, columns)) or _has_ages_and_sexes_at_random(columns) or (is_identified and len(headings) > 2)
+    )
 
 
 def given_roles(headings: Sequence[str], columns: dict[str, str]) -> dict[str, int]:
@@ -170,13 +181,15 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     if len(columns) < len(headings):
         return False
     figures = [at for at, column in enumerate(columns) if at not in roles.values() and _may_be_counts(column)]
-    if any(may_name_a_count(headings[at]) for at in figures):
-        return False
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
     has_days = any(map(_are_days, dates))
     is_varied = has_days or any(len(set(column)) * 2 > len(column) for column in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
+    # Beside a date of death, a number that never recurs is that of a certificate.
+    counts = [at for at in figures if not (names_its_day and len(set(columns[at])) == len(columns[at]))]
+    if any(may_name_a_count(headings[at]) for at in counts):
+        return False
     if says_any(headings, "personal") or (names_its_day and (is_varied or not figures)):
         return True
     if figures:
@@ -237,6 +250,19 @@ def _are_shuffled(column: Sequence[str], value_of: Callable[[str], float | None]
     rises, falls = (sum(compare(*pair) for pair in pairwise(values)) for compare in (operator.lt, operator.gt))
     is_varied = len(set(values)) >= min(_FEWEST_DISTINCT, max(len(values), 4)) and len(values) * 2 > len(column)
     return is_varied and min(rises, falls) >= 0.25 * (len(values) - 1)
+
+
+def _has_ages_and_sexes_at_random(columns: list[tuple[str, ...]]) -> bool:
+    has_sexes = any(2 <= len(set(column)) <= 3 and _changes_irregularly(column) for column in columns)
+    return has_sexes and not _has_ordered_ages(columns) and any(_are_shuffled(column, _as_age) for column in columns)
+
+
+def _has_ordered_ages(columns: list[tuple[str, ...]]) -> bool:
+    """The small counts of a table look like shuffled ages, but its age groups are in order."""
+    return any(
+        sum("-" in (read_age(text) or "") for text in column) * 2 > len(column) and not _are_shuffled(column, _as_age)
+        for column in columns
+    )
 
 
 def _changes_irregularly(column: Sequence[str]) -> bool:

@@ -1,7 +1,7 @@
 """From a study's files of records to its tables."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 
 from cabalidad.common.findings import Finding
@@ -14,7 +14,7 @@ from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable
 from cabalidad.reading.records.accounting import account_of
 from cabalidad.reading.records.event_tables import gather_events
 from cabalidad.reading.records.formats.opening import Listing, listings_in
-from cabalidad.reading.records.formats.table import ExtraMissing, RecordTable
+from cabalidad.reading.records.formats.table import RecordTable, Unopened
 from cabalidad.reading.records.gathering import Gathered, refuse
 from cabalidad.reading.records.headings import says_any
 from cabalidad.reading.records.packing import Original, Part, parts_of
@@ -34,9 +34,14 @@ def tabulate(
     settings: Settings,
     debug: bool = False,
     progress: RecordsProgress | None = None,
+    with_hashes: bool = True,
 ) -> Records:
     """`codebooks` are the XML files of the folder, among which a file of fixed width looks for its own."""
-    run = _Run(progress, with_places=len(originals) > 1 or any(own.name.lower().endswith(".zip") for own in originals))
+    run = _Run(
+        progress,
+        with_hashes,
+        with_places=len(originals) > 1 or any(own.name.lower().endswith(".zip") for own in originals),
+    )
     for original in sorted(originals, key=lambda original: original.name):
         context = ReadContext(original.name, settings_for(original.name, settings.files), AreaChoice(), debug)
         run.read(original, list(map(Part, codebooks)), context)
@@ -63,8 +68,9 @@ def tabulate(
 
 
 class _Run:
-    def __init__(self, progress: RecordsProgress | None, with_places: bool) -> None:
+    def __init__(self, progress: RecordsProgress | None, with_hashes: bool, with_places: bool) -> None:
         self._progress, self._with_places = progress or (lambda _name, _done: None), with_places
+        self._with_hashes = with_hashes
         self.hashes: dict[str, str] = {}
         self.contexts: list[ReadContext] = []
         self.tallies: list[Tally] = []
@@ -76,7 +82,7 @@ class _Run:
         self._progress(context.place, 0)
         for key in ("ignore", "sheet"):
             context.use(key)
-        with original.being_hashed() as digest:
+        with original.being_hashed() if self._with_hashes else nullcontext(str) as digest:
             with _reported(context):
                 parts = parts_of(original)
                 for part in parts:
@@ -167,12 +173,12 @@ def _reported(context: ReadContext) -> Iterator[None]:
         yield
     except Unreadable as error:
         context.excuse_settings()
-        if isinstance(error, ExtraMissing) and not (context.settings.records or context.file.lower().endswith(".dbc")):
-            # It cannot be known to hold records, so it must not stop a study of other files.
+        if isinstance(error, Unopened) and not (context.settings.records or context.file.lower().endswith(".dbc")):
+            # It may hold no records, and so must not stop a study of other files.
             seen = joined(_("The file was not read."), error.text)
-            context.findings[:] = [Finding("warning", "extra_missing", seen, file=context.place)]
+            context.findings[:] = [Finding("warning", "file_unopened", seen, file=context.place)]
             return
-        error.lines = error.lines or (() if isinstance(error, ExtraMissing) else (LEAVE_OUT,))
+        error.lines = error.lines or (() if isinstance(error, Unopened) else (LEAVE_OUT,))
         context.findings[:] = [context.refusal(error)]
     except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError, RuntimeError) as fault:
         if context.debug:

@@ -1,6 +1,7 @@
 """The engine: it runs the chunks of one list of records through its plan."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
@@ -61,14 +62,15 @@ class Engine:
             context.use("decimal")
 
     def run(self, progress: Callable[[float], None]) -> Tally:
-        for chunk in self._table.chunks(self._coded, set(self._weights.values())):
-            chunk = self._without_empty_rows(chunk)
-            self.rows += len(chunk.rows)
-            limits.require_records(self.rows)
-            if len(chunk.rows):
-                self.columns = self.columns or self._columns(chunk)
-                self._counter.add(self._batch(self._wanted(chunk)))
-            progress(chunk.done)
+        # Windows cannot delete a temporary file that a reader has left open.
+        with closing(self._table.chunks(self._coded, set(self._weights.values()))) as chunks:
+            for chunk in map(self._without_empty_rows, chunks):
+                self.rows += len(chunk.rows)
+                limits.require_records(self.rows)
+                if len(chunk.rows):
+                    self.columns = self.columns or self._columns(chunk)
+                    self._counter.add(self._batch(self._wanted(chunk)))
+                progress(chunk.done)
         return self.tally
 
     def finish(self) -> None:

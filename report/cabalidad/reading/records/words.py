@@ -34,6 +34,10 @@ def concepts_of(heading: str) -> frozenset[str]:
     return frozenset(found - {"filler"})
 
 
+def is_padding(word: str) -> bool:
+    return _index().get(word) in (["filler"], ["number"])
+
+
 @cache
 def role_patterns() -> dict[str, list[frozenset[str]]]:
     return {role: [frozenset(pattern.split()) for pattern in own] for role, own in _words()["roles"].items()}

@@ -16,6 +16,7 @@ from cabalidad.reading.records.formats.table import (
     BLOCK_BYTES,
     Cells,
     Chunk,
+    Chunks,
     RecordTable,
     cells_of_values,
     damaged,
@@ -55,7 +56,7 @@ def dbase_table(part: Part, context: ReadContext) -> RecordTable:
     packing = start[header_bytes + 4 : header_bytes + 6]
     is_packed = len(packing) == 2 and packing[0] in (0, 1) and packing[1] in (4, 5, 6)
 
-    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
         dictionaries = {at: Dictionary(context) for at in {*coded, *weights}}
         with _exploded(part) if is_packed else part.open() as file:
             file.read(header_bytes)

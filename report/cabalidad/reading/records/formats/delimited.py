@@ -13,7 +13,7 @@ from cabalidad.reading.labels.numbers import could_be_thousands
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records.formats.cutting import Columns, OpenQuote, cut
 from cabalidad.reading.records.formats.dictionary import Dictionary, numbers_or_cells
-from cabalidad.reading.records.formats.table import Chunk, RecordTable
+from cabalidad.reading.records.formats.table import Chunk, Chunks, RecordTable
 from cabalidad.reading.records.formats.text import LONGEST_ROW, blocks_of_lines
 from cabalidad.reading.records.packing import Part
 from cabalidad.reading.records.recognising import header_of_sheet, quotable_headings
@@ -27,7 +27,7 @@ def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTa
     """`sample` holds the first rows."""
     header = header_of_sheet(sample, part.path.name, context.settings)
 
-    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
         assert header
         rows_shown, wanted = [header.headings] if header.row else sample.head, {*coded, *weights}
         width = max(*(at for row in rows_shown for at, text in enumerate(row) if text), *wanted) + 1

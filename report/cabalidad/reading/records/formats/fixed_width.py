@@ -1,6 +1,6 @@
 """Records of fixed width, with the DDI codebook that says where each variable is."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
@@ -10,7 +10,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.formats.limits import MEGABYTE
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records.formats.dictionary import Dictionary
-from cabalidad.reading.records.formats.table import Chunk, RecordTable, damaged
+from cabalidad.reading.records.formats.table import Chunk, Chunks, RecordTable, damaged
 from cabalidad.reading.records.formats.text import blocks_of_lines
 from cabalidad.reading.records.packing import Part
 from cabalidad.reading.records.recognising import header_of_columns
@@ -31,7 +31,7 @@ def fixed_width_table(part: Part, codebook: Part, context: ReadContext) -> Recor
     variables = _variables(codebook)
     width = max(variable.end for variable in variables)
 
-    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
         before, wanted = 0, {at: Dictionary(context) for at in {*coded, *weights}}
         needed = max(variables[at].end for at in wanted)
         for block in blocks_of_lines(part):

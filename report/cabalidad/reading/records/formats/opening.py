@@ -10,14 +10,14 @@ from cabalidad.reading.file_reader import could_be_a_table
 from cabalidad.reading.formats import limits
 from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
-from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable
+from cabalidad.reading.read_context import ReadContext, UnrecognizedTable
 from cabalidad.reading.records.formats.dbase import dbase_table
 from cabalidad.reading.records.formats.delimited import delimited_table
 from cabalidad.reading.records.formats.fixed_width import fixed_width_table
 from cabalidad.reading.records.formats.parquet import parquet_table
 from cabalidad.reading.records.formats.sheets import sheet_table
 from cabalidad.reading.records.formats.statistical import statistical_table
-from cabalidad.reading.records.formats.table import RecordTable
+from cabalidad.reading.records.formats.table import RecordTable, Unopened
 from cabalidad.reading.records.packing import Part
 from cabalidad.reading.records.recognising import holds_records, in_cells, may_list_people
 from cabalidad.reading.records.sniffing import Format, codebook_of, format_of, sample_of
@@ -87,7 +87,7 @@ def _opened(part: Part, found: Format, codebook: Part | None, context: ReadConte
     if codebook:
         yield fixed_width_table(part, codebook, context)
     elif found == "fixed":
-        raise Unreadable(
+        raise Unopened(
             _(
                 "The file seems to hold records of fixed width. Put its DDI codebook beside it, as {name}.",
                 name=part.path.stem + ".xml",

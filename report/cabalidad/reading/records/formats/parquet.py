@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from cabalidad.reading.read_context import ReadContext
-from cabalidad.reading.records.formats.table import CHUNK_ROWS, Chunk, RecordTable, chunk_of_frame, damaged, library
+from cabalidad.reading.records.formats.table import (
+    CHUNK_ROWS,
+    Chunks,
+    RecordTable,
+    chunk_of_frame,
+    damaged,
+    library,
+)
 from cabalidad.reading.records.recognising import header_of_columns
 
 
@@ -14,7 +21,7 @@ def parquet_table(path: Path, name: str, context: ReadContext) -> RecordTable:
     with _opened(path) as file:
         names, total = list(file.schema_arrow.names), file.metadata.num_rows
 
-    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
         wanted, before = [names[at] for at in sorted({*coded, *weights})], 0
         with _opened(path) as file:
             for batch in file.iter_batches(CHUNK_ROWS, columns=wanted, use_threads=False):

@@ -1,20 +1,20 @@
 """Records in a workbook, or in any other format that the reader of tables opens, and that is held in memory."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 import numpy as np
 
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.numbers import STORED
 from cabalidad.reading.read_context import ReadContext
-from cabalidad.reading.records.formats.table import Cells, Chunk, RecordTable
+from cabalidad.reading.records.formats.table import Cells, Chunk, Chunks, RecordTable
 from cabalidad.reading.records.recognising import header_of_sheet, quotable_headings
 
 
 def sheet_table(sheet: Sheet, name: str, context: ReadContext) -> RecordTable:
     header = header_of_sheet(sheet, name, context.settings)
 
-    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
         assert header
         for frame in sheet.chunks():
             body = frame[frame.index > header.row]

@@ -1,6 +1,6 @@
 """The files of SPSS and Stata, through pyreadstat."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.records.formats.table import (
     CHUNK_ROWS,
-    Chunk,
+    Chunks,
     RecordTable,
     chunk_of_frame,
     damaged,
@@ -34,7 +34,7 @@ def statistical_table(path: Path, name: str, format_name: str, context: ReadCont
     about = parsed(metadataonly=True)[1]
     names, total = list(about.column_names), about.number_rows or 0
 
-    def chunks(coded: Collection[int], weights: Collection[int]) -> Iterator[Chunk]:
+    def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
         wanted, before = [names[at] for at in sorted({*coded, *weights})], 0
         while True:
             frame = parsed(usecols=wanted, row_offset=before, row_limit=CHUNK_ROWS)[0]

@@ -1,7 +1,7 @@
 """What every format delivers."""
 
 import importlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Generator
 from dataclasses import dataclass, field
 from datetime import date
 from types import ModuleType
@@ -37,6 +37,9 @@ class Chunk:
     done: float
 
 
+Chunks = Generator[Chunk, None, None]
+
+
 @dataclass
 class Fault:
     """Something that is wrong with some rows."""
@@ -54,7 +57,7 @@ class Fault:
 class RecordTable:
     header: Header | None
     """None if the records must be described before they can be read."""
-    chunks: Callable[[Collection[int], Collection[int]], Iterator[Chunk]]
+    chunks: Callable[[Collection[int], Collection[int]], Chunks]
     """It takes the positions of the columns of codes, and of those of weights."""
     headings: list[str] = field(default_factory=list)
     """Of a table without a header, those that can be quoted."""
@@ -69,8 +72,8 @@ class RecordTable:
     """The line breaks that lay within quotes."""
 
 
-class ExtraMissing(Unreadable):
-    """The format needs a library that is not installed."""
+class Unopened(Unreadable):
+    """The file needs a library or a codebook that is not there, so it cannot even be told whether it holds records."""
 
 
 def library(format_name: str, *modules: str) -> ModuleType:
@@ -80,7 +83,7 @@ def library(format_name: str, *modules: str) -> ModuleType:
             return importlib.import_module(module)
         except ImportError:
             continue
-    raise ExtraMissing(
+    raise Unopened(
         _(
             "Files in the format {format} need libraries that are not installed. In the folder that Cabalidad was "
             "installed from, run: {command}",
