@@ -3,16 +3,18 @@
 import io
 import pickle
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from cabalidad.cli.reading_page import reading_page
 from cabalidad.reading.folder import read_source
 from cabalidad.reading.records import tallying
 from tests.archiving.conftest import quick_rendering  # noqa: F401
 from tests.reading.sheets import as_xlsx
 from tests.records.support import NAME, deaths, read, register, said, write
-from tests.support import command
+from tests.support import command, english
 
 RECORDS = register(deaths(120)).astype(str)
 TEXT = RECORDS.to_csv(index=False)
@@ -29,6 +31,11 @@ FILES = {
     "sound": {"x.csv": TEXT},
     "name in each column": {"x.csv": with_line(",".join([NAME] * 5))},
     "shifted row": {"x.csv": with_line(f"{NAME},1931-02-17,2020-03-04,female,89,North,{NAME}")},
+    "shifted into the area": {
+        "x.csv": with_line(f"2020-03-04,female,89,{NAME},North,more"),
+        "study.toml": '[files."x.csv"]\nby_area = true',
+    },
+    "among the kinds of death": {"x.csv": RECORDS.assign(Foetal=[NAME, *["no"] * 119])},
     "open quote": {"x.csv": with_line(f'2020-03-04,"{NAME},89')},
     "strange headings": {"x.csv": RECORDS.set_axis(list("abcde"), axis="columns")},
     "no headings": {"x.csv": TEXT.partition("\n")[2]},
@@ -53,17 +60,29 @@ def everything_in(path):
         return b"".join(map(archive.read, archive.namelist()))
 
 
+def secrets_in(content):
+    return [secret for secret in (*NAME.split(), "1931-02-17", ROWS[1][0]) if secret.encode() in content]
+
+
 @pytest.mark.parametrize("case", FILES)
-def test_a_planted_name_comes_out_nowhere(case, tmp_path, quick_rendering):  # noqa: F811
-    study, out = write(tmp_path / "study", {**FILES[case], "population.csv": CENSUS}), tmp_path / "out"
-    out.mkdir()
-    runs = [command("import", study, "-o", out, "--debug"), command("archive", study, "-o", out / "record.zip")]
-    assert runs[0].exit_code in (0, 1), runs[0].output
-    assert (out / "record.zip").exists() == (case != "hidden sheet")
-    written = b"".join(map(everything_in, out.iterdir())) + "".join(run.output for run in runs).encode()
-    if case != "hidden sheet":
-        written += pickle.dumps(read_source(study, with_account=True))
-    assert not [secret for secret in (*NAME.split(), "1931-02-17", ROWS[1][0]) if secret.encode() in written]
+def test_a_planted_name_is_neither_shown_nor_kept(case, tmp_path):
+    reading = read_source(write(tmp_path, {**FILES[case], "population.csv": CENSUS}), debug=True, with_account=True)
+    page = reading_page("study", reading.account, reading.findings, english, reading.records.accounts)
+    # `archive` refuses the one kind of file that is kept although it holds records.
+    kept = [file for file in reading.files if not file.holds_records]
+    assert len(reading.files) - len(kept) == (case == "hidden sheet")
+    assert secrets_in(page.encode() + pickle.dumps(replace(reading, files=kept))) == []
+    assert not [file.name for file in kept if file.name.endswith(".xlsx")]
+
+
+def test_no_command_writes_or_prints_a_planted_name(tmp_path, quick_rendering):  # noqa: F811
+    files = {"a.csv": FILES["shifted row"]["x.csv"], "b.csv": FILES["no headings"]["x.csv"], **FILES["workbook"]}
+    study, out = write(tmp_path / "study", files), tmp_path / "out"
+    runs = [command("import", study, "-o", out), command("archive", study, "-o", out / "record.zip")]
+    assert [run.exit_code for run in runs] == [0, 0]
+    assert secrets_in(b"".join(map(everything_in, out.iterdir())) + "".join(run.output for run in runs).encode()) == []
+    run = command("archive", write(tmp_path / "mixed", FILES["hidden sheet"]), "-o", out / "mixed.zip")
+    assert (run.exit_code, "an archive must not hold records" in run.output) == (2, True)
 
 
 def test_the_reading_keeps_the_columns_and_the_counts_of_codes(tmp_path):
@@ -91,7 +110,6 @@ def test_a_crash_does_not_carry_a_record_out(tmp_path, monkeypatch):
     def crash(*_arguments):
         raise ValueError(NAME)
 
-    monkeypatch.setattr(tallying, "numbers_at", crash)
     monkeypatch.setattr(tallying.Engine, "_batch", crash)
     study = write(tmp_path / "study", {"x.csv": TEXT})
     assert "(ValueError). Please report it." in (output := command("check", study).output)

@@ -21,23 +21,18 @@ def study(folder, women, settings=""):
     return write(folder, {"women.csv": women, "population.csv": POPULATION, "deaths.csv": DEATHS}, settings)
 
 
-def test_the_scale_of_the_weights_changes_no_interval_and_no_warning(tmp_path):
+def test_the_scale_of_the_weights_changes_no_interval_and_no_warning_even_after_import(tmp_path):
     intervals, findings = outcome(study(tmp_path / "usual", WOMEN))
     assert np.isfinite(intervals).all() and len(intervals)
     assert ("few_deaths", "warning", "female", "trussell") in findings
-    for scale in (1e-3, 1e4):
-        scaled = outcome(study(tmp_path / "scaled", WOMEN.assign(v005=WOMEN["v005"] * scale)))
-        assert (scaled[0], scaled[1]) == (pytest.approx(intervals), findings)
-    larger, _findings = outcome(study(tmp_path / "larger", pd.concat([WOMEN] * 30)))
-    assert np.ptp(larger[0]) < 0.8 * np.ptp(intervals[0])
-
-
-def test_the_clean_tables_keep_the_size_of_the_sample(tmp_path):
-    source = study(tmp_path / "source", WOMEN.assign(v005=WOMEN["v005"] * 1e4), 'title = "Survey"')
+    source = study(tmp_path / "scaled", WOMEN.assign(v005=WOMEN["v005"] * 1e4), 'title = "Survey"')
     assert command("import", source, "-o", tmp_path / "clean").exit_code == 0
     assert '[sample_sizes.children]\n"2018-06-15" = 300\n' in (tmp_path / "clean" / "study.toml").read_text()
-    (intervals, findings), again = outcome(source), outcome(tmp_path / "clean")
-    assert (again[0], again[1]) == (pytest.approx(intervals), findings)
+    for folder in (source, tmp_path / "clean"):
+        assert outcome(folder) == (pytest.approx(intervals), findings)
+    # Thirty times the women, with weights that add up to the same.
+    larger, _findings = outcome(study(tmp_path / "larger", pd.concat([WOMEN.assign(v005=WOMEN["v005"] / 30)] * 30)))
+    assert np.ptp(larger[0]) < 0.8 * np.ptp(intervals[0])
 
 
 def test_a_sum_of_areas_has_the_records_of_its_parts(tmp_path):

@@ -44,7 +44,7 @@ def account_of(engine: Engine, table: RecordTable, plan: Plan, context: ReadCont
     tally = engine.tally
     if not engine.rows:
         raise Unreadable(_("The file has headings and no records."))
-    codes = {role: column.codes() for role, column in engine.columns.items()}
+    codes = {role: column.codes(takes_any_word=role == "foetal") for role, column in engine.columns.items()}
     for role, own in codes.items():
         faulty = [code for code, value in own if value == FAULTY]
         _report_codes(role, faulty, engine.columns[role].understood, plan, context)
@@ -62,7 +62,7 @@ def account_of(engine: Engine, table: RecordTable, plan: Plan, context: ReadCont
     if plan.area:
         areas = tally.frames["counts" if "counts" in tally.frames else "population"].groupby("area")["records"].sum()
         by_role["area"] = tuple(
-            Code(str(name), int(count), None if name else _("unknown")) for name, count in areas.items()
+            Code(str(name), int(count), None if name else _("not stated")) for name, count in areas.items()
         )
     columns = (
         ColumnAccount(heading, roles.get(at, ""), by_role.get(roles.get(at, ""), ()))
@@ -111,7 +111,7 @@ def _report_codes(role: str, faulty: list[Code], understood: int, plan: Plan, co
         raise Unreadable(
             seen, *lines, f'columns = {{ {quoted(plan.headings[plan.roles[role]])} = "ignore" }}', row=first_row
         )
-    done = _("These records were kept.") if role == "foetal" else _("They were taken as unknown.")
+    done = _("Such a record is kept.") if role == "foetal" else _("Such a code counts as unknown.")
     context.warn("unknown_code", joined(seen, done), *lines, row=first_row, value=str(count))
 
 
@@ -176,7 +176,7 @@ def _explained(role: str, codes: list[tuple[Code, int]], has_units: bool) -> tup
 
 def _meaning(role: str, value: int, has_units: bool) -> Message | None:
     if value < 0:
-        return _("not understood") if value == FAULTY else _("blank") if value == BLANK else _("unknown")
+        return _("not understood") if value == FAULTY else _("blank") if value == BLANK else _("not stated")
     if role == "sex":
         return None if value == EITHER else SEX_NAMES[SEXES[value]]
     if role in ("age", "mother_age") and not has_units:

@@ -102,14 +102,15 @@ class Column:
             left &= ~own
         return values
 
-    def codes(self) -> list[tuple[Code, int]]:
-        """Gives each code with its value. A faulty one that could be personal is shown only by its shape."""
+    def codes(self, takes_any_word: bool = False) -> list[tuple[Code, int]]:
+        """Gives each code with its value. A text that could be personal is shown only by its shape."""
         are_labels = self._is_coded and len(self._first_rows) <= _FEW_LABELS
         counts: Counter[tuple[str, int]] = Counter()
         first_rows: dict[str, int] = {}
         for (text, value), count in self._counts.items():
             is_label = are_labels and count >= _RECURRING and len(text) <= 30 and not re.search(r"\d{4}", text)
-            shown = text if value != FAULTY or is_label or _PLAINLY_A_CODE.fullmatch(text) else shape_of(text)
+            is_known = value != FAULTY and not (takes_any_word and value == 0)
+            shown = text if is_known or is_label or _PLAINLY_A_CODE.fullmatch(text) else shape_of(text)
             counts[shown, value] += count
             if value == FAULTY:
                 first_rows[shown] = min(first_rows.get(shown, self._first_rows[text]), self._first_rows[text])
@@ -166,7 +167,7 @@ def only_rows(chunk: Chunk, kept: np.ndarray) -> Chunk:
         at: Cells(cells.codes[kept], cells.texts) if isinstance(cells, Cells) else cells[kept]
         for at, cells in chunk.columns.items()
     }
-    return Chunk(chunk.rows[kept], columns, chunk.done)
+    return Chunk(chunk.rows[kept], columns, chunk.done, chunk.shifted)
 
 
 def shape_of(text: str) -> str:

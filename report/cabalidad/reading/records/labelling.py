@@ -39,19 +39,27 @@ class Names:
         if not self._parts:
             return 0
         columns = [cells_at(chunk, part.position) for part in self._parts]
-        if len(columns) == 1:
-            codes, texts = columns[0]
-            numbers = np.zeros(len(texts), np.int64)
-            for at in np.flatnonzero(np.bincount(codes)).tolist():
-                numbers[at] = self._number((texts[at],))
-            return numbers.take(codes)
+        codes, distinct = columns[0].codes, np.arange(len(columns[0].texts))
         shape = [max(len(cells.texts), 1) for cells in columns]
-        codes, distinct = pd.factorize(np.ravel_multi_index([cells.codes for cells in columns], shape))
+        if len(columns) > 1:
+            codes, distinct = pd.factorize(np.ravel_multi_index([cells.codes for cells in columns], shape))
+        occurs = np.bincount(codes, minlength=len(distinct)) > 0
+        # What a shifted row has in this column may be anything, even a person's name, so it adds no name.
+        is_sound = (
+            occurs
+            if chunk.shifted is None
+            else np.isin(np.arange(len(distinct)), codes[~np.isin(chunk.rows, chunk.shifted)])
+        )
         by_column = (
             [cells.texts[at] for at in own.tolist()]
-            for cells, own in zip(columns, np.unravel_index(distinct, shape), strict=True)
+            for cells, own in zip(columns, np.unravel_index(distinct[occurs], shape), strict=True)
         )
-        return np.array([self._number(key) for key in zip(*by_column, strict=True)], np.int64)[codes]
+        numbers = np.zeros(len(distinct), np.int64)
+        numbers[occurs] = [
+            self._number(tuple(texts)) if sound else self._seen.get(tuple(texts), 0)
+            for sound, *texts in zip(is_sound[occurs].tolist(), *by_column, strict=True)
+        ]
+        return numbers.take(codes)
 
     def _number(self, texts: tuple[str, ...]) -> int:
         if texts not in self._seen:

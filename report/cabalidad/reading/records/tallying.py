@@ -131,11 +131,15 @@ class Engine:
 
     def _batch(self, chunk: Chunk) -> Batch:
         values = {role: column.values(chunk) for role, column in self.columns.items() if role != "foetal"}
-        divisors = {**self._plan.known.divide_by, **self._context.settings.divide_by}
+        divisors = {
+            str(role): own
+            for terms in (self._plan.known, self._context.settings)
+            for role, own in terms.divide_by.items()
+        }
         numbers = {
             role: numbers_at(chunk, at, self._context.settings.decimal)
             / divisors.get(role, 1)
-            / 10 ** self._table.decimals.get(at, 0)  # type: ignore[call-overload]
+            / 10 ** self._table.decimals.get(at, 0)
             for role, at in self._weights.items()
         }
         if "women_factor" in numbers:

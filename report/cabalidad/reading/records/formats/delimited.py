@@ -41,13 +41,14 @@ def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTa
             _doubt_marks([row[at] for row in sample.head[header.row :]], context)
         for values in _gathered(_cut_up(blocks, sample.separator, {*wanted, width}, width, header.row, table)):
             rows = np.arange(before + 1, before + 1 + len(values[width]))
-            table.overlong.add(rows[values[width].view(np.uint8)[:: values[width].itemsize] > ord(" ")])
+            shifted = rows[values[width].view(np.uint8)[:: values[width].itemsize] > ord(" ")]
+            table.overlong.add(shifted)
             columns = {
                 at: own.cells(values[at]) if at in coded else numbers_or_cells(values[at], own, settings.decimal)
                 for at, own in dictionaries.items()
             }
             before += len(rows)
-            yield Chunk(rows, columns, part.done)
+            yield Chunk(rows, columns, part.done, shifted if len(shifted) else None)
 
     table = RecordTable(header, chunks, quotable_headings(sample.head), is_list_of_people=True)
     return table

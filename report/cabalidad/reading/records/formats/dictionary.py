@@ -19,7 +19,7 @@ class Dictionary:
 
     def __init__(self, context: ReadContext) -> None:
         self._context = context
-        self._keys: pd.Index = pd.Index([], np.uint64)
+        self._keys: pd.Index = pd.Index(np.zeros(0, np.uint64))
         self._texts: list[str] = []
 
     def cells(self, values: np.ndarray) -> Cells:

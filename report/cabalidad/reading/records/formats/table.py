@@ -35,6 +35,8 @@ class Chunk:
     columns: dict[int, Cells | np.ndarray]
     """By position. A column of weights may come as floats."""
     done: float
+    shifted: np.ndarray | None = None
+    """The numbers of the rows that have too many cells, if any has."""
 
 
 Chunks = Generator[Chunk, None, None]
