@@ -256,3 +256,12 @@ def test_a_table_in_a_format_of_records_is_not_counted_by_its_rows(tmp_path):
     assert "not in a known layout" in refusal(tmp_path, {"deaths.parquet": table.to_parquet()})
     reading = read(tmp_path, {}, '[files."deaths.parquet"]\nrecords = "deaths"\ncolumns = { n = "count" }')
     assert (counts_in(reading), reading.sample_sizes) == (counted(DEATHS), {})
+
+
+def test_dates_may_come_as_year_month_and_day(tmp_path):
+    columns = {
+        f"{word} de {event}": getattr(DEATHS[own].dt, part)
+        for event, own in (("defunción", "died"), ("nacimiento", "born"))
+        for word, part in (("Año", "year"), ("Mes", "month"), ("Día", "day"))
+    }
+    assert counts_in(read(tmp_path, {"x.csv": pd.DataFrame(columns | {"Sexo": DEATHS["sex"]})})) == counted(DEATHS)

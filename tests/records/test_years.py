@@ -116,6 +116,10 @@ def test_one_day_for_all_the_deaths_of_a_year_says_nothing_of_months(tmp_path):
     assert counts_in(read(tmp_path, {"x.csv": register(records)})) == counted(DEATHS)
 
 
+def test_the_januaries_of_several_years_are_not_those_years(tmp_path):
+    assert "no whole calendar year" in refusal(tmp_path, {"x.csv": register(DEATHS[MONTH == 1])})
+
+
 def test_without_a_whole_year_the_period_can_be_stated(tmp_path):
     fiscal = DEATHS[DEATHS["died"].between("2018-07-01", "2019-06-30")]
     assert 'period = "2018-07-01/2019-06-30"' in refusal(tmp_path, {"x.csv": register(fiscal)})
@@ -144,4 +148,9 @@ def test_the_delays_and_what_is_lacking_are_those_simulated(years, tmp_path):
 def test_a_file_by_year_of_occurrence_with_all_its_late_entries_lacks_nothing(tmp_path):
     reading = read(tmp_path, {"x.csv": with_registration(LATE)})
     assert counts_in(reading) == counted(LATE)
-    assert max(year.share_lacking for year in reading.records.delays[0].years) < 0.015
+    (delays,) = reading.records.delays
+    assert max(year.share_lacking for year in delays.years) < 0.015
+    months = (LATE["registered"].dt.to_period("M").astype(int) - LATE["died"].dt.to_period("M").astype(int)).to_numpy()
+    assert (delays.by_next_month, delays.within_a_year) == pytest.approx(
+        [(months <= 1).mean(), (months <= 12).mean()], abs=0.005
+    )

@@ -41,15 +41,17 @@ def delays_of(table: str, timing: pd.DataFrame, years: Sequence[int]) -> Delays 
         same_year, next_year, later = (float(part.sum()) for part in (counts[:1], counts[1:2], counts[2:]))
         rows.append(YearOfEvents(year, same_year, next_year, later, float(lacking.sum()), year + 1 in years))
     next_year, later = (float(part.sum() / final.sum()) for part in (final[1:2], final[2:]))
-    return Delays(table, tuple(rows), next_year, later, *_by_months(known[known["registration_year"].isin(years)]))
+    return Delays(table, tuple(rows), next_year, later, *_by_months(known, years, final / final.sum()))
 
 
-def _by_months(registered: pd.DataFrame) -> tuple[float | None, float | None]:
-    """An event of unknown month counts only if its year settles the matter."""
-    dated = (registered["month"] > 0) & (registered["registration_month"] > 0)
-    if registered.loc[dated, "records"].sum() < 0.8 * registered["records"].sum():
+def _by_months(known: pd.DataFrame, years: Sequence[int], shares: np.ndarray) -> tuple[float | None, float | None]:
+    """`shares` are those of each lag in years, and the records tell how the first two divide by months."""
+    recent = known[(known["lag"] <= 1) & known["registration_year"].isin(years)]
+    dated = recent[(recent["month"] > 0) & (recent["registration_month"] > 0)]
+    if dated["records"].sum() < 0.8 * recent["records"].sum():
         return None, None
-    registered = registered[dated | (registered["lag"] > 1)]
-    months = 12 * registered["lag"] + (registered["registration_month"] - registered["month"]).where(dated, 0)
-    weight = registered["weight"]
-    return float(weight[months <= 1].sum() / weight.sum()), float(weight[months <= 12].sum() / weight.sum())
+    if not (dated["lag"] == 1).any():  # a single year of occurrence, with its late entries
+        dated = known[(known["lag"] <= 1) & (known["month"] > 0) & (known["registration_month"] > 0)]
+    months = 12 * dated["lag"] + dated["registration_month"] - dated["month"]
+    weights = dated["weight"] / dated.groupby("lag")["weight"].transform("sum") * shares[dated["lag"]]
+    return float(weights[months <= 1].sum()), float(weights[months <= 12].sum())

@@ -39,7 +39,8 @@ def gather_events(table: str, tallies: Sequence[Tally], gathered: Gathered) -> N
     if by_year:
         timing = stacked({tally: tally.frames["timing"] for tally in by_year})
         spans = filter(None, (tally.context.settings.span for tally in by_year))
-        coverage = coverage_of(timing, {year for span in spans for year in range(span.start.year, span.end.year + 1)})
+        stated = {year for span in spans for year in range(span.start.year, span.end.year + 1)}
+        coverage = coverage_of(timing, stated, {day for tally in by_year for day in tally.days})
         if not coverage.whole:
             _refuse_for_want_of_a_year(by_year, coverage)
         else:

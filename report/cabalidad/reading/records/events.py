@@ -22,6 +22,8 @@ class EventCounter:
         if when is not None:
             kept = self._within_period(when, batch.rows)
             batch, when = batch.only(kept), when if kept.all() else when[kept]
+            if len(self._tally.days) < 2:
+                self._tally.days |= set(np.flatnonzero(np.bincount(when % 100)).tolist()) - {0}
         keys: dict[str, Values] = {**batch.names, "sex": batch.values.get("sex", BOTH)}
         keys["year"], keys["month"] = _year_and_month(when)
         registered = date_of(batch.values, "registration_")

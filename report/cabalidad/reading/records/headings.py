@@ -41,7 +41,11 @@ def plain_kind(headings: Sequence[str], name: str) -> RecordKind | None:
     named = {_KIND_OF_CONCEPT.get(concept) for concept, _start, _end in concepts_in(words_of(name))} - {None}
     of_births, of_persons = plain_roles(headings, "births"), plain_roles(headings, "persons")
     is_registered = "birth_date" in of_persons and "registration_date" in of_births
-    if ("mother_age" in of_births or is_registered) and "age" not in of_persons and named != {"deaths"}:
+    if (
+        (of_births.keys() & {"mother_age", "mother_birth_date"} or is_registered)
+        and "age" not in of_persons
+        and named != {"deaths"}
+    ):
         return "births"
     if len(named) == 1 and named != {"persons"}:
         return named.pop()

@@ -168,7 +168,7 @@ def _roles(header: Header, settings: FileSettings) -> dict[str, int]:
 
 def _has_roles(header: Header, settings: FileSettings) -> bool:
     roles = _roles(header, settings).keys()
-    has_age = bool(roles & {"age", "birth_date", "mother_age", "mother_birth_date"})
+    has_age = bool(roles & {"age", "birth_date", "birth_year", "mother_age", "mother_birth_date"})
     return (has_age and len(roles) > 1) or (header.kind == "births" and {"date", "sex"} <= roles)
 
 
@@ -183,6 +183,7 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     figures = [at for at, column in enumerate(columns) if at not in roles.values() and _may_be_counts(column)]
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
+    is_shuffled |= "birth_year" in roles and _are_shuffled(columns[roles["birth_year"]], _as_year)
     has_days = any(map(_are_days, dates))
     is_varied = has_days or any(len(set(column)) * 2 > len(column) for column in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
@@ -238,6 +239,10 @@ def _are_days(column: Sequence[str]) -> bool:
 def _as_day(text: str) -> float | None:
     parts = re.split(r"\D", found[1]) if (found := _DAY.match(text)) else []
     return float("".join(part.zfill(2) for part in (parts if len(parts[0]) == 4 else parts[::-1]))) if parts else None
+
+
+def _as_year(text: str) -> float | None:
+    return float(text) if text.isdecimal() else None
 
 
 def _as_age(text: str) -> float | None:

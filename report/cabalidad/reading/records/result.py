@@ -77,7 +77,7 @@ class Delays:
     """These two are shares of all the events of a year that are ever registered."""
     by_next_month: float | None = None
     within_a_year: float | None = None
-    """These two are shares of the registrations, where the months are known."""
+    """These two are such shares too, and are given where the months are known."""
 
     @property
     def late(self) -> float:

@@ -53,6 +53,8 @@ class Tally:
     is_by_area: bool
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
     """Each has its keys, then `records` and `weight`. Areas, places, samples and sexes are by name."""
+    days: set[int] = field(default_factory=set)
+    """Some of the days of the month that its events have: enough to tell whether they vary."""
     left_out: dict[Reason, Fault] = field(default_factory=lambda: defaultdict(Fault))
     oddities: dict[Oddity, Fault] = field(default_factory=lambda: defaultdict(Fault))
 

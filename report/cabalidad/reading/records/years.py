@@ -28,14 +28,14 @@ class Coverage:
     """The months of a whole year that have far too few records."""
 
 
-def coverage_of(timing: pd.DataFrame, stated: set[int]) -> Coverage:
-    """The years that study.toml has `stated` to be covered are not judged."""
+def coverage_of(timing: pd.DataFrame, stated: set[int], days: set[int]) -> Coverage:
+    """The years that study.toml has `stated` to be covered are not judged. `days` are days of the month that occur."""
     totals = timing.groupby("year")["records"].sum()
     ordered = totals.sort_values()
     usual = ordered[ordered.cumsum() >= ordered.sum() / 2].iloc[0]
     # Some files give every event the same day of the year, which says nothing of the months that they cover.
     dated = timing[timing["month"] > 0]
-    has_months = dated["month"].nunique() > 1 or dated["year"].nunique() == 1
+    has_months = dated["month"].nunique() > 1 or len(days) != 1
     coverage = Coverage()
     for year, own in ((int(str(year)), own) for year, own in timing.groupby("year")):
         total, registered = totals[year], own[own["registration_year"] > 0]
