@@ -57,7 +57,7 @@ def require_whole(bag: Bag) -> None:
 def manifest_in(bag: Bag) -> Manifest:
     try:
         content = json.loads(bag.read(MANIFEST))
-        if content["format"] not in (FORMAT, FORMAT_WITH_RECORDS):
+        if content["format"] not in (FORMAT, FORMAT_WITH_RECORDS if "records" in content else FORMAT):
             raise UsageError(
                 _(
                     "The archive has format {number}, which needs a newer release of Cabalidad.",

@@ -98,7 +98,9 @@ def _refuse_for_want_of_a_year(tallies: Sequence[Tally], coverage: Coverage) -> 
     sizes = {year: own[2] for year, own in coverage.partial.items()} or coverage.fragments
     seen = _("The records cover no whole calendar year.")
     if coverage.partial:
-        first, last = min(sizes), max(sizes)
+        first = last = min(sizes)
+        if coverage.partial[first][1] == 12 and coverage.partial.get(first + 1, (0,))[0] == 1:
+            last += 1
         start, end = date(first, coverage.partial[first][0], 1), When.month(last, coverage.partial[last][1]).end
         refuse(tallies, Unreadable(seen, f'period = "{start}/{end}"', f"period = {max(sizes, key=sizes.__getitem__)}"))
     else:
