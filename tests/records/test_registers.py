@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cabalidad.reading.area_choice import AreaChoice
+from cabalidad.reading.file_settings import FileSettings
+from cabalidad.reading.formats.opening import sheets_of
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.records.formats import delimited
 from cabalidad.reading.records.formats.cutting import _cut_evenly, _parsed
+from cabalidad.reading.records.recognising import holds_records
 from tests.reading.sheets import as_xlsx
 from tests.records.support import counted, counts_in, deaths, read, refusal, register, said, warnings
 
@@ -265,3 +270,20 @@ def test_dates_may_come_as_year_month_and_day(tmp_path):
         for word, part in (("Año", "year"), ("Mes", "month"), ("Día", "day"))
     }
     assert counts_in(read(tmp_path, {"x.csv": pd.DataFrame(columns | {"Sexo": DEATHS["sex"]})})) == counted(DEATHS)
+
+
+def test_an_office_table_on_how_ages_were_declared_is_not_taken_for_records(tmp_path):
+    head = [
+        "Población por forma de declaración de la edad. Censo del 1 de agosto de 2010",
+        ",Total,,Forma de declaración,",
+        ",,,Fecha de nacimiento,Edad",
+        "Edad,Hombres,Mujeres,,",
+    ]
+    rows = [f"{age},{30_000 + age},{31_000 + age},{60_000 + 2 * age},{1000}" for age in range(30)]
+    (sheet,) = (
+        own
+        for _name, _hidden, own in sheets_of(
+            "\n".join([*head, *rows]).encode(), ReadContext("x.csv", FileSettings(), AreaChoice())
+        )
+    )
+    assert not holds_records(sheet, "x.csv", FileSettings())

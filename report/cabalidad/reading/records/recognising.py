@@ -13,6 +13,7 @@ from cabalidad.reading.formats.sheet import Sheet, column_letter
 from cabalidad.reading.labels.ages import bounds, read_age
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.read_context import Unreadable
+from cabalidad.reading.records.dates import date_in
 from cabalidad.reading.records.headings import (
     may_name_a_count,
     mentions_a_count,
@@ -105,7 +106,7 @@ def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
 def may_list_people(rows: Rows, settings: FileSettings) -> bool:
     """This is the weaker test for a sheet in which no table was found."""
     headings, body = quotable_headings(rows), _as_list(rows)[1]
-    if not body or settings.records is False or any(map(names_a_count, headings)):
+    if not body or settings.records is False or says_any(headings, "counts"):
         return False
     columns = _columns(body)
     of_people = any(concepts_of(heading) & {"age", "sex", "birth", "death"} for heading in headings)
@@ -178,14 +179,14 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     if "count" in roles or any(map(names_a_count, headings)):
         return False
     columns = _columns(sheet.head[header.row :])
-    if len(columns) < len(headings):
+    if len(columns) < len(headings) or not _is_only_header(sheet.head, header):
         return False
     figures = [at for at, column in enumerate(columns) if at not in roles.values() and _may_be_counts(column)]
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
     is_shuffled |= "birth_year" in roles and _are_shuffled(columns[roles["birth_year"]], _as_year)
     has_days = any(map(_are_days, dates))
-    is_varied = has_days or any(len(set(column)) * 2 > len(column) for column in dates)
+    is_varied = has_days or any(len({date_in(text, "day_first") for text in own}) * 2 > len(own) for own in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
     # Beside a date of death, a number that never recurs is that of a certificate.
     counts = [at for at in figures if not (names_its_day and len(set(columns[at])) == len(columns[at]))]
@@ -196,6 +197,16 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     if figures:
         return is_shuffled and (has_days or _share_repeated(sheet, header, roles.values()) > 0)
     return is_shuffled or has_days or _share_repeated(sheet, header, roles.values()) > 0.2
+
+
+def _is_only_header(rows: Rows, header: Header) -> bool:
+    """An office table has headings in several rows, each over some of its columns only."""
+    below = rows[header.row :]
+    filled = [at for at, column in enumerate(_columns(below)) if any(column)]
+    is_headed = sum(bool(header.headings[at]) for at in filled if at < len(header.headings)) >= 0.7 * len(filled)
+    above = (text for row in rows[: header.row - 1] if sum(map(bool, row)) > 1 for text in row)
+    has_values = bool(below) and any(any(letter.isdigit() for letter in text) for row in below[:2] for text in row)
+    return is_headed and has_values and not any(map(names_a_count, above))
 
 
 def _columns(rows: Rows) -> list[tuple[str, ...]]:

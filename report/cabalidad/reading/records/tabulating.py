@@ -154,6 +154,8 @@ def _undescribed(table: RecordTable, context: ReadContext) -> Finding:
             lines=['records = "deaths"', 'columns = { "…" = "date", "…" = "sex", "…" = "age" }'],
         ),
     )
+    if table.is_list_of_people and not table.header:
+        advice = joined(advice, _("If it is a table of counts, write instead: {line}", line="records = false"), by=". ")
     of_people = any(concepts_of(heading) & {"age", "sex", "birth", "death"} for heading in table.headings)
     is_notable = not table.header and (of_people or table.is_list_of_people or says_any(table.headings, "personal"))
     return Finding(
