@@ -60,6 +60,7 @@ nav:
   - Your data:
       - inputs.md
       - sources.md
+      - records.md
       - checks.md
   - Methods:
       - Overview: methods.md

@@ -6,8 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cabalidad.reading.area_choice import AreaChoice
+from cabalidad.reading.file_settings import FileSettings
+from cabalidad.reading.formats.opening import sheets_of
+from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.records.formats import delimited
 from cabalidad.reading.records.formats.cutting import _cut_evenly, _parsed
+from cabalidad.reading.records.recognising import holds_records
 from tests.reading.sheets import as_xlsx
 from tests.records.support import counted, counts_in, deaths, read, refusal, register, said, warnings
 
@@ -243,3 +248,42 @@ def test_weights_that_may_have_a_thousands_mark_are_doubted(tmp_path):
     assert warnings(read(tmp_path, files)) == {"records_weight"}
     reading = read(tmp_path, files, '[files."x.csv"]\ndecimal = ","')
     assert (sum(counts_in(reading).values()), warnings(reading)) == (300 * (850 + 1250), set())
+
+
+@pytest.mark.parametrize("heading", ["Número", "Ingreso total", "Population group"])
+def test_a_column_that_only_sounds_like_a_count_does_not_make_a_table(heading, tmp_path):
+    records = register(DEATHS).assign(**{heading: 7 * DEATHS.index + 1000})
+    assert counts_in(read(tmp_path, {"x.csv": records})) == counted(DEATHS)
+
+
+def test_a_table_in_a_format_of_records_is_not_counted_by_its_rows(tmp_path):
+    table = pd.Series(counted(DEATHS), name="n").rename_axis(["year", "sex", "age"]).reset_index()
+    assert "not in a known layout" in refusal(tmp_path, {"deaths.parquet": table.to_parquet()})
+    reading = read(tmp_path, {}, '[files."deaths.parquet"]\nrecords = "deaths"\ncolumns = { n = "count" }')
+    assert (counts_in(reading), reading.sample_sizes) == (counted(DEATHS), {})
+
+
+def test_dates_may_come_as_year_month_and_day(tmp_path):
+    columns = {
+        f"{word} de {event}": getattr(DEATHS[own].dt, part)
+        for event, own in (("defunción", "died"), ("nacimiento", "born"))
+        for word, part in (("Año", "year"), ("Mes", "month"), ("Día", "day"))
+    }
+    assert counts_in(read(tmp_path, {"x.csv": pd.DataFrame(columns | {"Sexo": DEATHS["sex"]})})) == counted(DEATHS)
+
+
+def test_an_office_table_on_how_ages_were_declared_is_not_taken_for_records(tmp_path):
+    head = [
+        "Población por forma de declaración de la edad. Censo del 1 de agosto de 2010",
+        ",Total,,Forma de declaración,",
+        ",,,Fecha de nacimiento,Edad",
+        "Edad,Hombres,Mujeres,,",
+    ]
+    rows = [f"{age},{30_000 + age},{31_000 + age},{60_000 + 2 * age},{1000}" for age in range(30)]
+    (sheet,) = (
+        own
+        for _name, _hidden, own in sheets_of(
+            "\n".join([*head, *rows]).encode(), ReadContext("x.csv", FileSettings(), AreaChoice())
+        )
+    )
+    assert not holds_records(sheet, "x.csv", FileSettings())

@@ -13,7 +13,15 @@ from cabalidad.reading.formats.sheet import Sheet, column_letter
 from cabalidad.reading.labels.ages import bounds, read_age
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.read_context import Unreadable
-from cabalidad.reading.records.headings import may_name_a_count, names_a_count, plain_kind, plain_roles, says_any
+from cabalidad.reading.records.dates import date_in
+from cabalidad.reading.records.headings import (
+    may_name_a_count,
+    mentions_a_count,
+    names_a_count,
+    plain_kind,
+    plain_roles,
+    says_any,
+)
 from cabalidad.reading.records.layouts import Layout, known_layouts, layout_of
 from cabalidad.reading.records.roles import DATES, EVERY_ROLE, RecordKind
 from cabalidad.reading.records.words import concepts_of, heading_key
@@ -59,7 +67,7 @@ def header_of_columns(headings: list[str], name: str, settings: FileSettings) ->
     header = _named(1, headings, name, settings)
     if header.layout or _is_declared(settings):
         return header
-    return header if _has_roles(header, settings) and not any(map(names_a_count, headings)) else None
+    return header if _has_roles(header, settings) and not any(map(mentions_a_count, headings)) else None
 
 
 def header_of_sheet(sheet: Sheet, name: str, settings: FileSettings) -> Header | None:
@@ -88,21 +96,25 @@ def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
     if is_clean_header(sheet.head[0]):
         return False
     headings, body = quotable_headings(sheet.head), _as_list(sheet.head)[1]
-    has_dates = any(_are_days(column) and _are_shuffled(column, _as_day) for column in _columns(body))
+    columns = _columns(body)
+    if says_any(headings, "identifying") and _has_ages_and_sexes_at_random(columns):
+        return True
+    has_dates = any(_are_days(column) and _are_shuffled(column, _as_day) for column in columns)
     return len(body) > 0 and not any(map(names_a_count, headings)) and (has_dates or says_any(headings, "personal"))
 
 
 def may_list_people(rows: Rows, settings: FileSettings) -> bool:
     """This is the weaker test for a sheet in which no table was found."""
     headings, body = quotable_headings(rows), _as_list(rows)[1]
-    if not body or settings.records is False or any(map(names_a_count, headings)):
+    if not body or settings.records is False or says_any(headings, "counts"):
         return False
     columns = _columns(body)
     of_people = any(concepts_of(heading) & {"age", "sex", "birth", "death"} for heading in headings)
     is_shuffled = any(_are_shuffled(column, _as_age) for column in columns)
-    has_sexes = any(2 <= len(set(column)) <= 3 and _changes_irregularly(column) for column in columns)
     is_identified = says_any(headings, "identifying") and (of_people or is_shuffled)
-    return any(map(_are_days, columns)) or (is_shuffled and has_sexes) or (is_identified and len(headings) > 2)
+    return (
+        any(map(_are_days, columns)) or _has_ages_and_sexes_at_random(columns) or (is_identified and len(headings) > 2)
+    )
 
 
 def given_roles(headings: Sequence[str], columns: dict[str, str]) -> dict[str, int]:
@@ -157,7 +169,7 @@ def _roles(header: Header, settings: FileSettings) -> dict[str, int]:
 
 def _has_roles(header: Header, settings: FileSettings) -> bool:
     roles = _roles(header, settings).keys()
-    has_age = bool(roles & {"age", "birth_date", "mother_age", "mother_birth_date"})
+    has_age = bool(roles & {"age", "birth_date", "birth_year", "mother_age", "mother_birth_date"})
     return (has_age and len(roles) > 1) or (header.kind == "births" and {"date", "sex"} <= roles)
 
 
@@ -167,21 +179,34 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     if "count" in roles or any(map(names_a_count, headings)):
         return False
     columns = _columns(sheet.head[header.row :])
-    if len(columns) < len(headings):
+    if len(columns) < len(headings) or not _is_only_header(sheet.head, header):
         return False
     figures = [at for at, column in enumerate(columns) if at not in roles.values() and _may_be_counts(column)]
-    if any(may_name_a_count(headings[at]) for at in figures):
-        return False
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
+    is_shuffled |= "birth_year" in roles and _are_shuffled(columns[roles["birth_year"]], _as_year)
     has_days = any(map(_are_days, dates))
-    is_varied = has_days or any(len(set(column)) * 2 > len(column) for column in dates)
+    is_varied = has_days or any(len({date_in(text, "day_first") for text in own}) * 2 > len(own) for own in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
+    # Beside a date of death, a number that never recurs is that of a certificate.
+    counts = [at for at in figures if not (names_its_day and len(set(columns[at])) == len(columns[at]))]
+    if any(may_name_a_count(headings[at]) for at in counts):
+        return False
     if says_any(headings, "personal") or (names_its_day and (is_varied or not figures)):
         return True
     if figures:
         return is_shuffled and (has_days or _share_repeated(sheet, header, roles.values()) > 0)
     return is_shuffled or has_days or _share_repeated(sheet, header, roles.values()) > 0.2
+
+
+def _is_only_header(rows: Rows, header: Header) -> bool:
+    """An office table has headings in several rows, each over some of its columns only."""
+    below = rows[header.row :]
+    filled = [at for at, column in enumerate(_columns(below)) if any(column)]
+    is_headed = sum(bool(header.headings[at]) for at in filled if at < len(header.headings)) >= 0.7 * len(filled)
+    above = (text for row in rows[: header.row - 1] if sum(map(bool, row)) > 1 for text in row)
+    has_values = bool(below) and any(any(letter.isdigit() for letter in text) for row in below[:2] for text in row)
+    return is_headed and has_values and not any(map(names_a_count, above))
 
 
 def _columns(rows: Rows) -> list[tuple[str, ...]]:
@@ -227,6 +252,10 @@ def _as_day(text: str) -> float | None:
     return float("".join(part.zfill(2) for part in (parts if len(parts[0]) == 4 else parts[::-1]))) if parts else None
 
 
+def _as_year(text: str) -> float | None:
+    return float(text) if text.isdecimal() else None
+
+
 def _as_age(text: str) -> float | None:
     limits = bounds(read_age(text) or "")
     return limits[0] if limits else None
@@ -237,6 +266,19 @@ def _are_shuffled(column: Sequence[str], value_of: Callable[[str], float | None]
     rises, falls = (sum(compare(*pair) for pair in pairwise(values)) for compare in (operator.lt, operator.gt))
     is_varied = len(set(values)) >= min(_FEWEST_DISTINCT, max(len(values), 4)) and len(values) * 2 > len(column)
     return is_varied and min(rises, falls) >= 0.25 * (len(values) - 1)
+
+
+def _has_ages_and_sexes_at_random(columns: list[tuple[str, ...]]) -> bool:
+    has_sexes = any(2 <= len(set(column)) <= 3 and _changes_irregularly(column) for column in columns)
+    return has_sexes and not _has_ordered_ages(columns) and any(_are_shuffled(column, _as_age) for column in columns)
+
+
+def _has_ordered_ages(columns: list[tuple[str, ...]]) -> bool:
+    """The small counts of a table look like shuffled ages, but its age groups are in order."""
+    return any(
+        sum("-" in (read_age(text) or "") for text in column) * 2 > len(column) and not _are_shuffled(column, _as_age)
+        for column in columns
+    )
 
 
 def _changes_irregularly(column: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """The engine: it runs the chunks of one list of records through its plan."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
@@ -61,14 +62,15 @@ class Engine:
             context.use("decimal")
 
     def run(self, progress: Callable[[float], None]) -> Tally:
-        for chunk in self._table.chunks(self._coded, set(self._weights.values())):
-            chunk = self._without_empty_rows(chunk)
-            self.rows += len(chunk.rows)
-            limits.require_records(self.rows)
-            if len(chunk.rows):
-                self.columns = self.columns or self._columns(chunk)
-                self._counter.add(self._batch(self._wanted(chunk)))
-            progress(chunk.done)
+        # Windows cannot delete a temporary file that a reader has left open.
+        with closing(self._table.chunks(self._coded, set(self._weights.values()))) as chunks:
+            for chunk in map(self._without_empty_rows, chunks):
+                self.rows += len(chunk.rows)
+                limits.require_records(self.rows)
+                if len(chunk.rows):
+                    self.columns = self.columns or self._columns(chunk)
+                    self._counter.add(self._batch(self._wanted(chunk)))
+                progress(chunk.done)
         return self.tally
 
     def finish(self) -> None:
@@ -129,11 +131,15 @@ class Engine:
 
     def _batch(self, chunk: Chunk) -> Batch:
         values = {role: column.values(chunk) for role, column in self.columns.items() if role != "foetal"}
-        divisors = {**self._plan.known.divide_by, **self._context.settings.divide_by}
+        divisors = {
+            str(role): own
+            for terms in (self._plan.known, self._context.settings)
+            for role, own in terms.divide_by.items()
+        }
         numbers = {
             role: numbers_at(chunk, at, self._context.settings.decimal)
             / divisors.get(role, 1)
-            / 10 ** self._table.decimals.get(at, 0)  # type: ignore[call-overload]
+            / 10 ** self._table.decimals.get(at, 0)
             for role, at in self._weights.items()
         }
         if "women_factor" in numbers:

@@ -1,7 +1,7 @@
 """What every format delivers."""
 
 import importlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Generator
 from dataclasses import dataclass, field
 from datetime import date
 from types import ModuleType
@@ -35,6 +35,11 @@ class Chunk:
     columns: dict[int, Cells | np.ndarray]
     """By position. A column of weights may come as floats."""
     done: float
+    shifted: np.ndarray | None = None
+    """The numbers of the rows that have too many cells, if any has."""
+
+
+Chunks = Generator[Chunk, None, None]
 
 
 @dataclass
@@ -54,7 +59,7 @@ class Fault:
 class RecordTable:
     header: Header | None
     """None if the records must be described before they can be read."""
-    chunks: Callable[[Collection[int], Collection[int]], Iterator[Chunk]]
+    chunks: Callable[[Collection[int], Collection[int]], Chunks]
     """It takes the positions of the columns of codes, and of those of weights."""
     headings: list[str] = field(default_factory=list)
     """Of a table without a header, those that can be quoted."""
@@ -69,8 +74,8 @@ class RecordTable:
     """The line breaks that lay within quotes."""
 
 
-class ExtraMissing(Unreadable):
-    """The format needs a library that is not installed."""
+class Unopened(Unreadable):
+    """The file needs a library or a codebook that is not there, so it cannot even be told whether it holds records."""
 
 
 def library(format_name: str, *modules: str) -> ModuleType:
@@ -80,7 +85,7 @@ def library(format_name: str, *modules: str) -> ModuleType:
             return importlib.import_module(module)
         except ImportError:
             continue
-    raise ExtraMissing(
+    raise Unopened(
         _(
             "Files in the format {format} need libraries that are not installed. In the folder that Cabalidad was "
             "installed from, run: {command}",
