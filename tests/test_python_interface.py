@@ -87,6 +87,11 @@ def test_three_decimals_are_never_taken_for_thousands():
     assert list(rates["value"]) == pytest.approx([12.345 / 900, 1.125 / 800, 7 / 700])
 
 
+def test_a_method_that_was_named_and_gives_nothing_says_why():
+    with pytest.warns(UserWarning, match="trussell was not applied.*children.csv"):
+        assert cabalidad.estimate(ecuador_frames(), "trussell").empty
+
+
 def test_a_fault_in_a_dataframe_is_found_at_its_row():
     frames = ecuador_frames()
     frames["deaths"].loc[3, "deaths"] = -5
@@ -109,6 +114,7 @@ def test_settings_go_with_dataframes():
         ({"death": pd.DataFrame()}, None, ValueError, "The nearest is deaths"),
         ({"deaths": [1, 2]}, None, TypeError, "must be a pandas DataFrame"),
         (pd.DataFrame(), None, TypeError, "needs the name of its table"),
+        ({"deaths": pd.DataFrame(columns=["year", "deaths"])}, None, ValueError, "has no rows"),
         ({}, None, ValueError, "No table with data"),
         (ecuador_frames(), {"methods": {"gbb": {}}}, ValueError, "methods.gbb"),
         (ECUADOR, {"title": "Ecuador"}, ValueError, "from its study.toml"),
@@ -157,6 +163,7 @@ def test_life_tables_hold_together_and_agree_with_the_estimates(invented):
     keys = ["area", "sex", "period", "method"]
     assert set(tables["method"]) == {"life_table", "recommended"}
     assert np.allclose(tables.groupby(keys)["dx"].sum(), 1)
+    assert np.allclose(tables["dx"] / tables["lx"], tables["qx"])
     assert np.allclose(tables["dx"] / tables["Lx"], tables["mx"])
     expectancies = invented.estimates.query("indicator == 'e' and method in ('life_table', 'recommended')")
     both = expectancies.astype({"age": int}).merge(tables, on=[*keys, "age"])

@@ -3,10 +3,14 @@
 
 const find = (selector) => document.querySelector(selector);
 
-function showError(message) {
+// Shows the message at the top of the page, or at the end of the form that it is about, in place of any earlier one.
+function showError(message, form) {
   const notice = Object.assign(document.createElement("p"), { className: "notice error", textContent: message });
   notice.setAttribute("role", "alert");
-  find("#notices").append(notice);
+  const place = form ?? find("#notices");
+  place.querySelector(":scope > .notice.error")?.remove();
+  place.append(notice);
+  notice.scrollIntoView({ block: "nearest" });
 }
 
 function formData(form) {
@@ -40,6 +44,19 @@ function latestOnly(task) {
     }
     running = false;
   };
+}
+
+// Sends a form without leaving the page until it is accepted, so that a refusal does not empty its fields.
+function keepFieldsIfRefused(form) {
+  form.addEventListener("submit", async (event) => {
+    if (event.submitter?.hasAttribute("formaction")) return;
+    event.preventDefault();
+    setTimeout(() => (find("#working").hidden = false));
+    const answer = await (await post(form.action, formData(form)))?.json();
+    find("#working").hidden = true;
+    if (answer?.error) showError(answer.error, form);
+    else if (answer) location.assign(answer.address);
+  });
 }
 
 function setUpPage() {
@@ -87,7 +104,7 @@ function setUpDrop(form) {
     return new Promise((resolve) => {
       const request = new XMLHttpRequest(); // unlike fetch, it tells how much has gone
       request.upload.onprogress = (event) => onProgress(event.loaded);
-      request.onloadend = () => resolve(request.status >= 200 && request.status < 300);
+      request.onloadend = () => resolve(request.status === 204);
       request.open("POST", form.action);
       data.set("scripted", "yes");
       request.send(data);
@@ -132,6 +149,7 @@ function setUpDrop(form) {
 }
 
 function setUpCorrections(form) {
+  keepFieldsIfRefused(form);
   form.addEventListener("input", ({ target }) => {
     form.classList.add("changed");
     if (!target.matches("select.role")) return;
@@ -147,6 +165,7 @@ function setUpCorrections(form) {
 }
 
 function setUpAdoption(form) {
+  keepFieldsIfRefused(form);
   function follow() {
     for (const part of form.querySelectorAll(".dependent")) {
       part.hidden = !part.dataset.for.split(" ").includes(form.elements.basis.value);
@@ -168,12 +187,20 @@ function setUpAges(form) {
   });
 }
 
+function setUpView(form) {
+  form.addEventListener("change", ({ target }) => {
+    form.action = `#${target.id}`; // which gives the menu its focus back
+    form.requestSubmit();
+  });
+}
+
 function setUpDetails(form) {
   const save = latestOnly(async () => {
     const data = formData(form);
     data.delete("logo");
     const answer = await (await post(form.action, data, { keepalive: true }))?.json();
-    if (answer?.error) showError(answer.error);
+    if (answer?.error) showError(answer.error, form);
+    else if (answer) form.elements.loaded.value = JSON.stringify({ ...Object.fromEntries(data), loaded: undefined });
     find("#outdated")?.removeAttribute("hidden");
   });
   let timer;
@@ -183,13 +210,16 @@ function setUpDetails(form) {
     else timer = setTimeout(save, 400);
   });
   form.addEventListener("submit", () => clearTimeout(timer));
+  // The user may come back from changing a file, after which the report is out of date.
+  addEventListener("focus", () => find("#outdated") && !find("#progress") && refresh("#outdated").catch(() => {}));
   document.addEventListener("visibilitychange", () => document.hidden && timer && save());
 }
 
 // Replaces one part of the page, so that the user keeps their place in the form and in the report.
 async function refresh(selector) {
   const fresh = new DOMParser().parseFromString(await (await fetch(location)).text(), "text/html");
-  find(selector).replaceWith(fresh.querySelector(selector));
+  if (fresh.querySelector(selector)) find(selector).replaceWith(fresh.querySelector(selector));
+  else location.reload();
 }
 
 async function followProgress() {
@@ -205,12 +235,13 @@ async function followProgress() {
     }
     find("[name=write]").disabled = false;
   } catch {
+    find("#progress")?.remove();
     showError(document.body.dataset.unreachable);
   }
 }
 
 setUpPage();
-const parts = { drop: setUpDrop, correct: setUpCorrections, adopt: setUpAdoption, ages: setUpAges, details: setUpDetails, progress: followProgress };
+const parts = { drop: setUpDrop, correct: setUpCorrections, adopt: setUpAdoption, ages: setUpAges, view: setUpView, details: setUpDetails, progress: followProgress };
 for (const [id, setUp] of Object.entries(parts)) {
   if (find(`#${id}`)) setUp(find(`#${id}`));
 }

@@ -5,6 +5,7 @@ import io
 import re
 import tomllib
 
+import pandas as pd
 import pytest
 
 import cabalidad
@@ -100,9 +101,55 @@ def test_roles_range_date_and_unit_are_corrected_in_place(yearbook):
     men = table_of("ecuador-1974", "deaths").query("year == '1974' and sex == 'male'")["deaths"].astype(int).sum()
     assert deaths["female"] == 1000 * men
 
-    yearbook.post(f"/reading/correct{DEATHS}", date="1974-06-08", period="1974", **{"columns.B": ""})
+    loaded = html.unescape(re.search(r'name="loaded" value="([^"]*)"', yearbook.markup)[1])
+    yearbook.post(f"/reading/correct{DEATHS}", date="1974-06-08", period="1974", loaded=loaded, **{"columns.B": ""})
     section = tomllib.loads(yearbook.settings())["files"]["anuario.xlsx"]["sheets"]["Cuadro 2"]
     assert "period" not in section and section["columns"] == {"C": "female", "D": "male"}
+
+
+def test_a_form_that_is_out_of_date_changes_only_the_fields_that_were_touched(yearbook):
+    yearbook.post(f"/reading/correct{DEATHS}", period="1974")
+    yearbook.post(f"/reading/correct{DEATHS}", loaded="{}", period="", area="North")
+    yearbook.post("/publish/details", loaded='{"title": ""}', title="Ours")
+    yearbook.post("/publish/details", loaded='{"title": ""}', title="", institution="The office")
+    assert tomllib.loads(yearbook.settings()) == {
+        "title": "Ours",
+        "institution": "The office",
+        "files": {"anuario.xlsx": {"sheets": {"Cuadro 2": {"period": "1974", "area": "North"}}}},
+    }
+
+
+def test_a_wrong_field_is_named_as_on_the_page(yearbook):
+    refusal = yearbook.post(f"/reading/correct{DEATHS}", range="A5-F40")
+    assert "Cells of the table. Write the first cell and the last" in refusal and "study.toml" not in refusal
+
+
+def test_each_census_of_a_table_keeps_the_day_that_it_was_given(tmp_path):
+    visitor, census = Visitor(tmp_path), table_of("ecuador-1974", "population").drop(columns="date")
+    both = pd.concat([census.assign(year=year) for year in (1974, 1982)])
+    visitor.drop("censos.csv", both[["year", "sex", "age", "population"]].to_csv(index=False).encode())
+    for day in ("1982-11-28", "1974-06-08"):
+        page = visitor.post("/reading/answer?file=censos.csv", line='date = "YYYY-MM-DD"', **{"0": day})
+    assert "Dates 1974-06-08, 1982-11-28" in page
+
+
+def test_what_is_left_undecided_is_said_beside_the_results(yearbook):
+    assert "One table needs an answer" in yearbook.get("/results")
+    yearbook.post(f"/reading/correct{DEATHS}", period="1974", **{"rows.4": "ignore"})
+    yearbook.drop("anuario.xlsx", b"another version")
+    assert "is not yet in the study" in yearbook.get("/publish")
+    assert "still fit the new file" in yearbook.post("/files/decide", name="anuario.xlsx", decision="replace")
+
+
+def test_records_are_shown_by_their_codes_and_never_by_their_rows(tmp_path):
+    rows = (f"Name{row},{'FMX'[row % 2 + (row == 7)]},{row % 90},2019-{row % 12 + 1:02}-15\n" for row in range(400))
+    visitor = Visitor(tmp_path)
+    visitor.drop("deaths.csv", ("name,sex,age,date of death\n" + "".join(rows)).encode())
+    assert "Records of deaths" in visitor.get("/reading") and "<td>X</td>" in visitor.markup
+    assert not re.search(r"Name\d", visitor.markup)
+    visitor.get("/checks")
+    for address in re.findall(r'href="(/checks/[^"]*)"', visitor.markup):
+        assert not re.search(r"Name\d", visitor.get(address))
 
 
 def test_a_sheet_that_was_left_out_can_be_brought_back(yearbook):
@@ -151,6 +198,10 @@ def test_the_ages_fitted_give_what_the_command_then_gives(ecuador):
     assert f"Males {after['male']:.1%}" in page and "<svg" in ecuador.markup
     assert after["male"] != before["male"] and after["female"] == before["female"]
     assert "# The female worksheet is headed" in ecuador.settings()
+
+    ecuador.post("/results/ages/growth_balance", min_age="25", max_age="30", scripted="yes")  # too few points
+    ecuador.get("/results")
+    assert 'href="/results/ages/growth_balance"' in ecuador.markup
 
     saved = ecuador.settings()
     assert "not saved" in ecuador.post("/results/ages/growth_balance", min_age="60", max_age="40", scripted="yes")

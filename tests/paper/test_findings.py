@@ -157,6 +157,7 @@ def test_the_authors_reason_is_quoted_only_where_they_chose():
         "one method: Synthetic extinct generations (SEG). The authors give this reason: “Ages <15 are {poor}”."
         in chosen
     )
+    assert "Its interval is not theirs" in chosen
     one_sex = paper_of(f"[methods.recommended]\ncompleteness = {{ male = 0.7 }}\n{reason}", **tables)
     assert "For males, the authors give this reason" in one_sex.prose(chapter="trust")
     assert "{poor}" not in paper_of(f"[methods.recommended]\n{reason}", **tables).all_words()

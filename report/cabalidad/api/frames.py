@@ -56,6 +56,7 @@ def life_tables_frame(estimates: pd.DataFrame) -> pd.DataFrame:
     tables = own.loc[own["indicator"] == "Lx", [*keys, "age_group"]].join(values, on=keys)
     by_table = tables.groupby(_TABLE_KEYS, sort=False)
     tables.insert(tables.columns.tolist().index("Lx"), "dx", tables["lx"] - by_table["lx"].shift(-1, fill_value=0))
+    tables["qx"] = tables["qx"].mask(tables["age_group"].str.endswith("+"), 1.0)
     tables["Tx"] = tables[::-1].groupby(_TABLE_KEYS, sort=False)["Lx"].cumsum()
     tables["ex"] = tables["Tx"] / tables["lx"]
     is_doubtful = tables.join(doubtful.rename("doubtful"), on=keys)["doubtful"]

@@ -97,11 +97,13 @@ def estimate(study: StudyOrSource, methods: str | Sequence[str] = ()) -> pd.Data
     Warns
     -----
     UserWarning
-        If a method crashes or the data hold errors, since estimates may then be missing.
+        If a method crashes or the data hold errors, since estimates may then be missing. Also if a method that was
+        named gives no estimate, with the reason.
     """
     study = _study(study)
     analysis = _OPERATIONS.analyse(study, _as_list(methods), exhibits=False)
-    _warn([*_data_errors(analysis), *analysis.crashes], _language(study, None))
+    lacking = analysis.reasons_not_applied() if methods and not analysis.crashes else []
+    _warn([*_data_errors(analysis), *analysis.crashes, *lacking], _language(study, None))
     return with_plain_labels(analysis.estimates)
 
 

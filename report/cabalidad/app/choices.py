@@ -14,13 +14,19 @@ from cabalidad.common.text import Message, Text, _, joined, number
 from cabalidad.reading.records.roles import KIND_NAMES
 
 TABLE_TITLES: dict[str, Message] = {name: kind.title for name, kind in TABLES.items()}
-_MEANINGS = {**TABLE_TITLES, **SEX_NAMES, **RECORD_ROLES, **COLUMN_ROLES, "unknown": _("Not stated")}
+_MEANINGS = {
+    **TABLE_TITLES,
+    **SEX_NAMES,
+    **RECORD_ROLES,
+    **COLUMN_ROLES,
+    "unknown": _("Not stated (counted as unknown)"),
+}
 
 _WORDS_OF_VALUES: dict[tuple[str, object], Text] = {
     ("ignore", True): _("Leave it out of the study"),
     ("decimal", ","): _("The comma marks decimals, as in 1.234,5"),
     ("decimal", "."): _("The point marks decimals, as in 1,234.5"),
-    ("blank", "zero"): _("Empty cells are zeros"),
+    ("blank", "zero"): _("Empty cells, and ages without a row, are zeros"),
     ("blank", "missing"): _("Empty cells are missing"),
     ("counts", "total"): _("The counts are totals over the period"),
     ("counts", "annual_mean"): _("The counts are yearly means"),
@@ -52,7 +58,7 @@ LABELS = {
 }
 _WORDS_BESIDE_BLANKS: dict[str, Message] = {"area: ": _("the area"), "/": " –"}
 _BLANK = re.compile("YYYY-MM-DD|YYYY|…")
-_BLANK_WITHOUT_QUOTES = re.compile(r"(?<== )…(?=[ ,}]|$)")
+_BLANK_WITHOUT_QUOTES = re.compile(r"(?<== )(…|YYYY)(?=[ ,}]|$)")
 _MARK = re.compile("\ue000([0-9]+)\ue001")
 """What stands for each blank while a line is parsed: its number, between two characters that no text holds."""
 
@@ -124,7 +130,7 @@ def statements_of(settings: Mapping[str, Any], blanks: Sequence[str] = ()) -> It
 def _parsed(line: str) -> dict[str, Any]:
     numbers = count()
     return tomllib.loads(
-        _BLANK.sub(lambda _blank: f"\ue000{next(numbers)}\ue001", _BLANK_WITHOUT_QUOTES.sub('"…"', line))
+        _BLANK.sub(lambda _blank: f"\ue000{next(numbers)}\ue001", _BLANK_WITHOUT_QUOTES.sub(r'"\1"', line))
     )
 
 

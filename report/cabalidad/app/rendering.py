@@ -5,11 +5,12 @@ from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
 from urllib.parse import urlsplit
 
-from flask import current_app, redirect, request, url_for
+from flask import current_app, jsonify, redirect, request, url_for
 from jinja2 import Environment
 from werkzeug import Response
 
 from cabalidad.app.choices import Field
+from cabalidad.app.forms import is_scripted
 from cabalidad.app.workspace import Tone, Workspace
 from cabalidad.common.errors import UsageError
 from cabalidad.common.language import LANGUAGES, Language, language
@@ -74,9 +75,25 @@ def back() -> Response:
     return redirect(source.geturl() if is_ours else url_for("files.show"), 303)
 
 
+def go_to(address: str) -> Response:
+    return jsonify(address=address) if is_scripted() else redirect(address, 303)
+
+
 def back_with(error: Text) -> Response:
+    """The script shows the error beside the form, so that nothing that the user typed is lost."""
+    if is_scripted():
+        return jsonify(error=page_language()(error))
     tell(error, "error")
     return back()
+
+
+def unsettled() -> dict[str, int]:
+    """Counts what the user has yet to decide, and what the results therefore lack."""
+    findings = workspace().snapshot().reading_findings
+    return {
+        "questions": sum(finding.check in ("unreadable_file", "sheet_not_read") for finding in findings),
+        "waiting_files": len(workspace().uploads.waiting()),
+    }
 
 
 @cache

@@ -29,6 +29,11 @@ class SheetSettings:
         sheets = settings_for(self.file, self.settings_file.settings().files).sheets
         return [name for name, own in sheets.items() if own.ignore]
 
+    def goes_by_position(self) -> bool:
+        """Tells whether a setting of the file or its sheets names rows or columns, which another version may move."""
+        given = settings_for(self.file, self.settings_file.settings().files).all_given()
+        return any(setting.key in ("rows", "columns", "range", "header_rows") for setting in given)
+
     def change(self, settings: Mapping[str, Any]) -> None:
         """None removes a setting, or one entry of a setting such as `columns`. Its other entries stay."""
         self.settings_file.change(self._changes(settings))

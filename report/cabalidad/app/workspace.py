@@ -15,6 +15,7 @@ from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _
 from cabalidad.publishing.report_context import ReportContext
+from cabalidad.quality.table_errors import table_errors
 from cabalidad.reading.account import Account
 from cabalidad.reading.folder import read_source
 from cabalidad.reading.records.result import Records
@@ -25,7 +26,7 @@ from cabalidad.study.study import Study
 _NOT_FOR_READING = ("title", "sources", "language", "authors", "institution", "published", "methods", "checks")
 """The settings whose change does not call for the files to be read again."""
 
-Tone = Literal["done", "error"]
+Tone = Literal["done", "warning", "error"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,7 @@ class Snapshot:
     account: Account
     records: Records
     reading_findings: tuple[Finding, ...]
+    """With the errors in the cells and rows of the tables, which may come of how a file was read."""
     study_if_any: Study | None
     operations: Operations
 
@@ -97,7 +99,9 @@ class Workspace:
             reading = read_source(self.folder, debug=self.debug, with_account=True)
         except NothingRead as nothing:
             return Snapshot(nothing.account, nothing.records, nothing.findings, None, operations)
-        return Snapshot(reading.account, reading.records, reading.findings, Study.from_reading(reading), operations)
+        study = Study.from_reading(reading)
+        findings = [*table_errors(study), *(finding for finding in reading.findings if finding.severity != "error")]
+        return Snapshot(reading.account, reading.records, tuple(findings), study, operations)
 
     def _with_current_settings(self, read: Snapshot) -> Snapshot:
         settings, path = self.settings_file.settings(), self.settings_file.path

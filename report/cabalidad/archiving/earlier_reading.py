@@ -35,6 +35,8 @@ def read_earlier(bag: Bag, name: str, inputs: list[SourceFile], areas: Sequence[
 
 
 def _errors_then(bag: Bag) -> set[str]:
+    if layout.FINDINGS not in bag.names("data/"):
+        return set()
     with bag.open(f"data/{layout.FINDINGS}") as file:
         rows = csv.DictReader(io.TextIOWrapper(file, encoding="utf-8", errors="replace", newline=""))
         return {row.get("check", "") for row in rows if row.get("severity") == "error"}

@@ -7,6 +7,7 @@ import io
 import math
 import textwrap
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
@@ -19,6 +20,8 @@ from cabalidad.publishing.fonts import SANS
 from cabalidad.publishing.layers import coordinates, draw_panels
 
 _MOST_COLUMNS = 3
+_ROOM_FOR_A_TAG = 0.05
+"""As a share of the side of a panel."""
 _PANEL_INCHES, _ROW_INCHES = (3.3, 2.7), 0.2
 
 
@@ -82,6 +85,11 @@ def _label_points(axes: Axes, chart: Chart, translate: Language) -> None:
         if isinstance(layer, Callout):
             axes.annotate(translate(layer.label), (layer.x, layer.y), (7, 7), textcoords="offset points")
         elif isinstance(layer, Points):
-            for x, y, tag in zip(*coordinates(layer), layer.tags, strict=False):
-                if tag and math.isfinite(x):
-                    axes.annotate(translate(tag), (x, y), (-3, 3), textcoords="offset points", ha="right", size=7)
+            x, y = coordinates(layer)
+            spots = (axes.transScale + axes.transLimits).transform(np.column_stack([x, y]))
+            tagged: list[np.ndarray] = []
+            for spot, point, tag in reversed(list(zip(spots, zip(x, y, strict=True), layer.tags, strict=False))):
+                is_crowded = any(np.hypot(*(spot - other)) < _ROOM_FOR_A_TAG for other in tagged)
+                if tag and np.isfinite(point).all() and not is_crowded:
+                    axes.annotate(translate(tag), point, (-3, 3), textcoords="offset points", ha="right", size=7)
+                    tagged.append(spot)

@@ -1,5 +1,6 @@
 """A caller's DataFrames as the files of a study, so that they are read, checked and archived like any others."""
 
+import math
 from collections.abc import Mapping
 from datetime import date, datetime, time
 from numbers import Real
@@ -29,6 +30,8 @@ def files_of(frames: Mapping[str, pd.DataFrame], settings: Mapping[str, Any]) ->
             )
         if not isinstance(frame, pd.DataFrame):
             raise TypeError(f"the table {name} must be a pandas DataFrame, not {type(frame).__name__}")
+        if frame.empty:
+            raise UsageError(_("The table {name} has no rows. Leave it out if that is meant.", name=name))
         content = cells_of(with_index_as_columns(frame)).to_csv(index=False, lineterminator="\n")
         files.append(SourceFile(f"{name}.csv", content.encode()))
     if settings:
@@ -72,12 +75,11 @@ def _cell(value: object) -> str:
 
 def _age_group(interval: "pd.Interval[Any]") -> str:
     """Words a bin of `pd.cut` by the completed ages that it holds: [5, 10) and (4, 9] are both 5-9."""
-    if not all(
-        isinstance(end, Real) and (end == np.inf or float(end).is_integer()) for end in (interval.left, interval.right)
-    ):
+    if not isinstance(interval.left, Real) or not math.isfinite(interval.left):
         return str(interval)
-    first = int(interval.left) + interval.open_left
-    if interval.right == np.inf:
+    left, right = float(interval.left), float(interval.right)
+    first = math.floor(left) + 1 if interval.open_left else math.ceil(left)
+    if right == math.inf:
         return f"{first}+"
-    last = int(interval.right) - interval.open_right
+    last = math.ceil(right) - 1 if interval.open_right else math.floor(right)
     return str(first) if first == last else f"{first}-{last}"

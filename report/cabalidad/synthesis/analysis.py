@@ -8,7 +8,7 @@ import pandas as pd
 
 from cabalidad import methods, synthesis
 from cabalidad.common.findings import Finding, by_severity
-from cabalidad.common.text import Text
+from cabalidad.common.text import Text, _, joined
 from cabalidad.methods.framework.discovery import MethodsIn
 from cabalidad.methods.framework.method import Catalogue
 from cabalidad.methods.framework.runner import MethodRun, Progress, Runner
@@ -54,6 +54,11 @@ class Analysis:
     @cached_property
     def estimates(self) -> pd.DataFrame:
         return self._estimates.whole()
+
+    def reasons_not_applied(self) -> list[Text]:
+        """Says why each method that was run gave no estimate."""
+        lacking = (run for run in self.runs if not run.applied)
+        return [joined(_("{method} was not applied.", method=run.method.id), *run.lacks) for run in lacking]
 
     def estimates_in_parts(self) -> Iterator[pd.DataFrame]:
         """Yields the table of estimates in parts, without holding all of it in memory."""

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from cabalidad.app.finding_graphs import graphs_of, has_graph
 from cabalidad.app.pages.reading import sources_of
-from cabalidad.app.rendering import one_at_a_time, page, page_language, workspace
+from cabalidad.app.rendering import one_at_a_time, page, page_language, unsettled, workspace
 from cabalidad.common.findings import SEVERITIES, fold
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.wording import count_findings, where_found
@@ -29,6 +29,7 @@ def show() -> str:
         "checks",
         groups=list(enumerate(fold(findings))),
         has_graph=has_graph,
+        **unsettled(),
         counts=count_findings(findings),
         severities=SEVERITIES,
         where_found=where_found,

@@ -4,10 +4,12 @@ import io
 from dataclasses import dataclass
 from typing import get_args
 
-from flask import Blueprint, abort, request
+from flask import Blueprint, abort, request, url_for
 from werkzeug import Response
 
-from cabalidad.app.rendering import back, one_at_a_time, page, tell, workspace
+from cabalidad.app.forms import is_scripted
+from cabalidad.app.rendering import back, go_to, one_at_a_time, page, tell, unsettled, workspace
+from cabalidad.app.sheet_settings import SheetSettings
 from cabalidad.app.table_uses import MAIN_TABLES, USES
 from cabalidad.app.uploads import MOST_BYTES, REPLACED, Decision, too_large
 from cabalidad.app.workspace import Snapshot
@@ -41,13 +43,12 @@ def show() -> str:
     except UsageError as error:
         problem = error.text
     tables = [TableStatus(kind, USES[name], _files_giving(kind, snapshot)) for name, kind in TABLES.items()]
-    findings = snapshot.reading_findings if snapshot else ()
     names = [path.name for path in workspace().files()]
     return page(
         "files",
         problem=problem,
         names=names,
-        questions=sum(finding.check == "unreadable_file" for finding in findings),
+        questions=unsettled()["questions"] if snapshot else 0,
         waiting=workspace().uploads.waiting(),
         settings_name=SETTINGS_FILE,
         replaced=REPLACED,
@@ -78,7 +79,7 @@ def upload() -> Response:
     if skipped := request.form.get("skipped", 0, int):
         tell(_("Subfolders are not read. Files that were left in them: {count:,.0f}.", count=skipped))
     # The script sends the files one by one, and loads the page when the last has gone.
-    return Response(status=204) if "scripted" in request.form else back()
+    return Response(status=204) if is_scripted() else back()
 
 
 @routes.post("/files/example")
@@ -97,6 +98,15 @@ def decide() -> Response:
     for decision in get_args(Decision):
         if decision == request.form["decision"]:
             workspace().uploads.decide(request.form["name"], decision)
+    name = request.form["name"]
+    if request.form["decision"] == "replace" and SheetSettings(workspace().settings_file, name).goes_by_position():
+        warning = _(
+            "Your corrections to {name} go by the numbers of its rows and the letters of its columns. See that they "
+            "still fit the new file.",
+            name=name,
+        )
+        tell(warning, "warning")
+        return go_to(url_for("reading.show", file=name))
     return back()
 
 

@@ -9,6 +9,7 @@ from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
+from cabalidad.app.forms import is_scripted
 from cabalidad.app.rendering import back, fragment, one_at_a_time, page, page_language, workspace
 from cabalidad.common.errors import UsageError
 from cabalidad.common.tables import SEX_NAMES, SEXES
@@ -76,10 +77,10 @@ def choose(method: str) -> ResponseReturnValue:
             raise UsageError(_("The first age must be below the last. These ages were not saved."))
         workspace().settings_file.change({("methods", method, name): value for name, value in changes.items()})
     except UsageError as error:
-        if "scripted" not in request.form:
+        if not is_scripted():
             raise
-        return fragment("fit", estimates=[], graphs=[], remarks=[error.text])
-    return fragment("fit", **_outcome(_view(method))) if "scripted" in request.form else back()
+        return fragment("fit", area="", estimates=[], graphs=[], remarks=[error.text])
+    return fragment("fit", **_outcome(_view(method))) if is_scripted() else back()
 
 
 def _require_fitted(method: str) -> None:
@@ -124,6 +125,7 @@ def _outcome(view: View) -> dict[str, Any]:
     remarks: list[Text] = [finding.seen for finding in findings if finding.severity != "note"]
     figures = [replace(figure, shape="square") for figure in islice(figures_of(view.context, view.run, shown), 1)]
     return {
+        "area": view.area,
         "estimates": estimates,
         "graphs": [(figure, Markup(draw_figure(figure, page_language(), _GRAPH_HEIGHT))) for figure in figures],
         "remarks": [

@@ -3,13 +3,13 @@
 from dataclasses import asdict
 from typing import Any
 
-from flask import Blueprint, Response, abort, jsonify, redirect, request, send_file, url_for
+from flask import Blueprint, Response, abort, jsonify, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
+from cabalidad.app.forms import changed_fields, is_scripted
 from cabalidad.app.publication import ARCHIVE, Progress
-from cabalidad.app.rendering import one_at_a_time, page, page_language, tell, workspace
+from cabalidad.app.rendering import go_to, one_at_a_time, page, page_language, tell, unsettled, workspace
 from cabalidad.app.settings_file import Key
-from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _, as_typed
 from cabalidad.publishing.branding import image_type
 from cabalidad.publishing.destination import PAGE, PDF, TECHNICAL, WORD, WORKBOOK
@@ -41,6 +41,7 @@ def show() -> str:
     return page(
         "publishing",
         fields=_as_fields(study.settings),
+        **unsettled(),
         logo=study.settings.report.logo,
         is_running=is_running,
         progress=publication.progress,
@@ -56,19 +57,12 @@ def show() -> str:
 @one_at_a_time
 def save() -> ResponseReturnValue:
     """The script saves each field as it is left, so that closing the browser loses nothing."""
-    try:
-        _save_details()
-    except UsageError as error:
-        if "scripted" not in request.form:
-            raise
-        return jsonify(error=page_language()(error.text))
-    if "scripted" in request.form:
-        return jsonify(error="")
+    _save_details()
     if "write" in request.form:
         workspace().publication.start(page_language().code)
-    else:
+    elif not is_scripted():
         tell(_("Saved."))
-    return redirect(url_for(".show"), 303)
+    return go_to(url_for(".show"))
 
 
 @routes.get("/progress")
@@ -92,9 +86,9 @@ def _save_details() -> None:
     settings_file = workspace().settings_file
     settings, code = settings_file.settings(), page_language().code
     changes: dict[Key, Any] = {("language",): code} if code != settings.language else {}
-    for name, before in _as_fields(settings).items():
-        lines = [line.strip() for line in request.form.get(name, before).splitlines() if line.strip()]
-        if lines == [line.strip() for line in before.splitlines() if line.strip()]:
+    for name, text in changed_fields().items():
+        lines = text.splitlines()
+        if name not in _as_fields(settings):
             continue
         if name == "paper":
             changes["report", name] = " ".join(lines)

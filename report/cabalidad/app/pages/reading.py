@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from flask import Blueprint, abort, redirect, request, url_for
+from flask import Blueprint, abort, request, url_for
 from werkzeug import Response
 
 from cabalidad.app import choices, role_names
-from cabalidad.app.rendering import one_at_a_time, page, tell, workspace
+from cabalidad.app.forms import changed_fields, naming_fields
+from cabalidad.app.rendering import go_to, one_at_a_time, page, tell, workspace
 from cabalidad.app.sheet_settings import SheetSettings
 from cabalidad.app.workspace import Snapshot
 from cabalidad.common.errors import UsageError
@@ -19,6 +20,7 @@ from cabalidad.common.text import Message, _
 from cabalidad.publishing.reading_page import ROLES, summary_of
 from cabalidad.publishing.records_summary import summary_of_records
 from cabalidad.reading.account import SheetAccount
+from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.read_context import LEAVE_OUT, place_name
 from cabalidad.reading.records.result import RecordsAccount
 from cabalidad.reading.records.roles import ROLES as RECORD_ROLES
@@ -27,13 +29,15 @@ routes = Blueprint("reading", __name__, url_prefix="/reading")
 
 _STATUSES = {
     "question": _("Needs an answer"),
-    "error": _("Cannot be read"),
+    "error": _("Has errors"),
     "passed_over": _("Not used, with a warning"),
     "warning": _("Read, with a warning"),
     "read": _("Read"),
     "unused": _("Not used"),
 }
 """The most urgent comes first."""
+_ZEROS = dict.fromkeys(("age_gap", "missing_count"), ('blank = "zero"',))
+"""The errors of the checks that a setting of the file can settle, if the user knows that there were no cases."""
 _TEXT_FIELDS = ("table", "date", "period", "range", "sex", "area", "decimal", "blank", "by_area")
 _NUMBER_FIELDS = ("unit", "header_rows")
 
@@ -114,9 +118,13 @@ def show() -> str:
             *map(summary_of, tables),
         ],
         record_roles=_roles_of(source.records) if source.records else {},
-        groups=[(group, choices.choices_of(group[0].lines)) for group in fold(source.findings)],
+        groups=[
+            (group, choices.choices_of(group[0].lines or _ZEROS.get(group[0].check, ())))
+            for group in fold(source.findings)
+        ],
         corrections=list(choices.statements_of(own)),
         own=own,
+        headings=_headings(source.account),
         fields=_as_fields(own),
         choices=choices,
         role_names=role_names,
@@ -135,25 +143,23 @@ def answer() -> Response:
         settings = choices.filled_in(request.form["line"], answers)
     except tomllib.TOMLDecodeError:
         abort(400)
+    if "date" in settings:
+        settings["date"] = _with_other_censuses(settings["date"])
     return _changed(settings)
 
 
 @routes.post("/correct")
 @one_at_a_time
 def correct() -> Response:
-    """Writes only what the user changed in the form."""
-    before = _as_fields(_sheet_settings().own())
     settings: dict[str, Any] = {}
-    for name, text in request.form.items():
+    for name, text in changed_fields().items():
         key, _dot, entry = name.partition(".")
-        if (text := text.strip()) == before.get(name, ""):
-            continue
         if key in ("columns", "rows") and entry:
             settings.setdefault(key, {})[entry] = text or None
         elif name == "by_area":
             settings[name] = True if text == "True" else text or None
         elif name in _NUMBER_FIELDS:
-            settings[name] = int(text) if text.isdecimal() else text or None
+            settings[name] = _as_number(text) if text else None
         elif name in _TEXT_FIELDS:
             settings[name] = text or None
     return _changed(settings)
@@ -182,9 +188,35 @@ def _sheet_settings() -> SheetSettings:
 
 def _changed(settings: dict[str, Any]) -> Response:
     sheet = _sheet_settings()
-    sheet.change(settings)
+    with naming_fields(choices.LABELS):
+        sheet.change(settings)
     tell(_("Saved, and the file was read again.") if settings else _("Nothing was changed."))
-    return redirect(url_for(".show", file=sheet.file, sheet=sheet.sheet), 303)
+    return go_to(url_for(".show", file=sheet.file, sheet=sheet.sheet))
+
+
+def _with_other_censuses(answered: str | list[str]) -> str | list[str]:
+    """A table of several censuses is asked for the day of each in turn, and the earlier answers must stay."""
+    earlier = _sheet_settings().own().get("date", [])
+    days = [str(day) for given in (earlier, answered) for day in (given if isinstance(given, list) else [given])]
+    by_year = sorted({day[:4]: day for day in days}.values())
+    return by_year if len(by_year) > 1 else answered
+
+
+def _as_number(text: str) -> int | float | str:
+    """What is no number is passed on as it is, for the settings to refuse."""
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        return text
+
+
+def _headings(sheet: SheetAccount | None) -> dict[str, str]:
+    """Gives the first label of each column, by its letter, so that a choice can name it."""
+    rows = (row.cells for row in sheet.rows if sum(bool(cell.text) for cell in row.cells) > 1) if sheet else iter(())
+    letters = [letter for _position, letter in sheet.columns] if sheet else []
+    return {
+        letter: cell.text for letter, cell in zip(letters, next(rows, ()), strict=False) if not is_number(cell.text)
+    }
 
 
 def _as_fields(own: dict[str, Any]) -> dict[str, str]:

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, request, url_for
 from werkzeug import Response
 
 from cabalidad.app.pages.fitting import FITTED_METHODS
-from cabalidad.app.rendering import one_at_a_time, page, page_language, tell, workspace
+from cabalidad.app.rendering import go_to, one_at_a_time, page, page_language, tell, unsettled, workspace
 from cabalidad.common.errors import UsageError
 from cabalidad.common.options import choices_of
 from cabalidad.common.text import _
@@ -29,16 +29,23 @@ def show() -> str:
     document = paper(context)
     tables = [block for block in document.blocks() if isinstance(block, Table) and block.name == COMPARATIVE_TABLE]
     applied = {run.method.id: run.method.title for run in context.runs}
+    runs, configured = {run.method.id: run for run in context.analysis.runs}, context.study.settings.methods
     return page(
         "results",
         summary=render_blocks(document, document.summary.blocks, translate),
         comparison=render_blocks(document, tables, translate),
         several_areas=len(context.study.areas) > 1,
         crashes=[*context.analysis.crashes, *context.crashes.values()],
-        fitted={name: applied[name] for name in FITTED_METHODS if name in applied},
+        # One that fails with the ages chosen must stay, or they could not be chosen again.
+        fitted={
+            name: runs[name].method.title
+            for name in FITTED_METHODS
+            if name in applied or (name in configured and runs[name].results)
+        },
+        **unsettled(),
         adoptable={name: applied[name] for name in choices_of(AdultMethod) if name in applied},
         has_completeness=any(verdict.kind != "not_measurable" for verdict in context.analysis.verdicts),
-        not_applied=[run for run in context.analysis.runs if not run.applied],
+        not_applied=[run for run in runs.values() if not run.applied],
         **_adoption_as_typed(context.study.settings.methods.get("recommended", {})),
     )
 
@@ -54,13 +61,15 @@ def adopt() -> Response:
         options["completeness"] = _share(form["completeness"])
         if form["lower"] or form["upper"]:
             options["completeness_range"] = [_share(form["lower"]), _share(form["upper"])]
+            if not options["completeness_range"][0] <= options["completeness"] <= options["completeness_range"][1]:
+                raise UsageError(_("The completeness must lie between the lowest and the highest."))
     if form["basis"] != "rule":
         options["reason"] = " ".join(form["reason"].split())
         if not options["reason"]:
             raise UsageError(_("Give the reason for your choice. The report prints it."))
     workspace().settings_file.change({("methods", "recommended", name): value for name, value in options.items()})
     tell(_("Saved. The results below follow your choice."))
-    return redirect(url_for(".show"), 303)
+    return go_to(url_for(".show"))
 
 
 def _share(percentage: str) -> float:

@@ -13,7 +13,7 @@ from cabalidad.cli.invocation import (
     translate_help,
 )
 from cabalidad.common.findings import has_errors
-from cabalidad.common.text import _, joined
+from cabalidad.common.text import _
 
 NAME = "estimate"
 POSITION = 3
@@ -41,8 +41,8 @@ def run(
             print_data(analysis.estimates_in_parts(), output_format)
         tell_outcome(analysis, call.translate, method or ())
         if method:
-            for asked in (run for run in analysis.runs if not run.applied):
-                call.tell(joined(_("{method} was not applied.", method=asked.method.id), *asked.lacks))
+            for reason in analysis.reasons_not_applied():
+                call.tell(reason)
         elif not analysis.applied:
             call.tell(_("The data allow no method. To see what each lacks, run: cabalidad methods STUDY"))
         call.finish(analysis.crashes, has_errors(analysis.data_findings))

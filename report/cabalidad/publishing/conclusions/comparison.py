@@ -8,6 +8,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.premises import Premise
@@ -105,6 +106,13 @@ class Adoption:
         adults, at = self.fit.corrected.adults, self.fit.at
         chosen = adults.completeness.value[at]
         return adults.overridden and bool(chosen < adults.fitted.lower[at] or chosen > adults.fitted.upper[at])
+
+    @property
+    def interval_is_borrowed(self) -> bool:
+        """Whether the authors chose a value and gave no interval, so that it has the width of the fit's."""
+        scope = self.fit.result.case.scope
+        has_own = any(scope.options(sex=sex).completeness_range for sex in SEXES)
+        return self.fit.corrected.adults.overridden and not has_own
 
     @property
     def departs_far(self) -> bool:

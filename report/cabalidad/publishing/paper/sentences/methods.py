@@ -149,6 +149,8 @@ def how_adopted(source: Source) -> Text:
 def adoption(adoption: Adoption) -> Iterator[Text]:
     if adoption.fit.corrected.adults.overridden:
         yield _("The adopted completeness is the authors' choice.")
+        if adoption.interval_is_borrowed:
+            yield _("Its interval is not theirs: it is as wide, in proportion, as the one that the data give.")
         yield from filter(None, [without_the_choice(adoption)])
         return
     yield how_adopted(adoption.fit.source)
