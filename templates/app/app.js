@@ -188,6 +188,7 @@ function setUpAges(form) {
 }
 
 function setUpView(form) {
+  if (location.hash) addEventListener("load", () => setTimeout(scrollTo, 0, 0, 0));
   form.addEventListener("change", ({ target }) => {
     form.action = `#${target.id}`; // which gives the menu its focus back
     form.requestSubmit();

@@ -35,7 +35,7 @@ class SheetSettings:
         return any(setting.key in ("rows", "columns", "range", "header_rows") for setting in given)
 
     def change(self, settings: Mapping[str, Any]) -> None:
-        """None removes a setting, or one entry of a setting such as `columns`. Its other entries stay."""
+        """Writes these settings. None removes one, or one entry of a setting such as `columns`, whose others stay."""
         self.settings_file.change(self._changes(settings))
 
     def _changes(self, settings: Mapping[str, Any]) -> dict[Key, Any]:

@@ -21,7 +21,7 @@ from cabalidad.publishing.layers import coordinates, draw_panels
 
 _MOST_COLUMNS = 3
 _ROOM_FOR_A_TAG = 0.05
-"""As a share of the side of a panel."""
+"""The least distance between two tagged points, as a share of the side of a panel."""
 _PANEL_INCHES, _ROW_INCHES = (3.3, 2.7), 0.2
 
 

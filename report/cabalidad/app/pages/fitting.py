@@ -13,7 +13,7 @@ from cabalidad.app.forms import is_scripted
 from cabalidad.app.rendering import back, fragment, one_at_a_time, page, page_language, workspace
 from cabalidad.common.errors import UsageError
 from cabalidad.common.tables import SEX_NAMES, SEXES
-from cabalidad.common.text import Text, _
+from cabalidad.common.text import _
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.charts import draw_figure
 from cabalidad.publishing.report_context import ReportContext, cases
@@ -27,6 +27,7 @@ FITTED_METHODS = ("ggb", "seg", "seg_delta", "ggb_seg", "growth_balance", "prest
 """The methods of growth balance and of extinct generations, whose options `min_age` and `max_age` bound the fit."""
 _AGE_OPTIONS = ("min_age", "max_age")
 _YOUNGEST, _OLDEST, _STEP = 5, 90, 5
+_DATA_IN_DOUBT = _("The data used have a warning, which the step “Checks” shows.")
 _GRAPH_HEIGHT = 245
 
 
@@ -122,7 +123,11 @@ def _outcome(view: View) -> dict[str, Any]:
         if np.isfinite(value := case.result.get("completeness")[case.position])
     ]
     findings = (finding for result in view.run.results if is_in_view(result.case) for finding in result.findings())
-    remarks: list[Text] = [finding.seen for finding in findings if finding.severity != "note"]
+    remarks = [
+        _DATA_IN_DOUBT if finding.check == "doubtful_data" else finding.seen
+        for finding in findings
+        if finding.severity != "note"
+    ]
     figures = [replace(figure, shape="square") for figure in islice(figures_of(view.context, view.run, shown), 1)]
     return {
         "area": view.area,
