@@ -11,13 +11,13 @@ import numpy as np
 import typer
 
 from cabalidad.cli.invocation import Format
-from cabalidad.cli.reading_page import summary_of
-from cabalidad.cli.records_summary import summary_of_records
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _, joined, ngettext
 from cabalidad.methods.framework.runner import CRASHED, Progress
+from cabalidad.publishing.reading_page import summary_of
+from cabalidad.publishing.records_summary import summary_of_records
 from cabalidad.publishing.tables import Parts, write_csv, write_json
 from cabalidad.publishing.verdict_lines import verdict_lines
 from cabalidad.publishing.wording import DOUBT_MARK, count_findings, formatted_value, printable, where_found

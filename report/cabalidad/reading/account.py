@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +14,13 @@ from cabalidad.common.text import Text
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.numbers import STORED, is_number
-from cabalidad.reading.ledger import Entry, Role
+from cabalidad.reading.ledger import Entry, Ledger, Role
 from cabalidad.reading.read_context import ReadContext, excerpt
 from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
 from cabalidad.reading.tidying.nested import WHOLE
 from cabalidad.reading.tidying.scaling import RATES
 
+_WHY_NOT_READ = ("unreadable_file", "file_ignored", "sheet_not_read")
 _FIRST_ROWS, _LAST_ROWS, _UNEXPLAINED_ROWS = 24, 8, 10
 _FIRST_COLUMNS, _LAST_COLUMNS = 20, 4
 _OF_NUMBERS: tuple[Role, ...] = ("count", "total", "passed_over", "unexplained")
@@ -32,7 +33,7 @@ class Cell:
     reason: Text | None = None
 
 
-class Row(NamedTuple):
+class ShownRow(NamedTuple):
     number: int
     cells: tuple[Cell, ...]
     follows_gap: bool
@@ -45,10 +46,10 @@ class SheetAccount:
     sheet: str
     columns: tuple[tuple[int, str], ...]
     """The position and the letter of each column that is shown."""
-    rows: tuple[Row, ...]
-    """Its first and last rows, and some that hold figures that are not explained."""
-    figures: tuple[tuple[Role, Text | None, int], ...]
-    """How many figures of the whole sheet have each role and reason. It is empty unless this is an office table."""
+    rows: tuple[ShownRow, ...]
+    """Its first and last rows, and some that hold numbers that are not explained."""
+    numbers: tuple[tuple[Role, Text | None, int], ...]
+    """How many numbers of the whole sheet have each role and reason. It is empty unless this is an office table."""
     remark: Text | None
     """Why the sheet was not used, if it was not."""
 
@@ -67,7 +68,7 @@ class TableAccount:
     sum: float | None
     """It is of all times together, and None for a table that has no counts."""
     printed: float | None
-    """The file's own total of the same figures, if it prints one."""
+    """The file's own total of the same numbers, if it prints one."""
 
 
 @dataclass(frozen=True)
@@ -150,22 +151,23 @@ def _sheet(context: ReadContext, fragments: list[TableFragment], areas: set[str]
         role: Role = "area" if entry.role == "heading" and text in areas and text != WHOLE else entry.role
         return Cell(excerpt(text.removesuffix(STORED) if is_number(text) else text, 200), role, entry.reason)
 
-    why = next((finding for finding in context.findings if finding.check in ("unreadable_file", "file_ignored")), None)
+    why = next((finding for finding in context.findings if finding.check in _WHY_NOT_READ), None)
     return SheetAccount(
         file=context.file,
         sheet=context.sheet,
         columns=tuple((at, column_letter(at)) for at in shown),
-        rows=tuple(Row(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers),
-        figures=numbers_by_role(ledger.rows, grid, entries) if ledger.is_whole else (),
+        rows=tuple(
+            ShownRow(number, tuple(cell(number, at) for at in shown), number in after_gaps) for number in numbers
+        ),
+        numbers=numbers_by_role(ledger) if ledger.is_whole else (),
         remark=why.message if why and not fragments else None,
     )
 
 
-def numbers_by_role(
-    rows: list[list[str]], grid: np.ndarray, entries: list[Entry]
-) -> tuple[tuple[Role, Text | None, int], ...]:
-    codes, texts = pd.factorize(np.array(rows, object).ravel())
-    numeric = np.array([is_number(text) for text in texts], bool)[codes]
+def numbers_by_role(ledger: Ledger) -> tuple[tuple[Role, Text | None, int], ...]:
+    if ledger.numeric is None:
+        ledger.numeric = np.fromiter(map(is_number, chain.from_iterable(ledger.rows)), bool)
+    (grid, entries), numeric = ledger.settled(), ledger.numeric
     tally: Counter[tuple[Role, str]] = Counter()
     reasons = {}
     for entry, count in zip(entries, np.bincount(grid.ravel()[numeric], minlength=len(entries)).tolist(), strict=True):

@@ -2,25 +2,26 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
+from cabalidad.common.options import as_toml
 from cabalidad.common.staging import Guard, input_paths, staged_folder
 from cabalidad.common.tables import TABLES, UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.areas_table import AREAS_COLUMNS, AREAS_TABLE
 from cabalidad.reading.formats.sheet import recoded, without_unused
 from cabalidad.reading.labels.numbers import could_be_thousands
-from cabalidad.reading.read_context import quoted
 from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import SETTINGS_FILE, settings_text
 from cabalidad.reading.source import Reading
-from cabalidad.reading.tidying.counts import numbers_in
+from cabalidad.reading.tidying.counts import are_whole, numbers_in
 from cabalidad.reading.tidying.tidy import unknown_sex_text
 
 PAGE = "reading.html"
@@ -40,7 +41,7 @@ def write_clean_study(
             text = without_file_settings(settings_text(file.content), keep_whole=bool(reading.whole))
             copies[SETTINGS_FILE] = text.encode()
     if reading.whole and not reading.settings.whole:
-        copies[SETTINGS_FILE] = f"whole = {quoted(reading.whole)}\n".encode() + re.sub(
+        copies[SETTINGS_FILE] = f"whole = {as_toml(reading.whole)}\n".encode() + re.sub(
             rb"(?m)^[ \t]*whole[ \t]*=.*\n?", b"", copies.get(SETTINGS_FILE, b"")
         )
     if sizes := reading.sample_sizes:
@@ -65,12 +66,15 @@ def write_clean_study(
         for name, content in copies.items():
             (staged / name).parent.mkdir(parents=True, exist_ok=True)
             (staged / name).write_bytes(content)
-    written = [*reading.tables, *([AREAS_TABLE] if reading.parents else [])]
     for name in (*TABLES, AREAS_TABLE):
-        if name not in written and (out / f"{name}.csv").exists():
+        if name not in tables_written(reading) and (out / f"{name}.csv").exists():
             seen = _("The file was in the output folder already, and is not from this source.")
             findings.append(Finding("warning", "older_file", seen, file=f"{name}.csv"))
     return findings
+
+
+def tables_written(reading: Reading) -> list[str]:
+    return [*reading.tables, *([AREAS_TABLE] if reading.parents else [])]
 
 
 def without_file_settings(text: str, keep_whole: bool = True) -> str:
@@ -85,37 +89,35 @@ def without_file_settings(text: str, keep_whole: bool = True) -> str:
             return kept
     except tomllib.TOMLDecodeError:
         pass
-    return "".join(f"{key} = {_toml(value)}\n" for key, value in wanted.items())
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{quoted(key)} = {_toml(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return quoted(value) if isinstance(value, str) else str(value).lower()
+    return "".join(f"{key} = {as_toml(value)}\n" for key, value in wanted.items())
 
 
 def _with_sample_sizes(text: str, sizes: SampleSizes) -> str:
     """The clean tables hold sums of weights, from which the sampling error could not be told."""
     given = tomllib.loads(text)
     if given.pop("sample_sizes", None) is not None:
-        text = "".join(f"{key} = {_toml(value)}\n" for key, value in given.items())
+        text = "".join(f"{key} = {as_toml(value)}\n" for key, value in given.items())
     for table, periods in sizes.items():
         text += f"\n[sample_sizes.{table}]\n"
         for period, by_area in periods.items():
             whole = {area: int(size) if size == int(size) else size for area, size in by_area.items()}
-            text += f"{quoted(period)} = {_toml(whole.get('', whole))}\n"
+            text += f"{as_toml(period)} = {as_toml(whole.get('', whole))}\n"
     return text.lstrip("\n")
 
 
 def _plain(name: str, cells: pd.DataFrame) -> pd.DataFrame:
     columns = {column: without_unused(cells[column]) for column in TABLES[name].columns if column in cells}
     values = [column for column in TABLES[name].values if column in columns]
-    fractions = [text for column in values for text in columns[column].cat.categories if "." in text]
+    fractions = [text for column in values for text in columns[column].cat.categories.tolist() if "." in text]
     if fractions and all(map(could_be_thousands, fractions)):  # a fourth decimal leaves no doubt
         columns |= {column: recoded(columns[column], {text: text + "0" for text in fractions}) for column in values}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns | {column: _as_integers(columns[column]) for column in values})
+
+
+def _as_integers(cells: pd.Series) -> pd.Series:
+    """Whole counts are written sooner as numbers, since text must be checked for formulas and quotes."""
+    texts = cells.cat.categories.tolist()
+    return pd.Series(np.array(texts, np.int64)[cells.cat.codes], cells.index) if are_whole(texts) else cells
 
 
 def _without_few_of_unknown_sex(name: str, cells: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:

@@ -1,14 +1,14 @@
 """Reads one file: each of its sheets goes to the reader for its layout."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.text import Text, _, joined
-from cabalidad.reading.areas_table import HEADINGS_NEEDED, Link, is_named_areas, links_in
+from cabalidad.reading.areas_table import HEADINGS_NEEDED, AreaLink, is_named_areas, links_in
 from cabalidad.reading.clean_form import clean_header, named_kind, read_clean
 from cabalidad.reading.column_roles import mark_columns
 from cabalidad.reading.error_cells import report_errors
@@ -40,7 +40,7 @@ class FileReading:
     contexts: list[ReadContext] = field(default_factory=list)
     """Their findings can still grow when the pieces are put together."""
     used: bool = False
-    links: list[Link] = field(default_factory=list)
+    links: list[AreaLink] = field(default_factory=list)
     """The rows of the table `areas`."""
     record_sheets: list[str] = field(default_factory=list)
     """Those that were not read, because they are personal data."""
@@ -50,12 +50,14 @@ def could_be_a_table(name: str) -> bool:
     return not _NO_TABLE.search(name)
 
 
-def passed_over(context: ReadContext, why: Text | None = None) -> Finding:
+def passed_over(context: ReadContext, why: Text | None = None, lines: Sequence[str] = ()) -> Finding:
     seen = _("The sheet is none of the tables of a study and was passed over.")
     if not context.sheet:
         seen = _("The file is none of the tables of a study and was passed over.")
     advice = HEADINGS_NEEDED if why and is_named_areas(context) else _how_to_describe(context) if why else None
-    return Finding("note", "file_ignored", seen, why, advice, file=context.place)
+    return Finding(
+        "note", "file_ignored", seen, why, context.way_to_read(lines) if lines else advice, file=context.place
+    )
 
 
 def read_file(content: bytes, context: ReadContext) -> FileReading:
@@ -102,7 +104,7 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
 
 
 def country_names(content: bytes, context: ReadContext) -> dict[str, str]:
-    """The WHO's list of country codes, if this file is it."""
+    """Gives the WHO's list of country codes, if this file is it."""
     if not re.match(rb'(\xef\xbb\xbf)?"?country"?[,;]"?name"?\r?\n', content[:40], re.I):
         return {}
     try:
@@ -186,7 +188,7 @@ def _reported(context: ReadContext, result: FileReading, sheet: Sheet | None = N
         by_sheet = context.sheet and not context.settings.sheet
         kind = named_kind(replace(context, file="", settings=FileSettings()) if by_sheet else context)
         if isinstance(failure, UnrecognizedTable) and kind is None:
-            context.findings[:] = [passed_over(context, failure.text)]
+            context.findings[:] = [passed_over(context, failure.text, failure.lines)]
             return
         error = failure if isinstance(failure, Unreadable) else Unreadable(failure.text)
         error, *following = _questions(error, context, sheet)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.text import _, joined
-from cabalidad.reading.account import account_of
+from cabalidad.reading.account import Account, account_of
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.areas_table import needs_every_area, with_areas_picked, with_nesting, with_nesting_found
 from cabalidad.reading.file_reader import FileReading, could_be_a_table, country_names, passed_over, read_file
@@ -24,7 +24,7 @@ from cabalidad.reading.records.sniffing import is_of_records
 from cabalidad.reading.remainder import close_books
 from cabalidad.reading.sample_sizes import by_area, merged_sizes
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
-from cabalidad.reading.source import Reading, SourceFile
+from cabalidad.reading.source import NothingRead, Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 
 Tabulator = Callable[[Sequence[Original]], Records]
@@ -173,22 +173,31 @@ def read_files(
     findings += [] if areas else idle_sizes(by_area(settings.sample_sizes), tables)
     if tables or not any(finding.severity == "error" for finding in findings):
         choice.require_found()
+    account = account_of(all_contexts, merged.fragments, merged.parents.values()) if with_account else Account()
     if not tables:
         causes = [joined(finding.place, finding.message, by=": ") for finding in findings]
         nothing = _(
             "No table with data was found in {name}. Run cabalidad init DIR --workbook for a template to fill in.",
             name=name,
         )
-        raise UsageError(joined(nothing, *causes, by="\n"))
+        raise NothingRead(joined(nothing, *causes, by="\n"), tuple(findings), account, records)
     used = tuple(
         replace(file, holds_records=True) if file.name in results and results[file.name].record_sheets else file
         for file in files
         if file.name not in results or results[file.name].used
     )
     sizes = sizes_as_spelled(merged_sizes(records.sample_sizes, by_area(settings.sample_sizes)), tables)
-    reading = Reading(name, settings, used, tables, tuple(findings), tuple(areas), records=records, sample_sizes=sizes)
-    if with_account:
-        reading = replace(reading, account=account_of(all_contexts, merged.fragments, merged.parents.values()))
+    reading = Reading(
+        name,
+        settings,
+        used,
+        tables,
+        tuple(findings),
+        tuple(areas),
+        account=account,
+        records=records,
+        sample_sizes=sizes,
+    )
     if areas:
         return reading
     reading = with_nesting(reading, links)

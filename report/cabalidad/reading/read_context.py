@@ -1,6 +1,5 @@
 """The reading of one file or sheet: what is known beforehand, what is noted on the way, and how it can fail."""
 
-import json
 import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ import pandas as pd
 
 from cabalidad.common.errors import ExplainedError
 from cabalidad.common.findings import Finding, Severity
+from cabalidad.common.options import as_toml
 from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.reading.area_choice import AreaChoice
 from cabalidad.reading.file_settings import FileSettings, Given
@@ -32,7 +32,14 @@ class Unreadable(ExplainedError):
 
 
 class UnrecognizedTable(ExplainedError):
-    """The sheet is none of our tables. The text says what was looked for and what was found."""
+    """The sheet is none of our tables. The text says what was looked for and what was found.
+
+    Any one of `lines` in study.toml would have it read after all.
+    """
+
+    def __init__(self, text: Text, *lines: str) -> None:
+        super().__init__(text)
+        self.lines = lines
 
 
 @dataclass
@@ -45,7 +52,7 @@ class ReadContext:
     sheet: str = ""
     findings: list[Finding] = field(default_factory=list)
     stated_unit: float = 1
-    """What the table's title says that its figures are in."""
+    """What the table's title says that its numbers are in."""
     stated_means: bool = False
     """Whether it says that they are annual means."""
     applied: set[Given] = field(default_factory=set)
@@ -54,14 +61,14 @@ class ReadContext:
     """Those that lie within the tables of the sheet."""
     ledger: Ledger = field(default_factory=Ledger)
     parents: dict[str, str] = field(default_factory=dict)
-    """From an area to the one just above it, where the figures show that it is a part of that."""
+    """From an area to the one just above it, where the numbers show that it is a part of that."""
     guessed_areas: bool = False
     """Whether some labels were taken for areas although no word says that they are."""
     _said: set[str] = field(default_factory=set, init=False)
 
     @property
     def place(self) -> str:
-        return f"{self.file} [{self.sheet}]" if self.sheet else self.file
+        return place_name(self.file, self.sheet)
 
     @property
     def unit(self) -> float:
@@ -88,7 +95,7 @@ class ReadContext:
         self.applied.update(given for given in self.settings.all_given() if given.key != "ignore")
 
     def relabelled(self, text: str, fits: Callable[[str], object] = lambda _meaning: True) -> str:
-        """What `labels` says that the text means, if that `fits` where the text stands."""
+        """Gives what `labels` says that the text means, if that `fits` where the text stands."""
         for label, meaning in self.settings.labels.items():
             if plain(label) == plain(error_code(text) or text) and fits(meaning):
                 self.use("labels", label)
@@ -134,12 +141,23 @@ class ReadContext:
             table=table,
             file=self.place,
             row=error.row,
+            lines=tuple(error.lines),
+        )
+
+    def way_to_read(self, lines: Sequence[str]) -> Text:
+        return _(
+            "If it is a table to read, write in study.toml, under {section}: {lines}",
+            section=self.section,
+            lines=self._either(lines),
         )
 
     @property
     def section(self) -> str:
-        sheet = f".sheets.{quoted(self.sheet)}" if self.sheet else ""
-        return f"[files.{quoted(self.file)}{sheet}]"
+        return f"[files.{quoted(self.file)}.sheets.{quoted(self.sheet)}]" if self.sheet else self.file_section
+
+    @property
+    def file_section(self) -> str:
+        return f"[files.{quoted(self.file)}]"
 
     def _add(self, severity: Severity, check: str, seen: Text, lines: tuple[str, ...], where: dict[str, Any]) -> None:
         said = repr((check, seen, where))
@@ -150,10 +168,10 @@ class ReadContext:
         if lines:
             advice = _(
                 "To change this, write in study.toml, under {section}: {lines}",
-                section=self.section,
+                section=self.file_section if lines[0].startswith("sheet =") else self.section,
                 lines=self._either(lines),
             )
-        self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, **where))
+        self.findings.append(Finding(severity, check, seen, advice=advice, file=self.place, lines=lines, **where))
 
     def _either(self, ways: Sequence[str]) -> Message:
         if not ways:
@@ -171,9 +189,14 @@ class ReadContext:
         return f"{key} = {{ {', '.join(f'{quoted(name)} = {quoted(meaning)}' for name, meaning in entries.items())} }}"
 
 
+def place_name(file: str, sheet: str) -> str:
+    """Names a sheet as findings do."""
+    return f"{file} [{sheet}]" if sheet else file
+
+
 def quoted(text: str) -> str:
-    """As a TOML string."""
-    return json.dumps(text, ensure_ascii=False)
+    """Writes the text as a TOML string."""
+    return as_toml(text)
 
 
 def excerpt(text: str, length: int = 70) -> str:

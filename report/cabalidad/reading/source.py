@@ -5,11 +5,21 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from cabalidad.common.errors import UsageError
 from cabalidad.common.findings import Finding
+from cabalidad.common.text import Text
 from cabalidad.reading.account import Account
 from cabalidad.reading.records.result import Records
 from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import Settings
+
+
+class NothingRead(UsageError):
+    """No file gave a table. The findings and the account tell what became of each."""
+
+    def __init__(self, text: Text, findings: tuple[Finding, ...], account: Account, records: Records) -> None:
+        super().__init__(text)
+        self.findings, self.account, self.records = findings, account, records
 
 
 @dataclass(frozen=True)

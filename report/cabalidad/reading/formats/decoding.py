@@ -14,14 +14,14 @@ _MARKED = [
 ]
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _WESTERN_LETTERS = re.compile(
-    "(?<=#)[¡¿]|(?<!#)[áéíóúñçãõâêôàèüº]|(?<![a-z])\xa0|"
+    "(?<=#)[¡¿]|(?<!#)[áéíóúñçãõâêôàèäöüº]|(?<![a-z])\xa0|"
     "\xa0(?![a-z])|(?<![a-z])[ÁÉÍÓÚÑÇÃÕÂÊÔ]|(?<=[a-z])’(?=[aeiouhâé])|(?<=[\\d ])[–—]"
 )
 _SAMPLE = 1 << 16
 
 
 def as_utf8(content: bytes, context: ReadContext, declared: str = "") -> bytes:
-    """Without a byte-order mark or NULs, and with one kind of line end.
+    """Gives the text without a byte-order mark or NULs, and with one kind of line end.
 
     The encoding that a file has `declared` is not believed of a file that is valid UTF-8.
     """

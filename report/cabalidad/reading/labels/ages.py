@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from cabalidad.reading.labels.dates import from_serial, month_number
-from cabalidad.reading.labels.vocabulary import pattern, plain
+from cabalidad.reading.labels.vocabulary import pattern, phrases, plain, tokens
 
 OLDEST = 130
 _CLEAN = re.compile(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?")
@@ -17,6 +17,7 @@ _SPELLINGS = [
     (re.compile(spelling), usual)
     for spelling, usual in (
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
+        (r"^(\d.*[a-z]{3})\d$", r"\1"),  # the mark of a footnote
         (r"^y(\d+)t(\d+)$", r"\1-\2"),  # the codes of SDMX
         (r"^y ge(\d+)$", r"\1+"),
         (r"^y lt(\d+)$", r"<\1"),
@@ -32,7 +33,7 @@ _SPELLINGS = [
 
 
 def bounds(label: str) -> tuple[int, float] | None:
-    """The first and last age of a clean label, both included."""
+    """Gives the first and last age of a clean label, both included."""
     match = _CLEAN.fullmatch(label)
     if not match or int(match[3] or match[1]) < int(match[1]):
         return None
@@ -45,10 +46,10 @@ def group_label(first: int, last: float) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def read_age(text: str) -> str | None:
-    """The clean label of an age in years: `De 5 a 9 años` is 5-9."""
+    """Gives the clean label of an age in years: `De 5 a 9 años` is 5-9."""
     if text.isascii() and text.isdigit():
         return str(int(text)) if len(text) < 4 and int(text) <= OLDEST else None
-    if len(text) > 90:
+    if len(text) > 90 or not _has_a_number(text):
         return None
     if " / " in text:  # in two languages
         one, _bar, other = text.partition(" / ")
@@ -73,7 +74,7 @@ def read_age(text: str) -> str | None:
 
 
 def age_from_date(text: str) -> str | None:
-    """The group that a spreadsheet took for a date: `05-sep`, `oct-14`, `2023-04-01` or the serial number of one."""
+    """Gives the group that a spreadsheet took for a date: `05-sep`, `oct-14`, `2023-04-01` or a serial number."""
     for pair in _day_month_pairs(plain(text)):
         first, last = sorted(pair)
         if (first, last) in _MISTAKEN_FOR_DATES:
@@ -83,7 +84,9 @@ def age_from_date(text: str) -> str | None:
 
 @lru_cache(maxsize=1 << 12)
 def read_days(text: str) -> str | None:
-    """An age within the first year as a clean label in days. Months are taken as twelfths of the year."""
+    """Gives an age within the first year as a clean label in days. Months are taken as twelfths of the year."""
+    if not _has_a_number(text):
+        return None
     unit = rf"(?: ?({pattern('days')}|{pattern('months')}))"
     under = rf"(?:{pattern('under')}|<) ?"
     words = re.sub(rf"\b{pattern('one')}\b", "1", plain(text)).removeprefix("de ")
@@ -113,10 +116,17 @@ def groups_from_starts(starts: set[int]) -> dict[str, str]:
     return {str(first): group_label(first, last) for first, last in zip(edges, ends, strict=True)}
 
 
+def _has_a_number(text: str) -> bool:
+    """Most labels are names, which this tells from ages at once."""
+    return any(word.isdigit() or word in phrases("one") for word in tokens(text))
+
+
 def _bare(text: str) -> str:
-    """Numbers and signs alone: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
+    """Leaves only numbers and signs: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
     words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=")
     words = re.sub(r"(?<=\d)_(?=\d)", "-", words).replace("_", " ").strip("'\"= ")
+    if " " not in words and len(re.findall("[a-z]-|-[a-z]", words)) > 1:  # `age-15-to-59`
+        words = words.replace("-", " ")
     for spelling, usual in _SPELLINGS:
         words = spelling.sub(usual, words)
     for expression, sign in _signs():

@@ -1,5 +1,6 @@
 """The areas of one table: which lie within which, and a name for each that no other has."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -9,11 +10,17 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
+from cabalidad.reading.office.facets import role_of
 from cabalidad.reading.office.parts import A_PART, LABELS
-from cabalidad.reading.tidying.counts import GRAND_TOTAL
+from cabalidad.reading.read_context import excerpt
+from cabalidad.reading.tidying.counts import GRAND_TOTAL, group_numbers
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
+
+_FEWEST_TO_BE_THE_SAME = 10
+_NEAR = 0.02
+"""How far the areas whose codes begin alike may be from the area whose code that is."""
 
 
 @dataclass(eq=False)
@@ -25,7 +32,7 @@ class _Area:
     parent: "_Area | None" = None
     parts: list["_Area"] = field(default_factory=list)
     is_printed_total: bool = False
-    """Whether its labels say that it is the total of its parts. Otherwise only the figures show it."""
+    """Whether its labels say that it is the total of its parts. Otherwise only the numbers show it."""
     name: str = ""
 
     @property
@@ -52,6 +59,9 @@ def with_area_names(
         return context.picked(counts, "area") if name and not context.settings.area else counts
     counts = counts.reset_index(drop=True)
     members = _members(counts, [*groups, *codes])
+    if (copies := _are_copies(counts, members, [*groups, *codes])).any():
+        context.ledger.pass_over(counts.loc[copies, "origin"], _("It repeats a figure that was read."))
+        counts, members = counts[~copies].reset_index(drop=True), pd.factorize(members[~copies])[0]
     first = counts.iloc[np.unique(members, return_index=True)[1]]
     rows = pd.Series(members).groupby(members).indices
     areas = [
@@ -59,6 +69,8 @@ def with_area_names(
         for at, own in enumerate(first[[*groups, *codes]].to_numpy().tolist())
     ]
     _nest_by_labels(areas)
+    for at in (at for at, group in enumerate([*groups, *codes]) if role_of(group) == "code"):
+        _nest_by_codes({(*area.labels, *area.codes)[at]: area for area in areas}, counts)
     areas, spare = _nest_by_numbers(areas, counts, totals)
     _name(areas)
     for area in spare:
@@ -75,9 +87,11 @@ def with_area_names(
 
 def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
     """Numbers the areas. A name that comes again, with most of the same ages, sexes and times, is another area's."""
-    named = counts.groupby(groups, sort=False).ngroup().to_numpy()
-    in_order = counts.assign(named=named).sort_values("origin")
-    again = in_order.groupby(["named", "column", *LABELS], sort=False).cumcount()
+    in_order = pd.DataFrame(
+        {"named": group_numbers(counts, groups), "cell": group_numbers(counts, ["column", *LABELS])}
+    )
+    in_order = in_order.iloc[counts["origin"].to_numpy().argsort(kind="stable")]
+    again = in_order.groupby(["named", "cell"], sort=False).cumcount()
     if again.any():
         name = in_order["named"]
         again = again.groupby(name.ne(name.shift()).cumsum()).cummax()
@@ -86,6 +100,15 @@ def _members(counts: pd.DataFrame, groups: list[str]) -> np.ndarray:
         again = again.where(rows > usual / 2, 0)  # a few rows given twice are a slip
     numbers = in_order.assign(again=again).groupby(["named", "again"], sort=False).ngroup()
     return np.asarray(numbers.sort_index())
+
+
+def _are_copies(counts: pd.DataFrame, members: np.ndarray, groups: list[str]) -> np.ndarray:
+    """Finds the areas that are given again under the same labels with the same counts, as when files were joined."""
+    if members.max() == group_numbers(counts, groups).max():
+        return np.zeros(len(counts), bool)
+    again = counts.sort_values("origin").duplicated([*groups, "column", *LABELS, "value"]).sort_index()
+    is_telling = counts["value"].groupby(members).transform("nunique") >= _FEWEST_TO_BE_THE_SAME
+    return (again.groupby(members).transform("all") & is_telling).to_numpy()
 
 
 def _nest_by_labels(areas: list[_Area]) -> None:
@@ -103,12 +126,38 @@ def _nest_by_labels(areas: list[_Area]) -> None:
             parent.is_printed_total = True
 
 
+def _nest_by_codes(areas: dict[str, _Area], counts: pd.DataFrame) -> None:
+    """`LK-11` holds `LK-1103`, and `0100` holds `0101`, if the counts bear it out. They need not add up exactly."""
+    stems = {re.sub("(?:00)+$", "", code): area for code, area in areas.items() if code != TOTAL}
+    parts = defaultdict(list)
+    for stem, area in stems.items():
+        wider = (stems[stem[:length]] for length in reversed(range(len(stem))) if stem[:length] in stems)
+        if not area.parent and (whole := next(wider, None)) and not whole.is_printed_total:
+            parts[whole].append(area)
+    values = counts["value"].fillna(0).to_numpy()
+    sums = {whole: sum(values[part.rows].sum() for part in own) for whole, own in parts.items()}
+    fitting = [whole for whole in parts if abs(sums[whole] - values[whole.rows].sum()) <= _NEAR * sums[whole]]
+    # Among plain numbers, 1 may be as large as 10 to 19 together by accident.
+    if len(fitting) > max(0.8 * len(parts), 2):
+        for whole, own in parts.items():
+            for part in own if sums[whole] <= (1 + _NEAR) * values[whole.rows].sum() else []:
+                whole.take(part)
+
+
 def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -> tuple[list[_Area], list[_Area]]:
     """Gives the areas to keep, and those that divide one of them a second time."""
     spare: list[_Area] = []
     families = [(None, [area for area in areas if not area.parent]), *((area, list(area.parts)) for area in areas)]
     for printed, parts in families:
         family = [*filter(None, [printed]), *parts]
+        if not printed and len(family) == 2 and _are_the_same(family[0], family[1], counts):
+            seen = _(
+                "“{whole}” and “{part}” have the same counts. They were read as a whole and its only part.",
+                whole=excerpt(family[0].own_name),
+                part=excerpt(family[1].own_name),
+            )
+            totals.context.warn("area_assumed", seen, table=totals.kind.name)
+            family[0].take(family[1])
         if len(family) < 3 or (printed and _plainly_adds_up(printed, parts, counts)):
             continue
         rows = np.concatenate([area.rows for area in family])
@@ -128,6 +177,11 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
         spare += area.parts
     left_out = set(spare)
     return [area for area in areas if area not in left_out], spare
+
+
+def _are_the_same(one: _Area, other: _Area, counts: pd.DataFrame) -> bool:
+    own, others = (counts.iloc[area.rows][[*LABELS, "value"]].reset_index(drop=True) for area in (one, other))
+    return own["value"].nunique() >= _FEWEST_TO_BE_THE_SAME and own.equals(others)
 
 
 def _plainly_adds_up(whole: _Area, parts: list[_Area], counts: pd.DataFrame) -> bool:

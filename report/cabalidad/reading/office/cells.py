@@ -1,4 +1,4 @@
-"""Every figure of a table, with all that its headings and labels say of it."""
+"""Every number of a table, with all that its headings and labels say of it."""
 
 import re
 from collections.abc import Iterator
@@ -8,19 +8,22 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN
-from cabalidad.common.text import _
+from cabalidad.common.text import ngettext
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.ledger import origin
-from cabalidad.reading.office.blocks import Block
+from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns, common_headings
 from cabalidad.reading.office.facets import HEADING, Facets, facets_of, whole_or_unknown
 from cabalidad.reading.office.grid import Panel
 from cabalidad.reading.office.outline import row_facets
 from cabalidad.reading.office.tables import Parts
 from cabalidad.reading.read_context import ReadContext, Unreadable
+
+_JOTTINGS = 0.1
+"""A column without a heading that has numbers on less than this share of the rows holds someone's side sums."""
 
 
 def cells_of(parts: Parts, order: Order, context: ReadContext) -> pd.DataFrame:
@@ -33,7 +36,7 @@ def cells_of(parts: Parts, order: Order, context: ReadContext) -> pd.DataFrame:
 
 
 def _panel_cells(
-    panel: Panel, blocks: list[tuple[Block, Columns]], differing: set[Label], order: Order, context: ReadContext
+    panel: Panel, blocks: list[tuple[TableBlock, Columns]], differing: set[Label], order: Order, context: ReadContext
 ) -> pd.DataFrame:
     """`differing` are the headings that tell one panel from another."""
     by_row = row_facets(panel, blocks, order, context)
@@ -46,15 +49,17 @@ def _panel_cells(
         numbers = block.data
         ages = {by_row[number].get("age") for number in numbers} - {None}
         ages_down = len(ages) > 2 and any(at in panel.age_columns for at in columns.labels)
-        key = (ages_down, *((at, *(label.text for label in columns.headings[at])) for at in columns.figures))
+        key = (ages_down, *((at, *(label.text for label in columns.headings[at])) for at in columns.numeric))
         if key not in known:
             known[key] = list(_column_facets(columns, differing, ages_down))
         for at, facets in known[key]:
             own = [panel.rows[number][at] for number in numbers]
             letter = column_letter(panel.first_column + at)
             path = tuple(label.text for label in columns.headings[at])
-            if not path and len(columns.figures) > 1 and any(map(is_number, own)):
-                raise _no_heading(letter)
+            if not path and len(columns.numeric) > 1 and any(map(is_number, own)):
+                if sum(map(bool, own)) < _JOTTINGS * len(own):
+                    continue  # the remainder tells of them
+                raise _no_heading(panel, block, columns, is_first=block is blocks[0][0])
             place = {"column": letter, "position": panel.first_column + at, "name": path[-1] if path else letter}
             is_share = sum(text.endswith("%") for text in own) * 2 > len(own)
             of_column += [len(columns_said)] * len(own)
@@ -74,17 +79,36 @@ def _panel_cells(
     return cells.assign(cell=texts, row=row, origin=origin(row, cells.pop("position").to_numpy(int)))
 
 
-def _no_heading(letter: str) -> Unreadable:
-    lines = [f'columns = {{ {letter} = "{role}" }}' for role in ("ignore", "female", "male")]
-    return Unreadable(_("Column {column} has figures and no heading.", column=letter), *lines)
+def _no_heading(panel: Panel, block: TableBlock, columns: Columns, is_first: bool) -> Unreadable:
+    """Asks at once about all the columns that lack a heading. Below a table that is in order, they may be side sums."""
+    bare = [
+        at
+        for at in columns.numeric
+        if not columns.headings[at] and any(is_number(panel.rows[row][at]) for row in block.data)
+    ]
+    letters = [column_letter(panel.first_column + at) for at in bare]
+    lines = [] if is_first else [f'rows = {{ "{min([*block.header, *block.body]) + 1}:{len(panel.rows)}" = "ignore" }}']
+    if len(letters) == 1:
+        lines += [f'columns = {{ {letters[0]} = "{role}" }}' for role in ("ignore", "female", "male")]
+    else:
+        for role in ("…",) if bare == columns.numeric else ("ignore", "…"):
+            lines.append("columns = { " + ", ".join(f'{letter} = "{role}"' for letter in letters) + " }")
+    named = letters if len(letters) < 7 else "…".join([letters[0], letters[-1]])
+    seen = ngettext(
+        "Column {columns} has figures and no heading.",
+        "Columns {columns} have figures and no heading.",
+        len(letters),
+        columns=named,
+    )
+    return Unreadable(seen, *lines, row=block.data[0] + 1)
 
 
 def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> Iterator[tuple[int, Facets]]:
     common = [label for label in common_headings(columns) if not (label in differing and label.rest)]
-    paths = [columns.headings[at] for at in columns.figures]
+    paths = [columns.headings[at] for at in columns.numeric]
     spanners = {label for path in paths for label, below in pairwise(path) if _names_what_is_below(label, below)}
     found: dict[int, Facets] = {}
-    for at in columns.figures:
+    for at in columns.numeric:
         found[at] = {}
         for label in columns.headings[at]:
             facets = facets_of(label, "heading")
@@ -98,9 +122,9 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
                 facets["derived"] = True
             if label in common:
                 facets.pop(HEADING, None)
-                if len(columns.figures) > 1 and any(
+                if len(columns.numeric) > 1 and any(
                     label.says("derived")
-                    for other in columns.figures
+                    for other in columns.numeric
                     for label in columns.headings[other]
                     if label not in common
                 ):

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import filterfalse, pairwise, takewhile
 
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
 from cabalidad.reading.labels.label import read_label, relabelled_age
@@ -12,16 +12,19 @@ from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.described import Description, described
 from cabalidad.reading.office.recoding import (
     apply_sex_legend,
+    drop_marks_of_years,
     join_age_bounds,
     mend_words,
     name_unknown_ages,
     settle_shared_bounds,
+    spell_out_times,
 )
 from cabalidad.reading.office.repairs import (
     drop_codes_of_labels,
     drop_common_beginnings,
     drop_metadata,
     join_split_ages,
+    use_translated_labels,
 )
 from cabalidad.reading.read_context import ReadContext
 
@@ -41,15 +44,18 @@ class Panel:
 
 
 def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel], dict[str, str]]:
-    """Also returns the ages that had been turned into dates. The rows are changed."""
+    """Gives the panels, and the ages that had been turned into dates. The rows are changed."""
     given = described(rows, context)
     roles = given.columns
     for row in rows:
         _join_caption(row)
     mend_words(rows, context)
+    spell_out_times(rows)
+    drop_marks_of_years(rows)
     apply_sex_legend(rows, context)
     join_age_bounds(rows, context)
     if given.header is None:
+        use_translated_labels(rows)
         drop_metadata(rows)
         drop_codes_of_labels(rows, set(roles))
     join_split_ages(rows)
@@ -102,12 +108,12 @@ def is_worded_age(text: str) -> bool:
 
 
 def has_ages_across(row: list[str]) -> bool:
-    worded = {text for text in row if not text.isdigit() and is_worded_age(text)}
+    worded = set(filter(is_worded_age, filterfalse(str.isdigit, row)))
     if worded and len(worded) + sum(not text.isdigit() and bool(age_from_date(text)) for text in row if text) >= 3:
         return not any(
             is_number(text) and not is_plain_age(text) and not age_from_date(text) for text in row if text not in worded
         )
-    plain = [int(text) for text in row if is_plain_age(text)]
+    plain = [int(text) for text in row if len(text) < 4 and is_plain_age(text)]
     return len(plain) >= 8 and _ascends(plain) and (plain[0] == 0 or bool(worded) or any(map(is_age_heading, row)))
 
 
@@ -129,8 +135,8 @@ def _join_caption(row: list[str]) -> None:
 def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     if given := [at for at, role in roles.items() if role in ("age", "mother_age")]:
         return given
-    columns = [[] if at in roles else [row[at] for row in rows if row[at]] for at in range(len(rows[0]))]
-    worded = [len({text for text in set(cells) if not text.isdigit() and is_worded_age(text)}) for cells in columns]
+    columns = [[] if at in roles else list(filter(None, cells)) for at, cells in enumerate(zip(*rows, strict=True))]
+    worded = [sum(map(is_worded_age, set(filterfalse(str.isdigit, cells)))) for cells in columns]
     if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
         return []
     shares = [
@@ -146,10 +152,11 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
     sure = {at for at, own in enumerate(headings) if worded[at] >= 3 or any(not label.rest for label in own)}
     found: list[int] = []
     for at, cells in enumerate(columns):
-        plain = [int(text) for text in cells if is_plain_age(text)]
+        plain = [int(text) for text in cells if len(text) < 4 and is_plain_age(text)]
         others = sum(is_number(text) and not read_age(text) for text in cells) if headings[at] or len(plain) >= 8 else 0
         ages = len(set(plain)) + worded[at]
         runs = len(plain) >= 8 and _ascends(plain) and (0 in plain or worded[at] or (found and plain[0] > 9))
+        runs = runs and not (sure and _is_of_one_sex(cells))
         if at not in sure and (_is_of_codes(cells) or (sure and not (runs and _changes_often(plain)))):
             continue  # the codes of areas, or small counts under a heading that mentions age
         if worded[at] >= 3 or (((headings[at] and ages >= 2) or runs) and others * 2 < len(plain) + worded[at]):
@@ -162,7 +169,7 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
         is_named |= bool(headings[at])
         return not _is_of_codes(columns[at]), is_named and worded[at] > 2, worded[at], len(set(columns[at]))
 
-    # Of neighbours with no figures between them, such as a code and its label, the finer is the age.
+    # Of neighbours with no numbers between them, such as a code and its label, the finer is the age.
     for one, other in pairwise(list(found)):
         if one in found and other == one + 1:
             found.remove(min(one, other, key=merit))
@@ -173,6 +180,12 @@ def _is_of_codes(cells: list[str]) -> bool:
     above = takewhile(lambda text: not is_number(text) and not is_worded_age(text), cells[:12])
     labels = [read_label(text) for text in above if len(text) < _LONG_TEXT][-2:]
     return any(label.says("code") or label.concepts == {"area"} for label in labels)
+
+
+def _is_of_one_sex(cells: list[str]) -> bool:
+    """Small counts under `Hombres` may happen to rise as ages do."""
+    above = list(takewhile(lambda text: not is_number(text), cells[:12]))
+    return bool(above and read_label(above[-1]).sex and not is_age_heading(above[-1]))
 
 
 def _changes_often(numbers: list[int]) -> bool:
@@ -199,15 +212,15 @@ def _repair(row: list[str], at: int, repaired: dict[str, str]) -> None:
 
 
 def _cuts(rows: list[list[str]], age_columns: list[int]) -> list[int]:
-    """A panel begins after the last figures of the one before."""
+    """A panel begins after the last numbers of the one before."""
     cuts = []
     for left, right in pairwise(age_columns):
         own, other = ([number for number, row in enumerate(rows) if read_age(row[at])] for at in (left, right))
         shared = [rows[number] for number in own if other and other[0] - 1 <= number <= other[-1] + 1]
         if len(shared) > 1:
-            figures = [
+            numeric = [
                 at for at in range(left + 1, right) if sum(is_number(row[at]) for row in shared) * 2 > len(shared)
             ]
             empty = [at for at in range(left + 2, right) if not any(row[at] for row in rows)]
-            cuts.append(empty[-1] if empty else max(figures, default=right - 1) + 1)
+            cuts.append(empty[-1] if empty else max(numeric, default=right - 1) + 1)
     return cuts

@@ -22,13 +22,14 @@ from cabalidad.reading.read_context import ReadContext, Unreadable, Unrecognized
 from cabalidad.reading.tidying.counts import KEY
 
 _CHILDREN = {"children_born", "children_surviving", "children_dead"}
+_OF_WOMEN = r"\b(?:mujeres|mulheres|women|femmes|female population|(?:poblacion|populacao|population) fem[ei]nin[ae])\b"
 _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 
 
 def by_kind(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> Iterator[tuple[TableKind, pd.DataFrame]]:
-    """The cells of each kind of table, with `measure` as the name of a clean column."""
+    """Gives the cells of each kind of table, with `measure` as the name of a clean column."""
     given = TABLES.get(context.settings.table)
-    measures = set(cells["measure"].dropna())
+    measures = set(cells["measure"].dropna().unique())
     if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
         yield given, _by_column_name(cells, given, context)
     elif (given and given.name == "parity") or (not given and "part" in cells):
@@ -57,7 +58,7 @@ def with_complements(counts: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     if counts["measure"].nunique() == 1:
         return counts
     spent = counts["measure"].str.endswith("_dead") | (counts["measure"] == "unknown")
-    if spent.any():  # they go into the other figures of their row
+    if spent.any():  # they go into the other numbers of their row
         pairs = counts[spent].merge(counts[~spent].drop_duplicates(by), on=by, suffixes=("", "_kept"))
         ledger.follow(pairs["origin"], pairs["origin_kept"])
     if set(counts["measure"]) == _PARENTS:
@@ -85,10 +86,11 @@ def _counts(
     cells: pd.DataFrame, titles: Titles, given: TableKind | None, context: ReadContext
 ) -> Iterator[tuple[TableKind, pd.DataFrame]]:
     stated = cells["measure"].replace({"births_last_year": "births"})
+    shared = _shared_measure(cells, stated)
     if given and stated.nunique() < 2:
-        stated = pd.Series(given.values[0], cells.index)
+        stated = pd.Series(given.values[0], cells.index) if shared else stated.fillna(given.values[0])
     elif stated.isna().any():
-        measure = titles.measure or (stated.dropna().iloc[0] if stated.nunique() == 1 else None)
+        measure = titles.measure or shared
         if measure is None and stated.isna().all() and not titles.says("deaths", "births", "population"):
             measure = _likely_measure(cells, titles, context)
         if measure not in TABLE_OF_MEASURE and cells["age"].isna().all() and cells["when"].isna().all():
@@ -107,11 +109,13 @@ def _counts(
         and not titles.says("population")
     ):
         raise _unknown_kind(cells, titles)
-    for measure, own in cells.assign(measure=stated).groupby("measure", sort=False):
+    cells, measures = cells.assign(measure=stated), stated.dropna().unique()
+    for measure in measures:
+        own = cells if len(measures) == 1 and stated.notna().all() else cells[stated == measure]
         if measure not in TABLE_OF_MEASURE or (given and measure != given.values[0]):
             context.ledger.pass_over(own["origin"], _("It counts something else than the table does."))
             continue
-        ages = set(own["age"].dropna()) - {TOTAL, SUBTOTAL, UNKNOWN}
+        ages = set(own["age"].dropna().unique()) - {TOTAL, SUBTOTAL, UNKNOWN}
         in_days = {age for age in ages if age.startswith(IN_DAYS)}
         if (given and given.name == "infant_deaths") or (measure == "deaths" and in_days and ages - in_days <= {"0"}):
             age = own["age"].fillna(TOTAL)
@@ -123,6 +127,18 @@ def _counts(
             yield TABLES[TABLE_OF_MEASURE[str(measure)]], own
         else:
             context.ledger.pass_over(own["origin"], _("It is not given by age."))
+
+
+def _shared_measure(cells: pd.DataFrame, stated: pd.Series) -> str | None:
+    """The sexes beside `Deaths` are of deaths too, unless they are larger than it."""
+    if stated.nunique() != 1:
+        return None
+    said, by_sex = stated.notna(), cells["sex"].isin(["female", "male"])
+    if (by_sex & ~said).any() and not (by_sex & said).any():
+        sizes = cells["cell"].map(rough_size)
+        if sizes[by_sex].max() > sizes[said].max():
+            return None
+    return str(stated[said].iloc[0])
 
 
 def _likely_measure(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> str | None:
@@ -163,7 +179,7 @@ def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> UnrecognizedTable | Un
     )
     firsts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
     kinds = ["population", "deaths", *(["births"] if max(firsts, default=0) <= 65 else [])]
-    return Unreadable(seen, *(f"table = {quoted(kind)}" for kind in kinds)) if looks_ours else UnrecognizedTable(seen)
+    return (Unreadable if looks_ours else UnrecognizedTable)(seen, *(f"table = {quoted(kind)}" for kind in kinds))
 
 
 def _children(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.DataFrame:
@@ -192,9 +208,7 @@ def _children(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.D
     named = any(read_label(name).sex for name in cells["name"].unique())
     of_mothers = women | bool(women.any() and not named and (cells["sex"] == "female").all())
     if not (sexes == "male").any():  # "Hijos tenidos por las mujeres"
-        of_mothers |= cells["name"].map(
-            lambda name: bool(re.search(r"\b(?:mujeres|mulheres|women|femmes)\b", folded(name)))
-        )
+        of_mothers |= cells["name"].map(lambda name: bool(re.search(_OF_WOMEN, folded(name))))
     cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
     if len(set(cells["measure"]) & _CHILDREN) < 2:

@@ -3,18 +3,25 @@
 import math
 import re
 from contextlib import suppress
-from itertools import pairwise
+from functools import lru_cache
+from itertools import chain, filterfalse, pairwise
 
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
+from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
-from cabalidad.reading.labels.vocabulary import folded, pattern, plain
+from cabalidad.reading.labels.vocabulary import accented_words, folded, pattern, plain
 from cabalidad.reading.read_context import ReadContext
 
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
+_PART_OF_YEAR = re.compile(
+    r"(?P<year>(?:19|20)[0-9]{2})"
+    r"(?:[- ]?[QT](?P<quarter>[1-4])|[- ]?M(?P<month>0[1-9]|1[0-2])|-(?P<number>[1-9]|1[0-2]))",
+    re.I,
+)
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
 
@@ -22,7 +29,7 @@ _NO_UPPER_AGE = 110
 def mend_words(rows: list[list[str]], context: ReadContext) -> None:
     """Undoes `Hom-⏎bres`, `T O T A L`, and the `aÃ±os` of UTF-8 text once opened as Windows-1252."""
     mended = {}
-    for text in {text for row in rows for text in row if not text.isdigit()}:
+    for text in _texts(rows):
         new = re.sub(r"(?<=[^\W\d])- ?\r?\n(?=[^\W\d])", "", text)
         if re.fullmatch(r"(?:[^\W\d] +){3,}[^\W\d]", new):
             new = re.sub(r"(?<! ) ", "", new)
@@ -30,17 +37,18 @@ def mend_words(rows: list[list[str]], context: ReadContext) -> None:
             with suppress(UnicodeError):
                 new = new.encode("cp1252").decode()
                 context.note("encoding", _("Accents that an earlier conversion had garbled were restored."))
+        if "\ufffd" in new:
+            new = re.sub(r"[\w\ufffd]+", lambda word: _with_lost_letters(word[0]), new)
         if new != text:
             mended[text] = new
-    for row in rows if mended else []:
-        row[:] = [mended.get(text, text) for text in row]
+    _replace(rows, mended)
 
 
 def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
     """`5 | 9`, `5 | a | 9`, `5 | 10` and `5 | 5` (a width) become `5-9`. Each group must end where the next begins."""
     width = len(rows[0])
     for at in range(width - 1):
-        aged = [row for row in rows if _whole(row[at]) is not None]
+        aged = [row for row in rows if len(row[at]) < 4 and _whole(row[at]) is not None]
         if len(aged) < 3:
             continue
         has_link = at + 2 < width and sum(_says("through", row[at + 1]) or row[at + 1] == "-" for row in aged) > 1
@@ -60,6 +68,34 @@ def join_age_bounds(rows: list[list[str]], context: ReadContext) -> None:
             other=column_letter(other),
         )
         context.note("ages_assumed", seen)
+
+
+def spell_out_times(rows: list[list[str]]) -> None:
+    """Quarters and months in a series, such as `1991Q1`, `2020M01` or `2020-1`, become their first and last days.
+
+    A single one is left to be asked about, as it may be of a fiscal year.
+    """
+    codes = {text: match for text in _texts(rows) if len(text) < 9 and (match := _PART_OF_YEAR.fullmatch(text))}
+    if sum(len(text) == 6 and match["number"] is not None for text, match in codes.items()) < 7:
+        codes = {text: match for text, match in codes.items() if not match["number"]}  # `2010-11` may be two years
+    spans = {}
+    for text, match in codes.items() if len(codes) > 2 else ():
+        month = match["month"] or match["number"]
+        year, last = int(match["year"]), int(month or 3 * int(match["quarter"]))
+        spans[text] = When(When.month(year, last if month else last - 2).start, When.month(year, last).end).label
+    _replace(rows, spans)
+
+
+def drop_marks_of_years(rows: list[list[str]]) -> None:
+    """Between 1980 and 1982, `19813` is 1981 with the mark of a footnote, which was raised on the page."""
+    for at in range(min(len(rows[0]), 3)):
+        numbers = [row for row in rows if row[at].isdecimal() and row[at].isascii()]
+        if sum(is_year(row[at]) for row in numbers[:200]) < max(0.8 * len(numbers[:200]), 3):
+            continue
+        years = {int(row[at]) for row in numbers if is_year(row[at])}
+        for row in (row for row in numbers if len(row[at]) == 5):
+            if (year := int(row[at][:4])) not in years and years & {year - 1, year + 1}:
+                row[at] = str(year)
 
 
 def name_unknown_ages(rows: list[list[str]], at: int, context: ReadContext) -> None:
@@ -99,7 +135,7 @@ def settle_shared_bounds(rows: list[list[str]], at: int, context: ReadContext) -
 
 
 def apply_sex_legend(rows: list[list[str]], context: ReadContext) -> None:
-    """`1 = hombre, 2 = mujer`, in the column's heading or in a note."""
+    """Applies a legend such as `1 = hombre, 2 = mujer`, from the column's heading or from a note."""
     legend = {
         code: word
         for row in (*rows[:40], *rows[-20:])
@@ -119,6 +155,25 @@ def apply_sex_legend(rows: list[list[str]], context: ReadContext) -> None:
                 context.note("label_assumed", _("The codes of the sexes were read by the table's own legend."))
 
 
+@lru_cache(maxsize=1 << 10)
+def _with_lost_letters(word: str) -> str:
+    """Gives the known word that `a�os` was, before some program lost its accented letters."""
+    if "\ufffd" not in word or len(word) < 3:
+        return word
+    shape = re.compile(re.escape(word.casefold()).replace("\ufffd", "[à-ÿ]"))
+    known = {plain(known) for known in accented_words() if shape.fullmatch(known)}
+    return known.pop() if len(known) == 1 else word
+
+
+def _texts(rows: list[list[str]]) -> set[str]:
+    return set(filterfalse(str.isdigit, chain.from_iterable(rows)))
+
+
+def _replace(rows: list[list[str]], new: dict[str, str]) -> None:
+    for row in rows if new else []:
+        row[:] = [new.get(text, text) for text in row]
+
+
 def _whole(text: str) -> int | None:
     return int(text) if text.isascii() and text.isdigit() and len(text) < 4 and int(text) <= OLDEST else None
 
@@ -132,7 +187,7 @@ def _heads_ages(text: str) -> bool:
 
 
 def _ends(pairs: list[tuple[int, str]], is_width: bool) -> list[float]:
-    """The last age of each group, or nothing if the second column holds something else, such as counts."""
+    """Gives the last age of each group, or nothing if the second column holds something else, such as counts."""
     starts = sorted({first for first, _text in pairs})
     following = dict(pairwise(starts))
     stated = {(first, int(text)) for first, text in pairs if first in following and _whole(text) is not None}

@@ -6,6 +6,7 @@ from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_number
 
+_MOST_CODES = 300
 _HEAD = 60
 """The rows in which a header is looked for."""
 
@@ -19,6 +20,22 @@ def join_split_ages(rows: list[list[str]]) -> None:
                 both = f"{row[at]} {text}"
                 if text and row[at] and (read_age(both) or read_label(both).is_total):
                     row[at], below[at] = both, ""
+
+
+def use_translated_labels(rows: list[list[str]]) -> None:
+    """A table in two languages gives each row's label again after its counts. Whichever is understood is kept."""
+    filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows)]
+    first, last = filled[0], filled[-1]
+    ages = [(read_age(row[first]), read_age(row[last])) for row in rows if row[first] and _is_age(row[last])]
+    agreeing = sum(one == other for one, other in ages)
+    if len(filled) < 3 or agreeing < 3 or agreeing < sum(one is not None for one, _other in ages):
+        return
+    for row in (row for row in rows if row[first] and row[last]):
+        own, translated = read_label(row[first]), read_label(row[last])
+        if own.rest and not own.age and not translated.rest:
+            row[first] = row[last]
+    for row in rows:
+        row[first], row[last] = row[first] or ("" if is_number(row[last]) else row[last]), ""
 
 
 def drop_metadata(rows: list[list[str]]) -> None:
@@ -52,6 +69,8 @@ def drop_common_beginnings(rows: list[list[str]]) -> None:
 def drop_codes_of_labels(rows: list[list[str]], described: set[int]) -> None:
     """Query systems put a column of codes before that of the sexes, ages or times. The labels are enough."""
     for at in range(min(len(rows[0]) - 1, 30)):
+        if len({row[at] for row in rows[: _MOST_CODES * 2]}) > _MOST_CODES:
+            continue
         pairs = [(row[at], row[at + 1]) for row in rows if row[at] and row[at + 1]]
         heading, body = pairs[:1], pairs[1:]
         meanings = dict(body)

@@ -1,6 +1,6 @@
 """What every reader but that of the clean form delivers: one count to a row."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -39,7 +39,7 @@ class TableFragment:
 
 
 def series_of(fragment: TableFragment) -> pd.DataFrame:
-    """The area, period and sex of each row, written alike whichever reader the piece came from."""
+    """Gives the area, period and sex of each row, written alike whichever reader the piece came from."""
     cells = fragment.cells
     area, sex = (cells[name].astype(str) if name in cells else pd.Series("", cells.index) for name in ("area", "sex"))
     return pd.DataFrame({"area": area, "period": periods_of(cells, fragment.kind), "sex": sex.replace("", "both")})
@@ -61,7 +61,7 @@ def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
 
 
 def counts_in_fragment(fragment: TableFragment) -> pd.DataFrame:
-    """Gives the labels of each row, and as `value` the figure that is added up to compare it with others."""
+    """Gives the labels of each row, and as `value` the number that is added up to compare it with others."""
     cells, kind = fragment.cells, fragment.kind
     measure = main_measure(kind, cells.columns)
     return series_of(fragment).assign(
@@ -72,7 +72,7 @@ def counts_in_fragment(fragment: TableFragment) -> pd.DataFrame:
 
 
 def main_measure(kind: TableKind, given: Iterable[str]) -> str:
-    """Gives the first of these columns that a table of this kind must have, or else the first of its figures."""
+    """Gives the first of these columns that a table of this kind must have, or else the first of its numbers."""
     present = [name for name in kind.values if name in set(given)]
     return min(present, key=lambda name: name in kind.optional, default="")
 
@@ -86,30 +86,66 @@ def sums_by(counts: pd.DataFrame, by: list[str]) -> pd.Series:
 
 
 def counts_of(**columns: Any) -> pd.DataFrame:
-    """The labels of KEY, `value`, `row`, `origin`, and `text`: what the cell holds where `value` is NaN."""
+    """Makes a frame of the labels of KEY, `value`, `row`, `origin`, and `text`: the cell where `value` is NaN."""
     counts = pd.DataFrame(
         _BLANK | {name: np.asarray(cells) if np.ndim(cells) else cells for name, cells in columns.items()}
     )
     return counts.astype({"value": float, "row": int})
 
 
+def are_whole(texts: Collection[str]) -> bool:
+    """Tells whether all are plain whole numbers, which can be converted at once."""
+    digits = "".join(texts)
+    return digits.isascii() and digits.isdigit() and set(map(len, texts)) <= set(range(1, 16))
+
+
 def numbers_in(cells: pd.Series, missing: Iterable[str] = ("",)) -> dict[str, Any]:
-    """`value` and `text` for cells that hold plain numbers."""
+    """Gives `value` and `text` for cells that hold plain numbers."""
     cells = cells.astype("category")
     texts = np.array(cells.cat.categories, dtype=object)
-    values = np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
+    values = texts.astype(float) if are_whole(texts) else np.array(pd.to_numeric(texts, errors="coerce"), dtype=float)
     values[~np.isfinite(values)] = np.nan
     texts[~np.isnan(values) | np.isin(texts, list(missing))] = ""
     codes = cells.cat.codes.to_numpy()
     return {"value": values[codes], "text": texts[codes]}
 
 
+def group_numbers(counts: pd.DataFrame, by: Iterable[str]) -> np.ndarray:
+    """Numbers the combinations of these labels in the order in which they are met.
+
+    It is several times as quick as `groupby(...).ngroup()`, mainly because most labels are the same on every row.
+    """
+    numbers = np.zeros(len(counts), np.int64)
+    for column in (counts[name] for name in by) if len(counts) else ():
+        codes = _codes(column)
+        if most := int(codes.max()):
+            numbers = pd.factorize(numbers * (most + 1) + codes)[0]
+    return numbers
+
+
+def _codes(column: pd.Series) -> np.ndarray:
+    """pandas is quick with text only where pyarrow holds it. Otherwise the bare array is quicker."""
+    if not isinstance(column.array, pd.arrays.NumpyExtensionArray):
+        return column.factorize(use_na_sentinel=False)[0]
+    labels = np.asarray(column.array)
+    if labels[0] == labels[-1] and (labels == labels[0]).all():
+        return np.zeros(len(labels), np.int64)
+    return pd.factorize(labels, use_na_sentinel=False)[0]
+
+
+def is_repeated(counts: pd.DataFrame, by: Iterable[str]) -> pd.Series:
+    """Tells which rows share these labels with another row."""
+    numbers = group_numbers(counts, by)
+    return pd.Series(np.bincount(numbers)[numbers] > 1, counts.index)
+
+
 def is_blank(counts: pd.DataFrame) -> pd.Series:
-    return counts["value"].isna() & (counts["text"] == "")
+    lacking = counts["value"].isna()
+    return lacking & (counts["text"] == "") if lacking.any() else lacking
 
 
 def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) -> pd.DataFrame:
-    """One row for each combination of `by`. A sum that lacks a part is no figure, and keeps what that cell holds."""
+    """Gives a row for each combination of `by`. A sum that lacks a part is blank, and keeps the text of that cell."""
     groups = counts.groupby(by, sort=False)
     sums = (
         groups["value"].transform("sum").where(groups["value"].transform("count") == groups["value"].transform("size"))
@@ -121,7 +157,7 @@ def summed(counts: pd.DataFrame, by: list[str], ledger: Ledger | None = None) ->
 
 
 def clean_cells(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
-    wide = _side_by_side(counts.assign(figure=_numbers(counts)), kind, context.ledger).reset_index(drop=True)
+    wide = _side_by_side(counts.assign(written=_numbers(counts)), kind, context.ledger).reset_index(drop=True)
     labels = {name: wide[name].astype("category") for name in ("area", "period", "sex", "age", "part")}
     cells = {"area": labels["area"]} if (wide["area"] != "").any() else {}
     cells |= _time_columns(labels["period"], kind)
@@ -131,22 +167,30 @@ def clean_cells(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> 
         cells[kind.axis] = labels["age"]
     if kind.part and (wide["part"] != "").any():
         cells[kind.part] = labels["part"]
-    cells |= {name: wide[name].fillna("").astype("category") for name in kind.values if name in wide}
+    cells |= {name: _categories(wide[name].fillna("")) for name in kind.values if name in wide}
     table = pd.DataFrame(cells).assign(
         file=pd.Series(context.place, wide.index, "category"), row=wide["row"].astype(int)
     )
     return table.assign(origin=wide["origin"]) if context.ledger.is_whole else table
 
 
+def _categories(texts: pd.Series) -> pd.Series:
+    """This is quicker than pandas' own conversion, which sorts them."""
+    codes, distinct = pd.factorize(texts.to_numpy())
+    return pd.Series(pd.Categorical.from_codes(codes, pd.Index(distinct, dtype=str)), texts.index)
+
+
 def _numbers(counts: pd.DataFrame) -> np.ndarray:
     codes, values = pd.factorize(counts["value"].to_numpy())
-    written = np.array([*(f"{value:.15g}" for value in values), ""], dtype=object)
+    is_whole = bool(((values % 1 == 0) & (abs(values) < 1e15)).all())
+    texts = map(str, values.astype(np.int64).tolist()) if is_whole else (f"{value:.15g}" for value in values.tolist())
+    written = np.array([*texts, ""], dtype=object)
     return np.where(codes < 0, counts["text"].to_numpy(), written[codes])
 
 
 def _side_by_side(counts: pd.DataFrame, kind: TableKind, ledger: Ledger) -> pd.DataFrame:
     if len(kind.values) == 1:
-        return counts.rename(columns={"figure": kind.values[0]})
+        return counts.rename(columns={"written": kind.values[0]})
     labels = ["area", "period", "sex", "part", "age", "repeat"]
     counts = counts.assign(repeat=counts.groupby(KEY, sort=False).cumcount())
     # The women are the same whatever the sex of their children.
@@ -156,10 +200,10 @@ def _side_by_side(counts: pd.DataFrame, kind: TableKind, ledger: Ledger) -> pd.D
         pairs = own.merge(wide, on=by, suffixes=("", "_of_row"))
         ledger.follow(pairs["origin"], pairs["origin_of_row"])
     for name, own in counts[~shared].groupby("measure", sort=False):
-        wide = wide.merge(own[[*labels, "figure"]].rename(columns={"figure": str(name)}), how="left", on=labels)
+        wide = wide.merge(own[[*labels, "written"]].rename(columns={"written": str(name)}), how="left", on=labels)
     if shared.any():
         labels.remove("sex")
-        women = counts[shared][[*labels, "figure"]].rename(columns={"figure": "women"})
+        women = counts[shared][[*labels, "written"]].rename(columns={"written": "women"})
         wide = wide.drop(columns="women", errors="ignore").merge(women, how="left", on=labels)
     return wide
 

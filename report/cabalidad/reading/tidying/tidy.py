@@ -17,6 +17,7 @@ from cabalidad.reading.tidying.age_sets import (
     finest_groups,
     with_empty_groups,
     with_first_year_whole,
+    with_gaps_as_set,
     with_last_age_open,
 )
 from cabalidad.reading.tidying.counts import (
@@ -25,7 +26,9 @@ from cabalidad.reading.tidying.counts import (
     SERIES,
     TableFragment,
     clean_cells,
+    group_numbers,
     is_blank,
+    is_repeated,
     summed,
 )
 from cabalidad.reading.tidying.scaling import RATES, factors_of, scaled_totals
@@ -35,14 +38,14 @@ from cabalidad.reading.tidying.totals import Totals, printed_totals
 def tidy(
     counts: pd.DataFrame, kind: TableKind, context: ReadContext, *, caption: str = "", partial: str = ""
 ) -> list[TableFragment]:
-    """No piece if no figure is left."""
+    """Gives the table as a fragment, or nothing if no count is left."""
     is_grand = counts["area"] == GRAND_TOTAL
     grand, counts = counts[is_grand], counts[~is_grand].reset_index(drop=True)
     counts = _without_empty_series(_of_given_area(counts, context), kind, context)
     if counts.empty:
         return []
     totals = Totals.of(counts["value"], kind, context)
-    counts = _with_hidden_totals_named(_without_repeats(counts, context), totals)
+    counts = _with_hidden_totals_named(_without_repeats(_without_checks(counts, context), context), totals)
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
     counts = with_last_age_open(counts, totals) if context.ledger.is_whole else counts
     counts = _without_summed_periods(counts, totals)
@@ -59,8 +62,12 @@ def tidy(
         return []
     _offer_meanings(counts, kind, context)
     printed = printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
+    if context.ledger.is_whole and kind.name in ("population", "deaths", "births"):
+        counts = with_gaps_as_set(counts, totals)
     factors = factors_of(counts["period"].unique(), kind, context)
-    counts = counts.assign(value=counts["value"] * counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1))
+    if set(factors.values()) != {1}:
+        scale = counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1)
+        counts = counts.assign(value=counts["value"] * scale)
     cells = clean_cells(_in_order(counts), kind, context)
     return [
         TableFragment(kind, cells, context, caption=caption, partial=partial, printed=scaled_totals(printed, factors))
@@ -68,7 +75,7 @@ def tidy(
 
 
 def with_blanks_as_set(counts: pd.DataFrame, context: ReadContext, groups: Sequence[str] = ()) -> pd.DataFrame:
-    """Applies `blank`, before any sum could spread a blank to the figures beside it. An empty series stays empty."""
+    """Applies `blank`, before any sum could spread a blank to the numbers beside it. An empty series stays empty."""
     countable = ~counts["measure"].isin(RATES)
     if countable.any():
         context.use("blank")
@@ -102,9 +109,19 @@ def _of_given_area(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     return context.picked(counts, "area")
 
 
+def _without_checks(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
+    """A row of zeros without a label is what is left of someone's check that two totals agree."""
+    unlabelled = counts["age"] == ""
+    if not unlabelled.any() or not context.ledger.is_whole:
+        return counts
+    spare = unlabelled & ~_anywhere(~(counts["value"].abs() < 1e-6), counts, ["row"])
+    context.ledger.pass_over(counts.loc[spare, "origin"], _("Its row has no label, and only zeros."))
+    return counts[~spare]
+
+
 def _without_repeats(counts: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
-    """A row that is given again is taken once. So is one given with a figure and without: `Menos de 1` and `0 años`."""
-    again = counts.duplicated(KEY, keep=False) & (counts["age"] != SUBTOTAL)
+    """A row that is given again is taken once. So is one given with a number and without: `Menos de 1` and `0 años`."""
+    again = is_repeated(counts, KEY) & (counts["age"] != SUBTOTAL)
     if not again.any():
         return counts
     unknown = (counts["sex"] == UNKNOWN) | (counts["age"] == UNKNOWN)
@@ -158,10 +175,11 @@ def _of_unknown_sex(counts: pd.DataFrame, kind: TableKind, context: ReadContext)
 
 
 def _anywhere(flags: pd.Series, counts: pd.DataFrame, by: list[str]) -> pd.Series:
-    """Whether the flag is set on some row with the same labels."""
-    if not flags.any():
+    """Tells whether the flag is set on some row with the same labels."""
+    if not flags.any() or flags.all():
         return flags
-    return flags.groupby([counts[name] for name in by], sort=False).transform("any")
+    numbers = group_numbers(counts, by)
+    return pd.Series(np.bincount(numbers, flags.to_numpy())[numbers] > 0, flags.index)
 
 
 def _but(*names: str) -> list[str]:
@@ -223,8 +241,23 @@ def _checked_by_age(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     # A row without a label is a total if it adds up, and otherwise a row whose age is missing.
     totals.report(compared[(compared["age"] == TOTAL) | compared["agrees"]], _("its age groups"))
     counts = counts.assign(age=counts["age"].mask(counts.index.isin(compared.index[compared["agrees"]]), TOTAL))
-    counts = _zeros_proved(counts, compared, SERIES, totals)
+    counts = _without_grand_totals(_zeros_proved(counts, compared, SERIES, totals), totals)
     return with_empty_groups(counts, compared[compared["agrees"]], totals)
+
+
+def _without_grand_totals(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """A last row without any label seems to be of the last sex and area, but may be the sum of all of them."""
+    for by in (_but("age", "sex"), _but("age", "sex", "area")):
+        unlabelled = counts["age"] == ""
+        if not unlabelled.any():
+            break
+        parts = counts[~counts["age"].isin(["", TOTAL, SUBTOTAL])]
+        parts = parts[parts["sex"] != "both"] if parts["sex"].nunique() > 1 else parts
+        compared = totals.compared(counts[unlabelled], parts, by)
+        sums = compared[np.isclose(compared["value"], compared["sum"], rtol=1e-5)]
+        totals.context.ledger.mark(sums["origin"], "total")
+        counts = counts.drop(sums.index)
+    return counts
 
 
 def _zeros_proved(counts: pd.DataFrame, compared: pd.DataFrame, by: list[str], totals: Totals) -> pd.DataFrame:
@@ -292,6 +325,6 @@ def _offer_meanings(counts: pd.DataFrame, kind: TableKind, context: ReadContext)
 
 def _in_order(counts: pd.DataFrame) -> pd.DataFrame:
     """Series as they were met, and each by age."""
-    ranks = {label: (bounds(label) or (999,))[0] for label in counts["age"].unique()}
-    series = counts.groupby(["area", "period", "sex"], sort=False).ngroup()
-    return counts.iloc[(series * 1000 + counts["age"].map(ranks)).argsort(kind="stable")]
+    codes, labels = pd.factorize(np.asarray(counts["age"].array))
+    ranks = np.array([(bounds(label) or (999,))[0] for label in labels])[codes]
+    return counts.iloc[(group_numbers(counts, ["area", "period", "sex"]) * 1000 + ranks).argsort(kind="stable")]

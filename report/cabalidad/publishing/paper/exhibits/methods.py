@@ -20,6 +20,7 @@ from cabalidad.publishing.paper.sentences import methods as sentences
 from cabalidad.publishing.paper.voice import NO_VALUE, Voice, years_cell
 from cabalidad.publishing.wording import NUMERIC, dedup_key
 
+COMPARATIVE_TABLE = "methods"
 ADOPTED = _("Adopted in this report")
 _SHORT_LABELS = {
     quantities.COMPLETENESS: _("Completeness, %"),
@@ -179,7 +180,9 @@ def comparative_table(comparison: MethodsCompared, conclusions: Conclusions, voi
         else None,
     )
     title = joined(_("The methods compared, by what they assume"), voice.whole, by=", ")
-    return Table(title, [*columns, *rows.result_columns()], note, subheads=subheads, strong_rows=strong)
+    return Table(
+        title, [*columns, *rows.result_columns()], note, subheads=subheads, strong_rows=strong, name=COMPARATIVE_TABLE
+    )
 
 
 def completeness_by_method(comparison: MethodsCompared, setting: Setting, voice: Voice) -> Figure | None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from cabalidad.cli.summary import Summary
 from cabalidad.common.text import Message, _, joined, number
+from cabalidad.publishing.facts import Summary
 from cabalidad.reading.records.result import Code, ColumnAccount, RecordsAccount
 from cabalidad.reading.records.roles import KIND_NAMES
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from cabalidad.cli.records_summary import summary_of_records
-from cabalidad.cli.summary import Summary
 from cabalidad.common.findings import SEVERITIES, Finding, fold
 from cabalidad.common.language import Language
-from cabalidad.common.resources import bundled
 from cabalidad.common.tables import SEX_NAMES, UNKNOWN
 from cabalidad.common.text import Message, Text, _, joined, ngettext, number
+from cabalidad.publishing.facts import Summary
+from cabalidad.publishing.records_summary import summary_of_records
 from cabalidad.reading.account import Account, TableAccount
 from cabalidad.reading.ledger import Role
 from cabalidad.reading.records.result import RecordsAccount
@@ -48,22 +47,14 @@ def reading_page(
     translate: Language,
     records: Sequence[RecordsAccount] = (),
 ) -> str:
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    from cabalidad.publishing.templating import translating_environment  # `check` should not wait for Jinja
 
-    environment = Environment(
-        loader=FileSystemLoader(bundled("templates")),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["translate"] = translate
-    environment.globals |= {"_": lambda template, **values: translate(_(template, **values)), "number": number}
-    return environment.get_template("reading.html.j2").render(
+    template = translating_environment(translate).get_template("reading.html.j2")
+    return template.render(
         name=name,
         language=translate.code,
         summaries=list(map(summary_of, account.tables)),
-        sheets=account.sheets,
+        sheets=sorted(account.sheets, key=lambda sheet: sheet.remark is not None),  # those read come first
         records=[(summary_of_records(own, with_columns=False), own.columns) for own in records],
         findings=[(group[0], _others(len(group) - 1)) for group in fold(findings)],
         roles=ROLES,
