@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from cabalidad.cli.reading_page import reading_page
 
+from cabalidad.publishing.reading_page import reading_page
 from cabalidad.reading.folder import read_source
 from cabalidad.reading.records import tallying
 from tests.archiving.conftest import quick_rendering  # noqa: F401
