@@ -287,3 +287,73 @@ def test_an_office_table_on_how_ages_were_declared_is_not_taken_for_records(tmp_
         )
     )
     assert not holds_records(sheet, "x.csv", FileSettings())
+
+
+def _births(**columns):
+    return pd.DataFrame({"Fecha de nacimiento": DEATHS["died"], "Edad de la madre": 25 + DEATHS.index % 9, **columns})
+
+
+def _total(reading, table):
+    return sum(counts_in(reading, table).values())
+
+
+def test_a_letter_in_a_column_of_types_is_not_a_yes_to_a_foetal_death(tmp_path):
+    letters = np.where(DEATHS.index < 30, "S", "N")
+    suicides = read(tmp_path / "a", {"x.csv": register(DEATHS).assign(**{"Tipo de defunción": letters})})
+    assert counts_in(suicides) == counted(DEATHS)
+    assert _total(read(tmp_path / "b", {"x.csv": _births(**{"Tipo de parto": letters})}), "births") == len(DEATHS)
+    assert _total(read(tmp_path / "c", {"x.csv": _births(Mortinato=letters)}), "births") == len(DEATHS) - 30
+
+
+@pytest.mark.parametrize("label", ["Muerto", "Nacido(a) muerto(a)", "Fetal tardía", "Mort-née", "Nascido morto"])
+def test_stillbirths_are_left_out_however_they_are_worded(tmp_path, label):
+    records = _births(**{"Condición al nacimiento": np.where(DEATHS.index < 30, label, "Vivo")})
+    assert _total(read(tmp_path, {"x.csv": records}), "births") == len(DEATHS) - 30
+
+
+def test_a_column_on_being_born_alive_gets_a_warning_whose_line_works(tmp_path):
+    files = {"x.csv": _births(**{"Nacido vivo": np.where(DEATHS.index < 30, "No", "Sí")})}
+    assert 'without = { "Nacido vivo" = "…" }' in said(read(tmp_path, files), "records_stillbirths")
+    settled = read(tmp_path, files, '[files."x.csv"]\nwithout = { "Nacido vivo" = "No" }')
+    assert _total(settled, "births") == len(DEATHS) - 30
+    assert not warnings(settled)
+
+
+@pytest.mark.parametrize(
+    ("heading", "of_adults", "check", "line"),
+    [
+        ("Expresada en", "años", "records_unit", 'columns = { "Expresada en" = "age_unit" }'),
+        ("Unidad de edad (h/d/m/a)", "a", "records_unit", 'columns = { "Unidad de edad (h/d/m/a)" = "age_unit" }'),
+        ("Unidad de edad", "", "records_no_unit", 'codes.age_unit = { "" = "years" }'),
+    ],
+)
+def test_a_unit_of_age_that_was_not_understood_gets_a_warning_whose_line_works(
+    tmp_path, heading, of_adults, check, line
+):
+    is_infant = DEATHS["age"] == 0
+    amounts, units = DEATHS["age"].mask(is_infant, 12), np.where(is_infant, "días", of_adults)
+    files = {"x.csv": register(DEATHS).assign(**{"Age": amounts, heading: units})}
+    assert line in said(read(tmp_path, files), check)
+    settled = read(tmp_path, files, f'[files."x.csv"]\n{line}')
+    assert counts_in(settled) == counted(DEATHS)
+    assert not warnings(settled)
+
+
+def test_a_weight_whose_heading_has_a_strange_word_gets_a_warning(tmp_path):
+    records = register(DEATHS).assign(**{"Factor de expansión final": 2.5, "Factor RH": "+"})
+    told = said(read(tmp_path, {"x.csv": records}), "records_weight")
+    assert "Factor de expansión final" in told
+    assert "RH" not in told
+
+
+def test_the_first_record_of_a_file_without_headings_is_counted(tmp_path):
+    lines = '[files."x.csv"]\nrecords = "deaths"\ncolumns = { A = "date", B = "sex", C = "age" }'
+    reading = read(tmp_path, {"x.csv": register(DEATHS).to_csv(index=False, header=False)}, lines)
+    assert counts_in(reading) == counted(DEATHS)
+
+
+def test_the_line_that_keeps_age_99_works_beside_a_column_of_units(tmp_path):
+    heaped = DEATHS.assign(age=DEATHS["age"].mask(DEATHS.index < 60, 99))
+    files, line = {"x.csv": register(heaped).assign(**{"Age unit": "years"})}, 'codes.age = { 99 = "99" }'
+    assert line in said(read(tmp_path, files), "records_age_99")
+    assert counts_in(read(tmp_path, files, f'[files."x.csv"]\n{line}')) == counted(heaped)

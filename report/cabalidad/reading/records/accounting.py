@@ -27,6 +27,7 @@ REASONS: dict[Reason, Text] = {
 }
 _ODDITIES: dict[Oddity, Text] = {
     "impossible_age": _("The age is impossible, and was taken as unknown"),
+    "no_unit": _("The age has no unit, and was not used"),
     "born_later": _("The date of birth comes after the event, so the age was taken as unknown"),
     "registered_earlier": _("The registration comes before the event, so its date was not used"),
     "more_surviving": _("More children are alive than were born, so the woman is not in the table of children"),
@@ -99,9 +100,7 @@ def _report_codes(role: str, faulty: list[Code], understood: int, plan: Plan, co
     shown = [code.text for code in faulty[:_MOST_QUOTED] if code.text.strip("#x /.,:+-…")]
     if len(shown) < len(faulty[:_MOST_QUOTED]):
         seen = joined(seen, _("What could be personal is shown with # for a digit and x for a letter."))
-    given = context.settings.codes.get(role, {}) | dict.fromkeys(sorted(shown), "…")
-    entries = ", ".join(f"{quoted(code)} = {quoted(meaning)}" for code, meaning in given.items())
-    lines = [f"codes.{role} = {{ {entries} }}"] if shown and role not in DATES else []
+    lines = [_codes_line(role, dict.fromkeys(sorted(shown), "…"), context)] if shown and role not in DATES else []
     is_needed = role in _VITAL or (
         role in DATES and plan.roles.keys().isdisjoint(("age", "mother_age")) and "birth" in role
     )
@@ -113,6 +112,13 @@ def _report_codes(role: str, faulty: list[Code], understood: int, plan: Plan, co
         )
     done = _("Such a record is kept.") if role == "foetal" else _("Such a code counts as unknown.")
     context.warn("unknown_code", joined(seen, done), *lines, row=first_row, value=str(count))
+
+
+def _codes_line(role: str, added: dict[str, str], context: ReadContext) -> str:
+    """Writes the line of study.toml that adds these codes to those that it already gives the role."""
+    codes = context.settings.codes.get(role, {}) | added
+    entries = ", ".join(f"{quoted(code)} = {quoted(meaning)}" for code, meaning in codes.items())
+    return f"codes.{role} = {{ {entries} }}"
 
 
 def _report_rows(tally: Tally, table: RecordTable, rows: int, context: ReadContext) -> None:
@@ -139,7 +145,8 @@ def _report_rows(tally: Tally, table: RecordTable, rows: int, context: ReadConte
                 what=_ODDITIES[oddity],
             )
             tell = context.warn if fault.count > _NOTABLE * rows else context.note
-            tell(f"records_{oddity}", seen, row=fault.first_row, value=str(fault.count))
+            lines = [_codes_line("age_unit", {"": "years"}, context)] if oddity == "no_unit" else []
+            tell(f"records_{oddity}", seen, *lines, row=fault.first_row, value=str(fault.count))
     if table.overlong.count:
         seen = ngettext(
             "{count:,.0f} row has more cells than the header, so its columns may be shifted.",
@@ -163,7 +170,9 @@ def _report_heap_at_99(codes: list[tuple[Code, int]], plan: Plan, context: ReadC
     at_97, at_98, at_99 = (counts[age if "age_unit" in plan.roles else ages.packed(age, age)] for age in (97, 98, 99))
     if at_99 > 2 * (at_97 + at_98) + 3 * np.sqrt(at_99) and at_99 > 4:
         seen = _("Age 99 has {count:,.0f} records, far more than the ages before it. It may be a code.", count=at_99)
-        context.warn("records_age_99", seen, 'codes.age = { 99 = "unknown" }', 'codes.age = { 99 = "99+" }')
+        as_open_age = "99" if "age_unit" in plan.roles else "99+"  # an amount of some unit cannot be a group
+        lines = (f'codes.age = {{ 99 = "{meaning}" }}' for meaning in ("unknown", as_open_age))
+        context.warn("records_age_99", seen, *lines)
 
 
 def _explained(role: str, codes: list[tuple[Code, int]], has_units: bool) -> tuple[Code, ...]:

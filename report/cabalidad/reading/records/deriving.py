@@ -6,7 +6,7 @@ import numpy as np
 
 from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.records import ages, dates
-from cabalidad.reading.records.meanings import FAULTY, NOT_KNOWN
+from cabalidad.reading.records.meanings import BLANK, FAULTY, NOT_KNOWN
 from cabalidad.reading.records.tally import Batch, Tally
 
 
@@ -29,6 +29,7 @@ def age_of(batch: Batch, when: np.ndarray | None, tally: Tally) -> np.ndarray:
     age = values.get("age", values.get("mother_age", np.full(len(batch.rows), NOT_KNOWN)))
     if "age_unit" in values:
         unit, table = values["age_unit"], ages.by_unit_and_amount(FAULTY)
+        tally.oddities["no_unit"].add(batch.rows[(unit == BLANK) & (age > 0)])
         age = np.where(unit < 0, NOT_KNOWN, table[np.maximum(unit, 0), np.maximum(age, -1)])
         tally.oddities["impossible_age"].add(batch.rows[age == FAULTY])
     if "age_months" in values or "age_days" in values:

@@ -10,7 +10,7 @@ from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.records.ages import MOST_OF_A_UNIT, UNITS, age_in, span_of
 from cabalidad.reading.records.dates import FIRST_YEAR, LAST_YEAR
 from cabalidad.reading.records.roles import CHILDREN, PARENTS
-from cabalidad.reading.records.words import listed, units
+from cabalidad.reading.records.words import listed, units, words_of
 
 NOT_KNOWN, BLANK, FAULTY = -1, -2, -3
 """A meaning is never negative. A cell may say that it is unknown, be blank, or hold a code that is not understood."""
@@ -114,7 +114,8 @@ def _is_alive(text: str) -> int | None:
 
 def _is_foetal(text: str) -> int | None:
     """A column such as `Tipo de defunción` may also say `natural` or `violenta`."""
-    if plain(text) in listed("foetal"):
+    words = [word for word in words_of(text) if len(word) > 1]  # Nacido(a) muerto(a)
+    if " ".join(words) in listed("foetal") or words[:1] in (["fetal"], ["foetal"]):
         return 1
     answer = _yes_or_no(text)
     return 0 if answer is None and not as_code(text).isdigit() else answer

@@ -14,7 +14,7 @@ from cabalidad.reading.records.headings import plain_roles
 from cabalidad.reading.records.recognising import Header, position_of
 from cabalidad.reading.records.roles import EVENTS, KIND_NAMES, ROLES, RecordKind
 from cabalidad.reading.records.terms import Selection
-from cabalidad.reading.records.words import concepts_of
+from cabalidad.reading.records.words import concepts_mentioned, concepts_of
 
 _OF_AGE = ("age", "birth_date", "birth_year", "age_months", "age_days")
 _MOST_LISTED = 30
@@ -157,7 +157,8 @@ def _roles(header: Header, known: FileSettings, columns: _Columns, context: Read
     roles = {role: positions[0] for role, positions in found.items()} | given
     if not header.layout:
         _drop_vague_times(roles, given, header.headings)
-        _tell_of_weights(roles, free, columns, context)
+        unused = {at: heading for at, heading in enumerate(free) if at not in {*assigned, *roles.values()}}
+        _tell_of_unused(header, roles, unused, columns, context)
     return roles
 
 
@@ -182,11 +183,27 @@ def _drop_vague_times(roles: dict[str, int], given: dict[str, int], headings: li
             del roles[role]
 
 
-def _tell_of_weights(roles: dict[str, int], headings: list[str], columns: _Columns, context: ReadContext) -> None:
-    for at, heading in enumerate(headings):
-        if "weight" not in roles and concepts_of(heading) == {"weight"}:
-            seen = _("The column {column} was not used to weight the records.", column=columns.names[at])
-            context.warn("records_weight", seen, f'columns = {{ {quoted(columns.names[at])} = "weight" }}')
+def _tell_of_unused(
+    header: Header, roles: dict[str, int], unused: dict[int, str], columns: _Columns, context: ReadContext
+) -> None:
+    """Warns of each column without a role that would change the counts if it is what it seems to be."""
+    for at, heading in unused.items():
+        column, mentioned = columns.names[at], concepts_mentioned(heading)
+        as_weight, as_unit, ignored = (
+            f'columns = {{ {quoted(column)} = "{role}" }}' for role in ("weight", "age_unit", "ignore")
+        )
+        names_a_weight = "weighting" in mentioned or ("sampling" in mentioned and mentioned & {"factor", "weight"})
+        if "weight" not in roles and (names_a_weight or concepts_of(heading) == {"weight"}):
+            seen = _("The column {column} was not used to weight the records.", column=column)
+            context.warn("records_weight", seen, as_weight)
+        lacks_unit = header.kind == "deaths" and "age" in roles and "age_unit" not in roles
+        if lacks_unit and (at in header.unit_columns or {"age", "unit"} <= mentioned):
+            seen = _("The column {column} may give the unit of the age, and was not used.", column=column)
+            context.warn("records_unit", seen, as_unit, ignored)
+        is_filtered = "foetal" in roles or context.settings.only or context.settings.without
+        if header.kind == "births" and not is_filtered and concepts_of(heading) == {"birth", "alive"}:
+            seen = _("The column {column} may tell the stillbirths, and was not used.", column=column)
+            context.warn("records_stillbirths", seen, f'without = {{ {quoted(column)} = "…" }}', ignored)
 
 
 def _require_roles(kind: RecordKind, roles: dict[str, int], columns: _Columns, settings: FileSettings) -> None:

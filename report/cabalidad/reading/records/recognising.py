@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from cabalidad.common.tables import TABLES
@@ -12,6 +12,7 @@ from cabalidad.reading.formats.delimited import DelimitedSheet
 from cabalidad.reading.formats.sheet import Sheet, column_letter
 from cabalidad.reading.labels.ages import bounds, read_age
 from cabalidad.reading.labels.numbers import is_number
+from cabalidad.reading.labels.vocabulary import plain
 from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.records.dates import date_in
 from cabalidad.reading.records.headings import (
@@ -24,7 +25,7 @@ from cabalidad.reading.records.headings import (
 )
 from cabalidad.reading.records.layouts import Layout, known_layouts, layout_of
 from cabalidad.reading.records.roles import DATES, EVERY_ROLE, RecordKind
-from cabalidad.reading.records.words import concepts_of, heading_key
+from cabalidad.reading.records.words import concepts_of, heading_key, units
 
 Rows = Sequence[Sequence[str]]
 
@@ -41,6 +42,8 @@ class Header:
     headings: list[str]
     layout: Layout | None = None
     kind: RecordKind | None = None
+    unit_columns: tuple[int, ...] = ()
+    """The positions of the columns whose first cells are units of time, such as `años` and `días`."""
 
 
 def is_clean_header(headings: Sequence[str]) -> bool:
@@ -77,13 +80,13 @@ def header_of_sheet(sheet: Sheet, name: str, settings: FileSettings) -> Header |
     if is_clean_header(sheet.head[0]):
         return None
     if _is_declared(settings):
-        return _declared(sheet.head, name, settings)
+        return _with_unit_columns(_declared(sheet.head, name, settings), sheet.head)
     for number, headings in enumerate(sheet.head[:_TITLE_ROWS], 1):
         if sum(map(bool, headings)) < 2 or any(map(is_number, headings)):
             continue
         header = _named(number, list(headings), name, settings)
         if header.layout or (_has_roles(header, settings) and _has_rows_of_records(sheet, header, settings)):
-            return header
+            return _with_unit_columns(header, sheet.head)
     return None
 
 
@@ -147,10 +150,23 @@ def _is_a_table_by_its_settings(settings: FileSettings) -> bool:
 
 
 def _declared(rows: Rows, name: str, settings: FileSettings) -> Header:
-    if settings.header_rows == 0:
+    # Headings hold no dates, so such a first row is a record, which must not be lost.
+    if settings.header_rows == 0 or (settings.header_rows is None and _first_row_is_a_record(rows)):
         return _named(0, [""] * max(map(len, rows)), name, settings)
     number = settings.header_rows or _first_full_row(rows) + 1
     return _named(number, list(rows[min(number, len(rows)) - 1]), name, settings)
+
+
+def _first_row_is_a_record(rows: Rows) -> bool:
+    return _first_full_row(rows) == 0 and any(map(_DAY.match, rows[0]))
+
+
+def _with_unit_columns(header: Header, rows: Rows) -> Header:
+    def holds_units(column: Sequence[str]) -> bool:
+        return sum(len(text) > 1 and plain(text) in units() for text in column) * 2 > len(column)
+
+    columns = _columns(rows[header.row :])
+    return replace(header, unit_columns=tuple(at for at, column in enumerate(columns) if holds_units(column)))
 
 
 def _named(row: int, headings: list[str], name: str, settings: FileSettings) -> Header:

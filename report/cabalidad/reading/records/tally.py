@@ -15,7 +15,7 @@ from cabalidad.reading.records.sums import Values
 
 Reason = Literal["filtered", "foetal", "no_weight", "no_year", "outside"]
 """Why a record was left out."""
-Oddity = Literal["impossible_age", "born_later", "registered_earlier", "more_surviving"]
+Oddity = Literal["impossible_age", "no_unit", "born_later", "registered_earlier", "more_surviving"]
 """What does not fit within a record, which is then counted without that answer."""
 BOTH = 3
 """The sex of records that give none."""

@@ -11,6 +11,7 @@ from cabalidad.common.tables import SEXES as TABLE_SEXES
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.sexes import meaning_of_m
+from cabalidad.reading.labels.vocabulary import phrases
 from cabalidad.reading.read_context import ReadContext, Unreadable
 from cabalidad.reading.records import limits
 from cabalidad.reading.records.codes import CodeList
@@ -25,6 +26,7 @@ from cabalidad.reading.records.plan import AreaPart, Plan
 from cabalidad.reading.records.roles import CHILDREN, DATES, EVENTS, WEIGHTS
 from cabalidad.reading.records.tally import BOTH, Batch, Tally
 from cabalidad.reading.records.weights import numbers_at
+from cabalidad.reading.records.words import concepts_of, listed
 
 _NAMES = ("sample", "country")
 _DATES_TRIED = 1000
@@ -180,14 +182,28 @@ class Engine:
         if role in CHILDREN:
             self._context.use("blank")
         blank = settings.blank if settings.given("blank") else known.blank
+        usual_codes = known.codes.get(role) or (self._codes_of_a_type(position) if role == "foetal" else {})
         return Meanings(
             read,
             CodeList(own) if own else None,
-            CodeList(known.codes[role]) if role in known.codes else None,
+            CodeList(usual_codes) if usual_codes else None,
             {as_code(code): label for code, label in self._table.labels.get(position, {}).items()},
             trusts_labels=role in ("sex", "age_unit"),
             blank=0 if role in CHILDREN and blank == "zero" else BLANK,
         )
+
+    def _codes_of_a_type(self, position: int) -> dict[str, str]:
+        """Gives the codes of a column that may tell foetal deaths, but whose heading does not ask about them.
+
+        Under `Tipo de parto`, S is a single birth and not a yes.
+        """
+        if (
+            "foetal" in concepts_of(self._plan.headings[position])
+            or "foetal" in self._context.settings.columns.values()
+        ):
+            return {}
+        stillborn = phrases("dead") if self._plan.kind == "births" else ()
+        return dict.fromkeys(stillborn, "yes") | dict.fromkeys(listed("yes"), "no")
 
     def _date_order(self, first: Chunk) -> Order:
         positions = [at for role, at in self._plan.roles.items() if role in DATES]

@@ -34,6 +34,11 @@ def concepts_of(heading: str) -> frozenset[str]:
     return frozenset(found - {"filler"})
 
 
+def concepts_mentioned(heading: str) -> set[str]:
+    """Gives the concepts of the words that are known, however many others the heading has."""
+    return {concept for word in words_of(heading) for concept in _concepts_of_word(word)}
+
+
 def is_padding(word: str) -> bool:
     return _index().get(word) in (["filler"], ["number"])
 
