@@ -1,1 +1,1 @@
-"""Reproducible records of a study."""
+"""Writes, opens, verifies and compares the archives from which a study can be reproduced."""

@@ -16,7 +16,10 @@ from cabalidad.study.study import Study
 
 
 def departures_from(source: Path, study: Study, debug: bool, progress: RecordsProgress | None) -> list[Text]:
-    """`source` is the folder of the records, or one of their files. They are read with the archived settings."""
+    """Lists the ways in which the records differ from what was archived.
+
+    `source` is the folder of the records, or one of their files. They are read with the archived settings.
+    """
     archived = study.records
     if not archived.hashes:
         raise UsageError(_("The archive was not made from records, so there are none to compare it with."))
@@ -42,25 +45,32 @@ def departures_from(source: Path, study: Study, debug: bool, progress: RecordsPr
 
 
 def _files_at(source: Path, archived: Records) -> tuple[list[Original], list[Text]]:
-    """A file is known by its hash, so it may have been renamed."""
+    """Finds the archived files of records, and tells of those that are missing or changed.
+
+    A file is known by its hash, so it may have been renamed.
+    """
     folder, digest = source if source.is_dir() else source.parent, cache(hash_of)
     offered = sorted(path for path in folder.iterdir() if path.is_file())
-    found, faults = [], []
+    originals, faults = [], []
     for name, wanted in archived.hashes.items():
         alike = [path for path in offered if path.name == name]
         candidates = [*alike, *offered] if source.is_dir() else [source, *([] if len(archived.hashes) == 1 else alike)]
         if path := next((path for path in candidates if digest(path) == wanted), None):
-            found.append(Original(name, path))
+            originals.append(Original(name, path))
         elif alike:
             faults.append(_("{name} is not the file of records that was archived: its hash differs.", name=name))
         else:
             faults.append(_("{name} is not among the files of records given.", name=name))
-    return found, faults
+    return originals, faults
 
 
 def _measures(records: Records) -> tuple[object, ...]:
-    """Rounded, since another processor may add up in another order."""
+    """Gives the delays and the sample sizes.
+
+    The delays are rounded, since another processor may add up in another order.
+    """
     delays = [
-        (own.table, round(own.late, 8), [round(year.share_lacking, 8) for year in own.years]) for own in records.delays
+        (of_table.table, round(of_table.late, 8), [round(year.share_lacking, 8) for year in of_table.years])
+        for of_table in records.delays
     ]
     return delays, records.sample_sizes

@@ -1,4 +1,4 @@
-"""A BagIt bag (RFC 8493) inside a zip file, written with the same bytes every time and read without unpacking."""
+"""Writes a BagIt bag (RFC 8493) as a zip file with the same bytes every time, and reads one without unpacking."""
 
 import hashlib
 import re
@@ -31,11 +31,11 @@ Content = bytes | Path
 
 
 class UnsafeArchive(UsageError):
-    """Its layout is one that could do harm, and that Cabalidad never writes."""
+    """The zip file has a layout that could do harm, and that Cabalidad never writes."""
 
 
 def write_bag(file: BinaryIO, payload: Mapping[str, Content], tags: Mapping[str, bytes], agent: str) -> None:
-    """Names in `payload` are relative to the bag's data folder."""
+    """Writes the bag as a zip file. Names in `payload` are relative to the bag's data folder."""
     data = {f"data/{name}": payload[name] for name in sorted(payload)}
     octets = sum(_size(content) for content in data.values())
     info = f"Bag-Software-Agent: {agent}\nPayload-Oxum: {octets}.{len(data)}\n".encode()
@@ -55,7 +55,10 @@ def write_bag(file: BinaryIO, payload: Mapping[str, Content], tags: Mapping[str,
 
 
 class Bag:
-    """Names are relative to the bag's top folder. Nothing is ever written to disk under a member's name."""
+    """Reads the files of a bag.
+
+    Names are relative to the bag's top folder. Nothing is ever written to disk under a member's name.
+    """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
@@ -95,7 +98,7 @@ class Bag:
         return self.read_all([name])[0]
 
     def digest(self, name: str) -> str | None:
-        """None if the member is absent or cannot be unpacked."""
+        """Gives a member's SHA-256, or None if it is absent or cannot be unpacked."""
         try:
             with self.open(name) as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
@@ -103,7 +106,7 @@ class Bag:
             return None
 
     def damage(self) -> dict[str, Text]:
-        """What is wrong with each file that is altered, missing, or not on the bag's lists."""
+        """Tells what is wrong with each file that is altered, missing, or not on the bag's lists."""
         listed: dict[str, str] = {}
         faults: dict[str, Text] = {}
         for listing in (TAG_LIST, PAYLOAD_LIST):
@@ -150,7 +153,10 @@ def _refuse_unsafe(members: list[zipfile.ZipInfo]) -> None:
 
 
 def _packs_too_well(content: Content) -> bool:
-    """A user's file of a million empty rows must not make our own archive look like a bomb."""
+    """Tells whether a file is to be stored without compression.
+
+    A user's file of a million empty rows must not make our own archive look like a bomb.
+    """
     return isinstance(content, bytes) and len(content) > _MOST_PACKING / 2 * len(zlib.compress(content))
 
 
@@ -167,7 +173,10 @@ def _digest(content: Content) -> str:
 
 
 def _escaped(name: str) -> str:
-    """RFC 8493 escapes every %, but sha256sum and bagit.py do not undo that. So only an ambiguous one is escaped."""
+    """Escapes a name for the bag's lists.
+
+    RFC 8493 escapes every %, but sha256sum and bagit.py do not undo that. So only an ambiguous one is escaped.
+    """
     return re.sub("%(?=25|0[AD])", "%25", name, flags=re.IGNORECASE).replace("\n", "%0A").replace("\r", "%0D")
 
 

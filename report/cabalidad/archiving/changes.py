@@ -1,4 +1,4 @@
-"""What differs between two sets of inputs, options or estimates, as rows of one table."""
+"""Lists what differs between two sets of inputs, options or estimates, as rows of one table."""
 
 from collections.abc import Iterator
 from typing import IO, Any
@@ -19,7 +19,7 @@ COLUMNS = ["kind", "source", "area", "sex", "period", "name", "age", "before", "
 _RELATIVE_NOISE, _ABSOLUTE_NOISE = 1e-8, 1e-11
 """Processors round differently in the last digits. A smaller change than this is none."""
 _NOT_SETTINGS = {"methods": None, "thresholds": None}
-"""The first is compared apart; the second repeats `checks` with the defaults filled in."""
+"""These are not compared as settings: `methods` is compared apart, and `thresholds` repeats `checks`."""
 
 
 def read_estimates(file: IO[bytes]) -> pd.DataFrame:
@@ -59,7 +59,7 @@ def changed_counts(before: Study, after: Study) -> pd.DataFrame:
 
 
 def changed_options(before: dict[str, Any], after: dict[str, Any]) -> pd.DataFrame:
-    """Methods and options that only one release has are no change of the study's."""
+    """Lists the options that differ. Methods and options that only one release has are no change of the study's."""
     rows = [
         {"kind": "option", "source": "study.toml", "name": name, "before": old, "after": new}
         for name, old, new in _differences(before | _NOT_SETTINGS, after | _NOT_SETTINGS)
@@ -77,7 +77,10 @@ def changed_options(before: dict[str, Any], after: dict[str, Any]) -> pd.DataFra
 
 
 def changed_estimates(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """`name` is the indicator, followed by `lower`, `upper` or `status` where only that changed."""
+    """Lists the estimates that differ.
+
+    `name` is the indicator, followed by `lower`, `upper` or `status` where only that changed.
+    """
     paired = _paired(before, after, LABEL_COLUMNS, [*NUMBER_COLUMNS, "status"])
     values = _differing(paired, "value")
     rest = paired.drop(values.index)
@@ -94,12 +97,12 @@ def changed_estimates(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame
 
 
 def indicators_of(changes: pd.DataFrame) -> pd.Series:
-    """The indicator of each row that `changed_estimates` gave."""
+    """Gives the indicator of each row that `changed_estimates` gave."""
     return changes["name"].str.replace(r" (?:lower|upper|status)$", "", regex=True)
 
 
 def _paired(before: pd.DataFrame, after: pd.DataFrame, key: list[str], values: list[str]) -> pd.DataFrame:
-    """Row beside row by their labels. Rows with the same labels pair off in order."""
+    """Puts the rows of two tables side by side, by their labels. Rows with the same labels pair off in order."""
     sides = [table[[*key, *values]].copy() for table in (before, after)]
     for name in key:
         labels = [side[name].astype("category") for side in sides]

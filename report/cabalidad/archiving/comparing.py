@@ -34,7 +34,10 @@ class Side:
 
 
 def side_at(path: Path, debug: bool = False) -> Side:
-    """An archive brings the estimates that were published; a study's are computed now."""
+    """Loads one side of a comparison.
+
+    An archive brings the estimates that were published; a study's are computed now.
+    """
     if is_archive(path):
         with open_bag(path) as bag:
             require_whole(bag)

@@ -40,7 +40,10 @@ def _other_inputs(bag: Bag, manifest: Manifest, study: Study) -> list[Text]:
 
 
 def _other_claims(bag: Bag, manifest: Manifest, study: Study) -> list[Text]:
-    """An earlier release is allowed some differences, so the manifest's word alone does not say which made it."""
+    """Holds the release and the fingerprint that the archive's files name against the manifest.
+
+    An earlier release is allowed some differences, so the manifest's word alone does not say which made it.
+    """
     release = manifest.software.get("cabalidad", "")
     claims = [(INFO, r"Bag-Software-Agent: Cabalidad (\S+)", release)]
     if not study.settings.report.template:

@@ -1,4 +1,4 @@
-"""An earlier release's archive opens whole, even where today's reader would stop to ask about its files."""
+"""Opens an earlier release's archive whole, even where today's reader would stop to ask about its files."""
 
 import csv
 import io

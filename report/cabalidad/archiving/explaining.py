@@ -15,14 +15,14 @@ from cabalidad.common.text import unaccented
 
 @dataclass(frozen=True)
 class Differences:
-    """The tables have the columns of changes.COLUMNS."""
+    """Holds the changed estimates, by what accounts for them. The tables have the columns of changes.COLUMNS."""
 
     unexplained: pd.DataFrame = field(default_factory=pd.DataFrame)
     revised: dict[Revision, pd.DataFrame] = field(default_factory=dict)
     further: int = 0
-    """Figures of methods and indicators that the archive does not have at all."""
+    """Counts the figures of methods and indicators that the archive does not have at all."""
     doubts: int = 0
-    """Estimates that keep their value, but gain or lose the mark of doubt."""
+    """Counts the estimates that keep their value, but gain or lose the mark of doubt."""
 
 
 def explained(
@@ -33,7 +33,9 @@ def explained(
     settings: Collection[str] = (),
     read_anew: bool = False,
 ) -> Differences:
-    """`archived` holds the estimates that `release` gave, and `findings` are those of today's analysis.
+    """Sorts the changes by the revision that accounts for each.
+
+    `archived` holds the estimates that `release` gave, and `findings` are those of today's analysis.
 
     `settings` are the keys that study.toml gives for its files, if those are now read otherwise than they were.
     `read_anew` says whether they are.
@@ -76,5 +78,8 @@ def _covered(changes: pd.DataFrame, revision: Revision, findings: Sequence[Findi
 
 
 def _spelling(area: str) -> str:
-    """An earlier release may have kept NORTE apart from Norte. estimates.csv puts an apostrophe before some names."""
+    """Gives the key by which an area's name is compared.
+
+    An earlier release may have kept NORTE apart from Norte. estimates.csv puts an apostrophe before some names.
+    """
     return " ".join(unaccented(area.removeprefix("'")).casefold().split())

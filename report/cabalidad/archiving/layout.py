@@ -1,4 +1,4 @@
-"""Where things are in an archive, under its data folder."""
+"""Says where things are in an archive, under its data folder."""
 
 INPUTS = "inputs/"
 CLEAN = "clean/"

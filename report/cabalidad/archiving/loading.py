@@ -21,7 +21,10 @@ from cabalidad.synthesis.analysis import catalogue
 def read_study(
     source: Path, areas: Sequence[str] = (), debug: bool = False, progress: RecordsProgress | None = None
 ) -> Study:
-    """With `debug`, a fault of the reader is raised instead of becoming a finding."""
+    """Reads a study from a folder, a file or an archive.
+
+    With `debug`, a fault of the reader is raised instead of becoming a finding.
+    """
     if is_archive(source):
         study = replace(read_archived_study(source, areas, debug), paths=input_paths(source, ()))
     else:
@@ -32,7 +35,7 @@ def read_study(
 
 
 def study_of_frames(frames: Mapping[str, pd.DataFrame], settings: Mapping[str, Any], areas: Sequence[str]) -> Study:
-    """`settings` hold what study.toml would."""
+    """Makes a study of DataFrames. `settings` hold what study.toml would."""
     study = Study.from_reading(read_files("study", files_of(frames, settings), areas))
     require_valid_options(study.settings)
     return study

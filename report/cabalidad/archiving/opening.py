@@ -32,7 +32,10 @@ class _RecordedOptions(BaseModel, defer_build=True, extra="allow"):
 
 
 def is_archive(path: Path) -> bool:
-    """A zip file without a bag may be a download, which is read as any other file. A damaged one is reported here."""
+    """Tells whether a path is to be opened as an archive.
+
+    A zip file without a bag may be a download, which is read as any other file. A damaged one is reported here.
+    """
     if path.suffix.lower() != ".zip" or not path.is_file():
         return False
     try:
@@ -87,7 +90,7 @@ def inputs_in(bag: Bag) -> list[SourceFile]:
 
 
 def study_in(bag: Bag, name: str, areas: Sequence[str] = (), debug: bool = False) -> Study:
-    """With the areas, the language and the defaults that the archive was made with."""
+    """Reads the archived study, with the areas, the language and the defaults that the archive was made with."""
     manifest = manifest_in(bag)
     inputs, areas = inputs_in(bag), areas or manifest.areas
     if manifest.format == FORMAT and manifest.software.get("cabalidad") in EARLIER_VERSIONS:

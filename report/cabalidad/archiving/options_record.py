@@ -1,4 +1,4 @@
-"""Every option that a study ran with, so that a later release with other defaults can run it the same way."""
+"""Records every option that a study ran with, so that a later release with other defaults can run it the same way."""
 
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
@@ -20,24 +20,24 @@ from cabalidad.synthesis.analysis import Analysis, catalogue
 CHOICE_COLUMNS = ["area", "sex", "period", "method", "option", "value"]
 
 MethodOptions = dict[str, dict[str, dict[str, Any]]]
-"""By method, sex and option. None is an option that the method settles from the data."""
+"""The options go by method, sex and name. None is an option that the method settles from the data."""
 Thresholds = dict[str, dict[str, dict[str, Any]]]
-"""By table, check and name."""
+"""The thresholds go by table, check and name."""
 
 _SECTIONS = ("methods", "checks", "report", "files")
-"""The tables of study.toml. The defaults of `files` act while reading, so a test forbids changing them."""
+"""These are the tables of study.toml. The defaults of `files` act while reading, so a test forbids changing them."""
 
 
 def resolved_options(study: Study) -> dict[str, Any]:
     # Archives that were made before these settings existed must come out the same.
     unset = {name for name in ("published", "whole", "sample_sizes") if not getattr(study.settings, name)}
     settings = study.settings.model_dump(mode="json", exclude=unset)
-    settings["files"] = {name: _without_unset_terms(own) for name, own in settings["files"].items()}
+    settings["files"] = {name: _without_unset_terms(section) for name, section in settings["files"].items()}
     return {**settings, "methods": _method_options(study), "thresholds": _thresholds(study)}
 
 
 def with_recorded_defaults(study: Study, recorded: Mapping[str, Any]) -> Study:
-    """The study with the defaults that were recorded. What the record does not have keeps today's default."""
+    """Gives the study with the defaults that were recorded. What the record does not have keeps today's default."""
     plain = {name: recorded[name] for name in recorded if name not in _SECTIONS}
     sections = {
         "report": with_defaults(study.settings.report, recorded["report"], "report"),
@@ -48,7 +48,7 @@ def with_recorded_defaults(study: Study, recorded: Mapping[str, Any]) -> Study:
 
 
 def choices_in_parts(analysis: Analysis) -> Iterator[pd.DataFrame]:
-    """The values that methods settled from the data, such as a growth rate between censuses."""
+    """Yields the values that methods settled from the data, such as a growth rate between censuses."""
     yield pd.DataFrame(columns=CHOICE_COLUMNS)
     for run in analysis.runs:
         rows: list[tuple[str, ...]] = []
@@ -66,7 +66,7 @@ def choices_in_parts(analysis: Analysis) -> Iterator[pd.DataFrame]:
 def _without_unset_terms(section: dict[str, Any]) -> dict[str, Any]:
     defaults = RecordTerms().model_dump(mode="json")
     kept = {key: value for key, value in section.items() if key not in defaults or value != defaults[key]}
-    return kept | {"sheets": {name: _without_unset_terms(own) for name, own in section["sheets"].items()}}
+    return kept | {"sheets": {name: _without_unset_terms(sheet) for name, sheet in section["sheets"].items()}}
 
 
 def _method_options(study: Study) -> MethodOptions:
@@ -77,7 +77,7 @@ def _method_options(study: Study) -> MethodOptions:
 
 
 def _with_thresholds(study: Study, recorded: Thresholds) -> dict[str, dict[str, Any]]:
-    """The `checks` of study.toml, and each threshold whose default has changed since, as if it were set there."""
+    """Gives the `checks` of study.toml, and each threshold whose default has changed since, as if it were set there."""
     checks = deepcopy(study.settings.checks)
     for table, now in _thresholds(study).items():
         for check in now:

@@ -1,4 +1,4 @@
-"""What an archive of format 2 keeps of records: their tables, their hashes, and what was found in reading them."""
+"""Stores what an archive of format 2 keeps of records: their tables, their hashes and the findings on them."""
 
 import io
 import json
@@ -24,7 +24,7 @@ from cabalidad.reading.records.result import Delays, Records
 from cabalidad.reading.sample_sizes import SampleSizes
 
 _WIDE_FORMAT = re.compile(r"\{[^{}]*:[^{}]*\d{3}")
-"""A placeholder that would be padded to any size."""
+"""Matches a placeholder that would be padded to any size."""
 
 
 class _Stored(BaseModel, defer_build=True):
@@ -37,7 +37,7 @@ class _Stored(BaseModel, defer_build=True):
 
 
 def files_of_records(records: Records) -> dict[str, bytes]:
-    """By their names in the archive. A study without records has none."""
+    """Gives the files that stand for the records, by their names in the archive. A study without records has none."""
     if not records.hashes:
         return {}
     stored = {
@@ -47,7 +47,7 @@ def files_of_records(records: Records) -> dict[str, bytes]:
         "sample_sizes": records.sample_sizes,
         "delays": list(map(asdict, records.delays)),
         "findings": [
-            {own.name: _plain(value) for own in fields(finding) if (value := getattr(finding, own.name))}
+            {field.name: _plain(value) for field in fields(finding) if (value := getattr(finding, field.name))}
             for finding in records.findings
         ],
     }
@@ -88,7 +88,10 @@ def _finding(stored: dict[str, Any]) -> Finding:
 
 
 def _plain(value: Any) -> Any:
-    """A message is kept as its template and its values, so that it can still be put into any language."""
+    """Turns a value into what JSON can hold.
+
+    A message is kept as its template and its values, so that it can still be put into any language.
+    """
     if isinstance(value, Text):
         values = {name: _plain(own) for name, own in value.values.items()}
         return {"text": value.template, **({"plural": value.plural} if value.plural else {}), "values": values}

@@ -1,4 +1,4 @@
-"""Which release revised which results, and why. `verify` and the manual both read this table."""
+"""Lists which release revised which results, and why. `verify` and the manual both read this table."""
 
 from dataclasses import dataclass
 
@@ -7,21 +7,29 @@ from cabalidad.common.text import Text, _
 
 @dataclass(frozen=True)
 class Revision:
-    """The estimates that a release changed, added or removed. An estimate must meet every limit that is given."""
+    """Describes the estimates that a release changed, added or removed.
+
+    An estimate must meet every limit that is given.
+    """
 
     release: str
     reason: Text
     methods: tuple[str, ...] = ()
-    """Empty for every method."""
+    """Lists the methods that were revised, and is empty for every method."""
     indicators: tuple[str, ...] = ()
-    """Empty for every indicator."""
+    """Lists the indicators that were revised, and is empty for every indicator."""
     finding: str = ""
-    """The id of a finding that this release raises on the studies concerned. Only its areas are revised,
-    or all of them if it names none."""
+    """This is the id of a finding that this release raises on the studies concerned.
+
+    Only its areas are revised, or all of them if it names none.
+    """
     in_all_areas: bool = False
     """The finding revises the other areas too, as with a method that compares areas with each other."""
     settings: tuple[str, ...] = ()
-    """Keys of a file's section in study.toml. The study must give one, and its tables must now be read differently."""
+    """These are keys of a file's section in study.toml.
+
+    The study must give one, and its tables must now be read differently.
+    """
     read_anew: bool = False
     """The study's tables must now be read differently, whatever its settings."""
 
@@ -32,7 +40,10 @@ _STANDARD_CHANGED = _("The counts of one area were corrected, and with them the 
 
 
 def _of_the_data(release: str, reason: Text, finding: str) -> tuple[Revision, Revision]:
-    """A change in an area's counts revises all its estimates, and the standard that the other areas are held to."""
+    """Makes the two revisions that follow from a corrected count.
+
+    A change in an area's counts revises all its estimates, and the standard that the other areas are held to.
+    """
     return (
         Revision(release, reason, finding=finding),
         Revision(release, _STANDARD_CHANGED, _COMPARING_AREAS, finding=finding, in_all_areas=True),

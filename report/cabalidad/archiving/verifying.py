@@ -25,14 +25,17 @@ from cabalidad.synthesis.analysis import analyse
 @dataclass
 class Verification:
     altered: list[Text] = field(default_factory=list)
-    """Files that are not what was archived, or not what the archived inputs give."""
+    """Tells of the files that are not what was archived, or not what the archived inputs give."""
     differences: Differences = field(default_factory=Differences)
-    """Estimates that come out differently now."""
+    """Holds the estimates that come out differently now."""
     harmless: list[Text] = field(default_factory=list)
     crashes: tuple[Text, ...] = ()
-    """A method that crashes has no estimates, which must not pass for a revision that removed them."""
+    """Tells of the methods that crashed.
+
+    A method that crashes has no estimates, which must not pass for a revision that removed them.
+    """
     estimates: int | None = None
-    """How many were compared; None if the archive was too damaged to recompute."""
+    """Counts the estimates that were compared, and is None if the archive was too damaged to recompute."""
 
     @property
     def passed(self) -> bool:
@@ -46,7 +49,10 @@ def verify_archive(
     records: Path | None = None,
     records_progress: RecordsProgress | None = None,
 ) -> Verification:
-    """`records` is where the files of records are, if the archive is to be held against them too."""
+    """Checks an archive's hashes, and recomputes it.
+
+    `records` is where the files of records are, if the archive is to be held against them too.
+    """
     try:
         with open_bag(path) as bag:
             if damage := bag.damage():
@@ -134,7 +140,10 @@ def _about_other_software(versions: list[Text], differences: Differences) -> lis
 
 
 def _judge_files(verdict: Verification, differing: list[str], versions: list[Text]) -> None:
-    """Other software may draw the same estimates differently. The same software must repeat itself."""
+    """Enters the files that differ in the verdict, as harmless or as altered.
+
+    Other software may draw the same estimates differently. The same software must repeat itself.
+    """
     if not differing:
         return
     if versions or layout.ESTIMATES in differing:  # the latter: another processor's rounding, within the tolerance

@@ -55,7 +55,10 @@ def write_archive(
 
 
 def write_derived(analysis: Analysis, folder: Path, translate: Language, render: bool = True) -> Outcome:
-    """Everything in an archive that follows from its inputs. Without `render`, the estimates are the only output."""
+    """Writes everything in an archive that follows from its inputs.
+
+    Without `render`, the estimates are the only output.
+    """
     for name, table in analysis.study.tables.items():
         _write_table(table.cells.drop(columns=["file", "row"]), folder / layout.CLEAN / f"{name}.csv")
     _write_table(choices_in_parts(analysis), folder / layout.CHOICES)
@@ -79,7 +82,10 @@ def _require_no_records(study: Study) -> None:
 
 
 def is_our_archive(file: Path) -> bool:
-    """A zip file of the user's own, such as a download, must not be taken for an archive."""
+    """Tells whether Cabalidad wrote this file.
+
+    A zip file of the user's own, such as a download, must not be taken for an archive.
+    """
     try:
         with open_bag(file) as bag:
             return "cabalidad" in manifest_in(bag).software

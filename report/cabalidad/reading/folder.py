@@ -42,11 +42,13 @@ def read_source(
     progress: RecordsProgress | None = None,
     with_hashes: bool = True,
 ) -> Reading:
-    """A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched.
+    """Reads the study in a folder or a file.
 
-    With `debug`, a fault of the reader is raised instead of becoming an `unreadable_file` finding.
-    With `with_account`, the reading also tells what was made of each sheet and cell.
-    Without `with_hashes`, those of the files of records are left blank, which saves a seventh of the time.
+    A single file is read with the study.toml of its folder, if there is one. Subfolders are not searched.
+
+    With `debug`, a fault of the reader is raised instead of becoming an `unreadable_file` finding. With `with_account`,
+    the reading also tells what was made of each sheet and cell. Without `with_hashes`, those of the files of records
+    are left blank, which saves a seventh of the time.
     """
     if not path.exists():
         raise UsageError(_("There is no file or folder at {path}.", path=str(path)))
@@ -80,14 +82,14 @@ def read_source(
 
 
 def record_files(paths: Sequence[Path], settings: Settings) -> list[Original]:
-    """Looks only at the first rows of each file."""
-    found = []
+    """Picks out the files of records, by the first rows of each."""
+    originals = []
     for path in paths:
-        own = settings_for(path.name, settings.files)
-        is_wanted = _is_wanted(path.name, settings) or (path.suffix.lower() in _OF_RECORDS and not own.ignore)
-        if is_wanted and is_of_records(Original(path.name, path), ReadContext(path.name, own, AreaChoice())):
-            found.append(Original(path.name, path))
-    return found
+        file_settings = settings_for(path.name, settings.files)
+        is_wanted = _is_wanted(path.name, settings) or (path.suffix.lower() in _OF_RECORDS and not file_settings.ignore)
+        if is_wanted and is_of_records(Original(path.name, path), ReadContext(path.name, file_settings, AreaChoice())):
+            originals.append(Original(path.name, path))
+    return originals
 
 
 def tabulated(
@@ -99,7 +101,7 @@ def tabulated(
     with_hashes: bool,
     among_tables: Sequence[Original],
 ) -> Records:
-    """The codebook of a file of fixed width is looked for in `folder`."""
+    """Tabulates the study's records, if it has any. The codebook of a file of fixed width is looked for in `folder`."""
     if not originals and not among_tables:
         return Records()
     from cabalidad.reading.records.tabulating import tabulate  # a study of tables starts sooner without it
@@ -118,7 +120,9 @@ def read_files(
     with_account: bool = False,
     records: Records | Tabulator | None = None,
 ) -> Reading:
-    """Depends on its arguments alone, so that an archive reads as its study did.
+    """Reads a study from the contents of its files.
+
+    It depends on its arguments alone, so that an archive reads as its study did.
 
     Any of `files` that turns out to hold records is tabulated, and its content is not kept.
     """
@@ -143,10 +147,12 @@ def read_files(
         else:
             context.findings.append(passed_over(context))
             results[file_name] = FileReading(contexts=[context])
-    found = [Original(own, data[own].content) for own in results if _is_of_records(results[own], contexts[own])]
-    if not isinstance(records, Records) or found:
-        records = (records if callable(records) else partial(tabulated, (), None, settings, debug, None, True))(found)
-    taken = {*records.hashes, *(original.name for original in found)}
+    among_tables = [Original(own, data[own].content) for own in results if _is_of_records(results[own], contexts[own])]
+    if not isinstance(records, Records) or among_tables:
+        records = (records if callable(records) else partial(tabulated, (), None, settings, debug, None, True))(
+            among_tables
+        )
+    taken = {*records.hashes, *(original.name for original in among_tables)}
     files = [file for file in files if file.name not in taken]
     results = {own: result for own, result in results.items() if own not in taken} | {
         "": as_file_reading(records, choice)
@@ -205,16 +211,19 @@ def read_files(
 
 
 def _is_of_records(result: FileReading, context: ReadContext) -> bool:
-    """A file that also has tables is read for them, and its other sheets are kept out of sight."""
+    """Tells whether a file that was opened for tables is to be read as records instead.
+
+    A file that also has tables is read for them, and its other sheets are kept out of sight.
+    """
     doubtful = lists_of_people(result.contexts)
     if not result.fragments and not result.links:
         return bool(result.record_sheets or doubtful)
-    for own in doubtful:
-        own.findings[:], own.ledger = [withheld(own)], Ledger()
-    for own in map(context.of_sheet, result.record_sheets):
-        own.excuse_settings()
-        own.findings.append(withheld(own))
-        result.contexts.append(own)
+    for sheet in doubtful:
+        sheet.findings[:], sheet.ledger = [withheld(sheet)], Ledger()
+    for sheet in map(context.of_sheet, result.record_sheets):
+        sheet.excuse_settings()
+        sheet.findings.append(withheld(sheet))
+        result.contexts.append(sheet)
     return False
 
 
@@ -224,7 +233,7 @@ def _settings(files: list[SourceFile]) -> Settings:
 
 
 def _is_wanted(name: str, settings: Settings) -> bool:
-    """A file that study.toml names is read whatever its extension."""
+    """Tells whether a file is to be read. A file that study.toml names is read whatever its extension."""
     named = any("*" not in key and is_named_by(key, name) for key in settings.files)
     return (could_be_a_table(name) or named) and not settings_for(name, settings.files).ignore
 

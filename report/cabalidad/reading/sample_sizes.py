@@ -1,4 +1,4 @@
-"""The number of people behind a weighted table, on which its sampling error rests."""
+"""Holds the number of people behind a weighted table, on which its sampling error rests."""
 
 from typing import Annotated
 
@@ -6,9 +6,9 @@ from pydantic import Field
 
 Size = Annotated[float, Field(gt=0)]
 GivenSizes = dict[str, dict[str, Size | dict[str, Size]]]
-"""As in study.toml: by table and period, one size or one for each area."""
+"""In study.toml, each table and period has one size, or one for each area."""
 SampleSizes = dict[str, dict[str, dict[str, float]]]
-"""By table, period and area. A table without areas has the one area ""."""
+"""The sizes go by table, period and area. A table without areas has the one area ""."""
 
 
 def by_area(given: GivenSizes) -> SampleSizes:
@@ -19,5 +19,5 @@ def by_area(given: GivenSizes) -> SampleSizes:
 
 
 def merged_sizes(first: SampleSizes, second: SampleSizes) -> SampleSizes:
-    """The second prevails."""
+    """Merges two sets of sizes. Where both have a table and period, the second prevails."""
     return {table: first.get(table, {}) | second.get(table, {}) for table in {**first, **second}}

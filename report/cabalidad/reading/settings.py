@@ -1,4 +1,4 @@
-"""study.toml."""
+"""Reads and validates study.toml."""
 
 import codecs
 import tomllib
@@ -21,11 +21,11 @@ SETTINGS_FILE = "study.toml"
 
 
 Wording = str | Annotated[dict[LanguageCode, str], Field(min_length=1)]
-"""As typed, or in each language."""
+"""A text is given once, or in each language."""
 
 
 class Settings(Options):
-    """The sections that hold tables are checked by the layer that uses them."""
+    """Holds what study.toml says. The sections that hold tables are checked by the layer that uses them."""
 
     title: Wording = ""
     sources: list[Wording] = []
@@ -34,7 +34,7 @@ class Settings(Options):
     institution: str = ""
     published: date | None = None
     whole: str = ""
-    """The name of the sum of all the areas, if it is to be analysed too."""
+    """Names the sum of all the areas, if it is to be analysed too."""
     sample_sizes: GivenSizes = {}
     methods: dict[str, dict[str, Any]] = {}
     checks: dict[str, dict[str, Any]] = {}
@@ -77,7 +77,7 @@ def parse_settings(content: bytes) -> Settings:
 
 
 def settings_text(content: bytes) -> str:
-    """Notepad saves as UTF-8, UTF-16 or Windows-1252."""
+    """Decodes study.toml. Notepad saves as UTF-8, UTF-16 or Windows-1252."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")
     try:

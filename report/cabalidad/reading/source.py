@@ -1,4 +1,4 @@
-"""What reading takes in and what it gives back."""
+"""Defines what reading takes in and what it gives back."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ class SourceFile:
     name: str
     content: bytes
     holds_records: bool = False
-    """Whether it has records beside its tables, and so must not go into an archive."""
+    """Tells whether it has records beside its tables, and so must not go into an archive."""
 
 
 @dataclass(frozen=True)
@@ -35,21 +35,21 @@ class Reading:
     name: str
     settings: Settings
     files: tuple[SourceFile, ...]
-    """Every file that the tables and settings came from, byte for byte, except the files of records."""
+    """Holds every file that the tables and settings came from, byte for byte, except the files of records."""
     tables: dict[str, pd.DataFrame]
-    """By kind: the clean form's columns as categorical text ("" is a blank), plus `file` and `row`."""
+    """Holds each kind of table: the clean form's columns as categorical text ("" is a blank), plus `file` and `row`."""
     findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...] = ()
-    """Those that the user picked out of the files; empty for all."""
+    """Lists the areas that the user picked out of the files, and is empty for all."""
     parents: Mapping[str, str] = field(default_factory=dict)
-    """From an area to the region just above it, which need not be in the tables. There are no cycles."""
+    """Maps an area to the region just above it, which need not be in the tables. There are no cycles."""
     whole: str = ""
-    """The setting, spelled as in the tables. It is empty unless all the areas were read."""
+    """Gives the setting `whole`, spelled as in the tables. It is empty unless all the areas were read."""
     account: Account = field(default_factory=Account)
-    """What was made of each sheet. It is empty unless it was asked for."""
+    """Tells what was made of each sheet. It is empty unless it was asked for."""
     shown_areas: tuple[str, ...] = ()
-    """The areas picked, if the whole or a region is among them. The tables then hold its parts too."""
+    """Lists the areas picked, if the whole or a region is among them. The tables then hold its parts too."""
     records: Records = field(default_factory=Records)
-    """All that is kept of the files of records."""
+    """Holds all that is kept of the files of records."""
     sample_sizes: SampleSizes = field(default_factory=dict)
-    """Of the weighted tables. Those that study.toml gives prevail over those of the records."""
+    """Gives the sizes of the weighted tables. Those in study.toml prevail over those of the records."""

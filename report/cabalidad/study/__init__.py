@@ -1,1 +1,1 @@
-"""The study as typed tables, and as series stacked by area."""
+"""Holds the study as typed tables, and as series stacked by area."""

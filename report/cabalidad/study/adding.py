@@ -19,14 +19,14 @@ _BASES = {
     "siblings": ("reached_15",),
     "widowhood": ("ever_married",),
 }
-"""The columns that hold 1, 100 or 1,000 at every age where a table was typed from published proportions."""
+"""Lists the columns that hold 1, 100 or 1,000 at every age where a table was typed from published proportions."""
 _FEWEST_EQUAL_BASES = 2
 _ALL_AGES = (0, math.inf)
 
 
 @dataclass(frozen=True, eq=False)
 class Addend:
-    """What the areas of one stack have of a table, sex and period: one series, or one for each parity or cohort."""
+    """Holds the series that one stack has of a table, sex and period: one, or one for each parity or cohort."""
 
     several: tuple[Series, ...]
 
@@ -44,14 +44,17 @@ class Addend:
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        """The ages that it speaks of. Within them a row that is left out is a zero, as is any group of mothers."""
+        """Gives the ages that it speaks of.
+
+        Within them a row that is left out is a zero, as is any group of mothers.
+        """
         if self.kind.name == "births":
             return _ALL_AGES
         return min(ages.first for ages in self.groupings), max(ages.ends[-1] for ages in self.groupings)
 
     @cached_property
     def totals(self) -> Array:
-        """Of each area, in the first column that every row must have."""
+        """Gives each area's total in the first column that every row must have."""
         column = next(name for name in self.kind.values if name not in self.kind.optional)
         return np.sum(
             [abs(series.values[column]).sum(axis=-1) + series.unknown[column] for series in self.several], axis=0
@@ -60,25 +63,27 @@ class Addend:
     @cached_property
     def holds_proportions(self) -> Mask:
         series = self.several[0]
-        found = np.zeros(len(series.counts), bool)
+        has_round_base = np.zeros(len(series.counts), bool)
         for name in _BASES.get(self.kind.name, ()) if len(series.ages) >= _FEWEST_EQUAL_BASES else ():
             base = series.values[name]
-            found |= (base == base[:, :1]).all(axis=-1) & np.isin(base[:, 0], 10.0 ** np.arange(10))
-        return found
+            has_round_base |= (base == base[:, :1]).all(axis=-1) & np.isin(base[:, 0], 10.0 ** np.arange(10))
+        return has_round_base
 
 
 @dataclass(frozen=True)
 class Total:
     ages: Ages
     values: dict[str, Array]
-    """Each has a row for each parity or cohort in `parts`, and a column for each age group and one for unknown ages."""
+    """Each array has a row for each parity or cohort in `parts`, and a column for each age group and one for unknown
+    ages.
+    """
     parts: list[str]
     lost_ages: bool
     """Some areas have ages that others lack, and those ages were left out."""
 
 
 def added(addends: Sequence[tuple[Addend, np.ndarray]]) -> Total | None:
-    """Takes each addend with the rows of its areas. Gives None if they have no ages in common."""
+    """Adds up the given rows of each addend, or gives None if they have no ages in common."""
     kind = addends[0][0].kind
     spans = {addend.span for addend, _rows in addends}
     first, end = max(start for start, _end in spans), min(end for _start, end in spans)
@@ -107,7 +112,7 @@ def added(addends: Sequence[tuple[Addend, np.ndarray]]) -> Total | None:
 
 @lru_cache(maxsize=4096)
 def _common_groups(groupings: frozenset[Ages], first: float, end: float) -> Ages:
-    """The finest groups between two ages that cut through no group of any of these."""
+    """Gives the finest groups between two ages that cut through no group of any of these."""
     groups = {group for ages in groupings for group in ages.groups}
     edges = sorted(edge for edge in {edge for group in groups for edge in group} if first <= edge <= end)
     shared = [edge for edge in edges if not any(start < edge < stop for start, stop in groups)]
@@ -115,7 +120,7 @@ def _common_groups(groupings: frozenset[Ages], first: float, end: float) -> Ages
 
 
 @lru_cache(maxsize=4096)
-def _places(own: Ages, common: Ages) -> tuple[Mask, np.ndarray]:
-    """Which of its own groups lie within the common ones, and in which of those each lies."""
-    kept = (own.starts >= common.first) & (own.ends <= common.ends[-1])
-    return kept, np.searchsorted(common.starts, own.starts[kept], "right") - 1
+def _places(grouping: Ages, common: Ages) -> tuple[Mask, np.ndarray]:
+    """Tells which of its own groups lie within the common ones, and in which of those each lies."""
+    kept = (grouping.starts >= common.first) & (grouping.ends <= common.ends[-1])
+    return kept, np.searchsorted(common.starts, grouping.starts[kept], "right") - 1

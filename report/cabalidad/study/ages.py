@@ -1,4 +1,4 @@
-"""Age groups and their labels."""
+"""Defines age groups and their labels."""
 
 import math
 import re
@@ -15,7 +15,7 @@ _LABEL = re.compile(r"([0-9]{1,3})(?:\s*(\+)|\s*-\s*([0-9]{1,3}))?")
 
 
 def parse_age(label: str) -> tuple[int, float] | None:
-    """`5-9` runs from exact age 5 to exact age 10; `85+` ends at infinity."""
+    """Gives the exact ages that a label spans. `5-9` runs from exact age 5 to exact age 10; `85+` ends at infinity."""
     match = _LABEL.fullmatch(label)
     if not match:
         return None
@@ -32,7 +32,7 @@ def age_label(start: int, end: float) -> str:
 
 @dataclass(frozen=True)
 class Ages:
-    """Groups in rising order. Each runs from its start up to, but not including, its end."""
+    """Holds age groups in rising order. Each runs from its start up to, but not including, its end."""
 
     groups: tuple[tuple[int, float], ...]
 
@@ -81,7 +81,7 @@ class Ages:
         return self.open_age is not None and self.first == 0 and not self.has_gaps
 
     def index(self, start: int) -> int:
-        """Position of the group that starts at this age."""
+        """Gives the position of the group that starts at this age."""
         return [first for first, _end in self.groups].index(start)
 
     def merges_into(self, target: "Ages") -> bool:
@@ -106,7 +106,7 @@ def _whole_groups(ages: Ages, target: Ages) -> Mask:
 
 @lru_cache(maxsize=4096)
 def common_ages(*several: Ages) -> Ages:
-    """The finest groups that each of these can be merged into, over the span that they share."""
+    """Gives the finest groups that each of these can be merged into, over the span that they share."""
     edges = sorted(set.intersection(*({edge for group in ages.groups for edge in group} for ages in several)))
     groups = [(int(start), end) for start, end in pairwise(edges)]
     return Ages(tuple(group for group in groups if all(ages.merges_into(Ages((group,))) for ages in several)))

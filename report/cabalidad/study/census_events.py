@@ -1,4 +1,4 @@
-"""The one rule for which registered deaths or births go with a census or a survey."""
+"""Holds the one rule for which registered deaths or births go with a census or a survey."""
 
 from collections.abc import Sequence
 
@@ -34,7 +34,10 @@ def around(census: Period, events: Sequence[Series], by_age: bool = False) -> tu
 
 
 def most_telling(events: Sequence[Series]) -> list[Series]:
-    """A bare total of deaths would hide the ages of the other periods. One of births is as good as any for a count."""
+    """Passes over the bare totals of deaths where other periods have ages.
+
+    A bare total of deaths would hide the ages of the other periods. One of births is as good as any for a count.
+    """
     return without_bare_totals(events) if events and events[0].kind.name == "deaths" else list(events)
 
 
@@ -46,7 +49,7 @@ def without_bare_totals(events: Sequence[Series]) -> list[Series]:
 
 
 def latest_years(events: Sequence[Series]) -> tuple[Series, ...]:
-    """The last three years, for a study without a census."""
+    """Chooses the last three years, for a study without a census."""
     if not events:
         return ()
     last = max(without_bare_totals(events), key=lambda series: series.period.middle)
@@ -54,7 +57,7 @@ def latest_years(events: Sequence[Series]) -> tuple[Series, ...]:
 
 
 def yearly_mean(events: Sequence[Series], ages: Ages) -> Array:
-    """Mean yearly counts, with unknown ages prorated."""
+    """Gives the mean yearly counts, with unknown ages prorated."""
     total = sum((in_groups(series, ages).counts for series in events[1:]), in_groups(events[0], ages).counts)
     return total / years_covered(events)
 

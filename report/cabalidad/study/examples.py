@@ -1,4 +1,4 @@
-"""New studies: a bundled example, or empty tables to fill in."""
+"""Starts a new study, from a bundled example or with empty tables to fill in."""
 
 import shutil
 from pathlib import Path

@@ -14,7 +14,7 @@ _WIDEST_SPLIT = 10
 
 
 def shared_five_years(several: Sequence[Series], open_age: int | None = None) -> Ages:
-    """Five-year groups from the highest first age of these series to their lowest open age, or to `open_age`.
+    """Gives five-year groups from the highest first age of these series to their lowest open age, or to `open_age`.
 
     A broad first group such as 0-9 or 0-14 cannot be split, so the groups then start above it.
     """

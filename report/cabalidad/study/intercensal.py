@@ -1,4 +1,4 @@
-"""The counts of one interval on shared age groups: what every two-census method starts from."""
+"""Gathers the counts of one interval on shared age groups: what every two-census method starts from."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,21 +19,27 @@ _OPEN_GROUP_ENDS = 100
 
 @dataclass(frozen=True, eq=False)
 class Intercensal:
-    """Arrays have a row per area and a column per group. Person-years and events are totals over the interval."""
+    """Holds the counts of one interval.
+
+    Arrays have a row per area and a column per group. Person-years and events are totals over the interval.
+    """
 
     interval: Interval
     ages: Ages
     first: Array
     second: Array
-    """The censuses, or the counts that exposure.csv implies. See `pool_empty_groups` for the groups in `empty`."""
+    """These two are the censuses, or the counts that exposure.csv implies.
+
+    See `pool_empty_groups` for the groups in `empty`.
+    """
     person_years: Array
     growth: Array
-    """r(x) = ln(P2/P1)/t, without regard to migration."""
+    """The growth rate is r(x) = ln(P2/P1)/t, without regard to migration."""
     empty: Mask
     deaths: Array
-    """NaN if none were given."""
+    """The deaths are NaN if none were given."""
     migrants: Array
-    """In minus out. Zero if none were given."""
+    """The migrants are those in minus those out, and zero if none were given."""
 
     @property
     def years(self) -> float:
@@ -44,7 +50,10 @@ class Intercensal:
         return np.nan_to_num(divide(self.migrants, self.person_years))
 
     def total_of_all_ages(self, events: Sequence[Series]) -> Array:
-        """One total per area, of births for instance. Gaps are filled at the rates per head of the whole population."""
+        """Gives one total per area, of births for instance.
+
+        Gaps are filled at the rates per head of the whole population.
+        """
         growth = log(divide(self.second.sum(axis=-1), self.first.sum(axis=-1))) / self.years
         totals = [
             series.values[series.kind.values[0]].sum(axis=-1) + series.unknown[series.kind.values[0]]
@@ -56,7 +65,10 @@ class Intercensal:
 def intercensal(
     interval: Interval, ages: Ages, deaths: Sequence[Series] = (), migration: Sequence[Series] = ()
 ) -> Intercensal:
-    """`deaths` and `migration` come from `Interval.events`, and `ages` from `shared_ages`."""
+    """Gathers the counts of an interval in these age groups.
+
+    `deaths` and `migration` come from `Interval.events`, and `ages` from `shared_ages`.
+    """
     first, second, person_years, growth, empty = (_from_censuses if interval.has_censuses else _from_exposure)(
         interval, ages
     )
@@ -71,7 +83,7 @@ def intercensal(
 def shared_ages(
     several: Sequence[Series], open_age: int | None = None, width: int | None = 5, need_open: bool = True
 ) -> Ages:
-    """Groups of `width` 1 or 5 up to the lowest open age; with None, single years if all the series have them.
+    """Gives groups of `width` 1 or 5 up to the lowest open age; with None, single years if all the series have them.
 
     Without `need_open`, a series that has no open group is accepted, and the groups stop where it does.
     """
@@ -102,7 +114,10 @@ def _from_censuses(interval: Interval, ages: Ages) -> tuple[Array, Array, Array,
 
 
 def _from_exposure(interval: Interval, ages: Ages) -> tuple[Array, Array, Array, Array, Mask]:
-    """Groups are merged by adding up the counts that they imply at each end of the period."""
+    """Derives the two populations from the person-years and growth rates.
+
+    Groups are merged by adding up the counts that they imply at each end of the period.
+    """
     (given,), years = interval.population, interval.years
     factor = np.exp(given.values["growth_rate"] * years)
     at_start = 2 * given.counts / (years * (1 + factor))
@@ -113,7 +128,10 @@ def _from_exposure(interval: Interval, ages: Ages) -> tuple[Array, Array, Array,
 
 
 def _migrants(series: Series, ages: Ages, person_years: Array) -> Array:
-    """A group that spans several of `ages` is shared out by their person-years. Ages not given have no migrants."""
+    """Gives the net migrants in these age groups.
+
+    A group that spans several of `ages` is shared out by their person-years. Ages not given have no migrants.
+    """
     given = series.values["net_migrants"]
     # Net counts may add up to nothing, so those of unknown age follow the size of each flow and not its sign.
     shares = np.nan_to_num(divide(abs(given), abs(given).sum(axis=-1, keepdims=True)))

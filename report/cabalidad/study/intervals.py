@@ -1,4 +1,4 @@
-"""The stretches of time between censuses, and the registered events that go with each."""
+"""Defines the stretches of time between censuses, and the registered events that go with each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,22 +15,22 @@ from cabalidad.study.stacks import Stack
 
 _SHORTEST_YEARS = 0.9
 _REACH_DAYS = 3 * DAYS_IN_YEAR
-"""How far outside an interval a period of deaths or births may lie and still guide the filling of its ends."""
+"""Deaths or births may lie so far outside an interval and still guide the filling of its ends."""
 _STEP_DAYS = 183
 
 Days = tuple[int, int]
-"""The first day, and the day after the last, as ordinals."""
+"""A span of days is its first day and the day after its last, as ordinals."""
 
 
 @dataclass(frozen=True, eq=False)
 class Interval:
-    """From one census day to the next, or the period of a table of person-years and growth rates."""
+    """An interval runs from one census day to the next, or is the period of a table of person-years."""
 
     stack: Stack
     sex: str
     period: Period
     population: tuple[Series, ...]
-    """The two censuses, or the one series of exposure.csv."""
+    """Holds the two censuses, or the one series of exposure.csv."""
 
     @property
     def has_censuses(self) -> bool:
@@ -47,10 +47,10 @@ class Interval:
         return (after - start) / DAYS_IN_YEAR if self.has_censuses else self.period.years
 
     def events(self, table: str, sex: str | None = None) -> tuple[Series, ...]:
-        """The series of deaths, births or migration to be used, in order of time. No two of them overlap.
+        """Chooses the series of deaths, births or migration to be used, in order of time. No two of them overlap.
 
-        Where periods overlap, the one that covers more of the interval is kept. Deaths given only as a total are
-        passed over if others are given by age. An uncovered end also gets the nearest deaths or births beyond it.
+        Where periods overlap, the one that covers more of the interval is kept. Deaths given only as a total are passed
+        over if others are given by age. An uncovered end also gets the nearest deaths or births beyond it.
         """
         start, after = self.days
         reach = 0 if table == "migration" else _REACH_DAYS
@@ -73,17 +73,17 @@ class Interval:
         return tuple(sorted(chosen, key=lambda series: series.period))
 
     def covered(self, events: Sequence[Series]) -> float:
-        """The share of the interval for which these events are given."""
+        """Gives the share of the interval for which these events are given."""
         start, after = self.days
         return sum(map(self._inside, events)) / (after - start)
 
     def overhang(self, series: Series) -> float:
-        """The years of a period that overlaps the interval which lie outside it."""
+        """Gives the years of a period that lie outside the interval, or 0 if the two do not overlap."""
         first, after = _days(series.period)
         return (after - first - self._inside(series)) / DAYS_IN_YEAR if self._inside(series) else 0.0
 
     def total(self, events: Sequence[Series], counts: Sequence[Array], growth: Array) -> Array:
-        """The events of the whole interval, from the `counts` of each series and the growth of those at risk.
+        """Totals the events of the whole interval, from the `counts` of each series and the growth of those at risk.
 
         A period counts in proportion to its days inside the interval. In the stretches that none covers, the rates run
         in a straight line from the middle of one period to the middle of the next, stay level beyond the first and the
@@ -103,7 +103,7 @@ class Interval:
         return total
 
     def _uncovered_steps(self, events: Sequence[Series]) -> tuple[Array, Array]:
-        """The middles and lengths, in years from the start, of short steps through the stretches without data."""
+        """Gives the middles and lengths, in years from the start, of short steps through the stretches without data."""
         start, after = self.days
         edges = np.clip([start, *(day for series in events for day in _days(series.period)), after], start, after)
         steps = [
@@ -126,7 +126,7 @@ class Interval:
 
 
 def intervals(stack: Stack, sex: str) -> list[Interval]:
-    """Each pair of consecutive censuses by age, and each period of exposure.csv that no such pair covers."""
+    """Lists each pair of consecutive censuses by age, and each period of exposure.csv that no such pair covers."""
     censuses = [census for census in stack.series("population", sex) if len(census.ages) != 1]
     pairs = [
         Interval(stack, sex, Period(first.period.start, second.period.start), (first, second))

@@ -1,4 +1,4 @@
-"""The parts of a region or of the whole, and what each of them has of every table."""
+"""Finds the parts of a region or of the whole, and what each of them has of every table."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -22,24 +22,24 @@ class SeriesKey(NamedTuple):
 
 
 class _Holdings:
-    """What the areas of one stack have."""
+    """Holds what the areas of one stack have."""
 
     def __init__(self, shared: Stack, unshared: Stack) -> None:
         self.areas = shared.areas
         self.given = {SeriesKey(series.kind.name, series.period, series.sex) for series in shared.given}
-        found: dict[SeriesKey, tuple[Series, ...]] = {}
+        by_key: dict[SeriesKey, tuple[Series, ...]] = {}
         for table in {key.table for key in self.given}:
             for sex in SEXES:
                 # A sum shares out its own counts of unknown sex, but those for both sexes must hold them already.
                 for series in (shared if sex == "both" else unshared).series(table, sex):
                     key = SeriesKey(table, series.period, sex)
-                    found[key] = (*found.get(key, ()), series)
-        self.addends = {key: Addend(several) for key, several in found.items()}
+                    by_key[key] = (*by_key.get(key, ()), series)
+        self.addends = {key: Addend(several) for key, several in by_key.items()}
 
 
 @dataclass(frozen=True)
 class Members:
-    """Some areas, by the stack that each is in."""
+    """Holds some areas, by the stack that each is in."""
 
     names: Sequence[str]
     rows: dict[_Holdings, np.ndarray]
@@ -61,7 +61,10 @@ class Directory:
     """Finds the given areas among the stacks of a study."""
 
     def __init__(self, checked: Study, as_read: Study) -> None:
-        """The study as read has the nesting, and the counts from before those of unknown sex were shared out."""
+        """Takes the study twice, as checked and as read.
+
+        The study as read has the nesting, and the counts from before those of unknown sex were shared out.
+        """
         self._checked, self._as_read = checked, as_read
 
     @cached_property
@@ -78,4 +81,4 @@ class Directory:
         rows: dict[_Holdings, list[int]] = {}
         for holdings, row in (self._places[name] for name in names if name in self._places):
             rows.setdefault(holdings, []).append(row)
-        return Members(names, {holdings: np.array(own) for holdings, own in rows.items()})
+        return Members(names, {holdings: np.array(positions) for holdings, positions in rows.items()})

@@ -1,4 +1,4 @@
-"""Census days and spans of time."""
+"""Defines census days and spans of time."""
 
 import re
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ def decimal_year(day: date, into_day: float = 0.0) -> float:
 
 @dataclass(frozen=True, order=True)
 class Period:
-    """From `start` to `end`, both included. A census is a period of one day."""
+    """A period runs from `start` to `end`, both included. A census is a period of one day."""
 
     start: date
     end: date
@@ -61,11 +61,11 @@ class Period:
 
     @property
     def middle(self) -> float:
-        """As a decimal year."""
+        """Gives the middle of the period as a decimal year."""
         return (decimal_year(self.start) + decimal_year(self.end, into_day=1)) / 2
 
     def years_until(self, later: "Period") -> float:
-        """From this census to a later one."""
+        """Counts the years from this census to a later one."""
         return (later.start - self.start).days / DAYS_IN_YEAR
 
     def overlaps(self, other: "Period") -> bool:
@@ -73,7 +73,7 @@ class Period:
 
     @property
     def label(self) -> str:
-        """ISO 8601, as in the `period` column of the outputs: 1974-06-08, 1974, 1973/1975 or two dates."""
+        """Writes it in ISO 8601, as in the `period` column of the outputs: 1974-06-08, 1974, 1973/1975 or two dates."""
         if self == UNDATED:
             return ""
         ends = (self.start.year, self.end.year) if self.is_calendar_years else (self.start, self.end)
@@ -81,7 +81,7 @@ class Period:
 
     @property
     def short(self) -> str:
-        """The years alone: 1974 or 1973–1975."""
+        """Writes the years alone: 1974 or 1973–1975."""
         return "" if self == UNDATED else "–".join(dict.fromkeys([str(self.start.year), str(self.end.year)]))
 
     def as_text(self) -> Text:
@@ -93,4 +93,4 @@ class Period:
 
 
 UNDATED = Period.day(date.min)
-"""The period of a table that has none, such as the user's life table."""
+"""This is the period of a table that has none, such as the user's life table."""

@@ -1,4 +1,4 @@
-"""One table's counts by age, for one sex and period, in all the areas of a stack."""
+"""Holds one table's counts by age, for one sex and period, in all the areas of a stack."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -15,12 +15,14 @@ from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.periods import Period
 
 RATE_WEIGHTS = {"growth_rate": "person_years"}
-"""Rates, and the column by which they are averaged when groups or sexes are merged."""
+"""Maps each rate to the column by which it is averaged when groups or sexes are merged."""
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Arrays have a row per area and a column per age group. A column that is absent or blank is NaN.
+    """Holds one table's counts for one sex and period.
+
+    Arrays have a row per area and a column per age group. A column that is absent or blank is NaN.
 
     A method that reads any of the arrays is recorded as resting on this series.
     """
@@ -30,20 +32,20 @@ class Series:
     period: Period
     ages: Ages
     values: Recorded[dict[str, Array]] = Recorded()
-    """As given, without the counts of unknown age."""
+    """Holds each column as given, without the counts of unknown age."""
     unknown: Recorded[dict[str, Array]] = Recorded()
-    """The counts of unknown age, one per area."""
+    """Holds the counts of unknown age, one per area."""
     counts: Recorded[Array] = Recorded()
-    """The first value column, with the unknown ages prorated."""
+    """Holds the first value column, with the unknown ages prorated."""
     part: str = ""
     positions: np.ndarray | None = None
-    """Where each count stands in Table.rows; None once groups or sexes have been merged."""
+    """Tells where each count stands in InputTable.rows, and is None once groups or sexes have been merged."""
     has_errors: bool = False
     """An error was found in it. It has no ages, and no method may use it."""
     added_from: tuple["Series", ...] = field(default=())
-    """The female and male series, if this is their sum."""
+    """Holds the female and male series, if this is their sum."""
     sampling_fraction: Array | float = 1.0
-    """The records behind each unit of its counts, one per area. It is 1 unless the counts are weighted."""
+    """Gives the records behind each unit of its counts, one per area. It is 1 unless the counts are weighted."""
 
     @property
     def name(self) -> Text:
@@ -55,7 +57,7 @@ class Series:
         return bool(np.isfinite(self.values[column]).any())
 
     def merged(self, ages: Ages) -> "Series":
-        """The same series in wider groups, or in some of its groups."""
+        """Gives the same series in wider groups, or in some of its groups."""
         if ages == self.ages:
             return self
         if not self.ages.merges_into(ages):
@@ -86,7 +88,7 @@ def from_values(
 
 
 def both_sexes(female: Series, male: Series) -> Series | None:
-    """Female plus male, each prorated on its own, in the age groups that they share."""
+    """Adds females and males, each prorated on its own, in the age groups that they share."""
     if female.has_errors or male.has_errors:
         return replace(female if female.has_errors else male, sex="both")
     ages = common_ages(female.ages, male.ages)

@@ -22,13 +22,19 @@ class Stack:
     areas: np.ndarray
     given: tuple[Series, ...]
     of_parents: bool = False
-    """Whether its areas are regions or the whole. Whatever pools the areas must pass over it, or count people twice."""
+    """Tells whether its areas are regions or the whole.
+
+    Whatever pools the areas must pass over it, or count people twice.
+    """
 
     def __len__(self) -> int:
         return len(self.areas)
 
     def series(self, table: str, sex: str = "both") -> tuple[Series, ...]:
-        """In order of period. Tables without a sex are filed under `both`, which is female + male unless given."""
+        """Gives the series of a table and sex in order of period.
+
+        Tables without a sex are filed under `both`, which is female + male unless given.
+        """
         return self._by_table_and_sex.get((table, sex), ())
 
     @cached_property
@@ -48,13 +54,13 @@ class Stack:
 
 @dataclass(frozen=True)
 class _Block:
-    """The series of one table, sex, period and part, in the areas where they have the same ages."""
+    """Holds the series of one table, sex, period and part, in the areas where they have the same ages."""
 
     table: InputTable
     areas: np.ndarray
     positions: np.ndarray
     unknown_positions: np.ndarray
-    """Of each area's row of unknown age, or -1."""
+    """Holds the position of each area's row of unknown age, or -1."""
     label_row: int
     has_errors: bool
 
@@ -67,7 +73,9 @@ def stacked(
     parents: Collection[str] = (),
     fractions: Mapping[str, Fractions] | None = None,
 ) -> tuple[Stack, ...]:
-    """`has_errors` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored.
+    """Groups the areas into stacks.
+
+    `has_errors` marks, by table, the rows of every series that holds an error, and `left_out` those to be ignored.
 
     The rows of other areas than these are ignored too. Those among `parents` get stacks of their own.
     """
@@ -97,9 +105,11 @@ def stacked(
 
 
 def _sampled(series: Series, areas: np.ndarray, fractions: Mapping[str, Fractions]) -> Series:
-    if not (own := fractions.get(series.kind.name)):
+    if not (of_table := fractions.get(series.kind.name)):
         return series
-    return replace(series, sampling_fraction=np.array([own.get((series.period.label, area), 1.0) for area in areas]))
+    return replace(
+        series, sampling_fraction=np.array([of_table.get((series.period.label, area), 1.0) for area in areas])
+    )
 
 
 def _blocks(

@@ -1,7 +1,6 @@
-"""The study."""
+"""Defines the study, which holds the tables and settings that every command works on."""
 
 import hashlib
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,6 +12,7 @@ import numpy as np
 from cabalidad.common.findings import Finding
 from cabalidad.common.nesting import Nesting
 from cabalidad.common.tables import TABLES
+from cabalidad.common.text import unaccented
 from cabalidad.reading.records.result import Delays, Records
 from cabalidad.reading.sample_sizes import SampleSizes
 from cabalidad.reading.settings import Settings
@@ -31,24 +31,27 @@ class Study:
     settings: Settings
     files: tuple[SourceFile, ...]
     tables: dict[str, InputTable]
-    """As given, without the sums of areas."""
+    """Holds the tables as given, without the sums of areas."""
     reading_findings: tuple[Finding, ...]
     chosen_areas: tuple[str, ...]
     has_errors: Mapping[str, np.ndarray] = field(default_factory=dict)
     left_out: Mapping[str, np.ndarray] = field(default_factory=dict)
     """This and `has_errors` mark rows of the tables that they name."""
     paths: tuple[Path, ...] = ()
-    """Where it was read from, so that no output replaces an input."""
+    """Tells where it was read from, so that no output replaces an input."""
     method_defaults: Mapping[str, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
-    """Those that an archive was made with, by method, sex and option. They take the place of this release's."""
+    """Holds the defaults that an archive was made with, by method, sex and option.
+
+    They take the place of this release's.
+    """
     nesting: Nesting = field(default_factory=Nesting)
     shown_areas: tuple[str, ...] = ()
-    """The only areas to be analysed, where the tables hold others for the sake of their sums."""
+    """Lists the only areas to be analysed, where the tables hold others for the sake of their sums."""
     sums: "Study | None" = None
-    """The regions and the whole that the tables do not give, once the study has been checked."""
+    """Holds the regions and the whole that the tables do not give, once the study has been checked."""
     records: Records = field(default_factory=Records)
     sample_sizes: SampleSizes = field(default_factory=dict)
-    """Of the weighted tables, with those of the sums of areas."""
+    """Gives the sizes of the weighted tables, with those of the sums of areas."""
 
     @classmethod
     def from_reading(cls, reading: Reading) -> "Study":
@@ -65,13 +68,16 @@ class Study:
 
     @cached_property
     def input_hashes(self) -> dict[str, str]:
-        """The SHA-256 of each file, those of records included, in order of name."""
+        """Gives the SHA-256 of each file, those of records included, in order of name."""
         of_files = {file.name: hashlib.sha256(file.content).hexdigest() for file in self.files}
         return dict(sorted({**self.records.hashes, **of_files}.items()))
 
     @property
     def delays(self) -> tuple[Delays, ...]:
-        """They are those of all the records, and so do not hold for some of the areas."""
+        """Gives the delays of registration.
+
+        They are those of all the records, and so do not hold for some of the areas.
+        """
         of_everyone = not self.chosen_areas or self.whole
         return tuple(
             own
@@ -85,39 +91,44 @@ class Study:
 
     @cached_property
     def fingerprint(self) -> str:
-        """SHA-256 of the inputs: of the lines `<SHA-256 of a file>  <its name>`, by name, then the areas chosen."""
+        """Gives the SHA-256 of the inputs: of the lines `<SHA-256 of a file>  <its name>`, by name, then the areas
+        chosen.
+        """
         lines = [f"{digest}  {name}" for name, digest in self.input_hashes.items()]
         return hashlib.sha256("".join(f"{line}\n" for line in [*lines, *self.chosen_areas]).encode()).hexdigest()
 
     @cached_property
     def given_areas(self) -> frozenset[str]:
-        """Those that have rows in the tables."""
+        """Gives the areas that have rows in the tables."""
         return frozenset(name for table in self.tables.values() for name in table.rows["area"].unique())
 
     @cached_property
     def areas(self) -> list[str]:
-        """All that are analysed, sums included, in alphabetical order. A study without areas has the one area ""."""
+        """Lists the areas that are analysed, sums included, in alphabetical order.
+
+        A study without areas has the one area "".
+        """
         names = self.shown_areas or {*self.given_areas, *self.nesting.children}
-        return sorted(names, key=lambda name: (_unaccented(name), name))
+        return sorted(names, key=lambda name: (unaccented(name.casefold()), name))
 
     @property
     def whole(self) -> str:
-        """The area that holds all the others, or "" if there is none."""
+        """Names the area that holds all the others, or "" if there is none."""
         return self._shown_nesting.whole
 
     @property
     def parents(self) -> Mapping[str, str]:
-        """From each area to the one just above it, among those that are analysed."""
+        """Maps each area to the one just above it, among those that are analysed."""
         return self._shown_nesting.parents
 
     @cached_property
     def smallest_areas(self) -> list[str]:
-        """Those that are nobody's parent."""
+        """Lists the areas that are nobody's parent."""
         return [area for area in self.areas if area not in self._shown_nesting.children]
 
     @cached_property
     def regions(self) -> list[str]:
-        """The parents other than the whole."""
+        """Lists the parents other than the whole."""
         return [area for area in self.areas if area in self._shown_nesting.children and area != self.whole]
 
     @cached_property
@@ -126,7 +137,7 @@ class Study:
 
     @cached_property
     def stacks(self) -> tuple[Stack, ...]:
-        """Only for a study that has been checked: see `quality.run.check_study`."""
+        """Stacks the areas. The study must have been checked: see `quality.run.check_study`."""
         return tuple(
             stack
             for study in filter(None, (self, self.sums))
@@ -141,7 +152,7 @@ class Study:
         )
 
     def of_areas(self, names: Iterable[str]) -> "Study":
-        """The same study with only these areas, not yet checked. A sum keeps the rows of its parts."""
+        """Gives the same study with only these areas, not yet checked. A sum keeps the rows of its parts."""
         chosen, tables = tuple(names), {}
         needed = self.nesting.down_from(chosen)
         for name, table in self.tables.items():
@@ -165,23 +176,23 @@ class Study:
         )
 
     def stopped_by(self, findings: Iterable[Finding]) -> "Study":
-        """The same study with every series that holds one of these errors marked as spoiled."""
+        """Gives the same study with every series that holds one of these errors marked as spoiled."""
         errors = [finding for finding in findings if finding.severity == "error" and finding.table in self.tables]
         if not errors:
             return self
         has_errors = dict(self.has_errors)
         for name, table in self.tables.items():
-            own = [error for error in errors if error.table == name]
-            if own:
-                has_errors[name] = _touched(table, own) | has_errors.get(name, False)
+            of_table = [error for error in errors if error.table == name]
+            if of_table:
+                has_errors[name] = _touched(table, of_table) | has_errors.get(name, False)
         return replace(self, has_errors=has_errors)
 
     def without_periods(self, findings: Sequence[Finding]) -> "Study":
-        """The same study as if it had no rows, of any sex, for the table, area and period of each finding."""
+        """Gives the same study as if it had no rows, of any sex, for the table, area and period of each finding."""
         by_table = {
             name: [replace(finding, sex="") for finding in findings if finding.table == name] for name in self.tables
         }
-        left_out = {name: _touched(self.tables[name], own) for name, own in by_table.items() if own}
+        left_out = {name: _touched(self.tables[name], of_table) for name, of_table in by_table.items() if of_table}
         return replace(self, left_out=left_out) if left_out else self
 
     def with_unknown_sex_shared(self) -> "Study":
@@ -200,9 +211,3 @@ def _touched(table: InputTable, errors: list[Finding]) -> np.ndarray:
         if places & {(area, sex, period), (area, "", period), (area, sex, ""), (area, "", "")}
     ]
     return table.rows["series"].isin(hit).to_numpy()
-
-
-def _unaccented(name: str) -> str:
-    return "".join(
-        letter for letter in unicodedata.normalize("NFD", name.casefold()) if not unicodedata.combining(letter)
-    )

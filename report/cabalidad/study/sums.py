@@ -1,4 +1,7 @@
-"""The tables of the regions and of the whole. A series is the sum of all the parts, or else is absent with a reason."""
+"""Makes the tables of the regions and of the whole.
+
+A series is the sum of all the parts, or else is absent with a reason.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -114,14 +117,17 @@ def _in_brief(labels: list[str]) -> str:
 
 
 def tables_of(sums: list[Sum], given: Mapping[str, InputTable]) -> dict[str, InputTable]:
-    """`given` are the study's tables as read, whose rows of unknown sex are added up too."""
+    """Makes the tables of the summed areas.
+
+    `given` are the study's tables as read, whose rows of unknown sex are added up too.
+    """
     tables = {}
     for name, table in given.items():
-        own = [
+        totals = [
             (summed.area, key, total) for summed in sums for key, total in summed.totals.items() if key.table == name
         ]
-        if own:
-            rows = pd.concat([_rows(table.kind, own), *_of_unknown_sex(table, sums)], ignore_index=True)
+        if totals:
+            rows = pd.concat([_rows(table.kind, totals), *_of_unknown_sex(table, sums)], ignore_index=True)
             tables[name] = typed(table.kind, _cells(table, rows))
     return tables
 
@@ -138,14 +144,17 @@ def _rows(kind: TableKind, totals: list[tuple[str, SeriesKey, Total]]) -> pd.Dat
 
 
 def _of_unknown_sex(table: InputTable, sums: list[Sum]) -> Iterator[pd.DataFrame]:
-    """Each part's age groups are kept, since sharing out does not need those of females and males."""
+    """Adds up the rows of unknown sex.
+
+    Each part's age groups are kept, since sharing out does not need those of females and males.
+    """
     name, column = table.kind.name, table.kind.values[0]
     rows = table.rows[(table.rows["sex"] == UNKNOWN) & (table.rows[column] > 0)]
     for summed in sums if name in SHARING_UNKNOWN_SEX and len(rows) else ():
         periods = {key.period.label for key in summed.totals if key.table == name and key.sex != "both"}
-        own = rows[rows["area"].isin(summed.members.names) & rows["period"].isin(periods)]
-        if len(own):
-            counts = own.groupby(["sex", "period", "part", "age"], observed=True)[column].sum()
+        of_parts = rows[rows["area"].isin(summed.members.names) & rows["period"].isin(periods)]
+        if len(of_parts):
+            counts = of_parts.groupby(["sex", "period", "part", "age"], observed=True)[column].sum()
             yield counts.reset_index().assign(area=summed.area)
 
 
@@ -159,8 +168,8 @@ def _cells(table: InputTable, rows: pd.DataFrame) -> pd.DataFrame:
         texts = {label: _time_cell(period, name, kind) for label, period in table.periods.items()}
         cells[name] = periods.map(texts).astype("category")
     for name in kind.values:
-        codes, figures = pd.factorize(rows[name].to_numpy(), use_na_sentinel=False)
-        written = pd.Index(["" if np.isnan(figure) else repr(figure) for figure in figures.tolist()])
+        codes, counts = pd.factorize(rows[name].to_numpy(), use_na_sentinel=False)
+        written = pd.Index(["" if np.isnan(count) else repr(count) for count in counts.tolist()])
         cells[name] = pd.Series(pd.Categorical.from_codes(codes, written))
     return pd.DataFrame(cells).assign(file="", row=0)
 

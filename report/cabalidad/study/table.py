@@ -1,4 +1,4 @@
-"""A table's cells, and the typed rows that they stand for."""
+"""Holds a table's cells, and the typed rows that they stand for."""
 
 import math
 import re
@@ -21,13 +21,13 @@ NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 class InputTable:
     kind: TableKind
     cells: pd.DataFrame
-    """As read: see Reading.tables."""
+    """Holds the cells as read: see Reading.tables."""
     rows: pd.DataFrame
-    """One per row of `cells`, with the same columns in every kind of table.
+    """Has a row for each row of `cells`, with the same columns in every kind of table.
 
-    `area`, `sex`, `period`, `part` and `age` are categorical labels, missing where the cell makes no sense;
-    `age_start` and `age_end` are exact ages; the kind's value columns are floats; `file` and `row` say where it was;
-    `series` numbers the combinations of SERIES_KEY.
+    `area`, `sex`, `period`, `part` and `age` are categorical labels, missing where the cell makes no sense; `age_start`
+    and `age_end` are exact ages; the kind's value columns are floats; `file` and `row` say where it was; `series`
+    numbers the combinations of SERIES_KEY.
     """
     periods: dict[str, Period]
 
@@ -37,7 +37,7 @@ def parse_number(text: str) -> float:
 
 
 def map_cells(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float) -> np.ndarray:
-    """Each distinct text is parsed once."""
+    """Parses the cells of a column, each distinct text once."""
     return np.array([parse(text) for text in column.cat.categories.tolist()], dtype=dtype)[column.cat.codes.to_numpy()]
 
 

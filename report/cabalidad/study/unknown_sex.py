@@ -10,7 +10,7 @@ from cabalidad.study.table import InputTable
 _PLACE = ["area", "period"]
 _BEYOND_LIFE = 200
 _EVEN_WHEN_EMPTY = 1e-9
-"""Added to every weight, so that an age at which neither sex has a count is shared in halves."""
+"""This is added to every weight, so that an age at which neither sex has a count is shared in halves."""
 
 
 def can_be_shared(table: InputTable) -> pd.Series:
@@ -25,7 +25,9 @@ def can_be_shared(table: InputTable) -> pd.Series:
 
 
 def with_unknown_sex_shared(table: InputTable) -> InputTable:
-    """Each count goes to the females and males of its own ages, in proportion to their counts.
+    """Shares out the counts of unknown sex.
+
+    Each count goes to the females and males of its own ages, in proportion to their counts.
 
     One whose age is unknown too, or is not among theirs, goes to those of all ages. The rows given for both sexes
     together stay as they are if they already hold the counts of unknown sex, and are raised if they do not.

@@ -46,18 +46,18 @@ def account_of(engine: Engine, table: RecordTable, plan: Plan, context: ReadCont
     if not engine.rows:
         raise Unreadable(_("The file has headings and no records."))
     codes = {role: column.codes(takes_any_word=role == "foetal") for role, column in engine.columns.items()}
-    for role, own in codes.items():
-        faulty = [code for code, value in own if value == FAULTY]
+    for role, column_codes in codes.items():
+        faulty = [code for code, value in column_codes if value == FAULTY]
         _report_codes(role, faulty, engine.columns[role].understood, plan, context)
     _report_rows(tally, table, engine.rows, context)
     _report_heap_at_99(codes.get("age", []), plan, context)
     engine.finish()
-    by_role = {role: _explained(role, own, "age_unit" in plan.roles) for role, own in codes.items()}
+    by_role = {role: _explained(role, column_codes, "age_unit" in plan.roles) for role, column_codes in codes.items()}
     if "date" in by_role and "timing" in tally.frames:
         years = tally.frames["timing"].groupby("year")["records"].sum()
         by_role["date"] = (*(Code(str(year), int(count)) for year, count in years.items()), *by_role["date"])
     roles = {part.position: "area" for part in plan.area} | {
-        own.position: "filter" for own in (*plan.only, *plan.without)
+        column_codes.position: "filter" for column_codes in (*plan.only, *plan.without)
     }
     roles |= {position: role for role, position in plan.roles.items()}
     if plan.area:

@@ -1,4 +1,4 @@
-"""An age as one whole number, which holds its first and last year and, for an infant, its band of days.
+"""Packs an age into one whole number, which holds its first and last year and, for an infant, its band of days.
 
 Single years have the smallest numbers, which keeps the sums by age quick.
 """
@@ -56,7 +56,7 @@ def bands_of(ages: np.ndarray) -> np.ndarray:
 
 
 def age_in(text: str) -> int | None:
-    """It reads `45`, `45.7`, `5-9`, `85 y más` and `3 meses`."""
+    """Gives the packed age of a text such as `45`, `45.7`, `5-9`, `85 y más` or `3 meses`."""
     if fraction := re.fullmatch(r"(\d{1,3})[.,]\d+", text):
         text = fraction[1]
     if (found := _WITH_UNIT.fullmatch(plain(text))) and found[3] in units():
@@ -79,7 +79,10 @@ def of_amount(unit: str, least: int, most: int) -> int | None:
 
 @cache
 def by_unit_and_amount(invalid: int) -> np.ndarray:
-    """It has a row for each unit. Its last column is for an amount that is not known."""
+    """Tabulates the packed ages, with a row for each unit and a column for each amount.
+
+    The last column is for an amount that is not known.
+    """
     rows = []
     for unit in UNITS:
         ages = [of_amount(unit, amount, amount) for amount in range(MOST_OF_A_UNIT + 1)]

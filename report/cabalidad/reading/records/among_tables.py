@@ -12,23 +12,25 @@ from cabalidad.reading.records.recognising import header_of_sheet, holds_records
 
 def sheets_of_records(sheets: Sequence[NamedSheet], context: ReadContext) -> list[str]:
     """Names the sheets that must not be read as tables. That is all of them, if any is to be read as records."""
-    chosen, found = {folded(name) for name in context.settings.sheet}, []
+    chosen, withheld_names = {folded(name) for name in context.settings.sheet}, []
     for name, hidden, sheet in sheets:
         settings, title = context.settings.for_sheet(name), f"{context.file} {name}"
         if holds_records(sheet := in_cells(sheet), title, settings):
             is_wanted = not settings.ignore and (folded(name) in chosen if chosen else not hidden)
             if is_wanted and header_of_sheet(sheet, title, settings):
                 return [name for name, _hidden, _sheet in sheets]
-            found.append(name)
-    return found
+            withheld_names.append(name)
+    return withheld_names
 
 
 def lists_of_people(contexts: Iterable[ReadContext]) -> list[ReadContext]:
-    """Of the sheets in which no table was found, gives those whose rows may be people."""
+    """Picks, among the sheets in which no table was found, those whose rows may be people."""
     failed = (
-        own for own in contexts if any(finding.check in ("unreadable_file", "file_ignored") for finding in own.findings)
+        context
+        for context in contexts
+        if any(finding.check in ("unreadable_file", "file_ignored") for finding in context.findings)
     )
-    return [own for own in failed if may_list_people(own.ledger.rows[:40], own.settings)]
+    return [context for context in failed if may_list_people(context.ledger.rows[:40], context.settings)]
 
 
 def withheld(context: ReadContext) -> Finding:

@@ -1,4 +1,4 @@
-"""A list of codes and their meanings, as a layout or study.toml gives it."""
+"""Reads a list of codes and their meanings, as a layout or study.toml gives it."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -14,7 +14,9 @@ _SPAN = re.compile(r"([0-9]{1,9})-([0-9]{1,9})( [a-z]+)?")
 
 
 class CodeList:
-    """A key is a code, a range such as `400-499` or a pattern such as `ET*`, or several with commas between them.
+    """Looks up the meaning of a code.
+
+    A key is a code, a range such as `400-499` or a pattern such as `ET*`, or several with commas between them.
 
     A range of codes is spread evenly over a range of meanings: with `9-27 = "5-99"`, the code 10 means 10-14.
     """
@@ -26,8 +28,8 @@ class CodeList:
         for key, meaning in codes.items():
             self._exact[as_code(key.strip())] = meaning
             for part in map(str.strip, key.split(",")):
-                if found := _RANGE.fullmatch(part):
-                    self._ranges.append((int(found[1]), int(found[2]), meaning))
+                if ends := _RANGE.fullmatch(part):
+                    self._ranges.append((int(ends[1]), int(ends[2]), meaning))
                 elif "*" in part:
                     self._patterns.append((part.casefold().replace("[", "[[]"), meaning))
                 else:
@@ -48,16 +50,20 @@ class CodeList:
                 return _share_of(meaning, int(code) - first, last - first + 1)
         spellings = (text.casefold(), plain(text))
         return next(
-            (meaning for pattern, meaning in self._patterns if any(fnmatchcase(own, pattern) for own in spellings)),
+            (
+                meaning
+                for pattern, meaning in self._patterns
+                if any(fnmatchcase(spelling, pattern) for spelling in spellings)
+            ),
             None,
         )
 
 
-def require_sound(role: str, codes: Mapping[str, str]) -> None:
+def require_valid_codes(role: str, codes: Mapping[str, str]) -> None:
     read = reader_of(role)
     for key, meaning in codes.items():
-        ranges = [found for part in key.split(",") if (found := _RANGE.fullmatch(part.strip()))]
-        lengths = [max(int(found[2]) - int(found[1]) + 1, 0) for found in ranges]
+        ranges = [ends for part in key.split(",") if (ends := _RANGE.fullmatch(part.strip()))]
+        lengths = [max(int(ends[2]) - int(ends[1]) + 1, 0) for ends in ranges]
         shares = [_share_of(meaning, at, length) if length else None for length in lengths for at in (0, length - 1)]
         if None in shares:
             raise UsageError(_("The codes {codes} cannot be spread evenly over {meaning}.", codes=key, meaning=meaning))

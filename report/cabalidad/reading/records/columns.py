@@ -20,14 +20,18 @@ _PLAINLY_A_CODE = re.compile(r"-?[0-9]{1,5}([.,][0-9]{1,2})?|.{1,2}|\w?[0-9]{1,3
 
 @dataclass
 class Meanings:
-    """The order in which a code is looked up: study.toml, the layout, the file's value labels, and its face value."""
+    """Gives the value of each text in one column.
+
+    A code is looked up in study.toml, then in the layout, then in the file's value labels, and is last taken at its
+    face value.
+    """
 
     read: Reader
     own: CodeList | None = None
     known: CodeList | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     trusts_labels: bool = False
-    """Whether the value labels come before the layout."""
+    """Tells whether the value labels come before the layout."""
     blank: int = BLANK
 
     def of(self, text: str) -> int:
@@ -56,7 +60,10 @@ class Meanings:
 
 
 class _Remembered:
-    """A format may hand over the same list of texts with every chunk, having added those that are new."""
+    """Remembers the value of each text that it has met.
+
+    A format may hand over the same list of texts with every chunk, having added those that are new.
+    """
 
     def __init__(self, meanings: Meanings) -> None:
         self._meanings = meanings
@@ -82,12 +89,15 @@ class Column:
         cases: Sequence[tuple[CodesWhere, Meanings]] = (),
         is_coded: bool = True,
     ) -> None:
-        """The values of a column that is not coded, such as dates, are never counted one by one."""
+        """Sets up the decoding of the column at `position`.
+
+        The values of a column that is not coded, such as dates, are never counted one by one.
+        """
         self.position, self._is_coded = position, is_coded
         self._usual = _Remembered(meanings)
-        self._cases = [(case.conditions, _Remembered(own)) for case, own in cases]
+        self._cases = [(case.conditions, _Remembered(case_meanings)) for case, case_meanings in cases]
         self.understood = 0
-        """How many cells had a meaning."""
+        """Counts how many cells had a meaning."""
         self._counts: Counter[tuple[str, int]] = Counter()
         self._first_rows: dict[str, int] = {}
 
@@ -97,9 +107,9 @@ class Column:
             return self._decoded(cells, chunk.rows, self._usual)
         values, left = np.empty(len(chunk.rows), np.int64), np.ones(len(chunk.rows), bool)
         for conditions, meanings in [*self._cases, ([], self._usual)]:
-            own = left & meeting(chunk, conditions)
-            values[own] = self._decoded(Cells(cells.codes[own], cells.texts), chunk.rows[own], meanings)
-            left &= ~own
+            in_case = left & meeting(chunk, conditions)
+            values[in_case] = self._decoded(Cells(cells.codes[in_case], cells.texts), chunk.rows[in_case], meanings)
+            left &= ~in_case
         return values
 
     def codes(self, takes_any_word: bool = False) -> list[tuple[Code, int]]:
@@ -171,5 +181,5 @@ def only_rows(chunk: Chunk, kept: np.ndarray) -> Chunk:
 
 
 def shape_of(text: str) -> str:
-    """`31/02/2019` becomes `##/##/####`, and a word a row of x."""
+    """Hides a text but for its shape: `31/02/2019` becomes `##/##/####`, and a word a row of x."""
     return re.sub(r"\d", "#", re.sub(r"[^\d /.,:+-]", "x", text[:20])) if text != "…" else text

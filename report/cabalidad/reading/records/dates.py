@@ -1,4 +1,4 @@
-"""A date as the number yyyymmdd, with zeros for a month or a day that is not known."""
+"""Reads a date as the number yyyymmdd, with zeros for a month or a day that is not known."""
 
 import calendar
 import re
@@ -13,14 +13,17 @@ from cabalidad.reading.labels.dates import times_in, with_full_year
 Order = Literal["day_first", "month_first"]
 FIRST_YEAR, LAST_YEAR = 1800, 2199
 NO_DATE = 0
-"""A date that says that it is unknown, such as 9999-99-99."""
+"""Stands for a date that says that it is unknown, such as 9999-99-99."""
 _FIRST_SERIAL = date(1899, 12, 30)
 _TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d.*")
 _IN_PARTS = re.compile(r"(\d{1,4})[-/. ](\d\d?)[-/. ](\d{1,4})")
 
 
 def date_in(text: str, order: Order, short_years: bool = True) -> int | None:
-    """Without `short_years` a year of two digits is refused, since a birth in 19 may be of either century."""
+    """Reads a date as yyyymmdd.
+
+    Without `short_years` a year of two digits is refused, since a birth in 19 may be of either century.
+    """
     if len(text) == 10 and (found := _IN_PARTS.fullmatch(text)):  # most dates, of which a file has many thousands
         return _of_parts(found[1], found[2], found[3], order)
     if len(text) > 10:
@@ -64,7 +67,7 @@ def serial_date(text: str) -> int | None:
 
 
 def days_between(earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
-    """Both must be whole dates."""
+    """Counts the days from each earlier date to the later one. Both must be whole dates."""
 
     def as_days(dates: np.ndarray) -> np.ndarray:
         months = (dates // 10000 - 1970) * 12 + dates // 100 % 100 - 1

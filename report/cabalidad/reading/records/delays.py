@@ -9,7 +9,9 @@ from cabalidad.reading.records.result import Delays, YearOfEvents
 
 
 def delays_of(table: str, timing: pd.DataFrame, years: Sequence[int]) -> Delays | None:
-    """`years` are those that the files cover, and so those of which they hold every registration.
+    """Measures the delays of registration, or gives None if too few records say when they were registered.
+
+    `years` are those that the files cover, and so those of which they hold every registration.
 
     The events registered after a lag of d years are taken as a fixed multiple of those registered in their own year.
     The multiple is measured on the years that can be followed so long. For a longer lag it is that of the old events
@@ -45,7 +47,10 @@ def delays_of(table: str, timing: pd.DataFrame, years: Sequence[int]) -> Delays 
 
 
 def _by_months(known: pd.DataFrame, years: Sequence[int], shares: np.ndarray) -> tuple[float | None, float | None]:
-    """`shares` are those of each lag in years, and the records tell how the first two divide by months."""
+    """Gives the shares that are registered by the end of the next month and within a year.
+
+    `shares` are those of each lag in years, and the records tell how the first two divide by months.
+    """
     recent = known[(known["lag"] <= 1) & known["registration_year"].isin(years)]
     dated = recent[(recent["month"] > 0) & (recent["registration_month"] > 0)]
     if dated["records"].sum() < 0.8 * recent["records"].sum():

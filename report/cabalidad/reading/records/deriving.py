@@ -1,4 +1,4 @@
-"""Dates and ages, from whichever columns give them."""
+"""Derives dates and ages, from whichever columns give them."""
 
 from collections.abc import Mapping
 
@@ -11,7 +11,7 @@ from cabalidad.reading.records.tally import Batch, Tally
 
 
 def date_of(values: Mapping[str, np.ndarray], prefix: str = "") -> np.ndarray | None:
-    """Gives yyyymmdd, or 0. A column of years prevails over the year of a date."""
+    """Gives each row's date as yyyymmdd, or 0. A column of years prevails over the year of a date."""
     whole, year, month, day = (values.get(prefix + part) for part in ("date", "year", "month", "day"))
     if year is None:
         return None if whole is None else np.maximum(whole, 0)
@@ -24,7 +24,10 @@ def date_of(values: Mapping[str, np.ndarray], prefix: str = "") -> np.ndarray | 
 
 
 def age_of(batch: Batch, when: np.ndarray | None, tally: Tally) -> np.ndarray:
-    """A stated age prevails. Dates supply one that is missing, and the days of an infant."""
+    """Gives each row's packed age.
+
+    A stated age prevails. Dates supply one that is missing, and the days of an infant.
+    """
     values = batch.values
     age = values.get("age", values.get("mother_age", np.full(len(batch.rows), NOT_KNOWN)))
     if "age_unit" in values:
@@ -49,7 +52,7 @@ def _of_months_and_days(values: Mapping[str, np.ndarray], rows: int) -> np.ndarr
     table, unknown = ages.by_unit_and_amount(NOT_KNOWN), np.full(rows, NOT_KNOWN)
     months, days = values.get("age_months", unknown), values.get("age_days", unknown)
     by_months, by_days = (
-        table[ages.UNITS.index(unit), np.maximum(own, 0)] for unit, own in (("months", months), ("days", days))
+        table[ages.UNITS.index(unit), np.maximum(amounts, 0)] for unit, amounts in (("months", months), ("days", days))
     )
     # Forms that ask for years, months and days are filled with zeros where the age is not known.
     has_days = (days > 0) | ((days == 0) & (values.get("age", days) >= 0))
@@ -57,7 +60,10 @@ def _of_months_and_days(values: Mapping[str, np.ndarray], rows: int) -> np.ndarr
 
 
 def _of_dates(born: np.ndarray, when: np.ndarray, needed: np.ndarray, rows: np.ndarray, tally: Tally) -> np.ndarray:
-    """A date that lacks its day or its month gives an age only if every day that it may stand for gives the same."""
+    """Works out the ages from the dates of birth and of the event.
+
+    A date that lacks its day or its month gives an age only if every day that it may stand for gives the same.
+    """
     given = (born > 0) & (when > 0)
     (earliest_birth, latest_birth), (earliest, latest) = dates.extremes(born), dates.extremes(when)
     least, most = np.maximum((earliest - latest_birth) // 10000, 0), (latest - earliest_birth) // 10000

@@ -1,4 +1,4 @@
-"""The tables of deaths, infant deaths and births, from all the files of one kind."""
+"""Makes the tables of deaths, infant deaths and births, from all the files of one kind."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -69,7 +69,10 @@ def _single_period(tally: Tally) -> str:
 
 
 def _add_infant_deaths(counts: pd.DataFrame, gathered: Gathered) -> None:
-    """A year has the table only if the records give the days of most of its infants."""
+    """Adds the table of infant deaths.
+
+    A year has the table only if the records give the days of most of its infants.
+    """
     age = counts["age"].to_numpy()
     infants = counts[(age >= 0) & (ages.last_years(age) == 0)]
     infants = infants.assign(
@@ -95,7 +98,7 @@ def _add_infant_deaths(counts: pd.DataFrame, gathered: Gathered) -> None:
 
 
 def _refuse_for_want_of_a_year(tallies: Sequence[Tally], coverage: Coverage) -> None:
-    sizes = {year: own[2] for year, own in coverage.partial.items()} or coverage.fragments
+    sizes = {year: months_and_count[2] for year, months_and_count in coverage.partial.items()} or coverage.fragments
     seen = _("The records cover no whole calendar year.")
     if coverage.partial:
         first = last = min(sizes)
@@ -149,17 +152,24 @@ def _report(coverage: Coverage, timing: pd.DataFrame, table: str, gathered: Gath
 def _report_delays(delays: Delays, timing: pd.DataFrame, gathered: Gathered) -> None:
     seen = _("Registered after the year in which they occurred: {share:.1%} of the records.", share=delays.late)
     gathered.tell("note", "late_registration", seen, delays.table, timing, value=delays.late)
-    for own in (own for own in delays.years[::-1] if own.share_lacking >= _MUCH_LACKING):
+    for events in (events for events in delays.years[::-1] if events.share_lacking >= _MUCH_LACKING):
         seen = _(
             "{year} still lacks about {count:,.0f} late registrations, or {share:.1%} of its final count.",
-            year=own.year,
-            count=own.lacking,
-            share=own.share_lacking,
+            year=events.year,
+            count=events.lacking,
+            share=events.share_lacking,
         )
         advice = _("Its counts were not raised. Add the files of the following years when they exist.")
-        of_year = timing[timing["year"] == own.year]
+        of_year = timing[timing["year"] == events.year]
         gathered.tell(
-            "warning", "registrations_to_come", seen, delays.table, of_year, advice, str(own.year), own.share_lacking
+            "warning",
+            "registrations_to_come",
+            seen,
+            delays.table,
+            of_year,
+            advice,
+            str(events.year),
+            events.share_lacking,
         )
 
 

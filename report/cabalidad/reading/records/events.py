@@ -10,7 +10,10 @@ from cabalidad.reading.records.tally import BOTH, Batch, Tally
 
 
 class EventCounter:
-    """`counts` makes the tables. `timing` tells which years the file covers, and how late they were registered."""
+    """Sums the deaths or births of one file into two frames.
+
+    `counts` makes the tables. `timing` tells which years the file covers, and how late they were registered.
+    """
 
     def __init__(self, tally: Tally) -> None:
         self._tally, self._span = tally, tally.context.settings.span

@@ -1,4 +1,4 @@
-"""What the tables of events and of people have in common: several files become one table."""
+"""Gathers several files into one table, in the steps that events and people have in common."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -38,16 +38,16 @@ class Gathered:
         period: str = "",
         value: float | None = None,
     ) -> None:
-        """The finding names the files that these counts come from."""
-        figure = "" if value is None else f"{value:.12g}"
+        """Adds a finding that names the files that these counts come from."""
+        written = "" if value is None else f"{value:.12g}"
         where = listed(counts["file"].unique())
         self.findings.append(
-            Finding(severity, check, seen, advice=advice, table=table, period=period, value=figure, file=where)
+            Finding(severity, check, seen, advice=advice, table=table, period=period, value=written, file=where)
         )
 
     def add_table(self, name: str, rows: pd.DataFrame, counts: pd.DataFrame) -> None:
-        """`counts` are the sums that the rows were made from."""
-        files = {str(period): own.unique() for period, own in counts.groupby("period")["file"]}
+        """Adds a table, with its sample sizes if it is weighted. `counts` are the sums that the rows were made from."""
+        files = {str(period): names.unique() for period, names in counts.groupby("period")["file"]}
         self.tables[name] = clean_table(name, rows, files)
         periods = counts.loc[counts["is_weighted"], "period"].unique()
         sizes = counts[counts["period"].isin(periods)].groupby(["period", "area"])["records"].sum()
@@ -55,7 +55,7 @@ class Gathered:
             self.sample_sizes.setdefault(name, {}).setdefault(period, {})[area] = float(size)
 
     def add_table_by_age(self, name: str, counts: pd.DataFrame) -> None:
-        """For the population, the deaths and the births."""
+        """Adds the table of the population, the deaths or the births, with a row for every age."""
         counts = self.without_unknown_sex(name, counts)
         if name == "births" and (counts["age"] < 0).all():
             labelled, grids = counts.assign(age="0+"), {period: ["0+"] for period in counts["period"].unique()}
@@ -63,22 +63,30 @@ class Gathered:
             labelled, grids = with_age_groups(counts, of_mothers=name == "births")
         labelled = labelled.rename(columns={"weight": name})
         parts = []
-        for sexes, own in labelled.groupby(labelled["sex"].eq("both").groupby(labelled["period"]).transform("any")):
+        for is_of_both_sexes, rows in labelled.groupby(
+            labelled["sex"].eq("both").groupby(labelled["period"]).transform("any")
+        ):
             # A sex that no record has is missing from the file, and is not zero.
-            own = own.assign(sex="both") if sexes else own
-            every = {"sex": sorted(set(own["sex"]) - {UNKNOWN})}
-            parts.append(filled(own, {period: grids[period] for period in own["period"].unique()}, [name], every))
+            rows = rows.assign(sex="both") if is_of_both_sexes else rows
+            every = {"sex": sorted(set(rows["sex"]) - {UNKNOWN})}
+            parts.append(filled(rows, {period: grids[period] for period in rows["period"].unique()}, [name], every))
         self.add_table(name, pd.concat(parts, ignore_index=True), counts)
 
     def without_unknown_sex(self, name: str, counts: pd.DataFrame) -> pd.DataFrame:
-        """Where they are many, they stay in the table, and are shared out as in any other."""
+        """Leaves out the records of unknown sex if they are few.
+
+        Where they are many, they stay in the table, and are shared out as in any other.
+        """
         unknown = counts["sex"] == UNKNOWN
         if not unknown.any():
             return counts
-        own, every = (
+        unknown_records, all_records = (
             counts["records"].where(which, 0).groupby(counts["period"]).sum() for which in (unknown, unknown | True)
         )
-        if unknown.all() or ((own > _FEW_OF_UNKNOWN_SEX * every) & (own > _FEW_RECORDS)).any():
+        if (
+            unknown.all()
+            or ((unknown_records > _FEW_OF_UNKNOWN_SEX * all_records) & (unknown_records > _FEW_RECORDS)).any()
+        ):
             return counts
         total = counts.loc[unknown, "weight"].sum()
         self.tell("note", "unknown_sex", unknown_sex_text(total), name, counts[unknown], value=total)
@@ -110,7 +118,10 @@ def stacked(frames: Mapping[Tally, pd.DataFrame]) -> pd.DataFrame:
 
 
 def of_one_level(tallies: Sequence[Tally]) -> list[Tally]:
-    """Files without areas cannot be added to those with them, and are refused."""
+    """Keeps the files by area if there are any, and otherwise all.
+
+    Files without areas cannot be added to those with them, and are refused.
+    """
     by_area = [tally for tally in tallies if tally.is_by_area]
     for tally in (tally for tally in tallies if by_area and not tally.is_by_area):
         seen = _("The file is not tabulated by area, while {other} is.", other=by_area[0].place)

@@ -1,4 +1,4 @@
-"""The roles of plain headings, such as `Fecha de defunción`, and the kind of record that they show."""
+"""Finds the roles of plain headings, such as `Fecha de defunción`, and the kind of record that they show."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ _KIND_OF_CONCEPT: dict[str | None, RecordKind] = {
 
 
 def plain_roles(headings: Sequence[str], kind: RecordKind) -> dict[str, list[int]]:
-    """For each role, the positions of the columns that name it best."""
+    """Gives, for each role, the positions of the columns that name it best."""
     said = [frozenset("event" if word == _EVENT[kind] else word for word in concepts_of(text)) for text in headings]
     patterns = dict(role_patterns())
     patterns["area"] = [*patterns["area"], frozenset(["place"])]
@@ -34,7 +34,7 @@ def plain_roles(headings: Sequence[str], kind: RecordKind) -> dict[str, list[int
 
 
 def plain_kind(headings: Sequence[str], name: str) -> RecordKind | None:
-    """The headings have the first word, and then the name of the file."""
+    """Tells the kind of record by the headings, or else by the name of the file."""
     said = [concepts_of(text) for text in headings]
     if any("death" in concepts and concepts & {"date", "year", "age", "cause"} for concepts in said):
         return "deaths"
@@ -55,13 +55,19 @@ def plain_kind(headings: Sequence[str], name: str) -> RecordKind | None:
 
 
 def names_a_count(heading: str) -> bool:
-    """`Número de defunciones` does, but not `Ingreso total` or `Hijos fallecidos`, which are one person's answers."""
+    """Tells whether a heading is that of a column of counts.
+
+    `Número de defunciones` does, but not `Ingreso total` or `Hijos fallecidos`, which are one person's answers.
+    """
     others = [word for word in words_of(heading) if word not in listed("counts")]
     return len(others) < len(words_of(heading)) and all(is_padding(word) for word in others)
 
 
 def mentions_a_count(heading: str) -> bool:
-    """This is the wider test, for the formats whose rows are not looked at."""
+    """Tells whether a heading hints at a column of counts.
+
+    This is the wider test, for the formats whose rows are not looked at.
+    """
     is_an_answer = concepts_of(heading) & {"children", "last", "age", "date"}
     return may_name_a_count(heading) or (says_any([heading], "counts") and not is_an_answer)
 

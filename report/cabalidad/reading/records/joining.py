@@ -45,10 +45,10 @@ def sizes_as_spelled(sizes: SampleSizes, tables: Mapping[str, pd.DataFrame]) -> 
         cells = tables[name]
         areas = {spelling_key(area): area for area in cells["area"].unique()} if "area" in cells else {"": ""}
         for period in sorted(sizes[name].keys() & set(periods_of(cells, TABLES[name]).unique())):
-            own = {
+            by_area = {
                 areas[key]: size for area, size in sizes[name][period].items() if (key := spelling_key(area)) in areas
             }
-            kept.setdefault(name, {}).update({period: own} if own else {})
+            kept.setdefault(name, {}).update({period: by_area} if by_area else {})
     return kept
 
 

@@ -1,4 +1,4 @@
-"""The columns that hold names, such as those of areas and of samples, which are numbered as they are met."""
+"""Numbers the names in a column, such as those of areas and of samples, as they are met."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,7 +14,10 @@ from cabalidad.reading.records.plan import AreaPart
 
 
 class Names:
-    """Number 0 is the name "", which stands for one that is not known."""
+    """Numbers the names that one or several columns make up.
+
+    Number 0 is the name "", which stands for one that is not known.
+    """
 
     def __init__(
         self,
@@ -25,7 +28,10 @@ class Names:
         limit: int = limits.AREAS,
         bounded: bool = False,
     ) -> None:
-        """Names beyond the limit are refused, unless they are `bounded`, and then count as not known."""
+        """Starts with no names.
+
+        Names beyond the limit are refused, unless they are `bounded`, and then count as not known.
+        """
         self._parts, self._heading, self._labels, self._code_lists = parts, heading, labels or {}, code_lists
         self._limit, self._bounded = limit, bounded
         self._numbers = {"": 0}
@@ -45,19 +51,19 @@ class Names:
             codes, distinct = pd.factorize(np.ravel_multi_index([cells.codes for cells in columns], shape))
         occurs = np.bincount(codes, minlength=len(distinct)) > 0
         # What a shifted row has in this column may be anything, even a person's name, so it adds no name.
-        is_sound = (
+        is_unshifted = (
             occurs
             if chunk.shifted is None
             else np.isin(np.arange(len(distinct)), codes[~np.isin(chunk.rows, chunk.shifted)])
         )
         by_column = (
-            [cells.texts[at] for at in own.tolist()]
-            for cells, own in zip(columns, np.unravel_index(distinct[occurs], shape), strict=True)
+            [cells.texts[at] for at in positions.tolist()]
+            for cells, positions in zip(columns, np.unravel_index(distinct[occurs], shape), strict=True)
         )
         numbers = np.zeros(len(distinct), np.int64)
         numbers[occurs] = [
-            self._number(tuple(texts)) if sound else self._seen.get(tuple(texts), 0)
-            for sound, *texts in zip(is_sound[occurs].tolist(), *by_column, strict=True)
+            self._number(tuple(texts)) if may_add_name else self._seen.get(tuple(texts), 0)
+            for may_add_name, *texts in zip(is_unshifted[occurs].tolist(), *by_column, strict=True)
         ]
         return numbers.take(codes)
 
@@ -81,13 +87,15 @@ class Names:
             code if part.width else self._labels.get(part.position, {}).get(as_code(code)) or code
             for code, part in zip(codes, self._parts, strict=True)
         ]
-        meanings = (own.meaning_of(link.join(words)) for own in self._code_lists for words in (codes, names))
+        meanings = (
+            code_list.meaning_of(link.join(words)) for code_list in self._code_lists for words in (codes, names)
+        )
         name = next((meaning for meaning in meanings if meaning is not None), link.join(names))
         return "" if not name or says_unknown(name) or any(map(says_unknown, names)) else name
 
 
 def _of_width(text: str, width: int) -> str:
-    """A code that was kept as a number has lost its leading zeros."""
+    """Pads or cuts a code to its width. A code that was kept as a number has lost its leading zeros."""
     if not text.isdigit() and as_code(text).isdigit():
         text = as_code(text)
     return (text.zfill(width) if text.isdigit() else text)[:width] if width else text

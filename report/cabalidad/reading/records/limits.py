@@ -1,4 +1,7 @@
-"""How many records are read. Memory does not grow with them, so these only stop a file that would fill the disk."""
+"""Limits how many records are read.
+
+Memory does not grow with them, so these only stop a file that would fill the disk.
+"""
 
 from cabalidad.common.text import _
 from cabalidad.reading.read_context import Unreadable
@@ -6,7 +9,7 @@ from cabalidad.reading.read_context import Unreadable
 GIGABYTE = 1 << 30
 UNPACKED_BYTES = 1024 * GIGABYTE
 SPOOLED_BYTES = 100 * GIGABYTE
-"""Of a file that must be unpacked into the temporary folder before it can be read."""
+"""Limits a file that must be unpacked into the temporary folder before it can be read."""
 RECORDS = 2_000_000_000
 AREAS, SAMPLES = 30_000, 4_000
 TABLE_ROWS = 20_000_000

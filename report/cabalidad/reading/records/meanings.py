@@ -1,4 +1,4 @@
-"""What a text means in a column of each role, as a whole number."""
+"""Tells what a text means in a column of each role, as a whole number."""
 
 import re
 from collections.abc import Callable
@@ -25,7 +25,7 @@ Reader = Callable[[str], int | None]
 
 
 def as_code(text: str) -> str:
-    """The same for `07`, `7` and `7.0`, and for a word in any case."""
+    """Normalises a code, so that `07`, `7` and `7.0` are the same, and so is a word in any case."""
     found = _WHOLE_NUMBER.fullmatch(text)
     return found[1] if found else plain(text)
 
@@ -37,7 +37,10 @@ def says_unknown(text: str) -> bool:
 
 
 def reader_of(role: str) -> Reader | None:
-    """Dates, areas and weights have none: how they are read depends on the file."""
+    """Gives the function that reads the texts of a role.
+
+    Dates, areas and weights have none: how they are read depends on the file.
+    """
     if role in CHILDREN:
         return whole_number(0, MOST_CHILDREN)
     if role in PARENTS:
@@ -69,7 +72,7 @@ def whole_number(least: int, most: int) -> Reader:
 
 
 amount = whole_number(0, MOST_OF_A_UNIT)
-"""An age whose unit is in another column."""
+"""Reads an age whose unit is in another column."""
 
 
 def _sex(text: str) -> int | None:
@@ -90,7 +93,7 @@ def _unit(text: str) -> int | None:
 
 
 def _year(text: str) -> int | None:
-    """A spreadsheet may have given it a thousands mark."""
+    """Reads a year. A spreadsheet may have given it a thousands mark."""
     return whole_number(FIRST_YEAR, LAST_YEAR)(re.sub(r"^(\d)[.,\s](?=\d{3}$)", r"\1", text))
 
 
@@ -113,7 +116,10 @@ def _is_alive(text: str) -> int | None:
 
 
 def _is_foetal(text: str) -> int | None:
-    """A column such as `Tipo de defunción` may also say `natural` or `violenta`."""
+    """Gives 1 for a foetal death and 0 for any other.
+
+    A column such as `Tipo de defunción` may also say `natural` or `violenta`.
+    """
     words = [word for word in words_of(text) if len(word) > 1]  # Nacido(a) muerto(a)
     if " ".join(words) in listed("foetal") or words[:1] in (["fetal"], ["foetal"]):
         return 1

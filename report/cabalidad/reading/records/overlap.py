@@ -45,7 +45,7 @@ def counts_by(frame: pd.DataFrame, keys: list[str]) -> Counter[tuple[Any, ...]]:
 
 
 def share_in_common(one: Counts, other: Counts) -> float:
-    """Of the smaller."""
+    """Gives the share of the smaller set of counts that the other has too, cell by cell."""
     smaller = min(sum(one.values()), sum(other.values()))
     return sum(min(count, other.get(cell, 0)) for cell, count in one.items()) / smaller if smaller else 0
 
@@ -76,7 +76,10 @@ def may_overlap(one: Tally, other: Tally) -> bool:
 
 
 def drop_repeated_events(tallies: Sequence[Tally]) -> None:
-    """Of the events of one year, and one year of registration, that two files share, the fuller file's are kept."""
+    """Drops the events that are in two files.
+
+    Of the events of one year, and one year of registration, that two files share, the fuller file's are kept.
+    """
     years = {tally: _ByYear(tally) for tally in tallies}
     for one, other in combinations(tallies, 2):
         shared = sorted(years[one].timing.keys() & years[other].timing.keys())
@@ -98,8 +101,8 @@ class _ByYear:
 
     def drop(self, year: int, registered: int | None) -> None:
         for name, frame in self.tally.frames.items():
-            own = (frame["year"] == year) & (registered is None or frame["registration_year"] == registered)
-            self.tally.frames[name] = frame[~own]
+            dropped = (frame["year"] == year) & (registered is None or frame["registration_year"] == registered)
+            self.tally.frames[name] = frame[~dropped]
 
 
 def _compare(one: _ByYear, other: _ByYear, years: list[int]) -> bool:
@@ -125,7 +128,10 @@ def _compare(one: _ByYear, other: _ByYear, years: list[int]) -> bool:
     for year in same:
         slices = [_by_first(counts) for counts in timing[year]]
         common = sorted(slices[0].keys() & slices[1].keys())
-        spare = sum(min(sum(own[registered].values()) for own in slices) for registered in common)
+        spare = sum(
+            min(sum(by_registration_year[registered].values()) for by_registration_year in slices)
+            for registered in common
+        )
         if (
             sum(min(count, timing[year][1].get(cell, 0)) for cell, count in timing[year][0].items())
             < _CONTAINED * spare
@@ -190,5 +196,5 @@ def _refuse_partial_overlap(tally: Tally, other: Tally, year: int) -> None:
     tally.context.findings.append(
         Finding("error", "records_overlap", seen, advice=advice, file=tally.place, period=str(year))
     )
-    for own in (tally, other):
-        own.frames = {name: frame[frame["year"] != year] for name, frame in own.frames.items()}
+    for either in (tally, other):
+        either.frames = {name: frame[frame["year"] != year] for name, frame in either.frames.items()}

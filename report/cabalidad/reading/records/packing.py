@@ -1,4 +1,4 @@
-"""A file as the user gave it, and what is packed in it, as streams."""
+"""Opens a file as the user gave it, and what is packed in it, as streams."""
 
 import gzip
 import hashlib
@@ -57,7 +57,7 @@ class Original:
 
 
 class Part:
-    """A file in a zip archive, or else the original itself. Either may be compressed with gzip."""
+    """A part is a file in a zip archive, or else the original itself. Either may be compressed with gzip."""
 
     def __init__(self, original: Original, entry: zipfile.ZipInfo | None = None) -> None:
         self.original, self._entry = original, entry
@@ -65,12 +65,12 @@ class Part:
         if self.path.suffix.lower() == ".gz":
             self.path = self.path.with_suffix("")
         self.sheet = self.path.stem if entry else ""
-        """The name under which study.toml knows it, as it does a sheet of a workbook."""
+        """This is the name under which study.toml knows it, as it does a sheet of a workbook."""
         self._raw: IO[bytes] | None = None
 
     @property
     def done(self) -> float:
-        """The share of it that has been read."""
+        """Gives the share of it that has been read."""
         if self._raw is None or self._raw.closed:
             return 1
         start, size = (self._entry.header_offset, self._entry.compress_size) if self._entry else (0, self.original.size)
@@ -95,7 +95,7 @@ class Part:
 
     @contextmanager
     def on_disk(self) -> Iterator[Path]:
-        """For the libraries that need a path. A packed file goes into a private temporary folder."""
+        """Gives its path, for the libraries that need one. A packed file goes into a private temporary folder."""
         with self.original.open() as file:
             is_packed = self._entry or file.read(len(GZIP)) == GZIP
         if isinstance(self.original.place, Path) and not is_packed:
@@ -110,7 +110,7 @@ class Part:
 
 
 def parts_of(original: Original) -> list[Part]:
-    """A workbook is a zip file too, and is one part."""
+    """Lists the files in a zip archive, or else the file itself. A workbook is a zip file too, and is one part."""
     with original.open() as file:
         if file.read(len(ZIP)) != ZIP:
             return [Part(original)]

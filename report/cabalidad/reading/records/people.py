@@ -18,7 +18,10 @@ _MOST_PARITY = 60
 
 
 class PeopleCounter:
-    """Every frame has the sample and the census year, so that several inquiries in one file stay apart."""
+    """Sums the persons of one file into a frame for each table.
+
+    Every frame has the sample and the census year, so that several inquiries in one file stay apart.
+    """
 
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
@@ -58,8 +61,8 @@ class PeopleCounter:
         if interview is not None and len(days) != 1:
             return interview
         census = np.zeros(rows, int)
-        for own, day in days.items():
-            census[(year == own) | np.full(rows, len(days) == 1)] = day
+        for census_year, day in days.items():
+            census[(year == census_year) | np.full(rows, len(days) == 1)] = day
         return census
 
     def _add_women(self, batch: Batch) -> None:

@@ -1,4 +1,4 @@
-"""The tables of population, children, parity and orphanhood, from all the files of persons and of women."""
+"""Makes the tables of population, children, parity and orphanhood, from all the files of persons and of women."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -28,7 +28,7 @@ from cabalidad.reading.records.shaping import filled, five_year_groups
 from cabalidad.reading.records.tally import Tally
 
 _LONGEST_FIELDWORK = 24
-"""In months, between the first twentieth of the interviews and the last."""
+"""At most so many months may lie between the first twentieth of the interviews and the last."""
 _NOTABLE = 0.02
 _SUMS = ("population", "children", "parity", "parents")
 
@@ -60,8 +60,8 @@ def _date_frames(tally: Tally) -> None:
     """Gives every frame the column `period`."""
     interviews, days = tally.frames["interviews"], []
     inquiries = interviews.groupby(["sample", "year"])
-    for (sample, year), own in inquiries:
-        days.append((sample, year, str(_day_of(own, int(str(year)), inquiries.ngroups == 1, tally))))
+    for (sample, year), of_inquiry in inquiries:
+        days.append((sample, year, str(_day_of(of_inquiry, int(str(year)), inquiries.ngroups == 1, tally))))
     periods = pd.DataFrame(days, columns=["sample", "year", "period"]).astype({"sample": object})
     if (clash := periods[periods.duplicated("period", keep=False)])["sample"].nunique() > 1:
         seen = _(
@@ -77,35 +77,38 @@ def _date_frames(tally: Tally) -> None:
 def _day_of(interviews: pd.DataFrame, year: int, is_alone: bool, tally: Tally) -> date:
     context, given = tally.context, tally.context.settings.date
     known = interviews[interviews["date"] % 10000 >= 100].groupby("date")["records"].sum()
-    own = None
+    median_day = None
     if len(known):
         first, middle, last = known.index[np.searchsorted(known.cumsum(), known.sum() * np.array([0.05, 0.5, 0.95]))]
         if (last // 10000 - first // 10000) * 12 + last // 100 % 100 - first // 100 % 100 > _LONGEST_FIELDWORK:
             seen = _("The interviews span over two years, so the file seems to hold several inquiries.")
             raise Unreadable(seen, 'columns = { "…" = "sample" }')
-        own = date(middle // 10000, middle // 100 % 100, (len(known) == 1 and middle % 100) or 15)
-    year = own.year if own else year
+        median_day = date(middle // 10000, middle // 100 % 100, (len(known) == 1 and middle % 100) or 15)
+    year = median_day.year if median_day else year
     for day in given:
-        if day.year == year or (is_alone and len(given) == 1 and (own or not year or abs(day.year - year) <= 1)):
+        if day.year == year or (is_alone and len(given) == 1 and (median_day or not year or abs(day.year - year) <= 1)):
             context.use("date", str(day))
             return day
-    if own is None:
+    if median_day is None:
         seen = _("The records do not give the day of the census or survey.")
         days = sorted({*map(str, given), f"{year or 'YYYY'}-MM-DD"})
         if year:
             seen = _("The records do not give the day of the census or survey of {year}.", year=year)
         raise Unreadable(seen, f"date = {as_toml(days if days[1:] else days[0])}")
-    if own.day == 15:
+    if median_day.day == 15:
         context.note(
             "date_assumed",
-            _("The survey was dated {day}, in its median month of interview.", day=own),
-            f'date = "{own}"',
+            _("The survey was dated {day}, in its median month of interview.", day=median_day),
+            f'date = "{median_day}"',
         )
-    return own
+    return median_day
 
 
 def _drop_repeats(one: Tally, other: Tally) -> None:
-    """Two extracts of one sample may have different variables, so each table is taken from the first that has it."""
+    """Drops from `other` the tables that count the same people as `one`.
+
+    Two extracts of one sample may have different variables, so each table is taken from the first that has it.
+    """
     for period in sorted(set(one.frames["places"]["period"]) & set(other.frames["places"]["period"])):
         places, people = (
             [counts_by(_of_period(tally, name, period), keys) for tally in (one, other)]
@@ -147,7 +150,7 @@ def _by_group(counts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _only_where(counts: pd.DataFrame, answered: pd.Series) -> pd.DataFrame:
-    """A sample in which nobody answered did not have the question."""
+    """Keeps the periods in which somebody answered. A sample in which nobody answered did not have the question."""
     return counts[answered.groupby(counts["period"]).transform("any")]
 
 
@@ -158,29 +161,35 @@ def _add_children(counts: pd.DataFrame, gathered: Gathered) -> None:
         columns=list(dict.fromkeys([*counts, "children_born", "gave_recent", "recent_unknown", "births_last_year"]))
     )
     values, parts = ["women", "children_born", "children_surviving", "births_last_year"], []
-    for period, own in counts.groupby("period"):
-        by_sex = {"both": "children"} if own["children_born"].notna().any() else {"female": "daughters", "male": "sons"}
+    for period, of_period in counts.groupby("period"):
+        by_sex = (
+            {"both": "children"}
+            if of_period["children_born"].notna().any()
+            else {"female": "daughters", "male": "sons"}
+        )
         totals = {
             sex: {
-                f"children_{state}": own.filter(
+                f"children_{state}": of_period.filter(
                     regex=f"^({children if sex != 'both' else 'children|sons|daughters'})_{state}$"
                 ).sum(axis="columns")
                 for state in ("born", "surviving")
             }
             for sex, children in by_sex.items()
         }
-        long = pd.concat([own.assign(sex=sex, **columns) for sex, columns in totals.items()])
+        long = pd.concat([of_period.assign(sex=sex, **columns) for sex, columns in totals.items()])
         rows = filled(long, {str(period): five_year_groups(*FERTILE_AGES)}, values, {"sex": list(by_sex)})
         # The recent births are of both sexes, and have no place on the rows of one.
-        has_recent = own["gave_recent"].sum() > 0 and "both" in by_sex
+        has_recent = of_period["gave_recent"].sum() > 0 and "both" in by_sex
         parts.append(rows if has_recent else rows.assign(births_last_year=np.nan))
-        if has_recent and (unknown := own["recent_unknown"].sum()):
+        if has_recent and (unknown := of_period["recent_unknown"].sum()):
             seen = _(
                 "Women whose births of the last year are not known were counted as having none: {count:,.0f}.",
                 count=unknown,
             )
-            severity: Severity = "warning" if unknown > _NOTABLE * own["records"].sum() else "note"
-            gathered.tell(severity, "recent_births_unknown", seen, "children", own, period=str(period), value=unknown)
+            severity: Severity = "warning" if unknown > _NOTABLE * of_period["records"].sum() else "note"
+            gathered.tell(
+                severity, "recent_births_unknown", seen, "children", of_period, period=str(period), value=unknown
+            )
     if parts:
         gathered.add_table("children", pd.concat(parts, ignore_index=True), counts)
 
@@ -189,8 +198,8 @@ def _add_parity(counts: pd.DataFrame, gathered: Gathered) -> None:
     counts = _by_group(_only_where(counts, counts["parity"] > 0))
     if counts.empty:
         return
-    for period, own in counts.groupby("period"):
-        share = own.loc[own["parity"] == BLANK, "weight"].sum() / own["weight"].sum()
+    for period, of_period in counts.groupby("period"):
+        share = of_period.loc[of_period["parity"] == BLANK, "weight"].sum() / of_period["weight"].sum()
         if share > _NOTABLE:
             seen = _(
                 "{share:.0%} of the women aged 15 to 49 have no answer on their children, and were taken to be of "
@@ -199,7 +208,7 @@ def _add_parity(counts: pd.DataFrame, gathered: Gathered) -> None:
                 share=share,
             )
             advice = _('If they are childless, write in study.toml, in the section of the file: blank = "zero"')
-            gathered.tell("warning", "parity_not_asked", seen, "parity", own, advice, str(period), share)
+            gathered.tell("warning", "parity_not_asked", seen, "parity", of_period, advice, str(period), share)
     parities = [f"{parity:02}" for parity in range(counts["parity"].max() + 1)]
     labels = counts["parity"].map(lambda parity: f"{parity:02}" if parity >= 0 else UNKNOWN)
     grids = dict.fromkeys(counts["period"].unique(), five_year_groups(*FERTILE_AGES))
@@ -210,17 +219,25 @@ def _add_parity(counts: pd.DataFrame, gathered: Gathered) -> None:
 
 
 def _add_orphanhood(counts: pd.DataFrame, gathered: Gathered) -> None:
-    """The respondents are those who answered for every parent that the inquiry asked about."""
+    """Adds the table of orphanhood.
+
+    The respondents are those who answered for every parent that the inquiry asked about.
+    """
     parts, kept = [], []
-    for period, own in counts[counts["age_group"] >= 0].groupby("period"):
-        asked = [parent for parent in PARENTS if (own[parent] >= 0).any()]
-        own = _by_group(own[(own[asked] >= 0).all(axis="columns")])
-        if asked and len(own):
-            kept.append(own)
-            alive = {parent: own["weight"] * own[parent] for parent in asked}
-            grid = five_year_groups(own["age_group"].min(), own["age_group"].max() + 5)
+    for period, respondents in counts[counts["age_group"] >= 0].groupby("period"):
+        asked = [parent for parent in PARENTS if (respondents[parent] >= 0).any()]
+        respondents = _by_group(respondents[(respondents[asked] >= 0).all(axis="columns")])
+        if asked and len(respondents):
+            kept.append(respondents)
+            alive = {parent: respondents["weight"] * respondents[parent] for parent in asked}
+            grid = five_year_groups(respondents["age_group"].min(), respondents["age_group"].max() + 5)
             parts.append(
-                filled(own.assign(respondents=own["weight"], **alive), {str(period): grid}, ["respondents", *asked], {})
+                filled(
+                    respondents.assign(respondents=respondents["weight"], **alive),
+                    {str(period): grid},
+                    ["respondents", *asked],
+                    {},
+                )
             )
     if parts:
         gathered.add_table("orphanhood", pd.concat(parts, ignore_index=True), pd.concat(kept))

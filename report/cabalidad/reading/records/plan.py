@@ -39,19 +39,19 @@ class AreaPart(NamedTuple):
 class Plan:
     kind: RecordKind
     title: str
-    """Of the known layout, if the file has one."""
+    """Names the known layout, if the file has one."""
     headings: list[str]
-    """A column without a heading has its letter."""
+    """Names each column. One without a heading has its letter."""
     roles: dict[str, int]
     known: FileSettings
-    """What the layout says. Wherever study.toml speaks too, it has the last word."""
+    """Holds what the layout says. Wherever study.toml speaks too, it has the last word."""
     only: list[Condition]
     without: list[Condition]
     cases: dict[str, list[CodesWhere]]
     area: list[AreaPart]
-    """The columns that make up the area of the tables. There are none for national tables."""
+    """Lists the columns that make up the area of the tables. There are none for national tables."""
     place: list[AreaPart]
-    """Those of the widest area, by which two files of one year are told apart."""
+    """Lists the columns of the widest area, by which two files of one year are told apart."""
 
 
 def plan_of(header: Header, quotable: list[str], context: ReadContext) -> Plan:
@@ -106,7 +106,7 @@ class _Columns:
         self.listed = headings_listed(quotable)
 
     def find(self, key: str, required: bool = True) -> int | None:
-        """A layout's columns are optional, and are never letters."""
+        """Gives the position of a column. A layout's columns are optional, and are never letters."""
         position = position_of(key, self.headings, by_letter=required)
         if position is None and required:
             seen = _("study.toml names the column {column}, which the file lacks.", column=key)
@@ -144,17 +144,17 @@ def _roles(header: Header, known: FileSettings, columns: _Columns, context: Read
         assigned.add(position)
         given |= {} if role == "ignore" else {role: position}
     free = ["" if at in assigned else heading for at, heading in enumerate(header.headings)]
-    found = {} if header.layout else plain_roles(free, header.kind)
+    recognised = {} if header.layout else plain_roles(free, header.kind)
     for key, role in known.columns.items():
         if (position := position_of(key, free, by_letter=False)) is not None:
-            found.setdefault(role, [position])
-    found = {role: positions for role, positions in found.items() if role not in given}
-    for role, positions in found.items():
+            recognised.setdefault(role, [position])
+    recognised = {role: positions for role, positions in recognised.items() if role not in given}
+    for role, positions in recognised.items():
         if len(positions) > 1 and role != "area":
             names = [columns.names[at] for at in positions]
             lines = [f"columns = {{ {column_letter(at)} = {quoted(role)} }}" for at in positions]
             raise Unreadable(_("The columns {columns} seem to hold the same thing.", columns=names), *lines)
-    roles = {role: positions[0] for role, positions in found.items()} | given
+    roles = {role: positions[0] for role, positions in recognised.items()} | given
     if not header.layout:
         _drop_vague_times(roles, given, header.headings)
         unused = {at: heading for at, heading in enumerate(free) if at not in {*assigned, *roles.values()}}
@@ -164,8 +164,8 @@ def _roles(header: Header, known: FileSettings, columns: _Columns, context: Read
 
 def _for_its_own_columns(known: FileSettings, roles: dict[str, int], headings: list[str]) -> FileSettings:
     """Drops what a layout says of the roles that study.toml has given to other columns."""
-    own = {(role, position_of(key, headings, by_letter=False)) for key, role in known.columns.items()}
-    moved = {role for role, position in roles.items() if (role, position) not in own}
+    in_layout = {(role, position_of(key, headings, by_letter=False)) for key, role in known.columns.items()}
+    moved = {role for role, position in roles.items() if (role, position) not in in_layout}
 
     def kept(by_role: Mapping[Any, Any]) -> dict[str, Any]:
         return {role: value for role, value in by_role.items() if role not in moved}
@@ -175,7 +175,10 @@ def _for_its_own_columns(known: FileSettings, roles: dict[str, int], headings: l
 
 
 def _drop_vague_times(roles: dict[str, int], given: dict[str, int], headings: list[str]) -> None:
-    """Beside `Fecha de defunción`, a bare `Año` may be that of the register."""
+    """Drops the roles of bare headings of time where another names the event.
+
+    Beside `Fecha de defunción`, a bare `Año` may be that of the register.
+    """
     of_time = [role for role in ("date", "year", "month", "day") if role in roles]
     vague = [role for role in of_time if role not in given and len(concepts_of(headings[roles[role]])) == 1]
     if {"date", "year"} & {*of_time} - {*vague}:

@@ -38,12 +38,12 @@ _KIND_OF_TABLE: dict[str, RecordKind] = {"deaths": "deaths", "births": "births",
 @dataclass(frozen=True)
 class Header:
     row: int
-    """Counted from 1. It is 0 if the file has no headings."""
+    """The row is counted from 1, and is 0 if the file has no headings."""
     headings: list[str]
     layout: Layout | None = None
     kind: RecordKind | None = None
     unit_columns: tuple[int, ...] = ()
-    """The positions of the columns whose first cells are units of time, such as `años` and `días`."""
+    """Holds the positions of the columns whose first cells are units of time, such as `años` and `días`."""
 
 
 def is_clean_header(headings: Sequence[str]) -> bool:
@@ -58,7 +58,10 @@ def separator_of(line: str) -> str:
 
 
 def in_cells(sheet: Sheet) -> Sheet:
-    """A spreadsheet set to another separator puts each whole line in its first cell."""
+    """Cuts into cells a sheet that has only whole lines.
+
+    A spreadsheet set to another separator puts each whole line in its first cell.
+    """
     separator = separator_of(sheet.head[0][0]) if sheet.head and sheet.head[0] else ""
     if not separator or any(any(row[1:]) for row in sheet.head):
         return sheet
@@ -66,7 +69,10 @@ def in_cells(sheet: Sheet) -> Sheet:
 
 
 def header_of_columns(headings: list[str], name: str, settings: FileSettings) -> Header | None:
-    """For the formats that name their columns, and hold records far more often than tables."""
+    """Gives the header of a file of records, or None for any other.
+
+    It serves the formats that name their columns, and hold records far more often than tables.
+    """
     header = _named(1, headings, name, settings)
     if header.layout or _is_declared(settings):
         return header
@@ -91,7 +97,10 @@ def header_of_sheet(sheet: Sheet, name: str, settings: FileSettings) -> Header |
 
 
 def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
-    """It is also true of records that must be described before they can be read, since they must not be shown."""
+    """Tells whether a sheet holds records.
+
+    It is also true of records that must be described before they can be read, since they must not be shown.
+    """
     if not sheet.head or _is_a_table_by_its_settings(settings):
         return False
     if header_of_sheet(sheet, name, settings):
@@ -107,7 +116,7 @@ def holds_records(sheet: Sheet, name: str, settings: FileSettings) -> bool:
 
 
 def may_list_people(rows: Rows, settings: FileSettings) -> bool:
-    """This is the weaker test for a sheet in which no table was found."""
+    """Tells whether the rows may be people. This is the weaker test, for a sheet in which no table was found."""
     headings, body = quotable_headings(rows), _as_list(rows)[1]
     if not body or settings.records is False or says_any(headings, "counts"):
         return False
@@ -134,7 +143,10 @@ def position_of(key: str, headings: Sequence[str], by_letter: bool = True) -> in
 
 
 def quotable_headings(rows: Rows) -> list[str]:
-    """A first row with a number or a date in it is a record, and so is one whose words recur below it."""
+    """Gives the first full row, unless it may be a record.
+
+    A first row with a number or a date in it is a record, and so is one whose words recur below it.
+    """
     headings, body = _as_list(rows)
     recurs = any(text and text == other for row in body for text, other in zip(headings, row, strict=False))
     return [] if recurs or any(is_number(text) or _DAY.match(text) for text in headings) else list(headings)
@@ -190,14 +202,17 @@ def _has_roles(header: Header, settings: FileSettings) -> bool:
 
 
 def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -> bool:
-    """A table has a column of counts, and one row for each age, which it gives in order."""
+    """Tells whether the rows under a header are records.
+
+    A table has a column of counts, and one row for each age, which it gives in order.
+    """
     roles, headings = _roles(header, settings), header.headings
     if "count" in roles or any(map(names_a_count, headings)):
         return False
     columns = _columns(sheet.head[header.row :])
     if len(columns) < len(headings) or not _is_only_header(sheet.head, header):
         return False
-    figures = [at for at, column in enumerate(columns) if at not in roles.values() and _may_be_counts(column)]
+    numeric = [at for at, column in enumerate(columns) if at not in roles.values() and _may_be_counts(column)]
     dates = [columns[roles[role]] for role in DATES if role in roles]
     is_shuffled = any(_are_shuffled(columns[roles[role]], _as_age) for role in roles.keys() & {"age", "mother_age"})
     is_shuffled |= "birth_year" in roles and _are_shuffled(columns[roles["birth_year"]], _as_year)
@@ -205,18 +220,21 @@ def _has_rows_of_records(sheet: Sheet, header: Header, settings: FileSettings) -
     is_varied = has_days or any(len({date_in(text, "day_first") for text in own}) * 2 > len(own) for own in dates)
     names_its_day = any(len(concepts_of(headings[roles[role]]) - {"interview"}) > 1 for role in roles.keys() & {*DATES})
     # Beside a date of death, a number that never recurs is that of a certificate.
-    counts = [at for at in figures if not (names_its_day and len(set(columns[at])) == len(columns[at]))]
+    counts = [at for at in numeric if not (names_its_day and len(set(columns[at])) == len(columns[at]))]
     if any(may_name_a_count(headings[at]) for at in counts):
         return False
-    if says_any(headings, "personal") or (names_its_day and (is_varied or not figures)):
+    if says_any(headings, "personal") or (names_its_day and (is_varied or not numeric)):
         return True
-    if figures:
+    if numeric:
         return is_shuffled and (has_days or _share_repeated(sheet, header, roles.values()) > 0)
     return is_shuffled or has_days or _share_repeated(sheet, header, roles.values()) > 0.2
 
 
 def _is_only_header(rows: Rows, header: Header) -> bool:
-    """An office table has headings in several rows, each over some of its columns only."""
+    """Tells whether this row alone heads the columns.
+
+    An office table has headings in several rows, each over some of its columns only.
+    """
     below = rows[header.row :]
     filled = [at for at, column in enumerate(_columns(below)) if any(column)]
     is_headed = sum(bool(header.headings[at]) for at in filled if at < len(header.headings)) >= 0.7 * len(filled)
@@ -239,7 +257,7 @@ def _share_repeated(sheet: Sheet, header: Header, positions: Iterable[int]) -> f
 
 
 def _may_be_counts(column: Sequence[str]) -> bool:
-    """A column that numbers the rows is none."""
+    """Tells whether a column is mostly of numbers, and does not just number the rows."""
     if column[0].isdigit() and all(text == str(int(column[0]) + at) for at, text in enumerate(column[:20])):
         return False
     return sum(map(is_number, column)) * 2 > len(column)
@@ -257,7 +275,7 @@ def _first_full_row(rows: Rows) -> int:
 
 
 def _are_days(column: Sequence[str]) -> bool:
-    """Those of a table fall on the same day of each year or month."""
+    """Tells whether a column holds varied dates. Those of a table fall on the same day of each year or month."""
     days = {found[1] for text in column if (found := _DAY.match(text))}
     parts = [{part for part in re.split(r"\D", day) if len(part) < 3} for day in days]
     return len(days) >= _FEWEST_DISTINCT and len(set().union(*parts)) > 13
@@ -290,7 +308,10 @@ def _has_ages_and_sexes_at_random(columns: list[tuple[str, ...]]) -> bool:
 
 
 def _has_ordered_ages(columns: list[tuple[str, ...]]) -> bool:
-    """The small counts of a table look like shuffled ages, but its age groups are in order."""
+    """Tells whether some column has age groups in order.
+
+    The small counts of a table look like shuffled ages, but its age groups are in order.
+    """
     return any(
         sum("-" in (read_age(text) or "") for text in column) * 2 > len(column) and not _are_shuffled(column, _as_age)
         for column in columns

@@ -1,4 +1,4 @@
-"""All that is kept of a study's records. Nothing here speaks of a single person."""
+"""Defines all that is kept of a study's records. Nothing here speaks of a single person."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -21,21 +21,21 @@ class Code:
     count: int
     meaning: Message | None = None
     first_row: int | None = None
-    """It is given only for a code that was not understood."""
+    """The row is given only for a code that was not understood."""
 
 
 @dataclass(frozen=True)
 class ColumnAccount:
     heading: str
     role: str = ""
-    """It is empty for a column that was not read."""
+    """The role is empty for a column that was not read."""
     codes: tuple[Code, ...] = ()
     """Dates are counted by year, and weights not at all."""
 
 
 @dataclass(frozen=True)
 class RecordsAccount:
-    """What was made of one list of records."""
+    """Tells what was made of one list of records."""
 
     place: str
     layout: str
@@ -53,9 +53,9 @@ class YearOfEvents:
     later: float
     """These three are the events of the year, by when they were registered."""
     lacking: float
-    """How many more will be registered if the delays stay as they were."""
+    """Estimates how many more will be registered if the delays stay as they were."""
     is_followed: bool
-    """Whether the files hold all that was registered in the next year."""
+    """Tells whether the files hold all that was registered in the next year."""
 
     @property
     def registered(self) -> float:
@@ -68,7 +68,7 @@ class YearOfEvents:
 
 @dataclass(frozen=True)
 class Delays:
-    """How late the deaths or the births of all areas together were registered."""
+    """Tells how late the deaths or the births of all areas together were registered."""
 
     table: str
     years: tuple[YearOfEvents, ...]
@@ -87,15 +87,15 @@ class Delays:
 @dataclass(frozen=True, eq=False)
 class Records:
     hashes: Mapping[str, str] = field(default_factory=dict)
-    """The SHA-256 of each file of records that was used or refused, and of its codebook."""
+    """Holds the SHA-256 of each file of records that was used or refused, and of its codebook."""
     names: tuple[str, ...] = ()
-    """Of those files, and of any that were passed over."""
+    """Names those files, and any that were passed over."""
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    """In the clean form, as categorical text. The column `file` names the files behind each period."""
+    """The tables are in the clean form, as categorical text. The column `file` names the files behind each period."""
     findings: tuple[Finding, ...] = ()
     delays: tuple[Delays, ...] = ()
     sample_sizes: SampleSizes = field(default_factory=dict)
     applied: frozenset[Given] = frozenset()
-    """The settings of these files that took effect."""
+    """Holds the settings of these files that took effect."""
     accounts: tuple[RecordsAccount, ...] = ()
-    """An archive does not keep them."""
+    """Tells what was made of each list of records. An archive does not keep this."""

@@ -1,4 +1,4 @@
-"""What a column of records may hold, for each kind of record."""
+"""Lists what a column of records may hold, for each kind of record."""
 
 from typing import Literal
 

@@ -33,8 +33,8 @@ def with_age_groups(counts: pd.DataFrame, of_mothers: bool = False) -> tuple[pd.
     labels, grids = np.full(len(counts), UNKNOWN, object), {}
     for period, positions in counts.groupby("period").indices.items():
         codes, ages = pd.factorize(counts["age"].to_numpy()[positions])
-        own = [spans[age] for age in ages.tolist() if age >= 0]
-        groups = _of_mothers(own, oldest) if of_mothers else _of_all_ages(own, oldest, is_open)
+        period_spans = [spans[age] for age in ages.tolist() if age >= 0]
+        groups = _of_mothers(period_spans, oldest) if of_mothers else _of_all_ages(period_spans, oldest, is_open)
         grids[str(period)] = [group_label(*group) for group in groups]
         starts = [first for first, _last in groups]
         at = [max(bisect_right(starts, spans[age][0]) - 1, 0) if age >= 0 else -1 for age in ages.tolist()]
@@ -63,7 +63,7 @@ def filled(
 
 
 def clean_table(name: str, rows: pd.DataFrame, files: Mapping[str, Iterable[str]]) -> pd.DataFrame:
-    """`files` has the names of the files behind each period."""
+    """Writes the rows as a table of the clean form. `files` has the names of the files behind each period."""
     kind, period = TABLES[name], rows["period"].astype(str)
     cells = {"area": rows["area"]} if (rows["area"] != "").any() else {}
     if kind.time != "period" or not period.str.contains("/").any():
@@ -71,7 +71,7 @@ def clean_table(name: str, rows: pd.DataFrame, files: Mapping[str, Iterable[str]
     else:
         ends = {label: label.split("/") if "/" in label else [f"{label}-01-01", f"{label}-12-31"] for label in files}
         cells |= {
-            column: period.map({label: own[at] for label, own in ends.items()})
+            column: period.map({label: days[at] for label, days in ends.items()})
             for at, column in enumerate(("start", "end"))
         }
     if "sex" in rows and not ("sex" in kind.optional and (rows["sex"] == "both").all()):
@@ -81,14 +81,17 @@ def clean_table(name: str, rows: pd.DataFrame, files: Mapping[str, Iterable[str]
     if kind.part and kind.part in rows:
         cells[kind.part] = rows[kind.part]
     for column in (column for column in kind.values if column in rows and rows[column].notna().any()):
-        codes, figures = pd.factorize(rows[column].to_numpy())
-        cells[column] = pd.Series(np.array([*(f"{figure:.12g}" for figure in figures), ""], object)[codes], rows.index)
+        codes, counts = pd.factorize(rows[column].to_numpy())
+        cells[column] = pd.Series(np.array([*(f"{count:.12g}" for count in counts), ""], object)[codes], rows.index)
     cells["file"] = period.map({label: listed(names) for label, names in files.items()})
     return pd.DataFrame(cells).reset_index(drop=True).astype(str).astype("category")
 
 
 def with_one_spelling(frames: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """Clerks write one area in several ways, and a code with and without its zeros. The commonest name is kept."""
+    """Gives each area one name in all the frames.
+
+    Clerks write one area in several ways, and a code with and without its zeros. The commonest name is kept.
+    """
     sizes: Counter[str] = Counter()
     for frame in frames:
         sizes.update({str(name): int(size) for name, size in frame.groupby("area")["records"].sum().items()})

@@ -24,7 +24,7 @@ _STATA_VERSIONS = range(104, 116)
 
 
 def is_of_records(original: Original, context: ReadContext) -> bool:
-    """A fault in the file is left for its reader to report."""
+    """Tells whether any part of a file holds records. A fault in the file is left for its reader to report."""
     try:
         parts = parts_of(original)
     except Unreadable:
@@ -57,7 +57,7 @@ def format_of(part: Part) -> Format:
 
 
 def codebook_of(part: Part, others: Iterable[Part]) -> Part | None:
-    """A DDI has the name of its data, or else gives it."""
+    """Finds the codebook of a file of fixed width. A DDI has the name of its data, or else gives it."""
     codebooks = [other for other in others if other.path.suffix.lower() == ".xml" and format_of(other) == "DDI"]
     alike = [other for other in codebooks if other.path.stem.casefold() == part.path.stem.casefold()]
     naming = (other for other in codebooks if f">{part.path.name}<".encode() in other.start(_MOST_BYTES))
@@ -95,9 +95,9 @@ def _is_of_records(part: Part, context: ReadContext) -> bool:
     try:
         if is_clean_header(re.split(r"[,;]", part.start(200).partition(b"\n")[0].decode("latin-1").strip())):
             return False
-        if (found := format_of(part)) in _OF_RECORDS:
+        if (file_format := format_of(part)) in _OF_RECORDS:
             return context.settings.records is not False
-        sample = sample_of(part, context) if found == "text" else None
+        sample = sample_of(part, context) if file_format == "text" else None
         return sample is not None and holds_records(sample, part.path.name, context.settings)
     except Unreadable:
         return False
@@ -115,7 +115,10 @@ def _is_dbase(start: bytes) -> bool:
 
 
 def _is_of_fixed_width(start: bytes) -> bool:
-    """Its lines have no headings and no separators, and run several variables together."""
+    """Tells whether a file begins as one of fixed width does.
+
+    Its lines have no headings and no separators, and run several variables together.
+    """
     lines = start.splitlines()[:20]
     return bool(lines) and all(
         re.search(rb"\d{10}", line) and not re.search(rb"[,;|\t]", line) for line in lines[:-1] or lines

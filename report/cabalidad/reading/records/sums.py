@@ -1,4 +1,4 @@
-"""Running sums by a few whole-number keys, whose memory depends on the table and not on the records."""
+"""Keeps running sums by a few whole-number keys, whose memory depends on the table and not on the records."""
 
 import math
 from collections.abc import Mapping
@@ -32,10 +32,10 @@ class Sums:
         self._shifts = dict(zip(keys, accumulate((_BITS[key] for key in keys), initial=0), strict=False))
         self._names: list[str] = ["records", "weight"]
         self._parts: list[tuple[np.ndarray, np.ndarray]] = []
-        """Each has its combined keys, and a row of sums for each amount."""
+        """Each part has its combined keys, and a row of sums for each amount."""
 
     def add(self, keys: Mapping[str, Values], amounts: Mapping[str, np.ndarray | None], rows: int) -> None:
-        """An amount of None is 1 for every row."""
+        """Adds each row's amounts to the sums of its keys. An amount of None is 1 for every row."""
         if not rows:
             return
         least = {name: int(np.min(keys[name])) for name in self._shifts}

@@ -1,4 +1,4 @@
-"""From a study's files of records to its tables."""
+"""Turns a study's files of records into its tables."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
@@ -36,7 +36,10 @@ def tabulate(
     progress: RecordsProgress | None = None,
     with_hashes: bool = True,
 ) -> Records:
-    """`codebooks` are the XML files of the folder, among which a file of fixed width looks for its own."""
+    """Reads each file of records, and gathers them all into tables.
+
+    `codebooks` are the XML files of the folder, among which a file of fixed width looks for its own.
+    """
     run = _Run(
         progress,
         with_hashes,
@@ -170,7 +173,10 @@ def _undescribed(table: RecordTable, context: ReadContext) -> Finding:
 
 @contextmanager
 def _reported(context: ReadContext) -> Iterator[None]:
-    """What was noted of a list that then fails is withdrawn. A library's message may quote a record, and is lost."""
+    """Turns a failure in reading into a finding.
+
+    What was noted of a list that then fails is withdrawn. A library's message may quote a record, and is lost.
+    """
     try:
         yield
     except Unreadable as error:

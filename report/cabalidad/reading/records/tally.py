@@ -1,4 +1,4 @@
-"""The sums that one list of records comes down to, and how the rows of a chunk get into them."""
+"""Defines the sums that one list of records comes down to, and the batches of rows that go into them."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -14,24 +14,24 @@ from cabalidad.reading.records.roles import RecordKind
 from cabalidad.reading.records.sums import Values
 
 Reason = Literal["filtered", "foetal", "no_weight", "no_year", "outside"]
-"""Why a record was left out."""
+"""Says why a record was left out."""
 Oddity = Literal["impossible_age", "no_unit", "born_later", "registered_earlier", "more_surviving"]
-"""What does not fit within a record, which is then counted without that answer."""
+"""Says what does not fit within a record, which is then counted without that answer."""
 BOTH = 3
-"""The sex of records that give none."""
+"""Stands for the sex of records that give none."""
 
 
 @dataclass
 class Batch:
-    """The rows of a chunk that are to be counted."""
+    """Holds the rows of a chunk that are to be counted."""
 
     rows: np.ndarray
     values: Mapping[str, np.ndarray]
-    """By role."""
+    """Holds the decoded cells of each role."""
     names: Mapping[str, Values]
-    """The numbers of the area, the place and the sample."""
+    """Holds the numbers of the area, the place and the sample."""
     amounts: Mapping[str, np.ndarray | None]
-    """`records` and `weight`, as Sums takes them."""
+    """Holds `records` and `weight`, as Sums takes them."""
 
     def only(self, kept: np.ndarray) -> "Batch":
         if kept.all():
@@ -39,9 +39,12 @@ class Batch:
         kept = np.flatnonzero(kept)
         return Batch(
             self.rows.take(kept),
-            {role: own.take(kept) for role, own in self.values.items()},
-            {name: own.take(kept) if isinstance(own, np.ndarray) else own for name, own in self.names.items()},
-            {name: None if own is None else own.take(kept) for name, own in self.amounts.items()},
+            {role: column.take(kept) for role, column in self.values.items()},
+            {
+                name: column.take(kept) if isinstance(column, np.ndarray) else column
+                for name, column in self.names.items()
+            },
+            {name: None if column is None else column.take(kept) for name, column in self.amounts.items()},
         )
 
 
@@ -52,9 +55,9 @@ class Tally:
     is_weighted: bool
     is_by_area: bool
     frames: dict[str, pd.DataFrame] = field(default_factory=dict)
-    """Each has its keys, then `records` and `weight`. Areas, places, samples and sexes are by name."""
+    """Each frame has its keys, then `records` and `weight`. Areas, places, samples and sexes are by name."""
     days: set[int] = field(default_factory=set)
-    """Some of the days of the month that its events have: enough to tell whether they vary."""
+    """Holds some of the days of the month that its events have: enough to tell whether they vary."""
     left_out: dict[Reason, Fault] = field(default_factory=lambda: defaultdict(Fault))
     oddities: dict[Oddity, Fault] = field(default_factory=lambda: defaultdict(Fault))
 

@@ -1,4 +1,4 @@
-"""The engine: it runs the chunks of one list of records through its plan."""
+"""Runs the chunks of one list of records through its plan."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -34,7 +34,10 @@ _DATES_TRIED = 1000
 
 class Engine:
     def __init__(self, table: RecordTable, plan: Plan, context: ReadContext, with_places: bool) -> None:
-        """The place of residence is read only `with_places`, since it serves only to compare files."""
+        """Works out which columns must be read.
+
+        The place of residence is read only `with_places`, since it serves only to compare files.
+        """
         self._table, self._plan, self._context = table, plan, context
         settings, roles = context.settings, plan.roles
         self.tally = Tally(plan.kind, context, "weight" in roles, bool(plan.area or settings.area))
@@ -99,7 +102,10 @@ class Engine:
         self.tally.frames = frames
 
     def _without_empty_rows(self, chunk: Chunk) -> Chunk:
-        """Files that were joined repeat their headings, and those rows count as empty."""
+        """Drops the rows whose wanted cells are all empty.
+
+        Files that were joined repeat their headings, and those rows count as empty.
+        """
         empty = np.ones(len(chunk.rows), bool)
         for position, cells in chunk.columns.items():
             if isinstance(cells, Cells):
@@ -170,11 +176,11 @@ class Engine:
 
     def _meanings(self, role: str, position: int, order: Order) -> Meanings:
         settings, known = self._context.settings, self._plan.known
-        own = dict(settings.codes.get(role, {}))
+        given_codes = dict(settings.codes.get(role, {}))
         for label, meaning in settings.labels.items() if role == "sex" else ():
             if meaning in (*TABLE_SEXES, UNKNOWN):
                 self._context.use("labels", label)
-                own.setdefault(label, meaning)
+                given_codes.setdefault(label, meaning)
         read: Reader | None = partial(_date, order=order, short_years="birth" not in role)
         if role not in DATES:
             read = amount if role == "age" and "age_unit" in self._plan.roles else reader_of(role)
@@ -185,7 +191,7 @@ class Engine:
         usual_codes = known.codes.get(role) or (self._codes_of_a_type(position) if role == "foetal" else {})
         return Meanings(
             read,
-            CodeList(own) if own else None,
+            CodeList(given_codes) if given_codes else None,
             CodeList(usual_codes) if usual_codes else None,
             {as_code(code): label for code, label in self._table.labels.get(position, {}).items()},
             trusts_labels=role in ("sex", "age_unit"),

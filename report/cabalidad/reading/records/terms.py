@@ -1,4 +1,4 @@
-"""The keys that describe a file of records, in study.toml and in the known layouts alike."""
+"""Defines the keys that describe a file of records, in study.toml and in the known layouts alike."""
 
 from typing import Annotated, Any, Literal
 
@@ -10,13 +10,13 @@ from cabalidad.common.text import _
 from cabalidad.reading.records.roles import EVERY_ROLE, RecordKind
 
 Codes = dict[str, dict[str, str]]
-"""By role, from a code or a range of codes to its meaning."""
+"""Maps, for each role, a code or a range of codes to its meaning."""
 Selection = dict[str, list[str]]
-"""By heading, the codes that a row must have."""
+"""Lists, for each heading, the codes that a row must have."""
 
 
 class Case(Options):
-    """Codes that hold only for some rows, such as those of certain years."""
+    """Gives codes that hold only for some rows, such as those of certain years."""
 
     where: Selection
     codes: Codes
@@ -41,7 +41,7 @@ class RecordTerms(Options):
     without: Selection = {}
     divide_by: dict[Literal["weight", "count", "women_factor"], Annotated[float, Field(gt=0)]] = {}
     levels: dict[str, dict[str, Annotated[int, Field(ge=0)]]] = {}
-    """For each level of area, its columns and how many characters of each make up the code; 0 takes them all."""
+    """Gives each level of area its columns, and how many characters of each make up the code; 0 takes them all."""
     by_area: bool | str = False
     overlap: Literal["add"] | None = None
 
@@ -74,7 +74,7 @@ def _as_selection(value: object) -> object:
 
 
 def _as_codes(value: object) -> object:
-    from cabalidad.reading.records.codes import require_sound
+    from cabalidad.reading.records.codes import require_valid_codes
 
     if not isinstance(value, dict) or not all(isinstance(codes, dict) for codes in value.values()):
         raise UsageError(
@@ -86,7 +86,7 @@ def _as_codes(value: object) -> object:
             raise UsageError(
                 _("{role} is no role. The nearest is {nearest}.", role=role, nearest=nearest(role, sorted(EVERY_ROLE)))
             )
-        require_sound(role, codes)
+        require_valid_codes(role, codes)
     return by_role
 
 

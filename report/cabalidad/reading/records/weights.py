@@ -1,4 +1,4 @@
-"""The columns that hold any positive number."""
+"""Reads the columns of weights, which may hold any positive number."""
 
 import numpy as np
 import pandas as pd
@@ -7,7 +7,10 @@ from cabalidad.reading.records.formats.table import Cells, Chunk
 
 
 def numbers_at(chunk: Chunk, position: int, decimal: str | None = None) -> np.ndarray:
-    """What is no number, or is negative, becomes NaN. Either mark is the decimal one, unless that is given."""
+    """Reads a column as floats.
+
+    What is no number, or is negative, becomes NaN. Either mark is the decimal one, unless that is given.
+    """
     cells = chunk.columns[position]
     if isinstance(cells, Cells):
         marks = str.maketrans({",": "."} | ({"." if decimal == "," else ",": ""} if decimal else {}))

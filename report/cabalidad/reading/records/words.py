@@ -1,4 +1,4 @@
-"""The words of words.toml, and what a heading says in them."""
+"""Loads the words of words.toml, and tells what a heading says in them."""
 
 import re
 import tomllib
@@ -15,7 +15,7 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 
 @lru_cache(maxsize=1 << 14)
 def heading_key(heading: str) -> str:
-    """The same whatever the case, accents, spaces and underscores."""
+    """Gives a key that is the same whatever the heading's case, accents, spaces and underscores."""
     return "".join(_WORD.findall(unaccented(heading).casefold()))
 
 
@@ -25,13 +25,13 @@ def words_of(heading: str) -> list[str]:
 
 @lru_cache(maxsize=1 << 14)
 def concepts_of(heading: str) -> frozenset[str]:
-    """It is empty if any word is strange."""
-    found: set[str] = set()
+    """Gives the concepts that a heading's words stand for, or none if any word is strange."""
+    said: set[str] = set()
     for word in words_of(heading):
         if not (concepts := _concepts_of_word(word)):
             return frozenset()
-        found.update(concepts)
-    return frozenset(found - {"filler"})
+        said.update(concepts)
+    return frozenset(said - {"filler"})
 
 
 def concepts_mentioned(heading: str) -> set[str]:
@@ -55,12 +55,12 @@ def listed(name: str) -> frozenset[str]:
 
 @cache
 def units() -> dict[str, str]:
-    """From each spelling to the English name of the unit."""
+    """Maps each spelling of a unit of time to its English name."""
     return {spelling: unit for unit, spellings in _words()["units"].items() for spelling in _phrases(spellings)}
 
 
 def _concepts_of_word(word: str) -> list[str]:
-    """Two words may be written as one: FECHADEF, Geburtsdatum."""
+    """Gives the concepts of one word. Two words may be written as one: FECHADEF, Geburtsdatum."""
     index = _index()
     if word in index:
         return index[word]

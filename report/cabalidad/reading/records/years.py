@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 _FRAGMENT, _STRAY = 0.25, 0.05
-"""The share of the usual year under which one is a fragment, without the dates of registration and with them."""
+"""A year under this share of the usual one is a fragment, without the dates of registration and with them."""
 _OWN_YEAR = 0.1
 """A year is covered only if this share of its events was registered within it."""
 _ENDED, _NOT_BEGUN, _EMPTY, _THIN = 0.35, 0.15, 0.05, 0.7
-"""Shares of the level of the three months beside them."""
+"""Months are judged by these shares of the level of the three months beside them."""
 _STANDARD_ERRORS = 3
 
 
@@ -19,17 +19,20 @@ _STANDARD_ERRORS = 3
 class Coverage:
     whole: list[int] = field(default_factory=list)
     fragments: dict[int, float] = field(default_factory=dict)
-    """The number of records of each."""
+    """Gives the number of records of each year that is a fragment."""
     doubtful: list[int] = field(default_factory=list)
-    """The fragments that are so large that they may be whole years of a register that has grown."""
+    """Lists the fragments that are so large that they may be whole years of a register that has grown."""
     partial: dict[int, tuple[int, int, float]] = field(default_factory=dict)
-    """The first and the last month that each has, and the number of its records."""
+    """Gives, for each partial year, its first and last month and the number of its records."""
     thin: dict[int, list[int]] = field(default_factory=dict)
-    """The months of a whole year that have far too few records."""
+    """Lists the months of a whole year that have far too few records."""
 
 
 def coverage_of(timing: pd.DataFrame, stated: set[int], days: set[int]) -> Coverage:
-    """The years that study.toml has `stated` to be covered are not judged. `days` are days of the month that occur."""
+    """Sorts the years into whole ones, partial ones and fragments.
+
+    The years that study.toml has `stated` to be covered are not judged. `days` are days of the month that occur.
+    """
     totals = timing.groupby("year")["records"].sum()
     ordered = totals.sort_values()
     usual = ordered[ordered.cumsum() >= ordered.sum() / 2].iloc[0]
@@ -37,11 +40,11 @@ def coverage_of(timing: pd.DataFrame, stated: set[int], days: set[int]) -> Cover
     dated = timing[timing["month"] > 0]
     has_months = dated["month"].nunique() > 1 or len(days) != 1
     coverage = Coverage()
-    for year, own in ((int(str(year)), own) for year, own in timing.groupby("year")):
-        total, registered = totals[year], own[own["registration_year"] > 0]
+    for year, of_year in ((int(str(year)), of_year) for year, of_year in timing.groupby("year")):
+        total, registered = totals[year], of_year[of_year["registration_year"] > 0]
         has_registration = registered["records"].sum() > total / 2
         in_time = registered[registered["registration_year"] == year]
-        months = _by_month(own, "month") if has_months else np.zeros(12)
+        months = _by_month(of_year, "month") if has_months else np.zeros(12)
         first, last = _months_covered(months, total, _EMPTY if has_registration else _ENDED)
         if has_registration and (by_registration := _by_month(in_time, "registration_month")).astype(bool).sum() > 1:
             # January is short anyway where the late entries of the year before are in another file.
@@ -104,7 +107,7 @@ def _thin_months(months: np.ndarray, total: float, at_end: bool) -> list[int]:
 
 
 def _rises_steeply(months: np.ndarray) -> bool:
-    """So do the events of a year that were registered in the next."""
+    """Tells whether the events crowd into the second half of the year, as do those registered in the next."""
     first, second = (months[start:end].sum() for start, end in pairwise((0, 6, 12)))
     return bool(first < second / 3 and _falls_short(first, second / 2))
 

@@ -26,7 +26,10 @@ class OpenQuote(Exception):
 
 
 def cut(block: bytes, separator: str, positions: Collection[int], width: int) -> Columns:
-    """`width` is that of the header. The position after it may be asked for too, and shows rows that are too long."""
+    """Cuts out the columns at these positions.
+
+    `width` is that of the header. The position after it may be asked for too, and shows rows that are too long.
+    """
     return _cut_evenly(block, ord(separator), positions, width) or _parsed(block, separator, positions, width)
 
 

@@ -1,4 +1,4 @@
-"""DBF, and DBC, in which Brazil's ministry of health compresses it."""
+"""Reads DBF, and DBC, in which Brazil's ministry of health compresses it."""
 
 import struct
 import tempfile
@@ -75,15 +75,18 @@ def dbase_table(part: Part, context: ReadContext) -> RecordTable:
 
 
 def _cells(rows: np.ndarray, field: _Field, dictionary: Dictionary) -> Cells:
-    own = rows[:, field.start : field.start + field.width]
+    field_bytes = rows[:, field.start : field.start + field.width]
     if stored_as := _BINARY.get((field.kind, field.width)):
-        return cells_of_values(pd.Series(np.ascontiguousarray(own).view(stored_as).ravel()))
-    return dictionary.cells_of_field(own)
+        return cells_of_values(pd.Series(np.ascontiguousarray(field_bytes).view(stored_as).ravel()))
+    return dictionary.cells_of_field(field_bytes)
 
 
 @contextmanager
 def _exploded(part: Part) -> Iterator[IO[bytes]]:
-    """The first library is compiled and streams, but lacks wheels for new Pythons. The second is pure Python."""
+    """Unpacks a DBC file into a temporary DBF, and opens that.
+
+    The first library is compiled and streams, but lacks wheels for new Pythons. The second is pure Python.
+    """
     module = library("DBC", "datasus_dbc", "dbctodbf")
     explode = module.decompress if module.__name__ == "datasus_dbc" else module.DBCDecompress().decompressFile
     with part.on_disk() as packed, tempfile.TemporaryDirectory(prefix="cabalidad-") as folder:

@@ -1,4 +1,4 @@
-"""Records between separators."""
+"""Reads records whose cells stand between separators, as in CSV."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -24,7 +24,7 @@ _CHUNK_ROWS = 120_000
 
 
 def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTable:
-    """`sample` holds the first rows."""
+    """Opens a text file of records. `sample` holds the first rows."""
     header = header_of_sheet(sample, part.path.name, context.settings)
 
     def chunks(coded: Collection[int], weights: Collection[int]) -> Chunks:
@@ -55,7 +55,10 @@ def delimited_table(part: Part, sample: Sheet, context: ReadContext) -> RecordTa
 
 
 def _doubt_marks(weights: list[str], context: ReadContext) -> None:
-    """Beside 850, the weight 1.250 may well be over a thousand."""
+    """Warns if the marks in the weights may be those of thousands.
+
+    Beside 850, the weight 1.250 may well be over a thousand.
+    """
     marked = [text for text in weights if text and not text.isdigit()]
     if marked and all(map(could_be_thousands, marked)) and any(text.isdigit() and int(text) > 99 for text in weights):
         seen = _("The weights may have a thousands mark, and were read as decimals.")
@@ -98,7 +101,7 @@ def _gathered(blocks: Iterator[Columns]) -> Iterator[Columns]:
 
 
 def _after_rows(blocks: Iterator[bytes], rows: int) -> Iterator[bytes]:
-    """A heading may hold a line break within its quotes."""
+    """Skips the first `rows` rows. A heading may hold a line break within its quotes."""
     for block in blocks:
         while rows and block:
             end = block.find(b"\n") + 1

@@ -9,13 +9,17 @@ from cabalidad.reading.read_context import ReadContext, Unreadable, Unrecognized
 from cabalidad.reading.records.formats.table import Cells
 
 _MOST_VALUES = 200_000
-"""Beyond these it starts afresh, which keeps the memory flat where nearly every value is new."""
+"""A dictionary with more values than this starts afresh, which keeps the memory flat where nearly every value is new.
+"""
 _SHORT = 1 << 16
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Dictionary:
-    """Its list of texts only grows, so that what was worked out for them need not be worked out again."""
+    """Numbers the distinct values of one column.
+
+    Its list of texts only grows, so that what was worked out for them need not be worked out again.
+    """
 
     def __init__(self, context: ReadContext) -> None:
         self._context = context
@@ -23,17 +27,17 @@ class Dictionary:
         self._texts: list[str] = []
 
     def cells(self, values: np.ndarray) -> Cells:
-        """`values` are byte strings whose width is a multiple of eight."""
+        """Numbers and decodes one chunk of the column. `values` are byte strings whose width is a multiple of eight."""
         if len(self._texts) > _MOST_VALUES:
             self._keys, self._texts = self._keys[:0], []
         values = _without_time_of_day(values)
         keys = _keys_of(values)
         codes = self._codes_of(keys)
         if len(new := np.flatnonzero(codes < 0)):
-            own, distinct = pd.factorize(keys[new])
+            new_codes, distinct = pd.factorize(keys[new])
             examples = np.zeros(len(distinct), np.intp)
-            examples[own] = new
-            codes[new] = len(self._texts) + own
+            examples[new_codes] = new
+            codes[new] = len(self._texts) + new_codes
             self._keys = self._keys.append(pd.Index(distinct))
             self._texts += [decoded(value, self._context) for value in values[examples].tolist()]
         return Cells(codes, self._texts)
@@ -50,14 +54,17 @@ class Dictionary:
         return codes.take((keys - np.uint64(least)).view(np.int64))
 
     def cells_of_field(self, field: np.ndarray) -> Cells:
-        """`field` has a row of bytes for each record."""
+        """Numbers and decodes a field of fixed width. `field` has a row of bytes for each record."""
         padded = np.zeros((len(field), -(-field.shape[1] // 8) * 8), np.uint8)
         padded[:, : field.shape[1]] = field
         return self.cells(padded.view(f"S{padded.shape[1]}").ravel())
 
 
 def numbers_or_cells(values: np.ndarray, dictionary: Dictionary, decimal: str | None) -> Cells | np.ndarray:
-    """Nearly every weight may differ, so they are kept out of the dictionary wherever all are plain numbers."""
+    """Reads a column of weights as floats, or else as cells.
+
+    Nearly every weight may differ, so they are kept out of the dictionary wherever all are plain numbers.
+    """
     codes, distinct = pd.factorize(_keys_of(values), size_hint=1024)
     examples = np.zeros(len(distinct), np.intp)
     examples[codes] = np.arange(len(codes))
@@ -70,7 +77,7 @@ def numbers_or_cells(values: np.ndarray, dictionary: Dictionary, decimal: str | 
 
 
 def decoded(value: bytes, context: ReadContext) -> str:
-    """Each value is decoded on its own, since files that were joined may mix encodings."""
+    """Decodes one cell. Each value is decoded on its own, since files that were joined may mix encodings."""
     if value.isascii():
         return value.decode().strip(' \t\r\n\0"')
     try:
@@ -80,7 +87,7 @@ def decoded(value: bytes, context: ReadContext) -> str:
 
 
 def _without_time_of_day(values: np.ndarray) -> np.ndarray:
-    """With it, nearly every date would be a new value."""
+    """Cuts the time of day off the dates. With it, nearly every date would be a new value."""
     letters = values.view(np.uint8).reshape(len(values), values.itemsize)
     if values.itemsize < 16 or not (letters[:100, 13] == ord(":")).any():
         return values
@@ -89,7 +96,10 @@ def _without_time_of_day(values: np.ndarray) -> np.ndarray:
 
 
 def _keys_of(values: np.ndarray) -> np.ndarray:
-    """A value of up to eight bytes is its own key. Two longer ones share a key with a chance of one in 2⁶⁴."""
+    """Gives each value a 64-bit key.
+
+    A value of up to eight bytes is its own key. Two longer ones share a key with a chance of one in 2⁶⁴.
+    """
     words = np.ascontiguousarray(values).view(np.uint64).reshape(len(values), values.itemsize // 8)
     keys = words[:, 0] if words.shape[1] == 1 else words[:, 0].copy()
     for at in range(1, words.shape[1]):

@@ -1,4 +1,4 @@
-"""Records of fixed width, with the DDI codebook that says where each variable is."""
+"""Reads records of fixed width, with the DDI codebook that says where each variable is."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field

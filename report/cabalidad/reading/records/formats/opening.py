@@ -24,23 +24,23 @@ from cabalidad.reading.records.sniffing import Format, codebook_of, format_of, s
 
 
 class Listing(NamedTuple):
-    """A file, a file in a zip archive, or a sheet."""
+    """A listing is a file, a file in a zip archive, or a sheet."""
 
     context: ReadContext
     open: Callable[[], AbstractContextManager[RecordTable]] | None
-    """None if it holds no records."""
+    """Opens its records, and is None if it holds none."""
     codebook: Part | None = None
 
 
 def listings_in(part: Part, neighbours: Sequence[Part], context: ReadContext) -> Iterator[Listing]:
-    found = format_of(part)
-    codebook = codebook_of(part, neighbours) if found in ("fixed", "text") else None
-    sample = sample_of(part, context) if found == "text" else None
+    file_format = format_of(part)
+    codebook = codebook_of(part, neighbours) if file_format in ("fixed", "text") else None
+    sample = sample_of(part, context) if file_format == "text" else None
     if sample and _may_hold_records(sample, part.path.name, context):
         yield Listing(context, partial(_of_sample, part, sample, context))
-    elif found in ("SAV", "DTA", "Parquet", "DBF", "fixed") or (codebook and not sample):
-        yield Listing(context, partial(_opened, part, found, codebook, context), codebook)
-    elif found == "DDI":
+    elif file_format in ("SAV", "DTA", "Parquet", "DBF", "fixed") or (codebook and not sample):
+        yield Listing(context, partial(_opened, part, file_format, codebook, context), codebook)
+    elif file_format == "DDI":
         return
     elif could_be_a_table(part.path.name) and not (sample and part.sheet):
         yield from _sheets(part, context)
@@ -62,12 +62,19 @@ def _sheets(part: Part, context: ReadContext) -> Iterator[Listing]:
         yield Listing(context, None)
         return
     for name, hidden, sheet in sheets:
-        own = context.of_sheet(f"{part.sheet}/{name}" if part.sheet and len(sheets) > 1 else part.sheet or name)
-        own = own if own.sheet else context
+        sheet_context = context.of_sheet(
+            f"{part.sheet}/{name}" if part.sheet and len(sheets) > 1 else part.sheet or name
+        )
+        sheet_context = sheet_context if sheet_context.sheet else context
         if any(map(any, sheet.head)):
             sheet = in_cells(sheet)
-            is_wanted = (not hidden or context.settings.sheet) and _may_hold_records(sheet, part.path.name, own)
-            yield Listing(own, partial(_of_sheet, sheet, f"{part.path.name} {name}", own) if is_wanted else None)
+            is_wanted = (not hidden or context.settings.sheet) and _may_hold_records(
+                sheet, part.path.name, sheet_context
+            )
+            yield Listing(
+                sheet_context,
+                partial(_of_sheet, sheet, f"{part.path.name} {name}", sheet_context) if is_wanted else None,
+            )
 
 
 @contextmanager
@@ -83,23 +90,23 @@ def _of_sheet(sheet: Sheet, name: str, context: ReadContext) -> Iterator[RecordT
 
 
 @contextmanager
-def _opened(part: Part, found: Format, codebook: Part | None, context: ReadContext) -> Iterator[RecordTable]:
+def _opened(part: Part, file_format: Format, codebook: Part | None, context: ReadContext) -> Iterator[RecordTable]:
     if codebook:
         yield fixed_width_table(part, codebook, context)
-    elif found == "fixed":
+    elif file_format == "fixed":
         raise Unopened(
             _(
                 "The file seems to hold records of fixed width. Put its DDI codebook beside it, as {name}.",
                 name=part.path.stem + ".xml",
             )
         )
-    elif found == "DBF":
+    elif file_format == "DBF":
         yield dbase_table(part, context)
     else:
         with part.on_disk() as path:
             name = part.path.name
             yield (
                 parquet_table(path, name, context)
-                if found == "Parquet"
-                else statistical_table(path, name, found, context)
+                if file_format == "Parquet"
+                else statistical_table(path, name, file_format, context)
             )

@@ -1,4 +1,4 @@
-"""Parquet, through PyArrow."""
+"""Reads Parquet, through PyArrow."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""Records in a workbook, or in any other format that the reader of tables opens, and that is held in memory."""
+"""Reads records in a workbook, or in any other format that the reader of tables opens, and that is held in memory."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,4 @@
-"""The files of SPSS and Stata, through pyreadstat."""
+"""Reads the files of SPSS and Stata, through pyreadstat."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -23,7 +23,7 @@ def statistical_table(path: Path, name: str, format_name: str, context: ReadCont
     read = pyreadstat.read_sav if format_name == "SAV" else pyreadstat.read_dta
 
     def parsed(**options: Any) -> tuple[Any, Any]:
-        """Old files often declare no encoding, or the wrong one."""
+        """Reads the file in the first encoding that works. Old files often declare no encoding, or the wrong one."""
         for encoding in (
             [context.settings.encoding.replace("_", "-")] if context.settings.encoding else [None, "LATIN1"]
         ):

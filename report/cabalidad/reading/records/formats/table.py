@@ -1,4 +1,4 @@
-"""What every format delivers."""
+"""Defines what every format delivers."""
 
 import importlib
 from collections.abc import Callable, Collection, Generator
@@ -22,7 +22,7 @@ INSTALL = 'pip install ".[records]"'
 
 
 class Cells(NamedTuple):
-    """A column of a chunk: its distinct texts, and the position of each row's among them."""
+    """Holds a column of a chunk: its distinct texts, and the position of each row's among them."""
 
     codes: np.ndarray
     texts: list[str]
@@ -31,12 +31,12 @@ class Cells(NamedTuple):
 @dataclass
 class Chunk:
     rows: np.ndarray
-    """The number of each row in the file."""
+    """Holds the number of each row in the file."""
     columns: dict[int, Cells | np.ndarray]
-    """By position. A column of weights may come as floats."""
+    """Holds the columns by position. A column of weights may come as floats."""
     done: float
     shifted: np.ndarray | None = None
-    """The numbers of the rows that have too many cells, if any has."""
+    """Holds the numbers of the rows that have too many cells, if any has."""
 
 
 Chunks = Generator[Chunk, None, None]
@@ -44,7 +44,7 @@ Chunks = Generator[Chunk, None, None]
 
 @dataclass
 class Fault:
-    """Something that is wrong with some rows."""
+    """Counts the rows that have one fault, and remembers the first."""
 
     count: int = 0
     first_row: int | None = None
@@ -58,20 +58,20 @@ class Fault:
 @dataclass
 class RecordTable:
     header: Header | None
-    """None if the records must be described before they can be read."""
+    """It is None if the records must be described before they can be read."""
     chunks: Callable[[Collection[int], Collection[int]], Chunks]
-    """It takes the positions of the columns of codes, and of those of weights."""
+    """Yields the chunks, given the positions of the columns of codes and of those of weights."""
     headings: list[str] = field(default_factory=list)
-    """Of a table without a header, those that can be quoted."""
+    """Holds the headings that can be quoted, which are needed where there is no `header`."""
     labels: dict[int, dict[str, str]] = field(default_factory=dict)
-    """The value labels of each column that has them."""
+    """Holds the value labels of each column that has them."""
     decimals: dict[int, int] = field(default_factory=dict)
-    """How many decimals a column of fixed width implies."""
+    """Tells how many decimals a column of fixed width implies."""
     is_list_of_people: bool = False
-    """Whether its rows show it, even where its headings do not."""
+    """Tells whether its rows show it to be a list of people, even where its headings do not."""
     overlong: Fault = field(default_factory=Fault)
     joined_lines: int = 0
-    """The line breaks that lay within quotes."""
+    """Counts the line breaks that lay within quotes."""
 
 
 class Unopened(Unreadable):
@@ -96,7 +96,7 @@ def library(format_name: str, *modules: str) -> ModuleType:
 
 
 def damaged(format_name: str) -> Unreadable:
-    """A library's own message may quote a record, and so is never passed on."""
+    """Makes the error for a damaged file. A library's own message may quote a record, and so is never passed on."""
     return Unreadable(_("The file is not whole {format}: it may be damaged or cut short.", format=format_name))
 
 
@@ -116,7 +116,7 @@ def text_of(value: Any) -> str:
 def chunk_of_frame(
     frame: pd.DataFrame, names: list[str], coded: Collection[int], weights: Collection[int], before: int, total: int
 ) -> Chunk:
-    """For the formats that store numbers as such."""
+    """Makes a chunk of a DataFrame, for the formats that store numbers as such."""
     columns: dict[int, Cells | np.ndarray] = {}
     for at in {*coded, *weights}:
         values = frame[names[at]]

@@ -1,4 +1,4 @@
-"""Text as a stream of blocks of whole lines."""
+"""Reads text as a stream of blocks of whole lines."""
 
 import codecs
 import re
@@ -14,7 +14,10 @@ LONGEST_ROW = BLOCK_BYTES
 
 
 def blocks_of_lines(part: Part, block_bytes: int = BLOCK_BYTES, wide_encoding: str = "") -> Iterator[bytes]:
-    """Each ends with a line feed. UTF-16 and UTF-32 become UTF-8, and other encodings are left as they are."""
+    """Yields the file in blocks that each end with a line feed.
+
+    UTF-16 and UTF-32 become UTF-8, and other encodings are left as they are.
+    """
     decoder = codecs.getincrementaldecoder(wide_encoding)("replace") if wide_encoding else None
     rest, size, line_end = b"", 0, b""
     with part.open() as file:

@@ -1,4 +1,4 @@
-"""The known layouts: one TOML file each, in the terms of study.toml, with an [about] table that tells it apart."""
+"""Loads the known layouts. Each is a TOML file in the terms of study.toml, whose [about] table tells it apart."""
 
 import tomllib
 from collections.abc import Collection
@@ -15,9 +15,9 @@ class Layout:
     name: str
     title: str
     known_by: list[str]
-    """Headings that a file must have. One may be several spellings with `|` between them."""
+    """Lists the headings that a file must have. One may be several spellings with `|` between them."""
     unless: list[str]
-    """Headings that it must not have."""
+    """Lists the headings that it must not have."""
     terms: dict[str, Any]
 
     def fits(self, keys: Collection[str]) -> bool:
