@@ -17,16 +17,7 @@ from cabalidad.publishing.technical.outline import outline
 from cabalidad.publishing.wording import labelled
 from tests.publishing.support import GROWTH, TWO_METHODS
 from tests.sentences.patterns import assert_says
-from tests.support import (
-    analysis_of,
-    analysis_of_case,
-    checks_of,
-    english,
-    figure,
-    simulated,
-    stable_tables,
-    study_of,
-)
+from tests.support import analysis_of, analysis_of_case, checks_of, english, figure, simulated, stable_tables, study_of
 
 
 @cache

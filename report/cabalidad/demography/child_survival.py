@@ -16,12 +16,7 @@ from cabalidad.demography import coefficients
 from cabalidad.demography.arguments import checked
 from cabalidad.demography.arrays import Array, log, over_ages
 from cabalidad.demography.family_standards import standard_survivors
-from cabalidad.demography.model_tables import (
-    CoaleDemenyFamily,
-    FamilyName,
-    is_coale_demeny,
-    model_family,
-)
+from cabalidad.demography.model_tables import CoaleDemenyFamily, FamilyName, is_coale_demeny, model_family
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.demography.un_1982 import UnitedNationsPattern
 

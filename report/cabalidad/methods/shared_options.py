@@ -1,11 +1,11 @@
 """Options that mean the same in every method that has them."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from cabalidad.common.errors import UsageError
-from cabalidad.common.options import About
+from cabalidad.common.options import About, Options
 from cabalidad.common.text import _
 from cabalidad.demography.model_tables import FamilyName
 
@@ -38,6 +38,12 @@ FAMILY_NAMES = {
 }
 
 
-def require_range(min_age: int, max_age: int) -> None:
-    if min_age >= max_age:
-        raise UsageError(_("min_age ({first}) must be below max_age ({last}).", first=min_age, last=max_age))
+class RangeOfAges(Options):
+    """A base for options that have a `min_age` and a `max_age`, each with a default of the method's own."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        first, last = dict(self)["min_age"], dict(self)["max_age"]
+        if first >= last:
+            raise UsageError(_("min_age ({first}) must be below max_age ({last}).", first=first, last=last))
+        return self

@@ -9,11 +9,7 @@ from cabalidad.common.language import language
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
-from cabalidad.synthesis.estimate_arrays import (
-    ESTIMATED,
-    RECOMMENDED,
-    REGISTERED,
-)
+from cabalidad.synthesis.estimate_arrays import ESTIMATED, RECOMMENDED, REGISTERED
 
 NUMERIC = "g"
 """The format of a column whose numbers are already written."""

@@ -4,14 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cabalidad.cli.invocation import (
-    AreaOption,
-    DebugOption,
-    LangOption,
-    StudyArgument,
-    invocation,
-    translate_help,
-)
+from cabalidad.cli.invocation import AreaOption, DebugOption, LangOption, StudyArgument, invocation, translate_help
 from cabalidad.common.findings import has_errors
 from cabalidad.common.text import _
 

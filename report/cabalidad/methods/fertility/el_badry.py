@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.options import About, Options
+from cabalidad.common.options import About
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
@@ -20,7 +20,7 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
 from cabalidad.methods.inputs.inquiry import WOMENS_AGE, five_year_span, only_rows
-from cabalidad.methods.shared_options import require_range
+from cabalidad.methods.shared_options import RangeOfAges
 from cabalidad.study.series import Series
 
 _AGES = five_year_span(15, 60)
@@ -31,14 +31,9 @@ _CHILDBEARING_AGES = _("The childbearing ages.")
 _GroupStart = Annotated[int, Field(ge=15, le=60, multiple_of=5)]
 
 
-class ElBadryOptions(Options):
+class ElBadryOptions(RangeOfAges):
     min_age: Annotated[_GroupStart, About(_("First age of the youngest group in the fit."), _CHILDBEARING_AGES)] = 15
     max_age: Annotated[_GroupStart, About(_("First age of the oldest group in the fit."), _CHILDBEARING_AGES)] = 45
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        require_range(self.min_age, self.max_age)
-        return self
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
-from cabalidad.common.options import About, Options
+from cabalidad.common.options import About
 from cabalidad.common.text import Text, _
 from cabalidad.demography import lines
 from cabalidad.demography.arrays import Array, divide, from_age_up
@@ -20,7 +20,7 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Curve, Exhibit, 
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR, CRUDE_DEATH_RATE, GROWTH_RATE
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.shared_options import FiveYearAge, OpenAge, require_range
+from cabalidad.methods.shared_options import FiveYearAge, OpenAge, RangeOfAges
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, known_growth_rate
 from cabalidad.methods.stable.options import GrowthRate, MovePopulation
@@ -36,7 +36,7 @@ _LEAST_CORRELATION = 0.95
 _RINCON = _("Rincón's choice.")
 
 
-class GrowthBalanceOptions(Options):
+class GrowthBalanceOptions(RangeOfAges):
     fit: Annotated[
         Literal["wald", "ols"],
         About(_("How the line is fitted: through the means of two halves (wald), or by least squares (ols)."), _RINCON),
@@ -53,11 +53,6 @@ class GrowthBalanceOptions(Options):
         GrowthRate,
         About(_("Yearly growth rate, per 1. Used only to move the census."), _("As in the other one-census methods.")),
     ] = None
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        require_range(self.min_age, self.max_age)
-        return self
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,9 @@
 """Preston and Coale's stable population rebuilt from its deaths."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import model_validator
 
 from cabalidad.common.options import About
 from cabalidad.common.text import _
@@ -28,7 +27,7 @@ from cabalidad.methods.framework.exhibits import (
 from cabalidad.methods.framework.headlines import COMPLETENESS, CORRECTION_FACTOR
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
-from cabalidad.methods.shared_options import FiveYearAge, require_range
+from cabalidad.methods.shared_options import FiveYearAge, RangeOfAges
 from cabalidad.methods.stable.cases import CENSUS_AND_DEATHS, CensusCase
 from cabalidad.methods.stable.growth import caution_if_not_stable, growth_rate
 from cabalidad.methods.stable.options import MovePopulation, StableOptions
@@ -45,15 +44,10 @@ _FIRST_EIGHT = _("Mina advises the first eight ratios, from age 5 or 10.")
 _CUMULATIVE = _("Ratio from this age up")
 
 
-class PrestonCoaleOptions(StableOptions):
+class PrestonCoaleOptions(StableOptions, RangeOfAges):
     min_age: Annotated[FiveYearAge, About(_("First age used."), _FIRST_EIGHT)] = 10
     max_age: Annotated[FiveYearAge, About(_("Last age used."), _FIRST_EIGHT)] = 45
     move_population: MovePopulation = None
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        require_range(self.min_age, self.max_age)
-        return self
 
 
 def estimate(case: CensusCase, options: PrestonCoaleOptions) -> Result:

@@ -10,7 +10,7 @@ from cabalidad.common.text import _
 from cabalidad.demography.growth_balance import Birthdays, Growth, Scale
 from cabalidad.demography.lines import Fit
 from cabalidad.demography.summaries import Summary
-from cabalidad.methods.shared_options import Family, FiveYearAge, OpenAge, require_range
+from cabalidad.methods.shared_options import Family, FiveYearAge, OpenAge, RangeOfAges
 
 _HILL = _("As in Hill, You and Choi (2009).")
 _PAPER = _("As in Bennett and Horiuchi (1981).")
@@ -68,18 +68,13 @@ MiddlePoint = Annotated[
 ]
 
 
-class IntervalOptions(Options):
+class IntervalOptions(RangeOfAges):
     min_age: Annotated[FiveYearAge, About(_FIRST, _ADULTS)] = 10
     max_age: Annotated[FiveYearAge, About(_LAST, _ADULTS)] = 55
     open_age: OpenAge = None
     migration: Annotated[
         bool, About(_("Allow for the net migrants of the migration table."), _("Used whenever there is such a table."))
     ] = True
-
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        require_range(self.min_age, self.max_age)
-        return self
 
 
 class BalanceOptions(Options):

@@ -1,10 +1,10 @@
 """Three regressions of the survival that the censuses show: on registered mortality, on age, and on both."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.flaws import GRAVEST
@@ -34,7 +34,7 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.inputs.interval_cases import GROWTH, GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.inputs.interval_counts import registered_deaths
-from cabalidad.methods.shared_options import require_range
+from cabalidad.methods.shared_options import RangeOfAges
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import SENSITIVE, caution_unequal_coverage
 from cabalidad.methods.variable_r.inputs import Inputs, gather
@@ -51,18 +51,13 @@ _LOG_SURVIVAL = _("Log of the stationary share")
 _RESIDUAL = _("Residual")
 
 
-class RegressionOptions(WidthOptions):
+class RegressionOptions(WidthOptions, RangeOfAges):
     min_age: Annotated[
         int, Field(ge=0, le=110), About(_("First age used."), _("Young children are counted and registered worst."))
     ] = 5
     max_age: Annotated[
         int, Field(ge=0, le=120), About(_("Last age used."), _("Ages above 74 are the most often overstated."))
     ] = 74
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        require_range(self.min_age, self.max_age)
-        return self
 
 
 class CoverageOptions(RegressionOptions, TableOptions):

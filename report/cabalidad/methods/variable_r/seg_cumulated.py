@@ -1,10 +1,9 @@
 """Completeness of death registration from the population that the deaths imply above each age."""
 
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import model_validator
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About
@@ -20,7 +19,7 @@ from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.inputs.interval_cases import GROWTH_AND_DEATHS, IntervalCase
 from cabalidad.methods.inputs.interval_counts import registered_deaths
-from cabalidad.methods.shared_options import FiveYearAge, require_range
+from cabalidad.methods.shared_options import FiveYearAge, RangeOfAges
 from cabalidad.methods.variable_r import wording
 from cabalidad.methods.variable_r.coverage import caution_unequal_coverage, coverage_comment, if_growth_understated
 from cabalidad.methods.variable_r.inputs import gather, with_open_e
@@ -31,7 +30,7 @@ _WIDEST_SPREAD = 0.06
 _RATIO = _("Rebuilt over recorded, from this age up")
 
 
-class CumulatedOptions(WidthOptions):
+class CumulatedOptions(WidthOptions, RangeOfAges):
     min_age: Annotated[
         FiveYearAge, About(_("First age used."), _("Children's deaths are registered worse than adults'."))
     ] = 5
@@ -39,11 +38,6 @@ class CumulatedOptions(WidthOptions):
         FiveYearAge,
         About(_("Last age from which the population is cumulated."), _("Above 60 the open group weighs too much.")),
     ] = 60
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        require_range(self.min_age, self.max_age)
-        return self
 
 
 def estimate(case: IntervalCase, options: CumulatedOptions) -> Result:

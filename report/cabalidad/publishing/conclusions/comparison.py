@@ -16,12 +16,7 @@ from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.faults import Fault, FaultKind
-from cabalidad.publishing.conclusions.measurements import (
-    Measurement,
-    of_one_method,
-    on_wrong_counts,
-    remarked,
-)
+from cabalidad.publishing.conclusions.measurements import Measurement, of_one_method, on_wrong_counts, remarked
 from cabalidad.publishing.conclusions.quantities import Quantity, quantity_of
 from cabalidad.publishing.conclusions.registration import cohorts
 from cabalidad.publishing.conclusions.setting import Fit, Setting

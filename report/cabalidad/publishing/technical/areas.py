@@ -17,14 +17,7 @@ from cabalidad.publishing.technical.headline_charts import areas_counted, areas_
 from cabalidad.publishing.technical.headline_tables import cells, doubt_note, sexes_in
 from cabalidad.publishing.technical.methods import spread_out
 from cabalidad.publishing.wording import NUMERIC, sexes_named, years_of
-from cabalidad.synthesis.estimate_arrays import (
-    RECOMMENDED,
-    EstimateArray,
-    latest,
-    of_sex,
-    rows_of,
-    split_by,
-)
+from cabalidad.synthesis.estimate_arrays import RECOMMENDED, EstimateArray, latest, of_sex, rows_of, split_by
 
 MOST_RANKED, MOST_IN_SUMMARY = 50, 30
 _AT_EACH_END = 15

@@ -15,14 +15,7 @@ from cabalidad.publishing.technical.headline_charts import methods_on_one_axis
 from cabalidad.publishing.technical.headline_tables import methods_by_indicator
 from cabalidad.publishing.technical.series import over_time
 from cabalidad.publishing.wording import formatted_value, labelled
-from cabalidad.synthesis.estimate_arrays import (
-    EstimateArray,
-    latest,
-    leading_sex,
-    of_area,
-    of_sex,
-    split_by,
-)
+from cabalidad.synthesis.estimate_arrays import EstimateArray, latest, leading_sex, of_area, of_sex, split_by
 
 _MOST_INDICATORS = 9
 _MOST_METHODS_BY_SEX = 12

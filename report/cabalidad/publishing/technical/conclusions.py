@@ -12,9 +12,7 @@ from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.answers import answers, caveats
 from cabalidad.publishing.technical.warnings import main_warnings, repairs
 from cabalidad.publishing.wording import distinct, labelled
-from cabalidad.synthesis.estimate_arrays import (
-    latest,
-)
+from cabalidad.synthesis.estimate_arrays import latest
 from cabalidad.synthesis.verdict import WITHOUT_FIT, tally
 
 _MOST_INDICATORS = 5

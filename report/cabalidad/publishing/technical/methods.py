@@ -25,13 +25,7 @@ from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.focus import of_like_size, with_common_rows, without_far_points
 from cabalidad.publishing.technical.remarks import remarks, with_titles
 from cabalidad.publishing.wording import dedup_key
-from cabalidad.synthesis.estimate_arrays import (
-    consensus,
-    latest,
-    leading_sex,
-    of_sex,
-    sorted_by,
-)
+from cabalidad.synthesis.estimate_arrays import consensus, latest, leading_sex, of_sex, sorted_by
 
 _SAMPLE_AREAS = 3
 SAMPLE_NOTE = _(

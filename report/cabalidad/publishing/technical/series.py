@@ -17,14 +17,7 @@ from cabalidad.publishing.technical.headline_charts import census_level
 from cabalidad.publishing.technical.headline_tables import cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.wording import NUMERIC, dedup_key, years_of
 from cabalidad.study.periods import Period
-from cabalidad.synthesis.estimate_arrays import (
-    EstimateArray,
-    consensus,
-    leading_sex,
-    of_sex,
-    sorted_by,
-    split_by,
-)
+from cabalidad.synthesis.estimate_arrays import EstimateArray, consensus, leading_sex, of_sex, sorted_by, split_by
 
 _MOST_INDICATORS = 3
 _MOST_PERIODS = 8

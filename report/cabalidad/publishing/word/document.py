@@ -9,17 +9,7 @@ from cabalidad.common.language import Language
 from cabalidad.common.release import VERSION
 from cabalidad.common.text import Message, Text, _, joined
 from cabalidad.publishing.branding import Branding
-from cabalidad.publishing.document import (
-    Block,
-    Bullets,
-    Document,
-    Figure,
-    Formula,
-    Paragraph,
-    Section,
-    Table,
-    within,
-)
+from cabalidad.publishing.document import Block, Bullets, Document, Figure, Formula, Paragraph, Section, Table, within
 from cabalidad.publishing.formulas import equations
 from cabalidad.publishing.grids import WIDTH, grids
 from cabalidad.publishing.html import running_title

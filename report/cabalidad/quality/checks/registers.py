@@ -11,14 +11,7 @@ from cabalidad.demography.arrays import divide, log
 from cabalidad.quality.counts import given_series, in_a_row, shared_groups, totals, valid_series
 from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.event_rates import at_risk, people
-from cabalidad.quality.flagging import (
-    STANDARD_ERRORS,
-    at,
-    exceeds,
-    flag,
-    labels_at,
-    worst,
-)
+from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, flag, labels_at, worst
 from cabalidad.quality.trends import Steps
 from cabalidad.study.census_events import around, years_covered
 

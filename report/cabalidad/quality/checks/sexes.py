@@ -11,15 +11,7 @@ from cabalidad.demography.age_sex_accuracy import sex_ratios
 from cabalidad.demography.arrays import Array, Mask, divide
 from cabalidad.quality.counts import between, in_records, sex_pairs, shared_groups, totals
 from cabalidad.quality.declaration import Check, CheckContext, Violation
-from cabalidad.quality.flagging import (
-    STANDARD_ERRORS,
-    at,
-    exceeds,
-    excess_score,
-    flag,
-    labels_at,
-    worst,
-)
+from cabalidad.quality.flagging import STANDARD_ERRORS, at, exceeds, excess_score, flag, labels_at, worst
 from cabalidad.study.ages import Ages
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
