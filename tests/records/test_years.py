@@ -37,6 +37,24 @@ def test_the_parts_of_a_register_add_up_without_a_word(part, tmp_path):
     assert (counts_in(reading), warnings(reading)) == (counted(DEATHS), set())
 
 
+@pytest.mark.parametrize("with_places", [True, False])
+def test_a_year_that_one_province_lacks_is_reported(with_places, tmp_path):
+    kept = DEATHS[(YEAR != 2020) | (DEATHS["area"] == "North")]
+    dropped = [] if with_places else ["Province of residence"]
+    files = {f"{name}.csv": register(own).drop(columns=dropped) for name, own in kept.groupby("area")}
+    reading = read(tmp_path, files, '[files."*"]\noverlap = "add"')
+    assert warnings(reading) == {"part_lacking"}
+    # The simulation puts half of the deaths in each province.
+    (finding,) = (finding for finding in reading.findings if finding.check == "part_lacking")
+    assert (finding.period, float(finding.value)) == ("2020", pytest.approx(0.5, abs=0.03))
+    assert "from South" in said(reading, "part_lacking")
+
+
+def test_a_province_that_changes_its_name_lacks_no_year(tmp_path):
+    renamed = DEATHS.assign(area=DEATHS["area"].mask((YEAR == 2020) & (DEATHS["area"] == "South"), "Coast"))
+    assert warnings(read(tmp_path, {f"{year}.csv": register(own) for year, own in renamed.groupby(YEAR)})) == set()
+
+
 def test_parts_that_cannot_be_told_from_versions_add_up_with_a_warning(tmp_path):
     files = {"a.csv": register(DEATHS[:2500]), "b.csv": register(DEATHS[2500:])}
     reading = read(tmp_path, files)

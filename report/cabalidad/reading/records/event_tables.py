@@ -14,11 +14,12 @@ from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.records import ages
 from cabalidad.reading.records.delays import delays_of
 from cabalidad.reading.records.gathering import Gathered, of_one_level, refuse, stacked
+from cabalidad.reading.records.joining import listed
 from cabalidad.reading.records.overlap import drop_repeated_events
 from cabalidad.reading.records.result import Delays
 from cabalidad.reading.records.shaping import filled
 from cabalidad.reading.records.tally import Tally
-from cabalidad.reading.records.years import Coverage, coverage_of
+from cabalidad.reading.records.years import Coverage, coverage_of, parts_lacking
 
 _MUCH_LACKING = 0.01
 _STATE_THE_YEARS = _('If the files do cover it, say which years they cover in study.toml, as in period = "2015/2020".')
@@ -147,6 +148,16 @@ def _report(coverage: Coverage, timing: pd.DataFrame, table: str, gathered: Gath
         seen = _("These months of {year} have far fewer records than the others: {months}.", year=year, months=months)
         advice = _("Check that no file is missing or cut short.")
         gathered.tell("warning", "thin_months", seen, table, of([year]), advice, str(year))
+    for year, (other, parts, share) in parts_lacking(timing, coverage.whole).items():
+        seen = _(
+            "{year} has few records or none from {parts}, which gave {share:.0%} of those of {other}.",
+            year=year,
+            parts=listed(parts),
+            share=share,
+            other=other,
+        )
+        advice = _("Check that no file is missing or cut short.")
+        gathered.tell("warning", "part_lacking", seen, table, of([year]), advice, str(year), share)
 
 
 def _report_delays(delays: Delays, timing: pd.DataFrame, gathered: Gathered) -> None:

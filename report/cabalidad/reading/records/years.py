@@ -1,7 +1,7 @@
 """Tells the years that the files cover from those of which they hold only a fragment, or only some months."""
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ _OWN_YEAR = 0.1
 _ENDED, _NOT_BEGUN, _EMPTY, _THIN = 0.35, 0.15, 0.05, 0.7
 """Months are judged by these shares of the level of the three months beside them."""
 _STANDARD_ERRORS = 3
+_NOTABLE_PART = 0.01
 
 
 @dataclass
@@ -68,6 +69,28 @@ def coverage_of(timing: pd.DataFrame, stated: set[int], days: set[int]) -> Cover
             if thin := _thin_months(months, total, at_end=not has_registration):
                 coverage.thin[year] = thin
     return coverage
+
+
+def parts_lacking(timing: pd.DataFrame, years: list[int]) -> dict[int, tuple[int, list[str], float]]:
+    """Finds the years from which a part of the country is missing, as when one province's file ends a year early.
+
+    The parts are the places of residence, or the files of records that give none. For each such year, it gives
+    another year, the parts that only the other has, and their share of its records.
+    """
+    timing = timing[timing["year"].isin(years)]
+    part = timing["place"].astype(str).where(timing["place"] != "", timing["file"])
+    records = timing["records"].groupby([part, timing["year"]]).sum().unstack(fill_value=0)
+    lacking: dict[int, tuple[int, list[str], float]] = {}
+    for year, other in permutations(records.columns, 2):
+        here, there = records[year], records[other]
+        lost, gained = there[here < _EMPTY * there], here[there < _EMPTY * here]
+        # Places that were renamed or divided come back under other codes, and yearly files have no part in common.
+        is_replaced = gained.sum() > lost.sum() / 2 or len(lost) == (there > 0).sum()
+        lost = lost[[_falls_short(here[name], count) for name, count in lost.items()]]
+        share = lost.sum() / there.sum()
+        if not is_replaced and share > max(_NOTABLE_PART, lacking.get(year, (0, [], 0))[2]):
+            lacking[int(year)] = (int(other), list(lost.sort_values(ascending=False).index), float(share))
+    return lacking
 
 
 def _by_month(timing: pd.DataFrame, column: str) -> np.ndarray:
