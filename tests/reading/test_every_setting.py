@@ -1,11 +1,14 @@
 """Every setting of a file against every reader. The expected rows are the sheet's own, times what the setting says."""
 
+import re
+
 import pytest
 
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.folder import read_source
 from cabalidad.reading.idle_settings import APPLIES_TO
 from cabalidad.reading.records.terms import RecordTerms
+from cabalidad.reading.source import NothingRead
 from tests.reading.sheets import as_xlsx, lines, read, refusal, said
 from tests.support import FIXTURES, analysis_of, figure, study_of, table_of
 
@@ -60,17 +63,43 @@ VALUES = {
     "separator": '"|"',
     "sheets": "{ other = { unit = 7 } }",
 }
+IDLE = {
+    "clean deaths": "columns groups keep date",
+    "clean census": "columns groups keep period counts",
+    "clean life table": "columns groups keep date period unit counts blank",
+    "clean workbook": "columns groups keep date encoding separator",
+    "office deaths": "groups keep",
+    "office census": "groups keep counts",
+    "undata": "columns labels groups keep date period sex counts date_order",
+    "hmd deaths": "columns labels groups keep date sex date_order",
+    "hmd population": "columns labels groups keep date period sex counts date_order",
+    "who": "table columns labels groups keep sex date_order",
+    "wpp": "columns labels groups keep sex counts date_order",
+    "eurostat": "columns labels groups keep date sex date_order",
+    "ddm": "table columns labels groups keep date period area",
+}
 # Beside this table, the others keep the names of their areas.
 TWO_AREAS = {"marriages.csv": "area,year,marriages\nNorte,2010,1\nSur,2010,2"}
 # These decide cases that a sample may lack. Other tests give each reader such a case.
 CONDITIONAL = {"decimal", "blank", "date_order", "range"}
+# Each of these changes a column of its own, or gives a warning, so one reading shows them all.
+SHOWN_IN = {"area": "area", "sex": "sex", "labels": "age", "unit": None, "counts": None}
 
 
-def outcome(files, line=""):
-    """The tables, and what is said of study.toml."""
-    reading = read(files | TWO_AREAS, f'[files."{next(iter(files))}"]\n{line}')
-    tables = {name: lines(reading, name) for name in reading.tables}
-    return tables, " ".join(said(reading, "settings_unused") + said(reading, "annual_mean"))
+def outcome(files, keys):
+    """The sample's table, the settings that are named as idle, and whether annual means are spoken of."""
+    settings = "\n".join([f'[files."{next(iter(files))}"]', *(f"{key} = {VALUES[key]}" for key in keys)])
+    try:
+        reading = read(files, settings)
+    except NothingRead as refused:
+        return None, set(re.findall(r"The setting (\w+) ", str(refused))), False
+    named = set(re.findall(r"The setting (\w+) ", " ".join(said(reading, "settings_unused"))))
+    tables = {
+        name: cells.drop(columns=["file", "row"]).astype(str).to_dict("list")
+        for name, cells in reading.tables.items()
+        if name != "marriages"
+    }
+    return tables, named, bool(said(reading, "annual_mean"))
 
 
 def test_no_setting_is_left_out_of_these_tests_or_of_the_explanations():
@@ -79,14 +108,23 @@ def test_no_setting_is_left_out_of_these_tests_or_of_the_explanations():
 
 @pytest.mark.parametrize("reader", READERS)
 def test_every_setting_takes_effect_or_is_named(reader):
-    before, _told = outcome(READERS[reader])
-    assert len(before) > 1
-    for key, value in VALUES.items():
-        after, told = outcome(READERS[reader], f"{key} = {value}")
-        if f"The setting {key} " in told:
-            assert after == before, key
-        elif key not in CONDITIONAL:
-            assert after != before or (key == "counts" and "annual means" in told), key
+    files, idle = READERS[reader], set(IDLE[reader].split())
+    before = outcome(files | TWO_AREAS, [])[0]
+    for keys in [idle - {"date"}, {"date"}] if {"date", "period"} <= idle else [idle]:  # never both at once
+        assert outcome(files | TWO_AREAS, keys)[:2] == (before, keys)
+    name, old = next(iter(before.items()))
+    together = SHOWN_IN.keys() - idle
+    after, named, has_means = outcome(files | TWO_AREAS, together | ({"blank", "date_order"} - idle))
+    assert not named and has_means == ("counts" in together)
+    for key in together - {"counts", "unit"}:
+        assert set(after[name][SHOWN_IN[key]]) != set(old.get(SHOWN_IN[key], [])), key
+    if "unit" in together:
+        # The means are of one or three years, and the unit takes the place of WPP's thousands.
+        assert round(float(after[name][name][0]) / float(old[name][0]), 6) in (7, 21, 0.007)
+    alone = outcome(files, [])[0]
+    for key in sorted(VALUES.keys() - idle - together - {"blank", "date_order"}):
+        after, named, _has_means = outcome(files, [key])
+        assert key not in named and (after != alone or key in CONDITIONAL), key
 
 
 @pytest.mark.parametrize("sheet", [CLEAN, OFFICE])

@@ -75,7 +75,7 @@ def test_the_filter_of_a_query_is_a_warning():
     [
         ("women-with-children-as-population", "names another subject"),
         ("sex-code-9-suggested-as-male", '"2" = "female", "9" = "unknown" }'),
-        ("two-unheaded-year-columns", 'columns = { B = "time", C = "category" }'),
+        ("two-unheaded-year-columns", 'columns = { B = "time" }'),
     ],
 )
 def test_what_cannot_be_known_is_not_guessed(name, words):

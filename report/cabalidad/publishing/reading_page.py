@@ -35,7 +35,7 @@ def summary_of(table: TableAccount) -> Summary:
         (_("Sexes"), joined(*(SEX_NAMES[sex] for sex in table.sexes), by=", ") if table.sexes else ""),
         (_("Ages"), _with_number(ages) if table.ages != ("0+",) else _("not given")),
         (_("Areas"), number(table.areas, ",.0f")),
-        (_("Sum"), _sum(table)),
+        (_("Sum on {date}", date=table.summed_date) if table.summed_date else _("Sum"), _sum(table)),
     ]
     return Summary(joined(table.kind.title, place, by=" — "), [(name, fact) for name, fact in facts if fact])
 

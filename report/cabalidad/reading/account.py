@@ -13,6 +13,7 @@ from cabalidad.common.tables import SEX_NAMES, TableKind
 from cabalidad.common.text import Text
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.ages import bounds
+from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.labels.numbers import STORED, is_number
 from cabalidad.reading.ledger import Entry, Ledger, Role
 from cabalidad.reading.read_context import ReadContext, excerpt
@@ -66,9 +67,11 @@ class TableAccount:
     ages: tuple[str, ...]
     areas: int
     sum: float | None
-    """It is of all times together, and None for a table that has no counts."""
+    """It is of `summed_date` or else of all times together, and None for a table that has no counts."""
     printed: float | None
     """The file's own total of the same numbers, if it prints one."""
+    summed_date: str = ""
+    """The latest date of a table that has several. Adding censuses together gives nothing that could be checked."""
 
 
 @dataclass(frozen=True)
@@ -96,27 +99,38 @@ def account_of(contexts: Iterable[ReadContext], fragments: Sequence[TableFragmen
 def _table(fragments: list[TableFragment]) -> TableAccount:
     kind, by_fragment = fragments[0].kind, [counts_in_fragment(fragment) for fragment in fragments]
     counts = pd.concat(by_fragment)
-    sums = [sums_by(own, ["period"]) for own in by_fragment]
-    # A printed total is of no use beside what is left of a table that gave some of its series to another.
-    printed = [
-        fragment.printed[period][1]
-        if period in fragment.printed and np.isclose(fragment.printed[period][0], total)
-        else np.nan
-        for fragment, own in zip(fragments, sums, strict=True)
-        for period, total in zip(map(str, own.index), own, strict=True)
-    ]
+    times = tuple(sorted(filter(None, counts["period"].unique())))
+    latest = times[-1] if kind.time == "date" and len(times) > 1 else ""
+    sums = [sums_by(own[own["period"] == latest] if latest else own, ["period"]) for own in by_fragment]
+    printed = [total for fragment, own in zip(fragments, sums, strict=True) for total in _printed(fragment, own)]
     has_counts = not set(kind.values) <= set(RATES)
     return TableAccount(
         file=fragments[0].context.file,
         sheets=tuple(dict.fromkeys(fragment.context.sheet for fragment in fragments if fragment.context.sheet)),
         kind=kind,
-        times=tuple(sorted(filter(None, counts["period"].unique()))),
+        times=times,
         sexes=tuple(sex for sex in SEX_NAMES if kind.has_sex and (counts["sex"] == sex).any()),
         ages=tuple(sorted(filter(None, counts["age"].unique()), key=lambda age: (bounds(age) or (np.inf,), age))),
         areas=counts["area"].nunique(),
         sum=float(sum(own.sum() for own in sums)) if has_counts else None,
         printed=None if not printed or np.isnan(printed).any() else float(sum(printed)),
+        summed_date=latest,
     )
+
+
+def _printed(fragment: TableFragment, sums: pd.Series) -> list[float]:
+    """Gives the printed total of all periods if there is one, and else that of each, or NaN where it has none.
+
+    A printed total is of no use beside what is left of a table that gave some of its series to another.
+    """
+
+    def total_of(period: str, count: float) -> float:
+        own, total = fragment.printed.get(period, (np.nan, np.nan))
+        return total if np.isclose(own, count) else np.nan
+
+    if not np.isnan(overall := total_of(TOTAL, sums.sum())):
+        return [overall]
+    return [total_of(str(period), count) for period, count in sums.items()]
 
 
 def _sheet(context: ReadContext, fragments: list[TableFragment], areas: set[str]) -> SheetAccount:

@@ -64,6 +64,8 @@ class ReadContext:
     """From an area to the one just above it, where the numbers show that it is a part of that."""
     guessed_areas: bool = False
     """Whether some labels were taken for areas although no word says that they are."""
+    has_undated_counts: bool = False
+    """Whether some counts were passed over because their year is unknown."""
     _said: set[str] = field(default_factory=set, init=False)
 
     @property

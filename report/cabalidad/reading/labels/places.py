@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 
 from cabalidad.reading.labels.label import read_label
-from cabalidad.reading.labels.vocabulary import folded, pattern, phrases, tokens
+from cabalidad.reading.labels.vocabulary import concepts_in, folded, pattern, phrases, tokens
 
 _NUMBERING = re.compile(r"\d+|[a-z]|[ivxl]+")
 
@@ -71,3 +71,14 @@ def _countries() -> set[str]:
     from babel import Locale
 
     return {folded(str(name)) for tag in ("en", "es", "pt", "fr") for name in Locale(tag).territories.values()}
+
+
+def are_of_two_levels(one: str, other: str) -> bool:
+    """`State - Alta` and `District - Alta` are of two levels, as are the codes `04` and `0401`."""
+    if one.isdigit() and other.isdigit():
+        return len(other) >= len(one) + 2 and other.startswith(one)
+    levels = [
+        {" ".join(words[start:end]) for concept, start, end in concepts_in(words) if concept == "area"}
+        for words in (tokens(one), tokens(other))
+    ]
+    return all(levels) and levels[0] != levels[1]

@@ -10,9 +10,10 @@ import pandas as pd
 
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
+from cabalidad.reading.labels.places import are_of_two_levels
 from cabalidad.reading.office.facets import role_of
 from cabalidad.reading.office.parts import A_PART, LABELS
-from cabalidad.reading.read_context import excerpt
+from cabalidad.reading.read_context import excerpt, quoted
 from cabalidad.reading.tidying.counts import GRAND_TOTAL, group_numbers
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
 from cabalidad.reading.tidying.totals import Totals
@@ -151,13 +152,7 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
     for printed, parts in families:
         family = [*filter(None, [printed]), *parts]
         if not printed and len(family) == 2 and _are_the_same(family[0], family[1], counts):
-            seen = _(
-                "“{whole}” and “{part}” have the same counts. They were read as a whole and its only part.",
-                whole=excerpt(family[0].own_name),
-                part=excerpt(family[1].own_name),
-            )
-            totals.context.warn("area_assumed", seen, table=totals.kind.name)
-            family[0].take(family[1])
+            _settle_equals(family[0], family[1], totals)
         if len(family) < 3 or (printed and _plainly_adds_up(printed, parts, counts)):
             continue
         rows = np.concatenate([area.rows for area in family])
@@ -182,6 +177,28 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
 def _are_the_same(one: _Area, other: _Area, counts: pd.DataFrame) -> bool:
     own, others = (counts.iloc[area.rows][[*LABELS, "value"]].reset_index(drop=True) for area in (one, other))
     return own["value"].nunique() >= _FEWEST_TO_BE_THE_SAME and own.equals(others)
+
+
+def _settle_equals(first: _Area, second: _Area, totals: Totals) -> None:
+    """Two areas with the same counts stay two, unless their names show that they are of different levels."""
+    one, other = excerpt(first.own_name), excerpt(second.own_name)
+    if are_of_two_levels(first.own_name, second.own_name):
+        seen = _(
+            "“{whole}” and “{part}” have the same counts. They were read as a whole and its only part.",
+            whole=one,
+            part=other,
+        )
+        totals.context.warn("area_assumed", seen, table=totals.kind.name)
+        first.take(second)
+        return
+    seen = _(
+        "“{one}” and “{other}” have the same counts, and were read as two areas. If the first is the whole of the "
+        "second, or a copy of it, the same people are counted twice.",
+        one=one,
+        other=other,
+    )
+    line = f'labels = {{ {quoted(first.own_name)} = "total" }}'
+    totals.context.warn("area_assumed", seen, line, table=totals.kind.name)
 
 
 def _plainly_adds_up(whole: _Area, parts: list[_Area], counts: pd.DataFrame) -> bool:

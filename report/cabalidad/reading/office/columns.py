@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TypeVar
 
 from cabalidad.reading.labels.ages import OLDEST
-from cabalidad.reading.labels.dates import Order, from_serial, is_year, is_year_and_more
+from cabalidad.reading.labels.dates import Order, When, from_serial, is_year, is_year_and_more
 from cabalidad.reading.labels.label import Label, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
 from cabalidad.reading.labels.places import names_a_variant
@@ -67,6 +67,9 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
     of_times = {at: any(read_label(text).rest for text in cells[at]) for at in labels if labels[at] == "time"}
     if not all(of_times.values()):  # beside a column of years, the 2016 of a code such as 2016A0001 is no time
         labels |= {at: "group" for at, is_code in of_times.items() if is_code and at not in roles}
+    if chosen := [at for at in of_times if at in roles and labels[at] == "time"]:
+        rivals = (at for at in of_times if at not in roles and _are_other_times(rows, at, chosen[0], order))
+        labels |= dict.fromkeys(rivals, "breakdown")
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
     for at in [at for at in numeric if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
@@ -185,6 +188,18 @@ def _falls_with_age(rows: list[list[str]], at: int, age: int) -> bool:
         if row[at].isdecimal() and len(row[at]) == 4 and (first := re.match(r"\d+", read_label(row[age]).age or ""))
     }
     return len({year for year, _age in pairs}) > 3 and len({year + years for year, years in pairs}) < 3
+
+
+def _are_other_times(rows: list[list[str]], at: int, chosen: int, order: Order) -> bool:
+    """Years of registration differ from those of occurrence, whereas a month lies within its year."""
+    texts = {(row[at], row[chosen]) for row in rows}
+    pairs = ((_time_in(one, order), _time_in(other, order)) for one, other in texts)
+    return any(one and other and not (one.holds(other) or other.holds(one)) for one, other in pairs)
+
+
+def _time_in(text: str, order: Order) -> When | None:
+    serial = from_serial(text)
+    return When(serial, serial) if serial else read_label(text, order).when
 
 
 def _most(items: Counter[Item], test: Callable[[Item], object]) -> bool:

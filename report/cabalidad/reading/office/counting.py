@@ -11,6 +11,7 @@ import pandas as pd
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import started_groups
+from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
@@ -29,6 +30,8 @@ from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_
 from cabalidad.reading.tidying.totals import Totals
 
 _SEX_IN_TITLE = ("population", "deaths", "migration", "exposure", "life_table", "siblings", "widowhood")
+_FEWEST_STARTS = 12
+"""So many multiples of five, with one other age at most, cannot be single years."""
 
 
 def counts_in(
@@ -115,7 +118,7 @@ def _on_their_days(cells: pd.DataFrame, kind: TableKind, titles: Titles, context
         counted = date(when.start.year, *day)
         return When(counted, counted)
 
-    times = [titles.time(context)] * len(cells) if is_undated else cells["when"]
+    times = [titles.time(kind, context, has_day=True)] * len(cells) if is_undated else cells["when"]
     return cells.assign(when=pd.Series(map(exact, times, cells["day"]), cells.index, object))
 
 
@@ -130,7 +133,7 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: Read
         not own or (kind.time == "date" and cells.loc[lacking, "age"].nunique() > 2)
     )
     if undated_table and kind.time and not (context.settings.date or context.settings.period):
-        general = titles.time(context)
+        general = titles.time(kind, context)
     last_year = titles.says("last_year") or "births_last_year" in set(cells["measure"])
     dating = Dating(kind, context, titles.days, titles.each_year, last_year)
     if (
@@ -194,15 +197,38 @@ def _sexes(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadCo
 def _ages(cells: pd.DataFrame, periods: pd.Series, kind: TableKind, context: ReadContext) -> pd.Series:
     ages = cells["age"].fillna(TOTAL)
     is_open = kind.name in _SEX_IN_TITLE[:5]  # tables of mothers and respondents stop at a closed group
-    if groups := started_groups(ages.unique(), kind, context, is_open):
+    if groups := _started_groups(ages, kind, context, is_open):
         return ages.replace(groups)
     # A long series may begin in groups and go on in single years.
     are_bare = all(age.removesuffix("+").isdigit() for age in ages.unique() if age[:1].isdigit())
     sizes = ages.groupby(periods).nunique() if are_bare else pd.Series(dtype=int)
     for _period, own in ages.groupby(periods, sort=False) if len(sizes) > 1 and sizes.min() < 30 else ():
-        if own.nunique() > 12 and (groups := started_groups(own.unique(), kind, context, is_open)):
+        if own.nunique() > _FEWEST_STARTS and (groups := _started_groups(own, kind, context, is_open)):
             ages[own.index] = own.replace(groups)
     return ages
+
+
+def _started_groups(ages: pd.Series, kind: TableKind, context: ReadContext, is_open: bool) -> dict[str, str]:
+    """One stray age among many starts, such as 79, starts a group too. Nothing is moved to another age or lost."""
+    labels = set(ages.unique())
+    starts = sorted(age for age in map(int, filter(str.isdecimal, labels)) if age >= 5)
+    strays = [age for age in starts if age % 5]
+    if len(strays) != 1 or len(starts) <= _FEWEST_STARTS or strays[0] == starts[-1]:
+        return started_groups(labels, kind, context, is_open)
+    stray, before = strays[0], strays[0] // 5 * 5
+    groups = started_groups(labels - {str(stray)}, kind, context, is_open)
+    if not groups:
+        return {}
+    groups[str(stray)] = group_label(stray, before + 4)
+    if before in starts:
+        groups[str(before)] = group_label(before, stray - 1)
+    seen = _(
+        "The age {age} stands among the starts of five-year groups, and was read as the start of a shorter one. "
+        "Check it against the source.",
+        age=str(stray),
+    )
+    context.warn("ages_assumed", seen, table=kind.name)
+    return groups
 
 
 def _refuse_shares(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> None:

@@ -33,6 +33,8 @@ def by_kind(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> Iterat
     if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
         yield given, _by_column_name(cells, given, context)
     elif (given and given.name == "parity") or (not given and "part" in cells):
+        if not given and not any(map(bounds, cells["age"].dropna().unique())):
+            raise UnrecognizedTable(_("It gives women by their number of children, but not by their age."))
         yield TABLES["parity"], cells.assign(measure="women", sex="both")
     elif (given and given.name == "children") or (not given and (measures & _CHILDREN - {"children_born"})):
         yield TABLES["children"], _children(cells, titles, context)

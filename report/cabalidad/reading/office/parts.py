@@ -77,14 +77,18 @@ class Division:
             return counts
         members, labels = pd.factorize(counts[group])
         printed = list(labels).index(TOTAL) if TOTAL in labels else None
-        tops = wholes_among(counts, members, self._by, self.totals.rounding, printed).tops(len(labels))
+        found = wholes_among(counts, members, self._by, self.totals.rounding, printed)
+        tops = found.tops(len(labels))
         is_top = pd.Series(np.isin(members, tops), counts.index)
         whole = is_top if len(tops) == 1 else counts[group] == self._named_whole()
         if counts.loc[whole, "age"].nunique() * 2 > counts["age"].nunique():
             kept = self._printed_whole(whole, adds_up=len(tops) == 1)
         else:
-            self.totals.context.ledger.pass_over(counts.loc[~is_top, "origin"], A_PART)
-            kept = self._sum(counts[is_top & ~whole], counts[whole])
+            # A whole without ages cannot stand for its parts.
+            ageless = set(members[whole])
+            is_needed = is_top | np.isin(members, [part for part, over in found.parents.items() if over in ageless])
+            self.totals.context.ledger.pass_over(counts.loc[~is_needed, "origin"], A_PART)
+            kept = self._sum(counts[is_needed & ~whole], counts[whole])
         return kept.assign(**{group: TOTAL})
 
     def are_versions(self, ratio: float, share: float) -> bool:
@@ -166,7 +170,7 @@ class Division:
                 one, other = (parts.loc[parts[self.group] == name, "column"].iloc[0] for name in names)
                 lines += [f'columns = {{ {a} = "male", {b} = "female" }}' for a, b in ((one, other), (other, one))]
             raise Unreadable(seen, *lines, row=int(parts["row"].iloc[0]))
-        seen = _("The table has no total, so these were added up: {names}.", names=listed(names))
+        seen = _("No total of these is printed, so they were added up: {names}.", names=listed(names))
         seen = seen if is_sure else joined(seen, _("The sum is wrong if they overlap, or if some are missing."))
         lines = [] if is_sure or len(names) > 5 else [f"keep = {quoted(names[0])}"]
         (context.note if is_sure else context.warn)("groups_summed", seen, *lines, table=self.totals.kind.name)

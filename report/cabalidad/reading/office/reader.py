@@ -167,6 +167,7 @@ def _counts_by_kind(
         raise _nothing_found(parts[0][0].rows)
     if any(rough_size(text) > 0 for text in cells.loc[undated, "cell"].unique()):
         context.note("column_ignored", _("The figures of an unknown year were passed over."))
+        context.has_undated_counts = True
     context.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
     apart = cells["derived"] == OTHER_DIVISION
     if apart.any():

@@ -149,18 +149,18 @@ def _one_time(one: Any, other: Any, panel: Panel, columns: Columns, number: int)
         return other if isinstance(other, When) or not isinstance(one, When) else one
     if one.holds(other) or other.holds(one):
         return other if one.holds(other) else one
-    first, second = [column_letter(panel.first_column + at) for at, role in columns.labels.items() if role == "time"][
-        :2
-    ]
+    positions = [at for at, role in columns.labels.items() if role == "time"][:2]
+    first, second = (column_letter(panel.first_column + at) for at in positions)
+    headings = (excerpt(" ".join(label.text for label in columns.headings[at][-1:])) for at in positions)
+    named = [f"{letter} (“{text}”)" if text else letter for letter, text in zip((first, second), headings, strict=True)]
     seen = _(
         "Columns {one} and {other} both give a time, and they differ. One may be when the events occurred, and the "
-        "other when they were registered.",
-        one=first,
-        other=second,
+        "other when they were registered. Choose the column that is to date the counts. They will be added up over "
+        "the other.",
+        one=named[0],
+        other=named[1],
     )
-    lines = [
-        f'columns = {{ {time} = "time", {rest} = "category" }}' for time, rest in ((first, second), (second, first))
-    ]
+    lines = [f'columns = {{ {letter} = "time" }}' for letter in (first, second)]
     raise Unreadable(seen, *lines, row=number + 1)
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When, yearless_day
 from cabalidad.reading.labels.label import LETTER_M, Label, read_label
@@ -115,8 +116,12 @@ class Titles:
         stated = next(filter(None, (yearless_day(label.text) for label in self.lines)), None)
         return stated or next((day for concept, day in _DAYS_IN_WORDS.items() if self.says(concept)), None)
 
-    def time(self, context: ReadContext) -> When | None:
-        """The line that names what is counted outweighs the others, such as the name of a yearbook."""
+    def time(self, kind: TableKind, context: ReadContext, has_day: bool = False) -> When | None:
+        """The line that names what is counted outweighs the others, such as the name of a yearbook.
+
+        `has_day` says that the headings give the day of the year.
+        """
+        offered = ['date = "YYYY-MM-DD"', *([] if kind.time == "date" else ['period = "YYYY"'])]
         counted = [label for label in self.lines if label.measure or label.says("caption")]
         counted = [label for label in counted if label.says("caption") and label.times] or counted
         keyed = [label for label in self.lines if label.says("time", "census") or not label.rest]
@@ -139,14 +144,15 @@ class Titles:
                     "The table has one set of figures, and its titles name several dates: {dates}.",
                     dates=[when.label for when in sorted(times)],
                 )
-                raise Unreadable(seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"')
+                raise Unreadable(seen, *offered)
             if times:
                 sure = labels is filters or labels is counted or labels is keyed or labels == [self.sheet]
                 seen = _("The time of the table was taken from “{text}”.", text=excerpt(line, 140))
-                (context.note if sure else context.warn)(
-                    "date_from_text", seen, 'date = "YYYY-MM-DD"', 'period = "YYYY"'
-                )
-                return times.pop()
+                when = times.pop()
+                # The finding on the day that is assumed offers the same line.
+                lacks_day = kind.time == "date" and not (when.is_day or has_day or self.each_year or self.days)
+                (context.note if sure else context.warn)("date_from_text", seen, *([] if lacks_day else offered))
+                return when
         return None
 
 

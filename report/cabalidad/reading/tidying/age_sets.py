@@ -17,6 +17,7 @@ from cabalidad.reading.tidying.counts import SERIES, group_numbers, is_blank, su
 from cabalidad.reading.tidying.totals import Totals
 
 Group = tuple[int, float]
+_FEWEST_SINGLE_YEARS = 50
 
 
 def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
@@ -73,7 +74,11 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
 def with_last_age_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """Single years that end in a bare `90`, with far more people than at 89, end in 90 and over."""
     groups = _groups(frozenset(counts["age"].unique()))
-    if totals.kind.name not in ("population", "deaths") or len(groups) < 50 or groups[-1][0] != groups[-1][1]:
+    if (
+        totals.kind.name not in ("population", "deaths")
+        or len(groups) < _FEWEST_SINGLE_YEARS
+        or groups[-1][0] != groups[-1][1]
+    ):
         return counts
     last = groups[-1][0]
     at_last, *before = (counts.loc[counts["age"] == str(last - back), "value"].sum() for back in (0, 1, 2))
@@ -84,6 +89,29 @@ def with_last_age_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         totals.context.note("open_age_assumed", seen, table=totals.kind.name)
         return counts.assign(age=counts["age"].replace(str(last), f"{last}+"))
     return counts
+
+
+def with_oldest_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """Single years that run to the oldest person of each series, or past 110, leave nobody above the last of them."""
+    singles = {age: int(age) for age in counts["age"].unique() if age.isdecimal()}
+    if totals.kind.name not in ("population", "deaths") or max(singles.values(), default=0) < 100:
+        return counts
+    counts = counts.reset_index(drop=True)
+    series = group_numbers(counts, SERIES)
+    ages = counts["age"].map(singles).astype(float)
+    ends = counts["age"].map({age: group[1] for age in counts["age"].unique() if (group := bounds(age))}).astype(float)
+    is_by_year = ages.groupby(series).transform("count") > _FEWEST_SINGLE_YEARS
+    last = ends.groupby(series).transform("max")[is_by_year]
+    is_last = is_by_year & (ages == last.reindex(counts.index))
+    if not is_last.any() or math.isinf(last.max()) or last.min() < 95 or last.min() == last.max() < 110:
+        return counts
+    seen = _(
+        "The single years of age have no open group. Each series was read as ending in one, at its last age: "
+        "the lowest is {age} and over.",
+        age=str(int(last.min())),
+    )
+    (totals.context.warn if last.min() < 100 else totals.context.note)("open_age_assumed", seen, table=totals.kind.name)
+    return counts.assign(age=counts["age"].mask(is_last, counts["age"] + "+"))
 
 
 def check_subtotals(counts: pd.DataFrame, totals: Totals) -> None:

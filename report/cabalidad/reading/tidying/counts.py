@@ -20,7 +20,7 @@ _BLANK = {"area": "", "sex": "both", "part": "", "age": "total", "text": "", "or
 GRAND_TOTAL = "⟨total⟩"
 """The area of the rows that a table prints for all its areas together. They are only shown beside the sum."""
 Printed = dict[str, tuple[float, float]]
-"""For each period that has a printed total: the sum of the counts, and that total."""
+"""For each period that has a printed total: the sum of the counts, and that total. TOTAL is all periods."""
 
 
 @dataclass(frozen=True, eq=False)

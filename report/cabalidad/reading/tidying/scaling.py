@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.labels.dates import When
+from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.counts import Printed
 
@@ -22,6 +23,8 @@ def factors_of(periods: Iterable[str], kind: TableKind, context: ReadContext) ->
 
 
 def scaled_totals(printed: Printed, factors: Mapping[str, float]) -> Printed:
+    if len(distinct := set(factors.values())) == 1:
+        factors = {**factors, TOTAL: distinct.pop()}
     return {
         period: (own * factors[period], total * factors[period])
         for period, (own, total) in printed.items()

@@ -19,6 +19,7 @@ from cabalidad.reading.tidying.age_sets import (
     with_first_year_whole,
     with_gaps_as_set,
     with_last_age_open,
+    with_oldest_open,
 )
 from cabalidad.reading.tidying.counts import (
     GRAND_TOTAL,
@@ -48,6 +49,7 @@ def tidy(
     counts = _with_hidden_totals_named(_without_repeats(_without_checks(counts, context), context), totals)
     counts = finest_groups(with_first_year_whole(counts, totals), totals)
     counts = with_last_age_open(counts, totals) if context.ledger.is_whole else counts
+    of_all_periods = [rows[rows["period"] == TOTAL] for rows in (grand, counts)]
     counts = _without_summed_periods(counts, totals)
     counts = given = _checked_by_age(_checked_by_sex(counts, totals), totals)
     totals.leave_out(counts[counts["age"].isin([TOTAL, SUBTOTAL])])
@@ -62,8 +64,10 @@ def tidy(
         return []
     _offer_meanings(counts, kind, context)
     printed = printed_totals(counts, [grand, given.drop(counts.index[counts["age"] == "0+"], errors="ignore")], kind)
+    if kind.time == "period" and any(map(len, of_all_periods)):
+        printed |= printed_totals(counts.assign(period=TOTAL), of_all_periods, kind)
     if context.ledger.is_whole and kind.name in ("population", "deaths", "births"):
-        counts = with_gaps_as_set(counts, totals)
+        counts = with_oldest_open(with_gaps_as_set(counts, totals), totals)
     factors = factors_of(counts["period"].unique(), kind, context)
     if set(factors.values()) != {1}:
         scale = counts["period"].map(factors).mask(counts["measure"].isin(RATES), 1)
@@ -215,7 +219,9 @@ def _without_summed_periods(counts: pd.DataFrame, totals: Totals) -> pd.DataFram
     for label, parts in inside.items():
         own, finer = counts["period"] == label, counts["period"].isin(set(parts) - set(inside))
         if totals.kind.time != "date":
-            totals.check(counts[own], counts[finer], _but("period"), _("its periods"))
+            is_short = label == TOTAL and totals.context.has_undated_counts
+            named = _("its periods, without the figures of an unknown year,") if is_short else _("its periods")
+            totals.check(counts[own], counts[finer], _but("period"), named)
         dropped |= own & _anywhere(finer, counts, ["area", "sex", "measure"])
     totals.leave_out(counts[dropped])
     return counts[~dropped]
