@@ -81,15 +81,15 @@ def parts_lacking(timing: pd.DataFrame, years: list[int]) -> dict[int, tuple[int
     part = timing["place"].astype(str).where(timing["place"] != "", timing["file"])
     records = timing["records"].groupby([part, timing["year"]]).sum().unstack(fill_value=0)
     lacking: dict[int, tuple[int, list[str], float]] = {}
-    for year, other in permutations(records.columns, 2):
+    for year, other in permutations(map(int, records.columns), 2):
         here, there = records[year], records[other]
         lost, gained = there[here < _EMPTY * there], here[there < _EMPTY * here]
         # Places that were renamed or divided come back under other codes, and yearly files have no part in common.
         is_replaced = gained.sum() > lost.sum() / 2 or len(lost) == (there > 0).sum()
-        lost = lost[[_falls_short(here[name], count) for name, count in lost.items()]]
+        lost = lost[list(map(_falls_short, here[lost.index], lost))]
         share = lost.sum() / there.sum()
-        if not is_replaced and share > max(_NOTABLE_PART, lacking.get(year, (0, [], 0))[2]):
-            lacking[int(year)] = (int(other), list(lost.sort_values(ascending=False).index), float(share))
+        if not is_replaced and share > max(_NOTABLE_PART, lacking[year][2] if year in lacking else 0):
+            lacking[year] = (other, list(lost.sort_values(ascending=False).index), float(share))
     return lacking
 
 
