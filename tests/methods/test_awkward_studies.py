@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cabalidad.common.age_labels import parse_age
 from cabalidad.common.language import language
 from cabalidad.common.tables import TABLES
-from cabalidad.study.ages import Ages, parse_age
+from cabalidad.study.ages import Ages
 from cabalidad.synthesis.analysis import catalogue
 from tests.support import analysis_of, analysis_of_case, case_folder, study_of, table_of, write_everything
 

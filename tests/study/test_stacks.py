@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
 
+from cabalidad.common.age_labels import parse_age
 from cabalidad.quality.run import check_study
-from cabalidad.study.ages import Ages, common_ages, parse_age
+from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.census_events import around, yearly_mean
 from tests.support import study_of
 

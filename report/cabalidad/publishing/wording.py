@@ -6,6 +6,7 @@ from datetime import date
 
 from cabalidad.common.findings import Finding
 from cabalidad.common.language import language
+from cabalidad.common.periods import Period, years_in_label
 from cabalidad.common.tables import SEX_NAMES, TABLES
 from cabalidad.common.text import Message, Text, _, joined, ngettext, number
 from cabalidad.methods.framework.headlines import Headline
@@ -34,13 +35,11 @@ def formatted_value(headline: Headline, value: float, doubtful: bool = False) ->
 
 
 def years_of(start: int, end: int) -> str:
-    """Writes a span of years as `Period.short` does."""
-    return "" if start == date.min.year else "–".join(dict.fromkeys([str(start), str(end)]))
+    return "" if start == date.min.year else Period.calendar_years(start, end).short
 
 
 def years_of_finding(finding: Finding) -> str:
-    """Shortens a finding's period, which is one or two ISO dates, to its year or its span of years."""
-    return "–".join(dict.fromkeys(end[:4] for end in finding.period.split("/")))
+    return years_in_label(finding.period)
 
 
 def listed(items: Iterable[object]) -> Text:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import SEX_NAMES, TableKind
 from cabalidad.common.text import Text
 from cabalidad.reading.formats.sheet import column_letter
-from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.labels.numbers import STORED, is_number
 from cabalidad.reading.ledger import Entry, Ledger, Role

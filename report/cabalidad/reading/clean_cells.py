@@ -5,10 +5,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded
-from cabalidad.reading.labels.ages import age_from_date, bounds, groups_from_starts
+from cabalidad.reading.labels.ages import age_from_date, groups_from_starts
 from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label, relabelled_age
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
 from cabalidad.reading.labels.sexes import read_sexes

@@ -1,7 +1,6 @@
-"""Defines age groups and their labels."""
+"""Defines sets of age groups."""
 
 import math
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -9,25 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from cabalidad.common.age_labels import age_label
 from cabalidad.demography.arrays import Array, Mask, sum_groups
-
-_LABEL = re.compile(r"([0-9]{1,3})(?:\s*(\+)|\s*-\s*([0-9]{1,3}))?")
-
-
-def parse_age(label: str) -> tuple[int, float] | None:
-    """Gives the exact ages that a label spans. `5-9` runs from exact age 5 to exact age 10; `85+` ends at infinity."""
-    match = _LABEL.fullmatch(label)
-    if not match:
-        return None
-    start = int(match[1])
-    end = math.inf if match[2] else int(match[3] or start) + 1
-    return (start, end) if end > start else None
-
-
-def age_label(start: int, end: float) -> str:
-    if math.isinf(end):
-        return f"{start}+"
-    return str(start) if end == start + 1 else f"{start}-{int(end) - 1}"
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from cabalidad.common.periods import Period
 from cabalidad.demography.arrays import Array
 from cabalidad.study.ages import Ages
 from cabalidad.study.five_years import in_groups
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 FARTHEST_YEARS = 10

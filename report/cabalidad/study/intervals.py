@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from cabalidad.common.periods import DAYS_IN_YEAR, Period
 from cabalidad.demography.arrays import Array
 from cabalidad.demography.intercensal import mean_growth_factor
 from cabalidad.study.census_events import most_telling
-from cabalidad.study.periods import DAYS_IN_YEAR, Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEXES, TABLES
 from cabalidad.study.adding import Addend
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study

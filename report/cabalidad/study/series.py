@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import Text, _
 from cabalidad.common.usage import Recorded
 from cabalidad.demography.arrays import Array, divide, prorate
 from cabalidad.study.ages import Ages, common_ages
-from cabalidad.study.periods import Period
 
 RATE_WEIGHTS = {"growth_rate": "person_years"}
 """Maps each rate to the column by which it is averaged when groups or sexes are merged."""

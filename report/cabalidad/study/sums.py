@@ -11,11 +11,11 @@ import pandas as pd
 
 from cabalidad.common.findings import Finding, Severity
 from cabalidad.common.nesting import some_of
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN, TableKind
 from cabalidad.common.text import Text, _, ngettext
 from cabalidad.study.adding import Total, added
 from cabalidad.study.members import Members, SeriesKey
-from cabalidad.study.periods import Period
 from cabalidad.study.table import InputTable, typed
 
 _ABSENT = _("A sum of only some of the parts would be too low, so this series was not added up.")

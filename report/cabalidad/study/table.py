@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import age_label, parse_age
+from cabalidad.common.periods import UNDATED, Period, parse_date, parse_year
 from cabalidad.common.tables import SEXES, UNKNOWN, TableKind
-from cabalidad.study.ages import age_label, parse_age
-from cabalidad.study.periods import UNDATED, Period, parse_date, parse_year
 
 SERIES_KEY = ["area", "sex", "period", "part"]
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")

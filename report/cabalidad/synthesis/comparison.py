@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.periods import Period
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework import headlines as shared
 from cabalidad.methods.framework.headlines import Headline
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.study.periods import Period
 from cabalidad.synthesis.estimate_arrays import BY_METHOD, ESTIMATED, RECOMMENDED, REGISTERED, EstimateArray, consensus
 
 _BASES = {"synthesis": RECOMMENDED, "direct_rates": REGISTERED}

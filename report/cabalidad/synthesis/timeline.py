@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cabalidad.common.periods import UNDATED
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _
 from cabalidad.common.topics import Topic
@@ -12,7 +13,6 @@ from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Chart, Points
 from cabalidad.methods.framework.result import Estimate, Result
 from cabalidad.methods.framework.runner import MethodRun
-from cabalidad.study.periods import UNDATED
 
 _DATE = "reference_date"
 _SUBJECTS = {

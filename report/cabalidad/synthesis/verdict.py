@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 
 from cabalidad.common.findings import Finding
+from cabalidad.common.periods import UNDATED, Period
 from cabalidad.common.text import Text, _, joined, ngettext
 from cabalidad.demography.arrays import Mask
 from cabalidad.demography.interval_estimate import IntervalEstimate
-from cabalidad.study.periods import UNDATED, Period
 
 Kind = Literal["complete", "incomplete", "not_measurable"]
 

@@ -6,10 +6,10 @@ from functools import cache
 
 import pandas as pd
 
+from cabalidad.common.age_labels import parse_age
 from cabalidad.demography.simulation import Faults, Scenario, observe, project
 from cabalidad.methods.framework.runner import Runner
 from cabalidad.quality.run import CheckedStudy
-from cabalidad.study.ages import parse_age
 from cabalidad.study.simulated.registers import ABRIDGED, register_tables
 from cabalidad.synthesis.analysis import Analysis, catalogue
 from tests.support import figure, study_of

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text
 from cabalidad.demography.arrays import Array
@@ -10,7 +11,6 @@ from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.quality.counts import from_birth
 from cabalidad.study.ages import Ages
 from cabalidad.study.census_events import around, latest_years
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.infant_rates import previous_cohort_weights
 from cabalidad.methods.framework.scope import Scope
 from cabalidad.study.ages import Ages
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 _DAYS = 365

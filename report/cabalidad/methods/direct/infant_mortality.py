@@ -9,6 +9,7 @@ from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About, Options
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.infant_rates import infant_rates
@@ -19,7 +20,6 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Exhibit, Points,
 from cabalidad.methods.framework.method import Method
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Needs, Scope
-from cabalidad.study.periods import Period
 
 _WIDEST_BAND_DAYS = 190
 _FEWEST_DEATHS = 20

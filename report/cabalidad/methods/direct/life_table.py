@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from cabalidad.common.periods import UNDATED
 from cabalidad.common.text import _, ngettext
 from cabalidad.demography.arrays import Array, divide
 from cabalidad.demography.corrected_table import one_table
@@ -27,7 +28,6 @@ from cabalidad.methods.inputs.rate_cases import RatesCase, rate_cases
 from cabalidad.methods.inputs.rates import DeathRates, explain_rates, rates_of
 from cabalidad.methods.shared_options import FAMILY_NAMES
 from cabalidad.study.ages import Ages
-from cabalidad.study.periods import UNDATED
 
 _KEY_AGES = (0, 1, 5, 15, 60)
 _RADIX = 100_000

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.methods.framework.result import Result
@@ -14,7 +15,6 @@ from cabalidad.methods.inputs.inquiry import CHILDBEARING, Inquiry, by_group, ce
 from cabalidad.methods.inputs.mean_age import births_by_childbearing_age
 from cabalidad.methods.timing import explain_gap
 from cabalidad.study.census_events import around, years_apart, years_covered
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
 from cabalidad.common.flaws import Flaw
+from cabalidad.common.periods import Period
 from cabalidad.common.text import Text
 from cabalidad.common.usage import recording
 from cabalidad.demography.arrays import Mask
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.periods import Period
 from cabalidad.common.text import Text, _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.study.ages import Ages
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 WOMENS_AGE = _("Age of the women")

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from cabalidad.common.options import About, Options
+from cabalidad.common.periods import UNDATED, Period
 from cabalidad.common.text import _
 from cabalidad.methods.framework.scope import Case, Scope
 from cabalidad.methods.inputs.given_table import given_series
 from cabalidad.methods.timing import MOVED_IF
 from cabalidad.study.census_events import CENTRED_YEARS, around, mean_date
 from cabalidad.study.intervals import Interval, intervals
-from cabalidad.study.periods import UNDATED, Period
 from cabalidad.study.series import Series
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, log
 from cabalidad.demography.intercensal import mean_growth_factor
@@ -14,7 +15,6 @@ from cabalidad.methods.inputs.rate_cases import MovingOptions, RatesCase
 from cabalidad.methods.timing import MOVED_IF, explain_gap, is_to_be_moved
 from cabalidad.study.ages import Ages, common_ages
 from cabalidad.study.census_events import mean_date, yearly_mean, years_apart, years_covered
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series, require_valid
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cabalidad.common.errors import CannotEstimate
+from cabalidad.common.periods import Period, decimal_year
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, divide, over_ages
 from cabalidad.demography.logit_system import general_child_years
@@ -19,7 +20,6 @@ from cabalidad.methods.inputs.given_table import UNUSABLE, given_series, given_t
 from cabalidad.methods.registration.child_survivors import BrassRegistrationOptions, LogitFit, fit_children
 from cabalidad.methods.registration.cohort_exhibits import FIVE_YEARS, CohortSheet, cohort_exhibits
 from cabalidad.study.ages import Ages, common_ages
-from cabalidad.study.periods import Period, decimal_year
 from cabalidad.study.series import Series
 
 _CHILDHOOD = Ages.cut_at(range(15), 15)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array, Mask
 from cabalidad.methods.age_groups import AGE
@@ -12,7 +13,6 @@ from cabalidad.methods.framework.exhibits import Chart, Column, Comment, Exhibit
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.registration.child_survivors import LogitFit
 from cabalidad.study.ages import Ages
-from cabalidad.study.periods import Period
 
 FIVE_YEARS = Ages.cut_at([0, 5, 10], 15)
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.methods.framework.scope import Case, Needs, Scope
 from cabalidad.study.census_events import around, latest_years, years_apart
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 

@@ -11,6 +11,7 @@ from pydantic import Field
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.flaws import GRAVEST
 from cabalidad.common.options import About, Options
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.variable_r.flows import state_table
 from cabalidad.demography.variable_r.growth import OPEN_GROUP_REACH, Growth
@@ -25,7 +26,6 @@ from cabalidad.methods.inputs.interval_counts import use_events
 from cabalidad.methods.variable_r import wording
 from cabalidad.study.intercensal import Intercensal, intercensal, shared_ages
 from cabalidad.study.intervals import Interval
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series, require_valid
 
 DURATION = Headline("expected_duration", _("Expected length of a marriage, in years"), "e(M)", ".1f")

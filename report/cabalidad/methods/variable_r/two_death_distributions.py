@@ -9,6 +9,7 @@ from pydantic import Field
 
 from cabalidad.common.errors import CannotEstimate
 from cabalidad.common.options import About, Options
+from cabalidad.common.periods import Period
 from cabalidad.common.text import _
 from cabalidad.demography.intercensal import mean_growth_factor, pool_empty_groups
 from cabalidad.demography.variable_r.fertility import birth_rate
@@ -37,7 +38,6 @@ from cabalidad.methods.variable_r.life_table_from_deaths import add_life_table, 
 from cabalidad.study.census_events import mean_date, yearly_mean, years_covered
 from cabalidad.study.intercensal import shared_ages
 from cabalidad.study.intervals import intervals
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 
 _YEARS_AT_EACH_END = 3

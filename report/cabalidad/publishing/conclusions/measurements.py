@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEXES
 from cabalidad.demography.interval_estimate import Z90
 from cabalidad.methods.framework.headlines import Headline
@@ -17,7 +18,6 @@ from cabalidad.methods.framework.runner import MethodRun
 from cabalidad.publishing.conclusions import quantities
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity, quantity_of
 from cabalidad.publishing.report_context import ReportContext
-from cabalidad.study.periods import Period
 from cabalidad.synthesis.recommended.cases import CHILD_METHODS
 from cabalidad.synthesis.recommended.corrected import FROM_BIRTH, Corrected
 from cabalidad.synthesis.recommended.recommendation import Recommendation

@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.methods.framework.exhibits import Chart, Points, Worksheet
 from cabalidad.publishing.conclusions.measurements import Measurement
 from cabalidad.publishing.conclusions.quantities import COMPLETENESS
 from cabalidad.publishing.conclusions.setting import Fit, Setting, Source
 from cabalidad.publishing.report_context import AreaResult
-from cabalidad.study.periods import Period
 from cabalidad.synthesis.recommended.adults import ADULT
 from cabalidad.synthesis.verdict import Verdict
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEXES
 from cabalidad.methods.framework.result import Result
 from cabalidad.methods.framework.runner import MethodRun
@@ -13,7 +14,6 @@ from cabalidad.methods.inputs.interval_cases import IntervalCase
 from cabalidad.publishing.conclusions.measurements import Measurement, Measurements
 from cabalidad.publishing.conclusions.quantities import QUANTITIES, Quantity
 from cabalidad.publishing.report_context import FEW_AREAS, AreaResult, ReportContext
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 from cabalidad.synthesis.recommended.corrected import Corrected

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from cabalidad.common.findings import SEVERITIES, Finding, fold
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
 from cabalidad.common.text import Text, _, as_typed, joined, ngettext
 from cabalidad.common.topics import TOPICS
@@ -14,7 +15,6 @@ from cabalidad.publishing.technical.methods import comments
 from cabalidad.publishing.technical.records import samples
 from cabalidad.publishing.technical.remarks import with_titles
 from cabalidad.publishing.wording import count_findings, distinct, listed, sexes_named, years_of_finding
-from cabalidad.study.periods import Period
 from cabalidad.study.table import InputTable
 
 _MOST_PERIODS_LISTED = 4

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEX_NAMES, SEXES, TABLES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.demography.arrays import Array
 from cabalidad.methods.framework.exhibits import Column
 from cabalidad.publishing.document import Table
 from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS, Bands
-from cabalidad.study.periods import Period
 from cabalidad.synthesis.analysis import Analysis
 
 _INDICES = {

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEXES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.quality.counts import shared_groups, totals, valid_series
-from cabalidad.study.periods import Period
 from cabalidad.study.series import Series
 from cabalidad.study.stacks import Stack
 from cabalidad.study.study import Study

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, _, joined
 from cabalidad.methods.age_groups import AGE
@@ -16,7 +17,6 @@ from cabalidad.publishing.technical import prose
 from cabalidad.publishing.technical.headline_charts import census_level
 from cabalidad.publishing.technical.headline_tables import cells, doubt_note, method_link, sexes_in
 from cabalidad.publishing.wording import NUMERIC, dedup_key, years_of
-from cabalidad.study.periods import Period
 from cabalidad.synthesis.estimate_arrays import EstimateArray, consensus, leading_sex, of_sex, sorted_by, split_by
 
 _MOST_INDICATORS = 3

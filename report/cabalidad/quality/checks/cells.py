@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from cabalidad.common.age_labels import parse_age
+from cabalidad.common.periods import parse_date, parse_year
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import Text, _
 from cabalidad.quality.declaration import Check
-from cabalidad.study.ages import parse_age
-from cabalidad.study.periods import parse_date, parse_year
 from cabalidad.study.table import NUMBER, parse_number
 
 CellWording = Callable[[str, str], Text]

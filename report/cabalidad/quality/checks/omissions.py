@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import _
 from cabalidad.quality.counts import given_series
 from cabalidad.quality.declaration import Check, CheckContext, Violation
 from cabalidad.quality.flagging import flag
 from cabalidad.study.census_events import without_bare_totals
-from cabalidad.study.periods import Period
 
 _OTHER_SEX = {"female": "male", "male": "female"}
 

@@ -7,13 +7,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import age_label
+from cabalidad.common.periods import parse_date, parse_year
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.demography.arrays import Array
 from cabalidad.quality.checks.cells import STOPS_METHODS
 from cabalidad.quality.declaration import Check, CheckContext, Violation
-from cabalidad.study.ages import age_label
-from cabalidad.study.periods import parse_date, parse_year
 from cabalidad.study.table import InputTable, map_cells
 
 _LABELS = ["sex", "period", "age"]

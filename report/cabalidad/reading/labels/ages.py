@@ -6,11 +6,11 @@ from datetime import date
 from functools import cache, lru_cache
 from itertools import pairwise
 
+from cabalidad.common.age_labels import group_label
 from cabalidad.reading.labels.dates import from_serial, month_number
 from cabalidad.reading.labels.vocabulary import pattern, phrases, plain, tokens
 
 OLDEST = 130
-_CLEAN = re.compile(r"([0-9]{1,3})(?:(\+)|-([0-9]{1,3}))?")
 _MISTAKEN_FOR_DATES = {(1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (12, 14)}
 _LAST_DAY = 364
 _SPELLINGS = [
@@ -30,18 +30,6 @@ _SPELLINGS = [
         (r"(?<=\d) ?- ?(?:ω|w|∞|inf)$", "+"),
     )
 ]
-
-
-def bounds(label: str) -> tuple[int, float] | None:
-    """Gives the first and last age of a clean label, both included."""
-    match = _CLEAN.fullmatch(label)
-    if not match or int(match[3] or match[1]) < int(match[1]):
-        return None
-    return int(match[1]), math.inf if match[2] else int(match[3] or match[1])
-
-
-def group_label(first: int, last: float) -> str:
-    return f"{first}+" if math.isinf(last) else str(first) if last == first else f"{first}-{int(last)}"
 
 
 @lru_cache(maxsize=1 << 16)

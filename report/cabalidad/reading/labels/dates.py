@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from functools import cache, lru_cache
 from typing import Literal
 
+from cabalidad.common.periods import Period
 from cabalidad.common.text import Text, _
 from cabalidad.reading.labels.vocabulary import pattern, plain, vocabulary
 
@@ -38,30 +39,10 @@ class Doubt:
 
 
 @dataclass(frozen=True, order=True)
-class When:
-    start: date
-    end: date
+class When(Period):
+    """This is a period as a table writes it, which may leave a doubt."""
+
     doubt: Doubt | None = field(default=None, compare=False)
-
-    @classmethod
-    def month(cls, year: int, month: int) -> "When":
-        return cls(date(year, month, 1), date(year, month, calendar.monthrange(year, month)[1]))
-
-    @classmethod
-    def years(cls, first: int, last: int | None = None) -> "When":
-        return cls(date(first, 1, 1), date(last or first, 12, 31))
-
-    @property
-    def is_day(self) -> bool:
-        return self.start == self.end
-
-    @property
-    def is_years(self) -> bool:
-        return self == When.years(self.start.year, self.end.year)
-
-    @property
-    def is_month(self) -> bool:
-        return self == When.month(self.start.year, self.start.month)
 
     @property
     def is_partly_read(self) -> bool:
@@ -79,28 +60,7 @@ class When:
         It is None if it is no such thing.
         """
         when = self.as_months
-        return None if when.doubt or when.length > 1.01 else when
-
-    @property
-    def length(self) -> float:
-        """Gives the length in years."""
-        return self.end.year - self.start.year + 1 if self.is_years else ((self.end - self.start).days + 1) / 365.25
-
-    @property
-    def label(self) -> str:
-        """Writes the time as the `period` of a finding does: 1974-06-08, 1974, 1973/1975 or two dates."""
-        ends = (self.start.year, self.end.year) if self.is_years else (self.start, self.end)
-        return "/".join(dict.fromkeys(map(str, ends)))
-
-    @classmethod
-    def from_label(cls, label: str) -> "When":
-        ends = label.split("/")
-        if len(ends[0]) == 4:
-            return cls.years(int(ends[0]), int(ends[-1]))
-        return cls(date.fromisoformat(ends[0]), date.fromisoformat(ends[-1]))
-
-    def holds(self, other: "When") -> bool:
-        return self.start <= other.start and other.end <= self.end
+        return None if when.doubt or when.years > 1.01 else when
 
 
 def month_or_years(text: str) -> Text:
@@ -137,9 +97,9 @@ def times_in(text: str, order: Order = "day_first") -> tuple[tuple[When, ...], s
         return (), words
     words = _with_iso_dates(words)
     if is_year(text):
-        return (When.years(int(words[:4])),), ""
+        return (When.calendar_years(int(words[:4])),), ""
     if re.fullmatch(rf"{_YEAR}[.,]50*", words):
-        return (replace(When.years(int(words[:4])), doubt=Doubt("mid_year", text)),), ""
+        return (replace(When.calendar_years(int(words[:4])), doubt=Doubt("mid_year", text)),), ""
     found: list[When] = []
     left, reached = "", 0
     matches = list(_expression().finditer(words))
@@ -164,7 +124,7 @@ def yearless_day(text: str) -> tuple[int, int] | None:
     """Gives the month and the day of `al 30 de junio de cada año`, and of `at 30 June 2016 to 2020`."""
     times, left = times_in(text)
     day, beside = split_yearless_day(plain(text))
-    if day and len(times) == 1 and times[0].length > 1.01 and not split_yearless_day(beside)[0]:
+    if day and len(times) == 1 and times[0].years > 1.01 and not split_yearless_day(beside)[0]:
         return day
     return split_yearless_day(left)[0]
 
@@ -270,7 +230,7 @@ def _when(match: re.Match[str], order: Order) -> When | None:
             return _day(year, month, _leading(given))
         return When.month(year, month)
     first = int(match["bare"])
-    return _month_or_years(first, int(match["short"]), match[0]) if match["short"] else When.years(first)
+    return _month_or_years(first, int(match["short"]), match[0]) if match["short"] else When.calendar_years(first)
 
 
 def _month_or_years(first: int, digits: int, text: str) -> When:
@@ -278,14 +238,14 @@ def _month_or_years(first: int, digits: int, text: str) -> When:
     month = When.month(first, digits) if 1 <= digits <= 12 else None
     later = (digits - first) % 100
     if not later or (digits < first % 100 and later > _LONGEST_SHORT_SPAN):
-        return month or replace(When.years(first), doubt=Doubt("partly_read", text))
+        return month or replace(When.calendar_years(first), doubt=Doubt("partly_read", text))
     doubt = Doubt("month_or_years", text, month) if month else Doubt("split_year", text) if later == 1 else None
-    return replace(When.years(first, first + later), doubt=doubt)
+    return replace(When.calendar_years(first, first + later), doubt=doubt)
 
 
 def _through(first: When, last: When, link: str) -> When:
     """Spans from one time to the end of another. A month or a day at one end shows that the other is a month too."""
-    if not (first.is_years and last.is_years):
+    if not (first.is_calendar_years and last.is_calendar_years):
         first, last = first.as_months, last.as_months
     doubt = first.doubt or last.doubt
     if first.doubt and first.doubt.months and last.doubt and last.doubt.months:
@@ -293,7 +253,7 @@ def _through(first: When, last: When, link: str) -> When:
         doubt = Doubt("month_or_years", first.doubt.text + link + last.doubt.text, months)
     elif doubt:
         doubt = replace(doubt, months=None)
-    elif link == "/" and first.is_years and last == When.years(first.start.year + 1):
+    elif link == "/" and first.is_calendar_years and last == When.calendar_years(first.start.year + 1):
         doubt = Doubt("split_year", f"{first.label}/{last.label}")
     return When(first.start, last.end, doubt)
 

@@ -8,10 +8,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import group_label
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import started_groups
-from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
@@ -150,7 +150,7 @@ def _periods(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: Read
         )
         context.warn("period_assumed", seen, 'period = "YYYY-MM-DD/YYYY-MM-DD"', table=kind.name)
     is_to_a_day = titles.each_year not in (None, (1, 1), (12, 31))
-    if general and general.is_years and kind.time == "period" and is_to_a_day and not last_year:
+    if general and general.is_calendar_years and kind.time == "period" and is_to_a_day and not last_year:
         seen = _(
             "The title names a day of the year, so the events may be of the twelve months before it. They were dated "
             "{when}.",

@@ -7,10 +7,10 @@ from itertools import combinations, islice
 
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.error_cells import errors_among, refuse_errors
-from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, OFFICE_KINDS, SUBTOTAL, TABLE_OF_MEASURE, TOTAL, read_label
 from cabalidad.reading.labels.numbers import rough_size

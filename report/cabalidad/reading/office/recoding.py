@@ -6,10 +6,11 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import chain, filterfalse, pairwise
 
+from cabalidad.common.age_labels import bounds, group_label
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import column_letter
-from cabalidad.reading.labels.ages import OLDEST, bounds, group_label, read_age
+from cabalidad.reading.labels.ages import OLDEST, read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number

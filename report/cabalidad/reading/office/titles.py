@@ -135,7 +135,8 @@ class Titles:
                 when
                 for when in times
                 if not any(
-                    other != when and when.is_years and when.length == 1 and when.holds(other) for other in times
+                    other != when and when.is_calendar_years and when.years == 1 and when.holds(other)
+                    for other in times
                 )
             }
             line = next((label.text for label in labels if label.times), "")
@@ -172,7 +173,7 @@ def _is_bare_name(label: Label) -> bool:
 def _opens_a_series(when: When, label: Label) -> bool:
     """In `Población (desde 1971)` the year says where the series begins, and not what the table is of."""
     return (
-        when.is_years
-        and when.length == 1
+        when.is_calendar_years
+        and when.years == 1
         and bool(re.search(rf"\b{pattern('since')} {when.label}\b", plain(label.text)))
     )

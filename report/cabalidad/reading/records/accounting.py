@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cabalidad.common.age_labels import group_label
 from cabalidad.common.tables import SEX_NAMES
 from cabalidad.common.text import Message, Text, _, joined, ngettext
-from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt, quoted
 from cabalidad.reading.records import ages
 from cabalidad.reading.records.formats.table import RecordTable

@@ -9,7 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from cabalidad.reading.labels.ages import OLDEST, bounds, read_age
+from cabalidad.common.age_labels import bounds
+from cabalidad.reading.labels.ages import OLDEST, read_age
 from cabalidad.reading.labels.vocabulary import plain
 from cabalidad.reading.records.words import units
 

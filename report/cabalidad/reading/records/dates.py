@@ -40,9 +40,11 @@ def date_in(text: str, order: Order, short_years: bool = True) -> int | None:
         text = " ".join(stata.groups())
     times, rest = times_in(text, order) if len(text) < 40 else ((), text)
     when = times[0].as_point if len(times) == 1 and not rest else None
-    if when is None or not (when.is_day or when.is_month or when.is_years):
+    if when is None or not (when.is_day or when.is_month or when.is_calendar_years):
         return None
-    return _checked(when.start.year, 0 if when.is_years else when.start.month, when.start.day if when.is_day else 0)
+    return _checked(
+        when.start.year, 0 if when.is_calendar_years else when.start.month, when.start.day if when.is_day else 0
+    )
 
 
 def order_of(texts: Iterable[str]) -> tuple[Order, bool]:

@@ -64,9 +64,9 @@ def _single_period(tally: Tally) -> str:
     """Gives the label of the period that all the file's events go into, or "" if they go by year."""
     span = tally.context.settings.span
     tally.context.use("period")
-    if span is None or (span.is_years and tally.frames["counts"]["year"].any()):
+    if span is None or (span.is_calendar_years and tally.frames["counts"]["year"].any()):
         return ""
-    return span.label if span.is_years and span.length == 1 else f"{span.start}/{span.end}"
+    return span.label if span.is_calendar_years and span.years == 1 else f"{span.start}/{span.end}"
 
 
 def _add_infant_deaths(counts: pd.DataFrame, gathered: Gathered) -> None:

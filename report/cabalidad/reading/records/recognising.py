@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import TABLES
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats.delimited import DelimitedSheet
 from cabalidad.reading.formats.sheet import Sheet, column_letter
-from cabalidad.reading.labels.ages import bounds, read_age
+from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.numbers import is_number
 from cabalidad.reading.labels.vocabulary import plain
 from cabalidad.reading.read_context import Unreadable

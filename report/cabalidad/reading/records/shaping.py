@@ -9,9 +9,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds, group_label
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import TABLES, UNKNOWN
 from cabalidad.reading.area_choice import spelling_key
-from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
+from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.records import limits
 from cabalidad.reading.records.ages import span_of
 from cabalidad.reading.records.joining import listed
@@ -69,11 +71,9 @@ def clean_table(name: str, rows: pd.DataFrame, files: Mapping[str, Iterable[str]
     if kind.time != "period" or not period.str.contains("/").any():
         cells["date" if kind.time == "date" else "year"] = period
     else:
-        ends = {label: label.split("/") if "/" in label else [f"{label}-01-01", f"{label}-12-31"] for label in files}
-        cells |= {
-            column: period.map({label: days[at] for label, days in ends.items()})
-            for at, column in enumerate(("start", "end"))
-        }
+        spans = {label: Period.from_label(label) for label in files}
+        cells["start"] = period.map({label: str(span.start) for label, span in spans.items()})
+        cells["end"] = period.map({label: str(span.end) for label, span in spans.items()})
     if "sex" in rows and not ("sex" in kind.optional and (rows["sex"] == "both").all()):
         cells["sex"] = rows["sex"]
     if kind.axis and not (kind.axis in kind.optional and (rows["age"] == "0+").all()):

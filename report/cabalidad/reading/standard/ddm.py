@@ -96,7 +96,7 @@ def _census_days(rows: pd.DataFrame, number: int, flat: FlatTable) -> pd.Series:
         if when is None:
             raise Unreadable(not_a_point(text), row=int((texts == text).idxmax()))
         dating = Dating(TABLES["population"], flat.context)
-        if dating.given_day(when) or not when.is_years:
+        if dating.given_day(when) or not when.is_calendar_years:
             days[text] = dating.day(when)
         else:
             days[text] = when.start

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.read_context import Unreadable, excerpt, quoted
 from cabalidad.reading.standard.eurostat_layouts import code_of, is_older_csv, is_sdmx, is_tsv, other_table, rows_of

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import group_label
 from cabalidad.common.tables import TABLES, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.error_cells import errors_in
 from cabalidad.reading.formats.sheet import Sheet
-from cabalidad.reading.labels.ages import group_label, read_age
+from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.numbers import decimal_mark, plain_number
 from cabalidad.reading.read_context import ReadContext, Unreadable, excerpt
@@ -101,7 +102,7 @@ class FlatTable:
                 raise Unreadable(
                     _("“{text}” is not a date or a year.", text=excerpt(text)), row=int((years == text).idxmax())
                 )
-        times = {text: When.years(int(text[:4])) for text in years.unique()}
+        times = {text: When.calendar_years(int(text[:4])) for text in years.unique()}
         labels = Dating(kind, self.context, each_year=each_year).labels(times.values())
         return years.map({text: labels[when] for text, when in times.items()})
 

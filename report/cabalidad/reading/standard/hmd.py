@@ -49,7 +49,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
     ages = flat.coded(rows["age"], read_age) if "age" in rows else "total"
     values = flat.numbers(rows, _SEXES, missing=("", "."))
     if exposure:
-        years = rows["year"].map({text: times_in(text.rstrip("+-"))[0][0].length for text in rows["year"].unique()})
+        years = rows["year"].map({text: times_in(text.rstrip("+-"))[0][0].years for text in rows["year"].unique()})
         values = {name: own | {"value": own["value"] / years.to_numpy()} for name, own in values.items()}
     counts = [
         counts_of(
@@ -82,7 +82,7 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, flat: FlatTable)
     dating, is_single = Dating(kind, flat.context), years.nunique() == 1
     for text in years.unique():
         times, left = times_in(text.rstrip("+-"))
-        if len(times) != 1 or left or times[0].doubt or not times[0].is_years:
+        if len(times) != 1 or left or times[0].doubt or not times[0].is_calendar_years:
             raise Unreadable(
                 _("“{text}” is not a date or a year.", text=excerpt(text)), row=int((years == text).idxmax())
             )
@@ -94,8 +94,8 @@ def _periods(years: pd.Series, kind: TableKind, exposure: bool, flat: FlatTable)
             labels[text] = str(day)
         elif kind.time != "date":
             labels[text] = when.label
-        elif exposure and when.length > 1:
-            middle = year + when.length / 2
+        elif exposure and when.years > 1:
+            middle = year + when.years / 2
             labels[text] = f"{int(middle)}-{'07' if middle % 1 else '01'}-01"
             seen = _("The exposure of several years was divided by their number, and dated at their middle.")
             flat.context.warn("date_assumed", seen, table=kind.name)

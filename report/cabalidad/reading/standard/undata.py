@@ -4,9 +4,10 @@ import re
 
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import age_from_date, bounds
+from cabalidad.reading.labels.ages import age_from_date
 from cabalidad.reading.labels.label import IN_DAYS, TOTAL, read_label
 from cabalidad.reading.labels.sexes import read_sexes
 from cabalidad.reading.read_context import ReadContext, UnrecognizedTable, excerpt

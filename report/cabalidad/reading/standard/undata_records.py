@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.read_context import excerpt
 from cabalidad.reading.standard.flat_table import FlatTable
 

@@ -4,9 +4,9 @@ import math
 
 import pandas as pd
 
+from cabalidad.common.age_labels import group_label
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.read_context import Unreadable, excerpt
 from cabalidad.reading.standard.flat_table import FlatTable, ages_across
 from cabalidad.reading.tidying.counts import TableFragment, is_blank, summed

@@ -4,9 +4,9 @@ import re
 
 import pandas as pd
 
+from cabalidad.common.age_labels import group_label
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import group_label
 from cabalidad.reading.read_context import Unreadable, UnrecognizedTable, excerpt
 from cabalidad.reading.standard.flat_table import FlatTable
 from cabalidad.reading.standard.left_out import REGIONS

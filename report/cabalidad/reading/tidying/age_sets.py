@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds, group_label
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
-from cabalidad.reading.labels.ages import OLDEST, bounds, group_label
+from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL
 from cabalidad.reading.ledger import NO_ORIGIN
 from cabalidad.reading.tidying.counts import SERIES, group_numbers, is_blank, summed

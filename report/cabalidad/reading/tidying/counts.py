@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import TableKind
 from cabalidad.reading.formats.sheet import recoded
-from cabalidad.reading.labels.dates import When
 from cabalidad.reading.ledger import NO_ORIGIN, Ledger
 from cabalidad.reading.read_context import ReadContext
 
@@ -55,7 +55,7 @@ def periods_of(cells: pd.DataFrame, kind: TableKind) -> pd.Series:
     for row in cells[names].iloc[np.unique(codes, return_index=True)[1]].to_dict("records"):
         label = f"{row['start']}/{row.get('end', '')}" if row.get("start") else row[names[0]]
         with suppress(ValueError):
-            label = When.from_label(label).label if row.get("start") else label
+            label = Period.from_label(label).label if row.get("start") else label
         labels.append(label)
     return pd.Series(np.array(labels, object)[codes], cells.index, str)
 
@@ -213,7 +213,7 @@ def _time_columns(period: pd.Series, kind: TableKind) -> dict[str, pd.Series]:
         return {}
     if kind.time != "period":
         return {kind.time: period}
-    spans = {label: When.from_label(label) for label in period.cat.categories}
+    spans = {label: Period.from_label(label) for label in period.cat.categories}
     if kind.name != "exposure" and all(label.isdigit() for label in spans):
         return {"year": period}
     return {

@@ -56,7 +56,7 @@ class Dating:
         if steps == {1}:
             spans = [When.month(day.year, day.month) for day in days]
         elif steps == {12} and days[0].month == 1:
-            spans = [When.years(day.year) for day in days]
+            spans = [When.calendar_years(day.year) for day in days]
         else:
             return {}
         seen = _(
@@ -69,10 +69,10 @@ class Dating:
 
     def _without_shared_years(self, times: dict[When | None, When | None]) -> dict[When | None, When | None]:
         """1950-1955 and 1955-1960 are five years each."""
-        spans = sorted(when for when in times.values() if when and when.is_years and when.length > 2)
+        spans = sorted(when for when in times.values() if when and when.is_calendar_years and when.years > 2)
         if len(spans) < 2 or self.kind.time != "period" or any(a.end.year != b.start.year for a, b in pairwise(spans)):
             return times
-        shorter = {when: When.years(when.start.year, when.end.year - 1) for when in spans}
+        shorter = {when: When.calendar_years(when.start.year, when.end.year - 1) for when in spans}
         seen = _(
             "Each period ends in the year that begins the next, so {stated} was read as the years {period}, and so on.",
             stated=spans[0].label,
@@ -86,7 +86,7 @@ class Dating:
         if middles := [when.doubt.text for when in stated if when.doubt and when.doubt.cause == "mid_year"]:
             seen = _("“{text}” and its like were read as the year of which they are the middle.", text=middles[0])
             self.context.note("mid_year_read", seen, table=self.kind.name)
-        if months := [when.label for when in settled if not (when.is_years or when.is_day)]:
+        if months := [when.label for when in settled if not (when.is_calendar_years or when.is_day)]:
             seen = _("The table is dated by months or days, as in {period}.", period=months[0])
             self.context.note("month_read", seen, table=self.kind.name)
 
@@ -129,7 +129,7 @@ class Dating:
         if when.is_day or (self.kind.time != "period" and not when.label.isdigit()):
             seen = _("The events are dated {when}, which does not tell the period that they cover.", when=when.label)
             raise Unreadable(seen, *_PERIOD_EXAMPLES)
-        if when.length > 1.5 and not given and not self.context.annual_means and not self.context.settings.counts:
+        if when.years > 1.5 and not given and not self.context.annual_means and not self.context.settings.counts:
             seen = _("The figures for {period} were read as totals over those years.", period=when.label)
             self.context.note("period_assumed", seen, 'counts = "annual_mean"', table=self.kind.name)
         return when.label
@@ -144,7 +144,7 @@ class Dating:
         lines = ('counts = "total"', _PERIOD_EXAMPLES[1], f"labels = {{ {quoted(doubt.text)} = {quoted(days)} }}")
         split = _("“{text}” may be two whole years, or twelve months that begin in the first.", text=doubt.text)
         if doubt.cause == "month_or_years":
-            seen = joined(split if when.length == 2 else None, month_or_years(doubt.text))
+            seen = joined(split if when.years == 2 else None, month_or_years(doubt.text))
             if not given:
                 raise UnclearTime(seen, doubt.text, *lines)
             # A study.toml that an earlier release accepted must go on being accepted.
@@ -176,13 +176,13 @@ class Dating:
         _require_whole(when, self.kind)
         if when.doubt and when.doubt.cause == "month_or_years":
             raise UnclearTime(month_or_years(when.doubt.text), when.doubt.text, _DAY_EXAMPLE)
-        if when.length > 1.01:
+        if when.years > 1.01:
             raise Unreadable(
                 _("The table is dated {when}, which is not one day or one year.", when=when.label), _DAY_EXAMPLE
             )
-        if when.is_years and self.each_year:
+        if when.is_calendar_years and self.each_year:
             return date(when.start.year, *self.each_year)
-        day = date(when.start.year, 7, 1) if when.is_years else when.start + (when.end - when.start) / 2
+        day = date(when.start.year, 7, 1) if when.is_calendar_years else when.start + (when.end - when.start) / 2
         seen = _("The file gives no exact day for {when}, so the count was dated {day}.", when=when.label, day=day)
         self.context.warn("date_assumed", seen, _DAY_EXAMPLE, table=self.kind.name, period=str(day))
         return day
@@ -213,7 +213,7 @@ def refuse_split_year_bounds(texts: Iterable[str], row: int) -> None:
     """Under `start` and `end`, `2010-11` is a month, unless every cell could as well be a fiscal year."""
     given = [text for text in texts if text]
     times = [when for text in given for when in times_in(text)[0]]
-    if times and all(when.as_months is not when and when.length == 2 for when in times):
+    if times and all(when.as_months is not when and when.years == 2 for when in times):
         raise Unreadable(month_or_years(given[0]), row=row)
 
 
@@ -237,18 +237,20 @@ def _settled_by_neighbours(times: list[When | None]) -> dict[When | None, When |
     """`2010-11` is a month beside `2010-10`, and years beside `2012-13` or beside 2010 and 2011."""
     others = [when for when in times if when and when.as_months is when]
     has_months = any(when.is_month for when in others)
-    has_spans = any(when.is_years and when.length > 1 for when in others)
+    has_spans = any(when.is_calendar_years and when.years > 1 for when in others)
 
     def settled(when: When) -> When:
         if when.doubt is None or when.is_partly_read:
             return when
-        if when.is_years and all(When.years(year) in others for year in range(when.start.year, when.end.year + 1)):
+        if when.is_calendar_years and all(
+            When.calendar_years(year) in others for year in range(when.start.year, when.end.year + 1)
+        ):
             return replace(when, doubt=None)
         if when.doubt.cause == "split_year" or has_months == has_spans:
             return when
         if has_months:
             return when.as_months
-        return replace(when, doubt=Doubt("split_year", when.doubt.text) if when.length == 2 else None)
+        return replace(when, doubt=Doubt("split_year", when.doubt.text) if when.years == 2 else None)
 
     return {when: when and settled(when) for when in times}
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import union_categoricals
 
+from cabalidad.common.age_labels import bounds
 from cabalidad.common.findings import Finding
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded, without_unused
-from cabalidad.reading.labels.ages import bounds
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.tidying.area_spellings import with_one_spelling

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
-from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.read_context import ReadContext
 from cabalidad.reading.tidying.counts import Printed
@@ -34,7 +34,7 @@ def scaled_totals(printed: Printed, factors: Mapping[str, float]) -> Printed:
 
 def _years_in(period: str) -> float:
     try:
-        return max(When.from_label(period).length, 0) or 1
+        return max(Period.from_label(period).years, 0) or 1
     except ValueError:
         return 1
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.age_labels import bounds
+from cabalidad.common.periods import Period
 from cabalidad.common.tables import SHARING_UNKNOWN_SEX, UNKNOWN, TableKind
 from cabalidad.common.text import Text, _
-from cabalidad.reading.labels.ages import bounds
-from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, SUBTOTAL, TOTAL
 from cabalidad.reading.read_context import ReadContext, excerpt, quoted
 from cabalidad.reading.tidying.age_sets import (
@@ -206,7 +206,7 @@ def _without_empty_series(counts: pd.DataFrame, kind: TableKind, context: ReadCo
 
 def _without_summed_periods(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """A column `2002-2010` beside those of each year is a total as well."""
-    spans = {label: When.from_label(label) for label in counts["period"].unique() if label not in ("", TOTAL)}
+    spans = {label: Period.from_label(label) for label in counts["period"].unique() if label not in ("", TOTAL)}
     inside = {TOTAL: list(spans)} if (counts["period"] == TOTAL).any() else {}
     for label, span in spans.items():
         parts = [other for other, part in spans.items() if other != label and span.holds(part)]

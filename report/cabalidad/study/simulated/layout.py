@@ -6,9 +6,9 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.periods import Period
 from cabalidad.demography.arrays import Array
 from cabalidad.study.ages import Ages
-from cabalidad.study.periods import Period
 
 TWO_SEXES = ("female", "male")
 

@@ -5,11 +5,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from cabalidad.common.periods import Period
 from cabalidad.demography.simulation import Observed
 from cabalidad.demography.simulation.rates import SEX_SHARES
 from cabalidad.demography.survival_table import SurvivalTable
 from cabalidad.study.ages import Ages
-from cabalidad.study.periods import Period
 from cabalidad.study.simulated.layout import TWO_SEXES, day_of, grouped, long_table, span_columns, with_labels
 
 ABRIDGED = Ages.cut_at([0, 1, *range(5, 86, 5)])

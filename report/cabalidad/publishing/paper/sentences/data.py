@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from cabalidad.common.findings import Finding
+from cabalidad.common.periods import UNDATED, Period
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import Text, _, joined
 from cabalidad.publishing.conclusions.ages import AgeReporting
@@ -16,7 +17,6 @@ from cabalidad.publishing.report_context import FEW_AREAS
 from cabalidad.publishing.wording import dedup_key, labelled, years_of_finding
 from cabalidad.quality.bands import UN_INDEX_BANDS, WHIPPLE_BANDS
 from cabalidad.quality.declaration import CHECKS
-from cabalidad.study.periods import UNDATED, Period
 
 _MOST_DATES, _MOST_FAULTY_DATES = 4, 2
 _LONGEST_BREAK_DAYS = 2

@@ -1,9 +1,11 @@
 """Defines census days and spans of time."""
 
+import calendar
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import Self
 
 from cabalidad.common.text import Text, _, joined
 
@@ -29,6 +31,11 @@ def decimal_year(day: date, into_day: float = 0.0) -> float:
     return day.year + ((day - first).days + into_day) / (date(day.year + 1, 1, 1) - first).days
 
 
+def years_in_label(label: str) -> str:
+    """Shortens the label of a period to its year or its span of years."""
+    return "–".join(dict.fromkeys(end[:4] for end in label.split("/")))
+
+
 @dataclass(frozen=True, order=True)
 class Period:
     """A period runs from `start` to `end`, both included. A census is a period of one day."""
@@ -37,17 +44,41 @@ class Period:
     end: date
 
     @classmethod
-    def day(cls, day: date) -> "Period":
+    def day(cls, day: date) -> Self:
         return cls(day, day)
 
     @classmethod
-    def year(cls, year: int) -> "Period":
-        return cls(date(year, 1, 1), date(year, 12, 31))
+    def month(cls, year: int, month: int) -> Self:
+        return cls(date(year, month, 1), date(year, month, calendar.monthrange(year, month)[1]))
+
+    @classmethod
+    def year(cls, year: int) -> Self:
+        return cls.calendar_years(year)
+
+    @classmethod
+    def calendar_years(cls, first: int, last: int | None = None) -> Self:
+        return cls(date(first, 1, 1), date(last or first, 12, 31))
+
+    @classmethod
+    def from_label(cls, label: str) -> Self:
+        """Reads what `label` writes. Any other text raises a ValueError."""
+        ends = label.split("/")
+        if len(ends[0]) == 4:
+            return cls.calendar_years(int(ends[0]), int(ends[-1]))
+        return cls(date.fromisoformat(ends[0]), date.fromisoformat(ends[-1]))
 
     @classmethod
     def spanning(cls, periods: Iterable["Period"]) -> "Period":
         given = list(periods)
         return cls(min(period.start for period in given), max(period.end for period in given))
+
+    @property
+    def is_day(self) -> bool:
+        return self.start == self.end
+
+    @property
+    def is_month(self) -> bool:
+        return self == self.month(self.start.year, self.start.month)
 
     @property
     def is_calendar_years(self) -> bool:
@@ -71,6 +102,9 @@ class Period:
     def overlaps(self, other: "Period") -> bool:
         return self.start <= other.end and other.start <= self.end
 
+    def holds(self, other: "Period") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
     @property
     def label(self) -> str:
         """Writes it in ISO 8601, as in the `period` column of the outputs: 1974-06-08, 1974, 1973/1975 or two dates."""
@@ -82,12 +116,12 @@ class Period:
     @property
     def short(self) -> str:
         """Writes the years alone: 1974 or 1973–1975."""
-        return "" if self == UNDATED else "–".join(dict.fromkeys([str(self.start.year), str(self.end.year)]))
+        return years_in_label(self.label)
 
     def as_text(self) -> Text:
         if self == UNDATED or self.is_calendar_years:
             return joined(self.short)
-        if self.start == self.end:
+        if self.is_day:
             return Text("{day}", {"day": self.start})
         return _("{start} to {end}", start=self.start, end=self.end)
 
