@@ -32,8 +32,13 @@ class InputTable:
     periods: dict[str, Period]
 
 
+def is_plain_number(text: str) -> bool:
+    """Most cells are whole numbers, which need no regular expression."""
+    return (text.isascii() and text.isdigit()) or bool(NUMBER.fullmatch(text))
+
+
 def parse_number(text: str) -> float:
-    return float(text) if NUMBER.fullmatch(text) else math.nan
+    return float(text) if is_plain_number(text) else math.nan
 
 
 def map_cells(column: pd.Series, parse: Callable[[str], Any], dtype: Any = float) -> np.ndarray:

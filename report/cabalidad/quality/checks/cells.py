@@ -7,7 +7,7 @@ from cabalidad.common.periods import parse_date, parse_year
 from cabalidad.common.tables import SEXES, UNKNOWN
 from cabalidad.common.text import Text, _
 from cabalidad.quality.declaration import Check
-from cabalidad.study.table import NUMBER, parse_number
+from cabalidad.study.table import is_plain_number, parse_number
 
 CellWording = Callable[[str, str], Text]
 CELL_WORDING: dict[str, CellWording] = {}
@@ -33,7 +33,7 @@ _cell_check(
     "not_a_number",
     _("A cell that should hold a number holds something else."),
     _("Write a plain number, with a decimal point and no thousands mark."),
-    lambda text: bool(text) and not NUMBER.fullmatch(text),
+    lambda text: bool(text) and not is_plain_number(text),
     lambda column, text: _("“{text}” in the column {column} is not a number.", text=text, column=column),
 )
 _cell_check(

@@ -75,8 +75,12 @@ class Label:
         return self.says(UNKNOWN) and not (self.age or self.sex or self.rest)
 
 
-@lru_cache(maxsize=1 << 16)
 def read_label(text: str, order: Order = "day_first") -> Label:
+    return _read_label(text, order)  # the cache would keep calls with and without `order` apart
+
+
+@lru_cache(maxsize=1 << 16)
+def _read_label(text: str, order: Order) -> Label:
     age = _any_age(text)
     if age:
         return Label(text, age=age)
