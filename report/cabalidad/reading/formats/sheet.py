@@ -13,6 +13,8 @@ from cabalidad.reading.labels.numbers import STORED
 
 HEAD_ROWS = 40
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u00ad]")
+_SOFT_DASH = re.compile("(?<=[0-9])\u00ad(?=[0-9])")
+"""Some programs show a soft hyphen as a dash, and without it the ages 1-4 would be 14."""
 
 
 class Sheet:
@@ -55,7 +57,7 @@ def stored_number(value: float) -> str:
 def trimmed(text: str) -> str:
     if text.isascii():
         return text.strip()
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", _SOFT_DASH.sub("-", text))).strip()
 
 
 def all_trimmed(row: Sequence[str]) -> list[str]:

@@ -16,6 +16,7 @@ _LAST_DAY = 364
 _SPELLINGS = [
     (re.compile(spelling), usual)
     for spelling, usual in (
+        (r"(?<=\d)--(?=\d)", "-"),
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
         (r"^(\d.*[a-z]{3})\d$", r"\1"),  # the mark of a footnote
         (r"^y(\d+)t(\d+)$", r"\1-\2"),  # the codes of SDMX
@@ -48,7 +49,9 @@ def read_age(text: str) -> str | None:
     match = _grammar().fullmatch(_bare(text))
     if not match:
         return None
-    if match["under"]:
+    if match["most"] or match["at_most"]:
+        first, last = 0, float(match["most"] or match["at_most"])
+    elif match["under"]:
         first, last = int(match["since"] or 0), float(match["under"]) - 1
     elif match["least"]:
         first, last = int(match["least"]), math.inf
@@ -111,8 +114,9 @@ def _has_a_number(text: str) -> bool:
 
 def _bare(text: str) -> str:
     """Leaves only numbers and signs: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
-    words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=")
+    words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=").replace("≤", "<=")
     words = re.sub(r"(?<=\d)_(?=\d)", "-", words).replace("_", " ").strip("'\"= ")
+    words = re.sub(rf"^{pattern('up_to')} (?=\d)|(?<![a-z]){pattern('and_under')}$", "<=", words)
     if " " not in words and len(re.findall("[a-z]-|-[a-z]", words)) > 1:  # `age-15-to-59`
         words = words.replace("-", " ")
     for spelling, usual in _SPELLINGS:
@@ -133,6 +137,7 @@ def _grammar() -> re.Pattern[str]:
     age = "[0-9]{1,3}"
     return re.compile(
         rf"(?:(?P<since>{age})-)?<(?P<under>{age})|(?:>=|\+)(?P<least>{age})|>(?P<above>{age})"
+        rf"|<=(?P<most>{age})|(?P<at_most>{age})<="
         rf"|(?P<first>{age})(?:(?P<open>-?\++|e\+|ou\+|o\+|et\+)|-(?P<last>{age}))?"
     )
 

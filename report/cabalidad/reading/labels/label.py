@@ -88,6 +88,8 @@ def _read_label(text: str, order: Order) -> Label:
         return Label(text, rest=text)
     if letter := _LETTERS.get(plain(text).strip(". ")):
         return Label(text, sex=letter)
+    if len(text) == 2 and text.isupper() and text != "NO" and plain(text) in phrases("filler"):
+        return Label(text, rest=text)  # the code of an area, such as AL or TO
     if coded := _SEX_AND_AGE.fullmatch(text):
         age = read_age(coded["first"] + (f"-{coded['last']}" if coded["last"] else "+")) if coded["first"] else None
         if age or not coded["first"]:

@@ -4,9 +4,12 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from cabalidad.reading.labels.dates import month_number
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.vocabulary import concepts_in, folded, pattern, phrases, tokens
 
+LAST_WEEK = "53"
+"""Most years do not have it."""
 _NUMBERING = re.compile(r"\d+|[a-z]|[ivxl]+")
 
 
@@ -39,6 +42,15 @@ def are_town_and_country(names: Sequence[str]) -> bool:
     """These make up the whole, which cannot be known of other categories."""
     words = [folded(name) for name in names]
     return any("urb" in text for text in words) and any("rural" in text for text in words) and len(names) < 4
+
+
+def are_all_months(names: Sequence[str]) -> bool:
+    known = [name for name in names if not read_label(name).is_unknown]
+    return len(known) == 12 and {month_number(folded(name)) for name in known} == set(range(1, 13))
+
+
+def are_all_weeks(names: Sequence[str]) -> bool:
+    return set(names) - {LAST_WEEK} == set(map(str, range(1, 53)))
 
 
 def are_names(names: Sequence[str]) -> bool:

@@ -18,6 +18,12 @@ _PARTS = (
     *("upper_bound", "width", "mother", "father", "alive", "dead", "yes", "no", "children", "some_women"),
     *(
         "half_year",
+        "up_to",
+        "and_under",
+        "early_neonatal",
+        "late_neonatal",
+        "neonatal",
+        "postneonatal",
         "quarter",
         "ordinals",
         "weekdays",

@@ -84,7 +84,7 @@ def _as_described(panel: Panel, header: range) -> list[TableBlock]:
 
 
 def _line(panel: Panel, number: int) -> str:
-    return " ".join(filter(None, panel.rows[number])) or panel.borrowed[number]
+    return " ".join(dict.fromkeys(filter(None, panel.rows[number]))) or panel.borrowed[number]
 
 
 def _is_section(text: str) -> bool:
@@ -120,7 +120,9 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         age = next((at for at in panel.age_columns if is_plain_age(row[at]) or is_worded_age(row[at])), None)
         cells = [text for at, text in enumerate(row) if text and at != age]
         counts = list(filter(is_number, cells))
-        if age is not None:
+        if age is not None and is_plain_age(row[age]) and not counts and _names_sexes(cells):
+            headed = True  # a stray number stands in the corner of the header
+        elif age is not None:
             is_footnote = is_plain_age(row[age]) and len(cells) == 1 and len(cells[0]) > 20  # "1 | Excludes…"
             if counts or not is_footnote:
                 data.add(number)
@@ -142,12 +144,21 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             if len(cells) > 1:
                 years_above, headed = counts, True
             headed |= not row[0] and not data  # the year of the only column
-        elif parities_across and counts[:3] == ["0", "1", "2"]:
+        elif (parities_across and counts[:3] == ["0", "1", "2"]) or _numbers_months_or_weeks(cells, counts):
             headed = True
         elif (headed or data) and (len(counts) > 2 or not (cells[1:] and len(cells[-1]) > 60)):
             data.add(number)
         last_counts = row if counts and number in data else last_counts
     return data
+
+
+def _names_sexes(cells: list[str]) -> bool:
+    return {"female", "male"} <= {read_label(text).sex for text in cells}
+
+
+def _numbers_months_or_weeks(cells: list[str], counts: list[str]) -> bool:
+    is_named = any(read_label(text).says("age", "sex", "time", "area") for text in cells[: -len(counts)])
+    return len(counts) in (12, 52, 53) and is_named and counts == list(map(str, range(1, len(counts) + 1)))
 
 
 def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) -> bool:
@@ -230,7 +241,14 @@ def _ends_a_heading(label: Label, at: int, above: list[str], columns: list[int])
 def _tops_header(row: list[str], columns: list[int]) -> bool:
     """Tells whether the row has the heading of the ages, and one over the numbers."""
     first = min(columns, default=0)
-    return any(map(is_age_heading, row[:first])) and any(row[first:])
+    names_ages = any(is_age_heading(text) or _lists_labels(text) for text in row[:first])
+    return names_ages and any(row[first:])
+
+
+def _lists_labels(text: str) -> bool:
+    """`Departamento, área urbana y rural y grupo de edad` is a heading, however long. A title names what is counted."""
+    label = read_label(text)
+    return label.says("age") and label.says("area", "sex", "breakdown") and not (label.measure or label.says("caption"))
 
 
 def _dates_header(label: Label, below: list[str]) -> bool:

@@ -104,7 +104,11 @@ def _no_heading(panel: Panel, block: TableBlock, columns: Columns, is_first: boo
 
 
 def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> Iterator[tuple[int, Facets]]:
-    common = [label for label in common_headings(columns) if not (label in differing and label.rest)]
+    common = [
+        label
+        for label in common_headings(columns)
+        if not (label in differing and (label.rest or label.concepts == {"age"}))
+    ]
     paths = [columns.headings[at] for at in columns.numeric]
     spanners = {label for path in paths for label, below in pairwise(path) if _names_what_is_below(label, below)}
     found: dict[int, Facets] = {}
@@ -116,10 +120,10 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
                 facets.pop(HEADING, None)
             if ages_down and facets.pop("age", None) and not label.concepts:
                 facets[HEADING] = label.text  # the rows have the ages: this is a birth order, or the like
-            if label.says("stillborn") or (
-                label.says("other_subject") and label not in common and label is columns.headings[at][-1]
-            ):
+            if label.says("stillborn") or (label.says("other_subject") and label not in common):
                 facets["derived"] = True
+            if label in differing and label not in common and not facets:
+                facets[HEADING] = label.text  # it is all that tells this panel from the others
             if label in common:
                 facets.pop(HEADING, None)
                 if len(columns.numeric) > 1 and any(

@@ -18,6 +18,7 @@ from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
 
 Item = TypeVar("Item")
 _MOST_LABELS_TRIED = 300
+_MOST_CHILDREN = 40
 _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 
 
@@ -25,7 +26,7 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 class Columns:
     labels: dict[int, str]
     """The role of each column of labels: outline, sex, time, start, end, measure, subset, mixed, code, area,
-    breakdown, variant, remark or group."""
+    breakdown, parity, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     numeric: list[int]
@@ -45,7 +46,8 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
     numeric: list[int] = []
     for at, texts in enumerate(cells):
         given = roles.get(at)
-        heading = read_label(given or next(filter(None, reversed(own[at])), ""), order)
+        over = [(text, panel.rows[number]) for text, number in zip(own[at], block.header, strict=True) if text]
+        heading = read_label(given or (over[-1][0] if over and not _names_row(*over[-1]) else ""), order)
         before_age = age is not None and at < age
         leads = not any(cells[other] for other in numeric)
         if at == age:
@@ -94,6 +96,15 @@ def common_headings(columns: Columns) -> list[Label]:
     return [label for label in (paths[0] if paths else []) if all(label in path for path in paths)]
 
 
+def _names_row(text: str, row: list[str]) -> bool:
+    """In `Sex | Male | Female`, the first cell names its row of headings, and not the column under it."""
+    label = read_label(text)
+    if label.rest or label.says("sex") == label.says("time") or label.says("age", "area"):
+        return False
+    others = {read_label(other) for other in row if other and other != text}
+    return sum(bool(other.sex if label.says("sex") else other.times) for other in others) > max(len(others) - 2, 1)
+
+
 def _given_role(words: Label) -> str | None:
     named = [role for role in _ROLES if words.concepts == {role} and not (words.rest or words.times)]
     return named[0] if named else None
@@ -109,6 +120,8 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         return "remark"
     if first and len(texts) > 2 and not (heading.sex or heading.measure or heading.times) and _numbers_the_rows(texts):
         return "remark" if before_age else "code"  # only a list of areas is told apart by its numbers
+    if heading.says("parity") and leads and len(texts) * 2 < texts.total() and _most(texts, _is_a_small_number):
+        return "parity"
     numeric = sum(count for text, count in texts.items() if is_number(text) or text in DASHES or is_missing(text))
     counted = _counts_something(heading)
     named = next((role for role in _ROLES if heading.says(role)), None)
@@ -161,6 +174,10 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
         return "mixed"  # "Male Malays", "Total Chinese"
     return "breakdown" if named == "breakdown" else "group"
+
+
+def _is_a_small_number(text: str) -> bool:
+    return not is_number(text) or (text.isdigit() and int(text) <= _MOST_CHILDREN)
 
 
 def _are_sexes(labels: Counter[Label]) -> bool:

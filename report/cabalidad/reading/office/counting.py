@@ -1,7 +1,6 @@
 """From the cells of one kind of table to counts: numbers, sexes, periods and areas are settled here."""
 
 import math
-import re
 from collections.abc import Collection
 from datetime import date
 
@@ -9,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.age_labels import group_label
-from cabalidad.common.tables import UNKNOWN, TableKind
+from cabalidad.common.tables import TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.clean_cells import started_groups
 from cabalidad.reading.labels.dates import When
-from cabalidad.reading.labels.label import LETTER_M, TOTAL, read_label
+from cabalidad.reading.labels.label import LETTER_M, TOTAL
 from cabalidad.reading.labels.numbers import DASHES, decimal_mark, is_missing, plain_number
 from cabalidad.reading.labels.sexes import meaning_of_m
-from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.office.cells import with_crossed_headings_apart
 from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
@@ -76,20 +74,6 @@ def counts_in(
         totals.check(counts[whole], counts[~whole], [name for name in KEY if name != "part"], _("its columns"))
         totals.leave_out(counts[whole])
     return counts[~whole] if kind.has_sex else _both_sexes(counts[~whole], kind, context)
-
-
-def with_parities(cells: pd.DataFrame) -> pd.DataFrame:
-    """In a table of women by number of children, the numbers that head the columns are not ages."""
-    parities = {name: match[1] for name in cells["name"].unique() if (match := re.match(r"(\d{1,2})(?!\d)", name))}
-    if len(parities) < 4:
-        return cells
-    parities |= {name: "0" for name in cells["name"].unique() if plain(name) in phrases("childless")}
-    unknown = {name: UNKNOWN for name in cells["name"].unique() if read_label(name).is_unknown}
-    named = cells["name"].map(parities | unknown)
-    is_total = cells["name"].map(lambda name: read_label(name).is_total or read_label(name).sex == "female")
-    is_total &= ~cells["measure"].isin(["children_born", "children_surviving", "children_dead"])
-    derived = cells["derived"].mask(named.isna() & ~is_total, True)
-    return cells.assign(part=named, age=cells["row_age"], derived=derived, **{HEADING: None})
 
 
 def _value(text: str, decimal: str) -> float:
@@ -234,7 +218,7 @@ def _started_groups(ages: pd.Series, kind: TableKind, context: ReadContext, is_o
 def _refuse_shares(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> None:
     values = counts.loc[counts["part"] != TOTAL, "value"].dropna()
     if (
-        kind.name not in ("population", "deaths", "parity")
+        kind.name not in ("population", "deaths", "parity", "infant_deaths")
         or context.settings.unit
         or context.unit != 1
         or (values % 1 == 0).all()

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import filterfalse, pairwise, takewhile
+from itertools import filterfalse, groupby, pairwise, takewhile
 
 from cabalidad.reading.labels.ages import OLDEST, age_from_date, read_age
 from cabalidad.reading.labels.label import read_label, relabelled_age
@@ -17,6 +17,7 @@ from cabalidad.reading.office.recoding import (
     mend_words,
     name_unknown_ages,
     settle_shared_bounds,
+    spell_out_infant_ages,
     spell_out_times,
 )
 from cabalidad.reading.office.repairs import (
@@ -51,6 +52,7 @@ def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel],
         _join_caption(row)
     mend_words(rows, context)
     spell_out_times(rows)
+    spell_out_infant_ages(rows)
     drop_marks_of_years(rows)
     apply_sex_legend(rows, context)
     join_age_bounds(rows, context)
@@ -170,16 +172,15 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
         return not _is_of_codes(columns[at]), is_named and worded[at] > 2, worded[at], len(set(columns[at]))
 
     # Of neighbours with no numbers between them, such as a code and its label, the finer is the age.
-    for one, other in pairwise(list(found)):
-        if one in found and other == one + 1:
-            found.remove(min(one, other, key=merit))
-    return found
+    filled = [at for at, cells in enumerate(columns) if cells]
+    neighbours = groupby(found, lambda at: filled.index(at) - found.index(at))
+    return [max(reversed(list(run)), key=merit) for _start, run in neighbours]
 
 
 def _is_of_codes(cells: list[str]) -> bool:
     above = takewhile(lambda text: not is_number(text) and not is_worded_age(text), cells[:12])
     labels = [read_label(text) for text in above if len(text) < _LONG_TEXT][-2:]
-    return any(label.says("code") or label.concepts == {"area"} for label in labels)
+    return any(label.says("code", "parity") or label.concepts == {"area"} for label in labels)
 
 
 def _is_of_one_sex(cells: list[str]) -> bool:
@@ -197,7 +198,8 @@ def is_age_heading(text: str) -> bool:
         return False
     label = read_label(text)
     is_named = label.says("age") or folded(text) == "anos" or text == "x"  # as demographers write it
-    return is_named and not label.measure and not label.says("derived", "caption")
+    is_of_some_ages = bool(label.rest) and bool(re.search(r"[^\W\d]{3}.* \d\d", label.rest))  # "Working life, 16-64"
+    return is_named and not (label.measure or is_of_some_ages or label.says("derived", "caption"))
 
 
 def _ascends(numbers: list[int]) -> bool:

@@ -178,7 +178,7 @@ def _tells_nothing(counts: pd.DataFrame, group: str, others: list[str], names: l
 
 
 def _is_of_parts(group: str, names: list[str]) -> bool:
-    return role_of(group) in ("breakdown", "variant") or are_categories(names) or are_variants(names)
+    return role_of(group) in ("breakdown", "parity", "variant") or are_categories(names) or are_variants(names)
 
 
 def _areas_among(

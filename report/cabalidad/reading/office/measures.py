@@ -5,23 +5,27 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations, islice
 
+import numpy as np
 import pandas as pd
 
 from cabalidad.common.age_labels import bounds
 from cabalidad.common.tables import TABLES, UNKNOWN, TableKind
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
 from cabalidad.reading.error_cells import errors_among, refuse_errors
 from cabalidad.reading.labels.dates import When
 from cabalidad.reading.labels.label import IN_DAYS, OFFICE_KINDS, SUBTOTAL, TABLE_OF_MEASURE, TOTAL, read_label
-from cabalidad.reading.labels.numbers import rough_size
+from cabalidad.reading.labels.numbers import is_missing, rough_size
 from cabalidad.reading.labels.vocabulary import folded, pattern
 from cabalidad.reading.ledger import Ledger
 from cabalidad.reading.office.facets import HEADING
+from cabalidad.reading.office.parities import OF_CHILDREN
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable, excerpt, quoted
 from cabalidad.reading.tidying.counts import KEY
+from cabalidad.reading.tidying.halves import NEEDS_BOTH, is_half
 
-_CHILDREN = {"children_born", "children_surviving", "children_dead"}
+_OLDEST_MOTHERS = 65
+_CHILDREN = set(OF_CHILDREN)
 _OF_WOMEN = r"\b(?:mujeres|mulheres|women|femmes|female population|(?:poblacion|populacao|population) fem[ei]nin[ae])\b"
 _PARENTS = {"mother_alive", "mother_dead", "father_alive", "father_dead"}
 
@@ -30,12 +34,23 @@ def by_kind(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> Iterat
     """Gives the cells of each kind of table, with `measure` as the name of a clean column."""
     given = TABLES.get(context.settings.table)
     measures = set(cells["measure"].dropna().unique())
+    if titles.measure == "deaths" and measures == {"children_surviving"} and not given:  # "Surviving partner"
+        cells = cells.assign(measure=None, **{HEADING: cells[HEADING].mask(cells["measure"].notna(), cells["name"])})
+        measures = set()
     if given and given.name not in (*OFFICE_KINDS, "children", "orphanhood", "parity", "infant_deaths"):
         yield given, _by_column_name(cells, given, context)
     elif (given and given.name == "parity") or (not given and "part" in cells):
         if not given and not any(map(bounds, cells["age"].dropna().unique())):
             raise UnrecognizedTable(_("It gives women by their number of children, but not by their age."))
-        yield TABLES["parity"], cells.assign(measure="women", sex="both")
+        of_children = cells["measure"].isin(_CHILDREN) & ("part" in cells)
+        yield TABLES["parity"], cells[~of_children].assign(measure="women", sex="both")
+        if of_children.any() and not given:
+            beside = cells[cells["part"].isna()].drop(columns="part")
+            yield TABLES["children"], beside.assign(measure=beside["measure"].fillna("women"))
+        elif of_children.any():
+            context.ledger.pass_over(
+                cells.loc[of_children, "origin"], _("It counts something else than the table does.")
+            )
     elif (given and given.name == "children") or (not given and (measures & _CHILDREN - {"children_born"})):
         yield TABLES["children"], _children(cells, titles, context)
     elif (given and given.name == "orphanhood") or (not given and measures & _PARENTS):
@@ -97,12 +112,12 @@ def _counts(
             measure = _likely_measure(cells, titles, context)
         if measure not in TABLE_OF_MEASURE and cells["age"].isna().all() and cells["when"].isna().all():
             return
-        if measure not in TABLE_OF_MEASURE:
-            raise _unknown_kind(cells, titles)
         # Beside columns that say what they count, one that does not is a count only if it is a sex or a total.
         loose = stated.isna() & bool(stated.notna().any()) & cells[HEADING].notna() & (cells[HEADING] != TOTAL)
+        if measure not in TABLE_OF_MEASURE and (stated.isna() & ~loose).any():
+            raise _unknown_kind(cells, titles)
         _pass_over(cells[loose], context)
-        cells, stated = cells[~loose], stated[~loose].fillna(measure)
+        cells, stated = cells[~loose], stated[~loose].fillna(measure or "")
     if (
         stated.nunique() == 1
         and stated.iloc[0] == "population"
@@ -113,6 +128,11 @@ def _counts(
         raise _unknown_kind(cells, titles)
     cells, measures = cells.assign(measure=stated), stated.dropna().unique()
     for measure in measures:
+        if measure == "population" and len(measures) > 1 and not given and _are_patchy(cells[stated == measure]):
+            seen = _("The population beside the events lacks some ages, and was passed over.")
+            context.warn("column_ignored", seen)
+            context.ledger.pass_over(cells.loc[stated == measure, "origin"], seen)
+            continue
         own = cells if len(measures) == 1 and stated.notna().all() else cells[stated == measure]
         if measure not in TABLE_OF_MEASURE or (given and measure != given.values[0]):
             context.ledger.pass_over(own["origin"], _("It counts something else than the table does."))
@@ -120,15 +140,37 @@ def _counts(
         ages = set(own["age"].dropna().unique()) - {TOTAL, SUBTOTAL, UNKNOWN}
         in_days = {age for age in ages if age.startswith(IN_DAYS)}
         if (given and given.name == "infant_deaths") or (measure == "deaths" and in_days and ages - in_days <= {"0"}):
-            age = own["age"].fillna(TOTAL)
-            yield (
-                TABLES["infant_deaths"],
-                own.assign(age=age.mask((age == "0") & bool(in_days), TOTAL).str.removeprefix(IN_DAYS)),
-            )
-        elif ages or measure == "births" or given:
+            yield TABLES["infant_deaths"], own.assign(age=_ages_in_days(own))
+        elif (ages and not _sets_infants_apart(own, ages)) or measure == "births" or given:
             yield TABLES[TABLE_OF_MEASURE[str(measure)]], own
         else:
             context.ledger.pass_over(own["origin"], _("It is not given by age."))
+
+
+def _sets_infants_apart(cells: pd.DataFrame, ages: set[str]) -> bool:
+    """A summary may give all deaths and, among them, those of infants. That is no table by age."""
+    if ages != {"0"}:
+        return False
+    sizes = cells["cell"].map(rough_size)
+    return bool(sizes[cells["age"] != "0"].sum() > 2 * sizes[cells["age"] == "0"].sum())
+
+
+def _are_patchy(cells: pd.DataFrame) -> bool:
+    """Tells whether some ages have no number in any series, as where a portal has no denominator for the oldest."""
+    aged = cells[cells["age"].fillna("").map(bounds).notna()]
+    is_empty = aged["cell"].map(is_missing).groupby(aged["age"]).all()
+    return bool(is_empty.any() and not is_empty.all())
+
+
+def _ages_in_days(cells: pd.DataFrame) -> pd.Series:
+    """A group that is smaller than its own first part is what is left of it: the late neonatal, or the unknown."""
+    ages = cells["age"].fillna(TOTAL)
+    sizes = cells["cell"].map(rough_size).clip(lower=0).groupby(ages).sum()
+    in_days = sizes[sizes.index.str.startswith(IN_DAYS)]
+    new = {"0": UNKNOWN if sizes.get("0", 0) < in_days.max() else TOTAL} if len(in_days) else {}
+    if sizes.get(IN_DAYS + "0-27", np.inf) < sizes.get(IN_DAYS + "0-6", 0):
+        new[IN_DAYS + "0-27"] = "7-27"
+    return ages.replace(new).str.removeprefix(IN_DAYS)
 
 
 def _shared_measure(cells: pd.DataFrame, stated: pd.Series) -> str | None:
@@ -153,9 +195,11 @@ def _likely_measure(cells: pd.DataFrame, titles: Titles, context: ReadContext) -
     measure = titles.subject or ("population" if on_days or is_coded else None)
     if measure == "population" and any(_of_some_women(label.text) for label in titles.lines):
         raise UnrecognizedTable(_("Its title, “{title}”, names another subject.", title=excerpt(titles.lines[0].text)))
+    starts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
+    if measure == "births" and max(starts, default=0) > _OLDEST_MOTHERS:
+        return None
     if (measure and not titles.says("last_year")) or measure == "deaths":
         seen = _("The table does not say what it counts, and was read as: {kind}.", kind=TABLES[measure].title)
-        starts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
         is_odd = measure != "births" and min(starts, default=0) > 0  # as a table of workers or of voters is
         (context.warn if is_odd else context.note)("kind_assumed", seen, 'table = "…"', table=measure)
         return measure
@@ -180,7 +224,7 @@ def _unknown_kind(cells: pd.DataFrame, titles: Titles) -> UnrecognizedTable | Un
         or (cells["column"].nunique() == 1 and titles.says("age"))
     )
     firsts = [group[0] for age in cells["age"].dropna().unique() if (group := bounds(age))]
-    kinds = ["population", "deaths", *(["births"] if max(firsts, default=0) <= 65 else [])]
+    kinds = ["population", "deaths", *(["births"] if max(firsts, default=0) <= _OLDEST_MOTHERS else [])]
     return (Unreadable if looks_ours else UnrecognizedTable)(seen, *(f"table = {quoted(kind)}" for kind in kinds))
 
 
@@ -213,13 +257,11 @@ def _children(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.D
         of_mothers |= cells["name"].map(lambda name: bool(re.search(_OF_WOMEN, folded(name))))
     cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*_CHILDREN, "women", "births_last_year"])
-    if len(set(cells["measure"]) & _CHILDREN) < 2:
-        seen = _(
-            "A table of children needs a column of those ever born and one of those surviving or dead. Its "
-            "headings are: {found}.",
-            found="; ".join(map(excerpt, cells["name"].unique()[:8])),
-        )
-        spare = cells.loc[unplaced & ~some & (sexes != "female"), "column"].unique()
+    spare = cells.loc[unplaced & ~some & (sexes != "female"), "column"].unique()
+    can_be_joined = is_half(set(cells["measure"])) and not len(spare) and cells["age"].nunique() > 2
+    if len(set(cells["measure"]) & _CHILDREN) < 2 and not can_be_joined:
+        found = "; ".join(map(excerpt, cells["name"].unique()[:8]))
+        seen = joined(NEEDS_BOTH, _("Its headings are: {found}.", found=found))
         if not context.settings.table and (
             cells["column"].nunique() < 3 or not len(spare) or cells["age"].nunique() < 3
         ):

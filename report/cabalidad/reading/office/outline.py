@@ -5,11 +5,12 @@ In a column that reads `Norte`, `Men`, `0-4`, `5-9`, `Women`, `0-4`…, the leve
 
 from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import groupby, takewhile
+from itertools import groupby, pairwise, takewhile
 from typing import Any
 
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import SUBTOTAL, TOTAL, Label, read_label
+from cabalidad.reading.labels.places import are_categories, are_places
 from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns, common_headings
@@ -27,14 +28,24 @@ def row_facets(
 ) -> dict[int, Facets]:
     """Gives all that is known of each row of counts, by its number."""
     names = _names_of_blocks([columns for _block, columns in blocks])
+    readers = [BlockLabels(panel, *pair, at, order, context) for at, pair in enumerate(blocks)]
+    corners = [reader.corner() for reader in readers]
+    layers = _layers(corners)
     rows = [
-        row for at, pair in enumerate(blocks) for row in BlockLabels(panel, *pair, at, order, context).rows(names[at])
+        row
+        for reader, own, corner in zip(readers, names, corners, strict=True)
+        for row in reader.rows(own, [] if layers else corner)
     ]
+    if layers:
+        header = (read_label(text) for number in blocks[0][0].header[:-1] for text in panel.rows[number])
+        group = f"{GROUP}{'area' if any(label.says('area') for label in header) else 'breakdown'} layer"
+        rows = [replace(row, beside=row.beside | {group: layers[row.block]}) for row in rows]
     apart = {row.number for row in other_divisions(rows)}
     rows = _with_closing_totals_first([row for row in rows if row.number not in apart])
     _mark_both_sexes(rows)
     mark_strays(rows)
     _mark_outer_sections(rows)
+    _mark_recurring_sections(rows)
     found: dict[int, Facets] = {number: {"derived": OTHER_DIVISION} for number in sorted(apart)}
     found |= _Outline(rows).facets()
     for number, roles in panel.given.rows.items():
@@ -141,6 +152,14 @@ def _names_of_blocks(blocks: list[Columns]) -> list[list[Label]]:
     ]
 
 
+def _layers(corners: list[list[Label]]) -> list[str]:
+    """Redatam crosses a third variable by giving a block for each of its categories, named in the header's corner."""
+    if any(len(own) != 1 for own in corners):
+        return []
+    names = {own[0].rest for own in corners} - {""}
+    return [TOTAL if own[0].is_total else own[0].text for own in corners] if len(names) > 1 else []
+
+
 def _as(facet: str, row: LabelledRow) -> Facets:
     return {facet: whole_or_unknown(facet, row.label)}
 
@@ -175,6 +194,22 @@ def _mark_outer_sections(rows: list[LabelledRow]) -> None:
         for within, row in enumerate(reversed(run)):
             if 0 < within < levels:
                 row.says[f"{_SECTION} {within}"] = row.says.pop(_SECTION)
+
+
+def _mark_recurring_sections(rows: list[LabelledRow]) -> None:
+    """Names that come again under each of the others, as `Urbana` and `Rural` under each province, are a level."""
+    sections = [row for row in rows if _SECTION in row.says]
+    counts = Counter(plain(row.says[_SECTION]) for row in sections).most_common()
+    cuts = [at for at in range(1, len(counts)) if counts[at - 1][1] >= 1.8 * counts[at][1]]
+    levels: dict[str, str] = {}
+    for start, end in pairwise([0, *cuts]):
+        names, fewest = [name for name, _count in counts[start:end]], counts[end - 1][1]
+        is_everywhere = fewest * 2 >= sum(count for _name, count in counts[end:])
+        if len(names) > 1 and is_everywhere and (fewest > 2 or are_categories(names)):
+            levels |= dict.fromkeys(names, f"{GROUP}{'section' if are_places(names) else 'breakdown'} within {start}")
+    for row in (row for row in sections if plain(row.says[_SECTION]) in levels):
+        name = row.says.pop(_SECTION)
+        row.says[levels[plain(name)]] = name
 
 
 def _with_closing_totals_first(rows: list[LabelledRow]) -> list[LabelledRow]:

@@ -9,11 +9,18 @@ import pandas as pd
 
 from cabalidad.common.text import _, joined
 from cabalidad.reading.labels.label import TOTAL, read_label
-from cabalidad.reading.labels.places import are_categories, are_town_and_country, are_variants
+from cabalidad.reading.labels.places import (
+    LAST_WEEK,
+    are_all_months,
+    are_all_weeks,
+    are_categories,
+    are_town_and_country,
+    are_variants,
+)
 from cabalidad.reading.office.facets import is_heading, role_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import Unreadable, excerpt, quoted
-from cabalidad.reading.tidying.counts import KEY, summed
+from cabalidad.reading.tidying.counts import KEY, is_blank, summed
 from cabalidad.reading.tidying.totals import Totals
 from cabalidad.reading.tidying.wholes import wholes_among
 
@@ -112,7 +119,7 @@ class Division:
         if self.totals.context.settings.groups == "parts":
             self.totals.context.use("groups")
             return True
-        is_named = role_of(self.group) in ("breakdown", "area") or self.titles.says("breakdown")
+        is_named = role_of(self.group) in ("breakdown", "parity", "area") or self.titles.says("breakdown")
         return is_named or are_categories(self._names)
 
     def _named_whole(self) -> str:
@@ -152,9 +159,16 @@ class Division:
         is_given = self._is_known and context.settings.groups == "parts"
         compared = self.totals.compared(printed, parts, self._by)
         is_proved = len(compared) > 0 and bool(compared["agrees"].all())
-        is_sure = is_given or is_proved or (are_town_and_country(names) and not self.titles.says("breakdown"))
+        is_sure = (
+            is_given
+            or is_proved
+            or are_all_months(names)
+            or (are_town_and_country(names) and not self.titles.says("breakdown"))
+        )
         is_variant = role_of(self.group) == "variant" or are_variants(names) or self.are_versions(0.85, 0.9)
-        if not is_sure and (is_heading(self.group) or is_variant or not self._is_a_listing(parts)):
+        if are_all_weeks(names) and self.titles.says("breakdown"):
+            parts = parts[~(is_blank(parts) & (parts[self.group] == LAST_WEEK))]
+        elif not is_sure and (is_heading(self.group) or is_variant or not self._is_a_listing(parts)):
             seen = _(
                 "The figures are divided into groups that are not known as sexes, times or areas, and have no "
                 "total: {names}.",
@@ -211,7 +225,7 @@ class Division:
         of_people = set(counts["measure"]) <= {"population", "deaths"} and self.titles.sex not in ("female", "male")
         sexes = set(counts["sex"]) & {"female", "male"}
         lacks_sex = of_people and len(sexes) == 1
-        other_times = not is_heading(self.group) and set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
+        other_times = set(counts["period"]) - {TOTAL, *counts.loc[whole, "period"]}
         like_years = [name for name in names if len(name) in (3, 4, 5) and sum(map(str.isdigit, name)) > 2]
         if lacks_sex or other_times or like_years:
             name = (like_years or names)[0]

@@ -15,7 +15,7 @@ from cabalidad.reading.labels.numbers import is_missing, is_number, rough_size
 from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
 from cabalidad.reading.office.cells import cells_of
 from cabalidad.reading.office.columns import columns_of
-from cabalidad.reading.office.counting import counts_in, with_parities
+from cabalidad.reading.office.counting import counts_in
 from cabalidad.reading.office.described import description_of
 from cabalidad.reading.office.errors import (
     Errors,
@@ -29,12 +29,14 @@ from cabalidad.reading.office.grid import has_ages_across, is_age_heading, panel
 from cabalidad.reading.office.marking import mark_labels, mark_passed_over, mark_the_rest
 from cabalidad.reading.office.measures import by_kind
 from cabalidad.reading.office.parents import with_parents
+from cabalidad.reading.office.parities import with_parities
 from cabalidad.reading.office.repeats import continued, refuse_repeats
 from cabalidad.reading.office.tables import Parts, PrintedTable, tables_of, titles_of
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable, UnrecognizedTable, excerpt, quoted
 from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.tidying.dating import UnclearTime, date_order
+from cabalidad.reading.tidying.halves import NEEDS_BOTH, is_half
 from cabalidad.reading.tidying.tidy import tidy
 
 _SO_MANY_CHILDREN = r"\d{1,2} (?:hij[oa]s?|child|children|filhos?|enfants?)"
@@ -131,7 +133,7 @@ def _counts_by_kind(
         raise _nothing_found(parts[0][0].rows)
     facets = ("age", "sex", "when", "measure", "derived", HEADING)
     cells = cells.assign(**{name: None for name in facets if name not in cells})
-    cells = with_parities(cells) if parities else with_parents(cells, titles)
+    cells = with_parities(cells, titles, context) if parities else with_parents(cells, titles)
     if cells["derived"].notna().all() and _are_mean_populations(cells, titles):
         cells = cells.assign(derived=None)
     undated = cells["when"] == UNKNOWN
@@ -183,7 +185,17 @@ def _counts_by_kind(
         if len(label.text.split()) > 2:
             context.note("source_note", _("The file says: “{text}”", text=excerpt(label.text, 300)))
     beside = set(cells.loc[derived, "cell"])
-    return [(kind, titles, counts_in(own, kind, titles, beside, separator, context)) for kind, own in kinds]
+    found = []
+    for kind, own in kinds:
+        try:
+            found.append((kind, titles, counts_in(own, kind, titles, beside, separator, context)))
+        except Unreadable as question:
+            if not is_half(set(own["measure"])) or context.settings.table:
+                raise
+            if len(kinds) == 1:  # it may be of no use, so it must not stop the study
+                raise UnrecognizedTable(joined(NEEDS_BOTH, question.text), *question.lines) from None
+            context.ledger.pass_over(own["origin"], NEEDS_BOTH)
+    return found
 
 
 def _warn_of_lost_ages(cells: pd.DataFrame, derived: pd.Series, context: ReadContext) -> None:

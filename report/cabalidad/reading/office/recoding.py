@@ -14,7 +14,7 @@ from cabalidad.reading.labels.ages import OLDEST, read_age
 from cabalidad.reading.labels.dates import When, is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number
-from cabalidad.reading.labels.vocabulary import accented_words, folded, pattern, plain
+from cabalidad.reading.labels.vocabulary import accented_words, folded, pattern, phrases, plain
 from cabalidad.reading.read_context import ReadContext
 
 _LEGEND = re.compile(r"\b(\d) ?[=:] ?([^\W\d]+)")
@@ -23,6 +23,7 @@ _PART_OF_YEAR = re.compile(
     r"(?:[- ]?[QT](?P<quarter>[1-4])|[- ]?M(?P<month>0[1-9]|1[0-2])|-(?P<number>[1-9]|1[0-2]))",
     re.I,
 )
+_NAMED_DAYS = {"early_neonatal": "0-6", "late_neonatal": "7-27", "neonatal": "0-27", "postneonatal": "28-364"}
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
 
@@ -85,6 +86,16 @@ def spell_out_times(rows: list[list[str]]) -> None:
         year, last = int(match["year"]), int(month or 3 * int(match["quarter"]))
         spans[text] = When(When.month(year, last if month else last - 2).start, When.month(year, last).end).label
     _replace(rows, spans)
+
+
+def spell_out_infant_ages(rows: list[list[str]]) -> None:
+    """Names such as `Neonatal precoz` become days, in a column that divides the whole first year by them."""
+    words = re.compile(f"{pattern('mortality')}|{pattern('deaths')}")
+    for at in range(min(len(rows[0]), 6)):
+        names = {row[at]: words.sub("", plain(row[at])).strip() for row in rows[:500] if "natal" in row[at].lower()}
+        days = {text: own for text in names for concept, own in _NAMED_DAYS.items() if names[text] in phrases(concept)}
+        for row in rows if {"0-6", "28-364"} <= set(days.values()) else []:
+            row[at] = f"{days[row[at]]} days" if row[at] in days else row[at]
 
 
 def drop_marks_of_years(rows: list[list[str]]) -> None:

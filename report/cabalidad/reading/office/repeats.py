@@ -32,7 +32,7 @@ def refuse_repeats(counts: pd.DataFrame) -> None:
         return
     twins = repeats[np.logical_and.reduce([repeats[name] == repeats[name].iloc[0] for name in KEY])]
     letters = list(twins["column"].unique())
-    if len(repeats) > len(distinct) / 4 or (len(letters) > 1 and len(repeats) > 10):
+    if len(repeats) > max(len(distinct) / 4, 2) or (len(letters) > 1 and len(repeats) > 10):
         one, other = (f"{column}{row}" for column, row in twins[["column", "row"]].head(2).itertuples(index=False))
         seen = _(
             "Cells {one} and {other}, and many more, have the same age, sex, time and area: the heading that tells "

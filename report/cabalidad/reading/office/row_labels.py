@@ -56,12 +56,18 @@ class BlockLabels:
         self.of_dates = [at for at in self._columns_of("time") if _heads_dates(columns.headings[at])]
         self._known: dict[tuple[int, str], Facets] = {}
 
-    def rows(self, names: list[Label]) -> Iterator[LabelledRow]:
-        """`names` are the headings of the header that tell this block from the others."""
+    def corner(self) -> list[Label]:
+        """Redatam names a block on its last row of headings, over a column that is otherwise empty."""
+        first = min([*self.columns.labels, *self.columns.numeric], default=0)
+        texts = self.panel.rows[self.block.header[-1]][:first] if self.block.header else []
+        return [read_label(text, self.order) for text in texts if text]
+
+    def rows(self, names: list[Label], corner: list[Label]) -> Iterator[LabelledRow]:
+        """`names` are the headings that tell this block from the others, as those of its `corner` may."""
         self._refuse_unclear_labels()
         for number, text in self.block.titles:
             yield self._heading(number, read_label(text, self.order))
-        for label in (*names, *self._sections_in_header()):
+        for label in (*names, *self._sections_in_header(corner)):
             yield self._heading(self.block.header[0], label)
         above: dict[int, str] = {}
         for number in self.block.body:
@@ -83,15 +89,11 @@ class BlockLabels:
         bounds = (self.panel.rows[number][at] for at in self._columns_of("start", "end") for number in data)
         refuse_split_year_bounds(bounds, data[0] + 1)
 
-    def _sections_in_header(self) -> Iterator[Label]:
+    def _sections_in_header(self, corner: list[Label]) -> Iterator[Label]:
         """A sex or a year in the corner of the header holds for the whole block."""
         columns = self.columns
         yield from (label for at in columns.labels for label in columns.headings[at] if _is_section(label))
-        # Redatam names a block on its last row of headings, over a column that is otherwise empty.
-        for at in range(min([*columns.labels, *columns.numeric], default=0)) if self.block.header else []:
-            label = read_label(self.panel.rows[self.block.header[-1]][at], self.order)
-            if _is_section(label) or label.is_total or label.is_unknown:
-                yield label
+        yield from (label for label in corner if _is_section(label) or label.is_total or label.is_unknown)
 
     def _column_headed(self, number: int) -> int | None:
         """Finds the column of labels, if any, whose next label this heading is: it stands on a row of its own."""

@@ -95,7 +95,12 @@ def _said_by_columns(table: PrintedTable, first: tuple[TableBlock, Columns], ord
     (block, columns), rows = first, table.parts[0][0].rows
     for at, role in columns.labels.items():
         heading = columns.headings[at][-1] if columns.headings[at] else read_label("")
-        if (role == "time" and yearless_day(heading.text)) or (role == "outline" and is_of_mothers(heading)):
+        yield from (
+            label
+            for label in columns.headings[at]
+            if (role == "time" or label.says("time")) and yearless_day(label.text)
+        )
+        if role == "outline" and is_of_mothers(heading):
             yield heading
         texts = {rows[number][at] for number in block.data}
         texts = (

@@ -50,6 +50,8 @@ class Titles:
             return None
         if any(map(is_of_mothers, self.lines)) and not self.says("mortality", "census"):
             return "births"
+        if any(label.says("natality") for label in (*self.lines, self.sheet, self.file) if len(tokens(label.text)) < 6):
+            return None if self.says("mortality", "census") else "births"
         if self.each_year and not self.says("mortality"):
             return "population"
         return next(

@@ -38,7 +38,11 @@ def recognises(flat: FlatTable) -> bool:
 
 def read(flat: FlatTable) -> list[TableFragment]:
     context = flat.context
-    if set(flat.names) - _KNOWN or not (flat.has("age") or flat.has("age of mother")):
+    others = [name for name in flat.names if name not in _KNOWN]
+    are_divisions = all(
+        label.says("breakdown") and not label.says("other_subject") for label in map(read_label, others)
+    )
+    if not (are_divisions or context.settings.table) or not (flat.has("age") or flat.has("age of mother")):
         seen = _(
             "It is a UNdata table, but not one by age and sex alone. Its columns are: {columns}.",
             columns=", ".join(filter(None, flat.names)),
@@ -51,6 +55,9 @@ def read(flat: FlatTable) -> list[TableFragment]:
         footnotes.update(rows[below].iloc[:, :2].itertuples(index=False, name=None))
         rows = rows[~below]
         rows = context.areas.picked(rows, COUNTRY, countries=True)
+        for name in others:
+            is_part = ~rows[name].isin([text for text in rows[name].unique() if _is_whole(text, context)])
+            rows = flat.left_out.without(rows, is_part, _("Their “{column}” is not Total.", column=name))
         if "area" not in rows:
             return rows
         is_part = ~rows["area"].isin([text for text in rows["area"].unique() if _is_whole(text, context)])

@@ -12,7 +12,7 @@ from cabalidad.reading.standard.flat_table import FlatTable, ages_across
 from cabalidad.reading.tidying.counts import TableFragment, counts_of
 
 _CODE = "iso 3166-1 numeric code"
-_SUBJECT = re.compile(r"(population|deaths) by age and sex \(thousands\)", re.I)
+_SUBJECT = re.compile(r"(?:number of )?(population|deaths) by age and sex \(thousands\)", re.I)
 _SEXES = {"female": "female", "male": "male", "both sexes combined": "both"}
 
 

@@ -19,6 +19,7 @@ from cabalidad.reading.tidying.totals import Totals
 
 Group = tuple[int, float]
 _FEWEST_SINGLE_YEARS = 50
+_FEW_CASES = 3
 
 
 def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
@@ -149,7 +150,7 @@ def with_empty_groups(counts: pd.DataFrame, complete: pd.DataFrame, totals: Tota
 
 
 def with_gaps_as_set(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
-    """A pivot table has no row for an age without cases. Under `blank = "zero"`, the gaps between ages are zeros."""
+    """A pivot table has no row for an age without cases. The gaps are zeros if `blank` says so, or if they are rare."""
     context, labels = totals.context, frozenset(counts["age"].unique())
     if _is_complete(counts, labels) or not all(bounds(label) or label == UNKNOWN for label in labels):
         return counts
@@ -160,7 +161,9 @@ def with_gaps_as_set(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         if sexes[rows[0]] != UNKNOWN
         for label in _absent(frozenset(ages[rows]), frozenset())
     ]
-    if absent and context.settings.blank == "zero":
+    if absent and (
+        context.settings.blank == "zero" or (not context.settings.given("blank") and _are_rare(counts, absent))
+    ):
         seen = _("Ages that have no row, such as {age}, were taken as zero.", age=absent[0][1])
         context.warn("zeros_assumed", seen, 'blank = "missing"', table=totals.kind.name)
         return pd.concat([counts, _zeros(counts, absent)], ignore_index=True)
@@ -169,6 +172,12 @@ def with_gaps_as_set(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
         seen = _("Some ages have no row, and no printed total shows that they are zero.")
         context.note("counts_blank", seen, 'blank = "zero"', table=totals.kind.name)
     return counts
+
+
+def _are_rare(counts: pd.DataFrame, absent: list[tuple[int, str]]) -> bool:
+    """Tells whether the table lists no zeros, and its many other series have only a case or two at these ages."""
+    sizes = counts["value"].groupby(counts["age"]).agg(["median", "size"]).reindex([age for _row, age in absent])
+    return bool((counts["value"] > 0).all() and (sizes["median"] <= _FEW_CASES).all() and (sizes["size"] > 3).all())
 
 
 def _is_complete(counts: pd.DataFrame, labels: frozenset[str]) -> bool:

@@ -13,10 +13,12 @@ from cabalidad.common.findings import Finding
 from cabalidad.common.tables import TABLES
 from cabalidad.common.text import _
 from cabalidad.reading.formats.sheet import recoded, without_unused
+from cabalidad.reading.labels.ages import OLDEST
 from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.tidying.area_spellings import with_one_spelling
 from cabalidad.reading.tidying.counts import TableFragment, numbers_in, series_of
+from cabalidad.reading.tidying.halves import with_halves_joined
 from cabalidad.reading.tidying.nested import WHOLE, most_useful, parents_found, without_sums_of_sexes, without_wholes
 
 _NEAR = 0.1
@@ -36,7 +38,8 @@ class Merged:
 
 def merged_tables(fragments: list[TableFragment]) -> Merged:
     findings: list[Finding] = []
-    fragments = without_sums_of_sexes(_without_parts([fragment for fragment in fragments if len(fragment.cells)]))
+    fragments = with_halves_joined([fragment for fragment in fragments if len(fragment.cells)])
+    fragments = without_sums_of_sexes(_without_parts(fragments))
     fragments = _named_by_captions(fragments)
     contexts = [fragment.context for fragment in fragments]
     fragments = without_wholes(most_useful(fragments))
@@ -157,15 +160,20 @@ def _without_repeats(fragments: list[TableFragment], findings: list[Finding]) ->
                 continue
             spans = [(series["last" + end], -series["first" + end], series["rows" + end]) for end in ("", "_other")]
             is_summary = min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]
+            is_one_faulty = series["faulty"] != series["faulty_other"] and np.isclose(
+                series["sum"], series["sum_other"], rtol=_NEAR
+            )
             is_fuller = spans[1] > spans[0]
             if is_summary:
                 is_fuller = series["rows_other"] > 1
+            elif is_one_faulty:
+                is_fuller = series["faulty"]
             elif spans[0][:2] != spans[1][:2] and not np.isclose(series["sum"], series["sum_other"], rtol=_NEAR):
                 is_fuller = series["sum_other"] > series["sum"]
             loser, winner = (first, second) if is_fuller else (second, first)
             dropped[loser].add(key)
             context, other = fragments[loser].context, fragments[winner].context.place
-            if series["same"] or is_summary or spans[0][:2] != spans[1][:2]:
+            if series["same"] or is_summary or is_one_faulty or spans[0][:2] != spans[1][:2]:
                 seen = _("Series that {other} also holds were taken from there.", other=other)
                 (context.note if series["same"] else context.warn)("repeated_table", seen)
                 continue
@@ -189,16 +197,20 @@ def _summary(fragment: TableFragment) -> pd.DataFrame:
     ages = cells[kind.axis].astype(str) if kind.axis and kind.axis in cells else pd.Series("0+", cells.index)
     limits = {label: bounds(label or "0+") or (np.nan, np.nan) for label in ages.unique()}
     required = [name for name in kind.values if name in cells and name not in kind.optional]
+    values = np.array([numbers_in(cells[name])["value"] for name in required or set(kind.values) & set(cells)])
     rows = series_of(fragment).assign(
-        value=sum(
-            np.nan_to_num(numbers_in(cells[name])["value"]) for name in required or set(kind.values) & set(cells)
-        ),
+        value=np.nansum(values, axis=0),
+        faulty=np.isnan(values).any(axis=0) & (not fragment.clean),
         first=ages.map({label: first for label, (first, _last) in limits.items()}),
         last=ages.map({label: last for label, (_first, last) in limits.items()}),
     )
-    rows = rows[rows["first"].notna()]
+    rows = rows[rows["first"] <= OLDEST]
     return rows.groupby(_SERIES).agg(
-        sum=("value", "sum"), rows=("value", "size"), first=("first", "min"), last=("last", "max")
+        sum=("value", "sum"),
+        rows=("value", "size"),
+        first=("first", "min"),
+        last=("last", "max"),
+        faulty=("faulty", "any"),
     )
 
 

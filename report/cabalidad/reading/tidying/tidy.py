@@ -294,6 +294,16 @@ def _without_both(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     if both.all() or not both.any():
         return counts
     by = _but("sex", "age")
+    if (blank := is_blank(counts)).any():  # a portal may lack the sexes of some years
+        is_patchy = blank.groupby(group_numbers(counts, SERIES)).transform("mean") > 0.5
+        lacking = (
+            ~both
+            & _anywhere(is_patchy, counts, by)
+            & _anywhere(both, counts, by)
+            & ~_anywhere(both & blank, counts, by)
+        )
+        totals.context.ledger.pass_over(counts.loc[lacking, "origin"], _("Only both sexes together are given whole."))
+        counts, both = counts[~lacking], both[~lacking]
     apart = _anywhere(counts["sex"] == "female", counts, by) & _anywhere(counts["sex"] == "male", counts, by)
     needed = both & ~apart & (counts["measure"] != "women")
     totals.leave_out(counts[both & apart])
@@ -323,6 +333,12 @@ def _offer_meanings(counts: pd.DataFrame, kind: TableKind, context: ReadContext)
         seen = _("Some rows have figures and no age, and are not the sum of the others.")
         context.note(
             "label_unknown", seen, *(f"rows = {{ {line} }}" for line in lines), table=kind.name, row=int(rows[0])
+        )
+    if len(rows := sorted(set(counts.loc[is_repeated(counts, KEY), "row"]))) == 2:
+        lines = (f'{row} = "ignore"' for row in reversed(rows))
+        seen = _("Rows {rows} have the same labels and different figures.", rows=list(map(str, rows)))
+        context.note(
+            "row_repeated", seen, *(f"rows = {{ {line} }}" for line in lines), table=kind.name, row=int(rows[0])
         )
     if context.settings.blank != "zero" and is_blank(counts).any():
         seen = _("Some counts are blank, and no printed total shows that they are zero.")

@@ -1,0 +1,150 @@
+"""Layouts of query systems and yearbooks, in small invented sheets. Each expected row can be read off its sheet."""
+
+import pytest
+
+from cabalidad.reading.labels.ages import read_age
+from tests.reading.sheets import as_xlsx, lines, read, said
+from tests.reading.test_office_tables import BODY, DEATHS, HEADER, plain
+
+ROWS = [row.split(";") for row in BODY.splitlines()]
+MONTHS = "enero;febrero;marzo;abril;mayo;junio;julio;agosto;septiembre;octubre;noviembre;diciembre"
+
+
+def less(amount):
+    return [(age, int(males) - amount, int(females) - amount) for age, males, females in ROWS]
+
+
+def block(rows, before=""):
+    return "".join(f"{before}{age};{males};{females}\n" for age, males, females in rows)
+
+
+FOURS = [(age, 4, 4) for age, _males, _females in ROWS]
+SAME_DEATHS = {
+    "a block for each category of a third variable": DEATHS + "Seguro;Edad;Sexo\nPúblico;;Hombres;Mujeres\n"
+    f"{block(less(4), ';')}Privado;;Hombres;Mujeres\n{block(FOURS, ';')}Total;;Hombres;Mujeres\n{block(ROWS, ';')}",
+    "stubs that name the rows of headings": "Deaths\nYear;;2010;\nSex;;Male;Female\n" + "Alta" + block(ROWS, ";"),
+    "a stray number in the corner": DEATHS + "0;Hombres;Mujeres\n" + BODY,
+    "a soft hyphen": DEATHS + HEADER + BODY.replace("5-9", "5\u00ad9"),
+    "a long list of labels over the stub": DEATHS + "Departamento, área urbana y rural, nivel educativo alcanzado y "
+    "grupo de edad;Total;Sexo;\n;;Hombres;Mujeres\n0-4;21;10;11\n5-9;41;20;21\n10+;61;30;31",
+    "another subject over the sexes": "Deaths, 2010\nAge;Total;;Literate;\n;Male;Female;Male;Female\n"
+    + BODY.replace("\n", ";4;4\n"),
+    "a surviving partner": "Deaths, 2010\nAge;Males;;Females;\n;Total;Surviving partner;Total;Surviving partner\n"
+    + "".join(f"{age};{males};1;{females};2\n" for age, males, females in ROWS),
+    "a population that lacks the oldest": "Year;Sex;Age;Deaths;Population\n"
+    + "".join(
+        f"2010;{sex};{row[0]};{row[at]};{'Not Applicable' if row is ROWS[-1] else 900}\n"
+        for row in ROWS
+        for at, sex in ((1, "Male"), (2, "Female"))
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SAME_DEATHS)
+def test_one_table_in_the_layouts_of_query_systems(name):
+    reading = read(SAME_DEATHS[name])
+    assert (list(reading.tables), lines(reading, "deaths")) == (["deaths"], plain())
+
+
+@pytest.mark.parametrize(
+    ("text", "age"),
+    [("15 years and under", "0-15"), ("Hasta 14 años", "0-14"), ("14 ans ou moins", "0-14"), ("≤ 19", "0-19"),
+     ("35--39", "35-39"), ("5 hasta 9", "5-9")],
+)  # fmt: skip
+def test_ages_with_an_upper_end(text, age):
+    assert read_age(text) == age
+
+
+def test_the_code_of_an_area_may_be_a_word():
+    sheet = "Óbitos por Unidade da Federação, 2010\nIdade;RO;TO;AL;SP\n0-4;1;2;3;9\n5-9;4;5;6;20\n10+;7;8;9;40"
+    assert set(read(sheet).tables["deaths"]["area"]) == {"RO", "TO", "AL", "SP"}
+
+
+@pytest.mark.parametrize(
+    ("rows", "last"),
+    [
+        ("0 a 6 dias;50\n7 a 27 dias;20\n28 a 364 dias;30\nMenor 1 ano (ign);2\nTotal;102", ["2010,unknown,2"]),
+        ("0 a 6 dias;50\n7 a 27 dias;20\n28 a 364 dias;30\nMenor 1 ano;100", []),
+        ("Total;100\nNeonatal precoz;50\nNeonatal tardía;20\nPosneonatal;30", []),
+        ("Total;100\nMortalidad neonatal precoz;50\nMortalidad neonatal;20\nMortalidad postneonatal;30", []),
+    ],
+)
+def test_the_parts_of_the_first_year(rows, last):
+    reading = read(DEATHS + "Edad;N\n" + rows)
+    assert lines(reading, "infant_deaths") == ["2010,0-6,50", "2010,28-364,30", "2010,7-27,20", *last]
+    assert not said(reading, "total_differs")
+
+
+def test_names_that_recur_under_each_area_are_a_level_of_their_own():
+    def section(name, rows):
+        return block([(name, sum(int(row[1]) for row in rows), sum(int(row[2]) for row in rows)), *rows])
+
+    def province(name, taken):
+        rest = [(age, males - 4, females - 4) for age, males, females in less(taken)]
+        return section(name, less(taken)) + section("Sin nivel", FOURS) + section("Con algún nivel", rest)
+
+    sheet = "Defunciones por provincia, 2010\n" + HEADER + "".join(map(province, ("Alta", "Baja", "Honda"), (0, 1, 3)))
+    found = lines(read(sheet), "deaths")
+    assert (len(found), found[:6]) == (18, [f"Alta,{row}" for row in plain()])
+
+
+def test_a_year_whose_sexes_are_lacking_is_read_for_both_together():
+    sheet = "Deaths\nYear;Age;Total;Male;Female\n2010;0-4;5;;\n2010;5-9;7;;\n2010;10+;0;0;0\n"
+    assert lines(read(sheet), "deaths") == ["2010,both,0-4,5", "2010,both,10+,0", "2010,both,5-9,7"]
+
+
+def test_a_year_under_a_heading_that_was_typed_elsewhere_is_not_lost():
+    sheet = "Population\nAge;;;Projected Mid-Year Population;\n;2015;;2016;\n;Male;Female;Male;Female\n"
+    dates = read(sheet + BODY.replace("\n", ";8;9\n")).tables["population"]["date"]
+    assert {date[:4] for date in dates} == {"2015", "2016"}
+
+
+def test_the_stub_may_give_the_day_of_the_years_beside_it():
+    sheet = "Population\nYear at 30 June;2015;2016\n" + BODY
+    assert set(read(sheet).tables["population"]["date"]) == {"2015-06-30", "2016-06-30"}
+
+
+def test_a_summary_of_vital_statistics_gives_its_births():
+    sheet = "Year;Live births;Deaths;Infant deaths;Natural increase\n2010;900;500;9;400\n2011;950;510;8;440"
+    reading = read(sheet)
+    assert (list(reading.tables), lines(reading, "births")) == (["births"], ["2010,900", "2011,950"])
+
+
+@pytest.mark.parametrize(("headings", "parts"), [(MONTHS, 12), (";".join(map(str, range(1, 54))), 52)])
+def test_the_months_or_weeks_of_a_year_are_added_up(headings, parts):
+    rows = "".join(f"{age}{f';{count}' * parts}\n" for age, count in (("0-4", 2), ("5-9", 1), ("10-14", 3), ("15+", 7)))
+    sheet = f"Defunciones de hombres por {'mes' if parts == 12 else 'semana'}, 2010\nEdad;{headings}\n{rows}"
+    assert sorted(map(int, read(sheet).tables["deaths"]["deaths"])) == [parts, 2 * parts, 3 * parts, 7 * parts]
+
+
+@pytest.mark.parametrize(("usual", "rows"), [(2, 18), (40, 17)])
+def test_an_absent_row_is_zero_only_at_an_age_that_is_rare_in_every_year(usual, rows):
+    cells = [
+        f"{year};{age};{count}"
+        for year in range(2010, 2016)
+        for age, count in (("0-4", 50), ("5-9", usual), ("10+", 90))
+    ]
+    sheet = "\n".join(["Defunciones de hombres", "Año;Edad;N", *cells[:4], *cells[5:]])
+    assert len(read(sheet).tables["deaths"]) == rows
+
+
+def test_a_year_that_is_given_twice_is_settled_by_the_offered_line():
+    sheet = "Naissances\nAnnée;Naissances\n2015;70\n2014 avec l'île;62\n2014 hors l'île;60\n2013;55"
+    (note,) = (finding for finding in read(sheet).findings if finding.check == "row_repeated")
+    assert lines(read(sheet, f'[files."t.csv"]\n{note.lines[0]}'), "births") == ["2013,55", "2014,62", "2015,70"]
+
+
+def test_a_sound_table_is_preferred_to_a_finer_one_with_hidden_cells():
+    finer = [["Defunciones, 2010"], ["Edad", "Hombres", "Mujeres"], *ROWS[:2], ["10-14", 29, 30], ["15+", "c", "c"]]
+    book = as_xlsx({"1": finer, "2": [["Defunciones, 2010"], ["Edad", "Hombres", "Mujeres"], *ROWS]})
+    assert lines(read({"t.xlsx": book}), "deaths") == plain()
+
+
+def test_of_a_further_division_of_undata_the_total_is_read():
+    header = "Country or Area,Year,Area,Sex,Age,Marital status,Record Type,Reliability,Source Year,Value\n"
+    rows = [
+        f"Ruritania,2010,Total,Male,{age},{status},Census - de jure,Final figure,2012,{count}"
+        for age in ("15 - 19", "20 +")
+        for status, count in (("Total", 9), ("Married", 4))
+    ]
+    assert lines(read(header + "\n".join(rows)), "population") == ["2010-07-01,male,15-19,9", "2010-07-01,male,20+,9"]
