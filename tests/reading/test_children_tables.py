@@ -100,3 +100,10 @@ def test_births_by_their_order_are_no_women():
     reading = read(sheet)
     assert set(reading.tables) == {"births"}
     assert lines(reading, "births") == [f"2010,{age},{sum(own)}" for age, own in WOMEN.items()]
+
+
+def test_parities_in_words_over_two_rows():
+    header = "Women, census of 2010\n;Number of children ever born\n;No;One;Two;Three or more"
+    header += "\nAge;children;child;children;children"
+    rows = [";".join(map(str, [age, *own])) for age, own in WOMEN.items()]
+    assert lines(read("\n".join([header, *rows])), "parity") == BY_PARITY

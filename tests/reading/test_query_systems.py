@@ -24,6 +24,18 @@ SAME_DEATHS = {
     f"{block(less(4), ';')}Privado;;Hombres;Mujeres\n{block(FOURS, ';')}Total;;Hombres;Mujeres\n{block(ROWS, ';')}",
     "stubs that name the rows of headings": "Deaths\nYear;;2010;\nSex;;Male;Female\n" + "Alta" + block(ROWS, ";"),
     "a stray number in the corner": DEATHS + "0;Hombres;Mujeres\n" + BODY,
+    "the sexes again in another language": "Deaths, 2010\nYaş;Toplam;Erkek;Kadın\nAge;Total;Male;Female\n"
+    "0-4;21;10;11\n5-9;41;20;21\n10+;61;30;31",
+    "codes before the labels of SDMX": "DATAFLOW,MEASURE: Measure,SEX: Sex,AGE: Age,TIME_PERIOD: Time,OBS_VALUE,"
+    "OBS_STATUS: Observation Status\n"
+    + "".join(
+        f"X:D(1.0),4: Deaths,{sex},A{number}: {row[0]},2010,{row[at]},\n"
+        for number, row in enumerate(ROWS)
+        for at, sex in ((1, "1: Males"), (2, "2: Females"))
+    ),
+    "each sex over its own column of years": "Deaths\nMales;;;;;Females;;;;;Persons\n"
+    + ";".join(["Year;0-4;5-9;10+;Missing"] * 3)
+    + "\n2010;10;20;30;0;2010;11;21;31;0;2010;21;41;61;0",
     "a soft hyphen": DEATHS + HEADER + BODY.replace("5-9", "5\u00ad9"),
     "a long list of labels over the stub": DEATHS + "Departamento, área urbana y rural, nivel educativo alcanzado y "
     "grupo de edad;Total;Sexo;\n;;Hombres;Mujeres\n0-4;21;10;11\n5-9;41;20;21\n10+;61;30;31",
@@ -148,3 +160,29 @@ def test_of_a_further_division_of_undata_the_total_is_read():
         for status, count in (("Total", 9), ("Married", 4))
     ]
     assert lines(read(header + "\n".join(rows)), "population") == ["2010-07-01,male,15-19,9", "2010-07-01,male,20+,9"]
+
+
+def test_ages_that_are_indented_with_dots():
+    rows = "".join(f".{age},{100 - age}\n" for age in range(9))
+    found = lines(read(f'"Male population, July 1, 2010"\nAge,Number\n{rows}.9+,700'), "population")
+    assert (len(found), found[0], found[-1]) == (10, "2010-07-01,male,0,100", "2010-07-01,male,9+,700")
+
+
+def test_an_age_that_is_typed_over_two_rows():
+    header = ";0-4;5-9;10-14;15 years\nYear;years;years;years;and over\n"
+    assert lines(read(f"Deaths of males\n{header}2010;1;2;3;4"), "deaths")[2] == "2010,male,15+,4"
+
+
+def test_a_swedish_letter_is_not_taken_for_one_of_dos():
+    sheet = "Deaths, 2010\nAge;Male;Female\n0-4;10;11\n5-9;20;21\n10+ år;30;31".encode("cp1252")
+    assert lines(read(sheet), "deaths") == plain()
+
+
+def test_the_world_bank_gives_the_countries_by_age_and_sex():
+    series = {"SP.POP.0004.FE": 50, "SP.POP.0004.FE.5Y": 9.5, "SP.POP.80UP.MA": 7, "SP.POP.0014.FE.IN": 140}
+    rows = [f"{place},x,{code},{count},.." for place in ("Chile,CHL", "World,WLD") for code, count in series.items()]
+    header = "Country Name,Country Code,Series Name,Series Code,2010 [YR2010],2011 [YR2011]"
+    assert lines(read("\n".join([header, *rows])), "population") == [
+        "2010-07-01,female,0-4,50",
+        "2010-07-01,male,80+,7",
+    ]

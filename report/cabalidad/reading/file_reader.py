@@ -15,9 +15,10 @@ from cabalidad.reading.error_cells import report_errors
 from cabalidad.reading.file_settings import FileSettings
 from cabalidad.reading.formats.opening import sheets_of
 from cabalidad.reading.formats.sheet import Sheet
-from cabalidad.reading.labels.vocabulary import folded
+from cabalidad.reading.labels.vocabulary import folded, pattern
 from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable, UnrecognizedTable, excerpt
 from cabalidad.reading.records.among_tables import sheets_of_records
+from cabalidad.reading.side_tables import cover_of
 from cabalidad.reading.template import holds_instructions
 from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.ways_forward import questions_of
@@ -72,6 +73,7 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
         sheets = [sheet for sheet in opened if sheet[0] not in result.record_sheets]
     chosen = {folded(name) for name in context.settings.sheet}
     context.use("sheet")
+    context.cover = cover_of(sheets)
     for name, hidden, sheet in sheets:
         own = context.of_sheet(name) if name else context
         result.contexts += [own] if name else []
@@ -86,6 +88,8 @@ def read_file(content: bytes, context: ReadContext) -> FileReading:
         with _reported(own, result, sheet):
             if hidden and not chosen:
                 raise UnrecognizedTable(_("It is hidden."))
+            if len(sheets) > 1 and not chosen and re.search(pattern("metadata"), folded(name)):
+                raise UnrecognizedTable(_("It holds only notes."))
             if (links := links_in(sheet, own)) is not None:
                 result.links += links
                 result.used = True

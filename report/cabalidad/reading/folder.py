@@ -24,6 +24,7 @@ from cabalidad.reading.records.sniffing import is_of_records
 from cabalidad.reading.remainder import close_books
 from cabalidad.reading.sample_sizes import by_area, merged_sizes
 from cabalidad.reading.settings import SETTINGS_FILE, Settings, parse_settings
+from cabalidad.reading.side_tables import without_side_tables
 from cabalidad.reading.source import NothingRead, Reading, SourceFile
 from cabalidad.reading.tidying.merging import merged_tables
 
@@ -164,7 +165,7 @@ def read_files(
         )
     fragments = [fragment for result in results.values() for fragment in result.fragments]
     all_contexts = [context for result in results.values() for context in result.contexts]
-    merged = merged_tables(fragments)
+    merged = merged_tables(without_side_tables(fragments, all_contexts))
     tables = merged.tables
     close_books(all_contexts, fragments, merged.fragments)
     findings = [

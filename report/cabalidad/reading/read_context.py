@@ -66,6 +66,8 @@ class ReadContext:
     """Whether some labels were taken for areas although no word says that they are."""
     has_undated_counts: bool = False
     """Whether some counts were passed over because their year is unknown."""
+    cover: str = ""
+    """The title of the publication that the sheet is in."""
     _said: set[str] = field(default_factory=set, init=False)
 
     @property
@@ -81,7 +83,7 @@ class ReadContext:
         return self.settings.counts == "annual_mean" if self.settings.counts else self.stated_means
 
     def of_sheet(self, name: str) -> "ReadContext":
-        return ReadContext(self.file, self.settings.for_sheet(name), self.areas, self.debug, name)
+        return ReadContext(self.file, self.settings.for_sheet(name), self.areas, self.debug, name, cover=self.cover)
 
     def use(self, key: str, entry: str | None = None) -> None:
         """Records that a setting took effect, or one of its entries. It does nothing if the key was not given."""

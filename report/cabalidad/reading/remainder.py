@@ -15,7 +15,7 @@ from cabalidad.reading.side_tables import excuse_side_table
 from cabalidad.reading.tidying.counts import TableFragment
 
 _MOST_LISTED = 6
-_OF_UNUSED_SHEETS = ("repeated_table", "file_ignored", "total_differs", "error_cell")
+_OF_UNUSED_SHEETS = ("repeated_table", "file_ignored", "sheet_not_read", "total_differs", "error_cell")
 """The findings that still matter when nothing of their sheet is in the study."""
 
 

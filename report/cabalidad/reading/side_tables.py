@@ -3,22 +3,59 @@
 A yearbook has dozens of tables, of which one or two are wanted. An odd one among the rest must not stop the reading.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from cabalidad.common.text import _, joined
+from cabalidad.common.age_labels import bounds
+from cabalidad.common.findings import Severity
+from cabalidad.common.tables import UNKNOWN
+from cabalidad.common.text import Text, _, joined
+from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.dates import is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number, rough_size
-from cabalidad.reading.labels.vocabulary import folded, phrases, plain
-from cabalidad.reading.read_context import ReadContext
+from cabalidad.reading.labels.vocabulary import folded, phrases, plain, tokens
+from cabalidad.reading.read_context import ReadContext, quoted
 from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
+from cabalidad.reading.tidying.halves import is_half
 
 _FEWEST_SHEETS = 5
 """A workbook with fewer was probably made for the study."""
 _ALIKE = 0.6
 """Two sheets that share this much of their headings are one table, as for two provinces or two years."""
+_FAR = 0.1
+"""Sums that differ by more than this share are not of the same people."""
+_LEFT_OUT = _("Other sheets of the workbook were read, and this one was left out.")
+
+
+def cover_of(sheets: Sequence[tuple[str, bool, Sheet]]) -> str:
+    """Gives the first line of a publication's first sheet, if that is a cover or a list of contents."""
+    if len(sheets) < _FEWEST_SHEETS or plain(sheets[0][0]) not in phrases("contents"):
+        return ""
+    lines = (text for row in sheets[0][2].head[:8] for text in row if len(text.split()) > 2)
+    return next((text for text in lines if not read_label(text).says("caption", "stamp")), "")
+
+
+def without_side_tables(fragments: list[TableFragment], contexts: Sequence[ReadContext]) -> list[TableFragment]:
+    """Leaves out the tables of a publication that make no sense as read, or that count only some of its people."""
+    spare: set[TableFragment] = set()
+    for file in dict.fromkeys(fragment.context.file for fragment in fragments):
+        sheets = [context for context in contexts if context.file == file and context.sheet]
+        own = [fragment for fragment in fragments if fragment.context.file == file and _is_guessed(fragment.context)]
+        if len(sheets) < _FEWEST_SHEETS:
+            continue
+        faults = {fragment: fault for fragment in own if (fault := _gross_fault(fragment))}
+        sound = [fragment for fragment in own if fragment not in faults]
+        for fragment, fault in faults.items():
+            if sound and _is_spare(fragment.context, sheets, sound):
+                spare.add(fragment)
+                _leave_out(fragment, "warning", "sheet_not_read", joined(_LEFT_OUT, fault))
+        for fragment, fuller in _of_some_people(sound):
+            seen = _("The table counts fewer than {other} does, and was passed over.", other=fuller.context.place)
+            spare.add(fragment)
+            _leave_out(fragment, "note", "file_ignored", seen)
+    return [fragment for fragment in fragments if fragment not in spare]
 
 
 def excuse_side_table(context: ReadContext, sheets: Sequence[ReadContext], read: Sequence[TableFragment]) -> None:
@@ -32,11 +69,49 @@ def excuse_side_table(context: ReadContext, sheets: Sequence[ReadContext], read:
             for finding in context.findings
         ]
     elif context.ledger.is_whole and _is_spare(context, sheets, read):
-        seen = _("Other sheets of the workbook were read, and this one was left out.")
         context.findings[:] = [
-            replace(finding, severity="warning", check="sheet_not_read", seen=joined(seen, finding.seen))
+            replace(finding, severity="warning", check="sheet_not_read", seen=joined(_LEFT_OUT, finding.seen))
             for finding in context.findings
         ]
+
+
+def _is_guessed(context: ReadContext) -> bool:
+    """Tells whether this is an office table of which study.toml says nothing."""
+    is_named = context.settings.sheet or folded(context.sheet) in map(folded, context.settings.sheets)
+    return context.ledger.is_whole and not (is_named or context.settings.describes_layout)
+
+
+def _gross_fault(fragment: TableFragment) -> Text | None:
+    kind, counts = fragment.kind, counts_in_fragment(fragment)
+    if not set(kind.values) - set(kind.optional) <= set(fragment.cells) and not is_half(list(fragment.cells.columns)):
+        return _("It lacks some of the columns of its kind of table.")
+    if any(abs(own - total) > _FAR * total for own, total in fragment.printed.values()):
+        return _("As it was read, it is far from its printed total.")
+    ages = counts["age"].map(lambda age: age == UNKNOWN or bool(bounds(age)))
+    if (counts.duplicated(["area", "period", "sex", "part", "age"]) | ~ages).mean() > _FAR:
+        return _("Many of its labels were not understood, or are repeated.")
+    return None
+
+
+def _of_some_people(fragments: list[TableFragment]) -> Iterator[tuple[TableFragment, TableFragment]]:
+    """Yields the tables by age that, even with those like them, count far fewer than another of the same times."""
+    counts = {fragment: counts_in_fragment(fragment) for fragment in fragments}
+    sums = {fragment: sums_by(own, ["period"]) for fragment, own in counts.items() if own["age"].nunique() > 2}
+    for fragment, own in sums.items():
+        peers = [other for other in sums if other.kind is fragment.kind and set(own.index) <= set(sums[other].index)]
+        fullest = max(peers, key=lambda other: sums[other][own.index].sum())
+        is_by_sex = "both" not in set(counts[fullest]["sex"]) or "both" in set(counts[fragment]["sex"])
+        alike = (other for other in peers if _are_alike(fragment.context, other.context))
+        size = sum(sums[other][own.index].sum() for other in alike)
+        if is_by_sex and size < (1 - _FAR) * sums[fullest][own.index].sum():
+            yield fragment, fullest
+
+
+def _leave_out(fragment: TableFragment, severity: Severity, check: str, seen: Text) -> None:
+    context = fragment.context
+    context.findings[:] = [finding for finding in context.findings if finding.table != fragment.kind.name]
+    (context.warn if severity == "warning" else context.note)(check, seen, f"sheet = {quoted(context.sheet)}")
+    context.ledger.overrule(fragment.cells["origin"], "passed_over", seen)
 
 
 def _with_the_same_total(context: ReadContext, read: Sequence[TableFragment]) -> TableFragment | None:
@@ -56,14 +131,22 @@ def _is_spare(context: ReadContext, sheets: Sequence[ReadContext], read: Sequenc
         return False
     if plain(context.sheet) in phrases("contents"):
         return True
-    name, own = read_label(context.sheet), _headings(context)
+    name = read_label(context.sheet)
     is_named = name.measure or name.sex or name.times or name.says("census", "mortality")
-    others = (_headings(fragment.context) for fragment in read)
-    is_alike = any(len(own & other) >= _ALIKE * max(len(own), len(other)) for other in others)
+    is_alike = any(_are_alike(context, fragment.context) for fragment in read)
     return len(sheets) >= _FEWEST_SHEETS and not (is_named or is_alike)
 
 
-def _headings(context: ReadContext) -> set[str]:
-    """Gives the words of the header: those of the rows above the first counts, but not titles, which stand alone."""
+def _are_alike(one: ReadContext, other: ReadContext) -> bool:
+    """One title may be longer than the other, by a year or by the name of a province."""
+    (title, headings), (other_title, other_headings) = _words_above(one), _words_above(other)
+    has_title = len(title & other_title) >= _ALIKE * min(len(title), len(other_title))
+    return has_title and len(headings & other_headings) >= _ALIKE * max(len(headings), len(other_headings))
+
+
+def _words_above(context: ReadContext) -> tuple[set[str], set[str]]:
+    """Gives the words of the titles, which stand alone on their rows, and the headings above the first counts."""
     above = takewhile(lambda row: all(is_year(text) for text in row if is_number(text)), context.ledger.rows[:30])
-    return {text for row in above if sum(map(bool, row)) > 1 for text in row if text and not is_number(text)}
+    rows = [[text for text in row if text and not is_number(text)] for row in above]
+    titles = {word for row in rows if len(row) == 1 for word in tokens(row[0]) if len(word) > 2 and word.isalpha()}
+    return titles, {text for row in rows if len(row) > 1 for text in row}

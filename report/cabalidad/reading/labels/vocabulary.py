@@ -19,6 +19,8 @@ _PARTS = (
     *(
         "half_year",
         "up_to",
+        "metadata",
+        "number_words",
         "and_under",
         "early_neonatal",
         "late_neonatal",

@@ -13,6 +13,7 @@ from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
 from cabalidad.reading.labels.label import TOTAL, Label, read_label
 from cabalidad.reading.labels.numbers import is_number
+from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.ledger import origin
 from cabalidad.reading.office.blocks import TableBlock
 from cabalidad.reading.office.columns import Columns, common_headings
@@ -150,11 +151,16 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
         for at, facets in found.items():  # "Censo 2010" beside "Defunciones 2010"
             if "when" in facets and any(label.says("census") for label in columns.headings[at] if label not in common):
                 facets.setdefault("measure", "population")
+    if {"female", "male"} <= {facets.get("sex") for facets in found.values()}:
+        for at, facets in found.items():
+            if any(plain(label.text) in phrases("everyone") for label in columns.headings[at] if label not in common):
+                facets.setdefault("sex", "both")
     _mark_stray_ages(found, columns)
     varying = [facet for facet in ("sex", "age", "when", HEADING) if any(facet in facets for facets in found.values())]
     for at, facets in found.items():
         bare = [label for label in columns.headings[at] if (label.is_total or label.is_unknown) and label not in common]
         lacking = [facet for facet in varying if facet not in facets]
+        lacking.sort(key=lambda facet: facet not in found.get(at - 1, {}))  # "Unknown" ends a run of ages or of sexes
         for unknown in (label for label in bare if label.is_unknown):
             facet = lacking.pop(0) if lacking else HEADING
             facets[facet] = whole_or_unknown(facet, unknown)

@@ -73,6 +73,8 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
         rivals = (at for at in of_times if at not in roles and _are_other_times(rows, at, chosen[0], order))
         labels |= dict.fromkeys(rivals, "breakdown")
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
+    counted = (at for at in numeric if _counts_something(read_label(" ".join(own[at][-1:]), order)))
+    last_label = min(last_label, next(counted, last_label))
     for at in [at for at in numeric if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
             numeric.remove(at)  # among the labels, under a heading such as "DP"

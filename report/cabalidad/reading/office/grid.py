@@ -21,10 +21,13 @@ from cabalidad.reading.office.recoding import (
     spell_out_times,
 )
 from cabalidad.reading.office.repairs import (
+    drop_codes_before_labels,
     drop_codes_of_labels,
     drop_common_beginnings,
+    drop_leading_dots,
     drop_metadata,
     join_split_ages,
+    shift_sexes_over_counts,
     use_translated_labels,
 )
 from cabalidad.reading.read_context import ReadContext
@@ -51,6 +54,8 @@ def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel],
     for row in rows:
         _join_caption(row)
     mend_words(rows, context)
+    drop_leading_dots(rows)
+    drop_codes_before_labels(rows)
     spell_out_times(rows)
     spell_out_infant_ages(rows)
     drop_marks_of_years(rows)
@@ -59,6 +64,7 @@ def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel],
     if given.header is None:
         use_translated_labels(rows)
         drop_metadata(rows)
+        shift_sexes_over_counts(rows)
         drop_codes_of_labels(rows, set(roles))
     join_split_ages(rows)
     drop_common_beginnings(rows)

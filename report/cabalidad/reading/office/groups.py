@@ -169,6 +169,12 @@ def _tells_nothing(counts: pd.DataFrame, group: str, others: list[str], names: l
     ages = ages if len(ages) else counts
     if ages.duplicated([*series, "age"]).any():
         return False
+    if (
+        is_heading(group)
+        and {"female", "male"} <= set(counts["sex"][counts[group] != TOTAL])
+        and _repeats(counts, "sex", group)
+    ):
+        return True  # the sexes in a second language
     if (ages.groupby(series, sort=False)[group].nunique() > 1).any():
         return True
     if others and are_levels(names):

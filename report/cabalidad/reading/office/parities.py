@@ -8,7 +8,7 @@ from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _
 from cabalidad.reading.labels.label import MEASURES, TOTAL, read_label
 from cabalidad.reading.labels.numbers import rough_size
-from cabalidad.reading.labels.vocabulary import concepts_in, phrases, plain, tokens
+from cabalidad.reading.labels.vocabulary import concepts_in, phrases, plain, tokens, vocabulary
 from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext
@@ -22,7 +22,7 @@ _OF_SURVIVORS = _("The women are divided by their surviving children, which is n
 def with_parities(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd.DataFrame:
     """Gives the women of each parity a `part`. The numbers that head their columns are not ages."""
     down = next((str(name) for name in cells if str(name).startswith(f"{GROUP}parity ")), None)
-    labels = cells[down].fillna(TOTAL) if down else cells["name"]
+    labels = cells[down].fillna(TOTAL) if down else cells["path"].map(_last_words)
     parities = {text: parity for text in labels.unique() if (parity := _parity(text))}
     if len(parities) < _FEWEST_PARITIES:
         return cells
@@ -48,9 +48,18 @@ def with_parities(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> 
     return cells.assign(part=named)
 
 
+def _last_words(path: tuple[str, ...]) -> str:
+    """`No` over `children` is one heading."""
+    is_split = len(path) > 1 and read_label(path[-1]).concepts == {"filler"} and not read_label(path[-1]).rest
+    return " ".join(path[-2:] if is_split else path[-1:])
+
+
 def _parity(text: str) -> str | None:
     if match := re.match(r"(\d{1,2})(?!\d)", text):
         return str(int(match[1]))
+    first = next(iter(tokens(text)), "")
+    for numbers in (numbers for numbers in vocabulary()["number_words"].values() if first in numbers):
+        return str(numbers.index(first) + 1)
     return "0" if plain(text) in phrases("childless") else UNKNOWN if read_label(text).is_unknown else None
 
 

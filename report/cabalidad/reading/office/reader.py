@@ -68,6 +68,10 @@ def read_office(sheet: Sheet, context: ReadContext) -> list[TableFragment]:
             holding = (number for number, row in enumerate(rows, 1) if doubt.written in plain(" | ".join(row)))
             doubt.row = next(holding, None)
             raise
+        except Unreadable as question:
+            if len(tables) > 1 and len(panels) == 1 and not any(line.startswith("rows") for line in question.lines):
+                question.lines = (*question.lines, f'rows = {{ "{table.rows}" = "ignore" }}')
+            raise
     if not found:
         if not any(panel.age_columns for panel in panels) and _promises_ages(rows, words):
             seen = _("The table has a heading for ages, but none of its ages was recognised.")
@@ -147,7 +151,9 @@ def _counts_by_kind(
     # A bare "Number" beside mean ages is of whoever the means are of.
     is_bare = bool(cells.loc[~derived, ["age", "sex", "measure"]].isna().all(axis=None))
     is_bare = is_bare and not any(label.measure for label in titles.lines) and not context.settings.table
-    if derived.all() or ((all_alike or is_bare) and any(map(_is_of_rates, titles.lines))):
+    is_sheet_of_rates = titles.sheet.concepts == {"derived"} and not (titles.sheet.rest or context.settings.table)
+    is_sheet_of_rates &= not cells["cell"].str.isdigit().mean() > 0.5
+    if derived.all() or is_sheet_of_rates or ((all_alike or is_bare) and any(map(_is_of_rates, titles.lines))):
         title = _title(titles, "derived") or excerpt(cells["name"].iloc[0])
         raise UnrecognizedTable(_("It holds rates or percentages, not counts: “{title}”.", title=title))
     headings = [

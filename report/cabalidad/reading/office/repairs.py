@@ -1,11 +1,13 @@
 """Undoes what typesetters and query systems do to labels, before the layout of a sheet is worked out."""
 
-from itertools import pairwise, takewhile
+import re
+from itertools import pairwise, product, takewhile
 
 from cabalidad.reading.labels.ages import read_age
 from cabalidad.reading.labels.label import Label, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_number
 
+_CODED = re.compile(r"^[\w.-]+: ")
 _MOST_CODES = 300
 _HEAD = 60
 """The rows in which a header is looked for."""
@@ -15,11 +17,37 @@ def join_split_ages(rows: list[list[str]]) -> None:
     """Among ages across, `80 y` with `más` in the cell below it is one heading."""
     for row, below in pairwise(rows[:_HEAD]):
         ages = [at for at, text in enumerate(row) if _is_age(text)]
-        if len(ages) > 2 and sum(bool(below[at]) for at in ages) * 2 < len(ages):
+        others = [at for at in ages if below[at] and not read_age(f"{row[at]} {below[at]}")]
+        if len(ages) > 2 and len(others) * 2 < len(ages):
             for at, text in enumerate(below):
                 both = f"{row[at]} {text}"
                 if text and row[at] and (read_age(both) or read_label(both).is_total):
                     row[at], below[at] = both, ""
+
+
+def drop_leading_dots(rows: list[list[str]]) -> None:
+    """Tables for screen readers indent their labels with dots, so that the age 5 is `.5`."""
+    indented = [row for row in rows if re.match(r"\.+[^.\s]", row[0]) and any(row[1:])]
+    for row in indented if len(indented) > 5 else []:
+        row[0] = row[0].lstrip(".")
+
+
+def drop_codes_before_labels(rows: list[list[str]]) -> None:
+    """SDMX exports may write each heading and label after its code, as in `SEX: Sex` and `1: Males`."""
+    columns = [at for at, text in enumerate(rows[0]) if _CODED.match(text)]
+    if len(columns) > 2 and "DATAFLOW" in rows[0]:
+        for row, at in product(rows, columns):
+            row[at] = _CODED.sub("", row[at])
+
+
+def shift_sexes_over_counts(rows: list[list[str]]) -> None:
+    """Where each sex has its own column of years, its name may stand over that column and not over its counts."""
+    for number, row in enumerate(rows[:_HEAD]):
+        filled = [at for at, text in enumerate(row[:-1]) if text and not is_number(text)]
+        if len(filled) < 5 and {"female", "male"} <= {read_label(row[at]).sex for at in filled}:
+            for at in (at for at in filled if not row[at + 1]):
+                if any(read_label(below[at]).concepts == {"time"} for below in rows[number + 1 : number + 4]):
+                    row[at], row[at + 1] = "", row[at]
 
 
 def use_translated_labels(rows: list[list[str]]) -> None:

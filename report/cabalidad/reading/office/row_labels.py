@@ -92,7 +92,8 @@ class BlockLabels:
     def _sections_in_header(self, corner: list[Label]) -> Iterator[Label]:
         """A sex or a year in the corner of the header holds for the whole block."""
         columns = self.columns
-        yield from (label for at in columns.labels for label in columns.headings[at] if _is_section(label))
+        stub = [at for at in columns.labels if at < min(columns.numeric, default=at + 1)]
+        yield from (label for at in stub for label in columns.headings[at] if _is_section(label))
         yield from (label for label in corner if _is_section(label) or label.is_total or label.is_unknown)
 
     def _column_headed(self, number: int) -> int | None:

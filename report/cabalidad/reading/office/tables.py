@@ -31,6 +31,12 @@ class PrintedTable:
     def blocks(self) -> list[TableBlock]:
         return [block for _panel, blocks in self.parts for block in blocks]
 
+    @property
+    def rows(self) -> str:
+        """Names the rows of its headings and counts as study.toml does."""
+        numbers = [number + 1 for block in self.blocks for number in (*block.header, *block.body)]
+        return f"{min(numbers)}:{max(numbers)}"
+
     def texts(self) -> set[str]:
         """Gives all that the table says, but not its whole numbers."""
         found = {*self.titles, *(text for block in self.blocks for _number, text in block.titles)}
@@ -87,6 +93,7 @@ def titles_of(table: PrintedTable, first: tuple[TableBlock, Columns], order: Ord
         [label for label in notes if not label.says("stamp") or label.says("census")],
         read_label(context.sheet, order),
         read_label("") if file.says("stamp") else file,
+        read_label(context.cover, order),
     )
 
 

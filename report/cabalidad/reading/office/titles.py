@@ -23,6 +23,8 @@ class Titles:
     notes: list[Label]
     sheet: Label
     file: Label
+    cover: Label
+    """The title of the whole publication."""
 
     def says(self, *concepts: str) -> bool:
         return any(label.says(*concepts) for label in self.lines)
@@ -54,10 +56,8 @@ class Titles:
             return None if self.says("mortality", "census") else "births"
         if self.each_year and not self.says("mortality"):
             return "population"
-        return next(
-            (measure for subject, measure in _SUBJECTS.items() if any(label.says(subject) for label in everywhere)),
-            None,
-        )
+        named = (measure for subject, measure in _SUBJECTS.items() if any(label.says(subject) for label in everywhere))
+        return next(named, "population" if self.cover.says("census") else None)
 
     @property
     def sex(self) -> str | None:
@@ -131,7 +131,7 @@ class Titles:
         filters = [label for label in keyed if read_label(label.text.partition(":")[0]).concepts == {"time"}]
         filters = [label for label in filters if ":" in label.text and not label.rest and not label.says("stamp")]
         filters = [label for label in filters if not re.match("fecha|dat", plain(label.text))]  # may be of the printing
-        for labels in (filters, counted, keyed, [self.sheet], self.lines, sources, [self.file]):
+        for labels in (filters, counted, keyed, [self.sheet], self.lines, sources, [self.file], [self.cover]):
             times = {when for label in labels for when in label.times if not _opens_a_series(when, label)}
             times = {
                 when

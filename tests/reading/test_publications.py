@@ -1,0 +1,73 @@
+"""Workbooks of many tables, of which few are wanted. The sheets are invented, and each row can be read off them."""
+
+import pytest
+
+from tests.reading.sheets import as_xlsx, lines, read, refusal, said
+
+COVER = {"Contents": [["Fourth Population and Housing Census, 2010"]], "Notes": [["Text"]], "Map": [["Text"]]}
+EVERYONE = [
+    "2010-07-01,female,0-4,110", "2010-07-01,female,10+,310", "2010-07-01,female,5-9,210",
+    "2010-07-01,male,0-4,100", "2010-07-01,male,10+,300", "2010-07-01,male,5-9,200",
+]  # fmt: skip
+
+
+def table(title, share=1.0, more=()):
+    counts = {"0-4": 100, "5-9": 200, "10+": 300}
+    rows = [[age, int(count * share), int((count + 10) * share)] for age, count in counts.items()]
+    return [[title], ["Age", "Male", "Female"], *rows, *more]
+
+
+MAIN = table("Table 1: Distribution by five-year age group")
+
+
+def book(**sheets):
+    return {"t.xlsx": as_xlsx(COVER | {"T1": MAIN} | sheets)}
+
+
+def test_the_cover_gives_the_kind_and_the_year_that_a_table_leaves_out():
+    reading = read(book(T2=[["Text"]]))
+    assert lines(reading, "population") == EVERYONE
+    assert "Fourth Population" in said(reading, "date_from_text")[0]
+
+
+@pytest.mark.parametrize(
+    ("other", "check"),
+    [
+        (table("Table 2: Population who used internet services lately", 0.3), "file_ignored"),
+        (table("Table 2: Population targeted under various programmes", 2, [["Total", 600, 630]]), "sheet_not_read"),
+    ],
+)
+def test_a_table_of_some_people_or_one_far_from_its_total_gives_way(other, check):
+    reading = read(book(T2=other))
+    assert lines(reading, "population") == EVERYONE
+    assert not [finding for finding in reading.findings if finding.severity == "error"]
+    (told,) = (finding for finding in reading.findings if finding.check == check and finding.lines)
+    assert lines(read(book(T2=other), f'[files."t.xlsx"]\n{told.lines[0]}'), "population") != EVERYONE
+
+
+def test_the_sheet_of_a_small_province_does_not_give_way_to_that_of_a_large_one():
+    sheets = {
+        name: table(f"Population by age and sex, province of {name}", share)
+        for name, share in (("Alta", 1), ("Baja", 0.1))
+    }
+    assert set(read({"t.xlsx": as_xlsx(COVER | sheets)}).tables["population"]["area"]) == {"Alta", "Baja"}
+
+
+@pytest.mark.parametrize("name", ["Rates", "1234_MetaData"])
+def test_the_name_of_a_sheet_may_show_that_it_has_no_counts(name):
+    rows = [
+        ["Deaths, 2010"],
+        ["Age", "Male", "Female"],
+        ["0-4", 410.5, 380.2],
+        ["5-9", 25.1, 20.3],
+        ["10+", 900.4, 870.1],
+    ]
+    assert "No table with data" in refusal({"t.xlsx": as_xlsx({name: rows, "Map": [["Text"]]})})
+
+
+def test_one_of_the_tables_of_a_sheet_can_be_left_out():
+    rows = [*table("Standard population", 9), [], *table("Population, 2010")]
+    with_question = refusal({"t.xlsx": as_xlsx({"A": rows})})
+    assert 'rows = { "2:5" = "ignore" }' in with_question
+    settled = read({"t.xlsx": as_xlsx({"A": rows})}, '[files."t.xlsx"]\nrows = { "2:5" = "ignore" }')
+    assert lines(settled, "population") == EVERYONE
