@@ -1,5 +1,6 @@
 """Workbooks of many tables, of which few are wanted. The sheets are invented, and each row can be read off them."""
 
+import numpy as np
 import pytest
 
 from tests.reading.sheets import as_xlsx, lines, read, refusal, said
@@ -71,3 +72,68 @@ def test_one_of_the_tables_of_a_sheet_can_be_left_out():
     assert 'rows = { "2:5" = "ignore" }' in with_question
     settled = read({"t.xlsx": as_xlsx({"A": rows})}, '[files."t.xlsx"]\nrows = { "2:5" = "ignore" }')
     assert lines(settled, "population") == EVERYONE
+
+
+def test_a_territory_gives_way_to_the_one_that_holds_it():
+    sheets = {"Alta": table("Population, 2010"), "Alta mainland": table("Population, 2010", 0.97)}
+    reading = read({"t.xlsx": as_xlsx(sheets)})
+    assert lines(reading, "population") == EVERYONE
+    assert "most of the people" in said(reading, "repeated_table")[0]
+
+
+def provinces(ages, names=("Alta", "Baja", "Honda", "Llana", "Seca"), seed=1):
+    """Gives the counts of each province by single year, added into groups that are `ages` wide."""
+    counts = np.random.default_rng(seed).integers(2_000, 9_000, (len(names), 20))
+    return dict(zip(names, counts.reshape(len(names), -1, ages).sum(axis=2), strict=True))
+
+
+def by_age(counts):
+    width = 20 // len(counts)
+    labels = [str(age) if width == 1 else f"{age}-{age + width - 1}" for age in range(0, 20, width)]
+    return [[label, int(count)] for label, count in zip(labels, counts, strict=True)]
+
+
+def areas_in(files):
+    return set(read(files).tables["population"]["area"])
+
+
+def test_the_country_in_two_sets_of_ages_is_the_whole_of_its_provinces():
+    counts = {"All by year": sum(provinces(1).values()), "All by group": sum(provinces(5).values()), **provinces(5)}
+    names = {"All by year": "Ruritania singly", "All by group": "Ruritania grouped"}
+    sheets = {
+        names.get(name, name): [["Population, 2010"], ["Age", "Male"], *by_age(own)] for name, own in counts.items()
+    }
+    assert areas_in({"t.xlsx": as_xlsx(sheets)}) == set(provinces(5))
+
+
+def test_each_level_of_areas_may_have_its_own_ages_and_the_lowest_none():
+    def section(name, counts):
+        return [[name, int(counts.sum())], *by_age(counts)]
+
+    regions = {"Norte": ("Alta", "Baja"), "Sur": ("Honda", "Llana"), "Este": ("Seca", "Verde")}
+    singly = {region: sum(provinces(1, names, at).values()) for at, (region, names) in enumerate(regions.items())}
+    rows = [["Población por provincia, 2010"], ["Edad", "Hombres"], *section("Ruritania", sum(singly.values()))]
+    for at, (region, names) in enumerate(regions.items()):
+        rows += section(region, singly[region])
+        for name, counts in provinces(5, names, at).items():
+            rows += [
+                *section(name, counts),
+                [f"Distrito {name} I", 70],
+                [f"Distrito {name} II", int(counts.sum()) - 70],
+            ]
+    assert areas_in({"t.xlsx": as_xlsx({"A": rows})}) == {name for names in regions.values() for name in names}
+
+
+def test_parts_that_every_area_has_are_no_areas():
+    rows = [["Población, 2010"], ["Provincia", "0-4", "5-9", "10-14", "15-19"]]
+    for name, counts in provinces(5).items():
+        flats = provinces(5, seed=2)[name] // 9
+        rows += [[name, *counts.tolist()], ["Casa", *(counts - flats).tolist()], ["Piso", *flats.tolist()]]
+    assert areas_in({"t.xlsx": as_xlsx({"A": rows})}) == set(provinces(5))
+
+
+def test_a_lone_area_beside_a_table_of_many_is_a_warning():
+    header = [["Población, 2010"], ["Provincia", "0-4", "5-9", "10-14", "15-19"]]
+    many = [[name, *counts.tolist()] for name, counts in provinces(5).items()]
+    reading = read({"t.xlsx": as_xlsx({"A": [*header, ["Ruritania", 900, 800, 700, 600]], "B": header + many})})
+    assert any("one more area" in message for message in said(reading, "area_assumed"))

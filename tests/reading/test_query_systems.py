@@ -36,6 +36,24 @@ SAME_DEATHS = {
     "each sex over its own column of years": "Deaths\nMales;;;;;Females;;;;;Persons\n"
     + ";".join(["Year;0-4;5-9;10+;Missing"] * 3)
     + "\n2010;10;20;30;0;2010;11;21;31;0;2010;21;41;61;0",
+    "each total before its heading": DEATHS
+    + "Edad;Total;Defunciones;;Total;Urbana;\n;;Hombres;Mujeres;;Hombres;Mujeres\n"
+    + "".join(f"{age};{int(males) + int(females)};{males};{females};8;4;4\n" for age, males, females in ROWS),
+    "a group of unknown state": DEATHS
+    + "Edad;Total;;Soltero;;;Ignorado;;\n;Hombres;Mujeres"
+    + ";Total;Hombres;Mujeres" * 2
+    + "\n"
+    + "".join(
+        f"{age};{males + 4};{females + 4};{males + females};{males};{females};8;4;4\n"
+        for age, males, females in less(4)
+    ),
+    "a column given again without a heading": DEATHS + "Sexo;0-4;5-9;;10+\nHombres;10;20;20;30\nMujeres;11;21;21;31",
+    "one year of those in the title": "Defunciones, 1990 a 2010\n;2010\n" + HEADER + BODY,
+    "marks that repeat a word": "Deaths, 2010\nAge;Male;Female\n0-4 years;10;11\n5-9   >>;20;21\n10+;30;31",
+    "bare text and rows that are not opened": "Defunciones, 2010<br><Table>"
+    "<TR><TD>Edad</TD><TD>Hombres</TD><TD>Mujeres</TD></TR>"
+    + "".join("".join(f"<TD>{cell}</TD>" for cell in row) + "</TR>" for row in ROWS)
+    + "</Table><br>Fuente: el registro",
     "a soft hyphen": DEATHS + HEADER + BODY.replace("5-9", "5\u00ad9"),
     "a long list of labels over the stub": DEATHS + "Departamento, área urbana y rural, nivel educativo alcanzado y "
     "grupo de edad;Total;Sexo;\n;;Hombres;Mujeres\n0-4;21;10;11\n5-9;41;20;21\n10+;61;30;31",
@@ -186,3 +204,33 @@ def test_the_world_bank_gives_the_countries_by_age_and_sex():
         "2010-07-01,female,0-4,50",
         "2010-07-01,male,80+,7",
     ]
+
+
+@pytest.mark.parametrize("across", [True, False])
+def test_years_with_the_marks_of_footnotes(across):
+    years = [*map(str, range(1955, 1962)), "19621", "19632)", "196412", "1965", "1966"]
+    rows = [["Year", *years], ["Live births", *(str(500 + at) for at in range(12))]]
+    sheet = "Births\n" + "\n".join(map(";".join, rows if across else zip(*rows, strict=True)))
+    assert lines(read(sheet), "births") == [f"{1955 + at},{500 + at}" for at in range(12)]
+
+
+def test_a_bare_natality_with_decimals_is_a_rate():
+    sheet = "Nascidos vivos e taxa de natalidade\nAnos;Nascidos vivos;Natalidade\n1990;8682;36,2\n2000;9704;34,0"
+    assert lines(read(sheet), "births") == ["1990,8682", "2000,9704"]
+
+
+@pytest.mark.parametrize(("second", "males"), [(-20, ["10", "20", "30"]), (20, ["-10", "-30", "20"])])
+def test_the_signs_of_a_pyramid_are_dropped_only_if_a_whole_sex_has_them(second, males):
+    table = read(f"Population, 2010\nAge;Male;Female\n0-4;-10;11\n5-9;{second};21\n10+;-30;31").tables["population"]
+    assert sorted(table.loc[table["sex"] == "male", "population"]) == males
+
+
+def test_one_count_typed_with_a_mark_among_many_as_large():
+    rows = [f"{year};{'418.894' if year == 2003 else 400_000 + year}" for year in range(2000, 2015)]
+    assert "2003,418894" in lines(read("\n".join(["Nascimentos", "Ano;Nascimentos", *rows])), "births")
+
+
+def test_nationalities_are_no_areas():
+    rows = "Total;100;200;300\nPortugal;90;150;280\nEstrangeira;10;50;20\nBrasil;4;20;9\nAngola;3;11;5"
+    sheet = "População por nacionalidade, 2021\n;0-14;15-64;65+\n" + rows
+    assert sorted(read(sheet).tables["population"]["population"]) == ["100", "200", "300"]

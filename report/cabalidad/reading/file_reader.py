@@ -18,7 +18,7 @@ from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.vocabulary import folded, pattern
 from cabalidad.reading.read_context import LEAVE_OUT, ReadContext, Unreadable, UnrecognizedTable, excerpt
 from cabalidad.reading.records.among_tables import sheets_of_records
-from cabalidad.reading.side_tables import cover_of
+from cabalidad.reading.side_tables import cover_of, is_front_matter
 from cabalidad.reading.template import holds_instructions
 from cabalidad.reading.tidying.counts import TableFragment
 from cabalidad.reading.ways_forward import questions_of
@@ -191,7 +191,8 @@ def _reported(context: ReadContext, result: FileReading, sheet: Sheet | None = N
         # A workbook's name and its `table` do not make a table of each of its sheets, such as an index.
         by_sheet = context.sheet and not context.settings.sheet
         kind = named_kind(replace(context, file="", settings=FileSettings()) if by_sheet else context)
-        if isinstance(failure, UnrecognizedTable) and kind is None:
+        is_spare = isinstance(failure, UnrecognizedTable) or (by_sheet and is_front_matter(context.sheet))
+        if is_spare and kind is None:
             context.findings[:] = [passed_over(context, failure.text, failure.lines)]
             return
         error = failure if isinstance(failure, Unreadable) else Unreadable(failure.text)

@@ -5,36 +5,39 @@ A yearbook has dozens of tables, of which one or two are wanted. An odd one amon
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import takewhile
 
 from cabalidad.common.age_labels import bounds
 from cabalidad.common.findings import Severity
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.formats.sheet import Sheet
-from cabalidad.reading.labels.dates import is_year
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number, rough_size
-from cabalidad.reading.labels.vocabulary import folded, phrases, plain, tokens
+from cabalidad.reading.labels.vocabulary import folded, phrases
 from cabalidad.reading.read_context import ReadContext, quoted
 from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
 from cabalidad.reading.tidying.halves import is_half
+from cabalidad.reading.tidying.likeness import are_alike
 
 _FEWEST_SHEETS = 5
 """A workbook with fewer was probably made for the study."""
-_ALIKE = 0.6
-"""Two sheets that share this much of their headings are one table, as for two provinces or two years."""
+_LONGEST_TITLE = 150
 _FAR = 0.1
 """Sums that differ by more than this share are not of the same people."""
 _LEFT_OUT = _("Other sheets of the workbook were read, and this one was left out.")
 
 
 def cover_of(sheets: Sequence[tuple[str, bool, Sheet]]) -> str:
-    """Gives the first line of a publication's first sheet, if that is a cover or a list of contents."""
-    if len(sheets) < _FEWEST_SHEETS or plain(sheets[0][0]) not in phrases("contents"):
+    """Gives the title of a publication, if its first sheet is a cover or a list of contents."""
+    if len(sheets) < 2 or not is_front_matter(sheets[0][0]):
         return ""
-    lines = (text for row in sheets[0][2].head[:8] for text in row if len(text.split()) > 2)
-    return next((text for text in lines if not read_label(text).says("caption", "stamp")), "")
+    lines = (read_label(text) for row in sheets[0][2].head[:8] for text in row if text and len(text) < _LONGEST_TITLE)
+    return next((line.text for line in lines if line.says("census", "vital") and not line.says("caption", "stamp")), "")
+
+
+def is_front_matter(name: str) -> bool:
+    """Tells whether the name of a sheet is that of a cover, a list of contents or the like."""
+    return folded(name) in map(folded, phrases("contents"))
 
 
 def without_side_tables(fragments: list[TableFragment], contexts: Sequence[ReadContext]) -> list[TableFragment]:
@@ -101,7 +104,7 @@ def _of_some_people(fragments: list[TableFragment]) -> Iterator[tuple[TableFragm
         peers = [other for other in sums if other.kind is fragment.kind and set(own.index) <= set(sums[other].index)]
         fullest = max(peers, key=lambda other: sums[other][own.index].sum())
         is_by_sex = "both" not in set(counts[fullest]["sex"]) or "both" in set(counts[fragment]["sex"])
-        alike = (other for other in peers if _are_alike(fragment.context, other.context))
+        alike = (other for other in peers if are_alike(fragment.context, other.context))
         size = sum(sums[other][own.index].sum() for other in alike)
         if is_by_sex and size < (1 - _FAR) * sums[fullest][own.index].sum():
             yield fragment, fullest
@@ -129,24 +132,9 @@ def _is_spare(context: ReadContext, sheets: Sequence[ReadContext], read: Sequenc
     """A sheet is wanted if study.toml names it, if its name says what it counts, or if it is like one that was read."""
     if folded(context.sheet) in map(folded, context.settings.sheets):
         return False
-    if plain(context.sheet) in phrases("contents"):
+    if is_front_matter(context.sheet):
         return True
     name = read_label(context.sheet)
     is_named = name.measure or name.sex or name.times or name.says("census", "mortality")
-    is_alike = any(_are_alike(context, fragment.context) for fragment in read)
+    is_alike = any(are_alike(context, fragment.context) for fragment in read)
     return len(sheets) >= _FEWEST_SHEETS and not (is_named or is_alike)
-
-
-def _are_alike(one: ReadContext, other: ReadContext) -> bool:
-    """One title may be longer than the other, by a year or by the name of a province."""
-    (title, headings), (other_title, other_headings) = _words_above(one), _words_above(other)
-    has_title = len(title & other_title) >= _ALIKE * min(len(title), len(other_title))
-    return has_title and len(headings & other_headings) >= _ALIKE * max(len(headings), len(other_headings))
-
-
-def _words_above(context: ReadContext) -> tuple[set[str], set[str]]:
-    """Gives the words of the titles, which stand alone on their rows, and the headings above the first counts."""
-    above = takewhile(lambda row: all(is_year(text) for text in row if is_number(text)), context.ledger.rows[:30])
-    rows = [[text for text in row if text and not is_number(text)] for row in above]
-    titles = {word for row in rows if len(row) == 1 for word in tokens(row[0]) if len(word) > 2 and word.isalpha()}
-    return titles, {text for row in rows if len(row) > 1 for text in row}

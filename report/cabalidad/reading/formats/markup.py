@@ -18,7 +18,9 @@ class _MergedCell(NamedTuple):
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.rows: list[list[str]] = [[]]
+        self.rows: list[list[str]] = [[""]]
+        self._row_has_ended = True
+        """Some portals leave out the tags that open their rows, and begin with bare lines of titles."""
         self._size = Survey()
         self._spans: list[_MergedCell] = []
         self._ahead: list[_MergedCell] = []
@@ -27,7 +29,11 @@ class _Tables(HTMLParser):
         self._in_cell = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("tr", "caption") or (tag in ("p", "h1", "h2", "h3", "h4") and not self._in_cell):
+        if tag in ("td", "th") and self._row_has_ended:
+            self.handle_starttag("tr", [])
+        is_line = tag in ("p", "h1", "h2", "h3", "h4") or (tag == "br" and self._row_has_ended)
+        if tag in ("tr", "caption") or (is_line and not self._in_cell):
+            self._row_has_ended = tag != "tr"
             self.rows.append([] if tag == "tr" else [""])
             self._spans = [span for span in self._spans if span.last_row >= len(self.rows)]
             self._ahead, self._column = sorted(self._spans, reverse=True), len(self.rows[-1])
@@ -47,6 +53,7 @@ class _Tables(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._in_cell &= tag not in ("td", "th", "tr", "table")
+        self._row_has_ended |= tag in ("tr", "table")
 
     def handle_data(self, data: str) -> None:
         if self.rows[-1] and self.lasttag not in ("style", "script", "sup"):
@@ -56,4 +63,5 @@ class _Tables(HTMLParser):
 def html_sheet(text: str) -> Sheet:
     tables = _Tables()
     tables.feed(text)
-    return Sheet([[" ".join(cell.split()) for cell in row] for row in tables.rows[1:]])
+    rows = tables.rows[1:] if text.lstrip().startswith("<") else tables.rows
+    return Sheet([[" ".join(cell.split()) for cell in row] for row in rows])

@@ -71,7 +71,7 @@ def _sheets(content: bytes, name: str, context: ReadContext, budget: limits.Budg
         raise
     if not content.strip():
         raise (Unreadable if _WORKBOOK_NAME.search(name) else UnrecognizedTable)(_("The file is empty."))
-    if content[:200].lstrip().startswith(b"<"):
+    if content[:200].lstrip().startswith(b"<") or re.search(rb"<table[ >].*?<td[ >]", content[:2000], re.I | re.S):
         if is_xml_spreadsheet(content):
             return xml_sheets(content, budget)
         if re.search(rb"<table[ >]", content, re.I) and not name.lower().endswith(".xml"):

@@ -17,6 +17,7 @@ _SPELLINGS = [
     (re.compile(spelling), usual)
     for spelling, usual in (
         (r"(?<=\d) ?-- ?(?=\d)", "-"),
+        (r"(?<=\d) +(?:>>|»|〃)$", ""),  # a mark that repeats the word "years" above it
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
         (r"^(\d.*[a-z]{3})\d$", r"\1"),  # the mark of a footnote
         (r"^y(\d+)t(\d+)$", r"\1-\2"),  # the codes of SDMX

@@ -105,6 +105,8 @@ def _without_proof(doubtful: list[str], whole: list[int], context: ReadContext, 
         return "."
     if max(whole, default=0) < 10_000 <= smallest:  # Spanish leaves numbers of four digits without a mark
         unmarked_thousands = False
+    if not clean and len(doubtful) * 10 < sum(number >= smallest / 10 for number in whole):
+        unmarked_thousands = False  # a few counts were typed by hand, with a mark, among many as large
     stands_out = len(doubtful) < len(whole) and smallest > 50 * max(whole)
     against = mark == usual_decimal and (not whole or (clean and mark == "."))
     two_marks = any(numeral[-4] != mark for numeral in doubtful)

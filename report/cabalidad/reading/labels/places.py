@@ -66,6 +66,10 @@ def are_places(names: Sequence[str]) -> bool:
     telling = re.compile(rf"\b(?:{pattern('area')}|{pattern('place_names')})\b")
     if _share(names, lambda name: telling.search(folded(name))) >= 0.5:
         return True
+    return are_countries(names)
+
+
+def are_countries(names: Sequence[str]) -> bool:
     return are_names(names) and _share(names, lambda name: folded(name) in _countries()) >= 0.5
 
 

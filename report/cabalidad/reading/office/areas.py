@@ -1,7 +1,7 @@
 """The areas of one table: which lie within which, and a name for each that no other has."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -12,7 +12,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.labels.places import are_of_two_levels
 from cabalidad.reading.office.facets import role_of
-from cabalidad.reading.office.parts import A_PART, LABELS
+from cabalidad.reading.office.parts import A_PART, LABELS, listed
 from cabalidad.reading.read_context import excerpt, quoted
 from cabalidad.reading.tidying.counts import GRAND_TOTAL, group_numbers
 from cabalidad.reading.tidying.nested import as_parent, warn_of_outsiders, warn_of_suspect
@@ -73,6 +73,8 @@ def with_area_names(
     for at in (at for at, group in enumerate([*groups, *codes]) if role_of(group) == "code"):
         _nest_by_codes({(*area.labels, *area.codes)[at]: area for area in areas}, counts)
     areas, spare = _nest_by_numbers(areas, counts, totals)
+    kinds = _recurring_parts(areas, totals) if len(groups) == 1 else set()
+    areas, spare = [area for area in areas if area not in kinds], [*spare, *kinds]
     _name(areas)
     for area in spare:
         context.ledger.pass_over(counts["origin"].iloc[area.rows], A_PART)
@@ -172,6 +174,23 @@ def _nest_by_numbers(areas: list[_Area], counts: pd.DataFrame, totals: Totals) -
         spare += area.parts
     left_out = set(spare)
     return [area for area in areas if area not in left_out], spare
+
+
+def _recurring_parts(areas: list[_Area], totals: Totals) -> set[_Area]:
+    """Takes off the parts that most areas have under the same names: those are kinds of people, and no places."""
+    wholes = [area for area in areas if area.parts and not any(part.parts for part in area.parts)]
+    names = Counter(name for whole in wholes for name in {part.own_name for part in whole.parts})
+    recurring = [name for name, count in names.items() if count > max(len(wholes) / 2, 2)]
+    divided = [
+        whole for whole in wholes if sum(part.own_name in recurring for part in whole.parts) * 2 > len(whole.parts)
+    ]
+    found = {part for whole in divided for part in whole.parts}
+    for whole in divided:
+        whole.parts = []
+    if found:
+        seen = _("Only the whole was read, and these were passed over: {names}.", names=listed(recurring))
+        totals.context.note("groups_dropped", seen, table=totals.kind.name)
+    return found
 
 
 def _are_the_same(one: _Area, other: _Area, counts: pd.DataFrame) -> bool:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.common.tables import UNKNOWN
-from cabalidad.common.text import ngettext
+from cabalidad.common.text import _, ngettext
 from cabalidad.reading.formats.sheet import column_letter
 from cabalidad.reading.labels.dates import Order
-from cabalidad.reading.labels.label import TOTAL, Label, read_label
-from cabalidad.reading.labels.numbers import is_number
+from cabalidad.reading.labels.label import LETTER_M, TOTAL, Label, read_label
+from cabalidad.reading.labels.numbers import is_number, rough_size
 from cabalidad.reading.labels.vocabulary import phrases, plain
 from cabalidad.reading.ledger import origin
 from cabalidad.reading.office.blocks import TableBlock
@@ -60,11 +60,20 @@ def _panel_cells(
             if not path and len(columns.numeric) > 1 and any(map(is_number, own)):
                 if sum(map(bool, own)) < _JOTTINGS * len(own):
                     continue  # the remainder tells of them
+                if any(
+                    own == [panel.rows[number][other] for number in numbers]
+                    for other in (at - 1, at + 1)
+                    if other in columns.numeric and columns.headings[other]
+                ):
+                    context.ledger.pass_over(
+                        (origin(number + 1, panel.first_column + at) for number in numbers),
+                        _("It repeats a figure that was read."),
+                    )
+                    continue
                 raise _no_heading(panel, block, columns, is_first=block is blocks[0][0])
             place = {"column": letter, "position": panel.first_column + at, "name": path[-1] if path else letter}
-            is_share = sum(text.endswith("%") for text in own) * 2 > len(own)
             of_column += [len(columns_said)] * len(own)
-            columns_said.append(facets | place | {"path": path} | ({"derived": True} if is_share else {}))
+            columns_said.append(facets | place | {"path": path} | ({"derived": True} if _are_rates(own, path) else {}))
             rows += numbers
             texts += own
     if not rows:
@@ -78,6 +87,13 @@ def _panel_cells(
         cells[name] = said
     row = np.array(rows) + 1
     return cells.assign(cell=texts, row=row, origin=origin(row, cells.pop("position").to_numpy(int)))
+
+
+def _are_rates(texts: list[str], path: tuple[str, ...]) -> bool:
+    """A bare `Natalidad` or `Mortalidad` may head counts, which have no decimals."""
+    if path and read_label(path[-1]).concepts in ({"natality"}, {"mortality"}):
+        return sum(not text.isdigit() and 0 <= rough_size(text) < 200 for text in texts) * 2 > len(texts)
+    return sum(text.endswith("%") for text in texts) * 2 > len(texts)
 
 
 def _no_heading(panel: Panel, block: TableBlock, columns: Columns, is_first: bool) -> Unreadable:
@@ -155,13 +171,15 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
         for at, facets in found.items():
             if any(plain(label.text) in phrases("everyone") for label in columns.headings[at] if label not in common):
                 facets.setdefault("sex", "both")
+    _give_totals_their_spans(found, columns)
     _mark_stray_ages(found, columns)
     varying = [facet for facet in ("sex", "age", "when", HEADING) if any(facet in facets for facets in found.values())]
     for at, facets in found.items():
         bare = [label for label in columns.headings[at] if (label.is_total or label.is_unknown) and label not in common]
         lacking = [facet for facet in varying if facet not in facets]
-        lacking.sort(key=lambda facet: facet not in found.get(at - 1, {}))  # "Unknown" ends a run of ages or of sexes
         for unknown in (label for label in bare if label.is_unknown):
+            beside = _said_beside(unknown, columns.headings[at], paths)
+            lacking.sort(key=lambda facet: facet not in beside)
             facet = lacking.pop(0) if lacking else HEADING
             facets[facet] = whole_or_unknown(facet, unknown)
             if facets[facet] == UNKNOWN and facet == "when":
@@ -169,6 +187,21 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
         for total in [label for label in bare if not label.is_unknown][:1]:
             facets |= {facet: whole_or_unknown(facet, total) for facet in lacking}
         yield at, facets
+
+
+def _said_beside(label: Label, own: list[Label], paths: list[list[Label]]) -> set[str]:
+    """Gives the facets of the other headings on this one's level: "Unknown" ends a run of ages, sexes or groups."""
+    depth = own.index(label)
+    siblings = (path[depth] for path in paths if len(path) == len(own) and path[:depth] == own[:depth])
+    return {facet for sibling in siblings for facet in facets_of(sibling, "heading")}
+
+
+def _give_totals_their_spans(found: dict[int, Facets], columns: Columns) -> None:
+    """Where each `Total` stands before its heading and not under it, it is of the columns that follow."""
+    totals = [at for at in found if len(columns.headings[at]) == 1 and columns.headings[at][0].is_total]
+    if len(totals) > 1 and all(found.get(at + 1, {}).get("sex") in ("female", "male", LETTER_M) for at in totals):
+        for at in totals:
+            found[at] |= {facet: value for facet, value in found[at + 1].items() if facet != "sex"}
 
 
 def _names_what_is_below(label: Label, below: Label) -> bool:

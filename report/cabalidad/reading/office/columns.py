@@ -59,7 +59,7 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
         elif texts and (role := _role(heading, texts, order, before_age, not labels and not numeric, leads)):
             is_cohort = role == "time" and age is not None and _falls_with_age(rows, at, age)
             labels[at] = "breakdown" if is_cohort else role
-        elif given != IGNORE and (texts or (any(own[at]) and not before_age)):
+        elif given != IGNORE and (texts or (any(own[at]) and not before_age and not heading.says("remark"))):
             numeric.append(at)
     if age is None and (mixed := [at for at, role in labels.items() if role == "group" and _is_mixed(cells[at])]):
         labels[mixed[-1]] = "outline"

@@ -22,7 +22,7 @@ from cabalidad.reading.office.measures import with_complements
 from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable
-from cabalidad.reading.tidying.counts import KEY, are_whole, counts_of, is_blank, summed
+from cabalidad.reading.tidying.counts import KEY, are_whole, counts_of, is_blank, is_repeated, summed
 from cabalidad.reading.tidying.dating import Dating, UnclearTime, ask_for_all
 from cabalidad.reading.tidying.tidy import with_blanks_as_set, with_zeros_shown_by_sexes
 from cabalidad.reading.tidying.totals import Totals
@@ -64,7 +64,7 @@ def counts_in(
     if marks := sorted(filter(is_missing, set(cells["cell"][counts["value"].to_numpy() == 0]) - {""})):
         seen = _('Under blank = "zero", these marks of a missing figure were read as zero too: {marks}', marks=marks)
         context.warn("zeros_assumed", seen, 'blank = "missing"', table=kind.name)
-    counts = _without_empty_columns(counts)
+    counts = _without_signs_of_pyramid(_without_empty_columns(counts), kind, context)
     totals = Totals.of(counts["value"], kind, context)
     counts = with_zeros_shown_by_sexes(counts, groups, totals)
     counts = with_complements(with_areas(counts, titles, totals), context.ledger)
@@ -81,11 +81,31 @@ def _value(text: str, decimal: str) -> float:
 
 
 def _without_empty_columns(counts: pd.DataFrame) -> pd.DataFrame:
-    """A column that has nothing but a strange heading, such as `Remarks`, is no part of the table."""
-    unused = is_blank(counts) & counts[HEADING].notna() if HEADING in counts else None
-    if unused is None or not unused.any() or unused.all():
+    """An empty column is no part of the table if its heading is strange, or says no more than another's."""
+    blank = is_blank(counts)
+    if not blank.any() or blank.all():
         return counts
-    return counts[~unused.groupby(counts[HEADING].fillna("")).transform("all")]
+    unused = blank.groupby(counts["column"]).transform("all")
+    if unused.any():
+        labels = [name for name in counts.columns if name in (*KEY, "row") or name.startswith(GROUP)]
+        is_spare = is_repeated(counts.fillna(dict.fromkeys(labels, "")), labels)
+        counts, blank = counts[~(unused & is_spare)], blank[~(unused & is_spare)]
+    if HEADING not in counts:
+        return counts
+    return counts[~(blank & counts[HEADING].notna()).groupby(counts[HEADING].fillna("")).transform("all")]
+
+
+def _without_signs_of_pyramid(counts: pd.DataFrame, kind: TableKind, context: ReadContext) -> pd.DataFrame:
+    """The data behind a pyramid give one sex as negative numbers, so that its bars point left."""
+    is_negative = counts["value"] < 0
+    sexes = set(counts.loc[is_negative, "sex"])
+    if kind.name != "population" or sexes not in ({"male"}, {"female"}) or counts["sex"].nunique() < 2:
+        return counts
+    if (counts["value"] > 0)[counts["sex"].isin(sexes)].any():
+        return counts
+    seen = _("All the counts of one sex are negative, as for drawing a pyramid. They were read without their sign.")
+    context.note("number_format", seen, table=kind.name)
+    return counts.assign(value=counts["value"].abs())
 
 
 def _on_their_days(cells: pd.DataFrame, kind: TableKind, titles: Titles, context: ReadContext) -> pd.DataFrame:

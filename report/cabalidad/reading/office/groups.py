@@ -13,6 +13,7 @@ from cabalidad.common.text import _
 from cabalidad.reading.labels.label import TOTAL, read_label
 from cabalidad.reading.labels.places import (
     are_categories,
+    are_countries,
     are_levels,
     are_names,
     are_places,
@@ -200,6 +201,8 @@ def _areas_among(
     has_whole = {group: bool((counts[group] == TOTAL).any()) for group in groups}
     groups = [group for group in groups if len(names[group]) > 1 or not has_whole[group]]
     in_title = titles.says("area") and not titles.area
+    if titles.says("breakdown") and not titles.says("area"):  # countries may be nationalities
+        groups = [group for group in groups if not (has_whole[group] and are_countries(names[group]))]
     told = [group for group in groups if are_places(names[group]) or role_of(group) == "code"]
     told = told or [group for group in groups if in_title and (are_names(names[group]) or role_of(group) == "section")]
     likely = [

@@ -179,7 +179,7 @@ def _counts_by_kind(
     context.ledger.pass_over(cells.loc[undated, "origin"], _("Its year is unknown."))
     apart = cells["derived"] == OTHER_DIVISION
     if apart.any():
-        seen = _("The rows by age add up to the total, so the rows that divide it in other ways were passed over.")
+        seen = _("The rows by age were read, and the rows that divide their total in other ways were passed over.")
         context.note("groups_dropped", seen, row=int(cells.loc[apart, "row"].min()))
         context.ledger.pass_over(cells.loc[apart, "origin"], seen)
     if (derived & ~undated & ~apart).any():

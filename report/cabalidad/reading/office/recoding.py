@@ -23,6 +23,7 @@ _PART_OF_YEAR = re.compile(
     r"(?:[- ]?[QT](?P<quarter>[1-4])|[- ]?M(?P<month>0[1-9]|1[0-2])|-(?P<number>[1-9]|1[0-2]))",
     re.I,
 )
+_MARKED_YEAR = re.compile(r"(?:1[7-9]|20)[0-9]{2}[0-9]{1,2}(?:,[0-9]{1,2})*\)?")
 _NAMED_DAYS = {"early_neonatal": "0-6", "late_neonatal": "7-27", "neonatal": "0-27", "postneonatal": "28-364"}
 _NO_UPPER_AGE = 110
 """A last group that is said to end here or later is open."""
@@ -100,14 +101,21 @@ def spell_out_infant_ages(rows: list[list[str]]) -> None:
 
 def drop_marks_of_years(rows: list[list[str]]) -> None:
     """Between 1980 and 1982, `19813` is 1981 with the mark of a footnote, which was raised on the page."""
-    for at in range(min(len(rows[0]), 3)):
-        numbers = [row for row in rows if row[at].isdecimal() and row[at].isascii()]
-        if sum(is_year(row[at]) for row in numbers[:200]) < max(0.8 * len(numbers[:200]), 3):
+    down = ([(row, at) for row in rows] for at in range(min(len(rows[0]), 3)))
+    across = ([(row, at) for at in range(len(row))] for row in rows[:20])
+    for line in chain(down, across):
+        cells = [(row, at) for row, at in line if _MARKED_YEAR.fullmatch(row[at]) or row[at].isdecimal()]
+        if sum(is_year(row[at]) for row, at in cells[:200]) < max(0.7 * len(cells[:200]), 3):
             continue
-        years = {int(row[at]) for row in numbers if is_year(row[at])}
-        for row in (row for row in numbers if len(row[at]) == 5):
-            if (year := int(row[at][:4])) not in years and years & {year - 1, year + 1}:
+        years = {int(row[at]) for row, at in cells if is_year(row[at])}
+        for row, at in (*cells, *reversed(cells)):  # a run of marked years is known from either end
+            if (
+                _MARKED_YEAR.fullmatch(row[at])
+                and (year := int(row[at][:4])) not in years
+                and years & {year - 1, year + 1}
+            ):
                 row[at] = str(year)
+                years.add(year)
 
 
 def name_unknown_ages(rows: list[list[str]], at: int, context: ReadContext) -> None:

@@ -131,6 +131,11 @@ class Titles:
         filters = [label for label in keyed if read_label(label.text.partition(":")[0]).concepts == {"time"}]
         filters = [label for label in filters if ":" in label.text and not label.rest and not label.says("stamp")]
         filters = [label for label in filters if not re.match("fecha|dat", plain(label.text))]  # may be of the printing
+        spans = [when for label in counted for when in label.times if when.years > 1]
+        bare = [label for label in keyed if label.when and not label.concepts and not label.rest]
+        filters += [
+            label for label in bare if label.times[0].years == 1 and any(span.holds(label.times[0]) for span in spans)
+        ]
         for labels in (filters, counted, keyed, [self.sheet], self.lines, sources, [self.file], [self.cover]):
             times = {when for label in labels for when in label.times if not _opens_a_series(when, label)}
             times = {

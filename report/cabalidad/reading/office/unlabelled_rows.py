@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from cabalidad.reading.labels.label import TOTAL
 from cabalidad.reading.labels.numbers import rough_size
-from cabalidad.reading.office.facets import GROUP
+from cabalidad.reading.office.facets import GROUP, OTHER_DIVISION
 from cabalidad.reading.office.row_labels import LabelledRow
 
 
@@ -31,7 +31,9 @@ def starts_section(rows: list[LabelledRow], at: int) -> bool:
         return False
     earlier = (row for row in reversed(rows[max(at - 400, 0) : at]) if row.says.get("age"))
     before = next(earlier, None)
-    return before is None or any(row.says["age"] == after.says["age"] for row in (before, *earlier))
+    if before is None or (after.says["age"].startswith("0") and not before.says["age"].startswith("0")):
+        return True  # they may start again in other groups
+    return any(row.says["age"] == after.says["age"] for row in (before, *earlier))
 
 
 def _is_stray(row: LabelledRow) -> bool:
@@ -51,6 +53,8 @@ def mark_strays(rows: list[LabelledRow]) -> None:
         heads = starts_section(rows, at) and all(after.beside == row.beside for after in rows[at + 1 : at + 2])
         if not (heads and _could_be_total(rows, at)) and not under_each_age:
             row.says = {"age": TOTAL if label.says(TOTAL) else label.text}
+            if label.says("area") and not label.says(TOTAL):  # a district without ages
+                row.says = {"derived": OTHER_DIVISION}
 
 
 def _could_be_total(rows: list[LabelledRow], at: int) -> bool:

@@ -18,7 +18,7 @@ from cabalidad.reading.tidying.counts import SERIES, TableFragment, counts_of, g
 _DATASETS = {
     r"pjan|demo_r_d2jan|demo_pop|migr_pop": "population",
     r"magec": "deaths",
-    r"fasec|fagec|fordagec": "births",
+    r"fasec|fagec|fordagec|fmonth": "births",
 }
 _SEXES = {
     "F": "female",
@@ -78,7 +78,7 @@ def read(flat: FlatTable) -> list[TableFragment]:
         area=rows["geo"],
         period=flat.periods(rows["time_period"], kind, each_year=(1, 1)),
         sex=flat.coded(rows["sex"], lambda text: _SEXES.get(code_of(text).upper())) if "sex" in rows else "both",
-        age=flat.coded(rows["age"], _age),
+        age=flat.coded(rows["age"], _age) if "age" in rows else TOTAL,
         measure=kind.values[0],
         row=rows.index,
         **flat.numbers(rows, ["obs_value"], missing=("", ":"), grouped=is_older_csv(flat))["obs_value"],
@@ -92,7 +92,7 @@ def _kind(name: str, rows: pd.DataFrame, flat: FlatTable) -> TableKind:
     known = next((kind for code, kind in _DATASETS.items() if re.search(code, name, re.I)), None)
     other_dataset = not known and not flat.context.settings.table and re.search(r"(demo|estat)[_:]\w", name, re.I)
     counted = "unit" not in rows or any(code_of(text).upper() in _PERSONS for text in rows["unit"].unique())
-    if "age" not in rows or other_dataset or not counted:
+    if ("age" not in rows and known != "births") or other_dataset or not counted:
         raise other_table()
     measure = read_label(name).measure
     return flat.kind(known or (measure if measure in _DATASETS.values() else None))

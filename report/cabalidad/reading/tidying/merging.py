@@ -19,7 +19,14 @@ from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.tidying.area_spellings import with_one_spelling
 from cabalidad.reading.tidying.counts import TableFragment, numbers_in, series_of
 from cabalidad.reading.tidying.halves import with_halves_joined
-from cabalidad.reading.tidying.nested import WHOLE, most_useful, parents_found, without_sums_of_sexes, without_wholes
+from cabalidad.reading.tidying.nested import (
+    WHOLE,
+    most_useful,
+    parents_found,
+    without_inner_versions,
+    without_sums_of_sexes,
+    without_wholes,
+)
 
 _NEAR = 0.1
 """Of two versions of a series that differ by more than this, the larger is the fuller whatever its ages."""
@@ -42,7 +49,7 @@ def merged_tables(fragments: list[TableFragment]) -> Merged:
     fragments = without_sums_of_sexes(_without_parts(fragments))
     fragments = _named_by_captions(fragments)
     contexts = [fragment.context for fragment in fragments]
-    fragments = without_wholes(most_useful(fragments))
+    fragments = without_inner_versions(without_wholes(most_useful(fragments)))
     fragments = _with_areas_settled(with_one_spelling(fragments, findings), findings)
     tables, kept = {}, []
     for name, kind in TABLES.items():

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import permutations, product
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,10 @@ from cabalidad.common.nesting import Nesting, some_of
 from cabalidad.common.tables import UNKNOWN, TableKind
 from cabalidad.common.text import _
 from cabalidad.reading.area_choice import spelling_key
+from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.read_context import ReadContext, excerpt, quoted
 from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
+from cabalidad.reading.tidying.likeness import are_alike
 from cabalidad.reading.tidying.totals import Totals, rounding_of
 from cabalidad.reading.tidying.wholes import wholes_among
 
@@ -24,6 +27,8 @@ _VERY_NEAR = 1e-3
 """Two lists of areas that share no names, and whose totals are this close, divide the same people."""
 _MOST_BEYOND = 1.15
 """A table without ages gives way to one with ages, unless it counts more than this many times as much."""
+_MOST_LEFT_OUT = 0.1
+_FEW_AREAS = 4
 _CELL = ["period", "sex", "part", "age"]
 _CHECKED = _("It was checked against another table of the same people or events.")
 
@@ -132,6 +137,47 @@ def without_wholes(fragments: list[TableFragment]) -> list[TableFragment]:
     return _replaced(fragments, kept)
 
 
+def without_inner_versions(fragments: list[TableFragment]) -> list[TableFragment]:
+    """Of `France` and `France métropolitaine`, keeps the one that has a few more people in every period.
+
+    It also warns of a lone area beside a table of many, since the arithmetic has not shown how the two relate.
+    """
+    kept = {}
+    for family in families(fragments):
+        tables = [_Crossing(fragment) for fragment in family if "area" in fragment.cells]
+        lone = [table for table in tables if len(table.areas) == 1]
+        for table, other in permutations(lone, 2):
+            if _is_inner_version(table, other):
+                seen = _(
+                    "The table counts most of the people of {other}, which was read.",
+                    other=other.fragment.context.place,
+                )
+                context = table.fragment.context
+                context.warn("repeated_table", seen, f"sheet = {quoted(context.sheet)}", table=table.fragment.kind.name)
+                kept[table.fragment] = _without(table.fragment, np.ones(len(table.counts), bool))
+        for table, other in product(lone, tables):
+            if (
+                len(other.areas) > _FEW_AREAS
+                and table.areas.isdisjoint(other.areas)
+                and table.sums.keys() & other.sums.keys()
+            ):
+                seen = _(
+                    "“{name}” was read as one more area beside those of {other}. If it overlaps them, people are "
+                    "counted twice.",
+                    name=excerpt(min(table.areas)),
+                    other=other.fragment.context.place,
+                )
+                table.fragment.context.warn("area_assumed", seen, "ignore = true", table=table.fragment.kind.name)
+    return _replaced(fragments, kept)
+
+
+def _is_inner_version(table: "_Crossing", other: "_Crossing") -> bool:
+    name, other_name = (folded(min(crossing.areas)) for crossing in (table, other))
+    shares = [total / other.sums[period] for period, total in table.sums.items() if other.sums.get(period)]
+    is_named_so = name.startswith(other_name + " ") and table.sexes == other.sexes
+    return is_named_so and bool(shares) and all(1 - _MOST_LEFT_OUT < share <= 1 for share in shares)
+
+
 def parents_found(contexts: list[ReadContext], fragments: list[TableFragment]) -> dict[str, str]:
     """Gives the nesting that the sheets show for the areas that were read. Where two differ, the first holds."""
     names = [name for fragment in fragments if "area" in fragment.cells for name in fragment.cells["area"].unique()]
@@ -175,7 +221,7 @@ class _Crossing:
         if (self.areas, self.sexes) == (other.areas, other.sexes) or (is_one_sex and self.sexes != other.sexes):
             return []  # merging takes each series once
         if sizes == [1, 1] and self.areas != other.areas:
-            return []
+            return self._periods_of_one_place(other)
         is_likely = "" in self.areas | other.areas or len(self.areas & other.areas) * 2 >= sizes[0] > 1
         if other.has_ages and not self.has_ages and sizes[1] > 1:  # it may list a whole whose parts were not found
             largest = sums_by(self.counts, ["period", "area"]).groupby("period").max()
@@ -183,12 +229,22 @@ class _Crossing:
         is_side_table = other.has_ages and not self.has_ages
         if is_side_table and is_likely and sizes[1] > 1:  # it may count some of the events only, such as twins
             return [period for period, total in self.sums.items() if total <= _MOST_BEYOND * other.sums.get(period, -1)]
+        is_likely |= sizes[0] > 1 and not are_alike(self.fragment.context, other.fragment.context)
         near = _NEAR if is_likely and sizes[1] > 1 else _VERY_NEAR if sizes[0] > 1 else 1e-9
         return [
             period
             for period, total in self.sums.items()
             if period in other.sums and (is_likely or total >= 100) and abs(total - other.sums[period]) <= near * total
         ]
+
+    def _periods_of_one_place(self, other: "_Crossing") -> list[str]:
+        """Two names are of one place if the same people are given under both, in other age groups."""
+        shared = [period for period in self.sums if period in other.sums]
+        are_equal = all(abs(self.sums[period] - other.sums[period]) <= 1e-6 * self.sums[period] for period in shared)
+        is_regrouped = set(self.counts["age"]) != set(other.counts["age"])
+        return (
+            shared if are_equal and is_regrouped and min(map(self.sums.__getitem__, shared), default=0) > 1000 else []
+        )
 
     def counts_in(self, periods: list[str]) -> pd.DataFrame:
         return self.counts[self.counts["period"].isin(periods)]

@@ -63,11 +63,12 @@ def wholes_among(
     all_ages = rows["age"] == TOTAL
     found = _wholes(_numbers(rows if all_ages.all() else rows[~all_ages], by, size), rounding, printed)
     # The whole may have other age groups than its parts. Cohorts, with two ages each, have no whole.
-    is_long_and_even = size > _MOST_SOLVED and np.ptp(np.bincount(rows["member"])) == 0
-    if not (found.parents or all_ages.all() or is_long_and_even) and len(rows) > 2.5 * size * rows["sex"].nunique():
+    is_even = np.ptp(np.bincount(rows["member"])) == 0
+    is_settled = len(found.tops(size)) == 1 or (is_even and (bool(found.parents) or size > _MOST_SOLVED))
+    if not (is_settled or all_ages.all()) and len(rows) > 2.5 * size * rows["sex"].nunique():
         summed = rows[all_ages] if rows.loc[all_ages, "member"].nunique() == size else rows[~all_ages]
         coarse = _wholes(_numbers(summed, [name for name in by if name != "age"], size), rounding, printed)
-        return coarse if coarse.parents else found
+        return coarse if len(coarse.parents) > len(found.parents) else found
     return found
 
 
