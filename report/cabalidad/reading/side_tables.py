@@ -15,7 +15,7 @@ from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number, rough_size
 from cabalidad.reading.labels.vocabulary import folded, phrases
 from cabalidad.reading.read_context import ReadContext, quoted
-from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, sums_by
+from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, series_of, sums_by
 from cabalidad.reading.tidying.halves import is_half
 from cabalidad.reading.tidying.likeness import are_alike
 
@@ -51,7 +51,7 @@ def without_side_tables(fragments: list[TableFragment], contexts: Sequence[ReadC
         faults = {fragment: fault for fragment in own if (fault := _gross_fault(fragment))}
         sound = [fragment for fragment in own if fragment not in faults]
         for fragment, fault in faults.items():
-            if sound and _is_spare(fragment.context, sheets, sound):
+            if sound and (_is_spare(fragment.context, sheets, sound) or _is_covered(fragment, sound)):
                 spare.add(fragment)
                 _leave_out(fragment, "warning", "sheet_not_read", joined(_LEFT_OUT, fault))
         for fragment, fuller in _of_some_people(sound):
@@ -94,6 +94,13 @@ def _gross_fault(fragment: TableFragment) -> Text | None:
     if (counts.duplicated(["area", "period", "sex", "part", "age"]) | ~ages).mean() > _FAR:
         return _("Many of its labels were not understood, or are repeated.")
     return None
+
+
+def _is_covered(fragment: TableFragment, sound: list[TableFragment]) -> bool:
+    """Tells whether a sound table of the same place has all the series of this one."""
+    own = set(series_of(fragment).itertuples(index=False))
+    rivals = (other for other in sound if other.kind is fragment.kind and other.caption == fragment.caption)
+    return any(own <= set(series_of(other).itertuples(index=False)) for other in rivals)
 
 
 def _of_some_people(fragments: list[TableFragment]) -> Iterator[tuple[TableFragment, TableFragment]]:

@@ -19,7 +19,7 @@ _SPELLINGS = [
         (r"(?<=\d) ?-- ?(?=\d)", "-"),
         (r"(?<=\d) +(?:>>|»|〃)$", ""),  # a mark that repeats the word "years" above it
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list
-        (r"^(\d.*[a-z]{3})\d$", r"\1"),  # the mark of a footnote
+        (r"^(\d.*[a-z]{3})\d$|^(\D*\d\d) [1-9]$", r"\1\2"),  # the mark of a footnote
         (r"^y(\d+)t(\d+)$", r"\1-\2"),  # the codes of SDMX
         (r"^y ge(\d+)$", r"\1+"),
         (r"^y lt(\d+)$", r"<\1"),
