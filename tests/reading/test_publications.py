@@ -137,3 +137,11 @@ def test_a_lone_area_beside_a_table_of_many_is_a_warning():
     many = [[name, *counts.tolist()] for name, counts in provinces(5).items()]
     reading = read({"t.xlsx": as_xlsx({"A": [*header, ["Ruritania", 900, 800, 700, 600]], "B": header + many})})
     assert any("one more area" in message for message in said(reading, "area_assumed"))
+
+
+def test_a_country_with_a_few_people_outside_its_provinces_is_their_whole_in_spite_of_empty_columns():
+    counts = provinces(4)
+    counts["Ruritania"] = sum(counts.values()) + 6
+    rows = [[name, *age, "", ""] for name, own in counts.items() for age in by_age(own)]
+    header = [["Male population, 2010"], ["Region", "Age", "Value", "Observation status", "Number"]]
+    assert areas_in({"t.xlsx": as_xlsx({"A": header + rows})}) == set(provinces(4))

@@ -54,6 +54,16 @@ SAME_DEATHS = {
     "<TR><TD>Edad</TD><TD>Hombres</TD><TD>Mujeres</TD></TR>"
     + "".join("".join(f"<TD>{cell}</TD>" for cell in row) + "</TR>" for row in ROWS)
     + "</Table><br>Fuente: el registro",
+    "each age on a row of its own": "Deaths, 2010\n;Male;Female\n"
+    + "".join(f"{age}\nNational Total;{males};{females}\n" for age, males, females in ROWS),
+    "values among their standard errors": DEATHS
+    + "Edad;Estimador;Hombres;Mujeres\n"
+    + "".join(
+        f"{age};Valor;{males};{females}\n{age};Error estándar;3;2\n"
+        f"{age};Coeficiente de variación;9;8\n{age};Xyz;1;1\n{age};DEFF;2;2\n"
+        for age, males, females in ROWS
+    ),
+    "an open group with a dash": DEATHS + HEADER + "0-4;10;11\n5-9;20;21\n10-;30;31",
     "a soft hyphen": DEATHS + HEADER + BODY.replace("5-9", "5\u00ad9"),
     "a long list of labels over the stub": DEATHS + "Departamento, área urbana y rural, nivel educativo alcanzado y "
     "grupo de edad;Total;Sexo;\n;;Hombres;Mujeres\n0-4;21;10;11\n5-9;41;20;21\n10+;61;30;31",
@@ -234,3 +244,47 @@ def test_nationalities_are_no_areas():
     rows = "Total;100;200;300\nPortugal;90;150;280\nEstrangeira;10;50;20\nBrasil;4;20;9\nAngola;3;11;5"
     sheet = "População por nacionalidade, 2021\n;0-14;15-64;65+\n" + rows
     assert sorted(read(sheet).tables["population"]["population"]) == ["100", "200", "300"]
+
+
+def test_the_first_age_may_end_in_a_dash():
+    sheet = "Births\nYear;Age;Total\n2010;12-;1\n2010;13;2\n2010;14;5\n2010;15+;900"
+    assert lines(read(sheet), "births")[0] == "2010,0-12,1"
+
+
+def test_the_births_beside_infant_deaths_are_no_population():
+    rows = [f"2015;{age};{deaths};4000" for age, deaths in (("< 1 day", 9), ("1-6 days", 3), ("7-364 days", 11))]
+    assert list(read("\n".join(["Year;Infant age;Deaths;Population", *rows])).tables) == ["infant_deaths"]
+
+
+def test_a_footnote_after_a_heading_is_no_age_and_a_remark_after_a_year_no_group():
+    rows = [f"{year};{'(p)' if year > 2018 else ''};{year - 1000};{year - 1500}" for year in range(2010, 2020)]
+    found = lines(read("\n".join(["Year;;Live births 3;Deaths 3", *rows])), "births")
+    assert found == [f"{year},{year - 1000}" for year in range(2010, 2020)]
+
+
+def test_the_years_of_the_rows_hold_against_a_span_over_the_column():
+    assert lines(read("Year;Births, 2010-2012\n2010;5\n2011;6\n2012;7"), "births") == ["2010,5", "2011,6", "2012,7"]
+
+
+def test_numbers_that_always_go_with_the_same_names_are_codes():
+    rows = [
+        f"{age};{code};{name};{code * 50 + at}"
+        for at, age in enumerate(["0-4", "5-9", "10-14", "15+"])
+        for code, name in ((1, "Alta"), (2, "Baja"))
+    ]
+    found = lines(read("\n".join(["Defunciones de hombres, 2010", "Edad;DPA_2011;Provincia;N", *rows])), "deaths")
+    assert (len(found), found[0]) == (8, "Alta,2010,male,0-4,50")
+
+
+def test_a_few_codes_that_look_like_ages_do_not_hide_the_ages_across():
+    codes = [f"{number:02}{'AN' if number < 5 else 'XQ'}" for number in range(200)]
+    rows = [f"{code};{';'.join(str(500 + 7 * at + age) for age in range(10))}" for at, code in enumerate(codes)]
+    sheet = "\n".join(["Male population by district, 2010", "Code;" + ";".join(map(str, range(9))) + ";9+", *rows])
+    assert read(sheet).tables["population"]["age"].nunique() == 10
+
+
+def test_years_that_only_some_groups_have_are_not_lost_without_a_word():
+    sheet = "Births\nYear;Xyz;Births\n2010;Total;9\n2011;Total;8\n2012;Abc;7\n2013;Abc;3\n2013;Uvw;2"
+    reading = read(sheet, '[files."t.csv"]\ngroups = "parts"')
+    assert lines(reading, "births") == ["2010,9", "2011,8", "2012,7"]
+    assert "2013" in said(reading, "empty_period")[0]

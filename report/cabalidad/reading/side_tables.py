@@ -3,6 +3,7 @@
 A yearbook has dozens of tables, of which one or two are wanted. An odd one among the rest must not stop the reading.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.formats.sheet import Sheet
 from cabalidad.reading.labels.label import read_label
 from cabalidad.reading.labels.numbers import is_number, rough_size
-from cabalidad.reading.labels.vocabulary import folded, phrases
+from cabalidad.reading.labels.vocabulary import folded, pattern, phrases, plain
 from cabalidad.reading.read_context import ReadContext, quoted
 from cabalidad.reading.tidying.counts import TableFragment, counts_in_fragment, series_of, sums_by
 from cabalidad.reading.tidying.halves import is_half
@@ -29,10 +30,11 @@ _LEFT_OUT = _("Other sheets of the workbook were read, and this one was left out
 
 def cover_of(sheets: Sequence[tuple[str, bool, Sheet]]) -> str:
     """Gives the title of a publication, if its first sheet is a cover or a list of contents."""
-    if len(sheets) < 2 or not is_front_matter(sheets[0][0]):
+    if len(sheets) < 2 or not re.match(rf"{pattern('contents')}\b", plain(sheets[0][0])):
         return ""
     lines = (read_label(text) for row in sheets[0][2].head[:8] for text in row if text and len(text) < _LONGEST_TITLE)
-    return next((line.text for line in lines if line.says("census", "vital") and not line.says("caption", "stamp")), "")
+    titles = (line for line in lines if line.measure == "population" or line.says("census", "vital"))
+    return next((line.text for line in titles if not line.says("caption", "stamp")), "")
 
 
 def is_front_matter(name: str) -> bool:

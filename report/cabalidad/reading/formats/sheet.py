@@ -13,7 +13,7 @@ from cabalidad.reading.labels.numbers import STORED
 
 HEAD_ROWS = 40
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff\u00ad]")
-_SOFT_DASH = re.compile("(?<=[0-9])\u00ad(?=[0-9])")
+_SOFT_DASH = re.compile("(?<=[0-9]) ?\u00ad ?(?=[0-9])")
 """Some programs show a soft hyphen as a dash, and without it the ages 1-4 would be 14."""
 
 

@@ -38,6 +38,7 @@ def blocks_of(panel: Panel, parities_across: bool) -> list[TableBlock]:
         ):
             row[:] = [""] * len(row)
     is_data = _data_rows(panel, parities_across)
+    is_data -= _ages_as_headings(panel, is_data)
     filled = [number for number, row in enumerate(panel.rows) if any(row) or number in panel.borrowed]
     runs = [(data, list(numbers)) for data, numbers in groupby(filled, is_data.__contains__)]
     has_own_headings = any(any(panel.rows[number]) for data, gap in runs[1:-1] if not data for number in gap)
@@ -150,6 +151,16 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
             data.add(number)
         last_counts = row if counts and number in data else last_counts
     return data
+
+
+def _ages_as_headings(panel: Panel, data: set[int]) -> set[int]:
+    """Some portals give each age a row of its own, and its counts on the rows below it."""
+    for at in panel.age_columns[:1]:
+        aged = {number for number in data if is_worded_age(panel.rows[number][at])}
+        bare = {number for number in aged if sum(map(bool, panel.rows[number])) == 1 and number + 1 in data}
+        if len(aged) > 2 and bare == aged and not any(number + 1 in aged for number in aged):
+            return bare
+    return set()
 
 
 def _names_sexes(cells: list[str]) -> bool:

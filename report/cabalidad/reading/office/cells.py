@@ -10,7 +10,7 @@ import pandas as pd
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import _, ngettext
 from cabalidad.reading.formats.sheet import column_letter
-from cabalidad.reading.labels.dates import Order
+from cabalidad.reading.labels.dates import Order, When
 from cabalidad.reading.labels.label import LETTER_M, TOTAL, Label, read_label
 from cabalidad.reading.labels.numbers import is_number, rough_size
 from cabalidad.reading.labels.vocabulary import phrases, plain
@@ -81,12 +81,18 @@ def _panel_cells(
     cells = pd.DataFrame(list(by_row.values()), index=list(by_row), dtype=object).loc[rows].reset_index(drop=True)
     cells["row_age"] = cells.get("age")
     for name, said in pd.DataFrame(columns_said, dtype=object).iloc[of_column].reset_index(drop=True).items():
+        if name == "when" and name in cells:  # a span over a column leaves the year of each row as it is
+            said = said.mask(pd.Series(map(_holds, said, cells[name]), dtype=bool))
         if name in cells:
             # A "Total" column sums over the columns, and leaves what the row says as it is.
             said = said.mask(said.isna() | (said.isin([TOTAL, "both"]) & cells[name].notna()), cells[name])
         cells[name] = said
     row = np.array(rows) + 1
     return cells.assign(cell=texts, row=row, origin=origin(row, cells.pop("position").to_numpy(int)))
+
+
+def _holds(span: object, time: object) -> bool:
+    return isinstance(span, When) and isinstance(time, When) and span.holds(time)
 
 
 def _are_rates(texts: list[str], path: tuple[str, ...]) -> bool:
@@ -171,6 +177,7 @@ def _column_facets(columns: Columns, differing: set[Label], ages_down: bool) -> 
         for at, facets in found.items():
             if any(plain(label.text) in phrases("everyone") for label in columns.headings[at] if label not in common):
                 facets.setdefault("sex", "both")
+    _drop_footnotes_taken_for_ages(found, columns)
     _give_totals_their_spans(found, columns)
     _mark_stray_ages(found, columns)
     varying = [facet for facet in ("sex", "age", "when", HEADING) if any(facet in facets for facets in found.values())]
@@ -194,6 +201,15 @@ def _said_beside(label: Label, own: list[Label], paths: list[list[Label]]) -> se
     depth = own.index(label)
     siblings = (path[depth] for path in paths if len(path) == len(own) and path[:depth] == own[:depth])
     return {facet for sibling in siblings for facet in facets_of(sibling, "heading")}
+
+
+def _drop_footnotes_taken_for_ages(found: dict[int, Facets], columns: Columns) -> None:
+    """In `Live births 3` the digit marks a footnote, unless other columns have ages that no footnote could be."""
+    aged = [at for at, facets in found.items() if "age" in facets]
+    labels = [label for at in aged for label in columns.headings[at] if label.age]
+    if all(label.measure and re.search(r"\D [1-9]$", label.text) for label in labels):
+        for at in aged:
+            del found[at]["age"]
 
 
 def _give_totals_their_spans(found: dict[int, Facets], columns: Columns) -> None:

@@ -19,6 +19,7 @@ from cabalidad.reading.office.grid import Panel, is_plain_age, is_worded_age
 Item = TypeVar("Item")
 _MOST_LABELS_TRIED = 300
 _MOST_CHILDREN = 40
+_FEW_REMARKS = 0.3
 _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 
 
@@ -26,7 +27,7 @@ _ROLES = ("sex", "start", "end", "time", "code", "area", "breakdown")
 class Columns:
     labels: dict[int, str]
     """The role of each column of labels: outline, sex, time, start, end, measure, subset, mixed, code, area,
-    breakdown, parity, variant, remark or group."""
+    breakdown, parity, estimator, variant, remark or group."""
     headings: dict[int, list[Label]]
     """Top to bottom, for every column."""
     numeric: list[int]
@@ -40,6 +41,8 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
     ages = {at: sum(is_plain_age(text) or is_worded_age(text) for text in cells[at]) for at in panel.age_columns}
     worded = [at for at in ages if any(map(is_worded_age, cells[at]))]
     age = max(worded or [at for at in ages if ages[at] * 2 > len(cells[at])], key=ages.__getitem__, default=None)
+    if age is None and sum(map(is_worded_age, block.headings.values())) > 2:
+        age = next(iter(panel.age_columns), None)
     roles = panel.given.columns
     age = next((at for at in panel.age_columns if at in roles and age is None), age)
     labels: dict[int, str] = {}
@@ -79,6 +82,12 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
             numeric.remove(at)  # among the labels, under a heading such as "DP"
             labels = dict(sorted({**labels, at: "code"}.items()))
+    for at in [at for at in numeric if labels.get(at + 1) in ("area", "group") and _are_its_codes(rows, at)]:
+        numeric.remove(at)
+        labels = dict(sorted({**labels, at: "code"}.items()))
+    for at in (at for at, role in labels.items() if role == "group" and labels.get(at - 1) == "time"):
+        if not any(own[at]) and not rows[0][at] and cells[at].total() < _FEW_REMARKS * len(rows):
+            labels[at] = "remark"  # such as "(p)" beside some years
     worded_labels = [at for at in labels if not any(map(is_number, cells[at])) and labels[at] != "remark"]
     for at in [at for at in numeric if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
         if any(labels.get(other) for other in (at + 1, at - 1)) and (age is None or at < age):
@@ -167,6 +176,10 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         return "variant"
     if any(label.says("derived") for label in specific) and not any(label.rest or label.age for label in specific):
         return "measure"  # "Number" and "Percent"
+    if sum(label.says("derived") for label in specific) > max(len(specific) / 2, 1) and any(
+        map(_is_a_bare_value, specific)
+    ):
+        return "estimator"  # "Value" among standard errors and the like
     is_plain = not any(label.rest for label in specific) or any(label.says("derived") for label in specific)
     meanings = {(label.measure, label.sex, label.age, label.times, label.says("derived")) for label in labels}
     if len(labels) > 1 == len(meanings) and all(label.measure and not label.says("derived") for label in labels):
@@ -176,6 +189,10 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
         return "mixed"  # "Male Malays", "Total Chinese"
     return "breakdown" if named == "breakdown" else "group"
+
+
+def _is_a_bare_value(label: Label) -> bool:
+    return label.concepts == {"filler"} and not label.rest
 
 
 def _is_a_small_number(text: str) -> bool:
@@ -207,6 +224,12 @@ def _falls_with_age(rows: list[list[str]], at: int, age: int) -> bool:
         if row[at].isdecimal() and len(row[at]) == 4 and (first := re.match(r"\d+", read_label(row[age]).age or ""))
     }
     return len({year for year, _age in pairs}) > 3 and len({year + years for year, years in pairs}) < 3
+
+
+def _are_its_codes(rows: list[list[str]], at: int) -> bool:
+    """Tells whether each number always goes with the same name in the next column, over many rows."""
+    pairs = {(row[at], row[at + 1]) for row in rows}
+    return 1 < len(pairs) < len(rows) / 3 and all(len(set(side)) == len(pairs) for side in zip(*pairs, strict=True))
 
 
 def _are_other_times(rows: list[list[str]], at: int, chosen: int, order: Order) -> bool:

@@ -12,6 +12,7 @@ from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.office.described import Description, described
 from cabalidad.reading.office.recoding import (
     apply_sex_legend,
+    close_dashed_ends,
     drop_marks_of_years,
     join_age_bounds,
     mend_words,
@@ -77,6 +78,7 @@ def panels_of(rows: list[list[str]], context: ReadContext) -> tuple[list[Panel],
             name_unknown_ages(rows, at, context)
             for row in rows:
                 _repair(row, at, repaired)
+            close_dashed_ends(rows, at)
             settle_shared_bounds(rows, at, context)
     else:
         for row in filter(has_ages_across, rows):
@@ -145,12 +147,12 @@ def _age_columns(rows: list[list[str]], roles: dict[int, str]) -> list[int]:
         return given
     columns = [[] if at in roles else list(filter(None, cells)) for at, cells in enumerate(zip(*rows, strict=True))]
     worded = [sum(map(is_worded_age, set(filterfalse(str.isdigit, cells)))) for cells in columns]
-    if any(map(has_ages_across, rows[:200])) and max(worded) < 4:
-        return []
     shares = [
         sum(map(is_worded_age, cells[:2000])) / len(cells[:2000]) if count >= 3 else 0
         for cells, count in zip(columns, worded, strict=True)
     ]
+    if (max(worded) < 4 or max(shares) < 0.03) and any(map(has_ages_across, rows[:200])):
+        return []
     # Among thousands of codes of causes, a few such as Y34 look like ages.
     worded = [
         0 if count >= 3 and share < 0.15 < max(shares) / 4 else count

@@ -156,7 +156,9 @@ def _sets_infants_apart(cells: pd.DataFrame, ages: set[str]) -> bool:
 
 
 def _are_patchy(cells: pd.DataFrame) -> bool:
-    """Tells whether some ages have no number in any series, as where a portal has no denominator for the oldest."""
+    """Tells whether this is no census: a portal may lack denominators for the oldest, and give births for infants."""
+    if any(age.startswith(IN_DAYS) for age in cells["age"].dropna().unique()):
+        return not any(map(bounds, cells["age"].dropna().unique()))
     aged = cells[cells["age"].fillna("").map(bounds).notna()]
     is_empty = aged["cell"].map(is_missing).groupby(aged["age"]).all()
     return bool(is_empty.any() and not is_empty.all())

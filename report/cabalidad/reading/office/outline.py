@@ -169,7 +169,8 @@ def _levels(rows: list[LabelledRow]) -> list[str]:
     frequency = Counter(facet for row in rows for facet in row.says if facet != "derived" or not row.has_numbers)
     first = {facet: row.number for row in reversed(rows) for facet in row.says}
     # A heading such as "Percentages" holds everything until the next heading of its kind.
-    return sorted(frequency, key=lambda facet: (facet != "derived", frequency[facet], facet == "age", first[facet]))
+    inner = "age" if any(row.has_numbers and "age" in row.says for row in rows) else ""
+    return sorted(frequency, key=lambda facet: (facet != "derived", frequency[facet], facet == inner, first[facet]))
 
 
 def _mark_both_sexes(rows: list[LabelledRow]) -> None:

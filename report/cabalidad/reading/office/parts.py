@@ -138,7 +138,14 @@ class Division:
             self._refuse_lost_ages(whole)
         # A year, a sex or a place for which only the parts are printed is not lost.
         covered = whole.groupby([counts[name] for name in ("period", "sex", "measure", *self.others)]).transform("any")
-        alone = ~covered & (counts["period"] != TOTAL) & adds_up
+        is_single = counts.groupby(self._by, sort=False)[self.group].transform("size") == 1
+        is_lost_time = ~counts["period"].isin({TOTAL, *counts.loc[whole, "period"]})
+        alone = ~covered & (counts["period"] != TOTAL) & (adds_up | (is_lost_time & is_single))
+        if lost := sorted(set(counts.loc[is_lost_time & ~alone, "period"])):
+            seen = _(
+                "These times have figures only for some groups, and were left out: {periods}.", periods=listed(lost)
+            )
+            context.warn("empty_period", seen, table=self.totals.kind.name)
         context.ledger.pass_over(counts.loc[~whole & ~alone, "origin"], A_PART)
         names = names_in(counts.loc[~whole, self.group])
         if alone.any():

@@ -130,6 +130,17 @@ def name_unknown_ages(rows: list[list[str]], at: int, context: ReadContext) -> N
         context.note("label_assumed", _("The age {code} was read as the code for an unknown age.", code=code))
 
 
+def close_dashed_ends(rows: list[list[str]], at: int) -> None:
+    """`12-` is 12 and under before the other ages, and `85-` is 85 and over after them."""
+    texts = {row[at] for row in rows}
+    dashed = {text: int(text[:-1]) for text in texts if text.endswith("-") and _whole(text[:-1].strip()) is not None}
+    groups = [group for text in texts if dashed and (group := bounds(read_age(text) or ""))]
+    new = {text: f"0-{age}" for text, age in dashed.items() if groups and age + 1 == min(groups)[0]}
+    new |= {text: f"{age}+" for text, age in dashed.items() if groups and age - 1 == max(groups)[1]}
+    for row in rows if new else []:
+        row[at] = new.get(row[at], row[at])
+
+
 def settle_shared_bounds(rows: list[list[str]], at: int, context: ReadContext) -> None:
     """Where a group ends at the age that starts the next: `0-1, 1-5, 5-10`, and `26-30` before `Más de 30`."""
     groups = {text: group for text in {row[at] for row in rows} if (group := bounds(read_age(text) or ""))}

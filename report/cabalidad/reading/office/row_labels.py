@@ -255,6 +255,8 @@ def _in_column(text: str, place: int, role: str, order: Order, context: ReadCont
         return {"when" if role == "time" else role: when} if when else {"when": UNKNOWN if label.is_unknown else TOTAL}
     if role == "measure":
         return facets_of(label, str(place))
+    if role == "estimator":
+        return {"derived": True} if label.rest or label.says("derived") else {}
     if role == "subset":
         return {"measure": label.measure, f"{GROUP}breakdown {place}": TOTAL if label.is_total else text}
     if role == "mixed":

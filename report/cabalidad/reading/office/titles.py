@@ -57,7 +57,7 @@ class Titles:
         if self.each_year and not self.says("mortality"):
             return "population"
         named = (measure for subject, measure in _SUBJECTS.items() if any(label.says(subject) for label in everywhere))
-        return next(named, "population" if self.cover.says("census") else None)
+        return next(named, "population" if self.cover.says("census") or self.cover.measure == "population" else None)
 
     @property
     def sex(self) -> str | None:

@@ -42,7 +42,7 @@ def _is_stray(row: LabelledRow) -> bool:
 
 def mark_strays(rows: list[LabelledRow]) -> None:
     """Among ages, a row of counts with a strange label that heads nothing is a bad age: the checks will name it."""
-    ages = sum(bool(row.says.get("age")) for row in rows)
+    ages = sum(row.has_numbers and bool(row.says.get("age")) for row in rows)
     repeats = Counter(row.label.text for row in rows)
     for at, row in enumerate(rows if ages else []):
         label = row.label

@@ -16,7 +16,7 @@ from cabalidad.reading.standard.left_out import REGIONS
 from cabalidad.reading.tidying.counts import SERIES, TableFragment, counts_of, group_numbers, is_blank
 
 _DATASETS = {
-    r"pjan|demo_r_d2jan|demo_pop|migr_pop": "population",
+    r"pjan|demo_r_d2jan|demo_pop|migr_pop|proj_\d+np": "population",
     r"magec": "deaths",
     r"fasec|fagec|fordagec|fmonth": "births",
 }

@@ -157,7 +157,10 @@ def _add_near_whole(found: Wholes, values: np.ndarray) -> None:
     gaps = (whole - rest)[large] / whole[large]
     if large.sum() >= 10 and not rest[large].any() and tops[0] in found.parents.values():
         return  # the rest has other age groups, and may lie within the parts that were found
-    if large.sum() >= 10 and ((gaps >= 0).all() or (gaps == 0).mean() > 0.5 or np.median(abs(gaps)) < 1e-3):
+    is_very_near = large.sum() >= 5 and abs(gaps).max() < 1e-3
+    if is_very_near or (
+        large.sum() >= 10 and ((gaps >= 0).all() or (gaps == 0).mean() > 0.5 or np.median(abs(gaps)) < 1e-3)
+    ):
         found.parents |= dict.fromkeys(tops[1:], tops[0])
     elif large.sum() < 10 or np.median(abs(gaps) * np.sqrt(whole[large])) < 0.5:  # closer than chance allows
         found.suspect = tops[0]
