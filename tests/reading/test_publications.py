@@ -145,3 +145,17 @@ def test_a_country_with_a_few_people_outside_its_provinces_is_their_whole_in_spi
     rows = [[name, *age, "", ""] for name, own in counts.items() for age in by_age(own)]
     header = [["Male population, 2010"], ["Region", "Age", "Value", "Observation status", "Number"]]
     assert areas_in({"t.xlsx": as_xlsx({"A": header + rows})}) == set(provinces(4))
+
+
+def test_sheets_that_are_named_after_places_stay_however_their_titles_differ():
+    sheets = {"Alta": table("Population counted there in 2010"), "Baja": table("Inhabitants, census round 2010", 0.1)}
+    assert areas_in({"t.xlsx": as_xlsx(COVER | sheets)}) == {"Alta", "Baja"}
+
+
+@pytest.mark.parametrize(
+    ("title", "severity"), [("Inhabitants enumerated, 2010", "warning"), ("Population, 2010", "error")]
+)
+def test_a_series_with_slightly_other_figures_is_an_error_only_under_the_same_title(title, severity):
+    reading = read({"t.xlsx": as_xlsx({"1": table("Population, 2010"), "2": table(title, 0.98)})})
+    checks = ("repeated_table", "duplicate_row")
+    assert {finding.severity for finding in reading.findings if finding.check in checks} == {severity}

@@ -89,7 +89,8 @@ def test_one_table_in_the_layouts_of_query_systems(name):
 @pytest.mark.parametrize(
     ("text", "age"),
     [("15 years and under", "0-15"), ("Hasta 14 años", "0-14"), ("14 ans ou moins", "0-14"), ("≤ 19", "0-19"),
-     ("35--39", "35-39"), ("Under 14 3", "0-13"), ("5 hasta 9", "5-9")],
+     ("35--39", "35-39"), ("dont 0 à 14 ans", "0-14"),
+     ("Under 14 3", "0-13"), ("5 hasta 9", "5-9")],
 )  # fmt: skip
 def test_ages_with_an_upper_end(text, age):
     assert read_age(text) == age

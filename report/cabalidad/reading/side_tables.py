@@ -115,8 +115,14 @@ def _of_some_people(fragments: list[TableFragment]) -> Iterator[tuple[TableFragm
         is_by_sex = "both" not in set(counts[fullest]["sex"]) or "both" in set(counts[fragment]["sex"])
         alike = (other for other in peers if are_alike(fragment.context, other.context))
         size = sum(sums[other][own.index].sum() for other in alike)
-        if is_by_sex and size < (1 - _FAR) * sums[fullest][own.index].sum():
+        is_numbered = _stem(fragment.context.sheet) == _stem(fullest.context.sheet)  # other names may be of places
+        if is_by_sex and is_numbered and size < (1 - _FAR) * sums[fullest][own.index].sum():
             yield fragment, fullest
+
+
+def _stem(name: str) -> str:
+    """Gives the `Table` of `Table 3b`."""
+    return re.sub(r"\s*\d+\s*[a-z]?\b", "", folded(name))
 
 
 def _leave_out(fragment: TableFragment, severity: Severity, check: str, seen: Text) -> None:

@@ -117,6 +117,7 @@ def _bare(text: str) -> str:
     """Leaves only numbers and signs: `<` for under, `+` for and over, `>` for more than, `-` for a range."""
     words = re.sub(r"(?<=\d)\.0+$|[. ]+$", "", plain(text)).replace("≥", ">=").replace("≤", "<=")
     words = re.sub(r"(?<=\d)_(?=\d)", "-", words).replace("_", " ").strip("'\"= ")
+    words = re.sub(rf"^{pattern('of_which')}:? ", "", words)  # it overlaps another group, and will be left out
     words = re.sub(rf"^{pattern('up_to')} (?=\d)|(?<![a-z]){pattern('and_under')}$", "<=", words)
     if " " not in words and len(re.findall("[a-z]-|-[a-z]", words)) > 1:  # `age-15-to-59`
         words = words.replace("-", " ")

@@ -18,7 +18,7 @@ from cabalidad.reading.labels.sexes import meaning_of_m
 from cabalidad.reading.office.cells import with_crossed_headings_apart
 from cabalidad.reading.office.facets import GROUP, HEADING
 from cabalidad.reading.office.groups import with_areas
-from cabalidad.reading.office.measures import with_complements
+from cabalidad.reading.office.kin import with_complements
 from cabalidad.reading.office.parts import A_PART
 from cabalidad.reading.office.titles import Titles
 from cabalidad.reading.read_context import ReadContext, Unreadable

@@ -19,6 +19,7 @@ from cabalidad.reading.read_context import Unreadable
 from cabalidad.reading.tidying.area_spellings import with_one_spelling
 from cabalidad.reading.tidying.counts import TableFragment, numbers_in, series_of
 from cabalidad.reading.tidying.halves import with_halves_joined
+from cabalidad.reading.tidying.likeness import are_alike
 from cabalidad.reading.tidying.nested import (
     WHOLE,
     most_useful,
@@ -180,7 +181,10 @@ def _without_repeats(fragments: list[TableFragment], findings: list[Finding]) ->
             loser, winner = (first, second) if is_fuller else (second, first)
             dropped[loser].add(key)
             context, other = fragments[loser].context, fragments[winner].context.place
-            if series["same"] or is_summary or is_one_faulty or spans[0][:2] != spans[1][:2]:
+            is_restated = _is_restated(fragments[loser], fragments[winner]) and np.isclose(
+                series["sum"], series["sum_other"], rtol=_NEAR
+            )
+            if series["same"] or is_summary or is_one_faulty or is_restated or spans[0][:2] != spans[1][:2]:
                 seen = _("Series that {other} also holds were taken from there.", other=other)
                 (context.note if series["same"] else context.warn)("repeated_table", seen)
                 continue
@@ -190,6 +194,12 @@ def _without_repeats(fragments: list[TableFragment], findings: list[Finding]) ->
     return [
         _without_series(fragment, own) if own else fragment for fragment, own in zip(fragments, dropped, strict=True)
     ]
+
+
+def _is_restated(one: TableFragment, other: TableFragment) -> bool:
+    """Two different tables of one publication may give the same series, by registration and by occurrence."""
+    is_office = one.context.ledger.is_whole and other.context.ledger.is_whole
+    return is_office and one.context.file == other.context.file and not are_alike(one.context, other.context)
 
 
 def _without_series(fragment: TableFragment, series: set[tuple[str, ...]]) -> TableFragment:
