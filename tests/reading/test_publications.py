@@ -34,6 +34,10 @@ def test_the_cover_gives_the_kind_and_the_year_that_a_table_leaves_out():
 @pytest.mark.parametrize(
     ("other", "check"),
     [
+        (
+            [["Table 2: Population attending lessons"], ["Age", "All"], ["5-9", 410], ["10-14", 400], ["15+", 350]],
+            "file_ignored",
+        ),
         (table("Table 2: Population who used internet services lately", 0.3), "file_ignored"),
         (table("Table 2: Population targeted under various programmes", 2, [["Total", 600, 630]]), "sheet_not_read"),
     ],

@@ -3,7 +3,7 @@
 import pytest
 
 from cabalidad.reading.labels.ages import read_age
-from tests.reading.sheets import as_xlsx, lines, read, said
+from tests.reading.sheets import as_xlsx, lines, read, refusal, said
 from tests.reading.test_office_tables import BODY, DEATHS, HEADER, plain
 
 ROWS = [row.split(";") for row in BODY.splitlines()]
@@ -289,3 +289,28 @@ def test_years_that_only_some_groups_have_are_not_lost_without_a_word():
     reading = read(sheet, '[files."t.csv"]\ngroups = "parts"')
     assert lines(reading, "births") == ["2010,9", "2011,8", "2012,7"]
     assert "2013" in said(reading, "empty_period")[0]
+
+
+def test_the_youngest_mothers_have_lost_their_sign():
+    reading = read("Nacimientos por edad de la madre, 2012\nEdad;N\n15;7\n15 - 19;130\n20 - 24;170\n25 y más;300")
+    assert lines(reading, "births")[0] == "2012,0-14,7"
+
+
+def test_a_subject_after_by_divides_the_population_and_one_before_it_confines_it():
+    body = "\nAge;Total;Literate\n0-4;50;0\n5-9;40;20\n10+;90;80"
+    assert sorted(read("Population by age and disability, 2010" + body).tables["population"]["population"]) == [
+        "40",
+        "50",
+        "90",
+    ]
+    assert "another subject" in refusal("Population with a disability by age, 2010" + body)
+
+
+def test_a_column_of_words_under_a_heading_of_counts_is_of_labels():
+    rows = [
+        f"{age};{state};{count}"
+        for age in ("0-4", "5-9", "10-14", "15+")
+        for state, count in (("Single", 7), ("Married", 2))
+    ]
+    sheet = "\n".join(["Male population, 2010", "Age;Population who are;Number", *rows])
+    assert set(read(sheet).tables["population"]["population"]) == {"9"}

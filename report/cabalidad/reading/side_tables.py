@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from cabalidad.common.age_labels import bounds
 from cabalidad.common.findings import Severity
 from cabalidad.common.tables import UNKNOWN
@@ -116,8 +118,13 @@ def _of_some_people(fragments: list[TableFragment]) -> Iterator[tuple[TableFragm
         alike = (other for other in peers if are_alike(fragment.context, other.context))
         size = sum(sums[other][own.index].sum() for other in alike)
         is_numbered = _stem(fragment.context.sheet) == _stem(fullest.context.sheet)  # other names may be of places
-        if is_by_sex and is_numbered and size < (1 - _FAR) * sums[fullest][own.index].sum():
+        share = 1 if _youngest(counts[fragment]) > _youngest(counts[fullest]) else 1 - _FAR
+        if is_by_sex and is_numbered and size < share * sums[fullest][own.index].sum():
             yield fragment, fullest
+
+
+def _youngest(counts: pd.DataFrame) -> float:
+    return min(filter(None, map(bounds, counts["age"].unique())), default=(0, 0))[0]
 
 
 def _stem(name: str) -> str:

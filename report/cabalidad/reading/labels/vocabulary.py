@@ -19,6 +19,7 @@ _PARTS = (
     *(
         "half_year",
         "up_to",
+        "by",
         "metadata",
         "number_words",
         "and_under",

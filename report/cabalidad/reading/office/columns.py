@@ -157,7 +157,14 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
         return named
     labels = Counter({read_label(text, order): count for text, count in texts.items()})
     specific = Counter({label: count for label, count in labels.items() if not (label.is_total or label.is_unknown)})
-    if counted and not before_age and not first and not any(label.sex or label.times for label in specific):
+    has_numbers = any(any(map(str.isdigit, text)) for text in texts) or len(texts) * 3 > texts.total()
+    if (
+        counted
+        and has_numbers
+        and not before_age
+        and not first
+        and not any(label.sex or label.times for label in specific)
+    ):
         return None  # mostly bad cells, which the checks will name
     if _are_sexes(specific):
         is_a_flag = not leads and heading.rest and named != "sex" and [len(text) for text in texts] == [1]

@@ -14,7 +14,7 @@ from cabalidad.reading.labels.label import Label, read_label, says_in_thousands,
 from cabalidad.reading.labels.numbers import is_missing, is_number, rough_size
 from cabalidad.reading.labels.vocabulary import is_romance, pattern, plain
 from cabalidad.reading.office.cells import cells_of
-from cabalidad.reading.office.columns import columns_of
+from cabalidad.reading.office.columns import Columns, columns_of
 from cabalidad.reading.office.counting import counts_in
 from cabalidad.reading.office.described import description_of
 from cabalidad.reading.office.errors import (
@@ -121,17 +121,8 @@ def _counts_by_kind(
 ) -> list[tuple[TableKind, Titles, pd.DataFrame]]:
     titles = titles_of(table, parts[0][1][0], order, context)
     first = parts[0][1][0][1]
-    over_ages = [label for at, role in first.labels.items() if role == "outline" for label in first.headings[at]]
-    # A title may list the columns: "Births, deaths and marriages".
-    subjects = [any(label.says("other_subject") for label in first.headings[at]) for at in first.numeric]
-    lists_columns = (
-        any(subjects)
-        and not all(subjects)
-        and any(label.measure for at in first.numeric for label in first.headings[at])
-    )
-    for label in (*([] if lists_columns else titles.lines), *over_ages):
-        if label.says("other_subject") and not context.settings.table:
-            raise UnrecognizedTable(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
+    if not context.settings.table:
+        _refuse_another_subject(titles, first)
     cells = cells_of(parts, order, context)
     if cells.empty:
         raise _nothing_found(parts[0][0].rows)
@@ -241,6 +232,21 @@ def _promises_ages(rows: list[list[str]], words: set[str]) -> bool:
     # A list of contents speaks of ages too, but its numbers stand before its words.
     has_counts = bool(headed) and sum(any(map(is_number, row[min(headed) :])) for row in rows[:300]) > 2
     return counts_people and has_counts and not any(map(has_ages_across, rows))
+
+
+def _refuse_another_subject(titles: Titles, columns: Columns) -> None:
+    """A title may only list the columns: `Births, deaths and marriages`, or `Population by age and disability`."""
+    paths = [columns.headings[at] for at in columns.numeric]
+    subjects = [any(label.says("other_subject") for label in path) for path in paths]
+    has_both = any(subjects) and not all(subjects)
+    names_counts = any(label.measure for path in paths for label in path)
+    over_ages = [label for at, role in columns.labels.items() if role == "outline" for label in columns.headings[at]]
+    for label in (*titles.lines, *over_ages):
+        subject = read_label(re.split(rf"\b{pattern('by')}\b", plain(label.text))[0])
+        is_of_everyone = subject.measure == "population" and not subject.says("other_subject")
+        lists_columns = has_both and label not in over_ages and (names_counts or is_of_everyone)
+        if label.says("other_subject") and not lists_columns:
+            raise UnrecognizedTable(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
 
 
 def _is_of_rates(title: Label) -> bool:

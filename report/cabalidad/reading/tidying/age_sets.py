@@ -42,6 +42,18 @@ def with_first_year_whole(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     return pd.concat([rest, firsts[lacking]]).sort_index()
 
 
+def with_lost_sign_restored(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
+    """A lone `15` before `15-19`, in a table of births by groups, is `<15` that has lost its sign."""
+    groups = _groups(frozenset(counts["age"].unique()))
+    singles = [first for first, last in groups if first == last]
+    if totals.kind.name != "births" or len(groups) < 3 or singles != [groups[0][0]] or singles != [groups[1][0]]:
+        return counts
+    age = str(singles[0])
+    seen = _("The age {age} stands alone before a group that starts with it, and was read as under {age}.", age=age)
+    totals.context.warn("ages_assumed", seen, f'labels = {{ {age} = "…" }}', table=totals.kind.name)
+    return counts.assign(age=counts["age"].replace(age, group_label(0, singles[0] - 1)))
+
+
 def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """Of overlapping groups, keeps the finest complete set, and checks the wider ones against it."""
     if not _overlap(frozenset(counts["age"].unique())):

@@ -19,6 +19,7 @@ from cabalidad.reading.tidying.age_sets import (
     with_first_year_whole,
     with_gaps_as_set,
     with_last_age_open,
+    with_lost_sign_restored,
     with_oldest_open,
 )
 from cabalidad.reading.tidying.counts import (
@@ -47,7 +48,7 @@ def tidy(
         return []
     totals = Totals.of(counts["value"], kind, context)
     counts = _with_hidden_totals_named(_without_repeats(_without_checks(counts, context), context), totals)
-    counts = finest_groups(with_first_year_whole(counts, totals), totals)
+    counts = finest_groups(with_first_year_whole(with_lost_sign_restored(counts, totals), totals), totals)
     counts = with_last_age_open(counts, totals) if context.ledger.is_whole else counts
     of_all_periods = [rows[rows["period"] == TOTAL] for rows in (grand, counts)]
     counts = _without_summed_periods(counts, totals)
