@@ -304,6 +304,9 @@ def test_a_subject_after_by_divides_the_population_and_one_before_it_confines_it
         "90",
     ]
     assert "another subject" in refusal("Population with a disability by age, 2010" + body)
+    assert "another subject" in refusal(
+        "Population with a disability by age, 2010" + body.replace("Total", "Population")
+    )
 
 
 def test_a_column_of_words_under_a_heading_of_counts_is_of_labels():

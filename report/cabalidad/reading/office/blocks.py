@@ -220,7 +220,7 @@ def _header(panel: Panel, gap: list[int], following: list[int]) -> list[int]:
             continue
         first = read_label(row[filled[0]])
         is_worded = (first.says("caption", "stamp") or is_note(first.text)) and (len(filled) < 4 or " " in first.text)
-        spans = len({row[at] for at in filled if at in columns}) > 1 and filled[0] < columns[0]
+        spans = len({row[at] for at in filled if at in columns}) > 1
         is_title = is_worded or (any(len(row[at]) > 70 for at in filled) and not (_tops_header(row, columns) or spans))
         if len(filled) > 1 and filled[-1] >= min(columns, default=len(row)) and not (is_title and header):
             is_section = not header and first.sex and len(filled) == 2 and filled[0] < columns[0] and len(columns) > 1

@@ -243,8 +243,8 @@ def _refuse_another_subject(titles: Titles, columns: Columns) -> None:
     over_ages = [label for at, role in columns.labels.items() if role == "outline" for label in columns.headings[at]]
     for label in (*titles.lines, *over_ages):
         subject = read_label(re.split(rf"\b{pattern('by')}\b", plain(label.text))[0])
-        is_of_everyone = subject.measure == "population" and not subject.says("other_subject")
-        lists_columns = has_both and label not in over_ages and (names_counts or is_of_everyone)
+        is_of_everyone = not subject.says("other_subject") if subject.measure == "population" else names_counts
+        lists_columns = has_both and label not in over_ages and is_of_everyone
         if label.says("other_subject") and not lists_columns:
             raise UnrecognizedTable(_("Its title, “{title}”, names another subject.", title=excerpt(label.text)))
 

@@ -20,7 +20,12 @@ def are_alike(one: ReadContext, other: ReadContext) -> bool:
 
 def _words_above(context: ReadContext) -> tuple[set[str], set[str]]:
     """Gives the words of the titles, which stand alone on their rows, and the headings above the first counts."""
-    above = takewhile(lambda row: all(is_year(text) for text in row if is_number(text)), context.ledger.rows[:30])
+    above = takewhile(_has_no_counts, context.ledger.rows[:30])
     rows = [[text for text in row if text and not is_number(text)] for row in above]
     titles = {word for row in rows if len(row) == 1 for word in tokens(row[0]) if len(word) > 2 and word.isalpha()}
     return titles, {text for row in rows if len(row) > 1 for text in row}
+
+
+def _has_no_counts(row: list[str]) -> bool:
+    """The first cell may be the number of the table."""
+    return all(is_year(text) for text in list(filter(None, row))[1:] if is_number(text))
