@@ -160,6 +160,6 @@ def test_sheets_that_are_named_after_places_stay_however_their_titles_differ():
     ("title", "severity"), [("Inhabitants enumerated, 2010", "warning"), ("Population, 2010", "error")]
 )
 def test_a_series_with_slightly_other_figures_is_an_error_only_under_the_same_title(title, severity):
-    reading = read({"t.xlsx": as_xlsx({"1": table("Population, 2010"), "2": table(title, 0.98)})})
+    reading = read({"t.xlsx": as_xlsx({"1": table("Population, 2010"), "2": table(title, 0.99)})})
     checks = ("repeated_table", "duplicate_row")
     assert {finding.severity for finding in reading.findings if finding.check in checks} == {severity}

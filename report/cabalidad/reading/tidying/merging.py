@@ -1,8 +1,10 @@
 """Puts together the pieces that several files and sheets give of each table."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +23,7 @@ from cabalidad.reading.tidying.counts import TableFragment, numbers_in, series_o
 from cabalidad.reading.tidying.halves import with_halves_joined
 from cabalidad.reading.tidying.likeness import are_alike
 from cabalidad.reading.tidying.nested import (
+    SAME_EVENTS,
     WHOLE,
     most_useful,
     parents_found,
@@ -166,25 +169,11 @@ def _without_repeats(fragments: list[TableFragment], findings: list[Finding]) ->
             assert isinstance(key, tuple)
             if key in dropped[first] or key in dropped[second]:
                 continue
-            spans = [(series["last" + end], -series["first" + end], series["rows" + end]) for end in ("", "_other")]
-            is_summary = min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]
-            is_one_faulty = series["faulty"] != series["faulty_other"] and np.isclose(
-                series["sum"], series["sum_other"], rtol=_NEAR
-            )
-            is_fuller = spans[1] > spans[0]
-            if is_summary:
-                is_fuller = series["rows_other"] > 1
-            elif is_one_faulty:
-                is_fuller = series["faulty"]
-            elif spans[0][:2] != spans[1][:2] and not np.isclose(series["sum"], series["sum_other"], rtol=_NEAR):
-                is_fuller = series["sum_other"] > series["sum"]
-            loser, winner = (first, second) if is_fuller else (second, first)
+            is_second_fuller, is_explained = _compared(series)
+            loser, winner = (first, second) if is_second_fuller else (second, first)
             dropped[loser].add(key)
             context, other = fragments[loser].context, fragments[winner].context.place
-            is_restated = _is_restated(fragments[loser], fragments[winner]) and np.isclose(
-                series["sum"], series["sum_other"], rtol=_NEAR
-            )
-            if series["same"] or is_summary or is_one_faulty or is_restated or spans[0][:2] != spans[1][:2]:
+            if is_explained or _is_restated(fragments[loser], fragments[winner], series):
                 seen = _("Series that {other} also holds were taken from there.", other=other)
                 (context.note if series["same"] else context.warn)("repeated_table", seen)
                 continue
@@ -196,10 +185,27 @@ def _without_repeats(fragments: list[TableFragment], findings: list[Finding]) ->
     ]
 
 
-def _is_restated(one: TableFragment, other: TableFragment) -> bool:
-    """Two different tables of one publication may give the same series, by registration and by occurrence."""
+def _compared(series: Mapping[Hashable, Any]) -> tuple[bool, bool]:
+    """Tells whether the other version of a series is the fuller, and whether anything explains their difference."""
+    spans = [(series["last" + end], -series["first" + end], series["rows" + end]) for end in ("", "_other")]
+    has_other_ages = spans[0][:2] != spans[1][:2]
+    is_near = np.isclose(series["sum"], series["sum_other"], rtol=_NEAR)
+    if min(series["rows"], series["rows_other"]) == 1 < series["rows"] * series["rows_other"]:  # one has no ages
+        return series["rows_other"] > 1, True
+    if is_near and series["faulty"] != series["faulty_other"]:
+        return series["faulty"], True
+    if has_other_ages and not is_near:
+        return series["sum_other"] > series["sum"], True
+    return spans[1] > spans[0], series["same"] or has_other_ages
+
+
+def _is_restated(one: TableFragment, other: TableFragment, series: Mapping[Hashable, Any]) -> bool:
+    """Two different tables of one publication may give nearly the same series, by registration and by occurrence."""
     is_office = one.context.ledger.is_whole and other.context.ledger.is_whole
-    return is_office and one.context.file == other.context.file and not are_alike(one.context, other.context)
+    is_near = np.isclose(series["sum"], series["sum_other"], rtol=SAME_EVENTS)
+    return bool(
+        is_office and is_near and one.context.file == other.context.file and not are_alike(one.context, other.context)
+    )
 
 
 def _without_series(fragment: TableFragment, series: set[tuple[str, ...]]) -> TableFragment:

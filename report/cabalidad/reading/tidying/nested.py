@@ -21,7 +21,7 @@ from cabalidad.reading.tidying.wholes import wholes_among
 
 WHOLE = "Total"
 """The name of an area that has no other."""
-_NEAR = 0.02
+SAME_EVENTS = 0.02
 """How far apart two totals of the same events may be."""
 _VERY_NEAR = 1e-3
 """Two lists of areas that share no names, and whose totals are this close, divide the same people."""
@@ -230,7 +230,7 @@ class _Crossing:
         if is_side_table and is_likely and sizes[1] > 1:  # it may count some of the events only, such as twins
             return [period for period, total in self.sums.items() if total <= _MOST_BEYOND * other.sums.get(period, -1)]
         is_likely |= sizes[0] > 1 and not are_alike(self.fragment.context, other.fragment.context)
-        near = _NEAR if is_likely and sizes[1] > 1 else _VERY_NEAR if sizes[0] > 1 else 1e-9
+        near = SAME_EVENTS if is_likely and sizes[1] > 1 else _VERY_NEAR if sizes[0] > 1 else 1e-9
         return [
             period
             for period, total in self.sums.items()
