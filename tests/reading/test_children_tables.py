@@ -107,3 +107,24 @@ def test_parities_in_words_over_two_rows():
     header += "\nAge;children;child;children;children"
     rows = [";".join(map(str, [age, *own])) for age, own in WOMEN.items()]
     assert lines(read("\n".join([header, *rows])), "parity") == BY_PARITY
+
+
+def test_halves_of_other_places_or_other_women_are_not_joined():
+    places = {"t.xlsx": as_xlsx({"Alta": rows_of(BORN), "Baja": rows_of(SURVIVING)})}
+    fewer = SURVIVING.replace(";60;", ";68;").replace(";50;", ";77;").replace(";15;", ";85;")
+    for files in (places, {"a.csv": BORN, "b.csv": fewer}):
+        assert "No other table gives what it lacks" in refusal(files)
+    assert lines(read(places, '[files."t.xlsx"]\narea = "Alta"'), "children") == JOINED
+
+
+@pytest.mark.parametrize(("women", "severity"), [((80, 90, 100), "note"), ((60, 50, 15), "warning")])
+def test_a_joining_that_the_women_do_not_prove_is_a_warning(women, severity):
+    other = SURVIVING.replace(";60;", ";{};").replace(";50;", ";{};").replace(";15;", ";{};").format(*women)
+    findings = read({"a.csv": BORN, "b.csv": other}).findings
+    assert [finding.severity for finding in findings if finding.check == "tables_joined"] == [severity]
+
+
+@pytest.mark.parametrize("heading", ["Hijos fallecidos en el último año", "Hijos que viven en el hogar"])
+def test_the_dead_of_one_year_and_the_children_at_home_give_no_survivors(heading):
+    title, header, *rows = BORN.splitlines()
+    assert "No table with data" in refusal("\n".join([title, f"{header};{heading}", *(f"{row};2" for row in rows)]))

@@ -36,9 +36,9 @@ def test_the_cover_gives_the_kind_and_the_year_that_a_table_leaves_out():
     [
         (
             [["Table 2: Population attending lessons"], ["Age", "All"], ["5-9", 410], ["10-14", 400], ["15+", 350]],
-            "file_ignored",
+            "sheet_not_read",
         ),
-        (table("Table 2: Population who used internet services lately", 0.3), "file_ignored"),
+        (table("Table 2: Population who used internet services lately", 0.3), "sheet_not_read"),
         (table("Table 2: Population targeted under various programmes", 2, [["Total", 600, 630]]), "sheet_not_read"),
     ],
 )
@@ -163,3 +163,15 @@ def test_a_series_with_slightly_other_figures_is_an_error_only_under_the_same_ti
     reading = read({"t.xlsx": as_xlsx({"1": table("Population, 2010"), "2": table(title, 0.99)})})
     checks = ("repeated_table", "duplicate_row")
     assert {finding.severity for finding in reading.findings if finding.check in checks} == {severity}
+
+
+def test_a_country_whose_list_lacks_a_province_is_suspected():
+    counts = provinces(5, ("Alta", "Baja", "Honda", "Llana", "Seca", "Verde"))
+    counts["Ruritania"] = sum(counts.values())
+    del counts["Seca"]
+    rows = [
+        ["Población, 2010"],
+        ["Provincia", "0-4", "5-9", "10-14", "15-19"],
+        *([name, *own.tolist()] for name, own in counts.items()),
+    ]
+    assert "“Ruritania” is so large" in said(read({"t.xlsx": as_xlsx({"A": rows})}), "area_assumed")[0]

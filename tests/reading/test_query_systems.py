@@ -317,3 +317,25 @@ def test_a_column_of_words_under_a_heading_of_counts_is_of_labels():
     ]
     sheet = "\n".join(["Male population, 2010", "Age;Population who are;Number", *rows])
     assert set(read(sheet).tables["population"]["population"]) == {"9"}
+
+
+@pytest.mark.parametrize(("note", "count"), [("Nota: (-) dato no disponible.", ""), ("Nota: (-) ningún caso.", "0")])
+def test_a_dash_means_what_the_legend_says(note, count):
+    assert lines(read(DEATHS + HEADER + BODY.replace("20;", "-;") + note), "deaths")[-1] == f"2010,male,5-9,{count}"
+
+
+def test_a_large_area_is_not_expected_to_have_as_few_as_the_small_ones():
+    sizes = {"Alta": 1, "Baja": 1, "Honda": 1, "Llana": 1, "Puerto": 200}
+    cells = [
+        f"{name};{age};{count * size}"
+        for name, size in sizes.items()
+        for age, count in (("0-4", 9), ("5-9", 2), ("10+", 30))
+    ]
+    sheet = "\n".join(["Defunciones de hombres, 2010", "Provincia;Edad;N", *cells[:-2], cells[-1]])
+    assert len(read(sheet).tables["deaths"]) == 14
+
+
+def test_a_last_age_that_can_only_be_open():
+    grouped = read(DEATHS + "Edad;Hombres\n0-4;9\n5-9;2\n10-14;3\n15 1/;800")
+    singly = read(DEATHS + "Edad;Hombres\n" + "".join(f"{age};{20 if age < 99 else 900}\n" for age in range(100)))
+    assert (list(grouped.tables["deaths"]["age"])[-1], list(singly.tables["deaths"]["age"])[-1]) == ("15+", "99+")

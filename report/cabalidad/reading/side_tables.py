@@ -10,7 +10,6 @@ from dataclasses import replace
 import pandas as pd
 
 from cabalidad.common.age_labels import bounds
-from cabalidad.common.findings import Severity
 from cabalidad.common.tables import UNKNOWN
 from cabalidad.common.text import Text, _, joined
 from cabalidad.reading.formats.sheet import Sheet
@@ -57,11 +56,11 @@ def without_side_tables(fragments: list[TableFragment], contexts: Sequence[ReadC
         for fragment, fault in faults.items():
             if sound and (_is_spare(fragment.context, sheets, sound) or _is_covered(fragment, sound)):
                 spare.add(fragment)
-                _leave_out(fragment, "warning", "sheet_not_read", joined(_LEFT_OUT, fault))
+                _leave_out(fragment, joined(_LEFT_OUT, fault))
         for fragment, fuller in _of_some_people(sound):
             seen = _("The table counts fewer than {other} does, and was passed over.", other=fuller.context.place)
             spare.add(fragment)
-            _leave_out(fragment, "note", "file_ignored", seen)
+            _leave_out(fragment, seen)
     return [fragment for fragment in fragments if fragment not in spare]
 
 
@@ -132,10 +131,10 @@ def _stem(name: str) -> str:
     return re.sub(r"\s*\d+\s*[a-z]?\b", "", folded(name))
 
 
-def _leave_out(fragment: TableFragment, severity: Severity, check: str, seen: Text) -> None:
+def _leave_out(fragment: TableFragment, seen: Text) -> None:
     context = fragment.context
     context.findings[:] = [finding for finding in context.findings if finding.table != fragment.kind.name]
-    (context.warn if severity == "warning" else context.note)(check, seen, f"sheet = {quoted(context.sheet)}")
+    context.warn("sheet_not_read", seen, f"sheet = {quoted(context.sheet)}")
     context.ledger.overrule(fragment.cells["origin"], "passed_over", seen)
 
 

@@ -16,6 +16,7 @@ _LAST_DAY = 364
 _SPELLINGS = [
     (re.compile(spelling), usual)
     for spelling, usual in (
+        (r"^\((\d+ ?(?:- ?\d+|\+))\)$", r"\1"),
         (r"(?<=\d) ?-- ?(?=\d)", "-"),
         (r"(?<=\d) +(?:>>|»|〃)$", ""),  # a mark that repeats the word "years" above it
         (r"^\d{1,2}[.)] +(?=\d+ ?\D|[a-z<])", ""),  # a numbered list

@@ -19,6 +19,7 @@ _PARTS = (
     *(
         "half_year",
         "up_to",
+        "not_available",
         "by",
         "metadata",
         "number_words",

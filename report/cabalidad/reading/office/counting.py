@@ -42,7 +42,9 @@ def counts_in(
     decimal = decimal_mark(texts, context, separator, beside=beside)
     values = distinct.astype(float) if is_whole else np.array([_value(text, decimal) for text in distinct])
     strange = [distinct[at] for at in np.flatnonzero(np.isnan(values)) if not is_missing(distinct[at])]
-    if texts & DASHES:
+    if texts & DASHES and titles.calls_dashes_missing:
+        values[np.isin(distinct, list(DASHES))] = math.nan
+    elif texts & DASHES:
         context.note("zeros_assumed", _("A dash was read as zero."), table=kind.name)
     periods = _periods(_on_their_days(cells, kind, titles, context), kind, titles, context)
     counts = counts_of(

@@ -78,6 +78,9 @@ def children_in(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd
     measure = stated.replace(
         {"births": births, "deaths": "children_dead", "population": "women", "respondents": "women"}
     )
+    recent = cells["path"].map(lambda path: any(read_label(text).says("last_year") for text in path))
+    is_of_a_year = recent & measure.isin(["children_dead", "children_surviving"])
+    measure = measure.mask(is_of_a_year, None)
     women = (measure.isna() | (measure == "women")) & (cells["sex"] == "female")
     some = cells["name"].map(is_of_some_women)
     women = women & ~some if women.any() else _total_of_women(cells, measure, titles)
@@ -101,7 +104,7 @@ def children_in(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> pd
         of_mothers |= cells["name"].map(lambda name: bool(re.search(_OF_WOMEN, folded(name))))
     cells = cells.assign(measure=measure, sex=cells["sex"].mask(of_mothers, "both"))
     unplaced = ~cells["measure"].isin([*CHILDREN, "women", "births_last_year"])
-    spare = cells.loc[unplaced & ~some & (sexes != "female"), "column"].unique()
+    spare = cells.loc[unplaced & ~some & ~is_of_a_year & (sexes != "female"), "column"].unique()
     can_be_joined = is_half(set(cells["measure"])) and not len(spare) and cells["age"].nunique() > 2
     if len(set(cells["measure"]) & CHILDREN) < 2 and not can_be_joined:
         found = "; ".join(map(excerpt, cells["name"].unique()[:8]))

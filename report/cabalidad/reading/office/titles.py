@@ -78,7 +78,8 @@ class Titles:
             for match in reversed(list(re.finditer(r"(\w+) (?:del? |do |da |of )?([A-ZÁÉÍÓÚ][^.,;:(]*)", label.text))):
                 if read_label(match[1]).says("area") and plain(match[1]) not in phrases("place_names"):
                     is_adjective = plain(match[2]) in ("federal", "capital", "nacional")
-                    return (match[0] if is_adjective else match[2]).strip()
+                    name = match[0] if is_adjective else match[2]
+                    return re.split(r"(?i) (?:por|según|segundo|by|par|selon) ", name)[0].strip()
         is_numbered = self.sheet.says("caption") or (
             self.sheet.concepts == {"filler"}
             and all(word.isdigit() or word in phrases("filler") for word in tokens(self.sheet.text))
@@ -107,6 +108,12 @@ class Titles:
             if len(named) == 1 and not label.says("total"):
                 return named[0]
         return ""
+
+    @property
+    def calls_dashes_missing(self) -> bool:
+        """A dash is zero, unless the table's legend says that it stands for a missing figure."""
+        legend = re.compile(rf"(?<![\w-])\(?-\)?[ :=]+(?:\w+ ){{0,2}}{pattern('not_available')}")
+        return any(legend.search(plain(label.text)) for label in (*self.lines, *self.notes))
 
     @property
     def days(self) -> list[When]:

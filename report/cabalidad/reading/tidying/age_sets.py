@@ -88,21 +88,23 @@ def finest_groups(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
 def with_last_age_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
     """Single years that end in a bare `90`, with far more people than at 89, end in 90 and over."""
     groups = _groups(frozenset(counts["age"].unique()))
-    if (
-        totals.kind.name not in ("population", "deaths")
-        or len(groups) < _FEWEST_SINGLE_YEARS
-        or groups[-1][0] != groups[-1][1]
-    ):
+    if totals.kind.name not in ("population", "deaths") or len(groups) < 4 or groups[-1][0] != groups[-1][1]:
         return counts
     last = groups[-1][0]
-    at_last, *before = (counts.loc[counts["age"] == str(last - back), "value"].sum() for back in (0, 1, 2))
-    if last % 5 == 0 and at_last > 1.2 * before[0] + 3 * math.sqrt(abs(before[0])) + 5 and min(before) > 0:
-        seen = _(
-            "The last age, {age}, has many more than the one before, and was read as {age} and over.", age=str(last)
-        )
-        totals.context.note("open_age_assumed", seen, table=totals.kind.name)
+    if groups[-3:-1] == [(last - 10, last - 6), (last - 5, last - 1)]:
+        seen = _("The last age, {age}, follows five-year groups, and was read as {age} and over.", age=str(last))
+        totals.context.warn("open_age_assumed", seen, table=totals.kind.name)
         return counts.assign(age=counts["age"].replace(str(last), f"{last}+"))
-    return counts
+    at_last, *before = (counts.loc[counts["age"] == str(last - back), "value"].sum() for back in (0, 1, 2))
+    is_heaped = at_last > 1.2 * before[0] + 3 * math.sqrt(abs(before[0])) + 5 and min(before) > 0
+    if len(groups) < _FEWEST_SINGLE_YEARS or not is_heaped or (last % 5 and last not in (98, 99)):
+        return counts
+    seen = _("The last age, {age}, has many more than the one before, and was read as {age} and over.", age=str(last))
+    if last % 5:  # it may be the code for an unknown age
+        totals.context.warn("open_age_assumed", seen, f'labels = {{ {last} = "unknown" }}', table=totals.kind.name)
+    else:
+        totals.context.note("open_age_assumed", seen, table=totals.kind.name)
+    return counts.assign(age=counts["age"].replace(str(last), f"{last}+"))
 
 
 def with_oldest_open(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
@@ -187,9 +189,14 @@ def with_gaps_as_set(counts: pd.DataFrame, totals: Totals) -> pd.DataFrame:
 
 
 def _are_rare(counts: pd.DataFrame, absent: list[tuple[int, str]]) -> bool:
-    """Tells whether the table lists no zeros, and its many other series have only a case or two at these ages."""
-    sizes = counts["value"].groupby(counts["age"]).agg(["median", "size"]).reindex([age for _row, age in absent])
-    return bool((counts["value"] > 0).all() and (sizes["median"] <= _FEW_CASES).all() and (sizes["size"] > 3).all())
+    """Tells whether the table lists no zeros, and its other series lead one to expect only a few cases in the gaps."""
+    rows, ages = map(list, zip(*absent, strict=True))
+    sizes = counts["value"].groupby(group_numbers(counts, SERIES)).transform("sum")
+    by_age = (
+        pd.DataFrame({"cases": counts["value"], "size": sizes, "series": 1}).groupby(counts["age"]).sum().reindex(ages)
+    )
+    expected = (by_age["cases"] / by_age["size"]).to_numpy() * sizes.to_numpy()[rows]
+    return bool((counts["value"] > 0).all() and (expected <= _FEW_CASES).all() and (by_age["series"] > 3).all())
 
 
 def _is_complete(counts: pd.DataFrame, labels: frozenset[str]) -> bool:

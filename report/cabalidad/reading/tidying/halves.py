@@ -1,15 +1,19 @@
 """Joins a table of children ever born to one of those surviving, which censuses often publish apart."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
 import pandas as pd
 
-from cabalidad.common.text import _
+from cabalidad.common.text import _, joined
+from cabalidad.reading.labels.vocabulary import folded
 from cabalidad.reading.tidying.counts import TableFragment, numbers_in, series_of
 
-BORN, SURVIVING = "children_born", "children_surviving"
+WOMEN, BORN, SURVIVING = "women", "children_born", "children_surviving"
+_SAME_WOMEN = 0.02
 NEEDS_BOTH = _("A table of children needs a column of those ever born and one of those surviving or dead.")
+_SAME_AREA = _('If two sheets of different names are of the same place, give both the same area = "…" in study.toml.')
 
 
 def is_half(measures: Collection[str]) -> bool:
@@ -24,7 +28,7 @@ def with_halves_joined(fragments: list[TableFragment]) -> list[TableFragment]:
     for half in (half for half in halves if half not in pairs and half not in pairs.values()):
         seen = _("The table was passed over. {reason} No other table gives what it lacks.", reason=NEEDS_BOTH)
         half.context.findings[:] = [found for found in half.context.findings if found.table != half.kind.name]
-        half.context.note("file_ignored", seen)
+        half.context.note("file_ignored", joined(seen, _SAME_AREA if born and surviving else None))
         half.context.ledger.overrule(half.cells["origin"], "passed_over", seen)
     return [
         _joined(fragment, pairs[fragment]) if fragment in pairs else fragment
@@ -36,14 +40,30 @@ def with_halves_joined(fragments: list[TableFragment]) -> list[TableFragment]:
 def _other_half(half: TableFragment, born: list[TableFragment], surviving: list[TableFragment]) -> TableFragment | None:
     """Where the tables of one kind differ, as those of several provinces do, their names must tell the pairs."""
     own = _children(half)
-    rivals, others = (
-        [other for other in side if other.partial == half.partial and _children(other).index.equals(own.index)]
-        for side in (born, surviving)
-    )
+    rivals, others = ([other for other in side if _may_be_of_the_same_women(half, other)] for side in (born, surviving))
     if not (_are_alike(rivals) and _are_alike(others)):
         rivals, others = ([other for other in side if other.caption == half.caption] for side in (rivals, others))
     is_clear = bool(others) and _are_alike(rivals) and _are_alike(others) and own.index.is_unique
     return others[0] if is_clear and _children(others[0]).sum() <= own.sum() else None
+
+
+def _may_be_of_the_same_women(half: TableFragment, other: TableFragment) -> bool:
+    """A table of survivors may count only the mothers, who are a far smaller share of the young than of the old."""
+    if other.partial != half.partial or not _children(other).index.equals(_children(half).index):
+        return False
+    names = {folded(fragment.caption) for fragment in (half, other) if not re.search(r"\d", fragment.caption)} - {""}
+    if len(names) > 1 and "area" not in half.cells:
+        return False
+    if (shares := _shares_of_women(half, other)) is None or BORN in other.cells:
+        return True
+    return bool((abs(shares - 1) < _SAME_WOMEN).all() or (shares.max() <= 1 and shares.min() < shares.max() / 2))
+
+
+def _shares_of_women(half: TableFragment, other: TableFragment) -> pd.Series | None:
+    if WOMEN not in half.cells or WOMEN not in other.cells:
+        return None
+    own, others = (_column(fragment, WOMEN).groupby(level="age").sum() for fragment in (half, other))
+    return (others / own).dropna()
 
 
 def _are_alike(halves: list[TableFragment]) -> bool:
@@ -55,14 +75,22 @@ def _keys(half: TableFragment) -> pd.MultiIndex:
 
 
 def _children(half: TableFragment) -> pd.Series:
-    counts = numbers_in(half.cells[BORN if BORN in half.cells else SURVIVING])["value"]
-    return pd.Series(counts, _keys(half)).sort_index()
+    return _column(half, BORN if BORN in half.cells else SURVIVING)
+
+
+def _column(half: TableFragment, name: str) -> pd.Series:
+    return pd.Series(numbers_in(half.cells[name])["value"], _keys(half)).sort_index()
 
 
 def _joined(half: TableFragment, other: TableFragment) -> TableFragment:
     """The women are those beside the children born, since the other table may count only the mothers."""
     seen = _("The surviving children were taken from {other}.", other=other.context.place)
-    half.context.note("tables_joined", seen, table=half.kind.name)
+    shares = _shares_of_women(half, other)
+    if series_of(half)["area"].nunique() > 1 or (shares is not None and (shares == 1).all()):
+        half.context.note("tables_joined", seen, table=half.kind.name)
+    else:
+        advice = _("Check that the two tables are of the same women, since their numbers do not show it.")
+        half.context.warn("tables_joined", joined(seen, advice), table=half.kind.name)
     other.context.ledger.overrule(other.cells["origin"], "count")
     surviving = other.cells[SURVIVING].set_axis(_keys(other)).reindex(_keys(half)).set_axis(half.cells.index)
     cells = half.cells.copy()

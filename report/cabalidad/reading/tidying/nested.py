@@ -146,7 +146,7 @@ def without_inner_versions(fragments: list[TableFragment]) -> list[TableFragment
     for family in families(fragments):
         tables = [_Crossing(fragment) for fragment in family if "area" in fragment.cells]
         lone = [table for table in tables if len(table.areas) == 1]
-        for table, other in permutations(lone, 2):
+        for table, other in permutations(lone, 2) if len(tables) == 2 else ():
             if _is_inner_version(table, other):
                 seen = _(
                     "The table counts most of the people of {other}, which was read.",

@@ -22,6 +22,7 @@ _MOST_LEVELS = 7
 _FEW_OUTSIDE = 0.1
 _NEAR = 0.02
 """How far a whole may be from its parts, as when some people have no known place."""
+_MOST_OF_IT = 0.6
 _MOST_TRIED = 6
 _MOST_VERSIONS = 4
 _MOST_CELLS = 5_000_000
@@ -150,7 +151,8 @@ def _add_near_whole(found: Wholes, values: np.ndarray) -> None:
         times = values.sum() / whole.sum()  # a list of several levels counts everyone once on each
         has_levels = 1.5 < times < _MOST_LEVELS and abs(times - round(times)) < 1e-5 and whole.sum() > 1e4
         wholes = set(found.parents.values())
-        if has_levels or (len(wholes) > 2 and tops[0] not in wholes and times < _MOST_LEVELS):
+        lacks_a_part = whole.sum() > 1e4 and (whole >= rest).all() and rest.sum() > _MOST_OF_IT * whole.sum()
+        if has_levels or lacks_a_part or (len(wholes) > 2 and tops[0] not in wholes and times < _MOST_LEVELS):
             found.suspect = tops[0]
         return
     large = whole >= 20
