@@ -132,10 +132,8 @@ def _stem(name: str) -> str:
 
 
 def _leave_out(fragment: TableFragment, seen: Text) -> None:
-    context = fragment.context
-    context.findings[:] = [finding for finding in context.findings if finding.table != fragment.kind.name]
-    context.warn("sheet_not_read", seen, f"sheet = {quoted(context.sheet)}")
-    context.ledger.overrule(fragment.cells["origin"], "passed_over", seen)
+    fragment.withdraw(seen)
+    fragment.context.warn("sheet_not_read", seen, f"sheet = {quoted(fragment.context.sheet)}")
 
 
 def _with_the_same_total(context: ReadContext, read: Sequence[TableFragment]) -> TableFragment | None:

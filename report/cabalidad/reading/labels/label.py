@@ -70,6 +70,11 @@ class Label:
         return self.says(TOTAL, SUBTOTAL) and not (self.age or self.sex or self.times or self.rest)
 
     @property
+    def is_filler(self) -> bool:
+        """Tells whether the label has only words that add nothing, such as `Number` or `Value`."""
+        return self.concepts == {"filler"} and not self.rest
+
+    @property
     def is_unknown(self) -> bool:
         """Tells whether the label says only "unknown". Its neighbours tell what it is that is unknown."""
         return self.says(UNKNOWN) and not (self.age or self.sex or self.rest)
@@ -122,6 +127,10 @@ def _read_label(text: str, order: Order) -> Label:
         age, sex = UNKNOWN if "age" in concepts else None, UNKNOWN if "sex" in concepts and not sex else sex
     rest = "" if not strange else _as_typed(text, strange) if known else unmarked(text)
     return Label(text, concepts, age, sex, times, rest, day)
+
+
+def name_each_sex(texts: Iterable[str]) -> bool:
+    return {"female", "male"} <= {read_label(text).sex for text in texts}
 
 
 def stated_unit(labels: Iterable[Label]) -> float:

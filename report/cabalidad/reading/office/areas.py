@@ -50,7 +50,7 @@ class _Area:
 def with_area_names(
     counts: pd.DataFrame, groups: list[str], codes: list[str], name: str, totals: Totals
 ) -> pd.DataFrame:
-    """Adds `area`, and tells the visit of the nesting. Wholes are checked, and only the largest stays, as GRAND_TOTAL.
+    """Adds `area`, and records the nesting. Wholes are checked, and only the largest stays, as GRAND_TOTAL.
 
     `groups` are the columns of areas, and `name` is that of the only area if there are none.
     """

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 
 from cabalidad.reading.labels.dates import is_year
-from cabalidad.reading.labels.label import Label, read_label
+from cabalidad.reading.labels.label import Label, name_each_sex, read_label
 from cabalidad.reading.labels.numbers import DASHES, is_missing, is_number
 from cabalidad.reading.office.grid import Panel, has_ages_across, is_age_heading, is_plain_age, is_worded_age
 
@@ -121,7 +121,7 @@ def _data_rows(panel: Panel, parities_across: bool) -> set[int]:
         age = next((at for at in panel.age_columns if is_plain_age(row[at]) or is_worded_age(row[at])), None)
         cells = [text for at, text in enumerate(row) if text and at != age]
         counts = list(filter(is_number, cells))
-        if age is not None and is_plain_age(row[age]) and not counts and _names_sexes(cells):
+        if age is not None and is_plain_age(row[age]) and not counts and name_each_sex(cells):
             headed = True  # a stray number stands in the corner of the header
         elif age is not None:
             is_footnote = is_plain_age(row[age]) and len(cells) == 1 and len(cells[0]) > 20  # "1 | Excludes…"
@@ -163,13 +163,10 @@ def _ages_as_headings(panel: Panel, data: set[int]) -> set[int]:
     return set()
 
 
-def _names_sexes(cells: list[str]) -> bool:
-    return {"female", "male"} <= {read_label(text).sex for text in cells}
-
-
 def _numbers_months_or_weeks(cells: list[str], counts: list[str]) -> bool:
-    is_named = any(read_label(text).says("age", "sex", "time", "area") for text in cells[: -len(counts)])
-    return len(counts) in (12, 52, 53) and is_named and counts == list(map(str, range(1, len(counts) + 1)))
+    if len(counts) not in (12, 52, 53) or counts != list(map(str, range(1, len(counts) + 1))):
+        return False
+    return any(read_label(text).says("age", "sex", "time", "area") for text in cells[: -len(counts)])
 
 
 def _has_placeholders(row: list[str], above: list[str], age_columns: list[int]) -> bool:

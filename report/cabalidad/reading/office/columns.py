@@ -75,30 +75,32 @@ def columns_of(panel: Panel, block: TableBlock, order: Order) -> Columns:
     if chosen := [at for at in of_times if at in roles and labels[at] == "time"]:
         rivals = (at for at in of_times if at not in roles and _are_other_times(rows, at, chosen[0], order))
         labels |= dict.fromkeys(rivals, "breakdown")
+
+    def take_for_labels(at: int, role: str) -> None:
+        numeric.remove(at)
+        labels[at] = role
+
     last_label = max((at for at, role in labels.items() if role in ("area", "time", "sex")), default=0)
     counted = (at for at in numeric if _counts_something(read_label(" ".join(own[at][-1:]), order)))
     last_label = min(last_label, next(counted, last_label))
     for at in [at for at in numeric if age is None and at < last_label and at not in roles]:
         if (heading := read_label(" ".join(own[at]), order)).rest and not _counts_something(heading):
-            numeric.remove(at)  # among the labels, under a heading such as "DP"
-            labels = dict(sorted({**labels, at: "code"}.items()))
+            take_for_labels(at, "code")  # among the labels, under a heading such as "DP"
     for at in [at for at in numeric if labels.get(at + 1) in ("area", "group") and _are_its_codes(rows, at)]:
-        numeric.remove(at)
-        labels = dict(sorted({**labels, at: "code"}.items()))
+        take_for_labels(at, "code")
     for at in (at for at, role in labels.items() if role == "group" and labels.get(at - 1) == "time"):
         if not any(own[at]) and not rows[0][at] and cells[at].total() < _FEW_REMARKS * len(rows):
             labels[at] = "remark"  # such as "(p)" beside some years
     worded_labels = [at for at in labels if not any(map(is_number, cells[at])) and labels[at] != "remark"]
     for at in [at for at in numeric if at < max(worded_labels, default=0) and not any(own[at]) and at not in roles]:
         if any(labels.get(other) for other in (at + 1, at - 1)) and (age is None or at < age):
-            numeric.remove(at)  # codes, which have no heading
-            labels = dict(sorted({**labels, at: "group"}.items()))
+            take_for_labels(at, "group")  # codes, which have no heading
     paths = _spread([panel.rows[number] for number in block.header], numeric)
     headings = {at: [read_label(text, order) for text in paths.get(at, own[at]) if text] for at in range(len(own))}
     for at in numeric:
         if at in roles:
             headings[at] = [*(label for label in headings[at] if not label.rest), read_label(roles[at], order)]
-    return Columns(labels, headings, numeric)
+    return Columns(dict(sorted(labels.items())), headings, numeric)
 
 
 def common_headings(columns: Columns) -> list[Label]:
@@ -184,7 +186,7 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if any(label.says("derived") for label in specific) and not any(label.rest or label.age for label in specific):
         return "measure"  # "Number" and "Percent"
     if sum(label.says("derived") for label in specific) > max(len(specific) / 2, 1) and any(
-        map(_is_a_bare_value, specific)
+        label.is_filler for label in specific
     ):
         return "estimator"  # "Value" among standard errors and the like
     is_plain = not any(label.rest for label in specific) or any(label.says("derived") for label in specific)
@@ -196,10 +198,6 @@ def _role(heading: Label, texts: Counter[str], order: Order, before_age: bool, f
     if sum(count for label, count in specific.items() if label.sex and label.rest) > 0.4 * texts.total():
         return "mixed"  # "Male Malays", "Total Chinese"
     return "breakdown" if named == "breakdown" else "group"
-
-
-def _is_a_bare_value(label: Label) -> bool:
-    return label.concepts == {"filler"} and not label.rest
 
 
 def _is_a_small_number(text: str) -> bool:

@@ -50,7 +50,7 @@ def with_parities(cells: pd.DataFrame, titles: Titles, context: ReadContext) -> 
 
 def _last_words(path: tuple[str, ...]) -> str:
     """`No` over `children` is one heading."""
-    is_split = len(path) > 1 and read_label(path[-1]).concepts == {"filler"} and not read_label(path[-1]).rest
+    is_split = len(path) > 1 and read_label(path[-1]).is_filler
     return " ".join(path[-2:] if is_split else path[-1:])
 
 

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise, product, takewhile
 
 from cabalidad.reading.labels.ages import read_age
-from cabalidad.reading.labels.label import Label, read_label, stated_unit
+from cabalidad.reading.labels.label import Label, name_each_sex, read_label, stated_unit
 from cabalidad.reading.labels.numbers import is_number
 
 _CODED = re.compile(r"^[\w.-]+: ")
@@ -44,7 +44,7 @@ def shift_sexes_over_counts(rows: list[list[str]]) -> None:
     """Where each sex has its own column of years, its name may stand over that column and not over its counts."""
     for number, row in enumerate(rows[:_HEAD]):
         filled = [at for at, text in enumerate(row[:-1]) if text and not is_number(text)]
-        if len(filled) < 5 and {"female", "male"} <= {read_label(row[at]).sex for at in filled}:
+        if len(filled) < 5 and name_each_sex(row[at] for at in filled):
             for at in (at for at in filled if not row[at + 1]):
                 if any(read_label(below[at]).concepts == {"time"} for below in rows[number + 1 : number + 4]):
                     row[at], row[at + 1] = "", row[at]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from cabalidad.reading.read_context import ReadContext
-from cabalidad.reading.records.formats.table import Fault
+from cabalidad.reading.records.formats.table import FaultyRows
 from cabalidad.reading.records.roles import RecordKind
 from cabalidad.reading.records.sums import Values
 
@@ -58,8 +58,8 @@ class Tally:
     """Each frame has its keys, then `records` and `weight`. Areas, places, samples and sexes are by name."""
     days: set[int] = field(default_factory=set)
     """Holds some of the days of the month that its events have: enough to tell whether they vary."""
-    left_out: dict[Reason, Fault] = field(default_factory=lambda: defaultdict(Fault))
-    oddities: dict[Oddity, Fault] = field(default_factory=lambda: defaultdict(Fault))
+    left_out: dict[Reason, FaultyRows] = field(default_factory=lambda: defaultdict(FaultyRows))
+    oddities: dict[Oddity, FaultyRows] = field(default_factory=lambda: defaultdict(FaultyRows))
 
     @property
     def place(self) -> str:

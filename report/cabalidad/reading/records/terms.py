@@ -2,67 +2,12 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator
 
 from cabalidad.common.errors import UsageError
 from cabalidad.common.options import Options, nearest
 from cabalidad.common.text import _
 from cabalidad.reading.records.roles import EVERY_ROLE, RecordKind
-
-Codes = dict[str, dict[str, str]]
-"""Maps, for each role, a code or a range of codes to its meaning."""
-Selection = dict[str, list[str]]
-"""Lists, for each heading, the codes that a row must have."""
-
-
-class Case(Options):
-    """Gives codes that hold only for some rows, such as those of certain years."""
-
-    where: Selection
-    codes: Codes
-
-    @field_validator("where", mode="before")
-    @classmethod
-    def _selection(cls, value: object) -> object:
-        return _as_selection(value)
-
-    @field_validator("codes", mode="before")
-    @classmethod
-    def _codes(cls, value: object) -> object:
-        return _as_codes(value)
-
-
-class RecordTerms(Options):
-    records: RecordKind | Literal[False] | None = None
-    layout: str = ""
-    codes: Codes = {}
-    cases: list[Case] = []
-    only: Selection = {}
-    without: Selection = {}
-    divide_by: dict[Literal["weight", "count", "women_factor"], Annotated[float, Field(gt=0)]] = {}
-    levels: dict[str, dict[str, Annotated[int, Field(ge=0)]]] = {}
-    """Gives each level of area its columns, and how many characters of each make up the code; 0 takes them all."""
-    by_area: bool | str = False
-    overlap: Literal["add"] | None = None
-
-    @field_validator("only", "without", mode="before")
-    @classmethod
-    def _selection(cls, value: object) -> object:
-        return _as_selection(value)
-
-    @field_validator("codes", mode="before")
-    @classmethod
-    def _codes(cls, value: object) -> object:
-        return _as_codes(value)
-
-    @field_validator("layout")
-    @classmethod
-    def _known_layout(cls, value: str) -> str:
-        from cabalidad.reading.records.layouts import known_layouts
-
-        if value not in known_layouts():
-            raise UsageError(_("It must be one of: {choices}.", choices=", ".join(known_layouts())))
-        return value
 
 
 def _as_selection(value: object) -> object:
@@ -92,3 +37,39 @@ def _as_codes(value: object) -> object:
 
 def _as_text(value: Any) -> str:
     return ("yes" if value else "no") if isinstance(value, bool) else str(value)
+
+
+Codes = Annotated[dict[str, dict[str, str]], BeforeValidator(_as_codes)]
+"""Maps, for each role, a code or a range of codes to its meaning."""
+Selection = Annotated[dict[str, list[str]], BeforeValidator(_as_selection)]
+"""Lists, for each heading, the codes that a row must have."""
+
+
+class Case(Options):
+    """Gives codes that hold only for some rows, such as those of certain years."""
+
+    where: Selection
+    codes: Codes
+
+
+class RecordTerms(Options):
+    records: RecordKind | Literal[False] | None = None
+    layout: str = ""
+    codes: Codes = {}
+    cases: list[Case] = []
+    only: Selection = {}
+    without: Selection = {}
+    divide_by: dict[Literal["weight", "count", "women_factor"], Annotated[float, Field(gt=0)]] = {}
+    levels: dict[str, dict[str, Annotated[int, Field(ge=0)]]] = {}
+    """Gives each level of area its columns, and how many characters of each make up the code; 0 takes them all."""
+    by_area: bool | str = False
+    overlap: Literal["add"] | None = None
+
+    @field_validator("layout")
+    @classmethod
+    def _known_layout(cls, value: str) -> str:
+        from cabalidad.reading.records.layouts import known_layouts
+
+        if value not in known_layouts():
+            raise UsageError(_("It must be one of: {choices}.", choices=", ".join(known_layouts())))
+        return value

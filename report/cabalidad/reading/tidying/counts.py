@@ -10,6 +10,7 @@ import pandas as pd
 
 from cabalidad.common.periods import Period
 from cabalidad.common.tables import TableKind
+from cabalidad.common.text import Text
 from cabalidad.reading.formats.sheet import recoded
 from cabalidad.reading.ledger import NO_ORIGIN, Ledger
 from cabalidad.reading.read_context import ReadContext
@@ -36,6 +37,12 @@ class TableFragment:
     partial: str = ""
     """The part of the population that it covers, such as the urban one, if not the whole."""
     printed: Printed = field(default_factory=dict)
+
+    def withdraw(self, reason: Text) -> None:
+        """Accounts for an office table that is left out whole, and takes back what was noted of it."""
+        findings = self.context.findings
+        findings[:] = [finding for finding in findings if finding.table != self.kind.name]
+        self.context.ledger.overrule(self.cells["origin"], "passed_over", reason)
 
 
 def series_of(fragment: TableFragment) -> pd.DataFrame:

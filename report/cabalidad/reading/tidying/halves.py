@@ -27,9 +27,8 @@ def with_halves_joined(fragments: list[TableFragment]) -> list[TableFragment]:
     pairs = {half: other for half in born if (other := _other_half(half, born, surviving))}
     for half in (half for half in halves if half not in pairs and half not in pairs.values()):
         seen = _("The table was passed over. {reason} No other table gives what it lacks.", reason=NEEDS_BOTH)
-        half.context.findings[:] = [found for found in half.context.findings if found.table != half.kind.name]
+        half.withdraw(seen)
         half.context.note("file_ignored", joined(seen, _SAME_AREA if born and surviving else None))
-        half.context.ledger.overrule(half.cells["origin"], "passed_over", seen)
     return [
         _joined(fragment, pairs[fragment]) if fragment in pairs else fragment
         for fragment in fragments
@@ -41,9 +40,9 @@ def _other_half(half: TableFragment, born: list[TableFragment], surviving: list[
     """Where the tables of one kind differ, as those of several provinces do, their names must tell the pairs."""
     own = _children(half)
     rivals, others = ([other for other in side if _may_be_of_the_same_women(half, other)] for side in (born, surviving))
-    if not (_are_alike(rivals) and _are_alike(others)):
+    if not (_are_equal(rivals) and _are_equal(others)):
         rivals, others = ([other for other in side if other.caption == half.caption] for side in (rivals, others))
-    is_clear = bool(others) and _are_alike(rivals) and _are_alike(others) and own.index.is_unique
+    is_clear = bool(others) and _are_equal(rivals) and _are_equal(others) and own.index.is_unique
     return others[0] if is_clear and _children(others[0]).sum() <= own.sum() else None
 
 
@@ -66,7 +65,7 @@ def _shares_of_women(half: TableFragment, other: TableFragment) -> pd.Series | N
     return (others / own).dropna()
 
 
-def _are_alike(halves: list[TableFragment]) -> bool:
+def _are_equal(halves: list[TableFragment]) -> bool:
     return all(_children(half).equals(_children(halves[0])) for half in halves[1:])
 
 

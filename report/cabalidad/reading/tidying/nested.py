@@ -138,10 +138,7 @@ def without_wholes(fragments: list[TableFragment]) -> list[TableFragment]:
 
 
 def without_inner_versions(fragments: list[TableFragment]) -> list[TableFragment]:
-    """Of `France` and `France métropolitaine`, keeps the one that has a few more people in every period.
-
-    It also warns of a lone area beside a table of many, since the arithmetic has not shown how the two relate.
-    """
+    """Of `France` and `France métropolitaine`, keeps the one that has a few more people in every period."""
     kept = {}
     for family in families(fragments):
         tables = [_Crossing(fragment) for fragment in family if "area" in fragment.cells]
@@ -155,20 +152,21 @@ def without_inner_versions(fragments: list[TableFragment]) -> list[TableFragment
                 context = table.fragment.context
                 context.warn("repeated_table", seen, f"sheet = {quoted(context.sheet)}", table=table.fragment.kind.name)
                 kept[table.fragment] = _without(table.fragment, np.ones(len(table.counts), bool))
-        for table, other in product(lone, tables):
-            if (
-                len(other.areas) > _FEW_AREAS
-                and table.areas.isdisjoint(other.areas)
-                and table.sums.keys() & other.sums.keys()
-            ):
-                seen = _(
-                    "“{name}” was read as one more area beside those of {other}. If it overlaps them, people are "
-                    "counted twice.",
-                    name=excerpt(min(table.areas)),
-                    other=other.fragment.context.place,
-                )
-                table.fragment.context.warn("area_assumed", seen, "ignore = true", table=table.fragment.kind.name)
+        _warn_of_lone_areas(lone, [table for table in tables if len(table.areas) > _FEW_AREAS])
     return _replaced(fragments, kept)
+
+
+def _warn_of_lone_areas(lone: list["_Crossing"], lists: list["_Crossing"]) -> None:
+    """The arithmetic has not shown how a lone area relates to a table of many."""
+    for table, other in product(lone, lists):
+        if table.areas.isdisjoint(other.areas) and table.sums.keys() & other.sums.keys():
+            seen = _(
+                "“{name}” was read as one more area beside those of {other}. If it overlaps them, people are "
+                "counted twice.",
+                name=excerpt(min(table.areas)),
+                other=other.fragment.context.place,
+            )
+            table.fragment.context.warn("area_assumed", seen, "ignore = true", table=table.fragment.kind.name)
 
 
 def _is_inner_version(table: "_Crossing", other: "_Crossing") -> bool:

@@ -43,7 +43,7 @@ Chunks = Generator[Chunk, None, None]
 
 
 @dataclass
-class Fault:
+class FaultyRows:
     """Counts the rows that have one fault, and remembers the first."""
 
     count: int = 0
@@ -69,7 +69,7 @@ class RecordTable:
     """Tells how many decimals a column of fixed width implies."""
     is_list_of_people: bool = False
     """Tells whether its rows show it to be a list of people, even where its headings do not."""
-    overlong: Fault = field(default_factory=Fault)
+    overlong: FaultyRows = field(default_factory=FaultyRows)
     joined_lines: int = 0
     """Counts the line breaks that lay within quotes."""
 
